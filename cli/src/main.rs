@@ -1,0 +1,3 @@
+//! The `chips-vga-cli` package.
+
+fn main() {}

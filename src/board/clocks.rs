@@ -1,0 +1,60 @@
+//! The dot clocks of a board, and how they are wired.
+
+use crate::units::Hertz;
+
+/// The dot clocks that are fitted, and how software chooses one. `None` is an empty socket.
+///
+/// "Select" below is the clock select field of Miscellaneous Output, bits 3 and 2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Clocks {
+    /// One oscillator for each value of select.
+    Crystals([Option<Hertz>; 4]),
+    /// Selects 0 and 1 are the two VGA clocks. With select 2, Feature Control bits 1 and 0
+    /// choose among these four.
+    ByFeatureControl([Option<Hertz>; 4]),
+    /// A multiplexer or synthesiser on the select outputs of an 82C453 or 82C457, which XR05
+    /// turns on. The index is the level of the pins CLKSEL2 to CLKSEL0. CLKSEL2 exists on the
+    /// 82C453 only, and is the inverse of Feature Control bit 0.
+    Multiplexer([Option<Hertz>; 8]),
+}
+
+impl Clocks {
+    /// The VGA's clock for 640 dots.
+    pub const VGA_25_MHZ: Hertz = Hertz(25_175_000);
+    /// The VGA's clock for 720 dots.
+    pub const VGA_28_MHZ: Hertz = Hertz(28_322_000);
+    /// The EGA's clock for 200 lines.
+    pub const EGA_14_MHZ: Hertz = Hertz(14_318_180);
+    /// The EGA's clock for 350 lines.
+    pub const EGA_16_MHZ: Hertz = Hertz(16_257_000);
+
+    /// The two crystals of every VGA.
+    pub const VGA: Self =
+        Self::Crystals([Some(Self::VGA_25_MHZ), Some(Self::VGA_28_MHZ), None, None]);
+
+    /// The two VGA crystals, and 40 MHz for 800x600 and 132 columns.
+    pub const VGA_AND_40_MHZ: Self = Self::Crystals([
+        Some(Self::VGA_25_MHZ),
+        Some(Self::VGA_28_MHZ),
+        Some(Hertz(40_000_000)),
+        None,
+    ]);
+
+    /// The two clocks of every EGA.
+    pub const EGA: Self =
+        Self::Crystals([Some(Self::EGA_14_MHZ), Some(Self::EGA_16_MHZ), None, None]);
+
+    /// The 82C403 clock chip, made for the 82C453.
+    pub const C403: Self = Self::Multiplexer([
+        Some(Self::VGA_25_MHZ),
+        Some(Self::VGA_28_MHZ),
+        Some(Hertz(36_000_000)),
+        Some(Hertz(44_900_000)),
+        Some(Hertz(50_350_000)),
+        Some(Hertz(75_000_000)),
+        Some(Hertz(40_000_000)),
+        Some(Hertz(65_000_000)),
+    ]);
+}

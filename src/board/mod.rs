@@ -1,0 +1,128 @@
+//! What surrounds the chip, and software cannot probe: clocks, DAC, memory speed and display.
+
+mod clocks;
+mod monitor;
+pub(crate) mod panel;
+
+pub use clocks::Clocks;
+pub use monitor::{Band, Monitor, Signal};
+
+use crate::{Chip, units::Hertz};
+use panel::Panel;
+
+/// A description of a card and its display.
+///
+/// Start from [`Board::typical`] and change the fields that differ:
+///
+/// ```
+/// use chips_vga::{Chip, board::{Board, Monitor}};
+///
+/// let mut board = Board::typical(Chip::C453);
+/// board.monitor = Monitor::MULTISYNC;
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Board {
+    /// The bus that the card is plugged into.
+    pub slot: Slot,
+    /// The dot clocks that are fitted.
+    pub clocks: Clocks,
+    /// The palette chip.
+    pub dac: Dac,
+    /// How fast the video memory is.
+    pub memory_speed: MemorySpeed,
+    /// The CRT.
+    pub monitor: Monitor,
+    /// The flat panel of an 82C457. With `None`, a panel that the BIOS set up is kept.
+    pub panel: Option<Panel>,
+    /// The DIP switches that tell several VGA chips in one machine apart, as XR01 reads them.
+    pub switches: u8,
+}
+
+impl Board {
+    /// The application circuit of the chip's datasheet, with the monitor that IBM sold for it:
+    /// a plain VGA monitor, or the Enhanced Color Display for an EGA.
+    pub const fn typical(chip: Chip) -> Self {
+        Self {
+            slot: Slot::Isa,
+            clocks: match chip {
+                Chip::Vga | Chip::C457 => Clocks::VGA,
+                Chip::C451 => Clocks::VGA_AND_40_MHZ,
+                Chip::C453 => Clocks::C403,
+                Chip::Ega | Chip::C435 => Clocks::EGA,
+            },
+            dac: match chip {
+                Chip::Vga => Dac::Inmos,
+                Chip::C451 | Chip::C453 => Dac::Brooktree,
+                Chip::C457 => Dac::C411,
+                Chip::Ega | Chip::C435 => Dac::None,
+            },
+            memory_speed: MemorySpeed::Ns120,
+            monitor: if chip.is_ega() { Monitor::ENHANCED } else { Monitor::VGA },
+            panel: None,
+            switches: 0,
+        }
+    }
+
+    /// Every clock that the chip can use, fast memory and a multisync monitor. This is the
+    /// emulated card's default.
+    pub const fn fully_fitted(chip: Chip) -> Self {
+        let mut board = Self::typical(chip);
+        board.memory_speed = MemorySpeed::Ns100;
+        board.monitor = if chip.is_ega() { Monitor::MULTISYNC_TTL } else { Monitor::MULTISYNC };
+        match chip {
+            Chip::C457 => board.clocks = Clocks::VGA_AND_40_MHZ,
+            Chip::C435 => {
+                board.clocks = Clocks::Crystals([
+                    Some(Clocks::EGA_14_MHZ),
+                    Some(Clocks::EGA_16_MHZ),
+                    Some(Hertz(38_000_000)),
+                    Some(Hertz(25_000_000)),
+                ]);
+            }
+            _ => {}
+        }
+        board
+    }
+}
+
+/// The expansion bus, which decides how a chip is woken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Slot {
+    /// ISA or EISA: port 46E8h enables the chip and enters setup mode.
+    Isa,
+    /// The system board of a Micro Channel machine: port 3C3h enables the chip, and it is in
+    /// setup mode while bit 5 of port 94h is clear.
+    MicroChannel,
+}
+
+/// The chip that turns palette indices into colours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Dac {
+    /// None: the attribute controller drives a TTL monitor directly.
+    None,
+    /// The Inmos IMSG176, or a clone.
+    Inmos,
+    /// A Brooktree BT47x, which can also be decoded at 83C6h to 83C9h.
+    Brooktree,
+    /// The 82C411 flat panel palette.
+    C411,
+}
+
+/// The access time of the video memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum MemorySpeed {
+    /// 100 ns or faster.
+    Ns100,
+    /// 120 ns.
+    Ns120,
+    /// 150 ns.
+    Ns150,
+}

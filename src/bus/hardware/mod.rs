@@ -1,0 +1,130 @@
+//! The real bus of a PC.
+
+#[cfg_attr(target_arch = "x86", path = "cpu_32.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "cpu_64.rs")]
+mod cpu;
+
+use super::{Address, Bus, Interrupts, Port};
+use crate::units::Micros;
+use core::ptr::NonNull;
+use volatile::VolatilePtr;
+
+/// The POST code port. A write does no harm, and takes about a microsecond on any PC.
+const DELAY_PORT: Port = Port(0x80);
+
+/// The ports and the video memory of the PC that the program runs on.
+#[derive(Debug)]
+pub struct Hardware {
+    window: *mut u8,
+}
+
+// SAFETY: the window is device memory that every processor sees alike, and `new` demands that
+// it stay mapped wherever the value is used.
+unsafe impl Send for Hardware {}
+
+impl Hardware {
+    /// The size of the video window, A0000h to BFFFFh.
+    pub const WINDOW_BYTES: usize = 0x2_0000;
+
+    /// The bus whose physical address A0000h appears at `window`.
+    ///
+    /// With paging off or an identity map, that is `0xA0000 as *mut u8`. A higher-half kernel adds
+    /// the offset at which it maps physical memory. No memory access falls outside the window.
+    ///
+    /// # Safety
+    ///
+    /// - `window` must map the [`WINDOW_BYTES`](Self::WINDOW_BYTES) from physical A0000h,
+    ///   writable and not cached, for as long and wherever the value is used.
+    /// - The program must be allowed to use I/O ports and to hold off interrupts (ring 0).
+    /// - The value can reach any port. The caller answers for what is done with it: the driver
+    ///   uses only the card's ports, port 80h, and those that its methods name.
+    pub const unsafe fn new(window: *mut u8) -> Self {
+        Self { window }
+    }
+
+    /// A pointer to the `T` at `at`, if that is aligned and lies inside the window.
+    fn cell<T>(&mut self, at: Address) -> Option<VolatilePtr<'_, T>> {
+        let offset = at.0.checked_sub(Address::GRAPHICS.0)? as usize;
+        let cell = self.window.wrapping_add(offset).cast::<T>();
+        if offset > Self::WINDOW_BYTES - size_of::<T>() || !cell.is_aligned() {
+            return None;
+        }
+        // SAFETY: the cell is aligned and inside the window, which `new` demands to be mapped.
+        NonNull::new(cell).map(|cell| unsafe { VolatilePtr::new(cell) })
+    }
+}
+
+/// Defines a wide read and write. Where one access is impossible they go in two halves, as
+/// the bus itself would.
+macro_rules! wide {
+    ($read:ident, $write:ident: $Value:ty => $read_half:ident, $write_half:ident: $Half:ty) => {
+        fn $read(&mut self, at: Address) -> $Value {
+            if let Some(cell) = self.cell(at) {
+                return cell.read();
+            }
+            let low = <$Value>::from(self.$read_half(at));
+            low | <$Value>::from(self.$read_half(at.offset(<$Half>::BITS / 8))) << <$Half>::BITS
+        }
+
+        fn $write(&mut self, at: Address, value: $Value) {
+            if let Some(cell) = self.cell(at) {
+                return cell.write(value);
+            }
+            self.$write_half(at, value as $Half);
+            self.$write_half(at.offset(<$Half>::BITS / 8), (value >> <$Half>::BITS) as $Half);
+        }
+    };
+}
+
+impl Bus for Hardware {
+    fn in8(&mut self, port: Port) -> u8 {
+        // SAFETY: `new` demands the right to use ports.
+        unsafe { cpu::in8(port) }
+    }
+
+    fn out8(&mut self, port: Port, value: u8) {
+        // SAFETY: `new` demands the right to use ports.
+        unsafe { cpu::out8(port, value) }
+    }
+
+    fn in16(&mut self, port: Port) -> u16 {
+        // SAFETY: `new` demands the right to use ports.
+        unsafe { cpu::in16(port) }
+    }
+
+    fn out16(&mut self, port: Port, value: u16) {
+        // SAFETY: `new` demands the right to use ports.
+        unsafe { cpu::out16(port, value) }
+    }
+
+    fn read8(&mut self, at: Address) -> u8 {
+        self.cell(at).map_or(0xFF, VolatilePtr::read)
+    }
+
+    fn write8(&mut self, at: Address, value: u8) {
+        if let Some(cell) = self.cell(at) {
+            cell.write(value);
+        }
+    }
+
+    wide!(read16, write16: u16 => read8, write8: u8);
+    wide!(read32, write32: u32 => read16, write16: u16);
+
+    fn delay(&mut self, time: Micros) {
+        for _ in 0..time.0 {
+            self.out8(DELAY_PORT, 0);
+        }
+    }
+
+    fn hold_interrupts(&mut self) -> Interrupts {
+        // SAFETY: `new` demands the right to hold off interrupts.
+        unsafe { cpu::hold_interrupts() }
+    }
+
+    fn restore_interrupts(&mut self, before: Interrupts) {
+        if before == Interrupts::Enabled {
+            // SAFETY: `new` demands the right, and they were on before the hold.
+            unsafe { cpu::enable_interrupts() }
+        }
+    }
+}

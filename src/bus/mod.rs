@@ -1,0 +1,220 @@
+//! The one trait between the driver and a card.
+//!
+//! [`Bus`] has three backends: [`Hardware`], the emulated card (`emu`) and the software-rendered
+//! card (`soft`). [`Counting`] and [`Recording`] wrap any of them.
+
+mod access;
+mod adapters;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod hardware;
+
+pub use access::{Access, Cycles, Width};
+pub use adapters::{Counting, Observer, Recording};
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+pub use hardware::Hardware;
+
+use crate::units::Micros;
+use core::fmt;
+
+/// An I/O port.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Port(pub u16);
+
+impl Port {
+    /// The port after this one: the data port of an index port.
+    pub const fn next(self) -> Self {
+        Self(self.0.wrapping_add(1))
+    }
+}
+
+/// A physical address. A card answers between A0000h and BFFFFh.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Address(pub u32);
+
+impl Address {
+    /// A0000h, where the video window starts and graphics modes are mapped.
+    pub const GRAPHICS: Self = Self(0xA_0000);
+    /// B0000h, where monochrome text and Hercules graphics are mapped.
+    pub const MONO: Self = Self(0xB_0000);
+    /// B8000h, where colour text and CGA graphics are mapped.
+    pub const COLOR: Self = Self(0xB_8000);
+
+    /// The address `bytes` further on.
+    pub const fn offset(self, bytes: u32) -> Self {
+        Self(self.0.wrapping_add(bytes))
+    }
+}
+
+impl fmt::Debug for Port {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Port({:#x})", self.0)
+    }
+}
+
+impl fmt::Debug for Address {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Address({:#x})", self.0)
+    }
+}
+
+/// Whether the processor took interrupts before [`Bus::hold_interrupts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[must_use = "pass this to `Bus::restore_interrupts`"]
+pub enum Interrupts {
+    /// They were on.
+    Enabled,
+    /// They were already held off.
+    Disabled,
+}
+
+/// Port and video-memory access to a card.
+///
+/// Width and order are exact: a read loads the card's latches and a write passes through its
+/// ALU, so video memory is never a slice. Wide values are little-endian. Where nothing answers,
+/// a read gives all ones and a write is lost.
+///
+/// A backend needs only the four byte accesses and [`delay`](Bus::delay); the wider forms then
+/// go a byte at a time in address order. An adapter should forward every method.
+pub trait Bus {
+    /// Reads a byte from a port.
+    fn in8(&mut self, port: Port) -> u8;
+
+    /// Writes a byte to a port.
+    fn out8(&mut self, port: Port, value: u8);
+
+    /// Reads a byte of video memory.
+    fn read8(&mut self, at: Address) -> u8;
+
+    /// Writes a byte of video memory.
+    fn write8(&mut self, at: Address, value: u8);
+
+    /// Waits for at least `time`.
+    fn delay(&mut self, time: Micros);
+
+    /// Reads a port and the next in one access.
+    fn in16(&mut self, port: Port) -> u16 {
+        u16::from_le_bytes([self.in8(port), self.in8(port.next())])
+    }
+
+    /// Writes a port and the next in one access: an index in the low byte, its data in the high.
+    fn out16(&mut self, port: Port, value: u16) {
+        let [low, high] = value.to_le_bytes();
+        self.out8(port, low);
+        self.out8(port.next(), high);
+    }
+
+    /// Reads two bytes of video memory in one access. The latches keep only the second.
+    fn read16(&mut self, at: Address) -> u16 {
+        u16::from_le_bytes([self.read8(at), self.read8(at.offset(1))])
+    }
+
+    /// Writes two bytes of video memory in one access.
+    fn write16(&mut self, at: Address, value: u16) {
+        let [low, high] = value.to_le_bytes();
+        self.write8(at, low);
+        self.write8(at.offset(1), high);
+    }
+
+    /// Reads four bytes of video memory in one access.
+    fn read32(&mut self, at: Address) -> u32 {
+        u32::from(self.read16(at)) | u32::from(self.read16(at.offset(2))) << 16
+    }
+
+    /// Writes four bytes of video memory in one access.
+    fn write32(&mut self, at: Address, value: u32) {
+        self.write16(at, value as u16);
+        self.write16(at.offset(2), (value >> 16) as u16);
+    }
+
+    /// Fills `bytes` from video memory in address order, with one access for each aligned word.
+    fn read_bytes(&mut self, mut at: Address, mut bytes: &mut [u8]) {
+        if at.0 % 2 == 1 {
+            let [first, rest @ ..] = bytes else { return };
+            *first = self.read8(at);
+            (at, bytes) = (at.offset(1), rest);
+        }
+        let (words, last) = bytes.as_chunks_mut();
+        for word in words {
+            *word = self.read16(at).to_le_bytes();
+            at = at.offset(2);
+        }
+        if let [last] = last {
+            *last = self.read8(at);
+        }
+    }
+
+    /// Writes `bytes` to video memory in address order, with one access for each aligned word.
+    fn write_bytes(&mut self, mut at: Address, mut bytes: &[u8]) {
+        if at.0 % 2 == 1 {
+            let [first, rest @ ..] = bytes else { return };
+            self.write8(at, *first);
+            (at, bytes) = (at.offset(1), rest);
+        }
+        let (words, last) = bytes.as_chunks();
+        for word in words {
+            self.write16(at, u16::from_le_bytes(*word));
+            at = at.offset(2);
+        }
+        if let [last] = last {
+            self.write8(at, *last);
+        }
+    }
+
+    /// Writes `value` to `len` bytes in address order, with one access for each aligned word.
+    fn fill(&mut self, mut at: Address, mut len: u32, value: u8) {
+        if at.0 % 2 == 1 && len > 0 {
+            self.write8(at, value);
+            (at, len) = (at.offset(1), len - 1);
+        }
+        for _ in 0..len / 2 {
+            self.write16(at, u16::from_le_bytes([value; 2]));
+            at = at.offset(2);
+        }
+        if len % 2 == 1 {
+            self.write8(at, value);
+        }
+    }
+
+    /// Holds off interrupts, for steps that nothing else may come between, such as setup mode.
+    /// A backend with no interrupts keeps the default, which does nothing.
+    fn hold_interrupts(&mut self) -> Interrupts {
+        Interrupts::Disabled
+    }
+
+    /// Ends a [`hold_interrupts`](Bus::hold_interrupts), given what that call returned.
+    fn restore_interrupts(&mut self, before: Interrupts) {
+        let _ = before;
+    }
+}
+
+macro_rules! forward {
+    ($($name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
+        fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
+            (**self).$name($($arg),*)
+        }
+    )*};
+}
+
+impl<B: Bus + ?Sized> Bus for &mut B {
+    forward! {
+        in8(port: Port) -> u8;
+        out8(port: Port, value: u8);
+        in16(port: Port) -> u16;
+        out16(port: Port, value: u16);
+        read8(at: Address) -> u8;
+        write8(at: Address, value: u8);
+        read16(at: Address) -> u16;
+        write16(at: Address, value: u16);
+        read32(at: Address) -> u32;
+        write32(at: Address, value: u32);
+        read_bytes(at: Address, bytes: &mut [u8]);
+        write_bytes(at: Address, bytes: &[u8]);
+        fill(at: Address, len: u32, value: u8);
+        delay(time: Micros);
+        hold_interrupts() -> Interrupts;
+        restore_interrupts(before: Interrupts);
+    }
+}

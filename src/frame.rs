@@ -1,0 +1,116 @@
+//! A raster, and where the renderer puts it.
+//!
+//! A frame is the active picture without its border: one pixel for each dot of the selected
+//! clock and one row for each scan line. On a flat panel, the frame is the panel.
+
+use crate::{color::Rgb8, units::Size};
+#[cfg(feature = "std")]
+use std::vec::Vec;
+
+/// One opaque pixel of a frame. In memory it is four bytes: red, green, blue and 255.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(transparent)]
+pub struct Pixel(pub(crate) u32);
+
+impl Pixel {
+    /// Black.
+    pub const BLACK: Self = Self::new(Rgb8::new(0, 0, 0));
+
+    /// The pixel of this colour.
+    pub const fn new(color: Rgb8) -> Self {
+        Self(u32::from_ne_bytes([color.red, color.green, color.blue, 0xFF]))
+    }
+
+    /// The pixel's colour.
+    pub const fn rgb(self) -> Rgb8 {
+        let [red, green, blue, _] = self.0.to_ne_bytes();
+        Rgb8::new(red, green, blue)
+    }
+}
+
+/// Takes a frame from the renderer, one scan line at a time.
+///
+/// The sink lends the memory that each line is drawn into, so the renderer needs no buffer.
+pub trait Sink {
+    /// A frame of this size begins.
+    fn begin(&mut self, size: Size);
+
+    /// Lends the memory for line `y`. A slice shorter than the frame's width gets the left part
+    /// of the line, and an empty one skips it.
+    fn line(&mut self, y: u16) -> &mut [Pixel];
+
+    /// Line `y` is now drawn in the memory that [`line`](Sink::line) lent.
+    fn line_done(&mut self, y: u16) {
+        let _ = y;
+    }
+}
+
+/// A whole frame in memory.
+#[cfg(feature = "std")]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Frame {
+    size: Size,
+    pixels: Vec<Pixel>,
+}
+
+#[cfg(feature = "std")]
+impl Frame {
+    /// A black frame.
+    pub fn new(size: Size) -> Self {
+        let mut frame = Self::default();
+        frame.begin(size);
+        frame
+    }
+
+    /// The width and height in pixels.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// Every pixel, row after row.
+    pub fn pixels(&self) -> &[Pixel] {
+        &self.pixels
+    }
+
+    /// Every pixel, row after row, to be changed.
+    pub fn pixels_mut(&mut self) -> &mut [Pixel] {
+        &mut self.pixels
+    }
+
+    /// The colour at (`x`, `y`), or `None` outside the frame.
+    pub fn pixel(&self, x: u16, y: u16) -> Option<Rgb8> {
+        let row = self.pixels.get(self.row(y))?;
+        row.get(usize::from(x)).map(|pixel| pixel.rgb())
+    }
+
+    fn row(&self, y: u16) -> core::ops::Range<usize> {
+        let width = usize::from(self.size.width);
+        let start = usize::from(y) * width;
+        start..start + width
+    }
+}
+
+#[cfg(feature = "std")]
+impl Sink for Frame {
+    fn begin(&mut self, size: Size) {
+        self.size = size;
+        self.pixels.resize(usize::from(size.width) * usize::from(size.height), Pixel::BLACK);
+    }
+
+    fn line(&mut self, y: u16) -> &mut [Pixel] {
+        let row = self.row(y);
+        self.pixels.get_mut(row).unwrap_or_default()
+    }
+}
+
+#[cfg(feature = "std")]
+impl core::fmt::Debug for Frame {
+    /// Shows a digest in place of the pixels, so that a failed `assert_eq!` stays readable.
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        use core::hash::{Hash, Hasher};
+        let mut digest = std::hash::DefaultHasher::new();
+        self.pixels.hash(&mut digest);
+        write!(f, "Frame({}, digest {:016x})", self.size, digest.finish())
+    }
+}

@@ -1,0 +1,2 @@
+//! The `panel` module.
+pub use crate::board::panel::Panel;

@@ -1,0 +1,88 @@
+//! Typed register maps. Facts only: the [`card`](crate::card) does the reading and writing.
+//!
+//! A register is a `Copy` value with a getter and a `with_` method for each field. Its type is
+//! named for what it does; search these docs for the datasheet's name (`SR02`) to find it.
+//!
+//! ```
+//! use chips_vga::regs::sr;
+//!
+//! let clocking = sr::ClockingMode::from_bits(0x01).with_screen_off(true);
+//! assert_eq!(clocking.bits(), 0x21);
+//! ```
+
+mod declare;
+mod field;
+mod info;
+
+pub mod ar;
+pub mod cr;
+pub mod dac;
+pub mod general;
+pub mod gr;
+pub mod sr;
+
+pub use field::{Bits, Planes};
+pub use info::{FieldInfo, Info, Location, Rights};
+
+use crate::Chip;
+
+#[allow(unnameable_types)]
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// An 8-bit register.
+pub trait Register: Copy + sealed::Sealed {
+    /// Where it is.
+    const LOCATION: Location;
+    /// Its names, fields and access rights.
+    const INFO: &'static Info;
+
+    /// The register with this value.
+    fn from_bits(bits: u8) -> Self;
+
+    /// The register's value.
+    fn bits(self) -> u8;
+}
+
+/// A register that the chip `C` has and lets software read.
+#[diagnostic::on_unimplemented(message = "`{Self}` cannot be read on the chip `{C}`")]
+pub trait Readable<C: ChipType>: Register {}
+
+/// A register that the chip `C` has and lets software write.
+#[diagnostic::on_unimplemented(message = "`{Self}` cannot be written on the chip `{C}`")]
+pub trait Writable<C: ChipType>: Register {}
+
+/// A writable register whose present value the driver can learn: it is readable, or the card
+/// keeps a copy of it.
+#[diagnostic::on_unimplemented(message = "`{Self}` cannot be modified on the chip `{C}`")]
+pub trait Modifiable<C: ChipType>: Writable<C> {}
+
+/// A [`Chip`] as a type, which says at compile time what registers there are.
+pub trait ChipType: sealed::Sealed {
+    /// The same chip as a value.
+    const CHIP: Chip;
+}
+
+macro_rules! chip_types {
+    ($($Name:ident)+) => {$(
+        #[doc = concat!("The registers of [`Chip::", stringify!($Name), "`].")]
+        #[derive(Debug)]
+        pub enum $Name {}
+
+        impl sealed::Sealed for $Name {}
+
+        impl ChipType for $Name {
+            const CHIP: Chip = Chip::$Name;
+        }
+    )+};
+}
+
+chip_types!(Vga Ega C451 C453 C457 C435);
+
+const BANKS: &[&[&Info]] = &[general::ALL, sr::ALL, cr::ALL, gr::ALL, ar::ALL, dac::ALL];
+
+/// Describes every register that `chip` has.
+pub fn all(chip: Chip) -> impl Iterator<Item = &'static Info> {
+    BANKS.iter().copied().flatten().copied().filter(move |info| info.rights(chip).is_some())
+}

@@ -1,0 +1,3 @@
+//! The `xtask` package.
+
+fn main() {}
