@@ -1,1 +1,186 @@
-//! The `font` module.
+//! Bitmap fonts: code page 437 in three sizes, PSF files, and your own glyphs.
+//!
+//! ```
+//! use chips_vga::font::CP437_8X16;
+//!
+//! let index = CP437_8X16.index_of('ö').unwrap();
+//! assert_eq!(index, 0x94);
+//! assert_eq!(CP437_8X16.glyph(index).len(), 16);
+//! ```
+//!
+//! The 8x16 and 8x14 fonts derive from Spleen, whose BSD 2-Clause licence asks that this notice
+//! go with any program that holds them:
+//!
+//! ```text
+#![doc = include_str!("data/LICENSE-SPLEEN")]
+//! ```
+
+pub mod cp437;
+mod data;
+mod psf;
+
+use core::fmt;
+use psf::Table;
+
+/// Code page 437 in 8x8 cells, for 200-line modes and for 43, 50 and 60 rows.
+pub const CP437_8X8: Font<'static> = Font::built_in(data::ROWS_8.as_flattened(), 8);
+/// Code page 437 in 8x14 cells, for 350-line modes.
+pub const CP437_8X14: Font<'static> = Font::built_in(data::ROWS_14.as_flattened(), 14);
+/// Code page 437 in 8x16 cells, for 400-line and 480-line modes.
+pub const CP437_8X16: Font<'static> = Font::built_in(data::ROWS_16.as_flattened(), 16);
+
+/// Glyphs of one size, borrowed, and which characters they show.
+///
+/// A text mode shows glyphs of up to 8 dots across, and a narrower one sits at the left of its
+/// cell. A console in a graphics mode shows every width.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Font<'a> {
+    glyphs: &'a [u8],
+    table: Table<'a>,
+    count: u16,
+    width: u8,
+    height: u8,
+}
+
+/// Why bytes are not a font.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// The file starts with neither PSF signature.
+    #[error("not a PSF1 or PSF2 font: the signature is wrong")]
+    NotPsf,
+    /// The file is a gzip archive, as Linux distributions ship their fonts.
+    #[error("the font is compressed with gzip: unpack it first")]
+    Compressed,
+    /// The file is of a later version of PSF2.
+    #[error("PSF2 version {0} is unknown: only version 0 exists")]
+    Version(u32),
+    /// The PSF1 mode byte has bits that the format does not define.
+    #[error("the PSF1 mode byte {0:#04x} has undefined bits")]
+    Mode(u8),
+    /// The bytes end inside the header.
+    #[error("the font is cut off inside its header")]
+    HeaderCutOff,
+    /// The header claims to be shorter than its own fields.
+    #[error("the header size is {0} bytes, but a PSF2 header takes at least 32")]
+    HeaderSize(u32),
+    /// The glyphs are empty or too large.
+    #[error("glyphs of {width}x{height} dots: each side must be 1 to 32")]
+    #[non_exhaustive]
+    Size {
+        /// The stated width.
+        width: u32,
+        /// The stated height.
+        height: u32,
+    },
+    /// The stated bytes for each glyph do not suit its width and height.
+    #[error("the header gives a glyph {stated} bytes, but its width and height need {needed}")]
+    #[non_exhaustive]
+    GlyphBytes {
+        /// What the header says.
+        stated: u32,
+        /// What the size needs.
+        needed: u32,
+    },
+    /// There are no glyphs, or too many.
+    #[error("{0} glyphs: a font has 1 to 65535")]
+    GlyphCount(usize),
+    /// The bytes end before the last glyph does.
+    #[error("the font is cut off: its glyphs need {needed} bytes, and {found} are there")]
+    #[non_exhaustive]
+    GlyphsCutOff {
+        /// The bytes that all glyphs take.
+        needed: usize,
+        /// The bytes that are there.
+        found: usize,
+    },
+    /// The Unicode table ends in or before the entry of this glyph.
+    #[error("the font is cut off: its Unicode table ends at glyph {0}")]
+    TableCutOff(u16),
+    /// The Unicode table's entry for this glyph holds something that is no character.
+    #[error("the Unicode table has an invalid character for glyph {0}")]
+    TableEncoding(u16),
+}
+
+impl<'a> Font<'a> {
+    /// A font of 8 dots across, in the order of code page 437. `glyphs` has `height` bytes for
+    /// each glyph: top row first, leftmost dot in bit 7.
+    ///
+    /// # Errors
+    /// If `height` is not 1 to 32, or `glyphs` is not 1 to 65535 whole glyphs.
+    pub const fn new(glyphs: &'a [u8], height: u8) -> Result<Self, Error> {
+        if height == 0 || height > 32 {
+            return Err(Error::Size { width: 8, height: height as u32 });
+        }
+        let found = glyphs.len();
+        let (count, spare) = (found / height as usize, found % height as usize);
+        if spare != 0 {
+            return Err(Error::GlyphsCutOff { needed: found - spare + height as usize, found });
+        }
+        if count == 0 || count > u16::MAX as usize {
+            return Err(Error::GlyphCount(count));
+        }
+        Ok(Self { glyphs, table: Table::NONE, count: count as u16, width: 8, height })
+    }
+
+    const fn built_in(glyphs: &'a [u8], height: u8) -> Self {
+        Self { glyphs, table: Table::NONE, count: 256, width: 8, height }
+    }
+
+    /// The dots across a glyph, 1 to 32. Only a PSF2 file gives another width than 8.
+    pub const fn width(&self) -> u8 {
+        self.width
+    }
+
+    /// The rows of a glyph, 1 to 32.
+    pub const fn height(&self) -> u8 {
+        self.height
+    }
+
+    /// How many glyphs there are.
+    pub const fn glyph_count(&self) -> u16 {
+        self.count
+    }
+
+    /// The rows of a glyph from the top, or nothing if there is no such glyph. A row is one byte
+    /// for each 8 dots of [`width`](Self::width) or part of them, leftmost dot in bit 7.
+    pub fn glyph(&self, index: u16) -> &'a [u8] {
+        let len = usize::from(self.width.div_ceil(8)) * usize::from(self.height);
+        let start = usize::from(index) * len;
+        self.glyphs.get(start..start + len).unwrap_or_default()
+    }
+
+    /// The glyph that shows `character`, or failing that one that looks like it, such as `┌` for
+    /// `╭`. A font with no Unicode table is taken to be in the order of code page 437.
+    pub fn index_of(&self, character: char) -> Option<u16> {
+        if self.table.is_none() {
+            return cp437::from_char(character).map(u16::from).filter(|&index| index < self.count);
+        }
+        self.table
+            .find(character)
+            .or_else(|| self.table.find(cp437::to_char(cp437::from_char(character)?)))
+    }
+
+    /// As [`index_of`](Self::index_of), with a visible stand-in for a character that the font
+    /// lacks: the first of `�`, `■` and `?` that it has.
+    pub fn index_or_stand_in(&self, character: char) -> u16 {
+        [character, char::REPLACEMENT_CHARACTER, '?']
+            .into_iter()
+            .find_map(|character| self.index_of(character))
+            .unwrap_or(0)
+    }
+}
+
+impl fmt::Debug for Font<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Font({} glyphs of {}x{})", self.count, self.width, self.height)
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Font<'_> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Font({} glyphs of {}x{})", self.count, self.width, self.height);
+    }
+}

@@ -1,0 +1,103 @@
+//! Code page 437, the character set of the IBM PC, to and from Unicode.
+//!
+//! ```
+//! use chips_vga::font::cp437;
+//!
+//! assert_eq!(cp437::from_char('─'), Some(0xC4));
+//! assert_eq!(cp437::to_char(0xC4), '─');
+//! assert_eq!(cp437::from_char('╭'), cp437::from_char('┌'));
+//! assert_eq!(cp437::from_char('🦀'), None);
+//! ```
+
+/// The code of `■`, which stands in for a character that the code page lacks.
+pub const STAND_IN: u8 = 0xFE;
+
+/// The characters of codes 7Fh to FFh and then of 00h to 1Fh: all but printable ASCII.
+static BEYOND_ASCII: [u16; 161] = utf16(
+    "⌂ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»\
+     ░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀\
+     αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}\
+     \0☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼",
+);
+const FIRST_BEYOND_ASCII: u8 = 0x7F;
+
+/// A run of characters that all look like one code.
+struct LookAlike {
+    first: u16,
+    more: u8,
+    code: u8,
+}
+
+/// Each word is the first and last character of a run, and what they look like. The first match wins,
+/// and a character of the code page is never looked up here.
+static LOOK_ALIKES: [LookAlike; RUNS] = look_alikes(utf16(
+    "ÀÃA ÈËE ÌÏI ××x ÒØO ÙÛU ÝÝY ããa õøo ýýy ¦¦| ´´' \
+     ββß μμµ \u{2126}\u{2126}Ω ∑∑Σ ∈∈ε ∅∅φ ϕϕφ ✓✔√ ⋅⋅∙ \
+     \u{2000}\u{200A}\u{A0} ‐―- −−- ‘‛' “‟\" ……· ‹‹< ››> \
+     ┃┃│ ┆┇│ ┊┋│ ━┉─ ┍┏┌ ┑┓┐ ┕┗└ ┙┛┘ ┝┣├ ┥┫┤ ┭┳┬ ┵┻┴ ┽╋┼ ╌╍─ ╎╏│ \
+     ╭╭┌ ╮╮┐ ╯╯┘ ╰╰└ ▁▁_ ▂▅▄ ▆▊█ ▋▍▌ ▎▏│ \
+     ▪▪■ △▵▲ ▶▻► ▽▿▼ ◀◅◄ ◆◇♦ ●●• ◦◦○ ",
+));
+const RUNS: usize = 61;
+
+/// The character that `code` shows. Codes below 20h give their pictures, not control characters.
+pub fn to_char(code: u8) -> char {
+    let beyond = BEYOND_ASCII.get(usize::from(code.wrapping_sub(FIRST_BEYOND_ASCII)));
+    beyond.and_then(|&unit| char::from_u32(unit.into())).unwrap_or(code.into())
+}
+
+/// The code that shows `character`, or failing that one that looks like it: a plain letter for an
+/// accented one, a straight quote for a curly one, a light line for a heavy or rounded one.
+pub fn from_char(character: char) -> Option<u8> {
+    let unit = u16::try_from(u32::from(character)).ok()?;
+    if matches!(character, ' '..='~') {
+        return Some(unit as u8);
+    }
+    if let Some(at) = BEYOND_ASCII.iter().position(|&known| known == unit) {
+        return Some(FIRST_BEYOND_ASCII.wrapping_add(at as u8));
+    }
+    if character == char::REPLACEMENT_CHARACTER {
+        return Some(STAND_IN);
+    }
+    let run = LOOK_ALIKES.iter().find(|run| unit.wrapping_sub(run.first) <= run.more.into())?;
+    Some(run.code)
+}
+
+/// Decodes exactly `N` characters of the basic plane.
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+const fn utf16<const N: usize>(text: &str) -> [u16; N] {
+    let (bytes, mut units, mut count, mut at) = (text.as_bytes(), [0; N], 0, 0);
+    while at < bytes.len() {
+        let ones = bytes[at].leading_ones();
+        let bits = (bytes[at] & 0x7F >> ones) as u16;
+        if ones == 1 {
+            units[count - 1] = units[count - 1] << 6 | bits;
+        } else {
+            units[count] = bits;
+            count += 1;
+        }
+        at += 1;
+    }
+    assert!(count == N);
+    units
+}
+
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+const fn look_alikes(words: [u16; 4 * RUNS]) -> [LookAlike; RUNS] {
+    let mut runs = [const { LookAlike { first: 0, more: 0, code: 0 } }; RUNS];
+    let mut run = 0;
+    while run < RUNS {
+        let [first, last, like, _space] = words.as_chunks().0[run];
+        let mut code = like as u8;
+        if like > 0x7E {
+            let mut at = 0;
+            while BEYOND_ASCII[at] != like {
+                at += 1;
+            }
+            code = FIRST_BEYOND_ASCII.wrapping_add(at as u8);
+        }
+        runs[run] = LookAlike { first, more: (last - first) as u8, code };
+        run += 1;
+    }
+    runs
+}

@@ -1,0 +1,164 @@
+//! PC Screen Font files, versions 1 and 2.
+
+use super::{Error, Font};
+
+/// Which characters each glyph shows: an entry for each glyph, in order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Table<'a> {
+    bytes: &'a [u8],
+    /// PSF2 has UTF-8 where PSF1 has 16-bit characters.
+    utf8: bool,
+    /// Printable ASCII is at its own codes, so most text needs no search.
+    ascii_in_place: bool,
+}
+
+enum Token {
+    Character(char),
+    /// The rest of the entry lists combining sequences, which no single character matches.
+    Sequence,
+    EndOfEntry,
+    Invalid,
+}
+
+impl<'a> Font<'a> {
+    /// Reads a PSF1 or PSF2 file, with its Unicode table if it has one.
+    ///
+    /// ```
+    /// use chips_vga::font::{Error, Font};
+    ///
+    /// let mut file = vec![0x36, 0x04, 0, 16];
+    /// file.resize(4 + 256 * 16, 0);
+    /// assert_eq!(Font::from_psf(&file)?.height(), 16);
+    /// assert!(matches!(Font::from_psf(&file[..1000]), Err(Error::GlyphsCutOff { .. })));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file is compressed, cut off or malformed. All of it is checked here.
+    pub fn from_psf(file: &'a [u8]) -> Result<Self, Error> {
+        let header = match file {
+            [0x36, 0x04, rest @ ..] => Header::psf1(rest)?,
+            [0x72, 0xB5, 0x4A, 0x86, ..] => Header::psf2(file)?,
+            [0x1F, 0x8B, ..] => return Err(Error::Compressed),
+            [] | [0x36 | 0x72] | [0x72, 0xB5] | [0x72, 0xB5, 0x4A] => {
+                return Err(Error::HeaderCutOff);
+            }
+            _ => return Err(Error::NotPsf),
+        };
+        let Header { width, height, glyph_bytes, count, body, .. } = header;
+        if !(1..=32).contains(&width) || !(1..=32).contains(&height) {
+            return Err(Error::Size { width, height });
+        }
+        let needed = width.div_ceil(8) * height;
+        if glyph_bytes != needed {
+            return Err(Error::GlyphBytes { stated: glyph_bytes, needed });
+        }
+        let Ok(count @ 1..) = u16::try_from(count) else {
+            return Err(Error::GlyphCount(count as usize));
+        };
+        let needed = usize::from(count) * glyph_bytes as usize;
+        let (glyphs, rest) = body
+            .split_at_checked(needed)
+            .ok_or(Error::GlyphsCutOff { needed, found: body.len() })?;
+        let table =
+            if header.has_table { Table::checked(rest, header.utf8, count)? } else { Table::NONE };
+        Ok(Self { glyphs, table, count, width: width as u8, height: height as u8 })
+    }
+}
+
+struct Header<'a> {
+    width: u32,
+    height: u32,
+    glyph_bytes: u32,
+    count: u32,
+    has_table: bool,
+    utf8: bool,
+    body: &'a [u8],
+}
+
+impl<'a> Header<'a> {
+    fn psf1(after_signature: &'a [u8]) -> Result<Self, Error> {
+        let &[mode, height, ref body @ ..] = after_signature else {
+            return Err(Error::HeaderCutOff);
+        };
+        if mode > 7 {
+            return Err(Error::Mode(mode));
+        }
+        let (height, count) = (height.into(), if mode & 1 == 0 { 256 } else { 512 });
+        // Bit 1 announces a table, and bit 2 a table with sequences.
+        let has_table = mode & 6 != 0;
+        Ok(Self { width: 8, height, glyph_bytes: height, count, has_table, utf8: false, body })
+    }
+
+    fn psf2(file: &'a [u8]) -> Result<Self, Error> {
+        let fields = file.as_chunks().0.first_chunk().ok_or(Error::HeaderCutOff)?;
+        let [_, version, size, flags, count, glyph_bytes, height, width] =
+            fields.map(u32::from_le_bytes);
+        if version != 0 {
+            return Err(Error::Version(version));
+        }
+        if size < 32 {
+            return Err(Error::HeaderSize(size));
+        }
+        let body = file.get(size as usize..).ok_or(Error::HeaderCutOff)?;
+        Ok(Self { width, height, glyph_bytes, count, has_table: flags & 1 != 0, utf8: true, body })
+    }
+}
+
+impl<'a> Table<'a> {
+    pub(super) const NONE: Self = Self { bytes: &[], utf8: false, ascii_in_place: false };
+
+    fn checked(bytes: &'a [u8], utf8: bool, count: u16) -> Result<Self, Error> {
+        let mut rest = Self { bytes, utf8, ascii_in_place: false };
+        let mut glyph = 0;
+        while glyph < count {
+            match rest.take().ok_or(Error::TableCutOff(glyph))? {
+                Token::EndOfEntry => glyph += 1,
+                Token::Invalid => return Err(Error::TableEncoding(glyph)),
+                Token::Character(_) | Token::Sequence => {}
+            }
+        }
+        let bytes = bytes.get(..bytes.len() - rest.bytes.len()).unwrap_or(bytes);
+        let table = Self { bytes, ..rest };
+        let ascii_in_place = (b' '..=b'~').all(|code| table.find(code.into()) == Some(code.into()));
+        Ok(Self { ascii_in_place, ..table })
+    }
+
+    pub(super) const fn is_none(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    /// The first glyph that lists `wanted`.
+    pub(super) fn find(mut self, wanted: char) -> Option<u16> {
+        if self.ascii_in_place && matches!(wanted, ' '..='~') {
+            return Some(wanted as u16);
+        }
+        let (mut glyph, mut in_sequences) = (0_u16, false);
+        loop {
+            match self.take()? {
+                Token::Character(found) if found == wanted && !in_sequences => return Some(glyph),
+                Token::Sequence => in_sequences = true,
+                Token::EndOfEntry => (glyph, in_sequences) = (glyph.wrapping_add(1), false),
+                Token::Character(_) | Token::Invalid => {}
+            }
+        }
+    }
+
+    /// Removes the first token, or gives `None` if no whole one is left.
+    fn take(&mut self) -> Option<Token> {
+        let len = match self.bytes.first()? {
+            _ if !self.utf8 => 2,
+            lead @ 0xC0..=0xF7 => lead.leading_ones() as usize,
+            _ => 1,
+        };
+        let (token, rest) = self.bytes.split_at_checked(len)?;
+        self.bytes = rest;
+        let character = match (self.utf8, token) {
+            (true, [0xFF]) | (false, [0xFF, 0xFF]) => return Some(Token::EndOfEntry),
+            (true, [0xFE]) | (false, [0xFE, 0xFF]) => return Some(Token::Sequence),
+            (false, &[low, high]) => char::from_u32(u16::from_le_bytes([low, high]).into()),
+            _ => str::from_utf8(token).ok().and_then(|text| text.chars().next()),
+        };
+        Some(character.map_or(Token::Invalid, Token::Character))
+    }
+}
