@@ -13,13 +13,13 @@ registers! {
     }
 
     /// The width of the picture.
-    HorizontalDisplayEnd "CR01" at Crtc(0x01), rw [AnyVga] {
+    HorizontalDisplayEnd "CR01" at Crtc(0x01), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The last character that is shown.
         0..=7 character: u8,
     }
 
     /// Where horizontal blanking starts.
-    HorizontalBlankStart "CR02" at Crtc(0x02), rw [AnyVga] {
+    HorizontalBlankStart "CR02" at Crtc(0x02), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The character at which it starts.
         0..=7 character: u8,
     }
@@ -35,7 +35,7 @@ registers! {
     }
 
     /// Where horizontal sync starts.
-    HorizontalSyncStart "CR04" at Crtc(0x04), rw [AnyVga] {
+    HorizontalSyncStart "CR04" at Crtc(0x04), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The character at which it starts.
         0..=7 character: u8,
     }
@@ -51,7 +51,7 @@ registers! {
     }
 
     /// The length of a frame.
-    VerticalTotal "CR06" at Crtc(0x06), rw [AnyVga] {
+    VerticalTotal "CR06" at Crtc(0x06), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The low eight bits of the lines in a frame, less 2.
         0..=7 lines: u8,
     }
@@ -113,31 +113,31 @@ registers! {
     }
 
     /// The address of the top left of the picture. It takes effect at the next vertical retrace.
-    StartAddressHigh "CR0C" at Crtc(0x0C), rw [AnyVga] {
+    StartAddressHigh "CR0C" at Crtc(0x0C), rw [AnyVga AnyEga] {
         /// Bits 15 to 8.
         0..=7 address: u8,
     }
 
     /// The low half of the start address.
-    StartAddressLow "CR0D" at Crtc(0x0D), rw [AnyVga] {
+    StartAddressLow "CR0D" at Crtc(0x0D), rw [AnyVga AnyEga] {
         /// Bits 7 to 0.
         0..=7 address: u8,
     }
 
     /// The address of the cell that has the cursor.
-    CursorLocationHigh "CR0E" at Crtc(0x0E), rw [AnyVga] {
+    CursorLocationHigh "CR0E" at Crtc(0x0E), rw [AnyVga AnyEga] {
         /// Bits 15 to 8.
         0..=7 address: u8,
     }
 
     /// The low half of the cursor's address.
-    CursorLocationLow "CR0F" at Crtc(0x0F), rw [AnyVga] {
+    CursorLocationLow "CR0F" at Crtc(0x0F), rw [AnyVga AnyEga] {
         /// Bits 7 to 0.
         0..=7 address: u8,
     }
 
     /// Where vertical sync starts.
-    VerticalSyncStart "CR10" at Crtc(0x10), rw [AnyVga] {
+    VerticalSyncStart "CR10" at Crtc(0x10), rw [AnyVga], shadowed [AnyEga] {
         /// The low eight bits of the line at which it starts.
         0..=7 line: u8,
     }
@@ -157,13 +157,13 @@ registers! {
     }
 
     /// The height of the picture.
-    VerticalDisplayEnd "CR12" at Crtc(0x12), rw [AnyVga] {
+    VerticalDisplayEnd "CR12" at Crtc(0x12), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The low eight bits of the last line that is shown.
         0..=7 line: u8,
     }
 
     /// The distance in memory from one row to the next.
-    Offset "CR13" at Crtc(0x13), rw [AnyVga] {
+    Offset "CR13" at Crtc(0x13), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// Half the number of characters in a row.
         0..=7 character_pairs: u8,
     }
@@ -179,7 +179,7 @@ registers! {
     }
 
     /// Where vertical blanking starts.
-    VerticalBlankStart "CR15" at Crtc(0x15), rw [AnyVga] {
+    VerticalBlankStart "CR15" at Crtc(0x15), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The low eight bits of the line at which it starts.
         0..=7 line: u8,
     }
@@ -209,8 +209,39 @@ registers! {
     }
 
     /// The line after which the display starts again from address 0: a split screen.
-    LineCompare "CR18" at Crtc(0x18), rw [AnyVga] {
+    LineCompare "CR18" at Crtc(0x18), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The low eight bits of the line.
         0..=7 line: u8,
+    }
+
+    /// The address that was on screen at the light pen's strobe. It reads in place of CR10: on an
+    /// EGA as a rule, and on a VGA chip while CR03's `read_vsync` is clear.
+    LightPenHigh "LPENH" at Crtc(0x10), ro [AnyXr AnyEga] {
+        /// Bits 15 to 8.
+        0..=7 address: u8,
+    }
+
+    /// The low half of the light pen's address. It reads in place of CR11.
+    LightPenLow "LPENL" at Crtc(0x11), ro [AnyXr AnyEga] {
+        /// Bits 7 to 0.
+        0..=7 address: u8,
+    }
+
+    /// One of the four latches, chosen by GR04.
+    DataLatch "CR22" at Crtc(0x22), ro [AnyVga] {
+        /// What the last read of memory left in it.
+        0..=7 latch: u8,
+    }
+
+    /// The attribute controller's flip-flop.
+    AttributeToggle "CR24" at Crtc(0x24), ro [AnyVga] {
+        /// The next write to 3C0h is data, not an index.
+        7 expects_data: bool,
+    }
+
+    /// Ends the picture early, for one frame. Indexes 30h to 3Fh all reach it.
+    ClearVerticalDisplay "CR30" at Crtc(0x30), wo [AnyVga] {
+        /// The rest of this frame is blank, and its memory cycles go to the processor.
+        0 clear: bool,
     }
 }

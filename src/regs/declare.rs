@@ -4,7 +4,8 @@
 ///
 /// After the location come the access rights, each with the chips that it holds on:
 /// `rw`, `ro`, `wo`, or `shadowed` (write-only, but the card keeps a copy, so `modify` works).
-/// `AnyVga` stands for the standard VGA and the three chips that contain it.
+/// `AnyVga` stands for the standard VGA and the three chips that contain it, `AnyXr` for those
+/// three alone, and `AnyEga` for IBM's EGA and the 82C435.
 macro_rules! registers {
     ($(
         $(#[doc = $doc:literal])+
@@ -112,8 +113,13 @@ macro_rules! rights {
 
 macro_rules! chip_set {
     (AnyVga) => {
-        $crate::regs::declare::chip_set!(Vga)
-            | $crate::regs::declare::chip_set!(C451)
+        $crate::regs::declare::chip_set!(Vga) | $crate::regs::declare::chip_set!(AnyXr)
+    };
+    (AnyEga) => {
+        $crate::regs::declare::chip_set!(Ega) | $crate::regs::declare::chip_set!(C435)
+    };
+    (AnyXr) => {
+        $crate::regs::declare::chip_set!(C451)
             | $crate::regs::declare::chip_set!(C453)
             | $crate::regs::declare::chip_set!(C457)
     };
@@ -125,6 +131,13 @@ macro_rules! chip_set {
 macro_rules! grant {
     ($rights:ident AnyVga $Name:ident) => {
         $crate::regs::declare::grant!($rights Vga $Name);
+        $crate::regs::declare::grant!($rights AnyXr $Name);
+    };
+    ($rights:ident AnyEga $Name:ident) => {
+        $crate::regs::declare::grant!($rights Ega $Name);
+        $crate::regs::declare::grant!($rights C435 $Name);
+    };
+    ($rights:ident AnyXr $Name:ident) => {
         $crate::regs::declare::grant!($rights C451 $Name);
         $crate::regs::declare::grant!($rights C453 $Name);
         $crate::regs::declare::grant!($rights C457 $Name);

@@ -53,25 +53,25 @@ field_enums! {
 
 registers! {
     /// The colour that write mode 3, and write mode 0 with set/reset enabled, draw in.
-    SetReset "GR00" at Graphics(0x00), rw [AnyVga] {
+    SetReset "GR00" at Graphics(0x00), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// One bit of the colour for each plane.
         0..=3 color: Planes,
     }
 
     /// Which planes take the set/reset colour in write mode 0.
-    EnableSetReset "GR01" at Graphics(0x01), rw [AnyVga] {
+    EnableSetReset "GR01" at Graphics(0x01), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The planes that ignore the processor's data.
         0..=3 planes: Planes,
     }
 
     /// The colour that read mode 1 looks for.
-    ColorCompare "GR02" at Graphics(0x02), rw [AnyVga] {
+    ColorCompare "GR02" at Graphics(0x02), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// One bit of the colour for each plane.
         0..=3 color: Planes,
     }
 
     /// The rotator and the ALU.
-    DataRotate "GR03" at Graphics(0x03), rw [AnyVga] {
+    DataRotate "GR03" at Graphics(0x03), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// How many bits written data is rotated to the right.
         0..=2 count: Bits<3>,
         /// How the data is combined with the latches.
@@ -79,7 +79,7 @@ registers! {
     }
 
     /// Which plane read mode 0 returns.
-    ReadMapSelect "GR04" at Graphics(0x04), rw [AnyVga] {
+    ReadMapSelect "GR04" at Graphics(0x04), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The plane's number.
         0..=1 plane: Bits<2>,
     }
@@ -99,7 +99,7 @@ registers! {
     }
 
     /// Text or graphics, and where memory is mapped.
-    Miscellaneous "GR06" at Graphics(0x06), rw [AnyVga] {
+    Miscellaneous "GR06" at Graphics(0x06), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The character generator is bypassed.
         0 graphics: bool,
         /// The low address bit is replaced by a higher one, which chains odd planes to even.
@@ -109,13 +109,13 @@ registers! {
     }
 
     /// Which planes read mode 1 compares.
-    ColorDontCare "GR07" at Graphics(0x07), rw [AnyVga] {
+    ColorDontCare "GR07" at Graphics(0x07), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The planes that take part. A clear bit is a plane that does not matter.
         0..=3 planes: Planes,
     }
 
     /// Which bits of a byte a write changes.
-    BitMask "GR08" at Graphics(0x08), rw [AnyVga] {
+    BitMask "GR08" at Graphics(0x08), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// A clear bit is written from the latches.
         0..=7 mask: u8,
     }

@@ -15,11 +15,17 @@ mod field;
 mod info;
 
 pub mod ar;
+pub mod cga;
 pub mod cr;
 pub mod dac;
+pub mod ega;
 pub mod general;
 pub mod gr;
+pub mod hercules;
+pub mod mc6845;
+pub mod setup;
 pub mod sr;
+pub mod xr;
 
 pub use field::{Bits, Planes};
 pub use info::{FieldInfo, Info, Location, Rights};
@@ -80,7 +86,27 @@ macro_rules! chip_types {
 
 chip_types!(Vga Ega C451 C453 C457 C435);
 
-const BANKS: &[&[&Info]] = &[general::ALL, sr::ALL, cr::ALL, gr::ALL, ar::ALL, dac::ALL];
+const BANKS: &[&[&Info]] = &[
+    general::ALL,
+    sr::ALL,
+    cr::ALL,
+    gr::ALL,
+    ar::ALL,
+    dac::ALL,
+    setup::ALL,
+    xr::ALL,
+    xr::c451::ALL,
+    xr::c453::ALL,
+    xr::c457::ALL,
+    xr::c457::panel::ALL,
+    xr::c457::vertical::ALL,
+    ega::ALL,
+    ega::crtc::ALL,
+    ega::c435::ALL,
+    cga::ALL,
+    hercules::ALL,
+    mc6845::ALL,
+];
 
 /// Describes every register that `chip` has.
 pub fn all(chip: Chip) -> impl Iterator<Item = &'static Info> {

@@ -4,7 +4,7 @@ use super::{Bits, Planes, declare::registers};
 
 registers! {
     /// Stops and starts the sequencer. It runs while both bits are set.
-    Reset "SR00" at Sequencer(0x00), rw [AnyVga] {
+    Reset "SR00" at Sequencer(0x00), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// Clear to stop at once, which can lose video memory.
         0 no_async_reset: bool,
         /// Clear to stop in an orderly way, as is needed around a change of clock.
@@ -26,7 +26,7 @@ registers! {
     }
 
     /// Which planes a write reaches.
-    MapMask "SR02" at Sequencer(0x02), rw [AnyVga] {
+    MapMask "SR02" at Sequencer(0x02), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The planes that are written.
         0..=3 planes: Planes,
     }
@@ -51,5 +51,11 @@ registers! {
         2 sequential: bool,
         /// The two low address bits choose the plane, as in mode 13h.
         3 chain4: bool,
+    }
+
+    /// A write holds the horizontal counter at 0 until another sequencer register is written.
+    CharacterCounterReset "SR07" at Sequencer(0x07), wo [AnyVga] {
+        /// Any value has the same effect.
+        0..=7 ignored: u8,
     }
 }
