@@ -1,1 +1,75 @@
-//! The `trace` module.
+//! Bus traces: reading, playing, writing and serving them.
+//!
+//! A trace is the text of QEMU's qtest protocol, so one file plays on QEMU and on any [`Bus`].
+//! A read may end in `= V`, the value that it must return. The reader also takes the log that
+//! QEMU writes with `-trace`. `docs/formats.md` gives both in full.
+//!
+//! ```
+//! use chips_vga::{Chip, testing, trace};
+//!
+//! let text = "outb 0x3c2 0x63  # colour ports, memory on
+//!             inb 0x3cc = 0x63";
+//! let report = trace::play(text.as_bytes(), &mut testing::emulator(Chip::Vga))?;
+//! assert_eq!((report.commands, report.mismatch_count), (2, 0));
+//! # Ok::<(), trace::Error>(())
+//! ```
+
+mod command;
+mod encoding;
+mod error;
+mod lines;
+mod parse;
+mod qemu_log;
+mod reader;
+mod serve;
+mod writer;
+
+pub use command::{Mismatch, Step};
+pub use error::{Cause, Error, Excerpt};
+pub use reader::Reader;
+pub use serve::serve;
+pub use writer::Writer;
+
+use crate::bus::Bus;
+use core::time::Duration;
+use std::{io::Read, vec::Vec};
+
+/// The newest version of the trace format that this release reads.
+pub const VERSION: u32 = 1;
+/// The longest line, in bytes of UTF-8. The largest `write` fits.
+pub const MAX_LINE: usize = 4 << 20;
+/// The most bytes that one command moves: eight times the whole video window.
+pub const MAX_ACCESS: u32 = 1 << 20;
+/// The furthest that one command moves the clock.
+pub const MAX_CLOCK_STEP: Duration = Duration::from_secs(3600);
+
+/// What came of [playing](play) a trace.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use = "an expected read may have differed"]
+pub struct Report {
+    /// How many commands were played.
+    pub commands: u64,
+    /// How many reads differed from their `= V`.
+    pub mismatch_count: u64,
+    /// The first hundred of those reads.
+    pub mismatches: Vec<Mismatch>,
+}
+
+/// Plays a whole trace on `bus`. Use a [`Reader`] to go a command at a time.
+///
+/// # Errors
+/// Stops at the first malformed line. The commands before it have been played.
+pub fn play(input: impl Read, bus: &mut (impl Bus + ?Sized)) -> Result<Report, Error> {
+    let (mut reader, mut report) = (Reader::new(input), Report::default());
+    while let Some(step) = reader.next_step()? {
+        report.commands += 1;
+        if let Err(mismatch) = step.play(bus) {
+            report.mismatch_count += 1;
+            if report.mismatches.len() < 100 {
+                report.mismatches.push(mismatch);
+            }
+        }
+    }
+    Ok(report)
+}
