@@ -1,0 +1,23 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/run
+      - name: Keep the pictures that were compared
+        if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: witness
+          path: target/xtask/witness
