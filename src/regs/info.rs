@@ -92,6 +92,11 @@ impl FieldInfo {
     pub fn value_name(&self, bits: u8) -> Option<&'static str> {
         self.values.get(usize::from(self.value(bits))).copied()
     }
+
+    /// Whether that value is a code that the datasheet reserves.
+    pub fn is_reserved(&self, bits: u8) -> bool {
+        self.value_name(bits).is_some_and(|name| name.starts_with("Reserved"))
+    }
 }
 
 impl Info {
@@ -104,6 +109,18 @@ impl Info {
     /// The bits that belong to no field.
     pub fn reserved(&self) -> u8 {
         self.fields.iter().fold(u8::MAX, |bits, field| bits & !field.mask())
+    }
+
+    /// Shows the register as holding `bits`, field by field, as its type's `Debug` does.
+    pub fn describe(&self, bits: u8) -> impl fmt::Display {
+        struct Described<'a>(&'a Info, u8);
+
+        impl fmt::Display for Described<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.debug(self.1, f)
+            }
+        }
+        Described(self, bits)
     }
 
     pub(super) fn debug(&self, bits: u8, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -9,6 +9,42 @@
 //! let clocking = sr::ClockingMode::from_bits(0x01).with_screen_off(true);
 //! assert_eq!(clocking.bits(), 0x21);
 //! ```
+//!
+//! Access rights are part of the type, chip by chip. This compiles:
+//!
+//! ```
+//! use chips_vga::regs::*;
+//! fn write<C: ChipType>(_: impl Writable<C>) {}
+//! fn read<C: ChipType, R: Readable<C>>() {}
+//!
+//! write::<Vga>(general::MiscOutput::default());
+//! write::<C453>(xr::c453::LowMap::default());
+//! read::<C435, sr::MapMask>();
+//! ```
+//!
+//! A write to a read-only register does not:
+//!
+//! ```compile_fail,E0277
+//! # use chips_vga::regs::*;
+//! # fn write<C: ChipType>(_: impl Writable<C>) {}
+//! write::<Vga>(general::InputStatus0::default());
+//! ```
+//!
+//! Nor does a register that the chip lacks:
+//!
+//! ```compile_fail,E0277
+//! # use chips_vga::regs::*;
+//! # fn write<C: ChipType>(_: impl Writable<C>) {}
+//! write::<C451>(xr::c453::LowMap::default());
+//! ```
+//!
+//! Nor does a read of what is write-only on that chip:
+//!
+//! ```compile_fail,E0277
+//! # use chips_vga::regs::*;
+//! # fn read<C: ChipType, R: Readable<C>>() {}
+//! read::<Ega, sr::MapMask>();
+//! ```
 
 mod declare;
 mod field;

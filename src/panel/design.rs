@@ -1,0 +1,259 @@
+//! Builds a panel from the figures in its maker's datasheet.
+
+use super::{DOTS, Panel, Warning, built_in::COMMON};
+use crate::regs::{
+    Bits,
+    general::{ClockSelect, Polarity},
+    xr::{
+        self,
+        c457::{
+            self, ClockDivide, DataFormat, DisplayKind, FrameRateControl, PanelWidth,
+            PulseWidthModulation,
+        },
+    },
+};
+
+/// The four parts of a line, in pixels, or of a frame, in lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Span {
+    /// The picture.
+    pub active: u16,
+    /// From the picture to sync.
+    pub front_porch: u16,
+    /// The sync pulse.
+    pub sync: u16,
+    /// From sync to the next picture.
+    pub back_porch: u16,
+}
+
+impl Span {
+    /// The four parts, in the order in which they pass.
+    pub const fn new(active: u16, front_porch: u16, sync: u16, back_porch: u16) -> Self {
+        Self { active, front_porch, sync, back_porch }
+    }
+
+    /// The length of all four.
+    pub const fn total(self) -> u16 {
+        self.sync_start().saturating_add(self.sync).saturating_add(self.back_porch)
+    }
+
+    const fn sync_start(self) -> u16 {
+        self.active.saturating_add(self.front_porch)
+    }
+
+    pub(super) const fn from_edges(active: u16, sync_start: u16, sync: u16, total: u16) -> Self {
+        let front_porch = sync_start.saturating_sub(active);
+        let used = active.saturating_add(front_porch).saturating_add(sync);
+        Self::new(active, front_porch, sync, total.saturating_sub(used))
+    }
+}
+
+/// What a panel's datasheet says of it.
+///
+/// ```
+/// use chips_vga::panel::{self, Design, Span};
+/// use chips_vga::regs::{general::*, xr::c457::*};
+///
+/// let mut design = Design::new(Span::new(640, 48, 56, 56), Span::new(480, 2, 3, 33));
+/// design.kind = DisplayKind::PlasmaOrEl;
+/// design.levels = PulseWidthModulation::Levels16;
+/// design.clock = ClockSelect::Clock1;
+/// (design.hsync, design.vsync) = (Polarity::Negative, Polarity::Negative);
+/// assert_eq!(design.build(), Ok(panel::SHARP_LQ10D01));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Design {
+    /// The timing of a line. Each part is a multiple of 8 pixels.
+    pub horizontal: Span,
+    /// The timing of a frame.
+    pub vertical: Span,
+    /// The kind of panel.
+    pub kind: DisplayKind,
+    /// The panel is an upper and a lower half.
+    pub dual: bool,
+    /// The levels of each colour that the panel has.
+    pub levels: PulseWidthModulation,
+    /// The levels that the chip makes over several frames, for a panel with none of its own.
+    pub frame_rate_control: FrameRateControl,
+    /// How pixels are laid on the data lines.
+    pub data_format: DataFormat,
+    /// Dots for each pulse of the shift clock.
+    pub clock_divide: ClockDivide,
+    /// The shift clock stops outside the picture.
+    pub mask_shift_clock: bool,
+    /// The panel's data is inverted.
+    pub invert: bool,
+    /// Which of the board's clocks drives the panel.
+    pub clock: ClockSelect,
+    /// Horizontal sync.
+    pub hsync: Polarity,
+    /// Vertical sync.
+    pub vsync: Polarity,
+}
+
+/// Why the 82C457 cannot drive a [`Design`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum DesignError {
+    /// The width is not one that XR52 has.
+    #[error("a panel is 640 or 720 pixels wide, not {0}")]
+    Width(u16),
+    /// The height is not one that XR52 has.
+    #[error("a panel is 200, 350, 400 or 480 lines high, not {0}")]
+    Height(u16),
+    /// A part of the line is not a whole number of characters.
+    #[error("each part of a line must be a multiple of 8 pixels, and {0} is not")]
+    NotWholeCharacters(u16),
+    /// A part of the timing does not fit its register.
+    #[error("{part} can be at most {most}")]
+    TooLong {
+        /// Which part.
+        part: &'static str,
+        /// Its limit, in pixels or lines.
+        most: u16,
+    },
+    /// A field has a value that is reserved, or that means a CRT.
+    #[error("`{0}` has a value that does not drive a panel")]
+    Reserved(&'static str),
+    /// The design breaks a rule of the datasheet.
+    #[error(transparent)]
+    Rule(Warning),
+}
+
+impl Design {
+    /// A single 8-colour LCD with these timings: one pixel for each shift clock, the board's first
+    /// clock and positive syncs.
+    pub const fn new(horizontal: Span, vertical: Span) -> Self {
+        Self {
+            horizontal,
+            vertical,
+            kind: DisplayKind::Lcd,
+            dual: false,
+            levels: PulseWidthModulation::Off,
+            frame_rate_control: FrameRateControl::Off,
+            data_format: DataFormat::ThreeBit,
+            clock_divide: ClockDivide::One,
+            mask_shift_clock: false,
+            invert: false,
+            clock: ClockSelect::Clock0,
+            hsync: Polarity::Positive,
+            vsync: Polarity::Positive,
+        }
+    }
+
+    /// Works out the registers. Smaller pictures are [centred](Panel::centered).
+    pub fn build(&self) -> Result<Panel, DesignError> {
+        let mut panel = COMMON;
+        panel.put(self.size()?);
+        self.time_lines(&mut panel)?;
+        self.time_frames(&mut panel)?;
+        self.set_interface(&mut panel)?;
+        let panel = panel.centered();
+        let broken = panel.warnings().next();
+        broken.map_or(Ok(panel), |rule| Err(DesignError::Rule(rule)))
+    }
+
+    fn size(&self) -> Result<c457::PanelSize, DesignError> {
+        let size = c457::PanelSize::default().with_width(match self.horizontal.active {
+            640 => PanelWidth::Dots640,
+            720 => PanelWidth::Dots720,
+            width => return Err(DesignError::Width(width)),
+        });
+        match self.vertical.active {
+            200 => Ok(size.with_lines_200(true)),
+            350 => Ok(size.with_lines_350(true)),
+            400 => Ok(size.with_lines_400(true)),
+            480 => Ok(size.with_lines_480(true)),
+            height => Err(DesignError::Height(height)),
+        }
+    }
+
+    fn time_lines(&self, panel: &mut Panel) -> Result<(), DesignError> {
+        let span = self.horizontal;
+        let parts = [span.front_porch, span.sync, span.back_porch];
+        if let Some(odd) = parts.into_iter().find(|part| part % DOTS != 0) {
+            return Err(DesignError::NotWholeCharacters(odd));
+        }
+        at_most("horizontal sync", span.sync, 31 * DOTS)?;
+        at_most("the start of horizontal sync", span.sync_start(), 255 * DOTS)?;
+        at_most("a line", span.total(), 260 * DOTS)?;
+        let [active, start, sync, total] =
+            [span.active, span.sync_start(), span.sync, span.total()]
+                .map(|dots| (dots / DOTS) as u8);
+        let (last, total) = (active.wrapping_sub(1), total.wrapping_sub(5));
+        let end = Bits::low(start.wrapping_add(sync));
+        panel.put(xr::AltHorizontalDisplayEnd::from_bits(last));
+        panel.put(xr::AltHorizontalSyncStart::from_bits(start));
+        panel.put(xr::AltHorizontalSyncEnd::default().with_character(end));
+        panel.put(xr::AltHorizontalTotal::from_bits(total));
+        // A panel has no border: blanking is all of the line but the picture.
+        panel.put(c457::PanelBlankStart::from_bits(last));
+        panel.put(c457::PanelBlankEnd::from_bits(total));
+        Ok(())
+    }
+
+    fn time_frames(&self, panel: &mut Panel) -> Result<(), DesignError> {
+        let span = self.vertical;
+        at_most("vertical sync", span.sync, 15)?;
+        at_most("a frame", span.total(), 1024)?;
+        let (last, start) = (span.active.wrapping_sub(1), span.sync_start());
+        let total = span.total().wrapping_sub(2);
+        let end = Bits::low(start.wrapping_add(span.sync) as u8);
+        panel.put(c457::AltVerticalDisplayEnd::from_bits(last as u8));
+        panel.put(c457::AltVerticalSyncStart::from_bits(start as u8));
+        panel.put(c457::AltVerticalSyncEnd::default().with_line(end));
+        panel.put(c457::AltVerticalTotal::from_bits(total as u8));
+        panel.put(
+            c457::AltOverflow::default()
+                .with_total_bit8(total & 0x100 != 0)
+                .with_total_bit9(total & 0x200 != 0)
+                .with_display_end_bit8(last & 0x100 != 0)
+                .with_sync_start_bit8(start & 0x100 != 0)
+                .with_sync_start_bit9(start & 0x200 != 0),
+        );
+        Ok(())
+    }
+
+    fn set_interface(&self, panel: &mut Panel) -> Result<(), DesignError> {
+        let reserved = [
+            ("kind", matches!(self.kind, DisplayKind::Crt | DisplayKind::Reserved)),
+            ("data_format", self.data_format == DataFormat::Reserved),
+            ("clock_divide", self.clock_divide == ClockDivide::Reserved),
+        ];
+        if let Some((field, _)) = reserved.into_iter().find(|(_, reserved)| *reserved) {
+            return Err(DesignError::Reserved(field));
+        }
+        // Only four packed pixels at a time need all sixteen data lines.
+        let wide = (self.data_format, self.clock_divide);
+        let wide = wide == (DataFormat::FourBitPacked, ClockDivide::Four);
+        panel.put(panel.or_zero::<c457::OutputSelectB>().with_panel_bit14(wide));
+        panel.put(
+            c457::PanelFormat::default()
+                .with_frame_rate_control(self.frame_rate_control)
+                .with_pulse_width_modulation(self.levels)
+                .with_clock_divide(self.clock_divide)
+                .with_mask_shift_clock(self.mask_shift_clock),
+        );
+        panel.put(
+            c457::DisplayType::default()
+                .with_display(self.kind)
+                .with_dual_panel(self.dual)
+                .with_data_format(self.data_format)
+                .with_invert(self.invert),
+        );
+        let outputs = c457::AltMiscOutput::default().with_clock(self.clock);
+        panel.put(outputs.with_hsync(self.hsync).with_vsync(self.vsync));
+        if self.clock == ClockSelect::Clock3 {
+            panel.put(c457::SequencerControl::default().with_external_clock_select(true));
+        }
+        Ok(())
+    }
+}
+
+fn at_most(part: &'static str, length: u16, most: u16) -> Result<(), DesignError> {
+    if length <= most { Ok(()) } else { Err(DesignError::TooLong { part, most }) }
+}

@@ -1,0 +1,129 @@
+//! Reading and writing display files.
+
+use chips_vga::panel::{self, Cause, Panel};
+
+/// What the first release wrote for the Sharp LQ10D01. It must always load.
+const SAMPLE: &str = include_str!("lq10d01.dis");
+
+fn refusal(file: &str) -> (u32, Cause) {
+    let error = file.parse::<Panel>().unwrap_err();
+    (error.line, error.cause)
+}
+
+#[test]
+fn every_built_in_panel_survives_writing_and_reading() {
+    assert_eq!(SAMPLE.parse(), Ok(panel::SHARP_LQ10D01));
+    for known in panel::BUILT_IN {
+        assert_eq!(known.panel.display_file().to_string().parse(), Ok(known.panel));
+    }
+}
+
+#[test]
+fn the_datasheets_files_are_the_built_in_panels() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/datasheets/82c457.txt");
+    let Ok(datasheet) = std::fs::read_to_string(path) else { return };
+    let mut found = 0;
+    for section in datasheet.split("\n## ") {
+        let (title, body) = section.split_once('\n').unwrap();
+        let Some((name, _)) = title.split_once(" Display File") else { continue };
+        // One file is followed by the next panel's wiring, under a lesser heading.
+        let body = body.split("### SHARP").next().unwrap();
+        let known = panel::find(name.trim_end_matches(" TFT")).expect(name);
+        assert_eq!(body.parse(), Ok(known.panel), "{name}");
+        found += 1;
+    }
+    assert_eq!(found, 8);
+}
+
+#[test]
+fn the_way_a_file_is_saved_does_not_matter() {
+    let utf16 = |bom: &str, order: fn(u16) -> [u8; 2]| {
+        format!("{bom}{SAMPLE}").encode_utf16().flat_map(order).collect::<Vec<u8>>()
+    };
+    let variants: [Vec<u8>; 19] = [
+        SAMPLE.to_lowercase().into(),
+        SAMPLE.replace('\n', "\r\n").into(),
+        SAMPLE.replace('\n', "\r").into(),
+        SAMPLE.replace('\n', "\n\n \t\n").into(),
+        SAMPLE.replace(' ', "\t").into(),
+        SAMPLE.replace(' ', "\u{a0}").into(),
+        SAMPLE.replace(' ', "").into(),
+        SAMPLE.replace(' ', &" ".repeat(100)).into(),
+        SAMPLE.replace("= ", "= 0x").into(),
+        SAMPLE.replace(" ;", "h ;").into(),
+        SAMPLE.trim_end().into(),
+        format!("\u{feff}{SAMPLE}").into(),
+        format!("{SAMPLE}\x1aXR18 = 00 and other litter").into(),
+        format!("{}\x1a", SAMPLE.trim_end()).into(),
+        format!("# A title\n; XR18 = 00\n{SAMPLE}{SAMPLE}").into(),
+        [b"; f\x81r code page 437\n", SAMPLE.as_bytes()].concat(),
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+    ];
+    for (number, file) in variants.iter().enumerate() {
+        assert_eq!(Panel::parse(file), Ok(panel::SHARP_LQ10D01), "variant {number}");
+    }
+}
+
+#[test]
+fn a_bad_line_gets_its_number_and_cause() {
+    for (line, cause) in [
+        ("XR18 4F", Cause::Syntax),
+        ("CR18 = 4F", Cause::Name),
+        ("XR118 = 4F", Cause::Name),
+        ("XR10 = 00", Cause::UnknownRegister(0x10)),
+        ("XR99 = 00", Cause::UnknownRegister(0x99)),
+        ("XR15 = 00", Cause::NotForPanels(0x15)),
+        ("XR18 =", Cause::Value(0x18)),
+        ("XR18 = 14F", Cause::Value(0x18)),
+        ("XR18 = 4G", Cause::Value(0x18)),
+        ("XR18 = +4", Cause::Value(0x18)),
+        ("XR18 = 4F XR19 = 56 XR1A = 18 XR1B = 54", Cause::Value(0x18)),
+        ("XR67 = 11", Cause::ReservedBits { index: 0x67, bits: 0x10 }),
+        ("XR1A = 38", Cause::ReservedBits { index: 0x1A, bits: 0x20 }),
+        ("XR50 = 30", Cause::ReservedCode { index: 0x50, field: "clock_divide" }),
+        ("XR52 = 61", Cause::ReservedCode { index: 0x52, field: "height" }),
+        ("XR51 = 04", Cause::Crt),
+        ("XR08 = 06", Cause::Conflict { index: 0x08, earlier: 2 }),
+    ] {
+        assert_eq!(refusal(&format!("XR08 = 02\r\n\r\n{line}\r\n{SAMPLE}")), (3, cause), "{line}");
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_refused() {
+    assert_eq!(refusal(""), (1, Cause::Missing(0x18)));
+    let (start, _) = SAMPLE.split_once("XR6B").unwrap();
+    assert_eq!(refusal(start), (start.lines().count() as u32, Cause::Missing(0x6B)));
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_reads_back_the_same() {
+    let mut random = fastrand::Rng::with_seed(457);
+    let mut accepted = 0;
+    for _ in 0..4000 {
+        let mut file = SAMPLE.as_bytes().to_vec();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..file.len());
+            match random.u8(..4) {
+                0 => file[at] = random.u8(..),
+                1 => file.insert(at, random.choice(*b"\r\n=; X\0\x1a").unwrap()),
+                2 => _ = file.remove(at),
+                _ => file[at] = random.digit(16) as u8,
+            }
+        }
+        match Panel::parse(&file) {
+            Ok(panel) => {
+                accepted += 1;
+                assert_eq!(panel.display_file().to_string().parse(), Ok(panel));
+                assert!(panel.stretched().explain().to_string().is_ascii());
+            }
+            Err(error) => {
+                let breaks = file.iter().filter(|byte| b"\r\n".contains(byte)).count() as u32;
+                assert!((1..=breaks + 1).contains(&error.line), "{error}");
+            }
+        }
+    }
+    assert!((100..3900).contains(&accepted), "{accepted} files were accepted");
+}
