@@ -1,9 +1,13 @@
 //! Helpers for testing a driver from `cargo test`.
 
+mod animation;
 mod difference;
+mod expect;
 mod image;
 mod output;
 
+pub use animation::Animation;
 pub use difference::Difference;
+pub use expect::{ACCEPT, assert_frame};
 pub use image::{MAX_PNG_PIXELS, MAX_PNG_SIDE};
 pub use output::OutputFile;

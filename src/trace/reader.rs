@@ -24,7 +24,8 @@ use std::{io::Read, vec::Vec};
 #[derive(Debug)]
 pub struct Reader<R> {
     lines: Lines<R>,
-    log: Log,
+    /// `None` when serving, where each line that is no command needs its answer.
+    log: Option<Log>,
     run: Vec<u8>,
     /// The sum of the clock steps so far, in nanoseconds.
     now: u64,
@@ -33,7 +34,12 @@ pub struct Reader<R> {
 impl<R: Read> Reader<R> {
     /// A reader at the start of `input`.
     pub fn new(input: R) -> Self {
-        Self { lines: Lines::new(input), log: Log::default(), run: Vec::new(), now: 0 }
+        Self { log: Some(Log::default()), ..Self::commands_only(input) }
+    }
+
+    /// A reader that does not take QEMU's log.
+    pub(super) fn commands_only(input: R) -> Self {
+        Self { lines: Lines::new(input), log: None, run: Vec::new(), now: 0 }
     }
 
     /// The next command, or `None` at the end.
@@ -63,14 +69,14 @@ impl<R: Read> Reader<R> {
         self.run.clear();
         while self.lines.advance()? {
             let line = self.lines.current();
-            match parse::line(line, self.now, &mut self.run) {
-                Ok(None) => {}
-                Err(Cause::UnknownCommand(name)) => match self.log.line(line)? {
+            match (parse::line(line, self.now, &mut self.run), &mut self.log) {
+                (Ok(None), _) => {}
+                (Err(Cause::UnknownCommand(name)), Some(log)) => match log.line(line)? {
                     Entry::Foreign => return Err(Cause::UnknownCommand(name)),
                     Entry::Skipped => {}
                     Entry::Access(command) => return Ok(Some(command)),
                 },
-                other => return other,
+                (other, _) => return other,
             }
         }
         Ok(None)

@@ -36,7 +36,7 @@ pub fn serve<B: Bus + ?Sized>(
     bus: &mut B,
     mut screendump: impl FnMut(&mut B, &Path) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (mut reader, mut reply) = (Reader::new(input), Vec::new());
+    let (mut reader, mut reply) = (Reader::commands_only(input), Vec::new());
     loop {
         reply.clear();
         match reader.next_request() {

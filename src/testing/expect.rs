@@ -1,0 +1,53 @@
+//! Holds a frame against a stored picture.
+
+use crate::frame::Frame;
+use std::{
+    env, format, fs, io,
+    path::{Path, PathBuf},
+    string::String,
+};
+
+/// The environment variable that, set to 1, makes [`assert_frame`] store what it is given.
+pub const ACCEPT: &str = "CHIPS_VGA_ACCEPT";
+
+/// Asserts that `frame` is the picture in the PNG at `path`, on the top 6 bits of each channel.
+///
+/// If `screen.png` differs or is missing, the frame is saved as `screen.new.png`, and a picture
+/// of any difference as `screen.diff.png`. Both are removed once the assertion holds. With
+/// `CHIPS_VGA_ACCEPT=1` in the environment, the frame becomes `screen.png` instead.
+///
+/// # Panics
+/// If the frame differs, or a file cannot be read or written.
+#[track_caller]
+#[expect(clippy::panic, reason = "this is an assertion")]
+pub fn assert_frame(frame: &Frame, path: impl AsRef<Path>) {
+    let accept = env::var_os(ACCEPT).is_some_and(|value| !value.is_empty() && value != "0");
+    if let Err(cause) = check(frame, path.as_ref(), accept) {
+        panic!("{}: {cause}", path.as_ref().display());
+    }
+}
+
+fn check(frame: &Frame, path: &Path, accept: bool) -> Result<(), String> {
+    let [new, diff]: [PathBuf; 2] = ["new.png", "diff.png"].map(|end| path.with_extension(end));
+    let (cause, picture) = match Frame::load_png(path).map(|stored| frame.difference(&stored)) {
+        Ok(None) => (None, None),
+        Ok(Some(found)) => (Some(format!("{found}; see {}", diff.display())), Some(found.picture)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            (Some("there is no such picture yet".into()), None)
+        }
+        Err(error) => (Some(format!("cannot load it: {error}")), None),
+    };
+    // What an earlier failure left would mislead. Most often there is nothing to remove.
+    let _ = (fs::remove_file(&new), fs::remove_file(&diff));
+    let Some(cause) = cause else { return Ok(()) };
+    let save = |frame: &Frame, path: &Path| {
+        (path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| frame.save_png(path)))
+            .map_err(|error| format!("{cause}; and cannot write {}: {error}", path.display()))
+    };
+    if accept {
+        return save(frame, path);
+    }
+    save(frame, &new)?;
+    picture.map_or(Ok(()), |picture| save(&picture, &diff))?;
+    Err(format!("{cause}\nThe frame is in {}. If it is right, run with {ACCEPT}=1.", new.display()))
+}
