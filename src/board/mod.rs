@@ -38,6 +38,9 @@ pub struct Board {
     pub panel: Option<Panel>,
     /// The DIP switches that tell several VGA chips in one machine apart, as XR01 reads them.
     pub switches: u8,
+    /// The machine has several Chips & Technologies VGAs, so the driver addresses this one by its
+    /// `switches`, and the others fall silent until theirs are addressed.
+    pub several_cards: bool,
 }
 
 impl Board {
@@ -62,6 +65,7 @@ impl Board {
             monitor: if chip.is_ega() { Monitor::ENHANCED } else { Monitor::VGA },
             panel: None,
             switches: 0,
+            several_cards: false,
         }
     }
 
@@ -84,6 +88,12 @@ impl Board {
             _ => {}
         }
         board
+    }
+
+    /// Whether the attribute controller drives the monitor's pins with no DAC between.
+    pub(crate) const fn is_ttl(&self) -> bool {
+        matches!(self.dac, Dac::None)
+            || !matches!(self.monitor.signal, Signal::Analog | Signal::AnalogMono)
     }
 }
 

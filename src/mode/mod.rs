@@ -1,1 +1,237 @@
-//! The `mode` module.
+//! Display modes as `const` data, and a [`Builder`] that makes more from timings.
+//!
+//! The VGA's modes are here, the EGA's in [`ega`], and those that need a Chips & Technologies
+//! chip in [`extended`]. A mode is its register values: its size and rates are worked out from
+//! them, so they stay true when you change a copy.
+//!
+//! ```
+//! use chips_vga::{mode, regs::ar, units::Size};
+//!
+//! let mut steady = mode::TEXT_80X25;
+//! steady.registers.modify(|r: ar::ModeControl| r.with_blink(false));
+//! assert_eq!(steady.size(), Size::new(80, 25));
+//! assert_eq!(steady.vsync().to_string(), "70.09 Hz");
+//! ```
+
+mod builder;
+mod check;
+pub(crate) mod clock;
+pub mod ega;
+mod error;
+pub mod extended;
+mod find;
+mod palette;
+pub(crate) mod registers;
+mod timing;
+mod vga;
+
+pub use builder::{Builder, Depth};
+pub use error::{Error, Flaw};
+pub use find::all;
+pub(crate) use find::find;
+pub use palette::Palette;
+pub use registers::Registers;
+pub use timing::{Modeline, Span};
+pub use vga::*;
+
+use crate::{
+    board::Clocks,
+    bus::Address,
+    font::Font,
+    units::{Hertz, Kib, Millihertz, Size},
+};
+use core::fmt;
+use registers::Raster;
+
+/// Everything that a mode set needs to know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Mode {
+    /// Whose registers these are. The two families count their timings differently.
+    pub family: Family,
+    /// How pixels or cells lie in video memory.
+    pub layout: Layout,
+    /// The standard registers.
+    pub registers: Registers,
+    /// The dot clock, where Miscellaneous Output selects clock 2 or 3. The driver looks for it
+    /// among the board's clocks, and selects it in whatever way the board needs.
+    pub special_clock: Hertz,
+    /// The font that a text mode loads, and that suits a console in a graphics mode.
+    pub font: &'static Font<'static>,
+    /// The colours that the attribute controller's outputs stand for.
+    pub palette: Palette,
+    /// A character clock shows eight 256-colour pixels, not four. Only the 82C453 can do this.
+    pub eight_bit_path: bool,
+    /// The vertical registers describe one field of two. Only the 82C453 can do this.
+    pub interlaced: bool,
+    /// The number that IBM's BIOS gives the mode.
+    pub bios: Option<u8>,
+    /// The end of the name, such as `-mono`, where modes share a size and a number of colours.
+    pub variant: &'static str,
+}
+
+/// The kind of controller that a mode is written for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Family {
+    /// A VGA, or a chip that contains one.
+    Vga,
+    /// An EGA or the 82C435.
+    Ega,
+}
+
+/// How a mode keeps its picture in video memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Layout {
+    /// A character byte and an attribute byte for each cell.
+    Text,
+    /// One bit for each pixel in plane 0, row after row.
+    Mono,
+    /// One bit for each pixel, with odd rows 8 KB after even ones.
+    Cga2,
+    /// Two bits for each pixel, with odd rows 8 KB after even ones.
+    Cga4,
+    /// One bit for each pixel, with rows dealt in turn to four banks of 8 KB.
+    Hercules,
+    /// One bit of each pixel in each of the four planes.
+    Planar,
+    /// One byte for each pixel, within one 64 KB window.
+    Packed,
+    /// One byte for each pixel, with columns dealt in turn to the four planes: Mode X.
+    Unchained,
+    /// One byte for each pixel, seen through a window that moves.
+    Banked,
+}
+
+impl Layout {
+    const fn colors(self) -> u16 {
+        match self {
+            Self::Mono | Self::Cga2 | Self::Hercules => 2,
+            Self::Cga4 => 4,
+            Self::Text | Self::Planar => 16,
+            Self::Packed | Self::Unchained | Self::Banked => 256,
+        }
+    }
+}
+
+impl Mode {
+    /// Whether the mode shows characters.
+    pub const fn is_text(&self) -> bool {
+        matches!(self.layout, Layout::Text)
+    }
+
+    /// The size in pixels, or in cells for a text mode.
+    pub const fn size(&self) -> Size {
+        let raster = self.raster();
+        let per_character = match self.layout {
+            Layout::Text => 1,
+            Layout::Packed | Layout::Unchained | Layout::Banked if !self.eight_bit_path => 4,
+            _ => 8,
+        };
+        Size::new(raster.characters * per_character, self.registers.rows_in(raster.lines))
+    }
+
+    /// The size of the picture in dots of the dot clock and in scan lines, without its border.
+    pub const fn frame_size(&self) -> Size {
+        let raster = self.raster();
+        Size::new(raster.characters * raster.dots, raster.lines)
+    }
+
+    /// How many colours can be shown at once. Monochrome text counts as 2.
+    pub const fn colors(&self) -> u16 {
+        match (self.layout, self.palette) {
+            (Layout::Text, Palette::Mono) => 2,
+            (layout, _) => layout.colors(),
+        }
+    }
+
+    /// The dot clock, before the sequencer halves it for 40 columns or 320 pixels.
+    pub const fn dot_clock(&self) -> Hertz {
+        match (self.registers.clock_select(), self.family) {
+            (0, Family::Vga) => Clocks::VGA_25_MHZ,
+            (1, Family::Vga) => Clocks::VGA_28_MHZ,
+            (0, Family::Ega) => Clocks::EGA_14_MHZ,
+            (1, Family::Ega) => Clocks::EGA_16_MHZ,
+            _ => self.special_clock,
+        }
+    }
+
+    /// The line rate.
+    pub const fn hsync(&self) -> Hertz {
+        self.raster().rates(self.dot_clock()).0
+    }
+
+    /// The refresh rate, or the field rate of an interlaced mode.
+    pub const fn vsync(&self) -> Millihertz {
+        self.raster().rates(self.dot_clock()).1
+    }
+
+    /// Where the processor finds the first pixel or cell.
+    pub const fn base(&self) -> Address {
+        self.registers.base()
+    }
+
+    /// The bytes from one row to the next, as the processor sees them. In the layouts with 8 KB
+    /// banks, that is from a row to the next in the same bank.
+    pub const fn stride(&self) -> u16 {
+        let bytes_per_address = match self.layout {
+            Layout::Text | Layout::Cga4 => 2,
+            Layout::Packed | Layout::Banked => 4,
+            _ => 1,
+        };
+        self.registers.row_addresses() * bytes_per_address
+    }
+
+    /// The video memory that one screenful needs.
+    pub const fn memory(&self) -> Kib {
+        let bytes = match self.layout {
+            Layout::Packed | Layout::Banked => self.screen_bytes(),
+            _ => self.screen_bytes().saturating_mul(4),
+        };
+        let kib = bytes.div_ceil(1024);
+        Kib(if kib > u16::MAX as u32 { u16::MAX } else { kib as u16 })
+    }
+
+    /// The processor addresses that one screenful covers, from [`base`](Self::base) on.
+    pub(crate) const fn screen_bytes(&self) -> u32 {
+        match self.layout {
+            Layout::Cga2 | Layout::Cga4 => 0x4000,
+            Layout::Hercules => 0x8000,
+            _ => self.stride() as u32 * self.size().height as u32,
+        }
+    }
+
+    pub(crate) const fn raster(&self) -> Raster {
+        self.registers.raster(self.family, self.interlaced)
+    }
+
+    /// The mode with another BIOS number and variant, for the tables.
+    const fn named(mut self, bios: Option<u8>, variant: &'static str) -> Self {
+        (self.bios, self.variant) = (bios, variant);
+        self
+    }
+
+    /// The mode with text in another font, for the tables.
+    const fn with_font(mut self, font: &'static Font<'static>) -> Self {
+        self.font = font;
+        if self.is_text() {
+            self.registers.set_cell_height(font.height(), self.family);
+        }
+        self
+    }
+}
+
+/// The mode's name, such as `80x25`, `640x480x16` or `80x25-mono`.
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.size())?;
+        if !self.is_text() {
+            write!(f, "x{}", self.colors())?;
+        }
+        f.write_str(self.variant)
+    }
+}

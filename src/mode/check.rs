@@ -1,0 +1,111 @@
+//! Whether a chip, a board and a monitor can show a mode.
+
+use super::{
+    Error, Family, Flaw, Layout, Mode,
+    clock::{self, Choice},
+};
+use crate::{Chip, board::Board, units::Kib};
+
+impl Mode {
+    /// Checks that the chip, with so much memory and on this board, can show the mode.
+    ///
+    /// # Errors
+    /// Names the first thing that stands in the way. A flat panel has timings of its own, so with
+    /// one the monitor's ranges do not apply.
+    pub const fn check(&self, chip: Chip, memory: Kib, board: &Board) -> Result<(), Error> {
+        if let Err(error) = self.check_extensions(chip) {
+            return Err(error);
+        }
+        match self.check_standard(chip, memory, board) {
+            Ok(_) => Ok(()),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The part that asks for features beyond the standard registers.
+    pub(crate) const fn check_extensions(&self, chip: Chip) -> Result<(), Error> {
+        let is_453 = matches!(chip, Chip::C453);
+        let feature = match self.layout {
+            _ if self.interlaced && !is_453 => "interlace",
+            _ if self.eight_bit_path && !is_453 => "8-bit video path",
+            Layout::Banked if !self.eight_bit_path && !matches!(chip, Chip::C451 | Chip::C457) => {
+                "quad mode"
+            }
+            _ if matches!(chip, Chip::Ega) && self.registers.crtc[9] & 0x80 != 0 => "double scan",
+            _ => return Ok(()),
+        };
+        Err(Error::Unsupported { chip, feature })
+    }
+
+    /// All the rest. Returns how to select the mode's clock.
+    pub(crate) const fn check_standard(
+        &self,
+        chip: Chip,
+        memory: Kib,
+        board: &Board,
+    ) -> Result<Choice, Error> {
+        if matches!(self.family, Family::Ega) != chip.is_ega() {
+            return Err(Error::Family(self.family));
+        }
+        if let Some(flaw) = self.flaw() {
+            return Err(Error::Timing(flaw));
+        }
+        if self.is_text() && self.font.width() > 8 {
+            return Err(Error::FontWidth(self.font.width()));
+        }
+        if self.memory().0 > memory.0 {
+            return Err(Error::Memory { needed: self.memory(), fitted: memory });
+        }
+        let window = match self.layout {
+            Layout::Text => 0x8000,
+            Layout::Banked => u32::MAX,
+            Layout::Planar if matches!(chip, Chip::C453) => u32::MAX,
+            _ => 0x1_0000,
+        };
+        if self.screen_bytes() > window {
+            return Err(Error::Window);
+        }
+
+        let needed = self.dot_clock();
+        let Some(choice) = clock::choose(chip, &board.clocks, needed) else {
+            return Err(Error::NoClock(needed));
+        };
+        let limit = clock::limit(chip, board);
+        if choice.clock.0 > limit.0 {
+            return Err(Error::ClockTooFast { needed, limit });
+        }
+        if matches!(chip, Chip::C457) && board.panel.is_some() {
+            return Ok(choice);
+        }
+        let (hsync, vsync) = self.raster().rates(choice.clock);
+        if self.layout.colors() == 256 && (chip.is_ega() || board.is_ttl()) {
+            Err(Error::NoDac)
+        } else if !board.monitor.takes_hsync(hsync) {
+            Err(Error::Hsync(hsync))
+        } else if !board.monitor.takes_vsync(vsync) {
+            Err(Error::Vsync(vsync))
+        } else {
+            Ok(choice)
+        }
+    }
+
+    /// What would leave the monitor without a picture or without sync.
+    const fn flaw(&self) -> Option<Flaw> {
+        let (raster, registers) = (self.raster(), &self.registers);
+        let hsync = registers.crtc[4] as u16;
+        let [vsync, display_end, total] = [
+            registers.vertical(self.family, registers.crtc[0x10], 2, 7),
+            registers.vertical(self.family, registers.crtc[0x12], 1, 6),
+            registers.vertical(self.family, registers.crtc[0x06], 0, 5),
+        ];
+        if hsync < raster.characters || hsync >= raster.total_characters {
+            Some(Flaw::HorizontalOrder)
+        } else if vsync < display_end || vsync > total + 1 {
+            Some(Flaw::VerticalOrder)
+        } else if self.size().height == 0 {
+            Some(Flaw::NoRow)
+        } else {
+            None
+        }
+    }
+}

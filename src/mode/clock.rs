@@ -1,0 +1,85 @@
+//! Finding a dot clock among those of a board.
+
+use crate::{
+    Chip,
+    board::{Board, Clocks, MemorySpeed},
+    units::Hertz,
+};
+
+/// How to get one dot clock.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Choice {
+    /// The clock select field of Miscellaneous Output.
+    pub select: u8,
+    /// The outputs of Feature Control.
+    pub feature: u8,
+    /// What the 82C453 divides the clock by: 1, 2 or 3.
+    pub divisor: u8,
+    /// The frequency that results.
+    pub clock: Hertz,
+}
+
+/// Modelines round their clocks, and monitors do not mind half a percent.
+pub(super) const fn close(a: Hertz, b: Hertz) -> bool {
+    a.0.abs_diff(b.0) <= b.0 / 200
+}
+
+/// The clock at a position: select in bits 1 and 0, the Feature Control outputs above.
+const fn fitted(chip: Chip, clocks: &Clocks, position: u8) -> Option<Hertz> {
+    let (select, feature) = (position as usize & 3, position as usize >> 2);
+    let (table, index): (&[Option<Hertz>], _) = match clocks {
+        Clocks::Crystals(table) if feature == 0 => (table, select),
+        Clocks::ByFeatureControl(table) if select == 2 => (table, feature),
+        Clocks::ByFeatureControl(_) if feature == 0 => match (select, chip.is_ega()) {
+            (0, false) => return Some(Clocks::VGA_25_MHZ),
+            (1, false) => return Some(Clocks::VGA_28_MHZ),
+            (0, true) => return Some(Clocks::EGA_14_MHZ),
+            (1, true) => return Some(Clocks::EGA_16_MHZ),
+            _ => return None,
+        },
+        Clocks::Multiplexer(table) => match (chip, feature) {
+            (Chip::C453, 0) => (table, select + 4),
+            (Chip::C453, 1) | (_, 0) => (table, select),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    match table.split_at_checked(index) {
+        Some((_, [clock, ..])) => *clock,
+        _ => None,
+    }
+}
+
+/// Looks for `wanted`, undivided first.
+pub(crate) const fn choose(chip: Chip, clocks: &Clocks, wanted: Hertz) -> Option<Choice> {
+    let mut attempt = 0;
+    while attempt < if matches!(chip, Chip::C453) { 48 } else { 16 } {
+        let (divisor, position) = (attempt / 16 + 1, attempt % 16);
+        let (select, feature) = (position & 3, position >> 2);
+        // The dividers sit on the pins CLK0 and CLK1, and a multiplexer feeds CLK0.
+        let reachable = divisor == 1 || select < 2 || matches!(clocks, Clocks::Multiplexer(_));
+        if let (Some(Hertz(source)), true) = (fitted(chip, clocks, position), reachable) {
+            let clock = Hertz(source / divisor as u32);
+            if close(clock, wanted) {
+                return Some(Choice { select, feature, divisor, clock });
+            }
+        }
+        attempt += 1;
+    }
+    None
+}
+
+/// The fastest dot clock that the chip's datasheet allows with the board's memory.
+pub(super) const fn limit(chip: Chip, board: &Board) -> Hertz {
+    const MHZ: u32 = 1_000_000;
+    Hertz(match (chip, board.memory_speed) {
+        // Another maker's card may do more, and its owner says so by listing the clock.
+        (Chip::Vga | Chip::Ega, _) => u32::MAX,
+        (Chip::C453, _) => 75 * MHZ,
+        (Chip::C451, _) | (Chip::C457, MemorySpeed::Ns100) => 40 * MHZ,
+        (Chip::C457, _) => 30 * MHZ,
+        (Chip::C435, MemorySpeed::Ns100) => 38 * MHZ,
+        (Chip::C435, MemorySpeed::Ns120) => 27 * MHZ,
+        (Chip::C435, MemorySpeed::Ns150) => 20 * MHZ,
+    })
+}

@@ -1,0 +1,102 @@
+//! Why a mode is refused.
+
+use super::Family;
+use crate::{
+    Chip,
+    units::{Hertz, Kib, Millihertz, Size},
+};
+
+/// Why a mode cannot be built, found or shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// No mode of the chip has that name or BIOS number.
+    #[error("the {0} has no mode of that name or number")]
+    Unknown(Chip),
+    /// The mode is for an EGA and the chip is a VGA, or the reverse.
+    #[error("the mode is written for {}", if *.0 == Family::Ega { "an EGA, not a VGA" } else { "a VGA, not an EGA" })]
+    Family(Family),
+    /// The mode needs a feature, named here, that the chip lacks.
+    #[error("the {chip} has no {feature}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The chip on the card.
+        chip: Chip,
+        /// What the mode needs.
+        feature: &'static str,
+    },
+    /// The timings contradict each other, or do not fit the registers.
+    #[error("impossible timings: {0}")]
+    Timing(Flaw),
+    /// The board has no such dot clock.
+    #[error("the board has no {0} dot clock")]
+    NoClock(Hertz),
+    /// The dot clock is too fast for the chip with the board's memory.
+    #[error("a dot clock of {needed} is above the {limit} that this chip and its memory allow")]
+    #[non_exhaustive]
+    ClockTooFast {
+        /// The mode's dot clock.
+        needed: Hertz,
+        /// The fastest one allowed.
+        limit: Hertz,
+    },
+    /// The line rate is outside the monitor's stated range.
+    #[error("the monitor cannot take a line rate of {0}")]
+    Hsync(Hertz),
+    /// The refresh rate is outside the monitor's stated range.
+    #[error("the monitor cannot take a refresh rate of {0}")]
+    Vsync(Millihertz),
+    /// The picture does not fit video memory.
+    #[error("the mode needs {needed} of video memory, and the card has {fitted}")]
+    #[non_exhaustive]
+    Memory {
+        /// What one screenful takes.
+        needed: Kib,
+        /// What the card has.
+        fitted: Kib,
+    },
+    /// The picture does not fit the addresses that its layout can reach.
+    #[error("the picture does not fit the memory window of its layout")]
+    Window,
+    /// The mode has 256 colours, and the display is not driven by a DAC.
+    #[error("256 colours need a DAC and an analogue monitor")]
+    NoDac,
+    /// The picture is larger than the flat panel, whose size this is.
+    #[error("the picture is larger than the {0} flat panel")]
+    LargerThanPanel(Size),
+    /// The font of a text mode is this many dots wide.
+    #[error("the font is {0} dots wide, and a text cell holds 8")]
+    FontWidth(u8),
+}
+
+/// What is wrong with a set of timings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Flaw {
+    /// The horizontal values are out of order.
+    #[error("horizontally, the picture must end, then sync start and end, within the total")]
+    HorizontalOrder,
+    /// The vertical values are out of order.
+    #[error("vertically, the picture must end, then sync start and end, within the total")]
+    VerticalOrder,
+    /// A horizontal value is not a multiple of this many pixels, the width of a character.
+    #[error("horizontal values must be multiples of {0} pixels")]
+    PartCharacter(u8),
+    /// A line has more or fewer characters than the CRT controller can count.
+    #[error("a line has more or fewer characters than the CRT controller can count")]
+    LineLength,
+    /// A frame has more lines than the CRT controller can count.
+    #[error("a frame has more lines than the CRT controller can count")]
+    FrameLength,
+    /// The horizontal sync pulse is too long.
+    #[error("horizontal sync must be shorter than 32 characters")]
+    HsyncLength,
+    /// The vertical sync pulse is too long.
+    #[error("vertical sync must be shorter than 16 lines")]
+    VsyncLength,
+    /// The picture holds no whole row.
+    #[error("the picture is lower than one row")]
+    NoRow,
+}
