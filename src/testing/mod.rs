@@ -11,3 +11,8 @@ pub use difference::Difference;
 pub use expect::{ACCEPT, assert_frame};
 pub use image::{MAX_PNG_PIXELS, MAX_PNG_SIDE};
 pub use output::OutputFile;
+
+/// A fully fitted emulated card that owns its memory.
+pub fn emulator(chip: crate::Chip) -> crate::emu::Emulator<std::vec::Vec<u8>> {
+    crate::emu::Emulator::fully_fitted(chip)
+}

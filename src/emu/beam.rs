@@ -1,0 +1,114 @@
+//! Time, and where the beam is.
+
+use super::{fields::*, state::State, timing::Timing};
+
+/// What one cycle of the 16-bit ISA bus takes, in nanoseconds.
+pub(super) const BUS_CYCLE: u64 = 500;
+const SECOND: u64 = 1_000_000_000;
+
+/// Where the beam is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Beam {
+    /// How many frames, or fields with interlace, have ended.
+    pub frame: u64,
+    /// The line. The picture starts at 0.
+    pub line: u16,
+    /// The dot in that line. The picture starts at 0.
+    pub dot: u16,
+    /// Whether it is inside the picture.
+    pub displaying: bool,
+    /// Whether the horizontal sync pulse is on.
+    pub horizontal_sync: bool,
+    /// Whether the vertical sync pulse is on.
+    pub vertical_sync: bool,
+}
+
+/// The CRT controller's counters, and what they latch, at one moment.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Counter {
+    /// The moment.
+    pub at: u64,
+    pub frame: u64,
+    pub line: u16,
+    pub dot: u16,
+    /// Billionths of a dot.
+    pub fraction: u32,
+    /// The start address as the last vertical sync found it.
+    pub start: u32,
+    pub interrupt: bool,
+}
+
+impl Counter {
+    pub fn beam(&self, timing: &Timing) -> Beam {
+        let Timing { horizontal, vertical, .. } = timing;
+        Beam {
+            frame: self.frame,
+            line: self.line,
+            dot: self.dot,
+            displaying: self.dot < horizontal.active && self.line < vertical.active,
+            horizontal_sync: horizontal.sync.contains(self.dot, horizontal.total),
+            vertical_sync: vertical.sync.contains(self.line, vertical.total),
+        }
+    }
+
+    /// Nanoseconds until `lines` more lines have begun, if the clock runs.
+    pub fn time_for_lines(&self, lines: u16, timing: &Timing) -> Option<u64> {
+        let total = u64::from(timing.horizontal.total);
+        let dots = (u64::from(lines) * total).saturating_sub(self.dot.into());
+        let billionths = (dots * SECOND).saturating_sub(self.fraction.into());
+        let clock = u64::from(timing.dot_clock.0);
+        (billionths + clock.saturating_sub(1)).checked_div(clock)
+    }
+}
+
+impl State {
+    /// The counters at present. The timing has not changed since they were last stored.
+    pub fn counter_now(&self, timing: &Timing) -> Counter {
+        let mut counter = self.counter;
+        let elapsed = self.now.wrapping_sub(counter.at);
+        let clock = u64::from(timing.dot_clock.0);
+        let width = u64::from(timing.horizontal.total).max(1);
+        let height = u64::from(timing.vertical.total).max(1);
+        // Counters that a smaller total has left behind restart at once.
+        let line = u64::from(counter.line).min(height - 1);
+        let dot = u64::from(counter.dot).min(width - 1);
+
+        let billionths = elapsed % SECOND * clock + u64::from(counter.fraction);
+        let dots = (elapsed / SECOND).wrapping_mul(clock).wrapping_add(billionths / SECOND + dot);
+        let lines = (dots / width).saturating_add(line);
+        let reached = |target: u16| {
+            let target = u64::from(target);
+            target < height && lines >= if target > line { target } else { target + height }
+        };
+        if reached(timing.vertical.sync.start) {
+            counter.start = self.start_address();
+        }
+        if reached(timing.vertical.active) && self.regs.is(INTERRUPT_ARMED) {
+            counter.interrupt |= !self.regs.is(INTERRUPT_OFF);
+        }
+        Counter {
+            at: self.now,
+            frame: counter.frame.wrapping_add(lines / height),
+            line: (lines % height) as u16,
+            dot: (dots % width) as u16,
+            fraction: (billionths % SECOND) as u32,
+            ..counter
+        }
+    }
+
+    /// Stores the counters. This must come before any change to what they depend on.
+    pub fn catch_up(&mut self) {
+        self.counter = self.counter_now(&self.raster().timing);
+    }
+
+    /// Lets time pass until the next frame begins.
+    pub fn finish_frame(&mut self) {
+        self.catch_up();
+        let timing = self.raster().timing;
+        let lines = timing.vertical.total.saturating_sub(self.counter.line);
+        self.pass(self.counter.time_for_lines(lines, &timing).unwrap_or(0));
+        self.catch_up();
+    }
+}

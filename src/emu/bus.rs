@@ -1,0 +1,97 @@
+//! The card as a [`Bus`]. Each access takes its cycles on a 16-bit ISA bus.
+
+use super::{Emulator, beam::BUS_CYCLE};
+use crate::{
+    bus::{Address, Bus, Port},
+    units::Micros,
+};
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
+    /// Lets the time of an access pass: one cycle for each aligned word that it touches.
+    fn spend(&mut self, start: u32, len: u32) {
+        let words = (u64::from(start % 2) + u64::from(len)).div_ceil(2);
+        self.state.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
+    }
+
+    fn read_port(&mut self, port: Port) -> u8 {
+        self.state.read_port(port.0, self.memory.as_ref().as_chunks().0)
+    }
+
+    fn read<const N: usize>(&mut self, at: Address) -> [u8; N] {
+        let mut bytes = [0; N];
+        self.read_bytes(at, &mut bytes);
+        bytes
+    }
+}
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
+    fn in8(&mut self, port: Port) -> u8 {
+        self.spend(port.0.into(), 1);
+        self.read_port(port)
+    }
+
+    fn in16(&mut self, port: Port) -> u16 {
+        self.spend(port.0.into(), 2);
+        u16::from_le_bytes([self.read_port(port), self.read_port(port.next())])
+    }
+
+    fn out8(&mut self, port: Port, value: u8) {
+        self.spend(port.0.into(), 1);
+        self.state.write_port(port.0, value);
+    }
+
+    fn out16(&mut self, port: Port, value: u16) {
+        self.spend(port.0.into(), 2);
+        let [low, high] = value.to_le_bytes();
+        self.state.write_port(port.0, low);
+        self.state.write_port(port.next().0, high);
+    }
+
+    fn read8(&mut self, at: Address) -> u8 {
+        u8::from_le_bytes(self.read(at))
+    }
+
+    fn read16(&mut self, at: Address) -> u16 {
+        u16::from_le_bytes(self.read(at))
+    }
+
+    fn read32(&mut self, at: Address) -> u32 {
+        u32::from_le_bytes(self.read(at))
+    }
+
+    fn read_bytes(&mut self, mut at: Address, bytes: &mut [u8]) {
+        self.spend(at.0, bytes.len().try_into().unwrap_or(u32::MAX));
+        for byte in bytes {
+            *byte = self.state.read_memory(at.0, self.memory.as_ref().as_chunks().0);
+            at = at.offset(1);
+        }
+    }
+
+    fn write8(&mut self, at: Address, value: u8) {
+        self.write_bytes(at, &[value]);
+    }
+
+    fn write16(&mut self, at: Address, value: u16) {
+        self.write_bytes(at, &value.to_le_bytes());
+    }
+
+    fn write32(&mut self, at: Address, value: u32) {
+        self.write_bytes(at, &value.to_le_bytes());
+    }
+
+    fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
+        let len = bytes.len().try_into().unwrap_or(u32::MAX);
+        self.spend(at.0, len);
+        let byte = |place| bytes.get(place as usize).copied().unwrap_or(0);
+        self.state.write_memory(at.0, len, byte, self.memory.as_mut().as_chunks_mut().0);
+    }
+
+    fn fill(&mut self, at: Address, len: u32, value: u8) {
+        self.spend(at.0, len);
+        self.state.write_memory(at.0, len, |_| value, self.memory.as_mut().as_chunks_mut().0);
+    }
+
+    fn delay(&mut self, time: Micros) {
+        self.state.pass(u64::from(time.0) * 1000);
+    }
+}

@@ -1,0 +1,93 @@
+//! The shift registers in graphics modes.
+
+use super::{color::Colors, pick};
+use crate::{emu::state::Word, frame::Pixel};
+
+/// The order in which the shift registers give up their bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::emu) enum Shift {
+    /// One bit from each plane.
+    Planar,
+    /// Two bits from each of two planes, as on a CGA.
+    Interleaved,
+    /// Four bits from one plane.
+    Packed,
+}
+
+/// Spreads a byte's bits so that each is bit 0 of its dot's nibble.
+static SPREAD: [u32; 256] = {
+    let mut table = [0; 256];
+    let (mut rest, mut byte): (&mut [_], u32) = (&mut table, 0);
+    while let [entry, later @ ..] = rest {
+        let mut bit = 0;
+        while bit < 8 {
+            *entry |= (byte >> bit & 1) << (4 * bit);
+            bit += 1;
+        }
+        (rest, byte) = (later, byte + 1);
+    }
+    table
+};
+
+// Each of these gives a character's eight dots as nibbles, the leftmost at the top.
+
+fn planar([a, b, c, d]: Word) -> u32 {
+    pick(&SPREAD, a) | pick(&SPREAD, b) << 1 | pick(&SPREAD, c) << 2 | pick(&SPREAD, d) << 3
+}
+
+fn interleaved([a, b, c, d]: Word) -> u32 {
+    let pairs = |left: u8, right: u8| {
+        let bits = u32::from(left) << 16 | u32::from(right);
+        let bits = (bits | bits << 4) & 0x0F0F_0F0F;
+        (bits | bits << 2) & 0x3333_3333
+    };
+    pairs(a, b) | pairs(c, d) << 2
+}
+
+/// The graphics settings of one frame.
+#[derive(Clone, Copy)]
+pub(in crate::emu) struct Graphics {
+    pub shift: Shift,
+    pub eight_bit: bool,
+}
+
+impl Graphics {
+    /// Draws a character for each `N` pixels of `out`.
+    pub fn draw<const N: usize>(
+        &self,
+        out: &mut [Pixel],
+        words: impl Iterator<Item = Word>,
+        colors: &Colors,
+    ) {
+        match self.shift {
+            Shift::Planar => self.color::<N>(out, words.map(planar), colors),
+            Shift::Interleaved => self.color::<N>(out, words.map(interleaved), colors),
+            Shift::Packed => self.color::<N>(out, words.map(u32::from_be_bytes), colors),
+        }
+    }
+
+    fn color<const N: usize>(
+        &self,
+        out: &mut [Pixel],
+        characters: impl Iterator<Item = u32>,
+        colors: &Colors,
+    ) {
+        // A ninth dot finds the shift registers empty.
+        let characters = out.as_chunks_mut::<N>().0.iter_mut().zip(characters);
+        if self.eight_bit {
+            for (dots, bits) in characters {
+                let [a, b, c, d] = bits.to_be_bytes();
+                for (dot, value) in dots.iter_mut().zip([a, a, b, b, c, c, d, d, 0]) {
+                    *dot = pick(colors, value);
+                }
+            }
+        } else {
+            for (dots, mut bits) in characters {
+                for dot in dots {
+                    *dot = pick(colors, (bits >> 28) as u8);
+                    bits <<= 4;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The renderer: from registers and memory to scan lines.
+
+mod color;
+mod graphics;
+mod line;
+mod row;
+mod text;
+
+pub(super) use color::VALUES;
+pub(super) use line::Painter;
+pub(super) use row::Row;
+
+use super::{
+    Blank,
+    beam::Counter,
+    crtc::Raster,
+    fields::*,
+    state::{State, Word},
+};
+use crate::frame::{Pixel, Sink};
+
+/// A table's entry. The index wraps, so no bounds check is left.
+#[inline(always)]
+#[expect(clippy::indexing_slicing, reason = "the index is reduced to the table's length")]
+fn pick<T: Copy, const N: usize>(table: &[T; N], index: u8) -> T {
+    table[usize::from(index) % N]
+}
+
+/// Which of the things that blink are showing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Phase {
+    pub cursor: bool,
+    pub text: bool,
+}
+
+impl Phase {
+    pub const VISIBLE: Self = Self { cursor: true, text: true };
+}
+
+impl State {
+    pub fn phase(&self, frame: u64) -> Phase {
+        Phase { cursor: frame % 16 < 8, text: frame % 32 < 16 }
+    }
+
+    pub fn blank(&self) -> Option<Blank> {
+        let regs = &self.regs;
+        let causes = [
+            (regs.get(SEQUENCER_RUN) != 3, Blank::SequencerReset),
+            (!regs.is(SYNC_ENABLE), Blank::SyncOff),
+            (regs.is(SCREEN_OFF), Blank::ScreenOff),
+            (!regs.is(VIDEO_ENABLE), Blank::PaletteAccess),
+        ];
+        causes.into_iter().find_map(|(holds, cause)| holds.then_some(cause))
+    }
+
+    /// The one colour of a screen that shows no picture.
+    fn flat_color(&self) -> Option<Pixel> {
+        self.blank().map(|cause| match cause {
+            Blank::PaletteAccess => self.shown(self.regs.get(OVERSCAN)),
+            _ => Pixel::BLACK,
+        })
+    }
+
+    /// Draws a whole frame. `frame` is its number, or `None` for a still picture.
+    pub fn render(&self, frame: Option<u64>, memory: &[Word], sink: &mut dyn Sink) {
+        let phase = frame.map_or(Phase::VISIBLE, |frame| self.phase(frame));
+        let raster = self.raster();
+        let mut colors = [Pixel::BLACK; 256];
+        self.fill_colors(&mut colors, phase);
+        let painter = Painter::new(self, &raster, &colors, memory, phase);
+        let size = raster.timing.size();
+        sink.begin(size);
+        let mut row = Row::first(&raster, raster.start);
+        for y in 0..size.height {
+            painter.paint(&row, sink.line(y));
+            sink.line_done(y);
+            row = row.down(&raster, 1);
+        }
+    }
+
+    /// The attribute controller's output at the dot of the picture that is nearest the beam.
+    pub fn probe(&self, raster: &Raster, counter: &Counter, memory: &[Word]) -> u8 {
+        if !self.regs.is(VIDEO_ENABLE) {
+            return self.regs.get(OVERSCAN);
+        }
+        let timing = &raster.timing;
+        let x = counter.dot.min(timing.horizontal.active.saturating_sub(1));
+        let y = counter.line.min(timing.vertical.active.saturating_sub(1));
+        let row = Row::first(raster, counter.start).down(raster, y << u8::from(timing.interlaced));
+        let phase = self.phase(counter.frame);
+        let mut value = [Pixel(0)];
+        let painter = Painter::new(self, raster, &VALUES, memory, phase);
+        painter.dots(&row, x >> u8::from(raster.half_clock), &mut value);
+        self.attribute_output(value[0].0 as u8, phase)
+    }
+}

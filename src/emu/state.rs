@@ -1,0 +1,42 @@
+//! Everything about a card but its video memory.
+
+use super::{beam::Counter, registers::Registers};
+use crate::{Chip, board::Board, frame::Pixel};
+
+/// The four planes' bytes at one offset.
+pub(super) type Word = [u8; 4];
+
+/// The chip, its DAC and its board. Each other file of the emulator adds one job to this.
+#[derive(Clone)]
+pub(super) struct State {
+    pub chip: Chip,
+    pub board: Board,
+    pub regs: Registers,
+    pub latches: Word,
+    /// The DAC's entries, widened to 8 bits for the renderer.
+    pub dac: [Pixel; 256],
+    /// Nanoseconds since the card was made.
+    pub now: u64,
+    /// The beam when it was last brought up to date.
+    pub counter: Counter,
+}
+
+impl State {
+    /// The state at power-on.
+    pub fn new(chip: Chip, board: Board) -> Self {
+        Self {
+            chip,
+            board,
+            regs: Registers::ZERO,
+            latches: [0; 4],
+            dac: [Pixel::BLACK; 256],
+            now: 0,
+            counter: Counter::default(),
+        }
+    }
+
+    /// Lets time pass. The beam catches up when something depends on it.
+    pub fn pass(&mut self, nanoseconds: u64) {
+        self.now = self.now.wrapping_add(nanoseconds);
+    }
+}
