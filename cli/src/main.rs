@@ -1,3 +1,75 @@
-//! The `chips-vga-cli` package.
+//! The `chips-vga` command.
 
-fn main() {}
+mod board;
+mod commands;
+mod input;
+mod output;
+mod picture;
+mod report;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use commands::{panel, replay, serve};
+use report::Verdict;
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  chips-vga demo --mode 13h -o card.png    Draw the test card and save it
+  chips-vga modes --chip 82c453            List a chip's modes
+  chips-vga replay boot.trace --strict     Find what a real card would not forgive
+  chips-vga decode boot.trace              Learn why the screen is black
+
+Exit status:
+  0  Fine
+  1  An expected read differed, or --strict found something
+  2  Bad input, or a mode refused";
+
+/// An emulated VGA or EGA card for testing drivers, with the Chips & Technologies 82C451, 82C453,
+/// 82C457 and 82C435
+#[derive(Parser)]
+#[command(name = "chips-vga", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Play a trace, or a QEMU log, on an emulated card
+    Replay(replay::Options),
+    /// Answer qtest commands on standard input and output, as QEMU does
+    Serve(serve::Options),
+    /// Check and explain a display file or a built-in flat panel
+    Panel(panel::Options),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(chips-vga completions bash)")]
+    Completions {
+        /// The shell
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(command: Command) -> anyhow::Result<Verdict> {
+    match command {
+        Command::Replay(options) => replay::run(&options),
+        Command::Serve(options) => serve::run(&options).map(|()| Verdict::Fine),
+        Command::Panel(options) => panel::run(&options).map(|()| Verdict::Fine),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "chips-vga", &mut script);
+            output::print(script).map(|()| Verdict::Fine)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command) {
+        Ok(Verdict::Fine) => ExitCode::SUCCESS,
+        Ok(Verdict::Faulty) => ExitCode::from(1),
+        Err(error) => {
+            report::say(format_args!("error: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}

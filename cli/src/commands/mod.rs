@@ -1,0 +1,5 @@
+//! A module for each command: its options and its `run`.
+
+pub mod panel;
+pub mod replay;
+pub mod serve;

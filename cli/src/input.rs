@@ -1,0 +1,108 @@
+//! Reading traces and small files, from a path or from standard input.
+
+use crate::report::Faults;
+use anyhow::{Context, Result, anyhow, ensure};
+use chips_vga::{
+    bus::Bus,
+    trace::{Reader, Step},
+};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use std::{
+    fs::File,
+    io::{self, IsTerminal, Read},
+    ops::ControlFlow,
+    path::Path,
+    time::Duration,
+};
+
+/// A replay that ends sooner than this shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// A file that is open for reading.
+pub struct Input {
+    /// What messages call it.
+    pub name: String,
+    stream: Box<dyn Read>,
+    len: Option<u64>,
+    progress: bool,
+}
+
+impl Input {
+    /// Opens `path`, where `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            let (name, progress) = ("<stdin>".into(), !io::stdin().is_terminal());
+            return Ok(Self { name, stream: Box::new(io::stdin()), len: None, progress });
+        }
+        let name = path.display().to_string();
+        let opened = File::open(path).and_then(|file| Ok((file.metadata()?, file)));
+        let (metadata, file) = opened.with_context(|| format!("{name}: cannot open"))?;
+        ensure!(!metadata.is_dir(), "{name}: this is a directory, not a file");
+        let len = metadata.is_file().then_some(metadata.len());
+        Ok(Self { name, stream: Box::new(file), len, progress: true })
+    }
+
+    /// For a command whose own output shows how far it is.
+    pub fn without_progress(self) -> Self {
+        Self { progress: false, ..self }
+    }
+
+    /// The whole of a file that may hold at most `limit` bytes.
+    pub fn read_all(&mut self, limit: u64) -> Result<Vec<u8>> {
+        let (name, mut bytes) = (&self.name, Vec::new());
+        let read = self.stream.by_ref().take(limit + 1).read_to_end(&mut bytes);
+        read.with_context(|| format!("{name}: cannot read"))?;
+        ensure!(bytes.len() as u64 <= limit, "{name}: the file is past the limit of {limit} bytes");
+        Ok(bytes)
+    }
+
+    /// Plays the trace on `bus`, and calls `after` with each command that has been played.
+    pub fn play<B: Bus>(
+        self,
+        bus: &mut B,
+        mut after: impl FnMut(&mut B, Step<'_>, &mut Faults) -> Result<ControlFlow<()>>,
+    ) -> Result<Faults> {
+        let Self { name, stream, len, progress } = self;
+        let bar = progress_bar(len)?;
+        let mut faults = Faults::new(&name, bar.clone());
+        let mut reader = Reader::new(Watched { stream, bar, waiting: progress });
+        while let Some(step) =
+            reader.next_step().map_err(|error| anyhow!("{name}:{}: {}", error.line, error.cause))?
+        {
+            if let Err(mismatch) = step.play(bus) {
+                faults.add(Some(mismatch.line), mismatch.message);
+            }
+            if after(bus, step, &mut faults)?.is_break() {
+                break;
+            }
+        }
+        Ok(faults)
+    }
+}
+
+fn progress_bar(len: Option<u64>) -> Result<ProgressBar> {
+    let style = ProgressStyle::with_template(match len {
+        Some(_) => "{wide_bar} {bytes} of {total_bytes}, {eta} left",
+        None => "{spinner} {bytes}",
+    })?;
+    let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden());
+    Ok(bar.with_style(style).with_finish(ProgressFinish::AndClear))
+}
+
+/// Moves a progress bar as it is read. The bar shows only on a terminal.
+struct Watched {
+    stream: Box<dyn Read>,
+    bar: ProgressBar,
+    /// The bar is still to be shown.
+    waiting: bool,
+}
+
+impl Read for Watched {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        if self.waiting && self.bar.elapsed() > PATIENCE {
+            self.waiting = false;
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.stream.read(into).inspect(|count| self.bar.inc(*count as u64))
+    }
+}

@@ -1,0 +1,152 @@
+//! What is shown of the card at the end: a PNG, an animation, or a picture in the terminal.
+
+mod memory;
+mod terminal;
+
+use crate::{
+    board::Card,
+    output::{Outputs, is_stdout},
+    report,
+};
+use anyhow::{Context, Result, ensure};
+use chips_vga::{
+    frame::Frame,
+    testing::{self, Animation},
+};
+use clap::{Args, ColorChoice, ValueEnum};
+use std::{
+    env,
+    io::{self, IsTerminal},
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+pub struct PictureOptions {
+    /// Save a PNG; - is standard output [default: show the picture in the terminal]
+    #[arg(short, long, value_name = "FRAME.png")]
+    output: Option<PathBuf>,
+    /// What to show
+    #[arg(long, ignore_case = true, default_value = "frame")]
+    view: View,
+    /// Save a run of up to 10000 frames as an animated PNG
+    #[arg(long, value_name = "N", requires = "output", conflicts_with = "view")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    frames: Option<u16>,
+    /// Whether the picture in the terminal is in colour
+    #[arg(long, value_name = "WHEN", ignore_case = true, default_value = "auto")]
+    color: ColorChoice,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum View {
+    /// One frame
+    Frame,
+    /// The characters of a text screen, as UTF-8
+    Text,
+    /// The four planes side by side, with what is off screen
+    Planes,
+    /// Plane 0 alone
+    Plane0,
+    /// Plane 1 alone
+    Plane1,
+    /// Plane 2 alone
+    Plane2,
+    /// Plane 3 alone
+    Plane3,
+    /// Each font in plane 2
+    #[value(alias = "font")]
+    Fonts,
+    /// The 16 attribute colours above the DAC's 256
+    Palette,
+}
+
+impl PictureOptions {
+    /// The file that is asked for, if it can hold what is asked for.
+    pub fn file(&self) -> Result<Option<&Path>> {
+        let Some(path) = self.output.as_deref() else { return Ok(None) };
+        let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if self.view == View::Text {
+            ensure!(ending != "png", "{}: --view text writes text, not a PNG", path.display());
+            return Ok(Some(path));
+        }
+        let other = ["bmp", "gif", "jpeg", "jpg", "ppm", "webp"].iter().any(|name| ending == *name);
+        ensure!(!other, "{}: pictures are saved as PNG; end the name in .png", path.display());
+        let shown = is_stdout(path) && io::stdout().is_terminal();
+        ensure!(!shown, "a PNG cannot go to a terminal; leave out -o to see the picture");
+        Ok(Some(path))
+    }
+
+    /// Adds the picture to a command's results.
+    pub fn add_to<'a>(&'a self, outputs: &mut Outputs<'a>, card: &mut Card) -> Result<()> {
+        match &self.output {
+            Some(path) => outputs.add(path, &self.encode(card)?),
+            None if outputs.uses_stdout() => Ok(()),
+            None => outputs.add(Path::new("-"), self.for_terminal(card)?.as_bytes()),
+        }
+    }
+
+    fn encode(&self, card: &mut Card) -> Result<Vec<u8>> {
+        let mut png = Vec::new();
+        match (self.frames, self.frame(card)) {
+            (Some(count), _) => animate(card, count)?.write_png(&mut png)?,
+            (None, Some(frame)) => frame.write_png(&mut png)?,
+            (None, None) => return text(card).map(String::into_bytes),
+        }
+        Ok(png)
+    }
+
+    fn for_terminal(&self, card: &Card) -> Result<String> {
+        let Some(frame) = self.frame(card) else { return text(card) };
+        let color = match self.color {
+            ColorChoice::Auto => {
+                io::stdout().is_terminal()
+                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && env::var_os("TERM").is_none_or(|name| name != "dumb")
+            }
+            choice => choice == ColorChoice::Always,
+        };
+        if self.view == View::Frame {
+            if card.blank().is_none() {
+                // Characters can be read where their dots, scaled down, could not.
+                if let Some(cells) = terminal::cells(card, color) {
+                    return Ok(cells);
+                }
+            } else if io::stderr().is_terminal() {
+                report::say("note: the screen is blank; `chips-vga decode` says why");
+            }
+        }
+        Ok(terminal::dots(&frame, color))
+    }
+
+    /// The view, unless it is text.
+    fn frame(&self, card: &Card) -> Option<Frame> {
+        Some(match self.view {
+            View::Text => return None,
+            View::Frame => card.frame(),
+            View::Planes => memory::planes(card, &[0, 1, 2, 3]),
+            View::Plane0 => memory::planes(card, &[0]),
+            View::Plane1 => memory::planes(card, &[1]),
+            View::Plane2 => memory::planes(card, &[2]),
+            View::Plane3 => memory::planes(card, &[3]),
+            View::Fonts => memory::fonts(card),
+            View::Palette => memory::palette(card),
+        })
+    }
+}
+
+fn text(card: &Card) -> Result<String> {
+    let text = testing::screen_text(card).context("--view text: the card is in a graphics mode")?;
+    Ok(text + "\n")
+}
+
+fn animate(card: &mut Card, count: u16) -> Result<Animation> {
+    let mut animation = Animation::new();
+    for _ in 0..count {
+        // A card with no clock has no rate; any will do for a picture that stands still.
+        let period = Duration::from_secs(1000).checked_div(card.timing().vsync().0);
+        animation.push(&card.next_frame(), period.unwrap_or(Duration::from_millis(20)))?;
+    }
+    Ok(animation)
+}

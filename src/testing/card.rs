@@ -1,0 +1,26 @@
+//! An emulated card for a test, and its screen as text.
+
+use crate::{Chip, emu::Emulator, font::cp437};
+use std::{string::String, vec::Vec};
+
+/// A card with all the memory and every clock that its chip can use, and a multisync monitor.
+pub fn emulator(chip: Chip) -> Emulator<Vec<u8>> {
+    Emulator::fully_fitted(chip)
+}
+
+/// The characters on a text screen, read as code page 437, or `None` in a graphics mode.
+///
+/// Scrolling and the split screen are taken into account. Spaces at the end of each row and blank
+/// rows at the bottom are left out. The cells are read even while the screen is
+/// [blank](Emulator::blank).
+pub fn screen_text<M: AsRef<[u8]> + AsMut<[u8]>>(card: &Emulator<M>) -> Option<String> {
+    let (size, mut text) = (card.text_size()?, String::new());
+    for row in 0..size.height {
+        let cells = (0..size.width).filter_map(|column| card.cell(column, row));
+        text.extend(cells.map(|cell| if cell.code == 0 { ' ' } else { cp437::to_char(cell.code) }));
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push('\n');
+    }
+    text.truncate(text.trim_end_matches('\n').len());
+    Some(text)
+}
