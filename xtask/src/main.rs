@@ -1,6 +1,14 @@
 //! Builds, boots, checks and measures chips-vga. Run it as `cargo xtask`.
 
 mod checks;
+mod code;
+mod cross;
+mod image;
+mod kernel;
+mod machine;
+mod picture;
+mod run;
+mod semver;
 mod shell;
 mod tools;
 
@@ -11,13 +19,22 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Runs every check, and installs the tools that are missing.
+    /// Builds an example and boots it in QEMU
+    Run(run::Options),
+    /// Makes a bootable image of an example
+    Image(image::Options),
+    /// Runs every check, and installs the tools that are missing
     Test(checks::Options),
+    /// Checks that the library's API still keeps the promises of an earlier revision
+    Semver(semver::Options),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Run(options) => run::run(&options),
+        Task::Image(options) => image::run(&options),
         Task::Test(options) => checks::run(&options),
+        Task::Semver(options) => semver::run(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,67 @@
+//! The emulated card.
+
+use super::Options;
+use crate::emulated::{self, Handle};
+use chips_vga::{board::Board, emu::Emulator, frame::Frame, units::Micros};
+use std::{
+    sync::{Mutex, OnceLock},
+    time::Duration,
+};
+
+/// The bus that the card is on.
+pub type VideoBus = Handle;
+
+static CARD: OnceLock<Mutex<Emulator<Vec<u8>>>> = OnceLock::new();
+
+pub(super) fn init(options: &Options) -> crate::Result {
+    let board = emulated::board(options.chip, options.panel.as_deref())?;
+    let memory = vec![0; options.chip.max_memory().bytes() as usize];
+    let emulator = Emulator::with_board(options.chip, board, memory)?;
+    CARD.get_or_init(|| Mutex::new(emulator));
+    Ok(())
+}
+
+pub(crate) fn with_card<T>(action: impl FnOnce(&mut Emulator<Vec<u8>>) -> T) -> T {
+    action(&mut CARD.get().expect("`start` has run").lock().expect("the emulator does not panic"))
+}
+
+pub(super) fn frame() -> Frame {
+    with_card(|card| card.frame())
+}
+
+/// The bus that the card is on. Each call gives another handle to the same card.
+pub fn bus() -> VideoBus {
+    Handle(())
+}
+
+/// The board of an emulated card. That of a real card is not known.
+pub fn board() -> Option<Board> {
+    Some(with_card(|card| *card.board()))
+}
+
+/// Brings the display up to date. Only a software-rendered card needs it.
+pub fn show() {}
+
+/// Measures time: on a PC by its interval timer, on the host by the emulated card's clock.
+/// Only one can run at a time.
+#[derive(Debug)]
+pub struct Stopwatch(Duration);
+
+impl Stopwatch {
+    /// What the three port accesses that read a PC's timer take.
+    const READING: Duration = Duration::from_micros(3);
+
+    /// Starts from zero.
+    pub fn start() -> Self {
+        Self(with_card(|card| card.elapsed()))
+    }
+
+    /// The time since the start. A PC's timer wraps, so call this at least every 50 ms.
+    pub fn elapsed(&mut self) -> Micros {
+        let now = with_card(|card| {
+            card.advance(Self::READING);
+            card.elapsed()
+        });
+        Micros((now - self.0).as_micros().try_into().unwrap_or(u32::MAX))
+    }
+}

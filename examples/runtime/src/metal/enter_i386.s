@@ -1,0 +1,4 @@
+.section .text.boot, "ax"
+.code32
+enter_rust:
+    call kernel_main

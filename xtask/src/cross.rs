@@ -1,0 +1,81 @@
+//! Cargo for bare metal.
+//!
+//! Rust ships no `core` for a 386, so Cargo builds it from source, and for x86_64 in the same way.
+//! That is an unstable feature of Cargo, and this is the only place that turns it on.
+
+use crate::{
+    shell::{self, Run, command, root, target_dir},
+    tools::RustPart,
+};
+use anyhow::{Context, Result};
+use std::{ffi::OsString, fmt, path::PathBuf, process::Command};
+
+/// The processor that a kernel is built for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Arch {
+    /// A 64-bit PC
+    #[value(name = "x86_64")]
+    X86_64,
+    /// A 386 or later, with or without a coprocessor
+    I386,
+}
+
+impl Arch {
+    pub const ALL: [Self; 2] = [Self::X86_64, Self::I386];
+
+    fn target(self) -> OsString {
+        match self {
+            Self::X86_64 => "x86_64-unknown-none".into(),
+            Self::I386 => root().join("linker/i386-unknown-none.json").into(),
+        }
+    }
+}
+
+impl fmt::Display for Arch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::X86_64 => "x86_64",
+            Self::I386 => "i386",
+        })
+    }
+}
+
+/// Cargo with these arguments, for a kernel.
+pub fn cargo(arguments: &str, arch: Arch) -> Result<Command> {
+    let flags = ["-Crelocation-model=static", "-Zemit-stack-sizes"];
+    let mut cargo = cargo_for(arguments, arch.target())?;
+    cargo.args(["--profile", "kernel"]).env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
+    // A directory for each, so that both can be built at once.
+    cargo.arg("--target-dir").arg(target_dir().join(arch.to_string()));
+    Ok(cargo)
+}
+
+/// Cargo with these arguments, for any target without an operating system.
+pub fn cargo_for(arguments: &str, target: OsString) -> Result<Command> {
+    let mut cargo = shell::cargo(arguments);
+    cargo.env("RUSTC_BOOTSTRAP", "1").env("__CARGO_TESTS_ONLY_SRC_ROOT", library_source()?);
+    cargo.args(["-Zbuild-std=core,alloc", "-Zbuild-std-features=compiler-builtins-mem"]);
+    // Older versions of Cargo read a target file unasked, and do not know the flag.
+    if shell::cargo("-Zhelp").env("RUSTC_BOOTSTRAP", "1").read()?.contains("json-target-spec") {
+        cargo.arg("-Zjson-target-spec");
+    }
+    cargo.arg("--target").arg(target);
+    Ok(cargo)
+}
+
+/// The source of `core`, in the compiler's own version.
+pub fn library_source() -> Result<PathBuf> {
+    const INSIDE: &str = "lib/rustlib/src/rust/library";
+    let rustc = |arguments| command("rustc").arg(arguments).current_dir(root()).read();
+    let installed = PathBuf::from(rustc("--print=sysroot")?.trim()).join(INSIDE);
+    let version = rustc("--version")?;
+    let version = version.split(' ').nth(1).context("rustc names no version")?;
+    RustPart {
+        name: "the source of Rust's core library",
+        find: &|| Some(installed.clone()).filter(|path| path.exists()),
+        rustup: "rustup component add rust-src",
+        conda: &format!("rust-src={version}"),
+        inside: INSIDE,
+    }
+    .path()
+}

@@ -1,0 +1,117 @@
+//! A PC in QEMU that boots one of our kernels.
+
+use super::{
+    Machine, Qemu, Screen,
+    link::{Link, Socket},
+    qemu::connect_to,
+};
+use crate::{
+    cross::Arch,
+    image::Format,
+    kernel::Kernel,
+    picture::{Picture, Precision},
+    shell::Run,
+    tools,
+};
+use anyhow::{Result, ensure};
+use std::{env, fs, path::Path, process::Command};
+use tempfile::TempDir;
+
+/// A PC that has not been switched on.
+#[derive(Clone, Copy)]
+pub struct Pc<'a> {
+    kernel: &'a Kernel,
+    format: Format,
+    /// The card, as QEMU's `-vga` names it.
+    pub vga: &'a str,
+    /// Whether it is a 486 with only ISA slots.
+    pub isa: bool,
+    /// Its memory, in MiB.
+    pub memory: u32,
+}
+
+impl<'a> Pc<'a> {
+    /// The oldest PC that runs `kernel`, with memory to spare.
+    pub fn new(kernel: &'a Kernel, format: Format) -> Self {
+        let isa = kernel.arch == Arch::I386 && format != Format::Iso;
+        Self { kernel, format, vga: "std", isa, memory: 32 }
+    }
+
+    /// QEMU, run inside `directory` so that no path needs quoting.
+    fn command(self, directory: &Path) -> Result<Command> {
+        fs::write(directory.join("image"), self.format.image(self.kernel)?)?;
+        let mut qemu = match self.kernel.arch {
+            Arch::X86_64 => tools::QEMU_64.command()?,
+            Arch::I386 => tools::QEMU_32.command()?,
+        };
+        qemu.current_dir(directory).args(["-nodefaults", "-nic", "none", "-no-reboot"]);
+        qemu.args(["-accel", "tcg", "-vga", self.vga, "-m", &self.memory.to_string()]);
+        qemu.args(if self.isa { &["-M", "isapc", "-cpu", "486"][..] } else { &["-M", "pc"] });
+        qemu.args::<&[_], _>(match self.format {
+            Format::Floppy => &["-drive", "file=image,format=raw,if=floppy", "-boot", "a"],
+            Format::Disk => &["-drive", "file=image,format=raw,if=ide"],
+            Format::Iso => &["-cdrom", "image", "-boot", "d"],
+            Format::Elf => &["-kernel", "image"],
+        });
+        Ok(qemu)
+    }
+
+    /// Runs it in a window until that is closed, with COM1 on our standard output.
+    pub fn show(self) -> Result<()> {
+        let directory = tempfile::tempdir()?;
+        let mut qemu = self.command(directory.path())?;
+        qemu.args(["-name", &self.kernel.name, "-serial", "stdio"]).run()
+    }
+
+    /// Starts it without a window. The kernel must be set to run unattended.
+    pub fn start(self) -> Result<RunningPc> {
+        let (directory, socket) = (tempfile::tempdir()?, Socket::new()?);
+        let mut command = self.command(directory.path())?;
+        command.args(["-serial", "file:com1", "-serial", "file:com2"]);
+        let mut qemu = Qemu::start(command.arg("-serial").arg(connect_to(&socket)?))?;
+        let control = socket.accept(&mut qemu.process)?;
+        Ok(RunningPc { qemu, control, directory })
+    }
+}
+
+/// Makes sure that QEMU can open a window.
+pub fn need_window() -> Result<()> {
+    let has_display = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| env::var_os(name).is_some());
+    ensure!(
+        has_display || !cfg!(target_os = "linux"),
+        "there is no display for QEMU's window: add --screenshot FILE.png"
+    );
+    let displays = tools::QEMU_64.command()?.args(["-display", "help"]).read()?;
+    if displays.lines().any(|name| ["gtk", "sdl", "cocoa"].contains(&name)) {
+        return Ok(());
+    }
+    tools::install_packages("qemu-system-gui")
+}
+
+/// A PC that runs until this is dropped.
+pub struct RunningPc {
+    pub qemu: Qemu,
+    control: Link,
+    directory: TempDir,
+}
+
+impl Screen for RunningPc {
+    fn screenshot(&mut self) -> Result<Picture> {
+        self.qemu.screenshot()
+    }
+
+    fn precision(&self) -> Precision {
+        self.qemu.precision()
+    }
+}
+
+impl Machine for RunningPc {
+    fn control(&mut self) -> &mut Link {
+        &mut self.control
+    }
+
+    fn serial(&mut self) -> String {
+        let bytes = fs::read(self.directory.path().join("com1")).unwrap_or_default();
+        String::from_utf8_lossy(&bytes).replace('\r', "")
+    }
+}

@@ -1,0 +1,64 @@
+//! A running QEMU without a window.
+
+use super::{
+    Screen,
+    link::{Link, Socket},
+};
+use crate::{
+    picture::{Picture, Precision},
+    shell::{self, Process, Run},
+};
+use anyhow::{Result, bail};
+use serde_json::{Value, json};
+use std::process::Command;
+use tempfile::TempDir;
+
+/// QEMU ends when this is dropped.
+pub struct Qemu {
+    pub process: Process,
+    monitor: Link,
+    directory: TempDir,
+}
+
+impl Qemu {
+    /// Starts a QEMU command, to which it adds only a monitor and the lack of a display.
+    pub fn start(command: &mut Command) -> Result<Self> {
+        let socket = Socket::new()?;
+        command.args(["-display", "none", "-qmp", &connect_to(&socket)?]);
+        let mut process = command.start()?;
+        let monitor = socket.accept(&mut process)?;
+        let mut qemu = Self { process, monitor, directory: tempfile::tempdir()? };
+        qemu.execute("qmp_capabilities", json!({}))?;
+        Ok(qemu)
+    }
+
+    /// Runs a command of the QEMU Machine Protocol.
+    pub fn execute(&mut self, command: &str, arguments: Value) -> Result<()> {
+        self.monitor.send(&format!("{}\n", json!({"execute": command, "arguments": arguments})))?;
+        loop {
+            let reply: Value = serde_json::from_str(&self.monitor.read_line()?)?;
+            if let Some(error) = reply.get("error") {
+                bail!("QEMU refused {command}: {}", error["desc"]);
+            } else if reply.get("return").is_some() {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl Screen for Qemu {
+    fn screenshot(&mut self) -> Result<Picture> {
+        let path = self.directory.path().join("screen.ppm");
+        self.execute("screendump", json!({"filename": path}))?;
+        Picture::from_ppm(&shell::read(&path)?)
+    }
+
+    fn precision(&self) -> Precision {
+        Precision::DAC
+    }
+}
+
+/// The character device that connects to `socket`.
+pub(super) fn connect_to(socket: &Socket) -> Result<String> {
+    Ok(format!("tcp:127.0.0.1:{},nodelay=on", socket.port()?))
+}

@@ -1,0 +1,136 @@
+//! Screenshots and frames, and how they are compared.
+
+use crate::shell;
+use anyhow::{Context, Result, bail, ensure};
+use std::{io::Cursor, path::Path};
+
+/// Red, green and blue.
+pub type Rgb = [u8; 3];
+
+/// The bits of each channel that a witness can be trusted with.
+#[derive(Clone, Copy)]
+pub struct Precision(Rgb);
+
+impl Precision {
+    /// All that a VGA's DAC has.
+    pub const DAC: Self = Self([0xFC; 3]);
+    /// 5, 6 and 5 bits.
+    pub const HIGH_COLOR: Self = Self([0xF8, 0xFC, 0xF8]);
+
+    fn same(self, one: Rgb, other: Rgb) -> bool {
+        (0..3).all(|channel| (one[channel] ^ other[channel]) & self.0[channel] == 0)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pixels: Vec<Rgb>,
+}
+
+impl Picture {
+    pub fn from_fn(width: usize, height: usize, pixel: impl Fn(usize, usize) -> Rgb) -> Self {
+        let pixels = (0..width * height).map(|at| pixel(at % width, at / width)).collect();
+        Self { width, height, pixels }
+    }
+
+    fn from_bytes(width: usize, height: usize, bytes: &[u8], step: usize) -> Result<Self> {
+        let pixels: Vec<_> = bytes.chunks_exact(step).map(|at| [at[0], at[1], at[2]]).collect();
+        ensure!(pixels.len() == width * height && width * height > 0, "the picture is cut short");
+        Ok(Self { width, height, pixels })
+    }
+
+    /// Reads a PPM file as QEMU writes it.
+    pub fn from_ppm(file: &[u8]) -> Result<Self> {
+        let parts: Vec<_> = file.splitn(5, u8::is_ascii_whitespace).collect();
+        let [b"P6", width, height, b"255", bytes] = parts[..] else { bail!("not a PPM file") };
+        Self::from_bytes(
+            str::from_utf8(width)?.parse()?,
+            str::from_utf8(height)?.parse()?,
+            bytes,
+            3,
+        )
+    }
+
+    /// Reads a colour PNG file.
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut decoder = png::Decoder::new(Cursor::new(shell::read(path)?));
+        decoder.set_transformations(png::Transformations::normalize_to_color8());
+        let mut reader = decoder.read_info()?;
+        let mut bytes = vec![0; reader.output_buffer_size().context("the picture is too large")?];
+        let info = reader.next_frame(&mut bytes)?;
+        let step = info.color_type.samples();
+        ensure!(step >= 3, "{} is not in colour", path.display());
+        Self::from_bytes(info.width as usize, info.height as usize, &bytes, step)
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width as u32, self.height as u32);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder.write_header()?.write_image_data(self.pixels.as_flattened())?;
+        shell::write(path, &file)
+    }
+
+    pub fn pixel(&self, x: usize, y: usize) -> Rgb {
+        self.pixels[y * self.width + x]
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.pixels.iter().all(|pixel| *pixel == self.pixels[0])
+    }
+
+    /// Fails unless this shows `frame`. A witness may leave out a mode's doubling of pixels or
+    /// lines, or add its own, so the smaller of the two is enlarged by whole numbers.
+    pub fn shows(&self, frame: &Self, precision: Precision) -> Result<()> {
+        let (width, height) = (self.width.max(frame.width), self.height.max(frame.height));
+        let fits = |picture: &Self| width % picture.width == 0 && height % picture.height == 0;
+        ensure!(
+            fits(self) && fits(frame),
+            "the screen is {}x{}, but our frame is {}x{}",
+            self.width,
+            self.height,
+            frame.width,
+            frame.height
+        );
+        let at = |picture: &Self, (x, y): (usize, usize)| {
+            picture.pixel(x * picture.width / width, y * picture.height / height)
+        };
+        let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        let mut wrong = places.filter(|&place| !precision.same(at(self, place), at(frame, place)));
+        let Some(first) = wrong.next() else { return Ok(()) };
+        bail!(
+            "{} pixels differ: at {first:?} the screen has {:02X?} and our frame {:02X?}",
+            wrong.count() + 1,
+            at(self, first),
+            at(frame, first)
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ramp(width: usize, height: usize, scale: usize) -> Picture {
+        Picture::from_fn(width, height, |x, y| [(x / scale * 8) as u8, (y / scale * 8) as u8, 0])
+    }
+
+    #[test]
+    fn one_wrong_dac_step_is_found() {
+        let mut screen = ramp(8, 4, 1);
+        screen.pixels[13][2] = 3;
+        screen.shows(&ramp(8, 4, 1), Precision::DAC).unwrap();
+        screen.pixels[13][2] = 4;
+        let error = screen.shows(&ramp(8, 4, 1), Precision::DAC).unwrap_err().to_string();
+        assert!(error.starts_with("1 pixels differ: at (5, 1)"), "{error}");
+    }
+
+    #[test]
+    fn only_whole_numbers_scale() {
+        ramp(4, 2, 1).shows(&ramp(8, 4, 2), Precision::DAC).unwrap();
+        assert!(ramp(4, 2, 1).shows(&ramp(8, 4, 1), Precision::DAC).is_err());
+        assert!(ramp(8, 4, 1).shows(&ramp(9, 4, 1), Precision::DAC).is_err());
+    }
+}
