@@ -92,8 +92,8 @@ impl Board {
 
     /// Whether the attribute controller drives the monitor's pins with no DAC between.
     pub(crate) const fn is_ttl(&self) -> bool {
-        matches!(self.dac, Dac::None)
-            || !matches!(self.monitor.signal, Signal::Analog | Signal::AnalogMono)
+        let analog = matches!(self.monitor.signal, Signal::Analog | Signal::AnalogMono);
+        matches!(self.dac, Dac::None) || !analog && self.panel.is_none()
     }
 }
 

@@ -1,0 +1,93 @@
+//! Finding out what card is on the bus.
+
+use super::{Card, Error, Refused, chips::ega, setup};
+use crate::{
+    Chip,
+    board::{Board, Slot},
+    bus::{Bus, Port},
+};
+
+impl<B: Bus> Card<B> {
+    /// Finds out which chip an ISA card has and how much memory, and wakes it if no BIOS has.
+    ///
+    /// Any VGA but the three from Chips & Technologies counts as [`Chip::Vga`]. The board is taken
+    /// to be the [typical](Board::typical) one, but an EGA's switches name its monitor, and an
+    /// 82C457 keeps the panel that it finds set up. The picture stays as it is, except that IBM's
+    /// EGA is assumed to be in its text mode of power-on.
+    ///
+    /// The probe writes port 46E8h, which enables a VGA that was disabled on purpose, and which a
+    /// serial port at 2E8h may take for its own. [`Card::new`] avoids that for a plain VGA.
+    ///
+    /// # Errors
+    /// If no card answers.
+    pub fn detect(bus: B) -> Result<Self, Refused<B>> {
+        Self::detect_at(bus, Slot::Isa, None)
+    }
+
+    /// As [`detect`](Card::detect), in this kind of slot. In a machine with several Chips &
+    /// Technologies VGAs, `switches` names one of them by its DIP switches.
+    ///
+    /// # Errors
+    /// If no such card answers.
+    pub fn detect_at(mut bus: B, slot: Slot, switches: Option<u8>) -> Result<Self, Refused<B>> {
+        let chip = match identify(&mut bus, slot, switches) {
+            Ok(chip) => chip,
+            Err(error) => return Err(Refused { bus, error }),
+        };
+        let mut board = Board::typical(chip);
+        board.slot = slot;
+        (board.several_cards, board.switches) = (switches.is_some(), switches.unwrap_or(0));
+        let mut card = Self::with_board(bus, chip, board);
+        if let (Ok(card), true) = (&mut card, chip.is_ega()) {
+            let board = &mut card.state.board;
+            board.monitor = ega::monitor(board.switches).unwrap_or(board.monitor);
+        }
+        card
+    }
+
+    /// Leaves the Bochs VBE mode, in which boot loaders leave QEMU, Bochs and VirtualBox, and in
+    /// which no VGA mode shows. Returns whether the card has that extension. Set a mode next.
+    ///
+    /// This is not part of a mode set, because other cards have other things at ports 1CEh and
+    /// 1CFh: ATI's have their own extension registers there.
+    pub fn leave_bochs_vbe(&mut self) -> bool {
+        const INDEX: Port = Port(0x1CE);
+        const ID: u16 = 0;
+        const ENABLE: u16 = 4;
+        self.bus.out16(INDEX, ID);
+        let found = self.bus.in16(INDEX.next()) & 0xFFF0 == 0xB0C0;
+        if found {
+            self.bus.out16(INDEX, ENABLE);
+            self.bus.out16(INDEX.next(), 0);
+        }
+        found && self.reload().is_ok()
+    }
+}
+
+fn identify(bus: &mut dyn Bus, slot: Slot, switches: Option<u8>) -> Result<Chip, Error> {
+    let card_id = switches.map(|switches| setup::card_id(None, switches));
+    if let Some(awake) = setup::wake(bus, slot, card_id) {
+        match awake.chip() {
+            Some(chip) => return Ok(chip),
+            None => awake.relock(bus, slot),
+        }
+    }
+    match switches {
+        None => Ok(by_graphics_index(bus)),
+        Some(_) => Err(Error::NoCard),
+    }
+}
+
+/// Tells the families apart by what the graphics index reads after 05 is written: a VGA echoes
+/// it, the 82C435 sets the high bits, and IBM's EGA is as silent as an empty slot.
+pub(super) fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
+    let mut echo = |index| {
+        bus.out8(super::protocol::GRAPHICS, index);
+        bus.in8(super::protocol::GRAPHICS)
+    };
+    match (echo(0x08), echo(0x05)) {
+        (0xE8, 0xE5) => Chip::C435,
+        (first, second) if first & 0x0F == 8 && second & 0x0F == 5 => Chip::Vga,
+        _ => Chip::Ega,
+    }
+}

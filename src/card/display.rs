@@ -1,0 +1,203 @@
+//! Which part of memory is shown, and when: retrace, panning, the split screen, screen off.
+
+use super::{Card, Driver, Error};
+use crate::{
+    Chip,
+    bus::Bus,
+    regs::{Bits, ar, cr, general::InputStatus1, sr, xr::c453},
+};
+use core::num::NonZero;
+
+/// Status reads before a wait gives up. One takes at least a quarter of a microsecond on any bus,
+/// so this is several frames.
+const PATIENCE: u32 = 400_000;
+
+impl<B: Bus> Card<B> {
+    /// Waits until the next vertical retrace begins.
+    ///
+    /// # Errors
+    /// If none comes in the time of several frames.
+    pub fn wait_for_retrace(&mut self) -> Result<(), Error> {
+        self.driver().wait_for_retrace()
+    }
+
+    /// Makes the picture in memory wider than the screen, for [`pan_to`](Card::pan_to). The width
+    /// is in pixels, or in cells for a text mode.
+    ///
+    /// # Errors
+    /// If it is less than the screen's, too large for the offset register or for memory, or no
+    /// multiple of 2 cells, 8 pixels in 256 colours, or else 16 pixels.
+    pub fn set_virtual_width(&mut self, width: u16) -> Result<(), Error> {
+        self.driver().set_virtual_width(width)
+    }
+
+    /// Shows the picture in memory from this pixel on, without tearing: it returns in the retrace
+    /// before the first frame that shows it. A text mode counts dots and scan lines.
+    ///
+    /// To flip pages, pan down by whole screens.
+    ///
+    /// # Errors
+    /// If that pixel is beyond memory, or no retrace comes.
+    pub fn pan_to(&mut self, x: u16, y: u16) -> Result<(), Error> {
+        self.driver().pan_to(x, y)
+    }
+
+    /// From this row of pixels or cells down, shows the start of memory, whatever the panning.
+    /// `None` ends the split. An EGA pans the lower part sideways by up to 7 pixels with the upper.
+    ///
+    /// # Errors
+    /// If the row is 0 or not on the screen.
+    pub fn set_split(&mut self, row: Option<u16>) -> Result<(), Error> {
+        let mut driver = self.driver();
+        driver.require_known()?;
+        let line = row.map(|row| row.saturating_mul(driver.row_lines()));
+        if line.is_some_and(|line| line == 0 || line >= driver.raster().lines) {
+            return Err(Error::OutOfRange("the row of the split"));
+        }
+        driver.set_split(line);
+        Ok(())
+    }
+
+    /// Blanks the screen or shows it. Sync goes on, and a VGA's memory is faster while it is off.
+    ///
+    /// # Errors
+    /// If the registers are not known.
+    pub fn set_screen_on(&mut self, on: bool) -> Result<(), Error> {
+        let mut driver = self.driver();
+        driver.require_known().map(|()| driver.set_screen(on))
+    }
+}
+
+impl Driver<'_> {
+    pub(super) fn set_screen(&mut self, on: bool) {
+        if on || self.chip().is_ega() {
+            self.blank(!on);
+        }
+        if !self.chip().is_ega() {
+            self.update(|r: sr::ClockingMode| r.with_screen_off(!on));
+        }
+    }
+
+    fn wait_until(&mut self, reached: fn(InputStatus1) -> bool) -> Result<(), Error> {
+        (0..PATIENCE).any(|_| reached(self.status())).then_some(()).ok_or(Error::NoRetrace)
+    }
+
+    pub(crate) fn wait_for_retrace(&mut self) -> Result<(), Error> {
+        self.require_known()?;
+        self.wait_until(|status| !status.vertical_retrace())?;
+        self.wait_until(InputStatus1::vertical_retrace)
+    }
+
+    /// The scan lines that show one row of cells or of pixels.
+    pub(crate) fn row_lines(&self) -> u16 {
+        let doubled = self.get::<crate::regs::ega::c435::Line400>().double_rows();
+        self.registers().row_height().get() << u8::from(doubled && self.chip() == Chip::C435)
+    }
+
+    fn is_text(&self) -> bool {
+        !self.get::<ar::ModeControl>().graphics()
+    }
+
+    /// The pixels across and the rows of pixels down that one display address covers.
+    fn address_extent(&self) -> (NonZero<u16>, NonZero<u16>) {
+        let control = self.get::<cr::ModeControl>();
+        let (across, down) = match (self.is_text(), self.has_256_colors()) {
+            (true, _) => (
+                9 - u16::from(self.get::<sr::ClockingMode>().eight_dots()),
+                u16::from(self.get::<cr::MaximumScanLine>().last_line().get()) + 1,
+            ),
+            (_, true) => (4, 1),
+            _ => (8, 1 << (u8::from(!control.keep_bit13()) + u8::from(!control.keep_bit14()))),
+        };
+        let non_zero = |count| NonZero::new(count).unwrap_or(NonZero::<u16>::MIN);
+        (non_zero(across), non_zero(down))
+    }
+
+    /// The display addresses that are in memory, before the CRT controller wraps round.
+    fn addresses(&self) -> u32 {
+        let all_memory = self.get::<c453::Interface2>().display_all_memory();
+        let plane = if all_memory { self.plane_bytes() } else { self.plane_bytes().min(0x1_0000) };
+        let quad_mode = self.get::<crate::regs::xr::c451::MemoryMode>().quad_mode();
+        let doubleword = self.get::<cr::UnderlineLocation>().doubleword_mode();
+        match (doubleword, self.get::<cr::ModeControl>().byte_mode()) {
+            (true, _) if !quad_mode => plane / 4,
+            (false, false) => plane / 2,
+            _ => plane,
+        }
+    }
+
+    pub(crate) fn set_virtual_width(&mut self, width: u16) -> Result<(), Error> {
+        self.require_known()?;
+        let (raster, (across, down)) = (self.raster(), self.address_extent());
+        let per_address = if self.is_text() { NonZero::<u16>::MIN } else { across };
+        let addresses = width / per_address;
+        let wide_path = self.get::<c453::VideoInterface>().eight_bit_path();
+        let shown = raster.characters << u8::from(wide_path && self.chip() == Chip::C453);
+        let rows = raster.lines.checked_div(self.row_lines()).unwrap_or(0);
+        let rows = if self.is_text() { rows } else { rows / down };
+        let fits = u32::from(addresses) * u32::from(rows) <= self.addresses();
+        match u8::try_from(addresses / 2) {
+            Ok(pairs)
+                if fits
+                    && addresses >= shown
+                    && u16::from(pairs) * 2 * per_address.get() == width =>
+            {
+                self.set(cr::Offset::from_bits(pairs));
+                Ok(())
+            }
+            _ => Err(Error::OutOfRange("the virtual width")),
+        }
+    }
+
+    pub(crate) fn pan_to(&mut self, x: u16, y: u16) -> Result<(), Error> {
+        self.require_known()?;
+        let (across, down) = self.address_extent();
+        let row = u32::from(y / down) * u32::from(self.registers().row_addresses());
+        let start = row + u32::from(x / across);
+        if start >= self.addresses() {
+            return Err(Error::OutOfRange("the position to pan to"));
+        }
+        let dots = match (across.get(), (x % across) as u8) {
+            (4, dots) => dots * 2,
+            (9, dots) => dots.checked_sub(1).unwrap_or(8),
+            (_, dots) => dots,
+        };
+        // The start address is latched at retrace, so its halves must not straddle one. Panning
+        // acts at once, so it waits for that retrace.
+        self.wait_until(|status| !status.display_off() && !status.vertical_retrace())?;
+        let interrupts = self.bus.hold_interrupts();
+        self.set_start(start);
+        self.bus.restore_interrupts(interrupts);
+        let waited = self.wait_until(InputStatus1::vertical_retrace);
+        self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
+        self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
+        waited
+    }
+
+    /// Sets the display address of the top left corner, with no wait.
+    pub(crate) fn set_start(&mut self, address: u32) {
+        let [low, high, top, _] = address.to_le_bytes();
+        self.set(cr::StartAddressHigh::from_bits(high));
+        self.set(cr::StartAddressLow::from_bits(low));
+        if self.chip() == Chip::C453 {
+            self.set(c453::StartAddressTop::default().with_address(Bits::low(top)));
+        }
+    }
+
+    /// Shows address 0 from this scan line down.
+    pub(crate) fn set_split(&mut self, line: Option<u16>) {
+        let interlaced =
+            self.chip() == Chip::C453 && self.get::<c453::VideoInterface>().interlace();
+        let shift =
+            u8::from(self.get::<cr::ModeControl>().double_vertical()) + u8::from(interlaced);
+        let [low, high] =
+            line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1)).to_le_bytes();
+        self.set(cr::LineCompare::from_bits(low));
+        // CR11 protects all of CR07 but this bit.
+        self.update(|r: cr::Overflow| r.with_line_compare_bit8(high & 1 != 0));
+        if !self.chip().is_ega() {
+            self.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(high & 2 != 0));
+            self.update(|r: ar::ModeControl| r.with_fixed_split(line.is_some()));
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! What the driver knows about a card, and its copy of the registers.
+
+use super::{Error, chips::Hooks};
+use crate::{
+    Chip,
+    board::Board,
+    bus::{Bus, Port},
+    mode::{Family, Registers, registers::Raster},
+    regs::{Bits, Location, Register},
+    units::Kib,
+};
+
+/// How far the copy of the registers can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shadow {
+    Valid,
+    /// IBM's EGA, before the first mode set.
+    Unreadable,
+    /// A program for an older card owns the registers.
+    Emulating,
+}
+
+#[derive(Debug)]
+pub(super) struct State {
+    pub chip: Chip,
+    pub hooks: &'static Hooks,
+    pub board: Board,
+    pub memory: Kib,
+    pub revision: Option<Bits<4>>,
+    pub shadow: Shadow,
+    pub registers: Registers,
+    pub feature_control: u8,
+    /// XR00 to XR7F, or the 82C435's CRF9 to CRFF in the last places. A register that the chip
+    /// lacks stays 0, so setting it to 0 costs nothing.
+    pub extension: [u8; 128],
+    pub extension_port: Port,
+    /// A write to port 103h has locked the extension registers.
+    pub locked: bool,
+    /// The attribute index keeps bit 5 clear, which blanks the screen.
+    pub blanked: bool,
+}
+
+impl State {
+    #[inline(always)]
+    pub(super) fn new(chip: Chip, mut board: Board) -> Self {
+        if chip != Chip::C457 {
+            board.panel = None;
+        }
+        Self {
+            chip,
+            hooks: Hooks::of(chip),
+            board,
+            memory: Kib(256),
+            revision: None,
+            shadow: Shadow::Unreadable,
+            registers: Registers::ZERO,
+            feature_control: 0,
+            extension: [0; 128],
+            extension_port: super::setup::COLOR_EXTENSION,
+            locked: false,
+            blanked: false,
+        }
+    }
+
+    #[inline]
+    pub(super) fn slot(&mut self, location: Location) -> Option<&mut u8> {
+        match location {
+            Location::FeatureControl => Some(&mut self.feature_control),
+            Location::Extension(index) | Location::Crtc(index @ 0xF9..) => {
+                self.extension.get_mut(usize::from(index & 0x7F))
+            }
+            _ => self.registers.slot(location),
+        }
+    }
+}
+
+/// A card whose bus has lost its type.
+pub(crate) struct Driver<'a> {
+    pub bus: &'a mut dyn Bus,
+    pub(super) state: &'a mut State,
+}
+
+impl Driver<'_> {
+    pub(crate) fn chip(&self) -> Chip {
+        self.state.chip
+    }
+
+    /// The bytes in each of the four planes.
+    pub(crate) fn plane_bytes(&self) -> u32 {
+        self.state.memory.bytes() / 4
+    }
+
+    /// The copy of the standard registers.
+    pub(crate) fn registers(&self) -> &Registers {
+        &self.state.registers
+    }
+
+    /// The extent of the picture that the registers describe.
+    pub(crate) fn raster(&self) -> Raster {
+        let family = if self.chip().is_ega() { Family::Ega } else { Family::Vga };
+        let video = self.get::<crate::regs::xr::c453::VideoInterface>();
+        self.registers().raster(family, self.chip() == Chip::C453 && video.interlace())
+    }
+
+    /// Fails unless the copy of the registers is what the card holds.
+    pub(crate) fn require_known(&self) -> Result<(), Error> {
+        match self.state.shadow {
+            Shadow::Valid => Ok(()),
+            Shadow::Unreadable => Err(Error::Unreadable),
+            Shadow::Emulating => Err(Error::Emulating),
+        }
+    }
+
+    pub(super) fn attach(&mut self) -> Result<(), Error> {
+        (self.state.hooks.attach)(self)
+    }
+
+    /// The copy of a register. No bus cycle is spent.
+    #[inline]
+    pub(crate) fn get<R: Register>(&self) -> R {
+        R::from_bits(self.get_at(R::LOCATION).unwrap_or(0))
+    }
+
+    /// Writes a register unless it holds that value already.
+    #[inline]
+    pub(crate) fn set<R: Register>(&mut self, register: R) {
+        self.set_at(R::LOCATION, register.bits());
+    }
+
+    /// Writes a register whatever it holds.
+    #[inline]
+    pub(crate) fn put<R: Register>(&mut self, register: R) {
+        self.put_at(R::LOCATION, register.bits());
+    }
+
+    /// Changes a register, and writes it if that made a difference.
+    #[inline]
+    pub(crate) fn update<R: Register>(&mut self, change: impl FnOnce(R) -> R) {
+        self.set(change(self.get()));
+    }
+
+    #[inline]
+    pub(super) fn get_at(&self, location: Location) -> Option<u8> {
+        match location {
+            Location::FeatureControl => Some(self.state.feature_control),
+            Location::Extension(index) | Location::Crtc(index @ 0xF9..) => {
+                self.state.extension.get(usize::from(index & 0x7F)).copied()
+            }
+            _ => self.state.registers.at(location),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn set_at(&mut self, location: Location, value: u8) {
+        if self.state.slot(location).is_none_or(|slot| *slot != value) {
+            self.put_at(location, value);
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn put_at(&mut self, location: Location, value: u8) {
+        self.send(location, value);
+        self.remember(location, value);
+    }
+
+    /// Reads a register from the card into the copy.
+    pub(super) fn load_at(&mut self, location: Location) -> u8 {
+        let value = self.fetch(location);
+        self.remember(location, value);
+        value
+    }
+
+    #[inline(never)]
+    pub(super) fn remember(&mut self, location: Location, value: u8) {
+        if let Some(slot) = self.state.slot(location) {
+            *slot = value;
+        }
+    }
+}

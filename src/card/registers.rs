@@ -1,0 +1,189 @@
+//! Typed access to single registers, with the protocols that each needs.
+
+use super::{Card, Driver, Error, chips::extended, driver::Shadow, setup};
+use crate::{
+    Chip,
+    bus::Bus,
+    regs::{
+        ChipType, Location, Modifiable, Readable, Register, Vga, Writable, cr, ega::c435,
+        setup::ExtensionEnable,
+    },
+};
+use core::{fmt, marker::PhantomData};
+
+impl<B: Bus> Card<B> {
+    /// The registers of the chip `C`. Every VGA has those of [`Vga`], and the 82C435 has those of
+    /// [`Ega`](crate::regs::Ega) too.
+    ///
+    /// ```
+    /// use chips_vga::{Chip, card::Card, regs::{C453, xr}, testing};
+    ///
+    /// let mut card = Card::detect(testing::emulator(Chip::C453))?;
+    /// let configuration: xr::c453::Configuration = card.regs::<C453>()?.read();
+    /// assert_eq!(configuration.memory(), xr::c453::Memory::Kib1024);
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the card has another chip, or is IBM's EGA before its first mode set.
+    pub fn regs<C: ChipType>(&mut self) -> Result<Regs<'_, C>, Error> {
+        let chip = self.chip();
+        let family = if chip.is_ega() { Chip::Ega } else { Chip::Vga };
+        if C::CHIP != chip && C::CHIP != family {
+            return Err(Error::WrongChip(C::CHIP));
+        }
+        if self.state.shadow == Shadow::Unreadable {
+            return Err(Error::Unreadable);
+        }
+        Ok(Regs { driver: self.driver(), chip: PhantomData })
+    }
+
+    /// Reads a standard VGA register: short for `regs::<Vga>()?.read()`.
+    ///
+    /// # Errors
+    /// If the card is an EGA.
+    pub fn read<R: Readable<Vga>>(&mut self) -> Result<R, Error> {
+        Ok(self.regs::<Vga>()?.read())
+    }
+
+    /// Writes a standard VGA register: short for `regs::<Vga>()?.write(register)`.
+    ///
+    /// # Errors
+    /// If the card is an EGA.
+    pub fn write<R: Writable<Vga>>(&mut self, register: R) -> Result<(), Error> {
+        self.regs::<Vga>().map(|mut regs| regs.write(register))
+    }
+
+    /// Changes a standard VGA register: short for `regs::<Vga>()?.modify(change)`.
+    ///
+    /// # Errors
+    /// If the card is an EGA.
+    pub fn modify<R: Modifiable<Vga>>(&mut self, change: impl FnOnce(R) -> R) -> Result<(), Error> {
+        self.regs::<Vga>().map(|mut regs| regs.modify(change))
+    }
+}
+
+/// The registers of the chip `C`, from [`Card::regs`].
+///
+/// The driver sees to the protocols: the index and the ports, the attribute flip-flop, setup mode,
+/// the lock on the extension registers, CR11's protection, and the sequencer's reset around a
+/// change of clock. It leaves XR15's protection alone, since that is set only on purpose.
+pub struct Regs<'a, C> {
+    driver: Driver<'a>,
+    chip: PhantomData<C>,
+}
+
+impl<C: ChipType> Regs<'_, C> {
+    /// Asks the hardware for a register.
+    pub fn read<R: Readable<C>>(&mut self) -> R {
+        // The 82C435 shows these at the indexes of others, while CRF9 says so.
+        let hidden = matches!(R::INFO.mnemonic.as_bytes(), b"MSRR" | b"FCRR" | b"CR10" | b"CR11");
+        R::from_bits(self.driver.read_safely(R::LOCATION, hidden))
+    }
+
+    /// Writes a register.
+    pub fn write<R: Writable<C>>(&mut self, register: R) {
+        self.driver.write_safely(R::LOCATION, register.bits());
+    }
+
+    /// Changes some fields of a register, and keeps the rest.
+    pub fn modify<R: Modifiable<C>>(&mut self, change: impl FnOnce(R) -> R) {
+        let known = self.driver.get_at(R::LOCATION).filter(|_| self.driver.require_known().is_ok());
+        let bits = known.unwrap_or_else(|| self.driver.read_safely(R::LOCATION, false));
+        self.write(change(R::from_bits(bits)));
+    }
+}
+
+impl<C> fmt::Debug for Regs<'_, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Regs({})", self.driver.chip())
+    }
+}
+
+impl Driver<'_> {
+    fn read_safely(&mut self, location: Location, hidden: bool) -> u8 {
+        self.unlock_for(location);
+        let is_435 = self.chip() == Chip::C435;
+        match location {
+            Location::Setup(port) => {
+                setup::in_setup(self.bus, self.state.board.slot, |bus| bus.in8(port))
+            }
+            Location::Mc6845(..0x0C) if is_435 => self.at_6845(|driver| driver.fetch(location)),
+            Location::Crtc(0x0E..=0x11) if is_435 => {
+                let lines = self.get::<c435::Line400>();
+                self.with(lines.with_normal_reads(!hidden), |driver| driver.fetch(location))
+            }
+            Location::Crtc(0x10 | 0x11) if self.chip().has_extension_registers() => {
+                let blank_end = self.get::<cr::HorizontalBlankEnd>();
+                let shown = blank_end.with_read_vsync(hidden);
+                self.unprotected(shown != blank_end, |d| d.with(shown, |d| d.fetch(location)))
+            }
+            _ => self.fetch(location),
+        }
+    }
+
+    fn write_safely(&mut self, location: Location, value: u8) {
+        self.unlock_for(location);
+        let changed = self.get_at(location).unwrap_or(value) ^ value;
+        let changes_clock = match location {
+            Location::MiscOutput => changed & 0x0C != 0,
+            Location::FeatureControl => changed & 0x03 != 0,
+            Location::Sequencer(0x01) => changed & 0x09 != 0,
+            Location::Extension(0x05) => changed != 0,
+            _ => false,
+        };
+        let running = self.registers().sequencer[0] & 3 == 3;
+        match location {
+            _ if changes_clock && running => self.in_reset(|driver| driver.put_at(location, value)),
+            Location::Crtc(0x00..=0x07) => self.unprotected(true, |d| d.put_at(location, value)),
+            Location::Mc6845(..0x0C) if self.chip() == Chip::C435 => {
+                self.at_6845(|driver| driver.send(location, value));
+            }
+            Location::Setup(port) => {
+                setup::in_setup(self.bus, self.state.board.slot, |bus| bus.out8(port, value));
+                if location == ExtensionEnable::LOCATION {
+                    let enable = ExtensionEnable::from_bits(value);
+                    self.state.extension_port = setup::extension_port(enable);
+                    self.state.locked = !enable.unlocked();
+                }
+            }
+            _ => self.put_at(location, value),
+        }
+        // Writes may have been lost while these were set, and the standard registers hidden.
+        if matches!(location, Location::Extension(0x14 | 0x15)) && changed != 0 {
+            extended::load(self);
+        }
+    }
+
+    fn unlock_for(&mut self, location: Location) {
+        if self.state.locked && matches!(location, Location::Extension(_)) {
+            // A card that has gone reads as all ones, as it would anyway.
+            let _ = extended::wake(self);
+        }
+    }
+
+    /// Runs `work` while a register has another value.
+    fn with<R: Register, T>(&mut self, register: R, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.get::<R>();
+        self.set(register);
+        let result = work(self);
+        self.set(before);
+        result
+    }
+
+    /// Runs `work` with CR00 to CR07 writable, if that is `needed`.
+    fn unprotected<T>(&mut self, needed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        let sync_end = self.get::<cr::VerticalSyncEnd>();
+        let lift = needed && sync_end.protect() && !self.chip().is_ega();
+        if !lift {
+            return work(self);
+        }
+        self.with(sync_end.with_protect(false), work)
+    }
+
+    /// Runs `work` with the 82C435's 6845 registers in the place of the CRT controller's.
+    fn at_6845<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let emulation = self.get::<c435::EmulationMode>();
+        self.with(emulation.with_crtc_registers(false).with_mc6845_registers(true), work)
+    }
+}

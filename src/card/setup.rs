@@ -1,0 +1,111 @@
+//! Setup mode, in which a Chips & Technologies VGA is woken, named and unlocked.
+
+use crate::{
+    Chip,
+    board::Slot,
+    bus::{Bus, Port},
+    regs::{
+        Bits,
+        setup::{ExtensionEnable, ExtensionPorts, GlobalEnable, GlobalId, SetupControl},
+        xr::Version,
+    },
+};
+
+pub(super) const COLOR_EXTENSION: Port = Port(0x3D6);
+const MONO_EXTENSION: Port = Port(0x3B6);
+const SETUP_CONTROL: Port = Port(0x46E8);
+const GLOBAL_ENABLE: Port = Port(0x102);
+const EXTENSION_ENABLE: Port = Port(0x103);
+const GLOBAL_ID: Port = Port(0x104);
+const SUBSYSTEM_ENABLE: Port = Port(0x3C3);
+/// A Micro Channel system board holds its VGA in setup mode while bit 5 of this port is clear.
+const BOARD_SETUP: Port = Port(0x94);
+
+/// Runs `work` in setup mode with interrupts held off, and leaves the card enabled.
+pub(super) fn in_setup<T>(
+    bus: &mut dyn Bus,
+    slot: Slot,
+    work: impl FnOnce(&mut dyn Bus) -> T,
+) -> T {
+    let interrupts = bus.hold_interrupts();
+    let (port, enter, leave) = match slot {
+        Slot::Isa => {
+            (SETUP_CONTROL, control(true).with_setup_mode(true).bits(), control(true).bits())
+        }
+        Slot::MicroChannel => {
+            let before = bus.in8(BOARD_SETUP);
+            (BOARD_SETUP, before & !0x20, before | 0x20)
+        }
+    };
+    bus.out8(port, enter);
+    let result = work(bus);
+    bus.out8(port, leave);
+    if slot == Slot::MicroChannel {
+        bus.out8(SUBSYSTEM_ENABLE, 1);
+    }
+    bus.restore_interrupts(interrupts);
+    result
+}
+
+/// The low bits page the ROM of an 8514/A, and 6 is the page that its BIOS expects.
+fn control(enabled: bool) -> SetupControl {
+    SetupControl::default().with_rom_page(Bits::low(6)).with_enabled(enabled)
+}
+
+/// The value of port 103h's card field that addresses the card with these switches.
+pub(super) fn card_id(chip: Option<Chip>, switches: u8) -> u8 {
+    // The highest set bit says how many switches are compared. Only the 82C451 has a fourth.
+    match (chip, switches & 8) {
+        (Some(Chip::C451), _) | (None, 8) => 0x10 | switches & 0x0F,
+        _ => 0x08 | switches & 0x07,
+    }
+}
+
+/// A chip that is awake, with its extension registers open.
+pub(super) struct Awake {
+    pub port: Port,
+    pub version: Version,
+    /// Port 103h as it was found.
+    before: u8,
+}
+
+impl Awake {
+    /// The chip, if it is one of the three that this driver knows.
+    pub(super) fn chip(&self) -> Option<Chip> {
+        match self.version.chip().get() {
+            0 => Some(Chip::C451),
+            3 => Some(Chip::C453),
+            6 => Some(Chip::C457),
+            _ => None,
+        }
+    }
+
+    /// Puts the lock back as it was found.
+    pub(super) fn relock(self, bus: &mut dyn Bus, slot: Slot) {
+        in_setup(bus, slot, |bus| bus.out8(EXTENSION_ENABLE, self.before));
+    }
+}
+
+/// Wakes a Chips & Technologies VGA and unlocks it. With no such chip there, ports 102h and 103h
+/// belong to something else, and are not touched.
+pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option<Awake> {
+    let (before, enable) = in_setup(bus, slot, |bus| {
+        (GlobalId::from_bits(bus.in8(GLOBAL_ID)) == GlobalId::CHIPS).then(|| {
+            let before = bus.in8(EXTENSION_ENABLE);
+            let enable = ExtensionEnable::from_bits(card_id.unwrap_or(before)).with_unlocked(true);
+            bus.out8(EXTENSION_ENABLE, enable.bits());
+            bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits());
+            (before, enable)
+        })
+    })?;
+    let port = extension_port(enable);
+    bus.out8(port, 0);
+    Some(Awake { port, version: Version::from_bits(bus.in8(port.next())), before })
+}
+
+pub(super) fn extension_port(enable: ExtensionEnable) -> Port {
+    match enable.ports() {
+        ExtensionPorts::At3D6 => COLOR_EXTENSION,
+        ExtensionPorts::At3B6 => MONO_EXTENSION,
+    }
+}
