@@ -1,6 +1,6 @@
 //! Reading traces and small files, from a path or from standard input.
 
-use crate::report::Faults;
+use crate::report::{self, Faults};
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
     bus::Bus,
@@ -65,7 +65,7 @@ impl Input {
         let Self { name, stream, len, progress } = self;
         let bar = progress_bar(len)?;
         let mut faults = Faults::new(&name, bar.clone());
-        let mut reader = Reader::new(Watched { stream, bar, waiting: progress });
+        let mut reader = Reader::new(Watched { stream, bar: bar.clone(), waiting: progress });
         while let Some(step) =
             reader.next_step().map_err(|error| anyhow!("{name}:{}: {}", error.line, error.cause))?
         {
@@ -75,6 +75,10 @@ impl Input {
             if after(bus, step, &mut faults)?.is_break() {
                 break;
             }
+        }
+        bar.finish_and_clear();
+        if let Some(omission) = reader.omission() {
+            report::say(format_args!("{name}: warning: {omission}"));
         }
         Ok(faults)
     }

@@ -66,7 +66,6 @@ impl Faults {
     }
 
     pub fn verdict(self) -> Verdict {
-        self.progress.finish_and_clear();
         if self.count > SHOWN {
             say(format_args!("{}: and {} more", self.source, self.count - SHOWN));
         }

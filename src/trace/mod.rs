@@ -26,6 +26,7 @@ mod writer;
 
 pub use command::{Mismatch, Step};
 pub use error::{Cause, Error, Excerpt};
+pub use qemu_log::Omission;
 pub use reader::Reader;
 pub use serve::serve;
 pub use writer::Writer;
@@ -54,6 +55,8 @@ pub struct Report {
     pub mismatch_count: u64,
     /// The first hundred of those reads.
     pub mismatches: Vec<Mismatch>,
+    /// What QEMU is known to have left out, if this was its log.
+    pub omission: Option<Omission>,
 }
 
 /// Plays a whole trace on `bus`. Use a [`Reader`] to go a command at a time.
@@ -71,5 +74,5 @@ pub fn play(input: impl Read, bus: &mut (impl Bus + ?Sized)) -> Result<Report, E
             }
         }
     }
-    Ok(report)
+    Ok(Report { omission: reader.omission(), ..report })
 }

@@ -10,8 +10,23 @@ use super::{
     command::{Command, Unit},
     parse::{Words, number},
 };
-use crate::bus::{Address, Port};
+use crate::{
+    bus::{Address, Port},
+    regs::sr::MemoryMode,
+};
 use core::ops::Range;
+
+/// What QEMU left out of a log, so that its replay may not give QEMU's picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Omission {
+    /// The log has the device's port events alone.
+    #[error("this log holds no access to video memory: run QEMU with -trace 'memory_region_ops_*'")]
+    Memory,
+    /// Chain-4 was turned on, and QEMU's standard VGA then maps its memory as plain RAM.
+    #[error("QEMU's standard VGA logs no access to memory in chain-4: run QEMU with -vga cirrus")]
+    Chain4,
+}
 
 /// What the log has shown so far.
 #[derive(Debug, Default)]
@@ -22,6 +37,12 @@ pub(super) struct Log {
     device_reports: [bool; 2],
     /// The ports of a write that was played from its region event, and that the device may repeat.
     played: Range<u64>,
+    region_reports: bool,
+    /// The device is QEMU's standard VGA.
+    standard: bool,
+    sequencer_index: u8,
+    /// Chain-4 has been on.
+    chained: bool,
 }
 
 /// What a line holds.
@@ -34,6 +55,13 @@ pub(super) enum Entry {
 }
 
 impl Log {
+    pub(super) fn omission(&self) -> Option<Omission> {
+        if self.begun && !self.region_reports {
+            return Some(Omission::Memory);
+        }
+        (self.standard && self.chained).then_some(Omission::Chain4)
+    }
+
     pub(super) fn line(&mut self, line: &[u8]) -> Result<Entry, Cause> {
         let mut words = Words(line);
         let Some(event) = event(&mut words) else { return Ok(Entry::Foreign) };
@@ -54,7 +82,21 @@ impl Log {
             return Ok(if skipped { Entry::Skipped } else { Entry::Foreign });
         };
         self.begun = true;
+        if let Some(Command::Out { port, unit, value }) = command {
+            self.watch_sequencer(port, unit, value);
+        }
         Ok(command.map_or(Entry::Skipped, Entry::Access))
+    }
+
+    fn watch_sequencer(&mut self, port: Port, unit: Unit, value: u64) {
+        let bytes = value.to_le_bytes().into_iter().take(unit as usize);
+        for (port, byte) in (u32::from(port.0)..).zip(bytes) {
+            match (port, self.sequencer_index) {
+                (0x3C4, _) => self.sequencer_index = byte,
+                (0x3C5, 4) => self.chained |= MemoryMode::from_bits(byte).chain4(),
+                _ => {}
+            }
+        }
     }
 
     fn region(&mut self, mut words: Words<'_>, write: bool) -> Result<Option<Command>, Cause> {
@@ -69,6 +111,8 @@ impl Log {
                 return Err(Cause::Unexpected(Excerpt::of(std::format!("size {size}").as_ref())));
             }
         };
+        self.region_reports = true;
+        self.standard |= words.any(|word| word == b"'vga'");
         let (at, value) = (Address(address as u32), value & unit.max());
         let [reads, writes] = self.device_reports;
         Ok(match address {

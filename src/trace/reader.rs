@@ -5,7 +5,7 @@ use super::{
     command::Command,
     lines::Lines,
     parse,
-    qemu_log::{Entry, Log},
+    qemu_log::{Entry, Log, Omission},
 };
 use std::{io::Read, vec::Vec};
 
@@ -53,6 +53,11 @@ impl<R: Read> Reader<R> {
             }
             step => Ok(step),
         }
+    }
+
+    /// What QEMU is known to have left out, if what has been read so far is its log.
+    pub fn omission(&self) -> Option<Omission> {
+        self.log.as_ref()?.omission()
     }
 
     /// As [`next_step`](Self::next_step), with the commands that only a served card takes.

@@ -2,6 +2,7 @@
 
 mod files;
 mod grammar;
+mod playing;
 mod qemu_log;
 mod variants;
 

@@ -1,6 +1,10 @@
 //! The log of `qemu-system-i386 -trace`. The lines here are as QEMU 7.2 wrote them.
 
 use crate::commands;
+use chips_vga::{
+    Chip, testing,
+    trace::{self, Omission},
+};
 
 #[test]
 fn only_the_cards_accesses_are_taken() {
@@ -44,4 +48,17 @@ fn the_devices_events_are_enough_for_ports() {
 fn a_line_that_was_cut_short_is_refused() {
     let cut = &BOTH_EVENTS[..BOTH_EVENTS.rfind(" val ").unwrap()];
     assert_eq!(commands(cut.as_bytes()).unwrap_err().to_string(), "line 7: the val is missing");
+}
+
+#[test]
+fn what_qemu_leaves_out_is_named() {
+    let omission = |log: &str| {
+        trace::play(log.as_bytes(), &mut testing::emulator(Chip::Vga)).unwrap().omission
+    };
+    let chain_4 = "memory_region_ops_write cpu 0 mr 0x1 addr 0x3c4 value 0xe04 size 2 name 'vga'";
+    assert_eq!(omission(chain_4), Some(Omission::Chain4));
+    assert_eq!(omission(&chain_4.replace("'vga'", "'cirrus-io'")), None);
+    assert_eq!(omission(&chain_4.replace("0xe04", "0x604")), None);
+    assert_eq!(omission("vga_std_write_io addr 0x3c2, val 0x63"), Some(Omission::Memory));
+    assert_eq!(omission("outw 0x3c4 0x0e04"), None);
 }
