@@ -24,6 +24,12 @@ pub fn board(chip: Chip, panel: Option<&str>) -> crate::Result<Board> {
     Ok(board)
 }
 
+/// Leaves the card in text mode, as a BIOS would.
+pub fn boot() -> crate::Result {
+    let mut card = crate::card()?;
+    Ok(card.set_mode(card.text_mode())?)
+}
+
 /// The bus that the card is on.
 #[derive(Debug)]
 pub struct Handle(pub(crate) ());

@@ -9,8 +9,8 @@
 //! runtime::main!(run);
 //!
 //! fn run() -> runtime::Result {
-//!     let bus = runtime::bus();
-//!     // Draw something.
+//!     let mut card = runtime::card()?;
+//!     card.set_mode(card.text_mode())?;
 //!     runtime::checkpoint("done");
 //!     Ok(())
 //! }
@@ -27,6 +27,7 @@ mod error;
 #[cfg_attr(not(target_os = "none"), path = "host/mod.rs")]
 mod machine;
 
+use chips_vga::card::Card;
 pub use error::Error;
 #[doc(hidden)]
 pub use machine::start;
@@ -34,6 +35,19 @@ pub use machine::{Serial, Stopwatch, VideoBus, board, bus, checkpoint, key, show
 
 /// What an example ends with. `?` accepts any error that can be displayed.
 pub type Result<T = ()> = core::result::Result<T, Error>;
+
+/// Detects the card, ready for a mode set.
+pub fn card() -> Result<Card<VideoBus>> {
+    let mut card = Card::detect(bus())?;
+    if let Some(board) = board() {
+        card.set_board(board);
+    }
+    // An i386 image may meet an ISA card that has registers of its own at VBE's ports.
+    if cfg!(all(target_os = "none", target_arch = "x86_64")) {
+        card.leave_bochs_vbe();
+    }
+    Ok(card)
+}
 
 /// A key that was pressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -35,7 +35,8 @@ pub fn start(name: &str, run: fn() -> crate::Result) -> ExitCode {
     let prepare = || -> crate::Result {
         let options = Options::parse(name)?;
         STEM.get_or_init(|| options.directory.join(name).display().to_string());
-        video::init(&options)
+        video::init(&options)?;
+        crate::emulated::boot()
     };
     if let Err(error) = prepare() {
         eprintln!("error: {}", error.message());
