@@ -40,7 +40,7 @@ pub enum Error {
     NoRetrace,
 }
 
-/// An [`Error`] from a constructor, with the bus that it was given.
+/// An [`Error`] from a constructor, with the bus or the card that it was given.
 ///
 /// `?` turns it into the error alone.
 pub struct Refused<B> {
@@ -49,12 +49,16 @@ pub struct Refused<B> {
 }
 
 impl<B> Refused<B> {
-    /// Why there is no card.
+    pub(crate) const fn new(bus: B, error: Error) -> Self {
+        Self { bus, error }
+    }
+
+    /// Why the constructor failed.
     pub fn error(&self) -> Error {
         self.error
     }
 
-    /// Gives the bus back.
+    /// Gives back the bus or the card.
     pub fn release(self) -> B {
         self.bus
     }

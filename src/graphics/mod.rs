@@ -1,1 +1,200 @@
-//! The `graphics` module.
+//! Drawing in graphics modes.
+//!
+//! A [`Canvas`] works alike in every mode of every chip. It hides planes, interleaved rows and
+//! banks, and picks the method that takes the fewest bus cycles.
+//!
+//! ```
+//! use chips_vga::{Chip, card::Card, color::Color, font::CP437_8X16, mode, testing};
+//! use chips_vga::graphics::{Canvas, Point, Rect};
+//!
+//! let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+//! let mut canvas = Canvas::new(card, &mode::G640X480X16)?;
+//! canvas.fill(Rect::new(13, 7, 100, 100), Color::BLUE);
+//! canvas.line(Point::new(-50, 0), Point::new(700, 479), Color::YELLOW);
+//! canvas.text(Point::new(20, 20), &CP437_8X16, "Grüße", Color::WHITE, None);
+//! assert_eq!(canvas.pixel(Point::new(112, 106)), Some(Color::BLUE));
+//! # Ok::<(), chips_vga::card::Error>(())
+//! ```
+//!
+//! With the feature `embedded-graphics`, a canvas is also a `DrawTarget`.
+
+mod draw;
+#[cfg(feature = "embedded-graphics")]
+mod embedded;
+mod geometry;
+mod image;
+mod line;
+mod pages;
+mod painter;
+mod surface;
+
+#[cfg(feature = "embedded-graphics")]
+pub use embedded::RgbCanvas;
+pub use geometry::{Point, Rect};
+pub use image::Image;
+pub use pages::Page;
+
+use crate::{
+    card::{AsCard, Card, Driver, Error, Refused},
+    mode::{Mode, Registers},
+    regs::{gr, sr},
+    units::Size,
+};
+use pages::View;
+use painter::Painter;
+use surface::Surface;
+
+/// How a drawn colour combines with the pixel under it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Blend {
+    /// It takes the pixel's place.
+    #[default]
+    Replace,
+    /// The two palette indices are XORed, so drawing the same thing again undoes it.
+    Xor,
+}
+
+/// The pixels of a card in a graphics mode.
+///
+/// Drawing cannot fail: it is clipped to the canvas for any coordinates. Of a colour, only as many
+/// low bits count as the mode has, so [`Color::WHITE`](crate::color::Color::WHITE) is the last
+/// colour in modes of 2, 4 and 16.
+///
+/// Between calls, the write mode, masks and window stay as the last call needed them. End with
+/// [`release`](Self::release) if other code is to write video memory without setting a mode.
+#[derive(Debug)]
+pub struct Canvas<C> {
+    card: C,
+    mode: Mode,
+    surface: Surface,
+    view: View,
+    blend: Blend,
+}
+
+impl<C: AsCard> Canvas<C> {
+    /// Sets `mode`, which clears the screen. `card` is a [`Card`] or a mutable reference to one.
+    ///
+    /// # Errors
+    /// If `mode` is a text mode, or the card or its monitor cannot take it.
+    pub fn new(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
+        let set =
+            if mode.is_text() { Err(NOT_GRAPHICS) } else { card.as_card_mut().set_mode(mode) };
+        match set {
+            Ok(()) => Self::resume(card, mode),
+            Err(error) => Err(Refused::new(card, error)),
+        }
+    }
+
+    /// Draws on a card that is in `mode` already, at the start of its memory, and keeps the
+    /// picture. In a CGA or Hercules mode, the chip may also be emulating that card.
+    ///
+    /// # Errors
+    /// If the card's memory is not laid out as in `mode`, or its registers are not known.
+    pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
+        match survey(&card.as_card_mut().driver(), mode) {
+            Ok((surface, view)) => {
+                Ok(Self { card, mode: *mode, surface, view, blend: Blend::Replace })
+            }
+            Err(error) => Err(Refused::new(card, error)),
+        }
+    }
+
+    /// The mode. Its size is that of the screen.
+    pub fn mode(&self) -> &Mode {
+        &self.mode
+    }
+
+    /// The size of what is drawn on: the screen's, unless you [arrange](Self::arrange) another.
+    pub fn size(&self) -> Size {
+        self.surface.size
+    }
+
+    /// The whole of what is drawn on.
+    pub fn bounds(&self) -> Rect {
+        Rect::at(Point::ORIGIN, self.size())
+    }
+
+    /// How many colours there are: 2, 4, 16 or 256.
+    pub fn colors(&self) -> u16 {
+        u16::from(self.surface.color_mask) + 1
+    }
+
+    /// How drawing combines with the picture.
+    pub fn blend(&self) -> Blend {
+        self.blend
+    }
+
+    /// Sets how all drawing but [`clear`](Self::clear) and copies combines with the picture.
+    pub fn set_blend(&mut self, blend: Blend) {
+        self.blend = blend;
+    }
+
+    /// The card.
+    pub fn card(&self) -> &Card<C::Bus> {
+        self.card.as_card()
+    }
+
+    /// The card, such as for its palette, with the data path as a mode set leaves it. To change
+    /// the mode, make a new canvas.
+    pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
+        self.painter().settle();
+        self.card.as_card_mut()
+    }
+
+    /// Gives the card back, with the data path as a mode set leaves it. The picture stays.
+    pub fn release(mut self) -> C {
+        self.painter().settle();
+        self.card
+    }
+
+    fn driver(&mut self) -> Driver<'_> {
+        self.card.as_card_mut().driver()
+    }
+
+    fn painter(&mut self) -> Painter<'_> {
+        self.painter_with(self.blend)
+    }
+
+    fn painter_with(&mut self, blend: Blend) -> Painter<'_> {
+        let surface = self.surface;
+        Painter::new(self.driver(), surface, blend)
+    }
+}
+
+const NOT_GRAPHICS: Error = Error::WrongMode("graphics");
+
+/// Finds the pixels of `mode` on a card that should be in it.
+fn survey(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, View), Error> {
+    let mut surface = Surface::of(mode, driver).ok_or(NOT_GRAPHICS)?;
+    match driver.require_known() {
+        Err(Error::Emulating) if surface.interleave > 0 => {}
+        known => {
+            known?;
+            let (now, meant) = (driver.registers(), &mode.registers);
+            if addressing(now) != addressing(meant) {
+                return Err(Error::WrongMode("matching graphics"));
+            }
+            // The picture in memory may have been made wider than the screen.
+            let pitch = surface.pitch * u32::from(now.row_addresses());
+            surface.pitch = pitch.checked_div(meant.row_addresses().into()).unwrap_or(0);
+        }
+    }
+    let rows = surface.rows(surface.pitch, driver);
+    if rows < surface.size.height
+        || surface.pitch << surface.format.shift() < surface.size.width.into()
+    {
+        return Err(Error::WrongMode("matching graphics"));
+    }
+    Ok((surface, View::new(surface.size, rows)))
+}
+
+/// What the registers say about how an address finds its pixels.
+fn addressing(registers: &Registers) -> impl PartialEq + use<> {
+    (
+        registers.get().map(|r: gr::Miscellaneous| (r.graphics(), r.memory_map())),
+        registers.get().map(|r: gr::GraphicsMode| (r.shift_256(), r.shift_interleave())),
+        registers.get().map(|r: sr::MemoryMode| (r.chain4(), r.sequential())),
+    )
+}

@@ -1,0 +1,85 @@
+//! The canvas as an embedded-graphics draw target.
+
+mod rgb;
+
+pub use rgb::RgbCanvas;
+
+use super::{Canvas, Point, Rect};
+use crate::{card::AsCard, color::Color};
+use core::convert::Infallible;
+use embedded_graphics_core::{
+    Pixel,
+    draw_target::DrawTarget,
+    geometry::{self, OriginDimensions},
+    pixelcolor::{
+        PixelColor,
+        raw::{RawData, RawU8},
+    },
+    primitives::Rectangle,
+};
+
+impl PixelColor for Color {
+    type Raw = RawU8;
+}
+
+impl From<RawU8> for Color {
+    fn from(raw: RawU8) -> Self {
+        Self(raw.into_inner())
+    }
+}
+
+impl From<Color> for RawU8 {
+    fn from(color: Color) -> Self {
+        Self::new(color.0)
+    }
+}
+
+impl From<geometry::Point> for Point {
+    fn from(point: geometry::Point) -> Self {
+        Self::new(point.x, point.y)
+    }
+}
+
+impl From<Rectangle> for Rect {
+    fn from(Rectangle { top_left, size }: Rectangle) -> Self {
+        Self::new(top_left.x, top_left.y, size.width, size.height)
+    }
+}
+
+impl<C: AsCard> OriginDimensions for Canvas<C> {
+    fn size(&self) -> geometry::Size {
+        let size = Canvas::size(self);
+        geometry::Size::new(size.width.into(), size.height.into())
+    }
+}
+
+impl<C: AsCard> DrawTarget for Canvas<C> {
+    type Color = Color;
+    type Error = Infallible;
+
+    fn draw_iter<I>(&mut self, pixels: I) -> Result<(), Infallible>
+    where
+        I: IntoIterator<Item = Pixel<Color>>,
+    {
+        self.pixels(pixels.into_iter().map(|Pixel(point, color)| (point.into(), color)));
+        Ok(())
+    }
+
+    fn fill_contiguous<I>(&mut self, area: &Rectangle, colors: I) -> Result<(), Infallible>
+    where
+        I: IntoIterator<Item = Color>,
+    {
+        self.fill_with((*area).into(), colors);
+        Ok(())
+    }
+
+    fn fill_solid(&mut self, area: &Rectangle, color: Color) -> Result<(), Infallible> {
+        self.fill((*area).into(), color);
+        Ok(())
+    }
+
+    fn clear(&mut self, color: Color) -> Result<(), Infallible> {
+        Canvas::clear(self, color);
+        Ok(())
+    }
+}

@@ -1,0 +1,136 @@
+//! Drawing in RGB colours on a canvas that holds palette indices.
+
+use crate::{
+    card::AsCard,
+    color::{Color, Rgb6, Rgb8},
+    graphics::Canvas,
+};
+use core::{convert::Infallible, fmt, marker::PhantomData};
+use embedded_graphics_core::{
+    Pixel,
+    draw_target::DrawTarget,
+    geometry::{OriginDimensions, Size},
+    pixelcolor::{PixelColor, Rgb888, RgbColor},
+    primitives::Rectangle,
+};
+
+/// A draw target for any colour type that converts to [`Rgb888`], from [`Canvas::rgb`]. Each
+/// colour becomes the nearest entry of the palette.
+///
+/// It holds a copy of the palette, which makes it about 900 bytes.
+pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
+    canvas: &'a mut Canvas<C>,
+    matcher: Matcher,
+    color: PhantomData<P>,
+}
+
+/// Finds nearest colours, and remembers recent ones: a search takes far longer than a bus cycle.
+struct Matcher {
+    palette: [Rgb6; 256],
+    len: usize,
+    recent: [(Rgb6, Color); 32],
+}
+
+impl Matcher {
+    fn nearest(&mut self, color: Rgb888) -> Color {
+        let wanted = Rgb8::new(color.r(), color.g(), color.b()).to_rgb6();
+        let [red, green, blue] = wanted.channels().map(usize::from);
+        let hash = red * 7 + green * 11 + blue * 13;
+        let Some(slot) = self.recent.get_mut((hash ^ hash >> 5) % 32) else { return Color(0) };
+        if slot.0 != wanted {
+            let entries = self.palette.iter().take(self.len).zip(0..=u8::MAX);
+            let best = entries.min_by_key(|&(&entry, _)| distance(entry, wanted));
+            *slot = (wanted, Color(best.map_or(0, |(_, index)| index)));
+        }
+        slot.1
+    }
+}
+
+/// The squared distance, weighted for an eye that sees green best and blue worst.
+fn distance(a: Rgb6, b: Rgb6) -> u32 {
+    let channels = a.channels().into_iter().zip(b.channels()).zip([3, 4, 2]);
+    channels.map(|((a, b), weight)| u32::from(a.abs_diff(b)).pow(2) * weight).sum()
+}
+
+impl<C: AsCard> Canvas<C> {
+    /// This canvas as a draw target for RGB colours, matched to the palette as it is now.
+    ///
+    /// ```
+    /// # use chips_vga::{Chip, card::Card, graphics::Canvas, mode, testing};
+    /// use embedded_graphics::{image::Image, pixelcolor::Rgb888, prelude::*};
+    /// # let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// # let mut canvas = Canvas::new(card, &mode::G320X200X256)?;
+    /// # let file = &[b"BM:\0\0\0\0\0\0\x006\0\0\0(\0\0\0\x01\0\0\0\x01\0\0\0\x01\0\x18\0".as_slice(), &[0; 24], &[0, 0, 0xAA, 0]].concat();
+    ///
+    /// let bmp = tinybmp::Bmp::<Rgb888>::from_slice(file).expect("a BMP file");
+    /// Image::new(&bmp, Point::zero()).draw(&mut canvas.rgb())?;
+    /// # assert_eq!(canvas.pixel(Point::zero().into()), Some(chips_vga::color::Color::RED));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rgb<P: PixelColor + Into<Rgb888>>(&mut self) -> RgbCanvas<'_, C, P> {
+        let len = self.colors().into();
+        let mut matcher = Matcher { palette: [Rgb6::BLACK; 256], len, recent: Default::default() };
+        let palette = matcher.palette.get_mut(..len).unwrap_or_default();
+        if self.driver().read_palette(Color(0), palette).is_err() {
+            // An emulated CGA or Hercules card has the colours that its mode has from the start.
+            for (looks, &entry) in palette.iter_mut().zip(&self.mode.registers.attribute) {
+                *looks = self.mode.palette.color(entry);
+            }
+        }
+        let [first, ..] = matcher.palette;
+        matcher.recent = [(first, Color(0)); 32];
+        RgbCanvas { canvas: self, matcher, color: PhantomData }
+    }
+}
+
+impl<C: AsCard, P: Into<Rgb888>> RgbCanvas<'_, C, P> {
+    /// The palette entry that `color` is drawn as.
+    pub fn nearest(&mut self, color: P) -> Color {
+        self.matcher.nearest(color.into())
+    }
+}
+
+impl<C: AsCard, P> fmt::Debug for RgbCanvas<'_, C, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "RgbCanvas({}, {} colours)", Canvas::size(self.canvas), self.matcher.len)
+    }
+}
+
+impl<C: AsCard, P> OriginDimensions for RgbCanvas<'_, C, P> {
+    fn size(&self) -> Size {
+        OriginDimensions::size(self.canvas)
+    }
+}
+
+impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P> {
+    type Color = P;
+    type Error = Infallible;
+
+    fn draw_iter<I>(&mut self, pixels: I) -> Result<(), Infallible>
+    where
+        I: IntoIterator<Item = Pixel<P>>,
+    {
+        let matcher = &mut self.matcher;
+        let matched = |Pixel(point, color): Pixel<P>| (point.into(), matcher.nearest(color.into()));
+        self.canvas.pixels(pixels.into_iter().map(matched));
+        Ok(())
+    }
+
+    fn fill_contiguous<I>(&mut self, area: &Rectangle, colors: I) -> Result<(), Infallible>
+    where
+        I: IntoIterator<Item = P>,
+    {
+        self.canvas.fill_mapped((*area).into(), colors, |color| self.matcher.nearest(color.into()));
+        Ok(())
+    }
+
+    fn fill_solid(&mut self, area: &Rectangle, color: P) -> Result<(), Infallible> {
+        self.canvas.fill((*area).into(), self.matcher.nearest(color.into()));
+        Ok(())
+    }
+
+    fn clear(&mut self, color: P) -> Result<(), Infallible> {
+        self.canvas.clear(self.matcher.nearest(color.into()));
+        Ok(())
+    }
+}

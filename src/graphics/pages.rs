@@ -1,0 +1,197 @@
+//! More picture than the screen shows: pages, a virtual screen, and a split.
+
+use super::{Canvas, Point, Rect};
+use crate::{
+    card::{AsCard, Error},
+    color::Color,
+    units::Size,
+};
+
+/// One of the pictures that video memory has room for, counted from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Page(pub u8);
+
+/// How memory is shared out. The rows of the split come first, as the hardware demands.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct View {
+    /// The rows in memory.
+    rows: u16,
+    split: u16,
+    page_size: Size,
+    /// The page that is drawn on, or that was before the split.
+    drawn: Page,
+    shown: Page,
+    corner: Point,
+}
+
+impl View {
+    pub fn new(page_size: Size, rows: u16) -> Self {
+        Self { rows, split: 0, page_size, drawn: Page(0), shown: Page(0), corner: Point::ORIGIN }
+    }
+
+    fn pages(&self) -> u8 {
+        let pages = self.rows.saturating_sub(self.split).checked_div(self.page_size.height);
+        u8::try_from(pages.unwrap_or(0)).unwrap_or(u8::MAX)
+    }
+
+    /// The row of memory at which `page` starts.
+    fn top(&self, page: Page) -> Result<u16, Error> {
+        if page.0 >= self.pages() {
+            return Err(Error::OutOfRange("the page"));
+        }
+        Ok(self.split + u16::from(page.0) * self.page_size.height)
+    }
+}
+
+impl<C: AsCard> Canvas<C> {
+    /// How many pages there are. A mode set clears only the first.
+    pub fn pages(&self) -> u8 {
+        self.view.pages()
+    }
+
+    /// How many rows video memory holds at the present width, for pages and split together.
+    pub fn rows_in_memory(&self) -> u16 {
+        self.view.rows
+    }
+
+    /// Makes each page `size`, to [`pan`](Self::pan) over, and keeps the bottom `split` rows of the
+    /// screen for a picture that neither pans nor flips. Clears that and page 0, then shows page 0
+    /// and draws on it.
+    ///
+    /// ```
+    /// # use chips_vga::{Chip, card::Card, color::Color, graphics::*, mode, testing, units::Size};
+    /// # let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// let mut canvas = Canvas::new(card, &mode::G320X240X256)?;
+    /// canvas.arrange(Size::new(512, 216), 24)?;
+    /// canvas.draw_on_split()?;
+    /// canvas.clear(Color::BLUE);
+    /// canvas.draw_on(Page(1))?;
+    /// for x in 0..5 {
+    ///     canvas.clear(Color::BLACK);
+    ///     canvas.fill(Rect::new(100 + 2 * x, 80, 32, 32), Color::YELLOW);
+    ///     canvas.flip_and_pan(Point::new(x, 0))?;
+    /// }
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `size` does not cover the screen above the split, or memory has no room for it; if the
+    /// width is no multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one.
+    pub fn arrange(&mut self, size: Size, split: u16) -> Result<(), Error> {
+        let (screen, surface) = (self.mode.size(), self.surface);
+        if surface.interleave > 0 {
+            return Err(Error::WrongMode("planar or 256-colour"));
+        }
+        if split >= screen.height {
+            return Err(Error::OutOfRange("the height of the split"));
+        }
+        let mut driver = self.driver();
+        let pitch = u32::from(size.width) >> surface.format.shift();
+        let rows = surface.rows(pitch, &driver);
+        if size.width < screen.width {
+            return Err(Error::OutOfRange("the virtual width"));
+        }
+        if size.height < screen.height - split || size.height > rows.saturating_sub(split) {
+            return Err(Error::OutOfRange("the virtual height"));
+        }
+        driver.set_virtual_width(size.width)?;
+        let line = (screen.height - split).saturating_mul(driver.row_lines());
+        driver.set_split((split > 0).then_some(line));
+
+        self.view = View { split, ..View::new(size, rows) };
+        self.surface.pitch = pitch;
+        self.aim(0, Size::new(size.width, split + size.height));
+        self.clear(Color::BLACK);
+        self.aim(split, size);
+        self.show_at(Page(0), Point::ORIGIN)
+    }
+
+    /// Makes drawing and reading go to `page`.
+    ///
+    /// # Errors
+    /// If there is no such page.
+    pub fn draw_on(&mut self, page: Page) -> Result<(), Error> {
+        self.aim(self.view.top(page)?, self.view.page_size);
+        self.view.drawn = page;
+        Ok(())
+    }
+
+    /// Makes drawing and reading go to the rows below the split, until the next
+    /// [`draw_on`](Self::draw_on) or flip. An EGA pans them sideways by up to 7 pixels with the rest.
+    ///
+    /// # Errors
+    /// If no split is [arranged](Self::arrange).
+    pub fn draw_on_split(&mut self) -> Result<(), Error> {
+        if self.view.split == 0 {
+            return Err(Error::WrongMode("split-screen"));
+        }
+        self.aim(0, Size::new(self.mode.size().width, self.view.split));
+        Ok(())
+    }
+
+    /// As [`copy`](Self::copy), with `from` on another page. A page that is never shown can hold
+    /// tiles or a background, which the latches then copy faster than they could be drawn.
+    ///
+    /// # Errors
+    /// If there is no such page.
+    pub fn copy_from(&mut self, page: Page, from: Rect, to: Point) -> Result<(), Error> {
+        self.copy_rows(self.view.top(page)?.into(), self.view.page_size, from, to);
+        Ok(())
+    }
+
+    /// Shows `page`, without tearing. It returns in the retrace before the first frame that does,
+    /// so the page that was shown until then is free to be drawn on.
+    ///
+    /// # Errors
+    /// If there is no such page, or no retrace comes.
+    pub fn show(&mut self, page: Page) -> Result<(), Error> {
+        self.show_at(page, self.view.corner)
+    }
+
+    /// Shows the page from `corner` on, from the next frame. It waits as [`show`](Self::show) does.
+    ///
+    /// # Errors
+    /// If the screen would reach past the page, or no retrace comes.
+    pub fn pan(&mut self, corner: Point) -> Result<(), Error> {
+        self.show_at(self.view.shown, corner)
+    }
+
+    /// [Shows](Self::show) the page that is drawn on, and draws on the one that was shown. If those
+    /// were the same, drawing moves on to the next page.
+    ///
+    /// # Errors
+    /// If there is only one page, or no retrace comes.
+    pub fn flip(&mut self) -> Result<(), Error> {
+        self.flip_and_pan(self.view.corner)
+    }
+
+    /// [`flip`](Self::flip) and [`pan`](Self::pan) in the same frame.
+    ///
+    /// # Errors
+    /// As those two.
+    pub fn flip_and_pan(&mut self, corner: Point) -> Result<(), Error> {
+        let View { drawn, shown, .. } = self.view;
+        if self.pages() < 2 {
+            return Err(Error::Unsupported("room for a second page of this size"));
+        }
+        self.show_at(drawn, corner)?;
+        let next = if drawn.0 + 1 < self.pages() { Page(drawn.0 + 1) } else { Page(0) };
+        self.draw_on(if drawn == shown { next } else { shown })
+    }
+
+    fn aim(&mut self, top: u16, size: Size) {
+        (self.surface.top, self.surface.size) = (top.into(), size);
+    }
+
+    fn show_at(&mut self, page: Page, corner: Point) -> Result<(), Error> {
+        let (top, screen, size) = (self.view.top(page)?, self.mode.size(), self.view.page_size);
+        let within = |at: i32, slack: u16| u16::try_from(at).ok().filter(|&at| at <= slack);
+        let x = within(corner.x, size.width - screen.width);
+        let y = within(corner.y, size.height - (screen.height - self.view.split));
+        let (x, y) = x.zip(y).ok_or(Error::OutOfRange("the position to pan to"))?;
+        self.driver().pan_to(x, top + y)?;
+        (self.view.shown, self.view.corner) = (page, corner);
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! Where a canvas's pixels are in video memory.
+
+use super::Point;
+use crate::{
+    Chip,
+    bus::Address,
+    card::Driver,
+    color::Color,
+    mode::{Layout, Mode},
+    regs::xr::c453,
+    units::Size,
+};
+
+/// The bytes that the processor sees at once.
+pub(super) const WINDOW: u32 = 0x1_0000;
+
+/// The distance between the banks that the CGA and the Hercules card deal their rows to.
+const BANK: u32 = 0x2000;
+
+/// What one address holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    /// Eight pixels, a bit of each in each plane.
+    Planar,
+    /// Four pixels, one in each plane.
+    Unchained,
+    /// Eight pixels in one byte.
+    OneBit,
+    /// Four pixels in one byte.
+    TwoBit,
+    /// One pixel.
+    Packed,
+}
+
+impl Format {
+    /// An address holds `1 << shift` pixels.
+    pub const fn shift(self) -> u32 {
+        match self {
+            Self::Planar | Self::OneBit => 3,
+            Self::Unchained | Self::TwoBit => 2,
+            Self::Packed => 0,
+        }
+    }
+
+    /// Whether drawing uses the map mask, the latches and the ALU. Clones and emulators disagree
+    /// about those where the address picks the plane.
+    pub const fn has_planes(self) -> bool {
+        matches!(self, Self::Planar | Self::Unchained)
+    }
+}
+
+/// How the window moves over memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Paging {
+    None,
+    /// The 82C451 and 82C457: in steps of a whole window.
+    Quad,
+    /// The 82C453: in steps of 1 KB of each plane.
+    Sliding,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Surface {
+    pub format: Format,
+    pub paging: Paging,
+    pub base: Address,
+    /// The addresses from one row to the next in the same bank.
+    pub pitch: u32,
+    /// Rows are dealt to `1 << interleave` banks.
+    pub interleave: u8,
+    /// The bits of a colour that are stored.
+    pub color_mask: u8,
+    /// The row of memory that is row 0 of the canvas.
+    pub top: u32,
+    pub size: Size,
+}
+
+impl Surface {
+    /// The first screenful of `mode`, or `None` for a text mode.
+    pub fn of(mode: &Mode, driver: &Driver<'_>) -> Option<Self> {
+        let (format, interleave) = match mode.layout {
+            Layout::Text => return None,
+            Layout::Mono | Layout::Planar => (Format::Planar, 0),
+            Layout::Cga2 => (Format::OneBit, 1),
+            Layout::Cga4 => (Format::TwoBit, 1),
+            Layout::Hercules => (Format::OneBit, 2),
+            Layout::Packed | Layout::Banked => (Format::Packed, 0),
+            Layout::Unchained => (Format::Unchained, 0),
+        };
+        let paging = match (driver.chip(), mode.layout) {
+            (Chip::C453, _) if interleave == 0 && driver.get::<c453::CpuPaging>().paging() => {
+                Paging::Sliding
+            }
+            (Chip::C451 | Chip::C457, Layout::Banked) => Paging::Quad,
+            _ => Paging::None,
+        };
+        Some(Self {
+            format,
+            paging,
+            base: mode.base(),
+            pitch: mode.stride().into(),
+            interleave,
+            color_mask: (mode.colors() - 1) as u8,
+            top: 0,
+            size: mode.size(),
+        })
+    }
+
+    /// How many rows of `pitch` addresses can be both drawn on and shown.
+    pub fn rows(&self, pitch: u32, driver: &Driver<'_>) -> u16 {
+        let all_memory =
+            self.paging == Paging::Sliding && driver.get::<c453::Interface2>().display_all_memory();
+        let plane =
+            if all_memory { driver.plane_bytes() } else { driver.plane_bytes().min(WINDOW) };
+        let addresses = match (self.format, self.paging) {
+            (Format::OneBit | Format::TwoBit, _) => BANK,
+            (Format::Packed, Paging::Quad | Paging::Sliding) => plane * 4,
+            _ => plane,
+        };
+        let rows = addresses.checked_div(pitch).unwrap_or(0) << self.interleave;
+        u16::try_from(rows).unwrap_or(u16::MAX)
+    }
+
+    /// The offset of the address that holds a pixel.
+    pub fn offset(&self, x: u32, y: u32) -> u32 {
+        let row = self.top + y;
+        let bank = row & ((1 << self.interleave) - 1);
+        bank * BANK + (row >> self.interleave) * self.pitch + (x >> self.format.shift())
+    }
+
+    /// The column and row of `point`, if it is on the canvas.
+    pub fn locate(&self, point: Point) -> Option<(u32, u32)> {
+        let (x, y) = (point.x as u32, point.y as u32);
+        (x < self.size.width.into() && y < self.size.height.into()).then_some((x, y))
+    }
+
+    pub fn encode(&self, color: Color) -> u8 {
+        color.0 & self.color_mask
+    }
+
+    /// How many planes an image is drawn to, one after the other.
+    pub fn passes(&self) -> u8 {
+        if self.format.has_planes() && self.color_mask > 1 { 4 } else { 1 }
+    }
+
+    /// A sliding window moves in steps of `1 << step` addresses.
+    pub fn step(&self) -> u32 {
+        if self.format == Format::Packed { 12 } else { 10 }
+    }
+}
