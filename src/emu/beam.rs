@@ -38,18 +38,25 @@ pub(super) struct Counter {
     /// The start address as the last vertical sync found it.
     pub start: u32,
     pub interrupt: bool,
+    /// SR07 holds the character counter at 0.
+    pub held: bool,
+    /// CR3x has ended this frame's picture early.
+    pub cut_short: bool,
 }
 
 impl Counter {
     pub fn beam(&self, timing: &Timing) -> Beam {
         let Timing { horizontal, vertical, .. } = timing;
+        let early = self.frame % 2 == 1 && self.dot < timing.half_line;
+        let sync_line = if early { self.line.saturating_sub(1) } else { self.line };
+        let inside = self.dot < horizontal.active && self.line < vertical.active;
         Beam {
             frame: self.frame,
             line: self.line,
             dot: self.dot,
-            displaying: self.dot < horizontal.active && self.line < vertical.active,
+            displaying: inside && !self.cut_short,
             horizontal_sync: horizontal.sync.contains(self.dot, horizontal.total),
-            vertical_sync: vertical.sync.contains(self.line, vertical.total),
+            vertical_sync: vertical.sync.contains(sync_line, vertical.total),
         }
     }
 
@@ -67,12 +74,17 @@ impl State {
     /// The counters at present. The timing has not changed since they were last stored.
     pub fn counter_now(&self, timing: &Timing) -> Counter {
         let mut counter = self.counter;
+        if counter.held {
+            return Counter { at: self.now, dot: 0, ..counter };
+        }
         let elapsed = self.now.wrapping_sub(counter.at);
         let clock = u64::from(timing.dot_clock.0);
         let width = u64::from(timing.horizontal.total).max(1);
         let height = u64::from(timing.vertical.total).max(1);
         // Counters that a smaller total has left behind restart at once.
-        let line = u64::from(counter.line).min(height - 1);
+        let odd = timing.interlaced && counter.frame % 2 == 1;
+        let this_height = height + u64::from(odd);
+        let line = u64::from(counter.line).min(this_height - 1);
         let dot = u64::from(counter.dot).min(width - 1);
 
         let billionths = elapsed % SECOND * clock + u64::from(counter.fraction);
@@ -80,7 +92,7 @@ impl State {
         let lines = (dots / width).saturating_add(line);
         let reached = |target: u16| {
             let target = u64::from(target);
-            target < height && lines >= if target > line { target } else { target + height }
+            target < height && lines >= if target > line { target } else { target + this_height }
         };
         if reached(timing.vertical.sync.start) {
             counter.start = self.start_address();
@@ -88,10 +100,20 @@ impl State {
         if reached(timing.vertical.active) && self.regs.is(INTERRUPT_ARMED) {
             counter.interrupt |= !self.regs.is(INTERRUPT_OFF);
         }
+        let (frames, line) = if timing.interlaced {
+            // An odd field has one line more.
+            let (lines, pair) =
+                (lines.saturating_add(if odd { height } else { 0 }), 2 * height + 1);
+            let second = u64::from(lines % pair >= height);
+            (lines / pair * 2 + second - u64::from(odd), lines % pair - second * height)
+        } else {
+            (lines / height, lines % height)
+        };
         Counter {
             at: self.now,
-            frame: counter.frame.wrapping_add(lines / height),
-            line: (lines % height) as u16,
+            frame: counter.frame.wrapping_add(frames),
+            cut_short: counter.cut_short && frames == 0,
+            line: line as u16,
             dot: (dots % width) as u16,
             fraction: (billionths % SECOND) as u32,
             ..counter
@@ -107,7 +129,10 @@ impl State {
     pub fn finish_frame(&mut self) {
         self.catch_up();
         let timing = self.raster().timing;
-        let lines = timing.vertical.total.saturating_sub(self.counter.line);
+        // A woven frame starts with an even field.
+        let fields = u16::from(timing.interlaced && self.counter.frame.is_multiple_of(2)) + 1;
+        let total = fields * timing.vertical.total + u16::from(timing.interlaced);
+        let lines = total.saturating_sub(self.counter.line);
         self.pass(self.counter.time_for_lines(lines, &timing).unwrap_or(0));
         self.catch_up();
     }

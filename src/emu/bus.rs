@@ -13,6 +13,15 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.state.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
     }
 
+    /// A card that takes only 8 bits at once needs a cycle for each byte.
+    fn spend_on_memory(&mut self, at: Address, len: u32) {
+        if self.state.wide_memory() {
+            self.spend(at.0, len);
+        } else {
+            self.state.pass(u64::from(len) * BUS_CYCLE);
+        }
+    }
+
     fn read_port(&mut self, port: Port) -> u8 {
         self.state.read_port(port.0, self.memory.as_ref().as_chunks().0)
     }
@@ -59,12 +68,9 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
         u32::from_le_bytes(self.read(at))
     }
 
-    fn read_bytes(&mut self, mut at: Address, bytes: &mut [u8]) {
-        self.spend(at.0, bytes.len().try_into().unwrap_or(u32::MAX));
-        for byte in bytes {
-            *byte = self.state.read_memory(at.0, self.memory.as_ref().as_chunks().0);
-            at = at.offset(1);
-        }
+    fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
+        self.spend_on_memory(at, bytes.len().try_into().unwrap_or(u32::MAX));
+        self.state.read_memory(at.0, bytes, self.memory.as_ref().as_chunks().0);
     }
 
     fn write8(&mut self, at: Address, value: u8) {
@@ -81,13 +87,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
 
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
         let len = bytes.len().try_into().unwrap_or(u32::MAX);
-        self.spend(at.0, len);
+        self.spend_on_memory(at, len);
         let byte = |place| bytes.get(place as usize).copied().unwrap_or(0);
         self.state.write_memory(at.0, len, byte, self.memory.as_mut().as_chunks_mut().0);
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {
-        self.spend(at.0, len);
+        self.spend_on_memory(at, len);
         self.state.write_memory(at.0, len, |_| value, self.memory.as_mut().as_chunks_mut().0);
     }
 

@@ -1,6 +1,6 @@
-//! The standard registers' fields, as the emulator reads the datasheets.
+//! Register fields, as the emulator reads the datasheets.
 
-use super::registers::{Field, Slot, ar, cr, gr, single, sr};
+use super::registers::{Field, Slot, ar, cr, gr, single, sr, xr};
 
 pub const MISC: Slot = single(0);
 pub const COLOR_PORTS: Field = MISC.bit(0);
@@ -87,6 +87,7 @@ pub const COLOR_COMPARE: Field = gr(2).bits(3, 0);
 pub const ROTATE: Field = gr(3).bits(2, 0);
 pub const FUNCTION: Field = gr(3).bits(4, 3);
 pub const READ_MAP: Field = gr(4).bits(1, 0);
+pub const READ_MAP_HIGH: Field = gr(4).bit(2);
 pub const WRITE_MODE: Field = gr(5).bits(1, 0);
 pub const READ_COMPARE: Field = gr(5).bit(3);
 pub const READ_ODD_EVEN: Field = gr(5).bit(4);
@@ -108,3 +109,53 @@ pub const STATUS_MUX: Field = ar(0x12).bits(5, 4);
 pub const PEL_PAN: Field = ar(0x13).bits(3, 0);
 pub const COLOR_SELECT_LOW: Field = ar(0x14).bits(1, 0);
 pub const COLOR_SELECT_HIGH: Field = ar(0x14).bits(3, 2);
+
+// Setup ports of the 82C451, 82C453 and 82C457.
+pub const ADAPTER_ENABLE: Slot = single(15);
+pub const GLOBAL_ENABLE: Slot = single(16);
+pub const EXTENSION_ENABLE: Slot = single(17);
+pub const EXTENSIONS_AT_3B6: Field = EXTENSION_ENABLE.bit(6);
+pub const EXTENSIONS_OPEN: Field = EXTENSION_ENABLE.bit(7);
+pub const SUBSYSTEM_ENABLE: Slot = single(18);
+pub const SYSTEM_SETUP: Slot = single(19);
+
+// Extension registers that more than one file reads.
+pub const AR_MAPPING: Field = xr(0x02).bits(4, 3);
+pub const TEN_BIT_PORTS: Field = xr(0x02).bit(5);
+pub const QUAD_MODE: Field = xr(0x04).bit(2);
+pub const EMULATION: Field = xr(0x14).bits(1, 0);
+pub const TRAP_ENABLE: Slot = xr(0x16);
+pub const TRAP_STATUS: Slot = xr(0x17);
+pub const FLOAT_VIDEO: Field = xr(0x7F).bit(0);
+pub const FLOAT_MEMORY: Field = xr(0x7F).bit(1);
+
+// CGA, MDA and Hercules.
+pub const MODE_CONTROL: Slot = single(20);
+pub const MODE_80_COLUMNS: Field = MODE_CONTROL.bit(0);
+pub const MODE_GRAPHICS: Field = MODE_CONTROL.bit(1);
+pub const MODE_MONO: Field = MODE_CONTROL.bit(2);
+pub const MODE_VIDEO: Field = MODE_CONTROL.bit(3);
+pub const MODE_640: Field = MODE_CONTROL.bit(4);
+pub const MODE_BLINK: Field = MODE_CONTROL.bit(5);
+pub const MODE_PAGE_1: Field = MODE_CONTROL.bit(7);
+pub const CGA_COLORS: Slot = xr(0x7E);
+pub const HERCULES: Slot = single(21);
+pub const HERCULES_GRAPHICS: Field = HERCULES.bit(0);
+pub const HERCULES_PAGE_1: Field = HERCULES.bit(1);
+
+// The EGA and the 82C435.
+pub const POSITION_A: Slot = single(22);
+pub const POSITION_B: Slot = single(23);
+pub const PEN_HIGH: Slot = single(24);
+pub const PEN_LOW: Slot = single(25);
+pub const PEN_LATCHED: Field = single(26).bit(0);
+pub const PEN_PRESSED: Field = single(26).bit(1);
+pub const INTERNAL_VIDEO_OFF: Field = MISC.bit(4);
+pub const C435_EXTENDED: Field = cr(0x17).bit(4);
+pub const LINE_400: Slot = cr(0xF9);
+pub const C435_MODE: Slot = cr(0xFF);
+
+/// One of the 82C435's copies of the 6845's registers.
+pub const fn mc6845(index: u8) -> Slot {
+    single(32 + index % 16)
+}

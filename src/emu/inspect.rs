@@ -1,8 +1,13 @@
 //! Looking inside the card. Nothing here takes time or has a side effect.
 
-use super::{Beam, Emulator, Timing, fields::*, memory::wrap, render::Row};
+use super::{
+    Beam, Emulation, Emulator, Pins, Timing, crtc::Content, ega::mc6845_bits, fields::*,
+    memory::wrap, render::Row,
+};
 use crate::{
-    bus::Address,
+    Chip,
+    board::Slot,
+    bus::{Address, Port},
     color::{Color, Rgb6, Rgb8},
     units::Size,
 };
@@ -44,6 +49,26 @@ pub enum Register {
     Status1,
     /// The DAC's PEL mask.
     PelMask,
+    /// Port 46E8h, on ISA.
+    AdapterEnable,
+    /// Port 3C3h, on Micro Channel.
+    SubsystemEnable,
+    /// Port 102h.
+    GlobalEnable,
+    /// Port 103h.
+    ExtensionEnable,
+    /// Mode control of the CGA, MDA and Hercules: port 3B8h or 3D8h.
+    ModeControl,
+    /// The CGA's colour select, port 3D9h.
+    ColorSelect,
+    /// The Hercules switch, port 3BFh.
+    HerculesConfig,
+    /// The 82C435's copy of a 6845 register.
+    Mc6845(u8),
+    /// An EGA's Graphics A Position, port 3CCh.
+    PositionA,
+    /// An EGA's Graphics B Position, port 3CAh.
+    PositionB,
 }
 
 /// What the next write to the attribute controller's port is taken for.
@@ -82,6 +107,11 @@ pub enum Blank {
     ScreenOff,
     /// Bit 5 of the attribute index is clear, so the border colour fills the screen.
     PaletteAccess,
+    /// In an emulation, bit 3 of mode control is clear.
+    ModeControl,
+    /// Pins are turned off: by XR7F, by an EGA's Miscellaneous Output bit 4, or by the 82C435's
+    /// AR12 bit 4.
+    OutputsOff,
 }
 
 /// Where a processor address lands in video memory.
@@ -95,7 +125,8 @@ pub struct Location {
     pub write_planes: u8,
     /// The plane that read mode 0 returns.
     pub read_plane: u8,
-    /// Whether that much memory is fitted. If not, the offset wraps round.
+    /// Whether that much memory is fitted. If not, the offset wraps round, or on IBM's EGA
+    /// nothing answers.
     pub fitted: bool,
 }
 
@@ -113,24 +144,69 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// What a register holds, even a write-only or locked one. `None` if the chip lacks it.
     pub fn peek(&self, register: Register) -> Option<u8> {
         let (state, regs) = (&self.state, &self.state.regs);
-        Some(match register {
-            Register::Indexed(bank, index) => regs.get(state.find(bank, index)?.0),
-            Register::Index(Bank::Xr) if !state.chip.has_extension_registers() => return None,
-            Register::Index(Bank::Ar) => regs.get(AR_INDEX),
-            Register::Index(bank) => state.index(bank),
-            Register::Misc => regs.get(MISC),
-            Register::FeatureControl => regs.get(FEATURE),
-            Register::Status0 => state.status_0(self.words()),
-            Register::Status1 => state.status_1(self.words()),
-            Register::PelMask if state.chip.is_ega() => return None,
-            Register::PelMask => regs.get(PEL_MASK),
-        })
+        let (extended, ega) = (state.chip.has_extension_registers(), state.chip.is_ega());
+        let (c435, isa) = (state.chip == Chip::C435, state.board.slot == Slot::Isa);
+        let (slot, present) = match register {
+            Register::Indexed(bank, index) => return state.value(bank, index),
+            Register::Index(Bank::Ar) => (AR_INDEX, true),
+            Register::Index(Bank::Xr) => (XR_INDEX, extended),
+            Register::Index(bank) => return Some(state.index(bank)),
+            Register::Status0 => return Some(state.status_0(self.words())),
+            Register::Status1 => return Some(state.status_1(self.words())),
+            Register::Misc => (MISC, true),
+            Register::FeatureControl => (FEATURE, true),
+            Register::PelMask => (PEL_MASK, !ega),
+            Register::AdapterEnable => (ADAPTER_ENABLE, extended && isa),
+            Register::SubsystemEnable => (SUBSYSTEM_ENABLE, extended && !isa),
+            Register::GlobalEnable => (GLOBAL_ENABLE, extended),
+            Register::ExtensionEnable => (EXTENSION_ENABLE, extended),
+            Register::ModeControl => (MODE_CONTROL, extended || c435),
+            Register::ColorSelect => (CGA_COLORS, extended || c435),
+            Register::HerculesConfig => (HERCULES, extended || c435),
+            Register::Mc6845(index) => (mc6845(index), c435 && mc6845_bits(index).is_some()),
+            Register::PositionA => (POSITION_A, ega),
+            Register::PositionB => (POSITION_B, ega),
+        };
+        present.then(|| regs.get(slot))
+    }
+
+    /// Whether the chip answers at its display ports and memory: it is enabled, awake, out of
+    /// setup mode and, among several cards, the one addressed.
+    pub fn answers(&self) -> bool {
+        self.state.answers()
+    }
+
+    /// Whether the chip is in setup mode.
+    pub fn in_setup(&self) -> bool {
+        self.state.in_setup()
+    }
+
+    /// The usual name of the port that an access would reach, such as 3D5h for 3B5h or one of its
+    /// aliases. `None` if the card would ignore the access.
+    pub fn decodes(&self, port: Port) -> Option<Port> {
+        if self.state.is_setup_port(port.0) {
+            Some(port)
+        } else {
+            self.state.decode(port.0).map(Port)
+        }
+    }
+
+    /// The older card that the chip is acting as.
+    pub fn emulation(&self) -> Option<Emulation> {
+        self.state.emulation()
+    }
+
+    /// The chip's outputs other than the picture.
+    pub fn pins(&self) -> Pins {
+        self.state.pins()
     }
 
     /// The bits of a register that write protection keeps from changing at present.
     pub fn protected_bits(&self, register: Register) -> u8 {
         match register {
             Register::Indexed(bank, index) => self.state.protected(bank, index),
+            Register::Misc | Register::FeatureControl if self.state.group_protected(5) => 0xFF,
+            Register::PelMask if self.state.group_protected(6) => 0xFF,
             _ => 0,
         }
     }
@@ -203,7 +279,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.state.counter_now(&timing).beam(&timing)
     }
 
-    /// Whether the card is asking for its vertical interrupt.
+    /// Whether the vertical interrupt is pending and enabled. [`pins`](Self::pins) shows whether
+    /// it reaches the bus.
     pub fn interrupt(&self) -> bool {
         self.state.counter_now(&self.timing()).interrupt && !self.state.regs.is(INTERRUPT_OFF)
     }
@@ -219,7 +296,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         let size = raster.timing.size();
         let columns = size.width.checked_div(raster.dots << u8::from(raster.half_clock))?;
         let rows = size.height.checked_div(raster.row_height())?;
-        (!self.state.regs.is(GRAPHICS)).then_some(Size::new(columns, rows))
+        (raster.content == Content::Text).then_some(Size::new(columns, rows))
     }
 
     /// The cell that a text screen shows at this place, after scrolling and the split screen.

@@ -1,10 +1,13 @@
-//! The processor's path to video memory: the window, the address modes, latches and ALU.
+//! The processor's data path to video memory: latches, ALU and the 82C453's drawing aids.
 
 use super::{
     fields::*,
     ports::FLOATING,
+    registers::xr,
     state::{State, Word},
+    window::{Order, Target, Window},
 };
+use crate::Chip;
 
 /// All ones in the byte of each plane whose bit is set.
 const fn planes(bits: u8) -> u32 {
@@ -16,50 +19,14 @@ const fn each(byte: u8) -> u32 {
     byte as u32 * 0x0101_0101
 }
 
-/// How processor addresses become plane offsets, read from the registers once for a whole run.
-#[derive(Clone, Copy)]
-pub(super) struct Window {
-    pub base: u32,
-    pub len: u32,
-    /// The address bits that reach the memory unchanged.
-    keep: u32,
-    /// In odd/even mode, the address bit that takes the place of bit 0.
-    low_from: u32,
-    low_page: u32,
-    /// The address bits that choose the plane of a write, and of a read.
-    write_select: u32,
-    read_select: u32,
-    map_mask: u8,
-    read_map: u8,
+/// `new` where `mask` is set, and `old` elsewhere.
+const fn blend(old: u32, new: u32, mask: u32) -> u32 {
+    old & !mask | new & mask
 }
 
-/// Where one processor address lands.
-#[derive(Clone, Copy)]
-pub(super) struct Target {
-    pub offset: u32,
-    pub write_planes: u8,
-    pub read_plane: u8,
-}
-
-impl Window {
-    #[inline]
-    pub fn locate(&self, address: u32) -> Option<Target> {
-        let at = address.wrapping_sub(self.base);
-        if at >= self.len {
-            return None;
-        }
-        let group = match self.write_select {
-            0 => 0b1111,
-            1 => 0b0101,
-            _ => 0b0001,
-        };
-        Some(Target {
-            offset: at & self.keep | u32::from(at & self.low_from != 0) | self.low_page,
-            write_planes: self.map_mask & group << (at & self.write_select),
-            read_plane: (u32::from(self.read_map) & !self.read_select | at & self.read_select)
-                as u8,
-        })
-    }
+/// The index of an offset in a memory whose size is a power of two: what is not fitted aliases.
+pub(super) fn wrap(offset: u32, memory: &[Word]) -> usize {
+    offset as usize & memory.len().wrapping_sub(1)
 }
 
 /// The graphics controller's write path.
@@ -75,7 +42,7 @@ struct Alu {
 }
 
 impl Alu {
-    #[inline]
+    #[inline(always)]
     fn apply(&self, value: u8) -> u32 {
         let rotated = each(value.rotate_right(self.rotate));
         let (data, mask) = match self.mode {
@@ -94,49 +61,8 @@ impl Alu {
     }
 }
 
-/// `new` where `mask` is set, and `old` elsewhere.
-const fn blend(old: u32, new: u32, mask: u32) -> u32 {
-    old & !mask | new & mask
-}
-
-/// The index of an offset in a memory whose size is a power of two: what is not fitted aliases.
-pub(super) fn wrap(offset: u32, memory: &[Word]) -> usize {
-    offset as usize & memory.len().wrapping_sub(1)
-}
-
 impl State {
-    pub fn window(&self) -> Window {
-        let regs = &self.regs;
-        let (base, len) = match regs.get(MEMORY_MAP) {
-            0 => (0xA_0000, 0x2_0000),
-            1 => (0xA_0000, 0x1_0000),
-            2 => (0xB_0000, 0x8000),
-            _ => (0xB_8000, 0x8000),
-        };
-        let mut window = Window {
-            base,
-            len: if regs.is(RAM_ENABLE) { len } else { 0 },
-            keep: 0xFFFF,
-            low_from: 0,
-            low_page: 0,
-            write_select: (!regs.is(SEQUENTIAL)).into(),
-            read_select: regs.get(READ_ODD_EVEN).into(),
-            map_mask: regs.get(MAP_MASK),
-            read_map: regs.get(READ_MAP),
-        };
-        if regs.is(CHAIN_4) {
-            (window.keep, window.write_select, window.read_select) = (0xFFFC, 3, 3);
-        } else if regs.is(CHAIN_ODD_EVEN) {
-            window.keep = 0xFFFE;
-            if len == 0x2_0000 {
-                window.low_from = 1 << 16;
-            } else {
-                window.low_page = (!regs.is(NORMAL_PAGE)).into();
-            }
-        }
-        window
-    }
-
+    #[inline]
     fn alu(&self) -> Alu {
         let regs = &self.regs;
         Alu {
@@ -150,17 +76,49 @@ impl State {
         }
     }
 
-    pub fn read_memory(&mut self, address: u32, memory: &[Word]) -> u8 {
-        let Some(target) = self.window().locate(address) else { return FLOATING };
-        self.latches = memory.get(wrap(target.offset, memory)).copied().unwrap_or_default();
-        let latches = u32::from_le_bytes(self.latches);
-        if self.regs.is(READ_COMPARE) {
-            let differs = latches ^ planes(self.regs.get(COLOR_COMPARE));
-            let [a, b, c, d] = (differs & planes(self.regs.get(COLOR_CARE))).to_le_bytes();
-            !(a | b | c | d)
-        } else {
-            (latches >> (8 * target.read_plane)) as u8
+    /// The address lines that reach the memory. IBM's EGA selects each bank on its own, so there
+    /// what is not fitted does not answer; elsewhere it aliases.
+    fn lines(&self, memory: &[Word]) -> usize {
+        if self.chip == Chip::Ega { usize::MAX } else { memory.len().wrapping_sub(1) }
+    }
+
+    /// An EGA's graphics positions, unless they are the usual 0 and 1 or were never set.
+    fn odd_positions(&self) -> Option<(u8, u8)> {
+        let positions = (self.regs.get(POSITION_A), self.regs.get(POSITION_B));
+        (!matches!(positions, (0, 0 | 1))).then_some(positions)
+    }
+
+    /// Reads a run of bytes from `start` on.
+    pub fn read_memory(&mut self, start: u32, bytes: &mut [u8], memory: &[Word]) {
+        let (window, lines) = (self.window(), self.lines(memory));
+        let mut address = start;
+        for byte in bytes {
+            *byte = window.locate(address).map_or(FLOATING, |target| {
+                let word = memory.get(target.offset as usize & lines);
+                self.latches = word.copied().unwrap_or([FLOATING; 4]);
+                self.read_latches(target.read_plane)
+            });
+            address = address.wrapping_add(1);
         }
+    }
+
+    fn read_latches(&self, plane: u8) -> u8 {
+        if self.regs.is(READ_COMPARE) {
+            let differs = u32::from_le_bytes(self.latches) ^ planes(self.regs.get(COLOR_COMPARE));
+            let [a, b, c, d] = (differs & planes(self.regs.get(COLOR_CARE))).to_le_bytes();
+            return !(a | b | c | d);
+        }
+        // Each half of an EGA's graphics controller answers to its own position.
+        let (a, b) = self.odd_positions().unwrap_or((0, 1));
+        let wanted = plane >> 1 | self.regs.get(READ_MAP_HIGH) << 1;
+        let half = if wanted == a {
+            0
+        } else if wanted == b {
+            2
+        } else {
+            4
+        };
+        self.latches.get(usize::from(half | plane & 1)).copied().unwrap_or(FLOATING)
     }
 
     /// Writes `len` bytes from `start` on. `byte` gives each by its place in the run.
@@ -172,14 +130,63 @@ impl State {
         byte: impl Fn(u32) -> u8,
         memory: &mut [Word],
     ) {
-        let (window, alu) = (self.window(), self.alu());
+        let (window, alu, lines) = (self.window(), self.alu(), self.lines(memory));
+        if self.chip.is_ega() && alu.mode == 3 {
+            return;
+        }
+        let aided = self.regs.get(xr(0x23)) & 0x09 != 0 || self.expands();
+        let plain = !aided && self.odd_positions().is_none();
         let end = start.saturating_add(len).min(window.base + window.len);
         for address in start.max(window.base)..end {
             let Some(target) = window.locate(address) else { continue };
-            let Some(word) = memory.get_mut(wrap(target.offset, memory)) else { continue };
-            let new = alu.apply(byte(address - start));
-            *word =
-                blend(u32::from_le_bytes(*word), new, planes(target.write_planes)).to_le_bytes();
+            let Some(word) = memory.get_mut(target.offset as usize & lines) else { continue };
+            let value = byte(address - start);
+            let (new, mask) = if plain {
+                (alu.apply(value), planes(target.write_planes))
+            } else {
+                self.aided_write(&window, address, target, value, *word)
+            };
+            *word = blend(u32::from_le_bytes(*word), new, mask).to_le_bytes();
         }
+    }
+
+    /// Whether the 82C453 expands each written nibble to four packed pixels.
+    fn expands(&self) -> bool {
+        self.regs.is(xr(0x02).bit(1)) && (self.regs.is(CHAIN_4) || self.regs.get(SHIFT_MODE) >= 2)
+    }
+
+    /// The data and the mask of a write that takes more than the standard path.
+    fn aided_write(
+        &mut self,
+        window: &Window,
+        address: u32,
+        target: Target,
+        mut value: u8,
+        old: Word,
+    ) -> (u32, u32) {
+        if self.regs.is(xr(0x23).bit(3)) {
+            self.latches = old;
+        }
+        let alu = self.alu();
+        if let (2, Some((a, b))) = (alu.mode, self.odd_positions()) {
+            value = value >> (2 * a) & 3 | (value >> (2 * b) & 3) << 2;
+        }
+        let rotated = value.rotate_right(alu.rotate);
+        let (new, enabled) = if self.expands() {
+            // The first four of eight pixels take the high nibble, leftmost bit first.
+            let group = if window.order == Order::Flat { address } else { address >> 2 };
+            let lit = planes(rotated.reverse_bits() >> (4 * (group & 1)));
+            let ink = Alu { rotate: 0, ..alu }.apply(self.regs.get(xr(0x45)));
+            (blend(alu.latches, ink, lit), window.map_mask)
+        } else {
+            (alu.apply(value), target.write_planes)
+        };
+        let bits = match self.regs.get(xr(0x23).bits(2, 0)) {
+            0b001 => self.regs.get(xr(0x24)),
+            0b011 => self.regs.get(BIT_MASK),
+            0b101 => rotated,
+            _ => 0xFF,
+        };
+        (new, planes(enabled) & each(bits))
     }
 }

@@ -14,22 +14,31 @@
 //! # Ok::<(), chips_vga::emu::Error>(())
 //! ```
 
+mod banks;
 mod beam;
 mod bus;
+mod clock;
 mod crtc;
 mod dac;
+mod ega;
+mod emulation;
+mod extension;
 mod fields;
 mod inspect;
 mod memory;
+mod pins;
 mod ports;
 mod registers;
 mod render;
 mod state;
 mod status;
 mod timing;
+mod window;
 
 pub use beam::Beam;
+pub use emulation::Emulation;
 pub use inspect::{Bank, Blank, Cell, DacState, FlipFlop, Location, Register};
+pub use pins::{Level, Pins};
 pub use timing::{Axis, Span, Timing};
 
 #[cfg(feature = "std")]
@@ -88,12 +97,19 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
             return Err(Error::MemorySize { chip, bytes });
         }
         memory.as_mut().fill(0);
-        Ok(Self { state: State::new(chip, board), memory })
+        Ok(Self::awake(chip, board, memory))
+    }
+
+    fn awake(chip: Chip, board: Board, memory: M) -> Self {
+        let size = Kib((memory.as_ref().len() / 1024) as u16);
+        let mut card = Self { state: State::new(chip, board, size), memory };
+        card.state.wake();
+        card
     }
 
     /// Turns the power off and on. Memory is zeroed, and a chip that must be woken is asleep.
     pub fn power_on(&mut self) {
-        self.state = State::new(self.state.chip, self.state.board);
+        self.state = State::new(self.state.chip, self.state.board, self.memory_size());
         self.memory.as_mut().fill(0);
     }
 
@@ -127,6 +143,18 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.state.catch_up();
         self.state.pass(time.as_nanos().try_into().unwrap_or(u64::MAX));
         self.state.catch_up();
+    }
+
+    /// The light pen of an EGA sees the beam pass. The VGA chips have none.
+    pub fn strobe_light_pen(&mut self) {
+        if self.state.chip.is_ega() {
+            self.state.strobe_light_pen();
+        }
+    }
+
+    /// Presses or releases the switch of an EGA's light pen.
+    pub fn press_light_pen(&mut self, pressed: bool) {
+        self.state.regs.set(fields::PEN_PRESSED, pressed.into());
     }
 
     /// Draws the picture that the registers and memory now describe, with whatever blinks in
@@ -167,7 +195,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 impl Emulator<std::vec::Vec<u8>> {
     pub(crate) fn fully_fitted(chip: Chip) -> Self {
         let memory = std::vec![0; chip.max_memory().bytes() as usize];
-        Self { state: State::new(chip, Board::fully_fitted(chip)), memory }
+        Self::awake(chip, Board::fully_fitted(chip), memory)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Everything about a card but its video memory.
 
-use super::{beam::Counter, registers::Registers};
-use crate::{Chip, board::Board, frame::Pixel};
+use super::{beam::Counter, ega::NORMAL_READS, registers::Registers};
+use crate::{Chip, board::Board, frame::Pixel, units::Kib};
 
 /// The four planes' bytes at one offset.
 pub(super) type Word = [u8; 4];
@@ -23,8 +23,8 @@ pub(super) struct State {
 
 impl State {
     /// The state at power-on.
-    pub fn new(chip: Chip, board: Board) -> Self {
-        Self {
+    pub fn new(chip: Chip, board: Board, memory: Kib) -> Self {
+        let mut state = Self {
             chip,
             board,
             regs: Registers::ZERO,
@@ -32,7 +32,10 @@ impl State {
             dac: [Pixel::BLACK; 256],
             now: 0,
             counter: Counter::default(),
-        }
+        };
+        state.reset_extensions(memory);
+        state.regs.set(NORMAL_READS, (chip == Chip::C435).into());
+        state
     }
 
     /// Lets time pass. The beam catches up when something depends on it.

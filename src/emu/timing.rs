@@ -22,8 +22,16 @@ impl Span {
         Self { start, len: len.min(total.saturating_sub(1)) }
     }
 
-    pub(super) fn delayed(self, by: u16) -> Self {
-        Self { start: self.start + by, ..self }
+    /// Blanking starts and ends one count after the counter matches.
+    pub(super) fn after_match(self) -> Self {
+        Self { start: self.start + 1, ..self }
+    }
+
+    /// A delay can carry the start over into the next period.
+    pub(super) fn delayed(self, by: u16, total: u16) -> Self {
+        let start = self.start + by;
+        let carried = start.checked_sub(total).filter(|_| self.start < total);
+        Self { start: carried.unwrap_or(start), ..self }
     }
 
     pub(super) fn contains(self, at: u16, total: u16) -> bool {
@@ -75,6 +83,8 @@ pub struct Timing {
     pub vertical: Axis,
     /// Whether a frame is two woven fields.
     pub interlaced: bool,
+    /// With interlace, the dot at which vertical sync starts and ends in odd fields.
+    pub half_line: u16,
 }
 
 impl Timing {

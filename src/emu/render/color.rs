@@ -4,7 +4,7 @@ use super::Phase;
 use crate::{
     board::Signal,
     color::Rgb8,
-    emu::{fields::*, registers::ar, state::State},
+    emu::{crtc::Content, fields::*, registers::ar, state::State},
     frame::Pixel,
 };
 
@@ -22,13 +22,15 @@ pub(in crate::emu) const VALUES: Colors = {
 };
 
 impl State {
-    /// Whether two dots' worth of bits make one pixel.
     pub fn eight_bit_color(&self) -> bool {
-        self.regs.is(EIGHT_BIT_COLOR) && self.regs.is(GRAPHICS)
+        matches!(self.content(), Content::EightBit(_) | Content::BytePerDot)
     }
 
     /// What the attribute controller puts out for a pixel value.
     pub fn attribute_output(&self, value: u8, phase: Phase) -> u8 {
+        if let Some(output) = self.legacy_output(value) {
+            return output;
+        }
         let regs = &self.regs;
         let enabled = regs.get(PLANE_ENABLE);
         let palette = |nibble: u8| regs.get(ar(nibble));
@@ -37,7 +39,7 @@ impl State {
         }
         let mut value = value & enabled;
         // Graphics blink by swapping the halves of the palette.
-        if regs.is(GRAPHICS) && regs.is(BLINK) && !phase.text {
+        if regs.is(BLINK) && !phase.text && self.content() != Content::Text {
             value = value & 7 | !enabled & 8;
         }
         let low = if regs.is(SELECT_BITS_5_4) {
@@ -50,6 +52,9 @@ impl State {
 
     /// What the monitor shows for an output of the attribute controller.
     pub fn shown(&self, output: u8) -> Pixel {
+        if self.chip.is_ega() || self.board.is_ttl() {
+            return Pixel::new(self.ttl_color(output));
+        }
         let entry = self.dac.get(usize::from(output & self.regs.get(PEL_MASK)));
         let color = entry.copied().unwrap_or(Pixel::BLACK);
         match self.board.monitor.signal {
@@ -58,6 +63,25 @@ impl State {
                 Pixel::new(Rgb8::new(level, level, level))
             }
             _ => color,
+        }
+    }
+
+    /// How a TTL monitor reads its six pins.
+    fn ttl_color(&self, output: u8) -> Rgb8 {
+        let pin = |bit: u8| output >> bit & 1;
+        let gun = |primary, secondary| pin(primary) * 0xAA + pin(secondary) * 0x55;
+        let sixty_four = match self.board.monitor.signal {
+            Signal::TtlMono | Signal::AnalogMono => {
+                return Rgb8::new(gun(3, 4), gun(3, 4), gun(3, 4));
+            }
+            Signal::TtlColor => false,
+            Signal::TtlEnhanced | Signal::Analog => self.regs.is(VSYNC_NEGATIVE),
+        };
+        match output & 0x17 {
+            _ if sixty_four => Rgb8::new(gun(2, 5), gun(1, 4), gun(0, 3)),
+            // The monitor, not the card, turns dark yellow into brown.
+            0x06 => Rgb8::new(0xAA, 0x55, 0),
+            _ => Rgb8::new(gun(2, 4), gun(1, 4), gun(0, 4)),
         }
     }
 

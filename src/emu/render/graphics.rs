@@ -1,18 +1,10 @@
 //! The shift registers in graphics modes.
 
 use super::{color::Colors, pick};
-use crate::{emu::state::Word, frame::Pixel};
-
-/// The order in which the shift registers give up their bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::emu) enum Shift {
-    /// One bit from each plane.
-    Planar,
-    /// Two bits from each of two planes, as on a CGA.
-    Interleaved,
-    /// Four bits from one plane.
-    Packed,
-}
+use crate::{
+    emu::{crtc::Shift, state::Word},
+    frame::Pixel,
+};
 
 /// Spreads a byte's bits so that each is bit 0 of its dot's nibble.
 static SPREAD: [u32; 256] = {
@@ -42,6 +34,13 @@ fn interleaved([a, b, c, d]: Word) -> u32 {
         (bits | bits << 2) & 0x3333_3333
     };
     pairs(a, b) | pairs(c, d) << 2
+}
+
+/// Draws four pixels for each word, on the 8-bit video path.
+pub fn bytes(out: &mut [Pixel], words: impl Iterator<Item = Word>, colors: &Colors) {
+    for (dots, word) in out.as_chunks_mut::<4>().0.iter_mut().zip(words) {
+        *dots = word.map(|value| pick(colors, value));
+    }
 }
 
 /// The graphics settings of one frame.

@@ -3,15 +3,16 @@
 use super::{
     Phase, Row,
     color::Colors,
-    graphics::{Graphics, Shift},
+    graphics::{self, Graphics},
     pick,
     text::Text,
 };
 use crate::{
     emu::{
-        crtc::Raster,
+        crtc::{Content, Raster},
         fields::*,
         memory::wrap,
+        registers::xr,
         state::{State, Word},
     },
     frame::Pixel,
@@ -24,6 +25,7 @@ const STRAIGHT: u32 = 1 << 11;
 enum Source {
     Text(Text),
     Graphics(Graphics),
+    Bytes,
 }
 
 /// Draws scan lines for one state of the registers.
@@ -48,19 +50,17 @@ impl<'a> Painter<'a> {
         phase: Phase,
     ) -> Self {
         let regs = &state.regs;
-        let eight_bit = state.eight_bit_color();
-        let source = if regs.is(GRAPHICS) {
-            let shift = match regs.get(SHIFT_MODE) {
-                0 => Shift::Planar,
-                1 => Shift::Interleaved,
-                _ => Shift::Packed,
-            };
-            Source::Graphics(Graphics { shift, eight_bit })
-        } else {
-            Source::Text(state.text(colors, phase))
+        let source = match raster.content {
+            Content::Text => Source::Text(state.text(raster, colors, phase)),
+            Content::FourBit(shift) => Source::Graphics(Graphics { shift, eight_bit: false }),
+            Content::EightBit(shift) => Source::Graphics(Graphics { shift, eight_bit: true }),
+            Content::BytePerDot => Source::Bytes,
         };
         let pan = match regs.wide(PEL_PAN) {
-            pan if eight_bit => pan & 6,
+            // The older cards cannot pan, whichever character width they ask for.
+            _ if state.emulation().is_some() => 0,
+            pan if raster.content == Content::BytePerDot => pan >> regs.get(xr(0x02).bit(6)) & 3,
+            pan if matches!(raster.content, Content::EightBit(_)) => pan & 6,
             pan @ 0..8 if raster.dots == 9 => pan + 1,
             _ if raster.dots == 9 => 0,
             pan => pan & 7,
@@ -135,6 +135,7 @@ impl<'a> Painter<'a> {
         let step = 1 << fetch.shift;
         let stepped = words.iter().step_by(step).copied();
         match (&self.source, dots) {
+            (Source::Bytes, _) => graphics::bytes(out, stepped, self.colors),
             (Source::Graphics(graphics), 9) => graphics.draw::<9>(out, stepped, self.colors),
             (Source::Graphics(graphics), _) => graphics.draw::<8>(out, stepped, self.colors),
             (Source::Text(text), _) => {

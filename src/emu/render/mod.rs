@@ -15,9 +15,13 @@ use super::{
     beam::Counter,
     crtc::Raster,
     fields::*,
+    registers::{ar, xr},
     state::{State, Word},
 };
-use crate::frame::{Pixel, Sink};
+use crate::{
+    Chip,
+    frame::{Pixel, Sink},
+};
 
 /// A table's entry. The index wraps, so no bounds check is left.
 #[inline(always)]
@@ -44,10 +48,15 @@ impl State {
 
     pub fn blank(&self) -> Option<Blank> {
         let regs = &self.regs;
+        let floating = self.chip == Chip::C435 && regs.is(ar(0x12).bit(4));
+        let outputs_off =
+            regs.is(FLOAT_VIDEO) || regs.is(FLOAT_MEMORY) || regs.is(INTERNAL_VIDEO_OFF);
         let causes = [
+            (floating || outputs_off, Blank::OutputsOff),
             (regs.get(SEQUENCER_RUN) != 3, Blank::SequencerReset),
             (!regs.is(SYNC_ENABLE), Blank::SyncOff),
             (regs.is(SCREEN_OFF), Blank::ScreenOff),
+            (self.legacy_blank(), Blank::ModeControl),
             (!regs.is(VIDEO_ENABLE), Blank::PaletteAccess),
         ];
         causes.into_iter().find_map(|(holds, cause)| holds.then_some(cause))
@@ -55,7 +64,11 @@ impl State {
 
     /// The one colour of a screen that shows no picture.
     fn flat_color(&self) -> Option<Pixel> {
+        // XR28 can send XR2B in place of the picture, but BLANK/ still silences a DAC.
+        let dac_blanked = self.regs.is(xr(0x28).bit(3)) && !self.board.is_ttl();
+        let default_video = self.regs.is(xr(0x28).bit(2)) && !dac_blanked;
         self.blank().map(|cause| match cause {
+            Blank::ScreenOff if default_video => self.shown(self.regs.get(xr(0x2B))),
             Blank::PaletteAccess => self.shown(self.regs.get(OVERSCAN)),
             _ => Pixel::BLACK,
         })

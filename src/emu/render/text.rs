@@ -3,6 +3,7 @@
 use super::{Phase, color::Colors, pick};
 use crate::{
     emu::{
+        crtc::Raster,
         fields::*,
         memory::wrap,
         state::{State, Word},
@@ -54,14 +55,21 @@ impl State {
     }
 
     pub fn cursor_rows(&self) -> u32 {
-        let from_start = u32::MAX << self.regs.get(CURSOR_START);
-        let to_end = u32::MAX >> (31 - self.regs.get(CURSOR_END));
-        if self.regs.is(CURSOR_OFF) { 0 } else { from_start & to_end }
+        let (start, end) = (self.regs.get(CURSOR_START), self.regs.get(CURSOR_END));
+        let (from_start, from_end) = (u32::MAX << start, u32::MAX << end);
+        match self.chip.is_ega() {
+            false if self.regs.is(CURSOR_OFF) => 0,
+            false => from_start & !(from_end << 1),
+            // An EGA turns the cursor on at one line and off at the other, even across rows.
+            true if start > self.regs.get(LAST_ROW_SCAN) => 0,
+            true if end < start => from_start | !from_end,
+            true => from_start & !from_end | 1 << start,
+        }
     }
 
-    pub fn text(&self, colors: &Colors, phase: Phase) -> Text {
+    pub fn text(&self, raster: &Raster, colors: &Colors, phase: Phase) -> Text {
         let regs = &self.regs;
-        let blink = regs.is(BLINK);
+        let blink = regs.is(if self.emulation().is_some() { MODE_BLINK } else { BLINK });
         let font =
             |(block, half)| u32::from(regs.get(block)) << 14 | u32::from(regs.get(half)) << 13;
         Text {
@@ -69,11 +77,13 @@ impl State {
                 color: pick(colors, if blink { high as u8 & 7 } else { high as u8 }).0,
                 visible: if blink && high >= 8 && !phase.text { 0 } else { u32::MAX },
             }),
-            fonts: FONTS.map(font).map(|at| if regs.is(EXTENDED_MEMORY) { at } else { 0 }),
-            line_graphics: regs.is(LINE_GRAPHICS),
+            fonts: FONTS
+                .map(font)
+                .map(|at| if regs.is(EXTENDED_MEMORY) { at } else { at & 0x2000 }),
+            line_graphics: raster.line_graphics,
             underline: regs.get(UNDERLINE),
             cursor_address: self.cursor_address(),
-            cursor_skew: regs.wide(CURSOR_SKEW),
+            cursor_skew: regs.wide(CURSOR_SKEW).saturating_sub(self.chip.is_ega().into()),
             cursor_rows: if phase.cursor { self.cursor_rows() } else { 0 },
         }
     }
