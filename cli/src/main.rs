@@ -8,7 +8,7 @@ mod picture;
 mod report;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{panel, replay, serve};
+use commands::{demo, modes, panel, replay, serve};
 use report::Verdict;
 use std::process::ExitCode;
 
@@ -35,6 +35,10 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run the driver on an emulated card
+    Demo(demo::Options),
+    /// List the modes that a card can show
+    Modes(modes::Options),
     /// Play a trace, or a QEMU log, on an emulated card
     Replay(replay::Options),
     /// Answer qtest commands on standard input and output, as QEMU does
@@ -52,7 +56,9 @@ enum Command {
 
 fn run(command: Command) -> anyhow::Result<Verdict> {
     match command {
+        Command::Demo(options) => demo::run(&options),
         Command::Replay(options) => replay::run(&options),
+        Command::Modes(options) => modes::run(&options).map(|()| Verdict::Fine),
         Command::Serve(options) => serve::run(&options).map(|()| Verdict::Fine),
         Command::Panel(options) => panel::run(&options).map(|()| Verdict::Fine),
         Command::Completions { shell } => {

@@ -1,5 +1,7 @@
 //! A module for each command: its options and its `run`.
 
+pub mod demo;
+pub mod modes;
 pub mod panel;
 pub mod replay;
 pub mod serve;

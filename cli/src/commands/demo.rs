@@ -1,0 +1,95 @@
+//! `chips-vga demo`.
+
+use crate::{
+    board::BoardOptions,
+    output::{self, Outputs},
+    picture::PictureOptions,
+    report::{Faults, Verdict},
+};
+use anyhow::{Context, Result};
+use chips_vga::{
+    Chip,
+    board::Board,
+    bus::{Bus, Recording},
+    card::{self, Card},
+    test_card,
+    trace::Writer,
+};
+use indicatif::ProgressBar;
+use std::path::PathBuf;
+
+const HELP: &str = "\
+Examples:
+  chips-vga demo
+  chips-vga demo --chip 82c453 --mode 1024x768x256 -o card.png
+  chips-vga demo --panel lm64c03p --view average -o lcd.png
+  chips-vga demo blank --mode 12h --trace mode-set.trace";
+
+#[derive(clap::Args)]
+#[command(after_help = HELP)]
+pub struct Options {
+    /// What to draw
+    #[arg(ignore_case = true, default_value = "test-card")]
+    scene: Scene,
+    /// A name that `chips-vga modes` lists, or a BIOS number such as 12h or 0x12
+    /// [default: 640x480x16, or the nearest that the card can show]
+    #[arg(long)]
+    mode: Option<String>,
+    /// Save the driver's accesses as a trace; - is standard output
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    #[command(flatten)]
+    board: BoardOptions,
+    #[command(flatten)]
+    picture: PictureOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Scene {
+    /// A test card, which works in every mode
+    #[value(alias = "testcard")]
+    TestCard,
+    /// Nothing but the mode set
+    Blank,
+}
+
+/// The driver, on a bus that leads to this chip and board.
+pub fn driver<B: Bus>(chip: Chip, board: Board, bus: B) -> Result<Card<B>, card::Error> {
+    Ok(Card::with_board(bus, chip, board)?)
+}
+
+pub fn run(options: &Options) -> Result<Verdict> {
+    let mut card = options.board.card()?;
+    let (chip, board) = (card.chip(), *card.board());
+    output::check(&[options.board.file()], &[options.trace.as_deref(), options.picture.file()?])?;
+
+    let faults = Faults::new("demo", ProgressBar::hidden());
+    let trace = draw(options, chip, board, &mut card)?;
+
+    let mut outputs = Outputs::default();
+    if let Some(path) = &options.trace {
+        outputs.add(path, &trace)?;
+    }
+    options.picture.add_to(&mut outputs, &mut card)?;
+    outputs.commit()?;
+    Ok(faults.verdict())
+}
+
+/// Draws the scene, and returns its trace.
+fn draw(options: &Options, chip: Chip, board: Board, bus: &mut dyn Bus) -> Result<Vec<u8>> {
+    let mut bus = Recording::new(bus, Writer::new(Vec::new()));
+    let mut card = driver(chip, board, &mut bus)?;
+    let mode = match &options.mode {
+        Some(name) => card.find_mode(name).with_context(|| format!("--mode {name}"))?,
+        None => ["640x480x16", "640x350x16", "640x200x16", "80x25"]
+            .iter()
+            .find_map(|name| card.find_mode(name).ok())
+            .or(card.modes().next())
+            .context("this card can show no mode on this display")?,
+    };
+    match options.scene {
+        Scene::TestCard => test_card::draw(&mut card, mode)?,
+        Scene::Blank => card.set_mode(mode)?,
+    }
+    Ok(bus.release().1.finish()?)
+}
