@@ -98,6 +98,15 @@ const ALTERNATE: LineRegisters = [xr(0x1B), xr(0x18), xr(0x1C), xr(0x1D), xr(0x1
 
 impl State {
     pub fn raster(&self) -> Raster {
+        let mut raster = self.crt_raster();
+        if self.chip == crate::Chip::C457 {
+            self.adapt_to_457(&mut raster);
+        }
+        raster
+    }
+
+    /// What the mode's own registers ask for, before a flat panel's take over.
+    pub fn crt_raster(&self) -> Raster {
         let regs = &self.regs;
         let legacy = self.legacy();
         let c435 = |bit| self.c435_extended() && regs.is(LINE_400.bit(bit));

@@ -118,7 +118,8 @@ impl State {
             return true;
         }
         let enabled = self.regs.is(ADAPTER_ENABLE.bit(3)) || self.regs.is(SUBSYSTEM_ENABLE);
-        enabled && self.regs.is(GLOBAL_ENABLE) && !self.in_setup() && self.addressed()
+        let awake = self.regs.is(GLOBAL_ENABLE) && !self.powered_down();
+        enabled && awake && !self.in_setup() && self.addressed()
     }
 
     /// The highest set bit of the ID in port 103h says how many switches the rest must match.
@@ -132,6 +133,7 @@ impl State {
     /// Whether this is a setup port that takes writes at present, asleep or awake.
     pub fn is_setup_port(&self, port: u16) -> bool {
         self.chip.has_extension_registers()
+            && !self.powered_down()
             && match port {
                 0x46E8 => self.board.slot == Slot::Isa,
                 0x94 | 0x3C3 => self.board.slot == Slot::MicroChannel,

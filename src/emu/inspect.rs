@@ -112,6 +112,8 @@ pub enum Blank {
     /// Pins are turned off: by XR7F, by an EGA's Miscellaneous Output bit 4, or by the 82C435's
     /// AR12 bit 4.
     OutputsOff,
+    /// The 82C457's PWRDN pin is high.
+    PowerDown,
 }
 
 /// Where a processor address lands in video memory.

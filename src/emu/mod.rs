@@ -26,6 +26,7 @@ mod extension;
 mod fields;
 mod inspect;
 mod memory;
+mod panel;
 mod pins;
 mod ports;
 mod registers;
@@ -38,6 +39,7 @@ mod window;
 pub use beam::Beam;
 pub use emulation::Emulation;
 pub use inspect::{Bank, Blank, Cell, DacState, FlipFlop, Location, Register};
+pub use panel::{DataFormat, PanelOutput, Technology, View};
 pub use pins::{Level, Pins};
 pub use timing::{Axis, Span, Timing};
 
@@ -160,14 +162,14 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// Draws the picture that the registers and memory now describe, with whatever blinks in
     /// its visible phase. No time passes.
     pub fn render(&self, sink: &mut dyn Sink) {
-        self.state.render(None, self.words(), sink);
+        self.render_view(View::Frame, sink);
     }
 
     /// Lets time pass until the next frame begins, and draws that frame with whatever blinks in
     /// its true phase.
     pub fn render_next(&mut self, sink: &mut dyn Sink) {
         self.state.finish_frame();
-        self.state.render(Some(self.state.counter.frame), self.words(), sink);
+        self.state.render(View::Frame, Some(self.state.counter.frame), self.words(), sink);
     }
 
     /// The picture that [`render`](Self::render) draws.

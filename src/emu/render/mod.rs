@@ -11,7 +11,7 @@ pub(super) use line::Painter;
 pub(super) use row::Row;
 
 use super::{
-    Blank,
+    Blank, View,
     beam::Counter,
     crtc::Raster,
     fields::*,
@@ -43,6 +43,9 @@ impl Phase {
 
 impl State {
     pub fn phase(&self, frame: u64) -> Phase {
+        if self.chip == Chip::C457 {
+            return self.programmed_phase(frame);
+        }
         Phase { cursor: frame % 16 < 8, text: frame % 32 < 16 }
     }
 
@@ -52,6 +55,7 @@ impl State {
         let outputs_off =
             regs.is(FLOAT_VIDEO) || regs.is(FLOAT_MEMORY) || regs.is(INTERNAL_VIDEO_OFF);
         let causes = [
+            (self.powered_down(), Blank::PowerDown),
             (floating || outputs_off, Blank::OutputsOff),
             (regs.get(SEQUENCER_RUN) != 3, Blank::SequencerReset),
             (!regs.is(SYNC_ENABLE), Blank::SyncOff),
@@ -63,7 +67,7 @@ impl State {
     }
 
     /// The one colour of a screen that shows no picture.
-    fn flat_color(&self) -> Option<Pixel> {
+    pub fn flat_color(&self) -> Option<Pixel> {
         // XR28 can send XR2B in place of the picture, but BLANK/ still silences a DAC.
         let dac_blanked = self.regs.is(xr(0x28).bit(3)) && !self.board.is_ttl();
         let default_video = self.regs.is(xr(0x28).bit(2)) && !dac_blanked;
@@ -75,8 +79,11 @@ impl State {
     }
 
     /// Draws a whole frame. `frame` is its number, or `None` for a still picture.
-    pub fn render(&self, frame: Option<u64>, memory: &[Word], sink: &mut dyn Sink) {
+    pub fn render(&self, view: View, frame: Option<u64>, memory: &[Word], sink: &mut dyn Sink) {
         let phase = frame.map_or(Phase::VISIBLE, |frame| self.phase(frame));
+        if self.drives_panel() {
+            return self.render_panel(view, frame, phase, memory, sink);
+        }
         let raster = self.raster();
         let mut colors = [Pixel::BLACK; 256];
         self.fill_colors(&mut colors, phase);
