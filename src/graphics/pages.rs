@@ -7,6 +7,9 @@ use crate::{
     units::Size,
 };
 
+/// The most display addresses in a row that the offset register can hold.
+const MAX_ADDRESSES: u32 = 510;
+
 /// One of the pictures that video memory has room for, counted from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -88,8 +91,9 @@ impl<C: AsCard> Canvas<C> {
         }
         let mut driver = self.driver();
         let pitch = u32::from(size.width) >> surface.format.shift();
+        let addresses = u32::from(size.width) >> surface.format.shift().max(2);
         let rows = surface.rows(pitch, &driver);
-        if size.width < screen.width {
+        if size.width < screen.width || addresses > MAX_ADDRESSES {
             return Err(Error::OutOfRange("the virtual width"));
         }
         if size.height < screen.height - split || size.height > rows.saturating_sub(split) {

@@ -1,0 +1,9 @@
+//! The canvas and the test card, judged by the frames that the emulated card renders.
+
+mod embedded;
+mod faults;
+mod model;
+mod pages;
+mod random;
+mod rig;
+mod test_card;
