@@ -85,6 +85,12 @@ impl Driver<'_> {
         self.state.chip
     }
 
+    /// The same driver, for a shorter time.
+    #[cfg(feature = "global")]
+    pub(crate) fn reborrow(&mut self) -> Driver<'_> {
+        Driver { bus: self.bus, state: self.state }
+    }
+
     /// The bytes in each of the four planes.
     pub(crate) fn plane_bytes(&self) -> u32 {
         self.state.memory.bytes() / 4

@@ -65,6 +65,11 @@ impl State {
 }
 
 impl Driver<'_> {
+    #[cfg(feature = "global")]
+    pub(crate) fn text_mode(&self) -> &'static Mode {
+        self.state.text_mode()
+    }
+
     pub(crate) fn set_mode(&mut self, mode: &Mode) -> Result<(), Error> {
         self.program(mode)?;
         if mode.is_text() {

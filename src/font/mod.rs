@@ -104,6 +104,14 @@ pub enum Error {
 }
 
 impl<'a> Font<'a> {
+    /// The characters of code page 437 without their glyphs, for a card that holds the font.
+    pub(crate) const CP437_ORDER: Self = Self::built_in(&[], 1);
+
+    /// The font with no character in a glyph from `count` on.
+    pub(crate) fn first(self, count: u16) -> Self {
+        Self { count: self.count.min(count), ..self }
+    }
+
     /// A font of 8 dots across, in the order of code page 437. `glyphs` has `height` bytes for
     /// each glyph: top row first, leftmost dot in bit 7.
     ///
@@ -157,9 +165,8 @@ impl<'a> Font<'a> {
         if self.table.is_none() {
             return cp437::from_char(character).map(u16::from).filter(|&index| index < self.count);
         }
-        self.table
-            .find(character)
-            .or_else(|| self.table.find(cp437::to_char(cp437::from_char(character)?)))
+        let find = |character| self.table.find(character).filter(|&index| index < self.count);
+        find(character).or_else(|| find(cp437::to_char(cp437::from_char(character)?)))
     }
 
     /// As [`index_of`](Self::index_of), with a visible stand-in for a character that the font

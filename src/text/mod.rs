@@ -1,1 +1,27 @@
-//! The `text` module.
+//! Text: a screen of cells, and a console that prints on one or in a graphics mode.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Print, with colours, scrolling and ANSI sequences | [`Console`] |
+//! | Put characters at chosen places | [`TextScreen`] |
+//! | Go on from what the boot loader printed | [`TextScreen::resume`] |
+//! | Use `println!` and `log`, or show a panic | `global` (feature `global`) |
+//! | Build a user interface | `RatatuiBackend` (feature `ratatui`) |
+
+mod cell;
+mod console;
+pub(crate) mod memory;
+#[cfg(feature = "ratatui")]
+mod ratatui;
+mod screen;
+#[allow(unnameable_types, private_interfaces, reason = "the trait behind `Surface` is sealed")]
+pub(crate) mod surface;
+
+pub use cell::{Attribute, Cell, CursorShape, Position};
+pub use console::Console;
+#[cfg(feature = "ratatui")]
+pub use ratatui::RatatuiBackend;
+pub use screen::TextScreen;
+pub use surface::Surface;
+
+use crate::card::Error;

@@ -1,3 +1,8 @@
 //! Fonts, text screens and consoles, on the emulated cards.
 
+mod console;
 mod font_files;
+mod model;
+mod random_text;
+mod rig;
+mod screen;

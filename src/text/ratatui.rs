@@ -1,0 +1,183 @@
+//! A ratatui backend.
+
+use super::console::pen::{self, Pen};
+use super::console::terminal::Part;
+use super::{Console, Position, Surface};
+use crate::color::Color;
+use core::convert::Infallible;
+use ratatui_core::backend::{Backend, ClearType, WindowSize};
+use ratatui_core::style::{self, Modifier};
+use ratatui_core::{buffer, layout, text::Span};
+
+/// Lets [ratatui](https://ratatui.rs) draw on a [`Console`], in a text mode or a graphics mode.
+/// ratatui needs a heap.
+///
+/// ```
+/// use chips_vga::{Chip, card::Card, mode, testing, text::{Console, RatatuiBackend, TextScreen}};
+/// use ratatui::{Terminal, widgets::Block};
+///
+/// let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+/// let console = Console::new(TextScreen::new(card, &mode::TEXT_80X25)?);
+/// let mut terminal = Terminal::new(RatatuiBackend::new(console))?;
+/// terminal.draw(|frame| frame.render_widget(Block::bordered().title("Hello"), frame.area()))?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// Each colour becomes the nearest of the 16 standard ones. Bold is bright, dim is dark, and
+/// blinking needs [`Console::set_blink`]. Italic, underlined and crossed-out text is shown plain.
+#[derive(Debug)]
+pub struct RatatuiBackend<'a, S: Surface> {
+    console: Console<'a, S>,
+}
+
+impl<'a, S: Surface> RatatuiBackend<'a, S> {
+    /// A backend that draws on all of `console` but its status line.
+    pub fn new(console: Console<'a, S>) -> Self {
+        Self { console }
+    }
+
+    /// The console.
+    pub fn console(&self) -> &Console<'a, S> {
+        &self.console
+    }
+
+    /// The console, to be changed. ratatui does not know of what is printed through it.
+    pub fn console_mut(&mut self) -> &mut Console<'a, S> {
+        &mut self.console
+    }
+
+    /// Gives the console back.
+    pub fn release(self) -> Console<'a, S> {
+        self.console
+    }
+}
+
+impl<S: Surface> Backend for RatatuiBackend<'_, S> {
+    type Error = Infallible;
+
+    fn draw<'c, I>(&mut self, content: I) -> Result<(), Infallible>
+    where
+        I: Iterator<Item = (u16, u16, &'c buffer::Cell)>,
+    {
+        self.console.change(|terminal, grid| {
+            let view = &mut terminal.view;
+            for (column, row, cell) in content {
+                if row >= view.rows() {
+                    continue;
+                }
+                let attribute = pen_of(cell).attribute(view.layout.blink);
+                // ratatui never draws the cell that the right half of a wide character covers.
+                let width = Span::raw(cell.symbol()).width().clamp(1, 2);
+                let characters = [cell.symbol().chars().next().unwrap_or(' '), ' '];
+                for (column, character) in (column..view.columns()).zip(characters).take(width) {
+                    let glyph = view.layout.font.index_or_stand_in(character);
+                    view.draw(grid, Position::new(column, row), &[glyph], attribute);
+                }
+            }
+        });
+        Ok(())
+    }
+
+    fn append_lines(&mut self, lines: u16) -> Result<(), Infallible> {
+        self.console.change(|terminal, grid| {
+            (0..lines).for_each(|_| terminal.line_feed(grid, terminal.cursor().column));
+        });
+        Ok(())
+    }
+
+    fn hide_cursor(&mut self) -> Result<(), Infallible> {
+        self.console.show_cursor(false);
+        Ok(())
+    }
+
+    fn show_cursor(&mut self) -> Result<(), Infallible> {
+        self.console.show_cursor(true);
+        Ok(())
+    }
+
+    fn get_cursor_position(&mut self) -> Result<layout::Position, Infallible> {
+        let Position { column, row } = self.console.cursor();
+        Ok(layout::Position::new(column, row))
+    }
+
+    fn set_cursor_position<P: Into<layout::Position>>(&mut self, at: P) -> Result<(), Infallible> {
+        let layout::Position { x, y } = at.into();
+        self.console.set_cursor(Position::new(x, y));
+        Ok(())
+    }
+
+    fn clear(&mut self) -> Result<(), Infallible> {
+        self.clear_region(ClearType::All)
+    }
+
+    fn clear_region(&mut self, region: ClearType) -> Result<(), Infallible> {
+        self.console.change(|terminal, grid| {
+            // ratatui takes a cleared cell to have the default colours.
+            terminal.pen = Pen::NORMAL;
+            match region {
+                ClearType::All => terminal.erase_screen(grid, Part::All),
+                ClearType::AfterCursor => terminal.erase_screen(grid, Part::After),
+                ClearType::BeforeCursor => terminal.erase_screen(grid, Part::Before),
+                ClearType::CurrentLine => terminal.erase_row(grid, Part::All),
+                ClearType::UntilNewLine => terminal.erase_row(grid, Part::After),
+            }
+        });
+        Ok(())
+    }
+
+    fn size(&self) -> Result<layout::Size, Infallible> {
+        let size = self.console.size();
+        Ok(layout::Size::new(size.width, size.height))
+    }
+
+    fn window_size(&mut self) -> Result<WindowSize, Infallible> {
+        // As a terminal does, give no pixels rather than wrong ones: a text mode has none to draw.
+        Ok(WindowSize { columns_rows: self.size()?, pixels: layout::Size::ZERO })
+    }
+
+    fn flush(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+}
+
+fn pen_of(cell: &buffer::Cell) -> Pen {
+    let has = |modifier| cell.modifier.intersects(modifier);
+    let background = color_of(cell.bg).unwrap_or(Pen::NORMAL.background);
+    let foreground = match color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground) {
+        Color::LIGHT_GRAY | Color::DARK_GRAY if has(Modifier::DIM) => Color::DARK_GRAY,
+        color if has(Modifier::DIM) => Color(color.0 & 7),
+        color => color,
+    };
+    let pen = Pen {
+        bold: has(Modifier::BOLD),
+        reverse: has(Modifier::REVERSED),
+        blink: has(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK),
+        ..Pen::new(foreground, background)
+    };
+    let paper = if pen.reverse { foreground } else { background };
+    if has(Modifier::HIDDEN) { Pen::new(paper, paper) } else { pen }
+}
+
+fn color_of(color: style::Color) -> Option<Color> {
+    Some(match color {
+        style::Color::Reset => return None,
+        style::Color::Black => Color::BLACK,
+        style::Color::Red => Color::RED,
+        style::Color::Green => Color::GREEN,
+        style::Color::Yellow => Color::BROWN,
+        style::Color::Blue => Color::BLUE,
+        style::Color::Magenta => Color::MAGENTA,
+        style::Color::Cyan => Color::CYAN,
+        style::Color::Gray => Color::LIGHT_GRAY,
+        style::Color::DarkGray => Color::DARK_GRAY,
+        style::Color::LightRed => Color::LIGHT_RED,
+        style::Color::LightGreen => Color::LIGHT_GREEN,
+        style::Color::LightYellow => Color::YELLOW,
+        style::Color::LightBlue => Color::LIGHT_BLUE,
+        style::Color::LightMagenta => Color::LIGHT_MAGENTA,
+        style::Color::LightCyan => Color::LIGHT_CYAN,
+        style::Color::White => Color::WHITE,
+        style::Color::Rgb(red, green, blue) => pen::nearest([red, green, blue]),
+        style::Color::Indexed(index) => pen::indexed(index),
+    })
+}

@@ -1,0 +1,206 @@
+//! A text mode as a grid of cells.
+
+use super::memory::{Geometry, Memory};
+use super::surface::{Cursor, Grid, Layout, Surface};
+use super::{Attribute, Cell, CursorShape, Error, Position};
+use crate::{
+    card::{AsCard, Card, Refused},
+    font::Font,
+    mode::Mode,
+    units::Size,
+};
+
+/// A text mode: cells, a cursor and a font. Whatever falls outside the screen is left out.
+///
+/// ```
+/// use chips_vga::text::{Attribute, Position, TextScreen};
+/// use chips_vga::{Chip, card::Card, color::Color, mode, testing};
+///
+/// let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+/// let mut screen = TextScreen::new(&mut card, &mode::TEXT_80X25)?;
+/// screen.put_str(Position::new(2, 1), "Größe", Attribute::new(Color::YELLOW, Color::BLUE));
+/// assert_eq!(screen.get(Position::new(4, 1)).unwrap().glyph, 0x94);
+/// # Ok::<(), chips_vga::card::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct TextScreen<C> {
+    card: C,
+    geometry: Geometry,
+}
+
+impl<C: AsCard> TextScreen<C> {
+    /// Sets a text mode on a [`Card`] or a `&mut Card`. Blinking is off, so a background can have
+    /// any of the 16 colours.
+    ///
+    /// # Errors
+    /// If the mode is a graphics mode, or the card cannot show it.
+    pub fn new(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
+        match Memory::set_mode(card.as_card_mut().driver(), mode) {
+            Ok(Memory { geometry, .. }) => Ok(Self { card, geometry }),
+            Err(error) => Err(Refused::new(card, error)),
+        }
+    }
+
+    /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
+    /// font and the colours stay as a boot loader left them. A split screen is ended.
+    ///
+    /// # Errors
+    /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.
+    pub fn resume(mut card: C) -> Result<Self, Refused<C>> {
+        match Memory::resume(card.as_card_mut().driver()) {
+            Ok(Memory { geometry, .. }) => Ok(Self { card, geometry }),
+            Err(error) => Err(Refused::new(card, error)),
+        }
+    }
+
+    /// Gives the card back, and leaves the picture as it is.
+    pub fn release(self) -> C {
+        self.card
+    }
+
+    /// The card.
+    pub fn card(&self) -> &Card<C::Bus> {
+        self.card.as_card()
+    }
+
+    /// The card, to change its palette, say. The screen does not follow a change of mode.
+    pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
+        self.card.as_card_mut()
+    }
+
+    /// The columns and rows.
+    pub fn size(&self) -> Size {
+        self.geometry.size
+    }
+
+    /// The cell at `at`, or `None` outside the screen.
+    pub fn get(&mut self, at: Position) -> Option<Cell> {
+        self.contains(at).then(|| self.memory().read(at))
+    }
+
+    /// Sets the cell at `at`. Glyphs from 256 on need a [font](Self::set_font) that has them.
+    pub fn set(&mut self, at: Position, cell: Cell) {
+        if self.contains(at) {
+            self.memory().write(at, 1, cell);
+        }
+    }
+
+    /// Writes `text` from `at` to the right, in code page 437, with `■` for what that lacks. It
+    /// does not wrap, and controls have no effect but a `■`.
+    pub fn put_str(&mut self, at: Position, text: &str, attribute: Attribute) {
+        for (column, character) in (at.column..self.size().width).zip(text.chars()) {
+            let glyph = Font::CP437_ORDER.index_or_stand_in(character);
+            self.set(Position { column, ..at }, Cell::new(glyph, attribute));
+        }
+    }
+
+    /// Sets every cell.
+    pub fn fill(&mut self, cell: Cell) {
+        self.memory().fill_from(0, cell);
+    }
+
+    /// Where the cursor is, or `None` if it is hidden.
+    pub fn cursor(&mut self) -> Option<Position> {
+        self.memory().cursor()
+    }
+
+    /// Moves the cursor. `None`, or a place outside the screen, hides it.
+    pub fn set_cursor(&mut self, at: Option<Position>) {
+        let at = at.filter(|&at| self.contains(at));
+        self.memory().set_cursor(at);
+    }
+
+    /// Sets the cursor's shape. On an EGA it cannot cover the last line of its cell.
+    pub fn set_cursor_shape(&mut self, shape: CursorShape) {
+        self.memory().set_cursor_shape(shape);
+    }
+
+    /// Chooses whether the top bit of an [`Attribute`] means blink or a bright background.
+    pub fn set_blink(&mut self, blink: bool) {
+        self.memory().use_blink(blink);
+    }
+
+    /// Shows `font`, with as many rows as its height allows. Cells keep their glyph indices, new
+    /// rows are blank, and the cursor becomes an underline.
+    ///
+    /// Of a font with more than 256 glyphs, the first 512 are shown. That takes up the attribute's
+    /// brightness bit, and leaves the first 8 colours.
+    ///
+    /// # Errors
+    /// If the font is more than 8 dots wide, or so low that text memory cannot hold the rows, or has
+    /// more than 256 glyphs on an EGA with 64 KB. Nothing has changed then.
+    pub fn set_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
+        let before = self.size().height;
+        let mut memory = self.memory();
+        memory.set_font(font)?;
+        let blank = Cell::new(font.first(512).index_or_stand_in(' '), Attribute::NORMAL);
+        memory.fill_from(before.min(memory.geometry.size.height), blank);
+        self.geometry = memory.geometry;
+        Ok(())
+    }
+
+    fn contains(&self, at: Position) -> bool {
+        at.column < self.size().width && at.row < self.size().height
+    }
+
+    fn memory(&mut self) -> Memory<'_> {
+        Memory { driver: self.card.as_card_mut().driver(), geometry: self.geometry }
+    }
+}
+
+impl<C: AsCard> Surface for TextScreen<C> {}
+
+#[allow(private_interfaces, reason = "the trait is sealed")]
+impl<C: AsCard> Grid for TextScreen<C> {
+    fn as_grid(&mut self) -> &mut dyn Grid {
+        self
+    }
+
+    #[cfg(feature = "global")]
+    fn driver(&mut self) -> crate::card::Driver<'_> {
+        self.card.as_card_mut().driver()
+    }
+
+    fn open(&mut self) -> (Layout<'static>, Position) {
+        self.memory().open()
+    }
+
+    fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
+        let mut memory = self.memory();
+        let layout = memory.use_font(font)?;
+        self.geometry = memory.geometry;
+        Ok(layout)
+    }
+
+    fn use_blink(&mut self, blink: bool) -> bool {
+        self.memory().use_blink(blink)
+    }
+
+    fn cell(&mut self, at: Position) -> Option<Cell> {
+        self.memory().cell(at)
+    }
+
+    fn draw(&mut self, layout: &Layout<'_>, at: Position, glyphs: &[u16], like: Attribute) {
+        self.memory().draw(layout, at, glyphs, like);
+    }
+
+    fn erase(&mut self, layout: &Layout<'_>, at: Position, count: u16, blank: Cell) {
+        self.memory().erase(layout, at, count, blank);
+    }
+
+    fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
+        self.memory().copy_row(layout, from, to);
+    }
+
+    fn show_from(&mut self, layout: &Layout<'_>, top: u16) {
+        self.memory().show_from(layout, top);
+    }
+
+    fn split_after(&mut self, layout: &Layout<'_>, rows: Option<u16>) {
+        self.memory().split_after(layout, rows);
+    }
+
+    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<Cursor>) {
+        self.memory().place_cursor(layout, cursor);
+    }
+}

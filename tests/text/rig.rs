@@ -1,0 +1,83 @@
+//! Cards to print on, and ways to see what they show.
+
+use chips_vga::text::{Console, Surface, TextScreen};
+use chips_vga::{Chip, card::Card, color::Rgb8, emu::Emulator, frame::Frame, testing, units::Size};
+use chips_vga::{bus::Bus, mode::Mode};
+
+pub type Emulated = Emulator<Vec<u8>>;
+pub type Screen = TextScreen<Card<Emulated>>;
+
+/// A surface on an emulated card.
+pub trait Shown: Surface {
+    fn emulator(&self) -> &Emulated;
+
+    /// Puts rubbish in the memory beyond the screen, as another program would have.
+    fn soil(&mut self, mode: &Mode);
+}
+
+impl Shown for Screen {
+    fn emulator(&self) -> &Emulated {
+        self.card().bus()
+    }
+
+    fn soil(&mut self, mode: &Mode) {
+        let (bus, rows) = (self.card_mut().bus_mut(), mode.size().height);
+        let rows = mode.frame_size().height.div_ceil(mode.frame_size().height / rows);
+        let shown = u32::from(mode.stride() * rows);
+        let all = (bus.memory_size().bytes() / 4).min(0x8000);
+        bus.fill(mode.base().offset(shown), all - shown, 0x5A);
+    }
+}
+
+pub fn card(chip: Chip) -> Card<Emulated> {
+    Card::new(testing::emulator(chip), chip).unwrap()
+}
+
+/// An EGA with 64 KB.
+pub fn small_ega() -> Card<Emulated> {
+    Card::new(Emulator::new(Chip::Ega, vec![0; 0x1_0000]).unwrap(), Chip::Ega).unwrap()
+}
+
+/// Each kind of card, and the small EGA.
+pub fn cards() -> impl Iterator<Item = Card<Emulated>> {
+    Chip::ALL.iter().map(|&chip| card(chip)).chain([small_ega()])
+}
+
+pub fn screen(card: Card<Emulated>) -> Screen {
+    let mode = card.text_mode();
+    TextScreen::new(card, mode).unwrap()
+}
+
+pub fn console<'a>(card: Card<Emulated>) -> Console<'a, Screen> {
+    Console::new(screen(card))
+}
+
+/// The rows that the card displays, without the spaces at their ends.
+pub fn rows(card: &Emulated) -> Vec<String> {
+    let size = card.text_size().unwrap();
+    let character = |x, y| chips_vga::font::cp437::to_char(card.cell(x, y).unwrap().code);
+    let row = |y| (0..size.width).map(|x| character(x, y)).collect::<String>();
+    (0..size.height).map(|y| row(y).trim_end().to_owned()).collect()
+}
+
+/// One of the 16 standard colours, from IBM's table.
+pub fn standard(color: u8) -> Rgb8 {
+    const TABLE: [u32; 16] = [
+        0x000000, 0x0000AA, 0x00AA00, 0x00AAAA, 0xAA0000, 0xAA00AA, 0xAA5500, 0xAAAAAA, 0x555555,
+        0x5555FF, 0x55FF55, 0x55FFFF, 0xFF5555, 0xFF55FF, 0xFFFF55, 0xFFFFFF,
+    ];
+    let [_, red, green, blue] = TABLE[usize::from(color)].to_be_bytes();
+    Rgb8::new(red, green, blue)
+}
+
+/// The lines of a cell, with a set bit for each of its first 8 dots that has the colour `ink`.
+pub fn dots(frame: &Frame, cell: Size, (column, row): (u16, u16), ink: u8) -> Vec<u8> {
+    let (left, top) = (column * cell.width, row * cell.height);
+    let inked = |x, y| u8::from(frame.pixel(left + x, top + y) == Some(standard(ink)));
+    (0..cell.height).map(|y| (0..8).fold(0, |bits, x| bits << 1 | inked(x, y))).collect()
+}
+
+/// The size of a cell in the frame of an 80x25 screen.
+pub fn cell_size(frame: &Frame) -> Size {
+    Size::new(frame.size().width / 80, frame.size().height / 25)
+}
