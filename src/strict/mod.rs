@@ -1,1 +1,148 @@
-//! The `strict` module.
+//! Strict mode: finds the faults in a driver that QEMU hides and a real card does not.
+//!
+//! [`Strict`] wraps an emulated card, and is a [`Bus`](crate::bus::Bus) itself. It changes nothing
+//! that passes through it.
+//!
+//! ```
+//! use chips_vga::{Chip, bus::{Bus, Port}, strict::{Kind, Strict}, testing};
+//!
+//! let mut card = Strict::new(testing::emulator(Chip::Vga));
+//! card.out8(Port(0x3C8), 0);
+//! for level in [255, 255, 255] {
+//!     card.out8(Port(0x3C9), level);
+//! }
+//! assert_eq!(card.finish()[0].kind, Kind::DacRange);
+//! ```
+//!
+//! Each [`Kind`] says what it counts as sound practice. A fault is reported the first time only,
+//! for each register and field, so an endless run needs no more memory than a short one.
+
+mod attribute;
+mod bus;
+mod clock;
+pub(crate) mod dark;
+mod finding;
+mod memory;
+mod ports;
+pub(crate) mod route;
+mod rules;
+pub(crate) mod timing;
+mod values;
+pub(crate) mod view;
+
+pub use finding::{Finding, Kind};
+
+use crate::emu::Emulator;
+use finding::{Fault, Log};
+use route::Event;
+use std::{string::ToString, vec::Vec};
+use view::{Memory, View};
+
+/// An emulated card that reports how it is misused.
+#[derive(Clone, Debug)]
+pub struct Strict<M = Vec<u8>> {
+    card: Emulator<M>,
+    watch: Watch,
+}
+
+/// What is remembered between accesses, beyond the card's own state.
+#[derive(Clone, Debug, Default)]
+struct Watch {
+    log: Log,
+    /// What the bytes of the latest port access reached.
+    events: [Option<Event>; 2],
+    attribute: attribute::Watch,
+    clock: clock::Watch,
+    latches: memory::Latches,
+    ports: ports::Watch,
+    timing: timing::Watch,
+}
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
+    /// Watches a card from its present state on.
+    pub fn new(card: Emulator<M>) -> Self {
+        Self { card, watch: Watch::default() }
+    }
+
+    /// The card.
+    pub fn emulator(&self) -> &Emulator<M> {
+        &self.card
+    }
+
+    /// The card, to let time pass. Accesses that are made through this are not watched.
+    pub fn emulator_mut(&mut self) -> &mut Emulator<M> {
+        self.watch.settle(View(&self.card));
+        &mut self.card
+    }
+
+    /// Stops watching.
+    pub fn into_inner(self) -> Emulator<M> {
+        self.card
+    }
+
+    /// The findings since the last call.
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        self.watch.log.take()
+    }
+
+    /// The findings since the last call, and those that can only be judged at the end: a blank
+    /// screen, the final timings, a DAC entry that is left half written.
+    pub fn finish(&mut self) -> Vec<Finding> {
+        let (card, watch) = (View(&self.card), &mut self.watch);
+        watch.clock.give_up_on_probe(&mut watch.log);
+        watch.ports.finish(card, &mut watch.log);
+        if card.has_mode() {
+            watch.judge(card);
+        }
+        for fault in dark::faults(card) {
+            // A program that never tried for a picture has not failed to get one.
+            if card.has_mode() || watch.log.was_written(fault.location) {
+                watch.log.report_state(fault);
+            }
+        }
+        self.take_findings()
+    }
+
+    /// [Finishes](Self::finish), and fails a test if anything was found.
+    ///
+    /// # Panics
+    /// If there is a finding. The message lists them all.
+    #[track_caller]
+    pub fn assert_clean(&mut self) {
+        let findings: Vec<_> = self.finish().iter().map(ToString::to_string).collect();
+        assert!(findings.is_empty(), "strict mode found:\n{}", findings.join("\n"));
+    }
+
+    pub(crate) fn events(&self) -> impl Iterator<Item = &Event> {
+        self.watch.events.iter().flatten()
+    }
+}
+
+impl Watch {
+    /// The program has gone on to other things, so the monitor must live with these settings.
+    fn settle(&mut self, card: View<'_, impl Memory>) {
+        self.clock.give_up_on_probe(&mut self.log);
+        if self.timing.take_changed() && card.has_mode() && card.blank().is_none() {
+            self.judge(card);
+        }
+    }
+
+    fn judge(&mut self, card: View<'_, impl Memory>) {
+        let faults: Vec<Fault> = [timing::faults(card), rules::faults(card)].concat();
+        faults.into_iter().for_each(|fault| self.log.report_state(fault));
+    }
+
+    /// Looks at one byte of a port access, before the card does.
+    fn port(&mut self, card: View<'_, impl Memory>, event: &Event) {
+        self.clock.check(card, event, &mut self.log);
+        if self.timing.ends_a_pass(event) {
+            self.settle(card);
+        }
+        self.timing.note(event);
+        self.latches.note(event);
+        if !self.attribute.check(card, event, &mut self.log) {
+            self.ports.check(card, event, &mut self.log);
+        }
+        self.log.note_write(event);
+    }
+}

@@ -1,0 +1,118 @@
+//! [`Strict`] as a bus: each access is looked at, then passed on whole.
+
+use super::{Strict, view::View};
+use crate::{
+    bus::{Address, Bus, Interrupts, Port},
+    units::Micros,
+};
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
+    fn watch_port(&mut self, verb: &'static str, port: Port, word: bool, value: Option<u16>) {
+        let card = View(&self.card);
+        self.watch.log.begin(verb, port.0.into(), value.map(u32::from));
+        let low = card.route(port, value.map(|value| value as u8), None);
+        let high = value.map(|value| (value >> 8) as u8);
+        let high = word.then(|| card.route(port.next(), high, Some(&low)));
+        self.watch.events = [Some(low), high];
+        for event in [Some(low), high].iter().flatten() {
+            self.watch.port(card, event);
+        }
+    }
+
+    fn watch_memory(&mut self, verb: &'static str, at: Address, operand: Option<u32>) {
+        self.watch.settle(View(&self.card));
+        self.watch.log.begin(verb, at.0, operand);
+        self.watch.events = [None; 2];
+        self.watch.attribute.interrupt();
+        self.watch.ports.interrupt(&mut self.watch.log);
+    }
+
+    fn watch_read(&mut self, verb: &'static str, at: Address, len: u32, operand: Option<u32>) {
+        self.watch_memory(verb, at, operand);
+        self.watch.latches.read(View(&self.card), at, len, &mut self.watch.log);
+    }
+
+    fn watch_write(&mut self, verb: &'static str, at: Address, bytes: &[u8], operand: u32) {
+        self.watch_memory(verb, at, Some(operand));
+        let byte = |place: u32| bytes.get(place as usize).copied().unwrap_or(0);
+        self.watch.latches.write(View(&self.card), at, length(bytes), byte, &mut self.watch.log);
+    }
+}
+
+fn length(bytes: &[u8]) -> u32 {
+    bytes.len().try_into().unwrap_or(u32::MAX)
+}
+
+macro_rules! memory_accesses {
+    ($($read:ident $write:ident $Value:ty, $suffix:literal;)+) => {$(
+        fn $read(&mut self, at: Address) -> $Value {
+            self.watch_read(concat!("read", $suffix), at, <$Value>::BITS / 8, None);
+            self.card.$read(at)
+        }
+
+        fn $write(&mut self, at: Address, value: $Value) {
+            self.watch_write(concat!("write", $suffix), at, &value.to_le_bytes(), value.into());
+            self.card.$write(at, value);
+        }
+    )+};
+}
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Strict<M> {
+    fn in8(&mut self, port: Port) -> u8 {
+        self.watch_port("inb", port, false, None);
+        self.card.in8(port)
+    }
+
+    fn in16(&mut self, port: Port) -> u16 {
+        self.watch_port("inw", port, true, None);
+        self.card.in16(port)
+    }
+
+    fn out8(&mut self, port: Port, value: u8) {
+        self.watch_port("outb", port, false, Some(value.into()));
+        self.card.out8(port, value);
+    }
+
+    fn out16(&mut self, port: Port, value: u16) {
+        self.watch_port("outw", port, true, Some(value));
+        self.card.out16(port, value);
+    }
+
+    memory_accesses! {
+        read8 write8 u8, "b";
+        read16 write16 u16, "w";
+        read32 write32 u32, "l";
+    }
+
+    fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
+        self.watch_read("read", at, length(bytes), Some(length(bytes)));
+        self.card.read_bytes(at, bytes);
+    }
+
+    fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
+        self.watch_write("write", at, bytes, length(bytes));
+        self.card.write_bytes(at, bytes);
+    }
+
+    fn fill(&mut self, at: Address, len: u32, value: u8) {
+        self.watch_memory("memset", at, Some(len));
+        self.watch.latches.write(View(&self.card), at, len, |_| value, &mut self.watch.log);
+        self.card.fill(at, len, value);
+    }
+
+    fn delay(&mut self, time: Micros) {
+        // A wait of less than a few scan lines is the pause that slow chips need between ports.
+        if time > Micros(100) {
+            self.watch.settle(View(&self.card));
+        }
+        self.card.delay(time);
+    }
+
+    fn hold_interrupts(&mut self) -> Interrupts {
+        self.card.hold_interrupts()
+    }
+
+    fn restore_interrupts(&mut self, before: Interrupts) {
+        self.card.restore_interrupts(before);
+    }
+}

@@ -1,0 +1,279 @@
+//! Faults in accesses to video memory: where they fall, and what the latches hold.
+
+use super::{
+    Kind,
+    finding::{Fault, Log},
+    route::Event,
+    view::{Memory, View},
+};
+use crate::{
+    bus::Address,
+    regs::{
+        Register, cr,
+        general::MiscOutput,
+        gr::{self, Function, WriteMode},
+        setup, sr,
+        xr::c453::{self, MaskSource},
+    },
+};
+use core::ops::Range;
+use std::format;
+
+/// Where the latches came from.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Latches {
+    source: Option<Source>,
+    /// The addresses of the latest write, unless it took bits from the latches.
+    plain_write: Option<Range<Address>>,
+}
+
+#[derive(Clone, Debug)]
+struct Source {
+    at: Address,
+    offset: u32,
+    off_screen: bool,
+    /// The write that the read followed, if it put the byte there.
+    prepared_by: Option<Range<Address>>,
+    /// The byte has been written since, so the read was for that write.
+    spent: bool,
+}
+
+impl Latches {
+    /// What a read loaded in one memory map is of no use in the next.
+    pub fn note(&mut self, event: &Event) {
+        if matches!(event.change(), Some((gr::Miscellaneous::LOCATION, old, new)) if old != new) {
+            self.source = None;
+        }
+    }
+
+    pub fn read(&mut self, card: View<'_, impl Memory>, at: Address, len: u32, log: &mut Log) {
+        let Some(run) = check_place(card, at, len, log) else { return };
+        if card.own().is_some_and(c453::WriteBitMaskControl::read_modify_write) {
+            log.report(Fault::of::<c453::WriteBitMaskControl>(
+                Kind::Illegal,
+                "read_modify_write",
+                "a read of video memory is illegal while read-modify-write cycles are on",
+                "clear XR23 bit 3 before reading",
+            ));
+        }
+        let last = Address(run.end.0 - 1);
+        let written = self.plain_write.take();
+        self.source = card.locate(last).map(|place| Source {
+            at: last,
+            offset: place.offset,
+            off_screen: !on_screen(card, place.offset),
+            prepared_by: written.filter(|written| written.contains(&last)),
+            spent: false,
+        });
+    }
+
+    pub fn write(
+        &mut self,
+        card: View<'_, impl Memory>,
+        at: Address,
+        len: u32,
+        byte: impl Fn(u32) -> u8,
+        log: &mut Log,
+    ) {
+        let Some(run) = check_place(card, at, len, log) else { return };
+        let path = DataPath::of(card);
+        self.plain_write = Some(run.clone());
+        if path.may_use_latches() {
+            for address in (run.start.0..run.end.0).map(Address) {
+                let kept = path.latched_bits(byte(address.0 - at.0));
+                if kept == 0 {
+                    continue;
+                }
+                self.plain_write = None;
+                if let Some(fault) = self.stale(card, &path, address, kept) {
+                    log.report(fault);
+                    break;
+                }
+            }
+        }
+        if let Some(source) = &mut self.source {
+            source.spent |= run.contains(&source.at);
+        }
+    }
+
+    fn stale(
+        &self,
+        card: View<'_, impl Memory>,
+        path: &DataPath,
+        at: Address,
+        kept: u8,
+    ) -> Option<Fault> {
+        let place = card.locate(at).filter(|place| place.write_planes != 0)?;
+        let whence = match &self.source {
+            None => "no read has loaded them".into(),
+            Some(_) if path.copies => return None,
+            Some(source) => {
+                let held = card.memory().as_chunks::<4>().0.get(place.offset as usize)?;
+                let differs =
+                    (held.iter().zip(card.latches()).enumerate()).any(|(plane, (held, latch))| {
+                        place.write_planes >> plane & 1 != 0 && (held ^ latch) & kept != 0
+                    });
+                let same_byte = source.offset == place.offset;
+                let parked = source.off_screen && !source.spent
+                    || source.prepared_by.as_ref().is_some_and(|run| {
+                        !run.contains(&at) && (!source.spent || run.end.0 - run.start.0 <= 4)
+                    });
+                // Write mode 3 draws text on one background from a single read.
+                let forgotten = source.spent && !same_byte && path.mode != WriteMode::Mask;
+                if parked || !(differs || forgotten) {
+                    return None;
+                }
+                let when = if same_byte { ", before the last write to it" } else { "" };
+                format!("they were last loaded from {:X}h{when}", source.at.0)
+            }
+        };
+        let cause = format!(
+            "the write to {:X}h takes the bits {kept:02X}h from stale latches: {whence}",
+            at.0
+        );
+        let cure = "read each byte just before you write it, a byte at a time";
+        Some(match path.mode {
+            WriteMode::Latches | WriteMode::Mask => {
+                Fault::of::<gr::GraphicsMode>(Kind::StaleLatches, "write_mode", cause, cure)
+            }
+            _ if path.combines => {
+                Fault::of::<gr::DataRotate>(Kind::StaleLatches, "function", cause, cure)
+            }
+            _ => Fault::of::<gr::BitMask>(Kind::StaleLatches, "mask", cause, cure),
+        })
+    }
+}
+
+/// How a write is made from the processor's byte and the latches.
+struct DataPath {
+    mode: WriteMode,
+    rotate: u32,
+    /// The ALU is in use.
+    combines: bool,
+    bit_mask: u8,
+    /// The latches are the very data that is to be written.
+    copies: bool,
+    /// The 82C453's own masking, which needs no read.
+    c453: c453::WriteBitMaskControl,
+    pattern: u8,
+}
+
+impl DataPath {
+    fn of(card: View<'_, impl Memory>) -> Self {
+        let (mode, rotate) =
+            (card.get::<gr::GraphicsMode>().write_mode(), card.get::<gr::DataRotate>());
+        let bit_mask = card.get::<gr::BitMask>().mask();
+        Self {
+            mode,
+            rotate: rotate.count().get().into(),
+            combines: rotate.function() != Function::Replace,
+            bit_mask,
+            copies: mode == WriteMode::Latches || bit_mask == 0,
+            c453: card.own().unwrap_or_default(),
+            pattern: card.get::<c453::WriteBitMask>().mask(),
+        }
+    }
+
+    fn may_use_latches(&self) -> bool {
+        !self.c453.read_modify_write()
+            && [0, u8::MAX].iter().any(|byte| self.latched_bits(*byte) != 0)
+    }
+
+    /// The bits of memory that a write of `byte` sets from the latches.
+    fn latched_bits(&self, byte: u8) -> u8 {
+        let rotated = byte.rotate_right(self.rotate);
+        let latched = match self.mode {
+            _ if self.combines || self.copies => u8::MAX,
+            WriteMode::Mask => !(self.bit_mask & rotated),
+            _ => !self.bit_mask,
+        };
+        match self.c453.source() {
+            _ if !self.c453.enabled() => latched,
+            MaskSource::BitMask => latched & self.bit_mask,
+            MaskSource::Data => latched & rotated,
+            _ => latched & self.pattern,
+        }
+    }
+}
+
+/// Whether the display fetches this plane offset, as far as a mode with masked writes goes.
+fn on_screen(card: View<'_, impl Memory>, offset: u32) -> bool {
+    let start = u16::from_be_bytes([
+        card.get::<cr::StartAddressHigh>().address(),
+        card.get::<cr::StartAddressLow>().address(),
+    ]);
+    let cell: cr::MaximumScanLine = card.get();
+    let row_height = (u32::from(cell.last_line().get()) + 1) << u8::from(cell.double_scan());
+    let rows = u32::from(card.timing().size().height).div_ceil(row_height);
+    let row = u32::from(card.get::<cr::Offset>().character_pairs()) * 2;
+    // What lies before the start address is another page, or below a split.
+    !card.has_mode()
+        || !card.get::<cr::ModeControl>().byte_mode()
+        || offset < u32::from(start) + rows * row
+}
+
+/// Reports what is wrong with the place of an access, and returns the part that the card answers.
+fn check_place(
+    card: View<'_, impl Memory>,
+    at: Address,
+    len: u32,
+    log: &mut Log,
+) -> Option<Range<Address>> {
+    if len == 0 {
+        return None;
+    }
+    let (window, end) = (card.window(), Address(at.0.saturating_add(len)));
+    let inside = at.max(window.start)..end.min(window.end);
+    let reset: sr::Reset = card.get();
+    if !card.answers() {
+        log.report(Fault::of::<setup::GlobalEnable>(
+            Kind::Asleep,
+            "awake",
+            "the access is lost: the chip is asleep, disabled or in setup mode",
+            "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first",
+        ));
+    } else if window.is_empty() {
+        log.report(Fault::of::<MiscOutput>(
+            Kind::OutsideWindow,
+            "memory_enabled",
+            "the access is lost: no window is mapped while MSR bit 1 is clear",
+            "set bit 1 of Miscellaneous Output",
+        ));
+    } else if inside != (at..end) {
+        let stray = if at < window.start { at } else { at.max(window.end) };
+        let (first, last) = (window.start.0, window.end.0 - 1);
+        log.report(Fault::of::<gr::Miscellaneous>(
+            Kind::OutsideWindow,
+            "memory_map",
+            format!("{:X}h is outside the mapped window, {first:X}h to {last:X}h", stray.0),
+            "keep within the window, or map another with GR06 bits 3 and 2",
+        ));
+    } else if !(reset.no_async_reset() && reset.no_sync_reset()) {
+        log.report(Fault::of::<sr::Reset>(
+            Kind::Illegal,
+            "no_sync_reset",
+            "video memory is accessed while the sequencer, which makes its cycles, is in reset",
+            "write SR00 = 03h first",
+        ));
+    }
+    if inside.is_empty() {
+        return None;
+    }
+    // Offsets rise within each half of a window, so the ends of the halves are the highest.
+    let ends = [0xA_7FFF, 0xA_FFFF, inside.end.0 - 1].map(Address);
+    let past =
+        |at: &Address| inside.contains(at) && card.locate(*at).is_some_and(|place| !place.fitted);
+    if let Some(at) = ends.into_iter().find(past) {
+        let cause = format!(
+            "{:X}h is past the {} of video memory that is fitted, and wraps round",
+            at.0,
+            card.memory_size()
+        );
+        let cure = "learn the memory's size, and keep below it";
+        log.report(match card.own::<c453::CpuPaging>() {
+            Some(_) => Fault::of::<c453::LowMap>(Kind::PastMemory, "base", cause, cure),
+            None => Fault::of::<gr::Miscellaneous>(Kind::PastMemory, "memory_map", cause, cure),
+        });
+    }
+    Some(inside)
+}

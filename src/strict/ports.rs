@@ -1,0 +1,179 @@
+//! Faults in where a port access goes, and in the order of the DAC's bytes.
+
+use super::{
+    Kind,
+    finding::{Fault, Log, Stamp},
+    route::{Event, Reached, Target, Unheard, mnemonic},
+    values,
+    view::{Memory, View},
+};
+use crate::{
+    bus::Port,
+    regs::{Location, Register, Rights, cr, dac, setup, xr},
+};
+use std::format;
+
+/// Registers that programs read, write and read again to learn whether anything is there.
+const PROBED: [Location; 3] = [
+    cr::CursorLocationLow::LOCATION,
+    xr::AltHorizontalDisplayEnd::LOCATION,
+    xr::CgaColorSelect::LOCATION,
+];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Watch {
+    /// The data port that a probe has begun on.
+    probe: Option<Port>,
+    /// The index last written to an index port that did not answer.
+    unheard_index: u8,
+    /// A read of the dead status port, which is sound if the live one is read next.
+    dead_status: Option<(Stamp, Port)>,
+    just_read_status: bool,
+    /// How many levels of a DAC entry have been written.
+    levels: u8,
+}
+
+impl Watch {
+    pub fn interrupt(&mut self, log: &mut Log) {
+        self.just_read_status = false;
+        if let Some((stamp, port)) = self.dead_status.take() {
+            log.report_at(
+                Some(stamp),
+                unheard(Unheard::OtherCrtcPorts, port, Location::InputStatus1),
+            );
+        }
+    }
+
+    pub fn finish(&mut self, card: View<'_, impl Memory>, log: &mut Log) {
+        self.interrupt(log);
+        self.end_dac_entry(card, log);
+    }
+
+    pub fn check(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) {
+        let after_status = self.just_read_status;
+        if event.reads(Location::InputStatus1) {
+            self.dead_status = None;
+        }
+        self.interrupt(log);
+        self.just_read_status = event.reads(Location::InputStatus1);
+
+        match (event.target, event.unheard, event.written) {
+            (Target::Index(_), Some(_), Some(index)) => self.unheard_index = index,
+            (Target::Register(Reached { location: Location::InputStatus1, .. }), Some(why), _) => {
+                let alone = why == Unheard::OtherCrtcPorts && !after_status;
+                self.dead_status = alone.then_some((log.now, event.port));
+            }
+            (Target::Register(register), Some(why), _) => self.lost(event, register, why, log),
+            (Target::Register(register), None, Some(value)) => {
+                self.dac(card, register, value, log);
+                values::fault(card, register, value)
+                    .into_iter()
+                    .for_each(|fault| log.report(fault));
+            }
+            (Target::Register(Reached { info: Some(info), location, .. }), None, None) => {
+                let opened = card.own().is_some_and(xr::c453::Interface1::read_3bf)
+                    && location == Location::Direct(Port(0x3BF));
+                if info.rights(card.chip()) == Some(Rights::WriteOnly) && !opened {
+                    let cause =
+                        format!("it is write-only on the {}, and reads as noise", card.chip());
+                    log.report(Fault::new(
+                        Kind::WriteOnly,
+                        location,
+                        cause,
+                        "keep a copy of what you write",
+                    ));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn lost(&mut self, event: &Event, register: Reached, why: Unheard, log: &mut Log) {
+        let location = match register.location {
+            Location::Extension(_) => Location::Extension(self.unheard_index & 0x7F),
+            Location::Crtc(_) | Location::Mc6845(_) => Location::Crtc(self.unheard_index),
+            location => location,
+        };
+        let probed = PROBED.contains(&location);
+        if event.written.is_none() {
+            self.probe = probed.then_some(event.port);
+        }
+        // Reads are how software finds out whether a chip is awake or unlocked.
+        let asks = event.written.is_none() && why != Unheard::OtherCrtcPorts;
+        if !(asks || probed && self.probe == Some(event.port)) {
+            log.report(unheard(why, event.port, location));
+        }
+    }
+
+    fn dac(&mut self, card: View<'_, impl Memory>, register: Reached, value: u8, log: &mut Log) {
+        match register.location {
+            _ if register.info.is_none() => {}
+            dac::Data::LOCATION => {
+                self.levels = (self.levels + 1) % 3;
+                if value > 63 {
+                    log.report(Fault::of::<dac::Data>(
+                        Kind::DacRange,
+                        "level",
+                        format!("{value} is above 63, and the DAC keeps six bits: {}", value & 63),
+                        "shift 8-bit levels right by 2",
+                    ));
+                }
+            }
+            dac::WriteIndex::LOCATION | dac::ReadIndex::LOCATION => self.end_dac_entry(card, log),
+            _ => {}
+        }
+    }
+
+    fn end_dac_entry(&mut self, card: View<'_, impl Memory>, log: &mut Log) {
+        let (levels, entry) = (core::mem::take(&mut self.levels), card.dac_state().index);
+        if levels != 0 {
+            log.report_state(Fault::of::<dac::Data>(
+                Kind::DacHalfWritten,
+                "level",
+                format!(
+                    "DAC entry {entry} got only {levels} of its 3 levels, so it does not change"
+                ),
+                "write red, green and blue to 3C9h for each entry",
+            ));
+        }
+    }
+}
+
+fn unheard(why: Unheard, port: Port, location: Location) -> Fault {
+    let (here, there) = (port.0, port.0 ^ 0x60);
+    let (kind, cause, cure) = match why {
+        Unheard::Asleep => {
+            // One finding says it all, however many registers are lost.
+            return Fault::of::<setup::GlobalEnable>(
+                Kind::Asleep,
+                "awake",
+                format!(
+                    "the write to {} is lost: the chip is asleep, disabled or in setup mode",
+                    mnemonic(location)
+                ),
+                "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first",
+            );
+        }
+        Unheard::OutsideSetup => (
+            Kind::Locked,
+            "the write is lost: this port answers in setup mode only".into(),
+            "write 46E8h = 1Eh before it, and 46E8h = 0Eh after it",
+        ),
+        Unheard::Locked => (
+            Kind::Locked,
+            "the write is lost: the extension registers are locked".into(),
+            "set bit 7 of port 103h in setup mode: 46E8h = 1Eh, 103h = 80h, 46E8h = 0Eh",
+        ),
+        Unheard::OtherExtensionPorts => (
+            Kind::WrongPorts,
+            format!("nothing answers at {here:X}h: bit 6 of port 103h puts it at {there:X}h"),
+            "use 3D6h while that bit is clear, and 3B6h while it is set",
+        ),
+        Unheard::OtherCrtcPorts => (
+            Kind::WrongPorts,
+            format!("nothing answers at {here:X}h: MSR bit 0 puts it at {there:X}h"),
+            "write Miscellaneous Output first; use 3Dx while its bit 0 is set, and 3Bx while it is clear",
+        ),
+    };
+    Fault::new(kind, location, cause, cure)
+}

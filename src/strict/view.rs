@@ -1,0 +1,113 @@
+//! The emulated card's state, read through the typed register maps.
+
+use crate::{
+    Chip,
+    bus::Port,
+    emu::{self, Bank, Emulator},
+    panel::Panel,
+    regs::{
+        Location, Register, cr, setup,
+        xr::{self, AttributeMapping, c457},
+    },
+};
+use core::ops::Deref;
+
+/// An emulated card's video memory.
+pub(crate) trait Memory: AsRef<[u8]> + AsMut<[u8]> {}
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>> Memory for M {}
+
+pub(crate) struct View<'a, M>(pub &'a Emulator<M>);
+
+impl<M> Clone for View<'_, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for View<'_, M> {}
+
+impl<M> Deref for View<'_, M> {
+    type Target = Emulator<M>;
+
+    fn deref(&self) -> &Emulator<M> {
+        self.0
+    }
+}
+
+/// The emulator's name for the register at a location, if it keeps a value there.
+pub(crate) fn stored(location: Location) -> Option<emu::Register> {
+    use emu::Register::*;
+    Some(match location {
+        Location::MiscOutput => Misc,
+        Location::FeatureControl => FeatureControl,
+        Location::Sequencer(index) => Indexed(Bank::Sr, index),
+        Location::Crtc(index) => Indexed(Bank::Cr, index),
+        Location::Graphics(index) => Indexed(Bank::Gr, index),
+        Location::Attribute(index) => Indexed(Bank::Ar, index),
+        Location::Extension(index) => Indexed(Bank::Xr, index),
+        Location::Mc6845(index) => Mc6845(index),
+        Location::Setup(Port(0x102)) => GlobalEnable,
+        Location::Setup(Port(0x103)) => ExtensionEnable,
+        Location::Direct(Port(0x46E8)) => AdapterEnable,
+        Location::Direct(Port(0x3C6)) => PelMask,
+        Location::Direct(Port(0x3B8 | 0x3D8)) => ModeControl,
+        Location::Direct(Port(0x3D9)) => ColorSelect,
+        Location::Direct(Port(0x3BF)) => HerculesConfig,
+        _ => return None,
+    })
+}
+
+impl<M: Memory> View<'_, M> {
+    pub fn at(self, location: Location) -> Option<u8> {
+        self.peek(stored(location)?)
+    }
+
+    /// What the chip holds in `R`'s place, or 0. An EGA's registers can be read as the VGA's.
+    pub fn get<R: Register>(self) -> R {
+        R::from_bits(self.at(R::LOCATION).unwrap_or(0))
+    }
+
+    /// `R`, if this chip has it.
+    pub fn own<R: Register>(self) -> Option<R> {
+        R::INFO.rights(self.chip()).map(|_| self.get())
+    }
+
+    /// Whether anything has given the CRT controller a timing.
+    pub fn has_mode(self) -> bool {
+        self.get::<cr::HorizontalTotal>().characters() != 0
+            || self.get::<cr::HorizontalDisplayEnd>().character() != 0
+    }
+
+    /// Whether bit 5 of the attribute index lets the display read the palette.
+    pub fn video_enabled(self) -> bool {
+        self.peek(emu::Register::Index(Bank::Ar)).is_some_and(|index| index & 0x20 != 0)
+    }
+
+    pub fn unlocked(self) -> bool {
+        self.own().is_some_and(setup::ExtensionEnable::unlocked)
+    }
+
+    pub fn attribute_mapping(self) -> AttributeMapping {
+        match self.chip() {
+            Chip::Ega | Chip::C435 => AttributeMapping::Ega,
+            // The three chips have the field in one place, and a plain VGA reads as 0.
+            _ => self.get::<xr::c451::CpuInterface>().attribute_mapping(),
+        }
+    }
+
+    /// Whether a VGA chip is set up for programs that take it for an EGA.
+    pub fn emulates_ega(self) -> bool {
+        !self.chip().is_ega() && self.attribute_mapping() == AttributeMapping::Ega
+    }
+
+    /// The flat panel that the registers describe, if the chip drives one.
+    pub fn flat_panel(self) -> Option<Panel> {
+        self.own::<c457::DisplayType>().filter(|kind| kind.display() != c457::DisplayKind::Crt)?;
+        let mut panel = Panel::EMPTY;
+        for index in 0..0x80 {
+            panel.set(index, self.at(Location::Extension(index)).unwrap_or(0));
+        }
+        Some(panel)
+    }
+}
