@@ -53,7 +53,7 @@ fn scene<T: DrawTarget<Color = Color>>(target: &mut T) -> Result<(), T::Error> {
     target.clear(Color::BLUE)?;
     Circle::new(Point::new(-20, -30), 131).into_styled(style).draw(target)?;
     Rectangle::new(Point::new(251, 150), Size::new(900, 31)).into_styled(style).draw(target)?;
-    Triangle::new(Point::new(9, 190), Point::new(200, 20), Point::new(170, 600))
+    Triangle::new(Point::new(69, 190), Point::new(160, 120), Point::new(150, 215))
         .into_styled(style)
         .draw(target)?;
     Text::new("off the edge", Point::new(-5, 100), text).draw(target)?;

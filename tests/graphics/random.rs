@@ -183,7 +183,7 @@ fn draws_as_the_model(chip: Chip) {
             let mut model = Model::new(mode.size(), mode.colors());
             canvas.clear(Color(seed as u8 + 1));
             model.clear(seed as u8 + 1);
-            if (seed as usize + seen.len()) % 4 != 0 {
+            if !(seed as usize + seen.len()).is_multiple_of(4) {
                 scramble(rng, &mut canvas, &mut model);
             }
             for _ in 0..100 {

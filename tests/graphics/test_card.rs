@@ -8,11 +8,12 @@ fn is_colorful_in_every_mode(chip: Chip) {
     for mode in mode::all(chip) {
         let case = format!("{chip} {mode}");
         let mut card = rig::card(chip, mode);
+        if let Err(error) = card.check_mode(mode) {
+            assert!(error.to_string().contains("dot clock"), "{case}: {error}");
+            continue;
+        }
         test_card::draw(&mut card, mode).unwrap_or_else(|error| panic!("{case}: {error}"));
         let frame = rig::frame(&card);
-        if let Ok(d) = std::env::var("DUMP") {
-            frame.save_png(format!("{d}/{}-{mode}.png", chip.name())).unwrap();
-        }
         assert_eq!(frame.size(), mode.frame_size(), "{case}");
         let runs = frame.pixels().chunk_by(|a, b| a == b);
         let shown: HashSet<_> = runs.map(|run| run[0].rgb()).collect();

@@ -201,6 +201,7 @@ impl<'a> Painter<'a> {
         work(self);
         self.plain();
         self.planes(ALL_PLANES);
+        self.read_plane(0);
         self.chain(true);
         self.surface = packed;
         self.window *= 4;
