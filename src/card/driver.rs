@@ -1,11 +1,11 @@
 //! What the driver knows about a card, and its copy of the registers.
 
-use super::{Error, chips::Hooks};
+use super::{Error, MonitorPower, chips::Hooks};
 use crate::{
     Chip,
     board::Board,
     bus::{Bus, Port},
-    mode::{Family, Registers, registers::Raster},
+    mode::{Family, Mode, Registers, registers::Raster},
     regs::{Bits, Location, Register},
     units::Kib,
 };
@@ -38,6 +38,9 @@ pub(super) struct State {
     pub locked: bool,
     /// The attribute index keeps bit 5 clear, which blanks the screen.
     pub blanked: bool,
+    pub power: MonitorPower,
+    /// The mode that the 82C435's service routine last set for a program.
+    pub emulated: Option<&'static Mode>,
 }
 
 impl State {
@@ -59,6 +62,8 @@ impl State {
             extension_port: super::setup::COLOR_EXTENSION,
             locked: false,
             blanked: false,
+            power: MonitorPower::On,
+            emulated: None,
         }
     }
 

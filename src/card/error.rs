@@ -1,5 +1,6 @@
 //! What can go wrong with a card.
 
+use super::SavedStateError;
 use crate::{Chip, mode};
 use core::fmt;
 
@@ -35,6 +36,9 @@ pub enum Error {
     /// A buffer is shorter than this many bytes.
     #[error("the buffer is too small: {0} bytes are needed")]
     BufferTooSmall(usize),
+    /// The bytes cannot be restored.
+    #[error(transparent)]
+    SavedState(#[from] SavedStateError),
     /// The status register did not move in the time of many frames.
     #[error("no vertical retrace came: the card's sync is off, or its clock has stopped")]
     NoRetrace,

@@ -11,10 +11,12 @@ use crate::{
 
 /// The registers that stand between the processor and the planes: the bits of each that stay,
 /// and those that are set.
-const PLAIN: [(Location, u8, u8); 13] = [
-    (Extension(0x02), !0x02, 0), // no colour expansion
-    (Extension(0x04), !0x04, 0), // no quad mode
-    (Extension(0x0B), 0, 0),     // no paging
+const PLAIN: [(Location, u8, u8); 15] = [
+    (Sequencer(0x00), 0, 0x03),         // running
+    (Location::MiscOutput, 0xFF, 0x02), // memory enabled
+    (Extension(0x02), !0x02, 0),        // no colour expansion
+    (Extension(0x04), !0x04, 0),        // no quad mode
+    (Extension(0x0B), 0, 0),            // no paging
     (Extension(0x10), 0, 0),
     (Extension(0x23), 0, 0),       // no write bit mask
     (Sequencer(0x02), 0, 0x0F),    // all planes

@@ -15,21 +15,29 @@ mod chips;
 mod detect;
 mod display;
 mod driver;
+mod emulation;
 mod error;
 mod fonts;
 mod memory;
 mod mode_set;
 mod palette;
+mod pins;
+mod power;
 mod protocol;
 mod registers;
+mod save;
 mod setup;
 
 pub(crate) use driver::Driver;
+pub use emulation::Emulation;
 pub use error::{Error, Refused};
 pub use fonts::FontSlot;
+pub use pins::{Output, OutputPin};
+pub use power::{MonitorPower, PowerStep, Retired};
 pub use registers::Regs;
+pub use save::{Contents, SavedStateError};
 
-use crate::{Chip, board::Board, bus::Bus, regs::Bits, units::Kib};
+use crate::{Chip, board::Board, bus::Bus, panel::Panel, regs::Bits, units::Kib};
 use driver::State;
 
 /// A display card on a bus.
@@ -95,13 +103,25 @@ impl<B: Bus> Card<B> {
         self.state.board = Board { panel, ..board };
     }
 
+    /// Chooses the 82C457's flat panel, or with `None` its CRT. It applies from the next mode set.
+    ///
+    /// # Errors
+    /// On any other chip.
+    pub fn set_panel(&mut self, panel: Option<Panel>) -> Result<(), Error> {
+        if self.chip() != Chip::C457 {
+            return Err(Error::WrongChip(Chip::C457));
+        }
+        self.state.board.panel = panel;
+        Ok(())
+    }
+
     /// Addresses this card again, in a machine with [several](Board::several_cards), and reads its
     /// registers anew. Call it also after anything but this `Card` has changed them.
     ///
     /// # Errors
     /// If the card no longer answers. IBM's EGA cannot be read, so it then needs a mode set.
     pub fn reload(&mut self) -> Result<(), Error> {
-        self.driver().attach()
+        self.driver().with_sync(Driver::attach)
     }
 
     /// The bus, such as the emulated card behind this driver.

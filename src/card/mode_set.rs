@@ -1,6 +1,6 @@
 //! Setting a mode, from any state and with no BIOS.
 
-use super::{Card, Driver, Error, FontSlot, State, driver::Shadow};
+use super::{Card, Driver, Error, FontSlot, MonitorPower, State, driver::Shadow};
 use crate::{
     bus::{Address, Bus},
     mode::{self, Layout, Mode, clock::Choice},
@@ -105,8 +105,8 @@ impl Driver<'_> {
                 }
             };
 
-        self.put(clocking.with_screen_off(is_vga));
         self.in_reset(|driver| {
+            driver.put(clocking.with_screen_off(is_vga));
             driver.send(Location::MiscOutput, driver.registers().misc);
             driver.blank(true);
             driver.put(driver.get::<FeatureControl>());
@@ -121,7 +121,7 @@ impl Driver<'_> {
         bank(self, Location::Crtc, 0..25);
         bank(self, Location::Graphics, 0..9);
         bank(self, Location::Attribute, 0..20 + u8::from(is_vga));
-        self.state.shadow = Shadow::Valid;
+        (self.state.shadow, self.state.power) = (Shadow::Valid, MonitorPower::On);
     }
 
     /// Runs `work` while the sequencer is stopped, as a change of clock needs. Memory is not

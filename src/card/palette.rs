@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-const DAC_DATA: Port = Port(0x3C9);
+pub(super) const DAC_DATA: Port = Port(0x3C9);
 
 impl<B: Bus> Card<B> {
     /// Changes what one colour looks like. See [`load_palette`](Card::load_palette).
@@ -178,7 +178,10 @@ impl Driver<'_> {
             let [red, green, blue] = channels.map(u16::from);
             channels = [((77 * red + 151 * green + 28 * blue + 128) >> 8) as u8; 3];
         }
+        // No task switch could learn how far a half-written entry had come.
+        let interrupts = self.bus.hold_interrupts();
         channels.into_iter().for_each(|level| self.bus.out8(DAC_DATA, level));
+        self.bus.restore_interrupts(interrupts);
     }
 
     pub(super) fn load_standard_dac(&mut self, palette: Palette) {

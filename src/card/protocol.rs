@@ -60,9 +60,12 @@ impl Driver<'_> {
         }
         let port = match location {
             Location::Attribute(index) => {
+                // IBM's EGA cannot tell a task switch where its flip-flop stands.
+                let interrupts = self.bus.hold_interrupts();
                 self.select_attribute(index);
                 self.bus.out8(self.attribute_data_port(), value);
-                return self.finish_attribute(index);
+                self.finish_attribute(index);
+                return self.bus.restore_interrupts(interrupts);
             }
             Location::Setup(port) | Location::Direct(port) => port,
             Location::FeatureControl => self.status_port(),
@@ -81,8 +84,11 @@ impl Driver<'_> {
         let port = match location {
             Location::Attribute(index) => {
                 self.select_attribute(index);
-                let port = if self.chip() == Chip::C435 { ATTRIBUTE } else { ATTRIBUTE.next() };
-                let value = self.bus.in8(port);
+                let value = match self.chip() {
+                    // Bit 7 is the flip-flop.
+                    Chip::C435 => self.bus.in8(ATTRIBUTE) & 0x7F,
+                    _ => self.bus.in8(ATTRIBUTE.next()),
+                };
                 self.status();
                 self.finish_attribute(index);
                 return value;

@@ -172,7 +172,7 @@ impl Driver<'_> {
     }
 
     /// Runs `work` with CR00 to CR07 writable, if that is `needed`.
-    fn unprotected<T>(&mut self, needed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn unprotected<T>(&mut self, needed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
         let sync_end = self.get::<cr::VerticalSyncEnd>();
         let lift = needed && sync_end.protect() && !self.chip().is_ega();
         if !lift {

@@ -47,6 +47,11 @@ pub(super) fn in_setup<T>(
     result
 }
 
+/// Connects an ISA card to the bus, or disconnects it.
+pub(super) fn set_enabled(bus: &mut dyn Bus, enabled: bool) {
+    bus.out8(SETUP_CONTROL, control(enabled).bits());
+}
+
 /// The low bits page the ROM of an 8514/A, and 6 is the page that its BIOS expects.
 fn control(enabled: bool) -> SetupControl {
     SetupControl::default().with_rom_page(Bits::low(6)).with_enabled(enabled)

@@ -216,7 +216,7 @@ impl Mode {
     }
 
     /// The mode with text in another font, for the tables.
-    const fn with_font(mut self, font: &'static Font<'static>) -> Self {
+    pub(crate) const fn with_font(mut self, font: &'static Font<'static>) -> Self {
         self.font = font;
         if self.is_text() {
             self.registers.set_cell_height(font.height(), self.family);

@@ -21,6 +21,11 @@ use crate::{
 
 pub(super) static HOOKS: Hooks = Hooks {
     attach,
+    load: |driver| {
+        if driver.chip() == Chip::C435 {
+            load_435(driver)
+        }
+    },
     check: |_, _| Ok(()),
     unlock,
     extend,
@@ -129,8 +134,7 @@ pub(in crate::card) fn load_435(driver: &mut Driver<'_>) {
     driver.put(quiet.with_traps(false).with_crtc_registers(true).with_mc6845_registers(false));
     driver.put(in_effect.with_normal_reads(true));
     driver.put(control.with_extensions(true));
-    // The attribute index cannot be read, so the screen is taken to be on.
-    driver.load_banks(false);
+    driver.load_banks();
     driver.put(in_effect.with_normal_reads(false));
     let feature_control = driver.fetch(c435::FeatureControlReadback::LOCATION);
     driver.state.feature_control = feature_control & 3;

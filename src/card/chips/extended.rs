@@ -16,6 +16,7 @@ use crate::{
 
 pub(super) static HOOKS: Hooks = Hooks {
     attach,
+    load: |driver| attach(driver).unwrap_or(()),
     check,
     unlock,
     extend,
@@ -209,6 +210,10 @@ fn extend_453(driver: &mut Driver<'_>, mode: &Mode, clock: Choice, multiplexer: 
         c453::Interface2::default().with_display_all_memory(paged).with_extended_sequencer(paged),
     );
     driver.put(c453::WriteBitMaskControl::default());
+    // They would hide the DAC's comparator. With a TTL monitor they are the BIOS's, and stay.
+    if !driver.state.board.is_ttl() {
+        driver.put(c453::EgaSwitches::default());
+    }
     driver.put(
         c453::VideoInterface::default()
             .with_eight_bit_path(mode.eight_bit_path)

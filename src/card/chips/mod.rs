@@ -16,6 +16,8 @@ use crate::{
 pub(super) struct Hooks {
     /// Checks that the chip is there, and reads its registers into the copy.
     pub attach: fn(&mut Driver<'_>) -> Result<(), Error>,
+    /// Reads the registers into the copy, as far as they can be read.
+    pub load: fn(&mut Driver<'_>),
     /// Refuses a mode for reasons that only this chip has.
     pub check: fn(&super::State, &Mode) -> Result<(), mode::Error>,
     /// From any state, makes the standard registers reachable and writable.

@@ -21,6 +21,7 @@ pub(super) static HOOKS: Hooks = Hooks {
         Chip::C435 => Err(Error::WrongChip(Chip::Vga)),
         _ => Err(Error::NoCard),
     },
+    load,
     check: |_, _| Ok(()),
     unlock: |_| {},
     extend: |_, _, _| {},
@@ -32,9 +33,7 @@ pub(super) static HOOKS: Hooks = Hooks {
 pub(super) fn load(driver: &mut Driver<'_>) {
     driver.load_at(Location::MiscOutput);
     driver.load_at(Location::FeatureControl);
-    driver.status();
-    let blanked = driver.bus.in8(ATTRIBUTE) & DISPLAY_ON == 0;
-    driver.load_banks(blanked);
+    driver.load_banks();
 
     // On some chips the light pen hides CR10 and CR11, and CR11 protects the bit that shows them.
     let blank_end = driver.get::<cr::HorizontalBlankEnd>();
@@ -48,8 +47,10 @@ pub(super) fn load(driver: &mut Driver<'_>) {
 }
 
 impl Driver<'_> {
-    /// Reads the four indexed banks into the copy, and leaves the screen blanked or not.
-    pub(super) fn load_banks(&mut self, blanked: bool) {
+    /// Reads the four indexed banks into the copy.
+    pub(super) fn load_banks(&mut self) {
+        self.status();
+        let blanked = self.bus.in8(ATTRIBUTE) & DISPLAY_ON == 0;
         self.state.blanked = true;
         let attributes = if self.chip().is_ega() { 20 } else { 21 };
         for index in 0..25 {

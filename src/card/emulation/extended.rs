@@ -1,0 +1,129 @@
+//! The emulations of the 82C451, 82C453 and 82C457, which need no help once they are set up.
+//!
+//! The settings are those of the 82C451's BIOS.
+
+use super::Emulation;
+use crate::{
+    Chip,
+    card::{Driver, Error},
+    font::{CP437_8X8, CP437_8X14},
+    mode::{self, Mode},
+    regs::{
+        Bits, Location, cga, cr, gr, hercules,
+        xr::{self, AttributeMapping, c451, c453},
+    },
+};
+
+/// Text of 8x8 cells in the timings and colours of mode 0Eh: 200 lines, each scanned twice.
+const CGA_TEXT: Mode = text_in(mode::G640X200X16, mode::TEXT_80X25).with_font(&CP437_8X8);
+/// Text of 8x14 cells in the timings of mode 10h.
+const EGA_TEXT: Mode = text_in(mode::G640X350X16, mode::TEXT_80X25).with_font(&CP437_8X14);
+/// Mode 7 on 350 lines.
+const MDA_TEXT: Mode = {
+    let mut text = text_in(mode::G640X350X2, mode::TEXT_80X25_MONO).with_font(&CP437_8X14);
+    let (registers, mono) = (&mut text.registers, mode::TEXT_80X25_MONO.registers);
+    (registers.misc, registers.sequencer, registers.attribute) =
+        (0xA6, mono.sequencer, mono.attribute);
+    registers.crtc[0x14] = 0x0D;
+    text
+};
+
+/// The addressing of a text mode with the timings and colours of a graphics mode.
+const fn text_in(mut timing: Mode, text: Mode) -> Mode {
+    let (to, from) = (&mut timing.registers, &text.registers);
+    (to.sequencer, to.graphics) = (from.sequencer, from.graphics);
+    (to.sequencer[1], to.attribute[0x10]) = (0x01, 0x08);
+    (to.crtc[0x14], to.crtc[0x17]) = (from.crtc[0x14], from.crtc[0x17]);
+    timing.layout = text.layout;
+    timing
+}
+
+/// XR18 to XR1E for 40 columns and 320 dots.
+const CGA_ALTERNATE: [u8; 7] = [0x27, 0x2B, 0xA0, 0x2D, 0x28, 0x10, 0x14];
+/// XR18 to XR1E for 720 dots of graphics.
+const HERCULES_ALTERNATE: [u8; 7] = [0x59, 0x60, 0x8F, 0x6E, 0x5C, 0xB1, 0x16];
+
+/// Video on and blinking, in 80 columns: what the BIOS of a CGA or an MDA leaves.
+pub(super) const TEXT_MODE_CONTROL: u8 = 0x29;
+/// The bright set of cyan, magenta and white, on black.
+pub(super) const COLOR_SELECT: cga::ColorSelect = cga::ColorSelect::from_bits(0x30);
+
+pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(), Error> {
+    driver.set_mode(match emulation {
+        Emulation::Ega => &EGA_TEXT,
+        Emulation::Cga => &CGA_TEXT,
+        Emulation::Mda | Emulation::Hercules => &MDA_TEXT,
+    })?;
+    let vertical = xr::WriteProtect::default().with_vertical_timing(true);
+    let mut kind = xr::EmulationMode::default();
+    match emulation {
+        Emulation::Ega => {
+            enter_ega(driver);
+            driver.put(vertical.with_outputs(true));
+            return Ok(());
+        }
+        Emulation::Cga => {
+            alternate(driver, CGA_ALTERNATE);
+            driver.update(|r: cr::ModeControl| r.with_keep_bit13(false));
+            driver.update(|r: gr::Miscellaneous| r.with_graphics(true));
+            driver.put(cga::ModeControl::from_bits(TEXT_MODE_CONTROL));
+            driver.put(COLOR_SELECT);
+            kind = kind.with_emulation(xr::Emulation::Cga);
+        }
+        Emulation::Mda | Emulation::Hercules => {
+            driver.put(xr::CgaColorSelect::default().with_color(Bits::MAX));
+            driver.put(hercules::ModeControl::from_bits(TEXT_MODE_CONTROL));
+            kind = kind
+                .with_status_hsync(true)
+                .with_status_vsync(true)
+                .with_emulation(xr::Emulation::Mda);
+            if emulation == Emulation::Hercules {
+                enter_hercules(driver);
+                kind = kind.with_emulation(xr::Emulation::Hercules);
+            }
+        }
+    }
+    driver.put(kind);
+    driver.put(vertical.with_controllers(true).with_addressing(true));
+    Ok(())
+}
+
+fn enter_ega(driver: &mut Driver<'_>) {
+    // An EGA program knows nothing of the tenth bit of line compare.
+    driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
+    driver.update(|r: c451::CpuInterface| r.with_attribute_mapping(AttributeMapping::Ega));
+    if driver.chip() == Chip::C453 {
+        driver.put(c453::EgaSwitches::default().with_enabled(true).with_switches(Bits::low(9)));
+    }
+}
+
+fn enter_hercules(driver: &mut Driver<'_>) {
+    let mut timing = HERCULES_ALTERNATE;
+    let is_early_451 =
+        driver.chip() == Chip::C451 && driver.state.revision.is_some_and(|r| r.get() <= 2);
+    if is_early_451 {
+        timing[5] &= !0x80;
+    } else {
+        // With XR1D bit 7, line compare ends the picture of graphics, at 348 lines.
+        driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
+        driver.put(cr::LineCompare::from_bits(0x5B));
+    }
+    alternate(driver, timing);
+    driver.put(xr::AuxiliaryOffset::default().with_alternate_half_step(true));
+    driver.in_reset(|driver| {
+        driver.update(|r: crate::regs::sr::ClockingMode| r.with_eight_dots(true))
+    });
+    driver.update(|r: cr::ModeControl| r.with_keep_bit13(false).with_keep_bit14(false));
+    driver.update(|r: gr::Miscellaneous| r.with_graphics(true));
+    driver.put(
+        hercules::Configuration::default().with_allow_graphics(true).with_allow_second_page(true),
+    );
+}
+
+/// Writes XR18 to XR1E. On a flat panel all but the last are the panel's timing, and stay.
+fn alternate(driver: &mut Driver<'_>, values: [u8; 7]) {
+    let first = if driver.state.board.panel.is_some() { 0x1E } else { 0x18 };
+    for (index, value) in (0x18..=0x1E).zip(values).filter(|(index, _)| *index >= first) {
+        driver.put_at(Location::Extension(index), value);
+    }
+}

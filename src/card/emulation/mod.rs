@@ -1,0 +1,65 @@
+//! Making a chip pass for an older card, for programs that know only that card.
+
+mod c435;
+mod extended;
+
+use super::{Card, Error, driver::Shadow};
+use crate::{Chip, bus::Bus};
+
+/// An older card that a Chips & Technologies chip can pass for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Emulation {
+    /// The EGA with an enhanced monitor, on the three VGA chips. Its programs may set any mode of
+    /// 350 lines.
+    Ega,
+    /// The CGA: a 6845 at 3D4h, ports 3D8h and 3D9h, and memory at B8000h.
+    Cga,
+    /// The MDA: a 6845 at 3B4h, port 3B8h, and text at B0000h.
+    Mda,
+    /// The Hercules card: an MDA with port 3BFh and 720x348 graphics.
+    Hercules,
+}
+
+impl<B: Bus> Card<B> {
+    /// Makes the chip pass for an older card, with a cleared screen of 80x25 text.
+    ///
+    /// The timings that reach the monitor stay safe whatever a program writes. Until the emulation
+    /// ends, with [`leave_emulation`](Card::leave_emulation) or any mode set, calls that need the
+    /// card's own registers fail. An 82C435 also needs [`service_trap`](Card::service_trap).
+    ///
+    /// # Errors
+    /// If the chip has no such emulation, or the monitor cannot show it.
+    pub fn emulate(&mut self, emulation: Emulation) -> Result<(), Error> {
+        let mut driver = self.driver();
+        match (driver.chip(), emulation) {
+            (Chip::Vga | Chip::Ega, _) | (Chip::C435, Emulation::Ega) => {
+                return Err(Error::Unsupported("such emulation"));
+            }
+            (Chip::C435, _) => c435::enter(&mut driver, emulation)?,
+            _ => extended::enter(&mut driver, emulation)?,
+        }
+        driver.state.shadow = Shadow::Emulating;
+        Ok(())
+    }
+
+    /// Ends an emulation, and sets the card's own [text mode](Card::text_mode).
+    ///
+    /// # Errors
+    /// If the display cannot show that mode.
+    pub fn leave_emulation(&mut self) -> Result<(), Error> {
+        self.set_mode(self.text_mode())
+    }
+
+    /// The 82C435's service routine: call it first in your NMI handler. It returns `false` if the
+    /// chip did not cause the NMI, which is then another device's.
+    ///
+    /// The 82C435 emulates only memory and the commonest registers by itself. When a program
+    /// writes another, the chip raises an NMI, and this sets the EGA mode that matches what the
+    /// program asks for. If a program writes a register that only an EGA has, the chip becomes an
+    /// EGA again, until the next write to a mode port of an older card.
+    pub fn service_trap(&mut self) -> bool {
+        self.chip() == Chip::C435 && c435::service(&mut self.driver())
+    }
+}

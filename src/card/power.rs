@@ -1,0 +1,166 @@
+//! Saving power: a monitor's power states, and the 82C457's retire mode.
+
+use super::{Card, Driver, Error, setup};
+use crate::{
+    Chip,
+    bus::Bus,
+    regs::{Register, cr, sr, xr::c457},
+    units::Micros,
+};
+use core::fmt;
+
+/// The power states of VESA's DPMS, which a monitor tells by the sync pulses that are missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum MonitorPower {
+    /// Both sync pulses, and a picture.
+    On,
+    /// No horizontal sync.
+    Standby,
+    /// No vertical sync.
+    Suspend,
+    /// No sync at all.
+    Off,
+}
+
+/// A step into or out of the 82C457's retire mode that only the board's own circuits can take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum PowerStep {
+    /// Cut the panel's supplies. A panel with power and no timing signals is damaged.
+    PanelOff,
+    /// Drive the chip's PWRDN pin high.
+    RaisePowerDown,
+    /// Drive the chip's PWRDN pin low.
+    LowerPowerDown,
+    /// Give the panel its supplies again. Its timing signals are running by now.
+    PanelOn,
+}
+
+/// The interval of refresh in retire mode that every display file of the datasheet has.
+const USUAL_REFRESH: c457::PowerDownRefresh = c457::PowerDownRefresh::from_bits(0x4E);
+
+/// PWRDN takes effect within 10 dot clocks.
+const SETTLE: Micros = Micros(1);
+
+impl<B: Bus> Card<B> {
+    /// Puts the monitor into a power state. A mode set also turns it on.
+    ///
+    /// # Errors
+    /// With a TTL monitor or a flat panel, which have no such states and are harmed without sync.
+    pub fn set_monitor_power(&mut self, power: MonitorPower) -> Result<(), Error> {
+        let mut driver = self.driver();
+        driver.require_known()?;
+        let board = &driver.state.board;
+        if board.is_ttl() || board.panel.is_some() || driver.chip().is_ega() {
+            return Err(Error::Unsupported("analogue monitor, which power states need"));
+        }
+        if power != MonitorPower::On {
+            driver.set_screen(false);
+        }
+        driver.set_sync(power);
+        if power == MonitorPower::On {
+            driver.set_screen(true);
+        }
+        Ok(())
+    }
+
+    /// Puts an 82C457 into retire mode, in which it keeps its registers and memory and does
+    /// nothing else. It comes back when the result is woken or dropped.
+    ///
+    /// The PWRDN pin and the panel's supplies are wired differently in each machine, so `board`
+    /// is called for each [`PowerStep`] at the right time.
+    ///
+    /// # Errors
+    /// On any other chip.
+    pub fn retire<F>(&mut self, mut board: F) -> Result<Retired<'_, B, F>, Error>
+    where
+        F: FnMut(&mut B, PowerStep),
+    {
+        if self.chip() != Chip::C457 {
+            return Err(Error::WrongChip(Chip::C457));
+        }
+        let mut driver = self.driver();
+        driver.require_known()?;
+        // With an interval of 0 memory is not refreshed at all.
+        if driver.get::<c457::PowerDownRefresh>().interval() == 0 {
+            driver.put(USUAL_REFRESH);
+        }
+        let clocking = driver.get::<sr::ClockingMode>();
+        driver.set(clocking.with_screen_off(true));
+        board(&mut self.bus, PowerStep::PanelOff);
+        setup::set_enabled(&mut self.bus, false);
+        board(&mut self.bus, PowerStep::RaisePowerDown);
+        self.bus.delay(SETTLE);
+        Ok(Retired { card: self, board, clocking })
+    }
+}
+
+/// An 82C457 in retire mode, from [`Card::retire`].
+#[must_use = "the chip wakes when this is dropped"]
+pub struct Retired<'a, B: Bus, F: FnMut(&mut B, PowerStep)> {
+    card: &'a mut Card<B>,
+    board: F,
+    clocking: sr::ClockingMode,
+}
+
+impl<B: Bus, F: FnMut(&mut B, PowerStep)> Retired<'_, B, F> {
+    /// The bus, on which the chip does not answer.
+    pub fn bus_mut(&mut self) -> &mut B {
+        &mut self.card.bus
+    }
+
+    /// Brings the chip and the picture back.
+    pub fn wake(self) {}
+}
+
+impl<B: Bus, F: FnMut(&mut B, PowerStep)> Drop for Retired<'_, B, F> {
+    fn drop(&mut self) {
+        let bus = &mut self.card.bus;
+        (self.board)(bus, PowerStep::LowerPowerDown);
+        bus.delay(SETTLE);
+        setup::set_enabled(bus, true);
+        (self.board)(bus, PowerStep::PanelOn);
+        self.card.driver().set(self.clocking);
+    }
+}
+
+impl<B: Bus, F: FnMut(&mut B, PowerStep)> fmt::Debug for Retired<'_, B, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Retired")
+    }
+}
+
+impl Driver<'_> {
+    /// Stops a sync pulse by starting it beyond the end of the scan. The copy keeps the true start.
+    fn set_sync(&mut self, power: MonitorPower) {
+        let mut horizontal = self.get::<cr::HorizontalSyncStart>();
+        let (mut vertical, mut overflow) =
+            (self.get::<cr::VerticalSyncStart>(), self.get::<cr::Overflow>());
+        if matches!(power, MonitorPower::Standby | MonitorPower::Off) {
+            horizontal = horizontal.with_character(u8::MAX);
+        }
+        if matches!(power, MonitorPower::Suspend | MonitorPower::Off) {
+            vertical = vertical.with_line(u8::MAX);
+            overflow = overflow.with_sync_start_bit8(true).with_sync_start_bit9(true);
+        }
+        self.unprotected(true, |driver| {
+            driver.send(cr::HorizontalSyncStart::LOCATION, horizontal.bits());
+            driver.send(cr::VerticalSyncStart::LOCATION, vertical.bits());
+            driver.send(cr::Overflow::LOCATION, overflow.bits());
+        });
+        self.state.power = power;
+    }
+
+    /// Runs `work`, which reads the registers, while they hold the true start of each sync pulse.
+    pub(super) fn with_sync<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let power = self.state.power;
+        if power == MonitorPower::On {
+            return work(self);
+        }
+        self.set_sync(MonitorPower::On);
+        let result = work(self);
+        self.set_sync(power);
+        result
+    }
+}

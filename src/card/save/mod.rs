@@ -1,0 +1,190 @@
+//! Saving the whole card into a buffer, and restoring it.
+
+mod format;
+mod pointers;
+
+pub use format::{Contents, SavedStateError};
+
+use super::{Card, Driver, Error, chips::extended, driver::Shadow, palette::DAC_DATA};
+use crate::{
+    Chip,
+    bus::{Address, Bus},
+    regs::{Bits, Location, Register, dac, ega::c435, gr, sr, xr},
+};
+use format::{DAC, HEADER, REGISTERS, Record};
+
+/// The registers that would get in the driver's way, in the order that they are put back:
+/// the protection and the traps of the VGA chips, and the 82C435's emulation mode.
+fn guards(chip: Chip) -> &'static [Location] {
+    match chip {
+        Chip::C435 => &[c435::EmulationMode::LOCATION],
+        Chip::Vga | Chip::Ega => &[],
+        _ => &[xr::WriteProtect::LOCATION, xr::TrapEnable::LOCATION],
+    }
+}
+
+impl<B: Bus> Card<B> {
+    /// Saves the card into `buffer`, and returns the part that it filled. The card stays as it is.
+    ///
+    /// This asks the hardware, so it also suits a switch of tasks in the middle of another driver's
+    /// work. Two things cannot be read out. A DAC entry that is half written starts again; this
+    /// driver never leaves one so. And the latches of a plain VGA or IBM's EGA come out only
+    /// through memory, so they replace the last byte of each plane, which no standard mode shows.
+    ///
+    /// ```
+    /// use chips_vga::{Chip, card::{Card, Contents}, mode, testing};
+    ///
+    /// let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// card.set_mode(&mode::TEXT_80X25)?;
+    /// let mut buffer = vec![0; Contents::Text.bytes(card.memory())];
+    /// card.save(Contents::Text, &mut buffer)?;
+    /// card.set_mode(&mode::G640X480X16)?;
+    /// card.restore(&buffer)?;
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `buffer` is shorter than [`Contents::bytes`], if the chip is emulating an older card, or
+    /// on IBM's EGA before the first mode set.
+    pub fn save<'a>(
+        &mut self,
+        contents: Contents,
+        buffer: &'a mut [u8],
+    ) -> Result<&'a [u8], Error> {
+        self.driver().save(contents, buffer)
+    }
+
+    /// Puts the card back as [`save`](Card::save) found it, from any state.
+    ///
+    /// # Errors
+    /// If the bytes are not a whole saved state from a card of this kind.
+    pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
+        self.driver().restore(saved)
+    }
+}
+
+impl Driver<'_> {
+    fn save<'a>(&mut self, contents: Contents, buffer: &'a mut [u8]) -> Result<&'a [u8], Error> {
+        let (chip, memory) = (self.chip(), self.state.memory);
+        let too_small = Error::BufferTooSmall(contents.bytes(memory));
+        let saved = buffer.get_mut(..contents.bytes(memory)).ok_or(too_small)?;
+        let (header, body) = saved.split_first_chunk_mut::<HEADER>().ok_or(too_small)?;
+        let (registers, rest) = body.split_first_chunk_mut::<REGISTERS>().ok_or(too_small)?;
+        let (colors, planes) = rest.split_first_chunk_mut::<DAC>().ok_or(too_small)?;
+        self.require_known()?;
+
+        let pointers = self.read_pointers();
+        self.with_sync(self.state.hooks.load);
+        self.require_known()?;
+        let mut record = Record {
+            pointers,
+            latches: [0; 4],
+            pel_mask: 0,
+            feature_control: self.state.feature_control,
+            registers: self.state.registers,
+            extension: self.state.extension,
+        };
+        for &guard in guards(chip).iter().rev() {
+            let open = c435::EmulationMode::default().with_crtc_registers(chip == Chip::C435);
+            self.set_at(guard, open.bits());
+        }
+
+        colors.fill(0);
+        if !chip.is_ega() {
+            record.pel_mask = self.fetch(dac::PelMask::LOCATION);
+            self.put(dac::ReadIndex::from_bits(0));
+            colors.iter_mut().for_each(|level| *level = self.bus.in8(DAC_DATA) & 0x3F);
+        }
+        record.latches = self.with_planes(|driver| {
+            let latches = driver.read_latches();
+            driver.each_window(contents, |driver, plane, part| {
+                driver.set(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
+                driver.bus.read_bytes(Address::GRAPHICS, planes.get_mut(part).unwrap_or_default());
+            });
+            driver.write_latches(latches);
+            latches
+        });
+        self.finish(&record);
+
+        record.write(registers);
+        *header = format::header(chip, memory, contents, body);
+        Ok(saved)
+    }
+
+    fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
+        let chip = self.chip();
+        let (contents, body) = format::open(saved, chip, self.state.memory)?;
+        let (registers, rest) = body.split_first_chunk().ok_or(SavedStateError::CutOff)?;
+        let (colors, planes) = rest.split_first_chunk::<DAC>().ok_or(SavedStateError::CutOff)?;
+        let record = Record::read(registers);
+
+        (self.state.hooks.unlock)(self);
+        self.state.registers = record.registers;
+        self.state.feature_control = record.feature_control;
+        self.write_standard(&mut |driver| {
+            let lines = (chip == Chip::C435).then_some(c435::Line400::LOCATION);
+            let locations = extended::settings(chip).map(Location::Extension).chain(lines);
+            for location in locations.filter(|location| !guards(chip).contains(location)) {
+                driver.put_at(location, record.extension_at(location));
+            }
+        });
+        if !chip.is_ega() {
+            self.put(dac::PelMask::from_bits(record.pel_mask));
+            self.put(dac::WriteIndex::from_bits(0));
+            colors.iter().for_each(|level| self.bus.out8(DAC_DATA, level & 0x3F));
+        }
+        self.with_planes(|driver| {
+            driver.each_window(contents, |driver, plane, part| {
+                driver.set(sr::MapMask::from_bits(1 << plane));
+                driver.bus.write_bytes(Address::GRAPHICS, planes.get(part).unwrap_or_default());
+            });
+            driver.write_latches(record.latches);
+        });
+        let [reset, clocking, ..] = record.registers.sequencer;
+        if !chip.is_ega() {
+            self.set(sr::ClockingMode::from_bits(clocking));
+        }
+        self.set(sr::Reset::from_bits(reset));
+        self.finish(&record);
+        self.state.shadow = Shadow::Valid;
+        Ok(())
+    }
+
+    /// Puts back the pointers and the guards. Moving an index could be trapped, and writing a
+    /// guard moves one, so the guards go in between.
+    fn finish(&mut self, record: &Record) {
+        self.write_pointers(&record.pointers);
+        for &guard in guards(self.chip()) {
+            self.set_at(guard, record.extension_at(guard));
+        }
+        match self.chip() {
+            Chip::Vga | Chip::Ega => {}
+            Chip::C435 => self.bus.out8(self.crtc_port(), record.pointers.crtc),
+            _ => self.bus.out8(self.state.extension_port, record.pointers.extension),
+        }
+    }
+
+    /// Shows each saved window of each plane in turn, and passes its place in the saved memory.
+    fn each_window(
+        &mut self,
+        contents: Contents,
+        mut each: impl FnMut(&mut Self, u8, core::ops::Range<usize>),
+    ) {
+        let mut position = 0;
+        for (plane, bytes) in (0..4).zip(contents.planes(self.state.memory)) {
+            for start in (0..bytes.div_ceil(0x1_0000)).map(|window| window << 16) {
+                let end = position + (bytes - start).min(0x1_0000) as usize;
+                self.select_window(start);
+                each(self, plane, position..end);
+                position = end;
+            }
+        }
+    }
+}
+
+impl Record {
+    fn extension_at(&self, location: Location) -> u8 {
+        let (Location::Extension(index) | Location::Crtc(index)) = location else { return 0 };
+        self.extension.get(usize::from(index & 0x7F)).map_or(0, |value| *value)
+    }
+}
