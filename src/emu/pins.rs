@@ -74,8 +74,9 @@ impl State {
         let blanked = across.blank.contains(beam.dot, across.total)
             || down.blank.contains(beam.line, down.total)
             || regs.is(SCREEN_OFF) && (regs.is(xr(0x28).bit(3)) || !regs.is(xr(0x28).bit(2)));
-        // The 82C457's datasheet gives XR28 bit 1 the opposite sense.
-        let display_enable = regs.is(xr(0x28).bit(1)) != (self.chip == Chip::C457);
+        // The 82C457's datasheet gives XR28 bit 1 the opposite sense. A panel ignores it.
+        let display_enable =
+            self.drives_panel() || regs.is(xr(0x28).bit(1)) != (self.chip == Chip::C457);
         let asserted = if display_enable { beam.displaying } else { blanked };
 
         let general = matches!(self.chip, Chip::C451 | Chip::C457);

@@ -119,6 +119,22 @@ cases! {
         same(runs(&rig.row(16)), vec![(color(5), 16), (BLACK, 624)])
     };
 
+    hercules_graphics_are_not_split: [C451, C453, C457], [0x1D & 0x80], |rig| {
+        mono(rig, 3);
+        rig.xr(0x15, 0x00);
+        rig.cr(0x07, 0x0F);
+        rig.cr(0x09, 0x0D);
+        rig.cr(0x18, 99);
+        rig.out(0x3BF, 0x03);
+        rig.out(0x3B8, 0x0A);
+        rig.poke(0xB0000, &[0x80]);
+        for (value, dot) in [(0x31, color(15)), (0xB1, BLACK)] {
+            rig.xr(0x1D, value);
+            same(rig.pixel(0, 100), Some(dot))?;
+        }
+        Ok(())
+    };
+
     hercules_lines_are_45_words: [C451, C453, C457], [0x0D & 0x02], |rig| {
         mono(rig, 3);
         rig.out(0x3BF, 0x03);

@@ -31,7 +31,7 @@ fn locked_crtc(rig: &mut Rig, groups: u8) -> Vec<(u8, u8)> {
             rig.cr(index, 0xFF);
             rig.get(0x3D4, index)
         });
-        (index, changed[0] ^ changed[1])
+        (index, changed[0] & !changed[1])
     };
     (0..=0x18).map(locked).filter(|(_, bits)| *bits != 0).collect()
 }
@@ -177,17 +177,6 @@ cases! {
             let trapped = matches!(index, 0x00..=0x0B | 0x10..=0x18);
             same(rig.read_xr(0x17), if trapped { 0x20 } else { 0 })?;
             rig.xr(0x17, 0x20);
-        }
-        Ok(())
-    };
-
-    interrupt_output: [C451, C453, C457], [0x14 & 0x80], |rig| {
-        rig.planar(480);
-        rig.cr(0x11, 0x1C);
-        rig.next_corner(0, 0);
-        for (mode, line) in [(0x00, false), (0x80, true)] {
-            rig.xr(0x14, mode);
-            same((rig.inb(0x3C2) & 0x80, rig.card.interrupt()), (0x80, line))?;
         }
         Ok(())
     };

@@ -7,11 +7,14 @@ mod datasheet;
 mod modes;
 mod rig;
 
+mod c435;
+mod coverage;
 mod emulation;
 mod interface;
 mod memory;
 mod panel_color;
 mod panel_geometry;
 mod panel_signals;
+mod pins;
 mod read_back;
 mod video;

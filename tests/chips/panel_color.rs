@@ -125,7 +125,7 @@ cases! {
     };
 
     // A pixel shows what its neighbours will show N and M frames later.
-    the_polynomial_offsets_columns_and_rows: [C457], [0x6E & 0xFF, 0x6D & 0x30], |rig| {
+    the_polynomial_offsets_columns_and_rows: [C457], [0x6E & 0xFF, 0x6D & 0x10], |rig| {
         flat(rig, 0x02, 0);
         for (m, n) in [(11, 13), (2, 7)] {
             frc_pattern(rig, 0x08, (m << 4 | n) as u8);
@@ -142,6 +142,16 @@ cases! {
             flat(rig, 0x02, control);
             rig.dac(0, [4, 4, 4]);
             same(rig.pixel(0, 0), Some([first; 3]))?;
+        }
+        Ok(())
+    };
+
+    the_frc_counter_can_run_free: [C457], [0x6D & 0x20], |rig| {
+        flat(rig, 0x02, 0);
+        // A row of 640 pixels leaves the counter 20 columns into a matrix of 31.
+        for (control, shift) in [(0x00, 0), (0x20, 20)] {
+            let rows = frc_pattern(rig, control, 0x01);
+            same(&rows[1][..40], &rows[0][shift..shift + 40])?;
         }
         Ok(())
     };

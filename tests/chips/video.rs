@@ -9,6 +9,7 @@ use chips_vga::{
     board::Clocks,
     units::{Hertz, Kib},
 };
+use std::time::Duration;
 
 fn clock(rig: &mut Rig, select: u8) -> u32 {
     rig.misc(0x63 | select << 2);
@@ -35,6 +36,9 @@ fn is_share(polls: usize, part: usize, whole: usize) -> bool {
 
 cases! {
     clock_select_outputs_on_the_457: [C457], [0x05 & 0x04], |rig| {
+        // Once CLK1 is an output, a crystal on it is out of reach.
+        rig.xr(0x05, 0x04);
+        same(clock(rig, 1), 25_175_000)?;
         multiplexer(rig);
         rig.xr(0x05, 0x04);
         same([0, 1, 2, 3].map(|select| clock(rig, select) / 1_000_000), [24, 25, 26, 27])
@@ -101,6 +105,19 @@ cases! {
         rig.xr(0x28, 0x20);
         same((rig.card.timing().interlaced, rig.size()), (true, (640, 700)))?;
         same(rig.numbers()[..600].to_vec(), (0..600).map(Some).collect())
+    };
+
+    half_line_compare: [C453], [0x29 & 0xFF], |rig| {
+        rig.planar(350);
+        rig.xrs(&[(0x28, 0x20), (0x29, 0x32)]);
+        // Vertical sync starts with its line in one field, and 50 characters into it in the next.
+        let mut starts = [0; 2].map(|_| {
+            rig.next_corner(0, 0);
+            rig.card.advance(Duration::from_millis(12));
+            (0..2000).find(|_| rig.status() & 8 != 0).map(|_| rig.card.beam().dot / 16)
+        });
+        starts.sort();
+        same((starts, rig.card.timing().half_line), ([Some(0), Some(25)], 400))
     };
 
     default_video: [C451, C457], [0x28 & 0x0C, 0x2B & 0xFF], |rig| {

@@ -136,9 +136,12 @@ impl Shader {
         if frames_raised == 0 {
             return brightness(level, top_level);
         }
-        let column = if self.free_running { x + turn * u32::from(self.size.width) } else { x };
-        let offset = column % self.matrix.0.max(1) * self.offsets.0
-            + turn % self.matrix.1.max(1) * self.offsets.1;
+        // A free-running counter takes up each row where it left the one before.
+        let (column, row) = match self.free_running {
+            true => (x + turn * u32::from(self.size.width), turn),
+            false => (x, turn % self.matrix.1.max(1)),
+        };
+        let offset = column % self.matrix.0.max(1) * self.offsets.0 + row * self.offsets.1;
         let count = (frame + offset) % cycle;
         let count = if self.pattern_b { cycle - 1 - count } else { count };
         // True for `frames_raised` counts of the cycle, evenly spread.
