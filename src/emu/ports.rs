@@ -18,7 +18,12 @@ impl State {
             return None;
         }
         let port = self.fold_alias(port);
-        let home = if self.regs.is(COLOR_PORTS) { 0x3D0 } else { 0x3B0 };
+        // On the 82C457 alone, an emulation overrides Miscellaneous Output.
+        let color = match (self.chip == Chip::C457).then(|| self.emulation()).flatten() {
+            Some(emulation) => emulation == Emulation::Cga,
+            None => self.regs.is(COLOR_PORTS),
+        };
+        let home = if color { 0x3D0 } else { 0x3B0 };
         let live = (port & 0xFFF0 == home).then_some(port & 0xF | 0x3D0);
         if self.chip.is_ega() { self.decode_ega(port, live) } else { self.decode_vga(port, live) }
     }

@@ -78,6 +78,13 @@ cases! {
         Ok(())
     };
 
+    only_the_457_moves_its_ports_for_an_emulation: [C451, C453, C457], [], |rig| {
+        rig.cr(0x0E, 0x12);
+        rig.xr(0x14, 0x02);
+        let expected = if rig.chip == C457 { [0x12, 0xFF] } else { [0xFF, 0x12] };
+        same([0x3B4, 0x3D4].map(|port| rig.get(port, 0x0E)), expected)
+    };
+
     reading_3bf: [C453], [0x03 & 0x80], |rig| {
         mono(rig, 3);
         rig.out(0x3BF, 0x02);

@@ -15,6 +15,7 @@ mod memory;
 mod panel_color;
 mod panel_geometry;
 mod panel_signals;
+mod panels;
 mod pins;
 mod read_back;
 mod video;

@@ -14,6 +14,8 @@ pub type Rgb = [u8; 3];
 pub const BLACK: Rgb = [0, 0, 0];
 pub const BLUE: Rgb = [0, 0, 255];
 pub const WHITE: Rgb = [255, 255, 255];
+/// What a pixel is before it is drawn.
+pub const STALE: Rgb = [1, 2, 3];
 
 /// Bits of one extension register that are inverted on their way: on writes, or on reads if
 /// they report something.
@@ -213,8 +215,7 @@ impl Sink for Crop {
         if !self.lines.contains(&y.into()) {
             return &mut [];
         }
-        // A colour that no case expects, so that a pixel left undrawn is seen.
-        let stale = Pixel::new(chips_vga::color::Rgb8::new(1, 2, 3));
+        let stale = Pixel::new(chips_vga::color::Rgb8::new(STALE[0], STALE[1], STALE[2]));
         self.rows.push(vec![stale; self.width.min(self.size.width.into())]);
         self.rows.last_mut().unwrap()
     }

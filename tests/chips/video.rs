@@ -111,12 +111,11 @@ cases! {
         rig.planar(350);
         rig.xrs(&[(0x28, 0x20), (0x29, 0x32)]);
         // Vertical sync starts with its line in one field, and 50 characters into it in the next.
-        let mut starts = [0; 2].map(|_| {
-            rig.next_corner(0, 0);
+        rig.next_corner(0, 0);
+        let starts = [0; 2].map(|_| {
             rig.card.advance(Duration::from_millis(12));
-            (0..2000).find(|_| rig.status() & 8 != 0).map(|_| rig.card.beam().dot / 16)
+            (0..8000).find(|_| rig.status() & 8 != 0).map(|_| rig.card.beam().dot / 16)
         });
-        starts.sort();
         same((starts, rig.card.timing().half_line), ([Some(0), Some(25)], 400))
     };
 
