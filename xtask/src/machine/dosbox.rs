@@ -73,7 +73,9 @@ impl Dosbox {
 fn x_server(directory: &Path) -> Result<(Process, String)> {
     let mut xvfb = tools::XVFB.command()?;
     // Without -wr the desktop would be black.
-    xvfb.args("-displayfd 1 -screen 0 1024x768x24 -nocursor -nolisten tcp -wr -fbdir".split(' '));
+    xvfb.args("-displayfd 1 -screen 0 1024x768x24 -nocursor -nolisten tcp -wr".split(' '));
+    // SDL connects twice, and would meet a server that restarts in between.
+    xvfb.args(["-noreset", "-fbdir"]);
     let mut server = xvfb.arg(directory).stdout(Stdio::piped()).stderr(Stdio::null()).start()?;
     let mut number = String::new();
     BufReader::new(server.0.stdout.as_mut().context("no pipe")?).read_line(&mut number)?;
