@@ -5,7 +5,7 @@ use super::{
     ports::FLOATING,
     registers::xr,
     state::{State, Word},
-    window::{Order, Target, Window},
+    window::{Order, RUN, Window},
 };
 use crate::Chip;
 
@@ -41,7 +41,39 @@ struct Alu {
     latches: u32,
 }
 
+#[inline(always)]
+fn store(word: &mut Word, (data, mask): (u32, u32)) {
+    *word = blend(u32::from_le_bytes(*word), data, mask).to_le_bytes();
+}
+
+/// Writes addresses and bytes to the words that they reach.
+#[inline(always)]
+fn write_run(
+    window: &Window,
+    words: &mut [Word],
+    run: impl Iterator<Item = (u32, u8)>,
+    place: impl Fn(u32) -> usize,
+    data: impl Fn(u8) -> u32,
+) {
+    if window.order == Order::Flat && window.write_select == 0 {
+        let mask = planes(window.map_mask);
+        words.iter_mut().zip(run).for_each(|(word, (_, value))| store(word, (data(value), mask)));
+        return;
+    }
+    for (address, value) in run {
+        if let Some(word) = words.get_mut(place(address)) {
+            store(word, (data(value), planes(window.write_planes(address))));
+        }
+    }
+}
+
 impl Alu {
+    /// Whether every plane gets the processor's byte as it is.
+    fn passes_data(&self) -> bool {
+        let changes = u32::from(self.mode | self.function) | self.rotate | self.enable_set_reset;
+        changes == 0 && self.bit_mask == u32::MAX
+    }
+
     #[inline(always)]
     fn apply(&self, value: u8) -> u32 {
         let rotated = each(value.rotate_right(self.rotate));
@@ -137,16 +169,29 @@ impl State {
         let aided = self.regs.get(xr(0x23)) & 0x09 != 0 || self.expands();
         let plain = !aided && self.odd_positions().is_none();
         let end = start.saturating_add(len).min(window.base + window.len);
-        for address in start.max(window.base)..end {
-            let Some(target) = window.locate(address) else { continue };
-            let Some(word) = memory.get_mut(target.offset as usize & lines) else { continue };
-            let value = byte(address - start);
-            let (new, mask) = if plain {
-                (alu.apply(value), planes(target.write_planes))
-            } else {
-                self.aided_write(&window, address, target, value, *word)
+        let mut address = start.max(window.base);
+        while address < end {
+            let (Some(first), stop) = (window.locate(address), end.min((address | (RUN - 1)) + 1))
+            else {
+                return;
             };
-            *word = blend(u32::from_le_bytes(*word), new, mask).to_le_bytes();
+            let offset = first.offset as usize & lines;
+            let place = window.places(address);
+            let last = place(stop - 1);
+            self.changes.mark(offset as u32, (offset + last) as u32, window.map_mask);
+            let words = memory.get_mut(offset..=offset + last).unwrap_or_default();
+            let run = (address..stop).map(|address| (address, byte(address - start)));
+            if !plain {
+                for (address, value) in run {
+                    let Some(word) = words.get_mut(place(address)) else { break };
+                    store(word, self.aided_write(&window, address, value, *word));
+                }
+            } else if alu.passes_data() {
+                write_run(&window, words, run, place, each);
+            } else {
+                write_run(&window, words, run, place, |value| alu.apply(value));
+            }
+            address = stop;
         }
     }
 
@@ -160,7 +205,6 @@ impl State {
         &mut self,
         window: &Window,
         address: u32,
-        target: Target,
         mut value: u8,
         old: Word,
     ) -> (u32, u32) {
@@ -179,7 +223,7 @@ impl State {
             let ink = Alu { rotate: 0, ..alu }.apply(self.regs.get(xr(0x45)));
             (blend(alu.latches, ink, lit), window.map_mask)
         } else {
-            (alu.apply(value), target.write_planes)
+            (alu.apply(value), window.write_planes(address))
         };
         let bits = match self.regs.get(xr(0x23).bits(2, 0)) {
             0b001 => self.regs.get(xr(0x24)),

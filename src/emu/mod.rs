@@ -17,13 +17,17 @@
 mod banks;
 mod beam;
 mod bus;
+mod changes;
 mod clock;
 mod crtc;
 mod dac;
+mod digest;
 mod ega;
 mod emulation;
 mod extension;
 mod fields;
+#[cfg(feature = "std")]
+mod film;
 mod inspect;
 mod memory;
 mod panel;
@@ -31,16 +35,23 @@ mod pins;
 mod ports;
 mod registers;
 mod render;
+mod scanout;
+mod snapshot;
 mod state;
 mod status;
 mod timing;
 mod window;
 
 pub use beam::Beam;
+pub use changes::Blinking;
 pub use emulation::Emulation;
+#[cfg(feature = "std")]
+pub use film::Film;
 pub use inspect::{Bank, Blank, Cell, DacState, FlipFlop, Location, Register};
 pub use panel::{DataFormat, PanelOutput, Technology, View};
 pub use pins::{Level, Pins};
+pub use scanout::{Scanout, Watched};
+pub use snapshot::{Snapshot, SnapshotError};
 pub use timing::{Axis, Span, Timing};
 
 #[cfg(feature = "std")]
@@ -147,6 +158,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.state.catch_up();
     }
 
+    /// Lets time pass until the next frame begins. With no clock, none passes.
+    pub fn finish_frame(&mut self) {
+        self.state.finish_frame();
+    }
+
     /// The light pen of an EGA sees the beam pass. The VGA chips have none.
     pub fn strobe_light_pen(&mut self) {
         if self.state.chip.is_ega() {
@@ -166,10 +182,16 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     }
 
     /// Lets time pass until the next frame begins, and draws that frame with whatever blinks in
-    /// its true phase.
+    /// its true phase. To see changes in mid-frame, use [`Watched`].
     pub fn render_next(&mut self, sink: &mut dyn Sink) {
         self.state.finish_frame();
         self.state.render(View::Frame, Some(self.state.counter.frame), self.words(), sink);
+    }
+
+    /// Draws only the lines that may have changed since the last call, and all of them at the
+    /// first. If none has, the sink is not called. No time passes.
+    pub fn render_changes(&mut self, blinking: Blinking, sink: &mut dyn Sink) {
+        self.state.render_changes(blinking, self.memory.as_ref().as_chunks().0, sink);
     }
 
     /// The picture that [`render`](Self::render) draws.

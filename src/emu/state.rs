@@ -1,6 +1,6 @@
 //! Everything about a card but its video memory.
 
-use super::{beam::Counter, ega::NORMAL_READS, registers::Registers};
+use super::{beam::Counter, changes::Changes, ega::NORMAL_READS, registers::Registers};
 use crate::{Chip, board::Board, frame::Pixel, units::Kib};
 
 /// The four planes' bytes at one offset.
@@ -19,6 +19,7 @@ pub(super) struct State {
     pub now: u64,
     /// The beam when it was last brought up to date.
     pub counter: Counter,
+    pub changes: Changes,
 }
 
 impl State {
@@ -32,6 +33,7 @@ impl State {
             dac: [Pixel::BLACK; 256],
             now: 0,
             counter: Counter::default(),
+            changes: Changes::default(),
         };
         state.reset_extensions(memory);
         state.regs.set(NORMAL_READS, (chip == Chip::C435).into());

@@ -30,9 +30,9 @@ pub(super) struct Window {
     pub len: u32,
     pub order: Order,
     /// The address bits that count.
-    pub keep: u32,
+    keep: u32,
     /// Where the high map starts, and the plane offset of each map.
-    pub high_from: u32,
+    high_from: u32,
     maps: [u32; 2],
     /// The address bits that choose the plane of a write, and of a read.
     pub write_select: u32,
@@ -49,7 +49,33 @@ pub(super) struct Target {
     pub read_plane: u8,
 }
 
+/// Within each aligned run of this many addresses, offsets follow one straight rule.
+pub(super) const RUN: u32 = 0x1000;
+
 impl Window {
+    /// A bit for each plane that a write to the address changes.
+    #[inline(always)]
+    pub fn write_planes(&self, address: u32) -> u8 {
+        let group = match self.write_select {
+            0 => 0b1111,
+            1 => 0b0101,
+            _ => 0b0001,
+        };
+        self.map_mask & group << (address & self.write_select)
+    }
+
+    /// For the later addresses of `first`'s run, how far their offsets lie past its own.
+    #[inline(always)]
+    pub fn places(&self, first: u32) -> impl Fn(u32) -> usize + Copy + use<> {
+        let (keep, shift) = match self.order {
+            Order::Flat => (!0, 0),
+            Order::OddEven { .. } => (!1, 0),
+            Order::Sparse | Order::Rotated { .. } => (!3, 0),
+            Order::Divided => (!3, 2),
+        };
+        move |address| ((address & keep).wrapping_sub(first & keep) >> shift) as usize
+    }
+
     #[inline(always)]
     pub fn locate(&self, address: u32) -> Option<Target> {
         let at = address.wrapping_sub(self.base);
@@ -67,14 +93,9 @@ impl Window {
             Order::Rotated { page } => at & 0xFFFC | (at >> 14 ^ (at >> 16 | page)) & 3,
             Order::Divided => at >> 2,
         };
-        let group = match self.write_select {
-            0 => 0b1111,
-            1 => 0b0101,
-            _ => 0b0001,
-        };
         Some(Target {
             offset: offset + map,
-            write_planes: self.map_mask & group << (at & self.write_select),
+            write_planes: self.write_planes(at),
             read_plane: (u32::from(self.read_map) & !self.read_select | at & self.read_select)
                 as u8,
         })

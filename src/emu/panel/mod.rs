@@ -74,6 +74,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.state.regs.set(POWER_DOWN, high.into());
         if high && self.state.xr().get(0x5F) == 0 {
             self.memory.as_mut().fill(0);
+            self.state.changes = Default::default();
         }
     }
 }
@@ -94,6 +95,11 @@ impl State {
 
     pub fn drives_panel(&self) -> bool {
         self.chip == Chip::C457 && self.xr().technology().is_some()
+    }
+
+    /// The size of the panel's frame, if a panel is driven.
+    pub fn panel_size(&self) -> Option<crate::units::Size> {
+        self.drives_panel().then(|| self.xr().size())
     }
 
     /// Applies XR53, the panel's registers and the PWRDN pin.

@@ -1,6 +1,6 @@
 //! From pixel values to colours: the attribute palette, the DAC and the monitor.
 
-use super::Phase;
+use super::{Phase, pick};
 use crate::{
     board::Signal,
     color::Rgb8,
@@ -86,9 +86,14 @@ impl State {
     }
 
     pub fn fill_colors(&self, colors: &mut Colors, phase: Phase) {
-        let count = if self.eight_bit_color() { 256 } else { 16 };
-        for (color, value) in colors.iter_mut().zip(0..=255).take(count) {
-            *color = self.shown(self.attribute_output(value, phase));
+        let outputs: [u8; 16] = core::array::from_fn(|low| self.attribute_output(low as u8, phase));
+        if self.eight_bit_color() {
+            // Each nibble passes through the palette on its own.
+            for (color, value) in colors.iter_mut().zip(0..=255) {
+                *color = self.shown(pick(&outputs, value >> 4) << 4 | pick(&outputs, value) & 0x0F);
+            }
+        } else {
+            colors.iter_mut().zip(outputs).for_each(|(color, output)| *color = self.shown(output));
         }
     }
 }

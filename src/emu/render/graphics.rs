@@ -1,6 +1,6 @@
 //! The shift registers in graphics modes.
 
-use super::{color::Colors, pick};
+use super::{Words, color::Colors, pick};
 use crate::{
     emu::{crtc::Shift, state::Word},
     frame::Pixel,
@@ -37,42 +37,49 @@ fn interleaved([a, b, c, d]: Word) -> u32 {
 }
 
 /// Draws four pixels for each word, on the 8-bit video path.
-pub fn bytes(out: &mut [Pixel], words: impl Iterator<Item = Word>, colors: &Colors) {
-    for (dots, word) in out.as_chunks_mut::<4>().0.iter_mut().zip(words) {
+pub(super) fn bytes(out: &mut [[Pixel; 4]], words: Words<'_>, colors: &Colors) {
+    for (dots, word) in out.iter_mut().zip(words) {
         *dots = word.map(|value| pick(colors, value));
     }
 }
 
 /// The graphics settings of one frame.
 #[derive(Clone, Copy)]
-pub(in crate::emu) struct Graphics {
+pub(super) struct Graphics {
     pub shift: Shift,
     pub eight_bit: bool,
 }
 
 impl Graphics {
-    /// Draws a character for each `N` pixels of `out`.
-    pub fn draw<const N: usize>(
-        &self,
-        out: &mut [Pixel],
-        words: impl Iterator<Item = Word>,
-        colors: &Colors,
-    ) {
+    /// Draws characters of eight dots, by the quickest means at hand.
+    pub fn draw_eight(&self, out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
+        #[cfg(all(feature = "std", target_arch = "x86_64"))]
+        if let Some(avx2) = super::avx2::Avx2::detect() {
+            match (self.shift, self.eight_bit) {
+                (Shift::Planar, false) => return avx2.planar(out, words, colors),
+                (Shift::Packed, true) => return avx2.packed(out, words, colors),
+                _ => {}
+            }
+        }
+        self.draw(out, words, colors);
+    }
+
+    /// Draws characters of `N` dots. A ninth dot finds the shift registers empty.
+    pub fn draw<const N: usize>(&self, out: &mut [[Pixel; N]], words: Words<'_>, colors: &Colors) {
         match self.shift {
-            Shift::Planar => self.color::<N>(out, words.map(planar), colors),
-            Shift::Interleaved => self.color::<N>(out, words.map(interleaved), colors),
-            Shift::Packed => self.color::<N>(out, words.map(u32::from_be_bytes), colors),
+            Shift::Planar => self.color(out, words.map(|word| planar(*word)), colors),
+            Shift::Interleaved => self.color(out, words.map(|word| interleaved(*word)), colors),
+            Shift::Packed => self.color(out, words.map(|word| u32::from_be_bytes(*word)), colors),
         }
     }
 
     fn color<const N: usize>(
         &self,
-        out: &mut [Pixel],
+        out: &mut [[Pixel; N]],
         characters: impl Iterator<Item = u32>,
         colors: &Colors,
     ) {
-        // A ninth dot finds the shift registers empty.
-        let characters = out.as_chunks_mut::<N>().0.iter_mut().zip(characters);
+        let characters = out.iter_mut().zip(characters);
         if self.eight_bit {
             for (dots, bits) in characters {
                 let [a, b, c, d] = bits.to_be_bytes();

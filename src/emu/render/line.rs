@@ -1,10 +1,9 @@
 //! One scan line: fetching, panning, the cursor and blanking.
 
 use super::{
-    Phase, Row,
+    Phase, Row, Words,
     color::Colors,
     graphics::{self, Graphics},
-    pick,
     text::Text,
 };
 use crate::{
@@ -71,6 +70,9 @@ impl<'a> Painter<'a> {
 
     /// Draws the line as the monitor gets it, as far as `out` reaches.
     pub fn paint(&self, row: &Row, out: &mut [Pixel]) {
+        if out.is_empty() {
+            return;
+        }
         let timing = &self.raster.timing;
         let width = out.len().min(timing.horizontal.active.into());
         let Some(out) = out.get_mut(..width) else { return };
@@ -94,76 +96,87 @@ impl<'a> Painter<'a> {
     }
 
     /// Draws the dots from `x` on, one pixel each.
-    pub fn dots(&self, row: &Row, x: u16, mut out: &mut [Pixel]) {
+    pub fn dots(&self, row: &Row, x: u16, out: &mut [Pixel]) {
+        let (colors, memory) = (self.colors, self.memory);
+        match (&self.source, self.raster.dots) {
+            (Source::Bytes, _) => self.fetch(row, x, out, |out, words, _| {
+                graphics::bytes(out, words, colors);
+            }),
+            (Source::Graphics(graphics), 9) => self.fetch::<9>(row, x, out, |out, words, _| {
+                graphics.draw(out, words, colors);
+            }),
+            (Source::Graphics(graphics), _) => self.fetch(row, x, out, |out, words, _| {
+                graphics.draw_eight(out, words, colors);
+            }),
+            (Source::Text(text), 9) => self.fetch::<9>(row, x, out, |out, words, address| {
+                text.draw(out, words, address, row.row_scan, colors, memory);
+            }),
+            (Source::Text(text), _) => self.fetch::<8>(row, x, out, |out, words, address| {
+                text.draw(out, words, address, row.row_scan, colors, memory);
+            }),
+        }
+    }
+
+    /// Splits a line into runs of whole characters, of `N` dots each, whose words lie evenly in
+    /// memory. `draw` also gets the address counter at the start of the run.
+    fn fetch<const N: usize>(
+        &self,
+        row: &Row,
+        x: u16,
+        mut out: &mut [Pixel],
+        draw: impl Fn(&mut [[Pixel; N]], Words<'_>, u32),
+    ) {
+        let fetch = &self.raster.fetch;
         let panned = !(row.below_split && self.split_unpanned);
         let (pan, byte_pan) = if panned { (self.pan, self.raster.byte_pan) } else { (0, 0) };
-        let row = Row { address: row.address.wrapping_add(byte_pan), ..*row };
-        let dots = usize::from(self.raster.dots).max(1);
         let mut at = usize::from(x) + usize::from(pan);
         while !out.is_empty() {
-            let (column, skip) = ((at / dots) as u32, at % dots);
-            let drawn = if skip == 0 && out.len() >= dots {
-                self.characters(&row, column, out)
+            let (column, skip) = ((at / N) as u32, at % N);
+            let since_load = column & u32::from(fetch.load_every).saturating_sub(1);
+            let counts = byte_pan + ((column - since_load) >> fetch.count_shift);
+            let address = row.address.wrapping_add(counts);
+            let first = wrap(fetch.offset(address, row.row_scan), self.memory);
+            let mut rest = self.memory.get(first..).unwrap_or_default();
+            let mut most = (STRAIGHT - address % STRAIGHT) as usize;
+            let chained;
+            if fetch.count_shift != 0 || fetch.load_every != 1 {
+                // Between loads, each plane's shift register is fed by the one above it.
+                let loaded = u32::from_le_bytes(rest.first().copied().unwrap_or_default());
+                chained = [(loaded >> (8 * since_load % 32)).to_le_bytes()];
+                (rest, most) = (&chained, 1);
+            }
+            let words = Words { memory: rest, at: 0, step: 1 << fetch.shift };
+            let count = most.min(out.len() / N);
+            let partial = skip != 0 || count == 0;
+            let mut one = [[Pixel::BLACK; N]];
+            let whole = out.as_chunks_mut().0.get_mut(..count).unwrap_or_default();
+            draw(if partial { &mut one } else { whole }, words, address);
+            let drawn = if partial {
+                out.iter_mut().zip(one[0].iter().skip(skip)).for_each(|(to, from)| *to = *from);
+                N - skip
             } else {
-                let mut whole = [Pixel::BLACK; 9];
-                self.characters(&row, column, whole.get_mut(..dots).unwrap_or_default());
-                out.iter_mut().zip(whole.iter().skip(skip)).for_each(|(to, from)| *to = *from);
-                dots - skip
+                count * N
             };
             at += drawn;
             out = out.get_mut(drawn..).unwrap_or_default();
         }
     }
-
-    /// Draws one or more whole characters from `column` on. Returns how many dots that was.
-    fn characters(&self, row: &Row, column: u32, out: &mut [Pixel]) -> usize {
-        let fetch = &self.raster.fetch;
-        let dots = usize::from(self.raster.dots).max(1);
-        let since_load = column % u32::from(fetch.load_every).max(1);
-        let address = row.address.wrapping_add((column - since_load) >> fetch.count_shift);
-        let first = wrap(fetch.offset(address, row.row_scan), self.memory);
-        let mut words = self.memory.get(first..).unwrap_or_default();
-        let mut count = (out.len() / dots).min((STRAIGHT - address % STRAIGHT) as usize);
-        let chained;
-        if fetch.count_shift != 0 || fetch.load_every != 1 {
-            // Between loads, each plane's shift register is fed by the one above it.
-            let loaded = u32::from_le_bytes(words.first().copied().unwrap_or_default());
-            chained = [(loaded >> (8 * since_load)).to_le_bytes()];
-            (words, count) = (&chained, 1);
-        }
-        let out = out.get_mut(..count * dots).unwrap_or_default();
-        let step = 1 << fetch.shift;
-        let stepped = words.iter().step_by(step).copied();
-        match (&self.source, dots) {
-            (Source::Bytes, _) => graphics::bytes(out, stepped, self.colors),
-            (Source::Graphics(graphics), 9) => graphics.draw::<9>(out, stepped, self.colors),
-            (Source::Graphics(graphics), _) => graphics.draw::<8>(out, stepped, self.colors),
-            (Source::Text(text), _) => {
-                if dots == 9 {
-                    text.draw::<9>(out, stepped, row.row_scan, self.colors, self.memory);
-                } else {
-                    text.draw::<8>(out, stepped, row.row_scan, self.colors, self.memory);
-                }
-                let cursor = text.cursor_address.wrapping_sub(address) % 0x1_0000;
-                let place = (cursor + u32::from(text.cursor_skew)) as usize % 0x1_0000;
-                if text.cursor_rows >> row.row_scan & 1 != 0
-                    && let Some(cell) = out.get_mut(place * dots..(place + 1) * dots)
-                    && let Some([_, attribute, ..]) = words.get(place * step)
-                {
-                    cell.fill(pick(self.colors, attribute & 15));
-                }
-            }
-        }
-        count * dots
-    }
 }
 
-/// Stretches the left half of a line over all of it.
+/// Stretches the left half of a line over all of it, from the right.
 fn double(line: &mut [Pixel]) {
-    for x in (0..line.len()).rev() {
-        let color = line.get(x / 2).copied();
-        if let (Some(dot), Some(color)) = (line.get_mut(x), color) {
+    let whole = line.len() / 16 * 16;
+    for x in (whole..line.len()).rev() {
+        if let (Some(color), Some(dot)) = (line.get(x / 2).copied(), line.get_mut(x)) {
             *dot = color;
+        }
+    }
+    let (eights, _) = line.as_chunks_mut::<8>();
+    for at in (0..whole / 16).rev() {
+        if let Some([a, b, c, d, e, f, g, h]) = eights.get(at).copied()
+            && let Some([left, right]) = eights.get_mut(2 * at..2 * at + 2)
+        {
+            (*left, *right) = ([a, a, b, b, c, c, d, d], [e, e, f, f, g, g, h, h]);
         }
     }
 }

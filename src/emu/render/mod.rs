@@ -1,5 +1,7 @@
 //! The renderer: from registers and memory to scan lines.
 
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+mod avx2;
 mod color;
 mod graphics;
 mod line;
@@ -28,6 +30,25 @@ use crate::{
 #[expect(clippy::indexing_slicing, reason = "the index is reduced to the table's length")]
 fn pick<T: Copy, const N: usize>(table: &[T; N], index: u8) -> T {
     table[usize::from(index) % N]
+}
+
+/// The words of a run of characters.
+#[derive(Clone, Copy)]
+struct Words<'a> {
+    memory: &'a [Word],
+    at: usize,
+    step: usize,
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a Word;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&'a Word> {
+        let word = self.memory.get(self.at)?;
+        self.at = self.at.wrapping_add(self.step);
+        Some(word)
+    }
 }
 
 /// Which of the things that blink are showing.
@@ -85,17 +106,30 @@ impl State {
             return self.render_panel(view, frame, phase, memory, sink);
         }
         let raster = self.raster();
+        self.with_painter(&raster, memory, phase, &mut |painter| {
+            let size = raster.timing.size();
+            sink.begin(size);
+            let mut row = Row::first(&raster, raster.start);
+            for y in 0..size.height {
+                painter.paint(&row, sink.line(y));
+                sink.line_done(y);
+                row = row.down(&raster, 1);
+            }
+        });
+    }
+
+    /// Lends a painter for the CRT. Its colour table is on the stack only for this call.
+    #[inline(never)]
+    pub fn with_painter(
+        &self,
+        raster: &Raster,
+        memory: &[Word],
+        phase: Phase,
+        work: &mut dyn FnMut(&Painter<'_>),
+    ) {
         let mut colors = [Pixel::BLACK; 256];
         self.fill_colors(&mut colors, phase);
-        let painter = Painter::new(self, &raster, &colors, memory, phase);
-        let size = raster.timing.size();
-        sink.begin(size);
-        let mut row = Row::first(&raster, raster.start);
-        for y in 0..size.height {
-            painter.paint(&row, sink.line(y));
-            sink.line_done(y);
-            row = row.down(&raster, 1);
-        }
+        work(&Painter::new(self, raster, &colors, memory, phase));
     }
 
     /// The attribute controller's output at the dot of the picture that is nearest the beam.

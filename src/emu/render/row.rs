@@ -20,6 +20,7 @@ impl Row {
     }
 
     /// The counters `lines` further down.
+    #[inline]
     pub fn down(mut self, raster: &Raster, mut lines: u16) -> Self {
         let line = self.line.saturating_add(lines);
         if self.line < raster.split && raster.split <= line {
@@ -35,8 +36,11 @@ impl Row {
         let left = u32::from(raster.last_row_scan.wrapping_sub(self.row_scan) % 32) + 1;
         if let Some(beyond) = scans.checked_sub(left) {
             let height = u32::from(raster.last_row_scan) + 1;
-            self.address = self.address.wrapping_add((1 + beyond / height) * raster.pitch);
-            self.row_scan = (beyond % height) as u8;
+            // A step of one line needs no division.
+            let (rows, scan) =
+                if beyond == 0 { (0, 0) } else { (beyond / height, beyond % height) };
+            self.address = self.address.wrapping_add((1 + rows) * raster.pitch);
+            self.row_scan = scan as u8;
         } else {
             self.row_scan = (self.row_scan + scans as u8) % 32;
         }

@@ -1,0 +1,18 @@
+//! A quick check value, for telling whether bytes have changed.
+
+/// 64-bit FNV-1a, taken four bytes at a time. It is part of the snapshot format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Digest(pub u64);
+
+impl Digest {
+    pub const EMPTY: Self = Self(0xCBF2_9CE4_8422_2325);
+
+    pub fn word(self, word: u32) -> Self {
+        Self((self.0 ^ u64::from(word)).wrapping_mul(0x0100_0000_01B3))
+    }
+
+    /// Takes in whole little-endian words.
+    pub fn words(self, bytes: &[u8]) -> Self {
+        bytes.as_chunks().0.iter().fold(self, |digest, word| digest.word(u32::from_le_bytes(*word)))
+    }
+}

@@ -1,0 +1,243 @@
+//! The picture as the beam draws it, line by line while time passes.
+
+use super::{
+    Emulator, View,
+    beam::Counter,
+    crtc::Raster,
+    render::Row,
+    state::{State, Word},
+};
+use crate::{
+    bus::{Address, Bus, Port},
+    frame::{Pixel, Sink},
+    units::{Micros, Size},
+};
+use core::{ops::Range, time::Duration};
+
+/// One long step draws no more than this many frames: the last ones.
+const MOST_FRAMES: u64 = 64;
+
+/// Follows a card's beam, and draws each line when the beam reaches the end of its picture.
+///
+/// Call [`follow`](Self::follow) after each access and each step of time. [`Watched`] does that
+/// for a plain [`Emulator`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Scanout {
+    /// The beam at the last call.
+    last: Option<Counter>,
+    /// The size of the frame that the sink has begun.
+    begun: Option<Size>,
+    /// The next line of the present field, if the beam was followed from its top.
+    row: Option<Row>,
+}
+
+impl Scanout {
+    /// Drawing starts at the top of the next frame.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Draws the lines that the beam has passed since the last call, from the present registers
+    /// and memory. Of a step longer than 64 frames, only the last 64 are drawn.
+    pub fn follow<M: AsRef<[u8]> + AsMut<[u8]>>(
+        &mut self,
+        card: &Emulator<M>,
+        sink: &mut dyn Sink,
+    ) {
+        self.draw_passed(&card.state, card.words(), sink);
+    }
+
+    fn draw_passed(&mut self, state: &State, memory: &[Word], sink: &mut dyn Sink) {
+        let raster = state.raster();
+        let timing = &raster.timing;
+        let now = state.counter_now(timing);
+        let Some(last) = self.last.replace(now) else { return };
+        let Some(fields) = now.frame.checked_sub(last.frame) else {
+            // The card was restored or turned off and on.
+            (self.begun, self.row) = (None, None);
+            return;
+        };
+        let panel = state.panel_size();
+        let mut field = last.frame;
+        for back in (0..fields.min(MOST_FRAMES)).rev() {
+            self.draw_until(u16::MAX, field, state, &raster, memory, sink);
+            field = now.frame - back;
+            let latched = field - 1 == last.frame && last.line >= timing.vertical.sync.start;
+            let start = if latched { last.start } else { raster.start };
+            self.start_field(field, start, &raster, panel, sink);
+        }
+        let passed = now.line.saturating_add((now.dot >= timing.horizontal.active).into());
+        let passed = passed.saturating_mul(1 + u16::from(timing.interlaced));
+        self.draw_until(passed, field, state, &raster, memory, sink);
+    }
+
+    fn start_field(
+        &mut self,
+        field: u64,
+        start: u32,
+        raster: &Raster,
+        panel: Option<Size>,
+        sink: &mut dyn Sink,
+    ) {
+        let timing = &raster.timing;
+        let odd = timing.interlaced && field % 2 == 1;
+        if !odd {
+            // The beam never reaches lines past the total.
+            let lines = timing.vertical.active.min(timing.vertical.total);
+            let size = Size::new(timing.horizontal.active, lines << u8::from(timing.interlaced));
+            let size = panel.unwrap_or(size);
+            sink.begin(size);
+            self.begun = Some(size);
+        }
+        self.row = Some(Row::first(raster, start).down(raster, odd.into()));
+    }
+
+    fn draw_until(
+        &mut self,
+        end: u16,
+        field: u64,
+        state: &State,
+        raster: &Raster,
+        memory: &[Word],
+        sink: &mut dyn Sink,
+    ) {
+        let (Some(size), Some(row)) = (self.begun, &mut self.row) else { return };
+        let end = end.min(size.height);
+        if row.line >= end {
+            return;
+        }
+        if state.drives_panel() {
+            let rows = core::mem::replace(&mut row.line, end)..end;
+            return state.render(View::Frame, Some(field), memory, &mut Rows { sink, rows });
+        }
+        let phase = state.phase(field);
+        state.with_painter(raster, memory, phase, &mut |painter| {
+            while row.line < end {
+                let line = sink.line(row.line);
+                painter.paint(row, line);
+                // The picture may have become narrower since the frame began.
+                let beyond = line.iter_mut().take(size.width.into());
+                beyond
+                    .skip(raster.timing.horizontal.active.into())
+                    .for_each(|dot| *dot = Pixel::BLACK);
+                sink.line_done(row.line);
+                *row = row.down(raster, 1 + u16::from(raster.timing.interlaced));
+            }
+        });
+    }
+}
+
+/// Passes on some rows of a frame that has already begun.
+struct Rows<'a> {
+    sink: &'a mut dyn Sink,
+    rows: Range<u16>,
+}
+
+impl Sink for Rows<'_> {
+    fn begin(&mut self, _: Size) {}
+
+    fn line(&mut self, y: u16) -> &mut [Pixel] {
+        if self.rows.contains(&y) { self.sink.line(y) } else { &mut [] }
+    }
+
+    fn line_done(&mut self, y: u16) {
+        if self.rows.contains(&y) {
+            self.sink.line_done(y);
+        }
+    }
+}
+
+/// A card with a monitor on it: a [`Bus`] whose sink gets what the beam really draws.
+///
+/// A change in mid-frame shows from that line on, and the start address waits for vertical sync,
+/// so a test can see tearing and copper bars.
+#[derive(Clone, Debug)]
+pub struct Watched<M, S> {
+    card: Emulator<M>,
+    scanout: Scanout,
+    sink: S,
+}
+
+impl<M: AsRef<[u8]> + AsMut<[u8]>, S: Sink> Watched<M, S> {
+    /// Drawing starts at the top of the next frame.
+    pub fn new(card: Emulator<M>, sink: S) -> Self {
+        let mut watched = Self { card, scanout: Scanout::new(), sink };
+        watched.then_draw(|_| ());
+        watched
+    }
+
+    /// The card.
+    pub fn emulator(&self) -> &Emulator<M> {
+        &self.card
+    }
+
+    /// The sink.
+    pub fn sink(&self) -> &S {
+        &self.sink
+    }
+
+    /// The sink, to be changed.
+    pub fn sink_mut(&mut self) -> &mut S {
+        &mut self.sink
+    }
+
+    /// Gives the card and the sink back.
+    pub fn into_parts(self) -> (Emulator<M>, S) {
+        (self.card, self.sink)
+    }
+
+    /// Lets time pass.
+    pub fn advance(&mut self, time: Duration) {
+        self.then_draw(|card| card.advance(time));
+    }
+
+    /// Lets time pass until the next frame begins.
+    pub fn finish_frame(&mut self) {
+        self.then_draw(Emulator::finish_frame);
+    }
+
+    fn then_draw<T>(&mut self, step: impl FnOnce(&mut Emulator<M>) -> T) -> T {
+        let result = step(&mut self.card);
+        self.scanout.follow(&self.card, &mut self.sink);
+        result
+    }
+}
+
+// Runs of bytes keep the trait's own forms, which go a word at a time, so they too can tear.
+impl<M: AsRef<[u8]> + AsMut<[u8]>, S: Sink> Bus for Watched<M, S> {
+    fn in8(&mut self, port: Port) -> u8 {
+        self.then_draw(|card| card.in8(port))
+    }
+
+    fn in16(&mut self, port: Port) -> u16 {
+        self.then_draw(|card| card.in16(port))
+    }
+
+    fn out8(&mut self, port: Port, value: u8) {
+        self.then_draw(|card| card.out8(port, value));
+    }
+
+    fn out16(&mut self, port: Port, value: u16) {
+        self.then_draw(|card| card.out16(port, value));
+    }
+
+    fn read8(&mut self, at: Address) -> u8 {
+        self.then_draw(|card| card.read8(at))
+    }
+
+    fn read16(&mut self, at: Address) -> u16 {
+        self.then_draw(|card| card.read16(at))
+    }
+
+    fn write8(&mut self, at: Address, value: u8) {
+        self.then_draw(|card| card.write8(at, value));
+    }
+
+    fn write16(&mut self, at: Address, value: u16) {
+        self.then_draw(|card| card.write16(at, value));
+    }
+
+    fn delay(&mut self, time: Micros) {
+        self.then_draw(|card| card.delay(time));
+    }
+}
