@@ -1,0 +1,127 @@
+//! Cards, pictures and chaos for the tests.
+
+use chips_vga::{
+    Chip,
+    board::Board,
+    bus::{Address, Bus, Port},
+    card::Card,
+    color::Rgb8,
+    emu::{Bank, Emulator, Register},
+    frame::Frame,
+    mode::Mode,
+    testing,
+    units::Kib,
+};
+use fastrand::Rng;
+
+pub type Emulated = Emulator<Vec<u8>>;
+
+pub const VGAS: [Chip; 4] = [Chip::Vga, Chip::C451, Chip::C453, Chip::C457];
+pub const EXTENDED: [Chip; 3] = [Chip::C451, Chip::C453, Chip::C457];
+
+/// The 16 colours of a CGA, as six bits for each gun.
+pub const CGA_COLORS: [[u8; 3]; 16] = [
+    [0, 0, 0],
+    [0, 0, 42],
+    [0, 42, 0],
+    [0, 42, 42],
+    [42, 0, 0],
+    [42, 0, 42],
+    [42, 21, 0],
+    [42, 42, 42],
+    [21, 21, 21],
+    [21, 21, 63],
+    [21, 63, 21],
+    [21, 63, 63],
+    [63, 21, 21],
+    [63, 21, 63],
+    [63, 63, 21],
+    [63, 63, 63],
+];
+
+pub fn emulator_on(chip: Chip, board: Board, memory: Kib) -> Emulated {
+    Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap()
+}
+
+pub fn card_on(chip: Chip, board: Board) -> Card<Emulated> {
+    Card::with_board(emulator_on(chip, board, chip.max_memory()), chip, board).unwrap()
+}
+
+/// A fully fitted card, with no mode set.
+pub fn card(chip: Chip) -> Card<Emulated> {
+    Card::with_board(testing::emulator(chip), chip, Board::fully_fitted(chip)).unwrap()
+}
+
+/// A fully fitted card in the named mode, with noise on the screen.
+pub fn showing(chip: Chip, name: &str) -> Card<Emulated> {
+    let mut card = card(chip);
+    let mode = card.find_mode(name).unwrap();
+    card.set_mode(mode).unwrap();
+    paint(card.bus_mut(), mode);
+    card
+}
+
+/// Writes the same noise each time to the top of the screen, and leaves the rest as it is.
+pub fn paint(bus: &mut impl Bus, mode: &Mode) {
+    let mut noise =
+        vec![0; (usize::from(mode.stride()) * usize::from(mode.size().height) / 4).min(0x4000)];
+    Rng::with_seed(1).fill(&mut noise);
+    bus.write_bytes(mode.base(), &noise);
+}
+
+pub fn peek(card: &Emulated, bank: Bank, index: u8) -> u8 {
+    card.peek(Register::Indexed(bank, index)).unwrap()
+}
+
+pub fn levels(color: Rgb8) -> [u8; 3] {
+    color.to_rgb6().channels()
+}
+
+pub fn dot(frame: &Frame, x: u16, y: u16) -> [u8; 3] {
+    levels(frame.pixel(x, y).unwrap())
+}
+
+#[track_caller]
+pub fn assert_same(frame: &Frame, expected: &Frame, what: impl std::fmt::Display) {
+    if let Some(difference) = frame.difference(expected) {
+        panic!("{what}: {difference}");
+    }
+}
+
+/// Writes random values to every register and all over memory, and stops in mid-access.
+///
+/// It leaves alone what wires the chip to its board: the 82C453's memory size, and the choice of
+/// CRT or panel.
+pub fn scramble(card: &mut Emulated, rng: &mut Rng) {
+    let chip = card.chip();
+    let mut pair = |card: &mut Emulated, port, index| {
+        card.out16(Port(port), u16::from_le_bytes([index, rng.u8(..)]))
+    };
+    for index in 0..=0x18 {
+        for port in [0x3B4, 0x3D4, 0x3C4, 0x3CE] {
+            pair(card, port, index);
+        }
+    }
+    for port in [0x3B4, 0x3D4].into_iter().filter(|_| chip == Chip::C435) {
+        pair(card, port, 0xF9);
+        pair(card, port, 0xFF);
+    }
+    for port in
+        [0x3C0; 61].into_iter().chain([0x3C2, 0x3C6, 0x3C8, 0x3BA, 0x3DA]).chain([0x3C9; 770])
+    {
+        card.out8(Port(port), rng.u8(..));
+    }
+    let mut noise = vec![0; 0x2_0000];
+    rng.fill(&mut noise);
+    card.write_bytes(Address::GRAPHICS, &noise);
+    card.read8(Address(rng.u32(0xA_0000..0xC_0000)));
+    if chip.has_extension_registers() {
+        for index in (0..0x80).rev().filter(|index| ![0x26, 0x51].contains(index)) {
+            card.out16(Port(0x3D6), u16::from_le_bytes([index, rng.u8(..)]));
+        }
+        if rng.bool() {
+            card.out8(Port(0x46E8), 0x1E);
+            card.out8(Port(0x103), rng.u8(..) & 0xC0);
+        }
+    }
+}
