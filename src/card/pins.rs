@@ -82,6 +82,7 @@ impl<B: Bus> Card<B> {
             steps.reverse();
         }
         let mut driver = self.driver();
+        driver.unlock_for(select_a);
         for (location, bit) in steps {
             let others = driver.get_at(location).unwrap_or(0) & !(1 << pin as u8);
             driver.set_at(location, others | bit << pin as u8);

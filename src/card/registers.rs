@@ -155,7 +155,7 @@ impl Driver<'_> {
         }
     }
 
-    fn unlock_for(&mut self, location: Location) {
+    pub(super) fn unlock_for(&mut self, location: Location) {
         if self.state.locked && matches!(location, Location::Extension(_)) {
             // A card that has gone reads as all ones, as it would anyway.
             let _ = extended::wake(self);

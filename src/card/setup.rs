@@ -108,6 +108,13 @@ pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option
     Some(Awake { port, version: Version::from_bits(bus.in8(port.next())), before })
 }
 
+pub(super) fn lock(bus: &mut dyn Bus, slot: Slot) {
+    in_setup(bus, slot, |bus| {
+        let enable = ExtensionEnable::from_bits(bus.in8(EXTENSION_ENABLE));
+        bus.out8(EXTENSION_ENABLE, enable.with_unlocked(false).bits());
+    });
+}
+
 pub(super) fn extension_port(enable: ExtensionEnable) -> Port {
     match enable.ports() {
         ExtensionPorts::At3D6 => COLOR_EXTENSION,

@@ -38,7 +38,7 @@ impl Pc {
 
     fn out(&mut self, port: u16, value: u8) {
         self.0.bus_mut().out8(Port(port), value);
-        if self.0.bus().pins().trap == Level::Low {
+        if self.0.chip() == Chip::C435 && self.0.bus().pins().trap == Level::Low {
             assert!(self.0.service_trap());
             assert_ne!(self.0.bus().pins().trap, Level::Low);
         }
@@ -53,10 +53,8 @@ impl Pc {
         }
         self.out(ports + 8, control);
         let (timing, monitor) = (self.0.bus().timing(), self.0.board().monitor);
-        assert!(
-            monitor.takes_hsync(timing.hsync()) && monitor.takes_vsync(timing.vsync()),
-            "{timing:?}"
-        );
+        let in_range = monitor.takes_hsync(timing.hsync()) && monitor.takes_vsync(timing.vsync());
+        assert!(in_range || self.0.board().panel.is_some(), "{timing:?}");
     }
 
     fn write_noise(&mut self, at: Address, len: usize) -> Vec<u8> {
@@ -158,7 +156,9 @@ fn assert_mda_text(pc: &mut Pc) {
     pc.0.bus_mut().write_bytes(Address::MONO, &(0..2000).flat_map(cell).collect::<Vec<_>>());
     pc.assert_shows(Size::new(720, 350), |x, y| {
         let [glyph, attribute] = cell(y / 14 * 80 + x / 9);
-        let lit = is_lit(&CP437_8X14, glyph, x % 9, y % 14) || attribute == 0x01 && y % 14 == 13;
+        // An EGA or a VGA leaves a gap in the underline at each ninth dot.
+        let underline = attribute == 0x01 && y % 14 == 13 && x % 9 < 8;
+        let lit = is_lit(&CP437_8X14, glyph, x % 9, y % 14) || underline;
         [if lit == (attribute == 0x70) {
             0
         } else if attribute == 0x0F {
@@ -218,6 +218,7 @@ fn an_ega_program_cannot_disturb_the_timing() {
             .zip(ega.attribute)
             .for_each(|(index, value)| bus.out16(Port(0x3C0), u16::from_le_bytes([index, value])));
         bus.out8(Port(0x3C0), 0x20);
+        bus.fill(Address::GRAPHICS, 28_000, 0);
         paint(bus, &mode::G640X350X16);
         assert_eq!(
             (bus.timing().hsync(), bus.timing().size()),

@@ -53,9 +53,12 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     }
     if chip == Chip::C435 {
         load_435(driver);
-        if driver.state.shadow == Shadow::Valid {
-            read_switches(driver);
-        }
+        // In an emulation, these writes would be trapped.
+        let emulation = driver.get::<c435::EmulationMode>();
+        driver.set(emulation.with_traps(false));
+        read_switches(driver);
+        take_tags(driver);
+        driver.set(emulation);
         return Ok(());
     }
 

@@ -83,6 +83,12 @@ pub(in crate::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error> {
     Ok(())
 }
 
+/// Hides the extension registers, until the driver next needs them.
+pub(in crate::card) fn lock(driver: &mut Driver<'_>) {
+    setup::lock(driver.bus, driver.state.board.slot);
+    driver.state.locked = true;
+}
+
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     wake(driver)?;
     load(driver);

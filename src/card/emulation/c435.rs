@@ -110,7 +110,8 @@ fn become_ega(driver: &mut Driver<'_>, before: EmulationMode) {
 
 fn follow_program(driver: &mut Driver<'_>, before: EmulationMode, allows_graphics: bool) {
     let is_mono = if before.allow_cga() { before.wants_hercules() } else { true };
-    driver.put(emulating(before, is_mono).with_traps(false));
+    // With neither card allowed, reading the mode port does not count as asking for that card.
+    driver.put(emulating(EmulationMode::default(), is_mono).with_traps(false));
     let at_3d8 = driver.registers().misc & 1 != 0;
     let control = if at_3d8 { cga::ModeControl::LOCATION } else { hercules::ModeControl::LOCATION };
     let control = cga::ModeControl::from_bits(driver.fetch(control));

@@ -5,6 +5,7 @@
 use super::Emulation;
 use crate::{
     Chip,
+    board::Slot,
     card::{Driver, Error},
     font::{CP437_8X8, CP437_8X14},
     mode::{self, Mode},
@@ -40,8 +41,9 @@ const fn text_in(mut timing: Mode, text: Mode) -> Mode {
 
 /// XR18 to XR1E for 40 columns and 320 dots.
 const CGA_ALTERNATE: [u8; 7] = [0x27, 0x2B, 0xA0, 0x2D, 0x28, 0x10, 0x14];
-/// XR18 to XR1E for 720 dots of graphics.
-const HERCULES_ALTERNATE: [u8; 7] = [0x59, 0x60, 0x8F, 0x6E, 0x5C, 0xB1, 0x16];
+/// XR18 to XR1E for 720 dots of graphics. The BIOS's line is three characters longer, which gives
+/// 30.8 kHz: below the stated range of a VGA monitor.
+const HERCULES_ALTERNATE: [u8; 7] = [0x59, 0x5E, 0x8A, 0x6B, 0x5A, 0x8E, 0x16];
 
 /// Video on and blinking, in 80 columns: what the BIOS of a CGA or an MDA leaves.
 pub(super) const TEXT_MODE_CONTROL: u8 = 0x29;
@@ -59,6 +61,7 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
     match emulation {
         Emulation::Ega => {
             enter_ega(driver);
+            driver.put(kind.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
             driver.put(vertical.with_outputs(true));
             return Ok(());
         }
@@ -85,6 +88,8 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
     }
     driver.put(kind);
     driver.put(vertical.with_controllers(true).with_addressing(true));
+    // Only then does the 6845 answer at all eight of its ports, as on the older cards.
+    crate::card::chips::extended::lock(driver);
     Ok(())
 }
 
@@ -104,7 +109,7 @@ fn enter_hercules(driver: &mut Driver<'_>) {
     if is_early_451 {
         timing[5] &= !0x80;
     } else {
-        // With XR1D bit 7, line compare ends the picture of graphics, at 348 lines.
+        // XR1D bit 7 wants line compare on the last of the 348 lines.
         driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
         driver.put(cr::LineCompare::from_bits(0x5B));
     }
