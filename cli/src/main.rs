@@ -8,7 +8,7 @@ mod picture;
 mod report;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{demo, modes, panel, replay, serve};
+use commands::{decode, demo, modes, panel, replay, serve};
 use report::Verdict;
 use std::process::ExitCode;
 
@@ -43,6 +43,8 @@ enum Command {
     Replay(replay::Options),
     /// Answer qtest commands on standard input and output, as QEMU does
     Serve(serve::Options),
+    /// Explain each access of a trace, and the mode and timing that result
+    Decode(decode::Options),
     /// Check and explain a display file or a built-in flat panel
     Panel(panel::Options),
     /// Print a completion script for a shell
@@ -58,6 +60,7 @@ fn run(command: Command) -> anyhow::Result<Verdict> {
     match command {
         Command::Demo(options) => demo::run(&options),
         Command::Replay(options) => replay::run(&options),
+        Command::Decode(options) => decode::run(&options),
         Command::Modes(options) => modes::run(&options).map(|()| Verdict::Fine),
         Command::Serve(options) => serve::run(&options).map(|()| Verdict::Fine),
         Command::Panel(options) => panel::run(&options).map(|()| Verdict::Fine),

@@ -53,7 +53,10 @@ impl OutputFile {
     pub fn commit(mut self) -> io::Result<()> {
         self.file.flush()?;
         if let Some((temporary, target)) = &self.rename {
-            self.file.get_ref().sync_data()?;
+            // Even a power cut must leave the old file or the new one.
+            if target.exists() {
+                self.file.get_ref().sync_data()?;
+            }
             fs::rename(temporary, target)?;
         }
         self.rename = None;

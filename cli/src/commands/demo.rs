@@ -12,6 +12,7 @@ use chips_vga::{
     board::Board,
     bus::{Bus, Recording},
     card::{self, Card},
+    strict::Strict,
     test_card,
     trace::Writer,
 };
@@ -38,6 +39,9 @@ pub struct Options {
     /// Save the driver's accesses as a trace; - is standard output
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Report what a real card would not forgive
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     board: BoardOptions,
     #[command(flatten)]
@@ -63,8 +67,16 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let (chip, board) = (card.chip(), *card.board());
     output::check(&[options.board.file()], &[options.trace.as_deref(), options.picture.file()?])?;
 
-    let faults = Faults::new("demo", ProgressBar::hidden());
-    let trace = draw(options, chip, board, &mut card)?;
+    let mut faults = Faults::new("demo", ProgressBar::hidden());
+    let trace;
+    if options.strict {
+        let mut strict = Strict::new(card);
+        trace = draw(options, chip, board, &mut strict)?;
+        strict.finish().iter().for_each(|finding| faults.add(None, finding));
+        card = strict.into_inner();
+    } else {
+        trace = draw(options, chip, board, &mut card)?;
+    }
 
     let mut outputs = Outputs::default();
     if let Some(path) = &options.trace {

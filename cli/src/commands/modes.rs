@@ -3,7 +3,10 @@
 use super::demo::driver;
 use crate::{board::BoardOptions, output};
 use anyhow::Result;
-use chips_vga::mode::Mode;
+use chips_vga::{
+    mode::Mode,
+    units::{Hertz, Millihertz, Size},
+};
 use serde_json::{Value, json};
 
 const HELP: &str = "\
@@ -23,49 +26,73 @@ pub struct Options {
     board: BoardOptions,
 }
 
+/// What the display gets in a mode.
+struct Signal {
+    frame: Size,
+    dot_clock: Hertz,
+    hsync: Hertz,
+    vsync: Millihertz,
+}
+
 pub fn run(options: &Options) -> Result<()> {
-    let card = options.board.card()?;
-    let card = driver(card.chip(), *card.board(), card)?;
-    if options.json {
-        return output::print(format!("{:#}\n", card.modes().map(describe).collect::<Value>()));
+    let emulator = options.board.card()?;
+    let mut card = driver(emulator.chip(), *emulator.board(), emulator)?;
+    let mut modes = Vec::new();
+    for mode in card.modes().collect::<Vec<_>>() {
+        let (mut frame, mut dot_clock) = (mode.frame_size(), mode.dot_clock());
+        let (mut hsync, mut vsync) = (mode.hsync(), mode.vsync());
+        // A flat panel has its own size and timing, whatever the mode's are.
+        if let Some(panel) = card.board().panel {
+            card.set_mode(mode)?;
+            let timing = card.bus().timing();
+            (frame, dot_clock) = (panel.size(), timing.dot_clock);
+            (hsync, vsync) = (timing.hsync(), timing.vsync());
+        }
+        modes.push((mode, Signal { frame, dot_clock, hsync, vsync }));
     }
+    output::print(if options.json {
+        format!("{:#}\n", modes.iter().map(describe).collect::<Value>())
+    } else {
+        table(&modes)
+    })
+}
+
+fn table(modes: &[(&Mode, Signal)]) -> String {
     let heading = ["NAME", "BIOS", "LAYOUT", "FRAME", "DOT CLOCK", "HSYNC", "VSYNC"];
-    let rows = card.modes().map(|mode| {
+    let rows = modes.iter().map(|(mode, signal)| {
         [
             mode.to_string(),
             mode.bios.map_or(String::new(), |number| format!("{number:02X}h")),
             layout(mode),
-            mode.frame_size().to_string(),
-            mode.dot_clock().to_string(),
-            mode.hsync().to_string(),
-            format!("{}{}", mode.vsync(), if mode.interlaced { " interlaced" } else { "" }),
+            signal.frame.to_string(),
+            signal.dot_clock.to_string(),
+            signal.hsync.to_string(),
+            format!("{}{}", signal.vsync, if mode.interlaced { " interlaced" } else { "" }),
         ]
     });
-    let lines = [heading.map(String::from)].into_iter().chain(rows).map(
-        |[name, bios, layout, frame, clock, hsync, vsync]| {
-            format!("{name:<25}{bios:<6}{layout:<11}{frame:<10}{clock:<12}{hsync:<12}{vsync}\n")
-        },
-    );
-    output::print(lines.collect::<String>())
+    let line = |[name, bios, layout, frame, clock, hsync, vsync]: [String; 7]| {
+        format!("{name:<25}{bios:<6}{layout:<11}{frame:<10}{clock:<12}{hsync:<12}{vsync}\n")
+    };
+    [heading.map(String::from)].into_iter().chain(rows).map(line).collect()
 }
 
 fn layout(mode: &Mode) -> String {
     format!("{:?}", mode.layout).to_lowercase()
 }
 
-fn describe(mode: &Mode) -> Value {
+fn describe((mode, signal): &(&Mode, Signal)) -> Value {
     json!({
         "name": mode.to_string(),
         "width": mode.size().width,
         "height": mode.size().height,
         "colors": mode.colors(),
         "text": mode.is_text(),
-        "dot_clock_hz": mode.dot_clock().0,
-        "hsync_hz": mode.hsync().0,
-        "vsync_hz": f64::from(mode.vsync().0) / 1000.0,
+        "dot_clock_hz": signal.dot_clock.0,
+        "hsync_hz": signal.hsync.0,
+        "vsync_hz": f64::from(signal.vsync.0) / 1000.0,
         "interlaced": mode.interlaced,
-        "frame_width": mode.frame_size().width,
-        "frame_height": mode.frame_size().height,
+        "frame_width": signal.frame.width,
+        "frame_height": signal.frame.height,
         "layout": layout(mode),
         "bios": mode.bios,
     })

@@ -8,6 +8,7 @@ use crate::{
     report::Verdict,
 };
 use anyhow::Result;
+use chips_vga::strict::Strict;
 use std::{ops::ControlFlow, path::PathBuf};
 
 const HELP: &str = "\
@@ -32,6 +33,9 @@ Examples:
 pub struct Options {
     /// A trace or a QEMU log; - is standard input
     trace: PathBuf,
+    /// Report what a real card would not forgive
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     start: StartOptions,
     #[command(flatten)]
@@ -42,7 +46,18 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
     output::check(&[Some(&options.trace), options.start.board.file()], &[options.picture.file()?])?;
 
-    let faults = input.play(&mut card, |_, _, _| Ok(ControlFlow::Continue(())))?;
+    let mut faults;
+    if options.strict {
+        let mut strict = Strict::new(card);
+        faults = input.play(&mut strict, |strict, step, faults| {
+            strict.take_findings().iter().for_each(|found| faults.add(Some(step.line()), found));
+            Ok(ControlFlow::Continue(()))
+        })?;
+        strict.finish().iter().for_each(|finding| faults.add(None, finding));
+        card = strict.into_inner();
+    } else {
+        faults = input.play(&mut card, |_, _, _| Ok(ControlFlow::Continue(())))?;
+    }
     let verdict = faults.verdict();
 
     let mut outputs = Outputs::default();

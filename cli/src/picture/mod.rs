@@ -10,6 +10,7 @@ use crate::{
 };
 use anyhow::{Context, Result, ensure};
 use chips_vga::{
+    emu,
     frame::Frame,
     testing::{self, Animation},
 };
@@ -41,8 +42,13 @@ pub struct PictureOptions {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum View {
-    /// One frame
+    /// One frame; on a flat panel, with the patterns of frame rate control and dither
     Frame,
+    /// A flat panel as the eye sees it, with those patterns averaged
+    #[value(alias = "eye")]
+    Average,
+    /// The CRT beside a flat panel
+    Crt,
     /// The characters of a text screen, as UTF-8
     Text,
     /// The four planes side by side, with what is off screen
@@ -125,6 +131,8 @@ impl PictureOptions {
         Some(match self.view {
             View::Text => return None,
             View::Frame => card.frame(),
+            View::Average => card.view(emu::View::Average),
+            View::Crt => card.view(emu::View::Crt),
             View::Planes => memory::planes(card, &[0, 1, 2, 3]),
             View::Plane0 => memory::planes(card, &[0]),
             View::Plane1 => memory::planes(card, &[1]),

@@ -1,0 +1,71 @@
+//! The manual's QEMU command, on a real QEMU: its log must replay to the picture that QEMU shows.
+
+use crate::Desk;
+use chips_vga::{
+    color::Rgb8,
+    frame::{Frame, Pixel},
+};
+use std::{
+    fs,
+    io::Write,
+    process::{Command, Stdio},
+    thread,
+    time::Duration,
+};
+
+/// A boot sector that has the BIOS set a mode, draws a pattern and tells the debug port.
+fn boot_sector(mode: u8) -> Vec<u8> {
+    let mut sector = [
+        &[0xB8, mode, 0x00][..], // mov ax, mode
+        &[0xCD, 0x10],           // int 10h
+        &[0x68, 0x00, 0xA0],     // push A000h
+        &[0x07],                 // pop es
+        &[0x31, 0xFF],           // xor di, di
+        &[0xB9, 0x00, 0x10],     // mov cx, 1000h
+        &[0x89, 0xC8],           // again: mov ax, cx
+        &[0xAB],                 // stosw
+        &[0xE2, 0xFB],           // loop again
+        &[0xE6, 0xE9],           // out E9h, al
+        &[0xFA, 0xF4],           // cli; hlt
+    ]
+    .concat();
+    sector.resize(510, 0);
+    sector.extend([0x55, 0xAA]);
+    sector
+}
+
+#[test]
+fn qemus_log_replays_to_qemus_picture() {
+    if Command::new("qemu-system-i386").arg("--version").output().is_err() {
+        return eprintln!("skipped: qemu-system-i386 is not installed");
+    }
+    for (device, mode) in [("cirrus", 0x13), ("std", 0x12)] {
+        let desk = Desk::new(&format!("qemu-{device}"));
+        desk.write("disk", boot_sector(mode));
+        let arguments = format!(
+            "-vga {device} -trace memory_region_ops_* -D vga.log -drive file=disk,format=raw \
+             -display none -nic none -debugcon file:done -monitor stdio"
+        );
+        let mut qemu = Command::new("qemu-system-i386");
+        qemu.args(arguments.split(' ')).current_dir(&desk.0);
+        let mut qemu = qemu.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+        let done = (0..1200).any(|_| {
+            thread::sleep(Duration::from_millis(50));
+            fs::metadata(desk.0.join("done")).is_ok_and(|file| file.len() > 0)
+        });
+        qemu.stdin.as_ref().unwrap().write_all(b"screendump shown.ppm\nquit\n").unwrap();
+        assert!(qemu.wait().unwrap().success() && done);
+
+        let replayed = desk.picture("replay vga.log");
+        let (size, ppm) = (replayed.size(), fs::read(desk.0.join("shown.ppm")).unwrap());
+        let header = format!("P6\n{} {}\n255\n", size.width, size.height);
+        let mut shown = Frame::new(size);
+        let dots = ppm.strip_prefix(header.as_bytes()).unwrap().chunks(3);
+        for (pixel, dot) in shown.pixels_mut().iter_mut().zip(dots) {
+            *pixel = Pixel::new(Rgb8::new(dot[0], dot[1], dot[2]));
+        }
+        assert!(shown.difference(&Frame::new(size)).is_some());
+        assert_eq!(replayed.difference(&shown), None, "{device}");
+        fs::remove_file(desk.0.join("vga.log")).unwrap();
+    }
+}
