@@ -112,6 +112,10 @@ impl State {
         // One bit a pixel: the word's even byte, then its odd byte.
         if matches!(legacy, Legacy::Cga640 | Legacy::HerculesGraphics) && fetch.shift == 1 {
             (fetch.count_shift, fetch.load_every) = (1, 2);
+            // The VGA chips share CR13 with 80-column text, whose rows are twice as long.
+            if legacy == Legacy::Cga640 && self.chip != Chip::C435 {
+                raster.pitch /= 2;
+            }
         }
         if legacy == Legacy::HerculesGraphics {
             fetch.page = u32::from(self.regs.get(MODE_PAGE_1)) << 15;

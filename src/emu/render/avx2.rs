@@ -1,4 +1,4 @@
-//! The three commonest inner loops again, eight pixels at a time, for hosts that have AVX2.
+//! The commonest inner loops again, eight pixels at a time, for hosts that have AVX2.
 
 use super::{
     Words,
@@ -97,10 +97,17 @@ fn planar(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
 
 #[target_feature(enable = "avx2")]
 fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
+    let (mut last, mut eight) = ([0; 4], each(colors[0]));
     for (dots, word) in out.iter_mut().zip(words) {
-        let [a, b, c, d] = word.map(|value| each(pick(colors, value)));
-        let (left, right) = (_mm256_blend_epi32::<0x0C>(a, b), _mm256_blend_epi32::<0xC0>(c, d));
-        *dots = pixels(_mm256_blend_epi32::<0xF0>(left, right));
+        // The look-ups are the whole cost, and flat areas need none.
+        if *word != last {
+            last = *word;
+            let [a, b, c, d] = word;
+            let ab = _mm256_blend_epi32::<0x0C>(each(pick(colors, *a)), each(pick(colors, *b)));
+            let cd = _mm256_blend_epi32::<0xC0>(each(pick(colors, *c)), each(pick(colors, *d)));
+            eight = _mm256_blend_epi32::<0xF0>(ab, cd);
+        }
+        *dots = pixels(eight);
     }
 }
 
@@ -113,13 +120,19 @@ fn glyphs<const N: usize>(
     colors: &Colors,
 ) {
     let joined = if text.line_graphics { 0xC0 } else { 0xFF };
+    let pair = |attribute| (pick(&text.papers, attribute >> 4), pick(colors, attribute & 15));
+    let (mut last, (mut paper, mut ink)) = (0, pair(0));
+    let (mut papers, mut inks) = (each(paper), each(ink));
     for (dots, &[code, attribute, ..]) in out.iter_mut().zip(cells) {
+        // Attributes come in runs.
+        if attribute != last {
+            (last, (paper, ink)) = (attribute, pair(attribute));
+            (papers, inks) = (each(paper), each(ink));
+        }
         let glyph = font.get(usize::from(code) * 32).map_or(0, |word| word[2]);
-        let (paper, ink) = (pick(&text.papers, attribute >> 4), pick(colors, attribute & 15));
-        let eight = pixels(choose(each(paper), each(ink), vector(pick(&DOTS, glyph).map(Pixel))));
         if let Some((first, ninth)) = dots.split_first_chunk_mut() {
-            *first = eight;
-            ninth.fill(if code & 0xE0 == joined && glyph & 1 != 0 { ink } else { paper });
+            *first = pixels(choose(papers, inks, vector(pick(&DOTS, glyph).map(Pixel))));
+            ninth.fill(if glyph & 1 != 0 && code & 0xE0 == joined { ink } else { paper });
         }
     }
 }
@@ -135,7 +148,9 @@ mod tests {
     fn the_wide_loops_draw_what_the_portable_ones_do() {
         let Some(avx2) = Avx2::detect() else { return };
         let mut random = fastrand::Rng::with_seed(1);
-        let memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
+        let mut memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
+        memory[..8].fill([0; 4]);
+        memory[100..120].fill([1, 2, 3, 4]);
         let colors: Colors = core::array::from_fn(|_| Pixel(random.u32(..)));
         let words = Words { memory: &memory, at: 1, step: 2 };
         let (mut wide, mut portable) = ([[Pixel(0); 8]; 2000], [[Pixel(0); 8]; 2000]);
