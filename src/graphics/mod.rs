@@ -26,6 +26,7 @@ mod image;
 mod line;
 mod pages;
 mod painter;
+mod rows;
 mod surface;
 
 #[cfg(feature = "embedded-graphics")]
@@ -149,7 +150,7 @@ impl<C: AsCard> Canvas<C> {
         self.card
     }
 
-    fn driver(&mut self) -> Driver<'_> {
+    pub(crate) fn driver(&mut self) -> Driver<'_> {
         self.card.as_card_mut().driver()
     }
 

@@ -8,6 +8,7 @@
 //! | Use `println!` and `log`, or show a panic | `global` (feature `global`) |
 //! | Build a user interface | `RatatuiBackend` (feature `ratatui`) |
 
+mod canvas;
 mod cell;
 mod console;
 pub(crate) mod memory;

@@ -4,7 +4,7 @@ use super::{Attribute, Cell, CursorShape, Error, Position};
 use crate::{font::Font, units::Size};
 
 /// Something that a [`Console`](super::Console) can print on: a [`TextScreen`](super::TextScreen)
-/// or a `Canvas`.
+/// or a [`Canvas`](crate::graphics::Canvas).
 pub trait Surface: Grid {}
 
 /// How a surface is divided into cells.

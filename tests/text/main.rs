@@ -2,7 +2,9 @@
 
 mod console;
 mod font_files;
+mod global;
 mod model;
 mod random_text;
 mod rig;
 mod screen;
+mod tui;

@@ -4,7 +4,13 @@ use crate::font_files::psf2;
 use crate::model::Model;
 use crate::rig::{self, Shown, card, cards};
 use chips_vga::text::{Attribute, Cell, Console, CursorShape, TextScreen};
-use chips_vga::{Chip, color::Color, font::Font, mode::Mode};
+use chips_vga::{
+    Chip,
+    color::Color,
+    font::Font,
+    graphics::Canvas,
+    mode::{Mode, Palette},
+};
 use fastrand::Rng;
 use std::fmt::Write;
 
@@ -56,8 +62,19 @@ fn compare(surface: &impl Shown, mode: &Mode, model: &Model<'_>, back: usize, cu
 
 /// The pixel values for a pair of colours, and what a drawn cursor flips.
 fn inks(mode: &Mode, ink: u8, paper: u8) -> (u8, u8, u8) {
-    let _ = mode;
-    (ink, paper, 7)
+    match mode.colors() {
+        _ if mode.colors() == 2 || mode.palette == Palette::Mono => {
+            let light = paper == 7 || paper > 8;
+            let inverse = ink == 0 || light && ink != 7 && ink < 9;
+            if ink == paper { (0, 0, 1) } else { (u8::from(!inverse), u8::from(inverse), 1) }
+        }
+        4 => {
+            const CGA: [u8; 16] = [0, 1, 1, 1, 2, 2, 2, 3, 3, 1, 1, 1, 2, 2, 3, 3];
+            let [front, back] = [ink, paper].map(|color| CGA[usize::from(color)]);
+            (if front == back && ink != paper { 3 - back } else { front }, back, 3)
+        }
+        _ => (ink, paper, 7),
+    }
 }
 
 fn run<S: Shown>(mut surface: S, mode: &Mode, font: Option<Font<'_>>, steps: u32, seed: u64) {
@@ -134,5 +151,44 @@ fn in_text_with_fonts_that_leave_part_of_a_row_or_fill_memory() {
     for ((card, file), seed) in cases.into_iter().zip(20..) {
         let mode = card.text_mode();
         run(rig::screen(card), mode, Some(Font::from_psf(&file).unwrap()), 300, seed);
+    }
+}
+
+#[test]
+fn in_graphics_on_each_kind_of_card() {
+    for (card, seed) in cards().zip(30..) {
+        let mode = card.find_mode("640x200x16").unwrap();
+        run(Canvas::new(card, mode).unwrap(), mode, None, 60, seed);
+    }
+}
+
+#[test]
+fn in_each_layout_of_graphics_memory() {
+    let cases = [
+        (Chip::Vga, "320x200x4"),
+        (Chip::Ega, "640x200x2"),
+        (Chip::Vga, "640x480x2"),
+        (Chip::Vga, "0Fh"),
+        (Chip::Vga, "640x480x16"),
+        (Chip::Vga, "320x200x256"),
+        (Chip::Vga, "320x240x256"),
+        (Chip::C451, "800x600x16"),
+        (Chip::C457, "360x480x256"),
+        (Chip::C453, "640x480x256"),
+        (Chip::C453, "1024x768x16"),
+    ];
+    for ((chip, name), seed) in cases.into_iter().zip(40..) {
+        let mode = card(chip).find_mode(name).unwrap();
+        run(Canvas::new(card(chip), mode).unwrap(), mode, None, 40, seed);
+    }
+}
+
+#[test]
+fn in_graphics_with_a_font_that_leaves_margins() {
+    let file = psf2(11, 22, 300, ALPHABET);
+    for (name, seed) in ["320x200x16", "320x200x256", "320x240x256"].into_iter().zip(60..) {
+        let mode = card(Chip::Vga).find_mode(name).unwrap();
+        let canvas = Canvas::new(card(Chip::Vga), mode).unwrap();
+        run(canvas, mode, Some(Font::from_psf(&file).unwrap()), 60, seed);
     }
 }

@@ -1,5 +1,7 @@
 //! Cards to print on, and ways to see what they show.
 
+use chips_vga::color::Color;
+use chips_vga::graphics::{Canvas, Rect};
 use chips_vga::text::{Console, Surface, TextScreen};
 use chips_vga::{Chip, card::Card, color::Rgb8, emu::Emulator, frame::Frame, testing, units::Size};
 use chips_vga::{bus::Bus, mode::Mode};
@@ -29,8 +31,23 @@ impl Shown for Screen {
     }
 }
 
+impl Shown for Canvas<Card<Emulated>> {
+    fn emulator(&self) -> &Emulated {
+        self.card().bus()
+    }
+
+    fn soil(&mut self, mode: &Mode) {
+        if self.arrange(Size::new(mode.size().width, self.rows_in_memory()), 0).is_ok() {
+            self.fill(Rect::new(0, mode.size().height.into(), 9999, 9999), Color(5));
+        }
+    }
+}
+
+/// A card with every clock, and a monitor that takes every mode.
 pub fn card(chip: Chip) -> Card<Emulated> {
-    Card::new(testing::emulator(chip), chip).unwrap()
+    let emulator = testing::emulator(chip);
+    let board = *emulator.board();
+    Card::with_board(emulator, chip, board).unwrap()
 }
 
 /// An EGA with 64 KB.

@@ -1,0 +1,43 @@
+//! Video memory as one tall picture, for a console that scrolls through it.
+
+use super::{Blend, Canvas, pages::View};
+use crate::{card::AsCard, regs::ar, units::Size};
+
+impl<C: AsCard> Canvas<C> {
+    /// Whether the start address and the split can move by rows of pixels.
+    pub(crate) fn can_scroll(&self) -> bool {
+        self.surface.interleave == 0
+    }
+
+    /// Ends pages, panning and the split: the first screenful of memory is shown and drawn on.
+    pub(crate) fn go_home(&mut self) {
+        self.view = View::new(self.mode.size(), self.rows_in_memory());
+        (self.surface.top, self.surface.size) = (0, self.mode.size());
+        if self.can_scroll() {
+            self.show_from(0);
+            self.split_at(None);
+            self.driver().set(ar::PelPanning::default());
+        }
+    }
+
+    /// Runs `work` with every row of memory to draw on.
+    pub(crate) fn in_memory(&mut self, blend: Blend, work: impl FnOnce(&mut Self)) {
+        let before = (self.surface, self.blend);
+        let size = Size::new(self.mode.size().width, self.rows_in_memory());
+        (self.surface.top, self.surface.size, self.blend) = (0, size, blend);
+        work(self);
+        (self.surface, self.blend) = before;
+    }
+
+    /// Starts the picture at this row of memory, with no wait.
+    pub(crate) fn show_from(&mut self, row: u16) {
+        let mut driver = self.driver();
+        driver.set_start(u32::from(row) * u32::from(driver.registers().row_addresses()));
+    }
+
+    /// Shows the start of memory from this row of the screen down.
+    pub(crate) fn split_at(&mut self, row: Option<u16>) {
+        let mut driver = self.driver();
+        driver.set_split(row.map(|row| row.saturating_mul(driver.row_lines())));
+    }
+}

@@ -1,0 +1,137 @@
+//! A canvas as rows of cells, for a console in a graphics mode.
+
+use super::surface::{Cursor, Grid, Layout, Surface};
+use super::{Attribute, Cell, Error, Position};
+use crate::{
+    card::AsCard,
+    color::Color,
+    font::Font,
+    graphics::{Blend, Canvas, Point, Rect},
+    mode::{Mode, Palette},
+    units::Size,
+};
+
+/// How many colours a console can use in `mode`: 2, 4 or 16.
+fn inks(mode: &Mode) -> u8 {
+    if mode.palette == Palette::Mono { 2 } else { mode.colors().min(16) as u8 }
+}
+
+/// The pixel values that stand for the foreground and the background.
+fn colors(mode: &Mode, attribute: Attribute) -> (Color, Color) {
+    let map = |attribute: Attribute, map: fn(u8) -> u8| {
+        (map(attribute.foreground().0), map(attribute.background().0))
+    };
+    let (mut ink, paper) = match inks(mode) {
+        2 => map(attribute.monochrome(false), |color| color & 1),
+        // Black, cyan, magenta and white.
+        4 => map(attribute, |color| match color {
+            0 => 0,
+            1..=3 | 9..=11 => 1,
+            4..=6 | 12 | 13 => 2,
+            _ => 3,
+        }),
+        _ => map(attribute, |color| color),
+    };
+    if ink == paper && attribute.foreground() != attribute.background() {
+        ink ^= 3;
+    }
+    (Color(ink), Color(paper))
+}
+
+/// The pixels of `count` cells from `at` on.
+fn cells(layout: &Layout<'_>, at: Position, count: u16) -> Rect {
+    let (width, height) = (layout.font.width(), layout.font.height());
+    let (x, y) = (i32::from(at.column) * i32::from(width), i32::from(at.row) * i32::from(height));
+    Rect::new(x, y, u32::from(count) * u32::from(width), height.into())
+}
+
+fn corner(layout: &Layout<'_>, at: Position) -> Point {
+    let Rect { x, y, .. } = cells(layout, at, 0);
+    Point::new(x, y)
+}
+
+fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
+    let screen = canvas.mode().size();
+    let fit = |pixels: u16, each: u8| pixels.checked_div(each.into()).unwrap_or(0);
+    // A screen smaller than a glyph shows what it can of one.
+    let size =
+        Size::new(fit(screen.width, font.width()).max(1), fit(screen.height, font.height()).max(1));
+    let rows = if canvas.can_scroll() { canvas.rows_in_memory() } else { 0 };
+    let part_row = size.height * u16::from(font.height()) < screen.height;
+    Layout { font, size, memory_rows: fit(rows, font.height()), part_row, blink: false }
+}
+
+/// Draws the cursor, or takes it away again.
+fn flip(canvas: &mut Canvas<impl AsCard>, layout: &Layout<'_>, cursor: Cursor) {
+    let (first, last) = cursor.shape.lines(layout.font.height());
+    let cell = cells(layout, cursor.at, 1);
+    let rect = Rect::new(cell.x, cell.y + i32::from(first), cell.width, (last - first + 1).into());
+    let (light, _) = colors(canvas.mode(), Attribute::NORMAL);
+    canvas.in_memory(Blend::Xor, |canvas| canvas.fill(rect, light));
+}
+
+impl<C: AsCard> Surface for Canvas<C> {}
+
+#[allow(private_interfaces, reason = "the trait is sealed")]
+impl<C: AsCard> Grid for Canvas<C> {
+    fn as_grid(&mut self) -> &mut dyn Grid {
+        self
+    }
+
+    #[cfg(feature = "global")]
+    fn driver(&mut self) -> crate::card::Driver<'_> {
+        Canvas::driver(self)
+    }
+
+    fn open(&mut self) -> (Layout<'static>, Position) {
+        self.go_home();
+        (layout(self, *self.mode().font), Position::default())
+    }
+
+    fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
+        self.go_home();
+        Ok(layout(self, font))
+    }
+
+    fn draw(&mut self, layout: &Layout<'_>, at: Position, glyphs: &[u16], like: Attribute) {
+        let ((ink, paper), glyphs) = (colors(self.mode(), like), glyphs.iter().copied());
+        self.in_memory(Blend::Replace, |canvas| {
+            canvas.glyphs(corner(layout, at), &layout.font, glyphs, ink, Some(paper));
+        });
+    }
+
+    fn erase(&mut self, layout: &Layout<'_>, at: Position, count: u16, blank: Cell) {
+        let (_, paper) = colors(self.mode(), blank.attribute);
+        self.in_memory(Blend::Replace, |canvas| {
+            canvas.fill(cells(layout, at, count), paper);
+            if count == layout.size.width {
+                // The margin that is too narrow for another column.
+                canvas.fill(cells(layout, Position::new(count, at.row), 1), Color::BLACK);
+            }
+        });
+    }
+
+    fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
+        let from = cells(layout, Position::new(0, from), layout.size.width + 1);
+        let to = corner(layout, Position::new(0, to));
+        self.in_memory(Blend::Replace, |canvas| canvas.copy(from, to));
+    }
+
+    fn show_from(&mut self, layout: &Layout<'_>, top: u16) {
+        Canvas::show_from(self, top.saturating_mul(layout.font.height().into()));
+    }
+
+    fn split_after(&mut self, layout: &Layout<'_>, rows: Option<u16>) {
+        self.split_at(rows.map(|rows| rows.saturating_mul(layout.font.height().into())));
+    }
+
+    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<Cursor>) {
+        if let Some(cursor) = cursor {
+            flip(self, layout, cursor);
+        }
+    }
+
+    fn lift_cursor(&mut self, layout: &Layout<'_>, cursor: Cursor) {
+        flip(self, layout, cursor);
+    }
+}
