@@ -1,11 +1,11 @@
 //! The options that describe the emulated card.
 
 use crate::input::Input;
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
     Chip,
-    board::{Board, Monitor, Signal},
-    emu::Emulator,
+    board::{Board, Monitor, Signal, Slot},
+    emu::{Emulator, Snapshot},
     panel::{self, Panel},
     units::Kib,
 };
@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 /// The largest display file, in bytes. Those of the datasheet hold about two thousand.
 const MAX_DISPLAY_FILE: u64 = 1 << 20;
+/// The largest snapshot, in bytes: twice the most video memory.
+const MAX_SNAPSHOT: u64 = 2 << 20;
 
 pub type Card = Emulator<Vec<u8>>;
 
@@ -29,6 +31,9 @@ pub struct BoardOptions {
     /// The video memory: 256, 512 or 1024 on an 82C453; 64, 128 or 256 on an EGA [default: the most]
     #[arg(long, value_name = "KIB")]
     vram: Option<u16>,
+    /// The card is on a Micro Channel system board, not in an ISA slot
+    #[arg(long)]
+    micro_channel: bool,
     /// The CRT
     #[arg(long, ignore_case = true, default_value = "multisync")]
     monitor: MonitorName,
@@ -73,8 +78,16 @@ impl BoardOptions {
 
     /// The card, awake and at reset.
     pub fn card(&self) -> Result<Card> {
-        let chip = self.chip.unwrap_or(if self.panel.is_some() { Chip::C457 } else { Chip::Vga });
+        self.card_like(None)
+    }
+
+    /// A card with the chip, memory and bus of a snapshot, where no option says otherwise.
+    fn card_like(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
+        let usual = if self.panel.is_some() { Chip::C457 } else { Chip::Vga };
+        let chip = self.chip.or(saved.map(|saved| saved.chip())).unwrap_or(usual);
         let mut board = Board::fully_fitted(chip);
+        let slot = saved.map_or(board.slot, |saved| saved.slot());
+        board.slot = if self.micro_channel { Slot::MicroChannel } else { slot };
         board.monitor = match self.monitor {
             MonitorName::Multisync => board.monitor,
             MonitorName::Vga => Monitor::VGA,
@@ -94,7 +107,9 @@ impl BoardOptions {
             ensure!(chip == Chip::C457, "--panel: the {chip} drives no panel; use --chip 82c457");
             board.panel = Some(load_panel(panel)?);
         }
-        let memory = self.vram.map_or(chip.max_memory(), Kib);
+        let same_chip = saved.filter(|saved| saved.chip() == chip);
+        let fitted = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());
+        let memory = self.vram.map_or(fitted, Kib);
         let sizes: Vec<_> = chip.memory_sizes().iter().map(Kib::to_string).collect();
         ensure!(
             chip.memory_sizes().contains(&memory),
@@ -113,10 +128,21 @@ pub struct StartOptions {
     /// Start from power-on, when a Chips & Technologies VGA is still asleep
     #[arg(long)]
     cold: bool,
+    /// Start from a snapshot, with its chip and memory
+    #[arg(long, value_name = "FILE", conflicts_with = "cold")]
+    pub restore: Option<PathBuf>,
 }
 
 impl StartOptions {
     pub fn card(&self) -> Result<Card> {
+        if let Some(path) = &self.restore {
+            let mut input = Input::open(path)?;
+            let bytes = input.read_all(MAX_SNAPSHOT)?;
+            let snapshot = Snapshot::parse(&bytes).context(input.name.clone())?;
+            let mut card = self.board.card_like(Some(snapshot))?;
+            card.restore(&bytes).context(input.name)?;
+            return Ok(card);
+        }
         let mut card = self.board.card()?;
         if self.cold {
             card.power_on();

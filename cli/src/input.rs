@@ -60,7 +60,7 @@ impl Input {
     pub fn play<B: Bus>(
         self,
         bus: &mut B,
-        mut after: impl FnMut(&mut B, Step<'_>, &mut Faults) -> Result<ControlFlow<()>>,
+        mut after: impl FnMut(&mut B, Step<'_>, &mut Faults) -> ControlFlow<()>,
     ) -> Result<Faults> {
         let Self { name, stream, len, progress } = self;
         let bar = progress_bar(len)?;
@@ -72,7 +72,7 @@ impl Input {
             if let Err(mismatch) = step.play(bus) {
                 faults.add(Some(mismatch.line), mismatch.message);
             }
-            if after(bus, step, &mut faults)?.is_break() {
+            if after(bus, step, &mut faults).is_break() {
                 break;
             }
         }

@@ -29,7 +29,7 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<Verdict> {
     let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
     if options.summary {
-        let faults = input.play(&mut card, |_, _, _| Ok(ControlFlow::Continue(())))?;
+        let faults = input.play(&mut card, |_, _, _| ControlFlow::Continue(()))?;
         let verdict = faults.verdict();
         output::print(format!("{}\n", Decoder::new(card).summary().to_string().trim_end()))?;
         return Ok(verdict);
@@ -42,7 +42,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let faults = input.without_progress().play(&mut decoder, |decoder, step, _| {
         let (number, lines) = (step.line(), decoder.take_lines());
         written = lines.iter().try_for_each(|line| writeln!(stdout, "{number:>6}  {line}"));
-        Ok(if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     let written = written
         .and_then(|()| writeln!(stdout, "\n{}", decoder.summary().to_string().trim_end()))

@@ -82,7 +82,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     if let Some(path) = &options.trace {
         outputs.add(path, &trace)?;
     }
-    options.picture.add_to(&mut outputs, &mut card)?;
+    options.picture.add_to(&mut outputs, &card, options.picture.camera(None))?;
     outputs.commit()?;
     Ok(faults.verdict())
 }

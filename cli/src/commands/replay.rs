@@ -1,7 +1,7 @@
 //! `chips-vga replay`.
 
 use crate::{
-    board::StartOptions,
+    board::{Card, StartOptions},
     input::Input,
     output::{self, Outputs},
     picture::PictureOptions,
@@ -25,6 +25,7 @@ Limits: 4 MiB for a line, 1 MiB for an access, an hour for a clock step.
 Examples:
   chips-vga replay boot.trace -o frame.png
   chips-vga replay boot.trace --chip 82c451 --cold --strict
+  chips-vga replay scroll.trace --from-line 900 --frames 70 -o scroll.png
   qemu-system-i386 -vga cirrus -trace 'memory_region_ops_*' -D vga.log -kernel my.elf
   chips-vga replay vga.log";
 
@@ -36,32 +37,51 @@ pub struct Options {
     /// Report what a real card would not forgive
     #[arg(long)]
     strict: bool,
+    /// Save the card's whole state at the end, for --restore
+    #[arg(long, value_name = "FILE")]
+    snapshot: Option<PathBuf>,
     #[command(flatten)]
     start: StartOptions,
     #[command(flatten)]
     picture: PictureOptions,
+    /// Start the run of frames at this line, and film what the beam draws while the trace plays
+    /// [default: after the last]
+    #[arg(long, value_name = "LINE", requires = "frames")]
+    from_line: Option<u64>,
 }
 
 pub fn run(options: &Options) -> Result<Verdict> {
     let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
-    output::check(&[Some(&options.trace), options.start.board.file()], &[options.picture.file()?])?;
+    let (snapshot, picture) = (options.snapshot.as_deref(), options.picture.file()?);
+    let (trace, panel) = (Some(options.trace.as_path()), options.start.board.file());
+    // A new snapshot may replace the one that was restored, but a picture may not.
+    output::check(&[trace, panel], &[snapshot, picture])?;
+    output::check(&[options.start.restore.as_deref()], &[picture])?;
+    let mut camera = options.picture.camera(options.from_line);
+    let mut film = |card: &Card, line| {
+        camera.iter_mut().for_each(|camera| camera.follow(card, line));
+        ControlFlow::Continue(())
+    };
 
     let mut faults;
     if options.strict {
         let mut strict = Strict::new(card);
         faults = input.play(&mut strict, |strict, step, faults| {
             strict.take_findings().iter().for_each(|found| faults.add(Some(step.line()), found));
-            Ok(ControlFlow::Continue(()))
+            film(strict.emulator(), step.line())
         })?;
         strict.finish().iter().for_each(|finding| faults.add(None, finding));
         card = strict.into_inner();
     } else {
-        faults = input.play(&mut card, |_, _, _| Ok(ControlFlow::Continue(())))?;
+        faults = input.play(&mut card, |card, step, _| film(card, step.line()))?;
     }
     let verdict = faults.verdict();
 
     let mut outputs = Outputs::default();
-    options.picture.add_to(&mut outputs, &mut card)?;
+    if let Some(path) = &options.snapshot {
+        outputs.add(path, &card.snapshot())?;
+    }
+    options.picture.add_to(&mut outputs, &card, camera)?;
     outputs.commit()?;
     Ok(verdict)
 }

@@ -1,7 +1,10 @@
 //! What is shown of the card at the end: a PNG, an animation, or a picture in the terminal.
 
+mod camera;
 mod memory;
 mod terminal;
+
+pub use camera::Camera;
 
 use crate::{
     board::Card,
@@ -9,17 +12,12 @@ use crate::{
     report,
 };
 use anyhow::{Context, Result, ensure};
-use chips_vga::{
-    emu,
-    frame::Frame,
-    testing::{self, Animation},
-};
+use chips_vga::{emu, frame::Frame, testing};
 use clap::{Args, ColorChoice, ValueEnum};
 use std::{
     env,
     io::{self, IsTerminal},
     path::{Path, PathBuf},
-    time::Duration,
 };
 
 #[derive(Args)]
@@ -84,19 +82,29 @@ impl PictureOptions {
         Ok(Some(path))
     }
 
+    /// If a run of frames is asked for, a camera that starts at this line or else at the end.
+    pub fn camera(&self, from_line: Option<u64>) -> Option<Camera> {
+        Some(Camera::new(self.frames?, from_line.unwrap_or(u64::MAX)))
+    }
+
     /// Adds the picture to a command's results.
-    pub fn add_to<'a>(&'a self, outputs: &mut Outputs<'a>, card: &mut Card) -> Result<()> {
+    pub fn add_to<'a>(
+        &'a self,
+        outputs: &mut Outputs<'a>,
+        card: &Card,
+        camera: Option<Camera>,
+    ) -> Result<()> {
         match &self.output {
-            Some(path) => outputs.add(path, &self.encode(card)?),
+            Some(path) => outputs.add(path, &self.encode(card, camera)?),
             None if outputs.uses_stdout() => Ok(()),
             None => outputs.add(Path::new("-"), self.for_terminal(card)?.as_bytes()),
         }
     }
 
-    fn encode(&self, card: &mut Card) -> Result<Vec<u8>> {
+    fn encode(&self, card: &Card, camera: Option<Camera>) -> Result<Vec<u8>> {
         let mut png = Vec::new();
-        match (self.frames, self.frame(card)) {
-            (Some(count), _) => animate(card, count)?.write_png(&mut png)?,
+        match (camera, self.frame(card)) {
+            (Some(camera), _) => camera.finish(card.clone())?.write_png(&mut png)?,
             (None, Some(frame)) => frame.write_png(&mut png)?,
             (None, None) => return text(card).map(String::into_bytes),
         }
@@ -147,14 +155,4 @@ impl PictureOptions {
 fn text(card: &Card) -> Result<String> {
     let text = testing::screen_text(card).context("--view text: the card is in a graphics mode")?;
     Ok(text + "\n")
-}
-
-fn animate(card: &mut Card, count: u16) -> Result<Animation> {
-    let mut animation = Animation::new();
-    for _ in 0..count {
-        // A card with no clock has no rate; any will do for a picture that stands still.
-        let period = Duration::from_secs(1000).checked_div(card.timing().vsync().0);
-        animation.push(&card.next_frame(), period.unwrap_or(Duration::from_millis(20)))?;
-    }
-    Ok(animation)
 }

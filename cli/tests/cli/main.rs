@@ -1,5 +1,6 @@
 //! Runs the `chips-vga` binary as a user would.
 
+mod beam;
 mod demo;
 mod files;
 mod panel;
