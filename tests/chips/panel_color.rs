@@ -96,6 +96,20 @@ cases! {
         Ok(())
     };
 
+    one_frame_is_as_bright_as_the_average: [C457], [], |rig| {
+        for format in [0x01, 0x02, 0x03] {
+            flat(rig, format, 0xBB);
+            for level in 0..64 {
+                rig.dac(0, [level; 3]);
+                let dots = rig.corner(View::Frame, 32, 60).concat();
+                let mean = dots.iter().map(|dot| usize::from(dot[0])).sum::<usize>() / dots.len();
+                let average = rig.corner(View::Average, 1, 1)[0][0][0];
+                same((format, level, mean.abs_diff(average.into()) <= 4), (format, level, true))?;
+            }
+        }
+        Ok(())
+    };
+
     dither_in_256_colors_only: [C457], [0x6D & 0x40], |rig| {
         let lit = |rig: &Rig| rig.corner(View::Frame, 2, 42)[40..].concat();
         flat(rig, 0x00, 0x40);

@@ -18,6 +18,8 @@ use crate::{
 };
 
 impl State {
+    /// Never inlined, so that its colour table is not on the stack beside the CRT's.
+    #[inline(never)]
     pub fn render_panel(
         &self,
         view: View,

@@ -8,7 +8,8 @@
 //! proprietary. Ours have the right average, and follow the same controls.
 
 use super::registers::Registers;
-use crate::{color::Rgb8, frame::Pixel, units::Size};
+use crate::{color::Rgb8, frame::Pixel};
+use core::num::NonZero;
 
 /// The order in which the pixels of a 2x2 cell are raised.
 const DITHER_ORDER: [[u8; 2]; 2] = [[0, 2], [3, 1]];
@@ -52,6 +53,11 @@ impl Depth {
         self.simulated - 1
     }
 
+    /// FRC repeats after as many frames as there are steps above black.
+    fn cycle(self) -> NonZero<u32> {
+        NonZero::new(self.top().into()).unwrap_or(NonZero::<u32>::MIN)
+    }
+
     /// The step of a six-bit `value`, at the place `order` in the dither cell.
     fn step(self, value: u8, order: u8) -> u8 {
         let bits = self.simulated.next_power_of_two().trailing_zeros();
@@ -63,60 +69,90 @@ impl Depth {
     }
 }
 
-/// Turns lines of palette colours into what the panel shows.
-pub(super) struct Shader {
-    depth: Depth,
-    inverted: bool,
-    /// The frame's place in the cycle of FRC, or `None` for the average.
-    frame: Option<u32>,
-    /// The size of the FRC matrix, and the offset of the count from column to column and from
-    /// row to row.
-    matrix: (u32, u32),
-    offsets: (u32, u32),
-    pattern_b: bool,
-    free_running: bool,
-    dual: bool,
-    size: Size,
+/// How the panel shows one step.
+#[derive(Clone, Copy, Default)]
+struct Flicker {
+    low: u8,
+    high: u8,
+    /// A bit for each count of the FRC cycle that shows `high`.
+    raised: u16,
 }
 
-impl Shader {
-    pub(super) fn new(xr: Registers<'_>, depth: Depth, frame: Option<u64>) -> Self {
+impl Flicker {
+    fn new(step: u8, depth: Depth, pattern_b: bool) -> Self {
+        let (cycle, top_level) = (depth.cycle(), u32::from(depth.native - 1));
+        let scaled = u32::from(step) * top_level;
+        let (level, frames) = (scaled / cycle, scaled % cycle);
+        // This holds for `frames` counts of the cycle, evenly spread.
+        let counts = (0..cycle.get()).filter(|count| count * frames % cycle.get() < frames);
         Self {
+            low: brightness(level, top_level),
+            high: brightness((level + 1).min(top_level), top_level),
+            raised: counts.map(|n| 1 << if pattern_b { cycle.get() - 1 - n } else { n }).sum(),
+        }
+    }
+}
+
+/// Turns lines of palette colours into what the panel shows.
+pub(super) struct Shader<'a> {
+    xr: Registers<'a>,
+    depth: Depth,
+    /// The frame's place in the cycle of FRC, or `None` for the average.
+    frame: Option<u32>,
+    steps: [Flicker; 16],
+}
+
+impl<'a> Shader<'a> {
+    pub(super) fn new(xr: Registers<'a>, depth: Depth, frame: Option<u64>) -> Self {
+        Self {
+            xr,
             depth,
-            inverted: xr.inverted(),
-            frame: frame.map(|frame| (frame % u64::from(depth.top()).max(1)) as u32),
-            matrix: if xr.bit(0x6D, 3) { (32, 16) } else { (31, 15) },
-            offsets: (u32::from(xr.get(0x6E) & 0x0F), u32::from(xr.get(0x6E) >> 4)),
-            pattern_b: xr.bit(0x6D, 4),
-            free_running: xr.bit(0x6D, 5),
-            dual: xr.dual(),
-            size: xr.size(),
+            frame: frame.map(|frame| (frame % NonZero::<u64>::from(depth.cycle())) as u32),
+            steps: core::array::from_fn(|step| Flicker::new(step as u8, depth, xr.bit(0x6D, 4))),
         }
     }
 
     /// Shades row `y` in place.
     pub(super) fn shade(&self, y: u16, row: &mut [Pixel]) {
+        let polarity = if self.xr.inverted() { 0xFF } else { 0 };
+        let Some(frame) = self.frame else {
+            return row
+                .iter_mut()
+                .for_each(|pixel| recolor(pixel, |value| self.average(value) ^ polarity));
+        };
         let [even, odd] = DITHER_ORDER;
-        let orders = if y.is_multiple_of(2) { even } else { odd };
-        let turn = self.turn(y);
-        for ((x, pixel), order) in (0..).zip(row).zip(orders.into_iter().cycle()) {
-            let [red, green, blue] = pixel.rgb().to_rgb6().channels().map(|value| {
-                let level = match self.frame {
-                    Some(frame) => self.instant(self.depth.step(value, order), frame, x, turn),
-                    None => self.average(value),
-                };
-                if self.inverted { !level } else { level }
+        let orders = if y.is_multiple_of(2) { even } else { odd }.into_iter().cycle();
+        for ((pixel, order), count) in row.iter_mut().zip(orders).zip(self.counts(frame, y)) {
+            recolor(pixel, |value| {
+                let step = usize::from(self.depth.step(value, order));
+                let step = self.steps.get(step).copied().unwrap_or_default();
+                polarity ^ if step.raised >> count & 1 != 0 { step.high } else { step.low }
             });
-            *pixel = Pixel::new(Rgb8::new(red, green, blue));
         }
+    }
+
+    /// The FRC count of each pixel of row `y`: N more for each column, and M for each row.
+    fn counts(&self, frame: u32, y: u16) -> impl Iterator<Item = u32> {
+        let (xr, cycle, turn) = (self.xr, self.depth.cycle(), self.turn(y));
+        let (n, m) = (u32::from(xr.get(0x6E) & 0x0F), u32::from(xr.get(0x6E) >> 4));
+        let (columns, row) = if xr.bit(0x6D, 3) { (32, turn % 16) } else { (31, turn % 15) };
+        // A free-running counter takes up each row where it left the one before.
+        let (first, row) = match xr.bit(0x6D, 5) {
+            true => (turn * u32::from(xr.size().width) % columns, turn),
+            false => (0, row),
+        };
+        // A cycle of two frames would otherwise fall in step with the dither.
+        let slip = if cycle.get() == 2 { u32::from(y / 2) } else { 0 };
+        let start = frame + row * m + slip;
+        (first..columns).chain((0..columns).cycle()).map(move |at| (start + at * n) % cycle)
     }
 
     /// The place of row `y` in the order of sending. A dual panel gets a line of its upper
     /// half, then one of its lower half.
     fn turn(&self, y: u16) -> u32 {
-        let (y, half) = (u32::from(y), u32::from(self.size.height.div_ceil(2)));
+        let (y, half) = (u32::from(y), u32::from(self.xr.size().height.div_ceil(2)));
         match y.checked_sub(half) {
-            _ if !self.dual => y,
+            _ if !self.xr.dual() => y,
             Some(lower) => lower * 2 + 1,
             None => y * 2,
         }
@@ -126,28 +162,12 @@ impl Shader {
         let sum = (0..4).map(|order| u32::from(self.depth.step(value, order))).sum();
         brightness(sum, u32::from(self.depth.top()) * 4)
     }
+}
 
-    fn instant(&self, step: u8, frame: u32, x: u32, turn: u32) -> u8 {
-        // FRC repeats after as many frames as there are steps above black.
-        let cycle = u32::from(self.depth.top()).max(1);
-        let top_level = u32::from(self.depth.native - 1);
-        let scaled = u32::from(step) * top_level;
-        let (level, frames_raised) = (scaled / cycle, scaled % cycle);
-        if frames_raised == 0 {
-            return brightness(level, top_level);
-        }
-        // A free-running counter takes up each row where it left the one before.
-        let (column, row) = match self.free_running {
-            true => (x + turn * u32::from(self.size.width), turn),
-            false => (x, turn % self.matrix.1.max(1)),
-        };
-        let offset = column % self.matrix.0.max(1) * self.offsets.0 + row * self.offsets.1;
-        let count = (frame + offset) % cycle;
-        let count = if self.pattern_b { cycle - 1 - count } else { count };
-        // True for `frames_raised` counts of the cycle, evenly spread.
-        let raised = count * frames_raised % cycle < frames_raised;
-        brightness(level + u32::from(raised), top_level)
-    }
+/// Gives each colour of a pixel the brightness that `level` makes of its six bits.
+fn recolor(pixel: &mut Pixel, level: impl Fn(u8) -> u8) {
+    let [red, green, blue] = pixel.rgb().to_rgb6().channels();
+    *pixel = Pixel::new(Rgb8::new(level(red), level(green), level(blue)));
 }
 
 /// `level` out of `top`, on a scale of 0 to 255.
