@@ -7,7 +7,8 @@ use std::{env, fs, path::Path, process::ExitCode};
 use workloads::{Outcome, WORKLOADS};
 
 fn main() -> ExitCode {
-    let arguments: Vec<_> = env::args_os().skip(1).collect();
+    // `cargo bench` adds `--bench`.
+    let arguments: Vec<_> = env::args_os().skip(1).filter(|word| word != "--bench").collect();
     let outcome = match arguments.as_slice() {
         [] => print_table(),
         [flag, directory] if flag == "--traces" => write_traces(Path::new(directory)),

@@ -2,8 +2,9 @@
 
 use chips_vga::{
     Chip,
+    board::Board,
     bus::{Access, Observer, Recording},
-    card::Card,
+    card::{self, Card},
     color::{Color, Rgb8},
     emu::Emulator,
     font::CP437_8X8,
@@ -30,7 +31,7 @@ pub struct Workload {
     /// The fewest cycles that the usual techniques need.
     pub floor: u64,
     pub target: u64,
-    mode: &'static Mode,
+    pub mode: &'static Mode,
     work: fn(Job<'_>) -> Outcome,
 }
 
@@ -150,8 +151,12 @@ impl Workload {
             (true, false) => &mode::ega::G640X350X16,
         };
         let meter = Meter(RefCell::new((0, Writer::new(Vec::new()))));
-        let card = Card::new(Recording::new(testing::emulator(chip), &meter), chip)
-            .map_err(chips_vga::card::Error::from)?;
+        let card = Card::with_board(
+            Recording::new(testing::emulator(chip), &meter),
+            chip,
+            Board::fully_fitted(chip),
+        )
+        .map_err(card::Error::from)?;
         (self.work)(Job { card, mode, meter: &meter })?;
         let (cycles, writer) = meter.0.into_inner();
         Ok(Run { cycles, trace: writer.finish()? })
@@ -169,14 +174,14 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     /// Sets the mode, and measures from there.
     fn canvas(self) -> Outcome<Canvas<MeteredCard<'a>>> {
-        let canvas = Canvas::new(self.card, self.mode).map_err(chips_vga::card::Error::from)?;
+        let canvas = Canvas::new(self.card, self.mode).map_err(card::Error::from)?;
         self.meter.start();
         Ok(canvas)
     }
 
     /// Sets the mode, and measures from there.
     fn console(self) -> Outcome<impl Write + 'a> {
-        let screen = TextScreen::new(self.card, self.mode).map_err(chips_vga::card::Error::from)?;
+        let screen = TextScreen::new(self.card, self.mode).map_err(card::Error::from)?;
         let console = Console::new(screen);
         self.meter.start();
         Ok(console)

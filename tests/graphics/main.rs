@@ -1,5 +1,6 @@
 //! The canvas and the test card, judged by the frames that the emulated card renders.
 
+mod cycles;
 mod embedded;
 mod faults;
 mod model;
@@ -7,3 +8,5 @@ mod pages;
 mod random;
 mod rig;
 mod test_card;
+#[path = "../../benches/bus_cycles/workloads.rs"]
+mod workloads;

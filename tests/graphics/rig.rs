@@ -6,14 +6,15 @@ use chips_vga::{
     bus::Counting,
     card::Card,
     color::Color,
-    emu::Emulator,
+    emu::{Bank, Emulator, Register},
     frame::Frame,
     graphics::Canvas,
     mode::{Mode, Palette},
+    strict::Strict,
     units::Kib,
 };
 
-pub type TestCard = Card<Counting<Emulator<Vec<u8>>>>;
+pub type TestCard = Card<Counting<Strict<Vec<u8>>>>;
 pub type TestCanvas = Canvas<TestCard>;
 
 /// A card with `memory`, and a monitor that can show `mode`.
@@ -23,7 +24,7 @@ pub fn card_with(chip: Chip, mode: &Mode, memory: Kib) -> TestCard {
         board.monitor = Monitor::MONO;
     }
     let emulator = Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap();
-    Card::with_board(Counting::counting(emulator), chip, board).unwrap()
+    Card::with_board(Counting::counting(Strict::new(emulator)), chip, board).unwrap()
 }
 
 pub fn card(chip: Chip, mode: &Mode) -> TestCard {
@@ -35,7 +36,7 @@ pub fn canvas(chip: Chip, mode: &Mode) -> TestCanvas {
 }
 
 pub fn emulator(card: &TestCard) -> &Emulator<Vec<u8>> {
-    card.bus().bus()
+    card.bus().bus().emulator()
 }
 
 pub fn frame(card: &TestCard) -> Frame {
@@ -74,15 +75,16 @@ pub fn assert_frame(
     }
 }
 
-/// Checks that the canvas leaves the card as its mode has it.
+/// Checks that strict mode found nothing, and that the canvas leaves the card as its mode has it.
 pub fn assert_sound(canvas: TestCanvas, case: &str) {
     let mode = *canvas.mode();
-    assert_as_set(&canvas.release(), &mode, case);
+    assert_as_set(&mut canvas.release(), &mode, case);
 }
 
-/// Checks the data path and the window against those of a card that has only had `mode` set.
-pub fn assert_as_set(drawn_on: &TestCard, mode: &Mode, case: &str) {
-    use chips_vga::emu::{Bank, Register};
+/// As [`assert_sound`]. The data path and the window should be as just after a mode set.
+pub fn assert_as_set(drawn_on: &mut TestCard, mode: &Mode, case: &str) {
+    let findings = drawn_on.bus_mut().bus_mut().finish();
+    assert!(findings.is_empty(), "{case}: {}", findings[0]);
     let mut fresh = card(drawn_on.chip(), mode);
     fresh.set_mode(mode).unwrap();
     let indexes =
@@ -91,11 +93,11 @@ pub fn assert_as_set(drawn_on: &TestCard, mode: &Mode, case: &str) {
         .chain(indexes(Bank::Gr, &[0, 1, 2, 3, 4, 5, 6, 7, 8]))
         .chain(indexes(Bank::Xr, &[0x02, 0x0B, 0x10, 0x23]));
     for register in registers {
-        let [found, expected] = [drawn_on, &fresh].map(|card| emulator(card).peek(register));
+        let [found, expected] = [&*drawn_on, &fresh].map(|card| emulator(card).peek(register));
         assert_eq!(found, expected, "{case}: {register:?}");
     }
 }
 
 pub fn emulator_mut(card: &mut TestCard) -> &mut Emulator<Vec<u8>> {
-    card.bus_mut().bus_mut()
+    card.bus_mut().bus_mut().emulator_mut()
 }

@@ -19,7 +19,7 @@ fn is_colorful_in_every_mode(chip: Chip) {
         let shown: HashSet<_> = runs.map(|run| run[0].rgb()).collect();
         let least = mode.colors().min(128).into();
         assert!(shown.len() >= least, "{case} shows {} colours", shown.len());
-        rig::assert_as_set(&card, mode, &case);
+        rig::assert_as_set(&mut card, mode, &case);
     }
 }
 

@@ -4,6 +4,7 @@ use super::Painter;
 use crate::{
     color::Color,
     graphics::{Blend, geometry::Area, surface::Format},
+    regs::sr,
 };
 
 /// The pixels in a buffer on the stack. A multiple of 16, so that blocks meet at whole words.
@@ -75,7 +76,10 @@ impl Painter<'_> {
         let mut top = area.top;
         while top < area.bottom {
             let band = top..area.bottom.min(top + BAND);
-            for plane in 0..self.surface.passes() {
+            // Starting with the plane that the last band ended on saves a change of the map mask.
+            let (passes, last) = (self.surface.passes(), self.driver.get::<sr::MapMask>().bits());
+            for plane in (0..passes).map(|pass| (pass + last.trailing_zeros() as u8) & (passes - 1))
+            {
                 let lane = Lane::new(format, area, plane.into());
                 if lane.len == 0 {
                     continue;
