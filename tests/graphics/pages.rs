@@ -3,6 +3,7 @@
 use crate::{model::Model, random, rig};
 use chips_vga::{
     Chip,
+    bus::Bus,
     card::Error,
     color::Color,
     graphics::{Canvas, Page, Point},
@@ -16,7 +17,11 @@ use fastrand::Rng;
 fn shows_each_page(chip: Chip, memory: Kib, mode: &Mode, size: Size, split: u16, pages: u8) {
     let case = format!("{chip} {mode}");
     let rng = &mut Rng::with_seed(size.width.into());
-    let mut canvas = Canvas::new(rig::card_with(chip, mode, memory), mode).unwrap();
+    let mut card = rig::card_with(chip, mode, memory);
+    // Pages beyond the first hold whatever was there, in every plane.
+    card.set_mode(mode).unwrap();
+    card.bus_mut().fill(mode.base(), (memory.bytes() / 4).min(0x1_0000), 0xA5);
+    let mut canvas = Canvas::new(card, mode).unwrap();
     canvas.arrange(size, split).unwrap();
     assert_eq!(canvas.pages(), pages, "{case}");
 
@@ -74,6 +79,7 @@ fn on_a_vga() {
 fn on_an_ega() {
     shows_each_page(Chip::Ega, Kib(64), &ega::G320X200X16, Size::new(320, 200), 0, 2);
     shows_each_page(Chip::Ega, Kib(128), &ega::G640X200X16, Size::new(656, 190), 16, 2);
+    shows_each_page(Chip::C435, Kib(256), &ega::G640X350X2, Size::new(640, 350), 0, 2);
     shows_each_page(Chip::C435, Kib(256), &ega::G640X350X16, Size::new(704, 360), 0, 2);
     shows_each_page(Chip::C435, Kib(256), &ega::G320X200X16_400, Size::new(640, 400), 10, 2);
 }

@@ -6,9 +6,11 @@ use crate::{
 };
 use chips_vga::{
     Chip,
+    bus::{Bus, Port},
+    card::Emulation,
     color::Color,
     font::{CP437_8X8, CP437_8X14, Font},
-    graphics::{Blend, Image, Point, Rect},
+    graphics::{Blend, Canvas, Image, Point, Rect},
     mode,
     units::Size,
 };
@@ -213,4 +215,39 @@ on_each_chip! {
     c453: C453,
     c457: C457,
     c435: C435,
+}
+
+#[test]
+fn on_an_emulated_hercules_card() {
+    for chip in [Chip::C451, Chip::C453, Chip::C457, Chip::C435] {
+        let mode = if chip.is_ega() { &mode::ega::G720X348X2 } else { &mode::G720X348X2 };
+        let mut card = rig::card(chip, mode);
+        card.emulate(Emulation::Hercules).unwrap();
+
+        // What a program for that card does to turn on graphics, with each NMI served.
+        let mut out = |port, value| {
+            card.bus_mut().out8(Port(port), value);
+            card.service_trap();
+        };
+        out(0x3BF, 0x03);
+        out(0x3B8, 0x02);
+        let timings = [0x35, 0x2D, 0x2E, 0x07, 0x5B, 0x02, 0x57, 0x57, 0x02, 0x03, 0x00, 0x00];
+        for (value, index) in timings.into_iter().zip(0..) {
+            out(0x3B4, index);
+            out(0x3B5, value);
+        }
+        out(0x3B8, 0x0A);
+
+        let rng = &mut Rng::with_seed(chip as u64);
+        let mut canvas = Canvas::resume(card, mode).unwrap();
+        let mut model = Model::new(mode.size(), 2);
+        scramble(rng, &mut canvas, &mut model);
+        (0..30).for_each(|_| step(rng, &mut canvas, &mut model));
+        let frame = rig::frame(canvas.card());
+        assert_eq!(frame.size(), mode.size(), "{chip}");
+        for (y, x) in (0..348).flat_map(|y| (0..720).map(move |x| (y, x))) {
+            let lit = frame.pixel(x, y).unwrap().green > 0;
+            assert_eq!(Some(lit.into()), model.get(x.into(), y.into()), "{chip} at ({x}, {y})");
+        }
+    }
 }

@@ -4,7 +4,7 @@ use super::Painter;
 use crate::{
     color::Color,
     graphics::{Blend, geometry::Area, surface::Format},
-    regs::sr,
+    regs::{gr::Function, sr},
 };
 
 /// The pixels in a buffer on the stack. A multiple of 16, so that blocks meet at whole words.
@@ -72,7 +72,13 @@ impl Painter<'_> {
         let verbatim = format == Format::Packed && key.is_none() && self.blend == Blend::Replace;
         let reads = format == Format::Planar
             && (key.is_some() || !(area.left | area.right).is_multiple_of(8));
+        // In two colours only plane 0 has data. The others are zeroed, as mode 0Fh shows plane 2.
+        let zeroed = if format == Format::Planar && self.surface.passes() == 1 { 0x0E } else { 0 };
         self.plain();
+        if zeroed != 0 {
+            self.set_reset(0);
+            self.data_mode(Function::Replace, zeroed);
+        }
         let mut top = area.top;
         while top < area.bottom {
             let band = top..area.bottom.min(top + BAND);
@@ -85,7 +91,7 @@ impl Painter<'_> {
                     continue;
                 }
                 if format.has_planes() {
-                    self.planes(1 << plane);
+                    self.planes(1 << plane | zeroed);
                     if reads || self.blend == Blend::Xor {
                         self.read_plane(plane);
                     }
