@@ -50,3 +50,17 @@ fn any_registers_give_a_whole_frame_of_the_panels_size() {
         assert!(!rows.concat().contains(&crate::rig::STALE), "round {round}");
     }
 }
+
+#[test]
+fn a_stretched_picture_fills_the_panel_and_loses_no_line() {
+    for (file, lines) in BUILT_IN.iter().flat_map(|file| [(file, 350), (file, 400)]) {
+        let mut rig = Rig::new(Chip::C457, None);
+        rig.numbered_graphics(lines);
+        file.panel.stretched().registers().for_each(|(index, value)| rig.xr(index, value));
+        let rows = rig.numbers();
+        let mut shown: Vec<_> = rows.iter().flatten().copied().collect();
+        assert!(shown.len() * 100 >= rows.len() * 95, "{}: {} rows", file.name, shown.len());
+        shown.dedup();
+        assert!(shown.into_iter().eq(0..lines), "{} with {lines} lines", file.name);
+    }
+}
