@@ -34,6 +34,8 @@ pub mod graphics;
 pub mod text;
 
 // Layer 5: built from the rest.
+#[cfg(feature = "defmt")]
+pub mod access_log;
 #[cfg(feature = "std")]
 pub mod decode;
 #[cfg(feature = "global")]

@@ -10,7 +10,7 @@ const LAYERS: &[&[&str]] = &[
     &["font", "mode", "panel"],
     &["card"],
     &["graphics", "text"],
-    &["decode", "global", "logging", "soft", "strict", "test_card", "testing", "trace"],
+    &["decode", "global", "access_log", "soft", "strict", "test_card", "testing", "trace"],
 ];
 
 /// Modules of one layer that must stay strangers, so that each is a witness to the other.

@@ -1,0 +1,98 @@
+//! Logs each access over `defmt`, by register name.
+//!
+//! ```
+//! use chips_vga::{Chip, access_log::AccessLog, bus::{Bus, Recording}};
+//!
+//! fn logged(bus: impl Bus) -> impl Bus {
+//!     Recording::new(bus, AccessLog::new(Chip::Vga))
+//! }
+//! ```
+//!
+//! Ports are logged at the debug level and video memory at the trace level:
+//!
+//! ```text
+//! DEBUG SR00 <- 0x01 Reset { no_async_reset: true, no_sync_reset: false }
+//! TRACE 0xa0000 <- 0xff, 38400 bytes
+//! ```
+
+mod ports;
+
+use crate::{
+    Chip,
+    bus::{Access, Observer, Port, Width},
+};
+use ports::{Direction, Ports, Target};
+
+/// An [`Observer`] that logs over `defmt`.
+///
+/// It makes no access of its own, and learns the index registers from what it sees. So it names a
+/// data port's register only after an index has been written, and by its usual meaning: a 6845
+/// register of an emulation has the name of the CRT controller's register at that index.
+#[derive(Clone, Debug)]
+pub struct AccessLog {
+    ports: Ports,
+}
+
+impl AccessLog {
+    /// A log that uses the register names of `chip`.
+    pub const fn new(chip: Chip) -> Self {
+        Self { ports: Ports::new(chip) }
+    }
+
+    /// Uses the names of another chip, such as the one that detection has found.
+    pub fn set_chip(&mut self, chip: Chip) {
+        self.ports.chip = chip;
+    }
+
+    fn port(&mut self, direction: Direction, port: Port, width: Width, value: u16) {
+        let arrow = match direction {
+            Direction::Read => defmt::intern!("->"),
+            Direction::Write => defmt::intern!("<-"),
+        };
+        let [low, high] = value.to_le_bytes();
+        for (port, value) in [(port, low), (port.next(), high)].into_iter().take(width.bytes() as _)
+        {
+            match self.ports.follow(direction, port, value) {
+                // The other half of the word names the register.
+                Target::Index(_) if width == Width::Word && direction == Direction::Write => {}
+                Target::Index(bank) => {
+                    defmt::debug!("{=str} index {=istr} {=u8:#04x}", bank.name(), arrow, value);
+                }
+                Target::Register(info) => {
+                    let (name, fields) = (info.mnemonic, info.describe(value));
+                    let fields = defmt::Display2Format(&fields);
+                    defmt::debug!("{=str} {=istr} {=u8:#04x} {}", name, arrow, value, fields);
+                }
+                Target::Unnamed(bank, index) => {
+                    let bank = bank.name();
+                    defmt::debug!("{=str}{=u8:02X} {=istr} {=u8:#04x}", bank, index, arrow, value);
+                }
+                Target::Unknown => {
+                    defmt::debug!("port {=u16:#x} {=istr} {=u8:#04x}", port.0, arrow, value);
+                }
+            }
+        }
+    }
+}
+
+impl Observer for AccessLog {
+    fn observe(&mut self, access: Access<'_>) {
+        match access {
+            Access::In { port, width, value } => self.port(Direction::Read, port, width, value),
+            Access::Out { port, width, value } => self.port(Direction::Write, port, width, value),
+            Access::Read { at, width, value } => {
+                defmt::trace!("{=u32:#x} -> {=u32:#x} ({})", at.0, value, width);
+            }
+            Access::Write { at, width, value } => {
+                defmt::trace!("{=u32:#x} <- {=u32:#x} ({})", at.0, value, width);
+            }
+            Access::WriteBytes { at, bytes } => {
+                defmt::trace!("{=u32:#x} <- {=[u8]:02x}", at.0, bytes);
+            }
+            Access::Fill { at, len, value } => {
+                defmt::trace!("{=u32:#x} <- {=u8:#04x}, {=u32} bytes", at.0, value, len);
+            }
+            Access::Delay(time) => defmt::trace!("wait {=u32} us", time.0),
+        }
+    }
+}

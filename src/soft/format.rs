@@ -1,0 +1,105 @@
+//! How a framebuffer stores a colour.
+
+use super::Error;
+use crate::frame::Pixel;
+
+/// The size of a framebuffer's pixel, and where red, green and blue are in it.
+///
+/// Names of 32 and 24 bits give the order of the bytes in memory, as UEFI does. Names of 16 bits
+/// give the order from the highest bit of a little-endian word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct PixelFormat {
+    bytes: u8,
+    channels: [Channel; 3],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+struct Channel {
+    lowest: u8,
+    bits: u8,
+}
+
+impl Channel {
+    const fn of(mask: u32) -> Self {
+        Self { lowest: mask.trailing_zeros() as u8, bits: mask.count_ones() as u8 }
+    }
+
+    /// A channel of more than 8 bits repeats the level, so that white stays white.
+    #[inline(always)]
+    fn encode(self, level: u8) -> u32 {
+        let repeated = u32::from_ne_bytes([level; 4]);
+        repeated.wrapping_shr(32 - u32::from(self.bits)).wrapping_shl(self.lowest.into())
+    }
+}
+
+impl PixelFormat {
+    /// Red, green, blue and an unused byte.
+    pub const RGB32: Self = Self::of(4, 0xFF, 0xFF00, 0xFF_0000);
+    /// Blue, green, red and an unused byte: the usual format on a PC.
+    pub const BGR32: Self = Self::of(4, 0xFF_0000, 0xFF00, 0xFF);
+    /// Red, green and blue bytes.
+    pub const RGB24: Self = Self { bytes: 3, ..Self::RGB32 };
+    /// Blue, green and red bytes.
+    pub const BGR24: Self = Self { bytes: 3, ..Self::BGR32 };
+    /// 5 bits of red, 6 of green and 5 of blue.
+    pub const RGB565: Self = Self::of(2, 0xF800, 0x07E0, 0x001F);
+    /// 5 bits of blue, 6 of green and 5 of red.
+    pub const BGR565: Self = Self::of(2, 0x001F, 0x07E0, 0xF800);
+
+    const fn of(bytes: u8, red: u32, green: u32, blue: u32) -> Self {
+        Self { bytes, channels: [Channel::of(red), Channel::of(green), Channel::of(blue)] }
+    }
+
+    /// Any format, from the bits that each channel has in a little-endian pixel.
+    ///
+    /// # Errors
+    /// Unless a pixel has 15, 16, 24 or 32 bits, and each mask is a run of them of its own.
+    pub fn from_masks(bits_per_pixel: u8, red: u32, green: u32, blue: u32) -> Result<Self, Error> {
+        if !matches!(bits_per_pixel, 15 | 16 | 24 | 32) {
+            return Err(Error::Depth(bits_per_pixel));
+        }
+        let mut free = u32::MAX >> (32 - bits_per_pixel);
+        for mask in [red, green, blue] {
+            let span = 32u32.checked_sub(mask.leading_zeros() + mask.trailing_zeros());
+            if span != Some(mask.count_ones()) || mask & !free != 0 {
+                return Err(Error::Channels);
+            }
+            free &= !mask;
+        }
+        Ok(Self::of(bits_per_pixel.div_ceil(8), red, green, blue))
+    }
+
+    /// The bytes that a pixel takes.
+    pub const fn bytes_per_pixel(self) -> usize {
+        self.bytes as usize
+    }
+
+    /// Stores each pixel `scale` times, as far as `row` reaches.
+    pub(super) fn store(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
+        match self.bytes {
+            // With the shifts known, the usual format is several times as fast.
+            _ if self == Self::BGR32 => Self::BGR32.store_as::<4>(pixels, scale, row),
+            4 => self.store_as::<4>(pixels, scale, row),
+            3 => self.store_as::<3>(pixels, scale, row),
+            _ => self.store_as::<2>(pixels, scale, row),
+        }
+    }
+
+    #[inline(always)]
+    fn store_as<const N: usize>(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
+        let [red, green, blue] = self.channels;
+        let encode = |pixel: &Pixel| -> [u8; N] {
+            let color = pixel.rgb();
+            let word = red.encode(color.red) | green.encode(color.green) | blue.encode(color.blue);
+            word.to_le_bytes().first_chunk().copied().unwrap_or([0; N])
+        };
+        let (places, _) = row.as_chunks_mut::<N>();
+        if scale <= 1 {
+            places.iter_mut().zip(pixels).for_each(|(place, pixel)| *place = encode(pixel));
+        } else {
+            places.chunks_mut(scale).zip(pixels).for_each(|(run, pixel)| run.fill(encode(pixel)));
+        }
+    }
+}

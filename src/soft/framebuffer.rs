@@ -1,0 +1,100 @@
+//! A linear framebuffer, checked once.
+
+use super::{Error, PixelFormat};
+use crate::units::Size;
+use core::{fmt, slice};
+
+/// Rows of pixels in memory, as a boot loader describes them.
+pub struct Framebuffer<'a> {
+    bytes: &'a mut [u8],
+    size: Size,
+    stride: usize,
+    format: PixelFormat,
+}
+
+impl<'a> Framebuffer<'a> {
+    /// A framebuffer whose rows start `stride` **bytes** apart. UEFI and the `bootloader` crate
+    /// count their stride in pixels. What lies between two rows is never written.
+    ///
+    /// # Errors
+    /// If it has no pixels, its rows overlap, or `bytes` ends before the last pixel.
+    pub fn new(
+        bytes: &'a mut [u8],
+        size: Size,
+        stride: usize,
+        format: PixelFormat,
+    ) -> Result<Self, Error> {
+        let (len, needed) = (bytes.len(), extent(size, stride, format)?);
+        if len < needed {
+            return Err(Error::Length { len, needed });
+        }
+        Ok(Self { bytes, size, stride, format })
+    }
+
+    /// As [`new`](Self::new), from the address of the first pixel.
+    ///
+    /// # Errors
+    /// As `new`, and if `start` is null.
+    ///
+    /// # Safety
+    /// The bytes from `start` to the last pixel must be mapped for reading and writing, and
+    /// nothing else may use them during `'a`.
+    pub unsafe fn from_raw(
+        start: *mut u8,
+        size: Size,
+        stride: usize,
+        format: PixelFormat,
+    ) -> Result<Self, Error> {
+        let len = extent(size, stride, format)?;
+        if start.is_null() || len > isize::MAX as usize || start.addr().checked_add(len).is_none() {
+            return Err(Error::Address);
+        }
+        // SAFETY: the caller lends these bytes, and the rest that a slice needs is checked above.
+        Ok(Self { bytes: unsafe { slice::from_raw_parts_mut(start, len) }, size, stride, format })
+    }
+
+    /// The width and height in pixels.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// How a pixel is stored.
+    pub fn format(&self) -> PixelFormat {
+        self.format
+    }
+
+    /// The memory as it was given.
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes
+    }
+
+    /// The pixels of row `y` from column `x` on. It is empty outside the framebuffer.
+    pub(super) fn row(&mut self, x: usize, y: usize) -> &mut [u8] {
+        let (width, depth) = (usize::from(self.size.width), self.format.bytes_per_pixel());
+        if y >= self.size.height.into() || x >= width {
+            return &mut [];
+        }
+        let start = y * self.stride;
+        self.bytes.get_mut(start + x * depth..start + width * depth).unwrap_or_default()
+    }
+}
+
+/// The bytes from the first pixel to the end of the last.
+fn extent(size: Size, stride: usize, format: PixelFormat) -> Result<usize, Error> {
+    let row = usize::from(size.width) * format.bytes_per_pixel();
+    match usize::from(size.height).checked_sub(1) {
+        Some(_) if stride < row => Err(Error::Stride { stride, row }),
+        Some(above) if row > 0 => Ok(above.saturating_mul(stride).saturating_add(row)),
+        _ => Err(Error::Empty(size)),
+    }
+}
+
+impl fmt::Debug for Framebuffer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Framebuffer")
+            .field("size", &self.size)
+            .field("stride", &self.stride)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}

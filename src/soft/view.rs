@@ -1,0 +1,106 @@
+//! Scales scan lines and puts them in the middle of the framebuffer.
+
+use super::{Error, Framebuffer, WIDEST};
+use crate::{
+    frame::{Pixel, Sink},
+    units::Size,
+};
+
+pub(super) struct View<'a> {
+    pub framebuffer: Framebuffer<'a>,
+    line: &'a mut [Pixel],
+    /// The size of the frame that is showing.
+    frame: Option<Size>,
+    place: Placement,
+    lines_drawn: u16,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Placement {
+    /// The part of the frame that there is room for.
+    shown: Size,
+    scale: usize,
+    left: usize,
+    top: usize,
+}
+
+impl Placement {
+    fn of(frame: Size, screen: Size) -> Self {
+        let width = frame.width.min(screen.width).min(WIDEST);
+        let height = frame.height.min(screen.height);
+        let times = |room: u16, extent: u16| room.checked_div(extent).unwrap_or(1);
+        let scale = times(screen.width, width).min(times(screen.height, height));
+        Self {
+            shown: Size::new(width, height),
+            scale: scale.into(),
+            left: usize::from(screen.width - width * scale) / 2,
+            top: usize::from(screen.height - height * scale) / 2,
+        }
+    }
+}
+
+impl<'a> View<'a> {
+    pub fn new(framebuffer: Framebuffer<'a>, line: &'a mut [Pixel]) -> Self {
+        Self { framebuffer, line, frame: None, place: Placement::default(), lines_drawn: 0 }
+    }
+
+    /// Ends a redraw, and tells how many lines it drew.
+    pub fn finish(&mut self) -> Result<u16, Error> {
+        // The display reads these stores, which the compiler cannot know.
+        core::hint::black_box(self.framebuffer.bytes());
+        let lines = core::mem::take(&mut self.lines_drawn);
+        let screen = self.framebuffer.size();
+        match self.frame {
+            Some(frame) if frame != self.place.shown => {
+                let room = Size::new(screen.width.min(WIDEST), screen.height);
+                Err(Error::Cropped { frame, room })
+            }
+            _ => Ok(lines),
+        }
+    }
+
+    fn clear_margins(&mut self) {
+        let Placement { shown, scale, left, top } = self.place;
+        let rows = top..top + usize::from(shown.height) * scale;
+        let right = left + usize::from(shown.width) * scale;
+        let margin = left * self.framebuffer.format().bytes_per_pixel();
+        for y in 0..self.framebuffer.size().height.into() {
+            let row = self.framebuffer.row(0, y);
+            if rows.contains(&y) {
+                row.get_mut(..margin).unwrap_or_default().fill(0);
+                self.framebuffer.row(right, y).fill(0);
+            } else {
+                row.fill(0);
+            }
+        }
+    }
+}
+
+impl Sink for View<'_> {
+    fn begin(&mut self, size: Size) {
+        if self.frame.replace(size) != Some(size) {
+            self.place = Placement::of(size, self.framebuffer.size());
+            self.clear_margins();
+        }
+    }
+
+    fn line(&mut self, y: u16) -> &mut [Pixel] {
+        let shown = self.place.shown;
+        let width = if y < shown.height { shown.width } else { 0 };
+        self.line.get_mut(..width.into()).unwrap_or_default()
+    }
+
+    fn line_done(&mut self, y: u16) {
+        let Placement { shown, scale, left, top } = self.place;
+        if y >= shown.height {
+            return;
+        }
+        let pixels = self.line.get(..shown.width.into()).unwrap_or_default();
+        let (format, first) = (self.framebuffer.format(), top + usize::from(y) * scale);
+        // Each row is made anew, because reading a framebuffer back is far slower.
+        for row in first..first + scale {
+            format.store(pixels, scale, self.framebuffer.row(left, row));
+        }
+        self.lines_drawn = self.lines_drawn.saturating_add(1);
+    }
+}

@@ -1,0 +1,4 @@
+//! The software-rendered card.
+
+mod framebuffers;
+mod pictures;
