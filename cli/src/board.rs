@@ -105,7 +105,7 @@ impl BoardOptions {
         );
         if let Some(panel) = &self.panel {
             ensure!(chip == Chip::C457, "--panel: the {chip} drives no panel; use --chip 82c457");
-            board.panel = Some(load_panel(panel)?);
+            board = board.with_panel(load_panel(panel)?);
         }
         let same_chip = saved.filter(|saved| saved.chip() == chip);
         let fitted = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());

@@ -42,6 +42,14 @@ impl Clocks {
         None,
     ]);
 
+    /// The two VGA crystals, and 32 MHz: the fastest clock at which the 82C457 drives a panel.
+    pub const VGA_AND_32_MHZ: Self = Self::Crystals([
+        Some(Self::VGA_25_MHZ),
+        Some(Self::VGA_28_MHZ),
+        Some(Hertz(32_000_000)),
+        None,
+    ]);
+
     /// The two clocks of every EGA.
     pub const EGA: Self =
         Self::Crystals([Some(Self::EGA_14_MHZ), Some(Self::EGA_16_MHZ), None, None]);

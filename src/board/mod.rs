@@ -50,7 +50,8 @@ impl Board {
         Self {
             slot: Slot::Isa,
             clocks: match chip {
-                Chip::Vga | Chip::C457 => Clocks::VGA,
+                Chip::Vga => Clocks::VGA,
+                Chip::C457 => Clocks::VGA_AND_32_MHZ,
                 Chip::C451 => Clocks::VGA_AND_40_MHZ,
                 Chip::C453 => Clocks::C403,
                 Chip::Ega | Chip::C435 => Clocks::EGA,
@@ -88,6 +89,14 @@ impl Board {
             _ => {}
         }
         board
+    }
+
+    /// The board of an 82C457 with this flat panel, and with the clocks of the datasheet's circuit
+    /// for one, which the display files expect.
+    #[must_use]
+    pub const fn with_panel(mut self, panel: Panel) -> Self {
+        (self.panel, self.clocks) = (Some(panel), Clocks::VGA_AND_32_MHZ);
+        self
     }
 
     /// Whether the attribute controller drives the monitor's pins with no DAC between.

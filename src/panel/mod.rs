@@ -6,8 +6,7 @@
 //! ```
 //! use chips_vga::{Chip, board::Board, panel};
 //!
-//! let mut board = Board::typical(Chip::C457);
-//! board.panel = Some(panel::SHARP_LQ10D01.stretched());
+//! let board = Board::typical(Chip::C457).with_panel(panel::SHARP_LQ10D01.stretched());
 //! ```
 
 mod built_in;

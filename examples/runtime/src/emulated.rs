@@ -19,7 +19,7 @@ pub fn board(chip: Chip, panel: Option<&str>) -> crate::Result<Board> {
         let Some(found) = panel::find(name) else {
             return Err(format_args!("no built-in panel is called '{name}'").into());
         };
-        board.panel = Some(found.panel);
+        board = board.with_panel(found.panel);
     }
     Ok(board)
 }

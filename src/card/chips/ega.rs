@@ -107,10 +107,11 @@ fn read_switches(driver: &mut Driver<'_>) {
     });
 }
 
-/// Looks for the end of plane 3, which text does not use, and puts back the bytes that it tries.
+/// Looks for the end of plane 2, and puts back the bytes that it tries. In a text mode that is the
+/// only plane that DOSBox lets through.
 fn measure_memory(driver: &mut Driver<'_>) -> Option<Kib> {
-    driver.put(sr::MapMask::from_bits(1 << 3));
-    driver.put(gr::ReadMapSelect::default().with_plane(Bits::low(3)));
+    driver.put(sr::MapMask::from_bits(1 << 2));
+    driver.put(gr::ReadMapSelect::default().with_plane(Bits::low(2)));
     let mut is_separate = |offset| {
         let places = [Address::GRAPHICS.offset(offset), Address::GRAPHICS];
         let before = places.map(|at| driver.bus.read8(at));
