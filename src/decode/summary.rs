@@ -5,14 +5,14 @@ use crate::{
     emu::Axis,
     frame::Pixel,
     mode,
-    regs::{ar, cr, gr, sr, xr::c453},
+    regs::{Location, ar, cr, gr, sr, xr::c453},
     strict::{
         self,
         view::{Memory, View},
     },
     units::Size,
 };
-use std::{format, string::String, vec::Vec};
+use std::{collections::BTreeSet, format, string::String, vec::Vec};
 
 pub(super) fn summary(card: View<'_, impl Memory>) -> String {
     let mut lines = std::vec![format!("Chip: {} with {}", card.chip(), card.memory_size())];
@@ -71,10 +71,14 @@ fn describe_mode(card: View<'_, impl Memory>) -> String {
 fn depth(card: View<'_, impl Memory>) -> (u16, &'static str) {
     let shift: gr::GraphicsMode = card.get();
     let planes = card.get::<ar::ColorPlaneEnable>().planes().get().count_ones();
+    // Mode 11h differs from mode 12h in its palette alone.
+    let palette = (0..16).map(|index| card.at(Location::Attribute(index)));
+    let two_colors = palette.collect::<BTreeSet<_>>().len() == 2;
     match (shift.shift_256(), card.get::<sr::MemoryMode>().chain4()) {
         (true, true) => (256, "packed (chain-4)"),
         (true, false) => (256, "unchained"),
         _ if shift.shift_interleave() => (4, "packed as on a CGA"),
+        _ if two_colors => (2, "planar"),
         _ => (1 << planes, "planar"),
     }
 }

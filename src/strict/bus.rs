@@ -19,23 +19,33 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         }
     }
 
-    fn watch_memory(&mut self, verb: &'static str, at: Address, operand: Option<u32>) {
-        self.watch.settle(View(&self.card));
-        self.watch.log.begin(verb, at.0, operand);
-        self.watch.events = [None; 2];
-        self.watch.attribute.interrupt();
-        self.watch.ports.interrupt(&mut self.watch.log);
-    }
-
-    fn watch_read(&mut self, verb: &'static str, at: Address, len: u32, operand: Option<u32>) {
-        self.watch_memory(verb, at, operand);
-        self.watch.latches.read(View(&self.card), at, len, &mut self.watch.log);
+    /// `written` gives each byte of a write by its place in the run.
+    fn watch_memory(
+        &mut self,
+        verb: &'static str,
+        (at, len): (Address, u32),
+        operand: Option<u32>,
+        written: Option<&dyn Fn(usize) -> u8>,
+    ) {
+        let (card, watch) = (View(&self.card), &mut self.watch);
+        watch.settle(card);
+        watch.log.begin(verb, at.0, operand);
+        watch.events = [None; 2];
+        watch.attribute.interrupt();
+        let log = &mut watch.log;
+        watch.ports.interrupt(log);
+        match (watch.window.check(card, at, len, written.is_some(), log), written) {
+            (Some(run), Some(byte)) => {
+                watch.latches.write(card, run, |to| byte((to.0 - at.0) as usize), log)
+            }
+            (Some(run), None) => watch.latches.read(card, run, log),
+            (None, _) => {}
+        }
     }
 
     fn watch_write(&mut self, verb: &'static str, at: Address, bytes: &[u8], operand: u32) {
-        self.watch_memory(verb, at, Some(operand));
-        let byte = |place: u32| bytes.get(place as usize).copied().unwrap_or(0);
-        self.watch.latches.write(View(&self.card), at, length(bytes), byte, &mut self.watch.log);
+        let byte = |place: usize| bytes.get(place).copied().unwrap_or(0);
+        self.watch_memory(verb, (at, length(bytes)), Some(operand), Some(&byte));
     }
 }
 
@@ -46,7 +56,7 @@ fn length(bytes: &[u8]) -> u32 {
 macro_rules! memory_accesses {
     ($($read:ident $write:ident $Value:ty, $suffix:literal;)+) => {$(
         fn $read(&mut self, at: Address) -> $Value {
-            self.watch_read(concat!("read", $suffix), at, <$Value>::BITS / 8, None);
+            self.watch_memory(concat!("read", $suffix), (at, <$Value>::BITS / 8), None, None);
             self.card.$read(at)
         }
 
@@ -85,7 +95,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Strict<M> {
     }
 
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
-        self.watch_read("read", at, length(bytes), Some(length(bytes)));
+        self.watch_memory("read", (at, length(bytes)), Some(length(bytes)), None);
         self.card.read_bytes(at, bytes);
     }
 
@@ -95,8 +105,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Strict<M> {
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {
-        self.watch_memory("memset", at, Some(len));
-        self.watch.latches.write(View(&self.card), at, len, |_| value, &mut self.watch.log);
+        self.watch_memory("memset", (at, len), Some(len), Some(&|_| value));
         self.card.fill(at, len, value);
     }
 

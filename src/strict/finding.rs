@@ -35,7 +35,7 @@ pub enum Kind {
     /// mode set that has first cleared bit 5 of the attribute index, as a BIOS's does.
     ClockChange,
     /// An access went to the wrong one of 3Bx and 3Dx. Reading both status ports in turn is sound,
-    /// and so is a probe of the cursor register CR0F that reads it first.
+    /// and so is a probe of CR0D or CR0F that reads the register first.
     WrongPorts,
     /// A write-only register was read. Reading an index register, as detection does, is sound.
     WriteOnly,
@@ -47,7 +47,8 @@ pub enum Kind {
     ReservedBits,
     /// An access fell outside the window that GR06 maps, or memory access is off.
     OutsideWindow,
-    /// An access fell past the memory that is fitted.
+    /// An access fell past the memory that is fitted. On an EGA, which cannot be asked, a probe
+    /// that writes a byte and reads it back is sound.
     PastMemory,
     /// A write took bits from latches that no read had loaded for it. Copies are sound, and so are
     /// latches that are parked: loaded from off the screen, or from a byte just written for that.

@@ -22,13 +22,14 @@ mod bus;
 mod clock;
 pub(crate) mod dark;
 mod finding;
-mod memory;
+mod latches;
 mod ports;
 pub(crate) mod route;
 mod rules;
 pub(crate) mod timing;
 mod values;
 pub(crate) mod view;
+mod window;
 
 pub use finding::{Finding, Kind};
 
@@ -53,9 +54,10 @@ struct Watch {
     events: [Option<Event>; 2],
     attribute: attribute::Watch,
     clock: clock::Watch,
-    latches: memory::Latches,
+    latches: latches::Latches,
     ports: ports::Watch,
     timing: timing::Watch,
+    window: window::Watch,
 }
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
@@ -90,6 +92,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     pub fn finish(&mut self) -> Vec<Finding> {
         let (card, watch) = (View(&self.card), &mut self.watch);
         watch.clock.give_up_on_probe(&mut watch.log);
+        watch.window.end_probe(&mut watch.log);
         watch.ports.finish(card, &mut watch.log);
         if card.has_mode() {
             watch.judge(card);

@@ -14,7 +14,8 @@ use crate::{
 use std::format;
 
 /// Registers that programs read, write and read again to learn whether anything is there.
-const PROBED: [Location; 3] = [
+const PROBED: [Location; 4] = [
+    cr::StartAddressLow::LOCATION,
     cr::CursorLocationLow::LOCATION,
     xr::AltHorizontalDisplayEnd::LOCATION,
     xr::CgaColorSelect::LOCATION,

@@ -1,4 +1,4 @@
-//! Faults in accesses to video memory: where they fall, and what the latches hold.
+//! Writes that take bits from latches that were not loaded for them.
 
 use super::{
     Kind,
@@ -10,9 +10,7 @@ use crate::{
     bus::Address,
     regs::{
         Register, cr,
-        general::MiscOutput,
         gr::{self, Function, WriteMode},
-        setup, sr,
         xr::c453::{self, MaskSource},
     },
 };
@@ -46,8 +44,7 @@ impl Latches {
         }
     }
 
-    pub fn read(&mut self, card: View<'_, impl Memory>, at: Address, len: u32, log: &mut Log) {
-        let Some(run) = check_place(card, at, len, log) else { return };
+    pub fn read(&mut self, card: View<'_, impl Memory>, run: Range<Address>, log: &mut Log) {
         if card.own().is_some_and(c453::WriteBitMaskControl::read_modify_write) {
             log.report(Fault::of::<c453::WriteBitMaskControl>(
                 Kind::Illegal,
@@ -70,17 +67,15 @@ impl Latches {
     pub fn write(
         &mut self,
         card: View<'_, impl Memory>,
-        at: Address,
-        len: u32,
-        byte: impl Fn(u32) -> u8,
+        run: Range<Address>,
+        byte: impl Fn(Address) -> u8,
         log: &mut Log,
     ) {
-        let Some(run) = check_place(card, at, len, log) else { return };
         let path = DataPath::of(card);
         self.plain_write = Some(run.clone());
         if path.may_use_latches() {
             for address in (run.start.0..run.end.0).map(Address) {
-                let kept = path.latched_bits(byte(address.0 - at.0));
+                let kept = path.latched_bits(byte(address));
                 if kept == 0 {
                     continue;
                 }
@@ -210,70 +205,4 @@ fn on_screen(card: View<'_, impl Memory>, offset: u32) -> bool {
     !card.has_mode()
         || !card.get::<cr::ModeControl>().byte_mode()
         || offset < u32::from(start) + rows * row
-}
-
-/// Reports what is wrong with the place of an access, and returns the part that the card answers.
-fn check_place(
-    card: View<'_, impl Memory>,
-    at: Address,
-    len: u32,
-    log: &mut Log,
-) -> Option<Range<Address>> {
-    if len == 0 {
-        return None;
-    }
-    let (window, end) = (card.window(), Address(at.0.saturating_add(len)));
-    let inside = at.max(window.start)..end.min(window.end);
-    let reset: sr::Reset = card.get();
-    if !card.answers() {
-        log.report(Fault::of::<setup::GlobalEnable>(
-            Kind::Asleep,
-            "awake",
-            "the access is lost: the chip is asleep, disabled or in setup mode",
-            "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first",
-        ));
-    } else if window.is_empty() {
-        log.report(Fault::of::<MiscOutput>(
-            Kind::OutsideWindow,
-            "memory_enabled",
-            "the access is lost: no window is mapped while MSR bit 1 is clear",
-            "set bit 1 of Miscellaneous Output",
-        ));
-    } else if inside != (at..end) {
-        let stray = if at < window.start { at } else { at.max(window.end) };
-        let (first, last) = (window.start.0, window.end.0 - 1);
-        log.report(Fault::of::<gr::Miscellaneous>(
-            Kind::OutsideWindow,
-            "memory_map",
-            format!("{:X}h is outside the mapped window, {first:X}h to {last:X}h", stray.0),
-            "keep within the window, or map another with GR06 bits 3 and 2",
-        ));
-    } else if !(reset.no_async_reset() && reset.no_sync_reset()) {
-        log.report(Fault::of::<sr::Reset>(
-            Kind::Illegal,
-            "no_sync_reset",
-            "video memory is accessed while the sequencer, which makes its cycles, is in reset",
-            "write SR00 = 03h first",
-        ));
-    }
-    if inside.is_empty() {
-        return None;
-    }
-    // Offsets rise within each half of a window, so the ends of the halves are the highest.
-    let ends = [0xA_7FFF, 0xA_FFFF, inside.end.0 - 1].map(Address);
-    let past =
-        |at: &Address| inside.contains(at) && card.locate(*at).is_some_and(|place| !place.fitted);
-    if let Some(at) = ends.into_iter().find(past) {
-        let cause = format!(
-            "{:X}h is past the {} of video memory that is fitted, and wraps round",
-            at.0,
-            card.memory_size()
-        );
-        let cure = "learn the memory's size, and keep below it";
-        log.report(match card.own::<c453::CpuPaging>() {
-            Some(_) => Fault::of::<c453::LowMap>(Kind::PastMemory, "base", cause, cure),
-            None => Fault::of::<gr::Miscellaneous>(Kind::PastMemory, "memory_map", cause, cure),
-        });
-    }
-    Some(inside)
 }
