@@ -2,3 +2,4 @@
 
 mod display_files;
 mod panels;
+mod witnesses;
