@@ -73,7 +73,8 @@ fn depth(card: View<'_, impl Memory>) -> (u16, &'static str) {
     let planes = card.get::<ar::ColorPlaneEnable>().planes().get().count_ones();
     // Mode 11h differs from mode 12h in its palette alone.
     let palette = (0..16).map(|index| card.at(Location::Attribute(index)));
-    let two_colors = palette.collect::<BTreeSet<_>>().len() == 2;
+    let two_colors =
+        palette.collect::<BTreeSet<_>>().len() == 2 || card.get::<ar::ModeControl>().mono();
     match (shift.shift_256(), card.get::<sr::MemoryMode>().chain4()) {
         (true, true) => (256, "packed (chain-4)"),
         (true, false) => (256, "unchained"),

@@ -26,6 +26,8 @@ const LAST_INDEX: u8 = 0x14;
 pub(super) struct Watch {
     /// What has happened since the index was written.
     since_index: Since,
+    /// How many of the two reads that open a probe of the flip-flop have just been made.
+    probe_reads: u8,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,8 +45,18 @@ impl Watch {
         self.since_index = Since::OtherWork;
     }
 
-    /// Returns whether the event was a fault, which then needs no other explanation.
+    /// Returns whether the event is explained, as a fault or as a probe.
     pub fn check(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) -> bool {
+        let probing = self.probe_reads == 2 && event.port.0 == 0x3C0 && event.written.is_some();
+        self.probe_reads = match (event.port.0, event.written, self.probe_reads) {
+            (0x3C0, None, _) => 1,
+            (0x3C1, None, 1) => 2,
+            _ => 0,
+        };
+        if probing {
+            self.since_index = Since::Nothing;
+            return true;
+        }
         let paired = card.attribute_mapping() != AttributeMapping::Word;
         let asks_flip_flop = event.reads(cr::AttributeToggle::LOCATION)
             || event.reads(xr::c451::CpuInterface::LOCATION);

@@ -25,7 +25,8 @@ pub enum Kind {
     Locked,
     /// A write went to a chip that is asleep, disabled or in setup mode.
     Asleep,
-    /// An index for the attribute controller was taken as data, or data as an index.
+    /// An index for the attribute controller was taken as data, or data as an index. A probe of
+    /// the flip-flop is sound: it reads 3C0h and 3C1h, and then writes any byte.
     FlipFlop,
     /// A palette register was changed while the display was reading the palette.
     PaletteLocked,

@@ -29,7 +29,6 @@ pub(super) struct Latches {
 struct Source {
     at: Address,
     offset: u32,
-    off_screen: bool,
     /// The write that the read followed, if it put the byte there.
     prepared_by: Option<Range<Address>>,
     /// The byte has been written since, so the read was for that write.
@@ -58,7 +57,6 @@ impl Latches {
         self.source = card.locate(last).map(|place| Source {
             at: last,
             offset: place.offset,
-            off_screen: !on_screen(card, place.offset),
             prepared_by: written.filter(|written| written.contains(&last)),
             spent: false,
         });
@@ -100,6 +98,8 @@ impl Latches {
     ) -> Option<Fault> {
         let place = card.locate(at).filter(|place| place.write_planes != 0)?;
         let whence = match &self.source {
+            // The latches cannot be read, so a BIOS saves them by way of the last byte of memory.
+            None if path.copies && place.offset % 0x4000 == 0x3FFF => return None,
             None => "no read has loaded them".into(),
             Some(_) if path.copies => return None,
             Some(source) => {
@@ -109,7 +109,7 @@ impl Latches {
                         place.write_planes >> plane & 1 != 0 && (held ^ latch) & kept != 0
                     });
                 let same_byte = source.offset == place.offset;
-                let parked = source.off_screen && !source.spent
+                let parked = !(source.spent || same_byte || on_screen(card, source.offset))
                     || source.prepared_by.as_ref().is_some_and(|run| {
                         !run.contains(&at) && (!source.spent || run.end.0 - run.start.0 <= 4)
                     });

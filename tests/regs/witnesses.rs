@@ -2,8 +2,13 @@
 
 use chips_vga::{
     Chip,
+    board::Board,
     bus::{Bus, Port},
+    card::Card,
+    color::Color,
     emu::{self, Bank},
+    graphics::Canvas,
+    mode, panel,
     regs::{self, Info, Location, Rights},
     testing,
 };
@@ -106,4 +111,62 @@ fn each_register_keeps_the_bits_that_its_map_names() {
     }
     assert!(compared > 400, "{compared} registers were compared");
     assert!(differences.is_empty(), "{}", differences.join("\n"));
+}
+
+#[test]
+fn each_register_with_a_port_of_its_own_reads_back_the_bits_that_its_map_names() {
+    let mut compared = 0;
+    for &chip in Chip::ALL {
+        for info in regs::all(chip).filter(|info| info.rights(chip) == Some(Rights::ReadWrite)) {
+            let (write, read) = match info.location {
+                Location::MiscOutput => (0x3C2, 0x3CC),
+                Location::Setup(port) | Location::Direct(port @ Port(0x3C6 | 0x3C8 | 0x3D9)) => {
+                    (port.0, port.0)
+                }
+                _ => continue,
+            };
+            // The plain VGA is always awake, and has no setup mode.
+            if chip == Chip::Vga && write == 0x102 {
+                continue;
+            }
+            // A card number would deselect the only card there is.
+            let tried = if write == 0x103 { 0xF0 } else { 0xFF };
+            let [zeros, ones] = [0, tried].map(|value| {
+                let mut card = open(chip);
+                card.out8(Port(0x46E8), if write < 0x200 { 0x1E } else { 0x0E });
+                card.out8(Port(write), value);
+                card.in8(Port(read))
+            });
+            assert_eq!(zeros ^ ones, !info.reserved() & tried, "{} on the {chip}", info.mnemonic);
+            compared += 1;
+        }
+    }
+    assert!(compared >= 20, "{compared} registers were compared");
+}
+
+#[test]
+fn the_emulator_shows_pictures_where_a_panel_places_them() {
+    let stretched = panel::SHARP_LQ10D01.stretched();
+    let shorter = panel::SHARP_LM64C02P.stretched();
+    for (panel, mode, lit) in [
+        (panel::SHARP_LQ10D01, mode::G320X200X256, 40..=439),
+        (stretched, mode::G320X200X256, 0..=479),
+        (stretched, mode::G640X350X16, 7..=472),
+        (shorter, mode::G320X200X256, 0..=399),
+        (shorter, mode::G640X350X16, 0..=399),
+    ] {
+        let mut board = Board::fully_fitted(Chip::C457);
+        board.panel = Some(panel);
+        let emulator = Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap();
+        let mut card = Card::with_board(emulator, Chip::C457, board).unwrap();
+        Canvas::new(&mut card, &mode).unwrap().clear(Color::WHITE);
+        let frame = card.bus().frame();
+        assert_eq!(frame.size(), panel.size());
+        let white = |y: &u16| frame.pixel(320, *y).unwrap().green > 0xF0;
+        assert_eq!(
+            Vec::from_iter((0..frame.size().height).filter(white)),
+            Vec::from_iter(lit),
+            "{mode}"
+        );
+    }
 }

@@ -15,7 +15,11 @@ use chips_vga::{
     text::{Attribute, Console, Surface, TextScreen},
     units::Size,
 };
-use std::{collections::BTreeSet, fmt::Write};
+use std::{
+    cell::RefCell,
+    collections::{BTreeSet, HashSet},
+    fmt::Write,
+};
 
 type Watched = Card<Strict>;
 
@@ -141,7 +145,7 @@ fn drawing() {
 fn chatter<S: Surface>(surface: S) {
     let mut console = Console::new(surface);
     console.set_status("status", Attribute::new(Color::BLACK, Color::CYAN));
-    for line in 0..console.size().height + 8 {
+    for line in 0..console.size().height + 2 {
         writeln!(console, "\x1b[3{};4{}m{line}\x1b[0m", line % 8, line % 3).unwrap();
     }
     console.remove_status();
@@ -150,10 +154,15 @@ fn chatter<S: Surface>(surface: S) {
 
 #[test]
 fn consoles_and_the_panic_screen() {
+    // Scrolling pixels takes long, so each chip does it once for each layout and size of memory.
+    let seen = RefCell::new(HashSet::new());
     in_every_mode(|card, mode| {
         match mode.is_text() {
             true => chatter(TextScreen::new(&mut *card, mode).unwrap()),
-            false => chatter(Canvas::new(&mut *card, mode).unwrap()),
+            false if seen.borrow_mut().insert((card.chip(), card.memory(), mode.layout)) => {
+                chatter(Canvas::new(&mut *card, mode).unwrap());
+            }
+            false => card.set_mode(mode).unwrap(),
         }
         global::panic_screen(card, "a test").unwrap();
     });

@@ -131,6 +131,7 @@ fn a_flip_flop_out_of_step() {
         "outb 3c0 31; inb 3da; outb 3c0 3f",
         "outb 3c0 31; outb 3c0 3f",
     );
+    assert_eq!(findings(card, "inb 3c0; inb 3c1; outb 3c0 3f; inb 3da; inb 3c0"), []);
     assert_eq!(findings(card, "outw 3c0 0233"), [(FlipFlop, "AR13".into())]);
     assert_eq!(findings(&planar(Ega), "outw 3c0 0233"), []);
     assert_eq!(findings(&planar(C451), "outw 3d6 0802; outw 3c0 0233; outw 3c0 0433"), []);
