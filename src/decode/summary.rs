@@ -5,7 +5,12 @@ use crate::{
     emu::Axis,
     frame::Pixel,
     mode,
-    regs::{Location, ar, cr, gr, sr, xr::c453},
+    regs::{
+        Location, ar, cr,
+        ega::{self, c435},
+        gr, sr,
+        xr::c453,
+    },
     strict::{
         self,
         view::{Memory, View},
@@ -93,8 +98,10 @@ fn graphics(card: View<'_, impl Memory>) -> (Size, String) {
         u8::from(card.get::<sr::ClockingMode>().half_dot_clock()) + u8::from(wide_pixels);
     // The lines of a row differ where the row scan counter chooses a bank.
     let banks = (2 - u16::from(addressing.keep_bit13())) * (2 - u16::from(addressing.keep_bit14()));
-    let repeats =
-        ((u16::from(cell.last_line().get()) + 1) / banks).max(1) << u8::from(cell.double_scan());
+    let doubled = cell.double_scan()
+        || card.own().is_some_and(c435::Line400::double_rows)
+            && card.get::<ega::CrtcModeControl>().extensions();
+    let repeats = ((u16::from(cell.last_line().get()) + 1) / banks).max(1) << u8::from(doubled);
     let raster = card.timing().size();
     let size = Size::new(raster.width >> halvings, raster.height / repeats);
     let banked = if banks > 1 { format!(", in {banks} interleaved banks") } else { String::new() };

@@ -45,8 +45,9 @@ registers! {
     /// reset.
     ExtensionEnable "XENA" at Setup(Port(0x103)), rw [AnyXr] {
         /// Which card answers. The highest set bit says how many DIP switches are compared, and the
-        /// bits below it give their value; 0 compares none. It must be 0 on the 82C457.
-        0..=3 card: Bits<4>,
+        /// bits below it give their value; 0 compares none. The 82C453 lacks the top bit, and on
+        /// the 82C457 the field must be 0.
+        0..=4 card: Bits<5>,
         /// Where the extension registers answer.
         6 ports: ExtensionPorts,
         /// The extension registers can be reached, and so can the CGA and Hercules registers.

@@ -13,6 +13,7 @@ use crate::{
         xr::AttributeMapping,
     },
 };
+use std::{collections::HashMap, format, string::String, sync::LazyLock, vec::Vec};
 
 /// One byte of a port access.
 #[derive(Clone, Copy, Debug)]
@@ -166,7 +167,7 @@ impl<M: Memory> View<'_, M> {
     }
 
     fn reach(self, location: Location, write: bool) -> Reached {
-        let here = || regs::all(self.chip()).filter(move |info| info.location == location);
+        let here = || registers_at(self.chip(), location).iter().copied();
         let wrong_way = if write { Rights::ReadOnly } else { Rights::WriteOnly };
         let mut usable = here().filter(|info| info.rights(self.chip()) != Some(wrong_way));
         let (usual, other) = (usable.next(), usable.last());
@@ -204,9 +205,22 @@ impl<M: Memory> View<'_, M> {
     }
 }
 
+/// The registers that a chip has at a place, in the order of the maps.
+fn registers_at(chip: Chip, location: Location) -> &'static [&'static Info] {
+    type Index = HashMap<(Chip, Location), Vec<&'static Info>>;
+    static INDEX: LazyLock<Index> = LazyLock::new(|| {
+        let mut index = Index::new();
+        for &chip in Chip::ALL {
+            regs::all(chip)
+                .for_each(|info| index.entry((chip, info.location)).or_default().push(info));
+        }
+        index
+    });
+    INDEX.get(&(chip, location)).map_or(&[], Vec::as_slice)
+}
+
 /// The datasheets' name for a place, whether or not the chip has a register there.
-pub(crate) fn mnemonic(location: Location) -> std::string::String {
-    use std::format;
+pub(crate) fn mnemonic(location: Location) -> String {
     match location {
         Location::MiscOutput => "MSR".into(),
         Location::FeatureControl => "FCR".into(),

@@ -136,14 +136,20 @@ fn illegal(
                 "keep CR17 bit 4 clear",
             )
         }
-        setup::ExtensionEnable::LOCATION
-            if chip == Chip::C457 && setup::ExtensionEnable::from_bits(value).card().get() != 0 =>
-        {
-            fault(
-                "card",
-                "the 82C457 cannot be one of several cards",
-                "keep bits 3 to 0 of port 103h clear",
-            )
+        setup::ExtensionEnable::LOCATION => {
+            match (chip, setup::ExtensionEnable::from_bits(value).card().get()) {
+                (Chip::C457, 1..) => fault(
+                    "card",
+                    "the 82C457 cannot be one of several cards",
+                    "keep bits 4 to 0 of port 103h clear",
+                ),
+                (Chip::C453, 16..) => fault(
+                    "card",
+                    "the 82C453 compares three switches at most",
+                    "keep bit 4 of port 103h clear",
+                ),
+                _ => None,
+            }
         }
         _ => None,
     }

@@ -130,7 +130,11 @@ fn each_register_with_a_port_of_its_own_reads_back_the_bits_that_its_map_names()
                 continue;
             }
             // A card number would deselect the only card there is.
-            let tried = if write == 0x103 { 0xF0 } else { 0xFF };
+            let tried = match (write, chip) {
+                (0x103, Chip::C451) => 0xF0,
+                (0x103, _) => 0xE0,
+                _ => 0xFF,
+            };
             let [zeros, ones] = [0, tried].map(|value| {
                 let mut card = open(chip);
                 card.out8(Port(0x46E8), if write < 0x200 { 0x1E } else { 0x0E });

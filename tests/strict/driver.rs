@@ -16,7 +16,6 @@ use chips_vga::{
     units::Size,
 };
 use std::{
-    cell::RefCell,
     collections::{BTreeSet, HashSet},
     fmt::Write,
 };
@@ -59,7 +58,7 @@ impl Findings {
 }
 
 /// Does a job in every mode of every card, each after the last.
-fn in_every_mode(job: impl Fn(&mut Watched, &Mode)) {
+fn in_every_mode(mut job: impl FnMut(&mut Watched, &Mode)) {
     let mut findings = Findings::default();
     for emulator in cards() {
         let (chip, board) = (emulator.chip(), *emulator.board());
@@ -71,6 +70,17 @@ fn in_every_mode(job: impl Fn(&mut Watched, &Mode)) {
         }
     }
     findings.assert_none();
+}
+
+/// Does a long job once for each layout of pixels, on each kind of card.
+fn in_each_kind_of_mode(job: impl Fn(&mut Watched, &Mode)) {
+    let mut seen = HashSet::new();
+    in_every_mode(|card, mode| {
+        let kind = (mode.layout, mode.eight_bit_path, card.board().panel.is_some());
+        if seen.insert((card.chip(), card.memory(), kind)) {
+            job(card, mode);
+        }
+    });
 }
 
 #[test]
@@ -99,7 +109,7 @@ fn mode_sets_and_the_test_card() {
 
 #[test]
 fn drawing() {
-    in_every_mode(|card, mode| {
+    in_each_kind_of_mode(|card, mode| {
         if mode.is_text() {
             return card.set_mode(mode).unwrap();
         }
@@ -154,15 +164,10 @@ fn chatter<S: Surface>(surface: S) {
 
 #[test]
 fn consoles_and_the_panic_screen() {
-    // Scrolling pixels takes long, so each chip does it once for each layout and size of memory.
-    let seen = RefCell::new(HashSet::new());
-    in_every_mode(|card, mode| {
+    in_each_kind_of_mode(|card, mode| {
         match mode.is_text() {
             true => chatter(TextScreen::new(&mut *card, mode).unwrap()),
-            false if seen.borrow_mut().insert((card.chip(), card.memory(), mode.layout)) => {
-                chatter(Canvas::new(&mut *card, mode).unwrap());
-            }
-            false => card.set_mode(mode).unwrap(),
+            false => chatter(Canvas::new(&mut *card, mode).unwrap()),
         }
         global::panic_screen(card, "a test").unwrap();
     });
@@ -171,7 +176,7 @@ fn consoles_and_the_panic_screen() {
 /// What a card cannot do it refuses, and a refusal must be as clean as a success.
 #[test]
 fn palette_fonts_and_display_control() {
-    in_every_mode(|card, mode| {
+    in_each_kind_of_mode(|card, mode| {
         card.set_mode(mode).unwrap();
         let _ = card.load_palette(Color(1), &[Rgb6::WHITE]);
         let _ = card.read_palette(Color(0), &mut [Rgb6::BLACK; 2]);

@@ -373,6 +373,11 @@ fn what_the_datasheets_forbid() {
     );
     twins(&planar(C451), Illegal, "XR7F.test", "outw 3d6 047f", "outw 3d6 007f");
 
+    let number = |card| format!("outb 46e8 1e; outb 103 {card}; outb 103 80; outb 46e8 0e");
+    twins(&planar(C457), Illegal, "103h.card", &number("81"), &number("80"));
+    twins(&planar(C453), Illegal, "103h.card", &number("90"), &number("88"));
+    assert_eq!(findings(&planar(C451), &number("90")), []);
+
     let card = &planar(C453);
     twins(
         card,
