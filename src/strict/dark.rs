@@ -2,7 +2,7 @@
 
 use super::{
     Kind::BlankScreen,
-    finding::{ATTRIBUTE_INDEX, Fault},
+    finding::{ATTRIBUTE_INDEX, Fault, Log},
     view::{Memory, View},
 };
 use crate::{
@@ -96,4 +96,15 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
     .into_iter()
     .flatten()
     .collect()
+}
+
+/// Whether a card that has no mode owes the fault to the program, and not to its reset.
+pub(super) fn is_programs_doing(fault: &Fault, log: &Log) -> bool {
+    match fault.location {
+        ATTRIBUTE_INDEX => (0..0x20).any(|index| log.was_written(Location::Attribute(index))),
+        sr::ClockingMode::LOCATION | setup::SetupControl::LOCATION | c453::Diagnostic::LOCATION => {
+            true
+        }
+        _ => false,
+    }
 }

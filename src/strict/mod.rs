@@ -99,7 +99,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         }
         for fault in dark::faults(card) {
             // A program that never tried for a picture has not failed to get one.
-            if card.has_mode() || watch.log.was_written(fault.location) {
+            if card.has_mode() || dark::is_programs_doing(&fault, &watch.log) {
                 watch.log.report_state(fault);
             }
         }

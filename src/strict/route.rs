@@ -170,7 +170,7 @@ impl<M: Memory> View<'_, M> {
         let here = || registers_at(self.chip(), location).iter().copied();
         let wrong_way = if write { Rights::ReadOnly } else { Rights::WriteOnly };
         let mut usable = here().filter(|info| info.rights(self.chip()) != Some(wrong_way));
-        let (usual, other) = (usable.next(), usable.last());
+        let (usual, other) = (usable.next(), usable.next_back());
         // Some places have a second meaning, which the maps list after the first.
         let second = match location {
             Location::Extension(_) => other.is_some() && self.flat_panel().is_some(),

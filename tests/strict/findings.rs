@@ -157,8 +157,8 @@ fn a_blank_screen_is_judged_at_the_end() {
         &testing::emulator(Vga),
         BlankScreen,
         "AR index.video_enabled",
-        "outb 3c0 00",
-        "outb 3c2 67; inb 3cc",
+        "outb 3c0 00; outb 3c0 01",
+        "outb 3c2 67; outb 3c0 00; inb 3c1",
     );
 }
 
