@@ -121,8 +121,10 @@ impl Only<'_> {
         let dots = u32::from(raster.dots << u8::from(raster.half_clock)).max(1);
         // Panning shows up to four more counts, and cursor skew reaches back three.
         let counts = u32::from(raster.timing.horizontal.active) / dots + 4;
-        let near =
-            |cursor: &u32| cursor.wrapping_sub(row.address).wrapping_add(3) % 0x1_0000 < counts + 3;
+        let near = |cursor: &u32| {
+            cursor.wrapping_sub(row.address).wrapping_add(3) & u32::from(raster.fetch.cursor_mask)
+                < counts + 3
+        };
         // Sixteen aligned counts lie in one block, even in doubleword mode.
         self.cursors.iter().flatten().any(near)
             || (row.address / 16..=row.address.wrapping_add(counts) / 16).any(|group| {

@@ -68,6 +68,8 @@ pub(super) struct Fetch {
     pub mask: u32,
     /// Offset bits that are always set.
     pub page: u32,
+    /// The counter bits that are compared with the cursor's address.
+    pub cursor_mask: u16,
     /// The counter moves once in `1 << count_shift` characters.
     pub count_shift: u8,
     /// The shift registers load once in this many characters.
@@ -244,6 +246,7 @@ impl State {
                 false => 0xFFFF,
             },
             page: 0,
+            cursor_mask: 0xFFFF,
             count_shift: if regs.is(COUNT_BY_2) { 1 } else { 2 * regs.get(COUNT_BY_4) },
             load_every: if shift_four { 4 } else { 1 + regs.get(SHIFT_LOAD) },
         }

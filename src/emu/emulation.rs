@@ -105,7 +105,7 @@ impl State {
             Legacy::HerculesGraphics => (3, 0x7FFF),
         };
         (fetch.from_row_scan, fetch.mask) = (u32::from(row_scan_bits) << 13, mask);
-        fetch.wrap_bit = 0;
+        (fetch.wrap_bit, fetch.cursor_mask) = (0, (mask >> fetch.shift) as u16);
         if row_scan_bits != 0 {
             raster.last_row_scan = row_scan_bits;
         }

@@ -294,7 +294,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
     /// The columns and whole rows of a text screen, or `None` in a graphics mode.
     pub fn text_size(&self) -> Option<Size> {
-        let raster = self.state.raster();
+        let raster = self.state.crt_raster();
         let size = raster.timing.size();
         let columns = size.width.checked_div(raster.dots << u8::from(raster.half_clock))?;
         let rows = size.height.checked_div(raster.row_height())?;
@@ -304,7 +304,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The cell that a text screen shows at this place, after scrolling and the split screen.
     pub fn cell(&self, column: u16, row: u16) -> Option<Cell> {
         let (address, row_scan) = self.cell_address(column, row)?;
-        let offset = self.state.raster().fetch.offset(address, row_scan);
+        let offset = self.state.crt_raster().fetch.offset(address, row_scan);
         let [code, attribute, ..] = *self.words().get(wrap(offset, self.words()))?;
         Some(Cell { code, attribute })
     }
@@ -312,19 +312,20 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The column and row of the text cursor, or `None` if none is on the screen.
     pub fn cursor(&self) -> Option<(u16, u16)> {
         let size = self.text_size()?;
-        if self.state.cursor_rows() << (31 - self.state.raster().last_row_scan) == 0 {
+        if self.state.cursor_rows() << (31 - self.state.crt_raster().last_row_scan) == 0 {
             return None;
         }
+        let wrap = self.state.crt_raster().fetch.cursor_mask;
         (0..size.height).find_map(|row| {
             let first = self.cell_address(0, row)?.0;
-            let column = self.state.cursor_address().wrapping_sub(first) as u16;
+            let column = self.state.cursor_address().wrapping_sub(first) as u16 & wrap;
             (column < size.width).then_some((column, row))
         })
     }
 
     fn cell_address(&self, column: u16, row: u16) -> Option<(u32, u8)> {
         self.text_size().filter(|size| column < size.width && row < size.height)?;
-        let raster = self.state.raster();
+        let raster = self.state.crt_raster();
         let row = Row::first(&raster, raster.start).down(&raster, row * raster.row_height());
         let panned = !(row.below_split && self.state.regs.is(SPLIT_UNPANNED));
         let along = u32::from(column >> raster.fetch.count_shift);

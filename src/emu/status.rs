@@ -17,6 +17,7 @@ impl State {
         let counter = self.counter_now(&raster.timing);
         let sense = match self.ega_switches() {
             Some(switches) => switches >> (3 - self.regs.get(CLOCK_SELECT)) & 1 != 0,
+            None if self.regs.is(SCREEN_OFF) => self.comparator(self.regs.get(xr(0x2B))),
             None => self.comparator(self.probe(&raster, &counter, memory)),
         };
         u8::from(sense) << 4 | u8::from(counter.interrupt) << 7

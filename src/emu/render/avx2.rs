@@ -97,17 +97,13 @@ fn planar(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
 
 #[target_feature(enable = "avx2")]
 fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
-    let (mut last, mut eight) = ([0; 4], each(colors[0]));
     for (dots, word) in out.iter_mut().zip(words) {
-        // The look-ups are the whole cost, and flat areas need none.
-        if *word != last {
-            last = *word;
-            let [a, b, c, d] = word;
-            let ab = _mm256_blend_epi32::<0x0C>(each(pick(colors, *a)), each(pick(colors, *b)));
-            let cd = _mm256_blend_epi32::<0xC0>(each(pick(colors, *c)), each(pick(colors, *d)));
-            eight = _mm256_blend_epi32::<0xF0>(ab, cd);
-        }
-        *dots = pixels(eight);
+        // One load and some shifts leave the load ports free for the look-ups.
+        let values = u32::from_le_bytes(*word);
+        let color = |shift: u32| pick(colors, (values >> shift) as u8);
+        let left = _mm256_blend_epi32::<0x0C>(each(color(0)), each(color(8)));
+        let right = _mm256_blend_epi32::<0xC0>(each(color(16)), each(color(24)));
+        *dots = pixels(_mm256_blend_epi32::<0xF0>(left, right));
     }
 }
 
@@ -148,9 +144,7 @@ mod tests {
     fn the_wide_loops_draw_what_the_portable_ones_do() {
         let Some(avx2) = Avx2::detect() else { return };
         let mut random = fastrand::Rng::with_seed(1);
-        let mut memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
-        memory[..8].fill([0; 4]);
-        memory[100..120].fill([1, 2, 3, 4]);
+        let memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
         let colors: Colors = core::array::from_fn(|_| Pixel(random.u32(..)));
         let words = Words { memory: &memory, at: 1, step: 2 };
         let (mut wide, mut portable) = ([[Pixel(0); 8]; 2000], [[Pixel(0); 8]; 2000]);
@@ -170,6 +164,7 @@ mod tests {
                 line_graphics,
                 underline: 0,
                 cursor_address: 0,
+                cursor_mask: 0,
                 cursor_rows: 0,
             };
             assert!(avx2.text(&text, &mut wide, words, 31, &colors, &memory));

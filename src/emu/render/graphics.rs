@@ -38,21 +38,14 @@ fn interleaved([a, b, c, d]: Word) -> u32 {
 
 /// Draws four pixels for each word, on the 8-bit video path.
 pub(super) fn bytes(out: &mut [[Pixel; 4]], words: Words<'_>, colors: &Colors) {
-    if words.step == 1
-        && let (eights, []) = out.as_flattened_mut().as_chunks_mut::<8>()
-    {
-        let (mut last, mut eight) = ([0; 8], [colors[0]; 8]);
-        for (dots, values) in eights.iter_mut().zip(words.memory.as_flattened().as_chunks().0) {
-            // The look-ups are the whole cost, and flat areas need none.
-            if *values != last {
-                (last, eight) = (*values, values.map(|value| pick(colors, value)));
-            }
-            *dots = eight;
-        }
-        return;
-    }
-    for (dots, word) in out.iter_mut().zip(words) {
-        *dots = word.map(|value| pick(colors, value));
+    let draw = |(dots, word): (&mut [Pixel; 4], &Word)| {
+        let values = u32::from_le_bytes(*word);
+        *dots = [0, 8, 16, 24].map(|shift| pick(colors, (values >> shift) as u8));
+    };
+    if words.step == 1 {
+        out.iter_mut().zip(words.memory).for_each(draw);
+    } else {
+        out.iter_mut().zip(words).for_each(draw);
     }
 }
 

@@ -39,6 +39,7 @@ pub(super) struct Text {
     pub underline: u8,
     /// The address counter's value where the cursor shows, after its skew.
     pub cursor_address: u32,
+    pub cursor_mask: u16,
     /// A bit for each row scan that shows the cursor.
     pub cursor_rows: u32,
 }
@@ -78,6 +79,7 @@ impl State {
             line_graphics: raster.line_graphics,
             underline: regs.get(UNDERLINE),
             cursor_address: self.cursor_address() + u32::from(skew),
+            cursor_mask: raster.fetch.cursor_mask,
             cursor_rows: if phase.cursor { self.cursor_rows() } else { 0 },
         }
     }
@@ -102,7 +104,8 @@ impl Text {
         if !drawn {
             self.glyphs(out, cells, row_scan, colors, memory);
         }
-        let place = usize::from(self.cursor_address.wrapping_sub(address) as u16);
+        let place =
+            usize::from(self.cursor_address.wrapping_sub(address) as u16 & self.cursor_mask);
         if self.cursor_rows >> (row_scan % 32) & 1 != 0
             && let Some(dots) = out.get_mut(place)
             && let Some([_, attribute, ..]) = cells.nth(place)

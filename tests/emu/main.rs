@@ -1,0 +1,13 @@
+//! The emulated card, driven by raw accesses. Each expected value is worked out from a datasheet
+//! or from a bit-by-bit model here, never taken from the renderer.
+
+mod beam;
+mod changes;
+mod ega;
+mod graphics;
+mod memory;
+mod ports;
+mod random;
+mod rig;
+mod snapshot;
+mod text;
