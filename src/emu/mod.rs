@@ -113,16 +113,17 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         Ok(Self::awake(chip, board, memory))
     }
 
+    #[inline(always)]
     fn awake(chip: Chip, board: Board, memory: M) -> Self {
-        let size = Kib((memory.as_ref().len() / 1024) as u16);
-        let mut card = Self { state: State::new(chip, board, size), memory };
+        let mut card = Self { state: State::new(chip, board), memory };
+        card.state.power_on(card.memory_size());
         card.state.wake();
         card
     }
 
     /// Turns the power off and on. Memory is zeroed, and a chip that must be woken is asleep.
     pub fn power_on(&mut self) {
-        self.state = State::new(self.state.chip, self.state.board, self.memory_size());
+        self.state.power_on(self.memory_size());
         self.memory.as_mut().fill(0);
     }
 

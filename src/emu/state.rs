@@ -23,9 +23,11 @@ pub(super) struct State {
 }
 
 impl State {
-    /// The state at power-on.
-    pub fn new(chip: Chip, board: Board, memory: Kib) -> Self {
-        let mut state = Self {
+    /// A state that still needs [`power_on`](Self::power_on). It is a plain literal so that it is
+    /// built in place: a second copy would not fit a small stack.
+    #[inline(always)]
+    pub fn new(chip: Chip, board: Board) -> Self {
+        Self {
             chip,
             board,
             regs: Registers::ZERO,
@@ -34,10 +36,15 @@ impl State {
             now: 0,
             counter: Counter::default(),
             changes: Changes::default(),
-        };
-        state.reset_extensions(memory);
-        state.regs.set(NORMAL_READS, (chip == Chip::C435).into());
-        state
+        }
+    }
+
+    pub fn power_on(&mut self, memory: Kib) {
+        (self.regs, self.latches, self.now) = (Registers::ZERO, [0; 4], 0);
+        (self.counter, self.changes) = Default::default();
+        self.dac.fill(Pixel::BLACK);
+        self.reset_extensions(memory);
+        self.regs.set(NORMAL_READS, (self.chip == Chip::C435).into());
     }
 
     /// Lets time pass. The beam catches up when something depends on it.
