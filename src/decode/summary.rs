@@ -51,12 +51,12 @@ fn describe_mode(card: View<'_, impl Memory>) -> String {
         }
         None => graphics(card),
     };
-    let (timing, is_text) = (card.timing(), card.text_size().is_some());
+    let (picture, is_text) = (picture(card), card.text_size().is_some());
     let colors = if is_text { None } else { Some(depth(card).0) };
     let numbers: Vec<String> = mode::all(card.chip())
         .filter(|known| known.size() == size && known.is_text() == is_text)
         .filter(|known| colors.is_none_or(|colors| colors == known.colors()))
-        .filter(|known| known.frame_size() == timing.size() && known.base() == card.window().start)
+        .filter(|known| known.frame_size() == picture && known.base() == card.window().start)
         .filter(|known| {
             known.registers.get().map(sr::MemoryMode::chain4)
                 == Some(card.get::<sr::MemoryMode>().chain4())
@@ -102,10 +102,23 @@ fn graphics(card: View<'_, impl Memory>) -> (Size, String) {
         || card.own().is_some_and(c435::Line400::double_rows)
             && card.get::<ega::CrtcModeControl>().extensions();
     let repeats = ((u16::from(cell.last_line().get()) + 1) / banks).max(1) << u8::from(doubled);
-    let raster = card.timing().size();
+    let raster = picture(card);
     let size = Size::new(raster.width >> halvings, raster.height / repeats);
     let banked = if banks > 1 { format!(", in {banks} interleaved banks") } else { String::new() };
     (size, format!("{size}x{colors} graphics, {layout}{banked}"))
+}
+
+/// The dots and lines that the mode makes, before a flat panel centres or stretches them.
+fn picture(card: View<'_, impl Memory>) -> Size {
+    if card.flat_panel().is_none() {
+        return card.timing().size();
+    }
+    let (clocking, overflow) = (card.get::<sr::ClockingMode>(), card.get::<cr::Overflow>());
+    let dots = (9 - u16::from(clocking.eight_dots())) << u8::from(clocking.half_dot_clock());
+    let characters = u16::from(card.get::<cr::HorizontalDisplayEnd>().character()) + 1;
+    let high = u8::from(overflow.display_end_bit8()) | u8::from(overflow.display_end_bit9()) << 1;
+    let last_line = u16::from_be_bytes([high, card.get::<cr::VerticalDisplayEnd>().line()]);
+    Size::new(characters * dots, last_line + 1)
 }
 
 fn timing(card: View<'_, impl Memory>) -> Vec<String> {

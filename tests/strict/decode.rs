@@ -1,7 +1,7 @@
 //! What the decoder says.
 
 use crate::{Emulator, in_mode, play};
-use chips_vga::{Chip, card::Card, decode::Decoder, testing};
+use chips_vga::{Chip, board::Board, card::Card, decode::Decoder, panel, testing};
 
 fn lines(card: Emulator, script: &str) -> Vec<String> {
     let mut decoder = Decoder::new(card);
@@ -57,9 +57,11 @@ fn a_lost_write_is_marked_each_time_and_warned_of_once() {
 
 #[test]
 fn the_summary_names_every_mode_and_its_rates() {
-    for &chip in Chip::ALL {
-        let emulator = testing::emulator(chip);
-        let board = *emulator.board();
+    let mut laptop = Board::fully_fitted(Chip::C457);
+    laptop.panel = Some(panel::SHARP_LQ10D01.stretched());
+    let laptop = Emulator::with_board(Chip::C457, laptop, vec![0; 256 << 10]).unwrap();
+    for emulator in Chip::ALL.iter().copied().map(testing::emulator).chain([laptop]) {
+        let (chip, board) = (emulator.chip(), *emulator.board());
         let mut card = Card::with_board(Decoder::new(emulator), chip, board).unwrap();
         for mode in card.modes().collect::<Vec<_>>() {
             card.set_mode(mode).unwrap();
@@ -70,7 +72,12 @@ fn the_summary_names_every_mode_and_its_rates() {
                 false => format!("Mode: {}x{} graphics", mode.size(), mode.colors()),
             };
             let number = mode.bios.map_or(String::new(), |number| format!(" {number:02X}h"));
-            for part in [name, number, mode.hsync().to_string(), mode.vsync().to_string()] {
+            // 28.322 MHz, over the panel's 800 dots and 518 lines.
+            let [hsync, vsync] = match board.panel {
+                Some(_) => ["35.403 kHz".into(), "68.35 Hz".into()],
+                None => [mode.hsync().to_string(), mode.vsync().to_string()],
+            };
+            for part in [name, number, hsync, vsync] {
                 assert!(said.contains(&part), "{mode} on the {chip}: no `{part}` in\n{said}");
             }
         }

@@ -4,6 +4,7 @@ use crate::Emulator;
 use chips_vga::{
     Chip,
     board::Board,
+    bus::{Bus, Port},
     card::{Card, Contents, Emulation, FontSlot, MonitorPower},
     color::{Color, Rgb6},
     global,
@@ -212,6 +213,25 @@ fn saving_and_restoring() {
     });
 }
 
+/// How a program that knows only the older card changes its mode.
+fn older_program(emulation: Emulation) -> Vec<(u16, u8)> {
+    let (base, mode, timings): (u16, u8, &[u8]) = match emulation {
+        Emulation::Cga => (0x3D0, 0x02, &[0x38, 0x28, 0x2D, 0x0A, 0x7F, 6, 0x64, 0x70, 2, 1]),
+        Emulation::Mda => (0x3B0, 0x21, &[0x61, 0x50, 0x52, 0x0F, 0x19, 6, 0x19, 0x19, 2, 0x0D]),
+        Emulation::Hercules => (0x3B0, 0x02, &[0x35, 0x2D, 0x2E, 0x07, 0x5B, 2, 0x57, 0x57, 2, 3]),
+        _ => return Vec::new(),
+    };
+    let switch = (emulation == Emulation::Hercules).then_some((0x3BF, 3));
+    let timings =
+        (0..).zip(timings).flat_map(|(index, value)| [(base + 4, index), (base + 5, *value)]);
+    switch
+        .into_iter()
+        .chain([(base + 8, mode)])
+        .chain(timings)
+        .chain([(base + 8, mode | 8)])
+        .collect()
+}
+
 #[test]
 fn emulations() {
     let (mut findings, mut entered) = (Findings::default(), 0);
@@ -222,6 +242,11 @@ fn emulations() {
             if card.emulate(emulation).is_ok() {
                 entered += 1;
                 findings.add(&mut card, format_args!("entering {emulation:?}"));
+                for (port, value) in older_program(emulation) {
+                    card.bus_mut().out8(Port(port), value);
+                    card.service_trap();
+                }
+                findings.add(&mut card, format_args!("a program for {emulation:?}"));
                 card.leave_emulation().unwrap();
                 findings.add(&mut card, format_args!("leaving {emulation:?}"));
             }

@@ -1,0 +1,158 @@
+//! Accesses to ports.
+
+use super::*;
+
+#[test]
+fn writes_lost_to_protection() {
+    let card = &planar(Vga);
+    twins(
+        card,
+        Protected,
+        "CR02.character",
+        "outw 3d4 5102",
+        &format!("{UNPROTECT}; outw 3d4 5102"),
+    );
+    // The same value, and the line compare's bit, are not lost.
+    twins(card, Protected, "CR07.total_bit8", "outw 3d4 3f07", "outw 3d4 3e07; outw 3d4 2e07");
+    twins(
+        card,
+        PaletteLocked,
+        "AR01.entry",
+        "outb 3c0 21; outb 3c0 3f",
+        "outb 3c0 01; outb 3c0 3f; outb 3c0 20",
+    );
+    for chip in [C451, C453, C457] {
+        let card = &planar(chip);
+        for (group, place, write) in [
+            ("01", "SR02.planes", "outw 3c4 0102"),
+            ("02", "CR0A.line", "outw 3d4 050a"),
+            ("04", "CR13.character_pairs", "outw 3d4 3013"),
+            ("08", "CR15.line", "outw 3d4 e815"),
+            ("10", "MSR.hsync", "outb 3c2 a3"),
+            ("20", "3C8h.entry", "outb 3c8 00"),
+            ("40", "CR02.character", "outw 3d4 0c11; outw 3d4 5102"),
+        ] {
+            twins(card, Protected, place, &format!("outw 3d6 {group}15; {write}"), write);
+        }
+    }
+}
+
+#[test]
+fn writes_to_a_chip_that_is_locked_or_asleep() {
+    let card = &planar(C453);
+    let write = "outw 3d6 5544";
+    twins(card, Locked, "XR44", &format!("{LOCK}; {write}"), &format!("{LOCK}; {UNLOCK}; {write}"));
+    let probe = format!("{LOCK}; outb 3d6 18; inb 3d7; outb 3d7 55; inb 3d7; outb 3d7 ff");
+    twins(card, Locked, "103h", "outb 103 80", &probe);
+
+    let mut cold = testing::emulator(C451);
+    cold.power_on();
+    let wake = "inb 3cc; outb 46e8 16; inb 104; outb 102 01; outb 46e8 0e";
+    let writes = "outb 3c2 67; outw 3c4 0f02";
+    twins(&cold, Asleep, "102h.awake", writes, &format!("{wake}; {writes}"));
+}
+
+#[test]
+fn a_flip_flop_out_of_step() {
+    let card = &planar(Vga);
+    // The index is left without data, and the next index lands in its register.
+    let (enable, pan) =
+        ("outb 3c0 20; outw 3c4 0f02", "outb 3c0 33; outb 3c0 22; inb 3da; outb 3c0 20");
+    twins(
+        card,
+        FlipFlop,
+        "AR00",
+        &format!("{enable}; {pan}"),
+        &format!("{enable}; inb 3da; outb 3c0 33; outb 3c0 02"),
+    );
+    // A read does not move the flip-flop.
+    twins(
+        card,
+        FlipFlop,
+        "AR12",
+        "outb 3c0 32; inb 3c1; outb 3c0 32",
+        "outb 3c0 32; inb 3c1; outb 3c0 07",
+    );
+    // A status read between index and data makes an index of the data.
+    twins(
+        card,
+        FlipFlop,
+        "AR index",
+        "outb 3c0 31; inb 3da; outb 3c0 3f",
+        "outb 3c0 31; outb 3c0 3f",
+    );
+    assert_eq!(findings(card, "inb 3c0; inb 3c1; outb 3c0 3f; inb 3da; inb 3c0"), []);
+    assert_eq!(findings(card, "outw 3c0 0233"), [(FlipFlop, "AR13".into())]);
+    assert_eq!(findings(&planar(Ega), "outw 3c0 0233"), []);
+    assert_eq!(findings(&planar(C451), "outw 3d6 0802; outw 3c0 0233; outw 3c0 0433"), []);
+}
+
+#[test]
+fn a_blank_screen_is_judged_at_the_end() {
+    let card = &planar(C453);
+    for (place, off, on) in [
+        ("AR index.video_enabled", "outb 3c0 11; outb 3c0 00", "outb 3c0 20"),
+        ("SR01.screen_off", "outw 3c4 2101", "outw 3c4 0101"),
+        ("SR00.no_sync_reset", "outw 3c4 0100", "outw 3c4 0300"),
+        ("CR17.sync_enabled", "outw 3d4 6317", "outw 3d4 e317"),
+        ("AR12.planes", "outb 3c0 32; outb 3c0 00", "outb 3c0 32; outb 3c0 0f"),
+        ("3C6h.mask", "outb 3c6 00", "outb 3c6 ff"),
+        ("XR7F.float_video", "outw 3d6 017f", "outw 3d6 007f"),
+        ("46E8h.setup_mode", "outb 46e8 1e", "outb 46e8 0e"),
+    ] {
+        twins(card, BlankScreen, place, off, &format!("{off}; {on}"));
+    }
+    // With no mode, only what the program wrote counts.
+    twins(
+        &testing::emulator(Vga),
+        BlankScreen,
+        "AR index.video_enabled",
+        "outb 3c0 00; outb 3c0 01",
+        "outb 3c2 67; outb 3c0 00; inb 3c1",
+    );
+}
+
+#[test]
+fn a_clock_change_needs_a_sequencer_reset() {
+    let reset = |change| format!("outw 3c4 0100; {change}; outw 3c4 0300");
+    let card = &planar(Vga);
+    twins(card, ClockChange, "MSR.clock", "outb 3c2 e7", &reset("outb 3c2 e7"));
+    twins(card, ClockChange, "SR01.eight_dots", "outw 3c4 0001", &reset("outw 3c4 0001"));
+    // An EGA's switches are read through the clock select.
+    let switches = "outb 3c2 a3; inb 3c2; outb 3c2 af; inb 3c2; outb 3c2 a7";
+    twins(&planar(Ega), ClockChange, "MSR.clock", "outb 3c2 a3", switches);
+}
+
+#[test]
+fn the_wrong_one_of_3bx_and_3dx() {
+    let card = &planar(Vga);
+    twins(card, WrongPorts, "CR0C", "outw 3b4 100c", "outw 3d4 100c");
+    twins(
+        card,
+        WrongPorts,
+        "ST01",
+        "inb 3ba; outb 3c0 20",
+        "inb 3ba; inb 3da; inb 3ba; outb 3c0 20",
+    );
+    twins(card, WrongPorts, "CR0F", "outw 3b4 660f", "outb 3b4 0f; inb 3b5; outb 3b5 66; inb 3b5");
+    twins(&in_mode(Vga, "80x25-mono"), WrongPorts, "CR0E", "outw 3d4 000e", "outw 3b4 000e");
+    twins(&planar(C451), WrongPorts, "XR2B", "outw 3b6 012b", "outw 3d6 012b");
+}
+
+#[test]
+fn access_rights_are_each_chips_own() {
+    let read = "outb 3c4 02; inb 3c5";
+    twins(&planar(Ega), WriteOnly, "SR02", read, "outb 3ce 05; inb 3ce; outb 3d4 0e; inb 3d5");
+    assert_eq!(findings(&planar(C435), read), []);
+    twins(&planar(C451), WriteOnly, "46E8h", "inb 46e8", "inb 3cc");
+    twins(&planar(C451), ReadOnly, "XR00", "outw 3d6 0000", "outb 3d6 00; inb 3d7");
+    twins(&planar(C451), NoSuchRegister, "XR10", "outw 3d6 0010", "outw 3d6 000b");
+    twins(&planar(Ega), NoSuchRegister, "3C8h", "outb 3c8 00", "outb 3cc 00; outb 3ca 01");
+}
+
+#[test]
+fn reserved_bits() {
+    twins(&planar(Vga), ReservedBits, "SR02", "outw 3c4 ff02", "outw 3c4 0f02; outw 3c4 0704");
+    twins(&planar(Ega), ReservedBits, "GR05", "outw 3ce 4005", "outw 3d4 ea16");
+    twins(&planar(C453), ReservedBits, "XR0B", "outw 3d6 080b", "outw 3d6 ff17");
+}
