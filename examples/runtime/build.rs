@@ -10,7 +10,11 @@ fn main() -> io::Result<()> {
         return Ok(());
     }
     let directory = env::var("OUT_DIR").map_err(io::Error::other)?;
-    fs::copy(SCRIPT, Path::new(&directory).join("kernel.ld"))?;
+    let mut script = fs::read_to_string(SCRIPT)?;
+    if cfg!(feature = "defmt") {
+        script += "INCLUDE defmt.x\n";
+    }
+    fs::write(Path::new(&directory).join("kernel.ld"), script)?;
     // Cargo passes a library on to dependents, but no linker argument. The linker takes a
     // library that turns out to be text as a script.
     println!("cargo::rustc-link-search={directory}");

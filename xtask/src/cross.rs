@@ -42,9 +42,9 @@ impl fmt::Display for Arch {
 
 /// Cargo with these arguments, for a kernel.
 pub fn cargo(arguments: &str, arch: Arch) -> Result<Command> {
-    let flags = ["-Crelocation-model=static", "-Zemit-stack-sizes"];
     let mut cargo = cargo_for(arguments, arch.target())?;
-    cargo.args(["--profile", "kernel"]).env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
+    cargo.args(["--profile", "kernel"]);
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Crelocation-model=static");
     // A directory for each, so that both can be built at once.
     cargo.arg("--target-dir").arg(target_dir().join(arch.to_string()));
     Ok(cargo)

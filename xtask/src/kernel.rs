@@ -6,7 +6,7 @@ use crate::{
 };
 use anyhow::{Context, Result, ensure};
 use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol};
-use std::{fs, path::Path};
+use std::{env, fs, path::Path, process::Command};
 
 /// A linked kernel.
 #[derive(Clone)]
@@ -43,7 +43,7 @@ impl Settings<'_> {
 }
 
 /// The names of the examples, as Cargo finds them.
-pub fn examples() -> Result<Vec<String>> {
+fn examples() -> Result<Vec<String>> {
     let mut names = Vec::new();
     for entry in fs::read_dir(root().join("examples"))? {
         let path = entry?.path();
@@ -55,10 +55,8 @@ pub fn examples() -> Result<Vec<String>> {
     Ok(names)
 }
 
-/// The Cargo arguments that select every example. Those under benches/ run only on the host.
-pub fn every_example() -> Result<String> {
-    Ok(format!("--package chips-vga --example {}", examples()?.join(" --example ")))
-}
+/// The Cargo arguments that select every example.
+pub const EVERY_EXAMPLE: &str = "--package chips-vga --examples";
 
 impl Kernel {
     /// Builds one example, with these features of the runtime.
@@ -71,13 +69,21 @@ impl Kernel {
         );
         let mut cargo = cross::cargo(&format!("build --package chips-vga --example {name}"), arch)?;
         cargo.args(features.iter().map(|feature| format!("--features=runtime/{feature}")));
-        let built = cargo.executables()?;
-        Self::load(name, arch, built.get(name).context("Cargo built no kernel")?)
+        if features.contains(&"defmt") && env::var_os("DEFMT_LOG").is_none() {
+            cargo.env("DEFMT_LOG", "debug");
+        }
+        Self::built_by(&mut cargo, name, arch)
+    }
+
+    /// The kernel of this name that a Cargo command builds.
+    pub fn built_by(cargo: &mut Command, name: &str, arch: Arch) -> Result<Self> {
+        Self::load(name, arch, cargo.executables()?.get(name).context("Cargo built no kernel")?)
     }
 
     /// Builds one of the programs in `xtask/probes`.
     pub fn probe(name: &str, arch: Arch) -> Result<Self> {
-        Ok(Self::build_all(&format!("--package probes --bin {name}"), arch)?.remove(0))
+        Ok(Self::build_all(&format!("--package probes --features bare --bin {name}"), arch)?
+            .remove(0))
     }
 
     /// Builds the kernels that these Cargo arguments select.
@@ -87,7 +93,7 @@ impl Kernel {
         built.iter().map(|(name, path)| Self::load(name, arch, path)).collect()
     }
 
-    fn load(name: &str, arch: Arch, path: &Path) -> Result<Self> {
+    pub fn load(name: &str, arch: Arch, path: &Path) -> Result<Self> {
         Ok(Self { name: name.into(), arch, elf: shell::read(path)? })
     }
 
@@ -107,6 +113,14 @@ impl Kernel {
         let mut copy = self.clone();
         copy.elf[start..][..bytes.len()].copy_from_slice(&bytes);
         Ok(copy)
+    }
+
+    /// The memory that its code and data take, zeroed data included.
+    pub fn size(&self) -> Result<u64> {
+        let file = self.parse()?;
+        let is_padding = |name: &str| name.ends_with("_padding");
+        let loaded = file.sections().filter(|part| part.address() != 0);
+        Ok(loaded.filter(|part| !part.name().is_ok_and(is_padding)).map(|part| part.size()).sum())
     }
 
     /// The bytes that are loaded, starting with the boot sector.

@@ -1,8 +1,10 @@
 //! Builds, boots, checks and measures chips-vga. Run it as `cargo xtask`.
 
+mod bench;
 mod checks;
 mod code;
 mod cross;
+mod defmt;
 mod image;
 mod kernel;
 mod machine;
@@ -23,6 +25,8 @@ enum Task {
     Run(run::Options),
     /// Makes a bootable image of an example
     Image(image::Options),
+    /// Prints every benchmark
+    Bench(bench::Options),
     /// Runs every check, and installs the tools that are missing
     Test(checks::Options),
     /// Checks that the library's API still keeps the promises of an earlier revision
@@ -33,6 +37,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Run(options) => run::run(&options),
         Task::Image(options) => image::run(&options),
+        Task::Bench(options) => bench::run(&options),
         Task::Test(options) => checks::run(&options),
         Task::Semver(options) => semver::run(&options),
     };

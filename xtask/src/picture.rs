@@ -77,6 +77,19 @@ impl Picture {
         self.pixels[y * self.width + x]
     }
 
+    /// Enlarged by the largest whole number that fits, in the middle of a black screen.
+    pub fn centered(&self, width: usize, height: usize) -> Self {
+        let scale = (width / self.width).min(height / self.height).max(1);
+        let source = |at: usize, screen: usize, extent: usize| {
+            let margin = screen.saturating_sub(extent * scale) / 2;
+            Some(at.checked_sub(margin)? / scale).filter(|&inside| inside < extent)
+        };
+        Self::from_fn(width, height, |x, y| {
+            let place = source(x, width, self.width).zip(source(y, height, self.height));
+            place.map_or([0; 3], |(x, y)| self.pixel(x, y))
+        })
+    }
+
     pub fn is_blank(&self) -> bool {
         self.pixels.iter().all(|pixel| *pixel == self.pixels[0])
     }

@@ -2,19 +2,25 @@
 
 use crate::{
     cross::Arch,
+    defmt::Log,
     image::Format,
     kernel::{Kernel, Settings},
     machine::{self, Machine, Pc, Screen},
     shell,
 };
 use anyhow::Result;
-use std::path::PathBuf;
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+    process::Stdio,
+};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cargo xtask run
   cargo xtask run hello --arch i386 --screenshot hello.png
-  cargo xtask run test-card --chip 82c453")]
+  cargo xtask run test-card --chip 82c453
+  cargo xtask run hello --defmt")]
 pub struct Options {
     /// A file in examples/, without its ending
     #[arg(default_value = "test-card")]
@@ -31,23 +37,54 @@ pub struct Options {
 
 /// What an example can be built with.
 #[derive(clap::Args, Default)]
-pub struct Variant {}
+pub struct Variant {
+    /// Runs it on this emulated chip, shown on the framebuffer of QEMU, Bochs or VirtualBox
+    #[arg(long, ignore_case = true, value_parser = CHIPS)]
+    pub chip: Option<String>,
+    /// Gives the emulated 82c457 this built-in flat panel
+    #[arg(long, value_name = "NAME", requires = "chip")]
+    pub panel: Option<String>,
+    /// Logs each register access by name, with defmt over COM2. DEFMT_LOG=trace adds video memory
+    #[arg(long)]
+    pub defmt: bool,
+}
+
+const CHIPS: [&str; 6] = ["vga", "ega", "82c451", "82c453", "82c457", "82c435"];
 
 impl Variant {
     pub fn build(&self, example: &str, arch: Arch, unattended: bool) -> Result<Kernel> {
-        Kernel::build(example, arch, &[])?.with(Settings { unattended, ..Settings::default() })
+        let features = [self.chip.as_ref().map(|_| "soft"), self.defmt.then_some("defmt")];
+        let features: Vec<_> = features.into_iter().flatten().collect();
+        let (chip, panel) = (self.chip.as_deref(), self.panel.as_deref());
+        Kernel::build(example, arch, &features)?.with(Settings { unattended, chip, panel })
+    }
+
+    /// A PC for a kernel of this variant.
+    pub fn pc<'a>(&self, kernel: &'a Kernel, log: Option<&'a Log>) -> Pc<'a> {
+        let mut pc = Pc::new(kernel, Format::Elf);
+        // The framebuffer is on PCI.
+        pc.isa &= self.chip.is_none();
+        pc.com2 = log.map(Log::path);
+        pc
     }
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let screenshot = options.screenshot.as_deref();
+    let (variant, screenshot) = (&options.variant, options.screenshot.as_deref());
     screenshot.map_or_else(machine::need_window, shell::check_output)?;
-    let kernel = options.variant.build(&options.example, options.arch, screenshot.is_some())?;
-    let pc = Pc::new(&kernel, Format::Elf);
-    let Some(path) = screenshot else { return pc.show() };
-    let mut qemu = pc.start()?;
-    let outcome = qemu.attend(&mut |_, _| Ok(()));
-    print!("{}", qemu.serial());
+    let kernel = variant.build(&options.example, options.arch, screenshot.is_some())?;
+    let log = variant.defmt.then(|| Log::start(&kernel, Stdio::inherit())).transpose()?;
+    let pc = variant.pc(&kernel, log.as_ref());
+    let outcome = screenshot.map_or_else(|| pc.show(), |path| photograph(pc, path));
+    log.map(Log::finish).transpose()?;
+    outcome
+}
+
+fn photograph(pc: Pc<'_>, path: &Path) -> Result<()> {
+    let mut pc = pc.start()?;
+    let outcome = pc.attend(&mut |_, _| Ok(()));
+    // It is no error if nobody reads this.
+    let _ = io::stdout().write_all(pc.serial().as_bytes());
     outcome?;
-    qemu.screenshot()?.save(path)
+    pc.screenshot()?.save(path)
 }

@@ -90,6 +90,18 @@ pub fn command(line: &str) -> Command {
     command
 }
 
+/// Makes Cargo print what [`executables`] reads.
+pub const JSON: &str = "--message-format=json-render-diagnostics";
+
+/// The executables that Cargo's messages name.
+pub fn executables(messages: &str) -> BTreeMap<String, PathBuf> {
+    let executable = |line: &str| {
+        let message: Value = serde_json::from_str(line).ok()?;
+        Some((message["target"]["name"].as_str()?.into(), message["executable"].as_str()?.into()))
+    };
+    messages.lines().filter_map(executable).collect()
+}
+
 /// A program that runs until this is dropped.
 pub struct Process(pub Child);
 
@@ -140,15 +152,7 @@ impl Run for Command {
     }
 
     fn executables(&mut self) -> Result<BTreeMap<String, PathBuf>> {
-        self.arg("--message-format=json-render-diagnostics").stderr(Stdio::inherit());
-        let executable = |line: &str| {
-            let message: Value = serde_json::from_str(line).ok()?;
-            Some((
-                message["target"]["name"].as_str()?.into(),
-                message["executable"].as_str()?.into(),
-            ))
-        };
-        Ok(self.read()?.lines().filter_map(executable).collect())
+        Ok(executables(&self.arg(JSON).stderr(Stdio::inherit()).read()?))
     }
 
     fn line(&self) -> String {

@@ -20,7 +20,9 @@
 //! `alloc`, which costs nothing until it is used.
 #![cfg_attr(target_os = "none", no_std)]
 
-#[cfg(not(target_os = "none"))]
+extern crate alloc;
+
+#[cfg(any(feature = "soft", not(target_os = "none")))]
 mod emulated;
 mod error;
 #[cfg_attr(target_os = "none", path = "metal/mod.rs")]
@@ -41,6 +43,11 @@ pub fn card() -> Result<Card<VideoBus>> {
     let mut card = Card::detect(bus())?;
     if let Some(board) = board() {
         card.set_board(board);
+    }
+    #[cfg(all(feature = "defmt", target_os = "none"))]
+    {
+        let chip = card.chip();
+        card.bus_mut().observer_mut().set_chip(chip);
     }
     // An i386 image may meet an ISA card that has registers of its own at VBE's ports.
     if cfg!(all(target_os = "none", target_arch = "x86_64")) {

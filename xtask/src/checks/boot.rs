@@ -17,7 +17,7 @@ const TEST_CARD: &str = "test-card";
 
 /// Every example, set to run unattended.
 fn kernels(arch: Arch) -> Result<Vec<Kernel>> {
-    let built = Kernel::build_all(&kernel::every_example()?, arch)?;
+    let built = Kernel::build_all(kernel::EVERY_EXAMPLE, arch)?;
     built.iter().map(|kernel| kernel.with(Settings::UNATTENDED)).collect()
 }
 

@@ -35,12 +35,16 @@ pub fn clippy() -> Result<()> {
     cases.check("host", || {
         cargo("clippy --quiet --workspace --all-targets --all-features").args(DENY_WARNINGS).run()
     });
-    let examples = format!("clippy --quiet {}", kernel::every_example()?);
+    let examples = format!("clippy --quiet {}", kernel::EVERY_EXAMPLE);
     for arch in Arch::ALL {
         cases.check(&format!("examples, {arch}"), || {
             cross::cargo(&examples, arch)?.args(DENY_WARNINGS).run()
         });
     }
+    cases.check("the runtime's features", || {
+        let runtime = "clippy --quiet --package runtime --all-features";
+        cross::cargo(runtime, Arch::I386)?.args(DENY_WARNINGS).run()
+    });
     cases.finish()
 }
 

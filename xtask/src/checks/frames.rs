@@ -58,6 +58,13 @@ impl Frames {
         Ok(self)
     }
 
+    /// The frames as a framebuffer of this size shows them: enlarged and centred.
+    pub fn on_framebuffer(self, width: usize, height: usize) -> Self {
+        Self(
+            self.0.into_iter().map(|(name, frame)| (name, frame.centered(width, height))).collect(),
+        )
+    }
+
     pub fn get(&self, name: &str) -> Result<&Picture> {
         self.0.get(name).with_context(|| format!("the host drew no screen '{name}'"))
     }

@@ -12,16 +12,24 @@ use object::{Object, ObjectSection, ObjectSymbol};
 
 pub fn check() -> Result<()> {
     let mut cases = Cases::default();
-    for kernel in Kernel::build_all(&kernel::every_example()?, Arch::I386)? {
+    for kernel in Kernel::build_all(kernel::EVERY_EXAMPLE, Arch::I386)? {
         cases.check(&kernel.name, || runs_on_a_386(&kernel));
     }
     cases.finish()
 }
 
 pub fn runs_on_a_386(kernel: &Kernel) -> Result<()> {
-    let mut instructions = code::instructions(kernel)?;
+    refuse_later(kernel, &real_mode_code(kernel)?)?;
+    has_only_386_code(kernel)
+}
+
+/// The same for a kernel without our boot sector.
+pub fn has_only_386_code(kernel: &Kernel) -> Result<()> {
+    refuse_later(kernel, &code::instructions(kernel)?)
+}
+
+fn refuse_later(kernel: &Kernel, instructions: &[Instruction]) -> Result<()> {
     ensure!(!instructions.is_empty(), "it has no code");
-    instructions.extend(real_mode_code(kernel)?);
     let Some(found) = instructions.iter().find(|found| !on_a_386(found)) else { return Ok(()) };
     let functions = code::functions(kernel)?;
     let function = functions.range(..=found.ip()).next_back().map_or("start-up", |(_, name)| name);

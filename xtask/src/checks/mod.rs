@@ -5,7 +5,9 @@ mod builds;
 mod frames;
 mod i386;
 mod modes;
+mod no_panic;
 mod packages;
+mod variants;
 
 use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
 use anyhow::{Result, ensure};
@@ -49,12 +51,15 @@ const STEPS: &[Step] = &[
     step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
     step("features", "Each feature alone, for the host, x86_64 and i386", &[], builds::features),
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
+    step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
     step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
     step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
     step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
     step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", &[DOSBOX, XVFB], boot::dosbox),
+    step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
+    step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
     step("packages", "The packages build, install and draw", &[], packages::check),
 ];
 

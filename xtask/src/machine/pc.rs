@@ -28,17 +28,19 @@ pub struct Pc<'a> {
     pub isa: bool,
     /// Its memory, in MiB.
     pub memory: u32,
+    /// The file that gets what is sent over COM2.
+    pub com2: Option<&'a Path>,
 }
 
 impl<'a> Pc<'a> {
     /// The oldest PC that runs `kernel`, with memory to spare.
     pub fn new(kernel: &'a Kernel, format: Format) -> Self {
         let isa = kernel.arch == Arch::I386 && format != Format::Iso;
-        Self { kernel, format, vga: "std", isa, memory: 32 }
+        Self { kernel, format, vga: "std", isa, memory: 32, com2: None }
     }
 
     /// QEMU, run inside `directory` so that no path needs quoting.
-    fn command(self, directory: &Path) -> Result<Command> {
+    fn command(self, directory: &Path, com1: &str) -> Result<Command> {
         fs::write(directory.join("image"), self.format.image(self.kernel)?)?;
         let mut qemu = match self.kernel.arch {
             Arch::X86_64 => tools::QEMU_64.command()?,
@@ -53,21 +55,21 @@ impl<'a> Pc<'a> {
             Format::Iso => &["-cdrom", "image", "-boot", "d"],
             Format::Elf => &["-kernel", "image"],
         });
+        let com2 = self.com2.map_or("null".into(), |path| format!("file:{}", path.display()));
+        qemu.args(["-serial", com1, "-serial", &com2]);
         Ok(qemu)
     }
 
     /// Runs it in a window until that is closed, with COM1 on our standard output.
     pub fn show(self) -> Result<()> {
         let directory = tempfile::tempdir()?;
-        let mut qemu = self.command(directory.path())?;
-        qemu.args(["-name", &self.kernel.name, "-serial", "stdio"]).run()
+        self.command(directory.path(), "stdio")?.args(["-name", &self.kernel.name]).run()
     }
 
     /// Starts it without a window. The kernel must be set to run unattended.
     pub fn start(self) -> Result<RunningPc> {
         let (directory, socket) = (tempfile::tempdir()?, Socket::new()?);
-        let mut command = self.command(directory.path())?;
-        command.args(["-serial", "file:com1", "-serial", "file:com2"]);
+        let mut command = self.command(directory.path(), "file:com1")?;
         let mut qemu = Qemu::start(command.arg("-serial").arg(connect_to(&socket)?))?;
         let control = socket.accept(&mut qemu.process)?;
         Ok(RunningPc { qemu, control, directory })

@@ -2,16 +2,23 @@
 
 mod heap;
 mod keyboard;
+#[cfg(feature = "defmt")]
+mod logger;
 mod serial;
 mod settings;
 mod timer;
+#[cfg(feature = "soft")]
+mod vbe;
+#[cfg_attr(feature = "soft", path = "soft.rs")]
 mod video;
 
 pub use keyboard::key;
 pub use serial::Serial;
 pub use settings::unattended;
 pub use timer::Stopwatch;
-pub use video::{VideoBus, board, bus, show};
+#[cfg(feature = "soft")]
+pub(crate) use video::with_card;
+pub use video::{board, show};
 
 use chips_vga::bus::Hardware;
 use core::{arch::asm, fmt::Write, panic::PanicInfo};
@@ -36,6 +43,24 @@ start_up_code!("enter_x86_64.s");
 const fn hardware() -> Hardware {
     // SAFETY: the start-up code leaves ring 0, with memory mapped one to one.
     unsafe { Hardware::new(0xA_0000 as *mut u8) }
+}
+
+/// The bus that the card is on.
+#[cfg(not(feature = "defmt"))]
+pub type VideoBus = video::VideoBus;
+/// The bus that the card is on.
+#[cfg(feature = "defmt")]
+pub type VideoBus = chips_vga::bus::Recording<video::VideoBus, chips_vga::access_log::AccessLog>;
+
+/// The bus that the card is on. Each call gives another handle to the same card.
+pub fn bus() -> VideoBus {
+    #[cfg(feature = "defmt")]
+    return VideoBus::new(
+        video::bus(),
+        chips_vga::access_log::AccessLog::new(chips_vga::Chip::Vga),
+    );
+    #[cfg(not(feature = "defmt"))]
+    video::bus()
 }
 
 /// Runs an example, and stops the processor with its last screen still showing.

@@ -22,6 +22,9 @@ impl fmt::Write for Serial {
 
 pub(super) fn init() {
     Uart::TEXT.init();
+    if cfg!(feature = "defmt") {
+        Uart::LOG.init();
+    }
     if unattended() {
         Uart::CONTROL.init();
     }
@@ -34,6 +37,8 @@ pub(super) struct Uart(u16);
 impl Uart {
     /// COM1.
     const TEXT: Self = Self(0x3F8);
+    /// COM2, for defmt.
+    pub const LOG: Self = Self(0x2F8);
     /// COM3, over which an unattended kernel talks to `cargo xtask`.
     pub const CONTROL: Self = Self(0x3E8);
 

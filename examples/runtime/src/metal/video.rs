@@ -2,15 +2,13 @@
 
 use chips_vga::{board::Board, bus::Hardware};
 
-/// The bus that the card is on.
 pub type VideoBus = Hardware;
 
 pub(super) fn init() -> crate::Result {
     Ok(())
 }
 
-/// The bus that the card is on. Each call gives another handle to the same card.
-pub fn bus() -> VideoBus {
+pub(super) fn bus() -> VideoBus {
     super::hardware()
 }
 

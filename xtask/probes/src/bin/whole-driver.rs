@@ -1,0 +1,136 @@
+//! Every function of the driver, with arguments about which nothing is known.
+#![cfg_attr(target_os = "none", no_std, no_main)]
+
+use chips_vga::{
+    Chip,
+    bus::{Counting, Hardware},
+    card::{self, PowerStep},
+    color::{Color, Rgb8},
+    font::{self, cp437},
+    global,
+    graphics::{self, Image, Point},
+    mode::{self, Builder, Mode, Palette},
+    panel::{self, Design, Panel},
+    regs::{self, ar, cr, dac, general, sr, xr},
+    test_card, text,
+};
+use core::fmt::{self, Display, Write};
+use embedded_graphics_core::{Pixel, draw_target::DrawTarget, pixelcolor::Rgb888};
+use log::Log;
+use probes::keep;
+
+type Card = card::Card<Hardware>;
+type Regs = card::Regs<'static, regs::C453>;
+type PowerHook = fn(&mut Hardware, PowerStep);
+type Retired = card::Retired<'static, Hardware, PowerHook>;
+type Font = font::Font<'static>;
+type TextScreen = text::TextScreen<Card>;
+type Console = text::Console<'static, TextScreen>;
+type Canvas = graphics::Canvas<Card>;
+type RgbCanvas = graphics::RgbCanvas<'static, Card, Rgb888>;
+/// Any sequence at all.
+type Any<T> = &'static mut dyn Iterator<Item = T>;
+
+probes::never_panics!(run);
+
+fn run() {
+    card();
+    registers();
+    tables();
+    text();
+    graphics();
+    messages();
+}
+
+#[rustfmt::skip]
+fn card() {
+    keep![
+        Card::new, Card::with_board, Card::detect, Card::detect_at, Card::leave_bochs_vbe,
+        Card::chip, Card::revision, Card::memory, Card::board, Card::set_board, Card::set_panel,
+        Card::reload, Card::bus, Card::bus_mut, Card::release,
+        Card::set_mode, Card::check_mode, Card::find_mode, Card::text_mode,
+        Card::load_palette, Card::read_palette, Card::fade, Card::set_border,
+        Card::load_font, Card::read_font, Card::select_fonts,
+        Card::wait_for_retrace, Card::set_virtual_width, Card::pan_to, Card::set_split,
+        Card::set_screen_on, Card::set_monitor_power, Card::retire::<PowerHook>,
+        Retired::bus_mut, Retired::wake,
+        Card::set_vertical_interrupt, Card::take_vertical_interrupt, Card::set_output,
+        Card::save, Card::restore, Card::emulate, Card::leave_emulation, Card::service_trap,
+        card::Card::<Counting<Hardware>>::set_mode, test_card::draw::<Hardware>,
+        Card::set_color as fn(_, _, Rgb8) -> _,
+        (|card| Card::modes(card).count()) as fn(_) -> _,
+    ];
+}
+
+/// One register of each protocol. The rest differ only in their constants.
+#[rustfmt::skip]
+fn registers() {
+    macro_rules! access {
+        ($Owner:ident: $($R:ty),*) => {$(
+            keep![$Owner::read::<$R>, $Owner::write::<$R>, $Owner::modify as fn(_, fn($R) -> $R) -> _];
+        )*};
+    }
+    access!(Card: general::MiscOutput, sr::ClockingMode, cr::HorizontalTotal, ar::ModeControl, dac::PelMask);
+    access!(Regs: xr::c453::CpuPaging);
+    keep![Card::regs::<regs::C453>];
+}
+
+#[rustfmt::skip]
+fn tables() {
+    keep![
+        Font::new, Font::from_psf, Font::width, Font::height, Font::glyph_count, Font::glyph,
+        Font::index_of, Font::index_or_stand_in, cp437::from_char, cp437::to_char,
+        Mode::size, Mode::frame_size, Mode::colors, Mode::dot_clock, Mode::hsync, Mode::vsync,
+        Mode::stride, Mode::memory, Mode::check, Builder::build, Palette::color, Palette::nearest,
+        Panel::parse, Panel::size, Panel::horizontal, Panel::vertical, Panel::colors,
+        Panel::dithered_colors, Panel::centered, Panel::stretched, Panel::with_crt,
+        panel::find, Design::build, str::parse::<Chip>,
+    ];
+}
+
+#[rustfmt::skip]
+fn text() {
+    type Message = &'static dyn Display;
+    keep![
+        TextScreen::new, TextScreen::resume, TextScreen::release, TextScreen::card,
+        TextScreen::card_mut, TextScreen::size, TextScreen::get, TextScreen::set,
+        TextScreen::put_str, TextScreen::fill, TextScreen::cursor, TextScreen::set_cursor,
+        TextScreen::set_cursor_shape, TextScreen::set_blink, TextScreen::set_font,
+        Console::new, Console::release, Console::set_font, Console::set_blink, Console::surface,
+        Console::surface_mut, Console::size, Console::set_colors, Console::clear, Console::cursor,
+        Console::set_cursor, Console::show_cursor, Console::set_cursor_shape,
+        Console::set_status as fn(_, Message, _), Console::remove_status, Console::set_scrollback,
+        Console::scroll_back, Console::scroll_forward, Console::write_str, Console::write_fmt,
+        text::Console::<Canvas>::new, text::Console::<Canvas>::write_fmt,
+        text::Console::<Canvas>::set_font, text::Console::<Canvas>::release,
+        global::install::<TextScreen>, global::install::<Canvas>, global::print, global::Logger::log,
+        global::panic_screen as fn(Card, Message) -> _,
+        global::take_over_for_panic as unsafe fn(Message) -> _,
+    ];
+}
+
+#[rustfmt::skip]
+fn graphics() {
+    keep![
+        Image::new, Canvas::new, Canvas::resume, Canvas::mode, Canvas::size, Canvas::bounds,
+        Canvas::colors, Canvas::blend, Canvas::set_blend, Canvas::card, Canvas::card_mut,
+        Canvas::release, Canvas::clear, Canvas::set_pixel, Canvas::span, Canvas::fill, Canvas::line,
+        Canvas::image, Canvas::text, Canvas::copy, Canvas::pixel, Canvas::read,
+        Canvas::pixels as fn(_, Any<(Point, Color)>), Canvas::fill_with as fn(_, _, Any<Color>),
+        Canvas::glyphs as fn(_, _, _, Any<u16>, _, _),
+        Canvas::pages, Canvas::rows_in_memory, Canvas::arrange, Canvas::draw_on,
+        Canvas::draw_on_split, Canvas::copy_from, Canvas::show, Canvas::pan, Canvas::flip,
+        Canvas::flip_and_pan, Canvas::rgb::<Rgb888>, RgbCanvas::nearest,
+        Canvas::draw_iter::<Any<Pixel<Color>>>, Canvas::fill_contiguous::<Any<Color>>,
+        Canvas::fill_solid, RgbCanvas::draw_iter::<Any<Pixel<Rgb888>>>,
+        RgbCanvas::fill_contiguous::<Any<Rgb888>>, RgbCanvas::fill_solid,
+    ];
+}
+
+fn messages() {
+    macro_rules! display {
+        ($($Type:ty),*) => { keep![$(<$Type as fmt::Display>::fmt),*] };
+    }
+    display!(card::Error, mode::Error, font::Error, panel::ParseError, panel::DesignError);
+    display!(Chip, Mode, Panel);
+}
