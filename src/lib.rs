@@ -52,3 +52,7 @@ pub mod testing;
 pub mod trace;
 
 pub use chip::{Chip, UnknownChip};
+
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../docs/testing.md")]
+struct TestingManual;

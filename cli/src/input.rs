@@ -2,10 +2,7 @@
 
 use crate::report::{self, Faults};
 use anyhow::{Context, Result, anyhow, ensure};
-use chips_vga::{
-    bus::Bus,
-    trace::{Reader, Step},
-};
+use chips_vga::trace::{Reader, Step};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::{
     fs::File,
@@ -56,29 +53,29 @@ impl Input {
         Ok(bytes)
     }
 
-    /// Plays the trace on `bus`, and calls `after` with each command that has been played.
-    pub fn play<B: Bus>(
+    /// Gives each command of the trace to `play`.
+    pub fn each_step(
         self,
-        bus: &mut B,
-        mut after: impl FnMut(&mut B, Step<'_>, &mut Faults) -> ControlFlow<()>,
+        mut play: impl FnMut(Step<'_>, &mut Faults) -> ControlFlow<()>,
     ) -> Result<Faults> {
         let Self { name, stream, len, progress } = self;
         let bar = progress_bar(len)?;
         let mut faults = Faults::new(&name, bar.clone());
         let mut reader = Reader::new(Watched { stream, bar: bar.clone(), waiting: progress });
+        let mut empty = true;
         while let Some(step) =
             reader.next_step().map_err(|error| anyhow!("{name}:{}: {}", error.line, error.cause))?
         {
-            if let Err(mismatch) = step.play(bus) {
-                faults.add(Some(mismatch.line), mismatch.message);
-            }
-            if after(bus, step, &mut faults).is_break() {
+            empty = false;
+            if play(step, &mut faults).is_break() {
                 break;
             }
         }
         bar.finish_and_clear();
         if let Some(omission) = reader.omission() {
             report::say(format_args!("{name}: warning: {omission}"));
+        } else if empty {
+            report::say(format_args!("{name}: warning: there is no command in this trace"));
         }
         Ok(faults)
     }

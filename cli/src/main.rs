@@ -10,7 +10,7 @@ mod report;
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{decode, demo, modes, panel, replay, serve};
 use report::Verdict;
-use std::process::ExitCode;
+use std::{env, process::ExitCode};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,7 +73,12 @@ fn run(command: Command) -> anyhow::Result<Verdict> {
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse().command) {
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        // The parser would quote a bad argument raw, and a shell may have made it from a file name.
+        let safe = env::args_os().map(|word| report::printable(&word.to_string_lossy()));
+        Arguments::try_parse_from(safe).err().unwrap_or(error).exit()
+    });
+    match run(arguments.command) {
         Ok(Verdict::Fine) => ExitCode::SUCCESS,
         Ok(Verdict::Faulty) => ExitCode::from(1),
         Err(error) => {

@@ -1,5 +1,6 @@
 //! What goes to standard error, and the verdict that follows from it.
 
+use chips_vga::trace::Mismatch;
 use indicatif::ProgressBar;
 use std::{
     fmt::Display,
@@ -62,6 +63,13 @@ impl Faults {
                     say(format_args!("{}{part}", std::mem::take(&mut source)));
                 }
             });
+        }
+    }
+
+    /// Reports a read that differed from its `= V`.
+    pub fn check(&mut self, played: Result<(), Mismatch>) {
+        if let Err(mismatch) = played {
+            self.add(Some(mismatch.line), mismatch.message);
         }
     }
 

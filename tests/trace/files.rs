@@ -106,3 +106,12 @@ fn an_animation_joins_repeats_and_fits_the_largest_frame() {
         assert_eq!((rgb[7 * 3], reader.info().frame_control.unwrap().delay_num), expected);
     }
 }
+
+/// ImageMagick wrote the sample.
+#[test]
+fn the_kept_picture_loads() {
+    let frame = Frame::read_png(Cursor::new(include_bytes!("samples/frame.png"))).unwrap();
+    let colors: Vec<_> = frame.pixels().iter().map(|pixel| pixel.rgb()).collect();
+    assert_eq!(colors, [Rgb8::new(170, 85, 0), Rgb8::new(255, 255, 255)]);
+    assert_eq!(frame.size(), Size::new(2, 1));
+}

@@ -99,3 +99,26 @@ fn a_failed_write_is_reported_at_the_end() {
     bus.out8(Port(0x3C2), 0x67);
     assert!(bus.release().1.finish().is_err());
 }
+
+/// The limit that `docs/formats.md` states.
+#[test]
+fn no_registers_make_a_frame_past_the_stated_limit() {
+    let (mut random, mut widest, mut tallest) = (fastrand::Rng::with_seed(2), 0, 0);
+    for chip in Chip::ALL {
+        for _ in 0..1500 {
+            let mut card = testing::emulator(*chip);
+            for (port, value) in [(0x46E8, 0x1E), (0x103, 0x80), (0x46E8, 0x0E), (0x3C2, 0x63)] {
+                card.out8(Port(port), value);
+            }
+            for (port, count) in [(0x3C4, 5), (0x3D4, 0x100), (0x3D6, 0x80)] {
+                for index in 0..count {
+                    let value = if random.bool() { 0xFF } else { random.u16(..0x100) };
+                    card.out16(Port(port), value << 8 | index);
+                }
+            }
+            let size = card.timing().size();
+            (widest, tallest) = (widest.max(size.width), tallest.max(size.height));
+        }
+    }
+    assert_eq!((widest, tallest), (4608, 4096));
+}

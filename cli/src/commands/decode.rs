@@ -29,7 +29,10 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<Verdict> {
     let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
     if options.summary {
-        let faults = input.play(&mut card, |_, _, _| ControlFlow::Continue(()))?;
+        let faults = input.each_step(|step, faults| {
+            faults.check(step.play(&mut card));
+            ControlFlow::Continue(())
+        })?;
         let verdict = faults.verdict();
         output::print(format!("{}\n", Decoder::new(card).summary().to_string().trim_end()))?;
         return Ok(verdict);
@@ -39,7 +42,8 @@ pub fn run(options: &Options) -> Result<Verdict> {
     // A terminal gets each line at once, in order with what goes to standard error.
     let buffer = if io::stdout().is_terminal() { 0 } else { 1 << 16 };
     let (mut stdout, mut written) = (BufWriter::with_capacity(buffer, io::stdout().lock()), Ok(()));
-    let faults = input.without_progress().play(&mut decoder, |decoder, step, _| {
+    let faults = input.without_progress().each_step(|step, faults| {
+        faults.check(step.play(&mut decoder));
         let (number, lines) = (step.line(), decoder.take_lines());
         written = lines.iter().try_for_each(|line| writeln!(stdout, "{number:>6}  {line}"));
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

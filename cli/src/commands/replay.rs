@@ -1,7 +1,7 @@
 //! `chips-vga replay`.
 
 use crate::{
-    board::{Card, StartOptions},
+    board::StartOptions,
     input::Input,
     output::{self, Outputs},
     picture::PictureOptions,
@@ -31,12 +31,16 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
+#[command(group = clap::ArgGroup::new("watcher").args(["strict", "frames"]).multiple(true))]
 pub struct Options {
     /// A trace or a QEMU log; - is standard input
     trace: PathBuf,
     /// Report what a real card would not forgive
     #[arg(long)]
     strict: bool,
+    /// Start --strict here, to leave out a BIOS; start --frames here, not after the last line
+    #[arg(long, value_name = "LINE", requires = "watcher")]
+    from_line: Option<u64>,
     /// Save the card's whole state at the end, for --restore
     #[arg(long, value_name = "FILE")]
     snapshot: Option<PathBuf>,
@@ -44,10 +48,6 @@ pub struct Options {
     start: StartOptions,
     #[command(flatten)]
     picture: PictureOptions,
-    /// Start the run of frames at this line, and film what the beam draws while the trace plays
-    /// [default: after the last]
-    #[arg(long, value_name = "LINE", requires = "frames")]
-    from_line: Option<u64>,
 }
 
 pub fn run(options: &Options) -> Result<Verdict> {
@@ -58,22 +58,27 @@ pub fn run(options: &Options) -> Result<Verdict> {
     output::check(&[trace, panel], &[snapshot, picture])?;
     output::check(&[options.start.restore.as_deref()], &[picture])?;
     let mut camera = options.picture.camera(options.from_line);
-    let mut film = |card: &Card, line| {
+
+    // Strict mode reports a fault once, so it must not see the lines that are left out.
+    let mut strict = None;
+    let mut faults = input.each_step(|step, faults| {
+        let line = step.line();
+        let card = if options.strict && line >= options.from_line.unwrap_or(0) {
+            let strict = strict.get_or_insert_with(|| Strict::new(card.clone()));
+            faults.check(step.play(strict));
+            strict.take_findings().iter().for_each(|finding| faults.add(Some(line), finding));
+            strict.emulator()
+        } else {
+            faults.check(step.play(&mut card));
+            &card
+        };
         camera.iter_mut().for_each(|camera| camera.follow(card, line));
         ControlFlow::Continue(())
-    };
-
-    let mut faults;
+    })?;
     if options.strict {
-        let mut strict = Strict::new(card);
-        faults = input.play(&mut strict, |strict, step, faults| {
-            strict.take_findings().iter().for_each(|found| faults.add(Some(step.line()), found));
-            film(strict.emulator(), step.line())
-        })?;
+        let mut strict = strict.unwrap_or_else(|| Strict::new(card));
         strict.finish().iter().for_each(|finding| faults.add(None, finding));
         card = strict.into_inner();
-    } else {
-        faults = input.play(&mut card, |card, step, _| film(card, step.line()))?;
     }
     let verdict = faults.verdict();
 

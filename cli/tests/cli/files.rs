@@ -60,13 +60,15 @@ fn a_closed_pipe_is_no_error() {
 #[test]
 fn a_snapshot_carries_a_card_from_one_run_to_the_next() {
     let desk = Desk::new("snapshot");
+    desk.write("read", "inb 0x3cc");
     let card = "--chip 82c453 --vram 512";
     let drawn = desk.picture(&format!("demo {card} --mode 640x480x256 --trace t"));
     desk.run(&format!("replay t {card} --snapshot saved")).fine();
-    assert_eq!(desk.picture("replay - --restore saved --snapshot saved"), drawn);
-    assert_eq!(desk.picture("replay - --restore saved"), drawn);
+    assert_eq!(desk.picture("replay read --restore saved --snapshot saved"), drawn);
+    assert_eq!(desk.picture("replay read --restore saved"), drawn);
 
-    desk.run("replay - --restore saved --chip vga").ended(2, "saved: the snapshot is of another");
-    desk.run("replay - --restore saved -o saved").ended(2, "named twice");
+    desk.run("replay read --restore saved --chip vga")
+        .ended(2, "saved: the snapshot is of another");
+    desk.run("replay read --restore saved -o saved").ended(2, "named twice");
     desk.run("serve --restore t").ended(2, "t: ");
 }

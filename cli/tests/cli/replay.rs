@@ -25,6 +25,7 @@ fn a_malformed_trace_is_status_2_and_no_file() {
         desk.run(command).ended(2, "t:3: the value is missing");
     }
     desk.run("replay absent -o f.png").ended(2, "absent: cannot open");
+    desk.run("replay -").ended(0, "<stdin>: warning: there is no command");
     desk.run("replay . -o f.png").ended(2, "directory");
     assert_eq!(desk.file_count(), 1);
 }
@@ -40,6 +41,7 @@ fn no_text_from_outside_reaches_the_terminal_raw() {
         desk.feed("serve", format!("{hostile}\nscreendump absent/{hostile}")),
         desk.feed("replay -", desk.mode_set("3") + "write 0xb8000 6 0x1b079b070707"),
         desk.run(&format!("replay {hostile}")),
+        desk.run(&format!("replay - {hostile}")),
         desk.run(&format!("demo --mode {hostile}")),
     ] {
         let all = outcome.stderr + str::from_utf8(&outcome.stdout).unwrap();
@@ -67,6 +69,17 @@ fn strict_mode_finds_a_lost_write() {
     let found = desk.run("replay t --strict");
     found.ended(1, &place);
     found.ended(1, "CR11");
+}
+
+#[test]
+fn faults_before_the_first_line_that_is_judged_hide_nothing() {
+    let desk = Desk::new("from-line");
+    let start = desk.mode_set("12h") + "outw 0x3d4 0x2701\n";
+    let next = start.lines().count() + 1;
+    let arguments = format!("replay - --strict --from-line {next}");
+    desk.feed(&arguments, start.clone() + "inb 0x3cc").fine();
+    desk.feed(&arguments, start + "outw 0x3d4 0x2701").ended(1, &format!(":{next}: protected"));
+    desk.run("replay - --from-line 1").ended(2, "--strict");
 }
 
 #[test]
