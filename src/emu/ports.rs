@@ -119,8 +119,9 @@ impl State {
     }
 
     fn read_vga_crtc(&self) -> u8 {
-        let light_pen = self.chip.has_extension_registers()
-            && (self.emulation().is_some() || !self.regs.is(cr(3).bit(7)));
+        let mono = matches!(self.emulation(), Some(Emulation::Mda | Emulation::Hercules));
+        let light_pen =
+            self.chip.has_extension_registers() && (mono || !self.regs.is(cr(3).bit(7)));
         match self.index(Bank::Cr) {
             0x10 if light_pen => (self.last_address() >> 8) as u8,
             0x11 if light_pen => self.last_address() as u8,

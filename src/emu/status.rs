@@ -71,10 +71,13 @@ impl State {
         // In an emulation the 82A436 reports the levels of the sync pins.
         let vsync_pin = vsync != regs.is(VSYNC_NEGATIVE);
         let pen = regs.get(PEN_LATCHED) << 1 | u8::from(!regs.is(PEN_PRESSED)) << 2;
-        pen | match self.emulation() {
-            None => feedback | bits(idle, vsync, self.chip == Chip::C435),
+        let c435 = self.chip == Chip::C435;
+        let fixed = u8::from(c435) << 6;
+        let live = match self.emulation() {
+            None => feedback | bits(idle, vsync, c435),
             Some(Emulation::Cga) => 0x30 | bits(idle, vsync_pin, true),
             Some(_) => 0x30 | bits(hsync != regs.is(HSYNC_NEGATIVE), mono_video, vsync_pin),
-        }
+        };
+        fixed | pen | live
     }
 }
