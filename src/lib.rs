@@ -1,5 +1,43 @@
-//! A `no_std`, register-level driver toolkit for VGA, EGA and the Chips & Technologies 82C451,
-//! 82C453, 82C457 and 82C435.
+//! Pixels on a PC from bare-metal Rust: a `no_std`, register-level driver toolkit for VGA, EGA and
+//! the Chips & Technologies 82C451, 82C453, 82C457 and 82C435. No real card has been tried: the
+//! witnesses are QEMU, DOSBox, traces of real BIOSes and the datasheets.
+//!
+//! A [`Card`](card::Card) drives a [`Bus`](bus::Bus), and a surface draws on the card:
+//!
+//! ```
+//! use chips_vga::{Chip, card::Card, mode, testing, text::{Console, TextScreen}};
+//! use core::fmt::Write;
+//!
+//! let bus = testing::emulator(Chip::Vga); // in a kernel: `bus::Hardware::new(..)`
+//! let mut card = Card::detect(bus)?;
+//! let mut console = Console::new(TextScreen::new(&mut card, &mode::TEXT_80X25)?);
+//! write!(console, "Grüße ┌─┐")?;
+//! assert_eq!(testing::screen_text(card.bus()).unwrap(), "Grüße ┌─┐");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | See |
+//! | --- | --- |
+//! | Print | [`text`] |
+//! | Draw | [`graphics`] |
+//! | Choose or build a mode | [`mode`], and [`board`] for the monitor |
+//! | Change palette and fonts, pan, save and restore | [`card`] |
+//! | Reach one register | [`regs`] |
+//! | Drive a flat panel | [`panel`] |
+//!
+//! # Features
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | `global` | `print!`, `println!` and the panic screen, in `global` |
+//! | `log` | A `log` backend on the global console |
+//! | `embedded-graphics` | `DrawTarget` for the canvas |
+//! | `ratatui` | A ratatui backend, in `text`. It needs a heap |
+//! | `test-card` | A test card for every mode, in `test_card` |
+//! | `defmt` | `defmt::Format` for public types, and `access_log` |
+//! | `emu` | The emulated card in `emu`, and the software-rendered one in `soft` |
+//! | `std` | For the host: `emu`, and `testing`, `strict`, `trace` and `decode` |
 #![no_std]
 #![warn(missing_debug_implementations, unnameable_types)]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
@@ -53,6 +91,15 @@ pub mod trace;
 
 pub use chip::{Chip, UnknownChip};
 
+/// The snippets of the manual, as doctests.
 #[cfg(all(doctest, feature = "std"))]
-#[doc = include_str!("../docs/testing.md")]
-struct TestingManual;
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/chips.md")]
+    struct Chips;
+    #[doc = include_str!("../docs/graphics.md")]
+    struct Graphics;
+    #[doc = include_str!("../docs/testing.md")]
+    struct Testing;
+}
