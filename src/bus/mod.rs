@@ -131,50 +131,47 @@ pub trait Bus {
 
     /// Fills `bytes` from video memory in address order, with one access for each aligned word.
     fn read_bytes(&mut self, mut at: Address, mut bytes: &mut [u8]) {
-        if at.0 % 2 == 1 {
-            let [first, rest @ ..] = bytes else { return };
-            *first = self.read8(at);
-            (at, bytes) = (at.offset(1), rest);
-        }
-        let (words, last) = bytes.as_chunks_mut();
-        for word in words {
-            *word = self.read16(at).to_le_bytes();
-            at = at.offset(2);
-        }
-        if let [last] = last {
-            *last = self.read8(at);
+        loop {
+            (at, bytes) = match (core::mem::take(&mut bytes), at.0 % 2) {
+                ([low, high, rest @ ..], 0) => {
+                    [*low, *high] = self.read16(at).to_le_bytes();
+                    (at.offset(2), rest)
+                }
+                ([byte, rest @ ..], _) => {
+                    *byte = self.read8(at);
+                    (at.offset(1), rest)
+                }
+                ([], _) => return,
+            };
         }
     }
 
     /// Writes `bytes` to video memory in address order, with one access for each aligned word.
     fn write_bytes(&mut self, mut at: Address, mut bytes: &[u8]) {
-        if at.0 % 2 == 1 {
-            let [first, rest @ ..] = bytes else { return };
-            self.write8(at, *first);
-            (at, bytes) = (at.offset(1), rest);
-        }
-        let (words, last) = bytes.as_chunks();
-        for word in words {
-            self.write16(at, u16::from_le_bytes(*word));
-            at = at.offset(2);
-        }
-        if let [last] = last {
-            self.write8(at, *last);
+        loop {
+            (at, bytes) = match *bytes {
+                [low, high, ref rest @ ..] if at.0.is_multiple_of(2) => {
+                    self.write16(at, u16::from_le_bytes([low, high]));
+                    (at.offset(2), rest)
+                }
+                [byte, ref rest @ ..] => {
+                    self.write8(at, byte);
+                    (at.offset(1), rest)
+                }
+                [] => return,
+            };
         }
     }
 
     /// Writes `value` to `len` bytes in address order, with one access for each aligned word.
     fn fill(&mut self, mut at: Address, mut len: u32, value: u8) {
-        if at.0 % 2 == 1 && len > 0 {
-            self.write8(at, value);
-            (at, len) = (at.offset(1), len - 1);
-        }
-        for _ in 0..len / 2 {
-            self.write16(at, u16::from_le_bytes([value; 2]));
-            at = at.offset(2);
-        }
-        if len % 2 == 1 {
-            self.write8(at, value);
+        while len > 0 {
+            let step = if len > 1 && at.0.is_multiple_of(2) { 2 } else { 1 };
+            match step {
+                2 => self.write16(at, u16::from_le_bytes([value; 2])),
+                _ => self.write8(at, value),
+            }
+            (at, len) = (at.offset(step), len - step);
         }
     }
 

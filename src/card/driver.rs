@@ -91,7 +91,6 @@ impl Driver<'_> {
     }
 
     /// The same driver, for a shorter time.
-    #[cfg(feature = "global")]
     pub(crate) fn reborrow(&mut self) -> Driver<'_> {
         Driver { bus: self.bus, state: self.state }
     }

@@ -103,10 +103,12 @@ impl Driver<'_> {
         self.with_planes(|driver| {
             driver.set(sr::MapMask::from_bits(1 << 2));
             for index in 0..256 {
-                let glyph = first.checked_add(index).map_or(&[][..], |index| font.glyph(index));
-                let (at, written) = (slot.glyph(index), glyph.len() as u32);
-                driver.bus.write_bytes(at, glyph);
-                driver.bus.fill(at.offset(written), u32::from(rows).saturating_sub(written), 0);
+                let mut glyph = [0; GLYPH_BYTES as usize];
+                let glyph = glyph.get_mut(..rows.into()).unwrap_or_default();
+                for (row, dots) in glyph.iter_mut().enumerate() {
+                    *dots = font.byte(first.saturating_add(index), row);
+                }
+                driver.bus.write_bytes(slot.glyph(index), glyph);
             }
         });
     }

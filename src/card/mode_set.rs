@@ -89,7 +89,7 @@ impl Driver<'_> {
         self.state.registers.misc = mode.registers.misc & !0x0C | clock.select << 2;
         self.state.feature_control = FeatureControl::from_bits(clock.feature).bits();
         self.write_standard(&mut |driver| (hooks.extend)(driver, mode, clock));
-        (hooks.colors)(self, mode);
+        (hooks.colors)(self, mode.palette, mode.palette.levels());
         Ok(())
     }
 

@@ -184,10 +184,10 @@ impl Driver<'_> {
         self.bus.restore_interrupts(interrupts);
     }
 
-    pub(super) fn load_standard_dac(&mut self, palette: Palette) {
+    pub(super) fn load_standard_dac(&mut self, palette: Palette, levels: crate::mode::Levels) {
         self.put(dac::PelMask::from_bits(0xFF));
         self.put(dac::WriteIndex::from_bits(0));
-        (0..palette.entries()).for_each(|entry| self.write_dac(palette.color(entry as u8)));
+        (0..palette.entries()).for_each(|entry| self.write_dac(Rgb6::masked(levels(entry as u8))));
     }
 
     /// Recodes the palette registers, if the monitor reads its pins otherwise than the mode means.

@@ -17,17 +17,18 @@
 
 pub mod cp437;
 mod data;
+mod packed;
 mod psf;
 
-use core::fmt;
+use core::{fmt, ops::Deref};
 use psf::Table;
 
 /// Code page 437 in 8x8 cells, for 200-line modes and for 43, 50 and 60 rows.
-pub const CP437_8X8: Font<'static> = Font::built_in(data::ROWS_8.as_flattened(), 8);
+pub const CP437_8X8: Font<'static> = Font::built_in(data::ROWS_8.as_flattened(), 8, false);
 /// Code page 437 in 8x14 cells, for 350-line modes.
-pub const CP437_8X14: Font<'static> = Font::built_in(data::ROWS_14.as_flattened(), 14);
+pub const CP437_8X14: Font<'static> = Font::built_in(&data::PACKED_14, 14, true);
 /// Code page 437 in 8x16 cells, for 400-line and 480-line modes.
-pub const CP437_8X16: Font<'static> = Font::built_in(data::ROWS_16.as_flattened(), 16);
+pub const CP437_8X16: Font<'static> = Font::built_in(&data::PACKED_16, 16, true);
 
 /// Glyphs of one size, borrowed, and which characters they show.
 ///
@@ -36,10 +37,41 @@ pub const CP437_8X16: Font<'static> = Font::built_in(data::ROWS_16.as_flattened(
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Font<'a> {
     glyphs: &'a [u8],
+    /// The glyphs are in the form of [`packed`].
+    packed: bool,
     table: Table<'a>,
     count: u16,
     width: u8,
     height: u8,
+}
+
+/// The rows of a glyph from the top, as a slice of bytes. A row is one byte for each 8 dots of the
+/// font's width or part of them, leftmost dot in bit 7.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Glyph {
+    bytes: [u8; 128],
+    len: u8,
+}
+
+impl Deref for Glyph {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        self.bytes.get(..self.len.into()).unwrap_or(&self.bytes)
+    }
+}
+
+impl fmt::Debug for Glyph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Glyph({:02x?})", &**self)
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Glyph {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Glyph({=[u8]:02x})", &**self);
+    }
 }
 
 /// Why bytes are not a font.
@@ -105,7 +137,7 @@ pub enum Error {
 
 impl<'a> Font<'a> {
     /// The characters of code page 437 without their glyphs, for a card that holds the font.
-    pub(crate) const CP437_ORDER: Self = Self::built_in(&[], 1);
+    pub(crate) const CP437_ORDER: Self = Self::built_in(&[], 1, false);
 
     /// The font with no character in a glyph from `count` on.
     pub(crate) fn first(self, count: u16) -> Self {
@@ -129,11 +161,18 @@ impl<'a> Font<'a> {
         if count == 0 || count > u16::MAX as usize {
             return Err(Error::GlyphCount(count));
         }
-        Ok(Self { glyphs, table: Table::NONE, count: count as u16, width: 8, height })
+        Ok(Self {
+            glyphs,
+            packed: false,
+            table: Table::NONE,
+            count: count as u16,
+            width: 8,
+            height,
+        })
     }
 
-    const fn built_in(glyphs: &'a [u8], height: u8) -> Self {
-        Self { glyphs, table: Table::NONE, count: 256, width: 8, height }
+    const fn built_in(glyphs: &'a [u8], height: u8, packed: bool) -> Self {
+        Self { glyphs, packed, table: Table::NONE, count: 256, width: 8, height }
     }
 
     /// The dots across a glyph, 1 to 32. Only a PSF2 file gives another width than 8.
@@ -151,30 +190,39 @@ impl<'a> Font<'a> {
         self.count
     }
 
-    /// The rows of a glyph from the top, or nothing if there is no such glyph. A row is one byte
-    /// for each 8 dots of [`width`](Self::width) or part of them, leftmost dot in bit 7.
-    pub fn glyph(&self, index: u16) -> &'a [u8] {
-        let len = usize::from(self.width.div_ceil(8)) * usize::from(self.height);
-        let start = usize::from(index) * len;
-        self.glyphs.get(start..start + len).unwrap_or_default()
+    /// The dots of a glyph, or none if there is no such glyph.
+    pub fn glyph(&self, index: u16) -> Glyph {
+        let len = if index < self.count { self.glyph_bytes() } else { 0 };
+        Glyph { bytes: core::array::from_fn(|at| self.byte(index, at)), len: len as u8 }
+    }
+
+    fn glyph_bytes(&self) -> usize {
+        usize::from(self.width.div_ceil(8)) * usize::from(self.height)
+    }
+
+    /// One byte of a [`Glyph`], or 0 if there is no such glyph or byte.
+    pub(crate) fn byte(&self, index: u16, at: usize) -> u8 {
+        let len = self.glyph_bytes();
+        let byte = match self.packed {
+            _ if index >= self.count || at >= len => None,
+            true => packed::row(self.glyphs, index.into(), at),
+            false => self.glyphs.get(usize::from(index) * len + at).copied(),
+        };
+        byte.unwrap_or(0)
     }
 
     /// The glyph that shows `character`, or failing that one that looks like it, such as `┌` for
     /// `╭`. A font with no Unicode table is taken to be in the order of code page 437.
     pub fn index_of(&self, character: char) -> Option<u16> {
-        if self.table.is_none() {
-            return cp437::from_char(character).map(u16::from).filter(|&index| index < self.count);
-        }
-        let find = |character| self.table.find(character).filter(|&index| index < self.count);
-        find(character).or_else(|| find(cp437::to_char(cp437::from_char(character)?)))
+        (self.table.index_of.0)(self, character)
     }
 
     /// As [`index_of`](Self::index_of), with a visible stand-in for a character that the font
     /// lacks: the first of `�`, `■` and `?` that it has.
     pub fn index_or_stand_in(&self, character: char) -> u16 {
-        [character, char::REPLACEMENT_CHARACTER, '?']
-            .into_iter()
-            .find_map(|character| self.index_of(character))
+        self.index_of(character)
+            .or_else(|| self.index_of(char::REPLACEMENT_CHARACTER))
+            .or_else(|| self.index_of('?'))
             .unwrap_or(0)
     }
 }

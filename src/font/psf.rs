@@ -1,6 +1,6 @@
 //! PC Screen Font files, versions 1 and 2.
 
-use super::{Error, Font};
+use super::{Error, Font, cp437};
 
 /// Which characters each glyph shows: an entry for each glyph, in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,6 +10,27 @@ pub(super) struct Table<'a> {
     utf8: bool,
     /// Printable ASCII is at its own codes, so most text needs no search.
     ascii_in_place: bool,
+    pub index_of: Lookup,
+}
+
+/// A pointer, so that only a kernel that reads PSF files holds the code that searches their tables.
+#[derive(Clone, Copy, Eq)]
+pub(super) struct Lookup(pub fn(&Font<'_>, char) -> Option<u16>);
+
+/// The table's bytes settle which function it is.
+impl PartialEq for Lookup {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+fn by_code_page(font: &Font<'_>, character: char) -> Option<u16> {
+    cp437::from_char(character).map(u16::from).filter(|&index| index < font.count)
+}
+
+fn by_table(font: &Font<'_>, character: char) -> Option<u16> {
+    let find = |character| font.table.find(character).filter(|&index| index < font.count);
+    find(character).or_else(|| find(cp437::to_char(cp437::from_char(character)?)))
 }
 
 enum Token {
@@ -62,7 +83,7 @@ impl<'a> Font<'a> {
             .ok_or(Error::GlyphsCutOff { needed, found: body.len() })?;
         let table =
             if header.has_table { Table::checked(rest, header.utf8, count)? } else { Table::NONE };
-        Ok(Self { glyphs, table, count, width: width as u8, height: height as u8 })
+        Ok(Self { glyphs, packed: false, table, count, width: width as u8, height: height as u8 })
     }
 }
 
@@ -106,10 +127,11 @@ impl<'a> Header<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub(super) const NONE: Self = Self { bytes: &[], utf8: false, ascii_in_place: false };
+    pub(super) const NONE: Self =
+        Self { bytes: &[], utf8: false, ascii_in_place: false, index_of: Lookup(by_code_page) };
 
     fn checked(bytes: &'a [u8], utf8: bool, count: u16) -> Result<Self, Error> {
-        let mut rest = Self { bytes, utf8, ascii_in_place: false };
+        let mut rest = Self { bytes, utf8, ascii_in_place: false, index_of: Lookup(by_table) };
         let mut glyph = 0;
         while glyph < count {
             match rest.take().ok_or(Error::TableCutOff(glyph))? {
@@ -124,12 +146,8 @@ impl<'a> Table<'a> {
         Ok(Self { ascii_in_place, ..table })
     }
 
-    pub(super) const fn is_none(&self) -> bool {
-        self.bytes.is_empty()
-    }
-
     /// The first glyph that lists `wanted`.
-    pub(super) fn find(mut self, wanted: char) -> Option<u16> {
+    fn find(mut self, wanted: char) -> Option<u16> {
         if self.ascii_in_place && matches!(wanted, ' '..='~') {
             return Some(wanted as u16);
         }

@@ -34,6 +34,7 @@ pub use logger::Logger;
 pub use panic::{panic_screen, take_over_for_panic};
 
 use crate::text::{Console, Surface};
+use crate::{card::Card, graphics::Canvas};
 use core::cell::UnsafeCell;
 use core::fmt::{self, Write};
 use core::mem::MaybeUninit;
@@ -48,10 +49,10 @@ type Installed = Console<'static, dyn Surface + Send>;
 /// How often the queue is emptied in one call. What a flood leaves waits for the next.
 const MOST_ROUNDS: u16 = 1000;
 
-/// Room for a console on a card whose bus is a few words.
+/// Room for the largest kind of console, on a bus of up to 64 bytes.
 #[repr(align(16))]
 struct Room {
-    _bytes: [u8; 512 + 32 * size_of::<usize>()],
+    _bytes: [u8; size_of::<Console<'_, Canvas<Card<[u64; 8]>>>>()],
 }
 
 struct Global {
@@ -68,7 +69,7 @@ struct Global {
 unsafe impl Sync for Global {}
 
 static GLOBAL: Global = Global {
-    lock: Lock::new(),
+    lock: Lock::new(()),
     room: UnsafeCell::new(MaybeUninit::uninit()),
     console: UnsafeCell::new(MaybeUninit::uninit()),
     installed: AtomicBool::new(false),
@@ -92,8 +93,8 @@ pub struct AlreadyInstalled;
 
 /// Makes `console` the global one for good, and prints what has been queued so far.
 ///
-/// The console moves into a static. One with a large bus, such as an emulated card, does not
-/// compile: put that bus behind a `&'static mut`.
+/// The console moves into a static. A bus of 64 bytes always fits. A large one, such as an emulated
+/// card, does not compile: put that bus behind a `&'static mut`.
 ///
 /// # Errors
 /// If there is a global console already.

@@ -4,7 +4,10 @@ use super::{GLOBAL, QUEUE};
 use crate::{
     card::{AsCard, Driver, Error},
     color::Color,
-    text::{Console, memory::Memory},
+    text::{
+        Console,
+        memory::{Geometry, Memory},
+    },
 };
 use core::fmt::{Display, Write};
 use core::sync::atomic::Ordering::SeqCst;
@@ -53,13 +56,14 @@ pub unsafe fn take_over_for_panic(message: impl Display) -> Result<(), Error> {
     let mut console = GLOBAL.console().ok_or(Error::NoCard)?;
     // SAFETY: the caller promises that no other reference is used again, and `show` halts the
     // global console before it runs anything that could make a new one.
-    show(unsafe { console.as_mut() }.grid().driver(), &message)
+    show(unsafe { console.as_mut() }.surface_mut().driver(), &message)
 }
 
-fn show(driver: Driver<'_>, message: &dyn Display) -> Result<(), Error> {
+fn show(mut driver: Driver<'_>, message: &dyn Display) -> Result<(), Error> {
     GLOBAL.halted.store(true, SeqCst);
     let mode = driver.text_mode();
-    let mut console = Console::new(Memory::set_mode(driver, mode)?);
+    let geometry = &mut Geometry::set_mode(&mut driver, mode)?;
+    let mut console = Console::new(Memory { driver: driver.reborrow(), geometry });
     console.show_cursor(false);
     if !QUEUE.is_empty() {
         // The queue may end inside a sequence or a row. An error can only be the message's own.

@@ -27,7 +27,7 @@ impl Queue {
             bytes: [const { AtomicU8::new(0) }; BYTES],
             written: AtomicUsize::new(0),
             read: AtomicUsize::new(0),
-            writer: Lock::new(),
+            writer: Lock::new(()),
             lost: AtomicBool::new(false),
         }
     }

@@ -29,6 +29,7 @@ pub use builder::{Builder, Depth};
 pub use error::{Error, Flaw};
 pub use find::all;
 pub(crate) use find::find;
+pub(crate) use palette::Levels;
 pub use palette::Palette;
 pub use registers::Registers;
 pub use timing::{Modeline, Span};

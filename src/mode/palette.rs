@@ -41,20 +41,20 @@ impl Palette {
 
     /// The colour of an entry.
     pub fn color(self, entry: u8) -> Rgb6 {
-        Rgb6::masked(match (self, entry) {
-            (Self::Enhanced, _) => two_bits_a_gun(entry),
-            (Self::Cga, _) => rgbi(entry & 7, entry & 0x10 != 0),
-            (Self::Mono, _) => {
-                [[0, 42, 42, 63].get(usize::from(entry >> 3 & 3)).map_or(0, |l| *l); 3]
+        Rgb6::masked(self.levels()(entry))
+    }
+
+    /// The function behind [`color`](Self::color). A kernel holds only those of its own modes.
+    #[inline]
+    pub(crate) fn levels(self) -> Levels {
+        match self {
+            Self::Enhanced => two_bits_a_gun,
+            Self::Cga => |entry| rgbi(entry & 7, entry & 0x10 != 0),
+            Self::Mono => {
+                |entry| [[0, 42, 42, 63].get(usize::from(entry >> 3 & 3)).map_or(0, |l| *l); 3]
             }
-            (Self::Vga, 0..16) => rgbi(entry & 7, entry & 8 != 0),
-            (Self::Vga, 16..32) => [GRAYS.get(usize::from(entry & 15)).map_or(0, |l| *l); 3],
-            (Self::Vga, _) => {
-                let (ring, hue) = ((entry - 32) / 24, (entry - 32) % 24);
-                let levels = RINGS.get(usize::from(ring)).unwrap_or(&[0; 5]);
-                [gun(levels, hue), gun(levels, hue + 16), gun(levels, hue + 8)]
-            }
-        })
+            Self::Vga => of_256,
+        }
     }
 
     /// The first entry that is closest to `wanted`.
@@ -67,6 +67,21 @@ impl Palette {
         let entries =
             (0..=(self.entries() - 1) as u8).filter(|&e| self != Self::Mono || e & 0x18 != 0x10);
         entries.min_by_key(distance).unwrap_or(0)
+    }
+}
+
+/// Gives red, green and blue for an entry.
+pub(crate) type Levels = fn(u8) -> [u8; 3];
+
+fn of_256(entry: u8) -> [u8; 3] {
+    match entry {
+        0..16 => rgbi(entry & 7, entry & 8 != 0),
+        16..32 => [GRAYS.get(usize::from(entry & 15)).map_or(0, |l| *l); 3],
+        _ => {
+            let (ring, hue) = ((entry - 32) / 24, (entry - 32) % 24);
+            let levels = RINGS.get(usize::from(ring)).unwrap_or(&[0; 5]);
+            [gun(levels, hue), gun(levels, hue + 16), gun(levels, hue + 8)]
+        }
     }
 }
 

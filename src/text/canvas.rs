@@ -1,7 +1,7 @@
 //! A canvas as rows of cells, for a console in a graphics mode.
 
-use super::surface::{Cursor, Grid, Layout, Surface};
-use super::{Attribute, Cell, Error, Position};
+use super::surface::{Cursor, Grid, Layout, Run, Surface};
+use super::{Attribute, Error, Position};
 use crate::{
     card::AsCard,
     color::Color,
@@ -58,7 +58,8 @@ fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
         Size::new(fit(screen.width, font.width()).max(1), fit(screen.height, font.height()).max(1));
     let rows = if canvas.can_scroll() { canvas.rows_in_memory() } else { 0 };
     let part_row = size.height * u16::from(font.height()) < screen.height;
-    Layout { font, size, memory_rows: fit(rows, font.height()), part_row, blink: false }
+    let space = font.index_or_stand_in(' ');
+    Layout { font, space, size, memory_rows: fit(rows, font.height()), part_row, blink: false }
 }
 
 /// Draws the cursor, or takes it away again.
@@ -74,10 +75,6 @@ impl<C: AsCard> Surface for Canvas<C> {}
 
 #[allow(private_interfaces, reason = "the trait is sealed")]
 impl<C: AsCard> Grid for Canvas<C> {
-    fn as_grid(&mut self) -> &mut dyn Grid {
-        self
-    }
-
     #[cfg(feature = "global")]
     fn driver(&mut self) -> crate::card::Driver<'_> {
         Canvas::driver(self)
@@ -93,20 +90,19 @@ impl<C: AsCard> Grid for Canvas<C> {
         Ok(layout(self, font))
     }
 
-    fn draw(&mut self, layout: &Layout<'_>, at: Position, glyphs: &[u16], like: Attribute) {
-        let ((ink, paper), glyphs) = (colors(self.mode(), like), glyphs.iter().copied());
+    fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
+        let (Run { at, len, glyphs, .. }, (ink, paper)) =
+            (*run, colors(self.mode(), run.attribute));
         self.in_memory(Blend::Replace, |canvas| {
-            canvas.glyphs(corner(layout, at), &layout.font, glyphs, ink, Some(paper));
-        });
-    }
-
-    fn erase(&mut self, layout: &Layout<'_>, at: Position, count: u16, blank: Cell) {
-        let (_, paper) = colors(self.mode(), blank.attribute);
-        self.in_memory(Blend::Replace, |canvas| {
-            canvas.fill(cells(layout, at, count), paper);
-            if count == layout.size.width {
+            if glyphs.is_empty() {
+                canvas.fill(cells(layout, at, len), paper);
+            } else {
+                let glyphs = glyphs.iter().copied();
+                canvas.glyphs(corner(layout, at), &layout.font, glyphs, ink, Some(paper));
+            }
+            if len == layout.size.width {
                 // The margin that is too narrow for another column.
-                canvas.fill(cells(layout, Position::new(count, at.row), 1), Color::BLACK);
+                canvas.fill(cells(layout, Position::new(len, at.row), 1), Color::BLACK);
             }
         });
     }

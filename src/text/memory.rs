@@ -1,6 +1,6 @@
 //! Text memory, the cursor and the character generator, for any kind of bus.
 
-use super::surface::{Cursor, Grid, Layout, Surface};
+use super::surface::{Cursor, Grid, Layout, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use crate::{
     bus::Address,
@@ -20,9 +20,9 @@ const NOWHERE: u16 = u16::MAX;
 
 /// How the cells lie in memory. The screen is not empty, and fits.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Geometry {
+pub(crate) struct Geometry {
     base: Address,
-    pub size: Size,
+    pub(super) size: Size,
     /// The cells from one row to the next.
     pitch: u16,
     memory_rows: u16,
@@ -38,33 +38,25 @@ impl Geometry {
         let cells = WINDOW_CELLS.min(driver.plane_bytes() / 2) as u16;
         let memory_rows = cells.checked_div(pitch).unwrap_or(0);
         if rows == 0 || rows + u16::from(part_row) > memory_rows || pitch < raster.characters {
-            return Err(Error::Unsupported("room in text memory for a screen of that many cells"));
+            return Err(Error::Unsupported("room in text memory for so many rows"));
         }
         let size = Size::new(raster.characters, rows);
         Ok(Self { base: driver.registers().base(), size, pitch, memory_rows, part_row })
     }
-}
 
-/// A card in a text mode. Rows count from the start of memory.
-pub(crate) struct Memory<'a> {
-    pub(super) driver: Driver<'a>,
-    pub(super) geometry: Geometry,
-}
-
-impl<'a> Memory<'a> {
     /// Sets a text mode, with blinking off.
-    pub(crate) fn set_mode(mut driver: Driver<'a>, mode: &Mode) -> Result<Self, Error> {
+    #[inline(never)]
+    pub(crate) fn set_mode(driver: &mut Driver<'_>, mode: &Mode) -> Result<Self, Error> {
         if !mode.is_text() {
             return Err(Error::WrongMode("text"));
         }
         driver.set_mode(mode)?;
-        let mut memory = Self { geometry: Geometry::of(&driver, driver.row_lines())?, driver };
-        memory.use_blink(false);
-        Ok(memory)
+        driver.update(|r: ar::ModeControl| r.with_blink(false));
+        Self::of(driver, driver.row_lines())
     }
 
     /// Takes the text mode that the card is in, and moves its picture to the start of memory.
-    pub(super) fn resume(driver: Driver<'a>) -> Result<Self, Error> {
+    pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
         driver.require_known()?;
         if driver.get::<ar::ModeControl>().graphics()
             || driver.get::<gr::Miscellaneous>().graphics()
@@ -73,7 +65,7 @@ impl<'a> Memory<'a> {
             return Err(Error::WrongMode("text"));
         }
         let geometry = Geometry::of(&driver, driver.row_lines())?;
-        let mut memory = Self { driver, geometry };
+        let mut memory = Memory { driver: driver.reborrow(), geometry: &mut { geometry } };
         let start = u16::from_le_bytes([
             memory.driver.get::<cr::StartAddressLow>().bits(),
             memory.driver.get::<cr::StartAddressHigh>().bits(),
@@ -85,9 +77,17 @@ impl<'a> Memory<'a> {
             memory.set_cursor_address(memory.cursor_address().wrapping_sub(start));
         }
         memory.driver.set_split(None);
-        Ok(memory)
+        Ok(geometry)
     }
+}
 
+/// A card in a text mode. Rows count from the start of memory.
+pub(crate) struct Memory<'a> {
+    pub driver: Driver<'a>,
+    pub geometry: &'a mut Geometry,
+}
+
+impl Memory<'_> {
     fn index(&self, at: Position) -> u16 {
         at.row.wrapping_mul(self.geometry.pitch).wrapping_add(at.column)
     }
@@ -107,17 +107,13 @@ impl<'a> Memory<'a> {
         Cell::new(u16::from_le_bytes([glyph, second >> 3]), Attribute(attribute ^ second))
     }
 
-    /// Writes `cell` to `count` places in a row.
-    #[inline(never)]
-    pub(super) fn write(&mut self, at: Position, count: u16, cell: Cell) {
+    pub(super) fn write(&mut self, at: Position, cell: Cell) {
         let ([glyph, high], mut attribute) = (cell.glyph.to_le_bytes(), cell.attribute.0);
         if self.has_two_fonts() {
             attribute = attribute & !SECOND_FONT | (high & 1) << 3;
         }
-        let (first, word) = (self.index(at), u16::from_le_bytes([glyph, attribute]));
-        for step in 0..count {
-            self.driver.bus.write16(self.address(first.wrapping_add(step)), word);
-        }
+        let word = u16::from_le_bytes([glyph, attribute]);
+        self.driver.bus.write16(self.address(self.index(at)), word);
     }
 
     fn copy(&mut self, from: u16, to: u16, count: u16) {
@@ -142,7 +138,7 @@ impl<'a> Memory<'a> {
 
     /// The cell that the cursor is in, even while it is hidden.
     fn cursor_cell(&self) -> Option<Position> {
-        let (index, Geometry { pitch, size, .. }) = (self.cursor_address(), self.geometry);
+        let (index, Geometry { pitch, size, .. }) = (self.cursor_address(), *self.geometry);
         let at = Position::new(index.checked_rem(pitch)?, index.checked_div(pitch)?);
         (at.column < size.width && at.row < size.height).then_some(at)
     }
@@ -187,7 +183,7 @@ impl<'a> Memory<'a> {
             other => other,
         })?;
         let scans = self.driver.row_lines().checked_div(self.cell_height().into()).unwrap_or(1);
-        self.geometry = Geometry::of(&self.driver, scans * u16::from(font.height()))?;
+        *self.geometry = Geometry::of(&self.driver, scans * u16::from(font.height()))?;
 
         self.driver.load_font(FontSlot::FIRST, font, 0)?;
         if two {
@@ -207,10 +203,12 @@ impl<'a> Memory<'a> {
 
     /// Writes `cell` to every row from `first` on that is shown, in whole or in part.
     pub(super) fn fill_from(&mut self, first: u16, cell: Cell) {
-        let Geometry { size, part_row, .. } = self.geometry;
+        let Geometry { size, part_row, .. } = *self.geometry;
         for row in first..size.height + u16::from(part_row) {
             let attribute = if row < size.height { cell.attribute } else { Attribute(0) };
-            self.write(Position::new(0, row), size.width, Cell { attribute, ..cell });
+            for column in 0..size.width {
+                self.write(Position::new(column, row), Cell { attribute, ..cell });
+            }
         }
     }
 
@@ -218,33 +216,22 @@ impl<'a> Memory<'a> {
         self.driver.get::<ar::ModeControl>().mono()
     }
 
-    /// Writes a console's cell, whose colours the screen may lack.
-    fn print(&mut self, at: Position, count: u16, mut cell: Cell, blinks: bool) {
-        if self.is_mono() {
-            cell.attribute = cell.attribute.monochrome(blinks);
-        }
-        self.write(at, count, cell);
-    }
-
     fn layout<'f>(&self, font: Font<'f>) -> Layout<'f> {
-        let Geometry { size, memory_rows, part_row, .. } = self.geometry;
+        let Geometry { size, memory_rows, part_row, .. } = *self.geometry;
         let blink = self.driver.get::<ar::ModeControl>().blink();
-        Layout { font, size, memory_rows, part_row, blink }
+        Layout { font, space: font.index_or_stand_in(' '), size, memory_rows, part_row, blink }
     }
 }
 
 impl Surface for Memory<'_> {}
 
 impl Grid for Memory<'_> {
-    fn as_grid(&mut self) -> &mut dyn Grid {
-        self
-    }
-
     #[cfg(feature = "global")]
     fn driver(&mut self) -> Driver<'_> {
         self.driver.reborrow()
     }
 
+    #[inline(never)]
     fn open(&mut self) -> (Layout<'static>, Position) {
         (self.layout(Font::CP437_ORDER), self.cursor_cell().unwrap_or_default())
     }
@@ -265,15 +252,13 @@ impl Grid for Memory<'_> {
         Some(self.read(at))
     }
 
-    fn draw(&mut self, layout: &Layout<'_>, mut at: Position, glyphs: &[u16], like: Attribute) {
-        for &glyph in glyphs {
-            self.print(at, 1, Cell::new(glyph, like), layout.blink);
-            at.column += 1;
+    fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
+        let attribute =
+            if self.is_mono() { run.attribute.monochrome(layout.blink) } else { run.attribute };
+        for step in 0..run.len {
+            let at = Position { column: run.at.column + step, ..run.at };
+            self.write(at, Cell::new(run.glyph(step.into(), layout), attribute));
         }
-    }
-
-    fn erase(&mut self, layout: &Layout<'_>, at: Position, count: u16, blank: Cell) {
-        self.print(at, count, blank, layout.blink);
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {

@@ -2,6 +2,7 @@
 
 use super::console::pen::{self, Pen};
 use super::console::terminal::Part;
+use super::surface::Run;
 use super::{Console, Position, Surface};
 use crate::color::Color;
 use core::convert::Infallible;
@@ -59,7 +60,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     where
         I: Iterator<Item = (u16, u16, &'c buffer::Cell)>,
     {
-        self.console.change(|terminal, grid| {
+        self.console.change(|terminal| {
             let view = &mut terminal.view;
             for (column, row, cell) in content {
                 if row >= view.rows() {
@@ -71,7 +72,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 let characters = [cell.symbol().chars().next().unwrap_or(' '), ' '];
                 for (column, character) in (column..view.columns()).zip(characters).take(width) {
                     let glyph = view.layout.font.index_or_stand_in(character);
-                    view.draw(grid, Position::new(column, row), &[glyph], attribute);
+                    view.draw(Run::new(Position::new(column, row), &[glyph], attribute));
                 }
             }
         });
@@ -79,8 +80,8 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     }
 
     fn append_lines(&mut self, lines: u16) -> Result<(), Infallible> {
-        self.console.change(|terminal, grid| {
-            (0..lines).for_each(|_| terminal.line_feed(grid, terminal.cursor().column));
+        self.console.change(|terminal| {
+            (0..lines).for_each(|_| terminal.line_feed(terminal.cursor().column.into()));
         });
         Ok(())
     }
@@ -111,15 +112,15 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     }
 
     fn clear_region(&mut self, region: ClearType) -> Result<(), Infallible> {
-        self.console.change(|terminal, grid| {
+        self.console.change(|terminal| {
             // ratatui takes a cleared cell to have the default colours.
             terminal.pen = Pen::NORMAL;
             match region {
-                ClearType::All => terminal.erase_screen(grid, Part::All),
-                ClearType::AfterCursor => terminal.erase_screen(grid, Part::After),
-                ClearType::BeforeCursor => terminal.erase_screen(grid, Part::Before),
-                ClearType::CurrentLine => terminal.erase_row(grid, Part::All),
-                ClearType::UntilNewLine => terminal.erase_row(grid, Part::After),
+                ClearType::All => terminal.erase_screen(Part::All),
+                ClearType::AfterCursor => terminal.erase_screen(Part::After),
+                ClearType::BeforeCursor => terminal.erase_screen(Part::Before),
+                ClearType::CurrentLine => terminal.erase_row(Part::All),
+                ClearType::UntilNewLine => terminal.erase_row(Part::After),
             }
         });
         Ok(())

@@ -1,7 +1,7 @@
 //! A text mode as a grid of cells.
 
 use super::memory::{Geometry, Memory};
-use super::surface::{Cursor, Grid, Layout, Surface};
+use super::surface::{Cursor, Grid, Layout, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use crate::{
     card::{AsCard, Card, Refused},
@@ -35,8 +35,8 @@ impl<C: AsCard> TextScreen<C> {
     /// # Errors
     /// If the mode is a graphics mode, or the card cannot show it.
     pub fn new(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
-        match Memory::set_mode(card.as_card_mut().driver(), mode) {
-            Ok(Memory { geometry, .. }) => Ok(Self { card, geometry }),
+        match Geometry::set_mode(&mut card.as_card_mut().driver(), mode) {
+            Ok(geometry) => Ok(Self { card, geometry }),
             Err(error) => Err(Refused::new(card, error)),
         }
     }
@@ -47,8 +47,8 @@ impl<C: AsCard> TextScreen<C> {
     /// # Errors
     /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.
     pub fn resume(mut card: C) -> Result<Self, Refused<C>> {
-        match Memory::resume(card.as_card_mut().driver()) {
-            Ok(Memory { geometry, .. }) => Ok(Self { card, geometry }),
+        match Geometry::resume(card.as_card_mut().driver()) {
+            Ok(geometry) => Ok(Self { card, geometry }),
             Err(error) => Err(Refused::new(card, error)),
         }
     }
@@ -81,7 +81,7 @@ impl<C: AsCard> TextScreen<C> {
     /// Sets the cell at `at`. Glyphs from 256 on need a [font](Self::set_font) that has them.
     pub fn set(&mut self, at: Position, cell: Cell) {
         if self.contains(at) {
-            self.memory().write(at, 1, cell);
+            self.memory().write(at, cell);
         }
     }
 
@@ -135,7 +135,6 @@ impl<C: AsCard> TextScreen<C> {
         memory.set_font(font)?;
         let blank = Cell::new(font.first(512).index_or_stand_in(' '), Attribute::NORMAL);
         memory.fill_from(before.min(memory.geometry.size.height), blank);
-        self.geometry = memory.geometry;
         Ok(())
     }
 
@@ -143,8 +142,9 @@ impl<C: AsCard> TextScreen<C> {
         at.column < self.size().width && at.row < self.size().height
     }
 
+    #[inline(always)]
     fn memory(&mut self) -> Memory<'_> {
-        Memory { driver: self.card.as_card_mut().driver(), geometry: self.geometry }
+        Memory { driver: self.card.as_card_mut().driver(), geometry: &mut self.geometry }
     }
 }
 
@@ -152,10 +152,6 @@ impl<C: AsCard> Surface for TextScreen<C> {}
 
 #[allow(private_interfaces, reason = "the trait is sealed")]
 impl<C: AsCard> Grid for TextScreen<C> {
-    fn as_grid(&mut self) -> &mut dyn Grid {
-        self
-    }
-
     #[cfg(feature = "global")]
     fn driver(&mut self) -> crate::card::Driver<'_> {
         self.card.as_card_mut().driver()
@@ -166,10 +162,7 @@ impl<C: AsCard> Grid for TextScreen<C> {
     }
 
     fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
-        let mut memory = self.memory();
-        let layout = memory.use_font(font)?;
-        self.geometry = memory.geometry;
-        Ok(layout)
+        self.memory().use_font(font)
     }
 
     fn use_blink(&mut self, blink: bool) -> bool {
@@ -180,12 +173,8 @@ impl<C: AsCard> Grid for TextScreen<C> {
         self.memory().cell(at)
     }
 
-    fn draw(&mut self, layout: &Layout<'_>, at: Position, glyphs: &[u16], like: Attribute) {
-        self.memory().draw(layout, at, glyphs, like);
-    }
-
-    fn erase(&mut self, layout: &Layout<'_>, at: Position, count: u16, blank: Cell) {
-        self.memory().erase(layout, at, count, blank);
+    fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
+        self.memory().draw(layout, run);
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {

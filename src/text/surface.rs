@@ -11,6 +11,8 @@ pub trait Surface: Grid {}
 #[derive(Clone, Copy, Debug)]
 pub struct Layout<'a> {
     pub(super) font: Font<'a>,
+    /// The font's glyph for a space.
+    pub(super) space: u16,
     /// The whole cells on the screen. Neither side is 0.
     pub(super) size: Size,
     /// The rows that the start address can reach, or 0 if it cannot be moved.
@@ -28,13 +30,34 @@ pub struct Cursor {
     pub(super) shape: CursorShape,
 }
 
+/// Cells of one attribute, side by side.
+#[derive(Clone, Copy, Debug)]
+pub struct Run<'a> {
+    pub(super) at: Position,
+    pub(super) len: u16,
+    /// A glyph for each cell, or none to erase them.
+    pub(super) glyphs: &'a [u16],
+    pub(super) attribute: Attribute,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(at: Position, glyphs: &'a [u16], attribute: Attribute) -> Self {
+        Self { at, len: glyphs.len() as u16, glyphs, attribute }
+    }
+
+    pub(super) fn blank(at: Position, len: u16, attribute: Attribute) -> Self {
+        Self { at, len, glyphs: &[], attribute }
+    }
+
+    pub(super) fn glyph(&self, step: usize, layout: &Layout<'_>) -> u16 {
+        self.glyphs.get(step).copied().unwrap_or(layout.space)
+    }
+}
+
 /// Video memory as rows of cells. Rows count from the start of memory, not of the screen.
 ///
-/// A vtable links each of its methods, so what a plain console does not need is `Self: Sized`.
+/// The global console's vtable links each method, so what it does not need is `Self: Sized`.
 pub trait Grid {
-    /// This value, for code that is not copied for each kind of surface and bus.
-    fn as_grid(&mut self) -> &mut dyn Grid;
-
     /// The card behind the surface.
     #[cfg(feature = "global")]
     fn driver(&mut self) -> crate::card::Driver<'_>;
@@ -62,11 +85,8 @@ pub trait Grid {
         None
     }
 
-    /// Draws `glyphs` from `at` on. They fit in the row.
-    fn draw(&mut self, layout: &Layout<'_>, at: Position, glyphs: &[u16], like: Attribute);
-
-    /// Draws `count` times the cell `blank`, which shows nothing. They fit in the row.
-    fn erase(&mut self, layout: &Layout<'_>, at: Position, count: u16, blank: Cell);
+    /// Draws a run, which fits in its row.
+    fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>);
 
     /// Copies a row.
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16);

@@ -130,13 +130,13 @@ fn a_table_maps_characters_but_not_the_parts_of_sequences() {
     let font = Font::from_psf(&file).unwrap();
     let found = ['é', 'É', 'x', 'e'].map(|each| font.index_of(each));
     assert_eq!(found, [Some(1), Some(1), Some(2), None]);
-    assert_eq!(font.glyph(2), [2, !2]);
+    assert_eq!(*font.glyph(2), [2, !2]);
 
     let file = psf2(12, 3, 6, "AЖ─🦀?");
     let font = Font::from_psf(&file).unwrap();
     let found = ['A', 'Ж', '─', '🦀', '━', '漢'].map(|each| font.index_or_stand_in(each));
     assert_eq!(found, [0, 1, 2, 3, 2, 4]);
-    assert_eq!(font.glyph(1), &file[38..44]);
+    assert_eq!(*font.glyph(1), file[38..44]);
 }
 
 #[test]

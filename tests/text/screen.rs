@@ -83,7 +83,7 @@ fn a_font_of_any_height_shows_and_reads_back() {
             assert_eq!(screen.size(), Size::new(80, rows));
             screen.set(Position::new(79, rows - 1), Cell::new(200, Attribute(0x1E)));
             let (frame, cell) = (screen.emulator().frame(), Size::new(raster.width / 80, height));
-            assert_eq!(dots(&frame, cell, (79, rows - 1), 14), font.glyph(200), "{height}");
+            assert_eq!(dots(&frame, cell, (79, rows - 1), 14), *font.glyph(200), "{height}");
 
             let buffer = &mut [0; 8192];
             let back = screen.card_mut().read_font(FontSlot::FIRST, height as u8, buffer).unwrap();
@@ -102,7 +102,7 @@ fn a_font_of_one_line_shows_where_memory_holds_its_rows() {
     screen.set(Position::new(0, 399), Cell::new(9, Attribute::NORMAL));
     let frame = screen.emulator().frame();
     let lit = |dot: u16| u8::from(frame.pixel(dot * 2, 399) == Some(rig::standard(7)));
-    assert_eq!([(0..8).fold(0, |bits, dot| bits << 1 | lit(dot))], font.glyph(9));
+    assert_eq!([(0..8).fold(0, |bits, dot| bits << 1 | lit(dot))], *font.glyph(9));
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn all_512_glyphs_show_at_once_in_one_colour() {
         let frame = screen.emulator().frame();
         let cell = Size::new(frame.size().width / 80, 14);
         for glyph in 0..512 {
-            assert_eq!(dots(&frame, cell, (glyph % 80, glyph / 80), 2), font.glyph(glyph));
+            assert_eq!(dots(&frame, cell, (glyph % 80, glyph / 80), 2), *font.glyph(glyph));
             assert_eq!(screen.get(place(glyph)), Some(Cell::new(glyph, Attribute(0x12))));
         }
 
@@ -138,7 +138,7 @@ fn a_console_prints_cyrillic_in_a_debian_font() {
     let glyphs = ['A', 'Ж', 'λ', 'ř'].map(|character| font.index_of(character).unwrap());
     assert!(glyphs.iter().any(|&glyph| glyph > 255));
     for (column, glyph) in (0..).zip(glyphs) {
-        assert_eq!(dots(&frame, Size::new(9, 16), (column, 0), 7), font.glyph(glyph));
+        assert_eq!(dots(&frame, Size::new(9, 16), (column, 0), 7), *font.glyph(glyph));
     }
 }
 

@@ -44,7 +44,7 @@ impl Hardware {
 
     /// A pointer to the `T` at `at`, if that is aligned and lies inside the window.
     fn cell<T>(&mut self, at: Address) -> Option<VolatilePtr<'_, T>> {
-        let offset = at.0.checked_sub(Address::GRAPHICS.0)? as usize;
+        let offset = at.0.wrapping_sub(Address::GRAPHICS.0) as usize;
         let cell = self.window.wrapping_add(offset).cast::<T>();
         if offset > Self::WINDOW_BYTES - size_of::<T>() || !cell.is_aligned() {
             return None;

@@ -29,7 +29,7 @@ pub(super) static HOOKS: Hooks = Hooks {
     check: |_, _| Ok(()),
     unlock,
     extend,
-    colors: |driver, mode| driver.translate_for_monitor(mode.palette),
+    colors: |driver, palette, _| driver.translate_for_monitor(palette),
     text_modes: &[ega::TEXT_80X25, ega::TEXT_80X25_200, ega::TEXT_80X25_MONO],
 };
 

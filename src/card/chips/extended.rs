@@ -20,9 +20,9 @@ pub(super) static HOOKS: Hooks = Hooks {
     check,
     unlock,
     extend,
-    colors: |driver, mode| match driver.state.board.is_ttl() {
-        true => driver.translate_for_monitor(mode.palette),
-        false => driver.load_standard_dac(mode.palette),
+    colors: |driver, palette, levels| match driver.state.board.is_ttl() {
+        true => driver.translate_for_monitor(palette),
+        false => driver.load_standard_dac(palette, levels),
     },
     text_modes: &[mode::TEXT_80X25],
 };

@@ -25,7 +25,7 @@ pub(super) struct Hooks {
     /// Sets the chip's own registers for a mode, while the sequencer is in reset.
     pub extend: fn(&mut Driver<'_>, &Mode, Choice),
     /// Makes the mode's colours.
-    pub colors: fn(&mut Driver<'_>, &Mode),
+    pub colors: fn(&mut Driver<'_>, mode::Palette, mode::Levels),
     /// The modes to try, in order, when any text mode will do.
     pub text_modes: &'static [Mode],
 }

@@ -25,7 +25,7 @@ pub(super) static HOOKS: Hooks = Hooks {
     check: |_, _| Ok(()),
     unlock: |_| {},
     extend: |_, _, _| {},
-    colors: |driver, mode| driver.load_standard_dac(mode.palette),
+    colors: |driver, palette, levels| driver.load_standard_dac(palette, levels),
     text_modes: &[mode::TEXT_80X25],
 };
 

@@ -36,8 +36,9 @@ impl Run<'_> {
             if x >= (area.right - origin) as i32 {
                 break;
             }
-            let bytes = self.font.glyph(glyph).iter().skip(first_byte as usize);
-            for (byte, done) in bytes.zip((0..row_bytes).map(|index| index * 8)) {
+            for index in 0..row_bytes {
+                let (byte, done) =
+                    (self.font.byte(glyph, (first_byte + index) as usize), index * 8);
                 let dots = byte & !(0xFF_u32 >> (width - done).min(8)) as u8;
                 let x = x + done as i32;
                 let [left, right] = (u16::from(dots) << (8 - (x & 7))).to_be_bytes();

@@ -12,12 +12,10 @@ pub(super) enum Action {
     Control(u8),
     /// `ESC` and this byte.
     Escape(u8),
-    /// `ESC [`, the parameters, and this final byte. `mark` is the one private or intermediate
-    /// byte among them, or 0.
-    Sequence {
-        mark: u8,
-        last: u8,
-    },
+    /// `ESC [`, the parameters, and this final byte.
+    Sequence(u8),
+    /// The same with one private or intermediate byte, which comes first here.
+    Marked(u8, u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,9 +74,8 @@ impl Parser {
             (State::Escape | State::LongEscape, ..'0') => (State::LongEscape, Action::None),
             (State::Escape, _) => (State::Ground, Action::Escape(byte)),
             (State::LongEscape, _) | (State::OtherSequence, '@'..) => (State::Ground, Action::None),
-            (State::Sequence, '@'..) => {
-                (State::Ground, Action::Sequence { mark: self.mark, last: byte })
-            }
+            (State::Sequence, '@'..) if self.mark == 0 => (State::Ground, Action::Sequence(byte)),
+            (State::Sequence, '@'..) => (State::Ground, Action::Marked(self.mark, byte)),
             (State::Sequence, '0'..='9') => {
                 if let Some(value) = self.parameters.get_mut(usize::from(self.last)) {
                     *value = value.saturating_mul(10).saturating_add((byte - b'0').into());

@@ -6,7 +6,7 @@ pub(super) mod pen;
 pub(super) mod terminal;
 mod viewport;
 
-use super::surface::{Grid, Surface};
+use super::surface::Surface;
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use crate::{color::Color, font::Font, units::Size};
 use core::fmt;
@@ -47,8 +47,7 @@ use viewport::Viewport;
 /// Other controls and sequences are read and dropped. Erasing and scrolling fill with the present
 /// background. A mode with fewer than 16 colours shows the nearest that keeps text readable.
 pub struct Console<'a, S: ?Sized> {
-    pub(super) terminal: Terminal<'a>,
-    pub(super) surface: S,
+    pub(super) terminal: Terminal<'a, S>,
 }
 
 impl<'a, S: Surface> Console<'a, S> {
@@ -56,19 +55,17 @@ impl<'a, S: Surface> Console<'a, S> {
     /// and takes the loaded font to be in the order of code page 437.
     pub fn new(mut surface: S) -> Self {
         let (layout, cursor) = surface.open();
-        let mut terminal = Terminal::new(Viewport::new(layout, History::default()), cursor);
-        terminal.end(&mut surface);
-        Self { terminal, surface }
+        let mut terminal = Terminal::new(Viewport::new(surface, layout), cursor);
+        terminal.end();
+        Self { terminal }
     }
 
     /// Gives the surface back. It shows the same text, from the start of memory and with no split.
     pub fn release(mut self) -> S {
-        let Self { terminal, surface } = &mut self;
-        terminal.view.begin(surface);
-        terminal.view.go_home(surface);
-        terminal.end(surface);
-        terminal.view.begin(surface);
-        self.surface
+        self.change(|terminal| terminal.view.go_home());
+        // A canvas keeps no cursor.
+        self.terminal.view.begin();
+        self.terminal.view.grid
     }
 
     /// Prints in `font` from now on, by its Unicode table if it has one.
@@ -79,52 +76,41 @@ impl<'a, S: Surface> Console<'a, S> {
     /// # Errors
     /// If the surface cannot show the font. Nothing has changed then.
     pub fn set_font(&mut self, font: Font<'a>) -> Result<(), Error> {
-        let Self { terminal, surface } = self;
-        let back = terminal.view.back;
-        terminal.view.look_back(surface, back);
-        let result = surface.use_font(font).map(|layout| {
-            let mut history = core::mem::take(&mut terminal.view.history);
-            history.resize(layout.size);
-            terminal.view = Viewport::new(layout, history);
+        let terminal = &mut self.terminal;
+        let result = terminal.view.use_font(font).map(|()| {
             terminal.move_to(0, 0);
-            terminal.clear(surface);
-            terminal.view.erase_part_row(surface);
+            terminal.clear();
+            terminal.view.erase_part_row();
         });
-        terminal.end(surface);
+        terminal.end();
         result
     }
 
     /// Chooses between blinking text (`ESC [ 5m`) and bright backgrounds: a text mode cannot have
     /// both. What is on the screen changes with it. A graphics mode never blinks.
     pub fn set_blink(&mut self, blink: bool) {
-        self.terminal.view.layout.blink = self.surface.use_blink(blink);
-    }
-
-    /// The surface, to be looked at.
-    pub fn surface(&self) -> &S {
-        &self.surface
-    }
-
-    /// The surface, for its card: to change the palette, say. Its own coordinates count from the
-    /// start of memory, which is not the top of a screen that has scrolled.
-    pub fn surface_mut(&mut self) -> &mut S {
-        &mut self.surface
+        self.terminal.view.layout.blink = self.terminal.view.grid.use_blink(blink);
     }
 }
 
 impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// Makes a change to the live screen, and moves the card's cursor once, at the end.
-    pub(super) fn change<T>(&mut self, f: impl FnOnce(&mut Terminal<'a>, &mut dyn Grid) -> T) -> T {
-        let grid = self.surface.as_grid();
-        self.terminal.view.begin(grid);
-        let result = f(&mut self.terminal, grid);
-        self.terminal.end(grid);
+    pub(super) fn change<T>(&mut self, change: impl FnOnce(&mut Terminal<'a, S>) -> T) -> T {
+        self.terminal.view.begin();
+        let result = change(&mut self.terminal);
+        self.terminal.end();
         result
     }
 
-    #[cfg(feature = "global")]
-    pub(crate) fn grid(&mut self) -> &mut dyn Grid {
-        self.surface.as_grid()
+    /// The surface, to be looked at.
+    pub fn surface(&self) -> &S {
+        &self.terminal.view.grid
+    }
+
+    /// The surface, for its card: to change the palette, say. Its own coordinates count from the
+    /// start of memory, which is not the top of a screen that has scrolled.
+    pub fn surface_mut(&mut self) -> &mut S {
+        &mut self.terminal.view.grid
     }
 
     /// The columns and rows that text flows in. The status line is not among them.
@@ -150,17 +136,17 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
 
     /// Moves the cursor to `at`, or to the nearest cell that there is.
     pub fn set_cursor(&mut self, at: Position) {
-        self.change(|terminal, _| terminal.move_to(at.column, at.row));
+        self.change(|terminal| terminal.move_to(at.column.into(), at.row.into()));
     }
 
     /// Shows or hides the cursor. It starts shown. In a graphics mode it is steady.
     pub fn show_cursor(&mut self, shown: bool) {
-        self.change(|terminal, _| terminal.cursor_shown = shown);
+        self.change(|terminal| terminal.cursor_shown = shown);
     }
 
     /// Sets the cursor's shape.
     pub fn set_cursor_shape(&mut self, shape: CursorShape) {
-        self.change(|terminal, _| terminal.shape = shape);
+        self.change(|terminal| terminal.shape = shape);
     }
 
     /// Shows `text` in the last row, which then stays put while the rest scrolls.
@@ -174,21 +160,18 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
         if !self.terminal.view.has_status() {
             self.change(Terminal::add_status);
         }
-        let (view, grid) = (&self.terminal.view, self.surface.as_grid());
-        let mut line = StatusLine { view, grid, attribute, column: 0 };
+        let mut line = StatusLine { view: &mut self.terminal.view, attribute, column: 0 };
         // The line takes any text, so an error is the caller's `Display` giving up early.
         let _ = fmt::write(&mut line, format_args!("{text}"));
-        let at = Position::new(line.column, view.status_row());
-        let blank = Cell::new(view.layout.font.index_or_stand_in(' '), attribute);
-        grid.erase(&view.layout, at, view.columns() - at.column, blank);
+        line.view.draw_status(line.column, &[], attribute);
     }
 
     /// Removes the status line, if there is one. Its row is erased and scrolls again.
     pub fn remove_status(&mut self) {
         if self.terminal.view.has_status() {
-            self.change(|terminal, grid| {
-                terminal.view.remove_status(grid);
-                terminal.view.erase_row(grid, terminal.view.rows() - 1, terminal.eraser());
+            self.change(|terminal| {
+                terminal.view.remove_status();
+                terminal.view.erase_row(terminal.view.rows() - 1, terminal.eraser());
             });
         }
     }
@@ -206,7 +189,7 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
         if buffer.len() < needed {
             return Err(Error::BufferTooSmall(needed * size_of::<Cell>()));
         }
-        self.change(|terminal, grid| terminal.view.start_history(grid, History::new(buffer, size)));
+        self.change(|terminal| terminal.view.start_history(History::new(buffer, size)));
         Ok(())
     }
 
@@ -222,21 +205,26 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     }
 
     fn look_back(&mut self, rows: usize) -> usize {
-        let (back, grid) = (rows.min(self.terminal.view.history.kept), self.surface.as_grid());
-        self.terminal.view.look_back(grid, back);
-        self.terminal.end(grid);
+        let back = rows.min(self.terminal.view.history.kept);
+        self.terminal.view.look_back(back);
+        self.terminal.end();
         back
     }
 }
 
 impl<S: Surface + ?Sized> fmt::Write for Console<'_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.change(|terminal, grid| terminal.write(grid, text));
+        self.change(|terminal| terminal.write(text));
         Ok(())
     }
 
+    // Inlined, so that a kernel that prints only literals holds no formatting code.
+    #[inline(always)]
     fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> fmt::Result {
-        self.change(|terminal, grid| fmt::write(&mut Printer { terminal, grid }, text))
+        match text.as_str() {
+            Some(text) => self.write_str(text),
+            None => self.change(|terminal| terminal.write_fmt(text)),
+        }
     }
 }
 
@@ -249,33 +237,18 @@ impl<S: Surface + ?Sized> fmt::Debug for Console<'_, S> {
     }
 }
 
-/// Prints the pieces of one `write!`, and leaves the card's cursor alone.
-struct Printer<'p, 'a> {
-    terminal: &'p mut Terminal<'a>,
-    grid: &'p mut dyn Grid,
-}
-
-impl fmt::Write for Printer<'_, '_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.terminal.write(self.grid, text);
-        Ok(())
-    }
-}
-
-struct StatusLine<'p, 'a> {
-    view: &'p Viewport<'a>,
-    grid: &'p mut dyn Grid,
+struct StatusLine<'v, 'a, S: ?Sized> {
+    view: &'v mut Viewport<'a, S>,
     attribute: Attribute,
     column: u16,
 }
 
-impl fmt::Write for StatusLine<'_, '_> {
+impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let layout = &self.view.layout;
         let shown = text.chars().filter(|&each| !each.is_control() && !takes_no_room(each));
-        for character in shown.take((layout.size.width - self.column).into()) {
-            let at = Position::new(self.column, self.view.status_row());
-            self.grid.draw(layout, at, &[layout.font.index_or_stand_in(character)], self.attribute);
+        for character in shown.take((self.view.columns() - self.column).into()) {
+            let glyph = self.view.layout.font.index_or_stand_in(character);
+            self.view.draw_status(self.column, &[glyph], self.attribute);
             self.column += 1;
         }
         Ok(())

@@ -34,69 +34,77 @@ impl Pen {
     }
 
     /// Acts on the parameters of `ESC [ m`.
-    pub fn select(&mut self, parameters: &[u16]) {
-        let mut codes = parameters.iter().map(|&code| code.min(255) as u8);
-        while let Some(code) = codes.next() {
-            match code {
-                0 => *self = Self::NORMAL,
-                1 | 22 => self.bold = code == 1,
-                5 | 25 => self.blink = code == 5,
-                7 | 27 => self.reverse = code == 7,
-                30..=37 => self.foreground = indexed(code - 30),
-                40..=47 => self.background = indexed(code - 40),
-                90..=97 => self.foreground = indexed(code - 82),
-                100..=107 => self.background = indexed(code - 92),
-                39 => self.foreground = Self::NORMAL.foreground,
-                49 => self.background = Self::NORMAL.background,
-                // 58 colours an underline, which has no effect but to use up parameters.
-                38 | 48 | 58 => match (code, extended(&mut codes)) {
-                    (_, None) => return,
-                    (38, Some(color)) => self.foreground = color,
-                    (48, Some(color)) => self.background = color,
-                    _ => {}
-                },
+    #[inline(never)]
+    pub fn select(&mut self, mut parameters: &[u16]) {
+        while let &[code, ref rest @ ..] = parameters {
+            parameters = rest;
+            let (kind, digit) = (code / 10, (code % 10) as u8);
+            let color = match (kind, digit, rest) {
+                (3 | 4, ..8, _) => indexed(digit),
+                (9 | 10, ..8, _) => indexed(digit + 8),
+                (3, 9, _) => Self::NORMAL.foreground,
+                (4, 9, _) => Self::NORMAL.background,
+                (3..=5, 8, &[5, index, ref rest @ ..]) => {
+                    parameters = rest;
+                    indexed(index as u8)
+                }
+                (3..=5, 8, &[2, red, green, blue, ref rest @ ..]) => {
+                    parameters = rest;
+                    nearest([red as u8, green as u8, blue as u8])
+                }
+                (3..=5, 8, _) => return,
+                _ => {
+                    match code {
+                        0 => *self = Self::NORMAL,
+                        1 | 22 => self.bold = kind == 0,
+                        5 | 25 => self.blink = kind == 0,
+                        7 | 27 => self.reverse = kind == 0,
+                        _ => {}
+                    }
+                    continue;
+                }
+            };
+            match kind {
+                3 | 9 => self.foreground = color,
+                4 | 10 => self.background = color,
+                // 58 colours an underline, which is not shown.
                 _ => {}
             }
         }
     }
 }
 
-/// Reads `5;index` or `2;red;green;blue`.
-fn extended(codes: &mut impl Iterator<Item = u8>) -> Option<Color> {
-    match codes.next()? {
-        5 => codes.next().map(indexed),
-        2 => Some(nearest([codes.next()?, codes.next()?, codes.next()?])),
-        _ => None,
-    }
-}
-
 /// The nearest to one of a terminal's 256 colours.
 pub(in crate::text) fn indexed(index: u8) -> Color {
-    match index {
+    if index < 16 {
         // A terminal has red in bit 0, and a PC has blue there.
-        0..16 => Color(index & 0b1010 | (index & 1) << 2 | index >> 2 & 1),
-        16..232 => {
-            let cube = index - 16;
-            let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
-            nearest([level(cube / 36), level(cube / 6 % 6), level(cube % 6)])
-        }
-        232.. => nearest([8 + 10 * (index - 232); 3]),
+        return Color(index & 0b1010 | (index & 1) << 2 | index >> 2 & 1);
     }
+    let (mut levels, mut cube) = ([0; 3], index - 16);
+    for level in levels.iter_mut().rev() {
+        *level = match (index, cube % 6) {
+            (232.., _) => 8 + 10 * (index - 232),
+            (_, 0) => 0,
+            (_, step) => 55 + 40 * step,
+        };
+        cube /= 6;
+    }
+    nearest(levels)
 }
 
 /// The nearest of the 16 standard colours to red, green and blue of 8 bits.
 pub(in crate::text) fn nearest(wanted: [u8; 3]) -> Color {
-    let (mut best, mut least) = (0, i32::MAX);
+    // The distance goes above the colour, so that the least of both can be kept as one number.
+    let mut least = u32::MAX;
     for color in 0..16 {
-        let mut distance = 0;
-        for (bit, level) in [4, 2, 1].into_iter().zip(wanted) {
-            let on = if (Color(color), bit) == (Color::BROWN, 2) { 0x55 } else { 0xAA };
-            let shown = if color & bit == 0 { 0 } else { on } + i32::from(color >> 3) * 0x55;
-            distance += (shown - i32::from(level)).pow(2);
+        let (mut distance, mut gun) = (0, 4);
+        for &level in &wanted {
+            let brown = color == 6 && gun == 2;
+            let thirds = color / 8 + 2 * u32::from(color & gun != 0) - u32::from(brown);
+            let error = (thirds * 0x55).abs_diff(level.into());
+            (distance, gun) = (distance + error * error, gun / 2);
         }
-        if distance < least {
-            (best, least) = (color, distance);
-        }
+        least = least.min(distance << 8 | color);
     }
-    Color(best)
+    Color(least as u8)
 }

@@ -5,196 +5,200 @@
 //! always shows the start of memory, so a status line lives there, and the window stays clear of it.
 
 use super::history::History;
-use crate::text::surface::{Cursor, Grid, Layout};
-use crate::text::{Attribute, Cell, CursorShape, Position};
+use crate::font::Font;
+use crate::text::surface::{Cursor, Grid, Layout, Run};
+use crate::text::{Attribute, Cell, CursorShape, Error, Position};
 
-pub(in crate::text) struct Viewport<'a> {
+pub(in crate::text) struct Viewport<'a, G: ?Sized> {
     pub layout: Layout<'a>,
     pub(super) history: History<'a>,
     /// How many rows back the screen is showing.
     pub(super) back: usize,
     /// The row of memory at the top of the screen.
     top: u16,
-    status: bool,
-    /// The font's glyph for a space.
-    space: u16,
+    /// The rows that scroll: all but a status line.
+    rows: u16,
+    /// The first row of memory that the window may use.
+    floor: u16,
     cursor: Option<Cursor>,
+    pub grid: G,
 }
 
-impl<'a> Viewport<'a> {
-    pub(super) fn new(layout: Layout<'a>, history: History<'a>) -> Self {
-        let space = layout.font.index_or_stand_in(' ');
-        Self { layout, history, back: 0, top: 0, status: false, space, cursor: None }
+impl<'a, G: Grid> Viewport<'a, G> {
+    pub(super) fn new(grid: G, layout: Layout<'a>) -> Self {
+        let (history, rows) = (History::default(), layout.size.height);
+        Self { layout, history, back: 0, top: 0, rows, floor: 0, cursor: None, grid }
     }
 
+    /// Starts afresh in `font`, at the start of memory. After an error nothing has changed.
+    pub(super) fn use_font(&mut self, font: Font<'a>) -> Result<(), Error> {
+        self.look_back(self.back);
+        self.layout = self.grid.use_font(font)?;
+        self.history.resize(self.layout.size);
+        (self.back, self.top, self.rows, self.floor) = (0, 0, self.layout.size.height, 0);
+        Ok(())
+    }
+}
+
+impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     pub fn columns(&self) -> u16 {
         self.layout.size.width
     }
 
     /// The rows that scroll.
     pub fn rows(&self) -> u16 {
-        self.layout.size.height - u16::from(self.status)
+        self.rows
     }
 
     pub(super) fn has_status(&self) -> bool {
-        self.status
+        self.rows < self.layout.size.height
     }
 
     /// Whether there is memory to move the window in.
     fn pans(&self) -> bool {
-        self.layout.memory_rows > self.layout.size.height.saturating_add(1)
-    }
-
-    /// The first row of memory that the window may use.
-    fn floor(&self) -> u16 {
-        if self.status && self.pans() { 1 + u16::from(self.layout.part_row) } else { 0 }
-    }
-
-    fn in_memory(&self, at: Position) -> Position {
-        Position::new(at.column, self.top + at.row)
+        self.layout.memory_rows > self.layout.size.height + 1
     }
 
     /// Comes before any change: takes the cursor away and returns from scrollback.
-    pub fn begin(&mut self, grid: &mut dyn Grid) {
-        self.look_back(grid, 0);
+    pub fn begin(&mut self) {
+        self.look_back(0);
     }
 
     /// Comes after any change.
-    pub fn end(&mut self, grid: &mut dyn Grid, at: Position, shape: Option<CursorShape>) {
-        let at = self.in_memory(at);
+    pub fn end(&mut self, at: Position, shape: Option<CursorShape>) {
+        let at = Position::new(at.column, self.top + at.row);
         self.cursor = shape.filter(|_| self.back == 0).map(|shape| Cursor { at, shape });
-        grid.place_cursor(&self.layout, self.cursor);
+        self.grid.place_cursor(&self.layout, self.cursor);
     }
 
     /// Takes the cursor away, and shows the screen as it was `back` rows ago.
-    pub(super) fn look_back(&mut self, grid: &mut dyn Grid, back: usize) {
+    #[inline(never)]
+    pub(super) fn look_back(&mut self, back: usize) {
         if let Some(cursor) = self.cursor.take() {
-            grid.lift_cursor(&self.layout, cursor);
+            self.grid.lift_cursor(&self.layout, cursor);
         }
-        if back == core::mem::replace(&mut self.back, back) {
-            return;
-        }
-        for row in 0..self.rows() {
-            let cells = self.history.cells(Position::new(0, row), back);
-            for (cell, column) in cells.iter().zip(0..self.layout.size.width) {
-                let at = Position::new(column, self.top + row);
-                grid.draw(&self.layout, at, &[cell.glyph], cell.attribute);
-            }
+        if back != core::mem::replace(&mut self.back, back) {
+            self.history.recall(self.rows, back, &mut |mut run| {
+                run.at.row += self.top;
+                self.grid.draw(&self.layout, &run);
+            });
         }
     }
 
     /// Starts to keep `history`, from what is on the screen.
-    pub(super) fn start_history(&mut self, grid: &mut dyn Grid, history: History<'a>) {
+    pub(super) fn start_history(&mut self, history: History<'a>) {
         self.history = history;
-        let blank = Cell::new(self.space, Attribute::NORMAL);
+        let blank = Cell::new(self.layout.space, Attribute::NORMAL);
         for row in 0..self.rows() {
             let cells = self.history.cells(Position::new(0, row), 0);
             for (cell, column) in cells.iter_mut().zip(0..self.layout.size.width) {
-                *cell = grid.cell(Position::new(column, self.top + row)).unwrap_or(blank);
+                *cell = self.grid.cell(Position::new(column, self.top + row)).unwrap_or(blank);
             }
         }
     }
 
-    pub fn draw(&mut self, grid: &mut dyn Grid, at: Position, glyphs: &[u16], like: Attribute) {
-        for (cell, &glyph) in self.history.cells(at, 0).iter_mut().zip(glyphs) {
-            *cell = Cell::new(glyph, like);
-        }
-        grid.draw(&self.layout, self.in_memory(at), glyphs, like);
+    /// Draws a run whose row counts from the top of the screen.
+    pub fn draw(&mut self, mut run: Run<'_>) {
+        self.history.keep(&run, &self.layout);
+        run.at.row += self.top;
+        self.grid.draw(&self.layout, &run);
     }
 
-    /// Erases from `from` to just before the column `end`.
-    pub fn erase(&mut self, grid: &mut dyn Grid, from: Position, end: u16, like: Attribute) {
-        let count = end.min(self.columns()).saturating_sub(from.column);
-        let blank = Cell::new(self.space, like);
-        for cell in self.history.cells(from, 0).iter_mut().take(count.into()) {
-            *cell = blank;
-        }
-        grid.erase(&self.layout, self.in_memory(from), count, blank);
+    /// Erases from `from` to just before the column `end`, which is further right.
+    pub fn erase(&mut self, from: Position, end: u16, like: Attribute) {
+        self.draw(Run::blank(from, end.min(self.columns()) - from.column, like));
     }
 
-    pub(super) fn erase_row(&mut self, grid: &mut dyn Grid, row: u16, like: Attribute) {
-        self.erase(grid, Position::new(0, row), u16::MAX, like);
+    pub(super) fn erase_row(&mut self, row: u16, like: Attribute) {
+        self.erase(Position::new(0, row), u16::MAX, like);
     }
 
     /// Blackens what shows of the row below the last.
-    pub(super) fn erase_part_row(&self, grid: &mut dyn Grid) {
+    pub(super) fn erase_part_row(&mut self) {
         if self.layout.part_row {
-            let row = if self.floor() > 0 { 1 } else { self.top + self.layout.size.height };
-            let blank = Cell::new(self.space, Attribute::NORMAL);
-            grid.erase(&self.layout, Position::new(0, row), self.columns(), blank);
+            let row = if self.floor > 0 { 1 } else { self.top + self.layout.size.height };
+            let run = Run::blank(Position::new(0, row), self.columns(), Attribute::NORMAL);
+            self.grid.draw(&self.layout, &run);
         }
     }
 
     /// Moves everything up a row, and erases the last.
-    pub fn scroll(&mut self, grid: &mut dyn Grid, like: Attribute) {
+    pub fn scroll(&mut self, like: Attribute) {
         self.history.advance();
         self.top += 1;
-        let end = self.top.saturating_add(self.layout.size.height + 1);
-        if !self.pans() || end > self.layout.memory_rows {
-            self.move_to(grid, self.floor(), self.rows() - 1);
+        if !self.pans() || self.top + self.layout.size.height >= self.layout.memory_rows {
+            self.move_back(self.floor, self.rows() - 1);
         }
-        self.erase_row(grid, self.rows() - 1, like);
-        if !self.status {
-            self.erase_part_row(grid);
+        self.erase_row(self.rows() - 1, like);
+        if !self.has_status() {
+            self.erase_part_row();
         }
-        self.show(grid);
+        self.show();
     }
 
-    fn show(&self, grid: &mut dyn Grid) {
+    fn show(&mut self) {
         if self.pans() {
-            grid.show_from(&self.layout, self.top);
+            self.grid.show_from(&self.layout, self.top);
         }
     }
 
-    /// Copies the first `rows` of the window to `top`, and moves the window there.
-    fn move_to(&mut self, grid: &mut dyn Grid, top: u16, rows: u16) {
-        if top != self.top {
-            for step in 0..rows {
-                let row = if top < self.top { step } else { rows - 1 - step };
-                grid.copy_row(&self.layout, self.top + row, top + row);
-            }
-            self.top = top;
+    /// Copies the first `rows` of the window back to `top`, and moves the window there.
+    fn move_back(&mut self, top: u16, rows: u16) {
+        for row in 0..rows {
+            self.grid.copy_row(&self.layout, self.top + row, top + row);
         }
+        self.top = top;
     }
 
     /// Takes the last row for a status line. The screen has at least two.
-    pub(super) fn add_status(&mut self, grid: &mut dyn Grid) {
-        self.status = true;
-        self.move_to(grid, self.top.max(self.floor()), self.rows());
-        self.show(grid);
+    pub(super) fn add_status(&mut self) {
+        self.rows -= 1;
+        self.floor = if self.pans() { 1 + u16::from(self.layout.part_row) } else { 0 };
+        if self.top < self.floor {
+            for row in (0..self.rows).rev() {
+                self.grid.copy_row(&self.layout, self.top + row, self.floor + row);
+            }
+            self.top = self.floor;
+        }
+        self.show();
         if self.pans() {
-            self.erase_part_row(grid);
-            grid.split_after(&self.layout, Some(self.rows()));
+            self.erase_part_row();
+            self.grid.split_after(&self.layout, Some(self.rows()));
         }
     }
 
-    /// The row of memory that holds the status line.
-    pub(super) fn status_row(&self) -> u16 {
-        if self.pans() { 0 } else { self.rows() }
+    /// Draws glyphs of the status line, or with none, erases it from `column` on.
+    pub(super) fn draw_status(&mut self, column: u16, glyphs: &[u16], like: Attribute) {
+        let at = Position::new(column, if self.pans() { 0 } else { self.rows() });
+        let run = match glyphs {
+            [] => Run::blank(at, self.columns() - column, like),
+            _ => Run::new(at, glyphs, like),
+        };
+        self.grid.draw(&self.layout, &run);
     }
 
     /// Gives the status line's row back to the window, with the text still in it.
-    pub(super) fn remove_status(&mut self, grid: &mut dyn Grid) {
-        if self.status && self.pans() {
+    pub(super) fn remove_status(&mut self) {
+        if self.floor > 0 {
             // The window may end at the end of memory, with no room to grow.
-            self.move_to(grid, self.floor(), self.rows());
-            grid.copy_row(&self.layout, 0, self.top + self.rows());
-            self.status = false;
-            self.move_to(grid, 0, self.rows());
-            self.erase_part_row(grid);
-            self.show(grid);
-            grid.split_after(&self.layout, None);
+            self.move_back(self.floor, self.rows());
+            self.grid.copy_row(&self.layout, 0, self.top + self.rows());
+            (self.rows, self.floor) = (self.layout.size.height, 0);
+            self.move_back(0, self.rows());
+            self.erase_part_row();
+            self.show();
+            self.grid.split_after(&self.layout, None);
         }
-        self.status = false;
+        self.rows = self.layout.size.height;
     }
 
     /// Leaves the same picture at the start of memory, with no split.
-    pub(super) fn go_home(&mut self, grid: &mut dyn Grid) {
-        self.remove_status(grid);
+    pub(super) fn go_home(&mut self) {
+        self.remove_status();
         if self.top != 0 {
-            self.move_to(grid, 0, self.rows());
-            self.erase_part_row(grid);
-            self.show(grid);
+            self.move_back(0, self.rows());
+            self.erase_part_row();
+            self.show();
         }
     }
 }

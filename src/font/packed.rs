@@ -1,0 +1,88 @@
+//! 256 glyphs of up to 16 rows in half the bytes: a row that repeats the one above is left out.
+//!
+//! | Bytes | Hold |
+//! | --- | --- |
+//! | 2 x 256 | For each glyph, a bit for each row that differs from the one above, or from blank |
+//! | 256 | Where its rows start among those of its group of 16 glyphs |
+//! | 2 x 16 | Where each group's rows start |
+//! | The rest | The rows |
+
+const STARTS: usize = 512;
+const GROUPS: usize = STARTS + 256;
+const ROWS: usize = GROUPS + 32;
+
+/// Row `row` of glyph `index`, both of which exist.
+pub(super) fn row(packed: &[u8], index: usize, row: usize) -> Option<u8> {
+    let (head, _) = packed.split_first_chunk::<ROWS>()?;
+    let word = |at: usize| Some(u16::from_le_bytes(*head.get(at..)?.first_chunk()?));
+    let index = index % 256;
+    let mut changes = word(index * 2)? << (15 - row % 16);
+    if changes == 0 {
+        return None;
+    }
+    let mut end =
+        usize::from(word(GROUPS + index / 16 * 2)?) + usize::from(*head.get(STARTS + index)?);
+    // A 386 has no instruction that counts bits, and few are set.
+    while changes != 0 {
+        (end, changes) = (end + 1, changes & (changes - 1));
+    }
+    packed.get(end - 1).copied()
+}
+
+/// Row `row` of a glyph in the source, if it differs from the one above.
+const fn change(glyph: u128, height: usize, row: usize) -> Option<u8> {
+    let [this, above, ..] = (glyph >> (8 * (height - 1 - row))).to_le_bytes();
+    if this == above { None } else { Some(this) }
+}
+
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+pub(super) const fn packed_len(glyphs: &[u128; 256], height: usize) -> usize {
+    let (mut len, mut at) = (ROWS, 0);
+    while at < 256 * height {
+        len += change(glyphs[at / height], height, at % height).is_some() as usize;
+        at += 1;
+    }
+    len
+}
+
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+pub(super) const fn pack<const LEN: usize>(glyphs: &[u128; 256], height: usize) -> [u8; LEN] {
+    let (mut packed, mut len, mut group, mut index) = ([0; LEN], ROWS, ROWS, 0);
+    while index < 256 {
+        if index % 16 == 0 {
+            group = len;
+            [packed[GROUPS + index / 8], packed[GROUPS + index / 8 + 1]] =
+                (len as u16).to_le_bytes();
+        }
+        packed[STARTS + index] = (len - group) as u8;
+        let mut row = 0;
+        while row < height {
+            if let Some(dots) = change(glyphs[index], height, row) {
+                packed[index * 2 + row / 8] |= 1 << (row % 8);
+                packed[len] = dots;
+                len += 1;
+            }
+            row += 1;
+        }
+        index += 1;
+    }
+    packed
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_row_comes_back() {
+        let mut glyphs = [0; 256];
+        for (index, glyph) in (0_u128..).zip(&mut glyphs) {
+            // The first group has no row that repeats, which is the most that a start must span.
+            *glyph =
+                0x0102_0304_0506_0708_090A_0B0C_0D0E_0F10 >> (index / 16 * 8) << (index / 64 * 8);
+        }
+        let packed: [u8; 4096] = super::pack(&glyphs, 16);
+        for (index, glyph) in glyphs.iter().enumerate() {
+            let rows = core::array::from_fn(|row| super::row(&packed, index, row).unwrap_or(0));
+            assert_eq!(u128::from_be_bytes(rows), *glyph);
+        }
+    }
+}
