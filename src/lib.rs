@@ -102,4 +102,6 @@ mod manual {
     struct Graphics;
     #[doc = include_str!("../docs/testing.md")]
     struct Testing;
+    #[doc = include_str!("../docs/text.md")]
+    struct Text;
 }

@@ -1,6 +1,7 @@
 //! The console: what kernels trip over, and what printing costs.
 
 use crate::rig::{self, Emulated, Shown, card, cards, console};
+use chips_vga::board::{Board, Monitor};
 use chips_vga::bus::{Counting, Cycles};
 use chips_vga::card::{Card, Error};
 use chips_vga::text::{Attribute, Cell, Console, Position, TextScreen};
@@ -113,9 +114,16 @@ fn colours_beyond_the_sixteen_become_the_nearest() {
 
 #[test]
 fn a_monochrome_screen_keeps_any_two_colours_apart() {
-    let vga = card(Chip::Vga);
-    let mode = vga.find_mode("7h").unwrap();
-    let mut console = Console::new(TextScreen::new(vga, mode).unwrap());
+    let mut board = Board::typical(Chip::Ega);
+    board.monitor = Monitor::MONO;
+    let ega = Emulated::with_board(Chip::Ega, board, vec![0; 0x1_0000]).unwrap();
+    keeps_colours_apart(Card::with_board(ega, Chip::Ega, board).unwrap());
+    keeps_colours_apart(card(Chip::Vga));
+}
+
+fn keeps_colours_apart(card: Card<Emulated>) {
+    let mode = card.find_mode("7h").unwrap();
+    let mut console = Console::new(TextScreen::new(card, mode).unwrap());
     for pair in 0..=255 {
         console.set_colors(Color(pair % 16), Color(pair / 16));
         write!(console, "▌").unwrap();

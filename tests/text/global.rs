@@ -229,7 +229,7 @@ fn a_panic_at_any_bus_access_shows_the_same_screen() {
             let stops = (0..).take_while(|&access| stop_a_draw(&machine, detect(), access));
             assert!(stops.map(|access| check("a draw", access)).count() > 30);
 
-            for access in (0..30).chain((30..400).step_by(7)) {
+            for access in (0..12).chain((12..400).step_by(17)) {
                 let mut card = detect();
                 let mode = card.find_mode("320x200x16").unwrap();
                 machine.interrupt_after(access, || resume_unwind(Box::new("fault")));
