@@ -122,4 +122,8 @@ impl<B: Bus, O: Observer> Bus for Recording<B, O> {
     fn restore_interrupts(&mut self, before: Interrupts) {
         self.bus.restore_interrupts(before);
     }
+
+    fn flush(&mut self) {
+        self.bus.flush();
+    }
 }

@@ -185,6 +185,10 @@ pub trait Bus {
     fn restore_interrupts(&mut self, before: Interrupts) {
         let _ = before;
     }
+
+    /// Brings the display up to date. Only a software-rendered card needs it, so the default does
+    /// nothing. The global console and the panic screen call it; other drawing code does not.
+    fn flush(&mut self) {}
 }
 
 macro_rules! forward {
@@ -213,5 +217,6 @@ impl<B: Bus + ?Sized> Bus for &mut B {
         delay(time: Micros);
         hold_interrupts() -> Interrupts;
         restore_interrupts(before: Interrupts);
+        flush();
     }
 }

@@ -142,7 +142,9 @@ fn try_with<T>(work: impl FnOnce(&mut Installed) -> T) -> Option<T> {
     if !QUEUE.is_empty() {
         let _ = write!(console, "{QUEUE}");
     }
-    Some(work(console))
+    let result = work(console);
+    console.grid().driver().bus.flush();
+    Some(result)
 }
 
 /// Prints the queue if the console is free. If it is not, its holder will.

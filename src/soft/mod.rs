@@ -117,7 +117,8 @@ impl<const KIB: usize> fmt::Debug for Memory<KIB> {
 
 /// A [`Bus`] with an emulated card on it, whose picture goes to a [`Framebuffer`].
 ///
-/// The framebuffer changes only in [`redraw`](Self::redraw), and is never read.
+/// The framebuffer changes only in [`redraw`](Self::redraw) and [`flush`](Bus::flush), and is
+/// never read.
 pub struct Software<'a> {
     card: Emulator<&'a mut [u8]>,
     view: View<'a>,
@@ -221,5 +222,10 @@ impl Bus for Software<'_> {
         write_bytes(at: Address, bytes: &[u8]);
         fill(at: Address, len: u32, value: u8);
         delay(time: Micros);
+    }
+
+    /// As [`redraw`](Self::redraw), but a picture that does not fit is cropped in silence.
+    fn flush(&mut self) {
+        let _ = self.redraw();
     }
 }

@@ -1,0 +1,8 @@
+//! The card test disk, on emulated cards that are sound and on some that are not.
+
+mod bench;
+#[path = "../../examples/test-disk/disk/mod.rs"]
+mod disk;
+mod faults;
+mod sound;
+mod tour;
