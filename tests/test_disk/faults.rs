@@ -97,5 +97,5 @@ fn a_wrong_crystal() {
 fn a_timer_that_does_not_run_hangs_nothing() {
     let mut bench = Bench::new(Chip::Ega);
     (bench.timer_runs, bench.keys) = (false, [None].into());
-    assert!(faults(&bench.run())[0].contains("retrace not in step with time"));
+    assert!(faults(&bench.run())[0].contains("erratic retrace"));
 }

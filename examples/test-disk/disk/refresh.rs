@@ -21,7 +21,7 @@ pub enum Refresh {
     Rate(Millihertz),
     NoRetrace,
     /// The retrace bit changes far too often, or the timer does not run.
-    NotTimed,
+    Erratic,
 }
 
 impl Refresh {
@@ -46,7 +46,7 @@ pub fn measure(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Refresh {
     let mut frames: [u32; FRAMES] = core::array::from_fn(|n| starts[n + 1] - starts[n]);
     frames.sort_unstable();
     match frames[FRAMES / 2] {
-        ..SHORTEST_FRAME => Refresh::NotTimed,
+        ..SHORTEST_FRAME => Refresh::Erratic,
         micros => Refresh::Rate(Millihertz(1_000_000_000 / micros)),
     }
 }
@@ -60,7 +60,7 @@ impl fmt::Display for Refresh {
         match self {
             Self::Rate(rate) => rate.fmt(f),
             Self::NoRetrace => f.write_str("no retrace"),
-            Self::NotTimed => f.write_str("retrace not in step with time"),
+            Self::Erratic => f.write_str("erratic retrace"),
         }
     }
 }
