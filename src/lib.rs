@@ -100,6 +100,8 @@ mod manual {
     struct Chips;
     #[doc = include_str!("../docs/graphics.md")]
     struct Graphics;
+    #[doc = include_str!("../docs/kernel.md")]
+    struct Kernel;
     #[doc = include_str!("../docs/testing.md")]
     struct Testing;
     #[doc = include_str!("../docs/text.md")]

@@ -21,8 +21,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-const OVMF: Tool =
-    Tool { package: "ovmf", names: &["/usr/share/ovmf/OVMF.fd"] };
+const OVMF: Tool = Tool { package: "ovmf", names: &["/usr/share/ovmf/OVMF.fd"] };
 pub const TOOLS: &[Tool] =
     &[QEMU_32, QEMU_64, OVMF, tools::ISO[0], tools::ISO[1], tools::ISO[2], tools::ISO[3]];
 
@@ -34,11 +33,12 @@ const BOOT_TIME: Duration = Duration::from_secs(90);
 
 pub fn check() -> Result<()> {
     let (mut cases, frames) = (Cases::default(), Frames::of("kernel-screens", "")?);
-    cases.check("rustfmt", || shell::cargo(&format!("fmt --check {KERNELS}")).run());
+    cases.check("rustfmt", || shell::cargo(&format!("fmt --all --check {KERNELS}")).run());
     for (screen, command_line) in [("multiboot", ""), ("panic", "panic")] {
         cases.check(&format!("GRUB, {screen}"), || {
             let kernel = built("multiboot", |build| cross::cargo(build, Arch::I386))?;
-            let iso = image::grub_iso(&kernel, &format!("multiboot /boot/kernel.elf {command_line}"))?;
+            let iso =
+                image::grub_iso(&kernel, &format!("multiboot /boot/kernel.elf {command_line}"))?;
             let mut qemu = QEMU_32.command()?;
             qemu.args(["-vga", "std", "-cdrom", "kernel.iso"]);
             boots(qemu, &[("kernel.iso", iso)], frames.get(screen)?, screen)
@@ -48,7 +48,7 @@ pub fn check() -> Result<()> {
         let files = [("disk/efi/boot/bootx64.efi", built("uefi", cargo_for_uefi)?)];
         // Its firmware starts in 800x600.
         let qemu = uefi_pc(&["-vga", "none", "-device", "ramfb"])?;
-        boots(qemu, &files, &centered(frames.get("uefi")?, 800, 600), "uefi")
+        boots(qemu, &files, &frames.get("uefi")?.centered(800, 600), "uefi")
     });
     cases.check("the bootloader crate, in the higher half", || {
         let kernel = built("higher-half", |build| cross::cargo(build, Arch::X86_64))?;
@@ -58,21 +58,22 @@ pub fn check() -> Result<()> {
     cases.finish()
 }
 
-/// The loader and the kernel share one build of `core`.
+/// The loader and the kernel share one build of `core`. The loader does not run unoptimised.
 fn cargo_for_uefi(arguments: &str) -> Result<Command> {
     let mut cargo = cross::cargo_for(arguments, "x86_64-unknown-uefi".into())?;
-    cargo.env("CARGO_PROFILE_DEV_DEBUG", "false").arg("--target-dir").arg(work_dir("uefi")?);
+    cargo.args(["--profile", "release", "--target-dir"]).arg(work_dir("uefi")?);
     Ok(cargo)
 }
 
 fn built(name: &str, cargo: fn(&str) -> Result<Command>) -> Result<Vec<u8>> {
-    let built = cargo(&format!("build --quiet {KERNELS} --package {name}-kernel"))?.executables()?;
+    let built =
+        cargo(&format!("build --quiet {KERNELS} --package {name}-kernel"))?.executables()?;
     shell::read(built.values().next().context("Cargo built no kernel")?)
 }
 
 fn loader() -> Result<Vec<u8>> {
     let root = work_dir("bootloader")?;
-    cargo_for_uefi(&format!("install --locked --debug {LOADER}"))?.arg("--root").arg(&root).read()?;
+    cargo_for_uefi(&format!("install --locked {LOADER}"))?.arg("--root").arg(&root).read()?;
     shell::read(&root.join("bin/bootloader-x86_64-uefi.efi"))
 }
 
@@ -102,14 +103,4 @@ fn boots(mut qemu: Command, files: &[(&str, Vec<u8>)], frame: &Picture, case: &s
             return judge(outcome, &shot, frame, case);
         }
     }
-}
-
-fn centered(frame: &Picture, width: usize, height: usize) -> Picture {
-    let (left, top) = ((width - frame.width) / 2, (height - frame.height) / 2);
-    let inside = |x, y| {
-        (left..left + frame.width).contains(&x) && (top..top + frame.height).contains(&y)
-    };
-    Picture::from_fn(width, height, |x, y| {
-        if inside(x, y) { frame.pixel(x - left, y - top) } else { [0; 3] }
-    })
 }

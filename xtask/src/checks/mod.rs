@@ -4,9 +4,11 @@ mod boot;
 mod builds;
 mod frames;
 mod i386;
+mod kernels;
 mod modes;
 mod no_panic;
 mod packages;
+mod test_disk;
 mod variants;
 
 use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
@@ -60,6 +62,18 @@ const STEPS: &[Step] = &[
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", &[DOSBOX, XVFB], boot::dosbox),
     step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
     step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
+    step(
+        "test-disk",
+        "The test disk, on the cards of QEMU and DOSBox",
+        &[QEMU_32, DOSBOX, XVFB],
+        test_disk::check,
+    ),
+    step(
+        "kernels",
+        "Kernels for GRUB, the bootloader crate and UEFI",
+        kernels::TOOLS,
+        kernels::check,
+    ),
     step("packages", "The packages build, install and draw", &[], packages::check),
 ];
 

@@ -21,19 +21,33 @@ struct Known {
     differences: &'static [&'static str],
 }
 
-const QEMU_STD: Known = Known { chip: "vga", faults: &[], differences: &[] };
-const QEMU_CIRRUS: Known = Known { chip: "vga", faults: &[], differences: &[] };
-const DOSBOX_VGA: Known = Known { chip: "vga", faults: &[], differences: &[] };
-const DOSBOX_EGA: Known = Known { chip: "ega", faults: &[], differences: &[] };
+const QEMU: Known = Known {
+    chip: "vga",
+    faults: &[
+        "DACMASK PelMask: dead",
+        "refresh of 640x480x16: erratic retrace",
+        "refresh of 80x25: erratic retrace",
+    ],
+    differences: &[
+        "DACMASK PelMask",
+        "Odd/even layout",
+        "Chain-4 layout",
+        "DAC width",
+        "Palette write while the display has the palette",
+    ],
+};
+const DOSBOX_VGA: Known =
+    Known { chip: "vga", faults: &[], differences: &["Odd/even layout", "Chain-4 layout"] };
+const DOSBOX_EGA: Known = Known { chip: "ega", faults: &[], differences: &["Odd/even layout"] };
 
 pub fn check() -> Result<()> {
     let kernel = Kernel::build("test-disk", Arch::I386, &[])?.with(Settings::UNATTENDED)?;
     let mut cases = Cases::default();
-    for (vga, known) in [("std", QEMU_STD), ("cirrus", QEMU_CIRRUS)] {
+    for vga in ["std", "cirrus"] {
         cases.check(&format!("QEMU, {vga}"), || {
             let mut pc = Pc::new(&kernel, Format::Floppy);
             (pc.vga, pc.memory) = (vga, 1);
-            reports(pc.start()?, &known, vga)
+            reports(pc.start()?, &QEMU, vga)
         });
     }
     for (adapter, known) in [(Adapter::Vga, DOSBOX_VGA), (Adapter::Ega, DOSBOX_EGA)] {
