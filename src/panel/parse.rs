@@ -120,16 +120,22 @@ impl FromStr for Panel {
 }
 
 fn parse(units: impl Iterator<Item = u16>) -> Result<Panel, ParseError> {
-    let mut units = units.take_while(|unit| *unit != END_OF_FILE).peekable();
+    // `Peekable::next_if` would bring an assertion into a kernel.
+    let mut units = units.take_while(|unit| *unit != END_OF_FILE).fuse();
+    let mut next = units.next();
     let (mut panel, mut line) = (Panel::EMPTY, 0_u32);
-    while units.peek().is_some() {
+    while next.is_some() {
         line = line.saturating_add(1);
         let mut code = Code::default();
-        while let Some(unit) = units.next_if(|unit| !matches!(unit, 0x0A | 0x0D)) {
+        while let Some(unit) = next.filter(|unit| !matches!(unit, 0x0A | 0x0D)) {
             code.push(unit);
+            next = units.next();
         }
-        units.next_if_eq(&0x0D);
-        units.next_if_eq(&0x0A);
+        for line_end in [0x0D, 0x0A] {
+            if next == Some(line_end) {
+                next = units.next();
+            }
+        }
         apply(&mut panel, code.text()).map_err(|cause| ParseError { line, cause })?;
     }
     let placement = if panel.or_zero::<DisplayType>().compensate() { PLACEMENT } else { &[] };

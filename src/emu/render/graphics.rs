@@ -36,6 +36,13 @@ fn interleaved([a, b, c, d]: Word) -> u32 {
     pairs(a, b) | pairs(c, d) << 2
 }
 
+fn packed([a, b, c, d]: Word) -> u32 {
+    let [left, right] = [[a, b], [c, d]].map(|half| u32::from(u16::from_be_bytes(half)));
+    // LLVM turns a visible reversal into `bswap` even for a 386, which lacks it.
+    let left = if cfg!(target_arch = "x86") { core::hint::black_box(left) } else { left };
+    left << 16 | right
+}
+
 /// Draws four pixels for each word, on the 8-bit video path.
 pub(super) fn bytes(out: &mut [[Pixel; 4]], words: Words<'_>, colors: &Colors) {
     let draw = |(dots, word): (&mut [Pixel; 4], &Word)| {
@@ -75,7 +82,7 @@ impl Graphics {
         match self.shift {
             Shift::Planar => self.color(out, words.map(|word| planar(*word)), colors),
             Shift::Interleaved => self.color(out, words.map(|word| interleaved(*word)), colors),
-            Shift::Packed => self.color(out, words.map(|word| u32::from_be_bytes(*word)), colors),
+            Shift::Packed => self.color(out, words.map(|word| packed(*word)), colors),
         }
     }
 
@@ -88,7 +95,7 @@ impl Graphics {
         let characters = out.iter_mut().zip(characters);
         if self.eight_bit {
             for (dots, bits) in characters {
-                let [a, b, c, d] = bits.to_be_bytes();
+                let [d, c, b, a] = bits.to_le_bytes();
                 for (dot, value) in dots.iter_mut().zip([a, a, b, b, c, c, d, d, 0]) {
                     *dot = pick(colors, value);
                 }
