@@ -4,7 +4,7 @@ use chips_vga::{
     Chip,
     board::Board,
     bus::{Access, Observer, Recording},
-    card::{self, Card},
+    card::Card,
     color::{Color, Rgb8},
     emu::Emulator,
     font::CP437_8X8,
@@ -155,8 +155,7 @@ impl Workload {
             Recording::new(testing::emulator(chip), &meter),
             chip,
             Board::fully_fitted(chip),
-        )
-        .map_err(card::Error::from)?;
+        )?;
         (self.work)(Job { card, mode, meter: &meter })?;
         let (cycles, writer) = meter.0.into_inner();
         Ok(Run { cycles, trace: writer.finish()? })
@@ -174,14 +173,14 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     /// Sets the mode, and measures from there.
     fn canvas(self) -> Outcome<Canvas<MeteredCard<'a>>> {
-        let canvas = Canvas::new(self.card, self.mode).map_err(card::Error::from)?;
+        let canvas = Canvas::new(self.card, self.mode)?;
         self.meter.start();
         Ok(canvas)
     }
 
     /// Sets the mode, and measures from there.
     fn console(self) -> Outcome<impl Write + 'a> {
-        let screen = TextScreen::new(self.card, self.mode).map_err(card::Error::from)?;
+        let screen = TextScreen::new(self.card, self.mode)?;
         let console = Console::new(screen);
         self.meter.start();
         Ok(console)

@@ -42,7 +42,7 @@ fn test_card_trace(chip: Chip, mode: &Mode) -> Result<Vec<u8>> {
     let emulator = testing::emulator(chip);
     let board = *emulator.board();
     let mut bus = Recording::new(emulator, Writer::new(Vec::new()));
-    let mut card = Card::with_board(&mut bus, chip, board).map_err(chips_vga::card::Error::from)?;
+    let mut card = Card::with_board(&mut bus, chip, board)?;
     test_card::draw(&mut card, mode)?;
     Ok(bus.release().1.finish()?)
 }

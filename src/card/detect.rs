@@ -1,6 +1,6 @@
 //! Finding out what card is on the bus.
 
-use super::{Card, Error, Refused, chips::ega, setup};
+use super::{Card, Error, chips::ega, setup};
 use crate::{
     Chip,
     board::{Board, Slot},
@@ -20,7 +20,7 @@ impl<B: Bus> Card<B> {
     ///
     /// # Errors
     /// If no card answers.
-    pub fn detect(bus: B) -> Result<Self, Refused<B>> {
+    pub fn detect(bus: B) -> Result<Self, Error> {
         Self::detect_at(bus, Slot::Isa, None)
     }
 
@@ -29,11 +29,8 @@ impl<B: Bus> Card<B> {
     ///
     /// # Errors
     /// If no such card answers.
-    pub fn detect_at(mut bus: B, slot: Slot, switches: Option<u8>) -> Result<Self, Refused<B>> {
-        let chip = match identify(&mut bus, slot, switches) {
-            Ok(chip) => chip,
-            Err(error) => return Err(Refused { bus, error }),
-        };
+    pub fn detect_at(mut bus: B, slot: Slot, switches: Option<u8>) -> Result<Self, Error> {
+        let chip = identify(&mut bus, slot, switches)?;
         let mut board = Board::typical(chip);
         board.slot = slot;
         (board.several_cards, board.switches) = (switches.is_some(), switches.unwrap_or(0));

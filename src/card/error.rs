@@ -2,7 +2,6 @@
 
 use super::SavedStateError;
 use crate::{Chip, mode};
-use core::fmt;
 
 /// Why the driver could not do what was asked. Unless its text says otherwise, nothing changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -42,55 +41,4 @@ pub enum Error {
     /// The status register did not move in the time of many frames.
     #[error("no vertical retrace came: the card's sync is off, or its clock has stopped")]
     NoRetrace,
-}
-
-/// An [`Error`] from a constructor, with the bus or the card that it was given.
-///
-/// `?` turns it into the error alone.
-pub struct Refused<B> {
-    pub(super) bus: B,
-    pub(super) error: Error,
-}
-
-impl<B> Refused<B> {
-    pub(crate) const fn new(bus: B, error: Error) -> Self {
-        Self { bus, error }
-    }
-
-    /// Why the constructor failed.
-    pub fn error(&self) -> Error {
-        self.error
-    }
-
-    /// Gives back the bus or the card.
-    pub fn release(self) -> B {
-        self.bus
-    }
-}
-
-impl<B> From<Refused<B>> for Error {
-    fn from(refused: Refused<B>) -> Self {
-        refused.error
-    }
-}
-
-impl<B> fmt::Debug for Refused<B> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(&self.error, f)
-    }
-}
-
-impl<B> fmt::Display for Refused<B> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.error, f)
-    }
-}
-
-impl<B> core::error::Error for Refused<B> {}
-
-#[cfg(feature = "defmt")]
-impl<B> defmt::Format for Refused<B> {
-    fn format(&self, f: defmt::Formatter<'_>) {
-        self.error.format(f);
-    }
 }

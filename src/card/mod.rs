@@ -30,7 +30,7 @@ mod setup;
 
 pub(crate) use driver::Driver;
 pub use emulation::Emulation;
-pub use error::{Error, Refused};
+pub use error::Error;
 pub use fonts::FontSlot;
 pub use pins::{Output, OutputPin};
 pub use power::{MonitorPower, PowerStep, Retired};
@@ -41,6 +41,8 @@ use crate::{Chip, board::Board, bus::Bus, panel::Panel, regs::Bits, units::Kib};
 use driver::State;
 
 /// A display card on a bus.
+///
+/// To keep the bus whatever a constructor answers, pass it `&mut bus`.
 ///
 /// The card keeps a copy of the registers, which saves bus cycles and makes up for those that an
 /// EGA cannot read back. If anything else changes them, call [`reload`](Card::reload) or set a mode.
@@ -59,7 +61,7 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// If no such card answers.
     #[inline(always)]
-    pub fn new(bus: B, chip: Chip) -> Result<Self, Refused<B>> {
+    pub fn new(bus: B, chip: Chip) -> Result<Self, Error> {
         Self::with_board(bus, chip, Board::typical(chip))
     }
 
@@ -68,12 +70,10 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// If no such card answers.
     #[inline(always)]
-    pub fn with_board(bus: B, chip: Chip, board: Board) -> Result<Self, Refused<B>> {
+    pub fn with_board(bus: B, chip: Chip, board: Board) -> Result<Self, Error> {
         let mut card = Self { bus, state: State::new(chip, board) };
-        match card.driver().attach() {
-            Ok(()) => Ok(card),
-            Err(error) => Err(Refused { bus: card.bus, error }),
-        }
+        card.driver().attach()?;
+        Ok(card)
     }
 
     /// The chip.

@@ -36,7 +36,7 @@ pub use image::Image;
 pub use pages::Page;
 
 use crate::{
-    card::{AsCard, Card, Driver, Error, Refused},
+    card::{AsCard, Card, Driver, Error},
     mode::{Mode, Registers},
     regs::{gr, sr},
     units::Size,
@@ -78,14 +78,14 @@ impl<C: AsCard> Canvas<C> {
     /// Sets `mode`, which clears the screen. `card` is a [`Card`] or a mutable reference to one.
     ///
     /// # Errors
-    /// If `mode` is a text mode, or the card or its monitor cannot take it.
-    pub fn new(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
-        let set =
-            if mode.is_text() { Err(NOT_GRAPHICS) } else { card.as_card_mut().set_mode(mode) };
-        match set {
-            Ok(()) => Self::resume(card, mode),
-            Err(error) => Err(Refused::new(card, error)),
+    /// If `mode` is a text mode, or the card or its monitor cannot take it. To keep the card in that
+    /// case, lend it, or ask [`Card::check_mode`] first.
+    pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
+        if mode.is_text() {
+            return Err(NOT_GRAPHICS);
         }
+        card.as_card_mut().set_mode(mode)?;
+        Self::resume(card, mode)
     }
 
     /// Draws on a card that is in `mode` already, at the start of its memory, and keeps the
@@ -93,13 +93,9 @@ impl<C: AsCard> Canvas<C> {
     ///
     /// # Errors
     /// If the card's memory is not laid out as in `mode`, or its registers are not known.
-    pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
-        match survey(&card.as_card_mut().driver(), mode) {
-            Ok((surface, view)) => {
-                Ok(Self { card, mode: *mode, surface, view, blend: Blend::Replace })
-            }
-            Err(error) => Err(Refused::new(card, error)),
-        }
+    pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Error> {
+        let (surface, view) = survey(&card.as_card_mut().driver(), mode)?;
+        Ok(Self { card, mode: *mode, surface, view, blend: Blend::Replace })
     }
 
     /// The mode. Its size is that of the screen.

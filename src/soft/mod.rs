@@ -12,8 +12,7 @@
 //! let mut memory = Box::new(Memory::<256>::new());
 //!
 //! let screen = Framebuffer::new(&mut pixels, Size::new(1024, 768), 4096, PixelFormat::BGR32)?;
-//! let mut card = Card::new(Software::new(Chip::Vga, &mut memory, screen)?, Chip::Vga)
-//!     .map_err(|refused| refused.error())?;
+//! let mut card = Card::new(Software::new(Chip::Vga, &mut memory, screen)?, Chip::Vga)?;
 //! card.set_mode(&mode::G640X480X16)?;
 //! assert_eq!(card.bus_mut().redraw()?, 480);
 //! assert_eq!(card.bus_mut().redraw()?, 0); // no line has changed

@@ -4,7 +4,7 @@ use super::memory::{Geometry, Memory};
 use super::surface::{Cursor, Grid, Layout, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use crate::{
-    card::{AsCard, Card, Refused},
+    card::{AsCard, Card},
     font::Font,
     mode::Mode,
     units::Size,
@@ -33,12 +33,11 @@ impl<C: AsCard> TextScreen<C> {
     /// any of the 16 colours.
     ///
     /// # Errors
-    /// If the mode is a graphics mode, or the card cannot show it.
-    pub fn new(mut card: C, mode: &Mode) -> Result<Self, Refused<C>> {
-        match Geometry::set_mode(&mut card.as_card_mut().driver(), mode) {
-            Ok(geometry) => Ok(Self { card, geometry }),
-            Err(error) => Err(Refused::new(card, error)),
-        }
+    /// If the mode is a graphics mode, or the card cannot show it. To keep the card in that case,
+    /// lend it, or ask [`Card::check_mode`] first.
+    pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
+        let geometry = Geometry::set_mode(&mut card.as_card_mut().driver(), mode)?;
+        Ok(Self { card, geometry })
     }
 
     /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
@@ -46,11 +45,9 @@ impl<C: AsCard> TextScreen<C> {
     ///
     /// # Errors
     /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.
-    pub fn resume(mut card: C) -> Result<Self, Refused<C>> {
-        match Geometry::resume(card.as_card_mut().driver()) {
-            Ok(geometry) => Ok(Self { card, geometry }),
-            Err(error) => Err(Refused::new(card, error)),
-        }
+    pub fn resume(mut card: C) -> Result<Self, Error> {
+        let geometry = Geometry::resume(card.as_card_mut().driver())?;
+        Ok(Self { card, geometry })
     }
 
     /// Gives the card back, and leaves the picture as it is.

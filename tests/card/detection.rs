@@ -88,15 +88,16 @@ fn detection_leaves_the_picture_as_it_is() {
 }
 
 #[test]
-fn naming_the_wrong_chip_is_an_error_that_gives_the_bus_back() {
+fn naming_the_wrong_chip_is_an_error_that_leaves_the_card_working() {
     for &fitted in Chip::ALL {
         for &named in Chip::ALL {
             let suits = named == fitted || named == Chip::Vga && !fitted.is_ega();
-            match Card::new(testing::emulator(fitted), named) {
+            let mut bus = testing::emulator(fitted);
+            match Card::new(&mut bus, named) {
                 Ok(_) => assert!(suits, "{fitted} passed for {named}"),
                 Err(refused) => {
                     assert!(!suits, "{fitted} as {named}: {refused}");
-                    assert_eq!(Card::detect(refused.release()).unwrap().chip(), fitted);
+                    assert_eq!(Card::detect(bus).unwrap().chip(), fitted);
                 }
             }
         }
@@ -105,7 +106,7 @@ fn naming_the_wrong_chip_is_an_error_that_gives_the_bus_back() {
 
 #[test]
 fn an_empty_slot_is_an_error() {
-    assert_eq!(Card::detect(Machine::of(vec![])).err().unwrap().error(), Error::NoCard);
+    assert_eq!(Card::detect(Machine::of(vec![])).err().unwrap(), Error::NoCard);
     for &chip in Chip::ALL {
         assert!(Card::new(Machine::of(vec![]), chip).is_err(), "{chip}");
     }
@@ -194,10 +195,7 @@ fn several_cards_are_told_apart_by_their_switches() {
         for (card, mode) in machine.cards.iter().zip(&modes) {
             assert_eq!(card.frame().size(), mode.frame_size(), "{chip}");
         }
-        assert_eq!(
-            Card::detect_at(&mut machine, Slot::Isa, Some(3)).err().unwrap().error(),
-            Error::NoCard
-        );
+        assert_eq!(Card::detect_at(&mut machine, Slot::Isa, Some(3)).err().unwrap(), Error::NoCard);
     }
 }
 

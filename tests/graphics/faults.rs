@@ -84,19 +84,16 @@ fn xor_twice_undoes_itself() {
 }
 
 #[test]
-fn a_refused_canvas_gives_the_card_back() {
-    let refused = Canvas::new(rig::card(Chip::Vga, PLANAR), &mode::TEXT_80X25).unwrap_err();
-    assert_eq!(refused.error(), Error::WrongMode("graphics"));
-    let refused = Canvas::new(refused.release(), &mode::extended::G640X480X256).unwrap_err();
-    assert!(matches!(refused.error(), Error::Mode(_)));
+fn a_canvas_is_refused_in_a_mode_that_does_not_suit() {
+    let mut card = rig::card(Chip::Vga, PLANAR);
+    let error = Canvas::new(&mut card, &mode::TEXT_80X25).unwrap_err();
+    assert_eq!(error, Error::WrongMode("graphics"));
+    let error = Canvas::new(&mut card, &mode::extended::G640X480X256).unwrap_err();
+    assert!(matches!(error, Error::Mode(_)));
 
-    let mut card = refused.release();
     card.set_mode(&mode::G320X200X256).unwrap();
     for other in [PLANAR, &mode::G320X200X256_Y, &mode::G320X200X4, &mode::extended::G640X400X256] {
-        assert!(matches!(
-            Canvas::resume(&mut card, other).unwrap_err().error(),
-            Error::WrongMode(_)
-        ));
+        assert!(matches!(Canvas::resume(&mut card, other).unwrap_err(), Error::WrongMode(_)));
     }
 }
 

@@ -215,14 +215,14 @@ fn a_takeover_follows_the_page_that_is_shown() {
 #[test]
 fn only_a_text_mode_that_can_be_read_is_taken_over() {
     let ega = Card::new(screen(card(Chip::Ega)).release().release(), Chip::Ega).unwrap();
-    assert_eq!(TextScreen::resume(ega).unwrap_err().error(), Error::Unreadable);
+    assert_eq!(TextScreen::resume(ega).unwrap_err(), Error::Unreadable);
     assert!(TextScreen::resume(screen(card(Chip::Ega)).release()).is_ok());
 
     let mut vga = Card::new(testing::emulator(Chip::Vga), Chip::Vga).unwrap();
     assert!(TextScreen::resume(&mut vga).is_err(), "no mode at all");
     vga.set_mode(&mode::G640X480X16).unwrap();
-    assert_eq!(TextScreen::resume(&mut vga).unwrap_err().error(), Error::WrongMode("text"));
-    let refused = TextScreen::new(vga, &mode::G320X200X256).unwrap_err();
-    assert_eq!(refused.error(), Error::WrongMode("text"));
-    assert_eq!(refused.release().bus().frame().size(), Size::new(640, 480));
+    assert_eq!(TextScreen::resume(&mut vga).unwrap_err(), Error::WrongMode("text"));
+    let error = TextScreen::new(&mut vga, &mode::G320X200X256).unwrap_err();
+    assert_eq!(error, Error::WrongMode("text"));
+    assert_eq!(vga.bus().frame().size(), Size::new(640, 480));
 }

@@ -59,7 +59,7 @@ enum Scene {
 
 /// The driver, on a bus that leads to this chip and board.
 pub fn driver<B: Bus>(chip: Chip, board: Board, bus: B) -> Result<Card<B>, card::Error> {
-    Ok(Card::with_board(bus, chip, board)?)
+    Card::with_board(bus, chip, board)
 }
 
 pub fn run(options: &Options) -> Result<Verdict> {
