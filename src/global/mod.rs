@@ -143,7 +143,7 @@ fn try_with<T>(work: impl FnOnce(&mut Installed) -> T) -> Option<T> {
         let _ = write!(console, "{QUEUE}");
     }
     let result = work(console);
-    console.grid().driver().bus.flush();
+    console.surface_mut().driver().bus.flush();
     Some(result)
 }
 
