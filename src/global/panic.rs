@@ -72,6 +72,6 @@ fn show(mut driver: Driver<'_>, message: &dyn Display) -> Result<(), Error> {
     }
     console.set_colors(Color::WHITE, Color::RED);
     let _ = write!(console, "\x1b[J{message}");
-    console.surface_mut().driver().bus.flush();
+    console.surface_mut().driver.bus.flush();
     Ok(())
 }
