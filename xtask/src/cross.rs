@@ -45,8 +45,8 @@ pub fn cargo(arguments: &str, arch: Arch) -> Result<Command> {
     let mut cargo = cargo_for(arguments, arch.target())?;
     cargo.args(["--profile", "kernel"]);
     cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Crelocation-model=static");
-    // A directory for each, so that both can be built at once.
-    cargo.arg("--target-dir").arg(target_dir().join(arch.to_string()));
+    // A directory of its own, so that it need not wait for a build for the host.
+    cargo.arg("--target-dir").arg(target_dir().join("metal"));
     Ok(cargo)
 }
 

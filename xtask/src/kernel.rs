@@ -6,7 +6,7 @@ use crate::{
 };
 use anyhow::{Context, Result, ensure};
 use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol};
-use std::{env, fs, path::Path, process::Command};
+use std::{env, fs, path::Path, process::Command, sync::Mutex};
 
 /// A linked kernel.
 #[derive(Clone)]
@@ -77,7 +77,15 @@ impl Kernel {
 
     /// The kernel of this name that a Cargo command builds.
     pub fn built_by(cargo: &mut Command, name: &str, arch: Arch) -> Result<Self> {
-        Self::load(name, arch, cargo.executables()?.get(name).context("Cargo built no kernel")?)
+        let mut built = Self::all_built_by(cargo, arch)?.into_iter();
+        built.find(|kernel| kernel.name == name).context("Cargo built no kernel")
+    }
+
+    fn all_built_by(cargo: &mut Command, arch: Arch) -> Result<Vec<Self>> {
+        // A build with other features would put its kernel under the same name.
+        static OUTPUT: Mutex<()> = Mutex::new(());
+        let _until_they_are_read = OUTPUT.lock();
+        cargo.executables()?.iter().map(|(name, path)| Self::load(name, arch, path)).collect()
     }
 
     /// Builds one of the programs in `xtask/probes`.
@@ -88,9 +96,12 @@ impl Kernel {
 
     /// Builds the kernels that these Cargo arguments select.
     pub fn build_all(selection: &str, arch: Arch) -> Result<Vec<Self>> {
-        let built = cross::cargo(&format!("build --quiet {selection}"), arch)?.executables()?;
+        let built = Self::all_built_by(
+            &mut cross::cargo(&format!("build --quiet {selection}"), arch)?,
+            arch,
+        )?;
         ensure!(!built.is_empty(), "Cargo built no kernel for `{selection}`");
-        built.iter().map(|(name, path)| Self::load(name, arch, path)).collect()
+        Ok(built)
     }
 
     pub fn load(name: &str, arch: Arch, path: &Path) -> Result<Self> {

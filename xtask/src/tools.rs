@@ -53,8 +53,9 @@ impl Tool {
 
 /// Installs those of the tools that are missing, all at once.
 pub fn need(tools: &[Tool]) -> Result<()> {
-    static INSTALLING: Mutex<()> = Mutex::new(());
-    let _one_at_a_time = INSTALLING.lock();
+    // Even a program that can be found may be half installed.
+    static APT: Mutex<()> = Mutex::new(());
+    let _one_at_a_time = APT.lock();
     let missing = tools.iter().filter(|tool| tool.find().is_none());
     let mut packages: Vec<_> = missing.map(|tool| tool.package).collect();
     packages.sort_unstable();
@@ -91,8 +92,11 @@ pub fn consent(what: &str) -> Result<()> {
     Ok(())
 }
 
+static RUSTUP: Mutex<()> = Mutex::new(());
+
 /// Makes sure of the Cargo subcommand that a rustup component brings.
 pub fn component(name: &str, subcommand: &str) -> Result<()> {
+    let _one_at_a_time = RUSTUP.lock();
     if cargo(subcommand).arg("--version").succeeds() {
         return Ok(());
     }
@@ -117,6 +121,7 @@ pub struct RustPart<'a> {
 impl RustPart<'_> {
     /// Where it is, once it is installed.
     pub fn path(&self) -> Result<PathBuf> {
+        let _one_at_a_time = RUSTUP.lock();
         let prefix = work_dir("tools")?.join(self.conda.replace('=', "-"));
         let from_conda = || Some(prefix.join(self.inside)).filter(|path| path.exists());
         if let Some(path) = (self.find)().or_else(from_conda) {

@@ -92,7 +92,7 @@ macro_rules! main {
 
         #[cfg(not(target_os = "none"))]
         fn main() -> std::process::ExitCode {
-            $crate::start(env!("CARGO_BIN_NAME"), $run)
+            $crate::start(option_env!("CARGO_BIN_NAME").unwrap_or("example"), $run)
         }
     };
 }

@@ -8,10 +8,14 @@ use crate::{
     cross::Arch,
     image::Format,
     kernel::{self, Kernel, Settings},
-    machine::{Adapter, Dosbox, LAST_SCREEN, Machine, Pc},
+    machine::{Adapter, BadSector, Dosbox, LAST_SCREEN, Machine, PATIENCE, Pc},
     picture::Precision,
 };
 use anyhow::{Context, Result, ensure};
+use std::{
+    thread,
+    time::{Duration, Instant},
+};
 
 const TEST_CARD: &str = "test-card";
 
@@ -19,6 +23,11 @@ const TEST_CARD: &str = "test-card";
 fn kernels(arch: Arch) -> Result<Vec<Kernel>> {
     let built = Kernel::build_all(kernel::EVERY_EXAMPLE, arch)?;
     built.iter().map(|kernel| kernel.with(Settings::UNATTENDED)).collect()
+}
+
+/// Those that draw the same on every card. The test disk, which does not, has a step of its own.
+fn repeatable(arch: Arch) -> Result<impl Iterator<Item = Kernel>> {
+    Ok(kernels(arch)?.into_iter().filter(|kernel| kernel.name != "test-disk"))
 }
 
 fn test_card(arch: Arch) -> Result<Kernel> {
@@ -33,7 +42,7 @@ fn vga_frames() -> Result<Frames> {
 pub fn examples() -> Result<()> {
     let mut cases = Cases::default();
     for arch in Arch::ALL {
-        for kernel in kernels(arch)? {
+        for kernel in repeatable(arch)? {
             let case = format!("{}, {arch}", kernel.name);
             cases.check(&case, || {
                 let frames = Frames::of(&kernel.name, "")?;
@@ -57,6 +66,22 @@ pub fn images() -> Result<()> {
             cases.check(&case, || frames.shown_by(&mut pc.start()?, &case));
         }
     }
+    let kernel = test_card(Arch::I386)?;
+    let with_bad_sector = |fault| {
+        let mut pc = Pc::new(&kernel, Format::Disk);
+        pc.bad_sector = Some(fault);
+        pc.start()
+    };
+    let case = "a failed read is repeated";
+    cases.check(case, || frames.shown_by(&mut with_bad_sector(BadSector::Once)?, case));
+    cases.check("the boot sector says when it gives up", || {
+        let (mut pc, start) = (with_bad_sector(BadSector::Always)?, Instant::now());
+        while !pc.qemu.text()?.contains("Cannot read the disk") {
+            ensure!(start.elapsed() < PATIENCE, "the screen says: {}", pc.qemu.text()?.trim_end());
+            thread::sleep(Duration::from_millis(100));
+        }
+        Ok(())
+    });
     cases.finish()
 }
 
@@ -100,7 +125,7 @@ fn leaving_bochs_vbe() -> Result<()> {
 
 pub fn dosbox() -> Result<()> {
     let mut cases = Cases::default();
-    for kernel in kernels(Arch::I386)? {
+    for kernel in repeatable(Arch::I386)? {
         let case = format!("{}, VGA", kernel.name);
         cases.check(&case, || {
             let frames = Frames::of(&kernel.name, "")?;

@@ -1,17 +1,20 @@
 //! The steps that need only the compiler.
 
-use super::Cases;
+use super::{Cases, say};
 use crate::{
     cross::{self, Arch},
     kernel,
     shell::{Run, cargo, command, root, target_dir},
-    tools::{self, RustPart},
+    tools::{self, RustPart, Tool},
 };
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use std::process::Command;
+use std::{path::PathBuf, process::Command};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
+const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
+/// libFuzzer is written in C++.
+pub const CXX: Tool = Tool { package: "g++", names: &["c++"] };
 
 /// What Cargo knows about a package of the workspace.
 pub fn metadata(package: &str) -> Result<Value> {
@@ -23,9 +26,10 @@ pub fn metadata(package: &str) -> Result<Value> {
 pub fn format() -> Result<()> {
     tools::component("rustfmt", "fmt")?;
     cargo("fmt --all --check").run()?;
+    cargo(&format!("fmt --check {FUZZ}")).run()?;
     // rustfmt follows only the first of two conditional paths to a module.
     let runtime = root().join("examples/runtime/src");
-    let modules = ["host", "metal"].map(|machine| runtime.join(machine).join("mod.rs"));
+    let modules = ["host/mod.rs", "metal/mod.rs", "metal/video.rs"].map(|file| runtime.join(file));
     command("rustfmt --check --edition 2024").args(modules).current_dir(root()).run()
 }
 
@@ -35,21 +39,29 @@ pub fn clippy() -> Result<()> {
     cases.check("host", || {
         cargo("clippy --quiet --workspace --all-targets --all-features").args(DENY_WARNINGS).run()
     });
-    let examples = format!("clippy --quiet {}", kernel::EVERY_EXAMPLE);
-    for arch in Arch::ALL {
-        cases.check(&format!("examples, {arch}"), || {
-            cross::cargo(&examples, arch)?.args(DENY_WARNINGS).run()
+    cases.check("fuzz targets", || {
+        tools::need(&[CXX])?;
+        let mut clippy = cargo(&format!("clippy --quiet {FUZZ} --target-dir"));
+        // Nothing is linked, so libFuzzer need not be optimised.
+        clippy.arg(target_dir().join("fuzz")).env("CXXFLAGS", "-O0").args(DENY_WARNINGS).run()
+    });
+    for selection in [kernel::EVERY_EXAMPLE, "--package probes --package runtime --all-features"] {
+        cases.check(&format!("bare metal, {selection}"), || {
+            cross::cargo(&format!("clippy --quiet {selection}"), Arch::I386)?
+                .args(DENY_WARNINGS)
+                .run()
         });
     }
-    cases.check("the runtime's features", || {
-        let runtime = "clippy --quiet --package runtime --all-features";
-        cross::cargo(runtime, Arch::I386)?.args(DENY_WARNINGS).run()
-    });
     cases.finish()
 }
 
 pub fn host_tests() -> Result<()> {
-    cargo("test --quiet --workspace --no-fail-fast").run()
+    let output = cargo("test --quiet --workspace --no-fail-fast").output()?;
+    let [results, errors] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+    ensure!(output.status.success(), "cargo test\n{results}{errors}");
+    results.lines().filter(|line| line.starts_with("test result")).for_each(say);
+    Ok(())
 }
 
 pub fn rustdoc() -> Result<()> {
@@ -77,17 +89,29 @@ pub fn features() -> Result<()> {
     cases.finish()
 }
 
-pub fn oldest_rust() -> Result<()> {
+/// Installs now what the steps would install as they go.
+pub fn install_rust_parts(with_oldest: bool) -> Result<()> {
+    tools::component("rustfmt", "fmt")?;
+    tools::component("clippy", "clippy")?;
+    cross::library_source()?;
+    with_oldest.then(oldest_cargo).transpose().map(drop)
+}
+
+fn oldest_cargo() -> Result<PathBuf> {
     let version = env!("CARGO_PKG_RUST_VERSION");
     let which = format!("rustup which --toolchain {version} cargo");
-    let old_cargo = RustPart {
+    RustPart {
         name: &format!("Rust {version}"),
         find: &|| Some(command(&which).env("RUSTUP_AUTO_INSTALL", "0").read().ok()?.trim().into()),
         rustup: &format!("rustup toolchain install {version} --profile minimal --no-self-update"),
         conda: &format!("rust={version}"),
         inside: "bin/cargo",
     }
-    .path()?;
+    .path()
+}
+
+pub fn oldest_rust() -> Result<()> {
+    let old_cargo = oldest_cargo()?;
     let mut check = Command::new(&old_cargo);
     check.args("check --quiet --all-features -p chips-vga -p chips-vga-cli".split(' '));
     check.env("RUSTC", old_cargo.with_file_name("rustc")).current_dir(root());

@@ -3,7 +3,7 @@
 use crate::{
     machine::{LAST_SCREEN, Machine, Screen},
     picture::Picture,
-    shell::{Run, cargo, fresh_dir, work_dir},
+    shell::{Run, cargo, work_dir},
 };
 use anyhow::{Context, Result, ensure};
 use std::{
@@ -36,14 +36,14 @@ pub struct Frames(BTreeMap<String, Picture>);
 impl Frames {
     /// Runs `example` on the host, with these space-separated arguments.
     pub fn of(example: &str, arguments: &str) -> Result<Self> {
-        let directory = fresh_dir("frames")?;
+        let directory = tempfile::tempdir()?;
         host_program(example)?
             .args(arguments.split_whitespace())
             .arg("-o")
-            .arg(&directory)
+            .arg(directory.path())
             .read()?;
         let mut frames = BTreeMap::new();
-        for entry in fs::read_dir(directory)? {
+        for entry in fs::read_dir(&directory)? {
             let path = entry?.path();
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             let name = stem.strip_prefix(&format!("{example}-")).unwrap_or(LAST_SCREEN);
@@ -71,25 +71,12 @@ impl Frames {
 
     /// Lets `machine` run to its end. It must show each of the frames, and no other.
     pub fn shown_by(&self, machine: &mut impl Machine, case: &str) -> Result<()> {
-        self.shown_except(&[], machine, case)
-    }
-
-    /// The same, but the screens by these names need only be reached.
-    pub fn shown_except(
-        &self,
-        exempt: &[&str],
-        machine: &mut impl Machine,
-        case: &str,
-    ) -> Result<()> {
         let mut missing: Vec<_> = self.0.keys().collect();
         let mut faults = Vec::new();
         machine.attend(&mut |name, screen| {
             missing.retain(|&frame| frame != name);
-            let frame = self.get(name)?;
-            if !exempt.contains(&name) {
-                let outcome = compare(screen, frame, &format!("{case} {name}"));
-                faults.extend(outcome.err().map(|error| format!("\n  {name}: {error:#}")));
-            }
+            let outcome = compare(screen, self.get(name)?, &format!("{case} {name}"));
+            faults.extend(outcome.err().map(|error| format!("\n  {name}: {error:#}")));
             Ok(())
         })?;
         ensure!(faults.is_empty(), "{}", faults.concat());

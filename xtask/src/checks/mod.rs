@@ -15,7 +15,11 @@ use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use std::{
+    cell::Cell,
+    fmt::Display,
     io::{self, IsTerminal},
+    iter,
+    sync::{Mutex, mpsc},
     thread,
     time::Instant,
 };
@@ -45,37 +49,33 @@ const fn step(
 }
 
 const QEMU: &[Tool] = &[QEMU_32, QEMU_64];
+const BOTH: &[Tool] = &[QEMU_32, DOSBOX, XVFB];
 
+/// In the order in which they start. Neighbours build in different directories where they can,
+/// since Cargo lets only one build into each, and the system packages are needed late.
 const STEPS: &[Step] = &[
-    step("fmt", "rustfmt", &[], builds::format),
-    step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("host", "Tests and doctests", &[], builds::host_tests),
-    step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
-    step("features", "Each feature alone, for the host, x86_64 and i386", &[], builds::features),
+    step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
+    step("fmt", "rustfmt", &[], builds::format),
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
     step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
-    step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
-    step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
-    step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
-    step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
-    step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
-    step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", &[DOSBOX, XVFB], boot::dosbox),
-    step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
     step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
-    step(
-        "test-disk",
-        "The test disk, on the cards of QEMU and DOSBox",
-        &[QEMU_32, DOSBOX, XVFB],
-        test_disk::check,
-    ),
-    step(
-        "kernels",
-        "Kernels for GRUB, the bootloader crate and UEFI",
-        kernels::TOOLS,
-        kernels::check,
-    ),
+    step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
     step("packages", "The packages build, install and draw", &[], packages::check),
+    step("clippy", "Clippy, with warnings denied", &[builds::CXX], builds::clippy),
+    step("kernels", "Kernels for GRUB, bootloader and UEFI", kernels::TOOLS, kernels::check),
+    step("features", "Each feature alone, for the host, x86_64 and i386", &[], builds::features),
+    step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
+    step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
+    step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
+    step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
+    step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
+    step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
+    step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
 ];
+
+/// Steps spend much of their time on one core, or waiting for an emulator.
+const STEPS_AT_ONCE: usize = 3;
 
 fn step_names() -> PossibleValuesParser {
     STEPS.iter().map(|step| PossibleValue::new(step.name).help(step.about)).into()
@@ -86,29 +86,52 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
     let is_chosen = |step: &&Step| steps.is_empty() || steps.contains(&step.name.into());
     let chosen: Vec<_> = STEPS.iter().filter(is_chosen).collect();
     let needed: Vec<_> = chosen.iter().flat_map(|step| step.tools).copied().collect();
-    if io::stdin().is_terminal() {
+    if io::stdin().is_terminal() && chosen.len() > 1 {
+        // A question would be lost among the output of other steps.
         tools::need(&needed)?;
+        builds::install_rust_parts(chosen.iter().any(|step| step.name == "msrv"))?;
     }
-    let results: Vec<_> = thread::scope(|scope| {
-        // The first steps need no package. If this fails, so does each step that needs one.
+    let (start, waiting) = (Instant::now(), Mutex::new(chosen.into_iter()));
+    let (report, results) = mpsc::channel();
+    thread::scope(|scope| {
+        // If this fails, so does each step that needs one of the packages.
         scope.spawn(|| tools::need(&needed));
-        chosen.iter().map(|step| (step.name, run_step(step))).collect()
+        for _ in 0..STEPS_AT_ONCE {
+            let next = || waiting.lock().ok()?.next();
+            let report = &report;
+            scope.spawn(move || {
+                iter::from_fn(next).try_for_each(|step| report.send(run_step(step)))
+            });
+        }
     });
     println!();
-    for (name, (passed, seconds)) in &results {
-        println!("{name:<10} {:<6} {seconds:>4} s", if *passed { "ok" } else { "FAILED" });
+    let mut failed = Vec::new();
+    for (name, passed, seconds) in results.try_iter() {
+        println!("{name:<10} {:<6} {seconds:>4} s", if passed { "ok" } else { "FAILED" });
+        failed.extend((!passed).then_some(name));
     }
-    let failed: Vec<_> = results.iter().filter(|(_, (ok, _))| !ok).map(|(name, _)| *name).collect();
+    println!("{:<17} {:>4} s", "in all", start.elapsed().as_secs());
     ensure!(failed.is_empty(), "repeat what failed with `cargo xtask test {}`", failed.join(" "));
     Ok(())
 }
 
-/// Whether the step passed, and how many seconds it took.
-fn run_step(step: &Step) -> (bool, u64) {
-    println!("== {}: {}", step.name, step.about);
+/// The step's name, whether it passed, and how many seconds it took.
+fn run_step(step: &Step) -> (&'static str, bool, u64) {
+    STEP.set(step.name);
+    say(step.about);
     let start = Instant::now();
-    let passed = (step.run)().inspect_err(|error| eprintln!("error: {error:#}")).is_ok();
-    (passed, start.elapsed().as_secs())
+    let outcome = (step.run)().inspect_err(|error| say(format_args!("FAILED: {error:#}")));
+    (step.name, outcome.is_ok(), start.elapsed().as_secs())
+}
+
+thread_local! {
+    /// The name of the step that this thread runs.
+    static STEP: Cell<&'static str> = const { Cell::new("") };
+}
+
+/// Prints a line under the name of the present step.
+fn say(line: impl Display) {
+    println!("{:<10} {line}", STEP.get());
 }
 
 /// The cases of a step. Each is run and reported, whatever became of the others.
@@ -122,11 +145,11 @@ impl Cases {
     pub fn check(&mut self, name: &str, case: impl FnOnce() -> Result<()>) {
         match case() {
             Ok(()) => {
-                println!("ok     {name}");
+                say(format_args!("ok: {name}"));
                 self.passed += 1;
             }
             Err(error) => {
-                println!("FAILED {name}: {error:#}");
+                say(format_args!("FAILED: {name}: {error:#}"));
                 self.failed += 1;
             }
         }

@@ -1,8 +1,8 @@
 //! `cargo xtask run` with `--chip` and with `--defmt`.
 
-use super::{Cases, frames::Frames, i386};
+use super::{Cases, frames::Frames, i386, say};
 use crate::{cross::Arch, defmt::Log, machine::Machine, run::Variant, shell::work_dir};
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use std::fs::{self, File};
 
 pub fn soft() -> Result<()> {
@@ -45,9 +45,9 @@ pub fn defmt() -> Result<()> {
     for (register, value) in [("HorizontalTotal", "5f"), ("MiscOutput", "67")] {
         let writes = |line: &&str| line.contains(register) && line.to_lowercase().contains(value);
         let Some(line) = text.lines().find(writes) else {
-            anyhow::bail!("{} shows no {register} with {value}h", path.display());
+            bail!("{} shows no {register} with {value}h", path.display());
         };
-        println!("ok     {line}");
+        say(format_args!("ok: {}", line.trim()));
     }
     Ok(())
 }

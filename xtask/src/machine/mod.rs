@@ -9,7 +9,8 @@ mod pc;
 mod qemu;
 
 pub use dosbox::{Adapter, Dosbox};
-pub use pc::{Pc, need_window};
+pub use link::PATIENCE;
+pub use pc::{BadSector, Pc, need_window};
 pub use qemu::Qemu;
 
 use crate::picture::{Picture, Precision};

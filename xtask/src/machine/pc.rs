@@ -30,18 +30,32 @@ pub struct Pc<'a> {
     pub memory: u32,
     /// The file that gets what is sent over COM2.
     pub com2: Option<&'a Path>,
+    /// A fault of its hard disk.
+    pub bad_sector: Option<BadSector>,
+}
+
+/// How often a sector in the middle of the kernel cannot be read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BadSector {
+    Once,
+    Always,
 }
 
 impl<'a> Pc<'a> {
     /// The oldest PC that runs `kernel`, with memory to spare.
     pub fn new(kernel: &'a Kernel, format: Format) -> Self {
         let isa = kernel.arch == Arch::I386 && format != Format::Iso;
-        Self { kernel, format, vga: "std", isa, memory: 32, com2: None }
+        Self { kernel, format, vga: "std", isa, memory: 32, com2: None, bad_sector: None }
     }
 
     /// QEMU, run inside `directory` so that no path needs quoting.
     fn command(self, directory: &Path, com1: &str) -> Result<Command> {
         fs::write(directory.join("image"), self.format.image(self.kernel)?)?;
+        let faults = self.bad_sector.map(|fault| {
+            let once = if fault == BadSector::Once { "on" } else { "off" };
+            format!("[inject-error]\nevent = \"read_aio\"\nsector = \"40\"\nonce = \"{once}\"\n")
+        });
+        fs::write(directory.join("faults"), faults.unwrap_or_default())?;
         let mut qemu = match self.kernel.arch {
             Arch::X86_64 => tools::QEMU_64.command()?,
             Arch::I386 => tools::QEMU_32.command()?,
@@ -51,7 +65,7 @@ impl<'a> Pc<'a> {
         qemu.args(if self.isa { &["-M", "isapc", "-cpu", "486"][..] } else { &["-M", "pc"] });
         qemu.args::<&[_], _>(match self.format {
             Format::Floppy => &["-drive", "file=image,format=raw,if=floppy", "-boot", "a"],
-            Format::Disk => &["-drive", "file=image,format=raw,if=ide"],
+            Format::Disk => &["-drive", "file=blkdebug:faults:image,format=raw,if=ide"],
             Format::Iso => &["-cdrom", "image", "-boot", "d"],
             Format::Elf => &["-kernel", "image"],
         });

@@ -32,8 +32,15 @@ impl Qemu {
         Ok(qemu)
     }
 
+    /// The characters of the screen that the BIOS writes to.
+    pub fn text(&mut self) -> Result<String> {
+        let path = self.directory.path().join("text");
+        self.execute("pmemsave", json!({"val": 0xB_8000, "size": 4000, "filename": path}))?;
+        Ok(shell::read(&path)?.into_iter().step_by(2).map(char::from).collect())
+    }
+
     /// Runs a command of the QEMU Machine Protocol.
-    pub fn execute(&mut self, command: &str, arguments: Value) -> Result<()> {
+    fn execute(&mut self, command: &str, arguments: Value) -> Result<()> {
         self.monitor.send(&format!("{}\n", json!({"execute": command, "arguments": arguments})))?;
         loop {
             let reply: Value = serde_json::from_str(&self.monitor.read_line()?)?;
