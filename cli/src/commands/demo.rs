@@ -11,7 +11,7 @@ use chips_vga::{
     Chip,
     board::Board,
     bus::{Bus, Recording},
-    card::{self, Card},
+    card::Card,
     strict::Strict,
     test_card,
     trace::Writer,
@@ -57,11 +57,6 @@ enum Scene {
     Blank,
 }
 
-/// The driver, on a bus that leads to this chip and board.
-pub fn driver<B: Bus>(chip: Chip, board: Board, bus: B) -> Result<Card<B>, card::Error> {
-    Card::with_board(bus, chip, board)
-}
-
 pub fn run(options: &Options) -> Result<Verdict> {
     let mut card = options.board.card()?;
     let (chip, board) = (card.chip(), *card.board());
@@ -90,7 +85,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
 /// Draws the scene, and returns its trace.
 fn draw(options: &Options, chip: Chip, board: Board, bus: &mut dyn Bus) -> Result<Vec<u8>> {
     let mut bus = Recording::new(bus, Writer::new(Vec::new()));
-    let mut card = driver(chip, board, &mut bus)?;
+    let mut card = Card::with_board(&mut bus, chip, board)?;
     let mode = match &options.mode {
         Some(name) => card.find_mode(name).with_context(|| format!("--mode {name}"))?,
         None => ["640x480x16", "640x350x16", "640x200x16", "80x25"]

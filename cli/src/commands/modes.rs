@@ -1,9 +1,9 @@
 //! `chips-vga modes`.
 
-use super::demo::driver;
 use crate::{board::BoardOptions, output};
 use anyhow::Result;
 use chips_vga::{
+    card::Card,
     mode::Mode,
     units::{Hertz, Millihertz, Size},
 };
@@ -36,7 +36,8 @@ struct Signal {
 
 pub fn run(options: &Options) -> Result<()> {
     let emulator = options.board.card()?;
-    let mut card = driver(emulator.chip(), *emulator.board(), emulator)?;
+    let (chip, board) = (emulator.chip(), *emulator.board());
+    let mut card = Card::with_board(emulator, chip, board)?;
     let mut modes = Vec::new();
     for mode in card.modes().collect::<Vec<_>>() {
         let (mut frame, mut dot_clock) = (mode.frame_size(), mode.dot_clock());
