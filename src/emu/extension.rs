@@ -130,16 +130,18 @@ impl State {
         ignored || (id ^ self.board.switches) & compared == 0
     }
 
-    /// Whether this is a setup port that takes writes at present, asleep or awake.
-    pub fn is_setup_port(&self, port: u16) -> bool {
-        self.chip.has_extension_registers()
-            && !self.powered_down()
-            && match port {
-                0x46E8 => self.board.slot == Slot::Isa,
-                0x94 | 0x3C3 => self.board.slot == Slot::MicroChannel,
-                0x102..=0x104 => self.in_setup(),
-                _ => false,
-            }
+    /// The setup port that an access reaches at present, asleep or awake.
+    pub fn setup_port(&self, port: u16) -> Option<u16> {
+        if !self.chip.has_extension_registers() || self.powered_down() {
+            return None;
+        }
+        match (port, self.board.slot) {
+            (0x46E8, Slot::Isa) | (0x94 | 0x3C3, Slot::MicroChannel) => Some(port),
+            _ if !self.in_setup() => None,
+            // Like IBM's VGA, the 82C457 decodes only three address bits in setup mode.
+            _ if self.chip == Chip::C457 => matches!(port & 7, 2..=4).then_some(0x100 | port & 7),
+            _ => matches!(port, 0x102..=0x104).then_some(port),
+        }
     }
 
     pub fn read_setup(&self, port: u16) -> Option<u8> {

@@ -186,11 +186,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The usual name of the port that an access would reach, such as 3D5h for 3B5h or one of its
     /// aliases. `None` if the card would ignore the access.
     pub fn decodes(&self, port: Port) -> Option<Port> {
-        if self.state.is_setup_port(port.0) {
-            Some(port)
-        } else {
-            self.state.decode(port.0).map(Port)
-        }
+        self.state.setup_port(port.0).or_else(|| self.state.decode(port.0)).map(Port)
     }
 
     /// The older card that the chip is acting as.

@@ -50,7 +50,7 @@ impl State {
     }
 
     pub fn read_port(&mut self, port: u16, memory: &[Word]) -> u8 {
-        if self.is_setup_port(port) {
+        if let Some(port) = self.setup_port(port) {
             return self.read_setup(port).unwrap_or(FLOATING);
         }
         let value = match self.reach(port) {
@@ -67,7 +67,7 @@ impl State {
     }
 
     pub fn write_port(&mut self, port: u16, value: u8) {
-        if self.is_setup_port(port) {
+        if let Some(port) = self.setup_port(port) {
             return self.write_setup(port, value);
         }
         match self.reach(port) {

@@ -28,6 +28,8 @@ pub(super) struct Watch {
     since_index: Since,
     /// How many of the two reads that open a probe of the flip-flop have just been made.
     probe_reads: u8,
+    /// The register that took the latest byte as data, if that was 20h with the picture off.
+    took_enable: Option<Location>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,8 +47,26 @@ impl Watch {
         self.since_index = Since::OtherWork;
     }
 
+    /// A 20h that left the screen blank to the end was meant as an index.
+    pub fn finish(&self, log: &mut Log) {
+        if let Some(location) = self.took_enable {
+            let cause = "the flip-flop is out of step: the 20h that should turn the picture on \
+                         is taken as data";
+            log.report_state(Fault::new(Kind::FlipFlop, location, cause, CURE));
+        }
+    }
+
     /// Returns whether the event is explained, as a fault or as a probe.
     pub fn check(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) -> bool {
+        match (event.target, event.written, event.unheard) {
+            (Target::Index(Bank::Ar), Some(_), None) => self.took_enable = None,
+            (
+                Target::Register(Reached { location: at @ Location::Attribute(_), .. }),
+                Some(value),
+                None,
+            ) => self.took_enable = (value == VIDEO_ENABLE && !card.video_enabled()).then_some(at),
+            _ => {}
+        }
         let probing = self.probe_reads == 2 && event.port.0 == 0x3C0 && event.written.is_some();
         self.probe_reads = match (event.port.0, event.written, self.probe_reads) {
             (0x3C0, None, _) => 1,

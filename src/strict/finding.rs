@@ -38,13 +38,15 @@ pub enum Kind {
     /// An access went to the wrong one of 3Bx and 3Dx. Reading both status ports in turn is sound,
     /// and so is a probe of CR0D or CR0F that reads the register first.
     WrongPorts,
-    /// A write-only register was read. Reading an index register, as detection does, is sound.
+    /// A write-only register was read. Reading the index of SR, CR or GR, as detection does, is
+    /// sound.
     WriteOnly,
     /// A read-only register was written.
     ReadOnly,
     /// A write went to a register that the chip lacks.
     NoSuchRegister,
-    /// Reserved bits were set, other than those that IBM's own mode tables set.
+    /// Reserved bits were set, other than those that IBM's own mode tables set. In an index they
+    /// count once data is written.
     ReservedBits,
     /// An access fell outside the window that GR06 maps, or memory access is off.
     OutsideWindow,
@@ -89,6 +91,9 @@ pub struct Finding {
     /// The access at fault: its number, counted from 1, and its text in the manner of a trace.
     /// `None` if the fault is that a register was never written.
     pub access: Option<(u64, String)>,
+    /// The line of that access, if [`Strict::set_line`](super::Strict::set_line) was called. A
+    /// fault may come to light long after it.
+    pub line: Option<u64>,
     /// The datasheet's name for the register, such as `CR11`, or its port.
     pub register: String,
     /// The field, as the [register maps](crate::regs) name it, if the fault lies in one.
@@ -164,6 +169,7 @@ impl Fault {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Stamp {
     number: u64,
+    line: Option<u64>,
     verb: &'static str,
     place: u32,
     operand: Option<u32>,
@@ -180,6 +186,7 @@ impl fmt::Display for Stamp {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
     pub now: Stamp,
+    pub line: Option<u64>,
     last_writes: HashMap<Location, Stamp>,
     reported: HashSet<(Kind, Location, Option<&'static str>, &'static str)>,
     findings: Vec<Finding>,
@@ -187,7 +194,13 @@ pub(super) struct Log {
 
 impl Log {
     pub fn begin(&mut self, verb: &'static str, place: u32, operand: Option<u32>) {
-        self.now = Stamp { number: self.now.number.saturating_add(1), verb, place, operand };
+        self.now = Stamp {
+            number: self.now.number.saturating_add(1),
+            line: self.line,
+            verb,
+            place,
+            operand,
+        };
     }
 
     pub fn note_write(&mut self, event: &Event) {
@@ -219,7 +232,8 @@ impl Log {
             let register = fault.register();
             let Fault { kind, field, cause, cure, .. } = fault;
             let access = stamp.map(|stamp| (stamp.number, stamp.to_string()));
-            self.findings.push(Finding { kind, access, register, field, cause, cure });
+            let line = stamp.and_then(|stamp| stamp.line);
+            self.findings.push(Finding { kind, access, line, register, field, cause, cure });
         }
     }
 

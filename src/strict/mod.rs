@@ -77,6 +77,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         &mut self.card
     }
 
+    /// Names the line of a trace that the next accesses come from, for [`Finding::line`].
+    pub fn set_line(&mut self, line: u64) {
+        self.watch.log.line = Some(line);
+    }
+
     /// Stops watching.
     pub fn into_inner(self) -> Emulator<M> {
         self.card
@@ -94,6 +99,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         watch.clock.give_up_on_probe(&mut watch.log);
         watch.window.end_probe(&mut watch.log);
         watch.ports.finish(card, &mut watch.log);
+        watch.attribute.finish(&mut watch.log);
         if card.has_mode() {
             watch.judge(card);
         }

@@ -8,7 +8,9 @@ use super::{
     view::{Memory, View},
 };
 use crate::{
+    Chip,
     bus::Port,
+    emu::Bank,
     regs::{Location, Register, Rights, cr, dac, setup, xr},
 };
 use std::format;
@@ -32,6 +34,8 @@ pub(super) struct Watch {
     just_read_status: bool,
     /// How many levels of a DAC entry have been written.
     levels: u8,
+    /// An index port and the value last written to it, if that has bits that the index lacks.
+    wide_index: Option<(Port, u8)>,
 }
 
 impl Watch {
@@ -58,8 +62,21 @@ impl Watch {
         self.interrupt(log);
         self.just_read_status = event.reads(Location::InputStatus1);
 
+        self.index_bits(card, event, log);
+
         match (event.target, event.unheard, event.written) {
             (Target::Index(_), Some(_), Some(index)) => self.unheard_index = index,
+            (Target::Nothing, _, Some(index)) if matches!(event.port.0, 0x3B6 | 0x3D6) => {
+                self.unheard_index = index;
+            }
+            (Target::Register(it @ Reached { location: Location::Extension(_), .. }), ..)
+                if !card.chip().has_extension_registers() =>
+            {
+                let location = self.meant(it);
+                if !self.probes(event, location) && event.written.is_some() {
+                    log.report(values::no_such_register(card.chip(), location));
+                }
+            }
             (Target::Register(Reached { location: Location::InputStatus1, .. }), Some(why), _) => {
                 let alone = why == Unheard::OtherCrtcPorts && !after_status;
                 self.dead_status = alone.then_some((log.now, event.port));
@@ -89,19 +106,55 @@ impl Watch {
         }
     }
 
-    fn lost(&mut self, event: &Event, register: Reached, why: Unheard, log: &mut Log) {
-        let location = match register.location {
+    /// Detection writes wide indexes, so one is a fault only once data follows it.
+    fn index_bits(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) {
+        let (Some(value), None) = (event.written, event.unheard) else { return };
+        if let Target::Index(bank) = event.target {
+            let last = match (bank, card.chip()) {
+                (Bank::Sr, _) => 0x07,
+                (Bank::Gr, _) => 0x0F,
+                (Bank::Cr, Chip::Ega) => 0x1F,
+                (Bank::Cr, Chip::C451 | Chip::C453 | Chip::C457) => 0x3F,
+                (Bank::Xr, _) => 0x7F,
+                _ => u8::MAX,
+            };
+            self.wide_index = (value > last).then_some((event.port, value));
+        } else if let (Some((port, index)), Some(reached)) = (self.wide_index, event.reached())
+            && port.0 | 1 == event.port.0
+        {
+            let name = mnemonic(reached.location);
+            log.report(Fault::new(
+                Kind::ReservedBits,
+                Location::Direct(port),
+                format!("the index {index:02X}h sets reserved bits, so the data goes to {name}"),
+                "check the index, and which chip this is",
+            ));
+        }
+    }
+
+    /// The register that the program meant, where the card has not heard its index.
+    fn meant(&self, register: Reached) -> Location {
+        match register.location {
             Location::Extension(_) => Location::Extension(self.unheard_index & 0x7F),
             Location::Crtc(_) | Location::Mc6845(_) => Location::Crtc(self.unheard_index),
             location => location,
-        };
+        }
+    }
+
+    /// Whether an access that nothing answers is part of a probe.
+    fn probes(&mut self, event: &Event, location: Location) -> bool {
         let probed = PROBED.contains(&location);
         if event.written.is_none() {
             self.probe = probed.then_some(event.port);
         }
+        probed && self.probe == Some(event.port)
+    }
+
+    fn lost(&mut self, event: &Event, register: Reached, why: Unheard, log: &mut Log) {
+        let location = self.meant(register);
         // Reads are how software finds out whether a chip is awake or unlocked.
         let asks = event.written.is_none() && why != Unheard::OtherCrtcPorts;
-        if !(asks || probed && self.probe == Some(event.port)) {
+        if !(self.probes(event, location) || asks) {
             log.report(unheard(why, event.port, location));
         }
     }

@@ -130,6 +130,8 @@ impl<M: Memory> View<'_, M> {
     /// The usual number of a port that the card also answers at elsewhere.
     fn unalias(self, port: Port) -> u16 {
         match self.decodes(port) {
+            // Only the 82C457 has aliases of these, and a program meets them by mistake.
+            Some(Port(0x102..=0x104)) => port.0,
             // One register has both names, and each has a map of its own.
             Some(Port(0x3D8)) => port.0 & 0x3FF,
             Some(usual) => usual.0,
@@ -142,6 +144,8 @@ impl<M: Memory> View<'_, M> {
         let due = (self.flip_flop() == FlipFlop::Index) != toggled;
         match self.attribute_mapping() {
             _ if !write && self.chip() == Chip::C435 => due,
+            // No detection reads these on an EGA, so the program is after a register's value.
+            _ if !write && self.chip() == Chip::Ega => false,
             AttributeMapping::Ega if write => due,
             AttributeMapping::Word => port == 0x3C0,
             _ => port == 0x3C0 && (due || !write),
@@ -152,8 +156,9 @@ impl<M: Memory> View<'_, M> {
         let index = match (self.chip(), index) {
             (Chip::C435, 0xF7..) => return Location::Crtc(index),
             (Chip::Ega | Chip::C435, _) => index & 0x1F,
-            (_, 0x30..=0x3F) => 0x30,
-            _ => index,
+            (Chip::Vga, 0x40..) => index,
+            _ if index & 0x30 == 0x30 => 0x30,
+            _ => index & 0x3F,
         };
         let mc6845 = match self.own::<c435::EmulationMode>() {
             Some(mode) => {
@@ -191,7 +196,9 @@ impl<M: Memory> View<'_, M> {
         let at_3d6 = self.get::<ExtensionEnable>().ports() == ExtensionPorts::At3D6;
         let extension = self.chip().has_extension_registers();
         match port.0 {
-            _ if target == Target::Nothing || self.decodes(port).is_some() => None,
+            _ if target == Target::Nothing => None,
+            0x3B0..=0x3C2 | 0x3C4..=0x3DF if self.in_setup() => Some(Unheard::Asleep),
+            _ if self.decodes(port).is_some() => None,
             0x102..=0x104 => Some(Unheard::OutsideSetup),
             0x46E8 | 0x3C3 => None,
             _ if !self.answers() => Some(Unheard::Asleep),

@@ -13,6 +13,7 @@ use crate::{
         Register, ar, cr, ega,
         general::{CrtcPorts, MiscOutput},
         gr::{self, MemoryMap},
+        sr,
         xr::{self, c453, c457},
     },
     units::Hertz,
@@ -105,10 +106,11 @@ fn c453(card: View<'_, impl Memory>, rules: &mut Rules) {
         "short memory cycles are for a sequencer clock of up to 25 MHz",
         "clear XR02 bit 2",
     );
+    let divided = Hertz(dot_clock.0 >> u8::from(card.get::<sr::ClockingMode>().half_dot_clock()));
     let quick: c453::Interface1 = card.get();
     for (on, field) in [(quick.quick_write(), "quick_write"), (quick.quick_read(), "quick_read")] {
         rules.forbid::<c453::Interface1>(
-            on && dot_clock < megahertz(20),
+            on && divided < megahertz(20),
             field,
             "quick cycles need a dot clock of at least 20 MHz",
             "clear XR03 bits 3 and 6",

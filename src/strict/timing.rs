@@ -88,15 +88,11 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
     if let Some(panel) = card.flat_panel() {
         return panel.warnings().filter_map(panel_fault).collect();
     }
-    let across = [cr::HorizontalTotal::LOCATION, cr::HorizontalSyncStart::LOCATION];
-    let down = [cr::VerticalTotal::LOCATION, cr::VerticalSyncStart::LOCATION];
-    let impossible: Vec<_> = [
-        axis_fault(timing.horizontal, "horizontal", "dot", across),
-        axis_fault(timing.vertical, "vertical", "line", down),
-    ]
-    .into_iter()
-    .flatten()
-    .collect();
+    let impossible: Vec<_> =
+        [axis_fault(timing.horizontal, &ACROSS), axis_fault(timing.vertical, &DOWN)]
+            .into_iter()
+            .flatten()
+            .collect();
     if !impossible.is_empty() {
         return impossible;
     }
@@ -127,40 +123,67 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
     faults
 }
 
-fn axis_fault(
-    axis: Axis,
-    name: &str,
-    unit: &str,
-    [total_at, sync_at]: [Location; 2],
-) -> Option<Fault> {
-    let (active, start, total) = (axis.active, axis.sync.start, axis.total);
-    let (location, cause) = if active >= total {
-        (
-            total_at,
-            format!(
-                "the {name} total, {total} {unit}s, leaves no time after a picture of {active}"
-            ),
-        )
-    } else if start >= total {
-        (
-            sync_at,
-            format!(
-                "{name} sync never comes: it starts at {unit} {start}, and the total is {total}"
-            ),
-        )
-    } else if start + 1 < active {
-        (sync_at, format!("{name} sync starts at {unit} {start}, within a picture of {active}"))
+/// One direction of the scan: its words, and the register and field that set each of its counts.
+struct Direction {
+    name: &'static str,
+    unit: &'static str,
+    total: (Location, &'static str),
+    sync_start: (Location, &'static str),
+    blank_start: (Location, &'static str),
+    blank_end: (Location, &'static str),
+}
+
+const ACROSS: Direction = Direction {
+    name: "horizontal",
+    unit: "dot",
+    total: (cr::HorizontalTotal::LOCATION, "characters"),
+    sync_start: (cr::HorizontalSyncStart::LOCATION, "character"),
+    blank_start: (cr::HorizontalBlankStart::LOCATION, "character"),
+    blank_end: (cr::HorizontalBlankEnd::LOCATION, "character"),
+};
+
+const DOWN: Direction = Direction {
+    name: "vertical",
+    unit: "line",
+    total: (cr::VerticalTotal::LOCATION, "lines"),
+    sync_start: (cr::VerticalSyncStart::LOCATION, "line"),
+    blank_start: (cr::VerticalBlankStart::LOCATION, "line"),
+    blank_end: (cr::VerticalBlankEnd::LOCATION, "line"),
+};
+
+fn axis_fault(axis: Axis, direction: &Direction) -> Option<Fault> {
+    const ORDER: &str = "order the timing as display end, blank start, sync start, blank end, \
+                         total; mind the high bits in CR05, CR07 and CR09";
+    let Direction { name, unit, .. } = direction;
+    let Axis { active, blank, sync, total, .. } = axis;
+    let within = |what, start| {
+        format!("{name} {what} starts at {unit} {start}, within a picture of {active}")
+    };
+    let overrun = blank.start.saturating_add(blank.len).saturating_sub(total);
+    let ((location, field), cause) = if active >= total {
+        let cause = format!(
+            "the {name} total, {total} {unit}s, leaves no time after a picture of {active}"
+        );
+        (direction.total, cause)
+    } else if sync.start >= total {
+        let start = sync.start;
+        let cause = format!(
+            "{name} sync never comes: it starts at {unit} {start}, and the total is {total}"
+        );
+        (direction.sync_start, cause)
+    } else if sync.start + 1 < active {
+        (direction.sync_start, within("sync", sync.start))
+    } else if blank.start < active {
+        (direction.blank_start, within("blanking", blank.start))
+    } else if blank.start < total && overrun > 0 {
+        let cause = format!(
+            "{name} blanking runs past the total, and hides the first {overrun} {unit}s of the picture"
+        );
+        (direction.blank_end, cause)
     } else {
         return None;
     };
-    let field = match (location == total_at, unit) {
-        (true, "line") => "lines",
-        (true, _) => "characters",
-        (false, "line") => "line",
-        (false, _) => "character",
-    };
-    let cure = "order the timing as display end, sync start, total; mind the high bits in CR07";
-    Some(Fault::new(Kind::ImpossibleTiming, location, cause, cure).in_field(Some(field)))
+    Some(Fault::new(Kind::ImpossibleTiming, location, cause, ORDER).in_field(Some(field)))
 }
 
 fn panel_fault(warning: Warning) -> Option<Fault> {

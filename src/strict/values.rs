@@ -3,7 +3,7 @@
 use super::{
     Kind,
     finding::Fault,
-    route::Reached,
+    route::{Reached, mnemonic},
     view::{Memory, View},
 };
 use crate::{
@@ -21,22 +21,39 @@ pub(super) fn fault(card: View<'_, impl Memory>, register: Reached, value: u8) -
     if guest {
         return None;
     }
-    let Some(info) = register.info else {
-        let cause = format!("the write is lost: the {chip} has no such register");
-        return Some(Fault::new(
-            Kind::NoSuchRegister,
-            location,
-            cause,
-            "check the index, and which chip this is",
-        ));
-    };
+    let Some(info) = register.info else { return Some(no_such_register(chip, location)) };
     if info.rights(chip) == Some(Rights::ReadOnly) {
         let cause = "the write is lost: the register is read-only";
         return Some(Fault::new(Kind::ReadOnly, location, cause, "check the index"));
     }
-    protected(card, register, info, value)
+    unsteered(card, location)
+        .or_else(|| protected(card, register, info, value))
         .or_else(|| reserved(chip, info, value))
         .or_else(|| illegal(card, register, info, value))
+}
+
+pub(super) fn no_such_register(chip: Chip, location: Location) -> Fault {
+    let cause = format!("the write is lost: the {chip} has no such register");
+    Fault::new(Kind::NoSuchRegister, location, cause, "check the index, and which chip this is")
+}
+
+/// With its extensions on, the 82C435 sends the 6845's indexes only where CRFF says.
+fn unsteered(card: View<'_, impl Memory>, location: Location) -> Option<Fault> {
+    let mode: ega::c435::EmulationMode = card.own()?;
+    let lost = matches!(location, Location::Crtc(0..=8 | 0x0A | 0x0B))
+        && card.get::<ega::CrtcModeControl>().extensions()
+        && !(mode.crtc_registers() || mode.mc6845_registers());
+    lost.then(|| {
+        Fault::of::<ega::c435::EmulationMode>(
+            Kind::Locked,
+            "crtc_registers",
+            format!(
+                "the write to {} is lost: CR17 bit 4 is set, and CRFF sends it nowhere",
+                mnemonic(location)
+            ),
+            "set CRFF bit 6 before CR17 bit 4",
+        )
+    })
 }
 
 fn protected(

@@ -181,3 +181,15 @@ cases! {
         Ok(())
     };
 }
+
+#[test]
+fn only_the_82c457_decodes_three_bits_in_setup_mode() {
+    for (chip, id, enable) in [(C451, 0xFF, 0x80), (C453, 0xFF, 0x80), (C457, 0xA5, 0xC0)] {
+        let mut rig = Rig::new(chip, None);
+        assert_eq!(rig.inb(0x10C), 0xFF);
+        rig.out(0x46E8, 0x18);
+        rig.out(0x103, 0x80);
+        rig.out(0x20B, 0xC0);
+        assert_eq!([0x10C, 0x3CC, 0x105, 0x103].map(|port| rig.inb(port)), [id, id, 0xFF, enable]);
+    }
+}

@@ -65,8 +65,9 @@ pub fn run(options: &Options) -> Result<Verdict> {
         let line = step.line();
         let card = if options.strict && line >= options.from_line.unwrap_or(0) {
             let strict = strict.get_or_insert_with(|| Strict::new(card.clone()));
+            strict.set_line(line);
             faults.check(step.play(strict));
-            strict.take_findings().iter().for_each(|finding| faults.add(Some(line), finding));
+            strict.take_findings().iter().for_each(|finding| faults.add(finding.line, finding));
             strict.emulator()
         } else {
             faults.check(step.play(&mut card));
@@ -77,7 +78,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     })?;
     if options.strict {
         let mut strict = strict.unwrap_or_else(|| Strict::new(card));
-        strict.finish().iter().for_each(|finding| faults.add(None, finding));
+        strict.finish().iter().for_each(|finding| faults.add(finding.line, finding));
         card = strict.into_inner();
     }
     let verdict = faults.verdict();

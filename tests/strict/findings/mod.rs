@@ -55,3 +55,14 @@ fn assert_clean_fails_a_test() {
     play(&mut strict, "outb 3c8 00; outb 3c9 ff");
     strict.assert_clean();
 }
+
+#[test]
+fn a_fault_that_is_judged_at_the_end_keeps_its_line() {
+    let mut strict = Strict::new(planar(Vga));
+    for (line, script) in [(7, "outw 3c4 2101"), (9, "writeb a0000 00")] {
+        strict.set_line(line);
+        play(&mut strict, script);
+    }
+    let found: Vec<_> = strict.finish().iter().map(|found| (found.kind, found.line)).collect();
+    assert_eq!(found, [(BlankScreen, Some(7))]);
+}

@@ -156,3 +156,45 @@ fn reserved_bits() {
     twins(&planar(Ega), ReservedBits, "GR05", "outw 3ce 4005", "outw 3d4 ea16");
     twins(&planar(C453), ReservedBits, "XR0B", "outw 3d6 080b", "outw 3d6 ff17");
 }
+
+#[test]
+fn an_egas_attribute_registers_cannot_be_read() {
+    for port in ["3c0", "3c1"] {
+        let read = format!("outb 3c0 32; inb {port}; inb 3da");
+        twins(&planar(Ega), WriteOnly, "AR12", &read, "outb 3c0 32; outb 3c0 0f");
+        assert_eq!(findings(&planar(C435), &read), []);
+    }
+}
+
+#[test]
+fn an_index_with_reserved_bits_reaches_another_register() {
+    twins(&planar(Vga), ReservedBits, "3C4h", "outw 3c4 0f0a", "outb 3c4 0a; outw 3c4 0f02");
+    twins(&planar(Vga), ReservedBits, "3CEh", "outw 3ce ff18", "outb 3ce e5; inb 3ce");
+    twins(&planar(C451), ReservedBits, "3D4h", "outw 3d4 004e", "outw 3d4 000e");
+    twins(&planar(C453), ReservedBits, "3D6h", "outw 3d6 0090", "outw 3d6 0010");
+}
+
+#[test]
+fn a_plain_vga_may_be_probed_for_extension_registers() {
+    let probe = "outb 3d6 18; inb 3d7; outb 3d7 55; inb 3d7; outb 3d7 00";
+    twins(&planar(Vga), NoSuchRegister, "XR0B", "outw 3d6 010b", probe);
+}
+
+#[test]
+fn the_82c435_loses_timings_that_crff_sends_nowhere() {
+    let write = |steer| format!("outw 3d4 {steer}ff; outw 3d4 f317; outw 3d4 0108");
+    twins(&planar(C435), Locked, "CRFF.crtc_registers", &write("00"), &write("40"));
+}
+
+#[test]
+fn a_last_20h_that_is_taken_as_data_is_the_flip_flop() {
+    let found = findings(&planar(Vga), "outb 3c0 00; outb 3c0 20");
+    assert_eq!(found[0], (FlipFlop, "AR00".into()));
+    assert_eq!(findings(&planar(Vga), "outb 3c0 00; outb 3c0 20; outb 3c0 20"), []);
+}
+
+#[test]
+fn a_write_in_setup_mode_is_reported_though_the_82c457_decodes_it() {
+    let script = "outb 46e8 1e; outb 3c2 e3; outb 46e8 0e";
+    twins(&planar(C457), Asleep, "102h.awake", script, "outb 3c2 e3");
+}

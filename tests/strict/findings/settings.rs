@@ -11,6 +11,10 @@ fn timings_count_once_the_screen_shows_them() {
         ("CR04.character", "2004", "5404"),
         ("CR06.lines", "1e07", "3e07"),
         ("CR10.line", "1010", "ea10"),
+        ("CR02.character", "2002", "5002"),
+        ("CR03.character", "8f03", "8203"),
+        ("CR15.line", "3607", "3e07"),
+        ("CR16.line", "4016", "0416"),
     ] {
         let (wrong, right) =
             (format!("{UNPROTECT}; outw 3d4 {wrong}"), format!("outw 3d4 {right}"));
@@ -91,6 +95,15 @@ fn what_the_datasheets_forbid() {
         "outw 3d6 0823; readb a0000",
         "outw 3d6 0823; writeb a0000 00",
     );
+    // Mode 0Dh halves the dot clock, to 12.6 MHz.
+    twins(
+        &in_mode(C453, "320x200x16"),
+        Illegal,
+        "XR03.quick_write",
+        "outw 3d6 0803",
+        "outw 3d6 0003",
+    );
+    assert_eq!(findings(card, "outw 3d6 0803"), []);
     twins(card, Illegal, "XR0B.packed", "outw 3d6 040b", "outw 3d6 050b");
     twins(&in_mode(C453, "80x25"), Illegal, "XR0B.dual", "outw 3d6 030b", "outw 3d6 010b");
     twins(
