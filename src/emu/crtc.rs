@@ -124,7 +124,6 @@ impl State {
         let line_scale = 1 << (regs.get(LINES_BY_2) + u8::from(c435(1)));
         let interlaced = regs.is(xr(0x28).bit(5));
         let line = if self.alternate_set() { ALTERNATE } else { REGULAR };
-        let fetch = self.fetch();
         let mut raster = Raster {
             timing: Timing {
                 dot_clock: self.dot_clock(regs.get(CLOCK_SELECT)),
@@ -138,12 +137,12 @@ impl State {
             half_clock: half_clock && !doubled,
             start: self.start_address(),
             byte_pan: regs.get(BYTE_PAN).into(),
-            pitch: self.pitch(&fetch),
+            pitch: self.pitch(),
             preset_row_scan: regs.get(PRESET_ROW_SCAN),
             last_row_scan: regs.get(LAST_ROW_SCAN),
             double_scan: regs.is(DOUBLE_SCAN) || c435(0),
             split: ((regs.count(LINE_COMPARE) + 1) * line_scale) << u8::from(interlaced),
-            fetch,
+            fetch: self.fetch(),
             line_graphics: regs.is(LINE_GRAPHICS),
         };
         if let Some(legacy) = legacy {
@@ -180,14 +179,13 @@ impl State {
         Row::first(&raster, raster.start).down(&raster, lines).address
     }
 
-    fn pitch(&self, fetch: &Fetch) -> u32 {
+    fn pitch(&self) -> u32 {
         let regs = &self.regs;
         let (offset, half) = match self.alternate_set() {
             true => (xr(0x1E), xr(0x0D).bit(1)),
             false => (OFFSET, xr(0x0D).bit(0)),
         };
-        let half =
-            regs.is(half) && fetch.shift != 0 || self.c435_extended() && !regs.is(LINE_400.bit(2));
+        let half = regs.is(half) || self.c435_extended() && !regs.is(LINE_400.bit(2));
         2 * u32::from(regs.get(offset)) + u32::from(half)
     }
 

@@ -68,6 +68,14 @@ cases! {
         same([rig.pixel(0, 16), rig.pixel(9, 16)], [Some(WHITE), Some(BLACK)])
     };
 
+    half_step_is_one_byte_in_byte_mode: [C451, C453, C457], [], |rig| {
+        rig.planar(480);
+        rig.poke(0xA0000 + 81, &[0xFF]);
+        same([rig.pixel(0, 1), rig.pixel(8, 1)], [Some(BLACK), Some(WHITE)])?;
+        rig.xr(0x0D, 0x01);
+        same([rig.pixel(0, 1), rig.pixel(8, 1)], [Some(WHITE), Some(BLACK)])
+    };
+
     single_window: [C453], [0x0B & 0x01, 0x10 & 0xFF], |rig| {
         rig.planar(480);
         rig.xr(0x10, 0x95);

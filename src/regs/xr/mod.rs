@@ -86,7 +86,7 @@ registers! {
         0..=1 page: Bits<2>,
     }
 
-    /// Half steps for the two offset registers, in word and doubleword addressing.
+    /// Half steps for the two offset registers.
     AuxiliaryOffset "XR0D" at Extension(0x0D), rw [AnyXr] {
         /// Adds a half to CR13.
         0 half_step: bool,
