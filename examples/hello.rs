@@ -8,7 +8,7 @@ runtime::main!(run);
 
 fn run() -> runtime::Result {
     let card = runtime::card()?;
-    let (chip, memory, mode) = (card.chip(), card.memory(), card.text_mode());
+    let (chip, memory, mode) = (card.chip(), card.memory_size(), card.text_mode());
     let mut console = Console::new(TextScreen::new(card, mode)?);
     console.set_status(" chips-vga", Attribute::new(Color::BLACK, Color::LIGHT_GRAY));
     console.show_cursor(false);

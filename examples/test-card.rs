@@ -20,7 +20,7 @@ runtime::main!(run);
 
 fn run() -> runtime::Result {
     let mut card = runtime::card()?;
-    writeln!(runtime::Serial, "Found: {}, {}", card.chip(), card.memory())?;
+    writeln!(runtime::Serial, "Found: {}, {}", card.chip(), card.memory_size())?;
     for name in MODES {
         if let Ok(mode) = card.find_mode(name) {
             test_card::draw(&mut card, mode)?;

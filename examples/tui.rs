@@ -25,7 +25,7 @@ fn run() -> runtime::Result {
     let card = runtime::card()?;
     let mut browser = Browser {
         chip: card.chip(),
-        memory: card.memory(),
+        memory: card.memory_size(),
         modes: card.modes().collect(),
         list: ListState::default().with_selected(Some(0)),
     };
@@ -84,15 +84,15 @@ impl Browser {
         frame
             .render_widget(Paragraph::new(facts).block(panel(" Timing ")), Rect::new(30, 1, 50, 9));
 
-        let used = u32::from(mode.memory().0) * 100 / u32::from(self.memory.0);
+        let used = u32::from(mode.memory_size().0) * 100 / u32::from(self.memory.0);
         let gauge = Gauge::default()
             .block(panel(" Memory for one screen "))
             .gauge_style(Style::new().fg(Color::LightGreen).bg(Color::Black))
             .percent(used.min(100) as u16)
-            .label(mode.memory().to_string());
+            .label(mode.memory_size().to_string());
         frame.render_widget(gauge, Rect::new(30, 10, 50, 3));
 
-        let sizes = self.modes.iter().flat_map(|mode| [mode.memory().0.into(), 0_u64]);
+        let sizes = self.modes.iter().flat_map(|mode| [mode.memory_size().0.into(), 0_u64]);
         let bars = Sparkline::default()
             .block(panel(" Memory of each mode "))
             .bar_set(symbols::bar::THREE_LEVELS)

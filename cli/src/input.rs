@@ -63,8 +63,9 @@ impl Input {
         let mut faults = Faults::new(&name, bar.clone());
         let mut reader = Reader::new(Watched { stream, bar: bar.clone(), waiting: progress });
         let mut empty = true;
-        while let Some(step) =
-            reader.next_step().map_err(|error| anyhow!("{name}:{}: {}", error.line, error.cause))?
+        while let Some(step) = reader
+            .next_step()
+            .map_err(|error| anyhow!("{name}:{}: {}", error.line, error.reason()))?
         {
             empty = false;
             if play(step, &mut faults).is_break() {

@@ -45,7 +45,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
     assert_printable(bus.summary());
 
-    let mut card = bus.into_inner();
+    let mut card = bus.release();
     look_at(&card);
     if first & 0x40 != 0 {
         card.restore(&card.snapshot()).unwrap();

@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mode = card.text_mode();
     card.set_mode(mode).unwrap();
     let size = card.bus().text_size();
-    let mut bytes = vec![0; Contents::Registers.bytes(card.memory())];
+    let mut bytes = vec![0; Contents::Registers.bytes(card.memory_size())];
     card.save(Contents::Registers, &mut bytes).unwrap();
     let _ = card.restore(changes);
 

@@ -5,6 +5,7 @@
 
 mod access;
 mod adapters;
+mod forward;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod hardware;
 
@@ -15,6 +16,7 @@ pub use hardware::Hardware;
 
 use crate::units::Micros;
 use core::fmt;
+pub(crate) use forward::forward_accesses;
 
 /// An I/O port.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -191,32 +193,27 @@ pub trait Bus {
     fn flush(&mut self) {}
 }
 
-macro_rules! forward {
-    ($($name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
-        fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
-            (**self).$name($($arg),*)
+/// Implements [`Bus`] for a pointer to one.
+macro_rules! through_pointer {
+    ($Pointer:ty) => {
+        impl<B: Bus + ?Sized> Bus for $Pointer {
+            forward_accesses!(|this, access| access(&mut **this));
+
+            fn hold_interrupts(&mut self) -> Interrupts {
+                (**self).hold_interrupts()
+            }
+
+            fn restore_interrupts(&mut self, before: Interrupts) {
+                (**self).restore_interrupts(before);
+            }
+
+            fn flush(&mut self) {
+                (**self).flush();
+            }
         }
-    )*};
+    };
 }
 
-impl<B: Bus + ?Sized> Bus for &mut B {
-    forward! {
-        in8(port: Port) -> u8;
-        out8(port: Port, value: u8);
-        in16(port: Port) -> u16;
-        out16(port: Port, value: u16);
-        read8(at: Address) -> u8;
-        write8(at: Address, value: u8);
-        read16(at: Address) -> u16;
-        write16(at: Address, value: u16);
-        read32(at: Address) -> u32;
-        write32(at: Address, value: u32);
-        read_bytes(at: Address, bytes: &mut [u8]);
-        write_bytes(at: Address, bytes: &[u8]);
-        fill(at: Address, len: u32, value: u8);
-        delay(time: Micros);
-        hold_interrupts() -> Interrupts;
-        restore_interrupts(before: Interrupts);
-        flush();
-    }
-}
+through_pointer!(&mut B);
+#[cfg(feature = "std")]
+through_pointer!(std::boxed::Box<B>);

@@ -21,7 +21,7 @@ impl<B: Bus> Card<B> {
         self.driver().wait_for_retrace()
     }
 
-    /// Makes the picture in memory wider than the screen, for [`pan_to`](Card::pan_to). The width
+    /// Makes the picture in memory wider than the screen, for [`pan`](Card::pan). The width
     /// is in pixels, or in cells for a text mode.
     ///
     /// # Errors
@@ -38,8 +38,8 @@ impl<B: Bus> Card<B> {
     ///
     /// # Errors
     /// If that pixel is beyond memory, or no retrace comes.
-    pub fn pan_to(&mut self, x: u16, y: u16) -> Result<(), Error> {
-        self.driver().pan_to(x, y)
+    pub fn pan(&mut self, x: u16, y: u16) -> Result<(), Error> {
+        self.driver().pan(x, y)
     }
 
     /// From this row of pixels or cells down, shows the start of memory, whatever the panning.
@@ -149,7 +149,7 @@ impl Driver<'_> {
         }
     }
 
-    pub(crate) fn pan_to(&mut self, x: u16, y: u16) -> Result<(), Error> {
+    pub(crate) fn pan(&mut self, x: u16, y: u16) -> Result<(), Error> {
         self.require_known()?;
         let (across, down) = self.address_extent();
         let row = u32::from(y / down) * u32::from(self.registers().row_addresses());

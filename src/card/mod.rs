@@ -87,7 +87,7 @@ impl<B: Bus> Card<B> {
     }
 
     /// The video memory that is fitted. A plain VGA counts as 256 KiB, whatever else it has.
-    pub fn memory(&self) -> Kib {
+    pub fn memory_size(&self) -> Kib {
         self.state.memory
     }
 

@@ -146,7 +146,7 @@ impl Driver<'_> {
             self.bus.fill(base, bytes, 0);
         } else {
             // Quad mode spreads its pages over the whole of each plane.
-            let bytes = (mode.memory().bytes() / 4).max(0x1_0000);
+            let bytes = (mode.memory_size().bytes() / 4).max(0x1_0000);
             self.with_planes(|driver| {
                 for start in (0..bytes.div_ceil(0x1_0000)).map(|page| page << 16) {
                     driver.select_window(start);

@@ -47,8 +47,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
     }
 
     /// Stops explaining.
-    pub fn into_inner(self) -> Emulator<M> {
-        self.card.into_inner()
+    pub fn release(self) -> Emulator<M> {
+        self.card.release()
     }
 
     /// The explanations since the last call. They pile up until they are taken.

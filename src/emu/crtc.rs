@@ -6,7 +6,7 @@ use super::{
     registers::{Slot, xr},
     render::Row,
     state::State,
-    timing::{Axis, Span, Timing},
+    timing::{Axis, Interval, Timing},
 };
 
 /// The display settings. The renderer and the beam take their geometry from nothing else.
@@ -196,10 +196,11 @@ impl State {
         let (extra, blank_bits) = if self.chip.is_ega() { (2, 0x1F) } else { (5, 0x3F) };
         let total = regs.wide(total) + extra;
         let blank_end = regs.wide(blank_end.bits(4, 0)) | regs.wide(sync_end.bit(7)) << 5;
-        let sync = Span::until(regs.wide(sync_start), regs.wide(sync_end), 0x1F, total);
+        let sync = Interval::until(regs.wide(sync_start), regs.wide(sync_end), 0x1F, total);
         Axis {
             active: regs.wide(display_end) + 1,
-            blank: Span::until(regs.wide(blank_start), blank_end, blank_bits, total).after_match(),
+            blank: Interval::until(regs.wide(blank_start), blank_end, blank_bits, total)
+                .after_match(),
             sync: sync.delayed(regs.wide(sync_end.bits(6, 5)), total),
             total,
             sync_negative: regs.is(HSYNC_NEGATIVE),
@@ -211,11 +212,11 @@ impl State {
         let total = regs.count(V_TOTAL) + 2;
         let blank_bits = if self.chip.is_ega() { 0x1F } else { 0xFF };
         let blank =
-            Span::until(regs.count(V_BLANK_START), regs.wide(V_BLANK_END), blank_bits, total);
+            Interval::until(regs.count(V_BLANK_START), regs.wide(V_BLANK_END), blank_bits, total);
         Axis {
             active: regs.count(V_DISPLAY_END) + 1,
             blank: blank.after_match(),
-            sync: Span::until(regs.count(V_SYNC_START), regs.wide(V_SYNC_END), 0x0F, total),
+            sync: Interval::until(regs.count(V_SYNC_START), regs.wide(V_SYNC_END), 0x0F, total),
             total,
             sync_negative: regs.is(VSYNC_NEGATIVE),
         }

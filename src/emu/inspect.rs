@@ -120,7 +120,7 @@ pub enum Blank {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
-pub struct Location {
+pub struct Mapping {
     /// The offset in each plane.
     pub offset: u32,
     /// A bit for each plane that a write changes.
@@ -256,9 +256,9 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     }
 
     /// Where an access to this address would land, or `None` if the card would not answer.
-    pub fn locate(&self, at: Address) -> Option<Location> {
+    pub fn locate(&self, at: Address) -> Option<Mapping> {
         let target = self.state.window().locate(at.0)?;
-        Some(Location {
+        Some(Mapping {
             offset: target.offset,
             write_planes: target.write_planes,
             read_plane: target.read_plane,

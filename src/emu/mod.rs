@@ -40,6 +40,7 @@ mod snapshot;
 mod state;
 mod status;
 mod timing;
+mod watched;
 mod window;
 
 pub use beam::Beam;
@@ -47,12 +48,13 @@ pub use changes::Blinking;
 pub use emulation::Emulation;
 #[cfg(feature = "std")]
 pub use film::Film;
-pub use inspect::{Bank, Blank, Cell, DacState, FlipFlop, Location, Register};
+pub use inspect::{Bank, Blank, Cell, DacState, FlipFlop, Mapping, Register};
 pub use panel::{DataFormat, PanelOutput, Technology, View};
 pub use pins::{Level, Pins};
-pub use scanout::{Scanout, Watched};
+pub use scanout::Scanout;
 pub use snapshot::{Snapshot, SnapshotError};
-pub use timing::{Axis, Span, Timing};
+pub use timing::{Axis, Interval, Timing};
+pub use watched::Watched;
 
 #[cfg(feature = "std")]
 use crate::frame::Frame;

@@ -25,7 +25,7 @@ const OVERHEAD: usize = 16 + 320 + 4 + 768 + 32 + 8;
 pub enum SnapshotError {
     /// The bytes do not start as a snapshot does.
     #[error("not a snapshot: it does not start with CVGASNAP")]
-    NotASnapshot,
+    Signature,
     /// The format's version is not one that this library reads.
     #[error("the snapshot has format version {0}, and this library reads version {VERSION}")]
     Version(u16),
@@ -39,7 +39,7 @@ pub enum SnapshotError {
     },
     /// The bytes have changed since they were written.
     #[error("the snapshot is damaged: its check value does not match")]
-    Damaged,
+    Checksum,
     /// It holds something that no card can.
     #[error("the snapshot holds an impossible {0}")]
     Impossible(&'static str),
@@ -96,9 +96,9 @@ impl<'a> Reader<'a> {
 impl<'a> Snapshot<'a> {
     /// Checks the bytes of a snapshot.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, SnapshotError> {
-        use SnapshotError::{Damaged, Impossible, Length, NotASnapshot, Version};
+        use SnapshotError::{Checksum, Impossible, Length, Signature, Version};
         let found = bytes.len();
-        let mut from = Reader(bytes.strip_prefix(&MAGIC).ok_or(NotASnapshot)?);
+        let mut from = Reader(bytes.strip_prefix(&MAGIC).ok_or(Signature)?);
         if found < 16 {
             return Err(Length { needed: OVERHEAD, found });
         }
@@ -118,7 +118,7 @@ impl<'a> Snapshot<'a> {
         let whole = bytes.split_last_chunk().filter(|_| found == needed);
         let (body, check) = whole.ok_or(Length { needed, found })?;
         if Digest::EMPTY.words(body) != Digest(u64::from_le_bytes(*check)) {
-            return Err(Damaged);
+            return Err(Checksum);
         }
         let (regs, latches, dac) = (from.take(), *from.take(), from.take());
         if dac.iter().any(|level| *level > 0x3F) {

@@ -5,14 +5,14 @@ use crate::units::{Hertz, Millihertz, Size};
 /// A stretch of a line or of a frame. It may run past the total, and then wraps round.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Span {
+pub struct Interval {
     /// The first dot or line.
     pub start: u16,
     /// How many dots or lines.
     pub len: u16,
 }
 
-impl Span {
+impl Interval {
     /// From `start` until the low bits of the counter, those of `mask`, next equal `end`.
     pub(super) fn until(start: u16, end: u16, mask: u16, total: u16) -> Self {
         let ahead = (end.wrapping_sub(start).wrapping_sub(1) & mask) + 1;
@@ -48,9 +48,9 @@ pub struct Axis {
     /// The length of the picture.
     pub active: u16,
     /// Where the beam is blanked.
-    pub blank: Span,
+    pub blank: Interval,
     /// The sync pulse. One that starts at or past the total never comes.
-    pub sync: Span,
+    pub sync: Interval,
     /// The whole period.
     pub total: u16,
     /// Whether the sync pulse is negative.
@@ -59,7 +59,8 @@ pub struct Axis {
 
 impl Axis {
     pub(super) fn times(self, factor: u16) -> Self {
-        let scale = |span: Span| Span { start: span.start * factor, len: span.len * factor };
+        let scale =
+            |span: Interval| Interval { start: span.start * factor, len: span.len * factor };
         Self {
             active: self.active * factor,
             blank: scale(self.blank),

@@ -194,7 +194,7 @@ impl<C: AsCard> Canvas<C> {
         let x = within(corner.x, size.width - screen.width);
         let y = within(corner.y, size.height - (screen.height - self.view.split));
         let (x, y) = x.zip(y).ok_or(Error::OutOfRange("the position to pan to"))?;
-        self.driver().pan_to(x, top + y)?;
+        self.driver().pan(x, top + y)?;
         (self.view.shown, self.view.corner) = (page, corner);
         Ok(())
     }

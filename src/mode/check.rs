@@ -53,8 +53,8 @@ impl Mode {
         if self.is_text() && self.font.width() > 8 {
             return Err(Error::FontWidth(self.font.width()));
         }
-        if self.memory().0 > memory.0 {
-            return Err(Error::Memory { needed: self.memory(), fitted: memory });
+        if self.memory_size().0 > memory.0 {
+            return Err(Error::Memory { needed: self.memory_size(), fitted: memory });
         }
         let window = match self.layout {
             Layout::Text => 0x8000,

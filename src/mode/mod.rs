@@ -188,7 +188,7 @@ impl Mode {
     }
 
     /// The video memory that one screenful needs.
-    pub const fn memory(&self) -> Kib {
+    pub const fn memory_size(&self) -> Kib {
         let bytes = match self.layout {
             Layout::Packed | Layout::Banked => self.screen_bytes(),
             _ => self.screen_bytes().saturating_mul(4),

@@ -3,7 +3,7 @@
 use super::{Family, Flaw, Layout, Mode, clock};
 use crate::{board::Clocks, regs::general::Polarity, units::Hertz};
 
-/// The four numbers of one direction of a modeline, in pixels or in lines.
+/// The timing of a line, in pixels, or of a frame, in lines: the four numbers of a modeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Span {
@@ -18,6 +18,29 @@ pub struct Span {
 }
 
 impl Span {
+    /// From the lengths of the four parts in the order in which they pass, as the datasheet of a
+    /// monitor or a panel gives them. Sums stop at 65535.
+    pub const fn from_porches(active: u16, front_porch: u16, sync: u16, back_porch: u16) -> Self {
+        let sync_start = active.saturating_add(front_porch);
+        let sync_end = sync_start.saturating_add(sync);
+        Self { active, sync_start, sync_end, total: sync_end.saturating_add(back_porch) }
+    }
+
+    /// The length from the picture to sync.
+    pub const fn front_porch(self) -> u16 {
+        self.sync_start.saturating_sub(self.active)
+    }
+
+    /// The length of the sync pulse.
+    pub const fn sync(self) -> u16 {
+        self.sync_end.saturating_sub(self.sync_start)
+    }
+
+    /// The length from sync to the next picture.
+    pub const fn back_porch(self) -> u16 {
+        self.total.saturating_sub(self.sync_end)
+    }
+
     const fn of([active, sync_start, sync_end, total]: [u16; 4]) -> Self {
         Self { active, sync_start, sync_end, total }
     }

@@ -1,6 +1,7 @@
 //! Builds a panel from the figures in its maker's datasheet.
 
 use super::{DOTS, Panel, Warning, built_in::COMMON};
+use crate::mode::Span;
 use crate::regs::{
     Bits,
     general::{ClockSelect, Polarity},
@@ -13,49 +14,14 @@ use crate::regs::{
     },
 };
 
-/// The four parts of a line, in pixels, or of a frame, in lines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Span {
-    /// The picture.
-    pub active: u16,
-    /// From the picture to sync.
-    pub front_porch: u16,
-    /// The sync pulse.
-    pub sync: u16,
-    /// From sync to the next picture.
-    pub back_porch: u16,
-}
-
-impl Span {
-    /// The four parts, in the order in which they pass.
-    pub const fn new(active: u16, front_porch: u16, sync: u16, back_porch: u16) -> Self {
-        Self { active, front_porch, sync, back_porch }
-    }
-
-    /// The length of all four.
-    pub const fn total(self) -> u16 {
-        self.sync_start().saturating_add(self.sync).saturating_add(self.back_porch)
-    }
-
-    const fn sync_start(self) -> u16 {
-        self.active.saturating_add(self.front_porch)
-    }
-
-    pub(super) const fn from_edges(active: u16, sync_start: u16, sync: u16, total: u16) -> Self {
-        let front_porch = sync_start.saturating_sub(active);
-        let used = active.saturating_add(front_porch).saturating_add(sync);
-        Self::new(active, front_porch, sync, total.saturating_sub(used))
-    }
-}
-
 /// What a panel's datasheet says of it.
 ///
 /// ```
-/// use chips_vga::panel::{self, Design, Span};
+/// use chips_vga::{mode::Span, panel::{self, Design}};
 /// use chips_vga::regs::{general::*, xr::c457::*};
 ///
-/// let mut design = Design::new(Span::new(640, 48, 56, 56), Span::new(480, 2, 3, 33));
+/// let line = Span::from_porches(640, 48, 56, 56);
+/// let mut design = Design::new(line, Span::from_porches(480, 2, 3, 33));
 /// design.kind = DisplayKind::PlasmaOrEl;
 /// design.levels = PulseWidthModulation::Levels16;
 /// design.clock = ClockSelect::Clock1;
@@ -105,6 +71,11 @@ pub enum DesignError {
     /// The height is not one that XR52 has.
     #[error("a panel is 200, 350, 400 or 480 lines high, not {0}")]
     Height(u16),
+    /// The edges of a line or of a frame are out of order.
+    #[error(
+        "a line and a frame must run in this order: picture, start of sync, end of sync, total"
+    )]
+    Order,
     /// A part of the line is not a whole number of characters.
     #[error("each part of a line must be a multiple of 8 pixels, and {0} is not")]
     NotWholeCharacters(u16),
@@ -149,6 +120,10 @@ impl Design {
     pub fn build(&self) -> Result<Panel, DesignError> {
         let mut panel = COMMON;
         panel.put(self.size()?);
+        let edges = |span: Span| [span.active, span.sync_start, span.sync_end, span.total];
+        if !edges(self.horizontal).is_sorted() || !edges(self.vertical).is_sorted() {
+            return Err(DesignError::Order);
+        }
         self.time_lines(&mut panel)?;
         self.time_frames(&mut panel)?;
         self.set_interface(&mut panel)?;
@@ -174,16 +149,15 @@ impl Design {
 
     fn time_lines(&self, panel: &mut Panel) -> Result<(), DesignError> {
         let span = self.horizontal;
-        let parts = [span.front_porch, span.sync, span.back_porch];
+        let parts = [span.front_porch(), span.sync(), span.back_porch()];
         if let Some(odd) = parts.into_iter().find(|part| part % DOTS != 0) {
             return Err(DesignError::NotWholeCharacters(odd));
         }
-        at_most("horizontal sync", span.sync, 31 * DOTS)?;
-        at_most("the start of horizontal sync", span.sync_start(), 255 * DOTS)?;
-        at_most("a line", span.total(), 260 * DOTS)?;
+        at_most("horizontal sync", span.sync(), 31 * DOTS)?;
+        at_most("the start of horizontal sync", span.sync_start, 255 * DOTS)?;
+        at_most("a line", span.total, 260 * DOTS)?;
         let [active, start, sync, total] =
-            [span.active, span.sync_start(), span.sync, span.total()]
-                .map(|dots| (dots / DOTS) as u8);
+            [span.active, span.sync_start, span.sync(), span.total].map(|dots| (dots / DOTS) as u8);
         let (last, total) = (active.wrapping_sub(1), total.wrapping_sub(5));
         let end = Bits::low(start.wrapping_add(sync));
         panel.put(xr::AltHorizontalDisplayEnd::from_bits(last));
@@ -198,11 +172,11 @@ impl Design {
 
     fn time_frames(&self, panel: &mut Panel) -> Result<(), DesignError> {
         let span = self.vertical;
-        at_most("vertical sync", span.sync, 15)?;
-        at_most("a frame", span.total(), 1024)?;
-        let (last, start) = (span.active.wrapping_sub(1), span.sync_start());
-        let total = span.total().wrapping_sub(2);
-        let end = Bits::low(start.wrapping_add(span.sync) as u8);
+        at_most("vertical sync", span.sync(), 15)?;
+        at_most("a frame", span.total, 1024)?;
+        let (last, start) = (span.active.wrapping_sub(1), span.sync_start);
+        let total = span.total.wrapping_sub(2);
+        let end = Bits::low(start.wrapping_add(span.sync()) as u8);
         panel.put(c457::AltVerticalDisplayEnd::from_bits(last as u8));
         panel.put(c457::AltVerticalSyncStart::from_bits(start as u8));
         panel.put(c457::AltVerticalSyncEnd::default().with_line(end));

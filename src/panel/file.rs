@@ -1,6 +1,6 @@
 //! Writes a panel as a display file, and explains it.
 
-use super::{Panel, Span, info};
+use super::{Panel, info};
 use crate::regs::xr::c457::{AltMiscOutput, DisplayKind, DisplayType};
 use core::fmt;
 
@@ -47,9 +47,9 @@ impl fmt::Display for Explanation {
         for (name, unit, span) in
             [("line", "pixels", panel.horizontal()), ("frame", "lines", panel.vertical())]
         {
-            let Span { active, front_porch, sync, back_porch } = span;
-            write!(f, "{name}: {} {unit} = {active} active + {front_porch} front", span.total())?;
-            writeln!(f, " porch + {sync} sync + {back_porch} back porch")?;
+            let (total, active, front) = (span.total, span.active, span.front_porch());
+            write!(f, "{name}: {total} {unit} = {active} active + {front} front porch")?;
+            writeln!(f, " + {} sync + {} back porch", span.sync(), span.back_porch())?;
         }
         writeln!(f, "clock: CLK{}", panel.or_zero::<AltMiscOutput>().clock() as u8)?;
         if panel.drives_crt() {

@@ -74,7 +74,7 @@ impl Panel {
         }
         // The start is the line before the picture; before line 0 comes the frame's last.
         let margin = height.saturating_sub(shown) / 2;
-        let start = margin.checked_sub(1).unwrap_or(self.vertical().total().saturating_sub(1));
+        let start = margin.checked_sub(1).unwrap_or(self.vertical().total.saturating_sub(1));
         Placement { compensation, start, end: (margin + shown).saturating_sub(1) }
     }
 }

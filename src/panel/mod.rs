@@ -18,12 +18,13 @@ mod review;
 
 pub use crate::board::panel::Panel;
 pub use built_in::*;
-pub use design::{Design, DesignError, Span};
+pub use design::{Design, DesignError};
 pub use parse::{Cause, ParseError};
 pub use review::Warning;
 
 use crate::{
     Chip,
+    mode::Span,
     regs::{
         self, Info, Location, Register,
         xr::{
@@ -81,7 +82,7 @@ impl Panel {
         let end = self.or_zero::<xr::AltHorizontalSyncEnd>().character().get();
         let sync = u16::from(end.wrapping_sub(start) & 0x1F);
         let total = u16::from(self.or_zero::<xr::AltHorizontalTotal>().characters()) + 5;
-        Span::from_edges(self.size().width, u16::from(start) * DOTS, sync * DOTS, total * DOTS)
+        span(self.size().width, u16::from(start) * DOTS, sync * DOTS, total * DOTS)
     }
 
     /// The vertical timing, in lines.
@@ -92,7 +93,7 @@ impl Panel {
         let sync = self.or_zero::<c457::AltVerticalSyncEnd>().line().get().wrapping_sub(low) & 0x0F;
         let total = self.or_zero::<c457::AltVerticalTotal>().lines();
         let total = ten_bits(total, overflow.total_bit8(), overflow.total_bit9()) + 2;
-        Span::from_edges(self.size().height, start, sync.into(), total)
+        span(self.size().height, start, sync.into(), total)
     }
 
     /// How many colours the chip makes for the panel without dither, as XR50 gives it.
@@ -162,6 +163,13 @@ impl Panel {
     fn put<R: Register>(&mut self, register: R) -> bool {
         matches!(R::LOCATION, Location::Extension(index) if self.set(index, register.bits()))
     }
+}
+
+/// Sync that would start inside the picture is moved after it, and the total grows to hold it.
+fn span(active: u16, sync_start: u16, sync: u16, total: u16) -> Span {
+    let sync_start = sync_start.max(active);
+    let sync_end = sync_start.saturating_add(sync);
+    Span { active, sync_start, sync_end, total: total.max(sync_end) }
 }
 
 fn ten_bits(low: u8, bit8: bool, bit9: bool) -> u16 {

@@ -8,7 +8,7 @@ use crate::regs::{
         c457::{DisplayKind, DisplayType, PanelSize},
     },
 };
-use core::{fmt, str::FromStr};
+use core::fmt;
 
 /// Without these, a panel has no timing or format.
 const REQUIRED: &[u8] =
@@ -108,14 +108,6 @@ impl Panel {
                 chunk.valid().encode_utf16().chain(chunk.invalid().iter().copied().map(u16::from))
             })),
         }
-    }
-}
-
-impl FromStr for Panel {
-    type Err = ParseError;
-
-    fn from_str(file: &str) -> Result<Self, ParseError> {
-        Self::parse(file.as_bytes())
     }
 }
 

@@ -85,12 +85,12 @@ impl Panel {
             (self.named_size() != Some(size), Warning::Size(size)),
             (line < size.width + blanking, Warning::HorizontalBlanking(blanking)),
             (
-                horizontal.sync < sync || hsync_start < size.width || horizontal.total() > line,
+                horizontal.sync() < sync || hsync_start < size.width || horizontal.total > line,
                 Warning::HorizontalSync(sync),
             ),
             (frame < size.height + 2, Warning::VerticalBlanking),
             (
-                vertical.sync == 0 || vsync_start < size.height || vertical.total() > frame,
+                vertical.sync() == 0 || vsync_start < size.height || vertical.total > frame,
                 Warning::VerticalSync,
             ),
             (!carries_levels, Warning::PulseWidthModulation),

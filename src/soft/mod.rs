@@ -19,72 +19,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
 mod format;
 mod framebuffer;
 mod view;
 
+pub use error::Error;
 pub use format::PixelFormat;
 pub use framebuffer::Framebuffer;
 
 use crate::{
     Chip,
     board::Board,
-    bus::{Address, Bus, Port},
-    emu::{self, Blinking, Emulator},
+    bus::{Address, Bus, Port, forward_accesses},
+    emu::{Blinking, Emulator},
     frame::Pixel,
-    units::{Micros, Size},
+    units::Micros,
 };
 use core::{fmt, time::Duration};
 use view::View;
 
 /// The widest frame that can be shown whole.
 const WIDEST: u16 = 2048;
-
-/// Why the card cannot be shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Error {
-    /// Pixels of this many bits cannot be drawn.
-    #[error("the framebuffer has {0} bits a pixel, but 15, 16, 24 or 32 are needed")]
-    Depth(u8),
-    /// The masks do not describe three channels.
-    #[error("the framebuffer's red, green and blue are not three separate runs of a pixel's bits")]
-    Channels,
-    /// The framebuffer's address is null, or its end is beyond the last address.
-    #[error("the framebuffer has no usable address")]
-    Address,
-    /// The width or the height is zero.
-    #[error("the framebuffer is {0}, which has no pixels")]
-    Empty(Size),
-    /// The rows would overlap.
-    #[error("the framebuffer's stride is {stride} bytes, but a row of its pixels takes {row}")]
-    Stride {
-        /// The bytes from the start of one row to that of the next.
-        stride: usize,
-        /// The bytes that a row's pixels take.
-        row: usize,
-    },
-    /// The last row would end beyond the memory.
-    #[error("the framebuffer is {len} bytes long, but its size and stride need {needed}")]
-    Length {
-        /// The bytes that were given.
-        len: usize,
-        /// The bytes up to the last pixel.
-        needed: usize,
-    },
-    /// The picture is larger than the framebuffer, or than 2048 pixels across.
-    #[error("the picture is {frame}, but there is room for only {room}")]
-    Cropped {
-        /// The size of the card's picture.
-        frame: Size,
-        /// The largest picture that can be shown.
-        room: Size,
-    },
-    /// The card could not be made.
-    #[error(transparent)]
-    Card(#[from] emu::Error),
-}
 
 /// The memory of a software-rendered card: `KIB` KiB of video memory, and 8 KiB for a scan line.
 ///
@@ -197,31 +153,8 @@ impl fmt::Debug for Software<'_> {
     }
 }
 
-macro_rules! forward {
-    ($($name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
-        fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
-            self.card.$name($($arg),*)
-        }
-    )*};
-}
-
 impl Bus for Software<'_> {
-    forward! {
-        in8(port: Port) -> u8;
-        out8(port: Port, value: u8);
-        in16(port: Port) -> u16;
-        out16(port: Port, value: u16);
-        read8(at: Address) -> u8;
-        write8(at: Address, value: u8);
-        read16(at: Address) -> u16;
-        write16(at: Address, value: u16);
-        read32(at: Address) -> u32;
-        write32(at: Address, value: u32);
-        read_bytes(at: Address, bytes: &mut [u8]);
-        write_bytes(at: Address, bytes: &[u8]);
-        fill(at: Address, len: u32, value: u8);
-        delay(time: Micros);
-    }
+    forward_accesses!(|this, access| access(&mut this.card));
 
     /// As [`redraw`](Self::redraw), but a picture that does not fit is cropped in silence.
     fn flush(&mut self) {

@@ -88,9 +88,8 @@ impl fmt::Display for Kind {
 pub struct Finding {
     /// The kind of fault.
     pub kind: Kind,
-    /// The access at fault: its number, counted from 1, and its text in the manner of a trace.
-    /// `None` if the fault is that a register was never written.
-    pub access: Option<(u64, String)>,
+    /// The access at fault, or `None` if the fault is that a register was never written.
+    pub access: Option<Culprit>,
     /// The line of that access, if [`Strict::set_line`](super::Strict::set_line) was called. A
     /// fault may come to light long after it.
     pub line: Option<u64>,
@@ -104,6 +103,16 @@ pub struct Finding {
     pub cure: &'static str,
 }
 
+/// The access that a [`Finding`] blames.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Culprit {
+    /// Its number, counted from 1.
+    pub number: u64,
+    /// Its text, in the manner of a trace.
+    pub text: String,
+}
+
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.kind, self.register)?;
@@ -111,7 +120,7 @@ impl fmt::Display for Finding {
             write!(f, ".{field}")?;
         }
         match &self.access {
-            Some((number, text)) => write!(f, ", access {number} ({text})")?,
+            Some(Culprit { number, text }) => write!(f, ", access {number} ({text})")?,
             None => write!(f, ", never written")?,
         }
         write!(f, ": {}. Cure: {}.", self.cause, self.cure)
@@ -231,7 +240,8 @@ impl Log {
         if self.reported.insert((fault.kind, fault.location, fault.field, fault.cure)) {
             let register = fault.register();
             let Fault { kind, field, cause, cure, .. } = fault;
-            let access = stamp.map(|stamp| (stamp.number, stamp.to_string()));
+            let access =
+                stamp.map(|stamp| Culprit { number: stamp.number, text: stamp.to_string() });
             let line = stamp.and_then(|stamp| stamp.line);
             self.findings.push(Finding { kind, access, line, register, field, cause, cure });
         }

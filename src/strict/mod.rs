@@ -31,7 +31,7 @@ mod values;
 pub(crate) mod view;
 mod window;
 
-pub use finding::{Finding, Kind};
+pub use finding::{Culprit, Finding, Kind};
 
 use crate::emu::Emulator;
 use finding::{Fault, Log};
@@ -83,7 +83,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     }
 
     /// Stops watching.
-    pub fn into_inner(self) -> Emulator<M> {
+    pub fn release(self) -> Emulator<M> {
         self.card
     }
 

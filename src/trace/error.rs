@@ -11,14 +11,27 @@ use std::{io, string::String};
 pub struct Error {
     /// The line, counted from 1.
     pub line: u64,
-    /// What is wrong with it.
-    pub cause: Cause,
+    pub(super) cause: Cause,
+}
+
+impl Error {
+    /// What is wrong, without the line's number. It is safe to show on a terminal.
+    pub fn reason(&self) -> impl fmt::Display + '_ {
+        &self.cause
+    }
+
+    /// The input's own error, if the line could not be read at all.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match &self.cause {
+            Cause::Io(error) => Some(error),
+            _ => None,
+        }
+    }
 }
 
 /// What is wrong with a line.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Cause {
+pub(super) enum Cause {
     /// The input itself failed.
     #[error("cannot read: {0}")]
     Io(io::Error),
@@ -69,7 +82,7 @@ pub enum Cause {
 /// The start of a word from a file. It shows in quotes with all but printable ASCII escaped, so
 /// it is safe on a terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Excerpt(String);
+pub(super) struct Excerpt(String);
 
 impl Excerpt {
     pub(super) fn of(word: &[u8]) -> Self {

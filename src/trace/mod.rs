@@ -25,7 +25,7 @@ mod serve;
 mod writer;
 
 pub use command::{Mismatch, Step};
-pub use error::{Cause, Error, Excerpt};
+pub use error::Error;
 pub use qemu_log::Omission;
 pub use reader::Reader;
 pub use serve::serve;
@@ -33,6 +33,7 @@ pub use writer::Writer;
 
 use crate::bus::Bus;
 use core::time::Duration;
+use error::{Cause, Excerpt};
 use std::{io::Read, vec::Vec};
 
 /// The newest version of the trace format that this release reads.

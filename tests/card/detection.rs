@@ -63,7 +63,7 @@ fn each_chip_and_memory_size_is_found_from_power_on() {
             let mut bus = emulator_on(chip, Board::typical(chip), memory);
             bus.power_on();
             let mut card = Card::detect(bus).unwrap();
-            assert_eq!((card.chip(), card.memory()), (chip, memory));
+            assert_eq!((card.chip(), card.memory_size()), (chip, memory));
             assert_eq!(card.revision().is_some(), chip.has_extension_registers());
             card.set_mode(card.text_mode()).unwrap();
             assert_eq!(card.bus().blank(), None, "{chip}");
@@ -117,7 +117,7 @@ fn a_wait_ends_when_the_card_has_gone() {
     let mut card = Card::detect(Machine::of(vec![testing::emulator(Chip::Vga)])).unwrap();
     card.bus_mut().cards.clear();
     assert_eq!(card.wait_for_retrace(), Err(Error::NoRetrace));
-    assert_eq!(card.pan_to(0, 1), Err(Error::NoRetrace));
+    assert_eq!(card.pan(0, 1), Err(Error::NoRetrace));
 }
 
 #[test]

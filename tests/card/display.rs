@@ -31,7 +31,7 @@ fn panning_moves_the_picture_by_single_pixels_in_every_mode() {
                 _ => (frame.width / size.width, frame.height / size.height),
             };
             for (x, y) in [(1, 0), (3, 1), (7, 5), (8, 16), (9, 17), (21, 2)] {
-                card.pan_to(x, y).unwrap();
+                card.pan(x, y).unwrap();
                 let after = card.bus().frame();
                 for (column, row) in
                     (0..100).flat_map(|column| (0..12).map(move |row| (column, row)))
@@ -54,7 +54,7 @@ fn a_wider_picture_has_longer_rows() {
     card.set_virtual_width(800).unwrap();
     let after = card.bus().frame();
     assert!((0..400).all(|x| dot(&after, x, 1) == dot(&before, x + 160, 1)));
-    assert!(matches!(card.pan_to(0, 656), Err(Error::OutOfRange(_))));
+    assert!(matches!(card.pan(0, 656), Err(Error::OutOfRange(_))));
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn the_screen_stays_off_until_it_is_turned_on() {
         let before = card.bus().frame();
         card.set_screen_on(false).unwrap();
         card.set_border(chips_vga::color::Color::BLACK).unwrap();
-        card.pan_to(1, 0).and_then(|()| card.pan_to(0, 0)).unwrap();
+        card.pan(1, 0).and_then(|()| card.pan(0, 0)).unwrap();
         assert!(card.bus().blank().is_some(), "{chip}");
         card.set_screen_on(true).unwrap();
         assert_same(&card.bus().frame(), &before, chip);

@@ -13,7 +13,7 @@ use chips_vga::{
 };
 
 fn save(card: &mut Card<Emulated>, contents: Contents) -> Vec<u8> {
-    let mut buffer = vec![0; contents.bytes(card.memory()) + 7];
+    let mut buffer = vec![0; contents.bytes(card.memory_size()) + 7];
     card.save(contents, &mut buffer).unwrap().to_vec()
 }
 
@@ -46,7 +46,7 @@ fn save_scramble_and_restore_give_the_same_card() {
         let mut rng = fastrand::Rng::with_seed(chip as u64);
         for mode in card(chip).modes().filter(|mode| mode.variant.is_empty()) {
             let mut card = showing(chip, &mode.to_string());
-            card.pan_to(rng.u16(..9), rng.u16(..9)).unwrap();
+            card.pan(rng.u16(..9), rng.u16(..9)).unwrap();
             card.bus_mut().read8(mode.base().offset(rng.u32(..500)));
             let (frame, before) = (card.bus().frame(), state(card.bus()));
             let saved = save(&mut card, Contents::All);
@@ -122,7 +122,7 @@ fn a_task_can_be_switched_away_from_at_any_access() {
             let mut card = showing(chip, "640x350x16");
             run(card.bus_mut(), &work[..cut]);
             let saved = save(&mut card, Contents::Registers);
-            card.pan_to(3, 3).and_then(|()| card.set_border(Color::RED)).unwrap();
+            card.pan(3, 3).and_then(|()| card.set_border(Color::RED)).unwrap();
             card.bus_mut().read8(Address::GRAPHICS.offset(20));
             card.restore(&saved).unwrap();
             run(card.bus_mut(), &work[cut..]);
@@ -162,7 +162,7 @@ fn bad_bytes_are_named_and_the_card_is_untouched() {
         Err(Error::SavedState(cause)) => cause,
         other => panic!("{other:?}"),
     };
-    assert!(matches!(refusal(&other), SavedStateError::OtherCard(Chip::C451, _)));
+    assert!(matches!(refusal(&other), SavedStateError::OtherCard { chip: Chip::C451, .. }));
     for end in 0..saved.len() {
         assert_eq!(refusal(&saved[..end]), SavedStateError::CutOff);
         let mut damaged = saved.clone();

@@ -6,7 +6,7 @@ use crate::{
 };
 use chips_vga::{
     Chip::{C451, C453, C457},
-    emu::Span,
+    emu::Interval,
 };
 
 /// Gives the 16 colours shades that tell them apart: colour `n` has `n` as its level of blue.
@@ -115,8 +115,8 @@ cases! {
         rig.out(0x3D8, 0x08);
         let line = rig.card.timing().horizontal;
         same((line.active, line.total), (36 * 16, 50 * 16))?;
-        same(line.sync, Span { start: 0x2C * 16, len: 4 * 16 })?;
-        same(line.blank, Span { start: 0x29 * 16, len: 8 * 16 })
+        same(line.sync, Interval { start: 0x2C * 16, len: 4 * 16 })?;
+        same(line.blank, Interval { start: 0x29 * 16, len: 8 * 16 })
     };
 
     alternate_offset: [C451, C453, C457], [0x1E & 0xFF], |rig| {

@@ -7,7 +7,7 @@ use crate::{
 use chips_vga::{
     Chip::C457,
     board::Monitor,
-    emu::{Blank, DataFormat, Span, Technology, View},
+    emu::{Blank, DataFormat, Interval, Technology, View},
     units::Kib,
 };
 use std::time::Duration;
@@ -24,7 +24,7 @@ cases! {
         for clocking in [0x01, 0x00, 0x09] {
             rig.sr(1, clocking);
             let line = rig.card.timing().horizontal;
-            same((line.active, line.sync, line.total), (640, Span { start: 688, len: 56 }, 800))?;
+            same((line.active, line.sync, line.total), (640, Interval { start: 688, len: 56 }, 800))?;
         }
         Ok(())
     };
@@ -32,7 +32,7 @@ cases! {
     vertical_timing: [C457], [0x64 & 0xFF, 0x65 & 0xA5, 0x66 & 0xFF, 0x67 & 0x0F], |rig| {
         panel(rig);
         let frame = rig.card.timing().vertical;
-        same((frame.active, frame.sync, frame.total), (480, Span { start: 482, len: 3 }, 518))
+        same((frame.active, frame.sync, frame.total), (480, Interval { start: 482, len: 3 }, 518))
     };
 
     retrace_status_follows_the_panel: [C457], [], |rig| {

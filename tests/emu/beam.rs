@@ -4,7 +4,7 @@ use crate::rig::*;
 use chips_vga::{
     Chip,
     bus::{Address, Bus},
-    emu::{Film, Span, Watched},
+    emu::{Film, Interval, Watched},
     units::{Hertz, Millihertz, Size},
 };
 use std::time::Duration;
@@ -13,8 +13,8 @@ use std::time::Duration;
 fn the_standard_timing_is_640_by_480_at_60_hertz() {
     let timing = card(Chip::Vga, &PLANAR).timing();
     assert_eq!((timing.hsync(), timing.vsync()), (Hertz(31_469), Millihertz(59_940)));
-    assert_eq!(timing.horizontal.sync, Span { start: 672, len: 96 });
-    assert_eq!(timing.vertical.sync, Span { start: 490, len: 2 });
+    assert_eq!(timing.horizontal.sync, Interval { start: 672, len: 96 });
+    assert_eq!(timing.vertical.sync, Interval { start: 490, len: 2 });
 }
 
 #[test]

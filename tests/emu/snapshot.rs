@@ -66,12 +66,12 @@ fn a_bad_snapshot_is_named_and_changes_nothing() {
     };
     let forged = |at, value| with_check_value(changed(at, value));
     let cases = [
-        (vec![], NotASnapshot),
-        (changed(0, b'X'), NotASnapshot),
+        (vec![], Signature),
+        (changed(0, b'X'), Signature),
         (changed(8, 2), Version(2)),
         (good[..needed - 1].to_vec(), Length { needed, found: needed - 1 }),
         ([&good[..], &[0]].concat(), Length { needed, found: needed + 1 }),
-        (changed(5000, 1), Damaged),
+        (changed(5000, 1), Checksum),
         (forged(10, 6), Impossible("chip")),
         (forged(14, 3), Impossible("amount of memory")),
         (forged(16 + 0x45, 1), Impossible("register value")),

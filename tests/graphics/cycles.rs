@@ -15,7 +15,7 @@ fn replay(chip: Chip, trace: &[u8]) -> (Emulator<Vec<u8>>, u64) {
     assert_eq!(trace::play(after.as_bytes(), &mut bus).unwrap().mismatch_count, 0);
     let (mut strict, cycles) = bus.release();
     strict.assert_clean();
-    (strict.into_inner(), cycles.total())
+    (strict.release(), cycles.total())
 }
 
 /// The colour that a graphics workload should leave at a pixel.

@@ -6,15 +6,18 @@ use chips_vga::panel::{self, Cause, Panel};
 const SAMPLE: &str = include_str!("lq10d01.dis");
 
 fn refusal(file: &str) -> (u32, Cause) {
-    let error = file.parse::<Panel>().unwrap_err();
+    let error = Panel::parse(file.as_bytes()).unwrap_err();
     (error.line, error.cause)
 }
 
 #[test]
 fn every_built_in_panel_survives_writing_and_reading() {
-    assert_eq!(SAMPLE.parse(), Ok(panel::SHARP_LQ10D01));
+    assert_eq!(Panel::parse(SAMPLE.as_bytes()), Ok(panel::SHARP_LQ10D01));
     for known in panel::BUILT_IN {
-        assert_eq!(known.panel.display_file().to_string().parse(), Ok(known.panel));
+        assert_eq!(
+            Panel::parse(known.panel.display_file().to_string().as_bytes()),
+            Ok(known.panel)
+        );
     }
 }
 
@@ -29,7 +32,7 @@ fn the_datasheets_files_are_the_built_in_panels() {
         // One file is followed by the next panel's wiring, under a lesser heading.
         let body = body.split("### SHARP").next().unwrap();
         let known = panel::find(name.trim_end_matches(" TFT")).expect(name);
-        assert_eq!(body.parse(), Ok(known.panel), "{name}");
+        assert_eq!(Panel::parse(body.as_bytes()), Ok(known.panel), "{name}");
         found += 1;
     }
     assert_eq!(found, 8);
@@ -116,7 +119,7 @@ fn a_damaged_file_is_refused_or_reads_back_the_same() {
         match Panel::parse(&file) {
             Ok(panel) => {
                 accepted += 1;
-                assert_eq!(panel.display_file().to_string().parse(), Ok(panel));
+                assert_eq!(Panel::parse(panel.display_file().to_string().as_bytes()), Ok(panel));
                 assert!(panel.stretched().explain().to_string().is_ascii());
             }
             Err(error) => {

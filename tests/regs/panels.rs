@@ -1,13 +1,14 @@
 //! Built-in panels, and panels built from their timings.
 
 use chips_vga::{
-    panel::{self, Design, DesignError, Panel, Simultaneous, Span, Warning},
+    mode::Span,
+    panel::{self, Design, DesignError, Panel, Simultaneous, Warning},
     regs::{general::ClockSelect, xr::c457::*},
     units::Size,
 };
 
-const LINE: Span = Span::new(640, 48, 16, 8);
-const FRAME: Span = Span::new(480, 0, 1, 1);
+const LINE: Span = Span::from_porches(640, 48, 16, 8);
+const FRAME: Span = Span::from_porches(480, 0, 1, 1);
 
 fn value(panel: &Panel, index: u8) -> u8 {
     panel.registers().find(|(known, _)| *known == index).unwrap().1
@@ -62,13 +63,21 @@ fn a_design_that_the_chip_cannot_drive_is_refused() {
     let build = |horizontal, vertical| Design::new(horizontal, vertical).build().unwrap_err();
     assert_eq!(build(Span { active: 800, ..LINE }, FRAME), DesignError::Width(800));
     assert_eq!(build(LINE, Span { active: 600, ..FRAME }), DesignError::Height(600));
-    assert_eq!(build(Span { sync: 20, ..LINE }, FRAME), DesignError::NotWholeCharacters(20));
+    assert_eq!(
+        build(Span::from_porches(640, 48, 20, 8), FRAME),
+        DesignError::NotWholeCharacters(20)
+    );
+    assert_eq!(build(Span { sync_start: 632, ..LINE }, FRAME), DesignError::Order);
+    assert_eq!(build(LINE, Span { total: 480, ..FRAME }), DesignError::Order);
     let rule = DesignError::Rule;
-    assert_eq!(build(Span { back_porch: 0, ..LINE }, FRAME), rule(Warning::HorizontalBlanking(72)));
-    assert_eq!(build(Span::new(640, 56, 8, 8), FRAME), rule(Warning::HorizontalSync(16)));
-    assert_eq!(build(LINE, Span::new(480, 0, 1, 0)), rule(Warning::VerticalBlanking));
-    assert_eq!(build(LINE, Span::new(480, 1, 0, 1)), rule(Warning::VerticalSync));
-    let long = build(LINE, Span { sync: 16, ..FRAME });
+    assert_eq!(
+        build(Span::from_porches(640, 48, 16, 0), FRAME),
+        rule(Warning::HorizontalBlanking(72))
+    );
+    assert_eq!(build(Span::from_porches(640, 56, 8, 8), FRAME), rule(Warning::HorizontalSync(16)));
+    assert_eq!(build(LINE, Span::from_porches(480, 0, 1, 0)), rule(Warning::VerticalBlanking));
+    assert_eq!(build(LINE, Span::from_porches(480, 1, 0, 1)), rule(Warning::VerticalSync));
+    let long = build(LINE, Span::from_porches(480, 0, 16, 1));
     assert_eq!(long.to_string(), "vertical sync can be at most 15");
 }
 
@@ -77,19 +86,19 @@ fn any_design_is_refused_or_keeps_its_timings() {
     let mut random = fastrand::Rng::with_seed(411);
     let mut built = 0;
     for _ in 0..5000 {
+        let width = random.choice([640, 720]).unwrap();
+        let height = random.choice([200, 350, 400, 480]).unwrap();
         let mut part = |most: u16, step: u16| match random.u8(..20) {
             0 => random.u16(..),
             _ => random.u16(..most) * step,
         };
-        let mut line = Span::new(0, part(120, 8), part(34, 8), part(120, 8));
-        let mut frame = Span::new(0, part(400, 1), part(17, 1), part(400, 1));
-        line.active = random.choice([640, 720]).unwrap();
-        frame.active = random.choice([200, 350, 400, 480]).unwrap();
+        let line = Span::from_porches(width, part(120, 8), part(34, 8), part(120, 8));
+        let frame = Span::from_porches(height, part(400, 1), part(17, 1), part(400, 1));
         if let Ok(panel) = Design::new(line, frame).build() {
             built += 1;
             assert_eq!((panel.horizontal(), panel.vertical()), (line, frame));
             assert_eq!(panel.stretched().warnings().next(), None);
-            assert_eq!(panel.display_file().to_string().parse(), Ok(panel));
+            assert_eq!(Panel::parse(panel.display_file().to_string().as_bytes()), Ok(panel));
         }
     }
     assert!(built > 500, "{built} designs were built");

@@ -48,7 +48,7 @@ impl Findings {
                 .0
                 .insert(format!("{chip} {} {} {:?}", finding.kind, finding.register, finding.field))
             {
-                self.1.push(format!("{chip}, {}, {doing}: {finding}", card.memory()));
+                self.1.push(format!("{chip}, {}, {doing}: {finding}", card.memory_size()));
             }
         }
     }
@@ -78,7 +78,7 @@ fn in_each_kind_of_mode(job: impl Fn(&mut Watched, &Mode)) {
     let mut seen = HashSet::new();
     in_every_mode(|card, mode| {
         let kind = (mode.layout, mode.eight_bit_path, card.board().panel.is_some());
-        if seen.insert((card.chip(), card.memory(), kind)) {
+        if seen.insert((card.chip(), card.memory_size(), kind)) {
             job(card, mode);
         }
     });
@@ -184,7 +184,7 @@ fn palette_fonts_and_display_control() {
         let _ = card.read_palette(Color(0), &mut [Rgb6::BLACK; 2]);
         let _ = card.set_border(Color(1));
         let _ = card.load_font(FontSlot::new(1).unwrap(), mode.font, 0);
-        let _ = card.pan_to(3, 1);
+        let _ = card.pan(3, 1);
         let _ = card.set_split(Some(8));
         for on in [false, true] {
             let _ = card.set_screen_on(on);
@@ -206,7 +206,7 @@ fn saving_and_restoring() {
     in_every_mode(|card, mode| {
         card.set_mode(mode).unwrap();
         let contents = if mode.bios == Some(3) { Contents::All } else { Contents::Registers };
-        let mut buffer = vec![0; contents.bytes(card.memory())];
+        let mut buffer = vec![0; contents.bytes(card.memory_size())];
         let saved = card.save(contents, &mut buffer).unwrap();
         card.set_mode(card.find_mode("0Dh").unwrap()).unwrap();
         card.restore(saved).unwrap();

@@ -53,7 +53,7 @@ fn the_wrappers_change_nothing() {
         assert!(!strict.finish().is_empty());
         assert!(decoder.take_lines().len() >= 2000);
         assert!(decoder.summary().to_string().starts_with("Chip: "));
-        for watched in [strict.into_inner(), decoder.into_inner()] {
+        for watched in [strict.release(), decoder.release()] {
             assert_eq!(watched.elapsed(), bare.elapsed());
             assert!(watched.memory() == bare.memory());
         }

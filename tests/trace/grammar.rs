@@ -1,7 +1,7 @@
 //! What a line may say, and what a bad one is told.
 
 use crate::commands;
-use chips_vga::trace::{Cause, MAX_LINE, Reader};
+use chips_vga::trace::{MAX_LINE, Reader};
 use std::io::{self, Read};
 
 #[test]
@@ -41,7 +41,9 @@ fn a_bad_line_gets_its_number_and_cause() {
 #[test]
 fn an_endless_line_is_refused_after_the_limit() {
     let mut endless = io::repeat(b'a').take(u64::MAX);
-    assert!(matches!(commands(&mut endless).unwrap_err().cause, Cause::LineTooLong));
+    let error = commands(&mut endless).unwrap_err();
+    assert_eq!(error.reason().to_string(), "the line is longer than the limit of 4194304 bytes");
+    assert!(error.io_error().is_none());
     assert!(u64::MAX - endless.limit() < 2 * MAX_LINE as u64);
 }
 

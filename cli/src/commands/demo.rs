@@ -68,7 +68,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
         let mut strict = Strict::new(card);
         trace = draw(options, chip, board, &mut strict)?;
         strict.finish().iter().for_each(|finding| faults.add(None, finding));
-        card = strict.into_inner();
+        card = strict.release();
     } else {
         trace = draw(options, chip, board, &mut card)?;
     }

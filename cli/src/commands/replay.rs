@@ -79,7 +79,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     if options.strict {
         let mut strict = strict.unwrap_or_else(|| Strict::new(card));
         strict.finish().iter().for_each(|finding| faults.add(finding.line, finding));
-        card = strict.into_inner();
+        card = strict.release();
     }
     let verdict = faults.verdict();
 

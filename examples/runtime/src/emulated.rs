@@ -1,5 +1,8 @@
 //! What the host and the software-rendered card have in common: one emulator, many handles.
 
+#[path = "../../../src/bus/forward.rs"]
+mod forward;
+
 use crate::machine::with_card;
 use chips_vga::{
     Chip,
@@ -8,6 +11,7 @@ use chips_vga::{
     panel,
     units::Micros,
 };
+use forward::forward_accesses;
 
 /// The board for `chip`, with the built-in panel of that name.
 pub fn board(chip: Chip, panel: Option<&str>) -> crate::Result<Board> {
@@ -34,29 +38,6 @@ pub fn boot() -> crate::Result {
 #[derive(Debug)]
 pub struct Handle(pub(crate) ());
 
-macro_rules! forward {
-    ($($name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
-        fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
-            with_card(|card| card.$name($($arg),*))
-        }
-    )*};
-}
-
 impl Bus for Handle {
-    forward! {
-        in8(port: Port) -> u8;
-        out8(port: Port, value: u8);
-        in16(port: Port) -> u16;
-        out16(port: Port, value: u16);
-        read8(at: Address) -> u8;
-        write8(at: Address, value: u8);
-        read16(at: Address) -> u16;
-        write16(at: Address, value: u16);
-        read32(at: Address) -> u32;
-        write32(at: Address, value: u32);
-        read_bytes(at: Address, bytes: &mut [u8]);
-        write_bytes(at: Address, bytes: &[u8]);
-        fill(at: Address, len: u32, value: u8);
-        delay(time: Micros);
-    }
+    forward_accesses!(|_, access| with_card(access));
 }

@@ -65,7 +65,7 @@ struct Failures {
 
 /// Tests the memory. The card needs a mode set afterwards.
 pub fn test(rig: &mut Rig<'_>) {
-    let len = rig.card.memory().bytes() / 4;
+    let len = rig.card.memory_size().bytes() / 4;
     rig.report().comment("Memory: the address lines");
     plain_access(rig);
     if rig.chip() == Chip::C453 {

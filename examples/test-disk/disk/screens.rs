@@ -35,7 +35,7 @@ fn page<'c, 'a>(
 }
 
 pub fn welcome(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
-    let (chip, memory, seconds) = (card.chip(), card.memory(), WELCOME_TIME.0 / 1_000_000);
+    let (chip, memory, seconds) = (card.chip(), card.memory_size(), WELCOME_TIME.0 / 1_000_000);
     let text = format_args!(
         "\nFound: {chip}, {memory}\n\n\
          The report goes to COM1 at 115200 baud, 8N1. Start your capture now.\n\

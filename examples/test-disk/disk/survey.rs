@@ -30,7 +30,7 @@ pub struct Survey {
 }
 
 pub fn take(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Survey, Error> {
-    let (chip, memory, text) = (rig.chip(), rig.card.memory(), rig.card.text_mode());
+    let (chip, memory, text) = (rig.chip(), rig.card.memory_size(), rig.card.text_mode());
     let planar = PLANAR_MODES.iter().find_map(|name| rig.card.find_mode(name).ok());
     let planar = planar.ok_or(Error::Unsupported("planar mode for its display"))?;
 

@@ -50,7 +50,7 @@ pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc, survey: &Survey) -> Result<(), Er
     let mut entries = [entry(rig.card.text_mode()); MOST_MODES];
     let offered = mode::all(chip).filter(|mode| match plain.panel {
         Some(_) => rig.card.check_mode(mode).is_ok(),
-        None => mode.check(chip, rig.card.memory(), &generous).is_ok(),
+        None => mode.check(chip, rig.card.memory_size(), &generous).is_ok(),
     });
     let count = entries.iter_mut().zip(offered).map(|(place, mode)| *place = entry(mode)).count();
     let entries = &mut entries[..count];

@@ -38,6 +38,9 @@ impl Hardware {
     /// - The program must be allowed to use I/O ports and to hold off interrupts (ring 0).
     /// - The value can reach any port. The caller answers for what is done with it: the driver
     ///   uses only the card's ports, port 80h, and those that its methods name.
+    /// - The value can turn interrupts on. The caller answers that
+    ///   [`restore_interrupts`](Bus::restore_interrupts) is given only what the matching
+    ///   [`hold_interrupts`](Bus::hold_interrupts) returned, as it is by the driver.
     pub const unsafe fn new(window: *mut u8) -> Self {
         Self { window }
     }

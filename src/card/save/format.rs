@@ -66,8 +66,14 @@ pub enum SavedStateError {
     #[error("the saved state is damaged: its checksum is wrong")]
     Checksum,
     /// It was saved from this chip with this much memory, and the card is another.
-    #[error("the state was saved from another card: the {0} with {1}")]
-    OtherCard(Chip, Kib),
+    #[error("the state was saved from another card: the {chip} with {memory}")]
+    #[non_exhaustive]
+    OtherCard {
+        /// The chip that the state was saved from.
+        chip: Chip,
+        /// That card's video memory.
+        memory: Kib,
+    },
 }
 
 /// Two running sums, as in Fletcher's checksum, which a 386 can work out at the speed of its bus.
@@ -117,7 +123,7 @@ pub(super) fn open(
         return Err(SavedStateError::Checksum);
     }
     if (its_chip, its_memory) != (chip, memory) {
-        return Err(SavedStateError::OtherCard(its_chip, its_memory));
+        return Err(SavedStateError::OtherCard { chip: its_chip, memory: its_memory });
     }
     Ok((contents, body))
 }

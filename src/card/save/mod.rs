@@ -36,7 +36,7 @@ impl<B: Bus> Card<B> {
     ///
     /// let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
     /// card.set_mode(&mode::TEXT_80X25)?;
-    /// let mut buffer = vec![0; Contents::Text.bytes(card.memory())];
+    /// let mut buffer = vec![0; Contents::Text.bytes(card.memory_size())];
     /// card.save(Contents::Text, &mut buffer)?;
     /// card.set_mode(&mode::G640X480X16)?;
     /// card.restore(&buffer)?;

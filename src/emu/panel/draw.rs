@@ -12,7 +12,7 @@ use crate::{
         fields::{OVERSCAN, PEL_MASK},
         render::{Painter, Phase, Row},
         state::{State, Word},
-        timing::Span,
+        timing::Interval,
     },
     frame::{Pixel, Sink},
 };
@@ -41,7 +41,7 @@ impl State {
             },
         );
         // The painter counts the mode's lines, which the panel's blanking does not.
-        raster.timing.vertical.blank = Span::default();
+        raster.timing.vertical.blank = Interval::default();
         let mut colors = [Pixel::BLACK; 256];
         let count = if self.eight_bit_color() { 256 } else { 16 };
         for (color, value) in colors.iter_mut().zip(0..=255).take(count) {

@@ -14,7 +14,7 @@ use super::{
     registers::{Field, single},
     render::Phase,
     state::State,
-    timing::{Axis, Span, Timing},
+    timing::{Axis, Interval, Timing},
 };
 #[cfg(feature = "std")]
 use crate::frame::Frame;
@@ -129,16 +129,16 @@ impl State {
         let (total, shown) = (wide(0x1B) + 5, xr.columns() + xr.right_border());
         let horizontal = Axis {
             active: xr.columns(),
-            blank: Span { start: shown, len: total.saturating_sub(shown + xr.left_border()) },
-            sync: Span::until(wide(0x19), wide(0x1A), 0x1F, total),
+            blank: Interval { start: shown, len: total.saturating_sub(shown + xr.left_border()) },
+            sync: Interval::until(wide(0x19), wide(0x1A), 0x1F, total),
             total,
             sync_negative: xr.bit(0x54, 6),
         };
         let (total, active) = (xr.total_lines(), xr.driven_lines());
         let vertical = Axis {
             active,
-            blank: Span { start: active, len: total.saturating_sub(active) },
-            sync: Span::until(xr.vsync_start(), wide(0x67), 0x0F, total),
+            blank: Interval { start: active, len: total.saturating_sub(active) },
+            sync: Interval::until(xr.vsync_start(), wide(0x67), 0x0F, total),
             total,
             sync_negative: xr.bit(0x54, 7),
         };

@@ -46,12 +46,12 @@ fn run() {
 fn card() {
     keep![
         Card::new, Card::with_board, Card::detect, Card::detect_at, Card::leave_bochs_vbe,
-        Card::chip, Card::revision, Card::memory, Card::board, Card::set_board, Card::set_panel,
+        Card::chip, Card::revision, Card::memory_size, Card::board, Card::set_board, Card::set_panel,
         Card::reload, Card::bus, Card::bus_mut, Card::release,
         Card::set_mode, Card::check_mode, Card::find_mode, Card::text_mode,
         Card::load_palette, Card::read_palette, Card::fade, Card::set_border,
         Card::load_font, Card::read_font, Card::select_fonts,
-        Card::wait_for_retrace, Card::set_virtual_width, Card::pan_to, Card::set_split,
+        Card::wait_for_retrace, Card::set_virtual_width, Card::pan, Card::set_split,
         Card::set_screen_on, Card::set_monitor_power, Card::retire::<PowerHook>,
         Retired::bus_mut, Retired::wake,
         Card::set_vertical_interrupt, Card::take_vertical_interrupt, Card::set_output,
@@ -81,7 +81,7 @@ fn tables() {
         Font::new, Font::from_psf, Font::width, Font::height, Font::glyph_count, Font::glyph,
         Font::index_of, Font::index_or_stand_in, cp437::from_char, cp437::to_char,
         Mode::size, Mode::frame_size, Mode::colors, Mode::dot_clock, Mode::hsync, Mode::vsync,
-        Mode::stride, Mode::memory, Mode::check, Builder::build, Palette::color, Palette::nearest,
+        Mode::stride, Mode::memory_size, Mode::check, Builder::build, Palette::color, Palette::nearest,
         Panel::parse, Panel::size, Panel::horizontal, Panel::vertical, Panel::colors,
         Panel::dithered_colors, Panel::centered, Panel::stretched, Panel::with_crt,
         panel::find, Design::build, str::parse::<Chip>,
