@@ -1,7 +1,8 @@
 //! The accesses of `Bus`, listed once for those who pass them on.
 
 /// Inside an `impl Bus`, defines each access and `delay` as `$body`, in which `$this` is `self` and
-/// `$access` makes the same call on another bus. `Bus`, `Port`, `Address` and `Micros` must be in scope.
+/// `$access` makes the same call on another bus. `Bus` and the types of its arguments must be in
+/// scope.
 macro_rules! forward_accesses {
     (|$this:pat_param, $access:ident| $body:expr) => {
         forward_accesses! {

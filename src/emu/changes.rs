@@ -21,6 +21,7 @@ const BLOCK: u32 = 64;
 /// How a picture shows what blinks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
 pub enum Blinking {
     /// Always in its visible phase.
     Visible,

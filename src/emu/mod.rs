@@ -69,6 +69,7 @@ use state::{State, Word};
 pub enum Error {
     /// The chip cannot be fitted with this much memory.
     #[error("the {chip} takes {} of video memory, not {bytes} bytes", Sizes(*chip))]
+    #[non_exhaustive]
     MemorySize {
         /// The chip.
         chip: Chip,

@@ -45,6 +45,7 @@ pub enum SnapshotError {
     Impossible(&'static str),
     /// It is of another chip, amount of memory or bus.
     #[error("the snapshot is of another card: {chip}, {memory}, {}", bus_name(*slot))]
+    #[non_exhaustive]
     OtherCard {
         /// The snapshot's chip.
         chip: Chip,

@@ -43,7 +43,8 @@ pub enum Depth {
 /// };
 /// assert_eq!(WIDE.to_string(), "360x240x256");
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[must_use = "call `build`"]
 pub struct Builder {
     line: Modeline,

@@ -81,6 +81,7 @@ pub enum DesignError {
     NotWholeCharacters(u16),
     /// A part of the timing does not fit its register.
     #[error("{part} can be at most {most}")]
+    #[non_exhaustive]
     TooLong {
         /// Which part.
         part: &'static str,

@@ -21,6 +21,7 @@ pub enum Error {
     Empty(Size),
     /// The rows would overlap.
     #[error("the framebuffer's stride is {stride} bytes, but a row of its pixels takes {row}")]
+    #[non_exhaustive]
     Stride {
         /// The bytes from the start of one row to that of the next.
         stride: usize,
@@ -29,6 +30,7 @@ pub enum Error {
     },
     /// The last row would end beyond the memory.
     #[error("the framebuffer is {len} bytes long, but its size and stride need {needed}")]
+    #[non_exhaustive]
     Length {
         /// The bytes that were given.
         len: usize,
@@ -37,6 +39,7 @@ pub enum Error {
     },
     /// The picture is larger than the framebuffer, or than 2048 pixels across.
     #[error("the picture is {frame}, but there is room for only {room}")]
+    #[non_exhaustive]
     Cropped {
         /// The size of the card's picture.
         frame: Size,

@@ -37,8 +37,8 @@ impl<'a> Framebuffer<'a> {
     /// As `new`, and if `start` is null.
     ///
     /// # Safety
-    /// The bytes from `start` to the last pixel must be mapped for reading and writing, and
-    /// nothing else may use them during `'a`.
+    /// The bytes from `start` to the last pixel must be initialised, as a display's always are,
+    /// and mapped for reading and writing. Nothing else may use them during `'a`.
     pub unsafe fn from_raw(
         start: *mut u8,
         size: Size,

@@ -2,6 +2,10 @@
 //! datasheets, by raw port accesses.
 
 #[macro_use]
+#[path = "../common/ports.rs"]
+mod ports;
+
+#[macro_use]
 mod case;
 mod datasheet;
 mod modes;

@@ -34,6 +34,8 @@ pub struct Rig {
 }
 
 impl Rig {
+    port_methods!();
+
     /// A card at the colour addresses, with its extension registers open.
     pub fn new(chip: Chip, fault: Option<Fault>) -> Self {
         Self::fitted(chip, Board::fully_fitted(chip), chip.max_memory(), fault)
@@ -65,38 +67,12 @@ impl Rig {
         rig
     }
 
-    pub fn out(&mut self, port: u16, value: u8) {
-        self.card.out8(Port(port), value);
-    }
-
-    pub fn inb(&mut self, port: u16) -> u8 {
-        self.card.in8(Port(port))
-    }
-
     pub fn poke(&mut self, at: u32, bytes: &[u8]) {
         self.card.write_bytes(Address(at), bytes);
     }
 
     pub fn peek(&mut self, at: u32) -> u8 {
         self.card.read8(Address(at))
-    }
-
-    /// Writes the registers from `first` on, behind the index port `port`.
-    pub fn set(&mut self, port: u16, first: u8, values: &[u8]) {
-        for (index, &value) in (first..=0xFF).zip(values) {
-            self.out(port, index);
-            self.out(port + 1, value);
-        }
-    }
-
-    pub fn get(&mut self, port: u16, index: u8) -> u8 {
-        self.out(port, index);
-        self.inb(port + 1)
-    }
-
-    pub fn misc(&mut self, value: u8) {
-        self.out(0x3C2, value);
-        self.crtc = if value & 1 == 1 { 0x3D4 } else { 0x3B4 };
     }
 
     pub fn sr(&mut self, index: u8, value: u8) {
@@ -111,22 +87,12 @@ impl Rig {
         self.set(self.crtc, index, &[value]);
     }
 
-    pub fn status(&mut self) -> u8 {
-        self.inb(self.crtc + 6)
-    }
-
     pub fn ar(&mut self, index: u8, value: u8) {
         self.status();
         for byte in [index, value, 0x20] {
             self.out(0x3C0, byte);
         }
         self.status();
-    }
-
-    /// Writes a DAC entry, with six bits for each colour.
-    pub fn dac(&mut self, index: u8, color: [u8; 3]) {
-        self.out(0x3C8, index);
-        color.into_iter().for_each(|level| self.out(0x3C9, level));
     }
 
     /// Writes an XR, or on the 82C435 one of CRF7 to CRFF.

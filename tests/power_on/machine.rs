@@ -28,42 +28,14 @@ pub struct Machine {
 }
 
 impl Machine {
+    port_methods!();
+
     pub fn cold(chip: Chip, monitor: Monitor, kib: usize) -> Self {
         let mut board = Board::fully_fitted(chip);
         board.monitor = monitor;
         let mut card = Emulator::with_board(chip, board, vec![0; kib * 1024]).unwrap();
         card.power_on();
         Self { card, crtc: 0x3B4 }
-    }
-
-    pub fn out(&mut self, port: u16, value: u8) {
-        self.card.out8(Port(port), value);
-    }
-
-    pub fn inb(&mut self, port: u16) -> u8 {
-        self.card.in8(Port(port))
-    }
-
-    /// Writes the registers from `first` on, behind the index port `port`.
-    pub fn set(&mut self, port: u16, first: u8, values: &[u8]) {
-        for (index, &value) in (first..=0xFF).zip(values) {
-            self.out(port, index);
-            self.out(port + 1, value);
-        }
-    }
-
-    pub fn get(&mut self, port: u16, index: u8) -> u8 {
-        self.out(port, index);
-        self.inb(port + 1)
-    }
-
-    pub fn misc(&mut self, value: u8) {
-        self.out(0x3C2, value);
-        self.crtc = if value & 1 == 1 { 0x3D4 } else { 0x3B4 };
-    }
-
-    pub fn status(&mut self) -> u8 {
-        self.inb(self.crtc + 6)
     }
 
     /// Writes attribute registers from `first` on, then shows the picture.
@@ -74,11 +46,6 @@ impl Machine {
             self.out(0x3C0, value);
         }
         self.out(0x3C0, 0x20);
-    }
-
-    pub fn dac(&mut self, index: u8, levels: [u8; 3]) {
-        self.out(0x3C8, index);
-        levels.into_iter().for_each(|level| self.out(0x3C9, level));
     }
 
     /// The first status that `wanted` accepts.

@@ -3,6 +3,10 @@
 //! Time moves only with bus cycles, as it does under `chips-vga serve`, and every wait is bounded
 //! as a BIOS bounds it.
 
+#[macro_use]
+#[path = "../common/ports.rs"]
+mod ports;
+
 mod machine;
 mod picture;
 mod tables;

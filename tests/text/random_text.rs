@@ -82,7 +82,7 @@ fn run<S: Shown>(mut surface: S, mode: &Mode, font: Option<Font<'_>>, steps: u32
     surface.soil(mode);
     let (mut random, mut buffer) = (Rng::with_seed(seed), Vec::new());
     let mut console = Console::new(surface);
-    font.inspect(|&font| console.set_font(font).unwrap());
+    font.inspect(|font| console.set_font(font).unwrap());
     console.set_cursor_shape(CursorShape::Lines { first: 1, last: 2 });
     let size = console.size();
     buffer.resize(usize::from(size.width) * (usize::from(size.height) + HISTORY_ROWS), Cell::BLANK);

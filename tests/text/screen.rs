@@ -132,7 +132,7 @@ fn a_console_prints_cyrillic_in_a_debian_font() {
     let Some(file) = debian("Uni2-Terminus16") else { return };
     let font = Font::from_psf(&file).unwrap();
     let mut console = rig::console(card(Chip::Vga));
-    console.set_font(font).unwrap();
+    console.set_font(&font).unwrap();
     write!(console, "AЖλř").unwrap();
     let frame = console.surface().emulator().frame();
     let glyphs = ['A', 'Ж', 'λ', 'ř'].map(|character| font.index_of(character).unwrap());
@@ -147,7 +147,7 @@ fn a_character_beyond_glyph_511_gets_the_stand_in() {
     let far: String = " ?".chars().chain(('\u{4E00}'..).take(598)).collect();
     let file = psf2(8, 16, 600, &far);
     let mut console = rig::console(card(Chip::Vga));
-    console.set_font(Font::from_psf(&file).unwrap()).unwrap();
+    console.set_font(&Font::from_psf(&file).unwrap()).unwrap();
     write!(console, "{}", far.chars().skip(511).take(2).collect::<String>()).unwrap();
     let glyphs = [0, 1].map(|x| console.surface_mut().get(Position::new(x, 0)).unwrap().glyph);
     assert_eq!(glyphs, [511, 1]);
@@ -167,7 +167,7 @@ fn a_font_that_does_not_suit_is_refused_and_changes_nothing() {
         console.set_status("status", Attribute(0x70));
         let state = |card: &rig::Emulated| (card.frame(), card.memory().to_vec());
         let before = state(console.surface().emulator());
-        let error = console.set_font(Font::from_psf(&file).unwrap()).unwrap_err();
+        let error = console.set_font(&Font::from_psf(&file).unwrap()).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
         assert!(state(console.surface().emulator()) == before, "{cause}");
     }
@@ -177,7 +177,7 @@ fn a_font_that_does_not_suit_is_refused_and_changes_nothing() {
 fn a_takeover_keeps_the_picture_and_goes_on_from_the_cursor() {
     for chip in Chip::ALL.iter().copied().filter(|&chip| chip != Chip::Ega) {
         let mut loader = rig::console(card(chip));
-        loader.set_font(CP437_8X8).unwrap();
+        loader.set_font(&CP437_8X8).unwrap();
         let size = loader.size();
         write!(loader, "\x1b[33mLoading\nkernel").unwrap();
         let bus = loader.release().release().release();

@@ -75,9 +75,9 @@ impl<'a, S: Surface> Console<'a, S> {
     ///
     /// # Errors
     /// If the surface cannot show the font. Nothing has changed then.
-    pub fn set_font(&mut self, font: Font<'a>) -> Result<(), Error> {
+    pub fn set_font(&mut self, font: &Font<'a>) -> Result<(), Error> {
         let terminal = &mut self.terminal;
-        let result = terminal.view.use_font(font).map(|()| {
+        let result = terminal.view.use_font(*font).map(|()| {
             terminal.move_to(0, 0);
             terminal.clear();
             terminal.view.erase_part_row();
