@@ -30,7 +30,7 @@ fn page<'c, 'a>(
     let mode = card.text_mode();
     let mut console = Console::new(TextScreen::new(card, mode)?);
     console.show_cursor(false);
-    let _ = write!(console, "\x1b[7m chips-vga test disk\x1b[K\x1b[m\n{text}");
+    let _ = write!(console, "\x1b[7m chips-vga test disk \x1b[m\n{text}");
     Ok(console)
 }
 
@@ -83,8 +83,8 @@ pub fn menu(
     screen.set_cursor(Position::new(0, MENU_TOP + MENU_ROWS as u16));
     let _ = write!(
         screen,
-        "\x1b[7m Arrows choose a mode, Enter shows it, Q ends. A mode with ! asks first.\x1b[K\n \
-         In a mode: Y if it looks right, N if not. Text returns after {} seconds.\x1b[K\x1b[m",
+        "\x1b[7m Arrows choose a mode, Enter shows it, Q ends. A mode with ! asks first. \n \
+         In a mode: Y if it looks right, N if not. Text returns after {} seconds. \x1b[m",
         TRIAL.0 / 1_000_000
     );
     let last = entries.len().saturating_sub(1);
