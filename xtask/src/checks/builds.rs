@@ -12,6 +12,8 @@ use serde_json::Value;
 use std::{path::PathBuf, process::Command};
 
 const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
+/// The packages that the tests build.
+pub const PRODUCT: &str = "--workspace --exclude xtask --exclude defmt-log";
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 /// libFuzzer is written in C++.
 pub const CXX: Tool = Tool { package: "g++", names: &["c++"] };
@@ -42,8 +44,8 @@ pub fn clippy() -> Result<()> {
     cases.check("fuzz targets", || {
         tools::need(&[CXX])?;
         let mut clippy = cargo(&format!("clippy --quiet {FUZZ} --target-dir"));
-        // Nothing is linked, so libFuzzer need not be optimised.
-        clippy.arg(target_dir().join("fuzz")).env("CXXFLAGS", "-O0").args(DENY_WARNINGS).run()
+        // With the workspace's settings it finds most dependencies built.
+        clippy.arg(target_dir()).env("CARGO_PROFILE_DEV_DEBUG", "false").args(DENY_WARNINGS).run()
     });
     for selection in [kernel::EVERY_EXAMPLE, "--package probes --package runtime --all-features"] {
         cases.check(&format!("bare metal, {selection}"), || {
@@ -56,11 +58,14 @@ pub fn clippy() -> Result<()> {
 }
 
 pub fn host_tests() -> Result<()> {
-    let output = cargo("test --quiet --workspace --no-fail-fast").output()?;
-    let [results, errors] =
-        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
-    ensure!(output.status.success(), "cargo test\n{results}{errors}");
-    results.lines().filter(|line| line.starts_with("test result")).for_each(say);
+    // xtask's own tests use the dependencies that it was just built with.
+    for selection in [PRODUCT, "--package xtask --profile tool"] {
+        let output = cargo(&format!("test --quiet --no-fail-fast {selection}")).output()?;
+        let [results, errors] =
+            [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+        ensure!(output.status.success(), "cargo test\n{results}{errors}");
+        results.lines().filter(|line| line.starts_with("test result")).for_each(say);
+    }
     Ok(())
 }
 
@@ -69,19 +74,25 @@ pub fn rustdoc() -> Result<()> {
     doc.env("RUSTDOCFLAGS", "-D warnings").run()
 }
 
+/// Runs a quiet build, which prints only warnings.
+fn without_warnings(build: &mut Command) -> Result<()> {
+    let output = build.output()?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success() && !errors.contains("warning"), "`{}`\n{errors}", build.line());
+    Ok(())
+}
+
 pub fn features() -> Result<()> {
-    tools::component("clippy", "clippy")?;
     let library = metadata("chips-vga")?;
     let features = library["features"].as_object().context("the library has no features")?;
     let mut cases = Cases::default();
     for feature in [""].into_iter().chain(features.keys().map(String::as_str)) {
-        let arguments = format!(
-            "clippy --quiet --package chips-vga --no-default-features --features={feature}"
-        );
+        let arguments =
+            format!("check --quiet --package chips-vga --no-default-features --features={feature}");
         cases.check(if feature.is_empty() { "none" } else { feature }, || {
-            cargo(&arguments).args(DENY_WARNINGS).run()?;
+            without_warnings(&mut cargo(&arguments))?;
             for arch in Arch::ALL.into_iter().filter(|_| feature != "std") {
-                cross::cargo(&arguments, arch)?.args(DENY_WARNINGS).run()?;
+                without_warnings(&mut cross::cargo(&arguments, arch)?)?;
             }
             Ok(())
         });

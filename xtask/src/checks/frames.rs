@@ -1,5 +1,6 @@
 //! What an example draws on the emulated card, for a PC's screen to be held against.
 
+use super::builds::PRODUCT;
 use crate::{
     machine::{LAST_SCREEN, Machine, Screen},
     picture::Picture,
@@ -23,7 +24,7 @@ const SETTLING: Duration = Duration::from_secs(10);
 pub fn host_program(name: &str) -> Result<Command> {
     static PROGRAMS: OnceLock<BTreeMap<String, PathBuf>> = OnceLock::new();
     if PROGRAMS.get().is_none() {
-        let built = cargo("build --quiet --workspace --bins --examples").executables()?;
+        let built = cargo(&format!("build --quiet {PRODUCT} --bins --examples")).executables()?;
         PROGRAMS.get_or_init(|| built);
     }
     let path = PROGRAMS.get().and_then(|programs| programs.get(name));
