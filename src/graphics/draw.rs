@@ -5,9 +5,10 @@ use super::{
     geometry::{Area, clip_span},
     line,
     painter::{BLOCK, Painter},
+    surface::Surface,
 };
 use crate::{
-    card::{AsCard, Error},
+    card::{AsCard, Driver, Error},
     color::Color,
     font::Font,
     units::Size,
@@ -76,9 +77,9 @@ impl<C: AsCard> Canvas<C> {
         items: impl IntoIterator<Item = T>,
         mut convert: impl FnMut(T) -> Color,
     ) {
-        let Some(area) = rect.clip(self.size()) else { return };
         let mut items = items.into_iter();
-        stream(self.painter(), rect, area, &mut |mut skip, pixels| {
+        let driver = self.card.as_card_mut().driver();
+        stream(driver, &self.surface, self.blend, rect, &mut |mut skip, pixels| {
             while skip > 0 {
                 let step = usize::try_from(skip).unwrap_or(usize::MAX);
                 if items.nth(step - 1).is_none() {
@@ -86,7 +87,11 @@ impl<C: AsCard> Canvas<C> {
                 }
                 skip -= step as u64;
             }
-            pixels.iter_mut().zip(&mut items).map(|(pixel, item)| *pixel = convert(item).0).count()
+            for (done, pixel) in pixels.iter_mut().enumerate() {
+                let Some(item) = items.next() else { return done };
+                *pixel = convert(item).0;
+            }
+            pixels.len()
         });
     }
 
@@ -134,7 +139,7 @@ impl<C: AsCard> Canvas<C> {
             return;
         };
         let area = |left, top| Area { left, top, right: left + width, bottom: top + height };
-        let memory = super::Surface { top: 0, ..target };
+        let memory = Surface { top: 0, ..target };
         Painter::new(self.driver(), memory, Blend::Replace)
             .copy(area(from_x, top + from_y), area(to_x, target.top + to_y));
     }
@@ -179,15 +184,18 @@ fn clip_both(from: (i32, u16), to: (i32, u16), len: u32) -> Option<(u32, u32, u3
     Some(((i64::from(start) - shift) as u32, start, end - start))
 }
 
-/// Draws the visible `area` of `rect` a block at a time. `source` skips as many pixels as it is
+/// Draws what is visible of `rect` a block at a time. `source` skips as many pixels as it is
 /// told, fills a buffer, and says how far it got.
 #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
 fn stream(
-    mut painter: Painter<'_>,
+    driver: Driver<'_>,
+    surface: &Surface,
+    blend: Blend,
     rect: Rect,
-    area: Area,
     source: &mut dyn FnMut(u64, &mut [u8]) -> usize,
 ) {
+    let Some(area) = rect.clip(surface.size) else { return };
+    let mut painter = Painter::new(driver, *surface, blend);
     let mut buffer = [0; BLOCK as usize];
     let mut skip = hidden(rect, area);
     let (mut left, mut top) = (area.left, area.top);

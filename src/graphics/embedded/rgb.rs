@@ -1,9 +1,10 @@
 //! Drawing in RGB colours on a canvas that holds palette indices.
 
 use crate::{
-    card::AsCard,
+    card::{AsCard, Driver},
     color::{Color, Rgb6, Rgb8},
     graphics::Canvas,
+    mode::Mode,
 };
 use core::{convert::Infallible, fmt, marker::PhantomData};
 use embedded_graphics_core::{
@@ -14,10 +15,13 @@ use embedded_graphics_core::{
     primitives::Rectangle,
 };
 
+/// How many matches are remembered.
+const RECENT: usize = 16;
+
 /// A draw target for any colour type that converts to [`Rgb888`], from [`Canvas::rgb`]. Each
 /// colour becomes the nearest entry of the palette.
 ///
-/// It holds a copy of the palette, which makes it about 900 bytes.
+/// It holds a copy of the palette, which makes it about 850 bytes.
 pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
     canvas: &'a mut Canvas<C>,
     matcher: Matcher,
@@ -28,15 +32,28 @@ pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
 struct Matcher {
     palette: [Rgb6; 256],
     len: usize,
-    recent: [(Rgb6, Color); 32],
+    recent: [(Rgb6, Color); RECENT],
 }
 
 impl Matcher {
+    #[inline(never)]
+    fn load(&mut self, mut driver: Driver<'_>, mode: &Mode) {
+        self.len = mode.colors().into();
+        let palette = self.palette.get_mut(..self.len).unwrap_or_default();
+        if driver.read_palette(Color(0), palette).is_err() {
+            // An emulated CGA or Hercules card has the colours that its mode has from the start.
+            for (looks, &entry) in palette.iter_mut().zip(&mode.registers.attribute) {
+                *looks = mode.palette.color(entry);
+            }
+        }
+        self.recent.fill((self.palette[0], Color(0)));
+    }
+
     fn nearest(&mut self, color: Rgb888) -> Color {
         let wanted = Rgb8::new(color.r(), color.g(), color.b()).to_rgb6();
         let [red, green, blue] = wanted.channels().map(usize::from);
         let hash = red * 7 + green * 11 + blue * 13;
-        let Some(slot) = self.recent.get_mut((hash ^ hash >> 5) % 32) else { return Color(0) };
+        let Some(slot) = self.recent.get_mut((hash ^ hash >> 4) % RECENT) else { return Color(0) };
         if slot.0 != wanted {
             let entries = self.palette.iter().take(self.len).zip(0..=u8::MAX);
             let best = entries.min_by_key(|&(&entry, _)| distance(entry, wanted));
@@ -68,31 +85,36 @@ impl<C: AsCard> Canvas<C> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn rgb<P: PixelColor + Into<Rgb888>>(&mut self) -> RgbCanvas<'_, C, P> {
-        let len = self.colors().into();
-        let mut matcher = Matcher { palette: [Rgb6::BLACK; 256], len, recent: Default::default() };
-        let palette = matcher.palette.get_mut(..len).unwrap_or_default();
-        if self.driver().read_palette(Color(0), palette).is_err() {
-            // An emulated CGA or Hercules card has the colours that its mode has from the start.
-            for (looks, &entry) in palette.iter_mut().zip(&self.mode.registers.attribute) {
-                *looks = self.mode.palette.color(entry);
-            }
-        }
-        let [first, ..] = matcher.palette;
-        matcher.recent = [(first, Color(0)); 32];
+        // The palette is read at first use. Filling it in here would put it on the stack twice.
+        let matcher = Matcher {
+            palette: [Rgb6::BLACK; 256],
+            len: 0,
+            recent: [(Rgb6::BLACK, Color(0)); RECENT],
+        };
         RgbCanvas { canvas: self, matcher, color: PhantomData }
+    }
+}
+
+impl<C: AsCard, P> RgbCanvas<'_, C, P> {
+    fn parts(&mut self) -> (&mut Canvas<C>, &mut Matcher) {
+        if self.matcher.len == 0 {
+            let Canvas { card, mode, .. } = &mut *self.canvas;
+            self.matcher.load(card.as_card_mut().driver(), mode);
+        }
+        (self.canvas, &mut self.matcher)
     }
 }
 
 impl<C: AsCard, P: Into<Rgb888>> RgbCanvas<'_, C, P> {
     /// The palette entry that `color` is drawn as.
     pub fn nearest(&mut self, color: P) -> Color {
-        self.matcher.nearest(color.into())
+        self.parts().1.nearest(color.into())
     }
 }
 
 impl<C: AsCard, P> fmt::Debug for RgbCanvas<'_, C, P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "RgbCanvas({}, {} colours)", Canvas::size(self.canvas), self.matcher.len)
+        write!(f, "RgbCanvas({}, {} colours)", Canvas::size(self.canvas), self.canvas.colors())
     }
 }
 
@@ -110,9 +132,9 @@ impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P>
     where
         I: IntoIterator<Item = Pixel<P>>,
     {
-        let matcher = &mut self.matcher;
+        let (canvas, matcher) = self.parts();
         let matched = |Pixel(point, color): Pixel<P>| (point.into(), matcher.nearest(color.into()));
-        self.canvas.pixels(pixels.into_iter().map(matched));
+        canvas.pixels(pixels.into_iter().map(matched));
         Ok(())
     }
 
@@ -120,17 +142,20 @@ impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P>
     where
         I: IntoIterator<Item = P>,
     {
-        self.canvas.fill_mapped((*area).into(), colors, |color| self.matcher.nearest(color.into()));
+        let (canvas, matcher) = self.parts();
+        canvas.fill_mapped((*area).into(), colors, |color| matcher.nearest(color.into()));
         Ok(())
     }
 
     fn fill_solid(&mut self, area: &Rectangle, color: P) -> Result<(), Infallible> {
-        self.canvas.fill((*area).into(), self.matcher.nearest(color.into()));
+        let color = self.nearest(color);
+        self.canvas.fill((*area).into(), color);
         Ok(())
     }
 
     fn clear(&mut self, color: P) -> Result<(), Infallible> {
-        self.canvas.clear(self.matcher.nearest(color.into()));
+        let color = self.nearest(color);
+        self.canvas.clear(color);
         Ok(())
     }
 }

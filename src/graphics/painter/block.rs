@@ -7,8 +7,9 @@ use crate::{
     regs::{gr::Function, sr},
 };
 
-/// The pixels in a buffer on the stack. A multiple of 16, so that blocks meet at whole words.
-pub(in crate::graphics) const BLOCK: u32 = 512;
+/// The pixels in a buffer on the stack. A multiple of 16, so that blocks meet at whole words,
+/// and enough for a row of 320x240.
+pub(in crate::graphics) const BLOCK: u32 = 320;
 
 /// The rows that get all their planes before the next rows start. More would save a few port
 /// cycles, but show as fringes of wrong colour while a large image is drawn.

@@ -1,4 +1,6 @@
 //! Runs of glyphs, drawn a row of the whole run at a time.
+//!
+//! Each method keeps a stack frame of its own, so that their row buffers do not add up.
 
 use super::{BLOCK, Painter};
 use crate::{
@@ -9,7 +11,7 @@ use crate::{
 };
 
 /// The most glyphs in a [`Run`]. Even, so that runs meet at whole words.
-const GLYPHS: usize = 64;
+const GLYPHS: usize = BLOCK as usize / 8;
 
 /// The bits of one row of a run, with room for a start in mid-byte.
 type Row = [u8; ROW_BYTES];
@@ -139,19 +141,17 @@ impl Painter<'_> {
             }
             // All the addresses that need the same planes go together, under one map mask.
             let start = self.surface.offset(origin, y);
-            let nibbles = row.iter().flat_map(|byte| [byte >> 4, byte & 0x0F]);
-            let present = nibbles.clone().fold(0_u16, |seen, pixels| seen | 1 << pixels);
+            let present = nibbles(row).fold(0_u16, |seen, (_, pixels)| seen | 1 << pixels);
             for wanted in (1..16).filter(|pixels| present >> pixels & 1 == 1) {
-                for (pixels, index) in nibbles.clone().zip(0..BLOCK) {
-                    if pixels == wanted {
-                        self.dab_planes(start + index, pixels);
-                    }
+                for (index, _) in nibbles(row).filter(|&(_, pixels)| pixels == wanted) {
+                    self.dab_planes(start + index, wanted);
                 }
             }
         }
     }
 
     /// Whole planar bytes. With the background in the latches they need no read.
+    #[inline(never)]
     fn over_latches(&mut self, run: &Run<'_>, area: Area, colors: [Color; 2], parked: &mut bool) {
         let [paper, ink] = colors;
         if !core::mem::replace(parked, true) {
@@ -177,6 +177,7 @@ impl Painter<'_> {
     }
 
     /// The 82C453's colour expansion: each write gives four packed pixels, from XR45 or the latches.
+    #[inline(never)]
     fn expand(&mut self, run: &Run<'_>, area: Area, [paper, ink]: [Color; 2]) {
         let first = self.surface.offset(area.left, area.top);
         self.repeat(first, 4, paper.0);
@@ -187,9 +188,7 @@ impl Painter<'_> {
         for y in area.rows() {
             let start = self.surface.offset(area.left, y);
             let row = run.row(area, y, false, &mut buffer);
-            for (pixels, index) in
-                row.iter().flat_map(|byte| [byte >> 4, byte & 0x0F]).zip(0..BLOCK)
-            {
+            for (index, pixels) in nibbles(row) {
                 // The datasheet does not say which half of the byte a write takes, so both agree.
                 self.write(start + index * 4, pixels * 0x11);
             }
@@ -198,6 +197,7 @@ impl Painter<'_> {
     }
 
     /// For layouts with no hardware to help.
+    #[inline(never)]
     fn as_pixels(&mut self, run: &Run<'_>, area: Area, colors: [Color; 2]) {
         let [paper, ink] = colors.map(|color| self.surface.encode(color));
         let (origin, shift) = (area.left & !7, self.surface.format.shift());
@@ -217,4 +217,10 @@ impl Painter<'_> {
             });
         }
     }
+}
+
+/// Each group of four dots in `row`, with its number.
+fn nibbles(row: &[u8]) -> impl Iterator<Item = (u32, u8)> {
+    let half = |index: usize| row.get(index / 2).map_or(0, |byte| byte << (index % 2 * 4) >> 4);
+    (0..row.len() * 2).map(move |index| (index as u32, half(index)))
 }
