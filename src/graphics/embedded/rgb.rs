@@ -21,7 +21,7 @@ const RECENT: usize = 16;
 /// A draw target for any colour type that converts to [`Rgb888`], from [`Canvas::rgb`]. Each
 /// colour becomes the nearest entry of the palette.
 ///
-/// It holds a copy of the palette, which makes it about 850 bytes.
+/// It holds a copy of the palette, which makes it about 650 bytes.
 pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
     canvas: &'a mut Canvas<C>,
     matcher: Matcher,
@@ -30,7 +30,7 @@ pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
 
 /// Finds nearest colours, and remembers recent ones: a search takes far longer than a bus cycle.
 struct Matcher {
-    palette: [Rgb6; 256],
+    palette: [Four; 64],
     len: usize,
     recent: [(Rgb6, Color); RECENT],
 }
@@ -39,14 +39,21 @@ impl Matcher {
     #[inline(never)]
     fn load(&mut self, mut driver: Driver<'_>, mode: &Mode) {
         self.len = mode.colors().into();
-        let palette = self.palette.get_mut(..self.len).unwrap_or_default();
-        if driver.read_palette(Color(0), palette).is_err() {
-            // An emulated CGA or Hercules card has the colours that its mode has from the start.
-            for (looks, &entry) in palette.iter_mut().zip(&mode.registers.attribute) {
-                *looks = mode.palette.color(entry);
+        let groups = self.palette.iter_mut().zip((0..64).map(|group| group * 4));
+        for (group, first) in groups.take(self.len.div_ceil(4)) {
+            let mut colors = [Rgb6::BLACK; 4];
+            if driver.read_palette(Color(first), &mut colors).is_err() {
+                // An emulated CGA or Hercules card has the colours that its mode starts with.
+                let entries = mode.registers.attribute.iter().skip(first.into());
+                colors
+                    .iter_mut()
+                    .zip(entries)
+                    .for_each(|(looks, &entry)| *looks = mode.palette.color(entry));
             }
+            *group = Four::pack(colors);
         }
-        self.recent.fill((self.palette[0], Color(0)));
+        let [first, ..] = self.palette[0].unpack();
+        self.recent.fill((first, Color(0)));
     }
 
     fn nearest(&mut self, color: Rgb888) -> Color {
@@ -55,11 +62,37 @@ impl Matcher {
         let hash = red * 7 + green * 11 + blue * 13;
         let Some(slot) = self.recent.get_mut((hash ^ hash >> 4) % RECENT) else { return Color(0) };
         if slot.0 != wanted {
-            let entries = self.palette.iter().take(self.len).zip(0..=u8::MAX);
-            let best = entries.min_by_key(|&(&entry, _)| distance(entry, wanted));
-            *slot = (wanted, Color(best.map_or(0, |(_, index)| index)));
+            let (mut least, mut best) = (u32::MAX, 0);
+            let entries = self.palette.iter().flat_map(|group| group.unpack());
+            for (index, entry) in entries.take(self.len).enumerate() {
+                let distance = distance(entry, wanted);
+                if distance < least {
+                    (least, best) = (distance, index as u8);
+                }
+            }
+            *slot = (wanted, Color(best));
         }
         slot.1
+    }
+}
+
+/// Four palette entries in nine bytes, which saves scarce stack. The channels of the fourth are
+/// spread over the two spare bits of the other three's.
+#[derive(Clone, Copy)]
+struct Four([[u8; 3]; 3]);
+
+impl Four {
+    fn pack([a, b, c, fourth]: [Rgb6; 4]) -> Self {
+        let mut bytes = [a, b, c].map(Rgb6::channels);
+        for ([x, y, z], level) in bytes.iter_mut().zip(fourth.channels()) {
+            (*x, *y, *z) = (*x | level << 6, *y | level >> 2 << 6, *z | level >> 4 << 6);
+        }
+        Self(bytes)
+    }
+
+    fn unpack(self) -> [Rgb6; 4] {
+        let [a, b, c] = self.0.map(Rgb6::masked);
+        [a, b, c, Rgb6::masked(self.0.map(|[x, y, z]| x >> 6 | y >> 6 << 2 | z >> 6 << 4))]
     }
 }
 
@@ -87,7 +120,7 @@ impl<C: AsCard> Canvas<C> {
     pub fn rgb<P: PixelColor + Into<Rgb888>>(&mut self) -> RgbCanvas<'_, C, P> {
         // The palette is read at first use. Filling it in here would put it on the stack twice.
         let matcher = Matcher {
-            palette: [Rgb6::BLACK; 256],
+            palette: [Four([[0; 3]; 3]); 64],
             len: 0,
             recent: [(Rgb6::BLACK, Color(0)); RECENT],
         };
