@@ -84,6 +84,8 @@ impl Mode {
             Err(Error::Hsync(hsync))
         } else if !board.monitor.takes_vsync(vsync) {
             Err(Error::Vsync(vsync))
+        } else if matches!(chip, Chip::Vga) && board.is_ttl() {
+            Err(Error::Unsupported { chip, feature: "TTL output" })
         } else {
             Ok(choice)
         }

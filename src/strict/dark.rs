@@ -6,7 +6,6 @@ use super::{
     view::{Memory, View},
 };
 use crate::{
-    board::Dac,
     color::Rgb6,
     emu::Emulation,
     regs::{Location, Register, ar, cga, cr, dac, ega::c435, hercules, setup, sr, xr::c453},
@@ -24,7 +23,7 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
         blank.then(|| Fault::of::<R>(BlankScreen, field, cause, cure))
     }
     let (reset, has_dac) = (card.get::<sr::Reset>(), !card.chip().is_ega());
-    let ttl = card.board().dac == Dac::None;
+    let ttl = card.board().is_ttl();
     let mode_control_counts =
         card.emulation().filter(|_| !card.own().is_some_and(c435::Line400::ignore_video_enable));
     let video_off = !card.get::<cga::ModeControl>().video_enabled();

@@ -32,7 +32,8 @@ const BARS: [Color; 6] = [
     Color::LIGHT_BLUE,
 ];
 
-/// Sets `mode` and draws a test card that names it, its sync rates and the chip.
+/// Sets `mode` and draws a test card that names it, the chip, and the sync rates or the size of
+/// the flat panel.
 ///
 /// In graphics it shows a grid, a circle, the palette, grey steps and gratings down to single
 /// pixels. In text it shows every colour on every background, and the font. Both reach the very
@@ -41,9 +42,14 @@ const BARS: [Color; 6] = [
 /// # Errors
 /// If the card or its monitor cannot take `mode`.
 pub fn draw<B: Bus>(card: &mut Card<B>, mode: &Mode) -> Result<(), Error> {
+    // A flat panel runs at its own rates, whatever the mode's are.
+    let rates = match card.board().panel {
+        Some(panel) => Label::new(format_args!("{} panel", panel.size())),
+        None => Label::new(format_args!("{}  {}", mode.hsync(), mode.vsync())),
+    };
     let caption = Caption {
         mode: Label::new(format_args!("{mode}")),
-        rates: Label::new(format_args!("{}  {}", mode.hsync(), mode.vsync())),
+        rates,
         chip: Label::new(format_args!("{}", card.chip())),
     };
     if mode.is_text() {

@@ -6,7 +6,7 @@ use crate::{
     picture::PictureOptions,
     report::{Faults, Verdict},
 };
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use chips_vga::{
     Chip,
     board::Board,
@@ -25,6 +25,8 @@ Examples:
   chips-vga demo --chip 82c453 --mode 1024x768x256 -o card.png
   chips-vga demo --panel lm64c03p --view average -o lcd.png
   chips-vga demo blank --mode 12h --trace mode-set.trace";
+
+pub const NO_MODE: &str = "this card can show no mode on this display: choose another --monitor";
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -87,12 +89,14 @@ fn draw(options: &Options, chip: Chip, board: Board, bus: &mut dyn Bus) -> Resul
     let mut bus = Recording::new(bus, Writer::new(Vec::new()));
     let mut card = Card::with_board(&mut bus, chip, board)?;
     let mode = match &options.mode {
-        Some(name) => card.find_mode(name).with_context(|| format!("--mode {name}"))?,
+        Some(name) => card.find_mode(name).map_err(|error| {
+            anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
+        })?,
         None => ["640x480x16", "640x350x16", "640x200x16", "80x25"]
             .iter()
             .find_map(|name| card.find_mode(name).ok())
             .or(card.modes().next())
-            .context("this card can show no mode on this display")?,
+            .context(NO_MODE)?,
     };
     match options.scene {
         Scene::TestCard => test_card::draw(&mut card, mode)?,

@@ -1,6 +1,7 @@
 //! `chips-vga modes`.
 
-use crate::{board::BoardOptions, output};
+use super::demo::NO_MODE;
+use crate::{board::BoardOptions, output, report};
 use anyhow::Result;
 use chips_vga::{
     card::Card,
@@ -50,6 +51,9 @@ pub fn run(options: &Options) -> Result<()> {
             (hsync, vsync) = (timing.hsync(), timing.vsync());
         }
         modes.push((mode, Signal { frame, dot_clock, hsync, vsync }));
+    }
+    if modes.is_empty() {
+        report::say(format_args!("warning: {NO_MODE}"));
     }
     output::print(if options.json {
         format!("{:#}\n", modes.iter().map(describe).collect::<Value>())

@@ -7,7 +7,7 @@ use crate::{
     picture::PictureOptions,
     report::Verdict,
 };
-use anyhow::Result;
+use anyhow::{Result, bail};
 use chips_vga::strict::Strict;
 use std::{ops::ControlFlow, path::PathBuf};
 
@@ -77,6 +77,9 @@ pub fn run(options: &Options) -> Result<Verdict> {
         ControlFlow::Continue(())
     })?;
     if options.strict {
+        if let (None, Some(line)) = (&strict, options.from_line) {
+            bail!("--from-line {line}: no command is left for --strict to check");
+        }
         let mut strict = strict.unwrap_or_else(|| Strict::new(card));
         strict.finish().iter().for_each(|finding| faults.add(finding.line, finding));
         card = strict.release();

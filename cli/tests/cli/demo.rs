@@ -68,6 +68,7 @@ fn what_a_card_cannot_do_is_refused_and_nothing_is_written() {
         ("--chip 82c453 --vram 256 --mode 1024x768x256", "KiB"),
         ("--chip 82c451 --monitor vga --mode 800x600x16", "kHz"),
         ("--vram 512", "the VGA takes 256 KiB, not 512 KiB"),
+        ("--monitor multisync-ttl --mode 80x25", "no TTL output"),
         ("--chip ega --monitor vga", "only TTL monitors"),
         ("--chip vga --panel lm64c03p", "use --chip 82c457"),
         ("--panel nothing", "no built-in panel"),
@@ -76,4 +77,18 @@ fn what_a_card_cannot_do_is_refused_and_nothing_is_written() {
         desk.run(&format!("demo {arguments} -o f.png --trace t")).ended(2, cause);
         assert_eq!(desk.file_count(), 0);
     }
+}
+
+#[test]
+fn a_ttl_monitor_needs_no_dac() {
+    let desk = Desk::new("ttl");
+    for chip in ["82c451", "82c453", "82c457"] {
+        desk.run(&format!("demo --chip {chip} --monitor multisync-ttl --strict -o a.png")).fine();
+    }
+}
+
+#[test]
+fn on_a_panel_the_test_card_gives_no_crt_rates() {
+    let text = Desk::new("caption").run("demo --panel lq10d01 --mode 80x25 --view text").fine();
+    assert!(text.contains("640x480 panel") && !text.contains("kHz"), "{text}");
 }

@@ -78,6 +78,7 @@ fn faults_before_the_first_line_that_is_judged_hide_nothing() {
     let next = start.lines().count() + 1;
     let arguments = format!("replay - --strict --from-line {next}");
     desk.feed(&arguments, start.clone() + "inb 0x3cc").fine();
+    desk.feed(&arguments, start.clone()).ended(2, "no command is left");
     desk.feed(&arguments, start + "outw 0x3d4 0x2701").ended(1, &format!(":{next}: protected"));
     desk.run("replay - --from-line 1").ended(2, "--strict");
 }
