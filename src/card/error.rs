@@ -41,4 +41,7 @@ pub enum Error {
     /// The status register did not move in the time of many frames.
     #[error("no vertical retrace came: the card's sync is off, or its clock has stopped")]
     NoRetrace,
+    /// `global::install` has been given a console before.
+    #[error("a global console is already installed")]
+    AlreadyInstalled,
 }

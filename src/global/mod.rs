@@ -33,8 +33,9 @@ mod queue;
 pub use logger::Logger;
 pub use panic::{panic_screen, take_over_for_panic};
 
+use crate::card::{Card, Error};
+use crate::graphics::Canvas;
 use crate::text::{Console, Surface};
-use crate::{card::Card, graphics::Canvas};
 use core::cell::UnsafeCell;
 use core::fmt::{self, Write};
 use core::mem::MaybeUninit;
@@ -84,13 +85,6 @@ impl Global {
     }
 }
 
-/// There is a global console already.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[error("a global console is already installed")]
-#[non_exhaustive]
-pub struct AlreadyInstalled;
-
 /// Makes `console` the global one for good, and prints what has been queued so far.
 ///
 /// The console moves into a static. A bus of 64 bytes always fits. A large one, such as an emulated
@@ -98,9 +92,7 @@ pub struct AlreadyInstalled;
 ///
 /// # Errors
 /// If there is a global console already.
-pub fn install<S: Surface + Send + 'static>(
-    console: Console<'static, S>,
-) -> Result<(), AlreadyInstalled> {
+pub fn install<S: Surface + Send + 'static>(console: Console<'static, S>) -> Result<(), Error> {
     const {
         assert!(
             size_of::<Console<'_, S>>() <= size_of::<Room>()
@@ -110,7 +102,7 @@ pub fn install<S: Surface + Send + 'static>(
     }
     static CLAIMED: AtomicBool = AtomicBool::new(false);
     if CLAIMED.swap(true, SeqCst) {
-        return Err(AlreadyInstalled);
+        return Err(Error::AlreadyInstalled);
     }
     let place = GLOBAL.room.get().cast::<Console<'static, S>>();
     // SAFETY: the room is large enough and aligned, and is a static, so not null. Only one caller

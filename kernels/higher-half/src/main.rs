@@ -34,8 +34,7 @@ fn card() -> Result<Card<Hardware>, Error> {
 
 fn open_console() -> Result<(), Error> {
     let canvas = Canvas::new(card()?, &mode::G640X480X16)?;
-    global::install(Console::new(canvas)).expect("this runs once");
-    Ok(())
+    global::install(Console::new(canvas))
 }
 
 fn main(boot: &'static mut BootInfo) -> ! {
