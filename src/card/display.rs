@@ -117,6 +117,9 @@ impl Driver<'_> {
     fn addresses(&self) -> u32 {
         let all_memory = self.get::<c453::Interface2>().display_all_memory();
         let plane = if all_memory { self.plane_bytes() } else { self.plane_bytes().min(0x1_0000) };
+        // The CGA and the Hercules card deal their rows to banks of 8 KB.
+        let banked = !self.get::<cr::ModeControl>().keep_bit13();
+        let plane = if banked { 0x2000 } else { plane };
         let quad_mode = self.get::<crate::regs::xr::c451::MemoryMode>().quad_mode();
         let doubleword = self.get::<cr::UnderlineLocation>().doubleword_mode();
         match (doubleword, self.get::<cr::ModeControl>().byte_mode()) {
@@ -172,6 +175,16 @@ impl Driver<'_> {
         self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
         self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
         waited
+    }
+
+    /// Ends all panning and the split, with no wait: the whole screen shows the start of memory.
+    pub(crate) fn show_start_of_memory(&mut self) {
+        // With 9 dots to a cell, it is 8 that shifts by none.
+        let none = if self.address_extent().0.get() == 9 { 8 } else { 0 };
+        self.set_start(0);
+        self.set_split(None);
+        self.set(cr::PresetRowScan::default());
+        self.set(ar::PelPanning::default().with_dots(Bits::low(none)));
     }
 
     /// Sets the display address of the top left corner, with no wait.

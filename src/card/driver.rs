@@ -112,6 +112,12 @@ impl Driver<'_> {
         self.registers().raster(family, self.chip() == Chip::C453 && video.interlace())
     }
 
+    /// Whether the display is a flat panel. It shows a standard number of lines whatever the
+    /// mode's, such as 350 for 344, so part of one more row of text may show.
+    pub(crate) fn has_panel(&self) -> bool {
+        self.state.board.panel.is_some()
+    }
+
     /// Fails unless the copy of the registers is what the card holds.
     pub(crate) fn require_known(&self) -> Result<(), Error> {
         match self.state.shadow {

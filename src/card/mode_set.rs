@@ -139,7 +139,7 @@ impl Driver<'_> {
         let (base, bytes) = (mode.base(), mode.screen_bytes());
         if mode.is_text() {
             // A last row that is only partly shown counts too.
-            let part = mode.raster().lines % mode.registers.row_height() != 0;
+            let part = mode.raster().lines % mode.registers.row_height() != 0 || self.has_panel();
             let bytes = (bytes + u32::from(mode.stride()) * u32::from(part)).min(0x8000);
             (0..bytes / 2).for_each(|cell| self.bus.write16(base.offset(cell * 2), BLANK_CELL));
         } else if mode.layout != Layout::Banked && bytes <= 0x1_0000 {

@@ -4,7 +4,7 @@ use super::{Card, Driver, Error, setup};
 use crate::{
     Chip,
     bus::Bus,
-    regs::{Register, cr, sr, xr::c457},
+    regs::{Location, Register, cr, sr, xr::c457},
     units::Micros,
 };
 use core::fmt;
@@ -152,10 +152,28 @@ impl Driver<'_> {
         self.state.power = power;
     }
 
+    /// Whether the card is still as [`set_sync`](Self::set_sync) left it. A mode set by other code
+    /// ends the power state, and must not get the sync of the mode before.
+    fn sync_is_stopped(&mut self) -> bool {
+        if self.fetch(Location::MiscOutput) != self.registers().misc {
+            return false;
+        }
+        if self.state.power != MonitorPower::Suspend {
+            return self.fetch(cr::HorizontalSyncStart::LOCATION) == u8::MAX;
+        }
+        let overflow = cr::Overflow::from_bits(self.fetch(cr::Overflow::LOCATION));
+        // The light pen may hide CR10.
+        let hidden = !self.get::<cr::HorizontalBlankEnd>().read_vsync();
+        overflow.sync_start_bit8()
+            && overflow.sync_start_bit9()
+            && (hidden || self.fetch(cr::VerticalSyncStart::LOCATION) == u8::MAX)
+    }
+
     /// Runs `work`, which reads the registers, while they hold the true start of each sync pulse.
     pub(super) fn with_sync<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let power = self.state.power;
-        if power == MonitorPower::On {
+        if power == MonitorPower::On || !self.sync_is_stopped() {
+            self.state.power = MonitorPower::On;
             return work(self);
         }
         self.set_sync(MonitorPower::On);

@@ -88,13 +88,20 @@ impl<C: AsCard> Canvas<C> {
         Self::resume(card, mode)
     }
 
-    /// Draws on a card that is in `mode` already, at the start of its memory, and keeps the
-    /// picture. In a CGA or Hercules mode, the chip may also be emulating that card.
+    /// Draws on a card that is in `mode` already, and keeps what is in its memory. Panning and a
+    /// split are ended, so page 0 is both shown and drawn on. In a CGA or Hercules mode, the chip
+    /// may also be emulating that card.
+    ///
+    /// If other code has set the mode since the card was made, call [`Card::reload`] first.
     ///
     /// # Errors
     /// If the card's memory is not laid out as in `mode`, or its registers are not known.
     pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Error> {
-        let (surface, view) = survey(&card.as_card_mut().driver(), mode)?;
+        let mut driver = card.as_card_mut().driver();
+        let (surface, view) = survey(&driver, mode)?;
+        if driver.require_known().is_ok() {
+            driver.show_start_of_memory();
+        }
         Ok(Self { card, mode: *mode, surface, view, blend: Blend::Replace })
     }
 
@@ -170,7 +177,10 @@ fn survey(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, View), Error> {
         known => {
             known?;
             let (now, meant) = (driver.registers(), &mode.registers);
-            if addressing(now) != addressing(meant) {
+            let raster = driver.raster();
+            let extent = (raster.characters, raster.lines.checked_div(driver.row_lines()));
+            let wanted = (mode.raster().characters, Some(mode.size().height));
+            if addressing(now) != addressing(meant) || extent != wanted {
                 return Err(Error::WrongMode("matching graphics"));
             }
             // The picture in memory may have been made wider than the screen.

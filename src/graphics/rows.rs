@@ -1,7 +1,7 @@
 //! Video memory as one tall picture, for a console that scrolls through it.
 
 use super::{Blend, Canvas, pages::View};
-use crate::{card::AsCard, regs::ar, units::Size};
+use crate::{card::AsCard, units::Size};
 
 impl<C: AsCard> Canvas<C> {
     /// Whether the start address and the split can move by rows of pixels.
@@ -14,9 +14,7 @@ impl<C: AsCard> Canvas<C> {
         self.view = View::new(self.mode.size(), self.rows_in_memory());
         (self.surface.top, self.surface.size) = (0, self.mode.size());
         if self.can_scroll() {
-            self.show_from(0);
-            self.split_at(None);
-            self.driver().set(ar::PelPanning::default());
+            self.driver().show_start_of_memory();
         }
     }
 

@@ -34,7 +34,7 @@ impl Geometry {
     fn of(driver: &Driver<'_>, row_lines: u16) -> Result<Self, Error> {
         let (raster, pitch) = (driver.raster(), driver.registers().row_addresses());
         let rows = raster.lines.checked_div(row_lines).unwrap_or(0);
-        let part_row = rows * row_lines != raster.lines;
+        let part_row = rows * row_lines != raster.lines || driver.has_panel();
         let cells = WINDOW_CELLS.min(driver.plane_bytes() / 2) as u16;
         let memory_rows = cells.checked_div(pitch).unwrap_or(0);
         if rows == 0 || rows + u16::from(part_row) > memory_rows || pitch < raster.characters {
@@ -73,10 +73,11 @@ impl Geometry {
         if start != 0 {
             let rows = geometry.size.height + u16::from(geometry.part_row);
             memory.copy(start, 0, rows * geometry.pitch);
-            memory.driver.set_start(0);
             memory.set_cursor_address(memory.cursor_address().wrapping_sub(start));
         }
-        memory.driver.set_split(None);
+        // A console could never clear what shows of a row below the last.
+        memory.fill_from(geometry.size.height, Cell::BLANK);
+        memory.driver.show_start_of_memory();
         Ok(geometry)
     }
 }
@@ -238,8 +239,7 @@ impl Grid for Memory<'_> {
 
     fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
         self.set_font(&font)?;
-        self.driver.set_start(0);
-        self.driver.set_split(None);
+        self.driver.show_start_of_memory();
         Ok(self.layout(font.first(512)))
     }
 

@@ -41,7 +41,9 @@ impl<C: AsCard> TextScreen<C> {
     }
 
     /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
-    /// font and the colours stay as a boot loader left them. A split screen is ended.
+    /// font and the colours stay as a boot loader left them. Panning and a split are ended.
+    ///
+    /// If other code has set the mode since the card was made, call [`Card::reload`] first.
     ///
     /// # Errors
     /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.

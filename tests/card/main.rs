@@ -6,6 +6,7 @@ mod detection;
 mod display;
 mod emulation;
 mod fonts;
+mod mixing;
 mod mode_set;
 mod modes;
 mod palette;

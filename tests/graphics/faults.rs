@@ -95,6 +95,10 @@ fn a_canvas_is_refused_in_a_mode_that_does_not_suit() {
     for other in [PLANAR, &mode::G320X200X256_Y, &mode::G320X200X4, &mode::extended::G640X400X256] {
         assert!(matches!(Canvas::resume(&mut card, other).unwrap_err(), Error::WrongMode(_)));
     }
+    card.set_mode(PLANAR).unwrap();
+    for other in [&mode::G320X200X16, &mode::G640X350X16] {
+        assert!(matches!(Canvas::resume(&mut card, other).unwrap_err(), Error::WrongMode(_)));
+    }
 }
 
 #[test]
