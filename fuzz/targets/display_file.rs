@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         Ok(panel) => panel,
         Err(error) => return assert_printable(error),
     };
-    assert_eq!(panel.display_file().to_string().parse(), Ok(panel));
+    assert_eq!(Panel::parse(panel.display_file().to_string().as_bytes()), Ok(panel));
     assert_printable(panel.explain());
 
     let mut board = Board::fully_fitted(Chip::C457);
