@@ -29,7 +29,7 @@ impl<B: Bus> Card<B> {
     /// behind each, and on an EGA it picks the nearest of those that the monitor can show.
     ///
     /// # Errors
-    /// If that goes past colour 15, or past 255 in a mode of 256 colours.
+    /// If that goes past the last colour that the enabled planes can make.
     pub fn load_palette(&mut self, first: Color, colors: &[Rgb6]) -> Result<(), Error> {
         self.driver().load_palette(first, &mut colors.iter().copied())
     }
@@ -66,7 +66,11 @@ impl<B: Bus> Card<B> {
 impl Driver<'_> {
     fn require_colors(&self, first: Color, count: usize) -> Result<(), Error> {
         self.require_known()?;
-        let colors = if self.has_256_colors() { 256 } else { 16 };
+        let colors = match self.get::<ar::ModeControl>().graphics() {
+            _ if self.has_256_colors() => 256,
+            true => usize::from(self.get::<ar::ColorPlaneEnable>().planes().get()) + 1,
+            false => 16,
+        };
         match usize::from(first.0).saturating_add(count) <= colors {
             true => Ok(()),
             false => Err(Error::OutOfRange("the last colour")),

@@ -75,7 +75,9 @@ fn monochrome_modes_are_grey_on_a_color_monitor_and_colors_on_a_grey_one() {
 
 #[test]
 fn a_palette_past_the_last_color_is_refused_whole() {
-    for (name, last) in [("640x480x16", 15), ("320x200x256", 255)] {
+    for (name, last) in
+        [("640x200x2", 1), ("320x200x4", 3), ("640x480x16", 15), ("320x200x256", 255)]
+    {
         let mut card = showing(Chip::Vga, name);
         let before = card.bus().elapsed();
         assert!(matches!(

@@ -42,7 +42,8 @@ impl Matcher {
         let groups = self.palette.iter_mut().zip((0..64).map(|group| group * 4));
         for (group, first) in groups.take(self.len.div_ceil(4)) {
             let mut colors = [Rgb6::BLACK; 4];
-            if driver.read_palette(Color(first), &mut colors).is_err() {
+            let shown = colors.get_mut(..self.len.min(4)).unwrap_or_default();
+            if driver.read_palette(Color(first), shown).is_err() {
                 // An emulated CGA or Hercules card has the colours that its mode starts with.
                 let entries = mode.registers.attribute.iter().skip(first.into());
                 colors
