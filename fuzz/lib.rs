@@ -33,7 +33,7 @@ impl Sink for Sampler {
 
     fn line(&mut self, y: u16) -> &mut [Pixel] {
         assert!(y < self.height);
-        if y < 2 || y % 97 == 0 || y + 1 == self.height { &mut self.line } else { &mut [] }
+        if y < 2 || y.is_multiple_of(97) || y + 1 == self.height { &mut self.line } else { &mut [] }
     }
 }
 
