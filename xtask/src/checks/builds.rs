@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use std::{path::PathBuf, process::Command};
 
-const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
+pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 /// The packages that the tests build.
 pub const PRODUCT: &str = "--workspace --exclude xtask --exclude defmt-log";
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";

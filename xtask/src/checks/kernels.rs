@@ -2,6 +2,7 @@
 
 use super::{
     Cases,
+    builds::DENY_WARNINGS,
     frames::{Frames, judge},
 };
 use crate::{
@@ -65,9 +66,11 @@ fn cargo_for_uefi(arguments: &str) -> Result<Command> {
     Ok(cargo)
 }
 
+/// Each kernel has its own target, so Clippy looks at it here.
 fn built(name: &str, cargo: fn(&str) -> Result<Command>) -> Result<Vec<u8>> {
-    let built =
-        cargo(&format!("build --quiet {KERNELS} --package {name}-kernel"))?.executables()?;
+    let kernel = format!("--quiet {KERNELS} --package {name}-kernel");
+    cargo(&format!("clippy {kernel}"))?.args(DENY_WARNINGS).run()?;
+    let built = cargo(&format!("build {kernel}"))?.executables()?;
     shell::read(built.values().next().context("Cargo built no kernel")?)
 }
 
