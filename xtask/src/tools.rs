@@ -76,7 +76,9 @@ pub fn install_packages(packages: &str) -> Result<()> {
     if let Err(error) = command(&format!("{apt} update")).read() {
         eprintln!("warning: {error:#}");
     }
-    command(&format!("{apt} install --yes --no-install-recommends {packages}")).read().map(drop)
+    let mut install = command(&format!("{apt} install --no-install-recommends {packages}"));
+    // On a terminal apt-get shows its plan and asks, since that may remove other packages.
+    if io::stdin().is_terminal() { install.run() } else { install.arg("--yes").read().map(drop) }
 }
 
 /// Asks before something is installed. Without a terminal there is nobody to ask.

@@ -86,10 +86,12 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
     let is_chosen = |step: &&Step| steps.is_empty() || steps.contains(&step.name.into());
     let chosen: Vec<_> = STEPS.iter().filter(is_chosen).collect();
     let needed: Vec<_> = chosen.iter().flat_map(|step| step.tools).copied().collect();
-    if io::stdin().is_terminal() && chosen.len() > 1 {
-        // A question would be lost among the output of other steps.
+    if io::stdin().is_terminal() {
+        // A question would be lost among the output of the steps.
         tools::need(&needed)?;
-        builds::install_rust_parts(chosen.iter().any(|step| step.name == "msrv"))?;
+        if chosen.len() > 1 {
+            builds::install_rust_parts(chosen.iter().any(|step| step.name == "msrv"))?;
+        }
     }
     let (start, waiting) = (Instant::now(), Mutex::new(chosen.into_iter()));
     let (report, results) = mpsc::channel();
