@@ -21,5 +21,7 @@ pub fn run(Options { revision }: &Options) -> Result<()> {
         tools::consent("cargo-semver-checks with cargo install")?;
         cargo("install --locked cargo-semver-checks").run()?;
     }
-    cargo("semver-checks --package chips-vga --all-features --baseline-rev").arg(revision).run()
+    // No change of the version number excuses a break.
+    let mut checks = cargo("semver-checks --package chips-vga --all-features --release-type minor");
+    checks.arg("--baseline-rev").arg(revision).run()
 }
