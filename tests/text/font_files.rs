@@ -15,7 +15,7 @@ fn unpack(path: &Path) -> Vec<u8> {
 /// One of Debian's fonts, if the package is installed.
 pub fn debian(name: &str) -> Option<Vec<u8>> {
     let path = Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz"));
-    if !path.exists() {
+    if !Path::new(DEBIAN_FONTS).exists() {
         eprintln!("skipped: {name} needs the package console-setup-linux");
         return None;
     }

@@ -18,6 +18,12 @@ const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 /// libFuzzer is written in C++.
 pub const CXX: Tool = Tool { package: "g++", names: &["c++"] };
 
+/// Without these, a plain `cargo test` leaves out the tests that need them.
+pub const FOR_TESTS: &[Tool] = &[
+    tools::QEMU_32,
+    Tool { package: "console-setup-linux", names: &["/usr/share/consolefonts/Lat15-VGA16.psf.gz"] },
+];
+
 /// What Cargo knows about a package of the workspace.
 pub fn metadata(package: &str) -> Result<Value> {
     let all: Value = serde_json::from_str(&cargo("metadata --no-deps --format-version 1").read()?)?;
@@ -58,6 +64,9 @@ pub fn clippy() -> Result<()> {
 }
 
 pub fn host_tests() -> Result<()> {
+    // The packages are installed meanwhile.
+    cargo(&format!("test --quiet --no-run {PRODUCT}")).run()?;
+    tools::need(FOR_TESTS)?;
     // xtask's own tests use the dependencies that it was just built with.
     for selection in [PRODUCT, "--package xtask --profile tool"] {
         let output = cargo(&format!("test --quiet --no-fail-fast {selection}")).output()?;

@@ -54,7 +54,7 @@ const BOTH: &[Tool] = &[QEMU_32, DOSBOX, XVFB];
 /// In the order in which they start. Neighbours build in different directories where they can,
 /// since Cargo lets only one build into each, and the system packages are needed late.
 const STEPS: &[Step] = &[
-    step("host", "Tests and doctests", &[], builds::host_tests),
+    step("host", "Tests and doctests", builds::FOR_TESTS, builds::host_tests),
     step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
     step("fmt", "rustfmt", &[], builds::format),
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
