@@ -199,10 +199,8 @@ impl Driver<'_> {
 
     /// Shows address 0 from this scan line down.
     pub(crate) fn set_split(&mut self, line: Option<u16>) {
-        let interlaced =
-            self.chip() == Chip::C453 && self.get::<c453::VideoInterface>().interlace();
-        let shift =
-            u8::from(self.get::<cr::ModeControl>().double_vertical()) + u8::from(interlaced);
+        let shift = u8::from(self.get::<cr::ModeControl>().double_vertical())
+            + u8::from(self.is_interlaced());
         let [low, high] =
             line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1)).to_le_bytes();
         self.set(cr::LineCompare::from_bits(low));

@@ -108,8 +108,11 @@ impl Driver<'_> {
     /// The extent of the picture that the registers describe.
     pub(crate) fn raster(&self) -> Raster {
         let family = if self.chip().is_ega() { Family::Ega } else { Family::Vga };
-        let video = self.get::<crate::regs::xr::c453::VideoInterface>();
-        self.registers().raster(family, self.chip() == Chip::C453 && video.interlace())
+        self.registers().raster(family, self.is_interlaced())
+    }
+
+    pub(super) fn is_interlaced(&self) -> bool {
+        self.chip() == Chip::C453 && self.get::<crate::regs::xr::c453::VideoInterface>().interlace()
     }
 
     /// Whether the display is a flat panel. It shows a standard number of lines whatever the

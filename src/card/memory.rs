@@ -29,6 +29,12 @@ const PLAIN: [(Location, u8, u8); 15] = [
     (Graphics(0x08), 0, 0xFF),    // all bits
 ];
 
+/// The start and the length of each 64 KB window in so many bytes of a plane.
+pub(super) fn windows(bytes: u32) -> impl Iterator<Item = (u32, u32)> {
+    let starts = (0..bytes.div_ceil(0x1_0000)).map(|window| window << 16);
+    starts.map(move |start| (start, (bytes - start).min(0x1_0000)))
+}
+
 impl Driver<'_> {
     /// Runs `work` with the planes at A0000h, byte for byte and all four written at once. It may
     /// choose planes and windows. Then puts every register back.

@@ -1,6 +1,6 @@
 //! Setting a mode, from any state and with no BIOS.
 
-use super::{Card, Driver, Error, FontSlot, MonitorPower, State, driver::Shadow};
+use super::{Card, Driver, Error, FontSlot, MonitorPower, State, driver::Shadow, memory::windows};
 use crate::{
     bus::{Address, Bus},
     mode::{self, Layout, Mode, clock::Choice},
@@ -72,12 +72,17 @@ impl Driver<'_> {
 
     pub(crate) fn set_mode(&mut self, mode: &Mode) -> Result<(), Error> {
         self.program(mode)?;
-        if mode.is_text() {
-            self.write_font(FontSlot::FIRST, mode.font, 0, mode.registers.crtc[9] % 32 + 1);
-        }
+        self.write_mode_font(mode);
         self.clear(mode);
         self.set_screen(true);
         Ok(())
+    }
+
+    /// Loads a text mode's font, to the height of its cells.
+    pub(super) fn write_mode_font(&mut self, mode: &Mode) {
+        if mode.is_text() {
+            self.write_font(FontSlot::FIRST, mode.font, 0, mode.registers.crtc[9] % 32 + 1);
+        }
     }
 
     /// Sets the mode's registers and colours, and leaves the screen off and memory untouched.
@@ -87,7 +92,7 @@ impl Driver<'_> {
         (hooks.unlock)(self);
         self.state.registers = mode.registers;
         self.state.registers.misc = mode.registers.misc & !0x0C | clock.select << 2;
-        self.state.feature_control = FeatureControl::from_bits(clock.feature).bits();
+        self.state.feature_control = clock.feature;
         self.write_standard(&mut |driver| (hooks.extend)(driver, mode, clock));
         (hooks.colors)(self, mode.palette, mode.palette.levels());
         Ok(())
@@ -148,9 +153,9 @@ impl Driver<'_> {
             // Quad mode spreads its pages over the whole of each plane.
             let bytes = (mode.memory_size().bytes() / 4).max(0x1_0000);
             self.with_planes(|driver| {
-                for start in (0..bytes.div_ceil(0x1_0000)).map(|page| page << 16) {
+                for (start, len) in windows(bytes) {
                     driver.select_window(start);
-                    driver.bus.fill(Address::GRAPHICS, (bytes - start).min(0x1_0000), 0);
+                    driver.bus.fill(Address::GRAPHICS, len, 0);
                 }
             });
         }

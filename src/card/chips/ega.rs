@@ -8,7 +8,7 @@ use crate::{
     card::{
         Driver, Error, detect,
         driver::Shadow,
-        protocol::{COLOR_CRTC, MONO_CRTC},
+        protocol::{COLOR_CRTC, MONO_CRTC, SEQUENCER},
     },
     mode::{Mode, clock::Choice, ega},
     regs::{
@@ -125,9 +125,30 @@ fn measure_memory(driver: &mut Driver<'_>) -> Option<Kib> {
     sizes.into_iter().take_while(|(offset, _)| is_separate(*offset)).last().map(|(_, size)| size)
 }
 
+/// Notes in the copy whether the CRT controller answers at its colour ports.
+fn note_crtc_ports(driver: &mut Driver<'_>, is_color: bool) {
+    driver.state.registers.misc = driver.state.registers.misc & !1 | u8::from(is_color);
+}
+
+/// Finds the 82C435's CRT controller by the echo of its index, which this moves.
+fn probe_435_crtc(driver: &mut Driver<'_>) {
+    let is_color = driver.echo(COLOR_CRTC, 0x0E) == 0xCE;
+    note_crtc_ports(driver, is_color);
+}
+
+/// Finds the 82C435's CRT controller and moves no index. Returns what the sequencer's index port
+/// reads, whose high bits show the ports and the Hercules switch, and the CRT controller's index.
+pub(in crate::card) fn read_435_indexes(driver: &mut Driver<'_>) -> (u8, u8) {
+    let sequencer = driver.bus.in8(SEQUENCER);
+    note_crtc_ports(driver, sequencer & 0x20 != 0);
+    let crtc = driver.bus.in8(driver.crtc_port());
+    // Bit 5 tells of an extended index. Without it, the high bits are not the index's.
+    (sequencer, if crtc & 0x20 != 0 { crtc } else { crtc & 0x1F })
+}
+
 /// Reads the 82C435's registers into the copy. Four of them hide behind others until CRF9 asks.
 pub(in crate::card) fn load_435(driver: &mut Driver<'_>) {
-    driver.state.registers.misc = u8::from(driver.echo(COLOR_CRTC, 0x0E) == 0xCE);
+    probe_435_crtc(driver);
     let emulation = c435::EmulationMode::from_bits(driver.load_at(c435::EmulationMode::LOCATION));
     let emulation = emulation.with_wants_hercules(false);
     let lines = c435::Line400::from_bits(driver.load_at(c435::Line400::LOCATION));
@@ -165,8 +186,7 @@ pub(in crate::card) fn take_tags(driver: &mut Driver<'_>) -> (c435::Tags0, c435:
 fn unlock(driver: &mut Driver<'_>) {
     if driver.chip() == Chip::C435 {
         // Writing Miscellaneous Output to settle the ports could itself be trapped.
-        let color = driver.echo(COLOR_CRTC, 0x0E) == 0xCE;
-        driver.state.registers.misc = driver.state.registers.misc & !1 | u8::from(color);
+        probe_435_crtc(driver);
         driver.put(c435::EmulationMode::default().with_crtc_registers(true));
     }
     driver.put(map::Graphics1Position::from_bits(0));

@@ -9,10 +9,9 @@ use super::{
 };
 use crate::{
     card::{
-        Driver, Error, FontSlot,
-        chips::ega::{load_435, take_tags},
+        Driver, Error,
+        chips::ega::{load_435, read_435_indexes, take_tags},
         driver::Shadow,
-        protocol::SEQUENCER,
     },
     mode::{Mode, ega},
     regs::{
@@ -79,10 +78,7 @@ fn lines(driver: &Driver<'_>, is_mono: bool) -> Line400 {
 }
 
 pub(super) fn service(driver: &mut Driver<'_>) -> bool {
-    // The sequencer index also shows where the CRT controller is, and the Hercules switch.
-    let sequencer = driver.bus.in8(SEQUENCER);
-    driver.state.registers.misc = driver.state.registers.misc & !1 | sequencer >> 5 & 1;
-    let index = driver.bus.in8(driver.crtc_port());
+    let (sequencer, index) = read_435_indexes(driver);
     let (timing, tags) = take_tags(driver);
     let before = EmulationMode::from_bits(driver.fetch(EmulationMode::LOCATION));
     let trapped = before.traps() && timing.bits() | tags.bits() != 0;
@@ -92,7 +88,7 @@ pub(super) fn service(driver: &mut Driver<'_>) -> bool {
     } else if trapped && (before.emulating() || tags.mode_control()) {
         follow_program(driver, before, sequencer & 0x40 != 0);
     }
-    driver.bus.out8(driver.crtc_port(), if index & 0x20 != 0 { index } else { index & 0x1F });
+    driver.bus.out8(driver.crtc_port(), index);
     trapped
 }
 
@@ -146,9 +142,7 @@ fn switch_to(driver: &mut Driver<'_>, mode: &'static Mode) {
     // CRFF allows only the cards whose text the monitor can show, and their graphics have the
     // same rates. Were it otherwise, the picture would stay as it is.
     if driver.program(mode).is_ok() {
-        if mode.is_text() {
-            driver.write_font(FontSlot::FIRST, mode.font, 0, mode.font.height());
-        }
+        driver.write_mode_font(mode);
         addresses
             .into_iter()
             .zip(before)

@@ -5,7 +5,7 @@ mod pointers;
 
 pub use format::{Contents, SavedStateError};
 
-use super::{Card, Driver, Error, chips::extended, driver::Shadow, palette::DAC_DATA};
+use super::{Card, Driver, Error, chips::extended, memory::windows, palette::DAC_DATA};
 use crate::{
     Chip,
     bus::{Address, Bus},
@@ -146,7 +146,6 @@ impl Driver<'_> {
         }
         self.set(sr::Reset::from_bits(reset));
         self.finish(&record);
-        self.state.shadow = Shadow::Valid;
         Ok(())
     }
 
@@ -172,8 +171,8 @@ impl Driver<'_> {
     ) {
         let mut position = 0;
         for (plane, bytes) in (0..4).zip(contents.planes(self.state.memory)) {
-            for start in (0..bytes.div_ceil(0x1_0000)).map(|window| window << 16) {
-                let end = position + (bytes - start).min(0x1_0000) as usize;
+            for (start, len) in windows(bytes) {
+                let end = position + len as usize;
                 self.select_window(start);
                 each(self, plane, position..end);
                 position = end;

@@ -6,7 +6,8 @@ use crate::{
     bus::Address,
     card::{
         Driver,
-        protocol::{ATTRIBUTE, COLOR_CRTC, DISPLAY_ON, GRAPHICS, MONO_CRTC, SEQUENCER},
+        chips::ega::read_435_indexes,
+        protocol::{ATTRIBUTE, DISPLAY_ON, GRAPHICS, SEQUENCER},
     },
     regs::{Bits, Location, Register, cr, dac, gr, sr},
 };
@@ -24,16 +25,14 @@ impl Driver<'_> {
     }
 
     fn read_435_pointers(&mut self) -> Pointers {
-        // The high bits of each index are other things. One tells that it is an extended index.
-        let sequencer = self.bus.in8(SEQUENCER);
-        self.state.registers.misc = sequencer >> 5 & 1;
-        let crtc = self.bus.in8(if sequencer & 0x20 != 0 { COLOR_CRTC } else { MONO_CRTC });
+        let (sequencer, crtc) = read_435_indexes(self);
+        // Here too the high bits are other things, and one tells of an extended index.
         let graphics = self.bus.in8(GRAPHICS);
         let flip_flop = self.bus.in8(ATTRIBUTE) >> 7;
         self.status();
         Pointers {
             sequencer: sequencer & 0x07,
-            crtc: if crtc & 0x20 != 0 { crtc } else { crtc & 0x1F },
+            crtc,
             graphics: if graphics & 0x10 != 0 { graphics } else { graphics & 0x0F },
             attribute: self.bus.in8(ATTRIBUTE) & 0x3F,
             flip_flop,
