@@ -29,7 +29,7 @@ enum Task {
     Bench(bench::Options),
     /// Runs every check, and installs the tools that are missing
     Test(checks::Options),
-    /// Checks that the library's API still keeps the promises of an earlier revision
+    /// Checks that the library and the command keep the promises of each release, or of a revision
     Semver(semver::Options),
 }
 

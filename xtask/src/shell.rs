@@ -1,6 +1,7 @@
 //! Other programs, and where files go.
 
 use anyhow::{Context, Result, ensure};
+use atomic_write_file::AtomicWriteFile;
 use serde_json::Value;
 use std::{
     collections::BTreeMap,
@@ -54,12 +55,9 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     check_output(path)?;
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let attempt = || -> Result<()> {
-        // `File::create` gives the usual permissions, where a temporary file's are private.
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().make_in(directory_of(path), create)?;
+        let mut file = AtomicWriteFile::open(path)?;
         file.write_all(bytes)?;
-        file.persist(path)?;
-        Ok(())
+        Ok(file.commit()?)
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
 }

@@ -3,13 +3,16 @@
 use super::{Cases, say};
 use crate::{
     cross::{self, Arch},
-    kernel,
+    kernel, semver,
     shell::{Run, cargo, command, root, target_dir},
     tools::{self, RustPart, Tool},
 };
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use std::{path::PathBuf, process::Command};
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 /// The packages that the tests build.
@@ -117,7 +120,7 @@ pub fn install_rust_parts(with_oldest: bool) -> Result<()> {
     with_oldest.then(oldest_cargo).transpose().map(drop)
 }
 
-fn oldest_cargo() -> Result<PathBuf> {
+pub fn oldest_cargo() -> Result<PathBuf> {
     let version = env!("CARGO_PKG_RUST_VERSION");
     let which = format!("rustup which --toolchain {version} cargo");
     RustPart {
@@ -130,11 +133,23 @@ fn oldest_cargo() -> Result<PathBuf> {
     .path()
 }
 
-pub fn oldest_rust() -> Result<()> {
+/// A check of both packages in `source` with the oldest Rust.
+pub fn oldest_check(source: &Path, target: &Path) -> Result<Command> {
     let old_cargo = oldest_cargo()?;
     let mut check = Command::new(&old_cargo);
     check.args("check --quiet --all-features -p chips-vga -p chips-vga-cli".split(' '));
-    check.env("RUSTC", old_cargo.with_file_name("rustc")).current_dir(root());
+    check.env("RUSTC", old_cargo.with_file_name("rustc")).current_dir(source);
     // conda-forge's compiler looks for a linker of its own.
-    check.env("RUSTFLAGS", "-Clinker=cc").arg("--target-dir").arg(target_dir().join("msrv")).run()
+    check.env("RUSTFLAGS", "-Clinker=cc").arg("--target-dir").arg(target.join("msrv"));
+    Ok(check)
+}
+
+pub fn oldest_rust() -> Result<()> {
+    oldest_check(root(), &target_dir())?.run()
+}
+
+/// Compares the API with each release's, and shows that the comparison sees each kind of break.
+pub fn api() -> Result<()> {
+    semver::check()?;
+    cargo("test --quiet --package xtask --profile tool semver -- --ignored").run()
 }

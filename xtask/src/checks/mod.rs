@@ -11,6 +11,9 @@ mod packages;
 mod test_disk;
 mod variants;
 
+pub use builds::{oldest_cargo, oldest_check};
+pub use frames::host_program;
+
 use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
@@ -71,6 +74,7 @@ const STEPS: &[Step] = &[
     step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
     step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
     step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
+    step("api", "What each release promised still holds", &[], builds::api),
     step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
 ];
 
@@ -90,7 +94,9 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         // A question would be lost among the output of the steps.
         tools::need(&needed)?;
         if chosen.len() > 1 {
-            builds::install_rust_parts(chosen.iter().any(|step| step.name == "msrv"))?;
+            builds::install_rust_parts(
+                chosen.iter().any(|step| matches!(step.name, "msrv" | "api")),
+            )?;
         }
     }
     let (start, waiting) = (Instant::now(), Mutex::new(chosen.into_iter()));
