@@ -83,7 +83,8 @@ impl BoardOptions {
 
     /// A card with the chip, memory and bus of a snapshot, where no option says otherwise.
     fn card_like(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
-        let usual = if self.panel.is_some() { Chip::C457 } else { Chip::Vga };
+        let for_panel = Chip::ALL.iter().find(|chip| self.panel.is_some() && chip.drives_panel());
+        let usual = for_panel.copied().unwrap_or(Chip::Vga);
         let chip = self.chip.or(saved.map(|saved| saved.chip())).unwrap_or(usual);
         let mut board = Board::fully_fitted(chip);
         let slot = saved.map_or(board.slot, |saved| saved.slot());
@@ -104,7 +105,7 @@ impl BoardOptions {
             "--monitor: the {chip} drives only TTL monitors: mono, color, enhanced or multisync"
         );
         if let Some(panel) = &self.panel {
-            ensure!(chip == Chip::C457, "--panel: the {chip} drives no panel; use --chip 82c457");
+            ensure!(chip.drives_panel(), "--panel: the {chip} drives no panel; use --chip 82c457");
             board = board.with_panel(load_panel(panel)?);
         }
         let same_chip = saved.filter(|saved| saved.chip() == chip);

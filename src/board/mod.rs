@@ -7,7 +7,7 @@ pub(crate) mod panel;
 pub use clocks::Clocks;
 pub use monitor::{Band, Monitor, Signal};
 
-use crate::{Chip, units::Hertz};
+use crate::Chip;
 use panel::Panel;
 
 /// A description of a card and its display.
@@ -49,19 +49,8 @@ impl Board {
     pub const fn typical(chip: Chip) -> Self {
         Self {
             slot: Slot::Isa,
-            clocks: match chip {
-                Chip::Vga => Clocks::VGA,
-                Chip::C457 => Clocks::VGA_AND_32_MHZ,
-                Chip::C451 => Clocks::VGA_AND_40_MHZ,
-                Chip::C453 => Clocks::C403,
-                Chip::Ega | Chip::C435 => Clocks::EGA,
-            },
-            dac: match chip {
-                Chip::Vga => Dac::Inmos,
-                Chip::C451 | Chip::C453 => Dac::Brooktree,
-                Chip::C457 => Dac::C411,
-                Chip::Ega | Chip::C435 => Dac::None,
-            },
+            clocks: chip.typical_clocks(),
+            dac: chip.typical_dac(),
             memory_speed: MemorySpeed::Ns120,
             monitor: if chip.is_ega() { Monitor::ENHANCED } else { Monitor::VGA },
             panel: None,
@@ -76,18 +65,7 @@ impl Board {
         let mut board = Self::typical(chip);
         board.memory_speed = MemorySpeed::Ns100;
         board.monitor = if chip.is_ega() { Monitor::MULTISYNC_TTL } else { Monitor::MULTISYNC };
-        match chip {
-            Chip::C457 => board.clocks = Clocks::VGA_AND_40_MHZ,
-            Chip::C435 => {
-                board.clocks = Clocks::Crystals([
-                    Some(Clocks::EGA_14_MHZ),
-                    Some(Clocks::EGA_16_MHZ),
-                    Some(Hertz(38_000_000)),
-                    Some(Hertz(25_000_000)),
-                ]);
-            }
-            _ => {}
-        }
+        board.clocks = chip.all_clocks();
         board
     }
 

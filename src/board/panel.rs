@@ -24,7 +24,7 @@ impl Panel {
     }
 
     /// Sets the register at `index`. Returns whether that is a register that a panel has.
-    pub(crate) const fn set(&mut self, index: u8, value: u8) -> bool {
+    pub(crate) const fn store_at(&mut self, index: u8, value: u8) -> bool {
         let (mut indexes, mut values): (&[u8], &mut [_]) = (&INDEXES, &mut self.values);
         while let ([known, more_indexes @ ..], [slot, more_values @ ..]) = (indexes, values) {
             if *known == index {

@@ -75,14 +75,19 @@ fn identify(bus: &mut dyn Bus, slot: Slot, switches: Option<u8>) -> Result<Chip,
     }
 }
 
-/// Tells the families apart by what the graphics index reads after 05 is written: a VGA echoes
-/// it, the 82C435 sets the high bits, and IBM's EGA is as silent as an empty slot.
-pub(super) fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
+/// What the graphics index reads after 08 and after 05 is written.
+fn graphics_index_echoes(bus: &mut dyn Bus) -> (u8, u8) {
     let mut echo = |index| {
         bus.out8(super::protocol::GRAPHICS, index);
         bus.in8(super::protocol::GRAPHICS)
     };
-    match (echo(0x08), echo(0x05)) {
+    (echo(0x08), echo(0x05))
+}
+
+/// Tells apart the chips that have no setup mode. A VGA echoes its graphics index, the 82C435 sets
+/// the high bits, and IBM's EGA is as silent as an empty slot.
+pub(super) fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
+    match graphics_index_echoes(bus) {
         (0xE8, 0xE5) => Chip::C435,
         (first, second) if first & 0x0F == 8 && second & 0x0F == 5 => Chip::Vga,
         _ => Chip::Ega,

@@ -2,9 +2,9 @@
 
 use super::{Card, Driver, Error};
 use crate::{
-    Chip,
     bus::Bus,
-    regs::{Bits, ar, cr, general::InputStatus1, sr, xr::c453},
+    chip::Paging,
+    regs::{Bits, ar, cr, general::InputStatus1, sr, xr::shared},
 };
 use core::num::NonZero;
 
@@ -90,21 +90,20 @@ impl Driver<'_> {
 
     /// The scan lines that show one row of cells or of pixels.
     pub(crate) fn row_lines(&self) -> u16 {
-        let doubled = self.get::<crate::regs::ega::c435::Line400>().double_rows();
-        self.registers().row_height().get() << u8::from(doubled && self.chip() == Chip::C435)
+        self.registers().row_height().get() << u8::from(self.doubles_rows())
     }
 
     fn is_text(&self) -> bool {
-        !self.get::<ar::ModeControl>().graphics()
+        !self.cached::<ar::ModeControl>().graphics()
     }
 
     /// The pixels across and the rows of pixels down that one display address covers.
     fn address_extent(&self) -> (NonZero<u16>, NonZero<u16>) {
-        let control = self.get::<cr::ModeControl>();
+        let control = self.cached::<cr::ModeControl>();
         let (across, down) = match (self.is_text(), self.has_256_colors()) {
             (true, _) => (
-                9 - u16::from(self.get::<sr::ClockingMode>().eight_dots()),
-                u16::from(self.get::<cr::MaximumScanLine>().last_line().get()) + 1,
+                9 - u16::from(self.cached::<sr::ClockingMode>().eight_dots()),
+                u16::from(self.cached::<cr::MaximumScanLine>().last_line().get()) + 1,
             ),
             (_, true) => (4, 1),
             _ => (8, 1 << (u8::from(!control.keep_bit13()) + u8::from(!control.keep_bit14()))),
@@ -115,14 +114,14 @@ impl Driver<'_> {
 
     /// The display addresses that are in memory, before the CRT controller wraps round.
     fn addresses(&self) -> u32 {
-        let all_memory = self.get::<c453::Interface2>().display_all_memory();
+        let all_memory = self.shows_all_memory();
         let plane = if all_memory { self.plane_bytes() } else { self.plane_bytes().min(0x1_0000) };
         // The CGA and the Hercules card deal their rows to banks of 8 KB.
-        let banked = !self.get::<cr::ModeControl>().keep_bit13();
+        let banked = !self.cached::<cr::ModeControl>().keep_bit13();
         let plane = if banked { 0x2000 } else { plane };
-        let quad_mode = self.get::<crate::regs::xr::c451::MemoryMode>().quad_mode();
-        let doubleword = self.get::<cr::UnderlineLocation>().doubleword_mode();
-        match (doubleword, self.get::<cr::ModeControl>().byte_mode()) {
+        let quad_mode = self.cached::<shared::MemoryMode>().quad_mode();
+        let doubleword = self.cached::<cr::UnderlineLocation>().doubleword_mode();
+        match (doubleword, self.cached::<cr::ModeControl>().byte_mode()) {
             (true, _) if !quad_mode => plane / 4,
             (false, false) => plane / 2,
             _ => plane,
@@ -134,8 +133,7 @@ impl Driver<'_> {
         let (raster, (across, down)) = (self.raster(), self.address_extent());
         let per_address = if self.is_text() { NonZero::<u16>::MIN } else { across };
         let addresses = width / per_address;
-        let wide_path = self.get::<c453::VideoInterface>().eight_bit_path();
-        let shown = raster.characters << u8::from(wide_path && self.chip() == Chip::C453);
+        let shown = raster.characters << u8::from(self.uses_eight_bit_path());
         let rows = raster.lines.checked_div(self.row_lines()).unwrap_or(0);
         let rows = if self.is_text() { rows } else { rows / down };
         let fits = u32::from(addresses) * u32::from(rows) <= self.addresses();
@@ -145,7 +143,7 @@ impl Driver<'_> {
                     && addresses >= shown
                     && u16::from(pairs) * 2 * per_address.get() == width =>
             {
-                self.set(cr::Offset::from_bits(pairs));
+                self.write_if_changed(cr::Offset::from_bits(pairs));
                 Ok(())
             }
             _ => Err(Error::OutOfRange("the virtual width")),
@@ -183,27 +181,27 @@ impl Driver<'_> {
         let none = if self.address_extent().0.get() == 9 { 8 } else { 0 };
         self.set_start(0);
         self.set_split(None);
-        self.set(cr::PresetRowScan::default());
-        self.set(ar::PelPanning::default().with_dots(Bits::low(none)));
+        self.write_if_changed(cr::PresetRowScan::default());
+        self.write_if_changed(ar::PelPanning::default().with_dots(Bits::low(none)));
     }
 
     /// Sets the display address of the top left corner, with no wait.
     pub(crate) fn set_start(&mut self, address: u32) {
         let [low, high, top, _] = address.to_le_bytes();
-        self.set(cr::StartAddressHigh::from_bits(high));
-        self.set(cr::StartAddressLow::from_bits(low));
-        if self.chip() == Chip::C453 {
-            self.set(c453::StartAddressTop::default().with_address(Bits::low(top)));
+        self.write_if_changed(cr::StartAddressHigh::from_bits(high));
+        self.write_if_changed(cr::StartAddressLow::from_bits(low));
+        if self.chip().paging() == Paging::Sliding {
+            self.set_start_top(Bits::low(top));
         }
     }
 
     /// Shows address 0 from this scan line down.
     pub(crate) fn set_split(&mut self, line: Option<u16>) {
-        let shift = u8::from(self.get::<cr::ModeControl>().double_vertical())
+        let shift = u8::from(self.cached::<cr::ModeControl>().double_vertical())
             + u8::from(self.is_interlaced());
         let [low, high] =
             line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1)).to_le_bytes();
-        self.set(cr::LineCompare::from_bits(low));
+        self.write_if_changed(cr::LineCompare::from_bits(low));
         // CR11 protects all of CR07 but this bit.
         self.update(|r: cr::Overflow| r.with_line_compare_bit8(high & 1 != 0));
         if !self.chip().is_ega() {

@@ -1,6 +1,9 @@
 //! What the driver knows about a card, and its copy of the registers.
 
-use super::{Error, MonitorPower, chips::Hooks};
+use super::{
+    Error, MonitorPower,
+    chips::{Hooks, table},
+};
 use crate::{
     Chip,
     board::Board,
@@ -46,12 +49,12 @@ pub(super) struct State {
 impl State {
     #[inline(always)]
     pub(super) fn new(chip: Chip, mut board: Board) -> Self {
-        if chip != Chip::C457 {
+        if !chip.drives_panel() {
             board.panel = None;
         }
         Self {
             chip,
-            hooks: Hooks::of(chip),
+            hooks: table!(chip, HOOKS),
             board,
             memory: Kib(256),
             revision: None,
@@ -77,6 +80,12 @@ impl State {
             _ => self.registers.slot(location),
         }
     }
+}
+
+/// A register's value in a saved copy of [`State::extension`].
+pub(super) fn extension_at(extension: &[u8; 128], location: Location) -> u8 {
+    let (Location::Extension(index) | Location::Crtc(index)) = location else { return 0 };
+    extension.get(usize::from(index & 0x7F)).map_or(0, |value| *value)
 }
 
 /// A card whose bus has lost its type.
@@ -111,10 +120,6 @@ impl Driver<'_> {
         self.registers().raster(family, self.is_interlaced())
     }
 
-    pub(super) fn is_interlaced(&self) -> bool {
-        self.chip() == Chip::C453 && self.get::<crate::regs::xr::c453::VideoInterface>().interlace()
-    }
-
     /// Whether the display is a flat panel. It shows a standard number of lines whatever the
     /// mode's, such as 350 for 344, so part of one more row of text may show.
     pub(crate) fn has_panel(&self) -> bool {
@@ -136,30 +141,30 @@ impl Driver<'_> {
 
     /// The copy of a register. No bus cycle is spent.
     #[inline]
-    pub(crate) fn get<R: Register>(&self) -> R {
-        R::from_bits(self.get_at(R::LOCATION).unwrap_or(0))
+    pub(crate) fn cached<R: Register>(&self) -> R {
+        R::from_bits(self.cached_at(R::LOCATION).unwrap_or(0))
     }
 
     /// Writes a register unless it holds that value already.
     #[inline]
-    pub(crate) fn set<R: Register>(&mut self, register: R) {
-        self.set_at(R::LOCATION, register.bits());
+    pub(crate) fn write_if_changed<R: Register>(&mut self, register: R) {
+        self.write_if_changed_at(R::LOCATION, register.bits());
     }
 
     /// Writes a register whatever it holds.
     #[inline]
-    pub(crate) fn put<R: Register>(&mut self, register: R) {
-        self.put_at(R::LOCATION, register.bits());
+    pub(crate) fn write<R: Register>(&mut self, register: R) {
+        self.write_at(R::LOCATION, register.bits());
     }
 
     /// Changes a register, and writes it if that made a difference.
     #[inline]
     pub(crate) fn update<R: Register>(&mut self, change: impl FnOnce(R) -> R) {
-        self.set(change(self.get()));
+        self.write_if_changed(change(self.cached()));
     }
 
     #[inline]
-    pub(super) fn get_at(&self, location: Location) -> Option<u8> {
+    pub(super) fn cached_at(&self, location: Location) -> Option<u8> {
         match location {
             Location::FeatureControl => Some(self.state.feature_control),
             Location::Extension(index) | Location::Crtc(index @ 0xF9..) => {
@@ -170,27 +175,28 @@ impl Driver<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn set_at(&mut self, location: Location, value: u8) {
+    pub(super) fn write_if_changed_at(&mut self, location: Location, value: u8) {
         if self.state.slot(location).is_none_or(|slot| *slot != value) {
-            self.put_at(location, value);
+            self.write_at(location, value);
         }
     }
 
     #[inline(never)]
-    pub(super) fn put_at(&mut self, location: Location, value: u8) {
-        self.send(location, value);
-        self.remember(location, value);
+    pub(super) fn write_at(&mut self, location: Location, value: u8) {
+        self.write_uncached(location, value);
+        self.set_cached(location, value);
     }
 
     /// Reads a register from the card into the copy.
-    pub(super) fn load_at(&mut self, location: Location) -> u8 {
-        let value = self.fetch(location);
-        self.remember(location, value);
+    pub(super) fn read_into_cache(&mut self, location: Location) -> u8 {
+        let value = self.read_uncached(location);
+        self.set_cached(location, value);
         value
     }
 
+    /// Changes the copy alone.
     #[inline(never)]
-    pub(super) fn remember(&mut self, location: Location, value: u8) {
+    pub(super) fn set_cached(&mut self, location: Location, value: u8) {
         if let Some(slot) = self.state.slot(location) {
             *slot = value;
         }

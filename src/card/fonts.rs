@@ -101,7 +101,7 @@ impl Driver<'_> {
 
     pub(super) fn write_font(&mut self, slot: FontSlot, font: &Font<'_>, first: u16, rows: u8) {
         self.with_planes(|driver| {
-            driver.set(sr::MapMask::from_bits(1 << 2));
+            driver.write_if_changed(sr::MapMask::from_bits(1 << 2));
             for index in 0..256 {
                 let mut glyph = [0; GLYPH_BYTES as usize];
                 let glyph = glyph.get_mut(..rows.into()).unwrap_or_default();
@@ -127,7 +127,7 @@ impl Driver<'_> {
         let rows = usize::from(height);
         let glyphs = buffer.get_mut(..256 * rows).ok_or(Error::BufferTooSmall(256 * rows))?;
         self.with_planes(|driver| {
-            driver.set(gr::ReadMapSelect::default().with_plane(Bits::low(2)));
+            driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(2)));
             for index in 0..256 {
                 let start = usize::from(index) * rows;
                 let glyph = glyphs.get_mut(start..start + rows).unwrap_or_default();
@@ -139,7 +139,7 @@ impl Driver<'_> {
 
     pub(crate) fn select_fonts(&mut self, clear: FontSlot, set: FontSlot) -> Result<(), Error> {
         self.require_slot(clear.max(set))?;
-        self.set(
+        self.write_if_changed(
             sr::CharacterMapSelect::default()
                 .with_primary(Bits::low(clear.0))
                 .with_primary_high(clear.0 > 3)

@@ -2,11 +2,8 @@
 
 use super::Driver;
 use crate::{
-    Chip,
-    regs::{
-        Location::{self, Extension, Graphics, Sequencer},
-        xr::c453,
-    },
+    chip::Paging,
+    regs::Location::{self, Extension, Graphics, Sequencer},
 };
 
 /// The registers that stand between the processor and the planes: the bits of each that stay,
@@ -50,7 +47,7 @@ impl Driver<'_> {
         let mut before = [0; PLAIN.len()];
         for (&(location, kept, set), before) in PLAIN.iter().zip(&mut before) {
             *before = self.state.slot(location).map_or(0, |slot| *slot);
-            self.set_at(location, *before & kept | set);
+            self.write_if_changed_at(location, *before & kept | set);
         }
         before
     }
@@ -58,15 +55,14 @@ impl Driver<'_> {
     #[inline(never)]
     fn leave_planes(&mut self, before: &[u8; PLAIN.len()]) {
         for ((location, ..), before) in PLAIN.iter().zip(before).rev() {
-            self.set_at(*location, *before);
+            self.write_if_changed_at(*location, *before);
         }
     }
 
     /// Within [`with_planes`](Self::with_planes), shows the 64 KB of each plane from this offset.
     pub(super) fn select_window(&mut self, offset: u32) {
-        if self.chip() == Chip::C453 {
-            self.set(c453::CpuPaging::default().with_paging(true));
-            self.set(c453::LowMap::from_bits((offset >> 10) as u8));
+        if self.chip().paging() == Paging::Sliding {
+            self.slide_plane_window(offset);
         }
     }
 }

@@ -18,6 +18,7 @@ mod driver;
 mod emulation;
 mod error;
 mod fonts;
+mod indexes;
 mod memory;
 mod mode_set;
 mod palette;
@@ -28,6 +29,7 @@ mod registers;
 mod save;
 mod setup;
 
+pub(crate) use chips::c453::WriteAssist;
 pub(crate) use driver::Driver;
 pub use emulation::Emulation;
 pub use error::Error;
@@ -99,7 +101,7 @@ impl<B: Bus> Card<B> {
     /// Corrects the description of the board, such as its monitor after a detection. It applies
     /// from the next mode set. If it names no panel, a panel that is in use is kept.
     pub fn set_board(&mut self, board: Board) {
-        let panel = board.panel.or(self.state.board.panel).filter(|_| self.chip() == Chip::C457);
+        let panel = board.panel.or(self.state.board.panel).filter(|_| self.chip().drives_panel());
         self.state.board = Board { panel, ..board };
     }
 
@@ -108,8 +110,8 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// On any other chip.
     pub fn set_panel(&mut self, panel: Option<Panel>) -> Result<(), Error> {
-        if self.chip() != Chip::C457 {
-            return Err(Error::WrongChip(Chip::C457));
+        if !self.chip().drives_panel() {
+            return Err(Error::WrongChip(Chip::FOR_PANELS));
         }
         self.state.board.panel = panel;
         Ok(())

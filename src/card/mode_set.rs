@@ -102,25 +102,25 @@ impl Driver<'_> {
     /// in the sequencer's reset, once the CRT controller's ports are settled.
     pub(super) fn write_standard(&mut self, extend: &mut dyn FnMut(&mut Self)) {
         let is_vga = !self.chip().is_ega();
-        let clocking = self.get::<sr::ClockingMode>();
+        let clocking = self.cached::<sr::ClockingMode>();
         let bank =
             |driver: &mut Self, location: fn(u8) -> Location, indexes: core::ops::Range<u8>| {
                 for location in indexes.map(location) {
-                    driver.send(location, driver.get_at(location).unwrap_or(0));
+                    driver.write_uncached(location, driver.cached_at(location).unwrap_or(0));
                 }
             };
 
         self.in_reset(|driver| {
-            driver.put(clocking.with_screen_off(is_vga));
-            driver.send(Location::MiscOutput, driver.registers().misc);
+            driver.write(clocking.with_screen_off(is_vga));
+            driver.write_uncached(Location::MiscOutput, driver.registers().misc);
             driver.blank(true);
-            driver.put(driver.get::<FeatureControl>());
+            driver.write(driver.cached::<FeatureControl>());
             extend(driver);
             bank(driver, Location::Sequencer, 1..5);
         });
         if is_vga {
-            let sync_end = self.get::<cr::VerticalSyncEnd>();
-            self.send(cr::VerticalSyncEnd::LOCATION, sync_end.with_protect(false).bits());
+            let sync_end = self.cached::<cr::VerticalSyncEnd>();
+            self.write_uncached(cr::VerticalSyncEnd::LOCATION, sync_end.with_protect(false).bits());
         }
         // In index order, CR11 protects CR00 to CR07 only after they are written.
         bank(self, Location::Crtc, 0..25);
@@ -134,9 +134,9 @@ impl Driver<'_> {
     pub(super) fn in_reset(&mut self, work: impl FnOnce(&mut Self)) {
         let running = sr::Reset::default().with_no_async_reset(true).with_no_sync_reset(true);
         let interrupts = self.bus.hold_interrupts();
-        self.put(running.with_no_sync_reset(false));
+        self.write(running.with_no_sync_reset(false));
         work(self);
-        self.put(running);
+        self.write(running);
         self.bus.restore_interrupts(interrupts);
     }
 

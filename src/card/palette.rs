@@ -58,7 +58,7 @@ impl<B: Bus> Card<B> {
     pub fn set_border(&mut self, color: Color) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_colors(color, 1)?;
-        driver.set(ar::Overscan::from_bits(driver.entry(color.0)));
+        driver.write_if_changed(ar::Overscan::from_bits(driver.entry(color.0)));
         Ok(())
     }
 }
@@ -66,9 +66,9 @@ impl<B: Bus> Card<B> {
 impl Driver<'_> {
     fn require_colors(&self, first: Color, count: usize) -> Result<(), Error> {
         self.require_known()?;
-        let colors = match self.get::<ar::ModeControl>().graphics() {
+        let colors = match self.cached::<ar::ModeControl>().graphics() {
             _ if self.has_256_colors() => 256,
-            true => usize::from(self.get::<ar::ColorPlaneEnable>().planes().get()) + 1,
+            true => usize::from(self.cached::<ar::ColorPlaneEnable>().planes().get()) + 1,
             false => 16,
         };
         match usize::from(first.0).saturating_add(count) <= colors {
@@ -78,7 +78,7 @@ impl Driver<'_> {
     }
 
     pub(super) fn has_256_colors(&self) -> bool {
-        self.get::<ar::ModeControl>().eight_bit_pixels() && !self.chip().is_ega()
+        self.cached::<ar::ModeControl>().eight_bit_pixels() && !self.chip().is_ega()
     }
 
     /// What the attribute controller sends out for a colour.
@@ -86,9 +86,9 @@ impl Driver<'_> {
         if self.has_256_colors() {
             return color;
         }
-        let select = self.get::<ar::ColorSelect>();
-        let entry = self.get_at(Location::Attribute(color & 15)).unwrap_or(0) & 0x3F;
-        let entry = match self.get::<ar::ModeControl>().select_bits_5_4() {
+        let select = self.cached::<ar::ColorSelect>();
+        let entry = self.cached_at(Location::Attribute(color & 15)).unwrap_or(0) & 0x3F;
+        let entry = match self.cached::<ar::ModeControl>().select_bits_5_4() {
             true => entry & 15 | select.bits_5_4().get() << 4,
             false => entry,
         };
@@ -98,7 +98,7 @@ impl Driver<'_> {
     /// How the monitor reads its pins, if no DAC is in between.
     fn pins(&self) -> Option<Palette> {
         let board = &self.state.board;
-        let is_200_lines = self.get::<MiscOutput>().vsync() == Polarity::Positive;
+        let is_200_lines = self.cached::<MiscOutput>().vsync() == Polarity::Positive;
         (board.is_ttl() || self.chip().is_ega()).then_some(match board.monitor.signal {
             Signal::TtlMono => Palette::Mono,
             Signal::TtlColor => Palette::Cga,
@@ -113,21 +113,21 @@ impl Driver<'_> {
         colors: &mut dyn ExactSizeIterator<Item = Rgb6>,
     ) -> Result<(), Error> {
         self.require_colors(first, colors.len())?;
-        let (pins, control) = (self.pins(), self.get::<ar::ModeControl>());
+        let (pins, control) = (self.pins(), self.cached::<ar::ModeControl>());
         let mut next = None;
         for (color, looks) in (first.0..=u8::MAX).zip(colors) {
             if let Some(pins) = pins {
                 let entry = pins.nearest(looks);
-                self.set_at(Location::Attribute(color), entry);
+                self.write_if_changed_at(Location::Attribute(color), entry);
                 // Blinking graphics swap each colour with the one 8 further on.
                 if control.graphics() && control.blink() && color < 8 {
-                    self.set_at(Location::Attribute(color + 8), entry);
+                    self.write_if_changed_at(Location::Attribute(color + 8), entry);
                 }
                 continue;
             }
             let entry = self.entry(color);
             if next != Some(entry) {
-                self.put(dac::WriteIndex::from_bits(entry));
+                self.write(dac::WriteIndex::from_bits(entry));
             }
             self.write_dac(looks);
             next = entry.checked_add(1);
@@ -145,7 +145,7 @@ impl Driver<'_> {
                 continue;
             }
             if next != Some(entry) {
-                self.put(dac::ReadIndex::from_bits(entry));
+                self.write(dac::ReadIndex::from_bits(entry));
             }
             *looks = Rgb6::masked([(); 3].map(|()| self.bus.in8(DAC_DATA)));
             next = entry.checked_add(1);
@@ -189,8 +189,8 @@ impl Driver<'_> {
     }
 
     pub(super) fn load_standard_dac(&mut self, palette: Palette, levels: crate::mode::Levels) {
-        self.put(dac::PelMask::from_bits(0xFF));
-        self.put(dac::WriteIndex::from_bits(0));
+        self.write(dac::PelMask::from_bits(0xFF));
+        self.write(dac::WriteIndex::from_bits(0));
         (0..palette.entries()).for_each(|entry| self.write_dac(Rgb6::masked(levels(entry as u8))));
     }
 
@@ -198,7 +198,7 @@ impl Driver<'_> {
     pub(super) fn translate_for_monitor(&mut self, meant: Palette) {
         if let Some(pins) = self.pins().filter(|pins| *pins != meant) {
             for color in 0..16 {
-                self.set_at(
+                self.write_if_changed_at(
                     Location::Attribute(color),
                     pins.nearest(meant.color(self.entry(color))),
                 );

@@ -2,7 +2,6 @@
 
 use super::{Card, Error};
 use crate::{
-    Chip,
     board::Slot,
     bus::Bus,
     regs::{Location, Register, cr, general::InputStatus0, xr},
@@ -46,8 +45,8 @@ impl<B: Bus> Card<B> {
         if driver.chip().has_extension_registers() && driver.state.board.slot == Slot::Isa {
             driver.update(|r: xr::EmulationMode| r.with_drive_interrupt(on));
         }
-        let cleared = driver.get::<cr::VerticalSyncEnd>().with_interrupt_armed(false);
-        driver.put(cleared.with_interrupt_disabled(!on));
+        let cleared = driver.cached::<cr::VerticalSyncEnd>().with_interrupt_armed(false);
+        driver.write(cleared.with_interrupt_disabled(!on));
         driver.update(|r: cr::VerticalSyncEnd| r.with_interrupt_armed(on));
         Ok(())
     }
@@ -56,12 +55,12 @@ impl<B: Bus> Card<B> {
     /// to do so again.
     pub fn take_vertical_interrupt(&mut self) -> bool {
         let mut driver = self.driver();
-        let sync_end = driver.get::<cr::VerticalSyncEnd>();
-        let status = InputStatus0::from_bits(driver.fetch(InputStatus0::LOCATION));
+        let sync_end = driver.cached::<cr::VerticalSyncEnd>();
+        let status = InputStatus0::from_bits(driver.read_uncached(InputStatus0::LOCATION));
         let pending = sync_end.interrupt_armed() && status.interrupt_pending();
         if pending {
-            driver.put(sync_end.with_interrupt_armed(false));
-            driver.put(sync_end);
+            driver.write(sync_end.with_interrupt_armed(false));
+            driver.write(sync_end);
         }
         pending
     }
@@ -71,10 +70,11 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// On any chip but the 82C451 and 82C457.
     pub fn set_output(&mut self, pin: OutputPin, output: Output) -> Result<(), Error> {
-        if !matches!(self.chip(), Chip::C451 | Chip::C457) {
+        if !self.chip().has_output_pins() {
             return Err(Error::Unsupported("general-purpose outputs"));
         }
-        let (select_b, select_a) = (xr::c451::OutputSelectB::LOCATION, xr::OutputSelectA::LOCATION);
+        let (select_b, select_a) =
+            (xr::shared::OutputSelectB::LOCATION, xr::OutputSelectA::LOCATION);
         let mut steps: [(Location, u8); 2] =
             [(select_a, output as u8 & 1), (select_b, output as u8 >> 1)];
         // The level is set before the pin is driven, and the pin is freed before the level changes.
@@ -84,8 +84,8 @@ impl<B: Bus> Card<B> {
         let mut driver = self.driver();
         driver.unlock_for(select_a);
         for (location, bit) in steps {
-            let others = driver.get_at(location).unwrap_or(0) & !(1 << pin as u8);
-            driver.set_at(location, others | bit << pin as u8);
+            let others = driver.cached_at(location).unwrap_or(0) & !(1 << pin as u8);
+            driver.write_if_changed_at(location, others | bit << pin as u8);
         }
         Ok(())
     }

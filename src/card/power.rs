@@ -4,7 +4,7 @@ use super::{Card, Driver, Error, setup};
 use crate::{
     Chip,
     bus::Bus,
-    regs::{Location, Register, cr, sr, xr::c457},
+    regs::{Location, Register, cr, flat_panel, sr},
     units::Micros,
 };
 use core::fmt;
@@ -38,7 +38,7 @@ pub enum PowerStep {
 }
 
 /// The interval of refresh in retire mode that every display file of the datasheet has.
-const USUAL_REFRESH: c457::PowerDownRefresh = c457::PowerDownRefresh::from_bits(0x4E);
+const USUAL_REFRESH: flat_panel::PowerDownRefresh = flat_panel::PowerDownRefresh::from_bits(0x4E);
 
 /// PWRDN takes effect within 10 dot clocks.
 const SETTLE: Micros = Micros(1);
@@ -77,17 +77,17 @@ impl<B: Bus> Card<B> {
     where
         F: FnMut(&mut B, PowerStep),
     {
-        if self.chip() != Chip::C457 {
-            return Err(Error::WrongChip(Chip::C457));
+        if !self.chip().drives_panel() {
+            return Err(Error::WrongChip(Chip::FOR_PANELS));
         }
         let mut driver = self.driver();
         driver.require_known()?;
         // With an interval of 0 memory is not refreshed at all.
-        if driver.get::<c457::PowerDownRefresh>().interval() == 0 {
-            driver.put(USUAL_REFRESH);
+        if driver.cached::<flat_panel::PowerDownRefresh>().interval() == 0 {
+            driver.write(USUAL_REFRESH);
         }
-        let clocking = driver.get::<sr::ClockingMode>();
-        driver.set(clocking.with_screen_off(true));
+        let clocking = driver.cached::<sr::ClockingMode>();
+        driver.write_if_changed(clocking.with_screen_off(true));
         board(&mut self.bus, PowerStep::PanelOff);
         setup::set_enabled(&mut self.bus, false);
         board(&mut self.bus, PowerStep::RaisePowerDown);
@@ -121,7 +121,7 @@ impl<B: Bus, F: FnMut(&mut B, PowerStep)> Drop for Retired<'_, B, F> {
         bus.delay(SETTLE);
         setup::set_enabled(bus, true);
         (self.board)(bus, PowerStep::PanelOn);
-        self.card.driver().set(self.clocking);
+        self.card.driver().write_if_changed(self.clocking);
     }
 }
 
@@ -134,9 +134,9 @@ impl<B: Bus, F: FnMut(&mut B, PowerStep)> fmt::Debug for Retired<'_, B, F> {
 impl Driver<'_> {
     /// Stops a sync pulse by starting it beyond the end of the scan. The copy keeps the true start.
     fn set_sync(&mut self, power: MonitorPower) {
-        let mut horizontal = self.get::<cr::HorizontalSyncStart>();
+        let mut horizontal = self.cached::<cr::HorizontalSyncStart>();
         let (mut vertical, mut overflow) =
-            (self.get::<cr::VerticalSyncStart>(), self.get::<cr::Overflow>());
+            (self.cached::<cr::VerticalSyncStart>(), self.cached::<cr::Overflow>());
         if matches!(power, MonitorPower::Standby | MonitorPower::Off) {
             horizontal = horizontal.with_character(u8::MAX);
         }
@@ -145,9 +145,9 @@ impl Driver<'_> {
             overflow = overflow.with_sync_start_bit8(true).with_sync_start_bit9(true);
         }
         self.unprotected(true, |driver| {
-            driver.send(cr::HorizontalSyncStart::LOCATION, horizontal.bits());
-            driver.send(cr::VerticalSyncStart::LOCATION, vertical.bits());
-            driver.send(cr::Overflow::LOCATION, overflow.bits());
+            driver.write_uncached(cr::HorizontalSyncStart::LOCATION, horizontal.bits());
+            driver.write_uncached(cr::VerticalSyncStart::LOCATION, vertical.bits());
+            driver.write_uncached(cr::Overflow::LOCATION, overflow.bits());
         });
         self.state.power = power;
     }
@@ -155,18 +155,18 @@ impl Driver<'_> {
     /// Whether the card is still as [`set_sync`](Self::set_sync) left it. A mode set by other code
     /// ends the power state, and must not get the sync of the mode before.
     fn sync_is_stopped(&mut self) -> bool {
-        if self.fetch(Location::MiscOutput) != self.registers().misc {
+        if self.read_uncached(Location::MiscOutput) != self.registers().misc {
             return false;
         }
         if self.state.power != MonitorPower::Suspend {
-            return self.fetch(cr::HorizontalSyncStart::LOCATION) == u8::MAX;
+            return self.read_uncached(cr::HorizontalSyncStart::LOCATION) == u8::MAX;
         }
-        let overflow = cr::Overflow::from_bits(self.fetch(cr::Overflow::LOCATION));
+        let overflow = cr::Overflow::from_bits(self.read_uncached(cr::Overflow::LOCATION));
         // The light pen may hide CR10.
-        let hidden = !self.get::<cr::HorizontalBlankEnd>().read_vsync();
+        let hidden = !self.cached::<cr::HorizontalBlankEnd>().read_vsync();
         overflow.sync_start_bit8()
             && overflow.sync_start_bit9()
-            && (hidden || self.fetch(cr::VerticalSyncStart::LOCATION) == u8::MAX)
+            && (hidden || self.read_uncached(cr::VerticalSyncStart::LOCATION) == u8::MAX)
     }
 
     /// Runs `work`, which reads the registers, while they hold the true start of each sync pulse.

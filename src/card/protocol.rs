@@ -1,14 +1,13 @@
 //! How each kind of register is reached: index and data pairs, 3Bx or 3Dx, the attribute
 //! flip-flop. Nothing here touches the copy of the registers.
 
-use super::Driver;
+use super::{Driver, indexes::AttributeIndex};
 use crate::{
-    Chip,
     bus::Port,
     regs::{
         Location,
         general::{CrtcPorts, InputStatus1, MiscOutput},
-        xr::{AttributeMapping, c451::CpuInterface},
+        xr::{AttributeMapping, shared::CpuInterface},
     },
 };
 
@@ -21,12 +20,9 @@ pub(super) const COLOR_CRTC: Port = Port(0x3D4);
 const READ_FEATURE_CONTROL: Port = Port(0x3CA);
 const READ_MISC_OUTPUT: Port = Port(0x3CC);
 
-/// Bit 5 of the attribute index: the display, not the processor, has the palette registers.
-pub(super) const DISPLAY_ON: u8 = 0x20;
-
 impl Driver<'_> {
     pub(super) fn crtc_port(&self) -> Port {
-        match self.get::<MiscOutput>().crtc_ports() {
+        match self.cached::<MiscOutput>().crtc_ports() {
             CrtcPorts::Mono => MONO_CRTC,
             CrtcPorts::Color => COLOR_CRTC,
         }
@@ -52,9 +48,9 @@ impl Driver<'_> {
         }
     }
 
-    /// Writes a register. For one that answers in setup mode, the caller enters that.
+    /// Writes a register and not its copy. For one that answers in setup mode, the caller enters that.
     #[inline(never)]
-    pub(super) fn send(&mut self, location: Location, value: u8) {
+    pub(super) fn write_uncached(&mut self, location: Location, value: u8) {
         if let Some((port, index)) = self.indexed(location) {
             return self.bus.out16(port, u16::from_le_bytes([index, value]));
         }
@@ -74,9 +70,9 @@ impl Driver<'_> {
         self.bus.out8(port, value);
     }
 
-    /// Reads a register. For one that answers in setup mode, the caller enters that.
+    /// Reads a register from the card. For one that answers in setup mode, the caller enters that.
     #[inline(never)]
-    pub(super) fn fetch(&mut self, location: Location) -> u8 {
+    pub(super) fn read_uncached(&mut self, location: Location) -> u8 {
         if let Some((port, index)) = self.indexed(location) {
             self.bus.out8(port, index);
             return self.bus.in8(port.next());
@@ -84,10 +80,10 @@ impl Driver<'_> {
         let port = match location {
             Location::Attribute(index) => {
                 self.select_attribute(index);
-                let value = match self.chip() {
-                    // Bit 7 is the flip-flop.
-                    Chip::C435 => self.bus.in8(ATTRIBUTE) & 0x7F,
-                    _ => self.bus.in8(ATTRIBUTE.next()),
+                let value = match self.chip().is_ega() {
+                    // An EGA that answers at all does so here, with the flip-flop in bit 7.
+                    true => self.bus.in8(ATTRIBUTE) & 0x7F,
+                    false => self.bus.in8(ATTRIBUTE.next()),
                 };
                 self.status();
                 self.finish_attribute(index);
@@ -103,7 +99,7 @@ impl Driver<'_> {
 
     /// Where attribute data goes. XR02 has the same field on all three chips that have XR02.
     pub(super) fn attribute_data_port(&self) -> Port {
-        match self.get::<CpuInterface>().attribute_mapping() {
+        match self.cached::<CpuInterface>().attribute_mapping() {
             AttributeMapping::Word => ATTRIBUTE.next(),
             _ => ATTRIBUTE,
         }
@@ -112,13 +108,13 @@ impl Driver<'_> {
     fn select_attribute(&mut self, index: u8) {
         self.status();
         let shown = index >= 0x10 && !self.state.blanked;
-        self.bus.out8(ATTRIBUTE, if shown { index | DISPLAY_ON } else { index });
+        self.bus.out8(ATTRIBUTE, AttributeIndex::byte(index, shown));
     }
 
     /// Gives the palette registers back to the display, if it had to do without them.
     fn finish_attribute(&mut self, index: u8) {
         if index < 0x10 && !self.state.blanked {
-            self.bus.out8(ATTRIBUTE, DISPLAY_ON);
+            self.bus.out8(ATTRIBUTE, AttributeIndex::byte(0, true));
             self.status();
         }
     }
@@ -127,7 +123,7 @@ impl Driver<'_> {
     pub(super) fn blank(&mut self, blanked: bool) {
         self.state.blanked = blanked;
         self.status();
-        self.bus.out8(ATTRIBUTE, if blanked { 0 } else { DISPLAY_ON });
+        self.bus.out8(ATTRIBUTE, AttributeIndex::byte(0, !blanked));
         self.status();
     }
 

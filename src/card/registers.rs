@@ -1,11 +1,16 @@
 //! Typed access to single registers, with the protocols that each needs.
 
-use super::{Card, Driver, Error, chips::extended, driver::Shadow, setup};
+use super::{
+    Card, Driver, Error,
+    chips::{extended, table},
+    driver::Shadow,
+    setup,
+};
 use crate::{
     Chip,
     bus::Bus,
     regs::{
-        ChipType, Location, Modifiable, Readable, Register, Vga, Writable, cr, ega::c435,
+        ChipType, Location, Modifiable, Readable, Register, Vga, Writable, cr,
         setup::ExtensionEnable,
     },
 };
@@ -88,7 +93,8 @@ impl<C: ChipType> Regs<'_, C> {
 
     /// Changes some fields of a register, and keeps the rest.
     pub fn modify<R: Modifiable<C>>(&mut self, change: impl FnOnce(R) -> R) {
-        let known = self.driver.get_at(R::LOCATION).filter(|_| self.driver.require_known().is_ok());
+        let known =
+            self.driver.cached_at(R::LOCATION).filter(|_| self.driver.require_known().is_ok());
         let bits = known.unwrap_or_else(|| self.driver.read_safely(R::LOCATION, false));
         self.write(change(R::from_bits(bits)));
     }
@@ -103,28 +109,17 @@ impl<C> fmt::Debug for Regs<'_, C> {
 impl Driver<'_> {
     fn read_safely(&mut self, location: Location, hidden: bool) -> u8 {
         self.unlock_for(location);
-        let is_435 = self.chip() == Chip::C435;
         match location {
             Location::Setup(port) => {
                 setup::in_setup(self.bus, self.state.board.slot, |bus| bus.in8(port))
             }
-            Location::Mc6845(..0x0C) if is_435 => self.at_6845(|driver| driver.fetch(location)),
-            Location::Crtc(0x0E..=0x11) if is_435 => {
-                let lines = self.get::<c435::Line400>();
-                self.with(lines.with_normal_reads(!hidden), |driver| driver.fetch(location))
-            }
-            Location::Crtc(0x10 | 0x11) if self.chip().has_extension_registers() => {
-                let blank_end = self.get::<cr::HorizontalBlankEnd>();
-                let shown = blank_end.with_read_vsync(hidden);
-                self.unprotected(shown != blank_end, |d| d.with(shown, |d| d.fetch(location)))
-            }
-            _ => self.fetch(location),
+            _ => (table!(self.chip(), ACCESS).read)(self, location, hidden),
         }
     }
 
     fn write_safely(&mut self, location: Location, value: u8) {
         self.unlock_for(location);
-        let changed = self.get_at(location).unwrap_or(value) ^ value;
+        let changed = self.cached_at(location).unwrap_or(value) ^ value;
         let changes_clock = match location {
             Location::MiscOutput => changed & 0x0C != 0,
             Location::FeatureControl => changed & 0x03 != 0,
@@ -134,11 +129,10 @@ impl Driver<'_> {
         };
         let running = self.registers().sequencer[0] & 3 == 3;
         match location {
-            _ if changes_clock && running => self.in_reset(|driver| driver.put_at(location, value)),
-            Location::Crtc(0x00..=0x07) => self.unprotected(true, |d| d.put_at(location, value)),
-            Location::Mc6845(..0x0C) if self.chip() == Chip::C435 => {
-                self.at_6845(|driver| driver.send(location, value));
+            _ if changes_clock && running => {
+                self.in_reset(|driver| driver.write_at(location, value))
             }
+            Location::Crtc(0x00..=0x07) => self.unprotected(true, |d| d.write_at(location, value)),
             Location::Setup(port) => {
                 setup::in_setup(self.bus, self.state.board.slot, |bus| bus.out8(port, value));
                 if location == ExtensionEnable::LOCATION {
@@ -147,11 +141,7 @@ impl Driver<'_> {
                     self.state.locked = !enable.unlocked();
                 }
             }
-            _ => self.put_at(location, value),
-        }
-        // Writes may have been lost while these were set, and the standard registers hidden.
-        if matches!(location, Location::Extension(0x14 | 0x15)) && changed != 0 {
-            extended::load(self);
+            _ => (table!(self.chip(), ACCESS).write)(self, location, value),
         }
     }
 
@@ -163,27 +153,25 @@ impl Driver<'_> {
     }
 
     /// Runs `work` while a register has another value.
-    fn with<R: Register, T>(&mut self, register: R, work: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.get::<R>();
-        self.set(register);
+    pub(super) fn with<R: Register, T>(
+        &mut self,
+        register: R,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let before = self.cached::<R>();
+        self.write_if_changed(register);
         let result = work(self);
-        self.set(before);
+        self.write_if_changed(before);
         result
     }
 
     /// Runs `work` with CR00 to CR07 writable, if that is `needed`.
     pub(super) fn unprotected<T>(&mut self, needed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
-        let sync_end = self.get::<cr::VerticalSyncEnd>();
+        let sync_end = self.cached::<cr::VerticalSyncEnd>();
         let lift = needed && sync_end.protect() && !self.chip().is_ega();
         if !lift {
             return work(self);
         }
         self.with(sync_end.with_protect(false), work)
-    }
-
-    /// Runs `work` with the 82C435's 6845 registers in the place of the CRT controller's.
-    fn at_6845<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let emulation = self.get::<c435::EmulationMode>();
-        self.with(emulation.with_crtc_registers(false).with_mc6845_registers(true), work)
     }
 }

@@ -28,6 +28,16 @@ pub(super) fn in_setup<T>(
     work: impl FnOnce(&mut dyn Bus) -> T,
 ) -> T {
     let interrupts = bus.hold_interrupts();
+    let way_out = enter_setup(bus, slot);
+    let result = work(bus);
+    leave_setup(bus, slot, way_out);
+    bus.restore_interrupts(interrupts);
+    result
+}
+
+/// Returns the write that ends setup mode.
+#[inline(never)]
+fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
     let (port, enter, leave) = match slot {
         Slot::Isa => {
             (SETUP_CONTROL, control(true).with_setup_mode(true).bits(), control(true).bits())
@@ -38,13 +48,15 @@ pub(super) fn in_setup<T>(
         }
     };
     bus.out8(port, enter);
-    let result = work(bus);
-    bus.out8(port, leave);
+    (port, leave)
+}
+
+#[inline(never)]
+fn leave_setup(bus: &mut dyn Bus, slot: Slot, (port, value): (Port, u8)) {
+    bus.out8(port, value);
     if slot == Slot::MicroChannel {
         bus.out8(SUBSYSTEM_ENABLE, 1);
     }
-    bus.restore_interrupts(interrupts);
-    result
 }
 
 /// Connects an ISA card to the bus, or disconnects it.
@@ -59,11 +71,9 @@ fn control(enabled: bool) -> SetupControl {
 
 /// The value of port 103h's card field that addresses the card with these switches.
 pub(super) fn card_id(chip: Option<Chip>, switches: u8) -> u8 {
-    // The highest set bit says how many switches are compared. Only the 82C451 has a fourth.
-    match (chip, switches & 8) {
-        (Some(Chip::C451), _) | (None, 8) => 0x10 | switches & 0x0F,
-        _ => 0x08 | switches & 0x07,
-    }
+    // The highest set bit says how many switches are compared.
+    let fourth = chip.map_or(switches & 8 != 0, |chip| chip.card_switches() > 3);
+    if fourth { 0x10 | switches & 0x0F } else { 0x08 | switches & 0x07 }
 }
 
 /// A chip that is awake, with its extension registers open.
@@ -77,12 +87,8 @@ pub(super) struct Awake {
 impl Awake {
     /// The chip, if it is one of the three that this driver knows.
     pub(super) fn chip(&self) -> Option<Chip> {
-        match self.version.chip().get() {
-            0 => Some(Chip::C451),
-            3 => Some(Chip::C453),
-            6 => Some(Chip::C457),
-            _ => None,
-        }
+        let code = Some(self.version.chip().get());
+        Chip::ALL.iter().copied().find(|chip| chip.version_code() == code)
     }
 
     /// Puts the lock back as it was found.

@@ -5,12 +5,7 @@ use crate::{
     emu::Axis,
     frame::Pixel,
     mode,
-    regs::{
-        Location, ar, cr,
-        ega::{self, c435},
-        gr, sr,
-        xr::c453,
-    },
+    regs::{Location, ar, cr, ega, gr, scan, sr},
     strict::{
         self,
         view::{Memory, View},
@@ -93,13 +88,13 @@ fn graphics(card: View<'_, impl Memory>) -> (Size, String) {
     let (colors, layout) = depth(card);
     let (cell, addressing) = (card.get::<cr::MaximumScanLine>(), card.get::<cr::ModeControl>());
     let wide_pixels = card.get::<ar::ModeControl>().eight_bit_pixels()
-        && !card.own().is_some_and(c453::VideoInterface::eight_bit_path);
+        && !card.own().is_some_and(scan::VideoInterface::eight_bit_path);
     let halvings =
         u8::from(card.get::<sr::ClockingMode>().half_dot_clock()) + u8::from(wide_pixels);
     // The lines of a row differ where the row scan counter chooses a bank.
     let banks = (2 - u16::from(addressing.keep_bit13())) * (2 - u16::from(addressing.keep_bit14()));
     let doubled = cell.double_scan()
-        || card.own().is_some_and(c435::Line400::double_rows)
+        || card.own().is_some_and(scan::Line400::double_rows)
             && card.get::<ega::CrtcModeControl>().extensions();
     let repeats = ((u16::from(cell.last_line().get()) + 1) / banks).max(1) << u8::from(doubled);
     let raster = picture(card);

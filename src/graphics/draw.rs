@@ -61,7 +61,7 @@ impl<C: AsCard> Canvas<C> {
         let rect = Rect::at(corner, image.size);
         let Some(area) = rect.clip(self.size()) else { return };
         let pixels = image.pixels.get(hidden(rect, area) as usize..).unwrap_or_default();
-        self.painter().put(area, pixels, image.size.width.into(), image.transparent);
+        self.painter().write_image(area, pixels, image.size.width.into(), image.transparent);
     }
 
     /// Fills a rectangle from `colors`, row by row, until either ends. No buffer for the whole
@@ -148,7 +148,7 @@ impl<C: AsCard> Canvas<C> {
     pub fn pixel(&mut self, at: Point) -> Option<Color> {
         let area = Rect::new(at.x, at.y, 1, 1).clip(self.size())?;
         let mut pixel = [0];
-        self.painter().get(area, &mut pixel, 1);
+        self.painter().read_image(area, &mut pixel, 1);
         Some(Color(pixel[0]))
     }
 
@@ -164,7 +164,7 @@ impl<C: AsCard> Canvas<C> {
         }
         if let Some(area) = rect.clip(self.size()) {
             let pixels = pixels.get_mut(hidden(rect, area) as usize..).unwrap_or_default();
-            self.painter().get(area, pixels, rect.width as usize);
+            self.painter().read_image(area, pixels, rect.width as usize);
         }
         Ok(())
     }
@@ -214,12 +214,12 @@ fn stream(
             skip = if right == area.right { (rect.width - area.width()).into() } else { 0 };
             whole += 1;
         }
-        painter.put(Area { left, top, right, bottom: top + whole }, &buffer, width, None);
+        painter.write_image(Area { left, top, right, bottom: top + whole }, &buffer, width, None);
         if found < width {
             let top = top + whole;
             let last = Area { left, top, right: left + found as u32, bottom: top + 1 };
             let pixels = buffer.get(whole as usize * width..).unwrap_or_default();
-            return painter.put(last, pixels, width, None);
+            return painter.write_image(last, pixels, width, None);
         }
         (left, top) = if right == area.right { (area.left, top + whole) } else { (right, top) };
     }

@@ -41,7 +41,7 @@ use crate::{
     regs::{gr, sr},
     units::Size,
 };
-use pages::View;
+use pages::Pages;
 use painter::Painter;
 use surface::Surface;
 
@@ -70,7 +70,7 @@ pub struct Canvas<C> {
     card: C,
     mode: Mode,
     surface: Surface,
-    view: View,
+    view: Pages,
     blend: Blend,
 }
 
@@ -98,7 +98,7 @@ impl<C: AsCard> Canvas<C> {
     /// If the card's memory is not laid out as in `mode`, or its registers are not known.
     pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let mut driver = card.as_card_mut().driver();
-        let (surface, view) = survey(&driver, mode)?;
+        let (surface, view) = locate_pixels(&driver, mode)?;
         if driver.require_known().is_ok() {
             driver.show_start_of_memory();
         }
@@ -143,13 +143,13 @@ impl<C: AsCard> Canvas<C> {
     /// The card, such as for its palette, with the data path as a mode set leaves it. To change
     /// the mode, make a new canvas.
     pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
-        self.painter().settle();
+        self.painter().reset_data_path();
         self.card.as_card_mut()
     }
 
     /// Gives the card back, with the data path as a mode set leaves it. The picture stays.
     pub fn release(mut self) -> C {
-        self.painter().settle();
+        self.painter().reset_data_path();
         self.card
     }
 
@@ -170,7 +170,7 @@ impl<C: AsCard> Canvas<C> {
 const NOT_GRAPHICS: Error = Error::WrongMode("graphics");
 
 /// Finds the pixels of `mode` on a card that should be in it.
-fn survey(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, View), Error> {
+fn locate_pixels(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, Pages), Error> {
     let mut surface = Surface::of(mode, driver).ok_or(NOT_GRAPHICS)?;
     match driver.require_known() {
         Err(Error::Emulating) if surface.interleave > 0 => {}
@@ -194,7 +194,7 @@ fn survey(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, View), Error> {
     {
         return Err(Error::WrongMode("matching graphics"));
     }
-    Ok((surface, View::new(surface.size, rows)))
+    Ok((surface, Pages::new(surface.size, rows)))
 }
 
 /// What the registers say about how an address finds its pixels.

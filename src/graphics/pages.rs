@@ -17,7 +17,7 @@ pub struct Page(pub u8);
 
 /// How memory is shared out. The rows of the split come first, as the hardware demands.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct View {
+pub(super) struct Pages {
     /// The rows in memory.
     rows: u16,
     split: u16,
@@ -28,7 +28,7 @@ pub(super) struct View {
     corner: Point,
 }
 
-impl View {
+impl Pages {
     pub fn new(page_size: Size, rows: u16) -> Self {
         Self { rows, split: 0, page_size, drawn: Page(0), shown: Page(0), corner: Point::ORIGIN }
     }
@@ -103,7 +103,7 @@ impl<C: AsCard> Canvas<C> {
         let line = (screen.height - split).saturating_mul(driver.row_lines());
         driver.set_split((split > 0).then_some(line));
 
-        self.view = View { split, ..View::new(size, rows) };
+        self.view = Pages { split, ..Pages::new(size, rows) };
         self.surface.pitch = pitch;
         self.aim(0, Size::new(size.width, split + size.height));
         self.clear(Color::BLACK);
@@ -175,7 +175,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// As those two.
     pub fn flip_and_pan(&mut self, corner: Point) -> Result<(), Error> {
-        let View { drawn, shown, .. } = self.view;
+        let Pages { drawn, shown, .. } = self.view;
         if self.pages() < 2 {
             return Err(Error::Unsupported("room for a second page of this size"));
         }

@@ -1,6 +1,6 @@
 //! Video memory as one tall picture, for a console that scrolls through it.
 
-use super::{Blend, Canvas, pages::View};
+use super::{Blend, Canvas, pages::Pages};
 use crate::{card::AsCard, units::Size};
 
 impl<C: AsCard> Canvas<C> {
@@ -11,7 +11,7 @@ impl<C: AsCard> Canvas<C> {
 
     /// Ends pages, panning and the split: the first screenful of memory is shown and drawn on.
     pub(crate) fn go_home(&mut self) {
-        self.view = View::new(self.mode.size(), self.rows_in_memory());
+        self.view = Pages::new(self.mode.size(), self.rows_in_memory());
         (self.surface.top, self.surface.size) = (0, self.mode.size());
         if self.can_scroll() {
             self.driver().show_start_of_memory();

@@ -1,13 +1,13 @@
 //! Where a canvas's pixels are in video memory.
 
+pub(super) use crate::chip::Paging;
+
 use super::Point;
 use crate::{
-    Chip,
     bus::Address,
     card::Driver,
     color::Color,
     mode::{Layout, Mode},
-    regs::xr::c453,
     units::Size,
 };
 
@@ -49,16 +49,6 @@ impl Format {
     }
 }
 
-/// How the window moves over memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Paging {
-    None,
-    /// The 82C451 and 82C457: in steps of a whole window.
-    Quad,
-    /// The 82C453: in steps of 1 KB of each plane.
-    Sliding,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Surface {
     pub format: Format,
@@ -87,11 +77,9 @@ impl Surface {
             Layout::Packed | Layout::Banked => (Format::Packed, 0),
             Layout::Unchained => (Format::Unchained, 0),
         };
-        let paging = match (driver.chip(), mode.layout) {
-            (Chip::C453, _) if interleave == 0 && driver.get::<c453::CpuPaging>().paging() => {
-                Paging::Sliding
-            }
-            (Chip::C451 | Chip::C457, Layout::Banked) => Paging::Quad,
+        let paging = match driver.chip().paging() {
+            Paging::Sliding if interleave == 0 && driver.window_slides() => Paging::Sliding,
+            Paging::Quad if mode.layout == Layout::Banked => Paging::Quad,
             _ => Paging::None,
         };
         Some(Self {
@@ -108,8 +96,7 @@ impl Surface {
 
     /// How many rows of `pitch` addresses can be both drawn on and shown.
     pub fn rows(&self, pitch: u32, driver: &Driver<'_>) -> u16 {
-        let all_memory =
-            self.paging == Paging::Sliding && driver.get::<c453::Interface2>().display_all_memory();
+        let all_memory = self.paging == Paging::Sliding && driver.shows_all_memory();
         let plane =
             if all_memory { driver.plane_bytes() } else { driver.plane_bytes().min(WINDOW) };
         let addresses = match (self.format, self.paging) {

@@ -5,6 +5,7 @@ use crate::{
     Chip,
     board::{Board, Monitor},
     font::Font,
+    regs::{Bits, ar, cr, sr},
     units::Hertz,
 };
 
@@ -119,23 +120,26 @@ impl Builder {
             (Depth::Colors16, false) => vga::G640X480X16,
             (Depth::Colors16, true) => ega::G640X350X16,
             (Depth::Colors256, _)
-                if matches!(chip, Chip::C453) && (!doubled || pixels > 0x4_0000) =>
+                if chip.has_eight_bit_path() && (!doubled || pixels > 0x4_0000) =>
             {
                 return extended::BANKED;
             }
             (Depth::Colors256, _) => {
                 let mut mode =
                     if pixels > 0x1_0000 { vga::G320X200X256_Y } else { vga::G320X200X256 };
-                mode.registers.crtc[9] = 0;
+                mode.registers.set_maximum_scan_line(cr::MaximumScanLine::from_bits(0));
                 return mode;
             }
         };
         let nine_dots = matches!(self.depth, Depth::Text9(_));
-        mode.registers.sequencer[1] = !nine_dots as u8 | ((doubled && !direct) as u8) << 3;
+        let clocking = sr::ClockingMode::from_bits(0).with_eight_dots(!nine_dots);
+        mode.registers.set_clocking_mode(clocking.with_half_dot_clock(doubled && !direct));
         if let Layout::Text = mode.layout {
             // Line graphics fill the ninth dot, and a panning of 8 means none with 9 dots.
-            let attribute = &mut mode.registers.attribute;
-            (attribute[0x10], attribute[0x13]) = if nine_dots { (0x0C, 8) } else { (0x08, 0) };
+            let control = ar::ModeControl::from_bits(0).with_blink(true);
+            let none = Bits::low(if nine_dots { 8 } else { 0 });
+            mode.registers.set_attribute_mode(control.with_line_graphics(nine_dots));
+            mode.registers.set_pel_panning(ar::PelPanning::from_bits(0).with_dots(none));
         }
         mode
     }

@@ -3,8 +3,9 @@
 use super::{
     Error, Family, Flaw, Layout, Mode,
     clock::{self, Choice},
+    registers::Vertical,
 };
-use crate::{Chip, board::Board, units::Kib};
+use crate::{Chip, board::Board, chip::Paging, units::Kib};
 
 impl Mode {
     /// Checks that the chip, with so much memory and on this board, can show the mode.
@@ -24,14 +25,15 @@ impl Mode {
 
     /// The part that asks for features beyond the standard registers.
     pub(crate) const fn check_extensions(&self, chip: Chip) -> Result<(), Error> {
-        let is_453 = matches!(chip, Chip::C453);
         let feature = match self.layout {
-            _ if self.interlaced && !is_453 => "interlace",
-            _ if self.eight_bit_path && !is_453 => "8-bit video path",
-            Layout::Banked if !self.eight_bit_path && !matches!(chip, Chip::C451 | Chip::C457) => {
+            _ if self.interlaced && !chip.interlaces() => "interlace",
+            _ if self.eight_bit_path && !chip.has_eight_bit_path() => "8-bit video path",
+            Layout::Banked if !self.eight_bit_path && !matches!(chip.paging(), Paging::Quad) => {
                 "quad mode"
             }
-            _ if matches!(chip, Chip::Ega) && self.registers.crtc[9] & 0x80 != 0 => "double scan",
+            _ if self.registers.maximum_scan_line().double_scan() && !chip.has_double_scan() => {
+                "double scan"
+            }
             _ => return Ok(()),
         };
         Err(Error::Unsupported { chip, feature })
@@ -59,7 +61,7 @@ impl Mode {
         let window = match self.layout {
             Layout::Text => 0x8000,
             Layout::Banked => u32::MAX,
-            Layout::Planar if matches!(chip, Chip::C453) => u32::MAX,
+            Layout::Planar if matches!(chip.paging(), Paging::Sliding) => u32::MAX,
             _ => 0x1_0000,
         };
         if self.screen_bytes() > window {
@@ -70,11 +72,11 @@ impl Mode {
         let Some(choice) = clock::choose(chip, &board.clocks, needed) else {
             return Err(Error::NoClock(needed));
         };
-        let limit = clock::limit(chip, board);
+        let limit = chip.clock_limit(board.memory_speed);
         if choice.clock.0 > limit.0 {
             return Err(Error::ClockTooFast { needed, limit });
         }
-        if matches!(chip, Chip::C457) && board.panel.is_some() {
+        if chip.drives_panel() && board.panel.is_some() {
             return Ok(choice);
         }
         let (hsync, vsync) = self.raster().rates(choice.clock);
@@ -84,7 +86,7 @@ impl Mode {
             Err(Error::Hsync(hsync))
         } else if !board.monitor.takes_vsync(vsync) {
             Err(Error::Vsync(vsync))
-        } else if matches!(chip, Chip::Vga) && board.is_ttl() {
+        } else if !chip.drives_ttl() && board.is_ttl() {
             Err(Error::Unsupported { chip, feature: "TTL output" })
         } else {
             Ok(choice)
@@ -94,12 +96,8 @@ impl Mode {
     /// What would leave the monitor without a picture or without sync.
     const fn flaw(&self) -> Option<Flaw> {
         let (raster, registers) = (self.raster(), &self.registers);
-        let hsync = registers.crtc[4] as u16;
-        let [vsync, display_end, total] = [
-            registers.vertical(self.family, registers.crtc[0x10], 2, 7),
-            registers.vertical(self.family, registers.crtc[0x12], 1, 6),
-            registers.vertical(self.family, registers.crtc[0x06], 0, 5),
-        ];
+        let hsync = registers.horizontal_sync_start().character() as u16;
+        let Vertical { sync_start: vsync, display_end, total } = registers.vertical(self.family);
         if hsync < raster.characters || hsync >= raster.total_characters {
             Some(Flaw::HorizontalOrder)
         } else if vsync < display_end || vsync > total + 1 {

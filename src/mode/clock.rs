@@ -1,10 +1,6 @@
 //! Finding a dot clock among those of a board.
 
-use crate::{
-    Chip,
-    board::{Board, Clocks, MemorySpeed},
-    units::Hertz,
-};
+use crate::{Chip, board::Clocks, units::Hertz};
 
 /// How to get one dot clock.
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +9,7 @@ pub(crate) struct Choice {
     pub select: u8,
     /// The outputs of Feature Control.
     pub feature: u8,
-    /// What the 82C453 divides the clock by: 1, 2 or 3.
+    /// What the chip divides the clock by: 1, 2 or 3.
     pub divisor: u8,
     /// The frequency that results.
     pub clock: Hertz,
@@ -37,9 +33,9 @@ const fn fitted(chip: Chip, clocks: &Clocks, position: u8) -> Option<Hertz> {
             (1, true) => return Some(Clocks::EGA_16_MHZ),
             _ => return None,
         },
-        Clocks::Multiplexer(table) => match (chip, feature) {
-            (Chip::C453, 0) => (table, select + 4),
-            (Chip::C453, 1) | (_, 0) => (table, select),
+        Clocks::Multiplexer(table) => match (chip.has_third_clock_select(), feature) {
+            (true, 0) => (table, select + 4),
+            (true, 1) | (_, 0) => (table, select),
             _ => return None,
         },
         _ => return None,
@@ -53,7 +49,7 @@ const fn fitted(chip: Chip, clocks: &Clocks, position: u8) -> Option<Hertz> {
 /// Looks for `wanted`, undivided first.
 pub(crate) const fn choose(chip: Chip, clocks: &Clocks, wanted: Hertz) -> Option<Choice> {
     let mut attempt = 0;
-    while attempt < if matches!(chip, Chip::C453) { 48 } else { 16 } {
+    while attempt < 16 * chip.max_clock_divisor() {
         let (divisor, position) = (attempt / 16 + 1, attempt % 16);
         let (select, feature) = (position & 3, position >> 2);
         // The dividers sit on the pins CLK0 and CLK1, and a multiplexer feeds CLK0.
@@ -67,19 +63,4 @@ pub(crate) const fn choose(chip: Chip, clocks: &Clocks, wanted: Hertz) -> Option
         attempt += 1;
     }
     None
-}
-
-/// The fastest dot clock that the chip's datasheet allows with the board's memory.
-pub(super) const fn limit(chip: Chip, board: &Board) -> Hertz {
-    const MHZ: u32 = 1_000_000;
-    Hertz(match (chip, board.memory_speed) {
-        // Another maker's card may do more, and its owner says so by listing the clock.
-        (Chip::Vga | Chip::Ega, _) => u32::MAX,
-        (Chip::C453, _) => 75 * MHZ,
-        (Chip::C451, _) | (Chip::C457, MemorySpeed::Ns100) => 40 * MHZ,
-        (Chip::C457, _) => 30 * MHZ,
-        (Chip::C435, MemorySpeed::Ns100) => 38 * MHZ,
-        (Chip::C435, MemorySpeed::Ns120) => 27 * MHZ,
-        (Chip::C435, MemorySpeed::Ns150) => 20 * MHZ,
-    })
 }

@@ -11,7 +11,10 @@ use super::{
 use crate::{
     board::Clocks,
     font::{CP437_8X8, CP437_8X14, CP437_8X16},
-    regs::general::Polarity::{Negative, Positive},
+    regs::{
+        cr,
+        general::Polarity::{Negative, Positive},
+    },
     units::Hertz,
 };
 
@@ -129,12 +132,13 @@ pub const TEXT_80X43: Mode = rows_43(TEXT_80X25).named(None, "");
 /// As [`TEXT_80X43`], for a monochrome monitor.
 pub const TEXT_80X43_MONO: Mode = {
     let mut mode = rows_43(TEXT_80X25_MONO).named(None, "-mono");
-    mode.registers.crtc[0x14] = 7;
+    mode.registers.set_underline(7);
     mode
 };
 
 const fn rows_43(mut mode: Mode) -> Mode {
-    mode.registers.crtc[0x12] = 0x57;
+    mode.registers
+        .set_vertical_display_end(cr::VerticalDisplayEnd::from_bits((43 * 8_u16 - 1) as u8));
     mode.with_font(&CP437_8X8)
 }
 
@@ -204,7 +208,7 @@ const LINES_400: Modeline = Modeline::new(MHZ_25, [640, 688, 784, 848], [400, 40
 /// The 8x16 font on 400 lines, for the 82C435.
 pub const TEXT_80X25_400: Mode = {
     let mut mode = TEXT_80X25.with_font(&CP437_8X16).timed(LINES_400, "-400");
-    mode.registers.crtc[0x14] = 0x1F;
+    mode.registers.set_underline(31);
     mode
 };
 
@@ -219,7 +223,8 @@ pub const G640X200X16_400: Mode = double_scanned(ega(PLANAR).timed(LINES_400, "-
 
 /// The 82C435 has double scan in CRF9. A mode asks for it with the bit that a VGA has in CR09.
 const fn double_scanned(mut mode: Mode) -> Mode {
-    mode.registers.crtc[0x09] |= 0x80;
+    let cell = mode.registers.maximum_scan_line();
+    mode.registers.set_maximum_scan_line(cell.with_double_scan(true));
     mode
 }
 
@@ -254,5 +259,6 @@ pub(super) const ALL: &[Mode] = &[
     G720X348X2,
 ];
 
-pub(super) const C435: &[Mode] =
+/// For an EGA with double scan and faster clocks.
+pub(super) const MULTISYNC: &[Mode] =
     &[TEXT_80X25_400, G320X200X16_400, G640X200X16_400, G640X400X16, G640X480X16, G800X600X16];

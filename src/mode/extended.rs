@@ -7,7 +7,10 @@ use super::{Layout, Mode, Modeline, vga};
 use crate::{
     board::Clocks,
     font::{CP437_8X8, CP437_8X16},
-    regs::general::Polarity::{Negative, Positive},
+    regs::{
+        Bits, cr,
+        general::Polarity::{Negative, Positive},
+    },
     units::Hertz,
 };
 
@@ -43,8 +46,10 @@ const PLANAR: Mode = vga::G640X480X16;
 pub(super) const BANKED: Mode = {
     let mut mode = vga::G320X200X256.with_font(&CP437_8X16);
     (mode.layout, mode.eight_bit_path) = (Layout::Banked, true);
-    let crtc = &mut mode.registers.crtc;
-    (crtc[0x09], crtc[0x14], crtc[0x17]) = (0x40, 0x00, 0xE3);
+    let registers = &mut mode.registers;
+    registers.set_maximum_scan_line(registers.maximum_scan_line().with_last_line(Bits::low(0)));
+    registers.set_underline_location(registers.underline_location().with_doubleword_mode(false));
+    registers.set_crtc_mode(registers.crtc_mode().with_byte_mode(true));
     mode
 };
 
@@ -67,7 +72,8 @@ pub const G800X600X16_72: Mode = PLANAR.timed(LINES_600_AT_72, "-72");
 /// The timings of [`G800X600X16`] in the quad mode of the 82C451 and 82C457, which pages memory.
 pub const G400X300X256: Mode = {
     let mut mode = vga::G320X200X256;
-    (mode.layout, mode.registers.crtc[9]) = (Layout::Banked, 0);
+    mode.layout = Layout::Banked;
+    mode.registers.set_maximum_scan_line(cr::MaximumScanLine::from_bits(0));
     let timing = Modeline::new(Hertz(20_000_000), [400, 420, 484, 528], [300, 301, 303, 314]);
     mode.timed(timing.with_sync(Positive, Positive).with_double_scan(), "")
 };
@@ -103,7 +109,8 @@ pub(super) const COMMON: &[Mode] =
 
 pub(super) const QUAD: &[Mode] = &[G400X300X256];
 
-pub(super) const C453: &[Mode] = &[
+/// For a chip with a sliding window, the 8-bit path and interlace.
+pub(super) const HIGH_RESOLUTION: &[Mode] = &[
     G640X400X16,
     G800X600X16_72,
     G1024X768X16,

@@ -1,18 +1,17 @@
 //! The modes of each chip, and finding one by name.
 
 use super::{Error, Mode, ega, extended, vga};
-use crate::Chip;
+use crate::{Chip, chip::Paging};
 use core::fmt::{self, Write};
 
 /// Every built-in mode of the chip, whatever its board and monitor. Of modes that share a size and
 /// a number of colours, the usual one comes first.
 pub fn all(chip: Chip) -> impl Iterator<Item = &'static Mode> + Clone {
-    let tables: [&[Mode]; 3] = match chip {
-        Chip::Vga => [vga::ALL, &[], &[]],
-        Chip::C451 | Chip::C457 => [vga::ALL, extended::COMMON, extended::QUAD],
-        Chip::C453 => [vga::ALL, extended::COMMON, extended::C453],
-        Chip::Ega => [ega::ALL, &[], &[]],
-        Chip::C435 => [ega::ALL, ega::C435, &[]],
+    let tables: [&[Mode]; 3] = match (chip.is_ega(), chip.paging()) {
+        (true, _) => [ega::ALL, if chip.has_double_scan() { ega::MULTISYNC } else { &[] }, &[]],
+        (false, Paging::None) => [vga::ALL, &[], &[]],
+        (false, Paging::Quad) => [vga::ALL, extended::COMMON, extended::QUAD],
+        (false, Paging::Sliding) => [vga::ALL, extended::COMMON, extended::HIGH_RESOLUTION],
     };
     tables.into_iter().flatten()
 }

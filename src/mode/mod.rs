@@ -16,10 +16,12 @@
 mod builder;
 mod check;
 pub(crate) mod clock;
+mod crtc;
 pub mod ega;
 mod error;
 pub mod extended;
 mod find;
+mod named;
 mod palette;
 pub(crate) mod registers;
 mod timing;
@@ -39,6 +41,7 @@ use crate::{
     board::Clocks,
     bus::Address,
     font::Font,
+    regs::general::ClockSelect::{Clock0, Clock1},
     units::{Hertz, Kib, Millihertz, Size},
 };
 use core::fmt;
@@ -152,11 +155,11 @@ impl Mode {
 
     /// The dot clock, before the sequencer halves it for 40 columns or 320 pixels.
     pub const fn dot_clock(&self) -> Hertz {
-        match (self.registers.clock_select(), self.family) {
-            (0, Family::Vga) => Clocks::VGA_25_MHZ,
-            (1, Family::Vga) => Clocks::VGA_28_MHZ,
-            (0, Family::Ega) => Clocks::EGA_14_MHZ,
-            (1, Family::Ega) => Clocks::EGA_16_MHZ,
+        match (self.registers.misc_output().clock(), self.family) {
+            (Clock0, Family::Vga) => Clocks::VGA_25_MHZ,
+            (Clock1, Family::Vga) => Clocks::VGA_28_MHZ,
+            (Clock0, Family::Ega) => Clocks::EGA_14_MHZ,
+            (Clock1, Family::Ega) => Clocks::EGA_16_MHZ,
             _ => self.special_clock,
         }
     }

@@ -1,12 +1,9 @@
 //! The values of the standard registers, and the geometry that they describe.
-//!
-//! Tables and the builder are `const`, and the typed accessors are not, so the `const` methods
-//! here take fields apart by their bit numbers.
 
 use super::Family;
 use crate::{
     bus::Address,
-    regs::{Location, Register},
+    regs::{Bits, Location, Register, cr, gr::MemoryMap},
     units::{Hertz, Millihertz},
 };
 use core::num::NonZero;
@@ -54,8 +51,16 @@ impl Raster {
     }
 }
 
-const fn bit(value: u8, number: u8) -> u16 {
-    (value >> number & 1) as u16
+/// The vertical counts, as the CRT controller compares them.
+pub(crate) struct Vertical {
+    pub display_end: u16,
+    pub sync_start: u16,
+    pub total: u16,
+}
+
+/// A vertical count from its low byte and its bits in an overflow register.
+pub(crate) const fn ten_bits(low: u8, bit8: bool, bit9: bool) -> u16 {
+    low as u16 | (bit8 as u16) << 8 | (bit9 as u16) << 9
 }
 
 impl Registers {
@@ -96,47 +101,56 @@ impl Registers {
         }
     }
 
-    pub(crate) const fn clock_select(&self) -> u8 {
-        self.misc >> 2 & 3
-    }
-
     pub(crate) const fn base(&self) -> Address {
-        match self.graphics[6] >> 2 & 3 {
-            2 => Address::MONO,
-            3 => Address::COLOR,
-            _ => Address::GRAPHICS,
+        match self.graphics_misc().memory_map() {
+            MemoryMap::B0000To32K => Address::MONO,
+            MemoryMap::B8000To32K => Address::COLOR,
+            MemoryMap::A0000To128K | MemoryMap::A0000To64K => Address::GRAPHICS,
         }
     }
 
     /// The display addresses from one row to the next.
     pub(crate) const fn row_addresses(&self) -> u16 {
-        self.crtc[0x13] as u16 * 2
+        self.offset().character_pairs() as u16 * 2
     }
 
-    /// A vertical count from its low byte and its bits in CR07. An EGA has no tenth bit.
-    pub(crate) const fn vertical(&self, family: Family, low: u8, bit8: u8, bit9: u8) -> u16 {
-        let tenth = if matches!(family, Family::Ega) { 0 } else { bit(self.crtc[7], bit9) };
-        low as u16 | bit(self.crtc[7], bit8) << 8 | tenth << 9
+    #[inline(always)]
+    pub(crate) const fn vertical(&self, family: Family) -> Vertical {
+        // An EGA has no tenth bits.
+        let high = match (self.overflow(), family) {
+            (high, Family::Vga) => high,
+            (high, Family::Ega) => {
+                high.with_display_end_bit9(false).with_sync_start_bit9(false).with_total_bit9(false)
+            }
+        };
+        let (end, sync) = (self.vertical_display_end().line(), self.vertical_sync_start().line());
+        Vertical {
+            display_end: ten_bits(end, high.display_end_bit8(), high.display_end_bit9()),
+            sync_start: ten_bits(sync, high.sync_start_bit8(), high.sync_start_bit9()),
+            total: ten_bits(self.vertical_total().lines(), high.total_bit8(), high.total_bit9()),
+        }
     }
 
     pub(crate) const fn raster(&self, family: Family, interlaced: bool) -> Raster {
-        let (clocking, crtc) = (self.sequencer[1], &self.crtc);
-        let shift = bit(crtc[0x17], 2) + interlaced as u16;
+        let (clocking, vertical) = (self.clocking_mode(), self.vertical(family));
+        let shift = self.crtc_mode().double_vertical() as u16 + interlaced as u16;
+        let uncounted = if matches!(family, Family::Ega) { 2 } else { 5 };
         Raster {
-            dots: (9 - bit(clocking, 0)) << bit(clocking, 3),
-            characters: crtc[1] as u16 + 1,
-            total_characters: crtc[0] as u16 + if matches!(family, Family::Ega) { 2 } else { 5 },
-            lines: (self.vertical(family, crtc[0x12], 1, 6) + 1) << shift,
-            total_lines: ((self.vertical(family, crtc[6], 0, 5) + 2) << shift) + interlaced as u16,
+            dots: (9 - clocking.eight_dots() as u16) << clocking.half_dot_clock() as u16,
+            characters: self.horizontal_display_end().character() as u16 + 1,
+            total_characters: self.horizontal_total().characters() as u16 + uncounted,
+            lines: (vertical.display_end + 1) << shift,
+            total_lines: ((vertical.total + 2) << shift) + interlaced as u16,
             interlaced,
         }
     }
 
     /// The scan lines that show one row of cells or of pixels.
     pub(crate) const fn row_height(&self) -> NonZero<u16> {
-        let lines = ((self.crtc[9] as u16 & 0x1F) + 1) << bit(self.crtc[9], 7);
-        // With CR17 bits 0 or 1 clear, the lines of a row come from different banks.
-        let banks_log2 = 2 - bit(self.crtc[0x17], 0) - bit(self.crtc[0x17], 1);
+        let (cell, control) = (self.maximum_scan_line(), self.crtc_mode());
+        let lines = (cell.last_line().get() as u16 + 1) << cell.double_scan() as u16;
+        // Where the row scan counter makes address bits, a row's lines come from different banks.
+        let banks_log2 = 2 - control.keep_bit13() as u16 - control.keep_bit14() as u16;
         match NonZero::new(lines >> banks_log2) {
             Some(height) => height,
             None => NonZero::<u16>::MIN,
@@ -150,14 +164,12 @@ impl Registers {
 
     /// Sets the height of a text cell, 1 to 32, and puts a two-line cursor at its foot.
     pub(crate) const fn set_cell_height(&mut self, height: u8, family: Family) {
-        let last = height.wrapping_sub(1) & 0x1F;
-        let cursor_end = if height > 8 { last - 1 } else { last };
-        self.crtc[0x09] = self.crtc[0x09] & 0xE0 | last;
-        self.crtc[0x0A] = cursor_end.saturating_sub(1);
-        self.crtc[0x0B] = cursor_end;
+        let last = Bits::low(height.wrapping_sub(1));
+        let foot = if height > 8 { last.get() - 1 } else { last.get() };
         // An EGA's cursor stops one line before CR0B, which must still lie inside the cell.
-        if matches!(family, Family::Ega) && cursor_end < last {
-            self.crtc[0x0B] = cursor_end + 1;
-        }
+        let end = foot + (matches!(family, Family::Ega) && foot < last.get()) as u8;
+        self.set_maximum_scan_line(self.maximum_scan_line().with_last_line(last));
+        self.set_cursor_start(cr::CursorStart::from_bits(foot.saturating_sub(1)));
+        self.set_cursor_end(cr::CursorEnd::from_bits(end));
     }
 }

@@ -4,14 +4,12 @@ use super::{DOTS, Panel, Warning, built_in::COMMON};
 use crate::mode::Span;
 use crate::regs::{
     Bits,
-    general::{ClockSelect, Polarity},
-    xr::{
-        self,
-        c457::{
-            self, ClockDivide, DataFormat, DisplayKind, FrameRateControl, PanelWidth,
-            PulseWidthModulation,
-        },
+    flat_panel::{
+        self, ClockDivide, DataFormat, DisplayKind, FrameRateControl, PanelWidth,
+        PulseWidthModulation,
     },
+    general::{ClockSelect, Polarity},
+    xr,
 };
 
 /// What a panel's datasheet says of it.
@@ -120,7 +118,7 @@ impl Design {
     /// Works out the registers. Smaller pictures are [centred](Panel::centered).
     pub fn build(&self) -> Result<Panel, DesignError> {
         let mut panel = COMMON;
-        panel.put(self.size()?);
+        panel.store(self.size()?);
         let edges = |span: Span| [span.active, span.sync_start, span.sync_end, span.total];
         if !edges(self.horizontal).is_sorted() || !edges(self.vertical).is_sorted() {
             return Err(DesignError::Order);
@@ -133,8 +131,8 @@ impl Design {
         broken.map_or(Ok(panel), |rule| Err(DesignError::Rule(rule)))
     }
 
-    fn size(&self) -> Result<c457::PanelSize, DesignError> {
-        let size = c457::PanelSize::default().with_width(match self.horizontal.active {
+    fn size(&self) -> Result<flat_panel::PanelSize, DesignError> {
+        let size = flat_panel::PanelSize::default().with_width(match self.horizontal.active {
             640 => PanelWidth::Dots640,
             720 => PanelWidth::Dots720,
             width => return Err(DesignError::Width(width)),
@@ -161,13 +159,13 @@ impl Design {
             [span.active, span.sync_start, span.sync(), span.total].map(|dots| (dots / DOTS) as u8);
         let (last, total) = (active.wrapping_sub(1), total.wrapping_sub(5));
         let end = Bits::low(start.wrapping_add(sync));
-        panel.put(xr::AltHorizontalDisplayEnd::from_bits(last));
-        panel.put(xr::AltHorizontalSyncStart::from_bits(start));
-        panel.put(xr::AltHorizontalSyncEnd::default().with_character(end));
-        panel.put(xr::AltHorizontalTotal::from_bits(total));
+        panel.store(xr::AltHorizontalDisplayEnd::from_bits(last));
+        panel.store(xr::AltHorizontalSyncStart::from_bits(start));
+        panel.store(xr::AltHorizontalSyncEnd::default().with_character(end));
+        panel.store(xr::AltHorizontalTotal::from_bits(total));
         // A panel has no border: blanking is all of the line but the picture.
-        panel.put(c457::PanelBlankStart::from_bits(last));
-        panel.put(c457::PanelBlankEnd::from_bits(total));
+        panel.store(flat_panel::PanelBlankStart::from_bits(last));
+        panel.store(flat_panel::PanelBlankEnd::from_bits(total));
         Ok(())
     }
 
@@ -178,12 +176,12 @@ impl Design {
         let (last, start) = (span.active.wrapping_sub(1), span.sync_start);
         let total = span.total.wrapping_sub(2);
         let end = Bits::low(start.wrapping_add(span.sync()) as u8);
-        panel.put(c457::AltVerticalDisplayEnd::from_bits(last as u8));
-        panel.put(c457::AltVerticalSyncStart::from_bits(start as u8));
-        panel.put(c457::AltVerticalSyncEnd::default().with_line(end));
-        panel.put(c457::AltVerticalTotal::from_bits(total as u8));
-        panel.put(
-            c457::AltOverflow::default()
+        panel.store(flat_panel::AltVerticalDisplayEnd::from_bits(last as u8));
+        panel.store(flat_panel::AltVerticalSyncStart::from_bits(start as u8));
+        panel.store(flat_panel::AltVerticalSyncEnd::default().with_line(end));
+        panel.store(flat_panel::AltVerticalTotal::from_bits(total as u8));
+        panel.store(
+            flat_panel::AltOverflow::default()
                 .with_total_bit8(total & 0x100 != 0)
                 .with_total_bit9(total & 0x200 != 0)
                 .with_display_end_bit8(last & 0x100 != 0)
@@ -205,25 +203,25 @@ impl Design {
         // Only four packed pixels at a time need all sixteen data lines.
         let wide = (self.data_format, self.clock_divide);
         let wide = wide == (DataFormat::FourBitPacked, ClockDivide::Four);
-        panel.put(panel.or_zero::<c457::OutputSelectB>().with_panel_bit14(wide));
-        panel.put(
-            c457::PanelFormat::default()
+        panel.store(panel.or_zero::<flat_panel::OutputSelectB>().with_panel_bit14(wide));
+        panel.store(
+            flat_panel::PanelFormat::default()
                 .with_frame_rate_control(self.frame_rate_control)
                 .with_pulse_width_modulation(self.levels)
                 .with_clock_divide(self.clock_divide)
                 .with_mask_shift_clock(self.mask_shift_clock),
         );
-        panel.put(
-            c457::DisplayType::default()
+        panel.store(
+            flat_panel::DisplayType::default()
                 .with_display(self.kind)
                 .with_dual_panel(self.dual)
                 .with_data_format(self.data_format)
                 .with_invert(self.invert),
         );
-        let outputs = c457::AltMiscOutput::default().with_clock(self.clock);
-        panel.put(outputs.with_hsync(self.hsync).with_vsync(self.vsync));
+        let outputs = flat_panel::AltMiscOutput::default().with_clock(self.clock);
+        panel.store(outputs.with_hsync(self.hsync).with_vsync(self.vsync));
         if self.clock == ClockSelect::Clock3 {
-            panel.put(c457::SequencerControl::default().with_external_clock_select(true));
+            panel.store(flat_panel::SequencerControl::default().with_external_clock_select(true));
         }
         Ok(())
     }

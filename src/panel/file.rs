@@ -1,7 +1,7 @@
 //! Writes a panel as a display file, and explains it.
 
 use super::{Panel, info};
-use crate::regs::xr::c457::{AltMiscOutput, DisplayKind, DisplayType};
+use crate::regs::flat_panel::{AltMiscOutput, DisplayKind, DisplayType};
 use core::fmt;
 
 impl Panel {

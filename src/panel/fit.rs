@@ -3,7 +3,7 @@
 use super::Panel;
 use crate::regs::{
     Bits,
-    xr::c457::{
+    flat_panel::{
         DisplayEnd350, DisplayEnd400, DisplayOverflow, DisplayStart350, DisplayStart400,
         DisplayType, GraphicsCompensation350, GraphicsCompensation400, TextCompensation350A,
         TextCompensation350B, TextCompensation400,
@@ -33,17 +33,17 @@ impl Panel {
     fn fitted(mut self, stretch: bool) -> Self {
         let [short, tall] = [350, 400].map(|lines| self.place(lines, stretch));
         let top = |line: u16| Bits::low((line >> 8) as u8);
-        self.put(self.or_zero::<DisplayType>().with_compensate(true));
-        self.put(TextCompensation350A::default().with_no_blank_lines(true));
-        self.put(TextCompensation350B::default().with_no_blank_lines(true));
-        self.put(TextCompensation400::default().with_no_blank_lines(true));
-        self.put(GraphicsCompensation350::from_bits(short.compensation.bits()));
-        self.put(tall.compensation);
-        self.put(DisplayStart350::from_bits(short.start as u8));
-        self.put(DisplayEnd350::from_bits(short.end as u8));
-        self.put(DisplayStart400::from_bits(tall.start as u8));
-        self.put(DisplayEnd400::from_bits(tall.end as u8));
-        self.put(
+        self.store(self.or_zero::<DisplayType>().with_compensate(true));
+        self.store(TextCompensation350A::default().with_no_blank_lines(true));
+        self.store(TextCompensation350B::default().with_no_blank_lines(true));
+        self.store(TextCompensation400::default().with_no_blank_lines(true));
+        self.store(GraphicsCompensation350::from_bits(short.compensation.bits()));
+        self.store(tall.compensation);
+        self.store(DisplayStart350::from_bits(short.start as u8));
+        self.store(DisplayEnd350::from_bits(short.end as u8));
+        self.store(DisplayStart400::from_bits(tall.start as u8));
+        self.store(DisplayEnd400::from_bits(tall.end as u8));
+        self.store(
             DisplayOverflow::default()
                 .with_start_350(top(short.start))
                 .with_end_350(top(short.end))

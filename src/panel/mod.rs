@@ -24,13 +24,11 @@ pub use review::Warning;
 
 use crate::{
     Chip,
-    mode::Span,
+    mode::{Span, registers::ten_bits},
     regs::{
         self, Info, Location, Register,
-        xr::{
-            self,
-            c457::{self, Dither, FrameRateControl, PulseWidthModulation},
-        },
+        flat_panel::{self, Dither, FrameRateControl, PulseWidthModulation},
+        xr,
     },
     units::Size,
 };
@@ -61,14 +59,14 @@ impl Panel {
     /// The same panel with one register changed, or `None` if a panel does not set that register.
     #[must_use]
     pub fn with<R: regs::Writable<regs::C457>>(mut self, register: R) -> Option<Self> {
-        self.put(register).then_some(self)
+        self.store(register).then_some(self)
     }
 
     /// The panel's size in pixels, as XR18 and XR68 give it.
     pub fn size(&self) -> Size {
-        let overflow = self.or_zero::<c457::AltOverflow>();
+        let overflow = self.or_zero::<flat_panel::AltOverflow>();
         let last_line = ten_bits(
-            self.or_zero::<c457::AltVerticalDisplayEnd>().line(),
+            self.or_zero::<flat_panel::AltVerticalDisplayEnd>().line(),
             overflow.display_end_bit8(),
             overflow.display_end_bit9(),
         );
@@ -87,11 +85,12 @@ impl Panel {
 
     /// The vertical timing, in lines.
     pub fn vertical(&self) -> Span {
-        let overflow = self.or_zero::<c457::AltOverflow>();
-        let low = self.or_zero::<c457::AltVerticalSyncStart>().line();
+        let overflow = self.or_zero::<flat_panel::AltOverflow>();
+        let low = self.or_zero::<flat_panel::AltVerticalSyncStart>().line();
         let start = ten_bits(low, overflow.sync_start_bit8(), overflow.sync_start_bit9());
-        let sync = self.or_zero::<c457::AltVerticalSyncEnd>().line().get().wrapping_sub(low) & 0x0F;
-        let total = self.or_zero::<c457::AltVerticalTotal>().lines();
+        let sync =
+            self.or_zero::<flat_panel::AltVerticalSyncEnd>().line().get().wrapping_sub(low) & 0x0F;
+        let total = self.or_zero::<flat_panel::AltVerticalTotal>().lines();
         let total = ten_bits(total, overflow.total_bit8(), overflow.total_bit9()) + 2;
         span(self.size().height, start, sync.into(), total)
     }
@@ -103,7 +102,7 @@ impl Panel {
 
     /// How many colours it makes in 256-colour modes, where XR6D may add dither.
     pub fn dithered_colors(&self) -> u32 {
-        match self.get::<c457::FrcAndPalette>().map(c457::FrcAndPalette::dither) {
+        match self.get::<flat_panel::FrcAndPalette>().map(flat_panel::FrcAndPalette::dither) {
             Some(Dither::Off) => self.colors(),
             // Dither, which is on after a reset, puts three levels between each two.
             _ => (self.levels() * 4 - 3).pow(3),
@@ -132,7 +131,7 @@ impl Panel {
 
     /// The levels of red, of green and of blue.
     fn levels(&self) -> u32 {
-        let format = self.or_zero::<c457::PanelFormat>();
+        let format = self.or_zero::<flat_panel::PanelFormat>();
         match (format.pulse_width_modulation(), format.frame_rate_control()) {
             (PulseWidthModulation::Levels4, _) => 4,
             (PulseWidthModulation::Levels8, _) => 8,
@@ -146,7 +145,7 @@ impl Panel {
 
     const fn changed(mut self, mut values: &[(u8, u8)]) -> Self {
         while let [(index, value), rest @ ..] = values {
-            self.set(*index, *value);
+            self.store_at(*index, *value);
             values = rest;
         }
         self
@@ -160,8 +159,8 @@ impl Panel {
         self.get().unwrap_or(R::from_bits(0))
     }
 
-    fn put<R: Register>(&mut self, register: R) -> bool {
-        matches!(R::LOCATION, Location::Extension(index) if self.set(index, register.bits()))
+    fn store<R: Register>(&mut self, register: R) -> bool {
+        matches!(R::LOCATION, Location::Extension(index) if self.store_at(index, register.bits()))
     }
 }
 
@@ -172,11 +171,7 @@ fn span(active: u16, sync_start: u16, sync: u16, total: u16) -> Span {
     Span { active, sync_start, sync_end, total: total.max(sync_end) }
 }
 
-fn ten_bits(low: u8, bit8: bool, bit9: bool) -> u16 {
-    u16::from(low) | u16::from(bit8) << 8 | u16::from(bit9) << 9
-}
-
 /// The 82C457's register at `index`. Where it has two meanings, the panel's comes last.
 fn info(index: u8) -> Option<&'static Info> {
-    regs::all(Chip::C457).filter(|info| info.location == Location::Extension(index)).last()
+    regs::all(Chip::FOR_PANELS).filter(|info| info.location == Location::Extension(index)).last()
 }

@@ -3,10 +3,8 @@
 use super::{Panel, info};
 use crate::regs::{
     Location, Register,
-    xr::{
-        AltHorizontalSyncEnd,
-        c457::{DisplayKind, DisplayType, PanelSize},
-    },
+    flat_panel::{DisplayKind, DisplayType, PanelSize},
+    xr::AltHorizontalSyncEnd,
 };
 use core::fmt;
 
@@ -181,7 +179,7 @@ fn apply(panel: &mut Panel, code: &[u8]) -> Result<(), Cause> {
     let value = hex(digits).ok_or(Cause::Value(index))?;
 
     let earlier = panel.value(index);
-    if !panel.set(index, value) {
+    if !panel.store_at(index, value) {
         return Err(Cause::NotForPanels(index));
     }
     if let Some(earlier) = earlier.filter(|earlier| *earlier != value) {

@@ -4,11 +4,9 @@ use super::{DOTS, Panel, ten_bits};
 use crate::{
     regs::{
         Bits,
+        flat_panel::{self, ClockDivide, DataFormat, PanelWidth, PulseWidthModulation},
         general::ClockSelect,
-        xr::{
-            self,
-            c457::{self, ClockDivide, DataFormat, PanelWidth, PulseWidthModulation},
-        },
+        xr,
     },
     units::Size,
 };
@@ -55,7 +53,7 @@ impl Panel {
     /// They are no errors, as the datasheet's own file for the Sharp LM64C02P breaks one.
     pub fn warnings(&self) -> impl Iterator<Item = Warning> + use<> {
         let (size, horizontal, vertical) = (self.size(), self.horizontal(), self.vertical());
-        let (format, kind): (c457::PanelFormat, c457::DisplayType) =
+        let (format, kind): (flat_panel::PanelFormat, flat_panel::DisplayType) =
             (self.or_zero(), self.or_zero());
         let (blanking, sync) =
             if kind.dual_panel() { (13 * DOTS, 3 * DOTS) } else { (9 * DOTS, 2 * DOTS) };
@@ -63,11 +61,11 @@ impl Panel {
         let hsync_start =
             u16::from(self.or_zero::<xr::AltHorizontalSyncStart>().character()) * DOTS;
         let line = (u16::from(self.or_zero::<xr::AltHorizontalTotal>().characters()) + 5) * DOTS;
-        let overflow: c457::AltOverflow = self.or_zero();
-        let vsync_start = self.or_zero::<c457::AltVerticalSyncStart>().line();
+        let overflow: flat_panel::AltOverflow = self.or_zero();
+        let vsync_start = self.or_zero::<flat_panel::AltVerticalSyncStart>().line();
         let vsync_start =
             ten_bits(vsync_start, overflow.sync_start_bit8(), overflow.sync_start_bit9());
-        let frame = self.or_zero::<c457::AltVerticalTotal>().lines();
+        let frame = self.or_zero::<flat_panel::AltVerticalTotal>().lines();
         let frame = ten_bits(frame, overflow.total_bit8(), overflow.total_bit9()) + 2;
 
         let carries_levels = match (format.pulse_width_modulation(), format.clock_divide()) {
@@ -77,7 +75,7 @@ impl Panel {
             }
             _ => false,
         };
-        let tops: c457::DisplayOverflow = self.or_zero();
+        let tops: flat_panel::DisplayOverflow = self.or_zero();
         let below = |low: u8, top: Bits<2>| {
             kind.compensate() && u16::from_le_bytes([low, top.get()]) > size.height
         };
@@ -100,16 +98,16 @@ impl Panel {
                 Warning::ExtendedPacking,
             ),
             (
-                self.or_zero::<c457::AltMiscOutput>().clock() == ClockSelect::Clock3
-                    && !self.or_zero::<c457::SequencerControl>().external_clock_select(),
+                self.or_zero::<flat_panel::AltMiscOutput>().clock() == ClockSelect::Clock3
+                    && !self.or_zero::<flat_panel::SequencerControl>().external_clock_select(),
                 Warning::FourthClock,
             ),
             (
-                below(self.or_zero::<c457::DisplayEnd350>().line(), tops.end_350()),
+                below(self.or_zero::<flat_panel::DisplayEnd350>().line(), tops.end_350()),
                 Warning::EndsBelowPanel(350),
             ),
             (
-                below(self.or_zero::<c457::DisplayEnd400>().line(), tops.end_400()),
+                below(self.or_zero::<flat_panel::DisplayEnd400>().line(), tops.end_400()),
                 Warning::EndsBelowPanel(400),
             ),
         ]
@@ -119,7 +117,7 @@ impl Panel {
 
     /// The size that XR52 names, unless it holds a reserved code.
     pub(super) fn named_size(&self) -> Option<Size> {
-        let size: c457::PanelSize = self.get()?;
+        let size: flat_panel::PanelSize = self.get()?;
         let width = match size.width() {
             PanelWidth::Dots640 => 640,
             PanelWidth::Dots720 => 720,

@@ -35,15 +35,17 @@ macro_rules! registers {
                 $(pastey::paste! {
                     $(#[doc = $field_doc])+
                     #[inline]
-                    pub fn $field(self) -> $Type {
-                        $crate::regs::field::get(self.0, $low)
+                    pub const fn $field(self) -> $Type {
+                        use $crate::regs::field::{Codec, extract};
+                        Codec::<$Type>::decode(extract::<$Type>(self.0, $low))
                     }
 
                     #[doc = concat!("The register with [`", stringify!($field), "`](Self::", stringify!($field), ") changed.")]
                     #[inline]
                     #[must_use]
-                    pub fn [<with_ $field>](self, value: $Type) -> Self {
-                        Self($crate::regs::field::set(self.0, $low, value))
+                    pub const fn [<with_ $field>](self, value: $Type) -> Self {
+                        use $crate::regs::field::{Codec, insert};
+                        Self(insert::<$Type>(self.0, $low, Codec::<$Type>::encode(value)))
                     }
                 })*
             }
@@ -124,7 +126,7 @@ macro_rules! chip_set {
             | $crate::regs::declare::chip_set!(C457)
     };
     ($Chip:ident) => {
-        1 << $crate::Chip::$Chip as u8
+        $crate::regs::info::chip_bit($crate::Chip::$Chip)
     };
 }
 
@@ -181,18 +183,20 @@ macro_rules! field_enums {
                 assert!(Self::NAMES.len().is_power_of_two(), "list every value of the field");
                 Self::NAMES.len().ilog2() as u8
             };
+        }
 
+        impl $crate::regs::field::Codec<$Name> {
             #[inline]
-            fn decode(bits: u8) -> Self {
-                $(if bits == Self::$Variant as u8 {
-                    return Self::$Variant;
+            pub(in crate::regs) const fn decode(bits: u8) -> $Name {
+                $(if bits == $Name::$Variant as u8 {
+                    return $Name::$Variant;
                 })+
-                Self::$First
+                $Name::$First
             }
 
             #[inline]
-            fn encode(self) -> u8 {
-                self as u8
+            pub(in crate::regs) const fn encode(value: $Name) -> u8 {
+                value as u8
             }
         }
     )+};

@@ -1,49 +1,59 @@
 //! The types that fields have, and how they sit in a byte.
 
-use bitfield::{BitRange, BitRangeMut};
+use core::marker::PhantomData;
 
 /// A type that fills a run of bits exactly.
 pub(crate) trait Field: Copy {
     const WIDTH: u8;
+    /// The run of bits, moved down to bit 0.
+    const MASK: u8 = u8::MAX >> (8 - Self::WIDTH);
     /// A name for each value, or none if the field is a number or a flag.
     const NAMES: &'static [&'static str] = &[];
+}
 
-    fn decode(bits: u8) -> Self;
-    fn encode(self) -> u8;
+/// Holds `decode` and `encode` for each [`Field`]. As methods of the trait they could not be
+/// `const`.
+pub(super) struct Codec<F>(PhantomData<F>);
+
+#[inline(always)]
+pub(super) const fn extract<F: Field>(register: u8, low: u8) -> u8 {
+    register >> low & F::MASK
 }
 
 #[inline(always)]
-pub(super) fn get<F: Field>(register: u8, low: usize) -> F {
-    F::decode(register.bit_range(low + usize::from(F::WIDTH) - 1, low))
-}
-
-#[inline(always)]
-pub(super) fn set<F: Field>(mut register: u8, low: usize, value: F) -> u8 {
-    register.set_bit_range(low + usize::from(F::WIDTH) - 1, low, value.encode());
-    register
+pub(super) const fn insert<F: Field>(register: u8, low: u8, bits: u8) -> u8 {
+    register & !(F::MASK << low) | bits << low
 }
 
 impl Field for bool {
     const WIDTH: u8 = 1;
+}
 
-    fn decode(bits: u8) -> Self {
+impl Codec<bool> {
+    #[inline(always)]
+    pub(super) const fn decode(bits: u8) -> bool {
         bits != 0
     }
 
-    fn encode(self) -> u8 {
-        self.into()
+    #[inline(always)]
+    pub(super) const fn encode(value: bool) -> u8 {
+        value as u8
     }
 }
 
 impl Field for u8 {
     const WIDTH: u8 = 8;
+}
 
-    fn decode(bits: u8) -> Self {
+impl Codec<u8> {
+    #[inline(always)]
+    pub(super) const fn decode(bits: u8) -> u8 {
         bits
     }
 
-    fn encode(self) -> u8 {
-        self
+    #[inline(always)]
+    pub(super) const fn encode(value: u8) -> u8 {
+        value
     }
 }
 
@@ -74,13 +84,17 @@ impl<const N: u8> Bits<N> {
 
 impl<const N: u8> Field for Bits<N> {
     const WIDTH: u8 = N;
+}
 
-    fn decode(bits: u8) -> Self {
-        Self(bits)
+impl<const N: u8> Codec<Bits<N>> {
+    #[inline(always)]
+    pub(super) const fn decode(bits: u8) -> Bits<N> {
+        Bits(bits)
     }
 
-    fn encode(self) -> u8 {
-        self.0
+    #[inline(always)]
+    pub(super) const fn encode(value: Bits<N>) -> u8 {
+        value.0
     }
 }
 

@@ -58,7 +58,16 @@ pub struct Info {
     /// Its fields, lowest first. Other bits are reserved.
     pub fields: &'static [FieldInfo],
     /// Rights, each with a bit for every chip that has them.
-    pub(super) rights: &'static [(Rights, u8)],
+    pub(super) rights: &'static [(Rights, ChipSet)],
+}
+
+/// One bit for each chip.
+pub(super) type ChipSet = u32;
+
+const _: () = assert!(Chip::ALL.len() <= ChipSet::BITS as usize, "widen `ChipSet`");
+
+pub(super) const fn chip_bit(chip: Chip) -> ChipSet {
+    1 << chip as u8
 }
 
 /// The description of a field.
@@ -102,7 +111,7 @@ impl FieldInfo {
 impl Info {
     /// What software may do with the register on `chip`, or `None` if that chip lacks it.
     pub fn rights(&self, chip: Chip) -> Option<Rights> {
-        let granted = self.rights.iter().filter(|(_, chips)| chips & 1 << chip as u8 != 0);
+        let granted = self.rights.iter().filter(|(_, chips)| chips & chip_bit(chip) != 0);
         granted.map(|(rights, _)| *rights).reduce(|_, _| Rights::ReadWrite)
     }
 

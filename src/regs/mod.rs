@@ -63,6 +63,15 @@ pub mod setup;
 pub mod sr;
 pub mod xr;
 
+/// The registers that widen and double the picture, for code that has asked whether a chip has them.
+#[cfg(feature = "std")]
+pub(crate) mod scan {
+    pub(crate) use super::{ega::c435::Line400, xr::c453::VideoInterface};
+}
+
+/// The registers of the flat panel interface, for code that has asked [`Chip::drives_panel`].
+pub(crate) use xr::c457 as flat_panel;
+
 pub use field::{Bits, Planes};
 pub use info::{FieldInfo, Info, Location, Rights};
 
@@ -107,20 +116,41 @@ pub trait ChipType: sealed::Sealed {
 }
 
 macro_rules! chip_types {
-    ($($Name:ident)+) => {$(
-        #[doc = concat!("The registers of [`Chip::", stringify!($Name), "`].")]
-        #[derive(Debug)]
-        pub enum $Name {}
+    ($($Name:ident)+) => {
+        $(
+            #[doc = concat!("The registers of [`Chip::", stringify!($Name), "`].")]
+            #[derive(Debug)]
+            pub enum $Name {}
 
-        impl sealed::Sealed for $Name {}
+            impl sealed::Sealed for $Name {}
 
-        impl ChipType for $Name {
-            const CHIP: Chip = Chip::$Name;
-        }
-    )+};
+            impl ChipType for $Name {
+                const CHIP: Chip = Chip::$Name;
+            }
+        )+
+
+        // A chip that has no type fails here.
+        const _: fn(Chip) = |($(Chip::$Name)|+)| {};
+    };
 }
 
 chip_types!(Vga Ega C451 C453 C457 C435);
+
+// A chip that is in no group would have no standard registers.
+const _: () = {
+    use declare::chip_set;
+    let mut chips = Chip::ALL;
+    while let [chip, rest @ ..] = chips {
+        let bit = info::chip_bit(*chip);
+        let family = if chip.is_ega() { chip_set!(AnyEga) } else { chip_set!(AnyVga) };
+        let extended = chip_set!(AnyXr) & bit != 0;
+        assert!(
+            family & bit != 0 && extended == chip.has_extension_registers(),
+            "add the chip to its groups in `regs/declare.rs`"
+        );
+        chips = rest;
+    }
+};
 
 const BANKS: &[&[&Info]] = &[
     general::ALL,

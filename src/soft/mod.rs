@@ -37,7 +37,7 @@ use crate::{
     units::Micros,
 };
 use core::{fmt, time::Duration};
-use view::View;
+use view::Scaler;
 
 /// The widest frame that can be shown whole.
 const WIDEST: u16 = 2048;
@@ -76,7 +76,7 @@ impl<const KIB: usize> fmt::Debug for Memory<KIB> {
 /// never read.
 pub struct Software<'a> {
     card: Emulator<&'a mut [u8]>,
-    view: View<'a>,
+    view: Scaler<'a>,
     blinking: Blinking,
 }
 
@@ -104,7 +104,7 @@ impl<'a> Software<'a> {
         let video = memory.video.get_mut(..fitted).unwrap_or_default().as_flattened_mut();
         Ok(Self {
             card: Emulator::with_board(chip, board, video)?,
-            view: View::new(framebuffer, &mut memory.line),
+            view: Scaler::new(framebuffer, &mut memory.line),
             blinking: Blinking::Visible,
         })
     }

@@ -6,7 +6,7 @@ use crate::{
     units::Size,
 };
 
-pub(super) struct View<'a> {
+pub(super) struct Scaler<'a> {
     pub framebuffer: Framebuffer<'a>,
     line: &'a mut [Pixel],
     /// The size of the frame that is showing.
@@ -39,7 +39,7 @@ impl Placement {
     }
 }
 
-impl<'a> View<'a> {
+impl<'a> Scaler<'a> {
     pub fn new(framebuffer: Framebuffer<'a>, line: &'a mut [Pixel]) -> Self {
         Self { framebuffer, line, frame: None, place: Placement::default(), lines_drawn: 0 }
     }
@@ -76,7 +76,7 @@ impl<'a> View<'a> {
     }
 }
 
-impl Sink for View<'_> {
+impl Sink for Scaler<'_> {
     fn begin(&mut self, size: Size) {
         if self.frame.replace(size) != Some(size) {
             self.place = Placement::of(size, self.framebuffer.size());

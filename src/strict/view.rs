@@ -106,7 +106,7 @@ impl<M: Memory> View<'_, M> {
         self.own::<c457::DisplayType>().filter(|kind| kind.display() != c457::DisplayKind::Crt)?;
         let mut panel = Panel::EMPTY;
         for index in 0..0x80 {
-            panel.set(index, self.at(Location::Extension(index)).unwrap_or(0));
+            panel.store_at(index, self.at(Location::Extension(index)).unwrap_or(0));
         }
         Some(panel)
     }

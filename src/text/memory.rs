@@ -58,17 +58,17 @@ impl Geometry {
     /// Takes the text mode that the card is in, and moves its picture to the start of memory.
     pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
         driver.require_known()?;
-        if driver.get::<ar::ModeControl>().graphics()
-            || driver.get::<gr::Miscellaneous>().graphics()
-            || driver.get::<sr::MemoryMode>().sequential()
+        if driver.cached::<ar::ModeControl>().graphics()
+            || driver.cached::<gr::Miscellaneous>().graphics()
+            || driver.cached::<sr::MemoryMode>().sequential()
         {
             return Err(Error::WrongMode("text"));
         }
         let geometry = Geometry::of(&driver, driver.row_lines())?;
         let mut memory = Memory { driver: driver.reborrow(), geometry: &mut { geometry } };
         let start = u16::from_le_bytes([
-            memory.driver.get::<cr::StartAddressLow>().bits(),
-            memory.driver.get::<cr::StartAddressHigh>().bits(),
+            memory.driver.cached::<cr::StartAddressLow>().bits(),
+            memory.driver.cached::<cr::StartAddressHigh>().bits(),
         ]);
         if start != 0 {
             let rows = geometry.size.height + u16::from(geometry.part_row);
@@ -98,7 +98,7 @@ impl Memory<'_> {
     }
 
     fn has_two_fonts(&self) -> bool {
-        let maps = self.driver.get::<sr::CharacterMapSelect>();
+        let maps = self.driver.cached::<sr::CharacterMapSelect>();
         (maps.primary(), maps.primary_high()) != (maps.secondary(), maps.secondary_high())
     }
 
@@ -126,15 +126,15 @@ impl Memory<'_> {
 
     fn cursor_address(&self) -> u16 {
         u16::from_le_bytes([
-            self.driver.get::<cr::CursorLocationLow>().bits(),
-            self.driver.get::<cr::CursorLocationHigh>().bits(),
+            self.driver.cached::<cr::CursorLocationLow>().bits(),
+            self.driver.cached::<cr::CursorLocationHigh>().bits(),
         ])
     }
 
     fn set_cursor_address(&mut self, index: u16) {
         let [low, high] = index.to_le_bytes();
-        self.driver.set(cr::CursorLocationHigh::from_bits(high));
-        self.driver.set(cr::CursorLocationLow::from_bits(low));
+        self.driver.write_if_changed(cr::CursorLocationHigh::from_bits(high));
+        self.driver.write_if_changed(cr::CursorLocationLow::from_bits(low));
     }
 
     /// The cell that the cursor is in, even while it is hidden.
@@ -145,7 +145,7 @@ impl Memory<'_> {
     }
 
     pub(super) fn cursor(&self) -> Option<Position> {
-        self.cursor_cell().filter(|_| !self.driver.get::<cr::CursorStart>().hidden())
+        self.cursor_cell().filter(|_| !self.driver.cached::<cr::CursorStart>().hidden())
     }
 
     pub(super) fn set_cursor(&mut self, at: Option<Position>) {
@@ -157,7 +157,7 @@ impl Memory<'_> {
     }
 
     fn cell_height(&self) -> u8 {
-        self.driver.get::<cr::MaximumScanLine>().last_line().get() + 1
+        self.driver.cached::<cr::MaximumScanLine>().last_line().get() + 1
     }
 
     pub(super) fn set_cursor_shape(&mut self, shape: CursorShape) {
@@ -214,12 +214,12 @@ impl Memory<'_> {
     }
 
     fn is_mono(&self) -> bool {
-        self.driver.get::<ar::ModeControl>().mono()
+        self.driver.cached::<ar::ModeControl>().mono()
     }
 
     fn layout<'f>(&self, font: Font<'f>) -> Layout<'f> {
         let Geometry { size, memory_rows, part_row, .. } = *self.geometry;
-        let blink = self.driver.get::<ar::ModeControl>().blink();
+        let blink = self.driver.cached::<ar::ModeControl>().blink();
         Layout { font, space: font.index_or_stand_in(' '), size, memory_rows, part_row, blink }
     }
 }

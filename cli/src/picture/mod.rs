@@ -28,7 +28,7 @@ pub struct PictureOptions {
     output: Option<PathBuf>,
     /// What to show
     #[arg(long, ignore_case = true, default_value = "frame")]
-    view: View,
+    view: Subject,
     /// Save a run of up to 10000 frames as an animated PNG
     #[arg(long, value_name = "N", requires = "output", conflicts_with = "view")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
@@ -39,7 +39,7 @@ pub struct PictureOptions {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum View {
+enum Subject {
     /// One frame; on a flat panel, with the patterns of frame rate control and dither
     Frame,
     /// A flat panel as the eye sees it, with those patterns averaged
@@ -71,7 +71,7 @@ impl PictureOptions {
     pub fn file(&self) -> Result<Option<&Path>> {
         let Some(path) = self.output.as_deref() else { return Ok(None) };
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-        if self.view == View::Text {
+        if self.view == Subject::Text {
             ensure!(ending != "png", "{}: --view text writes text, not a PNG", path.display());
             return Ok(Some(path));
         }
@@ -121,7 +121,7 @@ impl PictureOptions {
             }
             choice => choice == ColorChoice::Always,
         };
-        if self.view == View::Frame {
+        if self.view == Subject::Frame {
             if card.blank().is_none() {
                 // Characters can be read where their dots, scaled down, could not.
                 if let Some(cells) = terminal::cells(card, color) {
@@ -137,17 +137,17 @@ impl PictureOptions {
     /// The view, unless it is text.
     fn frame(&self, card: &Card) -> Option<Frame> {
         Some(match self.view {
-            View::Text => return None,
-            View::Frame => card.frame(),
-            View::Average => card.view(emu::View::Average),
-            View::Crt => card.view(emu::View::Crt),
-            View::Planes => memory::planes(card, &[0, 1, 2, 3]),
-            View::Plane0 => memory::planes(card, &[0]),
-            View::Plane1 => memory::planes(card, &[1]),
-            View::Plane2 => memory::planes(card, &[2]),
-            View::Plane3 => memory::planes(card, &[3]),
-            View::Fonts => memory::fonts(card),
-            View::Palette => memory::palette(card),
+            Subject::Text => return None,
+            Subject::Frame => card.frame(),
+            Subject::Average => card.view(emu::View::Average),
+            Subject::Crt => card.view(emu::View::Crt),
+            Subject::Planes => memory::planes(card, &[0, 1, 2, 3]),
+            Subject::Plane0 => memory::planes(card, &[0]),
+            Subject::Plane1 => memory::planes(card, &[1]),
+            Subject::Plane2 => memory::planes(card, &[2]),
+            Subject::Plane3 => memory::planes(card, &[3]),
+            Subject::Fonts => memory::fonts(card),
+            Subject::Palette => memory::palette(card),
         })
     }
 }

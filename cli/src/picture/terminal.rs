@@ -27,7 +27,7 @@ pub fn cells(card: &Card, color: bool) -> Option<String> {
             let (ink, paper) = (cell.attribute & 15, cell.attribute >> 4);
             let paper = if blinks { paper & 7 } else { paper };
             let character = if cell.code == 0 { ' ' } else { cp437::to_char(cell.code) };
-            page.put(character, card.color(Color(ink)), card.color(Color(paper)));
+            page.draw_cell(character, card.color(Color(ink)), card.color(Color(paper)));
         }
         page.end_line();
     }
@@ -50,7 +50,7 @@ pub fn dots(frame: &Frame, color: bool) -> String {
             let mean = |rows| mean(frame, part(width, column, columns), rows);
             if color {
                 let [top, bottom] = [0, 1].map(|half| part(height, 2 * line + half, 2 * lines));
-                page.put('▀', mean(top), mean(bottom));
+                page.draw_cell('▀', mean(top), mean(bottom));
             } else {
                 let Rgb8 { red, green, blue } = mean(part(height, line, lines));
                 let light = 3 * usize::from(red) + 6 * usize::from(green) + usize::from(blue);
@@ -87,7 +87,7 @@ struct Page {
 }
 
 impl Page {
-    fn put(&mut self, character: char, ink: Rgb8, paper: Rgb8) {
+    fn draw_cell(&mut self, character: char, ink: Rgb8, paper: Rgb8) {
         if self.colors.replace((ink, paper)) != Some((ink, paper)) {
             for (layer, Rgb8 { red, green, blue }) in [(38, ink), (48, paper)] {
                 self.text += &format!("\x1b[{layer};2;{red};{green};{blue}m");

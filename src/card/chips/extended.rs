@@ -1,33 +1,45 @@
-//! The 82C451, 82C453 and 82C457.
+//! What the chips with extension registers share: the 82C451, 82C453 and 82C457.
 
-use super::{Hooks, vga};
+pub(super) mod emulation;
+
+use super::{Access, Saving, vga};
 use crate::{
-    Chip,
-    board::{Clocks, MemorySpeed, panel::Panel},
-    card::{Driver, Error, State, driver::Shadow, setup},
-    mode::{self, Layout, Mode, clock::Choice},
-    panel::Simultaneous,
+    card::{
+        Driver, Error,
+        driver::{Shadow, extension_at},
+        setup,
+    },
+    mode::{self, Levels, Mode, Palette},
     regs::{
-        Bits, Location, Register, cr, sr,
-        xr::{self, AttributeMapping, c451, c453, c457},
+        Bits, Location, Register, cr, gr,
+        xr::{self, AttributeMapping, shared},
     },
-    units::{Hertz, Kib},
 };
 
-pub(super) static HOOKS: Hooks = Hooks {
-    attach,
+pub(in crate::card) const ACCESS: Access = Access { read, write };
+
+pub(in crate::card) const SAVING: Saving = Saving {
+    read_pointers: |driver| driver.read_vga_pointers(),
     load: |driver| attach(driver).unwrap_or(()),
-    check,
-    unlock,
-    extend,
-    colors: |driver, palette, levels| match driver.state.board.is_ttl() {
-        true => driver.translate_for_monitor(palette),
-        false => driver.load_standard_dac(palette, levels),
-    },
-    text_modes: &[mode::TEXT_80X25],
+    read_latches,
+    guards: GUARDS,
+    write_guard_index: |driver, to| driver.bus.out8(driver.state.extension_port, to.extension),
+    write_extensions,
 };
 
-const fn set_of(mut indexes: &[u8]) -> u128 {
+pub(super) const TEXT_MODES: &[Mode] = &[mode::TEXT_80X25];
+
+/// What differs from chip to chip in reading the extension registers.
+#[derive(Debug)]
+pub(in crate::card) struct Extensions {
+    /// Those that can be both read and written, as a [`set_of`] indexes.
+    pub settings: u128,
+    /// Learns what the copy of them tells of the board.
+    pub learn: fn(&mut Driver<'_>),
+}
+
+/// A set of indexes, with a bit for each.
+pub(super) const fn set_of(mut indexes: &[u8]) -> u128 {
     let mut set = 0;
     while let [index, rest @ ..] = indexes {
         (set, indexes) = (set | 1 << *index, rest);
@@ -35,46 +47,29 @@ const fn set_of(mut indexes: &[u8]) -> u128 {
     set
 }
 
-const fn span(first: u8, last: u8) -> u128 {
+pub(super) const fn span(first: u8, last: u8) -> u128 {
     (1 << last) - (1 << first) + (1 << last)
 }
 
-const ON_ALL: u128 =
+/// The settings that all three chips have.
+pub(super) const SETTINGS: u128 =
     set_of(&[0x02, 0x03, 0x0B, 0x0D, 0x14, 0x15, 0x16, 0x28, 0x7E, 0x7F]) | span(0x18, 0x1E);
-const ON_451: u128 = ON_ALL | set_of(&[0x04, 0x08, 0x09, 0x2B]);
-const ON_453: u128 =
-    ON_ALL | set_of(&[0x05, 0x0C, 0x10, 0x11, 0x20, 0x29, 0x41, 0x44, 0x45]) | span(0x23, 0x26);
-const PANEL_TIMING: u128 =
-    span(0x18, 0x1E) | span(0x50, 0x5B) | span(0x5E, 0x60) | span(0x64, 0x6B) | span(0x6D, 0x6E);
-const ON_457: u128 = ON_451 | set_of(&[0x05]) | PANEL_TIMING;
-/// What a BIOS's panel is made of: its timing, and the pins that it set up for it.
-const ADOPTED: u128 = PANEL_TIMING | set_of(&[0x05, 0x08, 0x09, 0x28, 0x2B]);
 
-fn indexes(set: u128) -> impl DoubleEndedIterator<Item = u8> {
+pub(super) fn indexes(set: u128) -> impl DoubleEndedIterator<Item = u8> {
     let bytes = set.to_le_bytes();
     (0..128_u8)
         .filter(move |i| bytes.get(usize::from(i / 8)).is_some_and(|b| b >> (i % 8) & 1 != 0))
 }
 
-/// The indexes of the chip's extension registers that can be both read and written.
-pub(in crate::card) fn settings(chip: Chip) -> impl DoubleEndedIterator<Item = u8> {
-    indexes(match chip {
-        Chip::C451 => ON_451,
-        Chip::C453 => ON_453,
-        Chip::C457 => ON_457,
-        _ => 0,
-    })
-}
-
 /// Wakes and unlocks the chip, and addresses it if there are several.
 pub(in crate::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error> {
     let (chip, board) = (driver.chip(), &driver.state.board);
-    if board.several_cards && chip == Chip::C457 {
+    if board.several_cards && chip.card_switches() == 0 {
         return Err(Error::Unsupported("card number, so it must be the only one"));
     }
     let card_id = board.several_cards.then(|| setup::card_id(Some(chip), board.switches));
     let awake = setup::wake(driver.bus, board.slot, card_id).ok_or(Error::WrongChip(chip))?;
-    if awake.chip() != Some(chip) {
+    if chip.version_code() != Some(awake.version.chip().get()) {
         awake.relock(driver.bus, board.slot);
         return Err(Error::WrongChip(chip));
     }
@@ -84,40 +79,33 @@ pub(in crate::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error> {
 }
 
 /// Hides the extension registers, until the driver next needs them.
-pub(in crate::card) fn lock(driver: &mut Driver<'_>) {
+fn lock(driver: &mut Driver<'_>) {
     setup::lock(driver.bus, driver.state.board.slot);
     driver.state.locked = true;
 }
 
-fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
+pub(super) fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     wake(driver)?;
     load(driver);
     Ok(())
 }
 
 /// Reads the extension registers into the copy, and the standard ones if they can be reached.
-pub(in crate::card) fn load(driver: &mut Driver<'_>) {
-    for index in settings(driver.chip()) {
-        driver.load_at(Location::Extension(index));
+fn load(driver: &mut Driver<'_>) {
+    let Some(own) = driver.state.hooks.extensions else { return };
+    for index in indexes(own.settings) {
+        driver.read_into_cache(Location::Extension(index));
     }
     // Bits that only report have no place in a copy that is written back.
-    let cpu = driver.get::<c451::CpuInterface>().with_attribute_expects_data(false);
-    driver.remember(c451::CpuInterface::LOCATION, cpu.bits());
-    let emulation = driver.get::<xr::EmulationMode>().with_hercules_configuration(Bits::low(0));
-    driver.remember(xr::EmulationMode::LOCATION, emulation.bits());
+    let cpu = driver.cached::<shared::CpuInterface>().with_attribute_expects_data(false);
+    driver.set_cached(shared::CpuInterface::LOCATION, cpu.bits());
+    let emulation = driver.cached::<xr::EmulationMode>().with_hercules_configuration(Bits::low(0));
+    driver.set_cached(xr::EmulationMode::LOCATION, emulation.bits());
 
-    if driver.chip() == Chip::C453 {
-        driver.state.memory = match driver.get::<c453::Configuration>().memory() {
-            c453::Memory::Kib1024 => Kib(1024),
-            c453::Memory::Kib512 => Kib(512),
-            c453::Memory::Kib256 | c453::Memory::Reserved => Kib(256),
-        };
-    }
-    if driver.chip() == Chip::C457 && driver.state.board.panel.is_none() {
-        adopt_panel(driver);
-    }
+    (own.learn)(driver);
     if emulation.emulation() == xr::Emulation::Vga {
         vga::load(driver);
+        load_vertical_sync(driver);
     } else {
         // The VGA's registers are out of reach, but the emulated card's ports are known.
         driver.state.registers.misc = u8::from(emulation.emulation() == xr::Emulation::Cga);
@@ -125,146 +113,84 @@ pub(in crate::card) fn load(driver: &mut Driver<'_>) {
     }
 }
 
-fn adopt_panel(driver: &mut Driver<'_>) {
-    if driver.get::<c457::DisplayType>().display() != c457::DisplayKind::Crt {
-        let mut panel = Panel::EMPTY;
-        for index in indexes(ADOPTED) {
-            panel.set(index, driver.get_at(Location::Extension(index)).unwrap_or(0));
-        }
-        driver.state.board.panel = Some(panel);
+/// The light pen may hide CR10 and CR11, and CR11 protects the bit that shows them.
+fn load_vertical_sync(driver: &mut Driver<'_>) {
+    let blank_end = driver.cached::<cr::HorizontalBlankEnd>();
+    if !blank_end.read_vsync() {
+        driver.write_uncached(
+            cr::HorizontalBlankEnd::LOCATION,
+            blank_end.with_read_vsync(true).bits(),
+        );
+        driver.read_into_cache(cr::VerticalSyncStart::LOCATION);
+        driver.read_into_cache(cr::VerticalSyncEnd::LOCATION);
+        driver.write(blank_end);
     }
 }
 
-fn check(state: &State, mode: &Mode) -> Result<(), mode::Error> {
-    let Some(size) = state.board.panel.as_ref().map(Panel::size) else { return Ok(()) };
-    // The chip narrows 9-dot text to fit, so a character counts as 8 dots.
-    let raster = mode.raster();
-    match raster.characters * (raster.dots / 8 * 8) > size.width || raster.lines > size.height {
-        true => Err(mode::Error::LargerThanPanel(size)),
-        false => Ok(()),
-    }
-}
-
-fn unlock(driver: &mut Driver<'_>) {
+pub(super) fn unlock(driver: &mut Driver<'_>) {
     // A card that has gone takes no harm from the writes that follow.
     let _ = wake(driver);
-    driver.put(xr::TrapEnable::default());
-    driver.put(xr::WriteProtect::default());
-    driver.put(xr::EmulationMode::default());
-    driver.put(c451::Diagnostic::default());
+    driver.write(xr::TrapEnable::default());
+    driver.write(xr::WriteProtect::default());
+    driver.write(xr::EmulationMode::default());
+    driver.write(shared::Diagnostic::default());
     // The other bits of XR02 suit the chip to its bus, so they are kept.
-    let cpu = c451::CpuInterface::from_bits(driver.fetch(c451::CpuInterface::LOCATION));
-    driver
-        .put(cpu.with_attribute_expects_data(false).with_attribute_mapping(AttributeMapping::Vga));
+    let cpu = shared::CpuInterface::from_bits(driver.read_uncached(shared::CpuInterface::LOCATION));
+    driver.write(
+        cpu.with_attribute_expects_data(false).with_attribute_mapping(AttributeMapping::Vga),
+    );
 }
 
-fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
-    let multiplexer = matches!(driver.state.board.clocks, Clocks::Multiplexer(_));
-    let quad_mode = mode.layout == Layout::Banked;
-    match driver.chip() {
-        Chip::C453 => extend_453(driver, mode, clock, multiplexer),
-        Chip::C457 => {
-            extend_457(driver, mode, multiplexer);
-            driver.put(driver.get::<c457::MemoryMode>().with_quad_mode(quad_mode));
-            driver.put(xr::CpuPaging::default());
-        }
-        _ => {
-            driver.put(
-                c451::VideoInterface::default().with_default_video(driver.state.board.is_ttl()),
-            );
-            driver.put(xr::DefaultVideo::default());
-            driver.put(c451::MemoryMode::default().with_quad_mode(quad_mode));
-            driver.put(xr::CpuPaging::default());
-        }
+pub(super) fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
+    match driver.state.board.is_ttl() {
+        true => driver.translate_for_monitor(palette),
+        false => driver.load_standard_dac(palette, levels),
     }
-    driver.put(xr::AuxiliaryOffset::default());
 }
 
-fn extend_453(driver: &mut Driver<'_>, mode: &Mode, clock: Choice, multiplexer: bool) {
-    let memory_limit = match driver.state.board.memory_speed {
-        MemorySpeed::Ns100 => Hertz(36_000_000),
-        _ => Hertz(32_000_000),
-    };
-    let divided = clock.divisor > 1;
-    let on_clock0 = multiplexer || clock.select == 0;
-    driver.put(
-        c453::SequencerControl::default()
-            .with_external_clock_select(multiplexer)
-            .with_divisor(if clock.divisor == 3 {
-                c453::Divisor::Three
-            } else {
-                c453::Divisor::Two
-            })
-            .with_divide_clock0(divided && on_clock0)
-            .with_divide_clock1(divided && !on_clock0)
-            .with_half_sequencer_clock(clock.clock > memory_limit),
-    );
-    let cpu = driver.get::<c453::CpuInterface>().with_test(false).with_color_expansion(false);
-    // Short cycles are allowed up to a sequencer clock of 25 MHz, which 44.9 MHz halved is within.
-    let short = mode.interlaced && memory_limit < clock.clock && clock.clock <= Hertz(50_000_000);
-    driver.put(cpu.with_short_memory_cycles(short).with_pan_by_bits_2_1(mode.eight_bit_path));
-    // Quick reads and writes are a BIOS's choice for one mode, and are unsafe at slow clocks.
-    driver.put(driver.get::<c453::Interface1>().with_quick_read(false).with_quick_write(false));
-
-    let banked = mode.layout == Layout::Banked;
-    let paged = banked || mode.layout == Layout::Planar && mode.screen_bytes() > 0x1_0000;
-    driver.put(c453::CpuPaging::default().with_paging(paged).with_packed(banked));
-    driver.put(c453::LowMap::default());
-    driver.put(c453::HighMap::default());
-    driver.put(c453::StartAddressTop::default());
-    driver.put(
-        c453::Interface2::default().with_display_all_memory(paged).with_extended_sequencer(paged),
-    );
-    driver.put(c453::WriteBitMaskControl::default());
-    // They would hide the DAC's comparator. With a TTL monitor they are the BIOS's, and stay.
-    if !driver.state.board.is_ttl() {
-        driver.put(c453::EgaSwitches::default());
+fn read(driver: &mut Driver<'_>, location: Location, hidden: bool) -> u8 {
+    if !matches!(location, cr::LightPenHigh::LOCATION | cr::LightPenLow::LOCATION) {
+        return driver.read_uncached(location);
     }
-    driver.put(
-        c453::VideoInterface::default()
-            .with_eight_bit_path(mode.eight_bit_path)
-            .with_interlace(mode.interlaced)
-            .with_invert_pixel_clock(clock.clock >= Hertz(65_000_000)),
-    );
-    // Odd fields start their vertical sync half a line from the horizontal one.
-    let total = mode.raster().total_characters;
-    let sync = mode.registers.get::<cr::HorizontalSyncStart>().unwrap_or_default().character();
-    let half_line = u16::from(sync).checked_sub(total / 2).unwrap_or(u16::from(sync) + total / 2);
-    driver.put(c453::HalfLineCompare::from_bits(if mode.interlaced { half_line as u8 } else { 0 }));
+    let blank_end = driver.cached::<cr::HorizontalBlankEnd>();
+    let shown = blank_end.with_read_vsync(hidden);
+    driver.unprotected(shown != blank_end, |d| d.with(shown, |d| d.read_uncached(location)))
 }
 
-fn extend_457(driver: &mut Driver<'_>, mode: &Mode, multiplexer: bool) {
-    let Some(mut panel) = driver.state.board.panel else {
-        driver.put(c457::DisplayType::default().with_display(c457::DisplayKind::Crt));
-        driver.put(c457::LineGraphicsOverride::default());
-        driver.put(
-            c457::BlinkRate::default().with_frames(Bits::low(3)).with_duty(c457::BlinkDuty::Half),
-        );
-        driver.put(c457::SequencerControl::default().with_external_clock_select(multiplexer));
-        // The sources disagree on the sense of bit 1, so it stays as the BIOS left it.
-        let on_pin = driver.get::<c457::VideoInterface>().blank_on_pin();
-        driver.put(c457::VideoInterface::default().with_blank_on_pin(on_pin));
-        return driver.put(xr::DefaultVideo::default());
-    };
-    if panel.drives_crt() {
-        let clocking = mode.registers.get::<sr::ClockingMode>().unwrap_or_default();
-        panel = panel.with_crt(match (mode.colors(), clocking.half_dot_clock()) {
-            (256, _) => Simultaneous::Colors256,
-            (_, true) => Simultaneous::Dots320,
-            (_, false) => Simultaneous::Dots640,
-        });
+fn write(driver: &mut Driver<'_>, location: Location, value: u8) {
+    let changed = driver.cached_at(location) != Some(value);
+    driver.write_at(location, value);
+    // Writes may have been lost while these were set, and the standard registers hidden.
+    if changed && matches!(location, xr::EmulationMode::LOCATION | xr::WriteProtect::LOCATION) {
+        load(driver);
     }
-    // XR02 and XR14 could undo what made the standard registers reachable.
-    for (index, value) in panel.registers().filter(|(index, _)| !matches!(index, 0x02 | 0x14)) {
-        driver.put_at(Location::Extension(index), value);
+}
+
+const GUARDS: &[(Location, u8)] = &[(xr::WriteProtect::LOCATION, 0), (xr::TrapEnable::LOCATION, 0)];
+
+fn write_extensions(driver: &mut Driver<'_>, saved: &[u8; 128]) {
+    let Some(own) = driver.state.hooks.extensions else { return };
+    let is_setting = |location: &Location| GUARDS.iter().all(|(guard, _)| guard != location);
+    for location in indexes(own.settings).map(Location::Extension).filter(is_setting) {
+        driver.write_at(location, extension_at(saved, location));
     }
-    driver.update(|r: c457::VideoInterface| r.with_force_blank(false));
+}
+
+fn read_latches(driver: &mut Driver<'_>) -> [u8; 4] {
+    [0, 1, 2, 3].map(|plane| {
+        driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
+        driver.read_uncached(cr::DataLatch::LOCATION)
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::regs::{self, Rights};
+    use crate::{
+        Chip,
+        card::chips::table,
+        regs::{self, Rights},
+    };
     use std::collections::BTreeSet;
 
     #[test]
@@ -278,7 +204,12 @@ mod tests {
                     _ => None,
                 })
                 .collect();
-            assert_eq!(settings(chip).collect::<BTreeSet<_>>(), mapped, "{chip}");
+            assert_eq!(
+                indexes(table!(chip, HOOKS).extensions.map_or(0, |own| own.settings))
+                    .collect::<BTreeSet<_>>(),
+                mapped,
+                "{chip}"
+            );
         }
     }
 }

@@ -1,25 +1,49 @@
-//! What differs from chip to chip, behind a table of functions.
+//! Each chip's own code, in a file with the name of its facts' file in `chip`. What the three with
+//! extension registers share is in `extended`.
 //!
-//! A constructor picks the table, so a kernel that names its chip links only that chip's code.
+//! Every chip has the same four tables of functions, one for each job, so that a kernel links only
+//! the jobs that it does. A constructor picks [`Hooks`], so a kernel that names its chip links no
+//! other's mode set.
 
+pub(super) mod c435;
+pub(super) mod c451;
+pub(super) mod c453;
+pub(super) mod c457;
 pub(super) mod ega;
 pub(super) mod extended;
-mod vga;
+pub(super) mod vga;
 
-use super::{Driver, Error};
+use super::{Driver, Emulation, Error, State, save::Pointers};
 use crate::{
-    Chip,
     mode::{self, Mode, clock::Choice},
+    regs::Location,
 };
 
+/// One of a chip's tables: `HOOKS`, `ACCESS`, `SAVING` or `EMULATING`.
+macro_rules! table {
+    ($chip:expr, $TABLE:ident) => {{
+        use $crate::{Chip, card::chips};
+        match $chip {
+            Chip::Vga => &chips::vga::$TABLE,
+            Chip::Ega => &chips::ega::$TABLE,
+            Chip::C451 => &chips::c451::$TABLE,
+            Chip::C453 => &chips::c453::$TABLE,
+            Chip::C457 => &chips::c457::$TABLE,
+            Chip::C435 => &chips::c435::$TABLE,
+        }
+    }};
+}
+pub(super) use table;
+
+/// Taking a card, and setting a mode.
 #[derive(Debug)]
 pub(super) struct Hooks {
     /// Checks that the chip is there, and reads its registers into the copy.
     pub attach: fn(&mut Driver<'_>) -> Result<(), Error>,
-    /// Reads the registers into the copy, as far as they can be read.
-    pub load: fn(&mut Driver<'_>),
+    /// Its extension registers.
+    pub extensions: Option<&'static extended::Extensions>,
     /// Refuses a mode for reasons that only this chip has.
-    pub check: fn(&super::State, &Mode) -> Result<(), mode::Error>,
+    pub check: fn(&State, &Mode) -> Result<(), mode::Error>,
     /// From any state, makes the standard registers reachable and writable.
     pub unlock: fn(&mut Driver<'_>),
     /// Sets the chip's own registers for a mode, while the sequencer is in reset.
@@ -30,13 +54,40 @@ pub(super) struct Hooks {
     pub text_modes: &'static [Mode],
 }
 
-impl Hooks {
-    #[inline(always)]
-    pub(super) fn of(chip: Chip) -> &'static Self {
-        match chip {
-            Chip::Vga => &vga::HOOKS,
-            Chip::C451 | Chip::C453 | Chip::C457 => &extended::HOOKS,
-            Chip::Ega | Chip::C435 => &ega::HOOKS,
-        }
-    }
+/// Reaching single registers, where that takes more than an index and data.
+pub(super) struct Access {
+    /// Reads a register. The flag asks for the one that hides behind another at its place.
+    pub read: fn(&mut Driver<'_>, Location, bool) -> u8,
+    /// Writes a register, and keeps the copy true.
+    pub write: fn(&mut Driver<'_>, Location, u8),
+}
+
+/// Saving and restoring.
+pub(super) struct Saving {
+    /// Reads the pointers, which this may move. Nothing of the card may have been touched before.
+    pub read_pointers: fn(&mut Driver<'_>) -> Pointers,
+    /// Reads the registers into the copy, as far as they can be read.
+    pub load: fn(&mut Driver<'_>),
+    /// Reads the latches, within `with_planes` and before any read of memory.
+    pub read_latches: fn(&mut Driver<'_>) -> [u8; 4],
+    /// The registers that would get in the driver's way, in the order that they are put back, each
+    /// with the value that lets the driver work.
+    pub guards: &'static [(Location, u8)],
+    /// Puts back the index that writing a guard has moved.
+    pub write_guard_index: fn(&mut Driver<'_>, &Pointers),
+    /// Writes the chip's own registers, but for the guards, from a saved copy.
+    pub write_extensions: fn(&mut Driver<'_>, &[u8; 128]),
+}
+
+/// Passing for an older card.
+pub(super) struct Emulating {
+    /// Starts an emulation.
+    pub enter: fn(&mut Driver<'_>, Emulation) -> Result<(), Error>,
+    /// Serves an NMI, and tells whether the chip raised it.
+    pub service_trap: fn(&mut Driver<'_>) -> bool,
+}
+
+impl Emulating {
+    const REFUSAL: Error = Error::Unsupported("such emulation");
+    const NONE: Self = Self { enter: |_, _| Err(Self::REFUSAL), service_trap: |_| false };
 }

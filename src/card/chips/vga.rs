@@ -1,27 +1,23 @@
 //! The plain VGA.
 
-use super::Hooks;
+use super::{Access, Emulating, Hooks, Saving};
 use crate::{
     Chip,
-    card::{
-        Driver, Error, detect,
-        driver::Shadow,
-        protocol::{ATTRIBUTE, DISPLAY_ON},
-    },
+    card::{Driver, Error, detect, driver::Shadow, indexes::AttributeIndex, protocol::ATTRIBUTE},
     mode,
-    regs::{Location, Register, cr},
+    regs::Location,
 };
 
-pub(super) static HOOKS: Hooks = Hooks {
+pub(in crate::card) static HOOKS: Hooks = Hooks {
     attach: |driver| match detect::by_graphics_index(driver.bus) {
         Chip::Vga => {
             load(driver);
             Ok(())
         }
-        Chip::C435 => Err(Error::WrongChip(Chip::Vga)),
-        _ => Err(Error::NoCard),
+        Chip::Ega => Err(Error::NoCard),
+        _ => Err(Error::WrongChip(Chip::Vga)),
     },
-    load,
+    extensions: None,
     check: |_, _| Ok(()),
     unlock: |_| {},
     extend: |_, _, _| {},
@@ -29,20 +25,27 @@ pub(super) static HOOKS: Hooks = Hooks {
     text_modes: &[mode::TEXT_80X25],
 };
 
+pub(in crate::card) const ACCESS: Access = Access {
+    read: |driver, location, _| driver.read_uncached(location),
+    write: |driver, location, value| driver.write_at(location, value),
+};
+
+pub(in crate::card) const SAVING: Saving = Saving {
+    read_pointers: |driver| driver.read_vga_pointers(),
+    load,
+    read_latches: |driver| driver.read_latches_through_memory(),
+    guards: &[],
+    write_guard_index: |_, _| {},
+    write_extensions: |_, _| {},
+};
+
+pub(in crate::card) const EMULATING: Emulating = Emulating::NONE;
+
 /// Reads the standard registers into the copy.
 pub(super) fn load(driver: &mut Driver<'_>) {
-    driver.load_at(Location::MiscOutput);
-    driver.load_at(Location::FeatureControl);
+    driver.read_into_cache(Location::MiscOutput);
+    driver.read_into_cache(Location::FeatureControl);
     driver.load_banks();
-
-    // On some chips the light pen hides CR10 and CR11, and CR11 protects the bit that shows them.
-    let blank_end = driver.get::<cr::HorizontalBlankEnd>();
-    if !blank_end.read_vsync() && driver.chip() != Chip::Vga {
-        driver.send(cr::HorizontalBlankEnd::LOCATION, blank_end.with_read_vsync(true).bits());
-        driver.load_at(cr::VerticalSyncStart::LOCATION);
-        driver.load_at(cr::VerticalSyncEnd::LOCATION);
-        driver.put(blank_end);
-    }
     driver.state.shadow = Shadow::Valid;
 }
 
@@ -50,21 +53,21 @@ impl Driver<'_> {
     /// Reads the four indexed banks into the copy.
     pub(super) fn load_banks(&mut self) {
         self.status();
-        let blanked = self.bus.in8(ATTRIBUTE) & DISPLAY_ON == 0;
+        let blanked = !AttributeIndex(self.bus.in8(ATTRIBUTE)).display_on();
         self.state.blanked = true;
         let attributes = if self.chip().is_ega() { 20 } else { 21 };
         for index in 0..25 {
-            self.load_at(Location::Crtc(index));
+            self.read_into_cache(Location::Crtc(index));
             if index < 5 {
-                self.load_at(Location::Sequencer(index));
+                self.read_into_cache(Location::Sequencer(index));
             }
             if index < 9 {
-                self.load_at(Location::Graphics(index));
+                self.read_into_cache(Location::Graphics(index));
             }
         }
         // Apart from the rest, so that the screen is blank for as short a time as can be.
         for index in 0..attributes {
-            self.load_at(Location::Attribute(index));
+            self.read_into_cache(Location::Attribute(index));
         }
         self.blank(blanked);
     }

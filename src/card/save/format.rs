@@ -9,9 +9,6 @@ pub(super) const HEADER: usize = 20;
 pub(super) const REGISTERS: usize = 208;
 pub(super) const DAC: usize = 768;
 
-/// The chips in the order of their numbers in the format, which must never change.
-const CHIPS: [Chip; 6] = [Chip::Vga, Chip::Ega, Chip::C451, Chip::C453, Chip::C457, Chip::C435];
-
 /// How much of a card is saved. Each holds all that the one before it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -88,7 +85,7 @@ fn checksum(header: &[u8], body: &[u8]) -> [u8; 8] {
 
 /// The header that goes before this body.
 pub(super) fn header(chip: Chip, memory: Kib, contents: Contents, body: &[u8]) -> [u8; HEADER] {
-    let number = CHIPS.iter().position(|known| *known == chip).unwrap_or(0) as u8;
+    let number = chip.stored_number();
     let ([s0, s1, s2, s3], [low, high]) = (SIGNATURE, memory.0.to_le_bytes());
     let fields = [s0, s1, s2, s3, VERSION, number, contents as u8, 0, low, high, 0, 0];
     let mut header = [0; HEADER];
@@ -112,8 +109,8 @@ pub(super) fn open(
         return Err(SavedStateError::Version(version));
     }
     let kinds = [Contents::Registers, Contents::Fonts, Contents::Text, Contents::All];
-    let (Some(&its_chip), Some(&contents)) =
-        (CHIPS.get(usize::from(number)), kinds.get(usize::from(kind)))
+    let (Some(its_chip), Some(&contents)) =
+        (Chip::from_stored_number(number), kinds.get(usize::from(kind)))
     else {
         return Err(SavedStateError::Checksum);
     };

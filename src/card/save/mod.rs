@@ -3,25 +3,17 @@
 mod format;
 mod pointers;
 
+pub(super) use format::Pointers;
 pub use format::{Contents, SavedStateError};
 
-use super::{Card, Driver, Error, chips::extended, memory::windows, palette::DAC_DATA};
+use super::{
+    Card, Driver, Error, chips::table, driver::extension_at, memory::windows, palette::DAC_DATA,
+};
 use crate::{
-    Chip,
     bus::{Address, Bus},
-    regs::{Bits, Location, Register, dac, ega::c435, gr, sr, xr},
+    regs::{Bits, Register, dac, gr, sr},
 };
 use format::{DAC, HEADER, REGISTERS, Record};
-
-/// The registers that would get in the driver's way, in the order that they are put back:
-/// the protection and the traps of the VGA chips, and the 82C435's emulation mode.
-fn guards(chip: Chip) -> &'static [Location] {
-    match chip {
-        Chip::C435 => &[c435::EmulationMode::LOCATION],
-        Chip::Vga | Chip::Ega => &[],
-        _ => &[xr::WriteProtect::LOCATION, xr::TrapEnable::LOCATION],
-    }
-}
 
 impl<B: Bus> Card<B> {
     /// Saves the card into `buffer`, and returns the part that it filled. The card stays as it is.
@@ -73,8 +65,9 @@ impl Driver<'_> {
         let (colors, planes) = rest.split_first_chunk_mut::<DAC>().ok_or(too_small)?;
         self.require_known()?;
 
-        let pointers = self.read_pointers();
-        self.with_sync(self.state.hooks.load);
+        let saving = table!(chip, SAVING);
+        let pointers = (saving.read_pointers)(self);
+        self.with_sync(saving.load);
         self.require_known()?;
         let mut record = Record {
             pointers,
@@ -84,21 +77,20 @@ impl Driver<'_> {
             registers: self.state.registers,
             extension: self.state.extension,
         };
-        for &guard in guards(chip).iter().rev() {
-            let open = c435::EmulationMode::default().with_crtc_registers(chip == Chip::C435);
-            self.set_at(guard, open.bits());
+        for &(guard, open) in saving.guards.iter().rev() {
+            self.write_if_changed_at(guard, open);
         }
 
         colors.fill(0);
         if !chip.is_ega() {
-            record.pel_mask = self.fetch(dac::PelMask::LOCATION);
-            self.put(dac::ReadIndex::from_bits(0));
+            record.pel_mask = self.read_uncached(dac::PelMask::LOCATION);
+            self.write(dac::ReadIndex::from_bits(0));
             colors.iter_mut().for_each(|level| *level = self.bus.in8(DAC_DATA) & 0x3F);
         }
         record.latches = self.with_planes(|driver| {
-            let latches = driver.read_latches();
+            let latches = (saving.read_latches)(driver);
             driver.each_window(contents, |driver, plane, part| {
-                driver.set(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
+                driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
                 driver.bus.read_bytes(Address::GRAPHICS, planes.get_mut(part).unwrap_or_default());
             });
             driver.write_latches(latches);
@@ -121,30 +113,25 @@ impl Driver<'_> {
         (self.state.hooks.unlock)(self);
         self.state.registers = record.registers;
         self.state.feature_control = record.feature_control;
-        self.write_standard(&mut |driver| {
-            let lines = (chip == Chip::C435).then_some(c435::Line400::LOCATION);
-            let locations = extended::settings(chip).map(Location::Extension).chain(lines);
-            for location in locations.filter(|location| !guards(chip).contains(location)) {
-                driver.put_at(location, record.extension_at(location));
-            }
-        });
+        let write_extensions = table!(chip, SAVING).write_extensions;
+        self.write_standard(&mut |driver| write_extensions(driver, &record.extension));
         if !chip.is_ega() {
-            self.put(dac::PelMask::from_bits(record.pel_mask));
-            self.put(dac::WriteIndex::from_bits(0));
+            self.write(dac::PelMask::from_bits(record.pel_mask));
+            self.write(dac::WriteIndex::from_bits(0));
             colors.iter().for_each(|level| self.bus.out8(DAC_DATA, level & 0x3F));
         }
         self.with_planes(|driver| {
             driver.each_window(contents, |driver, plane, part| {
-                driver.set(sr::MapMask::from_bits(1 << plane));
+                driver.write_if_changed(sr::MapMask::from_bits(1 << plane));
                 driver.bus.write_bytes(Address::GRAPHICS, planes.get(part).unwrap_or_default());
             });
             driver.write_latches(record.latches);
         });
         let [reset, clocking, ..] = record.registers.sequencer;
         if !chip.is_ega() {
-            self.set(sr::ClockingMode::from_bits(clocking));
+            self.write_if_changed(sr::ClockingMode::from_bits(clocking));
         }
-        self.set(sr::Reset::from_bits(reset));
+        self.write_if_changed(sr::Reset::from_bits(reset));
         self.finish(&record);
         Ok(())
     }
@@ -153,14 +140,11 @@ impl Driver<'_> {
     /// guard moves one, so the guards go in between.
     fn finish(&mut self, record: &Record) {
         self.write_pointers(&record.pointers);
-        for &guard in guards(self.chip()) {
-            self.set_at(guard, record.extension_at(guard));
+        let saving = table!(self.chip(), SAVING);
+        for &(guard, _) in saving.guards {
+            self.write_if_changed_at(guard, extension_at(&record.extension, guard));
         }
-        match self.chip() {
-            Chip::Vga | Chip::Ega => {}
-            Chip::C435 => self.bus.out8(self.crtc_port(), record.pointers.crtc),
-            _ => self.bus.out8(self.state.extension_port, record.pointers.extension),
-        }
+        (saving.write_guard_index)(self, &record.pointers);
     }
 
     /// Shows each saved window of each plane in turn, and passes its place in the saved memory.
@@ -178,12 +162,5 @@ impl Driver<'_> {
                 position = end;
             }
         }
-    }
-}
-
-impl Record {
-    fn extension_at(&self, location: Location) -> u8 {
-        let (Location::Extension(index) | Location::Crtc(index)) = location else { return 0 };
-        self.extension.get(usize::from(index & 0x7F)).map_or(0, |value| *value)
     }
 }

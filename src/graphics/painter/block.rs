@@ -68,7 +68,7 @@ impl Lane {
 
 impl Painter<'_> {
     /// Draws `pixels`, whose rows are `stride` apart, leaving out those that equal `key`.
-    pub fn put(&mut self, area: Area, pixels: &[u8], stride: usize, key: Option<Color>) {
+    pub fn write_image(&mut self, area: Area, pixels: &[u8], stride: usize, key: Option<Color>) {
         let format = self.surface.format;
         let verbatim = format == Format::Packed && key.is_none() && self.blend == Blend::Replace;
         let reads = format == Format::Planar
@@ -84,7 +84,8 @@ impl Painter<'_> {
         while top < area.bottom {
             let band = top..area.bottom.min(top + BAND);
             // Starting with the plane that the last band ended on saves a change of the map mask.
-            let (passes, last) = (self.surface.passes(), self.driver.get::<sr::MapMask>().bits());
+            let (passes, last) =
+                (self.surface.passes(), self.driver.cached::<sr::MapMask>().bits());
             for plane in (0..passes).map(|pass| (pass + last.trailing_zeros() as u8) & (passes - 1))
             {
                 let lane = Lane::new(format, area, plane.into());
@@ -113,7 +114,7 @@ impl Painter<'_> {
     }
 
     /// Reads `area` into `pixels`, whose rows are `stride` apart.
-    pub fn get(&mut self, area: Area, pixels: &mut [u8], stride: usize) {
+    pub fn read_image(&mut self, area: Area, pixels: &mut [u8], stride: usize) {
         let format = self.surface.format;
         self.end_assist();
         for plane in 0..self.surface.passes() {

@@ -117,8 +117,8 @@ impl Painter<'_> {
             let rows = BLOCK.checked_div(width).unwrap_or(1);
             for (top, bottom) in pieces(to.top, to.bottom, rows, shift.down > 0) {
                 let block = Area { left, top, right, bottom };
-                self.get(shift.source(block), &mut buffer, width as usize);
-                self.put(block, &buffer, width as usize, None);
+                self.read_image(shift.source(block), &mut buffer, width as usize);
+                self.write_image(block, &buffer, width as usize, None);
             }
         }
     }

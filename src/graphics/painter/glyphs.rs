@@ -7,7 +7,7 @@ use crate::{
     color::Color,
     font::Font,
     graphics::{Blend, Point, Rect, geometry::Area, surface::Format},
-    regs::{gr::Function, xr::c453},
+    regs::gr::Function,
 };
 
 /// The most glyphs in a [`Run`]. Even, so that runs meet at whole words.
@@ -105,7 +105,9 @@ impl Painter<'_> {
         if self.blend == Blend::Xor {
             self.stencil(run, area, paper, true);
             self.stencil(run, area, ink, false);
-        } else if format == Format::Planar || self.can_unchain() {
+        } else if format == Format::Planar
+            || self.can_unchain() && self.driver.has_color_expansion()
+        {
             let [left, middle, right] = area.strips(3);
             match middle {
                 Some(middle) if format == Format::Planar => {
@@ -130,12 +132,12 @@ impl Painter<'_> {
     /// Draws the dots alone, or with `invert` the background alone.
     fn stencil(&mut self, run: &Run<'_>, area: Area, color: Color, invert: bool) {
         let (origin, mut buffer) = (area.left & !7, [0; ROW_BYTES]);
-        self.dip(color);
+        self.set_ink(color);
         for y in area.rows() {
             let row = run.row(area, y, invert, &mut buffer);
             if self.surface.format != Format::Unchained {
                 for (&mask, index) in row.iter().zip(0..BLOCK) {
-                    self.dab(origin + index * 8, y, mask);
+                    self.draw_masked(origin + index * 8, y, mask);
                 }
                 continue;
             }
@@ -144,7 +146,7 @@ impl Painter<'_> {
             let present = nibbles(row).fold(0_u16, |seen, (_, pixels)| seen | 1 << pixels);
             for wanted in (1..16).filter(|pixels| present >> pixels & 1 == 1) {
                 for (index, _) in nibbles(row).filter(|&(_, pixels)| pixels == wanted) {
-                    self.dab_planes(start + index, wanted);
+                    self.draw_planes(start + index, wanted);
                 }
             }
         }
@@ -156,8 +158,8 @@ impl Painter<'_> {
         let [paper, ink] = colors;
         if !core::mem::replace(parked, true) {
             self.end_assist();
-            self.dip(paper);
-            self.dab(area.left, area.top, 0xFF);
+            self.set_ink(paper);
+            self.draw_masked(area.left, area.top, 0xFF);
             self.read(self.surface.offset(area.left, area.top));
         }
         if self.driver.chip().is_ega() {
@@ -165,7 +167,7 @@ impl Painter<'_> {
             self.set_reset(0);
             self.data_mode(Function::Xor, !(self.surface.encode(paper) ^ self.surface.encode(ink)));
         } else {
-            self.dip(ink);
+            self.set_ink(ink);
         }
         let mut buffer = [0; ROW_BYTES];
         for y in area.rows() {
@@ -182,8 +184,7 @@ impl Painter<'_> {
         let first = self.surface.offset(area.left, area.top);
         self.repeat(first, 4, paper.0);
         self.read(first);
-        self.driver.set(c453::Foreground::from_bits(ink.0));
-        self.driver.update(|r: c453::CpuInterface| r.with_color_expansion(true));
+        self.driver.set_color_expansion(Some(ink));
         let mut buffer = [0; ROW_BYTES];
         for y in area.rows() {
             let start = self.surface.offset(area.left, y);
@@ -193,7 +194,7 @@ impl Painter<'_> {
                 self.write(start + index * 4, pixels * 0x11);
             }
         }
-        self.driver.update(|r: c453::CpuInterface| r.with_color_expansion(false));
+        self.driver.set_color_expansion(None);
     }
 
     /// For layouts with no hardware to help.

@@ -16,14 +16,12 @@ use super::{
     surface::{Format, Paging, Surface, WINDOW},
 };
 use crate::{
-    Chip,
     bus::Address,
-    card::Driver,
+    card::{Driver, WriteAssist},
     regs::{
         Bits, Planes,
         gr::{self, Function, ReadMode, WriteMode},
-        sr,
-        xr::{self, c453},
+        sr, xr,
     },
 };
 
@@ -35,7 +33,7 @@ pub(super) struct Painter<'a> {
     blend: Blend,
     /// The offset in video memory at which the window starts.
     window: u32,
-    /// What [`Self::dab`] draws in, as the byte that goes on the bus.
+    /// What [`Self::draw_masked`] draws in, as the byte that goes on the bus.
     ink: u8,
     /// How many reads have served only to load the latches.
     loads: u32,
@@ -47,19 +45,19 @@ impl<'a> Painter<'a> {
     pub fn new(driver: Driver<'a>, surface: Surface, blend: Blend) -> Self {
         let window = match surface.paging {
             Paging::None => 0,
-            Paging::Quad => u32::from(driver.get::<xr::CpuPaging>().page().get()) * WINDOW,
-            Paging::Sliding => u32::from(driver.get::<c453::LowMap>().base()) << surface.step(),
+            Paging::Quad => u32::from(driver.cached::<xr::CpuPaging>().page().get()) * WINDOW,
+            Paging::Sliding => u32::from(driver.window_step()) << surface.step(),
         };
         Self { driver, surface, blend, window, ink: 0, loads: 0, assisted: false }
     }
 
     /// Puts the data path back as a mode set leaves it.
-    pub fn settle(&mut self) {
+    pub fn reset_data_path(&mut self) {
         if self.surface.format.has_planes() {
             self.plain();
             self.planes(ALL_PLANES);
             self.read_plane(0);
-            self.driver.set(gr::SetReset::from_bits(0));
+            self.driver.write_if_changed(gr::SetReset::from_bits(0));
         }
         if self.window != 0 {
             self.move_window(0);
@@ -84,10 +82,10 @@ impl<'a> Painter<'a> {
         self.window = to;
         match self.surface.paging {
             Paging::None => {}
-            Paging::Quad => self.driver.set(xr::CpuPaging::from_bits((to / WINDOW) as u8)),
-            Paging::Sliding => {
-                self.driver.set(c453::LowMap::from_bits((to >> self.surface.step()) as u8));
+            Paging::Quad => {
+                self.driver.write_if_changed(xr::CpuPaging::from_bits((to / WINDOW) as u8))
             }
+            Paging::Sliding => self.driver.slide_window((to >> self.surface.step()) as u8),
         }
     }
 
@@ -119,11 +117,11 @@ impl<'a> Painter<'a> {
     }
 
     fn planes(&mut self, planes: u8) {
-        self.driver.set(sr::MapMask::from_bits(planes));
+        self.driver.write_if_changed(sr::MapMask::from_bits(planes));
     }
 
     fn read_plane(&mut self, plane: u8) {
-        self.driver.set(gr::ReadMapSelect::from_bits(plane));
+        self.driver.write_if_changed(gr::ReadMapSelect::from_bits(plane));
     }
 
     fn read_mode(&mut self) {
@@ -131,24 +129,25 @@ impl<'a> Painter<'a> {
     }
 
     fn write_mode(&mut self, mode: WriteMode) {
-        let now = self.driver.get::<gr::GraphicsMode>();
-        self.driver.set(now.with_write_mode(mode).with_read_mode(ReadMode::Plane));
+        let now = self.driver.cached::<gr::GraphicsMode>();
+        self.driver.write_if_changed(now.with_write_mode(mode).with_read_mode(ReadMode::Plane));
     }
 
     fn data_path(&mut self, mode: WriteMode, function: Function) {
         self.write_mode(mode);
-        self.driver.set(gr::DataRotate::from_bits(0).with_function(function));
-        self.driver.set(gr::BitMask::from_bits(0xFF));
+        self.driver.write_if_changed(gr::DataRotate::from_bits(0).with_function(function));
+        self.driver.write_if_changed(gr::BitMask::from_bits(0xFF));
     }
 
     /// Write mode 0, in which the planes of `fixed` take the set/reset colour.
     fn data_mode(&mut self, function: Function, fixed: u8) {
         self.data_path(WriteMode::Data, function);
-        self.driver.set(gr::EnableSetReset::from_bits(0).with_planes(Planes::low(fixed)));
+        self.driver
+            .write_if_changed(gr::EnableSetReset::from_bits(0).with_planes(Planes::low(fixed)));
     }
 
     fn set_reset(&mut self, color: u8) {
-        self.driver.set(gr::SetReset::from_bits(0).with_color(Bits::low(color)));
+        self.driver.write_if_changed(gr::SetReset::from_bits(0).with_color(Bits::low(color)));
     }
 
     /// Makes reads and writes pass unchanged.
@@ -168,21 +167,21 @@ impl<'a> Painter<'a> {
             return;
         }
         self.loads = self.loads.saturating_add(1);
-        if self.loads <= 2 || self.driver.chip() != Chip::C453 {
+        let (assist, usable) = match self.blend {
+            Blend::Replace => (WriteAssist::MaskFromData, self.driver.has_write_bit_mask()),
+            Blend::Xor => (WriteAssist::ReadModifyWrite, self.driver.has_read_modify_write()),
+        };
+        if self.loads <= 2 || !usable {
             self.read(offset);
             return;
         }
-        let control = c453::WriteBitMaskControl::from_bits(0);
-        self.driver.set(match self.blend {
-            Blend::Replace => control.with_enabled(true).with_source(c453::MaskSource::Data),
-            Blend::Xor => control.with_read_modify_write(true),
-        });
+        self.driver.set_write_assist(assist);
         self.assisted = true;
     }
 
     fn end_assist(&mut self) {
         if core::mem::take(&mut self.assisted) {
-            self.driver.set(c453::WriteBitMaskControl::from_bits(0));
+            self.driver.set_write_assist(WriteAssist::Off);
         }
     }
 
@@ -209,7 +208,7 @@ impl<'a> Painter<'a> {
 
     fn chain(&mut self, on: bool) {
         self.driver.update(|r: sr::MemoryMode| r.with_chain4(on));
-        self.driver.update(|r: c453::CpuPaging| r.with_packed(on));
+        self.driver.set_window_packed(on);
     }
 }
 

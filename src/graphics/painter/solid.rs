@@ -11,8 +11,8 @@ use crate::{
 const WORTH_UNCHAINING: u32 = 64;
 
 impl Painter<'_> {
-    /// Sets the colour for [`Self::dab`].
-    pub(super) fn dip(&mut self, color: Color) {
+    /// Sets the colour for [`Self::draw_masked`].
+    pub(super) fn set_ink(&mut self, color: Color) {
         let value = self.surface.encode(color);
         let function = match self.blend {
             Blend::Replace => Function::Replace,
@@ -41,7 +41,7 @@ impl Painter<'_> {
     }
 
     /// Draws those of the 8 pixels from `x`, a multiple of 8, that `mask` has, leftmost in bit 7.
-    pub(super) fn dab(&mut self, x: u32, y: u32, mask: u8) {
+    pub(super) fn draw_masked(&mut self, x: u32, y: u32, mask: u8) {
         if mask == 0 {
             return;
         }
@@ -50,7 +50,7 @@ impl Painter<'_> {
             Format::Planar => {
                 let ega = self.driver.chip().is_ega();
                 if ega {
-                    self.driver.set(gr::BitMask::from_bits(mask));
+                    self.driver.write_if_changed(gr::BitMask::from_bits(mask));
                 }
                 if mask != 0xFF || self.blend == Blend::Xor {
                     self.preserve(offset);
@@ -58,8 +58,8 @@ impl Painter<'_> {
                 self.write(offset, if ega { ink } else { mask });
             }
             Format::Unchained => {
-                self.dab_planes(offset, mask >> 4);
-                self.dab_planes(offset + 1, mask & 0x0F);
+                self.draw_planes(offset, mask >> 4);
+                self.draw_planes(offset + 1, mask & 0x0F);
             }
             Format::OneBit => self.merge(offset, 1, |_| (ink, mask)),
             Format::TwoBit => self.merge(offset, 2, |byte| {
@@ -74,7 +74,7 @@ impl Painter<'_> {
     }
 
     /// Draws those of the four Mode X pixels at `offset` that `pixels` has, leftmost in bit 3.
-    pub(super) fn dab_planes(&mut self, offset: u32, pixels: u8) {
+    pub(super) fn draw_planes(&mut self, offset: u32, pixels: u8) {
         if pixels == 0 {
             return;
         }
@@ -87,21 +87,21 @@ impl Painter<'_> {
 
     /// Draws single pixels, clipped. Those that follow each other in a byte share its cycles.
     pub fn pixels(&mut self, pixels: &mut dyn Iterator<Item = (Point, Color)>) {
-        let (mut dipped, mut group, mut mask) = (None, (0, 0), 0);
+        let (mut inked, mut group, mut mask) = (None, (0, 0), 0);
         for (point, color) in pixels {
             let Some((x, y)) = self.surface.locate(point) else { continue };
             let bit = 0x80 >> (x % 8);
             // Two XORs of one pixel must both happen.
-            if group != (x & !7, y) || dipped != Some(color) || mask & bit != 0 {
-                self.dab(group.0, group.1, mask);
+            if group != (x & !7, y) || inked != Some(color) || mask & bit != 0 {
+                self.draw_masked(group.0, group.1, mask);
                 (group, mask) = ((x & !7, y), 0);
             }
-            if dipped.replace(color) != Some(color) {
-                self.dip(color);
+            if inked.replace(color) != Some(color) {
+                self.set_ink(color);
             }
             mask |= bit;
         }
-        self.dab(group.0, group.1, mask);
+        self.draw_masked(group.0, group.1, mask);
     }
 
     pub fn fill(&mut self, area: Area, color: Color) {
@@ -117,7 +117,7 @@ impl Painter<'_> {
     fn fill_strips(&mut self, area: Area, color: Color) {
         let shift = self.surface.format.shift();
         let [left, middle, right] = area.strips(shift);
-        self.dip(color);
+        self.set_ink(color);
         if let Some(middle) = middle {
             if self.surface.format.has_planes() {
                 self.planes(ALL_PLANES);
@@ -129,7 +129,7 @@ impl Painter<'_> {
         for edge in [left, right].into_iter().flatten() {
             let x = edge.left & !7;
             for y in edge.rows() {
-                self.dab(x, y, edge.mask(x));
+                self.draw_masked(x, y, edge.mask(x));
             }
         }
     }

@@ -10,6 +10,11 @@ pub mod c451;
 pub mod c453;
 pub mod c457;
 
+/// Registers that differ from chip to chip, for code that uses only the fields that they share.
+pub(crate) mod shared {
+    pub(crate) use super::c451::{CpuInterface, Diagnostic, MemoryMode, OutputSelectB};
+}
+
 use super::{
     Bits,
     cga::ColorSet,

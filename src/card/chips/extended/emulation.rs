@@ -2,16 +2,17 @@
 //!
 //! The settings are those of the 82C451's BIOS.
 
-use super::Emulation;
 use crate::{
-    Chip,
     board::Slot,
-    card::{Driver, Error},
+    card::{
+        Driver, Emulation, Error,
+        emulation::{COLOR_SELECT, TEXT_MODE_CONTROL},
+    },
     font::{CP437_8X8, CP437_8X14},
     mode::{self, Mode},
     regs::{
         Bits, Location, cga, cr, gr, hercules,
-        xr::{self, AttributeMapping, c451, c453},
+        xr::{self, AttributeMapping, shared},
     },
 };
 
@@ -45,12 +46,19 @@ const CGA_ALTERNATE: [u8; 7] = [0x27, 0x2B, 0xA0, 0x2D, 0x28, 0x10, 0x14];
 /// 30.8 kHz: below the stated range of a VGA monitor.
 const HERCULES_ALTERNATE: [u8; 7] = [0x59, 0x5E, 0x8A, 0x6B, 0x5A, 0x8E, 0x16];
 
-/// Video on and blinking, in 80 columns: what the BIOS of a CGA or an MDA leaves.
-pub(super) const TEXT_MODE_CONTROL: u8 = 0x29;
-/// The bright set of cyan, magenta and white, on black.
-pub(super) const COLOR_SELECT: cga::ColorSelect = cga::ColorSelect::from_bits(0x30);
+/// What the chips do in their own ways.
+pub(in crate::card::chips) struct Ways {
+    /// Shows a program the switches of an EGA with an enhanced monitor, if the chip can.
+    pub show_ega_switches: fn(&mut Driver<'_>),
+    /// XR1D bit 7 can be used for Hercules graphics.
+    pub has_hercules_bit: bool,
+}
 
-pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(), Error> {
+pub(in crate::card::chips) fn enter(
+    driver: &mut Driver<'_>,
+    emulation: Emulation,
+    ways: Ways,
+) -> Result<(), Error> {
     driver.set_mode(match emulation {
         Emulation::Ega => &EGA_TEXT,
         Emulation::Cga => &CGA_TEXT,
@@ -61,66 +69,62 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
     match emulation {
         Emulation::Ega => {
             enter_ega(driver);
-            driver.put(kind.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
-            driver.put(vertical.with_outputs(true));
+            (ways.show_ega_switches)(driver);
+            driver.write(kind.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
+            driver.write(vertical.with_outputs(true));
             return Ok(());
         }
         Emulation::Cga => {
             alternate(driver, CGA_ALTERNATE);
             driver.update(|r: cr::ModeControl| r.with_keep_bit13(false));
             driver.update(|r: gr::Miscellaneous| r.with_graphics(true));
-            driver.put(cga::ModeControl::from_bits(TEXT_MODE_CONTROL));
-            driver.put(COLOR_SELECT);
+            driver.write(cga::ModeControl::from_bits(TEXT_MODE_CONTROL));
+            driver.write(COLOR_SELECT);
             kind = kind.with_emulation(xr::Emulation::Cga);
         }
         Emulation::Mda | Emulation::Hercules => {
-            driver.put(xr::CgaColorSelect::default().with_color(Bits::MAX));
-            driver.put(hercules::ModeControl::from_bits(TEXT_MODE_CONTROL));
+            driver.write(xr::CgaColorSelect::default().with_color(Bits::MAX));
+            driver.write(hercules::ModeControl::from_bits(TEXT_MODE_CONTROL));
             kind = kind
                 .with_status_hsync(true)
                 .with_status_vsync(true)
                 .with_emulation(xr::Emulation::Mda);
             if emulation == Emulation::Hercules {
-                enter_hercules(driver);
+                enter_hercules(driver, ways.has_hercules_bit);
                 kind = kind.with_emulation(xr::Emulation::Hercules);
             }
         }
     }
-    driver.put(kind);
-    driver.put(vertical.with_controllers(true).with_addressing(true));
+    driver.write(kind);
+    driver.write(vertical.with_controllers(true).with_addressing(true));
     // Only then does the 6845 answer at all eight of its ports, as on the older cards.
-    crate::card::chips::extended::lock(driver);
+    super::lock(driver);
     Ok(())
 }
 
 fn enter_ega(driver: &mut Driver<'_>) {
     // An EGA program knows nothing of the tenth bit of line compare.
     driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
-    driver.update(|r: c451::CpuInterface| r.with_attribute_mapping(AttributeMapping::Ega));
-    if driver.chip() == Chip::C453 {
-        driver.put(c453::EgaSwitches::default().with_enabled(true).with_switches(Bits::low(9)));
-    }
+    driver.update(|r: shared::CpuInterface| r.with_attribute_mapping(AttributeMapping::Ega));
 }
 
-fn enter_hercules(driver: &mut Driver<'_>) {
+fn enter_hercules(driver: &mut Driver<'_>, has_hercules_bit: bool) {
     let mut timing = HERCULES_ALTERNATE;
-    let is_early_451 =
-        driver.chip() == Chip::C451 && driver.state.revision.is_some_and(|r| r.get() <= 2);
-    if is_early_451 {
+    if !has_hercules_bit {
         timing[5] &= !0x80;
     } else {
         // XR1D bit 7 wants line compare on the last of the 348 lines.
         driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
-        driver.put(cr::LineCompare::from_bits(0x5B));
+        driver.write(cr::LineCompare::from_bits(0x5B));
     }
     alternate(driver, timing);
-    driver.put(xr::AuxiliaryOffset::default().with_alternate_half_step(true));
+    driver.write(xr::AuxiliaryOffset::default().with_alternate_half_step(true));
     driver.in_reset(|driver| {
         driver.update(|r: crate::regs::sr::ClockingMode| r.with_eight_dots(true))
     });
     driver.update(|r: cr::ModeControl| r.with_keep_bit13(false).with_keep_bit14(false));
     driver.update(|r: gr::Miscellaneous| r.with_graphics(true));
-    driver.put(
+    driver.write(
         hercules::Configuration::default().with_allow_graphics(true).with_allow_second_page(true),
     );
 }
@@ -129,6 +133,6 @@ fn enter_hercules(driver: &mut Driver<'_>) {
 fn alternate(driver: &mut Driver<'_>, values: [u8; 7]) {
     let first = if driver.state.board.panel.is_some() { 0x1E } else { 0x18 };
     for (index, value) in (0x18..=0x1E).zip(values).filter(|(index, _)| *index >= first) {
-        driver.put_at(Location::Extension(index), value);
+        driver.write_at(Location::Extension(index), value);
     }
 }

@@ -1,10 +1,12 @@
 //! Making a chip pass for an older card, for programs that know only that card.
 
-mod c435;
-mod extended;
+use super::{Card, Error, chips::table, driver::Shadow};
+use crate::{bus::Bus, regs::cga};
 
-use super::{Card, Error, driver::Shadow};
-use crate::{Chip, bus::Bus};
+/// Video on and blinking, in 80 columns: what the BIOS of a CGA or an MDA leaves.
+pub(super) const TEXT_MODE_CONTROL: u8 = 0x29;
+/// The bright set of cyan, magenta and white, on black.
+pub(super) const COLOR_SELECT: cga::ColorSelect = cga::ColorSelect::from_bits(0x30);
 
 /// An older card that a Chips & Technologies chip can pass for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,13 +35,7 @@ impl<B: Bus> Card<B> {
     /// If the chip has no such emulation, or the monitor cannot show it.
     pub fn emulate(&mut self, emulation: Emulation) -> Result<(), Error> {
         let mut driver = self.driver();
-        match (driver.chip(), emulation) {
-            (Chip::Vga | Chip::Ega, _) | (Chip::C435, Emulation::Ega) => {
-                return Err(Error::Unsupported("such emulation"));
-            }
-            (Chip::C435, _) => c435::enter(&mut driver, emulation)?,
-            _ => extended::enter(&mut driver, emulation)?,
-        }
+        (table!(driver.chip(), EMULATING).enter)(&mut driver, emulation)?;
         driver.state.shadow = Shadow::Emulating;
         Ok(())
     }
@@ -60,6 +56,6 @@ impl<B: Bus> Card<B> {
     /// program asks for. If a program writes a register that only an EGA has, the chip becomes an
     /// EGA again, until the next write to a mode port of an older card.
     pub fn service_trap(&mut self) -> bool {
-        self.chip() == Chip::C435 && c435::service(&mut self.driver())
+        (table!(self.chip(), EMULATING).service_trap)(&mut self.driver())
     }
 }

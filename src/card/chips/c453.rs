@@ -1,0 +1,122 @@
+//! The 82C453.
+
+mod drawing;
+
+pub(crate) use drawing::WriteAssist;
+
+use super::{
+    Emulating, Hooks,
+    extended::{
+        self, Extensions,
+        emulation::{self, Ways},
+        set_of, span,
+    },
+};
+use crate::{
+    board::{Clocks, MemorySpeed},
+    card::Driver,
+    mode::{Layout, Mode, clock::Choice},
+    regs::{
+        Bits, cr,
+        xr::{self, c453},
+    },
+    units::{Hertz, Kib},
+};
+
+pub(in crate::card) static HOOKS: Hooks = Hooks {
+    attach: extended::attach,
+    extensions: Some(&EXTENSIONS),
+    check: |_, _| Ok(()),
+    unlock: extended::unlock,
+    extend,
+    colors: extended::colors,
+    text_modes: extended::TEXT_MODES,
+};
+
+const EXTENSIONS: Extensions = Extensions {
+    settings: extended::SETTINGS
+        | set_of(&[0x05, 0x0C, 0x10, 0x11, 0x20, 0x29, 0x41, 0x44, 0x45])
+        | span(0x23, 0x26),
+    learn: learn_memory,
+};
+
+pub(in crate::card) use extended::{ACCESS, SAVING};
+
+pub(in crate::card) const EMULATING: Emulating = Emulating {
+    enter: |driver, older| {
+        emulation::enter(driver, older, Ways { show_ega_switches, has_hercules_bit: true })
+    },
+    ..Emulating::NONE
+};
+
+fn learn_memory(driver: &mut Driver<'_>) {
+    driver.state.memory = match driver.cached::<c453::Configuration>().memory() {
+        c453::Memory::Kib1024 => Kib(1024),
+        c453::Memory::Kib512 => Kib(512),
+        c453::Memory::Kib256 | c453::Memory::Reserved => Kib(256),
+    };
+}
+
+fn show_ega_switches(driver: &mut Driver<'_>) {
+    driver.write(c453::EgaSwitches::default().with_enabled(true).with_switches(Bits::low(9)));
+}
+
+fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
+    let multiplexer = matches!(driver.state.board.clocks, Clocks::Multiplexer(_));
+    let memory_limit = match driver.state.board.memory_speed {
+        MemorySpeed::Ns100 => Hertz(36_000_000),
+        _ => Hertz(32_000_000),
+    };
+    let divided = clock.divisor > 1;
+    let on_clock0 = multiplexer || clock.select == 0;
+    driver.write(
+        c453::SequencerControl::default()
+            .with_external_clock_select(multiplexer)
+            .with_divisor(if clock.divisor == 3 {
+                c453::Divisor::Three
+            } else {
+                c453::Divisor::Two
+            })
+            .with_divide_clock0(divided && on_clock0)
+            .with_divide_clock1(divided && !on_clock0)
+            .with_half_sequencer_clock(clock.clock > memory_limit),
+    );
+    let cpu = driver.cached::<c453::CpuInterface>().with_test(false).with_color_expansion(false);
+    // Short cycles are allowed up to a sequencer clock of 25 MHz, which 44.9 MHz halved is within.
+    let short = mode.interlaced && memory_limit < clock.clock && clock.clock <= Hertz(50_000_000);
+    driver.write(cpu.with_short_memory_cycles(short).with_pan_by_bits_2_1(mode.eight_bit_path));
+    // Quick reads and writes are a BIOS's choice for one mode, and are unsafe at slow clocks.
+    driver
+        .write(driver.cached::<c453::Interface1>().with_quick_read(false).with_quick_write(false));
+
+    let banked = mode.layout == Layout::Banked;
+    let paged = banked || mode.layout == Layout::Planar && mode.screen_bytes() > 0x1_0000;
+    driver.write(c453::CpuPaging::default().with_paging(paged).with_packed(banked));
+    driver.write(c453::LowMap::default());
+    driver.write(c453::HighMap::default());
+    driver.write(c453::StartAddressTop::default());
+    driver.write(
+        c453::Interface2::default().with_display_all_memory(paged).with_extended_sequencer(paged),
+    );
+    driver.write(c453::WriteBitMaskControl::default());
+    // They would hide the DAC's comparator. With a TTL monitor they are the BIOS's, and stay.
+    if !driver.state.board.is_ttl() {
+        driver.write(c453::EgaSwitches::default());
+    }
+    driver.write(
+        c453::VideoInterface::default()
+            .with_eight_bit_path(mode.eight_bit_path)
+            .with_interlace(mode.interlaced)
+            .with_invert_pixel_clock(clock.clock >= Hertz(65_000_000)),
+    );
+    // Odd fields start their vertical sync half a line from the horizontal one.
+    let total = mode.raster().total_characters;
+    let sync = mode.registers.get::<cr::HorizontalSyncStart>().unwrap_or_default().character();
+    let half_line = u16::from(sync).checked_sub(total / 2).unwrap_or(u16::from(sync) + total / 2);
+    driver.write(c453::HalfLineCompare::from_bits(if mode.interlaced {
+        half_line as u8
+    } else {
+        0
+    }));
+    driver.write(xr::AuxiliaryOffset::default());
+}

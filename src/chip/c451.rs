@@ -1,0 +1,31 @@
+//! The 82C451 VGA.
+
+use super::facts::{ClockLimits, Facts, Paging};
+use crate::{
+    board::{Clocks, Dac},
+    units::Kib,
+};
+
+pub(super) const FACTS: Facts = Facts {
+    name: "82c451",
+    title: "82C451",
+    stored_number: 2,
+    is_ega: false,
+    has_extension_registers: true,
+    version_code: Some(0),
+    card_switches: 4,
+    memory_sizes: &[Kib(256)],
+    paging: Paging::Quad,
+    drives_panel: false,
+    drives_ttl: true,
+    interlaces: false,
+    has_eight_bit_path: false,
+    has_double_scan: true,
+    has_output_pins: true,
+    has_third_clock_select: false,
+    max_clock_divisor: 1,
+    clock_limits: Some(ClockLimits { ns100: 40, ns120: 40, ns150: 40 }),
+    typical_clocks: Clocks::VGA_AND_40_MHZ,
+    typical_dac: Dac::Brooktree,
+    all_clocks: Clocks::VGA_AND_40_MHZ,
+};

@@ -1,0 +1,31 @@
+//! The 82C457 flat panel VGA.
+
+use super::facts::{ClockLimits, Facts, Paging};
+use crate::{
+    board::{Clocks, Dac},
+    units::Kib,
+};
+
+pub(super) const FACTS: Facts = Facts {
+    name: "82c457",
+    title: "82C457",
+    stored_number: 4,
+    is_ega: false,
+    has_extension_registers: true,
+    version_code: Some(6),
+    card_switches: 0,
+    memory_sizes: &[Kib(256)],
+    paging: Paging::Quad,
+    drives_panel: true,
+    drives_ttl: true,
+    interlaces: false,
+    has_eight_bit_path: false,
+    has_double_scan: true,
+    has_output_pins: true,
+    has_third_clock_select: false,
+    max_clock_divisor: 1,
+    clock_limits: Some(ClockLimits { ns100: 40, ns120: 30, ns150: 30 }),
+    typical_clocks: Clocks::VGA_AND_32_MHZ,
+    typical_dac: Dac::C411,
+    all_clocks: Clocks::VGA_AND_40_MHZ,
+};

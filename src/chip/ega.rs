@@ -1,0 +1,31 @@
+//! IBM's EGA.
+
+use super::facts::{Facts, Paging};
+use crate::{
+    board::{Clocks, Dac},
+    units::Kib,
+};
+
+pub(super) const FACTS: Facts = Facts {
+    name: "ega",
+    title: "EGA",
+    stored_number: 1,
+    is_ega: true,
+    has_extension_registers: false,
+    version_code: None,
+    card_switches: 0,
+    memory_sizes: &[Kib(64), Kib(128), Kib(256)],
+    paging: Paging::None,
+    drives_panel: false,
+    drives_ttl: true,
+    interlaces: false,
+    has_eight_bit_path: false,
+    has_double_scan: false,
+    has_output_pins: false,
+    has_third_clock_select: false,
+    max_clock_divisor: 1,
+    clock_limits: None,
+    typical_clocks: Clocks::EGA,
+    typical_dac: Dac::None,
+    all_clocks: Clocks::EGA,
+};

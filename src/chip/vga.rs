@@ -1,0 +1,31 @@
+//! Any standard VGA.
+
+use super::facts::{Facts, Paging};
+use crate::{
+    board::{Clocks, Dac},
+    units::Kib,
+};
+
+pub(super) const FACTS: Facts = Facts {
+    name: "vga",
+    title: "VGA",
+    stored_number: 0,
+    is_ega: false,
+    has_extension_registers: false,
+    version_code: None,
+    card_switches: 0,
+    memory_sizes: &[Kib(256)],
+    paging: Paging::None,
+    drives_panel: false,
+    drives_ttl: false,
+    interlaces: false,
+    has_eight_bit_path: false,
+    has_double_scan: true,
+    has_output_pins: false,
+    has_third_clock_select: false,
+    max_clock_divisor: 1,
+    clock_limits: None,
+    typical_clocks: Clocks::VGA,
+    typical_dac: Dac::Inmos,
+    all_clocks: Clocks::VGA,
+};
