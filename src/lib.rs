@@ -51,6 +51,7 @@ pub mod board;
 pub mod bus;
 mod chip;
 pub mod color;
+mod encoding;
 pub mod frame;
 pub mod units;
 
@@ -63,6 +64,8 @@ pub mod regs;
 pub mod font;
 pub mod mode;
 pub mod panel;
+#[cfg(any(feature = "std", feature = "defmt"))]
+mod router;
 
 // Layer 3: the driver.
 pub mod card;

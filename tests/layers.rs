@@ -5,9 +5,9 @@ use std::{fs, path::Path};
 
 /// The modules of `src/`, lowest layer first.
 const LAYERS: &[&[&str]] = &[
-    &["board", "bus", "chip", "color", "frame", "units"],
+    &["board", "bus", "chip", "color", "encoding", "frame", "units"],
     &["emu", "regs"],
-    &["font", "mode", "panel"],
+    &["font", "mode", "panel", "router"],
     &["card"],
     &["graphics", "text"],
     &["decode", "global", "access_log", "soft", "strict", "test_card", "testing", "trace"],

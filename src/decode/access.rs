@@ -8,14 +8,14 @@ use crate::{
         gr::{self, Function, ReadMode},
     },
     strict::{
+        inspector::{Inspector, Memory},
         route::{Event, Reached, Target, Unheard, mnemonic},
-        view::{Memory, View},
     },
 };
 use std::{format, string::String, vec::Vec};
 
 pub(super) fn port<'a>(
-    card: View<'_, impl Memory>,
+    card: Inspector<'_, impl Memory>,
     events: impl Iterator<Item = &'a Event>,
     value: u16,
 ) -> String {
@@ -30,7 +30,7 @@ pub(super) fn port<'a>(
     parts.join("; ")
 }
 
-fn byte(card: View<'_, impl Memory>, event: &Event, value: u8) -> String {
+fn byte(card: Inspector<'_, impl Memory>, event: &Event, value: u8) -> String {
     let arrow = if event.written.is_some() { "<-" } else { "->" };
     let port = event.port.0;
     if let Some(why) = event.unheard {
@@ -70,7 +70,7 @@ fn byte(card: View<'_, impl Memory>, event: &Event, value: u8) -> String {
     }
 }
 
-fn remark(card: View<'_, impl Memory>, event: &Event, register: Reached) -> String {
+fn remark(card: Inspector<'_, impl Memory>, event: &Event, register: Reached) -> String {
     match (register.location, event.written, event.change()) {
         (dac::Data::LOCATION, ..) => {
             let state = card.dac_state();
@@ -89,16 +89,21 @@ fn remark(card: View<'_, impl Memory>, event: &Event, register: Reached) -> Stri
     }
 }
 
-pub(super) fn memory(card: View<'_, impl Memory>, write: bool, at: Address, len: usize) -> String {
+pub(super) fn memory(
+    card: Inspector<'_, impl Memory>,
+    write: bool,
+    at: Address,
+    len: usize,
+) -> String {
     let verb = if write { "write" } else { "read" };
     let what = format!("{verb} {len} byte{} at {:X}h", if len == 1 { "" } else { "s" }, at.0);
     let Some(place) = card.locate(at) else { return format!("{what}: outside the mapped window") };
-    let (mode, offset) = (card.get::<gr::GraphicsMode>(), place.offset);
+    let (mode, offset) = (card.register::<gr::GraphicsMode>(), place.offset);
     if !write {
         let source = match mode.read_mode() {
             ReadMode::Plane => format!("plane {}", place.read_plane),
             ReadMode::Compare => {
-                format!("compare with colour {}", card.get::<gr::ColorCompare>().bits())
+                format!("compare with colour {}", card.register::<gr::ColorCompare>().bits())
             }
         };
         return format!("{what}: offset {offset:X}h, {source}; latches {:02X?}", card.latches());
@@ -111,12 +116,12 @@ pub(super) fn memory(card: View<'_, impl Memory>, write: bool, at: Address, len:
         "{what}: offset {offset:X}h, planes {planes:?}, write mode {}",
         mode.write_mode() as u8
     );
-    let (rotate, mask) = (card.get::<gr::DataRotate>(), card.get::<gr::BitMask>().mask());
-    let set_reset = card.get::<gr::EnableSetReset>().bits() != 0
+    let (rotate, mask) = (card.register::<gr::DataRotate>(), card.register::<gr::BitMask>().mask());
+    let set_reset = card.register::<gr::EnableSetReset>().bits() != 0
         && mode.write_mode() == gr::WriteMode::Data
         || mode.write_mode() == gr::WriteMode::Mask;
     if set_reset {
-        line += &format!(", set/reset colour {}", card.get::<gr::SetReset>().bits());
+        line += &format!(", set/reset colour {}", card.register::<gr::SetReset>().bits());
     }
     if rotate.count().get() != 0 {
         line += &format!(", rotated by {}", rotate.count().get());

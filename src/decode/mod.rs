@@ -15,7 +15,7 @@ mod summary;
 use crate::{
     bus::{Address, Bus, Interrupts, Port},
     emu::Emulator,
-    strict::{Finding, Strict, view::View},
+    strict::{Finding, Strict, inspector::Inspector},
     units::Micros,
 };
 use core::fmt;
@@ -60,7 +60,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
 
     /// The card's present mode and timing, and why the screen is black if it is.
     pub fn summary(&self) -> impl fmt::Display + use<M> {
-        summary::summary(View(self.emulator()))
+        summary::summary(Inspector(self.emulator()))
     }
 
     fn say(&mut self, line: String) {
@@ -70,12 +70,12 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
     }
 
     fn say_port(&mut self, value: u16) {
-        let line = access::port(View(self.card.emulator()), self.card.events(), value);
+        let line = access::port(Inspector(self.card.emulator()), self.card.events(), value);
         self.say(line);
     }
 
     fn say_memory(&mut self, write: bool, at: Address, len: usize) {
-        let line = access::memory(View(self.card.emulator()), write, at, len);
+        let line = access::memory(Inspector(self.card.emulator()), write, at, len);
         self.say(line);
     }
 }

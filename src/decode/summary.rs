@@ -5,16 +5,16 @@ use crate::{
     emu::Axis,
     frame::Pixel,
     mode,
-    regs::{Location, ar, cr, ega, gr, scan, sr},
+    regs::{Location, ar, cr, ega, gr, optional, sr},
     strict::{
         self,
-        view::{Memory, View},
+        inspector::{Inspector, Memory},
     },
     units::Size,
 };
 use std::{collections::BTreeSet, format, string::String, vec::Vec};
 
-pub(super) fn summary(card: View<'_, impl Memory>) -> String {
+pub(super) fn summary(card: Inspector<'_, impl Memory>) -> String {
     let mut lines = std::vec![format!("Chip: {} with {}", card.chip(), card.memory_size())];
     if card.has_mode() {
         lines.push(format!("Mode: {}", describe_mode(card)));
@@ -37,11 +37,11 @@ pub(super) fn summary(card: View<'_, impl Memory>) -> String {
     lines.join("\n") + "\n"
 }
 
-fn describe_mode(card: View<'_, impl Memory>) -> String {
-    let cell: cr::MaximumScanLine = card.get();
+fn describe_mode(card: Inspector<'_, impl Memory>) -> String {
+    let cell: cr::MaximumScanLine = card.register();
     let (size, mut text) = match card.text_size() {
         Some(size) => {
-            let dots = if card.get::<sr::ClockingMode>().eight_dots() { 8 } else { 9 };
+            let dots = if card.register::<sr::ClockingMode>().eight_dots() { 8 } else { 9 };
             (size, format!("{size} text, in cells of {dots}x{}", cell.last_line().get() + 1))
         }
         None => graphics(card),
@@ -54,7 +54,7 @@ fn describe_mode(card: View<'_, impl Memory>) -> String {
         .filter(|known| known.frame_size() == picture && known.base() == card.window().start)
         .filter(|known| {
             known.registers.get().map(sr::MemoryMode::chain4)
-                == Some(card.get::<sr::MemoryMode>().chain4())
+                == Some(card.register::<sr::MemoryMode>().chain4())
         })
         .filter_map(|known| Some(format!("{:02X}h", known.bios?)))
         .collect();
@@ -68,14 +68,14 @@ fn describe_mode(card: View<'_, impl Memory>) -> String {
 }
 
 /// The number of colours of a graphics mode, and how its pixels lie in memory.
-fn depth(card: View<'_, impl Memory>) -> (u16, &'static str) {
-    let shift: gr::GraphicsMode = card.get();
-    let planes = card.get::<ar::ColorPlaneEnable>().planes().get().count_ones();
+fn depth(card: Inspector<'_, impl Memory>) -> (u16, &'static str) {
+    let shift: gr::GraphicsMode = card.register();
+    let planes = card.register::<ar::ColorPlaneEnable>().planes().get().count_ones();
     // Mode 11h differs from mode 12h in its palette alone.
-    let palette = (0..16).map(|index| card.at(Location::Attribute(index)));
+    let palette = (0..16).map(|index| card.value_at(Location::Attribute(index)));
     let two_colors =
-        palette.collect::<BTreeSet<_>>().len() == 2 || card.get::<ar::ModeControl>().mono();
-    match (shift.shift_256(), card.get::<sr::MemoryMode>().chain4()) {
+        palette.collect::<BTreeSet<_>>().len() == 2 || card.register::<ar::ModeControl>().mono();
+    match (shift.shift_256(), card.register::<sr::MemoryMode>().chain4()) {
         (true, true) => (256, "packed (chain-4)"),
         (true, false) => (256, "unchained"),
         _ if shift.shift_interleave() => (4, "packed as on a CGA"),
@@ -84,18 +84,19 @@ fn depth(card: View<'_, impl Memory>) -> (u16, &'static str) {
     }
 }
 
-fn graphics(card: View<'_, impl Memory>) -> (Size, String) {
+fn graphics(card: Inspector<'_, impl Memory>) -> (Size, String) {
     let (colors, layout) = depth(card);
-    let (cell, addressing) = (card.get::<cr::MaximumScanLine>(), card.get::<cr::ModeControl>());
-    let wide_pixels = card.get::<ar::ModeControl>().eight_bit_pixels()
-        && !card.own().is_some_and(scan::VideoInterface::eight_bit_path);
+    let (cell, addressing) =
+        (card.register::<cr::MaximumScanLine>(), card.register::<cr::ModeControl>());
+    let wide_pixels = card.register::<ar::ModeControl>().eight_bit_pixels()
+        && !card.if_present().is_some_and(optional::VideoInterface::eight_bit_path);
     let halvings =
-        u8::from(card.get::<sr::ClockingMode>().half_dot_clock()) + u8::from(wide_pixels);
+        u8::from(card.register::<sr::ClockingMode>().half_dot_clock()) + u8::from(wide_pixels);
     // The lines of a row differ where the row scan counter chooses a bank.
     let banks = (2 - u16::from(addressing.keep_bit13())) * (2 - u16::from(addressing.keep_bit14()));
     let doubled = cell.double_scan()
-        || card.own().is_some_and(scan::Line400::double_rows)
-            && card.get::<ega::CrtcModeControl>().extensions();
+        || card.if_present().is_some_and(optional::Line400::double_rows)
+            && card.register::<ega::CrtcModeControl>().extensions();
     let repeats = ((u16::from(cell.last_line().get()) + 1) / banks).max(1) << u8::from(doubled);
     let raster = picture(card);
     let size = Size::new(raster.width >> halvings, raster.height / repeats);
@@ -104,19 +105,20 @@ fn graphics(card: View<'_, impl Memory>) -> (Size, String) {
 }
 
 /// The dots and lines that the mode makes, before a flat panel centres or stretches them.
-fn picture(card: View<'_, impl Memory>) -> Size {
+fn picture(card: Inspector<'_, impl Memory>) -> Size {
     if card.flat_panel().is_none() {
         return card.timing().size();
     }
-    let (clocking, overflow) = (card.get::<sr::ClockingMode>(), card.get::<cr::Overflow>());
+    let (clocking, overflow) =
+        (card.register::<sr::ClockingMode>(), card.register::<cr::Overflow>());
     let dots = (9 - u16::from(clocking.eight_dots())) << u8::from(clocking.half_dot_clock());
-    let characters = u16::from(card.get::<cr::HorizontalDisplayEnd>().character()) + 1;
+    let characters = u16::from(card.register::<cr::HorizontalDisplayEnd>().character()) + 1;
     let high = u8::from(overflow.display_end_bit8()) | u8::from(overflow.display_end_bit9()) << 1;
-    let last_line = u16::from_be_bytes([high, card.get::<cr::VerticalDisplayEnd>().line()]);
+    let last_line = u16::from_be_bytes([high, card.register::<cr::VerticalDisplayEnd>().line()]);
     Size::new(characters * dots, last_line + 1)
 }
 
-fn timing(card: View<'_, impl Memory>) -> Vec<String> {
+fn timing(card: Inspector<'_, impl Memory>) -> Vec<String> {
     let timing = card.timing();
     let axis = |axis: Axis, unit: &str| {
         let Axis { active, sync, total, .. } = axis;
@@ -137,7 +139,7 @@ fn timing(card: View<'_, impl Memory>) -> Vec<String> {
 }
 
 /// Every reason why a monitor would show nothing, or none if it shows a picture.
-fn reasons(card: View<'_, impl Memory>) -> Vec<String> {
+fn reasons(card: Inspector<'_, impl Memory>) -> Vec<String> {
     let mut reasons = Vec::new();
     if !card.answers() && !card.in_setup() && !card.has_mode() {
         reasons
@@ -161,7 +163,7 @@ fn reasons(card: View<'_, impl Memory>) -> Vec<String> {
 }
 
 /// Why a working mode shows nothing, apart from a cursor.
-fn empty_picture(card: View<'_, impl Memory>) -> Option<&'static str> {
+fn empty_picture(card: Inspector<'_, impl Memory>) -> Option<&'static str> {
     let frame = card.frame();
     let lit = frame.pixels().iter().filter(|pixel| **pixel != Pixel::BLACK).count();
     let cursor = card.cursor().map_or(0, |_| 18 * 32);
@@ -169,10 +171,10 @@ fn empty_picture(card: View<'_, impl Memory>) -> Option<&'static str> {
     let black = |color: u8| card.color(Color(color)) == Rgb8::new(0, 0, 0);
     let Some(size) = card.text_size() else {
         return (lit == 0).then(|| match () {
-            _ if (0..4).all(empty) && card.get::<sr::MapMask>().planes().get() == 0 => {
+            _ if (0..4).all(empty) && card.register::<sr::MapMask>().planes().get() == 0 => {
                 "Video memory is empty, and the map mask lets no write reach it. Cure: write SR02 = 0Fh."
             }
-            _ if (0..4).all(empty) && card.get::<gr::BitMask>().mask() == 0 => {
+            _ if (0..4).all(empty) && card.register::<gr::BitMask>().mask() == 0 => {
                 "Video memory is empty, and the bit mask lets no bit reach it. Cure: write GR08 = FFh."
             }
             _ if (0..4).all(empty) => "Video memory is empty. Cure: draw within the mapped window.",

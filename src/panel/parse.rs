@@ -1,6 +1,7 @@
 //! Reads display files.
 
 use super::{Panel, info};
+use crate::encoding::Encoding;
 use crate::regs::{
     Location, Register,
     flat_panel::{DisplayKind, DisplayType, PanelSize},
@@ -95,13 +96,8 @@ impl Panel {
     /// start with `#`, and the code fences of Markdown are passed over.
     pub fn parse(file: &[u8]) -> Result<Self, ParseError> {
         let (pairs, _) = file.as_chunks();
-        match file {
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => {
-                parse(pairs.iter().copied().map(u16::from_le_bytes))
-            }
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => {
-                parse(pairs.iter().copied().map(u16::from_be_bytes))
-            }
+        match Encoding::of(file) {
+            Some(Encoding::Utf16(unit)) => parse(pairs.iter().copied().map(unit)),
             _ => parse(file.utf8_chunks().flat_map(|chunk| {
                 chunk.valid().encode_utf16().chain(chunk.invalid().iter().copied().map(u16::from))
             })),

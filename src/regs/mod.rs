@@ -59,15 +59,11 @@ pub mod general;
 pub mod gr;
 pub mod hercules;
 pub mod mc6845;
+#[cfg(any(feature = "std", feature = "defmt"))]
+pub(crate) mod optional;
 pub mod setup;
 pub mod sr;
 pub mod xr;
-
-/// The registers that widen and double the picture, for code that has asked whether a chip has them.
-#[cfg(feature = "std")]
-pub(crate) mod scan {
-    pub(crate) use super::{ega::c435::Line400, xr::c453::VideoInterface};
-}
 
 /// The registers of the flat panel interface, for code that has asked [`Chip::drives_panel`].
 pub(crate) use xr::c457 as flat_panel;

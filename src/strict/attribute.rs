@@ -6,8 +6,8 @@
 use super::{
     Kind,
     finding::{ATTRIBUTE_INDEX, Fault, Log},
+    inspector::{Inspector, Memory},
     route::{Event, Reached, Target},
-    view::{Memory, View},
 };
 use crate::{
     emu::Bank,
@@ -57,7 +57,12 @@ impl Watch {
     }
 
     /// Returns whether the event is explained, as a fault or as a probe.
-    pub fn check(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) -> bool {
+    pub fn check(
+        &mut self,
+        card: Inspector<'_, impl Memory>,
+        event: &Event,
+        log: &mut Log,
+    ) -> bool {
         match (event.target, event.written, event.unheard) {
             (Target::Index(Bank::Ar), Some(_), None) => self.took_enable = None,
             (
@@ -79,7 +84,7 @@ impl Watch {
         }
         let paired = card.attribute_mapping() != AttributeMapping::Word;
         let asks_flip_flop = event.reads(cr::AttributeToggle::LOCATION)
-            || event.reads(xr::c451::CpuInterface::LOCATION);
+            || event.reads(xr::shared::CpuInterface::LOCATION);
         let fault = match (event.target, event.written) {
             _ if event.unheard.is_some() => None,
             (Target::Index(Bank::Ar), Some(value)) => {
@@ -114,7 +119,7 @@ impl Watch {
 
     fn data(
         &self,
-        card: View<'_, impl Memory>,
+        card: Inspector<'_, impl Memory>,
         event: &Event,
         register: Reached,
         index: u8,

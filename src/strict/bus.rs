@@ -1,6 +1,6 @@
 //! [`Strict`] as a bus: each access is looked at, then passed on whole.
 
-use super::{Strict, view::View};
+use super::{Strict, inspector::Inspector};
 use crate::{
     bus::{Address, Bus, Interrupts, Port},
     units::Micros,
@@ -8,7 +8,7 @@ use crate::{
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     fn watch_port(&mut self, verb: &'static str, port: Port, word: bool, value: Option<u16>) {
-        let card = View(&self.card);
+        let card = Inspector(&self.card);
         self.watch.log.begin(verb, port.0.into(), value.map(u32::from));
         let low = card.route(port, value.map(|value| value as u8), None);
         let high = value.map(|value| (value >> 8) as u8);
@@ -27,8 +27,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         operand: Option<u32>,
         written: Option<&dyn Fn(usize) -> u8>,
     ) {
-        let (card, watch) = (View(&self.card), &mut self.watch);
-        watch.settle(card);
+        let (card, watch) = (Inspector(&self.card), &mut self.watch);
+        watch.judge_if_changed(card);
         watch.log.begin(verb, at.0, operand);
         watch.events = [None; 2];
         watch.attribute.interrupt();
@@ -112,7 +112,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Strict<M> {
     fn delay(&mut self, time: Micros) {
         // A wait of less than a few scan lines is the pause that slow chips need between ports.
         if time > Micros(100) {
-            self.watch.settle(View(&self.card));
+            self.watch.judge_if_changed(Inspector(&self.card));
         }
         self.card.delay(time);
     }

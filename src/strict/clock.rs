@@ -3,14 +3,13 @@
 use super::{
     Kind,
     finding::{ATTRIBUTE_INDEX, Fault, Log, Stamp},
+    inspector::{Inspector, Memory},
     route::Event,
-    view::{Memory, View},
 };
 use crate::regs::{
     Register,
     general::{ClockSelect, InputStatus0, MiscOutput},
-    sr,
-    xr::c453,
+    optional, sr,
 };
 
 const CURE: &str = "write SR00 = 01h before the change, and SR00 = 03h after it";
@@ -30,7 +29,7 @@ impl Watch {
         }
     }
 
-    pub fn check(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) {
+    pub fn check(&mut self, card: Inspector<'_, impl Memory>, event: &Event, log: &mut Log) {
         if event.reads(InputStatus0::LOCATION)
             && let Some((_, clock)) = self.maybe_probe.take()
         {
@@ -39,15 +38,15 @@ impl Watch {
         self.give_up_on_probe(log);
 
         let Some((location, old, new)) = event.change() else { return };
-        let reset: sr::Reset = card.get();
+        let reset: sr::Reset = card.register();
         let blanked_for_mode_set = !card.video_enabled() && log.was_written(ATTRIBUTE_INDEX);
         if !reset.no_async_reset() || !reset.no_sync_reset() || blanked_for_mode_set {
             return;
         }
         if location == MiscOutput::LOCATION {
             let [old, new] = [old, new].map(|bits| MiscOutput::from_bits(bits).clock());
-            let has_switches =
-                card.chip().is_ega() || card.own().is_some_and(c453::EgaSwitches::enabled);
+            let has_switches = card.chip().is_ega()
+                || card.if_present().is_some_and(optional::EgaSwitches::enabled);
             if self.borrowed.take_if(|clock| *clock == new).is_some() || old == new {
                 return;
             }
@@ -63,8 +62,9 @@ impl Watch {
             } else if old.eight_dots() != new.eight_dots() {
                 log.report(fault::<sr::ClockingMode>("eight_dots"));
             }
-        } else if location == c453::SequencerControl::LOCATION && old != new && card.has_mode() {
-            log.report(fault::<c453::SequencerControl>("external_clock_select").in_field(None));
+        } else if location == optional::SequencerControl::LOCATION && old != new && card.has_mode()
+        {
+            log.report(fault::<optional::SequencerControl>("external_clock_select").in_field(None));
         }
     }
 }

@@ -3,17 +3,17 @@
 use super::{
     Kind::BlankScreen,
     finding::{ATTRIBUTE_INDEX, Fault, Log},
-    view::{Memory, View},
+    inspector::{Inspector, Memory},
 };
 use crate::{
     color::Rgb6,
     emu::Emulation,
-    regs::{Location, Register, ar, cga, cr, dac, ega::c435, hercules, setup, sr, xr::c453},
+    regs::{Location, Register, ar, cga, cr, dac, hercules, optional, setup, sr, xr::shared},
 };
 use std::vec::Vec;
 
 /// Every such setting that the card has at present, in the order in which a mode set meets them.
-pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
+pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
     fn when<R: Register>(
         blank: bool,
         field: &'static str,
@@ -22,18 +22,19 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
     ) -> Option<Fault> {
         blank.then(|| Fault::of::<R>(BlankScreen, field, cause, cure))
     }
-    let (reset, has_dac) = (card.get::<sr::Reset>(), !card.chip().is_ega());
+    let (reset, has_dac) = (card.register::<sr::Reset>(), !card.chip().is_ega());
     let ttl = card.board().is_ttl();
-    let mode_control_counts =
-        card.emulation().filter(|_| !card.own().is_some_and(c435::Line400::ignore_video_enable));
-    let video_off = !card.get::<cga::ModeControl>().video_enabled();
+    let mode_control_counts = card
+        .emulation()
+        .filter(|_| !card.if_present().is_some_and(optional::Line400::ignore_video_enable));
+    let video_off = !card.register::<cga::ModeControl>().video_enabled();
     let (off_cause, off_cure) =
         ("the emulated card's video is off", "set bit 3 of its mode control register");
-    let floats =
-        card.chip().has_extension_registers() && card.get::<c453::Diagnostic>().float_video();
+    let floats = card.chip().has_extension_registers()
+        && card.register::<shared::Diagnostic>().float_video();
     let black_dac =
         has_dac && !ttl && (0..=u8::MAX).all(|entry| card.dac_entry(entry) == Rgb6::BLACK);
-    let palette = |index| card.at(Location::Attribute(index));
+    let palette = |index| card.value_at(Location::Attribute(index));
     let cga_colors = card.emulation().is_some();
     [
         when::<setup::SetupControl>(card.in_setup(), "setup_mode", "the chip is left in setup mode", "write 46E8h = 0Eh"),
@@ -44,13 +45,13 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
             "write SR00 = 03h",
         ),
         when::<sr::ClockingMode>(
-            card.own().is_some_and(sr::ClockingMode::screen_off),
+            card.if_present().is_some_and(sr::ClockingMode::screen_off),
             "screen_off",
             "SR01 bit 5 turns the screen off",
             "clear SR01 bit 5",
         ),
         when::<cr::ModeControl>(
-            !card.get::<cr::ModeControl>().sync_enabled(),
+            !card.register::<cr::ModeControl>().sync_enabled(),
             "sync_enabled",
             "there is no sync while CR17 bit 7 is clear",
             "set CR17 bit 7",
@@ -71,9 +72,9 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
             off_cause,
             off_cure,
         ),
-        when::<c453::Diagnostic>(floats, "float_video", "the video and sync pins float", "write XR7F = 00h"),
+        when::<shared::Diagnostic>(floats, "float_video", "the video and sync pins float", "write XR7F = 00h"),
         when::<ar::ColorPlaneEnable>(
-            card.get::<ar::ColorPlaneEnable>().planes().get() == 0,
+            card.register::<ar::ColorPlaneEnable>().planes().get() == 0,
             "planes",
             "no plane is enabled, so every pixel has colour 0",
             "write AR12 = 0Fh",
@@ -85,7 +86,7 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
             "load the palette; in 256-colour modes, with 00h to 0Fh",
         ),
         when::<dac::PelMask>(
-            has_dac && !ttl && card.get::<dac::PelMask>().mask() == 0,
+            has_dac && !ttl && card.register::<dac::PelMask>().mask() == 0,
             "mask",
             "the PEL mask is 0, so every pixel shows DAC entry 0",
             "write FFh to 3C6h",
@@ -101,9 +102,9 @@ pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
 pub(super) fn is_programs_doing(fault: &Fault, log: &Log) -> bool {
     match fault.location {
         ATTRIBUTE_INDEX => (0..0x20).any(|index| log.was_written(Location::Attribute(index))),
-        sr::ClockingMode::LOCATION | setup::SetupControl::LOCATION | c453::Diagnostic::LOCATION => {
-            true
-        }
+        sr::ClockingMode::LOCATION
+        | setup::SetupControl::LOCATION
+        | shared::Diagnostic::LOCATION => true,
         _ => false,
     }
 }

@@ -3,15 +3,15 @@
 use super::{
     Kind,
     finding::{Fault, Log},
+    inspector::{Inspector, Memory},
     route::Event,
-    view::{Memory, View},
 };
 use crate::{
     bus::Address,
     regs::{
         Register, cr,
         gr::{self, Function, WriteMode},
-        xr::c453::{self, MaskSource},
+        optional::{self, MaskSource},
     },
 };
 use core::ops::Range;
@@ -43,9 +43,9 @@ impl Latches {
         }
     }
 
-    pub fn read(&mut self, card: View<'_, impl Memory>, run: Range<Address>, log: &mut Log) {
-        if card.own().is_some_and(c453::WriteBitMaskControl::read_modify_write) {
-            log.report(Fault::of::<c453::WriteBitMaskControl>(
+    pub fn read(&mut self, card: Inspector<'_, impl Memory>, run: Range<Address>, log: &mut Log) {
+        if card.if_present().is_some_and(optional::WriteBitMaskControl::read_modify_write) {
+            log.report(Fault::of::<optional::WriteBitMaskControl>(
                 Kind::Illegal,
                 "read_modify_write",
                 "a read of video memory is illegal while read-modify-write cycles are on",
@@ -64,7 +64,7 @@ impl Latches {
 
     pub fn write(
         &mut self,
-        card: View<'_, impl Memory>,
+        card: Inspector<'_, impl Memory>,
         run: Range<Address>,
         byte: impl Fn(Address) -> u8,
         log: &mut Log,
@@ -91,7 +91,7 @@ impl Latches {
 
     fn stale(
         &self,
-        card: View<'_, impl Memory>,
+        card: Inspector<'_, impl Memory>,
         path: &DataPath,
         at: Address,
         kept: u8,
@@ -148,29 +148,29 @@ struct DataPath {
     bit_mask: u8,
     /// The latches are the very data that is to be written.
     copies: bool,
-    /// The 82C453's own masking, which needs no read.
-    c453: c453::WriteBitMaskControl,
+    /// Masking by the memory itself, which needs no read.
+    memory_mask: optional::WriteBitMaskControl,
     pattern: u8,
 }
 
 impl DataPath {
-    fn of(card: View<'_, impl Memory>) -> Self {
+    fn of(card: Inspector<'_, impl Memory>) -> Self {
         let (mode, rotate) =
-            (card.get::<gr::GraphicsMode>().write_mode(), card.get::<gr::DataRotate>());
-        let bit_mask = card.get::<gr::BitMask>().mask();
+            (card.register::<gr::GraphicsMode>().write_mode(), card.register::<gr::DataRotate>());
+        let bit_mask = card.register::<gr::BitMask>().mask();
         Self {
             mode,
             rotate: rotate.count().get().into(),
             combines: rotate.function() != Function::Replace,
             bit_mask,
             copies: mode == WriteMode::Latches || bit_mask == 0,
-            c453: card.own().unwrap_or_default(),
-            pattern: card.get::<c453::WriteBitMask>().mask(),
+            memory_mask: card.if_present().unwrap_or_default(),
+            pattern: card.register::<optional::WriteBitMask>().mask(),
         }
     }
 
     fn may_use_latches(&self) -> bool {
-        !self.c453.read_modify_write()
+        !self.memory_mask.read_modify_write()
             && [0, u8::MAX].iter().any(|byte| self.latched_bits(*byte) != 0)
     }
 
@@ -182,8 +182,8 @@ impl DataPath {
             WriteMode::Mask => !(self.bit_mask & rotated),
             _ => !self.bit_mask,
         };
-        match self.c453.source() {
-            _ if !self.c453.enabled() => latched,
+        match self.memory_mask.source() {
+            _ if !self.memory_mask.enabled() => latched,
             MaskSource::BitMask => latched & self.bit_mask,
             MaskSource::Data => latched & rotated,
             _ => latched & self.pattern,
@@ -192,17 +192,17 @@ impl DataPath {
 }
 
 /// Whether the display fetches this plane offset, as far as a mode with masked writes goes.
-fn on_screen(card: View<'_, impl Memory>, offset: u32) -> bool {
+fn on_screen(card: Inspector<'_, impl Memory>, offset: u32) -> bool {
     let start = u16::from_be_bytes([
-        card.get::<cr::StartAddressHigh>().address(),
-        card.get::<cr::StartAddressLow>().address(),
+        card.register::<cr::StartAddressHigh>().address(),
+        card.register::<cr::StartAddressLow>().address(),
     ]);
-    let cell: cr::MaximumScanLine = card.get();
+    let cell: cr::MaximumScanLine = card.register();
     let row_height = (u32::from(cell.last_line().get()) + 1) << u8::from(cell.double_scan());
     let rows = u32::from(card.timing().size().height).div_ceil(row_height);
-    let row = u32::from(card.get::<cr::Offset>().character_pairs()) * 2;
+    let row = u32::from(card.register::<cr::Offset>().character_pairs()) * 2;
     // What lies before the start address is another page, or below a split.
     !card.has_mode()
-        || !card.get::<cr::ModeControl>().byte_mode()
+        || !card.register::<cr::ModeControl>().byte_mode()
         || offset < u32::from(start) + rows * row
 }

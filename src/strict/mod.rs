@@ -22,22 +22,22 @@ mod bus;
 mod clock;
 pub(crate) mod dark;
 mod finding;
+pub(crate) mod inspector;
 mod latches;
 mod ports;
 pub(crate) mod route;
 mod rules;
 pub(crate) mod timing;
 mod values;
-pub(crate) mod view;
 mod window;
 
 pub use finding::{Culprit, Finding, Kind};
 
 use crate::emu::Emulator;
 use finding::{Fault, Log};
+use inspector::{Inspector, Memory};
 use route::Event;
 use std::{string::ToString, vec::Vec};
-use view::{Memory, View};
 
 /// An emulated card that reports how it is misused.
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
 
     /// The card, to let time pass. Accesses that are made through this are not watched.
     pub fn emulator_mut(&mut self) -> &mut Emulator<M> {
-        self.watch.settle(View(&self.card));
+        self.watch.judge_if_changed(Inspector(&self.card));
         &mut self.card
     }
 
@@ -95,7 +95,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     /// The findings since the last call, and those that can only be judged at the end: a blank
     /// screen, the final timings, a DAC entry that is left half written.
     pub fn finish(&mut self) -> Vec<Finding> {
-        let (card, watch) = (View(&self.card), &mut self.watch);
+        let (card, watch) = (Inspector(&self.card), &mut self.watch);
         watch.clock.give_up_on_probe(&mut watch.log);
         watch.window.end_probe(&mut watch.log);
         watch.ports.finish(card, &mut watch.log);
@@ -129,23 +129,23 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
 
 impl Watch {
     /// The program has gone on to other things, so the monitor must live with these settings.
-    fn settle(&mut self, card: View<'_, impl Memory>) {
+    fn judge_if_changed(&mut self, card: Inspector<'_, impl Memory>) {
         self.clock.give_up_on_probe(&mut self.log);
         if self.timing.take_changed() && card.has_mode() && card.blank().is_none() {
             self.judge(card);
         }
     }
 
-    fn judge(&mut self, card: View<'_, impl Memory>) {
+    fn judge(&mut self, card: Inspector<'_, impl Memory>) {
         let faults: Vec<Fault> = [timing::faults(card), rules::faults(card)].concat();
         faults.into_iter().for_each(|fault| self.log.report_state(fault));
     }
 
     /// Looks at one byte of a port access, before the card does.
-    fn port(&mut self, card: View<'_, impl Memory>, event: &Event) {
+    fn port(&mut self, card: Inspector<'_, impl Memory>, event: &Event) {
         self.clock.check(card, event, &mut self.log);
         if self.timing.ends_a_pass(event) {
-            self.settle(card);
+            self.judge_if_changed(card);
         }
         self.timing.note(event);
         self.latches.note(event);

@@ -3,15 +3,15 @@
 use super::{
     Kind,
     finding::{Fault, Log, Stamp},
+    inspector::{Inspector, Memory},
     route::{Event, Reached, Target, Unheard, mnemonic},
     values,
-    view::{Memory, View},
 };
 use crate::{
     Chip,
     bus::Port,
     emu::Bank,
-    regs::{Location, Register, Rights, cr, dac, setup, xr},
+    regs::{Location, Register, Rights, cr, dac, optional, setup, xr},
 };
 use std::format;
 
@@ -49,12 +49,12 @@ impl Watch {
         }
     }
 
-    pub fn finish(&mut self, card: View<'_, impl Memory>, log: &mut Log) {
+    pub fn finish(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
         self.interrupt(log);
         self.end_dac_entry(card, log);
     }
 
-    pub fn check(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) {
+    pub fn check(&mut self, card: Inspector<'_, impl Memory>, event: &Event, log: &mut Log) {
         let after_status = self.just_read_status;
         if event.reads(Location::InputStatus1) {
             self.dead_status = None;
@@ -89,7 +89,7 @@ impl Watch {
                     .for_each(|fault| log.report(fault));
             }
             (Target::Register(Reached { info: Some(info), location, .. }), None, None) => {
-                let opened = card.own().is_some_and(xr::c453::Interface1::read_3bf)
+                let opened = card.if_present().is_some_and(optional::Interface1::read_3bf)
                     && location == Location::Direct(Port(0x3BF));
                 if info.rights(card.chip()) == Some(Rights::WriteOnly) && !opened {
                     let cause =
@@ -107,14 +107,14 @@ impl Watch {
     }
 
     /// Detection writes wide indexes, so one is a fault only once data follows it.
-    fn index_bits(&mut self, card: View<'_, impl Memory>, event: &Event, log: &mut Log) {
+    fn index_bits(&mut self, card: Inspector<'_, impl Memory>, event: &Event, log: &mut Log) {
         let (Some(value), None) = (event.written, event.unheard) else { return };
         if let Target::Index(bank) = event.target {
             let last = match (bank, card.chip()) {
                 (Bank::Sr, _) => 0x07,
                 (Bank::Gr, _) => 0x0F,
                 (Bank::Cr, Chip::Ega) => 0x1F,
-                (Bank::Cr, Chip::C451 | Chip::C453 | Chip::C457) => 0x3F,
+                (Bank::Cr, chip) if chip.has_extension_registers() => 0x3F,
                 (Bank::Xr, _) => 0x7F,
                 _ => u8::MAX,
             };
@@ -159,7 +159,13 @@ impl Watch {
         }
     }
 
-    fn dac(&mut self, card: View<'_, impl Memory>, register: Reached, value: u8, log: &mut Log) {
+    fn dac(
+        &mut self,
+        card: Inspector<'_, impl Memory>,
+        register: Reached,
+        value: u8,
+        log: &mut Log,
+    ) {
         match register.location {
             _ if register.info.is_none() => {}
             dac::Data::LOCATION => {
@@ -178,7 +184,7 @@ impl Watch {
         }
     }
 
-    fn end_dac_entry(&mut self, card: View<'_, impl Memory>, log: &mut Log) {
+    fn end_dac_entry(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
         let (levels, entry) = (core::mem::take(&mut self.levels), card.dac_state().index);
         if levels != 0 {
             log.report_state(Fault::of::<dac::Data>(

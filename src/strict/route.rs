@@ -1,17 +1,18 @@
-//! Works out which register a byte of a port access is meant for.
+//! What a byte of a port access reaches on the emulated card, and whether the card hears it.
 
-use super::view::{Memory, View, stored};
+use super::inspector::{Inspector, Memory, stored};
 use crate::{
     Chip,
     bus::Port,
     emu::{self, Bank, FlipFlop},
     regs::{
-        self, Info, Location, Rights, cr,
-        ega::{self, c435},
+        self, Info, Location, cr, ega,
         general::{CrtcPorts, MiscOutput},
+        optional,
         setup::{ExtensionEnable, ExtensionPorts},
-        xr::AttributeMapping,
+        xr::{AttributeMapping, shared},
     },
+    router::{self, Direction, Index, PortState, Route},
 };
 use std::{collections::HashMap, format, string::String, sync::LazyLock, vec::Vec};
 
@@ -78,59 +79,86 @@ impl Event {
     }
 }
 
-impl<M: Memory> View<'_, M> {
+/// The card as the next byte will find it.
+struct Steering<'a, M> {
+    card: Inspector<'a, M>,
+    /// The low byte of the same access, which the card has not seen.
+    before: Option<&'a Event>,
+}
+
+fn bank(index: Index) -> Bank {
+    match index {
+        Index::Sequencer => Bank::Sr,
+        Index::Crtc => Bank::Cr,
+        Index::Graphics => Bank::Gr,
+        Index::Attribute => Bank::Ar,
+        Index::Extension => Bank::Xr,
+    }
+}
+
+impl<M: Memory> PortState for Steering<'_, M> {
+    fn chip(&self) -> Chip {
+        self.card.chip()
+    }
+
+    fn index(&self, index: Index) -> Option<u8> {
+        let just_set = self.before.filter(|low| low.target == Target::Index(bank(index)));
+        let held = || self.card.peek(emu::Register::Index(bank(index)));
+        Some(just_set.and_then(|low| low.written).or_else(held).unwrap_or(0))
+    }
+
+    fn attribute_index_due(&self) -> bool {
+        let toggles = |low: &Event| low.port.0 % 0x400 == 0x3C0 && low.written.is_some();
+        (self.card.flip_flop() == FlipFlop::Index) != self.before.is_some_and(toggles)
+    }
+
+    fn attribute_mapping(&self) -> AttributeMapping {
+        // A plain VGA reads as 0.
+        self.card.register::<shared::CpuInterface>().attribute_mapping()
+    }
+
+    fn shows_mc6845(&self, direction: Direction) -> bool {
+        match self.card.if_present::<optional::EmulationMode>() {
+            Some(mode) => {
+                self.card.register::<ega::CrtcModeControl>().extensions()
+                    && !mode.crtc_registers()
+                    && (mode.mc6845_registers() || direction == Direction::Read)
+            }
+            None => self.card.emulation().is_some(),
+        }
+    }
+}
+
+impl<M: Memory> Inspector<'_, M> {
     /// Routes one byte. `before` is the low byte of the same access, which the card has not seen.
     pub fn route(self, port: Port, written: Option<u8>, before: Option<&Event>) -> Event {
-        let write = written.is_some();
-        let index = |bank: Bank| match before {
-            Some(Event { target: Target::Index(set), written: Some(index), .. })
-                if *set == bank =>
-            {
-                *index
+        let direction = if written.is_some() { Direction::Write } else { Direction::Read };
+        let steering = Steering { card: self, before };
+        let target = match router::route(&steering, direction, Port(self.unalias(port))) {
+            Route::Index(index) => Target::Index(bank(index)),
+            // The emulated VGA is always awake.
+            Route::Register(Location::Setup(_)) if !self.chip().has_extension_registers() => {
+                Target::Nothing
             }
-            _ => self.peek(emu::Register::Index(bank)).unwrap_or(0),
-        };
-        let register = |location| Target::Register(self.reach(location, write));
-        let direct = |port| match self.reach(Location::Direct(Port(port)), write) {
-            Reached { info: None, .. } => Target::Nothing,
-            reached => Target::Register(reached),
-        };
-        let chip = self.chip();
-        let number = self.unalias(port);
-        let target = match number {
-            0x102..=0x104 if chip.has_extension_registers() => register(Location::Setup(port)),
-            0x3C0 | 0x3C1 if self.is_attribute_index(number, write, before) => {
-                Target::Index(Bank::Ar)
-            }
-            0x3C0 | 0x3C1 => register(Location::Attribute(index(Bank::Ar) & 0x1F)),
-            0x3C2 if write => register(Location::MiscOutput),
-            0x3C4 => Target::Index(Bank::Sr),
-            0x3C5 => register(Location::Sequencer(index(Bank::Sr) & 0x07)),
-            0x3C6..=0x3C9 => register(Location::Direct(Port(number))),
-            0x3CA if !write && !chip.is_ega() => register(Location::FeatureControl),
-            0x3CC if !write && !chip.is_ega() => register(Location::MiscOutput),
-            0x3CE => Target::Index(Bank::Gr),
-            0x3CF => register(Location::Graphics(match index(Bank::Gr) {
-                latch @ 0xF8..=0xFB if chip == Chip::C435 => latch,
-                index => index & 0x0F,
-            })),
-            0x3B4 | 0x3D4 => Target::Index(Bank::Cr),
-            0x3B5 | 0x3D5 => register(self.crtc_location(index(Bank::Cr), write)),
-            0x3B6 | 0x3D6 if chip.has_extension_registers() => Target::Index(Bank::Xr),
-            0x3B7 | 0x3D7 if !chip.is_ega() => {
-                register(Location::Extension(index(Bank::Xr) & 0x7F))
-            }
-            0x3BA | 0x3DA if write => register(Location::FeatureControl),
-            0x3BA | 0x3DA => register(Location::InputStatus1),
-            _ => direct(number),
+            Route::Register(location) => match (self.reach(location, direction), location) {
+                // A program that uses the DAC of a card that has none is to hear of it.
+                (reached, Location::Direct(Port(0x3C6..=0x3C9))) => Target::Register(reached),
+                (Reached { info: None, .. }, Location::Direct(_)) => Target::Nothing,
+                (reached, _) => Target::Register(reached),
+            },
+            Route::Unknown => Target::Nothing,
         };
         Event { port, written, target, unheard: self.unheard(port, target) }
+    }
+
+    pub fn attribute_mapping(self) -> AttributeMapping {
+        router::attribute_mapping(&Steering { card: self, before: None })
     }
 
     /// The usual number of a port that the card also answers at elsewhere.
     fn unalias(self, port: Port) -> u16 {
         match self.decodes(port) {
-            // Only the 82C457 has aliases of these, and a program meets them by mistake.
+            // Only one chip has aliases of these, and a program meets them by mistake.
             Some(Port(0x102..=0x104)) => port.0,
             // One register has both names, and each has a map of its own.
             Some(Port(0x3D8)) => port.0 & 0x3FF,
@@ -139,61 +167,25 @@ impl<M: Memory> View<'_, M> {
         }
     }
 
-    fn is_attribute_index(self, port: u16, write: bool, before: Option<&Event>) -> bool {
-        let toggled = before.is_some_and(|low| low.port.0 % 0x400 == 0x3C0 && write);
-        let due = (self.flip_flop() == FlipFlop::Index) != toggled;
-        match self.attribute_mapping() {
-            _ if !write && self.chip() == Chip::C435 => due,
-            // No detection reads these on an EGA, so the program is after a register's value.
-            _ if !write && self.chip() == Chip::Ega => false,
-            AttributeMapping::Ega if write => due,
-            AttributeMapping::Word => port == 0x3C0,
-            _ => port == 0x3C0 && (due || !write),
-        }
-    }
-
-    fn crtc_location(self, index: u8, write: bool) -> Location {
-        let index = match (self.chip(), index) {
-            (Chip::C435, 0xF7..) => return Location::Crtc(index),
-            (Chip::Ega | Chip::C435, _) => index & 0x1F,
-            (Chip::Vga, 0x40..) => index,
-            _ if index & 0x30 == 0x30 => 0x30,
-            _ => index & 0x3F,
-        };
-        let mc6845 = match self.own::<c435::EmulationMode>() {
-            Some(mode) => {
-                self.get::<ega::CrtcModeControl>().extensions()
-                    && !mode.crtc_registers()
-                    && (mode.mc6845_registers() || !write)
-            }
-            None => self.emulation().is_some(),
-        };
-        if mc6845 && index < 0x10 { Location::Mc6845(index) } else { Location::Crtc(index) }
-    }
-
-    fn reach(self, location: Location, write: bool) -> Reached {
-        let here = || registers_at(self.chip(), location).iter().copied();
-        let wrong_way = if write { Rights::ReadOnly } else { Rights::WriteOnly };
-        let mut usable = here().filter(|info| info.rights(self.chip()) != Some(wrong_way));
-        let (usual, other) = (usable.next(), usable.next_back());
-        // Some places have a second meaning, which the maps list after the first.
-        let second = match location {
-            Location::Extension(_) => other.is_some() && self.flat_panel().is_some(),
-            _ if self.chip() == Chip::C435 => !self.get::<c435::Line400>().normal_reads(),
-            _ => !self.get::<cr::HorizontalBlankEnd>().read_vsync(),
+    fn reach(self, location: Location, direction: Direction) -> Reached {
+        let here = registers_at(self.chip(), location).iter().copied();
+        let second_meaning = || match (location, self.if_present::<optional::Line400>()) {
+            (Location::Extension(_), _) => self.flat_panel().is_some(),
+            (_, Some(control)) => !control.normal_reads(),
+            (_, None) => !self.register::<cr::HorizontalBlankEnd>().read_vsync(),
         };
         let key = stored(location);
         Reached {
             location,
-            info: other.filter(|_| second).or(usual).or_else(|| here().next()),
+            info: router::choose(here, self.chip(), direction, second_meaning),
             held: key.and_then(|key| self.peek(key)),
             protected: key.map_or(0, |key| self.protected_bits(key)),
         }
     }
 
     fn unheard(self, port: Port, target: Target) -> Option<Unheard> {
-        let color = self.get::<MiscOutput>().crtc_ports() == CrtcPorts::Color;
-        let at_3d6 = self.get::<ExtensionEnable>().ports() == ExtensionPorts::At3D6;
+        let color = self.register::<MiscOutput>().crtc_ports() == CrtcPorts::Color;
+        let at_3d6 = self.register::<ExtensionEnable>().ports() == ExtensionPorts::At3D6;
         let extension = self.chip().has_extension_registers();
         match port.0 {
             _ if target == Target::Nothing => None,
@@ -214,9 +206,9 @@ impl<M: Memory> View<'_, M> {
 
 /// The registers that a chip has at a place, in the order of the maps.
 fn registers_at(chip: Chip, location: Location) -> &'static [&'static Info] {
-    type Index = HashMap<(Chip, Location), Vec<&'static Info>>;
-    static INDEX: LazyLock<Index> = LazyLock::new(|| {
-        let mut index = Index::new();
+    type Table = HashMap<(Chip, Location), Vec<&'static Info>>;
+    static INDEX: LazyLock<Table> = LazyLock::new(|| {
+        let mut index = Table::new();
         for &chip in Chip::ALL {
             regs::all(chip)
                 .for_each(|info| index.entry((chip, info.location)).or_default().push(info));

@@ -3,17 +3,13 @@
 use super::{
     Kind,
     finding::Fault,
+    inspector::{Inspector, Memory},
     route::Event,
-    view::{Memory, View},
 };
 use crate::{
     emu::Axis,
     panel::Warning,
-    regs::{
-        Location, Register, cr,
-        general::MiscOutput,
-        xr::{self, c457},
-    },
+    regs::{Location, Register, cr, flat_panel, general::MiscOutput, xr},
 };
 use std::{format, string::String, vec::Vec};
 
@@ -75,13 +71,13 @@ fn once(event: &Event) -> u8 {
     place.map_or(0, |place| 1 << place)
 }
 
-pub(crate) fn faults(card: View<'_, impl Memory>) -> Vec<Fault> {
+pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
     let timing = card.timing();
     if timing.dot_clock.0 == 0 {
         let (cause, cure) = ("the board has no such clock", "choose a clock that is fitted");
         return std::vec![match card.flat_panel() {
             Some(_) =>
-                Fault::of::<c457::AltMiscOutput>(Kind::ImpossibleTiming, "clock", cause, cure),
+                Fault::of::<flat_panel::AltMiscOutput>(Kind::ImpossibleTiming, "clock", cause, cure),
             None => Fault::of::<MiscOutput>(Kind::ImpossibleTiming, "clock", cause, cure),
         }];
     }
@@ -196,12 +192,16 @@ fn panel_fault(warning: Warning) -> Option<Fault> {
         Warning::HorizontalSync(_) => {
             (Kind::ImpossibleTiming, xr::AltHorizontalSyncStart::LOCATION)
         }
-        Warning::VerticalBlanking => (Kind::ImpossibleTiming, c457::AltVerticalTotal::LOCATION),
-        Warning::VerticalSync => (Kind::ImpossibleTiming, c457::AltVerticalSyncStart::LOCATION),
-        Warning::Size(_) => (Kind::Illegal, c457::PanelSize::LOCATION),
-        Warning::FourthClock => (Kind::Illegal, c457::AltMiscOutput::LOCATION),
+        Warning::VerticalBlanking => {
+            (Kind::ImpossibleTiming, flat_panel::AltVerticalTotal::LOCATION)
+        }
+        Warning::VerticalSync => {
+            (Kind::ImpossibleTiming, flat_panel::AltVerticalSyncStart::LOCATION)
+        }
+        Warning::Size(_) => (Kind::Illegal, flat_panel::PanelSize::LOCATION),
+        Warning::FourthClock => (Kind::Illegal, flat_panel::AltMiscOutput::LOCATION),
         Warning::PulseWidthModulation | Warning::ExtendedPacking => {
-            (Kind::Illegal, c457::PanelFormat::LOCATION)
+            (Kind::Illegal, flat_panel::PanelFormat::LOCATION)
         }
     };
     Some(Fault::new(

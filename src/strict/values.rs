@@ -3,17 +3,21 @@
 use super::{
     Kind,
     finding::Fault,
+    inspector::{Inspector, Memory},
     route::{Reached, mnemonic},
-    view::{Memory, View},
 };
 use crate::{
     Chip,
     bus::Port,
-    regs::{Info, Location, Register, Rights, cr, dac, ega, gr, setup, sr, xr},
+    regs::{Info, Location, Register, Rights, cr, dac, ega, gr, optional, setup, sr, xr},
 };
 use std::format;
 
-pub(super) fn fault(card: View<'_, impl Memory>, register: Reached, value: u8) -> Option<Fault> {
+pub(super) fn fault(
+    card: Inspector<'_, impl Memory>,
+    register: Reached,
+    value: u8,
+) -> Option<Fault> {
     let (chip, location) = (card.chip(), register.location);
     // The program takes the chip for another card, and it is the emulation's job to cope.
     let guest = !matches!(location, Location::Extension(_) | Location::Setup(_))
@@ -37,14 +41,14 @@ pub(super) fn no_such_register(chip: Chip, location: Location) -> Fault {
     Fault::new(Kind::NoSuchRegister, location, cause, "check the index, and which chip this is")
 }
 
-/// With its extensions on, the 82C435 sends the 6845's indexes only where CRFF says.
-fn unsteered(card: View<'_, impl Memory>, location: Location) -> Option<Fault> {
-    let mode: ega::c435::EmulationMode = card.own()?;
+/// With its extensions on, an extended EGA sends the 6845's indexes only where CRFF says.
+fn unsteered(card: Inspector<'_, impl Memory>, location: Location) -> Option<Fault> {
+    let mode: optional::EmulationMode = card.if_present()?;
     let lost = matches!(location, Location::Crtc(0..=8 | 0x0A | 0x0B))
-        && card.get::<ega::CrtcModeControl>().extensions()
+        && card.register::<ega::CrtcModeControl>().extensions()
         && !(mode.crtc_registers() || mode.mc6845_registers());
     lost.then(|| {
-        Fault::of::<ega::c435::EmulationMode>(
+        Fault::of::<optional::EmulationMode>(
             Kind::Locked,
             "crtc_registers",
             format!(
@@ -57,12 +61,12 @@ fn unsteered(card: View<'_, impl Memory>, location: Location) -> Option<Fault> {
 }
 
 fn protected(
-    card: View<'_, impl Memory>,
+    card: Inspector<'_, impl Memory>,
     register: Reached,
     info: &Info,
     value: u8,
 ) -> Option<Fault> {
-    let groups: xr::WriteProtect = card.get();
+    let groups: xr::WriteProtect = card.register();
     let lost = match register.location {
         Location::Direct(Port(0x3C6..=0x3C9)) if groups.dac() => u8::MAX,
         _ => (register.held? ^ value) & register.protected,
@@ -70,7 +74,8 @@ fn protected(
     let field = info.fields.iter().find(|field| field.mask() & lost != 0)?;
     let (kind, by, cure) = match register.location {
         Location::Crtc(0..=7)
-            if card.get::<cr::VerticalSyncEnd>().protect() && field.name != "line_compare_bit8" =>
+            if card.register::<cr::VerticalSyncEnd>().protect()
+                && field.name != "line_compare_bit8" =>
         {
             (Kind::Protected, "CR11 bit 7 protects CR00 to CR07", "clear CR11 bit 7 first")
         }
@@ -101,7 +106,7 @@ fn reserved(chip: Chip, info: &Info, value: u8) -> Option<Fault> {
 }
 
 fn illegal(
-    card: View<'_, impl Memory>,
+    card: Inspector<'_, impl Memory>,
     register: Reached,
     info: &Info,
     value: u8,
@@ -154,15 +159,15 @@ fn illegal(
             )
         }
         setup::ExtensionEnable::LOCATION => {
-            match (chip, setup::ExtensionEnable::from_bits(value).card().get()) {
-                (Chip::C457, 1..) => fault(
+            match (chip.card_switches(), setup::ExtensionEnable::from_bits(value).card().get()) {
+                (0, 1..) => fault(
                     "card",
-                    "the 82C457 cannot be one of several cards",
+                    &format!("the {chip} cannot be one of several cards"),
                     "keep bits 4 to 0 of port 103h clear",
                 ),
-                (Chip::C453, 16..) => fault(
+                (3, 16..) => fault(
                     "card",
-                    "the 82C453 compares three switches at most",
+                    &format!("the {chip} compares three switches at most"),
                     "keep bit 4 of port 103h clear",
                 ),
                 _ => None,

@@ -3,11 +3,11 @@
 use super::{
     Kind,
     finding::{Fault, Log, Stamp},
-    view::{Memory, View},
+    inspector::{Inspector, Memory},
 };
 use crate::{
     bus::Address,
-    regs::{general::MiscOutput, gr, setup, sr, xr::c453},
+    regs::{general::MiscOutput, gr, optional, setup, sr},
 };
 use core::ops::Range;
 use std::format;
@@ -41,7 +41,7 @@ impl Watch {
     /// Reports what is wrong with the place of an access, and returns the part that the card hears.
     pub fn check(
         &mut self,
-        card: View<'_, impl Memory>,
+        card: Inspector<'_, impl Memory>,
         at: Address,
         len: u32,
         write: bool,
@@ -76,7 +76,7 @@ impl Watch {
 }
 
 fn check_window(
-    card: View<'_, impl Memory>,
+    card: Inspector<'_, impl Memory>,
     at: Address,
     len: u32,
     log: &mut Log,
@@ -86,7 +86,7 @@ fn check_window(
     }
     let (window, end) = (card.window(), Address(at.0.saturating_add(len)));
     let inside = at.max(window.start)..end.min(window.end);
-    let reset: sr::Reset = card.get();
+    let reset: sr::Reset = card.register();
     if !card.answers() {
         log.report(Fault::of::<setup::GlobalEnable>(
             Kind::Asleep,
@@ -121,15 +121,15 @@ fn check_window(
     Some(inside).filter(|inside| !inside.is_empty())
 }
 
-fn past_memory(card: View<'_, impl Memory>, run: &Range<Address>) -> Option<Fault> {
+fn past_memory(card: Inspector<'_, impl Memory>, run: &Range<Address>) -> Option<Fault> {
     // Offsets rise within each half of a window, so the ends of the halves are the highest.
     let ends = [0xA_7FFF, 0xA_FFFF, run.end.0 - 1].map(Address);
     let past = |at: &Address| run.contains(at) && card.locate(*at).is_some_and(|it| !it.fitted);
     let (at, fitted) = (ends.into_iter().find(past)?, card.memory_size());
     let cause = format!("{:X}h is past the {fitted} of video memory that is fitted", at.0);
     let cure = "learn the memory's size, and keep below it";
-    Some(match card.own::<c453::CpuPaging>() {
-        Some(_) => Fault::of::<c453::LowMap>(Kind::PastMemory, "base", cause, cure),
+    Some(match card.if_present::<optional::CpuPaging>() {
+        Some(_) => Fault::of::<optional::LowMap>(Kind::PastMemory, "base", cause, cure),
         None => Fault::of::<gr::Miscellaneous>(Kind::PastMemory, "memory_map", cause, cure),
     })
 }

@@ -1,18 +1,12 @@
 //! Turns UTF-16, which Windows shells write, into UTF-8 as it streams in.
 
+use crate::encoding::Encoding;
 use std::{
     io::{self, Read},
     vec::Vec,
 };
 
 const CHUNK: usize = 64 * 1024;
-
-#[derive(Clone, Copy, Debug)]
-enum Encoding {
-    /// UTF-8, or any code page: commands are ASCII.
-    Bytes,
-    Utf16(fn([u8; 2]) -> u16),
-}
 
 #[derive(Debug)]
 pub(super) struct Decoder<R> {
@@ -36,12 +30,7 @@ impl<R: Read> Decoder<R> {
             result => result?,
         };
         let raw = self.raw.get(..self.held + count).unwrap_or_default();
-        self.encoding = self.encoding.or(match raw {
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => Some(Encoding::Utf16(u16::from_le_bytes)),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => Some(Encoding::Utf16(u16::from_be_bytes)),
-            [_, _, ..] => Some(Encoding::Bytes),
-            _ => None,
-        });
+        self.encoding = self.encoding.or(Encoding::of(raw));
         let rest = match self.encoding {
             // At the end, half a unit is passed on as it is, for the parser to refuse.
             _ if count == 0 => {

@@ -12,7 +12,7 @@ mod registers;
 mod report;
 mod rig;
 mod screens;
-mod survey;
+mod self_test;
 mod tour;
 
 pub use pc::Pc;
@@ -38,9 +38,9 @@ pub fn run<'a>(
         pc::wait_for_key(pc, screens::WELCOME_TIME, |_| true);
     }
     loop {
-        let survey = survey::take(&mut rig, pc)?;
+        let results = self_test::run(&mut rig, pc)?;
         if pc.attended() {
-            tour::run(&mut rig, pc, &survey)?;
+            tour::run(&mut rig, pc, &results)?;
         }
         rig.report().comment("End of the report");
         screens::farewell(&mut rig.card)?;

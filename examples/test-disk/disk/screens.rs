@@ -3,7 +3,7 @@
 use super::{
     pc::Pc,
     rig::Traced,
-    survey::Survey,
+    self_test::Results,
     tour::{Entry, TRIAL, Verdict},
 };
 use chips_vga::{
@@ -71,13 +71,13 @@ pub fn farewell(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
 pub fn menu(
     card: &mut Card<Traced<'_>>,
     pc: &mut dyn Pc,
-    survey: &Survey,
+    results: &Results,
     entries: &[Entry],
     chosen: &mut usize,
 ) -> Result<Option<Key>, Error> {
     let mut screen = page(card, format_args!(""))?;
-    survey.lines(&mut |line| _ = writeln!(screen, "{line}"));
-    for fault in survey.faults.first.iter().flatten() {
+    results.lines(&mut |line| _ = writeln!(screen, "{line}"));
+    for fault in results.faults.first.iter().flatten() {
         let _ = writeln!(screen, "\x1b[1m  {fault}\x1b[m");
     }
     screen.set_cursor(Position::new(0, MENU_TOP + MENU_ROWS as u16));

@@ -5,7 +5,7 @@ use super::{
     refresh,
     rig::Rig,
     screens::{self, MENU_ROWS},
-    survey::Survey,
+    self_test::Results,
 };
 use chips_vga::{
     board::Board,
@@ -37,7 +37,7 @@ pub struct Entry {
     pub verdict: Verdict,
 }
 
-pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc, survey: &Survey) -> Result<(), Error> {
+pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc, results: &Results) -> Result<(), Error> {
     let (chip, plain) = (rig.chip(), *rig.card.board());
     let mut generous = Board::fully_fitted(chip);
     generous.panel = plain.panel;
@@ -57,7 +57,7 @@ pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc, survey: &Survey) -> Result<(), Er
 
     let mut chosen = 0;
     loop {
-        let Some(key) = screens::menu(&mut rig.card, pc, survey, entries, &mut chosen)? else {
+        let Some(key) = screens::menu(&mut rig.card, pc, results, entries, &mut chosen)? else {
             return Ok(());
         };
         let entry = &mut entries[chosen];

@@ -1,14 +1,10 @@
 //! The emulated card's state, read through the typed register maps.
 
 use crate::{
-    Chip,
     bus::Port,
     emu::{self, Bank, Emulator},
     panel::Panel,
-    regs::{
-        Location, Register, cr, setup,
-        xr::{self, AttributeMapping, c457},
-    },
+    regs::{Location, Register, cr, flat_panel, setup, xr::AttributeMapping},
 };
 use core::ops::Deref;
 
@@ -17,17 +13,18 @@ pub(crate) trait Memory: AsRef<[u8]> + AsMut<[u8]> {}
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Memory for M {}
 
-pub(crate) struct View<'a, M>(pub &'a Emulator<M>);
+/// Reads the card without an access.
+pub(crate) struct Inspector<'a, M>(pub &'a Emulator<M>);
 
-impl<M> Clone for View<'_, M> {
+impl<M> Clone for Inspector<'_, M> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<M> Copy for View<'_, M> {}
+impl<M> Copy for Inspector<'_, M> {}
 
-impl<M> Deref for View<'_, M> {
+impl<M> Deref for Inspector<'_, M> {
     type Target = Emulator<M>;
 
     fn deref(&self) -> &Emulator<M> {
@@ -58,25 +55,25 @@ pub(crate) fn stored(location: Location) -> Option<emu::Register> {
     })
 }
 
-impl<M: Memory> View<'_, M> {
-    pub fn at(self, location: Location) -> Option<u8> {
+impl<M: Memory> Inspector<'_, M> {
+    pub fn value_at(self, location: Location) -> Option<u8> {
         self.peek(stored(location)?)
     }
 
     /// What the chip holds in `R`'s place, or 0. An EGA's registers can be read as the VGA's.
-    pub fn get<R: Register>(self) -> R {
-        R::from_bits(self.at(R::LOCATION).unwrap_or(0))
+    pub fn register<R: Register>(self) -> R {
+        R::from_bits(self.value_at(R::LOCATION).unwrap_or(0))
     }
 
     /// `R`, if this chip has it.
-    pub fn own<R: Register>(self) -> Option<R> {
-        R::INFO.rights(self.chip()).map(|_| self.get())
+    pub fn if_present<R: Register>(self) -> Option<R> {
+        R::INFO.rights(self.chip()).map(|_| self.register())
     }
 
     /// Whether anything has given the CRT controller a timing.
     pub fn has_mode(self) -> bool {
-        self.get::<cr::HorizontalTotal>().characters() != 0
-            || self.get::<cr::HorizontalDisplayEnd>().character() != 0
+        self.register::<cr::HorizontalTotal>().characters() != 0
+            || self.register::<cr::HorizontalDisplayEnd>().character() != 0
     }
 
     /// Whether bit 5 of the attribute index lets the display read the palette.
@@ -85,15 +82,7 @@ impl<M: Memory> View<'_, M> {
     }
 
     pub fn unlocked(self) -> bool {
-        self.own().is_some_and(setup::ExtensionEnable::unlocked)
-    }
-
-    pub fn attribute_mapping(self) -> AttributeMapping {
-        match self.chip() {
-            Chip::Ega | Chip::C435 => AttributeMapping::Ega,
-            // The three chips have the field in one place, and a plain VGA reads as 0.
-            _ => self.get::<xr::c451::CpuInterface>().attribute_mapping(),
-        }
+        self.if_present().is_some_and(setup::ExtensionEnable::unlocked)
     }
 
     /// Whether a VGA chip is set up for programs that take it for an EGA.
@@ -103,10 +92,11 @@ impl<M: Memory> View<'_, M> {
 
     /// The flat panel that the registers describe, if the chip drives one.
     pub fn flat_panel(self) -> Option<Panel> {
-        self.own::<c457::DisplayType>().filter(|kind| kind.display() != c457::DisplayKind::Crt)?;
+        self.if_present::<flat_panel::DisplayType>()
+            .filter(|kind| kind.display() != flat_panel::DisplayKind::Crt)?;
         let mut panel = Panel::EMPTY;
         for index in 0..0x80 {
-            panel.store_at(index, self.at(Location::Extension(index)).unwrap_or(0));
+            panel.store_at(index, self.value_at(Location::Extension(index)).unwrap_or(0));
         }
         Some(panel)
     }

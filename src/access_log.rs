@@ -15,13 +15,14 @@
 //! TRACE 0xa0000 <- 0xff, 38400 bytes
 //! ```
 
-mod ports;
-
 use crate::{
     Chip,
     bus::{Access, Observer, Port, Width},
+    router::{
+        Direction,
+        follower::{Follower, Name},
+    },
 };
-use ports::{Direction, Ports, Target};
 
 /// An [`Observer`] that logs over `defmt`.
 ///
@@ -30,18 +31,18 @@ use ports::{Direction, Ports, Target};
 /// register of an emulation has the name of the CRT controller's register at that index.
 #[derive(Clone, Debug)]
 pub struct AccessLog {
-    ports: Ports,
+    follower: Follower,
 }
 
 impl AccessLog {
     /// A log that uses the register names of `chip`.
     pub const fn new(chip: Chip) -> Self {
-        Self { ports: Ports::new(chip) }
+        Self { follower: Follower::new(chip) }
     }
 
     /// Uses the names of another chip, such as the one that detection has found.
     pub fn set_chip(&mut self, chip: Chip) {
-        self.ports.chip = chip;
+        self.follower.chip = chip;
     }
 
     fn port(&mut self, direction: Direction, port: Port, width: Width, value: u16) {
@@ -52,22 +53,22 @@ impl AccessLog {
         let [low, high] = value.to_le_bytes();
         for (port, value) in [(port, low), (port.next(), high)].into_iter().take(width.bytes() as _)
         {
-            match self.ports.follow(direction, port, value) {
+            match self.follower.follow(direction, port, value) {
                 // The other half of the word names the register.
-                Target::Index(_) if width == Width::Word && direction == Direction::Write => {}
-                Target::Index(bank) => {
-                    defmt::debug!("{=str} index {=istr} {=u8:#04x}", bank.name(), arrow, value);
+                Name::Index(_) if width == Width::Word && direction == Direction::Write => {}
+                Name::Index(bank) => {
+                    defmt::debug!("{=str} index {=istr} {=u8:#04x}", bank.prefix(), arrow, value);
                 }
-                Target::Register(info) => {
+                Name::Register(info) => {
                     let (name, fields) = (info.mnemonic, info.describe(value));
                     let fields = defmt::Display2Format(&fields);
                     defmt::debug!("{=str} {=istr} {=u8:#04x} {}", name, arrow, value, fields);
                 }
-                Target::Unnamed(bank, index) => {
-                    let bank = bank.name();
+                Name::Vacant(bank, index) => {
+                    let bank = bank.prefix();
                     defmt::debug!("{=str}{=u8:02X} {=istr} {=u8:#04x}", bank, index, arrow, value);
                 }
-                Target::Unknown => {
+                Name::Unknown => {
                     defmt::debug!("port {=u16:#x} {=istr} {=u8:#04x}", port.0, arrow, value);
                 }
             }

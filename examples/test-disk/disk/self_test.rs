@@ -19,7 +19,7 @@ use core::fmt;
 const PLANAR_MODES: [&str; 4] = ["640x480x16", "640x350x16", "640x200x16", "640x350x2"];
 
 /// What was found.
-pub struct Survey {
+pub struct Results {
     chip: Chip,
     revision: Option<u8>,
     memory: Kib,
@@ -29,7 +29,7 @@ pub struct Survey {
     pub faults: Faults,
 }
 
-pub fn take(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Survey, Error> {
+pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Results, Error> {
     let (chip, memory, text) = (rig.chip(), rig.card.memory_size(), rig.card.text_mode());
     let planar = PLANAR_MODES.iter().find_map(|name| rig.card.find_mode(name).ok());
     let planar = planar.ok_or(Error::Unsupported("planar mode for its display"))?;
@@ -56,9 +56,9 @@ pub fn take(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Survey, Error> {
     }
 
     let (revision, faults) = (rig.card.revision().map(|bits| bits.get()), rig.report().faults);
-    let survey = Survey { chip, revision, memory, display, registers, refresh, faults };
-    survey.lines(&mut |line| rig.report().comment(line));
-    Ok(survey)
+    let results = Results { chip, revision, memory, display, registers, refresh, faults };
+    results.lines(&mut |line| rig.report().comment(line));
+    Ok(results)
 }
 
 /// Each test writes what it later reads, so a replay needs nothing of the state before.
@@ -83,7 +83,7 @@ fn traced_tests(rig: &mut Rig<'_>, mode: &Mode) -> Result<Tally, Error> {
     Ok(tally)
 }
 
-impl Survey {
+impl Results {
     /// The summary, for the report and the screen alike.
     pub fn lines(&self, line: &mut dyn FnMut(fmt::Arguments<'_>)) {
         let Self { chip, memory, display, registers: Tally { tested, only_read }, .. } = self;
