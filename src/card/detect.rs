@@ -1,6 +1,10 @@
 //! Finding out what card is on the bus.
 
-use super::{Card, Error, chips::ega, setup};
+use super::{
+    Card, Error,
+    chips::{by_graphics_index, ega},
+    setup,
+};
 use crate::{
     Chip,
     board::{Board, Slot},
@@ -72,24 +76,5 @@ fn identify(bus: &mut dyn Bus, slot: Slot, switches: Option<u8>) -> Result<Chip,
     match switches {
         None => Ok(by_graphics_index(bus)),
         Some(_) => Err(Error::NoCard),
-    }
-}
-
-/// What the graphics index reads after 08 and after 05 is written.
-fn graphics_index_echoes(bus: &mut dyn Bus) -> (u8, u8) {
-    let mut echo = |index| {
-        bus.out8(super::protocol::GRAPHICS, index);
-        bus.in8(super::protocol::GRAPHICS)
-    };
-    (echo(0x08), echo(0x05))
-}
-
-/// Tells apart the chips that have no setup mode. A VGA echoes its graphics index, the 82C435 sets
-/// the high bits, and IBM's EGA is as silent as an empty slot.
-pub(super) fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
-    match graphics_index_echoes(bus) {
-        (0xE8, 0xE5) => Chip::C435,
-        (first, second) if first & 0x0F == 8 && second & 0x0F == 5 => Chip::Vga,
-        _ => Chip::Ega,
     }
 }

@@ -29,7 +29,7 @@ mod registers;
 mod save;
 mod setup;
 
-pub(crate) use chips::c453::WriteAssist;
+pub(crate) use chips::WriteAssist;
 pub(crate) use driver::Driver;
 pub use emulation::Emulation;
 pub use error::Error;

@@ -6,7 +6,7 @@ use super::{Access, Emulating, Hooks, Saving, ega};
 use crate::{
     Chip,
     card::{
-        Driver, Error, detect,
+        Driver, Error,
         driver::{Shadow, extension_at},
         protocol::{ATTRIBUTE, COLOR_CRTC, GRAPHICS, SEQUENCER},
         save::Pointers,
@@ -104,7 +104,7 @@ impl Driver<'_> {
 }
 
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
-    if detect::by_graphics_index(driver.bus) != Chip::C435 {
+    if super::by_graphics_index(driver.bus) != Chip::C435 {
         return Err(Error::WrongChip(Chip::C435));
     }
     load(driver);

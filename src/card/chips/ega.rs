@@ -6,7 +6,7 @@ use crate::{
     board::Monitor,
     bus::{Address, Port},
     card::{
-        Driver, Error, detect,
+        Driver, Error,
         driver::Shadow,
         indexes::AttributeIndex,
         protocol::{COLOR_CRTC, MONO_CRTC},
@@ -56,7 +56,7 @@ pub(in crate::card) fn monitor(switches: u8) -> Option<Monitor> {
 }
 
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
-    if detect::by_graphics_index(driver.bus) != Chip::Ega {
+    if super::by_graphics_index(driver.bus) != Chip::Ega {
         return Err(Error::WrongChip(Chip::Ega));
     }
     let port = [COLOR_CRTC, MONO_CRTC].into_iter().find(|port| has_start_address(driver, *port));

@@ -13,8 +13,12 @@ pub(super) mod ega;
 pub(super) mod extended;
 pub(super) mod vga;
 
+pub(crate) use c453::WriteAssist;
+
 use super::{Driver, Emulation, Error, State, save::Pointers};
 use crate::{
+    Chip,
+    bus::Bus,
     mode::{self, Mode, clock::Choice},
     regs::Location,
 };
@@ -90,4 +94,18 @@ pub(super) struct Emulating {
 impl Emulating {
     const REFUSAL: Error = Error::Unsupported("such emulation");
     const NONE: Self = Self { enter: |_, _| Err(Self::REFUSAL), service_trap: |_| false };
+}
+
+/// Tells apart the chips that have no setup mode, by what the graphics index reads after a write.
+/// A VGA echoes it, the 82C435 sets the high bits, and IBM's EGA is as silent as an empty slot.
+pub(super) fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
+    let mut echo = |index| {
+        bus.out8(super::protocol::GRAPHICS, index);
+        bus.in8(super::protocol::GRAPHICS)
+    };
+    match (echo(0x08), echo(0x05)) {
+        (0xE8, 0xE5) => Chip::C435,
+        (first, second) if first & 0x0F == 8 && second & 0x0F == 5 => Chip::Vga,
+        _ => Chip::Ega,
+    }
 }

@@ -3,13 +3,13 @@
 use super::{Access, Emulating, Hooks, Saving};
 use crate::{
     Chip,
-    card::{Driver, Error, detect, driver::Shadow, indexes::AttributeIndex, protocol::ATTRIBUTE},
+    card::{Driver, Error, driver::Shadow, indexes::AttributeIndex, protocol::ATTRIBUTE},
     mode,
     regs::Location,
 };
 
 pub(in crate::card) static HOOKS: Hooks = Hooks {
-    attach: |driver| match detect::by_graphics_index(driver.bus) {
+    attach: |driver| match super::by_graphics_index(driver.bus) {
         Chip::Vga => {
             load(driver);
             Ok(())
