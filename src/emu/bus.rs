@@ -1,29 +1,38 @@
 //! The card as a [`Bus`]. Each access takes its cycles on a 16-bit ISA bus.
 
-use super::{Emulator, beam::BUS_CYCLE};
+use super::{card::Emulator, ports::access::Ports};
 use crate::{
     bus::{Address, Bus, Port},
     units::Micros,
 };
 
+/// What one cycle of the 16-bit ISA bus takes, in nanoseconds.
+const BUS_CYCLE: u64 = 500;
+
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// Lets the time of an access pass: one cycle for each aligned word that it touches.
     fn spend(&mut self, start: u32, len: u32) {
         let words = (u64::from(start % 2) + u64::from(len)).div_ceil(2);
-        self.state.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
+        self.sweep.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
     }
 
     /// A card that takes only 8 bits at once needs a cycle for each byte.
     fn spend_on_memory(&mut self, at: Address, len: u32) {
-        if self.state.wide_memory() {
+        if self.circuit.logic().wide_memory(&self.circuit.regs) {
             self.spend(at.0, len);
         } else {
-            self.state.pass(u64::from(len) * BUS_CYCLE);
+            self.sweep.pass(u64::from(len) * BUS_CYCLE);
         }
     }
 
     fn read_port(&mut self, port: Port) -> u8 {
-        self.state.read_port(port.0, self.memory.as_ref().as_chunks().0)
+        let mut ports = Ports { circuit: &mut self.circuit, sweep: &mut self.sweep };
+        ports.read(port, self.memory.as_ref().as_chunks().0)
+    }
+
+    fn write_port(&mut self, port: Port, value: u8) {
+        Ports { circuit: &mut self.circuit, sweep: &mut self.sweep }.write(port, value);
+        self.path.reroute();
     }
 
     fn read<const N: usize>(&mut self, at: Address) -> [u8; N] {
@@ -46,14 +55,14 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
 
     fn out8(&mut self, port: Port, value: u8) {
         self.spend(port.0.into(), 1);
-        self.state.write_port(port.0, value);
+        self.write_port(port, value);
     }
 
     fn out16(&mut self, port: Port, value: u16) {
         self.spend(port.0.into(), 2);
         let [low, high] = value.to_le_bytes();
-        self.state.write_port(port.0, low);
-        self.state.write_port(port.next().0, high);
+        self.write_port(port, low);
+        self.write_port(port.next(), high);
     }
 
     fn read8(&mut self, at: Address) -> u8 {
@@ -70,7 +79,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
 
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
         self.spend_on_memory(at, bytes.len().try_into().unwrap_or(u32::MAX));
-        self.state.read_memory(at.0, bytes, self.memory.as_ref().as_chunks().0);
+        self.path.read(&mut self.circuit, at.0, bytes, self.memory.as_ref().as_chunks().0);
     }
 
     fn write8(&mut self, at: Address, value: u8) {
@@ -89,15 +98,21 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
         let len = bytes.len().try_into().unwrap_or(u32::MAX);
         self.spend_on_memory(at, len);
         let byte = |place| bytes.get(place as usize).copied().unwrap_or(0);
-        self.state.write_memory(at.0, len, byte, self.memory.as_mut().as_chunks_mut().0);
+        self.path.write(&mut self.circuit, at.0, len, byte, self.memory.as_mut().as_chunks_mut().0);
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {
         self.spend_on_memory(at, len);
-        self.state.write_memory(at.0, len, |_| value, self.memory.as_mut().as_chunks_mut().0);
+        self.path.write(
+            &mut self.circuit,
+            at.0,
+            len,
+            |_| value,
+            self.memory.as_mut().as_chunks_mut().0,
+        );
     }
 
     fn delay(&mut self, time: Micros) {
-        self.state.pass(u64::from(time.0) * 1000);
+        self.sweep.pass(u64::from(time.0) * 1000);
     }
 }

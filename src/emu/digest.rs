@@ -2,7 +2,7 @@
 
 /// 64-bit FNV-1a, taken four bytes at a time. It is part of the snapshot format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Digest(pub u64);
+pub struct Digest(pub u64);
 
 impl Digest {
     pub const EMPTY: Self = Self(0xCBF2_9CE4_8422_2325);
@@ -11,8 +11,10 @@ impl Digest {
         Self((self.0 ^ u64::from(word)).wrapping_mul(0x0100_0000_01B3))
     }
 
-    /// Takes in whole little-endian words.
-    pub fn words(self, bytes: &[u8]) -> Self {
-        bytes.as_chunks().0.iter().fold(self, |digest, word| digest.word(u32::from_le_bytes(*word)))
+    /// Takes in whole little-endian words, and then each byte that is left as a word.
+    pub fn bytes(self, bytes: &[u8]) -> Self {
+        let (words, rest) = bytes.as_chunks();
+        let digest = words.iter().fold(self, |digest, word| digest.word(u32::from_le_bytes(*word)));
+        rest.iter().fold(digest, |digest, byte| digest.word((*byte).into()))
     }
 }

@@ -1,34 +1,32 @@
 //! Looking inside the card. Nothing here takes time or has a side effect.
 
 use super::{
-    Beam, Emulation, Emulator, Pins, Timing, crtc::Content, ega::mc6845_bits, fields::*,
-    memory::wrap, render::Row,
+    blocks::{extensions::Group, fields::byte_at, legacy::Emulation, registers::Bank},
+    card::Emulator,
+    chips::model::Emulates,
+    memory::{planes::wrap, window::Window},
+    ports::{banks, decode},
+    scan::{
+        beam::{Beam, Counter},
+        blank::{self, Blank},
+        color::{self, Phase},
+        fetch::Content,
+        panel::output::{self, PanelOutput},
+        pins::{self, Pins},
+        raster::Raster,
+        render::text::cursor_rows,
+        row::Row,
+        status,
+        timing::Timing,
+    },
 };
 use crate::{
-    Chip,
     board::Slot,
     bus::{Address, Port},
     color::{Color, Rgb6, Rgb8},
     units::Size,
 };
 use core::ops::Range;
-
-/// A group of registers behind an index port.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Bank {
-    /// The sequencer.
-    Sr,
-    /// The CRT controller.
-    Cr,
-    /// The graphics controller.
-    Gr,
-    /// The attribute controller.
-    Ar,
-    /// The extension registers.
-    Xr,
-}
 
 /// A register to [`peek`](Emulator::peek) at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -94,28 +92,6 @@ pub struct DacState {
     pub reading: bool,
 }
 
-/// Why the screen shows no picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Blank {
-    /// SR00 holds the sequencer in reset.
-    SequencerReset,
-    /// CR17 bit 7 is clear, so there is no sync.
-    SyncOff,
-    /// SR01 bit 5 turns the screen off.
-    ScreenOff,
-    /// Bit 5 of the attribute index is clear, so the border colour fills the screen.
-    PaletteAccess,
-    /// In an emulation, bit 3 of mode control is clear.
-    ModeControl,
-    /// Pins are turned off: by XR7F, by an EGA's Miscellaneous Output bit 4, or by the 82C435's
-    /// AR12 bit 4.
-    OutputsOff,
-    /// The 82C457's PWRDN pin is high.
-    PowerDown,
-}
-
 /// Where a processor address lands in video memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -145,98 +121,109 @@ pub struct Cell {
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// What a register holds, even a write-only or locked one. `None` if the chip lacks it.
     pub fn peek(&self, register: Register) -> Option<u8> {
-        let (state, regs) = (&self.state, &self.state.regs);
-        let (extended, ega) = (state.chip.has_extension_registers(), state.chip.is_ega());
-        let (c435, isa) = (state.chip == Chip::C435, state.board.slot == Slot::Isa);
-        let (slot, present) = match register {
-            Register::Indexed(bank, index) => return state.value(bank, index),
-            Register::Index(Bank::Ar) => (AR_INDEX, true),
-            Register::Index(Bank::Xr) => (XR_INDEX, extended),
-            Register::Index(bank) => return Some(state.index(bank)),
-            Register::Status0 => return Some(state.status_0(self.words())),
-            Register::Status1 => return Some(state.status_1(self.words())),
-            Register::Misc => (MISC, true),
-            Register::FeatureControl => (FEATURE, true),
-            Register::PelMask => (PEL_MASK, !ega),
-            Register::AdapterEnable => (ADAPTER_ENABLE, extended && isa),
-            Register::SubsystemEnable => (SUBSYSTEM_ENABLE, extended && !isa),
-            Register::GlobalEnable => (GLOBAL_ENABLE, extended),
-            Register::ExtensionEnable => (EXTENSION_ENABLE, extended),
-            Register::ModeControl => (MODE_CONTROL, extended || c435),
-            Register::ColorSelect => (CGA_COLORS, extended || c435),
-            Register::HerculesConfig => (HERCULES, extended || c435),
-            Register::Mc6845(index) => (mc6845(index), c435 && mc6845_bits(index).is_some()),
-            Register::PositionA => (POSITION_A, ega),
-            Register::PositionB => (POSITION_B, ega),
+        let (circuit, regs, model) = (&self.circuit, &self.circuit.regs, self.circuit.model);
+        let (extended, ega) = (circuit.has_setup_mode(), model.is_ega());
+        let (emulates, isa) =
+            (model.emulates != Emulates::Nothing, circuit.board.slot == Slot::Isa);
+        let (value, present) = match register {
+            Register::Indexed(bank, index) => return banks::value(circuit, bank, index),
+            Register::Index(Bank::Ar) => (regs.attributes.index.0, true),
+            Register::Index(bank) => (banks::selected(circuit, bank), extended || bank != Bank::Xr),
+            Register::Status0 => (status::status_0(self.screen(), &self.sweep), true),
+            Register::Status1 => (status::status_1(self.screen(), &self.sweep), true),
+            Register::Misc => (regs.misc.0, true),
+            Register::FeatureControl => (regs.feature.0, true),
+            Register::PelMask => (circuit.dac.ports.pel_mask, !ega),
+            Register::AdapterEnable => (regs.setup.adapter.0, extended && isa),
+            Register::SubsystemEnable => (regs.setup.subsystem_enabled.into(), extended && !isa),
+            Register::GlobalEnable => (regs.setup.awake.into(), extended),
+            Register::ExtensionEnable => (regs.setup.extensions.0, extended),
+            Register::ModeControl => (regs.legacy.mode.0, emulates),
+            Register::ColorSelect => (regs.legacy.colors.0, emulates),
+            Register::HerculesConfig => (regs.legacy.hercules.0, emulates),
+            Register::Mc6845(index) => {
+                (byte_at(&regs.legacy.mc6845, index), byte_at(&model.widths.mc6845, index) != 0)
+            }
+            Register::PositionA => (regs.graphics.positions[0], ega),
+            Register::PositionB => (regs.graphics.positions[1], ega),
         };
-        present.then(|| regs.get(slot))
+        present.then_some(value)
     }
 
     /// Whether the chip answers at its display ports and memory: it is enabled, awake, out of
     /// setup mode and, among several cards, the one addressed.
     pub fn answers(&self) -> bool {
-        self.state.answers()
+        self.circuit.answers()
     }
 
     /// Whether the chip is in setup mode.
     pub fn in_setup(&self) -> bool {
-        self.state.in_setup()
+        self.circuit.in_setup()
     }
 
     /// The usual name of the port that an access would reach, such as 3D5h for 3B5h or one of its
     /// aliases. `None` if the card would ignore the access.
     pub fn decodes(&self, port: Port) -> Option<Port> {
-        self.state.setup_port(port.0).or_else(|| self.state.decode(port.0)).map(Port)
+        decode::setup_port(&self.circuit, port)
+            .or_else(|| decode::display_port(&self.circuit, port))
     }
 
     /// The older card that the chip is acting as.
     pub fn emulation(&self) -> Option<Emulation> {
-        self.state.emulation()
+        self.circuit.emulation()
     }
 
     /// The chip's outputs other than the picture.
     pub fn pins(&self) -> Pins {
-        self.state.pins()
+        pins::pins(&self.circuit, &self.sweep)
+    }
+
+    /// The signals to the flat panel, if this is an 82C457 and XR51 selects one.
+    pub fn panel(&self) -> Option<PanelOutput> {
+        Some(output::output(self.circuit.flat_panel()?, &Raster::new(&self.circuit)))
     }
 
     /// The bits of a register that write protection keeps from changing at present.
     pub fn protected_bits(&self, register: Register) -> u8 {
+        let extensions = &self.circuit.regs.extensions;
         match register {
-            Register::Indexed(bank, index) => self.state.protected(bank, index),
-            Register::Misc | Register::FeatureControl if self.state.group_protected(5) => 0xFF,
-            Register::PelMask if self.state.group_protected(6) => 0xFF,
+            Register::Indexed(bank, index) => banks::protected(&self.circuit, bank, index),
+            Register::Misc | Register::FeatureControl if extensions.protects(Group::General) => {
+                u8::MAX
+            }
+            Register::PelMask if extensions.protects(Group::Dac) => u8::MAX,
             _ => 0,
         }
     }
 
     /// The attribute controller's flip-flop.
     pub fn flip_flop(&self) -> FlipFlop {
-        if self.state.regs.is(AR_DATA_NEXT) { FlipFlop::Data } else { FlipFlop::Index }
+        if self.circuit.regs.attributes.data_next { FlipFlop::Data } else { FlipFlop::Index }
     }
 
     /// The four planes' latches.
     pub fn latches(&self) -> [u8; 4] {
-        self.state.latches
+        self.circuit.regs.graphics.latches
     }
 
     /// How far the DAC is through an entry.
     pub fn dac_state(&self) -> DacState {
-        let regs = &self.state.regs;
-        let reading = regs.is(DAC_READING);
+        let dac = self.circuit.dac.ports;
         // A read fetches its entry ahead, and moves the address on.
-        let index = regs.get(DAC_ADDRESS).wrapping_sub(reading.into());
-        DacState { index, channel: regs.get(DAC_CHANNEL), reading }
+        let index = dac.address.wrapping_sub(dac.reading.into());
+        DacState { index, channel: dac.channel, reading: dac.reading }
     }
 
     /// One entry of the DAC.
     pub fn dac_entry(&self, index: u8) -> Rgb6 {
-        self.state.dac_entry(index)
+        self.circuit.dac.entry(index)
     }
 
     /// What the screen shows for a pixel value, after the palette, the DAC and the monitor.
     pub fn color(&self, value: Color) -> Rgb8 {
-        let output = self.state.attribute_output(value.0, super::render::Phase::VISIBLE);
-        self.state.shown(output).rgb()
+        let content = Raster::of_mode(&self.circuit).content;
+        let output = color::attribute_output(&self.circuit, content, Phase::VISIBLE, value.0);
+        color::shown(&self.circuit, output).rgb()
     }
 
     /// All video memory. Plane `p`'s byte at offset `n` is at `4 * n + p`.
@@ -251,13 +238,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
     /// The addresses at which the card answers. It is empty while memory access is off.
     pub fn window(&self) -> Range<Address> {
-        let window = self.state.window();
+        let window = Window::new(&self.circuit);
         Address(window.base)..Address(window.base + window.len)
     }
 
     /// Where an access to this address would land, or `None` if the card would not answer.
     pub fn locate(&self, at: Address) -> Option<Mapping> {
-        let target = self.state.window().locate(at.0)?;
+        let target = Window::new(&self.circuit).locate(at.0)?;
         Some(Mapping {
             offset: target.offset,
             write_planes: target.write_planes,
@@ -268,31 +255,30 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
     /// The video signal that the registers describe.
     pub fn timing(&self) -> Timing {
-        self.state.raster().timing
+        Raster::new(&self.circuit).timing
     }
 
     /// Where the beam is.
     pub fn beam(&self) -> Beam {
-        let timing = self.timing();
-        self.state.counter_now(&timing).beam(&timing)
+        self.counter().beam(&self.timing())
     }
 
     /// Whether the vertical interrupt is pending and enabled. [`pins`](Self::pins) shows whether
     /// it reaches the bus.
     pub fn interrupt(&self) -> bool {
-        self.state.counter_now(&self.timing()).interrupt && !self.state.regs.is(INTERRUPT_OFF)
+        self.counter().interrupt && !self.circuit.regs.crtc.interrupt_off()
     }
 
     /// Why the screen shows no picture, or `None` if it shows one.
     pub fn blank(&self) -> Option<Blank> {
-        self.state.blank()
+        blank::cause(&self.circuit)
     }
 
     /// The columns and whole rows of a text screen, or `None` in a graphics mode.
     pub fn text_size(&self) -> Option<Size> {
-        let raster = self.state.crt_raster();
+        let raster = Raster::of_mode(&self.circuit);
         let size = raster.timing.size();
-        let columns = size.width.checked_div(raster.dots << u8::from(raster.half_clock))?;
+        let columns = size.width / raster.fetch_width();
         let rows = size.height.checked_div(raster.row_height())?;
         (raster.content == Content::Text).then_some(Size::new(columns, rows))
     }
@@ -300,7 +286,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The cell that a text screen shows at this place, after scrolling and the split screen.
     pub fn cell(&self, column: u16, row: u16) -> Option<Cell> {
         let (address, row_scan) = self.cell_address(column, row)?;
-        let offset = self.state.crt_raster().fetch.offset(address, row_scan);
+        let offset = Raster::of_mode(&self.circuit).fetch.offset(address, row_scan);
         let [code, attribute, ..] = *self.words().get(wrap(offset, self.words()))?;
         Some(Cell { code, attribute })
     }
@@ -308,22 +294,27 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The column and row of the text cursor, or `None` if none is on the screen.
     pub fn cursor(&self) -> Option<(u16, u16)> {
         let size = self.text_size()?;
-        if self.state.cursor_rows() << (31 - self.state.crt_raster().last_row_scan) == 0 {
+        if cursor_rows(&self.circuit) << (31 - Raster::of_mode(&self.circuit).last_row_scan) == 0 {
             return None;
         }
-        let wrap = self.state.crt_raster().fetch.cursor_mask;
+        let wrap = Raster::of_mode(&self.circuit).fetch.cursor_mask;
         (0..size.height).find_map(|row| {
             let first = self.cell_address(0, row)?.0;
-            let column = self.state.cursor_address().wrapping_sub(first) as u16 & wrap;
+            let column = self.circuit.regs.crtc.cursor_address().wrapping_sub(first as u16) & wrap;
             (column < size.width).then_some((column, row))
         })
     }
 
+    /// The CRT controller's counters at present.
+    pub(super) fn counter(&self) -> Counter {
+        self.sweep.counter_now(&self.circuit, &Raster::new(&self.circuit))
+    }
+
     fn cell_address(&self, column: u16, row: u16) -> Option<(u32, u8)> {
         self.text_size().filter(|size| column < size.width && row < size.height)?;
-        let raster = self.state.crt_raster();
-        let row = Row::first(&raster, raster.start).down(&raster, row * raster.row_height());
-        let panned = !(row.below_split && self.state.regs.is(SPLIT_UNPANNED));
+        let raster = Raster::of_mode(&self.circuit);
+        let row = Row::at(&raster, row * raster.row_height());
+        let panned = !(row.below_split && self.circuit.regs.attributes.split_unpanned());
         let along = u32::from(column >> raster.fetch.count_shift);
         Some((row.address + along + if panned { raster.byte_pan } else { 0 }, row.row_scan))
     }

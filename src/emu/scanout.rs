@@ -1,11 +1,14 @@
 //! The picture as the beam draws it, line by line while time passes.
 
 use super::{
-    Emulator, View,
-    beam::Counter,
-    crtc::Raster,
-    render::Row,
-    state::{State, Word},
+    card::Emulator,
+    scan::{
+        beam::{Counter, Sweep},
+        panel::view::View,
+        raster::Raster,
+        row::Row,
+        screen::Screen,
+    },
 };
 use crate::{
     frame::{Pixel, Sink},
@@ -43,23 +46,23 @@ impl Scanout {
         card: &Emulator<M>,
         sink: &mut dyn Sink,
     ) {
-        self.draw_passed(&card.state, card.words(), sink);
+        self.draw_passed(card.screen(), &card.sweep, sink);
     }
 
-    fn draw_passed(&mut self, state: &State, memory: &[Word], sink: &mut dyn Sink) {
-        let raster = state.raster();
+    fn draw_passed(&mut self, screen: Screen<'_>, sweep: &Sweep, sink: &mut dyn Sink) {
+        let raster = Raster::new(screen.circuit);
         let timing = &raster.timing;
-        let now = state.counter_now(timing);
+        let now = sweep.counter_now(screen.circuit, &raster);
         let Some(last) = self.last.replace(now) else { return };
         let Some(fields) = now.frame.checked_sub(last.frame) else {
             // The card was restored or turned off and on.
             (self.begun, self.row) = (None, None);
             return;
         };
-        let panel = state.panel_size();
+        let panel = screen.circuit.flat_panel().map(|panel| panel.size());
         let mut field = last.frame;
         for back in (0..fields.min(MOST_FRAMES)).rev() {
-            self.draw_until(u16::MAX, field, state, &raster, memory, sink);
+            self.draw_until(u16::MAX, field, screen, &raster, sink);
             field = now.frame - back;
             let latched = field - 1 == last.frame && last.line >= timing.vertical.sync.start;
             let start = if latched { last.start } else { raster.start };
@@ -67,7 +70,7 @@ impl Scanout {
         }
         let passed = now.line.saturating_add((now.dot >= timing.horizontal.active).into());
         let passed = passed.saturating_mul(1 + u16::from(timing.interlaced));
-        self.draw_until(passed, field, state, &raster, memory, sink);
+        self.draw_until(passed, field, screen, &raster, sink);
     }
 
     fn start_field(
@@ -95,9 +98,8 @@ impl Scanout {
         &mut self,
         end: u16,
         field: u64,
-        state: &State,
+        screen: Screen<'_>,
         raster: &Raster,
-        memory: &[Word],
         sink: &mut dyn Sink,
     ) {
         let (Some(size), Some(row)) = (self.begun, &mut self.row) else { return };
@@ -105,12 +107,11 @@ impl Scanout {
         if row.line >= end {
             return;
         }
-        if state.drives_panel() {
+        if screen.circuit.flat_panel().is_some() {
             let rows = core::mem::replace(&mut row.line, end)..end;
-            return state.render(View::Frame, Some(field), memory, &mut Rows { sink, rows });
+            return screen.render(View::Frame, Some(field), &mut Rows { sink, rows });
         }
-        let phase = state.phase(field);
-        state.with_painter(raster, memory, phase, &mut |painter| {
+        screen.with_painter(raster, Some(field), &mut |painter| {
             while row.line < end {
                 let line = sink.line(row.line);
                 painter.paint(row, line);

@@ -1,6 +1,6 @@
 //! A card whose beam is followed after every access.
 
-use super::{Emulator, Scanout};
+use super::{card::Emulator, scanout::Scanout};
 use crate::{
     bus::{Address, Bus, Port},
     frame::Sink,

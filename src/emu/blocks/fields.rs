@@ -1,0 +1,73 @@
+//! Declares registers with their bits by name.
+//!
+//! `name @ 3` makes a method that tests bit 3, and `name @ 5:4` one that gives bits 5 and 4.
+
+/// A register with a port of its own.
+macro_rules! register {
+    ($(#[$doc:meta])* $Name:ident { $($fields:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Default)]
+        pub struct $Name(pub u8);
+
+        impl $Name {
+            $crate::emu::blocks::fields::accessors!(|this| this.0; $($fields)*);
+        }
+    };
+}
+
+/// Registers behind an index port: a constant for each index, and methods on `$Block`, which
+/// must have `fn byte(&self, index: u8) -> u8`.
+macro_rules! indexed {
+    ($Block:ty: $($(#[$doc:meta])* $NAME:ident = $index:literal { $($fields:tt)* })*) => {
+        $($(#[$doc])* pub const $NAME: u8 = $index;)*
+
+        impl $Block {
+            $($crate::emu::blocks::fields::accessors!(|this| this.byte($NAME); $($fields)*);)*
+        }
+    };
+}
+
+macro_rules! accessors {
+    (|$this:ident| $byte:expr;) => {};
+    (
+        |$this:ident| $byte:expr;
+        $(#[$doc:meta])* $name:ident @ $high:literal : $low:literal $(, $($rest:tt)*)?
+    ) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub fn $name(&self) -> u8 {
+            let $this = self;
+            $byte >> $low & const { u8::MAX >> (7 + $low - $high) }
+        }
+        $crate::emu::blocks::fields::accessors!(|$this| $byte; $($($rest)*)?);
+    };
+    (|$this:ident| $byte:expr; $(#[$doc:meta])* $name:ident @ $bit:literal $(, $($rest:tt)*)?) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub fn $name(&self) -> bool {
+            let $this = self;
+            $byte & const { 1 << $bit } != 0
+        }
+        $crate::emu::blocks::fields::accessors!(|$this| $byte; $($($rest)*)?);
+    };
+}
+
+pub(crate) use {accessors, indexed, register};
+
+/// The register at `index`, or 0 past the end of the block.
+#[inline(always)]
+pub fn byte_at(block: &[u8], index: u8) -> u8 {
+    block.get(usize::from(index)).copied().unwrap_or(0)
+}
+
+/// A count of ten bits whose top two live in other registers.
+#[inline(always)]
+pub fn ten_bits(low: u8, bit_8: bool, bit_9: bool) -> u16 {
+    u16::from(low) | u16::from(bit_8) << 8 | u16::from(bit_9) << 9
+}
+
+/// Whether bit `number` of `byte` is set.
+#[inline(always)]
+pub fn bit(byte: u8, number: u8) -> bool {
+    byte >> (number % 8) & 1 != 0
+}

@@ -1,0 +1,78 @@
+//! "CRTC Extended Registers", and the copies of the 6845's registers that they steer.
+
+use crate::emu::{
+    blocks::{
+        fields::{byte_at, indexed},
+        legacy::Emulation,
+        registers::Registers,
+    },
+    chips::logic::Write,
+};
+
+/// The bits of the copy of each 6845 register. R9 has none: it is CR09.
+pub const MC6845_BITS: [u8; 12] =
+    [0x7F, 0x7F, 0x1F, 0xFF, 0x7F, 0x1F, 0x7F, 0x7F, 0x33, 0x00, 0x7F, 0x1F];
+
+#[derive(Clone, Copy)]
+pub struct Extended<'a>(pub &'a Registers);
+
+indexed! { Extended<'_>:
+    TAGS_0 = 0xF7 { tags_0 @ 7:0 }
+    TAGS_1 = 0xF8 { tags_1 @ 7:0 }
+    LINE_400 = 0xF9 {
+        divides_row_counter @ 0,
+        divides_vertical_counter @ 1,
+        even_buffer_width @ 2,
+        no_horizontal_double @ 5,
+        ignores_mode_blanking @ 6,
+        normal_reads @ 7,
+    }
+    /// The first of five registers for software.
+    TEMPORARY = 0xFA {}
+    EMULATION_MODE = 0xFF {
+        allows_cga @ 0,
+        allows_hercules @ 1,
+        emulating @ 2,
+        hardware_palette @ 3,
+        wants_hercules @ 4,
+        traps_enabled @ 5,
+        reaches_crtc @ 6,
+        reaches_6845 @ 7,
+    }
+}
+
+impl<'a> Extended<'a> {
+    /// "CRT Mode Control Register (CR17)": bit 4 gates their effect, but not access to them.
+    pub fn in_force(regs: &'a Registers) -> Option<Self> {
+        regs.crtc.extended_enable().then_some(Self(regs))
+    }
+
+    #[inline(always)]
+    fn byte(&self, index: u8) -> u8 {
+        self.0.crtc.byte(index)
+    }
+
+    /// "Hercules/CGA Mode Control Register": Miscellaneous Output says which card it is.
+    pub fn emulation(self) -> Option<Emulation> {
+        let card = if self.0.misc.color_ports() { Emulation::Cga } else { Emulation::Hercules };
+        (self.0.crtc.extended_enable() && self.emulating()).then_some(card)
+    }
+}
+
+/// Whether the chip keeps a copy of this 6845 register.
+pub fn has_copy(index: u8) -> bool {
+    byte_at(&MC6845_BITS, index) != 0
+}
+
+/// "Emulation Mode Register (CRFF)": bits 7 and 6 send a write to the copy, the CRT controller or
+/// both.
+pub fn steer_crtc_write(regs: &mut Registers, index: u8, value: u8) -> Write {
+    let Some(extended) = Extended::in_force(regs).filter(|_| has_copy(index)) else {
+        return Write::Passed;
+    };
+    let (reaches_6845, reaches_crtc) = (extended.reaches_6845(), extended.reaches_crtc());
+    if let Some(copy) = regs.legacy.mc6845.get_mut(usize::from(index)).filter(|_| reaches_6845) {
+        *copy = value & byte_at(&MC6845_BITS, index);
+    }
+    if reaches_crtc { Write::Passed } else { Write::Taken }
+}

@@ -1,0 +1,141 @@
+//! The 82C435 EGA, with its 82A436 bus interface.
+
+mod extended;
+mod read_back;
+mod traps;
+
+use super::{
+    ega,
+    logic::{Logic, Write, standard_pins},
+    model::{Chain4, Emulates, Extension, MemoryDesign, Model, Standard, Widths},
+    requests::{Blanking, LegacyPalette, Level, OwnPins, Scanning},
+};
+use crate::{
+    Chip,
+    bus::Port,
+    emu::blocks::{
+        legacy::Emulation,
+        port,
+        registers::{Bank, Registers},
+        sequencer,
+    },
+};
+use extended::{EMULATION_MODE, Extended, LINE_400, MC6845_BITS, TAGS_0, TAGS_1, TEMPORARY};
+
+pub static MODEL: Model = Model {
+    chip: Chip::C435,
+    standard: Standard::Ega,
+    widths: Widths { graphics_index: 0xFF, crtc_index: 0xFF, mc6845: MC6845_BITS, ..ega::WIDTHS },
+    extensions: &[EXTENSIONS],
+    setup_mode: None,
+    // Its SR04 has no bit for chain 4.
+    chain_4: Chain4::Sparse,
+    memory: MemoryDesign::Aliased,
+    emulates: Emulates::ByTraps,
+    simulates_light_pen: false,
+    // "Input Status Register I".
+    status_1_ones: 0xC0,
+    power_down_pin: false,
+    logic: &C435,
+};
+
+/// "CRTC Extended Registers".
+const EXTENSIONS: &[Extension] = &[
+    Extension::new(Bank::Cr, TAGS_0, 0).set_by_chip(0xFF),
+    Extension::new(Bank::Cr, TAGS_1, 0).set_by_chip(0xFF),
+    Extension::new(Bank::Cr, LINE_400, 0xFF).reset(0x80),
+    Extension::new(Bank::Cr, TEMPORARY, 0xFF),
+    Extension::new(Bank::Cr, TEMPORARY + 1, 0xFF),
+    Extension::new(Bank::Cr, TEMPORARY + 2, 0xFF),
+    Extension::new(Bank::Cr, TEMPORARY + 3, 0xFF),
+    Extension::new(Bank::Cr, TEMPORARY + 4, 0xFF),
+    Extension::new(Bank::Cr, EMULATION_MODE, 0xEF).set_by_chip(traps::WANTS_HERCULES),
+];
+
+struct C435;
+
+impl Logic for C435 {
+    fn emulation(&self, regs: &Registers) -> Option<Emulation> {
+        Extended(regs).emulation()
+    }
+
+    /// "Backward Compatibility Registers".
+    fn decode(&self, regs: &Registers, port: Port) -> Option<Port> {
+        let extended = Extended(regs);
+        let hercules = extended.emulation() == Some(Emulation::Hercules);
+        let color = regs.misc.color_ports();
+        match port {
+            port::HERCULES_CLEAR_PEN if hercules => Some(port::CLEAR_PEN),
+            port::HERCULES_SET_PEN if hercules => Some(port::SET_PEN),
+            port::HERCULES_CONFIG | port::COLOR_SELECT => Some(port),
+            port::MONO_MODE_CONTROL if !color || extended.allows_hercules() => Some(port),
+            port::MODE_CONTROL if color || extended.allows_cga() => Some(port),
+            _ => None,
+        }
+    }
+
+    fn selected(&self, regs: &Registers, bank: Bank) -> u8 {
+        read_back::selected(regs, bank)
+    }
+
+    fn mirrored(&self, regs: &Registers, bank: Bank, index: u8) -> Option<u8> {
+        read_back::latch(regs, index).filter(|_| bank == Bank::Gr)
+    }
+
+    fn read_port(&self, regs: &mut Registers, port: Port) -> Option<u8> {
+        traps::note_emulation_type(regs, port);
+        read_back::read(regs, port)
+    }
+
+    fn write_port(&self, regs: &mut Registers, port: Port, value: u8) -> Write {
+        let index = read_back::selected(regs, Bank::Cr);
+        traps::tag(regs, port, index, value);
+        traps::note_emulation_type(regs, port);
+        match port {
+            port::CRTC_DATA => return extended::steer_crtc_write(regs, index, value),
+            // "Reset Register (SR0)": an asynchronous reset clears Character Map Select.
+            port::SEQUENCER_DATA if regs.sequencer.index == sequencer::RESET && value & 1 == 0 => {
+                regs.merge(Bank::Sr, sequencer::FONT_SELECT, 0, u8::MAX);
+            }
+            _ => {}
+        }
+        Write::Passed
+    }
+
+    fn wide_memory(&self, _: &Registers) -> bool {
+        false
+    }
+
+    /// "400 Line Register (CRF9)".
+    fn scanning(&self, regs: &Registers) -> Scanning {
+        Extended::in_force(regs).map_or(Scanning::default(), |extended| Scanning {
+            double_scan: extended.divides_row_counter(),
+            lines_by_2: extended.divides_vertical_counter(),
+            half_step: !extended.even_buffer_width(),
+            wide_cga_characters: !extended.no_horizontal_double(),
+            ..Scanning::default()
+        })
+    }
+
+    /// "Color Plane Enable Register (AR12)", whose bit 4 floats the outputs, and CRF9 bit 6.
+    fn blanking(&self, regs: &Registers) -> Blanking {
+        Blanking {
+            outputs_off: regs.attributes.status_mux() & 1 != 0,
+            by_mode_control: !Extended(regs).ignores_mode_blanking(),
+            ..Blanking::default()
+        }
+    }
+
+    /// "Emulation Mode Register (CRFF)", bit 3.
+    fn legacy_palette(&self, regs: &Registers) -> LegacyPalette {
+        let extended = Extended(regs);
+        match extended.emulation() {
+            Some(Emulation::Cga) if extended.hardware_palette() => LegacyPalette::ToPins,
+            _ => LegacyPalette::AttributesOnly,
+        }
+    }
+
+    fn pins(&self, regs: &Registers) -> OwnPins {
+        OwnPins { trap: Level::of(!traps::is_trapped(regs)), ..standard_pins(regs) }
+    }
+}

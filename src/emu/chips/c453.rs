@@ -1,0 +1,211 @@
+//! The 82C453 Ultra VGA.
+
+use super::{
+    family,
+    logic::{Logic, standard_pins},
+    model::{Chain4, Emulates, Extension, MemoryDesign, Model, SetupMode, Standard, Widths},
+    requests::{ClockPins, DrawingAids, Level, MaskSource, OwnPins, Paging, Scanning},
+};
+use crate::{
+    Chip,
+    board::{Board, Slot},
+    bus::Port,
+    emu::blocks::{
+        extensions::{DIAGNOSTIC, SWITCHES},
+        fields::indexed,
+        port,
+        registers::Registers,
+    },
+    units::Kib,
+};
+
+pub static MODEL: Model = Model {
+    chip: Chip::C453,
+    standard: Standard::Vga,
+    widths: Widths { feature: 0x09, ..family::WIDTHS },
+    extensions: &[EXTENSIONS, family::EXTENSIONS],
+    setup_mode: Some(SetupMode {
+        extension_enable: 0xCF,
+        three_bit_decode: false,
+        // "Multiple 82C453s".
+        card_id_on_micro_channel: false,
+    }),
+    chain_4: Chain4::Rotated,
+    memory: MemoryDesign::Aliased,
+    emulates: Emulates::ByAlternateSet,
+    simulates_light_pen: true,
+    status_1_ones: 0,
+    power_down_pin: false,
+    logic: &C453,
+};
+
+const EXTENSIONS: &[Extension] = &[
+    Extension::xr(LOW_MAP, 0xFF).processor_side(0xFF),
+    Extension::xr(HIGH_MAP, 0xFF).processor_side(0xFF),
+    family::version(0x30),
+    Extension::xr(CPU_INTERFACE, 0x7F).processor_side(0x02),
+    Extension::xr(INTERFACE_1, 0xCD),
+    Extension::xr(SEQUENCER_CONTROL, 0xF1),
+    Extension::xr(CPU_PAGING, 0x07).processor_side(0xFF),
+    Extension::xr(START_TOP, 0x03),
+    Extension::xr(INTERFACE_2, 0x0A),
+    Extension::xr(WRITE_MASK_CONTROL, 0x0F).processor_side(0xFF),
+    Extension::xr(WRITE_MASK_PATTERN, 0xFF).processor_side(0xFF),
+    Extension::xr(DEFINE_PINS, 0x07),
+    Extension::xr(CONFIGURATION, 0x07),
+    Extension::xr(VIDEO_INTERFACE, 0x3B).reset(0x02),
+    Extension::xr(HALF_LINE, 0xFF),
+    Extension::xr(EGA_SWITCHES, 0x8F),
+    Extension::xr(VIDEO_FLAGS, 0xFF),
+    Extension::xr(FOREGROUND, 0xFF).processor_side(0xFF),
+    Extension::xr(DIAGNOSTIC, 0x03),
+];
+
+/// The switches that XR01 shows.
+const SWITCH_BITS: u8 = 0x07;
+/// What one step of XR10 or XR11 adds to a plane offset.
+const MAP_STEP: u32 = 1024;
+
+/// The extension registers, as this chip reads them.
+#[derive(Clone, Copy)]
+struct Xr<'a>(&'a Registers);
+
+indexed! { Xr<'_>:
+    CPU_INTERFACE = 0x02 { color_expansion @ 1, pans_by_halves @ 6 }
+    INTERFACE_1 = 0x03 { shows_subsystem_enable @ 0, shows_hercules_config @ 7 }
+    SEQUENCER_CONTROL = 0x05 {
+        selects_outside @ 0,
+        divide_by_3 @ 4,
+        divide_clk0 @ 5,
+        divide_clk1 @ 6,
+    }
+    CPU_PAGING = 0x0B { extended_mapping @ 0, dual_map @ 1, divide_by_4 @ 2 }
+    START_TOP = 0x0C { start_top @ 1:0 }
+    LOW_MAP = 0x10 { low_map @ 7:0 }
+    HIGH_MAP = 0x11 { high_map @ 7:0 }
+    INTERFACE_2 = 0x20 { whole_memory @ 1 }
+    WRITE_MASK_CONTROL = 0x23 { write_mask @ 0, write_mask_source @ 2:1, read_modify_write @ 3 }
+    WRITE_MASK_PATTERN = 0x24 { write_mask_pattern @ 7:0 }
+    DEFINE_PINS = 0x25 { gpout_function @ 1:0, high_palette @ 2 }
+    CONFIGURATION = 0x26 {}
+    VIDEO_INTERFACE = 0x28 { eight_bit_path @ 4, interlace @ 5 }
+    HALF_LINE = 0x29 { half_line @ 7:0 }
+    EGA_SWITCHES = 0x41 { ega_switches @ 3:0, senses_switches @ 7 }
+    VIDEO_FLAGS = 0x44 {}
+    FOREGROUND = 0x45 { foreground @ 7:0 }
+}
+
+impl Xr<'_> {
+    #[inline(always)]
+    fn byte(&self, index: u8) -> u8 {
+        self.0.extensions.byte(index)
+    }
+
+    /// "Define Pins Register (XR25)". The pin is also CLKSEL2, and its other uses rest low.
+    fn gpout(self) -> bool {
+        self.gpout_function() == 0 && !self.0.feature.output_0()
+    }
+}
+
+struct C453;
+
+impl Logic for C453 {
+    /// "Configuration Register (XR26)".
+    fn read_straps(&self, regs: &mut Registers, board: &Board, memory: Kib) {
+        let memory = match memory {
+            Kib(512) => 0b01,
+            Kib(1024) => 0b10,
+            _ => 0b11,
+        };
+        regs.extensions.set_byte(CONFIGURATION, memory << 1 | u8::from(board.slot == Slot::Isa));
+        regs.extensions.set_byte(SWITCHES, board.switches & SWITCH_BITS);
+    }
+
+    fn high_palette(&self, regs: &Registers) -> bool {
+        Xr(regs).high_palette()
+    }
+
+    /// "Interface Register I (XR03)".
+    fn shows_subsystem_enable(&self, regs: &Registers) -> bool {
+        Xr(regs).shows_subsystem_enable()
+    }
+
+    /// "Interface Register I (XR03)".
+    fn read_port(&self, regs: &mut Registers, port: Port) -> Option<u8> {
+        let shown = port == port::HERCULES_CONFIG && Xr(regs).shows_hercules_config();
+        shown.then_some(regs.legacy.hercules.0)
+    }
+
+    /// "EGA Switch Register (XR41)".
+    fn virtual_switches(&self, regs: &Registers) -> Option<u8> {
+        Xr(regs).senses_switches().then(|| Xr(regs).ega_switches())
+    }
+
+    fn wide_memory(&self, _: &Registers) -> bool {
+        true
+    }
+
+    /// "CPU Paging Register (XR0B)", and the two map registers.
+    fn paging(&self, regs: &Registers) -> Paging {
+        let xr = Xr(regs);
+        if !xr.extended_mapping() {
+            return Paging::None;
+        }
+        Paging::Maps {
+            low: u32::from(xr.low_map()) * MAP_STEP,
+            high: xr.dual_map().then(|| u32::from(xr.high_map()) * MAP_STEP),
+            divided: xr.divide_by_4(),
+        }
+    }
+
+    /// "Hardware Read-Modify-Write Cycles", "Hardware Bit Masking" and "Hardware Packed Pixel
+    /// Color Expansion".
+    fn drawing_aids(&self, regs: &Registers) -> DrawingAids {
+        let xr = Xr(regs);
+        let packed = regs.sequencer.chain_4() || regs.graphics.shift_packed();
+        DrawingAids {
+            read_modify_write: xr.read_modify_write(),
+            write_mask: match xr.write_mask_source() {
+                _ if !xr.write_mask() => None,
+                0b00 => Some(MaskSource::Pattern(xr.write_mask_pattern())),
+                0b01 => Some(MaskSource::BitMask),
+                0b10 => Some(MaskSource::Data),
+                _ => None,
+            },
+            expand_to: (xr.color_expansion() && packed).then(|| xr.foreground()),
+        }
+    }
+
+    /// "Sequencer Control Register (XR05)" and "Video Clock Support".
+    fn clock_pins(&self, regs: &Registers) -> ClockPins {
+        let xr = Xr(regs);
+        let divisor = |divided| if divided { 2 + u8::from(xr.divide_by_3()) } else { 1 };
+        ClockPins {
+            selects_outside: xr.selects_outside(),
+            third_select: xr.selects_outside() && xr.gpout(),
+            divisors: [divisor(xr.divide_clk0()), divisor(xr.divide_clk1())],
+        }
+    }
+
+    fn scanning(&self, regs: &Registers) -> Scanning {
+        let xr = Xr(regs);
+        Scanning {
+            half_line: xr.interlace().then(|| xr.half_line()),
+            byte_per_dot: xr.eight_bit_path(),
+            pans_by_halves: xr.pans_by_halves(),
+            start_top: xr.start_top(),
+            whole_memory: xr.whole_memory(),
+            ..Scanning::default()
+        }
+    }
+
+    /// "Diagnostic Register (XR7F)" lists GPOUT among the pins that float, and not IRQ.
+    fn pins(&self, regs: &Registers) -> OwnPins {
+        OwnPins {
+            gpout: Level::of(Xr(regs).gpout()).only_if(!regs.extensions.video_floats()),
+            feature: [Level::Floating; 2],
+            irq_floats: false,
+            ..standard_pins(regs)
+        }
+    }
+}

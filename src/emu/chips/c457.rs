@@ -1,0 +1,158 @@
+//! The 82C457 flat panel VGA.
+
+use super::{
+    c451, family,
+    flat_panel::{self as panel, FlatPanel},
+    logic::Logic,
+    model::{Chain4, Emulates, Extension, MemoryDesign, Model, SetupMode, Standard, Widths},
+    requests::{Blanking, BlinkRate, ClockPins, Level, OwnPins, Paging, Scanning},
+};
+use crate::{
+    Chip,
+    board::Board,
+    emu::blocks::{
+        extensions::{DIAGNOSTIC, SWITCHES},
+        fields::indexed,
+        legacy::Emulation,
+        registers::Registers,
+    },
+    units::Kib,
+};
+
+pub static MODEL: Model = Model {
+    chip: Chip::C457,
+    standard: Standard::Vga,
+    widths: Widths { feature: 0x08, ..family::WIDTHS },
+    extensions: &[c451::SHARED_EXTENSIONS, EXTENSIONS, family::EXTENSIONS],
+    setup_mode: Some(SetupMode {
+        extension_enable: 0xC0,
+        // As IBM's VGA does.
+        three_bit_decode: true,
+        card_id_on_micro_channel: false,
+    }),
+    chain_4: Chain4::Rotated,
+    memory: MemoryDesign::Aliased,
+    emulates: Emulates::ByAlternateSet,
+    simulates_light_pen: true,
+    status_1_ones: 0,
+    power_down_pin: true,
+    logic: &C457,
+};
+
+/// "Extension Register Summary".
+const EXTENSIONS: &[Extension] = &[
+    family::version(0x60),
+    Extension::xr(c451::CPU_INTERFACE, 0x39),
+    Extension::xr(c451::MEMORY_MODE, 0x0C),
+    Extension::xr(SEQUENCER_CONTROL, 0x04),
+    Extension::xr(c451::OUTPUT_SELECT_B, 0x07),
+    Extension::xr(panel::FORMAT, 0xBF),
+    Extension::xr(panel::DISPLAY_TYPE, 0xFE).reset(0x04),
+    Extension::xr(panel::SIZE, 0x7B),
+    Extension::xr(OVERRIDE, 0x03),
+    Extension::xr(panel::ALTERNATE_MISC, 0xCD).reset(0x08),
+    Extension::xr(panel::TEXT_350_TALL, 0x1F).reset(0x10),
+    Extension::xr(panel::TEXT_350_SHORT, 0x1F).reset(0x10),
+    Extension::xr(panel::TEXT_400, 0x1F).reset(0x10),
+    Extension::xr(panel::GRAPHICS_350, 0x7F),
+    Extension::xr(panel::GRAPHICS_400, 0x7F),
+    Extension::xr(panel::START_400, 0xFF),
+    Extension::xr(panel::END_400, 0xFF),
+    Extension::xr(panel::BIAS_CLOCK, 0xFF).reset(0x80),
+    Extension::xr(POWER_DOWN_REFRESH, 0xFF),
+    Extension::xr(BLINK_RATE, 0xFF).reset(0x83),
+    Extension::xr(panel::V_TOTAL, 0xFF),
+    Extension::xr(panel::OVERFLOW, 0xE7),
+    Extension::xr(panel::V_SYNC_START, 0xFF),
+    Extension::xr(panel::V_SYNC_END, 0x0F),
+    Extension::xr(panel::V_DISPLAY_END, 0xFF),
+    Extension::xr(panel::START_350, 0xFF),
+    Extension::xr(panel::END_350, 0xFF),
+    Extension::xr(panel::OVERFLOW_2, 0xFF),
+    Extension::xr(panel::FRC_AND_PALETTE, 0xFF).reset(0x43),
+    Extension::xr(panel::POLYNOMIAL, 0xFF).reset(0xBD),
+    Extension::xr(DIAGNOSTIC, 0x3F),
+];
+
+/// This chip's own extension registers that count on a CRT too.
+#[derive(Clone, Copy)]
+struct Xr<'a>(&'a Registers);
+
+indexed! { Xr<'_>:
+    SEQUENCER_CONTROL = 0x05 { selects_outside @ 2 }
+    OVERRIDE = 0x53 { overrides_line_graphics @ 0, line_graphics @ 1 }
+    POWER_DOWN_REFRESH = 0x5F { refresh_interval @ 7:0 }
+    BLINK_RATE = 0x60 { blink_rate @ 5:0, duty_cycle @ 7:6 }
+}
+
+impl Xr<'_> {
+    #[inline(always)]
+    fn byte(&self, index: u8) -> u8 {
+        self.0.extensions.byte(index)
+    }
+}
+
+struct C457;
+
+impl Logic for C457 {
+    fn read_straps(&self, regs: &mut Registers, board: &Board, _: Kib) {
+        regs.extensions.set_byte(SWITCHES, board.switches & c451::SWITCH_BITS);
+    }
+
+    /// Note 1 to "CRT Controller Registers": an emulation overrides Miscellaneous Output.
+    fn color_ports(&self, regs: &Registers) -> bool {
+        self.emulation(regs).map_or(regs.misc.color_ports(), |card| card == Emulation::Cga)
+    }
+
+    fn wide_memory(&self, regs: &Registers) -> bool {
+        c451::Xr(regs).wide_memory()
+    }
+
+    fn paging(&self, regs: &Registers) -> Paging {
+        c451::Xr(regs).paging()
+    }
+
+    /// "Power Down Mode Refresh Register (XR5F)".
+    fn refreshes_powered_down(&self, regs: &Registers) -> bool {
+        Xr(regs).refresh_interval() != 0
+    }
+
+    /// "Clock Inputs".
+    fn clock_pins(&self, regs: &Registers) -> ClockPins {
+        ClockPins { selects_outside: Xr(regs).selects_outside(), ..ClockPins::default() }
+    }
+
+    /// "Override Register (XR53)".
+    fn scanning(&self, regs: &Registers) -> Scanning {
+        let xr = Xr(regs);
+        Scanning {
+            quad: c451::Xr(regs).quad_mode(),
+            line_graphics: xr.overrides_line_graphics().then(|| xr.line_graphics()),
+            ..Scanning::default()
+        }
+    }
+
+    fn blanking(&self, regs: &Registers) -> Blanking {
+        c451::Xr(regs).blanking()
+    }
+
+    /// "Blink Rate Control (XR60)". The reserved duty cycle acts as a half.
+    fn blink_rate(&self, regs: &Registers) -> BlinkRate {
+        let xr = Xr(regs);
+        let steps_shown = if xr.duty_cycle() == 0 { 2 } else { xr.duty_cycle() };
+        BlinkRate { frames_a_step: xr.blink_rate() + 1, steps_shown }
+    }
+
+    fn flat_panel<'a>(&self, regs: &'a Registers) -> Option<FlatPanel<'a>> {
+        FlatPanel::if_selected(&regs.extensions)
+    }
+
+    /// "Video Interface Register (XR28)": bit 1 has the opposite sense here, and a panel ignores it.
+    fn pins(&self, regs: &Registers) -> OwnPins {
+        OwnPins {
+            feature: [Level::Floating; 2],
+            display_enable: self.flat_panel(regs).is_some() || !regs.extensions.blank_pin_select(),
+            ..c451::Xr(regs).pins()
+        }
+    }
+}

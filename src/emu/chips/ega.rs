@@ -1,0 +1,46 @@
+//! IBM's EGA.
+
+use super::{
+    logic::Logic,
+    model::{Chain4, Emulates, MemoryDesign, Model, Standard, Widths},
+};
+use crate::{Chip, emu::blocks::registers::Registers};
+
+pub const WIDTHS: Widths = Widths {
+    misc: 0xFF,
+    feature: 0x03,
+    graphics_index: 0x0F,
+    crtc_index: 0x1F,
+    sequencer: [0x03, 0x1F, 0x0F, 0x0F, 0x07],
+    graphics: [0x0F, 0x0F, 0x0F, 0x1F, 0x07, 0x3F, 0x0F, 0x0F, 0xFF],
+    attributes: &[0x0F, 0x3F, 0x3F, 0x0F],
+    crtc: [
+        0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0xFF, 0x1F, 0x1F, 0x1F, 0x1F, 0x7F, 0xFF, 0xFF, 0xFF,
+        0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0x1F, 0xFF, 0x1F, 0xFF, 0xFF,
+    ],
+    mc6845: [0; 12],
+};
+
+pub static MODEL: Model = Model {
+    chip: Chip::Ega,
+    standard: Standard::Ega,
+    widths: WIDTHS,
+    extensions: &[],
+    setup_mode: None,
+    // Its SR04 has no bit for chain 4.
+    chain_4: Chain4::Sparse,
+    memory: MemoryDesign::Banked,
+    emulates: Emulates::Nothing,
+    simulates_light_pen: false,
+    status_1_ones: 0,
+    power_down_pin: false,
+    logic: &Ega,
+};
+
+struct Ega;
+
+impl Logic for Ega {
+    fn wide_memory(&self, _: &Registers) -> bool {
+        false
+    }
+}

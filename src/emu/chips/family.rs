@@ -1,0 +1,39 @@
+//! What the VGAs of Chips & Technologies' 450 family have in common.
+
+use super::{
+    model::{Extension, Widths},
+    vga,
+};
+use crate::emu::blocks::{extensions::*, legacy::ColorSelect};
+
+pub const WIDTHS: Widths = Widths {
+    crtc_index: 0x3F,
+    crtc: [
+        0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0x3F, 0x7F, 0xFF, 0xFF, 0xFF,
+        0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0xEF, 0xFF,
+    ],
+    ..vga::WIDTHS
+};
+
+/// "Extension Register Summary", in each of the datasheets.
+pub const EXTENSIONS: &[Extension] = &[
+    Extension::xr(SWITCHES, 0).set_by_chip(0x7F),
+    Extension::xr(AUXILIARY_OFFSET, 0x03),
+    Extension::xr(EMULATION_MODE, 0xF3),
+    Extension::xr(WRITE_PROTECT, 0x7F),
+    Extension::xr(TRAP_ENABLE, 0x3F),
+    Extension::xr(TRAP_STATUS, 0).set_by_chip(0x3F),
+    Extension::xr(ALTERNATE_DISPLAY_END, 0xFF),
+    Extension::xr(ALTERNATE_SYNC_START, 0xFF),
+    Extension::xr(ALTERNATE_SYNC_END, 0xFF),
+    Extension::xr(ALTERNATE_TOTAL, 0xFF),
+    Extension::xr(ALTERNATE_BLANK_START, 0xFF),
+    Extension::xr(ALTERNATE_BLANK_END, 0xFF),
+    Extension::xr(ALTERNATE_OFFSET, 0xFF),
+    Extension::xr(COLOR_SELECT, ColorSelect::BITS),
+];
+
+/// XR00, which holds the chip's number and its revision.
+pub const fn version(value: u8) -> Extension {
+    Extension::xr(VERSION, 0).set_by_chip(0xFF).reset(value)
+}

@@ -1,0 +1,29 @@
+//! A home for each chip: its facts, and what its own registers ask of the rest of the card.
+//!
+//! No other part of the emulator asks which chip it has. It asks the [`Model`].
+
+mod c435;
+mod c451;
+mod c453;
+mod c457;
+mod ega;
+mod family;
+pub mod flat_panel;
+pub mod logic;
+pub mod model;
+pub mod requests;
+mod vga;
+
+use crate::Chip;
+use model::Model;
+
+pub fn model_of(chip: Chip) -> &'static Model {
+    match chip {
+        Chip::Vga => &vga::MODEL,
+        Chip::Ega => &ega::MODEL,
+        Chip::C451 => &c451::MODEL,
+        Chip::C453 => &c453::MODEL,
+        Chip::C457 => &c457::MODEL,
+        Chip::C435 => &c435::MODEL,
+    }
+}

@@ -1,0 +1,172 @@
+//! What a chip's own registers can ask of the rest of the card. Each default asks for nothing.
+
+/// How the processor reaches more memory than the window holds.
+#[derive(Clone, Copy, Default)]
+pub enum Paging {
+    #[default]
+    None,
+    /// In chain 4, the window shows one of four pages of 64 KiB.
+    Quad { page: u8 },
+    /// An offset is added to the address.
+    Maps {
+        /// The plane offset of the window, or of its low half.
+        low: u32,
+        /// That of its high half, if it is split.
+        high: Option<u32>,
+        /// Whether addresses are divided by four, so that packed pixels fill the planes.
+        divided: bool,
+    },
+}
+
+/// Additions to the graphics controller's write path.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct DrawingAids {
+    /// Each write first loads the latches from its own address.
+    pub read_modify_write: bool,
+    /// Which bits of each byte the memory lets a write change.
+    pub write_mask: Option<MaskSource>,
+    /// In a packed mode, each bit that is written becomes a pixel: a 1 gets this colour.
+    pub expand_to: Option<u8>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MaskSource {
+    Pattern(u8),
+    /// GR08.
+    BitMask,
+    /// The processor's byte, rotated.
+    Data,
+}
+
+/// What the chip does with its clock pins.
+#[derive(Clone, Copy)]
+pub struct ClockPins {
+    /// CLK1 and CLK2 are select outputs, and CLK0 is the one input.
+    pub selects_outside: bool,
+    /// The level of a third select output.
+    pub third_select: bool,
+    /// What CLK0 and CLK1 are divided by.
+    pub divisors: [u8; 2],
+}
+
+impl Default for ClockPins {
+    fn default() -> Self {
+        Self { selects_outside: false, third_select: false, divisors: [1; 2] }
+    }
+}
+
+/// Changes to the way that the picture is scanned.
+#[derive(Clone, Copy, Default)]
+pub struct Scanning {
+    /// Interlace, with the character at which vertical sync starts in odd fields.
+    pub half_line: Option<u8>,
+    /// Each byte is one dot, with no pair of nibbles to join.
+    pub byte_per_dot: bool,
+    /// A byte for each dot is panned by AR13 bits 2 and 1, not 1 and 0.
+    pub pans_by_halves: bool,
+    /// Bits 17 and 16 of the start address.
+    pub start_top: u8,
+    /// The picture may pass 64 KiB of each plane.
+    pub whole_memory: bool,
+    /// Doubleword mode fetches the four pages of [`Paging::Quad`] in turn.
+    pub quad: bool,
+    /// As CR09 bit 7.
+    pub double_scan: bool,
+    /// As CR17 bit 2, and on top of it.
+    pub lines_by_2: bool,
+    /// A CGA's 640 dots are counted as 40 characters of 16.
+    pub wide_cga_characters: bool,
+    /// Half a step is added to the offset.
+    pub half_step: bool,
+    /// Takes the place of AR10 bit 2.
+    pub line_graphics: Option<bool>,
+}
+
+/// What a chip sends while it shows no picture, and what else can stop the picture.
+#[derive(Clone, Copy)]
+pub struct Blanking {
+    /// The colour outputs float.
+    pub outputs_off: bool,
+    /// In an emulation, mode control can blank the screen.
+    pub by_mode_control: bool,
+    /// The DAC entry that is addressed while the screen is off.
+    pub default_video: u8,
+    /// Whether that entry takes the picture's place.
+    pub sends_default_video: bool,
+    /// Whether BLANK/ is asserted while the screen is off.
+    pub asserts_blank: bool,
+}
+
+impl Default for Blanking {
+    fn default() -> Self {
+        Self {
+            outputs_off: false,
+            by_mode_control: true,
+            default_video: 0,
+            sends_default_video: false,
+            asserts_blank: true,
+        }
+    }
+}
+
+/// How fast text blinks.
+#[derive(Clone, Copy)]
+pub struct BlinkRate {
+    /// The cursor is on for a step and off for the next. A character's period is four steps.
+    pub frames_a_step: u8,
+    /// The steps for which a character shows.
+    pub steps_shown: u8,
+}
+
+impl Default for BlinkRate {
+    fn default() -> Self {
+        Self { frames_a_step: 8, steps_shown: 2 }
+    }
+}
+
+/// Where the colours of CGA and Hercules graphics come from.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum LegacyPalette {
+    /// Port 3D9h chooses a colour, which passes through AR00 to AR0F.
+    #[default]
+    ThroughAttributes,
+    /// Port 3D9h chooses a colour, which goes straight to the pins.
+    ToPins,
+    /// The pixel itself picks from AR00 to AR03.
+    AttributesOnly,
+}
+
+/// What a pin is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Level {
+    /// Driven low.
+    Low,
+    /// Driven high.
+    High,
+    /// Not driven, or not on this chip.
+    Floating,
+}
+
+impl Level {
+    pub(in crate::emu) fn of(high: bool) -> Self {
+        if high { Self::High } else { Self::Low }
+    }
+
+    pub(in crate::emu) fn only_if(self, driven: bool) -> Self {
+        if driven { self } else { Self::Floating }
+    }
+}
+
+/// The pins that differ from chip to chip.
+#[derive(Clone, Copy)]
+pub struct OwnPins {
+    pub trap: Level,
+    pub ermen: Level,
+    pub gpout: Level,
+    pub feature: [Level; 2],
+    pub rom_decode: bool,
+    /// The BLANK/ pin carries display enable instead.
+    pub display_enable: bool,
+    pub irq_floats: bool,
+}

@@ -1,0 +1,42 @@
+//! A plain VGA.
+
+use super::{
+    logic::Logic,
+    model::{Chain4, Emulates, MemoryDesign, Model, Standard, Widths},
+};
+use crate::{Chip, emu::blocks::registers::Registers};
+
+pub const WIDTHS: Widths = Widths {
+    misc: 0xEF,
+    feature: 0x0B,
+    graphics_index: 0x0F,
+    crtc_index: 0xFF,
+    sequencer: [0x03, 0x3D, 0x0F, 0x3F, 0x0E],
+    graphics: [0x0F, 0x0F, 0x0F, 0x1F, 0x03, 0x7B, 0x0F, 0x0F, 0xFF],
+    attributes: &[0xEF, 0xFF, 0x3F, 0x0F, 0x0F],
+    crtc: [0xFF; 25],
+    mc6845: [0; 12],
+};
+
+pub static MODEL: Model = Model {
+    chip: Chip::Vga,
+    standard: Standard::Vga,
+    widths: WIDTHS,
+    extensions: &[],
+    setup_mode: None,
+    chain_4: Chain4::Sparse,
+    memory: MemoryDesign::Aliased,
+    emulates: Emulates::Nothing,
+    simulates_light_pen: false,
+    status_1_ones: 0,
+    power_down_pin: false,
+    logic: &Vga,
+};
+
+struct Vga;
+
+impl Logic for Vga {
+    fn wide_memory(&self, _: &Registers) -> bool {
+        true
+    }
+}

@@ -1,0 +1,114 @@
+//! The graphics controller's data path: "Graphics Mode Register (GR05)" and "Data Rotate Register
+//! (GR03)".
+
+use super::planes::{FLOATING, blend, each, planes};
+use crate::emu::blocks::graphics::Graphics;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum WriteMode {
+    /// Mode 0: the rotated byte, or set/reset.
+    Data,
+    /// Mode 1.
+    Latches,
+    /// Mode 2: each of the byte's low bits fills a plane.
+    Color,
+    /// Mode 3: set/reset, with the rotated byte as a further bit mask.
+    Masked,
+}
+
+/// What is done between the data and the latches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Function {
+    Replace,
+    And,
+    Or,
+    Xor,
+}
+
+/// The write path, for one state of the registers and latches.
+#[derive(Clone, Copy)]
+pub struct Alu {
+    pub mode: WriteMode,
+    pub rotate: u32,
+    function: Function,
+    set_reset: u32,
+    enable_set_reset: u32,
+    bit_mask: u32,
+    pub latches: u32,
+}
+
+impl Alu {
+    #[inline]
+    pub fn new(graphics: &Graphics) -> Self {
+        Self {
+            mode: match graphics.write_mode() {
+                0 => WriteMode::Data,
+                1 => WriteMode::Latches,
+                2 => WriteMode::Color,
+                _ => WriteMode::Masked,
+            },
+            rotate: graphics.rotate().into(),
+            function: match graphics.function() {
+                0 => Function::Replace,
+                1 => Function::And,
+                2 => Function::Or,
+                _ => Function::Xor,
+            },
+            set_reset: planes(graphics.set_reset()),
+            enable_set_reset: planes(graphics.enable_set_reset()),
+            bit_mask: each(graphics.bit_mask()),
+            latches: u32::from_le_bytes(graphics.latches),
+        }
+    }
+
+    /// Whether every plane gets the processor's byte as it is.
+    #[inline]
+    pub fn passes_data(&self) -> bool {
+        (self.mode, self.function) == (WriteMode::Data, Function::Replace)
+            && self.rotate | self.enable_set_reset == 0
+            && self.bit_mask == u32::MAX
+    }
+
+    pub fn without_rotation(self) -> Self {
+        Self { rotate: 0, ..self }
+    }
+
+    /// What the planes are offered when the processor writes `value`.
+    #[inline(always)]
+    pub fn apply(&self, value: u8) -> u32 {
+        let rotated = each(value.rotate_right(self.rotate));
+        let (data, mask) = match self.mode {
+            WriteMode::Data => {
+                (blend(rotated, self.set_reset, self.enable_set_reset), self.bit_mask)
+            }
+            WriteMode::Latches => return self.latches,
+            WriteMode::Color => (planes(value), self.bit_mask),
+            WriteMode::Masked => (self.set_reset, self.bit_mask & rotated),
+        };
+        let result = match self.function {
+            Function::Replace => data,
+            Function::And => data & self.latches,
+            Function::Or => data | self.latches,
+            Function::Xor => data ^ self.latches,
+        };
+        blend(self.latches, result, mask)
+    }
+}
+
+/// What the processor gets from the latches, where the address chooses `plane`.
+#[inline]
+pub fn read_latches(graphics: &Graphics, plane: u8) -> u8 {
+    if graphics.read_compare() {
+        let differs = u32::from_le_bytes(graphics.latches) ^ planes(graphics.color_compare());
+        let [a, b, c, d] = (differs & planes(graphics.color_care())).to_le_bytes();
+        return !(a | b | c | d);
+    }
+    // 82C435, "Read Map Select Register (GR4)": each half of an EGA's graphics controller
+    // answers to its own position.
+    let [a, b] = graphics.odd_positions().unwrap_or([0, 1]);
+    match plane >> 1 | u8::from(graphics.read_map_high()) << 1 {
+        half if half == a => graphics.latch(plane & 1),
+        half if half == b => graphics.latch(2 | plane & 1),
+        _ => FLOATING,
+    }
+}

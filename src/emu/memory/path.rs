@@ -1,0 +1,164 @@
+//! Reads and writes of video memory.
+
+use super::{
+    alu::{Alu, WriteMode, read_latches},
+    planes::{FLOATING, blend, each, planes, store},
+    window::{Order, RUN, Window},
+    written::Written,
+};
+use crate::emu::{
+    blocks::graphics::{Graphics, Word},
+    chips::{
+        model::MemoryDesign,
+        requests::{DrawingAids, MaskSource},
+    },
+    circuit::Circuit,
+};
+
+#[derive(Clone, Default)]
+pub struct MemoryPath {
+    /// What the registers ask for, until one of them changes.
+    route: Option<Route>,
+    pub written: Written,
+}
+
+#[derive(Clone, Copy)]
+struct Route {
+    window: Window,
+    aids: DrawingAids,
+}
+
+impl Route {
+    fn new(circuit: &Circuit) -> Self {
+        Self { window: Window::new(circuit), aids: circuit.logic().drawing_aids(&circuit.regs) }
+    }
+}
+
+/// The address lines that reach the memory.
+#[inline]
+fn address_lines(circuit: &Circuit, memory: &[Word]) -> usize {
+    match circuit.model.memory {
+        MemoryDesign::Aliased => memory.len().wrapping_sub(1),
+        MemoryDesign::Banked => usize::MAX,
+    }
+}
+
+impl MemoryPath {
+    /// This must follow any change to the registers that the mapping may depend on.
+    #[inline]
+    pub fn reroute(&mut self) {
+        self.route = None;
+    }
+
+    /// Reads a run of bytes from `start` on.
+    pub fn read(&mut self, circuit: &mut Circuit, start: u32, bytes: &mut [u8], memory: &[Word]) {
+        let window = &self.route.get_or_insert_with(|| Route::new(circuit)).window;
+        let (lines, graphics) = (address_lines(circuit, memory), &mut circuit.regs.graphics);
+        let mut address = start;
+        for byte in bytes {
+            *byte = window.locate(address).map_or(FLOATING, |target| {
+                let word = memory.get(target.offset as usize & lines);
+                graphics.latches = word.copied().unwrap_or([FLOATING; 4]);
+                read_latches(graphics, target.read_plane)
+            });
+            address = address.wrapping_add(1);
+        }
+    }
+
+    /// Writes `len` bytes from `start` on. `byte` gives each by its place in the run.
+    #[inline]
+    pub fn write(
+        &mut self,
+        circuit: &mut Circuit,
+        start: u32,
+        len: u32,
+        byte: impl Fn(u32) -> u8,
+        memory: &mut [Word],
+    ) {
+        let route = *self.route.get_or_insert_with(|| Route::new(circuit));
+        let (window, lines) = (&route.window, address_lines(circuit, memory));
+        let alu = Alu::new(&circuit.regs.graphics);
+        if circuit.is_ega() && alu.mode == WriteMode::Masked {
+            return;
+        }
+        let graphics = &mut circuit.regs.graphics;
+        let plain = route.aids == DrawingAids::default() && graphics.odd_positions().is_none();
+        let end = start.saturating_add(len).min(window.base + window.len);
+        let mut address = start.max(window.base);
+        while address < end {
+            let (Some(first), stop) = (window.locate(address), end.min((address | (RUN - 1)) + 1))
+            else {
+                return;
+            };
+            let offset = first.offset as usize & lines;
+            let place = window.places(address);
+            let last = place(stop - 1);
+            self.written.mark(offset as u32, (offset + last) as u32, window.map_mask);
+            let words = memory.get_mut(offset..=offset + last).unwrap_or_default();
+            let run = (address..stop).map(|address| (address, byte(address - start)));
+            if !plain {
+                for (address, value) in run {
+                    let Some(word) = words.get_mut(place(address)) else { break };
+                    write_aided(graphics, &route, address, value, word);
+                }
+            } else if alu.passes_data() {
+                write_run(window, words, run, place, each);
+            } else {
+                write_run(window, words, run, place, |value| alu.apply(value));
+            }
+            address = stop;
+        }
+    }
+}
+
+/// Writes addresses and bytes to the words that they reach.
+#[inline(always)]
+fn write_run(
+    window: &Window,
+    words: &mut [Word],
+    run: impl Iterator<Item = (u32, u8)>,
+    place: impl Fn(u32) -> usize,
+    data: impl Fn(u8) -> u32,
+) {
+    if window.order == Order::Flat && window.write_select == 0 {
+        let mask = planes(window.map_mask);
+        words.iter_mut().zip(run).for_each(|(word, (_, value))| store(word, data(value), mask));
+        return;
+    }
+    for (address, value) in run {
+        if let Some(word) = words.get_mut(place(address)) {
+            store(word, data(value), planes(window.write_planes(address)));
+        }
+    }
+}
+
+/// A write that takes more than the standard path.
+fn write_aided(graphics: &mut Graphics, route: &Route, address: u32, value: u8, word: &mut Word) {
+    let Route { window, aids } = route;
+    if aids.read_modify_write {
+        graphics.latches = *word;
+    }
+    let alu = Alu::new(graphics);
+    // 82C435, "Graphics A Position Register": it says which two bits each half takes.
+    let value = match (alu.mode, graphics.odd_positions()) {
+        (WriteMode::Color, Some([a, b])) => value >> (2 * a) & 3 | (value >> (2 * b) & 3) << 2,
+        _ => value,
+    };
+    let rotated = value.rotate_right(alu.rotate);
+    let (data, enabled) = match aids.expand_to {
+        Some(color) => {
+            // The first four of eight pixels take the high nibble, leftmost bit first.
+            let group = if window.order == Order::Flat { address } else { address >> 2 };
+            let lit = planes(rotated.reverse_bits() >> (4 * (group & 1)));
+            (blend(alu.latches, alu.without_rotation().apply(color), lit), window.map_mask)
+        }
+        None => (alu.apply(value), window.write_planes(address)),
+    };
+    let bits = match aids.write_mask {
+        None => u8::MAX,
+        Some(MaskSource::Pattern(pattern)) => pattern,
+        Some(MaskSource::BitMask) => graphics.bit_mask(),
+        Some(MaskSource::Data) => rotated,
+    };
+    store(word, data, planes(enabled) & each(bits));
+}

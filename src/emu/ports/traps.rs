@@ -1,0 +1,40 @@
+//! "Trap Enable Register (XR16)" and "Trap Status Register (XR17)".
+
+use super::decode::without_alias;
+use crate::{
+    bus::Port,
+    emu::{
+        blocks::{crtc, extensions::TRAP_STATUS, port, registers::Bank},
+        circuit::Circuit,
+    },
+};
+
+const MONO_CRTC: u8 = 0x01;
+const MONO_CONTROL: u8 = 0x02;
+const PORTS_3CX: u8 = 0x04;
+const COLOR_CRTC: u8 = 0x08;
+const COLOR_CONTROL: u8 = 0x10;
+const CRTC_TIMING: u8 = 0x20;
+
+/// Notes an access to `port`, which reaches `reached`, if a trap is set for it.
+#[inline]
+pub fn spring(circuit: &mut Circuit, port: Port, reached: Option<Port>) {
+    let enabled = circuit.regs.extensions.traps_enabled();
+    if enabled == 0 || !circuit.answers() {
+        return;
+    }
+    let by_port = match without_alias(circuit, port) {
+        port::MONO_CRTC_INDEX | port::MONO_CRTC_DATA => MONO_CRTC,
+        port::MONO_MODE_CONTROL | port::HERCULES_CONFIG => MONO_CONTROL,
+        port::CRTC_INDEX | port::CRTC_DATA => COLOR_CRTC,
+        port::MODE_CONTROL | port::COLOR_SELECT => COLOR_CONTROL,
+        port if port::is_3cx(port) => PORTS_3CX,
+        _ => 0,
+    };
+    let by_register = match circuit.regs.crtc.index {
+        _ if reached != Some(port::CRTC_DATA) => 0,
+        ..=crtc::CURSOR_END | crtc::V_SYNC_START..=crtc::LINE_COMPARE => CRTC_TIMING,
+        _ => 0,
+    };
+    circuit.regs.merge(Bank::Xr, TRAP_STATUS, u8::MAX, (by_port | by_register) & enabled);
+}

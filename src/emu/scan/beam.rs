@@ -1,0 +1,155 @@
+//! Time, and where the beam is.
+
+use super::{raster::Raster, timing::Timing};
+use crate::emu::circuit::Circuit;
+
+/// In nanoseconds.
+const SECOND: u64 = 1_000_000_000;
+
+/// Where the beam is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Beam {
+    /// How many frames, or fields with interlace, have ended.
+    pub frame: u64,
+    /// The line. The picture starts at 0.
+    pub line: u16,
+    /// The dot in that line. The picture starts at 0.
+    pub dot: u16,
+    /// Whether it is inside the picture.
+    pub displaying: bool,
+    /// Whether the horizontal sync pulse is on.
+    pub horizontal_sync: bool,
+    /// Whether the vertical sync pulse is on.
+    pub vertical_sync: bool,
+}
+
+/// The CRT controller's counters, and what they latch, at one moment.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counter {
+    /// The moment.
+    pub at: u64,
+    pub frame: u64,
+    pub line: u16,
+    pub dot: u16,
+    /// Billionths of a dot.
+    pub fraction: u32,
+    /// The start address as the last vertical sync found it.
+    pub start: u32,
+    pub interrupt: bool,
+    /// SR07 holds the character counter at 0.
+    pub held: bool,
+    /// CR3x has ended this frame's picture early.
+    pub cut_short: bool,
+}
+
+impl Counter {
+    pub fn beam(&self, timing: &Timing) -> Beam {
+        let Timing { horizontal, vertical, .. } = timing;
+        let early = self.frame % 2 == 1 && self.dot < timing.half_line;
+        let sync_line = if early { self.line.saturating_sub(1) } else { self.line };
+        let inside = self.dot < horizontal.active && self.line < vertical.active;
+        Beam {
+            frame: self.frame,
+            line: self.line,
+            dot: self.dot,
+            displaying: inside && !self.cut_short,
+            horizontal_sync: horizontal.sync.contains(self.dot, horizontal.total),
+            vertical_sync: vertical.sync.contains(sync_line, vertical.total),
+        }
+    }
+
+    /// Nanoseconds until `lines` more lines have begun, if the clock runs.
+    pub fn time_for_lines(&self, lines: u16, timing: &Timing) -> Option<u64> {
+        let total = u64::from(timing.horizontal.total);
+        let dots = (u64::from(lines) * total).saturating_sub(self.dot.into());
+        let billionths = (dots * SECOND).saturating_sub(self.fraction.into());
+        let clock = u64::from(timing.dot_clock.0);
+        (billionths + clock.saturating_sub(1)).checked_div(clock)
+    }
+}
+
+/// The card's time, and the counters that follow it.
+#[derive(Clone, Copy, Default)]
+pub struct Sweep {
+    /// Nanoseconds since power-on.
+    pub now: u64,
+    /// The counters when they were last brought up to date.
+    pub counter: Counter,
+}
+
+impl Sweep {
+    /// Lets time pass. The counters catch up when something depends on them.
+    #[inline]
+    pub fn pass(&mut self, nanoseconds: u64) {
+        self.now = self.now.wrapping_add(nanoseconds);
+    }
+
+    /// The counters at present. The raster has not changed since they were last stored.
+    pub fn counter_now(&self, circuit: &Circuit, raster: &Raster) -> Counter {
+        let (mut counter, timing, crtc) = (self.counter, &raster.timing, &circuit.regs.crtc);
+        if counter.held {
+            return Counter { at: self.now, dot: 0, ..counter };
+        }
+        let elapsed = self.now.wrapping_sub(counter.at);
+        let clock = u64::from(timing.dot_clock.0);
+        let width = u64::from(timing.horizontal.total).max(1);
+        let height = u64::from(timing.vertical.total).max(1);
+        // Counters that a smaller total has left behind restart at once.
+        let odd = timing.interlaced && counter.frame % 2 == 1;
+        let this_height = height + u64::from(odd);
+        let line = u64::from(counter.line).min(this_height - 1);
+        let dot = u64::from(counter.dot).min(width - 1);
+
+        let billionths = elapsed % SECOND * clock + u64::from(counter.fraction);
+        let dots = (elapsed / SECOND).wrapping_mul(clock).wrapping_add(billionths / SECOND + dot);
+        let lines = (dots / width).saturating_add(line);
+        let reached = |target: u16| {
+            let target = u64::from(target);
+            target < height && lines >= if target > line { target } else { target + this_height }
+        };
+        if reached(timing.vertical.sync.start) {
+            counter.start = raster.start;
+        }
+        // "Vertical Sync End Register (CR11)".
+        if reached(timing.vertical.active) && crtc.interrupt_armed() {
+            counter.interrupt |= !crtc.interrupt_off();
+        }
+        let (frames, line) = if timing.interlaced {
+            // An odd field has one line more.
+            let (lines, pair) =
+                (lines.saturating_add(if odd { height } else { 0 }), 2 * height + 1);
+            let second = u64::from(lines % pair >= height);
+            (lines / pair * 2 + second - u64::from(odd), lines % pair - second * height)
+        } else {
+            (lines / height, lines % height)
+        };
+        Counter {
+            at: self.now,
+            frame: counter.frame.wrapping_add(frames),
+            cut_short: counter.cut_short && frames == 0,
+            line: line as u16,
+            dot: (dots % width) as u16,
+            fraction: (billionths % SECOND) as u32,
+            ..counter
+        }
+    }
+
+    /// Stores the counters. This must come before any change to what they depend on.
+    pub fn catch_up(&mut self, circuit: &Circuit) {
+        self.counter = self.counter_now(circuit, &Raster::new(circuit));
+    }
+
+    /// Lets time pass until the next frame begins.
+    pub fn finish_frame(&mut self, circuit: &Circuit) {
+        self.catch_up(circuit);
+        let timing = Raster::new(circuit).timing;
+        // A woven frame starts with an even field.
+        let fields = u16::from(timing.interlaced && self.counter.frame.is_multiple_of(2)) + 1;
+        let total = fields * timing.vertical.total + u16::from(timing.interlaced);
+        let lines = total.saturating_sub(self.counter.line);
+        self.pass(self.counter.time_for_lines(lines, &timing).unwrap_or(0));
+        self.catch_up(circuit);
+    }
+}

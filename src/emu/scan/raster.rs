@@ -1,0 +1,240 @@
+//! What the CRT controller is to do, gathered from the registers that are in force.
+
+use super::{
+    clock::dot_clock,
+    fetch::{Content, Fetch, Shift},
+    legacy::LegacyMode,
+    timing::{Axis, Interval, Timing},
+};
+use crate::{
+    emu::{
+        blocks::{crtc::Line, registers::Registers},
+        chips::{flat_panel::FlatPanel, model::Emulates, requests::Scanning},
+        circuit::Circuit,
+    },
+    units::Hertz,
+};
+
+/// The bits of the counter that the end of horizontal sync is compared with.
+const H_SYNC_BITS: u16 = 0x1F;
+/// The same for vertical sync.
+const V_SYNC_BITS: u16 = 0x0F;
+
+/// How a standard's counters differ.
+struct Counters {
+    /// What "Horizontal Total Register (CR00)" leaves out.
+    extra_characters: u16,
+    h_blank_bits: u16,
+    v_blank_bits: u16,
+}
+
+const VGA: Counters = Counters { extra_characters: 5, h_blank_bits: 0x3F, v_blank_bits: 0xFF };
+const EGA: Counters = Counters { extra_characters: 2, h_blank_bits: 0x1F, v_blank_bits: 0x1F };
+
+/// The display settings. The renderer and the beam take their geometry from nothing else.
+#[derive(Clone, Copy, Debug)]
+pub struct Raster {
+    pub timing: Timing,
+    pub content: Content,
+    /// The dots that one fetch gives, before `half_clock` doubles them.
+    pub dots: u16,
+    pub half_clock: bool,
+    pub start: u32,
+    pub byte_pan: u32,
+    /// What each row adds to the address counter.
+    pub pitch: u32,
+    pub preset_row_scan: u8,
+    pub last_row_scan: u8,
+    pub double_scan: bool,
+    /// The first line below the split.
+    pub split: u16,
+    pub fetch: Fetch,
+    /// Whether codes C0h to DFh repeat their eighth dot as the ninth.
+    pub line_graphics: bool,
+}
+
+impl Raster {
+    /// What goes out to the display.
+    pub fn new(circuit: &Circuit) -> Self {
+        let mut raster = Self::of_mode(circuit);
+        if let Some(panel) = circuit.flat_panel() {
+            raster.fit_to_panel(circuit, panel);
+        }
+        if circuit.regs.setup.powered_down {
+            raster.timing.dot_clock = Hertz(0);
+        }
+        raster
+    }
+
+    /// What the mode's own registers ask for, before a flat panel's take over.
+    pub fn of_mode(circuit: &Circuit) -> Self {
+        let regs = &circuit.regs;
+        let Registers { crtc, sequencer, extensions, .. } = regs;
+        let (legacy, scanning) = (LegacyMode::of(circuit), circuit.logic().scanning(regs));
+        let content = content(regs, legacy, &scanning);
+        let dots = legacy.and_then(LegacyMode::dots);
+        let dots = dots.unwrap_or(9 - u16::from(sequencer.eight_dots()));
+        let dots = if content == Content::BytePerDot { 8 } else { dots };
+        let wide = scanning.wide_cga_characters
+            && matches!(legacy, Some(LegacyMode::Cga320 | LegacyMode::Cga640));
+        let half_clock = legacy.and_then(LegacyMode::half_clock).unwrap_or(sequencer.half_clock());
+        let character = dots << u8::from(half_clock || wide);
+        let line_scale = 1 << (u8::from(crtc.lines_by_2()) + u8::from(scanning.lines_by_2));
+        let interlaced = scanning.half_line.is_some();
+        let alternate = circuit.model.emulates == Emulates::ByAlternateSet
+            && legacy.is_some_and(LegacyMode::wants_alternate_set);
+        // "Auxiliary Offset Register (XR0D)".
+        let (line, offset, half_step) = if alternate {
+            let line = extensions.alternate_line();
+            (line, extensions.alternate_offset(), extensions.alternate_half_step())
+        } else {
+            (crtc.line(), crtc.offset(), extensions.half_step() || scanning.half_step)
+        };
+        let counters = if circuit.is_ega() { &EGA } else { &VGA };
+        let mut raster = Self {
+            timing: Timing {
+                dot_clock: dot_clock(circuit, regs.misc.clock_select()),
+                horizontal: horizontal(regs, line, counters).times(character),
+                vertical: vertical(regs, counters).times(line_scale),
+                interlaced,
+                half_line: u16::from(scanning.half_line.unwrap_or(0)) * character,
+            },
+            content,
+            dots: if content == Content::BytePerDot { 4 } else { dots },
+            half_clock: half_clock && !wide,
+            start: u32::from(scanning.start_top) << 16 | u32::from(crtc.start_address()),
+            byte_pan: crtc.byte_pan().into(),
+            pitch: 2 * u32::from(offset) + u32::from(half_step),
+            preset_row_scan: crtc.preset_row_scan(),
+            last_row_scan: crtc.last_row_scan(),
+            double_scan: crtc.double_scan() || scanning.double_scan,
+            split: ((crtc.line_compare() + 1) * line_scale) << u8::from(interlaced),
+            fetch: Fetch::new(circuit, &scanning),
+            line_graphics: scanning.line_graphics.unwrap_or(regs.attributes.line_graphics()),
+        };
+        if let Some(legacy) = legacy {
+            raster.emulate(circuit, legacy);
+        }
+        raster
+    }
+
+    /// The scan lines in one row of characters.
+    pub fn row_height(&self) -> u16 {
+        (u16::from(self.last_row_scan) + 1) << u8::from(self.double_scan)
+    }
+
+    /// The dots of the selected clock that one fetch lasts.
+    pub fn fetch_width(&self) -> u16 {
+        self.dots.max(1) << u8::from(self.half_clock)
+    }
+
+    fn emulate(&mut self, circuit: &Circuit, legacy: LegacyMode) {
+        legacy.address(&mut self.fetch, &circuit.regs);
+        self.last_row_scan = legacy.last_bank().unwrap_or(self.last_row_scan);
+        if circuit.model.emulates != Emulates::ByAlternateSet {
+            return;
+        }
+        // CR13 is shared with 80-column text, whose rows are twice as long.
+        if legacy == LegacyMode::Cga640 && legacy.shifts_whole_words(&self.fetch) {
+            self.pitch /= 2;
+        }
+        // "Hercules Mode": the registers are set for 350 lines, and graphics have 348.
+        if legacy == LegacyMode::HerculesGraphics {
+            let lines = &mut self.timing.vertical.active;
+            *lines = lines.saturating_sub(2).max(1);
+        }
+        // "Alternate Horizontal Blank End (XR1D)".
+        let hercules = matches!(legacy, LegacyMode::HerculesText | LegacyMode::HerculesGraphics);
+        if hercules && circuit.regs.extensions.hercules_unsplit() {
+            self.split = u16::MAX;
+        }
+    }
+
+    /// A panel's timing is the same in every mode, so it counts characters of the full clock.
+    fn fit_to_panel(&mut self, circuit: &Circuit, panel: FlatPanel<'_>) {
+        // 82C457, "Override Register (XR53)": bit 0 also forces the panel's own cell.
+        let overridden = circuit.logic().scanning(&circuit.regs).line_graphics.is_some();
+        let forced = overridden && self.content == Content::Text;
+        self.dots = match panel.named_width() {
+            Some(640) if forced || panel.compensated() => 8,
+            Some(720) if forced => 9,
+            _ => self.dots,
+        };
+        let line = panel.line();
+        let total = u16::from(line.total) + VGA.extra_characters;
+        let shown = panel.columns() + panel.right_border();
+        let horizontal = Axis {
+            active: panel.columns(),
+            blank: Interval {
+                start: shown,
+                len: total.saturating_sub(shown + panel.left_border()),
+            },
+            sync: sync_pulse(line, total),
+            total,
+            sync_negative: panel.hsync_negative(),
+        };
+        let (total, active) = (panel.total_lines(), panel.driven_lines());
+        let vertical = Axis {
+            active,
+            blank: Interval { start: active, len: total.saturating_sub(active) },
+            sync: Interval::until(
+                panel.v_sync_start(),
+                panel.v_sync_end().into(),
+                V_SYNC_BITS,
+                total,
+            ),
+            total,
+            sync_negative: panel.vsync_negative(),
+        };
+        self.timing = Timing {
+            dot_clock: dot_clock(circuit, panel.clock_select()),
+            horizontal: horizontal.times(self.dots),
+            vertical,
+            ..Timing::default()
+        };
+    }
+}
+
+fn content(regs: &Registers, legacy: Option<LegacyMode>, scanning: &Scanning) -> Content {
+    match legacy {
+        Some(legacy) => legacy.content(),
+        None if !regs.attributes.graphics() => Content::Text,
+        None if scanning.byte_per_dot => Content::BytePerDot,
+        None if regs.attributes.eight_bit_color() => Content::EightBit(Shift::of(&regs.graphics)),
+        None => Content::FourBit(Shift::of(&regs.graphics)),
+    }
+}
+
+fn sync_pulse(line: Line, total: u16) -> Interval {
+    Interval::until(line.sync_start.into(), line.sync_end.count().into(), H_SYNC_BITS, total)
+}
+
+/// A line, in characters.
+#[inline]
+fn horizontal(regs: &Registers, line: Line, counters: &Counters) -> Axis {
+    let total = u16::from(line.total) + counters.extra_characters;
+    let blank_end = line.blank_end.count() | u8::from(line.sync_end.blank_end_5()) << 5;
+    let blank =
+        Interval::until(line.blank_start.into(), blank_end.into(), counters.h_blank_bits, total);
+    Axis {
+        active: u16::from(line.display_end) + 1,
+        blank: blank.after_match(),
+        sync: sync_pulse(line, total).delayed(line.sync_end.delay().into(), total),
+        total,
+        sync_negative: regs.misc.hsync_negative(),
+    }
+}
+
+#[inline]
+fn vertical(regs: &Registers, counters: &Counters) -> Axis {
+    let crtc = &regs.crtc;
+    let total = crtc.v_total() + 2;
+    let until = |start, end: u8, bits| Interval::until(start, end.into(), bits, total);
+    Axis {
+        active: crtc.v_display_end() + 1,
+        blank: until(crtc.v_blank_start(), crtc.v_blank_end(), counters.v_blank_bits).after_match(),
+        sync: until(crtc.v_sync_start(), crtc.v_sync_end(), V_SYNC_BITS),
+        total,
+        sync_negative: regs.misc.vsync_negative(),
+    }
+}

@@ -1,0 +1,184 @@
+//! The commonest inner loops again, eight pixels at a time, for hosts that have AVX2.
+
+use super::{
+    text::{DOTS, GLYPH_STEP, LINE_GRAPHIC, Text},
+    words::Words,
+};
+use crate::{
+    emu::{
+        blocks::graphics::Word,
+        scan::color::{Colors, pick},
+    },
+    frame::Pixel,
+};
+use core::{arch::x86_64::*, mem::transmute};
+
+/// One row scan of a font: from glyph 0's word to glyph 255's.
+type FontRow = [Word; 255 * GLYPH_STEP + 1];
+
+/// Proof that the processor has AVX2.
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    #[inline]
+    pub fn detect() -> Option<Self> {
+        std::is_x86_feature_detected!("avx2").then_some(Self(()))
+    }
+
+    pub fn planar(self, out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
+        // SAFETY: `self` exists only where AVX2 does.
+        unsafe { planar(out, words, colors) }
+    }
+
+    pub fn packed(self, out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
+        // SAFETY: `self` exists only where AVX2 does.
+        unsafe { packed(out, words, colors) }
+    }
+
+    /// Returns whether it drew: it leaves two fonts, underlines and hidden characters alone.
+    pub fn text<const N: usize>(
+        self,
+        text: &Text,
+        out: &mut [[Pixel; N]],
+        cells: Words<'_>,
+        row_scan: u8,
+        colors: &Colors,
+        memory: &[Word],
+    ) -> bool {
+        let [font, other] = text.fonts;
+        let plain = font == other && text.hidden == 0 && row_scan != text.underline;
+        let row = memory.get(font as usize + usize::from(row_scan)..).filter(|_| plain);
+        let Some(row) = row.and_then(<[Word]>::first_chunk) else { return false };
+        // SAFETY: `self` exists only where AVX2 does.
+        unsafe { glyphs(text, out, cells, row, colors) };
+        true
+    }
+}
+
+#[inline(always)]
+fn vector(pixels: [Pixel; 8]) -> __m256i {
+    // SAFETY: both types are 32 bytes in which every bit pattern is valid.
+    unsafe { transmute(pixels) }
+}
+
+#[inline(always)]
+fn pixels(vector: __m256i) -> [Pixel; 8] {
+    // SAFETY: both types are 32 bytes in which every bit pattern is valid.
+    unsafe { transmute(vector) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn each(pixel: Pixel) -> __m256i {
+    _mm256_set1_epi32(pixel.0.cast_signed())
+}
+
+/// `one` in the lanes where the top bit of `which` is set, and `zero` in the others.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn choose(zero: __m256i, one: __m256i, which: __m256i) -> __m256i {
+    let (zero, one) = (_mm256_castsi256_ps(zero), _mm256_castsi256_ps(one));
+    _mm256_castps_si256(_mm256_blendv_ps(zero, one, _mm256_castsi256_ps(which)))
+}
+
+#[target_feature(enable = "avx2")]
+fn planar(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
+    let [low, high, ..] = colors.as_chunks().0 else { return };
+    let (low, high) = (vector(*low), vector(*high));
+    let dot = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    for (dots, word) in out.iter_mut().zip(words) {
+        // Each lane gets its dot at the top of each plane's byte.
+        let bits = _mm256_sllv_epi32(_mm256_set1_epi32(i32::from_le_bytes(*word)), dot);
+        // A product gathers planes 0 to 2 into the top three bits of the lane.
+        let three = _mm256_and_si256(bits, _mm256_set1_epi32(0x0080_8080));
+        let index =
+            _mm256_srli_epi32::<29>(_mm256_mullo_epi32(three, _mm256_set1_epi32(0x40_8100)));
+        let dark = _mm256_permutevar8x32_epi32(low, index);
+        *dots = pixels(choose(dark, _mm256_permutevar8x32_epi32(high, index), bits));
+    }
+}
+
+#[target_feature(enable = "avx2")]
+fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
+    for (dots, word) in out.iter_mut().zip(words) {
+        // One load and some shifts leave the load ports free for the look-ups.
+        let values = u32::from_le_bytes(*word);
+        let color = |shift: u32| pick(colors, (values >> shift) as u8);
+        let left = _mm256_blend_epi32::<0x0C>(each(color(0)), each(color(8)));
+        let right = _mm256_blend_epi32::<0xC0>(each(color(16)), each(color(24)));
+        *dots = pixels(_mm256_blend_epi32::<0xF0>(left, right));
+    }
+}
+
+#[target_feature(enable = "avx2")]
+fn glyphs<const N: usize>(
+    text: &Text,
+    out: &mut [[Pixel; N]],
+    cells: Words<'_>,
+    font: &FontRow,
+    colors: &Colors,
+) {
+    // No code matches all ones, which saves a test for each cell.
+    let joined = if text.line_graphics { LINE_GRAPHIC.1 } else { u8::MAX };
+    let pair = |attribute| (pick(&text.papers, attribute >> 4), pick(colors, attribute & 15));
+    let (mut last, (mut paper, mut ink)) = (0, pair(0));
+    let (mut papers, mut inks) = (each(paper), each(ink));
+    for (dots, &[code, attribute, ..]) in out.iter_mut().zip(cells) {
+        // Attributes come in runs.
+        if attribute != last {
+            (last, (paper, ink)) = (attribute, pair(attribute));
+            (papers, inks) = (each(paper), each(ink));
+        }
+        let glyph = font.get(usize::from(code) * GLYPH_STEP).map_or(0, |word| word[2]);
+        if let Some((first, ninth)) = dots.split_first_chunk_mut() {
+            *first = pixels(choose(papers, inks, vector(pick(&DOTS, glyph).map(Pixel))));
+            ninth.fill(if glyph & 1 != 0 && code & LINE_GRAPHIC.0 == joined { ink } else { paper });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::emu::scan::{fetch::Shift, render::graphics::Shifter};
+    use std::vec::Vec;
+
+    /// The integration tests see only these loops on most hosts, and kernels only the others.
+    #[test]
+    fn the_wide_loops_draw_what_the_portable_ones_do() {
+        let Some(avx2) = Avx2::detect() else { return };
+        let mut random = fastrand::Rng::with_seed(1);
+        let memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
+        let colors: Colors = core::array::from_fn(|_| Pixel(random.u32(..)));
+        let words = Words { memory: &memory, at: 1, step: 2 };
+        let (mut wide, mut portable) = ([[Pixel(0); 8]; 2000], [[Pixel(0); 8]; 2000]);
+
+        avx2.planar(&mut wide, words, &colors);
+        Shifter { shift: Shift::Planar, eight_bit: false }.draw(&mut portable, words, &colors);
+        assert!(wide == portable, "planar");
+        avx2.packed(&mut wide, words, &colors);
+        Shifter { shift: Shift::Packed, eight_bit: true }.draw(&mut portable, words, &colors);
+        assert!(wide == portable, "packed");
+
+        for line_graphics in [false, true] {
+            let text = Text {
+                papers: core::array::from_fn(|_| Pixel(random.u32(..))),
+                hidden: 0,
+                fonts: [0x2000; 2],
+                line_graphics,
+                underline: 0,
+                cursor_address: 0,
+                cursor_mask: 0,
+                cursor_rows: 0,
+            };
+            assert!(avx2.text(&text, &mut wide, words, 31, &colors, &memory));
+            text.glyphs(&mut portable, words, 31, &colors, &memory);
+            assert!(wide == portable, "8-dot text");
+            let (mut wide, mut portable) = ([[Pixel(0); 9]; 2000], [[Pixel(0); 9]; 2000]);
+            assert!(avx2.text(&text, &mut wide, words, 5, &colors, &memory));
+            text.glyphs(&mut portable, words, 5, &colors, &memory);
+            assert!(wide == portable, "9-dot text");
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The shift registers in graphics modes.
+
+use super::words::Words;
+use crate::{
+    emu::{
+        blocks::graphics::Word,
+        scan::{
+            color::{Colors, pick},
+            fetch::Shift,
+        },
+    },
+    frame::Pixel,
+};
+
+/// Spreads a byte's bits so that each is bit 0 of its dot's nibble.
+static SPREAD: [u32; 256] = {
+    let mut table = [0; 256];
+    let (mut rest, mut byte): (&mut [_], u32) = (&mut table, 0);
+    while let [entry, later @ ..] = rest {
+        let mut bit = 0;
+        while bit < 8 {
+            *entry |= (byte >> bit & 1) << (4 * bit);
+            bit += 1;
+        }
+        (rest, byte) = (later, byte + 1);
+    }
+    table
+};
+
+// Each of these gives a character's eight dots as nibbles, the leftmost at the top.
+
+fn planar([a, b, c, d]: Word) -> u32 {
+    pick(&SPREAD, a) | pick(&SPREAD, b) << 1 | pick(&SPREAD, c) << 2 | pick(&SPREAD, d) << 3
+}
+
+fn interleaved([a, b, c, d]: Word) -> u32 {
+    let pairs = |left: u8, right: u8| {
+        let bits = u32::from(left) << 16 | u32::from(right);
+        let bits = (bits | bits << 4) & 0x0F0F_0F0F;
+        (bits | bits << 2) & 0x3333_3333
+    };
+    pairs(a, b) | pairs(c, d) << 2
+}
+
+fn packed([a, b, c, d]: Word) -> u32 {
+    let [left, right] = [[a, b], [c, d]].map(|half| u32::from(u16::from_be_bytes(half)));
+    // LLVM turns a visible reversal into `bswap` even for a 386, which lacks it.
+    let left = if cfg!(target_arch = "x86") { core::hint::black_box(left) } else { left };
+    left << 16 | right
+}
+
+/// Draws four pixels for each word, on the 8-bit video path.
+pub(super) fn bytes(out: &mut [[Pixel; 4]], words: Words<'_>, colors: &Colors) {
+    let draw = |(dots, word): (&mut [Pixel; 4], &Word)| {
+        let values = u32::from_le_bytes(*word);
+        *dots = [0, 8, 16, 24].map(|shift| pick(colors, (values >> shift) as u8));
+    };
+    if words.step == 1 {
+        out.iter_mut().zip(words.memory).for_each(draw);
+    } else {
+        out.iter_mut().zip(words).for_each(draw);
+    }
+}
+
+/// The graphics settings of one frame.
+#[derive(Clone, Copy)]
+pub(super) struct Shifter {
+    pub shift: Shift,
+    pub eight_bit: bool,
+}
+
+impl Shifter {
+    /// Draws characters of `N` dots. A ninth dot finds the shift registers empty.
+    pub fn draw<const N: usize>(&self, out: &mut [[Pixel; N]], words: Words<'_>, colors: &Colors) {
+        match self.shift {
+            Shift::Planar => self.color(out, words.map(|word| planar(*word)), colors),
+            Shift::Interleaved => self.color(out, words.map(|word| interleaved(*word)), colors),
+            Shift::Packed => self.color(out, words.map(|word| packed(*word)), colors),
+        }
+    }
+
+    fn color<const N: usize>(
+        &self,
+        out: &mut [[Pixel; N]],
+        characters: impl Iterator<Item = u32>,
+        colors: &Colors,
+    ) {
+        let characters = out.iter_mut().zip(characters);
+        if self.eight_bit {
+            for (dots, bits) in characters {
+                let [d, c, b, a] = bits.to_le_bytes();
+                for (dot, value) in dots.iter_mut().zip([a, a, b, b, c, c, d, d, 0]) {
+                    *dot = pick(colors, value);
+                }
+            }
+        } else {
+            for (dots, mut bits) in characters {
+                for dot in dots {
+                    *dot = pick(colors, (bits >> 28) as u8);
+                    bits <<= 4;
+                }
+            }
+        }
+    }
+}

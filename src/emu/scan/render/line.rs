@@ -1,0 +1,234 @@
+//! One scan line: fetching, panning, the cursor and blanking.
+
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+use super::avx2::Avx2;
+use super::{
+    graphics::{self, Shifter},
+    text::Text,
+    words::Words,
+};
+use crate::{
+    emu::{
+        blocks::graphics::Word,
+        circuit::Circuit,
+        memory::planes::wrap,
+        scan::{
+            blank,
+            color::{Colors, Phase},
+            fetch::Content,
+            raster::Raster,
+            row::Row,
+        },
+    },
+    frame::Pixel,
+};
+
+/// The address counter maps to memory in a straight line within each block of this many counts.
+const STRAIGHT: u32 = 1 << 11;
+
+#[derive(Clone, Copy)]
+enum Source {
+    Text(Text),
+    Graphics(Shifter),
+    Bytes,
+}
+
+/// Draws scan lines for one state of the registers.
+pub struct Painter<'a> {
+    raster: &'a Raster,
+    colors: &'a Colors,
+    memory: &'a [Word],
+    source: Source,
+    /// Dots to skip at the left.
+    pan: u16,
+    split_unpanned: bool,
+    /// The one colour of a screen that shows no picture.
+    flat: Option<Pixel>,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(
+        circuit: &Circuit,
+        raster: &'a Raster,
+        colors: &'a Colors,
+        memory: &'a [Word],
+        phase: Phase,
+    ) -> Self {
+        let attributes = &circuit.regs.attributes;
+        let source = match raster.content {
+            Content::Text => Source::Text(Text::new(circuit, raster, colors, phase)),
+            Content::FourBit(shift) => Source::Graphics(Shifter { shift, eight_bit: false }),
+            Content::EightBit(shift) => Source::Graphics(Shifter { shift, eight_bit: true }),
+            Content::BytePerDot => Source::Bytes,
+        };
+        // "Attribute Controller Horizontal Pixel Panning Register (AR13)".
+        let pan = match u16::from(attributes.pel_pan()) {
+            // The older cards cannot pan, whichever character width they ask for.
+            _ if circuit.emulation().is_some() => 0,
+            pan if raster.content == Content::BytePerDot => {
+                pan >> u8::from(circuit.logic().scanning(&circuit.regs).pans_by_halves) & 3
+            }
+            pan if matches!(raster.content, Content::EightBit(_)) => pan & 6,
+            pan @ 0..8 if raster.dots == 9 => pan + 1,
+            _ if raster.dots == 9 => 0,
+            pan => pan & 7,
+        };
+        let split_unpanned = attributes.split_unpanned();
+        Self {
+            raster,
+            colors,
+            memory,
+            source,
+            pan,
+            split_unpanned,
+            flat: blank::flat_color(circuit),
+        }
+    }
+
+    /// Draws the line as the monitor gets it, as far as `out` reaches.
+    pub fn paint(&self, row: &Row, out: &mut [Pixel]) {
+        if out.is_empty() {
+            return;
+        }
+        let timing = &self.raster.timing;
+        let width = out.len().min(timing.horizontal.active.into());
+        let Some(out) = out.get_mut(..width) else { return };
+        let blank = timing.vertical.blank;
+        let line = row.line >> u8::from(timing.interlaced);
+        if line.checked_sub(blank.start).is_some_and(|since| since < blank.len) {
+            return out.fill(Pixel::BLACK);
+        }
+        if let Some(color) = self.flat {
+            return out.fill(color);
+        }
+        if self.raster.half_clock {
+            self.dots(row, 0, out.get_mut(..width.div_ceil(2)).unwrap_or_default());
+            double(out);
+        } else {
+            self.dots(row, 0, out);
+        }
+        let blank = timing.horizontal.blank;
+        let blanked = out.iter_mut().skip(blank.start.into()).take(blank.len.into());
+        blanked.for_each(|dot| *dot = Pixel::BLACK);
+    }
+
+    /// Draws the dots from `x` on, one pixel each.
+    pub fn dots(&self, row: &Row, x: u16, out: &mut [Pixel]) {
+        let colors = self.colors;
+        match (&self.source, self.raster.dots) {
+            (Source::Bytes, _) => self.in_runs(row, x, out, |out, words, _| {
+                graphics::bytes(out, words, colors);
+            }),
+            (Source::Graphics(graphics), 9) => self.in_runs::<9>(row, x, out, |out, words, _| {
+                graphics.draw(out, words, colors);
+            }),
+            (Source::Graphics(graphics), _) => self.in_runs(row, x, out, |out, words, _| {
+                self.draw_graphics(graphics, out, words);
+            }),
+            (Source::Text(text), 9) => self.in_runs::<9>(row, x, out, |out, words, address| {
+                self.draw_text(text, out, words, address, row.row_scan);
+            }),
+            (Source::Text(text), _) => self.in_runs::<8>(row, x, out, |out, words, address| {
+                self.draw_text(text, out, words, address, row.row_scan);
+            }),
+        }
+    }
+
+    /// Draws characters of eight dots, by the quickest means at hand.
+    fn draw_graphics(&self, shifter: &Shifter, out: &mut [[Pixel; 8]], words: Words<'_>) {
+        #[cfg(all(feature = "std", target_arch = "x86_64"))]
+        if let Some(avx2) = Avx2::detect() {
+            use crate::emu::scan::fetch::Shift;
+            match (shifter.shift, shifter.eight_bit) {
+                (Shift::Planar, false) => return avx2.planar(out, words, self.colors),
+                (Shift::Packed, true) => return avx2.packed(out, words, self.colors),
+                _ => {}
+            }
+        }
+        shifter.draw(out, words, self.colors);
+    }
+
+    /// The same for cells. `address` is the counter at the first.
+    fn draw_text<const N: usize>(
+        &self,
+        text: &Text,
+        out: &mut [[Pixel; N]],
+        cells: Words<'_>,
+        address: u32,
+        row_scan: u8,
+    ) {
+        let (colors, memory) = (self.colors, self.memory);
+        #[cfg(all(feature = "std", target_arch = "x86_64"))]
+        let drawn = Avx2::detect()
+            .is_some_and(|avx2| avx2.text(text, out, cells, row_scan, colors, memory));
+        #[cfg(not(all(feature = "std", target_arch = "x86_64")))]
+        let drawn = false;
+        if !drawn {
+            text.glyphs(out, cells, row_scan, colors, memory);
+        }
+        text.cursor(out, cells, address, row_scan, colors);
+    }
+
+    /// Splits a line into runs of whole characters, of `N` dots each, whose words lie evenly in
+    /// memory. `draw` also gets the address counter at the start of the run.
+    fn in_runs<const N: usize>(
+        &self,
+        row: &Row,
+        x: u16,
+        mut out: &mut [Pixel],
+        draw: impl Fn(&mut [[Pixel; N]], Words<'_>, u32),
+    ) {
+        let fetch = &self.raster.fetch;
+        let panned = !(row.below_split && self.split_unpanned);
+        let (pan, byte_pan) = if panned { (self.pan, self.raster.byte_pan) } else { (0, 0) };
+        let mut at = usize::from(x) + usize::from(pan);
+        while !out.is_empty() {
+            let (column, skip) = ((at / N) as u32, at % N);
+            let since_load = column & u32::from(fetch.load_every).saturating_sub(1);
+            let counts = byte_pan + ((column - since_load) >> fetch.count_shift);
+            let address = row.address.wrapping_add(counts);
+            let first = wrap(fetch.offset(address, row.row_scan), self.memory);
+            let mut rest = self.memory.get(first..).unwrap_or_default();
+            let mut most = (STRAIGHT - address % STRAIGHT) as usize;
+            let chained;
+            if fetch.count_shift != 0 || fetch.load_every != 1 {
+                // Between loads, each plane's shift register is fed by the one above it.
+                let loaded = u32::from_le_bytes(rest.first().copied().unwrap_or_default());
+                chained = [(loaded >> (8 * since_load % 32)).to_le_bytes()];
+                (rest, most) = (&chained, 1);
+            }
+            let words = Words { memory: rest, at: 0, step: 1 << fetch.shift };
+            let count = most.min(out.len() / N);
+            let partial = skip != 0 || count == 0;
+            let mut one = [[Pixel::BLACK; N]];
+            let whole = out.as_chunks_mut().0.get_mut(..count).unwrap_or_default();
+            draw(if partial { &mut one } else { whole }, words, address);
+            let drawn = if partial {
+                out.iter_mut().zip(one[0].iter().skip(skip)).for_each(|(to, from)| *to = *from);
+                N - skip
+            } else {
+                count * N
+            };
+            at += drawn;
+            out = out.get_mut(drawn..).unwrap_or_default();
+        }
+    }
+}
+
+/// Stretches the left half of a line over all of it, from the right.
+fn double(line: &mut [Pixel]) {
+    let whole = line.len() / 16 * 16;
+    for x in (whole..line.len()).rev() {
+        if let (Some(color), Some(dot)) = (line.get(x / 2).copied(), line.get_mut(x)) {
+            *dot = color;
+        }
+    }
+    let (eights, _) = line.as_chunks_mut::<8>();
+    for at in (0..whole / 16).rev() {
+        if let Some([a, b, c, d, e, f, g, h]) = eights.get(at).copied()
+            && let Some([left, right]) = eights.get_mut(2 * at..2 * at + 2)
+        {
+            (*left, *right) = ([a, a, b, b, c, c, d, d], [e, e, f, f, g, g, h, h]);
+        }
+    }
+}
