@@ -19,6 +19,8 @@ struct Known {
     faults: &'static [&'static str],
     /// The comment above each read that a replay finds different.
     differences: &'static [&'static str],
+    /// Those that only some versions of the card have.
+    in_some_versions: &'static [&'static str],
 }
 
 const QEMU: Known = Known {
@@ -30,15 +32,19 @@ const QEMU: Known = Known {
     ],
     differences: &[
         "DACMASK PelMask",
-        "Odd/even layout",
-        "Chain-4 layout",
         "DAC width",
         "Palette write while the display has the palette",
     ],
+    in_some_versions: &["Odd/even layout", "Chain-4 layout"],
 };
-const DOSBOX_VGA: Known =
-    Known { chip: "vga", faults: &[], differences: &["Odd/even layout", "Chain-4 layout"] };
-const DOSBOX_EGA: Known = Known { chip: "ega", faults: &[], differences: &["Odd/even layout"] };
+const DOSBOX_VGA: Known = Known {
+    chip: "vga",
+    faults: &[],
+    differences: &["Odd/even layout", "Chain-4 layout"],
+    in_some_versions: &[],
+};
+const DOSBOX_EGA: Known =
+    Known { chip: "ega", faults: &[], differences: &["Odd/even layout"], in_some_versions: &[] };
 
 pub fn check() -> Result<()> {
     let kernel = Kernel::build("test-disk", Arch::I386, &[])?.with(Settings::UNATTENDED)?;
@@ -76,6 +82,7 @@ fn reports(mut machine: impl Machine, known: &Known, name: &str) -> Result<()> {
         differences.extend(lines[..line].iter().rev().find_map(|line| line.strip_prefix("# ")));
     }
     differences.dedup();
+    differences.retain(|test| !known.in_some_versions.contains(test));
 
     let faults: Vec<_> = lines.iter().filter_map(|line| line.strip_prefix("# FAULT: ")).collect();
     let as_known = faults.len() == known.faults.len()
