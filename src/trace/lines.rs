@@ -1,13 +1,13 @@
 //! Splits a stream into lines, in bounded memory.
 
-use super::{Cause, MAX_LINE, encoding::Decoder};
+use super::{Cause, MAX_LINE, compression::Unpacker, encoding::Decoder};
 use core::ops::Range;
 use std::{io::Read, vec::Vec};
 
 /// Lines that end in LF, CRLF or CR.
 #[derive(Debug)]
 pub(super) struct Lines<R> {
-    input: Decoder<R>,
+    input: Decoder<Unpacker<R>>,
     text: Vec<u8>,
     current: Range<usize>,
     /// Where the next line starts in `text`.
@@ -22,7 +22,7 @@ pub(super) struct Lines<R> {
 impl<R: Read> Lines<R> {
     pub(super) fn new(input: R) -> Self {
         Self {
-            input: Decoder::new(input),
+            input: Decoder::new(Unpacker::Unread(input)),
             text: Vec::new(),
             current: 0..0,
             next: 0,

@@ -2,7 +2,7 @@
 //!
 //! A trace is the text of QEMU's qtest protocol, so one file plays on QEMU and on any [`Bus`].
 //! A read may end in `= V`, the value that it must return. The reader also takes the log that
-//! QEMU writes with `-trace`. `docs/formats.md` gives both in full.
+//! QEMU writes with `-trace`, and either may be gzipped. `docs/formats.md` gives both in full.
 //!
 //! ```
 //! use chips_vga::{Chip, testing, trace};
@@ -15,8 +15,10 @@
 //! ```
 
 mod command;
+mod compression;
 mod encoding;
 mod error;
+mod extended;
 mod lines;
 mod parse;
 mod qemu_log;
@@ -26,6 +28,7 @@ mod writer;
 
 pub use command::{Mismatch, Step};
 pub use error::Error;
+pub use extended::ExtendedMode;
 pub use qemu_log::Omission;
 pub use reader::Reader;
 pub use serve::serve;

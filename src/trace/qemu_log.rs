@@ -8,13 +8,12 @@
 use super::{
     Cause, Excerpt,
     command::{Command, Unit},
+    extended::{self, ExtendedMode, VBE_DATA, VBE_INDEX},
     parse::{Words, number},
 };
-use crate::{
-    bus::{Address, Port},
-    regs::sr::MemoryMode,
-};
+use crate::bus::{Address, Port};
 use core::ops::Range;
+use memchr::memmem;
 
 /// What QEMU left out of a log, so that its replay may not give QEMU's picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,28 +25,72 @@ pub enum Omission {
     /// Chain-4 was turned on, and QEMU's standard VGA then maps its memory as plain RAM.
     #[error("QEMU's standard VGA logs no access to memory in chain-4: run QEMU with -vga cirrus")]
     Chain4,
+    /// The log has writes alone.
+    #[error(
+        "this log holds writes but no reads, which reset the attribute flip-flop and load the \
+         latches, so picture and findings may be wrong: run QEMU with -trace 'memory_region_ops_*'"
+    )]
+    Reads,
+    /// The log has reads alone.
+    #[error("this log holds reads but no writes: run QEMU with -trace 'memory_region_ops_*'")]
+    Writes,
+    /// The guest ends in an [`ExtendedMode`].
+    #[error(
+        "the guest ends in a Bochs VBE or Cirrus mode: QEMU shows a framebuffer that is not in \
+         the log, and not what the VGA's registers describe"
+    )]
+    Framebuffer,
+}
+
+/// How lines start that QEMU's `-d` writes before any event.
+const OPENINGS: [&str; 7] = [
+    "CPU Reset (CPU",
+    "SMM: enter",
+    "Servicing hardware INT=",
+    "check_exception old:",
+    "IN: ",
+    "Trace 0:",
+    "PROLOGUE: [",
+];
+/// How the words start that are QEMU's own wherever they stand.
+const MESSAGES: [&str; 5] = ["qemu-system", "qemu:", "vga_vbe_", "vga_cirrus_", "memory_region_"];
+/// Where the standard VGA's ports are mirrored in its PCI registers, and how many.
+const MIRRORED_PORTS: (u64, u64) = (0x3C0, 0x20);
+
+/// Whether reads, and whether writes, have been seen.
+#[derive(Clone, Copy, Debug, Default)]
+struct Seen {
+    reads: bool,
+    writes: bool,
+}
+
+impl Seen {
+    fn of(&mut self, write: bool) -> &mut bool {
+        if write { &mut self.writes } else { &mut self.reads }
+    }
 }
 
 /// What the log has shown so far.
 #[derive(Debug, Default)]
 pub(super) struct Log {
-    /// An event has been seen, so this is a log.
+    /// A line that only QEMU writes has been seen, so this is a log.
     begun: bool,
-    /// Whether the device itself reports port reads, and port writes.
-    device_reports: [bool; 2],
+    /// What the device itself reports, and what its memory regions do.
+    device: Seen,
+    region: Seen,
     /// The ports of a write that was played from its region event, and that the device may repeat.
     played: Range<u64>,
-    region_reports: bool,
     /// The device is QEMU's standard VGA.
     standard: bool,
-    sequencer_index: u8,
-    /// Chain-4 has been on.
-    chained: bool,
+    cirrus: bool,
+    /// A write was played whose effect hangs on the reads before it.
+    needs_reads: bool,
+    extended: extended::Watch,
 }
 
 /// What a line holds.
 pub(super) enum Entry {
-    /// It is no line of a log.
+    /// It is nothing that only QEMU writes.
     Foreign,
     /// It does not concern the card.
     Skipped,
@@ -55,17 +98,60 @@ pub(super) enum Entry {
 }
 
 impl Log {
-    pub(super) fn omission(&self) -> Option<Omission> {
-        if self.begun && !self.region_reports {
-            return Some(Omission::Memory);
+    pub(super) fn has_begun(&self) -> bool {
+        self.begun
+    }
+
+    pub(super) fn extended_mode(&self) -> Option<ExtendedMode> {
+        self.extended.mode(self.cirrus)
+    }
+
+    pub(super) fn omissions(&self) -> impl Iterator<Item = Omission> + use<> {
+        let (device, region) = (self.device, self.region);
+        let framebuffer = self.extended_mode().is_some();
+        let reads = region.reads || device.reads && !region.writes;
+        [
+            (self.begun && !region.reads && !region.writes, Omission::Memory),
+            (framebuffer, Omission::Framebuffer),
+            (self.needs_reads && !reads, Omission::Reads),
+            ((region.reads || device.reads) && !region.writes && !device.writes, Omission::Writes),
+            (self.standard && self.extended.chained && !framebuffer, Omission::Chain4),
+        ]
+        .into_iter()
+        .filter_map(|(applies, omission)| applies.then_some(omission))
+    }
+
+    /// Takes note of a command, be it from an event or from a line of a trace.
+    pub(super) fn watch(&mut self, command: Command) {
+        if let Command::Out { port, unit, value } = command {
+            let bytes = value.to_le_bytes();
+            self.extended.port_written(port, bytes.get(..unit as usize).unwrap_or_default());
         }
-        (self.standard && self.chained).then_some(Omission::Chain4)
     }
 
     pub(super) fn line(&mut self, line: &[u8]) -> Result<Entry, Cause> {
+        let entry = self.event(line)?;
+        if !matches!(entry, Entry::Foreign) {
+            return Ok(entry);
+        }
+        self.begun |= OPENINGS.iter().any(|start| line.starts_with(start.as_bytes()));
+        // On a shared stream, an event follows whatever the guest's serial port left of a line.
+        let within = ["memory_region_ops_", "vga_std_", "vga_cirrus_", "vga_vbe_"]
+            .iter()
+            .find_map(|name| line.get(memmem::find(line, name.as_bytes())?..));
+        let entry = within.filter(|_| self.begun).map_or(Ok(entry), |rest| self.event(rest))?;
+        let other_event = event_name(&mut Words(line)).is_some_and(|name| name.contains(&b'_'));
+        Ok(match entry {
+            Entry::Foreign if self.begun && other_event => Entry::Skipped,
+            entry => entry,
+        })
+    }
+
+    fn event(&mut self, line: &[u8]) -> Result<Entry, Cause> {
         let mut words = Words(line);
-        let Some(event) = event(&mut words) else { return Ok(Entry::Foreign) };
+        let Some(event) = event_name(&mut words) else { return Ok(Entry::Foreign) };
         let is = |name: &str| event.eq_ignore_ascii_case(name.as_bytes());
+        self.cirrus |= event.starts_with(b"vga_cirrus_");
         let command = if is("memory_region_ops_write") {
             self.region(words, true)?
         } else if is("memory_region_ops_read") {
@@ -74,33 +160,23 @@ impl Log {
             self.device(words, true)?
         } else if is("vga_std_read_io") || is("vga_cirrus_read_io") {
             self.device(words, false)?
+        } else if is("vga_vbe_write") {
+            let index = field(&mut words, "index", u16::MAX.into())?;
+            let value = field(&mut words, "val", u32::MAX.into())?;
+            self.extended.vbe_written(index as u16, value as u16);
+            None
         } else {
-            // Another event, or a message from QEMU itself on the same stream.
-            let ours = ["qemu-system", "qemu:", "vga_vbe_", "vga_cirrus_", "memory_region_"];
-            let skipped = ours.iter().any(|start| event.starts_with(start.as_bytes()))
-                || self.begun && event.contains(&b'_');
+            let skipped = MESSAGES.iter().any(|start| event.starts_with(start.as_bytes()));
             return Ok(if skipped { Entry::Skipped } else { Entry::Foreign });
         };
         self.begun = true;
-        if let Some(Command::Out { port, unit, value }) = command {
-            self.watch_sequencer(port, unit, value);
-        }
+        self.needs_reads |=
+            matches!(command, Some(Command::Write { .. } | Command::Out { port: Port(0x3C0), .. }));
         Ok(command.map_or(Entry::Skipped, Entry::Access))
     }
 
-    fn watch_sequencer(&mut self, port: Port, unit: Unit, value: u64) {
-        let bytes = value.to_le_bytes().into_iter().take(unit as usize);
-        for (port, byte) in (u32::from(port.0)..).zip(bytes) {
-            match (port, self.sequencer_index) {
-                (0x3C4, _) => self.sequencer_index = byte,
-                (0x3C5, 4) => self.chained |= MemoryMode::from_bits(byte).chain4(),
-                _ => {}
-            }
-        }
-    }
-
     fn region(&mut self, mut words: Words<'_>, write: bool) -> Result<Option<Command>, Cause> {
-        let address = field(&mut words, "addr", u64::MAX)?;
+        let mut address = field(&mut words, "addr", u64::MAX)?;
         let value = field(&mut words, "value", u64::MAX)?;
         let unit = match field(&mut words, "size", 8)? {
             1 => Unit::Byte,
@@ -111,17 +187,29 @@ impl Log {
                 return Err(Cause::Unexpected(Excerpt::of(std::format!("size {size}").as_ref())));
             }
         };
-        self.region_reports = true;
-        self.standard |= words.any(|word| word == b"'vga'");
+        *self.region.of(write) = true;
         let (at, value) = (Address(address as u32), value & unit.max());
-        let [reads, writes] = self.device_reports;
+        match words.0.split(|byte| *byte == b'\'').nth(1).unwrap_or_default() {
+            b"vga" => self.standard = true,
+            b"cirrus-io" => self.cirrus = true,
+            b"vga ioports remapped" => address = MIRRORED_PORTS.0 + address % MIRRORED_PORTS.1,
+            b"bochs dispi interface" if write => {
+                self.extended.vbe_written(u16::from(address as u8) / 2, value as u16);
+            }
+            _ => {}
+        }
+        let is_vbe = |port: &Port| u64::from(port.0) == address;
         Ok(match address {
             0xA_0000..0xC_0000 if write => Some(Command::Write { at, unit, value }),
             0xA_0000..0xC_0000 => Some(Command::Read { at, unit, expected: None }),
             _ if unit == Unit::Quad => None,
+            _ if write && (is_vbe(&VBE_INDEX) || VBE_DATA.iter().any(is_vbe)) => {
+                self.watch(port(address, unit, Some(value)));
+                None
+            }
             // These reach QEMU's VGA, which has reported them or is about to.
             0x3B4 | 0x3B5 | 0x3BA | 0x3C0..=0x3CF | 0x3D4 | 0x3D5 | 0x3DA
-                if (write && writes) || (!write && reads) =>
+                if *self.device.of(write) =>
             {
                 None
             }
@@ -138,8 +226,7 @@ impl Log {
     fn device(&mut self, mut words: Words<'_>, write: bool) -> Result<Option<Command>, Cause> {
         let address = field(&mut words, "addr", u16::MAX.into())?;
         let value = field(&mut words, "val", u32::MAX.into())? & Unit::Byte.max();
-        let [reads, writes] = &mut self.device_reports;
-        *(if write { writes } else { reads }) = true;
+        *self.device.of(write) = true;
         if write && self.played.next() == Some(address) {
             return Ok(None);
         }
@@ -157,7 +244,7 @@ fn port(address: u64, unit: Unit, written: Option<u64>) -> Command {
 }
 
 /// The event's name, after any `pid@seconds:` or ISO 8601 time stamp.
-fn event<'a>(words: &mut Words<'a>) -> Option<&'a [u8]> {
+fn event_name<'a>(words: &mut Words<'a>) -> Option<&'a [u8]> {
     let first = words.next()?;
     if !first.first()?.is_ascii_digit() {
         Some(first)

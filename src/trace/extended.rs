@@ -1,0 +1,97 @@
+//! Follows the registers that take QEMU's display out of the VGA's modes.
+
+use crate::{bus::Port, regs::sr::MemoryMode, units::Size};
+use core::fmt;
+
+pub(super) const VBE_INDEX: Port = Port(0x1CE);
+/// The data port, and where it is on machines that cannot reach an odd port with a word.
+pub(super) const VBE_DATA: [Port; 2] = [Port(0x1CF), Port(0x1D0)];
+const VBE_WIDTH: u16 = 1;
+const VBE_HEIGHT: u16 = 2;
+const VBE_DEPTH: u16 = 3;
+const VBE_ENABLE: u16 = 4;
+
+const SEQUENCER_INDEX: u16 = 0x3C4;
+const SEQUENCER_DATA: u16 = 0x3C5;
+const MEMORY_MODE: u8 = 4;
+/// Bit 0 of this register turns on a Cirrus's packed high-resolution modes.
+const CIRRUS_EXTENDED_MODE: u8 = 7;
+
+/// A mode of QEMU's display that no VGA has. While it is on, QEMU does not show what the VGA's
+/// registers describe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExtendedMode {
+    /// The framebuffer of `-vga std`, which boot loaders and UEFI firmware turn on.
+    #[non_exhaustive]
+    BochsVbe {
+        /// The size in pixels.
+        size: Size,
+        /// The bits of one pixel.
+        depth: u16,
+    },
+    /// A packed mode of `-vga cirrus`.
+    Cirrus,
+}
+
+impl fmt::Display for ExtendedMode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BochsVbe { size, depth } => {
+                write!(f, "Bochs VBE, {size} with {depth} bits a pixel")
+            }
+            Self::Cirrus => f.write_str("a Cirrus VBE mode"),
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Watch {
+    vbe_index: u16,
+    vbe_size: Size,
+    vbe_depth: u16,
+    vbe_on: bool,
+    sequencer_index: u8,
+    cirrus_on: bool,
+    /// Chain-4 has been on.
+    pub chained: bool,
+}
+
+impl Watch {
+    pub fn port_written(&mut self, port: Port, bytes: &[u8]) {
+        match *bytes {
+            [low, high] if port == VBE_INDEX => self.vbe_index = u16::from_le_bytes([low, high]),
+            [low, high] if VBE_DATA.contains(&port) => {
+                self.vbe_written(self.vbe_index, u16::from_le_bytes([low, high]));
+            }
+            _ => {}
+        }
+        for (port, &byte) in (port.0..=u16::MAX).zip(bytes) {
+            match (port, self.sequencer_index) {
+                (SEQUENCER_INDEX, _) => self.sequencer_index = byte,
+                (SEQUENCER_DATA, MEMORY_MODE) => {
+                    self.chained |= MemoryMode::from_bits(byte).chain4()
+                }
+                (SEQUENCER_DATA, CIRRUS_EXTENDED_MODE) => self.cirrus_on = byte & 1 != 0,
+                _ => {}
+            }
+        }
+    }
+
+    pub fn vbe_written(&mut self, index: u16, value: u16) {
+        match index {
+            VBE_WIDTH => self.vbe_size.width = value,
+            VBE_HEIGHT => self.vbe_size.height = value,
+            VBE_DEPTH => self.vbe_depth = value,
+            VBE_ENABLE => self.vbe_on = value & 1 != 0,
+            _ => {}
+        }
+    }
+
+    pub fn mode(&self, on_cirrus: bool) -> Option<ExtendedMode> {
+        if on_cirrus {
+            return self.cirrus_on.then_some(ExtendedMode::Cirrus);
+        }
+        self.vbe_on.then_some(ExtendedMode::BochsVbe { size: self.vbe_size, depth: self.vbe_depth })
+    }
+}
