@@ -2,12 +2,15 @@
 
 use crate::frame::Frame;
 use std::{
-    env, format, fs, io,
+    env,
+    ffi::OsStr,
+    format, fs, io,
     path::{Path, PathBuf},
     string::String,
 };
 
-/// The environment variable that, set to 1, makes [`assert_frame`] store what it is given.
+/// The environment variable that, set to `1`, `true`, `yes` or `on`, makes [`assert_frame`] store
+/// what it is given. With any other value nothing is stored.
 pub const ACCEPT: &str = "CHIPS_VGA_ACCEPT";
 
 /// Asserts that `frame` is the picture in the PNG at `path`, on the top 6 bits of each channel.
@@ -21,10 +24,16 @@ pub const ACCEPT: &str = "CHIPS_VGA_ACCEPT";
 #[track_caller]
 #[expect(clippy::panic, reason = "this is an assertion")]
 pub fn assert_frame(frame: &Frame, path: impl AsRef<Path>) {
-    let accept = env::var_os(ACCEPT).is_some_and(|value| !value.is_empty() && value != "0");
+    let accept = env::var_os(ACCEPT).is_some_and(|value| is_yes(&value));
     if let Err(cause) = check(frame, path.as_ref(), accept) {
         panic!("{}: {cause}", path.as_ref().display());
     }
+}
+
+/// Stored pictures are overwritten only on a clear yes.
+fn is_yes(value: &OsStr) -> bool {
+    let value = value.to_str().unwrap_or_default().trim();
+    ["1", "true", "yes", "y", "on"].iter().any(|yes| value.eq_ignore_ascii_case(yes))
 }
 
 fn check(frame: &Frame, path: &Path, accept: bool) -> Result<(), String> {

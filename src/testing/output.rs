@@ -23,10 +23,14 @@ impl OutputFile {
     /// Starts a file for `path`.
     ///
     /// # Errors
-    /// If the path is a directory or a read-only file, or its directory cannot be written.
+    /// If the path names a directory or a read-only file, or its directory cannot be written.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        let existing = fs::metadata(path).ok();
+        let existing = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            // A name that is too long, say, would otherwise fail only when the file is renamed.
+            result => Some(result?),
+        };
         let target = match follow_links(path)? {
             Some(target) if existing.as_ref().is_none_or(fs::Metadata::is_file) => target,
             _ => {
@@ -34,6 +38,9 @@ impl OutputFile {
                 return Ok(Self { file: BufWriter::new(file), rename: None });
             }
         };
+        if names_a_directory(&target) {
+            return Err(io::Error::new(io::ErrorKind::IsADirectory, "this names a directory"));
+        }
         let permissions = existing.map(|metadata| metadata.permissions());
         if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
@@ -62,6 +69,12 @@ impl OutputFile {
         self.rename = None;
         Ok(())
     }
+}
+
+/// Whether the path is empty or ends in a separator, `.` or `..`, so that no file can be there.
+fn names_a_directory(path: &Path) -> bool {
+    let text = path.as_os_str().to_string_lossy();
+    matches!(text.rsplit(std::path::is_separator).next(), Some("" | "." | ".."))
 }
 
 /// Where the links at `path` end, even if nothing is there yet. `None` for the name of an open

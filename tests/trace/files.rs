@@ -54,10 +54,12 @@ fn the_environment_variable_accepts_a_frame() {
     }
     let path = scratch("accept").join("screen.png");
     dot(200).save_png(&path).unwrap();
-    let mut again = std::process::Command::new(env::current_exe().unwrap());
-    again.arg("the_environment_variable_accepts").env(ACCEPT, "1").env(PICTURE, &path);
-    assert!(again.output().unwrap().status.success());
-    assert_eq!(Frame::load_png(&path).unwrap(), dot(100));
+    for value in ["false", "No", "off", "0", "", "maybe", "1"] {
+        let mut again = std::process::Command::new(env::current_exe().unwrap());
+        again.arg("the_environment_variable_accepts").env(ACCEPT, value).env(PICTURE, &path);
+        assert_eq!(again.output().unwrap().status.success(), value == "1");
+        assert_eq!(Frame::load_png(&path).unwrap(), dot(if value == "1" { 100 } else { 200 }));
+    }
 }
 
 #[test]
