@@ -37,7 +37,7 @@
 //! | `test-card` | A test card for every mode, in `test_card` |
 //! | `defmt` | `defmt::Format` for public types, and `access_log` |
 //! | `emu` | The emulated card in `emu`, and the software-rendered one in `soft` |
-//! | `std` | For the host: `emu`, and `testing`, `strict`, `trace` and `decode` |
+//! | `std` | For the host: `emu`, and `testing`, `strict`, `trace`, `decode` and `diagnosis` |
 #![no_std]
 #![warn(missing_debug_implementations, unnameable_types)]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
@@ -79,6 +79,8 @@ pub mod text;
 pub mod access_log;
 #[cfg(feature = "std")]
 pub mod decode;
+#[cfg(feature = "std")]
+pub mod diagnosis;
 #[cfg(feature = "global")]
 pub mod global;
 #[cfg(feature = "emu")]

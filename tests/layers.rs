@@ -10,7 +10,17 @@ const LAYERS: &[&[&str]] = &[
     &["font", "mode", "panel", "router"],
     &["card"],
     &["graphics", "text"],
-    &["decode", "global", "access_log", "soft", "strict", "test_card", "testing", "trace"],
+    &[
+        "decode",
+        "diagnosis",
+        "global",
+        "access_log",
+        "soft",
+        "strict",
+        "test_card",
+        "testing",
+        "trace",
+    ],
 ];
 
 /// Modules of one layer that must stay strangers, so that each is a witness to the other.

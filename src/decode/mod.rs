@@ -10,12 +10,12 @@
 //! ```
 
 mod access;
-mod summary;
 
 use crate::{
     bus::{Address, Bus, Interrupts, Port},
+    diagnosis::Diagnosis,
     emu::Emulator,
-    strict::{Finding, Strict, inspector::Inspector},
+    strict::{Finding, Strict, Work, inspector::Inspector},
     units::Micros,
 };
 use core::fmt;
@@ -23,7 +23,8 @@ use std::{format, string::String, vec::Vec};
 
 /// An emulated card that says what each access does.
 ///
-/// [Strict mode](crate::strict) runs along, and what it finds is among the lines.
+/// [Strict mode](crate::strict) runs along, and what it finds is among the lines. So is the place
+/// where QEMU's BIOS ends.
 #[derive(Clone, Debug)]
 pub struct Decoder<M = Vec<u8>> {
     card: Strict<M>,
@@ -33,7 +34,7 @@ pub struct Decoder<M = Vec<u8>> {
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
     /// Explains what is done to a card from its present state on.
     pub fn new(card: Emulator<M>) -> Self {
-        Self { card: Strict::new(card), lines: Vec::new() }
+        Self { card: Strict::new(card).with_bios_apart(), lines: Vec::new() }
     }
 
     /// The card.
@@ -46,6 +47,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
         self.card.emulator_mut()
     }
 
+    /// Names the line of a trace that the next accesses come from, for the summary.
+    pub fn set_line(&mut self, line: u64) {
+        self.card.set_line(line);
+    }
+
     /// Stops explaining.
     pub fn release(self) -> Emulator<M> {
         self.card.release()
@@ -53,20 +59,31 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
 
     /// The explanations since the last call. They pile up until they are taken.
     pub fn take_lines(&mut self) -> Vec<String> {
-        let findings = self.card.take_findings();
+        let findings = self.card.take_all_findings();
         self.lines.extend(findings.iter().map(warning));
         core::mem::take(&mut self.lines)
     }
 
-    /// The card's present mode and timing, and why the screen is black if it is.
+    /// The card's present mode and timing, and why the picture is missing or may be wrong.
     pub fn summary(&self) -> impl fmt::Display + use<M> {
-        summary::summary(Inspector(self.emulator()))
+        self.diagnosis()
+    }
+
+    /// The summary, part by part.
+    pub fn diagnosis(&self) -> Diagnosis {
+        self.card.diagnosis()
     }
 
     fn say(&mut self, line: String) {
-        let findings = self.card.take_findings();
+        let findings = self.card.take_all_findings();
         self.lines.push(line);
         self.lines.extend(findings.iter().map(warning));
+        self.lines.extend(self.card.take_bios_work().map(|work| match work {
+            Work::Boot(_) => "---- the BIOS ends here; the warnings above are its own ----".into(),
+            Work::ModeSet { lead_in, .. } => format!(
+                "---- the BIOS has set this mode; the warnings since access {lead_in} may be its own ----"
+            ),
+        }));
     }
 
     fn say_port(&mut self, value: u16) {

@@ -1,17 +1,14 @@
-//! What strict mode reports, and how it keeps from repeating itself.
+//! What strict mode reports.
 
-use super::route::{Event, Target, mnemonic};
+pub(super) use super::log::Log;
+pub(crate) use super::log::Stamp;
+use super::{Caller, route::mnemonic};
 use crate::{
     bus::Port,
-    emu::Bank,
     regs::{Location, Register},
 };
 use core::fmt;
-use std::{
-    collections::{HashMap, HashSet},
-    string::{String, ToString},
-    vec::Vec,
-};
+use std::string::String;
 
 /// A kind of fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +66,13 @@ pub enum Kind {
     MonitorRange,
     /// Something else that the chip's datasheet forbids.
     Illegal,
+    /// At the end, the picture has been drawn with registers that contradict each other: chain-4
+    /// without doubleword addressing, or text in one controller and graphics in another. The
+    /// states that a font load or a mode set passes through are allowed.
+    Contradiction,
+    /// At the end, a text screen shows glyphs that drawing in a graphics mode has overwritten. A
+    /// font may be loaded in any mode, and so may a saved plane be put back.
+    FontOverwritten,
 }
 
 /// The kind's name in a report, such as `stale-latches`.
@@ -101,6 +105,13 @@ pub struct Finding {
     pub cause: String,
     /// What to do about it.
     pub cure: &'static str,
+    /// The line of your source that made the access, or that called this crate's driver to make
+    /// it. The latter needs debug information, which `cargo test` has by default. Mark your own
+    /// port helpers `#[track_caller]` to get their callers.
+    pub caller: Option<Caller>,
+    /// The BIOS is at fault, and not the program: see
+    /// [`Strict::with_bios_apart`](super::Strict::with_bios_apart).
+    pub from_bios: bool,
 }
 
 /// The access that a [`Finding`] blames.
@@ -123,6 +134,7 @@ impl fmt::Display for Finding {
             Some(Culprit { number, text }) => write!(f, ", access {number} ({text})")?,
             None => write!(f, ", never written")?,
         }
+        self.caller.iter().try_for_each(|caller| write!(f, " at {caller}"))?;
         write!(f, ": {}. Cure: {}.", self.cause, self.cure)
     }
 }
@@ -171,83 +183,5 @@ impl Fault {
             Location::Direct(Port(0x3C9)) => "DAC data".into(),
             location => mnemonic(location),
         }
-    }
-}
-
-/// An access, kept in a form that costs nothing to make.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Stamp {
-    number: u64,
-    line: Option<u64>,
-    verb: &'static str,
-    place: u32,
-    operand: Option<u32>,
-}
-
-impl fmt::Display for Stamp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {:#x}", self.verb, self.place)?;
-        self.operand.map_or(Ok(()), |operand| write!(f, " {operand:#04x}"))
-    }
-}
-
-/// The findings so far. Every key comes from a finite set, which bounds its memory.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Log {
-    pub now: Stamp,
-    pub line: Option<u64>,
-    last_writes: HashMap<Location, Stamp>,
-    reported: HashSet<(Kind, Location, Option<&'static str>, &'static str)>,
-    findings: Vec<Finding>,
-}
-
-impl Log {
-    pub fn begin(&mut self, verb: &'static str, place: u32, operand: Option<u32>) {
-        self.now = Stamp {
-            number: self.now.number.saturating_add(1),
-            line: self.line,
-            verb,
-            place,
-            operand,
-        };
-    }
-
-    pub fn note_write(&mut self, event: &Event) {
-        let location = match event.target {
-            _ if event.written.is_none() || event.unheard.is_some() => return,
-            Target::Register(reached) => reached.location,
-            Target::Index(Bank::Ar) => ATTRIBUTE_INDEX,
-            _ => return,
-        };
-        self.last_writes.insert(location, self.now);
-    }
-
-    pub fn was_written(&self, location: Location) -> bool {
-        self.last_writes.contains_key(&location)
-    }
-
-    /// Reports a fault of the present access.
-    pub fn report(&mut self, fault: Fault) {
-        self.report_at(Some(self.now), fault);
-    }
-
-    /// Reports a fault of the card's state, and blames the last write to its register.
-    pub fn report_state(&mut self, fault: Fault) {
-        self.report_at(self.last_writes.get(&fault.location).copied(), fault);
-    }
-
-    pub fn report_at(&mut self, stamp: Option<Stamp>, fault: Fault) {
-        if self.reported.insert((fault.kind, fault.location, fault.field, fault.cure)) {
-            let register = fault.register();
-            let Fault { kind, field, cause, cure, .. } = fault;
-            let access =
-                stamp.map(|stamp| Culprit { number: stamp.number, text: stamp.to_string() });
-            let line = stamp.and_then(|stamp| stamp.line);
-            self.findings.push(Finding { kind, access, line, register, field, cause, cure });
-        }
-    }
-
-    pub fn take(&mut self) -> Vec<Finding> {
-        core::mem::take(&mut self.findings)
     }
 }

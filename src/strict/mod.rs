@@ -18,12 +18,18 @@
 //! for each register and field, so an endless run needs no more memory than a short one.
 
 mod attribute;
+mod bios;
 mod bus;
+mod caller;
 mod clock;
+pub(crate) mod contradiction;
 pub(crate) mod dark;
-mod finding;
+pub(crate) mod finding;
+pub(crate) mod glyphs;
+pub(crate) mod history;
 pub(crate) mod inspector;
 mod latches;
+mod log;
 mod ports;
 pub(crate) mod route;
 mod rules;
@@ -31,13 +37,17 @@ pub(crate) mod timing;
 mod values;
 mod window;
 
+pub use bios::Boot;
+pub(crate) use bios::Work;
+pub use caller::Caller;
 pub use finding::{Culprit, Finding, Kind};
 
-use crate::emu::Emulator;
+use crate::{bus::Address, emu::Emulator};
 use finding::{Fault, Log};
+use history::History;
 use inspector::{Inspector, Memory};
 use route::Event;
-use std::{string::ToString, vec::Vec};
+use std::{format, string::ToString, vec::Vec};
 
 /// An emulated card that reports how it is misused.
 #[derive(Clone, Debug)]
@@ -52,6 +62,11 @@ struct Watch {
     log: Log,
     /// What the bytes of the latest port access reached.
     events: [Option<Event>; 2],
+    history: History,
+    /// Present if the BIOS is to be told from the program by what it does.
+    bios: Option<bios::Watch>,
+    /// What the latest access has shown to be the BIOS's.
+    bios_work: Option<Work>,
     attribute: attribute::Watch,
     clock: clock::Watch,
     latches: latches::Latches,
@@ -64,6 +79,32 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     /// Watches a card from its present state on.
     pub fn new(card: Emulator<M>) -> Self {
         Self { card, watch: Watch::default() }
+    }
+
+    /// Looks out for QEMU's BIOS, SeaBIOS, which has faults of its own. Its start-up, up to the
+    /// message "Booting from", and the mode sets that the program asks of it later give findings
+    /// that are [`from_bios`](Finding::from_bios) and hide none of the program's.
+    ///
+    /// [`take_findings`](Self::take_findings) then keeps a finding back until it is known whose it
+    /// is. If no BIOS shows itself, all are the program's.
+    #[must_use]
+    pub fn with_bios_apart(mut self) -> Self {
+        self.watch.bios.get_or_insert_default();
+        self
+    }
+
+    /// Says whether the next accesses are a BIOS's, where that is known by other means than
+    /// [`with_bios_apart`](Self::with_bios_apart).
+    pub fn set_from_bios(&mut self, from_bios: bool) {
+        if self.watch.log.from_bios && !from_bios {
+            self.watch.judge_if_changed(Inspector(&self.card));
+        }
+        self.watch.log.from_bios = from_bios;
+    }
+
+    /// Where the BIOS last handed over, if [that is watched for](Self::with_bios_apart) and it has.
+    pub fn boot(&self) -> Option<Boot> {
+        self.watch.bios.as_ref()?.boot
     }
 
     /// The card.
@@ -89,11 +130,18 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
 
     /// The findings since the last call.
     pub fn take_findings(&mut self) -> Vec<Finding> {
-        self.watch.log.take()
+        let Watch { log, bios, .. } = &mut self.watch;
+        let undecided = bios.as_ref().and_then(|bios| bios.undecided_from(log.now.number));
+        log.take_before(undecided.unwrap_or(u64::MAX))
+    }
+
+    /// The findings since the last call, with none kept back and none judged for the end.
+    pub(crate) fn take_all_findings(&mut self) -> Vec<Finding> {
+        self.watch.log.take_before(u64::MAX)
     }
 
     /// The findings since the last call, and those that can only be judged at the end: a blank
-    /// screen, the final timings, a DAC entry that is left half written.
+    /// screen, the final timings, a DAC entry that is left half written, a font that is gone.
     pub fn finish(&mut self) -> Vec<Finding> {
         let (card, watch) = (Inspector(&self.card), &mut self.watch);
         watch.clock.give_up_on_probe(&mut watch.log);
@@ -109,17 +157,34 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
                 watch.log.report_state(fault);
             }
         }
-        self.take_findings()
+        watch.judge_picture(card);
+        let work = watch.bios.as_mut().and_then(bios::Watch::finish);
+        watch.set_apart(work);
+        self.take_all_findings()
     }
 
     /// [Finishes](Self::finish), and fails a test if anything was found.
     ///
     /// # Panics
-    /// If there is a finding. The message lists them all.
+    /// If there is a finding that is not the BIOS's. The message lists them all, and then the
+    /// notes of the [diagnosis](Self::diagnosis).
     #[track_caller]
     pub fn assert_clean(&mut self) {
-        let findings: Vec<_> = self.finish().iter().map(ToString::to_string).collect();
-        assert!(findings.is_empty(), "strict mode found:\n{}", findings.join("\n"));
+        let findings = self.finish().into_iter().filter(|finding| !finding.from_bios);
+        let mut lines: Vec<_> = findings.map(|finding| finding.to_string()).collect();
+        if !lines.is_empty() {
+            lines.extend(self.diagnosis().notes.iter().map(|note| format!("note: {note}")));
+        }
+        assert!(lines.is_empty(), "strict mode found:\n{}", lines.join("\n"));
+    }
+
+    pub(crate) fn history(&self) -> &History {
+        &self.watch.history
+    }
+
+    /// What the latest access has shown to be the BIOS's.
+    pub(crate) fn take_bios_work(&mut self) -> Option<Work> {
+        self.watch.bios_work.take()
     }
 
     pub(crate) fn events(&self) -> impl Iterator<Item = &Event> {
@@ -141,6 +206,31 @@ impl Watch {
         faults.into_iter().for_each(|fault| self.log.report_state(fault));
     }
 
+    /// Reports what certainly spoils the picture that the program ends with.
+    fn judge_picture(&mut self, card: Inspector<'_, impl Memory>) {
+        let found = contradiction::find(card, &self.history).into_iter();
+        found.filter(|it| it.certain).for_each(|it| self.log.report_state(it.fault));
+        let page = glyphs::Page::of(card).filter(|_| card.blank().is_none());
+        let font = page.and_then(|page| glyphs::overwritten(&page, &self.history));
+        if let Some(font) = font.filter(|font| font.certain) {
+            self.log.report_state_at(Some(font.stamp), font.fault);
+        }
+    }
+
+    fn set_apart(&mut self, work: Option<Work>) {
+        if let Some(work) = work {
+            self.log.set_apart(&work);
+            self.bios_work = Some(work);
+        }
+    }
+
+    /// Follows the BIOS through an access to memory. `first` is the first byte of a write.
+    fn follow_bios(&mut self, at: Address, len: u32, first: Option<u8>) {
+        let character = first.filter(|_| len <= 2);
+        let work = self.bios.as_mut().and_then(|bios| bios.memory(at, character, self.log.now));
+        self.set_apart(work);
+    }
+
     /// Looks at one byte of a port access, before the card does.
     fn port(&mut self, card: Inspector<'_, impl Memory>, event: &Event) {
         self.clock.check(card, event, &mut self.log);
@@ -153,5 +243,8 @@ impl Watch {
             self.ports.check(card, event, &mut self.log);
         }
         self.log.note_write(event);
+        self.history.port(card, event, self.log.now);
+        let work = self.bios.as_mut().and_then(|bios| bios.port(event, self.log.now));
+        self.set_apart(work);
     }
 }

@@ -1,6 +1,7 @@
 //! Helpers for testing a driver from `cargo test`.
 
 mod animation;
+mod bios;
 mod card;
 mod difference;
 mod expect;
@@ -8,6 +9,7 @@ mod image;
 mod output;
 
 pub use animation::Animation;
+pub use bios::{after_bios, run_bios};
 pub use card::{emulator, screen_text};
 pub use difference::Difference;
 pub use expect::{ACCEPT, assert_frame};

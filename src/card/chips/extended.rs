@@ -183,6 +183,16 @@ fn read_latches(driver: &mut Driver<'_>) -> [u8; 4] {
     })
 }
 
+#[cfg(feature = "std")]
+impl Driver<'_> {
+    /// Locks the extension registers, if the chip has any.
+    pub(crate) fn lock_extensions(&mut self) {
+        if self.chip().has_extension_registers() {
+            lock(self);
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

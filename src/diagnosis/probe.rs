@@ -1,0 +1,105 @@
+//! Questions that are put to a copy of the card, so that the emulator itself answers them.
+
+use crate::{
+    board::Board,
+    bus::{Bus, Port},
+    color::{Color, Rgb8},
+    emu::{Emulator, View},
+    frame::Frame,
+    regs::{
+        Location, Register, ar, cr, dac,
+        general::{CrtcPorts, MiscOutput},
+    },
+    strict::inspector::{Inspector, Memory},
+};
+use std::{collections::BTreeSet, vec, vec::Vec};
+
+const ATTRIBUTE: Port = Port(0x3C0);
+const VIDEO_ENABLE: u8 = 0x20;
+
+struct Copy {
+    card: Emulator<Vec<u8>>,
+    crtc: Port,
+    status: Port,
+}
+
+impl Copy {
+    fn of(card: Inspector<'_, impl Memory>, board: Board) -> Option<Self> {
+        let mut copy =
+            Emulator::with_board(card.chip(), board, vec![0; card.memory().len()]).ok()?;
+        copy.restore(&card.snapshot()).ok()?;
+        let (crtc, status) = match card.register::<MiscOutput>().crtc_ports() {
+            CrtcPorts::Color => (Port(0x3D4), Port(0x3DA)),
+            CrtcPorts::Mono => (Port(0x3B4), Port(0x3BA)),
+        };
+        Some(Self { card: copy, crtc, status })
+    }
+
+    /// A copy on a colour monitor, each of whose DAC entries has a colour that spells its number.
+    fn with_numbered_dac(card: Inspector<'_, impl Memory>) -> Option<Self> {
+        let mut board = Board::fully_fitted(card.chip());
+        board.slot = card.board().slot;
+        let mut copy = Self::of(card, board)?;
+        copy.write(dac::WriteIndex::LOCATION, 0);
+        let levels = (0..=u8::MAX).flat_map(|entry| [entry % 64, entry / 64, 0]);
+        levels.for_each(|level| copy.write(dac::Data::LOCATION, level));
+        (number(copy.card.dac_entry(u8::MAX).into()) == u8::MAX).then_some(copy)
+    }
+
+    fn write(&mut self, location: Location, value: u8) {
+        match location {
+            Location::Crtc(index) => self.card.out16(self.crtc, u16::from_le_bytes([index, value])),
+            Location::Attribute(index) => {
+                self.card.in8(self.status);
+                [index, value, VIDEO_ENABLE]
+                    .into_iter()
+                    .for_each(|it| self.card.out8(ATTRIBUTE, it));
+            }
+            Location::Direct(port) => self.card.out8(port, value),
+            _ => {}
+        }
+    }
+}
+
+fn number(color: Rgb8) -> u8 {
+    color.red >> 2 | color.green >> 2 << 6
+}
+
+/// The frame, with the cursor moved to just before the first cell.
+pub(super) fn frame_without_cursor(card: Inspector<'_, impl Memory>) -> Frame {
+    let copy = card.cursor().and_then(|_| Copy::of(card, *card.board()));
+    let Some(mut copy) = copy else { return card.frame() };
+    let start = card.register::<cr::StartAddressHigh>().address();
+    copy.write(cr::CursorLocationHigh::LOCATION, start.wrapping_sub(2));
+    copy.card.frame()
+}
+
+/// The column and row at which the cursor would be if it had a shape.
+pub(super) fn cursor_cell(card: Inspector<'_, impl Memory>) -> Option<(u16, u16)> {
+    let mut copy = Copy::of(card, *card.board())?;
+    copy.write(cr::CursorStart::LOCATION, 0);
+    copy.write(cr::CursorEnd::LOCATION, 1);
+    copy.card.cursor()
+}
+
+/// The DAC entry that each pixel value ends at.
+pub(super) fn dac_entries(card: Inspector<'_, impl Memory>) -> Option<Vec<u8>> {
+    let copy = Copy::with_numbered_dac(card)?;
+    Some((0..=u8::MAX).map(|value| number(copy.card.color(Color(value)))).collect())
+}
+
+/// The pixel values on a graphics screen.
+pub(super) fn pixel_values(card: Inspector<'_, impl Memory>) -> Option<BTreeSet<u8>> {
+    let mut copy = Copy::with_numbered_dac(card)?;
+    (0..16).for_each(|index| copy.write(Location::Attribute(index), index));
+    let control = card.register::<ar::ModeControl>().with_select_bits_5_4(false);
+    copy.write(ar::ModeControl::LOCATION, control.bits());
+    copy.write(ar::ColorSelect::LOCATION, 0);
+    copy.write(dac::PelMask::LOCATION, u8::MAX);
+    let mut seen = [false; 256];
+    for run in copy.card.view(View::Crt).pixels().chunk_by(PartialEq::eq) {
+        let value = run.first().map_or(0, |pixel| number(pixel.rgb()));
+        seen.get_mut(usize::from(value)).into_iter().for_each(|seen| *seen = true);
+    }
+    Some((0..=u8::MAX).zip(seen).filter_map(|(value, seen)| seen.then_some(value)).collect())
+}

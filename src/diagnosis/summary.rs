@@ -1,0 +1,116 @@
+//! A diagnosis as text.
+
+use super::{Bearing, Diagnosis, Difference, Nearest, Note, Screen, Topic, nearest::Weight};
+use crate::strict::Boot;
+use core::fmt::{self, Formatter};
+use std::{format, string::String, vec::Vec};
+
+impl fmt::Display for Diagnosis {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "Chip: {} with {}", self.chip, self.memory_size)?;
+        self.boot.map_or(Ok(()), |boot| write_boot(f, boot))?;
+        match &self.mode {
+            Some(mode) => writeln!(f, "Mode: {mode}{}", self.likeness())?,
+            None => writeln!(f, "Mode: none, the CRT controller has no timing")?,
+        }
+        self.signal.iter().try_for_each(|line| writeln!(f, "{line}"))?;
+        for (place, nearest) in self.nearest.iter().enumerate() {
+            write_nearest(f, nearest, place == 0, !self.like.is_empty())?;
+        }
+        if let Some(cursor) = &self.cursor {
+            writeln!(f, "Cursor: {cursor}")?;
+        }
+        // The line above has said what there is to say of the cursor.
+        let notes: Vec<_> = self.notes.iter().filter(|note| note.topic != Topic::Cursor).collect();
+        write_notes(f, "Faults:", &self.faults.iter().collect::<Vec<_>>())?;
+        write_notes(f, "Notes:", &notes)?;
+        self.write_screen(f)
+    }
+}
+
+impl Diagnosis {
+    fn likeness(&self) -> String {
+        let numbers = self.like.iter().filter_map(|mode| mode.bios);
+        let mut numbers: Vec<_> = numbers.map(|number| format!("{number:02X}h")).collect();
+        numbers.dedup();
+        match self.like.first() {
+            Some(_) if !numbers.is_empty() => format!(", like BIOS mode {}", numbers.join(" or ")),
+            Some(mode) => format!(", the standard mode {mode}"),
+            None => String::new(),
+        }
+    }
+
+    fn write_screen(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let doubtful = !self.notes.is_empty() || self.like.is_empty() && !self.nearest.is_empty();
+        let screen = match self.screen {
+            Screen::Black => None,
+            Screen::CursorOnly => Some("holds only the cursor"),
+            Screen::OneColor => Some("is one colour all over"),
+            Screen::Picture if !self.faults.is_empty() => Some("is spoilt by the faults above"),
+            Screen::Picture if doubtful => Some("shows a picture; if it is wrong, see above"),
+            Screen::Picture => Some("shows a picture"),
+            Screen::Unknown => Some(
+                "QEMU shows a framebuffer, which is not in the log. Text written to B8000h and \
+                 the VGA's modes do not show until that mode is turned off",
+            ),
+        };
+        screen.map_or(Ok(()), |screen| writeln!(f, "Screen: {screen}"))?;
+        if !self.reasons.is_empty() {
+            let black = if self.screen == Screen::OneColor { "blank" } else { "black" };
+            writeln!(f, "Why is the screen {black}?")?;
+        }
+        self.reasons.iter().try_for_each(|reason| writeln!(f, "  - {reason}"))
+    }
+}
+
+fn write_boot(f: &mut Formatter<'_>, boot: Boot) -> fmt::Result {
+    match boot.line {
+        Some(line) => write!(f, "BIOS: ends at line {line}")?,
+        None => write!(f, "BIOS: ends at access {}", boot.access)?,
+    }
+    match boot.restarts {
+        0 => writeln!(f),
+        resets => writeln!(
+            f,
+            ", after the machine was reset {resets} time{}, as by a triple fault; \
+             QEMU's -no-reboot keeps the screen from before",
+            if resets == 1 { "" } else { "s" }
+        ),
+    }
+}
+
+fn write_nearest(f: &mut Formatter<'_>, nearest: &Nearest, first: bool, like: bool) -> fmt::Result {
+    let (harmless, others): (Vec<&Difference>, Vec<_>) =
+        nearest.differences.iter().partition(|difference| difference.bearing == Bearing::None);
+    match (first, like) {
+        (true, true) if others.is_empty() => {}
+        (true, true) => writeln!(f, "Changed since the mode set:")?,
+        (true, false) => writeln!(f, "Nearest standard mode: {nearest}, which differs in:")?,
+        (false, _) => writeln!(f, "If {nearest} was meant, it differs in:")?,
+    }
+    let (colors, rest): (Vec<&Difference>, Vec<_>) =
+        others.iter().partition(|difference| difference.weight == Weight::Palette);
+    let (listed, together) = if colors.len() > 3 { (rest, colors) } else { (others, Vec::new()) };
+    listed.iter().try_for_each(|difference| writeln!(f, "  - {difference}"))?;
+    if !together.is_empty() {
+        writeln!(f, "  - {}: those colours show as others.", names(&together))?;
+    }
+    if first && !harmless.is_empty() {
+        writeln!(f, "Differs with no effect on the picture: {}", names(&harmless))?;
+    }
+    Ok(())
+}
+
+fn names(differences: &[&Difference]) -> String {
+    differences.iter().map(|it| it.register.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+fn write_notes(f: &mut Formatter<'_>, heading: &str, notes: &[&Note]) -> fmt::Result {
+    if !notes.is_empty() {
+        writeln!(f, "{heading}")?;
+    }
+    notes.iter().try_for_each(|note| match note.line {
+        Some(line) => writeln!(f, "  - line {line}: {note}"),
+        None => writeln!(f, "  - {note}"),
+    })
+}

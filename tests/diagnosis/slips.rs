@@ -1,0 +1,104 @@
+//! Every change from one standard mode to another, with each register in turn left as it was.
+
+use crate::{Emulator, OPEN_FONT, glyphs, load_dac, named, play, write_table};
+use chips_vga::{
+    Chip,
+    bus::{Address, Bus},
+    card::Card,
+    diagnosis::Bearing,
+    mode::{self, Mode},
+    strict::Strict,
+    testing,
+};
+
+/// The modes of a chip, less those that only repeat another's registers.
+fn distinct_modes(chip: Chip) -> Vec<&'static Mode> {
+    let mut modes: Vec<&Mode> = Vec::new();
+    let card = Card::detect(testing::emulator(chip)).unwrap();
+    for mode in mode::all(chip).filter(|mode| card.check_mode(mode).is_ok() || chip.is_ega()) {
+        if modes.iter().all(|known| known.registers != mode.registers) {
+            modes.push(mode);
+        }
+    }
+    modes
+}
+
+/// A card in the old mode that already has the new one's font and colours.
+fn prepared(chip: Chip, old: &Mode, new: &Mode, font: &[u8]) -> Emulator {
+    let mut card = testing::emulator(chip);
+    write_table(&mut card, &old.registers, "", chip.is_ega());
+    if new.is_text() {
+        play(&mut card, OPEN_FONT);
+        card.write_bytes(Address::GRAPHICS, font);
+        write_table(&mut card, &old.registers, "", chip.is_ega());
+    }
+    if !chip.is_ega() {
+        play(&mut card, "outb 3c6 ff");
+        load_dac(&mut card, new);
+    }
+    card
+}
+
+fn change(card: &Emulator, old: &Mode, new: &Mode, left_out: &str, picture: &[u8]) -> Strict {
+    let (mut strict, mut table) = (Strict::new(card.clone()), new.registers);
+    // The mode set must write CR11 to lift its protection, so it writes the old value back.
+    if left_out == "CR11" {
+        table.crtc[0x11] = old.registers.crtc[0x11];
+    }
+    write_table(&mut strict, &table, left_out, card.chip().is_ega());
+    strict.write_bytes(new.base(), picture);
+    strict
+}
+
+fn sweep(chip: Chip, new_modes: impl Fn(&Mode) -> bool, at_least: usize) {
+    let mut random = fastrand::Rng::with_seed(15);
+    let picture: Vec<u8> = (0..4000).map(|_| random.u8(..)).collect();
+    let (modes, mut spoilt, mut missed) = (distinct_modes(chip), 0, Vec::new());
+    for new in modes.iter().filter(|mode| new_modes(mode)) {
+        let font = glyphs(new, 32);
+        for old in &modes {
+            let card = prepared(chip, old, new, &font);
+            let right = change(&card, old, new, "", &picture);
+            let (frame, timing) = (right.emulator().frame(), right.emulator().timing());
+            assert!(right.diagnosis().like.contains(new), "{old} to {new}:\n{}", right.diagnosis());
+
+            let pairs = named(&old.registers).into_iter().zip(named(&new.registers));
+            for ((register, _), _) in pairs.filter(|(old, new)| old != new) {
+                let slipped = change(&card, old, new, &register, &picture);
+                if slipped.emulator().timing() == timing && slipped.emulator().frame() == frame {
+                    continue;
+                }
+                spoilt += 1;
+                let diagnosis = slipped.diagnosis();
+                let differences = diagnosis.nearest.iter().flat_map(|it| &it.differences);
+                let mut named = differences.filter(|it| it.bearing == Bearing::Mode);
+                let text = diagnosis.to_string();
+                if !named.any(|it| it.register == register)
+                    || !text.contains(&format!("  - {register} is "))
+                    || diagnosis.like.contains(new)
+                {
+                    missed.push(format!("{old} to {new} without {register}:\n{text}"));
+                }
+            }
+        }
+    }
+    let first = missed.iter().take(6).cloned().collect::<Vec<_>>().join("\n");
+    assert!(missed.is_empty(), "{} of {spoilt} missed:\n{first}", missed.len());
+    assert!(spoilt >= at_least, "only {spoilt} slips changed the picture");
+    println!("{spoilt} slips changed the picture or its signal");
+}
+
+#[test]
+fn the_register_is_named_on_the_way_to_a_vgas_text() {
+    sweep(Chip::Vga, Mode::is_text, 2000);
+}
+
+#[test]
+fn the_register_is_named_on_the_way_to_a_vgas_graphics() {
+    sweep(Chip::Vga, |mode| !mode.is_text(), 3000);
+}
+
+#[test]
+fn the_register_is_named_on_an_ega() {
+    sweep(Chip::Ega, |mode| matches!(mode.bios, Some(0x03 | 0x0D | 0x10)), 500);
+}
