@@ -7,6 +7,7 @@ use chips_vga::{
     board::{Board, Monitor, Signal, Slot},
     emu::{Emulator, Snapshot},
     panel::{self, Panel},
+    testing,
     units::Kib,
 };
 use clap::{
@@ -129,6 +130,9 @@ pub struct StartOptions {
     /// Start from power-on, when a Chips & Technologies VGA is still asleep
     #[arg(long)]
     cold: bool,
+    /// Start as a BIOS leaves the card: in 80x25 text, with a font and a blank screen
+    #[arg(long, visible_alias = "bios", conflicts_with_all = ["cold", "restore"])]
+    after_bios: bool,
     /// Start from a snapshot, with its chip and memory
     #[arg(long, value_name = "FILE", conflicts_with = "cold")]
     pub restore: Option<PathBuf>,
@@ -147,6 +151,11 @@ impl StartOptions {
         let mut card = self.board.card()?;
         if self.cold {
             card.power_on();
+        }
+        if self.after_bios {
+            let (chip, board) = (card.chip(), *card.board());
+            let mut driver = chips_vga::card::Card::with_board(&mut card, chip, board)?;
+            testing::run_bios(&mut driver).context("--after-bios")?;
         }
         Ok(card)
     }

@@ -1,6 +1,6 @@
 //! Reading traces and small files, from a path or from standard input.
 
-use crate::report::{self, Faults};
+use crate::report::Report;
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::trace::{Reader, Step};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
@@ -56,11 +56,12 @@ impl Input {
     /// Gives each command of the trace to `play`.
     pub fn each_step(
         self,
-        mut play: impl FnMut(Step<'_>, &mut Faults) -> ControlFlow<()>,
-    ) -> Result<Faults> {
+        report: &mut Report,
+        mut play: impl FnMut(Step<'_>, &mut Report) -> ControlFlow<()>,
+    ) -> Result<()> {
         let Self { name, stream, len, progress } = self;
         let bar = progress_bar(len)?;
-        let mut faults = Faults::new(&name, bar.clone());
+        report.set_progress(bar.clone());
         let mut reader = Reader::new(Watched { stream, bar: bar.clone(), waiting: progress });
         let mut empty = true;
         while let Some(step) = reader
@@ -68,17 +69,19 @@ impl Input {
             .map_err(|error| anyhow!("{name}:{}: {}", error.line, error.reason()))?
         {
             empty = false;
-            if play(step, &mut faults).is_break() {
+            let line = step.line();
+            if play(step, report).is_break() {
                 break;
             }
+            report.set_extended_mode(reader.extended_mode(), line);
         }
         bar.finish_and_clear();
-        if let Some(omission) = reader.omission() {
-            report::say(format_args!("{name}: warning: {omission}"));
-        } else if empty {
-            report::say(format_args!("{name}: warning: there is no command in this trace"));
+        report.set_extended_mode(reader.extended_mode(), u64::MAX);
+        reader.omissions().for_each(|omission| report.warn(omission));
+        if empty && reader.omission().is_none() {
+            report.warn("there is no command in this trace");
         }
-        Ok(faults)
+        Ok(())
     }
 }
 

@@ -3,6 +3,7 @@
 mod board;
 mod commands;
 mod input;
+mod interrupt;
 mod output;
 mod picture;
 mod report;
@@ -17,7 +18,7 @@ Examples:
   chips-vga demo --mode 13h -o card.png    Draw the test card and save it
   chips-vga modes --chip 82c453            List a chip's modes
   chips-vga replay boot.trace --strict     Find what a real card would not forgive
-  chips-vga decode boot.trace              Learn why the screen is black
+  chips-vga decode boot.trace              Learn why the picture is wrong
 
 Exit status:
   0  Fine
@@ -43,7 +44,7 @@ enum Command {
     Replay(replay::Options),
     /// Answer qtest commands on standard input and output, as QEMU does
     Serve(serve::Options),
-    /// Explain each access of a trace, and the mode and timing that result
+    /// Explain each access of a trace, the mode that results, and what is wrong with the picture
     Decode(decode::Options),
     /// Check and explain a display file or a built-in flat panel
     Panel(panel::Options),

@@ -1,7 +1,9 @@
 //! Writing results: to standard output, or to files that are replaced whole.
 
+use crate::interrupt;
 use anyhow::{Context, Result, ensure};
 use chips_vga::testing::OutputFile;
+use same_file::Handle;
 use std::{
     fs,
     io::{self, Write},
@@ -31,39 +33,83 @@ fn cannot_write(path: &Path) -> String {
     format!("{}: cannot write", path.display())
 }
 
-/// What is written to `path` lands here. `None` for a device or a pipe, which loses nothing.
-fn identity(path: &Path) -> Option<PathBuf> {
-    if is_stdout(path) {
-        return Some("-".into());
+/// A file, or the place where one would be made, under whatever name it is given.
+#[derive(PartialEq)]
+enum Identity {
+    File(Handle),
+    Place(PathBuf),
+    /// Standard output, where that is no file.
+    Stdout,
+}
+
+impl Identity {
+    /// `None` for a device or a pipe, which loses nothing.
+    fn of(path: &Path) -> Option<Self> {
+        match fs::metadata(path) {
+            Ok(found) if !found.is_file() => None,
+            _ => Handle::from_path(path)
+                .map(Self::File)
+                .or_else(|_| place(path).map(Self::Place))
+                .ok(),
+        }
     }
-    match fs::canonicalize(path) {
-        Ok(found) => (found.is_file() || found.is_dir()).then_some(found),
-        Err(_) if path.exists() => None,
-        Err(_) => std::path::absolute(path).ok(),
+
+    /// The file that a shell has put behind standard input or output.
+    fn of_stream(stream: io::Result<Handle>) -> Option<Self> {
+        let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
+        stream.ok().filter(is_file).map(Self::File)
+    }
+}
+
+/// The path with no link and no `..` in it, whether or not anything is there.
+fn place(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let Ok(link) = fs::read_link(&path) else { break };
+        path.pop();
+        path.push(link);
+    }
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) => Ok(fs::canonicalize(folder)?.join(name)),
+        _ => fs::canonicalize(path),
     }
 }
 
 /// Refuses, before any work is done, outputs that cannot be written or that would overwrite an
-/// input or each other.
+/// input or each other. Standard input is always taken for an input.
 pub fn check(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> {
     let files = inputs.iter().flatten().filter(|path| !is_stdout(path));
-    let mut taken: Vec<_> = files.filter_map(|path| identity(path)).collect();
+    let mut taken: Vec<_> = files.filter_map(|path| Identity::of(path)).collect();
+    taken.extend(Identity::of_stream(Handle::stdin()));
     for path in outputs.iter().flatten() {
-        let Some(identity) = identity(path) else { continue };
-        let name = path.display();
-        ensure!(!taken.contains(&identity), "{name}: named twice; give each output its own file");
-        taken.push(identity);
-        if !is_stdout(path) {
-            OutputFile::create(path).with_context(|| cannot_write(path))?;
+        let identity = match is_stdout(path) {
+            true => Identity::of_stream(Handle::stdout()).or(Some(Identity::Stdout)),
+            false => Identity::of(path),
+        };
+        let name = if is_stdout(path) { "standard output".into() } else { path.to_string_lossy() };
+        ensure!(
+            identity.as_ref().is_none_or(|identity| !taken.contains(identity)),
+            "{name}: named twice, as an input or an output; give each output its own file"
+        );
+        taken.extend(identity);
+        if !is_stream(path) {
+            interrupt::held(|| OutputFile::create(path).map(drop))
+                .with_context(|| cannot_write(path))?;
         }
     }
     Ok(())
 }
 
-/// The results of a command. No file is replaced until all are written.
+/// Whether what is written to `path` cannot be taken back, and may have to wait for a reader.
+fn is_stream(path: &Path) -> bool {
+    is_stdout(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// The results of a command. Either all files are replaced, or none.
 #[derive(Default)]
 pub struct Outputs<'a> {
-    files: Vec<(&'a Path, OutputFile)>,
+    files: Vec<(&'a Path, Vec<u8>)>,
     stdout: Vec<u8>,
 }
 
@@ -71,12 +117,9 @@ impl<'a> Outputs<'a> {
     pub fn add(&mut self, path: &'a Path, bytes: &[u8]) -> Result<()> {
         if is_stdout(path) {
             self.stdout.extend(bytes);
-            return Ok(());
+        } else {
+            self.files.push((path, bytes.to_vec()));
         }
-        let mut file = OutputFile::create(path).with_context(|| cannot_write(path))?;
-        let written = file.write_all(bytes).and_then(|()| file.flush());
-        unless_closed(written).with_context(|| cannot_write(path))?;
-        self.files.push((path, file));
         Ok(())
     }
 
@@ -86,9 +129,69 @@ impl<'a> Outputs<'a> {
     }
 
     pub fn commit(self) -> Result<()> {
+        // All waiting is done while there is no temporary file, so Ctrl-C can end it.
+        let (streams, files): (Vec<_>, Vec<_>) =
+            self.files.into_iter().partition(|(path, _)| is_stream(path));
+        for (path, bytes) in streams {
+            let written = write(path, &bytes).and_then(OutputFile::commit);
+            unless_closed(written).with_context(|| cannot_write(path))?;
+        }
         print(self.stdout)?;
-        self.files.into_iter().try_for_each(|(path, file)| {
-            unless_closed(file.commit()).with_context(|| cannot_write(path))
-        })
+        interrupt::held(|| replace_all(&files))
+    }
+}
+
+fn write(path: &Path, bytes: &[u8]) -> io::Result<OutputFile> {
+    let mut file = OutputFile::create(path)?;
+    file.write_all(bytes).and_then(|()| file.flush()).map(|()| file)
+}
+
+fn replace_all(files: &[(&Path, Vec<u8>)]) -> Result<()> {
+    let written =
+        files.iter().map(|(path, bytes)| write(path, bytes).with_context(|| cannot_write(path)));
+    let written = written.collect::<Result<Vec<_>>>()?;
+    let mut replaced: Vec<OldFile> = Vec::new();
+    for (number, (file, (path, _))) in written.into_iter().zip(files).enumerate() {
+        let old = (number + 1 < files.len()).then(|| OldFile::keep(path, number)).flatten();
+        if let Err(error) = file.commit() {
+            replaced.into_iter().for_each(OldFile::put_back);
+            return Err(error).with_context(|| cannot_write(path));
+        }
+        replaced.extend(old);
+    }
+    Ok(())
+}
+
+/// What was at a path, kept under a second name until the other files are in place too.
+struct OldFile {
+    path: PathBuf,
+    /// `None` if nothing was there.
+    link: Option<PathBuf>,
+}
+
+impl OldFile {
+    /// `None` where the file system has no hard links.
+    fn keep(path: &Path, number: usize) -> Option<Self> {
+        let path = place(path).ok()?;
+        let link = path.with_file_name(format!(".chips-vga-{}-{number}.old", std::process::id()));
+        match fs::hard_link(&path, &link) {
+            Ok(()) => Some(Self { path, link: Some(link) }),
+            Err(_) => (!path.exists()).then_some(Self { path, link: None }),
+        }
+    }
+
+    fn put_back(self) {
+        // The error that is reported is the one that made this necessary.
+        let _ = match &self.link {
+            Some(link) => fs::rename(link, &self.path),
+            None => fs::remove_file(&self.path),
+        };
+    }
+}
+
+impl Drop for OldFile {
+    fn drop(&mut self) {
+        // It is gone already if it was put back.
+        let _ = self.link.as_ref().map(fs::remove_file);
     }
 }

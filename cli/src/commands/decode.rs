@@ -1,56 +1,80 @@
 //! `chips-vga decode`.
 
-use crate::{board::StartOptions, input::Input, output, report::Verdict};
+use crate::{
+    board::StartOptions,
+    input::Input,
+    output::{self, Outputs},
+    report::{Report, ReportOptions, Verdict},
+};
 use anyhow::{Context, Result};
-use chips_vga::decode::Decoder;
+use chips_vga::{decode::Decoder, strict::Strict};
 use std::{
     io::{self, BufWriter, IsTerminal, Write},
     ops::ControlFlow,
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 const HELP: &str = "\
 Examples:
   chips-vga decode boot.trace | less
-  chips-vga decode vga.log --summary    Why is the screen black?";
+  chips-vga decode vga.log --summary    Why is the picture wrong?
+  chips-vga decode kernel.trace --after-bios --json";
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
 pub struct Options {
-    /// A trace or a QEMU log; - is standard input
+    /// A trace or a QEMU log, gzipped or not; - is standard input
     trace: PathBuf,
-    /// Print only the mode and timing that result
+    /// Print only the mode that results, and what is wrong with the picture
     #[arg(long)]
     summary: bool,
+    #[command(flatten)]
+    report: ReportOptions,
     #[command(flatten)]
     start: StartOptions,
 }
 
 pub fn run(options: &Options) -> Result<Verdict> {
-    let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
-    if options.summary {
-        let faults = input.each_step(|step, faults| {
-            faults.check(step.play(&mut card));
+    let (card, input) = (options.start.card()?, Input::open(&options.trace)?);
+    output::check(&[Some(&options.trace)], &[Some(Path::new("-"))])?;
+    let mut report = Report::new(&input.name, &options.report).lenient();
+    let mut outputs = Outputs::default();
+    if options.summary || options.report.json {
+        let mut strict = Strict::new(card).with_bios_apart();
+        input.each_step(&mut report, |step, report| {
+            strict.set_line(step.line());
+            report.check(step.play(&mut strict));
             ControlFlow::Continue(())
         })?;
-        let verdict = faults.verdict();
-        output::print(format!("{}\n", Decoder::new(card).summary().to_string().trim_end()))?;
-        return Ok(verdict);
+        // Finishing also settles where a BIOS ends that the log breaks off in.
+        let findings = strict.finish();
+        if options.report.json {
+            report.findings(findings);
+            report.diagnose(strict.diagnosis());
+        } else {
+            outputs.add(Path::new("-"), report.amend(strict.diagnosis()).to_string().as_bytes())?;
+        }
+    } else {
+        explain(Decoder::new(card), input, &mut report)?;
     }
+    let verdict = report.conclude(&mut outputs)?;
+    outputs.commit().map(|()| verdict)
+}
 
-    let mut decoder = Decoder::new(card);
+fn explain(mut decoder: Decoder, input: Input, report: &mut Report) -> Result<()> {
     // A terminal gets each line at once, in order with what goes to standard error.
     let buffer = if io::stdout().is_terminal() { 0 } else { 1 << 16 };
     let (mut stdout, mut written) = (BufWriter::with_capacity(buffer, io::stdout().lock()), Ok(()));
-    let faults = input.without_progress().each_step(|step, faults| {
-        faults.check(step.play(&mut decoder));
-        let (number, lines) = (step.line(), decoder.take_lines());
+    input.without_progress().each_step(report, |step, report| {
+        let number = step.line();
+        decoder.set_line(number);
+        report.check(step.play(&mut decoder));
+        let lines = decoder.take_lines();
         written = lines.iter().try_for_each(|line| writeln!(stdout, "{number:>6}  {line}"));
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     let written = written
-        .and_then(|()| writeln!(stdout, "\n{}", decoder.summary().to_string().trim_end()))
+        .and_then(|()| write!(stdout, "\n{}", report.amend(decoder.diagnosis())))
         .and_then(|()| stdout.flush());
-    output::unless_closed(written).context("cannot write to standard output")?;
-    Ok(faults.verdict())
+    output::unless_closed(written).context("cannot write to standard output")
 }

@@ -4,7 +4,7 @@ use crate::{
     board::BoardOptions,
     output::{self, Outputs},
     picture::PictureOptions,
-    report::{Faults, Verdict},
+    report::{Report, ReportOptions, Verdict},
 };
 use anyhow::{Context, Result, anyhow};
 use chips_vga::{
@@ -16,7 +16,6 @@ use chips_vga::{
     test_card,
     trace::Writer,
 };
-use indicatif::ProgressBar;
 use std::path::PathBuf;
 
 const HELP: &str = "\
@@ -64,24 +63,25 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let (chip, board) = (card.chip(), *card.board());
     output::check(&[options.board.file()], &[options.trace.as_deref(), options.picture.file()?])?;
 
-    let mut faults = Faults::new("demo", ProgressBar::hidden());
+    let mut report = Report::new("demo", &ReportOptions::default());
     let trace;
     if options.strict {
         let mut strict = Strict::new(card);
         trace = draw(options, chip, board, &mut strict)?;
-        strict.finish().iter().for_each(|finding| faults.add(None, finding));
+        report.findings(strict.finish());
         card = strict.release();
     } else {
         trace = draw(options, chip, board, &mut card)?;
     }
 
     let mut outputs = Outputs::default();
+    let verdict = report.conclude(&mut outputs)?;
     if let Some(path) = &options.trace {
         outputs.add(path, &trace)?;
     }
     options.picture.add_to(&mut outputs, &card, options.picture.camera(None))?;
     outputs.commit()?;
-    Ok(faults.verdict())
+    Ok(verdict)
 }
 
 /// Draws the scene, and returns its trace.

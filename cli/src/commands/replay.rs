@@ -5,7 +5,7 @@ use crate::{
     input::Input,
     output::{self, Outputs},
     picture::PictureOptions,
-    report::Verdict,
+    report::{Report, ReportOptions, Verdict},
 };
 use anyhow::{Result, bail};
 use chips_vga::strict::Strict;
@@ -25,6 +25,7 @@ Limits: 4 MiB for a line, 1 MiB for an access, an hour for a clock step.
 Examples:
   chips-vga replay boot.trace -o frame.png
   chips-vga replay boot.trace --chip 82c451 --cold --strict
+  chips-vga replay kernel.trace --after-bios --strict --json
   chips-vga replay scroll.trace --from-line 900 --frames 70 -o scroll.png
   qemu-system-i386 -vga cirrus -trace 'memory_region_ops_*' -D vga.log -kernel my.elf
   chips-vga replay vga.log";
@@ -33,17 +34,19 @@ Examples:
 #[command(after_help = HELP)]
 #[command(group = clap::ArgGroup::new("watcher").args(["strict", "frames"]).multiple(true))]
 pub struct Options {
-    /// A trace or a QEMU log; - is standard input
+    /// A trace or a QEMU log, gzipped or not; - is standard input
     trace: PathBuf,
     /// Report what a real card would not forgive
     #[arg(long)]
     strict: bool,
-    /// Start --strict here, to leave out a BIOS; start --frames here, not after the last line
+    /// Start --strict here; start --frames here, not after the last line
     #[arg(long, value_name = "LINE", requires = "watcher")]
     from_line: Option<u64>,
     /// Save the card's whole state at the end, for --restore
     #[arg(long, value_name = "FILE")]
     snapshot: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportOptions,
     #[command(flatten)]
     start: StartOptions,
     #[command(flatten)]
@@ -55,38 +58,45 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let (snapshot, picture) = (options.snapshot.as_deref(), options.picture.file()?);
     let (trace, panel) = (Some(options.trace.as_path()), options.start.board.file());
     // A new snapshot may replace the one that was restored, but a picture may not.
-    output::check(&[trace, panel], &[snapshot, picture])?;
+    output::check(&[trace, panel], &[snapshot, picture, options.report.file()])?;
     output::check(&[options.start.restore.as_deref()], &[picture])?;
     let mut camera = options.picture.camera(options.from_line);
 
+    let mut report = Report::new(&input.name, &options.report);
+    if !options.strict {
+        report = report.lenient();
+    }
+    let watched = options.strict || options.report.json;
+    let first_line = options.from_line.filter(|_| options.strict);
+
     // Strict mode reports a fault once, so it must not see the lines that are left out.
     let mut strict = None;
-    let mut faults = input.each_step(|step, faults| {
+    input.each_step(&mut report, |step, report| {
         let line = step.line();
-        let card = if options.strict && line >= options.from_line.unwrap_or(0) {
-            let strict = strict.get_or_insert_with(|| Strict::new(card.clone()));
+        let card = if watched && line >= first_line.unwrap_or(0) {
+            let strict = strict.get_or_insert_with(|| Strict::new(card.clone()).with_bios_apart());
             strict.set_line(line);
-            faults.check(step.play(strict));
-            strict.take_findings().iter().for_each(|finding| faults.add(finding.line, finding));
+            report.check(step.play(strict));
+            report.findings(strict.take_findings());
             strict.emulator()
         } else {
-            faults.check(step.play(&mut card));
+            report.check(step.play(&mut card));
             &card
         };
         camera.iter_mut().for_each(|camera| camera.follow(card, line));
         ControlFlow::Continue(())
     })?;
-    if options.strict {
-        if let (None, Some(line)) = (&strict, options.from_line) {
+    if watched {
+        if let (None, Some(line)) = (&strict, first_line) {
             bail!("--from-line {line}: no command is left for --strict to check");
         }
         let mut strict = strict.unwrap_or_else(|| Strict::new(card));
-        strict.finish().iter().for_each(|finding| faults.add(finding.line, finding));
+        report.finish(&mut strict);
         card = strict.release();
     }
-    let verdict = faults.verdict();
 
     let mut outputs = Outputs::default();
+    let verdict = report.conclude(&mut outputs)?;
     if let Some(path) = &options.snapshot {
         outputs.add(path, &card.snapshot())?;
     }

@@ -1,9 +1,12 @@
 //! `chips-vga serve`.
 
-use crate::{board::StartOptions, output};
+use crate::{
+    board::StartOptions,
+    output::{self, Outputs},
+};
 use anyhow::{Context, Result};
 use chips_vga::trace;
-use std::io;
+use std::{io, path::Path};
 
 const HELP: &str = "\
 Each command gets one line: OK, OK and a value, or FAIL and the cause. Comments and blank lines get
@@ -25,7 +28,17 @@ pub fn run(options: &Options) -> Result<()> {
         if output::is_stdout(path) {
             return Err(io::Error::other("standard output carries the answers"));
         }
-        card.frame().save_png(path)
+        let mut png = Vec::new();
+        card.frame().write_png(&mut png)?;
+        save(options, path, &png).map_err(|error| io::Error::other(error.root_cause().to_string()))
     });
     output::unless_closed(served).context("cannot serve")
+}
+
+fn save(options: &Options, path: &Path, png: &[u8]) -> Result<()> {
+    let inputs = [options.start.restore.as_deref(), options.start.board.file()];
+    output::check(&inputs, &[Some(path), Some(Path::new("-"))])?;
+    let mut outputs = Outputs::default();
+    outputs.add(path, png)?;
+    outputs.commit()
 }

@@ -2,7 +2,10 @@
 
 use crate::Desk;
 use chips_vga::frame::Frame;
-use std::io::{self, Cursor};
+use std::{
+    fs,
+    io::{self, Cursor},
+};
 
 #[test]
 fn a_failure_leaves_every_old_file_alone() {
@@ -50,7 +53,7 @@ fn a_closed_pipe_is_no_error() {
     ] {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
-        let input = std::fs::File::open(desk.0.join("t")).unwrap();
+        let input = fs::File::open(desk.0.join("t")).unwrap();
         let output = desk.command(arguments).stdin(input).stdout(writer).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
@@ -71,4 +74,72 @@ fn a_snapshot_carries_a_card_from_one_run_to_the_next() {
         .ended(2, "saved: the snapshot is of another");
     desk.run("replay read --restore saved -o saved").ended(2, "named twice");
     desk.run("serve --restore t").ended(2, "t: ");
+}
+
+#[test]
+fn no_output_replaces_what_comes_in_on_standard_input() {
+    let (desk, trace) = (Desk::new("stdin"), "screendump a.trace\n");
+    for (arguments, status) in [
+        ("replay - -o a.trace", 2),
+        ("replay - --snapshot a.trace", 2),
+        ("demo --panel - --trace a.trace", 2),
+        ("serve", 0),
+    ] {
+        desk.write("a.trace", trace);
+        let input = fs::File::open(desk.0.join("a.trace")).unwrap();
+        let output = desk.command(arguments).stdin(input).output().unwrap();
+        assert_eq!((output.status.code(), desk.read("a.trace").as_str()), (Some(status), trace));
+    }
+    desk.write("a.trace", "inb 0x3cc\n");
+    let input = fs::File::open(desk.0.join("a.trace")).unwrap();
+    let output = desk.command("replay - -o a.trace").stdin(input).output().unwrap();
+    assert!(String::from_utf8(output.stderr).unwrap().contains("named twice"));
+    let appended = fs::File::options().append(true).open(desk.0.join("a.trace")).unwrap();
+    let output = desk.command("decode a.trace").stdout(appended).output().unwrap();
+    assert_eq!((output.status.code(), desk.read("a.trace").as_str()), (Some(2), "inb 0x3cc\n"));
+}
+
+#[test]
+fn one_file_is_known_under_any_name() {
+    let desk = Desk::new("names");
+    desk.write("t", "inb 0x3cc\n");
+    fs::create_dir(desk.0.join("dir")).unwrap();
+    desk.run("replay t --snapshot new -o dir/../new").ended(2, "named twice");
+    desk.run("demo --trace dir/new -o dir/../dir/./new").ended(2, "named twice");
+    desk.run("replay t -o dir/../t").ended(2, "named twice");
+    #[cfg(unix)]
+    for (target, arguments) in
+        [("new", "--snapshot new -o link"), (".", "--snapshot new -o link/new")]
+    {
+        std::os::unix::fs::symlink(target, desk.0.join("link")).unwrap();
+        desk.run(&format!("replay t {arguments}")).ended(2, "named twice");
+        fs::remove_file(desk.0.join("link")).unwrap();
+    }
+    assert_eq!(desk.file_count(), 2);
+}
+
+#[test]
+fn a_name_that_no_file_can_have_is_refused_before_anything_is_written() {
+    let desk = Desk::new("no-file");
+    desk.write("t", "inb 0x3cc\n");
+    for name in ["absent/", "absent/.", "absent/..", "t/", &"n".repeat(300)] {
+        desk.run(&format!("replay t --snapshot s -o {name}")).ended(2, "cannot write");
+        desk.run(&format!("demo --trace s -o {name}")).ended(2, "cannot write");
+        assert_eq!(desk.file_count(), 1, "{name}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_no_file_behind() {
+    use std::{io::Read, os::unix::process::ExitStatusExt, process::Command};
+    let desk = Desk::new("ctrl-c");
+    // The trace is more than a pipe holds, so the command waits with its picture not yet in place.
+    let mut child = desk.command("demo --mode 13h --trace - -o f.png").spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    // A shell may have started these tests with SIGINT ignored. SIGTERM is handled as it is.
+    let kill = format!("kill -INT {0}; kill -TERM {0}", child.id());
+    Command::new("sh").args(["-c", &kill]).output().unwrap();
+    assert!(child.wait().unwrap().signal().is_some());
+    assert_eq!(desk.file_count(), 0);
 }

@@ -2,6 +2,7 @@
 
 mod beam;
 mod demo;
+mod diagnosis;
 mod files;
 mod panel;
 mod qemu;

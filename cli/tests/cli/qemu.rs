@@ -43,7 +43,7 @@ fn qemus_log_replays_to_qemus_picture() {
         let desk = Desk::new(&format!("qemu-{device}"));
         desk.write("disk", boot_sector(mode));
         let arguments = format!(
-            "-vga {device} -trace memory_region_ops_* -D vga.log -drive file=disk,format=raw \
+            "-vga {device} -trace memory_region_ops_* -d int,cpu_reset -D vga.log -drive file=disk,format=raw \
              -display none -nic none -debugcon file:done -monitor stdio"
         );
         let mut qemu = Command::new("qemu-system-i386");
@@ -66,6 +66,16 @@ fn qemus_log_replays_to_qemus_picture() {
         }
         assert!(shown.difference(&Frame::new(size)).is_some());
         assert_eq!(replayed.difference(&shown), None, "{device}");
+
+        // The boot sector itself does nothing wrong, and the BIOS does, also in its int 10h.
+        desk.run("replay vga.log --strict -o picture.png").ended(0, "of the BIOS set apart");
+        let report = desk.json("decode vga.log --json");
+        assert_eq!(report["summary"]["like"][0]["bios"], mode);
+        let (end, log) =
+            (report["summary"]["bios_end_line"].as_u64().unwrap(), desk.read("vga.log"));
+        let accesses = log.lines().skip(end as usize);
+        assert_eq!(accesses.filter(|line| line.contains(" addr 0x3c2 ")).count(), 1);
+        assert!(log.lines().skip(end as usize).all(|line| !line.contains(" addr 0xb8")));
         fs::remove_file(desk.0.join("vga.log")).unwrap();
     }
 }

@@ -1,0 +1,233 @@
+//! What a run brings to light, and the verdict that follows from it.
+
+mod json;
+
+use crate::output::Outputs;
+use anyhow::Result;
+use chips_vga::{
+    diagnosis::{Bearing, Diagnosis},
+    strict::{Finding, Kind, Strict},
+    trace::{ExtendedMode, Mismatch},
+};
+use indicatif::ProgressBar;
+use serde_json::Value;
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    path::Path,
+};
+
+/// The most faults that are shown. The rest are counted.
+const SHOWN: u64 = 100;
+/// The most registers that differ from a standard mode and each get a note.
+const MOST_SLIPS: usize = 2;
+/// The lines that unlock a Cirrus and set SR00 to SR04, before SR07 shows which mode that was for.
+const CIRRUS_LEAD_IN: u64 = 32;
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Fine,
+    /// An expected read differed, or strict mode found something.
+    Faulty,
+}
+
+/// Escapes whatever could steer a terminal. File names are as little to be trusted as contents.
+pub fn printable(text: &str) -> String {
+    let steers =
+        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        if steers(character) {
+            safe.extend(character.escape_default())
+        } else {
+            safe.push(character)
+        }
+    }
+    safe
+}
+
+/// Writes a line to standard error.
+pub fn say(line: impl Display) {
+    // If standard error is closed, there is nowhere to say so.
+    let _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
+}
+
+#[derive(clap::Args, Default)]
+pub struct ReportOptions {
+    /// Print the findings, the notes and the summary as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl ReportOptions {
+    /// Standard output, if the report takes it, for [`output::check`](crate::output::check).
+    pub fn file(&self) -> Option<&Path> {
+        self.json.then_some(Path::new("-"))
+    }
+}
+
+/// Shows and counts what one run brings to light: on standard error as it comes, or as JSON at
+/// the end.
+pub struct Report {
+    source: String,
+    json: Option<json::Document>,
+    progress: ProgressBar,
+    /// Whether a finding makes the run faulty, as a read that differs always does.
+    findings_count: bool,
+    faults: u64,
+    bios_findings: u64,
+    /// The mode outside the VGA's that a log's guest is in, and the line since which it is.
+    extended: Option<(ExtendedMode, u64)>,
+}
+
+impl Report {
+    pub fn new(source: &str, options: &ReportOptions) -> Self {
+        Self {
+            source: source.to_owned(),
+            json: options.json.then(json::Document::default),
+            progress: ProgressBar::hidden(),
+            findings_count: true,
+            faults: 0,
+            bios_findings: 0,
+            extended: None,
+        }
+    }
+
+    /// For a run without `--strict`, whose findings go into the JSON and fail nothing.
+    pub fn lenient(self) -> Self {
+        Self { findings_count: false, ..self }
+    }
+
+    /// The bar that lines must not be written over.
+    pub fn set_progress(&mut self, progress: ProgressBar) {
+        self.progress = progress;
+    }
+
+    /// Follows the mode that QEMU's display is in before this line.
+    pub fn set_extended_mode(&mut self, mode: Option<ExtendedMode>, line: u64) {
+        let start = match mode {
+            Some(ExtendedMode::Cirrus) => line.saturating_sub(CIRRUS_LEAD_IN),
+            _ => line,
+        };
+        self.extended = mode.map(|mode| (mode, self.extended.map_or(start, |(_, since)| since)));
+    }
+
+    fn show(&self, line: Option<u64>, text: impl Display) {
+        let place = line.map_or(String::new(), |line| format!(":{line}"));
+        let text = format!("{place}: {text}");
+        let mut source = self.source.as_str();
+        self.progress.suspend(|| {
+            for part in text.lines() {
+                say(format_args!("{}{part}", std::mem::take(&mut source)));
+            }
+        });
+    }
+
+    /// Counts a fault, and tells whether there is still room to show it.
+    fn count(&mut self) -> bool {
+        self.faults += 1;
+        self.faults <= SHOWN
+    }
+
+    /// Reports a read that differed from its `= V`.
+    pub fn check(&mut self, played: Result<(), Mismatch>) {
+        let Err(mismatch) = played else { return };
+        match (self.count(), &mut self.json) {
+            (_, Some(json)) => json.mismatch(&mismatch),
+            (true, None) => self.show(Some(mismatch.line), mismatch.message),
+            (false, None) => {}
+        }
+    }
+
+    /// Reports something about the input itself.
+    pub fn warn(&mut self, warning: impl Display) {
+        self.show(None, format_args!("warning: {warning}"));
+        self.json.iter_mut().for_each(|json| json.warning(warning.to_string()));
+    }
+
+    pub fn findings(&mut self, findings: Vec<Finding>) {
+        findings.iter().for_each(|finding| self.finding_at(finding, &[], Value::Null));
+    }
+
+    /// Reports a finding with lines to show under it, or in JSON with a `place`.
+    pub fn finding_at(&mut self, finding: &Finding, below: &[String], place: Value) {
+        if self.is_outside_the_vga(finding) {
+            return;
+        }
+        self.bios_findings += u64::from(finding.from_bios);
+        let shown = !finding.from_bios && self.findings_count && self.count();
+        match &mut self.json {
+            Some(json) => json.finding(finding, place),
+            None if shown => {
+                let below: String = below.iter().map(|line| format!("\n{line}")).collect();
+                self.show(finding.line, format_args!("{finding}{below}"));
+            }
+            None => {}
+        }
+    }
+
+    /// Whether a finding judges by a VGA's rules what was meant for another kind of mode.
+    fn is_outside_the_vga(&self, finding: &Finding) -> bool {
+        use Kind::{BlankScreen, Contradiction, FontOverwritten, ImpossibleTiming, MonitorRange};
+        let of_the_picture = matches!(
+            finding.kind,
+            BlankScreen | Contradiction | FontOverwritten | ImpossibleTiming | MonitorRange
+        );
+        let applies = |(_, since)| of_the_picture || finding.line >= Some(since);
+        !finding.from_bios && self.extended.is_some_and(applies)
+    }
+
+    /// Reports the last findings, and the notes.
+    pub fn finish(&mut self, strict: &mut Strict) {
+        self.findings(strict.finish());
+        self.diagnose(strict.diagnosis());
+    }
+
+    /// The diagnosis, in the light of what the log has said of QEMU's own modes.
+    pub fn amend(&self, diagnosis: Diagnosis) -> Diagnosis {
+        diagnosis.with_extended_mode(self.extended.map(|(mode, _)| mode))
+    }
+
+    /// Reports the notes, or in JSON the whole diagnosis.
+    pub fn diagnose(&mut self, diagnosis: Diagnosis) {
+        let diagnosis = self.amend(diagnosis);
+        if let Some(json) = &mut self.json {
+            return json.diagnosis(&diagnosis);
+        }
+        for note in &diagnosis.notes {
+            self.show(note.line, format_args!("note: {note}"));
+        }
+        // A few differences are slips. Many are a mode of the program's own.
+        for nearest in diagnosis.nearest.iter().filter(|_| diagnosis.like.is_empty()) {
+            let slips = || nearest.differences.iter().filter(|it| it.bearing == Bearing::Mode);
+            // Only a BIOS's modes have one agreed set of values.
+            let most = if nearest.mode.bios.is_some() { MOST_SLIPS } else { 1 };
+            for slip in slips().filter(|_| slips().count() <= most) {
+                self.show(slip.line, format_args!("note: if {nearest} was meant: {slip}"));
+            }
+        }
+        if let Some(boot) = diagnosis.boot.filter(|boot| boot.restarts > 0) {
+            let text = "note: the machine was reset, as by a triple fault, and the BIOS ran again";
+            self.show(boot.line, text);
+        }
+    }
+
+    /// Ends the report. Its JSON goes to `outputs`, so call this before a picture is added.
+    pub fn conclude(self, outputs: &mut Outputs<'_>) -> Result<Verdict> {
+        if let Some(json) = &self.json {
+            outputs.add(Path::new("-"), json.to_text().as_bytes())?;
+        } else {
+            if self.faults > SHOWN {
+                self.show(None, format_args!("and {} more", self.faults - SHOWN));
+            }
+            if let count @ 1.. = self.bios_findings {
+                let findings = if count == 1 { "finding" } else { "findings" };
+                let text =
+                    format!("note: {count} {findings} of the BIOS set apart; --json lists all");
+                self.show(None, text);
+            }
+        }
+        Ok(if self.faults == 0 { Verdict::Fine } else { Verdict::Faulty })
+    }
+}
