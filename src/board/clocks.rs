@@ -9,7 +9,7 @@ use crate::units::Hertz;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Clocks {
-    /// One oscillator for each value of select.
+    /// One oscillator for each value of select. On an 82C453 the last is the one on IOCLK.
     Crystals([Option<Hertz>; 4]),
     /// Selects 0 and 1 are the two VGA clocks. With select 2, Feature Control bits 1 and 0
     /// choose among these four.
@@ -17,7 +17,11 @@ pub enum Clocks {
     /// A multiplexer or synthesiser on the select outputs of an 82C453 or 82C457, which XR05
     /// turns on. The index is the level of the pins CLKSEL2 to CLKSEL0. CLKSEL2 exists on the
     /// 82C453 only, and is the inverse of Feature Control bit 0.
+    /// On a Micro Channel there is no CLKSEL2, and only the first four count.
     Multiplexer([Option<Hertz>; 8]),
+    /// A VGA chip's board while it drives a TTL monitor. Selects 0 and 1 are the EGA's two clocks.
+    /// With select 2, Feature Control bits 1 and 0 choose among these four.
+    Ttl([Option<Hertz>; 4]),
 }
 
 impl Clocks {
@@ -53,6 +57,22 @@ impl Clocks {
     /// The two clocks of every EGA.
     pub const EGA: Self =
         Self::Crystals([Some(Self::EGA_14_MHZ), Some(Self::EGA_16_MHZ), None, None]);
+
+    /// The board of an 82C451 or 82C457 for TTL monitors, with the clock that the chips' BIOS
+    /// selects for 132 columns.
+    pub const TTL: Self = Self::Ttl([None, None, None, Some(Self::VGA_28_MHZ)]);
+
+    /// A multiplexer of four oscillators: the VGA's two, 32 MHz for a panel, and 40 MHz.
+    pub const MULTIPLEXER_OF_4: Self = Self::Multiplexer([
+        Some(Self::VGA_25_MHZ),
+        Some(Self::VGA_28_MHZ),
+        Some(Hertz(32_000_000)),
+        Some(Hertz(40_000_000)),
+        None,
+        None,
+        None,
+        None,
+    ]);
 
     /// The 82C403 clock chip, made for the 82C453.
     pub const C403: Self = Self::Multiplexer([

@@ -1,4 +1,4 @@
-//! What surrounds the chip, and software cannot probe: clocks, DAC, memory speed and display.
+//! What surrounds the chip: clocks, DAC, memory speed and display.
 
 mod clocks;
 mod monitor;
@@ -7,7 +7,8 @@ pub(crate) mod panel;
 pub use clocks::Clocks;
 pub use monitor::{Band, Monitor, Signal};
 
-use crate::Chip;
+use crate::{Chip, units::Hertz};
+use core::cmp::Ordering;
 use panel::Panel;
 
 /// A description of a card and its display.
@@ -41,6 +42,14 @@ pub struct Board {
     /// The machine has several Chips & Technologies VGAs, so the driver addresses this one by its
     /// `switches`, and the others fall silent until theirs are addressed.
     pub several_cards: bool,
+    /// The chip's speed grade, where it was sold in two.
+    pub grade: Grade,
+    /// The fastest dot clock that the DAC is rated for. With `None` it takes every clock that is
+    /// fitted, as the datasheets ask of a board's designer.
+    pub dac_limit: Option<Hertz>,
+    /// What drives the IOCLK pin of an 82C453: 30 to 40 MHz. While XR05 leaves the clock pins as
+    /// inputs it is also clock select 3, which the driver uses only if `clocks` lists it.
+    pub io_clock: Hertz,
 }
 
 impl Board {
@@ -56,6 +65,9 @@ impl Board {
             panel: None,
             switches: 0,
             several_cards: false,
+            grade: Grade::Standard,
+            dac_limit: None,
+            io_clock: Hertz(40_000_000),
         }
     }
 
@@ -63,7 +75,7 @@ impl Board {
     /// emulated card's default.
     pub const fn fully_fitted(chip: Chip) -> Self {
         let mut board = Self::typical(chip);
-        board.memory_speed = MemorySpeed::Ns100;
+        (board.memory_speed, board.grade) = (chip.fast_memory(), Grade::Fast);
         board.monitor = if chip.is_ega() { Monitor::MULTISYNC_TTL } else { Monitor::MULTISYNC };
         board.clocks = chip.all_clocks();
         board
@@ -74,6 +86,13 @@ impl Board {
     #[must_use]
     pub const fn with_panel(mut self, panel: Panel) -> Self {
         (self.panel, self.clocks) = (Some(panel), Clocks::VGA_AND_32_MHZ);
+        self
+    }
+
+    /// The board of a VGA chip with this TTL monitor, and with the [clocks](Clocks::TTL) for one.
+    #[must_use]
+    pub const fn with_ttl_monitor(mut self, monitor: Monitor) -> Self {
+        (self.monitor, self.clocks, self.panel) = (monitor, Clocks::TTL, None);
         self
     }
 
@@ -112,14 +131,51 @@ pub enum Dac {
 }
 
 /// The access time of the video memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum MemorySpeed {
-    /// 100 ns or faster.
+    /// 100 ns.
     Ns100,
     /// 120 ns.
     Ns120,
     /// 150 ns.
     Ns150,
+    /// 80 ns or faster.
+    Ns80,
+}
+
+impl MemorySpeed {
+    const fn nanoseconds(self) -> u8 {
+        match self {
+            Self::Ns80 => 80,
+            Self::Ns100 => 100,
+            Self::Ns120 => 120,
+            Self::Ns150 => 150,
+        }
+    }
+}
+
+/// By access time, shortest first.
+impl Ord for MemorySpeed {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.nanoseconds().cmp(&other.nanoseconds())
+    }
+}
+
+impl PartialOrd for MemorySpeed {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The speed grade of a chip. Only the 82C435 was sold in two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Grade {
+    /// The usual part. An 82C435 stops at 25 MHz.
+    Standard,
+    /// The 82C435's 38 MHz option.
+    Fast,
 }

@@ -2,7 +2,7 @@
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{
-    board::{Clocks, Dac},
+    board::{Clocks, Dac, MemorySpeed},
     units::{Hertz, Kib},
 };
 
@@ -24,7 +24,13 @@ pub(super) const FACTS: Facts = Facts {
     has_output_pins: false,
     has_third_clock_select: false,
     max_clock_divisor: 1,
-    clock_limits: Some(ClockLimits { ns100: 38, ns120: 27, ns150: 20 }),
+    // "Compatibility with DRAMs". 38 MHz leaves 3.5 clocks less 6 ns for an access, which is 86 ns.
+    clock_limits: Some(ClockLimits { ns80: 380, ns100: 300, ns120: 270, ns150: 200 }),
+    // The same table, and "CPU Bandwidth" under SR01.
+    full_speed_limits: Some(ClockLimits { ns80: 200, ns100: 200, ns120: 200, ns150: 165 }),
+    standard_grade_limit: Some(Hertz(25_000_000)),
+    panel_clock_limit: Hertz(0),
+    fast_memory: MemorySpeed::Ns80,
     typical_clocks: Clocks::EGA,
     typical_dac: Dac::None,
     all_clocks: Clocks::Crystals([

@@ -2,8 +2,8 @@
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{
-    board::{Clocks, Dac},
-    units::Kib,
+    board::{Clocks, Dac, MemorySpeed},
+    units::{Hertz, Kib},
 };
 
 pub(super) const FACTS: Facts = Facts {
@@ -24,7 +24,12 @@ pub(super) const FACTS: Facts = Facts {
     has_output_pins: true,
     has_third_clock_select: false,
     max_clock_divisor: 1,
-    clock_limits: Some(ClockLimits { ns100: 40, ns120: 40, ns150: 40 }),
+    // "Clock Timing". The sheet names no speed of memory.
+    clock_limits: Some(ClockLimits { ns80: 400, ns100: 400, ns120: 400, ns150: 400 }),
+    full_speed_limits: None,
+    standard_grade_limit: None,
+    panel_clock_limit: Hertz(0),
+    fast_memory: MemorySpeed::Ns100,
     typical_clocks: Clocks::VGA_AND_40_MHZ,
     typical_dac: Dac::Brooktree,
     all_clocks: Clocks::VGA_AND_40_MHZ,

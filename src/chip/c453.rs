@@ -2,8 +2,8 @@
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{
-    board::{Clocks, Dac},
-    units::Kib,
+    board::{Clocks, Dac, MemorySpeed},
+    units::{Hertz, Kib},
 };
 
 pub(super) const FACTS: Facts = Facts {
@@ -24,7 +24,14 @@ pub(super) const FACTS: Facts = Facts {
     has_output_pins: false,
     has_third_clock_select: true,
     max_clock_divisor: 3,
-    clock_limits: Some(ClockLimits { ns100: 75, ns120: 75, ns150: 75 }),
+    // "VRAM Timing": memory answers within 4 sequencer clocks, which are 8 dots at most. "Clock Timing"
+    // rates the chip for 65 MHz, but the table of the 82C403, which was made for it, has 75.
+    clock_limits: Some(ClockLimits { ns80: 750, ns100: 750, ns120: 666, ns150: 533 }),
+    // "Sequencer Control Register (XR05)", and for 150 ns those 4 clocks.
+    full_speed_limits: Some(ClockLimits { ns80: 360, ns100: 360, ns120: 320, ns150: 266 }),
+    standard_grade_limit: None,
+    panel_clock_limit: Hertz(0),
+    fast_memory: MemorySpeed::Ns100,
     typical_clocks: Clocks::C403,
     typical_dac: Dac::Brooktree,
     all_clocks: Clocks::C403,

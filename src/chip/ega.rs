@@ -2,8 +2,8 @@
 
 use super::facts::{Facts, Paging};
 use crate::{
-    board::{Clocks, Dac},
-    units::Kib,
+    board::{Clocks, Dac, MemorySpeed},
+    units::{Hertz, Kib},
 };
 
 pub(super) const FACTS: Facts = Facts {
@@ -25,6 +25,10 @@ pub(super) const FACTS: Facts = Facts {
     has_third_clock_select: false,
     max_clock_divisor: 1,
     clock_limits: None,
+    full_speed_limits: None,
+    standard_grade_limit: None,
+    panel_clock_limit: Hertz(0),
+    fast_memory: MemorySpeed::Ns100,
     typical_clocks: Clocks::EGA,
     typical_dac: Dac::None,
     all_clocks: Clocks::EGA,

@@ -2,7 +2,7 @@
 
 use super::{Chip, fact};
 use crate::{
-    board::{Clocks, Dac, MemorySpeed},
+    board::{Board, Clocks, Dac, Grade, MemorySpeed},
     units::{Hertz, Kib},
 };
 
@@ -58,8 +58,16 @@ facts! {
     pub(crate) has_third_clock_select: bool,
     /// The most that it can divide a clock by.
     pub(crate) max_clock_divisor: u8,
-    /// The fastest dot clocks in MHz, or `None` if that depends on the card's maker.
+    /// The fastest dot clocks, or `None` if that depends on the card's maker.
     pub(super) clock_limits: Option<ClockLimits>,
+    /// The fastest dot clocks without the setting that eases the memory's timing, if it has one.
+    pub(super) full_speed_limits: Option<ClockLimits>,
+    /// The fastest dot clock of its standard grade, if there is a faster grade.
+    pub(super) standard_grade_limit: Option<Hertz>,
+    /// The fastest dot clock with which it drives a flat panel.
+    pub(crate) panel_clock_limit: Hertz,
+    /// The memory that its fastest clock needs.
+    pub(crate) fast_memory: MemorySpeed,
     /// The clocks of the datasheet's application circuit.
     pub(crate) typical_clocks: Clocks,
     /// The palette chip of that circuit.
@@ -79,24 +87,40 @@ pub(crate) enum Paging {
     Sliding,
 }
 
-/// The fastest dot clock with each speed of memory, in MHz.
+/// The fastest dot clock with each speed of memory, in tenths of a megahertz.
 #[derive(Clone, Copy)]
 pub(super) struct ClockLimits {
-    pub ns100: u8,
-    pub ns120: u8,
-    pub ns150: u8,
+    pub ns80: u16,
+    pub ns100: u16,
+    pub ns120: u16,
+    pub ns150: u16,
+}
+
+const fn with_memory(limits: Option<ClockLimits>, memory: MemorySpeed) -> Hertz {
+    let Some(limits) = limits else { return Hertz(u32::MAX) };
+    let tenths = match memory {
+        MemorySpeed::Ns80 => limits.ns80,
+        MemorySpeed::Ns100 => limits.ns100,
+        MemorySpeed::Ns120 => limits.ns120,
+        MemorySpeed::Ns150 => limits.ns150,
+    };
+    Hertz(tenths as u32 * 100_000)
 }
 
 impl Chip {
-    /// The fastest dot clock that the datasheet allows with this memory.
-    pub(crate) const fn clock_limit(self, memory: MemorySpeed) -> Hertz {
-        // Another maker's card may do more, and its owner says so by listing the clock.
-        let Some(limits) = self.clock_limits() else { return Hertz(u32::MAX) };
-        let megahertz = match memory {
-            MemorySpeed::Ns100 => limits.ns100,
-            MemorySpeed::Ns120 => limits.ns120,
-            MemorySpeed::Ns150 => limits.ns150,
-        };
-        Hertz(megahertz as u32 * 1_000_000)
+    /// The fastest dot clock on a CRT that the datasheet allows with the board's memory and grade
+    /// of chip. Another maker's card has none: its owner says what it can do by listing the clock.
+    pub(crate) const fn clock_limit(self, board: &Board) -> Hertz {
+        let limit = with_memory(self.clock_limits(), board.memory_speed);
+        match (board.grade, self.standard_grade_limit()) {
+            (Grade::Standard, Some(rated)) if rated.0 < limit.0 => rated,
+            _ => limit,
+        }
+    }
+
+    /// The dot clock above which the memory's timing must be eased: by halving the sequencer's
+    /// clock, or by giving the processor fewer cycles.
+    pub(crate) const fn full_speed_limit(self, memory: MemorySpeed) -> Hertz {
+        with_memory(self.full_speed_limits(), memory)
     }
 }

@@ -107,9 +107,9 @@ impl Builder {
     /// A mode of the right kind, whose timings are yet to be replaced.
     const fn template(&self, board: &Board) -> Mode {
         let Self { line, chip, .. } = *self;
-        let direct = clock::choose(chip, &board.clocks, line.clock).is_some();
+        let direct = clock::choose(chip, board, line.clock).is_some();
         let twice = Hertz(line.clock.0.saturating_mul(2));
-        let doubled = clock::choose(chip, &board.clocks, twice).is_some();
+        let doubled = clock::choose(chip, board, twice).is_some();
         let pixels = line.horizontal.active as u32 * line.vertical.active as u32;
 
         let mut mode = match (self.depth, chip.is_ega()) {

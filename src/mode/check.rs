@@ -69,10 +69,10 @@ impl Mode {
         }
 
         let needed = self.dot_clock();
-        let Some(choice) = clock::choose(chip, &board.clocks, needed) else {
+        let Some(choice) = clock::choose(chip, board, needed) else {
             return Err(Error::NoClock(needed));
         };
-        let limit = chip.clock_limit(board.memory_speed);
+        let limit = chip.clock_limit(board);
         if choice.clock.0 > limit.0 {
             return Err(Error::ClockTooFast { needed, limit });
         }

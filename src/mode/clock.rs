@@ -1,6 +1,10 @@
 //! Finding a dot clock among those of a board.
 
-use crate::{Chip, board::Clocks, units::Hertz};
+use crate::{
+    Chip,
+    board::{Board, Clocks, Slot},
+    units::Hertz,
+};
 
 /// How to get one dot clock.
 #[derive(Clone, Copy, Debug)]
@@ -20,20 +24,24 @@ pub(super) const fn close(a: Hertz, b: Hertz) -> bool {
     a.0.abs_diff(b.0) <= b.0 / 200
 }
 
+/// Whether Feature Control reaches a multiplexer. A Micro Channel takes that pin for itself.
+pub(crate) const fn has_third_select(chip: Chip, board: &Board) -> bool {
+    chip.has_third_clock_select() && matches!(board.slot, Slot::Isa)
+}
+
 /// The clock at a position: select in bits 1 and 0, the Feature Control outputs above.
-const fn fitted(chip: Chip, clocks: &Clocks, position: u8) -> Option<Hertz> {
+pub(crate) const fn fitted(chip: Chip, board: &Board, position: u8) -> Option<Hertz> {
+    const VGA: &[Option<Hertz>] = &[Some(Clocks::VGA_25_MHZ), Some(Clocks::VGA_28_MHZ)];
+    const EGA: &[Option<Hertz>] = &[Some(Clocks::EGA_14_MHZ), Some(Clocks::EGA_16_MHZ)];
     let (select, feature) = (position as usize & 3, position as usize >> 2);
-    let (table, index): (&[Option<Hertz>], _) = match clocks {
-        Clocks::Crystals(table) if feature == 0 => (table, select),
-        Clocks::ByFeatureControl(table) if select == 2 => (table, feature),
-        Clocks::ByFeatureControl(_) if feature == 0 => match (select, chip.is_ega()) {
-            (0, false) => return Some(Clocks::VGA_25_MHZ),
-            (1, false) => return Some(Clocks::VGA_28_MHZ),
-            (0, true) => return Some(Clocks::EGA_14_MHZ),
-            (1, true) => return Some(Clocks::EGA_16_MHZ),
-            _ => return None,
-        },
-        Clocks::Multiplexer(table) => match (chip.has_third_clock_select(), feature) {
+    let (table, index): (&[Option<Hertz>], _) = match (&board.clocks, feature) {
+        (Clocks::Crystals(table), 0) => (table, select),
+        (Clocks::ByFeatureControl(table) | Clocks::Ttl(table), _) if select == 2 => {
+            (table, feature)
+        }
+        (Clocks::ByFeatureControl(_), 0) if !chip.is_ega() => (VGA, select),
+        (Clocks::ByFeatureControl(_) | Clocks::Ttl(_), 0) => (EGA, select),
+        (Clocks::Multiplexer(table), _) => match (has_third_select(chip, board), feature) {
             (true, 0) => (table, select + 4),
             (true, 1) | (_, 0) => (table, select),
             _ => return None,
@@ -47,14 +55,15 @@ const fn fitted(chip: Chip, clocks: &Clocks, position: u8) -> Option<Hertz> {
 }
 
 /// Looks for `wanted`, undivided first.
-pub(crate) const fn choose(chip: Chip, clocks: &Clocks, wanted: Hertz) -> Option<Choice> {
+pub(crate) const fn choose(chip: Chip, board: &Board, wanted: Hertz) -> Option<Choice> {
     let mut attempt = 0;
     while attempt < 16 * chip.max_clock_divisor() {
         let (divisor, position) = (attempt / 16 + 1, attempt % 16);
         let (select, feature) = (position & 3, position >> 2);
         // The dividers sit on the pins CLK0 and CLK1, and a multiplexer feeds CLK0.
-        let reachable = divisor == 1 || select < 2 || matches!(clocks, Clocks::Multiplexer(_));
-        if let (Some(Hertz(source)), true) = (fitted(chip, clocks, position), reachable) {
+        let reachable =
+            divisor == 1 || select < 2 || matches!(board.clocks, Clocks::Multiplexer(_));
+        if let (Some(Hertz(source)), true) = (fitted(chip, board, position), reachable) {
             let clock = Hertz(source / divisor as u32);
             if close(clock, wanted) {
                 return Some(Choice { select, feature, divisor, clock });

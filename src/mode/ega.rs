@@ -233,7 +233,7 @@ pub const G640X400X16: Mode = ega(PLANAR).with_font(&CP437_8X16).timed(LINES_400
 /// 60 Hz at 25 MHz, for the 82C435.
 pub const G640X480X16: Mode =
     G640X400X16.timed(Modeline::new(MHZ_25, [640, 672, 768, 832], [480, 483, 495, 501]), "");
-/// 58 Hz at 38 MHz, for the 82C435 with 100 ns memory.
+/// 58 Hz at 38 MHz, for the 82C435 of the fast grade with 80 ns memory.
 pub const G800X600X16: Mode = G640X400X16
     .timed(Modeline::new(Hertz(38_000_000), [800, 840, 952, 1040], [600, 602, 606, 628]), "");
 
