@@ -2,8 +2,10 @@
 
 use super::{
     blocks::graphics::Word,
+    catalog::{self, Error},
     circuit::Circuit,
     memory::path::MemoryPath,
+    power_on::power_on,
     scan::{
         beam::Sweep,
         changes::{Blinking, LastDrawn},
@@ -12,38 +14,12 @@ use super::{
         screen::Screen,
         status,
     },
+    variant::choices::Variant,
 };
 #[cfg(feature = "std")]
 use crate::frame::Frame;
 use crate::{Chip, board::Board, frame::Sink, units::Kib};
 use core::{fmt, time::Duration};
-
-/// Why a card could not be made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Error {
-    /// The chip cannot be fitted with this much memory.
-    #[error("the {chip} takes {} of video memory, not {bytes} bytes", Sizes(*chip))]
-    #[non_exhaustive]
-    MemorySize {
-        /// The chip.
-        chip: Chip,
-        /// The length of the memory that was offered.
-        bytes: usize,
-    },
-}
-
-struct Sizes(Chip);
-
-impl fmt::Display for Sizes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (place, size) in self.0.memory_sizes().iter().enumerate() {
-            write!(f, "{}{size}", if place == 0 { "" } else { " or " })?;
-        }
-        Ok(())
-    }
-}
 
 /// An emulated card. `M` is its video memory: a `Vec`, an array or a borrowed slice.
 #[derive(Clone)]
@@ -66,33 +42,43 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     ///
     /// # Errors
     /// The length of `memory` must be one of the chip's [sizes](Chip::memory_sizes).
-    pub fn with_board(chip: Chip, board: Board, mut memory: M) -> Result<Self, Error> {
-        let bytes = memory.as_ref().len();
-        if !chip.memory_sizes().iter().any(|size| size.bytes() as usize == bytes) {
-            return Err(Error::MemorySize { chip, bytes });
-        }
-        memory.as_mut().fill(0);
-        Ok(Self::awake(chip, board, memory))
+    pub fn with_board(chip: Chip, board: Board, memory: M) -> Result<Self, Error> {
+        Self::with_variant(chip, board, Variant::default(), memory)
+    }
+
+    /// As [`with_board`](Self::with_board), for a chip that differs from the usual one. With a
+    /// seed, memory and all that has no reset value start at random.
+    ///
+    /// # Errors
+    /// The chip must come with that much memory, and in that variant.
+    pub fn with_variant(
+        chip: Chip,
+        board: Board,
+        variant: Variant,
+        memory: M,
+    ) -> Result<Self, Error> {
+        catalog::check(chip, &variant, memory.as_ref().len())?;
+        Ok(Self::awake(chip, board, variant, memory))
     }
 
     #[inline(always)]
-    fn awake(chip: Chip, board: Board, memory: M) -> Self {
+    fn awake(chip: Chip, board: Board, variant: Variant, memory: M) -> Self {
         let mut card = Self {
-            circuit: Circuit::new(chip, board),
+            circuit: Circuit::new(chip, board, variant),
             path: MemoryPath::default(),
             sweep: Sweep::default(),
             last_drawn: LastDrawn::default(),
             memory,
         };
-        card.circuit.power_on(card.memory_size());
+        power_on(&mut card.circuit, card.memory.as_mut());
         card.circuit.wake();
         card
     }
 
-    /// Turns the power off and on. Memory is zeroed, and a chip that must be woken is asleep.
+    /// Turns the power off and on. A chip that must be woken is asleep. Memory is zeroed or, with
+    /// a [seed](Variant::seed), holds what it did at first.
     pub fn power_on(&mut self) {
-        self.circuit.power_on(self.memory_size());
-        self.memory.as_mut().fill(0);
+        power_on(&mut self.circuit, self.memory.as_mut());
         self.sweep = Sweep::default();
         self.forget_history();
     }
@@ -105,6 +91,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The board around the chip.
     pub fn board(&self) -> &Board {
         &self.circuit.board
+    }
+
+    /// How the chip differs from the usual one.
+    pub fn variant(&self) -> Variant {
+        self.circuit.variant
     }
 
     /// How much video memory is fitted.
@@ -232,7 +223,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 impl Emulator<std::vec::Vec<u8>> {
     pub(crate) fn fully_fitted(chip: Chip) -> Self {
         let memory = std::vec![0; chip.max_memory().bytes() as usize];
-        Self::awake(chip, Board::fully_fitted(chip), memory)
+        Self::awake(chip, Board::fully_fitted(chip), Variant::default(), memory)
     }
 }
 

@@ -5,48 +5,42 @@ use super::{
         dac::{Dac, DacPorts},
         legacy::Emulation,
         registers::Registers,
-        setup::Setup,
     },
-    chips::{flat_panel::FlatPanel, logic::Logic, model::Model, model_of},
+    chips::{
+        flat_panel::FlatPanel,
+        logic::Logic,
+        look_alikes,
+        model::{Chain4, Model},
+        model_of,
+    },
+    variant::{choices::Variant, quirk::Quirk},
 };
 use crate::{
     Chip,
     board::{Board, Slot},
     frame::Pixel,
-    units::Kib,
 };
 
 #[derive(Clone)]
 pub struct Circuit {
     pub model: &'static Model,
     pub board: Board,
+    pub variant: Variant,
     pub regs: Registers,
     pub dac: Dac,
 }
 
 impl Circuit {
-    /// One that still needs [`power_on`](Self::power_on). It is a plain literal so that it is
+    /// One that still needs its power turned on. It is a plain literal so that it is
     /// built in place: a second copy would not fit a small stack.
     #[inline(always)]
-    pub fn new(chip: Chip, board: Board) -> Self {
+    pub fn new(chip: Chip, board: Board, variant: Variant) -> Self {
         Self {
-            model: model_of(chip),
+            model: variant.look_alike.map_or(model_of(chip), look_alikes::model_of),
             board,
+            variant,
             regs: Registers::default(),
             dac: Dac { ports: DacPorts::ZERO, entries: [Pixel::BLACK; 256] },
-        }
-    }
-
-    pub fn power_on(&mut self, memory: Kib) {
-        self.regs = Registers::default();
-        self.dac.ports = DacPorts::ZERO;
-        self.dac.entries.fill(Pixel::BLACK);
-        for extension in self.model.all_extensions() {
-            self.regs.merge(extension.bank, extension.index, extension.reset, u8::MAX);
-        }
-        self.model.logic.read_straps(&mut self.regs, &self.board, memory);
-        if self.has_setup_mode() {
-            self.regs.setup.system = Setup::NOTHING_IN_SETUP;
         }
     }
 
@@ -63,6 +57,16 @@ impl Circuit {
     }
 
     #[inline]
+    pub fn has(&self, quirk: Quirk) -> bool {
+        self.variant.quirks.contains(quirk)
+    }
+
+    #[inline]
+    pub fn chain_4(&self) -> Chain4 {
+        if self.has(Quirk::Chain4Rotated) { Chain4::Rotated } else { self.model.chain_4 }
+    }
+
+    #[inline]
     pub fn is_ega(&self) -> bool {
         self.model.is_ega()
     }
@@ -74,7 +78,15 @@ impl Circuit {
 
     #[inline]
     pub fn in_setup(&self) -> bool {
-        self.has_setup_mode() && self.regs.setup.in_setup(self.board.slot)
+        let setup = &self.regs.setup;
+        self.has_setup_mode()
+            && match self.board.slot {
+                Slot::Isa if self.has(Quirk::SetupNeedsEnable) => {
+                    setup.adapter.setup() && setup.adapter.enabled()
+                }
+                Slot::Isa => setup.adapter.setup(),
+                Slot::MicroChannel => setup.system.video_setup() == self.has(Quirk::SetupOnHigh),
+            }
     }
 
     /// Whether the chip answers at its display ports and its memory.
@@ -83,7 +95,9 @@ impl Circuit {
         let (setup, slot) = (&self.regs.setup, self.board.slot);
         self.model.setup_mode.is_none_or(|mode| {
             let by_id = slot == Slot::Isa || mode.card_id_on_micro_channel;
-            setup.is_running(slot) && (!by_id || setup.addresses(self.board.switches))
+            setup.is_running()
+                && !self.in_setup()
+                && (!by_id || setup.addresses(self.board.switches))
         })
     }
 

@@ -9,6 +9,7 @@ use super::{
     scan::{
         beam::{Beam, Counter},
         blank::{self, Blank},
+        clock,
         color::{self, Phase},
         fetch::Content,
         panel::output::{self, PanelOutput},
@@ -176,6 +177,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The chip's outputs other than the picture.
     pub fn pins(&self) -> Pins {
         pins::pins(&self.circuit, &self.sweep)
+    }
+
+    /// Whether XR05 makes outputs of clock pins that the board's oscillators drive.
+    pub fn clock_contention(&self) -> bool {
+        clock::is_contended(&self.circuit)
     }
 
     /// The signals to the flat panel, if this is an 82C457 and XR51 selects one.

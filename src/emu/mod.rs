@@ -5,6 +5,9 @@
 //! Time is the card's own: half a microsecond for each bus cycle, plus delays and
 //! [`advance`](Emulator::advance). The same accesses always give the same result.
 //!
+//! Real cards differ. A [`Wiring`] names a board's clocks, and a [`Variant`] gives the chip a
+//! revision, random values at power-on, or the [`Quirk`]s that the datasheets leave room for.
+//!
 //! ```
 //! use chips_vga::{Chip, bus::{Bus, Port}, emu::{Bank, Emulator, Register}};
 //!
@@ -17,15 +20,18 @@
 // Each of these imports only from those before it.
 mod blocks;
 mod digest;
+mod variant;
 
 mod chips;
 
 mod circuit;
 
 mod memory;
+mod power_on;
 
 mod scan;
 
+mod catalog;
 mod ports;
 
 mod card;
@@ -40,7 +46,8 @@ mod snapshot;
 mod watched;
 
 pub use blocks::{legacy::Emulation, registers::Bank};
-pub use card::{Emulator, Error};
+pub use card::Emulator;
+pub use catalog::Error;
 pub use chips::{
     flat_panel::{DataFormat, Technology},
     requests::Level,
@@ -58,4 +65,10 @@ pub use scan::{
 };
 pub use scanout::Scanout;
 pub use snapshot::{Snapshot, SnapshotError};
+pub use variant::{
+    choices::Variant,
+    look_alike::LookAlike,
+    quirk::{Quirk, Quirks},
+    wiring::Wiring,
+};
 pub use watched::Watched;

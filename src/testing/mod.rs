@@ -3,6 +3,7 @@
 mod animation;
 mod bios;
 mod card;
+mod cards;
 mod difference;
 mod expect;
 mod image;
@@ -11,6 +12,7 @@ mod output;
 pub use animation::Animation;
 pub use bios::{after_bios, run_bios};
 pub use card::{emulator, screen_text};
+pub use cards::{SEED, TestCard, cards, on_every_card};
 pub use difference::Difference;
 pub use expect::{ACCEPT, assert_frame};
 pub use image::{MAX_PNG_PIXELS, MAX_PNG_SIDE};

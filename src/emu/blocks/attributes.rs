@@ -22,7 +22,12 @@ pub struct Attributes {
     /// The flip-flop: whether the next write is data.
     pub data_next: bool,
     pub data: [u8; 21],
+    /// The frame at which the blink counter was last cleared, within one [`BLINK_PERIOD`].
+    pub blink_origin: u8,
 }
+
+/// The frames in which a character blinks once.
+pub const BLINK_PERIOD: u8 = 32;
 
 /// The bits of a palette register, AR00 to AR0F.
 pub const PALETTE_BITS: u8 = 0x3F;

@@ -26,3 +26,7 @@ register! {
         vsync_with_display @ 3,
     }
 }
+
+impl Feature {
+    pub const OUTPUT_BITS: u8 = 0x03;
+}

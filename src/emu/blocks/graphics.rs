@@ -31,7 +31,7 @@ indexed! { Graphics:
         shift_interleaved @ 5,
         shift_packed @ 6,
     }
-    MISCELLANEOUS = 0x06 { chain_odd_even @ 1, memory_map @ 3:2 }
+    MISCELLANEOUS = 0x06 { chain_odd_even @ 1, memory_map @ 3:2, small_window @ 3 }
     COLOR_CARE = 0x07 { color_care @ 3:0 }
     BIT_MASK = 0x08 { bit_mask @ 7:0 }
 }

@@ -16,8 +16,17 @@ register! {
 register! {
     /// Port 94h of a Micro Channel system board.
     SystemSetup {
-        /// The level of the chip's SETUP/ pin.
-        video_running @ 5,
+        /// On IBM's machines, 0 puts the video chip in setup mode.
+        video_setup @ 5,
+    }
+}
+
+impl SystemSetup {
+    const VIDEO_SETUP: u8 = 0x20;
+
+    /// What a system board starts with: nothing in setup mode.
+    pub fn idle(setup_on_high: bool) -> Self {
+        Self(if setup_on_high { !Self::VIDEO_SETUP } else { u8::MAX })
     }
 }
 
@@ -38,8 +47,6 @@ impl Setup {
     /// The bits of port 46E8h that the chip keeps.
     pub const ADAPTER_BITS: u8 = 0x18;
     const ADAPTER_ENABLED: AdapterEnable = AdapterEnable(0x08);
-    /// A system board starts with nothing in setup mode.
-    pub const NOTHING_IN_SETUP: SystemSetup = SystemSetup(0xFF);
 
     /// Does what a BIOS does to make the chip answer: "Setup and Enable/Disable Modes".
     pub fn wake(&mut self, slot: Slot) {
@@ -51,17 +58,8 @@ impl Setup {
     }
 
     #[inline]
-    pub fn in_setup(&self, slot: Slot) -> bool {
-        match slot {
-            Slot::Isa => self.adapter.setup(),
-            Slot::MicroChannel => !self.system.video_running(),
-        }
-    }
-
-    #[inline]
-    pub fn is_running(&self, slot: Slot) -> bool {
-        let enabled = self.adapter.enabled() || self.subsystem_enabled;
-        enabled && self.awake && !self.powered_down && !self.in_setup(slot)
+    pub fn is_running(&self) -> bool {
+        (self.adapter.enabled() || self.subsystem_enabled) && self.awake && !self.powered_down
     }
 
     /// The highest set bit of the card ID says how many switches the rest of it must match.

@@ -4,26 +4,45 @@ use super::{
     family,
     logic::{Logic, standard_pins},
     model::{Chain4, Emulates, Extension, MemoryDesign, Model, SetupMode, Standard},
-    requests::{Blanking, Level, OwnPins, Paging, Scanning},
+    requests::{Blanking, DrawingAids, Level, OwnPins, Paging, Scanning},
 };
 use crate::{
     Chip,
     board::{Board, Slot},
-    emu::blocks::{
-        extensions::{DIAGNOSTIC, SWITCHES},
-        fields::indexed,
-        registers::Registers,
+    emu::{
+        blocks::{
+            extensions::{DIAGNOSTIC, SWITCHES, VERSION},
+            fields::indexed,
+            registers::Registers,
+        },
+        variant::{quirk::Quirk, wiring::Wiring},
     },
     units::Kib,
 };
 
-pub static MODEL: Model = Model {
+pub const MODEL: Model = Model {
     chip: Chip::C451,
     standard: Standard::Vga,
+    wirings: &[
+        Wiring::ThreeOscillators,
+        Wiring::TwoOscillators,
+        Wiring::FeatureControl,
+        Wiring::Ttl,
+    ],
+    revisions: &[EARLY_SILICON],
+    quirks: &[
+        Quirk::CursorEndsLater,
+        Quirk::DisplayEnableHigh,
+        Quirk::VsyncStatusOnZero,
+        Quirk::HalfStepNotInByteMode,
+        Quirk::SetupOnHigh,
+        Quirk::QuadModeWraps,
+    ],
     widths: family::WIDTHS,
     extensions: &[EXTENSIONS, SHARED_EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
         extension_enable: 0xDF,
+        has_global_id: true,
         three_bit_decode: false,
         card_id_on_micro_channel: true,
     }),
@@ -32,6 +51,9 @@ pub static MODEL: Model = Model {
     emulates: Emulates::ByAlternateSet,
     simulates_light_pen: true,
     status_1_ones: 0,
+    senses_multisync: false,
+    // "Auto Emulation Traps".
+    traps_reads: false,
     power_down_pin: false,
     logic: &C451,
 };
@@ -53,6 +75,9 @@ pub const SHARED_EXTENSIONS: &[Extension] = &[
     Extension::xr(VIDEO_INTERFACE, 0x0F).reset(0x02),
     Extension::xr(DEFAULT_VIDEO, 0xFF),
 ];
+
+/// With this in XR00, both of the maker's BIOSes turn 16-bit memory off in planar graphics modes.
+const EARLY_SILICON: u8 = 0x02;
 
 /// The switches that XR01 shows.
 pub const SWITCH_BITS: u8 = 0x7F;
@@ -88,7 +113,7 @@ impl Xr<'_> {
         Blanking {
             default_video: self.default_video(),
             sends_default_video: self.shut_off_video(),
-            asserts_blank: self.shut_off_blank() || !self.shut_off_video(),
+            asserts_blank: self.shut_off_blank(),
             ..Blanking::default()
         }
     }
@@ -129,6 +154,17 @@ impl Logic for C451 {
 
     fn paging(&self, regs: &Registers) -> Paging {
         Xr(regs).paging()
+    }
+
+    /// No datasheet names the fault that the BIOSes avoid. A lost byte stands in for it.
+    fn drawing_aids(&self, regs: &Registers) -> DrawingAids {
+        let Registers { sequencer, graphics, attributes, extensions, .. } = regs;
+        let planar = attributes.graphics() && sequencer.sequential() && !sequencer.chain_4();
+        let early = extensions.byte(VERSION) <= EARLY_SILICON;
+        DrawingAids {
+            loses_odd_bytes: early && planar && !graphics.small_window() && Xr(regs).wide_memory(),
+            ..DrawingAids::default()
+        }
     }
 
     fn scanning(&self, regs: &Registers) -> Scanning {

@@ -10,22 +10,53 @@ use crate::{
     Chip,
     board::{Board, Slot},
     bus::Port,
-    emu::blocks::{
-        extensions::{DIAGNOSTIC, SWITCHES},
-        fields::indexed,
-        port,
-        registers::Registers,
+    emu::{
+        blocks::{
+            extensions::{DIAGNOSTIC, SWITCHES},
+            fields::indexed,
+            port,
+            registers::Registers,
+        },
+        variant::{quirk::Quirk, wiring::Wiring},
     },
     units::Kib,
 };
 
-pub static MODEL: Model = Model {
+pub const MODEL: Model = Model {
     chip: Chip::C453,
     standard: Standard::Vga,
+    wirings: &[
+        Wiring::C403,
+        Wiring::Multiplexer,
+        Wiring::ThreeOscillators,
+        Wiring::TwoOscillators,
+        Wiring::Ttl,
+    ],
+    revisions: &[1],
+    quirks: &[
+        Quirk::CursorEndsLater,
+        Quirk::DisplayEnableHigh,
+        Quirk::VsyncStatusOnZero,
+        Quirk::HalfStepNotInByteMode,
+        Quirk::SetupOnHigh,
+        Quirk::SetupNeedsEnable,
+        Quirk::TrapsOnWritesOnly,
+        Quirk::SelectsFloatHigh,
+        Quirk::ClockTableByFeatureControl,
+        Quirk::ExpansionLowBitFirst,
+        Quirk::ExpansionLowNibbleFirst,
+        Quirk::ExpansionByOffset,
+        Quirk::WriteMaskProtects,
+        Quirk::ReadModifyWriteBytesOnly,
+        Quirk::EightBitPathHalved,
+        Quirk::InterlaceCountsFrames,
+        Quirk::HighMapFromBase,
+    ],
     widths: Widths { feature: 0x09, ..family::WIDTHS },
     extensions: &[EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
         extension_enable: 0xCF,
+        has_global_id: true,
         three_bit_decode: false,
         // "Multiple 82C453s".
         card_id_on_micro_channel: false,
@@ -35,13 +66,15 @@ pub static MODEL: Model = Model {
     emulates: Emulates::ByAlternateSet,
     simulates_light_pen: true,
     status_1_ones: 0,
+    senses_multisync: false,
+    traps_reads: true,
     power_down_pin: false,
     logic: &C453,
 };
 
 const EXTENSIONS: &[Extension] = &[
-    Extension::xr(LOW_MAP, 0xFF).processor_side(0xFF),
-    Extension::xr(HIGH_MAP, 0xFF).processor_side(0xFF),
+    Extension::xr(LOW_MAP, 0xFF).processor_side(0xFF).never_reset(),
+    Extension::xr(HIGH_MAP, 0xFF).processor_side(0xFF).never_reset(),
     family::version(0x30),
     Extension::xr(CPU_INTERFACE, 0x7F).processor_side(0x02),
     Extension::xr(INTERFACE_1, 0xCD),
@@ -49,15 +82,15 @@ const EXTENSIONS: &[Extension] = &[
     Extension::xr(CPU_PAGING, 0x07).processor_side(0xFF),
     Extension::xr(START_TOP, 0x03),
     Extension::xr(INTERFACE_2, 0x0A),
-    Extension::xr(WRITE_MASK_CONTROL, 0x0F).processor_side(0xFF),
-    Extension::xr(WRITE_MASK_PATTERN, 0xFF).processor_side(0xFF),
-    Extension::xr(DEFINE_PINS, 0x07),
+    Extension::xr(WRITE_MASK_CONTROL, 0x0F).processor_side(0xFF).undefined(0x06),
+    Extension::xr(WRITE_MASK_PATTERN, 0xFF).processor_side(0xFF).never_reset(),
+    Extension::xr(DEFINE_PINS, 0x07).undefined(0x02),
     Extension::xr(CONFIGURATION, 0x07),
     Extension::xr(VIDEO_INTERFACE, 0x3B).reset(0x02),
-    Extension::xr(HALF_LINE, 0xFF),
+    Extension::xr(HALF_LINE, 0xFF).never_reset(),
     Extension::xr(EGA_SWITCHES, 0x8F),
-    Extension::xr(VIDEO_FLAGS, 0xFF),
-    Extension::xr(FOREGROUND, 0xFF).processor_side(0xFF),
+    Extension::xr(VIDEO_FLAGS, 0xFF).never_reset(),
+    Extension::xr(FOREGROUND, 0xFF).processor_side(0xFF).never_reset(),
     Extension::xr(DIAGNOSTIC, 0x03),
 ];
 
@@ -173,6 +206,7 @@ impl Logic for C453 {
                 _ => None,
             },
             expand_to: (xr.color_expansion() && packed).then(|| xr.foreground()),
+            loses_odd_bytes: false,
         }
     }
 
@@ -182,7 +216,8 @@ impl Logic for C453 {
         let divisor = |divided| if divided { 2 + u8::from(xr.divide_by_3()) } else { 1 };
         ClockPins {
             selects_outside: xr.selects_outside(),
-            third_select: xr.selects_outside() && xr.gpout(),
+            third_select: Some(xr.gpout()),
+            io_clock: true,
             divisors: [divisor(xr.divide_clk0()), divisor(xr.divide_clk1())],
         }
     }

@@ -10,22 +10,47 @@ use super::{
 use crate::{
     Chip,
     board::Board,
-    emu::blocks::{
-        extensions::{DIAGNOSTIC, SWITCHES},
-        fields::indexed,
-        legacy::Emulation,
-        registers::Registers,
+    emu::{
+        blocks::{
+            extensions::{DIAGNOSTIC, SWITCHES},
+            fields::indexed,
+            legacy::Emulation,
+            registers::Registers,
+        },
+        variant::{quirk::Quirk, wiring::Wiring},
     },
     units::Kib,
 };
 
-pub static MODEL: Model = Model {
+pub const MODEL: Model = Model {
     chip: Chip::C457,
     standard: Standard::Vga,
+    wirings: &[
+        Wiring::PanelOscillator,
+        Wiring::ThreeOscillators,
+        Wiring::TwoOscillators,
+        Wiring::Multiplexer,
+        Wiring::Ttl,
+    ],
+    revisions: &[1],
+    quirks: &[
+        Quirk::CursorEndsLater,
+        Quirk::DisplayEnableHigh,
+        Quirk::VsyncStatusOnZero,
+        Quirk::HalfStepNotInByteMode,
+        Quirk::SetupNeedsEnable,
+        Quirk::TrapsOnWritesOnly,
+        Quirk::SelectsFloatHigh,
+        Quirk::QuadModeWraps,
+        Quirk::BlankPinSwapped,
+        Quirk::BlankLinesAsWritten,
+        Quirk::PeriodPlusOne,
+    ],
     widths: Widths { feature: 0x08, ..family::WIDTHS },
     extensions: &[c451::SHARED_EXTENSIONS, EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
         extension_enable: 0xC0,
+        has_global_id: true,
         // As IBM's VGA does.
         three_bit_decode: true,
         card_id_on_micro_channel: false,
@@ -35,6 +60,8 @@ pub static MODEL: Model = Model {
     emulates: Emulates::ByAlternateSet,
     simulates_light_pen: true,
     status_1_ones: 0,
+    senses_multisync: false,
+    traps_reads: true,
     power_down_pin: true,
     logic: &C457,
 };
@@ -46,29 +73,29 @@ const EXTENSIONS: &[Extension] = &[
     Extension::xr(c451::MEMORY_MODE, 0x0C),
     Extension::xr(SEQUENCER_CONTROL, 0x04),
     Extension::xr(c451::OUTPUT_SELECT_B, 0x07),
-    Extension::xr(panel::FORMAT, 0xBF),
-    Extension::xr(panel::DISPLAY_TYPE, 0xFE).reset(0x04),
-    Extension::xr(panel::SIZE, 0x7B),
-    Extension::xr(OVERRIDE, 0x03),
-    Extension::xr(panel::ALTERNATE_MISC, 0xCD).reset(0x08),
-    Extension::xr(panel::TEXT_350_TALL, 0x1F).reset(0x10),
-    Extension::xr(panel::TEXT_350_SHORT, 0x1F).reset(0x10),
-    Extension::xr(panel::TEXT_400, 0x1F).reset(0x10),
-    Extension::xr(panel::GRAPHICS_350, 0x7F),
-    Extension::xr(panel::GRAPHICS_400, 0x7F),
-    Extension::xr(panel::START_400, 0xFF),
-    Extension::xr(panel::END_400, 0xFF),
-    Extension::xr(panel::BIAS_CLOCK, 0xFF).reset(0x80),
-    Extension::xr(POWER_DOWN_REFRESH, 0xFF),
+    Extension::xr(panel::FORMAT, 0xBF).never_reset(),
+    Extension::xr(panel::DISPLAY_TYPE, 0xFE).reset(0x04).undefined(0x30),
+    Extension::xr(panel::SIZE, 0x7B).never_reset(),
+    Extension::xr(OVERRIDE, 0x03).never_reset(),
+    Extension::xr(panel::ALTERNATE_MISC, 0xCD).reset(0x08).undefined(0xC0),
+    Extension::xr(panel::TEXT_350_TALL, 0x1F).reset(0x10).undefined(0x0F),
+    Extension::xr(panel::TEXT_350_SHORT, 0x1F).reset(0x10).undefined(0x0F),
+    Extension::xr(panel::TEXT_400, 0x1F).reset(0x10).undefined(0x0F),
+    Extension::xr(panel::GRAPHICS_350, 0x7F).undefined(0x6F),
+    Extension::xr(panel::GRAPHICS_400, 0x7F).undefined(0x6F),
+    Extension::xr(panel::START_400, 0xFF).never_reset(),
+    Extension::xr(panel::END_400, 0xFF).never_reset(),
+    Extension::xr(panel::BIAS_CLOCK, 0xFF).reset(0x80).never_reset(),
+    Extension::xr(POWER_DOWN_REFRESH, 0xFF).never_reset(),
     Extension::xr(BLINK_RATE, 0xFF).reset(0x83),
-    Extension::xr(panel::V_TOTAL, 0xFF),
-    Extension::xr(panel::OVERFLOW, 0xE7),
-    Extension::xr(panel::V_SYNC_START, 0xFF),
-    Extension::xr(panel::V_SYNC_END, 0x0F),
-    Extension::xr(panel::V_DISPLAY_END, 0xFF),
-    Extension::xr(panel::START_350, 0xFF),
-    Extension::xr(panel::END_350, 0xFF),
-    Extension::xr(panel::OVERFLOW_2, 0xFF),
+    Extension::xr(panel::V_TOTAL, 0xFF).never_reset(),
+    Extension::xr(panel::OVERFLOW, 0xE7).never_reset(),
+    Extension::xr(panel::V_SYNC_START, 0xFF).never_reset(),
+    Extension::xr(panel::V_SYNC_END, 0x0F).never_reset(),
+    Extension::xr(panel::V_DISPLAY_END, 0xFF).never_reset(),
+    Extension::xr(panel::START_350, 0xFF).never_reset(),
+    Extension::xr(panel::END_350, 0xFF).never_reset(),
+    Extension::xr(panel::OVERFLOW_2, 0xFF).never_reset(),
     Extension::xr(panel::FRC_AND_PALETTE, 0xFF).reset(0x43),
     Extension::xr(panel::POLYNOMIAL, 0xFF).reset(0xBD),
     Extension::xr(DIAGNOSTIC, 0x3F),
@@ -140,7 +167,7 @@ impl Logic for C457 {
     fn blink_rate(&self, regs: &Registers) -> BlinkRate {
         let xr = Xr(regs);
         let steps_shown = if xr.duty_cycle() == 0 { 2 } else { xr.duty_cycle() };
-        BlinkRate { frames_a_step: xr.blink_rate() + 1, steps_shown }
+        BlinkRate { frames_a_step: xr.blink_rate() + 1, steps_shown, ..BlinkRate::default() }
     }
 
     fn flat_panel<'a>(&self, regs: &'a Registers) -> Option<FlatPanel<'a>> {

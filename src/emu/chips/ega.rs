@@ -4,7 +4,13 @@ use super::{
     logic::Logic,
     model::{Chain4, Emulates, MemoryDesign, Model, Standard, Widths},
 };
-use crate::{Chip, emu::blocks::registers::Registers};
+use crate::{
+    Chip,
+    emu::{
+        blocks::registers::Registers,
+        variant::{quirk::Quirk, wiring::Wiring},
+    },
+};
 
 pub const WIDTHS: Widths = Widths {
     misc: 0xFF,
@@ -21,9 +27,12 @@ pub const WIDTHS: Widths = Widths {
     mc6845: [0; 12],
 };
 
-pub static MODEL: Model = Model {
+pub const MODEL: Model = Model {
     chip: Chip::Ega,
     standard: Standard::Ega,
+    wirings: &[Wiring::Ega],
+    revisions: &[],
+    quirks: &[Quirk::VerticalTotalPlusOne],
     widths: WIDTHS,
     extensions: &[],
     setup_mode: None,
@@ -33,6 +42,8 @@ pub static MODEL: Model = Model {
     emulates: Emulates::Nothing,
     simulates_light_pen: false,
     status_1_ones: 0,
+    senses_multisync: false,
+    traps_reads: false,
     power_down_pin: false,
     logic: &Ega,
 };

@@ -23,14 +23,14 @@ pub const EXTENSIONS: &[Extension] = &[
     Extension::xr(WRITE_PROTECT, 0x7F),
     Extension::xr(TRAP_ENABLE, 0x3F),
     Extension::xr(TRAP_STATUS, 0).set_by_chip(0x3F),
-    Extension::xr(ALTERNATE_DISPLAY_END, 0xFF),
-    Extension::xr(ALTERNATE_SYNC_START, 0xFF),
-    Extension::xr(ALTERNATE_SYNC_END, 0xFF),
-    Extension::xr(ALTERNATE_TOTAL, 0xFF),
-    Extension::xr(ALTERNATE_BLANK_START, 0xFF),
-    Extension::xr(ALTERNATE_BLANK_END, 0xFF),
-    Extension::xr(ALTERNATE_OFFSET, 0xFF),
-    Extension::xr(COLOR_SELECT, ColorSelect::BITS),
+    Extension::xr(ALTERNATE_DISPLAY_END, 0xFF).never_reset(),
+    Extension::xr(ALTERNATE_SYNC_START, 0xFF).never_reset(),
+    Extension::xr(ALTERNATE_SYNC_END, 0xFF).never_reset(),
+    Extension::xr(ALTERNATE_TOTAL, 0xFF).never_reset(),
+    Extension::xr(ALTERNATE_BLANK_START, 0xFF).never_reset(),
+    Extension::xr(ALTERNATE_BLANK_END, 0xFF).undefined(0x7F),
+    Extension::xr(ALTERNATE_OFFSET, 0xFF).never_reset(),
+    Extension::xr(COLOR_SELECT, ColorSelect::BITS).never_reset(),
 ];
 
 /// XR00, which holds the chip's number and its revision.

@@ -10,9 +10,12 @@ use super::{
 use crate::{
     board::Board,
     bus::Port,
-    emu::blocks::{
-        legacy::Emulation,
-        registers::{Bank, Registers},
+    emu::{
+        blocks::{
+            legacy::Emulation,
+            registers::{Bank, Registers},
+        },
+        variant::quirk::Quirks,
     },
     units::Kib,
 };
@@ -72,7 +75,7 @@ pub trait Logic: Sync + RefUnwindSafe {
         None
     }
 
-    fn write_port(&self, _: &mut Registers, _: Port, _value: u8) -> Write {
+    fn write_port(&self, _: &mut Registers, _: Port, _value: u8, _: Quirks) -> Write {
         Write::Passed
     }
 

@@ -10,6 +10,7 @@ mod ega;
 mod family;
 pub mod flat_panel;
 pub mod logic;
+pub mod look_alikes;
 pub mod model;
 pub mod requests;
 mod vga;

@@ -3,15 +3,24 @@
 use super::logic::Logic;
 use crate::{
     Chip,
-    emu::blocks::{
-        attributes::{self, PALETTE_BITS},
-        registers::Bank,
+    emu::{
+        blocks::{
+            attributes::{self, PALETTE_BITS},
+            registers::Bank,
+        },
+        variant::{quirk::Quirk, wiring::Wiring},
     },
 };
 
 pub struct Model {
     pub chip: Chip,
     pub standard: Standard,
+    /// The clock circuits that its datasheet draws or describes.
+    pub wirings: &'static [Wiring],
+    /// The revisions, beside the usual one, that software may tell apart.
+    pub revisions: &'static [u8],
+    /// The points that its datasheet leaves open.
+    pub quirks: &'static [Quirk],
     pub widths: Widths,
     /// The indexed registers that the standard lacks.
     pub extensions: &'static [&'static [Extension]],
@@ -24,6 +33,10 @@ pub struct Model {
     pub simulates_light_pen: bool,
     /// The bits of Input Status 1 that are high in the chip's own modes.
     pub status_1_ones: u8,
+    /// Whether the feature inputs of Input Status 0 tell a multisync monitor from the others.
+    pub senses_multisync: bool,
+    /// Whether a read springs a trap, as a write does.
+    pub traps_reads: bool,
     /// Whether there is a PWRDN pin.
     pub power_down_pin: bool,
     pub logic: &'static dyn Logic,
@@ -57,6 +70,8 @@ pub struct Widths {
 pub struct SetupMode {
     /// The bits of port 103h.
     pub extension_enable: u8,
+    /// Whether port 104h gives the maker's ID.
+    pub has_global_id: bool,
     /// Whether the setup ports are decoded from the low three address bits alone.
     pub three_bit_decode: bool,
     /// Whether the card ID of port 103h counts on Micro Channel too.
@@ -103,11 +118,13 @@ pub struct Extension {
     /// The bits that steer only the processor's accesses, and never the picture.
     pub processor_side: u8,
     pub reset: u8,
+    /// The bits that a reset leaves alone: the x of "Extension Register Summary".
+    pub undefined: u8,
 }
 
 impl Extension {
     pub const fn new(bank: Bank, index: u8, writable: u8) -> Self {
-        Self { bank, index, writable, set_by_chip: 0, processor_side: 0, reset: 0 }
+        Self { bank, index, writable, set_by_chip: 0, processor_side: 0, reset: 0, undefined: 0 }
     }
 
     /// An extension register proper, behind port 3D6h.
@@ -121,6 +138,15 @@ impl Extension {
 
     pub const fn processor_side(self, processor_side: u8) -> Self {
         Self { processor_side, ..self }
+    }
+
+    pub const fn undefined(self, undefined: u8) -> Self {
+        Self { undefined, ..self }
+    }
+
+    /// A reset leaves all of it alone.
+    pub const fn never_reset(self) -> Self {
+        self.undefined(self.writable | self.set_by_chip)
     }
 
     pub const fn reset(self, reset: u8) -> Self {

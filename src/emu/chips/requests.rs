@@ -27,6 +27,8 @@ pub struct DrawingAids {
     pub write_mask: Option<MaskSource>,
     /// In a packed mode, each bit that is written becomes a pixel: a 1 gets this colour.
     pub expand_to: Option<u8>,
+    /// No aid, but a fault: the high byte of a 16-bit write is lost.
+    pub loses_odd_bytes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,15 +45,17 @@ pub enum MaskSource {
 pub struct ClockPins {
     /// CLK1 and CLK2 are select outputs, and CLK0 is the one input.
     pub selects_outside: bool,
-    /// The level of a third select output.
-    pub third_select: bool,
+    /// The level of a third select output, on a chip that has one.
+    pub third_select: Option<bool>,
+    /// Whether select 3 is the I/O clock, while the pins are inputs.
+    pub io_clock: bool,
     /// What CLK0 and CLK1 are divided by.
     pub divisors: [u8; 2],
 }
 
 impl Default for ClockPins {
     fn default() -> Self {
-        Self { selects_outside: false, third_select: false, divisors: [1; 2] }
+        Self { selects_outside: false, third_select: None, io_clock: false, divisors: [1; 2] }
     }
 }
 
@@ -109,18 +113,22 @@ impl Default for Blanking {
     }
 }
 
-/// How fast text blinks.
+/// How things blink.
 #[derive(Clone, Copy)]
 pub struct BlinkRate {
     /// The cursor is on for a step and off for the next. A character's period is four steps.
     pub frames_a_step: u8,
     /// The steps for which a character shows.
     pub steps_shown: u8,
+    /// The counter is held clear.
+    pub held: bool,
+    /// Graphics blink by inverting bit 3 of every pixel.
+    pub inverts_graphics: bool,
 }
 
 impl Default for BlinkRate {
     fn default() -> Self {
-        Self { frames_a_step: 8, steps_shown: 2 }
+        Self { frames_a_step: 8, steps_shown: 2, held: false, inverts_graphics: false }
     }
 }
 

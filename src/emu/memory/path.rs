@@ -13,6 +13,7 @@ use crate::emu::{
         requests::{DrawingAids, MaskSource},
     },
     circuit::Circuit,
+    variant::quirk::{Quirk, Quirks},
 };
 
 #[derive(Clone, Default)]
@@ -26,11 +27,16 @@ pub struct MemoryPath {
 struct Route {
     window: Window,
     aids: DrawingAids,
+    quirks: Quirks,
 }
 
 impl Route {
     fn new(circuit: &Circuit) -> Self {
-        Self { window: Window::new(circuit), aids: circuit.logic().drawing_aids(&circuit.regs) }
+        Self {
+            window: Window::new(circuit),
+            aids: circuit.logic().drawing_aids(&circuit.regs),
+            quirks: circuit.variant.quirks,
+        }
     }
 }
 
@@ -99,7 +105,9 @@ impl MemoryPath {
             if !plain {
                 for (address, value) in run {
                     let Some(word) = words.get_mut(place(address)) else { break };
-                    write_aided(graphics, &route, address, value, word);
+                    // A run goes an aligned word at a time.
+                    let wide = (start..end).contains(&(address ^ 1));
+                    write_aided(graphics, &route, address, value, wide, word);
                 }
             } else if alu.passes_data() {
                 write_run(window, words, run, place, each);
@@ -132,10 +140,20 @@ fn write_run(
     }
 }
 
-/// A write that takes more than the standard path.
-fn write_aided(graphics: &mut Graphics, route: &Route, address: u32, value: u8, word: &mut Word) {
-    let Route { window, aids } = route;
-    if aids.read_modify_write {
+/// A write that takes more than the standard path. It is `wide` if it is half of a 16-bit one.
+fn write_aided(
+    graphics: &mut Graphics,
+    route: &Route,
+    address: u32,
+    value: u8,
+    wide: bool,
+    word: &mut Word,
+) {
+    let Route { window, aids, quirks } = route;
+    if aids.loses_odd_bytes && wide && address % 2 == 1 {
+        return;
+    }
+    if aids.read_modify_write && !(wide && quirks.contains(Quirk::ReadModifyWriteBytesOnly)) {
         graphics.latches = *word;
     }
     let alu = Alu::new(graphics);
@@ -149,16 +167,20 @@ fn write_aided(graphics: &mut Graphics, route: &Route, address: u32, value: u8, 
         Some(color) => {
             // The first four of eight pixels take the high nibble, leftmost bit first.
             let group = if window.order == Order::Flat { address } else { address >> 2 };
-            let lit = planes(rotated.reverse_bits() >> (4 * (group & 1)));
+            let high = (group % 2 == 0) != quirks.contains(Quirk::ExpansionLowNibbleFirst);
+            let nibble = if high { rotated >> 4 } else { rotated };
+            let in_order = quirks.contains(Quirk::ExpansionLowBitFirst);
+            let lit = planes(if in_order { nibble } else { nibble.reverse_bits() >> 4 });
             (blend(alu.latches, alu.without_rotation().apply(color), lit), window.map_mask)
         }
         None => (alu.apply(value), window.write_planes(address)),
     };
+    let inverse = if quirks.contains(Quirk::WriteMaskProtects) { u8::MAX } else { 0 };
     let bits = match aids.write_mask {
         None => u8::MAX,
-        Some(MaskSource::Pattern(pattern)) => pattern,
-        Some(MaskSource::BitMask) => graphics.bit_mask(),
-        Some(MaskSource::Data) => rotated,
+        Some(MaskSource::Pattern(pattern)) => pattern ^ inverse,
+        Some(MaskSource::BitMask) => graphics.bit_mask() ^ inverse,
+        Some(MaskSource::Data) => rotated ^ inverse,
     };
     store(word, data, planes(enabled) & each(bits));
 }

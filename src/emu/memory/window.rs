@@ -9,6 +9,7 @@ use crate::{
             requests::Paging,
         },
         circuit::Circuit,
+        variant::quirk::Quirk,
     },
 };
 
@@ -119,13 +120,21 @@ impl Window {
     pub fn new(circuit: &Circuit) -> Self {
         let (regs, model) = (&circuit.regs, circuit.model);
         let mut window = Self::standard(regs);
-        if model.chain_4 == Chain4::Rotated && window.order == Order::Sparse {
+        if circuit.chain_4() == Chain4::Rotated && window.order == Order::Sparse {
             window.order = Order::Rotated { page: 0 };
         }
         if model.memory == MemoryDesign::Banked && !regs.sequencer.extended_memory() {
             window.keep_to_first_bank();
         }
         window.page(circuit.logic().paging(regs));
+        let expanding = || circuit.logic().drawing_aids(regs).expand_to.is_some();
+        if circuit.has(Quirk::ExpansionByOffset) && expanding() {
+            window.order = Order::Flat;
+        }
+        if circuit.has(Quirk::HighMapFromBase) && window.high_from != u32::MAX {
+            window.maps[1] +=
+                window.high_from >> if window.order == Order::Divided { 2 } else { 0 };
+        }
         if let Some(emulation) = circuit.emulation() {
             window.emulate(emulation, regs);
         }

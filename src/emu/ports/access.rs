@@ -21,6 +21,7 @@ use crate::{
         circuit::Circuit,
         memory::planes::FLOATING,
         scan::{beam::Sweep, screen::Screen, status},
+        variant::quirk::Quirk,
     },
 };
 
@@ -36,7 +37,9 @@ impl Ports<'_> {
             return setup::read(self.circuit, port).unwrap_or(FLOATING);
         }
         let reached = display_port(self.circuit, port);
-        traps::spring(self.circuit, port, reached);
+        if self.circuit.model.traps_reads && !self.circuit.has(Quirk::TrapsOnWritesOnly) {
+            traps::spring(self.circuit, port, reached);
+        }
         reached.and_then(|port| self.read_display(port, memory)).unwrap_or(FLOATING)
     }
 
@@ -47,7 +50,8 @@ impl Ports<'_> {
         let reached = display_port(self.circuit, port);
         traps::spring(self.circuit, port, reached);
         let Some(port) = reached else { return };
-        match self.circuit.model.logic.write_port(&mut self.circuit.regs, port, value) {
+        let Circuit { model, regs, variant, .. } = self.circuit;
+        match model.logic.write_port(regs, port, value, variant.quirks) {
             Write::Taken => {}
             Write::Passed if self.circuit.is_ega() => self.write_ega(port, value),
             Write::Passed => self.write_vga(port, value),

@@ -11,6 +11,7 @@ use crate::emu::{
     },
     circuit::Circuit,
     scan::beam::Sweep,
+    variant::quirk::Quirk,
 };
 
 /// The register that a bank's data port reaches.
@@ -25,10 +26,14 @@ pub fn value(circuit: &Circuit, bank: Bank, index: u8) -> Option<u8> {
     let flip_flop = regs.attributes.flip_flop_status();
     let stored = circuit.model.writable(bank, index).map(|_| regs.byte(bank, index));
     match (bank, index) {
+        (Bank::Cr, LATCH | ATTRIBUTE_TOGGLE) if circuit.has(Quirk::NoLatchReadBack) => None,
         (Bank::Cr, LATCH) if !circuit.is_ega() => {
             Some(regs.graphics.latch(regs.graphics.read_map()))
         }
-        (Bank::Cr, ATTRIBUTE_TOGGLE) if !circuit.is_ega() => Some(flip_flop),
+        // 82C451, "Attribute Controller Toggle Register (CR24)".
+        (Bank::Cr, ATTRIBUTE_TOGGLE) if !circuit.is_ega() => {
+            Some(flip_flop | regs.attributes.index.0)
+        }
         (Bank::Xr, extensions::CPU_INTERFACE) => Some(stored? | flip_flop),
         (Bank::Xr, extensions::EMULATION_MODE) => Some(stored? | regs.legacy.hercules.0 << 2),
         _ => stored.or_else(|| circuit.logic().mirrored(regs, bank, index)),
@@ -80,8 +85,12 @@ pub fn write(circuit: &mut Circuit, sweep: &mut Sweep, bank: Bank, value: u8) {
         Bank::Cr | Bank::Xr => true,
         Bank::Gr | Bank::Ar => false,
     };
-    if moves_beam {
+    let blink_held = bank == Bank::Ar && circuit.logic().blink_rate(&circuit.regs).held;
+    if moves_beam || blink_held {
         sweep.catch_up(circuit);
+    }
+    if blink_held {
+        circuit.regs.attributes.blink_origin = sweep.counter.frame as u8 % attributes::BLINK_PERIOD;
     }
     let counter = &mut sweep.counter;
     match (bank, index) {

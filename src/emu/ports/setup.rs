@@ -17,7 +17,7 @@ pub fn read(circuit: &Circuit, port: Port) -> Option<u8> {
         port::SYSTEM_SETUP => Some(setup.system.0),
         port::GLOBAL_ENABLE => Some(setup.awake.into()),
         port::EXTENSION_ENABLE => Some(setup.extensions.0),
-        port::GLOBAL_ID => Some(GLOBAL_ID),
+        port::GLOBAL_ID => circuit.model.setup_mode?.has_global_id.then_some(GLOBAL_ID),
         port::SUBSYSTEM_ENABLE if circuit.logic().shows_subsystem_enable(&circuit.regs) => {
             Some(setup.subsystem_enabled.into())
         }

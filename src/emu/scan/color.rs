@@ -56,8 +56,10 @@ impl Phase {
     /// `frame` is the frame's number, or `None` for a still picture.
     pub fn of(circuit: &Circuit, raster: &Raster, frame: Option<u64>) -> Self {
         let Some(frame) = frame else { return Self::VISIBLE };
-        let step = |rate: BlinkRate| frame.checked_div(rate.frames_a_step.into()).unwrap_or(0);
         let programmed = circuit.logic().blink_rate(&circuit.regs);
+        let counted = frame.wrapping_sub(circuit.regs.attributes.blink_origin.into());
+        let counted = if programmed.held { 0 } else { counted };
+        let step = |rate: BlinkRate| counted.checked_div(rate.frames_a_step.into()).unwrap_or(0);
         // Graphics blink at the standard rate on every chip.
         let rate = if raster.content == Content::Text { programmed } else { BlinkRate::default() };
         Self {
@@ -113,7 +115,8 @@ fn nibble_output(
     }
     // Graphics blink by swapping the halves of the palette.
     if attributes.blink() && !phase.text && content != Content::Text {
-        value = value & 7 | !enabled & 8;
+        let inverts = circuit.logic().blink_rate(&circuit.regs).inverts_graphics;
+        value = if inverts { value ^ 8 } else { value & 7 | !enabled & 8 };
     }
     let low = match attributes.select_bits_5_4() {
         true => joined(attributes.color_select_low(), attributes.palette(value)),

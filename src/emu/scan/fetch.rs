@@ -7,6 +7,7 @@ use crate::emu::{
         requests::Scanning,
     },
     circuit::Circuit,
+    variant::quirk::Quirk,
 };
 
 /// What the bytes of a fetch stand for.
@@ -77,8 +78,10 @@ impl Fetch {
     pub fn new(circuit: &Circuit, scanning: &Scanning) -> Self {
         let (crtc, sequencer) = (&circuit.regs.crtc, &circuit.regs.sequencer);
         let (shift, wrap_bit, folded) = match (crtc.doubleword(), crtc.byte_mode()) {
-            (true, _) if scanning.quad => (2, 0, 0b1111 << 12),
-            (true, _) if circuit.model.chain_4 == Chain4::Rotated => (2, 0, 0b11 << 12),
+            (true, _) if scanning.quad && !circuit.has(Quirk::QuadModeWraps) => {
+                (2, 0, 0b1111 << 12)
+            }
+            (true, _) if circuit.chain_4() == Chain4::Rotated => (2, 0, 0b11 << 12),
             (true, _) => (2, 0, 0),
             (false, true) => (0, 0, 0),
             (false, false) => (1, if crtc.wrap_at_15() { 1 << 15 } else { 1 << 13 }, 0),

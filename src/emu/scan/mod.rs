@@ -3,7 +3,7 @@
 pub mod beam;
 pub mod blank;
 pub mod changes;
-mod clock;
+pub mod clock;
 pub mod color;
 pub mod fetch;
 mod legacy;

@@ -3,7 +3,7 @@
 use super::{beam::Sweep, raster::Raster};
 use crate::{
     board::Slot,
-    emu::{chips::requests::Level, circuit::Circuit},
+    emu::{chips::requests::Level, circuit::Circuit, variant::quirk::Quirk},
 };
 
 /// The chip's outputs between two bus cycles.
@@ -48,13 +48,14 @@ pub fn pins(circuit: &Circuit, sweep: &Sweep) -> Pins {
     let blanked = across.blank.contains(beam.dot, across.total)
         || down.blank.contains(beam.line, down.total)
         || regs.sequencer.screen_off() && logic.blanking(regs).asserts_blank;
-    let asserted = if own.display_enable { beam.displaying } else { blanked };
+    let swapped = circuit.has(Quirk::BlankPinSwapped) && circuit.flat_panel().is_none();
+    let asserted = if own.display_enable != swapped { beam.displaying } else { blanked };
     let positive = regs.extensions.blank_pin_positive() || circuit.is_ega();
     Pins {
         irq: irq(circuit, counter.interrupt).only_if(!own.irq_floats),
         trap: own.trap,
         ermen: own.ermen,
-        gpout: own.gpout,
+        gpout: own.gpout.only_if(circuit.board.slot == Slot::Isa),
         feature: own.feature,
         hsync: Level::of((syncs && beam.horizontal_sync) != across.sync_negative).only_if(driven),
         vsync: Level::of((syncs && vsync) != down.sync_negative).only_if(driven),

@@ -11,6 +11,7 @@ use crate::{
         blocks::{crtc::Line, registers::Registers},
         chips::{flat_panel::FlatPanel, model::Emulates, requests::Scanning},
         circuit::Circuit,
+        variant::quirk::Quirk,
     },
     units::Hertz,
 };
@@ -90,12 +91,14 @@ impl Raster {
         } else {
             (crtc.line(), crtc.offset(), extensions.half_step() || scanning.half_step)
         };
+        let in_bytes = crtc.byte_mode() && !crtc.doubleword();
+        let half_step = half_step && !(in_bytes && circuit.has(Quirk::HalfStepNotInByteMode));
         let counters = if circuit.is_ega() { &EGA } else { &VGA };
         let mut raster = Self {
             timing: Timing {
                 dot_clock: dot_clock(circuit, regs.misc.clock_select()),
                 horizontal: horizontal(regs, line, counters).times(character),
-                vertical: vertical(regs, counters).times(line_scale),
+                vertical: vertical(circuit, counters).times(line_scale),
                 interlaced,
                 half_line: u16::from(scanning.half_line.unwrap_or(0)) * character,
             },
@@ -114,6 +117,13 @@ impl Raster {
         };
         if let Some(legacy) = legacy {
             raster.emulate(circuit, legacy);
+        }
+        if interlaced && circuit.has(Quirk::InterlaceCountsFrames) {
+            raster.timing.vertical = raster.timing.vertical.halved();
+            raster.split /= 2;
+        }
+        if content == Content::BytePerDot && circuit.has(Quirk::EightBitPathHalved) {
+            raster.half_clock |= regs.attributes.eight_bit_color();
         }
         raster
     }
@@ -226,9 +236,9 @@ fn horizontal(regs: &Registers, line: Line, counters: &Counters) -> Axis {
 }
 
 #[inline]
-fn vertical(regs: &Registers, counters: &Counters) -> Axis {
-    let crtc = &regs.crtc;
-    let total = crtc.v_total() + 2;
+fn vertical(circuit: &Circuit, counters: &Counters) -> Axis {
+    let (regs, crtc) = (&circuit.regs, &circuit.regs.crtc);
+    let total = crtc.v_total() + 2 - u16::from(circuit.has(Quirk::VerticalTotalPlusOne));
     let until = |start, end: u8, bits| Interval::until(start, end.into(), bits, total);
     Axis {
         active: crtc.v_display_end() + 1,

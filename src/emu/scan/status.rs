@@ -6,14 +6,20 @@ use crate::{
     emu::{
         blocks::{fields::bit, legacy::Emulation},
         circuit::Circuit,
+        variant::quirk::Quirk,
     },
+    units::Hertz,
 };
 
 /// The DAC level at which a terminated gun trips the monitor comparator.
 const SENSE_THRESHOLD: u8 = 0x1F;
 
+/// The line rate of 400-line modes on a TTL monitor, which only a multisync one takes.
+const MULTISYNC_RATE: Hertz = Hertz(29_000);
+
 // "Input Status Register 0 (ST00)".
 const SENSE: u8 = 0x10;
+const FEATURE_INPUTS: u8 = 0x60;
 const INTERRUPT: u8 = 0x80;
 
 // "Input Status Register 1 (ST01)". The monochrome cards' meanings are in brackets.
@@ -41,13 +47,19 @@ pub fn status_0(screen: Screen<'_>, sweep: &Sweep) -> u8 {
         }
         None => comparator(circuit, screen.output_under(&raster, &counter)),
     };
-    flag(SENSE, sense) | flag(INTERRUPT, counter.interrupt)
+    let fixed_rate = || !circuit.board.monitor.takes_hsync(MULTISYNC_RATE);
+    flag(FEATURE_INPUTS, circuit.model.senses_multisync && fixed_rate())
+        | flag(SENSE, sense)
+        | flag(INTERRUPT, counter.interrupt)
 }
 
-/// The four switches that name an EGA's monitor, or a VGA's stand-ins for them.
+/// The four switches that name a TTL monitor, or a chip's stand-ins for them. 82C451, "Video
+/// Subsystem Chip Count": a VGA's board for such monitors has them too.
 fn ega_switches(circuit: &Circuit) -> Option<u8> {
-    if !circuit.is_ega() {
-        return circuit.logic().virtual_switches(&circuit.regs);
+    let stand_ins = circuit.logic().virtual_switches(&circuit.regs);
+    let on_board = circuit.is_ttl() && circuit.model.wirings.iter().any(|wiring| wiring.is_ttl());
+    if stand_ins.is_some() || !on_board {
+        return stand_ins;
     }
     Some(match circuit.board.monitor.signal {
         Signal::TtlMono | Signal::AnalogMono => 0b1011,
@@ -87,9 +99,11 @@ pub fn status_1(screen: Screen<'_>, sweep: &Sweep) -> u8 {
     if !circuit.is_ega() {
         // "Emulation Mode Register (XR14)".
         let xr = &regs.extensions;
-        let across = if xr.status_shows_hsync() { hsync } else { idle };
+        let enable = idle != circuit.has(Quirk::DisplayEnableHigh);
+        let across = if xr.status_shows_hsync() { hsync } else { enable };
         let down = if xr.status_shows_video() { video } else { vsync };
-        return feedback | syncs(across, down, xr.status_shows_vsync() && vsync);
+        let hercules = xr.status_shows_vsync() != circuit.has(Quirk::VsyncStatusOnZero);
+        return feedback | syncs(across, down, hercules && vsync);
     }
     // 82C435, "Input Status Register I": an emulation shows the levels of the sync pins.
     let hsync_pin = hsync != regs.misc.hsync_negative();

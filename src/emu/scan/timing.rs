@@ -58,6 +58,18 @@ pub struct Axis {
 }
 
 impl Axis {
+    /// One field's share of a frame.
+    pub(in crate::emu) fn halved(self) -> Self {
+        let halve = |span: Interval| Interval { start: span.start / 2, len: span.len.div_ceil(2) };
+        Self {
+            active: self.active.div_ceil(2),
+            blank: halve(self.blank),
+            sync: halve(self.sync),
+            total: self.total / 2,
+            ..self
+        }
+    }
+
     pub(in crate::emu) fn times(self, factor: u16) -> Self {
         let scale =
             |span: Interval| Interval { start: span.start * factor, len: span.len * factor };

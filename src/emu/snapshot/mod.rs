@@ -3,18 +3,21 @@
 mod layout;
 
 use super::{
-    blocks::dac::Dac,
+    blocks::{attributes::BLINK_PERIOD, dac::Dac},
     card::Emulator,
     digest::Digest,
     scan::beam::{Counter, Sweep},
+    variant::look_alike::LookAlike,
 };
 use crate::{Chip, board::Slot, units::Kib};
 use layout::Stored;
 
 const MAGIC: [u8; 8] = *b"CVGASNAP";
-const VERSION: u16 = 1;
-/// Everything but the video memory.
-const OVERHEAD: usize = 16 + 320 + 4 + 768 + 32 + 8;
+const VERSION: u16 = 2;
+/// Everything but the video memory, in version 1.
+const OVERHEAD_1: usize = 16 + 320 + 4 + 768 + 32 + 8;
+/// The same, since version 2.
+const OVERHEAD: usize = OVERHEAD_1 + 4;
 
 /// Why a snapshot could not be made or used. The card is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,7 +28,7 @@ pub enum SnapshotError {
     #[error("not a snapshot: it does not start with CVGASNAP")]
     Signature,
     /// The format's version is not one that this library reads.
-    #[error("the snapshot has format version {0}, and this library reads version {VERSION}")]
+    #[error("the snapshot has format version {0}, and this library reads 1 to {VERSION}")]
     Version(u16),
     /// The snapshot is cut short or has bytes after its end, or a buffer is too small for one.
     #[error("the snapshot takes {needed} bytes, but there are {found}")]
@@ -52,6 +55,9 @@ pub enum SnapshotError {
         /// Its bus.
         slot: Slot,
     },
+    /// It is of a look-alike and the card is not, or the other way round, or of another one.
+    #[error("the snapshot is of {}", .0.map_or("the chip itself, not of a look-alike", LookAlike::name))]
+    OtherLookAlike(Option<LookAlike>),
 }
 
 fn bus_name(slot: Slot) -> &'static str {
@@ -60,8 +66,8 @@ fn bus_name(slot: Slot) -> &'static str {
 
 /// A snapshot whose form and check value are sound. It tells which card to restore it on.
 ///
-/// The rest of the board is not stored, so a snapshot can be shown on another monitor. Version 1
-/// of the format has these parts, with little-endian numbers:
+/// The rest of the board and the chip's quirks are not stored, so a snapshot can be shown on
+/// another monitor, or under another quirk. Version 2 of the format has these parts, with little-endian numbers:
 ///
 /// | Bytes | Part |
 /// | --- | --- |
@@ -69,6 +75,7 @@ fn bus_name(slot: Slot) -> &'static str {
 /// | 1, 1, 4 | The chip, the bus, and the size of video memory in bytes |
 /// | 320, 4, 768 | Registers, latches and the DAC |
 /// | 32 | Time and the beam |
+/// | 1, 1, 2 | The blink counter's origin, the look-alike, and zeros. Version 1 lacks these |
 /// | as stated | Video memory, in the order of [`Emulator::memory`] |
 /// | 8 | 64-bit FNV-1a of all that, taken in 32-bit words |
 #[derive(Clone, Copy)]
@@ -79,6 +86,8 @@ pub struct Snapshot<'a> {
     latches: [u8; 4],
     dac: &'a [u8; 768],
     counter: Counter,
+    blink_origin: u8,
+    look_alike: Option<LookAlike>,
     memory: &'a [u8],
 }
 
@@ -102,7 +111,7 @@ impl<'a> Snapshot<'a> {
             return Err(Length { needed: OVERHEAD, found });
         }
         let version = u16::from_le_bytes(*from.take());
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(Version(version));
         }
         let [chip, slot] = *from.take();
@@ -113,7 +122,7 @@ impl<'a> Snapshot<'a> {
         if !chip.memory_sizes().iter().any(|fitted| fitted.bytes() == size) {
             return Err(Impossible("amount of memory"));
         }
-        let needed = OVERHEAD + size as usize;
+        let needed = if version == 1 { OVERHEAD_1 } else { OVERHEAD } + size as usize;
         let whole = bytes.split_last_chunk().filter(|_| found == needed);
         let (body, check) = whole.ok_or(Length { needed, found })?;
         if Digest::EMPTY.bytes(body) != Digest(u64::from_le_bytes(*check)) {
@@ -124,13 +133,32 @@ impl<'a> Snapshot<'a> {
             return Err(Impossible("DAC level"));
         }
         let counter = read_counter(&mut from).ok_or(Impossible("beam"))?;
+        let [blink_origin, look_alike, rest @ ..] =
+            if version == 1 { [0; 4] } else { *from.take() };
+        if blink_origin >= BLINK_PERIOD || rest != [0; 2] {
+            return Err(Impossible("blink counter"));
+        }
+        let mut candidates = LookAlike::ALL.iter().copied().filter(|it| it.chip() == chip);
+        let look_alike = match look_alike {
+            0 => None,
+            number => Some(
+                candidates
+                    .find(|it| stored_number(*it) == number)
+                    .ok_or(Impossible("look-alike"))?,
+            ),
+        };
         let memory = from.0.get(..size as usize).unwrap_or_default();
-        Ok(Self { chip, slot, regs, latches, dac, counter, memory })
+        Ok(Self { chip, slot, regs, latches, dac, counter, blink_origin, look_alike, memory })
     }
 
     /// The chip.
     pub fn chip(&self) -> Chip {
         self.chip
+    }
+
+    /// The look-alike that stood in for the chip.
+    pub fn look_alike(&self) -> Option<LookAlike> {
+        self.look_alike
     }
 
     /// The bus that the card was on.
@@ -148,6 +176,11 @@ impl core::fmt::Debug for Snapshot<'_> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         write!(f, "Snapshot({}, {})", self.chip, self.memory_size())
     }
+}
+
+/// A look-alike's number in a snapshot. 0 is for none.
+fn stored_number(look_alike: LookAlike) -> u8 {
+    look_alike as u8 + 1
 }
 
 fn read_counter(from: &mut Reader<'_>) -> Option<Counter> {
@@ -196,6 +229,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         [beam.at, beam.frame].iter().for_each(|number| emit(&number.to_le_bytes()));
         [beam.line, beam.dot].iter().for_each(|number| emit(&number.to_le_bytes()));
         [beam.fraction, beam.start, flags].iter().for_each(|number| emit(&number.to_le_bytes()));
+        let look_alike = circuit.variant.look_alike.map_or(0, stored_number);
+        emit(&[circuit.regs.attributes.blink_origin, look_alike, 0, 0]);
         emit(memory);
     }
 
@@ -220,11 +255,15 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
             return Err(SnapshotError::OtherCard { chip, memory, slot });
         }
         let circuit = &mut self.circuit;
+        if snapshot.look_alike != circuit.variant.look_alike {
+            return Err(SnapshotError::OtherLookAlike(snapshot.look_alike));
+        }
         if !layout::is_possible(snapshot.regs, circuit.model) {
             return Err(SnapshotError::Impossible("register value"));
         }
         layout::load(snapshot.regs, &mut circuit.regs, &mut circuit.dac.ports);
         circuit.regs.graphics.latches = snapshot.latches;
+        circuit.regs.attributes.blink_origin = snapshot.blink_origin;
         for (index, levels) in (0..=u8::MAX).zip(snapshot.dac.as_chunks().0) {
             circuit.dac.set_entry(index, *levels);
         }

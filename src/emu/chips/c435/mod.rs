@@ -8,23 +8,32 @@ use super::{
     ega,
     logic::{Logic, Write, standard_pins},
     model::{Chain4, Emulates, Extension, MemoryDesign, Model, Standard, Widths},
-    requests::{Blanking, LegacyPalette, Level, OwnPins, Scanning},
+    requests::{Blanking, BlinkRate, LegacyPalette, Level, OwnPins, Scanning},
 };
 use crate::{
     Chip,
     bus::Port,
-    emu::blocks::{
-        legacy::Emulation,
-        port,
-        registers::{Bank, Registers},
-        sequencer,
+    emu::{
+        blocks::{
+            legacy::Emulation,
+            port,
+            registers::{Bank, Registers},
+            sequencer,
+        },
+        variant::{
+            quirk::{Quirk, Quirks},
+            wiring::Wiring,
+        },
     },
 };
 use extended::{EMULATION_MODE, Extended, LINE_400, MC6845_BITS, TAGS_0, TAGS_1, TEMPORARY};
 
-pub static MODEL: Model = Model {
+pub const MODEL: Model = Model {
     chip: Chip::C435,
     standard: Standard::Ega,
+    wirings: &[Wiring::EgaFourOscillators, Wiring::Ega],
+    revisions: &[],
+    quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce, Quirk::TagsReversed],
     widths: Widths { graphics_index: 0xFF, crtc_index: 0xFF, mc6845: MC6845_BITS, ..ega::WIDTHS },
     extensions: &[EXTENSIONS],
     setup_mode: None,
@@ -35,21 +44,26 @@ pub static MODEL: Model = Model {
     simulates_light_pen: false,
     // "Input Status Register I".
     status_1_ones: 0xC0,
+    // As Phoenix's BIOS takes them.
+    senses_multisync: true,
+    traps_reads: false,
     power_down_pin: false,
     logic: &C435,
 };
 
 /// "CRTC Extended Registers".
 const EXTENSIONS: &[Extension] = &[
-    Extension::new(Bank::Cr, TAGS_0, 0).set_by_chip(0xFF),
-    Extension::new(Bank::Cr, TAGS_1, 0).set_by_chip(0xFF),
-    Extension::new(Bank::Cr, LINE_400, 0xFF).reset(0x80),
-    Extension::new(Bank::Cr, TEMPORARY, 0xFF),
-    Extension::new(Bank::Cr, TEMPORARY + 1, 0xFF),
-    Extension::new(Bank::Cr, TEMPORARY + 2, 0xFF),
-    Extension::new(Bank::Cr, TEMPORARY + 3, 0xFF),
-    Extension::new(Bank::Cr, TEMPORARY + 4, 0xFF),
-    Extension::new(Bank::Cr, EMULATION_MODE, 0xEF).set_by_chip(traps::WANTS_HERCULES),
+    Extension::new(Bank::Cr, TAGS_0, 0).set_by_chip(0xFF).never_reset(),
+    Extension::new(Bank::Cr, TAGS_1, 0).set_by_chip(0xFF).never_reset(),
+    Extension::new(Bank::Cr, LINE_400, 0xFF).reset(0x80).undefined(0x7C),
+    Extension::new(Bank::Cr, TEMPORARY, 0xFF).never_reset(),
+    Extension::new(Bank::Cr, TEMPORARY + 1, 0xFF).never_reset(),
+    Extension::new(Bank::Cr, TEMPORARY + 2, 0xFF).never_reset(),
+    Extension::new(Bank::Cr, TEMPORARY + 3, 0xFF).never_reset(),
+    Extension::new(Bank::Cr, TEMPORARY + 4, 0xFF).never_reset(),
+    Extension::new(Bank::Cr, EMULATION_MODE, 0xEF)
+        .set_by_chip(traps::WANTS_HERCULES)
+        .undefined(0xF8),
 ];
 
 struct C435;
@@ -87,9 +101,9 @@ impl Logic for C435 {
         read_back::read(regs, port)
     }
 
-    fn write_port(&self, regs: &mut Registers, port: Port, value: u8) -> Write {
+    fn write_port(&self, regs: &mut Registers, port: Port, value: u8, quirks: Quirks) -> Write {
         let index = read_back::selected(regs, Bank::Cr);
-        traps::tag(regs, port, index, value);
+        traps::tag(regs, port, index, value, quirks.contains(Quirk::TagsReversed));
         traps::note_emulation_type(regs, port);
         match port {
             port::CRTC_DATA => return extended::steer_crtc_write(regs, index, value),
@@ -123,6 +137,15 @@ impl Logic for C435 {
             outputs_off: regs.attributes.status_mux() & 1 != 0,
             by_mode_control: !Extended(regs).ignores_mode_blanking(),
             ..Blanking::default()
+        }
+    }
+
+    /// "Attributes Mode Control Register (AR10)", bit 3, and AR12 bit 4.
+    fn blink_rate(&self, regs: &Registers) -> BlinkRate {
+        BlinkRate {
+            held: self.blanking(regs).outputs_off,
+            inverts_graphics: true,
+            ..BlinkRate::default()
         }
     }
 

@@ -41,7 +41,7 @@ pub fn note_emulation_type(regs: &mut Registers, port: Port) {
 }
 
 /// Sets the tag of a write, by conditions a to k.
-pub fn tag(regs: &mut Registers, port: Port, crtc_index: u8, value: u8) {
+pub fn tag(regs: &mut Registers, port: Port, crtc_index: u8, value: u8, reversed: bool) {
     let Some(extended) = Extended::in_force(regs) else { return };
     let (cga, hercules) = (extended.allows_cga(), extended.allows_hercules());
     let switches = |to_hercules: bool, mode_bits: u8| {
@@ -57,6 +57,8 @@ pub fn tag(regs: &mut Registers, port: Port, crtc_index: u8, value: u8) {
         port::MODE_CONTROL if cga && switches(false, CGA_MODE_BITS) => (TAGS_1, TAG_MODE_CONTROL),
         port::COLOR_SELECT if cga && !extended.hardware_palette() => (TAGS_1, TAG_COLOR_SELECT),
         port::CRTC_DATA if extended.reaches_6845() => match crtc_index {
+            0..8 if reversed => (TAGS_0, 0x80 >> crtc_index),
+            10 | 11 if reversed => (TAGS_1, 1 << (13 - crtc_index)),
             0..8 => (TAGS_0, 1 << crtc_index),
             8..12 => (TAGS_1, 1 << (crtc_index - 8)),
             _ => return,

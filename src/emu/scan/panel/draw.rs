@@ -45,6 +45,7 @@ pub fn render(
             tall_rows: bit(raster.last_row_scan, 3),
             double_scan: raster.double_scan,
         },
+        circuit.variant.quirks,
     );
     // The painter counts the mode's lines, which the panel's blanking does not.
     raster.timing.vertical.blank = Interval::default();

@@ -1,6 +1,9 @@
 //! Vertical compensation: which scan line of the mode each row of the panel shows.
 
-use crate::emu::chips::flat_panel::{Compensation, FlatPanel};
+use crate::emu::{
+    chips::flat_panel::{Compensation, FlatPanel},
+    variant::quirk::{Quirk, Quirks},
+};
 
 /// What the standard registers say about the mode.
 #[derive(Clone, Copy)]
@@ -48,7 +51,7 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub(super) fn new(panel: FlatPanel<'_>, source: Source) -> Self {
+    pub(super) fn new(panel: FlatPanel<'_>, source: Source, quirks: Quirks) -> Self {
         let mut lines = Self {
             method: Method::None,
             above: 0,
@@ -69,11 +72,16 @@ impl Lines {
         lines.place(panel, start, end);
         let period = Period {
             // A four-bit counter reaches 0 after 16 lines.
-            lines: graphics.period().wrapping_sub(1) % 16 + 1,
+            lines: match quirks.contains(Quirk::PeriodPlusOne) {
+                true => graphics.period() + 1,
+                false => graphics.period().wrapping_sub(1) % 16 + 1,
+            },
             alternates: graphics.alternates(),
         };
         lines.method = if source.text && !text.no_blank_lines() {
-            Method::Insert(text.blank_lines() + 1)
+            Method::Insert(
+                text.blank_lines() + u8::from(!quirks.contains(Quirk::BlankLinesAsWritten)),
+            )
         } else if graphics.deletes() && source.double_scan {
             Method::Delete(period)
         } else if graphics.replicates() {

@@ -10,6 +10,7 @@ use crate::{
             color::{Colors, Phase, pick},
             raster::Raster,
         },
+        variant::quirk::Quirk,
     },
     frame::Pixel,
 };
@@ -32,6 +33,7 @@ pub fn cursor_rows(circuit: &Circuit) -> u32 {
     let (from_start, from_end) = (u32::MAX << start, u32::MAX << end);
     match circuit.is_ega() {
         false if crtc.cursor_off() => 0,
+        false if circuit.has(Quirk::CursorEndsLater) => from_start & !(from_end << 2),
         false => from_start & !(from_end << 1),
         // An EGA turns the cursor on at one line and off at the other, even across rows.
         true if start > crtc.last_row_scan() => 0,
