@@ -4,17 +4,20 @@ use crate::input::Input;
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
     Chip,
-    board::{Board, Monitor, Signal, Slot},
-    emu::{Emulator, Snapshot},
+    board::{Board, MemorySpeed, Monitor, Signal, Slot},
+    emu::{Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},
     panel::{self, Panel},
     testing,
-    units::Kib,
+    units::{Hertz, Kib},
 };
 use clap::{
     Args, ValueEnum, ValueHint,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use std::path::{Path, PathBuf};
+use std::{
+    fmt::Display,
+    path::{Path, PathBuf},
+};
 
 /// The largest display file, in bytes. Those of the datasheet hold about two thousand.
 const MAX_DISPLAY_FILE: u64 = 1 << 20;
@@ -41,10 +44,64 @@ pub struct BoardOptions {
     /// The 82C457's flat panel: a display file, or a name that `chips-vga panel` lists
     #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
     panel: Option<PathBuf>,
+    /// The board's clocks [default: all that the chip and its display can use]
+    #[arg(long, ignore_case = true, value_parser = named(Wiring::ALL, |it| it.name()))]
+    wiring: Option<Wiring>,
+    /// The access time of the video memory [default: as short as the chip can use]
+    #[arg(long, value_name = "NS")]
+    memory_speed: Option<AccessTime>,
+    /// The fastest clock that the DAC is rated for [default: any]
+    #[arg(long, value_name = "MHZ", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    dac_limit: Option<u32>,
+    /// The step of the silicon: the low four bits of XR00
+    #[arg(long, value_name = "N")]
+    revision: Option<u8>,
+    /// Another chip in the place of a plain VGA or EGA, to test detection
+    #[arg(long, ignore_case = true, value_name = "CHIP")]
+    #[arg(value_parser = named(LookAlike::ALL, |it| it.name()))]
+    look_alike: Option<LookAlike>,
+    /// A behaviour that the datasheet leaves room for; `chips-vga cards --quirks` lists them
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = quirk)]
+    quirk: Vec<Quirk>,
+    /// Start with random values in memory, the DAC and every bit that no reset sets
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 }
 
-fn chips() -> impl TypedValueParser<Value = Chip> {
-    PossibleValuesParser::new(Chip::ALL.iter().map(|chip| chip.name())).try_map(|name| name.parse())
+/// Takes one of `all` by its name.
+fn named<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(&T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(name)).try_map(move |given| {
+        all.iter().copied().find(|it| name(it).eq_ignore_ascii_case(&given)).ok_or("unknown name")
+    })
+}
+
+pub fn chips() -> impl TypedValueParser<Value = Chip> {
+    named(Chip::ALL, |chip| chip.name())
+}
+
+fn quirk(name: &str) -> Result<Quirk, &'static str> {
+    let found = Quirk::ALL.iter().find(|quirk| quirk.name().eq_ignore_ascii_case(name));
+    found.copied().ok_or("no such quirk; `chips-vga cards --quirks` lists them")
+}
+
+/// Names with commas between them.
+pub fn listed(names: impl IntoIterator<Item: Display>) -> String {
+    names.into_iter().map(|name| name.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum AccessTime {
+    #[value(name = "80")]
+    Ns80,
+    #[value(name = "100")]
+    Ns100,
+    #[value(name = "120")]
+    Ns120,
+    #[value(name = "150")]
+    Ns150,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -85,12 +142,34 @@ impl BoardOptions {
     /// A card with the chip, memory and bus of a snapshot, where no option says otherwise.
     fn card_like(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
         let for_panel = Chip::ALL.iter().find(|chip| self.panel.is_some() && chip.drives_panel());
-        let usual = for_panel.copied().unwrap_or(Chip::Vga);
+        let usual =
+            for_panel.copied().or(self.look_alike.map(LookAlike::chip)).unwrap_or(Chip::Vga);
         let chip = self.chip.or(saved.map(|saved| saved.chip())).unwrap_or(usual);
+        let same_chip = saved.filter(|saved| saved.chip() == chip);
+        let fitted = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());
+        let memory = self.vram.map_or(fitted, Kib);
+        let sizes: Vec<_> = chip.memory_sizes().iter().map(Kib::to_string).collect();
+        ensure!(
+            chip.memory_sizes().contains(&memory),
+            "--vram: the {chip} takes {}, not {memory}",
+            sizes.join(" or ")
+        );
+        let mut variant = Variant::default();
+        variant.look_alike = self.look_alike.or(same_chip.and_then(|saved| saved.look_alike()));
+        variant.quirks = self.quirk.iter().copied().collect();
+        (variant.revision, variant.seed) = (self.revision, self.seed);
+        let board = self.board(chip, saved)?;
+        Ok(Emulator::with_variant(chip, board, variant, vec![0; memory.bytes() as usize])?)
+    }
+
+    fn board(&self, chip: Chip, saved: Option<Snapshot<'_>>) -> Result<Board> {
         let mut board = Board::fully_fitted(chip);
         let slot = saved.map_or(board.slot, |saved| saved.slot());
         board.slot = if self.micro_channel { Slot::MicroChannel } else { slot };
         board.monitor = match self.monitor {
+            MonitorName::Multisync if self.wiring.is_some_and(Wiring::is_ttl) => {
+                Monitor::MULTISYNC_TTL
+            }
             MonitorName::Multisync => board.monitor,
             MonitorName::Vga => Monitor::VGA,
             MonitorName::VgaMono => Monitor::VGA_MONO,
@@ -109,16 +188,21 @@ impl BoardOptions {
             ensure!(chip.drives_panel(), "--panel: the {chip} drives no panel; use --chip 82c457");
             board = board.with_panel(load_panel(panel)?);
         }
-        let same_chip = saved.filter(|saved| saved.chip() == chip);
-        let fitted = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());
-        let memory = self.vram.map_or(fitted, Kib);
-        let sizes: Vec<_> = chip.memory_sizes().iter().map(Kib::to_string).collect();
-        ensure!(
-            chip.memory_sizes().contains(&memory),
-            "--vram: the {chip} takes {}, not {memory}",
-            sizes.join(" or ")
-        );
-        Ok(Emulator::with_board(chip, board, vec![0; memory.bytes() as usize])?)
+        if let Some(wiring) = self.wiring {
+            let drawn = Wiring::of(chip);
+            ensure!(drawn.contains(&wiring), "--wiring: the {chip} takes {}", listed(drawn));
+            ensure!(!(analog && wiring.is_ttl()), "--wiring: {wiring} is for TTL monitors");
+            board.clocks = wiring.clocks();
+        }
+        board.memory_speed = match self.memory_speed {
+            None => board.memory_speed,
+            Some(AccessTime::Ns80) => MemorySpeed::Ns80,
+            Some(AccessTime::Ns100) => MemorySpeed::Ns100,
+            Some(AccessTime::Ns120) => MemorySpeed::Ns120,
+            Some(AccessTime::Ns150) => MemorySpeed::Ns150,
+        };
+        board.dac_limit = self.dac_limit.map(|megahertz| Hertz(megahertz * 1_000_000));
+        Ok(board)
     }
 }
 
@@ -174,4 +258,30 @@ pub fn load_panel(path: &Path) -> Result<Panel> {
     let mut input = Input::open(path)?;
     Panel::parse(&input.read_all(MAX_DISPLAY_FILE)?)
         .map_err(|error| anyhow!("{}:{}: {}", input.name, error.line, error.cause))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use chips_vga::testing;
+    use clap::Parser;
+
+    #[derive(Parser)]
+    struct Line {
+        #[command(flatten)]
+        board: BoardOptions,
+    }
+
+    #[test]
+    fn the_options_that_name_a_test_card_make_that_card() {
+        for listed in Chip::ALL.iter().flat_map(|chip| testing::cards(*chip, 5)) {
+            let line = format!("chips-vga {listed}");
+            let card = Line::parse_from(line.split(' ')).board.card().unwrap();
+            assert_eq!(
+                (card.chip(), card.memory_size(), *card.board(), card.variant()),
+                (listed.chip, listed.memory, listed.board, listed.variant),
+                "{line}"
+            );
+        }
+    }
 }

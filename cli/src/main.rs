@@ -9,7 +9,7 @@ mod picture;
 mod report;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{decode, demo, modes, panel, replay, serve};
+use commands::{cards, decode, demo, modes, panel, replay, serve};
 use report::Verdict;
 use std::{env, process::ExitCode};
 
@@ -46,6 +46,8 @@ enum Command {
     Serve(serve::Options),
     /// Explain each access of a trace, the mode that results, and what is wrong with the picture
     Decode(decode::Options),
+    /// List every card that the datasheets allow, or run a test on each
+    Cards(cards::Options),
     /// Check and explain a display file or a built-in flat panel
     Panel(panel::Options),
     /// Print a completion script for a shell
@@ -62,6 +64,7 @@ fn run(command: Command) -> anyhow::Result<Verdict> {
         Command::Demo(options) => demo::run(&options),
         Command::Replay(options) => replay::run(&options),
         Command::Decode(options) => decode::run(&options),
+        Command::Cards(options) => cards::run(&options),
         Command::Modes(options) => modes::run(&options).map(|()| Verdict::Fine),
         Command::Serve(options) => serve::run(&options).map(|()| Verdict::Fine),
         Command::Panel(options) => panel::run(&options).map(|()| Verdict::Fine),

@@ -2,12 +2,15 @@
 //! or from a bit-by-bit model here, never taken from the renderer.
 
 mod beam;
+mod boards;
 mod changes;
 mod ega;
 mod graphics;
 mod memory;
 mod ports;
+mod quirks;
 mod random;
 mod rig;
 mod snapshot;
 mod text;
+mod variants;

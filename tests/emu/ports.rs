@@ -21,7 +21,7 @@ fn the_palette_is_locked_while_video_is_on() {
     card.out(0x3C0, 0x23);
     assert_eq!((card.inp(0x3C0), card.flip_flop()), (0x23, FlipFlop::Data));
     card.out(0x3D4, 0x24);
-    assert_eq!(card.inp(0x3D5), 0x80);
+    assert_eq!(card.inp(0x3D5), 0xA3);
     card.out(0x3C0, 0x3F);
     assert_eq!(card.peek(Register::Indexed(Bank::Ar, 3)), Some(3));
 }

@@ -2,9 +2,10 @@
 
 use chips_vga::{
     Chip,
+    board::Board,
     bus::{Address, Bus, Port},
     color::Rgb8,
-    emu::Emulator,
+    emu::{Emulator, Variant},
     frame::Frame,
     testing,
 };
@@ -62,6 +63,14 @@ pub fn card(chip: Chip, settings: &Settings) -> Card {
     let mut card = testing::emulator(chip);
     card.load(settings);
     card
+}
+
+/// A card on a changed board, in a variant.
+pub fn special(chip: Chip, variant: Variant, change: impl FnOnce(&mut Board)) -> Card {
+    let mut board = Board::fully_fitted(chip);
+    change(&mut board);
+    Emulator::with_variant(chip, board, variant, vec![0; chip.max_memory().bytes() as usize])
+        .unwrap()
 }
 
 pub trait Raw: Bus {

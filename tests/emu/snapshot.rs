@@ -3,7 +3,7 @@
 use crate::rig::*;
 use chips_vga::{
     Chip,
-    emu::{Bank, FlipFlop, Register, Snapshot, SnapshotError},
+    emu::{Bank, FlipFlop, LookAlike, Register, Snapshot, SnapshotError, Variant},
     testing,
     units::Kib,
 };
@@ -29,12 +29,46 @@ fn with_check_value(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
+fn unpacked(packed: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    flate2::read::GzDecoder::new(packed).read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
+/// The state in `snapshot-2.gz`: blinking graphics, whose counter was cleared in frame 5.
+fn blinking_sample() -> Card {
+    let mut card = card(Chip::C435, &EGA_350);
+    card.ar(0x10, 0x09);
+    (0..5).for_each(|_| card.finish_frame());
+    [0x1F, 0x0F].into_iter().for_each(|planes| card.ar(0x12, planes));
+    card
+}
+
+#[test]
+fn version_2_always_loads() {
+    let mut card = testing::emulator(Chip::C435);
+    card.restore(&unpacked(include_bytes!("snapshot-2.gz"))).unwrap();
+    let shown = card.frame();
+    assert_eq!(shown, blinking_sample().frame());
+    assert_eq!((0..32).position(|_| card.next_frame() != shown), Some(15));
+}
+
+#[test]
+fn a_look_alike_takes_only_its_own_snapshots() {
+    let mut variant = Variant::default();
+    variant.look_alike = Some(LookAlike::C452);
+    let (mut other, mut plain) =
+        (special(Chip::Vga, variant, |_| ()), testing::emulator(Chip::Vga));
+    let (of_other, of_plain) = (other.snapshot(), plain.snapshot());
+    assert_eq!(Snapshot::parse(&of_other).unwrap().look_alike(), variant.look_alike);
+    assert_eq!(other.restore(&of_other), Ok(()));
+    assert_eq!(plain.restore(&of_other).unwrap_err().to_string(), "the snapshot is of 82c452");
+    assert_eq!(other.restore(&of_plain), Err(SnapshotError::OtherLookAlike(None)));
+}
+
 #[test]
 fn version_1_always_loads() {
-    let mut bytes = Vec::new();
-    flate2::read::GzDecoder::new(&include_bytes!("snapshot-1.gz")[..])
-        .read_to_end(&mut bytes)
-        .unwrap();
+    let bytes = unpacked(include_bytes!("snapshot-1.gz"));
     let snapshot = Snapshot::parse(&bytes).unwrap();
     assert_eq!((snapshot.chip(), snapshot.memory_size()), (Chip::C451, Kib(256)));
     let mut card = testing::emulator(Chip::C451);
@@ -68,7 +102,7 @@ fn a_bad_snapshot_is_named_and_changes_nothing() {
     let cases = [
         (vec![], Signature),
         (changed(0, b'X'), Signature),
-        (changed(8, 2), Version(2)),
+        (changed(8, 3), Version(3)),
         (good[..needed - 1].to_vec(), Length { needed, found: needed - 1 }),
         ([&good[..], &[0]].concat(), Length { needed, found: needed + 1 }),
         (changed(5000, 1), Checksum),
@@ -77,6 +111,8 @@ fn a_bad_snapshot_is_named_and_changes_nothing() {
         (forged(16 + 0x45, 1), Impossible("register value")),
         (forged(16 + 324, 64), Impossible("DAC level")),
         (forged(16 + 324 + 768 + 23, 0xFF), Impossible("beam")),
+        (forged(1140, 32), Impossible("blink counter")),
+        (forged(1141, 1), Impossible("look-alike")),
     ];
     let before = card.snapshot();
     for (bytes, error) in cases {

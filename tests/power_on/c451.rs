@@ -115,7 +115,8 @@ fn the_comparator_finds_the_monitor_however_entry_0_gets_on_screen() {
         |machine| machine.out(0x3C0, 0),
     ];
     let colors = [[0x12; 3], [0x14; 3], [0x2D, 0x14, 0x14], [0x14, 0x2D, 0x14], [0x14, 0x14, 0x2D]];
-    for (monitor, wanted) in [(Monitor::MULTISYNC, [1, 1, 0, 0, 0]), (Monitor::ENHANCED, [0; 5])] {
+    // A board for TTL monitors has no comparator, so the bit does not change.
+    for (monitor, wanted) in [(Monitor::MULTISYNC, [1, 1, 0, 0, 0]), (Monitor::ENHANCED, [1; 5])] {
         for way in ways {
             let mut machine = started(monitor);
             machine.set_mode(&MODE_12);

@@ -47,10 +47,12 @@ fn the_switches_name_the_monitor_and_no_feature_card_answers() {
             _ => 0x9,
         };
         assert_eq!(switches, wanted);
+        // Phoenix's BIOS takes a low bit 6 for a multisync monitor.
+        let tied_high = machine.card.chip() == Chip::C435 && monitor != Monitor::MULTISYNC_TTL;
         for outputs in [1, 2] {
             machine.out(0x3BA, outputs);
             machine.out(0x3DA, outputs);
-            assert_eq!(machine.inb(0x3C2) & 0x60, 0);
+            assert_eq!(machine.inb(0x3C2) & 0x60, if tied_high { 0x60 } else { 0 });
         }
     });
 }

@@ -1,5 +1,6 @@
 //! A module for each command: its options and its `run`.
 
+pub mod cards;
 pub mod decode;
 pub mod demo;
 pub mod modes;

@@ -1,6 +1,7 @@
 //! Runs the `chips-vga` binary as a user would.
 
 mod beam;
+mod cards;
 mod demo;
 mod diagnosis;
 mod files;

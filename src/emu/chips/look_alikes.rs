@@ -20,7 +20,7 @@ use crate::{
 
 macro_rules! relative {
     ($own:expr, has_global_id: $has_global_id:literal) => {{
-        const EXTENSIONS: &[&[Extension]] = &[&$own, family::EXTENSIONS];
+        const EXTENSIONS: &[&[Extension]] = &[family::EXTENSIONS, &$own];
         const { &relative(EXTENSIONS, $has_global_id) }
     }};
 }

@@ -1,0 +1,126 @@
+//! `chips-vga cards`.
+
+use crate::{
+    board::{self, chips},
+    output,
+    report::{self, Verdict},
+};
+use anyhow::{Context, Result};
+use chips_vga::{
+    Chip,
+    emu::Quirk,
+    testing::{self, TestCard},
+};
+use serde_json::json;
+use std::{
+    ffi::OsString,
+    process::{Command, Stdio},
+};
+
+const HELP: &str = "\
+Each card is listed as the options that make it: every wiring and bus, with every display, memory
+size, revision, look-alike and quirk, and with random values in all that is undefined at power-on.
+
+A COMMAND runs once for each card, with those options in place of the argument {}, or else at its
+end. They are in the variable CHIPS_VGA_CARD too. Each card on which it fails is named, and the
+status is then 1.
+
+Examples:
+  chips-vga cards --chip 82c453
+  chips-vga cards --quirks
+  chips-vga cards --chip 82c451 -- chips-vga replay boot.trace --strict";
+
+/// The argument that a card's options replace.
+const PLACE: &str = "{}";
+const VARIABLE: &str = "CHIPS_VGA_CARD";
+/// A command's own output is shown for this many failures.
+const EXPLAINED: usize = 3;
+
+#[derive(clap::Args)]
+#[command(after_help = HELP)]
+pub struct Options {
+    /// Only the cards with this chip; may be repeated [default: all]
+    #[arg(long, ignore_case = true, value_parser = chips())]
+    chip: Vec<Chip>,
+    /// The seeds of the cards are counted from this one
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// List the quirks instead, and the chips that can have each
+    #[arg(long, conflicts_with_all = ["command", "seed"])]
+    quirks: bool,
+    /// List as JSON
+    #[arg(long, conflicts_with = "command")]
+    json: bool,
+    /// A test to run on each card
+    #[arg(last = true)]
+    command: Vec<OsString>,
+}
+
+pub fn run(options: &Options) -> Result<Verdict> {
+    let chosen = |chip: &Chip| options.chip.is_empty() || options.chip.contains(chip);
+    let chips: Vec<_> = Chip::ALL.iter().copied().filter(chosen).collect();
+    let cards: Vec<_> = chips.iter().flat_map(|chip| testing::cards(*chip, options.seed)).collect();
+    match options.command.split_first() {
+        Some((program, arguments)) => return test(&cards, program, arguments),
+        None if options.quirks => output::print(quirks(&chips, options.json))?,
+        None => output::print(list(&cards, options.json))?,
+    }
+    Ok(Verdict::Fine)
+}
+
+fn words(card: &TestCard) -> Vec<String> {
+    card.to_string().split(' ').map(String::from).collect()
+}
+
+fn list(cards: &[TestCard], json: bool) -> String {
+    if !json {
+        return cards.iter().map(|card| format!("{card}\n")).collect();
+    }
+    let object = |card: &TestCard| json!({ "chip": card.chip.name(), "seed": card.variant.seed, "options": words(card) });
+    format!("{:#}\n", cards.iter().map(object).collect::<serde_json::Value>())
+}
+
+fn quirks(chips: &[Chip], json: bool) -> String {
+    let owners = |quirk: &Quirk| -> Vec<_> {
+        chips.iter().filter(|chip| Quirk::of(**chip).contains(quirk)).map(|it| it.name()).collect()
+    };
+    let listed =
+        Quirk::ALL.iter().map(|quirk| (quirk, owners(quirk))).filter(|it| !it.1.is_empty());
+    if json {
+        let objects = listed.map(|(quirk, chips)| {
+            json!({ "name": quirk.name(), "chips": chips, "description": quirk.description() })
+        });
+        return format!("{:#}\n", objects.collect::<serde_json::Value>());
+    }
+    listed
+        .map(|(quirk, chips)| {
+            format!("{quirk} ({})\n  {}.\n", board::listed(chips), quirk.description())
+        })
+        .collect()
+}
+
+fn test(cards: &[TestCard], program: &OsString, arguments: &[OsString]) -> Result<Verdict> {
+    let place = arguments.iter().position(|word| word == PLACE);
+    let (before, after) =
+        place.map_or((arguments, &[][..]), |at| (&arguments[..at], &arguments[at + 1..]));
+    let mut failed = 0;
+    for card in cards {
+        let mut command = Command::new(program);
+        command.args(before).args(words(card)).args(after).env(VARIABLE, card.to_string());
+        let ran = command.stdin(Stdio::null()).output();
+        let ran = ran.with_context(|| format!("cannot start {}", program.display()))?;
+        if ran.status.success() {
+            continue;
+        }
+        failed += 1;
+        report::say(format_args!("failed ({}): {card}", ran.status));
+        if failed <= EXPLAINED {
+            let said = [ran.stdout, ran.stderr].concat();
+            String::from_utf8_lossy(&said)
+                .lines()
+                .for_each(|line| report::say(format_args!("  {line}")));
+        }
+    }
+    output::print(format!("{} of {} cards passed\n", cards.len() - failed, cards.len()))?;
+    Ok(if failed == 0 { Verdict::Fine } else { Verdict::Faulty })
+}
