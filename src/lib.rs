@@ -101,8 +101,12 @@ pub use chip::{Chip, UnknownChip};
 mod manual {
     #[doc = include_str!("../README.md")]
     struct Readme;
+    #[doc = include_str!("../docs/cards.md")]
+    struct Cards;
     #[doc = include_str!("../docs/chips.md")]
     struct Chips;
+    #[doc = include_str!("../docs/datasheets.md")]
+    struct Datasheets;
     #[doc = include_str!("../docs/graphics.md")]
     struct Graphics;
     #[doc = include_str!("../docs/kernel.md")]

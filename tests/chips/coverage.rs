@@ -4,7 +4,7 @@ use crate::{case::Case, datasheet};
 use chips_vga::Chip::{self, C435, C451, C453, C457};
 use std::collections::BTreeSet;
 
-const MANUAL: &str = include_str!("../../docs/chips.md");
+const MANUAL: &str = include_str!("../../docs/datasheets.md");
 
 const CASES: &[&[Case]] = &[
     crate::c435::CASES,
