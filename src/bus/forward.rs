@@ -1,37 +1,141 @@
-//! The accesses of `Bus`, listed once for those who pass them on.
+//! The methods of `Bus`, listed once for those who pass them on.
 
-/// Inside an `impl Bus`, defines each access and `delay` as `$body`, in which `$this` is `self` and
-/// `$access` makes the same call on another bus. `Bus` and the types of its arguments must be in
-/// scope.
-macro_rules! forward_accesses {
-    (|$this:pat_param, $access:ident| $body:expr) => {
-        forward_accesses! {
-            $this, $access, $body;
-            in8(port: Port) -> u8;
-            out8(port: Port, value: u8);
-            in16(port: Port) -> u16;
-            out16(port: Port, value: u16);
-            read8(at: Address) -> u8;
-            write8(at: Address, value: u8);
-            read16(at: Address) -> u16;
-            write16(at: Address, value: u16);
-            read32(at: Address) -> u32;
-            write32(at: Address, value: u32);
-            read_bytes(at: Address, bytes: &mut [u8]);
-            write_bytes(at: Address, bytes: &[u8]);
-            fill(at: Address, len: u32, value: u8);
-            delay(time: Micros);
+/// Inside an `impl Bus`, passes every method on to another bus, but for those that you name.
+///
+/// An adapter that leaves a method out gets its default. Without
+/// [`hold_interrupts`](crate::bus::Bus::hold_interrupts), say, nothing holds off interrupts, and
+/// the compiler cannot tell you. This macro also covers the methods that later releases add.
+///
+/// `|this| BUS` names the inner bus, where `this` is `self`. Write the methods after `except`
+/// yourself. One that you name and do not write keeps its default, as `out16` does here, so that
+/// its two bytes go through `out8`.
+///
+/// ```
+/// use chips_vga::bus::{Bus, Port, forward_bus};
+/// use chips_vga::{Chip, card::Card, mode, testing};
+///
+/// /// Keeps the DAC from being written.
+/// struct FixedPalette<B>(B);
+///
+/// impl<B: Bus> Bus for FixedPalette<B> {
+///     forward_bus!(except out8, out16; |this| &mut this.0);
+///
+///     fn out8(&mut self, port: Port, value: u8) {
+///         if port != Port(0x3C9) {
+///             self.0.out8(port, value);
+///         }
+///     }
+/// }
+///
+/// let mut card = Card::new(FixedPalette(testing::emulator(Chip::Vga)), Chip::Vga)?;
+/// card.set_mode(&mode::TEXT_80X25)?;
+/// # Ok::<(), chips_vga::card::Error>(())
+/// ```
+///
+/// `|this, call| BODY` does something around each method. `call(bus)` makes the same call on
+/// `bus`, and the body gives its result.
+///
+/// ```
+/// use chips_vga::bus::{Bus, forward_bus};
+/// use core::cell::RefCell;
+///
+/// /// One of several handles to a bus.
+/// struct Shared<'a, B>(&'a RefCell<B>);
+///
+/// impl<B: Bus> Bus for Shared<'_, B> {
+///     forward_bus!(|this, call| call(&mut *this.0.borrow_mut()));
+/// }
+/// ```
+///
+/// A name that is no method of `Bus` is an error.
+///
+/// ```compile_fail
+/// # use chips_vga::bus::{Bus, forward_bus};
+/// # struct Adapter<B>(B);
+/// impl<B: Bus> Bus for Adapter<B> {
+///     forward_bus!(except outb; |this| &mut this.0);
+/// }
+/// ```
+#[macro_export]
+macro_rules! forward_bus {
+    (except $($own:ident),*; |$this:pat_param $(, $call:ident)?| $body:expr) => {
+        $crate::__forward_methods! {
+            [$($own)*] ($this, $body $(, $call)?)
+            in8(port: $crate::bus::Port) -> u8;
+            out8(port: $crate::bus::Port, value: u8);
+            in16(port: $crate::bus::Port) -> u16;
+            out16(port: $crate::bus::Port, value: u16);
+            read8(at: $crate::bus::Address) -> u8;
+            write8(at: $crate::bus::Address, value: u8);
+            read16(at: $crate::bus::Address) -> u16;
+            write16(at: $crate::bus::Address, value: u16);
+            read32(at: $crate::bus::Address) -> u32;
+            write32(at: $crate::bus::Address, value: u32);
+            read_bytes(at: $crate::bus::Address, bytes: &mut [u8]);
+            write_bytes(at: $crate::bus::Address, bytes: &[u8]);
+            fill(at: $crate::bus::Address, len: u32, value: u8);
+            delay(time: $crate::units::Micros);
+            hold_interrupts() -> $crate::bus::Interrupts;
+            restore_interrupts(before: $crate::bus::Interrupts);
+            flush();
         }
+        $($crate::__forward_unless! { $own [$own] })*
     };
-    (
-        $this:pat, $access:ident, $body:expr;
-        $($name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*
-    ) => {$(
-        fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
-            let ($this, $access) = (self, &mut |bus: &mut _| Bus::$name(bus, $($arg),*));
-            $body
+    (|$this:pat_param $(, $call:ident)?| $body:expr) => {
+        $crate::forward_bus!(except; |$this $(, $call)?| $body);
+    };
+}
+
+/// Defines the methods that [`forward_bus`] lists.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_methods {
+    (@body $receiver:ident $name:ident($($arg:ident),*) ($this:pat, $bus:expr)) => {{
+        let $this = $receiver;
+        $crate::bus::Bus::$name($bus, $($arg),*)
+    }};
+    (@body $receiver:ident $name:ident($($arg:ident),*) ($this:pat, $body:expr, $call:ident)) => {{
+        let $this = $receiver;
+        let $call = &mut |bus: &mut _| $crate::bus::Bus::$name(bus, $($arg),*);
+        $body
+    }};
+    ($own:tt $how:tt $($name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
+        $crate::__forward_unless! {
+            $name $own
+            #[inline]
+            fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
+                $crate::__forward_methods!(@body self $name($($arg),*) $how)
+            }
         }
     )*};
 }
 
-pub(crate) use forward_accesses;
+/// Keeps a method unless its name is in a list. A macro can compare names only by a rule for each.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_unless {
+    (in8 [in8 $($more:ident)*] $($method:item)?) => {};
+    (out8 [out8 $($more:ident)*] $($method:item)?) => {};
+    (in16 [in16 $($more:ident)*] $($method:item)?) => {};
+    (out16 [out16 $($more:ident)*] $($method:item)?) => {};
+    (read8 [read8 $($more:ident)*] $($method:item)?) => {};
+    (write8 [write8 $($more:ident)*] $($method:item)?) => {};
+    (read16 [read16 $($more:ident)*] $($method:item)?) => {};
+    (write16 [write16 $($more:ident)*] $($method:item)?) => {};
+    (read32 [read32 $($more:ident)*] $($method:item)?) => {};
+    (write32 [write32 $($more:ident)*] $($method:item)?) => {};
+    (read_bytes [read_bytes $($more:ident)*] $($method:item)?) => {};
+    (write_bytes [write_bytes $($more:ident)*] $($method:item)?) => {};
+    (fill [fill $($more:ident)*] $($method:item)?) => {};
+    (delay [delay $($more:ident)*] $($method:item)?) => {};
+    (hold_interrupts [hold_interrupts $($more:ident)*] $($method:item)?) => {};
+    (restore_interrupts [restore_interrupts $($more:ident)*] $($method:item)?) => {};
+    (flush [flush $($more:ident)*] $($method:item)?) => {};
+    ($name:ident [$other:ident $($more:ident)*] $($method:item)?) => {
+        $crate::__forward_unless! { $name [$($more)*] $($method)? }
+    };
+    ($name:ident [] $method:item) => { $method };
+    ($name:ident []) => {
+        compile_error!(concat!("`Bus` has no method `", stringify!($name), "`"));
+    };
+}

@@ -9,6 +9,8 @@ mod forward;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod hardware;
 
+#[doc(inline)]
+pub use crate::forward_bus;
 pub use access::{Access, Cycles, Width};
 pub use adapters::{Counting, Observer, Recording};
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -16,7 +18,6 @@ pub use hardware::Hardware;
 
 use crate::units::Micros;
 use core::fmt;
-pub(crate) use forward::forward_accesses;
 
 /// An I/O port.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,29 +80,36 @@ pub enum Interrupts {
 /// a read gives all ones and a write is lost.
 ///
 /// A backend needs only the four byte accesses and [`delay`](Bus::delay); the wider forms then
-/// go a byte at a time in address order. An adapter should forward every method.
+/// go a byte at a time in address order. An adapter must pass on every method, which
+/// [`forward_bus!`] does for it.
 pub trait Bus {
     /// Reads a byte from a port.
+    #[cfg_attr(feature = "std", track_caller)]
     fn in8(&mut self, port: Port) -> u8;
 
     /// Writes a byte to a port.
+    #[cfg_attr(feature = "std", track_caller)]
     fn out8(&mut self, port: Port, value: u8);
 
     /// Reads a byte of video memory.
+    #[cfg_attr(feature = "std", track_caller)]
     fn read8(&mut self, at: Address) -> u8;
 
     /// Writes a byte of video memory.
+    #[cfg_attr(feature = "std", track_caller)]
     fn write8(&mut self, at: Address, value: u8);
 
     /// Waits for at least `time`.
     fn delay(&mut self, time: Micros);
 
     /// Reads a port and the next in one access.
+    #[cfg_attr(feature = "std", track_caller)]
     fn in16(&mut self, port: Port) -> u16 {
         u16::from_le_bytes([self.in8(port), self.in8(port.next())])
     }
 
     /// Writes a port and the next in one access: an index in the low byte, its data in the high.
+    #[cfg_attr(feature = "std", track_caller)]
     fn out16(&mut self, port: Port, value: u16) {
         let [low, high] = value.to_le_bytes();
         self.out8(port, low);
@@ -109,11 +117,13 @@ pub trait Bus {
     }
 
     /// Reads two bytes of video memory in one access. The latches keep only the second.
+    #[cfg_attr(feature = "std", track_caller)]
     fn read16(&mut self, at: Address) -> u16 {
         u16::from_le_bytes([self.read8(at), self.read8(at.offset(1))])
     }
 
     /// Writes two bytes of video memory in one access.
+    #[cfg_attr(feature = "std", track_caller)]
     fn write16(&mut self, at: Address, value: u16) {
         let [low, high] = value.to_le_bytes();
         self.write8(at, low);
@@ -121,17 +131,20 @@ pub trait Bus {
     }
 
     /// Reads four bytes of video memory in one access.
+    #[cfg_attr(feature = "std", track_caller)]
     fn read32(&mut self, at: Address) -> u32 {
         u32::from(self.read16(at)) | u32::from(self.read16(at.offset(2))) << 16
     }
 
     /// Writes four bytes of video memory in one access.
+    #[cfg_attr(feature = "std", track_caller)]
     fn write32(&mut self, at: Address, value: u32) {
         self.write16(at, value as u16);
         self.write16(at.offset(2), (value >> 16) as u16);
     }
 
     /// Fills `bytes` from video memory in address order, with one access for each aligned word.
+    #[cfg_attr(feature = "std", track_caller)]
     fn read_bytes(&mut self, mut at: Address, mut bytes: &mut [u8]) {
         loop {
             (at, bytes) = match (core::mem::take(&mut bytes), at.0 % 2) {
@@ -149,6 +162,7 @@ pub trait Bus {
     }
 
     /// Writes `bytes` to video memory in address order, with one access for each aligned word.
+    #[cfg_attr(feature = "std", track_caller)]
     fn write_bytes(&mut self, mut at: Address, mut bytes: &[u8]) {
         loop {
             (at, bytes) = match *bytes {
@@ -166,6 +180,7 @@ pub trait Bus {
     }
 
     /// Writes `value` to `len` bytes in address order, with one access for each aligned word.
+    #[cfg_attr(feature = "std", track_caller)]
     fn fill(&mut self, mut at: Address, mut len: u32, value: u8) {
         while len > 0 {
             let step = if len > 1 && at.0.is_multiple_of(2) { 2 } else { 1 };
@@ -193,27 +208,11 @@ pub trait Bus {
     fn flush(&mut self) {}
 }
 
-/// Implements [`Bus`] for a pointer to one.
-macro_rules! through_pointer {
-    ($Pointer:ty) => {
-        impl<B: Bus + ?Sized> Bus for $Pointer {
-            forward_accesses!(|this, access| access(&mut **this));
-
-            fn hold_interrupts(&mut self) -> Interrupts {
-                (**self).hold_interrupts()
-            }
-
-            fn restore_interrupts(&mut self, before: Interrupts) {
-                (**self).restore_interrupts(before);
-            }
-
-            fn flush(&mut self) {
-                (**self).flush();
-            }
-        }
-    };
+impl<B: Bus + ?Sized> Bus for &mut B {
+    forward_bus!(|this| &mut **this);
 }
 
-through_pointer!(&mut B);
 #[cfg(feature = "std")]
-through_pointer!(std::boxed::Box<B>);
+impl<B: Bus + ?Sized> Bus for std::boxed::Box<B> {
+    forward_bus!(|this| &mut **this);
+}

@@ -31,10 +31,9 @@ pub use framebuffer::Framebuffer;
 use crate::{
     Chip,
     board::Board,
-    bus::{Address, Bus, Port, forward_accesses},
+    bus::{Bus, forward_bus},
     emu::{Blinking, Emulator},
     frame::Pixel,
-    units::Micros,
 };
 use core::{fmt, time::Duration};
 use view::Scaler;
@@ -154,7 +153,7 @@ impl fmt::Debug for Software<'_> {
 }
 
 impl Bus for Software<'_> {
-    forward_accesses!(|this, access| access(&mut this.card));
+    forward_bus!(except flush; |this| &mut this.card);
 
     /// As [`redraw`](Self::redraw), but a picture that does not fit is cropped in silence.
     fn flush(&mut self) {

@@ -1,17 +1,12 @@
 //! What the host and the software-rendered card have in common: one emulator, many handles.
 
-#[path = "../../../src/bus/forward.rs"]
-mod forward;
-
 use crate::machine::with_card;
 use chips_vga::{
     Chip,
     board::Board,
-    bus::{Address, Bus, Port},
+    bus::{Bus, forward_bus},
     panel,
-    units::Micros,
 };
-use forward::forward_accesses;
 
 /// The board for `chip`, with the built-in panel of that name.
 pub fn board(chip: Chip, panel: Option<&str>) -> crate::Result<Board> {
@@ -39,5 +34,5 @@ pub fn boot() -> crate::Result {
 pub struct Handle(pub(crate) ());
 
 impl Bus for Handle {
-    forward_accesses!(|_, access| with_card(access));
+    forward_bus!(except flush; |_, call| with_card(call));
 }

@@ -3,6 +3,7 @@
 #[cfg_attr(target_arch = "x86", path = "cpu_32.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "cpu_64.rs")]
 mod cpu;
+mod string;
 
 use super::{Address, Bus, Interrupts, Port};
 use crate::units::Micros;
@@ -46,21 +47,47 @@ impl Hardware {
     }
 
     /// A pointer to the `T` at `at`, if that is aligned and lies inside the window.
+    #[inline(always)]
     fn cell<T>(&mut self, at: Address) -> Option<VolatilePtr<'_, T>> {
         let offset = at.0.wrapping_sub(Address::GRAPHICS.0) as usize;
         let cell = self.window.wrapping_add(offset).cast::<T>();
         if offset > Self::WINDOW_BYTES - size_of::<T>() || !cell.is_aligned() {
             return None;
         }
-        // SAFETY: the cell is aligned and inside the window, which `new` demands to be mapped.
-        NonNull::new(cell).map(|cell| unsafe { VolatilePtr::new(cell) })
+        // SAFETY: the cell is aligned and inside the window, which `new` demands to be mapped, so
+        // it is not null.
+        Some(unsafe { VolatilePtr::new(NonNull::new_unchecked(cell)) })
     }
+
+    /// What lies inside the window of `len` bytes from `at`, if any does.
+    #[inline(always)]
+    fn clip(&self, at: Address, len: usize) -> Option<Inside> {
+        let (mut offset, mut skipped) = (at.0.wrapping_sub(Address::GRAPHICS.0), 0);
+        if offset as usize >= Self::WINDOW_BYTES {
+            (offset, skipped) = (0, offset.wrapping_neg() as usize);
+        }
+        let (offset, odd_start) = (offset as usize, offset % 2 == 1);
+        (len > skipped).then(|| {
+            let len = (len - skipped).min(Self::WINDOW_BYTES - offset);
+            Inside { start: self.window.wrapping_add(offset), len, skipped, odd_start }
+        })
+    }
+}
+
+/// The part of a run that lies inside the window. It is not empty.
+struct Inside {
+    start: *mut u8,
+    len: usize,
+    /// The bytes of the run that come before it.
+    skipped: usize,
+    odd_start: bool,
 }
 
 /// Defines a wide read and write. Where one access is impossible they go in two halves, as
 /// the bus itself would.
 macro_rules! wide {
     ($read:ident, $write:ident: $Value:ty => $read_half:ident, $write_half:ident: $Half:ty) => {
+        #[inline]
         fn $read(&mut self, at: Address) -> $Value {
             if let Some(cell) = self.cell(at) {
                 return cell.read();
@@ -69,6 +96,7 @@ macro_rules! wide {
             low | <$Value>::from(self.$read_half(at.offset(<$Half>::BITS / 8))) << <$Half>::BITS
         }
 
+        #[inline]
         fn $write(&mut self, at: Address, value: $Value) {
             if let Some(cell) = self.cell(at) {
                 return cell.write(value);
@@ -100,10 +128,12 @@ impl Bus for Hardware {
         unsafe { cpu::out16(port, value) }
     }
 
+    #[inline]
     fn read8(&mut self, at: Address) -> u8 {
         self.cell(at).map_or(0xFF, VolatilePtr::read)
     }
 
+    #[inline]
     fn write8(&mut self, at: Address, value: u8) {
         if let Some(cell) = self.cell(at) {
             cell.write(value);
@@ -112,6 +142,34 @@ impl Bus for Hardware {
 
     wide!(read16, write16: u16 => read8, write8: u8);
     wide!(read32, write32: u32 => read16, write16: u16);
+
+    #[inline]
+    fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
+        let inside = self.clip(at, bytes.len());
+        if inside.as_ref().is_none_or(|inside| inside.len < bytes.len()) {
+            bytes.fill(0xFF);
+        }
+        if let Some(Inside { start, len, skipped, odd_start }) = inside {
+            // SAFETY: the part lies inside both the window and `bytes`.
+            unsafe { string::copy(start, bytes.as_mut_ptr().add(skipped), len, odd_start) }
+        }
+    }
+
+    #[inline]
+    fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
+        if let Some(Inside { start, len, skipped, odd_start }) = self.clip(at, bytes.len()) {
+            // SAFETY: the part lies inside both the window and `bytes`.
+            unsafe { string::copy(bytes.as_ptr().add(skipped), start, len, odd_start) }
+        }
+    }
+
+    #[inline]
+    fn fill(&mut self, at: Address, len: u32, value: u8) {
+        if let Some(Inside { start, len, odd_start, .. }) = self.clip(at, len as usize) {
+            // SAFETY: the part lies inside the window.
+            unsafe { string::fill(start, len, value, odd_start) }
+        }
+    }
 
     fn delay(&mut self, time: Micros) {
         for _ in 0..time.0 {
