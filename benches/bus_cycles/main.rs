@@ -35,8 +35,11 @@ fn print_table() -> Outcome {
     let mut missed = Vec::new();
     for workload in WORKLOADS {
         let cycles = workload.run(workload.chip)?.cycles;
-        let ega =
-            if workload.on_ega { workload.run(Chip::Ega)?.cycles.to_string() } else { "-".into() };
+        let ega = if workload.on_ega() {
+            workload.run(Chip::Ega)?.cycles.to_string()
+        } else {
+            "-".into()
+        };
         if cycles > workload.target {
             missed.push(workload.name);
         }

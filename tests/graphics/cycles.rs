@@ -79,7 +79,7 @@ fn each_workload_meets_its_target() {
 /// An EGA pays for having no write mode 3 only where a mask changes from byte to byte.
 #[test]
 fn an_ega_is_not_far_behind() {
-    for workload in WORKLOADS.iter().filter(|workload| workload.on_ega) {
+    for workload in WORKLOADS.iter().filter(|workload| workload.on_ega()) {
         let (_, cycles) = replay(Chip::Ega, &workload.run(Chip::Ega).unwrap().trace);
         let most = if workload.name == "line-planar" { 1_200 } else { workload.target };
         assert!(cycles <= most, "{} takes {cycles} cycles", workload.name);

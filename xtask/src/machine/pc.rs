@@ -32,6 +32,8 @@ pub struct Pc<'a> {
     pub com2: Option<&'a Path>,
     /// A fault of its hard disk.
     pub bad_sector: Option<BadSector>,
+    /// Whether its time-stamp counter counts instructions. A 486 has no such counter.
+    pub counts_instructions: bool,
 }
 
 /// How often a sector in the middle of the kernel cannot be read.
@@ -45,7 +47,16 @@ impl<'a> Pc<'a> {
     /// The oldest PC that runs `kernel`, with memory to spare.
     pub fn new(kernel: &'a Kernel, format: Format) -> Self {
         let isa = kernel.arch == Arch::I386 && format != Format::Iso;
-        Self { kernel, format, vga: "std", isa, memory: 32, com2: None, bad_sector: None }
+        Self {
+            kernel,
+            format,
+            vga: "std",
+            isa,
+            memory: 32,
+            com2: None,
+            bad_sector: None,
+            counts_instructions: false,
+        }
     }
 
     /// QEMU, run inside `directory` so that no path needs quoting.
@@ -63,6 +74,9 @@ impl<'a> Pc<'a> {
         qemu.current_dir(directory).args(["-nodefaults", "-nic", "none", "-no-reboot"]);
         qemu.args(["-accel", "tcg", "-vga", self.vga, "-m", &self.memory.to_string()]);
         qemu.args(if self.isa { &["-M", "isapc", "-cpu", "486"][..] } else { &["-M", "pc"] });
+        if self.counts_instructions {
+            qemu.args(["-icount", "shift=0,sleep=off"]);
+        }
         qemu.args::<&[_], _>(match self.format {
             Format::Floppy => &["-drive", "file=image,format=raw,if=floppy", "-boot", "a"],
             Format::Disk => &["-drive", "file=blkdebug:faults:image,format=raw,if=ide"],

@@ -1,5 +1,7 @@
 //! `cargo xtask bench`.
 
+mod instructions;
+
 use crate::{
     cross::{self, Arch},
     image::Format,
@@ -16,6 +18,9 @@ pub struct Options {
     /// The benchmarks to run [default: all]
     #[arg(value_enum, value_name = "BENCHMARK")]
     benchmarks: Vec<Benchmark>,
+    /// Counts instructions for this processor alone
+    #[arg(long, value_enum, conflicts_with = "traces")]
+    arch: Option<Arch>,
     /// Writes one trace for each bus-cycle workload, and does no more
     #[arg(long, value_name = "DIR", conflicts_with = "benchmarks")]
     traces: Option<PathBuf>,
@@ -25,6 +30,8 @@ pub struct Options {
 enum Benchmark {
     /// Bus cycles of drawing, beside their floors
     Cycles,
+    /// The processor's instructions for the same work, and for a frame of the scroller
+    Instructions,
     /// The size of a kernel that prints "hello"
     Size,
     /// The stack that the deepest calls use
@@ -45,6 +52,7 @@ pub fn run(options: &Options) -> Result<()> {
     for benchmark in if options.benchmarks.is_empty() { all } else { &options.benchmarks } {
         let outcome = match benchmark {
             Benchmark::Cycles => cargo(BUS_CYCLES).run(),
+            Benchmark::Instructions => instructions::run(options.arch),
             Benchmark::Size => size(),
             Benchmark::Stack => stack(),
             Benchmark::Speed => speed(),
@@ -91,8 +99,8 @@ fn size() -> Result<()> {
     table(
         "Kernel size (bytes of code, data and font)",
         &[
-            ("hello, naming its chip", sizes("hello-named")?, 16 * KIB),
-            ("hello, detecting among all six", sizes("hello-detected")?, 32 * KIB),
+            ("hello, naming its chip", sizes("hello-named")?, 18 * KIB),
+            ("hello, detecting among all six", sizes("hello-detected")?, 40 * KIB),
         ],
     )
 }

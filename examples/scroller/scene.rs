@@ -1,15 +1,15 @@
-//! Mode X: two pages that flip, a landscape wider than the screen, sprites, and a status bar that
-//! stays still. Any key ends it.
-#![cfg_attr(target_os = "none", no_std, no_main)]
+//! What the scroller draws. `cargo xtask bench` also counts the cost of its frames.
 
 use chips_vga::{
+    card::{AsCard, Error},
     color::{Color, Rgb6, Rgb8},
     font::CP437_8X8,
     graphics::{Canvas, Image, Page, Point, Rect},
-    mode,
+    mode::{self, Mode},
     units::Size,
 };
 
+pub const MODE: &Mode = &mode::G320X240X256;
 const WORLD: Size = Size::new(512, 216);
 const STATUS_ROWS: u16 = 24;
 const SLACK: i32 = WORLD.width as i32 - 320;
@@ -33,42 +33,50 @@ const RAMPS: [[[i32; 3]; 2]; 10] = [
     [[255, 225, 255], [100, 0, 110]],
 ];
 
-runtime::main!(run);
+pub struct Scene {
+    balls: [Pixels; BALLS],
+    /// For each page, where its balls are and what they cover.
+    covered: [[Option<(Point, Pixels)>; BALLS]; 2],
+}
 
-fn run() -> runtime::Result {
-    let mut screen = Canvas::new(runtime::card()?, &mode::G320X240X256)?;
-    screen.card_mut().load_palette(Color(16), &palette())?;
-    screen.arrange(WORLD, STATUS_ROWS)?;
+impl Scene {
+    /// Draws the status bar, and the landscape on both pages.
+    pub fn new(screen: &mut Canvas<impl AsCard>) -> Result<Self, Error> {
+        screen.card_mut().load_palette(Color(16), &palette())?;
+        screen.arrange(WORLD, STATUS_ROWS)?;
 
-    screen.draw_on_split()?;
-    screen.clear(Color::BLUE);
-    screen.span(Point::ORIGIN, 320, Color::LIGHT_CYAN);
-    screen.text(
-        Point::new(12, 9),
-        &CP437_8X8,
-        "Mode X: flip, pan and split at 60 Hz",
-        Color::WHITE,
-        None,
-    );
+        screen.draw_on_split()?;
+        screen.clear(Color::BLUE);
+        screen.span(Point::ORIGIN, 320, Color::LIGHT_CYAN);
+        screen.text(
+            Point::new(12, 9),
+            &CP437_8X8,
+            "Mode X: flip, pan and split at 60 Hz",
+            Color::WHITE,
+            None,
+        );
 
-    screen.draw_on(Page(0))?;
-    let world = screen.bounds();
-    let row = |y| (0..i32::from(WORLD.width)).map(move |x| landscape(x, y));
-    screen.fill_with(world, (0..i32::from(WORLD.height)).flat_map(row));
-    screen.draw_on(Page(1))?;
-    screen.copy_from(Page(0), world, Point::ORIGIN)?;
+        screen.draw_on(Page(0))?;
+        let world = screen.bounds();
+        let row = |y| (0..i32::from(WORLD.width)).map(move |x| landscape(x, y));
+        screen.fill_with(world, (0..i32::from(WORLD.height)).flat_map(row));
+        screen.draw_on(Page(1))?;
+        screen.copy_from(Page(0), world, Point::ORIGIN)?;
 
-    // For each page, where its balls are and what they cover.
-    let mut covered = [[None::<(Point, Pixels)>; BALLS]; 2];
-    let balls: [Pixels; BALLS] = core::array::from_fn(|index| ball(5 + index as i32));
-    let mut frame = 0;
-    loop {
-        let covered = &mut covered[frame as usize % 2];
+        Ok(Self {
+            balls: core::array::from_fn(|index| ball(5 + index as i32)),
+            covered: [[None; BALLS]; 2],
+        })
+    }
+
+    /// Moves the balls on the hidden page, and shows it.
+    pub fn show(&mut self, screen: &mut Canvas<impl AsCard>, frame: i32) -> Result<(), Error> {
+        let covered = &mut self.covered[frame as usize % 2];
         for (corner, pixels) in covered.iter().rev().flatten() {
             screen.image(*corner, &Image::new(BALL, pixels)?);
         }
         let camera = to_and_fro(frame, SLACK);
-        for ((slot, ball), index) in covered.iter_mut().zip(&balls).zip(0..) {
+        for ((slot, ball), index) in covered.iter_mut().zip(&self.balls).zip(0..) {
             let x = camera + to_and_fro(frame * (2 + index % 3) / 2 + 131 * index, 296);
             let time = to_and_fro(frame + 17 * index, 32 + 3 * index);
             let corner = Point::new(x, GROUND - 20 - ((32 + 3 * index).pow(2) - time * time) / 12);
@@ -76,14 +84,7 @@ fn run() -> runtime::Result {
             screen.read(Rect::at(corner, BALL), under)?;
             screen.image(corner, &Image::new(BALL, ball)?.with_transparent(Color::BLACK));
         }
-        screen.flip_and_pan(Point::new(camera, 0))?;
-        runtime::show();
-
-        // QEMU pans only by four pixels, so an unattended run ends on a multiple of four.
-        if runtime::key().is_some() || runtime::unattended() && frame == 60 {
-            return Ok(());
-        }
-        frame = (frame + 1) % 1_000_000;
+        screen.flip_and_pan(Point::new(camera, 0))
     }
 }
 
