@@ -62,6 +62,7 @@ pub mod regs;
 
 // Layer 2: tables, and the arithmetic that makes them.
 pub mod font;
+pub mod framebuffer;
 pub mod mode;
 pub mod panel;
 #[cfg(any(feature = "std", feature = "defmt"))]

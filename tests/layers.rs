@@ -7,7 +7,7 @@ use std::{fs, path::Path};
 const LAYERS: &[&[&str]] = &[
     &["board", "bus", "chip", "color", "encoding", "frame", "units"],
     &["emu", "regs"],
-    &["font", "mode", "panel", "router"],
+    &["font", "framebuffer", "mode", "panel", "router"],
     &["card"],
     &["graphics", "text"],
     &[

@@ -19,14 +19,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod error;
-mod format;
-mod framebuffer;
 mod view;
 
-pub use error::Error;
-pub use format::PixelFormat;
-pub use framebuffer::Framebuffer;
+pub use crate::framebuffer::{Error, Framebuffer, PixelFormat};
 
 use crate::{
     Chip,

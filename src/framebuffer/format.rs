@@ -1,6 +1,8 @@
 //! How a framebuffer stores a colour.
 
 use super::Error;
+use crate::color::Rgb8;
+#[cfg(feature = "emu")]
 use crate::frame::Pixel;
 
 /// The size of a framebuffer's pixel, and where red, green and blue are in it.
@@ -76,8 +78,18 @@ impl PixelFormat {
         self.bytes as usize
     }
 
+    /// The pixel that shows `color`, in the low bytes of a little-endian word.
+    #[inline(always)]
+    pub fn encode(self, color: Rgb8) -> u32 {
+        let [red, green, blue] = self.channels;
+        red.encode(color.red) | green.encode(color.green) | blue.encode(color.blue)
+    }
+}
+
+#[cfg(feature = "emu")]
+impl PixelFormat {
     /// Stores each pixel `scale` times, as far as `row` reaches.
-    pub(super) fn store(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
+    pub(crate) fn store(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
         match self.bytes {
             // With the shifts known, the usual format is several times as fast.
             _ if self == Self::BGR32 => Self::BGR32.store_as::<4>(pixels, scale, row),
@@ -89,11 +101,8 @@ impl PixelFormat {
 
     #[inline(always)]
     fn store_as<const N: usize>(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
-        let [red, green, blue] = self.channels;
         let encode = |pixel: &Pixel| -> [u8; N] {
-            let color = pixel.rgb();
-            let word = red.encode(color.red) | green.encode(color.green) | blue.encode(color.blue);
-            word.to_le_bytes().first_chunk().copied().unwrap_or([0; N])
+            self.encode(pixel.rgb()).to_le_bytes().first_chunk().copied().unwrap_or([0; N])
         };
         let (places, _) = row.as_chunks_mut::<N>();
         if scale <= 1 {

@@ -1,8 +1,8 @@
 //! What can be wrong with a framebuffer or its picture.
 
-use crate::{emu, units::Size};
+use crate::units::Size;
 
-/// Why the card cannot be shown.
+/// Why a framebuffer cannot be used, or a card cannot be shown on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -47,6 +47,7 @@ pub enum Error {
         room: Size,
     },
     /// The card could not be made.
+    #[cfg(feature = "emu")]
     #[error(transparent)]
-    Card(#[from] emu::Error),
+    Card(#[from] crate::emu::Error),
 }

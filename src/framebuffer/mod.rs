@@ -1,6 +1,14 @@
-//! A linear framebuffer, checked once.
+//! A linear framebuffer, as a boot loader or UEFI hands it over.
+//!
+//! A console prints straight onto one, and the software-rendered card (`soft`, feature `emu`)
+//! shows its picture on one.
 
-use super::{Error, PixelFormat};
+mod error;
+mod format;
+
+pub use error::Error;
+pub use format::PixelFormat;
+
 use crate::units::Size;
 use core::{fmt, slice};
 
@@ -69,7 +77,7 @@ impl<'a> Framebuffer<'a> {
     }
 
     /// The pixels of row `y` from column `x` on. It is empty outside the framebuffer.
-    pub(super) fn row(&mut self, x: usize, y: usize) -> &mut [u8] {
+    pub(crate) fn row(&mut self, x: usize, y: usize) -> &mut [u8] {
         let (width, depth) = (usize::from(self.size.width), self.format.bytes_per_pixel());
         if y >= self.size.height.into() || x >= width {
             return &mut [];
