@@ -4,10 +4,11 @@ use chips_vga::{
     card::{AsCard, Error},
     color::{Color, Rgb6, Rgb8},
     font::CP437_8X8,
-    graphics::{Canvas, Image, Page, Point, Rect},
+    graphics::{Canvas, Image, Page, Point, Sprite, sprite_bytes},
     mode::{self, Mode},
     units::Size,
 };
+use core::array;
 
 pub const MODE: &Mode = &mode::G320X240X256;
 const WORLD: Size = Size::new(512, 216);
@@ -18,6 +19,9 @@ const GROUND: i32 = 196;
 const BALL: Size = Size::new(24, 24);
 const BALLS: usize = 5;
 type Pixels = [u8; 24 * 24];
+/// A ball or what it covers, already split into planes.
+type Patch = Sprite<[u8; BYTES]>;
+const BYTES: usize = sprite_bytes(MODE, BALL);
 
 /// The palette is made of ramps of 16 shades, from the second on.
 const RAMPS: [[[i32; 3]; 2]; 10] = [
@@ -34,9 +38,9 @@ const RAMPS: [[[i32; 3]; 2]; 10] = [
 ];
 
 pub struct Scene {
-    balls: [Pixels; BALLS],
+    balls: [Patch; BALLS],
     /// For each page, where its balls are and what they cover.
-    covered: [[Option<(Point, Pixels)>; BALLS]; 2],
+    covered: [[(Option<Point>, Patch); BALLS]; 2],
 }
 
 impl Scene {
@@ -63,26 +67,32 @@ impl Scene {
         screen.draw_on(Page(1))?;
         screen.copy_from(Page(0), world, Point::ORIGIN)?;
 
-        Ok(Self {
-            balls: core::array::from_fn(|index| ball(5 + index as i32)),
-            covered: [[None; BALLS]; 2],
-        })
+        let blank = Sprite::blank(MODE, BALL, [0; BYTES])?;
+        let mut balls: [Patch; BALLS] = array::from_fn(|_| blank.clone());
+        for (sprite, ramp) in balls.iter_mut().zip(5..) {
+            let pixels = ball(ramp);
+            let image = Image::new(BALL, &pixels)?.with_transparent(Color::BLACK);
+            *sprite = Sprite::new(MODE, &image, [0; BYTES])?;
+        }
+        Ok(Self { balls, covered: array::from_fn(|_| array::from_fn(|_| (None, blank.clone()))) })
     }
 
     /// Moves the balls on the hidden page, and shows it.
     pub fn show(&mut self, screen: &mut Canvas<impl AsCard>, frame: i32) -> Result<(), Error> {
         let covered = &mut self.covered[frame as usize % 2];
-        for (corner, pixels) in covered.iter().rev().flatten() {
-            screen.image(*corner, &Image::new(BALL, pixels)?);
+        for (corner, under) in covered.iter().rev() {
+            if let Some(corner) = corner {
+                screen.sprite(*corner, under)?;
+            }
         }
         let camera = to_and_fro(frame, SLACK);
-        for ((slot, ball), index) in covered.iter_mut().zip(&self.balls).zip(0..) {
+        for (((place, under), ball), index) in covered.iter_mut().zip(&self.balls).zip(0..) {
             let x = camera + to_and_fro(frame * (2 + index % 3) / 2 + 131 * index, 296);
             let time = to_and_fro(frame + 17 * index, 32 + 3 * index);
             let corner = Point::new(x, GROUND - 20 - ((32 + 3 * index).pow(2) - time * time) / 12);
-            let (_, under) = slot.insert((corner, [0; 24 * 24]));
-            screen.read(Rect::at(corner, BALL), under)?;
-            screen.image(corner, &Image::new(BALL, ball)?.with_transparent(Color::BLACK));
+            *place = Some(corner);
+            screen.capture(corner, under)?;
+            screen.sprite(corner, ball)?;
         }
         screen.flip_and_pan(Point::new(camera, 0))
     }
@@ -98,7 +108,7 @@ fn shade(ramp: i32, shade: i32) -> Color {
 }
 
 fn palette() -> [Rgb6; 16 * RAMPS.len()] {
-    core::array::from_fn(|index| {
+    array::from_fn(|index| {
         let ([from, to], step) = (RAMPS[index / 16], index as i32 % 16);
         let [red, green, blue] =
             [0, 1, 2].map(|gun| (from[gun] + (to[gun] - from[gun]) * step / 15) as u8);
@@ -122,7 +132,7 @@ fn landscape(x: i32, y: i32) -> Color {
 
 /// A ball lit from the upper left, on black.
 fn ball(ramp: i32) -> Pixels {
-    core::array::from_fn(|at| {
+    array::from_fn(|at| {
         let (x, y) = (2 * (at as i32 % 24) - 23, 2 * (at as i32 / 24) - 23);
         let from_light = ((x + 8).pow(2) + (y + 8).pow(2)).isqrt();
         if x * x + y * y < 24 * 24 { shade(ramp, from_light / 2).0 } else { 0 }

@@ -15,6 +15,7 @@
 #![doc = include_str!("data/LICENSE-SPLEEN")]
 //! ```
 
+mod bands;
 pub mod cp437;
 mod data;
 mod packed;

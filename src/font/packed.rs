@@ -29,6 +29,35 @@ pub(super) fn row(packed: &[u8], index: usize, row: usize) -> Option<u8> {
     packed.get(end - 1).copied()
 }
 
+/// The upper eight rows of glyph `index`, or the lower.
+#[inline(always)]
+pub(super) fn eight_rows(packed: &[u8], index: u8, lower: bool) -> Option<[u8; 8]> {
+    let (head, _) = packed.split_first_chunk::<ROWS>()?;
+    let pair = |at: usize| head.get(at..)?.first_chunk::<2>().copied();
+    let index = usize::from(index);
+    let group = u16::from_le_bytes(pair(GROUPS + index / 16 * 2)?);
+    let mut next = usize::from(group) + usize::from(*head.get(STARTS + index)?);
+    let ([mut changes, lower_changes], mut dots) = (pair(index * 2)?, 0);
+    if lower {
+        if changes != 0 {
+            next += changes.count_ones() as usize;
+            dots = *packed.get(next - 1)?;
+        }
+        changes = lower_changes;
+    }
+    macro_rules! rows {
+        ($($row:literal)*) => {[$({
+            if changes & 1 << $row != 0 {
+                (dots, next) = (*packed.get(next)?, next + 1);
+            }
+            dots
+        }),*]};
+    }
+    let rows = rows!(0 1 2 3 4 5 6 7);
+    let _ = next;
+    Some(rows)
+}
+
 /// Row `row` of a glyph in the source, if it differs from the one above.
 const fn change(glyph: u128, height: usize, row: usize) -> Option<u8> {
     let [this, above, ..] = (glyph >> (8 * (height - 1 - row))).to_le_bytes();
@@ -83,6 +112,8 @@ mod tests {
         for (index, glyph) in glyphs.iter().enumerate() {
             let rows = core::array::from_fn(|row| super::row(&packed, index, row).unwrap_or(0));
             assert_eq!(u128::from_be_bytes(rows), *glyph);
+            let halves = [false, true].map(|lower| super::eight_rows(&packed, index as u8, lower));
+            assert_eq!(halves.map(Option::unwrap).as_flattened(), rows);
         }
     }
 }

@@ -3,12 +3,14 @@
 use super::{
     Blend, Canvas, Image, Point, Rect,
     geometry::{Area, clip_span},
-    line,
-    painter::{BLOCK, Painter},
+    layout::Pixels,
+    line::Line,
+    painter::{BLOCK, BLOCK_LANE, Device, Grid, Painter},
+    stream::{Refill, Stream, take},
     surface::Surface,
 };
 use crate::{
-    card::{AsCard, Driver, Error},
+    card::{AsCard, Error},
     color::Color,
     font::Font,
     units::Size,
@@ -24,12 +26,12 @@ impl<C: AsCard> Canvas<C> {
 
     /// Draws one pixel.
     pub fn set_pixel(&mut self, at: Point, color: Color) {
-        self.pixels([(at, color)]);
+        self.painter().pixel(at, color);
     }
 
     /// Draws many pixels. Neighbours in a row that follow each other share bus cycles.
     pub fn pixels(&mut self, pixels: impl IntoIterator<Item = (Point, Color)>) {
-        self.painter().pixels(&mut pixels.into_iter());
+        self.painter().pixels(pixels.into_iter());
     }
 
     /// Draws `len` pixels from `start` rightwards.
@@ -46,22 +48,23 @@ impl<C: AsCard> Canvas<C> {
 
     /// Draws a line one pixel wide, with both its ends. Clipping moves none of its pixels.
     pub fn line(&mut self, start: Point, end: Point, color: Color) {
-        let size = self.size();
         if start.y == end.y {
             let left = start.x.min(end.x).max(-1);
             let len = i64::from(start.x.max(end.x)) - i64::from(left) + 1;
             self.span(Point::new(left, start.y), len.max(0) as u32, color);
-        } else {
-            self.pixels(line::points(start, end, size).map(|point| (point, color)));
+        } else if let Some(mut line) = Line::new(start, end, &Grid::of(&self.surface)) {
+            self.painter().stroke(color, |marks| line.next_marks(marks));
         }
     }
 
-    /// Draws an image with its top left corner at `corner`.
+    /// Draws an image with its top left corner at `corner`. To draw it often, make a
+    /// [`Sprite`](super::Sprite) of it.
     pub fn image(&mut self, corner: Point, image: &Image<'_>) {
         let rect = Rect::at(corner, image.size);
         let Some(area) = rect.clip(self.size()) else { return };
-        let pixels = image.pixels.get(hidden(rect, area) as usize..).unwrap_or_default();
-        self.painter().write_image(area, pixels, image.size.width.into(), image.transparent);
+        let bytes = image.pixels.get(rect.hidden_before(area) as usize..).unwrap_or_default();
+        let pixels = Pixels { bytes, stride: image.size.width.into(), key: image.transparent };
+        self.painter().write_image(area, &pixels, &mut [0; BLOCK as usize]);
     }
 
     /// Fills a rectangle from `colors`, row by row, until either ends. No buffer for the whole
@@ -78,20 +81,8 @@ impl<C: AsCard> Canvas<C> {
         mut convert: impl FnMut(T) -> Color,
     ) {
         let mut items = items.into_iter();
-        let driver = self.card.as_card_mut().driver();
-        stream(driver, &self.surface, self.blend, rect, &mut |mut skip, pixels| {
-            while skip > 0 {
-                let step = usize::try_from(skip).unwrap_or(usize::MAX);
-                if items.nth(step - 1).is_none() {
-                    return 0;
-                }
-                skip -= step as u64;
-            }
-            for (done, pixel) in pixels.iter_mut().enumerate() {
-                let Some(item) = items.next() else { return done };
-                *pixel = convert(item).0;
-            }
-            pixels.len()
+        stream(self.card.as_card_mut(), &self.surface, self.blend, rect, &mut |skip, pixels| {
+            take(&mut items, skip, pixels, |item| convert(item).0)
         });
     }
 
@@ -105,6 +96,9 @@ impl<C: AsCard> Canvas<C> {
         ink: Color,
         paper: Option<Color>,
     ) {
+        if font.has_ascii_in_place() && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            return self.glyphs(corner, font, text.bytes().map(u16::from), ink, paper);
+        }
         let glyphs = text.chars().map(|character| font.index_or_stand_in(character));
         self.glyphs(corner, font, glyphs, ink, paper);
     }
@@ -118,7 +112,9 @@ impl<C: AsCard> Canvas<C> {
         ink: Color,
         paper: Option<Color>,
     ) {
-        self.painter().glyphs(corner, font, &mut glyphs.into_iter().fuse(), ink, paper);
+        let mut glyphs = glyphs.into_iter();
+        let source = &mut |skip, buffer: &mut [u16]| take(&mut glyphs, skip, buffer, |glyph| glyph);
+        self.painter().glyphs(corner, font, source, ink, paper);
     }
 
     /// Copies the pixels of `from` to the rectangle with its top left corner at `to`, whatever the
@@ -140,7 +136,7 @@ impl<C: AsCard> Canvas<C> {
         };
         let area = |left, top| Area { left, top, right: left + width, bottom: top + height };
         let memory = Surface { top: 0, ..target };
-        Painter::new(self.driver(), memory, Blend::Replace)
+        Painter::new(self.card.as_card_mut(), memory, Blend::Replace)
             .copy(area(from_x, top + from_y), area(to_x, target.top + to_y));
     }
 
@@ -148,7 +144,7 @@ impl<C: AsCard> Canvas<C> {
     pub fn pixel(&mut self, at: Point) -> Option<Color> {
         let area = Rect::new(at.x, at.y, 1, 1).clip(self.size())?;
         let mut pixel = [0];
-        self.painter().read_image(area, &mut pixel, 1);
+        self.painter().read_image(area, &mut Pixels::opaque(pixel.as_mut_slice(), 1), &mut [0; 2]);
         Some(Color(pixel[0]))
     }
 
@@ -163,64 +159,39 @@ impl<C: AsCard> Canvas<C> {
             return Err(Error::BufferTooSmall(needed));
         }
         if let Some(area) = rect.clip(self.size()) {
-            let pixels = pixels.get_mut(hidden(rect, area) as usize..).unwrap_or_default();
-            self.painter().read_image(area, pixels, rect.width as usize);
+            let pixels = pixels.get_mut(rect.hidden_before(area) as usize..).unwrap_or_default();
+            let mut target = Pixels::opaque(pixels, rect.width as usize);
+            self.painter().read_image(area, &mut target, &mut [0; BLOCK as usize]);
         }
         Ok(())
     }
 }
 
-/// How many pixels of `rect`, row by row, come before the first of its visible `area`.
-fn hidden(rect: Rect, area: Area) -> u64 {
-    let (columns, rows) = (rect.x.abs_diff(area.left as i32), rect.y.abs_diff(area.top as i32));
-    u64::from(rows) * u64::from(rect.width) + u64::from(columns)
-}
-
 /// Clips `len` steps from two starts, each with its limit. Gives both new starts and the length.
 fn clip_both(from: (i32, u16), to: (i32, u16), len: u32) -> Option<(u32, u32, u32)> {
-    let shift = i64::from(to.0) - i64::from(from.0);
-    let (start, end) = clip_span(from.0.into(), len, from.1)?;
-    let (start, end) = clip_span(i64::from(start) + shift, end - start, to.1)?;
-    Some(((i64::from(start) - shift) as u32, start, end - start))
+    let (start, end) = clip_span(from.0, len, from.1)?;
+    let moved = to.0.checked_add_unsigned(start.wrapping_sub(from.0.cast_unsigned()))?;
+    let (first, past) = clip_span(moved, end - start, to.1)?;
+    Some((start + first.wrapping_sub(moved.cast_unsigned()), first, past - first))
 }
 
-/// Draws what is visible of `rect` a block at a time. `source` skips as many pixels as it is
-/// told, fills a buffer, and says how far it got.
+/// Draws what is visible of `rect` a block at a time.
 #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
 fn stream(
-    driver: Driver<'_>,
+    device: &mut dyn Device,
     surface: &Surface,
     blend: Blend,
     rect: Rect,
-    source: &mut dyn FnMut(u64, &mut [u8]) -> usize,
+    source: Refill<'_, u8>,
 ) {
     let Some(area) = rect.clip(surface.size) else { return };
-    let mut painter = Painter::new(driver, *surface, blend);
+    let mut painter = Painter::new(device, *surface, blend);
     let mut buffer = [0; BLOCK as usize];
-    let mut skip = hidden(rect, area);
-    let (mut left, mut top) = (area.left, area.top);
-    while top < area.bottom {
-        // A narrow image goes several rows to a block, a wide one several blocks to a row.
-        let rows = BLOCK.checked_div(area.width()).unwrap_or(0).min(area.bottom - top);
-        let right = if rows > 0 { area.right } else { area.right.min((left & !15) + BLOCK) };
-        let (width, mut whole, mut found) = ((right - left) as usize, 0, 0);
-        while whole < rows.max(1) {
-            let row =
-                buffer.get_mut(whole as usize * width..).and_then(|rest| rest.get_mut(..width));
-            found = source(skip, row.unwrap_or_default());
-            if found < width {
-                break;
-            }
-            skip = if right == area.right { (rect.width - area.width()).into() } else { 0 };
-            whole += 1;
-        }
-        painter.write_image(Area { left, top, right, bottom: top + whole }, &buffer, width, None);
-        if found < width {
-            let top = top + whole;
-            let last = Area { left, top, right: left + found as u32, bottom: top + 1 };
-            let pixels = buffer.get(whole as usize * width..).unwrap_or_default();
-            return painter.write_image(last, pixels, width, None);
-        }
-        (left, top) = if right == area.right { (area.left, top + whole) } else { (right, top) };
+    let mut scratch = [0; BLOCK_LANE / 2];
+    let mut blocks = Stream::new(rect, area);
+    while let Some((block, start)) = blocks.next(&mut buffer, source) {
+        let pixels =
+            Pixels::opaque(buffer.get(start..).unwrap_or_default(), block.width() as usize);
+        painter.write_image(block, &pixels, &mut scratch);
     }
 }

@@ -47,17 +47,23 @@ impl Rect {
         Self::new(corner.x, corner.y, size.width as u32, size.height as u32)
     }
 
+    /// How many of its pixels, row by row, come before the first of its visible `area`.
+    pub(super) fn hidden_before(self, area: Area) -> u64 {
+        let (columns, rows) = (self.x.abs_diff(area.left as i32), self.y.abs_diff(area.top as i32));
+        u64::from(rows) * u64::from(self.width) + u64::from(columns)
+    }
+
     /// The part that lies on a canvas of `size`, if there is one.
     pub(super) fn clip(self, size: Size) -> Option<Area> {
-        let (left, right) = clip_span(self.x.into(), self.width, size.width)?;
-        let (top, bottom) = clip_span(self.y.into(), self.height, size.height)?;
+        let (left, right) = clip_span(self.x, self.width, size.width)?;
+        let (top, bottom) = clip_span(self.y, self.height, size.height)?;
         Some(Area { left, top, right, bottom })
     }
 }
 
 /// The start and end of what lies within `0..limit` of `len` steps from `start`.
-pub(super) fn clip_span(start: i64, len: u32, limit: u16) -> Option<(u32, u32)> {
-    let (start, end) = (start.max(0), (start + i64::from(len)).min(limit.into()));
+pub(super) fn clip_span(start: i32, len: u32, limit: u16) -> Option<(u32, u32)> {
+    let (start, end) = (start.max(0), start.saturating_add_unsigned(len).min(limit.into()));
     (start < end).then_some((start as u32, end as u32))
 }
 
@@ -88,17 +94,16 @@ impl Area {
         (left < right).then_some(Self { left, right, ..self })
     }
 
-    /// Splits into a left edge, a middle of whole cells of `1 << shift` pixels, and a right edge.
-    pub fn strips(self, shift: u32) -> [Option<Self>; 3] {
+    /// The columns at which its whole cells of `1 << shift` pixels start and end.
+    pub fn whole_columns(self, shift: u32) -> (u32, u32) {
         let spare = (1 << shift) - 1;
         let start = ((self.left + spare) & !spare).min(self.right);
-        let end = (self.right & !spare).max(start);
-        [self.columns(self.left, start), self.columns(start, end), self.columns(end, self.right)]
+        (start, (self.right & !spare).max(start))
     }
 
-    /// Which of the 8 pixels from column `x` are inside, the leftmost in bit 7.
-    pub fn mask(self, x: u32) -> u8 {
-        let from = |edge: u32| (0xFF_u32 >> edge.saturating_sub(x).min(8)) as u8;
-        from(self.left) & !from(self.right)
+    /// Splits into a left edge, a middle of such cells, and a right edge.
+    pub fn strips(self, shift: u32) -> [Option<Self>; 3] {
+        let (start, end) = self.whole_columns(shift);
+        [self.columns(self.left, start), self.columns(start, end), self.columns(end, self.right)]
     }
 }

@@ -16,17 +16,23 @@
 //! # Ok::<(), chips_vga::card::Error>(())
 //! ```
 //!
-//! With the feature `embedded-graphics`, a canvas is also a `DrawTarget`.
+//! What is drawn often is best kept as a [`Sprite`], and a [`Pointer`] follows a mouse. With the
+//! feature `embedded-graphics`, a canvas is also a `DrawTarget`.
 
 mod draw;
 #[cfg(feature = "embedded-graphics")]
 mod embedded;
 mod geometry;
+mod glyph_run;
 mod image;
+mod layout;
 mod line;
 mod pages;
 mod painter;
+mod pointer;
 mod rows;
+mod sprite;
+mod stream;
 mod surface;
 
 #[cfg(feature = "embedded-graphics")]
@@ -34,6 +40,8 @@ pub use embedded::RgbCanvas;
 pub use geometry::{Point, Rect};
 pub use image::Image;
 pub use pages::Page;
+pub use pointer::{Pointer, pointer_bytes};
+pub use sprite::{Sprite, sprite_bytes};
 
 use crate::{
     card::{AsCard, Card, Driver, Error},
@@ -162,8 +170,7 @@ impl<C: AsCard> Canvas<C> {
     }
 
     fn painter_with(&mut self, blend: Blend) -> Painter<'_> {
-        let surface = self.surface;
-        Painter::new(self.driver(), surface, blend)
+        Painter::new(self.card.as_card_mut(), self.surface, blend)
     }
 }
 

@@ -80,7 +80,8 @@ impl<C: AsCard> Canvas<C> {
     ///
     /// # Errors
     /// If `size` does not cover the screen above the split, or memory has no room for it; if the
-    /// width is no multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one.
+    /// width is no multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one; if
+    /// no retrace comes. Nothing has changed then.
     pub fn arrange(&mut self, size: Size, split: u16) -> Result<(), Error> {
         let (screen, surface) = (self.mode.size(), self.surface);
         if surface.interleave > 0 {
@@ -93,12 +94,16 @@ impl<C: AsCard> Canvas<C> {
         let pitch = u32::from(size.width) >> surface.format.shift();
         let addresses = u32::from(size.width) >> surface.format.shift().max(2);
         let rows = surface.rows(pitch, &driver);
-        if size.width < screen.width || addresses > MAX_ADDRESSES {
+        // The offset register counts pairs of addresses.
+        let whole_pairs = (addresses & !1) << surface.format.shift().max(2) == size.width.into();
+        if size.width < screen.width || addresses > MAX_ADDRESSES || !whole_pairs {
             return Err(Error::OutOfRange("the virtual width"));
         }
         if size.height < screen.height - split || size.height > rows.saturating_sub(split) {
             return Err(Error::OutOfRange("the virtual height"));
         }
+        // Showing the page will need a retrace, so find out first whether one comes.
+        driver.wait_for_retrace()?;
         driver.set_virtual_width(size.width)?;
         let line = (screen.height - split).saturating_mul(driver.row_lines());
         driver.set_split((split > 0).then_some(line));

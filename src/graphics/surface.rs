@@ -2,7 +2,6 @@
 
 pub(super) use crate::chip::Paging;
 
-use super::Point;
 use crate::{
     bus::Address,
     card::Driver,
@@ -33,6 +32,38 @@ pub(super) enum Format {
 }
 
 impl Format {
+    /// That of `layout` and how its rows are [dealt](Surface::interleave), or `None` for text.
+    pub const fn of(layout: Layout) -> Option<(Self, u8)> {
+        Some(match layout {
+            Layout::Text => return None,
+            Layout::Mono | Layout::Planar => (Self::Planar, 0),
+            Layout::Cga2 => (Self::OneBit, 1),
+            Layout::Cga4 => (Self::TwoBit, 1),
+            Layout::Hercules => (Self::OneBit, 2),
+            Layout::Packed | Layout::Banked => (Self::Packed, 0),
+            Layout::Unchained => (Self::Unchained, 0),
+        })
+    }
+
+    /// Whether a byte holds bits of several pixels.
+    pub const fn shares_bytes(self) -> bool {
+        matches!(self, Self::Planar | Self::OneBit | Self::TwoBit)
+    }
+
+    /// How many planes an image is drawn to, one after the other, in a mode of so many colours.
+    pub const fn passes(self, colors: u16) -> u8 {
+        if self.has_planes() && colors > 2 { 4 } else { 1 }
+    }
+
+    /// The byte that a fill in this colour writes, but for write mode 3.
+    pub const fn repeated(self, value: u8) -> u8 {
+        match self {
+            Self::OneBit => value.wrapping_mul(0xFF),
+            Self::TwoBit => value.wrapping_mul(0x55),
+            _ => value,
+        }
+    }
+
     /// An address holds `1 << shift` pixels.
     pub const fn shift(self) -> u32 {
         match self {
@@ -68,15 +99,7 @@ pub(super) struct Surface {
 impl Surface {
     /// The first screenful of `mode`, or `None` for a text mode.
     pub fn of(mode: &Mode, driver: &Driver<'_>) -> Option<Self> {
-        let (format, interleave) = match mode.layout {
-            Layout::Text => return None,
-            Layout::Mono | Layout::Planar => (Format::Planar, 0),
-            Layout::Cga2 => (Format::OneBit, 1),
-            Layout::Cga4 => (Format::TwoBit, 1),
-            Layout::Hercules => (Format::OneBit, 2),
-            Layout::Packed | Layout::Banked => (Format::Packed, 0),
-            Layout::Unchained => (Format::Unchained, 0),
-        };
+        let (format, interleave) = Format::of(mode.layout)?;
         let paging = match driver.chip().paging() {
             Paging::Sliding if interleave == 0 && driver.window_slides() => Paging::Sliding,
             Paging::Quad if mode.layout == Layout::Banked => Paging::Quad,
@@ -110,15 +133,16 @@ impl Surface {
 
     /// The offset of the address that holds a pixel.
     pub fn offset(&self, x: u32, y: u32) -> u32 {
-        let row = self.top + y;
-        let bank = row & ((1 << self.interleave) - 1);
-        bank * BANK + (row >> self.interleave) * self.pitch + (x >> self.format.shift())
+        self.row_offset(y) + (x >> self.format.shift())
     }
 
-    /// The column and row of `point`, if it is on the canvas.
-    pub fn locate(&self, point: Point) -> Option<(u32, u32)> {
-        let (x, y) = (point.x as u32, point.y as u32);
-        (x < self.size.width.into() && y < self.size.height.into()).then_some((x, y))
+    #[inline(always)]
+    pub fn row_offset(&self, y: u32) -> u32 {
+        let row = self.top + y;
+        if self.interleave == 0 {
+            return row * self.pitch;
+        }
+        (row & ((1 << self.interleave) - 1)) * BANK + (row >> self.interleave) * self.pitch
     }
 
     pub fn encode(&self, color: Color) -> u8 {
@@ -127,7 +151,7 @@ impl Surface {
 
     /// How many planes an image is drawn to, one after the other.
     pub fn passes(&self) -> u8 {
-        if self.format.has_planes() && self.color_mask > 1 { 4 } else { 1 }
+        self.format.passes(u16::from(self.color_mask) + 1)
     }
 
     /// A sliding window moves in steps of `1 << step` addresses.

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | Print, with colours, scrolling and ANSI sequences | [`Console`] |
 //! | Put characters at chosen places | [`TextScreen`] |
+//! | Show a mouse pointer | [`Pointer`] |
 //! | Go on from what the boot loader printed | [`TextScreen::resume`] |
 //! | Use `println!` and `log`, or show a panic | `global` (feature `global`) |
 //! | Build a user interface | `RatatuiBackend` (feature `ratatui`) |
@@ -12,6 +13,7 @@ mod canvas;
 mod cell;
 mod console;
 pub(crate) mod memory;
+mod pointer;
 #[cfg(feature = "ratatui")]
 mod ratatui;
 mod screen;
@@ -20,6 +22,7 @@ pub(crate) mod surface;
 
 pub use cell::{Attribute, Cell, CursorShape, Position};
 pub use console::Console;
+pub use pointer::Pointer;
 #[cfg(feature = "ratatui")]
 pub use ratatui::RatatuiBackend;
 pub use screen::TextScreen;

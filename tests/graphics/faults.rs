@@ -3,7 +3,7 @@
 use crate::rig;
 use chips_vga::{
     Chip,
-    card::Error,
+    card::{Error, MonitorPower},
     color::Color,
     font::CP437_8X16,
     graphics::{Blend, Canvas, Image, Point, Rect},
@@ -117,4 +117,20 @@ fn a_short_buffer_is_refused() {
     let mut canvas = rig::canvas(Chip::Vga, PLANAR);
     assert_eq!(canvas.read(Rect::new(0, 0, 3, 3), &mut [0; 8]), Err(Error::BufferTooSmall(9)));
     assert!(canvas.read(Rect::new(0, 0, u32::MAX, u32::MAX), &mut []).is_err());
+}
+
+#[test]
+fn an_arrangement_that_fails_changes_nothing() {
+    let mut canvas = rig::canvas(Chip::Vga, PLANAR);
+    canvas.clear(Color::GREEN);
+    canvas.card_mut().set_monitor_power(MonitorPower::Off).unwrap();
+    assert_eq!(canvas.arrange(Size::new(800, 500), 20), Err(Error::NoRetrace));
+    canvas.card_mut().set_monitor_power(MonitorPower::On).unwrap();
+    assert_eq!(
+        canvas.arrange(Size::new(808, 500), 20),
+        Err(Error::OutOfRange("the virtual width"))
+    );
+    assert_eq!(canvas.size(), PLANAR.size());
+    canvas.span(Point::new(0, 470), 640, Color::RED);
+    rig::assert_shows(&canvas, "not arranged", |_, y| if y == 470 { 4 } else { 2 });
 }

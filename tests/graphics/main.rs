@@ -7,6 +7,7 @@ mod model;
 mod pages;
 mod random;
 mod rig;
+mod sprites;
 mod test_card;
 #[path = "../../benches/bus_cycles/workloads.rs"]
 mod workloads;

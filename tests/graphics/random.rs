@@ -9,8 +9,8 @@ use chips_vga::{
     bus::{Bus, Port},
     card::Emulation,
     color::Color,
-    font::{CP437_8X8, CP437_8X14, Font},
-    graphics::{Blend, Canvas, Image, Point, Rect},
+    font::{CP437_8X8, CP437_8X14, CP437_8X16, Font},
+    graphics::{Blend, Canvas, Image, Point, Rect, Sprite, sprite_bytes},
     mode,
     units::Size,
 };
@@ -71,7 +71,7 @@ pub fn step(rng: &mut Rng, canvas: &mut TestCanvas, model: &mut Model) {
     let color = rng.u8(..);
     model.blend = if rng.u8(..4) == 0 { Blend::Xor } else { Blend::Replace };
     canvas.set_blend(model.blend);
-    match rng.u8(..10) {
+    match rng.u8(..12) {
         0 => {
             let rect = rect(rng, model);
             canvas.fill(rect, Color(color));
@@ -100,7 +100,7 @@ pub fn step(rng: &mut Rng, canvas: &mut TestCanvas, model: &mut Model) {
             canvas.line(start, end, Color(color));
             model.line(start, end, color);
         }
-        3 => {
+        kind @ (3 | 9) => {
             let rect = block(rng, model);
             let mut pixels = bytes(rng, rect.width * rect.height);
             let key = rng.bool().then_some(color);
@@ -111,7 +111,13 @@ pub fn step(rng: &mut Rng, canvas: &mut TestCanvas, model: &mut Model) {
             let image =
                 Image::new(Size::new(rect.width as u16, rect.height as u16), &pixels).unwrap();
             let image = key.map_or(image, |key| image.with_transparent(Color(key)));
-            canvas.image(Point::new(rect.x, rect.y), &image);
+            if kind == 3 {
+                canvas.image(Point::new(rect.x, rect.y), &image);
+            } else {
+                let dirty = bytes(rng, sprite_bytes(canvas.mode(), image.size()) as u32);
+                let sprite = Sprite::new(canvas.mode(), &image, dirty).unwrap();
+                canvas.sprite(Point::new(rect.x, rect.y), &sprite).unwrap();
+            }
             let pixel = |x, y| pixels[(y * i64::from(rect.width) + x) as usize];
             model.paint(rect, |x, y| Some(pixel(x, y)).filter(|&pixel| Some(pixel) != key));
         }
@@ -125,7 +131,8 @@ pub fn step(rng: &mut Rng, canvas: &mut TestCanvas, model: &mut Model) {
         }
         5 | 6 => {
             let file = noise_font(rng);
-            let font = [CP437_8X8, CP437_8X14, Font::from_psf(&file).unwrap()][rng.usize(..3)];
+            let font =
+                [CP437_8X8, CP437_8X14, CP437_8X16, Font::from_psf(&file).unwrap()][rng.usize(..4)];
             let (at, paper) = (point(rng, model), (rng.u8(..3) > 0).then(|| rng.u8(..)));
             let count = if rng.bool() { rng.u8(..5) } else { rng.u8(..150) };
             let glyphs: Vec<_> = (0..count).map(|_| rng.u16(..font.glyph_count() + 2)).collect();
@@ -143,6 +150,24 @@ pub fn step(rng: &mut Rng, canvas: &mut TestCanvas, model: &mut Model) {
             };
             canvas.copy(from, to);
             model.copy(&model.clone(), from, to);
+        }
+        10 => {
+            let from = block(rng, model);
+            let size = Size::new(from.width as u16, from.height as u16);
+            let (mode, noise) = (*canvas.mode(), bytes(rng, from.width * from.height));
+            let image = Image::new(size, &noise).unwrap().with_transparent(Color(color));
+            let mut sprite =
+                Sprite::new(&mode, &image, vec![0; sprite_bytes(&mode, size)]).unwrap();
+            canvas.capture(Point::new(from.x, from.y), &mut sprite).unwrap();
+            let mut to = point(rng, model);
+            if rng.bool() {
+                to.x = to.x & !7 | from.x & 7;
+            }
+            canvas.sprite(to, &sprite).unwrap();
+            let before = model.clone();
+            model.paint(Rect::at(to, size), |x, y| {
+                before.get(i64::from(from.x) + x, i64::from(from.y) + y).or(Some(0))
+            });
         }
         _ => {
             let rect = block(rng, model);
@@ -188,7 +213,7 @@ fn draws_as_the_model(chip: Chip) {
             if !(seed as usize + seen.len()).is_multiple_of(4) {
                 scramble(rng, &mut canvas, &mut model);
             }
-            for _ in 0..100 {
+            for _ in 0..120 {
                 step(rng, &mut canvas, &mut model);
             }
             let case = format!("{chip} {mode}, seed {seed}");

@@ -4,6 +4,7 @@ mod console;
 mod font_files;
 mod global;
 mod model;
+mod pointer;
 mod random_text;
 mod rig;
 mod screen;

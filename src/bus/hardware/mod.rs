@@ -59,28 +59,35 @@ impl Hardware {
         Some(unsafe { VolatilePtr::new(NonNull::new_unchecked(cell)) })
     }
 
-    /// What lies inside the window of `len` bytes from `at`, if any does.
+    /// A pointer to `len` bytes from `at`, if they are any and all lie inside the window.
     #[inline(always)]
-    fn clip(&self, at: Address, len: usize) -> Option<Inside> {
-        let (mut offset, mut skipped) = (at.0.wrapping_sub(Address::GRAPHICS.0), 0);
-        if offset as usize >= Self::WINDOW_BYTES {
-            (offset, skipped) = (0, offset.wrapping_neg() as usize);
-        }
-        let (offset, odd_start) = (offset as usize, offset % 2 == 1);
-        (len > skipped).then(|| {
-            let len = (len - skipped).min(Self::WINDOW_BYTES - offset);
-            Inside { start: self.window.wrapping_add(offset), len, skipped, odd_start }
-        })
+    fn run(&self, at: Address, len: usize) -> Option<*mut u8> {
+        let offset = at.0.wrapping_sub(Address::GRAPHICS.0) as usize;
+        let room = Self::WINDOW_BYTES.checked_sub(offset)?;
+        (len.wrapping_sub(1) < room).then(|| self.window.wrapping_add(offset))
     }
-}
 
-/// The part of a run that lies inside the window. It is not empty.
-struct Inside {
-    start: *mut u8,
-    len: usize,
-    /// The bytes of the run that come before it.
-    skipped: usize,
-    odd_start: bool,
+    /// As [`Self::clip`], with no call in the usual case.
+    #[inline(always)]
+    fn inside(&self, at: Address, len: usize) -> (*mut u8, usize, usize) {
+        self.run(at, len).map_or_else(|| self.clip(at, len), |start| (start, 0, len))
+    }
+
+    /// The part of any run that lies inside the window: a pointer to it, how many bytes of the run
+    /// come before it, and how many it has.
+    #[cold]
+    #[inline(never)]
+    fn clip(&self, at: Address, len: usize) -> (*mut u8, usize, usize) {
+        let (mut offset, mut skipped) = (at.0.wrapping_sub(Address::GRAPHICS.0) as usize, 0);
+        if offset >= Self::WINDOW_BYTES {
+            (offset, skipped) = (0, len.min((offset as u32).wrapping_neg() as usize));
+        }
+        (
+            self.window.wrapping_add(offset),
+            skipped,
+            (len - skipped).min(Self::WINDOW_BYTES - offset),
+        )
+    }
 }
 
 /// Defines a wide read and write. Where one access is impossible they go in two halves, as
@@ -145,29 +152,32 @@ impl Bus for Hardware {
 
     #[inline]
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
-        let inside = self.clip(at, bytes.len());
-        if inside.as_ref().is_none_or(|inside| inside.len < bytes.len()) {
-            bytes.fill(0xFF);
-        }
-        if let Some(Inside { start, len, skipped, odd_start }) = inside {
-            // SAFETY: the part lies inside both the window and `bytes`.
-            unsafe { string::copy(start, bytes.as_mut_ptr().add(skipped), len, odd_start) }
-        }
+        let (from, skipped, len @ 1..) = (match self.run(at, bytes.len()) {
+            Some(from) => (from, 0, bytes.len()),
+            None => {
+                bytes.fill(0xFF);
+                self.clip(at, bytes.len())
+            }
+        }) else {
+            return;
+        };
+        // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
+        unsafe { string::read(from, bytes.as_mut_ptr().add(skipped), len) }
     }
 
     #[inline]
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
-        if let Some(Inside { start, len, skipped, odd_start }) = self.clip(at, bytes.len()) {
-            // SAFETY: the part lies inside both the window and `bytes`.
-            unsafe { string::copy(bytes.as_ptr().add(skipped), start, len, odd_start) }
+        if let (to, skipped, len @ 1..) = self.inside(at, bytes.len()) {
+            // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
+            unsafe { string::write(bytes.as_ptr().add(skipped), to, len) }
         }
     }
 
     #[inline]
     fn fill(&mut self, at: Address, len: u32, value: u8) {
-        if let Some(Inside { start, len, odd_start, .. }) = self.clip(at, len as usize) {
-            // SAFETY: the part lies inside the window.
-            unsafe { string::fill(start, len, value, odd_start) }
+        if let (to, _, len @ 1..) = self.inside(at, len as usize) {
+            // SAFETY: the part is not empty, and lies inside the window.
+            unsafe { string::fill(to, len, value) }
         }
     }
 

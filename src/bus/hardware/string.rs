@@ -5,50 +5,51 @@
 
 use core::arch::asm;
 
-/// Copies `len` bytes upwards. With `odd_start` the first goes on its own, and `len` is not 0.
-///
-/// # Safety
-/// `from` must be readable and `to` writable for `len` bytes.
-#[inline(always)]
-pub(super) unsafe fn copy(mut from: *const u8, mut to: *mut u8, mut len: usize, odd_start: bool) {
-    // SAFETY: the caller answers for `len` bytes on both sides, and no more are touched. Rust
-    // keeps the direction flag clear.
-    unsafe {
-        if odd_start {
-            to.write_volatile(from.read_volatile());
-            (from, to, len) = (from.add(1), to.add(1), len - 1);
+/// Defines a copy whose words are aligned on the side of this register.
+macro_rules! copy {
+    ($name:ident, $video:literal) => {
+        /// # Safety
+        /// `len` is 1 to the size of the window, `from` is readable for it, and `to` writable.
+        #[inline(always)]
+        pub(super) unsafe fn $name(from: *const u8, to: *mut u8, len: usize) {
+            // SAFETY: the caller answers for `len` bytes on both sides, and no more are touched.
+            // Rust keeps the direction flag clear.
+            unsafe {
+                #[cfg(target_arch = "x86_64")]
+                asm!(
+                    concat!("test ", $video, ", 1"), "jz 2f", "movsb", "dec ecx", "2:",
+                    "shr ecx, 1", "rep movsw", "jnc 3f", "movsb", "3:",
+                    inout("rsi") from => _, inout("rdi") to => _, inout("rcx") len => _,
+                    options(nostack),
+                );
+                // The compiler keeps ESI for itself.
+                #[cfg(target_arch = "x86")]
+                asm!(
+                    "xchg eax, esi",
+                    concat!("test ", $video, ", 1"), "jz 2f", "movsb", "dec ecx", "2:",
+                    "shr ecx, 1", "rep movsw", "jnc 3f", "movsb", "3:",
+                    "mov esi, eax",
+                    inout("eax") from => _, inout("edi") to => _, inout("ecx") len => _,
+                    options(nostack),
+                );
+            }
         }
-        #[cfg(target_arch = "x86_64")]
-        asm!(
-            "shr ecx, 1", "rep movsw", "jnc 2f", "movsb", "2:",
-            inout("rsi") from => _, inout("rdi") to => _, inout("rcx") len => _,
-            options(nostack),
-        );
-        // The compiler keeps ESI for itself.
-        #[cfg(target_arch = "x86")]
-        asm!(
-            "xchg eax, esi", "shr ecx, 1", "rep movsw", "jnc 2f", "movsb", "2:", "mov esi, eax",
-            inout("eax") from => _, inout("edi") to => _, inout("ecx") len => _,
-            options(nostack),
-        );
-    }
+    };
 }
 
-/// Sets `len` bytes to `value`. With `odd_start` the first goes on its own, and `len` is not 0.
-///
+copy!(read, "esi");
+copy!(write, "edi");
+
 /// # Safety
-/// `to` must be writable for `len` bytes.
+/// `len` is 1 to the size of the window, and `to` is writable for it.
 #[inline(always)]
-pub(super) unsafe fn fill(mut to: *mut u8, mut len: usize, value: u8, odd_start: bool) {
+pub(super) unsafe fn fill(to: *mut u8, len: usize, value: u8) {
     // SAFETY: the caller answers for `len` bytes, and no more are touched. Rust keeps the
     // direction flag clear.
     unsafe {
-        if odd_start {
-            to.write_volatile(value);
-            (to, len) = (to.add(1), len - 1);
-        }
         asm!(
-            "shr ecx, 1", "rep stosw", "jnc 2f", "stosb", "2:",
+            "test edi, 1", "jz 2f", "stosb", "dec ecx", "2:",
+            "shr ecx, 1", "rep stosw", "jnc 3f", "stosb", "3:",
             in("ax") u16::from_le_bytes([value; 2]), inout("di") to => _, inout("cx") len => _,
             options(nostack),
         );

@@ -36,6 +36,12 @@ struct Matcher {
 }
 
 impl Matcher {
+    const UNLOADED: Self = Self {
+        palette: [Four([[0; 3]; 3]); 64],
+        len: 0,
+        recent: [(Rgb6::BLACK, Color(0)); RECENT],
+    };
+
     #[inline(never)]
     fn load(&mut self, mut driver: Driver<'_>, mode: &Mode) {
         self.len = mode.colors().into();
@@ -64,11 +70,12 @@ impl Matcher {
         let Some(slot) = self.recent.get_mut((hash ^ hash >> 4) % RECENT) else { return Color(0) };
         if slot.0 != wanted {
             let (mut least, mut best) = (u32::MAX, 0);
-            let entries = self.palette.iter().flat_map(|group| group.unpack());
-            for (index, entry) in entries.take(self.len).enumerate() {
-                let distance = distance(entry, wanted);
-                if distance < least {
-                    (least, best) = (distance, index as u8);
+            for (group, first) in self.palette.iter().zip((0..self.len).step_by(4)) {
+                for (entry, index) in group.unpack().iter().zip(first..self.len) {
+                    let distance = distance(*entry, wanted);
+                    if distance < least {
+                        (least, best) = (distance, index as u8);
+                    }
                 }
             }
             *slot = (wanted, Color(best));
@@ -99,8 +106,9 @@ impl Four {
 
 /// The squared distance, weighted for an eye that sees green best and blue worst.
 fn distance(a: Rgb6, b: Rgb6) -> u32 {
-    let channels = a.channels().into_iter().zip(b.channels()).zip([3, 4, 2]);
-    channels.map(|((a, b), weight)| u32::from(a.abs_diff(b)).pow(2) * weight).sum()
+    let ([red, green, blue], [other_red, other_green, other_blue]) = (a.channels(), b.channels());
+    let square = |a: u8, b: u8| u32::from(a.abs_diff(b)).pow(2);
+    3 * square(red, other_red) + 4 * square(green, other_green) + 2 * square(blue, other_blue)
 }
 
 impl<C: AsCard> Canvas<C> {
@@ -118,14 +126,10 @@ impl<C: AsCard> Canvas<C> {
     /// # assert_eq!(canvas.pixel(Point::zero().into()), Some(chips_vga::color::Color::RED));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[inline(always)]
     pub fn rgb<P: PixelColor + Into<Rgb888>>(&mut self) -> RgbCanvas<'_, C, P> {
         // The palette is read at first use. Filling it in here would put it on the stack twice.
-        let matcher = Matcher {
-            palette: [Four([[0; 3]; 3]); 64],
-            len: 0,
-            recent: [(Rgb6::BLACK, Color(0)); RECENT],
-        };
-        RgbCanvas { canvas: self, matcher, color: PhantomData }
+        RgbCanvas { canvas: self, matcher: Matcher::UNLOADED, color: PhantomData }
     }
 }
 

@@ -1,9 +1,14 @@
 //! Copies from one part of video memory to another.
 
-use super::{ALL_PLANES, BLOCK, Painter};
+use super::{
+    ALL_PLANES, BLOCK, BLOCK_LANE, Painter,
+    blocks::{Block, Walk},
+    device::Steps,
+};
 use crate::{
     graphics::{
         geometry::Area,
+        layout::Pixels,
         surface::{Paging, WINDOW},
     },
     regs::gr::{Function, WriteMode},
@@ -29,19 +34,37 @@ impl Shift {
     }
 }
 
-/// Cuts `start..end` into pieces of at most `step`, last piece first if `backwards`.
-fn pieces(start: u32, end: u32, step: u32, backwards: bool) -> impl Iterator<Item = (u32, u32)> {
-    let mut rest = start..end;
-    core::iter::from_fn(move || {
-        let len = step.max(1).min(rest.end - rest.start);
-        if backwards {
-            rest.end -= len;
-            (len > 0).then_some((rest.end, rest.end + len))
-        } else {
-            rest.start += len;
-            (len > 0).then_some((rest.start - len, rest.start))
+/// The parts of an area that each fit a buffer of [`BLOCK`] pixels, in the order for a copy.
+struct Blocks {
+    whole: Area,
+    shift: Shift,
+    /// The pixels across and down that are done.
+    across: u32,
+    down: u32,
+}
+
+impl Blocks {
+    fn new(whole: &Area, shift: Shift) -> Self {
+        Self { whole: *whole, shift, across: 0, down: 0 }
+    }
+}
+
+impl Iterator for Blocks {
+    type Item = Area;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Area> {
+        let Self { whole, shift, across, down } = *self;
+        let width = BLOCK.min(whole.width() - across);
+        let height = BLOCK.checked_div(width)?.min(whole.height() - down);
+        let left = if shift.right > 0 { whole.right - across - width } else { whole.left + across };
+        let top = if shift.down > 0 { whole.bottom - down - height } else { whole.top + down };
+        self.down += height;
+        if self.down == whole.height() {
+            (self.across, self.down) = (across + width, 0);
         }
-    })
+        Some(Area { left, top, right: left + width, bottom: top + height })
+    }
 }
 
 impl Painter<'_> {
@@ -57,8 +80,10 @@ impl Painter<'_> {
             self.copy_strips(to, shift);
         } else if self.can_unchain() && shift.right % 4 == 0 && to.width() >= 32 {
             self.unchained(|painter| painter.copy_strips(to, shift));
+        } else if (to.left | to.right | from.left).trailing_zeros() >= format.shift() {
+            self.copy_bytes(&to, shift);
         } else {
-            self.copy_by_buffer(to, shift);
+            self.copy_pixels(&to, shift);
         }
     }
 
@@ -66,39 +91,68 @@ impl Painter<'_> {
         let [left, middle, right] = to.strips(self.surface.format.shift());
         let (first, last) = if shift.right > 0 { (right, left) } else { (left, right) };
         if let Some(edge) = first {
-            self.copy_by_buffer(edge, shift);
+            self.copy_pixels(&edge, shift);
         }
         if let Some(middle) = middle {
             self.copy_by_latches(middle, shift);
         }
         if let Some(edge) = last {
-            self.copy_by_buffer(edge, shift);
+            self.copy_pixels(&edge, shift);
         }
     }
 
     fn copy_by_latches(&mut self, to: Area, shift: Shift) {
-        let len = to.width() >> self.surface.format.shift();
-        for (top, bottom) in pieces(to.top, to.bottom, 1, shift.down > 0) {
-            let row = Area { top, bottom, ..to };
-            let from = shift.source(row);
-            let source = self.surface.offset(from.left, from.top);
-            let target = self.surface.offset(row.left, row.top);
-            if !self.cover(source.min(target), source.max(target) + len) {
-                self.copy_by_buffer(row, shift);
-                continue;
-            }
-            self.planes(ALL_PLANES);
-            self.data_path(WriteMode::Latches, Function::Replace);
-            for (index, _) in pieces(0, len, 1, shift.right > 0) {
-                self.read(source + index);
-                self.write(target + index, 0);
+        let (start, end) = self.extent(to, shift);
+        if self.shows(start, end) {
+            return self.copy_in_window(to, shift);
+        }
+        for row in 0..to.height() {
+            let top = if shift.down > 0 { to.bottom - 1 - row } else { to.top + row };
+            let piece = Area { top, bottom: top + 1, ..to };
+            let (start, end) = self.extent(piece, shift);
+            if self.cover(start, end) {
+                self.copy_in_window(piece, shift);
+            } else {
+                self.copy_bytes(&piece, shift);
             }
         }
     }
 
+    /// The first offset of `to` and its source, and the one after their last.
+    #[inline(never)]
+    fn extent(&self, to: Area, shift: Shift) -> (u32, u32) {
+        let (from, surface) = (shift.source(to), &self.surface);
+        let first = |area: Area| surface.offset(area.left, area.top);
+        let end = |area: Area| surface.offset(area.right, area.bottom - 1);
+        (first(from).min(first(to)), end(from).max(end(to)))
+    }
+
+    #[inline(never)]
+    fn copy_in_window(&mut self, to: Area, shift: Shift) {
+        let (pitch, from) = (self.surface.pitch, shift.source(to));
+        let (rightwards, downwards) = (shift.right > 0, shift.down > 0);
+        let mut start = |area: Area| {
+            let x = if rightwards { area.right - 1 } else { area.left };
+            self.at(self.surface.offset(x, if downwards { area.bottom - 1 } else { area.top }))
+        };
+        let (at, from) = (start(to), start(from));
+        let sign = |backwards| if backwards { -1 } else { 1 };
+        let steps = Steps { byte: sign(rightwards), row: sign(downwards) * pitch.cast_signed() };
+        let len = to.width() >> self.surface.format.shift();
+        self.planes(ALL_PLANES);
+        self.data_path(WriteMode::Latches, Function::Replace);
+        self.device.copy(&Block { at, pitch, len, rows: to.height() }, from, steps);
+    }
+
+    /// Whether all of `start..end` is in the window.
+    fn shows(&self, start: u32, end: u32) -> bool {
+        self.window <= start && end <= self.window + WINDOW
+    }
+
     /// Brings all of `start..end` into the window, if it can be done.
+    #[inline(never)]
     fn cover(&mut self, start: u32, end: u32) -> bool {
-        if self.window <= start && end <= self.window + WINDOW {
+        if self.shows(start, end) {
             return true;
         }
         let window = start & !((1 << self.surface.step()) - 1);
@@ -109,17 +163,54 @@ impl Painter<'_> {
         fits
     }
 
+    /// Whole addresses need no converting.
     #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
-    fn copy_by_buffer(&mut self, to: Area, shift: Shift) {
+    fn copy_bytes(&mut self, to: &Area, shift: Shift) {
         let mut buffer = [0; BLOCK as usize];
-        for (left, right) in pieces(to.left, to.right, BLOCK, shift.right > 0) {
-            let width = right - left;
-            let rows = BLOCK.checked_div(width).unwrap_or(1);
-            for (top, bottom) in pieces(to.top, to.bottom, rows, shift.down > 0) {
-                let block = Area { left, top, right, bottom };
-                self.read_image(shift.source(block), &mut buffer, width as usize);
-                self.write_image(block, &buffer, width as usize, None);
+        let (format, passes) = (self.surface.format, self.surface.passes());
+        let lane = BLOCK as usize >> (passes / 2);
+        for block in Blocks::new(to, shift) {
+            let first = self.prepare_for_image();
+            for plane in 0..passes {
+                if format.has_planes() {
+                    self.read_plane(plane);
+                }
+                let bytes = buffer.get_mut(usize::from(plane) * lane..).unwrap_or_default();
+                self.transfer(&shift.source(block), bytes, false);
             }
+            for plane in (first..first + passes).map(|plane| plane & (passes - 1)) {
+                if format.has_planes() {
+                    self.choose_plane(plane, false);
+                }
+                let bytes = buffer.get_mut(usize::from(plane) * lane..).unwrap_or_default();
+                self.transfer(&block, bytes, true);
+            }
+        }
+    }
+
+    /// Reads the addresses of `area` into `bytes`, or writes them from there.
+    #[inline(always)]
+    fn transfer(&mut self, area: &Area, bytes: &mut [u8], write: bool) {
+        let stride = (area.width() >> self.surface.format.shift()) as usize;
+        let walk = &mut Walk::over(*area, self.surface.format);
+        while let Some(ref block) = self.next_block(walk) {
+            let bytes = bytes.get_mut(walk.piece.offset(stride)..).unwrap_or_default();
+            match write {
+                true => self.device.write(block, bytes, stride),
+                false => self.device.read(block, bytes, stride),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn copy_pixels(&mut self, to: &Area, shift: Shift) {
+        let mut buffer = [0; BLOCK as usize];
+        let mut scratch = [0; BLOCK_LANE];
+        for block in Blocks::new(to, shift) {
+            let width = block.width() as usize;
+            let mut target = Pixels::opaque(buffer.as_mut_slice(), width);
+            self.read_image(shift.source(block), &mut target, &mut scratch);
+            self.write_image(block, &Pixels::opaque(buffer.as_slice(), width), &mut scratch);
         }
     }
 }

@@ -4,12 +4,18 @@
 //! they fall, since the card's shadow makes the next call's set-up free. What only the 82C453
 //! has, it always puts back.
 
-mod block;
+mod blocks;
 mod copy;
+mod device;
 mod glyphs;
+mod image;
+mod marks;
+mod merge;
 mod solid;
 
-pub(super) use block::BLOCK;
+pub(super) use device::Device;
+pub(super) use image::{BLOCK, BLOCK_LANE};
+pub(super) use marks::{Grid, Mark};
 
 use super::{
     Blend,
@@ -19,36 +25,46 @@ use crate::{
     bus::Address,
     card::{Driver, WriteAssist},
     regs::{
-        Bits, Planes,
+        Bits, Planes, Register,
         gr::{self, Function, ReadMode, WriteMode},
         sr, xr,
     },
+    units::Size,
 };
 
 const ALL_PLANES: u8 = 0x0F;
 
 pub(super) struct Painter<'a> {
-    driver: Driver<'a>,
+    device: &'a mut dyn Device,
     surface: Surface,
     blend: Blend,
     /// The offset in video memory at which the window starts.
     window: u32,
-    /// What [`Self::draw_masked`] draws in, as the byte that goes on the bus.
+    /// What fills and marks are drawn in, as the byte that goes on the bus.
     ink: u8,
     /// How many reads have served only to load the latches.
     loads: u32,
     /// The 82C453 is doing the work of those reads.
     assisted: bool,
+    /// The chip has no write mode 3.
+    is_ega: bool,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(driver: Driver<'a>, surface: Surface, blend: Blend) -> Self {
+    pub fn new(device: &'a mut dyn Device, surface: Surface, blend: Blend) -> Self {
+        let driver = device.driver();
+        let is_ega = driver.chip().is_ega();
         let window = match surface.paging {
             Paging::None => 0,
             Paging::Quad => u32::from(driver.cached::<xr::CpuPaging>().page().get()) * WINDOW,
             Paging::Sliding => u32::from(driver.window_step()) << surface.step(),
         };
-        Self { driver, surface, blend, window, ink: 0, loads: 0, assisted: false }
+        Self { device, surface, blend, window, ink: 0, loads: 0, assisted: false, is_ega }
+    }
+
+    /// The size of what it draws on.
+    pub fn size(&self) -> Size {
+        self.surface.size
     }
 
     /// Puts the data path back as a mode set leaves it.
@@ -57,7 +73,7 @@ impl<'a> Painter<'a> {
             self.plain();
             self.planes(ALL_PLANES);
             self.read_plane(0);
-            self.driver.write_if_changed(gr::SetReset::from_bits(0));
+            self.device.driver().write_if_changed(gr::SetReset::from_bits(0));
         }
         if self.window != 0 {
             self.move_window(0);
@@ -72,82 +88,50 @@ impl<'a> Painter<'a> {
         self.surface.base.offset(offset - self.window)
     }
 
-    /// As [`Self::at`], and how many of `len` bytes follow it in the window.
-    fn stretch(&mut self, offset: u32, len: u32) -> (Address, u32) {
-        let at = self.at(offset);
-        (at, len.min(self.window + WINDOW - offset))
-    }
-
     fn move_window(&mut self, to: u32) {
         self.window = to;
         match self.surface.paging {
             Paging::None => {}
             Paging::Quad => {
-                self.driver.write_if_changed(xr::CpuPaging::from_bits((to / WINDOW) as u8))
+                self.device.driver().write_if_changed(xr::CpuPaging::from_bits((to / WINDOW) as u8))
             }
-            Paging::Sliding => self.driver.slide_window((to >> self.surface.step()) as u8),
+            Paging::Sliding => self.device.driver().slide_window((to >> self.surface.step()) as u8),
         }
     }
 
-    fn read(&mut self, offset: u32) -> u8 {
-        let at = self.at(offset);
-        self.driver.bus.read8(at)
-    }
-
-    fn write(&mut self, offset: u32, value: u8) {
-        let at = self.at(offset);
-        self.driver.bus.write8(at, value);
-    }
-
-    fn write_bytes(&mut self, mut offset: u32, mut bytes: &[u8]) {
-        while !bytes.is_empty() {
-            let (at, len) = self.stretch(offset, bytes.len() as u32);
-            let Some((now, later)) = bytes.split_at_checked(len as usize) else { return };
-            self.driver.bus.write_bytes(at, now);
-            (offset, bytes) = (offset + len, later);
-        }
-    }
-
-    fn repeat(&mut self, mut offset: u32, mut left: u32, value: u8) {
-        while left > 0 {
-            let (at, len) = self.stretch(offset, left);
-            self.driver.bus.fill(at, len, value);
-            (offset, left) = (offset + len, left - len);
-        }
+    #[inline(always)]
+    fn set(&mut self, register: impl Register) {
+        set(&mut self.device.driver(), register);
     }
 
     fn planes(&mut self, planes: u8) {
-        self.driver.write_if_changed(sr::MapMask::from_bits(planes));
+        self.set(sr::MapMask::from_bits(planes));
     }
 
     fn read_plane(&mut self, plane: u8) {
-        self.driver.write_if_changed(gr::ReadMapSelect::from_bits(plane));
+        self.set(gr::ReadMapSelect::from_bits(plane));
     }
 
     fn read_mode(&mut self) {
-        self.driver.update(|r: gr::GraphicsMode| r.with_read_mode(ReadMode::Plane));
-    }
-
-    fn write_mode(&mut self, mode: WriteMode) {
-        let now = self.driver.cached::<gr::GraphicsMode>();
-        self.driver.write_if_changed(now.with_write_mode(mode).with_read_mode(ReadMode::Plane));
+        self.device.driver().update(|r: gr::GraphicsMode| r.with_read_mode(ReadMode::Plane));
     }
 
     fn data_path(&mut self, mode: WriteMode, function: Function) {
-        self.write_mode(mode);
-        self.driver.write_if_changed(gr::DataRotate::from_bits(0).with_function(function));
-        self.driver.write_if_changed(gr::BitMask::from_bits(0xFF));
+        let driver = &mut self.device.driver();
+        let now = driver.cached::<gr::GraphicsMode>();
+        set(driver, now.with_write_mode(mode).with_read_mode(ReadMode::Plane));
+        set(driver, gr::DataRotate::from_bits(0).with_function(function));
+        set(driver, gr::BitMask::from_bits(0xFF));
     }
 
     /// Write mode 0, in which the planes of `fixed` take the set/reset colour.
     fn data_mode(&mut self, function: Function, fixed: u8) {
         self.data_path(WriteMode::Data, function);
-        self.driver
-            .write_if_changed(gr::EnableSetReset::from_bits(0).with_planes(Planes::low(fixed)));
+        self.set(gr::EnableSetReset::from_bits(0).with_planes(Planes::low(fixed)));
     }
 
     fn set_reset(&mut self, color: u8) {
-        self.driver.write_if_changed(gr::SetReset::from_bits(0).with_color(Bits::low(color)));
+        self.set(gr::SetReset::from_bits(0).with_color(Bits::low(color)));
     }
 
     /// Makes reads and writes pass unchanged.
@@ -158,30 +142,33 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Makes the coming write to `offset` keep what it does not cover.
+    /// Whether each of the coming writes needs a read, to keep what it does not cover. `count` says
+    /// how many they are.
     ///
-    /// That takes a read. An 82C453 can do without, but turning that on and off costs two cycles,
-    /// so it waits until a call has shown that it has more than a pixel or two to draw.
-    fn preserve(&mut self, offset: u32) {
+    /// An 82C453 can do without, but turning that on and off costs two cycles, so it waits until a
+    /// call has shown that it has more than a pixel or two to draw.
+    #[inline(always)]
+    fn must_load(&mut self, count: impl FnOnce() -> u32) -> bool {
         if self.assisted {
-            return;
+            return false;
         }
-        self.loads = self.loads.saturating_add(1);
-        let (assist, usable) = match self.blend {
-            Blend::Replace => (WriteAssist::MaskFromData, self.driver.has_write_bit_mask()),
-            Blend::Xor => (WriteAssist::ReadModifyWrite, self.driver.has_read_modify_write()),
+        let mut driver = self.device.driver();
+        let assist = match self.blend {
+            Blend::Replace if driver.has_write_bit_mask() => WriteAssist::MaskFromData,
+            Blend::Xor if driver.has_read_modify_write() => WriteAssist::ReadModifyWrite,
+            _ => return true,
         };
-        if self.loads <= 2 || !usable {
-            self.read(offset);
-            return;
+        self.loads = self.loads.saturating_add(count());
+        if self.loads > 2 {
+            driver.set_write_assist(assist);
+            self.assisted = true;
         }
-        self.driver.set_write_assist(assist);
-        self.assisted = true;
+        !self.assisted
     }
 
     fn end_assist(&mut self) {
         if core::mem::take(&mut self.assisted) {
-            self.driver.set_write_assist(WriteAssist::Off);
+            self.device.driver().set_write_assist(WriteAssist::Off);
         }
     }
 
@@ -207,8 +194,16 @@ impl<'a> Painter<'a> {
     }
 
     fn chain(&mut self, on: bool) {
-        self.driver.update(|r: sr::MemoryMode| r.with_chain4(on));
-        self.driver.set_window_packed(on);
+        self.device.driver().update(|r: sr::MemoryMode| r.with_chain4(on));
+        self.device.driver().set_window_packed(on);
+    }
+}
+
+/// As [`Driver::write_if_changed`], with no call where there is nothing to do.
+#[inline(always)]
+fn set<R: Register>(driver: &mut Driver<'_>, register: R) {
+    if driver.cached::<R>().bits() != register.bits() {
+        driver.write(register);
     }
 }
 

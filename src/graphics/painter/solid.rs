@@ -1,9 +1,12 @@
-//! Drawing in one colour: fills, and pixels picked by a mask.
+//! Drawing in one colour: the ink, and fills.
 
-use super::{ALL_PLANES, Painter};
+use super::{
+    ALL_PLANES, Device, Painter,
+    blocks::{Block, Walk},
+};
 use crate::{
     color::Color,
-    graphics::{Blend, Point, geometry::Area, surface::Format},
+    graphics::{Blend, geometry::Area, layout::Ends, surface::Format},
     regs::gr::{self, Function, WriteMode},
 };
 
@@ -11,99 +14,39 @@ use crate::{
 const WORTH_UNCHAINING: u32 = 64;
 
 impl Painter<'_> {
-    /// Sets the colour for [`Self::draw_masked`].
+    /// Sets the data path and the colour for fills and marks.
     pub(super) fn set_ink(&mut self, color: Color) {
-        let value = self.surface.encode(color);
         let function = match self.blend {
             Blend::Replace => Function::Replace,
             Blend::Xor => Function::Xor,
         };
-        self.ink = match self.surface.format {
-            Format::Planar if self.driver.chip().is_ega() => {
-                self.planes(ALL_PLANES);
-                self.data_path(WriteMode::Color, function);
-                value
-            }
+        match self.surface.format {
             Format::Planar => {
                 self.planes(ALL_PLANES);
-                self.data_path(WriteMode::Mask, function);
+                self.data_path(
+                    if self.is_ega { WriteMode::Color } else { WriteMode::Mask },
+                    function,
+                );
+            }
+            Format::Unchained => self.data_mode(function, 0),
+            _ => {}
+        }
+        self.change_ink(color);
+    }
+
+    /// As [`Self::set_ink`], where that has set the data path already.
+    pub(super) fn change_ink(&mut self, color: Color) {
+        let value = self.surface.encode(color);
+        self.ink = match self.surface.format {
+            Format::Planar if !self.is_ega => {
                 self.set_reset(value);
                 0xFF
             }
-            Format::Unchained => {
-                self.data_mode(function, 0);
-                value
-            }
-            Format::OneBit => value.wrapping_mul(0xFF),
-            Format::TwoBit => value.wrapping_mul(0x55),
-            Format::Packed => value,
+            format => format.repeated(value),
         };
     }
 
-    /// Draws those of the 8 pixels from `x`, a multiple of 8, that `mask` has, leftmost in bit 7.
-    pub(super) fn draw_masked(&mut self, x: u32, y: u32, mask: u8) {
-        if mask == 0 {
-            return;
-        }
-        let (offset, ink) = (self.surface.offset(x, y), self.ink);
-        match self.surface.format {
-            Format::Planar => {
-                let ega = self.driver.chip().is_ega();
-                if ega {
-                    self.driver.write_if_changed(gr::BitMask::from_bits(mask));
-                }
-                if mask != 0xFF || self.blend == Blend::Xor {
-                    self.preserve(offset);
-                }
-                self.write(offset, if ega { ink } else { mask });
-            }
-            Format::Unchained => {
-                self.draw_planes(offset, mask >> 4);
-                self.draw_planes(offset + 1, mask & 0x0F);
-            }
-            Format::OneBit => self.merge(offset, 1, |_| (ink, mask)),
-            Format::TwoBit => self.merge(offset, 2, |byte| {
-                let pixels = if byte == 0 { mask >> 4 } else { mask & 0x0F };
-                let pairs = (pixels | pixels << 2) & 0x33;
-                (ink, ((pairs | pairs << 1) & 0x55) * 3)
-            }),
-            Format::Packed => {
-                self.merge(offset, 8, |pixel| (ink, (mask >> (7 - pixel) & 1) * 0xFF));
-            }
-        }
-    }
-
-    /// Draws those of the four Mode X pixels at `offset` that `pixels` has, leftmost in bit 3.
-    pub(super) fn draw_planes(&mut self, offset: u32, pixels: u8) {
-        if pixels == 0 {
-            return;
-        }
-        self.planes(pixels.reverse_bits() >> 4);
-        if self.blend == Blend::Xor {
-            self.preserve(offset);
-        }
-        self.write(offset, self.ink);
-    }
-
-    /// Draws single pixels, clipped. Those that follow each other in a byte share its cycles.
-    pub fn pixels(&mut self, pixels: &mut dyn Iterator<Item = (Point, Color)>) {
-        let (mut inked, mut group, mut mask) = (None, (0, 0), 0);
-        for (point, color) in pixels {
-            let Some((x, y)) = self.surface.locate(point) else { continue };
-            let bit = 0x80 >> (x % 8);
-            // Two XORs of one pixel must both happen.
-            if group != (x & !7, y) || inked != Some(color) || mask & bit != 0 {
-                self.draw_masked(group.0, group.1, mask);
-                (group, mask) = ((x & !7, y), 0);
-            }
-            if inked.replace(color) != Some(color) {
-                self.set_ink(color);
-            }
-            mask |= bit;
-        }
-        self.draw_masked(group.0, group.1, mask);
-    }
-
+    #[inline(never)]
     pub fn fill(&mut self, area: Area, color: Color) {
         let wide = area.width() >= 8 && area.width() * area.height() >= WORTH_UNCHAINING;
         if wide && self.can_unchain() {
@@ -115,36 +58,62 @@ impl Painter<'_> {
 
     /// Goes down each edge in turn, so that a mask is set once and not once a row.
     fn fill_strips(&mut self, area: Area, color: Color) {
-        let shift = self.surface.format.shift();
-        let [left, middle, right] = area.strips(shift);
+        let format = self.surface.format;
+        let [left, middle, right] = area.strips(format.shift());
         self.set_ink(color);
         if let Some(middle) = middle {
-            if self.surface.format.has_planes() {
+            if format == Format::Unchained {
                 self.planes(ALL_PLANES);
             }
-            for y in middle.rows() {
-                self.fill_bytes(self.surface.offset(middle.left, y), middle.width() >> shift);
-            }
+            self.fill_bytes(middle, self.ink, 0xFF);
         }
-        for edge in [left, right].into_iter().flatten() {
-            let x = edge.left & !7;
-            for y in edge.rows() {
-                self.draw_masked(x, y, edge.mask(x));
-            }
+        if let Some(edge) = left {
+            self.fill_edge(edge);
+        }
+        if let Some(edge) = right {
+            self.fill_edge(edge);
         }
     }
 
-    fn fill_bytes(&mut self, offset: u32, len: u32) {
-        let ink = self.ink;
-        match self.blend {
-            Blend::Replace => self.repeat(offset, len, ink),
-            Blend::Xor if self.surface.format.has_planes() => {
-                for offset in offset..offset + len {
-                    self.preserve(offset);
-                    self.write(offset, ink);
-                }
+    /// Fills an area that lies within one address of each row.
+    fn fill_edge(&mut self, edge: Area) {
+        let format = self.surface.format;
+        if format == Format::Unchained {
+            self.planes(((1 << edge.width()) - 1) << (edge.left % 4));
+            return self.fill_bytes(edge, self.ink, 0xFF);
+        }
+        let mask = Ends::of(edge, format).mask(0, 1);
+        if format == Format::Planar && self.is_ega {
+            self.set(gr::BitMask::from_bits(mask));
+        }
+        let is_data = format == Format::Planar && !self.is_ega;
+        self.fill_bytes(edge, if is_data { mask } else { self.ink }, mask);
+    }
+
+    /// Writes `value` to each address of `area`, where it is to change the bits of `mask`.
+    fn fill_bytes(&mut self, area: Area, value: u8, mask: u8) {
+        let format = self.surface.format;
+        let whole = mask == 0xFF && self.blend == Blend::Replace;
+        let addresses = || area.height() * (area.width() >> format.shift()).max(1);
+        let plain = whole || format.has_planes() && !self.must_load(addresses);
+        let fill = |device: &mut dyn Device, block: &Block, blend| {
+            if whole || plain && block.len == 1 {
+                device.fill(block, value);
+            } else if plain {
+                // The chip reads for itself, which is known only of single bytes.
+                (0..block.len).for_each(|byte| device.fill(&block.columns(byte, 1), value));
+            } else if format.has_planes() {
+                device.load_and_fill(block, value);
+            } else {
+                device.merge_value(block, value, mask, blend);
             }
-            Blend::Xor => self.merge(offset, len, |_| (ink, 0xFF)),
+        };
+        if let Some(ref block) = self.one_block(area) {
+            return fill(self.device, block, self.blend);
+        }
+        let mut walk = Walk::over(area, format);
+        while let Some(ref block) = self.next_block(&mut walk) {
+            fill(self.device, block, self.blend);
         }
     }
 }

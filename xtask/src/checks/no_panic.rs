@@ -17,7 +17,7 @@ use std::{collections::BTreeSet, fs, path::Path};
 const PROBE: &str = "whole-driver";
 /// The types whose every public method the probe must name.
 const TYPES: &[&str] =
-    &["Card", "Regs", "Retired", "TextScreen", "Console", "Canvas", "RgbCanvas", "Font"];
+    &["Card", "Regs", "Retired", "TextScreen", "Console", "Canvas", "RgbCanvas", "Sprite", "Font"];
 
 pub fn check() -> Result<()> {
     let mut cases = Cases::default();

@@ -10,65 +10,52 @@ use alloc::{boxed::Box, collections::BTreeMap, vec, vec::Vec};
 use chips_vga::{
     Chip,
     board::Board,
-    bus::{Address, Bus, Port},
+    bus::{Bus, forward_bus},
     card::{Card, Contents, Emulation, FontSlot},
     color::{Color, Rgb6},
     emu::Emulator,
     font::CP437_8X16,
     global,
-    graphics::{Canvas, Image, Point, Rect},
+    graphics::{Blend, Canvas, Image, Point, Pointer, Rect, Sprite, pointer_bytes, sprite_bytes},
     mode::Mode,
     test_card,
     text::{Attribute, Cell, Console, Surface, TextScreen},
-    units::{Micros, Size},
+    units::Size,
 };
 use core::{arch::asm, fmt::Write, hint::black_box, mem::MaybeUninit};
 use embedded_graphics_core::{
-    draw_target::DrawTarget, geometry, pixelcolor::Rgb888, primitives::Rectangle,
+    Pixel, draw_target::DrawTarget, geometry, pixelcolor::Rgb888, primitives::Rectangle,
 };
 
 /// The most that can be measured. A frame of a page or more would be probed, and spoil the paint.
 const PAINTED: usize = 4000;
 const PAINT: u8 = 0xA7;
 
-/// An emulated card whose own stack lies beyond the paint, so that it counts as hardware would.
-struct Distant(Box<Emulator<Vec<u8>>>);
+/// An emulated card whose own stack lies beyond the paint. Each access is one call through a table,
+/// which is more than hardware takes.
+struct Distant(Box<dyn Bus + Send>);
 
 impl Distant {
-    #[inline(never)]
-    fn leap(&mut self, access: &mut dyn FnMut(&mut dyn Bus)) {
-        let mut gap = MaybeUninit::<[u8; PAINTED]>::uninit();
-        black_box(&mut gap);
-        black_box(access)(&mut *self.0);
-        black_box(&mut gap);
-    }
-
-    fn read(&mut self, read: impl Fn(&mut dyn Bus) -> u8) -> u8 {
-        let mut value = 0;
-        self.leap(&mut |bus| value = read(bus));
-        value
+    fn new(emulator: Emulator<Vec<u8>>) -> Self {
+        Self(black_box(Box::new(Leap(black_box(Box::new(emulator))))))
     }
 }
 
 impl Bus for Distant {
-    fn in8(&mut self, port: Port) -> u8 {
-        self.read(|bus| bus.in8(port))
-    }
-    fn out8(&mut self, port: Port, value: u8) {
-        self.leap(&mut |bus| bus.out8(port, value));
-    }
-    fn read8(&mut self, at: Address) -> u8 {
-        self.read(|bus| bus.read8(at))
-    }
-    fn write8(&mut self, at: Address, value: u8) {
-        self.leap(&mut |bus| bus.write8(at, value));
-    }
-    fn fill(&mut self, at: Address, len: u32, value: u8) {
-        self.leap(&mut |bus| bus.fill(at, len, value));
-    }
-    fn delay(&mut self, time: Micros) {
-        self.leap(&mut |bus| bus.delay(time));
-    }
+    forward_bus!(|this| &mut *this.0);
+}
+
+/// Leaves a gap in the stack before each access.
+struct Leap(Box<dyn Bus + Send>);
+
+impl Bus for Leap {
+    forward_bus!(|this, call| {
+        let mut gap = MaybeUninit::<[u8; PAINTED]>::uninit();
+        black_box(&mut gap);
+        let result = call(&mut *this.0);
+        black_box(&mut gap);
+        result
+    });
 }
 
 /// The most bytes that each call has used.
@@ -117,7 +104,7 @@ fn run() -> runtime::Result {
     let worst = &mut Worst::default();
     for &chip in Chip::ALL {
         let memory = vec![0; chip.max_memory().bytes() as usize];
-        let bus = Distant(Box::new(Emulator::new(chip, memory)?));
+        let bus = Distant::new(Emulator::new(chip, memory)?);
         let mut card = worst.measure("Card::detect", || Card::detect(bus))?;
         card.set_board(Board::fully_fitted(chip));
         let mut modes: Vec<_> = card.modes().collect();
@@ -182,6 +169,15 @@ fn canvas(worst: &mut Worst, card: &mut Card<Distant>, mode: &Mode) -> runtime::
     let image = Image::new(Size::new(70, 9), &pixels)?;
     for image in [image, image.with_transparent(ink)] {
         worst.measure("Canvas::image", || canvas.image(at, &image));
+        let buffer = vec![0; sprite_bytes(mode, image.size())];
+        let mut sprite = worst.measure("Sprite::new", || Sprite::new(mode, &image, buffer))?;
+        worst.measure("Canvas::sprite", || canvas.sprite(at, &sprite))?;
+        worst.measure("Canvas::capture", || canvas.capture(at, &mut sprite))?;
+    }
+    let buffer = vec![0; pointer_bytes(mode, Image::ARROW.size())];
+    let mut pointer = Pointer::new(mode, &Image::ARROW, Point::ORIGIN, buffer)?;
+    for at in [at, Point::ORIGIN] {
+        worst.measure("Pointer::show", || pointer.show(&mut canvas, at))?;
     }
     for (at, paper) in [(at, None), (at, Some(Color::BLUE)), (Point::new(8, 8), Some(Color::BLUE))]
     {
@@ -192,6 +188,11 @@ fn canvas(worst: &mut Worst, card: &mut Card<Distant>, mode: &Mode) -> runtime::
     }
     worst.measure("Canvas::read", || canvas.read(rect, &mut pixels))?;
     let area = Rectangle::new(geometry::Point::new(3, 5), geometry::Size::new(70, 2));
+    let dots = (0..70).map(|x| Pixel(geometry::Point::new(x, x), Rgb888::new(x as u8, 0, 0)));
+    worst.measure("RGB through DrawTarget", || canvas.rgb().draw_iter(dots))?;
+    let colors = pixels.iter().map(|&level| Rgb888::new(level, 0, !level));
+    worst.measure("RGB through DrawTarget", || canvas.rgb().fill_contiguous(&area, colors))?;
+    canvas.set_blend(Blend::Xor);
     let colors = pixels.iter().map(|&level| Rgb888::new(level, 0, !level));
     worst.measure("RGB through DrawTarget", || canvas.rgb().fill_contiguous(&area, colors))?;
     console(worst, canvas)

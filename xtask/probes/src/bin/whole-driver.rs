@@ -28,6 +28,8 @@ type TextScreen = text::TextScreen<Card>;
 type Console = text::Console<'static, TextScreen>;
 type Canvas = graphics::Canvas<Card>;
 type RgbCanvas = graphics::RgbCanvas<'static, Card, Rgb888>;
+type Sprite = graphics::Sprite<&'static mut [u8]>;
+type Pointer = graphics::Pointer<&'static mut [u8]>;
 /// Any sequence at all.
 type Any<T> = &'static mut dyn Iterator<Item = T>;
 
@@ -124,6 +126,14 @@ fn graphics() {
         Canvas::draw_iter::<Any<Pixel<Color>>>, Canvas::fill_contiguous::<Any<Color>>,
         Canvas::fill_solid, RgbCanvas::draw_iter::<Any<Pixel<Rgb888>>>,
         RgbCanvas::fill_contiguous::<Any<Rgb888>>, RgbCanvas::fill_solid,
+        graphics::sprite_bytes, Sprite::new, Sprite::blank, Sprite::size, Sprite::release,
+        Canvas::sprite as fn(_, _, &'static Sprite) -> _,
+        Canvas::capture as fn(_, _, &'static mut Sprite) -> _,
+        graphics::pointer_bytes, Pointer::new, Pointer::position, Pointer::release,
+        Pointer::show as fn(_, &'static mut Canvas, _) -> _, Pointer::hide as fn(_, &'static mut Canvas),
+        text::Pointer::new, text::Pointer::with_glyph, text::Pointer::position,
+        text::Pointer::show as fn(_, &'static mut TextScreen, _),
+        text::Pointer::hide as fn(_, &'static mut TextScreen),
     ];
 }
 

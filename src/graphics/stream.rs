@@ -1,0 +1,90 @@
+//! Taking pixels and glyphs from an iterator, a buffer at a time.
+
+use super::{Rect, geometry::Area, painter::BLOCK};
+
+/// An iterator that has lost its type, behind [`take`].
+pub(super) type Refill<'a, T> = &'a mut dyn FnMut(u64, &mut [T]) -> usize;
+
+/// Skips some items, fills `buffer` with the next ones, and says how far it got.
+#[inline(always)]
+pub(super) fn take<I: Iterator, T>(
+    items: &mut I,
+    mut skip: u64,
+    buffer: &mut [T],
+    mut convert: impl FnMut(I::Item) -> T,
+) -> usize {
+    while skip > 0 {
+        let step = usize::try_from(skip).unwrap_or(usize::MAX);
+        if items.nth(step - 1).is_none() {
+            return 0;
+        }
+        skip -= step as u64;
+    }
+    for (done, slot) in buffer.iter_mut().enumerate() {
+        let Some(item) = items.next() else { return done };
+        *slot = convert(item);
+    }
+    buffer.len()
+}
+
+/// Cuts the pixels of a rectangle, row by row, into blocks of its visible area.
+pub(super) struct Stream {
+    area: Area,
+    /// Where the next block starts, and the pixels to skip before it.
+    left: u16,
+    top: u16,
+    skip: u64,
+    /// The pixels that lie beside the area in each row.
+    beside: u32,
+    /// The pixels of a last row that ended early, and where they are in the buffer.
+    rest: Option<(u16, u16)>,
+}
+
+impl Stream {
+    pub fn new(rect: Rect, area: Area) -> Self {
+        let (skip, beside) = (rect.hidden_before(area), rect.width - area.width());
+        Self { area, left: area.left as u16, top: area.top as u16, skip, beside, rest: None }
+    }
+
+    /// The next block, which may be empty, and where in `buffer` its pixels start.
+    #[inline(never)]
+    pub fn next(
+        &mut self,
+        buffer: &mut [u8; BLOCK as usize],
+        source: Refill<'_, u8>,
+    ) -> Option<(Area, usize)> {
+        let (area, left, top) = (self.area, u32::from(self.left), u32::from(self.top));
+        if let Some((len, start)) = self.rest.take() {
+            self.top = area.bottom as u16;
+            return Some((
+                Area { left, top, right: left + u32::from(len), bottom: top + 1 },
+                start.into(),
+            ));
+        }
+        if top >= area.bottom {
+            return None;
+        }
+        // A narrow image goes several rows to a block, a wide one several blocks to a row.
+        let rows = BLOCK.checked_div(area.width()).unwrap_or(0).min(area.bottom - top);
+        let right = if rows > 0 { area.right } else { area.right.min((left & !15) + BLOCK) };
+        let (width, mut whole) = (right - left, 0);
+        while whole < rows.max(1) {
+            let start = whole * width;
+            let row = buffer.get_mut(start as usize..(start + width) as usize);
+            let found = source(self.skip, row.unwrap_or_default()) as u32;
+            if found < width {
+                self.rest = Some((found as u16, start as u16));
+                break;
+            }
+            self.skip = if right == area.right { self.beside.into() } else { 0 };
+            whole += 1;
+        }
+        let (next_left, next_top) = match self.rest {
+            Some(_) => (left, top + whole),
+            None if right == area.right => (area.left, top + whole),
+            None => (right, top),
+        };
+        (self.left, self.top) = (next_left as u16, next_top as u16);
+        Some((Area { left, top, right, bottom: top + whole }, 0))
+    }
+}

@@ -1,0 +1,113 @@
+//! A mouse pointer for text modes.
+
+use super::{Position, TextScreen};
+use crate::{
+    bus::Address,
+    card::{AsCard, Driver},
+    regs::cr,
+};
+
+/// The attribute bits that are the colours of a cell. The others mean bright, blink or a font.
+const COLORS: u8 = 0x77;
+/// The cells of the 32 KB window.
+const WINDOW_CELLS: u32 = 0x4000;
+
+/// A mouse pointer: one cell with its colours inverted, as DOS shows it. It saves that cell, and
+/// puts it back when it moves or is hidden, unless something else has been written there since.
+///
+/// Its place counts from the top left of what is shown, so it also serves a console that has
+/// scrolled, through [`surface_mut`](super::Console::surface_mut). Hide it while the console
+/// prints, or it moves with the text.
+///
+/// ```
+/// use chips_vga::text::{Attribute, Pointer, Position, TextScreen};
+/// use chips_vga::{Chip, card::Card, mode, testing};
+///
+/// let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+/// let mut screen = TextScreen::new(card, &mode::TEXT_80X25)?;
+/// let (mut pointer, at) = (Pointer::new(), Position::new(40, 12));
+/// pointer.show(&mut screen, at);
+/// assert_eq!(screen.get(at).unwrap().attribute, Attribute(0x70));
+/// pointer.hide(&mut screen);
+/// assert_eq!(screen.get(at).unwrap().attribute, Attribute::NORMAL);
+/// # Ok::<(), chips_vga::card::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Pointer {
+    glyph: Option<u8>,
+    shown: Option<Shown>,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+struct Shown {
+    at: Position,
+    address: Address,
+    /// The cell as it was, and as the pointer made it.
+    under: u16,
+    drawn: u16,
+}
+
+impl Pointer {
+    /// A hidden pointer that leaves the character under it to be read.
+    pub const fn new() -> Self {
+        Self { glyph: None, shown: None }
+    }
+
+    /// A hidden pointer that shows this glyph in place of the character, such as `0x18` for `↑`.
+    pub const fn with_glyph(glyph: u8) -> Self {
+        Self { glyph: Some(glyph), shown: None }
+    }
+
+    /// Where it was last shown, or `None` while it is hidden.
+    pub fn position(&self) -> Option<Position> {
+        self.shown.map(|shown| shown.at)
+    }
+
+    /// Shows it at `at`, and takes it from where it was. A place outside the screen hides it.
+    pub fn show(&mut self, screen: &mut TextScreen<impl AsCard>, at: Position) {
+        self.hide(screen);
+        let size = screen.size();
+        if at.column < size.width && at.row < size.height {
+            let driver = screen.card_mut().driver();
+            let address = address(&driver, at);
+            let under = driver.bus.read16(address);
+            let [glyph, attribute] = under.to_le_bytes();
+            let drawn = u16::from_le_bytes([self.glyph.unwrap_or(glyph), attribute ^ COLORS]);
+            driver.bus.write16(address, drawn);
+            self.shown = Some(Shown { at, address, under, drawn });
+        }
+    }
+
+    /// Puts back the cell under it, if it is shown.
+    pub fn hide(&mut self, screen: &mut TextScreen<impl AsCard>) {
+        let bus = screen.card_mut().driver().bus;
+        if let Some(Shown { address, under, drawn, .. }) = self.shown.take()
+            && bus.read16(address) == drawn
+        {
+            bus.write16(address, under);
+        }
+    }
+}
+
+/// The address of the cell that is shown at `at`.
+fn address(driver: &Driver<'_>, at: Position) -> Address {
+    let bit9 =
+        driver.cached::<cr::MaximumScanLine>().line_compare_bit9() && !driver.chip().is_ega();
+    let high = u8::from(driver.cached::<cr::Overflow>().line_compare_bit8()) | u8::from(bit9) << 1;
+    let compare = u16::from_le_bytes([driver.cached::<cr::LineCompare>().bits(), high]);
+    let lines = (compare + 1) << u8::from(driver.cached::<cr::ModeControl>().double_vertical());
+    let split = lines.checked_div(driver.row_lines()).filter(|_| lines < driver.raster().lines);
+    let start = u16::from_le_bytes([
+        driver.cached::<cr::StartAddressLow>().bits(),
+        driver.cached::<cr::StartAddressHigh>().bits(),
+    ]);
+    let (start, row) = match split.and_then(|split| at.row.checked_sub(split)) {
+        Some(below) => (0, below),
+        None => (start, at.row),
+    };
+    let pitch = u32::from(driver.registers().row_addresses());
+    let cell = u32::from(start) + u32::from(row) * pitch + u32::from(at.column);
+    driver.registers().base().offset(cell % WINDOW_CELLS * 2)
+}
