@@ -47,7 +47,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
                 watch.history.memory(card, &run, log);
                 watch.latches.write(card, run, |to| byte((to.0 - at.0) as usize), log)
             }
-            (Some(run), None) => watch.latches.read(card, run, log),
+            (Some(run), None) => {
+                watch.display.self_test.note_memory_read(card, len);
+                watch.latches.read(card, run, log);
+            }
             (None, _) => {}
         }
         log.end();

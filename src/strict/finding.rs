@@ -33,7 +33,7 @@ pub enum Kind {
     /// mode set that has first cleared bit 5 of the attribute index, as a BIOS's does.
     ClockChange,
     /// An access went to the wrong one of 3Bx and 3Dx. Reading both status ports in turn is sound,
-    /// and so is a probe of CR0D or CR0F that reads the register first.
+    /// and so are writing Feature Control at both, and a probe that reads CR0D, CR0E or CR0F.
     WrongPorts,
     /// A write-only register was read. Reading the index of SR, CR or GR, as detection does, is
     /// sound.
@@ -60,9 +60,12 @@ pub enum Kind {
     /// The timing registers contradict each other, or choose a clock that is not fitted.
     ///
     /// Timings are judged once the program goes on to draw or wait with the screen on, and at the
-    /// end. Those that it passes through on the way are sound.
+    /// end. Those that it passes through on the way are sound, and so are those of a BIOS's
+    /// self-test: a run that starts with no picture, and reads back the DAC or much of the memory.
+    /// A selected flat panel with no clock is also [harm](super::Strict::harm).
     ImpossibleTiming,
-    /// The monitor cannot take the sync rates. They are judged as other timings are.
+    /// The monitor cannot take the sync rates. They are judged as other timings are, and with the
+    /// screen off too once they have lasted 50 ms.
     MonitorRange,
     /// Something else that the chip's datasheet forbids.
     Illegal,
@@ -73,6 +76,11 @@ pub enum Kind {
     /// At the end, a text screen shows glyphs that drawing in a graphics mode has overwritten. A
     /// font may be loaded in any mode, and so may a saved plane be put back.
     FontOverwritten,
+    /// The dot clock is beyond the speed of the chip, its memory, its DAC or its flat panel. It is
+    /// judged as sync rates are.
+    ClockTooFast,
+    /// The chip drives a pin that an oscillator of the board drives too.
+    PinContention,
 }
 
 /// The kind's name in a report, such as `stale-latches`.

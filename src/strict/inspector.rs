@@ -90,10 +90,15 @@ impl<M: Memory> Inspector<'_, M> {
         !self.chip().is_ega() && self.attribute_mapping() == AttributeMapping::Ega
     }
 
+    /// Whether the chip's outputs are set to a flat panel.
+    pub fn selects_panel(self) -> bool {
+        let kind = self.if_present::<flat_panel::DisplayType>();
+        kind.is_some_and(|kind| kind.display() != flat_panel::DisplayKind::Crt)
+    }
+
     /// The flat panel that the registers describe, if the chip drives one.
     pub fn flat_panel(self) -> Option<Panel> {
-        self.if_present::<flat_panel::DisplayType>()
-            .filter(|kind| kind.display() != flat_panel::DisplayKind::Crt)?;
+        self.selects_panel().then_some(())?;
         let mut panel = Panel::EMPTY;
         for index in 0..0x80 {
             panel.store_at(index, self.value_at(Location::Extension(index)).unwrap_or(0));

@@ -133,6 +133,10 @@ impl Log {
         self.last_writes.contains_key(&location)
     }
 
+    pub fn last_write(&self, location: Location) -> Option<Stamp> {
+        self.last_writes.get(&location).copied()
+    }
+
     /// Reports a fault of the present access.
     pub fn report(&mut self, fault: Fault) {
         self.report_at(Some(self.now), fault);
@@ -146,7 +150,7 @@ impl Log {
 
     /// Reports a fault of the card's state, and blames the last write to its register.
     pub fn report_state(&mut self, fault: Fault) {
-        self.report_state_at(self.last_writes.get(&fault.location).copied(), fault);
+        self.report_state_at(self.last_write(fault.location), fault);
     }
 
     /// A state is the program's to answer for, unless the BIOS left it just so.
@@ -163,9 +167,14 @@ impl Log {
             return;
         }
         reported.insert(key, when);
+        let finding = self.finding(stamp, fault, from_bios);
+        self.pending.push(Pending { finding, key, when });
+    }
+
+    pub fn finding(&self, stamp: Option<Stamp>, fault: Fault, from_bios: bool) -> Finding {
         let register = fault.register();
         let Fault { kind, field, cause, cure, location } = fault;
-        let finding = Finding {
+        Finding {
             kind,
             access: stamp.map(|stamp| Culprit { number: stamp.number, text: stamp.to_string() }),
             line: stamp.and_then(|stamp| stamp.line),
@@ -175,8 +184,7 @@ impl Log {
             field,
             cause,
             cure,
-        };
-        self.pending.push(Pending { finding, key, when });
+        }
     }
 
     fn caller(&self, stamp: Stamp, location: Location) -> Option<Caller> {

@@ -19,20 +19,25 @@
 
 mod attribute;
 mod bios;
+mod both_ports;
 mod bus;
 mod caller;
 mod clock;
 pub(crate) mod contradiction;
 pub(crate) mod dark;
+mod display;
 pub(crate) mod finding;
 pub(crate) mod glyphs;
 pub(crate) mod history;
 pub(crate) mod inspector;
+mod judge;
 mod latches;
 mod log;
 mod ports;
 pub(crate) mod route;
 mod rules;
+mod self_test;
+mod signal;
 pub(crate) mod timing;
 mod values;
 mod window;
@@ -43,7 +48,7 @@ pub use caller::Caller;
 pub use finding::{Culprit, Finding, Kind};
 
 use crate::{bus::Address, emu::Emulator};
-use finding::{Fault, Log};
+use finding::Log;
 use history::History;
 use inspector::{Inspector, Memory};
 use route::Event;
@@ -69,6 +74,7 @@ struct Watch {
     bios_work: Option<Work>,
     attribute: attribute::Watch,
     clock: clock::Watch,
+    display: display::Watch,
     latches: latches::Latches,
     ports: ports::Watch,
     timing: timing::Watch,
@@ -98,6 +104,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     pub fn set_from_bios(&mut self, from_bios: bool) {
         if self.watch.log.from_bios && !from_bios {
             self.watch.judge_if_changed(Inspector(&self.card));
+            self.watch.display.self_test.end(&mut self.watch.log);
         }
         self.watch.log.from_bios = from_bios;
     }
@@ -115,6 +122,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     /// The card, to let time pass. Accesses that are made through this are not watched.
     pub fn emulator_mut(&mut self) -> &mut Emulator<M> {
         self.watch.judge_if_changed(Inspector(&self.card));
+        self.watch.display.note_unseen_change();
         &mut self.card
     }
 
@@ -137,6 +145,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
 
     /// The findings since the last call, with none kept back and none judged for the end.
     pub(crate) fn take_all_findings(&mut self) -> Vec<Finding> {
+        self.watch.display.self_test.release(&mut self.watch.log);
         self.watch.log.take_before(u64::MAX)
     }
 
@@ -148,9 +157,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         watch.window.end_probe(&mut watch.log);
         watch.ports.finish(card, &mut watch.log);
         watch.attribute.finish(&mut watch.log);
-        if card.has_mode() {
-            watch.judge(card);
-        }
+        watch.judge_at_end(card);
         for fault in dark::faults(card) {
             // A program that never tried for a picture has not failed to get one.
             if card.has_mode() || dark::is_programs_doing(&fault, &watch.log) {
@@ -193,19 +200,6 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
 }
 
 impl Watch {
-    /// The program has gone on to other things, so the monitor must live with these settings.
-    fn judge_if_changed(&mut self, card: Inspector<'_, impl Memory>) {
-        self.clock.give_up_on_probe(&mut self.log);
-        if self.timing.take_changed() && card.has_mode() && card.blank().is_none() {
-            self.judge(card);
-        }
-    }
-
-    fn judge(&mut self, card: Inspector<'_, impl Memory>) {
-        let faults: Vec<Fault> = [timing::faults(card), rules::faults(card)].concat();
-        faults.into_iter().for_each(|fault| self.log.report_state(fault));
-    }
-
     /// Reports what certainly spoils the picture that the program ends with.
     fn judge_picture(&mut self, card: Inspector<'_, impl Memory>) {
         let found = contradiction::find(card, &self.history).into_iter();
@@ -234,10 +228,7 @@ impl Watch {
     /// Looks at one byte of a port access, before the card does.
     fn port(&mut self, card: Inspector<'_, impl Memory>, event: &Event) {
         self.clock.check(card, event, &mut self.log);
-        if self.timing.ends_a_pass(event) {
-            self.judge_if_changed(card);
-        }
-        self.timing.note(event);
+        self.follow_signal(card, event);
         self.latches.note(event);
         if !self.attribute.check(card, event, &mut self.log) {
             self.ports.check(card, event, &mut self.log);

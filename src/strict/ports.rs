@@ -1,7 +1,7 @@
 //! Faults in where a port access goes, and in the order of the DAC's bytes.
 
 use super::{
-    Kind,
+    Kind, both_ports,
     finding::{Fault, Log, Stamp},
     inspector::{Inspector, Memory},
     route::{Event, Reached, Target, Unheard, mnemonic},
@@ -11,20 +11,19 @@ use crate::{
     Chip,
     bus::Port,
     emu::Bank,
-    regs::{Location, Register, Rights, cr, dac, optional, setup, xr},
+    regs::{Location, Register, Rights, dac, optional, setup, xr},
 };
 use std::format;
 
 /// Registers that programs read, write and read again to learn whether anything is there.
-const PROBED: [Location; 4] = [
-    cr::StartAddressLow::LOCATION,
-    cr::CursorLocationLow::LOCATION,
-    xr::AltHorizontalDisplayEnd::LOCATION,
-    xr::CgaColorSelect::LOCATION,
-];
+fn is_probed(location: Location) -> bool {
+    both_ports::is_probed(location)
+        || matches!(location, xr::AltHorizontalDisplayEnd::LOCATION | xr::CgaColorSelect::LOCATION)
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Watch {
+    both_ports: both_ports::Watch,
     /// The data port that a probe has begun on.
     probe: Option<Port>,
     /// The index last written to an index port that did not answer.
@@ -40,6 +39,11 @@ pub(super) struct Watch {
 
 impl Watch {
     pub fn interrupt(&mut self, log: &mut Log) {
+        self.both_ports.end(log);
+        self.end_status_reads(log);
+    }
+
+    fn end_status_reads(&mut self, log: &mut Log) {
         self.just_read_status = false;
         if let Some((stamp, port)) = self.dead_status.take() {
             log.report_at(
@@ -59,7 +63,8 @@ impl Watch {
         if event.reads(Location::InputStatus1) {
             self.dead_status = None;
         }
-        self.interrupt(log);
+        self.end_status_reads(log);
+        self.both_ports.note(event, log);
         self.just_read_status = event.reads(Location::InputStatus1);
 
         self.index_bits(card, event, log);
@@ -143,7 +148,7 @@ impl Watch {
 
     /// Whether an access that nothing answers is part of a probe.
     fn probes(&mut self, event: &Event, location: Location) -> bool {
-        let probed = PROBED.contains(&location);
+        let probed = is_probed(location);
         if event.written.is_none() {
             self.probe = probed.then_some(event.port);
         }
@@ -154,8 +159,13 @@ impl Watch {
         let location = self.meant(register);
         // Reads are how software finds out whether a chip is awake or unlocked.
         let asks = event.written.is_none() && why != Unheard::OtherCrtcPorts;
-        if !(self.probes(event, location) || asks) {
-            log.report(unheard(why, event.port, location));
+        match (self.probes(event, location), why, event.written) {
+            (true, Unheard::OtherCrtcPorts, None) => self.both_ports.note_read_back(),
+            (false, Unheard::OtherCrtcPorts, Some(_)) => {
+                self.both_ports.lost_write(unheard(why, event.port, location), log);
+            }
+            (false, ..) if !asks => log.report(unheard(why, event.port, location)),
+            _ => {}
         }
     }
 

@@ -6,7 +6,6 @@ use super::{
     inspector::{Inspector, Memory},
 };
 use crate::{
-    board::MemorySpeed,
     emu::Emulation,
     regs::{
         Register, ar, cr, ega, flat_panel,
@@ -96,13 +95,6 @@ fn memory_cycles(card: Inspector<'_, impl Memory>, rules: &mut Rules) {
     let dot_clock = card.timing().dot_clock;
     let halved = card.register::<optional::SequencerControl>().half_sequencer_clock();
     let sequencer = Hertz(dot_clock.0 >> u8::from(halved));
-    let limit = megahertz(if card.board().memory_speed == MemorySpeed::Ns100 { 36 } else { 32 });
-    rules.forbid::<optional::SequencerControl>(
-        !halved && dot_clock > limit,
-        "half_sequencer_clock",
-        "the sequencer is too fast for the memory: at most 32 MHz with 120 ns, 36 MHz with 100 ns",
-        "set XR05 bit 7",
-    );
     rules.forbid::<optional::CpuInterface>(
         // The VGA's 25.175 MHz is what the datasheet calls 25 MHz.
         card.register::<optional::CpuInterface>().short_memory_cycles()
@@ -179,10 +171,11 @@ fn panel(card: Inspector<'_, impl Memory>, rules: &mut Rules) {
 
 fn extended_ega(card: Inspector<'_, impl Memory>, rules: &mut Rules) {
     let clocking: ega::ClockingMode = card.register();
+    let limit = card.chip().full_speed_limit(card.board().memory_speed);
     rules.forbid::<ega::ClockingMode>(
-        card.timing().dot_clock > megahertz(20) && !clocking.slow_cpu(),
+        card.timing().dot_clock > limit && !clocking.slow_cpu(),
         "slow_cpu",
-        "above 20 MHz the memory has no time for two processor cycles in five",
+        &format!("above {limit} the memory has no time for two processor cycles in five"),
         "set SR01 bit 4",
     );
     if card.emulation().is_some() {

@@ -5,118 +5,81 @@ use super::{
     finding::Fault,
     inspector::{Inspector, Memory},
     route::Event,
+    signal,
 };
 use crate::{
     emu::Axis,
     panel::Warning,
-    regs::{Location, Register, cr, flat_panel, general::MiscOutput, xr},
+    regs::{Location, Register, cr, flat_panel, sr, xr},
 };
-use std::{format, string::String, vec::Vec};
-
-/// Registers that one pass over the timings changes once. A second change ends the pass.
-const ONCE: [Location; 6] = [
-    cr::HorizontalTotal::LOCATION,
-    cr::HorizontalDisplayEnd::LOCATION,
-    cr::HorizontalSyncStart::LOCATION,
-    cr::VerticalTotal::LOCATION,
-    cr::VerticalSyncStart::LOCATION,
-    cr::VerticalDisplayEnd::LOCATION,
-];
+use std::{format, vec::Vec};
 
 /// Tells timings that a program passes through from those that it stays with.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Watch {
     changed: bool,
-    /// A bit for each register of [`ONCE`] that this pass has changed.
-    passed: u8,
     /// Status reads in a row. One or two reset the flip-flop; more are a wait for the beam.
     polls: u8,
 }
 
 impl Watch {
-    pub fn ends_a_pass(&self, event: &Event) -> bool {
-        self.passed & once(event) != 0 || self.polls > 2
+    pub fn waits_for_beam(&self) -> bool {
+        self.polls > 2
     }
 
     pub fn note(&mut self, event: &Event) {
-        self.passed |= once(event);
         self.polls =
             if event.reads(Location::InputStatus1) { self.polls.saturating_add(1) } else { 0 };
-        // Drawing changes these all the time, and none has a bearing on the signal.
-        self.changed |= event.written.is_some()
-            && !matches!(
-                event.port.0,
-                0x3C4 | 0x3C6..=0x3C9 | 0x3CE | 0x3B4 | 0x3D4 | 0x3B6 | 0x3D6
-            )
-            && !matches!(
-                event.reached().map(|register| register.location),
-                Some(
-                    Location::Graphics(0..=4 | 7 | 8)
-                        | Location::Sequencer(2)
-                        | Location::Crtc(0x0C..=0x0F)
-                        | Location::Extension(0x10 | 0x11)
-                )
-            );
+        self.changed |= bears_on_signal(event);
     }
 
     pub fn take_changed(&mut self) -> bool {
-        self.passed = 0;
         core::mem::take(&mut self.changed)
     }
 }
 
-fn once(event: &Event) -> u8 {
-    let changed = event.change().filter(|(_, old, new)| old != new);
-    let place = changed.and_then(|(location, ..)| ONCE.iter().position(|known| *known == location));
-    place.map_or(0, |place| 1 << place)
+/// Whether this is a write, other than those that drawing makes all the time.
+pub(super) fn bears_on_signal(event: &Event) -> bool {
+    event.written.is_some()
+        && !matches!(event.port.0, 0x3C4 | 0x3C6..=0x3C9 | 0x3CE | 0x3B4 | 0x3D4 | 0x3B6 | 0x3D6)
+        && !matches!(
+            event.reached().map(|register| register.location),
+            Some(
+                Location::Graphics(0..=4 | 7 | 8)
+                    | Location::Sequencer(2)
+                    | Location::Crtc(0x0C..=0x0F)
+                    | Location::Extension(0x10 | 0x11)
+            )
+        )
 }
 
 pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
-    let timing = card.timing();
-    if timing.dot_clock.0 == 0 {
-        let (cause, cure) = ("the board has no such clock", "choose a clock that is fitted");
-        return std::vec![match card.flat_panel() {
-            Some(_) =>
-                Fault::of::<flat_panel::AltMiscOutput>(Kind::ImpossibleTiming, "clock", cause, cure),
-            None => Fault::of::<MiscOutput>(Kind::ImpossibleTiming, "clock", cause, cure),
-        }];
+    if let Some(fault) = signal::missing_clock(card) {
+        return std::vec![fault];
     }
     if let Some(panel) = card.flat_panel() {
         return panel.warnings().filter_map(panel_fault).collect();
     }
+    let timing = card.timing();
+    let across = axis_fault(timing.horizontal, fetch_delay(card), &ACROSS);
     let impossible: Vec<_> =
-        [axis_fault(timing.horizontal, &ACROSS), axis_fault(timing.vertical, &DOWN)]
-            .into_iter()
-            .flatten()
-            .collect();
-    if !impossible.is_empty() {
-        return impossible;
-    }
+        across.into_iter().chain(axis_fault(timing.vertical, 0, &DOWN)).collect();
+    if impossible.is_empty() { signal::sync_out_of_range(card, &timing) } else { impossible }
+}
 
-    let (monitor, hsync, vsync) = (card.board().monitor, timing.hsync(), timing.vsync());
-    let cure = "use totals and a clock that give rates within the monitor's range";
-    let mut faults = Vec::new();
-    if !monitor.takes_hsync(hsync) {
-        let bands: Vec<String> =
-            monitor.hsync.iter().map(|band| format!("{} to {}", band.min, band.max)).collect();
-        let cause = format!(
-            "the line rate, {hsync}, is outside the monitor's range of {}",
-            bands.join(" or ")
-        );
-        faults.push(Fault::of::<cr::HorizontalTotal>(
-            Kind::MonitorRange,
-            "characters",
-            cause,
-            cure,
-        ));
+/// How many dots into a line blanking can last without touching the picture. The picture comes
+/// late by the display enable skew ("End Horizontal Blanking Register"), and the datasheets leave
+/// open whether blanking ends with the count that matches or before it.
+fn fetch_delay(card: Inspector<'_, impl Memory>) -> u16 {
+    let clocking: sr::ClockingMode = card.register();
+    let mut skew = card.register::<cr::HorizontalBlankEnd>().display_skew().get();
+    let mut dots = (9 - u16::from(clocking.eight_dots())) << u8::from(clocking.half_dot_clock());
+    if card.emulation().is_some() {
+        // Mode control chooses the width of a character, and perhaps the alternate registers.
+        skew = skew.max(card.register::<xr::AltHorizontalBlankEnd>().display_skew().get());
+        dots = 16;
     }
-    if !monitor.takes_vsync(vsync) {
-        let (min, max) = (monitor.vsync.min, monitor.vsync.max);
-        let cause =
-            format!("the refresh rate, {vsync}, is outside the monitor's range of {min} to {max}");
-        faults.push(Fault::of::<cr::VerticalTotal>(Kind::MonitorRange, "lines", cause, cure));
-    }
-    faults
+    (u16::from(skew) + 1) * dots
 }
 
 /// One direction of the scan: its words, and the register and field that set each of its counts.
@@ -147,7 +110,7 @@ const DOWN: Direction = Direction {
     blank_end: (cr::VerticalBlankEnd::LOCATION, "line"),
 };
 
-fn axis_fault(axis: Axis, direction: &Direction) -> Option<Fault> {
+fn axis_fault(axis: Axis, delay: u16, direction: &Direction) -> Option<Fault> {
     const ORDER: &str = "order the timing as display end, blank start, sync start, blank end, \
                          total; mind the high bits in CR05, CR07 and CR09";
     let Direction { name, unit, .. } = direction;
@@ -155,7 +118,7 @@ fn axis_fault(axis: Axis, direction: &Direction) -> Option<Fault> {
     let within = |what, start| {
         format!("{name} {what} starts at {unit} {start}, within a picture of {active}")
     };
-    let overrun = blank.start.saturating_add(blank.len).saturating_sub(total);
+    let overrun = blank.start.saturating_add(blank.len).saturating_sub(total).saturating_sub(delay);
     let ((location, field), cause) = if active >= total {
         let cause = format!(
             "the {name} total, {total} {unit}s, leaves no time after a picture of {active}"
@@ -173,7 +136,7 @@ fn axis_fault(axis: Axis, direction: &Direction) -> Option<Fault> {
         (direction.blank_start, within("blanking", blank.start))
     } else if blank.start < total && overrun > 0 {
         let cause = format!(
-            "{name} blanking runs past the total, and hides the first {overrun} {unit}s of the picture"
+            "{name} blanking runs past the total, so a real card blanks the first {overrun} {unit}s of the picture"
         );
         (direction.blank_end, cause)
     } else {

@@ -30,8 +30,7 @@ fn cards() -> impl Iterator<Item = Emulator> {
         memories.map(move |memory| Emulator::new(chip, memory).unwrap())
     });
     plain.chain(panel::BUILT_IN.iter().map(|known| {
-        let mut board = Board::fully_fitted(Chip::C457);
-        board.panel = Some(known.panel);
+        let board = Board::fully_fitted(Chip::C457).with_panel(known.panel);
         Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap()
     }))
 }

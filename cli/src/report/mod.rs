@@ -169,10 +169,15 @@ impl Report {
 
     /// Whether a finding judges by a VGA's rules what was meant for another kind of mode.
     fn is_outside_the_vga(&self, finding: &Finding) -> bool {
-        use Kind::{BlankScreen, Contradiction, FontOverwritten, ImpossibleTiming, MonitorRange};
+        use Kind::*;
         let of_the_picture = matches!(
             finding.kind,
-            BlankScreen | Contradiction | FontOverwritten | ImpossibleTiming | MonitorRange
+            BlankScreen
+                | Contradiction
+                | FontOverwritten
+                | ImpossibleTiming
+                | MonitorRange
+                | ClockTooFast
         );
         let applies = |(_, since)| of_the_picture || finding.line >= Some(since);
         !finding.from_bios && self.extended.is_some_and(applies)

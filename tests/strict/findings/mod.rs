@@ -1,5 +1,6 @@
 //! Each fault gives one finding, and its sound twin none.
 
+mod display;
 mod memory;
 mod ports;
 mod settings;

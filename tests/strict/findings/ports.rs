@@ -198,3 +198,17 @@ fn a_write_in_setup_mode_is_reported_though_the_82c457_decodes_it() {
     let script = "outb 46e8 1e; outb 3c2 e3; outb 46e8 0e";
     twins(&planar(C457), Asleep, "102h.awake", script, "outb 3c2 e3");
 }
+
+#[test]
+fn a_program_may_try_both_ports() {
+    for card in [&planar(Vga), &planar(Ega), &planar(C451)] {
+        for index in ["0e", "0f"] {
+            let write = format!("outw 3b4 7f{index}");
+            let probe = format!("{write}; outw 3d4 7f{index}; inb 3b5; inb 3d5; outb 3b5 00");
+            twins(card, WrongPorts, &format!("CR{}", index.to_uppercase()), &write, &probe);
+        }
+        twins(card, WrongPorts, "FCR", "outb 3ba 00", "outb 3ba 01; outb 3da 01");
+        let late = format!("outb 3da 00{}; outb 3ba 00", "; outw 3c4 0f02".repeat(5));
+        twins(card, WrongPorts, "FCR", &late, "outb 3da 00; outb 3ba 00");
+    }
+}
