@@ -166,7 +166,8 @@ fn a_panel_needs_a_clock_and_not_too_fast_a_one() {
 
 #[test]
 fn a_clock_must_suit_the_chip_the_memory_and_the_dac() {
-    let changes: [(Chip, &str, fn(&mut Board)); 4] = [
+    type Change = fn(&mut Board);
+    let changes: [(Chip, &str, Change); 4] = [
         (C435, "800x600x16", |board| board.memory_speed = MemorySpeed::Ns100),
         (C435, "800x600x16", |board| board.grade = Grade::Standard),
         (C453, "1024x768x16", |board| board.memory_speed = MemorySpeed::Ns150),
