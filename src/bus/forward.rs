@@ -103,6 +103,7 @@ macro_rules! __forward_methods {
         $crate::__forward_unless! {
             $name $own
             #[inline]
+            #[allow(clippy::let_unit_value, reason = "one body serves every type of result")]
             fn $name(&mut self, $($arg: $type),*) $(-> $result)? {
                 $crate::__forward_methods!(@body self $name($($arg),*) $how)
             }
