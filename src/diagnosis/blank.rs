@@ -2,6 +2,7 @@
 
 use super::{Screen, probe};
 use crate::{
+    bus::Address,
     color::{Color, Rgb8},
     frame::Pixel,
     regs::{gr, sr},
@@ -16,14 +17,11 @@ use std::{format, string::String, vec, vec::Vec};
 /// A cursor of 32 lines, each scanned twice, above and below a split.
 const MOST_RUNS_OF_A_CURSOR: usize = 2 * 32 * 2 * 2 + 1;
 
+/// What a card shows whose [`settings`] do not blank it.
 pub(super) fn examine(
     card: Inspector<'_, impl Memory>,
     page: Option<&Page<'_>>,
 ) -> (Screen, Vec<String>) {
-    let reasons = settings(card);
-    if !reasons.is_empty() {
-        return (Screen::Black, reasons);
-    }
     let with_cursor = card.frame();
     // More changes of colour than a cursor makes, two on each of its lines, settle it.
     if with_cursor.pixels().chunk_by(PartialEq::eq).nth(MOST_RUNS_OF_A_CURSOR).is_some() {
@@ -44,13 +42,13 @@ pub(super) fn examine(
         // A screen that was cleared to a colour is as the program meant it.
         _ if first != Pixel::BLACK && !page.is_some_and(has_text) => return (screen, Vec::new()),
         Some(page) => empty_text(card, page),
-        None => empty_graphics(card),
+        None => empty_graphics(card).into(),
     };
-    (screen, vec![reason.into()])
+    (screen, vec![reason])
 }
 
 /// Every setting with which a monitor shows nothing, whatever is in video memory.
-fn settings(card: Inspector<'_, impl Memory>) -> Vec<String> {
+pub(super) fn settings(card: Inspector<'_, impl Memory>) -> Vec<String> {
     let mut reasons = Vec::new();
     if !card.answers() && !card.in_setup() && !card.has_mode() {
         reasons
@@ -75,9 +73,12 @@ fn is_empty(card: Inspector<'_, impl Memory>, plane: u8) -> bool {
 }
 
 fn empty_graphics(card: Inspector<'_, impl Memory>) -> &'static str {
-    if !(0..4).all(|plane| is_empty(card, plane)) {
-        "What is drawn lies off the screen, or its colours are black. Cure: check the start \
-         address (CR0C, CR0D), the plane enable (AR12), the palette and the DAC."
+    if probe::pixel_values(card).is_some_and(|values| values.last() > Some(&0)) {
+        "Something is drawn, but its colours are black. Cure: check the palette and the DAC."
+    } else if !(0..4).all(|plane| is_empty(card, plane)) {
+        "No pixel on the screen has a colour: what memory holds lies off the screen, in planes \
+         that are not shown, or is black. Cure: draw within the mapped window, and check the \
+         start address (CR0C, CR0D) and the plane enable (AR12)."
     } else if card.register::<sr::MapMask>().planes().get() == 0 {
         "Video memory is empty, and the map mask lets no write reach it. Cure: write SR02 = 0Fh."
     } else if card.register::<gr::BitMask>().mask() == 0 {
@@ -87,13 +88,21 @@ fn empty_graphics(card: Inspector<'_, impl Memory>) -> &'static str {
     }
 }
 
-fn empty_text(card: Inspector<'_, impl Memory>, page: &Page<'_>) -> &'static str {
+fn empty_text(card: Inspector<'_, impl Memory>, page: &Page<'_>) -> String {
     let written = || page.cells.iter().filter(|cell| !matches!(cell.code, 0 | b' '));
     let black = |color: u8| card.color(Color(color)) == Rgb8::new(0, 0, 0);
     if written().next().is_none() {
-        "No cell on the screen holds a character. Cure: write within the mapped window, from the \
-         start address (CR0C, CR0D) on."
-    } else if is_empty(card, 2) {
+        let cell = |at: Address| card.memory().get(4 * card.locate(at)?.offset as usize);
+        let mut window = (card.window().start.0..card.window().end.0).step_by(2).map(Address);
+        let stray = window.find(|at| cell(*at).is_some_and(u8::is_ascii_graphic));
+        let stray =
+            stray.map_or(String::new(), |at| format!("; the first in memory is at {:X}h", at.0));
+        return format!(
+            "No cell on the screen holds a character{stray}. Cure: write within the mapped \
+             window, from the start address (CR0C, CR0D) on."
+        );
+    }
+    String::from(if is_empty(card, 2) {
         "The font in plane 2 is empty. Cure: load a font; graphics modes overwrite it."
     } else if written().all(|cell| black(cell.attribute & 0x0F)) {
         "Every character's colour is black. Cure: check the attribute bytes, the palette and the DAC."
@@ -103,5 +112,5 @@ fn empty_text(card: Inspector<'_, impl Memory>, page: &Page<'_>) -> &'static str
     } else {
         "Each character has the colour of its background. Cure: check the attribute bytes, the \
          palette and the DAC."
-    }
+    })
 }

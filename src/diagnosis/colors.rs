@@ -4,7 +4,7 @@ use super::{Case, Note, Topic, cursor::colors_of, probe, ranges};
 use crate::{
     color::Rgb6,
     mode::{Mode, Palette},
-    regs::{Location, ar},
+    regs::{Location, ar, dac},
     strict::{glyphs::Page, inspector::Memory},
 };
 use std::{collections::BTreeSet, format, string::ToString, vec::Vec};
@@ -23,7 +23,9 @@ pub(super) fn notes(
 ) -> Option<Note> {
     let card = case.card;
     let has_dac = !card.chip().is_ega() && !card.board().is_ttl();
-    let mode = standard.filter(|_| has_dac && card.blank().is_none())?;
+    // With another PEL mask, that is the cause, and it is among the differences.
+    let unmasked = card.register::<dac::PelMask>().mask() == u8::MAX;
+    let mode = standard.filter(|_| has_dac && unmasked && card.blank().is_none())?;
     let is_standard = |entry| card.dac_entry(entry) == mode.palette.color(entry);
     let select_moves = card.register::<ar::ColorSelect>().bits() != 0;
     if !select_moves && (0..=(mode.palette.entries() - 1) as u8).all(is_standard) {
@@ -77,8 +79,8 @@ fn wrong_entries(
     let first = ignored.first()?;
     let (values, entries) = (list(&ignored, |it| it.value), list(&ignored, |it| it.entry));
     let cause = format!(
-        "DAC entries {values} were loaded, but the attribute palette sends those colours to \
-         entries {entries}, which the DAC did not get with them"
+        "colours were loaded at the DAC entries of their own numbers ({values}), but the \
+         attribute palette sends them to other entries ({entries})"
     );
     let cure = "write 00h to 0Fh to AR00 to AR0F, or load the entries that they name";
     let line = case.history.dac_write(first.value).and_then(|stamp| stamp.line);
@@ -125,10 +127,13 @@ fn never_loaded(case: &Case<'_, impl Memory>, used: &[Used], mode: &Mode) -> Opt
         None => "keep what they held before",
     };
     let (values, entries) = (list(&stale, |it| it.value), list(&stale, |it| it.entry));
-    let entries =
-        if entries == values { "its entries".into() } else { format!("its entries {entries}") };
+    let entries = if entries == values {
+        "their entries".into()
+    } else {
+        format!("their entries ({entries})")
+    };
     let cause = format!(
-        "colours {values} are in use, but the DAC never got them for this mode: {entries} {shows}"
+        "the DAC never got these colours in use for this mode: {values}; {entries} {shows}"
     );
     Some(Note::new(Topic::Colors, "DAC", cause, "load each colour in use through 3C8h and 3C9h"))
 }

@@ -144,7 +144,7 @@ fn difference(
             _ => info.mnemonic.into(),
         },
         value,
-        standard,
+        standard: standard & !info.reserved(),
         bearing,
         effect: effect.unwrap_or_else(|| "no effect in this mode".into()),
         line: last_write.and_then(|write| write.stamp.line),

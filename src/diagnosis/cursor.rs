@@ -1,6 +1,6 @@
 //! Where the text cursor is, or why it is hidden or displaced.
 
-use super::{Case, Note, Topic};
+use super::{ATTRIBUTE, Case, Note, Topic};
 use crate::{
     color::Color,
     regs::{ar, cr},
@@ -22,6 +22,18 @@ pub struct Cursor {
     /// Each reason why it is hidden or displaced.
     pub reasons: Vec<String>,
     lines: (u8, u8),
+    /// Where it is drawn, if the last reason is that it has the colour of its paper.
+    unseen_at: Option<(u16, u16)>,
+}
+
+impl Cursor {
+    /// Takes back what was made of the attribute under it.
+    pub(super) fn forget_colors(&mut self) {
+        if self.unseen_at.is_some() {
+            self.drawn_at = self.unseen_at.take();
+            self.reasons.pop();
+        }
+    }
 }
 
 impl fmt::Display for Cursor {
@@ -52,8 +64,14 @@ pub(super) fn examine(
     ]);
     let shown = card.cursor();
     let cell = shown.or_else(|| super::probe::cursor_cell(card));
-    let mut cursor =
-        Cursor { address, cell, drawn_at: None, reasons: Vec::new(), lines: (first, last) };
+    let mut cursor = Cursor {
+        address,
+        cell,
+        drawn_at: None,
+        reasons: Vec::new(),
+        lines: (first, last),
+        unseen_at: None,
+    };
     if start.hidden() && shown.is_none() {
         cursor.reasons.push("CR0A bit 5 turns it off".into());
         return cursor;
@@ -104,8 +122,8 @@ pub(super) fn examine(
                  takes the colour of the ink"
             );
             let cure = "erase with spaces and an attribute such as 07h, not with zero bytes";
-            suspect.push(Note::new(Topic::Cursor, "attribute", cause, cure));
-            cursor.drawn_at = None;
+            suspect.push(Note::new(Topic::Cursor, ATTRIBUTE, cause, cure));
+            cursor.unseen_at = cursor.drawn_at.take();
         }
     }
     cursor.reasons.extend(suspect.iter().map(|note| note.cause.clone()));

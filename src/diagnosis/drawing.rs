@@ -1,12 +1,16 @@
 //! Video memory that was filled as if it had another layout.
 
-use super::{Case, Note, Topic, cursor::colors_of};
+use super::{ATTRIBUTE, Case, Note, Topic, cursor::colors_of};
 use crate::{
     color::Color,
     emu::Cell,
     mode::{Layout, Mode},
-    regs::{Register, ar, gr},
-    strict::{glyphs::Page, inspector::Memory},
+    regs::{Register, ar, cr, gr},
+    strict::{
+        glyphs::Page,
+        history::{FONT_PLANE, GLYPH_BYTES, GlyphWriter},
+        inspector::Memory,
+    },
 };
 use std::{format, string::String, vec::Vec};
 
@@ -22,10 +26,10 @@ pub(super) fn notes(
         _ if !case.card.has_mode() => [no_mode(case), None, None],
         Some(page) => [
             misplaced_bytes(page).or_else(|| invisible(case, page)),
-            line_ends(page),
+            line_ends(page).or_else(|| utf_8(page)).or_else(|| wide_cells(page)),
             blinking(case, page),
         ],
-        None => [standard.and_then(|mode| byte_per_pixel(case, mode)), None, None],
+        None => [standard.and_then(|mode| byte_per_pixel(case, mode)), old_font(case), None],
     };
     notes.into_iter().flatten().collect()
 }
@@ -51,8 +55,12 @@ fn first_run<'a>(
     let at = page.cells.windows(len).position(|cells| cells.iter().all(&test))?;
     let rest = page.cells.get(at..)?;
     let run = rest.get(..rest.iter().take_while(|cell| test(cell)).count())?;
+    Some((run, place(page, at)))
+}
+
+fn place(page: &Page<'_>, cell: usize) -> String {
     let width = usize::from(page.size.width).max(1);
-    Some((run, format!("row {}, column {}", at / width, at % width)))
+    format!("row {}, column {}", cell / width, cell % width)
 }
 
 fn is_text(byte: u8) -> bool {
@@ -83,7 +91,7 @@ fn misplaced_bytes(page: &Page<'_>) -> Option<Note> {
             quoted(&attributes(run))
         );
         let cure = "put the character at the even address, which is the low byte of a word";
-        return Some(Note::new(Topic::Drawing, "attribute", cause, cure));
+        return Some(Note::new(Topic::Drawing, ATTRIBUTE, cause, cure));
     }
     let (run, place) = first_run(page, RUN, |cell| is_text(cell.code) && is_text(cell.attribute))?;
     let bytes: Vec<u8> = run.iter().flat_map(|cell| [cell.code, cell.attribute]).collect();
@@ -93,7 +101,7 @@ fn misplaced_bytes(page: &Page<'_>) -> Option<Note> {
             "the bytes from {place} on spell {}, so every other letter is taken for an attribute",
             quoted(&bytes)
         );
-        Note::new(Topic::Drawing, "attribute", cause, "write an attribute after each character")
+        Note::new(Topic::Drawing, ATTRIBUTE, cause, "write an attribute after each character")
     })
 }
 
@@ -117,7 +125,7 @@ fn invisible(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
             quoted(&codes)
         );
         let cure = "write an attribute such as 07h after each character, and load the palette";
-        Note::new(Topic::Drawing, "attribute", cause, cure)
+        Note::new(Topic::Drawing, ATTRIBUTE, cause, cure)
     })
 }
 
@@ -129,13 +137,43 @@ fn line_ends(page: &Page<'_>) -> Option<Note> {
         _ => false,
     };
     let at = page.cells.windows(3).position(ends_a_word)? + 2;
-    let width = usize::from(page.size.width).max(1);
     let cause = format!(
-        "row {}, column {} holds the code of a line end, which the card shows as a symbol",
-        at / width,
-        at % width
+        "{} holds the code of a line end, which the card shows as a symbol",
+        place(page, at)
     );
     Some(Note::new(Topic::Drawing, "character", cause, "move to the next row in software"))
+}
+
+/// The accented letters and the box lines of UTF-8, which start with codes that are lines or Greek.
+fn utf_8(page: &Page<'_>) -> Option<Note> {
+    let (at, text) = page.cells.windows(3).enumerate().find_map(|(at, cells)| {
+        let bytes = match *cells {
+            [a, b, c] if a.code == 0xC3 && c.code.is_ascii_alphabetic() => {
+                std::vec![a.code, b.code]
+            }
+            [a, b, c] if a.code == 0xE2 && matches!(b.code, 0x94..=0x96) => {
+                std::vec![a.code, b.code, c.code]
+            }
+            _ => return None,
+        };
+        Some((at, String::from_utf8(bytes).ok()?))
+    })?;
+    let code = u32::from(text.chars().next()?);
+    let cause = format!(
+        "the cells from {} on hold U+{code:04X} in UTF-8, and the card shows a symbol for each byte",
+        place(page, at)
+    );
+    Some(Note::new(Topic::Drawing, "character", cause, "convert text to code page 437"))
+}
+
+fn wide_cells(page: &Page<'_>) -> Option<Note> {
+    let is_spread = |pair: &[Cell]| matches!(pair, [letter, gap] if letter.code.is_ascii_alphabetic() && *gap == Cell::default());
+    let at = page.cells.windows(2 * RUN).position(|cells| cells.chunks(2).all(is_spread))?;
+    let cause = format!(
+        "from {} on, a cell of zeros follows each letter, as if a cell had four bytes",
+        place(page, at)
+    );
+    Some(Note::new(Topic::Drawing, "character", cause, "write cells through a 16-bit pointer"))
 }
 
 fn blinking(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
@@ -147,6 +185,29 @@ fn blinking(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
             "most characters have attribute bit 7, which blinks while AR10 bit 3 is set; QEMU \
              shows a bright background instead",
             "clear AR10 bit 3 for bright backgrounds",
+        )
+    })
+}
+
+/// A mode set by registers clears nothing, so plane 2 still has the font of the text before it.
+fn old_font(case: &Case<'_, impl Memory>) -> Option<Note> {
+    let card = case.card;
+    let shown = card.register::<ar::ColorPlaneEnable>().planes().get() & FONT_PLANE != 0
+        && card.register::<cr::StartAddressHigh>().address() == 0;
+    let words = card.memory().as_chunks::<4>().0;
+    let remains = |code: u8| {
+        let offset = usize::from(code) * GLYPH_BYTES;
+        let rows = words.get(offset..offset + GLYPH_BYTES).unwrap_or_default();
+        matches!(case.history.glyph_writer(offset), GlyphWriter::Unknown | GlyphWriter::FontLoad)
+            && rows.iter().any(|[_, _, font, _]| *font != 0)
+    };
+    (case.history.came_from_text && shown && (b'A'..=b'Z').all(remains)).then(|| {
+        Note::new(
+            Topic::Drawing,
+            "A0000h",
+            "the screen was not cleared after the mode set, so the text and the font from before \
+             show as specks at its top",
+            "clear video memory after setting a graphics mode",
         )
     })
 }

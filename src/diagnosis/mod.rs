@@ -21,12 +21,15 @@ mod drawing;
 mod effects;
 mod font;
 mod nearest;
+mod note;
 mod probe;
+mod qemu;
 mod signal;
 mod summary;
 
 pub use cursor::Cursor;
 pub use nearest::{Bearing, Difference, Nearest};
+pub use note::{Note, Topic};
 
 use crate::{
     Chip,
@@ -34,7 +37,7 @@ use crate::{
     mode::Mode,
     regs::{Location, Register},
     strict::{
-        Boot, Strict, contradiction,
+        Boot, Finding, Kind, Strict, contradiction,
         finding::Fault,
         glyphs::{self, Page},
         history::History,
@@ -44,8 +47,21 @@ use crate::{
     trace::ExtendedMode,
     units::Kib,
 };
-use core::fmt;
 use std::{string::String, vec::Vec};
+
+/// What notes call the second byte of a cell.
+const ATTRIBUTE: &str = "attribute";
+/// The kinds of finding that can explain a picture, and that the registers do not show afterwards.
+const LOSSES: [Kind; 8] = [
+    Kind::OutsideWindow,
+    Kind::PastMemory,
+    Kind::StaleLatches,
+    Kind::DacRange,
+    Kind::DacHalfWritten,
+    Kind::FlipFlop,
+    Kind::PaletteLocked,
+    Kind::Locked,
+];
 
 /// What a card shows, and what is wrong or suspect about it. It displays as a summary.
 #[derive(Clone, Debug)]
@@ -68,6 +84,8 @@ pub struct Diagnosis {
     pub faults: Vec<Note>,
     /// What is legal, but suspect.
     pub notes: Vec<Note>,
+    /// The program's findings so far that mean an access did not do what it was meant to.
+    pub lost_accesses: Vec<Finding>,
     /// What there is to see.
     pub screen: Screen,
     /// Why there is no picture, if there is none.
@@ -77,6 +95,8 @@ pub struct Diagnosis {
     /// What QEMU shows in place of all this: see [`with_extended_mode`](Self::with_extended_mode).
     pub extended_mode: Option<ExtendedMode>,
     memory_size: Kib,
+    /// The screen is black whatever is in video memory.
+    blank_by_settings: bool,
     /// The lines of the summary on timing, panel and memory window.
     signal: Vec<String>,
 }
@@ -93,61 +113,9 @@ pub enum Screen {
     OneColor,
     /// A picture.
     Picture,
-    /// Something that is not the VGA's: see [`Diagnosis::extended_mode`].
+    /// Something that is not in QEMU's log: see [`Diagnosis::with_extended_mode`] and
+    /// [`Diagnosis::with_omission`].
     Unknown,
-}
-
-/// What a [`Note`] is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Topic {
-    /// The mode's registers.
-    Registers,
-    /// The text cursor.
-    Cursor,
-    /// The font in plane 2.
-    Font,
-    /// The attribute palette and the DAC.
-    Colors,
-    /// What was written to video memory.
-    Drawing,
-}
-
-impl fmt::Display for Topic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&std::format!("{self:?}").to_lowercase())
-    }
-}
-
-/// Something that spoils the picture, or may.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Note {
-    /// What it is about.
-    pub topic: Topic,
-    /// The datasheet's name for the register, or a name for the memory, such as `plane 2`.
-    pub register: String,
-    /// The line of the write that led to it, if [`Strict::set_line`] was called.
-    pub line: Option<u64>,
-    /// What goes wrong.
-    pub cause: String,
-    /// What to do about it, if it is not meant.
-    pub cure: &'static str,
-}
-
-impl Note {
-    fn new(topic: Topic, register: &str, cause: impl Into<String>, cure: &'static str) -> Self {
-        Self { topic, register: register.into(), line: None, cause: cause.into(), cure }
-    }
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.cause.starts_with(&self.register) {
-            write!(f, "{}: ", self.register)?;
-        }
-        write!(f, "{}. Cure: {}.", self.cause, self.cure)
-    }
 }
 
 /// A card, and how it came to its state.
@@ -204,7 +172,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         let standard = nearest.first().map(|nearest| nearest.mode);
         notes.extend(colors::notes(&case, page.as_ref(), standard));
         notes.extend(drawing::notes(&case, page.as_ref(), standard));
-        let (screen, reasons) = blank::examine(card, page.as_ref());
+        let settings = blank::settings(card);
+        let blank_by_settings = !settings.is_empty();
+        let (screen, reasons) = match blank_by_settings {
+            true => (Screen::Black, settings),
+            false => blank::examine(card, page.as_ref()),
+        };
+        let lost = self.findings_so_far().filter(|it| !it.from_bios && LOSSES.contains(&it.kind));
 
         Diagnosis {
             chip: card.chip(),
@@ -215,36 +189,14 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
             cursor,
             faults,
             notes,
+            lost_accesses: lost.cloned().collect(),
             screen,
             reasons,
+            blank_by_settings,
             boot: case.boot,
             extended_mode: None,
             memory_size: card.memory_size(),
             signal: signal::lines(card),
-        }
-    }
-}
-
-impl Diagnosis {
-    /// Takes into account what [`Reader::extended_mode`](crate::trace::Reader::extended_mode) says.
-    /// In such a mode the VGA's registers describe nothing that is seen, so all that was made of
-    /// them is dropped.
-    #[must_use]
-    pub fn with_extended_mode(self, extended_mode: Option<ExtendedMode>) -> Self {
-        let Some(mode) = extended_mode else { return self };
-        Self {
-            mode: Some(std::format!("{mode}")),
-            timing: Timing::default(),
-            like: Vec::new(),
-            nearest: Vec::new(),
-            cursor: None,
-            faults: Vec::new(),
-            notes: Vec::new(),
-            screen: Screen::Unknown,
-            reasons: Vec::new(),
-            extended_mode,
-            signal: Vec::new(),
-            ..self
         }
     }
 }

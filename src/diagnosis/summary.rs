@@ -24,6 +24,13 @@ impl fmt::Display for Diagnosis {
         let notes: Vec<_> = self.notes.iter().filter(|note| note.topic != Topic::Cursor).collect();
         write_notes(f, "Faults:", &self.faults.iter().collect::<Vec<_>>())?;
         write_notes(f, "Notes:", &notes)?;
+        if !self.lost_accesses.is_empty() {
+            writeln!(f, "Accesses that went wrong:")?;
+        }
+        self.lost_accesses.iter().try_for_each(|finding| match finding.line {
+            Some(line) => writeln!(f, "  - line {line}: {finding}"),
+            None => writeln!(f, "  - {finding}"),
+        })?;
         self.write_screen(f)
     }
 }
@@ -41,7 +48,9 @@ impl Diagnosis {
     }
 
     fn write_screen(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let doubtful = !self.notes.is_empty() || self.like.is_empty() && !self.nearest.is_empty();
+        let doubtful = !self.notes.is_empty()
+            || !self.lost_accesses.is_empty()
+            || self.like.is_empty() && !self.nearest.is_empty();
         let screen = match self.screen {
             Screen::Black => None,
             Screen::CursorOnly => Some("holds only the cursor"),
@@ -49,6 +58,9 @@ impl Diagnosis {
             Screen::Picture if !self.faults.is_empty() => Some("is spoilt by the faults above"),
             Screen::Picture if doubtful => Some("shows a picture; if it is wrong, see above"),
             Screen::Picture => Some("shows a picture"),
+            Screen::Unknown if self.extended_mode.is_none() => {
+                Some("not known, since its memory is not in the log")
+            }
             Screen::Unknown => Some(
                 "QEMU shows a framebuffer, which is not in the log. Text written to B8000h and \
                  the VGA's modes do not show until that mode is turned off",

@@ -83,6 +83,8 @@ pub(crate) struct History {
     misdirected_index: u8,
     /// A mode has been set since the watch began.
     pub mode_was_set: bool,
+    /// The card has been seen to go from text to graphics.
+    pub came_from_text: bool,
     /// Memory has been written since its layout, or the way it is shown, last changed.
     pub drawn: bool,
     /// A write has been aimed at colour text, whether or not the card took it.
@@ -99,6 +101,7 @@ impl Default for History {
             font_loaded_since: true,
             misdirected_index: 0,
             mode_was_set: false,
+            came_from_text: false,
             drawn: false,
             aimed_at_text: false,
         }
@@ -162,6 +165,7 @@ impl History {
             }
             ar::ModeControl::LOCATION => {
                 let [old, new] = [old, new].map(ar::ModeControl::from_bits);
+                self.came_from_text |= new.graphics() && !old.graphics();
                 old.graphics() != new.graphics()
             }
             _ => false,

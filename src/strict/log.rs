@@ -76,6 +76,8 @@ pub(super) struct Log {
     reported: HashMap<Key, u64>,
     reported_of_bios: HashMap<Key, u64>,
     pending: Vec<Pending>,
+    /// Those that have been handed out, which a diagnosis recalls.
+    taken: Vec<Pending>,
 }
 
 impl Log {
@@ -212,18 +214,27 @@ impl Log {
             let own_register = *kind == Kind::NoSuchRegister && known.contains_key(key);
             accesses.contains(when) || own_register && *when >= lead_in
         };
-        self.pending.retain_mut(|Pending { finding, key, when }| {
-            let moves = moves(key, when) && !finding.from_bios;
-            finding.from_bios |= moves;
-            !(moves && known.contains_key(key))
-        });
+        for list in [&mut self.pending, &mut self.taken] {
+            list.retain_mut(|Pending { finding, key, when }| {
+                let moves = moves(key, when) && !finding.from_bios;
+                finding.from_bios |= moves;
+                !(moves && known.contains_key(key))
+            });
+        }
         let moved = self.reported.extract_if(|key, when| moves(key, when));
         self.reported_of_bios.extend(moved.map(|(key, _)| (key, *accesses.end())));
     }
 
     /// The findings that came about before the access of this number.
     pub fn take_before(&mut self, number: u64) -> Vec<Finding> {
-        self.pending.extract_if(.., |pending| pending.when < number).map(|it| it.finding).collect()
+        let start = self.taken.len();
+        self.taken.extend(self.pending.extract_if(.., |pending| pending.when < number));
+        self.taken.iter().skip(start).map(|it| it.finding.clone()).collect()
+    }
+
+    /// Every finding so far, taken or not.
+    pub fn all(&self) -> impl Iterator<Item = &Finding> {
+        self.taken.iter().chain(&self.pending).map(|it| &it.finding)
     }
 }
 

@@ -185,6 +185,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         assert!(lines.is_empty(), "strict mode found:\n{}", lines.join("\n"));
     }
 
+    pub(crate) fn findings_so_far(&self) -> impl Iterator<Item = &Finding> {
+        self.watch.log.all()
+    }
+
     pub(crate) fn history(&self) -> &History {
         &self.watch.history
     }
@@ -204,7 +208,8 @@ impl Watch {
     fn judge_picture(&mut self, card: Inspector<'_, impl Memory>) {
         let found = contradiction::find(card, &self.history).into_iter();
         found.filter(|it| it.certain).for_each(|it| self.log.report_state(it.fault));
-        let page = glyphs::Page::of(card).filter(|_| card.blank().is_none());
+        let at_risk = self.history.lost_font().is_some() && card.blank().is_none();
+        let page = at_risk.then(|| glyphs::Page::of(card)).flatten();
         let font = page.and_then(|page| glyphs::overwritten(&page, &self.history));
         if let Some(font) = font.filter(|font| font.certain) {
             self.log.report_state_at(Some(font.stamp), font.fault);

@@ -8,6 +8,7 @@ use chips_vga::{
     mode::{self, Mode},
     strict::{Kind, Strict},
     testing,
+    trace::Omission,
 };
 
 fn in_text() -> Strict {
@@ -178,15 +179,19 @@ fn colours_that_the_dac_never_got() {
     let sixteen = "outb 3c8 00".to_owned() + &"; outb 3c9 11; outb 3c9 22; outb 3c9 33".repeat(16);
     let planar = "memset a0000 9600 00; memset a0000 50 ff";
     for (mode, script, words) in [
-        (mode::G320X200X256, "memset a0000 fa00 01; writeb a0000 c8".into(), "colours 200 are"),
+        (
+            mode::G320X200X256,
+            "memset a0000 fa00 01; writeb a0000 c8".into(),
+            "for this mode: 200; their entries are black",
+        ),
         (mode::G320X200X256, "memset a0000 fa00 0f".into(), "keep the 64 colours of text"),
         (
             mode::G320X200X256,
             format!("{sixteen}; memset a0000 fa00 03; writeb a0000 20"),
-            "colours 32 are",
+            "for this mode: 32;",
         ),
-        (mode::G640X480X16, format!("{sixteen}; {planar}"), "sends those colours to entries 63"),
-        (mode::G640X200X16, planar.into(), "entries 23 keep"),
+        (mode::G640X480X16, format!("{sixteen}; {planar}"), "sends them to other entries (63)"),
+        (mode::G640X200X16, planar.into(), "entries (23) keep"),
     ] {
         let mut card = in_mode(&mode, "");
         play(&mut card, &script);
@@ -205,11 +210,39 @@ fn memory_that_is_taken_for_another_layout() {
     writes(b"\x07B\x07o\x07o\x07t\x07e\x07d", "characters and attributes are swapped");
     writes(b"B\0o\0o\0t\0", "\"Boot\" at row 1, column 0 has ink 0 on paper 0");
     writes(b"o\x07k\x07\n\x07", "row 1, column 2 holds the code of a line end");
+    writes(b"G\x07\xC3\x07\xBC\x07t\x07", "row 1, column 1 on hold U+00FC in UTF-8");
+    writes(b"B\x07\0\0o\x07\0\0o\x07\0\0t\x07\0\0", "as if a cell had four bytes");
+    says(in_mode(&mode::G640X480X16, ""), &[], "not cleared after the mode set");
     writes(&b"x\xF0".repeat(40), "blinks while AR10 bit 3 is set");
 
     let mut card = in_mode(&mode::G640X480X16, "");
     play(&mut card, "memset a0000 9600 00; memset a0100 40 04");
     says(card, &[], "as if a byte were a pixel's colour");
+}
+
+#[test]
+fn the_summary_recalls_accesses_that_went_wrong() {
+    let mut card = Strict::new(testing::after_bios(Chip::Vga));
+    play(&mut card, "writew b0000 0741; writew b8fa0 0741; outb 3c8 07; outb 3c9 c0");
+    assert_eq!(card.take_findings().len(), 2);
+    let summary = card.diagnosis().to_string();
+    for words in ["B0000h is outside", "192 is above 63", "the first in memory is at B8FA0h"] {
+        assert!(summary.contains(words), "{summary}");
+    }
+}
+
+#[test]
+fn nothing_is_made_of_memory_that_a_log_lacks() {
+    let card = in_mode(&mode::G320X200X256, "CR14");
+    assert_eq!(card.diagnosis().notes.len(), 3);
+    let diagnosis = card.diagnosis().with_omission(Omission::Chain4);
+    assert_eq!((diagnosis.notes.len(), diagnosis.screen), (1, Screen::Unknown));
+
+    let mut card = in_text();
+    play(&mut card, "writew b8000 0000; outw 3c4 2001");
+    let diagnosis = card.diagnosis().with_omission(Omission::Memory);
+    assert_eq!((diagnosis.notes.len(), diagnosis.screen), (0, Screen::Black));
+    assert_eq!(diagnosis.cursor.unwrap().drawn_at, Some((0, 0)));
 }
 
 #[test]

@@ -6,10 +6,12 @@ use chips_vga::{
     bus::{Address, Bus},
     card::Card,
     diagnosis::Bearing,
+    emu::{Bank, Register},
     mode::{self, Mode},
     strict::Strict,
     testing,
 };
+use std::collections::HashMap;
 
 /// The modes of a chip, less those that only repeat another's registers.
 fn distinct_modes(chip: Chip) -> Vec<&'static Mode> {
@@ -39,15 +41,30 @@ fn prepared(chip: Chip, old: &Mode, new: &Mode, font: &[u8]) -> Emulator {
     card
 }
 
-fn change(card: &Emulator, old: &Mode, new: &Mode, left_out: &str, picture: &[u8]) -> Strict {
+fn change(card: &Emulator, old: &Mode, new: &Mode, left_out: &str) -> Strict {
     let (mut strict, mut table) = (Strict::new(card.clone()), new.registers);
     // The mode set must write CR11 to lift its protection, so it writes the old value back.
     if left_out == "CR11" {
         table.crtc[0x11] = old.registers.crtc[0x11];
     }
     write_table(&mut strict, &table, left_out, card.chip().is_ega());
-    strict.write_bytes(new.base(), picture);
     strict
+}
+
+/// What the standard registers hold.
+fn state(card: &Emulator) -> Vec<Option<u8>> {
+    let banks = [(Bank::Sr, 5), (Bank::Cr, 25), (Bank::Gr, 9), (Bank::Ar, 21)];
+    let bank = |(bank, count)| (0..count).map(move |index| Register::Indexed(bank, index));
+    banks.into_iter().flat_map(bank).chain([Register::Misc]).map(|it| card.peek(it)).collect()
+}
+
+/// Whether the summary names the register as a cause, and does not take the card to be in the mode.
+fn names(slipped: &Strict, register: &str, mode: &Mode) -> bool {
+    let diagnosis = slipped.diagnosis();
+    let mut differences = diagnosis.nearest.iter().flat_map(|it| &it.differences);
+    differences.any(|it| it.register == register && it.bearing == Bearing::Mode)
+        && diagnosis.to_string().contains(&format!("  - {register} is "))
+        && !diagnosis.like.contains(&mode)
 }
 
 fn sweep(chip: Chip, new_modes: impl Fn(&Mode) -> bool, at_least: usize) {
@@ -56,29 +73,30 @@ fn sweep(chip: Chip, new_modes: impl Fn(&Mode) -> bool, at_least: usize) {
     let (modes, mut spoilt, mut missed) = (distinct_modes(chip), 0, Vec::new());
     for new in modes.iter().filter(|mode| new_modes(mode)) {
         let font = glyphs(new, 32);
+        // Many old modes leave the same value behind, and one state is judged once.
+        let mut judged = HashMap::new();
         for old in &modes {
             let card = prepared(chip, old, new, &font);
-            let right = change(&card, old, new, "", &picture);
+            let mut right = change(&card, old, new, "");
+            right.write_bytes(new.base(), &picture);
             let (frame, timing) = (right.emulator().frame(), right.emulator().timing());
-            assert!(right.diagnosis().like.contains(new), "{old} to {new}:\n{}", right.diagnosis());
+            let diagnosis = right.diagnosis();
+            assert!(diagnosis.like.contains(new), "{old} to {new}:\n{diagnosis}");
 
             let pairs = named(&old.registers).into_iter().zip(named(&new.registers));
             for ((register, _), _) in pairs.filter(|(old, new)| old != new) {
-                let slipped = change(&card, old, new, &register, &picture);
-                if slipped.emulator().timing() == timing && slipped.emulator().frame() == frame {
-                    continue;
-                }
-                spoilt += 1;
-                let diagnosis = slipped.diagnosis();
-                let differences = diagnosis.nearest.iter().flat_map(|it| &it.differences);
-                let mut named = differences.filter(|it| it.bearing == Bearing::Mode);
-                let text = diagnosis.to_string();
-                if !named.any(|it| it.register == register)
-                    || !text.contains(&format!("  - {register} is "))
-                    || diagnosis.like.contains(new)
-                {
-                    missed.push(format!("{old} to {new} without {register}:\n{text}"));
-                }
+                let mut slipped = change(&card, old, new, &register);
+                let differs = judged.entry(state(slipped.emulator())).or_insert_with(|| {
+                    slipped.write_bytes(new.base(), &picture);
+                    let card = slipped.emulator();
+                    let differs = card.timing() != timing || card.frame() != frame;
+                    if differs && !names(&slipped, &register, new) {
+                        let summary = slipped.diagnosis();
+                        missed.push(format!("{old} to {new} without {register}:\n{summary}"));
+                    }
+                    differs
+                });
+                spoilt += usize::from(*differs);
             }
         }
     }
@@ -100,5 +118,5 @@ fn the_register_is_named_on_the_way_to_a_vgas_graphics() {
 
 #[test]
 fn the_register_is_named_on_an_ega() {
-    sweep(Chip::Ega, |mode| matches!(mode.bios, Some(0x03 | 0x0D | 0x10)), 500);
+    sweep(Chip::Ega, |_| true, 2000);
 }

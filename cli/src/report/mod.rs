@@ -7,7 +7,7 @@ use anyhow::Result;
 use chips_vga::{
     diagnosis::{Bearing, Diagnosis},
     strict::{Finding, Kind, Strict},
-    trace::{ExtendedMode, Mismatch},
+    trace::{ExtendedMode, Mismatch, Omission},
 };
 use indicatif::ProgressBar;
 use serde_json::Value;
@@ -77,6 +77,7 @@ pub struct Report {
     findings_count: bool,
     faults: u64,
     bios_findings: u64,
+    omissions: Vec<Omission>,
     /// The mode outside the VGA's that a log's guest is in, and the line since which it is.
     extended: Option<(ExtendedMode, u64)>,
 }
@@ -90,6 +91,7 @@ impl Report {
             findings_count: true,
             faults: 0,
             bios_findings: 0,
+            omissions: Vec::new(),
             extended: None,
         }
     }
@@ -146,6 +148,12 @@ impl Report {
         self.json.iter_mut().for_each(|json| json.warning(warning.to_string()));
     }
 
+    /// Warns of what a log lacks, and keeps the diagnosis from leaning on it.
+    pub fn omit(&mut self, omission: Omission) {
+        self.warn(omission);
+        self.omissions.push(omission);
+    }
+
     pub fn findings(&mut self, findings: Vec<Finding>) {
         findings.iter().for_each(|finding| self.finding_at(finding, &[], Value::Null));
     }
@@ -189,8 +197,9 @@ impl Report {
         self.diagnose(strict.diagnosis());
     }
 
-    /// The diagnosis, in the light of what the log has said of QEMU's own modes.
+    /// The diagnosis, in the light of what a log lacks and what it has said of QEMU's own modes.
     pub fn amend(&self, diagnosis: Diagnosis) -> Diagnosis {
+        let diagnosis = self.omissions.iter().copied().fold(diagnosis, Diagnosis::with_omission);
         diagnosis.with_extended_mode(self.extended.map(|(mode, _)| mode))
     }
 
