@@ -21,7 +21,8 @@ pub struct Cursor {
     pub drawn_at: Option<(u16, u16)>,
     /// Each reason why it is hidden or displaced.
     pub reasons: Vec<String>,
-    lines: (u8, u8),
+    /// Its first and last lines, on a VGA. An EGA has other rules for the last.
+    lines: Option<(u8, u8)>,
     /// Where it is drawn, if the last reason is that it has the colour of its paper.
     unseen_at: Option<(u16, u16)>,
 }
@@ -38,10 +39,12 @@ impl Cursor {
 
 impl fmt::Display for Cursor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (first, last) = self.lines;
         match (self.drawn_at, self.cell) {
             (Some(_), Some((column, row))) => {
-                write!(f, "at row {row}, column {column}, lines {first} to {last}")?;
+                write!(f, "at row {row}, column {column}")?;
+                self.lines
+                    .iter()
+                    .try_for_each(|(first, last)| write!(f, ", lines {first} to {last}"))?;
             }
             (None, Some((column, row))) => write!(f, "not seen at row {row}, column {column}")?,
             (_, None) => f.write_str("not seen")?,
@@ -69,7 +72,7 @@ pub(super) fn examine(
         cell,
         drawn_at: None,
         reasons: Vec::new(),
-        lines: (first, last),
+        lines: (!card.chip().is_ega()).then_some((first, last)),
         unseen_at: None,
     };
     if start.hidden() && shown.is_none() {

@@ -25,8 +25,8 @@ struct Copy {
 
 impl Copy {
     fn of(card: Inspector<'_, impl Memory>, board: Board) -> Option<Self> {
-        let mut copy =
-            Emulator::with_board(card.chip(), board, vec![0; card.memory().len()]).ok()?;
+        let memory = vec![0; card.memory().len()];
+        let mut copy = Emulator::with_variant(card.chip(), board, card.variant(), memory).ok()?;
         copy.restore(&card.snapshot()).ok()?;
         let (crtc, status) = match card.register::<MiscOutput>().crtc_ports() {
             CrtcPorts::Color => (Port(0x3D4), Port(0x3DA)),

@@ -1,10 +1,13 @@
 //! Mistakes that people make, each from a card as the BIOS leaves it.
 
-use crate::{CLOSE_FONT, OPEN_FONT, glyphs, load_dac, play, print, write_table};
+use crate::{CLOSE_FONT, Emulator, OPEN_FONT, glyphs, load_dac, play, print, write_table};
 use chips_vga::{
     Chip,
+    board::Board,
     bus::{Address, Bus},
+    card::Card,
     diagnosis::Screen,
+    emu::{Quirk, Variant},
     mode::{self, Mode},
     strict::{Kind, Strict},
     testing,
@@ -111,6 +114,16 @@ fn the_cursor_is_where_the_frame_has_it() {
         assert_eq!(diagnosis.screen, Screen::CursorOnly);
         assert_eq!(diagnosis.cursor.unwrap().drawn_at, Some(cell));
     }
+}
+
+#[test]
+fn a_card_with_quirks_is_examined_as_it_is() {
+    let variant = Variant::default().with_quirk(Quirk::Chain4Rotated).with_seed(3);
+    let board = Board::fully_fitted(Chip::Vga);
+    let emulator = Emulator::with_variant(Chip::Vga, board, variant, vec![0; 256 << 10]).unwrap();
+    let mut card = Card::new(Strict::new(emulator), Chip::Vga).unwrap();
+    testing::run_bios(&mut card).unwrap();
+    assert_eq!(card.bus().diagnosis().screen, Screen::CursorOnly);
 }
 
 #[test]
