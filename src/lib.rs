@@ -38,6 +38,8 @@
 //! | `defmt` | `defmt::Format` for public types, and `access_log` |
 //! | `emu` | The emulated card in `emu`, and the software-rendered one in `soft` |
 //! | `std` | For the host: `emu`, and `testing`, `strict`, `trace`, `decode` and `diagnosis` |
+//! | `qemu` | For the host: `std`, and the card inside an unmodified QEMU, in `qemu` |
+//! | `window` | For the host: `std`, and a live window, in `window` |
 #![no_std]
 #![warn(missing_debug_implementations, unnameable_types)]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
@@ -84,6 +86,10 @@ pub mod decode;
 pub mod diagnosis;
 #[cfg(feature = "global")]
 pub mod global;
+#[cfg(any(feature = "qemu", feature = "window"))]
+pub mod keyboard;
+#[cfg(feature = "qemu")]
+pub mod qemu;
 #[cfg(feature = "emu")]
 pub mod soft;
 #[cfg(feature = "std")]
@@ -94,6 +100,8 @@ pub mod test_card;
 pub mod testing;
 #[cfg(feature = "std")]
 pub mod trace;
+#[cfg(feature = "window")]
+pub mod window;
 
 pub use chip::{Chip, UnknownChip};
 
@@ -112,6 +120,9 @@ mod manual {
     struct Graphics;
     #[doc = include_str!("../docs/kernel.md")]
     struct Kernel;
+    #[cfg(feature = "qemu")]
+    #[doc = include_str!("../docs/qemu.md")]
+    struct Qemu;
     #[doc = include_str!("../docs/testing.md")]
     struct Testing;
     #[doc = include_str!("../docs/text.md")]

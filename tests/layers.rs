@@ -21,6 +21,7 @@ const LAYERS: &[&[&str]] = &[
         "testing",
         "trace",
     ],
+    &["keyboard", "qemu", "window"],
 ];
 
 /// Modules of one layer that must stay strangers, so that each is a witness to the other.

@@ -63,7 +63,6 @@ pub fn held<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// From now on a signal only sets the flag that is returned, and the caller ends its work itself.
-#[allow(dead_code, reason = "for commands that run until they are stopped")]
 pub fn defer() -> &'static AtomicBool {
     HANDLERS.at_once.store(false, SeqCst);
     &HANDLERS.came

@@ -9,7 +9,7 @@ mod picture;
 mod report;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{cards, decode, demo, modes, panel, replay, serve};
+use commands::{cards, decode, demo, modes, panel, qemu, replay, serve};
 use report::Verdict;
 use std::{env, process::ExitCode};
 
@@ -44,6 +44,8 @@ enum Command {
     Replay(replay::Options),
     /// Answer qtest commands on standard input and output, as QEMU does
     Serve(serve::Options),
+    /// Start a QEMU with an emulated card as its display
+    Qemu(qemu::Options),
     /// Explain each access of a trace, the mode that results, and what is wrong with the picture
     Decode(decode::Options),
     /// List every card that the datasheets allow, or run a test on each
@@ -59,8 +61,9 @@ enum Command {
     },
 }
 
-fn run(command: Command) -> anyhow::Result<Verdict> {
-    match command {
+fn run(command: Command) -> anyhow::Result<ExitCode> {
+    let verdict = match command {
+        Command::Qemu(options) => return qemu::run(&options),
         Command::Demo(options) => demo::run(&options),
         Command::Replay(options) => replay::run(&options),
         Command::Decode(options) => decode::run(&options),
@@ -73,7 +76,8 @@ fn run(command: Command) -> anyhow::Result<Verdict> {
             clap_complete::generate(shell, &mut Arguments::command(), "chips-vga", &mut script);
             output::print(script).map(|()| Verdict::Fine)
         }
-    }
+    };
+    Ok(ExitCode::from(u8::from(verdict? == Verdict::Faulty)))
 }
 
 fn main() -> ExitCode {
@@ -83,8 +87,7 @@ fn main() -> ExitCode {
         Arguments::try_parse_from(safe).err().unwrap_or(error).exit()
     });
     match run(arguments.command) {
-        Ok(Verdict::Fine) => ExitCode::SUCCESS,
-        Ok(Verdict::Faulty) => ExitCode::from(1),
+        Ok(status) => status,
         Err(error) => {
             report::say(format_args!("error: {error:#}"));
             ExitCode::from(2)

@@ -27,7 +27,7 @@ impl fmt::Display for Caller {
 /// Who called the bus.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) enum Origin {
-    /// A trace, which has lines of its own.
+    /// A trace or a guest in QEMU, which have places of their own.
     #[default]
     Trace,
     /// This crate's driver or an adapter. Only the stack can tell who called that.
@@ -39,7 +39,9 @@ impl Origin {
     pub fn of(place: &'static panic::Location<'static>) -> Self {
         let (own, _) = file!().split_at(file!().len() - "strict/caller.rs".len());
         match place.file().strip_prefix(own) {
-            Some(module) if module.starts_with("trace") => Self::Trace,
+            Some(module) if module.starts_with("trace") || module.starts_with("qemu") => {
+                Self::Trace
+            }
             Some(_) => Self::Library,
             None => Self::User(place),
         }

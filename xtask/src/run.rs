@@ -1,17 +1,18 @@
 //! `cargo xtask run`.
 
 use crate::{
+    checks::host_program,
     cross::Arch,
     defmt::Log,
     image::Format,
     kernel::{Kernel, Settings},
-    machine::{self, Machine, Pc, Screen},
+    machine::{self, Machine, Pc, RunningPc, Screen},
     shell,
 };
 use anyhow::Result;
 use std::{
     io::{self, Write},
-    path::{Path, PathBuf},
+    path::{self, Path, PathBuf},
     process::Stdio,
 };
 
@@ -20,6 +21,7 @@ use std::{
   cargo xtask run
   cargo xtask run hello --arch i386 --screenshot hello.png
   cargo xtask run test-card --chip 82c453
+  cargo xtask run test-disk --chip 82c453 --hardware
   cargo xtask run hello --defmt")]
 pub struct Options {
     /// A file in examples/, without its ending
@@ -31,6 +33,9 @@ pub struct Options {
     /// Needs no display: runs the example to its end, and saves its last screen
     #[arg(long, value_name = "FILE.png")]
     screenshot: Option<PathBuf>,
+    /// Runs the build for a real card, with the emulated --chip in place of QEMU's. Linux only
+    #[arg(long, requires = "chip")]
+    hardware: bool,
     #[command(flatten)]
     variant: Variant,
 }
@@ -49,7 +54,7 @@ pub struct Variant {
     pub defmt: bool,
 }
 
-const CHIPS: [&str; 6] = ["vga", "ega", "82c451", "82c453", "82c457", "82c435"];
+pub const CHIPS: [&str; 6] = ["vga", "ega", "82c451", "82c453", "82c457", "82c435"];
 
 impl Variant {
     pub fn build(&self, example: &str, arch: Arch, unattended: bool) -> Result<Kernel> {
@@ -71,6 +76,9 @@ impl Variant {
 
 pub fn run(options: &Options) -> Result<()> {
     let (variant, screenshot) = (&options.variant, options.screenshot.as_deref());
+    if options.hardware {
+        return on_emulated_card(&options.example, options.arch, variant, screenshot);
+    }
     screenshot.map_or_else(machine::need_window, shell::check_output)?;
     let kernel = variant.build(&options.example, options.arch, screenshot.is_some())?;
     let log = variant.defmt.then(|| Log::start(&kernel, Stdio::inherit())).transpose()?;
@@ -80,11 +88,43 @@ pub fn run(options: &Options) -> Result<()> {
     outcome
 }
 
+/// `chips-vga qemu` has the window, and saves the frame when QEMU ends.
+pub fn on_emulated_card(
+    example: &str,
+    arch: Arch,
+    variant: &Variant,
+    screenshot: Option<&Path>,
+) -> Result<()> {
+    let Variant { chip, panel, defmt } = variant;
+    let screenshot = screenshot.map(path::absolute).transpose()?;
+    screenshot.as_deref().map(shell::check_output).transpose()?;
+    let plain = Variant { defmt: *defmt, ..Variant::default() };
+    let kernel = plain.build(example, arch, screenshot.is_some())?;
+    let log = defmt.then(|| Log::start(&kernel, Stdio::inherit())).transpose()?;
+
+    let mut wrapper = host_program("chips-vga")?;
+    wrapper.arg("qemu").args(chip.iter().flat_map(|chip| ["--chip", chip]));
+    wrapper.args(panel.iter().flat_map(|panel| ["--panel", panel]));
+    wrapper.args(screenshot.iter().flat_map(|path| ["-o".as_ref(), path.as_os_str()]));
+    let mut pc = plain.pc(&kernel, log.as_ref());
+    (pc.isa, pc.vga, pc.wrapper) = (false, "none", Some(&wrapper));
+    let outcome = if screenshot.is_some() {
+        run_to_end(pc).and_then(|mut pc| pc.qemu.quit())
+    } else {
+        pc.show()
+    };
+    log.map(Log::finish).transpose()?;
+    outcome
+}
+
 fn photograph(pc: Pc<'_>, path: &Path) -> Result<()> {
+    run_to_end(pc)?.screenshot()?.save(path)
+}
+
+fn run_to_end(pc: Pc<'_>) -> Result<RunningPc> {
     let mut pc = pc.start()?;
     let outcome = pc.attend(&mut |_, _| Ok(()));
     // It is no error if nobody reads this.
     let _ = io::stdout().write_all(pc.serial().as_bytes());
-    outcome?;
-    pc.screenshot()?.save(path)
+    outcome.map(|()| pc)
 }

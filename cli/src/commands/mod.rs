@@ -5,5 +5,6 @@ pub mod decode;
 pub mod demo;
 pub mod modes;
 pub mod panel;
+pub mod qemu;
 pub mod replay;
 pub mod serve;

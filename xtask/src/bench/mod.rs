@@ -38,6 +38,8 @@ enum Benchmark {
     Stack,
     /// The speed of the emulator and the command line
     Speed,
+    /// The time of an access to the card in QEMU
+    Qemu,
 }
 
 const BUS_CYCLES: &str = "bench --quiet --profile dev --package chips-vga --bench bus-cycles --";
@@ -55,7 +57,8 @@ pub fn run(options: &Options) -> Result<()> {
             Benchmark::Instructions => instructions::run(options.arch),
             Benchmark::Size => size(),
             Benchmark::Stack => stack(),
-            Benchmark::Speed => speed(),
+            Benchmark::Speed => speed("speed"),
+            Benchmark::Qemu => speed("qemu"),
         };
         if let Err(error) = outcome {
             eprintln!("error: {error:#}");
@@ -123,7 +126,7 @@ fn stack() -> Result<()> {
     table("Stack (bytes, worst of all chips and layouts)", &rows)
 }
 
-fn speed() -> Result<()> {
+fn speed(name: &str) -> Result<()> {
     tools::need(&[tools::QEMU_32])?;
-    cargo("bench --quiet --package chips-vga --bench speed").run()
+    cargo("bench --quiet --package chips-vga --bench").arg(name).run()
 }

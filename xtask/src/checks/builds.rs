@@ -103,7 +103,9 @@ pub fn features() -> Result<()> {
             format!("check --quiet --package chips-vga --no-default-features --features={feature}");
         cases.check(if feature.is_empty() { "none" } else { feature }, || {
             without_warnings(&mut cargo(&arguments))?;
-            for arch in Arch::ALL.into_iter().filter(|_| feature != "std") {
+            for arch in
+                Arch::ALL.into_iter().filter(|_| !["std", "qemu", "window"].contains(&feature))
+            {
                 without_warnings(&mut cross::cargo(&arguments, arch)?)?;
             }
             Ok(())

@@ -4,6 +4,7 @@ mod boot;
 mod builds;
 mod frames;
 mod i386;
+mod in_qemu;
 mod kernels;
 mod modes;
 mod no_panic;
@@ -64,6 +65,7 @@ const STEPS: &[Step] = &[
     step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
     step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
+    step("six-chips", "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
     step("packages", "The packages build, install and draw", &[], packages::check),
     step("clippy", "Clippy, with warnings denied", &[builds::CXX], builds::clippy),
     step("kernels", "Kernels for GRUB, bootloader and UEFI", kernels::TOOLS, kernels::check),
@@ -72,6 +74,13 @@ const STEPS: &[Step] = &[
     step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
     step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
     step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
+    step("in-qemu", "The card in QEMU, and its window", in_qemu::WINDOW_TOOLS, in_qemu::check),
+    step(
+        "guests",
+        "GRUB and memtest86+ on our card and QEMU's",
+        in_qemu::GUEST_TOOLS,
+        in_qemu::guests,
+    ),
     step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
     step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
     step("api", "What each release promised still holds", &[], builds::api),

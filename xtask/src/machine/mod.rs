@@ -7,11 +7,13 @@ mod dosbox;
 mod link;
 mod pc;
 mod qemu;
+mod x_server;
 
 pub use dosbox::{Adapter, Dosbox};
 pub use link::PATIENCE;
-pub use pc::{BadSector, Pc, need_window};
+pub use pc::{BadSector, Pc, RunningPc, need_window};
 pub use qemu::Qemu;
+pub use x_server::XServer;
 
 use crate::picture::{Picture, Precision};
 use anyhow::{Context, Result, bail};

@@ -34,6 +34,8 @@ pub struct Pc<'a> {
     pub bad_sector: Option<BadSector>,
     /// Whether its time-stamp counter counts instructions. A 486 has no such counter.
     pub counts_instructions: bool,
+    /// `chips-vga qemu` and its options, if the card is to be our emulated one.
+    pub wrapper: Option<&'a Command>,
 }
 
 /// How often a sector in the middle of the kernel cannot be read.
@@ -56,6 +58,7 @@ impl<'a> Pc<'a> {
             com2: None,
             bad_sector: None,
             counts_instructions: false,
+            wrapper: None,
         }
     }
 
@@ -71,6 +74,11 @@ impl<'a> Pc<'a> {
             Arch::X86_64 => tools::QEMU_64.command()?,
             Arch::I386 => tools::QEMU_32.command()?,
         };
+        if let Some(wrapper) = self.wrapper {
+            let program = qemu.get_program().to_owned();
+            qemu = Command::new(wrapper.get_program());
+            qemu.args(wrapper.get_args()).arg("--").arg(program);
+        }
         qemu.current_dir(directory).args(["-nodefaults", "-nic", "none", "-no-reboot"]);
         qemu.args(["-accel", "tcg", "-vga", self.vga, "-m", &self.memory.to_string()]);
         qemu.args(if self.isa { &["-M", "isapc", "-cpu", "486"][..] } else { &["-M", "pc"] });

@@ -8,7 +8,7 @@ use crate::{
     picture::{Picture, Precision},
     shell::{self, Process, Run},
 };
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 use std::process::Command;
 use tempfile::TempDir;
@@ -37,6 +37,20 @@ impl Qemu {
         let path = self.directory.path().join("text");
         self.execute("pmemsave", json!({"val": 0xB_8000, "size": 4000, "filename": path}))?;
         Ok(shell::read(&path)?.into_iter().step_by(2).map(char::from).collect())
+    }
+
+    /// Presses and releases the key that QEMU calls so.
+    pub fn press(&mut self, key: &str) -> Result<()> {
+        self.execute("send-key", json!({"keys": [{"type": "qcode", "data": key}]}))
+    }
+
+    /// Has QEMU end by itself, and waits for the program that was started.
+    pub fn quit(&mut self) -> Result<()> {
+        // The connection may close before the answer.
+        let _ = self.execute("quit", json!({}));
+        let status = self.process.0.wait()?;
+        ensure!(status.success(), "the emulator failed ({status})");
+        Ok(())
     }
 
     /// Runs a command of the QEMU Machine Protocol.

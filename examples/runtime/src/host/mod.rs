@@ -1,5 +1,7 @@
-//! The runtime on the host: the card is emulated, and each screen becomes a PNG file.
+//! The runtime on the host: the card is emulated, and each screen becomes a PNG file or
+//! shows in a window.
 
+mod live;
 mod options;
 mod video;
 
@@ -7,6 +9,7 @@ pub(crate) use video::with_card;
 pub use video::{Stopwatch, VideoBus, board, bus, show};
 
 use crate::Key;
+use chips_vga::window::Window;
 use options::Options;
 use std::{
     fmt,
@@ -32,39 +35,52 @@ impl fmt::Write for Serial {
 
 /// Runs an example, and saves its last screen.
 pub fn start(name: &str, run: fn() -> crate::Result) -> ExitCode {
-    let prepare = || -> crate::Result {
+    let prepare = || -> crate::Result<bool> {
         let options = Options::parse(name)?;
         STEM.get_or_init(|| options.directory.join(name).display().to_string());
         video::init(&options)?;
-        crate::emulated::boot()
+        crate::emulated::boot().map(|()| options.window)
     };
-    if let Err(error) = prepare() {
-        eprintln!("error: {}", error.message());
-        return ExitCode::from(2);
+    let window = match prepare() {
+        Ok(wanted) => wanted.then(|| Window::open(name)),
+        Err(error) => {
+            eprintln!("error: {}", error.message());
+            return ExitCode::from(2);
+        }
+    };
+    if let Some(Err(error)) = &window {
+        eprintln!("note: {error}; the screens are saved instead");
     }
-    if let Err(error) = run() {
+    let outcome = match window {
+        Some(Ok(window)) => live::attend(window, run),
+        _ => run().map(|()| save("")),
+    };
+    if let Err(error) = outcome {
         eprintln!("error: {}", error.message());
         return ExitCode::FAILURE;
     }
-    save("");
     ExitCode::SUCCESS
 }
 
 /// Marks the screen as finished. On a PC it stays until a key is pressed or its picture has been
-/// taken. On the host it is saved as `EXAMPLE-NAME.png`.
+/// taken. On the host it is saved as `EXAMPLE-NAME.png`, unless there is a window.
 pub fn checkpoint(name: &str) {
-    save(&format!("-{name}"));
+    if unattended() {
+        return save(&format!("-{name}"));
+    }
+    while key().is_none() {}
 }
 
-/// The next key that was pressed, if there is one. It does not wait. The host has no keyboard.
+/// The next key that was pressed, if there is one. It does not wait. The host has a keyboard only
+/// with `--window`.
 pub fn key() -> Option<Key> {
-    None
+    live::key()
 }
 
-/// Whether nobody is at the keyboard, as on the host and under `cargo xtask run --screenshot`.
-/// An example must then end by itself, and draw the same screens on every run.
+/// Whether nobody is at the keyboard, as on the host with no window and under `cargo xtask run
+/// --screenshot`. An example must then end by itself, and draw the same screens on every run.
 pub fn unattended() -> bool {
-    true
+    !live::is_on()
 }
 
 fn save(suffix: &str) {

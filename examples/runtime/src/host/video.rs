@@ -22,7 +22,12 @@ pub(super) fn init(options: &Options) -> crate::Result {
 }
 
 pub(crate) fn with_card<T>(action: impl FnOnce(&mut Emulator<Vec<u8>>) -> T) -> T {
-    action(&mut CARD.get().expect("`start` has run").lock().expect("the emulator does not panic"))
+    let mut card =
+        CARD.get().expect("`start` has run").lock().expect("the emulator does not panic");
+    let (result, elapsed) = (action(&mut card), card.elapsed());
+    drop(card);
+    super::live::keep_pace(elapsed);
+    result
 }
 
 pub(super) fn frame() -> Frame {

@@ -1,0 +1,3 @@
+#include "pc.h"
+
+void kernel(void) { quit(0x10); }

@@ -1,0 +1,21 @@
+//! QEMU as a program on the host: its command, its process and its monitors.
+
+pub mod command;
+pub mod hmp;
+pub mod json;
+pub mod late;
+pub mod probe;
+pub mod process;
+pub mod qmp;
+pub mod rom;
+pub mod supervisor;
+
+#[cfg(target_os = "linux")]
+pub mod linux;
+#[cfg(not(target_os = "linux"))]
+pub mod other;
+
+#[cfg(target_os = "linux")]
+pub use linux as system;
+#[cfg(not(target_os = "linux"))]
+pub use other as system;

@@ -1,0 +1,233 @@
+//! A running QEMU with the card in it.
+
+mod keys;
+mod wait;
+
+use super::{
+    Error, Finding,
+    card::{Adapter, Bench, Card, Server},
+    host::{process::Process, qmp::Qmp, supervisor::Supervisor, system::Socket},
+    lock,
+};
+use crate::{diagnosis::Diagnosis, emu::Emulator, frame::Frame, testing};
+use core::{
+    fmt,
+    sync::atomic::{AtomicBool, Ordering::SeqCst},
+    time::Duration,
+};
+use std::{
+    net::Shutdown,
+    path::PathBuf,
+    process::ExitStatus,
+    string::{String, ToString},
+    sync::{Arc, Mutex, OnceLock},
+    thread,
+    time::Instant,
+    vec::Vec,
+};
+
+/// How often a wait looks at the card.
+const TICK: Duration = Duration::from_millis(10);
+/// A start that takes longer is waiting for something of the user's, and goes on by itself.
+const START_TIME: Duration = Duration::from_secs(10);
+/// How long QEMU has to close its disks.
+const QUIT_TIME: Duration = Duration::from_secs(5);
+/// With no write to a register for this long, the guest is not halfway through a mode or a colour.
+const BETWEEN_WRITES: Duration = Duration::from_millis(5);
+
+/// What the user's thread, the server and the supervisor have in common.
+pub(super) struct Shared {
+    pub process: Process,
+    pub qmp: Mutex<Qmp>,
+    pub bench: Mutex<Bench>,
+    pub notes: Mutex<Vec<String>>,
+    pub failure: Mutex<Option<Error>>,
+    /// The host's thread that runs the guest's first processor.
+    pub processor_thread: OnceLock<i32>,
+    pub has_reset: AtomicBool,
+    pub started: AtomicBool,
+    pub ending: AtomicBool,
+}
+
+/// A running QEMU. The guest runs on by itself, until this is finished or dropped.
+pub struct Machine {
+    shared: Arc<Shared>,
+    link: Socket,
+    trace: Option<PathBuf>,
+    /// When it started, and the card's time then.
+    start: (Instant, Duration),
+}
+
+/// How a run ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The card, for its frame and its text.
+    pub card: Emulator<Vec<u8>>,
+    /// What strict mode found and was not taken before, the BIOS's doings included.
+    pub findings: Vec<Finding>,
+    /// In strict mode, what there is to say of the last picture.
+    pub diagnosis: Option<Diagnosis>,
+    /// The notes that were not taken before.
+    pub notes: Vec<String>,
+    /// How QEMU ended, if it did so by itself.
+    pub status: Option<ExitStatus>,
+}
+
+impl Outcome {
+    /// Fails a test if strict mode found anything but the BIOS's doings.
+    ///
+    /// # Panics
+    /// If it did. The message lists each finding with its place.
+    #[track_caller]
+    pub fn assert_clean(&self) {
+        let own = self.findings.iter().filter(|finding| !finding.fault.from_bios);
+        let own: Vec<_> = own.map(ToString::to_string).collect();
+        assert!(own.is_empty(), "strict mode found:\n{}", own.join("\n"));
+    }
+}
+
+impl Machine {
+    pub(super) fn run(
+        (process, qmp, link): (Process, Qmp, Socket),
+        (server, supervisor): (Server, Supervisor),
+        bench: Bench,
+        notes: Vec<String>,
+        trace: Option<PathBuf>,
+    ) -> Result<Self, Error> {
+        let start = (Instant::now(), bench.adapter.emulator().elapsed());
+        let shared = Arc::new(Shared {
+            process,
+            qmp: Mutex::new(qmp),
+            bench: Mutex::new(bench),
+            notes: Mutex::new(notes),
+            failure: Mutex::new(None),
+            processor_thread: OnceLock::new(),
+            has_reset: AtomicBool::new(false),
+            started: AtomicBool::new(false),
+            ending: AtomicBool::new(false),
+        });
+        let (first, second) = (Arc::clone(&shared), Arc::clone(&shared));
+        let machine = Self { shared, link, trace, start };
+        thread::Builder::new().name("card".into()).spawn(move || server.run(&first))?;
+        thread::Builder::new().name("qemu events".into()).spawn(move || supervisor.run(&second))?;
+        while start.0.elapsed() < START_TIME {
+            let ended = machine.exit_status()?;
+            match (machine.shared.started.load(SeqCst), ended) {
+                (true, _) => break,
+                (false, Some(status)) => return Err(machine.shared.process.ended(status)),
+                (false, None) => thread::sleep(TICK),
+            }
+        }
+        Ok(machine)
+    }
+
+    /// A copy of the card as it is now.
+    pub fn emulator(&self) -> Emulator<Vec<u8>> {
+        lock(&self.shared.bench).adapter.emulator().clone()
+    }
+
+    /// The picture, with whatever blinks in its visible phase.
+    pub fn frame(&self) -> Frame {
+        self.emulator().frame()
+    }
+
+    /// The picture for a window, in which what blinks does so by the wall clock.
+    pub fn live_frame(&self) -> Frame {
+        let (mut card, (start, elapsed)) = (self.emulator(), self.start);
+        card.advance((elapsed + start.elapsed()).saturating_sub(card.elapsed()));
+        card.next_frame()
+    }
+
+    /// The [characters](testing::screen_text) that show, or `None` if the screen is blank or in a
+    /// graphics mode.
+    pub fn text(&self) -> Option<String> {
+        shown_text(lock(&self.shared.bench).adapter.emulator())
+    }
+
+    /// How long ago the guest last wrote to the card.
+    pub fn still_for(&self) -> Duration {
+        lock(&self.shared.bench).last_write.elapsed()
+    }
+
+    /// Whether the guest has reset the machine, as a crash does. The card keeps its state then.
+    pub fn has_reset(&self) -> bool {
+        self.shared.has_reset.load(SeqCst)
+    }
+
+    /// How QEMU has ended, if it has.
+    ///
+    /// # Errors
+    /// If it could not be worked with.
+    pub fn exit_status(&self) -> Result<Option<ExitStatus>, Error> {
+        lock(&self.shared.failure).take().map_or(Ok(self.shared.process.wait(Duration::ZERO)), Err)
+    }
+
+    /// What strict mode has found since the last call.
+    pub fn take_findings(&self) -> Vec<Finding> {
+        core::mem::take(&mut lock(&self.shared.bench).findings)
+    }
+
+    /// What the user should know since the last call, such as a change to QEMU's command.
+    pub fn take_notes(&self) -> Vec<String> {
+        core::mem::take(&mut lock(&self.shared.notes))
+    }
+
+    /// Ends QEMU, has strict mode judge the card's last state, and puts the trace in place.
+    ///
+    /// # Errors
+    /// If QEMU could not be worked with, or the trace cannot be written.
+    pub fn finish(self) -> Result<Outcome, Error> {
+        let (status, start) = (self.exit_status()?, Instant::now());
+        let mut bench = loop {
+            let bench = lock(&self.shared.bench);
+            if bench.last_port_write.elapsed() >= BETWEEN_WRITES || start.elapsed() > 100 * TICK {
+                break bench;
+            }
+            drop(bench);
+            thread::sleep(BETWEEN_WRITES / 2);
+        };
+        let diagnosis = bench.judge_end();
+        // The guest's last moments go to a card that nobody sees.
+        let card = bench.adapter.emulator().clone();
+        let adapter = core::mem::replace(&mut bench.adapter, Adapter::new(card.clone()));
+        let (findings, mut notes) = (core::mem::take(&mut bench.findings), self.take_notes());
+        if !bench.is_used {
+            notes.push("the guest never used the card; UEFI, for one, has no driver for it".into());
+        }
+        drop(bench);
+        if let Some((path, trace)) = self.trace.as_ref().zip(adapter.trace) {
+            let written = trace.finish().and_then(testing::OutputFile::commit);
+            written.map_err(|error| Error::file(path, format_args!("cannot write: {error}")))?;
+        }
+        Ok(Outcome { card, findings, diagnosis, notes, status })
+    }
+}
+
+fn shown_text(card: &Card) -> Option<String> {
+    card.blank().is_none().then(|| testing::screen_text(card)).flatten()
+}
+
+impl Drop for Machine {
+    fn drop(&mut self) {
+        let Shared { process, qmp, bench, ending, started, .. } = &*self.shared;
+        ending.store(true, SeqCst);
+        // Asked to quit, it writes out its disks and puts the terminal back as it was.
+        if started.load(SeqCst) && lock(qmp).send("quit").is_ok() {
+            process.wait(QUIT_TIME);
+        }
+        process.kill();
+        // That ends the server. It fails only if the link is closed already.
+        let _ = self.link.shutdown(Shutdown::Both);
+        // The program may end before the threads do, which would leave an unfinished file.
+        lock(bench).adapter.trace = None;
+    }
+}
+
+impl fmt::Debug for Machine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Machine")
+            .field("process", &self.shared.process.id())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,68 @@
+//! Strict mode's findings, each with its place in the guest.
+
+mod ledger;
+mod sweep;
+mod symbols;
+mod unwind;
+
+pub use ledger::{Ledger, Origin, is_bios};
+pub use sweep::Sweep;
+pub use symbols::Symbols;
+
+use crate::strict;
+use core::fmt;
+use std::{string::String, vec::Vec};
+
+/// A fault that strict mode found, and where in the guest it was made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The fault. One that is [`from_bios`](strict::Finding::from_bios) fails no test.
+    pub fault: strict::Finding,
+    /// The linear address of the instruction that made the access. It is `None` if no access is to
+    /// blame, or if several processors were running.
+    pub instruction: Option<u64>,
+    /// The function that holds that instruction and then its callers, as far as symbols tell.
+    pub calls: Vec<Source>,
+}
+
+/// A place in the guest's source code.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Source {
+    /// The function.
+    pub function: Option<String>,
+    /// The file. It takes a guest that was compiled with debug information.
+    pub file: Option<String>,
+    /// The line in that file.
+    pub line: Option<u32>,
+}
+
+impl Finding {
+    /// Its place in words, a line for each call.
+    pub fn place(&self) -> Vec<String> {
+        let Some(instruction) = self.instruction else { return Vec::new() };
+        let within = self.calls.first().map(|source| std::format!(" in {source}"));
+        let first = std::format!("at {instruction:#x}{}", within.unwrap_or_default());
+        let callers = self.calls.iter().skip(1).map(|source| std::format!("called by {source}"));
+        [first].into_iter().chain(callers).collect()
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.fault.fmt(f)?;
+        self.place().iter().try_for_each(|line| write!(f, "\n    {line}"))
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.function.as_deref().unwrap_or("a function with no name"))?;
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, " ({file}:{line})"),
+            (Some(file), None) => write!(f, " ({file})"),
+            (None, _) => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! What to run, and how it is started.
+
+use super::{
+    Error, Machine,
+    card::{
+        Adapter, BURST_END, Bench, Card, Clock, Link, Server, Timekeeper,
+        pci::{Bar, Config},
+    },
+    host::{
+        command::UserCommand,
+        hmp::Hmp,
+        late::{self, LatePlug},
+        probe::{PROXY_DEVICE, Traits},
+        process::Process,
+        qmp::Qmp,
+        rom,
+        supervisor::Supervisor,
+        system,
+    },
+    place::{Sweep, Symbols},
+};
+use crate::{
+    board::Slot,
+    bus::Bus,
+    card,
+    emu::Emulator,
+    testing::{self, OutputFile},
+    trace::Writer,
+};
+use std::{
+    ffi::{OsStr, OsString},
+    format,
+    path::PathBuf,
+    process::Stdio,
+    string::String,
+    time::Instant,
+    vec::Vec,
+};
+
+/// From this version on, the proxy device crashes a QEMU without KVM if it has an interrupt route.
+const CRASHES_WITHOUT_KVM: (u64, u64) = (8, 2);
+
+/// The video BIOS that the guest finds at C0000h.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rom {
+    /// SeaBIOS's, wherever it is installed. It knows only the VGA, so an EGA gets no ROM, and starts
+    /// in text mode as a BIOS would leave it.
+    #[default]
+    SeaBios,
+    /// The one in this file, such as a dump of a real card's.
+    File(PathBuf),
+    /// None: the guest finds the card as it is given.
+    None,
+}
+
+/// A QEMU that has not been started.
+#[derive(Debug)]
+#[must_use = "it does nothing until it is started"]
+pub struct Qemu {
+    card: Card,
+    command: Vec<OsString>,
+    rom: Rom,
+    clock: Clock,
+    strict: bool,
+    symbols: Option<PathBuf>,
+    trace: Option<PathBuf>,
+    stdin: Stdio,
+}
+
+impl Qemu {
+    /// QEMU's own `command`, program first, with `card` as its only display.
+    pub fn new(card: Emulator<Vec<u8>>, command: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
+        let command = command.into_iter().map(|word| word.as_ref().into()).collect();
+        let (rom, clock, stdin) = (Rom::default(), Clock::default(), Stdio::null());
+        Self { card, command, rom, clock, strict: false, symbols: None, trace: None, stdin }
+    }
+
+    /// Chooses the video BIOS.
+    pub fn rom(self, rom: Rom) -> Self {
+        Self { rom, ..self }
+    }
+
+    /// Chooses what the beam follows.
+    pub fn clock(self, clock: Clock) -> Self {
+        Self { clock, ..self }
+    }
+
+    /// Watches the card in [strict mode](crate::strict). To name the instruction at fault, QEMU
+    /// then emulates one at a time, without KVM, which is slow.
+    pub fn strict(self) -> Self {
+        Self { strict: true, ..self }
+    }
+
+    /// Takes functions, files and lines from this ELF file, and not from the one given to `-kernel`.
+    pub fn symbols(self, elf: impl Into<PathBuf>) -> Self {
+        Self { symbols: Some(elf.into()), ..self }
+    }
+
+    /// Records the run as a trace. The file is put in place by [`Machine::finish`].
+    pub fn trace(self, path: impl Into<PathBuf>) -> Self {
+        Self { trace: Some(path.into()), ..self }
+    }
+
+    /// Gives QEMU this standard input, as for `-serial stdio`. By default it has none.
+    pub fn stdin(self, stdin: impl Into<Stdio>) -> Self {
+        Self { stdin: stdin.into(), ..self }
+    }
+
+    /// Starts QEMU.
+    ///
+    /// # Errors
+    /// If this is not Linux, QEMU is missing or cannot take the card, its command is wrong, or a
+    /// file cannot be used.
+    pub fn start(self) -> Result<Machine, Error> {
+        if !cfg!(target_os = "linux") {
+            return Err(Error::NotLinux);
+        }
+        let mut user = UserCommand::parse(&self.command)?;
+        user.make_room()?;
+        let symbols = self.load_symbols(&mut user)?;
+        let given = if let Rom::File(path) = &self.rom { Some(rom::load(path)?) } else { None };
+        let late = self.choose_way(&mut user)?;
+        let rom = given.or(self.seabios_rom(&mut user)?);
+        let (adapter, bars) = (self.adapter(&mut user)?, Bar::all(self.card.board().slot));
+
+        let mut command = user.build();
+        command.arg("-S").stdin(self.stdin);
+        let roms: Vec<_> = late.then(late::holding_rom).into_iter().chain(rom).collect();
+        rom::install(&mut command, &roms)?;
+        let qmp = Qmp::attach(&mut command)?;
+        let hmp = Hmp::attach(&mut command, user.has_several_processors())?;
+        let (ours, theirs) = system::socket_pair()?;
+        let plug = if late {
+            let (ends_at_reset, stays_after_end) = (user.ends_at_reset(), user.stays_after_end());
+            Some(LatePlug {
+                link: theirs,
+                bars: bars.clone(),
+                plugged: false,
+                ends_at_reset,
+                stays_after_end,
+            })
+        } else {
+            let number = system::hand_down(&mut command, theirs);
+            command.args(["-device", &format!("{PROXY_DEVICE},id=chips-vga,fd={number}")]);
+            None
+        };
+        let server = Server {
+            link: Link::new(ours.try_clone()?, BURST_END)?,
+            config: Config::new(bars),
+            hmp,
+            time: Timekeeper::new(self.clock, adapter.emulator().elapsed(), Instant::now()),
+            strict: self.strict,
+            sweep: Sweep::default(),
+            plugged_late: late,
+        };
+        let supervisor =
+            Supervisor { late: plug, single_step: self.strict, starts_stopped: user.has("S") };
+        let (process, bench) = (Process::start(command, true)?, Bench::new(adapter, symbols));
+        Machine::run((process, qmp, ours), (server, supervisor), bench, user.notes, self.trace)
+    }
+
+    /// Settles the accelerator, and says whether the card must be plugged in late.
+    fn choose_way(&self, user: &mut UserCommand) -> Result<bool, Error> {
+        let mut traits = Traits::of(user)?;
+        if traits.kvm && self.strict {
+            user.notes.push("strict mode follows each instruction, so KVM is not used".into());
+            traits.kvm = false;
+            user.emulate_in_one_thread();
+        } else if user.has_several_processors() {
+            // The proxy device takes its own lock and QEMU's in both orders.
+            if traits.kvm {
+                user.notes
+                    .push("with KVM, QEMU hangs if two processors use the card at once".into());
+            } else {
+                user.emulate_in_one_thread();
+            }
+        }
+        if user.has("icount") && self.clock == Clock::Guest {
+            user.notes.push("the beam follows the host's clock, not that of -icount".into());
+        }
+        let late = !traits.kvm && traits.version >= CRASHES_WITHOUT_KVM;
+        if late && user.machine().contains("q35") {
+            let (major, minor) = traits.version;
+            return Err(Error::Unsuitable(format!(
+                "QEMU {major}.{minor} takes the card on q35 only with KVM, which strict mode does \
+                 not use: choose -M pc, or a QEMU before 8.2"
+            )));
+        }
+        Ok(late)
+    }
+
+    fn seabios_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
+        if self.rom != Rom::SeaBios || self.card.chip().is_ega() {
+            return Ok(None);
+        }
+        if !self.card.answers() {
+            user.notes.push("the card is asleep, and SeaBIOS does not wake it".into());
+        }
+        rom::load(&rom::find_seabios(user)?).map(Some)
+    }
+
+    fn load_symbols(&self, user: &mut UserCommand) -> Result<Option<Symbols>, Error> {
+        let kernel = user.kernel().filter(|path| self.strict && Symbols::is_elf(path));
+        let Some(path) = self.symbols.as_ref().or(kernel.as_ref()) else { return Ok(None) };
+        let symbols = match Symbols::load(path) {
+            Err(error) if self.symbols.is_none() => {
+                user.notes.push(format!("{error}"));
+                return Ok(None);
+            }
+            loaded => loaded?,
+        };
+        if !symbols.has_lines && self.symbols.is_some() {
+            user.notes.push(format!("{} has no line numbers: compile it with -g", path.display()));
+        }
+        Ok(Some(symbols))
+    }
+
+    /// The card as the guest finds it.
+    fn adapter(&self, user: &mut UserCommand) -> Result<Adapter, Error> {
+        let (mut adapter, chip) = (Adapter::new(self.card.clone()), self.card.chip());
+        if let Some(path) = &self.trace {
+            let cannot = |error| Error::file(path, format_args!("cannot write: {error}"));
+            let mut trace = Writer::new(OutputFile::create(path).map_err(cannot)?);
+            trace.comment(&format!(
+                "A run in QEMU. Replay it on the same card: --chip {}",
+                chip.name()
+            ));
+            adapter.trace = Some(trace.with_expected_reads().with_delays());
+        }
+        if self.rom == Rom::SeaBios && chip.is_ega() {
+            let board = *self.card.board();
+            let boot = |bus: &mut dyn Bus| {
+                testing::run_bios(&mut card::Card::with_board(bus, chip, board)?)
+            };
+            let cannot =
+                |error| Error::Unsuitable(format!("the card cannot start in text mode: {error}"));
+            adapter.with_bus(boot).map_err(cannot)?;
+            user.notes.push(format!(
+                "SeaBIOS has no ROM for the {chip}: it starts in text mode, with no int 10h"
+            ));
+        }
+        if self.card.board().slot == Slot::MicroChannel {
+            user.notes.push(String::from(
+                "the setup port at 94h hides port 92h, which only reads as A20 on",
+            ));
+        }
+        if self.strict {
+            adapter.make_strict();
+        }
+        Ok(adapter)
+    }
+}

@@ -1,0 +1,207 @@
+//! A window on the host that shows frames and reports keys.
+//!
+//! ```no_run
+//! use chips_vga::{Chip, testing, window::Window};
+//!
+//! let card = testing::emulator(Chip::Vga);
+//! let mut window = Window::open("My card")?;
+//! while window.is_open() {
+//!     window.show(&card.frame())?;
+//!     for event in window.take_keys() {
+//!         println!("{event:?}");
+//!     }
+//!     std::thread::sleep(std::time::Duration::from_millis(16));
+//! }
+//! # Ok::<(), chips_vga::window::Error>(())
+//! ```
+
+use crate::{frame::Frame, keyboard::Key, units::Size};
+use core::{cell::RefCell, fmt};
+use minifb::{InputCallback, ScaleMode, WindowOptions};
+use std::{
+    boxed::Box,
+    env,
+    rc::Rc,
+    string::{String, ToString},
+    vec::Vec,
+};
+
+/// Every standard mode fits without being scaled.
+const FIRST_SIZE: Size = Size::new(720, 480);
+
+/// Why there is no window.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The environment names no X11 display.
+    #[error("there is no display for a window: DISPLAY is not set")]
+    NoDisplay,
+    /// The window system refused, in these words.
+    #[error("the display gives no window: {0}")]
+    Refused(String),
+}
+
+impl Error {
+    fn of(error: minifb::Error) -> Self {
+        Self::Refused(match error {
+            minifb::Error::WindowCreate(cause) | minifb::Error::UpdateFailed(cause) => cause,
+            other => other.to_string(),
+        })
+    }
+}
+
+/// A key went down or came up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KeyEvent {
+    /// The key.
+    pub key: Key,
+    /// Whether it went down. A key that is held goes down again and again.
+    pub pressed: bool,
+}
+
+/// A window that closes when this is dropped. On macOS only the main thread may have one.
+pub struct Window {
+    native: minifb::Window,
+    /// What the window was opened for. It is opened anew for a frame that is larger.
+    room: Size,
+    title: String,
+    keys: Keys,
+    pixels: Vec<u32>,
+}
+
+impl Window {
+    /// Opens a black window.
+    ///
+    /// # Errors
+    /// If there is no display. On Linux it takes X11 or XWayland.
+    pub fn open(title: &str) -> Result<Self, Error> {
+        let uses_x11 = cfg!(all(unix, not(target_os = "macos")));
+        if uses_x11 && env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
+            return Err(Error::NoDisplay);
+        }
+        let (title, keys) = (title.replace('\0', ""), Keys::default());
+        let native = open_native(&title, FIRST_SIZE, &keys)?;
+        Ok(Self { native, room: FIRST_SIZE, title, keys, pixels: Vec::new() })
+    }
+
+    /// Whether the user has left it open.
+    pub fn is_open(&self) -> bool {
+        self.native.is_open()
+    }
+
+    /// Shows a frame, and collects the keys. Call it many times a second; it does not wait.
+    ///
+    /// The frame is centred dot for dot, and scaled once the user has resized the window.
+    ///
+    /// # Errors
+    /// If the window system refuses.
+    pub fn show(&mut self, frame: &Frame) -> Result<(), Error> {
+        let size = frame.size();
+        let resized = self.native.get_size() != (self.room.width.into(), self.room.height.into());
+        let room = Size::new(self.room.width.max(size.width), self.room.height.max(size.height));
+        if room != self.room && !resized {
+            (self.native, self.room) = (open_native(&self.title, room, &self.keys)?, room);
+            self.keys.release_all();
+        }
+        let canvas = if resized && !frame.pixels().is_empty() { size } else { room };
+        let (width, height) = (usize::from(canvas.width), usize::from(canvas.height));
+        let (left, top) = ((canvas.width - size.width) / 2, (canvas.height - size.height) / 2);
+        self.pixels.clear();
+        self.pixels.resize(width * height, 0);
+        let rows = self.pixels.chunks_mut(width).skip(top.into());
+        for (row, line) in rows.zip(frame.pixels().chunks(size.width.max(1).into())) {
+            for (dot, pixel) in row.iter_mut().skip(left.into()).zip(line) {
+                let color = pixel.rgb();
+                *dot = u32::from_be_bytes([0, color.red, color.green, color.blue]);
+            }
+        }
+        let was_active = self.native.is_active();
+        self.native.update_with_buffer(&self.pixels, width, height).map_err(Error::of)?;
+        // Whichever window now has the keyboard gets the releases, such as Alt's after Alt+Tab.
+        if was_active && !self.native.is_active() {
+            self.keys.release_all();
+        }
+        Ok(())
+    }
+
+    /// The keys since the last call, in order.
+    pub fn take_keys(&mut self) -> Vec<KeyEvent> {
+        core::mem::take(&mut self.keys.0.borrow_mut().events)
+    }
+}
+
+impl fmt::Debug for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Window").field("title", &self.title).finish_non_exhaustive()
+    }
+}
+
+fn open_native(title: &str, size: Size, keys: &Keys) -> Result<minifb::Window, Error> {
+    let scale_mode = ScaleMode::AspectRatioStretch;
+    let options = WindowOptions { resize: true, scale_mode, ..WindowOptions::default() };
+    let mut native = minifb::Window::new(title, size.width.into(), size.height.into(), options)
+        .map_err(Error::of)?;
+    native.set_target_fps(0);
+    native.set_input_callback(Box::new(keys.clone()));
+    Ok(native)
+}
+
+#[derive(Clone, Default)]
+struct Keys(Rc<RefCell<KeyLog>>);
+
+#[derive(Default)]
+struct KeyLog {
+    events: Vec<KeyEvent>,
+    held: Vec<Key>,
+}
+
+impl Keys {
+    fn release_all(&self) {
+        let KeyLog { events, held } = &mut *self.0.borrow_mut();
+        events.extend(held.drain(..).map(|key| KeyEvent { key, pressed: false }));
+    }
+}
+
+impl InputCallback for Keys {
+    fn add_char(&mut self, _: u32) {}
+
+    fn set_key_state(&mut self, native: minifb::Key, pressed: bool) {
+        let Some(key) = translate(native) else { return };
+        let mut log = self.0.borrow_mut();
+        log.held.retain(|&held| held != key);
+        log.held.extend(pressed.then_some(key));
+        log.events.push(KeyEvent { key, pressed });
+    }
+}
+
+fn translate(native: minifb::Key) -> Option<Key> {
+    macro_rules! table {
+        ($($Typing:ident $character:literal)+; $($Named:ident $KEY:ident)+; $($Other:ident $code:literal)+) => {
+            match native {
+                $(minifb::Key::$Typing => Key::for_char($character).map(|(key, _)| key),)+
+                $(minifb::Key::$Named => Some(Key::$KEY),)+
+                $(minifb::Key::$Other => Some(Key::from_scan_code($code)),)+
+                _ => None,
+            }
+        };
+    }
+    table! {
+        Key0 '0' Key1 '1' Key2 '2' Key3 '3' Key4 '4' Key5 '5' Key6 '6' Key7 '7' Key8 '8' Key9 '9'
+        A 'a' B 'b' C 'c' D 'd' E 'e' F 'f' G 'g' H 'h' I 'i' J 'j' K 'k' L 'l' M 'm'
+        N 'n' O 'o' P 'p' Q 'q' R 'r' S 's' T 't' U 'u' V 'v' W 'w' X 'x' Y 'y' Z 'z'
+        Apostrophe '\'' Backquote '`' Backslash '\\' Comma ',' Equal '=' LeftBracket '['
+        Minus '-' Period '.' RightBracket ']' Semicolon ';' Slash '/' Space ' ';
+
+        F1 F1 F2 F2 F3 F3 F4 F4 F5 F5 F6 F6 F7 F7 F8 F8 F9 F9 F10 F10 F11 F11 F12 F12
+        Up UP Down DOWN Left LEFT Right RIGHT Home HOME End END PageUp PAGE_UP PageDown PAGE_DOWN
+        Insert INSERT Delete DELETE Backspace BACKSPACE Enter ENTER Escape ESCAPE Tab TAB
+        NumLock NUM_LOCK CapsLock CAPS_LOCK ScrollLock SCROLL_LOCK LeftShift SHIFT LeftCtrl CTRL
+        LeftAlt ALT RightShift RIGHT_SHIFT RightCtrl RIGHT_CTRL RightAlt RIGHT_ALT;
+
+        NumPad0 0x52 NumPad1 0x4F NumPad2 0x50 NumPad3 0x51 NumPad4 0x4B NumPad5 0x4C
+        NumPad6 0x4D NumPad7 0x47 NumPad8 0x48 NumPad9 0x49 NumPadDot 0x53 NumPadSlash 0xB5
+        NumPadAsterisk 0x37 NumPadMinus 0x4A NumPadPlus 0x4E NumPadEnter 0x9C
+        Pause 0xC6 LeftSuper 0xDB RightSuper 0xDC Menu 0xDD
+    }
+}

@@ -1,0 +1,87 @@
+//! The emulated card inside QEMU.
+
+mod guests;
+mod window;
+
+pub use guests::{TOOLS as GUEST_TOOLS, check as guests};
+pub use window::TOOLS as WINDOW_TOOLS;
+
+use super::{
+    Cases,
+    builds::PRODUCT,
+    frames::{Frames, judge},
+    host_program,
+};
+use crate::{
+    cross::Arch,
+    image::Format,
+    kernel::Kernel,
+    machine::{LAST_SCREEN, PATIENCE},
+    picture::{Picture, Precision},
+    run::{self, CHIPS, Variant},
+    shell::{self, Run, cargo},
+    tools,
+};
+use anyhow::{Result, ensure};
+use std::{path::Path, process::Command};
+
+/// `chips-vga qemu` with these options, around a QEMU with no KVM and these space-separated arguments.
+fn card_in_qemu(options: &[&str], arguments: &str, directory: &Path) -> Result<Command> {
+    let mut command = host_program("chips-vga")?;
+    command.args(["qemu", "--seconds", &(5 * PATIENCE.as_secs()).to_string()]).args(options);
+    command.arg("--").arg(tools::QEMU_32.path()?).args(["-accel", "tcg", "-nic", "none"]);
+    command.args(arguments.split(' ')).current_dir(directory);
+    Ok(command)
+}
+
+/// The tests that a plain `cargo test` ignores for want of QEMU and a C compiler, and the window.
+pub fn check() -> Result<()> {
+    tools::need(WINDOW_TOOLS)?;
+    let mut cases = Cases::default();
+    cases.check("the library and the command", || {
+        let tests = format!("test --quiet {PRODUCT} --test in_qemu --test card_in_qemu");
+        let output = cargo(&tests).args(["--", "--ignored", "--test-threads=1"]).output()?;
+        let [results, errors] =
+            [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+        ensure!(output.status.success() && !results.contains(" 0 passed"), "{results}{errors}");
+        Ok(())
+    });
+    cases.check("run --hardware", hardware_build);
+    cases.check("the window of a guest", window::guest);
+    cases.check("the window of an example", window::example);
+    cases.finish()
+}
+
+/// An example's build for a real card draws what the example draws on the host.
+fn hardware_build() -> Result<()> {
+    let (directory, frames) = (tempfile::tempdir()?, Frames::of("hello", "--chip 82c435")?);
+    let (path, frame) = (directory.path().join("frame.png"), frames.get(LAST_SCREEN)?);
+    let variant = Variant { chip: Some("82c435".into()), ..Variant::default() };
+    run::on_emulated_card("hello", Arch::I386, &variant, Some(&path))?;
+    let shot = Picture::load(&path)?;
+    judge(shot.shows(frame, Precision::DAC), &shot, frame, "hardware hello")
+}
+
+/// The floppy that an owner would flash names each chip, and finds no fault.
+pub fn test_disk() -> Result<()> {
+    let (kernel, directory) = (Kernel::build("test-disk", Arch::I386, &[])?, tempfile::tempdir()?);
+    shell::write(&directory.path().join("floppy"), &Format::Floppy.image(&kernel)?)?;
+    let mut cases = Cases::default();
+    for chip in CHIPS {
+        let options = ["--chip", chip, "--on", "Any key", " ", "--until", "Result:", "--no-window"];
+        let pc = "-cpu 486 -m 2 -boot a -drive file=floppy,format=raw,if=floppy";
+        cases.check(chip, || {
+            let run = || card_in_qemu(&options, pc, directory.path())?.read();
+            let mut screen = run()?;
+            // The disk times nine frames by the wall clock, and other steps may have held it up.
+            if screen.contains("refresh of") {
+                super::say(format_args!("{chip}: once more, for its refresh rate"));
+                screen = run()?;
+            }
+            let named = screen.contains(&format!("Chip: {},", chip.to_uppercase()));
+            ensure!(named && screen.contains("Result: passed"), "the screen shows:\n{screen}");
+            Ok(())
+        });
+    }
+    cases.finish()
+}
