@@ -56,8 +56,9 @@ pub(crate) use {accessors, indexed, register};
 
 /// The register at `index`, or 0 past the end of the block.
 #[inline(always)]
+#[expect(clippy::indexing_slicing, reason = "checked; `get` is a real call in a debug build")]
 pub fn byte_at(block: &[u8], index: u8) -> u8 {
-    block.get(usize::from(index)).copied().unwrap_or(0)
+    if (index as usize) < block.len() { block[index as usize] } else { 0 }
 }
 
 /// A count of ten bits whose top two live in other registers.
