@@ -59,7 +59,7 @@ impl Clocks {
         Self::Crystals([Some(Self::EGA_14_MHZ), Some(Self::EGA_16_MHZ), None, None]);
 
     /// The board of an 82C451 or 82C457 for TTL monitors, with the clock that the chips' BIOS
-    /// selects for 132 columns.
+    /// selects for 132 columns. The 82C457 has no feature outputs, so it cannot reach that one.
     pub const TTL: Self = Self::Ttl([None, None, None, Some(Self::VGA_28_MHZ)]);
 
     /// A multiplexer of four oscillators: the VGA's two, 32 MHz for a panel, and 40 MHz.

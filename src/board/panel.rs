@@ -23,6 +23,18 @@ impl Panel {
         INDEXES.iter().zip(&self.values).filter_map(|(index, value)| Some((*index, (*value)?)))
     }
 
+    /// The value that the panel gives the register at `index`.
+    pub(crate) const fn value(&self, index: u8) -> Option<u8> {
+        let (mut indexes, mut values): (&[u8], &[_]) = (&INDEXES, &self.values);
+        while let ([known, more_indexes @ ..], [value, more_values @ ..]) = (indexes, values) {
+            if *known == index {
+                return *value;
+            }
+            (indexes, values) = (more_indexes, more_values);
+        }
+        None
+    }
+
     /// Sets the register at `index`. Returns whether that is a register that a panel has.
     pub(crate) const fn store_at(&mut self, index: u8, value: u8) -> bool {
         let (mut indexes, mut values): (&[u8], &mut [_]) = (&INDEXES, &mut self.values);

@@ -1,23 +1,18 @@
 //! Finding out what card is on the bus.
 
-use super::{
-    Card, Error,
-    chips::{by_graphics_index, ega},
-    setup,
-};
+use super::{Card, Error, State, chips, setup};
 use crate::{
     Chip,
-    board::{Board, Slot},
+    board::Slot,
     bus::{Bus, Port},
 };
 
 impl<B: Bus> Card<B> {
     /// Finds out which chip an ISA card has and how much memory, and wakes it if no BIOS has.
     ///
-    /// Any VGA but the three from Chips & Technologies counts as [`Chip::Vga`]. The board is taken
-    /// to be the [typical](Board::typical) one, but an EGA's switches name its monitor, and an
-    /// 82C457 keeps the panel that it finds set up. The picture stays as it is, except that IBM's
-    /// EGA is assumed to be in its text mode of power-on.
+    /// Any VGA but the three from Chips & Technologies counts as [`Chip::Vga`]. The board is found
+    /// out as by [`Card::new`]. The picture stays as it is, except that IBM's EGA is assumed to be in
+    /// its text mode of power-on.
     ///
     /// The probe writes port 46E8h, which enables a VGA that was disabled on purpose, and which a
     /// serial port at 2E8h may take for its own. [`Card::new`] avoids that for a plain VGA.
@@ -35,15 +30,12 @@ impl<B: Bus> Card<B> {
     /// If no such card answers.
     pub fn detect_at(mut bus: B, slot: Slot, switches: Option<u8>) -> Result<Self, Error> {
         let chip = identify(&mut bus, slot, switches)?;
-        let mut board = Board::typical(chip);
+        let mut card = Self { bus, state: State::new(chip) };
+        let board = &mut card.state.board;
         board.slot = slot;
         (board.several_cards, board.switches) = (switches.is_some(), switches.unwrap_or(0));
-        let mut card = Self::with_board(bus, chip, board);
-        if let (Ok(card), true) = (&mut card, chip.is_ega()) {
-            let board = &mut card.state.board;
-            board.monitor = ega::monitor(board.switches).unwrap_or(board.monitor);
-        }
-        card
+        card.driver().attach_and_find_out()?;
+        Ok(card)
     }
 
     /// Leaves the Bochs VBE mode, in which boot loaders leave QEMU, Bochs and VirtualBox, and in
@@ -69,12 +61,22 @@ fn identify(bus: &mut dyn Bus, slot: Slot, switches: Option<u8>) -> Result<Chip,
     let card_id = switches.map(|switches| setup::card_id(None, switches));
     if let Some(awake) = setup::wake(bus, slot, card_id) {
         match awake.chip() {
+            Some(chip) if switches.is_some() && chip.card_switches() == 0 => {
+                awake.relock(bus, slot);
+                return Err(setup::NO_CARD_NUMBER);
+            }
             Some(chip) => return Ok(chip),
             None => awake.relock(bus, slot),
         }
     }
-    match switches {
-        None => Ok(by_graphics_index(bus)),
-        Some(_) => Err(Error::NoCard),
+    if switches.is_some() {
+        return Err(Error::NoCard);
     }
+    let chip = chips::without_setup_mode(bus);
+    if chip != Chip::Ega || chips::ega::find_crtc(bus).is_some() {
+        return Ok(chip);
+    }
+    // Nothing answers, but other VGAs sleep after a reset too, and show no ID.
+    setup::wake_unnamed(bus, slot);
+    Ok(chips::without_setup_mode(bus))
 }

@@ -37,21 +37,24 @@ impl<B: Bus> Card<B> {
     /// To flip pages, pan down by whole screens.
     ///
     /// # Errors
-    /// If that pixel is beyond memory, or no retrace comes.
+    /// If that pixel is beyond memory, or no retrace comes. Chained planes reach only the first 8 of
+    /// each 16 columns.
     pub fn pan(&mut self, x: u16, y: u16) -> Result<(), Error> {
         self.driver().pan(x, y)
     }
 
     /// From this row of pixels or cells down, shows the start of memory, whatever the panning.
-    /// `None` ends the split. An EGA pans the lower part sideways by up to 7 pixels with the upper.
+    /// `None` ends the split. An EGA pans the lower part sideways by up to 7 pixels with the upper,
+    /// and IBM's shows the lower part's first line twice.
     ///
     /// # Errors
-    /// If the row is 0 or not on the screen.
+    /// If the row is 0 or not on the screen, or is odd in a mode that counts its lines in twos: an
+    /// interlaced one, or an EGA's of more than 512.
     pub fn set_split(&mut self, row: Option<u16>) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_known()?;
         let line = row.map(|row| row.saturating_mul(driver.row_lines()));
-        if line.is_some_and(|line| line == 0 || line >= driver.raster().lines) {
+        if line.is_some_and(|line| !driver.can_split_at(line)) {
             return Err(Error::OutOfRange("the row of the split"));
         }
         driver.set_split(line);
@@ -78,7 +81,7 @@ impl Driver<'_> {
         }
     }
 
-    fn wait_until(&mut self, reached: fn(InputStatus1) -> bool) -> Result<(), Error> {
+    pub(super) fn wait_until(&mut self, reached: fn(InputStatus1) -> bool) -> Result<(), Error> {
         (0..PATIENCE).any(|_| reached(self.status())).then_some(()).ok_or(Error::NoRetrace)
     }
 
@@ -91,6 +94,11 @@ impl Driver<'_> {
     /// The scan lines that show one row of cells or of pixels.
     pub(crate) fn row_lines(&self) -> u16 {
         self.registers().row_height().get() << u8::from(self.doubles_rows())
+    }
+
+    /// Whether pairs of planes are chained, so that a display address holds two bytes of pixels.
+    pub(super) fn chains_planes(&self) -> bool {
+        self.chip().chains_planes() && self.cached::<cr::ModeControl>().count_by_two()
     }
 
     fn is_text(&self) -> bool {
@@ -106,6 +114,7 @@ impl Driver<'_> {
                 u16::from(self.cached::<cr::MaximumScanLine>().last_line().get()) + 1,
             ),
             (_, true) => (4, 1),
+            _ if self.chains_planes() => (16, 1),
             _ => (8, 1 << (u8::from(!control.keep_bit13()) + u8::from(!control.keep_bit14()))),
         };
         let non_zero = |count| NonZero::new(count).unwrap_or(NonZero::<u16>::MIN);
@@ -123,7 +132,7 @@ impl Driver<'_> {
         let doubleword = self.cached::<cr::UnderlineLocation>().doubleword_mode();
         match (doubleword, self.cached::<cr::ModeControl>().byte_mode()) {
             (true, _) if !quad_mode => plane / 4,
-            (false, false) => plane / 2,
+            (false, false) if !self.chains_planes() => plane / 2,
             _ => plane,
         }
     }
@@ -133,7 +142,8 @@ impl Driver<'_> {
         let (raster, (across, down)) = (self.raster(), self.address_extent());
         let per_address = if self.is_text() { NonZero::<u16>::MIN } else { across };
         let addresses = width / per_address;
-        let shown = raster.characters << u8::from(self.uses_eight_bit_path());
+        let shown = raster.characters << u8::from(self.uses_eight_bit_path())
+            >> u8::from(self.chains_planes());
         let rows = raster.lines.checked_div(self.row_lines()).unwrap_or(0);
         let rows = if self.is_text() { rows } else { rows / down };
         let fits = u32::from(addresses) * u32::from(rows) <= self.addresses();
@@ -155,7 +165,7 @@ impl Driver<'_> {
         let (across, down) = self.address_extent();
         let row = u32::from(y / down) * u32::from(self.registers().row_addresses());
         let start = row + u32::from(x / across);
-        if start >= self.addresses() {
+        if start >= self.addresses() || self.chains_planes() && x % across >= 8 {
             return Err(Error::OutOfRange("the position to pan to"));
         }
         let dots = match (across.get(), (x % across) as u8) {
@@ -172,17 +182,37 @@ impl Driver<'_> {
         let waited = self.wait_until(InputStatus1::vertical_retrace);
         self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
         self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
+        self.hold_split_still();
         waited
+    }
+
+    /// With 9 dots to a cell, it is 8 that shifts by none.
+    fn no_panning(&self) -> Bits<4> {
+        Bits::low(if self.is_text() && !self.cached::<sr::ClockingMode>().eight_dots() {
+            8
+        } else {
+            0
+        })
+    }
+
+    /// AR10 can pan the part below a split by 0, which moves 9-dot text a dot to the left. So that is
+    /// asked for only while the part above is panned (Abrash's Black Book, chapter 30).
+    fn hold_split_still(&mut self) {
+        if !self.chip().is_ega() {
+            let is_split = self.cached::<cr::LineCompare>().line() != u8::MAX
+                || !self.cached::<cr::Overflow>().line_compare_bit8()
+                || !self.cached::<cr::MaximumScanLine>().line_compare_bit9();
+            let is_panned = self.cached::<ar::PelPanning>().dots() != self.no_panning();
+            self.update(|r: ar::ModeControl| r.with_fixed_split(is_split && is_panned));
+        }
     }
 
     /// Ends all panning and the split, with no wait: the whole screen shows the start of memory.
     pub(crate) fn show_start_of_memory(&mut self) {
-        // With 9 dots to a cell, it is 8 that shifts by none.
-        let none = if self.address_extent().0.get() == 9 { 8 } else { 0 };
         self.set_start(0);
         self.set_split(None);
         self.write_if_changed(cr::PresetRowScan::default());
-        self.write_if_changed(ar::PelPanning::default().with_dots(Bits::low(none)));
+        self.write_if_changed(ar::PelPanning::default().with_dots(self.no_panning()));
     }
 
     /// Sets the display address of the top left corner, with no wait.
@@ -195,10 +225,21 @@ impl Driver<'_> {
         }
     }
 
+    /// How far the vertical counter is shifted from scan lines.
+    fn line_shift(&self) -> u8 {
+        u8::from(self.cached::<cr::ModeControl>().double_vertical())
+            + u8::from(self.counts_fields())
+    }
+
+    /// Whether [`set_split`](Self::set_split) can start the lower part at exactly this scan line.
+    pub(crate) fn can_split_at(&self, line: u16) -> bool {
+        (1..self.raster().lines).contains(&line)
+            && line.trailing_zeros() >= self.line_shift().into()
+    }
+
     /// Shows address 0 from this scan line down.
     pub(crate) fn set_split(&mut self, line: Option<u16>) {
-        let shift = u8::from(self.cached::<cr::ModeControl>().double_vertical())
-            + u8::from(self.is_interlaced());
+        let shift = self.line_shift();
         let [low, high] =
             line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1)).to_le_bytes();
         self.write_if_changed(cr::LineCompare::from_bits(low));
@@ -206,7 +247,7 @@ impl Driver<'_> {
         self.update(|r: cr::Overflow| r.with_line_compare_bit8(high & 1 != 0));
         if !self.chip().is_ega() {
             self.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(high & 2 != 0));
-            self.update(|r: ar::ModeControl| r.with_fixed_split(line.is_some()));
+            self.hold_split_still();
         }
     }
 }

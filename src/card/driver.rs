@@ -44,18 +44,32 @@ pub(super) struct State {
     pub power: MonitorPower,
     /// The mode that the 82C435's service routine last set for a program.
     pub emulated: Option<&'static Mode>,
+    pub learned: Learned,
+}
+
+/// What the card has shown of itself, where the datasheets allow more than one answer.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Learned {
+    /// The level of Feature Control bit 0 that selects a multiplexer's first four clocks.
+    pub low_clocks: Option<bool>,
+    /// A flat panel was found running from a multiplexer.
+    pub panel_on_multiplexer: bool,
+    /// Video memory has been seen set up for 16-bit cycles.
+    pub wide_memory: bool,
+    /// With interlace, the vertical registers count a whole frame, and not one field.
+    pub counts_frames: Option<bool>,
+    pub write_bit_mask: Option<bool>,
+    pub read_modify_write: bool,
+    pub color_expansion: Option<bool>,
 }
 
 impl State {
     #[inline(always)]
-    pub(super) fn new(chip: Chip, mut board: Board) -> Self {
-        if !chip.drives_panel() {
-            board.panel = None;
-        }
+    pub(super) fn new(chip: Chip) -> Self {
         Self {
             chip,
             hooks: table!(chip, HOOKS),
-            board,
+            board: Board::typical(chip),
             memory: Kib(256),
             revision: None,
             shadow: Shadow::Unreadable,
@@ -67,6 +81,7 @@ impl State {
             blanked: false,
             power: MonitorPower::On,
             emulated: None,
+            learned: Learned::default(),
         }
     }
 
@@ -117,7 +132,7 @@ impl Driver<'_> {
     /// The extent of the picture that the registers describe.
     pub(crate) fn raster(&self) -> Raster {
         let family = if self.chip().is_ega() { Family::Ega } else { Family::Vga };
-        self.registers().raster(family, self.is_interlaced())
+        self.registers().raster(family, self.counts_fields())
     }
 
     /// Whether the display is a flat panel. It shows a standard number of lines whatever the
@@ -137,6 +152,10 @@ impl Driver<'_> {
 
     pub(super) fn attach(&mut self) -> Result<(), Error> {
         (self.state.hooks.attach)(self)
+    }
+
+    pub(super) fn attach_and_find_out(&mut self) -> Result<(), Error> {
+        self.attach().map(|()| (self.state.hooks.find_out)(self))
     }
 
     /// The copy of a register. No bus cycle is spent.
@@ -183,7 +202,12 @@ impl Driver<'_> {
 
     #[inline(never)]
     pub(super) fn write_at(&mut self, location: Location, value: u8) {
-        self.write_uncached(location, value);
+        match location {
+            Location::Crtc(..0x0C) if self.traps_crtc_writes() => {
+                self.write_untrapped(location, value)
+            }
+            _ => self.write_uncached(location, value),
+        }
         self.set_cached(location, value);
     }
 

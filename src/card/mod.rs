@@ -55,7 +55,11 @@ pub struct Card<B> {
 }
 
 impl<B: Bus> Card<B> {
-    /// Takes a card that is known to have this chip, on its [typical](Board::typical) board.
+    /// Takes a card that is known to have this chip, and finds out what it can of the board.
+    ///
+    /// Switches name a TTL monitor. An 82C451, 82C453 or 82C457 keeps a flat panel that it finds set
+    /// up, or else has its clocks timed, which stops the picture and its sync for some 15 ms. The rest is taken
+    /// to be as on the [typical](Board::typical) board.
     ///
     /// Naming the chip leaves the code for all others out of a kernel, and spares a plain VGA the
     /// probe that [`detect`](Card::detect) makes. The picture stays as it is.
@@ -64,16 +68,20 @@ impl<B: Bus> Card<B> {
     /// If no such card answers.
     #[inline(always)]
     pub fn new(bus: B, chip: Chip) -> Result<Self, Error> {
-        Self::with_board(bus, chip, Board::typical(chip))
+        let mut card = Self { bus, state: State::new(chip) };
+        card.driver().attach_and_find_out()?;
+        Ok(card)
     }
 
-    /// As [`new`](Card::new), on the board that you describe.
+    /// As [`new`](Card::new), on the board that you describe. The driver obeys that: a wrong
+    /// description can harm the monitor or the board.
     ///
     /// # Errors
     /// If no such card answers.
     #[inline(always)]
     pub fn with_board(bus: B, chip: Chip, board: Board) -> Result<Self, Error> {
-        let mut card = Self { bus, state: State::new(chip, board) };
+        let mut card = Self { bus, state: State::new(chip) };
+        card.set_board(board);
         card.driver().attach()?;
         Ok(card)
     }

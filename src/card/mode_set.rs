@@ -14,7 +14,8 @@ impl<B: Bus> Card<B> {
     /// Sets a mode: registers, font, palette and a cleared screen.
     ///
     /// It assumes nothing about the state before, so a panic handler can call it. A flat panel's
-    /// timings are kept. Memory beyond the first screenful is not cleared.
+    /// timings are kept, and so are a plain VGA's Feature Control outputs, which may choose its
+    /// clocks. Memory beyond the first screenful is not cleared.
     ///
     /// # Errors
     /// If the chip, the board or the display cannot show the mode. The card is then untouched.
@@ -32,7 +33,7 @@ impl<B: Bus> Card<B> {
 
     /// The built-in modes that this card can show on its display.
     pub fn modes(&self) -> impl Iterator<Item = &'static Mode> {
-        mode::all(self.chip()).filter(|mode| self.check_mode(mode).is_ok())
+        self.state.modes().filter(|mode| self.check_mode(mode).is_ok())
     }
 
     /// The built-in mode with this name, such as `80x25` or `640x480x16`, or with this BIOS number,
@@ -41,7 +42,7 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// If there is no such mode, or this card cannot show it.
     pub fn find_mode(&self, name: &str) -> Result<&'static Mode, mode::Error> {
-        mode::find(self.chip(), name, |mode| self.check_mode(mode))
+        mode::find(self.chip(), self.state.modes(), name, |mode| self.check_mode(mode))
     }
 
     /// The 80x25 text mode that suits this card and its monitor.
@@ -57,7 +58,11 @@ impl State {
         (self.hooks.check)(self, mode).map(|()| clock)
     }
 
-    fn text_mode(&self) -> &'static Mode {
+    fn modes(&self) -> impl Iterator<Item = &'static Mode> + use<> {
+        mode::for_card(self.chip, self.memory, &self.board)
+    }
+
+    pub(super) fn text_mode(&self) -> &'static Mode {
         let modes = self.hooks.text_modes;
         let shown = modes.iter().find(|mode| self.check(mode).is_ok());
         shown.or(modes.first()).unwrap_or(&mode::TEXT_80X25)
@@ -72,6 +77,7 @@ impl Driver<'_> {
 
     pub(crate) fn set_mode(&mut self, mode: &Mode) -> Result<(), Error> {
         self.program(mode)?;
+        (self.state.hooks.try_out)(self, mode);
         self.write_mode_font(mode);
         self.clear(mode);
         self.set_screen(true);
@@ -81,7 +87,12 @@ impl Driver<'_> {
     /// Loads a text mode's font, to the height of its cells.
     pub(super) fn write_mode_font(&mut self, mode: &Mode) {
         if mode.is_text() {
-            self.write_font(FontSlot::FIRST, mode.font, 0, mode.registers.crtc[9] % 32 + 1);
+            self.write_font(
+                FontSlot::FIRST,
+                mode.font,
+                0,
+                mode.registers.maximum_scan_line().last_line().get() + 1,
+            );
         }
     }
 
@@ -90,9 +101,10 @@ impl Driver<'_> {
         let clock = self.state.check(mode)?;
         let hooks = self.state.hooks;
         (hooks.unlock)(self);
+        self.state.feature_control = (hooks.feature_outputs)(self, clock);
         self.state.registers = mode.registers;
-        self.state.registers.misc = mode.registers.misc & !0x0C | clock.select << 2;
-        self.state.feature_control = clock.feature;
+        let misc = mode.registers.misc_output().with_clock_number(clock.select);
+        self.state.registers.set_misc_output(misc);
         self.write_standard(&mut |driver| (hooks.extend)(driver, mode, clock));
         (hooks.colors)(self, mode.palette, mode.palette.levels());
         Ok(())
@@ -103,30 +115,34 @@ impl Driver<'_> {
     pub(super) fn write_standard(&mut self, extend: &mut dyn FnMut(&mut Self)) {
         let is_vga = !self.chip().is_ega();
         let clocking = self.cached::<sr::ClockingMode>();
-        let bank =
-            |driver: &mut Self, location: fn(u8) -> Location, indexes: core::ops::Range<u8>| {
-                for location in indexes.map(location) {
-                    driver.write_uncached(location, driver.cached_at(location).unwrap_or(0));
-                }
-            };
-
         self.in_reset(|driver| {
             driver.write(clocking.with_screen_off(is_vga));
             driver.write_uncached(Location::MiscOutput, driver.registers().misc);
             driver.blank(true);
             driver.write(driver.cached::<FeatureControl>());
             extend(driver);
-            bank(driver, Location::Sequencer, 1..5);
+            driver.write_bank(Location::Sequencer, 1..5);
         });
-        if is_vga {
+        self.write_crtc();
+        self.write_bank(Location::Graphics, 0..9);
+        self.write_bank(Location::Attribute, 0..20 + u8::from(is_vga));
+        (self.state.shadow, self.state.power) = (Shadow::Valid, MonitorPower::On);
+    }
+
+    /// Writes the copy of the CRT controller's registers.
+    pub(super) fn write_crtc(&mut self) {
+        if !self.chip().is_ega() {
             let sync_end = self.cached::<cr::VerticalSyncEnd>();
             self.write_uncached(cr::VerticalSyncEnd::LOCATION, sync_end.with_protect(false).bits());
         }
         // In index order, CR11 protects CR00 to CR07 only after they are written.
-        bank(self, Location::Crtc, 0..25);
-        bank(self, Location::Graphics, 0..9);
-        bank(self, Location::Attribute, 0..20 + u8::from(is_vga));
-        (self.state.shadow, self.state.power) = (Shadow::Valid, MonitorPower::On);
+        self.write_bank(Location::Crtc, 0..25);
+    }
+
+    fn write_bank(&mut self, location: fn(u8) -> Location, indexes: core::ops::Range<u8>) {
+        for location in indexes.map(location) {
+            self.write_uncached(location, self.cached_at(location).unwrap_or(0));
+        }
     }
 
     /// Runs `work` while the sequencer is stopped, as a change of clock needs. Memory is not

@@ -58,7 +58,7 @@ impl<B: Bus> Card<B> {
     pub fn set_border(&mut self, color: Color) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_colors(color, 1)?;
-        driver.write_if_changed(ar::Overscan::from_bits(driver.entry(color.0)));
+        driver.write_if_changed(ar::Overscan::from_bits(driver.entry(driver.pixel_value(color.0))));
         Ok(())
     }
 }
@@ -68,6 +68,7 @@ impl Driver<'_> {
         self.require_known()?;
         let colors = match self.cached::<ar::ModeControl>().graphics() {
             _ if self.has_256_colors() => 256,
+            true if self.chains_planes() => 4,
             true => usize::from(self.cached::<ar::ColorPlaneEnable>().planes().get()) + 1,
             false => 16,
         };
@@ -79,6 +80,12 @@ impl Driver<'_> {
 
     pub(super) fn has_256_colors(&self) -> bool {
         self.cached::<ar::ModeControl>().eight_bit_pixels() && !self.chip().is_ega()
+            || self.uses_eight_bit_path()
+    }
+
+    /// The value that reaches the palette registers. Chained planes give bits 0 and 2 of it.
+    fn pixel_value(&self, color: u8) -> u8 {
+        if self.chains_planes() { color & 1 | (color & 2) << 1 } else { color }
     }
 
     /// What the attribute controller sends out for a colour.
@@ -116,6 +123,7 @@ impl Driver<'_> {
         let (pins, control) = (self.pins(), self.cached::<ar::ModeControl>());
         let mut next = None;
         for (color, looks) in (first.0..=u8::MAX).zip(colors) {
+            let color = self.pixel_value(color);
             if let Some(pins) = pins {
                 let entry = pins.nearest(looks);
                 self.write_if_changed_at(Location::Attribute(color), entry);
@@ -139,6 +147,7 @@ impl Driver<'_> {
         self.require_colors(first, colors.len())?;
         let (pins, mut next) = (self.pins(), None);
         for (color, looks) in (first.0..=u8::MAX).zip(colors) {
+            let color = self.pixel_value(color);
             let entry = self.entry(color);
             if let Some(pins) = pins {
                 *looks = pins.color(entry);

@@ -40,8 +40,11 @@ pub enum PowerStep {
 /// The interval of refresh in retire mode that every display file of the datasheet has.
 const USUAL_REFRESH: flat_panel::PowerDownRefresh = flat_panel::PowerDownRefresh::from_bits(0x4E);
 
-/// PWRDN takes effect within 10 dot clocks.
-const SETTLE: Micros = Micros(1);
+/// "Powerdown" in the AC timing: the chip retires within 10 dot clocks of PWRDN rising.
+const RETIRING: Micros = Micros(1);
+/// It wakes within one cycle of refresh, which is at most 1028 dot clocks: 41 µs at 25 MHz, and this
+/// at the EGA's 14 MHz.
+const WAKING: Micros = Micros(72);
 
 impl<B: Bus> Card<B> {
     /// Puts the monitor into a power state. A mode set also turns it on.
@@ -91,7 +94,7 @@ impl<B: Bus> Card<B> {
         board(&mut self.bus, PowerStep::PanelOff);
         setup::set_enabled(&mut self.bus, false);
         board(&mut self.bus, PowerStep::RaisePowerDown);
-        self.bus.delay(SETTLE);
+        self.bus.delay(RETIRING);
         Ok(Retired { card: self, board, clocking })
     }
 }
@@ -118,7 +121,7 @@ impl<B: Bus, F: FnMut(&mut B, PowerStep)> Drop for Retired<'_, B, F> {
     fn drop(&mut self) {
         let bus = &mut self.card.bus;
         (self.board)(bus, PowerStep::LowerPowerDown);
-        bus.delay(SETTLE);
+        bus.delay(WAKING);
         setup::set_enabled(bus, true);
         (self.board)(bus, PowerStep::PanelOn);
         self.card.driver().write_if_changed(self.clocking);

@@ -10,7 +10,7 @@ use crate::{
     Chip,
     bus::Bus,
     regs::{
-        ChipType, Location, Modifiable, Readable, Register, Vga, Writable, cr,
+        ChipType, Chips, Location, Modifiable, Readable, Register, Rights, Vga, Writable, cr,
         setup::ExtensionEnable,
     },
 };
@@ -37,34 +37,51 @@ impl<B: Bus> Card<B> {
         if C::CHIP != chip && C::CHIP != family {
             return Err(Error::WrongChip(C::CHIP));
         }
+        self.readable()
+    }
+
+    /// Reads a standard register: short for `regs::<Vga>()?.read()`, but it also suits an EGA.
+    ///
+    /// # Errors
+    /// If the card is an EGA that cannot read the register, or lays it out in its own way.
+    pub fn read<R: Readable<Vga>>(&mut self) -> Result<R, Error> {
+        Ok(self.standard(const { R::INFO.chips_unless(Rights::WriteOnly) })?.read())
+    }
+
+    /// Writes a standard register: short for `regs::<Vga>()?.write(register)`, but it also suits an
+    /// EGA.
+    ///
+    /// # Errors
+    /// If the card is an EGA that lays the register out in its own way, as [`ega`](crate::regs::ega)
+    /// has it, or is IBM's before its first mode set.
+    pub fn write<R: Writable<Vga>>(&mut self, register: R) -> Result<(), Error> {
+        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })
+            .map(|mut regs| regs.write(register))
+    }
+
+    /// Changes a standard register: short for `regs::<Vga>()?.modify(change)`, but it also suits an
+    /// EGA.
+    ///
+    /// # Errors
+    /// As [`write`](Card::write).
+    pub fn modify<R: Modifiable<Vga>>(&mut self, change: impl FnOnce(R) -> R) -> Result<(), Error> {
+        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })
+            .map(|mut regs| regs.modify(change))
+    }
+
+    /// The VGA's registers, for one that these `chips` have too.
+    fn standard(&mut self, chips: Chips) -> Result<Regs<'_, Vga>, Error> {
+        match self.chip() {
+            chip if chip.is_ega() && !chips.contains(chip) => Err(Error::WrongChip(Chip::Vga)),
+            _ => self.readable(),
+        }
+    }
+
+    fn readable<C>(&mut self) -> Result<Regs<'_, C>, Error> {
         if self.state.shadow == Shadow::Unreadable {
             return Err(Error::Unreadable);
         }
         Ok(Regs { driver: self.driver(), chip: PhantomData })
-    }
-
-    /// Reads a standard VGA register: short for `regs::<Vga>()?.read()`.
-    ///
-    /// # Errors
-    /// If the card is an EGA.
-    pub fn read<R: Readable<Vga>>(&mut self) -> Result<R, Error> {
-        Ok(self.regs::<Vga>()?.read())
-    }
-
-    /// Writes a standard VGA register: short for `regs::<Vga>()?.write(register)`.
-    ///
-    /// # Errors
-    /// If the card is an EGA.
-    pub fn write<R: Writable<Vga>>(&mut self, register: R) -> Result<(), Error> {
-        self.regs::<Vga>().map(|mut regs| regs.write(register))
-    }
-
-    /// Changes a standard VGA register: short for `regs::<Vga>()?.modify(change)`.
-    ///
-    /// # Errors
-    /// If the card is an EGA.
-    pub fn modify<R: Modifiable<Vga>>(&mut self, change: impl FnOnce(R) -> R) -> Result<(), Error> {
-        self.regs::<Vga>().map(|mut regs| regs.modify(change))
     }
 }
 

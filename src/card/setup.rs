@@ -1,5 +1,6 @@
 //! Setup mode, in which a Chips & Technologies VGA is woken, named and unlocked.
 
+use super::Error;
 use crate::{
     Chip,
     board::Slot,
@@ -20,6 +21,10 @@ const GLOBAL_ID: Port = Port(0x104);
 const SUBSYSTEM_ENABLE: Port = Port(0x3C3);
 /// A Micro Channel system board holds its VGA in setup mode while bit 5 of this port is clear.
 const BOARD_SETUP: Port = Port(0x94);
+const NOT_IN_SETUP: u8 = 0x20;
+
+pub(super) const NO_CARD_NUMBER: Error =
+    Error::Unsupported("card number, so it must be the only one");
 
 /// Runs `work` in setup mode with interrupts held off, and leaves the card enabled.
 pub(super) fn in_setup<T>(
@@ -28,9 +33,9 @@ pub(super) fn in_setup<T>(
     work: impl FnOnce(&mut dyn Bus) -> T,
 ) -> T {
     let interrupts = bus.hold_interrupts();
-    let way_out = enter_setup(bus, slot);
+    let (port, value) = enter_setup(bus, slot);
     let result = work(bus);
-    leave_setup(bus, slot, way_out);
+    bus.out8(port, value);
     bus.restore_interrupts(interrupts);
     result
 }
@@ -38,25 +43,27 @@ pub(super) fn in_setup<T>(
 /// Returns the write that ends setup mode.
 #[inline(never)]
 fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
-    let (port, enter, leave) = match slot {
-        Slot::Isa => {
-            (SETUP_CONTROL, control(true).with_setup_mode(true).bits(), control(true).bits())
+    if slot == Slot::Isa {
+        bus.out8(SETUP_CONTROL, control(true).with_setup_mode(true).bits());
+        return (SETUP_CONTROL, control(true).bits());
+    }
+    // "Setup and Enable/Disable Modes": until this, the chip is off the bus even in setup mode.
+    bus.out8(SUBSYSTEM_ENABLE, 1);
+    let before = bus.in8(BOARD_SETUP);
+    // That section has the bit the other way round from IBM's machines. A board that rests with it
+    // clear, and whose chip then shows its ID only with it set, is such a one.
+    if before & NOT_IN_SETUP == 0 && !shows_id(bus) {
+        bus.out8(BOARD_SETUP, before | NOT_IN_SETUP);
+        if shows_id(bus) {
+            return (BOARD_SETUP, before);
         }
-        Slot::MicroChannel => {
-            let before = bus.in8(BOARD_SETUP);
-            (BOARD_SETUP, before & !0x20, before | 0x20)
-        }
-    };
-    bus.out8(port, enter);
-    (port, leave)
+    }
+    bus.out8(BOARD_SETUP, before & !NOT_IN_SETUP);
+    (BOARD_SETUP, before | NOT_IN_SETUP)
 }
 
-#[inline(never)]
-fn leave_setup(bus: &mut dyn Bus, slot: Slot, (port, value): (Port, u8)) {
-    bus.out8(port, value);
-    if slot == Slot::MicroChannel {
-        bus.out8(SUBSYSTEM_ENABLE, 1);
-    }
+fn shows_id(bus: &mut dyn Bus) -> bool {
+    GlobalId::from_bits(bus.in8(GLOBAL_ID)) == GlobalId::CHIPS
 }
 
 /// Connects an ISA card to the bus, or disconnects it.
@@ -101,7 +108,7 @@ impl Awake {
 /// belong to something else, and are not touched.
 pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option<Awake> {
     let (before, enable) = in_setup(bus, slot, |bus| {
-        (GlobalId::from_bits(bus.in8(GLOBAL_ID)) == GlobalId::CHIPS).then(|| {
+        shows_id(bus).then(|| {
             let before = bus.in8(EXTENSION_ENABLE);
             let enable = ExtensionEnable::from_bits(card_id.unwrap_or(before)).with_unlocked(true);
             bus.out8(EXTENSION_ENABLE, enable.bits());
@@ -112,6 +119,13 @@ pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option
     let port = extension_port(enable);
     bus.out8(port, 0);
     Some(Awake { port, version: Version::from_bits(bus.in8(port.next())), before })
+}
+
+/// Wakes a VGA that shows no ID.
+pub(super) fn wake_unnamed(bus: &mut dyn Bus, slot: Slot) {
+    in_setup(bus, slot, |bus| {
+        bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits())
+    });
 }
 
 pub(super) fn lock(bus: &mut dyn Bus, slot: Slot) {

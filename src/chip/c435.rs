@@ -21,7 +21,9 @@ pub(super) const FACTS: Facts = Facts {
     interlaces: false,
     has_eight_bit_path: false,
     has_double_scan: true,
+    chains_planes: false,
     has_output_pins: false,
+    feature_outputs: 0b11,
     has_third_clock_select: false,
     max_clock_divisor: 1,
     // "Compatibility with DRAMs". 38 MHz leaves 3.5 clocks less 6 ns for an access, which is 86 ns.

@@ -21,7 +21,9 @@ pub(super) const FACTS: Facts = Facts {
     interlaces: false,
     has_eight_bit_path: false,
     has_double_scan: true,
+    chains_planes: false,
     has_output_pins: true,
+    feature_outputs: 0b11,
     has_third_clock_select: false,
     max_clock_divisor: 1,
     // "Clock Timing". The sheet names no speed of memory.

@@ -21,7 +21,9 @@ pub(super) const FACTS: Facts = Facts {
     interlaces: true,
     has_eight_bit_path: true,
     has_double_scan: true,
+    chains_planes: false,
     has_output_pins: false,
+    feature_outputs: 0b01,
     has_third_clock_select: true,
     max_clock_divisor: 3,
     // "VRAM Timing": memory answers within 4 sequencer clocks, which are 8 dots at most. "Clock Timing"

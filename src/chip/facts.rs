@@ -52,8 +52,12 @@ facts! {
     pub(crate) has_eight_bit_path: bool,
     /// Whether it can show each line twice.
     pub(crate) has_double_scan: bool,
+    /// Whether it can chain pairs of planes, to make more of 64 KB.
+    pub(crate) chains_planes: bool,
     /// Whether XR08 and XR09 make general-purpose outputs of two pins.
     pub(crate) has_output_pins: bool,
+    /// The outputs of Feature Control that it has, as a mask.
+    pub(crate) feature_outputs: u8,
     /// Whether Feature Control drives a third select line of a clock multiplexer.
     pub(crate) has_third_clock_select: bool,
     /// The most that it can divide a clock by.

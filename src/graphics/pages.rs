@@ -102,10 +102,13 @@ impl<C: AsCard> Canvas<C> {
         if size.height < screen.height - split || size.height > rows.saturating_sub(split) {
             return Err(Error::OutOfRange("the virtual height"));
         }
+        let line = (screen.height - split).saturating_mul(driver.row_lines());
+        if split > 0 && !driver.can_split_at(line) {
+            return Err(Error::OutOfRange("the height of the split"));
+        }
         // Showing the page will need a retrace, so find out first whether one comes.
         driver.wait_for_retrace()?;
         driver.set_virtual_width(size.width)?;
-        let line = (screen.height - split).saturating_mul(driver.row_lines());
         driver.set_split((split > 0).then_some(line));
 
         self.view = Pages { split, ..Pages::new(size, rows) };

@@ -36,7 +36,7 @@ impl Format {
     pub const fn of(layout: Layout) -> Option<(Self, u8)> {
         Some(match layout {
             Layout::Text => return None,
-            Layout::Mono | Layout::Planar => (Self::Planar, 0),
+            Layout::Mono | Layout::Planar | Layout::Chained => (Self::Planar, 0),
             Layout::Cga2 => (Self::OneBit, 1),
             Layout::Cga4 => (Self::TwoBit, 1),
             Layout::Hercules => (Self::OneBit, 2),
@@ -52,7 +52,12 @@ impl Format {
 
     /// How many planes an image is drawn to, one after the other, in a mode of so many colours.
     pub const fn passes(self, colors: u16) -> u8 {
-        if self.has_planes() && colors > 2 { 4 } else { 1 }
+        match colors {
+            _ if !self.has_planes() => 1,
+            ..=2 => 1,
+            4 => 2,
+            _ => 4,
+        }
     }
 
     /// The byte that a fill in this colour writes, but for write mode 3.
@@ -91,6 +96,9 @@ pub(super) struct Surface {
     pub interleave: u8,
     /// The bits of a colour that are stored.
     pub color_mask: u8,
+    /// Each bit of a colour has a pair of planes, which share its bytes between them. The latches
+    /// then hold two different bytes, so they are of no use in copying.
+    pub chained: bool,
     /// The row of memory that is row 0 of the canvas.
     pub top: u32,
     pub size: Size,
@@ -112,6 +120,7 @@ impl Surface {
             pitch: mode.stride().into(),
             interleave,
             color_mask: (mode.colors() - 1) as u8,
+            chained: mode.layout == Layout::Chained,
             top: 0,
             size: mode.size(),
         })
@@ -125,7 +134,7 @@ impl Surface {
         let addresses = match (self.format, self.paging) {
             (Format::OneBit | Format::TwoBit, _) => BANK,
             (Format::Packed, Paging::Quad | Paging::Sliding) => plane * 4,
-            _ => plane,
+            _ => plane << u8::from(self.chained),
         };
         let rows = addresses.checked_div(pitch).unwrap_or(0) << self.interleave;
         u16::try_from(rows).unwrap_or(u16::MAX)
@@ -143,6 +152,12 @@ impl Surface {
             return row * self.pitch;
         }
         (row & ((1 << self.interleave) - 1)) * BANK + (row >> self.interleave) * self.pitch
+    }
+
+    /// The planes that hold these bits of a colour.
+    #[inline(always)]
+    pub fn planes_of(&self, bits: u8) -> u8 {
+        if self.chained { ((bits & 1) * 0b0011) | ((bits & 2) * 0b0110) } else { bits }
     }
 
     pub fn encode(&self, color: Color) -> u8 {

@@ -12,13 +12,13 @@ impl Mode {
     ///
     /// # Errors
     /// Names the first thing that stands in the way. A flat panel has timings of its own, so with
-    /// one the monitor's ranges do not apply.
+    /// one its clock is checked, and the monitor's ranges do not apply.
     pub const fn check(&self, chip: Chip, memory: Kib, board: &Board) -> Result<(), Error> {
         if let Err(error) = self.check_extensions(chip) {
             return Err(error);
         }
         match self.check_standard(chip, memory, board) {
-            Ok(_) => Ok(()),
+            Ok(_) => clock::check_panel(chip, board),
             Err(error) => Err(error),
         }
     }
@@ -31,6 +31,7 @@ impl Mode {
             Layout::Banked if !self.eight_bit_path && !matches!(chip.paging(), Paging::Quad) => {
                 "quad mode"
             }
+            Layout::Chained if !chip.chains_planes() => "layout for 64 KB",
             _ if self.registers.maximum_scan_line().double_scan() && !chip.has_double_scan() => {
                 "double scan"
             }
@@ -78,6 +79,9 @@ impl Mode {
         }
         if chip.drives_panel() && board.panel.is_some() {
             return Ok(choice);
+        }
+        if let Err(error) = clock::check_dac(board, choice.clock) {
+            return Err(error);
         }
         let (hsync, vsync) = self.raster().rates(choice.clock);
         if self.layout.colors() == 256 && (chip.is_ega() || board.is_ttl()) {

@@ -1,5 +1,6 @@
 //! Finding a dot clock among those of a board.
 
+use super::Error;
 use crate::{
     Chip,
     board::{Board, Clocks, Slot},
@@ -35,6 +36,7 @@ pub(crate) const fn fitted(chip: Chip, board: &Board, position: u8) -> Option<He
     const EGA: &[Option<Hertz>] = &[Some(Clocks::EGA_14_MHZ), Some(Clocks::EGA_16_MHZ)];
     let (select, feature) = (position as usize & 3, position as usize >> 2);
     let (table, index): (&[Option<Hertz>], _) = match (&board.clocks, feature) {
+        _ if feature as u8 & !chip.feature_outputs() != 0 => return None,
         (Clocks::Crystals(table), 0) => (table, select),
         (Clocks::ByFeatureControl(table) | Clocks::Ttl(table), _) if select == 2 => {
             (table, feature)
@@ -72,4 +74,26 @@ pub(crate) const fn choose(chip: Chip, board: &Board, wanted: Hertz) -> Option<C
         attempt += 1;
     }
     None
+}
+
+/// Checks the clock that the board's flat panel asks for, if it has one.
+pub(crate) const fn check_panel(chip: Chip, board: &Board) -> Result<(), Error> {
+    let (Some(panel), true) = (&board.panel, chip.drives_panel()) else { return Ok(()) };
+    let (select, limit) = (panel.clock_select() as u8, chip.panel_clock_limit());
+    // "Clock Inputs": the chip has three, so a fourth clock needs a multiplexer.
+    let reachable = select < 3 || matches!(board.clocks, Clocks::Multiplexer(_));
+    match (fitted(chip, board, select), reachable) {
+        (Some(found), true) if found.0 > limit.0 => Err(Error::PanelClockTooFast { found, limit }),
+        (Some(found), true) => check_dac(board, found),
+        _ => Err(Error::NoPanelClock(select)),
+    }
+}
+
+pub(super) const fn check_dac(board: &Board, needed: Hertz) -> Result<(), Error> {
+    match board.dac_limit {
+        Some(limit) if needed.0 > limit.0 && !board.is_ttl() => {
+            Err(Error::DacTooSlow { needed, limit })
+        }
+        _ => Ok(()),
+    }
 }

@@ -5,7 +5,7 @@
 //! all, and is needed for those of the 82C435.
 
 use super::{
-    Family, Layout, Mode, Modeline,
+    Family, Layout, Mode, Modeline, Palette,
     vga::{self, BLACK_WHITE, CGA_2, CGA_4, CGA_16, ENHANCED, MONO_GRAPHICS, MONO_TEXT, Row},
 };
 use crate::{
@@ -193,6 +193,34 @@ pub(super) const G640X350X2_COLOR: Mode =
 /// Mode 10h, for 128 KB.
 pub const G640X350X16: Mode = ega(PLANAR).with_font(&CP437_8X14);
 
+/// Each pair of planes acts as one of twice the size.
+const CHAINED: Row = Row {
+    layout: Layout::Chained,
+    sequencer: [0x05, 0x0F, 0x00],
+    horizontal: [0x5B, 0x4F, 0x53, 0x17, 0x50, 0xBA],
+    addressing: [0x00, 0x14, 0x0F, 0x8B],
+    graphics: [0x10, 0x07],
+    attribute: [0x01, 0x05, 0x00],
+    colors: ([0, 1, 0, 0, 4, 7, 0, 0, 0, 1, 0, 0, 4, 7, 0, 0], Palette::Enhanced),
+    ..PLANAR
+};
+
+/// Mode 10h with 64 KB: black, blue, red and white.
+pub const G640X350X4: Mode = ega(CHAINED).with_font(&CP437_8X14);
+
+/// Mode 0Fh with 64 KB.
+pub const G640X350X2_64K: Mode = ega(Row {
+    misc: 0xA2,
+    horizontal: [0x60, 0x4F, 0x56, 0x1A, 0x50, 0xE0],
+    vertical: LINES_MONO,
+    addressing: [0x00, 0x14, 0x0D, 0x8B],
+    attribute: [0x0B, 0x05, 0x00],
+    colors: MONO_GRAPHICS,
+    ..CHAINED
+})
+.with_font(&CP437_8X14)
+.named(Some(0x0F), "-64k");
+
 /// The picture and memory layout of a Hercules card, for a monochrome monitor and 128 KB.
 pub const G720X348X2: Mode =
     ega(vga::hercules(Row { misc: 0x22, ..PLANAR })).with_font(&CP437_8X14).timed(
@@ -258,6 +286,8 @@ pub(super) const ALL: &[Mode] = &[
     G640X350X16,
     G720X348X2,
 ];
+
+pub(super) const SMALL_MEMORY: &[Mode] = &[G640X350X2_64K, G640X350X4];
 
 /// For an EGA with double scan and faster clocks.
 pub(super) const MULTISYNC: &[Mode] =

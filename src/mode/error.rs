@@ -68,6 +68,27 @@ pub enum Error {
     /// The font of a text mode is this many dots wide.
     #[error("the font is {0} dots wide, and a text cell holds 8")]
     FontWidth(u8),
+    /// The dot clock is too fast for the board's DAC.
+    #[error("a dot clock of {needed} is above the {limit} that the DAC allows")]
+    #[non_exhaustive]
+    DacTooSlow {
+        /// The mode's dot clock, or the flat panel's.
+        needed: Hertz,
+        /// The fastest one allowed.
+        limit: Hertz,
+    },
+    /// The flat panel asks for the clock with this select, and the board has none there.
+    #[error("the board has no clock at select {0}, which the flat panel needs")]
+    NoPanelClock(u8),
+    /// The clock that the flat panel asks for is too fast.
+    #[error("the flat panel's clock of {found} is above the {limit} at which the chip drives one")]
+    #[non_exhaustive]
+    PanelClockTooFast {
+        /// The board's clock at the panel's select.
+        found: Hertz,
+        /// The fastest one allowed.
+        limit: Hertz,
+    },
 }
 
 /// What is wrong with a set of timings.

@@ -6,7 +6,7 @@
 use super::{Layout, Mode, Modeline, vga};
 use crate::{
     board::Clocks,
-    font::{CP437_8X8, CP437_8X16},
+    font::{CP437_8X8, CP437_8X14, CP437_8X16},
     regs::{
         Bits, cr,
         general::Polarity::{Negative, Positive},
@@ -43,12 +43,17 @@ const LINES_768_AT_70: Modeline =
 const PLANAR: Mode = vga::G640X480X16;
 
 /// The 82C453's 256 colours: bytes in address order, and a pixel for each dot.
+///
+/// AR10 and GR05 stay as for 16 colours, as XFree86 and svgalib leave them on the chip's successors.
+/// By "Mode Control Register (AR10)", the VGA's bit for 256 colours would halve the pixel rate.
 pub(super) const BANKED: Mode = {
     let mut mode = vga::G320X200X256.with_font(&CP437_8X16);
     (mode.layout, mode.eight_bit_path) = (Layout::Banked, true);
     let registers = &mut mode.registers;
     registers.set_maximum_scan_line(registers.maximum_scan_line().with_last_line(Bits::low(0)));
     registers.set_underline_location(registers.underline_location().with_doubleword_mode(false));
+    registers.set_attribute_mode(registers.attribute_mode().with_eight_bit_pixels(false));
+    registers.set_graphics_mode(registers.graphics_mode().with_shift_256(false));
     registers.set_crtc_mode(registers.crtc_mode().with_byte_mode(true));
     mode
 };
@@ -61,6 +66,35 @@ pub const TEXT_132X25: Mode = vga::TEXT_90X60.with_font(&CP437_8X16).timed(
 );
 /// As [`TEXT_132X25`], in the 8x8 font.
 pub const TEXT_132X50: Mode = TEXT_132X25.with_font(&CP437_8X8);
+
+const NARROW: Mode = vga::TEXT_80X25.with_eight_dots();
+const WIDE: Mode = vga::TEXT_40X25.with_eight_dots();
+
+const fn lines_350(clock: Hertz, horizontal: [u16; 4]) -> Modeline {
+    Modeline::new(clock, horizontal, [350, 387, 389, 449]).with_sync(Positive, Negative)
+}
+
+const fn lines_200(clock: Hertz, horizontal: [u16; 4]) -> Modeline {
+    let line = Modeline::new(clock, horizontal, [200, 206, 207, 224]);
+    line.with_sync(Negative, Positive).with_double_scan()
+}
+
+const DOTS_640: [u16; 4] = [640, 672, 768, 800];
+const DOTS_320: [u16; 4] = [320, 336, 384, 400];
+const HALF_25_MHZ: Hertz = Hertz(Clocks::VGA_25_MHZ.0 / 2);
+
+/// Mode 3 in the 8x14 font, for a flat panel of 350 lines.
+pub const TEXT_80X25_350: Mode =
+    Mode::retimed(NARROW.with_font(&CP437_8X14), lines_350(Clocks::VGA_25_MHZ, DOTS_640), "-350");
+/// Mode 1 in the 8x14 font, for a flat panel of 350 lines.
+pub const TEXT_40X25_350: Mode =
+    Mode::retimed(WIDE.with_font(&CP437_8X14), lines_350(HALF_25_MHZ, DOTS_320), "-350");
+/// Mode 3 in the 8x8 font with each line scanned twice, for a flat panel of 200 lines.
+pub const TEXT_80X25_200: Mode =
+    Mode::retimed(NARROW.with_font(&CP437_8X8), lines_200(Clocks::VGA_25_MHZ, DOTS_640), "-200");
+/// Mode 1 in the 8x8 font with each line scanned twice, for a flat panel of 200 lines.
+pub const TEXT_40X25_200: Mode =
+    Mode::retimed(WIDE.with_font(&CP437_8X8), lines_200(HALF_25_MHZ, DOTS_320), "-200");
 
 /// 60 Hz, at 40 MHz.
 pub const G800X600X16: Mode = PLANAR.timed(LINES_600_AT_60, "");
@@ -106,6 +140,9 @@ pub const G1024X768X256_INTERLACED: Mode = BANKED.timed(LINES_768_INTERLACED, "-
 
 pub(super) const COMMON: &[Mode] =
     &[TEXT_132X25, TEXT_132X50, vga::G720X348X2, G800X600X16, G800X600X16_56];
+
+pub(super) const LOW_PANELS: &[Mode] =
+    &[TEXT_80X25_350, TEXT_40X25_350, TEXT_80X25_200, TEXT_40X25_200];
 
 pub(super) const QUAD: &[Mode] = &[G400X300X256];
 

@@ -1,11 +1,14 @@
 //! The modes of each chip, and finding one by name.
 
-use super::{Error, Mode, ega, extended, vga};
-use crate::{Chip, chip::Paging};
+use super::{Error, Mode, ega, extended, ttl, vga};
+use crate::{Chip, board::Board, chip::Paging, units::Kib};
 use core::fmt::{self, Write};
 
-/// Every built-in mode of the chip, whatever its board and monitor. Of modes that share a size and
+/// The built-in modes of the chip, whatever its board and monitor. Of modes that share a size and
 /// a number of colours, the usual one comes first.
+///
+/// A card adds those that only stand in for others: on a [TTL monitor](ttl), on a flat panel of
+/// under 400 lines, and on an EGA with 64 KB.
 pub fn all(chip: Chip) -> impl Iterator<Item = &'static Mode> + Clone {
     let tables: [&[Mode]; 3] = match (chip.is_ega(), chip.paging()) {
         (true, _) => [ega::ALL, if chip.has_double_scan() { ega::MULTISYNC } else { &[] }, &[]],
@@ -16,15 +19,30 @@ pub fn all(chip: Chip) -> impl Iterator<Item = &'static Mode> + Clone {
     tables.into_iter().flatten()
 }
 
+/// [`all`], and the modes that stand in for those which such a card cannot show.
+pub(crate) fn for_card(
+    chip: Chip,
+    memory: Kib,
+    board: &Board,
+) -> impl Iterator<Item = &'static Mode> + use<> {
+    all(chip).chain(match board.panel {
+        Some(panel) if panel.size().height < 400 => extended::LOW_PANELS,
+        None if chip.is_ega() && memory == Kib(64) => ega::SMALL_MEMORY,
+        None if !chip.is_ega() && chip.drives_ttl() && board.is_ttl() => ttl::ALL,
+        _ => &[],
+    })
+}
+
 /// The first mode of that name or number that `check` accepts, or else why the first is refused.
 pub(crate) fn find(
     chip: Chip,
+    modes: impl Iterator<Item = &'static Mode>,
     name: &str,
     check: impl Fn(&Mode) -> Result<(), Error>,
 ) -> Result<&'static Mode, Error> {
     let number = bios_number(name);
     let mut refusal = None;
-    for mode in all(chip) {
+    for mode in modes {
         let plain = Mode { variant: "", ..*mode };
         if number.is_some() && number == mode.bios || spells(mode, name) || spells(&plain, name) {
             match check(mode) {

@@ -1,7 +1,7 @@
 //! Display modes as `const` data, and a [`Builder`] that makes more from timings.
 //!
 //! The VGA's modes are here, the EGA's in [`ega`], and those that need a Chips & Technologies
-//! chip in [`extended`]. A mode is its register values: its size and rates are worked out from
+//! chip in [`extended`] and [`ttl`]. A mode is its register values: its size and rates are worked out from
 //! them, so they stay true when you change a copy.
 //!
 //! ```
@@ -25,12 +25,13 @@ mod named;
 mod palette;
 pub(crate) mod registers;
 mod timing;
+pub mod ttl;
 mod vga;
 
 pub use builder::{Builder, Depth};
 pub use error::{Error, Flaw};
 pub use find::all;
-pub(crate) use find::find;
+pub(crate) use find::{find, for_card};
 pub(crate) use palette::Levels;
 pub use palette::Palette;
 pub use registers::Registers;
@@ -41,7 +42,10 @@ use crate::{
     board::Clocks,
     bus::Address,
     font::Font,
-    regs::general::ClockSelect::{Clock0, Clock1},
+    regs::{
+        ar,
+        general::ClockSelect::{Clock0, Clock1},
+    },
     units::{Hertz, Kib, Millihertz, Size},
 };
 use core::fmt;
@@ -109,13 +113,16 @@ pub enum Layout {
     Unchained,
     /// One byte for each pixel, seen through a window that moves.
     Banked,
+    /// One bit of each pixel in planes 0 and 1, and one in planes 2 and 3, with odd bytes in the odd
+    /// planes: 350 lines on an EGA with 64 KB.
+    Chained,
 }
 
 impl Layout {
     const fn colors(self) -> u16 {
         match self {
             Self::Mono | Self::Cga2 | Self::Hercules => 2,
-            Self::Cga4 => 4,
+            Self::Cga4 | Self::Chained => 4,
             Self::Text | Self::Planar => 16,
             Self::Packed | Self::Unchained | Self::Banked => 256,
         }
@@ -148,7 +155,7 @@ impl Mode {
     /// How many colours can be shown at once. Monochrome text counts as 2.
     pub const fn colors(&self) -> u16 {
         match (self.layout, self.palette) {
-            (Layout::Text, Palette::Mono) => 2,
+            (Layout::Text | Layout::Chained, Palette::Mono) => 2,
             (layout, _) => layout.colors(),
         }
     }
@@ -183,7 +190,7 @@ impl Mode {
     /// banks, that is from a row to the next in the same bank.
     pub const fn stride(&self) -> u16 {
         let bytes_per_address = match self.layout {
-            Layout::Text | Layout::Cga4 => 2,
+            Layout::Text | Layout::Cga4 | Layout::Chained => 2,
             Layout::Packed | Layout::Banked => 4,
             _ => 1,
         };
@@ -194,6 +201,7 @@ impl Mode {
     pub const fn memory_size(&self) -> Kib {
         let bytes = match self.layout {
             Layout::Packed | Layout::Banked => self.screen_bytes(),
+            Layout::Chained => self.screen_bytes().saturating_mul(2),
             _ => self.screen_bytes().saturating_mul(4),
         };
         let kib = bytes.div_ceil(1024);
@@ -216,6 +224,15 @@ impl Mode {
     /// The mode with another BIOS number and variant, for the tables.
     const fn named(mut self, bios: Option<u8>, variant: &'static str) -> Self {
         (self.bios, self.variant) = (bios, variant);
+        self
+    }
+
+    /// The text mode with cells of 8 dots, for the tables. Its clock stays.
+    const fn with_eight_dots(mut self) -> Self {
+        let registers = &mut self.registers;
+        registers.set_clocking_mode(registers.clocking_mode().with_eight_dots(true));
+        registers.set_attribute_mode(registers.attribute_mode().with_line_graphics(false));
+        registers.set_pel_panning(ar::PelPanning::from_bits(0));
         self
     }
 

@@ -52,7 +52,7 @@ named! {
         / set_cursor_start: cr::CursorStart,
         / set_cursor_end: cr::CursorEnd,
         vertical_sync_start / set_vertical_sync_start: cr::VerticalSyncStart,
-        / set_vertical_sync_end: cr::VerticalSyncEnd,
+        vertical_sync_end / set_vertical_sync_end: cr::VerticalSyncEnd,
         vertical_display_end / set_vertical_display_end: cr::VerticalDisplayEnd,
         offset / set_offset: cr::Offset,
         underline_location / set_underline_location: cr::UnderlineLocation,
@@ -61,10 +61,11 @@ named! {
         crtc_mode / set_crtc_mode: cr::ModeControl,
     }
     graphics {
+        graphics_mode / set_graphics_mode: gr::GraphicsMode,
         graphics_misc /: gr::Miscellaneous,
     }
     attribute {
-        / set_attribute_mode: ar::ModeControl,
+        attribute_mode / set_attribute_mode: ar::ModeControl,
         / set_pel_panning: ar::PelPanning,
     }
 }

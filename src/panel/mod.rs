@@ -28,6 +28,7 @@ use crate::{
     regs::{
         self, Info, Location, Register,
         flat_panel::{self, Dither, FrameRateControl, PulseWidthModulation},
+        general::ClockSelect,
         xr,
     },
     units::Size,
@@ -151,8 +152,13 @@ impl Panel {
         self
     }
 
-    fn value(&self, index: u8) -> Option<u8> {
-        self.registers().find(|(known, _)| *known == index).map(|(_, value)| value)
+    /// Which of the board's clocks drives the panel.
+    pub(crate) const fn clock_select(&self) -> ClockSelect {
+        let bits = match flat_panel::AltMiscOutput::LOCATION {
+            Location::Extension(index) => self.value(index),
+            _ => None,
+        };
+        flat_panel::AltMiscOutput::from_bits(if let Some(bits) = bits { bits } else { 0 }).clock()
     }
 
     fn or_zero<R: Register>(&self) -> R {

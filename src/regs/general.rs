@@ -36,6 +36,13 @@ field_enums! {
     }
 }
 
+impl MiscOutput {
+    /// The register with the clock select of this number, 0 to 3.
+    pub(crate) const fn with_clock_number(self, select: u8) -> Self {
+        self.with_clock(super::field::Codec::<ClockSelect>::decode(select))
+    }
+}
+
 registers! {
     /// Ports, clock and sync polarities. Written at 3C2h, read at 3CCh.
     MiscOutput "MSR" at MiscOutput, rw [AnyVga] {

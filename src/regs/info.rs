@@ -108,7 +108,27 @@ impl FieldInfo {
     }
 }
 
+/// The chips on which software may do something with a register.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Chips(ChipSet);
+
+impl Chips {
+    pub(crate) const fn contains(self, chip: Chip) -> bool {
+        self.0 & chip_bit(chip) != 0
+    }
+}
+
 impl Info {
+    /// The chips that have the register with other rights than only these.
+    pub(crate) const fn chips_unless(&self, only: Rights) -> Chips {
+        let (mut rights, mut chips) = (self.rights, 0);
+        while let [(granted, to), rest @ ..] = rights {
+            (rights, chips) =
+                (rest, if *granted as u8 == only as u8 { chips } else { chips | *to });
+        }
+        Chips(chips)
+    }
+
     /// What software may do with the register on `chip`, or `None` if that chip lacks it.
     pub fn rights(&self, chip: Chip) -> Option<Rights> {
         let granted = self.rights.iter().filter(|(_, chips)| chips & chip_bit(chip) != 0);

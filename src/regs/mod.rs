@@ -69,6 +69,7 @@ pub mod xr;
 pub(crate) use xr::c457 as flat_panel;
 
 pub use field::{Bits, Planes};
+pub(crate) use info::Chips;
 pub use info::{FieldInfo, Info, Location, Rights};
 
 use crate::Chip;

@@ -121,6 +121,18 @@ fn a_wait_ends_when_the_card_has_gone() {
 }
 
 #[test]
+fn a_card_that_has_gone_cannot_be_saved() {
+    for &chip in Chip::ALL {
+        let mut card = Card::detect(Machine::of(vec![testing::emulator(chip)])).unwrap();
+        card.set_mode(card.text_mode()).unwrap();
+        let gone = std::mem::take(&mut card.bus_mut().cards);
+        assert_eq!(card.save(Contents::Registers, &mut [0; 1024]), Err(Error::NoCard), "{chip}");
+        card.bus_mut().cards = gone;
+        assert_eq!(card.wait_for_retrace(), Ok(()));
+    }
+}
+
+#[test]
 fn the_option_registers_are_written_only_on_our_chips_and_with_interrupts_off() {
     for &chip in Chip::ALL {
         let machine =

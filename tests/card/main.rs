@@ -2,15 +2,20 @@
 
 mod bios;
 mod builder;
+mod clocks;
 mod detection;
 mod display;
 mod emulation;
 mod fonts;
+mod leftovers;
 mod mixing;
 mod mode_set;
 mod modes;
 mod palette;
+mod panels;
 mod power;
 mod registers;
 mod save;
 mod support;
+mod trials;
+mod ttl;

@@ -6,7 +6,7 @@ use chips_vga::{
     bus::{Address, Bus, Port},
     card::Card,
     color::Rgb8,
-    emu::{Bank, Emulator, Register},
+    emu::{Bank, Emulator, Quirk, Register, Variant},
     frame::Frame,
     mode::Mode,
     testing,
@@ -124,4 +124,32 @@ pub fn scramble(card: &mut Emulated, rng: &mut Rng) {
             card.out8(Port(0x103), rng.u8(..) & 0xC0);
         }
     }
+}
+
+/// A card at power-on, with random values in all that is undefined.
+pub fn cold(chip: Chip, board: Board, variant: Variant) -> Emulated {
+    let memory = vec![0; chip.max_memory().bytes() as usize];
+    let mut card = Emulator::with_variant(chip, board, variant.with_seed(7), memory).unwrap();
+    card.power_on();
+    card
+}
+
+pub fn quirk(quirk: Quirk) -> Variant {
+    Variant::default().with_quirk(quirk)
+}
+
+/// The fully fitted board, with a change.
+pub fn board_with(chip: Chip, change: impl FnOnce(&mut Board)) -> Board {
+    let mut board = Board::fully_fitted(chip);
+    change(&mut board);
+    board
+}
+
+/// A driver that is told the board, on a card of this variant.
+pub fn described(chip: Chip, board: Board, variant: Variant) -> Card<Emulated> {
+    Card::with_board(cold(chip, board, variant), chip, board).unwrap()
+}
+
+pub fn write_pair(bus: &mut impl Bus, port: u16, index: u8, value: u8) {
+    bus.out16(Port(port), u16::from_le_bytes([index, value]));
 }

@@ -243,6 +243,20 @@ on_each_chip! {
 }
 
 #[test]
+fn in_the_chained_planes_of_64_kb() {
+    for mode in [mode::ega::G640X350X4, mode::ega::G640X350X2_64K] {
+        let rng = &mut Rng::with_seed(64);
+        let card = rig::card_with(Chip::Ega, &mode, chips_vga::units::Kib(64));
+        let mut canvas = chips_vga::graphics::Canvas::new(card, &mode).unwrap();
+        let mut model = Model::new(mode.size(), mode.colors());
+        scramble(rng, &mut canvas, &mut model);
+        (0..240).for_each(|_| step(rng, &mut canvas, &mut model));
+        rig::assert_shows(&canvas, &mode.to_string(), |x, y| model.get(x, y).unwrap());
+        rig::assert_sound(canvas, &mode.to_string());
+    }
+}
+
+#[test]
 fn on_an_emulated_hercules_card() {
     for chip in [Chip::C451, Chip::C453, Chip::C457, Chip::C435] {
         let mode = if chip.is_ega() { &mode::ega::G720X348X2 } else { &mode::G720X348X2 };

@@ -9,7 +9,7 @@ use chips_vga::{
     emu::{Bank, Emulator, Register},
     frame::Frame,
     graphics::Canvas,
-    mode::{Mode, Palette},
+    mode::{Layout, Mode, Palette},
     strict::Strict,
     units::Kib,
 };
@@ -55,8 +55,11 @@ pub fn assert_frame(
     expected: impl Fn(i64, i64) -> u8,
 ) {
     let emulator = emulator(canvas.card());
+    // Chained planes give bits 0 and 2 of a pixel's value.
+    let is_chained = canvas.mode().layout == Layout::Chained;
+    let value = |color: u16| if is_chained { color & 1 | (color & 2) << 1 } else { color } as u8;
     let looks: Vec<_> =
-        (0..canvas.colors()).map(|color| emulator.color(Color(color as u8))).collect();
+        (0..canvas.colors()).map(|color| emulator.color(Color(value(color)))).collect();
     assert_ne!(looks[0], looks[1], "{case}: the palette would hide every fault");
     let (dots, pixels) = (frame.size(), canvas.mode().size());
     assert_eq!(dots, canvas.mode().frame_size(), "{case}");

@@ -159,8 +159,7 @@ fn the_emulator_shows_pictures_where_a_panel_places_them() {
         (shorter, mode::G320X200X256, 0..=399),
         (shorter, mode::G640X350X16, 0..=399),
     ] {
-        let mut board = Board::fully_fitted(Chip::C457);
-        board.panel = Some(panel);
+        let board = Board::fully_fitted(Chip::C457).with_panel(panel);
         let emulator = Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap();
         let mut card = Card::with_board(emulator, Chip::C457, board).unwrap();
         Canvas::new(&mut card, &mode).unwrap().clear(Color::WHITE);

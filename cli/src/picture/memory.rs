@@ -38,7 +38,10 @@ fn dot(byte: u8, x: usize) -> Rgb8 {
 pub fn planes(card: &Card, planes: &[usize]) -> Frame {
     const GAP: usize = 8;
     let vga = !card.chip().is_ega();
-    let packed = vga && gr::GraphicsMode::from_bits(peek(card, Bank::Gr, 5)).shift_256();
+    // XR28 bit 4, which only a chip with an 8-bit video path can hold.
+    let eight_bit_path = peek(card, Bank::Xr, 0x28) & 0x10 != 0;
+    let packed =
+        vga && gr::GraphicsMode::from_bits(peek(card, Bank::Gr, 5)).shift_256() || eight_bit_path;
     let dwords =
         vga && cr::UnderlineLocation::from_bits(peek(card, Bank::Cr, 0x14)).doubleword_mode();
     let bytes = cr::ModeControl::from_bits(peek(card, Bank::Cr, 0x17)).byte_mode();

@@ -5,10 +5,11 @@ mod emulation;
 use super::{Access, Emulating, Hooks, Saving, ega};
 use crate::{
     Chip,
+    bus::Bus,
     card::{
         Driver, Error,
         driver::{Shadow, extension_at},
-        protocol::{ATTRIBUTE, COLOR_CRTC, GRAPHICS, SEQUENCER},
+        protocol::{ATTRIBUTE, COLOR_CRTC, GRAPHICS, MONO_CRTC, SEQUENCER},
         save::Pointers,
     },
     mode::{Mode, clock::Choice},
@@ -16,16 +17,18 @@ use crate::{
         Location, Register, cr,
         ega::{self as map, c435},
     },
-    units::Hertz,
 };
 
 pub(in crate::card) static HOOKS: Hooks = Hooks {
     attach,
+    find_out: ega::find_monitor,
     extensions: None,
     check: |_, _| Ok(()),
     unlock,
+    feature_outputs: |_, clock| clock.feature,
     extend,
     colors: |driver, palette, _| driver.translate_for_monitor(palette),
+    try_out: |_, _| {},
     text_modes: &ega::TEXT_MODES,
 };
 
@@ -48,6 +51,7 @@ pub(in crate::card) const ACCESS: Access = Access {
 
 pub(in crate::card) const SAVING: Saving = Saving {
     read_pointers,
+    answers: |driver| answers(driver.bus),
     load,
     read_latches: |driver| {
         use c435::{Latch0, Latch1, Latch2, Latch3};
@@ -94,6 +98,7 @@ bitfield::bitfield! {
     standard, _: 3, 0;
     /// As in [`CrtcIndex`].
     extended, _: 4;
+    ones, _: 7, 5;
 }
 
 impl Driver<'_> {
@@ -101,17 +106,49 @@ impl Driver<'_> {
     pub(in crate::card) fn doubles_rows(&self) -> bool {
         self.cached::<c435::Line400>().double_rows() && self.chip().is_ega()
     }
+
+    /// Whether a write to CR00 to CR0B also reaches the 6845, and raises an NMI. Phoenix's BIOS
+    /// leaves CRFF so while it listens for a CGA's programs.
+    pub(in crate::card) fn traps_crtc_writes(&self) -> bool {
+        let emulation = self.cached::<c435::EmulationMode>();
+        emulation.traps()
+            && emulation.mc6845_registers()
+            && emulation.crtc_registers()
+            && self.chip().is_ega()
+    }
+
+    pub(in crate::card) fn write_untrapped(&mut self, location: Location, value: u8) {
+        let listening = self.cached::<c435::EmulationMode>();
+        let deaf = listening.with_traps(false).with_mc6845_registers(false);
+        self.write_uncached(c435::EmulationMode::LOCATION, deaf.bits());
+        self.write_uncached(location, value);
+        self.write_uncached(c435::EmulationMode::LOCATION, listening.bits());
+    }
+}
+
+/// Whether the chip is there. This writes only the CRT controller's index, which is never trapped,
+/// and not even that on a VGA.
+pub(super) fn answers(bus: &mut dyn Bus) -> bool {
+    if GraphicsIndex(bus.in8(GRAPHICS)).ones() != 0b111 {
+        return false;
+    }
+    let port =
+        if SequencerIndex(bus.in8(SEQUENCER)).color_ports() { COLOR_CRTC } else { MONO_CRTC };
+    [(0xCE, 0xEE), (0x0E, 0xCE)].into_iter().all(|(index, echo)| {
+        bus.out8(port, index);
+        bus.in8(port) == echo
+    })
 }
 
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
-    if super::by_graphics_index(driver.bus) != Chip::C435 {
+    if !answers(driver.bus) {
         return Err(Error::WrongChip(Chip::C435));
     }
     load(driver);
     // In an emulation, these writes would be trapped.
     let emulation = driver.cached::<c435::EmulationMode>();
     driver.write_if_changed(emulation.with_traps(false));
-    ega::read_switches(driver);
+    driver.state.board.switches = ega::read_switches(driver);
     take_tags(driver);
     driver.write_if_changed(emulation);
     Ok(())
@@ -208,8 +245,9 @@ fn unlock(driver: &mut Driver<'_>) {
 fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
     let cell = mode.registers.get::<cr::MaximumScanLine>().unwrap_or_default();
     driver.write(PLAIN_LINES.with_double_rows(cell.double_scan()));
+    let slow_cpu = clock.clock > driver.chip().full_speed_limit(driver.state.board.memory_speed);
     let registers = &mut driver.state.registers;
     registers.modify(|r: cr::MaximumScanLine| r.with_double_scan(false));
     registers.modify(|r: map::CrtcModeControl| r.with_extensions(true));
-    registers.modify(|r: map::ClockingMode| r.with_slow_cpu(clock.clock > Hertz(20_000_000)));
+    registers.modify(|r: map::ClockingMode| r.with_slow_cpu(slow_cpu));
 }

@@ -1,6 +1,7 @@
 //! The 82C453.
 
 mod drawing;
+mod trial;
 
 pub(crate) use drawing::WriteAssist;
 
@@ -10,12 +11,16 @@ use super::{
         self, Extensions,
         emulation::{self, Ways},
         set_of, span,
+        wiring::{self, ClockPins},
     },
 };
 use crate::{
-    board::{Clocks, MemorySpeed},
+    board::Clocks,
     card::Driver,
-    mode::{Layout, Mode, clock::Choice},
+    mode::{
+        Layout, Mode,
+        clock::{self, Choice},
+    },
     regs::{
         Bits, cr,
         xr::{self, c453},
@@ -25,12 +30,15 @@ use crate::{
 
 pub(in crate::card) static HOOKS: Hooks = Hooks {
     attach: extended::attach,
+    find_out: wiring::find_out,
     extensions: Some(&EXTENSIONS),
     check: |_, _| Ok(()),
     unlock: extended::unlock,
+    feature_outputs,
     extend,
     colors: extended::colors,
-    text_modes: extended::TEXT_MODES,
+    try_out: trial::try_out,
+    text_modes: &extended::TEXT_MODES,
 };
 
 const EXTENSIONS: Extensions = Extensions {
@@ -38,7 +46,17 @@ const EXTENSIONS: Extensions = Extensions {
         | set_of(&[0x05, 0x0C, 0x10, 0x11, 0x20, 0x29, 0x41, 0x44, 0x45])
         | span(0x23, 0x26),
     learn: learn_memory,
+    last: &[],
+    clock_pins: Some(ClockPins {
+        inputs: EASED.bits(),
+        outputs: EASED.with_external_clock_select(true).with_divide_clock0(true).bits(),
+        direction: c453::SequencerControl::from_bits(0).with_external_clock_select(true).bits(),
+        has_io_clock: true,
+    }),
 };
+
+const EASED: c453::SequencerControl =
+    c453::SequencerControl::from_bits(0).with_half_sequencer_clock(true);
 
 pub(in crate::card) use extended::{ACCESS, SAVING};
 
@@ -61,12 +79,29 @@ fn show_ega_switches(driver: &mut Driver<'_>) {
     driver.write(c453::EgaSwitches::default().with_enabled(true).with_switches(Bits::low(9)));
 }
 
+/// The sheet's table of the 82C403 may give the levels of the pins, or of Feature Control, whose bit
+/// 0 GPOUT inverts. The one reading gives 80x25 a line rate of 83 kHz under the other, so the first
+/// mode set times the clocks.
+fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
+    let board = &driver.state.board;
+    let (Clocks::Multiplexer(table), true) =
+        (board.clocks, clock::has_third_select(driver.chip(), board))
+    else {
+        return clock.feature;
+    };
+    if driver.state.learned.low_clocks.is_none() {
+        // "Define Pins Register (XR25)" speaks for the pins' levels, if the timing says nothing.
+        driver.state.learned.low_clocks = wiring::find_low_half(driver, &table).or(Some(true));
+    }
+    clock.feature ^ u8::from(driver.state.learned.low_clocks == Some(false))
+}
+
 fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
     let multiplexer = matches!(driver.state.board.clocks, Clocks::Multiplexer(_));
-    let memory_limit = match driver.state.board.memory_speed {
-        MemorySpeed::Ns100 => Hertz(36_000_000),
-        _ => Hertz(32_000_000),
-    };
+    let memory_limit = driver.chip().full_speed_limit(driver.state.board.memory_speed);
+    // The pin is the third clock select only so, and one of its bits is undefined at power-on.
+    let pins = driver.cached::<c453::DefinePins>();
+    driver.write(pins.with_general_output(c453::GeneralOutput::FeatureControl));
     let divided = clock.divisor > 1;
     let on_clock0 = multiplexer || clock.select == 0;
     driver.write(
@@ -91,12 +126,16 @@ fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
 
     let banked = mode.layout == Layout::Banked;
     let paged = banked || mode.layout == Layout::Planar && mode.screen_bytes() > 0x1_0000;
+    // "Interface Register II (XR20)": for every mode that no VGA has the clock or the memory for.
+    let extended = paged || clock.clock > Hertz(30_000_000);
     driver.write(c453::CpuPaging::default().with_paging(paged).with_packed(banked));
     driver.write(c453::LowMap::default());
     driver.write(c453::HighMap::default());
     driver.write(c453::StartAddressTop::default());
     driver.write(
-        c453::Interface2::default().with_display_all_memory(paged).with_extended_sequencer(paged),
+        c453::Interface2::default()
+            .with_display_all_memory(paged)
+            .with_extended_sequencer(extended),
     );
     driver.write(c453::WriteBitMaskControl::default());
     // They would hide the DAC's comparator. With a TTL monitor they are the BIOS's, and stay.
@@ -109,6 +148,9 @@ fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
             .with_interlace(mode.interlaced)
             .with_invert_pixel_clock(clock.clock >= Hertz(65_000_000)),
     );
+    if mode.interlaced && driver.state.learned.counts_frames == Some(true) {
+        trial::count_frames(driver, mode);
+    }
     // Odd fields start their vertical sync half a line from the horizontal one.
     let total = mode.raster().total_characters;
     let sync = mode.registers.get::<cr::HorizontalSyncStart>().unwrap_or_default().character();

@@ -3,8 +3,8 @@
 use super::{Emulating, Hooks, Saving, vga};
 use crate::{
     Chip,
-    board::Monitor,
-    bus::{Address, Port},
+    board::{Monitor, Signal},
+    bus::{Address, Bus, Port},
     card::{
         Driver, Error,
         driver::Shadow,
@@ -19,11 +19,14 @@ use crate::{
 
 pub(in crate::card) static HOOKS: Hooks = Hooks {
     attach,
+    find_out: find_monitor,
     extensions: None,
     check: |_, _| Ok(()),
     unlock: set_positions,
+    feature_outputs: |_, clock| clock.feature,
     extend: |_, _, _| {},
     colors: |driver, palette, _| driver.translate_for_monitor(palette),
+    try_out: |_, _| {},
     text_modes: &TEXT_MODES,
 };
 
@@ -35,7 +38,12 @@ pub(in crate::card) const SAVING: Saving = Saving {
         attribute: AttributeIndex::byte(0, !driver.state.blanked),
         ..Pointers::default()
     },
+    answers: |driver| {
+        let port = driver.crtc_port();
+        has_cursor_location(driver.bus, port)
+    },
     load: |_| {},
+    read_latches: |driver| driver.read_latches_through_memory().unwrap_or_default(),
     ..vga::SAVING
 };
 
@@ -45,29 +53,31 @@ pub(in crate::card) const EMULATING: Emulating = Emulating::NONE;
 pub(super) static TEXT_MODES: [Mode; 3] =
     [ega::TEXT_80X25, ega::TEXT_80X25_200, ega::TEXT_80X25_MONO];
 
-/// The monitor that a setting of the four switches stands for.
-pub(in crate::card) fn monitor(switches: u8) -> Option<Monitor> {
+/// The monitor that a setting of the four switches stands for. IBM defines none above 11.
+pub(super) fn monitor(switches: u8) -> Monitor {
     match switches {
-        3 | 9 => Some(Monitor::ENHANCED),
-        0..=2 | 6..=8 => Some(Monitor::COLOR),
-        4 | 5 | 10 | 11 => Some(Monitor::MONO),
-        _ => None,
+        0..=2 | 6..=8 => Monitor::COLOR,
+        4 | 5 | 10 | 11 => Monitor::MONO,
+        _ => Monitor::ENHANCED,
     }
 }
 
+pub(super) fn find_monitor(driver: &mut Driver<'_>) {
+    driver.state.board.monitor = monitor(driver.state.board.switches);
+}
+
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
-    if super::by_graphics_index(driver.bus) != Chip::Ega {
+    if super::without_setup_mode(driver.bus) != Chip::Ega {
         return Err(Error::WrongChip(Chip::Ega));
     }
-    let port = [COLOR_CRTC, MONO_CRTC].into_iter().find(|port| has_start_address(driver, *port));
-    let port = port.ok_or(Error::NoCard)?;
+    let port = find_crtc(driver.bus).ok_or(Error::NoCard)?;
     driver.state.registers.misc = 0x22 | u8::from(port == COLOR_CRTC);
-    read_switches(driver);
+    driver.state.board.switches = read_switches(driver);
     // The old values are lost, so those of the BIOS's text mode take their place.
     let [enhanced, color, mono] = &TEXT_MODES;
-    let text = match monitor(driver.state.board.switches) {
-        Some(Monitor::COLOR) => color,
-        Some(Monitor::MONO) => mono,
+    let text = match monitor(driver.state.board.switches).signal {
+        Signal::TtlColor => color,
+        Signal::TtlMono => mono,
         _ => enhanced,
     };
     driver.state.registers = text.registers;
@@ -82,27 +92,33 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-/// Whether CR0D, one of the few registers that IBM's EGA reads back, answers at this port.
-fn has_start_address(driver: &mut Driver<'_>, port: Port) -> bool {
-    driver.bus.out8(port, 0x0D);
-    let before = driver.bus.in8(port.next());
-    let holds = driver.echo(port.next(), before ^ 0x55) == before ^ 0x55;
-    driver.bus.out8(port.next(), before);
+/// Whether CR0F, one of the few registers that IBM's EGA reads back, answers at this port.
+fn has_cursor_location(bus: &mut dyn Bus, port: Port) -> bool {
+    bus.out8(port, 0x0F);
+    let before = bus.in8(port.next());
+    bus.out8(port.next(), before ^ 0x55);
+    let holds = bus.in8(port.next()) == before ^ 0x55;
+    bus.out8(port.next(), before);
     holds
 }
 
+/// Where the CRT controller answers.
+pub(in crate::card) fn find_crtc(bus: &mut dyn Bus) -> Option<Port> {
+    [COLOR_CRTC, MONO_CRTC].into_iter().find(|port| has_cursor_location(bus, *port))
+}
+
 /// The clock select field also chooses which switch Input Status 0 shows.
-pub(super) fn read_switches(driver: &mut Driver<'_>) {
-    let misc = driver.cached::<map::MiscOutput>();
+pub(super) fn read_switches(driver: &mut Driver<'_>) -> u8 {
+    let (misc, mut switches) = (driver.registers().misc_output(), 0);
     driver.in_reset(|driver| {
-        driver.state.board.switches = (0..4).fold(0, |switches, select| {
-            driver.write_uncached(Location::MiscOutput, misc.bits() & !0x0C | select << 2);
-            let status =
-                map::InputStatus0::from_bits(driver.read_uncached(map::InputStatus0::LOCATION));
-            switches << 1 | u8::from(status.switch())
-        });
+        for select in 0..4 {
+            driver.write_uncached(Location::MiscOutput, misc.with_clock_number(select).bits());
+            let status = driver.read_uncached(map::InputStatus0::LOCATION);
+            switches = switches << 1 | u8::from(map::InputStatus0::from_bits(status).switch());
+        }
         driver.write(misc);
     });
+    switches
 }
 
 /// Looks for the end of plane 2, and puts back the bytes that it tries. In a text mode that is the

@@ -1,6 +1,8 @@
 //! What the chips with extension registers share: the 82C451, 82C453 and 82C457.
 
 pub(super) mod emulation;
+mod stopwatch;
+pub(super) mod wiring;
 
 use super::{Access, Saving, vga};
 use crate::{
@@ -11,7 +13,7 @@ use crate::{
     },
     mode::{self, Levels, Mode, Palette},
     regs::{
-        Bits, Location, Register, cr, gr,
+        Bits, Location, Register, cr,
         xr::{self, AttributeMapping, shared},
     },
 };
@@ -20,14 +22,23 @@ pub(in crate::card) const ACCESS: Access = Access { read, write };
 
 pub(in crate::card) const SAVING: Saving = Saving {
     read_pointers: |driver| driver.read_vga_pointers(),
-    load: |driver| attach(driver).unwrap_or(()),
-    read_latches,
+    answers: |driver| wake(driver).is_ok(),
+    load,
+    read_latches: |driver| driver.read_latches_at_cr22(),
     guards: GUARDS,
     write_guard_index: |driver, to| driver.bus.out8(driver.state.extension_port, to.extension),
     write_extensions,
 };
 
-pub(super) const TEXT_MODES: &[Mode] = &[mode::TEXT_80X25];
+/// 80x25 for an analogue monitor, for low panels, and for each kind of TTL monitor.
+pub(super) static TEXT_MODES: [Mode; 6] = [
+    mode::TEXT_80X25,
+    mode::extended::TEXT_80X25_350,
+    mode::extended::TEXT_80X25_200,
+    mode::ttl::TEXT_80X25,
+    mode::ttl::TEXT_80X25_200,
+    mode::ttl::TEXT_80X25_MONO,
+];
 
 /// What differs from chip to chip in reading the extension registers.
 #[derive(Debug)]
@@ -36,6 +47,10 @@ pub(in crate::card) struct Extensions {
     pub settings: u128,
     /// Learns what the copy of them tells of the board.
     pub learn: fn(&mut Driver<'_>),
+    /// The settings that switch a display on, in the order in which they follow all others.
+    pub last: &'static [u8],
+    /// XR05, if the chip can drive a multiplexer.
+    pub clock_pins: Option<wiring::ClockPins>,
 }
 
 /// A set of indexes, with a bit for each.
@@ -65,7 +80,7 @@ pub(super) fn indexes(set: u128) -> impl DoubleEndedIterator<Item = u8> {
 pub(in crate::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error> {
     let (chip, board) = (driver.chip(), &driver.state.board);
     if board.several_cards && chip.card_switches() == 0 {
-        return Err(Error::Unsupported("card number, so it must be the only one"));
+        return Err(setup::NO_CARD_NUMBER);
     }
     let card_id = board.several_cards.then(|| setup::card_id(Some(chip), board.switches));
     let awake = setup::wake(driver.bus, board.slot, card_id).ok_or(Error::WrongChip(chip))?;
@@ -104,8 +119,11 @@ fn load(driver: &mut Driver<'_>) {
 
     (own.learn)(driver);
     if emulation.emulation() == xr::Emulation::Vga {
-        vga::load(driver);
-        load_vertical_sync(driver);
+        // Even moving an index can be trapped.
+        driver.with(xr::TrapEnable::default(), |driver| {
+            vga::load(driver);
+            load_vertical_sync(driver);
+        });
     } else {
         // The VGA's registers are out of reach, but the emulated card's ports are known.
         driver.state.registers.misc = u8::from(emulation.emulation() == xr::Emulation::Cga);
@@ -171,16 +189,12 @@ const GUARDS: &[(Location, u8)] = &[(xr::WriteProtect::LOCATION, 0), (xr::TrapEn
 fn write_extensions(driver: &mut Driver<'_>, saved: &[u8; 128]) {
     let Some(own) = driver.state.hooks.extensions else { return };
     let is_setting = |location: &Location| GUARDS.iter().all(|(guard, _)| guard != location);
-    for location in indexes(own.settings).map(Location::Extension).filter(is_setting) {
+    let first = indexes(own.settings).filter(|index| !own.last.contains(index));
+    for location in
+        first.chain(own.last.iter().copied()).map(Location::Extension).filter(is_setting)
+    {
         driver.write_at(location, extension_at(saved, location));
     }
-}
-
-fn read_latches(driver: &mut Driver<'_>) -> [u8; 4] {
-    [0, 1, 2, 3].map(|plane| {
-        driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
-        driver.read_uncached(cr::DataLatch::LOCATION)
-    })
 }
 
 #[cfg(feature = "std")]

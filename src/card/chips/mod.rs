@@ -15,12 +15,12 @@ pub(super) mod vga;
 
 pub(crate) use c453::WriteAssist;
 
-use super::{Driver, Emulation, Error, State, save::Pointers};
+use super::{Driver, Emulation, Error, State, protocol::GRAPHICS, save::Pointers};
 use crate::{
     Chip,
     bus::Bus,
     mode::{self, Mode, clock::Choice},
-    regs::Location,
+    regs::{Location, Register, dac},
 };
 
 /// One of a chip's tables: `HOOKS`, `ACCESS`, `SAVING` or `EMULATING`.
@@ -44,16 +44,23 @@ pub(super) use table;
 pub(super) struct Hooks {
     /// Checks that the chip is there, and reads its registers into the copy.
     pub attach: fn(&mut Driver<'_>) -> Result<(), Error>,
+    /// After that, where the caller has described no board: corrects the typical one by what the
+    /// card tells, and leaves the card as it is.
+    pub find_out: fn(&mut Driver<'_>),
     /// Its extension registers.
     pub extensions: Option<&'static extended::Extensions>,
     /// Refuses a mode for reasons that only this chip has.
     pub check: fn(&State, &Mode) -> Result<(), mode::Error>,
     /// From any state, makes the standard registers reachable and writable.
     pub unlock: fn(&mut Driver<'_>),
+    /// After that, gives the outputs of Feature Control that select a clock on this card.
+    pub feature_outputs: fn(&mut Driver<'_>, Choice) -> u8,
     /// Sets the chip's own registers for a mode, while the sequencer is in reset.
     pub extend: fn(&mut Driver<'_>, &Mode, Choice),
     /// Makes the mode's colours.
     pub colors: fn(&mut Driver<'_>, mode::Palette, mode::Levels),
+    /// Tries what the chip may be able to do, on a screen that is yet to be cleared.
+    pub try_out: fn(&mut Driver<'_>, &Mode),
     /// The modes to try, in order, when any text mode will do.
     pub text_modes: &'static [Mode],
 }
@@ -70,6 +77,8 @@ pub(super) struct Access {
 pub(super) struct Saving {
     /// Reads the pointers, which this may move. Nothing of the card may have been touched before.
     pub read_pointers: fn(&mut Driver<'_>) -> Pointers,
+    /// Whether the card is still there. This may move the pointers.
+    pub answers: fn(&mut Driver<'_>) -> bool,
     /// Reads the registers into the copy, as far as they can be read.
     pub load: fn(&mut Driver<'_>),
     /// Reads the latches, within `with_planes` and before any read of memory.
@@ -96,16 +105,34 @@ impl Emulating {
     const NONE: Self = Self { enter: |_, _| Err(Self::REFUSAL), service_trap: |_| false };
 }
 
-/// Tells apart the chips that have no setup mode, by what the graphics index reads after a write.
-/// A VGA echoes it, the 82C435 sets the high bits, and IBM's EGA is as silent as an empty slot.
-pub(super) fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
+/// Tells apart the chips that have no setup mode. IBM's EGA is as silent as an empty slot.
+pub(super) fn without_setup_mode(bus: &mut dyn Bus) -> Chip {
+    if c435::answers(bus) { Chip::C435 } else { by_graphics_index(bus) }
+}
+
+/// Goes by what the graphics index reads after a write. A VGA echoes it, and so do some clones of
+/// the EGA, but they have no DAC. The 82C435 sets the high bits.
+fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
     let mut echo = |index| {
-        bus.out8(super::protocol::GRAPHICS, index);
-        bus.in8(super::protocol::GRAPHICS)
+        bus.out8(GRAPHICS, index);
+        bus.in8(GRAPHICS)
     };
     match (echo(0x08), echo(0x05)) {
         (0xE8, 0xE5) => Chip::C435,
-        (first, second) if first & 0x0F == 8 && second & 0x0F == 5 => Chip::Vga,
+        (first, second) if first & 0x0F == 8 && second & 0x0F == 5 && has_dac(bus) => Chip::Vga,
         _ => Chip::Ega,
     }
+}
+
+/// Whether the DAC's write index holds a value.
+fn has_dac(bus: &mut dyn Bus) -> bool {
+    let Location::Direct(index) = dac::WriteIndex::LOCATION else { return false };
+    let before = bus.in8(index);
+    let mark = if before == 0x5A { 0xA5 } else { 0x5A };
+    bus.out8(index, mark);
+    // Lines that nothing drives can keep the last byte, so another goes over them first.
+    bus.out8(GRAPHICS, 0x05);
+    let holds = bus.in8(index) == mark;
+    bus.out8(index, before);
+    holds
 }

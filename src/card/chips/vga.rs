@@ -3,9 +3,10 @@
 use super::{Access, Emulating, Hooks, Saving};
 use crate::{
     Chip,
+    board::Clocks,
     card::{Driver, Error, driver::Shadow, indexes::AttributeIndex, protocol::ATTRIBUTE},
-    mode,
-    regs::Location,
+    mode::{self, clock::Choice},
+    regs::{Location, Register, general::FeatureControl},
 };
 
 pub(in crate::card) static HOOKS: Hooks = Hooks {
@@ -17,11 +18,14 @@ pub(in crate::card) static HOOKS: Hooks = Hooks {
         Chip::Ega => Err(Error::NoCard),
         _ => Err(Error::WrongChip(Chip::Vga)),
     },
+    find_out: |_| {},
     extensions: None,
     check: |_, _| Ok(()),
     unlock: |_| {},
+    feature_outputs,
     extend: |_, _, _| {},
     colors: |driver, palette, levels| driver.load_standard_dac(palette, levels),
+    try_out: |_, _| {},
     text_modes: &[mode::TEXT_80X25],
 };
 
@@ -32,14 +36,33 @@ pub(in crate::card) const ACCESS: Access = Access {
 
 pub(in crate::card) const SAVING: Saving = Saving {
     read_pointers: |driver| driver.read_vga_pointers(),
+    answers: |driver| super::by_graphics_index(driver.bus) == Chip::Vga,
     load,
-    read_latches: |driver| driver.read_latches_through_memory(),
+    read_latches,
     guards: &[],
     write_guard_index: |_, _| {},
     write_extensions: |_, _| {},
 };
 
 pub(in crate::card) const EMULATING: Emulating = Emulating::NONE;
+
+/// Many boards choose their clocks with these outputs, the standard two included. So they stay as a
+/// BIOS left them, unless the caller has said what they do.
+fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
+    match driver.state.board.clocks {
+        Clocks::ByFeatureControl(_) => clock.feature,
+        _ => FeatureControl::from_bits(driver.read_uncached(FeatureControl::LOCATION))
+            .outputs()
+            .get(),
+    }
+}
+
+/// Not every VGA has CR22. One whose CR22 changes with the plane has.
+fn read_latches(driver: &mut Driver<'_>) -> [u8; 4] {
+    let shown = driver.read_latches_at_cr22();
+    let is_proven = shown.iter().any(|latch| *latch != shown[0]);
+    if is_proven { shown } else { driver.read_latches_through_memory().unwrap_or(shown) }
+}
 
 /// Reads the standard registers into the copy.
 pub(super) fn load(driver: &mut Driver<'_>) {

@@ -20,8 +20,9 @@ impl<B: Bus> Card<B> {
     ///
     /// This asks the hardware, so it also suits a switch of tasks in the middle of another driver's
     /// work. Two things cannot be read out. A DAC entry that is half written starts again; this
-    /// driver never leaves one so. And the latches of a plain VGA or IBM's EGA come out only
-    /// through memory, so they replace the last byte of each plane, which no standard mode shows.
+    /// driver never leaves one so. And the latches of IBM's EGA, or of a VGA without CR22, come out
+    /// only through memory. They replace the last byte of each plane if whole rows of the picture
+    /// leave it over, as in every built-in mode. If not, memory is kept and the latches are lost.
     ///
     /// ```
     /// use chips_vga::{Chip, card::{Card, Contents}, mode, testing};
@@ -36,8 +37,8 @@ impl<B: Bus> Card<B> {
     /// ```
     ///
     /// # Errors
-    /// If `buffer` is shorter than [`Contents::bytes`], if the chip is emulating an older card, or
-    /// on IBM's EGA before the first mode set.
+    /// If `buffer` is shorter than [`Contents::bytes`], if the card no longer answers, if the chip
+    /// is emulating an older card, or on IBM's EGA before the first mode set.
     pub fn save<'a>(
         &mut self,
         contents: Contents,
@@ -66,7 +67,12 @@ impl Driver<'_> {
         self.require_known()?;
 
         let saving = table!(chip, SAVING);
+        let misc = self.state.registers.misc;
         let pointers = (saving.read_pointers)(self);
+        if !(saving.answers)(self) {
+            self.state.registers.misc = misc;
+            return Err(Error::NoCard);
+        }
         self.with_sync(saving.load);
         self.require_known()?;
         let mut record = Record {
@@ -96,7 +102,11 @@ impl Driver<'_> {
             driver.write_latches(latches);
             latches
         });
+        let stayed = (saving.answers)(self);
         self.finish(&record);
+        if !stayed {
+            return Err(Error::NoCard);
+        }
 
         record.write(registers);
         *header = format::header(chip, memory, contents, body);

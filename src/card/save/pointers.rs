@@ -95,14 +95,23 @@ impl Driver<'_> {
         }
     }
 
+    pub(in crate::card) fn read_latches_at_cr22(&mut self) -> [u8; 4] {
+        [0, 1, 2, 3].map(|plane| {
+            self.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
+            self.read_uncached(cr::DataLatch::LOCATION)
+        })
+    }
+
     /// For a chip whose latches come out only by being written to memory. The old byte there cannot
-    /// be read first.
-    pub(in crate::card) fn read_latches_through_memory(&mut self) -> [u8; 4] {
+    /// be read first, so this is not done where whole rows of the picture reach that byte.
+    pub(in crate::card) fn read_latches_through_memory(&mut self) -> Option<[u8; 4]> {
+        let pitch = u32::from(self.registers().row_addresses());
+        self.plane_bytes().min(0x1_0000).checked_rem(pitch).filter(|spare| *spare > 0)?;
         let mode = self.cached::<gr::GraphicsMode>();
         self.write_if_changed(mode.with_write_mode(gr::WriteMode::Latches));
         self.bus.write8(self.scratch(), 0);
         self.write_if_changed(mode);
-        self.read_scratch()
+        Some(self.read_scratch())
     }
 
     /// Loads the latches, within `with_planes`, and leaves memory as it was.

@@ -76,7 +76,10 @@ impl Painter<'_> {
             down: to.top.wrapping_sub(from.top) as i32,
         };
         let format = self.surface.format;
-        if format.has_planes() && shift.right & ((1 << format.shift()) - 1) == 0 {
+        if format.has_planes()
+            && !self.surface.chained
+            && shift.right & ((1 << format.shift()) - 1) == 0
+        {
             self.copy_strips(to, shift);
         } else if self.can_unchain() && shift.right % 4 == 0 && to.width() >= 32 {
             self.unchained(|painter| painter.copy_strips(to, shift));

@@ -65,7 +65,7 @@ impl Painter<'_> {
         if self.blend == Blend::Xor {
             self.stencil(run, area, paper, true);
             self.stencil(run, area, ink, false);
-        } else if format == Format::Planar || expands {
+        } else if format == Format::Planar && !self.surface.chained || expands {
             let (start, end) = area.whole_columns(3);
             match area.columns(start, end) {
                 Some(middle) if expands => self.expand(run, &middle, colors),
@@ -80,7 +80,7 @@ impl Painter<'_> {
                     *parked = false;
                 }
             }
-        } else if format == Format::Unchained {
+        } else if format.has_planes() {
             self.fill(*area, paper);
             self.stencil(run, area, ink, false);
         } else {

@@ -105,11 +105,11 @@ impl<'a> Painter<'a> {
     }
 
     fn planes(&mut self, planes: u8) {
-        self.set(sr::MapMask::from_bits(planes));
+        self.set(sr::MapMask::from_bits(self.surface.planes_of(planes)));
     }
 
     fn read_plane(&mut self, plane: u8) {
-        self.set(gr::ReadMapSelect::from_bits(plane));
+        self.set(gr::ReadMapSelect::from_bits(plane << u8::from(self.surface.chained)));
     }
 
     fn read_mode(&mut self) {
@@ -127,7 +127,10 @@ impl<'a> Painter<'a> {
     /// Write mode 0, in which the planes of `fixed` take the set/reset colour.
     fn data_mode(&mut self, function: Function, fixed: u8) {
         self.data_path(WriteMode::Data, function);
-        self.set(gr::EnableSetReset::from_bits(0).with_planes(Planes::low(fixed)));
+        self.set(
+            gr::EnableSetReset::from_bits(0)
+                .with_planes(Planes::low(self.surface.planes_of(fixed))),
+        );
     }
 
     fn set_reset(&mut self, color: u8) {

@@ -42,6 +42,7 @@ impl Painter<'_> {
                 self.set_reset(value);
                 0xFF
             }
+            Format::Planar => self.surface.planes_of(value),
             format => format.repeated(value),
         };
     }

@@ -14,7 +14,10 @@ use crate::{
     mode::{Mode, ega},
     regs::{
         Bits, Location, Register, cga, cr,
-        ega::c435::{EmulationMode, Line400},
+        ega::{
+            CrtcModeControl, MemoryMode,
+            c435::{EmulationMode, Line400},
+        },
         hercules,
         mc6845::{self, CursorMode},
     },
@@ -35,6 +38,7 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
         .with_allow_cga(driver.state.check(&ega::TEXT_80X25_200).is_ok())
         .with_allow_hercules(driver.state.check(&ega::TEXT_80X25_MONO).is_ok());
     let quiet = emulating(allowed, is_mono).with_traps(false);
+    limit_memory(driver, is_mono);
     driver.write(lines(driver, is_mono));
     driver.write(quiet);
     for (index, value) in (0..).zip(if is_mono { MDA_6845 } else { CGA_6845 }) {
@@ -53,6 +57,15 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
     take_tags(driver);
     driver.write(quiet.with_traps(true));
     Ok(())
+}
+
+/// Makes memory wrap as the older card's does: "Extended Memory" under SR04, and "Address Wrap"
+/// under CR17.
+fn limit_memory(driver: &mut Driver<'_>, is_mono: bool) {
+    driver.update(|r: MemoryMode| r.with_extended_memory(false));
+    if !is_mono {
+        driver.update(|r: CrtcModeControl| r.with_wrap_at_bit15(false));
+    }
 }
 
 /// CRFF while a program runs: its writes reach the 6845 registers alone, and are trapped.
@@ -99,6 +112,8 @@ fn become_ega(driver: &mut Driver<'_>, before: EmulationMode) {
     driver.write(lines(driver, true));
     let pointers = read_pointers(driver);
     load(driver);
+    driver.update(|r: MemoryMode| r.with_extended_memory(true));
+    driver.update(|r: CrtcModeControl| r.with_wrap_at_bit15(true));
     driver.write_pointers(&pointers);
     driver.state.emulated = None;
     take_tags(driver);
@@ -130,6 +145,7 @@ fn follow_program(driver: &mut Driver<'_>, before: EmulationMode, allows_graphic
     if mode.is_text() {
         set_cell(driver, last_line, cursor_start, cursor_end);
     }
+    limit_memory(driver, is_mono);
     driver.write(lines(driver, is_mono));
     take_tags(driver);
     driver.write(emulating(before, is_mono));

@@ -22,8 +22,11 @@ pub(crate) enum WriteAssist {
 }
 
 impl Driver<'_> {
-    pub(in crate::card) fn is_interlaced(&self) -> bool {
-        self.chip().interlaces() && self.cached::<c453::VideoInterface>().interlace()
+    /// Whether the picture is interlaced, and the vertical registers count one of its fields.
+    pub(in crate::card) fn counts_fields(&self) -> bool {
+        self.chip().interlaces()
+            && self.state.learned.counts_frames != Some(true)
+            && self.cached::<c453::VideoInterface>().interlace()
     }
 
     pub(in crate::card) fn uses_eight_bit_path(&self) -> bool {
@@ -65,19 +68,19 @@ impl Driver<'_> {
         self.write_if_changed(c453::StartAddressTop::default().with_address(top));
     }
 
-    /// Whether [`WriteAssist::MaskFromData`] can be used.
+    /// Whether [`WriteAssist::MaskFromData`] has been seen to work.
     pub(crate) fn has_write_bit_mask(&self) -> bool {
-        self.chip().paging() == Paging::Sliding
+        self.state.learned.write_bit_mask == Some(true)
     }
 
-    /// Whether [`WriteAssist::ReadModifyWrite`] can be used.
+    /// Whether [`WriteAssist::ReadModifyWrite`] has been seen to work.
     pub(crate) fn has_read_modify_write(&self) -> bool {
-        self.chip().paging() == Paging::Sliding
+        self.state.learned.read_modify_write
     }
 
-    /// Whether [`set_color_expansion`](Self::set_color_expansion) can be used.
+    /// Whether [`set_color_expansion`](Self::set_color_expansion) has been seen to work.
     pub(crate) fn has_color_expansion(&self) -> bool {
-        self.chip().paging() == Paging::Sliding
+        self.state.learned.color_expansion == Some(true)
     }
 
     pub(crate) fn set_write_assist(&mut self, assist: WriteAssist) {
