@@ -1,5 +1,6 @@
 //! Unpacks gzip as it streams in, and names the other packings.
 
+use core::panic::AssertUnwindSafe;
 use flate2::read::MultiGzDecoder;
 use std::{
     boxed::Box,
@@ -24,7 +25,8 @@ type Whole<R> = Chain<Cursor<Vec<u8>>, R>;
 pub(super) enum Unpacker<R> {
     Unread(R),
     Plain(Whole<R>),
-    Gzip(Box<MultiGzDecoder<Whole<R>>>),
+    /// The decoder may keep an `io::Error`, which no panic can leave half changed.
+    Gzip(Box<AssertUnwindSafe<MultiGzDecoder<Whole<R>>>>),
     Refused,
 }
 
@@ -42,7 +44,11 @@ impl<R: Read> Unpacker<R> {
         }
         let gzip = start == GZIP;
         let whole = Cursor::new(start).chain(input);
-        Ok(if gzip { Self::Gzip(Box::new(MultiGzDecoder::new(whole))) } else { Self::Plain(whole) })
+        Ok(if gzip {
+            Self::Gzip(Box::new(AssertUnwindSafe(MultiGzDecoder::new(whole))))
+        } else {
+            Self::Plain(whole)
+        })
     }
 }
 
