@@ -16,7 +16,7 @@ use std::time::Instant;
 pub enum Clock {
     /// The guest's clock, so that it can time frames by its own timer. A loop that polls the status
     /// sees every vertical retrace, but not every line. The video BIOS gets [`Bus`](Self::Bus), and
-    /// so do the first 8,192 polls after a change of timing, with which a driver measures a clock.
+    /// so do the first 4 ms of picture after a change of timing, in which a driver measures a clock.
     #[default]
     Guest,
     /// The accesses, at half a microsecond each, and the pauses between them. A loop that polls the
@@ -40,8 +40,12 @@ const LONG_POLL: Duration = Duration::from_millis(2);
 const HELD_UP: Duration = Duration::from_millis(1);
 /// and the host then counts as busy for this long.
 const BUSY_TIME: Duration = Duration::from_secs(1);
-/// Enough to count the reads in 64 lines of any mode.
+/// A wait that has slept so often may be a count of reads, or for a retrace that never comes.
+const MOST_SLEEPS: u32 = 256;
+/// Enough to count the reads in 64 lines of any mode's picture.
 const MEASURING_POLLS: u32 = 8192;
+/// Enough for the picture to come, even if the vertical counter must wrap first.
+const APPROACHING_POLLS: u32 = 1 << 17;
 /// After so many polls it is asked again whose they are, since the last answer may have caught the
 /// guest in one of the BIOS's interrupt handlers.
 const POLLS_BETWEEN_SAMPLES: u32 = 256;
@@ -64,6 +68,7 @@ struct Wait {
     is_guests: bool,
     /// Whether the time before it has been made up.
     caught_up: bool,
+    sleeps: u32,
 }
 
 pub struct Timekeeper {
@@ -78,8 +83,8 @@ pub struct Timekeeper {
     wrote_port: bool,
     /// The timing during the last wait, unless the clock has been selected since.
     timing: Option<Timing>,
-    /// How many more polls keep the bus's pace.
-    measuring: u32,
+    /// How many more polls keep the bus's pace: in the picture's lines, and outside them.
+    measuring: [u32; 2],
 }
 
 impl Timekeeper {
@@ -94,7 +99,7 @@ impl Timekeeper {
             wait,
             wrote_port: false,
             timing: None,
-            measuring: 0,
+            measuring: [0; 2],
         }
     }
 
@@ -145,23 +150,27 @@ impl Timekeeper {
 
     /// The guest waits for the beam.
     fn poll(&mut self, card: &mut Adapter, pause: Duration, now: Instant) {
-        let timing = Some(card.emulator().timing());
-        if core::mem::replace(&mut self.timing, timing) != timing {
-            self.measuring = MEASURING_POLLS;
+        let timing = card.emulator().timing();
+        if self.timing.replace(timing) != Some(timing) {
+            self.measuring = [MEASURING_POLLS, APPROACHING_POLLS];
         }
         if pause >= HELD_UP {
             self.busy_until = now + BUSY_TIME;
         }
         let caught_up = core::mem::replace(&mut self.wait.caught_up, true);
-        if self.measuring > 0 {
-            (self.measuring, self.reached) = (self.measuring - 1, now);
+        if let [inside @ 1.., outside @ 1..] = &mut self.measuring {
+            let in_picture = card.emulator().beam().line < timing.vertical.active;
+            *(if in_picture { inside } else { outside }) -= 1;
+            self.reached = now;
         } else if !caught_up {
             self.catch_up(card, now);
         } else if self.wait.polls < WAITING_FOR_FRAME {
             card.slip(SHORT_POLL, QUIET_STEP, |_| false);
         } else {
             self.drop_frames(card, now);
-            let until = if now < self.busy_until { now + LONG_POLL } else { now };
+            let sleeps = now < self.busy_until && self.wait.sleeps < MOST_SLEEPS;
+            self.wait.sleeps += u32::from(sleeps);
+            let until = if sleeps { now + LONG_POLL } else { now };
             let most = micros(until.saturating_duration_since(self.reached));
             let in_retrace = card.emulator().beam().vertical_sync;
             card.slip(most, SEARCH_STEP, |card| card.beam().vertical_sync != in_retrace);
