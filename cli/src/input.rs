@@ -77,6 +77,7 @@ impl Input {
         }
         bar.finish_and_clear();
         report.set_extended_mode(reader.extended_mode(), u64::MAX);
+        report.answers(reader.answers());
         reader.omissions().for_each(|omission| report.omit(omission));
         if empty && reader.omission().is_none() {
             report.warn("there is no command in this trace");

@@ -14,6 +14,7 @@
 //! # Ok::<(), trace::Error>(())
 //! ```
 
+mod answers;
 mod command;
 mod compression;
 mod encoding;
@@ -26,6 +27,7 @@ mod reader;
 mod serve;
 mod writer;
 
+pub use answers::Answers;
 pub use command::{Mismatch, Step};
 pub use error::Error;
 pub use extended::ExtendedMode;

@@ -1,7 +1,7 @@
 //! Reads a trace a command at a time.
 
 use super::{
-    Cause, Error, ExtendedMode, Step,
+    Answers, Cause, Error, ExtendedMode, Step,
     command::Command,
     lines::Lines,
     parse,
@@ -31,6 +31,7 @@ pub struct Reader<R> {
     /// `None` when serving, where each line that is no command needs its answer.
     log: Option<Log>,
     run: Vec<u8>,
+    answers: Answers,
     /// The sum of the clock steps so far, in nanoseconds.
     now: u64,
     /// A command of a trace has been seen, so an unknown line is a mistake and not QEMU's.
@@ -54,6 +55,7 @@ impl<R: Read> Reader<R> {
             lines: Lines::new(input),
             log: None,
             run: Vec::new(),
+            answers: Answers::default(),
             now: 0,
             is_trace: false,
             doubted: AssertUnwindSafe::default(),
@@ -89,6 +91,11 @@ impl<R: Read> Reader<R> {
         self.log.as_ref()?.extended_mode()
     }
 
+    /// What the test disk has said so far of its card's quirks, if this is its report.
+    pub fn answers(&self) -> &Answers {
+        &self.answers
+    }
+
     /// As [`next_step`](Self::next_step), with the commands that only a served card takes.
     pub(super) fn next_request(&mut self) -> Result<Option<Step<'_>>, Error> {
         if self.doubted.is_empty() {
@@ -118,7 +125,10 @@ impl<R: Read> Reader<R> {
         while self.lines.advance()? {
             let line = self.lines.current();
             let (cause, log) = match (parse::line(line, self.now, &mut self.run), &mut self.log) {
-                (Ok(None), _) => continue,
+                (Ok(None), _) => {
+                    self.answers.note(line);
+                    continue;
+                }
                 (Err(cause @ Cause::UnknownCommand(_)), Some(log)) => (cause, log),
                 // A guest's own messages may start with a command's word, such as "read failed".
                 (Err(cause @ Cause::NotANumber("address" | "port", _)), Some(log))

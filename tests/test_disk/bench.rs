@@ -3,12 +3,14 @@
 use crate::disk;
 use chips_vga::{
     Chip,
-    board::Board,
+    board::{Board, Monitor},
     bus::{Address, Bus, Port},
     card::Card,
-    emu::{Bank, Blank, Emulator, Register},
+    emu::{Bank, Emulator, Level, Register},
+    frame::{Frame, Pixel},
+    strict::Strict,
     testing, trace,
-    units::{Hertz, Micros, Millihertz},
+    units::Micros,
 };
 use runtime::Key;
 use std::{cell::RefCell, collections::VecDeque, fmt, time::Duration};
@@ -30,25 +32,22 @@ pub enum Defect {
     DeadRegister(Bank, Port, u8),
     /// Bit 0 of this entry of the DAC reads as 1.
     DacBit(u8),
-}
-
-/// A signal that went to the monitor, and when it began.
-#[derive(Clone, Copy, Debug)]
-pub struct Signal {
-    pub since: Duration,
-    pub hsync: Hertz,
-    pub vsync: Millihertz,
+    /// The picture does not show in Input Status 1.
+    NoFeedback,
 }
 
 pub struct Bench {
-    pub card: Emulated,
+    pub card: Strict,
     pub defect: Defect,
     /// `None` stands for as long a silence as the program will bear.
     pub keys: VecDeque<Option<Key>>,
+    /// Once the keys have run out, somebody goes on answering whether anything is lit.
+    pub has_eye: bool,
     pub timer_runs: bool,
-    /// Each signal that lasted longer than a mode set takes to write its registers.
-    pub signals: Vec<Signal>,
-    latest: Option<Signal>,
+    /// Each picture that showed when a key was pressed within a time limit.
+    pub seen: Vec<Frame>,
+    /// How long the program waited for a key beyond a plain VGA monitor's line rate.
+    pub beyond_vga: Duration,
 }
 
 impl Bench {
@@ -56,13 +55,25 @@ impl Bench {
         Self::on(chip, Board::fully_fitted(chip), chip.max_memory().bytes())
     }
 
-    /// A card in text mode, as a BIOS leaves it.
     pub fn on(chip: Chip, board: Board, bytes: u32) -> Self {
-        let card = Emulator::with_board(chip, board, vec![0; bytes as usize]).unwrap();
-        let mut card = Card::with_board(card, chip, board).unwrap();
-        card.set_mode(card.text_mode()).unwrap();
-        let (card, keys, signals) = (card.release(), VecDeque::new(), Vec::new());
-        Self { card, defect: Defect::None, keys, timer_runs: true, signals, latest: None }
+        Self::after_bios(Emulator::with_board(chip, board, vec![0; bytes as usize]).unwrap())
+            .unwrap()
+    }
+
+    /// The card in text mode, as a BIOS that knows its board leaves it. `None` if it has no such mode.
+    pub fn after_bios(card: Emulated) -> Option<Self> {
+        let (chip, board) = (card.chip(), *card.board());
+        let mut card = Card::with_board(card, chip, board).ok()?;
+        card.set_mode(card.text_mode()).ok()?;
+        Some(Self {
+            card: Strict::new(card.release()),
+            defect: Defect::None,
+            keys: VecDeque::new(),
+            has_eye: false,
+            timer_runs: true,
+            seen: Vec::new(),
+            beyond_vga: Duration::ZERO,
+        })
     }
 
     pub fn with(self, defect: Defect) -> Self {
@@ -73,23 +84,20 @@ impl Bench {
     pub fn run(&mut self) -> String {
         let attended = !self.keys.is_empty();
         let shared = RefCell::new(self);
-        let mut pc = Pc { bench: &shared, attended, started: Duration::ZERO };
+        let mut pc = Pc { bench: &shared, attended, started: Duration::ZERO, answers_next: false };
         let mut serial = Serial(&shared, String::new());
         disk::run(&mut Slot(&shared), &mut pc, &mut serial).unwrap();
         serial.1
     }
 
-    fn watch(&mut self) {
-        let (timing, since) = (self.card.timing(), self.card.elapsed());
-        let stopped = matches!(self.card.blank(), Some(Blank::SyncOff | Blank::SequencerReset));
-        let now =
-            (!stopped).then(|| Signal { since, hsync: timing.hsync(), vsync: timing.vsync() });
-        let rates = |signal: Option<Signal>| signal.map(|signal| (signal.hsync, signal.vsync));
-        if rates(now) != rates(self.latest) {
-            let ended = std::mem::replace(&mut self.latest, now);
-            let lasted = |signal: &Signal| since - signal.since > Duration::from_micros(100);
-            self.signals.extend(ended.filter(lasted));
+    /// Whether anything is lit. An analogue monitor shows nothing while BLANK/ is low.
+    fn is_lit(&self) -> bool {
+        let mut card = self.card.emulator().clone();
+        while !card.beam().displaying {
+            card.delay(Micros(3));
         }
+        let blanked = card.panel().is_none() && card.pins().blank == Level::Low;
+        !blanked && card.frame().pixels().iter().any(|pixel| *pixel != Pixel::BLACK)
     }
 
     fn route(&self, at: Address) -> Address {
@@ -102,22 +110,34 @@ impl Bench {
 
 struct Slot<'a, 'b>(&'a RefCell<&'b mut Bench>);
 
+impl Slot<'_, '_> {
+    fn has_whole_memory(&self) -> bool {
+        !matches!(self.0.borrow().defect, Defect::StuckBits { .. } | Defect::OpenAddressLine(_))
+    }
+}
+
 impl Bus for Slot<'_, '_> {
     fn in8(&mut self, port: Port) -> u8 {
         let bench = &mut *self.0.borrow_mut();
         let stuck = matches!(bench.defect, Defect::DacBit(entry)
-            if port == Port(0x3C9) && bench.card.dac_state().index == entry);
-        bench.card.in8(port) | u8::from(stuck)
+            if port == Port(0x3C9) && bench.card.emulator().dac_state().index == entry);
+        // A 386 polls no faster.
+        bench.card.delay(Micros(1));
+        let dead = if matches!((bench.defect, port), (Defect::NoFeedback, Port(0x3DA))) {
+            0x30
+        } else {
+            0
+        };
+        (bench.card.in8(port) | u8::from(stuck)) & !dead
     }
 
     fn out8(&mut self, port: Port, value: u8) {
         let bench = &mut *self.0.borrow_mut();
         let dead = matches!(bench.defect, Defect::DeadRegister(bank, data, index)
-            if port == data && bench.card.peek(Register::Index(bank)) == Some(index));
+            if port == data && bench.card.emulator().peek(Register::Index(bank)) == Some(index));
         if !dead {
             bench.card.out8(port, value);
         }
-        bench.watch();
     }
 
     fn read8(&mut self, at: Address) -> u8 {
@@ -125,7 +145,7 @@ impl Bus for Slot<'_, '_> {
         let at = bench.route(at);
         let value = bench.card.read8(at);
         let Defect::StuckBits { plane, offset, bits } = bench.defect else { return value };
-        let hit = bench.card.locate(at).is_some_and(|place| {
+        let hit = bench.card.emulator().locate(at).is_some_and(|place| {
             place.read_plane == plane && offset.is_none_or(|offset| offset == place.offset)
         });
         if hit { value | bits } else { value }
@@ -135,6 +155,34 @@ impl Bus for Slot<'_, '_> {
         let bench = &mut *self.0.borrow_mut();
         let at = bench.route(at);
         bench.card.write8(at, value);
+    }
+
+    fn write16(&mut self, at: Address, value: u16) {
+        let bench = &mut *self.0.borrow_mut();
+        let at = bench.route(at);
+        bench.card.write16(at, value);
+    }
+
+    fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
+        match self.has_whole_memory() {
+            true => self.0.borrow_mut().card.read_bytes(at, bytes),
+            false => {
+                (0..).zip(bytes).for_each(|(place, byte)| *byte = self.read8(at.offset(place)))
+            }
+        }
+    }
+
+    fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
+        match self.has_whole_memory() {
+            true => self.0.borrow_mut().card.write_bytes(at, bytes),
+            false => {
+                (0..).zip(bytes).for_each(|(place, byte)| self.write8(at.offset(place), *byte))
+            }
+        }
+    }
+
+    fn fill(&mut self, at: Address, len: u32, value: u8) {
+        self.write_bytes(at, &vec![value; len as usize]);
     }
 
     fn delay(&mut self, time: Micros) {
@@ -156,17 +204,19 @@ struct Pc<'a, 'b> {
     bench: &'a RefCell<&'b mut Bench>,
     attended: bool,
     started: Duration,
+    /// The eye presses Enter and an answer in turn, and the program takes the one that it wants.
+    answers_next: bool,
 }
 
 impl disk::Pc for Pc<'_, '_> {
     fn restart_timer(&mut self) {
-        self.started = self.bench.borrow().card.elapsed();
+        self.started = self.bench.borrow().card.emulator().elapsed();
     }
 
     fn elapsed(&mut self) -> Micros {
         let bench = &mut *self.bench.borrow_mut();
         bench.card.delay(Micros(20));
-        let time = (bench.card.elapsed() - self.started).as_micros() as u32;
+        let time = (bench.card.emulator().elapsed() - self.started).as_micros() as u32;
         Micros(if bench.timer_runs { time } else { 0 })
     }
 
@@ -177,7 +227,18 @@ impl disk::Pc for Pc<'_, '_> {
     fn key(&mut self) -> Option<Key> {
         let bench = &mut *self.bench.borrow_mut();
         bench.card.delay(Micros(10_000));
-        bench.keys.front().copied().flatten().inspect(|_| _ = bench.keys.pop_front())
+        if !Monitor::VGA.takes_hsync(bench.card.emulator().timing().hsync()) {
+            bench.beyond_vga += Duration::from_millis(10);
+        }
+        if bench.has_eye && bench.keys.is_empty() {
+            self.answers_next ^= true;
+            let answer = || Key::Char(if bench.is_lit() { 'y' } else { 'n' });
+            return Some(if self.answers_next { Key::Enter } else { answer() });
+        }
+        let key = bench.keys.front().copied().flatten()?;
+        bench.keys.pop_front();
+        bench.seen.push(bench.card.emulator().frame());
+        Some(key)
     }
 
     fn wait_for_ever(&mut self) -> Option<Key> {
@@ -189,6 +250,12 @@ impl disk::Pc for Pc<'_, '_> {
 /// What follows each `# FAULT: `.
 pub fn faults(report: &str) -> Vec<&str> {
     report.lines().filter_map(|line| line.strip_prefix("# FAULT: ")).collect()
+}
+
+pub fn answers(report: &str) -> trace::Answers {
+    let mut reader = trace::Reader::new(report.as_bytes());
+    while reader.next_step().unwrap().is_some() {}
+    reader.answers().clone()
 }
 
 /// Replays a report on a sound card. Gives each line that differs, after the comment above it.

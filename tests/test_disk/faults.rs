@@ -3,9 +3,10 @@
 use crate::bench::{Bench, Defect, faults, replay};
 use chips_vga::{
     Chip,
-    board::{Board, Clocks, Monitor},
+    board::{Board, Clocks},
     bus::Port,
-    emu::Bank,
+    emu::{Bank, Emulator},
+    strict::Strict,
     units::Hertz,
 };
 
@@ -68,11 +69,12 @@ fn a_dead_register_that_an_ega_cannot_read() {
 
 #[test]
 fn timings_are_left_alone_if_sync_cannot_be_stopped() {
-    let mut bench = Bench::new(Chip::Vga).with(Defect::DeadRegister(Bank::Cr, Port(0x3D5), 0x17));
+    let bench = Bench::on(Chip::Vga, Board::typical(Chip::Vga), 256 << 10);
+    let mut bench = bench.with(Defect::DeadRegister(Bank::Cr, Port(0x3D5), 0x17));
     let report = bench.run();
     assert_eq!(faults(&report), ["CR17 ModeControl: dead, always A3h"]);
     assert!(!report.contains("outw 0x3d4 0xaa00"));
-    assert!(bench.signals.iter().all(|signal| Monitor::VGA.takes_hsync(signal.hsync)));
+    bench.card.assert_harmless();
 }
 
 #[test]
@@ -89,7 +91,7 @@ fn a_wrong_crystal() {
     let mut board = Board::typical(Chip::Vga);
     board.clocks =
         Clocks::Crystals([Some(Hertz(21_000_000)), Some(Clocks::VGA_28_MHZ), None, None]);
-    bench.card = chips_vga::emu::Emulator::with_board(Chip::Vga, board, vec![0; 1 << 18]).unwrap();
+    bench.card = Strict::new(Emulator::with_board(Chip::Vga, board, vec![0; 1 << 18]).unwrap());
     assert_eq!(faults(&bench.run()), ["refresh of 640x480x16: 50.00 Hz, not 59.94 Hz"]);
 }
 

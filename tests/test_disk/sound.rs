@@ -9,8 +9,8 @@ use chips_vga::{
 
 /// Runs the disk, and checks all that must hold on any sound card.
 #[track_caller]
-fn assert_passes(mut bench: Bench, monitor: Monitor, summary: &[&str]) {
-    let (chip, report) = (bench.card.chip(), bench.run());
+fn assert_passes(mut bench: Bench, summary: &[&str]) {
+    let (chip, report) = (bench.card.emulator().chip(), bench.run());
     let comments: Vec<_> = report.lines().filter_map(|line| line.strip_prefix("# ")).collect();
     assert_eq!(faults(&report), [""; 0], "{chip}");
     for start in summary.iter().chain(&["Result: passed"]) {
@@ -19,13 +19,7 @@ fn assert_passes(mut bench: Bench, monitor: Monitor, summary: &[&str]) {
     }
     assert!(report.matches(" = 0x").count() > 150);
     assert_eq!(replay(&report, chip), [""; 0], "{chip}");
-    if bench.card.panel().is_none() {
-        assert!(!bench.signals.is_empty());
-        for signal in &bench.signals {
-            let taken = monitor.takes_hsync(signal.hsync) && monitor.takes_vsync(signal.vsync);
-            assert!(taken, "{chip}: {signal:?}");
-        }
-    }
+    bench.card.assert_harmless();
 }
 
 fn with_monitor(chip: Chip, monitor: Monitor, kib: u32) -> Bench {
@@ -43,7 +37,7 @@ fn the_four_vgas() {
         (Chip::C457, "Chip: 82C457, revision 0, 256 KiB"),
     ] {
         let summary = [name, "Monitor: analogue colour", "Refresh: 59.9"];
-        assert_passes(Bench::new(chip), Monitor::VGA, &summary);
+        assert_passes(with_monitor(chip, Monitor::VGA, chip.max_memory().0.into()), &summary);
     }
 }
 
@@ -55,7 +49,7 @@ fn the_two_egas_on_each_monitor() {
             (Monitor::COLOR, "Monitor: Color Display"),
             (Monitor::MONO, "Monitor: Monochrome Display"),
         ] {
-            assert_passes(with_monitor(chip, monitor, 256), monitor, &[name, words]);
+            assert_passes(with_monitor(chip, monitor, 256), &[name, words]);
         }
     }
 }
@@ -63,9 +57,9 @@ fn the_two_egas_on_each_monitor() {
 #[test]
 fn less_memory_and_a_grey_monitor() {
     let (ega, vga) = (Monitor::ENHANCED, Monitor::VGA_MONO);
-    assert_passes(with_monitor(Chip::Ega, ega, 64), ega, &["Chip: EGA, 64 KiB"]);
+    assert_passes(with_monitor(Chip::Ega, ega, 64), &["Chip: EGA, 64 KiB"]);
     let summary = ["Chip: 82C453, revision 0, 512 KiB", "Monitor: analogue monochrome"];
-    assert_passes(with_monitor(Chip::C453, vga, 512), vga, &summary);
+    assert_passes(with_monitor(Chip::C453, vga, 512), &summary);
 }
 
 #[test]
@@ -73,6 +67,6 @@ fn a_flat_panel_keeps_its_timing_throughout() {
     let mut board = Board::typical(Chip::C457);
     board.panel = Some(panel::SHARP_LQ10D01);
     let bench = || Bench::on(Chip::C457, board, 256 * 1024);
-    assert_passes(bench(), Monitor::VGA, &["Monitor: flat panel, 640x480"]);
+    assert_passes(bench(), &["Monitor: flat panel, 640x480"]);
     assert!(!bench().run().contains("Sync off"));
 }

@@ -3,11 +3,12 @@
 use super::SHOWN;
 use chips_vga::{
     diagnosis::{Bearing, Cursor, Diagnosis, Nearest, Note, Screen},
+    emu::Quirk,
     mode::Mode,
     strict::Finding,
-    trace::Mismatch,
+    trace::{Answers, Mismatch},
 };
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 #[derive(Default)]
 pub struct Document {
@@ -17,6 +18,7 @@ pub struct Document {
     mismatches: Vec<Value>,
     mismatch_count: u64,
     warnings: Vec<String>,
+    quirks: Map<String, Value>,
     summary: Value,
 }
 
@@ -47,6 +49,11 @@ impl Document {
 
     pub fn warning(&mut self, warning: String) {
         self.warnings.push(warning);
+    }
+
+    pub fn answers(&mut self, answers: &Answers) {
+        let decided = |quirk: &Quirk| Some((quirk.name().into(), answers.has(*quirk)?.into()));
+        self.quirks = Quirk::ALL.iter().filter_map(decided).collect();
     }
 
     pub fn diagnosis(&mut self, diagnosis: &Diagnosis) {
@@ -87,6 +94,7 @@ impl Document {
             "mismatches": self.mismatches,
             "mismatch_count": self.mismatch_count,
             "warnings": self.warnings,
+            "quirks": self.quirks,
             "summary": self.summary,
         });
         format!("{document:#}\n")

@@ -7,7 +7,7 @@ use anyhow::Result;
 use chips_vga::{
     diagnosis::{Bearing, Diagnosis},
     strict::{Finding, Kind, Strict},
-    trace::{ExtendedMode, Mismatch, Omission},
+    trace::{Answers, ExtendedMode, Mismatch, Omission},
 };
 use indicatif::ProgressBar;
 use serde_json::Value;
@@ -152,6 +152,15 @@ impl Report {
     pub fn omit(&mut self, omission: Omission) {
         self.warn(omission);
         self.omissions.push(omission);
+    }
+
+    /// Reports what a test disk has found of its card's quirks.
+    pub fn answers(&mut self, answers: &Answers) {
+        match &mut self.json {
+            Some(json) => json.answers(answers),
+            None if answers.is_empty() => {}
+            None => answers.to_string().lines().for_each(say),
+        }
     }
 
     pub fn findings(&mut self, findings: Vec<Finding>) {

@@ -123,3 +123,18 @@ fn views_of_planes_fonts_and_the_palette() {
     assert_eq!(palette.pixel(6 * 24 + 9, 9), brown);
     assert_eq!(palette.pixel(4 * 24 + 9, 3 * 24 + 9), brown);
 }
+
+#[test]
+fn a_test_disks_answers_become_a_table() {
+    let desk = Desk::new("answers");
+    desk.write(
+        "card.trace",
+        "inb 0x3cc\n# Quirk chain-4-rotated: yes\n# Quirk no-latch-read-back: no\n",
+    );
+    let outcome = desk.run("replay card.trace -o frame.png");
+    for part in ["QUIRK   ", "\nchain-4-rotated     yes  ", "with: --quirk chain-4-rotated\n"] {
+        outcome.ended(0, part);
+    }
+    let quirks = serde_json::json!({ "chain-4-rotated": true, "no-latch-read-back": false });
+    assert_eq!(desk.json("replay card.trace --json")["quirks"], quirks);
+}

@@ -69,9 +69,9 @@ pub fn test(rig: &mut Rig<'_>) {
     rig.report().comment("Memory: the address lines");
     plain_access(rig);
     if rig.chip() == Chip::C453 {
-        rig.put(c453::CpuPaging::default().with_paging(true));
+        rig.write_register(c453::CpuPaging::default().with_paging(true));
         let all = c453::Interface2::default().with_display_all_memory(true);
-        rig.put(all.with_extended_sequencer(true));
+        rig.write_register(all.with_extended_sequencer(true));
     }
     trace_address_lines(rig, len);
 

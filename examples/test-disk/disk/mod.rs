@@ -7,6 +7,7 @@ mod memory;
 mod monitor;
 mod pc;
 mod probes;
+mod quirks;
 mod refresh;
 mod registers;
 mod report;
@@ -18,6 +19,7 @@ mod tour;
 pub use pc::Pc;
 
 use chips_vga::{
+    board::Slot,
     bus::{Bus, Recording},
     card::{Card, Error},
 };
@@ -32,15 +34,19 @@ pub fn run<'a>(
     pc: &mut dyn Pc,
     serial: &'a mut dyn Write,
 ) -> Result<(), Error> {
-    let mut rig = Rig::new(Card::detect(Recording::new(bus, Report::new(serial)))?)?;
+    let mut card = Card::detect(Recording::new(bus, Report::new(serial)))?;
     if pc.attended() {
-        screens::welcome(&mut rig.card)?;
-        pc::wait_for_key(pc, screens::WELCOME_TIME, |_| true);
+        screens::welcome(&mut card)?;
+        // On an AT, the port that enters setup mode there is part of the DMA controller.
+        if pc::wait_for_key(pc, screens::WELCOME_TIME, |_| true) == Some(Key::Char('m')) {
+            card = Card::detect_at(card.release(), Slot::MicroChannel, None)?;
+        }
     }
+    let mut rig = Rig::new(card)?;
     loop {
-        let results = self_test::run(&mut rig, pc)?;
+        let mut results = self_test::run(&mut rig, pc)?;
         if pc.attended() {
-            tour::run(&mut rig, pc, &results)?;
+            tour::run(&mut rig, pc, &mut results)?;
         }
         rig.report().comment("End of the report");
         screens::farewell(&mut rig.card)?;

@@ -30,6 +30,11 @@ pub trait Pc {
 /// A timer that reads the same this many times has stopped.
 const MOST_EQUAL_READINGS: u32 = 1_000_000;
 
+pub fn timer_runs(pc: &mut dyn Pc) -> bool {
+    pc.restart_timer();
+    (0..MOST_EQUAL_READINGS).any(|_| pc.elapsed() != Micros(0))
+}
+
 /// Calls `poll` until it gives something, or `time` has passed, or the timer proves dead.
 pub fn within<T>(
     pc: &mut dyn Pc,

@@ -33,7 +33,7 @@ pub struct Tally {
 pub fn test(rig: &mut Rig<'_>, mode: &Mode) -> Tally {
     let chip = rig.chip();
     if let Some(sync_end) = mode.registers.get::<cr::VerticalSyncEnd>() {
-        rig.put(sync_end.with_protect(false));
+        rig.write_register(sync_end.with_protect(false));
     }
     // A panel is harmed if its clocks stop, and on IBM's EGA no timing can be read anyway.
     let silent = rig.card.board().panel.is_none() && chip != Chip::Ega && stop_sync(rig);
@@ -162,9 +162,9 @@ fn with<R: Register, T>(
     work: impl FnOnce(&mut Rig<'_>) -> T,
 ) -> T {
     let before = R::from_bits(rig.tracing(Detail::Accesses, |rig| rig.read(R::LOCATION)));
-    rig.put(change(before));
+    rig.write_register(change(before));
     let result = work(rig);
-    rig.put(before);
+    rig.write_register(before);
     result
 }
 

@@ -78,7 +78,7 @@ impl<'a> Rig<'a> {
         Port(self.crtc.0 + 6)
     }
 
-    pub fn put<R: Register>(&mut self, register: R) {
+    pub fn write_register<R: Register>(&mut self, register: R) {
         self.write(R::LOCATION, register.bits());
     }
 

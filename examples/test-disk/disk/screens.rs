@@ -7,6 +7,7 @@ use super::{
     tour::{Entry, TRIAL, Verdict},
 };
 use chips_vga::{
+    Chip,
     card::{Card, Error},
     mode::Mode,
     text::{Console, Position, TextScreen},
@@ -28,10 +29,17 @@ fn page<'c, 'a>(
     text: fmt::Arguments<'_>,
 ) -> Result<Screen<'c, 'a>, Error> {
     let mode = card.text_mode();
-    let mut console = Console::new(TextScreen::new(card, mode)?);
+    Ok(titled(TextScreen::new(card, mode)?, text))
+}
+
+fn titled<'c, 'a>(
+    screen: TextScreen<&'c mut Card<Traced<'a>>>,
+    text: fmt::Arguments<'_>,
+) -> Screen<'c, 'a> {
+    let mut console = Console::new(screen);
     console.show_cursor(false);
-    let _ = write!(console, "\x1b[7m chips-vga test disk \x1b[m\n{text}");
-    Ok(console)
+    let _ = write!(console, "\x1b[2J\x1b[H\x1b[7m chips-vga test disk \x1b[m\n{text}");
+    console
 }
 
 pub fn welcome(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
@@ -40,8 +48,16 @@ pub fn welcome(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
         "\nFound: {chip}, {memory}\n\n\
          The report goes to COM1 at 115200 baud, 8N1. Start your capture now.\n\
          The screen will go dark and show patterns, for a few minutes on a slow PC.\n\n\
-         Any key starts the tests. They start by themselves in {seconds} seconds."
+         Any key starts the tests. They start by themselves in {seconds} seconds.\n\
+         If this is a Micro Channel PC, press M."
     );
+    // On Micro Channel any chip looks like a plain VGA so far, whose modes may not suit its monitor.
+    if chip == Chip::Vga
+        && let Ok(screen) = TextScreen::resume(&mut *card)
+    {
+        titled(screen, text);
+        return Ok(());
+    }
     page(card, text).map(drop)
 }
 
@@ -57,6 +73,16 @@ pub fn warning(card: &mut Card<Traced<'_>>, mode: &Mode) -> Result<(), Error> {
     page(card, text).map(drop)
 }
 
+pub fn look_next(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
+    let text = format_args!(
+        "\nEnter shows the next picture, for {} seconds.\n\n\
+         Then press Y if anything on it is lit or blinks, and N if it is all dark.\n\
+         Neither answer is wrong.",
+        TRIAL.0 / 1_000_000
+    );
+    page(card, text).map(drop)
+}
+
 pub fn farewell(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
     let text = format_args!(
         "\nThe report is complete. Please send it in, whether or not the card passed:\n\
@@ -67,7 +93,7 @@ pub fn farewell(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
     page(card, text).map(drop)
 }
 
-/// Shows the results and the modes, until Enter or Q.
+/// Shows the results and the modes, until Enter, E or Q.
 pub fn menu(
     card: &mut Card<Traced<'_>>,
     pc: &mut dyn Pc,
@@ -79,6 +105,9 @@ pub fn menu(
     results.lines(&mut |line| _ = writeln!(screen, "{line}"));
     for fault in results.faults.first.iter().flatten() {
         let _ = writeln!(screen, "\x1b[1m  {fault}\x1b[m");
+    }
+    if results.answers.needs_eye() {
+        let _ = write!(screen, "E shows a few pictures that only your eye can judge.");
     }
     screen.set_cursor(Position::new(0, MENU_TOP + MENU_ROWS as u16));
     let _ = write!(
@@ -95,7 +124,7 @@ pub fn menu(
             Some(Key::Down) => *chosen + 1,
             Some(Key::Left) => chosen.saturating_sub(MENU_ROWS),
             Some(Key::Right) => *chosen + MENU_ROWS,
-            key @ (None | Some(Key::Enter | Key::Char('q'))) => return Ok(key),
+            key @ (None | Some(Key::Enter | Key::Char('e' | 'q'))) => return Ok(key),
             Some(_) => continue,
         };
         item(&mut screen, entries, *chosen, false);
@@ -105,7 +134,7 @@ pub fn menu(
 }
 
 fn item(screen: &mut Screen<'_, '_>, entries: &[Entry], place: usize, chosen: bool) {
-    let Some(Entry { mode, risky, verdict }) = entries.get(place) else { return };
+    let Some(entry @ Entry { risky, verdict, .. }) = entries.get(place) else { return };
     let mark = match verdict {
         Verdict::Untried => ' ',
         Verdict::Right => '√',
@@ -115,5 +144,5 @@ fn item(screen: &mut Screen<'_, '_>, entries: &[Entry], place: usize, chosen: bo
     let (column, row) = ((place / MENU_ROWS) as u16, (place % MENU_ROWS) as u16);
     screen.set_cursor(Position::new(column * MENU_COLUMN, MENU_TOP + row));
     let (style, warning) = (if chosen { "\x1b[7m" } else { "" }, if *risky { "!" } else { "" });
-    let _ = write!(screen, "{mark} {style}{mode}\x1b[m{warning}");
+    let _ = write!(screen, "{mark} {style}{entry}\x1b[m{warning}");
 }

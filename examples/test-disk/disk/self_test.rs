@@ -7,12 +7,13 @@ use super::{
     monitor::{self, Display},
     pc::Pc,
     probes,
+    quirks::Answers,
     refresh::{self, Refresh},
     registers::{self, Tally},
     report::{Detail, Faults},
     rig::Rig,
 };
-use chips_vga::{Chip, card::Error, mode::Mode, units::Kib};
+use chips_vga::{Chip, board::Slot, card::Error, mode::Mode, units::Kib};
 use core::fmt;
 
 /// The tests run in the first of these that the display takes.
@@ -27,6 +28,7 @@ pub struct Results {
     registers: Tally,
     refresh: [(&'static Mode, Refresh); 2],
     pub faults: Faults,
+    pub answers: Answers,
 }
 
 pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Results, Error> {
@@ -34,12 +36,13 @@ pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Results, Error> {
     let planar = PLANAR_MODES.iter().find_map(|name| rig.card.find_mode(name).ok());
     let planar = planar.ok_or(Error::Unsupported("planar mode for its display"))?;
 
+    let slot = if rig.card.board().slot == Slot::MicroChannel { " --micro-channel" } else { "" };
     let report = rig.report();
     report.faults = Faults::default();
     report.comment("chips-vga trace 1");
     report.comment(format_args!("Report of the test disk, version {}", env!("CARGO_PKG_VERSION")));
     let (name, kib) = (chip.name(), memory.0);
-    report.comment(format_args!("Replay: chips-vga replay FILE --chip {name} --vram {kib}"));
+    report.comment(format_args!("Replay: chips-vga replay FILE --chip {name} --vram {kib}{slot}"));
 
     rig.set_mode(planar)?;
     let display = monitor::sense(rig, pc);
@@ -55,8 +58,11 @@ pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Result<Results, Error> {
         }
     }
 
+    let answers = Answers::by_software(rig, pc, planar)?;
+    rig.set_mode(text)?;
+
     let (revision, faults) = (rig.card.revision().map(|bits| bits.get()), rig.report().faults);
-    let results = Results { chip, revision, memory, display, registers, refresh, faults };
+    let results = Results { chip, revision, memory, display, registers, refresh, faults, answers };
     results.lines(&mut |line| rig.report().comment(line));
     Ok(results)
 }

@@ -76,7 +76,8 @@ fn reports(mut machine: impl Machine, known: &Known, name: &str) -> Result<()> {
     let output = replay.arg("replay").arg(&path).args(["--chip", known.chip]).output()?;
     let errors = String::from_utf8_lossy(&output.stderr);
     let mut differences = Vec::new();
-    for error in errors.lines() {
+    ensure!(errors.contains("THIS CARD"), "replay printed no table of quirks:\n{errors}");
+    for error in errors.lines().filter(|line| line.contains(": expected ")) {
         let line = error.split_once(".trace:").and_then(|(_, rest)| rest.split_once(':'));
         let line: usize = line.with_context(|| error.to_owned())?.0.parse()?;
         differences.extend(lines[..line].iter().rev().find_map(|line| line.strip_prefix("# ")));

@@ -1,0 +1,81 @@
+//! What a report of the test disk says of the card's quirks.
+
+use crate::emu::{Quirk, Quirks};
+use core::fmt;
+use std::{string::String, vec::Vec};
+
+const PREFIX: &[u8] = b"# Quirk ";
+const LONGEST_ANSWER: usize = 100;
+
+/// Which way a real card went on each [`Quirk`], from comments such as `# Quirk cursor-ends-later: no`.
+/// It displays as a table.
+///
+/// A later answer replaces an earlier one, unless it says that nothing was tested. Names that this
+/// release does not know are passed over.
+///
+/// ```
+/// use chips_vga::{emu::Quirk, trace::Reader};
+///
+/// let mut reader = Reader::new("# Quirk chain-4-rotated: yes\n".as_bytes());
+/// while reader.next_step()?.is_some() {}
+/// assert_eq!(reader.answers().has(Quirk::Chain4Rotated), Some(true));
+/// # Ok::<(), chips_vga::trace::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Answers(Vec<(Quirk, String)>);
+
+impl Answers {
+    /// Takes note of a line that holds no command.
+    pub(super) fn note(&mut self, line: &[u8]) {
+        let Some(text) = line.trim_ascii().strip_prefix(PREFIX) else { return };
+        let text = String::from_utf8_lossy(text);
+        let Some((name, answer)) = text.split_once(": ") else { return };
+        let Some(quirk) = Quirk::ALL.iter().find(|quirk| quirk.name() == name) else { return };
+        // A serial line can garble anything.
+        let printable =
+            |letter: char| if letter == ' ' || letter.is_ascii_graphic() { letter } else { '?' };
+        let answer: String = answer.chars().take(LONGEST_ANSWER).map(printable).collect();
+        match self.0.iter_mut().find(|(known, _)| known == quirk) {
+            Some(_) if answer.starts_with("not tested") => {}
+            Some((_, earlier)) => *earlier = answer,
+            None => self.0.push((*quirk, answer)),
+        }
+    }
+
+    /// Whether the trace has no such comment.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether the card has this quirk. `None` if that was not tested, or the card did a third thing.
+    pub fn has(&self, quirk: Quirk) -> Option<bool> {
+        match self.0.iter().find(|(known, _)| *known == quirk)?.1.as_str() {
+            "yes" => Some(true),
+            "no" => Some(false),
+            _ => None,
+        }
+    }
+
+    /// The quirks that make the emulator act as the card did.
+    pub fn quirks(&self) -> Quirks {
+        Quirk::ALL.iter().copied().filter(|quirk| self.has(*quirk) == Some(true)).collect()
+    }
+}
+
+impl fmt::Display for Answers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.0.iter().map(|(quirk, _)| quirk.name().len()).max().unwrap_or(0);
+        writeln!(f, "{:width$}  {:10}  MEANING OF YES, OR REMARK", "QUIRK", "THIS CARD")?;
+        for (quirk, answer) in &self.0 {
+            let remark = answer.strip_suffix(')').and_then(|answer| answer.split_once(" ("));
+            let (answer, remark) = remark.unwrap_or((answer, quirk.description()));
+            writeln!(f, "{:width$}  {answer:10}  {remark}", quirk.name())?;
+        }
+        if self.quirks() != Quirks::NONE {
+            f.write_str("The emulator acts so with:")?;
+            self.quirks().iter().try_for_each(|quirk| write!(f, " --quirk {quirk}"))?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
