@@ -113,6 +113,14 @@ impl Driver<'_> {
         });
     }
 
+    /// Replaces one glyph in a slot that the card has.
+    pub(crate) fn load_glyph(&mut self, slot: FontSlot, index: u8, rows: &[u8]) {
+        self.with_planes(|driver| {
+            driver.write_if_changed(sr::MapMask::from_bits(1 << 2));
+            driver.bus.write_bytes(slot.glyph(index.into()), rows);
+        });
+    }
+
     fn read_font<'a>(
         &mut self,
         slot: FontSlot,

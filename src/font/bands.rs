@@ -5,7 +5,7 @@ use super::{Font, packed};
 impl Font<'_> {
     /// Whether each printable ASCII character is shown by the glyph of its own code.
     pub(crate) fn has_ascii_in_place(&self) -> bool {
-        self.table == super::Table::NONE && self.count > u16::from(b'~')
+        self.table.ascii_in_place && self.count > u16::from(b'~')
     }
 
     /// All glyphs from the first one's row `8 * band` on, if each is simply a byte for each row.

@@ -35,10 +35,14 @@ static LOOK_ALIKES: [LookAlike; RUNS] = look_alikes(utf16(
      ββß μμµ \u{2126}\u{2126}Ω ∑∑Σ ∈∈ε ∅∅φ ϕϕφ ✓✔√ ⋅⋅∙ \
      \u{2000}\u{200A}\u{A0} ‐―- −−- ‘‛' “‟\" ……· ‹‹< ››> \
      ┃┃│ ┆┇│ ┊┋│ ━┉─ ┍┏┌ ┑┓┐ ┕┗└ ┙┛┘ ┝┣├ ┥┫┤ ┭┳┬ ┵┻┴ ┽╋┼ ╌╍─ ╎╏│ \
-     ╭╭┌ ╮╮┐ ╯╯┘ ╰╰└ ▁▁_ ▂▅▄ ▆▊█ ▋▍▌ ▎▏│ \
+     ╭╭┌ ╮╮┐ ╯╯┘ ╰╰└ ╱╱/ ╲╲\\ ╳╳X ▁▁_ ▂▅▄ ▆▊█ ▋▍▌ ▎▏│ \
+     ▔▔▀ ▕▕│ ▖▗▄ ▘▘▀ ▝▝▀ ▚▚▒ ▞▞▒ ▙▟█ \
      ▪▪■ △▵▲ ▶▻► ▽▿▼ ◀◅◄ ◆◇♦ ●●• ◦◦○ ",
 ));
-const RUNS: usize = 61;
+/// Braille dots 1, 2, 4 and 5, and the four below them.
+const UPPER_DOTS: u16 = 0x1B;
+const LOWER_DOTS: u16 = 0xE4;
+const RUNS: usize = 72;
 
 /// The character that `code` shows. Codes below 20h give their pictures, not control characters.
 pub fn to_char(code: u8) -> char {
@@ -47,7 +51,8 @@ pub fn to_char(code: u8) -> char {
 }
 
 /// The code that shows `character`, or failing that one that looks like it: a plain letter for an
-/// accented one, a straight quote for a curly one, a light line for a heavy or rounded one.
+/// accented one, a straight quote for a curly one, a light line for a heavy or rounded one, a
+/// half block for a quadrant, and `'`, `.` or `:` for Braille dots.
 pub fn from_char(character: char) -> Option<u8> {
     let unit = u16::try_from(u32::from(character)).ok()?;
     if matches!(character, ' '..='~') {
@@ -56,8 +61,15 @@ pub fn from_char(character: char) -> Option<u8> {
     if let Some(at) = BEYOND_ASCII.iter().position(|&known| known == unit) {
         return Some(FIRST_BEYOND_ASCII.wrapping_add(at as u8));
     }
-    if character == char::REPLACEMENT_CHARACTER {
-        return Some(STAND_IN);
+    match unit {
+        0xFFFD => return Some(STAND_IN),
+        // The halves of a line: across at even codes, and down at odd ones.
+        0x2574..=0x257F => return Some(if unit % 2 == 0 { 0xC4 } else { 0xB3 }),
+        0x2800..=0x28FF => {
+            let (upper, lower) = (unit & UPPER_DOTS != 0, unit & LOWER_DOTS != 0);
+            return b" '.:".get(usize::from(upper) + 2 * usize::from(lower)).copied();
+        }
+        _ => {}
     }
     let run = LOOK_ALIKES.iter().find(|run| unit.wrapping_sub(run.first) <= run.more.into())?;
     Some(run.code)

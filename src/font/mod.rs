@@ -15,12 +15,15 @@
 #![doc = include_str!("data/LICENSE-SPLEEN")]
 //! ```
 
+mod accents;
 mod bands;
 pub mod cp437;
 mod data;
+mod mosaic;
 mod packed;
 mod psf;
 
+pub(crate) use accents::takes_no_room;
 use core::{fmt, ops::Deref};
 use psf::Table;
 
@@ -215,7 +218,7 @@ impl<'a> Font<'a> {
     /// The glyph that shows `character`, or failing that one that looks like it, such as `┌` for
     /// `╭`. A font with no Unicode table is taken to be in the order of code page 437.
     pub fn index_of(&self, character: char) -> Option<u16> {
-        (self.table.index_of.0)(self, character)
+        (self.table.lookup.index_of)(self, character)
     }
 
     /// As [`index_of`](Self::index_of), with a visible stand-in for a character that the font

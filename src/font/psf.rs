@@ -1,6 +1,6 @@
 //! PC Screen Font files, versions 1 and 2.
 
-use super::{Error, Font, cp437};
+use super::{Error, Font, accents, cp437};
 
 /// Which characters each glyph shows: an entry for each glyph, in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,15 +9,21 @@ pub(super) struct Table<'a> {
     /// PSF2 has UTF-8 where PSF1 has 16-bit characters.
     utf8: bool,
     /// Printable ASCII is at its own codes, so most text needs no search.
-    ascii_in_place: bool,
-    pub index_of: Lookup,
+    pub ascii_in_place: bool,
+    pub lookup: &'static Lookup,
 }
 
-/// A pointer, so that only a kernel that reads PSF files holds the code that searches their tables.
-#[derive(Clone, Copy, Eq)]
-pub(super) struct Lookup(pub fn(&Font<'_>, char) -> Option<u16>);
+/// Pointers, so that only a kernel that reads PSF files holds the code that searches their tables.
+#[derive(Eq)]
+pub(super) struct Lookup {
+    pub index_of: fn(&Font<'_>, char) -> Option<u16>,
+    pub accented: fn(&Font<'_>, u16, char) -> u16,
+}
 
-/// The table's bytes settle which function it is.
+static BY_CODE_PAGE: Lookup = Lookup { index_of: by_code_page, accented: accents::by_code_page };
+static BY_TABLE: Lookup = Lookup { index_of: by_table, accented: accents::by_table };
+
+/// The table's bytes settle which functions they are.
 impl PartialEq for Lookup {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -29,7 +35,7 @@ fn by_code_page(font: &Font<'_>, character: char) -> Option<u16> {
 }
 
 fn by_table(font: &Font<'_>, character: char) -> Option<u16> {
-    let find = |character| font.table.find(character).filter(|&index| index < font.count);
+    let find = |character| font.exact_index_of(character);
     find(character).or_else(|| find(cp437::to_char(cp437::from_char(character)?)))
 }
 
@@ -85,6 +91,34 @@ impl<'a> Font<'a> {
             if header.has_table { Table::checked(rest, header.utf8, count)? } else { Table::NONE };
         Ok(Self { glyphs, packed: false, table, count, width: width as u8, height: height as u8 })
     }
+
+    /// The character that a glyph shows: the first, if the font's table lists several.
+    pub fn char_of(&self, index: u16) -> Option<char> {
+        match self.table.bytes {
+            _ if index >= self.count => None,
+            [] => u8::try_from(index).ok().map(cp437::to_char),
+            _ if self.table.ascii_in_place && matches!(index, 0x20..0x7F) => {
+                Some(char::from(index as u8))
+            }
+            _ => self.table.characters(index).next(),
+        }
+    }
+
+    /// As [`index_of`](Self::index_of), but never a glyph that only looks like the character.
+    pub(crate) fn exact_index_of(&self, character: char) -> Option<u16> {
+        let index = match self.table.bytes {
+            [] => cp437::from_char(character)
+                .filter(|&code| cp437::to_char(code) == character)
+                .map(u16::from),
+            _ => self.table.find(character),
+        };
+        index.filter(|&index| index < self.count)
+    }
+
+    /// Whether a character has the same index in both fonts.
+    pub(crate) fn has_order_of(&self, other: &Font<'_>) -> bool {
+        self.count == other.count && self.table.bytes == other.table.bytes
+    }
 }
 
 struct Header<'a> {
@@ -128,10 +162,10 @@ impl<'a> Header<'a> {
 
 impl<'a> Table<'a> {
     pub(super) const NONE: Self =
-        Self { bytes: &[], utf8: false, ascii_in_place: false, index_of: Lookup(by_code_page) };
+        Self { bytes: &[], utf8: false, ascii_in_place: true, lookup: &BY_CODE_PAGE };
 
     fn checked(bytes: &'a [u8], utf8: bool, count: u16) -> Result<Self, Error> {
-        let mut rest = Self { bytes, utf8, ascii_in_place: false, index_of: Lookup(by_table) };
+        let mut rest = Self { bytes, utf8, ascii_in_place: false, lookup: &BY_TABLE };
         let mut glyph = 0;
         while glyph < count {
             match rest.take().ok_or(Error::TableCutOff(glyph))? {
@@ -160,6 +194,16 @@ impl<'a> Table<'a> {
                 Token::Character(_) | Token::Invalid => {}
             }
         }
+    }
+
+    /// The characters that the entry of `glyph` lists.
+    pub(super) fn characters(mut self, mut glyph: u16) -> impl Iterator<Item = char> {
+        core::iter::from_fn(move || {
+            while glyph > 0 {
+                glyph -= u16::from(matches!(self.take()?, Token::EndOfEntry));
+            }
+            if let Token::Character(character) = self.take()? { Some(character) } else { None }
+        })
     }
 
     /// Removes the first token, or gives `None` if no whole one is left.

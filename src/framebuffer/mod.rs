@@ -76,6 +76,17 @@ impl<'a> Framebuffer<'a> {
         self.bytes
     }
 
+    /// The memory as it was given, to draw in.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.bytes
+    }
+
+    /// The memory from a pixel inside the framebuffer on, and the bytes from one row to the next.
+    pub(crate) fn rest_from(&mut self, x: usize, y: usize) -> (&mut [u8], usize) {
+        let start = y * self.stride + x * self.format.bytes_per_pixel();
+        (self.bytes.get_mut(start..).unwrap_or_default(), self.stride)
+    }
+
     /// The pixels of row `y` from column `x` on. It is empty outside the framebuffer.
     pub(crate) fn row(&mut self, x: usize, y: usize) -> &mut [u8] {
         let (width, depth) = (usize::from(self.size.width), self.format.bytes_per_pixel());

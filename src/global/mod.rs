@@ -13,138 +13,232 @@
 //! ```
 //!
 //! # Interrupts and processors
-//! Printing cannot deadlock, and does not hold off interrupts. Text that finds the console in use,
-//! or not yet installed, goes into a queue of 1 KiB, and whoever has the console prints it before
-//! letting go. Each `print!` that fits there appears whole. If the queue stays full for a bounded
-//! wait, or a third level of interrupt prints while the second is printing, that text is dropped
-//! and `[text lost]` is shown.
+//! Printing cannot deadlock, and does not hold off interrupts. Each `print!` appears whole.
+//!
+//! | Text that finds the console | Does this |
+//! | --- | --- |
+//! | In use on another processor | Waits, for as long as that makes progress. After some seconds of none, it is queued |
+//! | In use by the code that it has interrupted | Is queued at once. That code prints it before letting go |
+//! | Not yet installed, or [taken](take) | Is queued, and printed by [`install`] |
+//!
+//! The queue holds 1 KiB, or what [`set_queue`] gives it. If it is full, or three interrupted
+//! calls are all still queueing, text is dropped and `[text lost]` is shown.
+//! [`set_processor_number`] says how processors are told apart.
+//!
+//! # Stepping aside
+//! [`with_console`] reaches the font and the card. [`take`] removes the console, for another mode
+//! or for a game. A [console in memory](Console::in_memory) need only be hidden for that, and keeps
+//! its screen and its scrollback as well as all that is printed meanwhile:
+//!
+//! ```
+//! use chips_vga::text::{Cell, Console, TextScreen, VirtualScreen};
+//! use chips_vga::{Chip, card::Card, global, graphics::Canvas, mode, println, testing, units::Size};
+//! # use chips_vga::bus::Bus;
+//! # type Video = &'static mut (dyn Bus + Send);
+//! # let bus: Video = Box::leak(Box::new(testing::emulator(Chip::Vga)));
+//! # let cells = vec![Cell::BLANK; 80 * 100].leak();
+//!
+//! type Log = Console<'static, VirtualScreen<TextScreen<Card<Video>>>>;
+//!
+//! let mut log = Log::in_memory(cells, Size::new(80, 25))?;
+//! log.show(TextScreen::new(Card::new(bus, Chip::Vga)?, &mode::TEXT_80X25)?)?;
+//! global::install(log)?;
+//!
+//! let mut card = global::with_console(Log::hide)?.unwrap().release();
+//! let canvas = Canvas::new(&mut card, &mode::G320X200X256)?;
+//! println!("playing in {}", canvas.mode());
+//!
+//! let screen = TextScreen::new(card, &mode::TEXT_80X25)?;
+//! global::with_console(|log: &mut Log| log.show(screen))??;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 //!
 //! # Panics
 //! Code that panics while it has the console never lets go, so a panic handler's `println!` would
 //! stay in the queue. Call [`panic_screen`] or [`take_over_for_panic`], which need no lock.
 
+mod error;
 mod lock;
 #[cfg(feature = "log")]
 mod logger;
 mod panic;
+mod processor;
 mod queue;
+mod record;
+mod slot;
 
+pub use error::Error;
 #[cfg(feature = "log")]
 pub use logger::Logger;
-pub use panic::{panic_screen, take_over_for_panic};
+pub use panic::{panic_screen, panic_screen_on, take_over_for_panic};
+pub use processor::set_processor_number;
 
-use crate::card::{Card, Error};
-use crate::graphics::Canvas;
-use crate::text::{Console, Surface};
-use core::cell::UnsafeCell;
+use crate::card;
+use crate::text::{Console, Surface, surface::Device};
+use core::any::TypeId;
 use core::fmt::{self, Write};
-use core::mem::MaybeUninit;
-use core::ptr::NonNull;
-use core::sync::atomic::{AtomicBool, Ordering::SeqCst, fence};
-use lock::Lock;
-use queue::Queue;
-
-/// The installed console, whatever its surface.
-type Installed = Console<'static, dyn Surface + Send>;
+use core::sync::atomic::{Ordering::SeqCst, fence};
+use lock::{Guard, Lock};
+use processor::{Patience, Processor};
+use slot::{Installed, Slot};
 
 /// How often the queue is emptied in one call. What a flood leaves waits for the next.
 const MOST_ROUNDS: u16 = 1000;
+/// One step of the holder may be to redraw a whole framebuffer, or to sleep through others' turns.
+const PATIENCE: Patience = Patience(16);
+/// The bytes that are printed between two signs of progress, and two looks for a panic.
+const STEP_BYTES: usize = 128;
 
-/// Room for the largest kind of console, on a bus of up to 64 bytes.
-#[repr(align(16))]
-struct Room {
-    _bytes: [u8; size_of::<Console<'_, Canvas<Card<[u64; 8]>>>>()],
-}
+static SLOT: Slot = Slot::new();
+static LOCK: Lock = Lock::new();
 
-struct Global {
-    lock: Lock,
-    room: UnsafeCell<MaybeUninit<Room>>,
-    /// Points into `room`. It is written once, before `installed` is set.
-    console: UnsafeCell<MaybeUninit<NonNull<Installed>>>,
-    installed: AtomicBool,
-    /// A panic screen is up, so nothing else may touch the card.
-    halted: AtomicBool,
-}
-
-// SAFETY: the cells are filled once, and then the console, which is `Send`, is used under the lock.
-unsafe impl Sync for Global {}
-
-static GLOBAL: Global = Global {
-    lock: Lock::new(()),
-    room: UnsafeCell::new(MaybeUninit::uninit()),
-    console: UnsafeCell::new(MaybeUninit::uninit()),
-    installed: AtomicBool::new(false),
-    halted: AtomicBool::new(false),
-};
-static QUEUE: Queue = Queue::new();
-
-impl Global {
-    fn console(&self) -> Option<NonNull<Installed>> {
-        // SAFETY: once `installed` is set, the pointer is there and is never written again.
-        self.installed.load(SeqCst).then(|| unsafe { (*self.console.get()).assume_init() })
-    }
-}
-
-/// Makes `console` the global one for good, and prints what has been queued so far.
+/// Makes `console` the global one, and prints what has been queued so far.
 ///
 /// The console moves into a static. A bus of 64 bytes always fits. A large one, such as an emulated
 /// card, does not compile: put that bus behind a `&'static mut`.
 ///
 /// # Errors
-/// If there is a global console already.
-pub fn install<S: Surface + Send + 'static>(console: Console<'static, S>) -> Result<(), Error> {
-    const {
-        assert!(
-            size_of::<Console<'_, S>>() <= size_of::<Room>()
-                && align_of::<Console<'_, S>>() <= align_of::<Room>(),
-            "this console is too large to be global: put its bus behind a `&'static mut`"
-        );
-    }
-    static CLAIMED: AtomicBool = AtomicBool::new(false);
-    if CLAIMED.swap(true, SeqCst) {
-        return Err(Error::AlreadyInstalled);
-    }
-    let place = GLOBAL.room.get().cast::<Console<'static, S>>();
-    // SAFETY: the room is large enough and aligned, and is a static, so not null. Only one caller
-    // gets past the claim, and nobody reads either cell until `installed` is set.
-    unsafe {
-        place.write(console);
-        (*GLOBAL.console.get()).write(NonNull::new_unchecked(place));
-    }
-    GLOBAL.installed.store(true, SeqCst);
+/// If there is a global console already. [`take`] removes it.
+pub fn install<S: Surface + Send + 'static>(
+    console: Console<'static, S>,
+) -> Result<(), card::Error> {
+    SLOT.fill(console).then(flush).ok_or(card::Error::AlreadyInstalled)
+}
+
+/// Removes the global console, whose surface is an `S`. Until this or another is
+/// [installed](install), what is printed waits in the queue: see [`set_queue`].
+///
+/// # Errors
+/// If there is no console on an `S`, or it is in use by the code that the caller has interrupted.
+pub fn take<S: Surface + 'static>() -> Result<Console<'static, S>, Error> {
+    // SAFETY: `locked` holds the lock, and makes no reference to the console.
+    let console = locked(|_| unsafe { SLOT.remove() });
     flush();
-    Ok(())
+    console
+}
+
+/// Gives the queue a larger buffer than its own 1 KiB, once. What is queued already is kept.
+///
+/// # Errors
+/// If `buffer` is no larger, the queue has one already, or the caller has interrupted a print.
+pub fn set_queue(buffer: &'static mut [u8]) -> Result<(), Error> {
+    let outcome = locked(|_| queue::move_into(Processor::this(), buffer));
+    flush();
+    outcome
 }
 
 /// Runs `work` on the global console: to clear it, set its status line or look back, say.
 ///
-/// Gives `None`, without running `work`, if the console is in use or there is none.
+/// Gives `None`, without running `work`, if there is no console, or if it is in use and waiting
+/// would not help.
 pub fn with<T>(work: impl FnOnce(&mut Console<'static, dyn Surface + Send>) -> T) -> Option<T> {
-    let result = try_with(work);
+    let result = locked(|turn| use_console(turn, |console, _| work(console)));
     flush();
-    result
+    result.ok()
 }
 
-/// Takes the console if it is free, and prints the queue before `work`.
-fn try_with<T>(work: impl FnOnce(&mut Installed) -> T) -> Option<T> {
-    let mut console = GLOBAL.console().filter(|_| !GLOBAL.halted.load(SeqCst))?;
-    let _guard = GLOBAL.lock.try_lock()?;
+/// As [`with`], for a console whose surface is known to be an `S`. That reaches all of it: its
+/// font, its card, and a [`Terminal`](crate::text::Terminal) on it.
+///
+/// # Errors
+/// As [`take`].
+pub fn with_console<S: Surface + 'static, T>(
+    work: impl FnOnce(&mut Console<'static, S>) -> T,
+) -> Result<T, Error> {
+    let result = locked(|turn| {
+        use_console(turn, |console, surface| {
+            let console = core::ptr::from_mut(console).cast::<Console<'static, S>>();
+            // SAFETY: this is the type that the console was installed as.
+            (surface == TypeId::of::<S>()).then(|| work(unsafe { &mut *console }))
+        })
+    });
+    flush();
+    result?.ok_or(Error::OtherSurface)
+}
+
+#[inline(always)]
+fn locked<T>(work: impl FnOnce(&Guard<'_>) -> Result<T, Error>) -> Result<T, Error> {
+    if panic::is_up() {
+        return Err(Error::Panicked);
+    }
+    work(&LOCK.lock(Processor::this(), PATIENCE).ok_or(Error::Busy)?)
+}
+
+/// Prints the queue, and then runs `work`, under the console's lock.
+#[inline(always)]
+fn use_console<T>(
+    turn: &Guard<'_>,
+    work: impl FnOnce(&mut Installed, TypeId) -> T,
+) -> Result<T, Error> {
+    if panic::is_up() {
+        return Err(Error::Panicked);
+    }
+    // SAFETY: the lock is held, so nobody removes the console.
+    let (mut console, surface) = unsafe { SLOT.console() }.ok_or(Error::NoConsole)?;
     // SAFETY: the lock is held until the reference is gone.
     let console = unsafe { console.as_mut() };
-    if !QUEUE.is_empty() {
-        let _ = write!(console, "{QUEUE}");
+    if !queue::is_empty() {
+        print_queue(console, turn);
     }
-    let result = work(console);
-    console.surface_mut().driver().bus.flush();
-    Some(result)
+    let result = work(console, surface);
+    finish(console);
+    Ok(result)
+}
+
+#[inline(never)]
+fn finish(console: &mut Installed) {
+    if let Device::Card(driver) = console.surface_mut().device() {
+        driver.bus.flush();
+    }
+    panic::repair(console);
+}
+
+#[inline(always)]
+fn print_on(console: &mut Installed, turn: &Guard<'_>, text: impl FnOnce(&mut Watched<'_>)) {
+    // SAFETY: `turn` is the console's lock, so no other print gets here until this one is over.
+    let glyphs = unsafe { &mut *SLOT.glyphs.get() };
+    console.print_with(glyphs, |out| text(&mut Watched { out, turn }));
+}
+
+#[inline(never)]
+fn print_queue(console: &mut Installed, turn: &Guard<'_>) {
+    print_on(console, turn, |out| queue::drain(out));
+}
+
+/// Prints in steps. Each shows progress and is kept for a panic screen, and none follows a panic.
+struct Watched<'a> {
+    out: &'a mut dyn Write,
+    turn: &'a Guard<'a>,
+}
+
+impl Write for Watched<'_> {
+    fn write_str(&mut self, mut text: &str) -> fmt::Result {
+        while !text.is_empty() && !panic::is_up() {
+            let cut = (STEP_BYTES..STEP_BYTES + 4).find_map(|len| text.split_at_checked(len));
+            let step;
+            (step, text) = cut.unwrap_or((text, ""));
+            self.out.write_str(step)?;
+            if !panic::is_up() {
+                panic::LOG.push(step.as_bytes());
+            }
+            self.turn.show_progress();
+        }
+        Ok(())
+    }
 }
 
 /// Prints the queue if the console is free. If it is not, its holder will.
+#[inline(never)]
 fn flush() {
     for _ in 0..MOST_ROUNDS {
         // Of a holder who lets go and a writer who has queued, at least one sees the other.
         fence(SeqCst);
-        if QUEUE.is_empty() || try_with(|_| ()).is_none() {
+        let turn = if queue::is_empty() || !SLOT.is_filled() {
+            None
+        } else {
+            LOCK.try_lock(Processor::this())
+        };
+        if turn.is_none_or(|turn| use_console(&turn, |_, _| ()) == Err(Error::Panicked)) {
             return;
         }
     }
@@ -152,8 +246,10 @@ fn flush() {
 
 /// Prints on the global console. This is what [`print!`](crate::print) calls.
 pub fn print(text: fmt::Arguments<'_>) {
-    if try_with(|console| console.write_fmt(text)).is_none() {
-        QUEUE.push(text, flush);
+    // An error is the text's own, and there is nobody to tell.
+    let write = |out: &mut Watched<'_>| _ = out.write_fmt(text);
+    if locked(|turn| use_console(turn, |console, _| print_on(console, turn, write))).is_err() {
+        queue::push(Processor::this(), text);
     }
     flush();
 }

@@ -1,21 +1,32 @@
 //! The panic screen.
 
-use super::{GLOBAL, QUEUE};
-use crate::{
-    card::{AsCard, Driver, Error},
-    color::Color,
-    text::{
-        Console,
-        memory::{Geometry, Memory},
-    },
-};
-use core::fmt::{Display, Write};
-use core::sync::atomic::Ordering::SeqCst;
+use super::processor::{Patience, Processor};
+use super::{Installed, LOCK, SLOT, lock::Lock, queue, record::Record};
+use crate::card::{AsCard, Driver, Error};
+use crate::text::memory::{Memory, TextState};
+use crate::text::{Console, Surface, console::LastWords, surface::Device};
+use core::fmt::{self, Display, Write};
+use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-/// Sets a text mode on `card` and shows `message`, white on red, after any text still queued.
+/// A processor that is printing stops within a few rows. One that is slower mends what it spoils.
+const PATIENCE: Patience = Patience(1);
+
+/// The end of what has been printed.
+pub(super) static LOG: Record<2048> = Record::new();
+/// The start of the panic's message.
+static MESSAGE: Record<1024> = Record::new();
+static IS_UP: AtomicBool = AtomicBool::new(false);
+/// The panic screen was drawn while the console was in use.
+static OVERTOOK: AtomicBool = AtomicBool::new(false);
+static DRAWING: Lock = Lock::new();
+
+/// Sets a text mode on `card` and shows `message`, white on red, below the last lines that were
+/// printed or queued. Of a message too long for the screen, the start and the end are shown.
 ///
-/// It takes no lock, and works from any mode and in the middle of any register access. A flat
+/// It needs no lock, and works from any mode and in the middle of any register access. A flat
 /// panel keeps its timings. From then on the global console, if there is one, prints nothing.
+/// Another processor that is inside `println!` is given a moment to leave it. If it comes out only
+/// later, it draws this screen again.
 ///
 /// Make a new [`Card`](crate::card::Card) for it, on a second bus:
 ///
@@ -40,38 +51,104 @@ use core::sync::atomic::Ordering::SeqCst;
 /// # Errors
 /// If the card's display can show no text mode.
 pub fn panic_screen(mut card: impl AsCard, message: impl Display) -> Result<(), Error> {
-    show(card.as_card_mut().driver(), &message)
+    let _console = halt(PATIENCE);
+    on_card(card.as_card_mut().driver(), Some(&message))
 }
 
-/// As [`panic_screen`], on the global console's own card, even if the console is in use. This
-/// keeps that card's [`Board`](crate::board::Board), and suits a bus that cannot be had twice.
+/// As [`panic_screen`], on a surface in the mode and the size that it has: a framebuffer that the
+/// global console does not hold, say.
+pub fn panic_screen_on(surface: impl Surface, message: impl Display) {
+    let _console = halt(PATIENCE);
+    draw(&mut Console::new(surface), Some(&message));
+}
+
+/// As [`panic_screen`], on the global console's own card or framebuffer, even if the console is in
+/// use. This keeps that card's [`Board`](crate::board::Board), and suits what cannot be had twice.
 ///
 /// # Errors
-/// [`Error::NoCard`] if no console is installed, and as [`panic_screen`].
+/// [`Error::NoCard`] if no console is installed or it is hidden, and as [`panic_screen`].
 ///
 /// # Safety
 /// Code that is using the global console, or is inside this function, must never run again: stop
 /// the other processors first, and do not return or unwind into it.
 pub unsafe fn take_over_for_panic(message: impl Display) -> Result<(), Error> {
-    let mut console = GLOBAL.console().ok_or(Error::NoCard)?;
-    // SAFETY: the caller promises that no other reference is used again, and `show` halts the
-    // global console before it runs anything that could make a new one.
-    show(unsafe { console.as_mut() }.surface_mut().driver(), &message)
+    // SAFETY: the caller promises that no other user of the console runs.
+    let (mut console, _) = unsafe { SLOT.console() }.ok_or(Error::NoCard)?;
+    let _console = halt(Patience(0));
+    // SAFETY: the caller promises that no other reference is used again, and now none is made.
+    on_own_device(unsafe { console.as_mut() }, Some(&message))
 }
 
-fn show(mut driver: Driver<'_>, message: &dyn Display) -> Result<(), Error> {
-    GLOBAL.halted.store(true, SeqCst);
-    let mode = driver.text_mode();
-    let geometry = &mut Geometry::set_mode(&mut driver, mode)?;
-    let mut console = Console::new(Memory { driver: driver.reborrow(), geometry });
-    console.show_cursor(false);
-    if !QUEUE.is_empty() {
-        // The queue may end inside a sequence or a row. An error can only be the message's own.
-        let _ = write!(console, "{QUEUE}\x18");
-        let _ = console.write_str(if console.cursor().column == 0 { "" } else { "\n" });
+pub(super) fn is_up() -> bool {
+    IS_UP.load(SeqCst)
+}
+
+/// Draws the panic screen again, if the caller has had the console all the while that it was drawn.
+pub(super) fn repair(console: &mut Installed) {
+    if OVERTOOK.load(SeqCst) {
+        let _drawn = DRAWING.lock(Processor::this(), super::PATIENCE);
+        // The panic handler has had the same error, and could do more about it.
+        let _ = on_own_device(console, None);
     }
-    console.set_colors(Color::WHITE, Color::RED);
-    let _ = write!(console, "\x1b[J{message}");
-    console.surface_mut().driver.bus.flush();
+}
+
+/// Ends the global console, and gives the locks that keep others off the screen, if they are free.
+fn halt(patience: Patience) -> impl Sized {
+    IS_UP.store(true, SeqCst);
+    let drawing = DRAWING.try_lock(Processor::this());
+    let console = LOCK.lock(Processor::this(), patience);
+    OVERTOOK.store(console.is_none(), SeqCst);
+    queue::drain_for_panic(&mut Through(|text: &str| LOG.push(text.as_bytes())));
+    MESSAGE.clear();
+    (drawing, console)
+}
+
+fn on_own_device(console: &mut Installed, message: Option<&dyn Display>) -> Result<(), Error> {
+    match console.surface_mut().device() {
+        Device::Card(driver) => return on_card(driver, message),
+        Device::Framebuffer => console.surface_mut().recover(),
+        Device::None => return Err(Error::NoCard),
+    }
+    draw(console, message);
     Ok(())
+}
+
+#[inline(never)]
+fn on_card(mut driver: Driver<'_>, message: Option<&dyn Display>) -> Result<(), Error> {
+    let mode = driver.text_mode();
+    let state = &mut TextState::set_mode(&mut driver, mode)?;
+    draw(&mut Console::new(Memory { driver: driver.reborrow(), state }), message);
+    Ok(())
+}
+
+/// Shows the log, and `message` or else what is kept of the last one.
+#[inline(never)]
+fn draw(console: &mut Console<'_, impl Surface + ?Sized>, message: Option<&dyn Display>) {
+    let mut screen = LastWords::new(console);
+    // The screen takes any text, so an error can only be the message's own.
+    let _ = LOG.replay(&mut screen);
+    screen.start_message();
+    let _ = match message {
+        Some(message) => {
+            let mut both = Through(|text: &str| {
+                MESSAGE.push_while_room(text.as_bytes());
+                let _ = screen.write_str(text);
+            });
+            write!(both, "{message}")
+        }
+        None => MESSAGE.replay(&mut screen),
+    };
+    if let Device::Card(driver) = console.surface_mut().device() {
+        driver.bus.flush();
+    }
+}
+
+/// Gives text to a function.
+struct Through<F>(F);
+
+impl<F: FnMut(&str)> Write for Through<F> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0(text);
+        Ok(())
+    }
 }

@@ -99,8 +99,7 @@ impl<C: AsCard> Canvas<C> {
         if font.has_ascii_in_place() && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return self.glyphs(corner, font, text.bytes().map(u16::from), ink, paper);
         }
-        let glyphs = text.chars().map(|character| font.index_or_stand_in(character));
-        self.glyphs(corner, font, glyphs, ink, paper);
+        self.glyphs(corner, font, font.glyphs_of(text), ink, paper);
     }
 
     /// As [`text`](Self::text), by glyph number. A number that the font lacks is a blank.

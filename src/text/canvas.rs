@@ -4,7 +4,7 @@ use super::surface::{Cursor, Grid, Layout, Run, Surface};
 use super::{Attribute, Error, Position};
 use crate::{
     card::AsCard,
-    color::Color,
+    color::{Color, Rgb8},
     font::Font,
     graphics::{Blend, Canvas, Point, Rect},
     mode::{Mode, Palette},
@@ -71,13 +71,18 @@ fn flip(canvas: &mut Canvas<impl AsCard>, layout: &Layout<'_>, cursor: Cursor) {
     canvas.in_memory(Blend::Xor, |canvas| canvas.fill(rect, light));
 }
 
+#[inline(never)]
+fn copy(canvas: &mut Canvas<impl AsCard>, from: Rect, to: Point) {
+    canvas.in_memory(Blend::Replace, |canvas| canvas.copy(from, to));
+}
+
 impl<C: AsCard> Surface for Canvas<C> {}
 
 #[allow(private_interfaces, reason = "the trait is sealed")]
 impl<C: AsCard> Grid for Canvas<C> {
     #[cfg(feature = "global")]
-    fn driver(&mut self) -> crate::card::Driver<'_> {
-        Canvas::driver(self)
+    fn device(&mut self) -> super::surface::Device<'_> {
+        super::surface::Device::Card(self.driver())
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
@@ -85,9 +90,25 @@ impl<C: AsCard> Grid for Canvas<C> {
         (layout(self, *self.mode().font), Position::default())
     }
 
-    fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
+    fn size_in(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+        Ok(layout(self, *font).size)
+    }
+
+    fn use_font<'f>(&mut self, _: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
         self.go_home();
         Ok(layout(self, font))
+    }
+
+    fn set_color(&mut self, color: Color, looks: Rgb8) {
+        if inks(self.mode()) == 16 {
+            // Only a card that emulates an older one refuses, and that has no such palette.
+            let _ = self.card_mut().set_color(color, looks);
+        }
+    }
+
+    fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
+        let (to, from) = (corner(layout, to), cells(layout, from, len));
+        copy(self, from, to);
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
@@ -100,9 +121,9 @@ impl<C: AsCard> Grid for Canvas<C> {
                 let glyphs = glyphs.iter().copied();
                 canvas.glyphs(corner(layout, at), &layout.font, glyphs, ink, Some(paper));
             }
-            if len == layout.size.width {
+            if at.column + len == layout.size.width {
                 // The margin that is too narrow for another column.
-                canvas.fill(cells(layout, Position::new(len, at.row), 1), Color::BLACK);
+                canvas.fill(cells(layout, Position::new(at.column + len, at.row), 1), Color::BLACK);
             }
         });
     }
@@ -110,7 +131,7 @@ impl<C: AsCard> Grid for Canvas<C> {
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
         let from = cells(layout, Position::new(0, from), layout.size.width + 1);
         let to = corner(layout, Position::new(0, to));
-        self.in_memory(Blend::Replace, |canvas| canvas.copy(from, to));
+        copy(self, from, to);
     }
 
     fn show_from(&mut self, layout: &Layout<'_>, top: u16) {
@@ -121,8 +142,8 @@ impl<C: AsCard> Grid for Canvas<C> {
         self.split_at(rows.map(|rows| rows.saturating_mul(layout.font.height().into())));
     }
 
-    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<Cursor>) {
-        if let Some(cursor) = cursor {
+    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
+        if let Some(&cursor) = cursor {
             flip(self, layout, cursor);
         }
     }

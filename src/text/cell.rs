@@ -51,6 +51,18 @@ impl Attribute {
         Self(self.0 & 0x7F | (blink as u8) << 7)
     }
 
+    /// The same paper, with an ink that shows on it.
+    pub(super) const fn with_contrast(self) -> Self {
+        Self(self.0 & 0xF0 | if self.0 & 0x70 == 0x70 { 0 } else { 7 })
+    }
+
+    /// Without the ink's brightness, for a screen on which bright colours look like dark ones.
+    /// Different colours never give invisible text.
+    pub(super) const fn in_eight_colors(self, blinks: bool) -> Self {
+        let difference = (self.0 ^ (self.0 & !((blinks as u8) << 7)) >> 4) & 15;
+        if difference == 8 { self.with_contrast() } else { Self(self.0 & !8) }
+    }
+
     /// The nearest that two inks can show: dark on light if the background is the lighter colour,
     /// and light on dark if not, so that different colours never give invisible text.
     pub(super) const fn monochrome(self, blinks: bool) -> Self {

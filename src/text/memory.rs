@@ -1,137 +1,121 @@
-//! Text memory, the cursor and the character generator, for any kind of bus.
+//! Text memory and the cursor, for any kind of bus.
 
 use super::surface::{Cursor, Grid, Layout, Run, Surface};
-use super::{Attribute, Cell, CursorShape, Error, Position};
+use super::{Attribute, Cell, CursorShape, Error, Position, generator::Fonts, geometry::Geometry};
 use crate::{
     bus::Address,
-    card::{Driver, FontSlot},
+    card::Driver,
+    color::{Color, Rgb8},
     font::Font,
-    mode::{self, Mode},
-    regs::{Bits, Planes, ar, cr, gr, sr},
+    mode::Mode,
+    regs::{Bits, ar, cr, sr},
     units::Size,
 };
+use core::{mem::MaybeUninit, slice};
 
 /// The cells of the 32 KB window.
-const WINDOW_CELLS: u32 = 0x4000;
+pub(super) const WINDOW_CELLS: u32 = 0x4000;
 /// The attribute bit that chooses the second font.
-const SECOND_FONT: u8 = 0x08;
+pub(super) const SECOND_FONT: u8 = 0x08;
+/// The cells that go to the bus in one call.
+const BURST: usize = 80;
 /// A cursor address that no screen shows. An EGA has no bit that hides the cursor.
 const NOWHERE: u16 = u16::MAX;
 
-/// How the cells lie in memory. The screen is not empty, and fits.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Geometry {
-    base: Address,
-    pub(super) size: Size,
-    /// The cells from one row to the next.
-    pitch: u16,
-    memory_rows: u16,
-    part_row: bool,
+/// What the card's registers do not tell of a text mode, or not at once.
+#[derive(Debug)]
+pub(crate) struct TextState {
+    pub(super) geometry: Geometry,
+    pub(super) fonts: Fonts,
 }
 
-impl Geometry {
-    /// What the registers describe, with rows of so many scan lines.
-    fn of(driver: &Driver<'_>, row_lines: u16) -> Result<Self, Error> {
-        let (raster, pitch) = (driver.raster(), driver.registers().row_addresses());
-        let rows = raster.lines.checked_div(row_lines).unwrap_or(0);
-        let part_row = rows * row_lines != raster.lines || driver.has_panel();
-        let cells = WINDOW_CELLS.min(driver.plane_bytes() / 2) as u16;
-        let memory_rows = cells.checked_div(pitch).unwrap_or(0);
-        if rows == 0 || rows + u16::from(part_row) > memory_rows || pitch < raster.characters {
-            return Err(Error::Unsupported("room in text memory for so many rows"));
-        }
-        let size = Size::new(raster.characters, rows);
-        Ok(Self { base: driver.registers().base(), size, pitch, memory_rows, part_row })
-    }
-
+impl TextState {
     /// Sets a text mode, with blinking off.
-    #[inline(never)]
-    pub(crate) fn set_mode(driver: &mut Driver<'_>, mode: &Mode) -> Result<Self, Error> {
-        if !mode.is_text() {
-            return Err(Error::WrongMode("text"));
-        }
-        driver.set_mode(mode)?;
-        driver.update(|r: ar::ModeControl| r.with_blink(false));
-        Self::of(driver, driver.row_lines())
-    }
-
-    /// Takes the text mode that the card is in, and moves its picture to the start of memory.
-    pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
-        driver.require_known()?;
-        if driver.cached::<ar::ModeControl>().graphics()
-            || driver.cached::<gr::Miscellaneous>().graphics()
-            || driver.cached::<sr::MemoryMode>().sequential()
-        {
-            return Err(Error::WrongMode("text"));
-        }
-        let geometry = Geometry::of(&driver, driver.row_lines())?;
-        let mut memory = Memory { driver: driver.reborrow(), geometry: &mut { geometry } };
-        let start = u16::from_le_bytes([
-            memory.driver.cached::<cr::StartAddressLow>().bits(),
-            memory.driver.cached::<cr::StartAddressHigh>().bits(),
-        ]);
-        if start != 0 {
-            let rows = geometry.size.height + u16::from(geometry.part_row);
-            memory.copy(start, 0, rows * geometry.pitch);
-            memory.set_cursor_address(memory.cursor_address().wrapping_sub(start));
-        }
-        // A console could never clear what shows of a row below the last.
-        memory.fill_from(geometry.size.height, Cell::BLANK);
-        memory.driver.show_start_of_memory();
-        Ok(geometry)
+    #[inline(always)]
+    pub fn set_mode(driver: &mut Driver<'_>, mode: &Mode) -> Result<Self, Error> {
+        Ok(Self { geometry: Geometry::set_mode(driver, mode)?, fonts: Fonts::OF_THE_MODE })
     }
 }
 
 /// A card in a text mode. Rows count from the start of memory.
 pub(crate) struct Memory<'a> {
     pub driver: Driver<'a>,
-    pub geometry: &'a mut Geometry,
+    pub state: &'a mut TextState,
 }
 
 impl Memory<'_> {
-    fn index(&self, at: Position) -> u16 {
-        at.row.wrapping_mul(self.geometry.pitch).wrapping_add(at.column)
+    pub(super) fn index(&self, at: Position) -> u16 {
+        at.row.wrapping_mul(self.state.geometry.pitch).wrapping_add(at.column)
     }
 
-    fn address(&self, index: u16) -> Address {
-        self.geometry.base.offset(u32::from(index) % WINDOW_CELLS * 2)
+    pub(super) fn address(&self, index: u16) -> Address {
+        self.state.geometry.base.offset(u32::from(index) % WINDOW_CELLS * 2)
     }
 
-    fn has_two_fonts(&self) -> bool {
+    pub(super) fn has_two_fonts(&self) -> bool {
         let maps = self.driver.cached::<sr::CharacterMapSelect>();
         (maps.primary(), maps.primary_high()) != (maps.secondary(), maps.secondary_high())
     }
 
     pub(super) fn read(&mut self, at: Position) -> Cell {
-        let [glyph, attribute] = self.driver.bus.read16(self.address(self.index(at))).to_le_bytes();
+        let [low, attribute] = self.driver.bus.read16(self.address(self.index(at))).to_le_bytes();
         let second = if self.has_two_fonts() { attribute & SECOND_FONT } else { 0 };
-        Cell::new(u16::from_le_bytes([glyph, second >> 3]), Attribute(attribute ^ second))
+        let code = u16::from_le_bytes([low, second >> 3]);
+        Cell::new(self.state.fonts.partner(code), Attribute(attribute ^ second))
     }
 
     pub(super) fn write(&mut self, at: Position, cell: Cell) {
-        let ([glyph, high], mut attribute) = (cell.glyph.to_le_bytes(), cell.attribute.0);
-        if self.has_two_fonts() {
-            attribute = attribute & !SECOND_FONT | (high & 1) << 3;
-        }
-        let word = u16::from_le_bytes([glyph, attribute]);
-        self.driver.bus.write16(self.address(self.index(at)), word);
+        self.write_run(&Run::blank(at, 1, cell.attribute), cell.attribute, cell.glyph);
     }
 
-    fn copy(&mut self, from: u16, to: u16, count: u16) {
+    /// Writes a run in `attribute`. Its cells beyond its glyphs get `blank`.
+    fn write_run(&mut self, run: &Run<'_>, attribute: Attribute, blank: u16) {
+        match self.state.fonts.write {
+            Some(write) => write(self, run, attribute, blank),
+            None => self.write_words(run, blank, |glyph| [glyph as u8, attribute.0]),
+        }
+    }
+
+    /// Writes the word that `cell` gives for each glyph of a run.
+    #[inline(always)]
+    pub(super) fn write_words(&mut self, run: &Run<'_>, blank: u16, cell: impl Fn(u16) -> [u8; 2]) {
+        let (mut at, mut left) = (self.address(self.index(run.at)), usize::from(run.len));
+        // To clear it first would cost a fifth of the time.
+        let (mut glyphs, mut buffer) = (run.glyphs, [MaybeUninit::uninit(); BURST]);
+        while let Some(cells @ [_, ..]) = buffer.get_mut(..left.min(BURST)) {
+            match glyphs.split_at_checked(cells.len()) {
+                Some((now, later)) => {
+                    cells
+                        .iter_mut()
+                        .zip(now)
+                        .for_each(|(place, &glyph)| _ = place.write(cell(glyph)));
+                    glyphs = later;
+                }
+                None => cells.fill(MaybeUninit::new(cell(blank))),
+            }
+            // SAFETY: either arm has written the two bytes of each of the cells.
+            let bytes = unsafe { slice::from_raw_parts(cells.as_ptr().cast(), size_of_val(cells)) };
+            self.driver.bus.write_bytes(at, bytes);
+            (at, left) = (at.offset(2 * BURST as u32), left - cells.len());
+        }
+    }
+
+    /// Copies cells towards the start of memory, or to where they do not overlap.
+    pub(super) fn copy(&mut self, from: u16, to: u16, count: u16) {
         for step in 0..count {
             let word = self.driver.bus.read16(self.address(from.wrapping_add(step)));
             self.driver.bus.write16(self.address(to.wrapping_add(step)), word);
         }
     }
 
-    fn cursor_address(&self) -> u16 {
+    pub(super) fn cursor_address(&self) -> u16 {
         u16::from_le_bytes([
             self.driver.cached::<cr::CursorLocationLow>().bits(),
             self.driver.cached::<cr::CursorLocationHigh>().bits(),
         ])
     }
 
-    fn set_cursor_address(&mut self, index: u16) {
+    pub(super) fn set_cursor_address(&mut self, index: u16) {
         let [low, high] = index.to_le_bytes();
         self.driver.write_if_changed(cr::CursorLocationHigh::from_bits(high));
         self.driver.write_if_changed(cr::CursorLocationLow::from_bits(low));
@@ -139,7 +123,7 @@ impl Memory<'_> {
 
     /// The cell that the cursor is in, even while it is hidden.
     fn cursor_cell(&self) -> Option<Position> {
-        let (index, Geometry { pitch, size, .. }) = (self.cursor_address(), *self.geometry);
+        let (index, Geometry { pitch, size, .. }) = (self.cursor_address(), self.state.geometry);
         let at = Position::new(index.checked_rem(pitch)?, index.checked_div(pitch)?);
         (at.column < size.width && at.row < size.height).then_some(at)
     }
@@ -156,7 +140,7 @@ impl Memory<'_> {
         self.driver.update(|r: cr::CursorStart| r.with_hidden(at.is_none() && !is_ega));
     }
 
-    fn cell_height(&self) -> u8 {
+    pub(super) fn cell_height(&self) -> u8 {
         self.driver.cached::<cr::MaximumScanLine>().last_line().get() + 1
     }
 
@@ -172,55 +156,27 @@ impl Memory<'_> {
         self.driver.update(|r: cr::CursorEnd| r.with_line(Bits::low(end)));
     }
 
-    /// Loads and shows a font, and makes the rows as high as its glyphs.
-    pub(super) fn set_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
-        if font.width() > 8 {
-            return Err(mode::Error::FontWidth(font.width()).into());
-        }
-        let two = font.glyph_count() > 256;
-        let second = if two { FontSlot::SECOND } else { FontSlot::FIRST };
-        self.driver.require_slot(second).map_err(|error| match error {
-            Error::Unsupported(_) => Error::Unsupported("room for more than 256 glyphs"),
-            other => other,
-        })?;
-        let scans = self.driver.row_lines().checked_div(self.cell_height().into()).unwrap_or(1);
-        *self.geometry = Geometry::of(&self.driver, scans * u16::from(font.height()))?;
-
-        self.driver.load_font(FontSlot::FIRST, font, 0)?;
-        if two {
-            self.driver.load_font(second, font, 256)?;
-        }
-        self.driver.select_fonts(FontSlot::FIRST, second)?;
-        // The bit that chooses the font must not brighten the glyph as well.
-        let planes = Planes::low(if two { 0x07 } else { 0x0F });
-        self.driver.update(|r: ar::ColorPlaneEnable| r.with_planes(planes));
-        let last = font.height() - 1;
-        self.driver.update(|r: cr::MaximumScanLine| r.with_last_line(Bits::low(last)));
-        let underline = if self.is_mono() { last } else { 0x1F };
-        self.driver.update(|r: cr::UnderlineLocation| r.with_line(Bits::low(underline)));
-        self.set_cursor_shape(CursorShape::Underline);
-        Ok(())
-    }
-
     /// Writes `cell` to every row from `first` on that is shown, in whole or in part.
     pub(super) fn fill_from(&mut self, first: u16, cell: Cell) {
-        let Geometry { size, part_row, .. } = *self.geometry;
+        let Geometry { size, part_row, .. } = self.state.geometry;
         for row in first..size.height + u16::from(part_row) {
             let attribute = if row < size.height { cell.attribute } else { Attribute(0) };
-            for column in 0..size.width {
-                self.write(Position::new(column, row), Cell { attribute, ..cell });
-            }
+            self.write_run(
+                &Run::blank(Position::new(0, row), size.width, attribute),
+                attribute,
+                cell.glyph,
+            );
         }
     }
 
-    fn is_mono(&self) -> bool {
+    pub(super) fn is_mono(&self) -> bool {
         self.driver.cached::<ar::ModeControl>().mono()
     }
 
-    fn layout<'f>(&self, font: Font<'f>) -> Layout<'f> {
-        let Geometry { size, memory_rows, part_row, .. } = *self.geometry;
+    fn layout<'f>(&self, font: Font<'f>, space: u16) -> Layout<'f> {
+        let Geometry { size, memory_rows, part_row, .. } = self.state.geometry;
         let blink = self.driver.cached::<ar::ModeControl>().blink();
-        Layout { font, space: font.index_or_stand_in(' '), size, memory_rows, part_row, blink }
+        Layout { font, space, size, memory_rows, part_row, blink }
     }
 }
 
@@ -228,24 +184,48 @@ impl Surface for Memory<'_> {}
 
 impl Grid for Memory<'_> {
     #[cfg(feature = "global")]
-    fn driver(&mut self) -> Driver<'_> {
-        self.driver.reborrow()
+    fn device(&mut self) -> super::surface::Device<'_> {
+        super::surface::Device::Card(self.driver.reborrow())
     }
 
     #[inline(never)]
     fn open(&mut self) -> (Layout<'static>, Position) {
-        (self.layout(Font::CP437_ORDER), self.cursor_cell().unwrap_or_default())
+        (self.layout(Font::CP437_ORDER, Cell::BLANK.glyph), self.cursor_cell().unwrap_or_default())
     }
 
-    fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
+    fn size_in(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+        Ok(self.geometry_in(font)?.size)
+    }
+
+    fn use_font<'f>(&mut self, _: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
         self.set_font(&font)?;
         self.driver.show_start_of_memory();
-        Ok(self.layout(font.first(512)))
+        let font = font.first(512);
+        Ok(self.layout(font, font.index_or_stand_in(' ')))
     }
 
     fn use_blink(&mut self, blink: bool) -> bool {
         self.driver.update(|r: ar::ModeControl| r.with_blink(blink));
         blink
+    }
+
+    fn set_color(&mut self, color: Color, looks: Rgb8) {
+        if !self.is_mono() {
+            // Only a card that emulates an older one refuses, and that has no such palette.
+            let _ = self.driver.load_palette(color, &mut [looks.to_rgb6()].into_iter());
+        }
+    }
+
+    fn copy_cells(&mut self, _: &Layout<'_>, from: Position, to: Position, len: u16) {
+        let (from, to, mut left) = (self.index(from), self.index(to), len);
+        let mut buffer = [[0; 2]; BURST];
+        while let Some(cells @ [_, ..]) = buffer.get_mut(..BURST.min(left.into())) {
+            let done = len - left;
+            left -= cells.len() as u16;
+            let skip = if to < from { done } else { left };
+            self.driver.bus.read_bytes(self.address(from + skip), cells.as_flattened_mut());
+            self.driver.bus.write_bytes(self.address(to + skip), cells.as_flattened());
+        }
     }
 
     fn cell(&mut self, at: Position) -> Option<Cell> {
@@ -255,10 +235,7 @@ impl Grid for Memory<'_> {
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
         let attribute =
             if self.is_mono() { run.attribute.monochrome(layout.blink) } else { run.attribute };
-        for step in 0..run.len {
-            let at = Position { column: run.at.column + step, ..run.at };
-            self.write(at, Cell::new(run.glyph(step.into(), layout), attribute));
-        }
+        self.write_run(run, attribute, layout.space);
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
@@ -274,8 +251,9 @@ impl Grid for Memory<'_> {
         self.driver.set_split(rows.map(|rows| rows.saturating_mul(self.driver.row_lines())));
     }
 
-    fn place_cursor(&mut self, _: &Layout<'_>, cursor: Option<Cursor>) {
-        if let Some(Cursor { shape, .. }) = cursor {
+    #[inline(never)]
+    fn place_cursor(&mut self, _: &Layout<'_>, cursor: Option<&Cursor>) {
+        if let Some(&Cursor { shape, .. }) = cursor {
             self.set_cursor_shape(shape);
         }
         self.set_cursor(cursor.map(|cursor| cursor.at));

@@ -1,8 +1,11 @@
-//! Text: a screen of cells, and a console that prints on one or in a graphics mode.
+//! Text: a screen of cells, a console that prints on any surface, and a terminal for programs.
 //!
 //! | To | Use |
 //! | --- | --- |
 //! | Print, with colours, scrolling and ANSI sequences | [`Console`] |
+//! | Run a shell or an editor with `TERM=linux` | [`Terminal`] |
+//! | Print on a linear framebuffer, as under UEFI | [`FramebufferScreen`] |
+//! | Have several consoles take turns on a screen | [`VirtualScreen`] |
 //! | Put characters at chosen places | [`TextScreen`] |
 //! | Show a mouse pointer | [`Pointer`] |
 //! | Go on from what the boot loader printed | [`TextScreen::resume`] |
@@ -11,7 +14,10 @@
 
 mod canvas;
 mod cell;
-mod console;
+pub(crate) mod console;
+mod framebuffer;
+mod generator;
+mod geometry;
 pub(crate) mod memory;
 mod pointer;
 #[cfg(feature = "ratatui")]
@@ -19,13 +25,17 @@ mod ratatui;
 mod screen;
 #[allow(unnameable_types, private_interfaces, reason = "the trait behind `Surface` is sealed")]
 pub(crate) mod surface;
+mod terminal;
 
 pub use cell::{Attribute, Cell, CursorShape, Position};
 pub use console::Console;
+pub use console::virtual_screen::{NotShown, VirtualScreen};
+pub use framebuffer::FramebufferScreen;
 pub use pointer::Pointer;
 #[cfg(feature = "ratatui")]
 pub use ratatui::RatatuiBackend;
 pub use screen::TextScreen;
 pub use surface::Surface;
+pub use terminal::{Encoding, Event, InputModes, MouseReports, Terminal};
 
 use crate::card::Error;

@@ -1,16 +1,16 @@
 //! A ratatui backend.
 
-use super::console::pen::{self, Pen};
-use super::console::terminal::Part;
+use super::console::pen::{self, Pen, Shade};
+use super::console::printer::Part;
 use super::surface::Run;
-use super::{Console, Position, Surface};
+use super::{Attribute, Console, Position, Surface};
 use crate::color::Color;
 use core::convert::Infallible;
 use ratatui_core::backend::{Backend, ClearType, WindowSize};
 use ratatui_core::style::{self, Modifier};
 use ratatui_core::{buffer, layout, text::Span};
 
-/// Lets [ratatui](https://ratatui.rs) draw on a [`Console`], in a text mode or a graphics mode.
+/// Lets [ratatui](https://ratatui.rs) draw on a [`Console`], whatever its surface.
 /// ratatui needs a heap.
 ///
 /// ```
@@ -60,8 +60,8 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     where
         I: Iterator<Item = (u16, u16, &'c buffer::Cell)>,
     {
-        self.console.change(|terminal| {
-            let view = &mut terminal.view;
+        self.console.change(|printer| {
+            let view = &mut printer.view;
             for (column, row, cell) in content {
                 if row >= view.rows() {
                     continue;
@@ -69,9 +69,11 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 let attribute = pen_of(cell).attribute(view.layout.blink);
                 // ratatui never draws the cell that the right half of a wide character covers.
                 let width = Span::raw(cell.symbol()).width().clamp(1, 2);
-                let characters = [cell.symbol().chars().next().unwrap_or(' '), ' '];
-                for (column, character) in (column..view.columns()).zip(characters).take(width) {
-                    let glyph = view.layout.font.index_or_stand_in(character);
+                let (font, mut symbol) = (&view.layout.font, cell.symbol().chars());
+                let letter = font.index_or_block(symbol.next().unwrap_or(' '));
+                let glyph = symbol.fold(letter, |glyph, accent| font.accented(glyph, accent));
+                let glyphs = [glyph, view.layout.space];
+                for (column, glyph) in (column..view.columns()).zip(glyphs).take(width) {
                     view.draw(Run::new(Position::new(column, row), &[glyph], attribute));
                 }
             }
@@ -80,8 +82,8 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     }
 
     fn append_lines(&mut self, lines: u16) -> Result<(), Infallible> {
-        self.console.change(|terminal| {
-            (0..lines).for_each(|_| terminal.line_feed(terminal.cursor().column.into()));
+        self.console.change(|printer| {
+            (0..lines).for_each(|_| printer.line_feed(printer.cursor.column.into()));
         });
         Ok(())
     }
@@ -112,15 +114,15 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     }
 
     fn clear_region(&mut self, region: ClearType) -> Result<(), Infallible> {
-        self.console.change(|terminal| {
+        self.console.change(|printer| {
             // ratatui takes a cleared cell to have the default colours.
-            terminal.pen = Pen::NORMAL;
+            printer.pen = Pen::NORMAL;
             match region {
-                ClearType::All => terminal.erase_screen(Part::All),
-                ClearType::AfterCursor => terminal.erase_screen(Part::After),
-                ClearType::BeforeCursor => terminal.erase_screen(Part::Before),
-                ClearType::CurrentLine => terminal.erase_row(Part::All),
-                ClearType::UntilNewLine => terminal.erase_row(Part::After),
+                ClearType::All => printer.erase_screen(Part::All, Attribute::NORMAL),
+                ClearType::AfterCursor => printer.erase_screen(Part::After, Attribute::NORMAL),
+                ClearType::BeforeCursor => printer.erase_screen(Part::Before, Attribute::NORMAL),
+                ClearType::CurrentLine => printer.erase_row(Part::All, Attribute::NORMAL),
+                ClearType::UntilNewLine => printer.erase_row(Part::After, Attribute::NORMAL),
             }
         });
         Ok(())
@@ -144,23 +146,24 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
 fn pen_of(cell: &buffer::Cell) -> Pen {
     let has = |modifier| cell.modifier.intersects(modifier);
     let background = color_of(cell.bg).unwrap_or(Pen::NORMAL.background);
-    let foreground = match color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground) {
-        Color::LIGHT_GRAY | Color::DARK_GRAY if has(Modifier::DIM) => Color::DARK_GRAY,
-        color if has(Modifier::DIM) => Color(color.0 & 7),
-        color => color,
+    let foreground = color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground);
+    let foreground = match foreground.color() {
+        _ if !has(Modifier::DIM) => foreground,
+        Color::LIGHT_GRAY | Color::DARK_GRAY => Shade::of(Color::DARK_GRAY),
+        color if foreground != background && color.0 & 7 == background.color().0 => foreground,
+        color => Shade::of(Color(color.0 & 7)),
     };
-    let pen = Pen {
-        bold: has(Modifier::BOLD),
-        reverse: has(Modifier::REVERSED),
-        blink: has(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK),
-        ..Pen::new(foreground, background)
-    };
-    let paper = if pen.reverse { foreground } else { background };
+    let style = |modifier, style| if has(modifier) { style } else { 0 };
+    let styles = style(Modifier::BOLD, Pen::BOLD)
+        | style(Modifier::REVERSED, Pen::REVERSE)
+        | style(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK, Pen::BLINK);
+    let pen = Pen { foreground, background, styles };
+    let paper = if has(Modifier::REVERSED) { foreground } else { background };
     if has(Modifier::HIDDEN) { Pen::new(paper, paper) } else { pen }
 }
 
-fn color_of(color: style::Color) -> Option<Color> {
-    Some(match color {
+fn color_of(color: style::Color) -> Option<Shade> {
+    Some(Shade::of(match color {
         style::Color::Reset => return None,
         style::Color::Black => Color::BLACK,
         style::Color::Red => Color::RED,
@@ -178,7 +181,7 @@ fn color_of(color: style::Color) -> Option<Color> {
         style::Color::LightMagenta => Color::LIGHT_MAGENTA,
         style::Color::LightCyan => Color::LIGHT_CYAN,
         style::Color::White => Color::WHITE,
-        style::Color::Rgb(red, green, blue) => pen::nearest([red, green, blue]),
-        style::Color::Indexed(index) => pen::indexed(index),
-    })
+        style::Color::Rgb(red, green, blue) => return Some(pen::nearest([red, green, blue])),
+        style::Color::Indexed(index) => return Some(pen::indexed(index)),
+    }))
 }

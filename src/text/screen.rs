@@ -1,10 +1,11 @@
 //! A text mode as a grid of cells.
 
-use super::memory::{Geometry, Memory};
 use super::surface::{Cursor, Grid, Layout, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position};
+use super::{generator::Fonts, geometry::Geometry, memory::Memory, memory::TextState};
 use crate::{
     card::{AsCard, Card},
+    color::{Color, Rgb8},
     font::Font,
     mode::Mode,
     units::Size,
@@ -25,7 +26,7 @@ use crate::{
 #[derive(Debug)]
 pub struct TextScreen<C> {
     card: C,
-    geometry: Geometry,
+    state: TextState,
 }
 
 impl<C: AsCard> TextScreen<C> {
@@ -36,12 +37,13 @@ impl<C: AsCard> TextScreen<C> {
     /// If the mode is a graphics mode, or the card cannot show it. To keep the card in that case,
     /// lend it, or ask [`Card::check_mode`] first.
     pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
-        let geometry = Geometry::set_mode(&mut card.as_card_mut().driver(), mode)?;
-        Ok(Self { card, geometry })
+        let state = TextState::set_mode(&mut card.as_card_mut().driver(), mode)?;
+        Ok(Self { card, state })
     }
 
     /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
-    /// font and the colours stay as a boot loader left them. Panning and a split are ended.
+    /// font and the colours stay as a boot loader left them. Panning and a split are ended, and so is
+    /// what would hide the cursor or move it off its cell: a skew, or blank cells with no ink.
     ///
     /// If other code has set the mode since the card was made, call [`Card::reload`] first.
     ///
@@ -49,7 +51,7 @@ impl<C: AsCard> TextScreen<C> {
     /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.
     pub fn resume(mut card: C) -> Result<Self, Error> {
         let geometry = Geometry::resume(card.as_card_mut().driver())?;
-        Ok(Self { card, geometry })
+        Ok(Self { card, state: TextState { geometry, fonts: Fonts::ANY } })
     }
 
     /// Gives the card back, and leaves the picture as it is.
@@ -64,12 +66,13 @@ impl<C: AsCard> TextScreen<C> {
 
     /// The card, to change its palette, say. The screen does not follow a change of mode.
     pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
+        self.state.fonts.expect_any();
         self.card.as_card_mut()
     }
 
     /// The columns and rows.
     pub fn size(&self) -> Size {
-        self.geometry.size
+        self.state.geometry.size
     }
 
     /// The cell at `at`, or `None` outside the screen.
@@ -87,8 +90,8 @@ impl<C: AsCard> TextScreen<C> {
     /// Writes `text` from `at` to the right, in code page 437, with `■` for what that lacks. It
     /// does not wrap, and controls have no effect but a `■`.
     pub fn put_str(&mut self, at: Position, text: &str, attribute: Attribute) {
-        for (column, character) in (at.column..self.size().width).zip(text.chars()) {
-            let glyph = Font::CP437_ORDER.index_or_stand_in(character);
+        let glyphs = Font::CP437_ORDER.glyphs_of(text);
+        for (column, glyph) in (at.column..self.size().width).zip(glyphs) {
             self.set(Position { column, ..at }, Cell::new(glyph, attribute));
         }
     }
@@ -123,7 +126,11 @@ impl<C: AsCard> TextScreen<C> {
     /// rows are blank, and the cursor becomes an underline.
     ///
     /// Of a font with more than 256 glyphs, the first 512 are shown. That takes up the attribute's
-    /// brightness bit, and leaves the first 8 colours.
+    /// brightness bit, and leaves the first 8 colours: ink that would then vanish in its paper
+    /// becomes light grey, or black.
+    ///
+    /// In cells of 9 dots only codes C0h to DFh reach the ninth, so the font's box lines are loaded
+    /// there. [`get`](Self::get) and [`set`](Self::set) still count in the font's own order.
     ///
     /// # Errors
     /// If the font is more than 8 dots wide, or so low that text memory cannot hold the rows, or has
@@ -133,7 +140,7 @@ impl<C: AsCard> TextScreen<C> {
         let mut memory = self.memory();
         memory.set_font(font)?;
         let blank = Cell::new(font.first(512).index_or_stand_in(' '), Attribute::NORMAL);
-        memory.fill_from(before.min(memory.geometry.size.height), blank);
+        memory.fill_from(before.min(memory.state.geometry.size.height), blank);
         Ok(())
     }
 
@@ -143,7 +150,7 @@ impl<C: AsCard> TextScreen<C> {
 
     #[inline(always)]
     fn memory(&mut self) -> Memory<'_> {
-        Memory { driver: self.card.as_card_mut().driver(), geometry: &mut self.geometry }
+        Memory { driver: self.card.as_card_mut().driver(), state: &mut self.state }
     }
 }
 
@@ -152,16 +159,28 @@ impl<C: AsCard> Surface for TextScreen<C> {}
 #[allow(private_interfaces, reason = "the trait is sealed")]
 impl<C: AsCard> Grid for TextScreen<C> {
     #[cfg(feature = "global")]
-    fn driver(&mut self) -> crate::card::Driver<'_> {
-        self.card.as_card_mut().driver()
+    fn device(&mut self) -> super::surface::Device<'_> {
+        super::surface::Device::Card(self.card.as_card_mut().driver())
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
         self.memory().open()
     }
 
-    fn use_font<'f>(&mut self, font: Font<'f>) -> Result<Layout<'f>, Error> {
-        self.memory().use_font(font)
+    fn size_in(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+        self.memory().size_in(now, font)
+    }
+
+    fn use_font<'f>(&mut self, now: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
+        self.memory().use_font(now, font)
+    }
+
+    fn set_color(&mut self, color: Color, looks: Rgb8) {
+        self.memory().set_color(color, looks);
+    }
+
+    fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
+        self.memory().copy_cells(layout, from, to, len);
     }
 
     fn use_blink(&mut self, blink: bool) -> bool {
@@ -188,7 +207,7 @@ impl<C: AsCard> Grid for TextScreen<C> {
         self.memory().split_after(layout, rows);
     }
 
-    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<Cursor>) {
+    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
         self.memory().place_cursor(layout, cursor);
     }
 }

@@ -1,16 +1,17 @@
 //! What a console asks of the thing that it prints on.
 
 use super::{Attribute, Cell, CursorShape, Error, Position};
-use crate::{font::Font, units::Size};
+use crate::{color::Color, color::Rgb8, font::Font, units::Size};
 
-/// Something that a [`Console`](super::Console) can print on: a [`TextScreen`](super::TextScreen)
-/// or a [`Canvas`](crate::graphics::Canvas).
+/// Something that a [`Console`](super::Console) can print on: a [`TextScreen`](super::TextScreen),
+/// a [`Canvas`](crate::graphics::Canvas), a [`FramebufferScreen`](super::FramebufferScreen) or a
+/// [`VirtualScreen`](super::VirtualScreen).
 pub trait Surface: Grid {}
 
-/// How a surface is divided into cells.
+/// How a surface is divided into cells. The font is last, so that the rest take shorter code.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Layout<'a> {
-    pub(super) font: Font<'a>,
     /// The font's glyph for a space.
     pub(super) space: u16,
     /// The whole cells on the screen. Neither side is 0.
@@ -21,6 +22,15 @@ pub struct Layout<'a> {
     pub(super) part_row: bool,
     /// The top attribute bit means blink.
     pub(super) blink: bool,
+    pub(super) font: Font<'a>,
+}
+
+impl<'a> Layout<'a> {
+    /// A screen whose start cannot be moved, and that never blinks.
+    pub(super) fn fixed(font: Font<'a>, size: Size) -> Self {
+        let space = font.index_or_stand_in(' ');
+        Self { font, space, size, memory_rows: 0, part_row: false, blink: false }
+    }
 }
 
 /// A cursor, with its row counted in memory.
@@ -49,26 +59,64 @@ impl<'a> Run<'a> {
         Self { at, len, glyphs: &[], attribute }
     }
 
+    /// Draws a row of `cells` in runs of at most `N`.
+    pub(super) fn split<const N: usize>(cells: &[Cell], row: u16, draw: &mut dyn FnMut(Run<'_>)) {
+        let (mut glyphs, mut column) = ([0; N], 0);
+        while let Some(rest @ [Cell { attribute, .. }, ..]) = cells.get(column..) {
+            let alike = rest.iter().take_while(|cell| cell.attribute == *attribute);
+            let mut len = 0;
+            for (glyph, cell) in glyphs.iter_mut().zip(alike) {
+                (*glyph, len) = (cell.glyph, len + 1);
+            }
+            let glyphs = glyphs.get(..len).unwrap_or_default();
+            draw(Run::new(Position::new(column as u16, row), glyphs, *attribute));
+            column += len;
+        }
+    }
+
     pub(super) fn glyph(&self, step: usize, layout: &Layout<'_>) -> u16 {
         self.glyphs.get(step).copied().unwrap_or(layout.space)
     }
+}
+
+/// What is behind a surface.
+#[cfg(feature = "global")]
+pub(crate) enum Device<'a> {
+    Card(crate::card::Driver<'a>),
+    Framebuffer,
+    /// The console is in memory, and hidden.
+    None,
+}
+
+/// What one of the 16 colours looks like until it is changed.
+pub(super) fn standard_color(color: Color) -> Rgb8 {
+    crate::mode::Palette::Cga.color(color.0 & 7 | (color.0 & 8) << 1).to_rgb8()
 }
 
 /// Video memory as rows of cells. Rows count from the start of memory, not of the screen.
 ///
 /// The global console's vtable links each method, so what it does not need is `Self: Sized`.
 pub trait Grid {
-    /// The card behind the surface.
+    /// What the surface shows its cells on.
     #[cfg(feature = "global")]
-    fn driver(&mut self) -> crate::card::Driver<'_>;
+    fn device(&mut self) -> Device<'_>;
+
+    /// Forgets what was changed or half drawn, for a panic screen that has no card to reset.
+    #[cfg(feature = "global")]
+    fn recover(&mut self) {}
 
     /// Readies the surface for a console, and tells where its cursor is.
     fn open(&mut self) -> (Layout<'static>, Position)
     where
         Self: Sized;
 
+    /// The columns and rows that there would be in `font`.
+    fn size_in(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error>
+    where
+        Self: Sized;
+
     /// Starts to use `font`. After an error nothing has changed.
-    fn use_font<'a>(&mut self, font: Font<'a>) -> Result<Layout<'a>, Error>
+    fn use_font<'a>(&mut self, now: &Layout<'_>, font: Font<'a>) -> Result<Layout<'a>, Error>
     where
         Self: Sized;
 
@@ -79,6 +127,16 @@ pub trait Grid {
     {
         false
     }
+
+    /// Changes what one of the 16 colours looks like, if the surface has that many.
+    fn set_color(&mut self, color: Color, looks: Rgb8)
+    where
+        Self: Sized;
+
+    /// Copies `len` cells from one row to the same or another. The two may overlap.
+    fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16)
+    where
+        Self: Sized;
 
     /// The cell at `at`, if the surface can tell.
     fn cell(&mut self, _at: Position) -> Option<Cell> {
@@ -98,7 +156,10 @@ pub trait Grid {
     fn split_after(&mut self, layout: &Layout<'_>, rows: Option<u16>);
 
     /// Shows the cursor, or shows none.
-    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<Cursor>);
+    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>);
+
+    /// Shows what has been drawn, if the surface holds that back. Placing the cursor does so too.
+    fn present(&mut self, _layout: &Layout<'_>) {}
 
     /// Takes the cursor out of memory, if that is where it was drawn.
     fn lift_cursor(&mut self, _layout: &Layout<'_>, _cursor: Cursor) {}

@@ -12,14 +12,14 @@ fn unpack(path: &Path) -> Vec<u8> {
     file
 }
 
-/// One of Debian's fonts, if the package is installed.
-pub fn debian(name: &str) -> Option<Vec<u8>> {
-    let path = Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz"));
-    if !Path::new(DEBIAN_FONTS).exists() {
-        eprintln!("skipped: {name} needs the package console-setup-linux");
-        return None;
-    }
-    Some(unpack(&path))
+/// One of Debian's fonts. A test that wants one is ignored, and `cargo xtask test` runs it.
+pub fn debian(name: &str) -> Vec<u8> {
+    unpack(&Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz")))
+}
+
+pub fn debian_names() -> impl Iterator<Item = String> {
+    let files = fs::read_dir(DEBIAN_FONTS).expect("the package console-setup-linux is missing");
+    files.filter_map(|file| Some(file.ok()?.file_name().to_str()?.strip_suffix(".psf.gz")?.into()))
 }
 
 /// A PSF2 file of random glyphs, the first of which show `characters`. A space is blank.
@@ -100,16 +100,13 @@ fn built_in_glyphs_are_all_drawn_and_box_lines_join() {
 }
 
 #[test]
+#[ignore = "needs Debian's console-setup-linux"]
 fn every_debian_font_loads_with_its_table() {
-    if debian("Lat15-VGA16").is_none() {
-        return;
-    }
     let mut loaded = 0;
-    for path in fs::read_dir(DEBIAN_FONTS).unwrap().map(|entry| entry.unwrap().path()) {
-        let name = path.file_name().unwrap().to_str().unwrap();
-        let Some(name) = name.strip_suffix(".psf.gz") else { continue };
-        assert_eq!(Font::from_psf(&fs::read(&path).unwrap()), Err(Error::Compressed));
-        let file = unpack(&path);
+    for name in debian_names() {
+        let packed = fs::read(Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz"))).unwrap();
+        assert_eq!(Font::from_psf(&packed), Err(Error::Compressed));
+        let file = debian(&name);
         let font = Font::from_psf(&file).unwrap_or_else(|error| panic!("{name}: {error}"));
 
         // A name ends in the height, or in the height and the width.

@@ -1,113 +1,15 @@
-//! The global console and the panic screen.
+//! The global console.
 
-use crate::rig::{self, Emulated};
-use chips_vga::bus::{Address, Bus, Port};
-use chips_vga::color::{Color, Rgb8};
-use chips_vga::text::{Attribute, Cell, Console, TextScreen};
-use chips_vga::{Chip, board::Board, card::Card, emu::Emulator, global, panel, testing};
-use chips_vga::{graphics::Canvas, mode, print, println, units::Micros};
-use std::fmt::{self, Write};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Arc, Mutex};
-use std::{env, process::Command, thread};
+use crate::machine::{Calls, Machine, alone, console, installed};
+use crate::rig;
+use chips_vga::soft::{Framebuffer, Memory, PixelFormat, Software};
+use chips_vga::text::{Attribute, Cell, Console, Position, TextScreen, VirtualScreen};
+use chips_vga::{Chip, card::Card, font::CP437_8X8, global, global::Error, testing, units::Size};
+use chips_vga::{graphics::Canvas, mode, print, println};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{sync::mpsc, thread};
 
-/// A process has one global console for good, so each test here runs in a process of its own.
-fn alone(test: impl FnOnce()) {
-    const CHILD: &str = "CHIPS_VGA_TEST_ALONE";
-    if env::var_os(CHILD).is_some() {
-        return test();
-    }
-    let name = thread::current().name().unwrap().to_owned();
-    let mut command = Command::new(env::current_exe().unwrap());
-    let output = command.args(["--nocapture", "--exact", &name]).env(CHILD, "1").output().unwrap();
-    let text = String::from_utf8_lossy(&output.stdout);
-    let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success() && text.contains("1 passed"), "{text}{errors}");
-}
-
-/// A handler, and how many more accesses go by before it runs.
-type Interrupt = Option<(u32, Box<dyn FnOnce() + Send>)>;
-
-/// A card that several buses reach, and an interrupt that can come before any access.
-#[derive(Clone)]
-struct Machine(Arc<Mutex<(Emulated, Interrupt)>>);
-
-impl Machine {
-    fn new(card: Emulated) -> Self {
-        Self(Arc::new(Mutex::new((card, None))))
-    }
-
-    fn look<T>(&self, look: impl FnOnce(&mut Emulated) -> T) -> T {
-        look(&mut self.0.lock().unwrap().0)
-    }
-
-    fn rows(&self) -> Vec<String> {
-        self.look(|card| rig::rows(card))
-    }
-
-    fn interrupt_after(&self, accesses: u32, handler: impl FnOnce() + Send + 'static) {
-        self.0.lock().unwrap().1 = Some((accesses, Box::new(handler)));
-    }
-
-    fn interrupt_is_pending(&self) -> bool {
-        self.0.lock().unwrap().1.take().is_some()
-    }
-
-    fn access<T>(&self, access: impl FnOnce(&mut Emulated) -> T) -> T {
-        let interrupt = self.0.lock().unwrap().1.take();
-        match interrupt {
-            Some((0, handler)) => handler(),
-            Some((left, handler)) => self.0.lock().unwrap().1 = Some((left - 1, handler)),
-            None => {}
-        }
-        self.look(access)
-    }
-}
-
-/// Wide accesses go a byte at a time, so an interrupt can also part an index from its data.
-impl Bus for Machine {
-    fn in8(&mut self, port: Port) -> u8 {
-        self.access(|card| card.in8(port))
-    }
-
-    fn out8(&mut self, port: Port, value: u8) {
-        self.access(|card| card.out8(port, value));
-    }
-
-    fn read8(&mut self, at: Address) -> u8 {
-        self.access(|card| card.read8(at))
-    }
-
-    fn write8(&mut self, at: Address, value: u8) {
-        self.access(|card| card.write8(at, value));
-    }
-
-    fn delay(&mut self, time: Micros) {
-        self.look(|card| card.delay(time));
-    }
-}
-
-fn console(machine: &Machine) -> Console<'static, TextScreen<Card<Machine>>> {
-    let card = Card::detect(machine.clone()).unwrap();
-    let mode = card.text_mode();
-    Console::new(TextScreen::new(card, mode).unwrap())
-}
-
-fn installed() -> Machine {
-    let machine = Machine::new(testing::emulator(Chip::Vga));
-    global::install(console(&machine)).unwrap();
-    machine
-}
-
-/// Runs a function when it is printed.
-struct Calls<F>(F);
-
-impl<F: Fn()> fmt::Display for Calls<F> {
-    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0();
-        Ok(())
-    }
-}
+type Screen = TextScreen<Card<Machine>>;
 
 #[test]
 fn early_text_waits_for_the_console_and_log_records_follow() {
@@ -159,105 +61,145 @@ fn text_that_cannot_be_kept_is_reported_and_nothing_hangs() {
         assert_eq!(rows[1..].concat(), "─".repeat(1024 / 3) + "[text lost]");
 
         global::with(|console| console.clear()).unwrap();
-        println!("one{}", Calls(|| println!("two{}", Calls(|| println!("three")))));
-        println!("four");
-        assert_eq!(machine.rows()[..4], ["one", "two", "[text lost]", "four"]);
+        fn nest(level: u8) {
+            println!("level {level}{}", Calls(|| (level + 1..5).take(1).for_each(nest)));
+        }
+        nest(0);
+        println!("next");
+        let expected = ["level 0", "level 1", "level 2", "level 3", "[text lost]", "next"];
+        assert_eq!(machine.rows()[..6], expected);
     });
+}
+
+/// Prints `count` lines on each of the threads, and finds them all in the scrollback.
+fn print_at_once(names: &[char], count: usize) {
+    let buffer = vec![Cell::BLANK; 80 * 500].leak();
+    global::with(|console| console.set_scrollback(buffer)).unwrap().unwrap();
+    let line = |name, number| format!("{name} {number:03} {}", String::from(name).repeat(60));
+    thread::scope(|scope| {
+        for &name in names {
+            scope.spawn(move || (0..count).for_each(|number| println!("{}", line(name, number))));
+        }
+    });
+    let mut text = String::new();
+    global::with(|console| {
+        let mut back = console.scroll_back(usize::MAX);
+        while back > 0 {
+            let last = Position::new(79, back.min(25) as u16 - 1);
+            console.copy_text(Position::new(0, 0), last, &mut text).unwrap();
+            text.push('\n');
+            back = console.scroll_forward(25);
+        }
+        console.copy_text(Position::new(0, 0), Position::new(79, 23), &mut text).unwrap();
+    });
+    assert_eq!(text.lines().count(), names.len() * count);
+    for &name in names {
+        let own = text.lines().filter(|line| line.starts_with(name));
+        assert!(own.eq((0..count).map(|number| line(name, number))), "{text}");
+    }
 }
 
 #[test]
 fn lines_from_several_processors_are_whole_and_in_order() {
     alone(|| {
+        installed();
+        print_at_once(&['a', 'b', 'c', 'd'], 100);
+    });
+}
+
+#[test]
+fn two_processors_lose_no_line_on_a_large_software_rendered_card() {
+    alone(|| {
+        let (bytes, size) = (vec![0; 1920 * 1080 * 4].leak(), Size::new(1920, 1080));
+        let screen = Framebuffer::new(bytes, size, 1920 * 4, PixelFormat::BGR32).unwrap();
+        let bus = Software::new(Chip::Vga, Box::leak(Box::new(Memory::<256>::new())), screen);
+        let card = Card::new(Box::leak(Box::new(bus.unwrap())), Chip::Vga).unwrap();
+        global::install(Console::new(TextScreen::new(card, &mode::TEXT_80X25).unwrap())).unwrap();
+        print_at_once(&['a', 'b'], 200);
+    });
+}
+
+/// A wait for the interrupted code would be in vain, and after that nobody would wait for it.
+#[test]
+fn an_interrupt_does_not_wait_but_another_processor_does() {
+    static PROCESSOR: AtomicUsize = AtomicUsize::new(0);
+    alone(|| {
         let machine = installed();
-        let buffer = vec![Cell::BLANK; 80 * 200].leak();
-        global::with(|console| console.set_scrollback(buffer)).unwrap().unwrap();
-        // No more than the queue holds, as a thread may be put to sleep while it has the console.
-        let count = |name| move || (0..48).for_each(|line| println!("{name}{line:02}"));
-        let threads = ['a', 'b', 'c', 'd'].map(|name| thread::spawn(count(name)));
-        threads.into_iter().for_each(|thread| thread.join().unwrap());
-
-        let mut lines = Vec::new();
-        for back in (0..8).rev() {
-            global::with(|console| [console.scroll_forward(999), console.scroll_back(back * 24)]);
-            lines.extend(machine.rows().into_iter().take(24));
-        }
-        for name in ['a', 'b', 'c', 'd'] {
-            let own: Vec<_> = lines.iter().filter(|line| line.starts_with(name)).cloned().collect();
-            assert_eq!(own, Vec::from_iter((0..48).map(|line| format!("{name}{line:02}"))));
-        }
-    });
-}
-
-/// Stops a print in graphics and a change of palette after so many accesses. Tells whether it did.
-fn stop_a_draw(machine: &Machine, mut card: Card<Machine>, accesses: u32) -> bool {
-    let mode = card.find_mode("640x200x16").unwrap();
-    let mut console = Console::new(Canvas::new(&mut card, mode).unwrap());
-    machine.interrupt_after(accesses, || resume_unwind(Box::new("fault")));
-    let draw = || {
-        write!(console, "\x1b[31;44ma").unwrap();
-        let card = console.surface_mut().card_mut();
-        card.set_color(Color::RED, Rgb8::new(0, 255, 0)).unwrap();
-        card.set_border(Color::GREEN).unwrap();
-    };
-    let _ = catch_unwind(AssertUnwindSafe(draw));
-    !machine.interrupt_is_pending()
-}
-
-#[test]
-fn a_panic_at_any_bus_access_shows_the_same_screen() {
-    alone(|| {
-        let mut laptop = Board::typical(Chip::C457);
-        laptop.panel = Some(panel::SHARP_LQ10D01);
-        let boards = Chip::ALL.iter().map(|&chip| (chip, Board::typical(chip)));
-        for (chip, board) in boards.chain([(Chip::C457, laptop)]) {
-            let emulator = Emulator::with_board(chip, board, vec![0; 0x4_0000]).unwrap();
-            let mut card = Card::with_board(emulator, chip, board).unwrap();
-            global::panic_screen(&mut card, "out of memory").unwrap();
-            assert_eq!(rig::rows(card.bus())[0], "out of memory");
-            let expected = card.bus().frame();
-            assert!(board.panel.is_none_or(|panel| panel.size() == expected.size()));
-            let machine = Machine::new(card.release());
-
-            let check = |during: &str, access| {
-                machine.look(|bus| {
-                    let card = Card::detect(&mut *bus).unwrap();
-                    global::panic_screen(card, "out of memory").unwrap();
-                    assert_eq!(bus.frame(), expected, "{chip}, access {access} of {during}");
-                });
-            };
-            let detect = || Card::detect(machine.clone()).unwrap();
-            let stops = (0..).take_while(|&access| stop_a_draw(&machine, detect(), access));
-            assert!(stops.map(|access| check("a draw", access)).count() > 30);
-
-            for access in (0..12).chain((12..400).step_by(17)) {
-                let mut card = detect();
-                let mode = card.find_mode("320x200x16").unwrap();
-                machine.interrupt_after(access, || resume_unwind(Box::new("fault")));
-                catch_unwind(AssertUnwindSafe(|| card.set_mode(mode))).unwrap_err();
-                check("a mode set", access);
-            }
-        }
-    });
-}
-
-#[test]
-fn a_panic_inside_a_print_takes_the_console_over_and_keeps_queued_text() {
-    alone(|| {
-        let machine = Machine::new(testing::emulator(Chip::Vga));
-        let card = Card::detect(machine.clone()).unwrap();
-        global::install(Console::new(Canvas::new(card, &mode::G320X240X256).unwrap())).unwrap();
-        let seen = machine.clone();
-        machine.interrupt_after(9, move || {
-            print!("page fault\x1b[3");
-            // SAFETY: the print that was interrupted never runs again: the process ends here.
-            unsafe { global::take_over_for_panic(format_args!("at {:#x}", 4096)) }.unwrap();
-            println!("too late");
-            assert_eq!(seen.rows()[..3], ["page fault", "at 0x1000", ""]);
-            assert_eq!(seen.look(|card| card.cell(79, 24).unwrap().attribute), 0x4F);
-            std::io::Write::write_all(&mut std::io::stdout(), b"1 passed\n").unwrap();
-            std::process::exit(0);
+        global::set_processor_number(|| PROCESSOR.load(Relaxed));
+        let (started, has_started) = mpsc::channel();
+        let other = global::with(|_| {
+            thread::spawn(|| println!("interrupt")).join().unwrap();
+            assert_eq!(global::take::<Screen>().err(), Some(Error::Busy));
+            PROCESSOR.store(1, Relaxed);
+            let other = thread::spawn(move || {
+                started.send(()).unwrap();
+                println!("{}", "x".repeat(1500));
+            });
+            has_started.recv().unwrap();
+            thread::sleep(std::time::Duration::from_millis(50));
+            other
         });
-        println!("in graphics");
-        unreachable!("the interrupt did not come");
+        other.unwrap().join().unwrap();
+        assert_eq!(machine.rows().concat(), format!("interrupt{}", "x".repeat(1500)));
+    });
+}
+
+#[test]
+fn a_console_that_is_taken_comes_back_in_another_mode_with_all_that_was_queued() {
+    alone(|| {
+        assert_eq!(global::take::<Screen>().err(), Some(Error::NoConsole));
+        let machine = installed();
+        assert_eq!(global::take::<rig::Screen>().err(), Some(Error::OtherSurface));
+        assert_eq!(
+            global::with_console(|_: &mut Console<'_, rig::Screen>| ()),
+            Err(Error::OtherSurface)
+        );
+        global::with_console(|console: &mut Console<'_, Screen>| console.set_font(&CP437_8X8))
+            .unwrap()
+            .unwrap();
+        assert_eq!(machine.rows().len(), 50);
+
+        let mut card = global::take::<Screen>().unwrap().release().release();
+        Canvas::new(&mut card, &mode::G320X200X256).unwrap();
+        println!("first{}", Calls(|| println!("an interrupt")));
+        assert_eq!(global::set_queue(vec![0; 1024].leak()), Err(Error::QueueTooSmall));
+        global::set_queue(vec![0; 3001].leak()).unwrap();
+        assert_eq!(global::set_queue(vec![0; 9999].leak()), Err(Error::QueueAlreadySet));
+        // The second round wraps round the end of the buffer.
+        for start in ["first", "again"] {
+            (0..40).for_each(|line| println!("{line:─>20}"));
+            let mode = card.find_mode("80x50").unwrap();
+            global::install(Console::new(TextScreen::new(card, mode).unwrap())).unwrap();
+            let lines = (0..40).map(|line| format!("{line:─>20}"));
+            let expected = [start, "an interrupt"].map(String::from).into_iter().chain(lines);
+            assert_eq!(machine.rows()[..42], Vec::from_iter(expected));
+            card = global::take::<Screen>().unwrap().release().release();
+            println!("again\nan interrupt");
+        }
+    });
+}
+
+#[test]
+fn a_console_in_memory_lends_its_card_and_keeps_its_whole_log() {
+    alone(|| {
+        type Log = Console<'static, VirtualScreen<Screen>>;
+        let machine = Machine::new(testing::emulator(Chip::Vga));
+        let mut log =
+            Log::in_memory(vec![Cell::BLANK; 80 * 400].leak(), Size::new(80, 25)).unwrap();
+        log.show(console(&machine).release()).unwrap();
+        global::install(log).unwrap();
+        println!("before");
+
+        let mut card = global::with_console(Log::hide).unwrap().unwrap().release();
+        Canvas::new(&mut card, &mode::G640X480X16).unwrap();
+        let picture = machine.look(|card| card.frame());
+        (0..300).for_each(|line| println!("meanwhile {line}"));
+        assert!(machine.look(|card| card.frame()) == picture);
+
+        let screen = TextScreen::new(card, &mode::TEXT_80X25).unwrap();
+        global::with_console(|log: &mut Log| log.show(screen).unwrap()).unwrap();
+        assert_eq!(machine.rows()[23], "meanwhile 299");
+        global::with(|console| console.scroll_back(usize::MAX));
+        assert_eq!(machine.rows()[..2], ["before", "meanwhile 0"]);
     });
 }

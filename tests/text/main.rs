@@ -2,10 +2,17 @@
 
 mod console;
 mod font_files;
+mod framebuffer;
 mod global;
+mod legibility;
+mod linux;
+mod machine;
 mod model;
+mod panic;
 mod pointer;
 mod random_text;
 mod rig;
 mod screen;
+mod terminal;
 mod tui;
+mod virtual_screens;

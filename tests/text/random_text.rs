@@ -44,6 +44,9 @@ fn compare(surface: &impl Shown, mode: &Mode, model: &Model<'_>, back: usize, cu
                 let expected = cell.zip(glyph).map_or(0, |(cell, glyph)| {
                     let bits = glyph[line * usize::from(font.width().div_ceil(8)) + dot / 8];
                     let (ink, paper, flip) = inks(mode, cell.ink, cell.paper);
+                    // Ink that only brightness told from its paper becomes light grey, or black.
+                    let vanishes = bright == 7 && ink ^ paper == 8;
+                    let ink = if vanishes { 7 * u8::from(paper & 7 != 7) } else { ink };
                     let color = if bits << (dot % 8) & 0x80 != 0 { ink } else { paper };
                     match cursor == Some((column, row)) && (1..=2).contains(&line) {
                         true if mode.is_text() => ink,

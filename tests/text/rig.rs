@@ -1,8 +1,9 @@
 //! Cards to print on, and ways to see what they show.
 
 use chips_vga::color::Color;
+use chips_vga::framebuffer::{Framebuffer, PixelFormat};
 use chips_vga::graphics::{Canvas, Rect};
-use chips_vga::text::{Console, Surface, TextScreen};
+use chips_vga::text::{Console, FramebufferScreen, Surface, TextScreen};
 use chips_vga::{Chip, card::Card, color::Rgb8, emu::Emulator, frame::Frame, testing, units::Size};
 use chips_vga::{bus::Bus, mode::Mode};
 
@@ -67,6 +68,26 @@ pub fn screen(card: Card<Emulated>) -> Screen {
 
 pub fn console<'a>(card: Card<Emulated>) -> Console<'a, Screen> {
     Console::new(screen(card))
+}
+
+/// A framebuffer of red, green, blue and an unused byte, with words enough for 8x8 glyphs.
+pub fn framebuffer_screen(size: Size, scale: u8) -> FramebufferScreen<'static> {
+    let stride = usize::from(size.width) * 4;
+    let bytes = vec![0x5A; stride * usize::from(size.height)].leak();
+    let words = FramebufferScreen::words_needed(size, &chips_vga::font::CP437_8X8, scale);
+    let framebuffer = Framebuffer::new(bytes, size, stride, PixelFormat::RGB32).unwrap();
+    FramebufferScreen::new(framebuffer, scale, vec![0; words].leak()).unwrap()
+}
+
+pub fn framebuffer_console(size: Size, scale: u8) -> Console<'static, FramebufferScreen<'static>> {
+    Console::new(framebuffer_screen(size, scale))
+}
+
+/// A pixel of a [`framebuffer_screen`].
+pub fn pixel(screen: &FramebufferScreen<'_>, x: u16, y: u16) -> Rgb8 {
+    let width = usize::from(screen.framebuffer().size().width);
+    let bytes = &screen.framebuffer().bytes()[(usize::from(y) * width + usize::from(x)) * 4..];
+    Rgb8::new(bytes[0], bytes[1], bytes[2])
 }
 
 /// The rows that the card displays, without the spaces at their ends.

@@ -128,8 +128,9 @@ fn all_512_glyphs_show_at_once_in_one_colour() {
 }
 
 #[test]
+#[ignore = "needs Debian's console-setup-linux"]
 fn a_console_prints_cyrillic_in_a_debian_font() {
-    let Some(file) = debian("Uni2-Terminus16") else { return };
+    let file = debian("Uni2-Terminus16");
     let font = Font::from_psf(&file).unwrap();
     let mut console = rig::console(card(Chip::Vga));
     console.set_font(&font).unwrap();

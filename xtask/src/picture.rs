@@ -90,6 +90,12 @@ impl Picture {
         })
     }
 
+    /// The picture at the top left of a black screen.
+    pub fn in_corner(&self, width: usize, height: usize) -> Self {
+        let inside = |x, y| x < self.width && y < self.height;
+        Self::from_fn(width, height, |x, y| if inside(x, y) { self.pixel(x, y) } else { [0; 3] })
+    }
+
     pub fn is_blank(&self) -> bool {
         self.pixels.iter().all(|pixel| *pixel == self.pixels[0])
     }

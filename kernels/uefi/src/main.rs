@@ -1,24 +1,26 @@
-//! A kernel for a UEFI machine that has a framebuffer and no VGA. The VGA is software.
+//! A kernel for a UEFI machine that has a framebuffer and no VGA. It prints straight onto that.
 #![no_std]
 #![no_main]
 
 use chips_vga::{
-    Chip,
-    card::Card,
-    global, mode, println,
-    soft::{Framebuffer, Memory, PixelFormat, Software},
-    text::{Console, TextScreen},
+    font::CP437_8X16,
+    framebuffer::{Framebuffer, PixelFormat},
+    global, println,
+    text::{Console, FramebufferScreen},
     units::Size,
 };
 use core::panic::PanicInfo;
-use static_cell::{ConstStaticCell, StaticCell};
+use static_cell::ConstStaticCell;
 use uefi::{
     Status, boot,
     proto::console::gop::{self, GraphicsOutput},
 };
 
-static MEMORY: ConstStaticCell<Memory<256>> = ConstStaticCell::new(Memory::new());
-static BUS: StaticCell<Software<'static>> = StaticCell::new();
+/// The largest screen that gets glyphs at their own size. A larger one gets them scaled.
+const UNSCALED: Size = Size::new(1920, 1200);
+const WORDS: usize = FramebufferScreen::words_needed(UNSCALED, &CP437_8X16, 1);
+
+static CELLS: ConstStaticCell<[u32; WORDS]> = ConstStaticCell::new([0; WORDS]);
 
 /// The firmware's framebuffer, which stays in place after its boot services end.
 fn framebuffer() -> Option<Framebuffer<'static>> {
@@ -38,9 +40,10 @@ fn framebuffer() -> Option<Framebuffer<'static>> {
 }
 
 fn open_console(framebuffer: Framebuffer<'static>) -> Option<()> {
-    let bus = BUS.init(Software::new(Chip::Vga, MEMORY.take(), framebuffer).ok()?);
-    let card = Card::new(bus, Chip::Vga).ok()?;
-    global::install(Console::new(TextScreen::new(card, &mode::TEXT_80X25).ok()?)).ok()
+    let Size { width, height } = framebuffer.size();
+    let scale = width.div_ceil(UNSCALED.width).max(height.div_ceil(UNSCALED.height));
+    let screen = FramebufferScreen::new(framebuffer, scale.try_into().ok()?, CELLS.take()).ok()?;
+    global::install(Console::new(screen)).ok()
 }
 
 #[uefi::entry]
@@ -50,9 +53,8 @@ fn main() -> Status {
     let _memory_map = unsafe { boot::exit_boot_services(None) };
 
     if open_console(framebuffer).is_some() {
-        // Each print redraws the lines that it has changed.
         println!("\x1b[1;36mBooted by UEFI\x1b[m");
-        println!("┌───────────────────────┐\n│ This VGA is software. │\n└───────────────────────┘");
+        println!("┌───────────────────────┐\n│ There is no VGA here. │\n└───────────────────────┘");
     }
     halt()
 }

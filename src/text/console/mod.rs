@@ -1,21 +1,37 @@
-//! A terminal on a text screen or a canvas.
+//! A console: what `write!` prints on.
 
 mod ansi;
-mod history;
+pub(super) mod batch;
+pub(super) mod edit;
+pub(super) mod history;
+#[cfg(feature = "global")]
+mod last_words;
 pub(super) mod pen;
-pub(super) mod terminal;
-mod viewport;
+pub(super) mod printer;
+mod refit;
+mod selection;
+mod status;
+pub(super) mod viewport;
+pub(super) mod virtual_screen;
 
 use super::surface::Surface;
-use super::{Attribute, Cell, CursorShape, Error, Position};
+use super::{Cell, CursorShape, Error, Position};
 use crate::{color::Color, font::Font, units::Size};
+use batch::Batch;
 use core::fmt;
 use history::History;
-use pen::Pen;
-use terminal::{Terminal, takes_no_room};
+#[cfg(feature = "global")]
+pub(crate) use last_words::LastWords;
+use pen::{Pen, Shade};
+use printer::Printer;
 use viewport::Viewport;
 
-/// A terminal that `write!` prints on, in a text mode or a graphics mode.
+/// Room for the glyphs that are drawn at once.
+pub(crate) type Glyphs = [u16; batch::MOST_GLYPHS];
+pub(crate) const NO_GLYPHS: Glyphs = [0; batch::MOST_GLYPHS];
+
+/// What `write!` prints on: in a text mode, in a graphics mode, on a framebuffer or in memory.
+/// For the output of programs, such as a shell's or an editor's, add a [`Terminal`](super::Terminal).
 ///
 /// ```
 /// use chips_vga::{Chip, card::Card, mode, testing, text::{Console, Position, TextScreen}};
@@ -28,7 +44,8 @@ use viewport::Viewport;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// Each character takes one cell, and one that the font lacks shows as `■`. A character in the
+/// Each character takes one cell, and one that the font lacks shows as `■`. A combining accent
+/// joins the letter before it, or is dropped if the font has no such glyph. A character in the
 /// last column leaves the cursor on it: the row wraps only when another follows. Printing never
 /// fails, and a sequence may be split over any number of writes.
 ///
@@ -47,7 +64,7 @@ use viewport::Viewport;
 /// Other controls and sequences are read and dropped. Erasing and scrolling fill with the present
 /// background. A mode with fewer than 16 colours shows the nearest that keeps text readable.
 pub struct Console<'a, S: ?Sized> {
-    pub(super) terminal: Terminal<'a, S>,
+    pub(super) printer: Printer<'a, S>,
 }
 
 impl<'a, S: Surface> Console<'a, S> {
@@ -55,17 +72,17 @@ impl<'a, S: Surface> Console<'a, S> {
     /// and takes the loaded font to be in the order of code page 437.
     pub fn new(mut surface: S) -> Self {
         let (layout, cursor) = surface.open();
-        let mut terminal = Terminal::new(Viewport::new(surface, layout), cursor);
-        terminal.end();
-        Self { terminal }
+        let mut printer = Printer::new(Viewport::new(surface, layout), cursor);
+        printer.end();
+        Self { printer }
     }
 
     /// Gives the surface back. It shows the same text, from the start of memory and with no split.
     pub fn release(mut self) -> S {
-        self.change(|terminal| terminal.view.go_home());
+        self.change(|printer| printer.view.go_home());
         // A canvas keeps no cursor.
-        self.terminal.view.begin();
-        self.terminal.view.grid
+        self.printer.view.begin();
+        self.printer.view.grid
     }
 
     /// Prints in `font` from now on, by its Unicode table if it has one.
@@ -74,106 +91,90 @@ impl<'a, S: Surface> Console<'a, S> {
     /// the status line is removed. For text modes, see [`TextScreen::set_font`](super::TextScreen::set_font).
     ///
     /// # Errors
-    /// If the surface cannot show the font. Nothing has changed then.
+    /// If the surface cannot show the font, or the [scrollback](Self::set_scrollback)'s buffer is
+    /// too small for the new screen. Nothing has changed then.
     pub fn set_font(&mut self, font: &Font<'a>) -> Result<(), Error> {
-        let terminal = &mut self.terminal;
-        let result = terminal.view.use_font(*font).map(|()| {
-            terminal.move_to(0, 0);
-            terminal.clear();
-            terminal.view.erase_part_row();
+        let printer = &mut self.printer;
+        let result = printer.view.use_font(*font).map(|()| {
+            printer.move_to(0, 0);
+            printer.clear();
+            printer.view.erase_part_row();
         });
-        terminal.end();
+        printer.end();
         result
     }
 
     /// Chooses between blinking text (`ESC [ 5m`) and bright backgrounds: a text mode cannot have
     /// both. What is on the screen changes with it. A graphics mode never blinks.
     pub fn set_blink(&mut self, blink: bool) {
-        self.terminal.view.layout.blink = self.terminal.view.grid.use_blink(blink);
+        self.printer.view.layout.blink = self.printer.view.grid.use_blink(blink);
     }
 }
 
 impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// Makes a change to the live screen, and moves the card's cursor once, at the end.
-    pub(super) fn change<T>(&mut self, change: impl FnOnce(&mut Terminal<'a, S>) -> T) -> T {
-        self.terminal.view.begin();
-        let result = change(&mut self.terminal);
-        self.terminal.end();
+    pub(super) fn change<T>(&mut self, change: impl FnOnce(&mut Printer<'a, S>) -> T) -> T {
+        self.printer.view.begin();
+        let result = change(&mut self.printer);
+        self.printer.end();
         result
+    }
+
+    /// As `write!`, for text that `print` gives in pieces. The caller spares the stack the glyphs.
+    #[cfg(feature = "global")]
+    pub(crate) fn print_with(
+        &mut self,
+        glyphs: &mut Glyphs,
+        print: impl FnOnce(&mut dyn fmt::Write),
+    ) {
+        self.change(|printer| Batch::run(printer, glyphs, |batch| print(batch)));
     }
 
     /// The surface, to be looked at.
     pub fn surface(&self) -> &S {
-        &self.terminal.view.grid
+        &self.printer.view.grid
     }
 
     /// The surface, for its card: to change the palette, say. Its own coordinates count from the
     /// start of memory, which is not the top of a screen that has scrolled.
     pub fn surface_mut(&mut self) -> &mut S {
-        &mut self.terminal.view.grid
+        &mut self.printer.view.grid
     }
 
     /// The columns and rows that text flows in. The status line is not among them.
     pub fn size(&self) -> Size {
-        Size::new(self.terminal.view.columns(), self.terminal.view.rows())
+        Size::new(self.printer.view.columns(), self.printer.view.rows())
     }
 
     /// Sets the colours of the text to come, and ends bright, blinking and reversed text. A console
     /// has the first 16 colours, so only the low four bits of each count.
     pub fn set_colors(&mut self, foreground: Color, background: Color) {
-        self.terminal.pen = Pen::new(foreground, background);
+        self.printer.pen = Pen::new(Shade::of(foreground), Shade::of(background));
     }
 
     /// Erases all but the status line, and moves the cursor to the top left.
     pub fn clear(&mut self) {
-        self.change(Terminal::clear);
+        self.change(Printer::clear);
     }
 
     /// Where the cursor is.
     pub fn cursor(&self) -> Position {
-        self.terminal.cursor()
+        self.printer.cursor
     }
 
     /// Moves the cursor to `at`, or to the nearest cell that there is.
     pub fn set_cursor(&mut self, at: Position) {
-        self.change(|terminal| terminal.move_to(at.column.into(), at.row.into()));
+        self.change(|printer| printer.move_to(at.column.into(), at.row.into()));
     }
 
     /// Shows or hides the cursor. It starts shown. In a graphics mode it is steady.
     pub fn show_cursor(&mut self, shown: bool) {
-        self.change(|terminal| terminal.cursor_shown = shown);
+        self.change(|printer| printer.cursor_shown = shown);
     }
 
     /// Sets the cursor's shape.
     pub fn set_cursor_shape(&mut self, shape: CursorShape) {
-        self.change(|terminal| terminal.shape = shape);
-    }
-
-    /// Shows `text` in the last row, which then stays put while the rest scrolls.
-    ///
-    /// The text is cut or padded to the row, and controls in it have no effect. The first call
-    /// scrolls if the cursor is in the last row. A screen of one row has no status line.
-    pub fn set_status(&mut self, text: impl fmt::Display, attribute: Attribute) {
-        if self.terminal.view.layout.size.height < 2 {
-            return;
-        }
-        if !self.terminal.view.has_status() {
-            self.change(Terminal::add_status);
-        }
-        let mut line = StatusLine { view: &mut self.terminal.view, attribute, column: 0 };
-        // The line takes any text, so an error is the caller's `Display` giving up early.
-        let _ = fmt::write(&mut line, format_args!("{text}"));
-        line.view.draw_status(line.column, &[], attribute);
-    }
-
-    /// Removes the status line, if there is one. Its row is erased and scrolls again.
-    pub fn remove_status(&mut self) {
-        if self.terminal.view.has_status() {
-            self.change(|terminal| {
-                terminal.view.remove_status();
-                terminal.view.erase_row(terminal.view.rows() - 1, terminal.eraser());
-            });
-        }
+        self.change(|printer| printer.shape = shape);
     }
 
     /// Keeps the rows that scroll away in `buffer`, for [`scroll_back`](Self::scroll_back).
@@ -184,37 +185,34 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// # Errors
     /// If the buffer cannot hold the screen and one more row.
     pub fn set_scrollback(&mut self, buffer: &'a mut [Cell]) -> Result<(), Error> {
-        let size = self.terminal.view.layout.size;
-        let needed = usize::from(size.width) * (usize::from(size.height) + 1);
-        if buffer.len() < needed {
-            return Err(Error::BufferTooSmall(needed * size_of::<Cell>()));
-        }
-        self.change(|terminal| terminal.view.start_history(History::new(buffer, size)));
+        let size = self.printer.view.layout.size;
+        History::require_room(buffer.len(), size, 1)?;
+        self.change(|printer| printer.view.start_history(History::new(buffer, size)));
         Ok(())
     }
 
     /// Looks `rows` further back, as far as there is scrollback, and tells how far back that is.
     /// Printing returns to the live screen.
     pub fn scroll_back(&mut self, rows: usize) -> usize {
-        self.look_back(self.terminal.view.back.saturating_add(rows))
+        self.look_back(self.printer.view.back.saturating_add(rows))
     }
 
     /// Looks `rows` less far back, and tells how far back that is. 0 is the live screen.
     pub fn scroll_forward(&mut self, rows: usize) -> usize {
-        self.look_back(self.terminal.view.back.saturating_sub(rows))
+        self.look_back(self.printer.view.back.saturating_sub(rows))
     }
 
     fn look_back(&mut self, rows: usize) -> usize {
-        let back = rows.min(self.terminal.view.history.kept);
-        self.terminal.view.look_back(back);
-        self.terminal.end();
+        let back = rows.min(self.printer.view.history.kept);
+        self.printer.view.look_back(back);
+        self.printer.end();
         back
     }
 }
 
 impl<S: Surface + ?Sized> fmt::Write for Console<'_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.change(|terminal| terminal.write(text));
+        self.change(|printer| Batch::run(printer, NO_GLYPHS, |batch| batch.write(text)));
         Ok(())
     }
 
@@ -223,7 +221,9 @@ impl<S: Surface + ?Sized> fmt::Write for Console<'_, S> {
     fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> fmt::Result {
         match text.as_str() {
             Some(text) => self.write_str(text),
-            None => self.change(|terminal| terminal.write_fmt(text)),
+            None => {
+                self.change(|printer| Batch::run(printer, NO_GLYPHS, |batch| batch.write_fmt(text)))
+            }
         }
     }
 }
@@ -234,23 +234,5 @@ impl<S: Surface + ?Sized> fmt::Debug for Console<'_, S> {
             .field("size", &self.size())
             .field("cursor", &self.cursor())
             .finish_non_exhaustive()
-    }
-}
-
-struct StatusLine<'v, 'a, S: ?Sized> {
-    view: &'v mut Viewport<'a, S>,
-    attribute: Attribute,
-    column: u16,
-}
-
-impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        let shown = text.chars().filter(|&each| !each.is_control() && !takes_no_room(each));
-        for character in shown.take((self.view.columns() - self.column).into()) {
-            let glyph = self.view.layout.font.index_or_stand_in(character);
-            self.view.draw_status(self.column, &[glyph], self.attribute);
-            self.column += 1;
-        }
-        Ok(())
     }
 }

@@ -2,35 +2,61 @@
 
 use crate::{color::Color, text::Attribute};
 
+/// One of the 16 colours in the low byte. If that is only the nearest, what was asked for is above it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::text) struct Shade(u32);
+
+impl Shade {
+    pub const fn of(color: Color) -> Self {
+        Self(color.0 as u32 & 15)
+    }
+
+    #[cfg(feature = "ratatui")]
+    pub const fn color(self) -> Color {
+        Color(self.0 as u8)
+    }
+
+    /// Two colours that fall to the same one are kept apart by the ink's brightness.
+    #[inline(never)]
+    fn on(self, paper: Self, blinks: bool) -> Attribute {
+        let (ink, shown) = (self.0 as u8, paper.0 as u8 & 15 >> u8::from(blinks));
+        Attribute(if ink == shown && self != paper { ink ^ 8 } else { ink } | shown << 4)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(in crate::text) struct Pen {
-    pub foreground: Color,
-    pub background: Color,
-    pub bold: bool,
-    pub reverse: bool,
-    pub blink: bool,
+    pub foreground: Shade,
+    pub background: Shade,
+    /// A bit for each style, at the number of the parameter that starts it.
+    pub styles: u8,
 }
 
 impl Pen {
-    pub const NORMAL: Self = Self::new(Color::LIGHT_GRAY, Color::BLACK);
+    pub const BOLD: u8 = 1 << 1;
+    pub const BLINK: u8 = 1 << 5;
+    pub const REVERSE: u8 = 1 << 7;
 
-    pub const fn new(foreground: Color, background: Color) -> Self {
-        Self { foreground, background, bold: false, reverse: false, blink: false }
+    pub const NORMAL: Self = Self::new(Shade::of(Color::LIGHT_GRAY), Shade::of(Color::BLACK));
+
+    pub const fn new(foreground: Shade, background: Shade) -> Self {
+        Self { foreground, background, styles: 0 }
     }
 
     /// The attribute to print in. `blinks` says that the top bit means blink on this screen.
-    pub fn attribute(self, blinks: bool) -> Attribute {
-        let (ink, paper) = match self.reverse {
+    pub fn attribute(&self, blinks: bool) -> Attribute {
+        let (ink, paper) = match self.styles & Self::REVERSE != 0 {
             false => (self.foreground, self.background),
             true => (self.background, self.foreground),
         };
-        let attribute = Attribute::new(Color(ink.0 | u8::from(self.bold) << 3), paper);
-        if blinks { attribute.with_blink(self.blink) } else { attribute }
+        let Attribute(colors) =
+            Shade(ink.0 | u32::from(self.styles & Self::BOLD != 0) << 3).on(paper, blinks);
+        Attribute(colors | u8::from(blinks & (self.styles & Self::BLINK != 0)) << 7)
     }
 
-    /// The pen that erases: the colours alone.
-    pub const fn plain(self) -> Self {
-        Self::new(self.foreground, self.background)
+    /// The attribute to erase with: the colours alone.
+    pub fn eraser(&self, blinks: bool) -> Attribute {
+        self.foreground.on(self.background, blinks)
     }
 
     /// Acts on the parameters of `ESC [ m`.
@@ -40,10 +66,9 @@ impl Pen {
             parameters = rest;
             let (kind, digit) = (code / 10, (code % 10) as u8);
             let color = match (kind, digit, rest) {
-                (3 | 4, ..8, _) => indexed(digit),
-                (9 | 10, ..8, _) => indexed(digit + 8),
-                (3, 9, _) => Self::NORMAL.foreground,
-                (4, 9, _) => Self::NORMAL.background,
+                (3 | 4 | 9 | 10, ..8, _) => indexed(digit | kind as u8 & 8),
+                // Light grey, on black.
+                (3 | 4, 9, _) => Shade(u32::from(kind % 2) * 7),
                 (3..=5, 8, &[5, index, ref rest @ ..]) => {
                     parameters = rest;
                     indexed(index as u8)
@@ -54,31 +79,37 @@ impl Pen {
                 }
                 (3..=5, 8, _) => return,
                 _ => {
-                    match code {
-                        0 => *self = Self::NORMAL,
-                        1 | 22 => self.bold = kind == 0,
-                        5 | 25 => self.blink = kind == 0,
-                        7 | 27 => self.reverse = kind == 0,
-                        _ => {}
+                    // 22 ends bold, though 1 starts it.
+                    let style = (1_u16 << digit >> u8::from(kind == 2 && digit < 3)) as u8;
+                    if code == 0 {
+                        *self = Self::NORMAL;
+                    } else if kind == 0 {
+                        self.styles |= style;
+                    } else if kind == 2 {
+                        self.styles &= !style;
                     }
                     continue;
                 }
             };
-            match kind {
-                3 | 9 => self.foreground = color,
-                4 | 10 => self.background = color,
-                // 58 colours an underline, which is not shown.
-                _ => {}
+            // 58 colours an underline, which is not shown.
+            if kind % 2 == 0 {
+                self.background = color;
+            } else if kind != 5 {
+                self.foreground = color;
             }
         }
     }
 }
 
+/// One of a terminal's first 16 colours. It has red in bit 0, and a PC has blue there.
+pub(in crate::text) const fn from_ansi(index: u8) -> Color {
+    Color(index & 0b1010 | (index & 1) << 2 | index >> 2 & 1)
+}
+
 /// The nearest to one of a terminal's 256 colours.
-pub(in crate::text) fn indexed(index: u8) -> Color {
+pub(in crate::text) fn indexed(index: u8) -> Shade {
     if index < 16 {
-        // A terminal has red in bit 0, and a PC has blue there.
-        return Color(index & 0b1010 | (index & 1) << 2 | index >> 2 & 1);
+        return Shade::of(from_ansi(index));
     }
     let (mut levels, mut cube) = ([0; 3], index - 16);
     for level in levels.iter_mut().rev() {
@@ -93,9 +124,9 @@ pub(in crate::text) fn indexed(index: u8) -> Color {
 }
 
 /// The nearest of the 16 standard colours to red, green and blue of 8 bits.
-pub(in crate::text) fn nearest(wanted: [u8; 3]) -> Color {
+pub(in crate::text) fn nearest(wanted: [u8; 3]) -> Shade {
     // The distance goes above the colour, so that the least of both can be kept as one number.
-    let mut least = u32::MAX;
+    let (mut least, mut asked) = (u32::MAX, 0);
     for color in 0..16 {
         let (mut distance, mut gun) = (0, 4);
         for &level in &wanted {
@@ -103,8 +134,9 @@ pub(in crate::text) fn nearest(wanted: [u8; 3]) -> Color {
             let thirds = color / 8 + 2 * u32::from(color & gun != 0) - u32::from(brown);
             let error = (thirds * 0x55).abs_diff(level.into());
             (distance, gun) = (distance + error * error, gun / 2);
+            asked = (asked | u32::from(level)) << 8;
         }
         least = least.min(distance << 8 | color);
     }
-    Color(least as u8)
+    Shade(if least < 16 { least } else { asked | least & 15 })
 }

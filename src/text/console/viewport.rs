@@ -9,18 +9,20 @@ use crate::font::Font;
 use crate::text::surface::{Cursor, Grid, Layout, Run};
 use crate::text::{Attribute, Cell, CursorShape, Error, Position};
 
+/// The fields are in the order of their use, since the first 128 bytes take the shortest code.
+#[repr(C)]
 pub(in crate::text) struct Viewport<'a, G: ?Sized> {
-    pub layout: Layout<'a>,
-    pub(super) history: History<'a>,
+    /// The row of memory at the top of the screen.
+    pub(super) top: u16,
+    /// The rows that scroll: all but a status line.
+    pub(super) rows: u16,
+    /// The first row of memory that the window may use.
+    pub(super) floor: u16,
+    pub(super) cursor: Option<Cursor>,
     /// How many rows back the screen is showing.
     pub(super) back: usize,
-    /// The row of memory at the top of the screen.
-    top: u16,
-    /// The rows that scroll: all but a status line.
-    rows: u16,
-    /// The first row of memory that the window may use.
-    floor: u16,
-    cursor: Option<Cursor>,
+    pub layout: Layout<'a>,
+    pub history: History<'a>,
     pub grid: G,
 }
 
@@ -33,8 +35,14 @@ impl<'a, G: Grid> Viewport<'a, G> {
     /// Starts afresh in `font`, at the start of memory. After an error nothing has changed.
     pub(super) fn use_font(&mut self, font: Font<'a>) -> Result<(), Error> {
         self.look_back(self.back);
-        self.layout = self.grid.use_font(font)?;
-        self.history.resize(self.layout.size);
+        if self.history.is_on() {
+            // Scrollback must not end in silence.
+            let spare = self.history.room.min(1);
+            let size = self.grid.size_in(&self.layout, &font)?;
+            History::require_room(self.history.cells.len(), size, spare)?;
+        }
+        self.layout = self.grid.use_font(&self.layout, font)?;
+        self.history.restart(self.layout.size);
         (self.back, self.top, self.rows, self.floor) = (0, 0, self.layout.size.height, 0);
         Ok(())
     }
@@ -55,7 +63,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Whether there is memory to move the window in.
-    fn pans(&self) -> bool {
+    pub(super) fn pans(&self) -> bool {
         self.layout.memory_rows > self.layout.size.height + 1
     }
 
@@ -65,10 +73,13 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Comes after any change.
-    pub fn end(&mut self, at: Position, shape: Option<CursorShape>) {
-        let at = Position::new(at.column, self.top + at.row);
-        self.cursor = shape.filter(|_| self.back == 0).map(|shape| Cursor { at, shape });
-        self.grid.place_cursor(&self.layout, self.cursor);
+    pub fn end(&mut self, at: Position, shape: &CursorShape, shown: bool) {
+        self.cursor = None;
+        if shown && self.back == 0 {
+            let at = Position::new(at.column, self.top + at.row);
+            self.cursor = Some(Cursor { at, shape: *shape });
+        }
+        self.grid.place_cursor(&self.layout, self.cursor.as_ref());
     }
 
     /// Takes the cursor away, and shows the screen as it was `back` rows ago.
@@ -86,15 +97,24 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Starts to keep `history`, from what is on the screen.
-    pub(super) fn start_history(&mut self, history: History<'a>) {
-        self.history = history;
+    pub(super) fn start_history(&mut self, mut history: History<'a>) {
         let blank = Cell::new(self.layout.space, Attribute::NORMAL);
-        for row in 0..self.rows() {
-            let cells = self.history.cells(Position::new(0, row), 0);
+        for row in 0..self.layout.size.height {
+            let cells = history.cells(Position::new(0, row), 0);
             for (cell, column) in cells.iter_mut().zip(0..self.layout.size.width) {
-                *cell = self.grid.cell(Position::new(column, self.top + row)).unwrap_or(blank);
+                *cell = self.cell(Position::new(column, row)).unwrap_or(blank);
             }
         }
+        self.history = history;
+    }
+
+    /// The cell that shows at `at`, which is on the screen, if that can be told.
+    pub fn cell(&mut self, at: Position) -> Option<Cell> {
+        if self.history.is_on() {
+            let back = if at.row < self.rows { self.back } else { 0 };
+            return self.history.cells(at, back).first().copied();
+        }
+        self.grid.cell(Position { row: self.row_in_memory(at.row), ..at })
     }
 
     /// Draws a run whose row counts from the top of the screen.
@@ -124,7 +144,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
 
     /// Moves everything up a row, and erases the last.
     pub fn scroll(&mut self, like: Attribute) {
-        self.history.advance();
+        self.history.advance(self.rows);
         self.top += 1;
         if !self.pans() || self.top + self.layout.size.height >= self.layout.memory_rows {
             self.move_back(self.floor, self.rows() - 1);
@@ -153,28 +173,44 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     /// Takes the last row for a status line. The screen has at least two.
     pub(super) fn add_status(&mut self) {
         self.rows -= 1;
-        self.floor = if self.pans() { 1 + u16::from(self.layout.part_row) } else { 0 };
+        self.floor = self.floor_below_status();
         if self.top < self.floor {
             for row in (0..self.rows).rev() {
                 self.grid.copy_row(&self.layout, self.top + row, self.floor + row);
             }
             self.top = self.floor;
         }
+        self.show_with_split();
+    }
+
+    pub(super) fn floor_below_status(&self) -> u16 {
+        if self.has_status() && self.pans() { 1 + u16::from(self.layout.part_row) } else { 0 }
+    }
+
+    /// Points the card at the window and the status line.
+    pub(super) fn show_with_split(&mut self) {
         self.show();
-        if self.pans() {
-            self.erase_part_row();
+        self.erase_part_row();
+        if self.floor > 0 {
             self.grid.split_after(&self.layout, Some(self.rows()));
         }
     }
 
     /// Draws glyphs of the status line, or with none, erases it from `column` on.
     pub(super) fn draw_status(&mut self, column: u16, glyphs: &[u16], like: Attribute) {
-        let at = Position::new(column, if self.pans() { 0 } else { self.rows() });
-        let run = match glyphs {
+        let at = Position::new(column, self.rows);
+        let mut run = match glyphs {
             [] => Run::blank(at, self.columns() - column, like),
             _ => Run::new(at, glyphs, like),
         };
+        self.history.keep(&run, &self.layout);
+        run.at.row = self.row_in_memory(self.rows);
         self.grid.draw(&self.layout, &run);
+    }
+
+    /// The row of memory that shows a row of the screen.
+    pub(super) fn row_in_memory(&self, row: u16) -> u16 {
+        if row >= self.rows && self.pans() { 0 } else { self.top + row }
     }
 
     /// Gives the status line's row back to the window, with the text still in it.

@@ -49,7 +49,7 @@ pub fn check() -> Result<()> {
         let files = [("disk/efi/boot/bootx64.efi", built("uefi", cargo_for_uefi)?)];
         // Its firmware starts in 800x600.
         let qemu = uefi_pc(&["-vga", "none", "-device", "ramfb"])?;
-        boots(qemu, &files, &frames.get("uefi")?.centered(800, 600), "uefi")
+        boots(qemu, &files, &frames.get("uefi")?.in_corner(800, 600), "uefi")
     });
     cases.check("the bootloader crate, in the higher half", || {
         let kernel = built("higher-half", |build| cross::cargo(build, Arch::X86_64))?;

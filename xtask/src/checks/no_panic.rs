@@ -16,8 +16,11 @@ use std::{collections::BTreeSet, fs, path::Path};
 
 const PROBE: &str = "whole-driver";
 /// The types whose every public method the probe must name.
-const TYPES: &[&str] =
-    &["Card", "Regs", "Retired", "TextScreen", "Console", "Canvas", "RgbCanvas", "Sprite", "Font"];
+#[rustfmt::skip]
+const TYPES: &[&str] = &[
+    "Card", "Regs", "Retired", "TextScreen", "Console", "Canvas", "RgbCanvas", "Sprite", "Font",
+    "Terminal", "FramebufferScreen", "VirtualScreen",
+];
 
 pub fn check() -> Result<()> {
     let mut cases = Cases::default();

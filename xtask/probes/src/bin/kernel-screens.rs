@@ -18,10 +18,9 @@ fn run() -> runtime::Result {
     writeln!(console, "\x1b[1;32mBooted by GRUB\x1b[m on the VGA, in 80x25")?;
     runtime::checkpoint("multiboot");
 
-    let mut console = Console::new(TextScreen::new(&mut card, &mode::TEXT_80X25)?);
     console.show_cursor(false);
     console.set_colors(Color::WHITE, Color::RED);
-    write!(console, "\x1b[2JPanic: asked for on the command line")?;
+    write!(console, "\x1b[JPanic: asked for on the command line")?;
     runtime::checkpoint("panic");
 
     let mut console = Console::new(Canvas::new(&mut card, &mode::G640X480X16)?);
@@ -29,9 +28,9 @@ fn run() -> runtime::Result {
     writeln!(console, "Video memory is at 0xffff8000000a0000")?;
     runtime::checkpoint("higher-half");
 
-    let mut console = Console::new(TextScreen::new(&mut card, &mode::TEXT_80X25)?);
+    let mut console = Console::new(Canvas::new(&mut card, &mode::G640X480X16)?);
     writeln!(console, "\x1b[1;36mBooted by UEFI\x1b[m\n┌───────────────────────┐")?;
-    writeln!(console, "│ This VGA is software. │\n└───────────────────────┘")?;
+    writeln!(console, "│ There is no VGA here. │\n└───────────────────────┘")?;
     runtime::checkpoint("uefi");
     Ok(())
 }

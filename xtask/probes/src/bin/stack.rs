@@ -15,11 +15,12 @@ use chips_vga::{
     color::{Color, Rgb6},
     emu::Emulator,
     font::CP437_8X16,
+    framebuffer::{Framebuffer, PixelFormat},
     global,
     graphics::{Blend, Canvas, Image, Point, Pointer, Rect, Sprite, pointer_bytes, sprite_bytes},
     mode::Mode,
     test_card,
-    text::{Attribute, Cell, Console, Surface, TextScreen},
+    text::{Attribute, Cell, Console, FramebufferScreen, Surface, Terminal, TextScreen},
     units::Size,
 };
 use core::{arch::asm, fmt::Write, hint::black_box, mem::MaybeUninit};
@@ -124,6 +125,9 @@ fn run() -> runtime::Result {
             global_console(worst, card)?;
         }
     }
+    let (size, mut pixels, mut words) = (Size::new(320, 64), vec![0; 1280 * 64], vec![0; 320]);
+    let framebuffer = Framebuffer::new(&mut pixels, size, 1280, PixelFormat::BGR32)?;
+    console(worst, FramebufferScreen::new(framebuffer, 1, &mut words)?)?;
     worst.0.iter().try_for_each(|(name, bytes)| writeln!(runtime::Serial, "{bytes} {name}"))?;
     Ok(())
 }
@@ -155,6 +159,10 @@ fn console(worst: &mut Worst, surface: impl Surface) -> runtime::Result {
     worst.measure("write! to a Console", || {
         writeln!(console, "\x1b[99;1H\x1b[1;33mGrüße\t{:#200x}\x1b[K", black_box(PAINTED))
     })?;
+    let (mut terminal, mut normal) = (Box::new(Terminal::new()), vec![Cell::default(); 20_000]);
+    terminal.set_alternate_screen(&mut console, &mut normal)?;
+    let bytes = "\x1b[?1049h\x1b[99;999H\x1b[4hGrüße\r\n\x1b[H\x1b[L\x1b[P\x1b]R\x1b[?1049l\x1b[2J";
+    worst.measure("Terminal::write", || terminal.write(&mut console, bytes.as_bytes(), |_| {}));
     worst.measure("Console::scroll_back", || console.scroll_back(1));
     worst.measure("Console::release", || console.release());
     Ok(())

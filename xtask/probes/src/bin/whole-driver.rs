@@ -26,6 +26,9 @@ type Retired = card::Retired<'static, Hardware, PowerHook>;
 type Font = font::Font<'static>;
 type TextScreen = text::TextScreen<Card>;
 type Console = text::Console<'static, TextScreen>;
+type FramebufferScreen = text::FramebufferScreen<'static>;
+type VirtualScreen = text::VirtualScreen<TextScreen>;
+type Terminal = text::Terminal<'static>;
 type Canvas = graphics::Canvas<Card>;
 type RgbCanvas = graphics::RgbCanvas<'static, Card, Rgb888>;
 type Sprite = graphics::Sprite<&'static mut [u8]>;
@@ -40,6 +43,7 @@ fn run() {
     registers();
     tables();
     text();
+    terminals();
     graphics();
     messages();
 }
@@ -81,7 +85,7 @@ fn registers() {
 fn tables() {
     keep![
         Font::new, Font::from_psf, Font::width, Font::height, Font::glyph_count, Font::glyph,
-        Font::index_of, Font::index_or_stand_in, cp437::from_char, cp437::to_char,
+        Font::index_of, Font::char_of, Font::index_or_stand_in, cp437::from_char, cp437::to_char,
         Mode::size, Mode::frame_size, Mode::colors, Mode::dot_clock, Mode::hsync, Mode::vsync,
         Mode::stride, Mode::memory_size, Mode::check, Builder::build, Palette::color, Palette::nearest,
         Panel::parse, Panel::size, Panel::horizontal, Panel::vertical, Panel::colors,
@@ -108,6 +112,34 @@ fn text() {
         global::install::<TextScreen>, global::install::<Canvas>, global::print, global::Logger::log,
         global::panic_screen as fn(Card, Message) -> _,
         global::take_over_for_panic as unsafe fn(Message) -> _,
+    ];
+}
+
+#[rustfmt::skip]
+fn terminals() {
+    type Message = &'static dyn Display;
+    type OnEvent = fn(text::Event<'_>);
+    type Console<S = VirtualScreen> = text::Console<'static, S>;
+    keep![
+        Terminal::new, Terminal::with_encoding, Terminal::set_auto_return, Terminal::input_modes,
+        Terminal::set_alternate_screen::<TextScreen>,
+        Terminal::write::<TextScreen> as fn(_, _, _, OnEvent),
+        Terminal::write::<Canvas> as fn(_, _, _, OnEvent),
+        Terminal::write::<FramebufferScreen> as fn(_, _, _, OnEvent),
+        Terminal::write::<VirtualScreen> as fn(_, _, _, OnEvent),
+        FramebufferScreen::words_needed, FramebufferScreen::new, FramebufferScreen::framebuffer,
+        FramebufferScreen::framebuffer_mut, FramebufferScreen::release, Console::redraw,
+        Console::<FramebufferScreen>::new, Console::<FramebufferScreen>::set_font,
+        VirtualScreen::screen, VirtualScreen::screen_mut, Console::<VirtualScreen>::set_font,
+        Console::in_memory as fn(_, _) -> Result<Console, _>, Console::show as fn(_, TextScreen) -> _,
+        Console::hide as fn(_) -> Option<Canvas>, Console::switch_to as fn(&'static mut Console, _) -> _,
+        Console::cell as fn(&'static mut Console, _) -> _,
+        Console::character as fn(&'static mut Console, _) -> _,
+        Console::copy_text as fn(&'static mut Console, _, _, _) -> _,
+        global::install::<FramebufferScreen>, global::install::<VirtualScreen>,
+        global::take::<TextScreen>, global::set_queue, global::set_processor_number,
+        global::with_console as fn(fn(&mut Console)) -> _,
+        global::panic_screen_on as fn(FramebufferScreen, Message),
     ];
 }
 
@@ -142,5 +174,5 @@ fn messages() {
         ($($Type:ty),*) => { keep![$(<$Type as fmt::Display>::fmt),*] };
     }
     display!(card::Error, mode::Error, font::Error, panel::ParseError, panel::DesignError);
-    display!(Chip, Mode, Panel);
+    display!(global::Error, text::NotShown<TextScreen>, Chip, Mode, Panel);
 }

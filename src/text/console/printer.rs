@@ -1,14 +1,11 @@
-//! What characters, controls and sequences do to the screen.
+//! The cursor and the pen, and what the controls and sequences of `write!` do to the screen.
 
 use super::ansi::{Action, Parser};
 use super::{Pen, Viewport};
-use crate::text::surface::{Grid, Run};
+use crate::text::surface::Grid;
 use crate::text::{Attribute, CursorShape, Position};
-use core::fmt;
 
 const TAB: i32 = 8;
-/// The most glyphs that are drawn at once. A canvas sets up its registers once for each run.
-const MOST_GLYPHS: usize = 80;
 
 /// What a sequence does to the cursor's column or row.
 #[derive(Clone, Copy)]
@@ -38,14 +35,9 @@ static MOVES: [(u8, Move, Move); 10] = [
 impl Move {
     #[inline(never)]
     fn apply(self, at: i32, first: i32, second: u16) -> i32 {
-        match self {
-            Self::Stay => at,
-            Self::Back => at - first,
-            Self::Forward => at + first,
-            Self::ToStart => 0,
-            Self::ToFirstParameter => first - 1,
-            Self::ToSecondParameter => i32::from(second) - 1,
-        }
+        // In the order of the variants. A `match` would make a table of jumps, twice as large.
+        let places = [at, at - first, at + first, 0, first - 1, i32::from(second) - 1];
+        places.get(self as usize).copied().unwrap_or(at)
     }
 }
 
@@ -57,26 +49,29 @@ pub(in crate::text) enum Part {
     All,
 }
 
-pub(in crate::text) struct Terminal<'a, G: ?Sized> {
+pub(in crate::text) struct Printer<'a, G: ?Sized> {
     pub pen: Pen,
     /// Always a cell of the rows that scroll.
-    cursor: Position,
+    pub cursor: Position,
     /// The last column has been printed in, so the next character starts a new row.
-    wrap_due: bool,
+    pub wrap_due: bool,
+    /// The glyph just printed, which an accent may yet change.
+    pub last: Option<u16>,
     pub shape: CursorShape,
     pub cursor_shown: bool,
     saved: (Position, Pen),
-    parser: Parser,
+    pub(super) parser: Parser,
     pub view: Viewport<'a, G>,
 }
 
-impl<'a, G> Terminal<'a, G> {
+impl<'a, G> Printer<'a, G> {
     pub(super) fn new(view: Viewport<'a, G>, cursor: Position) -> Self {
         Self {
             view,
             pen: Pen::NORMAL,
             cursor,
             wrap_due: false,
+            last: None,
             shape: CursorShape::Underline,
             cursor_shown: true,
             saved: (Position::new(0, 0), Pen::NORMAL),
@@ -85,14 +80,10 @@ impl<'a, G> Terminal<'a, G> {
     }
 }
 
-impl<G: Grid + ?Sized> Terminal<'_, G> {
-    pub fn cursor(&self) -> Position {
-        self.cursor
-    }
-
+impl<G: Grid + ?Sized> Printer<'_, G> {
     /// Comes after any change, to show the cursor where it now is.
     pub fn end(&mut self) {
-        self.view.end(self.cursor, self.cursor_shown.then_some(self.shape));
+        self.view.end(self.cursor, &self.shape, self.cursor_shown);
     }
 
     /// Moves to this cell, or the nearest that there is.
@@ -101,7 +92,7 @@ impl<G: Grid + ?Sized> Terminal<'_, G> {
         let within = |at: i32, count: u16| at.min(i32::from(count) - 1).max(0) as u16;
         self.cursor =
             Position::new(within(column, self.view.columns()), within(row, self.view.rows()));
-        self.wrap_due = false;
+        (self.wrap_due, self.last) = (false, None);
     }
 
     fn place(&self) -> (i32, i32) {
@@ -109,43 +100,8 @@ impl<G: Grid + ?Sized> Terminal<'_, G> {
     }
 
     #[inline(never)]
-    pub fn write(&mut self, text: &str) {
-        // The glyphs not yet drawn, which end at the cursor.
-        let (mut run, mut len) = ([0; MOST_GLYPHS], 0);
-        for character in text.chars() {
-            let action = self.parser.advance(character);
-            if !matches!(action, Action::Print(_)) || self.wrap_due || len == MOST_GLYPHS {
-                self.draw(&run, core::mem::take(&mut len));
-            }
-            match action {
-                Action::Print(character) if takes_no_room(character) => {}
-                Action::Print(character) => {
-                    if self.wrap_due {
-                        self.line_feed(0);
-                    }
-                    if let Some(glyph) = run.get_mut(len) {
-                        *glyph = self.view.layout.font.index_or_stand_in(character);
-                        len += 1;
-                    }
-                    self.wrap_due = self.cursor.column + 1 == self.view.columns();
-                    self.cursor.column += u16::from(!self.wrap_due);
-                }
-                _ => self.act(action),
-            }
-        }
-        self.draw(&run, len);
-    }
-
-    fn draw(&mut self, run: &[u16], len: usize) {
-        if let Some(glyphs @ [_, ..]) = run.get(..len) {
-            let column = self.cursor.column + u16::from(self.wrap_due) - len as u16;
-            let like = self.pen.attribute(self.view.layout.blink);
-            self.view.draw(Run::new(Position::new(column, self.cursor.row), glyphs, like));
-        }
-    }
-
     pub(super) fn eraser(&self) -> Attribute {
-        self.pen.plain().attribute(self.view.layout.blink)
+        self.pen.eraser(self.view.layout.blink)
     }
 
     /// Moves to `column` of the next row, scrolling if there is none.
@@ -165,63 +121,64 @@ impl<G: Grid + ?Sized> Terminal<'_, G> {
         self.view.add_status();
     }
 
-    /// Acts on a control or a sequence.
+    /// Acts on a control or a sequence, which ends with the byte `last`.
     #[inline(never)]
-    fn act(&mut self, action: Action) {
+    pub(super) fn act(&mut self, action: Action, last: u8) {
         let (mut column, mut row) = self.place();
-        let [first, second] = self.parser.pair();
+        let ([first, second], mark) = (self.parser.pair(), self.parser.mark);
         let count = i32::from(first.max(1));
-        match action {
-            Action::Control(b'\n'..=0x0C) | Action::Escape(b'E') => return self.line_feed(0),
-            Action::Control(b'\r') => column = 0,
+        self.last = None;
+        match (action, last) {
+            (Action::Control, b'\n'..=0x0C) | (Action::Escape, b'E') => return self.line_feed(0),
+            (Action::Control, b'\r') => column = 0,
             // With a wrap due, a tab has nowhere to go, and the last character must stay.
-            Action::Control(b'\t') if !self.wrap_due => column = (column | (TAB - 1)) + 1,
-            Action::Control(0x08) => column -= 1,
-            Action::Escape(b'D') => return self.line_feed(column),
-            Action::Escape(b'7') => return self.saved = (self.cursor, self.pen),
-            Action::Sequence(b's') => return self.saved.0 = self.cursor,
-            Action::Escape(b'8') | Action::Sequence(b'u') => {
+            (Action::Control, b'\t') if !self.wrap_due => column = (column | (TAB - 1)) + 1,
+            (Action::Control, 0x08) => column -= 1,
+            (Action::Escape, b'D') => return self.line_feed(column),
+            (Action::Escape, b'7') => return self.saved = (self.cursor, self.pen),
+            (Action::Sequence, b's') => return self.saved.0 = self.cursor,
+            (Action::Escape, b'8') | (Action::Sequence, b'u') => {
                 (column, row) = (self.saved.0.column.into(), self.saved.0.row.into());
-                if matches!(action, Action::Escape(_)) {
+                if action == Action::Escape {
                     self.pen = self.saved.1;
                 }
             }
-            Action::Escape(b'c') => {
+            (Action::Escape, b'c') => {
                 (self.pen, self.saved) = (Pen::NORMAL, (Position::new(0, 0), Pen::NORMAL));
                 (self.shape, self.cursor_shown) = (CursorShape::Underline, true);
                 return self.clear();
             }
-            Action::Sequence(last @ (b'J' | b'K')) => {
+            (Action::Sequence, b'J' | b'K') => {
                 let parts = [Part::After, Part::Before, Part::All];
                 return match (parts.get(usize::from(first)), last) {
-                    (Some(&part), b'J') => self.erase_screen(part),
-                    (Some(&part), _) => self.erase_row(part),
+                    (Some(&part), b'J') => self.erase_screen(part, self.eraser()),
+                    (Some(&part), _) => self.erase_row(part, self.eraser()),
                     (None, b'J') if first == 3 => self.view.history.kept = 0,
                     (None, _) => {}
                 };
             }
-            Action::Sequence(b'X') => {
+            (Action::Sequence, b'X') => {
                 let end = self.cursor.column.saturating_add(first.max(1));
                 self.view.erase(self.cursor, end, self.eraser());
             }
-            Action::Sequence(b'S') => {
+            (Action::Sequence, b'S') => {
                 for _ in 0..count.min(self.view.rows().into()) {
                     self.view.scroll(self.eraser());
                 }
                 return;
             }
-            Action::Sequence(b'm') => return self.pen.select(self.parser.parameters()),
-            Action::Sequence(last) => {
+            (Action::Sequence, b'm') => return self.pen.select(self.parser.parameters()),
+            (Action::Sequence, _) => {
                 let Some((_, across, down)) = MOVES.iter().find(|(code, ..)| *code == last) else {
                     return;
                 };
                 (column, row) =
                     (across.apply(column, count, second), down.apply(row, count, second));
             }
-            Action::Marked(b'?', last @ (b'h' | b'l')) if first == 25 || second == 25 => {
+            (Action::Marked, b'h' | b'l') if mark == b'?' && (first == 25 || second == 25) => {
                 return self.cursor_shown = last == b'h';
             }
-            Action::Marked(b' ', b'q') => {
+            (Action::Marked, b'q') if mark == b' ' => {
                 let block = matches!(first, 1 | 2);
                 return self.shape =
                     if block { CursorShape::Block } else { CursorShape::Underline };
@@ -231,40 +188,27 @@ impl<G: Grid + ?Sized> Terminal<'_, G> {
         self.move_to(column, row);
     }
 
-    pub fn erase_row(&mut self, part: Part) {
+    pub fn erase_row(&mut self, part: Part, like: Attribute) {
         let Position { column, row } = self.cursor;
         let from = if part == Part::After { column } else { 0 };
         let end = if part == Part::Before { column + 1 } else { u16::MAX };
-        self.view.erase(Position::new(from, row), end, self.eraser());
-        self.wrap_due = false;
+        self.view.erase(Position::new(from, row), end, like);
+        (self.wrap_due, self.last) = (false, None);
     }
 
-    pub fn erase_screen(&mut self, part: Part) {
+    pub fn erase_screen(&mut self, part: Part, like: Attribute) {
         let from = if part == Part::After { self.cursor.row } else { 0 };
         let end = if part == Part::Before { self.cursor.row } else { self.view.rows() };
         for row in from..end {
             if row != self.cursor.row {
-                self.view.erase_row(row, self.eraser());
+                self.view.erase_row(row, like);
             }
         }
-        self.erase_row(part);
+        self.erase_row(part, like);
     }
 
     pub fn clear(&mut self) {
-        self.erase_screen(Part::All);
+        self.erase_screen(Part::All, self.eraser());
         self.move_to(0, 0);
     }
-}
-
-/// Leaves the card's cursor alone, so that the pieces of one `write!` move it once.
-impl<G: Grid + ?Sized> fmt::Write for Terminal<'_, G> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.write(text);
-        Ok(())
-    }
-}
-
-/// Joiners, direction marks, variation selectors and the byte order mark.
-pub(in crate::text) fn takes_no_room(character: char) -> bool {
-    matches!(character, '\u{200B}'..='\u{200F}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
 }

@@ -1,0 +1,112 @@
+//! Tells an interrupt from another processor, and paces a wait for one.
+
+use core::ptr;
+use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+
+/// The kernel's `fn() -> usize`, or null.
+static NUMBERING: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
+
+/// Tells the global console how to learn which processor is running. Call it before a second one
+/// prints.
+///
+/// `number` must give each processor a number of its own, the same in and out of interrupts, and
+/// must not print. Without it:
+///
+/// | Target | A processor is known by |
+/// | --- | --- |
+/// | x86_64, bare metal or UEFI | Its APIC ID, from `cpuid`. Under a hypervisor that is slower than your own number |
+/// | Other bare metal | Nothing: there is taken to be one, so a second's text goes through the queue |
+/// | The host | Its thread with the feature `std`, and else by its stack |
+pub fn set_processor_number(number: fn() -> usize) {
+    NUMBERING.store(number as *mut (), Relaxed);
+}
+
+/// Whoever is running. It is never 0.
+#[derive(Clone, Copy)]
+pub(super) struct Processor(pub usize);
+
+/// Whether processors are told apart by their stacks.
+const BY_STACK: bool = cfg!(not(any(feature = "std", target_os = "none", target_os = "uefi")));
+/// A call this far below another is taken to be nested in it.
+const STACK_BYTES: usize = 64 << 10;
+
+impl Processor {
+    pub fn this() -> Self {
+        let numbering = NUMBERING.load(Relaxed);
+        let number = if numbering.is_null() {
+            default_number()
+        } else {
+            // SAFETY: only `set_processor_number` stores here, and it stores this type.
+            unsafe { core::mem::transmute::<*mut (), fn() -> usize>(numbering)() }
+        };
+        Self(number.wrapping_add(1).max(1))
+    }
+
+    /// Whether this is `other`, perhaps in an interrupt.
+    pub fn is(self, other: Self) -> bool {
+        let slack = if BY_STACK && NUMBERING.load(Relaxed).is_null() { STACK_BYTES } else { 0 };
+        other.0.abs_diff(self.0) <= slack
+    }
+}
+
+#[cfg(feature = "std")]
+fn default_number() -> usize {
+    std::thread_local!(static PLACE: u8 = const { 0 });
+    PLACE.with(|place| ptr::from_ref(place).addr())
+}
+
+#[cfg(not(feature = "std"))]
+fn default_number() -> usize {
+    if BY_STACK {
+        let on_the_stack = 0_u8;
+        return ptr::from_ref(core::hint::black_box(&on_the_stack)).addr();
+    }
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unused_unsafe, reason = "newer compilers know this to be safe")]
+    // SAFETY: every x86_64 processor has `cpuid` and its leaf 1.
+    return (unsafe { core::arch::x86_64::__cpuid(1) }.ebx >> 24) as usize;
+    #[cfg(not(target_arch = "x86_64"))]
+    0
+}
+
+/// How long to wait for a processor that shows no progress, in units of about a quarter second.
+/// With no clock that is a guess, which errs by up to four times either way.
+#[derive(Clone, Copy)]
+pub(super) struct Patience(pub u8);
+
+/// A wait since the last sign of progress.
+pub(super) struct Wait {
+    #[cfg(feature = "std")]
+    end: std::time::Instant,
+    #[cfg(not(feature = "std"))]
+    left: u32,
+}
+
+#[cfg(feature = "std")]
+impl Wait {
+    pub fn new(Patience(units): Patience) -> Self {
+        Self {
+            end: std::time::Instant::now() + std::time::Duration::from_millis(250) * units.into(),
+        }
+    }
+
+    /// Pauses, unless patience is at an end.
+    pub fn pause(&mut self) -> bool {
+        std::thread::sleep(std::time::Duration::from_micros(20));
+        std::time::Instant::now() < self.end
+    }
+}
+
+#[cfg(not(feature = "std"))]
+impl Wait {
+    pub fn new(Patience(units): Patience) -> Self {
+        Self { left: u32::from(units) << 23 }
+    }
+
+    /// Pauses, unless patience is at an end.
+    pub fn pause(&mut self) -> bool {
+        core::hint::spin_loop();
+        self.left = self.left.saturating_sub(1);
+        self.left > 0
+    }
+}

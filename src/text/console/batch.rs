@@ -1,0 +1,128 @@
+//! Gathers the glyphs of one `write!` into runs.
+
+use super::{ansi::Action, printer::Printer};
+use crate::font::takes_no_room;
+use crate::text::Position;
+use crate::text::surface::{Grid, Run};
+use core::fmt;
+
+/// The most glyphs that are drawn at once. A canvas sets up its registers once for each run.
+pub(crate) const MOST_GLYPHS: usize = 80;
+
+/// Prints, but leaves the card's cursor alone, so that the pieces of one `write!` move it once.
+pub(super) struct Batch<'p, 'a, G: ?Sized, B> {
+    printer: &'p mut Printer<'a, G>,
+    /// How many glyphs are not yet drawn. They end at the cursor.
+    len: usize,
+    /// Until there are this many, printable ASCII needs only to be added.
+    limit: usize,
+    glyphs: B,
+}
+
+impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
+    /// Runs `work` with room for so many `glyphs`, and draws what it leaves.
+    #[inline(always)]
+    pub fn run<T>(
+        printer: &'p mut Printer<'a, G>,
+        glyphs: B,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut batch = Self { printer, len: 0, limit: 0, glyphs };
+        let result = work(&mut batch);
+        batch.draw();
+        result
+    }
+
+    #[inline(never)]
+    pub fn write(&mut self, text: &str) {
+        let (mut rest, mut code) = (text.as_bytes(), 0);
+        loop {
+            let glyphs = self.glyphs.as_mut();
+            let end = self.limit.min(glyphs.len());
+            let free = glyphs.get_mut(self.len..end).unwrap_or_default();
+            let (most, mut count) = (free.len().min(rest.len()), 0);
+            while count < most
+                && let (Some(glyph), Some(&byte @ b' '..=b'~')) =
+                    (free.get_mut(count), rest.get(count))
+            {
+                (*glyph, count) = (byte.into(), count + 1);
+            }
+            self.len += count;
+            self.printer.cursor.column += count as u16;
+
+            // `chars` would take twice the room, and could not go on from the loop above.
+            let Some([byte, later @ ..]) = rest.get(count..) else { return };
+            code = match byte {
+                ..0x80 => (*byte).into(),
+                0x80..0xC0 => code << 6 | u32::from(byte & 0x3F),
+                0xC0..0xE0 => (byte & 0x1F).into(),
+                _ => (byte & 0x0F).into(),
+            };
+            rest = later;
+            if !matches!(rest, [0x80..0xC0, ..]) {
+                // SAFETY: these were the bytes of one character of a `str`.
+                self.take(unsafe { char::from_u32_unchecked(code) });
+            }
+        }
+    }
+
+    /// The long path.
+    #[inline(always)]
+    fn take(&mut self, character: char) {
+        match self.printer.parser.advance(character) {
+            Action::Print => self.print(character),
+            Action::None => {}
+            action => {
+                self.draw();
+                self.printer.act(action, character as u8);
+            }
+        }
+        // The short path ends before the last column, where a wrap becomes due.
+        let Printer { parser, view, cursor, .. } = &*self.printer;
+        let is_plain = parser.is_idle() && view.layout.font.has_ascii_in_place();
+        self.limit =
+            if is_plain { self.len + usize::from(view.columns() - 1 - cursor.column) } else { 0 };
+    }
+
+    pub fn print(&mut self, character: char) {
+        let is_accent = takes_no_room(character);
+        if is_accent || self.printer.wrap_due || self.len == self.glyphs.as_mut().len() {
+            self.draw();
+        }
+        let printer = &mut *self.printer;
+        let glyph = if is_accent {
+            // The cursor stays, so the letter's cell is drawn anew.
+            let Some(letter) = printer.last else { return };
+            printer.view.layout.font.accented(letter, character)
+        } else {
+            if printer.wrap_due {
+                printer.line_feed(0);
+            }
+            printer.wrap_due = printer.cursor.column + 1 == printer.view.columns();
+            printer.cursor.column += u16::from(!printer.wrap_due);
+            printer.view.layout.font.index_or_stand_in(character)
+        };
+        if let Some(place) = self.glyphs.as_mut().get_mut(self.len) {
+            *place = glyph;
+            self.len += 1;
+        }
+    }
+
+    #[inline(never)]
+    fn draw(&mut self) {
+        let (printer, len) = (&mut *self.printer, core::mem::take(&mut self.len));
+        if let Some(glyphs @ [.., last]) = self.glyphs.as_mut().get(..len) {
+            printer.last = Some(*last);
+            let column = printer.cursor.column + u16::from(printer.wrap_due) - len as u16;
+            let like = printer.pen.attribute(printer.view.layout.blink);
+            printer.view.draw(Run::new(Position::new(column, printer.cursor.row), glyphs, like));
+        }
+    }
+}
+
+impl<G: Grid + ?Sized, B: AsMut<[u16]>> fmt::Write for Batch<'_, '_, G, B> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.write(text);
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! The pixels of a cell.
+
+use super::{CURSOR, cell};
+use crate::text::{Attribute, Position};
+use crate::{font::Font, framebuffer::Framebuffer};
+
+/// The cells that are compared in one step. Most of a log's screen stays blank as it scrolls.
+const STRETCH: usize = 8;
+
+pub(super) struct Brush<'a> {
+    font: &'a Font<'a>,
+    scale: usize,
+    palette: &'a [u32; 16],
+    cursor_lines: (u8, u8),
+    /// The colours that `quads` is in.
+    attribute: Option<Attribute>,
+    /// Four pixels for each four dots.
+    quads: [[[u8; 4]; 4]; 16],
+}
+
+impl<'a> Brush<'a> {
+    pub fn new(
+        font: &'a Font<'a>,
+        scale: u8,
+        palette: &'a [u32; 16],
+        cursor_lines: (u8, u8),
+    ) -> Self {
+        let (scale, quads) = (scale.into(), [[[0; 4]; 4]; 16]);
+        Self { font, scale, palette, cursor_lines, attribute: None, quads }
+    }
+
+    /// Paints each of the cells from `at` on that is not shown as it was printed.
+    pub fn update(
+        &mut self,
+        to: &mut Framebuffer<'_>,
+        at: Position,
+        printed: &[u32],
+        shown: &mut [u32],
+    ) {
+        let mut column = usize::from(at.column);
+        for (printed, shown) in printed.chunks(STRETCH).zip(shown.chunks_mut(STRETCH)) {
+            let same = match (printed.first_chunk::<STRETCH>(), shown.first_chunk::<STRETCH>()) {
+                (Some(new), Some(old)) => {
+                    new.iter().zip(old).fold(0, |all, (a, b)| all | a ^ b) == 0
+                }
+                _ => false,
+            };
+            let mut step = if same { STRETCH } else { 0 };
+            while let (Some(new @ [first, ..]), Some(old)) =
+                (printed.get(step..), shown.get_mut(step..))
+            {
+                let is_due =
+                    |(new, old): &(&u32, &mut u32)| *new != *old && *new >> 16 == first >> 16;
+                let due =
+                    new.iter().zip(old).take_while(is_due).map(|(new, old)| *old = *new).count();
+                if let Some(words @ [_, ..]) = new.get(..due) {
+                    self.paint(to, column + step, at.row.into(), words);
+                }
+                step += due.max(1);
+            }
+            column += STRETCH;
+        }
+    }
+
+    fn use_colors(&mut self, attribute: Attribute) {
+        let pixel = |color: u8| self.palette.get(usize::from(color)).copied().unwrap_or(0);
+        let [ink, paper] = [attribute.foreground().0, attribute.background().0].map(pixel);
+        for (dots, quad) in self.quads.iter_mut().enumerate() {
+            *quad = [8, 4, 2, 1].map(|dot| if dots & dot != 0 { ink } else { paper }.to_le_bytes());
+        }
+        self.attribute = Some(attribute);
+    }
+
+    /// Paints up to a stretch of cells, which differ only in their glyphs.
+    #[inline(never)]
+    fn paint(&mut self, to: &mut Framebuffer<'_>, column: usize, row: usize, words: &[u32]) {
+        let Some(&first) = words.first() else { return };
+        if self.attribute != Some(cell(first).attribute) {
+            self.use_colors(cell(first).attribute);
+        }
+        let (width, height) = (usize::from(self.font.width()), usize::from(self.font.height()));
+        // A bit for each line that the cursor inverts.
+        let (from, last) = self.cursor_lines;
+        let covered =
+            if first & CURSOR == 0 { 0 } else { (2_u64 << (last % 32)) - (1 << (from % 32)) };
+        let depth = to.format().bytes_per_pixel();
+        for (top, left) in (0..height)
+            .step_by(8)
+            .flat_map(|top| (0..width).step_by(8).map(move |left| (top, left)))
+        {
+            let mut squares = [[0; 8]; STRETCH];
+            let squares = squares.get_mut(..words.len()).unwrap_or_default();
+            for (lines, &word) in squares.iter_mut().zip(words) {
+                *lines = self.font.eight_rows(cell(word).glyph, top / 8, left / 8);
+                for (line, dots) in (top..).zip(lines).take_while(|_| covered != 0) {
+                    *dots ^= if covered >> line & 1 == 0 { 0 } else { 0xFF };
+                }
+            }
+            let (x, y) = ((column * width + left) * self.scale, (row * height + top) * self.scale);
+            let ((pixels, stride), dots) = (to.rest_from(x, y), (width - left).min(8));
+            if (depth, self.scale, width) == (4, 1, 8) {
+                self.store_squares(pixels, stride, squares, height - top);
+                continue;
+            }
+            for (step, lines) in squares.iter().enumerate() {
+                let pixels =
+                    pixels.get_mut(step * width * self.scale * depth..).unwrap_or_default();
+                let lines = lines.get(..height - top).unwrap_or(lines);
+                match depth {
+                    4 => self.store_dots::<4>(pixels, stride, lines, dots),
+                    3 => self.store_dots::<3>(pixels, stride, lines, dots),
+                    _ => self.store_dots::<2>(pixels, stride, lines, dots),
+                }
+            }
+        }
+    }
+
+    /// The usual case: glyphs 8 dots wide, unscaled, in pixels of 4 bytes. Each line is stored
+    /// from left to right through all of them, which write-combining memory takes fastest.
+    #[inline(always)]
+    fn store_squares(&self, pixels: &mut [u8], stride: usize, squares: &[[u8; 8]], lines: usize) {
+        for line in 0..lines.min(8) {
+            let row = pixels.get_mut(line * stride..).unwrap_or_default();
+            let row: &mut [[_; 2]] = row.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0;
+            for (place, square) in row.iter_mut().zip(squares) {
+                let dots = square.get(line).copied().unwrap_or(0);
+                *place = [self.quad(dots), self.quad(dots << 4)];
+            }
+        }
+    }
+
+    /// The first `width` dots of each line at any scale, in pixels of `N` bytes.
+    #[inline(never)]
+    fn store_dots<const N: usize>(
+        &self,
+        pixels: &mut [u8],
+        stride: usize,
+        lines: &[u8],
+        width: usize,
+    ) {
+        let pixel = |dots| self.quad(dots)[0].first_chunk().copied().unwrap_or([0; N]);
+        let (ink, paper, mut start) = (pixel(u8::MAX), pixel(0), 0);
+        for &line in lines {
+            for _ in 0..self.scale {
+                let mut row = pixels.get_mut(start..).unwrap_or_default().as_chunks_mut().0;
+                let mut dots = line;
+                for _ in 0..width {
+                    let Some((dot, rest)) = row.split_at_mut_checked(self.scale) else { return };
+                    dot.fill(if dots & 0x80 != 0 { ink } else { paper });
+                    (row, dots) = (rest, dots << 1);
+                }
+                start += stride;
+            }
+        }
+    }
+
+    /// The pixels for the top four of `dots`.
+    #[inline(always)]
+    fn quad(&self, dots: u8) -> [[u8; 4]; 4] {
+        self.quads.get(usize::from(dots >> 4)).copied().unwrap_or_default()
+    }
+}

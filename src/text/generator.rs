@@ -1,0 +1,182 @@
+//! Loading a font into the character generator, so that its box lines join.
+//!
+//! A cell of 9 dots repeats the eighth for codes C0h to DFh, and is blank there for all others. A
+//! font may keep its lines anywhere, so they change places with what it has at those codes.
+
+use super::memory::{Memory, SECOND_FONT};
+use super::{Attribute, Cell, CursorShape, Error, Position, geometry::Geometry, surface::Run};
+use crate::{
+    card::FontSlot,
+    font::{Font, cp437},
+    mode,
+    regs::{Bits, Planes, ar, cr, sr},
+};
+
+/// The codes that reach the ninth dot, in each of two fonts.
+const WIDE_CODES: usize = 32;
+const FIRST_WIDE_CODE: u16 = 0xC0;
+
+/// What is in the character generator.
+#[derive(Clone, Debug)]
+pub(super) struct Fonts {
+    /// The glyph that is loaded at each of the wide codes, if any has moved.
+    moved: Option<Places>,
+    /// Writes cells once the font may be another than the mode's. It is a pointer, so that only a
+    /// kernel that could have loaded one holds the code.
+    pub(super) write: Option<Write>,
+}
+
+type Places = [u16; 2 * WIDE_CODES];
+type Write = fn(&mut Memory<'_>, &Run<'_>, Attribute, u16);
+
+impl Fonts {
+    pub const OF_THE_MODE: Self = Self { moved: None, write: None };
+    pub(super) const ANY: Self = Self { moved: None, write: Some(write_in_any_font) };
+
+    /// The card is about to be in other hands, which may select a second font.
+    pub(super) fn expect_any(&mut self) {
+        self.write = Self::ANY.write;
+    }
+
+    /// The glyph that has changed places with this one, or else itself.
+    pub(super) fn partner(&self, glyph: u16) -> u16 {
+        let mut pairs = wide_codes().zip(self.moved.iter().flatten());
+        let pair = pairs.find(|&(code, &loaded)| code == glyph || loaded == glyph);
+        pair.map_or(glyph, |(code, loaded)| code ^ loaded ^ glyph)
+    }
+}
+
+fn write_in_any_font(memory: &mut Memory<'_>, run: &Run<'_>, attribute: Attribute, blank: u16) {
+    let two = memory.has_two_fonts();
+    if !two && memory.state.fonts.moved.is_none() {
+        return memory.write_words(run, blank, |glyph| [glyph as u8, attribute.0]);
+    }
+    let blinks = memory.driver.cached::<ar::ModeControl>().blink();
+    let Attribute(colors) = if two { attribute.in_eight_colors(blinks) } else { attribute };
+    let fonts = memory.state.fonts.clone();
+    memory.write_words(run, blank, |glyph| {
+        let [low, high] = fonts.partner(glyph).to_le_bytes();
+        [low, if two && high & 1 != 0 { colors | SECOND_FONT } else { colors }]
+    });
+}
+
+/// Gives each line a wide code, for as long as there are any. `None` if none need move.
+fn place_lines(font: &Font<'_>) -> Option<Places> {
+    let (mut places, mut taken) = ([0; 2 * WIDE_CODES], [false; 2 * WIDE_CODES]);
+    places.iter_mut().zip(wide_codes()).for_each(|(glyph, code)| *glyph = code);
+    let usable = if font.glyph_count() > 256 { 2 * WIDE_CODES } else { WIDE_CODES };
+    // First the lines that are at a wide code stay there. Then the others fill what is left.
+    for moves in [false, true] {
+        for line in lines(font) {
+            let held = places.iter().position(|&glyph| glyph == line);
+            let free = || taken.iter().take(usable).position(|&taken| moves && !taken);
+            let at = held.or_else(free).unwrap_or(usize::MAX);
+            if let (Some(glyph), Some(taken)) = (places.get_mut(at), taken.get_mut(at)) {
+                (*glyph, *taken) = (line, true);
+            }
+        }
+    }
+    (!wide_codes().eq(places)).then_some(places)
+}
+
+fn wide_codes() -> impl Iterator<Item = u16> {
+    let wide = WIDE_CODES as u16;
+    (0..2 * wide).map(move |at| at / wide * 256 + FIRST_WIDE_CODE + at % wide)
+}
+
+/// The glyphs of box lines and blocks that touch their right edge, the most used first.
+fn lines(font: &Font<'_>) -> impl Iterator<Item = u16> {
+    let usual = ['─', '═', '━'].into_iter().chain((0xC0..=0xDF).map(cp437::to_char));
+    let rest = ('╭'..='╰').chain('─'..='▐').chain('▔'..='▟');
+    let touches =
+        |glyph| (0..font.height()).any(|row| last_dot(font, font.byte(glyph, row.into())));
+    usual
+        .chain(rest)
+        .filter_map(|each| font.exact_index_of(each))
+        .filter(move |&each| touches(each))
+}
+
+fn last_dot(font: &Font<'_>, row: u8) -> bool {
+    row.wrapping_shl(u32::from(font.width()).wrapping_sub(1)) & 0x80 != 0
+}
+
+fn last_slot(font: &Font<'_>) -> FontSlot {
+    if font.glyph_count() > 256 { FontSlot::SECOND } else { FontSlot::FIRST }
+}
+
+impl Memory<'_> {
+    /// How the cells would lie in `font`.
+    pub(super) fn geometry_in(&self, font: &Font<'_>) -> Result<Geometry, Error> {
+        if font.width() > 8 {
+            return Err(mode::Error::FontWidth(font.width()).into());
+        }
+        self.driver.require_slot(last_slot(font)).map_err(|error| match error {
+            Error::Unsupported(_) => Error::Unsupported("room for more than 256 glyphs"),
+            other => other,
+        })?;
+        let scans = self.driver.row_lines().checked_div(self.cell_height().into()).unwrap_or(1);
+        Geometry::of(&self.driver, scans * u16::from(font.height()))
+    }
+
+    /// Loads and shows a font, and makes the rows as high as its glyphs.
+    pub(super) fn set_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
+        self.state.geometry = self.geometry_in(font)?;
+        let (two, second) = (font.glyph_count() > 256, last_slot(font));
+        self.driver.load_font(FontSlot::FIRST, font, 0)?;
+        if two {
+            self.driver.load_font(second, font, 256)?;
+        }
+        self.driver.select_fonts(FontSlot::FIRST, second)?;
+        self.join_lines(&font.first(512));
+        // The bit that chooses the font must not brighten the glyph as well.
+        let planes = Planes::low(if two { 0x07 } else { 0x0F });
+        self.driver.update(|r: ar::ColorPlaneEnable| r.with_planes(planes));
+        let last = font.height() - 1;
+        self.driver.update(|r: cr::MaximumScanLine| r.with_last_line(Bits::low(last)));
+        let underline = if self.is_mono() { last } else { 0x1F };
+        self.driver.update(|r: cr::UnderlineLocation| r.with_line(Bits::low(underline)));
+        self.set_cursor_shape(CursorShape::Underline);
+        Ok(())
+    }
+
+    /// Moves the lines of the font just loaded to wide codes, and draws them out to 8 dots.
+    fn join_lines(&mut self, font: &Font<'_>) {
+        let nine_dots = !self.driver.cached::<sr::ClockingMode>().eight_dots();
+        let new = Fonts { moved: place_lines(font).filter(|_| nine_dots), ..Fonts::ANY };
+        for (code, &glyph) in wide_codes().zip(new.moved.iter().flatten()) {
+            if code != glyph {
+                self.load_glyph(code, font, glyph, false);
+                self.load_glyph(glyph, font, code, false);
+            }
+        }
+        if font.width() < 8 {
+            lines(font).for_each(|line| self.load_glyph(new.partner(line), font, line, true));
+        }
+        let old = core::mem::replace(&mut self.state.fonts, new);
+        if old.moved != self.state.fonts.moved {
+            self.recode_screen(&old);
+        }
+    }
+
+    fn load_glyph(&mut self, code: u16, font: &Font<'_>, glyph: u16, drawn_out: bool) {
+        let rows: [u8; 32] = core::array::from_fn(|row| match font.byte(glyph, row) {
+            dots if drawn_out && last_dot(font, dots) => dots | 0xFF >> (font.width() % 8),
+            dots => dots,
+        });
+        let slot = if code < 256 { FontSlot::FIRST } else { FontSlot::SECOND };
+        self.driver.load_glyph(slot, code as u8, &rows);
+    }
+
+    /// Lets the cells that were written for the `old` places keep their glyph indices.
+    fn recode_screen(&mut self, old: &Fonts) {
+        for row in 0..self.state.geometry.size.height {
+            for at in (0..self.state.geometry.size.width).map(|column| Position::new(column, row)) {
+                let cell = self.read(at);
+                let glyph = old.partner(self.state.fonts.partner(cell.glyph));
+                if glyph != cell.glyph {
+                    self.write(at, Cell { glyph, ..cell });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! A terminal for `TERM=linux`.
+
+mod alternate;
+mod charset;
+mod modes;
+mod parser;
+mod rendition;
+mod screen;
+mod sequences;
+mod utf8;
+mod width;
+
+use super::console::batch::MOST_GLYPHS;
+use super::{Cell, Console, Error, Position, Surface};
+use crate::units::Size;
+use alternate::Alternate;
+use charset::Charsets;
+use core::{fmt, ops::Range};
+pub use modes::{InputModes, MouseReports};
+use modes::{Modes, TabStops};
+use parser::Parser;
+use rendition::{Rendition, Scheme};
+use screen::Screen;
+
+/// How a [`Terminal`] reads bytes from 80h on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Encoding {
+    /// UTF-8. What is malformed shows as `■`.
+    #[default]
+    Utf8,
+    /// Code page 437, as DOS programs and ANSI art have it.
+    Cp437,
+}
+
+/// What a [`Terminal`] cannot do by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The answer to a request for the cursor's position, or the terminal's status or identity.
+    /// Give it to the program as if it had been typed.
+    Reply(&'a [u8]),
+    /// The bell.
+    Bell,
+}
+
+/// Shows the output of programs on a [`Console`], as Linux's console does: run them with
+/// `TERM=linux`.
+///
+/// ```
+/// use chips_vga::text::{Console, Event, Terminal, TextScreen};
+/// use chips_vga::{Chip, card::Card, mode, testing};
+///
+/// let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+/// let mut console = Console::new(TextScreen::new(card, &mode::TEXT_80X25)?);
+/// let (mut terminal, mut typed) = (Terminal::new(), Vec::new());
+/// terminal.write(&mut console, b"$ ct\x08\x1b[@a\x1b[6n", |event| {
+///     if let Event::Reply(bytes) = event {
+///         typed.extend(bytes);
+///     }
+/// });
+/// assert_eq!(testing::screen_text(console.surface().card().bus()).unwrap(), "$ cat");
+/// assert_eq!(typed, b"\x1b[1;5R");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// The terminal holds modes and colours, and the console holds the text and the cursor. Keep each
+/// terminal with one console, on which `write!` and every other method still work as ever.
+///
+/// | Bytes | Effect |
+/// | --- | --- |
+/// | `BEL`, `BS`, `HT`, `LF`, `VT`, `FF`, `CR` | As on a VT100. A line feed only moves down, unless [`set_auto_return`](Self::set_auto_return) or `CSI 20 h` |
+/// | `CSI` *n* `A` to `H`, `` ` ``, `a`, `d`, `e`, `f`; `ESC D`, `E`, `M` | Move the cursor |
+/// | `CSI` *n* `J`, `K`, `X`; `@`, `P`; `L`, `M` | Erase; insert and delete characters; rows |
+/// | `CSI` *top* `;` *bottom* `r`; `ESC H`, `CSI 3 g` | Scroll region; tab stops |
+/// | `CSI` … `m` | Colours, bold, blink and reverse. Dim, italic and underlined text is grey, green and cyan |
+/// | `CSI` *n* `h`, `l` | 3 show controls; 4 insert; 20 new line |
+/// | `CSI ?` *n* `h`, `l` | 5 reverse screen; 6 origin; 7 wrap; 25 cursor; 47, 1047, 1049 [alternate screen](Self::set_alternate_screen); 1, 9, 1000 [input](Self::input_modes) |
+/// | `SO`, `SI`; `ESC (`, `ESC )`; `ESC % @`, `G`; `CSI 10`, `11`, `12 m` | Character sets: Latin-1, the VT100's lines, code page 437, the font's own order |
+/// | `ESC 7`, `8`; `CSI s`, `u` | Save and restore the cursor, its colours and character sets |
+/// | `ESC ] P` *nrrggbb*, `ESC ] R`; `CSI 1`, `2`, `8 ]` | Set and reset the palette; choose the colours of underlined, dim and normal text |
+/// | `CSI ?` *n* `c`; `ESC # 8`; `ESC c` | The cursor's shape; fill with `E`; reset |
+/// | `CSI 5 n`, `CSI 6 n`, `CSI c`, `ESC Z` | A [reply](Event::Reply) |
+///
+/// A wide character takes two cells, and an accent none. A canvas cannot be read as text, so a
+/// reversed screen and the alternate screen need [scrollback](Console::set_scrollback) there.
+pub struct Terminal<'a> {
+    encoding: Encoding,
+    auto_return: bool,
+    parser: Parser,
+    decoder: utf8::Decoder,
+    modes: Modes,
+    charsets: Charsets,
+    rendition: Rendition,
+    scheme: Scheme,
+    saved: Saved,
+    /// The console's size at the last write.
+    size: Size,
+    /// The rows that scroll.
+    region: Range<u16>,
+    tab_stops: TabStops,
+    alternate: Alternate<'a>,
+    /// The cell last printed, which an accent may yet change, and where it left the cursor.
+    last: Option<(Position, Cell, Position)>,
+    /// Room for glyphs that wait to be drawn, which the stack is spared.
+    glyphs: [u16; MOST_GLYPHS],
+}
+
+/// What `ESC 7` saves.
+#[derive(Clone, Copy)]
+struct Saved {
+    cursor: Position,
+    rendition: Rendition,
+    charsets: Charsets,
+}
+
+impl Saved {
+    const fn at_reset(scheme: &Scheme, encoding: Encoding) -> Self {
+        let (rendition, charsets) = (scheme.plain(), Charsets::of(encoding));
+        Self { cursor: Position::new(0, 0), rendition, charsets }
+    }
+}
+
+impl<'a> Terminal<'a> {
+    /// A terminal for UTF-8, as after a reset. It goes on from its console's cursor.
+    pub const fn new() -> Self {
+        Self::with_encoding(Encoding::Utf8)
+    }
+
+    /// A terminal that starts in `encoding`, and returns to it at each reset.
+    pub const fn with_encoding(encoding: Encoding) -> Self {
+        let saved = Saved::at_reset(&Scheme::NORMAL, encoding);
+        Self {
+            encoding,
+            auto_return: false,
+            parser: Parser::NEW,
+            decoder: utf8::Decoder::NEW,
+            modes: Modes::of(encoding),
+            charsets: saved.charsets,
+            rendition: saved.rendition,
+            scheme: Scheme::NORMAL,
+            saved,
+            size: Size::new(0, 0),
+            region: 0..0,
+            tab_stops: TabStops::EVERY_EIGHTH,
+            alternate: Alternate::NONE,
+            last: None,
+            glyphs: [0; MOST_GLYPHS],
+        }
+    }
+
+    /// Puts a carriage return before each line feed, as a tty does unless it is raw (`ONLCR`).
+    /// It starts off, and no sequence changes it.
+    pub fn set_auto_return(&mut self, on: bool) {
+        self.auto_return = on;
+    }
+
+    /// Lends memory in which the screen is kept while a program uses the alternate screen. Without
+    /// any, those sequences are dropped, and so they are if the console outgrows it.
+    ///
+    /// # Errors
+    /// If `cells` cannot hold the console's screen, or that [cannot be read](Console::cell), or a
+    /// program is on the alternate screen now.
+    pub fn set_alternate_screen<S: Surface>(
+        &mut self,
+        console: &mut Console<'_, S>,
+        cells: &'a mut [Cell],
+    ) -> Result<(), Error> {
+        self.alternate.lend(&mut console.printer.view, cells)
+    }
+
+    /// What programs have asked of the keyboard and the mouse.
+    pub fn input_modes(&self) -> InputModes {
+        self.modes.input
+    }
+
+    /// Shows `bytes` on `console`. They may end anywhere, even inside a character or a sequence.
+    pub fn write<S: Surface>(
+        &mut self,
+        console: &mut Console<'_, S>,
+        bytes: &[u8],
+        mut on_event: impl FnMut(Event<'_>),
+    ) {
+        self.write_through(console, bytes, &mut on_event);
+    }
+
+    fn write_through<S: Surface>(
+        &mut self,
+        console: &mut Console<'_, S>,
+        bytes: &[u8],
+        on_event: &mut dyn FnMut(Event<'_>),
+    ) {
+        let size = console.size();
+        if core::mem::replace(&mut self.size, size) != size {
+            (self.region, self.last) = (0..size.height, None);
+        }
+        console.change(|printer| {
+            printer.last = None;
+            Screen::new(self, printer, on_event).write(bytes);
+        });
+    }
+}
+
+impl Default for Terminal<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Terminal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Terminal").field("encoding", &self.encoding).finish_non_exhaustive()
+    }
+}
