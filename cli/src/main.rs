@@ -9,7 +9,7 @@ mod picture;
 mod report;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{cards, decode, demo, modes, panel, qemu, replay, serve};
+use commands::{cards, decode, demo, modes, panel, print, qemu, replay, serve};
 use report::Verdict;
 use std::{env, process::ExitCode};
 
@@ -52,6 +52,8 @@ enum Command {
     Cards(cards::Options),
     /// Check and explain a display file or a built-in flat panel
     Panel(panel::Options),
+    /// Show what a program wrote for a terminal, as Linux's console would
+    Print(print::Options),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(chips-vga completions bash)")]
     Completions {
@@ -71,6 +73,7 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Modes(options) => modes::run(&options).map(|()| Verdict::Fine),
         Command::Serve(options) => serve::run(&options).map(|()| Verdict::Fine),
         Command::Panel(options) => panel::run(&options).map(|()| Verdict::Fine),
+        Command::Print(options) => print::run(&options).map(|()| Verdict::Fine),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "chips-vga", &mut script);

@@ -5,6 +5,7 @@ pub mod decode;
 pub mod demo;
 pub mod modes;
 pub mod panel;
+pub mod print;
 pub mod qemu;
 pub mod replay;
 pub mod serve;

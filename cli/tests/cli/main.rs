@@ -6,6 +6,7 @@ mod demo;
 mod diagnosis;
 mod files;
 mod panel;
+mod print;
 mod qemu;
 mod replay;
 mod serve;
@@ -111,7 +112,7 @@ impl Outcome {
 fn help_version_and_completions() {
     let desk = Desk::new("help");
     assert_eq!(desk.run("--version").fine(), format!("chips-vga {}\n", env!("CARGO_PKG_VERSION")));
-    for command in ["demo", "modes", "replay", "serve", "decode", "panel"] {
+    for command in ["demo", "modes", "replay", "serve", "decode", "panel", "print"] {
         assert!(desk.run("--help").fine().contains(command));
         assert!(desk.run(&format!("{command} --help")).fine().contains("\nExample"), "{command}");
     }
