@@ -59,7 +59,7 @@ pub fn card() -> Result<Card<VideoBus>> {
 /// A key that was pressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
-    /// A lower-case letter, a digit, a space or a sign, as on a US keyboard without Shift.
+    /// A letter, a digit, a space or a sign, as on a US keyboard.
     Char(char),
     /// Enter.
     Enter,
@@ -77,6 +77,18 @@ pub enum Key {
     Left,
     /// The arrow right.
     Right,
+    /// Home.
+    Home,
+    /// End.
+    End,
+    /// Page Up.
+    PageUp,
+    /// Page Down.
+    PageDown,
+    /// Delete.
+    Delete,
+    /// Alt and one of F1 to F10, by its number.
+    AltFunction(u8),
 }
 
 /// Names the function, a `fn() -> runtime::Result`, that the example starts in.

@@ -40,6 +40,8 @@ enum Benchmark {
     Speed,
     /// The time of an access to the card in QEMU
     Qemu,
+    /// The terminal on a framebuffer, beside flanterm
+    Flanterm,
 }
 
 const BUS_CYCLES: &str = "bench --quiet --profile dev --package chips-vga --bench bus-cycles --";
@@ -59,6 +61,7 @@ pub fn run(options: &Options) -> Result<()> {
             Benchmark::Stack => stack(),
             Benchmark::Speed => speed("speed"),
             Benchmark::Qemu => speed("qemu"),
+            Benchmark::Flanterm => flanterm(),
         };
         if let Err(error) = outcome {
             eprintln!("error: {error:#}");
@@ -124,6 +127,12 @@ fn stack() -> Result<()> {
     }
     rows.sort_by_key(|&(_, [first, second], _)| Reverse(u64::max(first, second)));
     table("Stack (bytes, worst of all chips and layouts)", &rows)
+}
+
+fn flanterm() -> Result<()> {
+    tools::need(&[tools::Tool { package: "gcc", names: &["cc"] }])?;
+    let mut run = cargo("run --quiet --release --manifest-path benches/flanterm/Cargo.toml");
+    run.arg("--target-dir").arg(crate::shell::work_dir("flanterm")?).run()
 }
 
 fn speed(name: &str) -> Result<()> {

@@ -18,6 +18,7 @@ pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 /// The packages that the tests build.
 pub const PRODUCT: &str = "--workspace --exclude xtask --exclude defmt-log";
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
+const FLANTERM: &str = "--manifest-path benches/flanterm/Cargo.toml";
 /// libFuzzer is written in C++.
 pub const CXX: Tool = Tool { package: "g++", names: &["c++"] };
 
@@ -38,6 +39,7 @@ pub fn format() -> Result<()> {
     tools::component("rustfmt", "fmt")?;
     cargo("fmt --all --check").run()?;
     cargo(&format!("fmt --check {FUZZ}")).run()?;
+    cargo(&format!("fmt --check {FLANTERM}")).run()?;
     // rustfmt follows only the first of two conditional paths to a module.
     let runtime = root().join("examples/runtime/src");
     let modules = ["host/mod.rs", "metal/mod.rs", "metal/video.rs"].map(|file| runtime.join(file));
@@ -50,12 +52,18 @@ pub fn clippy() -> Result<()> {
     cases.check("host", || {
         cargo("clippy --quiet --workspace --all-targets --all-features").args(DENY_WARNINGS).run()
     });
-    cases.check("fuzz targets", || {
-        tools::need(&[CXX])?;
-        let mut clippy = cargo(&format!("clippy --quiet {FUZZ} --target-dir"));
-        // With the workspace's settings it finds most dependencies built.
-        clippy.arg(target_dir()).env("CARGO_PROFILE_DEV_DEBUG", "false").args(DENY_WARNINGS).run()
-    });
+    for (name, manifest) in [("fuzz targets", FUZZ), ("the flanterm benchmark", FLANTERM)] {
+        cases.check(name, || {
+            tools::need(&[CXX])?;
+            let mut clippy = cargo(&format!("clippy --quiet {manifest} --target-dir"));
+            // With the workspace's settings it finds most dependencies built.
+            clippy
+                .arg(target_dir())
+                .env("CARGO_PROFILE_DEV_DEBUG", "false")
+                .args(DENY_WARNINGS)
+                .run()
+        });
+    }
     for selection in [kernel::EVERY_EXAMPLE, "--package probes --package runtime --all-features"] {
         cases.check(&format!("bare metal, {selection}"), || {
             cross::cargo(&format!("clippy --quiet {selection}"), Arch::I386)?
@@ -71,7 +79,9 @@ pub fn host_tests() -> Result<()> {
     cargo(&format!("test --quiet --no-run {PRODUCT}")).run()?;
     tools::need(FOR_TESTS)?;
     // xtask's own tests use the dependencies that it was just built with.
-    for selection in [PRODUCT, "--package xtask --profile tool"] {
+    // A test with `debian` in its name is ignored until its fonts are known to be there.
+    let with_fonts = format!("{PRODUCT} --test text -- --ignored debian");
+    for selection in [PRODUCT, &with_fonts, "--package xtask --profile tool"] {
         let output = cargo(&format!("test --quiet --no-fail-fast {selection}")).output()?;
         let [results, errors] =
             [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
