@@ -46,6 +46,27 @@ pub trait Sink {
     }
 }
 
+/// Part of one or more scan lines that are alike.
+#[cfg(feature = "emu")]
+pub(crate) struct Patch {
+    pub lines: core::ops::Range<u16>,
+    /// The first dot.
+    pub x: u16,
+    /// How many pixels there are, and the dots that each lasts.
+    pub len: usize,
+    pub pixel_width: u16,
+}
+
+/// A sink that can also take parts of lines.
+#[cfg(feature = "emu")]
+pub(crate) trait Patches: Sink {
+    /// Lends the memory for a patch's pixels. What does not fit is left out.
+    fn room(&mut self) -> &mut [Pixel];
+
+    /// That memory now holds `patch`.
+    fn put(&mut self, patch: Patch);
+}
+
 /// A whole frame in memory.
 #[cfg(feature = "std")]
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

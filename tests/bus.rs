@@ -1,7 +1,7 @@
 //! The bulk calls of `Hardware`, and the macro for adapters.
 
 use chips_vga::{
-    bus::{Address, Bus, Interrupts, Port, forward_bus},
+    bus::{Address, Bus, Interrupts, Moment, Port, forward_bus},
     units::Micros,
 };
 
@@ -85,6 +85,7 @@ methods! {
     hold_interrupts() -> Interrupts = Interrupts::Enabled;
     restore_interrupts(Interrupts = Interrupts::Enabled);
     flush();
+    skip_to(Moment = Moment::Retrace);
 }
 
 #[test]
@@ -95,7 +96,7 @@ fn an_adapter_passes_on_every_method_of_the_trait() {
     }
     struct Around(Names, usize);
     impl Bus for Around {
-        forward_bus!(except flush; |this, call| {
+        forward_bus!(except skip_to; |this, call| {
             this.1 += 1;
             call(&mut this.0)
         });
@@ -105,7 +106,7 @@ fn an_adapter_passes_on_every_method_of_the_trait() {
     let names = call_all(&mut plain);
     assert_eq!(plain.0.0, names);
     call_all(&mut around);
-    assert_eq!((&around.0.0[..], around.1), (&names[..16], 16));
+    assert_eq!((&around.0.0[..], around.1), (&names[..17], 17));
 
     let (_, source) = include_str!("../src/bus/mod.rs").split_once("pub trait Bus").unwrap();
     let declared =

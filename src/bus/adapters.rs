@@ -93,6 +93,7 @@ macro_rules! reported {
     };
 }
 
+/// It does not pass on `skip_to`, so that the observer is told of every read of a wait.
 impl<B: Bus, O: Observer> Bus for Recording<B, O> {
     reported!(in8 In, out8 Out, port: Port, u8, Byte);
     reported!(in16 In, out16 Out, port: Port, u16, Word);

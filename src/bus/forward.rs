@@ -78,6 +78,7 @@ macro_rules! forward_bus {
             hold_interrupts() -> $crate::bus::Interrupts;
             restore_interrupts(before: $crate::bus::Interrupts);
             flush();
+            skip_to(moment: $crate::bus::Moment);
         }
         $($crate::__forward_unless! { $own [$own] })*
     };
@@ -132,6 +133,7 @@ macro_rules! __forward_unless {
     (hold_interrupts [hold_interrupts $($more:ident)*] $($method:item)?) => {};
     (restore_interrupts [restore_interrupts $($more:ident)*] $($method:item)?) => {};
     (flush [flush $($more:ident)*] $($method:item)?) => {};
+    (skip_to [skip_to $($more:ident)*] $($method:item)?) => {};
     ($name:ident [$other:ident $($more:ident)*] $($method:item)?) => {
         $crate::__forward_unless! { $name [$($more)*] $($method)? }
     };

@@ -73,6 +73,19 @@ pub enum Interrupts {
     Disabled,
 }
 
+/// What a driver waits for by reading the status register: see [`Bus::skip_to`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Moment {
+    /// The vertical sync pulse is on.
+    Retrace,
+    /// It is off.
+    EndOfRetrace,
+    /// The beam is inside the picture.
+    Picture,
+}
+
 /// Port and video-memory access to a card.
 ///
 /// Width and order are exact: a read loads the card's latches and a write passes through its
@@ -206,6 +219,13 @@ pub trait Bus {
     /// Brings the display up to date. Only a software-rendered card needs it, so the default does
     /// nothing. The global console and the panic screen call it; other drawing code does not.
     fn flush(&mut self) {}
+
+    /// Says that the caller will only read the status register until `moment`. An emulated card lets
+    /// that time pass at once, and the next read or two find the moment come. The default does
+    /// nothing, which also suits an adapter that must see each read.
+    fn skip_to(&mut self, moment: Moment) {
+        let _ = moment;
+    }
 }
 
 impl<B: Bus + ?Sized> Bus for &mut B {

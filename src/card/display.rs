@@ -2,7 +2,7 @@
 
 use super::{Card, Driver, Error};
 use crate::{
-    bus::Bus,
+    bus::{Bus, Moment},
     chip::Paging,
     regs::{Bits, ar, cr, general::InputStatus1, sr, xr::shared},
 };
@@ -81,14 +81,20 @@ impl Driver<'_> {
         }
     }
 
-    pub(super) fn wait_until(&mut self, reached: fn(InputStatus1) -> bool) -> Result<(), Error> {
+    pub(super) fn wait_until(&mut self, moment: Moment) -> Result<(), Error> {
+        let reached = |status: InputStatus1| match moment {
+            Moment::Retrace => status.vertical_retrace(),
+            Moment::EndOfRetrace => !status.vertical_retrace(),
+            Moment::Picture => !status.display_off() && !status.vertical_retrace(),
+        };
+        self.bus.skip_to(moment);
         (0..PATIENCE).any(|_| reached(self.status())).then_some(()).ok_or(Error::NoRetrace)
     }
 
     pub(crate) fn wait_for_retrace(&mut self) -> Result<(), Error> {
         self.require_known()?;
-        self.wait_until(|status| !status.vertical_retrace())?;
-        self.wait_until(InputStatus1::vertical_retrace)
+        self.wait_until(Moment::EndOfRetrace)?;
+        self.wait_until(Moment::Retrace)
     }
 
     /// The scan lines that show one row of cells or of pixels.
@@ -175,11 +181,11 @@ impl Driver<'_> {
         };
         // The start address is latched at retrace, so its halves must not straddle one. Panning
         // acts at once, so it waits for that retrace.
-        self.wait_until(|status| !status.display_off() && !status.vertical_retrace())?;
+        self.wait_until(Moment::Picture)?;
         let interrupts = self.bus.hold_interrupts();
         self.set_start(start);
         self.bus.restore_interrupts(interrupts);
-        let waited = self.wait_until(InputStatus1::vertical_retrace);
+        let waited = self.wait_until(Moment::Retrace);
         self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
         self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
         self.hold_split_still();

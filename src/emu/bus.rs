@@ -1,8 +1,13 @@
 //! The card as a [`Bus`]. Each access takes its cycles on a 16-bit ISA bus.
 
-use super::{card::Emulator, ports::access::Ports};
+use super::{
+    card::Emulator,
+    memory::data::Fill,
+    ports::access::Ports,
+    scan::{raster::Raster, timing::Axis},
+};
 use crate::{
-    bus::{Address, Bus, Port},
+    bus::{Address, Bus, Moment, Port},
     units::Micros,
 };
 
@@ -97,22 +102,33 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
         let len = bytes.len().try_into().unwrap_or(u32::MAX);
         self.spend_on_memory(at, len);
-        let byte = |place| bytes.get(place as usize).copied().unwrap_or(0);
-        self.path.write(&mut self.circuit, at.0, len, byte, self.memory.as_mut().as_chunks_mut().0);
+        self.path.write(&mut self.circuit, at.0, bytes, self.memory.as_mut().as_chunks_mut().0);
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {
         self.spend_on_memory(at, len);
-        self.path.write(
-            &mut self.circuit,
-            at.0,
-            len,
-            |_| value,
-            self.memory.as_mut().as_chunks_mut().0,
-        );
+        let memory = self.memory.as_mut().as_chunks_mut().0;
+        self.path.write(&mut self.circuit, at.0, Fill { len, value }, memory);
     }
 
     fn delay(&mut self, time: Micros) {
         self.sweep.pass(u64::from(time.0) * 1000);
+    }
+
+    /// The time that passes is exactly that of the reads which would have found nothing.
+    fn skip_to(&mut self, moment: Moment) {
+        let raster = Raster::new(&self.circuit);
+        let (timing, counter) = (&raster.timing, self.sweep.counter_now(&self.circuit, &raster));
+        let (Axis { active, sync, total, .. }, beam) = (timing.vertical, counter.beam(timing));
+        let line = match moment {
+            Moment::Retrace if !beam.vertical_sync && sync.start < total => sync.start,
+            Moment::EndOfRetrace if beam.vertical_sync => sync.start + sync.len,
+            Moment::Picture if !beam.displaying && beam.line + 1 >= active => 0,
+            _ => return,
+        };
+        // The odd field of a woven frame has one line more, so this is never too late.
+        let lines = (line + total).saturating_sub(beam.line).checked_rem(total).unwrap_or(0);
+        let time = counter.time_for_lines(lines, timing).unwrap_or(0);
+        self.sweep.pass(time.saturating_sub(1) / BUS_CYCLE * BUS_CYCLE);
     }
 }

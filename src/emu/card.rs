@@ -8,7 +8,7 @@ use super::{
     power_on::power_on,
     scan::{
         beam::Sweep,
-        changes::{Blinking, LastDrawn},
+        changes::{Blinking, LastDrawn, Output},
         panel::view::View,
         raster::Raster,
         screen::Screen,
@@ -18,7 +18,12 @@ use super::{
 };
 #[cfg(feature = "std")]
 use crate::frame::Frame;
-use crate::{Chip, board::Board, frame::Sink, units::Kib};
+use crate::{
+    Chip,
+    board::Board,
+    frame::{Patches, Sink},
+    units::Kib,
+};
 use core::{fmt, time::Duration};
 
 /// An emulated card. `M` is its video memory: a `Vec`, an array or a borrowed slice.
@@ -176,8 +181,17 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// Draws only the lines that may have changed since the last call, and all of them at the
     /// first. If none has, the sink is not called. No time passes.
     pub fn render_changes(&mut self, blinking: Blinking, sink: &mut dyn Sink) {
+        self.draw_changes(blinking, Output::Lines(sink));
+    }
+
+    /// As [`Self::render_changes`], in patches where the picture allows.
+    pub(crate) fn patch_changes(&mut self, blinking: Blinking, patches: &mut dyn Patches) {
+        self.draw_changes(blinking, Output::Patches(patches));
+    }
+
+    fn draw_changes(&mut self, blinking: Blinking, output: Output<'_>) {
         let screen = Screen { circuit: &self.circuit, memory: self.memory.as_ref().as_chunks().0 };
-        self.last_drawn.render_changes(screen, &self.sweep, &self.path.written, blinking, sink);
+        self.last_drawn.render_changes(screen, &self.sweep, &self.path.written, blinking, output);
         self.path.written = Default::default();
     }
 

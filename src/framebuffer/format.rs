@@ -2,8 +2,6 @@
 
 use super::Error;
 use crate::color::Rgb8;
-#[cfg(feature = "emu")]
-use crate::frame::Pixel;
 
 /// The size of a framebuffer's pixel, and where red, green and blue are in it.
 ///
@@ -83,32 +81,5 @@ impl PixelFormat {
     pub fn encode(self, color: Rgb8) -> u32 {
         let [red, green, blue] = self.channels;
         red.encode(color.red) | green.encode(color.green) | blue.encode(color.blue)
-    }
-}
-
-#[cfg(feature = "emu")]
-impl PixelFormat {
-    /// Stores each pixel `scale` times, as far as `row` reaches.
-    pub(crate) fn store(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
-        match self.bytes {
-            // With the shifts known, the usual format is several times as fast.
-            _ if self == Self::BGR32 => Self::BGR32.store_as::<4>(pixels, scale, row),
-            4 => self.store_as::<4>(pixels, scale, row),
-            3 => self.store_as::<3>(pixels, scale, row),
-            _ => self.store_as::<2>(pixels, scale, row),
-        }
-    }
-
-    #[inline(always)]
-    fn store_as<const N: usize>(self, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
-        let encode = |pixel: &Pixel| -> [u8; N] {
-            self.encode(pixel.rgb()).to_le_bytes().first_chunk().copied().unwrap_or([0; N])
-        };
-        let (places, _) = row.as_chunks_mut::<N>();
-        if scale <= 1 {
-            places.iter_mut().zip(pixels).for_each(|(place, pixel)| *place = encode(pixel));
-        } else {
-            places.chunks_mut(scale).zip(pixels).for_each(|(run, pixel)| run.fill(encode(pixel)));
-        }
     }
 }

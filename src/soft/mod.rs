@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod stretch;
 mod view;
 
 pub use crate::framebuffer::{Error, Framebuffer, PixelFormat};
@@ -35,20 +36,23 @@ use view::Scaler;
 
 /// The widest frame that can be shown whole.
 const WIDEST: u16 = 2048;
+/// The room for a row of the framebuffer. A longer one is made in parts.
+const ROW_BYTES: usize = 8192;
 
-/// The memory of a software-rendered card: `KIB` KiB of video memory, and 8 KiB for a scan line.
+/// The memory of a software-rendered card: `KIB` KiB of video memory, and 16 KiB for a scan line.
 ///
 /// It is too large for a kernel's stack. It starts as zeros, so as a static it adds nothing to
 /// the image.
 pub struct Memory<const KIB: usize> {
     video: [[u8; 1024]; KIB],
     line: [Pixel; WIDEST as usize],
+    row: [u8; ROW_BYTES],
 }
 
 impl<const KIB: usize> Memory<KIB> {
     /// Memory that is not yet in use.
     pub const fn new() -> Self {
-        Self { video: [[0; 1024]; KIB], line: [Pixel(0); WIDEST as usize] }
+        Self { video: [[0; 1024]; KIB], line: [Pixel(0); WIDEST as usize], row: [0; ROW_BYTES] }
     }
 }
 
@@ -98,18 +102,18 @@ impl<'a> Software<'a> {
         let video = memory.video.get_mut(..fitted).unwrap_or_default().as_flattened_mut();
         Ok(Self {
             card: Emulator::with_board(chip, board, video)?,
-            view: Scaler::new(framebuffer, &mut memory.line),
+            view: Scaler::new(framebuffer, &mut memory.line, &mut memory.row),
             blinking: Blinking::Visible,
         })
     }
 
-    /// Draws the scan lines that have changed since the last call, and tells how many they were.
+    /// Draws what has changed since the last call, and tells on how many scan lines that was.
     ///
     /// # Errors
     /// [`Error::Cropped`], for as long as the picture does not fit. Its top left part is still
     /// drawn, so that a panic message can be read.
     pub fn redraw(&mut self) -> Result<u16, Error> {
-        self.card.render_changes(self.blinking, &mut self.view);
+        self.card.patch_changes(self.blinking, &mut self.view);
         self.view.finish()
     }
 

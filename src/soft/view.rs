@@ -1,14 +1,19 @@
 //! Scales scan lines and puts them in the middle of the framebuffer.
 
-use super::{Error, Framebuffer, WIDEST};
+use super::{
+    Error, Framebuffer, WIDEST,
+    stretch::{SPILL, stretch},
+};
 use crate::{
-    frame::{Pixel, Sink},
+    frame::{Patch, Patches, Pixel, Sink},
     units::Size,
 };
 
 pub(super) struct Scaler<'a> {
     pub framebuffer: Framebuffer<'a>,
     line: &'a mut [Pixel],
+    /// A row is made here and copied, because reading a framebuffer back is far slower.
+    row: &'a mut [u8],
     /// The size of the frame that is showing.
     frame: Option<Size>,
     place: Placement,
@@ -40,8 +45,8 @@ impl Placement {
 }
 
 impl<'a> Scaler<'a> {
-    pub fn new(framebuffer: Framebuffer<'a>, line: &'a mut [Pixel]) -> Self {
-        Self { framebuffer, line, frame: None, place: Placement::default(), lines_drawn: 0 }
+    pub fn new(framebuffer: Framebuffer<'a>, line: &'a mut [Pixel], row: &'a mut [u8]) -> Self {
+        Self { framebuffer, line, row, frame: None, place: Placement::default(), lines_drawn: 0 }
     }
 
     /// Ends a redraw, and tells how many lines it drew.
@@ -91,16 +96,50 @@ impl Sink for Scaler<'_> {
     }
 
     fn line_done(&mut self, y: u16) {
+        let len = self.place.shown.width.into();
+        self.put(Patch { lines: y..y.saturating_add(1), x: 0, len, pixel_width: 1 });
+    }
+}
+
+impl Patches for Scaler<'_> {
+    fn room(&mut self) -> &mut [Pixel] {
+        self.line
+    }
+
+    fn put(&mut self, Patch { lines, x, len, pixel_width }: Patch) {
         let Placement { shown, scale, left, top } = self.place;
-        if y >= shown.height {
+        let lines = lines.start..lines.end.min(shown.height);
+        if lines.is_empty() {
             return;
         }
-        let pixels = self.line.get(..shown.width.into()).unwrap_or_default();
-        let (format, first) = (self.framebuffer.format(), top + usize::from(y) * scale);
-        // Each row is made anew, because reading a framebuffer back is far slower.
-        for row in first..first + scale {
-            format.store(pixels, scale, self.framebuffer.row(left, row));
+        self.lines_drawn = self.lines_drawn.saturating_add(lines.end - lines.start);
+        let rows = top + usize::from(lines.start) * scale..top + usize::from(lines.end) * scale;
+        let (format, copies) = (self.framebuffer.format(), usize::from(pixel_width) * scale);
+        let (depth, right) = (format.bytes_per_pixel(), left + usize::from(shown.width) * scale);
+        let (mut x, mut pixels) =
+            (left + usize::from(x) * scale, self.line.get(..len).unwrap_or_default());
+        while x < right && !pixels.is_empty() {
+            let room = (right - x) * depth;
+            if rows.len() == 1 && copies == 1 {
+                let row = self.framebuffer.row(x, rows.start).get_mut(..room);
+                return stretch(format, pixels, 1, row.unwrap_or_default());
+            }
+            // A pixel too wide for the row's buffer goes in parts of its own.
+            let fit = (self.row.len() - SPILL) / depth;
+            let count = (fit / copies).clamp(1, pixels.len());
+            let Some((now, later)) = pixels.split_at_checked(count) else { return };
+            stretch(format, now, copies.min(fit), self.row);
+            let end = right.min(x + count * copies);
+            while x < end {
+                let bytes = self.row.get(..(end - x).min(fit) * depth).unwrap_or_default();
+                for y in rows.clone() {
+                    if let Some(row) = self.framebuffer.row(x, y).get_mut(..bytes.len()) {
+                        row.copy_from_slice(bytes);
+                    }
+                }
+                x = end.min(x + fit);
+            }
+            pixels = later;
         }
-        self.lines_drawn = self.lines_drawn.saturating_add(1);
     }
 }

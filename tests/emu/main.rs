@@ -5,6 +5,7 @@ mod beam;
 mod boards;
 mod changes;
 mod ega;
+mod fast_paths;
 mod graphics;
 mod memory;
 mod ports;

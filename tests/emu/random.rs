@@ -11,7 +11,7 @@ use chips_vga::{
 use fastrand::Rng;
 
 /// One random step, leaning towards those that reach something.
-fn step(bus: &mut impl Bus, random: &mut Rng) {
+pub fn step(bus: &mut impl Bus, random: &mut Rng) {
     let value = [random.u8(..), random.u8(..), 0x00, 0xFF][random.usize(..4)];
     let address = Address(random.u32(0x9_FF00..0xC_0100));
     let crtc = if random.bool() { 0x3D4 } else { 0x3B4 };
@@ -38,7 +38,7 @@ fn step(bus: &mut impl Bus, random: &mut Rng) {
 }
 
 /// Undoes the commoner ways of blanking the screen and of closing the window.
-fn unblank(card: &mut Card) {
+pub fn unblank(card: &mut Emulator<impl AsRef<[u8]> + AsMut<[u8]>>) {
     [0x7F, 0x15].into_iter().for_each(|index| card.xr(index, 0));
     card.out(0x3C2, card.peek(Register::Misc).unwrap() & 0xEF | 0x03);
     card.sr(0, 3);

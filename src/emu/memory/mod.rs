@@ -1,6 +1,7 @@
 //! The processor's path to video memory: address mapping, then the graphics controller's ALU.
 
 mod alu;
+pub mod data;
 pub mod path;
 pub mod planes;
 pub mod window;

@@ -2,6 +2,7 @@
 
 use super::{
     alu::{Alu, WriteMode, read_latches},
+    data::Data,
     planes::{FLOATING, blend, each, planes, store},
     window::{Order, RUN, Window},
     written::Written,
@@ -71,14 +72,13 @@ impl MemoryPath {
         }
     }
 
-    /// Writes `len` bytes from `start` on. `byte` gives each by its place in the run.
+    /// Writes a run of bytes from `start` on.
     #[inline]
     pub fn write(
         &mut self,
         circuit: &mut Circuit,
         start: u32,
-        len: u32,
-        byte: impl Fn(u32) -> u8,
+        data: impl Data,
         memory: &mut [Word],
     ) {
         let route = *self.route.get_or_insert_with(|| Route::new(circuit));
@@ -89,26 +89,34 @@ impl MemoryPath {
         }
         let graphics = &mut circuit.regs.graphics;
         let plain = route.aids == DrawingAids::default() && graphics.odd_positions().is_none();
-        let end = start.saturating_add(len).min(window.base + window.len);
+        let end = start.saturating_add(data.len()).min(window.base + window.len);
         let mut address = start.max(window.base);
         while address < end {
-            let (Some(first), stop) = (window.locate(address), end.min((address | (RUN - 1)) + 1))
-            else {
-                return;
-            };
+            let Some(first) = window.locate(address) else { return };
+            let mut stop = end.min((address | (RUN - 1)) + 1);
+            // With chain 4, four aligned bytes are one word. The rest go on their own.
+            let by_words = plain && window.is_chained() && alu.passes_data() && stop - address >= 4;
+            if by_words {
+                stop = if address % 4 == 0 { stop & !3 } else { (address | 3) + 1 };
+            }
             let offset = first.offset as usize & lines;
             let place = window.places(address);
             let last = place(stop - 1);
             self.written.mark(offset as u32, (offset + last) as u32, window.map_mask);
             let words = memory.get_mut(offset..=offset + last).unwrap_or_default();
-            let run = (address..stop).map(|address| (address, byte(address - start)));
-            if !plain {
+            let places = address - start..stop - start;
+            let run = (address..stop).zip(data.bytes(places.clone()));
+            if by_words && address % 4 == 0 {
+                write_words(window, words, data.words(places));
+            } else if !plain {
                 for (address, value) in run {
                     let Some(word) = words.get_mut(place(address)) else { break };
                     // A run goes an aligned word at a time.
                     let wide = (start..end).contains(&(address ^ 1));
                     write_aided(graphics, &route, address, value, wide, word);
                 }
+            } else if window.order == Order::Flat && window.write_select == 0 {
+                write_flat(window.map_mask, &alu, words, data.bytes(places));
             } else if alu.passes_data() {
                 write_run(window, words, run, place, each);
             } else {
@@ -116,6 +124,34 @@ impl MemoryPath {
             }
             address = stop;
         }
+    }
+}
+
+/// Writes a byte to each word, with no ALU where the planes get it as it is.
+#[inline(always)]
+fn write_flat(map_mask: u8, alu: &Alu, words: &mut [Word], bytes: impl Iterator<Item = u8>) {
+    let (mask, run) = (planes(map_mask), words.iter_mut().zip(bytes));
+    if !alu.passes_data() {
+        run.for_each(|(word, value)| store(word, alu.apply(value), mask));
+    } else if map_mask.is_power_of_two() {
+        let plane = map_mask.trailing_zeros() as usize % 4;
+        run.for_each(|(word, value)| {
+            word.get_mut(plane).into_iter().for_each(|byte| *byte = value)
+        });
+    } else {
+        run.for_each(|(word, value)| store(word, each(value), mask));
+    }
+}
+
+/// Writes four bytes to each word that chain 4 reaches.
+#[inline(always)]
+fn write_words(window: &Window, words: &mut [Word], data: impl Iterator<Item = Word>) {
+    let (mask, step) = (planes(window.map_mask), window.places(0)(4));
+    let mut at = 0;
+    for data in data {
+        let Some(word) = words.get_mut(at) else { return };
+        store(word, u32::from_le_bytes(data), mask);
+        at += step;
     }
 }
 
@@ -128,11 +164,6 @@ fn write_run(
     place: impl Fn(u32) -> usize,
     data: impl Fn(u8) -> u32,
 ) {
-    if window.order == Order::Flat && window.write_select == 0 {
-        let mask = planes(window.map_mask);
-        words.iter_mut().zip(run).for_each(|(word, (_, value))| store(word, data(value), mask));
-        return;
-    }
     for (address, value) in run {
         if let Some(word) = words.get_mut(place(address)) {
             store(word, data(value), planes(window.write_planes(address)));

@@ -78,6 +78,12 @@ impl Window {
         self.map_mask & group << (address & self.write_select)
     }
 
+    /// Whether each four aligned addresses are the four planes of one offset.
+    #[inline(always)]
+    pub fn is_chained(&self) -> bool {
+        self.write_select == 3 && !matches!(self.order, Order::Flat | Order::OddEven { .. })
+    }
+
     /// For the later addresses of `first`'s run, how far their offsets lie past its own.
     #[inline(always)]
     pub fn places(&self, first: u32) -> impl Fn(u32) -> usize + Copy + use<> {

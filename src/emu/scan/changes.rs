@@ -1,27 +1,31 @@
-//! Which scan lines have changed since they were last drawn.
+//! Drawing what has changed since the picture was last drawn.
 
 use super::{
-    beam::Sweep, color::Phase, fetch::Content, panel::view::View, raster::Raster, row::Row,
+    beam::Sweep,
+    color::Phase,
+    fetch::Content,
+    panel::view::View,
+    raster::Raster,
+    render::{line::Painter, text::cursor_address},
+    row::Row,
     screen::Screen,
+    stale::Stale,
 };
 use crate::{
     emu::{
         blocks::{
             attributes, crtc,
-            graphics::{self, Graphics, Word},
+            graphics::{self, Graphics},
             registers::Bank,
             sequencer::{self, Sequencer},
         },
         circuit::Circuit,
         digest::Digest,
-        memory::{
-            planes::{FONT_PLANE, wrap},
-            written::Written,
-        },
+        memory::{planes::FONT_PLANE, written::Written},
     },
-    frame::{Pixel, Sink},
-    units::Size,
+    frame::{Patch, Patches, Sink},
 };
+use core::ops::Range;
 
 /// How a picture shows what blinks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,15 +45,31 @@ pub struct LastDrawn {
     drawn: Option<(Digest, Option<u32>)>,
 }
 
+/// Where changes are drawn.
+pub enum Output<'a> {
+    Lines(&'a mut dyn Sink),
+    /// Only the changed part of a line, and lines that are alike only once.
+    Patches(&'a mut dyn Patches),
+}
+
+impl Output<'_> {
+    fn sink(&mut self) -> &mut dyn Sink {
+        match self {
+            Self::Lines(sink) => *sink,
+            Self::Patches(patches) => *patches,
+        }
+    }
+}
+
 impl LastDrawn {
-    /// Draws the lines that differ from the last call's, given the memory written since.
+    /// Draws what differs from the last call's, given the memory written since.
     pub fn render_changes(
         &mut self,
         screen: Screen<'_>,
         sweep: &Sweep,
         written: &Written,
         blinking: Blinking,
-        sink: &mut dyn Sink,
+        mut output: Output<'_>,
     ) {
         let Screen { circuit, memory } = screen;
         let raster = Raster::new(circuit);
@@ -58,28 +78,72 @@ impl LastDrawn {
         let phase = Phase::of(circuit, &raster, frame);
         let text = raster.content == Content::Text;
         let settings = settings(circuit, phase);
-        let cursor = (text && phase.cursor).then(|| circuit.regs.crtc.cursor_address().into());
+        let cursor = (text && phase.cursor).then(|| cursor_address(circuit));
 
         let new_font = text && written.planes & FONT_PLANE != 0;
-        match self.drawn.replace((settings, cursor)) {
+        let stale = match self.drawn.replace((settings, cursor)) {
             Some((old, old_cursor)) if old == settings && !new_font => {
                 let cursors = if old_cursor == cursor { [None; 2] } else { [old_cursor, cursor] };
-                if written.planes != 0 || cursors != [None; 2] {
-                    let raster = &raster;
-                    let mut changed =
-                        ChangedLines { sink, written, cursors, raster, memory, wanted: false };
-                    // A panel's rows are not the mode's lines, so all of them are drawn.
-                    let by_line = circuit.flat_panel().is_none();
-                    screen.render(
-                        View::Frame,
-                        frame,
-                        if by_line { &mut changed } else { changed.sink },
-                    );
-                }
+                Some(Stale::new(&raster, memory, written, cursors))
             }
-            _ => screen.render(View::Frame, frame, sink),
+            _ => None,
+        };
+        if stale.as_ref().is_some_and(Stale::is_empty) {
+            return;
         }
+        // A panel's rows are not the mode's lines, so all of them are drawn.
+        if circuit.flat_panel().is_some() {
+            return screen.render(View::Frame, frame, output.sink());
+        }
+        screen.with_painter(&raster, frame, &mut |painter| {
+            redraw(&raster, painter, stale.as_ref(), &mut output);
+        });
     }
+}
+
+/// Draws what is stale, or without that everything.
+fn redraw(
+    raster: &Raster,
+    painter: &Painter<'_>,
+    stale: Option<&Stale<'_>>,
+    output: &mut Output<'_>,
+) {
+    let size = raster.timing.size();
+    output.sink().begin(size);
+    let mut row = Row::first(raster, raster.start);
+    while row.line < size.height {
+        let unchanged = stale.map_or(0, |stale| stale.unchanged_lines(&row));
+        let mut next = row.down(raster, unchanged.clamp(1, size.height - row.line));
+        let dots = match stale {
+            Some(_) if unchanged > 0 => 0..0,
+            Some(stale) => painter.dots_showing(&row, stale.counts(&row)),
+            None => 0..size.width,
+        };
+        match output {
+            _ if dots.is_empty() => {}
+            Output::Lines(sink) => {
+                painter.paint(&row, sink.line(row.line));
+                sink.line_done(row.line);
+            }
+            Output::Patches(patches) => {
+                while next.line < size.height && painter.draws_alike(&row, &next) {
+                    next = next.down(raster, 1);
+                }
+                patch(painter, &row, next.line, dots, *patches);
+            }
+        }
+        row = next;
+    }
+}
+
+/// Draws some dots of the lines from `row` to before `end`, which are all alike.
+fn patch(painter: &Painter<'_>, row: &Row, end: u16, dots: Range<u16>, patches: &mut dyn Patches) {
+    let shift = painter.pixel_shift();
+    let (first, last) = (dots.start >> shift, (dots.end - 1) >> shift);
+    let room = patches.room();
+    let len = room.len().min(usize::from(last - first) + 1);
+    painter.pixels(row, first, room.get_mut(..len).unwrap_or_default());
+    patches.put(Patch { lines: row.line..end, x: first << shift, len, pixel_width: 1 << shift });
 }
 
 /// A digest of all that shapes the picture, but for memory and the cursor's place.
@@ -116,51 +180,4 @@ fn settings(circuit: &Circuit, phase: Phase) -> Digest {
     ];
     let digest = banks.into_iter().fold(Digest::EMPTY, Digest::bytes);
     circuit.dac.entries.iter().fold(digest, |digest, color| digest.word(color.0))
-}
-
-/// Passes on only the lines that show changed memory, or a cursor that came or went.
-struct ChangedLines<'a> {
-    sink: &'a mut dyn Sink,
-    written: &'a Written,
-    cursors: [Option<u32>; 2],
-    raster: &'a Raster,
-    memory: &'a [Word],
-    wanted: bool,
-}
-
-impl ChangedLines<'_> {
-    fn changed(&self, y: u16) -> bool {
-        let raster = self.raster;
-        let row = Row::at(raster, y);
-        let dots = u32::from(raster.fetch_width());
-        // Panning shows up to four more counts, and cursor skew reaches back three.
-        let counts = u32::from(raster.timing.horizontal.active) / dots + 4;
-        let near = |cursor: &u32| {
-            cursor.wrapping_sub(row.address).wrapping_add(3) & u32::from(raster.fetch.cursor_mask)
-                < counts + 3
-        };
-        // Sixteen aligned counts lie in one block, even in doubleword mode.
-        self.cursors.iter().flatten().any(near)
-            || (row.address / 16..=row.address.wrapping_add(counts) / 16).any(|group| {
-                let offset = raster.fetch.offset(group * 16, row.row_scan);
-                self.written.has(wrap(offset, self.memory) as u32)
-            })
-    }
-}
-
-impl Sink for ChangedLines<'_> {
-    fn begin(&mut self, size: Size) {
-        self.sink.begin(size);
-    }
-
-    fn line(&mut self, y: u16) -> &mut [Pixel] {
-        self.wanted = self.changed(y);
-        if self.wanted { self.sink.line(y) } else { &mut [] }
-    }
-
-    fn line_done(&mut self, y: u16) {
-        if self.wanted {
-            self.sink.line_done(y);
-        }
-    }
 }

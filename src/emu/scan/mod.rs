@@ -13,5 +13,6 @@ pub mod raster;
 pub mod render;
 pub mod row;
 pub mod screen;
+mod stale;
 pub mod status;
 pub mod timing;

@@ -24,6 +24,12 @@ impl Row {
         Self::first(raster, raster.start).down(raster, line)
     }
 
+    /// How many lines, from this one on, are sure to start at its address, but for a split.
+    pub fn lines_left(&self, raster: &Raster) -> u16 {
+        let scans = u16::from(raster.last_row_scan.wrapping_sub(self.row_scan) % 32) + 1;
+        (scans << u8::from(raster.double_scan)) - u16::from(self.repeat)
+    }
+
     /// The counters `lines` further down.
     #[inline]
     pub fn down(mut self, raster: &Raster, mut lines: u16) -> Self {

@@ -36,6 +36,8 @@ enum Benchmark {
     Size,
     /// The stack that the deepest calls use
     Stack,
+    /// The speed of the software-rendered card
+    Soft,
     /// The speed of the emulator and the command line
     Speed,
     /// The time of an access to the card in QEMU
@@ -62,6 +64,7 @@ pub fn run(options: &Options) -> Result<()> {
             Benchmark::Speed => speed("speed"),
             Benchmark::Qemu => speed("qemu"),
             Benchmark::Flanterm => flanterm(),
+            Benchmark::Soft => cargo("run --quiet --release --package soft-speed").run(),
         };
         if let Err(error) = outcome {
             eprintln!("error: {error:#}");

@@ -36,7 +36,14 @@ impl Avx2 {
         unsafe { packed(out, words, colors) }
     }
 
-    /// Returns whether it drew: it leaves two fonts, underlines and hidden characters alone.
+    /// Draws a pixel for each byte of words that lie side by side.
+    pub fn bytes(self, out: &mut [[Pixel; 4]], words: &[Word], colors: &Colors) {
+        // SAFETY: `self` exists only where AVX2 does.
+        unsafe { bytes(out, words, colors) }
+    }
+
+    /// Returns whether it drew: it leaves two fonts, underlines, hidden characters and all but word
+    /// mode alone.
     pub fn text<const N: usize>(
         self,
         text: &Text,
@@ -47,11 +54,15 @@ impl Avx2 {
         memory: &[Word],
     ) -> bool {
         let [font, other] = text.fonts;
-        let plain = font == other && text.hidden == 0 && row_scan != text.underline;
+        let plain =
+            font == other && text.hidden == 0 && row_scan != text.underline && cells.step == 2;
         let row = memory.get(font as usize + usize::from(row_scan)..).filter(|_| plain);
         let Some(row) = row.and_then(<[Word]>::first_chunk) else { return false };
+        let Some(cells) = cells.memory.get(cells.at..cells.at + 2 * out.len()) else {
+            return false;
+        };
         // SAFETY: `self` exists only where AVX2 does.
-        unsafe { glyphs(text, out, cells, row, colors) };
+        unsafe { glyphs(text, out, cells.as_chunks().0, row, colors) };
         true
     }
 }
@@ -111,29 +122,60 @@ fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
     }
 }
 
+/// Inserting each colour from memory is quicker than a gather, and than a store for each.
+#[target_feature(enable = "avx2")]
+fn bytes(out: &mut [[Pixel; 4]], words: &[Word], colors: &Colors) {
+    let look_up = |(dots, word): (&mut [Pixel; 4], &Word)| {
+        let values = u32::from_le_bytes(*word);
+        let color = |shift: u32| pick(colors, (values >> shift) as u8).0.cast_signed();
+        let four = _mm_setr_epi32(color(0), color(8), color(16), color(24));
+        // SAFETY: both types are 16 bytes in which every bit pattern is valid.
+        *dots = unsafe { transmute::<__m128i, [Pixel; 4]>(four) };
+    };
+    let (blocks, rest) = out.as_chunks_mut::<8>();
+    for (dots, words) in blocks.iter_mut().zip(words.as_chunks::<8>().0) {
+        // An area of one colour needs only one look-up.
+        let (first, values) = (words[0][0], vector(words.map(u32::from_ne_bytes).map(Pixel)));
+        let same = _mm256_cmpeq_epi8(values, _mm256_set1_epi8(first.cast_signed()));
+        if _mm256_movemask_epi8(same) == -1 {
+            *dots = [[pick(colors, first); 4]; 8];
+        } else {
+            // Loading the words again is quicker than taking them out of the vector.
+            dots.iter_mut().zip(core::hint::black_box(words)).for_each(look_up);
+        }
+    }
+    rest.iter_mut().zip(words.iter().skip(8 * blocks.len())).for_each(look_up);
+}
+
 #[target_feature(enable = "avx2")]
 fn glyphs<const N: usize>(
     text: &Text,
     out: &mut [[Pixel; N]],
-    cells: Words<'_>,
+    cells: &[[Word; 2]],
     font: &FontRow,
     colors: &Colors,
 ) {
-    // No code matches all ones, which saves a test for each cell.
-    let joined = if text.line_graphics { LINE_GRAPHIC.1 } else { u8::MAX };
-    let pair = |attribute| (pick(&text.papers, attribute >> 4), pick(colors, attribute & 15));
-    let (mut last, (mut paper, mut ink)) = (0, pair(0));
+    let joining = if text.line_graphics { !LINE_GRAPHIC.0 + 1 } else { 0 };
+    let (mut last, mut paper, mut ink) = (u32::MAX, Pixel::BLACK, Pixel::BLACK);
     let (mut papers, mut inks) = (each(paper), each(ink));
-    for (dots, &[code, attribute, ..]) in out.iter_mut().zip(cells) {
-        // Attributes come in runs.
-        if attribute != last {
-            (last, (paper, ink)) = (attribute, pair(attribute));
-            (papers, inks) = (each(paper), each(ink));
+    let (mut eight, mut ninth) = (papers, paper);
+    for (dots, [word, _]) in out.iter_mut().zip(cells) {
+        // Blanks and rules come in runs, and attributes in longer ones.
+        let cell = u32::from_le_bytes(*word) & 0xFFFF;
+        if cell != last {
+            let (code, attribute) = (cell as u8, (cell >> 8) as u8);
+            if cell ^ last > 0xFF {
+                (paper, ink) = (pick(&text.papers, attribute >> 4), pick(colors, attribute & 15));
+                (papers, inks) = (each(paper), each(ink));
+            }
+            let glyph = font.get(usize::from(code) * GLYPH_STEP).map_or(0, |word| word[2]);
+            eight = choose(papers, inks, vector(pick(&DOTS, glyph).map(Pixel)));
+            let joins = code.wrapping_sub(LINE_GRAPHIC.1) < joining;
+            (last, ninth) = (cell, if glyph & u8::from(joins) != 0 { ink } else { paper });
         }
-        let glyph = font.get(usize::from(code) * GLYPH_STEP).map_or(0, |word| word[2]);
-        if let Some((first, ninth)) = dots.split_first_chunk_mut() {
-            *first = pixels(choose(papers, inks, vector(pick(&DOTS, glyph).map(Pixel))));
-            ninth.fill(if glyph & 1 != 0 && code & LINE_GRAPHIC.0 == joined { ink } else { paper });
+        if let Some((first, rest)) = dots.split_first_chunk_mut() {
+            *first = pixels(eight);
+            rest.fill(ninth);
         }
     }
 }
@@ -141,7 +183,10 @@ fn glyphs<const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::emu::scan::{fetch::Shift, render::graphics::Shifter};
+    use crate::emu::scan::{
+        fetch::Shift,
+        render::graphics::{self, Shifter},
+    };
     use std::vec::Vec;
 
     /// The integration tests see only these loops on most hosts, and kernels only the others.
@@ -149,7 +194,8 @@ mod tests {
     fn the_wide_loops_draw_what_the_portable_ones_do() {
         let Some(avx2) = Avx2::detect() else { return };
         let mut random = fastrand::Rng::with_seed(1);
-        let memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
+        let mut memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
+        memory[100..120].fill([0xC4, 0x1E, 0xFF, 0]);
         let colors: Colors = core::array::from_fn(|_| Pixel(random.u32(..)));
         let words = Words { memory: &memory, at: 1, step: 2 };
         let (mut wide, mut portable) = ([[Pixel(0); 8]; 2000], [[Pixel(0); 8]; 2000]);
@@ -160,6 +206,14 @@ mod tests {
         avx2.packed(&mut wide, words, &colors);
         Shifter { shift: Shift::Packed, eight_bit: true }.draw(&mut portable, words, &colors);
         assert!(wide == portable, "packed");
+
+        let mut areas = memory.clone();
+        areas[5..40].fill([7; 4]);
+        areas[31][3] = 8;
+        let (mut fours, mut plain) = ([[Pixel(0); 4]; 203], [[Pixel(0); 4]; 203]);
+        avx2.bytes(&mut fours, &areas, &colors);
+        graphics::bytes(&mut plain, Words { memory: &areas, at: 0, step: 1 }, &colors);
+        assert!(fours == plain, "bytes");
 
         for line_graphics in [false, true] {
             let text = Text {

@@ -1,4 +1,4 @@
-//! The shift registers in graphics modes.
+//! The shift registers in graphics modes, and the halved dot clock.
 
 use super::words::Words;
 use crate::{
@@ -100,6 +100,24 @@ impl Shifter {
                     bits <<= 4;
                 }
             }
+        }
+    }
+}
+
+/// Stretches the left half of a line over all of it, from the right.
+pub(super) fn double(line: &mut [Pixel]) {
+    let whole = line.len() / 16 * 16;
+    for x in (whole..line.len()).rev() {
+        if let (Some(color), Some(dot)) = (line.get(x / 2).copied(), line.get_mut(x)) {
+            *dot = color;
+        }
+    }
+    let (eights, _) = line.as_chunks_mut::<8>();
+    for at in (0..whole / 16).rev() {
+        if let Some([a, b, c, d, e, f, g, h]) = eights.get(at).copied()
+            && let Some([left, right]) = eights.get_mut(2 * at..2 * at + 2)
+        {
+            (*left, *right) = ([a, a, b, b, c, c, d, d], [e, e, f, f, g, g, h, h]);
         }
     }
 }

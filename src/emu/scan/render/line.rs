@@ -15,13 +15,14 @@ use crate::{
         scan::{
             blank,
             color::{Colors, Phase},
-            fetch::Content,
+            fetch::{Content, Shift},
             raster::Raster,
             row::Row,
         },
     },
     frame::Pixel,
 };
+use core::ops::Range;
 
 /// The address counter maps to memory in a straight line within each block of this many counts.
 const STRAIGHT: u32 = 1 << 11;
@@ -90,35 +91,99 @@ impl<'a> Painter<'a> {
         if out.is_empty() {
             return;
         }
-        let timing = &self.raster.timing;
-        let width = out.len().min(timing.horizontal.active.into());
+        let width = out.len().min(self.raster.timing.horizontal.active.into());
         let Some(out) = out.get_mut(..width) else { return };
-        let blank = timing.vertical.blank;
-        let line = row.line >> u8::from(timing.interlaced);
-        if line.checked_sub(blank.start).is_some_and(|since| since < blank.len) {
-            return out.fill(Pixel::BLACK);
-        }
-        if let Some(color) = self.flat {
+        if let Some(color) = self.one_color(row) {
             return out.fill(color);
         }
         if self.raster.half_clock {
             self.dots(row, 0, out.get_mut(..width.div_ceil(2)).unwrap_or_default());
-            double(out);
+            graphics::double(out);
         } else {
             self.dots(row, 0, out);
         }
-        let blank = timing.horizontal.blank;
-        let blanked = out.iter_mut().skip(blank.start.into()).take(blank.len.into());
-        blanked.for_each(|dot| *dot = Pixel::BLACK);
+        self.blank(0, 0, out);
+    }
+
+    /// Each pixel that [`Self::pixels`] draws lasts `1 << shift` dots.
+    pub fn pixel_shift(&self) -> u8 {
+        u8::from(self.raster.half_clock) + u8::from(self.has_pairs())
+    }
+
+    /// As [`Self::paint`], from pixel `first` on and with no pixel doubled.
+    pub fn pixels(&self, row: &Row, first: u16, out: &mut [Pixel]) {
+        if let Some(color) = self.one_color(row) {
+            return out.fill(color);
+        }
+        if self.has_pairs() {
+            self.bytes(row, first, out);
+        } else {
+            self.dots(row, first, out);
+        }
+        self.blank(first, self.pixel_shift(), out);
+    }
+
+    /// Whether two lines are sure to look the same.
+    pub fn draws_alike(&self, a: &Row, b: &Row) -> bool {
+        let by_row_scan =
+            matches!(self.source, Source::Text(_)) || self.raster.fetch.from_row_scan != 0;
+        (a.address, a.below_split) == (b.address, b.below_split)
+            && (a.row_scan == b.row_scan || !by_row_scan)
+            && self.one_color(a) == self.one_color(b)
+    }
+
+    /// The dots of a line that show some counts, which count from its first.
+    pub fn dots_showing(&self, row: &Row, counts: Range<u32>) -> Range<u16> {
+        let Raster { fetch, timing, dots, half_clock, .. } = self.raster;
+        if !counts.is_empty() && (fetch.count_shift != 0 || fetch.load_every != 1) {
+            return 0..timing.horizontal.active;
+        }
+        let (pan, byte_pan) = self.panning(row);
+        let dot = |count: u32| {
+            let dot =
+                (count.saturating_sub(byte_pan) * u32::from(*dots)).saturating_sub(pan.into());
+            (dot << u8::from(*half_clock)).min(timing.horizontal.active.into()) as u16
+        };
+        dot(counts.start)..dot(counts.end)
+    }
+
+    /// Whether each byte is a pixel two dots wide.
+    fn has_pairs(&self) -> bool {
+        self.raster.content == Content::EightBit(Shift::Packed) && self.raster.dots == 8
+    }
+
+    /// The colour of a line that shows no picture.
+    fn one_color(&self, row: &Row) -> Option<Pixel> {
+        let timing = &self.raster.timing;
+        let (blank, line) = (timing.vertical.blank, row.line >> u8::from(timing.interlaced));
+        let blanked = line.checked_sub(blank.start).is_some_and(|since| since < blank.len);
+        if blanked { Some(Pixel::BLACK) } else { self.flat }
+    }
+
+    /// Blackens what horizontal blanking covers of pixels of `1 << shift` dots, from `first` on.
+    fn blank(&self, first: u16, shift: u8, out: &mut [Pixel]) {
+        let blank = self.raster.timing.horizontal.blank;
+        let place = |dot: u16| out.len().min((dot >> shift).saturating_sub(first).into());
+        let blanked = place(blank.start)..place(blank.start.saturating_add(blank.len));
+        out.get_mut(blanked).unwrap_or_default().fill(Pixel::BLACK);
+    }
+
+    /// Draws a pixel for each byte, from pixel `x` on.
+    fn bytes(&self, row: &Row, x: u16, out: &mut [Pixel]) {
+        self.in_runs(row, x, out, |out, words, _| {
+            #[cfg(all(feature = "std", target_arch = "x86_64"))]
+            if let (1, Some(avx2)) = (words.step, Avx2::detect()) {
+                return avx2.bytes(out, words.memory, self.colors);
+            }
+            graphics::bytes(out, words, self.colors);
+        });
     }
 
     /// Draws the dots from `x` on, one pixel each.
     pub fn dots(&self, row: &Row, x: u16, out: &mut [Pixel]) {
         let colors = self.colors;
         match (&self.source, self.raster.dots) {
-            (Source::Bytes, _) => self.in_runs(row, x, out, |out, words, _| {
-                graphics::bytes(out, words, colors);
-            }),
+            (Source::Bytes, _) => self.bytes(row, x, out),
             (Source::Graphics(graphics), 9) => self.in_runs::<9>(row, x, out, |out, words, _| {
                 graphics.draw(out, words, colors);
             }),
@@ -138,7 +203,6 @@ impl<'a> Painter<'a> {
     fn draw_graphics(&self, shifter: &Shifter, out: &mut [[Pixel; 8]], words: Words<'_>) {
         #[cfg(all(feature = "std", target_arch = "x86_64"))]
         if let Some(avx2) = Avx2::detect() {
-            use crate::emu::scan::fetch::Shift;
             match (shifter.shift, shifter.eight_bit) {
                 (Shift::Planar, false) => return avx2.planar(out, words, self.colors),
                 (Shift::Packed, true) => return avx2.packed(out, words, self.colors),
@@ -169,6 +233,12 @@ impl<'a> Painter<'a> {
         text.cursor(out, cells, address, row_scan, colors);
     }
 
+    /// The dots and the counts that a line skips at its left.
+    fn panning(&self, row: &Row) -> (u16, u32) {
+        let panned = !(row.below_split && self.split_unpanned);
+        if panned { (self.pan, self.raster.byte_pan) } else { (0, 0) }
+    }
+
     /// Splits a line into runs of whole characters, of `N` dots each, whose words lie evenly in
     /// memory. `draw` also gets the address counter at the start of the run.
     fn in_runs<const N: usize>(
@@ -179,8 +249,9 @@ impl<'a> Painter<'a> {
         draw: impl Fn(&mut [[Pixel; N]], Words<'_>, u32),
     ) {
         let fetch = &self.raster.fetch;
-        let panned = !(row.below_split && self.split_unpanned);
-        let (pan, byte_pan) = if panned { (self.pan, self.raster.byte_pan) } else { (0, 0) };
+        let (pan, byte_pan) = self.panning(row);
+        // Each of `N` pixels may stand for two dots.
+        let pan = if N < self.raster.dots.into() { pan / 2 } else { pan };
         let mut at = usize::from(x) + usize::from(pan);
         while !out.is_empty() {
             let (column, skip) = ((at / N) as u32, at % N);
@@ -211,24 +282,6 @@ impl<'a> Painter<'a> {
             };
             at += drawn;
             out = out.get_mut(drawn..).unwrap_or_default();
-        }
-    }
-}
-
-/// Stretches the left half of a line over all of it, from the right.
-fn double(line: &mut [Pixel]) {
-    let whole = line.len() / 16 * 16;
-    for x in (whole..line.len()).rev() {
-        if let (Some(color), Some(dot)) = (line.get(x / 2).copied(), line.get_mut(x)) {
-            *dot = color;
-        }
-    }
-    let (eights, _) = line.as_chunks_mut::<8>();
-    for at in (0..whole / 16).rev() {
-        if let Some([a, b, c, d, e, f, g, h]) = eights.get(at).copied()
-            && let Some([left, right]) = eights.get_mut(2 * at..2 * at + 2)
-        {
-            (*left, *right) = ([a, a, b, b, c, c, d, d], [e, e, f, f, g, g, h, h]);
         }
     }
 }

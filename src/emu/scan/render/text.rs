@@ -42,6 +42,13 @@ pub fn cursor_rows(circuit: &Circuit) -> u32 {
     }
 }
 
+/// The address counter's value where the cursor shows, after its skew.
+pub fn cursor_address(circuit: &Circuit) -> u32 {
+    let crtc = &circuit.regs.crtc;
+    let skew = crtc.cursor_skew().saturating_sub(circuit.is_ega().into());
+    u32::from(crtc.cursor_address()) + u32::from(skew)
+}
+
 /// For each row of a glyph, all ones in each dot that is lit.
 pub(super) static DOTS: [[u32; 8]; 256] = {
     let mut table = [[0; 8]; 256];
@@ -80,7 +87,6 @@ impl Text {
         let regs = &circuit.regs;
         let emulating = circuit.emulation().is_some();
         let blink = if emulating { regs.legacy.mode.blink() } else { regs.attributes.blink() };
-        let skew = regs.crtc.cursor_skew().saturating_sub(circuit.is_ega().into());
         Self {
             papers: core::array::from_fn(|high| {
                 pick(colors, high as u8 & if blink { 7 } else { 15 })
@@ -89,7 +95,7 @@ impl Text {
             fonts: regs.sequencer.fonts(),
             line_graphics: raster.line_graphics,
             underline: regs.crtc.underline(),
-            cursor_address: u32::from(regs.crtc.cursor_address()) + u32::from(skew),
+            cursor_address: cursor_address(circuit),
             cursor_mask: raster.fetch.cursor_mask,
             cursor_rows: if phase.cursor { cursor_rows(circuit) } else { 0 },
         }
