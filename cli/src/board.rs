@@ -184,6 +184,9 @@ impl BoardOptions {
             !(analog && chip.is_ega()),
             "--monitor: the {chip} drives only TTL monitors: mono, color, enhanced or multisync"
         );
+        if !analog && Wiring::of(chip).contains(&Wiring::Ttl) {
+            board = board.with_ttl_monitor(board.monitor);
+        }
         if let Some(panel) = &self.panel {
             ensure!(chip.drives_panel(), "--panel: the {chip} drives no panel; use --chip 82c457");
             board = board.with_panel(load_panel(panel)?);

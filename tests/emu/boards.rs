@@ -136,3 +136,38 @@ fn the_82c435_blinks_graphics_by_inverting_bit_3_from_when_its_counter_is_cleare
         }
     }
 }
+
+#[test]
+fn a_micro_channel_chip_is_off_the_bus_until_3c3_enables_it() {
+    for chip in FAMILY {
+        let mut card = special(chip, Variant::default(), |board| board.slot = Slot::MicroChannel);
+        card.power_on();
+        card.out(0x94, 0xDF);
+        card.out(0x102, 1);
+        assert_eq!(card.inp(0x104), 0xFF, "{chip}");
+        card.out(0x3C3, 1);
+        assert_eq!([card.inp(0x104), card.inp(0x102)], [0xA5, 0], "{chip}");
+    }
+}
+
+#[test]
+fn an_82c457s_multiplexer_needs_xr05() {
+    let mut card = wired(Chip::C457, Wiring::Multiplexer);
+    assert_eq!(clocks(&mut card), [251, 0, 0, 0]);
+    card.xr(0x05, 0x04);
+    assert_eq!(clocks(&mut card), [251, 283, 320, 400]);
+}
+
+#[test]
+fn hercules_text_on_an_82c435_has_only_4_kib() {
+    let mut card = card(Chip::C435, &EGA_350);
+    card.gr(6, 0x0A);
+    card.cr(0x17, 0xF3);
+    card.cr(0xFF, 0x46);
+    card.out(0x3C2, 0xA6);
+    let ends = [0, 1, 2, 3].map(|config| {
+        card.out(0x3BF, config);
+        card.window().end.0
+    });
+    assert_eq!(ends, [0xB_1000, 0xB_8000, 0xB_1000, 0xC_0000]);
+}

@@ -126,3 +126,29 @@ fn the_light_pen_holds_the_address_under_the_beam() {
     card.press_light_pen(true);
     assert_eq!(card.inp(0x3DA) & 0x06, 0x00);
 }
+
+/// PCjs measured these on IBM's EGA, in a cell of 14 lines.
+#[test]
+fn the_cursor_fills_a_cell_whose_end_it_never_meets() {
+    for chip in [Chip::Ega, Chip::C435] {
+        let mut card =
+            card(chip, &Settings { sr: [1, 3, 0, 3], gr: [0x10, 0x0E], ar: [0; 2], ..EGA_350 });
+        card.cr(0x09, 13);
+        card.put(0xB_8000, &[0, 0x07]);
+        for (start, end, lit) in [
+            (11, 13, 0x1800),
+            (11, 14, 0x3FFF),
+            (11, 31, 0x3FFF),
+            (11, 27, 0x0800),
+            (4, 20, 0x0010),
+            (11, 0, 0x3800),
+        ] {
+            card.cr(0x0A, start);
+            card.cr(0x0B, end);
+            let frame = card.frame();
+            let seen: u16 =
+                (0..14).map(|y| u16::from(frame.pixel(0, y) != frame.pixel(8, y)) << y).sum();
+            assert_eq!(seen, lit, "{chip}: {start} to {end}");
+        }
+    }
+}

@@ -64,13 +64,14 @@ fn a_micro_channel_chip_wakes_through_ports_94_and_3c3() {
         card.power_on();
         card.out(0x46E8, 0x18);
         assert_eq!(card.inp(0x104), 0xFF);
+        card.out(0x3C3, 1);
         card.out(0x94, 0xDF);
         assert_eq!(card.inp(0x104), 0xA5);
         card.out(0x102, 1);
         card.out(0x94, 0xFF);
-        assert_eq!(card.inp(0x3CC), 0xFF);
-        card.out(0x3C3, 1);
         assert_eq!(card.inp(0x3CC), 0x00);
+        card.out(0x3C3, 0);
+        assert_eq!(card.inp(0x3CC), 0xFF);
     }
 }
 

@@ -41,12 +41,11 @@ fn case(quirk: Quirk) -> Case {
         Quirk::BlankPinSwapped => (blank_pin_in_the_picture, [1, 0]),
         Quirk::BlankLinesAsWritten => (|card| panel_row_of_line_16(card, &TEXT, 0x02, 0), [19, 18]),
         Quirk::PeriodPlusOne => (|card| panel_row_of_line_16(card, &TEXT, 0x10, 0x13), [21, 20]),
-        Quirk::SplitStartsAtOnce => (lines_of_first_split_row, [SPLIT, 1]),
+        Quirk::SplitStartsAtOnce => (lines_of_first_split_row, [2, 1]),
         Quirk::TagsReversed => (tags, [0x0402, 0x0840]),
         _ => panic!("{quirk} has no case"),
     }
 }
-const SPLIT: u32 = 1;
 
 #[test]
 fn each_quirk_changes_what_it_says() {

@@ -30,8 +30,9 @@ pub fn step(bus: &mut impl Bus, random: &mut Rng) {
         17 => bus.fill(address, random.u32(..300), value),
         18 => bus.delay(Micros(random.u32(..100))),
         _ => {
-            let wake = [(0x94, 0), (0x46E8, 0x18), (0x102, 1), (0x103, 0x80), (0x46E8, 8)];
-            let wake = wake.into_iter().chain([(0x94, 0xFF), (0x3C3, 1), (0x3C2, value | 2)]);
+            let wake =
+                [(0x3C3, 1), (0x94, 0), (0x46E8, 0x18), (0x102, 1), (0x103, 0x80), (0x46E8, 8)];
+            let wake = wake.into_iter().chain([(0x94, 0xFF), (0x3C2, value | 2)]);
             wake.for_each(|(port, value)| bus.out(port, value));
         }
     }

@@ -144,3 +144,19 @@ fn cells_are_read_as_the_screen_shows_them() {
     card.load(&PLANAR);
     assert_eq!((card.text_size(), card.cell(0, 0)), (None, None));
 }
+
+/// Abrash's Black Book, chapter 30: a panning of 0 is one dot in 9-dot text.
+#[test]
+fn an_unpanned_split_moves_nine_dot_text_one_dot_left() {
+    let mut card = card(Chip::Vga, &TEXT);
+    card.put(0xB_8002, &[0, 0x10]);
+    for (index, value) in [(0x18, 15), (0x07, 0x0F), (0x09, 0x0F)] {
+        card.cr(index, value);
+    }
+    for (mode, expected) in [(0x0C, [9, 9]), (0x2C, [9, 8])] {
+        card.ar(0x10, mode);
+        let frame = card.frame();
+        let starts = [0, 16].map(|y| numbers::<20>(&frame, 0, y).iter().position(|dot| *dot == 1));
+        assert_eq!(starts, expected.map(Some));
+    }
+}

@@ -217,6 +217,7 @@ impl Logic for C453 {
         ClockPins {
             selects_outside: xr.selects_outside(),
             third_select: Some(xr.gpout()),
+            multiplexer_on_inputs: true,
             io_clock: true,
             divisors: [divisor(xr.divide_clk0()), divisor(xr.divide_clk1())],
         }

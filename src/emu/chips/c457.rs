@@ -146,7 +146,11 @@ impl Logic for C457 {
 
     /// "Clock Inputs".
     fn clock_pins(&self, regs: &Registers) -> ClockPins {
-        ClockPins { selects_outside: Xr(regs).selects_outside(), ..ClockPins::default() }
+        ClockPins {
+            selects_outside: Xr(regs).selects_outside(),
+            multiplexer_on_inputs: false,
+            ..ClockPins::default()
+        }
     }
 
     /// "Override Register (XR53)".

@@ -32,7 +32,7 @@ pub const MODEL: Model = Model {
     standard: Standard::Ega,
     wirings: &[Wiring::Ega],
     revisions: &[],
-    quirks: &[Quirk::VerticalTotalPlusOne],
+    quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce],
     widths: WIDTHS,
     extensions: &[],
     setup_mode: None,

@@ -16,6 +16,8 @@ pub enum Paging {
         /// Whether addresses are divided by four, so that packed pixels fill the planes.
         divided: bool,
     },
+    /// Of the monochrome window, only an MDA's 4 KiB answer.
+    MonoTextOnly,
 }
 
 /// Additions to the graphics controller's write path.
@@ -47,6 +49,8 @@ pub struct ClockPins {
     pub selects_outside: bool,
     /// The level of a third select output, on a chip that has one.
     pub third_select: Option<bool>,
+    /// Whether a multiplexer's clocks reach CLK1 and CLK2 while they are inputs.
+    pub multiplexer_on_inputs: bool,
     /// Whether select 3 is the I/O clock, while the pins are inputs.
     pub io_clock: bool,
     /// What CLK0 and CLK1 are divided by.
@@ -55,7 +59,13 @@ pub struct ClockPins {
 
 impl Default for ClockPins {
     fn default() -> Self {
-        Self { selects_outside: false, third_select: None, io_clock: false, divisors: [1; 2] }
+        Self {
+            selects_outside: false,
+            third_select: None,
+            multiplexer_on_inputs: true,
+            io_clock: false,
+            divisors: [1; 2],
+        }
     }
 }
 

@@ -132,6 +132,13 @@ impl Window {
         if model.memory == MemoryDesign::Banked && !regs.sequencer.extended_memory() {
             window.keep_to_first_bank();
         }
+        let emulation = circuit.emulation();
+        // "Hercules Configuration Register": the second page.
+        let second_page =
+            emulation == Some(Emulation::Hercules) && regs.legacy.hercules.allows_page_1();
+        if second_page && window.base == Address::MONO.0 {
+            window.len = 64 * KIB;
+        }
         window.page(circuit.logic().paging(regs));
         let expanding = || circuit.logic().drawing_aids(regs).expand_to.is_some();
         if circuit.has(Quirk::ExpansionByOffset) && expanding() {
@@ -141,8 +148,8 @@ impl Window {
             window.maps[1] +=
                 window.high_from >> if window.order == Order::Divided { 2 } else { 0 };
         }
-        if let Some(emulation) = circuit.emulation() {
-            window.emulate(emulation, regs);
+        if let Some(emulation) = emulation.filter(|_| !regs.sequencer.extended_memory()) {
+            window.wrap_for(emulation, regs);
         }
         if !regs.misc.ram_enable() || regs.extensions.memory_floats() || !circuit.answers() {
             window.len = 0;
@@ -209,21 +216,17 @@ impl Window {
                     self.high_from = self.len / 2;
                 }
             }
-            Paging::None | Paging::Quad { .. } => {}
+            Paging::MonoTextOnly if self.base == Address::MONO.0 => self.len = 4 * KIB,
+            Paging::MonoTextOnly | Paging::None | Paging::Quad { .. } => {}
         }
     }
 
-    /// "Sequencer Memory Mode Register (SR04)", bit 1, and "Hercules Configuration Register".
-    fn emulate(&mut self, emulation: Emulation, regs: &Registers) {
-        let (hercules, config) = (emulation == Emulation::Hercules, regs.legacy.hercules);
+    /// "Sequencer Memory Mode Register (SR04)", bit 1: no more memory than the older card has.
+    fn wrap_for(&mut self, emulation: Emulation, regs: &Registers) {
         match emulation {
-            _ if regs.sequencer.extended_memory() => {}
             Emulation::Cga => self.keep = 16 * KIB - 1,
-            _ if hercules && config.allows_graphics() => {}
-            _ => self.keep = 4 * KIB - 1,
-        }
-        if hercules && config.allows_page_1() && self.base == Address::MONO.0 {
-            self.len = 64 * KIB;
+            Emulation::Hercules if regs.legacy.hercules.allows_graphics() => {}
+            Emulation::Mda | Emulation::Hercules => self.keep = 4 * KIB - 1,
         }
     }
 }

@@ -23,6 +23,8 @@ pub fn setup_port(circuit: &Circuit, port: Port) -> Option<Port> {
         (ADAPTER_ENABLE, Slot::Isa) | (SYSTEM_SETUP | SUBSYSTEM_ENABLE, Slot::MicroChannel) => {
             Some(port)
         }
+        // 82C451, "Enable Mode": port 3C3h holds the whole chip off the bus.
+        (_, Slot::MicroChannel) if !circuit.regs.setup.subsystem_enabled => None,
         _ if !circuit.in_setup() => None,
         _ => {
             let decoded = if mode.three_bit_decode { 0b111 } else { u16::MAX };

@@ -63,6 +63,6 @@ fn multiplexed(
     } else if circuit.has(Quirk::SelectsFloatHigh) {
         chosen(LAST_SELECT).filter(|_| select == 0)
     } else {
-        entry(clocks, select)
+        entry(clocks, select).filter(|_| select == 0 || pins.multiplexer_on_inputs)
     }
 }

@@ -49,6 +49,8 @@ pub struct Raster {
     pub double_scan: bool,
     /// The first line below the split.
     pub split: u16,
+    /// Whether that line is scanned twice.
+    pub split_repeats: bool,
     pub fetch: Fetch,
     /// Whether codes C0h to DFh repeat their eighth dot as the ninth.
     pub line_graphics: bool,
@@ -112,6 +114,8 @@ impl Raster {
             last_row_scan: crtc.last_row_scan(),
             double_scan: crtc.double_scan() || scanning.double_scan,
             split: ((crtc.line_compare() + 1) * line_scale) << u8::from(interlaced),
+            // Abrash's Black Book, chapter 30: "The Problem with the EGA Split Screen".
+            split_repeats: circuit.is_ega() && !circuit.has(Quirk::SplitStartsAtOnce),
             fetch: Fetch::new(circuit, &scanning),
             line_graphics: scanning.line_graphics.unwrap_or(regs.attributes.line_graphics()),
         };

@@ -35,8 +35,11 @@ impl Row {
     pub fn down(mut self, raster: &Raster, mut lines: u16) -> Self {
         let line = self.line.saturating_add(lines);
         if self.line < raster.split && raster.split <= line {
-            self = Self { below_split: true, ..Self::default() };
+            self = Self { line: raster.split, below_split: true, ..Self::default() };
             lines = line - raster.split;
+        }
+        if raster.split_repeats && self.line == raster.split {
+            lines = lines.saturating_sub(1);
         }
         let mut scans = u32::from(lines);
         if raster.double_scan {

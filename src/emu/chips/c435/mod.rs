@@ -8,7 +8,7 @@ use super::{
     ega,
     logic::{Logic, Write, standard_pins},
     model::{Chain4, Emulates, Extension, MemoryDesign, Model, Standard, Widths},
-    requests::{Blanking, BlinkRate, LegacyPalette, Level, OwnPins, Scanning},
+    requests::{Blanking, BlinkRate, LegacyPalette, Level, OwnPins, Paging, Scanning},
 };
 use crate::{
     Chip,
@@ -118,6 +118,13 @@ impl Logic for C435 {
 
     fn wide_memory(&self, _: &Registers) -> bool {
         false
+    }
+
+    /// "Hercules Configuration Register", bit 0.
+    fn paging(&self, regs: &Registers) -> Paging {
+        let hercules = self.emulation(regs) == Some(Emulation::Hercules);
+        let text_only = hercules && !regs.legacy.hercules.allows_graphics();
+        if text_only { Paging::MonoTextOnly } else { Paging::None }
     }
 
     /// "400 Line Register (CRF9)".

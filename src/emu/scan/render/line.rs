@@ -42,7 +42,8 @@ pub struct Painter<'a> {
     source: Source,
     /// Dots to skip at the left.
     pan: u16,
-    split_unpanned: bool,
+    /// The same below the split, if AR10 takes the panning there for 0.
+    split_pan: Option<u16>,
     /// The one colour of a screen that shows no picture.
     flat: Option<Pixel>,
 }
@@ -63,7 +64,7 @@ impl<'a> Painter<'a> {
             Content::BytePerDot => Source::Bytes,
         };
         // "Attribute Controller Horizontal Pixel Panning Register (AR13)".
-        let pan = match u16::from(attributes.pel_pan()) {
+        let dots_for = |pel_pan: u16| match pel_pan {
             // The older cards cannot pan, whichever character width they ask for.
             _ if circuit.emulation().is_some() => 0,
             pan if raster.content == Content::BytePerDot => {
@@ -74,16 +75,9 @@ impl<'a> Painter<'a> {
             _ if raster.dots == 9 => 0,
             pan => pan & 7,
         };
-        let split_unpanned = attributes.split_unpanned();
-        Self {
-            raster,
-            colors,
-            memory,
-            source,
-            pan,
-            split_unpanned,
-            flat: blank::flat_color(circuit),
-        }
+        let pan = dots_for(attributes.pel_pan().into());
+        let split_pan = attributes.split_unpanned().then(|| dots_for(0));
+        Self { raster, colors, memory, source, pan, split_pan, flat: blank::flat_color(circuit) }
     }
 
     /// Draws the line as the monitor gets it, as far as `out` reaches.
@@ -235,8 +229,10 @@ impl<'a> Painter<'a> {
 
     /// The dots and the counts that a line skips at its left.
     fn panning(&self, row: &Row) -> (u16, u32) {
-        let panned = !(row.below_split && self.split_unpanned);
-        if panned { (self.pan, self.raster.byte_pan) } else { (0, 0) }
+        match self.split_pan {
+            Some(pan) if row.below_split => (pan, 0),
+            _ => (self.pan, self.raster.byte_pan),
+        }
     }
 
     /// Splits a line into runs of whole characters, of `N` dots each, whose words lie evenly in

@@ -37,6 +37,9 @@ pub fn cursor_rows(circuit: &Circuit) -> u32 {
         false => from_start & !(from_end << 1),
         // An EGA turns the cursor on at one line and off at the other, even across rows.
         true if start > crtc.last_row_scan() => 0,
+        // These two were measured on IBM's card by PCjs.
+        true if end % 16 == start => 1 << start,
+        true if end > crtc.last_row_scan() => u32::MAX,
         true if end < start => from_start | !from_end,
         true => from_start & !from_end | 1 << start,
     }
