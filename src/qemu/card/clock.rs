@@ -158,7 +158,7 @@ impl Timekeeper {
             self.busy_until = now + BUSY_TIME;
         }
         let caught_up = core::mem::replace(&mut self.wait.caught_up, true);
-        if let [inside @ 1.., outside @ 1..] = &mut self.measuring {
+        if let [inside @ (1..), outside @ (1..)] = &mut self.measuring {
             let in_picture = card.emulator().beam().line < timing.vertical.active;
             *(if in_picture { inside } else { outside }) -= 1;
             self.reached = now;
