@@ -107,6 +107,7 @@ impl<C: AsCard> Canvas<C> {
     pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let mut driver = card.as_card_mut().driver();
         let (surface, view) = locate_pixels(&driver, mode)?;
+        driver.try_drawing_aids(mode);
         if driver.require_known().is_ok() {
             driver.show_start_of_memory();
         }

@@ -1,6 +1,6 @@
 //! How a modeline goes into the CRT controller.
 
-use super::{Family, Flaw, Layout, Mode, Modeline, Registers, Span, clock};
+use super::{Family, Flaw, Layout, Mode, Modeline, Span, clock};
 use crate::{
     board::Clocks,
     regs::{Bits, cr, general::ClockSelect},
@@ -44,26 +44,6 @@ impl Mode {
     /// As [`timed`](Self::timed), under the mode's own BIOS number.
     pub(super) const fn retimed(self, line: Modeline, variant: &'static str) -> Self {
         self.timed(line, variant).named(self.bios, variant)
-    }
-
-    /// The registers of an interlaced mode, for a chip whose vertical registers count the whole frame.
-    pub(crate) fn counting_frames(mut self) -> Option<Registers> {
-        let (raster, cell) = (self.raster(), self.registers.maximum_scan_line());
-        let shift = 1 + u8::from(self.registers.crtc_mode().double_vertical());
-        let start = self.registers.vertical(self.family).sync_start;
-        let pulse =
-            self.registers.vertical_sync_end().line().get().wrapping_sub(start as u8) & 0x0F;
-        let (start, pulse) = (start << shift, (u16::from(pulse) << shift).clamp(1, 15));
-        let vertical = [
-            raster.lines,
-            start.max(raster.lines),
-            start.max(raster.lines) + pulse,
-            raster.total_lines,
-        ];
-        self.set_vertical(&Modeline::new(Hertz(0), [0; 4], vertical)).ok()?;
-        let counted = self.registers.maximum_scan_line();
-        self.registers.set_maximum_scan_line(counted.with_double_scan(cell.double_scan()));
-        Some(self.registers)
     }
 
     const fn set_clock(&mut self, clock: Hertz, line: &Modeline) {

@@ -52,7 +52,7 @@ named! {
         / set_cursor_start: cr::CursorStart,
         / set_cursor_end: cr::CursorEnd,
         vertical_sync_start / set_vertical_sync_start: cr::VerticalSyncStart,
-        vertical_sync_end / set_vertical_sync_end: cr::VerticalSyncEnd,
+        / set_vertical_sync_end: cr::VerticalSyncEnd,
         vertical_display_end / set_vertical_display_end: cr::VerticalDisplayEnd,
         offset / set_offset: cr::Offset,
         underline_location / set_underline_location: cr::UnderlineLocation,

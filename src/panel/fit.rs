@@ -3,7 +3,7 @@
 use super::Panel;
 use crate::mode::Mode;
 use crate::regs::{
-    Bits, cr,
+    Bits, Location, Register, cr,
     flat_panel::{
         DisplayEnd350, DisplayEnd400, DisplayOverflow, DisplayStart350, DisplayStart400,
         DisplayType, GraphicsCompensation350, GraphicsCompensation400, TextCompensation350A,
@@ -14,8 +14,7 @@ use crate::regs::{
 /// How a picture is shown. XR58 and XR59 have one layout, so one type serves for both.
 struct Placement {
     compensation: GraphicsCompensation400,
-    start: u16,
-    end: u16,
+    ends: (u16, u16),
 }
 
 impl Panel {
@@ -67,58 +66,37 @@ impl Panel {
     }
 
     /// Blank lines make text taller by its number of rows, but all modes of one height share a start
-    /// and an end. So a panel that asks for blank lines has its picture placed for each mode.
-    pub(crate) fn place_mode(&mut self, mode: &Mode) {
-        let gaps = [
-            self.get().map(TextCompensation350A::bits),
-            self.get().map(TextCompensation350B::bits),
-            self.get().map(TextCompensation400::bits),
-        ]
-        .map(|bits| bits.map(TextCompensation400::from_bits).filter(|gap| !gap.no_blank_lines()));
-        let lines = mode.raster().lines;
-        if gaps == [None; 3] || !self.or_zero::<DisplayType>().compensate() || lines > 400 {
+    /// and an end. So text with blank lines is placed for each mode, with as many as fit.
+    pub(crate) fn place_text(&mut self, mode: &Mode) {
+        let (lines, rows) = (mode.raster().lines, mode.size().height);
+        let is_tall = lines > 375;
+        let location = match (is_tall, mode.registers.row_height().get()) {
+            (true, _) => TextCompensation400::LOCATION,
+            (false, ..=8) => TextCompensation350B::LOCATION,
+            (false, _) => TextCompensation350A::LOCATION,
+        };
+        let Location::Extension(index) = location else { return };
+        let Some(asked) = self.value(index).map(TextCompensation400::from_bits) else { return };
+        if asked.no_blank_lines() || !mode.is_text() || lines > 400 {
             return;
         }
-        let (is_tall, rows) = (lines > 375, mode.size().height);
-        let small_cells = mode.registers.row_height().get() <= 8;
-        let (asked, compensation) = match is_tall {
-            true => (gaps[2], self.or_zero()),
-            false => (
-                if small_cells { gaps[1] } else { gaps[0] },
-                GraphicsCompensation400::from_bits(
-                    self.or_zero::<GraphicsCompensation350>().bits(),
-                ),
-            ),
-        };
-        let mut place = self.place(if is_tall { 400 } else { 350 }, compensation.stretch());
-        if let (Some(asked), true) = (asked, mode.is_text()) {
-            let room = self.size().height.saturating_sub(lines).checked_div(rows).unwrap_or(0);
-            let count = room.min(u16::from(asked.blank_lines().get()) + 1);
-            let gap = blank_lines(count);
-            match (is_tall, small_cells) {
-                (true, _) => self.store(gap),
-                (false, true) => self.store(TextCompensation350B::from_bits(gap.bits())),
-                (false, false) => self.store(TextCompensation350A::from_bits(gap.bits())),
-            };
-            if count > 0 {
-                (place.start, place.end) = self.center(lines + count * rows);
-            }
+        let room = self.size().height.saturating_sub(lines).checked_div(rows).unwrap_or(0);
+        let count = room.min(u16::from(asked.blank_lines().get()) + 1);
+        self.store_at(index, blank_lines(count).bits());
+        if count > 0 {
+            self.store_ends(is_tall, self.center(lines + count * rows));
         }
-        self.store_placement(is_tall, &place);
     }
 
-    fn store_placement(&mut self, is_tall: bool, place: &Placement) {
-        let ([start, start_top], [end, end_top]) =
-            (place.start.to_le_bytes(), place.end.to_le_bytes());
+    fn store_ends(&mut self, is_tall: bool, (start, end): (u16, u16)) {
+        let ([start, start_top], [end, end_top]) = (start.to_le_bytes(), end.to_le_bytes());
         let (start_top, end_top) = (Bits::low(start_top), Bits::low(end_top));
         let tops = self.or_zero::<DisplayOverflow>();
         if is_tall {
-            self.store(place.compensation);
             self.store(DisplayStart400::from_bits(start));
             self.store(DisplayEnd400::from_bits(end));
             self.store(tops.with_start_400(start_top).with_end_400(end_top));
         } else {
-            self.store(GraphicsCompensation350::from_bits(place.compensation.bits()));
             self.store(DisplayStart350::from_bits(start));
             self.store(DisplayEnd350::from_bits(end));
             self.store(tops.with_start_350(start_top).with_end_350(end_top));
@@ -130,8 +108,11 @@ impl Panel {
         self.store(TextCompensation350A::default().with_no_blank_lines(true));
         self.store(TextCompensation350B::default().with_no_blank_lines(true));
         self.store(TextCompensation400::default().with_no_blank_lines(true));
-        self.store_placement(false, &self.place(350, stretch));
-        self.store_placement(true, &self.place(400, stretch));
+        let [short, tall] = [350, 400].map(|lines| self.place(lines, stretch));
+        self.store(GraphicsCompensation350::from_bits(short.compensation.bits()));
+        self.store(tall.compensation);
+        self.store_ends(false, short.ends);
+        self.store_ends(true, tall.ends);
         self
     }
 
@@ -154,15 +135,14 @@ impl Panel {
                     .with_alternate_period(pair % 2 == 1);
             }
         }
-        let (start, end) = self.center(shown);
-        Placement { compensation, start, end }
+        Placement { compensation, ends: self.center(shown) }
     }
 
     /// The start and the end of a picture of so many lines. The start is the line before the
     /// picture; before line 0 comes the frame's last.
     fn center(&self, shown: u16) -> (u16, u16) {
         let margin = self.size().height.saturating_sub(shown) / 2;
-        let start = margin.checked_sub(1).unwrap_or(self.vertical().total.saturating_sub(1));
+        let start = margin.checked_sub(1).unwrap_or_else(|| self.frame_lines() - 1);
         (start, (margin + shown).saturating_sub(1))
     }
 }

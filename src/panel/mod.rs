@@ -91,9 +91,13 @@ impl Panel {
         let start = ten_bits(low, overflow.sync_start_bit8(), overflow.sync_start_bit9());
         let sync =
             self.or_zero::<flat_panel::AltVerticalSyncEnd>().line().get().wrapping_sub(low) & 0x0F;
+        span(self.size().height, start, sync.into(), self.frame_lines())
+    }
+
+    fn frame_lines(&self) -> u16 {
+        let overflow = self.or_zero::<flat_panel::AltOverflow>();
         let total = self.or_zero::<flat_panel::AltVerticalTotal>().lines();
-        let total = ten_bits(total, overflow.total_bit8(), overflow.total_bit9()) + 2;
-        span(self.size().height, start, sync.into(), total)
+        ten_bits(total, overflow.total_bit8(), overflow.total_bit9()) + 2
     }
 
     /// How many colours the chip makes for the panel without dither, as XR50 gives it.

@@ -117,6 +117,8 @@ impl Driver<'_> {
             && self.chip().is_ega()
     }
 
+    #[cold]
+    #[inline(never)]
     pub(in crate::card) fn write_untrapped(&mut self, location: Location, value: u8) {
         let listening = self.cached::<c435::EmulationMode>();
         let deaf = listening.with_traps(false).with_mc6845_registers(false);

@@ -37,7 +37,7 @@ pub(in crate::card) static HOOKS: Hooks = Hooks {
     feature_outputs,
     extend,
     colors: extended::colors,
-    try_out: trial::try_out,
+    try_out: trial::try_interlace,
     text_modes: &extended::TEXT_MODES,
 };
 
@@ -148,9 +148,6 @@ fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
             .with_interlace(mode.interlaced)
             .with_invert_pixel_clock(clock.clock >= Hertz(65_000_000)),
     );
-    if mode.interlaced && driver.state.learned.counts_frames == Some(true) {
-        trial::count_frames(driver, mode);
-    }
     // Odd fields start their vertical sync half a line from the horizontal one.
     let total = mode.raster().total_characters;
     let sync = mode.registers.get::<cr::HorizontalSyncStart>().unwrap_or_default().character();

@@ -156,7 +156,7 @@ fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
             },
         );
     }
-    panel.place_mode(mode);
+    panel.place_text(mode);
     if let Some(cell) = panel.shrunk_cell(mode) {
         driver.state.registers.set_maximum_scan_line(cell);
     }

@@ -54,16 +54,16 @@ pub(super) static TEXT_MODES: [Mode; 3] =
     [ega::TEXT_80X25, ega::TEXT_80X25_200, ega::TEXT_80X25_MONO];
 
 /// The monitor that a setting of the four switches stands for. IBM defines none above 11.
-pub(super) fn monitor(switches: u8) -> Monitor {
+pub(super) fn monitor(switches: u8) -> &'static Monitor {
     match switches {
-        0..=2 | 6..=8 => Monitor::COLOR,
-        4 | 5 | 10 | 11 => Monitor::MONO,
-        _ => Monitor::ENHANCED,
+        0..=2 | 6..=8 => &Monitor::COLOR,
+        4 | 5 | 10 | 11 => &Monitor::MONO,
+        _ => &Monitor::ENHANCED,
     }
 }
 
 pub(super) fn find_monitor(driver: &mut Driver<'_>) {
-    driver.state.board.monitor = monitor(driver.state.board.switches);
+    driver.state.board.monitor = *monitor(driver.state.board.switches);
 }
 
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {

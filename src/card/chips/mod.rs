@@ -59,7 +59,7 @@ pub(super) struct Hooks {
     pub extend: fn(&mut Driver<'_>, &Mode, Choice),
     /// Makes the mode's colours.
     pub colors: fn(&mut Driver<'_>, mode::Palette, mode::Levels),
-    /// Tries what the chip may be able to do, on a screen that is yet to be cleared.
+    /// Tries what only a running mode can show, while the screen is still off.
     pub try_out: fn(&mut Driver<'_>, &Mode),
     /// The modes to try, in order, when any text mode will do.
     pub text_modes: &'static [Mode],

@@ -1,20 +1,21 @@
 //! Trying the 82C453's interlace and its aids to drawing. The sheet leaves their details open, so an
 //! aid is used only once it has been seen to do what the drawing code expects.
-//!
-//! The trials run in a mode set, on the first bytes of a screen that is off and yet to be cleared.
 
 use super::WriteAssist;
 use crate::{
-    bus::Address,
+    bus::{Address, Moment},
     card::Driver,
+    chip::Paging,
     color::Color,
     mode::{Layout, Mode},
-    regs::{Bits, general::InputStatus1, gr},
+    regs::{Bits, cr, gr, sr},
 };
 
 const TRIED: Address = Address::GRAPHICS;
 /// A byte whose planes differ from those at [`TRIED`], to fill the latches with.
 const OTHER: Address = Address::GRAPHICS.offset(1);
+/// The bytes of each plane that the trials reach, even if the chip takes their addresses otherwise.
+const BORROWED: usize = 20;
 /// No two of these are each other's mirror image or inverse.
 const OLD: u8 = 0x35;
 const NEW: u8 = 0x1E;
@@ -23,40 +24,70 @@ const DECOY: u8 = 0xC9;
 /// Status reads that two fields take on the fastest bus.
 const PATIENCE: u32 = 200_000;
 
-pub(super) fn try_out(driver: &mut Driver<'_>, mode: &Mode) {
-    if mode.interlaced && driver.state.learned.counts_frames.is_none() {
+/// Runs once the registers hold an interlaced mode, and before it is shown.
+pub(super) fn try_interlace(driver: &mut Driver<'_>, mode: &Mode) {
+    if !mode.interlaced {
+        return;
+    }
+    if driver.state.learned.counts_frames.is_none() {
         // A slow bus misses some lines, so nothing but a clean half counts.
         let half = mode.raster().lines / 4;
         let is_half = lines_in_a_field(driver).is_some_and(|lines| lines.abs_diff(half) <= 2);
         driver.state.learned.counts_frames = Some(is_half);
-        if is_half {
-            count_frames(driver, mode);
-            driver.write_crtc();
-        }
     }
-    if !mode.is_text() && driver.state.learned.write_bit_mask.is_none() {
-        driver.with_planes(|driver| {
-            driver.state.learned.write_bit_mask = Some(masks_by_data(driver));
-            driver.state.learned.read_modify_write = reads_before_writing(driver);
-        });
-    }
-    if mode.layout == Layout::Banked && driver.state.learned.color_expansion.is_none() {
-        driver.state.learned.color_expansion = Some(expands_colors(driver));
+    // The counts of one field would give the monitor twice the field rate.
+    if driver.state.learned.counts_frames == Some(true) {
+        driver.update(|r: cr::ModeControl| r.with_double_vertical(true));
     }
 }
 
-/// Leaves in the copy the vertical registers for a chip that counts whole frames. With those of one
-/// field, it would give the monitor twice the field rate.
-pub(super) fn count_frames(driver: &mut Driver<'_>, mode: &Mode) {
-    if let Some(registers) = mode.counting_frames() {
-        driver.state.registers.crtc = registers.crtc;
+impl Driver<'_> {
+    /// Tries the aids that suit the graphics mode which the card is in, unless that has been done.
+    /// Memory and registers stay as they are.
+    pub(crate) fn try_drawing_aids(&mut self, mode: &Mode) {
+        if self.chip().paging() != Paging::Sliding || self.require_known().is_err() {
+            return;
+        }
+        if self.state.learned.write_bit_mask.is_none() {
+            self.borrowing_memory(|driver| {
+                driver.state.learned.write_bit_mask = Some(masks_by_data(driver));
+                driver.state.learned.read_modify_write = reads_before_writing(driver);
+            });
+        }
+        if mode.layout == Layout::Banked && self.state.learned.color_expansion.is_none() {
+            self.borrowing_memory(|driver| {
+                driver.update(|r: sr::MemoryMode| r.with_chain4(true));
+                driver.set_window_packed(true);
+                driver.state.learned.color_expansion = Some(expands_colors(driver));
+                driver.set_window_packed(false);
+                driver.update(|r: sr::MemoryMode| r.with_chain4(false));
+            });
+        }
+    }
+
+    /// Runs `work` within `with_planes`, on the last kilobyte of memory, whose first bytes it may
+    /// spoil. They are put back.
+    fn borrowing_memory(&mut self, work: impl FnOnce(&mut Self)) {
+        self.with_planes(|driver| {
+            driver.slide_plane_window(driver.plane_bytes() - 1024);
+            let mut kept = [[0; BORROWED]; 4];
+            for (plane, bytes) in (0..).zip(&mut kept) {
+                driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
+                driver.bus.read_bytes(TRIED, bytes);
+            }
+            work(driver);
+            for (plane, bytes) in (0..4).zip(&kept) {
+                driver.write_if_changed(sr::MapMask::from_bits(1 << plane));
+                driver.bus.write_bytes(TRIED, bytes);
+            }
+        });
     }
 }
 
 /// The lines that are shown from one vertical retrace to the next.
 fn lines_in_a_field(driver: &mut Driver<'_>) -> Option<u16> {
-    driver.wait_until(InputStatus1::vertical_retrace).ok()?;
-    driver.wait_until(|status| !status.vertical_retrace()).ok()?;
+    driver.wait_until(Moment::Retrace).ok()?;
+    driver.wait_until(Moment::EndOfRetrace).ok()?;
     let interrupts = driver.bus.hold_interrupts();
     let (mut before, mut edges) = (driver.status(), 0_u16);
     let ended = (0..PATIENCE).any(|_| {
@@ -87,13 +118,10 @@ fn write_assisted(
             driver.set_write_assist(WriteAssist::Off);
         });
     });
-    let planes = [0, 1].map(|plane| {
+    [0, 1].map(|plane| {
         driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
         driver.bus.read8(TRIED)
-    });
-    // Some modes clear only the planes that they show.
-    driver.bus.fill(TRIED, 2, 0);
-    planes
+    })
 }
 
 fn masks_by_data(driver: &mut Driver<'_>) -> bool {

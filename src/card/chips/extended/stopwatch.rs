@@ -6,7 +6,7 @@
 
 use crate::{
     card::Driver,
-    mode::Mode,
+    mode,
     regs::{
         Bits, cr,
         general::{FeatureControl, MiscOutput},
@@ -40,10 +40,10 @@ pub(super) struct Stopwatch {
 }
 
 impl Stopwatch {
-    /// Gives the card, with its screen and sync off, the timing of `text` with a picture half as wide: then
+    /// Gives the card, with its screen and sync off, the timing of 80x25 with a picture half as wide: then
     /// even a slow bus sees both halves of each line. More `lines` make finer counts.
-    pub(super) fn start(driver: &mut Driver<'_>, text: &Mode, lines: u32) -> Self {
-        let (to, from) = (&mut driver.state.registers, &text.registers);
+    pub(super) fn start(driver: &mut Driver<'_>, lines: u32) -> Self {
+        let (to, from) = (&mut driver.state.registers, &mode::TEXT_80X25.registers);
         (to.misc, to.crtc) = (from.misc, from.crtc);
         to.set_clocking_mode(from.clocking_mode().with_screen_off(true));
         to.set_crtc_mode(from.crtc_mode().with_sync_enabled(false));
@@ -63,8 +63,22 @@ impl Stopwatch {
         self.patience = PATIENCE;
     }
 
-    /// Selects a clock and times it.
-    pub(super) fn time(&mut self, driver: &mut Driver<'_>, select: u8, feature: u8) -> Reads {
+    /// Times the clocks of the first `selects` selects, with these outputs of Feature Control.
+    #[inline(never)]
+    pub(super) fn time_each(
+        &mut self,
+        driver: &mut Driver<'_>,
+        selects: u8,
+        feature: u8,
+    ) -> [Reads; 4] {
+        let mut counts = [Reads::default(); 4];
+        for (select, reads) in (0..selects).zip(&mut counts) {
+            *reads = self.time(driver, select, feature);
+        }
+        counts
+    }
+
+    fn time(&mut self, driver: &mut Driver<'_>, select: u8, feature: u8) -> Reads {
         let misc = driver.registers().misc_output().with_clock_number(select);
         driver.in_reset(|driver| {
             driver.write(misc);

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     board::Clocks,
     card::{Driver, chips::ega},
-    mode::{self, clock},
+    mode::clock,
     regs::{
         Location, Register, sr,
         xr::{self, c453},
@@ -58,7 +58,8 @@ pub(in crate::card) struct ClockPins {
     pub has_io_clock: bool,
 }
 
-/// The counts for each select, with Feature Control bit 0 clear and set.
+/// The counts for each select, with Feature Control bit 0 clear and set. Where that bit chooses no
+/// half, the first are 0.
 type Counts = [[Reads; 4]; 2];
 
 /// Corrects the board's clocks and monitor, and leaves the card as it was.
@@ -100,66 +101,59 @@ fn find_monitor(driver: &mut Driver<'_>) {
     let switches = ega::read_switches(driver);
     if !matches!(switches, 0 | 0x0F) && switches == ega::read_switches(driver) {
         let board = &mut driver.state.board;
-        (board.monitor, board.clocks) = (ega::monitor(switches), Clocks::TTL);
+        (board.monitor, board.clocks) = (*ega::monitor(switches), Clocks::TTL);
     }
 }
 
 /// `control` and `feature_control` are XR05 and Feature Control as they were found.
 fn find_clocks(driver: &mut Driver<'_>, control: u8, feature_control: u8) -> Clocks {
     let is_ttl = driver.state.board.is_ttl();
-    let text = if is_ttl { driver.state.text_mode() } else { &mode::TEXT_80X25 };
-    let [first, second] = match is_ttl {
-        true => [Clocks::EGA_14_MHZ, Clocks::EGA_16_MHZ],
-        false => [Clocks::VGA_25_MHZ, Clocks::VGA_28_MHZ],
+    let (first, second) = match is_ttl {
+        true => (Clocks::EGA_14_MHZ, Clocks::EGA_16_MHZ),
+        false => (Clocks::VGA_25_MHZ, Clocks::VGA_28_MHZ),
     };
-    let standard = [Some(first), Some(second), None, None, None, None, None, None];
-    let (pins, outputs) = (clock_pins(driver), driver.chip().feature_outputs());
-    let mut stopwatch = Stopwatch::start(driver, text, FINE);
+    let mut table = [None; 8];
+    [table[0], table[1]] = [Some(first), Some(second)];
+    let (pins, mut stopwatch) = (clock_pins(driver), Stopwatch::start(driver, FINE));
 
     // A reset makes the pins inputs, so whoever made them outputs knew of a multiplexer.
     let was_multiplexer = pins.is_some_and(|pins| control & pins.direction != 0);
+    // On a board for TTL monitors, the BIOS has the clock for 132 columns where every output is set.
+    let outputs = if is_ttl && driver.chip().feature_outputs() == 0b11 { 0b11 } else { 0 };
+    let (mut counts, mut is_multiplexer) = (Counts::default(), was_multiplexer);
     if !was_multiplexer {
         set_pins(driver, pins.map_or(0, |pins| pins.inputs));
-        let [zero, one] = [0, 1].map(|select| stopwatch.time(driver, select, 0));
+        let inputs = 3 + u8::from(pins.is_some_and(|pins| pins.has_io_clock));
+        counts[1] = stopwatch.time_each(driver, inputs, outputs);
         // Every board with oscillators has one on CLK1. Only where that pin is dead is it driven.
-        if one.0 > 0 || pins.is_none() {
-            let trusted = agree(zero.times(first), one.times(second));
-            let mut name = |select, feature| {
-                trusted
-                    .then(|| identify(stopwatch.time(driver, select, feature), zero.times(first)))?
-            };
-            if is_ttl {
-                // The BIOS has the clock for 132 columns where every output is set.
-                return Clocks::Ttl([0, 1, 2, 3].map(|it| (it == outputs).then(|| name(2, it))?));
-            }
-            let third = name(2, 0);
-            let fourth = if pins.is_some_and(|pins| pins.has_io_clock) { name(3, 0) } else { None };
-            return Clocks::Crystals([Some(first), Some(second), third, fourth]);
-        }
+        is_multiplexer = counts[1][1].0 == 0 && pins.is_some();
+    }
+    if is_multiplexer {
+        set_pins(driver, pins.map_or(0, |pins| pins.outputs));
+        counts = time_multiplexer(driver, &mut stopwatch, 4);
+        is_multiplexer = was_multiplexer || counts[1][1].0 > 0;
     }
 
-    set_pins(driver, pins.map_or(0, |pins| pins.outputs));
-    stopwatch.forget();
-    let counts = time_multiplexer(driver, &mut stopwatch, 4);
-    let Some(low) = low_half(&counts, &standard) else {
-        // The status register is of no use. What a BIOS left is all that there is to go by.
-        driver.state.learned.low_clocks = was_multiplexer.then_some(feature_control & 1 != 0);
-        return match was_multiplexer || counts[1][1].0 > 0 {
-            true => Clocks::Multiplexer(standard),
-            false => Clocks::Crystals([Some(first), Some(second), None, None]),
-        };
-    };
-    driver.state.learned.low_clocks = Some(low);
-    let [low, high] = halves(&counts, low);
-    let mut table = standard;
-    for (clock, reads) in table.iter_mut().zip(low.iter().chain(high)) {
-        *clock = clock.or(identify(*reads, low[0].times(first)));
+    let low = low_half(&counts, &table);
+    if let Some([low, high]) = low.map(|low| halves(&counts, low)) {
+        // A multiplexer of four ignores the third line, and gives its clocks twice.
+        let len = if agree(low[0].0, high[0].0) && agree(low[1].0, high[1].0) { 4 } else { 8 };
+        for (index, clock) in table.iter_mut().enumerate().take(len) {
+            let reads = if index < 4 { low } else { high }.get(index % 4);
+            *clock = clock.or(reads.and_then(|reads| identify(*reads, low[0].times(first))));
+        }
     }
-    // A multiplexer of four ignores the third line, and gives its clocks twice.
-    if agree(low[0].0, high[0].0) && agree(low[1].0, high[1].0) {
-        [table[4], table[5], table[6], table[7]] = [None; 4];
+    let [zero, one, two, three, ..] = table;
+    if is_multiplexer {
+        // If the status register is of no use, what a BIOS left is all that there is to go by.
+        driver.state.learned.low_clocks =
+            low.or(was_multiplexer.then_some(feature_control & 1 != 0));
+        Clocks::Multiplexer(table)
+    } else if outputs == 0b11 {
+        Clocks::Ttl([None, None, None, two])
+    } else {
+        Clocks::Crystals([zero, one, two, three])
     }
-    Clocks::Multiplexer(table)
 }
 
 /// Whether it is with Feature Control bit 0 set that a multiplexer gives the first four of `table`.
@@ -168,7 +162,7 @@ pub(in crate::card::chips) fn find_low_half(
     driver: &mut Driver<'_>,
     table: &[Option<Hertz>; 8],
 ) -> Option<bool> {
-    let mut stopwatch = Stopwatch::start(driver, &mode::TEXT_80X25, COARSE);
+    let mut stopwatch = Stopwatch::start(driver, COARSE);
     set_pins(driver, clock_pins(driver)?.outputs);
     low_half(&time_multiplexer(driver, &mut stopwatch, 2), table)
 }
@@ -186,14 +180,9 @@ fn set_pins(driver: &mut Driver<'_>, control: u8) {
 /// Times the first `selects` clocks of each half. Without a third select line there is one half.
 fn time_multiplexer(driver: &mut Driver<'_>, stopwatch: &mut Stopwatch, selects: u8) -> Counts {
     let has_halves = clock::has_third_select(driver.chip(), &driver.state.board);
-    let mut time_half = |feature| {
-        [0, 1, 2, 3].map(|select| match select < selects {
-            true => stopwatch.time(driver, select, feature),
-            false => Reads::default(),
-        })
-    };
-    let set = time_half(u8::from(has_halves));
-    [if has_halves { time_half(0) } else { Default::default() }, set]
+    stopwatch.forget();
+    let set = stopwatch.time_each(driver, selects, has_halves.into());
+    [if has_halves { stopwatch.time_each(driver, selects, 0) } else { Default::default() }, set]
 }
 
 fn halves([clear, set]: &Counts, low: bool) -> [&[Reads; 4]; 2] {
