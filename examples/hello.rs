@@ -1,4 +1,4 @@
-//! Prints a greeting on whichever card is fitted.
+//! Prints a greeting on whichever card is installed.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use chips_vga::text::{Attribute, Console, TextScreen};

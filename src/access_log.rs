@@ -1,5 +1,7 @@
 //! Logs each access over `defmt`, by register name.
 //!
+//! Needs the feature `defmt`. In the manual: [In a kernel](crate::manual::kernel).
+//!
 //! ```
 //! use chips_vga::{Chip, access_log::AccessLog, bus::{Bus, Recording}};
 //!

@@ -67,7 +67,7 @@ pub(crate) trait Patches: Sink {
     fn put(&mut self, patch: Patch);
 }
 
-/// A whole frame in memory.
+/// A whole frame in memory. Needs the feature `std`.
 #[cfg(feature = "std")]
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Frame {

@@ -1,4 +1,6 @@
 //! The keys of a PC's keyboard, as a window reports them and a guest is sent them.
+//!
+//! Needs the feature `qemu` or `window`.
 
 /// A key, by its place on a US keyboard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

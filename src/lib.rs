@@ -1,6 +1,6 @@
 //! Pixels on a PC from bare-metal Rust: a `no_std`, register-level driver toolkit for VGA, EGA and
-//! the Chips & Technologies 82C451, 82C453, 82C457 and 82C435. No real card has been tried: the
-//! witnesses are QEMU, DOSBox, traces of real BIOSes and the datasheets.
+//! the Chips & Technologies 82C451, 82C453, 82C457 and 82C435. No real card has been tried: it is
+//! checked against QEMU, DOSBox, traces of real BIOSes and the datasheets.
 //!
 //! A [`Card`](card::Card) drives a [`Bus`](bus::Bus), and a surface draws on the card:
 //!
@@ -18,6 +18,7 @@
 //!
 //! | To | See |
 //! | --- | --- |
+//! | Get from nothing to a booted kernel | [The manual](manual) |
 //! | Print | [`text`] |
 //! | Draw | [`graphics`] |
 //! | Choose or build a mode | [`mode`], and [`board`] for the monitor |
@@ -41,6 +42,7 @@
 //! | `qemu` | For the host: `std`, and the card inside an unmodified QEMU, in `qemu` |
 //! | `window` | For the host: `std`, and a live window, in `window` |
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_debug_implementations, unnameable_types)]
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 #![warn(clippy::unreachable, clippy::todo, clippy::unimplemented, clippy::string_slice)]
@@ -57,7 +59,7 @@ mod encoding;
 pub mod frame;
 pub mod units;
 
-// Layer 1: two independent readings of the datasheets.
+// Layer 1: the datasheets, written down twice and independently.
 #[cfg(feature = "emu")]
 pub mod emu;
 pub mod regs;
@@ -103,28 +105,7 @@ pub mod trace;
 #[cfg(feature = "window")]
 pub mod window;
 
-pub use chip::{Chip, UnknownChip};
+#[cfg(any(doc, all(doctest, feature = "std")))]
+pub mod manual;
 
-/// The snippets of the manual, as doctests.
-#[cfg(all(doctest, feature = "std"))]
-mod manual {
-    #[doc = include_str!("../README.md")]
-    struct Readme;
-    #[doc = include_str!("../docs/cards.md")]
-    struct Cards;
-    #[doc = include_str!("../docs/chips.md")]
-    struct Chips;
-    #[doc = include_str!("../docs/datasheets.md")]
-    struct Datasheets;
-    #[doc = include_str!("../docs/graphics.md")]
-    struct Graphics;
-    #[doc = include_str!("../docs/kernel.md")]
-    struct Kernel;
-    #[cfg(feature = "qemu")]
-    #[doc = include_str!("../docs/qemu.md")]
-    struct Qemu;
-    #[doc = include_str!("../docs/testing.md")]
-    struct Testing;
-    #[doc = include_str!("../docs/text.md")]
-    struct Text;
-}
+pub use chip::{Chip, UnknownChip};

@@ -1,5 +1,7 @@
 //! A window on the host that shows frames and reports keys.
 //!
+//! Needs the feature `window`.
+//!
 //! ```no_run
 //! use chips_vga::{Chip, testing, window::Window};
 //!

@@ -1,5 +1,5 @@
-//! A module imports only from its own layer and those below, and the two readings of the
-//! datasheets never import each other.
+//! A module imports only from its own layer and those below, and the emulator and the
+//! register maps never import each other.
 
 use std::{fs, path::Path};
 
@@ -21,10 +21,10 @@ const LAYERS: &[&[&str]] = &[
         "testing",
         "trace",
     ],
-    &["keyboard", "qemu", "window"],
+    &["keyboard", "manual", "qemu", "window"],
 ];
 
-/// Modules of one layer that must stay strangers, so that each is a witness to the other.
+/// Modules of one layer that must stay strangers, so that each checks the other.
 const APART: [&str; 2] = ["emu", "regs"];
 
 fn layer(module: &str) -> Option<usize> {

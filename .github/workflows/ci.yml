@@ -19,5 +19,16 @@ jobs:
         if: failure()
         uses: actions/upload-artifact@v4
         with:
-          name: witness
-          path: target/xtask/witness
+          name: compared
+          path: target/xtask/compared
+
+  with-nothing-installed:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-latest, windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: cargo test --workspace --no-fail-fast

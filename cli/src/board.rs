@@ -146,8 +146,8 @@ impl BoardOptions {
             for_panel.copied().or(self.look_alike.map(LookAlike::chip)).unwrap_or(Chip::Vga);
         let chip = self.chip.or(saved.map(|saved| saved.chip())).unwrap_or(usual);
         let same_chip = saved.filter(|saved| saved.chip() == chip);
-        let fitted = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());
-        let memory = self.vram.map_or(fitted, Kib);
+        let installed = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());
+        let memory = self.vram.map_or(installed, Kib);
         let sizes: Vec<_> = chip.memory_sizes().iter().map(Kib::to_string).collect();
         ensure!(
             chip.memory_sizes().contains(&memory),

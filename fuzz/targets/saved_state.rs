@@ -1,4 +1,4 @@
-//! Any bytes as the driver's saved state, and then as changes to a sound one whose checksum is put
+//! Any bytes as the driver's saved state, and then as changes to a valid one whose checksum is put
 //! right. Whatever was restored, a mode set must still work.
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! Any bytes as a snapshot, and then as changes to a sound one whose check value is put right.
+//! Any bytes as a snapshot, and then as changes to a valid one whose check value is put right.
 //! A refusal leaves the card alone, and a card that is restored runs.
 #![no_main]
 
@@ -9,8 +9,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let _ = Snapshot::parse(input);
     let [first, changes @ ..] = input else { return };
     let mut card = testing::emulator(chip(*first));
-    let sound = card.snapshot();
-    let (mut bytes, before_memory) = (sound.clone(), sound.len() - card.memory().len() - 8);
+    let valid = card.snapshot();
+    let (mut bytes, before_memory) = (valid.clone(), valid.len() - card.memory().len() - 8);
     for [low, high, value] in changes.as_chunks().0 {
         bytes[usize::from(u16::from_le_bytes([*low, *high])) % before_memory] = *value;
     }
@@ -24,6 +24,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         look_at(&card);
         card.finish_frame();
     } else {
-        assert!(bytes != sound && card.snapshot() == sound);
+        assert!(bytes != valid && card.snapshot() == valid);
     }
 });

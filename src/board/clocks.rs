@@ -2,7 +2,7 @@
 
 use crate::units::Hertz;
 
-/// The dot clocks that are fitted, and how software chooses one. `None` is an empty socket.
+/// The dot clocks that are installed, and how software chooses one. `None` is an empty socket.
 ///
 /// "Select" below is the clock select field of Miscellaneous Output, bits 3 and 2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,4 +1,6 @@
 //! What surrounds the chip: clocks, DAC, memory speed and display.
+//!
+//! In the manual: [Chips](crate::manual::chips).
 
 mod clocks;
 mod monitor;
@@ -27,7 +29,7 @@ use panel::Panel;
 pub struct Board {
     /// The bus that the card is plugged into.
     pub slot: Slot,
-    /// The dot clocks that are fitted.
+    /// The dot clocks that are installed.
     pub clocks: Clocks,
     /// The palette chip.
     pub dac: Dac,
@@ -45,7 +47,7 @@ pub struct Board {
     /// The chip's speed grade, where it was sold in two.
     pub grade: Grade,
     /// The fastest dot clock that the DAC is rated for. With `None` it takes every clock that is
-    /// fitted, as the datasheets ask of a board's designer.
+    /// installed, as the datasheets ask of a board's designer.
     pub dac_limit: Option<Hertz>,
     /// What drives the IOCLK pin of an 82C453: 30 to 40 MHz. While XR05 leaves the clock pins as
     /// inputs it is also clock select 3, which the driver uses only if `clocks` lists it.

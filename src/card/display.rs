@@ -36,6 +36,17 @@ impl<B: Bus> Card<B> {
     ///
     /// To flip pages, pan down by whole screens.
     ///
+    /// ```
+    /// # use chips_vga::{Chip, bus::{Address, Bus}, card::Card, color::Rgb8, mode, testing};
+    /// # let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// card.set_mode(&mode::G640X480X16)?;
+    /// card.set_virtual_width(800)?;
+    /// card.bus_mut().write8(Address::GRAPHICS.offset(20 * 100 + 2), 0x80); // pixel (16, 20)
+    /// card.pan(13, 20)?;
+    /// assert_eq!(card.bus().frame().pixel(3, 0), Some(Rgb8::new(255, 255, 255)));
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If that pixel is beyond memory, or no retrace comes. Chained planes reach only the first 8 of
     /// each 16 columns.

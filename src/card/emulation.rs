@@ -36,6 +36,16 @@ impl<B: Bus> Card<B> {
     /// ends, with [`leave_emulation`](Card::leave_emulation) or any mode set, calls that need the
     /// card's own registers fail. An 82C435 also needs [`service_trap`](Card::service_trap).
     ///
+    /// ```
+    /// # use chips_vga::{Chip, bus::{Address, Bus}, card::{Card, Emulation}, testing};
+    /// let mut card = Card::detect(testing::emulator(Chip::C451))?;
+    /// card.emulate(Emulation::Mda)?;
+    /// card.bus_mut().write_bytes(Address(0xB0000), b"O\x07K\x07"); // as a program for an MDA does
+    /// assert_eq!(testing::screen_text(card.bus()).unwrap(), "OK");
+    /// card.leave_emulation()?;
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the chip has no such emulation, or the monitor cannot show it.
     pub fn emulate(&mut self, emulation: Emulation) -> Result<(), Error> {

@@ -43,7 +43,21 @@ impl<B: Bus> Card<B> {
     /// Loads 256 glyphs of the font into a slot, from its glyph `first` on: 0, or 256 for the second
     /// half of a font of 512. Rows and glyphs that the font lacks are blank.
     ///
-    /// The height of a cell stays as it is, and so does every other register.
+    /// The height of a cell stays as it is, and so does every other register. For text in another
+    /// font, [`Console::set_font`](crate::text::Console::set_font) sees to those too.
+    ///
+    /// ```
+    /// # use chips_vga::{Chip, card::{Card, FontSlot}, color::Rgb8, font::Font, mode, testing};
+    /// # let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// let mut glyphs = [0; 256 * 16];
+    /// glyphs[usize::from(b' ') * 16] = 0x80; // a dot in the corner of each space
+    ///
+    /// card.set_mode(&mode::TEXT_80X25)?;
+    /// card.load_font(FontSlot::SECOND, &Font::new(&glyphs, 16)?, 0)?;
+    /// card.select_fonts(FontSlot::SECOND, FontSlot::SECOND)?;
+    /// assert_eq!(card.bus().frame().pixel(9, 16), Some(Rgb8::new(170, 170, 170)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the card has no such slot, or the font no such glyph or more than 8 dots across.

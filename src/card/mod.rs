@@ -1,5 +1,7 @@
 //! The driver: detection, register protocols, mode set, palette, fonts, save and restore.
 //!
+//! In the manual: [In a kernel](crate::manual::kernel).
+//!
 //! ```
 //! use chips_vga::{Chip, card::Card, color::{Color, Rgb8}, mode, regs::sr, testing};
 //!
@@ -96,7 +98,7 @@ impl<B: Bus> Card<B> {
         self.state.revision
     }
 
-    /// The video memory that is fitted. A plain VGA counts as 256 KiB, whatever else it has.
+    /// The video memory that is installed. A plain VGA counts as 256 KiB, whatever else it has.
     pub fn memory_size(&self) -> Kib {
         self.state.memory
     }

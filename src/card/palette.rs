@@ -45,6 +45,20 @@ impl<B: Bus> Card<B> {
     /// Fades the palette from one set of colours to another, a step at each of `frames` retraces.
     /// Where one set is shorter it counts as black, so `fade(&colors, &[], 35)` fades out.
     ///
+    /// ```
+    /// # use chips_vga::{Chip, card::Card, color::{Color, Rgb6}, mode, testing};
+    /// # let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// card.set_mode(&mode::G320X200X256)?;
+    /// let mut colors = [Rgb6::BLACK; 256];
+    /// card.read_palette(Color(0), &mut colors)?;
+    ///
+    /// card.fade(&colors, &[], 35)?; // half a second
+    /// assert_eq!(card.bus().dac_entry(15), Rgb6::BLACK);
+    /// card.fade(&[], &colors, 35)?;
+    /// assert_eq!(card.bus().dac_entry(15), Rgb6::WHITE);
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`load_palette`](Card::load_palette). If no retrace comes, the palette is left at `to`.
     pub fn fade(&mut self, from: &[Rgb6], to: &[Rgb6], frames: u16) -> Result<(), Error> {

@@ -38,7 +38,7 @@ facts! {
     pub(crate) version_code: Option<u8>,
     /// How many DIP switches tell it from other cards in one machine.
     pub(crate) card_switches: u8,
-    /// The amounts of video memory that the chip can be fitted with, smallest first.
+    /// The amounts of video memory that the chip can have, smallest first.
     pub memory_sizes: &'static [Kib],
     /// How the processor reaches more than one window of memory.
     pub(crate) paging: Paging,

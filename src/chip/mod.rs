@@ -64,7 +64,7 @@ impl Chip {
     /// The chip that errors name when a flat panel is asked of a card that drives none.
     pub(crate) const FOR_PANELS: Self = Self::C457;
 
-    /// The most video memory that the chip can be fitted with.
+    /// The most video memory that the chip can have.
     pub const fn max_memory(self) -> Kib {
         match self.memory_sizes() {
             [.., most] => *most,

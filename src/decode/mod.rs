@@ -1,5 +1,7 @@
 //! Explains accesses by register and field, and the mode that results.
 //!
+//! Needs the feature `std`. In the manual: [Why the picture is wrong](crate::manual::diagnosis).
+//!
 //! ```
 //! use chips_vga::{Chip, bus::{Bus, Port}, decode::Decoder, testing};
 //!

@@ -1,5 +1,7 @@
 //! Says what the screen shows, and why it may not be what the program meant.
 //!
+//! Needs the feature `std`. In the manual: [Why the picture is wrong](crate::manual::diagnosis).
+//!
 //! [Strict mode](crate::strict) reports what is certainly a fault. A [`Diagnosis`] adds what is
 //! legal but suspect, and fails no test.
 //!

@@ -103,7 +103,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.circuit.variant
     }
 
-    /// How much video memory is fitted.
+    /// How much video memory is installed.
     pub fn memory_size(&self) -> Kib {
         Kib((self.memory.as_ref().len() / 1024) as u16)
     }
@@ -195,7 +195,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.path.written = Default::default();
     }
 
-    /// The picture that [`render`](Self::render) draws.
+    /// The picture that [`render`](Self::render) draws. Needs the feature `std`.
     #[cfg(feature = "std")]
     pub fn frame(&self) -> Frame {
         let mut frame = Frame::default();
@@ -203,7 +203,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         frame
     }
 
-    /// The picture that [`render_next`](Self::render_next) draws.
+    /// The picture that [`render_next`](Self::render_next) draws. Needs the feature `std`.
     #[cfg(feature = "std")]
     pub fn next_frame(&mut self) -> Frame {
         let mut frame = Frame::default();
@@ -211,7 +211,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         frame
     }
 
-    /// The picture that [`render_view`](Self::render_view) draws.
+    /// The picture that [`render_view`](Self::render_view) draws. Needs the feature `std`.
     #[cfg(feature = "std")]
     pub fn view(&self, view: View) -> Frame {
         let mut frame = Frame::default();

@@ -13,7 +13,7 @@ use core::fmt;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
-    /// The chip cannot be fitted with this much memory.
+    /// The chip cannot have this much memory.
     #[error("the {chip} takes {} of video memory, not {bytes} bytes", Sizes(*chip))]
     #[non_exhaustive]
     MemorySize {

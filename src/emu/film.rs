@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 
 /// A [`Sink`] that keeps the latest finished frames, for use with [`Watched`](super::Watched).
 ///
+/// Needs the feature `std`.
+///
 /// ```
 /// use chips_vga::{Chip, emu::{Film, Watched}, testing};
 ///

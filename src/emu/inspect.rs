@@ -104,7 +104,7 @@ pub struct Mapping {
     pub write_planes: u8,
     /// The plane that read mode 0 returns.
     pub read_plane: u8,
-    /// Whether that much memory is fitted. If not, the offset wraps round, or on IBM's EGA
+    /// Whether that much memory is installed. If not, the offset wraps round, or on IBM's EGA
     /// nothing answers.
     pub fitted: bool,
 }

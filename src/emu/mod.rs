@@ -1,5 +1,7 @@
 //! An emulated card: a [`Bus`](crate::bus::Bus) with a renderer behind it.
 //!
+//! Needs the feature `emu`. In the manual: [Datasheets](crate::manual::datasheets).
+//!
 //! It makes the picture from registers and memory as the CRT controller does, and knows nothing
 //! of modes. It is written from the datasheets apart from the driver, so each checks the other.
 //! Time is the card's own: half a microsecond for each bus cycle, plus delays and

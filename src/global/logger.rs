@@ -4,6 +4,8 @@ use log::{Level, Log, Metadata, Record};
 
 /// Prints each record on the global console, with its level in colour and its target.
 ///
+/// Needs the feature `log`.
+///
 /// ```
 /// log::set_logger(&chips_vga::global::Logger).unwrap();
 /// log::set_max_level(log::LevelFilter::Info);

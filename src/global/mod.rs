@@ -1,5 +1,7 @@
 //! One console for the whole kernel: `print!`, `println!`, `log`, and a panic screen.
 //!
+//! Needs the feature `global`. In the manual: [In a kernel](crate::manual::kernel).
+//!
 //! ```
 //! use chips_vga::text::{Console, TextScreen};
 //! use chips_vga::{Chip, card::Card, global, mode, println, testing};

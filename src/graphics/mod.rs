@@ -1,5 +1,7 @@
 //! Drawing in graphics modes.
 //!
+//! In the manual: [Graphics](crate::manual::graphics).
+//!
 //! A [`Canvas`] works alike in every mode of every chip. It hides planes, interleaved rows and
 //! banks, and picks the method that takes the fewest bus cycles.
 //!

@@ -163,6 +163,17 @@ impl<C: AsCard> Canvas<C> {
 
     /// Shows the page from `corner` on, from the next frame. It waits as [`show`](Self::show) does.
     ///
+    /// ```
+    /// # use chips_vga::{Chip, card::Card, color::*, graphics::*, mode, testing, units::Size};
+    /// # let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
+    /// let mut canvas = Canvas::new(card, &mode::G640X480X16)?;
+    /// canvas.arrange(Size::new(800, 600), 0)?;
+    /// canvas.set_pixel(Point::new(700, 500), Color::WHITE);
+    /// canvas.pan(Point::new(100, 50))?;
+    /// assert_eq!(canvas.card().bus().frame().pixel(600, 450), Some(Rgb8::new(255, 255, 255)));
+    /// # Ok::<(), chips_vga::card::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the screen would reach past the page, or no retrace comes.
     pub fn pan(&mut self, corner: Point) -> Result<(), Error> {

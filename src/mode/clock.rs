@@ -31,7 +31,7 @@ pub(crate) const fn has_third_select(chip: Chip, board: &Board) -> bool {
 }
 
 /// The clock at a position: select in bits 1 and 0, the Feature Control outputs above.
-pub(crate) const fn fitted(chip: Chip, board: &Board, position: u8) -> Option<Hertz> {
+pub(crate) const fn installed(chip: Chip, board: &Board, position: u8) -> Option<Hertz> {
     const VGA: &[Option<Hertz>] = &[Some(Clocks::VGA_25_MHZ), Some(Clocks::VGA_28_MHZ)];
     const EGA: &[Option<Hertz>] = &[Some(Clocks::EGA_14_MHZ), Some(Clocks::EGA_16_MHZ)];
     let (select, feature) = (position as usize & 3, position as usize >> 2);
@@ -65,7 +65,7 @@ pub(crate) const fn choose(chip: Chip, board: &Board, wanted: Hertz) -> Option<C
         // The dividers sit on the pins CLK0 and CLK1, and a multiplexer feeds CLK0.
         let reachable =
             divisor == 1 || select < 2 || matches!(board.clocks, Clocks::Multiplexer(_));
-        if let (Some(Hertz(source)), true) = (fitted(chip, board, position), reachable) {
+        if let (Some(Hertz(source)), true) = (installed(chip, board, position), reachable) {
             let clock = Hertz(source / divisor as u32);
             if close(clock, wanted) {
                 return Some(Choice { select, feature, divisor, clock });
@@ -82,7 +82,7 @@ pub(crate) const fn check_panel(chip: Chip, board: &Board) -> Result<(), Error> 
     let (select, limit) = (panel.clock_select() as u8, chip.panel_clock_limit());
     // "Clock Inputs": the chip has three, so a fourth clock needs a multiplexer.
     let reachable = select < 3 || matches!(board.clocks, Clocks::Multiplexer(_));
-    match (fitted(chip, board, select), reachable) {
+    match (installed(chip, board, select), reachable) {
         (Some(found), true) if found.0 > limit.0 => Err(Error::PanelClockTooFast { found, limit }),
         (Some(found), true) => check_dac(board, found),
         _ => Err(Error::NoPanelClock(select)),

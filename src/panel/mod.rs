@@ -1,5 +1,7 @@
 //! Flat panels on the 82C457.
 //!
+//! In the manual: [Chips](crate::manual::chips).
+//!
 //! A [`Panel`] is built in ([`BUILT_IN`]), read from a display file ([`Panel::parse`]) or built
 //! from its timings ([`Design`]). Name it in the [`Board`](crate::board::Board):
 //!

@@ -1,5 +1,7 @@
 //! The emulated card as the display of an unmodified QEMU, so that any kernel, BIOS or DOS program
-//! runs on it. It works on Linux; elsewhere [`Qemu::start`] says so. `docs/qemu.md` has the limits.
+//! runs on it. It works on Linux; elsewhere [`Qemu::start`] says so.
+//!
+//! Needs the feature `qemu`. In the manual: [The card in QEMU](crate::manual::qemu).
 //!
 //! ```no_run
 //! use chips_vga::{Chip, qemu::Qemu, testing};

@@ -1,5 +1,7 @@
 //! The software-rendered card: the emulator inside a kernel, shown on a linear framebuffer.
 //!
+//! Needs the feature `emu`. In the manual: [In a kernel](crate::manual::kernel).
+//!
 //! It serves a machine that has no VGA, or not the chip that you want, and it needs no heap.
 //! The picture is scaled by the largest whole number that fits, and centred on black.
 //!
@@ -79,7 +81,7 @@ pub struct Software<'a> {
 }
 
 impl<'a> Software<'a> {
-    /// A card on a [fully fitted](Board::fully_fitted) board. See [`with_board`](Self::with_board).
+    /// A card on a [fully kib](Board::fully_fitted) board. See [`with_board`](Self::with_board).
     pub fn new<const KIB: usize>(
         chip: Chip,
         memory: &'a mut Memory<KIB>,
@@ -88,7 +90,7 @@ impl<'a> Software<'a> {
         Self::with_board(chip, Board::fully_fitted(chip), memory, framebuffer)
     }
 
-    /// A card that is fitted with as much of `memory` as the chip can take.
+    /// A card with as much of `memory` as the chip can take.
     ///
     /// # Errors
     /// If that amount is not one of the chip's [sizes](Chip::memory_sizes).
@@ -98,8 +100,8 @@ impl<'a> Software<'a> {
         memory: &'a mut Memory<KIB>,
         framebuffer: Framebuffer<'a>,
     ) -> Result<Self, Error> {
-        let fitted = KIB.min(chip.max_memory().0.into());
-        let video = memory.video.get_mut(..fitted).unwrap_or_default().as_flattened_mut();
+        let kib = KIB.min(chip.max_memory().0.into());
+        let video = memory.video.get_mut(..kib).unwrap_or_default().as_flattened_mut();
         Ok(Self {
             card: Emulator::with_board(chip, board, video)?,
             view: Scaler::new(framebuffer, &mut memory.line, &mut memory.row),

@@ -16,7 +16,7 @@ const CURE: &str = "write SR00 = 01h before the change, and SR00 = 03h after it"
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Watch {
-    /// A change that is sound if the next access reads a switch, and the clock before it.
+    /// A change that is allowed if the next access reads a switch, and the clock before it.
     maybe_probe: Option<(Stamp, ClockSelect)>,
     /// The clock that a probe of the switches has to put back.
     borrowed: Option<ClockSelect>,

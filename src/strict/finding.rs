@@ -18,25 +18,25 @@ pub enum Kind {
     /// protection is for, and no fault.
     Protected,
     /// A write went to extension registers that are locked, or to a setup register outside setup
-    /// mode. A probe of XR18 or XR7E, which reads the register first, is sound.
+    /// mode. A probe of XR18 or XR7E, which reads the register first, is allowed.
     Locked,
     /// A write went to a chip that is asleep, disabled or in setup mode.
     Asleep,
     /// An index for the attribute controller was taken as data, or data as an index. A probe of
-    /// the flip-flop is sound: it reads 3C0h and 3C1h, and then writes any byte.
+    /// the flip-flop is allowed: it reads 3C0h and 3C1h, and then writes any byte.
     FlipFlop,
     /// A palette register was changed while the display was reading the palette.
     PaletteLocked,
     /// The screen is blank at the end. A program that sets no mode is judged by what it wrote.
     BlankScreen,
-    /// The clock changed while the sequencer ran. Reading an EGA's switches is sound, and so is a
+    /// The clock changed while the sequencer ran. Reading an EGA's switches is allowed, and so is a
     /// mode set that has first cleared bit 5 of the attribute index, as a BIOS's does.
     ClockChange,
-    /// An access went to the wrong one of 3Bx and 3Dx. Reading both status ports in turn is sound,
+    /// An access went to the wrong one of 3Bx and 3Dx. Reading both status ports in turn is allowed,
     /// and so are writing Feature Control at both, and a probe that reads CR0D, CR0E or CR0F.
     WrongPorts,
     /// A write-only register was read. Reading the index of SR, CR or GR, as detection does, is
-    /// sound.
+    /// allowed.
     WriteOnly,
     /// A read-only register was written.
     ReadOnly,
@@ -47,20 +47,20 @@ pub enum Kind {
     ReservedBits,
     /// An access fell outside the window that GR06 maps, or memory access is off.
     OutsideWindow,
-    /// An access fell past the memory that is fitted. On an EGA, which cannot be asked, a probe
-    /// that writes a byte and reads it back is sound.
+    /// An access fell past the memory that is installed. On an EGA, which cannot be asked, a probe
+    /// that writes a byte and reads it back is allowed.
     PastMemory,
-    /// A write took bits from latches that no read had loaded for it. Copies are sound, and so are
+    /// A write took bits from latches that no read had loaded for it. Copies are allowed, and so are
     /// latches that are parked: loaded from off the screen, or from a byte just written for that.
     StaleLatches,
     /// A DAC level above 63.
     DacRange,
     /// A DAC entry got one or two of its three levels.
     DacHalfWritten,
-    /// The timing registers contradict each other, or choose a clock that is not fitted.
+    /// The timing registers contradict each other, or choose a clock that is not installed.
     ///
     /// Timings are judged once the program goes on to draw or wait with the screen on, and at the
-    /// end. Those that it passes through on the way are sound, and so are those of a BIOS's
+    /// end. Those that it passes through on the way are allowed, and so are those of a BIOS's
     /// self-test: a run that starts with no picture, and reads back the DAC or much of the memory.
     /// A selected flat panel with no clock is also [harm](super::Strict::harm).
     ImpossibleTiming,

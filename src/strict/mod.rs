@@ -1,5 +1,7 @@
 //! Strict mode: finds the faults in a driver that QEMU hides and a real card does not.
 //!
+//! Needs the feature `std`. In the manual: [Testing a driver](crate::manual::testing).
+//!
 //! [`Strict`] wraps an emulated card, and is a [`Bus`](crate::bus::Bus) itself. It changes nothing
 //! that passes through it.
 //!
@@ -14,7 +16,7 @@
 //! assert_eq!(card.finish()[0].kind, Kind::DacRange);
 //! ```
 //!
-//! Each [`Kind`] says what it counts as sound practice. A fault is reported the first time only,
+//! Each [`Kind`] says what it allows. A fault is reported the first time only,
 //! for each register and field, so an endless run needs no more memory than a short one.
 
 mod attribute;

@@ -28,7 +28,7 @@ pub(super) struct Watch {
     probe: Option<Port>,
     /// The index last written to an index port that did not answer.
     unheard_index: u8,
-    /// A read of the dead status port, which is sound if the live one is read next.
+    /// A read of the dead status port, which is allowed if the live one is read next.
     dead_status: Option<(Stamp, Port)>,
     just_read_status: bool,
     /// How many levels of a DAC entry have been written.

@@ -45,7 +45,7 @@ fn clock_fault(
 }
 
 pub(super) fn missing_clock(card: Inspector<'_, impl Memory>) -> Option<Fault> {
-    let (cause, cure) = ("the board has no such clock", "choose a clock that is fitted");
+    let (cause, cure) = ("the board has no such clock", "choose a clock that is installed");
     (card.timing().dot_clock.0 == 0).then(|| clock_fault(card, Kind::ImpossibleTiming, cause, cure))
 }
 

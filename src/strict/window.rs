@@ -21,7 +21,7 @@ pub(super) struct Watch {
     probe: Option<Probe>,
 }
 
-/// An access past the memory of an EGA, which is sound if the byte is written and read back.
+/// An access past the memory of an EGA, which is allowed if the byte is written and read back.
 #[derive(Clone, Debug)]
 struct Probe {
     at: Address,
@@ -125,8 +125,8 @@ fn past_memory(card: Inspector<'_, impl Memory>, run: &Range<Address>) -> Option
     // Offsets rise within each half of a window, so the ends of the halves are the highest.
     let ends = [0xA_7FFF, 0xA_FFFF, run.end.0 - 1].map(Address);
     let past = |at: &Address| run.contains(at) && card.locate(*at).is_some_and(|it| !it.fitted);
-    let (at, fitted) = (ends.into_iter().find(past)?, card.memory_size());
-    let cause = format!("{:X}h is past the {fitted} of video memory that is fitted", at.0);
+    let (at, size) = (ends.into_iter().find(past)?, card.memory_size());
+    let cause = format!("{:X}h is past the {size} of video memory that is installed", at.0);
     let cure = "learn the memory's size, and keep below it";
     Some(match card.if_present::<optional::CpuPaging>() {
         Some(_) => Fault::of::<optional::LowMap>(Kind::PastMemory, "base", cause, cure),

@@ -1,5 +1,7 @@
 //! A test card for every mode.
 //!
+//! Needs the feature `test-card`. In the manual: [Graphics](crate::manual::graphics).
+//!
 //! ```
 //! use chips_vga::{Chip, card::Card, mode, test_card, testing};
 //!

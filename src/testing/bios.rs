@@ -28,7 +28,7 @@ pub fn after_bios(chip: Chip) -> Emulator<Vec<u8>> {
     let mut emulator = super::emulator(chip);
     let board = *emulator.board();
     let result = Card::with_board(&mut emulator, chip, board).and_then(|mut it| run_bios(&mut it));
-    debug_assert!(result.is_ok(), "a fully fitted board shows 80x25 text");
+    debug_assert!(result.is_ok(), "the default board shows 80x25 text");
     emulator
 }
 

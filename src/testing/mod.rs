@@ -1,4 +1,6 @@
 //! Helpers for testing a driver from `cargo test`.
+//!
+//! Needs the feature `std`. In the manual: [Testing a driver](crate::manual::testing).
 
 mod animation;
 mod bios;

@@ -1,5 +1,7 @@
 //! Text: a screen of cells, a console that prints on any surface, and a terminal for programs.
 //!
+//! In the manual: [Text](crate::manual::text).
+//!
 //! | To | Use |
 //! | --- | --- |
 //! | Print, with colours, scrolling and ANSI sequences | [`Console`] |

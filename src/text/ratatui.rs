@@ -13,6 +13,8 @@ use ratatui_core::{buffer, layout, text::Span};
 /// Lets [ratatui](https://ratatui.rs) draw on a [`Console`], whatever its surface.
 /// ratatui needs a heap.
 ///
+/// Needs the feature `ratatui`.
+///
 /// ```
 /// use chips_vga::{Chip, card::Card, mode, testing, text::{Console, RatatuiBackend, TextScreen}};
 /// use ratatui::{Terminal, widgets::Block};

@@ -1,8 +1,10 @@
 //! Bus traces: reading, playing, writing and serving them.
 //!
+//! Needs the feature `std`. In the manual: [Formats](crate::manual::formats).
+//!
 //! A trace is the text of QEMU's qtest protocol, so one file plays on QEMU and on any [`Bus`].
 //! A read may end in `= V`, the value that it must return. The reader also takes the log that
-//! QEMU writes with `-trace`, and either may be gzipped. `docs/formats.md` gives both in full.
+//! QEMU writes with `-trace`, and either may be gzipped.
 //!
 //! ```
 //! use chips_vga::{Chip, testing, trace};

@@ -92,10 +92,10 @@ fn a_multiplexer_is_found_from_power_on_by_its_dead_input() {
 fn oscillators_are_timed_and_never_driven_against() {
     for chip in [Chip::C451, Chip::C453, Chip::C457] {
         // 37.5 MHz is in no datasheet, and must not pass for its neighbours.
-        for (fitted, found) in
+        for (installed, found) in
             [(None, None), (Some(36_000_000), Some(36_000_000)), (Some(37_500_000), None)]
         {
-            let board = board_with(chip, |board| board.clocks = oscillators(fitted));
+            let board = board_with(chip, |board| board.clocks = oscillators(installed));
             let bus = chips_vga::strict::Strict::new(cold(chip, board, Variant::default()));
             let mut card = Card::new(bus, chip).unwrap();
             let Clocks::Crystals([.., third, _]) = card.board().clocks else { panic!("{chip}") };

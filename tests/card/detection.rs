@@ -89,15 +89,15 @@ fn detection_leaves_the_picture_as_it_is() {
 
 #[test]
 fn naming_the_wrong_chip_is_an_error_that_leaves_the_card_working() {
-    for &fitted in Chip::ALL {
+    for &installed in Chip::ALL {
         for &named in Chip::ALL {
-            let suits = named == fitted || named == Chip::Vga && !fitted.is_ega();
-            let mut bus = testing::emulator(fitted);
+            let suits = named == installed || named == Chip::Vga && !installed.is_ega();
+            let mut bus = testing::emulator(installed);
             match Card::new(&mut bus, named) {
-                Ok(_) => assert!(suits, "{fitted} passed for {named}"),
+                Ok(_) => assert!(suits, "{installed} passed for {named}"),
                 Err(refused) => {
-                    assert!(!suits, "{fitted} as {named}: {refused}");
-                    assert_eq!(Card::detect(bus).unwrap().chip(), fitted);
+                    assert!(!suits, "{installed} as {named}: {refused}");
+                    assert_eq!(Card::detect(bus).unwrap().chip(), installed);
                 }
             }
         }

@@ -1,6 +1,5 @@
 //! The driver on the emulated card, and against what a real BIOS does.
 
-mod bios;
 mod builder;
 mod clocks;
 mod detection;

@@ -47,12 +47,12 @@ pub fn card_on(chip: Chip, board: Board) -> Card<Emulated> {
     Card::with_board(emulator_on(chip, board, chip.max_memory()), chip, board).unwrap()
 }
 
-/// A fully fitted card, with no mode set.
+/// The default card, with no mode set.
 pub fn card(chip: Chip) -> Card<Emulated> {
     Card::with_board(testing::emulator(chip), chip, Board::fully_fitted(chip)).unwrap()
 }
 
-/// A fully fitted card in the named mode, with noise on the screen.
+/// The default card in the named mode, with noise on the screen.
 pub fn showing(chip: Chip, name: &str) -> Card<Emulated> {
     let mut card = card(chip);
     let mode = card.find_mode(name).unwrap();
@@ -138,7 +138,7 @@ pub fn quirk(quirk: Quirk) -> Variant {
     Variant::default().with_quirk(quirk)
 }
 
-/// The fully fitted board, with a change.
+/// The default board, with a change.
 pub fn board_with(chip: Chip, change: impl FnOnce(&mut Board)) -> Board {
     let mut board = Board::fully_fitted(chip);
     change(&mut board);

@@ -38,14 +38,14 @@ impl Rig {
 
     /// A card at the colour addresses, with its extension registers open.
     pub fn new(chip: Chip, fault: Option<Fault>) -> Self {
-        Self::fitted(chip, Board::fully_fitted(chip), chip.max_memory(), fault)
+        Self::on_board(chip, Board::fully_fitted(chip), chip.max_memory(), fault)
     }
 
     /// Starts again with another board.
     pub fn refit(&mut self, memory: Kib, change: impl FnOnce(&mut Board)) {
         let mut board = Board::fully_fitted(self.chip);
         change(&mut board);
-        *self = Self::fitted(self.chip, board, memory, self.fault);
+        *self = Self::on_board(self.chip, board, memory, self.fault);
     }
 
     /// Starts again.
@@ -53,7 +53,7 @@ impl Rig {
         *self = Self::new(self.chip, self.fault);
     }
 
-    fn fitted(chip: Chip, board: Board, memory: Kib, fault: Option<Fault>) -> Self {
+    fn on_board(chip: Chip, board: Board, memory: Kib, fault: Option<Fault>) -> Self {
         let card = Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap();
         let mut rig = Self { card, chip, crtc: 0x3D4, fault };
         if chip.has_extension_registers() {

@@ -1,64 +1,47 @@
-//! Traces from outside witnesses, each with the frame that it must give.
+//! The emulator, strict mode and the driver against what real BIOSes do.
 //!
-//! They hold the fonts and palettes of BIOSes, so they are not part of this repository. These tests
-//! play whatever is in `../shared/corpus` and `../shared/corpus-chips`, and say so if it is absent.
+//! A BIOS's trace holds its fonts and palettes, so none is part of this repository. `recorded` makes
+//! its own with QEMU. The others play a larger collection, which lies beside the checkout.
 
-use chips_vga::{Chip, frame::Frame, testing, trace};
+mod findings;
+mod kept;
+mod recorded;
+mod registers;
+
+use chips_vga::{Chip, emu::Emulator, testing};
 use std::{
-    fs::{self, File},
+    fs,
     path::{Path, PathBuf},
 };
 
-/// Plays each trace of a directory on the chip that `chip_of` gives for its name.
-fn check_all(directory: &str, chip_of: impl Fn(&str) -> Chip) {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(directory);
-    let Ok(entries) = fs::read_dir(&directory) else {
-        return eprintln!("skipped: there is no {}", directory.display());
-    };
-    let mut traces: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
-    traces.retain(|path| path.extension().is_some_and(|ending| ending == "trace"));
+const VGAS: [Chip; 4] = [Chip::Vga, Chip::C451, Chip::C453, Chip::C457];
+
+fn shared(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name)
+}
+
+/// The name and the path of each trace in a directory of the collection.
+fn traces(directory: &str) -> Vec<(String, PathBuf)> {
+    let entries = fs::read_dir(shared(directory)).expect(directory);
+    let mut traces =
+        Vec::from_iter(entries.map(|entry| entry.unwrap().path()).filter_map(|path| {
+            Some((path.file_name()?.to_str()?.strip_suffix(".trace")?.to_owned(), path))
+        }));
     traces.sort();
-    assert!(!traces.is_empty());
+    assert!(!traces.is_empty(), "{directory} holds no trace");
+    traces
+}
 
-    let mut faults = Vec::new();
-    for path in traces {
-        let name = path.file_stem().unwrap().to_str().unwrap();
-        let mut card = testing::emulator(chip_of(name));
-        if name.contains("-cold-") {
-            card.power_on();
-        }
-        let report = trace::play(File::open(&path).unwrap(), &mut card).unwrap();
-        faults.extend(report.mismatches.iter().take(3).map(|read| format!("{name}: {read}")));
-        let picture = path.with_extension("png");
-        if picture.exists() {
-            let difference = card.frame().difference(&Frame::load_png(picture).unwrap());
-            faults.extend(difference.map(|difference| format!("{name}: {difference}")));
-        }
+/// The chip that a trace's name starts with.
+fn own_chip(name: &str) -> Option<Chip> {
+    name.split('-').next()?.parse().ok()
+}
+
+/// The card that the trace of this name starts on.
+fn card_for(name: &str, chip: Chip) -> Emulator<Vec<u8>> {
+    let mut card = testing::emulator(chip);
+    if name.contains("-cold-") {
+        card.power_on();
     }
-    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
-}
-
-#[test]
-fn vga() {
-    check_all("corpus", |_| Chip::Vga);
-}
-
-#[test]
-fn vga_on_the_82c451() {
-    check_all("corpus", |_| Chip::C451);
-}
-
-#[test]
-fn vga_on_the_82c453() {
-    check_all("corpus", |_| Chip::C453);
-}
-
-#[test]
-fn vga_on_the_82c457() {
-    check_all("corpus", |_| Chip::C457);
-}
-
-#[test]
-fn each_chips_own() {
-    check_all("corpus-chips", |name| name.split('-').next().unwrap().parse().unwrap());
+    card
 }

@@ -64,7 +64,7 @@ fn shows_each_page(chip: Chip, memory: Kib, mode: &Mode, size: Size, split: u16,
             });
         }
     }
-    rig::assert_sound(canvas, &case);
+    rig::assert_no_fault(canvas, &case);
 }
 
 #[test]

@@ -218,7 +218,7 @@ fn draws_as_the_model(chip: Chip) {
             }
             let case = format!("{chip} {mode}, seed {seed}");
             rig::assert_shows(&canvas, &case, |x, y| model.get(x, y).unwrap());
-            rig::assert_sound(canvas, &case);
+            rig::assert_no_fault(canvas, &case);
         }
     }
     assert!(seen.len() >= 6);
@@ -252,7 +252,7 @@ fn in_the_chained_planes_of_64_kb() {
         scramble(rng, &mut canvas, &mut model);
         (0..240).for_each(|_| step(rng, &mut canvas, &mut model));
         rig::assert_shows(&canvas, &mode.to_string(), |x, y| model.get(x, y).unwrap());
-        rig::assert_sound(canvas, &mode.to_string());
+        rig::assert_no_fault(canvas, &mode.to_string());
     }
 }
 

@@ -1,5 +1,8 @@
 //! An emulated card for any mode, and what it shows.
 
+#[path = "../common/exact_split.rs"]
+mod exact_split;
+
 use chips_vga::{
     Chip,
     board::{Board, Monitor},
@@ -13,6 +16,7 @@ use chips_vga::{
     strict::Strict,
     units::Kib,
 };
+use exact_split::exact_split;
 
 pub type TestCard = Card<Counting<Strict<Vec<u8>>>>;
 pub type TestCanvas = Canvas<TestCard>;
@@ -23,7 +27,8 @@ pub fn card_with(chip: Chip, mode: &Mode, memory: Kib) -> TestCard {
     if chip.is_ega() && mode.palette == Palette::Mono {
         board.monitor = Monitor::MONO;
     }
-    let emulator = Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap();
+    let memory = vec![0; memory.bytes() as usize];
+    let emulator = Emulator::with_variant(chip, board, exact_split(chip), memory).unwrap();
     Card::with_board(Counting::counting(Strict::new(emulator)), chip, board).unwrap()
 }
 
@@ -79,12 +84,12 @@ pub fn assert_frame(
 }
 
 /// Checks that strict mode found nothing, and that the canvas leaves the card as its mode has it.
-pub fn assert_sound(canvas: TestCanvas, case: &str) {
+pub fn assert_no_fault(canvas: TestCanvas, case: &str) {
     let mode = *canvas.mode();
     assert_as_set(&mut canvas.release(), &mode, case);
 }
 
-/// As [`assert_sound`]. The data path and the window should be as just after a mode set.
+/// As [`assert_no_fault`]. The data path and the window should be as just after a mode set.
 pub fn assert_as_set(drawn_on: &mut TestCard, mode: &Mode, case: &str) {
     let findings = drawn_on.bus_mut().bus_mut().finish();
     assert!(findings.is_empty(), "{case}: {}", findings[0]);

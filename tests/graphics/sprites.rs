@@ -51,7 +51,7 @@ fn a_pointer_leaves_no_trail() {
         pointer.hide(&mut canvas);
         assert_eq!(pointer.position(), None);
         rig::assert_shows(&canvas, &case, |x, y| under.get(x, y).unwrap());
-        rig::assert_sound(canvas, &case);
+        rig::assert_no_fault(canvas, &case);
     }
 }
 

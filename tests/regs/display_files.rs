@@ -22,9 +22,10 @@ fn every_built_in_panel_survives_writing_and_reading() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_datasheets_files_are_the_built_in_panels() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/datasheets/82c457.txt");
-    let Ok(datasheet) = std::fs::read_to_string(path) else { return };
+    let datasheet = std::fs::read_to_string(path).unwrap();
     let mut found = 0;
     for section in datasheet.split("\n## ") {
         let (title, body) = section.split_once('\n').unwrap();

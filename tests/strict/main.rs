@@ -1,6 +1,5 @@
 //! Strict mode and the decoder.
 
-mod bios;
 mod decode;
 mod driver;
 mod findings;

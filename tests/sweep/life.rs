@@ -44,7 +44,7 @@ enum Outcome {
 type Judged = Result<Outcome, String>;
 
 pub struct Life<'a> {
-    fitted: &'a TestCard,
+    actual: &'a TestCard,
     name: String,
     card: Card<Watched>,
     is_described: bool,
@@ -55,9 +55,9 @@ pub struct Life<'a> {
 
 /// Detects the card, and tells the driver only what no software can know: how fast an analogue or
 /// multisync monitor is, and which panel is there if no BIOS has set it up.
-fn detect<B: Bus>(bus: B, fitted: &TestCard) -> Result<Card<B>, Error> {
-    let mut card = Card::detect_at(bus, fitted.board.slot, None)?;
-    let (mut board, real) = (*card.board(), fitted.board);
+fn detect<B: Bus>(bus: B, actual: &TestCard) -> Result<Card<B>, Error> {
+    let mut card = Card::detect_at(bus, actual.board.slot, None)?;
+    let (mut board, real) = (*card.board(), actual.board);
     if matches!(real.monitor.signal, Signal::Analog | Signal::AnalogMono)
         || real.monitor == Monitor::MULTISYNC_TTL
     {
@@ -69,53 +69,53 @@ fn detect<B: Bus>(bus: B, fitted: &TestCard) -> Result<Card<B>, Error> {
 }
 
 /// Whether the mode is one that this card is built for, so that refusing it is a fault.
-fn is_owed(fitted: &TestCard, mode: &Mode) -> bool {
-    let is_analog = matches!(fitted.board.monitor.signal, Signal::Analog | Signal::AnalogMono);
-    is_analog && fitted.board.panel.is_none() && mode.bios.is_some()
+fn is_owed(actual: &TestCard, mode: &Mode) -> bool {
+    let is_analog = matches!(actual.board.monitor.signal, Signal::Analog | Signal::AnalogMono);
+    is_analog && actual.board.panel.is_none() && mode.bios.is_some()
 }
 
 impl<'a> Life<'a> {
     /// `takes_turn` picks the steps that are taken, by their number.
     pub fn live(
-        fitted: &'a TestCard,
+        actual: &'a TestCard,
         start: Start,
         is_described: bool,
         takes_turn: impl Fn(usize) -> bool,
         tally: &'a mut Tally,
     ) {
-        let mut emulator = fitted.emulator();
+        let mut emulator = actual.emulator();
         emulator.power_on();
         if start == Start::Bios {
             bios::run(&mut emulator);
         }
         let name = format!(
-            "`{fitted}` from {start:?}, {}",
+            "`{actual}` from {start:?}, {}",
             if is_described { "described" } else { "detected" }
         );
         let bus = Strict::new(emulator);
         let card = match is_described {
             // Only detection wakes a later chip.
-            true if fitted.variant.look_alike.is_none() => {
-                Card::with_board(bus, fitted.chip, fitted.board)
+            true if actual.variant.look_alike.is_none() => {
+                Card::with_board(bus, actual.chip, actual.board)
             }
-            _ => detect(bus, fitted),
+            _ => detect(bus, actual),
         };
         let card = match card {
             Ok(card) => card,
             Err(error) => return tally.failures.push(format!("{name}: {error}")),
         };
-        let mut life = Self { fitted, name, card, is_described, harm: 0, tally };
+        let mut life = Self { actual, name, card, is_described, harm: 0, tally };
         life.step("detection", Self::detection);
         life.step("the card's text mode", |life| {
             life.show(life.card.text_mode(), life.has_display())
         });
-        let mut modes: Vec<_> = mode::all(fitted.chip).collect();
+        let mut modes: Vec<_> = mode::all(actual.chip).collect();
         modes
-            .extend(life.card.modes().filter(|mode| !mode::all(fitted.chip).any(|it| it == *mode)));
+            .extend(life.card.modes().filter(|mode| !mode::all(actual.chip).any(|it| it == *mode)));
         for (number, mode) in modes.into_iter().enumerate() {
             // A refusal costs no time.
             if takes_turn(number) || life.card.check_mode(mode).is_err() {
-                life.step(mode, |life| life.show(mode, is_owed(fitted, mode)));
+                life.step(mode, |life| life.show(mode, is_owed(actual, mode)));
             }
         }
         if life.has_display() && (takes_turn(0) || takes_turn(4)) {
@@ -153,20 +153,20 @@ impl<'a> Life<'a> {
 
     /// A board whose panel has no usable clock can show nothing.
     fn has_display(&self) -> bool {
-        self.fitted.board.panel.is_none() || bios::panel_clock(&self.fitted.board).is_some()
+        self.actual.board.panel.is_none() || bios::panel_clock(&self.actual.board).is_some()
     }
 
     fn compare(&self, picture: &Picture) -> Judged {
-        picture.compare(self.emulator(), self.fitted.board.panel.is_some()).map(|()| Outcome::Right)
+        picture.compare(self.emulator(), self.actual.board.panel.is_some()).map(|()| Outcome::Right)
     }
 
     fn detection(&mut self) -> Judged {
-        let (found, fitted) = ((self.card.chip(), self.card.memory_size()), self.fitted);
-        if found != (fitted.chip, fitted.memory) {
+        let (found, actual) = ((self.card.chip(), self.card.memory_size()), self.actual);
+        if found != (actual.chip, actual.memory) {
             return Err(format!("found {found:?}"));
         }
         match self.emulator().pins().trap {
-            Level::Low if fitted.chip == Chip::C435 => Err("an NMI was raised".into()),
+            Level::Low if actual.chip == Chip::C435 => Err("an NMI was raised".into()),
             _ => Ok(Outcome::Right),
         }
     }
@@ -181,10 +181,10 @@ impl<'a> Life<'a> {
         let is_near = |found: u32, meant: u32| found.abs_diff(meant) <= meant / 100;
         let on_time =
             is_near(timing.hsync().0, mode.hsync().0) && is_near(timing.vsync().0, mode.vsync().0);
-        if !on_time && self.fitted.board.panel.is_none() {
+        if !on_time && self.actual.board.panel.is_none() {
             return Err(format!("it runs at {} and {}", timing.hsync(), timing.vsync()));
         }
-        let wraps = self.fitted.variant.quirks.contains(Quirk::QuadModeWraps);
+        let wraps = self.actual.variant.quirks.contains(Quirk::QuadModeWraps);
         match self.compare(&picture) {
             Err(_) if wraps && mode.layout == Layout::Banked => Ok(Outcome::Excused),
             outcome => outcome,
@@ -206,10 +206,10 @@ impl<'a> Life<'a> {
     fn panic_screen(&mut self) -> Judged {
         let error = |error: Error| error.to_string();
         self.card.set_mode(self.card.modes().last().ok_or("there is no mode")?).map_err(error)?;
-        let card = Card::detect_at(self.card.bus_mut(), self.fitted.board.slot, None);
+        let card = Card::detect_at(self.card.bus_mut(), self.actual.board.slot, None);
         let mut card = card.map_err(error)?;
         if self.is_described {
-            card.set_board(self.fitted.board);
+            card.set_board(self.actual.board);
         }
         global::panic_screen(card, "the kernel gave up").map_err(error)?;
         match (testing::screen_text(self.emulator()), self.emulator().blank()) {
@@ -221,7 +221,7 @@ impl<'a> Life<'a> {
     /// Writes a port as a program does, on a kernel that passes each NMI to the driver.
     fn out(&mut self, port: u16, value: u8) {
         self.card.bus_mut().out8(Port(port), value);
-        if self.fitted.chip == Chip::C435 && self.emulator().pins().trap == Level::Low {
+        if self.actual.chip == Chip::C435 && self.emulator().pins().trap == Level::Low {
             self.card.service_trap();
         }
     }
@@ -253,7 +253,7 @@ impl<'a> Life<'a> {
                     Address::COLOR,
                     40,
                     &CP437_8X8,
-                    if self.fitted.chip.is_ega() { 200 } else { 400 },
+                    if self.actual.chip.is_ega() { 200 } else { 400 },
                     8,
                 )
             }
@@ -265,7 +265,7 @@ impl<'a> Life<'a> {
                 );
                 (Address::MONO, 80, &CP437_8X14, 350, 9)
             }
-            Emulation::Hercules if self.fitted.board.panel.is_none() => {
+            Emulation::Hercules if self.actual.board.panel.is_none() => {
                 return self.hercules_graphics();
             }
             Emulation::Hercules => (Address::MONO, 80, &CP437_8X14, 350, 9),

@@ -258,7 +258,7 @@ pub fn answers(report: &str) -> trace::Answers {
     reader.answers().clone()
 }
 
-/// Replays a report on a sound card. Gives each line that differs, after the comment above it.
+/// Replays a report on a healthy card. Gives each line that differs, after the comment above it.
 pub fn replay(report: &str, chip: Chip) -> Vec<String> {
     let outcome = trace::play(report.as_bytes(), &mut testing::emulator(chip)).unwrap();
     let lines: Vec<_> = report.lines().collect();

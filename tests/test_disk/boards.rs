@@ -56,7 +56,7 @@ fn a_sample_of_each_chips_boards() {
 }
 
 #[test]
-#[ignore = "it takes some minutes"]
+#[ignore = "takes minutes"]
 fn every_card() {
     let cards: Vec<_> = Chip::ALL.iter().flat_map(|chip| testing::cards(*chip, 1)).collect();
     let tested = cards.iter().filter(|card| passes(card)).count();

@@ -89,10 +89,10 @@ fn each_stream_gives_the_screen_that_linux_shows() {
 }
 
 #[test]
-#[ignore = "needs pairs of NAME.bytes and NAME.vcsa in the directory $LINUX_SCREENS"]
+#[ignore = "needs ../shared"]
 fn each_stream_of_a_directory_gives_the_screen_that_linux_shows() {
-    let directory = std::env::var_os("LINUX_SCREENS").expect("LINUX_SCREENS names no directory");
-    let files = fs::read_dir(Path::new(&directory)).unwrap().map(|entry| entry.unwrap().path());
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/terminal");
+    let files = fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path());
     let streams = files.filter(|path| path.extension().is_some_and(|ending| ending == "bytes"));
     let cases = Vec::from_iter(streams.map(|path| Case {
         name: path.display().to_string(),

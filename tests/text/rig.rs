@@ -1,11 +1,15 @@
 //! Cards to print on, and ways to see what they show.
 
+#[path = "../common/exact_split.rs"]
+mod exact_split;
+
 use chips_vga::color::Color;
 use chips_vga::framebuffer::{Framebuffer, PixelFormat};
 use chips_vga::graphics::{Canvas, Rect};
 use chips_vga::text::{Console, FramebufferScreen, Surface, TextScreen};
-use chips_vga::{Chip, card::Card, color::Rgb8, emu::Emulator, frame::Frame, testing, units::Size};
-use chips_vga::{bus::Bus, mode::Mode};
+use chips_vga::{Chip, card::Card, color::Rgb8, emu::Emulator, frame::Frame, units::Size};
+use chips_vga::{board::Board, bus::Bus, mode::Mode, units::Kib};
+use exact_split::exact_split;
 
 pub type Emulated = Emulator<Vec<u8>>;
 pub type Screen = TextScreen<Card<Emulated>>;
@@ -46,14 +50,18 @@ impl Shown for Canvas<Card<Emulated>> {
 
 /// A card with every clock, and a monitor that takes every mode.
 pub fn card(chip: Chip) -> Card<Emulated> {
-    let emulator = testing::emulator(chip);
-    let board = *emulator.board();
-    Card::with_board(emulator, chip, board).unwrap()
+    card_on(chip, Board::fully_fitted(chip), chip.max_memory())
 }
 
 /// An EGA with 64 KB.
 pub fn small_ega() -> Card<Emulated> {
-    Card::new(Emulator::new(Chip::Ega, vec![0; 0x1_0000]).unwrap(), Chip::Ega).unwrap()
+    card_on(Chip::Ega, Board::typical(Chip::Ega), Kib(64))
+}
+
+fn card_on(chip: Chip, board: Board, memory: Kib) -> Card<Emulated> {
+    let memory = vec![0; memory.bytes() as usize];
+    let emulator = Emulator::with_variant(chip, board, exact_split(chip), memory).unwrap();
+    Card::with_board(emulator, chip, board).unwrap()
 }
 
 /// Each kind of card, and the small EGA.

@@ -28,7 +28,9 @@ fn frames_are_compared_on_six_bits() {
 #[test]
 fn a_failed_assertion_leaves_pictures_and_a_passing_one_removes_them() {
     if env::var_os(ACCEPT).is_some() {
-        return;
+        let mut again = std::process::Command::new(env::current_exe().unwrap());
+        again.arg("a_failed_assertion_leaves_pictures").env_remove(ACCEPT);
+        return assert!(again.output().unwrap().status.success());
     }
     let path = scratch("assert").join("screen.png");
     let (new, diff) = (path.with_extension("new.png"), path.with_extension("diff.png"));

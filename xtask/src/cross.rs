@@ -1,7 +1,7 @@
 //! Cargo for bare metal.
 //!
 //! Rust ships no `core` for a 386, so Cargo builds it from source, and for x86_64 in the same way.
-//! That is an unstable feature of Cargo, and this is the only place that turns it on.
+//! That is an unstable feature of Cargo, which [`unstable`] turns on.
 
 use crate::{
     shell::{self, Run, command, root, target_dir},
@@ -52,14 +52,20 @@ pub fn cargo(arguments: &str, arch: Arch) -> Result<Command> {
 
 /// Cargo with these arguments, for any target without an operating system.
 pub fn cargo_for(arguments: &str, target: OsString) -> Result<Command> {
-    let mut cargo = shell::cargo(arguments);
-    cargo.env("RUSTC_BOOTSTRAP", "1").env("__CARGO_TESTS_ONLY_SRC_ROOT", library_source()?);
+    let mut cargo = unstable(arguments)?;
     cargo.args(["-Zbuild-std=core,alloc", "-Zbuild-std-features=compiler-builtins-mem"]);
     // Older versions of Cargo read a target file unasked, and do not know the flag.
     if shell::cargo("-Zhelp").env("RUSTC_BOOTSTRAP", "1").read()?.contains("json-target-spec") {
         cargo.arg("-Zjson-target-spec");
     }
     cargo.arg("--target").arg(target);
+    Ok(cargo)
+}
+
+/// Cargo with these arguments, able to do what a nightly one with `rust-src` can.
+pub fn unstable(arguments: &str) -> Result<Command> {
+    let mut cargo = shell::cargo(arguments);
+    cargo.env("RUSTC_BOOTSTRAP", "1").env("__CARGO_TESTS_ONLY_SRC_ROOT", library_source()?);
     Ok(cargo)
 }
 

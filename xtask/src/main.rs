@@ -8,10 +8,12 @@ mod defmt;
 mod image;
 mod kernel;
 mod machine;
+mod new;
 mod picture;
 mod run;
 mod semver;
 mod shell;
+mod targets;
 mod tools;
 
 use clap::Parser;
@@ -21,6 +23,8 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Makes a small 64-bit kernel that boots in QEMU and has a test
+    New(new::Options),
     /// Builds an example and boots it in QEMU
     Run(run::Options),
     /// Makes a bootable image of an example
@@ -35,6 +39,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::New(options) => new::run(&options),
         Task::Run(options) => run::run(&options),
         Task::Image(options) => image::run(&options),
         Task::Bench(options) => bench::run(&options),

@@ -7,7 +7,7 @@ use std::{io::Cursor, path::Path};
 /// Red, green and blue.
 pub type Rgb = [u8; 3];
 
-/// The bits of each channel that a witness can be trusted with.
+/// The bits of each channel that a screenshot can be trusted with.
 #[derive(Clone, Copy)]
 pub struct Precision(Rgb);
 
@@ -90,17 +90,11 @@ impl Picture {
         })
     }
 
-    /// The picture at the top left of a black screen.
-    pub fn in_corner(&self, width: usize, height: usize) -> Self {
-        let inside = |x, y| x < self.width && y < self.height;
-        Self::from_fn(width, height, |x, y| if inside(x, y) { self.pixel(x, y) } else { [0; 3] })
-    }
-
     pub fn is_blank(&self) -> bool {
         self.pixels.iter().all(|pixel| *pixel == self.pixels[0])
     }
 
-    /// Fails unless this shows `frame`. A witness may leave out a mode's doubling of pixels or
+    /// Fails unless this shows `frame`. An emulator may leave out a mode's doubling of pixels or
     /// lines, or add its own, so the smaller of the two is enlarged by whole numbers.
     pub fn shows(&self, frame: &Self, precision: Precision) -> Result<()> {
         let (width, height) = (self.width.max(frame.width), self.height.max(frame.height));

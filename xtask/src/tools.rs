@@ -23,6 +23,7 @@ pub const QEMU_32: Tool = Tool { package: "qemu-system-x86", names: &["qemu-syst
 pub const QEMU_64: Tool = Tool { package: "qemu-system-x86", names: &["qemu-system-x86_64"] };
 pub const DOSBOX: Tool = Tool { package: "dosbox", names: &["dosbox"] };
 pub const XVFB: Tool = Tool { package: "xvfb", names: &["Xvfb"] };
+pub const OVMF: Tool = Tool { package: "ovmf", names: &["/usr/share/ovmf/OVMF.fd"] };
 pub const GRUB: Tool = Tool { package: "grub-common", names: &["grub-mkrescue", "grub2-mkrescue"] };
 /// Everything that it takes to make a GRUB ISO.
 pub const ISO: [Tool; 4] = [
@@ -36,7 +37,8 @@ impl Tool {
     fn find(self) -> Option<PathBuf> {
         let path = env::var_os("PATH").unwrap_or_default();
         let places = |name| env::split_paths(&path).map(move |directory| directory.join(name));
-        self.names.iter().flat_map(places).find(|place| place.exists())
+        let is_program = |place: &Path| cfg!(windows) && place.with_extension("exe").exists();
+        self.names.iter().flat_map(places).find(|place| place.exists() || is_program(place))
     }
 
     /// Where it is, once it is installed.
@@ -98,12 +100,19 @@ static RUSTUP: Mutex<()> = Mutex::new(());
 
 /// Makes sure of the Cargo subcommand that a rustup component brings.
 pub fn component(name: &str, subcommand: &str) -> Result<()> {
+    let is_there = || Ok(cargo(subcommand).arg("--version").succeeds());
+    rustup(is_there, &format!("component add {name}"), name)
+}
+
+/// Runs rustup with these arguments, unless what they would add is there.
+pub fn rustup(is_there: impl Fn() -> Result<bool>, arguments: &str, name: &str) -> Result<()> {
     let _one_at_a_time = RUSTUP.lock();
-    if cargo(subcommand).arg("--version").succeeds() {
+    if is_there()? {
         return Ok(());
     }
     consent(&format!("{name} with rustup"))?;
-    command("rustup component add").arg(name).run()
+    // Where there is no network, rustup's retries only lose time.
+    command(&format!("rustup {arguments}")).env("RUSTUP_MAX_RETRIES", "0").read().map(drop)
 }
 
 /// A part of Rust that rustup installs or, where rustup cannot, conda-forge has.

@@ -1,10 +1,9 @@
 //! The manual's QEMU command, on a real QEMU: its log must replay to the picture that QEMU shows.
 
+#[path = "../../../tests/common/screendump.rs"]
+mod screendump;
+
 use crate::Desk;
-use chips_vga::{
-    color::Rgb8,
-    frame::{Frame, Pixel},
-};
 use std::{
     fs,
     io::Write,
@@ -35,10 +34,8 @@ fn boot_sector(mode: u8) -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "needs QEMU"]
 fn qemus_log_replays_to_qemus_picture() {
-    if Command::new("qemu-system-i386").arg("--version").output().is_err() {
-        return eprintln!("skipped: qemu-system-i386 is not installed");
-    }
     for (device, mode) in [("cirrus", 0x13), ("std", 0x12)] {
         let desk = Desk::new(&format!("qemu-{device}"));
         desk.write("disk", boot_sector(mode));
@@ -57,14 +54,8 @@ fn qemus_log_replays_to_qemus_picture() {
         assert!(qemu.wait().unwrap().success() && done);
 
         let replayed = desk.picture("replay vga.log");
-        let (size, ppm) = (replayed.size(), fs::read(desk.0.join("shown.ppm")).unwrap());
-        let header = format!("P6\n{} {}\n255\n", size.width, size.height);
-        let mut shown = Frame::new(size);
-        let dots = ppm.strip_prefix(header.as_bytes()).unwrap().chunks(3);
-        for (pixel, dot) in shown.pixels_mut().iter_mut().zip(dots) {
-            *pixel = Pixel::new(Rgb8::new(dot[0], dot[1], dot[2]));
-        }
-        assert!(shown.difference(&Frame::new(size)).is_some());
+        let shown = screendump::load(&desk.0.join("shown.ppm"));
+        let shown = screendump::enlarged(&shown, replayed.size());
         assert_eq!(replayed.difference(&shown), None, "{device}");
 
         // The boot sector itself does nothing wrong, and the BIOS does, also in its int 10h.

@@ -59,12 +59,12 @@ fn cold_starts_a_chip_asleep() {
 #[test]
 fn strict_mode_finds_a_lost_write() {
     let desk = Desk::new("strict");
-    let sound = desk.mode_set("12h");
-    desk.feed("replay - --strict", sound.clone()).fine();
+    let correct = desk.mode_set("12h");
+    desk.feed("replay - --strict", correct.clone()).fine();
     desk.run("demo --strict").fine();
 
-    let place = format!("t:{}: ", sound.lines().count() + 1);
-    desk.write("t", sound + "outw 0x3d4 0x2701\n");
+    let place = format!("t:{}: ", correct.lines().count() + 1);
+    desk.write("t", correct + "outw 0x3d4 0x2701\n");
     desk.run("replay t").fine();
     let found = desk.run("replay t --strict");
     found.ended(1, &place);

@@ -62,14 +62,14 @@ pub fn test(rig: &mut Rig<'_>) {
         rig.bus().write8(AT, value);
         read_planes(rig, AT)
     });
-    let sound: [u8; 4] = core::array::from_fn(|plane| !zeros[plane] & ones[plane]);
-    let differ = |a: [u8; 4], b: [u8; 4]| (0..4).any(|p| (a[p] ^ b[p]) & sound[p] != 0);
+    let working: [u8; 4] = core::array::from_fn(|plane| !zeros[plane] & ones[plane]);
+    let differ = |a: [u8; 4], b: [u8; 4]| (0..4).any(|p| (a[p] ^ b[p]) & working[p] != 0);
 
     load(rig);
     let found = read_planes(rig, AT);
     if differ(found, HELD) {
         // With the map mask stuck, the last byte written is in more planes than its own.
-        let spread = (0..3).any(|p| (found[p] ^ HELD[3]) & sound[p] == 0 && sound[p] != 0);
+        let spread = (0..3).any(|p| (found[p] ^ HELD[3]) & working[p] == 0 && working[p] != 0);
         let culprit = if spread { MAP_MASK } else { gr::ReadMapSelect::INFO };
         return rig.report().fault(Fault::DataPath(culprit));
     }
@@ -90,7 +90,9 @@ pub fn test(rig: &mut Rig<'_>) {
         settings.iter().for_each(|(info, _)| make_plain(rig, info.location));
         let failed = match action {
             Write(_, wanted) => differ(read_planes(rig, AT), *wanted),
-            Read(wanted) => sound.iter().fold(compared ^ wanted, |bits, sound| bits & sound) != 0,
+            Read(wanted) => {
+                working.iter().fold(compared ^ wanted, |bits, working| bits & working) != 0
+            }
         };
         if failed {
             return rig.report().fault(Fault::DataPath(on_trial));

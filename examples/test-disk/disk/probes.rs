@@ -1,4 +1,4 @@
-//! Questions on which sound cards, or their descriptions, disagree. Nothing is judged here: the
+//! Questions on which healthy cards, or their descriptions, disagree. Nothing is judged here: the
 //! answers go into the trace, where a replay holds them against the emulator's.
 
 use super::{

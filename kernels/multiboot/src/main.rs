@@ -1,6 +1,6 @@
 //! A 32-bit kernel for GRUB. Multiboot leaves paging off, so video memory is at A0000h.
 //!
-//! With `panic` on its command line, it shows the panic screen.
+//! With `panic` at the end of its command line, it shows the panic screen.
 #![no_std]
 #![no_main]
 
@@ -18,7 +18,7 @@ global_asm!(
     ".long 0x1BADB002, 0, -0x1BADB002", // magic, flags, checksum
     ".section .bss",
     ".balign 16",
-    ".skip 16 * 1024",
+    ".skip 64 * 1024",
     "stack_top:",
     ".section .text",
     ".global _start",
@@ -58,7 +58,7 @@ fn open_console() -> Result<(), Error> {
 }
 
 extern "C" fn main(boot: &BootInfo) -> ! {
-    if open_console().is_ok() && boot.command_line() == c"panic" {
+    if open_console().is_ok() && boot.command_line().to_bytes().ends_with(b"panic") {
         panic!("asked for on the command line");
     }
     halt()

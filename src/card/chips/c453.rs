@@ -80,7 +80,7 @@ fn show_ega_switches(driver: &mut Driver<'_>) {
 }
 
 /// The sheet's table of the 82C403 may give the levels of the pins, or of Feature Control, whose bit
-/// 0 GPOUT inverts. The one reading gives 80x25 a line rate of 83 kHz under the other, so the first
+/// 0 GPOUT inverts. A wrong guess gives 80x25 a line rate of 83 kHz, so the first
 /// mode set times the clocks.
 fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     let board = &driver.state.board;

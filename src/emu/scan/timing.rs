@@ -88,7 +88,7 @@ impl Axis {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Timing {
-    /// The selected clock. It is 0 if none is fitted there, and the beam then stands still.
+    /// The selected clock. It is 0 if none is installed there, and the beam then stands still.
     pub dot_clock: Hertz,
     /// A line, in dots of that clock.
     pub horizontal: Axis,

@@ -64,7 +64,7 @@ fn bus_name(slot: Slot) -> &'static str {
     if slot == Slot::Isa { "ISA" } else { "Micro Channel" }
 }
 
-/// A snapshot whose form and check value are sound. It tells which card to restore it on.
+/// A snapshot whose form and check value are valid. It tells which card to restore it on.
 ///
 /// The rest of the board and the chip's quirks are not stored, so a snapshot can be shown on
 /// another monitor, or under another quirk. Version 2 of the format has these parts, with little-endian numbers:
@@ -119,7 +119,7 @@ impl<'a> Snapshot<'a> {
         let slot =
             *[Slot::Isa, Slot::MicroChannel].get(usize::from(slot)).ok_or(Impossible("bus"))?;
         let size = u32::from_le_bytes(*from.take());
-        if !chip.memory_sizes().iter().any(|fitted| fitted.bytes() == size) {
+        if !chip.memory_sizes().iter().any(|it| it.bytes() == size) {
             return Err(Impossible("amount of memory"));
         }
         let needed = if version == 1 { OVERHEAD_1 } else { OVERHEAD } + size as usize;
@@ -166,7 +166,7 @@ impl<'a> Snapshot<'a> {
         self.slot
     }
 
-    /// How much video memory was fitted.
+    /// How much video memory was installed.
     pub fn memory_size(&self) -> Kib {
         Kib((self.memory.len() / 1024) as u16)
     }
@@ -188,8 +188,8 @@ fn read_counter(from: &mut Reader<'_>) -> Option<Counter> {
     let (line, dot) = (u16::from_le_bytes(*from.take()), u16::from_le_bytes(*from.take()));
     let [fraction, start, flags] = [(); 3].map(|()| u32::from_le_bytes(*from.take()));
     let [interrupt, held, cut_short] = [1, 2, 4].map(|flag| flags & flag != 0);
-    let sound = fraction < 1_000_000_000 && start < 1 << 18 && flags < 8;
-    sound.then_some(Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short })
+    let valid = fraction < 1_000_000_000 && start < 1 << 18 && flags < 8;
+    valid.then_some(Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short })
 }
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
@@ -234,7 +234,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         emit(memory);
     }
 
-    /// The card's whole state, as the bytes of a [`Snapshot`].
+    /// The card's whole state, as the bytes of a [`Snapshot`]. Needs the feature `std`.
     #[cfg(feature = "std")]
     pub fn snapshot(&self) -> std::vec::Vec<u8> {
         let mut bytes = std::vec![0; self.snapshot_len()];
@@ -246,7 +246,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// Puts the card into the state of a snapshot.
     ///
     /// # Errors
-    /// The snapshot must be sound, and of a card with the same chip, memory and bus. All of it is
+    /// The snapshot must be valid, and of a card with the same chip, memory and bus. All of it is
     /// checked before anything changes.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), SnapshotError> {
         let snapshot = Snapshot::parse(bytes)?;

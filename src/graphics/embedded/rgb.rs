@@ -21,7 +21,7 @@ const RECENT: usize = 16;
 /// A draw target for any colour type that converts to [`Rgb888`], from [`Canvas::rgb`]. Each
 /// colour becomes the nearest entry of the palette.
 ///
-/// It holds a copy of the palette, which makes it about 650 bytes.
+/// It holds a copy of the palette, which makes it about 650 bytes. Needs the feature `embedded-graphics`.
 pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
     canvas: &'a mut Canvas<C>,
     matcher: Matcher,

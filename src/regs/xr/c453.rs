@@ -39,7 +39,7 @@ field_enums! {
         Reserved3,
     }
 
-    /// The video memory that is fitted.
+    /// The video memory that is installed.
     Memory {
         /// Not used.
         Reserved,
@@ -170,7 +170,7 @@ registers! {
     Configuration "XR26" at Extension(0x26), rw [C453] {
         /// The bus is ISA or EISA, not a Micro Channel.
         0 isa: bool,
-        /// The video memory that is fitted.
+        /// The video memory that is installed.
         1..=2 memory: Memory,
     }
 

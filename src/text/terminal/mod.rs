@@ -58,7 +58,7 @@ pub enum Event<'a> {
 /// let (mut terminal, mut typed) = (Terminal::new(), Vec::new());
 /// terminal.write(&mut console, b"$ ct\x08\x1b[@a\x1b[6n", |event| {
 ///     if let Event::Reply(bytes) = event {
-///         typed.extend(bytes);
+///         typed.extend_from_slice(bytes);
 ///     }
 /// });
 /// assert_eq!(testing::screen_text(console.surface().card().bus()).unwrap(), "$ cat");

@@ -33,10 +33,10 @@ fn accesses_outside_the_window_or_the_memory() {
 fn masked_writes_with_stale_latches() {
     let card = &planar(Vga);
     let (mask, place) = ("outw 3ce 8008", "GR08.mask");
-    let stale = |faulty: &str, sound: &str| {
-        let [faulty, sound] =
-            [faulty, sound].map(|rest| format!("write a0000 2 0ff0; {mask}; {rest}"));
-        twins(card, StaleLatches, place, &faulty, &sound);
+    let stale = |faulty: &str, correct: &str| {
+        let [faulty, correct] =
+            [faulty, correct].map(|rest| format!("write a0000 2 0ff0; {mask}; {rest}"));
+        twins(card, StaleLatches, place, &faulty, &correct);
     };
     stale("writeb a0000 ff", "readb a0000; writeb a0000 ff");
     stale("readb a0000; writeb a0001 ff", "readb a0001; writeb a0001 ff");

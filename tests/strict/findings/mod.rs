@@ -1,4 +1,4 @@
-//! Each fault gives one finding, and its sound twin none.
+//! Each fault gives one finding, and its correct twin none.
 
 mod display;
 mod memory;
@@ -30,9 +30,9 @@ fn findings(card: &Emulator, script: &str) -> Vec<(Kind, String)> {
 }
 
 #[track_caller]
-fn twins(card: &Emulator, kind: Kind, place: &str, faulty: &str, sound: &str) {
+fn twins(card: &Emulator, kind: Kind, place: &str, faulty: &str, correct: &str) {
     assert_eq!(findings(card, faulty), [(kind, place.to_owned())], "{faulty}");
-    assert_eq!(findings(card, sound), [], "{sound}");
+    assert_eq!(findings(card, correct), [], "{correct}");
 }
 
 fn planar(chip: Chip) -> Emulator {

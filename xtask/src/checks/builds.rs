@@ -1,10 +1,11 @@
 //! The steps that need only the compiler.
 
-use super::{Cases, say};
+use super::Cases;
 use crate::{
     cross::{self, Arch},
-    kernel, semver,
-    shell::{Run, cargo, command, root, target_dir},
+    kernel,
+    shell::{self, Run, cargo, command, root, target_dir},
+    targets::Target,
     tools::{self, RustPart, Tool},
 };
 use anyhow::{Context, Result, ensure};
@@ -21,12 +22,6 @@ const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 const FLANTERM: &str = "--manifest-path benches/flanterm/Cargo.toml";
 /// libFuzzer is written in C++.
 pub const CXX: Tool = Tool { package: "g++", names: &["c++"] };
-
-/// Without these, a plain `cargo test` leaves out the tests that need them.
-pub const FOR_TESTS: &[Tool] = &[
-    tools::QEMU_32,
-    Tool { package: "console-setup-linux", names: &["/usr/share/consolefonts/Lat15-VGA16.psf.gz"] },
-];
 
 /// What Cargo knows about a package of the workspace.
 pub fn metadata(package: &str) -> Result<Value> {
@@ -74,52 +69,63 @@ pub fn clippy() -> Result<()> {
     cases.finish()
 }
 
-pub fn host_tests() -> Result<()> {
-    // The packages are installed meanwhile.
-    cargo(&format!("test --quiet --no-run {PRODUCT}")).run()?;
-    tools::need(FOR_TESTS)?;
-    // xtask's own tests use the dependencies that it was just built with.
-    // A test with `debian` in its name is ignored until its fonts are known to be there.
-    let with_fonts = format!("{PRODUCT} --test text -- --ignored debian");
-    for selection in [PRODUCT, &with_fonts, "--package xtask --profile tool"] {
-        let output = cargo(&format!("test --quiet --no-fail-fast {selection}")).output()?;
-        let [results, errors] =
-            [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
-        ensure!(output.status.success(), "cargo test\n{results}{errors}");
-        results.lines().filter(|line| line.starts_with("test result")).for_each(say);
-    }
+/// As docs.rs builds it, with each item marked by the feature that it needs.
+pub fn rustdoc() -> Result<()> {
+    let mut doc = cargo("doc --quiet --no-deps --all-features --package chips-vga");
+    doc.env("RUSTDOCFLAGS", "-D warnings --cfg docsrs")
+        .env("RUSTC_BOOTSTRAP", "chips_vga")
+        .run()?;
+    let page = shell::read(&target_dir().join("doc/chips_vga/text/struct.RatatuiBackend.html"))?;
+    let mark = "crate feature <code>ratatui</code>";
+    ensure!(String::from_utf8_lossy(&page).contains(mark), "no item is marked with its feature");
     Ok(())
 }
 
-pub fn rustdoc() -> Result<()> {
-    let mut doc = cargo("doc --quiet --no-deps --all-features --package chips-vga");
-    doc.env("RUSTDOCFLAGS", "-D warnings").run()
+/// Everything that `cargo test --workspace` builds compiles for the other systems too.
+pub fn other_systems() -> Result<()> {
+    let mut cases = Cases::default();
+    for target in [Target::Windows, Target::MacOnArm] {
+        cases.check(&target.to_string(), || {
+            let mut check = cargo("check --quiet --workspace --all-targets --target");
+            check.arg(target.to_string()).envs(target.environment()?);
+            // The window's crate has a part in Objective-C, which only a Mac can compile.
+            check.envs([("TARGET_CC", "true"), ("TARGET_AR", "true"), ("SDKROOT", "/")]);
+            without_warnings(&mut check)
+        });
+    }
+    cases.finish()
 }
 
 /// Runs a quiet build, which prints only warnings.
-fn without_warnings(build: &mut Command) -> Result<()> {
+pub fn without_warnings(build: &mut Command) -> Result<()> {
     let output = build.output()?;
     let errors = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success() && !errors.contains("warning"), "`{}`\n{errors}", build.line());
     Ok(())
 }
 
+/// Each target with no feature and with all that it can have, and each feature alone on the
+/// smallest target that has it.
 pub fn features() -> Result<()> {
     let library = metadata("chips-vga")?;
     let features = library["features"].as_object().context("the library has no features")?;
+    let (hosted, bare): (Vec<_>, Vec<_>) =
+        features.keys().map(String::as_str).partition(|it| ["std", "qemu", "window"].contains(it));
+    let [all, all_bare] = [[&hosted[..], &bare].concat().join(","), bare.join(",")];
     let mut cases = Cases::default();
-    for feature in [""].into_iter().chain(features.keys().map(String::as_str)) {
-        let arguments =
-            format!("check --quiet --package chips-vga --no-default-features --features={feature}");
-        cases.check(if feature.is_empty() { "none" } else { feature }, || {
-            without_warnings(&mut cargo(&arguments))?;
-            for arch in
-                Arch::ALL.into_iter().filter(|_| !["std", "qemu", "window"].contains(&feature))
-            {
-                without_warnings(&mut cross::cargo(&arguments, arch)?)?;
-            }
-            Ok(())
-        });
+    for (arch, sets) in [
+        (None, [&["", &all][..], &hosted].concat()),
+        (Some(Arch::X86_64), vec!["", &all_bare]),
+        (Some(Arch::I386), [&["", &all_bare][..], &bare].concat()),
+    ] {
+        for set in sets {
+            let check = format!("check --quiet --package chips-vga --features={set}");
+            let place = arch.map_or("the host".into(), |arch| arch.to_string());
+            cases.check(&format!("[{set}] on {place}"), || match arch {
+                Some(arch) => without_warnings(&mut cross::cargo(&check, arch)?),
+                None => without_warnings(&mut cargo(&check)),
+            });
+        }
     }
     cases.finish()
 }
@@ -158,10 +164,4 @@ pub fn oldest_check(source: &Path, target: &Path) -> Result<Command> {
 
 pub fn oldest_rust() -> Result<()> {
     oldest_check(root(), &target_dir())?.run()
-}
-
-/// Compares the API with each release's, and shows that the comparison sees each kind of break.
-pub fn api() -> Result<()> {
-    semver::check()?;
-    cargo("test --quiet --package xtask --profile tool semver -- --ignored").run()
 }

@@ -103,7 +103,7 @@ pub fn judge(outcome: Result<()>, shot: &Picture, frame: &Picture, case: &str) -
     ensure!(!frame.is_blank(), "our frame is blank, which proves nothing");
     let Err(error) = outcome else { return Ok(()) };
     let name = case.replace(|letter: char| !letter.is_ascii_alphanumeric(), "-");
-    let stem = work_dir("witness")?.join(name);
+    let stem = work_dir("compared")?.join(name);
     shot.save(&stem.with_extension("screen.png"))?;
     frame.save(&stem.with_extension("frame.png"))?;
     Err(error.context(format!("{}.*.png", stem.display())))

@@ -3,6 +3,7 @@
 mod boot;
 mod builds;
 mod frames;
+mod host_tests;
 mod i386;
 mod in_qemu;
 mod kernels;
@@ -15,7 +16,10 @@ mod variants;
 pub use builds::{oldest_cargo, oldest_check};
 pub use frames::host_program;
 
-use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
+use crate::{
+    semver,
+    tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB},
+};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use std::{
@@ -23,7 +27,7 @@ use std::{
     fmt::Display,
     io::{self, IsTerminal},
     iter,
-    sync::{Mutex, mpsc},
+    sync::{Mutex, PoisonError, mpsc},
     thread,
     time::Instant,
 };
@@ -58,18 +62,18 @@ const BOTH: &[Tool] = &[QEMU_32, DOSBOX, XVFB];
 /// In the order in which they start. Neighbours build in different directories where they can,
 /// since Cargo lets only one build into each, and the system packages are needed late.
 const STEPS: &[Step] = &[
-    step("host", "Tests and doctests", builds::FOR_TESTS, builds::host_tests),
+    step("host", "Tests and doctests", host_tests::TOOLS, host_tests::check),
     step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
     step("fmt", "rustfmt", &[], builds::format),
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
     step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
     step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
-    step("six-chips", "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
-    step("packages", "The packages build, install and draw", &[], packages::check),
+    step(BY_THE_CLOCK, "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
+    step("packages", "The packages build, install and run", &[QEMU_32], packages::check),
     step("clippy", "Clippy, with warnings denied", &[builds::CXX], builds::clippy),
-    step("kernels", "Kernels for GRUB, bootloader and UEFI", kernels::TOOLS, kernels::check),
-    step("features", "Each feature alone, for the host, x86_64 and i386", &[], builds::features),
+    step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
+    step("features", "Each feature alone, and none and all on each target", &[], builds::features),
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
     step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
     step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
@@ -83,9 +87,18 @@ const STEPS: &[Step] = &[
     ),
     step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
     step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
-    step("api", "What each release promised still holds", &[], builds::api),
+    step("api", "What each release promised still holds", &[], semver::check),
+    step(
+        "systems",
+        "All of it compiles for Windows and for macOS on Arm",
+        &[],
+        builds::other_systems,
+    ),
     step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
 ];
+
+/// The step whose guest times frames by the wall clock. All the others give way to it.
+const BY_THE_CLOCK: &str = "six-chips";
 
 /// Steps spend much of their time on one core, or waiting for an emulator.
 const STEPS_AT_ONCE: usize = 3;
@@ -104,7 +117,7 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         tools::need(&needed)?;
         if chosen.len() > 1 {
             builds::install_rust_parts(
-                chosen.iter().any(|step| matches!(step.name, "msrv" | "api")),
+                chosen.iter().any(|step| matches!(step.name, "host" | "msrv" | "api")),
             )?;
         }
     }
@@ -116,8 +129,10 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         for _ in 0..STEPS_AT_ONCE {
             let next = || waiting.lock().ok()?.next();
             let report = &report;
+            // A thread cannot get its priority back, so each step has a new one.
+            let apart = move |step| scope.spawn(move || report.send(run_step(step))).join();
             scope.spawn(move || {
-                iter::from_fn(next).try_for_each(|step| report.send(run_step(step)))
+                iter::from_fn(next).map(apart).for_each(|done| _ = done.expect("a step panicked"))
             });
         }
     });
@@ -128,6 +143,9 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         failed.extend((!passed).then_some(name));
     }
     println!("{:<17} {:>4} s", "in all", start.elapsed().as_secs());
+    for line in NOT_RUN.lock().iter().flat_map(|lines| lines.iter()) {
+        println!("Not run, since it {line}");
+    }
     ensure!(failed.is_empty(), "repeat what failed with `cargo xtask test {}`", failed.join(" "));
     Ok(())
 }
@@ -135,6 +153,11 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
 /// The step's name, whether it passed, and how many seconds it took.
 fn run_step(step: &Step) -> (&'static str, bool, u64) {
     STEP.set(step.name);
+    // On Linux this goes for the thread, and for the programs that it starts.
+    #[cfg(target_os = "linux")]
+    if step.name != BY_THE_CLOCK {
+        let _at_worst_as_before = rustix::process::nice(19);
+    }
     say(step.about);
     let start = Instant::now();
     let outcome = (step.run)().inspect_err(|error| say(format_args!("FAILED: {error:#}")));
@@ -149,6 +172,13 @@ thread_local! {
 /// Prints a line under the name of the present step.
 fn say(line: impl Display) {
     println!("{:<10} {line}", STEP.get());
+}
+
+/// For the summary: each a reason, and what was left out for it.
+static NOT_RUN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+fn not_run(line: String) {
+    NOT_RUN.lock().unwrap_or_else(PoisonError::into_inner).push(line);
 }
 
 /// The cases of a step. Each is run and reported, whatever became of the others.

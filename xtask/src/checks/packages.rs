@@ -4,6 +4,7 @@ use super::{Cases, builds::metadata, frames::host_program};
 use crate::{
     picture::{Picture, Precision},
     shell::{Run, cargo, command, fresh_dir, root, target_dir},
+    tools::QEMU_32,
 };
 use anyhow::{Result, ensure};
 use std::{fs, path::Path, process::Command};
@@ -64,10 +65,11 @@ fn snapshot() -> Result<String> {
     Ok(format!("file://{}", directory.display().to_string().replace(' ', "%20")))
 }
 
-/// Cargo in `directory`. The runs share their dependencies, which are not optimised.
+/// Cargo in `directory`. It finds most dependencies built, since the tests do not optimise them either.
 fn cargo_outside(arguments: &str, directory: &Path) -> Command {
     let mut cargo = cargo(arguments);
     cargo.current_dir(directory).env("CARGO_TARGET_DIR", target_dir().join("packages"));
+    cargo.env("CARGO_BUILD_BUILD_DIR", target_dir());
     cargo.envs([("CARGO_PROFILE_DEV_OPT_LEVEL", "0"), ("CARGO_PROFILE_DEV_DEBUG", "false")]);
     cargo
 }
@@ -82,14 +84,25 @@ fn depend(url: &str, outside: &Path) -> Result<Picture> {
     Picture::load(&user.join("frame.png"))
 }
 
-/// The picture that the command line draws, once it is installed from `source`.
+/// The picture that the command line draws, once it is installed from `source` and has run
+/// `print` and `qemu`.
 fn install(source: &[&str], outside: &Path) -> Result<Picture> {
     let prefix = tempfile::tempdir_in(outside)?;
-    cargo_outside("install --quiet --debug --root", outside)
+    cargo_outside("install --quiet --debug --locked --root", outside)
         .arg(prefix.path())
         .args(source)
         .read()?;
-    demo(Command::new(prefix.path().join("bin/chips-vga")), prefix.path())
+    let program = || Command::new(prefix.path().join("bin/chips-vga"));
+
+    fs::write(prefix.path().join("text"), "\x1b[2CPrinted")?;
+    let mut print = program();
+    let screen = print.args(["print", "text", "--view", "text"]).current_dir(&prefix).read()?;
+    ensure!(screen.trim_end() == "  Printed", "print shows {screen:?}");
+    let mut qemu = program();
+    qemu.args(["qemu", "--until", "No bootable device", "--seconds", "120", "--no-window", "--"]);
+    let screen = qemu.arg(QEMU_32.path()?).args(["-accel", "tcg", "-nic", "none"]).read()?;
+    ensure!(screen.contains("SeaBIOS"), "qemu shows {screen:?}");
+    demo(program(), prefix.path())
 }
 
 /// Makes the packages, and returns the directories that they unpack into.

@@ -35,7 +35,7 @@ pub fn defmt() -> Result<()> {
     let variant = Variant { defmt: true, ..Variant::default() };
     let kernel = variant.build("hello", Arch::I386, true)?;
     i386::runs_on_a_386(&kernel)?;
-    let path = work_dir("witness")?.join("defmt.log");
+    let path = work_dir("compared")?.join("defmt.log");
     let log = Log::start(&kernel, File::create(&path)?.into())?;
     variant.pc(&kernel, Some(&log)).start()?.attend(&mut |_, _| Ok(()))?;
     log.finish()?;

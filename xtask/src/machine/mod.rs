@@ -11,7 +11,7 @@ mod x_server;
 
 pub use dosbox::{Adapter, Dosbox};
 pub use link::PATIENCE;
-pub use pc::{BadSector, Pc, RunningPc, need_window};
+pub use pc::{BadSector, Pc, RunningPc, has_display, need_window};
 pub use qemu::Qemu;
 pub use x_server::XServer;
 

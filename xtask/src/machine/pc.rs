@@ -114,16 +114,17 @@ impl<'a> Pc<'a> {
 
 /// Makes sure that QEMU can open a window.
 pub fn need_window() -> Result<()> {
-    let has_display = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| env::var_os(name).is_some());
-    ensure!(
-        has_display || !cfg!(target_os = "linux"),
-        "there is no display for QEMU's window: add --screenshot FILE.png"
-    );
+    ensure!(has_display(), "there is no display for QEMU's window: add --screenshot FILE.png");
     let displays = tools::QEMU_64.command()?.args(["-display", "help"]).read()?;
     if displays.lines().any(|name| ["gtk", "sdl", "cocoa"].contains(&name)) {
         return Ok(());
     }
     tools::install_packages("qemu-system-gui")
+}
+
+pub fn has_display() -> bool {
+    let is_named = ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| env::var_os(name).is_some());
+    is_named || !cfg!(target_os = "linux")
 }
 
 /// A PC that runs until this is dropped.

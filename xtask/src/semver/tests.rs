@@ -117,7 +117,7 @@ fn modules<'a>(cases: impl Iterator<Item = &'a str>) -> String {
 }
 
 #[test]
-#[ignore = "needs the oldest Rust: cargo xtask test api"]
+#[ignore = "needs the oldest Rust"]
 fn each_kind_of_break_is_named() {
     let [before, after] =
         [modules(BREAKS.iter().map(|case| case.0)), modules(BREAKS.iter().map(|case| case.1))];
@@ -129,7 +129,7 @@ fn each_kind_of_break_is_named() {
 }
 
 #[test]
-#[ignore = "needs the oldest Rust: cargo xtask test api"]
+#[ignore = "needs the oldest Rust"]
 fn harmless_changes_pass() {
     let [before, after] =
         [modules(HARMLESS.iter().map(|case| case.0)), modules(HARMLESS.iter().map(|case| case.1))];
@@ -137,7 +137,7 @@ fn harmless_changes_pass() {
 }
 
 #[test]
-#[ignore = "needs the oldest Rust: cargo xtask test api"]
+#[ignore = "needs the oldest Rust"]
 fn macros_and_features_must_stay() {
     let before = "#[macro_export] macro_rules! gone { () => {} }
                   #[macro_export] macro_rules! kept { () => {}; ($a:expr) => {} }";

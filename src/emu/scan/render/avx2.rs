@@ -191,8 +191,9 @@ mod tests {
 
     /// The integration tests see only these loops on most hosts, and kernels only the others.
     #[test]
+    #[ignore = "needs AVX2"]
     fn the_wide_loops_draw_what_the_portable_ones_do() {
-        let Some(avx2) = Avx2::detect() else { return };
+        let avx2 = Avx2::detect().unwrap();
         let mut random = fastrand::Rng::with_seed(1);
         let mut memory: Vec<Word> = (0..0x4000).map(|_| random.u32(..).to_le_bytes()).collect();
         memory[100..120].fill([0xC4, 0x1E, 0xFF, 0]);

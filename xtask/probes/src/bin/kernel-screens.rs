@@ -1,4 +1,4 @@
-//! The screens that the kernels in `kernels/` must show.
+//! The screens that those kernels in `kernels/` must show which have no test of their own.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use chips_vga::{
@@ -27,10 +27,5 @@ fn run() -> runtime::Result {
     writeln!(console, "\x1b[1;33mBooted by the bootloader crate\x1b[m")?;
     writeln!(console, "Video memory is at 0xffff8000000a0000")?;
     runtime::checkpoint("higher-half");
-
-    let mut console = Console::new(Canvas::new(&mut card, &mode::G640X480X16)?);
-    writeln!(console, "\x1b[1;36mBooted by UEFI\x1b[m\n┌───────────────────────┐")?;
-    writeln!(console, "│ There is no VGA here. │\n└───────────────────────┘")?;
-    runtime::checkpoint("uefi");
     Ok(())
 }

@@ -8,7 +8,6 @@ pub use window::TOOLS as WINDOW_TOOLS;
 
 use super::{
     Cases,
-    builds::PRODUCT,
     frames::{Frames, judge},
     host_program,
 };
@@ -19,7 +18,7 @@ use crate::{
     machine::{LAST_SCREEN, PATIENCE},
     picture::{Picture, Precision},
     run::{self, CHIPS, Variant},
-    shell::{self, Run, cargo},
+    shell::{self, Run},
     tools,
 };
 use anyhow::{Result, ensure};
@@ -34,18 +33,9 @@ fn card_in_qemu(options: &[&str], arguments: &str, directory: &Path) -> Result<C
     Ok(command)
 }
 
-/// The tests that a plain `cargo test` ignores for want of QEMU and a C compiler, and the window.
 pub fn check() -> Result<()> {
     tools::need(WINDOW_TOOLS)?;
     let mut cases = Cases::default();
-    cases.check("the library and the command", || {
-        let tests = format!("test --quiet {PRODUCT} --test in_qemu --test card_in_qemu");
-        let output = cargo(&tests).args(["--", "--ignored", "--test-threads=1"]).output()?;
-        let [results, errors] =
-            [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
-        ensure!(output.status.success() && !results.contains(" 0 passed"), "{results}{errors}");
-        Ok(())
-    });
     cases.check("run --hardware", hardware_build);
     cases.check("the window of a guest", window::guest);
     cases.check("the window of an example", window::example);
@@ -68,15 +58,20 @@ pub fn test_disk() -> Result<()> {
     shell::write(&directory.path().join("floppy"), &Format::Floppy.image(&kernel)?)?;
     let mut cases = Cases::default();
     for chip in CHIPS {
-        let options = ["--chip", chip, "--on", "Any key", " ", "--until", "Result:", "--no-window"];
+        // Each byte of memory takes the disk 80 microseconds here, so the cards have little.
+        let memory = if chip == "ega" { "64" } else { "256" };
+        let card = ["--chip", chip, "--vram", memory, "--no-window"];
+        let options = [&card[..], &["--on", "Any key", " ", "--until", "Result:"]].concat();
         let pc = "-cpu 486 -m 2 -boot a -drive file=floppy,format=raw,if=floppy";
         cases.check(chip, || {
             let run = || card_in_qemu(&options, pc, directory.path())?.read();
             let mut screen = run()?;
-            // The disk times nine frames by the wall clock, and other steps may have held it up.
-            if screen.contains("refresh of") {
-                super::say(format_args!("{chip}: once more, for its refresh rate"));
-                screen = run()?;
+            // The disk times nine frames by the wall clock, and the machine may have held it up.
+            for _ in 0..2 {
+                if screen.contains("refresh of") {
+                    super::say(format_args!("{chip}: once more, for its refresh rate"));
+                    screen = run()?;
+                }
             }
             let named = screen.contains(&format!("Chip: {},", chip.to_uppercase()));
             ensure!(named && screen.contains("Result: passed"), "the screen shows:\n{screen}");

@@ -1,4 +1,4 @@
-//! Sound cards pass, are named rightly, and replay with no difference.
+//! Healthy cards pass, are named rightly, and replay with no difference.
 
 use crate::bench::{Bench, faults, replay};
 use chips_vga::{
@@ -7,7 +7,7 @@ use chips_vga::{
     panel,
 };
 
-/// Runs the disk, and checks all that must hold on any sound card.
+/// Runs the disk, and checks all that must hold on any healthy card.
 #[track_caller]
 fn assert_passes(mut bench: Bench, summary: &[&str]) {
     let (chip, report) = (bench.card.emulator().chip(), bench.run());

@@ -1,0 +1,211 @@
+//! `cargo xtask new`: a copy of one of the kernels in `kernels/`, which depends on this checkout.
+
+use crate::{
+    machine,
+    shell::{self, root},
+    targets::Target,
+    tools::{self, OVMF, QEMU_32, QEMU_64},
+};
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use serde_json::json;
+use std::{
+    fmt, fs,
+    path::{self, Path, PathBuf},
+};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  cargo xtask new ../myos
+  cargo xtask new ../myos --uefi
+  cargo xtask new ../myos --from limine")]
+pub struct Options {
+    /// A new or empty directory. The package takes its name
+    #[arg(value_name = "DIR")]
+    directory: PathBuf,
+    /// Makes a kernel for UEFI, which prints on the firmware's framebuffer
+    #[arg(long, conflicts_with = "from")]
+    uefi: bool,
+    /// The kernel to copy
+    #[arg(long, value_enum, value_name = "KERNEL", default_value_t = Sample::Starter)]
+    from: Sample,
+}
+
+/// A directory of `kernels/`.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Sample {
+    /// 64 bits, for QEMU or GRUB, with a text console and a test
+    Starter,
+    /// 64 bits, for UEFI firmware, with a test
+    Uefi,
+    /// 64 bits, for Limine
+    Limine,
+    /// 64 bits, for the bootloader crate, whose own build needs a nightly Rust
+    HigherHalf,
+    /// 32 bits, for a 386. It needs a nightly Rust
+    Multiboot,
+}
+
+impl fmt::Display for Sample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.to_possible_value().ok_or(fmt::Error)?.get_name())
+    }
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let sample = if options.uefi { Sample::Uefi } else { options.from };
+    sample.copy_to(&options.directory)?;
+    for error in sample.install_tools() {
+        eprintln!("warning: {error:#}");
+    }
+    println!("Made a kernel in {}. There:", options.directory.display());
+    println!(
+        "{}",
+        match sample {
+            Sample::Starter | Sample::Uefi => {
+                "  cargo run    boots it in QEMU\n  cargo test   checks its screen on this machine"
+            }
+            Sample::Limine | Sample::HigherHalf => {
+                "  cargo build    builds it. docs/kernel.md says how to add the loader"
+            }
+            Sample::Multiboot =>
+                "  cargo +nightly run    boots it in QEMU, once rust-src is installed",
+        }
+    );
+    Ok(())
+}
+
+impl Sample {
+    /// Rust ships none for a 386.
+    pub fn target(self) -> Option<Target> {
+        match self {
+            Self::Starter | Self::Limine | Self::HigherHalf => Some(Target::BareMetal),
+            Self::Uefi => Some(Target::Uefi),
+            Self::Multiboot => None,
+        }
+    }
+
+    /// Makes the whole directory, or nothing.
+    pub fn copy_to(self, directory: &Path) -> Result<()> {
+        let shown = directory.display();
+        let directory = fs::canonicalize(directory).or_else(|_| path::absolute(directory))?;
+        let is_free =
+            !directory.exists() || fs::read_dir(&directory).is_ok_and(|it| it.count() == 0);
+        ensure!(is_free, "{shown} exists, and is not an empty directory");
+        let name = directory.file_name().with_context(|| format!("{shown} names no directory"))?;
+        let mut files = Vec::new();
+        collect(&root().join(format!("kernels/{self}")), Path::new(""), &mut files)?;
+        for (_, bytes) in files.iter_mut().filter(|(path, _)| path == Path::new("Cargo.toml")) {
+            *bytes = self.manifest(str::from_utf8(bytes)?, &name.to_string_lossy())?.into();
+        }
+        files.push((".gitignore".into(), b"/target\n/tests/*.new.png\n/tests/*.diff.png\n".into()));
+        files.push(("rustfmt.toml".into(), shell::read(&root().join("rustfmt.toml"))?));
+
+        let first_made =
+            directory.ancestors().take_while(|it| !it.exists()).last().map(Path::to_owned);
+        let written = files.iter().try_for_each(|(path, bytes)| {
+            let path = directory.join(path);
+            fs::create_dir_all(path.parent().unwrap_or(&directory))?;
+            fs::write(path, bytes)
+        });
+        if written.is_err() {
+            // The cause is the first error, whatever becomes of these.
+            let _ = fs::remove_dir_all(first_made.as_deref().unwrap_or(&directory));
+            let _ = first_made.is_none().then(|| fs::create_dir(&directory));
+        }
+        written.with_context(|| format!("cannot make {shown}"))
+    }
+
+    fn manifest(self, text: &str, directory_name: &str) -> Result<String> {
+        let library = root().to_str().context("Cargo needs a checkout whose path is Unicode")?;
+        // A string of JSON is one of TOML.
+        let named = json!(package_name(directory_name)).to_string();
+        let text = text.replace(&format!("\"{self}-kernel\""), &named);
+        Ok(text.replace("\"../..\"", &json!(library).to_string()))
+    }
+
+    /// The kernel is of use without these, so a failure is only reported.
+    fn install_tools(self) -> Vec<anyhow::Error> {
+        let packages: &[_] = match self {
+            Self::Starter => &[QEMU_64],
+            Self::Uefi | Self::Limine | Self::HigherHalf => &[QEMU_64, OVMF],
+            Self::Multiboot => &[QEMU_32],
+        };
+        // Elsewhere, QEMU brings its firmware along.
+        let packages = if cfg!(target_os = "linux") { packages } else { &packages[..1] };
+        let qemu = tools::need(packages).and_then(|()| match machine::has_display() {
+            true => machine::need_window(),
+            false => Ok(()),
+        });
+        [self.target().map_or(Ok(()), Target::install), qemu]
+            .into_iter()
+            .filter_map(Result::err)
+            .collect()
+    }
+}
+
+/// Each file below `base.join(inside)`, without what a build has left there.
+fn collect(base: &Path, inside: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
+    for entry in fs::read_dir(base.join(inside))? {
+        let entry = entry?;
+        let (name, path) = (entry.file_name(), inside.join(entry.file_name()));
+        if name == "target" || name == "Cargo.lock" {
+            continue;
+        } else if entry.path().is_dir() {
+            collect(base, &path, files)?;
+        } else {
+            files.push((path, shell::read(&entry.path())?));
+        }
+    }
+    Ok(())
+}
+
+/// The nearest name that Cargo takes, and that no dependency of the kernels has.
+fn package_name(directory: &str) -> String {
+    let name = directory.replace(|it: char| !it.is_ascii_alphanumeric() && it != '_', "-");
+    let is_taken = ["chips-vga", "uefi", "limine"].contains(&name.as_str());
+    if is_taken || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        format!("kernel-{name}")
+    } else {
+        name
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_directory_gives_a_name_that_cargo_takes() {
+        let names = ["my_os", "my os.2", "64bit", "uefi", "ядро"].map(package_name);
+        assert_eq!(names, ["my_os", "my-os-2", "kernel-64bit", "kernel-uefi", "kernel-----"]);
+    }
+
+    #[test]
+    fn a_directory_that_holds_anything_is_left_alone() {
+        let directory = tempfile::tempdir().unwrap();
+        let file = directory.path().join("Cargo.toml");
+        fs::write(&file, "mine").unwrap();
+        for taken in [directory.path(), &file] {
+            let error = Sample::Starter.copy_to(taken).unwrap_err().to_string();
+            assert!(error.ends_with("exists, and is not an empty directory"), "{error}");
+        }
+        assert!(Sample::Starter.copy_to(&file.join("below")).is_err());
+        assert_eq!(fs::read_to_string(file).unwrap(), "mine");
+        assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn no_copy_refers_to_the_place_that_it_came_from() {
+        for sample in Sample::value_variants() {
+            let parent = tempfile::tempdir().unwrap();
+            let directory = parent.path().join("new/myos");
+            sample.copy_to(&directory).unwrap();
+            let manifest = fs::read_to_string(directory.join("Cargo.toml")).unwrap();
+            assert!(
+                manifest.contains("name = \"myos\"") && !manifest.contains("../"),
+                "{manifest}"
+            );
+        }
+    }
+}
