@@ -3,8 +3,9 @@
 #![no_std]
 
 use chips_vga::{
+    card::Error,
     font::CP437_8X16,
-    framebuffer::{Error, Framebuffer},
+    framebuffer::Framebuffer,
     text::{Console, FramebufferScreen},
     units::Size,
 };
