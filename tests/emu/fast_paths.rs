@@ -54,7 +54,7 @@ fn a_wait_that_skips_ends_when_one_that_reads_does() {
         let total = random.u8(20..40);
         let sync = random.u8(10..total);
         let vertical = [(0x06, total), (0x07, 0), (0x10, sync), (0x12, 8)];
-        let end = sync + random.u8(1..4);
+        let end = (sync + random.u8(1..4)) % (total + 2);
         skipping.cr(0x11, end % 16);
         vertical.into_iter().for_each(|(index, value)| skipping.cr(index, value));
         skipping.xr(0x19, 0x30);
@@ -66,10 +66,8 @@ fn a_wait_that_skips_ends_when_one_that_reads_does() {
             let reads = (1..10_000).find(|_| skipping.inp(0x3DA) & mask == want).unwrap();
             reading.wait(mask, want);
             assert_eq!(skipping.beam(), reading.beam(), "{moment:?}, round {round}");
-            // A line is 64 reads, and a woven frame can leave two of them. A pulse whose end the
-            // counter never reaches runs on into the picture, and that part is not skipped.
-            let runs_on = end >= total + 2;
-            assert!(reads <= 130 || runs_on, "{moment:?} took {reads} reads in round {round}");
+            // A line is 64 reads, and a woven frame can leave two of them.
+            assert!(reads <= 130, "{moment:?} took {reads} reads in round {round}");
             [&mut skipping, &mut reading].into_iter().for_each(|card| card.delay(Micros(7)));
         }
     }

@@ -7,18 +7,23 @@ use std::{io::Cursor, path::Path};
 /// Red, green and blue.
 pub type Rgb = [u8; 3];
 
-/// The bits of each channel that a screenshot can be trusted with.
+/// What a screenshot can be trusted with.
 #[derive(Clone, Copy)]
-pub struct Precision(Rgb);
+pub struct Precision {
+    /// The bits of each channel.
+    bits: Rgb,
+    /// How many lines of a cursor may lack their ninth dot.
+    narrow_cursor_lines: usize,
+}
 
 impl Precision {
     /// All that a VGA's DAC has.
-    pub const DAC: Self = Self([0xFC; 3]);
-    /// 5, 6 and 5 bits.
-    pub const HIGH_COLOR: Self = Self([0xF8, 0xFC, 0xF8]);
+    pub const DAC: Self = Self { bits: [0xFC; 3], narrow_cursor_lines: 0 };
+    /// 5, 6 and 5 bits. DOSBox draws the cursor 8 dots wide in a cell of 9, which QEMU fills.
+    pub const DOSBOX: Self = Self { bits: [0xF8, 0xFC, 0xF8], narrow_cursor_lines: 2 };
 
     fn same(self, one: Rgb, other: Rgb) -> bool {
-        (0..3).all(|channel| (one[channel] ^ other[channel]) & self.0[channel] == 0)
+        (0..3).all(|channel| (one[channel] ^ other[channel]) & self.bits[channel] == 0)
     }
 }
 
@@ -111,7 +116,14 @@ impl Picture {
             picture.pixel(x * picture.width / width, y * picture.height / height)
         };
         let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
-        let mut wrong = places.filter(|&place| !precision.same(at(self, place), at(frame, place)));
+        let ends_a_cursor = |(x, y): (usize, usize)| {
+            let ink = at(frame, (x, y));
+            x % 9 == 8 && (x - 8..x).all(|x| precision.same(at(self, (x, y)), ink))
+        };
+        let mut excuses = 0..precision.narrow_cursor_lines;
+        let mut wrong = places
+            .filter(|&place| !precision.same(at(self, place), at(frame, place)))
+            .filter(|&place| !(ends_a_cursor(place) && excuses.next().is_some()));
         let Some(first) = wrong.next() else { return Ok(()) };
         bail!(
             "{} pixels differ: at {first:?} the screen has {:02X?} and our frame {:02X?}",
@@ -138,6 +150,17 @@ mod tests {
         screen.pixels[13][2] = 4;
         let error = screen.shows(&ramp(8, 4, 1), Precision::DAC).unwrap_err().to_string();
         assert!(error.starts_with("1 pixels differ: at (5, 1)"), "{error}");
+    }
+
+    #[test]
+    fn only_dosbox_may_draw_the_cursor_narrow() {
+        let bar = |dots, lines| {
+            Picture::from_fn(18, 4, |x, y| [if x < dots && y < lines { 0xAA } else { 0 }; 3])
+        };
+        bar(8, 2).shows(&bar(9, 2), Precision::DOSBOX).unwrap();
+        assert!(bar(8, 2).shows(&bar(9, 2), Precision::DAC).is_err());
+        assert!(bar(7, 2).shows(&bar(9, 2), Precision::DOSBOX).is_err());
+        assert!(bar(8, 3).shows(&bar(9, 3), Precision::DOSBOX).is_err());
     }
 
     #[test]

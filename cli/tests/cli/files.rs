@@ -1,11 +1,7 @@
 //! Output files, devices and pipes.
 
 use crate::Desk;
-use chips_vga::frame::Frame;
-use std::{
-    fs,
-    io::{self, Cursor},
-};
+use std::{fs, io};
 
 #[test]
 fn a_failure_leaves_every_old_file_alone() {
@@ -32,7 +28,8 @@ fn devices_are_written_in_place() {
     desk.run("demo -o /dev/full").ended(2, "/dev/full: cannot write");
     for name in ["-", "/dev/stdout"] {
         let png = desk.run(&format!("demo -o {name}")).stdout;
-        assert_eq!(Frame::read_png(Cursor::new(png)).unwrap(), desk.picture("demo"));
+        let frame = chips_vga::frame::Frame::read_png(io::Cursor::new(png)).unwrap();
+        assert_eq!(frame, desk.picture("demo"));
     }
 }
 

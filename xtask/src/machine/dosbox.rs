@@ -77,7 +77,7 @@ impl Screen for Dosbox {
     }
 
     fn precision(&self) -> Precision {
-        Precision::HIGH_COLOR
+        Precision::DOSBOX
     }
 }
 

@@ -255,8 +255,8 @@ impl<'a> Reader<'a> {
         if block.is_negative || block.blanket_impl.is_some() {
             return;
         }
-        let scope = Scope::new(self.names).with(&block.generics);
-        let (target, scope) = (scope.type_(&block.for_), scope.for_type(&block.for_));
+        let mut scope = Scope::new(self.names).with(&block.generics);
+        let (target, scope) = (scope.target(&block.for_), scope.for_type(&block.for_));
         let own = match &block.for_ {
             Type::ResolvedPath(path) => self.names.own(path.id),
             _ => None,

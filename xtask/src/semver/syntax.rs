@@ -39,6 +39,16 @@ impl<'a> Scope<'a> {
         Self { own_type: Some(own_type), ..self }
     }
 
+    /// The type of an `impl`. Each `'_` in it is a parameter of the scope that has no name.
+    pub fn target(&mut self, type_: &Type) -> String {
+        let mut target = self.type_(type_);
+        while target.contains("'_") {
+            target = target.replacen("'_", &format!("'{}", self.lifetimes.len()), 1);
+            self.lifetimes.push("");
+        }
+        target
+    }
+
     /// The scope within an item that has these generics.
     pub fn with(&self, generics: &'a Generics) -> Self {
         let (mut scope, mut bounded) = (self.clone(), Vec::new());

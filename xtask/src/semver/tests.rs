@@ -79,6 +79,8 @@ const HARMLESS: &[(&str, &str)] = &[
     ("pub struct A;", "mod a { pub struct A; } pub use a::*;"),
     ("pub mod a { pub struct A; } pub fn f(_: a::A) {}", "pub mod a { pub use super::A; } pub struct A; pub fn f(_: A) {}"),
     ("pub fn f<'a, T: Eq + Copy>(_: &'a T) {}", "pub fn f<'b, U>(_: &'b U) where U: Copy, U: Eq {}"),
+    ("pub struct A<'a>(&'a u8); impl<'a> A<'a> { pub fn f<'b>(_: &'b u8) {} }",
+     "pub struct A<'a>(&'a u8); impl A<'_> { pub fn f<'b>(_: &'b u8) {} }"),
     ("pub fn f<T: Eq>(_: &T) {}", "pub fn f<T: ?Sized>(_: &T) {}"),
     ("pub fn f() -> impl Copy {}", "pub fn f() -> impl Copy + Eq {}"),
     ("pub fn f() where u8: Eq {}", "pub fn f() where i8: Eq {}"),
