@@ -22,7 +22,13 @@ fn any_pc_will_do() {
             "",
         ),
     ] {
-        let outcome = desk.boot(&format!("--chip {chip} --trace run.trace"), arguments);
+        let options = format!("--chip {chip} --trace run.trace");
+        let mut outcome = desk.boot(&options, arguments);
+        if outcome.stderr.contains("on q35 only with KVM") {
+            assert!(!outcome.stderr.contains("QEMU 7."), "{}", outcome.stderr);
+            outcome.ended(2, "choose -M pc");
+            outcome = desk.boot(&options, &arguments.replace("q35", "pc"));
+        }
         outcome.ended(33, note).ended(33, "no display for a window");
         assert!(outcome.stdout.starts_with("SeaBIOS"), "{}", outcome.stdout);
         assert!(!outcome.stderr.contains("qemu-system"), "{}", outcome.stderr);
