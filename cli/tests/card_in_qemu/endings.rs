@@ -31,7 +31,9 @@ fn any_pc_will_do() {
         }
         outcome.ended(33, note).ended(33, "no display for a window");
         assert!(outcome.stdout.starts_with("SeaBIOS"), "{}", outcome.stdout);
-        assert!(!outcome.stderr.contains("qemu-system"), "{}", outcome.stderr);
+        // A module that QEMU cannot load is no fault of the command.
+        let complains = |line: &str| line.contains("qemu-system") && !line.contains("open module");
+        assert!(!outcome.stderr.lines().any(complains), "{}", outcome.stderr);
         assert_eq!(
             desk.run(&format!("replay run.trace --chip {chip}")).ended(0, "").stdout,
             outcome.stdout
