@@ -142,7 +142,7 @@ impl Painter<'_> {
 
 /// Merges the word at each end that is only partly covered, and sends what lies between in bulk.
 /// A pitch is even, so the words lie alike in every row.
-#[inline(always)]
+#[inline(never)] // Its variables would be on the stack while a picture is converted.
 fn write_between(
     device: &mut dyn Device,
     block: &Block,

@@ -100,7 +100,7 @@ impl<'a> History<'a> {
 
     /// Draws one row of the screen as it was `back` rows ago.
     pub fn recall_row(&mut self, row: u16, back: usize, draw: &mut Draw<'_>) {
-        Run::split::<{ MOST_GLYPHS / 2 }>(self.cells(Position::new(0, row), back), row, draw);
+        Run::split::<{ MOST_GLYPHS / 4 }>(self.cells(Position::new(0, row), back), row, draw);
     }
 
     fn start(&self, row: u16, back: usize) -> usize {

@@ -229,6 +229,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Leaves the same picture at the start of memory, with no split.
+    #[inline(never)] // Its caller has the whole console on the stack.
     pub(super) fn go_home(&mut self) {
         self.remove_status();
         if self.top != 0 {
