@@ -93,12 +93,25 @@ fn choose(zero: __m256i, one: __m256i, which: __m256i) -> __m256i {
     _mm256_castps_si256(_mm256_blendv_ps(zero, one, _mm256_castsi256_ps(which)))
 }
 
+/// Draws each word. In byte and doubleword mode the loop has no bounds to check.
+#[inline(always)]
+fn for_each(out: &mut [[Pixel; 8]], words: Words<'_>, draw: impl Fn(&mut [Pixel; 8], &Word)) {
+    let (out, rest) = (out.iter_mut(), words.memory.get(words.at..).unwrap_or_default());
+    match (words.step, rest.as_chunks::<4>().0) {
+        (1, _) => out.zip(rest).for_each(|(dots, word)| draw(dots, word)),
+        (4, fours) if fours.len() >= out.len() => {
+            out.zip(fours).for_each(|(dots, [word, ..])| draw(dots, word));
+        }
+        _ => out.zip(words).for_each(|(dots, word)| draw(dots, word)),
+    }
+}
+
 #[target_feature(enable = "avx2")]
 fn planar(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
     let [low, high, ..] = colors.as_chunks().0 else { return };
     let (low, high) = (vector(*low), vector(*high));
     let dot = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
-    for (dots, word) in out.iter_mut().zip(words) {
+    for_each(out, words, |dots, word| {
         // Each lane gets its dot at the top of each plane's byte.
         let bits = _mm256_sllv_epi32(_mm256_set1_epi32(i32::from_le_bytes(*word)), dot);
         // A product gathers planes 0 to 2 into the top three bits of the lane.
@@ -107,19 +120,19 @@ fn planar(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
             _mm256_srli_epi32::<29>(_mm256_mullo_epi32(three, _mm256_set1_epi32(0x40_8100)));
         let dark = _mm256_permutevar8x32_epi32(low, index);
         *dots = pixels(choose(dark, _mm256_permutevar8x32_epi32(high, index), bits));
-    }
+    });
 }
 
 #[target_feature(enable = "avx2")]
 fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
-    for (dots, word) in out.iter_mut().zip(words) {
+    for_each(out, words, |dots, word| {
         // One load and some shifts leave the load ports free for the look-ups.
         let values = u32::from_le_bytes(*word);
         let color = |shift: u32| pick(colors, (values >> shift) as u8);
         let left = _mm256_blend_epi32::<0x0C>(each(color(0)), each(color(8)));
         let right = _mm256_blend_epi32::<0xC0>(each(color(16)), each(color(24)));
         *dots = pixels(_mm256_blend_epi32::<0xF0>(left, right));
-    }
+    });
 }
 
 /// Inserting each colour from memory is quicker than a gather, and than a store for each.
@@ -201,12 +214,16 @@ mod tests {
         let words = Words { memory: &memory, at: 1, step: 2 };
         let (mut wide, mut portable) = ([[Pixel(0); 8]; 2000], [[Pixel(0); 8]; 2000]);
 
-        avx2.planar(&mut wide, words, &colors);
-        Shifter { shift: Shift::Planar, eight_bit: false }.draw(&mut portable, words, &colors);
-        assert!(wide == portable, "planar");
-        avx2.packed(&mut wide, words, &colors);
-        Shifter { shift: Shift::Packed, eight_bit: true }.draw(&mut portable, words, &colors);
-        assert!(wide == portable, "packed");
+        // The last two runs meet the end of memory.
+        for (at, step) in [(1, 1), (1, 2), (1, 4), (0x3F00, 1), (0x3F03, 4)] {
+            let words = Words { at, step, ..words };
+            avx2.planar(&mut wide, words, &colors);
+            Shifter { shift: Shift::Planar, eight_bit: false }.draw(&mut portable, words, &colors);
+            assert!(wide == portable, "planar, from {at} in steps of {step}");
+            avx2.packed(&mut wide, words, &colors);
+            Shifter { shift: Shift::Packed, eight_bit: true }.draw(&mut portable, words, &colors);
+            assert!(wide == portable, "packed, from {at} in steps of {step}");
+        }
 
         let mut areas = memory.clone();
         areas[5..40].fill([7; 4]);
