@@ -23,6 +23,8 @@ const HARMLESS: [&str; 3] = [
     "Number of fds is more than 8",
 ];
 const LONGEST_LINE: u64 = 4096;
+/// How long QEMU may take to end, on a busy machine, once it has closed its monitor.
+pub const EXIT_TIME: Duration = Duration::from_secs(10);
 
 /// Is killed when it is dropped.
 pub struct Process {

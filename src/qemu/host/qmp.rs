@@ -91,6 +91,11 @@ impl Qmp {
         self.events.pop_front().map_or(received.map(|_| None), |event| Ok(Some(event)))
     }
 
+    /// Whether the other end has gone, as it does shortly before QEMU ends.
+    pub fn is_closed(&mut self) -> bool {
+        self.answer(Duration::ZERO).is_err()
+    }
+
     fn request(&mut self, command: &str, arguments: &str) -> String {
         self.request += 1;
         format!(

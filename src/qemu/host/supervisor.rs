@@ -3,6 +3,7 @@
 use super::{
     json::{Json, Pick},
     late::LatePlug,
+    process::EXIT_TIME,
     qmp::Qmp,
     system,
 };
@@ -25,7 +26,8 @@ impl Supervisor {
     pub fn run(mut self, shared: &Shared) {
         let Err(error) = self.start(shared).and_then(|()| self.follow(shared)) else { return };
         // A monitor that breaks because QEMU has ended is no failure of its own.
-        if !shared.ending.load(SeqCst) && shared.process.wait(Duration::from_secs(2)).is_none() {
+        let time = if lock(&shared.qmp).is_closed() { EXIT_TIME } else { Duration::from_secs(2) };
+        if !shared.ending.load(SeqCst) && shared.process.wait(time).is_none() {
             *lock(&shared.failure) = Some(error);
         }
     }

@@ -3,7 +3,14 @@
 use super::{Machine, TICK};
 use crate::{
     keyboard::Key,
-    qemu::{Error, lock},
+    qemu::{
+        Error,
+        host::{
+            process::{EXIT_TIME, Process},
+            qmp::Qmp,
+        },
+        lock,
+    },
 };
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, thread, vec::Vec};
@@ -16,18 +23,12 @@ impl Machine {
     ///
     /// # Errors
     /// If QEMU has ended or the guest is stopped. That holds for each way to send keys.
+    /// A key that makes the guest end QEMU is no error.
     pub fn set_key(&self, key: Key, pressed: bool) -> Result<(), Error> {
         if !self.shared.started.load(SeqCst) {
             return Err(Error::Protocol("it has not started the guest yet".into()));
         }
-        let key = format!(r#"{{"type": "number", "data": {}}}"#, key.scan_code());
-        let events = format!(
-            r#""events": [{{"type": "key", "data": {{"down": {pressed}, "key": {key}}}}}]"#
-        );
-        let sent = lock(&self.shared.qmp).execute("input-send-event", &events);
-        let process = &self.shared.process;
-        sent.map(drop)
-            .map_err(|error| process.wait(5 * TICK).map_or(error, |status| process.ended(status)))
+        send_key(&self.shared.process, &mut lock(&self.shared.qmp), key, pressed)
     }
 
     /// Presses keys together, such as Ctrl and C, and releases them.
@@ -49,5 +50,43 @@ impl Machine {
                 if shifted { self.press(&[Key::SHIFT, key]) } else { self.press(&[key]) }
             },
         )
+    }
+}
+
+fn send_key(process: &Process, qmp: &mut Qmp, key: Key, pressed: bool) -> Result<(), Error> {
+    let key = format!(r#"{{"type": "number", "data": {}}}"#, key.scan_code());
+    let events =
+        format!(r#""events": [{{"type": "key", "data": {{"down": {pressed}, "key": {key}}}}}]"#);
+    let had_ended = qmp.is_closed();
+    let Err(error) = qmp.execute("input-send-event", &events) else { return Ok(()) };
+    // A guest that has powered off refuses keys for a moment before QEMU ends.
+    let is_closed = qmp.is_closed();
+    match process.wait(if is_closed { EXIT_TIME } else { 5 * TICK }) {
+        // The guest can act on the key before QEMU has answered.
+        Some(_) if is_closed && !had_ended => Ok(()),
+        Some(status) => Err(process.ended(status)),
+        None => Err(error),
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use std::process::Command;
+
+    /// Stands in for a QEMU that takes one request, hangs up without an answer, and is slow to end.
+    fn ended_by_a_key() -> Result<(Process, Qmp), Error> {
+        let mut command = Command::new("bash");
+        command.args(["-c", "fd=${1##*=}; read -u $fd; exec {fd}<&-; sleep 0.3; exit 55"]);
+        let qmp = Qmp::attach(&mut command)?;
+        Ok((Process::start(command, false)?, qmp))
+    }
+
+    #[test]
+    fn the_key_that_ends_the_guest_is_no_error_but_the_next_one_is() {
+        let (process, mut qmp) = ended_by_a_key().unwrap();
+        send_key(&process, &mut qmp, Key::ESCAPE, true).unwrap();
+        let next = send_key(&process, &mut qmp, Key::ESCAPE, false);
+        assert!(matches!(next, Err(Error::Ended { status, .. }) if status.code() == Some(55)));
     }
 }
