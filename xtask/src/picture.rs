@@ -22,8 +22,11 @@ impl Precision {
     /// 5, 6 and 5 bits. DOSBox draws the cursor 8 dots wide in a cell of 9, which QEMU fills.
     pub const DOSBOX: Self = Self { bits: [0xF8, 0xFC, 0xF8], narrow_cursor_lines: 2 };
 
+    /// Written out, since this tool is built without the optimiser.
     fn same(self, one: Rgb, other: Rgb) -> bool {
-        (0..3).all(|channel| (one[channel] ^ other[channel]) & self.bits[channel] == 0)
+        (one[0] ^ other[0]) & self.bits[0] == 0
+            && (one[1] ^ other[1]) & self.bits[1] == 0
+            && (one[2] ^ other[2]) & self.bits[2] == 0
     }
 }
 
@@ -82,6 +85,11 @@ impl Picture {
         self.pixels[y * self.width + x]
     }
 
+    /// The bytes of the row that is at `y` once the picture is stretched to `height`.
+    fn stretched_row(&self, y: usize, height: usize) -> &[u8] {
+        self.pixels[y * self.height / height * self.width..][..self.width].as_flattened()
+    }
+
     /// Enlarged by the largest whole number that fits, in the middle of a black screen.
     pub fn centered(&self, width: usize, height: usize) -> Self {
         let scale = (width / self.width).min(height / self.height).max(1);
@@ -115,7 +123,9 @@ impl Picture {
         let at = |picture: &Self, (x, y): (usize, usize)| {
             picture.pixel(x * picture.width / width, y * picture.height / height)
         };
-        let places = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        let places = (0..height)
+            .filter(|&y| self.stretched_row(y, height) != frame.stretched_row(y, height))
+            .flat_map(|y| (0..width).map(move |x| (x, y)));
         let ends_a_cursor = |(x, y): (usize, usize)| {
             let ink = at(frame, (x, y));
             x % 9 == 8 && (x - 8..x).all(|x| precision.same(at(self, (x, y)), ink))

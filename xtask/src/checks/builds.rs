@@ -6,7 +6,7 @@ use crate::{
     kernel,
     shell::{self, Run, cargo, command, root, target_dir},
     targets::Target,
-    tools::{self, RustPart, Tool},
+    tools::{self, RustPart},
 };
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
@@ -20,8 +20,6 @@ pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 pub const PRODUCT: &str = "--workspace --exclude xtask --exclude defmt-log";
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 const FLANTERM: &str = "--manifest-path benches/flanterm/Cargo.toml";
-/// libFuzzer is written in C++.
-pub const CXX: Tool = Tool { package: "g++", names: &["c++"] };
 
 /// What Cargo knows about a package of the workspace.
 pub fn metadata(package: &str) -> Result<Value> {
@@ -49,8 +47,9 @@ pub fn clippy() -> Result<()> {
     });
     for (name, manifest) in [("fuzz targets", FUZZ), ("the flanterm benchmark", FLANTERM)] {
         cases.check(name, || {
-            tools::need(&[CXX])?;
             let mut clippy = cargo(&format!("clippy --quiet {manifest} --target-dir"));
+            // Clippy links nothing, so libFuzzer's C++ need not be compiled.
+            clippy.env("CUSTOM_LIBFUZZER_PATH", target_dir().join("libunused.a"));
             // With the workspace's settings it finds most dependencies built.
             clippy
                 .arg(target_dir())

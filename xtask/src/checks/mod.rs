@@ -71,7 +71,7 @@ const STEPS: &[Step] = &[
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
     step(BY_THE_CLOCK, "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
     step("packages", "The packages build, install and run", &[QEMU_32], packages::check),
-    step("clippy", "Clippy, with warnings denied", &[builds::CXX], builds::clippy),
+    step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
     step("features", "Each feature alone, and none and all on each target", &[], builds::features),
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
