@@ -15,7 +15,8 @@ fn any_pc_will_do() {
     desk.compile("empty.c", "-O");
     for (chip, arguments, note) in [
         ("vga", "-M q35 -m 3G -vga std -display gtk", "takes the place of -vga std"),
-        ("82c451", "-M isapc -m size=4M,slots=1,maxmem=1G", "not isapc"),
+        ("82c451", "-M isapc -m 4M", "not isapc"),
+        ("82c453", "-m size=4M,slots=1,maxmem=1G", ""),
         (
             "82c457",
             "-object memory-backend-memfd,id=m,size=64M -M memory-backend=m -m 64 -smp 2",
