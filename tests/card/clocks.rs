@@ -89,6 +89,32 @@ fn a_multiplexer_is_found_from_power_on_by_its_dead_input() {
 }
 
 #[test]
+fn a_multiplexer_with_one_dead_half_is_found_whichever_half_that_is() {
+    for variant in both_tables() {
+        let board = board_with(Chip::C453, |board| board.clocks = Clocks::MULTIPLEXER_OF_4);
+        let card = cold(Chip::C453, board, variant.with_quirk(Quirk::SelectsFloatHigh));
+        let mut card = Card::detect(card).unwrap();
+        assert_eq!(card.board().clocks, Clocks::MULTIPLEXER_OF_4);
+        card.set_mode(&mode::TEXT_80X25).unwrap();
+        assert_eq!(card.bus().timing().hsync(), VGA_LINES);
+    }
+}
+
+#[test]
+fn detection_leaves_no_floating_multiplexers_clock_on_a_sequencer_at_full_speed() {
+    let board = Board::typical(Chip::C453);
+    for variant in both_tables() {
+        let mut card = cold(Chip::C453, board, variant.with_quirk(Quirk::SelectsFloatHigh));
+        card = Card::with_board(card, Chip::C453, board).unwrap().release();
+        // The sequencer may come up running.
+        write_pair(&mut card, 0x3C4, 0x00, 0x03);
+        assert!(card.timing().dot_clock >= Hertz(40_000_000));
+        let card = Card::detect(chips_vga::strict::Strict::new(card));
+        card.unwrap().bus_mut().assert_harmless();
+    }
+}
+
+#[test]
 fn oscillators_are_timed_and_never_driven_against() {
     for chip in [Chip::C451, Chip::C453, Chip::C457] {
         // 37.5 MHz is in no datasheet, and must not pass for its neighbours.

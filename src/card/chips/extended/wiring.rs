@@ -62,7 +62,7 @@ pub(in crate::card) struct ClockPins {
 /// half, the first are 0.
 type Counts = [[Reads; 4]; 2];
 
-/// Corrects the board's clocks and monitor, and leaves the card as it was.
+/// Corrects the board's clocks and monitor, and leaves the picture as it was.
 pub(in crate::card::chips) fn find_out(driver: &mut Driver<'_>) {
     let obstacles = OBSTACLES.map(|location| driver.cached_at(location).unwrap_or(0));
     let in_the_way = obstacles != [0; OBSTACLES.len()];
@@ -73,11 +73,17 @@ pub(in crate::card::chips) fn find_out(driver: &mut Driver<'_>) {
     let (registers, feature_control) = (driver.state.registers, driver.state.feature_control);
     let reset = driver.cached::<sr::Reset>();
     let was_running = reset.no_async_reset() && reset.no_sync_reset();
-    let [control, pins] = [SEQUENCER_CONTROL, c453::DefinePins::LOCATION]
+    let [mut control, pins] = [SEQUENCER_CONTROL, c453::DefinePins::LOCATION]
         .map(|location| (location, driver.cached_at(location).unwrap_or(0)));
 
     find_monitor(driver);
     driver.state.board.clocks = find_clocks(driver, control.1, feature_control);
+    if let (Clocks::Multiplexer(_), Some(own)) = (driver.state.board.clocks, clock_pins(driver))
+        && control.1 & own.direction == 0
+    {
+        // Selects that float may choose a clock that is too fast for memory.
+        control.1 |= own.inputs;
+    }
 
     (driver.state.registers, driver.state.feature_control) = (registers, feature_control);
     write_timing(driver, |driver| {
@@ -131,7 +137,8 @@ fn find_clocks(driver: &mut Driver<'_>, control: u8, feature_control: u8) -> Clo
     if is_multiplexer {
         set_pins(driver, pins.map_or(0, |pins| pins.outputs));
         counts = time_multiplexer(driver, &mut stopwatch, 4);
-        is_multiplexer = was_multiplexer || counts[1][1].0 > 0;
+        // One half may have no clocks, and it can be either.
+        is_multiplexer = was_multiplexer || counts.iter().any(|half| half[1].0 > 0);
     }
 
     let low = low_half(&counts, &table);
