@@ -12,7 +12,7 @@ use chips_vga::{Chip, testing};
 use life::{Life, Start, Tally};
 use std::{env, io::Write};
 
-/// Set to take every card through every step from every start, which takes some ten minutes.
+/// Set to take every card through every step from every start, which takes some minutes.
 const IN_FULL: &str = "CHIPS_VGA_FULL_SWEEP";
 
 /// Where a life starts, and whether the driver is told the board.
@@ -20,7 +20,8 @@ const LIVES: [(Start, bool); 4] =
     [(Start::PowerOn, false), (Start::Bios, false), (Start::PowerOn, true), (Start::Bios, true)];
 
 /// The cards take turns: each lives one life, and takes one step in so many `turns`. Each wiring,
-/// display and quirk is on enough cards to meet every start, and most steps.
+/// display and quirk is on enough cards to meet every start, and most steps. Since the driver
+/// has most to find out there, every card is also detected from power-on and shows its text mode.
 fn sweep(chip: Chip, turns: usize) {
     let seed = env::var(testing::SEED).map_or(0, |seed| seed.parse().expect("a whole number"));
     let in_full = env::var_os(IN_FULL).is_some();
@@ -29,8 +30,9 @@ fn sweep(chip: Chip, turns: usize) {
     for (number, card) in cards.iter().enumerate() {
         let (own, turn) = (number + seed as usize % LIVES.len(), rng.usize(..turns));
         for (life, (start, is_described)) in LIVES.into_iter().enumerate() {
-            if in_full || life == own % LIVES.len() {
-                let takes_turn = |step| in_full || (step + turn) % turns == 0;
+            let is_own = life == own % LIVES.len();
+            if in_full || is_own || (start, is_described) == (Start::PowerOn, false) {
+                let takes_turn = |step| in_full || is_own && (step + turn) % turns == 0;
                 Life::live(card, start, is_described, takes_turn, &mut tally);
             }
         }
