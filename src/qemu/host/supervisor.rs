@@ -93,6 +93,20 @@ impl Supervisor {
     }
 }
 
+/// Notes a reset among the last events of a QEMU that has ended. Another thread may learn of the
+/// end before the supervisor has come to them.
+pub fn hear_last_events(shared: &Shared) {
+    if !shared.started.load(SeqCst) || shared.process.wait(Duration::ZERO).is_none() {
+        return;
+    }
+    let qmp = &mut *lock(&shared.qmp);
+    while let Ok(Some(event)) = qmp.event() {
+        if event.text("data/reason") == "guest-reset" {
+            note_reset(shared);
+        }
+    }
+}
+
 fn note_reset(shared: &Shared) {
     if !shared.has_reset.swap(true, SeqCst) {
         let note =

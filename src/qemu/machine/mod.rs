@@ -6,7 +6,12 @@ mod wait;
 use super::{
     Error, Finding,
     card::{Adapter, Bench, Card, Server},
-    host::{process::Process, qmp::Qmp, supervisor::Supervisor, system::Socket},
+    host::{
+        process::Process,
+        qmp::Qmp,
+        supervisor::{self, Supervisor},
+        system::Socket,
+    },
     lock,
 };
 use crate::{diagnosis::Diagnosis, emu::Emulator, frame::Frame, testing};
@@ -47,6 +52,22 @@ pub(super) struct Shared {
     pub has_reset: AtomicBool,
     pub started: AtomicBool,
     pub ending: AtomicBool,
+}
+
+impl Shared {
+    fn new(process: Process, qmp: Qmp, bench: Bench, notes: Vec<String>) -> Self {
+        Self {
+            process,
+            qmp: Mutex::new(qmp),
+            bench: Mutex::new(bench),
+            notes: Mutex::new(notes),
+            failure: Mutex::new(None),
+            processor_thread: OnceLock::new(),
+            has_reset: AtomicBool::new(false),
+            started: AtomicBool::new(false),
+            ending: AtomicBool::new(false),
+        }
+    }
 }
 
 /// A running QEMU. The guest runs on by itself, until this is finished or dropped.
@@ -96,17 +117,7 @@ impl Machine {
         trace: Option<PathBuf>,
     ) -> Result<Self, Error> {
         let start = (Instant::now(), bench.adapter.emulator().elapsed());
-        let shared = Arc::new(Shared {
-            process,
-            qmp: Mutex::new(qmp),
-            bench: Mutex::new(bench),
-            notes: Mutex::new(notes),
-            failure: Mutex::new(None),
-            processor_thread: OnceLock::new(),
-            has_reset: AtomicBool::new(false),
-            started: AtomicBool::new(false),
-            ending: AtomicBool::new(false),
-        });
+        let shared = Arc::new(Shared::new(process, qmp, bench, notes));
         let (first, second) = (Arc::clone(&shared), Arc::clone(&shared));
         let machine = Self { shared, link, trace, start };
         thread::Builder::new().name("card".into()).spawn(move || server.run(&first))?;
@@ -152,6 +163,7 @@ impl Machine {
 
     /// Whether the guest has reset the machine, as a crash does. The card keeps its state then.
     pub fn has_reset(&self) -> bool {
+        supervisor::hear_last_events(&self.shared);
         self.shared.has_reset.load(SeqCst)
     }
 
@@ -170,6 +182,7 @@ impl Machine {
 
     /// What the user should know since the last call, such as a change to QEMU's command.
     pub fn take_notes(&self) -> Vec<String> {
+        supervisor::hear_last_events(&self.shared);
         core::mem::take(&mut lock(&self.shared.notes))
     }
 
@@ -179,6 +192,7 @@ impl Machine {
     /// If QEMU could not be worked with, or the trace cannot be written.
     pub fn finish(self) -> Result<Outcome, Error> {
         let (status, start) = (self.exit_status()?, Instant::now());
+        let mut notes = self.take_notes();
         let mut bench = loop {
             let bench = lock(&self.shared.bench);
             if bench.last_port_write.elapsed() >= BETWEEN_WRITES || start.elapsed() > 100 * TICK {
@@ -191,7 +205,7 @@ impl Machine {
         // The guest's last moments go to a card that nobody sees.
         let card = bench.adapter.emulator().clone();
         let adapter = core::mem::replace(&mut bench.adapter, Adapter::new(card.clone()));
-        let (findings, mut notes) = (core::mem::take(&mut bench.findings), self.take_notes());
+        let findings = core::mem::take(&mut bench.findings);
         if !bench.is_used {
             notes.push("the guest never used the card; UEFI, for one, has no driver for it".into());
         }
@@ -229,5 +243,36 @@ impl fmt::Debug for Machine {
         f.debug_struct("Machine")
             .field("process", &self.shared.process.id())
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use crate::{Chip, qemu::host::system};
+    use std::process::Command;
+
+    /// Stands in for a QEMU that has ended for this reason before any of its events was read.
+    fn ended_by(reason: &str) -> Result<Machine, Error> {
+        let event = std::format!(r#"{{"event": "SHUTDOWN", "data": {{"reason": "{reason}"}}}}"#);
+        let mut command = Command::new("bash");
+        command.args(["-c", r#"echo "$0" >&"${2##*=}""#, &event]);
+        let qmp = Qmp::attach(&mut command)?;
+        let bench = Bench::new(Adapter::new(testing::emulator(Chip::Vga)), None);
+        let shared = Arc::new(Shared::new(Process::start(command, false)?, qmp, bench, Vec::new()));
+        shared.started.store(true, SeqCst);
+        let (link, start) = (system::socket_pair()?.0, (Instant::now(), Duration::ZERO));
+        let machine = Machine { shared, link, trace: None, start };
+        machine.wait_for_exit(Duration::from_secs(60))?;
+        Ok(machine)
+    }
+
+    #[test]
+    fn a_reset_that_ends_qemu_is_told_however_soon_the_end_is_seen() {
+        for (reason, is_reset) in [("guest-reset", true), ("guest-shutdown", false)] {
+            assert_eq!(ended_by(reason).unwrap().has_reset(), is_reset);
+            let notes = ended_by(reason).unwrap().finish().unwrap().notes;
+            assert_eq!(notes.iter().any(|note| note.contains("reset the machine")), is_reset);
+        }
     }
 }
