@@ -6,7 +6,6 @@ use chips_vga::soft::{Framebuffer, Memory, PixelFormat, Software};
 use chips_vga::text::{Attribute, Cell, Console, Position, TextScreen, VirtualScreen};
 use chips_vga::{Chip, card::Card, font::CP437_8X8, global, global::Error, testing, units::Size};
 use chips_vga::{graphics::Canvas, mode, print, println};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{sync::mpsc, thread};
 
 type Screen = TextScreen<Card<Machine>>;
@@ -122,16 +121,16 @@ fn two_processors_lose_no_line_on_a_large_software_rendered_card() {
 /// A wait for the interrupted code would be in vain, and after that nobody would wait for it.
 #[test]
 fn an_interrupt_does_not_wait_but_another_processor_does() {
-    static PROCESSOR: AtomicUsize = AtomicUsize::new(0);
+    thread_local!(static PROCESSOR: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
     alone(|| {
         let machine = installed();
-        global::set_processor_number(|| PROCESSOR.load(Relaxed));
+        global::set_processor_number(|| PROCESSOR.get());
         let (started, has_started) = mpsc::channel();
         let other = global::with(|_| {
             thread::spawn(|| println!("interrupt")).join().unwrap();
             assert_eq!(global::take::<Screen>().err(), Some(Error::Busy));
-            PROCESSOR.store(1, Relaxed);
             let other = thread::spawn(move || {
+                PROCESSOR.set(1);
                 started.send(()).unwrap();
                 println!("{}", "x".repeat(1500));
             });
