@@ -192,7 +192,6 @@ impl Machine {
     /// If QEMU could not be worked with, or the trace cannot be written.
     pub fn finish(self) -> Result<Outcome, Error> {
         let (status, start) = (self.exit_status()?, Instant::now());
-        let mut notes = self.take_notes();
         let mut bench = loop {
             let bench = lock(&self.shared.bench);
             if bench.last_port_write.elapsed() >= BETWEEN_WRITES || start.elapsed() > 100 * TICK {
@@ -205,11 +204,12 @@ impl Machine {
         // The guest's last moments go to a card that nobody sees.
         let card = bench.adapter.emulator().clone();
         let adapter = core::mem::replace(&mut bench.adapter, Adapter::new(card.clone()));
-        let findings = core::mem::take(&mut bench.findings);
-        if !bench.is_used {
+        let (findings, is_used) = (core::mem::take(&mut bench.findings), bench.is_used);
+        drop(bench);
+        let mut notes = self.take_notes();
+        if !is_used {
             notes.push("the guest never used the card; UEFI, for one, has no driver for it".into());
         }
-        drop(bench);
         if let Some((path, trace)) = self.trace.as_ref().zip(adapter.trace) {
             let written = trace.finish().and_then(testing::OutputFile::commit);
             written.map_err(|error| Error::file(path, format_args!("cannot write: {error}")))?;
