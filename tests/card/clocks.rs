@@ -104,8 +104,8 @@ fn a_multiplexer_with_one_dead_half_is_found_whichever_half_that_is() {
 fn detection_leaves_no_floating_multiplexers_clock_on_a_sequencer_at_full_speed() {
     let board = Board::typical(Chip::C453);
     for variant in both_tables() {
-        let mut card = cold(Chip::C453, board, variant.with_quirk(Quirk::SelectsFloatHigh));
-        card = Card::with_board(card, Chip::C453, board).unwrap().release();
+        let variant = variant.with_quirk(Quirk::SelectsFloatHigh);
+        let mut card = described(Chip::C453, board, variant).release();
         // The sequencer may come up running.
         write_pair(&mut card, 0x3C4, 0x00, 0x03);
         assert!(card.timing().dot_clock >= Hertz(40_000_000));
