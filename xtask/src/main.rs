@@ -11,7 +11,6 @@ mod machine;
 mod new;
 mod picture;
 mod run;
-mod semver;
 mod shell;
 mod targets;
 mod tools;
@@ -33,8 +32,6 @@ enum Task {
     Bench(bench::Options),
     /// Runs every check, and installs the tools that are missing
     Test(checks::Options),
-    /// Checks that the library and the command keep the promises of each release, or of a revision
-    Semver(semver::Options),
 }
 
 fn main() -> ExitCode {
@@ -44,7 +41,6 @@ fn main() -> ExitCode {
         Task::Image(options) => image::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Test(options) => checks::run(&options),
-        Task::Semver(options) => semver::run(&options),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -10,10 +10,7 @@ use crate::{
 };
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use std::{
-    path::{Path, PathBuf},
-    process::Command,
-};
+use std::{path::PathBuf, process::Command};
 
 pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 /// The packages that the tests build.
@@ -137,7 +134,7 @@ pub fn install_rust_parts(with_oldest: bool) -> Result<()> {
     with_oldest.then(oldest_cargo).transpose().map(drop)
 }
 
-pub fn oldest_cargo() -> Result<PathBuf> {
+fn oldest_cargo() -> Result<PathBuf> {
     let version = env!("CARGO_PKG_RUST_VERSION");
     let which = format!("rustup which --toolchain {version} cargo");
     RustPart {
@@ -150,17 +147,13 @@ pub fn oldest_cargo() -> Result<PathBuf> {
     .path()
 }
 
-/// A check of both packages in `source` with the oldest Rust.
-pub fn oldest_check(source: &Path, target: &Path) -> Result<Command> {
+/// Checks both published packages with the oldest Rust.
+pub fn oldest_rust() -> Result<()> {
     let old_cargo = oldest_cargo()?;
     let mut check = Command::new(&old_cargo);
     check.args("check --quiet --all-features -p chips-vga -p chips-vga-cli".split(' '));
-    check.env("RUSTC", old_cargo.with_file_name("rustc")).current_dir(source);
+    check.env("RUSTC", old_cargo.with_file_name("rustc")).current_dir(root());
     // conda-forge's compiler looks for a linker of its own.
-    check.env("RUSTFLAGS", "-Clinker=cc").arg("--target-dir").arg(target.join("msrv"));
-    Ok(check)
-}
-
-pub fn oldest_rust() -> Result<()> {
-    oldest_check(root(), &target_dir())?.run()
+    check.env("RUSTFLAGS", "-Clinker=cc").arg("--target-dir").arg(target_dir().join("msrv"));
+    check.run()
 }

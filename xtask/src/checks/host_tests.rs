@@ -51,7 +51,6 @@ fn provide(reason: &str) -> Result<bool> {
         | "needs QEMU and gcc"
         | "needs QEMU and Debian's vgabios"
         | "needs Debian's console-setup-linux" => tools::need(TOOLS).map(|()| true),
-        "needs the oldest Rust" => builds::oldest_cargo().map(|_| true),
         "needs ../shared" => Ok(root().join("../shared").is_dir()),
         "needs AVX2" => Ok(has_avx2()),
         "takes minutes" => Ok(false),

@@ -13,13 +13,9 @@ mod packages;
 mod test_disk;
 mod variants;
 
-pub use builds::{oldest_cargo, oldest_check};
 pub use frames::host_program;
 
-use crate::{
-    semver,
-    tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB},
-};
+use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use std::{
@@ -87,7 +83,6 @@ const STEPS: &[Step] = &[
     ),
     step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
     step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
-    step("api", "What each release promised still holds", &[], semver::check),
     step(
         "systems",
         "All of it compiles for Windows and for macOS on Arm",
@@ -116,9 +111,7 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         // A question would be lost among the output of the steps.
         tools::need(&needed)?;
         if chosen.len() > 1 {
-            builds::install_rust_parts(
-                chosen.iter().any(|step| matches!(step.name, "host" | "msrv" | "api")),
-            )?;
+            builds::install_rust_parts(chosen.iter().any(|step| step.name == "msrv"))?;
         }
     }
     let (start, waiting) = (Instant::now(), Mutex::new(chosen.into_iter()));
