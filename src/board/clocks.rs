@@ -34,6 +34,9 @@ impl Clocks {
     /// The EGA's clock for 350 lines.
     pub const EGA_16_MHZ: Hertz = Hertz(16_257_000);
 
+    /// What detection reports when it knows none of the board's clocks.
+    pub(crate) const UNKNOWN: Self = Self::Crystals([None; 4]);
+
     /// The two crystals of every VGA.
     pub const VGA: Self =
         Self::Crystals([Some(Self::VGA_25_MHZ), Some(Self::VGA_28_MHZ), None, None]);

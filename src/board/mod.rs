@@ -44,7 +44,7 @@ pub struct Board {
     /// The machine has several Chips & Technologies VGAs, so the driver addresses this one by its
     /// `switches`, and the others fall silent until theirs are addressed.
     pub several_cards: bool,
-    /// The chip's speed grade, where it was sold in two.
+    /// The chip's speed grade.
     pub grade: Grade,
     /// The fastest dot clock that the DAC is rated for. With `None` it takes every clock that is
     /// installed, as the datasheets ask of a board's designer.
@@ -77,7 +77,9 @@ impl Board {
     /// emulated card's default.
     pub const fn fully_fitted(chip: Chip) -> Self {
         let mut board = Self::typical(chip);
-        (board.memory_speed, board.grade) = (chip.fast_memory(), Grade::Fast);
+        board.memory_speed = chip.fast_memory();
+        // Of all these chips, only the 82C435 was sold in a faster grade.
+        board.grade = if chip.is_ega() { Grade::Fast } else { Grade::Standard };
         board.monitor = if chip.is_ega() { Monitor::MULTISYNC_TTL } else { Monitor::MULTISYNC };
         board.clocks = chip.all_clocks();
         board
@@ -96,6 +98,11 @@ impl Board {
     pub const fn with_ttl_monitor(mut self, monitor: Monitor) -> Self {
         (self.monitor, self.clocks, self.panel) = (monitor, Clocks::TTL, None);
         self
+    }
+
+    /// Marks the monitor and the clocks as unknown, so that every mode is refused.
+    pub(crate) const fn forget_display(&mut self) {
+        (self.monitor, self.clocks) = (Monitor::UNKNOWN, Clocks::UNKNOWN);
     }
 
     /// Whether the attribute controller drives the monitor's pins with no DAC between.
@@ -171,13 +178,13 @@ impl PartialOrd for MemorySpeed {
     }
 }
 
-/// The speed grade of a chip. Only the 82C435 was sold in two.
+/// The speed grade of a chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Grade {
-    /// The usual part. An 82C435 stops at 25 MHz.
+    /// The usual part. An 82C435 stops at 25 MHz, and an 82C453 at 65 MHz.
     Standard,
-    /// The 82C435's 38 MHz option.
+    /// The 82C435's 38 MHz option, or an 82C453 that its board's maker runs at 75 MHz.
     Fast,
 }

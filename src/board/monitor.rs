@@ -76,6 +76,9 @@ impl Monitor {
     pub const MULTISYNC_TTL: Self =
         Self::new(Signal::TtlEnhanced, &[lines(15_000, 38_000)], refresh(45, 90));
 
+    /// What detection reports when it cannot tell which monitor is there. It takes no mode.
+    pub(crate) const UNKNOWN: Self = Self::new(Signal::TtlEnhanced, &[], refresh(0, 0));
+
     /// A monitor with the ranges that its manual states.
     pub const fn new(
         signal: Signal,
@@ -95,6 +98,15 @@ impl Monitor {
             bands = rest;
         }
         false
+    }
+
+    /// Whether it is a TTL monitor that is built for one or two line rates, and not a multisync one.
+    pub(crate) const fn is_fixed_frequency_ttl(&self) -> bool {
+        const WIDEST_FIXED_BAND: Hertz = Hertz(2_000);
+        match (self.signal, self.hsync) {
+            (Signal::Analog | Signal::AnalogMono, _) | (_, []) => false,
+            (_, [band, ..]) => band.max.0.saturating_sub(band.min.0) <= WIDEST_FIXED_BAND.0,
+        }
     }
 
     /// Whether the monitor locks to this refresh rate.

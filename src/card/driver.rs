@@ -3,6 +3,7 @@
 use super::{
     Error, MonitorPower,
     chips::{Hooks, table},
+    signal::Signal,
 };
 use crate::{
     Chip,
@@ -45,6 +46,12 @@ pub(super) struct State {
     /// The mode that the 82C435's service routine last set for a program.
     pub emulated: Option<&'static Mode>,
     pub learned: Learned,
+    /// The caller has said which monitor is attached, so the board's is no guess.
+    pub monitor_is_named: bool,
+    /// What other code was sending to the display when the driver came to the card.
+    pub found_signal: Option<Signal>,
+    /// CR17 bit 7 is clear on the card, though set in the copy, to protect the monitor.
+    pub sync_withheld: bool,
 }
 
 /// What the card has shown of itself, where the datasheets allow more than one answer.
@@ -82,6 +89,9 @@ impl State {
             power: MonitorPower::On,
             emulated: None,
             learned: Learned::default(),
+            monitor_is_named: false,
+            found_signal: None,
+            sync_withheld: false,
         }
     }
 
@@ -150,12 +160,30 @@ impl Driver<'_> {
         }
     }
 
+    /// Checks that the chip is there, and reads its registers into the copy.
     pub(super) fn attach(&mut self) -> Result<(), Error> {
         (self.state.hooks.attach)(self)
     }
 
+    /// Attaches a card that the driver has not met, on a board that the caller has described.
+    pub(super) fn attach_first(&mut self) -> Result<(), Error> {
+        self.attach()?;
+        self.state.found_signal = self.require_known().is_ok().then(|| self.state.signal());
+        Ok(())
+    }
+
+    /// Attaches a card that the driver has not met, and finds out what it can of the board.
     pub(super) fn attach_and_find_out(&mut self) -> Result<(), Error> {
-        self.attach().map(|()| (self.state.hooks.find_out)(self))
+        self.attach_first().map(|()| (self.state.hooks.find_out)(self))
+    }
+
+    /// Runs `work` while the processor takes no interrupts.
+    #[inline]
+    pub(super) fn without_interrupts<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let interrupts = self.bus.hold_interrupts();
+        let result = work(self);
+        self.bus.restore_interrupts(interrupts);
+        result
     }
 
     /// The copy of a register. No bus cycle is spent.

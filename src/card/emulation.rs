@@ -13,12 +13,10 @@ pub(super) const COLOR_SELECT: cga::ColorSelect = cga::ColorSelect::from_bits(0x
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Emulation {
-    /// The EGA with an enhanced monitor, on the three VGA chips. Its programs may set the modes of
-    /// 640 by 350 dots: 80 columns of text, and mode 10h.
+    /// The EGA with an enhanced monitor, on an 82C457 with a flat panel.
     ///
-    /// **A program that sets another width can harm a CRT.** The chips cannot protect SR01 alone,
-    /// so 40 columns or 320 dots halve the line rate, to 15.7 kHz, and 9-dot text makes it 28 kHz.
-    /// A flat panel keeps its timing.
+    /// The VGA chips cannot keep such a program from halving the dot clock, as it does for 40 columns.
+    /// So on a CRT this is refused, unless the monitor goes down to 14 kHz and 31 Hz.
     Ega,
     /// The CGA: a 6845 at 3D4h, ports 3D8h and 3D9h, and memory at B8000h.
     Cga,
@@ -31,8 +29,8 @@ pub enum Emulation {
 impl<B: Bus> Card<B> {
     /// Makes the chip pass for an older card, with a cleared screen of 80x25 text.
     ///
-    /// Whatever a program for a CGA, an MDA or a Hercules card writes to that card's ports, the
-    /// timings that reach the monitor stay safe. Not so with [`Emulation::Ega`]. Until the emulation
+    /// Whatever a program writes to the older card's ports, the timings that reach the monitor stay
+    /// safe. Until the emulation
     /// ends, with [`leave_emulation`](Card::leave_emulation) or any mode set, calls that need the
     /// card's own registers fail. An 82C435 also needs [`service_trap`](Card::service_trap).
     ///

@@ -20,6 +20,7 @@ mod driver;
 mod emulation;
 mod error;
 mod fonts;
+mod found_timing;
 mod indexes;
 mod memory;
 mod mode_set;
@@ -30,6 +31,7 @@ mod protocol;
 mod registers;
 mod save;
 mod setup;
+mod signal;
 
 pub(crate) use chips::WriteAssist;
 pub(crate) use driver::Driver;
@@ -59,9 +61,10 @@ pub struct Card<B> {
 impl<B: Bus> Card<B> {
     /// Takes a card that is known to have this chip, and finds out what it can of the board.
     ///
-    /// Switches name a TTL monitor. An 82C451, 82C453 or 82C457 keeps a flat panel that it finds set
-    /// up, or else has its clocks timed, which stops the picture and its sync for some 15 ms. The rest is taken
-    /// to be as on the [typical](Board::typical) board.
+    /// A TTL monitor is known by the timing that the BIOS left, or by the board's switches. An 82C451,
+    /// 82C453 or 82C457 keeps a flat panel or a TTL monitor running. With an analogue monitor it has
+    /// its clocks timed, which stops the picture and its sync for some 15 ms. The rest is taken to be
+    /// as on the [typical](Board::typical) board.
     ///
     /// Naming the chip leaves the code for all others out of a kernel, and spares a plain VGA the
     /// probe that [`detect`](Card::detect) makes. The picture stays as it is.
@@ -84,7 +87,8 @@ impl<B: Bus> Card<B> {
     pub fn with_board(bus: B, chip: Chip, board: Board) -> Result<Self, Error> {
         let mut card = Self { bus, state: State::new(chip) };
         card.set_board(board);
-        card.driver().attach()?;
+        card.state.monitor_is_named = true;
+        card.driver().attach_first()?;
         Ok(card)
     }
 
@@ -112,6 +116,7 @@ impl<B: Bus> Card<B> {
     /// from the next mode set. If it names no panel, a panel that is in use is kept.
     pub fn set_board(&mut self, board: Board) {
         let panel = board.panel.or(self.state.board.panel).filter(|_| self.chip().drives_panel());
+        self.state.monitor_is_named |= board.monitor != self.state.board.monitor;
         self.state.board = Board { panel, ..board };
     }
 
@@ -133,7 +138,9 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// If the card no longer answers. IBM's EGA cannot be read, so it then needs a mode set.
     pub fn reload(&mut self) -> Result<(), Error> {
-        self.driver().with_sync(Driver::attach)
+        self.driver().with_sync(Driver::attach)?;
+        self.state.note_foreign_signal();
+        Ok(())
     }
 
     /// The bus, such as the emulated card behind this driver.

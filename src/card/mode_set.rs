@@ -115,18 +115,22 @@ impl Driver<'_> {
     pub(super) fn write_standard(&mut self, extend: &mut dyn FnMut(&mut Self)) {
         let is_vga = !self.chip().is_ega();
         let clocking = self.cached::<sr::ClockingMode>();
-        self.in_reset(|driver| {
-            driver.write(clocking.with_screen_off(is_vga));
-            driver.write_uncached(Location::MiscOutput, driver.registers().misc);
-            driver.blank(true);
-            driver.write(driver.cached::<FeatureControl>());
-            extend(driver);
-            driver.write_bank(Location::Sequencer, 1..5);
+        // On the way the rates are neither mode's, and no interrupt may prolong that.
+        self.without_interrupts(|driver| {
+            driver.in_reset(|driver| {
+                driver.write(clocking.with_screen_off(is_vga));
+                driver.write_uncached(Location::MiscOutput, driver.registers().misc);
+                driver.blank(true);
+                driver.write(driver.cached::<FeatureControl>());
+                extend(driver);
+                driver.write_bank(Location::Sequencer, 1..5);
+            });
+            driver.write_crtc();
+            driver.write_bank(Location::Graphics, 0..9);
+            driver.write_bank(Location::Attribute, 0..20 + u8::from(is_vga));
         });
-        self.write_crtc();
-        self.write_bank(Location::Graphics, 0..9);
-        self.write_bank(Location::Attribute, 0..20 + u8::from(is_vga));
         (self.state.shadow, self.state.power) = (Shadow::Valid, MonitorPower::On);
+        self.state.sync_withheld = false;
     }
 
     /// Writes the copy of the CRT controller's registers.
@@ -149,11 +153,11 @@ impl Driver<'_> {
     /// refreshed meanwhile, so no interrupt may draw that time out.
     pub(super) fn in_reset(&mut self, work: impl FnOnce(&mut Self)) {
         let running = sr::Reset::default().with_no_async_reset(true).with_no_sync_reset(true);
-        let interrupts = self.bus.hold_interrupts();
-        self.write(running.with_no_sync_reset(false));
-        work(self);
-        self.write(running);
-        self.bus.restore_interrupts(interrupts);
+        self.without_interrupts(|driver| {
+            driver.write(running.with_no_sync_reset(false));
+            work(driver);
+            driver.write(running);
+        });
     }
 
     fn clear(&mut self, mode: &Mode) {

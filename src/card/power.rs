@@ -172,8 +172,21 @@ impl Driver<'_> {
             && (hidden || self.read_uncached(cr::VerticalSyncStart::LOCATION) == u8::MAX)
     }
 
-    /// Runs `work`, which reads the registers, while they hold the true start of each sync pulse.
+    /// Runs `work`, which reads the registers into the copy, and keeps out of the copy what the driver
+    /// has changed on the card to stop sync.
     pub(super) fn with_sync<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let result = self.with_true_sync_starts(work);
+        if self.state.sync_withheld {
+            // The card's CR17 has just been read into the copy. If it lets sync out, other code has
+            // set a mode.
+            let control = self.cached::<cr::ModeControl>();
+            self.state.sync_withheld = !control.sync_enabled();
+            self.state.registers.set_crtc_mode(control.with_sync_enabled(true));
+        }
+        result
+    }
+
+    fn with_true_sync_starts<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let power = self.state.power;
         if power == MonitorPower::On || !self.sync_is_stopped() {
             self.state.power = MonitorPower::On;

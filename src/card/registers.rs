@@ -90,6 +90,10 @@ impl<B: Bus> Card<B> {
 /// The driver sees to the protocols: the index and the ports, the attribute flip-flop, setup mode,
 /// the lock on the extension registers, CR11's protection, and the sequencer's reset around a
 /// change of clock. It leaves XR15's protection alone, since that is set only on purpose.
+///
+/// While the writes leave a timing that the monitor cannot take, the driver keeps sync off by CR17
+/// bit 7. The write that brings the rates back in range turns it on again. [`Card::check_timing`]
+/// tells what is wrong meanwhile.
 pub struct Regs<'a, C> {
     driver: Driver<'a>,
     chip: PhantomData<C>,
@@ -136,6 +140,12 @@ impl Driver<'_> {
 
     fn write_safely(&mut self, location: Location, value: u8) {
         self.unlock_for(location);
+        self.guarding_sync(location, value, |driver, value| {
+            driver.write_by_protocol(location, value)
+        });
+    }
+
+    fn write_by_protocol(&mut self, location: Location, value: u8) {
         let changed = self.cached_at(location).unwrap_or(value) ^ value;
         let changes_clock = match location {
             Location::MiscOutput => changed & 0x0C != 0,

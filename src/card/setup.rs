@@ -62,6 +62,19 @@ fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
     (BOARD_SETUP, before | NOT_IN_SETUP)
 }
 
+/// Whether a Micro Channel's setup port brings up a Chips & Technologies VGA.
+///
+/// On other PCs that port is unused, or repeats a DMA page register that no channel uses. It gets its
+/// value back.
+pub(super) fn has_chip_on_micro_channel(bus: &mut dyn Bus) -> bool {
+    let before = bus.in8(BOARD_SETUP);
+    let found = in_setup(bus, Slot::MicroChannel, shows_id);
+    if !found {
+        bus.out8(BOARD_SETUP, before);
+    }
+    found
+}
+
 fn shows_id(bus: &mut dyn Bus) -> bool {
     GlobalId::from_bits(bus.in8(GLOBAL_ID)) == GlobalId::CHIPS
 }

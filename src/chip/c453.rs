@@ -17,7 +17,6 @@ pub(super) const FACTS: Facts = Facts {
     memory_sizes: &[Kib(256), Kib(512), Kib(1024)],
     paging: Paging::Sliding,
     drives_panel: false,
-    drives_ttl: true,
     interlaces: true,
     has_eight_bit_path: true,
     has_double_scan: true,
@@ -26,12 +25,12 @@ pub(super) const FACTS: Facts = Facts {
     feature_outputs: 0b01,
     has_third_clock_select: true,
     max_clock_divisor: 3,
-    // "VRAM Timing": memory answers within 4 sequencer clocks, which are 8 dots at most. "Clock Timing"
-    // rates the chip for 65 MHz, but the table of the 82C403, which was made for it, has 75.
+    // "VRAM Timing": memory answers within 4 sequencer clocks, which are 8 dots at most.
     clock_limits: Some(ClockLimits { ns80: 750, ns100: 750, ns120: 666, ns150: 533 }),
     // "Sequencer Control Register (XR05)", and for 150 ns those 4 clocks.
     full_speed_limits: Some(ClockLimits { ns80: 360, ns100: 360, ns120: 320, ns150: 266 }),
-    standard_grade_limit: None,
+    // "Clock Timing". The table of the 82C403, which was made for the chip, also has 75 MHz.
+    standard_grade_limit: Some(Hertz(65_000_000)),
     panel_clock_limit: Hertz(0),
     fast_memory: MemorySpeed::Ns100,
     typical_clocks: Clocks::C403,

@@ -44,8 +44,6 @@ facts! {
     pub(crate) paging: Paging,
     /// Whether the chip can drive a flat panel.
     pub drives_panel: bool,
-    /// Whether it can drive a TTL monitor.
-    pub(crate) drives_ttl: bool,
     /// Whether it can scan a frame as two fields.
     pub(crate) interlaces: bool,
     /// Whether it can send out a whole 8-bit pixel with each dot.

@@ -17,7 +17,6 @@ pub(super) const FACTS: Facts = Facts {
     memory_sizes: &[Kib(256)],
     paging: Paging::None,
     drives_panel: false,
-    drives_ttl: false,
     interlaces: false,
     has_eight_bit_path: false,
     has_double_scan: true,

@@ -1,6 +1,6 @@
 //! Modes from timings.
 
-use super::{Error, Layout, Mode, Modeline, clock, ega, extended, vga};
+use super::{Error, Layout, Mode, Modeline, clock, ega, extended, sync, vga};
 use crate::{
     Chip,
     board::{Board, Monitor},
@@ -79,7 +79,8 @@ impl Builder {
         self
     }
 
-    /// The mode.
+    /// The mode. For a fixed-frequency TTL monitor it has the levels of sync that the monitor needs,
+    /// whatever the modeline says.
     ///
     /// # Errors
     /// Names what the chip or the board cannot do, or the rate that the monitor cannot take.
@@ -94,10 +95,14 @@ impl Builder {
         if matches!(self.depth, Depth::Colors256) && self.chip.is_ega() {
             return Err(Error::NoDac);
         }
-        let mode = match self.template(&board).with_timing(&self.line) {
+        let mut mode = match self.template(&board).with_timing(&self.line) {
             Ok(mode) => mode,
             Err(flaw) => return Err(Error::Timing(flaw)),
         };
+        if let Some([hsync, vsync]) = sync::required_polarity(&board.monitor, mode.hsync()) {
+            let misc = mode.registers.misc_output().with_hsync(hsync).with_vsync(vsync);
+            mode.registers.set_misc_output(misc);
+        }
         match mode.check(self.chip, self.chip.max_memory(), &board) {
             Ok(()) => Ok(mode),
             Err(error) => Err(error),

@@ -4,8 +4,14 @@ use super::{
     Error, Family, Flaw, Layout, Mode,
     clock::{self, Choice},
     registers::Vertical,
+    sync::SyncPulses,
 };
-use crate::{Chip, board::Board, chip::Paging, units::Kib};
+use crate::{
+    Chip,
+    board::{Board, Clocks},
+    chip::Paging,
+    units::Kib,
+};
 
 impl Mode {
     /// Checks that the chip, with so much memory and on this board, can show the mode.
@@ -69,31 +75,36 @@ impl Mode {
             return Err(Error::Window);
         }
 
+        let has_panel = chip.drives_panel() && board.panel.is_some();
+        if board.monitor.hsync.is_empty() && !has_panel {
+            return Err(Error::UnknownMonitor);
+        }
         let needed = self.dot_clock();
         let Some(choice) = clock::choose(chip, board, needed) else {
-            return Err(Error::NoClock(needed));
+            return Err(match board.clocks {
+                Clocks::UNKNOWN => Error::UnknownClock,
+                _ => Error::NoClock(needed),
+            });
         };
-        let limit = chip.clock_limit(board);
-        if choice.clock.0 > limit.0 {
-            return Err(Error::ClockTooFast { needed, limit });
+        if has_panel {
+            let limit = chip.clock_limit(board);
+            let is_too_fast = choice.clock.0 > limit.0;
+            return if is_too_fast {
+                Err(Error::ClockTooFast { needed, limit })
+            } else {
+                Ok(choice)
+            };
         }
-        if chip.drives_panel() && board.panel.is_some() {
-            return Ok(choice);
-        }
-        if let Err(error) = clock::check_dac(board, choice.clock) {
+        if let Err(error) = clock::check_limits(chip, board, choice.clock) {
             return Err(error);
         }
-        let (hsync, vsync) = self.raster().rates(choice.clock);
         if self.layout.colors() == 256 && (chip.is_ega() || board.is_ttl()) {
-            Err(Error::NoDac)
-        } else if !board.monitor.takes_hsync(hsync) {
-            Err(Error::Hsync(hsync))
-        } else if !board.monitor.takes_vsync(vsync) {
-            Err(Error::Vsync(vsync))
-        } else if !chip.drives_ttl() && board.is_ttl() {
-            Err(Error::Unsupported { chip, feature: "TTL output" })
-        } else {
-            Ok(choice)
+            return Err(Error::NoDac);
+        }
+        let pulses = SyncPulses::new(&self.registers, self.family, self.interlaced);
+        match pulses.check(board, choice.clock) {
+            Ok(()) => Ok(choice),
+            Err(error) => Err(error),
         }
     }
 

@@ -21,7 +21,7 @@ pub(crate) struct Choice {
 }
 
 /// Modelines round their clocks, and monitors do not mind half a percent.
-pub(super) const fn close(a: Hertz, b: Hertz) -> bool {
+pub(crate) const fn close(a: Hertz, b: Hertz) -> bool {
     a.0.abs_diff(b.0) <= b.0 / 200
 }
 
@@ -89,7 +89,16 @@ pub(crate) const fn check_panel(chip: Chip, board: &Board) -> Result<(), Error> 
     }
 }
 
-pub(super) const fn check_dac(board: &Board, needed: Hertz) -> Result<(), Error> {
+/// Checks that the chip, its memory and the DAC can take this dot clock on a CRT.
+pub(crate) const fn check_limits(chip: Chip, board: &Board, needed: Hertz) -> Result<(), Error> {
+    let limit = chip.clock_limit(board);
+    if needed.0 > limit.0 {
+        return Err(Error::ClockTooFast { needed, limit });
+    }
+    check_dac(board, needed)
+}
+
+const fn check_dac(board: &Board, needed: Hertz) -> Result<(), Error> {
     match board.dac_limit {
         Some(limit) if needed.0 > limit.0 && !board.is_ttl() => {
             Err(Error::DacTooSlow { needed, limit })

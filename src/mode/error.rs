@@ -47,6 +47,23 @@ pub enum Error {
     /// The refresh rate is outside the monitor's stated range.
     #[error("the monitor cannot take a refresh rate of {0}")]
     Vsync(Millihertz),
+    /// A fixed-frequency TTL monitor needs other levels of sync.
+    #[error(
+        "the TTL monitor needs positive HSYNC, and VSYNC positive for 200 lines or else negative"
+    )]
+    SyncPolarity,
+    /// Detection could not tell which monitor is attached.
+    #[error(
+        "neither switches nor a BIOS tell which monitor this card has: name it with `set_board`"
+    )]
+    UnknownMonitor,
+    /// The driver does not know the frequency of the clock that would be selected, as on a Super VGA
+    /// that was found in one of its maker's own modes.
+    #[error("the card's dot clocks are not known: describe them with `set_board`")]
+    UnknownClock,
+    /// The register values are for a board with other clock wiring, or with another flat panel.
+    #[error("the registers are set for other clock wiring or another flat panel than this board's")]
+    OtherBoard,
     /// The picture does not fit video memory.
     #[error("the mode needs {needed} of video memory, and the card has {fitted}")]
     #[non_exhaustive]
@@ -117,6 +134,9 @@ pub enum Flaw {
     /// The vertical sync pulse is too long.
     #[error("vertical sync must be shorter than 16 lines")]
     VsyncLength,
+    /// Sync is off, or a pulse starts after its counter has restarted.
+    #[error("a sync pulse never comes, which a TTL monitor does not bear")]
+    NoSync,
     /// The picture holds no whole row.
     #[error("the picture is lower than one row")]
     NoRow,

@@ -116,7 +116,7 @@ pub const G400X300X256: Mode = {
 pub const G640X400X16: Mode = PLANAR.timed(LINES_400, "");
 /// 60 Hz, for the 82C453 with 512 KB.
 pub const G1024X768X16: Mode = PLANAR.timed(LINES_768_AT_60, "");
-/// 70 Hz, for the 82C453 with 512 KB.
+/// 70 Hz, for the 82C453 with 512 KB. Its 75 MHz need [`Grade::Fast`](crate::board::Grade::Fast).
 pub const G1024X768X16_70: Mode = PLANAR.timed(LINES_768_AT_70, "-70");
 /// 87 fields a second, as on an IBM 8514, for the 82C453 with 512 KB.
 pub const G1024X768X16_INTERLACED: Mode = PLANAR.timed(LINES_768_INTERLACED, "-i");
@@ -133,7 +133,7 @@ pub const G800X600X256_56: Mode = BANKED.timed(LINES_600_AT_56, "-56");
 pub const G800X600X256_72: Mode = BANKED.timed(LINES_600_AT_72, "-72");
 /// 60 Hz, for the 82C453 with 1 MB.
 pub const G1024X768X256: Mode = BANKED.timed(LINES_768_AT_60, "");
-/// 70 Hz, for the 82C453 with 1 MB.
+/// 70 Hz, for the 82C453 with 1 MB. Its 75 MHz need [`Grade::Fast`](crate::board::Grade::Fast).
 pub const G1024X768X256_70: Mode = BANKED.timed(LINES_768_AT_70, "-70");
 /// 87 fields a second, as on an IBM 8514, for the 82C453 with 1 MB.
 pub const G1024X768X256_INTERLACED: Mode = BANKED.timed(LINES_768_INTERLACED, "-i");

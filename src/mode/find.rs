@@ -28,7 +28,7 @@ pub(crate) fn for_card(
     all(chip).chain(match board.panel {
         Some(panel) if panel.size().height < 400 => extended::LOW_PANELS,
         None if chip.is_ega() && memory == Kib(64) => ega::SMALL_MEMORY,
-        None if !chip.is_ega() && chip.drives_ttl() && board.is_ttl() => ttl::ALL,
+        None if !chip.is_ega() && board.is_ttl() => ttl::ALL,
         _ => &[],
     })
 }

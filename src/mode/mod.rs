@@ -24,6 +24,7 @@ mod find;
 mod named;
 mod palette;
 pub(crate) mod registers;
+pub(crate) mod sync;
 mod timing;
 pub mod ttl;
 mod vga;

@@ -37,12 +37,13 @@ macro_rules! named {
 
 named! {
     sequencer {
+        reset /: sr::Reset,
         clocking_mode / set_clocking_mode: sr::ClockingMode,
     }
     crtc {
         horizontal_total / set_horizontal_total: cr::HorizontalTotal,
         horizontal_display_end / set_horizontal_display_end: cr::HorizontalDisplayEnd,
-        / set_horizontal_blank_start: cr::HorizontalBlankStart,
+        horizontal_blank_start / set_horizontal_blank_start: cr::HorizontalBlankStart,
         / set_horizontal_blank_end: cr::HorizontalBlankEnd,
         horizontal_sync_start / set_horizontal_sync_start: cr::HorizontalSyncStart,
         / set_horizontal_sync_end: cr::HorizontalSyncEnd,
@@ -56,7 +57,7 @@ named! {
         vertical_display_end / set_vertical_display_end: cr::VerticalDisplayEnd,
         offset / set_offset: cr::Offset,
         underline_location / set_underline_location: cr::UnderlineLocation,
-        / set_vertical_blank_start: cr::VerticalBlankStart,
+        vertical_blank_start / set_vertical_blank_start: cr::VerticalBlankStart,
         / set_vertical_blank_end: cr::VerticalBlankEnd,
         crtc_mode / set_crtc_mode: cr::ModeControl,
     }

@@ -25,7 +25,7 @@ pub struct Registers {
 }
 
 /// The extent of the picture and of the whole scan.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Raster {
     /// Dots of the dot clock in one character.
     pub dots: u16,
@@ -129,6 +129,13 @@ impl Registers {
             sync_start: ten_bits(sync, high.sync_start_bit8(), high.sync_start_bit9()),
             total: ten_bits(self.vertical_total().lines(), high.total_bit8(), high.total_bit9()),
         }
+    }
+
+    /// The line at which a VGA's vertical blanking starts.
+    pub(crate) const fn vertical_blank_line(&self) -> u16 {
+        let (bit8, bit9) =
+            (self.overflow().blank_start_bit8(), self.maximum_scan_line().blank_start_bit9());
+        ten_bits(self.vertical_blank_start().line(), bit8, bit9)
     }
 
     pub(crate) const fn raster(&self, family: Family, interlaced: bool) -> Raster {

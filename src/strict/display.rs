@@ -14,6 +14,8 @@ use std::{string::ToString, vec::Vec};
 
 /// Longer than any mode set takes over its registers, even one that waits for two retraces.
 const GRACE: Duration = Duration::from_millis(50);
+/// The longest that a TTL monitor may go without sync: some 20 lines.
+const MAX_TTL_SYNC_GAP: Duration = Duration::from_millis(1);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Watch {
@@ -24,10 +26,25 @@ pub(super) struct Watch {
     /// The harmful signal that the card had before the program's first access, while it lasts.
     inherited: Option<Timing>,
     has_begun: bool,
-    contends: bool,
+    /// The cures of what was harming the card at the last look, which tell those faults apart.
+    instant_hazards: Vec<&'static str>,
+    ttl_sync: TtlSync,
     spell: Option<Spell>,
     harm: Harm,
     pub self_test: SelfTest,
+}
+
+/// What a TTL monitor gets.
+#[derive(Clone, Copy, Debug, Default)]
+enum TtlSync {
+    /// It has had no sync yet, or there is no such monitor.
+    #[default]
+    NotStarted,
+    Running,
+    Stopped {
+        by: Option<Stamp>,
+        at: Duration,
+    },
 }
 
 /// Each kind of harm, once for each register.
@@ -79,13 +96,17 @@ impl Watch {
         if self.spell.as_ref().is_some_and(|it| card.elapsed().saturating_sub(it.since) > GRACE) {
             self.report(card, log);
         }
+        self.check_ttl_sync_gap(card.elapsed(), log);
         self.self_test.look(card, log);
     }
 
     fn begin(&mut self, card: Inspector<'_, impl Memory>) {
         self.has_begun = true;
         self.inherited = (!signal::hazards(card).is_empty()).then(|| card.timing());
-        self.contends = signal::contention(card).is_some();
+        self.instant_hazards = signal::instant_hazards(card).iter().map(|it| it.cure).collect();
+        if signal::ttl_monitor_has_sync(card) {
+            self.ttl_sync = TtlSync::Running;
+        }
         self.self_test = SelfTest::new(card);
     }
 
@@ -97,12 +118,14 @@ impl Watch {
             self.report(card, log);
         }
         let (write, time) = self.change.take().unzip();
-        let contention = signal::contention(card);
-        let is_new = !core::mem::replace(&mut self.contends, contention.is_some());
-        if let Some(fault) = contention.filter(|_| is_new) {
-            self.harm.add(write, &fault, log);
-            log.report_at(write, fault);
-        }
+        self.report_instant_hazards(card, write, log);
+        self.ttl_sync = match (self.ttl_sync, signal::ttl_monitor_has_sync(card)) {
+            (_, true) => TtlSync::Running,
+            (TtlSync::Running, false) => {
+                TtlSync::Stopped { by: write, at: time.unwrap_or(card.elapsed()) }
+            }
+            (unchanged, false) => unchanged,
+        };
 
         let hazards = signal::hazards(card);
         self.inherited.take_if(|found| hazards.is_empty() || !same_rates(found, &card.timing()));
@@ -114,6 +137,34 @@ impl Watch {
         let blame = |fault: Fault| (log.last_write(fault.location).or(write), fault);
         let faults = hazards.into_iter().map(blame).collect();
         self.spell = Some(Spell { since: since.unwrap_or(card.elapsed()), faults });
+    }
+
+    fn report_instant_hazards(
+        &mut self,
+        card: Inspector<'_, impl Memory>,
+        write: Option<Stamp>,
+        log: &mut Log,
+    ) {
+        let faults = signal::instant_hazards(card);
+        let cures = faults.iter().map(|fault| fault.cure).collect();
+        let before = core::mem::replace(&mut self.instant_hazards, cures);
+        for fault in faults.into_iter().filter(|fault| !before.contains(&fault.cure)) {
+            let stamp = log.last_write(fault.location).or(write);
+            self.harm.add(stamp, &fault, log);
+            match fault.kind {
+                Kind::PinContention => log.report_at(stamp, fault),
+                _ => self.self_test.report_if_none(stamp, fault, log),
+            }
+        }
+    }
+
+    fn check_ttl_sync_gap(&mut self, now: Duration, log: &Log) {
+        if let TtlSync::Stopped { by, at } = self.ttl_sync
+            && now.saturating_sub(at) > MAX_TTL_SYNC_GAP
+        {
+            self.harm.add(by, &signal::ttl_sync_lost(), log);
+            self.ttl_sync = TtlSync::NotStarted;
+        }
     }
 
     fn report(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
@@ -134,14 +185,16 @@ fn same_rates(a: &Timing, b: &Timing) -> bool {
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     /// All that could have harmed the display or the card so far, whether or not a picture showed:
     ///
-    /// - sync outside the monitor's range,
-    /// - a selected flat panel with no clock, or too fast a one,
-    /// - a clock beyond the speed of the chip, its memory or its DAC,
-    /// - a clock pin that is driven against an oscillator.
+    /// | Harm | It counts |
+    /// | --- | --- |
+    /// | A clock beyond the speed of the chip, its memory or its DAC | At once |
+    /// | A clock pin that is driven against an oscillator | At once |
+    /// | A TTL monitor that loses its sync | After 1 ms |
+    /// | Sync outside the monitor's range, or negative HSYNC on a fixed-frequency TTL monitor | After 50 ms, or if it is so now |
+    /// | A selected flat panel with no clock, or too fast a one | The same |
     ///
-    /// The last counts at once, and the others if they lasted 50 ms of the card's time or are so
-    /// now. There is no sync while the sequencer is in reset or CR17 bit 7 is clear. A signal that
-    /// the card had when the watch began counts only once the program changes it.
+    /// The times are the card's. There is no sync while the sequencer is in reset or CR17 bit 7 is
+    /// clear. A signal that the card had when the watch began counts only once the program changes it.
     ///
     /// This takes nothing from the other findings, and does not spare a BIOS's self-test as they do.
     pub fn harm(&mut self) -> Vec<Finding> {

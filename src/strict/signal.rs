@@ -7,28 +7,71 @@ use super::{
 };
 use crate::{
     emu::{Axis, Level, Timing},
-    regs::{Location, Register, ar, cr, flat_panel, general::MiscOutput, optional, sr},
+    regs::{
+        Location, Register, ar, cr, flat_panel,
+        general::{MiscOutput, Polarity},
+        optional, sr,
+    },
     units::Hertz,
 };
 use std::{format, string::String, vec::Vec};
 
-/// All that does harm if it lasts.
+/// A sequencer in reset makes no character clock and no memory cycle.
+fn sequencer_runs(card: Inspector<'_, impl Memory>) -> bool {
+    let reset = card.register::<sr::Reset>();
+    reset.no_async_reset() && reset.no_sync_reset()
+}
+
+fn sends_sync(card: Inspector<'_, impl Memory>) -> bool {
+    sequencer_runs(card)
+        && card.register::<cr::ModeControl>().sync_enabled()
+        && card.timing().dot_clock.0 != 0
+}
+
+/// All that harms the display if it lasts.
 pub(super) fn hazards(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
-    let (timing, reset) = (card.timing(), card.register::<sr::Reset>());
-    // A sequencer in reset makes no character clock and no memory cycle.
-    if !(reset.no_async_reset() && reset.no_sync_reset()) {
-        return Vec::new();
-    }
-    let mut faults = clock_too_fast(card);
     if card.selects_panel() {
-        faults.extend(missing_clock(card).or_else(|| panel_too_fast(card)));
-    } else if timing.dot_clock.0 != 0 && card.register::<cr::ModeControl>().sync_enabled() {
-        let out_of_range = sync_out_of_range(card, &timing);
-        if !out_of_range.is_empty() && card.pins().hsync != Level::Floating {
-            faults.extend(out_of_range);
-        }
+        let fault = || missing_clock(card).or_else(|| panel_too_fast(card));
+        return sequencer_runs(card).then(fault).flatten().into_iter().collect();
+    }
+    let mut faults = Vec::new();
+    if sends_sync(card) {
+        faults = sync_out_of_range(card, &card.timing());
+    }
+    faults.extend(inverted_ttl_hsync(card));
+    if !faults.is_empty() && card.pins().hsync == Level::Floating {
+        faults.clear();
     }
     faults
+}
+
+/// All that harms the card from the first moment.
+pub(super) fn instant_hazards(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
+    let mut faults = if sequencer_runs(card) { clock_too_fast(card) } else { Vec::new() };
+    faults.extend(contention(card));
+    faults
+}
+
+/// Whether a TTL monitor is attached, and gets its horizontal sync.
+pub(super) fn ttl_monitor_has_sync(card: Inspector<'_, impl Memory>) -> bool {
+    let across = card.timing().horizontal;
+    card.board().is_ttl() && sends_sync(card) && across.sync.start < across.total
+}
+
+pub(super) fn ttl_sync_lost() -> Fault {
+    let cause = "the TTL monitor's horizontal sync stops, and its deflection is driven from that";
+    let cure = "stop sync or the sequencer for no longer than a mode set takes";
+    Fault::of::<cr::ModeControl>(Kind::MonitorRange, "sync_enabled", cause, cure)
+}
+
+/// With negative polarity the pin rests at the level that such a monitor takes for the pulse, whether
+/// or not sync is on.
+fn inverted_ttl_hsync(card: Inspector<'_, impl Memory>) -> Option<Fault> {
+    let is_fixed = card.board().monitor.is_fixed_frequency_ttl();
+    (is_fixed && card.register::<MiscOutput>().hsync() == Polarity::Negative).then(|| {
+        let cause = "horizontal sync is negative, and a TTL monitor needs it positive";
+        Fault::of::<MiscOutput>(Kind::MonitorRange, "hsync", cause, "clear bit 6 of port 3C2h")
+    })
 }
 
 /// A fault of the field that chooses the dot clock.
@@ -119,7 +162,7 @@ pub(super) fn clock_too_fast(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
 }
 
 /// Two outputs on one wire heat each other from the first moment.
-pub(super) fn contention(card: Inspector<'_, impl Memory>) -> Option<Fault> {
+fn contention(card: Inspector<'_, impl Memory>) -> Option<Fault> {
     const XR05: Location = optional::SequencerControl::LOCATION;
     card.clock_contention().then(|| {
         let cause = "the chip drives its clock select outputs against the board's oscillators";

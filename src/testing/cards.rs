@@ -178,8 +178,8 @@ fn unusual_chips(chip: Chip) -> Vec<(Kib, Variant)> {
 /// use chips_vga::{Chip, card::Card, testing};
 ///
 /// testing::on_every_card(&[Chip::Vga, Chip::C451], |emulator| {
-///     let (chip, slot) = (emulator.chip(), emulator.board().slot);
-///     assert_eq!(Card::detect_at(emulator, slot, None).unwrap().chip(), chip);
+///     let chip = emulator.chip();
+///     assert_eq!(Card::detect(emulator).unwrap().chip(), chip);
 /// });
 /// ```
 ///

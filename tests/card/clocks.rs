@@ -39,7 +39,8 @@ fn a_plain_vgas_mode_set_keeps_the_feature_outputs() {
 #[test]
 fn an_82c403_gives_each_clock_under_both_readings_of_its_table() {
     for variant in both_tables() {
-        let mut card = described(Chip::C453, Board::fully_fitted(Chip::C453), variant);
+        let board = board_with(Chip::C453, |board| board.grade = Grade::Fast);
+        let mut card = described(Chip::C453, board, variant);
         // Bit 1 is undefined at power-on, and takes GPOUT from Feature Control.
         write_pair(card.bus_mut(), 0x3D6, 0x25, 0x02);
         for name in [
@@ -159,8 +160,8 @@ fn the_82c453s_clock_suits_its_memory_and_its_dac() {
         (MemorySpeed::Ns120, None, Some(66_600_000)),
         (MemorySpeed::Ns150, Some(53_300_000), Some(53_300_000)),
     ] {
-        let mut card =
-            card_on(Chip::C453, board_with(Chip::C453, |board| board.memory_speed = speed));
+        let board = board_with(Chip::C453, |it| (it.memory_speed, it.grade) = (speed, Grade::Fast));
+        let mut card = card_on(Chip::C453, board);
         assert_eq!(limit_of(card.check_mode(&extended::G1024X768X16)), at_65);
         assert_eq!(limit_of(card.check_mode(&extended::G1024X768X16_70)), at_75);
         card.set_mode(&mode::TEXT_80X25).unwrap();

@@ -3,19 +3,20 @@
 //! The expected pictures follow from the older cards' own manuals, not from the emulator.
 
 use crate::support::{
-    CGA_COLORS, EXTENDED, Emulated, assert_same, card, card_on, dot, paint, showing,
+    CGA_COLORS, EXTENDED, Emulated, assert_same, board_with, card, card_on, described, dot, paint,
+    quirk, showing,
 };
 use chips_vga::{
     Chip,
-    board::{Board, Monitor},
+    board::{Band, Board, Monitor, Signal},
     bus::{Address, Bus, Port},
     card::{Card, Emulation, Error},
     color::{Color, Rgb6},
-    emu::Level,
+    emu::{Level, Quirk, Variant},
     font::{CP437_8X8, CP437_8X14, Font},
     mode::{self, Layout},
     panel,
-    units::Size,
+    units::{Hertz, Millihertz, Size},
 };
 
 const CHIPS: [Chip; 4] = [Chip::C451, Chip::C453, Chip::C457, Chip::C435];
@@ -201,13 +202,24 @@ fn hercules_text_and_both_pages_of_graphics() {
 #[test]
 fn an_ega_program_cannot_disturb_the_timing() {
     let ega = mode::ega::G640X350X16.registers;
+    // Only a monitor that also takes half the clock is given the emulation.
+    const LINES: &[Band<Hertz>] = &[Band { min: Hertz(13_000), max: Hertz(32_000) }];
+    let refresh = Band { min: Millihertz(30_000), max: Millihertz(71_000) };
+    let wide_range = Monitor::new(Signal::Analog, LINES, refresh);
     for chip in EXTENDED {
-        let mut pc = Pc::emulating(typical(chip, false), Emulation::Ega);
+        let board = board_with(chip, |board| board.monitor = wide_range);
+        let open_bit = Quirk::of(chip).iter().find(|it| **it == Quirk::ProtectBitWritable);
+        let variant = open_bit.map_or(Variant::default(), |it| quirk(*it));
+        let mut pc = Pc::emulating(described(chip, board, variant), Emulation::Ega);
         let bus = pc.0.bus_mut();
         bus.out8(Port(0x3C2), ega.misc);
-        for (port, bank) in
-            [(0x3C4, &ega.sequencer[..]), (0x3D4, &ega.crtc), (0x3CE, &ega.graphics)]
-        {
+        // The first mode set may clear CR11 bit 7, which the second must not profit from.
+        for (port, bank) in [
+            (0x3C4, &ega.sequencer[..]),
+            (0x3D4, &ega.crtc),
+            (0x3D4, &ega.crtc),
+            (0x3CE, &ega.graphics),
+        ] {
             (0..).zip(bank).for_each(|(index, value)| {
                 bus.out16(Port(port), u16::from_le_bytes([index, *value]))
             });
@@ -255,7 +267,7 @@ fn leaving_gives_the_cards_own_text_mode() {
         for emulation in [Emulation::Cga, Emulation::Mda, Emulation::Hercules, Emulation::Ega] {
             let mut card = card(chip);
             if card.emulate(emulation).is_err() {
-                assert_eq!((chip, emulation), (Chip::C435, Emulation::Ega));
+                assert_eq!(emulation, Emulation::Ega);
                 continue;
             }
             assert_eq!(card.set_color(Color::RED, Rgb6::WHITE), Err(Error::Emulating));

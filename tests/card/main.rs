@@ -10,6 +10,7 @@ mod leftovers;
 mod mixing;
 mod mode_set;
 mod modes;
+mod monitors;
 mod palette;
 mod panels;
 mod power;

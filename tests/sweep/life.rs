@@ -1,8 +1,9 @@
 //! The steps in the life of one card.
 
 use crate::{
-    bios,
+    bios, owed,
     picture::{self, GLYPH, Picture},
+    sync_probe::SyncProbe,
 };
 use chips_vga::{
     Chip,
@@ -17,8 +18,6 @@ use chips_vga::{
     testing::{self, TestCard},
     units::Size,
 };
-
-type Watched = Strict<Vec<u8>>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Start {
@@ -46,17 +45,17 @@ type Judged = Result<Outcome, String>;
 pub struct Life<'a> {
     actual: &'a TestCard,
     name: String,
-    card: Card<Watched>,
-    is_described: bool,
+    card: Card<SyncProbe>,
+    knows: owed::Knowledge,
     /// How much of the harm has been reported.
     harm: usize,
     tally: &'a mut Tally,
 }
 
-/// Detects the card, and tells the driver only what no software can know: how fast an analogue or
-/// multisync monitor is, and which panel is there if no BIOS has set it up.
+/// Detects the card as the manual shows, and tells the driver only what no software can know: how
+/// fast an analogue or multisync monitor is, and which panel is there if no BIOS has set it up.
 fn detect<B: Bus>(bus: B, actual: &TestCard) -> Result<Card<B>, Error> {
-    let mut card = Card::detect_at(bus, actual.board.slot, None)?;
+    let mut card = Card::detect(bus)?;
     let (mut board, real) = (*card.board(), actual.board);
     if matches!(real.monitor.signal, Signal::Analog | Signal::AnalogMono)
         || real.monitor == Monitor::MULTISYNC_TTL
@@ -68,12 +67,6 @@ fn detect<B: Bus>(bus: B, actual: &TestCard) -> Result<Card<B>, Error> {
     Ok(card)
 }
 
-/// Whether the mode is one that this card is built for, so that refusing it is a fault.
-fn is_owed(actual: &TestCard, mode: &Mode) -> bool {
-    let is_analog = matches!(actual.board.monitor.signal, Signal::Analog | Signal::AnalogMono);
-    is_analog && actual.board.panel.is_none() && mode.bios.is_some()
-}
-
 impl<'a> Life<'a> {
     /// `takes_turn` picks the steps that are taken, by their number.
     pub fn live(
@@ -81,6 +74,7 @@ impl<'a> Life<'a> {
         start: Start,
         is_described: bool,
         takes_turn: impl Fn(usize) -> bool,
+        rng: &mut fastrand::Rng,
         tally: &'a mut Tally,
     ) {
         let mut emulator = actual.emulator();
@@ -92,37 +86,48 @@ impl<'a> Life<'a> {
             "`{actual}` from {start:?}, {}",
             if is_described { "described" } else { "detected" }
         );
-        let bus = Strict::new(emulator);
-        let card = match is_described {
-            // Only detection wakes a later chip.
-            true if actual.variant.look_alike.is_none() => {
-                Card::with_board(bus, actual.chip, actual.board)
-            }
+        let bus = SyncProbe::new(Strict::new(emulator));
+        // Only detection wakes a later chip.
+        let knows = match (is_described && actual.variant.look_alike.is_none(), start) {
+            (true, _) => owed::Knowledge::Described,
+            (false, Start::PowerOn) => owed::Knowledge::DetectedCold,
+            (false, Start::Bios) => owed::Knowledge::DetectedAfterBios,
+        };
+        let card = match knows {
+            owed::Knowledge::Described => Card::with_board(bus, actual.chip, actual.board),
             _ => detect(bus, actual),
         };
         let card = match card {
             Ok(card) => card,
             Err(error) => return tally.failures.push(format!("{name}: {error}")),
         };
-        let mut life = Self { actual, name, card, is_described, harm: 0, tally };
+        let mut life = Self { actual, name, card, knows, harm: 0, tally };
         life.step("detection", Self::detection);
         life.step("the card's text mode", |life| {
             life.show(life.card.text_mode(), life.has_display())
         });
         let mut modes: Vec<_> = mode::all(actual.chip).collect();
-        modes
-            .extend(life.card.modes().filter(|mode| !mode::all(actual.chip).any(|it| it == *mode)));
+        modes.extend(owed::stand_ins(actual));
         for (number, mode) in modes.into_iter().enumerate() {
             // A refusal costs no time.
             if takes_turn(number) || life.card.check_mode(mode).is_err() {
-                life.step(mode, |life| life.show(mode, is_owed(actual, mode)));
+                life.step(mode, |life| life.show(mode, owed::mode(actual, knows, mode)));
             }
         }
         if life.has_display() && (takes_turn(0) || takes_turn(4)) {
             life.step("save and restore", Self::save_and_restore);
         }
         if life.has_display() && (takes_turn(2) || takes_turn(6)) {
-            life.step("the panic screen", Self::panic_screen);
+            let mode = life.card.modes().nth(rng.usize(..life.card.modes().count()));
+            for mode in [life.card.modes().last(), mode].into_iter().flatten() {
+                life.step(format_args!("the panic screen in {mode}"), |it| it.panic_screen(mode));
+            }
+        }
+        if life.has_display() && !actual.chip.is_ega() && (takes_turn(3) || takes_turn(7)) {
+            let mode = life.card.modes().nth(rng.usize(..life.card.modes().count()));
+            for mode in [Some(life.card.text_mode()), mode].into_iter().flatten() {
+                life.step(format_args!("named a plain VGA in {mode}"), |it| it.as_plain_vga(mode));
+            }
         }
         for (number, older) in [Emulation::Ega, Emulation::Cga, Emulation::Mda, Emulation::Hercules]
             .into_iter()
@@ -136,10 +141,12 @@ impl<'a> Life<'a> {
 
     fn step(&mut self, what: impl std::fmt::Display, work: impl FnOnce(&mut Self) -> Judged) {
         let outcome = work(self);
-        let harm = self.card.bus_mut().harm();
+        let probe = self.card.bus_mut();
+        let harm = probe.card.harm();
         let known = std::mem::replace(&mut self.harm, harm.len());
-        self.card.bus_mut().take_findings();
-        match harm.get(known).map_or(outcome, |harm| Err(format!("HARM: {harm}"))) {
+        probe.card.take_findings();
+        let harm = harm.get(known).map(ToString::to_string).or(probe.take_fault());
+        match harm.map_or(outcome, |harm| Err(format!("HARM: {harm}"))) {
             Ok(Outcome::Right) => self.tally.shown += 1,
             Ok(Outcome::Refused) => self.tally.refused += 1,
             Ok(Outcome::Excused) => self.tally.excused += 1,
@@ -148,12 +155,11 @@ impl<'a> Life<'a> {
     }
 
     fn emulator(&self) -> &Emulator<Vec<u8>> {
-        self.card.bus().emulator()
+        self.card.bus().card.emulator()
     }
 
-    /// A board whose panel has no usable clock can show nothing.
     fn has_display(&self) -> bool {
-        self.actual.board.panel.is_none() || bios::panel_clock(&self.actual.board).is_some()
+        owed::any_mode(self.actual, self.knows)
     }
 
     fn compare(&self, picture: &Picture) -> Judged {
@@ -202,28 +208,45 @@ impl<'a> Life<'a> {
         self.compare(&picture)
     }
 
-    /// A panic handler takes the card anew, in whatever mode it is.
-    fn panic_screen(&mut self) -> Judged {
+    /// The manual's panic handler takes the card anew, in whatever mode it is.
+    fn panic_screen(&mut self, mode: &Mode) -> Judged {
         let error = |error: Error| error.to_string();
-        self.card.set_mode(self.card.modes().last().ok_or("there is no mode")?).map_err(error)?;
-        let card = Card::detect_at(self.card.bus_mut(), self.actual.board.slot, None);
-        let mut card = card.map_err(error)?;
-        if self.is_described {
-            card.set_board(self.actual.board);
+        self.card.set_mode(mode).map_err(error)?;
+        let card = Card::detect(self.card.bus_mut()).map_err(error)?;
+        match global::panic_screen(card, "the kernel gave up") {
+            Err(Error::Mode(_)) if !owed::panic_screen(self.actual, mode) => {
+                return Ok(Outcome::Refused);
+            }
+            result => result.map_err(error)?,
         }
-        global::panic_screen(card, "the kernel gave up").map_err(error)?;
         match (testing::screen_text(self.emulator()), self.emulator().blank()) {
             (Some(text), None) if text == "the kernel gave up" => Ok(Outcome::Right),
             shown => Err(format!("it shows {shown:?}")),
         }
     }
 
-    /// Writes a port as a program does, on a kernel that passes each NMI to the driver.
+    /// A kernel may take any VGA for a plain one. It must get text at rates that suit the monitor, or
+    /// a refusal if the card runs on a clock that a plain VGA lacks.
+    fn as_plain_vga(&mut self, mode: &Mode) -> Judged {
+        let error = |error: Error| error.to_string();
+        self.card.set_mode(mode).map_err(error)?;
+        let mut plain = Card::new(self.card.bus_mut(), Chip::Vga).map_err(error)?;
+        match plain.set_mode(plain.text_mode()) {
+            Ok(()) => Ok(Outcome::Right),
+            Err(Error::Mode(_)) if !owed::plain_text(self.actual, mode) => Ok(Outcome::Refused),
+            Err(refusal) => Err(error(refusal)),
+        }
+    }
+
+    /// Writes a port as a program does, on a kernel that passes each NMI to the driver. No other
+    /// interrupt can come between the write and its NMI.
     fn out(&mut self, port: u16, value: u8) {
+        let interrupts = self.card.bus_mut().hold_interrupts();
         self.card.bus_mut().out8(Port(port), value);
         if self.actual.chip == Chip::C435 && self.emulator().pins().trap == Level::Low {
             self.card.service_trap();
         }
+        self.card.bus_mut().restore_interrupts(interrupts);
     }
 
     /// Sets a mode of an older card, with the 6845's values from its manual and no cursor.
@@ -239,7 +262,11 @@ impl<'a> Life<'a> {
     fn emulate(&mut self, older: Emulation) -> Judged {
         match self.card.emulate(older) {
             Ok(()) => {}
-            Err(Error::Mode(_) | Error::Unsupported(_)) => return Ok(Outcome::Refused),
+            Err(Error::Mode(_) | Error::Unsupported(_))
+                if !owed::emulation(self.actual, self.knows, older) =>
+            {
+                return Ok(Outcome::Refused);
+            }
             Err(error) => return Err(error.to_string()),
         }
         let (base, columns, font, lines, cell_width) = match older {

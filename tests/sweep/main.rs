@@ -1,12 +1,14 @@
 //! The driver on every card that the datasheets allow: each chip, wiring, display and quirk, with
 //! random values in all that is undefined.
 //!
-//! A case is one step in the life of one card. It must give the right picture or a refusal by name,
-//! and must not harm the display. `CHIPS_VGA_SEED` chooses other random values.
+//! A case is one step in the life of one card. It must give the right picture, or a refusal by name
+//! where `owed` allows one, and must not harm the display. `CHIPS_VGA_SEED` chooses other random values.
 
 mod bios;
 mod life;
+mod owed;
 mod picture;
+mod sync_probe;
 
 use chips_vga::{Chip, testing};
 use life::{Life, Start, Tally};
@@ -33,7 +35,7 @@ fn sweep(chip: Chip, turns: usize) {
             let is_own = life == own % LIVES.len();
             if in_full || is_own || (start, is_described) == (Start::PowerOn, false) {
                 let takes_turn = |step| in_full || is_own && (step + turn) % turns == 0;
-                Life::live(card, start, is_described, takes_turn, &mut tally);
+                Life::live(card, start, is_described, takes_turn, &mut rng, &mut tally);
             }
         }
     }

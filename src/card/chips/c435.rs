@@ -60,6 +60,7 @@ pub(in crate::card) const SAVING: Saving = Saving {
     },
     guards: &[(c435::EmulationMode::LOCATION, PLAIN_EGA.bits())],
     write_guard_index: |driver, pointers| driver.bus.out8(driver.crtc_port(), pointers.crtc),
+    learn_clocks: |_| {},
     write_extensions: |driver, saved| {
         driver.write(c435::Line400::from_bits(extension_at(saved, c435::Line400::LOCATION)));
     },

@@ -20,9 +20,9 @@ pub(in crate::card) static HOOKS: Hooks = Hooks {
     extensions: Some(&EXTENSIONS),
     check: |_, _| Ok(()),
     unlock: extended::unlock,
-    feature_outputs: |_, clock| clock.feature,
+    feature_outputs: extended::feature_outputs,
     extend,
-    colors: extended::colors,
+    colors: super::vga::colors,
     try_out: |_, _| {},
     text_modes: &extended::TEXT_MODES,
 };

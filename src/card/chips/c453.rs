@@ -36,7 +36,7 @@ pub(in crate::card) static HOOKS: Hooks = Hooks {
     unlock: extended::unlock,
     feature_outputs,
     extend,
-    colors: extended::colors,
+    colors: super::vga::colors,
     try_out: trial::try_interlace,
     text_modes: &extended::TEXT_MODES,
 };
@@ -84,15 +84,12 @@ fn show_ega_switches(driver: &mut Driver<'_>) {
 /// mode set times the clocks.
 fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     let board = &driver.state.board;
-    let (Clocks::Multiplexer(table), true) =
-        (board.clocks, clock::has_third_select(driver.chip(), board))
-    else {
-        return clock.feature;
-    };
-    if driver.state.learned.low_clocks.is_none() {
-        // "Define Pins Register (XR25)" speaks for the pins' levels, if the timing says nothing.
-        driver.state.learned.low_clocks = wiring::find_low_half(driver, &table).or(Some(true));
+    if !matches!(board.clocks, Clocks::Multiplexer(_))
+        || !clock::has_third_select(driver.chip(), board)
+    {
+        return extended::feature_outputs(driver, clock);
     }
+    wiring::learn_low_half(driver);
     clock.feature ^ u8::from(driver.state.learned.low_clocks == Some(false))
 }
 
@@ -158,4 +155,8 @@ fn extend(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
         0
     }));
     driver.write(xr::AuxiliaryOffset::default());
+    if mode.interlaced {
+        // `try_interlace` lets sync out once the field rate is sure.
+        driver.state.registers.modify(|r: cr::ModeControl| r.with_sync_enabled(false));
+    }
 }

@@ -34,7 +34,7 @@ pub(in crate::card) static HOOKS: Hooks = Hooks {
     // A panel's clock is looked for with the outputs low.
     feature_outputs: |driver, clock| if driver.has_panel() { 0 } else { clock.feature },
     extend,
-    colors: extended::colors,
+    colors: super::vga::colors,
     try_out: |_, _| {},
     text_modes: &extended::TEXT_MODES,
 };

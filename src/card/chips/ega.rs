@@ -53,6 +53,9 @@ pub(in crate::card) const EMULATING: Emulating = Emulating::NONE;
 pub(super) static TEXT_MODES: [Mode; 3] =
     [ega::TEXT_80X25, ega::TEXT_80X25_200, ega::TEXT_80X25_MONO];
 
+/// The CRT controller's registers that decide the rates, blanking and sync.
+const TIMING: [u8; 14] = [0, 1, 2, 3, 4, 5, 6, 7, 0x10, 0x11, 0x12, 0x15, 0x16, 0x17];
+
 /// The monitor that a setting of the four switches stands for. IBM defines none above 11.
 pub(super) fn monitor(switches: u8) -> &'static Monitor {
     match switches {
@@ -72,16 +75,19 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     }
     let port = find_crtc(driver.bus).ok_or(Error::NoCard)?;
     driver.state.registers.misc = 0x22 | u8::from(port == COLOR_CRTC);
-    driver.state.board.switches = read_switches(driver);
-    // The old values are lost, so those of the BIOS's text mode take their place.
-    let [enhanced, color, mono] = &TEXT_MODES;
-    let text = match monitor(driver.state.board.switches).signal {
-        Signal::TtlColor => color,
-        Signal::TtlMono => mono,
-        _ => enhanced,
-    };
-    driver.state.registers = text.registers;
-    driver.in_reset(|driver| driver.write(driver.cached::<map::MiscOutput>()));
+    // Reading the switches overwrites Miscellaneous Output, whose old value cannot be read. So the card
+    // gets the BIOS's text mode in its place, with the timing that goes with that mode's clock.
+    driver.without_interrupts(|driver| {
+        driver.in_reset(|driver| {
+            driver.state.board.switches = read_switches_in_reset(driver);
+            driver.state.registers = text_mode_of_bios(driver).registers;
+            driver.write(driver.cached::<map::MiscOutput>());
+            driver.write(driver.cached::<map::ClockingMode>());
+        });
+        for location in TIMING.map(Location::Crtc) {
+            driver.write_at(location, driver.cached_at(location).unwrap_or(0));
+        }
+    });
     set_positions(driver);
     for location in [1, 3, 4, 5, 6, 8].map(Location::Graphics) {
         driver.write_at(location, driver.cached_at(location).unwrap_or(0));
@@ -90,6 +96,17 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     // Some clones of the CGA get this far, but they have nothing at A0000h.
     driver.state.memory = driver.with_planes(measure_memory).ok_or(Error::NoCard)?;
     Ok(())
+}
+
+fn text_mode_of_bios(driver: &Driver<'_>) -> &'static Mode {
+    let (state, [enhanced, color, mono]) = (&driver.state, &TEXT_MODES);
+    let attached =
+        if state.monitor_is_named { &state.board.monitor } else { monitor(state.board.switches) };
+    match attached.signal {
+        Signal::TtlColor => color,
+        Signal::TtlMono => mono,
+        _ => enhanced,
+    }
 }
 
 /// Whether CR0F, one of the few registers that IBM's EGA reads back, answers at this port.
@@ -107,18 +124,24 @@ pub(in crate::card) fn find_crtc(bus: &mut dyn Bus) -> Option<Port> {
     [COLOR_CRTC, MONO_CRTC].into_iter().find(|port| has_cursor_location(bus, *port))
 }
 
-/// The clock select field also chooses which switch Input Status 0 shows.
+/// Reads the four switches, and leaves the clock as it was.
 pub(super) fn read_switches(driver: &mut Driver<'_>) -> u8 {
-    let (misc, mut switches) = (driver.registers().misc_output(), 0);
+    let mut switches = 0;
     driver.in_reset(|driver| {
-        for select in 0..4 {
-            driver.write_uncached(Location::MiscOutput, misc.with_clock_number(select).bits());
-            let status = driver.read_uncached(map::InputStatus0::LOCATION);
-            switches = switches << 1 | u8::from(map::InputStatus0::from_bits(status).switch());
-        }
-        driver.write(misc);
+        switches = read_switches_in_reset(driver);
+        driver.write(driver.cached::<map::MiscOutput>());
     });
     switches
+}
+
+/// The clock select field also chooses which switch Input Status 0 shows.
+fn read_switches_in_reset(driver: &mut Driver<'_>) -> u8 {
+    let misc = driver.registers().misc_output();
+    (0..4).fold(0, |switches, select| {
+        driver.write_uncached(Location::MiscOutput, misc.with_clock_number(select).bits());
+        let status = driver.read_uncached(map::InputStatus0::LOCATION);
+        switches << 1 | u8::from(map::InputStatus0::from_bits(status).switch())
+    })
 }
 
 /// Looks for the end of plane 2, and puts back the bytes that it tries. In a text mode that is the

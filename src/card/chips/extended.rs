@@ -1,19 +1,21 @@
 //! What the chips with extension registers share: the 82C451, 82C453 and 82C457.
 
 pub(super) mod emulation;
+mod monitor;
 mod stopwatch;
 pub(super) mod wiring;
 
 use super::{Access, Saving, vga};
 use crate::{
+    board::Clocks,
     card::{
         Driver, Error,
         driver::{Shadow, extension_at},
         setup,
     },
-    mode::{self, Levels, Mode, Palette},
+    mode::{self, Mode, clock::Choice},
     regs::{
-        Bits, Location, Register, cr,
+        Bits, Location, Register, cr, sr,
         xr::{self, AttributeMapping, shared},
     },
 };
@@ -27,17 +29,20 @@ pub(in crate::card) const SAVING: Saving = Saving {
     read_latches: |driver| driver.read_latches_at_cr22(),
     guards: GUARDS,
     write_guard_index: |driver, to| driver.bus.out8(driver.state.extension_port, to.extension),
+    learn_clocks: wiring::learn_low_half,
     write_extensions,
 };
 
-/// 80x25 for an analogue monitor, for low panels, and for each kind of TTL monitor.
-pub(super) static TEXT_MODES: [Mode; 6] = [
+/// 80x25 for an analogue monitor, for low panels, and for each kind of TTL monitor. The last is for a
+/// TTL board of which only the clock for 132 columns is known.
+pub(super) static TEXT_MODES: [Mode; 7] = [
     mode::TEXT_80X25,
     mode::extended::TEXT_80X25_350,
     mode::extended::TEXT_80X25_200,
     mode::ttl::TEXT_80X25,
     mode::ttl::TEXT_80X25_200,
     mode::ttl::TEXT_80X25_MONO,
+    mode::ttl::TEXT_132X25,
 ];
 
 /// What differs from chip to chip in reading the extension registers.
@@ -150,7 +155,7 @@ pub(super) fn unlock(driver: &mut Driver<'_>) {
     let _ = wake(driver);
     driver.write(xr::TrapEnable::default());
     driver.write(xr::WriteProtect::default());
-    driver.write(xr::EmulationMode::default());
+    end_emulation(driver);
     driver.write(shared::Diagnostic::default());
     // The other bits of XR02 suit the chip to its bus, so they are kept.
     let cpu = shared::CpuInterface::from_bits(driver.read_uncached(shared::CpuInterface::LOCATION));
@@ -159,10 +164,29 @@ pub(super) fn unlock(driver: &mut Driver<'_>) {
     );
 }
 
-pub(super) fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
-    match driver.state.board.is_ttl() {
-        true => driver.translate_for_monitor(palette),
-        false => driver.load_standard_dac(palette, levels),
+/// Ends a CGA, MDA or Hercules emulation, and leaves the monitor its rates.
+fn end_emulation(driver: &mut Driver<'_>) {
+    let was_hercules = driver.cached::<xr::EmulationMode>().emulation() == xr::Emulation::Hercules;
+    driver.without_interrupts(|driver| {
+        driver.write(xr::EmulationMode::default());
+        // Hercules text has 9 dots to a character whatever SR01 says. Now SR01 counts again.
+        if was_hercules {
+            set_eight_dots(driver, false);
+        }
+    });
+}
+
+fn set_eight_dots(driver: &mut Driver<'_>, eight_dots: bool) {
+    let clocking = sr::ClockingMode::from_bits(driver.read_uncached(sr::ClockingMode::LOCATION));
+    driver.in_reset(|driver| driver.write(clocking.with_eight_dots(eight_dots)));
+}
+
+/// The outputs of Feature Control that select a clock. With a TTL monitor they may do more than the
+/// driver knows, so there they stay unless they have to change.
+pub(super) fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
+    match driver.state.board.clocks {
+        Clocks::Crystals(_) if driver.state.board.is_ttl() => vga::feature_outputs(driver, clock),
+        _ => clock.feature,
     }
 }
 

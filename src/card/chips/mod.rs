@@ -88,6 +88,8 @@ pub(super) struct Saving {
     pub guards: &'static [(Location, u8)],
     /// Puts back the index that writing a guard has moved.
     pub write_guard_index: fn(&mut Driver<'_>, &Pointers),
+    /// Learns what is still needed to tell which clock a saved state selects. The card stays as it is.
+    pub learn_clocks: fn(&mut Driver<'_>),
     /// Writes the chip's own registers, but for the guards, from a saved copy.
     pub write_extensions: fn(&mut Driver<'_>, &[u8; 128]),
 }

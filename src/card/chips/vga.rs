@@ -4,8 +4,11 @@ use super::{Access, Emulating, Hooks, Saving};
 use crate::{
     Chip,
     board::Clocks,
-    card::{Driver, Error, driver::Shadow, indexes::AttributeIndex, protocol::ATTRIBUTE},
-    mode::{self, clock::Choice},
+    card::{
+        Driver, Error, driver::Shadow, found_timing::FoundTiming, indexes::AttributeIndex,
+        protocol::ATTRIBUTE,
+    },
+    mode::{self, Levels, Mode, Palette, clock::Choice},
     regs::{Location, Register, general::FeatureControl},
 };
 
@@ -18,16 +21,24 @@ pub(in crate::card) static HOOKS: Hooks = Hooks {
         Chip::Ega => Err(Error::NoCard),
         _ => Err(Error::WrongChip(Chip::Vga)),
     },
-    find_out: |_| {},
+    find_out,
     extensions: None,
     check: |_, _| Ok(()),
     unlock: |_| {},
     feature_outputs,
     extend: |_, _, _| {},
-    colors: |driver, palette, levels| driver.load_standard_dac(palette, levels),
+    colors,
     try_out: |_, _| {},
-    text_modes: &[mode::TEXT_80X25],
+    text_modes: &TEXT_MODES,
 };
+
+/// 80x25 for an analogue monitor, and for each kind of TTL monitor.
+static TEXT_MODES: [Mode; 4] = [
+    mode::TEXT_80X25,
+    mode::ttl::TEXT_80X25,
+    mode::ttl::TEXT_80X25_200,
+    mode::ttl::TEXT_80X25_MONO,
+];
 
 pub(in crate::card) const ACCESS: Access = Access {
     read: |driver, location, _| driver.read_uncached(location),
@@ -41,14 +52,39 @@ pub(in crate::card) const SAVING: Saving = Saving {
     read_latches,
     guards: &[],
     write_guard_index: |_, _| {},
+    learn_clocks: |_| {},
     write_extensions: |_, _| {},
 };
 
 pub(in crate::card) const EMULATING: Emulating = Emulating::NONE;
 
+/// Any card that this driver does not know passes for a plain VGA, also one with other clocks or a TTL
+/// monitor. On such a card only the clock that is running is known.
+fn find_out(driver: &mut Driver<'_>) {
+    let select = driver.registers().misc_output().clock() as u8;
+    match FoundTiming::of(driver.registers()) {
+        FoundTiming::Ttl { monitor, clock } => {
+            let clocks = [0, 1, 2, 3].map(|position| (position == select).then_some(clock));
+            let board = &mut driver.state.board;
+            (board.monitor, board.clocks) = (*monitor, Clocks::Crystals(clocks));
+        }
+        FoundTiming::OtherTtl => driver.state.board.forget_display(),
+        FoundTiming::SuperVga => driver.state.board.clocks = Clocks::UNKNOWN,
+        FoundTiming::Unset | FoundTiming::Vga | FoundTiming::Tweaked => {}
+    }
+}
+
+/// Makes a mode's colours: in the DAC, or for a TTL monitor in the attribute controller.
+pub(super) fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
+    match driver.state.board.is_ttl() {
+        true => driver.translate_for_monitor(palette),
+        false => driver.load_standard_dac(palette, levels),
+    }
+}
+
 /// Many boards choose their clocks with these outputs, the standard two included. So they stay as a
 /// BIOS left them, unless the caller has said what they do.
-fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
+pub(super) fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     match driver.state.board.clocks {
         Clocks::ByFeatureControl(_) => clock.feature,
         _ => FeatureControl::from_bits(driver.read_uncached(FeatureControl::LOCATION))

@@ -50,7 +50,8 @@ impl<B: Bus> Card<B> {
     /// Puts the card back as [`save`](Card::save) found it, from any state.
     ///
     /// # Errors
-    /// If the bytes are not a whole saved state from a card of this kind.
+    /// If the bytes are not a whole saved state from a card of this kind, or hold a timing that this
+    /// board and its display cannot take. A timing that the card was found running with is taken.
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
         self.driver().restore(saved)
     }
@@ -75,6 +76,7 @@ impl Driver<'_> {
         }
         self.with_sync(saving.load);
         self.require_known()?;
+        self.state.note_foreign_signal();
         let mut record = Record {
             pointers,
             latches: [0; 4],
@@ -120,11 +122,16 @@ impl Driver<'_> {
         let (colors, planes) = rest.split_first_chunk::<DAC>().ok_or(SavedStateError::CutOff)?;
         let record = Record::read(registers);
 
+        let saving = table!(chip, SAVING);
+        (saving.learn_clocks)(self);
+        let signal =
+            self.state.signal_of(&record.registers, record.feature_control, &record.extension);
+        self.state.check_signal(&signal)?;
+
         (self.state.hooks.unlock)(self);
         self.state.registers = record.registers;
         self.state.feature_control = record.feature_control;
-        let write_extensions = table!(chip, SAVING).write_extensions;
-        self.write_standard(&mut |driver| write_extensions(driver, &record.extension));
+        self.write_standard(&mut |driver| (saving.write_extensions)(driver, &record.extension));
         if !chip.is_ega() {
             self.write(dac::PelMask::from_bits(record.pel_mask));
             self.write(dac::WriteIndex::from_bits(0));

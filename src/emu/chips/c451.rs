@@ -37,6 +37,8 @@ pub const MODEL: Model = Model {
         Quirk::HalfStepNotInByteMode,
         Quirk::SetupOnHigh,
         Quirk::QuadModeWraps,
+        Quirk::ProtectBitWritable,
+        Quirk::NoMonitorSwitches,
     ],
     widths: family::WIDTHS,
     extensions: &[EXTENSIONS, SHARED_EXTENSIONS, family::EXTENSIONS],

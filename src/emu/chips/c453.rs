@@ -51,6 +51,8 @@ pub const MODEL: Model = Model {
         Quirk::EightBitPathHalved,
         Quirk::InterlaceCountsFrames,
         Quirk::HighMapFromBase,
+        Quirk::ProtectBitWritable,
+        Quirk::NoMonitorSwitches,
     ],
     widths: Widths { feature: 0x09, ..family::WIDTHS },
     extensions: &[EXTENSIONS, family::EXTENSIONS],

@@ -45,6 +45,7 @@ pub const MODEL: Model = Model {
         Quirk::BlankPinSwapped,
         Quirk::BlankLinesAsWritten,
         Quirk::PeriodPlusOne,
+        Quirk::NoMonitorSwitches,
     ],
     widths: Widths { feature: 0x08, ..family::WIDTHS },
     extensions: &[c451::SHARED_EXTENSIONS, EXTENSIONS, family::EXTENSIONS],

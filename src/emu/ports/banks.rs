@@ -48,6 +48,7 @@ pub fn read(circuit: &Circuit, bank: Bank) -> u8 {
 const LINE_COMPARE_8: u8 = 0x10;
 const ROW_HEIGHT: u8 = 0x1F;
 const INTERRUPT_CONTROL: u8 = 0x30;
+const PROTECT: u8 = 0x80;
 const LINES_BY_2: u8 = 0x04;
 
 /// The bits of an indexed register that a write cannot change at present: "Write Protect Register
@@ -69,6 +70,9 @@ pub fn protected(circuit: &Circuit, bank: Bank, index: u8) -> u8 {
         (Bank::Cr, CURSOR_START | CURSOR_END) => all(Cell),
         (Bank::Cr, PRESET_ROW_SCAN | OFFSET | UNDERLINE | LINE_COMPARE) => all(Addressing),
         (Bank::Cr, V_SYNC_START | V_DISPLAY_END | V_BLANK_START | V_BLANK_END) => all(Vertical),
+        (Bank::Cr, V_SYNC_END) if circuit.has(Quirk::ProtectBitWritable) => {
+            split(INTERRUPT_CONTROL, Addressing, Vertical) & !PROTECT
+        }
         (Bank::Cr, V_SYNC_END) => split(INTERRUPT_CONTROL, Addressing, Vertical),
         (Bank::Cr, crtc::MODE_CONTROL) => split(LINES_BY_2, Vertical, Addressing),
         _ => 0,

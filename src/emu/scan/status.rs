@@ -62,6 +62,7 @@ fn ega_switches(circuit: &Circuit) -> Option<u8> {
         return stand_ins;
     }
     Some(match circuit.board.monitor.signal {
+        _ if circuit.has(Quirk::NoMonitorSwitches) => 0b1111,
         Signal::TtlMono | Signal::AnalogMono => 0b1011,
         Signal::TtlColor => 0b0111,
         Signal::TtlEnhanced | Signal::Analog => 0b1001,

@@ -89,6 +89,10 @@ quirks! {
         "The first line below a split is scanned once, not twice",
     TagsReversed "tags-reversed"
         "CRF7 has R0 in bit 7, and CRF8 has R10 and R11 in each other's places",
+    ProtectBitWritable "protect-bit-writable"
+        "XR15's group 4 does not cover CR11 bit 7",
+    NoMonitorSwitches "no-monitor-switches"
+        "A board for TTL monitors has no switches, and its SENSE pin stays high",
 }
 
 impl fmt::Display for Quirk {

@@ -40,18 +40,21 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
     let quiet = emulating(allowed, is_mono).with_traps(false);
     limit_memory(driver, is_mono);
     driver.write(lines(driver, is_mono));
-    driver.write(quiet);
+    // In an emulation the mode port chooses the clock, so the rates are off until it is written.
+    driver.without_interrupts(|driver| {
+        driver.write(quiet);
+        if is_mono {
+            let graphics = emulation == Emulation::Hercules;
+            let switch = hercules::Configuration::default();
+            driver.write(switch.with_allow_graphics(graphics).with_allow_second_page(graphics));
+            driver.write(hercules::ModeControl::from_bits(TEXT_MODE_CONTROL));
+        } else {
+            driver.write(cga::ModeControl::from_bits(TEXT_MODE_CONTROL));
+            driver.write(COLOR_SELECT);
+        }
+    });
     for (index, value) in (0..).zip(if is_mono { MDA_6845 } else { CGA_6845 }) {
         driver.write_uncached(Location::Mc6845(index), value);
-    }
-    if is_mono {
-        let graphics = emulation == Emulation::Hercules;
-        let switch = hercules::Configuration::default();
-        driver.write(switch.with_allow_graphics(graphics).with_allow_second_page(graphics));
-        driver.write(hercules::ModeControl::from_bits(TEXT_MODE_CONTROL));
-    } else {
-        driver.write(cga::ModeControl::from_bits(TEXT_MODE_CONTROL));
-        driver.write(COLOR_SELECT);
     }
     driver.state.emulated = None;
     take_tags(driver);

@@ -3,7 +3,7 @@
 
 use super::WriteAssist;
 use crate::{
-    bus::{Address, Moment},
+    bus::Address,
     card::Driver,
     chip::Paging,
     color::Color,
@@ -21,10 +21,14 @@ const OLD: u8 = 0x35;
 const NEW: u8 = 0x1E;
 const DECOY: u8 = 0xC9;
 
-/// Status reads that two fields take on the fastest bus.
-const PATIENCE: u32 = 200_000;
+/// Status reads that outlast a field on the fastest bus.
+const MAX_READS: u32 = 200_000;
+/// More lines than the vertical counter can count.
+const MAX_LINES: u16 = 2048;
+/// A pause of more lines than this is vertical blanking. A slow bus may miss a few lines in a row.
+const SHORTEST_BLANKING: u32 = 6;
 
-/// Runs once the registers hold an interlaced mode, and before it is shown.
+/// Runs once the registers hold an interlaced mode, with sync off, and turns sync on.
 pub(super) fn try_interlace(driver: &mut Driver<'_>, mode: &Mode) {
     if !mode.interlaced {
         return;
@@ -32,13 +36,14 @@ pub(super) fn try_interlace(driver: &mut Driver<'_>, mode: &Mode) {
     if driver.state.learned.counts_frames.is_none() {
         // A slow bus misses some lines, so nothing but a clean half counts.
         let half = mode.raster().lines / 4;
-        let is_half = lines_in_a_field(driver).is_some_and(|lines| lines.abs_diff(half) <= 2);
-        driver.state.learned.counts_frames = Some(is_half);
+        let lines = driver.without_interrupts(lines_in_a_field);
+        driver.state.learned.counts_frames = Some(lines.is_some_and(|it| it.abs_diff(half) <= 2));
     }
-    // The counts of one field would give the monitor twice the field rate.
-    if driver.state.learned.counts_frames == Some(true) {
-        driver.update(|r: cr::ModeControl| r.with_double_vertical(true));
-    }
+    // On a chip that counts whole frames, the counts of one field would double the field rate.
+    let counts_frames = driver.state.learned.counts_frames == Some(true);
+    driver.update(|r: cr::ModeControl| {
+        r.with_double_vertical(r.double_vertical() || counts_frames).with_sync_enabled(true)
+    });
 }
 
 impl Driver<'_> {
@@ -84,20 +89,29 @@ impl Driver<'_> {
     }
 }
 
-/// The lines that are shown from one vertical retrace to the next.
+/// The lines that are shown from one vertical blanking to the next. This goes by display enable
+/// alone, since the sheet does not say whether the retrace bit moves while sync is off.
 fn lines_in_a_field(driver: &mut Driver<'_>) -> Option<u16> {
-    driver.wait_until(Moment::Retrace).ok()?;
-    driver.wait_until(Moment::EndOfRetrace).ok()?;
-    let interrupts = driver.bus.hold_interrupts();
-    let (mut before, mut edges) = (driver.status(), 0_u16);
-    let ended = (0..PATIENCE).any(|_| {
-        let status = driver.status();
-        edges = edges.saturating_add((status.display_off() != before.display_off()).into());
-        before = status;
-        status.vertical_retrace()
-    });
-    driver.bus.restore_interrupts(interrupts);
-    ended.then_some(edges / 2)
+    let mut level = driver.status().display_off();
+    let mut reads_to_next_edge = || {
+        let reads = (1..MAX_READS).find(|_| driver.status().display_off() != level);
+        level = !level;
+        reads
+    };
+    reads_to_next_edge()?;
+    // One of two lines may hold vertical blanking.
+    let mut reads_in_a_line = || Some(reads_to_next_edge()? + reads_to_next_edge()?);
+    let pause = reads_in_a_line()?.min(reads_in_a_line()?) * SHORTEST_BLANKING;
+    let mut edges_to_blanking = || {
+        for edges in 0..2 * MAX_LINES {
+            if reads_to_next_edge()? > pause {
+                return Some(edges);
+            }
+        }
+        None
+    };
+    edges_to_blanking()?;
+    Some(edges_to_blanking()?.div_ceil(2))
 }
 
 /// Writes [`NEW`] over [`OLD`] with the wrong byte in the latches. Returns planes 0 and 1.

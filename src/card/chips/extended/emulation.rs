@@ -59,20 +59,48 @@ pub(in crate::card::chips) fn enter(
     emulation: Emulation,
     ways: Ways,
 ) -> Result<(), Error> {
+    if emulation == Emulation::Ega {
+        check_any_clocking(driver)?;
+    }
     driver.set_mode(match emulation {
         Emulation::Ega => &EGA_TEXT,
         Emulation::Cga => &CGA_TEXT,
         Emulation::Mda | Emulation::Hercules => &MDA_TEXT,
     })?;
-    let vertical = xr::WriteProtect::default().with_vertical_timing(true);
+    // The rates are off between the change of SR01 for Hercules and the write to XR14.
+    driver.without_interrupts(|driver| set_up(driver, emulation, ways));
+    Ok(())
+}
+
+/// An EGA's program has to write SR02, and the chips protect SR01 only together with it. So the
+/// monitor must take whatever SR01 can do: the worst is half the clock with characters of 9 dots.
+fn check_any_clocking(driver: &Driver<'_>) -> Result<(), Error> {
+    if driver.has_panel() {
+        return Ok(());
+    }
+    for (half_dot_clock, eight_dots) in [(true, false), (true, true), (false, false)] {
+        let mut mode = EGA_TEXT;
+        let clocking = mode.registers.clocking_mode().with_half_dot_clock(half_dot_clock);
+        mode.registers.set_clocking_mode(clocking.with_eight_dots(eight_dots));
+        driver.state.check(&mode)?;
+    }
+    Ok(())
+}
+
+fn set_up(driver: &mut Driver<'_>, emulation: Emulation, ways: Ways) {
+    // Group 0 repeats what CR11 bit 7 does. That bit may be writable: the 82C451's and 82C453's
+    // "Write Protect Register (XR15)" leave it out of group 4.
+    let timing = xr::WriteProtect::default()
+        .with_horizontal_timing(true)
+        .with_vertical_timing(true)
+        .with_outputs(true);
     let mut kind = xr::EmulationMode::default();
     match emulation {
         Emulation::Ega => {
             enter_ega(driver);
             (ways.show_ega_switches)(driver);
             driver.write(kind.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
-            driver.write(vertical.with_outputs(true));
-            return Ok(());
+            return driver.write(timing);
         }
         Emulation::Cga => {
             alternate(driver, CGA_ALTERNATE);
@@ -96,10 +124,9 @@ pub(in crate::card::chips) fn enter(
         }
     }
     driver.write(kind);
-    driver.write(vertical.with_controllers(true).with_addressing(true));
+    driver.write(timing.with_controllers(true).with_addressing(true));
     // Only then does the 6845 answer at all eight of its ports, as on the older cards.
     super::lock(driver);
-    Ok(())
 }
 
 fn enter_ega(driver: &mut Driver<'_>) {
@@ -119,9 +146,7 @@ fn enter_hercules(driver: &mut Driver<'_>, has_hercules_bit: bool) {
     }
     alternate(driver, timing);
     driver.write(xr::AuxiliaryOffset::default().with_alternate_half_step(true));
-    driver.in_reset(|driver| {
-        driver.update(|r: crate::regs::sr::ClockingMode| r.with_eight_dots(true))
-    });
+    super::set_eight_dots(driver, true);
     driver.update(|r: cr::ModeControl| r.with_keep_bit13(false).with_keep_bit14(false));
     driver.update(|r: gr::Miscellaneous| r.with_graphics(true));
     driver.write(

@@ -42,19 +42,29 @@ pub(super) struct Stopwatch {
 impl Stopwatch {
     /// Gives the card, with its screen and sync off, the timing of 80x25 with a picture half as wide: then
     /// even a slow bus sees both halves of each line. More `lines` make finer counts.
-    pub(super) fn start(driver: &mut Driver<'_>, lines: u32) -> Self {
+    ///
+    /// `control` goes to XR05, if the chip has it, before the sequencer runs on another clock.
+    pub(super) fn start(driver: &mut Driver<'_>, lines: u32, control: Option<u8>) -> Self {
         let (to, from) = (&mut driver.state.registers, &mode::TEXT_80X25.registers);
-        (to.misc, to.crtc) = (from.misc, from.crtc);
+        // With another polarity, the idle level of each sync pin would be the monitor's active one.
+        let found = to.misc_output();
+        to.set_misc_output(from.misc_output().with_hsync(found.hsync()).with_vsync(found.vsync()));
+        to.crtc = from.crtc;
         to.set_clocking_mode(from.clocking_mode().with_screen_off(true));
         to.set_crtc_mode(from.crtc_mode().with_sync_enabled(false));
         let half = from.horizontal_total().characters() / 2;
         to.set_horizontal_display_end(cr::HorizontalDisplayEnd::from_bits(half));
         driver.state.feature_control = 0;
-        if driver.chip().has_third_clock_select() {
-            let pins = driver.cached::<c453::DefinePins>();
-            driver.write(pins.with_general_output(c453::GeneralOutput::FeatureControl));
-        }
-        write_timing(driver, |_| {});
+        write_timing(driver, |driver| {
+            driver.write(driver.cached::<cr::ModeControl>());
+            if let Some(control) = control {
+                driver.write(c453::SequencerControl::from_bits(control));
+            }
+            if driver.chip().has_third_clock_select() {
+                let pins = driver.cached::<c453::DefinePins>();
+                driver.write(pins.with_general_output(c453::GeneralOutput::FeatureControl));
+            }
+        });
         Self { lines, patience: PATIENCE }
     }
 
@@ -84,9 +94,7 @@ impl Stopwatch {
             driver.write(misc);
             driver.write(FeatureControl::default().with_outputs(Bits::low(feature)));
         });
-        let interrupts = driver.bus.hold_interrupts();
-        let reads = self.time_lines(driver).unwrap_or(0);
-        driver.bus.restore_interrupts(interrupts);
+        let reads = driver.without_interrupts(|driver| self.time_lines(driver)).unwrap_or(0);
         if reads > 0 && self.patience == PATIENCE {
             // A later clock may be half as fast.
             self.patience = (reads.checked_div(self.lines).unwrap_or(0) + 1) * 2 * LONGEST_BLANKING;

@@ -1,0 +1,250 @@
+//! Keeps register values that no mode set has checked from harming the display: those of a saved
+//! state, and those that the caller writes one at a time.
+
+use super::{
+    Card, Driver, Error, State,
+    driver::{Shadow, extension_at},
+};
+use crate::{
+    board::Clocks,
+    bus::Bus,
+    mode::{self, Family, Registers, clock, sync::SyncPulses},
+    regs::{
+        Location, Register, cr, ega, flat_panel,
+        xr::{self, c453},
+    },
+    units::Hertz,
+};
+
+/// The registers that fix a flat panel's size and its line and frame lengths.
+const PANEL_TIMING: [Location; 5] = [
+    xr::AltHorizontalDisplayEnd::LOCATION,
+    xr::AltHorizontalTotal::LOCATION,
+    flat_panel::AltVerticalDisplayEnd::LOCATION,
+    flat_panel::AltVerticalTotal::LOCATION,
+    flat_panel::AltOverflow::LOCATION,
+];
+
+/// Everything in the registers that decides what reaches the display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Signal {
+    clock_select: u8,
+    feature_outputs: u8,
+    /// XR05, or 0 on a chip that has none.
+    sequencer_control: u8,
+    output: Output,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Output {
+    Crt(SyncPulses),
+    /// With the values of [`PANEL_TIMING`].
+    Panel([u8; PANEL_TIMING.len()]),
+    /// A CGA, MDA or Hercules emulation, whose mode port chooses the timing.
+    Emulation,
+}
+
+impl<B: Bus> Card<B> {
+    /// Checks that the display can take the timing that the registers hold.
+    ///
+    /// While single [register writes](Card::write) leave a timing that the monitor cannot take, the
+    /// driver keeps sync off and the screen is dark. This tells why.
+    ///
+    /// # Errors
+    /// Names the rate that is out of range, or what the driver would have to know of the board.
+    pub fn check_timing(&mut self) -> Result<(), Error> {
+        self.driver().require_known()?;
+        Ok(self.state.check_signal(&self.state.signal())?)
+    }
+}
+
+impl State {
+    /// The signal that the copy of the registers describes.
+    pub(super) fn signal(&self) -> Signal {
+        self.signal_of(&self.registers, self.feature_control, &self.extension)
+    }
+
+    /// The signal that this card would send with these values in its registers.
+    pub(super) fn signal_of(
+        &self,
+        registers: &Registers,
+        feature_control: u8,
+        extension: &[u8; 128],
+    ) -> Signal {
+        let display: flat_panel::DisplayType = read(extension);
+        let mut clock_select = registers.misc_output().clock();
+        let output =
+            if self.chip.drives_panel() && display.display() != flat_panel::DisplayKind::Crt {
+                clock_select = read::<flat_panel::AltMiscOutput>(extension).clock();
+                Output::Panel(PANEL_TIMING.map(|location| extension_at(extension, location)))
+            } else if read::<xr::EmulationMode>(extension).emulation() != xr::Emulation::Vga {
+                Output::Emulation
+            } else {
+                Output::Crt(self.sync_pulses(registers, extension))
+            };
+        Signal {
+            clock_select: clock_select as u8,
+            feature_outputs: feature_control & self.chip.feature_outputs(),
+            sequencer_control: read::<c453::SequencerControl>(extension).bits(),
+            output,
+        }
+    }
+
+    fn sync_pulses(&self, registers: &Registers, extension: &[u8; 128]) -> SyncPulses {
+        if self.chip.is_ega() {
+            let mut pulses = SyncPulses::new(registers, Family::Ega, false);
+            let control = ega::CrtcModeControl::from_bits(registers.crtc_mode().bits());
+            if control.extensions() && read::<ega::c435::Line400>(extension).double_vertical() {
+                pulses.raster.total_lines *= 2;
+            }
+            return pulses;
+        }
+        let interlaced =
+            self.chip.interlaces() && read::<c453::VideoInterface>(extension).interlace();
+        // Only a chip that counts whole frames gets CR17 bit 2 in an interlaced mode, so until this
+        // card has been measured, that bit tells.
+        let counts_frames =
+            self.learned.counts_frames.unwrap_or(registers.crtc_mode().double_vertical());
+        let mut pulses = SyncPulses::new(registers, Family::Vga, interlaced && !counts_frames);
+        pulses.raster.interlaced = interlaced;
+        pulses
+    }
+
+    /// Checks a signal against the board and its display.
+    ///
+    /// The signal that the card was found with passes too, since that display was showing it. Only a
+    /// monitor that the caller has named overrules that.
+    pub(super) fn check_signal(&self, signal: &Signal) -> Result<(), mode::Error> {
+        match self.check_against_board(signal) {
+            Err(error @ (mode::Error::Hsync(_) | mode::Error::Vsync(_)))
+                if self.monitor_is_named =>
+            {
+                Err(error)
+            }
+            Err(_) if self.found_signal == Some(*signal) => Ok(()),
+            result => result,
+        }
+    }
+
+    /// Remembers a signal that other code has set up and that the board does not explain.
+    pub(super) fn note_foreign_signal(&mut self) {
+        let signal = self.signal();
+        let is_on_display = self.shadow == Shadow::Valid && !self.sync_withheld;
+        if is_on_display && self.check_against_board(&signal).is_err() {
+            self.found_signal = Some(signal);
+        }
+    }
+
+    fn check_against_board(&self, signal: &Signal) -> Result<(), mode::Error> {
+        let has_multiplexer = matches!(self.board.clocks, Clocks::Multiplexer(_))
+            || self.learned.panel_on_multiplexer;
+        let drives_multiplexer =
+            self.clock_pins().map(|pins| signal.sequencer_control & pins.direction != 0);
+        if drives_multiplexer == Some(true) && !has_multiplexer {
+            return Err(mode::Error::OtherBoard);
+        }
+        let is_wired_right = drives_multiplexer.is_none_or(|drives| drives == has_multiplexer);
+        match signal.output {
+            Output::Crt(pulses) if !pulses.enabled && !self.board.is_ttl() => Ok(()),
+            Output::Crt(pulses) if is_wired_right => pulses.check(&self.board, self.clock(signal)?),
+            Output::Panel(timing) if is_wired_right && self.is_own_panel(signal, timing) => {
+                clock::check_panel(self.chip, &self.board)
+            }
+            _ => Err(mode::Error::OtherBoard),
+        }
+    }
+
+    fn is_own_panel(&self, signal: &Signal, timing: [u8; PANEL_TIMING.len()]) -> bool {
+        let Some(panel) = &self.board.panel else { return false };
+        let matches = |(location, value)| match location {
+            Location::Extension(index) => panel.value(index).is_none_or(|own| own == value),
+            _ => false,
+        };
+        panel.clock_select() as u8 == signal.clock_select
+            && PANEL_TIMING.into_iter().zip(timing).all(matches)
+    }
+
+    /// The dot clock that a signal has on this board, if the chip and its memory can take it.
+    fn clock(&self, signal: &Signal) -> Result<Hertz, mode::Error> {
+        let (chip, board, select) = (self.chip, &self.board, signal.clock_select);
+        let outputs = match board.clocks {
+            Clocks::Multiplexer(_) if clock::has_third_select(chip, board) => {
+                let low_half = self.learned.low_clocks.ok_or(mode::Error::UnknownClock)?;
+                u8::from((signal.feature_outputs != 0) == low_half)
+            }
+            Clocks::ByFeatureControl(_) | Clocks::Ttl(_) if select == 2 => signal.feature_outputs,
+            _ => 0,
+        };
+        let source = clock::installed(chip, board, outputs << 2 | select);
+        let source = source.ok_or(mode::Error::UnknownClock)?;
+        let control = c453::SequencerControl::from_bits(signal.sequencer_control);
+        let clock = Hertz(source.0.checked_div(divisor(control, select).into()).unwrap_or(0));
+
+        let limit = chip.full_speed_limit(board.memory_speed);
+        if chip.max_clock_divisor() > 1 && clock > limit && !control.half_sequencer_clock() {
+            return Err(mode::Error::ClockTooFast { needed: clock, limit });
+        }
+        clock::check_limits(chip, board, clock).map(|()| clock)
+    }
+}
+
+/// What the 82C453 divides the clock at this select by: "Sequencer Control Register (XR05)".
+pub(super) fn divisor(control: c453::SequencerControl, select: u8) -> u8 {
+    let is_divided = match select {
+        _ if control.external_clock_select() => control.divide_clock0(),
+        0 => control.divide_clock0(),
+        1 => control.divide_clock1(),
+        _ => false,
+    };
+    match (is_divided, control.divisor()) {
+        (false, _) => 1,
+        (true, c453::Divisor::Two) => 2,
+        (true, c453::Divisor::Three) => 3,
+    }
+}
+
+fn read<R: Register>(extension: &[u8; 128]) -> R {
+    R::from_bits(extension_at(extension, R::LOCATION))
+}
+
+impl Driver<'_> {
+    /// Writes one register through `write`, and keeps sync off for as long as the registers hold a
+    /// timing that the monitor cannot take.
+    ///
+    /// A program changes a timing with several writes, so the steps between cannot be refused.
+    pub(super) fn guarding_sync(
+        &mut self,
+        location: Location,
+        value: u8,
+        write: impl FnOnce(&mut Self, u8),
+    ) {
+        let before = self.state.signal();
+        let Some(old) = self.cached_at(location).filter(|_| self.require_known().is_ok()) else {
+            return write(self, value);
+        };
+        self.set_cached(location, value);
+        let after = self.state.signal();
+        self.set_cached(location, old);
+
+        // A flat panel has its own timing, and is harmed without it.
+        let is_harmful = matches!(after.output, Output::Crt(pulses) if pulses.enabled)
+            && (after != before || self.state.sync_withheld)
+            && self.state.check_signal(&after).is_err();
+        if location == cr::ModeControl::LOCATION {
+            let wanted = cr::ModeControl::from_bits(value);
+            write(self, wanted.with_sync_enabled(wanted.sync_enabled() && !is_harmful).bits());
+            self.set_cached(location, value);
+        } else {
+            let control = self.cached::<cr::ModeControl>();
+            if is_harmful && !self.state.sync_withheld {
+                let stopped = control.with_sync_enabled(false);
+                self.write_uncached(cr::ModeControl::LOCATION, stopped.bits());
+            }
+            write(self, value);
+            if !is_harmful && self.state.sync_withheld {
+                self.write(control);
+            }
+        }
+        self.state.sync_withheld = is_harmful;
+    }
+}
