@@ -29,8 +29,7 @@ pub enum Emulation {
 impl<B: Bus> Card<B> {
     /// Makes the chip pass for an older card, with a cleared screen of 80x25 text.
     ///
-    /// Whatever a program writes to the older card's ports, the timings that reach the monitor stay
-    /// safe. Until the emulation
+    /// The timings that a program writes to the older card's ports never reach the monitor. Until the emulation
     /// ends, with [`leave_emulation`](Card::leave_emulation) or any mode set, calls that need the
     /// card's own registers fail. An 82C435 also needs [`service_trap`](Card::service_trap).
     ///

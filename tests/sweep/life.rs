@@ -251,12 +251,15 @@ impl<'a> Life<'a> {
 
     /// Sets a mode of an older card, with the 6845's values from its manual and no cursor.
     fn set_6845(&mut self, ports: u16, control: u8, values: [u8; 12]) {
+        // The 82C435 cannot trap this write, so its rates follow only at the next one.
+        let interrupts = self.card.bus_mut().hold_interrupts();
         self.out(ports + 8, control & !0x08);
         for (index, value) in (0..).zip(values.into_iter().chain([0, 0, 0x1F, 0xFF])) {
             self.out(ports + 4, index);
             self.out(ports + 5, value);
         }
         self.out(ports + 8, control);
+        self.card.bus_mut().restore_interrupts(interrupts);
     }
 
     fn emulate(&mut self, older: Emulation) -> Judged {
