@@ -131,6 +131,8 @@ fn patches_keep_a_framebuffer_equal_to_the_frame() {
                 .chain(start)
                 .for_each(|(index, value)| bus.cr(index, value));
             bus.ar(0x13, random.u8(..));
+            // Dots that are joined in text, and bytes that are not.
+            bus.ar(0x10, settings.ar[0] ^ if round % 2 == 1 { 0x40 } else { 0 });
             bus.sr(1, random.u8(..) & [0x01, 0x09, 0x1D][round % 3]);
             if round > 4 {
                 (0..6).for_each(|_| step(&mut bus, random));

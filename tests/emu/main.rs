@@ -4,6 +4,7 @@
 mod beam;
 mod boards;
 mod changes;
+mod colors;
 mod ega;
 mod fast_paths;
 mod graphics;

@@ -1,6 +1,6 @@
 //! Both sides of each quirk, on each chip that can have it.
 
-use crate::rig::*;
+use crate::{colors, rig::*};
 use chips_vga::{
     Chip,
     board::{Clocks, Slot},
@@ -43,6 +43,9 @@ fn case(quirk: Quirk) -> Case {
         Quirk::PeriodPlusOne => (|card| panel_row_of_line_16(card, &TEXT, 0x10, 0x13), [21, 20]),
         Quirk::SplitStartsAtOnce => (lines_of_first_split_row, [2, 1]),
         Quirk::TagsReversed => (tags, [0x0402, 0x0840]),
+        Quirk::BlinkInverts => (phases_of_colour_1, [0x99, 0x19]),
+        Quirk::TextKeeps16Colors => (third_dot_of_joined_text, [0x21, 0x02]),
+        Quirk::NibblesStayApart => (second_dot_of_unheld_bytes, [0x23, 0x02]),
         _ => panic!("{quirk} has no case"),
     }
 }
@@ -66,6 +69,24 @@ fn each_quirk_changes_what_it_says() {
 
 fn xrs(card: &mut Card, values: &[(u8, u8)]) {
     values.iter().for_each(|&(index, value)| card.xr(index, value));
+}
+
+fn phases_of_colour_1(card: &mut Card) -> u32 {
+    card.load(if card.chip().is_ega() { &EGA_350 } else { &PLANAR });
+    let [on, off] = colors::blink_phases(card);
+    (on[1] << 4 | off[1]).into()
+}
+
+fn third_dot_of_joined_text(card: &mut Card) -> u32 {
+    colors::load_joined_text(card);
+    numbers::<1>(&card.frame(), 2, 0)[0].into()
+}
+
+fn second_dot_of_unheld_bytes(card: &mut Card) -> u32 {
+    card.load(&PACKED);
+    card.put(0xA_0000, &[0x12, 0x34]);
+    card.ar(0x10, 0x01);
+    numbers::<1>(&card.frame(), 1, 0)[0].into()
 }
 
 fn latch_read_back(card: &mut Card) -> u32 {

@@ -78,7 +78,7 @@ pub const END_DISPLAY: core::ops::RangeInclusive<u8> = 0x30..=0x3F;
 
 register! {
     /// CR03, or its alternate.
-    BlankEnd { count @ 4:0 }
+    BlankEnd { count @ 4:0, display_skew @ 6:5 }
 }
 
 register! {

@@ -3,7 +3,6 @@
 use super::{
     beam::Sweep,
     color::Phase,
-    fetch::Content,
     panel::view::View,
     raster::Raster,
     render::{line::Painter, text::cursor_address},
@@ -76,7 +75,7 @@ impl LastDrawn {
         let frame =
             (blinking == Blinking::Timed).then(|| sweep.counter_now(circuit, &raster).frame);
         let phase = Phase::of(circuit, &raster, frame);
-        let text = raster.content == Content::Text;
+        let text = raster.content.is_text();
         let settings = settings(circuit, phase);
         let cursor = (text && phase.cursor).then(|| cursor_address(circuit));
 

@@ -4,7 +4,9 @@ use super::{fetch::Content, legacy::LegacyMode, raster::Raster};
 use crate::{
     board::Signal,
     color::Rgb8,
-    emu::{blocks::fields::bit, chips::requests::BlinkRate, circuit::Circuit},
+    emu::{
+        blocks::fields::bit, chips::requests::BlinkRate, circuit::Circuit, variant::quirk::Quirk,
+    },
     frame::Pixel,
 };
 
@@ -12,7 +14,7 @@ use crate::{
 pub type Colors = [Pixel; 256];
 
 /// Leaves the pixel values themselves in a line.
-pub const VALUES: Colors = {
+pub static VALUES: Colors = {
     let mut colors = [Pixel(0); 256];
     let (mut rest, mut value): (&mut [_], u32) = (&mut colors, 0);
     while let [color, tail @ ..] = rest {
@@ -61,7 +63,7 @@ impl Phase {
         let counted = if programmed.held { 0 } else { counted };
         let step = |rate: BlinkRate| counted.checked_div(rate.frames_a_step.into()).unwrap_or(0);
         // Graphics blink at the standard rate on every chip.
-        let rate = if raster.content == Content::Text { programmed } else { BlinkRate::default() };
+        let rate = if raster.content.is_text() { programmed } else { BlinkRate::default() };
         Self {
             cursor: step(programmed).is_multiple_of(2),
             text: step(rate) % 4 < rate.steps_shown.into(),
@@ -113,16 +115,29 @@ fn nibble_output(
     if content.has_256_colors() {
         return attributes.palette(value);
     }
-    // Graphics blink by swapping the halves of the palette.
-    if attributes.blink() && !phase.text && content != Content::Text {
-        let inverts = circuit.logic().blink_rate(&circuit.regs).inverts_graphics;
-        value = if inverts { value ^ 8 } else { value & 7 | !enabled & 8 };
+    if attributes.blink() && !content.is_text() {
+        value = blinked(circuit, value, phase);
     }
     let low = match attributes.select_bits_5_4() {
         true => joined(attributes.color_select_low(), attributes.palette(value)),
         false => attributes.palette(value),
     };
     low | attributes.color_select_high() << 6
+}
+
+/// Graphics blink between the halves of the palette. Only the 82C435's datasheet says how. The
+/// other cases are what IBM's palette for mode 0Fh and Lotus 1-2-3's WYSIWYG display need.
+fn blinked(circuit: &Circuit, value: u8, phase: Phase) -> u8 {
+    const UPPER_HALF: u8 = 1 << 3;
+    let inverts = circuit.has(Quirk::BlinkInverts)
+        || circuit.logic().blink_rate(&circuit.regs).inverts_graphics;
+    let has_plane_3 = circuit.regs.attributes.plane_enable() & UPPER_HALF != 0;
+    let is_steady = !inverts && has_plane_3 && value & UPPER_HALF == 0;
+    match (is_steady, phase.text) {
+        (true, _) => value | UPPER_HALF,
+        (false, true) => value,
+        (false, false) => value ^ UPPER_HALF,
+    }
 }
 
 /// What the monitor shows for an output of the attribute controller.

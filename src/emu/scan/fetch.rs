@@ -14,17 +14,26 @@ use crate::emu::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Text,
+    /// The same, with each two dots joined into one pixel of eight bits.
+    EightBitText,
     /// Eight dots of four bits.
     FourBit(Shift),
     /// The same, with each two dots joined into one pixel of eight bits.
     EightBit(Shift),
+    /// Bytes that shift past the DAC a nibble at a time, with nothing to hold each for two dots.
+    /// Every second dot is the low half of one byte and the high half of the next.
+    HalfShifted,
     /// The 8-bit video path: four dots of a byte each.
     BytePerDot,
 }
 
 impl Content {
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::EightBitText)
+    }
+
     pub fn has_256_colors(self) -> bool {
-        matches!(self, Self::EightBit(_) | Self::BytePerDot)
+        !matches!(self, Self::Text | Self::FourBit(_))
     }
 }
 

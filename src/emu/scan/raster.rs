@@ -54,6 +54,10 @@ pub struct Raster {
     pub fetch: Fetch,
     /// Whether codes C0h to DFh repeat their eighth dot as the ninth.
     pub line_graphics: bool,
+    /// The dots at the left that the blanking of the line before still covers.
+    pub left_blanked: u16,
+    /// The lines at the top that the blanking of the frame before still covers.
+    pub top_blanked: u16,
 }
 
 impl Raster {
@@ -74,7 +78,7 @@ impl Raster {
         let regs = &circuit.regs;
         let Registers { crtc, sequencer, extensions, .. } = regs;
         let (legacy, scanning) = (LegacyMode::of(circuit), circuit.logic().scanning(regs));
-        let content = content(regs, legacy, &scanning);
+        let content = content(circuit, legacy, &scanning);
         let dots = legacy.and_then(LegacyMode::dots);
         let dots = dots.unwrap_or(9 - u16::from(sequencer.eight_dots()));
         let dots = if content == Content::BytePerDot { 8 } else { dots };
@@ -118,6 +122,8 @@ impl Raster {
             split_repeats: circuit.is_ega() && !circuit.has(Quirk::SplitStartsAtOnce),
             fetch: Fetch::new(circuit, &scanning),
             line_graphics: scanning.line_graphics.unwrap_or(regs.attributes.line_graphics()),
+            left_blanked: 0,
+            top_blanked: 0,
         };
         if let Some(legacy) = legacy {
             raster.emulate(circuit, legacy);
@@ -129,6 +135,11 @@ impl Raster {
         if content == Content::BytePerDot && circuit.has(Quirk::EightBitPathHalved) {
             raster.half_clock |= regs.attributes.eight_bit_color();
         }
+        // The picture comes late by the display enable skew. The datasheets leave open whether
+        // blanking ends with the count that matches or before it, so that count is spared too.
+        let delay = (u16::from(line.blank_end.display_skew()) + 1) * character;
+        raster.left_blanked = raster.timing.horizontal.blank_overrun().saturating_sub(delay);
+        raster.top_blanked = raster.timing.vertical.blank_overrun();
         raster
     }
 
@@ -168,7 +179,7 @@ impl Raster {
     fn fit_to_panel(&mut self, circuit: &Circuit, panel: FlatPanel<'_>) {
         // 82C457, "Override Register (XR53)": bit 0 also forces the panel's own cell.
         let overridden = circuit.logic().scanning(&circuit.regs).line_graphics.is_some();
-        let forced = overridden && self.content == Content::Text;
+        let forced = overridden && self.content.is_text();
         self.dots = match panel.named_width() {
             Some(640) if forced || panel.compensated() => 8,
             Some(720) if forced => 9,
@@ -200,6 +211,7 @@ impl Raster {
             total,
             sync_negative: panel.vsync_negative(),
         };
+        (self.left_blanked, self.top_blanked) = (0, 0);
         self.timing = Timing {
             dot_clock: dot_clock(circuit, panel.clock_select()),
             horizontal: horizontal.times(self.dots),
@@ -209,13 +221,19 @@ impl Raster {
     }
 }
 
-fn content(regs: &Registers, legacy: Option<LegacyMode>, scanning: &Scanning) -> Content {
+/// "Attribute Controller Mode Control Register (AR10)", bits 0 and 6.
+fn content(circuit: &Circuit, legacy: Option<LegacyMode>, scanning: &Scanning) -> Content {
+    let (attributes, shift) = (&circuit.regs.attributes, Shift::of(&circuit.regs.graphics));
+    let joins_text = attributes.eight_bit_color() && !circuit.has(Quirk::TextKeeps16Colors);
+    let nibbles_stay_apart = scanning.nibbles_stay_apart || circuit.has(Quirk::NibblesStayApart);
     match legacy {
         Some(legacy) => legacy.content(),
-        None if !regs.attributes.graphics() => Content::Text,
+        None if !attributes.graphics() && joins_text => Content::EightBitText,
+        None if !attributes.graphics() => Content::Text,
         None if scanning.byte_per_dot => Content::BytePerDot,
-        None if regs.attributes.eight_bit_color() => Content::EightBit(Shift::of(&regs.graphics)),
-        None => Content::FourBit(Shift::of(&regs.graphics)),
+        None if attributes.eight_bit_color() => Content::EightBit(shift),
+        None if shift == Shift::Packed && !nibbles_stay_apart => Content::HalfShifted,
+        None => Content::FourBit(shift),
     }
 }
 

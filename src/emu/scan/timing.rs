@@ -58,6 +58,12 @@ pub struct Axis {
 }
 
 impl Axis {
+    /// How far blanking runs past the total, into the next period.
+    pub(in crate::emu) fn blank_overrun(self) -> u16 {
+        let Interval { start, len } = self.blank;
+        if start < self.total { start.saturating_add(len).saturating_sub(self.total) } else { 0 }
+    }
+
     /// One field's share of a frame.
     pub(in crate::emu) fn halved(self) -> Self {
         let halve = |span: Interval| Interval { start: span.start / 2, len: span.len.div_ceil(2) };

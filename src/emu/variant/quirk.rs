@@ -1,4 +1,4 @@
-//! The other side of each point on which the datasheets allow two behaviours.
+//! The other side of each point on which the datasheets allow two behaviours, or real cards differ.
 
 use core::fmt;
 
@@ -6,8 +6,9 @@ macro_rules! quirks {
     ($($Name:ident $name:literal $description:literal,)+) => {
         /// A behaviour that a real chip may have, and that the emulated card has only when asked.
         ///
-        /// Each is the other side of a point that the datasheets leave open, or on which they
-        /// contradict each other or a BIOS. A driver is safe if it works on both sides.
+        /// Each is the other side of a point that the datasheets leave open, on which they
+        /// contradict each other or a BIOS, or on which cards are reported to differ. A driver is
+        /// safe if it works on both sides.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
@@ -89,6 +90,12 @@ quirks! {
         "The first line below a split is scanned once, not twice",
     TagsReversed "tags-reversed"
         "CRF7 has R0 in bit 7, and CRF8 has R10 and R11 in each other's places",
+    BlinkInverts "blink-inverts"
+        "Graphics blink by inverting bit 3 of every pixel, so colours 0 to 7 blink too",
+    TextKeeps16Colors "text-keeps-16-colors"
+        "In text, AR10 bit 6 does not join two dots into a pixel of 256 colours",
+    NibblesStayApart "nibbles-stay-apart"
+        "With GR05 bit 6 set and AR10 bit 6 clear, each byte shows as two pixels of 16 colours",
 }
 
 impl fmt::Display for Quirk {

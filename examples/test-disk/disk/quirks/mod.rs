@@ -2,6 +2,7 @@
 //! the emulator's quirk that stands for "yes". No answer is a fault.
 
 mod beam;
+mod colors;
 mod memory;
 mod picture;
 mod ports;
@@ -70,7 +71,7 @@ const fn question(
 
 const EXTENDED: &[Chip] = &[C451, C453, C457];
 
-const QUESTIONS: [Question; 26] = [
+const QUESTIONS: [Question; 29] = [
     question("setup-on-high", &[C451, C453], ports::setup_on_high),
     question("setup-needs-enable", &[C453, C457], ports::setup_needs_enable),
     question("traps-on-writes-only", &[C453, C457], ports::traps_on_writes_only),
@@ -94,6 +95,9 @@ const QUESTIONS: [Question; 26] = [
     question("quad-mode-wraps", &[C451, C457], picture::quad_mode_wraps),
     question("eight-bit-path-halved", &[C453], picture::eight_bit_path_halved),
     question("split-starts-at-once", &[Ega, C435], picture::split_starts_at_once),
+    question("blink-inverts", &[Ega, Vga, C451, C453, C457], colors::blink_inverts),
+    question("text-keeps-16-colors", &[Vga], colors::text_keeps_16_colors),
+    question("nibbles-stay-apart", &[Vga], colors::nibbles_stay_apart),
     question("blank-pin-swapped", &[C457], picture::blank_pin_swapped),
     question("blank-lines-as-written", &[C457], picture::blank_lines_as_written),
     question("period-plus-one", &[C457], picture::period_plus_one),

@@ -17,11 +17,11 @@ use chips_vga::{
 
 /// Longer than the 8 frames for which a cursor stays dark.
 const BLINK: Micros = Micros(200_000);
-const WINDOW: u32 = 0x1_0000;
+pub const WINDOW: u32 = 0x1_0000;
 
 /// Looks at a picture twice. It is `lit` without the setting on trial, on any card. Gives whether
 /// the setting leaves it so.
-fn stays(
+pub fn stays(
     probe: &mut Probe<'_, '_>,
     time: Micros,
     lit: bool,
@@ -34,7 +34,7 @@ fn stays(
 }
 
 /// A text screen of spaces, white on black but for one row that is white throughout.
-fn blank_text(
+pub fn blank_text(
     probe: &mut Probe<'_, '_>,
     mode: &Mode,
     lit_row: Option<u32>,

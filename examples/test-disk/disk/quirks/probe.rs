@@ -22,7 +22,7 @@ pub const FRAME: Micros = Micros(25_000);
 /// The timer is slow to read, and nothing is seen meanwhile.
 const READS_BETWEEN_TIMES: usize = 31;
 /// The palette entry that has every pin high.
-const WHITE: u8 = 0x3F;
+pub const WHITE: u8 = 0x3F;
 const MOST_CHANGES: usize = 8;
 
 /// Each picture is made so that anything at all is lit on one kind of card, and nothing on the other.

@@ -13,7 +13,6 @@ use crate::{
         scan::{
             blank::{self, Blank},
             color::{Phase, attribute_outputs, output_of, shown},
-            fetch::Content,
             raster::Raster,
             render::line::Painter,
             row::Row,
@@ -41,7 +40,7 @@ pub fn render(
         panel,
         Source {
             lines: mode_lines,
-            text: raster.content == Content::Text,
+            text: raster.content.is_text(),
             tall_rows: bit(raster.last_row_scan, 3),
             double_scan: raster.double_scan,
         },

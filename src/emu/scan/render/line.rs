@@ -3,6 +3,7 @@
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 use super::avx2::Avx2;
 use super::{
+    assembler::Assembler,
     graphics::{self, Shifter},
     text::Text,
     words::Words,
@@ -14,7 +15,7 @@ use crate::{
         memory::planes::wrap,
         scan::{
             blank,
-            color::{Colors, Phase},
+            color::{Colors, Phase, VALUES},
             fetch::{Content, Shift},
             raster::Raster,
             row::Row,
@@ -40,6 +41,8 @@ pub struct Painter<'a> {
     colors: &'a Colors,
     memory: &'a [Word],
     source: Source,
+    /// With one of these, the source draws pixel values, and this gives them their colours.
+    assembler: Option<Assembler<'a>>,
     /// Dots to skip at the left.
     pan: u16,
     /// The same below the split, if AR10 takes the panning there for 0.
@@ -57,8 +60,15 @@ impl<'a> Painter<'a> {
         phase: Phase,
     ) -> Self {
         let attributes = &circuit.regs.attributes;
+        let assembler = Assembler::of(raster.content, colors);
+        let colors = if assembler.is_some() { &VALUES } else { colors };
         let source = match raster.content {
-            Content::Text => Source::Text(Text::new(circuit, raster, colors, phase)),
+            Content::Text | Content::EightBitText => {
+                Source::Text(Text::new(circuit, raster, colors, phase))
+            }
+            Content::HalfShifted => {
+                Source::Graphics(Shifter { shift: Shift::Packed, eight_bit: false })
+            }
             Content::FourBit(shift) => Source::Graphics(Shifter { shift, eight_bit: false }),
             Content::EightBit(shift) => Source::Graphics(Shifter { shift, eight_bit: true }),
             Content::BytePerDot => Source::Bytes,
@@ -77,7 +87,16 @@ impl<'a> Painter<'a> {
         };
         let pan = dots_for(attributes.pel_pan().into());
         let split_pan = attributes.split_unpanned().then(|| dots_for(0));
-        Self { raster, colors, memory, source, pan, split_pan, flat: blank::flat_color(circuit) }
+        Self {
+            raster,
+            colors,
+            memory,
+            source,
+            assembler,
+            pan,
+            split_pan,
+            flat: blank::flat_color(circuit),
+        }
     }
 
     /// Draws the line as the monitor gets it, as far as `out` reaches.
@@ -134,11 +153,13 @@ impl<'a> Painter<'a> {
         }
         let (pan, byte_pan) = self.panning(row);
         let dot = |count: u32| {
-            let dot =
-                (count.saturating_sub(byte_pan) * u32::from(*dots)).saturating_sub(pan.into());
-            (dot << u8::from(*half_clock)).min(timing.horizontal.active.into()) as u16
+            (count.saturating_sub(byte_pan) * u32::from(*dots)).saturating_sub(pan.into())
         };
-        dot(counts.start)..dot(counts.end)
+        let shown =
+            |dot: u32| (dot << u8::from(*half_clock)).min(timing.horizontal.active.into()) as u16;
+        // An assembled pixel can take one of its halves from the dot on either side.
+        let margin = u32::from(self.assembler.is_some() && !counts.is_empty());
+        shown(dot(counts.start).saturating_sub(margin))..shown(dot(counts.end) + margin)
     }
 
     /// Whether each byte is a pixel two dots wide.
@@ -151,7 +172,7 @@ impl<'a> Painter<'a> {
         let timing = &self.raster.timing;
         let (blank, line) = (timing.vertical.blank, row.line >> u8::from(timing.interlaced));
         let blanked = line.checked_sub(blank.start).is_some_and(|since| since < blank.len);
-        if blanked { Some(Pixel::BLACK) } else { self.flat }
+        if blanked || line < self.raster.top_blanked { Some(Pixel::BLACK) } else { self.flat }
     }
 
     /// Blackens what horizontal blanking covers of pixels of `1 << shift` dots, from `first` on.
@@ -159,7 +180,9 @@ impl<'a> Painter<'a> {
         let blank = self.raster.timing.horizontal.blank;
         let place = |dot: u16| out.len().min((dot >> shift).saturating_sub(first).into());
         let blanked = place(blank.start)..place(blank.start.saturating_add(blank.len));
+        let overrun = ..place(self.raster.left_blanked);
         out.get_mut(blanked).unwrap_or_default().fill(Pixel::BLACK);
+        out.get_mut(overrun).unwrap_or_default().fill(Pixel::BLACK);
     }
 
     /// Draws a pixel for each byte, from pixel `x` on.
@@ -175,6 +198,13 @@ impl<'a> Painter<'a> {
 
     /// Draws the dots from `x` on, one pixel each.
     pub fn dots(&self, row: &Row, x: u16, out: &mut [Pixel]) {
+        match &self.assembler {
+            Some(assembler) => assembler.draw(x, out, &|x, out| self.source_dots(row, x, out)),
+            None => self.source_dots(row, x, out),
+        }
+    }
+
+    fn source_dots(&self, row: &Row, x: u16, out: &mut [Pixel]) {
         let colors = self.colors;
         match (&self.source, self.raster.dots) {
             (Source::Bytes, _) => self.bytes(row, x, out),
