@@ -1,9 +1,9 @@
 //! What there is to see, and why there is nothing.
 
-use super::{Screen, probe};
+use super::{Screen, probe, timing};
 use crate::{
     bus::Address,
-    color::{Color, Rgb8},
+    color::Rgb8,
     frame::Pixel,
     regs::{gr, sr},
     strict::{
@@ -21,6 +21,7 @@ const MOST_RUNS_OF_A_CURSOR: usize = 2 * 32 * 2 * 2 + 1;
 pub(super) fn examine(
     card: Inspector<'_, impl Memory>,
     page: Option<&Page<'_>>,
+    timing: &timing::Faults,
 ) -> (Screen, Vec<String>) {
     let with_cursor = card.frame();
     // More changes of colour than a cursor makes, two on each of its lines, settle it.
@@ -39,6 +40,9 @@ pub(super) fn examine(
     };
     let has_text = |page: &Page<'_>| page.cells.iter().any(|cell| !matches!(cell.code, 0 | b' '));
     let reason = match page {
+        _ if timing.blanks_picture && probe::is_lit_without_blanking(card) => {
+            "Blanking hides all that is drawn. Cure: see the faults above.".into()
+        }
         // A screen that was cleared to a colour is as the program meant it.
         _ if first != Pixel::BLACK && !page.is_some_and(has_text) => return (screen, Vec::new()),
         Some(page) => empty_text(card, page),
@@ -48,24 +52,35 @@ pub(super) fn examine(
 }
 
 /// Every setting with which a monitor shows nothing, whatever is in video memory.
-pub(super) fn settings(card: Inspector<'_, impl Memory>) -> Vec<String> {
+pub(super) fn settings(card: Inspector<'_, impl Memory>, timing: &timing::Faults) -> Vec<String> {
     let mut reasons = Vec::new();
     if !card.answers() && !card.in_setup() && !card.has_mode() {
         reasons
             .push("The chip is asleep. Cure: write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh.".into());
     }
-    let mut faults = strict::dark::faults(card);
-    if card.has_mode() {
-        faults.extend(strict::timing::faults(card));
-    } else {
+    if !card.has_mode() {
         reasons.push("CR00 to CR18 hold no timing. Cure: set a mode.".into());
     }
     reasons.extend(
-        faults
+        strict::dark::faults(card)
             .iter()
+            .chain(&timing.no_picture)
             .map(|fault| format!("{}: {}. Cure: {}.", fault.register(), fault.cause, fault.cure)),
     );
     reasons
+}
+
+/// What a card shows whose [`settings`] blank it: the border's colour or colour 0 need not be black.
+pub(super) fn flat_screen(card: Inspector<'_, impl Memory>, timing: &timing::Faults) -> Screen {
+    if !card.has_mode() || !timing.no_picture.is_empty() {
+        return Screen::Black;
+    }
+    let frame = card.frame();
+    let mut lit = frame.pixels().iter().filter(|pixel| **pixel != Pixel::BLACK);
+    match lit.next() {
+        Some(first) if lit.all(|pixel| pixel == first) => Screen::OneColor,
+        _ => Screen::Black,
+    }
 }
 
 fn is_empty(card: Inspector<'_, impl Memory>, plane: u8) -> bool {
@@ -90,7 +105,7 @@ fn empty_graphics(card: Inspector<'_, impl Memory>) -> &'static str {
 
 fn empty_text(card: Inspector<'_, impl Memory>, page: &Page<'_>) -> String {
     let written = || page.cells.iter().filter(|cell| !matches!(cell.code, 0 | b' '));
-    let black = |color: u8| card.color(Color(color)) == Rgb8::new(0, 0, 0);
+    let black = |color: u8| card.color(page.solid(color)) == Rgb8::new(0, 0, 0);
     if written().next().is_none() {
         let cell = |at: Address| card.memory().get(4 * card.locate(at)?.offset as usize);
         let mut window = (card.window().start.0..card.window().end.0).step_by(2).map(Address);

@@ -28,12 +28,13 @@ pub(super) fn notes(
     let mode = standard.filter(|_| has_dac && unmasked && card.blank().is_none())?;
     let is_standard = |entry| card.dac_entry(entry) == mode.palette.color(entry);
     let select_moves = card.register::<ar::ColorSelect>().bits() != 0;
-    if !select_moves && (0..=(mode.palette.entries() - 1) as u8).all(is_standard) {
+    let joins_dots = page.is_some_and(|page| page.joins_dots);
+    if !select_moves && !joins_dots && (0..=(mode.palette.entries() - 1) as u8).all(is_standard) {
         return None;
     }
     let values = match page {
-        Some(page) => text_values(case, page),
-        None => probe::pixel_values(card)?,
+        Some(page) if !joins_dots => text_values(case, page),
+        _ => probe::pixel_values(card)?,
     };
     let entries = probe::dac_entries(card)?;
     let used = |value: u8| Some(Used { value, entry: *entries.get(usize::from(value))? });
@@ -101,7 +102,7 @@ fn never_loaded(case: &Case<'_, impl Memory>, used: &[Used], mode: &Mode) -> Opt
         let color = card.dac_entry(used.entry);
         let entry_in_mode = match mode.colors() {
             256 => Some(used.value),
-            _ => mode.registers.at(Location::Attribute(used.value)),
+            _ => mode.registers.at(Location::Attribute(used.value)).filter(|_| used.value < 16),
         };
         let in_mode = |entry: u8| {
             u16::from(entry) < mode.palette.entries() && mode.palette.color(entry) == color

@@ -1,4 +1,4 @@
-//! Holds the standard registers against one mode's.
+//! Holds the registers against one mode's.
 
 use super::{
     Bearing, Case, Difference, effects,
@@ -10,12 +10,14 @@ use crate::{
     regs::{
         self, Info, Location, Register, Rights, cr, dac,
         general::{ClockSelect, MiscOutput},
+        optional, sr,
     },
-    strict::{inspector::Memory, route::mnemonic},
+    strict::{history::TEXT_PLANES, inspector::Memory, route::mnemonic},
 };
 use std::{string::String, vec::Vec};
 
-/// Each standard register of the chip but the cursor's address, with a value.
+/// Each standard register of the chip but the cursor's address, and each extension register, with
+/// a value.
 pub(super) type Values = Vec<(&'static Info, u8)>;
 
 /// What the registers hold.
@@ -29,7 +31,10 @@ pub(super) fn held(case: &Case<'_, impl Memory>) -> Values {
         }
     };
     let mut values: Values = regs::all(chip)
-        .filter(|info| is_standard(info.location) && info.rights(chip) != Some(Rights::ReadOnly))
+        .filter(|info| {
+            (is_standard(info.location) || is_extension(info.location))
+                && info.rights(chip) != Some(Rights::ReadOnly)
+        })
         .filter_map(|info| Some((info, case.card.value_at(info.location)?)))
         .collect();
     values.sort_by_key(|(info, _)| match info.location {
@@ -38,16 +43,21 @@ pub(super) fn held(case: &Case<'_, impl Memory>) -> Values {
         Location::Crtc(index) => (2, index),
         Location::Graphics(index) => (3, index),
         Location::Attribute(index) => (4, index),
+        Location::Extension(index) => (6, index),
         _ => (5, 0),
     });
     values.dedup_by_key(|(info, _)| info.location);
     values
 }
 
+fn is_extension(location: Location) -> bool {
+    matches!(location, Location::Extension(_) | optional::Line400::LOCATION)
+}
+
 /// What they would hold if no write had been lost.
 pub(super) fn meant(case: &Case<'_, impl Memory>) -> Values {
     let mut values = held(case);
-    for (info, value) in &mut values {
+    for (info, value) in values.iter_mut().filter(|(info, _)| !is_extension(info.location)) {
         let written = case.history.last_write(info.location).map_or(*value, |write| write.value);
         *value = written & !info.reserved() | *value & info.reserved();
     }
@@ -104,8 +114,15 @@ fn difference(
     value: u8,
 ) -> Option<Difference> {
     let location = info.location;
-    let standard = Some(standard(case, mode, info, value)).filter(|standard| *standard != value)?;
-    let effects = effects::of(case.card, mode, info, value, standard);
+    let (effects, standard) = if is_extension(location) {
+        effects::extensions::of(case.card, mode, info, value)
+    } else {
+        let standard = standard(case, mode, info, value);
+        (effects::of(case.card, mode, info, value, standard), standard)
+    };
+    if standard == value {
+        return None;
+    }
     let mask = effects.iter().fold(0, |mask, effect| mask | effect.bits);
     let weight = match location {
         _ if effects.is_empty() => Weight::Nothing,
@@ -118,9 +135,13 @@ fn difference(
         !case.history.mode_was_set
             || case.history.earlier_values(location).any(|earlier| (earlier ^ standard) & mask == 0)
     };
+    let is_stale_map_mask = location == sr::MapMask::LOCATION
+        && value == TEXT_PLANES
+        && case.history.map_mask.first_write.is_some();
     let bearing = match weight {
         Weight::Nothing => Bearing::None,
         Weight::Defining => Bearing::Mode,
+        _ if is_stale_map_mask => Bearing::Mode,
         _ if once_right() => Bearing::Adjusted,
         _ => Bearing::Mode,
     };

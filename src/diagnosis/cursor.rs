@@ -2,7 +2,6 @@
 
 use super::{ATTRIBUTE, Case, Note, Topic};
 use crate::{
-    color::Color,
     regs::{ar, cr},
     strict::{glyphs::Page, inspector::Memory},
 };
@@ -118,7 +117,7 @@ pub(super) fn examine(
     }
     if let Some(under) = cursor.drawn_at.and_then(|(column, row)| card.cell(column, row)) {
         let (ink, paper) = colors_of(case, under.attribute);
-        if card.color(Color(ink)) == card.color(Color(paper)) {
+        if card.color(page.solid(ink)) == card.color(page.solid(paper)) {
             let alike = if ink == paper { "" } else { ", which look the same" };
             let cause = format!(
                 "the cell under the cursor has ink {ink} on paper {paper}{alike}, and the cursor \

@@ -1,6 +1,6 @@
 //! Video memory that was filled as if it had another layout.
 
-use super::{ATTRIBUTE, Case, Note, Topic, cursor::colors_of};
+use super::{ATTRIBUTE, Case, Note, Topic, attributes, cursor::colors_of, overflow, planes};
 use crate::{
     color::Color,
     emu::Cell,
@@ -23,13 +23,21 @@ pub(super) fn notes(
     standard: Option<&Mode>,
 ) -> Vec<Note> {
     let notes = match page {
-        _ if !case.card.has_mode() => [no_mode(case), None, None],
+        _ if !case.card.has_mode() => [no_mode(case), None, None, None],
         Some(page) => [
-            misplaced_bytes(page).or_else(|| invisible(case, page)),
+            misplaced_bytes(page)
+                .or_else(|| attributes::signed_char(case, page))
+                .or_else(|| invisible(case, page)),
             line_ends(page).or_else(|| utf_8(page)).or_else(|| wide_cells(page)),
             blinking(case, page),
+            overflow::below_last_row(case, page),
         ],
-        None => [standard.and_then(|mode| byte_per_pixel(case, mode)), old_font(case), None],
+        None => [
+            standard.and_then(|mode| byte_per_pixel(case, mode)),
+            standard.and_then(|mode| planes::stale_map_mask(case, mode)).or_else(|| old_font(case)),
+            planes::read_from_another(case),
+            blinking_graphics(case),
+        ],
     };
     notes.into_iter().flatten().collect()
 }
@@ -58,7 +66,7 @@ fn first_run<'a>(
     Some((run, place(page, at)))
 }
 
-fn place(page: &Page<'_>, cell: usize) -> String {
+pub(super) fn place(page: &Page<'_>, cell: usize) -> String {
     let width = usize::from(page.size.width).max(1);
     format!("row {}, column {}", cell / width, cell % width)
 }
@@ -77,7 +85,7 @@ fn are_words(bytes: &[u8]) -> bool {
     2 * letters > bytes.len() && 2 * steps.len() >= bytes.len().clamp(RUN, 16)
 }
 
-fn quoted(bytes: &[u8]) -> String {
+pub(super) fn quoted(bytes: &[u8]) -> String {
     format!("\"{}\"", bytes.get(..24).unwrap_or(bytes).escape_ascii())
 }
 
@@ -106,6 +114,10 @@ fn misplaced_bytes(page: &Page<'_>) -> Option<Note> {
 }
 
 fn invisible(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
+    // A cell then has four colours, and the note on the DAC tells of those that are missing.
+    if page.joins_dots {
+        return None;
+    }
     let colors: Vec<_> = (0..16).map(|value| case.card.color(Color(value))).collect();
     let unseen = |cell: &Cell| {
         let (ink, paper) = colors_of(case, cell.attribute);
@@ -185,6 +197,28 @@ fn blinking(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
             "most characters have attribute bit 7, which blinks while AR10 bit 3 is set; QEMU \
              shows a bright background instead",
             "clear AR10 bit 3 for bright backgrounds",
+        )
+    })
+}
+
+/// AR10 bit 3 is set in text modes, and a mode set that only sets bit 0 leaves it so.
+fn blinking_graphics(case: &Case<'_, impl Memory>) -> Option<Note> {
+    const PLANE_3: u8 = 1 << 3;
+    let (card, control) = (case.card, case.card.register::<ar::ModeControl>());
+    let has_plane_3 = card.register::<ar::ColorPlaneEnable>().planes().get() & PLANE_3 != 0;
+    let was_steady = |value| {
+        let earlier = ar::ModeControl::from_bits(value);
+        earlier.graphics() && !earlier.blink()
+    };
+    let inherited = case.history.came_from_text
+        && !case.history.earlier_values(ar::ModeControl::LOCATION).any(was_steady);
+    let blinks = control.blink() && !control.eight_bit_pixels() && card.emulation().is_none();
+    (blinks && has_plane_3 && inherited).then(|| {
+        case.note::<ar::ModeControl>(
+            Topic::Registers,
+            "AR10 bit 3 is set, as in text, so colours 8 to 15 blink, and 0 to 7 show as 8 to 15 \
+             or blink too; QEMU ignores it",
+            "clear AR10 bit 3 in graphics modes",
         )
     })
 }

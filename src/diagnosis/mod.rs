@@ -15,6 +15,7 @@
 //! assert_eq!(diagnosis.cursor.unwrap().drawn_at, Some((3, 0)));
 //! ```
 
+mod attributes;
 mod blank;
 mod colors;
 mod compare;
@@ -24,10 +25,13 @@ mod effects;
 mod font;
 mod nearest;
 mod note;
+mod overflow;
+mod planes;
 mod probe;
 mod qemu;
 mod signal;
 mod summary;
+mod timing;
 
 pub use cursor::Cursor;
 pub use nearest::{Bearing, Difference, Nearest};
@@ -97,7 +101,7 @@ pub struct Diagnosis {
     /// What QEMU shows in place of all this: see [`with_extended_mode`](Self::with_extended_mode).
     pub extended_mode: Option<ExtendedMode>,
     memory_size: Kib,
-    /// The screen is black whatever is in video memory.
+    /// The screen is blank whatever is in video memory.
     blank_by_settings: bool,
     /// The lines of the summary on timing, panel and memory window.
     signal: Vec<String>,
@@ -156,7 +160,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         let case = Case { card, history: self.history(), boot: self.boot() };
         let page = Page::of(card);
         let (like, nearest) = nearest::find(&case);
-        let (mut faults, mut notes) = (Vec::new(), Vec::new());
+        let timing = timing::faults(&case);
+        let (mut faults, mut notes) = (timing.spoiling.clone(), Vec::new());
         let mut sort = |note, certain| if certain { faults.push(note) } else { notes.push(note) };
 
         for found in contradiction::find(card, case.history) {
@@ -174,11 +179,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         let standard = nearest.first().map(|nearest| nearest.mode);
         notes.extend(colors::notes(&case, page.as_ref(), standard));
         notes.extend(drawing::notes(&case, page.as_ref(), standard));
-        let settings = blank::settings(card);
+        let settings = blank::settings(card, &timing);
         let blank_by_settings = !settings.is_empty();
         let (screen, reasons) = match blank_by_settings {
-            true => (Screen::Black, settings),
-            false => blank::examine(card, page.as_ref()),
+            true => (blank::flat_screen(card, &timing), settings),
+            false => blank::examine(card, page.as_ref(), &timing),
         };
         let lost = self.findings_so_far().filter(|it| !it.from_bios && LOSSES.contains(&it.kind));
 

@@ -5,7 +5,7 @@ use crate::{
     bus::{Bus, Port},
     color::{Color, Rgb8},
     emu::{Emulator, View},
-    frame::Frame,
+    frame::{Frame, Pixel},
     regs::{
         Location, Register, ar, cr, dac,
         general::{CrtcPorts, MiscOutput},
@@ -74,6 +74,21 @@ pub(super) fn frame_without_cursor(card: Inspector<'_, impl Memory>) -> Frame {
     copy.card.frame()
 }
 
+/// Whether anything but the cursor would be seen if blanking never began.
+pub(super) fn is_lit_without_blanking(card: Inspector<'_, impl Memory>) -> bool {
+    let Some(mut copy) = Copy::of(card, *card.board()) else { return false };
+    let unprotected = card.register::<cr::VerticalSyncEnd>().with_protect(false);
+    let overflow = card.register::<cr::Overflow>().with_blank_start_bit8(true);
+    let cell = card.register::<cr::MaximumScanLine>().with_blank_start_bit9(true);
+    copy.write(cr::VerticalSyncEnd::LOCATION, unprotected.bits());
+    copy.write(cr::HorizontalBlankStart::LOCATION, u8::MAX);
+    copy.write(cr::VerticalBlankStart::LOCATION, u8::MAX);
+    copy.write(cr::Overflow::LOCATION, overflow.bits());
+    copy.write(cr::MaximumScanLine::LOCATION, cell.bits());
+    let frame = frame_without_cursor(Inspector(&copy.card));
+    frame.pixels().iter().any(|pixel| *pixel != Pixel::BLACK)
+}
+
 /// The column and row at which the cursor would be if it had a shape.
 pub(super) fn cursor_cell(card: Inspector<'_, impl Memory>) -> Option<(u16, u16)> {
     let mut copy = Copy::of(card, *card.board())?;
@@ -88,11 +103,13 @@ pub(super) fn dac_entries(card: Inspector<'_, impl Memory>) -> Option<Vec<u8>> {
     Some((0..=u8::MAX).map(|value| number(copy.card.color(Color(value)))).collect())
 }
 
-/// The pixel values on a graphics screen.
+/// The pixel values on the screen.
 pub(super) fn pixel_values(card: Inspector<'_, impl Memory>) -> Option<BTreeSet<u8>> {
     let mut copy = Copy::with_numbered_dac(card)?;
     (0..16).for_each(|index| copy.write(Location::Attribute(index), index));
     let control = card.register::<ar::ModeControl>().with_select_bits_5_4(false);
+    // In text the bit decides which backgrounds there are.
+    let control = control.with_blink(control.blink() && !control.graphics());
     copy.write(ar::ModeControl::LOCATION, control.bits());
     copy.write(ar::ColorSelect::LOCATION, 0);
     copy.write(dac::PelMask::LOCATION, u8::MAX);

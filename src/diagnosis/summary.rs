@@ -59,7 +59,7 @@ impl Diagnosis {
             Screen::Picture if doubtful => Some("shows a picture; if it is wrong, see above"),
             Screen::Picture => Some("shows a picture"),
             Screen::Unknown if self.extended_mode.is_none() => {
-                Some("not known, since its memory is not in the log")
+                Some("not known, since the log lacks accesses that made it")
             }
             Screen::Unknown => Some(
                 "QEMU shows a framebuffer, which is not in the log. Text written to B8000h and \

@@ -44,11 +44,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         watch.ports.interrupt(log);
         match (watch.window.check(card, at, len, written.is_some(), log), written) {
             (Some(run), Some(byte)) => {
-                watch.history.memory(card, &run, log);
-                watch.latches.write(card, run, |to| byte((to.0 - at.0) as usize), log)
+                let byte = |to: Address| byte((to.0 - at.0) as usize);
+                watch.history.memory(card, &run, byte, log);
+                watch.latches.write(card, run, byte, log)
             }
             (Some(run), None) => {
                 watch.display.self_test.note_memory_read(card, len);
+                watch.history.read_back.read(card, &run);
                 watch.latches.read(card, run, log);
             }
             (None, _) => {}

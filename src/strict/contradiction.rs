@@ -147,8 +147,8 @@ fn pixels(card: Inspector<'_, impl Memory>, list: &mut List) {
     } else if shift_256 != card.register::<ar::ModeControl>().eight_bit_pixels() {
         let cause = match shift_256 {
             true => {
-                "GR05 bit 6 shifts out bytes while AR10 bit 6 is clear, so each byte shows \
-                     as two pixels of 16 colours"
+                "GR05 bit 6 shifts out bytes while AR10 bit 6 is clear, so every second dot is \
+                 made of halves of two bytes; some cards show each byte as two pixels of 16 colours"
             }
             false => {
                 "AR10 bit 6 joins dots into 256-colour pixels while GR05 bit 6 is clear, so \

@@ -4,10 +4,11 @@ use super::{
     Kind::BlankScreen,
     finding::{ATTRIBUTE_INDEX, Fault, Log},
     inspector::{Inspector, Memory},
+    signal,
 };
 use crate::{
     color::Rgb6,
-    emu::Emulation,
+    emu::{Axis, Emulation},
     regs::{Location, Register, ar, cga, cr, dac, hercules, optional, setup, sr, xr::shared},
 };
 use std::vec::Vec;
@@ -96,6 +97,22 @@ pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
     .into_iter()
     .flatten()
     .collect()
+}
+
+/// The rates that a monitor cannot lock to. A flat panel has no such range.
+pub(crate) fn rates_out_of_range(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
+    let timing = card.timing();
+    match card.selects_panel() || timing.dot_clock.0 == 0 {
+        true => Vec::new(),
+        false => signal::sync_out_of_range(card, &timing),
+    }
+}
+
+/// Whether the display gets no clock, or no sync in one direction.
+pub(crate) fn lacks_sync(card: Inspector<'_, impl Memory>) -> bool {
+    let timing = card.timing();
+    let never_comes = |axis: Axis| axis.sync.start >= axis.total;
+    timing.dot_clock.0 == 0 || never_comes(timing.horizontal) || never_comes(timing.vertical)
 }
 
 /// Whether a card that has no mode owes the fault to the program, and not to its reset.

@@ -7,8 +7,9 @@ use super::{
     inspector::{Inspector, Memory},
 };
 use crate::{
-    emu::Cell,
-    regs::{cr, sr},
+    color::Color,
+    emu::{Cell, Quirk},
+    regs::{ar, cr, sr},
     units::Size,
 };
 use std::{collections::BTreeSet, vec::Vec};
@@ -40,6 +41,8 @@ pub(crate) struct Page<'a> {
     pub height: usize,
     /// Where the font starts, for attributes with bit 3 clear and set.
     pub fonts: [usize; 2],
+    /// Each two dots make one pixel of 256 colours.
+    pub joins_dots: bool,
 }
 
 impl<'a> Page<'a> {
@@ -58,11 +61,19 @@ impl<'a> Page<'a> {
             size,
             cells: (0..size.height).flat_map(row).collect(),
             height: lines,
+            joins_dots: card.register::<ar::ModeControl>().eight_bit_pixels()
+                && card.emulation().is_none()
+                && !card.variant().quirks.contains(Quirk::TextKeeps16Colors),
             fonts: [
                 font(select.primary().get(), select.primary_high()),
                 font(select.secondary().get(), select.secondary_high()),
             ],
         })
+    }
+
+    /// The pixel value of an area that is all in one of an attribute's colours.
+    pub fn solid(&self, color: u8) -> Color {
+        Color(if self.joins_dots { color << 4 | color } else { color })
     }
 
     pub fn glyph(&self, cell: Cell) -> Glyph {

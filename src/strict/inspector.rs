@@ -76,6 +76,15 @@ impl<M: Memory> Inspector<'_, M> {
             || self.register::<cr::HorizontalDisplayEnd>().character() != 0
     }
 
+    /// The line after which the screen splits, if that is within the picture.
+    pub fn split_line(self) -> Option<u16> {
+        let ninth = self.register::<cr::Overflow>().line_compare_bit8();
+        let tenth = self.register::<cr::MaximumScanLine>().line_compare_bit9();
+        let high = u8::from(ninth) | u8::from(tenth) << 1;
+        let line = u16::from_be_bytes([high, self.register::<cr::LineCompare>().line()]);
+        (line + 1 < self.timing().size().height).then_some(line)
+    }
+
     /// Whether bit 5 of the attribute index lets the display read the palette.
     pub fn video_enabled(self) -> bool {
         self.peek(emu::Register::Index(Bank::Ar)).is_some_and(|index| index & 0x20 != 0)

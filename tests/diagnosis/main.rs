@@ -2,8 +2,11 @@
 
 mod bios;
 mod mistakes;
+mod planes;
 mod right;
 mod slips;
+mod text;
+mod timing;
 
 use chips_vga::{
     bus::{Address, Bus, Port},

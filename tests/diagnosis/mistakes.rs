@@ -14,13 +14,13 @@ use chips_vga::{
     trace::Omission,
 };
 
-fn in_text() -> Strict {
+pub fn in_text() -> Strict {
     let mut card = Strict::new(testing::after_bios(Chip::Vga));
     print(&mut card, "Hello, BDEF", 0x07);
     card
 }
 
-fn in_mode(mode: &Mode, left_out: &str) -> Strict {
+pub fn in_mode(mode: &Mode, left_out: &str) -> Strict {
     let mut card = in_text();
     write_table(&mut card, &mode.registers, left_out, false);
     card
@@ -28,7 +28,7 @@ fn in_mode(mode: &Mode, left_out: &str) -> Strict {
 
 /// The mistake gives these findings, and one fault or note, which has these words.
 #[track_caller]
-fn says(mut card: Strict, kinds: &[Kind], words: &str) {
+pub fn says(mut card: Strict, kinds: &[Kind], words: &str) {
     let found: Vec<Kind> = card.finish().iter().map(|finding| finding.kind).collect();
     let diagnosis = card.diagnosis();
     let said = if kinds.is_empty() { &diagnosis.notes } else { &diagnosis.faults };
@@ -256,6 +256,68 @@ fn nothing_is_made_of_memory_that_a_log_lacks() {
     let diagnosis = card.diagnosis().with_omission(Omission::Memory);
     assert_eq!((diagnosis.notes.len(), diagnosis.screen), (0, Screen::Black));
     assert_eq!(diagnosis.cursor.unwrap().drawn_at, Some((0, 0)));
+}
+
+#[test]
+fn no_picture_is_judged_from_a_log_without_reads_or_without_writes() {
+    // With no read between them, the second index is taken for data.
+    let mut card = in_text();
+    play(&mut card, "outb 3c0 20; outb 3c0 10; outb 3c0 0c");
+    assert_eq!(card.diagnosis().screen, Screen::Black);
+    for (omission, has_signal) in [(Omission::Reads, true), (Omission::Writes, false)] {
+        let diagnosis = card.diagnosis().with_omission(omission).with_omission(Omission::Memory);
+        let summary = diagnosis.to_string();
+        assert!(diagnosis.screen == Screen::Unknown && diagnosis.nearest.is_empty(), "{summary}");
+        assert!(diagnosis.reasons.is_empty() && summary.contains("Mode: not known"), "{summary}");
+        assert_eq!(summary.contains("70.09 Hz"), has_signal, "{summary}");
+    }
+}
+
+#[test]
+fn an_extension_register_that_a_mode_set_left_is_named() {
+    let xr = |write: &str| format!("outb 46e8 1e; outb 103 80; outb 46e8 0e; outw 3d6 {write}");
+    for (chip, write, named) in [
+        (Chip::C451, "010d", "XR0D is 01h, not 00h"),
+        (Chip::C457, "0404", "XR04 is 04h, not 00h"),
+        (Chip::C453, "050b", "XR0B is 05h, not 00h"),
+        (Chip::C453, "010c", "XR0C is 01h, not 00h"),
+        (Chip::C453, "0202", "XR02 is 02h, not 00h"),
+        (Chip::C453, "0123", "XR23 is 01h, not 00h"),
+    ] {
+        let (mut before, mode) = (Strict::new(testing::after_bios(chip)), &mode::G320X200X256);
+        let mut after = before.clone();
+        play(&mut before, &xr(write));
+        [&mut before, &mut after]
+            .into_iter()
+            .for_each(|card| write_table(card, &mode.registers, "", false));
+        play(&mut after, &xr(write));
+        for (diagnosis, is_in_mode) in [(before.diagnosis(), false), (after.diagnosis(), true)] {
+            assert!(diagnosis.to_string().contains(named), "{diagnosis}");
+            assert_eq!(diagnosis.like.contains(&mode), is_in_mode, "{diagnosis}");
+        }
+    }
+    let mut card = Strict::new(testing::after_bios(Chip::C435));
+    play(&mut card, "outw 3d4 b8f9; outw 3d4 a317");
+    assert!(!card.diagnosis().to_string().contains("CRF9"));
+    play(&mut card, "outw 3d4 b317");
+    assert!(card.diagnosis().to_string().contains("CRF9 is B8h, not BCh"));
+}
+
+#[test]
+fn attribute_mode_control_that_is_left_from_the_mode_before() {
+    let mut blinking = mode::G640X480X16;
+    blinking.registers.attribute[0x10] = 0x0D;
+    let mut card = in_mode(&blinking, "");
+    play(&mut card, "memset a0000 9600 00");
+    says(card, &[], "colours 8 to 15 blink");
+    let mut card = in_mode(&mode::G640X480X16, "");
+    play(&mut card, "memset a0000 9600 00; outb 3c0 30; outb 3c0 09");
+    assert_eq!(card.diagnosis().notes, []);
+
+    let joined = "inb 3da; outb 3c0 30; outb 3c0 4c";
+    let mut card = in_text();
+    play(&mut card, &format!("outw 3d4 200a; {joined}"));
+    says(card, &[], "112, 119; their entries are black");
 }
 
 #[test]

@@ -45,13 +45,8 @@ impl<M: Memory> Change<'_, M> {
     }
 
     fn split(&self) -> Verdict {
-        let ninth = self.card.register::<cr::Overflow>().line_compare_bit8();
-        let tenth = self.card.register::<cr::MaximumScanLine>().line_compare_bit9();
-        let high = u8::from(ninth) | u8::from(tenth) << 1;
-        let line = u16::from_be_bytes([high, self.card.register::<cr::LineCompare>().line()]);
-        (line + 1 < self.card.timing().size().height).then(|| {
-            (true, format!("the screen splits after line {line}, and starts again at address 0"))
-        })
+        let line = self.card.split_line()?;
+        adjusts(format!("the screen splits after line {line}, and starts again at address 0"))
     }
 
     pub(super) fn addressing(&self, index: u8) -> Verdict {

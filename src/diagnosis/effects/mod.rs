@@ -1,6 +1,7 @@
 //! What each field of the standard registers does to the picture when it is not the mode's.
 
 mod crtc;
+pub(super) mod extensions;
 
 use crate::{
     mode::{Layout, Mode},
@@ -33,12 +34,17 @@ pub(super) fn of(
         }
         let change = Change { card, mode, field: field.name, now, usual };
         let Some((adjustable, words)) = change.effect(info.location) else { continue };
-        match effects.iter_mut().find(|known| known.words == words) {
-            Some(same) => same.bits |= field.mask(),
-            None => effects.push(Effect { bits: field.mask(), adjustable, words }),
-        }
+        add(&mut effects, Effect { bits: field.mask(), adjustable, words });
     }
     effects
+}
+
+/// Fields that do the same are told as one.
+fn add(effects: &mut Vec<Effect>, effect: Effect) {
+    match effects.iter_mut().find(|known| known.words == effect.words) {
+        Some(same) => same.bits |= effect.bits,
+        None => effects.push(effect),
+    }
 }
 
 /// A field, by its name in the register maps, that holds `now` in place of `usual`.
@@ -230,11 +236,14 @@ impl<M: Memory> Change<'_, M> {
                 "attribute bit 7 blinks",
                 "attribute bit 7 gives a bright background, and does not blink",
             )),
-            (_, "blink") => adjusts(self.flag("colours blink", "nothing blinks")),
+            (_, "blink") => {
+                adjusts(self.flag("colours blink, or show as those 8 further on", "nothing blinks"))
+            }
             (_, "fixed_split") => adjusts("panning stops at a split"),
             (_, "eight_bit_pixels") => defines(self.flag(
-                "each two dots are joined into one pixel of 256 colours",
-                "dots are not joined into pixels of 256 colours, so each byte shows as two of 16",
+                "each two dots are joined into one pixel of 256 colours, though in text not on \
+                 every card",
+                "bytes are not held for two dots, so the picture has stripes of other colours",
             )),
             (_, "select_bits_5_4") | (0x14, _) => {
                 adjusts("colours come from another part of the DAC")

@@ -1,5 +1,11 @@
 //! How the card came to its state: who last wrote each register, colour and glyph.
 
+mod map_mask;
+mod read_back;
+mod text_writes;
+
+pub(crate) use map_mask::TEXT_PLANES;
+
 use super::{
     finding::{Log, Stamp},
     inspector::{Inspector, Memory},
@@ -8,7 +14,7 @@ use super::{
 use crate::{
     bus::Address,
     emu::Bank,
-    regs::{Location, Register, ar, cr, dac, gr, sr},
+    regs::{Location, Register, ar, cr, dac, gr, optional, sr},
 };
 use core::ops::Range;
 use std::{vec, vec::Vec};
@@ -19,10 +25,11 @@ pub(crate) const GLYPH_BYTES: usize = 32;
 const FONT_BYTES: usize = 0x1_0000;
 /// The plane that holds the fonts, as a map mask.
 pub(crate) const FONT_PLANE: u8 = 1 << 2;
-/// Miscellaneous Output, SR00 to SR04, CR00 to CR18, GR00 to GR08, AR00 to AR14 and the PEL mask.
-const STANDARD_REGISTERS: usize = 62;
+/// Miscellaneous Output, SR00 to SR04, CR00 to CR18, GR00 to GR08, AR00 to AR14, the PEL mask, CRF9,
+/// and XR00 to XR23.
+const REGISTERS: usize = 99;
 
-/// The place of a standard register in [`History::registers`].
+/// The place of a register in [`History::registers`].
 fn place(location: Location) -> Option<usize> {
     Some(usize::from(match location {
         Location::MiscOutput => 0,
@@ -31,6 +38,8 @@ fn place(location: Location) -> Option<usize> {
         Location::Graphics(index @ 0..9) => 31 + index,
         Location::Attribute(index @ 0..21) => 40 + index,
         dac::PelMask::LOCATION => 61,
+        optional::Line400::LOCATION => 62,
+        Location::Extension(index @ 0..0x24) => 63 + index,
         _ => return None,
     }))
 }
@@ -89,12 +98,15 @@ pub(crate) struct History {
     pub drawn: bool,
     /// A write has been aimed at colour text, whether or not the card took it.
     pub aimed_at_text: bool,
+    pub map_mask: map_mask::StaleMapMask,
+    pub read_back: read_back::ReadBack,
+    pub text_writes: text_writes::TextWrites,
 }
 
 impl Default for History {
     fn default() -> Self {
         Self {
-            registers: vec![Record::default(); STANDARD_REGISTERS],
+            registers: vec![Record::default(); REGISTERS],
             dac: vec![None; 256],
             glyphs: vec![GlyphWriter::Unknown; FONT_BYTES / GLYPH_BYTES],
             lost_font: None,
@@ -104,17 +116,20 @@ impl Default for History {
             came_from_text: false,
             drawn: false,
             aimed_at_text: false,
+            map_mask: Default::default(),
+            read_back: Default::default(),
+            text_writes: Default::default(),
         }
     }
 }
 
 impl History {
-    /// The last write that was meant for a standard register.
+    /// The last write that was meant for a register that modes are compared by.
     pub fn last_write(&self, location: Location) -> Option<Write> {
         self.registers.get(place(location)?)?.last_write
     }
 
-    /// The values that a standard register has given up since the mode was set.
+    /// The values that such a register has given up since the mode was set.
     pub fn earlier_values(&self, location: Location) -> impl Iterator<Item = u8> {
         let record = place(location).and_then(|place| self.registers.get(place));
         let words = record.map_or([0; 4], |record| record.earlier_values);
@@ -140,6 +155,7 @@ impl History {
 
     /// Looks at one byte of a port access, before the card does.
     pub(super) fn port(&mut self, card: Inspector<'_, impl Memory>, event: &Event, now: Stamp) {
+        self.map_mask.port(event);
         let Some(value) = event.written else { return };
         if event.unheard == Some(Unheard::OtherCrtcPorts) {
             return self.misdirected(event.target, Write { stamp: now, value, misdirected: true });
@@ -157,6 +173,9 @@ impl History {
         if let Some(word) = record.earlier_values.get_mut(usize::from(old / 64)) {
             *word |= u64::from(old != new) << (old % 64);
         }
+        if old != new {
+            self.text_writes.register_changed(location);
+        }
         let sets_a_mode = match location {
             cr::HorizontalTotal::LOCATION | cr::HorizontalDisplayEnd::LOCATION => true,
             cr::MaximumScanLine::LOCATION => {
@@ -172,6 +191,8 @@ impl History {
         };
         if sets_a_mode {
             self.mode_was_set = true;
+            self.map_mask = map_mask::StaleMapMask::at_mode_set(card);
+            self.read_back = Default::default();
             self.registers.iter_mut().for_each(|record| record.earlier_values = [0; 4]);
         }
         self.drawn &= old == new
@@ -202,9 +223,25 @@ impl History {
         &mut self,
         card: Inspector<'_, impl Memory>,
         run: &Range<Address>,
+        byte: impl Fn(Address) -> u8,
         log: &mut Log,
     ) {
         self.drawn = true;
+        if card.register::<ar::ModeControl>().graphics() {
+            self.map_mask.write(card, log.now);
+            self.read_back.write(card, run, byte, log.now);
+        } else {
+            self.text_writes.write(card, run);
+        }
+        self.glyph_write(card, run, log);
+    }
+
+    fn glyph_write(
+        &mut self,
+        card: Inspector<'_, impl Memory>,
+        run: &Range<Address>,
+        log: &mut Log,
+    ) {
         if card.register::<sr::MapMask>().planes().get() & FONT_PLANE == 0 {
             return;
         }
