@@ -6,10 +6,13 @@ use chips_vga::{
     board::Board,
     bus::{Address, Bus},
     card::Card,
+    color::Color,
     diagnosis::Screen,
+    graphics::{Blend, Canvas, Point, Rect},
     mode, panel,
     strict::Strict,
     test_card, testing,
+    units::Size,
 };
 
 #[track_caller]
@@ -82,4 +85,34 @@ fn sixteen_colours_of_the_programs_own_in_the_first_entries() {
     card.assert_clean();
     let diagnosis = card.diagnosis();
     assert_eq!((diagnosis.notes, diagnosis.screen), (vec![], Screen::Picture));
+}
+
+#[test]
+fn our_drawing_reads_and_writes_the_right_planes() {
+    let mut random = fastrand::Rng::with_seed(7);
+    for (chip, mode) in [
+        (Chip::Vga, &mode::G640X480X16),
+        (Chip::Vga, &mode::G320X240X256),
+        (Chip::Vga, &mode::G640X480X2),
+        (Chip::C453, &mode::G640X480X16),
+        (Chip::Ega, &mode::ega::G320X200X16),
+    ] {
+        let card = Card::detect(Strict::new(testing::after_bios(chip))).unwrap();
+        let mut screen = Canvas::new(card, mode).unwrap();
+        for round in 0..300 {
+            let mut point = || Point::new(random.i32(0..24), random.i32(0..4));
+            let (from, to) = (point(), point());
+            let (area, color) =
+                (Rect::at(from, Size::new(random.u16(1..12), 2)), Color(random.u8(..16)));
+            screen.set_blend(if round % 7 == 0 { Blend::Xor } else { Blend::default() });
+            match random.u8(..5) {
+                0 => screen.set_pixel(from, color),
+                1 => screen.line(from, to, color),
+                2 => screen.fill(area, color),
+                3 => screen.copy(area, to),
+                _ => screen.pixel(from).into_iter().for_each(|color| screen.set_pixel(to, color)),
+            }
+        }
+        assert_eq!(screen.card().bus().diagnosis().notes, [], "{mode} on the {chip}");
+    }
 }

@@ -13,7 +13,7 @@ use chips_vga::{
 };
 
 /// Longer than the 16 frames of one phase of the blink, at 50 Hz.
-const BLINK_PHASE: Micros = Micros(350_000);
+const BLINK_PHASE: Micros = Micros(400_000);
 /// A palette entry of which nothing is left in a pixel of 256 colours, which takes its low nibble.
 const HIGH_BITS_ONLY: u8 = 0x30;
 /// The value of AR12's multiplexer that shows those two bits in Input Status 1.

@@ -131,8 +131,13 @@ impl<'r, 'a> Probe<'r, 'a> {
 
     fn feedback(&mut self, time: Micros) -> bool {
         // A new start address takes a frame to show.
-        pc::within(self.pc, FRAME, |_| None::<()>);
-        self.await_status(time, |status| status.video().get() != 0).is_some()
+        let mut pause = FRAME;
+        // What blinks stays lit for longer than an eighth of the time that it may be dark.
+        let gap = Micros(time.0 / 8);
+        (0..=time.0 / (FRAME.0 + gap.0)).any(|_| {
+            pc::within(self.pc, core::mem::replace(&mut pause, gap), |_| None::<()>);
+            self.await_status(FRAME, |status| status.video().get() != 0).is_some()
+        })
     }
 
     /// Whether anything is lit, within `time`, in the picture that `draw` makes afresh.
