@@ -11,7 +11,6 @@ use super::{
         blank::{self, Blank},
         clock,
         color::{self, Phase},
-        fetch::Content,
         panel::output::{self, PanelOutput},
         pins::{self, Pins},
         raster::Raster,
@@ -286,7 +285,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         let size = raster.timing.size();
         let columns = size.width / raster.fetch_width();
         let rows = size.height.checked_div(raster.row_height())?;
-        (raster.content == Content::Text).then_some(Size::new(columns, rows))
+        raster.content.is_text().then_some(Size::new(columns, rows))
     }
 
     /// The cell that a text screen shows at this place, after scrolling and the split screen.

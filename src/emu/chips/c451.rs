@@ -32,6 +32,7 @@ pub const MODEL: Model = Model {
     revisions: &[EARLY_SILICON],
     quirks: &[
         Quirk::CursorEndsLater,
+        Quirk::BlinkInverts,
         Quirk::DisplayEnableHigh,
         Quirk::VsyncStatusOnZero,
         Quirk::HalfStepNotInByteMode,
@@ -168,7 +169,7 @@ impl Logic for C451 {
     }
 
     fn scanning(&self, regs: &Registers) -> Scanning {
-        Scanning { quad: Xr(regs).quad_mode(), ..Scanning::default() }
+        Scanning { quad: Xr(regs).quad_mode(), nibbles_stay_apart: true, ..Scanning::default() }
     }
 
     fn blanking(&self, regs: &Registers) -> Blanking {

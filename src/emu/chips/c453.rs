@@ -35,6 +35,7 @@ pub const MODEL: Model = Model {
     revisions: &[1],
     quirks: &[
         Quirk::CursorEndsLater,
+        Quirk::BlinkInverts,
         Quirk::DisplayEnableHigh,
         Quirk::VsyncStatusOnZero,
         Quirk::HalfStepNotInByteMode,
@@ -231,6 +232,7 @@ impl Logic for C453 {
             pans_by_halves: xr.pans_by_halves(),
             start_top: xr.start_top(),
             whole_memory: xr.whole_memory(),
+            nibbles_stay_apart: true,
             ..Scanning::default()
         }
     }

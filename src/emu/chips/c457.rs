@@ -35,6 +35,7 @@ pub const MODEL: Model = Model {
     revisions: &[1],
     quirks: &[
         Quirk::CursorEndsLater,
+        Quirk::BlinkInverts,
         Quirk::DisplayEnableHigh,
         Quirk::VsyncStatusOnZero,
         Quirk::HalfStepNotInByteMode,
@@ -159,6 +160,7 @@ impl Logic for C457 {
         Scanning {
             quad: c451::Xr(regs).quad_mode(),
             line_graphics: xr.overrides_line_graphics().then(|| xr.line_graphics()),
+            nibbles_stay_apart: true,
             ..Scanning::default()
         }
     }

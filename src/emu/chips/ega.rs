@@ -32,7 +32,7 @@ pub const MODEL: Model = Model {
     standard: Standard::Ega,
     wirings: &[Wiring::Ega],
     revisions: &[],
-    quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce],
+    quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce, Quirk::BlinkInverts],
     widths: WIDTHS,
     extensions: &[],
     setup_mode: None,

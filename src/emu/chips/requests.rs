@@ -76,6 +76,8 @@ pub struct Scanning {
     pub half_line: Option<u8>,
     /// Each byte is one dot, with no pair of nibbles to join.
     pub byte_per_dot: bool,
+    /// While AR10 bit 6 is clear each nibble is a pixel of 16 colours, whatever GR05 says.
+    pub nibbles_stay_apart: bool,
     /// A byte for each dot is panned by AR13 bits 2 and 1, not 1 and 0.
     pub pans_by_halves: bool,
     /// Bits 17 and 16 of the start address.
