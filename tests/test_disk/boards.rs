@@ -15,8 +15,7 @@ fn passes(card: &TestCard) -> bool {
     card.run(|emulator| {
         let Some(mut bench) = Bench::after_bios(emulator) else { return };
         // The first mode of the menu is shown too, unless the disk would ask first.
-        let start = if card.board.slot == Slot::Isa { Enter } else { Char('m') };
-        bench.keys = [start, Enter, Char('y')].map(Some).into();
+        bench.keys = [Enter, Enter, Char('y')].map(Some).into();
         let report = bench.run();
         assert_eq!(faults(&report), [""; 0]);
         assert!(report.contains("# Result: passed"));

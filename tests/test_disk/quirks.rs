@@ -19,8 +19,7 @@ fn board(chip: Chip, wiring: Wiring, slot: Slot) -> Board {
 fn decided(chip: Chip, board: Board, variant: Variant) -> Vec<Quirk> {
     let card = Emulator::with_variant(chip, board, variant, vec![0; 256 << 10]).unwrap();
     let mut bench = Bench::after_bios(card).unwrap();
-    let start = if board.slot == Slot::Isa { Enter } else { Char('m') };
-    (bench.keys, bench.has_eye) = ([start, Char('e')].map(Some).into(), true);
+    (bench.keys, bench.has_eye) = ([Enter, Char('e')].map(Some).into(), true);
     let report = bench.run();
     assert_eq!(faults(&report), [""; 0], "{chip} {variant:?}");
     bench.card.assert_harmless();
@@ -50,6 +49,7 @@ fn tells_apart(chip: Chip, board: Board, quirks: &[Quirk]) {
 }
 
 const ON_MICRO_CHANNEL: &[Quirk] = &[Quirk::SetupOnHigh];
+const ON_A_TTL_MONITOR: &[Quirk] = &[Quirk::NoMonitorSwitches];
 const ON_A_PANEL: &[Quirk] = &[Quirk::BlankLinesAsWritten, Quirk::PeriodPlusOne];
 
 /// All the quirks of a chip, each on a board that shows it.
@@ -58,6 +58,7 @@ fn every_quirk(chip: Chip, wiring: Wiring) {
     let mut rest = Quirk::of(chip).to_vec();
     for (special, board) in [
         (ON_MICRO_CHANNEL, board(chip, wiring, Slot::MicroChannel)),
+        (ON_A_TTL_MONITOR, isa.with_ttl_monitor(Monitor::ENHANCED)),
         (ON_A_PANEL, isa.with_panel(panel::SHARP_LQ10D01)),
     ] {
         let here: Vec<_> = rest.extract_if(.., |quirk| special.contains(quirk)).collect();

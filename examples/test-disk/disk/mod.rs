@@ -19,14 +19,12 @@ mod tour;
 pub use pc::Pc;
 
 use chips_vga::{
-    board::Slot,
     bus::{Bus, Recording},
     card::{Card, Error},
 };
 use core::fmt::Write;
 use report::Report;
 use rig::Rig;
-use runtime::Key;
 
 /// Tests the card on `bus`, and writes the report to `serial`.
 pub fn run<'a>(
@@ -37,10 +35,7 @@ pub fn run<'a>(
     let mut card = Card::detect(Recording::new(bus, Report::new(serial)))?;
     if pc.attended() {
         screens::welcome(&mut card)?;
-        // On an AT, the port that enters setup mode there is part of the DMA controller.
-        if pc::wait_for_key(pc, screens::WELCOME_TIME, |_| true) == Some(Key::Char('m')) {
-            card = Card::detect_at(card.release(), Slot::MicroChannel, None)?;
-        }
+        pc::wait_for_key(pc, screens::WELCOME_TIME, |_| true);
     }
     let mut rig = Rig::new(card)?;
     loop {
@@ -50,7 +45,7 @@ pub fn run<'a>(
         }
         rig.report().comment("End of the report");
         screens::farewell(&mut rig.card)?;
-        if !pc.attended() || pc.wait_for_ever() != Some(Key::Char('r')) {
+        if !pc.attended() || pc.wait_for_ever() != Some(runtime::Key::Char('r')) {
             return Ok(());
         }
     }

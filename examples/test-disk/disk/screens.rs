@@ -48,16 +48,8 @@ pub fn welcome(card: &mut Card<Traced<'_>>) -> Result<(), Error> {
         "\nFound: {chip}, {memory}\n\n\
          The report goes to COM1 at 115200 baud, 8N1. Start your capture now.\n\
          The screen will go dark and show patterns, for a few minutes on a slow PC.\n\n\
-         Any key starts the tests. They start by themselves in {seconds} seconds.\n\
-         If this is a Micro Channel PC, press M."
+         Any key starts the tests. They start by themselves in {seconds} seconds."
     );
-    // On Micro Channel any chip looks like a plain VGA so far, whose modes may not suit its monitor.
-    if chip == Chip::Vga
-        && let Ok(screen) = TextScreen::resume(&mut *card)
-    {
-        titled(screen, text);
-        return Ok(());
-    }
     page(card, text).map(drop)
 }
 

@@ -69,7 +69,7 @@ fn time_counts_however_it_passes() {
 }
 
 #[test]
-fn one_wrong_rate_after_another_is_one_spell() {
+fn one_wrong_rate_after_another_is_one_fault() {
     let (card, pause) = (&plain_monitor(), wait(30));
     let between = |total| {
         let total = format!("{UNPROTECT}; outw 3d4 {total}00");
@@ -185,6 +185,24 @@ fn a_clock_must_suit_the_chip_the_memory_and_the_dac() {
         assert_eq!(findings(&slow, start), [(ClockTooFast, "MSR.clock".into())], "{chip}");
         assert_eq!(harm(&slow, start), [ClockTooFast]);
     }
+}
+
+#[test]
+fn too_fast_a_clock_is_harm_however_short() {
+    let card = &in_mode(C453, "1024x768x16");
+    let script = "outw 3c4 0100; outw 3d6 0105; outw 3c4 0300; outw 3c4 0100; outw 3d6 8105";
+    assert_eq!(harm(card, &format!("{script}; outw 3c4 0300")), [Illegal]);
+}
+
+#[test]
+fn a_ttl_monitor_must_keep_its_sync_and_its_polarity() {
+    let mut board = Board::typical(Ega);
+    board.monitor = chips_vga::board::Monitor::MONO;
+    let card = &set_mode(on_board(Ega, board), "80x25");
+    let gap = |pause: &str| format!("outw 3d4 2317; {pause}; outw 3d4 a317");
+    assert_eq!(harm(card, &gap(&wait(2)).replace("3d4", "3b4")), [MonitorRange]);
+    assert_eq!(harm(card, &gap("inb 3ba").replace("3d4", "3b4")), []);
+    assert_eq!(harm(card, "outb 3c2 e6"), [MonitorRange]);
 }
 
 #[test]

@@ -1,15 +1,16 @@
-//! Questions on setup mode and traps.
+//! Questions on setup mode, traps, write protection and switches.
 
 use super::{Answer, Outcome, Untested, probe::Probe};
 use chips_vga::{
-    board::Slot,
+    board::{Signal, Slot},
     bus::{Bus, Port},
     regs::{
-        Location, Register,
+        Location, Register, cr,
         ega::c435::{EmulationMode, Tags0},
+        general::{ClockSelect, InputStatus0, MiscOutput},
         setup::{GlobalId, SetupControl},
         sr,
-        xr::{TrapEnable, TrapStatus},
+        xr::{TrapEnable, TrapStatus, WriteProtect},
     },
 };
 
@@ -84,4 +85,27 @@ pub fn tags_reversed(probe: &mut Probe<'_, '_>) -> Outcome {
     probe.read::<Tags0>();
     probe.rig.write(Location::Mc6845(0), before);
     Ok(Answer::of(probe.read::<Tags0>().bits(), 0x01, 0x80))
+}
+
+pub fn protect_bit_writable(probe: &mut Probe<'_, '_>) -> Outcome {
+    let before: cr::VerticalSyncEnd = probe.read();
+    probe.change(|_| WriteProtect::default().with_vertical_timing(true));
+    probe.rig.write_register(before.with_protect(!before.protect()));
+    Ok(Answer::yes_if(probe.read::<cr::VerticalSyncEnd>().protect() != before.protect()))
+}
+
+pub fn no_monitor_switches(probe: &mut Probe<'_, '_>) -> Outcome {
+    if matches!(probe.rig.card.board().monitor.signal, Signal::Analog | Signal::AnalogMono) {
+        return Err(Untested("it needs a TTL monitor"));
+    }
+    // Each clock select shows one switch. The sequencer rests meanwhile, for less than a line.
+    probe.change(|reset: sr::Reset| reset.with_no_sync_reset(false));
+    let selects =
+        [ClockSelect::Clock0, ClockSelect::Clock1, ClockSelect::Clock2, ClockSelect::Clock3];
+    let [first, others @ ..] = selects.map(|select| {
+        probe.change(|misc: MiscOutput| misc.with_clock(select));
+        probe.read::<InputStatus0>().sense()
+    });
+    probe.undo();
+    Ok(Answer::yes_if(others.iter().all(|level| *level == first)))
 }
