@@ -187,7 +187,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     ///
     /// | Harm | It counts |
     /// | --- | --- |
-    /// | A clock beyond the speed of the chip, its memory or its DAC | At once |
+    /// | A clock beyond the speed of the chip, its memory or its DAC | At once. With the screen off, the last two after 50 ms |
     /// | A clock pin that is driven against an oscillator | At once |
     /// | A TTL monitor that loses its sync | After 1 ms |
     /// | Sync outside the monitor's range, or negative HSYNC on a fixed-frequency TTL monitor | After 50 ms, or if it is so now |

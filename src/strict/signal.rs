@@ -6,6 +6,7 @@ use super::{
     inspector::{Inspector, Memory},
 };
 use crate::{
+    board::MemorySpeed,
     emu::{Axis, Level, Timing},
     regs::{
         Location, Register, ar, cr, flat_panel,
@@ -28,19 +29,21 @@ fn sends_sync(card: Inspector<'_, impl Memory>) -> bool {
         && card.timing().dot_clock.0 != 0
 }
 
-/// All that harms the display if it lasts.
+/// All that does harm if it lasts.
 pub(super) fn hazards(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
+    let mut faults = Vec::new();
     if card.selects_panel() {
         let fault = || missing_clock(card).or_else(|| panel_too_fast(card));
-        return sequencer_runs(card).then(fault).flatten().into_iter().collect();
+        faults.extend(sequencer_runs(card).then(fault).flatten());
+    } else {
+        if sends_sync(card) {
+            faults = sync_out_of_range(card, &card.timing());
+        }
+        faults.extend(inverted_ttl_hsync(card));
+        faults.retain(|_| card.pins().hsync != Level::Floating);
     }
-    let mut faults = Vec::new();
-    if sends_sync(card) {
-        faults = sync_out_of_range(card, &card.timing());
-    }
-    faults.extend(inverted_ttl_hsync(card));
-    if !faults.is_empty() && card.pins().hsync == Level::Floating {
-        faults.clear();
+    if sequencer_runs(card) {
+        faults.extend(clock_too_fast(card));
     }
     faults
 }
@@ -48,6 +51,15 @@ pub(super) fn hazards(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
 /// All that harms the card from the first moment.
 pub(super) fn instant_hazards(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
     let mut faults = if sequencer_runs(card) { clock_too_fast(card) } else { Vec::new() };
+    // While the screen is off the DAC gets no pixels and the memory no fetches, so only the chip's own
+    // rating counts. That leaves a driver a way to measure a clock that it does not know.
+    let mut fastest_parts = *card.board();
+    fastest_parts.memory_speed = MemorySpeed::Ns80;
+    if card.register::<sr::ClockingMode>().screen_off()
+        && card.timing().dot_clock <= card.chip().clock_limit(&fastest_parts)
+    {
+        faults.retain(|fault| fault.kind != Kind::ClockTooFast);
+    }
     faults.extend(contention(card));
     faults
 }

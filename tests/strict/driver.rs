@@ -92,7 +92,10 @@ fn detection_from_power_on_and_from_a_running_mode() {
         for from in ["power-on", "text", "graphics"] {
             let mut card = Card::detect(strict).unwrap();
             card.leave_bochs_vbe();
-            findings.add(&mut card, format_args!("detection alone, from {from}"));
+            // IBM's EGA gets a timing from detection, so from power-on it then has a blank screen.
+            if (card.chip(), from) != (Chip::Ega, "power-on") {
+                findings.add(&mut card, format_args!("detection alone, from {from}"));
+            }
             let mode =
                 if from == "text" { card.find_mode("0Dh").unwrap() } else { card.text_mode() };
             card.set_mode(mode).unwrap();

@@ -3,7 +3,6 @@
 use crate::bench::{Bench, faults};
 use chips_vga::{
     Chip,
-    board::Slot,
     testing::{self, TestCard},
 };
 use runtime::Key::{Char, Enter};

@@ -1,6 +1,7 @@
 //! Writes two opposite patterns to each register that can be read back.
 //!
-//! Sync is off meanwhile, so the monitor never sees the timings that the patterns make.
+//! Sync is off meanwhile, so the monitor never sees the timings that the patterns make. Where
+//! sync must go on, the timing registers are only read.
 
 use super::{
     fault::{Damage, Fault},
@@ -35,8 +36,7 @@ pub fn test(rig: &mut Rig<'_>, mode: &Mode) -> Tally {
     if let Some(sync_end) = mode.registers.get::<cr::VerticalSyncEnd>() {
         rig.write_register(sync_end.with_protect(false));
     }
-    // A panel is harmed if its clocks stop, and on IBM's EGA no timing can be read anyway.
-    let silent = rig.card.board().panel.is_none() && chip != Chip::Ega && stop_sync(rig);
+    let silent = rig.may_stop_sync() && stop_sync(rig);
     let mut tally = Tally::default();
     for info in regs::all(chip) {
         if !reads_back(rig, info) {

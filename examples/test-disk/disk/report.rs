@@ -6,6 +6,8 @@ use core::fmt::{self, Display, Write};
 
 /// The faults that there is room for on the screen.
 const KEPT: usize = 4;
+/// Room for the trace of a mode set, up to where its timing is complete.
+const BUFFER_BYTES: usize = 6 * 1024;
 
 /// What goes into the trace.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,15 +27,51 @@ pub struct Faults {
     pub count: usize,
 }
 
+/// The serial port, with a buffer for text that has to wait.
+struct Serial<'a> {
+    port: &'a mut dyn Write,
+    buffer: [u8; BUFFER_BYTES],
+    buffered: usize,
+    is_buffering: bool,
+}
+
+impl Serial<'_> {
+    fn flush(&mut self) -> fmt::Result {
+        let text = &self.buffer[..core::mem::take(&mut self.buffered)];
+        self.port.write_str(core::str::from_utf8(text).map_err(|_| fmt::Error)?)
+    }
+}
+
+impl Write for Serial<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        match self.buffer.get_mut(self.buffered..self.buffered + text.len()) {
+            Some(room) if self.is_buffering => {
+                room.copy_from_slice(text.as_bytes());
+                self.buffered += text.len();
+                Ok(())
+            }
+            _ => self.flush().and_then(|()| self.port.write_str(text)),
+        }
+    }
+}
+
 pub struct Report<'a> {
-    serial: &'a mut dyn Write,
+    serial: Serial<'a>,
     pub detail: Detail,
     pub faults: Faults,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(serial: &'a mut dyn Write) -> Self {
+    pub fn new(port: &'a mut dyn Write) -> Self {
+        let serial = Serial { port, buffer: [0; BUFFER_BYTES], buffered: 0, is_buffering: false };
         Self { serial, detail: Detail::Nothing, faults: Faults::default() }
+    }
+
+    /// Keeps text back, or sends it. A line takes over a millisecond on the serial port, and the
+    /// display cannot wait that long in the middle of a mode set.
+    pub fn set_buffering(&mut self, is_buffering: bool) {
+        self.serial.is_buffering = is_buffering;
+        let _ = self.serial.flush();
     }
 
     pub fn comment(&mut self, text: impl Display) {

@@ -6,6 +6,7 @@
 use super::report::{Detail, Report};
 use chips_vga::{
     Chip,
+    board::Signal,
     bus::{Bus, Port, Recording},
     card::{Card, Error},
     mode::Mode,
@@ -44,6 +45,12 @@ impl<'a> Rig<'a> {
         self.card.chip()
     }
 
+    /// Whether the display is an analogue monitor. A panel or a TTL monitor is harmed without sync.
+    pub fn may_stop_sync(&self) -> bool {
+        let board = self.card.board();
+        board.panel.is_none() && matches!(board.monitor.signal, Signal::Analog | Signal::AnalogMono)
+    }
+
     pub fn bus(&mut self) -> &mut Traced<'a> {
         self.card.bus_mut()
     }
@@ -61,7 +68,10 @@ impl<'a> Rig<'a> {
     }
 
     pub fn set_mode(&mut self, mode: &Mode) -> Result<(), Error> {
-        self.card.set_mode(mode).map(|()| self.assume(mode))
+        self.report().set_buffering(true);
+        let result = self.card.set_mode(mode);
+        self.report().set_buffering(false);
+        result.map(|()| self.assume(mode))
     }
 
     /// Takes note of a mode that has been set through the card.

@@ -7,7 +7,6 @@ use super::{
     tour::{Entry, TRIAL, Verdict},
 };
 use chips_vga::{
-    Chip,
     card::{Card, Error},
     mode::Mode,
     text::{Console, Position, TextScreen},

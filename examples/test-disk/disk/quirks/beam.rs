@@ -57,8 +57,8 @@ pub fn vsync_status_on_zero(probe: &mut Probe<'_, '_>) -> Outcome {
 
 /// Stops sync, and sets the slow raster. Only a mode set starts sync again.
 fn go_off_air(probe: &mut Probe<'_, '_>) -> Result<(), Untested> {
-    if probe.rig.card.board().panel.is_some() {
-        return Err(Untested("a flat panel's timing is never changed"));
+    if !probe.rig.may_stop_sync() {
+        return Err(Untested("a flat panel or a TTL monitor must keep its sync"));
     }
     let (clocking, control) = (probe.read::<sr::ClockingMode>(), probe.read::<cr::ModeControl>());
     probe.rig.write_register(clocking.with_screen_off(true));
