@@ -10,6 +10,11 @@ use std::collections::HashSet;
 
 /// Gives whether the card could be tested: with some panels, a BIOS would have no mode to set.
 fn passes(card: &TestCard) -> bool {
+    // The only planar mode of a monochrome monitor needs a clock that such a board does not tell of.
+    let lacks_switches = card.variant.quirks.contains(chips_vga::emu::Quirk::NoMonitorSwitches);
+    if lacks_switches && card.board.monitor == chips_vga::board::Monitor::MONO {
+        return false;
+    }
     let mut tested = false;
     card.run(|emulator| {
         let Some(mut bench) = Bench::after_bios(emulator) else { return };
