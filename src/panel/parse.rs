@@ -1,7 +1,6 @@
 //! Reads display files.
 
 use super::{Panel, info};
-use crate::encoding::Encoding;
 use crate::regs::{
     Location, Register,
     flat_panel::{DisplayKind, DisplayType, PanelSize},
@@ -16,6 +15,8 @@ const REQUIRED: &[u8] =
 const PLACEMENT: &[u8] = &[0x5A, 0x5B, 0x69, 0x6A, 0x6B];
 /// DOS editors end a file with Ctrl-Z, and may leave anything after it.
 const END_OF_FILE: u16 = 0x1A;
+/// It is passed over, so ASCII that was saved as UTF-16 needs no byte order mark.
+const NUL: u16 = 0;
 
 /// Why a display file was refused, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,9 +96,10 @@ impl Panel {
     /// matter, and UTF-16 is read too. A value may be written `4Fh` or `0x4F`. A comment can also
     /// start with `#`, and the code fences of Markdown are passed over.
     pub fn parse(file: &[u8]) -> Result<Self, ParseError> {
-        let (pairs, _) = file.as_chunks();
-        match Encoding::of(file) {
-            Some(Encoding::Utf16(unit)) => parse(pairs.iter().copied().map(unit)),
+        let pairs = file.as_chunks().0.iter().copied();
+        match file {
+            [0xFF, 0xFE, ..] => parse(pairs.map(u16::from_le_bytes)),
+            [0xFE, 0xFF, ..] => parse(pairs.map(u16::from_be_bytes)),
             _ => parse(file.utf8_chunks().flat_map(|chunk| {
                 chunk.valid().encode_utf16().chain(chunk.invalid().iter().copied().map(u16::from))
             })),
@@ -107,7 +109,8 @@ impl Panel {
 
 fn parse(units: impl Iterator<Item = u16>) -> Result<Panel, ParseError> {
     // `Peekable::next_if` would bring an assertion into a kernel.
-    let mut units = units.take_while(|unit| *unit != END_OF_FILE).fuse();
+    let mut units =
+        units.filter(|unit| *unit != NUL).take_while(|unit| *unit != END_OF_FILE).fuse();
     let mut next = units.next();
     let (mut panel, mut line) = (Panel::EMPTY, 0_u32);
     while next.is_some() {

@@ -42,7 +42,7 @@ pub(super) enum Cause {
     #[error("this is trace format {0}, and this release reads up to {VERSION}")]
     NewerVersion(u64),
     /// The first word is no command.
-    #[error("unknown command {0}")]
+    #[error("unknown command {0}{hint}", hint = .0.hint_if_binary())]
     UnknownCommand(Excerpt),
     /// The line ends before this argument.
     #[error("the {0} is missing")]
@@ -88,6 +88,11 @@ impl Excerpt {
     pub(super) fn of(word: &[u8]) -> Self {
         let (start, rest) = word.split_at_checked(32).unwrap_or((word, &[]));
         Self(std::format!("{}{}", start.escape_ascii(), if rest.is_empty() { "" } else { "..." }))
+    }
+
+    fn hint_if_binary(&self) -> &'static str {
+        let hint = "; a trace is text, and of packed files only gzip is read";
+        if self.0.contains("\\x") { hint } else { "" }
     }
 }
 

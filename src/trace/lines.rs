@@ -1,13 +1,18 @@
 //! Splits a stream into lines, in bounded memory.
 
-use super::{Cause, MAX_LINE, compression::Unpacker, encoding::Decoder};
+use super::{Cause, MAX_LINE, TextReader};
 use core::ops::Range;
-use std::{io::Read, vec::Vec};
+use std::{
+    io::{BufRead, BufReader, ErrorKind, Read},
+    vec::Vec,
+};
+
+const CHUNK: usize = 64 << 10;
 
 /// Lines that end in LF, CRLF or CR.
 #[derive(Debug)]
 pub(super) struct Lines<R> {
-    input: Decoder<Unpacker<R>>,
+    input: BufReader<TextReader<R>>,
     text: Vec<u8>,
     current: Range<usize>,
     /// Where the next line starts in `text`.
@@ -22,7 +27,7 @@ pub(super) struct Lines<R> {
 impl<R: Read> Lines<R> {
     pub(super) fn new(input: R) -> Self {
         Self {
-            input: Decoder::new(Unpacker::Unread(input)),
+            input: BufReader::with_capacity(CHUNK, TextReader::new(input)),
             text: Vec::new(),
             current: 0..0,
             next: 0,
@@ -61,6 +66,7 @@ impl<R: Read> Lines<R> {
             let ending = self.text.get(end).copied();
             self.current = self.next..end;
             (self.next, searched) = (end + 1, end + 1);
+            self.drop_nuls();
             let second_half = self.after_cr && ending == Some(b'\n') && self.current.is_empty();
             self.after_cr = ending == Some(b'\r');
             if core::mem::take(&mut self.overlong) || second_half {
@@ -86,9 +92,32 @@ impl<R: Read> Lines<R> {
             }
         }
         let start = self.text.len();
-        let more = self.input.read_into(&mut self.text);
-        self.ended = !matches!(more, Ok(true));
-        more.map(|_| start).map_err(Cause::Io)
+        // One read, so that a pipe is never waited on for more than it has.
+        match self.input.fill_buf() {
+            Ok(more) => {
+                self.ended = more.is_empty();
+                self.text.extend_from_slice(more);
+                self.input.consume(self.text.len() - start);
+            }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => {
+                self.ended = true;
+                return Err(Cause::Io(error));
+            }
+        }
+        Ok(start)
+    }
+
+    /// Passes over single NULs, so ASCII that was saved as UTF-16 needs no byte order mark. A line
+    /// with a run of them is left for the parser to refuse.
+    fn drop_nuls(&mut self) {
+        let line = self.text.get_mut(self.current.clone()).unwrap_or_default();
+        if memchr::memchr(0, line).is_none() || line.windows(2).any(|pair| pair == [0, 0]) {
+            return;
+        }
+        let kept: Vec<u8> = line.iter().copied().filter(|byte| *byte != 0).collect();
+        line.iter_mut().zip(&kept).for_each(|(to, from)| *to = *from);
+        self.current.end = self.current.start + kept.len();
     }
 
     /// Makes spaces of byte order marks, and of the invisible characters that pasting brings.

@@ -18,8 +18,6 @@
 
 mod answers;
 mod command;
-mod compression;
-mod encoding;
 mod error;
 mod extended;
 mod lines;
@@ -27,6 +25,7 @@ mod parse;
 mod qemu_log;
 mod reader;
 mod serve;
+mod text;
 mod writer;
 
 pub use answers::Answers;
@@ -36,6 +35,7 @@ pub use extended::ExtendedMode;
 pub use qemu_log::Omission;
 pub use reader::Reader;
 pub use serve::serve;
+pub use text::TextReader;
 pub use writer::Writer;
 
 use crate::bus::Bus;
@@ -51,6 +51,16 @@ pub const MAX_LINE: usize = 4 << 20;
 pub const MAX_ACCESS: u32 = 1 << 20;
 /// The furthest that one command moves the clock.
 pub const MAX_CLOCK_STEP: Duration = Duration::from_secs(3600);
+
+/// How the first line of a recorded run in QEMU starts, after its `# `.
+pub(crate) const QEMU_HEADING: &str = "A run in QEMU.";
+
+/// Whether a file that starts so is a trace.
+pub(crate) fn is_trace(start: &[u8]) -> bool {
+    // A guest that never uses the card leaves a trace with no command.
+    start.strip_prefix(b"# ").is_some_and(|comment| comment.starts_with(QEMU_HEADING.as_bytes()))
+        || matches!(Reader::commands_only(start).next_request(), Ok(Some(_)))
+}
 
 /// What came of [playing](play) a trace.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

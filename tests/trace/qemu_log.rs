@@ -134,7 +134,7 @@ fn gzip_is_unpacked_as_it_streams() {
     assert!(refusal(&packed[..packed.len() - 3]).ends_with("the gzip data is cut short"));
     *packed.last_mut().unwrap() ^= 1;
     assert!(refusal(&packed).contains("the gzip data is damaged"));
-    assert!(refusal(b"\x28\xB5\x2F\xFD\x04").contains("packed with zstd"));
+    assert!(refusal(b"\x28\xB5\x2F\xFD\x04").contains("only gzip is read"));
 }
 
 fn read_to_end(log: &str) -> trace::Reader<&[u8]> {

@@ -32,9 +32,12 @@ fn every_spelling_in_every_encoding() {
     ];
     for text in spellings.iter().flat_map(|text| [text.clone(), format!("\u{FEFF}{text}")]) {
         let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-        for bytes in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+        let files = [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)];
+        // With no byte order mark, UTF-16 can hold other characters than ASCII only in comments.
+        let is_unmarked = text.contains('\u{A0}') && !text.starts_with('\u{FEFF}');
+        for bytes in files.iter().take(if is_unmarked { 1 } else { 3 }) {
             assert_eq!(commands(&bytes[..]).unwrap(), Vec::from_iter(CLEAN.lines()), "{text:?}");
-            assert_eq!(commands(Drip(&bytes)).unwrap(), Vec::from_iter(CLEAN.lines()), "{text:?}");
+            assert_eq!(commands(Drip(bytes)).unwrap(), Vec::from_iter(CLEAN.lines()), "{text:?}");
         }
     }
 }
@@ -44,5 +47,7 @@ fn lines_are_counted_alike_with_any_ending() {
     for ending in ["\n", "\r\n", "\r"] {
         let text = "inb 1\n\n# note\nbad".replace('\n', ending);
         assert_eq!(commands(Drip(text.as_bytes())).unwrap_err().line, 4);
+        let utf16: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(commands(&utf16[..]).unwrap_err().line, 4);
     }
 }

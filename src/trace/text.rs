@@ -1,0 +1,96 @@
+//! Turns the bytes of a file into its text, as they stream in.
+
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use flate2::read::MultiGzDecoder;
+use std::{
+    boxed::Box,
+    format,
+    io::{self, Chain, Cursor, Read},
+    vec::Vec,
+};
+
+/// The signature and the one compression method of RFC 1952.
+const GZIP: &[u8] = b"\x1F\x8B\x08";
+
+/// Reads a text file however it was saved. It unpacks gzip, turns UTF-16 with a byte order mark into
+/// UTF-8, and drops that mark. All other bytes pass unchanged.
+///
+/// ```
+/// use chips_vga::trace::TextReader;
+///
+/// assert_eq!(std::io::read_to_string(TextReader::new(&b"\xFF\xFEO\0K\0"[..]))?, "OK");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct TextReader<R>(DecodeReaderBytes<Unpacker<R>, Vec<u8>>);
+
+impl<R: Read> TextReader<R> {
+    /// A reader at the start of `input`.
+    pub fn new(input: R) -> Self {
+        let mut decoder = DecodeReaderBytesBuilder::new();
+        Self(decoder.utf8_passthru(true).strip_bom(true).build(Unpacker::Unread(input)))
+    }
+
+    /// For text in a code page, where the bytes of a byte order mark are characters like any other.
+    pub fn code_page(input: R) -> Self {
+        Self(DecodeReaderBytesBuilder::new().bom_sniffing(false).build(Unpacker::Unread(input)))
+    }
+}
+
+impl<R: Read> Read for TextReader<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        self.0.read(into)
+    }
+}
+
+/// The bytes that were read to look for the signature, and then the rest.
+type Whole<R> = Chain<Cursor<Vec<u8>>, R>;
+
+#[derive(Debug)]
+enum Unpacker<R> {
+    Unread(R),
+    Plain(Whole<R>),
+    Gzip(Box<MultiGzDecoder<Whole<R>>>),
+    Failed,
+}
+
+impl<R: Read> Unpacker<R> {
+    fn open(mut input: R) -> io::Result<Self> {
+        let mut start = Vec::new();
+        input.by_ref().take(GZIP.len() as u64).read_to_end(&mut start)?;
+        let is_gzip = start == GZIP;
+        let whole = Cursor::new(start).chain(input);
+        Ok(if is_gzip {
+            Self::Gzip(Box::new(MultiGzDecoder::new(whole)))
+        } else {
+            Self::Plain(whole)
+        })
+    }
+}
+
+impl<R: Read> Read for Unpacker<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Plain(whole) => whole.read(into),
+            Self::Gzip(decoder) => decoder.read(into).map_err(damaged),
+            Self::Failed => Ok(0),
+            Self::Unread(_) => {
+                if let Self::Unread(input) = core::mem::replace(self, Self::Failed) {
+                    *self = Self::open(input)?;
+                }
+                self.read(into)
+            }
+        }
+    }
+}
+
+fn damaged(error: io::Error) -> io::Error {
+    use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+    match error.kind() {
+        UnexpectedEof => io::Error::new(UnexpectedEof, "the gzip data is cut short"),
+        InvalidData | InvalidInput => {
+            io::Error::new(InvalidData, format!("the gzip data is damaged: {error}"))
+        }
+        _ => error,
+    }
+}
