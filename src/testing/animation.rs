@@ -1,7 +1,7 @@
 //! A run of frames as an animated PNG.
 
 use super::{
-    OutputFile,
+    FileKind, OutputFile,
     image::{encoder, rgb_bytes, unwritten},
 };
 use crate::{
@@ -17,6 +17,8 @@ use std::{
 
 /// The longest that one picture of an APNG stays up, with its time in tenths of a millisecond.
 const LONGEST: Duration = Duration::from_micros(100 * u16::MAX as u64);
+/// The longest that a frame may be given.
+const MAX_TIME: Duration = Duration::from_secs(3600);
 
 /// A run of frames, kept compressed, to be saved as an animated PNG that loops.
 ///
@@ -36,12 +38,23 @@ impl Animation {
         Self::default()
     }
 
-    /// Adds a frame that stays up for `time`, or for 6.5 seconds if that is less.
+    /// Adds a frame that stays up for `time`.
     ///
     /// # Errors
-    /// If the frame has no pixels.
-    pub fn push(&mut self, frame: &Frame, time: Duration) -> io::Result<()> {
-        let time = time.min(LONGEST);
+    /// If the frame has no pixels, or the time is more than an hour.
+    pub fn push(&mut self, frame: &Frame, mut time: Duration) -> io::Result<()> {
+        if time > MAX_TIME {
+            let cause = "a frame cannot stay up for more than an hour";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        }
+        while time > LONGEST {
+            self.push_picture(frame, LONGEST)?;
+            time -= LONGEST;
+        }
+        self.push_picture(frame, time)
+    }
+
+    fn push_picture(&mut self, frame: &Frame, time: Duration) -> io::Result<()> {
         match self.pictures.last_mut() {
             Some((_, shown)) if *frame == self.last && *shown + time <= LONGEST => *shown += time,
             _ => {
@@ -56,12 +69,12 @@ impl Animation {
         Ok(())
     }
 
-    /// Saves the animation. A file that is there is replaced whole or not at all.
+    /// Saves the animation. A PNG that is there is replaced whole or not at all.
     ///
     /// # Errors
-    /// If the file cannot be written, or there are no frames.
+    /// If the file cannot be written, one of another kind is there, or there are no frames.
     pub fn save_png(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        let mut file = OutputFile::create(path)?;
+        let mut file = OutputFile::create(path, FileKind::Png)?;
         self.write_png(&mut file)?;
         file.commit()
     }

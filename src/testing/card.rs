@@ -1,7 +1,12 @@
-//! An emulated card for a test, and its screen as text.
+//! An emulated card for a test, its screen as text, and whether its monitor could show it.
 
-use crate::{Chip, emu::Emulator, font::cp437};
-use std::{string::String, vec::Vec};
+use crate::{
+    Chip,
+    emu::Emulator,
+    font::cp437,
+    strict::{Kind, Strict},
+};
+use std::{format, string::String, vec::Vec};
 
 /// A card with all the memory and every clock that its chip can use, and a multisync monitor.
 pub fn emulator(chip: Chip) -> Emulator<Vec<u8>> {
@@ -23,4 +28,17 @@ pub fn screen_text<M: AsRef<[u8]> + AsMut<[u8]>>(card: &Emulator<M>) -> Option<S
     }
     text.truncate(text.trim_end_matches('\n').len());
     Some(text)
+}
+
+/// Says why the card's monitor could not show its picture, if it could not. A
+/// [frame](Emulator::frame) is drawn whatever the timing is.
+pub fn monitor_warning(card: &Emulator<Vec<u8>>) -> Option<String> {
+    let findings = Strict::new(card.clone()).finish().into_iter();
+    let causes: Vec<_> = findings
+        .filter(|finding| matches!(finding.kind, Kind::MonitorRange | Kind::ImpossibleTiming))
+        .map(|finding| finding.cause)
+        .collect();
+    (!causes.is_empty()).then(|| {
+        format!("a real monitor would not show the picture like this: {}", causes.join("; "))
+    })
 }

@@ -1,5 +1,6 @@
 //! Holds a frame against a stored picture.
 
+use super::{FileKind, printable};
 use crate::frame::Frame;
 use std::{
     env,
@@ -26,8 +27,12 @@ pub const ACCEPT: &str = "CHIPS_VGA_ACCEPT";
 pub fn assert_frame(frame: &Frame, path: impl AsRef<Path>) {
     let accept = env::var_os(ACCEPT).is_some_and(|value| is_yes(&value));
     if let Err(cause) = check(frame, path.as_ref(), accept) {
-        panic!("{}: {cause}", path.as_ref().display());
+        panic!("{}: {cause}", name(path.as_ref()));
     }
+}
+
+fn name(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }
 
 /// Stored pictures are overwritten only on a clear yes.
@@ -40,23 +45,25 @@ fn check(frame: &Frame, path: &Path, accept: bool) -> Result<(), String> {
     let [new, diff]: [PathBuf; 2] = ["new.png", "diff.png"].map(|end| path.with_extension(end));
     let (cause, picture) = match Frame::load_png(path).map(|stored| frame.difference(&stored)) {
         Ok(None) => (None, None),
-        Ok(Some(found)) => (Some(format!("{found}; see {}", diff.display())), Some(found.picture)),
+        Ok(Some(found)) => (Some(format!("{found}; see {}", name(&diff))), Some(found.picture)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             (Some("there is no such picture yet".into()), None)
         }
         Err(error) => (Some(format!("cannot load it: {error}")), None),
     };
     // What an earlier failure left would mislead. Most often there is nothing to remove.
-    let _ = (fs::remove_file(&new), fs::remove_file(&diff));
+    for stale in [&new, &diff] {
+        let _ = FileKind::Png.check_replaceable(stale).and_then(|()| fs::remove_file(stale));
+    }
     let Some(cause) = cause else { return Ok(()) };
     let save = |frame: &Frame, path: &Path| {
         (path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| frame.save_png(path)))
-            .map_err(|error| format!("{cause}; and cannot write {}: {error}", path.display()))
+            .map_err(|error| format!("{cause}; and cannot write {}: {error}", name(path)))
     };
     if accept {
         return save(frame, path);
     }
     save(frame, &new)?;
     picture.map_or(Ok(()), |picture| save(&picture, &diff))?;
-    Err(format!("{cause}\nThe frame is in {}. If it is right, run with {ACCEPT}=1.", new.display()))
+    Err(format!("{cause}\nThe frame is in {}. If it is right, run with {ACCEPT}=1.", name(&new)))
 }

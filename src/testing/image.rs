@@ -1,6 +1,6 @@
 //! Frames as PNG files.
 
-use super::OutputFile;
+use super::{FileKind, OutputFile};
 use crate::{
     color::Rgb8,
     frame::{Frame, Pixel},
@@ -19,12 +19,12 @@ pub const MAX_PNG_SIDE: u16 = 16384;
 pub const MAX_PNG_PIXELS: u32 = 1 << 26;
 
 impl Frame {
-    /// Saves the frame as an RGB PNG. A file that is there is replaced whole or not at all.
+    /// Saves the frame as an RGB PNG. A PNG that is there is replaced whole or not at all.
     ///
     /// # Errors
-    /// If the file cannot be written, or the frame has no pixels.
+    /// If the file cannot be written, one of another kind is there, or the frame has no pixels.
     pub fn save_png(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        let mut file = OutputFile::create(path)?;
+        let mut file = OutputFile::create(path, FileKind::Png)?;
         self.write_png(&mut file)?;
         file.commit()
     }

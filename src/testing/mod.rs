@@ -8,14 +8,20 @@ mod card;
 mod cards;
 mod difference;
 mod expect;
+mod file_kind;
 mod image;
 mod output;
+mod printable;
+mod stream;
 
 pub use animation::Animation;
 pub use bios::{after_bios, run_bios};
-pub use card::{emulator, screen_text};
+pub use card::{emulator, monitor_warning, screen_text};
 pub use cards::{SEED, TestCard, cards, on_every_card};
 pub use difference::Difference;
 pub use expect::{ACCEPT, assert_frame};
+pub use file_kind::FileKind;
 pub use image::{MAX_PNG_PIXELS, MAX_PNG_SIDE};
 pub use output::OutputFile;
+#[doc(hidden)]
+pub use printable::printable;

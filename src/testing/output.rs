@@ -1,88 +1,113 @@
 //! Files that are replaced whole or not at all.
 
-use core::sync::atomic::{AtomicU32, Ordering};
+use super::{FileKind, stream::Stream};
+use atomic_write_file::AtomicWriteFile;
+use core::sync::atomic::AtomicBool;
 use std::{
-    fs::{self, File},
+    fs,
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
+/// The usual limit of 255 bytes, less the 8 that the name of the temporary file adds.
+const MAX_NAME_LEN: usize = 247;
+
 /// A file that takes the place of the one at its path only when it is [committed](Self::commit).
-/// If it is dropped first, the path is left as it was.
+/// If it is dropped first, the path is left as it was. It never replaces a file of another kind.
 ///
 /// A symbolic link is followed, not replaced. A device or a pipe, such as `/dev/null` or
-/// `/dev/stdout`, is written in place. Writes are buffered.
+/// `/dev/stdout`, is written in place, and fails if nobody reads it for 10 seconds. Writes are
+/// buffered.
 #[derive(Debug)]
-pub struct OutputFile {
-    file: BufWriter<File>,
-    /// The file being written and the one that it will replace, unless they are the same.
-    rename: Option<(PathBuf, PathBuf)>,
+pub struct OutputFile(BufWriter<Destination>);
+
+#[derive(Debug)]
+enum Destination {
+    Replacement {
+        file: AtomicWriteFile,
+        path: PathBuf,
+        kind: FileKind,
+    },
+    InPlace(Stream),
+    /// A write has failed. The temporary file is gone, so it does not keep a disk full.
+    Failed,
 }
 
 impl OutputFile {
-    /// Starts a file for `path`.
+    /// Starts a file of this kind for `path`.
     ///
     /// # Errors
-    /// If the path names a directory or a read-only file, or its directory cannot be written.
-    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
-        let path = path.as_ref();
-        let existing = match fs::metadata(path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            // A name that is too long, say, would otherwise fail only when the file is renamed.
-            result => Some(result?),
-        };
-        let target = match follow_links(path)? {
-            Some(target) if existing.as_ref().is_none_or(fs::Metadata::is_file) => target,
-            _ => {
-                let file = File::options().append(true).open(path)?;
-                return Ok(Self { file: BufWriter::new(file), rename: None });
-            }
-        };
-        if names_a_directory(&target) {
-            return Err(io::Error::new(io::ErrorKind::IsADirectory, "this names a directory"));
+    /// If the path names a directory, a read-only file or one of another kind, or its directory
+    /// cannot be written.
+    pub fn create(path: impl AsRef<Path>, kind: FileKind) -> io::Result<Self> {
+        Self::interruptible(path.as_ref(), kind, Arc::default())
+    }
+
+    /// As [`create`](Self::create). Once `interrupted` is set, it waits only briefly for a reader.
+    pub(crate) fn interruptible(
+        path: &Path,
+        kind: FileKind,
+        interrupted: Arc<AtomicBool>,
+    ) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        let Some(path) = follow_links(path)? else { return Self::in_place(path, interrupted) };
+        kind.check_replaceable(&path)?;
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return Self::in_place(&path, interrupted);
         }
-        let permissions = existing.map(|metadata| metadata.permissions());
-        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+        if existing.is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
-        let (file, temporary) = create_beside(&target)?;
-        let output = Self { file: BufWriter::new(file), rename: Some((temporary, target)) };
-        if let Some(permissions) = permissions {
-            output.file.get_ref().set_permissions(permissions)?;
-        }
-        Ok(output)
+        check_name(&path)?;
+        let file = AtomicWriteFile::open(&path)?;
+        Ok(Self(BufWriter::new(Destination::Replacement { file, path, kind })))
+    }
+
+    fn in_place(path: &Path, interrupted: Arc<AtomicBool>) -> io::Result<Self> {
+        Ok(Self(BufWriter::new(Destination::InPlace(Stream::open(path, interrupted)?))))
     }
 
     /// Puts the finished file in place.
     ///
     /// # Errors
-    /// If the last writes or the renaming fail. The old file is then still there.
-    pub fn commit(mut self) -> io::Result<()> {
-        self.file.flush()?;
-        if let Some((temporary, target)) = &self.rename {
-            // Even a power cut must leave the old file or the new one.
-            if target.exists() {
-                self.file.get_ref().sync_data()?;
+    /// If a write or the renaming fails, or a file of another kind has appeared at the path. The
+    /// old file is then still there.
+    pub fn commit(self) -> io::Result<()> {
+        match self.0.into_inner()? {
+            Destination::Replacement { file, path, kind } => {
+                kind.check_replaceable(path)?;
+                file.commit()
             }
-            fs::rename(temporary, target)?;
+            Destination::InPlace(_) => Ok(()),
+            Destination::Failed => Err(failed_before()),
         }
-        self.rename = None;
-        Ok(())
     }
 }
 
-/// Whether the path is empty or ends in a separator, `.` or `..`, so that no file can be there.
-fn names_a_directory(path: &Path) -> bool {
-    let text = path.as_os_str().to_string_lossy();
-    matches!(text.rsplit(std::path::is_separator).next(), Some("" | "." | ".."))
+/// Refuses now a name that would otherwise fail only when the file is renamed.
+fn check_name(path: &Path) -> io::Result<()> {
+    match path.as_os_str().to_string_lossy().rsplit(std::path::is_separator).next() {
+        None | Some("" | "." | "..") => {
+            Err(io::Error::new(io::ErrorKind::IsADirectory, "this names a directory"))
+        }
+        Some(name) if name.len() > MAX_NAME_LEN => {
+            Err(io::Error::new(io::ErrorKind::InvalidFilename, "the name is too long"))
+        }
+        Some(_) => Ok(()),
+    }
 }
 
 /// Where the links at `path` end, even if nothing is there yet. `None` for the name of an open
 /// descriptor, which must be written in place even when a shell has pointed it at a file.
 fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    const MAX_LINKS: usize = 40;
+    let lists_descriptors = |folder: &Path| {
+        folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd")
+    };
     let mut path = path.to_path_buf();
-    for _ in 0..40 {
-        if path.starts_with("/proc") || path.starts_with("/dev/fd") {
+    for _ in 0..MAX_LINKS {
+        if path.parent().is_some_and(lists_descriptors) {
             return Ok(None);
         }
         let Ok(link) = fs::read_link(&path) else { return Ok(Some(path)) };
@@ -92,33 +117,31 @@ fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("too many levels of symbolic links"))
 }
 
-fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {
-    static SERIAL: AtomicU32 = AtomicU32::new(0);
-    loop {
-        let (process, serial) = (std::process::id(), SERIAL.fetch_add(1, Ordering::Relaxed));
-        let path = target.with_file_name(std::format!(".chips-vga-{process}-{serial}.tmp"));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            result => return Ok((result?, path)),
-        }
+fn failed_before() -> io::Error {
+    io::Error::other("an earlier write failed")
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = match self {
+            Self::Replacement { file, .. } => file.write_all(bytes),
+            Self::InPlace(stream) => stream.write_all(bytes),
+            Self::Failed => Err(failed_before()),
+        };
+        written.map(|()| bytes.len()).inspect_err(|_| *self = Self::Failed)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        self.0.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
-    }
-}
-
-impl Drop for OutputFile {
-    fn drop(&mut self) {
-        if let Some((temporary, _)) = &self.rename {
-            // Nothing more can be done about a file that cannot be removed.
-            let _ = fs::remove_file(temporary);
-        }
+        self.0.flush()
     }
 }

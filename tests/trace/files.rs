@@ -4,7 +4,7 @@ use crate::scratch;
 use chips_vga::{
     color::Rgb8,
     frame::{Frame, Pixel},
-    testing::{ACCEPT, Animation, OutputFile, assert_frame},
+    testing::{ACCEPT, Animation, FileKind, OutputFile, assert_frame},
     units::Size,
 };
 use std::{env, fs, io::Cursor, io::Write, panic::catch_unwind, time::Duration};
@@ -68,10 +68,10 @@ fn the_environment_variable_accepts_a_frame() {
 fn an_unfinished_file_leaves_the_old_one_alone() {
     let directory = scratch("whole");
     let path = directory.join("file");
-    fs::write(&path, "old").unwrap();
-    for (commit, expected) in [(false, "old"), (true, "new")] {
-        let mut file = OutputFile::create(&path).unwrap();
-        file.write_all(b"new").and_then(|()| file.flush()).unwrap();
+    fs::write(&path, "inb 1").unwrap();
+    for (commit, expected) in [(false, "inb 1"), (true, "inb 2")] {
+        let mut file = OutputFile::create(&path, FileKind::Trace).unwrap();
+        file.write_all(b"inb 2").and_then(|()| file.flush()).unwrap();
         if commit {
             file.commit().unwrap()
         } else {
@@ -80,6 +80,36 @@ fn an_unfinished_file_leaves_the_old_one_alone() {
         assert_eq!(fs::read_to_string(&path).unwrap(), expected);
         assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
     }
+}
+
+#[test]
+fn no_picture_replaces_a_file_of_another_kind() {
+    let path = scratch("kind").join("screen.png");
+    let (mut animation, beside) = (Animation::new(), path.with_extension("diff.png"));
+    animation.push(&dot(1), Duration::ZERO).unwrap();
+    let started = OutputFile::create(&path, FileKind::Png).unwrap();
+    fs::write(&path, "a disk").unwrap();
+    for result in [started.commit(), dot(1).save_png(&path), animation.save_png(&path)] {
+        assert!(result.unwrap_err().to_string().contains("not a PNG"));
+    }
+    fs::rename(&path, &beside).unwrap();
+    dot(1).save_png(&path).unwrap();
+    assert_frame(&dot(1), &path);
+    assert_eq!(fs::read_to_string(beside).unwrap(), "a disk");
+}
+
+#[test]
+fn a_frame_of_an_animation_stays_up_for_all_its_time() {
+    let (mut animation, mut file) = (Animation::new(), Vec::new());
+    assert!(animation.push(&dot(1), Duration::MAX).is_err());
+    animation.push(&dot(1), Duration::from_secs(10)).unwrap();
+    animation.write_png(&mut file).unwrap();
+    let mut reader = png::Decoder::new(Cursor::new(file)).read_info().unwrap();
+    let tenths = [(); 2].map(|()| {
+        reader.next_frame(&mut [0; 4 * 3 * 3]).unwrap();
+        u32::from(reader.info().frame_control.unwrap().delay_num)
+    });
+    assert_eq!(tenths[0] + tenths[1], 100_000);
 }
 
 #[cfg(unix)]
