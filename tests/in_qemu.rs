@@ -121,6 +121,34 @@ fn setup_mode_is_reached_on_both_buses() {
 }
 
 #[test]
+#[ignore = "needs QEMU"]
+fn a_run_in_which_strict_mode_checked_nothing_is_not_clean() {
+    let uses_card: &[u8] = &[0xBA, 0xCC, 0x03, 0xEC]; // mov dx, 3CCh; in al, dx
+    for (code, strict, is_clean) in
+        [(uses_card, true, true), (uses_card, false, false), (&[], true, false)]
+    {
+        let command = qemu_booting("unchecked", &[code, &[0xE6, 0xF4]]); // out F4h, al
+        let qemu = Qemu::new(testing::after_bios(Chip::Vga), command).rom(Rom::None);
+        let pc = if strict { qemu.strict() } else { qemu }.start().unwrap();
+        pc.wait_for_exit(PATIENCE).unwrap();
+        let outcome = pc.finish().unwrap();
+        assert_eq!(std::panic::catch_unwind(move || outcome.assert_clean()).is_ok(), is_clean);
+    }
+}
+
+/// With no reader, opening the pipe would block. Ctrl-C shortens the wait.
+#[test]
+#[ignore = "needs QEMU"]
+fn a_trace_that_nobody_reads_is_given_up() {
+    let pipe = Path::new(env!("CARGO_TARGET_TMPDIR")).join("unread.pipe");
+    let _ = std::fs::remove_file(&pipe);
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let qemu = Qemu::new(testing::emulator(Chip::Vga), qemu_booting("unread", &[]));
+    let started = qemu.trace(pipe).interrupted_by(std::sync::Arc::new(true.into())).start();
+    assert!(started.unwrap_err().to_string().ends_with("nobody reads this pipe"));
+}
+
+#[test]
 fn a_start_that_cannot_work_says_why() {
     let error = Qemu::new(testing::emulator(Chip::Vga), ["no-such-qemu"]).start().unwrap_err();
     let cause = if cfg!(target_os = "linux") { "cannot run no-such-qemu" } else { "only on Linux" };

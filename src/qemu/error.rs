@@ -1,5 +1,6 @@
 //! What can go wrong with a QEMU.
 
+use crate::testing::printable;
 use core::{fmt, time::Duration};
 use std::{io, path::PathBuf, process::ExitStatus, string::String};
 
@@ -11,7 +12,10 @@ pub enum Error {
     #[error("QEMU takes an outside card only on Linux; here, replay a log of its own VGA instead")]
     NotLinux,
     /// The program could not be run.
-    #[error("cannot run {program}: {cause}; is QEMU installed? Debian calls it qemu-system-x86")]
+    #[error(
+        "cannot run {}: {cause}; is QEMU installed? Debian calls it qemu-system-x86",
+        printable(program)
+    )]
     #[non_exhaustive]
     NotRun {
         /// Its name.
@@ -20,10 +24,10 @@ pub enum Error {
         cause: io::Error,
     },
     /// This QEMU, or something in its command, does not go with the card.
-    #[error("{0}")]
+    #[error("{}", printable(.0))]
     Unsuitable(String),
     /// A ROM, a file of symbols or a trace cannot be used.
-    #[error("{}: {cause}", path.display())]
+    #[error("{}: {cause}", printable(&path.to_string_lossy()))]
     #[non_exhaustive]
     File {
         /// The file.
@@ -40,6 +44,12 @@ pub enum Error {
         /// The last line on its standard error, if it failed and there was one.
         message: Option<String>,
     },
+    /// A signal has ended QEMU, so the guest did not run to its end.
+    #[error("QEMU was killed ({0})")]
+    Killed(String),
+    /// QEMU is still there, but no longer answers.
+    #[error("QEMU is frozen: its monitor does not answer")]
+    Frozen,
     /// What was waited for did not come.
     #[error("{awaited} did not come in {time:.0?}{}", Aside("; the screen shows:\n", screen))]
     #[non_exhaustive]

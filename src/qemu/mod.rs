@@ -25,6 +25,8 @@ mod start;
 
 pub use card::Clock;
 pub use error::Error;
+#[doc(hidden)]
+pub use host::system::Lifeline;
 pub use machine::{Machine, Outcome};
 pub use place::{Finding, Source};
 pub use start::{Qemu, Rom};

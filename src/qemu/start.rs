@@ -24,15 +24,17 @@ use crate::{
     bus::Bus,
     card,
     emu::Emulator,
-    testing::{self, OutputFile},
-    trace::Writer,
+    testing::{self, FileKind, OutputFile},
+    trace::{QEMU_HEADING, Writer},
 };
+use core::sync::atomic::AtomicBool;
 use std::{
     ffi::{OsStr, OsString},
     format,
     path::PathBuf,
     process::Stdio,
     string::String,
+    sync::Arc,
     time::Instant,
     vec::Vec,
 };
@@ -66,6 +68,7 @@ pub struct Qemu {
     symbols: Option<PathBuf>,
     trace: Option<PathBuf>,
     stdin: Stdio,
+    interrupted: Arc<AtomicBool>,
 }
 
 impl Qemu {
@@ -73,7 +76,17 @@ impl Qemu {
     pub fn new(card: Emulator<Vec<u8>>, command: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
         let command = command.into_iter().map(|word| word.as_ref().into()).collect();
         let (rom, clock, stdin) = (Rom::default(), Clock::default(), Stdio::null());
-        Self { card, command, rom, clock, strict: false, symbols: None, trace: None, stdin }
+        Self {
+            card,
+            command,
+            rom,
+            clock,
+            strict: false,
+            symbols: None,
+            trace: None,
+            stdin,
+            interrupted: Arc::default(),
+        }
     }
 
     /// Chooses the video BIOS.
@@ -97,7 +110,8 @@ impl Qemu {
         Self { symbols: Some(elf.into()), ..self }
     }
 
-    /// Records the run as a trace. The file is put in place by [`Machine::finish`].
+    /// Records the run as a trace. The file is put in place by [`Machine::finish`], and replaces
+    /// only another trace.
     pub fn trace(self, path: impl Into<PathBuf>) -> Self {
         Self { trace: Some(path.into()), ..self }
     }
@@ -105,6 +119,12 @@ impl Qemu {
     /// Gives QEMU this standard input, as for `-serial stdio`. By default it has none.
     pub fn stdin(self, stdin: impl Into<Stdio>) -> Self {
         Self { stdin: stdin.into(), ..self }
+    }
+
+    /// For a program that catches Ctrl-C: its handler sets this flag. QEMU, which gets the same
+    /// signal, then does not count as killed, and [`Machine::finish`] still gives the results.
+    pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupted: flag, ..self }
     }
 
     /// Starts QEMU.
@@ -157,7 +177,14 @@ impl Qemu {
         let supervisor =
             Supervisor { late: plug, single_step: self.strict, starts_stopped: user.has("S") };
         let (process, bench) = (Process::start(command, true)?, Bench::new(adapter, symbols));
-        Machine::run((process, qmp, ours), (server, supervisor), bench, user.notes, self.trace)
+        Machine::run(
+            (process, qmp, ours),
+            (server, supervisor),
+            bench,
+            user.notes,
+            self.trace,
+            self.interrupted,
+        )
     }
 
     /// Settles the accelerator, and says whether the card must be plugged in late.
@@ -221,9 +248,10 @@ impl Qemu {
         let (mut adapter, chip) = (Adapter::new(self.card.clone()), self.card.chip());
         if let Some(path) = &self.trace {
             let cannot = |error| Error::file(path, format_args!("cannot write: {error}"));
-            let mut trace = Writer::new(OutputFile::create(path).map_err(cannot)?);
+            let file = OutputFile::interruptible(path, FileKind::Trace, self.interrupted.clone());
+            let mut trace = Writer::new(file.map_err(cannot)?);
             trace.comment(&format!(
-                "A run in QEMU. Replay it on the same card: --chip {}",
+                "{QEMU_HEADING} Replay it on the same card: --chip {}",
                 chip.name()
             ));
             adapter.trace = Some(trace.with_expected_reads().with_delays());

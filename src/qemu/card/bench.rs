@@ -8,6 +8,14 @@ use crate::{
 };
 use std::{time::Instant, vec::Vec};
 
+/// Who has used the card. Only strict mode can tell the BIOS from the guest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum UsedBy {
+    Nobody,
+    Bios,
+    Guest,
+}
+
 pub struct Bench {
     pub adapter: Adapter,
     pub symbols: Option<Symbols>,
@@ -20,7 +28,7 @@ pub struct Bench {
     in_bios: bool,
     /// What would have been found if the run had ended when the BIOS last returned.
     left_by_bios: Vec<strict::Finding>,
-    pub is_used: bool,
+    pub used_by: UsedBy,
     pub last_write: Instant,
     pub last_port_write: Instant,
 }
@@ -35,7 +43,7 @@ impl Bench {
             reported: Vec::new(),
             in_bios: false,
             left_by_bios: Vec::new(),
-            is_used: false,
+            used_by: UsedBy::Nobody,
             last_write: Instant::now(),
             last_port_write: Instant::now(),
         }
@@ -48,7 +56,6 @@ impl Bench {
         origin: Option<Origin>,
         now: Instant,
     ) -> (u64, Vec<strict::Finding>) {
-        self.is_used = true;
         if access.written.is_some() {
             self.last_write = now;
         }
@@ -59,11 +66,13 @@ impl Bench {
         if let Some(origin) = origin {
             self.set_in_bios(is_bios(origin.instruction));
         }
+        // With no origin, the first accesses count as the guest's.
+        self.used_by = self.used_by.max(if self.in_bios { UsedBy::Bios } else { UsedBy::Guest });
         let value = self.adapter.with_bus(|bus| access.play(bus));
         (value, self.adapter.strict().map(|strict| strict.take_findings()).unwrap_or_default())
     }
 
-    fn set_in_bios(&mut self, in_bios: bool) {
+    pub fn set_in_bios(&mut self, in_bios: bool) {
         let Some(strict) = self.adapter.strict() else { return };
         if self.in_bios && !in_bios {
             self.left_by_bios = strict.clone().finish();

@@ -6,7 +6,7 @@ mod link;
 pub mod pci;
 mod server;
 
-pub use bench::Bench;
+pub use bench::{Bench, UsedBy};
 pub use clock::{Clock, Timekeeper};
 pub use link::{GuestAccess, Link, Target};
 pub use server::{BURST_END, Server};

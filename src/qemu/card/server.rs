@@ -112,6 +112,10 @@ impl Server {
         }
 
         let mut bench = lock(&shared.bench);
+        // An access that may be the guest's must not be excused as the BIOS's.
+        if self.hmp.guest_runs_in_parallel {
+            bench.set_in_bios(false);
+        }
         let now = Instant::now();
         let due = self.time.pass(&mut bench.adapter, access, now);
         let (value, faults) = bench.play(access, origin, now);

@@ -5,8 +5,10 @@
 
 use super::{
     qmp::add_monitor,
+    registers::Registers,
     system::{self, Socket},
 };
+use crate::qemu::place::is_bios;
 use core::time::Duration;
 use std::{
     format,
@@ -21,7 +23,12 @@ const PROMPT: &[u8] = b"(qemu) ";
 /// When a debugger or a DMA transfer reaches the card, the thread that would answer is the one that
 /// waits. So a question is given up, and no other is put until its answer has come.
 const PATIENCE: Duration = Duration::from_secs(3);
-const INSTRUCTION_POINTER: &str = "p $pc";
+/// Without `/x`, the answer is in whatever format was last used on any monitor.
+pub const INSTRUCTION_POINTER: &str = "p/x $pc";
+/// QEMU sign-extends a 32-bit `$pc`, so from here on it may be that or a 64-bit one.
+const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
+/// Code within a block of this size is taken to be of one width.
+const BLOCK_SIZE: u64 = 1 << 20;
 /// How many 64-bit words of the stack are read.
 const STACK_WORDS: usize = 64;
 
@@ -40,33 +47,70 @@ pub struct Hmp {
     /// Whether it has let its time pass.
     overdue: bool,
     several_processors: bool,
+    /// The latest block of code that had to be asked about, and whether it is 64-bit.
+    high_block: Option<(u64, bool)>,
+    /// Whether the last question found several processors running, not all of them in the BIOS.
+    pub guest_runs_in_parallel: bool,
 }
 
 impl Hmp {
     pub fn attach(command: &mut Command, several_processors: bool) -> io::Result<Self> {
-        let socket = add_monitor(command, "readline")?;
-        Ok(Self { socket, received: Vec::new(), busy: true, overdue: false, several_processors })
+        let socket = add_monitor(command, "-monitor")?;
+        Ok(Self {
+            socket,
+            received: Vec::new(),
+            busy: true,
+            overdue: false,
+            several_processors,
+            high_block: None,
+            guest_runs_in_parallel: false,
+        })
     }
 
     /// The linear address of the instruction that waits. It is exact only if QEMU translates one
     /// instruction at a time, and not known if several processors are running.
     pub fn instruction(&mut self) -> Option<u64> {
         if self.several_processors {
-            let all = self.ask("info registers -a")?;
-            let processors = all.split("CPU#").skip(1).filter(|state| state.contains("HLT=0"));
-            let [running] = processors.collect::<Vec<_>>().try_into().ok()?;
-            self.ask(&format!("cpu {}", running.split_whitespace().next()?))?;
+            return self.select_running_processor().map(|state| state.instruction);
         }
-        number(&self.ask(INSTRUCTION_POINTER)?)
+        let address = number(&self.ask(INSTRUCTION_POINTER)?)?;
+        if address < SIGN_EXTENDED {
+            return Some(address);
+        }
+        let block = address / BLOCK_SIZE;
+        let is_64 = match self.high_block {
+            Some((known, is_64)) if known == block => is_64,
+            _ => self.registers()?.is_64,
+        };
+        self.high_block = Some((block, is_64));
+        Some(if is_64 { address } else { u64::from(address as u32) })
+    }
+
+    /// Turns the monitor to the one processor that is not halted.
+    fn select_running_processor(&mut self) -> Option<Registers> {
+        let all = self.ask("info registers -a")?;
+        let processors = all
+            .split("CPU#")
+            .skip(1)
+            .filter_map(|dump| Some((dump.split_whitespace().next()?, Registers::parse(dump)?)));
+        let running: Vec<_> = processors.filter(|(_, state)| !state.is_halted).collect();
+        self.guest_runs_in_parallel =
+            running.len() > 1 && running.iter().any(|(_, state)| !is_bios(state.instruction));
+        let [(index, state)] = running.try_into().ok()?;
+        self.ask(&format!("cpu {index}")).map(|_| state)
+    }
+
+    fn registers(&mut self) -> Option<Registers> {
+        Registers::parse(&self.ask("info registers")?)
     }
 
     /// The stack of the processor that [`instruction`](Self::instruction) found.
     pub fn stack(&mut self) -> Option<Stack> {
-        let dump = self.ask(&format!("x/{STACK_WORDS}gx $sp"))?;
-        let pointer = number(dump.split_once(':')?.0)?;
+        let Registers { stack_pointer: pointer, frame_pointer, .. } = self.registers()?;
+        let dump = self.ask(&format!("x/{STACK_WORDS}gx {pointer:#x}"))?;
         let words = dump.split_whitespace().filter(|word| word.starts_with("0x"));
         let bytes = words.map_while(number).flat_map(u64::to_le_bytes).collect();
-        Some(Stack { pointer, frame_pointer: number(&self.ask("p $fp")?)?, bytes })
+        Some(Stack { pointer, frame_pointer, bytes })
     }
 
     /// Asks roughly where the first processor is, without waiting: under KVM the answer comes only

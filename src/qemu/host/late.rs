@@ -69,7 +69,8 @@ impl LatePlug {
     /// Plugs the card in if the BIOS is being held for it.
     pub fn plug_if_due(&mut self, qmp: &mut Qmp) -> Result<(), Error> {
         if self.plugged
-            || !hmp::number(&qmp.human("p $pc")?).is_some_and(|at| HOLDING.contains(&at))
+            || !hmp::number(&qmp.human(hmp::INSTRUCTION_POINTER)?)
+                .is_some_and(|at| HOLDING.contains(&at))
         {
             return Ok(());
         }

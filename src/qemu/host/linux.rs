@@ -1,7 +1,7 @@
 //! What only Linux does. Sockets and files here have no name, so nobody else can open them and
 //! nothing is left behind.
 
-use core::time::Duration;
+use core::{ffi::c_int, time::Duration};
 use rustix::{
     event::{PollFd, PollFlags, Timespec, poll},
     fs::{MemfdFlags, memfd_create},
@@ -11,8 +11,9 @@ use rustix::{
     thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity},
 };
 use std::{
-    fs::File,
-    io::{self, IoSlice, Write},
+    format,
+    fs::{self, File},
+    io::{self, IoSlice, PipeReader, PipeWriter, Write},
     os::{
         fd::{AsFd, AsRawFd, OwnedFd},
         unix::process::CommandExt,
@@ -45,6 +46,50 @@ pub fn hand_down(command: &mut Command, descriptor: impl Into<OwnedFd>) -> i32 {
 pub fn tie_to_thread(command: &mut Command) {
     // SAFETY: the closure makes one system call, and neither allocates nor locks.
     unsafe { command.pre_exec(|| Ok(set_parent_process_death_signal(Some(Signal::KILL))?)) };
+}
+
+/// Kills a process, or a group of them, when it is dropped or this program ends in any way.
+///
+/// [`tie_to_thread`] reaches only our own child, which may be a wrapper such as `timeout`. This is a
+/// pipe whose reading end the child and its children inherit. The kernel signals the owner of that
+/// end when the writing end closes, and only we hold the writing end.
+#[derive(Debug)]
+pub struct Lifeline {
+    // Fields are dropped in this order, and the reading end must still be open.
+    _writer: PipeWriter,
+    reader: PipeReader,
+}
+
+impl Lifeline {
+    /// Lets the program of `command` inherit the pipe. Nothing is killed until a target is chosen.
+    pub fn attach(command: &mut Command) -> io::Result<Self> {
+        /// Chooses the signal that `O_ASYNC` sends. `libc` lacks the name.
+        const F_SETSIG: c_int = 10;
+        let (reader, _writer) = io::pipe()?;
+        hand_down(command, reader.try_clone()?);
+        let lifeline = Self { _writer, reader };
+        lifeline.control(F_SETSIG, libc::SIGKILL)?;
+        lifeline.control(libc::F_SETFL, libc::O_ASYNC)?;
+        Ok(lifeline)
+    }
+
+    /// Makes this process the target.
+    pub fn target_process(&self, process: u32) -> io::Result<()> {
+        self.control(libc::F_SETOWN, process.cast_signed())
+    }
+
+    /// Makes the process group that `leader` has started, or will start, the target.
+    pub fn target_group(&self, leader: u32) -> io::Result<()> {
+        self.control(libc::F_SETOWN, -leader.cast_signed())
+    }
+
+    fn control(&self, request: c_int, value: c_int) -> io::Result<()> {
+        // SAFETY: the descriptor is open, and each request that is made takes an integer.
+        match unsafe { libc::fcntl(self.reader.as_raw_fd(), request, value) } {
+            -1 => Err(io::Error::last_os_error()),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// Sends some of `bytes` with a copy of a socket attached, and says how many.
@@ -89,8 +134,14 @@ impl Drop for SharedCore {
     }
 }
 
-/// Whether `thread` belongs to `process`. A QEMU in a container numbers its
-/// threads apart, and those numbers mean other programs here.
-pub fn owns_thread(process: u32, thread: i32) -> bool {
-    std::path::Path::new(&std::format!("/proc/{process}/task/{thread}")).exists()
+/// The process of `thread`, if that is `ancestor` or was started through it. A QEMU in a container
+/// numbers its threads apart, and those numbers mean other programs here.
+pub fn process_below(ancestor: u32, thread: i32) -> Option<u32> {
+    let field = |id: u32, name: &str| -> Option<u32> {
+        let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
+        status.lines().find_map(|line| line.strip_prefix(name))?.trim().parse().ok()
+    };
+    let process = field(thread.try_into().ok()?, "Tgid:")?;
+    let mut lineage = core::iter::successors(Some(process), |&id| field(id, "PPid:"));
+    lineage.any(|id| id == ancestor).then_some(process)
 }

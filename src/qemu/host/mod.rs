@@ -7,6 +7,7 @@ pub mod late;
 pub mod probe;
 pub mod process;
 pub mod qmp;
+pub mod registers;
 pub mod rom;
 pub mod supervisor;
 

@@ -19,6 +19,25 @@ pub fn hand_down<T>(_: &mut Command, _: T) -> i32 {
 
 pub fn tie_to_thread(_: &mut Command) {}
 
+/// Does nothing here.
+#[derive(Debug)]
+pub struct Lifeline;
+
+#[allow(missing_docs, reason = "linux.rs has them")]
+impl Lifeline {
+    pub fn attach(_: &mut Command) -> io::Result<Self> {
+        Ok(Self)
+    }
+
+    pub fn target_process(&self, _: u32) -> io::Result<()> {
+        Ok(())
+    }
+
+    pub fn target_group(&self, _: u32) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 pub fn send_with(_: &Socket, _: &[u8], _: &Socket) -> io::Result<usize> {
     Err(io::ErrorKind::Unsupported.into())
 }
@@ -35,6 +54,6 @@ impl SharedCore {
     }
 }
 
-pub fn owns_thread(_: u32, _: i32) -> bool {
-    false
+pub fn process_below(_: u32, _: i32) -> Option<u32> {
+    None
 }

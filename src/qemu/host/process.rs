@@ -1,11 +1,13 @@
 //! A QEMU process that cannot outlive us, and what it writes to standard error.
 
-use super::system;
-use crate::qemu::{Error, lock};
+use super::system::{self, Lifeline};
+use crate::{
+    qemu::{Error, lock},
+    testing::printable,
+};
 use core::time::Duration;
 use std::{
-    eprintln,
-    io::{BufRead, BufReader, Read},
+    io::{self, BufRead, BufReader, Read, Write},
     process::{Child, Command, ExitStatus, Stdio},
     string::{String, ToString},
     sync::{Arc, Mutex, mpsc},
@@ -29,6 +31,8 @@ pub const EXIT_TIME: Duration = Duration::from_secs(10);
 /// Is killed when it is dropped.
 pub struct Process {
     child: Mutex<Child>,
+    /// Kills a QEMU that the child has started in turn.
+    lifeline: Mutex<Option<Lifeline>>,
     last_words: Arc<Mutex<Option<String>>>,
     /// Hangs up when all of standard error has been read.
     heard: Mutex<mpsc::Receiver<()>>,
@@ -41,6 +45,7 @@ impl Process {
     pub fn start(mut command: Command, echo: bool) -> Result<Self, Error> {
         let program = command.get_program().display().to_string();
         system::tie_to_thread(command.stderr(Stdio::piped()));
+        let lifeline = Lifeline::attach(&mut command)?;
         let last_words = Arc::new(Mutex::new(None));
         let ((started, child), (hearing, heard)) = (mpsc::channel(), mpsc::channel());
         let ((alive, dropped), words) = (mpsc::channel(), Arc::clone(&last_words));
@@ -51,20 +56,36 @@ impl Process {
             let _ = started.send(child);
             for line in errors.into_iter().flat_map(lines) {
                 if echo {
-                    eprintln!("{line}");
+                    // `eprintln!` would panic if nobody reads, and the end of this thread kills QEMU.
+                    let _ = writeln!(io::stderr(), "{line}");
                 }
                 *lock(&words) = Some(line);
             }
             drop(hearing);
             let _ = dropped.recv();
         })?;
-        let child = child.recv().map_err(std::io::Error::other)?;
+        let child = child.recv().map_err(io::Error::other)?;
         let child = child.map_err(|cause| Error::NotRun { program, cause })?;
-        Ok(Self { child: Mutex::new(child), last_words, heard: Mutex::new(heard), _alive: alive })
+        // Until QEMU says who it is: `timeout` starts a group of its own.
+        lifeline.target_group(child.id())?;
+        let lifeline = Mutex::new(Some(lifeline));
+        Ok(Self {
+            child: Mutex::new(child),
+            lifeline,
+            last_words,
+            heard: Mutex::new(heard),
+            _alive: alive,
+        })
     }
 
     pub fn id(&self) -> u32 {
         lock(&self.child).id()
+    }
+
+    /// Learns which process QEMU is from one of its threads. Says whether that number holds here.
+    pub fn identify(&self, thread: i32) -> bool {
+        let (process, lifeline) = (system::process_below(self.id(), thread), lock(&self.lifeline));
+        process.zip(lifeline.as_ref()).is_some_and(|(id, line)| line.target_process(id).is_ok())
     }
 
     /// How it has ended, if it does within `time`.
@@ -89,6 +110,7 @@ impl Process {
     }
 
     pub fn kill(&self) {
+        *lock(&self.lifeline) = None;
         let mut child = lock(&self.child);
         // Both fail only if it has ended already.
         let _ = (child.kill(), child.wait());
@@ -112,7 +134,7 @@ fn lines(errors: impl Read) -> impl Iterator<Item = String> {
     let next = move || {
         let mut line = Vec::new();
         let len = errors.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).ok()?;
-        (len > 0).then(|| String::from_utf8_lossy(&line).trim_end().to_string())
+        (len > 0).then(|| printable(String::from_utf8_lossy(&line).trim_end()))
     };
     core::iter::from_fn(next).filter(|line| !HARMLESS.iter().any(|text| line.contains(text)))
 }

@@ -20,12 +20,12 @@ use std::{
 const PATIENCE: Duration = Duration::from_secs(20);
 const LONGEST_MESSAGE: usize = 16 << 20;
 
-/// Adds a monitor to a command, in `control` or `readline` mode, and gives our end of it.
-pub fn add_monitor(command: &mut Command, mode: &str) -> io::Result<Socket> {
+/// Adds a monitor to a command, with QEMU's `option` for it, and gives our end of it.
+pub fn add_monitor(command: &mut Command, option: &str) -> io::Result<Socket> {
     let (ours, theirs) = system::socket_pair()?;
-    let (number, id) = (system::hand_down(command, theirs), format!("chips-vga-{mode}"));
+    let (number, id) = (system::hand_down(command, theirs), format!("chips-vga{option}"));
     command.args(["-chardev", &format!("socket,id={id},fd={number}")]);
-    command.args(["-mon", &format!("chardev={id},mode={mode}")]);
+    command.args([option, &format!("chardev:{id}")]);
     ours.set_write_timeout(Some(PATIENCE))?;
     Ok(ours)
 }
@@ -36,12 +36,14 @@ pub struct Qmp {
     events: VecDeque<Json>,
     /// The number of the latest request, which tells its answer from a late one.
     request: u64,
+    /// How many messages have come.
+    pub messages: u64,
 }
 
 impl Qmp {
     pub fn attach(command: &mut Command) -> io::Result<Self> {
-        let socket = add_monitor(command, "control")?;
-        Ok(Self { socket, received: Vec::new(), events: VecDeque::new(), request: 0 })
+        let socket = add_monitor(command, "-qmp")?;
+        Ok(Self { socket, received: Vec::new(), events: VecDeque::new(), request: 0, messages: 0 })
     }
 
     /// Makes a request, and does not wait for its answer.
@@ -76,6 +78,7 @@ impl Qmp {
     pub fn answer(&mut self, time: Duration) -> Result<Option<Json>, Error> {
         let start = Instant::now();
         while let Some(message) = self.receive(time.saturating_sub(start.elapsed()))? {
+            self.messages += 1;
             if !message.text("event").is_empty() {
                 self.events.push_back(message);
             } else if message.number("id") == self.request && self.request > 0 {

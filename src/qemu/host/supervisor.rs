@@ -5,13 +5,16 @@ use super::{
     late::LatePlug,
     process::EXIT_TIME,
     qmp::Qmp,
-    system,
 };
 use crate::qemu::{Error, lock, machine::Shared};
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, string::String, thread};
 
 const TICK: Duration = Duration::from_millis(10);
+/// A QEMU that has said nothing for so many ticks is asked something,
+const QUIET_TICKS: u32 = 100;
+/// and after so many it is frozen. Time that both programs spend suspended by Ctrl-Z has no ticks.
+const FROZEN_TICKS: u32 = 3000;
 
 pub struct Supervisor {
     pub late: Option<LatePlug>,
@@ -51,7 +54,7 @@ impl Supervisor {
         let processors = qmp.execute("query-cpus-fast", "")?;
         let first = processors.list("return").first();
         let thread = first.and_then(|first| first.number("thread-id").try_into().ok());
-        if let Some(thread) = thread.filter(|&id| system::owns_thread(shared.process.id(), id)) {
+        if let Some(thread) = thread.filter(|&id| shared.process.identify(id)) {
             shared.processor_thread.get_or_init(|| thread);
         }
         self.late.iter().try_for_each(|late| late.catch_resets(qmp))?;
@@ -63,6 +66,7 @@ impl Supervisor {
     }
 
     fn follow(&mut self, shared: &Shared) -> Result<(), Error> {
+        let (mut messages, mut silent_ticks) = (0, 0);
         while !shared.ending.load(SeqCst) {
             thread::sleep(TICK);
             let qmp = &mut *lock(&shared.qmp);
@@ -70,6 +74,13 @@ impl Supervisor {
                 self.handle(shared, qmp, &event)?;
             }
             self.late.iter_mut().try_for_each(|late| late.plug_if_due(qmp))?;
+            silent_ticks = if qmp.messages == messages { silent_ticks + 1 } else { 0 };
+            messages = qmp.messages;
+            match silent_ticks {
+                QUIET_TICKS => qmp.send("query-status")?,
+                FROZEN_TICKS => return Err(Error::Frozen),
+                _ => {}
+            }
         }
         Ok(())
     }
@@ -79,6 +90,10 @@ impl Supervisor {
             ("RESET", _) => {
                 note_reset(shared);
                 self.late.iter().try_for_each(|late| late.restart(qmp))
+            }
+            ("SHUTDOWN", "host-signal") => {
+                shared.was_signalled.store(true, SeqCst);
+                Ok(())
             }
             ("SHUTDOWN", reason) => {
                 if reason == "guest-reset"
@@ -93,16 +108,18 @@ impl Supervisor {
     }
 }
 
-/// Notes a reset among the last events of a QEMU that has ended. Another thread may learn of the
-/// end before the supervisor has come to them.
+/// Notes a reset or a signal among the last events of a QEMU that has ended. Another thread may
+/// learn of the end before the supervisor has come to them.
 pub fn hear_last_events(shared: &Shared) {
     if !shared.started.load(SeqCst) || shared.process.wait(Duration::ZERO).is_none() {
         return;
     }
     let qmp = &mut *lock(&shared.qmp);
     while let Ok(Some(event)) = qmp.event() {
-        if event.text("data/reason") == "guest-reset" {
-            note_reset(shared);
+        match event.text("data/reason") {
+            "guest-reset" => note_reset(shared),
+            "host-signal" => shared.was_signalled.store(true, SeqCst),
+            _ => {}
         }
     }
 }

@@ -1,11 +1,14 @@
 //! A running QEMU with the card in it.
 
 mod keys;
+mod outcome;
 mod wait;
+
+pub use outcome::Outcome;
 
 use super::{
     Error, Finding,
-    card::{Adapter, Bench, Card, Server},
+    card::{Bench, Card, Server},
     host::{
         process::Process,
         qmp::Qmp,
@@ -14,7 +17,7 @@ use super::{
     },
     lock,
 };
-use crate::{diagnosis::Diagnosis, emu::Emulator, frame::Frame, testing};
+use crate::{emu::Emulator, frame::Frame, testing};
 use core::{
     fmt,
     sync::atomic::{AtomicBool, Ordering::SeqCst},
@@ -37,8 +40,6 @@ const TICK: Duration = Duration::from_millis(10);
 const START_TIME: Duration = Duration::from_secs(10);
 /// How long QEMU has to close its disks.
 const QUIT_TIME: Duration = Duration::from_secs(5);
-/// With no write to a register for this long, the guest is not halfway through a mode or a colour.
-const BETWEEN_WRITES: Duration = Duration::from_millis(5);
 
 /// What the user's thread, the server and the supervisor have in common.
 pub(super) struct Shared {
@@ -50,12 +51,22 @@ pub(super) struct Shared {
     /// The host's thread that runs the guest's first processor.
     pub processor_thread: OnceLock<i32>,
     pub has_reset: AtomicBool,
+    /// Whether QEMU has said that it ends because of a signal. Its status is 0 then.
+    pub was_signalled: AtomicBool,
+    /// Whether the user has asked this program to end.
+    pub interrupted: Arc<AtomicBool>,
     pub started: AtomicBool,
     pub ending: AtomicBool,
 }
 
 impl Shared {
-    fn new(process: Process, qmp: Qmp, bench: Bench, notes: Vec<String>) -> Self {
+    fn new(
+        process: Process,
+        qmp: Qmp,
+        bench: Bench,
+        notes: Vec<String>,
+        interrupted: Arc<AtomicBool>,
+    ) -> Self {
         Self {
             process,
             qmp: Mutex::new(qmp),
@@ -64,6 +75,8 @@ impl Shared {
             failure: Mutex::new(None),
             processor_thread: OnceLock::new(),
             has_reset: AtomicBool::new(false),
+            was_signalled: AtomicBool::new(false),
+            interrupted,
             started: AtomicBool::new(false),
             ending: AtomicBool::new(false),
         }
@@ -77,35 +90,8 @@ pub struct Machine {
     trace: Option<PathBuf>,
     /// When it started, and the card's time then.
     start: (Instant, Duration),
-}
-
-/// How a run ended.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The card, for its frame and its text.
-    pub card: Emulator<Vec<u8>>,
-    /// What strict mode found and was not taken before, the BIOS's doings included.
-    pub findings: Vec<Finding>,
-    /// In strict mode, what there is to say of the last picture.
-    pub diagnosis: Option<Diagnosis>,
-    /// The notes that were not taken before.
-    pub notes: Vec<String>,
-    /// How QEMU ended, if it did so by itself.
-    pub status: Option<ExitStatus>,
-}
-
-impl Outcome {
-    /// Fails a test if strict mode found anything but the BIOS's doings.
-    ///
-    /// # Panics
-    /// If it did. The message lists each finding with its place.
-    #[track_caller]
-    pub fn assert_clean(&self) {
-        let own = self.findings.iter().filter(|finding| !finding.fault.from_bios);
-        let own: Vec<_> = own.map(ToString::to_string).collect();
-        assert!(own.is_empty(), "strict mode found:\n{}", own.join("\n"));
-    }
+    /// Whether the screen has shown something that was looked for.
+    met_expectation: AtomicBool,
 }
 
 impl Machine {
@@ -115,14 +101,15 @@ impl Machine {
         bench: Bench,
         notes: Vec<String>,
         trace: Option<PathBuf>,
+        interrupted: Arc<AtomicBool>,
     ) -> Result<Self, Error> {
         let start = (Instant::now(), bench.adapter.emulator().elapsed());
-        let shared = Arc::new(Shared::new(process, qmp, bench, notes));
+        let shared = Arc::new(Shared::new(process, qmp, bench, notes, interrupted));
         let (first, second) = (Arc::clone(&shared), Arc::clone(&shared));
-        let machine = Self { shared, link, trace, start };
+        let machine = Self { shared, link, trace, start, met_expectation: false.into() };
         thread::Builder::new().name("card".into()).spawn(move || server.run(&first))?;
         thread::Builder::new().name("qemu events".into()).spawn(move || supervisor.run(&second))?;
-        while start.0.elapsed() < START_TIME {
+        while start.0.elapsed() < START_TIME && !machine.shared.interrupted.load(SeqCst) {
             let ended = machine.exit_status()?;
             match (machine.shared.started.load(SeqCst), ended) {
                 (true, _) => break,
@@ -170,9 +157,27 @@ impl Machine {
     /// How QEMU has ended, if it has.
     ///
     /// # Errors
-    /// If it could not be worked with.
+    /// If it was killed, is frozen or could not be worked with.
     pub fn exit_status(&self) -> Result<Option<ExitStatus>, Error> {
-        lock(&self.shared.failure).take().map_or(Ok(self.shared.process.wait(Duration::ZERO)), Err)
+        if let Some(error) = lock(&self.shared.failure).take() {
+            return Err(error);
+        }
+        let status = self.shared.process.wait(Duration::ZERO);
+        status.map_or(Ok(()), |status| self.check_not_killed(status)).map(|()| status)
+    }
+
+    fn check_not_killed(&self, status: ExitStatus) -> Result<(), Error> {
+        supervisor::hear_last_events(&self.shared);
+        if self.shared.interrupted.load(SeqCst) {
+            // Ctrl-C reaches QEMU too.
+            Ok(())
+        } else if status.code().is_none() {
+            Err(Error::Killed(status.to_string()))
+        } else if self.shared.was_signalled.load(SeqCst) {
+            Err(Error::Killed("by SIGTERM, SIGINT or SIGHUP".into()))
+        } else {
+            Ok(())
+        }
     }
 
     /// What strict mode has found since the last call.
@@ -184,37 +189,6 @@ impl Machine {
     pub fn take_notes(&self) -> Vec<String> {
         supervisor::hear_last_events(&self.shared);
         core::mem::take(&mut lock(&self.shared.notes))
-    }
-
-    /// Ends QEMU, has strict mode judge the card's last state, and puts the trace in place.
-    ///
-    /// # Errors
-    /// If QEMU could not be worked with, or the trace cannot be written.
-    pub fn finish(self) -> Result<Outcome, Error> {
-        let (status, start) = (self.exit_status()?, Instant::now());
-        let mut bench = loop {
-            let bench = lock(&self.shared.bench);
-            if bench.last_port_write.elapsed() >= BETWEEN_WRITES || start.elapsed() > 100 * TICK {
-                break bench;
-            }
-            drop(bench);
-            thread::sleep(BETWEEN_WRITES / 2);
-        };
-        let diagnosis = bench.judge_end();
-        // The guest's last moments go to a card that nobody sees.
-        let card = bench.adapter.emulator().clone();
-        let adapter = core::mem::replace(&mut bench.adapter, Adapter::new(card.clone()));
-        let (findings, is_used) = (core::mem::take(&mut bench.findings), bench.is_used);
-        drop(bench);
-        let mut notes = self.take_notes();
-        if !is_used {
-            notes.push("the guest never used the card; UEFI, for one, has no driver for it".into());
-        }
-        if let Some((path, trace)) = self.trace.as_ref().zip(adapter.trace) {
-            let written = trace.finish().and_then(testing::OutputFile::commit);
-            written.map_err(|error| Error::file(path, format_args!("cannot write: {error}")))?;
-        }
-        Ok(Outcome { card, findings, diagnosis, notes, status })
     }
 }
 
@@ -249,7 +223,10 @@ impl fmt::Debug for Machine {
 #[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
-    use crate::{Chip, qemu::host::system};
+    use crate::{
+        Chip,
+        qemu::{card::Adapter, host::system},
+    };
     use std::process::Command;
 
     /// Stands in for a QEMU that has ended for this reason before any of its events was read.
@@ -259,12 +236,23 @@ mod tests {
         command.args(["-c", r#"echo "$0" >&"${2##*=}""#, &event]);
         let qmp = Qmp::attach(&mut command)?;
         let bench = Bench::new(Adapter::new(testing::emulator(Chip::Vga)), None);
-        let shared = Arc::new(Shared::new(Process::start(command, false)?, qmp, bench, Vec::new()));
+        let shared = Arc::new(Shared::new(
+            Process::start(command, false)?,
+            qmp,
+            bench,
+            Vec::new(),
+            Arc::default(),
+        ));
         shared.started.store(true, SeqCst);
         let (link, start) = (system::socket_pair()?.0, (Instant::now(), Duration::ZERO));
-        let machine = Machine { shared, link, trace: None, start };
+        let machine = Machine { shared, link, trace: None, start, met_expectation: false.into() };
         machine.wait_for_exit(Duration::from_secs(60))?;
         Ok(machine)
+    }
+
+    #[test]
+    fn status_0_after_a_signal_is_no_success() {
+        assert!(matches!(ended_by("host-signal"), Err(Error::Killed(_))));
     }
 
     #[test]

@@ -2,23 +2,24 @@
 
 use super::{Machine, TICK};
 use crate::{emu::Emulator, qemu::Error};
-use core::time::Duration;
+use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, process::ExitStatus, string::String, thread, time::Instant, vec::Vec};
 
 impl Machine {
     /// The first row in which the screen shows `text`. It may end in spaces, as a prompt does.
     pub fn find_text(&self, text: &str) -> Option<usize> {
-        row_of(&self.text()?, text)
+        row_of(&self.text()?, text).inspect(|_| self.met_expectation.store(true, SeqCst))
     }
 
     /// Waits until the screen shows `text`, and gives all its characters.
     ///
     /// # Errors
-    /// If the time runs out or QEMU ends first. That holds for each wait.
+    /// If the time runs out or QEMU ends first, is killed or freezes. That holds for each wait.
     pub fn wait_for_text(&self, text: &str, time: Duration) -> Result<String, Error> {
         self.wait(&format!("the text {text:?}"), time, || {
             self.text().filter(|all| row_of(all, text).is_some())
         })
+        .inspect(|_| self.met_expectation.store(true, SeqCst))
     }
 
     /// Waits until `condition` holds of the card, and gives a copy of the card as it was then.
@@ -28,6 +29,7 @@ impl Machine {
         mut condition: impl FnMut(&Emulator<Vec<u8>>) -> bool,
     ) -> Result<Emulator<Vec<u8>>, Error> {
         self.wait("the condition", time, || Some(self.emulator()).filter(&mut condition))
+            .inspect(|_| self.met_expectation.store(true, SeqCst))
     }
 
     /// Waits until the guest has not written to the card for `pause`.
@@ -39,7 +41,9 @@ impl Machine {
 
     /// Waits until QEMU ends, as the guest can make it do through `isa-debug-exit`.
     pub fn wait_for_exit(&self, time: Duration) -> Result<ExitStatus, Error> {
-        self.wait("the end of QEMU", time, || self.shared.process.wait(Duration::ZERO))
+        let status =
+            self.wait("the end of QEMU", time, || self.shared.process.wait(Duration::ZERO))?;
+        self.check_not_killed(status).map(|()| status)
     }
 
     fn wait<T>(

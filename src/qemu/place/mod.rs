@@ -9,7 +9,7 @@ pub use ledger::{Ledger, Origin, is_bios};
 pub use sweep::Sweep;
 pub use symbols::Symbols;
 
-use crate::strict;
+use crate::{strict, testing::printable};
 use core::fmt;
 use std::{string::String, vec::Vec};
 
@@ -58,8 +58,8 @@ impl fmt::Display for Finding {
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.function.as_deref().unwrap_or("a function with no name"))?;
-        match (&self.file, self.line) {
+        f.write_str(&printable(self.function.as_deref().unwrap_or("a function with no name")))?;
+        match (self.file.as_deref().map(printable), self.line) {
             (Some(file), Some(line)) => write!(f, " ({file}:{line})"),
             (Some(file), None) => write!(f, " ({file})"),
             (None, _) => Ok(()),

@@ -1,0 +1,59 @@
+//! Reads what the monitor's `info registers` prints. Unlike the names that its expressions take,
+//! such as `$sp`, this is the same in every version of QEMU.
+
+use super::hmp::number;
+
+/// The state of one processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Registers {
+    /// The linear address of the current instruction.
+    pub instruction: u64,
+    pub stack_pointer: u64,
+    pub frame_pointer: u64,
+    /// Whether it runs 64-bit code.
+    pub is_64: bool,
+    pub is_halted: bool,
+}
+
+impl Registers {
+    pub fn parse(dump: &str) -> Option<Self> {
+        let value =
+            |name| dump.split_whitespace().find_map(|word| number(word.strip_prefix(name)?));
+        let is_64 = value("RIP=").is_some();
+        let instruction = value("RIP=").or_else(|| {
+            // The line holds the selector, and then the base.
+            let base = number(dump.split_once("\nCS =")?.1.split_whitespace().nth(1)?)?;
+            Some(u64::from(base.wrapping_add(value("EIP=")?) as u32))
+        })?;
+        Some(Self {
+            instruction,
+            stack_pointer: value(if is_64 { "RSP=" } else { "ESP=" })?,
+            frame_pointer: value(if is_64 { "RBP=" } else { "EBP=" })?,
+            is_64,
+            is_halted: value("HLT=")? != 0,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn addresses_are_linear_and_as_wide_as_the_code() {
+        let parse = |dump| {
+            let state = Registers::parse(dump).unwrap();
+            (state.instruction, state.stack_pointer, state.frame_pointer, state.is_halted)
+        };
+        let real = "ESI=00000000 EBP=00000010 ESP=00006f00\r\nEIP=00000008 A20=1 HLT=1\r\n\
+                    CS =c000 000c0000 0000ffff 00009b00\r\n";
+        assert_eq!(parse(real), (0xC_0008, 0x6F00, 0x10, true));
+        let long = "RBP=ffffffff80200010 RSP=ffffffff80200000\r\nRIP=ffffffffc0100034 HLT=0\r\n";
+        let high = 0xFFFF_FFFF_0000_0000;
+        assert_eq!(
+            parse(long),
+            (high | 0xC010_0034, high | 0x8020_0000, high | 0x8020_0010, false)
+        );
+        assert_eq!(Registers::parse("unknown command"), None);
+    }
+}
