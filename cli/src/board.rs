@@ -8,6 +8,7 @@ use chips_vga::{
     emu::{Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},
     panel::{self, Panel},
     testing,
+    text::Encoding,
     units::{Hertz, Kib},
 };
 use clap::{
@@ -41,7 +42,7 @@ pub struct BoardOptions {
     /// The CRT
     #[arg(long, ignore_case = true, default_value = "multisync")]
     monitor: MonitorName,
-    /// The 82C457's flat panel: a display file, or a name that `chips-vga panel` lists
+    /// The 82C457's flat panel: a display file of up to 1 MiB, or a name that `chips-vga panel` lists
     #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
     panel: Option<PathBuf>,
     /// The board's clocks [default: all that the chip and its display can use]
@@ -220,7 +221,7 @@ pub struct StartOptions {
     /// Start as a BIOS leaves the card: in 80x25 text, with a font and a blank screen
     #[arg(long, visible_alias = "bios", conflicts_with_all = ["cold", "restore"])]
     after_bios: bool,
-    /// Start from a snapshot, with its chip and memory
+    /// Start from a snapshot of up to 2 MiB, with its chip and memory
     #[arg(long, value_name = "FILE", conflicts_with = "cold")]
     pub restore: Option<PathBuf>,
 }
@@ -228,11 +229,11 @@ pub struct StartOptions {
 impl StartOptions {
     pub fn card(&self) -> Result<Card> {
         if let Some(path) = &self.restore {
-            let mut input = Input::open(path)?;
-            let bytes = input.read_all(MAX_SNAPSHOT)?;
-            let snapshot = Snapshot::parse(&bytes).context(input.name.clone())?;
+            let input = Input::open(path)?;
+            let (name, bytes) = (input.name.clone(), input.read_all(MAX_SNAPSHOT)?);
+            let snapshot = Snapshot::parse(&bytes).context(name.clone())?;
             let mut card = self.board.card_like(Some(snapshot))?;
-            card.restore(&bytes).context(input.name)?;
+            card.restore(&bytes).context(name)?;
             return Ok(card);
         }
         let mut card = self.board.card()?;
@@ -258,9 +259,10 @@ pub fn load_panel(path: &Path) -> Result<Panel> {
         "{}: no such file, and no built-in panel of that name; `chips-vga panel` lists them",
         path.display()
     );
-    let mut input = Input::open(path)?;
+    let input = Input::open(path)?.text(MAX_DISPLAY_FILE, Encoding::Utf8)?;
+    let name = input.name.clone();
     Panel::parse(&input.read_all(MAX_DISPLAY_FILE)?)
-        .map_err(|error| anyhow!("{}:{}: {}", input.name, error.line, error.cause))
+        .map_err(|error| anyhow!("{name}:{}: {}", error.line, error.cause))
 }
 
 #[cfg(test)]

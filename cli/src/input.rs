@@ -2,7 +2,10 @@
 
 use crate::report::Report;
 use anyhow::{Context, Result, anyhow, ensure};
-use chips_vga::trace::{Reader, Step};
+use chips_vga::{
+    text::Encoding,
+    trace::{Omission, Reader, Step, TextReader},
+};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::{
     fs::File,
@@ -44,13 +47,33 @@ impl Input {
         Self { progress: false, ..self }
     }
 
+    /// Refuses a file of more than `limit` bytes: at once if its length is known, or else when
+    /// reading comes to the limit.
+    fn limited(self, limit: u64) -> Result<Self> {
+        ensure!(self.len.is_none_or(|len| len <= limit), "{}: {}", self.name, past(limit));
+        Ok(Self { stream: Box::new(Limited { stream: self.stream, read: 0, limit }), ..self })
+    }
+
+    /// The file's text in place of its bytes. The limit holds for both.
+    pub fn text(self, limit: u64, encoding: Encoding) -> Result<Self> {
+        let file = self.limited(limit)?;
+        let stream = Box::new(match encoding {
+            Encoding::Cp437 => TextReader::code_page(file.stream),
+            _ => TextReader::new(file.stream),
+        });
+        Self { stream, len: None, ..file }.limited(limit)
+    }
+
+    /// Appends the next `count` bytes, and tells whether there were so many.
+    pub fn read_more(&mut self, bytes: &mut Vec<u8>, count: u64) -> Result<bool> {
+        let read = self.stream.by_ref().take(count).read_to_end(bytes);
+        Ok(read.with_context(|| format!("{}: cannot read", self.name))? as u64 == count)
+    }
+
     /// The whole of a file that may hold at most `limit` bytes.
-    pub fn read_all(&mut self, limit: u64) -> Result<Vec<u8>> {
-        let (name, mut bytes) = (&self.name, Vec::new());
-        let read = self.stream.by_ref().take(limit + 1).read_to_end(&mut bytes);
-        read.with_context(|| format!("{name}: cannot read"))?;
-        ensure!(bytes.len() as u64 <= limit, "{name}: the file is past the limit of {limit} bytes");
-        Ok(bytes)
+    pub fn read_all(self, limit: u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.limited(limit)?.read_more(&mut bytes, u64::MAX).map(|_| bytes)
     }
 
     /// Gives each command of the trace to `play`.
@@ -82,7 +105,29 @@ impl Input {
         if empty && reader.omission().is_none() {
             report.warn("there is no command in this trace");
         }
+        if empty || reader.omissions().any(|omission| omission == Omission::Writes) {
+            report.note_empty();
+        }
         Ok(())
+    }
+}
+
+fn past(limit: u64) -> String {
+    format!("the file is past the limit of {limit} bytes")
+}
+
+/// Fails once more than `limit` bytes have been read.
+struct Limited {
+    stream: Box<dyn Read>,
+    read: u64,
+    limit: u64,
+}
+
+impl Read for Limited {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let count = self.stream.read(into)?;
+        self.read += count as u64;
+        if self.read > self.limit { Err(io::Error::other(past(self.limit))) } else { Ok(count) }
     }
 }
 

@@ -4,15 +4,22 @@ use signal_hook::{consts, flag, low_level};
 use std::{
     ffi::c_int,
     sync::{
-        Arc, LazyLock,
+        Arc, LazyLock, Mutex,
         atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst},
     },
+    thread,
+    time::Duration,
 };
 
 #[cfg(unix)]
 const SIGNALS: &[c_int] = &[consts::SIGINT, consts::SIGTERM, consts::SIGHUP, consts::SIGQUIT];
 #[cfg(not(unix))]
 const SIGNALS: &[c_int] = &[consts::SIGINT, consts::SIGTERM];
+
+/// How long a command that has [deferred](defer) signals may go on after one.
+const GRACE: Duration = Duration::from_secs(10);
+/// Is locked during work that a signal must not cut short.
+static HOLDING: Mutex<()> = Mutex::new(());
 
 struct Handlers {
     /// A signal ends the process at once, as if there were no handler.
@@ -50,20 +57,40 @@ fn is_ignored(_: c_int) -> bool {
     false
 }
 
-/// Does work that never waits. A signal that comes meanwhile takes effect after it.
+/// Does work that a signal must not cut short, and that never waits for long after one. A signal
+/// that comes meanwhile takes effect after it.
 pub fn held<T>(work: impl FnOnce() -> T) -> T {
+    let _holding = HOLDING.lock();
     let at_once = HANDLERS.at_once.swap(false, SeqCst);
     let result = work();
     HANDLERS.at_once.store(at_once, SeqCst);
-    if at_once && HANDLERS.came.load(SeqCst) {
-        // It returns only for a signal that it does not know.
-        let _ = low_level::emulate_default_handler(HANDLERS.signal.load(SeqCst) as c_int);
+    if at_once && is_pending() {
+        end_by_signal();
     }
     result
 }
 
-/// From now on a signal only sets the flag that is returned, and the caller ends its work itself.
-pub fn defer() -> &'static AtomicBool {
+/// Whether a signal has come that has not yet taken effect.
+pub fn is_pending() -> bool {
+    HANDLERS.came.load(SeqCst)
+}
+
+/// From now on a signal sets the flag that is returned, and the caller ends its work itself. If it
+/// is stuck, as on a pipe that nobody reads, the signal ends the process after all.
+pub fn defer() -> Arc<AtomicBool> {
     HANDLERS.at_once.store(false, SeqCst);
-    &HANDLERS.came
+    thread::spawn(|| {
+        while !is_pending() {
+            thread::sleep(Duration::from_millis(100));
+        }
+        thread::sleep(GRACE);
+        let _holding = HOLDING.lock();
+        end_by_signal();
+    });
+    HANDLERS.came.clone()
+}
+
+fn end_by_signal() {
+    // It returns only for a signal that it does not know.
+    let _ = low_level::emulate_default_handler(HANDLERS.signal.load(SeqCst) as c_int);
 }

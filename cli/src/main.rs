@@ -1,13 +1,16 @@
 //! The `chips-vga` command.
 
 mod board;
+mod child;
 mod commands;
 mod input;
 mod interrupt;
 mod output;
 mod picture;
 mod report;
+mod sauce;
 
+use chips_vga::testing::printable;
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{cards, decode, demo, modes, panel, print, qemu, replay, serve};
 use report::Verdict;
@@ -22,8 +25,18 @@ Examples:
 
 Exit status:
   0  Fine
-  1  An expected read differed, or --strict found something
-  2  Bad input, or a mode refused";
+  1  An expected read differed, or --strict found something or had nothing to check
+  2  Bad input, a mode refused, or an output that cannot be written
+
+An output replaces only an empty file, or one of its own kind.
+
+Limits:
+  A trace or a log    Any length; 4 MiB for a line, 1 MiB for an access, an hour for a clock step
+  A file for print    1 GiB
+  A display file      1 MiB
+  A snapshot          2 MiB
+  A video ROM         128 KiB
+  A named pipe        10 seconds for its reader to take more of an output";
 
 /// An emulated VGA or EGA card for testing drivers, with the Chips & Technologies 82C451, 82C453,
 /// 82C457 and 82C435
@@ -86,7 +99,7 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
 fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| {
         // The parser would quote a bad argument raw, and a shell may have made it from a file name.
-        let safe = env::args_os().map(|word| report::printable(&word.to_string_lossy()));
+        let safe = env::args_os().map(|word| printable(&word.to_string_lossy()));
         Arguments::try_parse_from(safe).err().unwrap_or(error).exit()
     });
     match run(arguments.command) {

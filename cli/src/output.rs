@@ -2,11 +2,11 @@
 
 use crate::interrupt;
 use anyhow::{Context, Result, ensure};
-use chips_vga::testing::OutputFile;
+use chips_vga::testing::{FileKind, OutputFile};
 use same_file::Handle;
 use std::{
     fs,
-    io::{self, Write},
+    io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
@@ -31,6 +31,23 @@ pub fn is_stdout(path: &Path) -> bool {
 
 fn cannot_write(path: &Path) -> String {
     format!("{}: cannot write", path.display())
+}
+
+/// Where a result goes, and what it is.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    pub path: &'a Path,
+    pub kind: FileKind,
+}
+
+impl<'a> Target<'a> {
+    pub fn of(path: &'a Option<PathBuf>, kind: FileKind) -> Option<Self> {
+        path.as_deref().map(|path| Self { path, kind })
+    }
+
+    fn create(self) -> io::Result<OutputFile> {
+        OutputFile::create(self.path, self.kind)
+    }
 }
 
 /// A file, or the place where one would be made, under whatever name it is given.
@@ -76,8 +93,27 @@ fn place(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
-/// Refuses, before any work is done, outputs that cannot be written or that would overwrite an
-/// input or each other. Standard input is always taken for an input.
+/// Refuses, before any work is done, files that cannot be written, or that would replace an input,
+/// each other or a file of another kind. `stdout` is standard output, if that is written as well.
+pub fn check_targets(
+    inputs: &[Option<&Path>],
+    targets: &[Option<Target<'_>>],
+    stdout: Option<&Path>,
+) -> Result<()> {
+    let paths = targets.iter().map(|target| target.map(|target| target.path));
+    check(inputs, &paths.chain([stdout]).collect::<Vec<_>>())?;
+    for target in targets.iter().flatten().filter(|target| !is_stdout(target.path)) {
+        // To open a pipe and close it again would end its reader's input.
+        match is_stream(target.path) {
+            true => target.kind.check_replaceable(target.path),
+            false => interrupt::held(|| target.create().map(drop)),
+        }
+        .with_context(|| cannot_write(target.path))?;
+    }
+    Ok(())
+}
+
+/// Refuses outputs that are an input or each other. Standard input is always taken for an input.
 pub fn check(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> {
     let files = inputs.iter().flatten().filter(|path| !is_stdout(path));
     let mut taken: Vec<_> = files.filter_map(|path| Identity::of(path)).collect();
@@ -93,10 +129,6 @@ pub fn check(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> 
             "{name}: named twice, as an input or an output; give each output its own file"
         );
         taken.extend(identity);
-        if !is_stream(path) {
-            interrupt::held(|| OutputFile::create(path).map(drop))
-                .with_context(|| cannot_write(path))?;
-        }
     }
     Ok(())
 }
@@ -106,52 +138,110 @@ fn is_stream(path: &Path) -> bool {
     is_stdout(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-/// The results of a command. Either all files are replaced, or none.
+/// A trace that is written as it is made, since it can be far larger than memory.
+pub enum TraceFile {
+    Stdout(BufWriter<io::Stdout>),
+    File(OutputFile),
+}
+
+impl TraceFile {
+    pub fn create(path: &Path) -> Result<Self> {
+        if is_stdout(path) {
+            return Ok(Self::Stdout(BufWriter::with_capacity(64 << 10, io::stdout())));
+        }
+        OutputFile::create(path, FileKind::Trace)
+            .map(Self::File)
+            .with_context(|| cannot_write(path))
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Stdout(stdout) => stdout,
+            Self::File(file) => file,
+        }
+    }
+
+    /// It has been flushed, so this never waits for a reader.
+    fn commit(self) -> io::Result<()> {
+        match self {
+            Self::Stdout(_) => Ok(()),
+            Self::File(file) => file.commit(),
+        }
+    }
+}
+
+impl Write for TraceFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
+/// The results of a command. Either all files are replaced, or none. But a trace, which is the one
+/// that can fill a disk, does not take the others with it if it fails.
 #[derive(Default)]
 pub struct Outputs<'a> {
-    files: Vec<(&'a Path, Vec<u8>)>,
+    files: Vec<(Target<'a>, Vec<u8>)>,
+    trace: Option<(&'a Path, io::Result<TraceFile>)>,
     stdout: Vec<u8>,
 }
 
 impl<'a> Outputs<'a> {
-    pub fn add(&mut self, path: &'a Path, bytes: &[u8]) -> Result<()> {
-        if is_stdout(path) {
-            self.stdout.extend(bytes);
+    pub fn add(&mut self, target: Target<'a>, bytes: Vec<u8>) {
+        if is_stdout(target.path) {
+            self.print(bytes);
         } else {
-            self.files.push((path, bytes.to_vec()));
+            self.files.push((target, bytes));
         }
-        Ok(())
+    }
+
+    /// Adds to what goes to standard output.
+    pub fn print(&mut self, bytes: impl AsRef<[u8]>) {
+        self.stdout.extend(bytes.as_ref());
+    }
+
+    /// Adds a trace that has been written and flushed, or the reason why that failed.
+    pub fn add_trace(&mut self, path: &'a Path, written: io::Result<TraceFile>) {
+        self.trace = Some((path, written));
     }
 
     /// Whether something is already bound for standard output.
     pub fn uses_stdout(&self) -> bool {
-        !self.stdout.is_empty()
+        !self.stdout.is_empty() || self.trace.as_ref().is_some_and(|(path, _)| is_stdout(path))
     }
 
     pub fn commit(self) -> Result<()> {
-        // All waiting is done while there is no temporary file, so Ctrl-C can end it.
+        // All waiting is done before signals are held, so Ctrl-C can end it.
         let (streams, files): (Vec<_>, Vec<_>) =
-            self.files.into_iter().partition(|(path, _)| is_stream(path));
-        for (path, bytes) in streams {
-            let written = write(path, &bytes).and_then(OutputFile::commit);
-            unless_closed(written).with_context(|| cannot_write(path))?;
+            self.files.into_iter().partition(|(target, _)| is_stream(target.path));
+        for (target, bytes) in streams {
+            let written = write(target, &bytes).and_then(OutputFile::commit);
+            unless_closed(written).with_context(|| cannot_write(target.path))?;
         }
         print(self.stdout)?;
-        interrupt::held(|| replace_all(&files))
+        interrupt::held(|| {
+            replace_all(&files)?;
+            let Some((path, written)) = self.trace else { return Ok(()) };
+            unless_closed(written.and_then(TraceFile::commit)).with_context(|| cannot_write(path))
+        })
     }
 }
 
-fn write(path: &Path, bytes: &[u8]) -> io::Result<OutputFile> {
-    let mut file = OutputFile::create(path)?;
+fn write(target: Target<'_>, bytes: &[u8]) -> io::Result<OutputFile> {
+    let mut file = target.create()?;
     file.write_all(bytes).and_then(|()| file.flush()).map(|()| file)
 }
 
-fn replace_all(files: &[(&Path, Vec<u8>)]) -> Result<()> {
-    let written =
-        files.iter().map(|(path, bytes)| write(path, bytes).with_context(|| cannot_write(path)));
+fn replace_all(files: &[(Target<'_>, Vec<u8>)]) -> Result<()> {
+    let written = files
+        .iter()
+        .map(|(target, bytes)| write(*target, bytes).with_context(|| cannot_write(target.path)));
     let written = written.collect::<Result<Vec<_>>>()?;
     let mut replaced: Vec<OldFile> = Vec::new();
-    for (number, (file, (path, _))) in written.into_iter().zip(files).enumerate() {
+    for (number, (file, (Target { path, .. }, _))) in written.into_iter().zip(files).enumerate() {
         let old = (number + 1 < files.len()).then(|| OldFile::keep(path, number)).flatten();
         if let Err(error) = file.commit() {
             replaced.into_iter().for_each(OldFile::put_back);

@@ -2,7 +2,7 @@
 
 use crate::{
     board::{self, chips},
-    output,
+    child, output,
     report::{self, Verdict},
 };
 use anyhow::{Context, Result};
@@ -12,10 +12,7 @@ use chips_vga::{
     testing::{self, TestCard},
 };
 use serde_json::json;
-use std::{
-    ffi::OsString,
-    process::{Command, Stdio},
-};
+use std::{ffi::OsString, process::Command};
 
 const HELP: &str = "\
 Each card is listed as the options that make it: every wiring and bus, with every display, memory
@@ -23,7 +20,7 @@ size, revision, look-alike and quirk, and with random values in all that is unde
 
 A COMMAND runs once for each card, with those options in place of the argument {}, or else at its
 end. They are in the variable CHIPS_VGA_CARD too. Each card on which it fails is named, and the
-status is then 1.
+status is then 1. The last 64 KiB of its output are shown for the first three.
 
 Examples:
   chips-vga cards --chip 82c453
@@ -107,15 +104,14 @@ fn test(cards: &[TestCard], program: &OsString, arguments: &[OsString]) -> Resul
     for card in cards {
         let mut command = Command::new(program);
         command.args(before).args(words(card)).args(after).env(VARIABLE, card.to_string());
-        let ran = command.stdin(Stdio::null()).output();
-        let ran = ran.with_context(|| format!("cannot start {}", program.display()))?;
-        if ran.status.success() {
+        let (status, said) =
+            child::run(command).with_context(|| format!("cannot start {}", program.display()))?;
+        if status.success() {
             continue;
         }
         failed += 1;
-        report::say(format_args!("failed ({}): {card}", ran.status));
+        report::say(format_args!("failed ({status}): {card}"));
         if failed <= EXPLAINED {
-            let said = [ran.stdout, ran.stderr].concat();
             String::from_utf8_lossy(&said)
                 .lines()
                 .for_each(|line| report::say(format_args!("  {line}")));

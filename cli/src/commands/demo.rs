@@ -2,7 +2,7 @@
 
 use crate::{
     board::BoardOptions,
-    output::{self, Outputs},
+    output::{self, Outputs, Target, TraceFile},
     picture::PictureOptions,
     report::{Report, ReportOptions, Verdict},
 };
@@ -14,9 +14,10 @@ use chips_vga::{
     card::Card,
     strict::Strict,
     test_card,
+    testing::FileKind,
     trace::Writer,
 };
-use std::path::PathBuf;
+use std::{io::Write, path::PathBuf};
 
 const HELP: &str = "\
 Examples:
@@ -61,7 +62,8 @@ enum Scene {
 pub fn run(options: &Options) -> Result<Verdict> {
     let mut card = options.board.card()?;
     let (chip, board) = (card.chip(), *card.board());
-    output::check(&[options.board.file()], &[options.trace.as_deref(), options.picture.file()?])?;
+    let targets = [Target::of(&options.trace, FileKind::Trace), options.picture.file()?];
+    output::check_targets(&[options.board.file()], &targets, None)?;
 
     let mut report = Report::new("demo", &ReportOptions::default());
     let trace;
@@ -74,10 +76,12 @@ pub fn run(options: &Options) -> Result<Verdict> {
         trace = draw(options, chip, board, &mut card)?;
     }
 
+    report.check_monitor(&card);
     let mut outputs = Outputs::default();
     let verdict = report.conclude(&mut outputs)?;
     if let Some(path) = &options.trace {
-        outputs.add(path, &trace)?;
+        let mut file = TraceFile::create(path)?;
+        outputs.add_trace(path, file.write_all(&trace).and_then(|()| file.flush()).map(|()| file));
     }
     options.picture.add_to(&mut outputs, &card, options.picture.camera(None))?;
     outputs.commit()?;

@@ -15,7 +15,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
 pub struct Options {
-    /// A display file, - for standard input, or a built-in panel [default: list those]
+    /// A display file of up to 1 MiB, - for standard input, or a built-in panel [default: list those]
     #[arg(value_name = "FILE|NAME", value_hint = clap::ValueHint::FilePath)]
     panel: Option<PathBuf>,
     /// Print JSON

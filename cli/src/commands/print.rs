@@ -3,26 +3,35 @@
 use crate::{
     board::BoardOptions,
     input::Input,
-    output::{self, Outputs},
+    output::{self, Outputs, Target, TraceFile},
     picture::PictureOptions,
+    report, sauce,
 };
 use anyhow::{Result, anyhow};
 use chips_vga::{
     bus::{Bus, Recording},
     card::Card,
     graphics::Canvas,
+    mode::Mode,
+    testing::FileKind,
     text::{Cell, Console, Encoding, Surface, Terminal, TextScreen},
     trace::Writer,
 };
 use std::path::PathBuf;
 
 const HELP: &str = "\
+The file may be gzipped, or in UTF-16 with a byte order mark. A SAUCE record at its end is left out.
+
+Limit: 1 GiB, packed or unpacked. The file and the trace are streamed.
+
 Examples:
   ls --color=always | chips-vga print -
   TERM=linux script -qc 'stty rows 25 cols 80; vim' vim.log; chips-vga print vim.log --raw -o vim.png
   chips-vga print art.ans --encoding cp437 --mode 80x50 -o art.png";
 
-const MOST_BYTES: u64 = 1 << 30;
+const MAX_BYTES: u64 = 1 << 30;
+/// How much is read at a time.
+const CHUNK: u64 = 64 << 10;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -59,39 +68,52 @@ enum Bytes {
     Cp437,
 }
 
+impl Options {
+    fn encoding(&self) -> Encoding {
+        match self.encoding {
+            Bytes::Utf8 => Encoding::Utf8,
+            Bytes::Cp437 => Encoding::Cp437,
+        }
+    }
+
+    fn mode(&self, card: &Card<impl Bus>) -> Result<&'static Mode> {
+        let Some(name) = &self.mode else { return Ok(card.text_mode()) };
+        card.find_mode(name).map_err(|error| {
+            anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
+        })
+    }
+}
+
 pub fn run(options: &Options) -> Result<()> {
     let mut card = options.board.card()?;
     let (chip, board) = (card.chip(), *card.board());
-    let inputs = [Some(&*options.file), options.board.file()];
-    output::check(&inputs, &[options.trace.as_deref(), options.picture.file()?])?;
-    let bytes = Input::open(&options.file)?.read_all(MOST_BYTES)?;
+    let targets = [Target::of(&options.trace, FileKind::Trace), options.picture.file()?];
+    output::check_targets(&[Some(&options.file), options.board.file()], &targets, None)?;
+    let input = Input::open(&options.file)?.text(MAX_BYTES, options.encoding())?;
+    // A copy of the card is asked, so that a mode is refused before any of the trace is sent.
+    let mode = options.mode(&Card::with_board(&mut card.clone() as &mut dyn Bus, chip, board)?)?;
+    let print = |bus: &mut dyn Bus| {
+        let card = Card::with_board(bus, chip, board)?;
+        match mode.is_text() {
+            true => print_on(options, TextScreen::new(card, mode)?, input),
+            false => print_on(options, Canvas::new(card, mode)?, input),
+        }
+    };
 
     let mut outputs = Outputs::default();
     if let Some(path) = &options.trace {
-        let mut bus = Recording::new(&mut card, Writer::new(Vec::new()));
-        print(options, Card::with_board(&mut bus as &mut dyn Bus, chip, board)?, &bytes)?;
-        outputs.add(path, &bus.release().1.finish()?)?;
+        let mut bus = Recording::new(&mut card, Writer::new(TraceFile::create(path)?));
+        print(&mut bus)?;
+        outputs.add_trace(path, bus.release().1.finish());
     } else {
-        print(options, Card::with_board(&mut card as &mut dyn Bus, chip, board)?, &bytes)?;
+        print(&mut card)?;
     }
+    report::check_monitor(&card);
     options.picture.add_to(&mut outputs, &card, options.picture.camera(None))?;
     outputs.commit()
 }
 
-fn print(options: &Options, card: Card<&mut dyn Bus>, bytes: &[u8]) -> Result<()> {
-    let mode = match &options.mode {
-        Some(name) => card.find_mode(name).map_err(|error| {
-            anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
-        })?,
-        None => card.text_mode(),
-    };
-    match mode.is_text() {
-        true => print_on(options, TextScreen::new(card, mode)?, bytes),
-        false => print_on(options, Canvas::new(card, mode)?, bytes),
-    }
-}
-
-fn print_on(options: &Options, surface: impl Surface, bytes: &[u8]) -> Result<()> {
+fn print_on(options: &Options, surface: impl Surface, mut input: Input) -> Result<()> {
     let (mut cells, mut normal_screen);
     let mut console = Console::new(surface);
     let (columns, rows) = (usize::from(console.size().width), usize::from(console.size().height));
@@ -99,16 +121,20 @@ fn print_on(options: &Options, surface: impl Surface, bytes: &[u8]) -> Result<()
         cells = vec![Cell::BLANK; columns * (rows + 1)];
         console.set_scrollback(&mut cells)?;
     }
-    let mut terminal = Terminal::with_encoding(match options.encoding {
-        Bytes::Utf8 => Encoding::Utf8,
-        Bytes::Cp437 => Encoding::Cp437,
-    });
+    let mut terminal = Terminal::with_encoding(options.encoding());
     terminal.set_auto_return(!options.raw);
     if options.alternate_screen {
         normal_screen = vec![Cell::BLANK; columns * rows];
         terminal.set_alternate_screen(&mut console, &mut normal_screen)?;
     }
     // The program that asked has ended, so there is nobody to answer.
-    terminal.write(&mut console, bytes, |_| {});
+    let mut write = |bytes: &[u8]| terminal.write(&mut console, bytes, |_| {});
+    let mut bytes = Vec::new();
+    while input.read_more(&mut bytes, CHUNK)? {
+        // What could be the file's SAUCE record is held back.
+        let text_len = bytes.len().saturating_sub(sauce::MAX_LEN);
+        write(bytes.drain(..text_len).as_slice());
+    }
+    write(sauce::strip(&bytes));
     Ok(())
 }

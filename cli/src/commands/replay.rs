@@ -3,12 +3,12 @@
 use crate::{
     board::StartOptions,
     input::Input,
-    output::{self, Outputs},
+    output::{self, Outputs, Target},
     picture::PictureOptions,
     report::{Report, ReportOptions, Verdict},
 };
 use anyhow::{Result, bail};
-use chips_vga::strict::Strict;
+use chips_vga::{strict::Strict, testing::FileKind};
 use std::{ops::ControlFlow, path::PathBuf};
 
 const HELP: &str = "\
@@ -55,11 +55,10 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<Verdict> {
     let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
-    let (snapshot, picture) = (options.snapshot.as_deref(), options.picture.file()?);
+    let (snapshot, picture) =
+        (Target::of(&options.snapshot, FileKind::Snapshot), options.picture.file()?);
     let (trace, panel) = (Some(options.trace.as_path()), options.start.board.file());
-    // A new snapshot may replace the one that was restored, but a picture may not.
-    output::check(&[trace, panel], &[snapshot, picture, options.report.file()])?;
-    output::check(&[options.start.restore.as_deref()], &[picture])?;
+    output::check_targets(&[trace, panel], &[snapshot, picture], options.report.file())?;
     let mut camera = options.picture.camera(options.from_line);
 
     let mut report = Report::new(&input.name, &options.report);
@@ -95,10 +94,14 @@ pub fn run(options: &Options) -> Result<Verdict> {
         card = strict.release();
     }
 
+    if options.strict {
+        report.require_input();
+    }
+    report.check_monitor(&card);
     let mut outputs = Outputs::default();
     let verdict = report.conclude(&mut outputs)?;
-    if let Some(path) = &options.snapshot {
-        outputs.add(path, &card.snapshot())?;
+    if let Some(target) = snapshot {
+        outputs.add(target, card.snapshot());
     }
     options.picture.add_to(&mut outputs, &card, camera)?;
     outputs.commit()?;

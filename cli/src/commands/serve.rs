@@ -2,15 +2,21 @@
 
 use crate::{
     board::StartOptions,
-    output::{self, Outputs},
+    output::{self, Outputs, Target},
+    report,
 };
 use anyhow::{Context, Result};
-use chips_vga::trace;
+use chips_vga::{
+    testing::{FileKind, printable},
+    trace,
+};
 use std::{io, path::Path};
 
 const HELP: &str = "\
 Each command gets one line: OK, OK and a value, or FAIL and the cause. Comments and blank lines get
 none. Beside the commands of a trace, `screendump FILE.png` saves the frame.
+
+Limits: 4 MiB for a line, 1 MiB for an access, an hour for a clock step.
 
 Example:
   printf 'outb 0x3c2 0x63\\ninb 0x3cc\\n' | chips-vga serve --chip 82c451";
@@ -30,15 +36,18 @@ pub fn run(options: &Options) -> Result<()> {
         }
         let mut png = Vec::new();
         card.frame().write_png(&mut png)?;
-        save(options, path, &png).map_err(|error| io::Error::other(error.root_cause().to_string()))
+        report::check_monitor(card);
+        save(options, path, png)
+            .map_err(|error| io::Error::other(printable(&error.root_cause().to_string())))
     });
     output::unless_closed(served).context("cannot serve")
 }
 
-fn save(options: &Options, path: &Path, png: &[u8]) -> Result<()> {
+fn save(options: &Options, path: &Path, png: Vec<u8>) -> Result<()> {
     let inputs = [options.start.restore.as_deref(), options.start.board.file()];
-    output::check(&inputs, &[Some(path), Some(Path::new("-"))])?;
+    let target = Target { path, kind: FileKind::Png };
+    output::check_targets(&inputs, &[Some(target)], Some(Path::new("-")))?;
     let mut outputs = Outputs::default();
-    outputs.add(path, png)?;
+    outputs.add(target, png);
     outputs.commit()
 }

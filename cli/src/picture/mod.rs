@@ -8,16 +8,20 @@ pub use camera::Camera;
 
 use crate::{
     board::Card,
-    output::{Outputs, is_stdout},
+    output::{Outputs, Target, is_stdout},
     report,
 };
 use anyhow::{Context, Result, ensure};
-use chips_vga::{emu, frame::Frame, testing};
+use chips_vga::{
+    emu,
+    frame::Frame,
+    testing::{self, FileKind},
+};
 use clap::{Args, ColorChoice, ValueEnum};
 use std::{
     env,
     io::{self, IsTerminal},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 #[derive(Args)]
@@ -68,18 +72,18 @@ enum Subject {
 
 impl PictureOptions {
     /// The file that is asked for, if it can hold what is asked for.
-    pub fn file(&self) -> Result<Option<&Path>> {
+    pub fn file(&self) -> Result<Option<Target<'_>>> {
         let Some(path) = self.output.as_deref() else { return Ok(None) };
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
         if self.view == Subject::Text {
             ensure!(ending != "png", "{}: --view text writes text, not a PNG", path.display());
-            return Ok(Some(path));
+            return Ok(Some(Target { path, kind: FileKind::ScreenText }));
         }
         let other = ["bmp", "gif", "jpeg", "jpg", "ppm", "webp"].iter().any(|name| ending == *name);
         ensure!(!other, "{}: pictures are saved as PNG; end the name in .png", path.display());
         let shown = is_stdout(path) && io::stdout().is_terminal();
         ensure!(!shown, "a PNG cannot go to a terminal; leave out -o to see the picture");
-        Ok(Some(path))
+        Ok(Some(Target { path, kind: FileKind::Png }))
     }
 
     /// If a run of frames is asked for, a camera that starts at this line or else at the end.
@@ -94,11 +98,12 @@ impl PictureOptions {
         card: &Card,
         camera: Option<Camera>,
     ) -> Result<()> {
-        match &self.output {
-            Some(path) => outputs.add(path, &self.encode(card, camera)?),
-            None if outputs.uses_stdout() => Ok(()),
-            None => outputs.add(Path::new("-"), self.for_terminal(card)?.as_bytes()),
+        match self.file()? {
+            Some(target) => outputs.add(target, self.encode(card, camera)?),
+            None if outputs.uses_stdout() => {}
+            None => outputs.print(self.for_terminal(card)?),
         }
+        Ok(())
     }
 
     fn encode(&self, card: &Card, camera: Option<Camera>) -> Result<Vec<u8>> {

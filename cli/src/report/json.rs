@@ -6,6 +6,7 @@ use chips_vga::{
     emu::Quirk,
     mode::Mode,
     strict::Finding,
+    testing::printable,
     trace::{Answers, Mismatch},
 };
 use serde_json::{Map, Value, json};
@@ -97,7 +98,17 @@ impl Document {
             "quirks": self.quirks,
             "summary": self.summary,
         });
-        format!("{document:#}\n")
+        format!("{document:#}\n").chars().map(escape).collect()
+    }
+}
+
+/// JSON lets some characters stand that steer a terminal, and a guest's file names may hold them.
+fn escape(character: char) -> String {
+    let plain = character.to_string();
+    if character == '\n' || printable(&plain) == plain {
+        plain
+    } else {
+        format!("\\u{:04x}", u32::from(character))
     }
 }
 

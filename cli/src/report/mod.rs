@@ -2,11 +2,12 @@
 
 mod json;
 
-use crate::output::Outputs;
+use crate::{board::Card, output::Outputs};
 use anyhow::Result;
 use chips_vga::{
     diagnosis::{Bearing, Diagnosis},
     strict::{Finding, Kind, Strict},
+    testing::{self, printable},
     trace::{Answers, ExtendedMode, Mismatch, Omission},
 };
 use indicatif::ProgressBar;
@@ -28,29 +29,19 @@ const CIRRUS_LEAD_IN: u64 = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Fine,
-    /// An expected read differed, or strict mode found something.
+    /// An expected read differed, or strict mode found something or had nothing to check.
     Faulty,
-}
-
-/// Escapes whatever could steer a terminal. File names are as little to be trusted as contents.
-pub fn printable(text: &str) -> String {
-    let steers =
-        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    let mut safe = String::with_capacity(text.len());
-    for character in text.chars() {
-        if steers(character) {
-            safe.extend(character.escape_default())
-        } else {
-            safe.push(character)
-        }
-    }
-    safe
 }
 
 /// Writes a line to standard error.
 pub fn say(line: impl Display) {
     // If standard error is closed, there is nowhere to say so.
     let _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
+}
+
+/// Warns if the card's monitor could not show its picture, for a command that has no [`Report`].
+pub fn check_monitor(card: &Card) {
+    testing::monitor_warning(card).iter().for_each(|text| say(format_args!("warning: {text}")));
 }
 
 #[derive(clap::Args, Default)]
@@ -76,6 +67,10 @@ pub struct Report {
     /// Whether a finding makes the run faulty, as a read that differs always does.
     findings_count: bool,
     faults: u64,
+    /// Whether the input has turned out to hold nothing that strict mode could check.
+    is_empty: bool,
+    /// Whether a finding about the timing has been shown.
+    timing_shown: bool,
     bios_findings: u64,
     omissions: Vec<Omission>,
     /// The mode outside the VGA's that a log's guest is in, and the line since which it is.
@@ -90,6 +85,8 @@ impl Report {
             progress: ProgressBar::hidden(),
             findings_count: true,
             faults: 0,
+            is_empty: false,
+            timing_shown: false,
             bios_findings: 0,
             omissions: Vec::new(),
             extended: None,
@@ -148,6 +145,33 @@ impl Report {
         self.json.iter_mut().for_each(|json| json.warning(warning.to_string()));
     }
 
+    /// Warns if the card's monitor could not show its picture, unless a finding has said so.
+    pub fn check_monitor(&mut self, card: &Card) {
+        if !self.timing_shown && self.extended.is_none() {
+            testing::monitor_warning(card).into_iter().for_each(|warning| self.warn(warning));
+        }
+    }
+
+    /// Notes that the input writes nothing to the card.
+    pub fn note_empty(&mut self) {
+        self.is_empty = true;
+    }
+
+    /// Fails a strict run of an input that writes nothing to the card.
+    pub fn require_input(&mut self) {
+        if self.is_empty {
+            self.fail_unchecked("nothing is written to the card");
+        }
+    }
+
+    /// Fails a strict run that had nothing to check.
+    pub fn fail_unchecked(&mut self, cause: &str) {
+        self.faults += 1;
+        let text = format!("--strict checked nothing: {cause}");
+        self.show(None, &text);
+        self.json.iter_mut().for_each(|json| json.warning(text.clone()));
+    }
+
     /// Warns of what a log lacks, and keeps the diagnosis from leaning on it.
     pub fn omit(&mut self, omission: Omission) {
         self.warn(omission);
@@ -177,6 +201,8 @@ impl Report {
         match &mut self.json {
             Some(json) => json.finding(finding, place),
             None if shown => {
+                self.timing_shown |=
+                    matches!(finding.kind, Kind::MonitorRange | Kind::ImpossibleTiming);
                 let below: String = below.iter().map(|line| format!("\n{line}")).collect();
                 self.show(finding.line, format_args!("{finding}{below}"));
             }
@@ -239,7 +265,7 @@ impl Report {
     /// Ends the report. Its JSON goes to `outputs`, so call this before a picture is added.
     pub fn conclude(self, outputs: &mut Outputs<'_>) -> Result<Verdict> {
         if let Some(json) = &self.json {
-            outputs.add(Path::new("-"), json.to_text().as_bytes())?;
+            outputs.print(json.to_text());
         } else {
             if self.faults > SHOWN {
                 self.show(None, format_args!("and {} more", self.faults - SHOWN));

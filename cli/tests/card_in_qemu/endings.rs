@@ -57,7 +57,9 @@ fn a_guest_that_resets_boots_again() {
 #[ignore = "needs QEMU"]
 fn time_runs_out_and_a_bad_command_is_told() {
     let desk = Desk::new("time");
-    desk.run(&format!("qemu --seconds 0.2 -- {PC} -S")).ended(0, "");
+    desk.run(&format!("qemu --seconds 0.2 -- {PC}")).ended(0, "");
+    desk.run(&format!("qemu --seconds 0.2 -- {PC} -S")).ended(1, "the guest was not running");
+    desk.run(&format!("qemu --seconds 0.2 --on Never x -- {PC}")).ended(1, "never showed");
     desk.run(&format!("qemu --seconds 0.2 --success 33 -- {PC} -S")).ended(1, "time ran out");
     desk.run(&format!("qemu --seconds 0.2 --until Never -- {PC}")).ended(1, "never showed");
     desk.run(&format!("qemu -o a.png --trace a.trace -- {PC} -kernel missing"))
@@ -67,9 +69,13 @@ fn time_runs_out_and_a_bad_command_is_told() {
 
 /// Starts a run with no end, and gives QEMU's process number once the guest is running.
 fn endless(desk: &Desk) -> (Child, String) {
+    endless_with(desk, "--seconds 300 -o a.png --")
+}
+
+/// `start` is all that comes before QEMU's own command.
+fn endless_with(desk: &Desk, start: &str) -> (Child, String) {
     let arguments = "-chardev file,id=log,path=log -device isa-debugcon,iobase=0x402,chardev=log";
-    let mut command =
-        desk.command(&format!("qemu --seconds 300 -o a.png -- {PC} -pidfile pid {arguments}"));
+    let mut command = desk.command(&format!("qemu {start} {PC} -pidfile pid {arguments}"));
     let child = command.env("TMPDIR", &desk.0).stderr(Stdio::piped()).spawn().unwrap();
     let read = |name| fs::read_to_string(desk.0.join(name)).unwrap_or_default();
     eventually(|| read("log").contains("Booting from"));
@@ -131,15 +137,84 @@ fn nothing_is_open_to_others_or_left_behind() {
 
 #[test]
 #[ignore = "needs QEMU"]
-fn the_death_of_either_ends_the_other() {
-    let (child, qemu) = endless(&Desk::new("qemu-dies"));
-    signal("KILL", qemu);
+fn a_killed_qemu_is_an_error_and_replaces_no_output() {
+    for name in ["KILL", "TERM"] {
+        let desk = Desk::new("qemu-dies");
+        let files = ["a.png", "a.trace", "a.snapshot"].map(|name| desk.0.join(name));
+        files.iter().for_each(|file| fs::write(file, "").unwrap());
+        let start = "--seconds 300 -o a.png --trace a.trace --snapshot a.snapshot --";
+        let (child, qemu) = endless_with(&desk, start);
+        signal(name, qemu);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(String::from_utf8(output.stderr).unwrap().contains("QEMU was killed"));
+        assert!(files.iter().all(|file| fs::read(file).unwrap().is_empty()));
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn qemu_dies_with_us_behind_any_wrapper() {
+    for wrapper in ["", "timeout 600", "sh script"] {
+        let desk = Desk::new("we-die");
+        fs::write(desk.0.join("script"), "\"$@\"; exit $?").unwrap();
+        let (mut child, qemu) = endless_with(&desk, &format!("-o a.png --trace t -- {wrapper}"));
+        child.kill().and_then(|()| child.wait()).unwrap();
+        eventually(|| is_gone(&qemu));
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn a_frozen_qemu_is_an_error() {
+    let desk = Desk::new("frozen");
+    let (child, qemu) = endless(&desk);
+    signal("STOP", &qemu);
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8(output.stderr).unwrap().contains("QEMU was killed (signal: 9"));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("QEMU is frozen"));
+    assert!(is_gone(&qemu) && !desk.0.join("a.png").exists());
+}
 
-    let (mut child, qemu) = endless(&Desk::new("we-die"));
-    child.kill().unwrap();
-    child.wait().unwrap();
-    eventually(|| is_gone(&qemu));
+#[test]
+#[ignore = "needs QEMU and gcc"]
+fn a_trace_that_cannot_be_written_costs_nothing_else() {
+    let desk = Desk::new("trace-fails");
+    desk.compile("empty.c", "-O");
+    assert!(Command::new("mkfifo").arg(desk.0.join("pipe")).status().unwrap().success());
+    let _never_read = fs::File::options().read(true).write(true).open(desk.0.join("pipe")).unwrap();
+    for (trace, cause) in [("/dev/full", "No space left"), ("pipe", "nobody reads this pipe")] {
+        desk.boot(&format!("--trace {trace} --view text -o screen"), "").ended(2, cause);
+        assert!(fs::read_to_string(desk.0.join("screen")).unwrap().starts_with("SeaBIOS"));
+        fs::remove_file(desk.0.join("screen")).unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and gcc"]
+fn no_output_replaces_a_log_that_qemu_writes_meanwhile() {
+    let desk = Desk::new("serial-log");
+    desk.compile("serial.c", "-O");
+    for options in ["-o", "--trace", "--snapshot", "--view text -o"] {
+        desk.boot(&format!("{options} k.log"), "-serial file:k.log").ended(2, "k.log: ");
+        assert_eq!(fs::read(desk.0.join("k.log")).unwrap(), b"A\n");
+        fs::remove_file(desk.0.join("k.log")).unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and gcc"]
+fn what_qemu_says_is_escaped_and_needs_no_reader() {
+    let desk = Desk::new("stderr");
+    desk.compile("empty.c", "-O");
+    // QEMU warns, with the name, that it has guessed the format of this disk.
+    let name = "\x1b]0;title\x07.img";
+    fs::write(desk.0.join(name), [0; 512]).unwrap();
+    let outcome = desk.boot("--success 33", &format!("-hda {name}"));
+    assert!(!outcome.ended(0, "]0;title").stderr.contains(['\x1b', '\x07']));
+
+    let mut command =
+        desk.command(&format!("qemu --success 33 -- {PC} -kernel kernel -hda {name}"));
+    let closed = std::io::pipe().unwrap().1;
+    assert_eq!(command.stderr(closed).output().unwrap().status.code(), Some(0));
 }

@@ -1,6 +1,6 @@
 //! `--strict`, on kernels in C.
 
-use crate::{Desk, GUESTS};
+use crate::{Desk, GUESTS, PC};
 use std::fs;
 
 /// The line of `planted.c` that has this comment, as a finding gives it.
@@ -63,4 +63,39 @@ fn an_empty_kernel_is_clean_whatever_the_bios_does() {
     assert_eq!([&own["kind"], &bios["kind"]], ["dac-range"; 2]);
     assert_eq!(own["place"]["calls"][1]["function"], "set_white");
     assert_eq!(bios["place"]["instruction"], "0xc0008");
+}
+
+#[test]
+#[ignore = "needs QEMU and gcc"]
+fn a_higher_half_kernel_gets_its_symbols_whatever_another_monitor_has_printed() {
+    let desk = Desk::new("higher-half");
+    desk.compile("planted.c", "-g -O0 -DHIGHER_HALF -Wl,--defsym=BASE=0xC0000000");
+    fs::write(desk.0.join("typed"), "p/d 1\ncont\n").unwrap();
+    let options = "--strict --seconds 300 -o frame.png";
+    let mut command =
+        desk.command(&format!("qemu {options} -- {PC} -kernel kernel -S -monitor stdio"));
+    let output = command.stdin(fs::File::open(desk.0.join("typed")).unwrap()).output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    for part in ["at 0xc010", " in outb (", &planted("six bits"), &planted("its caller")] {
+        assert!(said.contains(part), "{said}");
+    }
+}
+
+#[test]
+#[ignore = "needs QEMU and gcc"]
+fn strict_mode_passes_no_run_in_which_it_checked_nothing() {
+    let desk = Desk::new("unchecked");
+    desk.compile("empty.c", "-O");
+    desk.boot("--strict --success 33 --rom none", "").ended(1, "checked nothing: the guest never");
+    // With nothing to boot, the BIOS resets the machine at once, and that ends QEMU.
+    desk.run(&format!("qemu --strict --seconds 300 -- {PC} -boot reboot-timeout=0 -no-reboot"))
+        .ended(1, "checked nothing: only the BIOS");
+}
+
+#[test]
+#[ignore = "needs QEMU and gcc"]
+fn a_mode_that_no_monitor_shows_is_told_without_strict_mode() {
+    let desk = Desk::new("unshowable");
+    desk.compile("slow.c", "-O");
+    desk.boot("--success 33 -o frame.png", "").ended(0, "like this: the refresh rate, 35.04 Hz");
 }

@@ -51,6 +51,6 @@ fn a_colour_that_changes_in_mid_frame_makes_bars() {
 fn a_card_with_no_clock_gives_a_still_picture() {
     let desk = Desk::new("no-clock");
     desk.write("t", desk.mode_set("12h") + "outb 0x3c2 0xef");
-    desk.picture("replay t --frames 3");
+    desk.run("replay t --frames 3 -o picture.png").ended(0, "the board has no such clock");
     assert_eq!(delays(&desk), [600]);
 }

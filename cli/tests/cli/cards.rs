@@ -78,3 +78,22 @@ fn the_quirks_are_listed_by_chip() {
     assert!(listed.contains("tags-reversed (82c435)\n  CRF7") && !listed.contains("expansion"));
     assert_eq!(desk.json("cards --quirks --json")[0]["chips"][0], "vga");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_test_outlives_the_command() {
+    use crate::eventually;
+    use std::{fs, process::Command};
+    for signal in ["TERM", "KILL"] {
+        let desk = Desk::new("cards-signal");
+        // A child of the test's own, which takes no notice of SIGTERM.
+        desk.write("test", "trap '' TERM; sleep 600 & echo $! >new; mv new pid; wait");
+        let mut cards = desk.command("cards -- sh test").spawn().unwrap();
+        assert!(eventually(|| desk.0.join("pid").exists()));
+        let kill = format!("kill -{signal} {}", cards.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert_eq!(cards.wait().unwrap().code(), None);
+        let stat = format!("/proc/{}/stat", desk.read("pid").trim());
+        assert!(eventually(|| fs::read_to_string(&stat).ok().is_none_or(|it| it.contains(") Z "))));
+    }
+}

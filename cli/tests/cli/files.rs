@@ -6,7 +6,8 @@ use std::{fs, io};
 #[test]
 fn a_failure_leaves_every_old_file_alone() {
     let desk = Desk::new("old");
-    desk.write("old.png", "old");
+    let old = desk.picture("demo --mode 4");
+    fs::rename(desk.0.join("picture.png"), desk.0.join("old.png")).unwrap();
     desk.write("t", "inb 0x3cc\n");
     desk.feed("replay - -o old.png", "bad").ended(2, "unknown command");
     desk.run("demo -o old.png --trace absent/t").ended(2, "absent/t: cannot write");
@@ -16,7 +17,7 @@ fn a_failure_leaves_every_old_file_alone() {
     desk.run("replay t -o t").ended(2, "named twice");
     desk.run("replay t -o .").ended(2, "cannot write");
     desk.run("replay t -o f.jpg").ended(2, "saved as PNG");
-    assert_eq!((desk.read("old.png"), desk.read("t")), ("old".into(), "inb 0x3cc\n".into()));
+    assert_eq!((desk.load("old.png"), desk.read("t")), (old, "inb 0x3cc\n".into()));
     assert_eq!(desk.file_count(), 2);
 }
 
@@ -69,7 +70,7 @@ fn a_snapshot_carries_a_card_from_one_run_to_the_next() {
 
     desk.run("replay read --restore saved --chip vga")
         .ended(2, "saved: the snapshot is of another");
-    desk.run("replay read --restore saved -o saved").ended(2, "named twice");
+    desk.run("replay read --restore saved -o saved").ended(2, "not a PNG");
     desk.run("serve --restore t").ended(2, "t: ");
 }
 
@@ -139,4 +140,15 @@ fn ctrl_c_leaves_no_file_behind() {
     Command::new("sh").args(["-c", &kill]).output().unwrap();
     assert!(child.wait().unwrap().signal().is_some());
     assert_eq!(desk.file_count(), 0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_under_the_trace_does_not_cost_the_picture() {
+    let desk = Desk::new("full");
+    for command in ["demo", "print -"] {
+        desk.run(&format!("{command} --trace /dev/full -o f.png"))
+            .ended(2, "/dev/full: cannot write");
+        assert_eq!(desk.load("f.png"), desk.picture(command));
+    }
 }

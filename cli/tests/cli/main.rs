@@ -5,6 +5,7 @@ mod cards;
 mod demo;
 mod diagnosis;
 mod files;
+mod kinds;
 mod panel;
 mod print;
 mod qemu;
@@ -106,6 +107,15 @@ impl Outcome {
             self.stderr
         );
     }
+}
+
+/// Whether the condition comes to hold. Only a hang reaches the limit.
+#[cfg(target_os = "linux")]
+fn eventually(condition: impl Fn() -> bool) -> bool {
+    (0..6000).any(|_| {
+        thread::sleep(std::time::Duration::from_millis(20));
+        condition()
+    })
 }
 
 #[test]

@@ -2,6 +2,10 @@
 
 use crate::Desk;
 use chips_vga::color::Rgb8;
+use std::{
+    fs::File,
+    io::{Read, Write},
+};
 
 #[test]
 fn a_line_feed_returns_unless_the_tty_is_raw() {
@@ -47,4 +51,66 @@ fn bad_input_is_named_and_leaves_no_file() {
     desk.run("print text --mode 1x1 -o out.png").ended(2, "--mode 1x1");
     desk.run("print text --trace text").ended(2, "named twice");
     assert_eq!((desk.file_count(), desk.read("text")), (1, "kept".into()));
+}
+
+/// `printf 'Grüße' | gzip -n`
+const PACKED: &[u8] = b"\x1F\x8B\x08\x00\x00\x00\x00\x00\x00\x03\x73\x2F\x3A\xBC\xE7\xF0\xFC\x54\x00\x71\x70\xD3\xFB\x07\x00\x00\x00";
+
+#[test]
+fn the_way_a_file_is_saved_does_not_matter() {
+    let desk = Desk::new("print-saved");
+    let utf16 =
+        |order: fn(u16) -> [u8; 2]| "\u{FEFF}Grüße".encode_utf16().flat_map(order).collect();
+    for file in
+        [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), "\u{FEFF}Grüße".into(), PACKED.to_vec()]
+    {
+        assert_eq!(desk.feed("print - --view text", file).fine(), "Grüße\n");
+    }
+    desk.feed("print -", &PACKED[..14]).ended(2, "the gzip data is cut short");
+    // In a code page, these bytes are no byte order mark.
+    assert_eq!(
+        desk.feed("print - --view text --encoding cp437", b"\xFE\xFF\xDB!").fine(),
+        "■\u{A0}█!\n"
+    );
+}
+
+#[test]
+fn a_sauce_record_is_left_out_wherever_the_file_ends() {
+    let desk = Desk::new("print-sauce");
+    let record = |comments: u8| {
+        let mut record = format!("{:128}", "SAUCE00A title").into_bytes();
+        record[104] = comments;
+        let lines = format!("{:64}", "A comment").repeat(comments.into());
+        [if comments > 0 { "COMNT" } else { "" }.as_bytes(), lines.as_bytes(), &record].concat()
+    };
+    // Some lengths put the record across the boundary between two reads.
+    for len in [0, 65_500, 65_532, 131_000] {
+        for (mark, comments) in [("\x1A", 0), ("\x1A", 255), ("", 0), ("", 2)] {
+            let file = [("\r".repeat(len) + "Art" + mark).into_bytes(), record(comments)].concat();
+            assert_eq!(desk.feed("print - --view text --encoding cp437", file).fine(), "Art\n");
+        }
+    }
+    assert_eq!(desk.feed("print - --view text", "one\x1A two\x1A").fine(), "one two\n");
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_unread() {
+    let desk = Desk::new("print-limit");
+    File::create(desk.0.join("huge")).unwrap().set_len((1 << 30) + 1).unwrap();
+    let outcome = desk.run("print huge --trace -");
+    std::fs::remove_file(desk.0.join("huge")).unwrap();
+    outcome.ended(2, "huge: the file is past the limit of 1073741824 bytes");
+    assert!(outcome.stdout.is_empty());
+    assert!(desk.run("print --help").fine().contains("1 GiB"));
+}
+
+#[test]
+fn the_trace_comes_while_the_input_is_still_open() {
+    let mut child =
+        Desk::new("print-stream").command("print - --mode 13h --trace -").spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(&b"line\n".repeat(14_000)).unwrap();
+    // This is far more than the mode set, and would never come from a command that waits for the end.
+    child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 8 << 20]).unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
 }

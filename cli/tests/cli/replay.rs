@@ -138,3 +138,26 @@ fn a_test_disks_answers_become_a_table() {
     let quirks = serde_json::json!({ "chain-4-rotated": true, "no-latch-read-back": false });
     assert_eq!(desk.json("replay card.trace --json")["quirks"], quirks);
 }
+
+#[test]
+fn strict_mode_passes_no_empty_trace() {
+    let desk = Desk::new("empty");
+    for trace in ["", "# nothing\n"] {
+        desk.feed("replay - --strict", trace).ended(1, "--strict checked nothing");
+    }
+}
+
+#[test]
+fn a_mode_that_the_monitor_cannot_show_is_told_with_its_picture() {
+    let desk = Desk::new("unshowable");
+    // Half the dot clock makes 15.7 kHz and 30 Hz of mode 12h.
+    let trace = desk.mode_set("12h") + "outw 0x3c4 0x0901\n";
+    let warning =
+        "warning: a real monitor would not show the picture like this: the refresh rate, 29.97 Hz";
+    desk.feed("replay - -o f.png", &*trace).ended(0, warning);
+    desk.feed("replay -", &*trace).ended(0, warning);
+    desk.feed("replay - --monitor vga", &*trace).ended(0, "the line rate, 15.7");
+    desk.feed("serve", trace.clone() + "screendump f.png\n").ended(0, warning);
+    let strict = desk.feed("replay - --strict -o f.png", trace);
+    assert_eq!((strict.status, strict.stderr.matches("the refresh rate").count()), (1, 1));
+}

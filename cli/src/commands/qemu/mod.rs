@@ -7,12 +7,15 @@ mod watch;
 use crate::{
     board::StartOptions,
     interrupt,
-    output::{self, Outputs},
+    output::{self, Outputs, Target, TraceFile},
     picture::PictureOptions,
     report::{self, Report, ReportOptions, Verdict},
 };
-use anyhow::{Result, bail, ensure};
-use chips_vga::qemu::{Clock, Finding, Qemu, Rom, Source};
+use anyhow::{Result, ensure};
+use chips_vga::{
+    qemu::{Clock, Finding, Qemu, Rom, Source},
+    testing::FileKind,
+};
 use clap::{ValueEnum, ValueHint, builder::NonEmptyStringValueParser};
 use display::Display;
 use keys::Reply;
@@ -20,21 +23,24 @@ use serde_json::{Value, json};
 use std::{
     ffi::OsString,
     path::{Path, PathBuf},
-    process::{ExitCode, Stdio},
-    time::Duration,
+    process::{ExitCode, ExitStatus, Stdio},
+    time::{Duration, SystemTime},
 };
 use watch::{End, Watch};
 
 /// What a shell reports of a program that Ctrl-C has ended.
 const INTERRUPTED: u8 = 130;
+/// How long `--until` waits if there is neither `--seconds` nor a window to close.
+const UNTIL_TIME: Duration = Duration::from_secs(600);
 
 const HELP: &str = "\
 The run ends when QEMU does, when the window is closed, with --until or --seconds, or by Ctrl-C.
 With -o there is no window. It needs Linux.
 
 Exit status:
-  1  --strict found something, or the text of --until never showed
-  2  Bad input, or QEMU did not start or was killed
+  1  --strict found something or had nothing to check, the text of --until or --on never showed, or
+     the guest was stopped when the time ran out
+  2  Bad input, or QEMU did not start, froze or was killed
   Otherwise QEMU's own, which a guest can set through isa-debug-exit
 
 Examples:
@@ -46,7 +52,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = HELP, mut_arg("json", |json| json.requires("strict")))]
 pub struct Options {
-    /// The video BIOS, or `none` [default: SeaBIOS's; an EGA has none, and starts in text mode]
+    /// The video BIOS, of up to 128 KiB, or `none` [default: SeaBIOS's; an EGA has none, and starts in text mode]
     #[arg(long, value_name = "FILE|none", value_hint = ValueHint::FilePath)]
     rom: Option<PathBuf>,
     /// The same as --rom none
@@ -61,7 +67,7 @@ pub struct Options {
     /// End when the text screen shows this
     #[arg(long, value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
     until: Option<String>,
-    /// End after this long
+    /// End after this long [default: 600 with --until and no window, or else no limit]
     #[arg(long, value_name = "N", value_parser = seconds)]
     seconds: Option<Duration>,
     /// Type KEYS when the screen shows TEXT, such as `ls<enter>` or `<ctrl+c>`; several go in turn
@@ -73,7 +79,7 @@ pub struct Options {
     /// What the beam follows
     #[arg(long, ignore_case = true, default_value = "guest")]
     clock: ClockName,
-    /// Save the run as a trace
+    /// Save the run as a trace. A pipe is given up if nobody reads it for 10 seconds
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Save the card's whole state at the end, for --restore
@@ -111,23 +117,29 @@ impl Options {
         self.rom.as_deref().filter(|path| *path != Path::new("none"))
     }
 
-    /// Refuses outputs that would replace an input, such as the guest's disk.
+    fn snapshot(&self) -> Option<Target<'_>> {
+        Target::of(&self.snapshot, FileKind::Snapshot)
+    }
+
+    /// The guest's disks need not be known: no output replaces a file of another kind.
     fn check_files(&self) -> Result<()> {
-        let (trace, picture) = (self.trace.as_deref(), self.picture.file()?);
-        let outputs = [trace, self.snapshot.as_deref(), picture, self.report.file()];
-        let words = self.command.iter().filter_map(|word| word.to_str());
-        let parts = words.flat_map(|word| [word].into_iter().chain(word.split([',', '='])));
-        let guests = parts.clone().map(Path::new).filter(|path| path.is_file()).map(Some);
-        let mut inputs = vec![self.rom_file(), self.symbols.as_deref(), self.start.board.file()];
-        inputs.extend(guests);
-        output::check(&inputs, &outputs)?;
-        output::check(&[self.start.restore.as_deref()], &[trace, picture])?;
+        let targets =
+            [Target::of(&self.trace, FileKind::Trace), self.snapshot(), self.picture.file()?];
+        let inputs = [self.rom_file(), self.symbols.as_deref(), self.start.board.file()];
+        output::check_targets(&inputs, &targets, self.report.file())?;
+        let uses_stdout =
+            self.report.json || targets.iter().flatten().any(|it| output::is_stdout(it.path));
+        let mut parts =
+            self.command.iter().filter_map(|word| word.to_str()).flat_map(|word| word.split(','));
         ensure!(
-            !outputs.into_iter().flatten().any(output::is_stdout)
-                || !parts.into_iter().any(|part| part.ends_with("stdio") || part == "-nographic"),
+            !uses_stdout || !parts.any(|part| part.ends_with("stdio") || part == "-nographic"),
             "QEMU has standard output: give it or the results a file"
         );
         Ok(())
+    }
+
+    fn time_limit(&self, has_window: bool) -> Option<Duration> {
+        self.seconds.or((self.until.is_some() && !has_window).then_some(UNTIL_TIME))
     }
 
     fn qemu(&self) -> Result<Qemu> {
@@ -153,33 +165,59 @@ impl Options {
 pub fn run(options: &Options) -> Result<ExitCode> {
     let replies = Reply::parse_all(&options.on)?;
     options.check_files()?;
-    let interrupted = interrupt::defer();
-    let machine = options.qemu()?.start()?;
     let picture = options.picture.file()?;
+    let text_written = picture.and_then(text_file_time);
+    let interrupted = interrupt::defer();
+    let machine = options.qemu()?.interrupted_by(interrupted.clone()).start()?;
     let display =
         (picture.is_none() && !options.no_window).then(|| Display::open(&machine)).flatten();
     let was_shown = display.is_some();
 
     let mut report = Report::new("guest", &options.report);
-    let (until, time) = (options.until.as_deref(), options.seconds);
-    let watch = Watch { machine: &machine, until, time, replies, display, interrupted };
-    let end =
+    let (until, time) = (options.until.as_deref(), options.time_limit(was_shown));
+    let watch =
+        Watch { machine: &machine, until, time, replies, display, interrupted: &interrupted };
+    let (end, mut missed) =
         watch.run(&mut || tell(&mut report, machine.take_notes(), machine.take_findings()))?;
-    let outcome = machine.finish()?;
+    missed.extend(options.until.clone().filter(|_| end != End::Seen));
+    let (outcome, trace) = machine.finish_uncommitted()?;
     tell(&mut report, outcome.notes, outcome.findings);
     outcome.diagnosis.into_iter().for_each(|diagnosis| report.diagnose(diagnosis));
+    if let Some(cause) = outcome.unchecked.filter(|_| options.strict) {
+        report.fail_unchecked(cause);
+    }
+    report.check_monitor(&outcome.card);
+    if let Some(target) = picture {
+        // A log of the guest's serial port can look just like the text of a screen.
+        let name = target.path.display();
+        ensure!(text_file_time(target) == text_written, "{name}: it was written to during the run");
+    }
 
     let mut outputs = Outputs::default();
     let verdict = report.conclude(&mut outputs)?;
-    if let Some(path) = &options.snapshot {
-        outputs.add(path, &outcome.card.snapshot())?;
+    if let Some((path, written)) = options.trace.as_deref().zip(trace) {
+        outputs.add_trace(path, written.map(TraceFile::File));
     }
-    let traced_to_stdout = options.trace.as_deref().is_some_and(output::is_stdout);
-    if picture.is_some() || !was_shown && !traced_to_stdout {
+    if let Some(target) = options.snapshot() {
+        outputs.add(target, outcome.card.snapshot());
+    }
+    if !was_shown {
         options.picture.add_to(&mut outputs, &outcome.card, options.picture.camera(None))?;
     }
     outputs.commit()?;
-    conclude(options, end, verdict)
+
+    if end == End::Interrupted {
+        return Ok(ExitCode::from(INTERRUPTED));
+    }
+    let own = guest_status(end, options.success, outcome.status, outcome.stopped);
+    missed.iter().for_each(|text| report::say(format_args!("the screen never showed {text:?}")));
+    Ok(ExitCode::from(if missed.is_empty() && verdict == Verdict::Fine { own } else { 1 }))
+}
+
+/// When the file that is to take the screen's text was last written.
+fn text_file_time(target: Target<'_>) -> Option<SystemTime> {
+    let is_text = target.kind == FileKind::ScreenText && !output::is_stdout(target.path);
+    target.path.metadata().ok().filter(|file| is_text && file.is_file())?.modified().ok()
 }
 
 fn tell(report: &mut Report, notes: Vec<String>, findings: Vec<Finding>) {
@@ -195,28 +233,62 @@ fn tell(report: &mut Report, notes: Vec<String>, findings: Vec<Finding>) {
     }
 }
 
-fn conclude(options: &Options, end: End, verdict: Verdict) -> Result<ExitCode> {
-    let wanted = options.success.map(i32::from);
-    let own = match end {
-        End::Interrupted => return Ok(ExitCode::from(INTERRUPTED)),
-        End::Exited(status) => match status.code() {
-            None => bail!("QEMU was killed ({status})"),
-            Some(code) if code == wanted.unwrap_or(0) => 0,
-            Some(code) => {
-                let instead = wanted.map(|wanted| format!(", not {wanted}")).unwrap_or_default();
-                report::say(format_args!("QEMU ended with status {code}{instead}"));
-                (code as u8).max(1)
-            }
-        },
-        End::TimeUp if wanted.is_some() => {
-            report::say("the time ran out before the guest ended QEMU");
-            1
+/// The exit status that follows from how the guest ended. `success` is QEMU's status for that.
+fn guest_status(
+    end: End,
+    success: Option<u8>,
+    exited: Option<ExitStatus>,
+    stopped: Option<String>,
+) -> u8 {
+    let code = exited.and_then(|status| status.code());
+    let failure = match (end, code, stopped) {
+        (End::Seen, _, _) if success.is_none() => return 0,
+        (_, Some(code), _) if code == i32::from(success.unwrap_or(0)) => return 0,
+        (_, Some(code), _) => {
+            let instead = success.map(|wanted| format!(", not {wanted}")).unwrap_or_default();
+            report::say(format_args!("QEMU ended with status {code}{instead}"));
+            return (code as u8).max(1);
         }
-        End::Seen | End::TimeUp | End::Closed => 0,
+        (End::TimeUp, _, _) if success.is_some() => {
+            "the time ran out before the guest ended QEMU".into()
+        }
+        (End::Closed, _, _) if success.is_some() => {
+            "the window was closed before the guest ended QEMU".into()
+        }
+        (End::TimeUp, _, Some(state)) => {
+            format!("the time ran out while the guest was not running; QEMU's status is {state}")
+        }
+        _ => return 0,
     };
-    let missed = options.until.as_ref().filter(|_| end != End::Seen);
-    if let Some(text) = missed {
-        report::say(format_args!("the screen never showed {text:?}"));
+    report::say(failure);
+    1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::Parser;
+
+    #[derive(Parser)]
+    struct Line {
+        #[command(flatten)]
+        options: Options,
     }
-    Ok(ExitCode::from(if missed.is_some() || verdict == Verdict::Faulty { 1 } else { own }))
+
+    #[test]
+    fn a_text_is_not_awaited_for_ever_unless_someone_watches() {
+        let limit = |line: &str, has_window| {
+            Line::parse_from(line.split(' ')).options.time_limit(has_window).map(|it| it.as_secs())
+        };
+        assert_eq!(limit("qemu --until a -- q", false), Some(600));
+        assert_eq!(limit("qemu --until a --seconds 9000 -- q", false), Some(9000));
+        assert_eq!(limit("qemu --until a -- q", true), None);
+        assert_eq!(limit("qemu -- q", false), None);
+    }
+
+    #[test]
+    fn closing_the_window_passes_no_test() {
+        assert_eq!(guest_status(End::Closed, Some(33), None, None), 1);
+        assert_eq!(guest_status(End::Closed, None, None, None), 0);
+    }
 }

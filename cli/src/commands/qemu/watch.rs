@@ -3,9 +3,11 @@
 use super::{display::Display, keys::Reply};
 use crate::report;
 use anyhow::Result;
-use chips_vga::qemu::{Error, Machine};
+use chips_vga::{
+    qemu::{Error, Machine},
+    testing,
+};
 use std::{
-    process::ExitStatus,
     sync::atomic::{AtomicBool, Ordering},
     thread,
     time::{Duration, Instant},
@@ -16,6 +18,8 @@ const TICK: Duration = Duration::from_millis(15);
 const STILL: Duration = Duration::from_millis(150);
 /// and for at most this long.
 const FINISHING: Duration = Duration::from_secs(1);
+/// A timing that is found twice, this long apart, is not just a step of a mode set.
+const MONITOR_PERIOD: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum End {
@@ -24,7 +28,7 @@ pub enum End {
     TimeUp,
     Closed,
     Interrupted,
-    Exited(ExitStatus),
+    Exited,
 }
 
 pub struct Watch<'a> {
@@ -37,20 +41,15 @@ pub struct Watch<'a> {
 }
 
 impl Watch<'_> {
-    /// Calls `tell` often.
-    pub fn run(mut self, tell: &mut dyn FnMut()) -> Result<End> {
+    /// Calls `tell` often. Gives the texts of `--on` that never showed as well.
+    pub fn run(mut self, tell: &mut dyn FnMut()) -> Result<(End, Vec<String>)> {
         let end = self.wait_for_end(tell)?;
-        for reply in &self.replies {
-            report::say(format_args!(
-                "note: {:?} never showed, so its keys were not typed",
-                reply.text
-            ));
-        }
-        Ok(end)
+        Ok((end, self.replies.into_iter().map(|reply| reply.text).collect()))
     }
 
     fn wait_for_end(&mut self, tell: &mut dyn FnMut()) -> Result<End> {
         let (machine, start) = (self.machine, Instant::now());
+        let mut monitor = MonitorCheck { at: start, latest: None, said: None };
         loop {
             tell();
             // In this order: Ctrl-C reaches QEMU too, and a guest may print its text and end.
@@ -76,8 +75,8 @@ impl Watch<'_> {
                 self.let_finish(text, row);
                 return Ok(End::Seen);
             }
-            if let Some(status) = ended {
-                return Ok(End::Exited(status));
+            if ended.is_some() {
+                return Ok(End::Exited);
             }
             if self.time.is_some_and(|time| start.elapsed() >= time) {
                 return Ok(End::TimeUp);
@@ -86,6 +85,9 @@ impl Watch<'_> {
                 && !display.update(machine)?
             {
                 return Ok(End::Closed);
+            }
+            if self.display.is_some() {
+                monitor.update(machine);
             }
             thread::sleep(TICK);
         }
@@ -100,5 +102,26 @@ impl Watch<'_> {
         {
             thread::sleep(TICK / 3);
         }
+    }
+}
+
+/// Warns while the window shows a picture that the card's monitor could not.
+struct MonitorCheck {
+    at: Instant,
+    latest: Option<String>,
+    said: Option<String>,
+}
+
+impl MonitorCheck {
+    fn update(&mut self, machine: &Machine) {
+        if self.at.elapsed() < MONITOR_PERIOD {
+            return;
+        }
+        let warning = testing::monitor_warning(&machine.emulator());
+        if warning == self.latest && warning != self.said {
+            warning.iter().for_each(|text| report::say(format_args!("warning: {text}")));
+            self.said.clone_from(&warning);
+        }
+        (self.at, self.latest) = (Instant::now(), warning);
     }
 }

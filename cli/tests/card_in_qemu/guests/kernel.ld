@@ -1,7 +1,7 @@
 ENTRY(_start)
 SECTIONS {
-    . = 1M;
-    .text : { *(.text.start) *(.text*) }
+    . = (DEFINED(BASE) ? BASE : 0) + 1M;
+    .text : AT(1M) { *(.text.start) *(.text*) }
     .rodata : { *(.rodata*) }
     /DISCARD/ : { *(.note*) }
 }

@@ -4,6 +4,15 @@ __asm__(".section .text.start, \"ax\"\n"
         ".long 0x1BADB002, 0, -0x1BADB002\n" /* the Multiboot header */
         ".globl _start\n"
         "_start: mov $0x90000, %esp\n"
+#ifdef HIGHER_HALF
+        /* A page directory at 80000h maps the first 4 MiB at 0 and at C0000000h. */
+        "movl $0x83, 0x80000\n movl $0x83, 0x80C00\n"
+        "mov $0x80000, %eax\n mov %eax, %cr3\n"
+        "mov $0x10, %eax\n mov %eax, %cr4\n"
+        "mov %cr0, %eax\n bts $31, %eax\n mov %eax, %cr0\n"
+        "add $0xC0000000, %esp\n"
+        "mov $2f, %eax\n jmp *%eax\n 2:\n"
+#endif
         "call kernel\n"
         "1: hlt\n"
         "jmp 1b\n"
