@@ -23,7 +23,6 @@ pub fn run(mut command: Command) -> io::Result<(ExitStatus, Vec<u8>)> {
     let (mut reader, writer) = io::pipe()?;
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
     start_own_group(&mut command);
-    let lifeline = Lifeline::attach(&mut command)?;
     let (output, (reading, done)) = (Arc::new(Mutex::new(Vec::new())), mpsc::channel::<()>());
     let collected = Arc::clone(&output);
     thread::Builder::new().spawn(move || {
@@ -37,9 +36,10 @@ pub fn run(mut command: Command) -> io::Result<(ExitStatus, Vec<u8>)> {
     })?;
 
     let status = interrupt::held(move || {
+        // Whatever is left of the group is killed at the end of this block.
+        let _lifeline = Lifeline::attach(&mut command)?;
         let mut child = command.spawn()?;
         drop(command);
-        lifeline.target_group(child.id())?;
         wait(&mut child)
     })?;
     let _ = done.recv_timeout(OUTPUT_TIME);

@@ -42,7 +42,7 @@ pub(super) enum Cause {
     #[error("this is trace format {0}, and this release reads up to {VERSION}")]
     NewerVersion(u64),
     /// The first word is no command.
-    #[error("unknown command {0}{hint}", hint = .0.hint_if_binary())]
+    #[error("unknown command {0}{hint}", hint = .0.hint())]
     UnknownCommand(Excerpt),
     /// The line ends before this argument.
     #[error("the {0} is missing")]
@@ -90,9 +90,15 @@ impl Excerpt {
         Self(std::format!("{}{}", start.escape_ascii(), if rest.is_empty() { "" } else { "..." }))
     }
 
-    fn hint_if_binary(&self) -> &'static str {
-        let hint = "; a trace is text, and of packed files only gzip is read";
-        if self.0.contains("\\x") { hint } else { "" }
+    /// What the word suggests of the file, if it is not plain text.
+    fn hint(&self) -> &'static str {
+        if self.0.starts_with("\\x1b[") {
+            "; take out the terminal's colour codes"
+        } else if self.0.contains("\\x") {
+            "; a trace is text, and of packed files only gzip is read"
+        } else {
+            ""
+        }
     }
 }
 

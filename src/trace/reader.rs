@@ -7,7 +7,6 @@ use super::{
     parse,
     qemu_log::{Entry, Log, Omission},
 };
-use core::panic::AssertUnwindSafe;
 use std::{collections::VecDeque, io::Read, vec::Vec};
 
 /// How many unknown lines may come before the first that shows the input to be QEMU's log.
@@ -37,10 +36,9 @@ pub struct Reader<R> {
     /// A command of a trace has been seen, so an unknown line is a mistake and not QEMU's.
     is_trace: bool,
     /// The unknown lines at the start. They are errors, unless the input turns out to be a log.
-    doubted: AssertUnwindSafe<VecDeque<Error>>,
+    doubted: VecDeque<Error>,
     /// What was found after those lines, and waits until they have been reported.
-    /// Both are only ever moved whole, so a panic leaves neither half changed.
-    ahead: AssertUnwindSafe<Option<Result<Option<Command>, Cause>>>,
+    ahead: Option<Result<Option<Command>, Cause>>,
 }
 
 impl<R: Read> Reader<R> {
@@ -58,8 +56,8 @@ impl<R: Read> Reader<R> {
             answers: Answers::default(),
             now: 0,
             is_trace: false,
-            doubted: AssertUnwindSafe::default(),
-            ahead: AssertUnwindSafe(None),
+            doubted: VecDeque::new(),
+            ahead: None,
         }
     }
 
@@ -103,7 +101,7 @@ impl<R: Read> Reader<R> {
             if self.doubted.is_empty() {
                 return self.step(found);
             }
-            (*self.ahead, self.is_trace) = (Some(found), true);
+            (self.ahead, self.is_trace) = (Some(found), true);
         }
         self.doubted.pop_front().map_or(Ok(None), Err)
     }

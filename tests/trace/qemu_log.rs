@@ -186,10 +186,10 @@ fn a_guest_outside_the_vgas_modes_is_known_however_it_got_there() {
 }
 
 #[test]
-fn a_reader_may_cross_threads_and_unwinding() {
+fn a_reader_may_cross_threads() {
     fn next(mut reader: trace::Reader<&'static [u8]>) -> Option<u64> {
         let first_line = move || reader.next_step().unwrap().map(|step| step.line());
-        std::thread::spawn(|| std::panic::catch_unwind(first_line)).join().unwrap().unwrap()
+        std::thread::spawn(first_line).join().unwrap()
     }
     assert_eq!(next(trace::Reader::new(b"inb 0x3da")), Some(1));
 }

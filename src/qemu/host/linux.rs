@@ -15,7 +15,7 @@ use std::{
     fs::{self, File},
     io::{self, IoSlice, PipeReader, PipeWriter, Write},
     os::{
-        fd::{AsFd, AsRawFd, OwnedFd},
+        fd::{AsFd, AsRawFd, OwnedFd, RawFd},
         unix::process::CommandExt,
     },
     process::Command,
@@ -50,7 +50,7 @@ pub fn tie_to_thread(command: &mut Command) {
 
 /// Kills a process, or a group of them, when it is dropped or this program ends in any way.
 ///
-/// [`tie_to_thread`] reaches only our own child, which may be a wrapper such as `timeout`. This is a
+/// `tie_to_thread` reaches only our own child, which may be a wrapper such as `timeout`. This is a
 /// pipe whose reading end the child and its children inherit. The kernel signals the owner of that
 /// end when the writing end closes, and only we hold the writing end.
 #[derive(Debug)]
@@ -61,34 +61,32 @@ pub struct Lifeline {
 }
 
 impl Lifeline {
-    /// Lets the program of `command` inherit the pipe. Nothing is killed until a target is chosen.
+    /// Lets the program of `command` inherit the pipe. The target is the process group that this
+    /// program starts, if it starts one, as `timeout` does.
     pub fn attach(command: &mut Command) -> io::Result<Self> {
         /// Chooses the signal that `O_ASYNC` sends. `libc` lacks the name.
         const F_SETSIG: c_int = 10;
         let (reader, _writer) = io::pipe()?;
-        hand_down(command, reader.try_clone()?);
-        let lifeline = Self { _writer, reader };
-        lifeline.control(F_SETSIG, libc::SIGKILL)?;
-        lifeline.control(libc::F_SETFL, libc::O_ASYNC)?;
-        Ok(lifeline)
+        control(reader.as_raw_fd(), F_SETSIG, libc::SIGKILL)?;
+        control(reader.as_raw_fd(), libc::F_SETFL, libc::O_ASYNC)?;
+        let inherited = hand_down(command, reader.try_clone()?);
+        let own_group = || -std::process::id().cast_signed();
+        // SAFETY: the closure makes two system calls, and neither allocates nor locks.
+        unsafe { command.pre_exec(move || control(inherited, libc::F_SETOWN, own_group())) };
+        Ok(Self { _writer, reader })
     }
 
-    /// Makes this process the target.
-    pub fn target_process(&self, process: u32) -> io::Result<()> {
-        self.control(libc::F_SETOWN, process.cast_signed())
+    /// Makes this process the target instead.
+    pub(crate) fn set_target(&self, process: u32) -> io::Result<()> {
+        control(self.reader.as_raw_fd(), libc::F_SETOWN, process.cast_signed())
     }
+}
 
-    /// Makes the process group that `leader` has started, or will start, the target.
-    pub fn target_group(&self, leader: u32) -> io::Result<()> {
-        self.control(libc::F_SETOWN, -leader.cast_signed())
-    }
-
-    fn control(&self, request: c_int, value: c_int) -> io::Result<()> {
-        // SAFETY: the descriptor is open, and each request that is made takes an integer.
-        match unsafe { libc::fcntl(self.reader.as_raw_fd(), request, value) } {
-            -1 => Err(io::Error::last_os_error()),
-            _ => Ok(()),
-        }
+fn control(descriptor: RawFd, request: c_int, value: c_int) -> io::Result<()> {
+    // SAFETY: each request that is made takes an integer, and touches no memory.
+    match unsafe { libc::fcntl(descriptor, request, value) } {
+        -1 => Err(io::Error::last_os_error()),
+        _ => Ok(()),
     }
 }
 

@@ -23,17 +23,13 @@ pub fn tie_to_thread(_: &mut Command) {}
 #[derive(Debug)]
 pub struct Lifeline;
 
-#[allow(missing_docs, reason = "linux.rs has them")]
 impl Lifeline {
+    /// Leaves the command as it is.
     pub fn attach(_: &mut Command) -> io::Result<Self> {
         Ok(Self)
     }
 
-    pub fn target_process(&self, _: u32) -> io::Result<()> {
-        Ok(())
-    }
-
-    pub fn target_group(&self, _: u32) -> io::Result<()> {
+    pub(crate) fn set_target(&self, _: u32) -> io::Result<()> {
         Ok(())
     }
 }

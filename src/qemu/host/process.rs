@@ -66,8 +66,6 @@ impl Process {
         })?;
         let child = child.recv().map_err(io::Error::other)?;
         let child = child.map_err(|cause| Error::NotRun { program, cause })?;
-        // Until QEMU says who it is: `timeout` starts a group of its own.
-        lifeline.target_group(child.id())?;
         let lifeline = Mutex::new(Some(lifeline));
         Ok(Self {
             child: Mutex::new(child),
@@ -85,7 +83,7 @@ impl Process {
     /// Learns which process QEMU is from one of its threads. Says whether that number holds here.
     pub fn identify(&self, thread: i32) -> bool {
         let (process, lifeline) = (system::process_below(self.id(), thread), lock(&self.lifeline));
-        process.zip(lifeline.as_ref()).is_some_and(|(id, line)| line.target_process(id).is_ok())
+        process.zip(lifeline.as_ref()).is_some_and(|(id, line)| line.set_target(id).is_ok())
     }
 
     /// How it has ended, if it does within `time`.
