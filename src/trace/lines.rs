@@ -22,6 +22,8 @@ pub(super) struct Lines<R> {
     /// The rest of a line that was refused as too long is still to come.
     overlong: bool,
     ended: bool,
+    /// Whether a NUL has been read. Most input has none, and its lines need no search.
+    has_nuls: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -35,6 +37,7 @@ impl<R: Read> Lines<R> {
             after_cr: false,
             overlong: false,
             ended: false,
+            has_nuls: false,
         }
     }
 
@@ -66,7 +69,9 @@ impl<R: Read> Lines<R> {
             let ending = self.text.get(end).copied();
             self.current = self.next..end;
             (self.next, searched) = (end + 1, end + 1);
-            self.drop_nuls();
+            if self.has_nuls {
+                self.drop_nuls();
+            }
             let second_half = self.after_cr && ending == Some(b'\n') && self.current.is_empty();
             self.after_cr = ending == Some(b'\r');
             if core::mem::take(&mut self.overlong) || second_half {
@@ -96,6 +101,7 @@ impl<R: Read> Lines<R> {
         match self.input.fill_buf() {
             Ok(more) => {
                 self.ended = more.is_empty();
+                self.has_nuls |= memchr::memchr(0, more).is_some();
                 self.text.extend_from_slice(more);
                 self.input.consume(self.text.len() - start);
             }
