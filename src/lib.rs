@@ -55,7 +55,6 @@ pub mod board;
 pub mod bus;
 mod chip;
 pub mod color;
-mod encoding;
 pub mod frame;
 pub mod units;
 

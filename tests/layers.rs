@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 
 /// The modules of `src/`, lowest layer first.
 const LAYERS: &[&[&str]] = &[
-    &["board", "bus", "chip", "color", "encoding", "frame", "units"],
+    &["board", "bus", "chip", "color", "frame", "units"],
     &["emu", "regs"],
     &["font", "framebuffer", "mode", "panel", "router"],
     &["card"],

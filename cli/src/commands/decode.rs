@@ -52,7 +52,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
             report.findings(findings);
             report.diagnose(strict.diagnosis());
         } else {
-            outputs.add(Path::new("-"), report.amend(strict.diagnosis()).to_string().as_bytes())?;
+            outputs.print(report.amend(strict.diagnosis()).to_string());
         }
     } else {
         explain(Decoder::new(card), input, &mut report)?;
