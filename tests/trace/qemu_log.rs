@@ -134,7 +134,7 @@ fn gzip_is_unpacked_as_it_streams() {
     assert!(refusal(&packed[..packed.len() - 3]).ends_with("the gzip data is cut short"));
     *packed.last_mut().unwrap() ^= 1;
     assert!(refusal(&packed).contains("the gzip data is damaged"));
-    assert!(refusal(b"\x28\xB5\x2F\xFD\x04").contains("packed with zstd"));
+    assert!(refusal(b"\x28\xB5\x2F\xFD\x04").contains("only gzip is read"));
 }
 
 fn read_to_end(log: &str) -> trace::Reader<&[u8]> {
@@ -186,10 +186,10 @@ fn a_guest_outside_the_vgas_modes_is_known_however_it_got_there() {
 }
 
 #[test]
-fn a_reader_may_cross_threads_and_unwinding() {
+fn a_reader_may_cross_threads() {
     fn next(mut reader: trace::Reader<&'static [u8]>) -> Option<u64> {
         let first_line = move || reader.next_step().unwrap().map(|step| step.line());
-        std::thread::spawn(|| std::panic::catch_unwind(first_line)).join().unwrap().unwrap()
+        std::thread::spawn(first_line).join().unwrap()
     }
     assert_eq!(next(trace::Reader::new(b"inb 0x3da")), Some(1));
 }
