@@ -5,7 +5,7 @@
 use chips_vga::{
     card::Error,
     font::CP437_8X16,
-    framebuffer::Framebuffer,
+    framebuffer::{self, Framebuffer, PixelFormat},
     text::{Console, FramebufferScreen},
     units::Size,
 };
@@ -15,6 +15,17 @@ use core::fmt::{self, Write};
 const UNSCALED: Size = Size::new(1920, 1200);
 /// The memory that the console needs.
 pub const WORDS: usize = FramebufferScreen::words_needed(UNSCALED, &CP437_8X16, 1);
+
+/// The format that UEFI calls `PixelBitMask`. A pixel ends with the highest bit of any mask.
+pub fn pixel_format(
+    red: u32,
+    green: u32,
+    blue: u32,
+    reserved: u32,
+) -> Result<PixelFormat, framebuffer::Error> {
+    let bits = u32::BITS - (red | green | blue | reserved).leading_zeros();
+    PixelFormat::from_masks(bits.next_multiple_of(8) as u8, red, green, blue)
+}
 
 pub fn open_console<'a>(
     framebuffer: Framebuffer<'a>,

@@ -26,3 +26,12 @@ fn the_kernel_greets() {
     // When you change the screen, `CHIPS_VGA_ACCEPT=1 cargo test` stores the new picture.
     testing::assert_frame(&frame, "tests/screen.png");
 }
+
+#[test]
+fn the_firmwares_masks_give_the_size_of_a_pixel() {
+    let (red, green, blue) = (0xFF_0000, 0xFF00, 0xFF);
+    assert_eq!(kernel::pixel_format(red, green, blue, 0xFF00_0000), Ok(PixelFormat::BGR32));
+    assert_eq!(kernel::pixel_format(red, green, blue, 0), Ok(PixelFormat::BGR24));
+    assert_eq!(kernel::pixel_format(0xF800, 0x7E0, 0x1F, 0), Ok(PixelFormat::RGB565));
+    assert!(kernel::pixel_format(0xE0, 0x1C, 0x03, 0).is_err());
+}
