@@ -1,7 +1,7 @@
 //! The bulk calls of `Hardware`, and the macro for adapters.
 
 use chips_vga::{
-    bus::{Address, Bus, Interrupts, Moment, Port, forward_bus},
+    bus::{Address, Bus, Interrupts, Moment, Pacing, Port, forward_bus},
     units::Micros,
 };
 
@@ -54,7 +54,11 @@ macro_rules! methods {
                 self.0.push(stringify!($name));
                 $($answer)?
             }
-        )*}
+        )*
+            fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+                None
+            }
+        }
 
         /// Calls every method, and gives their names.
         fn call_all(bus: &mut impl Bus) -> Vec<&'static str> {
@@ -85,6 +89,7 @@ methods! {
     hold_interrupts() -> Interrupts = Interrupts::Enabled;
     restore_interrupts(Interrupts = Interrupts::Enabled);
     flush();
+    pace_frame(Port = Port(0), Micros = Micros(0)) -> Pacing = Pacing::ByTimer;
     skip_to(Moment = Moment::Retrace);
 }
 
@@ -106,10 +111,42 @@ fn an_adapter_passes_on_every_method_of_the_trait() {
     let names = call_all(&mut plain);
     assert_eq!(plain.0.0, names);
     call_all(&mut around);
-    assert_eq!((&around.0.0[..], around.1), (&names[..17], 17));
+    assert_eq!((&around.0.0[..], around.1), (&names[..18], 18));
 
     let (_, source) = include_str!("../src/bus/mod.rs").split_once("pub trait Bus").unwrap();
     let declared =
         source.lines().filter_map(|line| line.strip_prefix("    fn ")?.split('(').next());
-    assert_eq!(Vec::from_iter(declared), names);
+    assert_eq!(Vec::from_iter(declared.filter(|&name| name != "wrapped_bus")), names);
+}
+
+#[test]
+fn an_adapter_of_only_the_required_methods_loses_no_call_that_matters() {
+    struct Least(Names);
+    impl Bus for Least {
+        fn in8(&mut self, port: Port) -> u8 {
+            self.0.in8(port)
+        }
+        fn out8(&mut self, port: Port, value: u8) {
+            self.0.out8(port, value);
+        }
+        fn read8(&mut self, at: Address) -> u8 {
+            self.0.read8(at)
+        }
+        fn write8(&mut self, at: Address, value: u8) {
+            self.0.write8(at, value);
+        }
+        fn delay(&mut self, time: Micros) {
+            self.0.delay(time);
+        }
+        fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+            Some(&mut self.0)
+        }
+    }
+
+    let mut bus = chips_vga::bus::Counting::counting(Least(Names::default()));
+    assert_eq!(bus.hold_interrupts(), Interrupts::Enabled);
+    bus.restore_interrupts(Interrupts::Enabled);
+    bus.flush();
+    assert_eq!(bus.pace_frame(Port(0), Micros(0)), Pacing::ByTimer);
+    assert_eq!(bus.bus().0.0, ["hold_interrupts", "restore_interrupts", "flush", "pace_frame"]);
 }

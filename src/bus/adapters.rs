@@ -1,6 +1,6 @@
 //! Adapters that watch a bus without changing what passes over it.
 
-use super::{Access, Address, Bus, Cycles, Interrupts, Port, Width};
+use super::{Access, Address, Bus, Cycles, Port, Width};
 use crate::units::Micros;
 
 /// Is told of each access on a [`Recording`] bus. Any `FnMut(Access)` is one.
@@ -116,15 +116,7 @@ impl<B: Bus, O: Observer> Bus for Recording<B, O> {
         self.observer.observe(Access::Delay(time));
     }
 
-    fn hold_interrupts(&mut self) -> Interrupts {
-        self.bus.hold_interrupts()
-    }
-
-    fn restore_interrupts(&mut self, before: Interrupts) {
-        self.bus.restore_interrupts(before);
-    }
-
-    fn flush(&mut self) {
-        self.bus.flush();
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        Some(&mut self.bus)
     }
 }

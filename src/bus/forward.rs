@@ -2,9 +2,8 @@
 
 /// Inside an `impl Bus`, passes every method on to another bus, but for those that you name.
 ///
-/// An adapter that leaves a method out gets its default. Without
-/// [`hold_interrupts`](crate::bus::Bus::hold_interrupts), say, nothing holds off interrupts, and
-/// the compiler cannot tell you. This macro also covers the methods that later releases add.
+/// Wide and bulk accesses keep their width and their speed, and the methods that later releases add
+/// are covered too.
 ///
 /// `|this| BUS` names the inner bus, where `this` is `self`. Write the methods after `except`
 /// yourself. One that you name and do not write keeps its default, as `out16` does here, so that
@@ -78,7 +77,15 @@ macro_rules! forward_bus {
             hold_interrupts() -> $crate::bus::Interrupts;
             restore_interrupts(before: $crate::bus::Interrupts);
             flush();
+            pace_frame(status: $crate::bus::Port, period: $crate::units::Micros)
+                -> $crate::bus::Pacing;
             skip_to(moment: $crate::bus::Moment);
+        }
+        $crate::__forward_unless! {
+            wrapped_bus [$($own)*]
+            fn wrapped_bus(&mut self) -> ::core::option::Option<&mut dyn $crate::bus::Bus> {
+                ::core::option::Option::None
+            }
         }
         $($crate::__forward_unless! { $own [$own] })*
     };
@@ -133,6 +140,8 @@ macro_rules! __forward_unless {
     (hold_interrupts [hold_interrupts $($more:ident)*] $($method:item)?) => {};
     (restore_interrupts [restore_interrupts $($more:ident)*] $($method:item)?) => {};
     (flush [flush $($more:ident)*] $($method:item)?) => {};
+    (pace_frame [pace_frame $($more:ident)*] $($method:item)?) => {};
+    (wrapped_bus [wrapped_bus $($more:ident)*] $($method:item)?) => {};
     (skip_to [skip_to $($more:ident)*] $($method:item)?) => {};
     ($name:ident [$other:ident $($more:ident)*] $($method:item)?) => {
         $crate::__forward_unless! { $name [$($more)*] $($method)? }

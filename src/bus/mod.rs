@@ -86,15 +86,26 @@ pub enum Moment {
     Picture,
 }
 
+/// What marks the start of a frame: see [`Bus::pace_frame`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[must_use = "the wait for retrace may still be to do"]
+pub enum Pacing {
+    /// The card's retrace, which the caller must now wait for.
+    ByRetrace,
+    /// A timer, which the bus has waited for.
+    ByTimer,
+}
+
 /// Port and video-memory access to a card.
 ///
 /// Width and order are exact: a read loads the card's latches and a write passes through its
 /// ALU, so video memory is never a slice. Wide values are little-endian. Where nothing answers,
 /// a read gives all ones and a write is lost.
 ///
-/// A backend needs only the four byte accesses and [`delay`](Bus::delay); the wider forms then
-/// go a byte at a time in address order. An adapter must pass on every method, which
-/// [`forward_bus!`] does for it.
+/// Only the four byte accesses, [`delay`](Bus::delay) and [`wrapped_bus`](Bus::wrapped_bus) are
+/// required. The wider accesses then go a byte at a time in address order. [`forward_bus!`] writes
+/// an adapter's methods for it, and keeps the width of each access.
 pub trait Bus {
     /// Reads a byte from a port.
     #[cfg_attr(feature = "std", track_caller)]
@@ -114,6 +125,28 @@ pub trait Bus {
 
     /// Waits for at least `time`.
     fn delay(&mut self, time: Micros);
+
+    /// The bus inside an adapter, or `None` for a backend. The defaults of
+    /// [`hold_interrupts`](Bus::hold_interrupts), [`restore_interrupts`](Bus::restore_interrupts),
+    /// [`flush`](Bus::flush) and [`pace_frame`](Bus::pace_frame) pass the call on to it.
+    /// [`forward_bus!`] passes those on itself, and gives `None` here.
+    ///
+    /// It has no default, so that an adapter cannot lose those calls by leaving them out:
+    ///
+    /// ```compile_fail,E0046
+    /// # use chips_vga::{bus::{Address, Bus, Port}, units::Micros};
+    /// struct Adapter<B>(B);
+    ///
+    /// impl<B: Bus> Bus for Adapter<B> {
+    ///     fn in8(&mut self, port: Port) -> u8 { self.0.in8(port) }
+    ///     fn out8(&mut self, port: Port, value: u8) { self.0.out8(port, value) }
+    ///     fn read8(&mut self, at: Address) -> u8 { self.0.read8(at) }
+    ///     fn write8(&mut self, at: Address, value: u8) { self.0.write8(at, value) }
+    ///     fn delay(&mut self, time: Micros) { self.0.delay(time) }
+    ///     // Missing: fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> { Some(&mut self.0) }
+    /// }
+    /// ```
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus>;
 
     /// Reads a port and the next in one access.
     #[cfg_attr(feature = "std", track_caller)]
@@ -206,19 +239,33 @@ pub trait Bus {
     }
 
     /// Holds off interrupts, for steps that nothing else may come between, such as setup mode.
-    /// A backend with no interrupts keeps the default, which does nothing.
+    /// A backend with no interrupts keeps the default.
     fn hold_interrupts(&mut self) -> Interrupts {
-        Interrupts::Disabled
+        self.wrapped_bus().map_or(Interrupts::Disabled, |bus| bus.hold_interrupts())
     }
 
     /// Ends a [`hold_interrupts`](Bus::hold_interrupts), given what that call returned.
     fn restore_interrupts(&mut self, before: Interrupts) {
-        let _ = before;
+        if let Some(bus) = self.wrapped_bus() {
+            bus.restore_interrupts(before);
+        }
     }
 
-    /// Brings the display up to date. Only a software-rendered card needs it, so the default does
-    /// nothing. The global console and the panic screen call it; other drawing code does not.
-    fn flush(&mut self) {}
+    /// Brings the display up to date. Only a software-rendered card needs it. The global console
+    /// and the panic screen call it; other drawing code does not.
+    fn flush(&mut self) {
+        if let Some(bus) = self.wrapped_bus() {
+            bus.flush();
+        }
+    }
+
+    /// Called before each wait for vertical retrace, with the port of Input Status 1 and the time
+    /// that a frame takes. A bus to a virtual card, whose status says nothing of when a frame is
+    /// shown, waits here until the next frame is due. `Hardware` does so for QEMU's cards. A backend
+    /// whose card has a beam keeps the default.
+    fn pace_frame(&mut self, status: Port, period: Micros) -> Pacing {
+        self.wrapped_bus().map_or(Pacing::ByRetrace, |bus| bus.pace_frame(status, period))
+    }
 
     /// Says that the caller will only read the status register until `moment`. An emulated card lets
     /// that time pass at once, and the next read or two find the moment come. The default does

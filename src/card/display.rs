@@ -2,18 +2,32 @@
 
 use super::{Card, Driver, Error};
 use crate::{
-    bus::{Bus, Moment},
+    board::Clocks,
+    bus::{Bus, Moment, Pacing},
     chip::Paging,
-    regs::{Bits, ar, cr, general::InputStatus1, sr, xr::shared},
+    regs::{
+        Bits, ar, cr,
+        general::{ClockSelect, InputStatus1},
+        sr,
+        xr::shared,
+    },
+    units::{Micros, Millihertz},
 };
 use core::num::NonZero;
 
-/// Status reads before a wait gives up. One takes at least a quarter of a microsecond on any bus,
-/// so this is several frames.
-const PATIENCE: u32 = 400_000;
+/// A wait gives up when it has seen so many scan lines: ten frames of the tallest mode.
+const MAX_LINES: u32 = 8192;
+/// It also gives up when the status has not changed for this long. Vertical blanking is far shorter.
+const MAX_STANDSTILL: Micros = Micros(100_000);
+/// Reads of an unchanged status before the standstill is timed. On an ISA bus they outlast any
+/// blanking, so a working card is polled at full speed.
+const QUICK_READS: u32 = 100_000;
 
 impl<B: Bus> Card<B> {
     /// Waits until the next vertical retrace begins.
+    ///
+    /// QEMU's own cards have no beam. There this keeps to the mode's refresh rate by a timer, and
+    /// returns at once while it makes up for frames that a busy host has delayed.
     ///
     /// # Errors
     /// If none comes in the time of several frames.
@@ -92,6 +106,8 @@ impl Driver<'_> {
         }
     }
 
+    /// Polls the status. How long a read takes differs a thousandfold between buses, so the wait is
+    /// measured in the card's own scan lines, or by `delay` while the card shows none.
     pub(super) fn wait_until(&mut self, moment: Moment) -> Result<(), Error> {
         let reached = |status: InputStatus1| match moment {
             Moment::Retrace => status.vertical_retrace(),
@@ -99,13 +115,42 @@ impl Driver<'_> {
             Moment::Picture => !status.display_off() && !status.vertical_retrace(),
         };
         self.bus.skip_to(moment);
-        (0..PATIENCE).any(|_| reached(self.status())).then_some(()).ok_or(Error::NoRetrace)
+        let (mut was_off, mut edges, mut unchanged) = (false, 0, 0);
+        while edges < 2 * MAX_LINES && unchanged < QUICK_READS + MAX_STANDSTILL.0 {
+            let status = self.status();
+            if reached(status) {
+                return Ok(());
+            }
+            if status.display_off() != was_off {
+                (was_off, edges, unchanged) = (!was_off, edges + 1, 0);
+            }
+            unchanged += 1;
+            if unchanged > QUICK_READS {
+                self.bus.delay(Micros(1));
+            }
+        }
+        Err(Error::NoRetrace)
     }
 
     pub(crate) fn wait_for_retrace(&mut self) -> Result<(), Error> {
         self.require_known()?;
+        if self.pace_frame() == Pacing::ByTimer {
+            return Ok(());
+        }
         self.wait_until(Moment::EndOfRetrace)?;
         self.wait_until(Moment::Retrace)
+    }
+
+    /// Lets the bus time the frame, if the card is a virtual one. That has no crystals, so any but
+    /// the second of a VGA's clocks counts as the first, as it does in QEMU.
+    fn pace_frame(&mut self) -> Pacing {
+        let clock = match self.registers().misc_output().clock() {
+            ClockSelect::Clock1 => Clocks::VGA_28_MHZ,
+            _ => Clocks::VGA_25_MHZ,
+        };
+        let (_, Millihertz(rate)) = self.raster().rates(clock);
+        let period = Micros(1_000_000_000_u32.checked_div(rate).unwrap_or(0));
+        self.bus.pace_frame(self.status_port(), period)
     }
 
     /// The scan lines that show one row of cells or of pixels.
@@ -196,7 +241,10 @@ impl Driver<'_> {
         let interrupts = self.bus.hold_interrupts();
         self.set_start(start);
         self.bus.restore_interrupts(interrupts);
-        let waited = self.wait_until(Moment::Retrace);
+        let waited = match self.pace_frame() {
+            Pacing::ByRetrace => self.wait_until(Moment::Retrace),
+            Pacing::ByTimer => Ok(()),
+        };
         self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
         self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
         self.hold_split_still();

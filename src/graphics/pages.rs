@@ -181,7 +181,8 @@ impl<C: AsCard> Canvas<C> {
     }
 
     /// [Shows](Self::show) the page that is drawn on, and draws on the one that was shown. If those
-    /// were the same, drawing moves on to the next page.
+    /// were the same, drawing moves on to the next page. A loop that flips runs at the mode's
+    /// refresh rate, in QEMU too.
     ///
     /// # Errors
     /// If there is only one page, or no retrace comes.

@@ -4,8 +4,9 @@ use crate::machine::with_card;
 use chips_vga::{
     Chip,
     board::Board,
-    bus::{Bus, forward_bus},
+    bus::{Bus, Pacing, Port, forward_bus},
     panel,
+    units::Micros,
 };
 
 /// The board for `chip`, with the built-in panel of that name.
@@ -34,5 +35,13 @@ pub fn boot() -> crate::Result {
 pub struct Handle(pub(crate) ());
 
 impl Bus for Handle {
-    forward_bus!(except flush; |_, call| with_card(call));
+    forward_bus!(except flush, pace_frame; |_, call| with_card(call));
+
+    /// The emulated beam takes no real time, so a PC waits for its timer first.
+    #[cfg_attr(not(target_os = "none"), allow(unused_variables))]
+    fn pace_frame(&mut self, status: Port, period: Micros) -> Pacing {
+        #[cfg(target_os = "none")]
+        crate::machine::pace_frame(status, period);
+        Pacing::ByRetrace
+    }
 }

@@ -3,20 +3,27 @@
 #[cfg_attr(target_arch = "x86", path = "cpu_32.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "cpu_64.rs")]
 mod cpu;
+mod pacer;
 mod string;
 
-use super::{Address, Bus, Interrupts, Port};
+use super::{Address, Bus, Interrupts, Pacing, Port};
 use crate::units::Micros;
 use core::ptr::NonNull;
+use pacer::Pacer;
 use volatile::VolatilePtr;
 
 /// The POST code port. A write does no harm, and takes about a microsecond on any PC.
 const DELAY_PORT: Port = Port(0x80);
 
 /// The ports and the video memory of the PC that the program runs on.
+///
+/// The first wait for retrace reads port 514h, to learn whether the PC is QEMU. QEMU's own cards
+/// have no beam, so there frames are timed by channel 1 of the interval timer, which QEMU leaves
+/// unused. No timer of a real PC is touched.
 #[derive(Debug)]
 pub struct Hardware {
     window: *mut u8,
+    pacer: Pacer,
 }
 
 // SAFETY: the window is device memory that every processor sees alike, and `new` demands that
@@ -38,12 +45,12 @@ impl Hardware {
     ///   writable and not cached, for as long and wherever the value is used.
     /// - The program must be allowed to use I/O ports and to hold off interrupts (ring 0).
     /// - The value can reach any port. The caller answers for what is done with it: the driver
-    ///   uses only the card's ports, port 80h, and those that its methods name.
+    ///   uses only the card's ports, port 80h, those named above, and those that its methods name.
     /// - The value can turn interrupts on. The caller answers that
     ///   [`restore_interrupts`](Bus::restore_interrupts) is given only what the matching
     ///   [`hold_interrupts`](Bus::hold_interrupts) returned, as it is by the driver.
     pub const unsafe fn new(window: *mut u8) -> Self {
-        Self { window }
+        Self { window, pacer: Pacer::Unknown }
     }
 
     /// A pointer to the `T` at `at`, if that is aligned and lies inside the window.
@@ -185,6 +192,17 @@ impl Bus for Hardware {
         for _ in 0..time.0 {
             self.out8(DELAY_PORT, 0);
         }
+    }
+
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
+    fn pace_frame(&mut self, status: Port, period: Micros) -> Pacing {
+        let mut pacer = self.pacer;
+        let pacing = pacer.pace(self, status, period);
+        self.pacer = pacer;
+        pacing
     }
 
     fn hold_interrupts(&mut self) -> Interrupts {

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`.
 
+mod frames;
 mod instructions;
 
 use crate::{
@@ -42,6 +43,8 @@ enum Benchmark {
     Speed,
     /// The time of an access to the card in QEMU
     Qemu,
+    /// The rate of page flips in QEMU, on a quiet and a busy host
+    Frames,
     /// The terminal on a framebuffer, beside flanterm
     Flanterm,
 }
@@ -63,6 +66,7 @@ pub fn run(options: &Options) -> Result<()> {
             Benchmark::Stack => stack(),
             Benchmark::Speed => speed("speed"),
             Benchmark::Qemu => speed("qemu"),
+            Benchmark::Frames => frames::run(),
             Benchmark::Flanterm => flanterm(),
             Benchmark::Soft => cargo("run --quiet --release --package soft-speed").run(),
         };
@@ -108,8 +112,8 @@ fn size() -> Result<()> {
     table(
         "Kernel size (bytes of code, data and font)",
         &[
-            ("hello, naming its chip", sizes("hello-named")?, 18 * KIB),
-            ("hello, detecting among all six", sizes("hello-detected")?, 40 * KIB),
+            ("hello, naming its chip", sizes("hello-named")?, 24 * KIB),
+            ("hello, detecting among all six", sizes("hello-detected")?, 48 * KIB),
         ],
     )
 }
@@ -126,7 +130,7 @@ fn stack() -> Result<()> {
     for (first, second) in first.lines().zip(second.lines()) {
         let parse = |line| str::split_once(line, ' ').context("the probe's report is malformed");
         let ((first, name), (second, _)) = (parse(first)?, parse(second)?);
-        rows.push((name, [first.parse()?, second.parse()?], 2 * KIB));
+        rows.push((name, [first.parse()?, second.parse()?], 3 * KIB));
     }
     rows.sort_by_key(|&(_, [first, second], _)| Reverse(u64::max(first, second)));
     table("Stack (bytes, worst of all chips and layouts)", &rows)

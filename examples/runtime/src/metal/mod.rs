@@ -16,9 +16,9 @@ pub use keyboard::key;
 pub use serial::Serial;
 pub use settings::unattended;
 pub use timer::Stopwatch;
-#[cfg(feature = "soft")]
-pub(crate) use video::with_card;
 pub use video::{board, show};
+#[cfg(feature = "soft")]
+pub(crate) use video::{pace_frame, with_card};
 
 use chips_vga::bus::Hardware;
 use core::{arch::asm, fmt::Write, panic::PanicInfo};

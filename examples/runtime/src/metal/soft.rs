@@ -5,8 +5,9 @@ use crate::emulated::{self, Handle};
 use alloc::alloc::alloc_zeroed;
 use chips_vga::{
     board::Board,
+    bus::{Bus, Hardware, Port},
     soft::{Framebuffer, Memory, PixelFormat, Software},
-    units::Size,
+    units::{Micros, Size},
 };
 use core::{alloc::Layout, cell::RefCell};
 
@@ -15,12 +16,14 @@ pub type VideoBus = Handle;
 /// The 82C453's largest mode. Smaller ones are enlarged and centred.
 const SCREEN: Size = Size::new(1024, 768);
 
-struct Shared(RefCell<Option<Software<'static>>>);
+struct Shared<T>(RefCell<T>);
 
 // SAFETY: one processor runs, with interrupts off.
-unsafe impl Sync for Shared {}
+unsafe impl<T> Sync for Shared<T> {}
 
-static CARD: Shared = Shared(RefCell::new(None));
+static CARD: Shared<Option<Software<'static>>> = Shared(RefCell::new(None));
+/// The PC's own bus, which knows when the last frame was due.
+static PC: Shared<Hardware> = Shared(RefCell::new(super::hardware()));
 
 pub(super) fn init() -> crate::Result {
     let names = settings::names();
@@ -40,6 +43,11 @@ pub(super) fn init() -> crate::Result {
 
 pub(crate) fn with_card<T>(action: impl FnOnce(&mut Software<'static>) -> T) -> T {
     action(CARD.0.borrow_mut().as_mut().expect("`start` has run"))
+}
+
+/// Waits until the next frame is due, if the framebuffer is QEMU's.
+pub(crate) fn pace_frame(status: Port, period: Micros) {
+    let _ = PC.0.borrow_mut().pace_frame(status, period);
 }
 
 pub(super) fn bus() -> VideoBus {
