@@ -38,10 +38,7 @@ pub enum Error {
     /// The bytes cannot be restored.
     #[error(transparent)]
     SavedState(#[from] SavedStateError),
-    /// The status register did not move in the time of many frames.
+    /// The status register showed no retrace in the time of many frames.
     #[error("no vertical retrace came: the card's sync is off, or its clock has stopped")]
     NoRetrace,
-    /// `global::install` has been given a console before.
-    #[error("a global console is already installed")]
-    AlreadyInstalled,
 }

@@ -1,5 +1,20 @@
 //! Why the global console cannot be had.
 
+use crate::card;
+
+/// There is a global console already, and it stays. [`take`](super::take) removes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[error("a global console is already installed")]
+pub struct AlreadyInstalled;
+
+/// So that one function can set up a card and install a console on it, with `?` after each.
+impl From<AlreadyInstalled> for card::Error {
+    fn from(_: AlreadyInstalled) -> Self {
+        Self::OutOfRange("the number of global consoles")
+    }
+}
+
 /// Why the global console or its queue could not be reached. Nothing has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -11,7 +26,7 @@ pub enum Error {
     /// The console is on another type of surface than the one named.
     #[error("the global console is on another type of surface")]
     OtherSurface,
-    /// The caller has interrupted code that is using the console, or its user is stuck.
+    /// The caller has interrupted a print, or the console's user is stuck.
     #[error("the global console is in use")]
     Busy,
     /// A panic screen is up.

@@ -20,11 +20,12 @@
 //! | Text that finds the console | Does this |
 //! | --- | --- |
 //! | In use on another processor | Waits, for as long as that makes progress. After some seconds of none, it is queued |
-//! | In use by the code that it has interrupted | Is queued at once. That code prints it before letting go |
+//! | In use by the code that it has interrupted, or that code is queueing | Is queued. That code prints it before it returns |
 //! | Not yet installed, or [taken](take) | Is queued, and printed by [`install`] |
 //!
-//! The queue holds 1 KiB, or what [`set_queue`] gives it. If it is full, or three interrupted
-//! calls are all still queueing, text is dropped and `[text lost]` is shown.
+//! The queue holds 1 KiB, or what [`set_queue`] gives it. A full queue keeps its newest lines,
+//! and shows `[text lost]` in place of the older ones. That also replaces the text of a call
+//! that has interrupted three others, all of them still queueing.
 //! [`set_processor_number`] says how processors are told apart.
 //!
 //! # Stepping aside
@@ -67,32 +68,32 @@ mod panic;
 mod processor;
 mod queue;
 mod record;
+mod ring;
 mod slot;
+mod sync;
 
-pub use error::Error;
+pub use error::{AlreadyInstalled, Error};
 #[cfg(feature = "log")]
 pub use logger::Logger;
 pub use panic::{panic_screen, panic_screen_on, take_over_for_panic};
 pub use processor::set_processor_number;
 
-use crate::card;
 use crate::text::{Console, Surface, surface::Device};
 use core::any::TypeId;
 use core::fmt::{self, Write};
-use core::sync::atomic::{Ordering::SeqCst, fence};
 use lock::{Guard, Lock};
-use processor::{Patience, Processor};
+use processor::{Processor, Timeout};
 use slot::{Installed, Slot};
+use sync::atomic::{Ordering::SeqCst, fence};
 
 /// How often the queue is emptied in one call. What a flood leaves waits for the next.
-const MOST_ROUNDS: u16 = 1000;
+const MAX_ROUNDS: u16 = 1000;
 /// One step of the holder may be to redraw a whole framebuffer, or to sleep through others' turns.
-const PATIENCE: Patience = Patience(16);
+const TIMEOUT: Timeout = Timeout(16);
 /// The bytes that are printed between two signs of progress, and two looks for a panic.
 const STEP_BYTES: usize = 128;
 
 static SLOT: Slot = Slot::new();
-static LOCK: Lock = Lock::new();
 
 /// Makes `console` the global one, and prints what has been queued so far.
 ///
@@ -103,15 +104,15 @@ static LOCK: Lock = Lock::new();
 /// If there is a global console already. [`take`] removes it.
 pub fn install<S: Surface + Send + 'static>(
     console: Console<'static, S>,
-) -> Result<(), card::Error> {
-    SLOT.fill(console).then(flush).ok_or(card::Error::AlreadyInstalled)
+) -> Result<(), AlreadyInstalled> {
+    SLOT.fill(console).then(flush).ok_or(AlreadyInstalled)
 }
 
 /// Removes the global console, whose surface is an `S`. Until this or another is
 /// [installed](install), what is printed waits in the queue: see [`set_queue`].
 ///
 /// # Errors
-/// If there is no console on an `S`, or it is in use by the code that the caller has interrupted.
+/// If there is no console on an `S`, or the caller has interrupted a print.
 pub fn take<S: Surface + 'static>() -> Result<Console<'static, S>, Error> {
     // SAFETY: `locked` holds the lock, and makes no reference to the console.
     let console = locked(|_| unsafe { SLOT.remove() });
@@ -163,7 +164,7 @@ fn locked<T>(work: impl FnOnce(&Guard<'_>) -> Result<T, Error>) -> Result<T, Err
     if panic::is_up() {
         return Err(Error::Panicked);
     }
-    work(&LOCK.lock(Processor::this(), PATIENCE).ok_or(Error::Busy)?)
+    work(&Lock::Console.lock(Processor::this(), TIMEOUT).ok_or(Error::Busy)?)
 }
 
 /// Prints the queue, and then runs `work`, under the console's lock.
@@ -232,13 +233,13 @@ impl Write for Watched<'_> {
 /// Prints the queue if the console is free. If it is not, its holder will.
 #[inline(never)]
 fn flush() {
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         // Of a holder who lets go and a writer who has queued, at least one sees the other.
         fence(SeqCst);
         let turn = if queue::is_empty() || !SLOT.is_filled() {
             None
         } else {
-            LOCK.try_lock(Processor::this())
+            Lock::Console.try_lock(Processor::this())
         };
         if turn.is_none_or(|turn| use_console(&turn, |_, _| ()) == Err(Error::Panicked)) {
             return;

@@ -1,15 +1,16 @@
 //! The panic screen.
 
-use super::processor::{Patience, Processor};
-use super::{Installed, LOCK, SLOT, lock::Lock, queue, record::Record};
+use super::processor::{Processor, Timeout};
+use super::record::{Record, Through};
+use super::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use super::{Installed, SLOT, lock::Lock, queue};
 use crate::card::{AsCard, Driver, Error};
 use crate::text::memory::{Memory, TextState};
 use crate::text::{Console, Surface, console::LastWords, surface::Device};
-use core::fmt::{self, Display, Write};
-use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use core::fmt::{Display, Write};
 
 /// A processor that is printing stops within a few rows. One that is slower mends what it spoils.
-const PATIENCE: Patience = Patience(1);
+const TIMEOUT: Timeout = Timeout(1);
 
 /// The end of what has been printed.
 pub(super) static LOG: Record<2048> = Record::new();
@@ -18,7 +19,6 @@ static MESSAGE: Record<1024> = Record::new();
 static IS_UP: AtomicBool = AtomicBool::new(false);
 /// The panic screen was drawn while the console was in use.
 static OVERTOOK: AtomicBool = AtomicBool::new(false);
-static DRAWING: Lock = Lock::new();
 
 /// Sets a text mode on `card` and shows `message`, white on red, below the last lines that were
 /// printed or queued. Of a message too long for the screen, the start and the end are shown.
@@ -51,14 +51,14 @@ static DRAWING: Lock = Lock::new();
 /// # Errors
 /// If the card's display can show no text mode.
 pub fn panic_screen(mut card: impl AsCard, message: impl Display) -> Result<(), Error> {
-    let _console = halt(PATIENCE);
+    let _console = halt(TIMEOUT);
     on_card(card.as_card_mut().driver(), Some(&message))
 }
 
 /// As [`panic_screen`], on a surface in the mode and the size that it has: a framebuffer that the
 /// global console does not hold, say.
 pub fn panic_screen_on(surface: impl Surface, message: impl Display) {
-    let _console = halt(PATIENCE);
+    let _console = halt(TIMEOUT);
     draw(&mut Console::new(surface), Some(&message));
 }
 
@@ -74,7 +74,7 @@ pub fn panic_screen_on(surface: impl Surface, message: impl Display) {
 pub unsafe fn take_over_for_panic(message: impl Display) -> Result<(), Error> {
     // SAFETY: the caller promises that no other user of the console runs.
     let (mut console, _) = unsafe { SLOT.console() }.ok_or(Error::NoCard)?;
-    let _console = halt(Patience(0));
+    let _console = halt(Timeout(0));
     // SAFETY: the caller promises that no other reference is used again, and now none is made.
     on_own_device(unsafe { console.as_mut() }, Some(&message))
 }
@@ -86,17 +86,17 @@ pub(super) fn is_up() -> bool {
 /// Draws the panic screen again, if the caller has had the console all the while that it was drawn.
 pub(super) fn repair(console: &mut Installed) {
     if OVERTOOK.load(SeqCst) {
-        let _drawn = DRAWING.lock(Processor::this(), super::PATIENCE);
+        let _drawn = Lock::PanicScreen.lock(Processor::this(), super::TIMEOUT);
         // The panic handler has had the same error, and could do more about it.
         let _ = on_own_device(console, None);
     }
 }
 
 /// Ends the global console, and gives the locks that keep others off the screen, if they are free.
-fn halt(patience: Patience) -> impl Sized {
+fn halt(timeout: Timeout) -> impl Sized {
     IS_UP.store(true, SeqCst);
-    let drawing = DRAWING.try_lock(Processor::this());
-    let console = LOCK.lock(Processor::this(), patience);
+    let console = Lock::Console.lock(Processor::this(), timeout);
+    let drawing = Lock::PanicScreen.try_lock(Processor::this());
     OVERTOOK.store(console.is_none(), SeqCst);
     queue::drain_for_panic(&mut Through(|text: &str| LOG.push(text.as_bytes())));
     MESSAGE.clear();
@@ -140,15 +140,5 @@ fn draw(console: &mut Console<'_, impl Surface + ?Sized>, message: Option<&dyn D
     };
     if let Device::Card(driver) = console.surface_mut().device() {
         driver.bus.flush();
-    }
-}
-
-/// Gives text to a function.
-struct Through<F>(F);
-
-impl<F: FnMut(&str)> Write for Through<F> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0(text);
-        Ok(())
     }
 }

@@ -72,7 +72,7 @@ fn default_number() -> usize {
 /// How long to wait for a processor that shows no progress, in units of about a quarter second.
 /// With no clock that is a guess, which errs by up to four times either way.
 #[derive(Clone, Copy)]
-pub(super) struct Patience(pub u8);
+pub(super) struct Timeout(pub u8);
 
 /// A wait since the last sign of progress.
 pub(super) struct Wait {
@@ -84,13 +84,13 @@ pub(super) struct Wait {
 
 #[cfg(feature = "std")]
 impl Wait {
-    pub fn new(Patience(units): Patience) -> Self {
+    pub fn new(Timeout(units): Timeout) -> Self {
         Self {
             end: std::time::Instant::now() + std::time::Duration::from_millis(250) * units.into(),
         }
     }
 
-    /// Pauses, unless patience is at an end.
+    /// Pauses, and tells whether there is time left.
     pub fn pause(&mut self) -> bool {
         std::thread::sleep(std::time::Duration::from_micros(20));
         std::time::Instant::now() < self.end
@@ -99,13 +99,13 @@ impl Wait {
 
 #[cfg(not(feature = "std"))]
 impl Wait {
-    pub fn new(Patience(units): Patience) -> Self {
+    pub fn new(Timeout(units): Timeout) -> Self {
         Self { left: u32::from(units) << 23 }
     }
 
-    /// Pauses, unless patience is at an end.
+    /// Pauses, and tells whether there is time left.
     pub fn pause(&mut self) -> bool {
-        core::hint::spin_loop();
+        super::sync::spin_loop();
         self.left = self.left.saturating_sub(1);
         self.left > 0
     }

@@ -61,3 +61,13 @@ pub(super) fn write_utf8(bytes: &mut dyn Iterator<Item = u8>, out: &mut dyn Writ
     }
     Ok(())
 }
+
+/// Gives text to a function.
+pub(super) struct Through<F>(pub F);
+
+impl<F: FnMut(&str)> Write for Through<F> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0(text);
+        Ok(())
+    }
+}

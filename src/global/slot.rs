@@ -1,11 +1,11 @@
 //! The static that holds the console, whatever its surface.
 
 use super::Error;
+use super::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use crate::card::Card;
 use crate::graphics::Canvas;
 use crate::text::console::{Glyphs, NO_GLYPHS};
 use crate::text::{Console, Surface, VirtualScreen};
-use core::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use core::{any::TypeId, cell::UnsafeCell, mem::MaybeUninit, ptr::NonNull};
 
 /// The installed console, whatever its surface.

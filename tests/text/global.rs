@@ -3,7 +3,9 @@
 use crate::machine::{Calls, Machine, alone, console, installed};
 use crate::rig;
 use chips_vga::soft::{Framebuffer, Memory, PixelFormat, Software};
-use chips_vga::text::{Attribute, Cell, Console, Position, TextScreen, VirtualScreen};
+use chips_vga::text::{
+    Attribute, Cell, Console, FramebufferScreen, Position, TextScreen, VirtualScreen,
+};
 use chips_vga::{Chip, card::Card, font::CP437_8X8, global, global::Error, testing, units::Size};
 use chips_vga::{graphics::Canvas, mode, print, println};
 use std::{sync::mpsc, thread};
@@ -27,7 +29,7 @@ fn early_text_waits_for_the_console_and_log_records_follow() {
         assert_eq!([0, 6].map(attribute), [0x0C, 0x07]);
 
         let second = Machine::new(testing::emulator(Chip::Vga));
-        assert!(global::install(console(&second)).is_err());
+        assert_eq!(global::install(console(&second)), Err(global::AlreadyInstalled));
         global::with(|console| console.set_status("status", Attribute::NORMAL)).unwrap();
         assert_eq!(machine.rows()[24], "status");
     });
@@ -57,7 +59,8 @@ fn text_that_cannot_be_kept_is_reported_and_nothing_hangs() {
         println!("a{}b", Calls(|| (0..1000).for_each(|_| print!("─"))));
         let rows = machine.rows();
         assert_eq!(rows[0], "ab");
-        assert_eq!(rows[1..].concat(), "─".repeat(1024 / 3) + "[text lost]");
+        assert_eq!(rows[1], "[text lost]");
+        assert_eq!(rows[2..].concat(), "─".repeat(1024 / 3));
 
         global::with(|console| console.clear()).unwrap();
         fn nest(level: u8) {
@@ -68,6 +71,75 @@ fn text_that_cannot_be_kept_is_reported_and_nothing_hangs() {
         let expected = ["level 0", "level 1", "level 2", "level 3", "[text lost]", "next"];
         assert_eq!(machine.rows()[..6], expected);
     });
+}
+
+#[test]
+fn a_full_queue_keeps_the_newest_lines() {
+    alone(|| {
+        let mut random = fastrand::Rng::with_seed(1);
+        let machine = installed();
+        let mut room = 1024;
+        for round in 0..60 {
+            global::with(|console| console.clear()).unwrap();
+            let console = global::take::<Screen>().unwrap();
+            let lines = (0..random.usize(1..40))
+                .map(|line| format!("{line} {}", "─".repeat(random.usize(20..40))));
+            let lines = Vec::from_iter(lines);
+            lines.iter().for_each(|line| println!("{line}"));
+            global::install(console).unwrap();
+
+            let bytes = |from: usize| lines[from..].iter().map(|it| it.len() + 1).sum::<usize>();
+            let mut expected = lines.clone();
+            if bytes(0) > room {
+                // A line is known to be whole by the newline before it.
+                let first = (0..).find(|&from| bytes(from) < room).unwrap();
+                expected.splice(..first, ["[text lost]".into()]);
+            }
+            expected.resize(25, String::new());
+            assert_eq!(machine.rows(), expected, "round {round}");
+            if round == 30 {
+                room = 1300;
+                global::set_queue(vec![0; room].leak()).unwrap();
+            }
+        }
+    });
+}
+
+/// `cargo xtask test miri` runs this, so it is small, and starts no process there.
+#[test]
+fn a_small_console_goes_through_every_unsafe_path() {
+    type Direct = Console<'static, FramebufferScreen<'static>>;
+    fn text(console: &mut Direct) -> String {
+        let mut text = String::new();
+        console.copy_text(Position::new(0, 0), Position::new(3, 5), &mut text).unwrap();
+        text.replace('\n', "")
+    }
+    let test = || {
+        global::set_processor_number(|| {
+            thread_local!(static PLACE: u8 = const { 0 });
+            PLACE.with(|place| std::ptr::from_ref(place).addr())
+        });
+        print!("é");
+        global::set_queue(vec![0; 1025].leak()).unwrap();
+        let console = rig::framebuffer_console(Size::new(32, 96), 1);
+        thread::scope(|scope| {
+            scope.spawn(|| print!("a{}", Calls(|| print!("b"))));
+            scope.spawn(|| print!("c{}", Calls(|| print!("d"))));
+            global::install(console).unwrap();
+            global::install(global::take::<FramebufferScreen<'_>>().unwrap()).unwrap();
+        });
+        assert_eq!(global::take::<Screen>().err(), Some(Error::OtherSurface));
+        let shown = global::with_console(text).unwrap();
+        assert!(
+            ["éabcd", "éacbd", "éacdb", "écdab", "écabd", "écadb"].contains(&&*shown),
+            "{shown}"
+        );
+
+        // SAFETY: nothing is using the console.
+        unsafe { global::take_over_for_panic("stop") }.unwrap();
+        assert_eq!(global::with_console(text), Err(Error::Panicked));
+    };
+    if cfg!(miri) { test() } else { alone(test) }
 }
 
 /// Prints `count` lines on each of the threads, and finds them all in the scrollback.

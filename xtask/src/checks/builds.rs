@@ -1,6 +1,6 @@
 //! The steps that need only the compiler.
 
-use super::Cases;
+use super::{Cases, concurrency::MODEL};
 use crate::{
     cross::{self, Arch},
     kernel,
@@ -30,6 +30,7 @@ pub fn format() -> Result<()> {
     cargo("fmt --all --check").run()?;
     cargo(&format!("fmt --check {FUZZ}")).run()?;
     cargo(&format!("fmt --check {FLANTERM}")).run()?;
+    cargo(&format!("fmt --check {MODEL}")).run()?;
     // rustfmt follows only the first of two conditional paths to a module.
     let runtime = root().join("examples/runtime/src");
     let modules = ["host/mod.rs", "metal/mod.rs", "metal/video.rs"].map(|file| runtime.join(file));

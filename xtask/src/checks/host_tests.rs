@@ -88,7 +88,7 @@ fn ignored(results: &str) -> BTreeMap<&str, Vec<&str>> {
     tests
 }
 
-fn passed(results: &str) -> usize {
+pub fn passed(results: &str) -> usize {
     let totals = results.lines().filter_map(|line| line.strip_prefix("test result: "));
     totals.filter_map(|total| total.split(' ').nth(1)?.parse::<usize>().ok()).sum()
 }

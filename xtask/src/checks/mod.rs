@@ -2,6 +2,7 @@
 
 mod boot;
 mod builds;
+mod concurrency;
 mod frames;
 mod host_tests;
 mod i386;
@@ -63,6 +64,7 @@ const STEPS: &[Step] = &[
     step("fmt", "rustfmt", &[], builds::format),
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
     step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
+    step("miri", "The global console and the framebuffer under Miri", &[], concurrency::miri),
     step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
     step(BY_THE_CLOCK, "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
@@ -70,6 +72,7 @@ const STEPS: &[Step] = &[
     step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
     step("features", "Each feature alone, and none and all on each target", &[], builds::features),
+    step("loom", "A model check of the global console", &[], concurrency::loom),
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
     step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
     step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
@@ -112,6 +115,9 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         tools::need(&needed)?;
         if chosen.len() > 1 {
             builds::install_rust_parts(chosen.iter().any(|step| step.name == "msrv"))?;
+            if chosen.iter().any(|step| step.name == "miri") {
+                concurrency::install_miri()?;
+            }
         }
     }
     let (start, waiting) = (Instant::now(), Mutex::new(chosen.into_iter()));
