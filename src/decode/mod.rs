@@ -149,6 +149,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Decoder<M> {
         self.say_memory(true, at, len as usize);
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, time: Micros) {
         self.card.delay(time);
         self.say(format!("{} microseconds pass", time.0));

@@ -111,6 +111,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
         self.path.write(&mut self.circuit, at.0, Fill { len, value }, memory);
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, time: Micros) {
         self.sweep.pass(u64::from(time.0) * 1000);
     }

@@ -98,6 +98,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>, S: Sink> Bus for Watched<M, S> {
         self.then_draw(|card| card.write16(at, value));
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, time: Micros) {
         self.then_draw(|card| card.delay(time));
     }

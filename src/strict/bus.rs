@@ -132,6 +132,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Strict<M> {
         self.card.fill(at, len, value);
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, time: Micros) {
         // A wait of less than a few scan lines is the pause that slow chips need between ports.
         if time > Micros(100) {

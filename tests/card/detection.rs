@@ -45,6 +45,10 @@ impl Bus for Machine {
         self.cards.iter_mut().for_each(|card| card.write8(at, value));
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, _: Micros) {}
 
     fn hold_interrupts(&mut self) -> Interrupts {

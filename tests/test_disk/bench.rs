@@ -185,6 +185,10 @@ impl Bus for Slot<'_, '_> {
         self.write_bytes(at, &vec![value; len as usize]);
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, time: Micros) {
         self.0.borrow_mut().card.delay(time);
     }

@@ -78,6 +78,10 @@ impl Bus for Machine {
         self.access(|card| card.write8(at, value));
     }
 
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
+
     fn delay(&mut self, time: Micros) {
         self.look(|card| card.delay(time));
     }
