@@ -60,7 +60,7 @@ impl<B: Bus> Card<B> {
     /// ```
     ///
     /// # Errors
-    /// If the card has no such slot, or the font no such glyph or more than 8 dots across.
+    /// If the card has no such slot, or the font has no such glyph or is larger than 8x32 dots.
     pub fn load_font(&mut self, slot: FontSlot, font: &Font<'_>, first: u16) -> Result<(), Error> {
         self.driver().load_font(slot, font, first)
     }
@@ -96,6 +96,17 @@ impl Driver<'_> {
         if u32::from(slot.0) < slots { Ok(()) } else { Err(Error::Unsupported("such font slot")) }
     }
 
+    /// Fails unless the character generator can hold glyphs of this font's size.
+    pub(crate) fn require_glyphs_fit(font: &Font<'_>) -> Result<(), Error> {
+        if font.width() > 8 {
+            return Err(mode::Error::FontWidth(font.width()).into());
+        }
+        if font.height() > GLYPH_BYTES {
+            return Err(Error::Unsupported("room in a text mode for glyphs of more than 32 lines"));
+        }
+        Ok(())
+    }
+
     pub(crate) fn load_font(
         &mut self,
         slot: FontSlot,
@@ -103,9 +114,7 @@ impl Driver<'_> {
         first: u16,
     ) -> Result<(), Error> {
         self.require_slot(slot)?;
-        if font.width() > 8 {
-            return Err(mode::Error::FontWidth(font.width()).into());
-        }
+        Self::require_glyphs_fit(font)?;
         if first >= font.glyph_count() {
             return Err(Error::OutOfRange("the first glyph"));
         }

@@ -34,10 +34,15 @@ pub const CP437_8X14: Font<'static> = Font::built_in(&data::PACKED_14, 14, true)
 /// Code page 437 in 8x16 cells, for 400-line and 480-line modes.
 pub const CP437_8X16: Font<'static> = Font::built_in(&data::PACKED_16, 16, true);
 
+/// The largest glyph, in dots. Linux's console has the same limits.
+const MAX_WIDTH: u8 = 64;
+const MAX_HEIGHT: u8 = 128;
+const MAX_GLYPH_BYTES: usize = MAX_WIDTH as usize / 8 * MAX_HEIGHT as usize;
+
 /// Glyphs of one size, borrowed, and which characters they show.
 ///
-/// A text mode shows glyphs of up to 8 dots across, and a narrower one sits at the left of its
-/// cell. A console in a graphics mode shows every width.
+/// A text mode shows glyphs of up to 8x32 dots, and a narrower one sits at the left of its
+/// cell. A console in a graphics mode or on a framebuffer shows every size.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Font<'a> {
     glyphs: &'a [u8],
@@ -53,8 +58,8 @@ pub struct Font<'a> {
 /// font's width or part of them, leftmost dot in bit 7.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Glyph {
-    bytes: [u8; 128],
-    len: u8,
+    bytes: [u8; MAX_GLYPH_BYTES],
+    len: u16,
 }
 
 impl Deref for Glyph {
@@ -102,7 +107,9 @@ pub enum Error {
     #[error("the header size is {0} bytes, but a PSF2 header takes at least 32")]
     HeaderSize(u32),
     /// The glyphs are empty or too large.
-    #[error("glyphs of {width}x{height} dots: each side must be 1 to 32")]
+    #[error(
+        "glyphs of {width}x{height} dots: the size must be from 1x1 to {MAX_WIDTH}x{MAX_HEIGHT}"
+    )]
     #[non_exhaustive]
     Size {
         /// The stated width.
@@ -152,9 +159,9 @@ impl<'a> Font<'a> {
     /// each glyph: top row first, leftmost dot in bit 7.
     ///
     /// # Errors
-    /// If `height` is not 1 to 32, or `glyphs` is not 1 to 65535 whole glyphs.
+    /// If `height` is not 1 to 128, or `glyphs` is not 1 to 65535 whole glyphs.
     pub const fn new(glyphs: &'a [u8], height: u8) -> Result<Self, Error> {
-        if height == 0 || height > 32 {
+        if height == 0 || height > MAX_HEIGHT {
             return Err(Error::Size { width: 8, height: height as u32 });
         }
         let found = glyphs.len();
@@ -179,12 +186,12 @@ impl<'a> Font<'a> {
         Self { glyphs, packed, table: Table::NONE, count: 256, width: 8, height }
     }
 
-    /// The dots across a glyph, 1 to 32. Only a PSF2 file gives another width than 8.
+    /// The dots across a glyph, 1 to 64. Only a PSF2 file gives another width than 8.
     pub const fn width(&self) -> u8 {
         self.width
     }
 
-    /// The rows of a glyph, 1 to 32.
+    /// The rows of a glyph, 1 to 128.
     pub const fn height(&self) -> u8 {
         self.height
     }
@@ -197,7 +204,16 @@ impl<'a> Font<'a> {
     /// The dots of a glyph, or none if there is no such glyph.
     pub fn glyph(&self, index: u16) -> Glyph {
         let len = if index < self.count { self.glyph_bytes() } else { 0 };
-        Glyph { bytes: core::array::from_fn(|at| self.byte(index, at)), len: len as u8 }
+        let mut bytes = [0; MAX_GLYPH_BYTES];
+        for (at, byte) in bytes.iter_mut().enumerate().take(len) {
+            *byte = self.byte(index, at);
+        }
+        Glyph { bytes, len: len as u16 }
+    }
+
+    /// Whether a glyph has no dot set.
+    pub(crate) fn is_blank(&self, index: u16) -> bool {
+        (0..self.glyph_bytes()).all(|at| self.byte(index, at) == 0)
     }
 
     fn glyph_bytes(&self) -> usize {

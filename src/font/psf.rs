@@ -1,6 +1,6 @@
 //! PC Screen Font files, versions 1 and 2.
 
-use super::{Error, Font, accents, cp437};
+use super::{Error, Font, MAX_HEIGHT, MAX_WIDTH, accents, cp437};
 
 /// Which characters each glyph shows: an entry for each glyph, in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl<'a> Font<'a> {
             _ => return Err(Error::NotPsf),
         };
         let Header { width, height, glyph_bytes, count, body, .. } = header;
-        if !(1..=32).contains(&width) || !(1..=32).contains(&height) {
+        if !(1..=MAX_WIDTH.into()).contains(&width) || !(1..=MAX_HEIGHT.into()).contains(&height) {
             return Err(Error::Size { width, height });
         }
         let needed = width.div_ceil(8) * height;
@@ -219,19 +219,8 @@ impl<'a> Table<'a> {
             (true, [0xFF]) | (false, [0xFF, 0xFF]) => return Some(Token::EndOfEntry),
             (true, [0xFE]) | (false, [0xFE, 0xFF]) => return Some(Token::Sequence),
             (false, &[low, high]) => char::from_u32(u16::from_le_bytes([low, high]).into()),
-            _ => decode(token),
+            _ => str::from_utf8(token).ok().and_then(|text| text.chars().next()),
         };
         Some(character.map_or(Token::Invalid, Token::Character))
     }
-}
-
-/// The character that `bytes` spell in UTF-8, given as many as the first announces.
-/// `str::from_utf8` would add half a kilobyte to every kernel that prints.
-fn decode(bytes: &[u8]) -> Option<char> {
-    let (&lead, tail) = bytes.split_first()?;
-    let mut code = u32::from(if tail.is_empty() { lead } else { lead & 0x3F >> tail.len() });
-    for &byte in tail {
-        code = code << 6 | u32::from((byte & 0xC0 == 0x80).then_some(byte & 0x3F)?);
-    }
-    char::from_u32(code).filter(|character| character.len_utf8() == bytes.len())
 }

@@ -3,6 +3,7 @@
 //! A console prints straight onto one, and the software-rendered card (`soft`, feature `emu`)
 //! shows its picture on one.
 
+mod barrier;
 mod error;
 mod format;
 
@@ -76,9 +77,17 @@ impl<'a> Framebuffer<'a> {
         self.bytes
     }
 
-    /// The memory as it was given, to draw in.
+    /// The memory as it was given, to draw in. Call [`flush`](Self::flush) afterwards.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         self.bytes
+    }
+
+    /// Makes sure that all that was drawn is stored in memory, where the display reads it. Without
+    /// this, the compiler may delay or drop stores that the program never reads back.
+    ///
+    /// It takes no time. A console and the software-rendered card call it themselves.
+    pub fn flush(&self) {
+        barrier::complete_stores(self.bytes);
     }
 
     /// The memory from a pixel inside the framebuffer on, and the bytes from one row to the next.

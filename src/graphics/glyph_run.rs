@@ -82,7 +82,7 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
     #[inline(always)]
     fn copy_columns(&mut self, font: &Font<'_>, glyphs: &[u16], band: usize) {
         let plain = font.plain_rows(band).unwrap_or_default();
-        let done = copy_plain(self.rows, plain, font.height().into(), glyphs);
+        let done = copy_plain(self.rows, plain, font.height(), glyphs);
         for (column, &glyph) in glyphs.iter().enumerate().skip(done) {
             set_column(self.rows, column, &font.eight_rows(glyph, band, 0));
         }
@@ -121,11 +121,11 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
 fn copy_plain<const BYTES: usize>(
     rows: &mut Rows<BYTES>,
     font: &[u8],
-    height: usize,
+    height: u8,
     glyphs: &[u16],
 ) -> usize {
     for (column, &glyph) in glyphs.iter().enumerate() {
-        let start = usize::from(glyph) * (height % 64);
+        let start = usize::from(glyph) * usize::from(height);
         let Some(dots) = font.get(start..start + 8).and_then(<[u8]>::first_chunk) else {
             return column;
         };

@@ -81,7 +81,7 @@ pub struct Software<'a> {
 }
 
 impl<'a> Software<'a> {
-    /// A card on a [fully kib](Board::fully_fitted) board. See [`with_board`](Self::with_board).
+    /// A card on a [fully fitted](Board::fully_fitted) board. See [`with_board`](Self::with_board).
     pub fn new<const KIB: usize>(
         chip: Chip,
         memory: &'a mut Memory<KIB>,

@@ -51,8 +51,7 @@ impl<'a> Scaler<'a> {
 
     /// Ends a redraw, and tells how many lines it drew.
     pub fn finish(&mut self) -> Result<u16, Error> {
-        // The display reads these stores, which the compiler cannot know.
-        core::hint::black_box(self.framebuffer.bytes());
+        self.framebuffer.flush();
         let lines = core::mem::take(&mut self.lines_drawn);
         let screen = self.framebuffer.size();
         match self.frame {

@@ -6,9 +6,8 @@
 use super::memory::{Memory, SECOND_FONT};
 use super::{Attribute, Cell, CursorShape, Error, Position, geometry::Geometry, surface::Run};
 use crate::{
-    card::FontSlot,
+    card::{Driver, FontSlot},
     font::{Font, cp437},
-    mode,
     regs::{Bits, Planes, ar, cr, sr},
 };
 
@@ -107,9 +106,7 @@ fn last_slot(font: &Font<'_>) -> FontSlot {
 impl Memory<'_> {
     /// How the cells would lie in `font`.
     pub(super) fn geometry_in(&self, font: &Font<'_>) -> Result<Geometry, Error> {
-        if font.width() > 8 {
-            return Err(mode::Error::FontWidth(font.width()).into());
-        }
+        Driver::require_glyphs_fit(font)?;
         self.driver.require_slot(last_slot(font)).map_err(|error| match error {
             Error::Unsupported(_) => Error::Unsupported("room for more than 256 glyphs"),
             other => other,

@@ -127,7 +127,7 @@ impl<'a> FramebufferScreen<'a> {
         self.clear_pixels();
         let space = font.index_or_stand_in(' ');
         self.words.fill(word(space, Attribute::NORMAL));
-        if self.palette.first() != Some(&0) || font.glyph(space).iter().any(|&dots| dots != 0) {
+        if self.palette.first() != Some(&0) || !font.is_blank(space) {
             self.forget_pixels();
         }
         Ok(())
@@ -135,6 +135,7 @@ impl<'a> FramebufferScreen<'a> {
 
     fn clear_pixels(&mut self) {
         (0..self.framebuffer.size().height).for_each(|y| self.framebuffer.row(0, y.into()).fill(0));
+        self.framebuffer.flush();
     }
 
     fn reset_palette(&mut self) {
@@ -299,8 +300,7 @@ impl Grid for FramebufferScreen<'_> {
                 );
             }
         }
-        // The display reads these stores, which the compiler cannot know.
-        core::hint::black_box(self.framebuffer.bytes());
+        self.framebuffer.flush();
     }
 
     fn lift_cursor(&mut self, _: &Layout<'_>, cursor: Cursor) {

@@ -79,10 +79,8 @@ impl<'a> Brush<'a> {
             self.use_colors(cell(first).attribute);
         }
         let (width, height) = (usize::from(self.font.width()), usize::from(self.font.height()));
-        // A bit for each line that the cursor inverts.
-        let (from, last) = self.cursor_lines;
-        let covered =
-            if first & CURSOR == 0 { 0 } else { (2_u64 << (last % 32)) - (1 << (from % 32)) };
+        let has_cursor = first & CURSOR != 0;
+        let cursor_lines = usize::from(self.cursor_lines.0)..=usize::from(self.cursor_lines.1);
         let depth = to.format().bytes_per_pixel();
         for (top, left) in (0..height)
             .step_by(8)
@@ -92,8 +90,10 @@ impl<'a> Brush<'a> {
             let squares = squares.get_mut(..words.len()).unwrap_or_default();
             for (lines, &word) in squares.iter_mut().zip(words) {
                 *lines = self.font.eight_rows(cell(word).glyph, top / 8, left / 8);
-                for (line, dots) in (top..).zip(lines).take_while(|_| covered != 0) {
-                    *dots ^= if covered >> line & 1 == 0 { 0 } else { 0xFF };
+                if has_cursor {
+                    for (line, dots) in (top..).zip(lines) {
+                        *dots ^= if cursor_lines.contains(&line) { 0xFF } else { 0 };
+                    }
                 }
             }
             let (x, y) = ((column * width + left) * self.scale, (row * height + top) * self.scale);
