@@ -17,6 +17,7 @@
 mod canvas;
 mod cell;
 pub(crate) mod console;
+mod escape;
 mod framebuffer;
 mod generator;
 mod geometry;

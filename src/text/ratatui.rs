@@ -1,14 +1,14 @@
 //! A ratatui backend.
 
-use super::console::pen::{self, Pen, Shade};
-use super::console::printer::Part;
+use super::console::pen::{Pen, Shade};
+use super::console::{edit::Toward, printer::Part};
 use super::surface::Run;
 use super::{Attribute, Console, Position, Surface};
-use crate::color::Color;
-use core::convert::Infallible;
-use ratatui_core::backend::{Backend, ClearType, WindowSize};
-use ratatui_core::style::{self, Modifier};
-use ratatui_core::{buffer, layout, text::Span};
+use crate::color::{Color, Rgb8};
+use core::{convert::Infallible, ops::Range};
+use ratatui::backend::{Backend, ClearType, WindowSize};
+use ratatui::style::{self, Modifier};
+use ratatui::{buffer, layout, text::Span};
 
 /// Lets [ratatui](https://ratatui.rs) draw on a [`Console`], whatever its surface.
 /// ratatui needs a heap.
@@ -90,6 +90,34 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
         Ok(())
     }
 
+    fn scroll_region_up(&mut self, region: Range<u16>, lines: u16) -> Result<(), Infallible> {
+        self.console.change(|printer| {
+            let view = &mut printer.view;
+            let (rows, end) = (view.rows(), region.end.min(view.rows()));
+            if region.start == 0 && end > 0 {
+                // ratatui wants these rows in the scrollback. So the whole screen scrolls, and the
+                // rows below the region move back down.
+                for _ in 0..lines {
+                    view.scroll(Attribute::NORMAL);
+                    view.scroll_rows(end - 1..rows, Toward::End, 1, Attribute::NORMAL);
+                }
+            } else if lines > 0 {
+                view.scroll_rows(region.start..end, Toward::Start, lines, Attribute::NORMAL);
+            }
+        });
+        Ok(())
+    }
+
+    fn scroll_region_down(&mut self, region: Range<u16>, lines: u16) -> Result<(), Infallible> {
+        self.console.change(|printer| {
+            let rows = region.start..region.end.min(printer.view.rows());
+            if lines > 0 {
+                printer.view.scroll_rows(rows, Toward::End, lines, Attribute::NORMAL);
+            }
+        });
+        Ok(())
+    }
+
     fn hide_cursor(&mut self) -> Result<(), Infallible> {
         self.console.show_cursor(false);
         Ok(())
@@ -149,17 +177,19 @@ fn pen_of(cell: &buffer::Cell) -> Pen {
     let has = |modifier| cell.modifier.intersects(modifier);
     let background = color_of(cell.bg).unwrap_or(Pen::NORMAL.background);
     let foreground = color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground);
-    let foreground = match foreground.color() {
+    let foreground = match foreground.color {
         _ if !has(Modifier::DIM) => foreground,
         Color::LIGHT_GRAY | Color::DARK_GRAY => Shade::of(Color::DARK_GRAY),
-        color if foreground != background && color.0 & 7 == background.color().0 => foreground,
+        color if foreground != background && color.0 & 7 == background.color.0 => foreground,
         color => Shade::of(Color(color.0 & 7)),
     };
-    let style = |modifier, style| if has(modifier) { style } else { 0 };
-    let styles = style(Modifier::BOLD, Pen::BOLD)
-        | style(Modifier::REVERSED, Pen::REVERSE)
-        | style(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK, Pen::BLINK);
-    let pen = Pen { foreground, background, styles };
+    let pen = Pen {
+        foreground,
+        background,
+        bold: has(Modifier::BOLD),
+        blink: has(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK),
+        reverse: has(Modifier::REVERSED),
+    };
     let paper = if has(Modifier::REVERSED) { foreground } else { background };
     if has(Modifier::HIDDEN) { Pen::new(paper, paper) } else { pen }
 }
@@ -183,7 +213,9 @@ fn color_of(color: style::Color) -> Option<Shade> {
         style::Color::LightMagenta => Color::LIGHT_MAGENTA,
         style::Color::LightCyan => Color::LIGHT_CYAN,
         style::Color::White => Color::WHITE,
-        style::Color::Rgb(red, green, blue) => return Some(pen::nearest([red, green, blue])),
-        style::Color::Indexed(index) => return Some(pen::indexed(index)),
+        style::Color::Rgb(red, green, blue) => {
+            return Some(Shade::nearest(Rgb8::new(red, green, blue)));
+        }
+        style::Color::Indexed(index) => return Some(Shade::indexed(index)),
     }))
 }

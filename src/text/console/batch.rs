@@ -1,8 +1,9 @@
 //! Gathers the glyphs of one `write!` into runs.
 
-use super::{ansi::Action, printer::Printer};
+use super::printer::Printer;
 use crate::font::takes_no_room;
 use crate::text::Position;
+use crate::text::escape::parser::Token;
 use crate::text::surface::{Grid, Run};
 use core::fmt;
 
@@ -21,7 +22,6 @@ pub(super) struct Batch<'p, 'a, G: ?Sized, B> {
 
 impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
     /// Runs `work` with room for so many `glyphs`, and draws what it leaves.
-    #[inline(always)]
     pub fn run<T>(
         printer: &'p mut Printer<'a, G>,
         glyphs: B,
@@ -33,51 +33,43 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         result
     }
 
-    #[inline(never)]
-    pub fn write(&mut self, text: &str) {
-        let (mut rest, mut code) = (text.as_bytes(), 0);
+    pub fn write(&mut self, mut text: &str) {
         loop {
-            let glyphs = self.glyphs.as_mut();
-            let end = self.limit.min(glyphs.len());
-            let free = glyphs.get_mut(self.len..end).unwrap_or_default();
-            let (most, mut count) = (free.len().min(rest.len()), 0);
-            while count < most
-                && let (Some(glyph), Some(&byte @ b' '..=b'~')) =
-                    (free.get_mut(count), rest.get(count))
-            {
-                (*glyph, count) = (byte.into(), count + 1);
-            }
-            self.len += count;
-            self.printer.cursor.column += count as u16;
-
-            // `chars` would take twice the room, and could not go on from the loop above.
-            let Some([byte, later @ ..]) = rest.get(count..) else { return };
-            code = match byte {
-                ..0x80 => (*byte).into(),
-                0x80..0xC0 => code << 6 | u32::from(byte & 0x3F),
-                0xC0..0xE0 => (byte & 0x1F).into(),
-                _ => (byte & 0x0F).into(),
-            };
-            rest = later;
-            if !matches!(rest, [0x80..0xC0, ..]) {
-                // SAFETY: these were the bytes of one character of a `str`.
-                self.take(unsafe { char::from_u32_unchecked(code) });
-            }
+            let taken = self.take_plain_ascii(text.as_bytes());
+            let mut rest = text.get(taken..).unwrap_or_default().chars();
+            let Some(character) = rest.next() else { return };
+            self.take(character);
+            text = rest.as_str();
         }
     }
 
-    /// The long path.
-    #[inline(always)]
-    fn take(&mut self, character: char) {
-        match self.printer.parser.advance(character) {
-            Action::Print => self.print(character),
-            Action::None => {}
-            action => {
-                self.draw();
-                self.printer.act(action, character as u8);
-            }
+    /// Adds the printable ASCII at the start of `bytes`, up to the limit, and tells how much that
+    /// was. Most text goes this way, without the parser or a search of the font.
+    fn take_plain_ascii(&mut self, bytes: &[u8]) -> usize {
+        let glyphs = self.glyphs.as_mut();
+        let end = self.limit.min(glyphs.len());
+        let free = glyphs.get_mut(self.len..end).unwrap_or_default();
+        let mut count = 0;
+        while let (Some(glyph), Some(&byte @ b' '..=b'~')) = (free.get_mut(count), bytes.get(count))
+        {
+            *glyph = byte.into();
+            count += 1;
         }
-        // The short path ends before the last column, where a wrap becomes due.
+        self.len += count;
+        self.printer.cursor.column += count as u16;
+        count
+    }
+
+    fn take(&mut self, character: char) {
+        match self.printer.parser.read(character) {
+            Token::Text => self.print(character),
+            Token::Command(command) => {
+                self.draw();
+                self.printer.act(command);
+            }
+            Token::Nothing => {}
+        }
+        // Plain ASCII stops before the last column, where a wrap becomes due.
         let Printer { parser, view, cursor, .. } = &*self.printer;
         let is_plain = parser.is_idle() && view.layout.font.has_ascii_in_place();
         self.limit =

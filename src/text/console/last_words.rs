@@ -1,7 +1,7 @@
 //! Lays out a panic screen: the end of the log, and a message whose start never scrolls away.
 
-use super::ansi::{Action, Parser};
 use super::{Batch, Console, Pen, Printer, Shade, edit::Toward};
+use crate::text::escape::parser::{CR, Command, HT, LF, Parser, Token};
 use crate::text::{Surface, surface::Run};
 use crate::{color::Color, font::takes_no_room};
 use core::fmt;
@@ -65,17 +65,17 @@ impl<'p, 'a, S: Surface + ?Sized> LastWords<'p, 'a, S> {
 impl<S: Surface + ?Sized> fmt::Write for LastWords<'_, '_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for character in text.chars() {
-            match (self.printer.parser.advance(character), character) {
-                (Action::Print, _) => {
+            match self.printer.parser.read(character) {
+                Token::Text => {
                     if self.printer.wrap_due && !takes_no_room(character) {
                         self.new_line();
                     }
                     Batch::run(self.printer, [0], |batch| batch.print(character));
                 }
-                (Action::Control, '\n') => self.new_line(),
-                (Action::Control, '\r') if self.message.is_some() => {}
-                (action @ Action::Control, '\t' | '\r') | (action @ Action::Sequence, 'm') => {
-                    self.printer.act(action, character as u8);
+                Token::Command(Command::Control(LF)) => self.new_line(),
+                Token::Command(Command::Control(CR)) if self.message.is_some() => {}
+                Token::Command(command @ (Command::Control(HT | CR) | Command::Sequence(b'm'))) => {
+                    self.printer.act(command);
                 }
                 _ => {}
             }

@@ -1,6 +1,5 @@
 //! A console: what `write!` prints on.
 
-mod ansi;
 pub(super) mod batch;
 pub(super) mod edit;
 pub(super) mod history;
@@ -61,7 +60,8 @@ pub(crate) const NO_GLYPHS: Glyphs = [0; batch::MOST_GLYPHS];
 /// | `ESC [ ?25h`, `ESC [ ?25l`; `ESC [` *n* `SP q` | Show and hide the cursor; make it a block (1, 2) or an underline |
 /// | `ESC D`, `ESC E`, `ESC c` | Down; new row; reset and clear |
 ///
-/// Other controls and sequences are read and dropped. Erasing and scrolling fill with the present
+/// Other controls and sequences are read and dropped. A new line ends any sequence, so a stray `ESC`
+/// takes nothing from the line after it. Erasing and scrolling fill with the present
 /// background. A mode with fewer than 16 colours shows the nearest that keeps text readable.
 pub struct Console<'a, S: ?Sized> {
     pub(super) printer: Printer<'a, S>,

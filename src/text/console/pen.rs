@@ -1,26 +1,73 @@
-//! The colours that text is printed in, and the sequence that sets them (SGR).
+//! The colours that `write!` prints in.
 
-use crate::{color::Color, text::Attribute};
+use crate::color::{Color, Rgb8};
+use crate::text::escape::sgr::{Requests, Sgr, SgrColor, Weight, from_ansi};
+use crate::text::{Attribute, surface::standard_color};
 
-/// One of the 16 colours in the low byte. If that is only the nearest, what was asked for is above it.
+/// The bit that makes one of the first eight colours bright.
+const BRIGHT: u8 = 0x08;
+
+/// One of the 16 colours, which may be only the nearest to what was asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::text) struct Shade(u32);
+pub(in crate::text) struct Shade {
+    pub color: Color,
+    /// What was asked for, if `color` is not exactly that.
+    wanted: Option<Rgb8>,
+}
 
 impl Shade {
     pub const fn of(color: Color) -> Self {
-        Self(color.0 as u32 & 15)
+        Self { color: Color(color.0 & 15), wanted: None }
     }
 
-    #[cfg(feature = "ratatui")]
-    pub const fn color(self) -> Color {
-        Color(self.0 as u8)
+    /// The nearest to one of xterm's 256 colours: the 16, a cube of 6 levels a side, and 24 greys.
+    pub fn indexed(index: u8) -> Self {
+        match index {
+            0..16 => Self::of(from_ansi(index)),
+            16..232 => {
+                let cube = index - 16;
+                let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+                Self::nearest(Rgb8::new(level(cube / 36), level(cube / 6 % 6), level(cube % 6)))
+            }
+            232.. => {
+                let grey = 8 + 10 * (index - 232);
+                Self::nearest(Rgb8::new(grey, grey, grey))
+            }
+        }
     }
 
-    /// Two colours that fall to the same one are kept apart by the ink's brightness.
-    #[inline(never)]
-    fn on(self, paper: Self, blinks: bool) -> Attribute {
-        let (ink, shown) = (self.0 as u8, paper.0 as u8 & 15 >> u8::from(blinks));
-        Attribute(if ink == shown && self != paper { ink ^ 8 } else { ink } | shown << 4)
+    /// The nearest of the 16 standard colours.
+    pub fn nearest(wanted: Rgb8) -> Self {
+        let distance = |color: &Color| {
+            let Rgb8 { red, green, blue } = standard_color(*color);
+            let squared = |a: u8, b: u8| u32::from(a.abs_diff(b)).pow(2);
+            squared(red, wanted.red) + squared(green, wanted.green) + squared(blue, wanted.blue)
+        };
+        let color = (0..16).map(Color).min_by_key(distance).unwrap_or(Color::BLACK);
+        Self { color, wanted: (standard_color(color) != wanted).then_some(wanted) }
+    }
+
+    fn named(color: SgrColor, default: Self) -> Self {
+        match color {
+            SgrColor::Default => default,
+            SgrColor::Normal(color) => Self::of(color),
+            SgrColor::Bright(color) => Self::of(color).bright(),
+            SgrColor::Indexed(index) => Self::indexed(index as u8),
+            SgrColor::Rgb([red, green, blue]) => Self::nearest(Rgb8::new(red, green, blue)),
+        }
+    }
+
+    fn bright(self) -> Self {
+        Self { color: Color(self.color.0 | BRIGHT), ..self }
+    }
+
+    /// The attribute for this on `background`. A screen that blinks has no bright backgrounds.
+    /// If two different shades fall to one colour, the foreground's brightness keeps them apart.
+    fn on(self, background: Self, screen_blinks: bool) -> Attribute {
+        let behind =
+            if screen_blinks { Color(background.color.0 & !BRIGHT) } else { background.color };
+        let would_vanish = self.color == behind && self != background;
+        Attribute::new(if would_vanish { Color(self.color.0 ^ BRIGHT) } else { self.color }, behind)
     }
 }
 
@@ -28,115 +75,56 @@ impl Shade {
 pub(in crate::text) struct Pen {
     pub foreground: Shade,
     pub background: Shade,
-    /// A bit for each style, at the number of the parameter that starts it.
-    pub styles: u8,
+    pub bold: bool,
+    pub blink: bool,
+    pub reverse: bool,
 }
 
 impl Pen {
-    pub const BOLD: u8 = 1 << 1;
-    pub const BLINK: u8 = 1 << 5;
-    pub const REVERSE: u8 = 1 << 7;
-
     pub const NORMAL: Self = Self::new(Shade::of(Color::LIGHT_GRAY), Shade::of(Color::BLACK));
 
     pub const fn new(foreground: Shade, background: Shade) -> Self {
-        Self { foreground, background, styles: 0 }
+        Self { foreground, background, bold: false, blink: false, reverse: false }
     }
 
-    /// The attribute to print in. `blinks` says that the top bit means blink on this screen.
-    pub fn attribute(&self, blinks: bool) -> Attribute {
-        let (ink, paper) = match self.styles & Self::REVERSE != 0 {
-            false => (self.foreground, self.background),
-            true => (self.background, self.foreground),
-        };
-        let Attribute(colors) =
-            Shade(ink.0 | u32::from(self.styles & Self::BOLD != 0) << 3).on(paper, blinks);
-        Attribute(colors | u8::from(blinks & (self.styles & Self::BLINK != 0)) << 7)
+    /// The attribute to print in. `screen_blinks` says that its top bit means blink.
+    pub fn attribute(&self, screen_blinks: bool) -> Attribute {
+        let (mut foreground, mut background) = (self.foreground, self.background);
+        if self.reverse {
+            core::mem::swap(&mut foreground, &mut background);
+        }
+        if self.bold {
+            foreground = foreground.bright();
+        }
+        let colors = foreground.on(background, screen_blinks);
+        if screen_blinks { colors.with_blink(self.blink) } else { colors }
     }
 
     /// The attribute to erase with: the colours alone.
-    pub fn eraser(&self, blinks: bool) -> Attribute {
-        self.foreground.on(self.background, blinks)
+    pub fn eraser(&self, screen_blinks: bool) -> Attribute {
+        self.foreground.on(self.background, screen_blinks)
     }
 
-    /// Acts on the parameters of `ESC [ m`.
-    #[inline(never)]
-    pub fn select(&mut self, mut parameters: &[u16]) {
-        while let &[code, ref rest @ ..] = parameters {
-            parameters = rest;
-            let (kind, digit) = (code / 10, (code % 10) as u8);
-            let color = match (kind, digit, rest) {
-                (3 | 4 | 9 | 10, ..8, _) => indexed(digit | kind as u8 & 8),
-                // Light grey, on black.
-                (3 | 4, 9, _) => Shade(u32::from(kind % 2) * 7),
-                (3..=5, 8, &[5, index, ref rest @ ..]) => {
-                    parameters = rest;
-                    indexed(index as u8)
+    /// Acts on the parameters of `ESC [ … m`.
+    pub fn select(&mut self, parameters: &[u32]) {
+        let mut requests = Requests(parameters);
+        while let Some(request) = requests.next() {
+            match request {
+                Sgr::Reset => *self = Self::NORMAL,
+                Sgr::Weight(Weight::Bold) => self.bold = true,
+                Sgr::Weight(Weight::Normal) => self.bold = false,
+                Sgr::Blink(on) => self.blink = on,
+                Sgr::Reverse(on) => self.reverse = on,
+                Sgr::Foreground(color) => {
+                    self.foreground = Shade::named(color, Self::NORMAL.foreground);
                 }
-                (3..=5, 8, &[2, red, green, blue, ref rest @ ..]) => {
-                    parameters = rest;
-                    nearest([red as u8, green as u8, blue as u8])
+                Sgr::Background(color) => {
+                    self.background = Shade::named(color, Self::NORMAL.background);
                 }
-                (3..=5, 8, _) => return,
-                _ => {
-                    // 22 ends bold, though 1 starts it.
-                    let style = (1_u16 << digit >> u8::from(kind == 2 && digit < 3)) as u8;
-                    if code == 0 {
-                        *self = Self::NORMAL;
-                    } else if kind == 0 {
-                        self.styles |= style;
-                    } else if kind == 2 {
-                        self.styles &= !style;
-                    }
-                    continue;
-                }
-            };
-            // 58 colours an underline, which is not shown.
-            if kind % 2 == 0 {
-                self.background = color;
-            } else if kind != 5 {
-                self.foreground = color;
+                // No underline is shown, so its colour is skipped.
+                Sgr::UnderlineColor => _ = requests.take_color(),
+                _ => {}
             }
         }
     }
-}
-
-/// One of a terminal's first 16 colours. It has red in bit 0, and a PC has blue there.
-pub(in crate::text) const fn from_ansi(index: u8) -> Color {
-    Color(index & 0b1010 | (index & 1) << 2 | index >> 2 & 1)
-}
-
-/// The nearest to one of a terminal's 256 colours.
-pub(in crate::text) fn indexed(index: u8) -> Shade {
-    if index < 16 {
-        return Shade::of(from_ansi(index));
-    }
-    let (mut levels, mut cube) = ([0; 3], index - 16);
-    for level in levels.iter_mut().rev() {
-        *level = match (index, cube % 6) {
-            (232.., _) => 8 + 10 * (index - 232),
-            (_, 0) => 0,
-            (_, step) => 55 + 40 * step,
-        };
-        cube /= 6;
-    }
-    nearest(levels)
-}
-
-/// The nearest of the 16 standard colours to red, green and blue of 8 bits.
-pub(in crate::text) fn nearest(wanted: [u8; 3]) -> Shade {
-    // The distance goes above the colour, so that the least of both can be kept as one number.
-    let (mut least, mut asked) = (u32::MAX, 0);
-    for color in 0..16 {
-        let (mut distance, mut gun) = (0, 4);
-        for &level in &wanted {
-            let brown = color == 6 && gun == 2;
-            let thirds = color / 8 + 2 * u32::from(color & gun != 0) - u32::from(brown);
-            let error = (thirds * 0x55).abs_diff(level.into());
-            (distance, gun) = (distance + error * error, gun / 2);
-            asked = (asked | u32::from(level)) << 8;
-        }
-        least = least.min(distance << 8 | color);
-    }
-    Shade(if least < 16 { least } else { asked | least & 15 })
 }

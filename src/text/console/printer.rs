@@ -1,45 +1,13 @@
 //! The cursor and the pen, and what the controls and sequences of `write!` do to the screen.
 
-use super::ansi::{Action, Parser};
 use super::{Pen, Viewport};
+use crate::text::escape::parser::{BS, CR, Command, FF, HT, LF, Parser};
 use crate::text::surface::Grid;
 use crate::text::{Attribute, CursorShape, Position};
 
-const TAB: i32 = 8;
-
-/// What a sequence does to the cursor's column or row.
-#[derive(Clone, Copy)]
-enum Move {
-    Stay,
-    Back,
-    Forward,
-    ToStart,
-    ToFirstParameter,
-    ToSecondParameter,
-}
-
-/// The final byte of each sequence that only moves the cursor, and its move across and down.
-static MOVES: [(u8, Move, Move); 10] = [
-    (b'A', Move::Stay, Move::Back),
-    (b'B', Move::Stay, Move::Forward),
-    (b'C', Move::Forward, Move::Stay),
-    (b'D', Move::Back, Move::Stay),
-    (b'E', Move::ToStart, Move::Forward),
-    (b'F', Move::ToStart, Move::Back),
-    (b'G', Move::ToFirstParameter, Move::Stay),
-    (b'H', Move::ToSecondParameter, Move::ToFirstParameter),
-    (b'd', Move::Stay, Move::ToFirstParameter),
-    (b'f', Move::ToSecondParameter, Move::ToFirstParameter),
-];
-
-impl Move {
-    #[inline(never)]
-    fn apply(self, at: i32, first: i32, second: u16) -> i32 {
-        // In the order of the variants. A `match` would make a table of jumps, twice as large.
-        let places = [at, at - first, at + first, 0, first - 1, i32::from(second) - 1];
-        places.get(self as usize).copied().unwrap_or(at)
-    }
-}
+const TAB_WIDTH: i32 = 8;
+/// The private mode that shows the cursor (DECTCEM).
+const CURSOR_MODE: u32 = 25;
 
 /// Which part of a row or of the screen is erased. The cursor's cell is in each.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +27,8 @@ pub(in crate::text) struct Printer<'a, G: ?Sized> {
     pub last: Option<u16>,
     pub shape: CursorShape,
     pub cursor_shown: bool,
-    saved: (Position, Pen),
+    saved_cursor: Position,
+    saved_pen: Pen,
     pub(super) parser: Parser,
     pub view: Viewport<'a, G>,
 }
@@ -74,7 +43,8 @@ impl<'a, G> Printer<'a, G> {
             last: None,
             shape: CursorShape::Underline,
             cursor_shown: true,
-            saved: (Position::new(0, 0), Pen::NORMAL),
+            saved_cursor: Position::default(),
+            saved_pen: Pen::NORMAL,
             parser: Parser::NEW,
         }
     }
@@ -121,71 +91,90 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         self.view.add_status();
     }
 
-    /// Acts on a control or a sequence, which ends with the byte `last`.
-    #[inline(never)]
-    pub(super) fn act(&mut self, action: Action, last: u8) {
-        let (mut column, mut row) = self.place();
-        let ([first, second], mark) = (self.parser.pair(), self.parser.mark);
-        let count = i32::from(first.max(1));
+    /// Acts on a control or a sequence.
+    pub(super) fn act(&mut self, command: Command) {
+        let (column, row) = self.place();
         self.last = None;
-        match (action, last) {
-            (Action::Control, b'\n'..=0x0C) | (Action::Escape, b'E') => return self.line_feed(0),
-            (Action::Control, b'\r') => column = 0,
+        match command {
+            Command::Control(LF..=FF) | Command::Escape(b'E') => self.line_feed(0),
+            Command::Control(CR) => self.move_to(0, row),
             // With a wrap due, a tab has nowhere to go, and the last character must stay.
-            (Action::Control, b'\t') if !self.wrap_due => column = (column | (TAB - 1)) + 1,
-            (Action::Control, 0x08) => column -= 1,
-            (Action::Escape, b'D') => return self.line_feed(column),
-            (Action::Escape, b'7') => return self.saved = (self.cursor, self.pen),
-            (Action::Sequence, b's') => return self.saved.0 = self.cursor,
-            (Action::Escape, b'8') | (Action::Sequence, b'u') => {
-                (column, row) = (self.saved.0.column.into(), self.saved.0.row.into());
-                if action == Action::Escape {
-                    self.pen = self.saved.1;
-                }
+            Command::Control(HT) if !self.wrap_due => {
+                self.move_to((column / TAB_WIDTH + 1) * TAB_WIDTH, row);
             }
-            (Action::Escape, b'c') => {
-                (self.pen, self.saved) = (Pen::NORMAL, (Position::new(0, 0), Pen::NORMAL));
-                (self.shape, self.cursor_shown) = (CursorShape::Underline, true);
-                return self.clear();
+            Command::Control(BS) => self.move_to(column - 1, row),
+            Command::Escape(b'D') => self.line_feed(column),
+            Command::Escape(b'7') => (self.saved_cursor, self.saved_pen) = (self.cursor, self.pen),
+            Command::Escape(b'8') => {
+                self.restore_cursor();
+                self.pen = self.saved_pen;
             }
-            (Action::Sequence, b'J' | b'K') => {
-                let parts = [Part::After, Part::Before, Part::All];
-                return match (parts.get(usize::from(first)), last) {
-                    (Some(&part), b'J') => self.erase_screen(part, self.eraser()),
-                    (Some(&part), _) => self.erase_row(part, self.eraser()),
-                    (None, b'J') if first == 3 => self.view.history.kept = 0,
-                    (None, _) => {}
+            Command::Escape(b'c') => self.reset(),
+            Command::Sequence(last) => self.act_on_sequence(last),
+            Command::Private(last @ (b'h' | b'l'))
+                if self.parser.parameters().iter().any(|&mode| mode == CURSOR_MODE) =>
+            {
+                self.cursor_shown = last == b'h';
+            }
+            Command::CursorStyle => {
+                self.shape = match self.parser.pair() {
+                    [1 | 2, _] => CursorShape::Block,
+                    _ => CursorShape::Underline,
                 };
             }
-            (Action::Sequence, b'X') => {
-                let end = self.cursor.column.saturating_add(first.max(1));
+            _ => {}
+        }
+    }
+
+    /// Acts on `ESC [`, its parameters and the byte `last`.
+    fn act_on_sequence(&mut self, last: u8) {
+        let (column, row) = self.place();
+        let [first, second] = self.parser.pair();
+        let at_least_one = |number: u32| u16::try_from(number).unwrap_or(u16::MAX).max(1);
+        let count = i32::from(at_least_one(first));
+        match (last, first) {
+            (b'A', _) => self.move_to(column, row - count),
+            (b'B', _) => self.move_to(column, row + count),
+            (b'C', _) => self.move_to(column + count, row),
+            (b'D', _) => self.move_to(column - count, row),
+            (b'E', _) => self.move_to(0, row + count),
+            (b'F', _) => self.move_to(0, row - count),
+            (b'G', _) => self.move_to(count - 1, row),
+            (b'd', _) => self.move_to(column, count - 1),
+            (b'H' | b'f', _) => self.move_to(i32::from(at_least_one(second)) - 1, count - 1),
+            (b'J', 0) => self.erase_screen(Part::After, self.eraser()),
+            (b'J', 1) => self.erase_screen(Part::Before, self.eraser()),
+            (b'J', 2) => self.erase_screen(Part::All, self.eraser()),
+            (b'J', 3) => self.view.history.kept = 0,
+            (b'K', 0) => self.erase_row(Part::After, self.eraser()),
+            (b'K', 1) => self.erase_row(Part::Before, self.eraser()),
+            (b'K', 2) => self.erase_row(Part::All, self.eraser()),
+            (b'X', _) => {
+                let end = self.cursor.column.saturating_add(at_least_one(first));
                 self.view.erase(self.cursor, end, self.eraser());
+                self.wrap_due = false;
             }
-            (Action::Sequence, b'S') => {
-                for _ in 0..count.min(self.view.rows().into()) {
+            (b'S', _) => {
+                for _ in 0..at_least_one(first).min(self.view.rows()) {
                     self.view.scroll(self.eraser());
                 }
-                return;
             }
-            (Action::Sequence, b'm') => return self.pen.select(self.parser.parameters()),
-            (Action::Sequence, _) => {
-                let Some((_, across, down)) = MOVES.iter().find(|(code, ..)| *code == last) else {
-                    return;
-                };
-                (column, row) =
-                    (across.apply(column, count, second), down.apply(row, count, second));
-            }
-            (Action::Marked, b'h' | b'l') if mark == b'?' && (first == 25 || second == 25) => {
-                return self.cursor_shown = last == b'h';
-            }
-            (Action::Marked, b'q') if mark == b' ' => {
-                let block = matches!(first, 1 | 2);
-                return self.shape =
-                    if block { CursorShape::Block } else { CursorShape::Underline };
-            }
-            _ => return,
+            (b'm', _) => self.pen.select(self.parser.parameters()),
+            (b's', _) => self.saved_cursor = self.cursor,
+            (b'u', _) => self.restore_cursor(),
+            _ => {}
         }
-        self.move_to(column, row);
+    }
+
+    fn restore_cursor(&mut self) {
+        self.move_to(self.saved_cursor.column.into(), self.saved_cursor.row.into());
+    }
+
+    fn reset(&mut self) {
+        (self.pen, self.saved_pen) = (Pen::NORMAL, Pen::NORMAL);
+        self.saved_cursor = Position::default();
+        (self.shape, self.cursor_shown) = (CursorShape::Underline, true);
+        self.clear();
     }
 
     pub fn erase_row(&mut self, part: Part, like: Attribute) {

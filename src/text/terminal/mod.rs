@@ -3,7 +3,6 @@
 mod alternate;
 mod charset;
 mod modes;
-mod parser;
 mod rendition;
 mod screen;
 mod sequences;
@@ -11,6 +10,7 @@ mod utf8;
 mod width;
 
 use super::console::batch::MOST_GLYPHS;
+use super::escape::parser::Parser;
 use super::{Cell, Console, Error, Position, Surface};
 use crate::units::Size;
 use alternate::Alternate;
@@ -18,7 +18,6 @@ use charset::Charsets;
 use core::{fmt, ops::Range};
 pub use modes::{InputModes, MouseReports};
 use modes::{Modes, TabStops};
-use parser::Parser;
 use rendition::{Rendition, Scheme};
 use screen::Screen;
 

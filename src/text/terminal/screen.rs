@@ -1,9 +1,9 @@
 //! What bytes do to the screen: printing, moving, erasing and scrolling.
 
-use super::parser::{BEL, BS, CAN, CR, CSI, DEL, ESC, FF, LF, SI, SUB};
 use super::width::{self, Width};
 use super::{Encoding, Event, Terminal, charset, rendition::reversed, utf8::Decoded};
 use crate::text::console::{edit::Toward, printer::Part, printer::Printer};
+use crate::text::escape::parser::{BEL, BS, CAN, CR, CSI, DEL, ESC, FF, LF, SI, SUB};
 use crate::text::surface::{Grid, Run};
 use crate::text::{Attribute, Cell, Position};
 

@@ -1,10 +1,11 @@
 //! What each control and sequence means.
 
 use super::modes::{Modes, MouseReports, TabStops};
-use super::parser::{BEL, BS, CR, Command, FF, HT, LF, SI, SO};
 use super::{Event, Saved, Terminal, charset::Charset, screen::Screen};
 use crate::color::Color;
-use crate::text::console::{edit::Toward, pen::from_ansi, printer::Part};
+use crate::text::console::{edit::Toward, printer::Part};
+use crate::text::escape::parser::{BEL, BS, CR, Command, ESC, FF, HT, LF, SI, SO};
+use crate::text::escape::sgr::{Requests, Sgr, from_ansi};
 use crate::text::surface::{Grid, standard_color};
 use crate::text::{Cell, CursorShape, Position};
 
@@ -43,7 +44,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             Command::ResetColors => (0..16)
                 .map(Color)
                 .for_each(|color| self.printer.view.grid.set_color(color, standard_color(color))),
-            Command::LongEscape(..) | Command::Private(_) => {}
+            Command::LongEscape(..) | Command::Private(_) | Command::CursorStyle => {}
         }
     }
 
@@ -197,18 +198,18 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
 
     fn select_rendition(&mut self) {
         let Terminal { parser, rendition, scheme, modes, charsets, .. } = &mut *self.terminal;
-        let mut parameters = parser.parameters();
-        while let Some((&code, rest)) = parameters.split_first() {
-            parameters = rest;
-            match code {
-                10 => charsets.reactivate(),
-                11 | 12 => charsets.active = Charset::Cp437,
-                _ => {
-                    rendition.select(code, &mut parameters, scheme);
-                    continue;
+        for request in Requests(parser.parameters()) {
+            match request {
+                Sgr::PrimaryFont => {
+                    charsets.reactivate();
+                    (modes.shows_controls, modes.upper_half) = (false, false);
                 }
+                Sgr::AlternateFont { upper_half } => {
+                    charsets.active = Charset::Cp437;
+                    (modes.shows_controls, modes.upper_half) = (true, upper_half);
+                }
+                _ => rendition.apply(request, scheme),
             }
-            (modes.shows_controls, modes.upper_half) = (code != 10, code == 12);
         }
         let view = &mut self.printer.view;
         if rendition.blink && !view.layout.blink {
@@ -248,7 +249,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 number /= 10;
             }
         }
-        [b'[', super::parser::ESC].into_iter().for_each(prepend);
+        [b'[', ESC].into_iter().for_each(prepend);
         let unused = places.len();
         (self.on_event)(Event::Reply(reply.get(unused..).unwrap_or_default()));
     }

@@ -5,26 +5,26 @@
 
 use crate::color::Rgb8;
 
-pub(super) const BEL: u8 = 0x07;
-pub(super) const BS: u8 = 0x08;
-pub(super) const HT: u8 = 0x09;
-pub(super) const LF: u8 = 0x0A;
-pub(super) const FF: u8 = 0x0C;
-pub(super) const CR: u8 = 0x0D;
-pub(super) const SO: u8 = 0x0E;
-pub(super) const SI: u8 = 0x0F;
-pub(super) const CAN: u8 = 0x18;
-pub(super) const SUB: u8 = 0x1A;
-pub(super) const ESC: u8 = 0x1B;
-pub(super) const DEL: u8 = 0x7F;
-pub(super) const CSI: u8 = 0x9B;
+pub(in crate::text) const BEL: u8 = 0x07;
+pub(in crate::text) const BS: u8 = 0x08;
+pub(in crate::text) const HT: u8 = 0x09;
+pub(in crate::text) const LF: u8 = 0x0A;
+pub(in crate::text) const FF: u8 = 0x0C;
+pub(in crate::text) const CR: u8 = 0x0D;
+pub(in crate::text) const SO: u8 = 0x0E;
+pub(in crate::text) const SI: u8 = 0x0F;
+pub(in crate::text) const CAN: u8 = 0x18;
+pub(in crate::text) const SUB: u8 = 0x1A;
+pub(in crate::text) const ESC: u8 = 0x1B;
+pub(in crate::text) const DEL: u8 = 0x7F;
+pub(in crate::text) const CSI: u8 = 0x9B;
 
-const MOST_PARAMETERS: usize = 16;
+const MAX_PARAMETERS: usize = 16;
 const PALETTE_DIGITS: u8 = 7;
 
 /// What a byte completes.
 #[derive(Clone, Copy)]
-pub(super) enum Command {
+pub(in crate::text) enum Command {
     Control(u8),
     /// `ESC` and this byte.
     Escape(u8),
@@ -34,9 +34,20 @@ pub(super) enum Command {
     Sequence(u8),
     /// The same after `CSI ?`.
     Private(u8),
+    /// `CSI`, a parameter, a space and `q`. Linux ignores this choice of the cursor's shape.
+    CursorStyle,
     /// A colour, in a terminal's order, and what it is to look like.
     SetColor(u8, Rgb8),
     ResetColors,
+}
+
+/// What a character of a `write!` turns out to be.
+pub(in crate::text) enum Token {
+    /// It is to be printed.
+    Text,
+    Command(Command),
+    /// It is in the middle of a sequence, or ends one that means nothing.
+    Nothing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +58,8 @@ enum State {
     SequenceStart,
     /// In the parameters, with the byte that came before them, or 0.
     Sequence(u8),
+    /// After the parameters and a space.
+    SequenceSpace,
     /// In a sequence of a form that nothing acts on.
     OtherSequence,
     /// After `CSI [`, with which a function key starts.
@@ -59,15 +72,15 @@ enum State {
     String,
 }
 
-pub(super) struct Parser {
+pub(in crate::text) struct Parser {
     state: State,
     /// The index of the parameter being read.
     last: usize,
-    parameters: [u32; MOST_PARAMETERS],
+    parameters: [u32; MAX_PARAMETERS],
 }
 
 impl Parser {
-    pub const NEW: Self = Self { state: State::Idle, last: 0, parameters: [0; MOST_PARAMETERS] };
+    pub const NEW: Self = Self { state: State::Idle, last: 0, parameters: [0; MAX_PARAMETERS] };
 
     /// Whether no sequence is under way.
     pub fn is_idle(&self) -> bool {
@@ -85,11 +98,32 @@ impl Parser {
         [first, second]
     }
 
+    /// Takes a character of a kernel's own text, in which a stray `ESC` must not swallow what follows.
+    ///
+    /// Linux carries on with a sequence after a line feed, and so takes the first letter of the next
+    /// line for its end. Here a control that moves the cursor ends any sequence, and so does a
+    /// character beyond ASCII, except in a string.
+    pub fn read(&mut self, character: char) -> Token {
+        let byte = match character {
+            ' '..='~' if self.is_idle() => return Token::Text,
+            '\0'..='\x7F' => character as u8,
+            _ if self.state == State::String => return Token::Nothing,
+            _ => {
+                self.state = State::Idle;
+                return Token::Text;
+            }
+        };
+        if (BS..=CR).contains(&byte) {
+            self.state = State::Idle;
+        }
+        self.advance(byte).map_or(Token::Nothing, Token::Command)
+    }
+
     /// Takes a control, or any byte of a sequence.
     pub fn advance(&mut self, byte: u8) -> Option<Command> {
         use State::*;
         if self.state == SequenceStart {
-            (self.last, self.parameters) = (0, [0; MOST_PARAMETERS]);
+            (self.last, self.parameters) = (0, [0; MAX_PARAMETERS]);
         }
         let (state, command) = match (self.state, byte) {
             (_, CAN | SUB) | (String, BEL) => (Idle, None),
@@ -113,8 +147,9 @@ impl Parser {
             (SequenceStart, b'<'..=b'?') => (Sequence(byte), None),
             (SequenceStart, _) => self.sequence(0, byte),
             (Sequence(mark), _) => self.sequence(mark, byte),
-            (OtherSequence, b' '..=b'?') => (OtherSequence, None),
-            (OtherSequence | FunctionKey | System, _) => (Idle, None),
+            (SequenceSpace, b'q') => (Idle, Some(Command::CursorStyle)),
+            (SequenceSpace | OtherSequence, b' '..=b'?') => (OtherSequence, None),
+            (SequenceSpace | OtherSequence | FunctionKey | System, _) => (Idle, None),
         };
         self.state = state;
         command
@@ -125,7 +160,8 @@ impl Parser {
             (b'0'..=b'9', Some(value)) => {
                 *value = value.wrapping_mul(10).wrapping_add((byte - b'0').into());
             }
-            (b';', _) if self.last + 1 < MOST_PARAMETERS => self.last += 1,
+            (b';', _) if self.last + 1 < MAX_PARAMETERS => self.last += 1,
+            (b' ', _) if mark == 0 => return (State::SequenceSpace, None),
             (b' '..=b'?', _) => return (State::OtherSequence, None),
             _ if mark == 0 => return (State::Idle, Some(Command::Sequence(byte))),
             _ => return (State::Idle, (mark == b'?').then_some(Command::Private(byte))),
