@@ -34,11 +34,6 @@ pub const CP437_8X14: Font<'static> = Font::built_in(&data::PACKED_14, 14, true)
 /// Code page 437 in 8x16 cells, for 400-line and 480-line modes.
 pub const CP437_8X16: Font<'static> = Font::built_in(&data::PACKED_16, 16, true);
 
-/// The largest glyph, in dots. Linux's console has the same limits.
-const MAX_WIDTH: u8 = 64;
-const MAX_HEIGHT: u8 = 128;
-const MAX_GLYPH_BYTES: usize = MAX_WIDTH as usize / 8 * MAX_HEIGHT as usize;
-
 /// Glyphs of one size, borrowed, and which characters they show.
 ///
 /// A text mode shows glyphs of up to 8x32 dots, and a narrower one sits at the left of its
@@ -58,8 +53,15 @@ pub struct Font<'a> {
 /// font's width or part of them, leftmost dot in bit 7.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Glyph {
-    bytes: [u8; MAX_GLYPH_BYTES],
+    bytes: [u8; Glyph::MAX_BYTES],
     len: u16,
+}
+
+impl Glyph {
+    /// The largest size, in dots. Linux's console has the same limits.
+    pub(crate) const MAX_WIDTH: u8 = 64;
+    const MAX_HEIGHT: u8 = 128;
+    pub(crate) const MAX_BYTES: usize = Self::MAX_WIDTH as usize / 8 * Self::MAX_HEIGHT as usize;
 }
 
 impl Deref for Glyph {
@@ -108,7 +110,9 @@ pub enum Error {
     HeaderSize(u32),
     /// The glyphs are empty or too large.
     #[error(
-        "glyphs of {width}x{height} dots: the size must be from 1x1 to {MAX_WIDTH}x{MAX_HEIGHT}"
+        "glyphs of {width}x{height} dots: the size must be from 1x1 to {}x{}",
+        Glyph::MAX_WIDTH,
+        Glyph::MAX_HEIGHT
     )]
     #[non_exhaustive]
     Size {
@@ -161,7 +165,7 @@ impl<'a> Font<'a> {
     /// # Errors
     /// If `height` is not 1 to 128, or `glyphs` is not 1 to 65535 whole glyphs.
     pub const fn new(glyphs: &'a [u8], height: u8) -> Result<Self, Error> {
-        if height == 0 || height > MAX_HEIGHT {
+        if height == 0 || height > Glyph::MAX_HEIGHT {
             return Err(Error::Size { width: 8, height: height as u32 });
         }
         let found = glyphs.len();
@@ -204,7 +208,7 @@ impl<'a> Font<'a> {
     /// The dots of a glyph, or none if there is no such glyph.
     pub fn glyph(&self, index: u16) -> Glyph {
         let len = if index < self.count { self.glyph_bytes() } else { 0 };
-        let mut bytes = [0; MAX_GLYPH_BYTES];
+        let mut bytes = [0; Glyph::MAX_BYTES];
         for (at, byte) in bytes.iter_mut().enumerate().take(len) {
             *byte = self.byte(index, at);
         }

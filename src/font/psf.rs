@@ -1,6 +1,6 @@
 //! PC Screen Font files, versions 1 and 2.
 
-use super::{Error, Font, MAX_HEIGHT, MAX_WIDTH, accents, cp437};
+use super::{Error, Font, Glyph, accents, cp437};
 
 /// Which characters each glyph shows: an entry for each glyph, in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,7 +73,9 @@ impl<'a> Font<'a> {
             _ => return Err(Error::NotPsf),
         };
         let Header { width, height, glyph_bytes, count, body, .. } = header;
-        if !(1..=MAX_WIDTH.into()).contains(&width) || !(1..=MAX_HEIGHT.into()).contains(&height) {
+        if !(1..=Glyph::MAX_WIDTH.into()).contains(&width)
+            || !(1..=Glyph::MAX_HEIGHT.into()).contains(&height)
+        {
             return Err(Error::Size { width, height });
         }
         let needed = width.div_ceil(8) * height;

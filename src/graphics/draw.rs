@@ -48,6 +48,9 @@ impl<C: AsCard> Canvas<C> {
 
     /// Draws a line one pixel wide, with both its ends. Clipping moves none of its pixels.
     pub fn line(&mut self, start: Point, end: Point, color: Color) {
+        if self.follow_card().is_err() {
+            return;
+        }
         if start.y == end.y {
             let left = start.x.min(end.x).max(-1);
             let len = i64::from(start.x.max(end.x)) - i64::from(left) + 1;
@@ -80,6 +83,9 @@ impl<C: AsCard> Canvas<C> {
         items: impl IntoIterator<Item = T>,
         mut convert: impl FnMut(T) -> Color,
     ) {
+        if self.follow_card().is_err() {
+            return;
+        }
         let mut items = items.into_iter();
         stream(self.card.as_card_mut(), &self.surface, self.blend, rect, &mut |skip, pixels| {
             take(&mut items, skip, pixels, |item| convert(item).0)
@@ -122,7 +128,9 @@ impl<C: AsCard> Canvas<C> {
     /// The copy goes through the card's latches, at half the cost or less, when it moves sideways
     /// by a multiple of 8 pixels in a planar mode, or of 4 in Mode X and on an 82C453.
     pub fn copy(&mut self, from: Rect, to: Point) {
-        self.copy_rows(self.surface.top, self.size(), from, to);
+        if self.follow_card().is_ok() {
+            self.copy_rows(self.surface.top, self.size(), from, to);
+        }
     }
 
     /// As [`Self::copy`], from the pixels of `size` that start at row `top` of video memory.

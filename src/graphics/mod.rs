@@ -24,6 +24,7 @@
 mod draw;
 #[cfg(feature = "embedded-graphics")]
 mod embedded;
+mod follow;
 mod geometry;
 mod glyph_run;
 mod image;
@@ -51,6 +52,7 @@ use crate::{
     regs::{gr, sr},
     units::Size,
 };
+use follow::Loan;
 use pages::Pages;
 use painter::Painter;
 use surface::Surface;
@@ -82,6 +84,10 @@ pub struct Canvas<C> {
     surface: Surface,
     view: Pages,
     blend: Blend,
+    /// The card has been lent out since it was last seen in a mode that can be drawn in.
+    loan: Option<Loan>,
+    /// Other code has changed what the card shows, and a console has yet to learn of it.
+    was_disturbed: bool,
 }
 
 impl<C: AsCard> Canvas<C> {
@@ -113,17 +119,25 @@ impl<C: AsCard> Canvas<C> {
         if driver.require_known().is_ok() {
             driver.show_start_of_memory();
         }
-        Ok(Self { card, mode: *mode, surface, view, blend: Blend::Replace })
+        Ok(Self {
+            card,
+            mode: *mode,
+            surface,
+            view,
+            blend: Blend::Replace,
+            loan: None,
+            was_disturbed: false,
+        })
     }
 
     /// The mode. Its size is that of the screen.
     pub fn mode(&self) -> &Mode {
-        &self.mode
+        self.location().mode.unwrap_or(&self.mode)
     }
 
     /// The size of what is drawn on: the screen's, unless you [arrange](Self::arrange) another.
     pub fn size(&self) -> Size {
-        self.surface.size
+        self.location().surface.size
     }
 
     /// The whole of what is drawn on.
@@ -133,7 +147,7 @@ impl<C: AsCard> Canvas<C> {
 
     /// How many colours there are: 2, 4, 16 or 256.
     pub fn colors(&self) -> u16 {
-        u16::from(self.surface.color_mask) + 1
+        u16::from(self.location().surface.color_mask) + 1
     }
 
     /// How drawing combines with the picture.
@@ -151,16 +165,20 @@ impl<C: AsCard> Canvas<C> {
         self.card.as_card()
     }
 
-    /// The card, such as for its palette, with the data path as a mode set leaves it. To change
-    /// the mode, make a new canvas.
+    /// The card, such as for its palette, with the data path as a mode set leaves it.
+    ///
+    /// The canvas follows a mode set or a restore that is made through it, to any built-in graphics
+    /// mode or back to its own. In any other mode its size is 0 by 0, and it leaves the card alone.
     pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
-        self.painter().reset_data_path();
+        self.lend_card();
         self.card.as_card_mut()
     }
 
     /// Gives the card back, with the data path as a mode set leaves it. The picture stays.
     pub fn release(mut self) -> C {
-        self.painter().reset_data_path();
+        if self.follow_card().is_ok() {
+            self.painter().reset_data_path();
+        }
         self.card
     }
 
@@ -173,6 +191,7 @@ impl<C: AsCard> Canvas<C> {
     }
 
     fn painter_with(&mut self, blend: Blend) -> Painter<'_> {
+        let _ = self.follow_card();
         Painter::new(self.card.as_card_mut(), self.surface, blend)
     }
 }

@@ -82,6 +82,7 @@ impl<B: AsMut<[u8]>> Pointer<B> {
     /// # Errors
     /// If it was made for a mode whose pixels are stored otherwise.
     pub fn show(&mut self, canvas: &mut Canvas<impl AsCard>, at: Point) -> Result<(), Error> {
+        canvas.follow_card()?;
         sprite::require_alike(&self.shape, &canvas.surface)?;
         self.hide(canvas);
         self.shown = Some(Shown { at, surface: canvas.surface });
@@ -96,6 +97,9 @@ impl<B: AsMut<[u8]>> Pointer<B> {
     /// width those pixels belong nowhere, and it only forgets them.
     pub fn hide(&mut self, canvas: &mut Canvas<impl AsCard>) {
         let Some(Shown { at, surface: then }) = self.shown.take() else { return };
+        if canvas.follow_card().is_err() {
+            return;
+        }
         let (corner, now) = (self.corner(at), canvas.surface);
         if sprite::require_alike(&self.shape, &now).is_ok() && now.pitch == then.pitch {
             let page = Surface { top: then.top, size: then.size, ..now };

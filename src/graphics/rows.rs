@@ -6,11 +6,14 @@ use crate::{card::AsCard, units::Size};
 impl<C: AsCard> Canvas<C> {
     /// Whether the start address and the split can move by rows of pixels.
     pub(crate) fn can_scroll(&self) -> bool {
-        self.surface.interleave == 0
+        self.location().surface.interleave == 0
     }
 
     /// Ends pages, panning and the split: the first screenful of memory is shown and drawn on.
     pub(crate) fn go_home(&mut self) {
+        if self.follow_card().is_err() {
+            return;
+        }
         self.view = Pages::new(self.mode.size(), self.rows_in_memory());
         (self.surface.top, self.surface.size) = (0, self.mode.size());
         if self.can_scroll() {
@@ -20,6 +23,9 @@ impl<C: AsCard> Canvas<C> {
 
     /// Runs `work` with every row of memory to draw on.
     pub(crate) fn in_memory(&mut self, blend: Blend, work: impl FnOnce(&mut Self)) {
+        if self.follow_card().is_err() {
+            return;
+        }
         let before = (self.surface, self.blend);
         let size = Size::new(self.mode.size().width, self.rows_in_memory());
         (self.surface.top, self.surface.size, self.blend) = (0, size, blend);
@@ -29,12 +35,18 @@ impl<C: AsCard> Canvas<C> {
 
     /// Starts the picture at this row of memory, with no wait.
     pub(crate) fn show_from(&mut self, row: u16) {
+        if self.follow_card().is_err() {
+            return;
+        }
         let mut driver = self.driver();
         driver.set_start(u32::from(row) * u32::from(driver.registers().row_addresses()));
     }
 
     /// Shows the start of memory from this row of the screen down.
     pub(crate) fn split_at(&mut self, row: Option<u16>) {
+        if self.follow_card().is_err() {
+            return;
+        }
         let mut driver = self.driver();
         driver.set_split(row.map(|row| row.saturating_mul(driver.row_lines())));
     }

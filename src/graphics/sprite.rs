@@ -100,6 +100,7 @@ impl<C: AsCard> Canvas<C> {
         corner: Point,
         sprite: &Sprite<impl AsRef<[u8]>>,
     ) -> Result<(), Error> {
+        self.follow_card()?;
         require_alike(&sprite.form, &self.surface)?;
         draw(&mut self.painter(), corner, &sprite.form, sprite.buffer.as_ref());
         Ok(())
@@ -115,6 +116,7 @@ impl<C: AsCard> Canvas<C> {
         corner: Point,
         sprite: &mut Sprite<impl AsMut<[u8]>>,
     ) -> Result<(), Error> {
+        self.follow_card()?;
         require_alike(&sprite.form, &self.surface)?;
         capture(&mut self.painter(), corner, &mut sprite.form, sprite.buffer.as_mut());
         Ok(())

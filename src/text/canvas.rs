@@ -1,7 +1,7 @@
 //! A canvas as rows of cells, for a console in a graphics mode.
 
-use super::surface::{Cursor, Grid, Layout, Run, Surface};
-use super::{Attribute, Error, Position};
+use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
+use super::{Attribute, Cell, Error, Position, recognize};
 use crate::{
     card::AsCard,
     color::{Color, Rgb8},
@@ -36,6 +36,16 @@ fn colors(mode: &Mode, attribute: Attribute) -> (Color, Color) {
         ink ^= 3;
     }
     (Color(ink), Color(paper))
+}
+
+/// One of the console's 16 colours that is drawn as this pixel value.
+fn console_color(mode: &Mode, pixel: Color) -> Option<Color> {
+    let known: &[Color] = match inks(mode) {
+        2 => &[Color::BLACK, Color::LIGHT_GRAY],
+        4 => &[Color::BLACK, Color::CYAN, Color::MAGENTA, Color::LIGHT_GRAY],
+        _ => return (pixel.0 < 16).then_some(pixel),
+    };
+    known.get(usize::from(pixel.0)).copied()
 }
 
 /// The pixels of `count` cells from `at` on.
@@ -86,6 +96,7 @@ impl<C: AsCard> Grid for Canvas<C> {
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
+        self.take_disturbance();
         self.go_home();
         (layout(self, *self.mode().font), Position::default())
     }
@@ -94,13 +105,54 @@ impl<C: AsCard> Grid for Canvas<C> {
         Ok(layout(self, *font).size)
     }
 
-    fn use_font<'f>(&mut self, _: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
+    fn use_font<'f>(
+        &mut self,
+        _: &Layout<'_>,
+        font: Font<'f>,
+        _: OldText,
+    ) -> Result<Layout<'f>, Error> {
         self.go_home();
         Ok(layout(self, font))
     }
 
+    fn default_font(&mut self) -> Font<'static> {
+        *self.mode().font
+    }
+
+    fn follow_card<'f>(
+        &mut self,
+        now: &Layout<'f>,
+        has_own_font: bool,
+    ) -> Option<(Layout<'f>, Position)> {
+        if !self.take_disturbance() {
+            return None;
+        }
+        self.go_home();
+        let font = if has_own_font { now.font } else { *self.mode().font };
+        Some((layout(self, font), Position::default()))
+    }
+
+    fn size_on_card(&self, now: &Layout<'_>, has_own_font: bool) -> Option<Size> {
+        let font = if has_own_font { now.font } else { *self.mode().font };
+        (self.has_pixels() && self.is_disturbed()).then(|| layout(self, font).size)
+    }
+
+    fn cell_from_pixels(&mut self, layout: &Layout<'_>, at: Position) -> Option<Cell> {
+        let mut found = None;
+        self.in_memory(Blend::Replace, |canvas| {
+            found = recognize::cell(canvas, &layout.font, corner(layout, at));
+        });
+        let found = found?;
+        let background = console_color(self.mode(), found.background)?;
+        let attribute = Attribute::new(console_color(self.mode(), found.foreground)?, background);
+        Some(match found.glyph {
+            Some(glyph) => Cell::new(glyph, attribute),
+            None => Cell::new(layout.space, attribute.with_contrast()),
+        })
+    }
+
     fn set_color(&mut self, color: Color, looks: Rgb8) {
-        if inks(self.mode()) == 16 {
+        if self.has_pixels() && inks(self.mode()) == 16 {
             // Only a card that emulates an older one refuses, and that has no such palette.
             let _ = self.card_mut().set_color(color, looks);
         }

@@ -23,18 +23,37 @@ pub(super) struct Fonts {
     /// Writes cells once the font may be another than the mode's. It is a pointer, so that only a
     /// kernel that could have loaded one holds the code.
     pub(super) write: Option<Write>,
+    /// Loads a font again after a mode set. It is a pointer for the same reason.
+    pub(super) reload: Option<Reload>,
+    /// The height of a cell before a console loaded a font of its own.
+    pub(super) height_before_console: Option<u8>,
 }
 
 type Places = [u16; 2 * WIDE_CODES];
+type Reload = fn(&mut Memory<'_>, &Font<'_>) -> Result<(), Error>;
 type Write = fn(&mut Memory<'_>, &Run<'_>, Attribute, u16);
 
 impl Fonts {
-    pub const OF_THE_MODE: Self = Self { moved: None, write: None };
-    pub(super) const ANY: Self = Self { moved: None, write: Some(write_in_any_font) };
+    pub const OF_THE_MODE: Self =
+        Self { moved: None, write: None, reload: None, height_before_console: None };
+    pub(super) const ANY: Self = Self { write: Some(write_in_any_font), ..Self::OF_THE_MODE };
 
     /// The card is about to be in other hands, which may select a second font.
     pub(super) fn expect_any(&mut self) {
         self.write = Self::ANY.write;
+    }
+
+    /// A mode set has loaded its font, in which every glyph is at its own code.
+    pub(super) fn forget_places(&mut self) {
+        self.moved = None;
+    }
+
+    /// The cell that a word of text memory shows. With `two_fonts`, the brightness bit chooses one.
+    pub(super) fn cell(&self, word: u16, two_fonts: bool) -> Cell {
+        let [low, attribute] = word.to_le_bytes();
+        let second = if two_fonts { attribute & SECOND_FONT } else { 0 };
+        let code = u16::from_le_bytes([low, u8::from(second != 0)]);
+        Cell::new(self.partner(code), Attribute(attribute ^ second))
     }
 
     /// The glyph that has changed places with this one, or else itself.
@@ -115,8 +134,32 @@ impl Memory<'_> {
         Geometry::of(&self.driver, scans * u16::from(font.height()))
     }
 
+    /// As [`load_font`](Self::load_font). Each cell that stays on the screen keeps its colours, and
+    /// shows the glyph that `recode` gives for its old one.
+    pub(super) fn load_font_and_recode(
+        &mut self,
+        font: &Font<'_>,
+        recode: &mut dyn FnMut(u16) -> u16,
+    ) -> Result<(), Error> {
+        let (old, had_two) = (self.state.fonts.clone(), self.has_two_fonts());
+        let old_rows = self.state.geometry.size.height;
+        self.load_font(font)?;
+        let size = self.state.geometry.size;
+        for row in 0..size.height.min(old_rows) {
+            for at in (0..size.width).map(|column| Position::new(column, row)) {
+                let word = self.read_word(at);
+                let cell = old.cell(word, had_two);
+                let wanted = Cell { glyph: recode(cell.glyph), ..cell };
+                if wanted != self.state.fonts.cell(word, self.has_two_fonts()) {
+                    self.write(at, wanted);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Loads and shows a font, and makes the rows as high as its glyphs.
-    pub(super) fn set_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
+    pub(super) fn load_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
         self.state.geometry = self.geometry_in(font)?;
         let (two, second) = (font.glyph_count() > 256, last_slot(font));
         self.driver.load_font(FontSlot::FIRST, font, 0)?;
@@ -139,7 +182,12 @@ impl Memory<'_> {
     /// Moves the lines of the font just loaded to wide codes, and draws them out to 8 dots.
     fn join_lines(&mut self, font: &Font<'_>) {
         let nine_dots = !self.driver.cached::<sr::ClockingMode>().eight_dots();
-        let new = Fonts { moved: place_lines(font).filter(|_| nine_dots), ..Fonts::ANY };
+        let new = Fonts {
+            moved: place_lines(font).filter(|_| nine_dots),
+            reload: Some(|memory, font| memory.load_font(font)),
+            height_before_console: self.state.fonts.height_before_console,
+            ..Fonts::ANY
+        };
         for (code, &glyph) in wide_codes().zip(new.moved.iter().flatten()) {
             if code != glyph {
                 self.load_glyph(code, font, glyph, false);
@@ -149,10 +197,7 @@ impl Memory<'_> {
         if font.width() < 8 {
             lines(font).for_each(|line| self.load_glyph(new.partner(line), font, line, true));
         }
-        let old = core::mem::replace(&mut self.state.fonts, new);
-        if old.moved != self.state.fonts.moved {
-            self.recode_screen(&old);
-        }
+        self.state.fonts = new;
     }
 
     fn load_glyph(&mut self, code: u16, font: &Font<'_>, glyph: u16, drawn_out: bool) {
@@ -162,18 +207,5 @@ impl Memory<'_> {
         });
         let slot = if code < 256 { FontSlot::FIRST } else { FontSlot::SECOND };
         self.driver.load_glyph(slot, code as u8, &rows);
-    }
-
-    /// Lets the cells that were written for the `old` places keep their glyph indices.
-    fn recode_screen(&mut self, old: &Fonts) {
-        for row in 0..self.state.geometry.size.height {
-            for at in (0..self.state.geometry.size.width).map(|column| Position::new(column, row)) {
-                let cell = self.read(at);
-                let glyph = old.partner(self.state.fonts.partner(cell.glyph));
-                if glyph != cell.glyph {
-                    self.write(at, Cell { glyph, ..cell });
-                }
-            }
-        }
     }
 }

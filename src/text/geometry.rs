@@ -10,6 +10,9 @@ use crate::{
     units::Size,
 };
 
+/// What each emulation of an older card starts with.
+const EMULATED_SCREEN: Size = Size::new(80, 25);
+
 /// How the cells lie in memory. The screen is not empty, and fits.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Geometry {
@@ -47,26 +50,33 @@ impl Geometry {
         Self::of(driver, driver.row_lines())
     }
 
-    /// Takes the text mode that the card is in, and moves its picture to the start of memory.
-    pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
-        driver.require_known()?;
+    /// The text mode that the card is in, by the copy of its registers.
+    pub(super) fn in_use(driver: &Driver<'_>) -> Result<Self, Error> {
+        if driver.is_emulating() {
+            // An older card may have memory for only one screenful.
+            let (base, size) = (driver.registers().base(), EMULATED_SCREEN);
+            return Ok(Self { base, size, pitch: size.width, memory_rows: 0, part_row: false });
+        }
         if driver.cached::<ar::ModeControl>().graphics()
             || driver.cached::<gr::Miscellaneous>().graphics()
             || driver.cached::<sr::MemoryMode>().sequential()
         {
             return Err(Error::WrongMode("text"));
         }
-        let geometry = Geometry::of(&driver, driver.row_lines())?;
+        Self::of(driver, driver.row_lines())
+    }
+
+    /// Takes the text mode that the card is in, and moves its picture to the start of memory.
+    pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
+        driver.require_known()?;
+        let geometry = Self::in_use(&driver)?;
         let state = &mut TextState { geometry, fonts: Fonts::ANY };
         let mut memory = Memory { driver: driver.reborrow(), state };
-        let start = u16::from_le_bytes([
-            memory.driver.cached::<cr::StartAddressLow>().bits(),
-            memory.driver.cached::<cr::StartAddressHigh>().bits(),
-        ]);
+        let start = memory.driver.start_address();
         if start != 0 {
             let rows = geometry.size.height + u16::from(geometry.part_row);
             memory.copy(start, 0, rows * geometry.pitch);
-            memory.set_cursor_address(memory.cursor_address().wrapping_sub(start));
+            memory.set_cursor_address(memory.driver.cursor_address().wrapping_sub(start));
         }
         // A console could never clear what shows of a row below the last.
         memory.fill_from(geometry.size.height, Cell::BLANK);

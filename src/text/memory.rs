@@ -1,12 +1,13 @@
 //! Text memory and the cursor, for any kind of bus.
 
-use super::surface::{Cursor, Grid, Layout, Run, Surface};
+use super::console::code::Recoder;
+use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position, generator::Fonts, geometry::Geometry};
 use crate::{
     bus::Address,
     card::Driver,
     color::{Color, Rgb8},
-    font::Font,
+    font::{CP437_8X8, CP437_8X14, CP437_8X16, Font},
     mode::Mode,
     regs::{Bits, ar, cr, sr},
     units::Size,
@@ -58,10 +59,12 @@ impl Memory<'_> {
     }
 
     pub(super) fn read(&mut self, at: Position) -> Cell {
-        let [low, attribute] = self.driver.bus.read16(self.address(self.index(at))).to_le_bytes();
-        let second = if self.has_two_fonts() { attribute & SECOND_FONT } else { 0 };
-        let code = u16::from_le_bytes([low, second >> 3]);
-        Cell::new(self.state.fonts.partner(code), Attribute(attribute ^ second))
+        let word = self.read_word(at);
+        self.state.fonts.cell(word, self.has_two_fonts())
+    }
+
+    pub(super) fn read_word(&mut self, at: Position) -> u16 {
+        self.driver.bus.read16(self.address(self.index(at)))
     }
 
     pub(super) fn write(&mut self, at: Position, cell: Cell) {
@@ -108,13 +111,6 @@ impl Memory<'_> {
         }
     }
 
-    pub(super) fn cursor_address(&self) -> u16 {
-        u16::from_le_bytes([
-            self.driver.cached::<cr::CursorLocationLow>().bits(),
-            self.driver.cached::<cr::CursorLocationHigh>().bits(),
-        ])
-    }
-
     pub(super) fn set_cursor_address(&mut self, index: u16) {
         let [low, high] = index.to_le_bytes();
         self.driver.write_if_changed(cr::CursorLocationHigh::from_bits(high));
@@ -122,8 +118,9 @@ impl Memory<'_> {
     }
 
     /// The cell that the cursor is in, even while it is hidden.
-    fn cursor_cell(&self) -> Option<Position> {
-        let (index, Geometry { pitch, size, .. }) = (self.cursor_address(), self.state.geometry);
+    pub(super) fn cursor_cell(&self) -> Option<Position> {
+        let (index, Geometry { pitch, size, .. }) =
+            (self.driver.cursor_address(), self.state.geometry);
         let at = Position::new(index.checked_rem(pitch)?, index.checked_div(pitch)?);
         (at.column < size.width && at.row < size.height).then_some(at)
     }
@@ -133,6 +130,10 @@ impl Memory<'_> {
     }
 
     pub(super) fn set_cursor(&mut self, at: Option<Position>) {
+        // Under an emulation, only the cursor's address is known to mean the same.
+        if self.driver.is_emulating() {
+            return self.set_cursor_address(at.map_or(NOWHERE, |at| self.index(at)));
+        }
         let is_ega = self.driver.chip().is_ega();
         if at.is_some() || is_ega {
             self.set_cursor_address(at.map_or(NOWHERE, |at| self.index(at)));
@@ -145,6 +146,9 @@ impl Memory<'_> {
     }
 
     pub(super) fn set_cursor_shape(&mut self, shape: CursorShape) {
+        if self.driver.is_emulating() {
+            return;
+        }
         let height = self.cell_height();
         let (mut first, mut end) = shape.lines(height);
         if self.driver.chip().is_ega() {
@@ -173,10 +177,14 @@ impl Memory<'_> {
         self.driver.cached::<ar::ModeControl>().mono()
     }
 
-    fn layout<'f>(&self, font: Font<'f>, space: u16) -> Layout<'f> {
+    pub(super) fn layout<'f>(&self, font: Font<'f>, space: u16) -> Layout<'f> {
         let Geometry { size, memory_rows, part_row, .. } = self.state.geometry;
-        let blink = self.driver.cached::<ar::ModeControl>().blink();
-        Layout { font, space, size, memory_rows, part_row, blink }
+        Layout { font, space, size, memory_rows, part_row, blink: self.blinks() }
+    }
+
+    /// Whether the top attribute bit means blink, as it does at the start of each emulation.
+    pub(super) fn blinks(&self) -> bool {
+        self.driver.cached::<ar::ModeControl>().blink() || self.driver.is_emulating()
     }
 }
 
@@ -197,21 +205,44 @@ impl Grid for Memory<'_> {
         Ok(self.geometry_in(font)?.size)
     }
 
-    fn use_font<'f>(&mut self, _: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
-        self.set_font(&font)?;
+    fn use_font<'f>(
+        &mut self,
+        now: &Layout<'_>,
+        font: Font<'f>,
+        text: OldText,
+    ) -> Result<Layout<'f>, Error> {
+        let (font, height) = (font.first(512), self.cell_height());
+        match text {
+            OldText::Keep => {
+                let mut recoder = Recoder::new(&now.font, &font);
+                self.load_font_and_recode(&font, &mut |glyph| recoder.glyph(glyph))?;
+            }
+            OldText::Discard => self.load_font(&font)?,
+        }
+        self.state.fonts.height_before_console.get_or_insert(height);
         self.driver.show_start_of_memory();
-        let font = font.first(512);
         Ok(self.layout(font, font.index_or_stand_in(' ')))
     }
 
+    fn default_font(&mut self) -> Font<'static> {
+        match self.state.fonts.height_before_console.unwrap_or(self.cell_height()) {
+            16.. => CP437_8X16,
+            14.. => CP437_8X14,
+            _ => CP437_8X8,
+        }
+    }
+
     fn use_blink(&mut self, blink: bool) -> bool {
+        if self.driver.is_emulating() {
+            return self.blinks();
+        }
         self.driver.update(|r: ar::ModeControl| r.with_blink(blink));
         blink
     }
 
     fn set_color(&mut self, color: Color, looks: Rgb8) {
-        if !self.is_mono() {
-            // Only a card that emulates an older one refuses, and that has no such palette.
+        if !self.is_mono() && !self.driver.is_emulating() {
+            // Each card has these 16 entries.
             let _ = self.driver.load_palette(color, &mut [looks.to_rgb6()].into_iter());
         }
     }

@@ -25,6 +25,7 @@ pub(crate) mod memory;
 mod pointer;
 #[cfg(feature = "ratatui")]
 mod ratatui;
+mod recognize;
 mod screen;
 #[allow(unnameable_types, private_interfaces, reason = "the trait behind `Surface` is sealed")]
 pub(crate) mod surface;

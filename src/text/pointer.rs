@@ -4,7 +4,6 @@ use super::{Position, TextScreen};
 use crate::{
     bus::Address,
     card::{AsCard, Driver},
-    regs::cr,
 };
 
 /// The attribute bits that are the colours of a cell. The others mean bright, blink or a font.
@@ -93,16 +92,8 @@ impl Pointer {
 
 /// The address of the cell that is shown at `at`.
 fn address(driver: &Driver<'_>, at: Position) -> Address {
-    let bit9 =
-        driver.cached::<cr::MaximumScanLine>().line_compare_bit9() && !driver.chip().is_ega();
-    let high = u8::from(driver.cached::<cr::Overflow>().line_compare_bit8()) | u8::from(bit9) << 1;
-    let compare = u16::from_le_bytes([driver.cached::<cr::LineCompare>().bits(), high]);
-    let lines = (compare + 1) << u8::from(driver.cached::<cr::ModeControl>().double_vertical());
-    let split = lines.checked_div(driver.row_lines()).filter(|_| lines < driver.raster().lines);
-    let start = u16::from_le_bytes([
-        driver.cached::<cr::StartAddressLow>().bits(),
-        driver.cached::<cr::StartAddressHigh>().bits(),
-    ]);
+    let split = driver.split_line().and_then(|line| line.checked_div(driver.row_lines()));
+    let start = driver.start_address();
     let (start, row) = match split.and_then(|split| at.row.checked_sub(split)) {
         Some(below) => (0, below),
         None => (start, at.row),

@@ -8,9 +8,8 @@ use crate::{color::Color, color::Rgb8, font::Font, units::Size};
 /// [`VirtualScreen`](super::VirtualScreen).
 pub trait Surface: Grid {}
 
-/// How a surface is divided into cells. The font is last, so that the rest take shorter code.
+/// How a surface is divided into cells.
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
 pub struct Layout<'a> {
     /// The font's glyph for a space.
     pub(super) space: u16,
@@ -59,24 +58,18 @@ impl<'a> Run<'a> {
         Self { at, len, glyphs: &[], attribute }
     }
 
-    /// Draws a row of `cells` in runs of at most `N`.
-    pub(super) fn split<const N: usize>(cells: &[Cell], row: u16, draw: &mut dyn FnMut(Run<'_>)) {
-        let (mut glyphs, mut column) = ([0; N], 0);
-        while let Some(rest @ [Cell { attribute, .. }, ..]) = cells.get(column..) {
-            let alike = rest.iter().take_while(|cell| cell.attribute == *attribute);
-            let mut len = 0;
-            for (glyph, cell) in glyphs.iter_mut().zip(alike) {
-                (*glyph, len) = (cell.glyph, len + 1);
-            }
-            let glyphs = glyphs.get(..len).unwrap_or_default();
-            draw(Run::new(Position::new(column as u16, row), glyphs, *attribute));
-            column += len;
-        }
-    }
-
     pub(super) fn glyph(&self, step: usize, layout: &Layout<'_>) -> u16 {
         self.glyphs.get(step).copied().unwrap_or(layout.space)
     }
+}
+
+/// What becomes of the text on a surface when its font changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OldText {
+    /// The cells that both screens have, from the top left, show the same characters.
+    Keep,
+    /// The console will draw every cell anew.
+    Discard,
 }
 
 /// What is behind a surface.
@@ -116,9 +109,34 @@ pub trait Grid {
         Self: Sized;
 
     /// Starts to use `font`. After an error nothing has changed.
-    fn use_font<'a>(&mut self, now: &Layout<'_>, font: Font<'a>) -> Result<Layout<'a>, Error>
+    fn use_font<'a>(
+        &mut self,
+        now: &Layout<'_>,
+        font: Font<'a>,
+        text: OldText,
+    ) -> Result<Layout<'a>, Error>
     where
         Self: Sized;
+
+    /// The font for a console that has none of its own, once another has loaded one.
+    fn default_font(&mut self) -> Font<'static>
+    where
+        Self: Sized;
+
+    /// If other code has changed the card's mode, readies the surface again as [`open`](Self::open)
+    /// does. `has_own_font` says that the font of `now` is to stay if it can.
+    fn follow_card<'a>(
+        &mut self,
+        _now: &Layout<'a>,
+        _has_own_font: bool,
+    ) -> Option<(Layout<'a>, Position)> {
+        None
+    }
+
+    /// The size that [`follow_card`](Self::follow_card) would give, if it would give any.
+    fn size_on_card(&self, _now: &Layout<'_>, _has_own_font: bool) -> Option<Size> {
+        None
+    }
 
     /// Gives the top attribute bit its meaning, and tells whether that is now blink.
     fn use_blink(&mut self, _blink: bool) -> bool
@@ -140,6 +158,11 @@ pub trait Grid {
 
     /// The cell at `at`, if the surface can tell.
     fn cell(&mut self, _at: Position) -> Option<Cell> {
+        None
+    }
+
+    /// For a surface that has only pixels: the cell that those at `at` look like. It is slow.
+    fn cell_from_pixels(&mut self, _layout: &Layout<'_>, _at: Position) -> Option<Cell> {
         None
     }
 

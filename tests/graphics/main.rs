@@ -3,6 +3,7 @@
 mod cycles;
 mod embedded;
 mod faults;
+mod mode_change;
 mod model;
 mod pages;
 mod random;

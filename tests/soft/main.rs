@@ -1,5 +1,6 @@
 //! The software-rendered card.
 
 mod framebuffers;
+mod memory_safety;
 mod panic;
 mod pictures;

@@ -108,7 +108,7 @@ fn the_top_bit_is_either_blink_or_a_bright_background() {
 fn colours_beyond_the_sixteen_become_the_nearest() {
     let text = "\x1b[38;2;255;255;80ma\x1b[38;2;160;90;10mb\x1b[38;5;21mc\x1b[38;5;240md\
                 \x1b[48;5;231;32me\x1b[0;58;5;1mf\x1b[38;7;31mg\x1b[38mh";
-    let expected = [0x0E, 0x06, 0x01, 0x08, 0xF2, 0x07, 0x07, 0x07];
+    let expected = [0x0E, 0x06, 0x01, 0x08, 0xF2, 0x07, 0x04, 0x04];
     assert_eq!(attributes(console(card(Chip::Vga)), text), expected);
 }
 
@@ -155,7 +155,7 @@ fn escapes_save_restore_and_reset() {
 #[test]
 fn a_broken_sequence_does_not_swallow_the_log() {
     let mut console = console(card(Chip::Vga));
-    write!(console, "\x1b]stray\none\x1b[é\n\x1b[{}31mtwo\x1b\x1b[mthree", "1;".repeat(300))
+    write!(console, "\x1b]0;stray\none\x1b[é\n\x1b[{}31mtwo\x1b\x1b[mthree", "1;".repeat(300))
         .unwrap();
     assert_eq!(rig::rows(console.surface().emulator())[..3], ["", "oneé", "twothree"]);
 }

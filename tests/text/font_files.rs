@@ -1,7 +1,9 @@
 //! The built-in fonts, code page 437 and PSF files.
 
+use crate::rig;
 use chips_vga::font::{CP437_8X8, CP437_8X14, CP437_8X16, Error, Font, cp437};
-use std::{collections::HashSet, fs, io::Read, path::Path};
+use chips_vga::units::Size;
+use std::{collections::HashSet, fmt::Write, fs, io::Read, path::Path};
 
 /// Where Debian's `console-setup-linux` puts its fonts.
 const DEBIAN_FONTS: &str = "/usr/share/consolefonts";
@@ -122,6 +124,32 @@ fn every_debian_font_loads_with_its_table() {
 }
 
 #[test]
+#[ignore = "needs Debian's console-setup-linux"]
+fn every_installed_font_prints_on_a_framebuffer() {
+    // This takes in fonts-spleen too, where that is installed. Its names end in `.psfu.gz`.
+    let paths =
+        Vec::from_iter(fs::read_dir(DEBIAN_FONTS).unwrap().map(|file| file.unwrap().path()));
+    assert!(paths.len() > 100, "only {} fonts", paths.len());
+    for path in paths {
+        let file = unpack(&path).leak();
+        let font = Font::from_psf(file).unwrap_or_else(|error| panic!("{path:?}: {error}"));
+        let (width, height) = (u16::from(font.width()), u16::from(font.height()));
+        let mut console = rig::framebuffer_console(Size::new(64, 64), 1);
+        write!(console, "\x1b[?25lA").unwrap();
+        console.set_font(&font).unwrap();
+        let glyph = font.glyph(font.index_of('A').unwrap());
+        for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
+            let is_set = glyph[usize::from(y * width.div_ceil(8) + x / 8)] << (x % 8) > 0x7F;
+            assert_eq!(
+                rig::pixel(console.surface(), x, y),
+                rig::standard(7 * u8::from(is_set)),
+                "{path:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_table_maps_characters_but_not_the_parts_of_sequences() {
     let file = psf1();
     let font = Font::from_psf(&file).unwrap();
@@ -162,7 +190,7 @@ fn a_malformed_file_names_its_fault() {
         (b"STARTFONT 2.1".to_vec(), "signature"),
         (vec![0x36, 0x04, 0x08, 16], "mode byte 0x08"),
         (vec![0x36, 0x04, 0, 0], "8x0 dots"),
-        (vec![0x36, 0x04, 0, 33], "8x33 dots"),
+        (vec![0x36, 0x04, 0, 129], "8x129 dots"),
         (with_field(good(), 1, 1), "version 1"),
         (with_field(good(), 2, 8), "header size is 8"),
         (with_field(good(), 2, u32::MAX), "inside its header"),
@@ -199,9 +227,9 @@ fn a_damaged_file_that_loads_is_whole() {
 }
 
 #[test]
-fn raw_glyphs_must_be_whole_and_of_a_height_that_a_card_shows() {
+fn raw_glyphs_must_be_whole_and_of_a_height_within_the_limit() {
     assert_eq!(Font::new(&[0; 64], 32).unwrap().glyph_count(), 2);
-    assert!(matches!(Font::new(&[0; 66], 33), Err(Error::Size { height: 33, .. })));
+    assert!(matches!(Font::new(&[0; 258], 129), Err(Error::Size { height: 129, .. })));
     assert!(matches!(Font::new(&[0; 8], 0), Err(Error::Size { height: 0, .. })));
     assert!(matches!(Font::new(&[0; 9], 8), Err(Error::GlyphsCutOff { needed: 16, found: 9, .. })));
     assert_eq!(Font::new(&[], 8), Err(Error::GlyphCount(0)));

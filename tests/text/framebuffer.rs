@@ -64,7 +64,7 @@ fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
             vec![green >> 2 << 5 | blue >> 3, red & 0xF8 | green >> 5]
         }),
     ];
-    let files = [(12, 24), (16, 32), (5, 7), (32, 9)]
+    let files = [(12, 24), (16, 32), (5, 7), (32, 9), (32, 64), (35, 67)]
         .map(|(width, height)| psf2(width, height, 600, ALPHABET));
     let fonts = files.iter().map(|file| Font::from_psf(file).unwrap()).chain([CP437_8X16]);
     let (mut random, alphabet) = (Rng::with_seed(5), Vec::from_iter(ALPHABET.chars()));
@@ -80,7 +80,7 @@ fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
             let mut model = Model::new(console.size().width, console.size().height, font);
             for step in 1..=120 {
                 console.write_str(&model.step(&mut random, &alphabet)).unwrap();
-                if step == 80 {
+                if step == 80 && model.rows.len() > 1 {
                     console.set_status("status", Attribute(0x1E));
                     model.set_status("status", 14, 1);
                 }

@@ -25,6 +25,7 @@ pub struct Model<'a> {
     x: usize,
     y: usize,
     pub cursor_shown: bool,
+    pub has_scrollback: bool,
     saved: (usize, usize),
     pen: Cell,
     bold: bool,
@@ -36,7 +37,20 @@ impl<'a> Model<'a> {
         let rows = vec![vec![BLANK; width.into()]; height.into()];
         let (gone, status, saved, pen) = (Vec::new(), None, (0, 0), BLANK);
         let (cursor_shown, bold, reverse) = (true, false, false);
-        Self { font, rows, gone, status, x: 0, y: 0, cursor_shown, saved, pen, bold, reverse }
+        Self {
+            font,
+            rows,
+            gone,
+            status,
+            x: 0,
+            y: 0,
+            cursor_shown,
+            has_scrollback: false,
+            saved,
+            pen,
+            bold,
+            reverse,
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -97,9 +111,10 @@ impl<'a> Model<'a> {
 
     pub fn set_status(&mut self, text: &str, ink: u8, paper: u8) {
         if self.status.is_none() {
-            if self.y + 1 == self.rows.len() {
+            let has_text = self.rows.last().unwrap().iter().any(|cell| cell.character != ' ');
+            if self.y + 1 == self.rows.len() || has_text && self.has_scrollback {
                 self.scroll();
-                self.y -= 1;
+                self.y = self.y.saturating_sub(1);
             }
             self.rows.pop();
         }

@@ -91,6 +91,7 @@ fn run<S: Shown>(mut surface: S, mode: &Mode, font: Option<Font<'_>>, steps: u32
     buffer.resize(usize::from(size.width) * (usize::from(size.height) + HISTORY_ROWS), Cell::BLANK);
     console.set_scrollback(&mut buffer).unwrap();
     let mut model = Model::new(size.width, size.height, font.unwrap_or(*mode.font));
+    model.has_scrollback = true;
     let alphabet: Vec<_> = ALPHABET.chars().collect();
 
     for step in 1..=steps {
@@ -183,6 +184,15 @@ fn in_each_layout_of_graphics_memory() {
     for ((chip, name), seed) in cases.into_iter().zip(40..) {
         let mode = card(chip).find_mode(name).unwrap();
         run(Canvas::new(card(chip), mode).unwrap(), mode, None, 40, seed);
+    }
+}
+
+#[test]
+fn in_graphics_with_the_largest_fonts() {
+    for ((width, height), seed) in [(32, 64), (64, 128), (8, 64)].into_iter().zip(70..) {
+        let (file, mode) = (psf2(width, height, 30, ALPHABET), &chips_vga::mode::G640X480X16);
+        let canvas = Canvas::new(card(Chip::Vga), mode).unwrap();
+        run(canvas, mode, Some(Font::from_psf(&file).unwrap()), 20, seed);
     }
 }
 

@@ -78,11 +78,11 @@ pub fn console<'a>(card: Card<Emulated>) -> Console<'a, Screen> {
     Console::new(screen(card))
 }
 
-/// A framebuffer of red, green, blue and an unused byte, with words enough for 8x8 glyphs.
+/// A framebuffer of red, green, blue and an unused byte, with words enough for 4x4 glyphs.
 pub fn framebuffer_screen(size: Size, scale: u8) -> FramebufferScreen<'static> {
     let stride = usize::from(size.width) * 4;
     let bytes = vec![0x5A; stride * usize::from(size.height)].leak();
-    let words = FramebufferScreen::words_needed(size, &chips_vga::font::CP437_8X8, scale);
+    let words = FramebufferScreen::words_needed(size, &chips_vga::font::CP437_8X8, scale) * 4;
     let framebuffer = Framebuffer::new(bytes, size, stride, PixelFormat::RGB32).unwrap();
     FramebufferScreen::new(framebuffer, scale, vec![0; words].leak()).unwrap()
 }

@@ -158,6 +158,7 @@ fn a_character_beyond_glyph_511_gets_the_stand_in() {
 fn a_font_that_does_not_suit_is_refused_and_changes_nothing() {
     let cases = [
         (card(Chip::Vga), psf2(12, 16, 256, ""), "12 dots wide"),
+        (card(Chip::Vga), psf2(8, 33, 256, ""), "more than 32 lines"),
         (card(Chip::Vga), psf2(8, 1, 256, ""), "no room in text memory"),
         (rig::small_ega(), psf2(8, 3, 256, ""), "no room in text memory"),
         (rig::small_ega(), psf2(8, 14, 512, ""), "more than 256 glyphs"),

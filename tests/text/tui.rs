@@ -1,11 +1,14 @@
 //! The ratatui backend.
 
+use crate::lossless::all_text;
 use crate::rig::{self, Shown, card, cards};
-use chips_vga::text::{Attribute, Console, RatatuiBackend};
-use chips_vga::{Chip, graphics::Canvas, mode};
+use chips_vga::text::{Attribute, Console, RatatuiBackend, VirtualScreen};
+use chips_vga::{Chip, graphics::Canvas, mode, units::Size};
+use ratatui::backend::{Backend, TestBackend};
 use ratatui::style::{Color, Stylize};
 use ratatui::widgets::{Block, BorderType, Paragraph, Widget};
 use ratatui::{Frame, Terminal, TerminalOptions, Viewport, layout::Rect, text::Line};
+use std::fmt::Write;
 
 fn greet(frame: &mut Frame<'_>) {
     let block = Block::bordered().border_type(BorderType::Rounded).title("é".light_yellow());
@@ -74,4 +77,35 @@ fn an_inline_viewport_scrolls_lines_in_above_it() {
     }
     let rows = rig::rows(terminal.backend().console().surface().emulator());
     assert_eq!([&rows[0], &rows[23], &rows[24]], ["16", "39", "working"]);
+}
+
+/// ratatui's own `TestBackend` is the witness, for the scrollback too.
+#[test]
+fn regions_scroll_as_on_ratatuis_test_backend() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for _ in 0..60 {
+        let lines = ["a", "b", "c", "d", "e", "f"];
+        let mut cells = [chips_vga::text::Cell::BLANK; 40];
+        let mut console: Console<'_, VirtualScreen<rig::Screen>> =
+            Console::in_memory(&mut cells, Size::new(1, 6)).unwrap();
+        console.write_str(&lines.join("\n")).unwrap();
+        let (mut ours, mut theirs) = (RatatuiBackend::new(console), TestBackend::with_lines(lines));
+        for _ in 0..3 {
+            let start = random.u16(..6) * random.u16(..2);
+            let (region, count) = (start..random.u16(start + 1..=6), random.u16(..8));
+            match random.bool() {
+                true => ours
+                    .scroll_region_up(region.clone(), count)
+                    .and(theirs.scroll_region_up(region, count)),
+                false => ours
+                    .scroll_region_down(region.clone(), count)
+                    .and(theirs.scroll_region_down(region, count)),
+            }
+            .unwrap();
+        }
+        let cells = theirs.scrollback().content.iter().chain(&theirs.buffer().content);
+        let mut expected = Vec::from_iter(cells.map(|cell| cell.symbol().trim()));
+        while expected.pop_if(|row| row.is_empty()).is_some() {}
+        assert_eq!(all_text(ours.console_mut()), expected);
+    }
 }

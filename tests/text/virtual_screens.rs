@@ -25,6 +25,9 @@ fn take_turns<S: Shown>(new_screen: impl Fn() -> S, steps: u32) {
     let (mut random, alphabet) = (Rng::with_seed(6), Vec::from_iter(" abc─█".chars()));
     let mut consoles = [25, 26, 60].map(|rows| hidden(80 * rows));
     let mut alone = [(); 3].map(|()| (Console::new(new_screen()), Model::new(80, 25, CP437_8X16)));
+    for (twin, _) in &mut alone[1..] {
+        twin.set_scrollback(vec![Cell::BLANK; 80 * 26].leak()).unwrap();
+    }
     let mut front = 0;
     assert!(consoles[front].show(new_screen()).unwrap().is_none());
     for step in 1..=steps {
@@ -94,9 +97,9 @@ fn each_console_keeps_its_palette_and_its_font() {
     };
     first.switch_to(&mut second).unwrap();
     assert_eq!(look(&second), (Rgb8::new(255, 255, 0), font.glyph(1).to_vec()));
-    // The first has no font of its own, so its text goes over to the loaded one.
+    // The first has no font of its own, so the screen's is loaded again.
     second.switch_to(&mut first).unwrap();
-    assert_eq!(look(&first), (rig::standard(4), font.glyph(2).to_vec()));
+    assert_eq!(look(&first), (rig::standard(4), CP437_8X16.glyph(65).to_vec()));
 }
 
 #[test]

@@ -135,7 +135,7 @@ impl<C: AsCard> Canvas<C> {
 
 impl<C: AsCard, P> RgbCanvas<'_, C, P> {
     fn parts(&mut self) -> (&mut Canvas<C>, &mut Matcher) {
-        if self.matcher.len == 0 {
+        if self.matcher.len == 0 && self.canvas.follow_card().is_ok() {
             let Canvas { card, mode, .. } = &mut *self.canvas;
             self.matcher.load(card.as_card_mut().driver(), mode);
         }

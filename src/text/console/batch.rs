@@ -91,6 +91,7 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
                 printer.line_feed(0);
             }
             printer.wrap_due = printer.cursor.column + 1 == printer.view.columns();
+            printer.columns_out_of_view = 0;
             printer.cursor.column += u16::from(!printer.wrap_due);
             printer.view.layout.font.index_or_stand_in(character)
         };

@@ -32,8 +32,13 @@ impl<G: Grid + ?Sized> Viewport<'_, G> {
             };
             match step.checked_add(count).filter(|&from| from < len).map(row) {
                 Some(from) => {
-                    self.history.copy_row(from, row(step));
-                    copy_row(&mut self.grid, &self.layout, self.top + from, self.top + row(step));
+                    self.history.copy_row(from.into(), row(step).into());
+                    copy_row(
+                        &mut self.grid,
+                        &self.layout,
+                        self.window_top + from,
+                        self.window_top + row(step),
+                    );
                 }
                 None => self.erase_row(row(step), like),
             }
@@ -63,7 +68,7 @@ impl<G: Grid> Viewport<'_, G> {
             Toward::End => (0, count, 0),
         };
         copy_within(self.history.cells(at, 0), from.into(), to.into(), len.into());
-        let source = Position::new(at.column + from, self.top + at.row);
+        let source = Position::new(at.column + from, self.window_top + at.row);
         self.grid.copy_cells(
             &self.layout,
             source,

@@ -1,7 +1,11 @@
-//! The cells of a console in the caller's memory: a ring of rows that holds the screen and what
-//! has left it.
+//! The cells of a console in the caller's memory: a ring of rows that holds the screen and what is
+//! out of view.
+//!
+//! From the oldest row on, the ring holds the scrollback, the rows that scroll, the status line, and
+//! any rows that were below the screen when that became smaller. Its rows are longer than the
+//! screen's if they have text from a wider one. Its cells hold [codes](super::code).
 
-use super::batch::MOST_GLYPHS;
+use super::refit::{self, Resize};
 use crate::text::surface::{Layout, Run};
 use crate::text::{Cell, Error, Position};
 use crate::units::Size;
@@ -9,45 +13,24 @@ use crate::units::Size;
 #[derive(Default)]
 pub(in crate::text) struct History<'a> {
     pub(super) cells: &'a mut [Cell],
-    pub(super) rows: usize,
-    /// 0 while nothing is kept.
+    /// The cells of a row, and the rows of the ring. Both are 0 until memory is lent.
     pub(super) width: usize,
+    pub(super) ring_rows: usize,
     /// The row of the ring that is the top of the screen.
     pub(super) top: usize,
-    /// How many rows there is room for above the screen.
-    pub room: usize,
-    /// How many rows there are above the screen.
+    /// The rows of the screen, the status line included.
+    pub(super) screen_rows: usize,
+    /// The rows of scrollback.
     pub kept: usize,
-    code: Option<&'static Code>,
+    /// How many of those a smaller screen pushed out of view. They return on a larger one.
+    pub(super) pushed_up: usize,
+    /// How many rows of scrollback a larger screen shows, for want of other room.
+    pub(super) pulled_down: usize,
+    /// The rows below the screen.
+    pub(super) below: usize,
+    /// A pointer, so that only a kernel that lends memory holds this code.
+    refit: Option<fn(&mut History<'_>, &Resize<'_>) -> u16>,
 }
-
-/// Pointers, so that only a kernel that has scrollback holds the code for it.
-struct Code {
-    keep: fn(&mut History<'_>, &Run<'_>, &Layout<'_>),
-    recall: fn(&mut History<'_>, u16, usize, &mut Draw<'_>),
-    advance: fn(&mut History<'_>, u16),
-}
-
-type Draw<'d> = dyn FnMut(Run<'_>) + 'd;
-
-static CODE: Code = Code {
-    keep: |history, run, layout| {
-        for (step, cell) in history.cells(run.at, 0).iter_mut().take(run.len.into()).enumerate() {
-            *cell = Cell::new(run.glyph(step, layout), run.attribute);
-        }
-    },
-    recall: |history, rows, back, draw| {
-        (0..rows).for_each(|row| history.recall_row(row, back, draw));
-    },
-    advance: |history, rows| {
-        history.top = if history.top + 1 < history.rows { history.top + 1 } else { 0 };
-        history.kept = history.room.min(history.kept + 1);
-        if usize::from(rows) < history.rows - history.room {
-            // The status line stays below the rows that scroll.
-            history.copy_row(rows - 1, rows);
-        }
-    },
-};
 
 impl<'a> History<'a> {
     /// Fails unless `cells` cells hold a screen and `spare` more rows.
@@ -57,65 +40,107 @@ impl<'a> History<'a> {
         if cells < needed { Err(Error::BufferTooSmall(bytes)) } else { Ok(()) }
     }
 
-    /// A history with nothing above the screen. `cells` has room for the screen.
-    pub fn new(cells: &'a mut [Cell], screen: Size) -> Self {
-        let width = usize::from(screen.width);
-        let rows = cells.len().checked_div(width).unwrap_or(0);
-        let room = rows.saturating_sub(screen.height.into());
-        Self { cells, rows, width, top: 0, room, kept: 0, code: Some(&CODE) }
+    /// A history with rows of `width` cells, and nothing but the screen. `cells` has room for that.
+    pub(super) fn new(cells: &'a mut [Cell], width: usize, screen_rows: usize) -> Self {
+        let ring_rows = cells.len().checked_div(width).unwrap_or(0);
+        Self { cells, width, ring_rows, screen_rows, refit: Some(refit::refit), ..Self::default() }
     }
 
     /// Whether the console has been lent memory.
     pub fn is_on(&self) -> bool {
-        self.code.is_some()
+        self.refit.is_some()
     }
 
-    /// Starts afresh for a screen of another size.
-    pub fn restart(&mut self, screen: Size) {
-        if self.is_on() {
-            *self = Self::new(core::mem::take(&mut self.cells), screen);
+    /// Whether the memory can hold a screen of this size.
+    pub fn can_hold(&self, screen: Size) -> bool {
+        Self::require_room(self.cells.len(), screen, 0).is_ok()
+    }
+
+    /// How many rows of scrollback there is room for.
+    pub fn room(&self) -> usize {
+        self.ring_rows.saturating_sub(self.screen_rows + self.below)
+    }
+
+    /// Moves to `cells`, which hold the screen and one more row. If they cannot hold everything,
+    /// the oldest rows go.
+    pub(super) fn move_to(&mut self, cells: &'a mut [Cell]) {
+        let width = self.width.min(cells.len() / self.screen_rows.saturating_add(1));
+        let mut new = Self::new(cells, width, self.screen_rows);
+        new.below = self.below.min(new.room().saturating_sub(1));
+        new.kept = self.kept.min(new.room());
+        (new.top, new.pushed_up, new.pulled_down) = (new.kept, self.pushed_up, self.pulled_down);
+        for row in 0..new.kept + new.screen_rows + new.below {
+            let (from, to) = (self.row_mut(row, new.kept), new.row_mut(row, new.kept));
+            to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+        }
+        *self = new;
+    }
+
+    /// Carries the cells over to another size or font, and tells in which row the cursor then is.
+    pub(super) fn refit(&mut self, resize: &Resize<'_>) -> u16 {
+        self.refit.map_or(0, |refit| refit(self, resize))
+    }
+
+    /// Notes a run that is drawn on the live screen. To erase up to the right edge also erases
+    /// what is out of view beyond it.
+    pub(super) fn keep(&mut self, run: &Run<'_>, layout: &Layout<'_>) {
+        if !self.is_on() {
+            return;
+        }
+        let erases_rest = run.glyphs.is_empty() && run.at.column + run.len == layout.size.width;
+        let len = if erases_rest { usize::MAX } else { run.len.into() };
+        for (step, cell) in self.cells(run.at, 0).iter_mut().take(len).enumerate() {
+            *cell = Cell::new(run.glyph(step, layout), run.attribute);
         }
     }
 
-    /// Notes a run that is drawn on the live screen.
-    pub fn keep(&mut self, run: &Run<'_>, layout: &Layout<'_>) {
-        if let Some(code) = self.code {
-            (code.keep)(self, run, layout);
+    /// The top row leaves the screen. The first `scrolling` rows move up, and the rest stay.
+    pub(super) fn advance(&mut self, scrolling: u16) {
+        if !self.is_on() {
+            return;
+        }
+        self.top = if self.top + 1 < self.ring_rows { self.top + 1 } else { 0 };
+        self.kept = self.room().min(self.kept + 1);
+        for row in (usize::from(scrolling)..self.screen_rows + self.below).rev() {
+            self.copy_row(row - 1, row);
         }
     }
 
-    /// Draws the first `rows` of the screen as it was `back` rows ago.
-    pub fn recall(&mut self, rows: u16, back: usize, draw: &mut Draw<'_>) {
-        if let Some(code) = self.code {
-            (code.recall)(self, rows, back, draw);
+    /// Forgets the rows below the screen, as it is erased to its end.
+    pub(super) fn erase_below(&mut self) {
+        (self.below, self.pushed_up, self.pulled_down) = (0, 0, 0);
+    }
+
+    /// Takes the rows that a smaller screen pushed up out of the scrollback. The first `scrolling`
+    /// rows of the screen are then to be erased.
+    pub(super) fn drop_pushed_up(&mut self, scrolling: u16) {
+        for _ in 0..self.pushed_up.min(self.kept) {
+            for row in usize::from(scrolling)..self.screen_rows {
+                self.copy_row(row, row - 1);
+            }
+            self.top = self.top.checked_sub(1).unwrap_or(self.ring_rows - 1);
+            self.kept -= 1;
         }
     }
 
-    /// The top row leaves the screen, of which `rows` scroll.
-    pub fn advance(&mut self, rows: u16) {
-        if let Some(code) = self.code {
-            (code.advance)(self, rows);
-        }
+    /// The index of the first cell of a row of the screen, as that was `back` rows ago.
+    pub(super) fn start(&self, row: usize, back: usize) -> usize {
+        let row = self.top + self.ring_rows + row - back;
+        row.checked_rem(self.ring_rows).map_or(0, |row| row * self.width)
     }
 
-    /// Draws one row of the screen as it was `back` rows ago.
-    pub fn recall_row(&mut self, row: u16, back: usize, draw: &mut Draw<'_>) {
-        Run::split::<{ MOST_GLYPHS / 4 }>(self.cells(Position::new(0, row), back), row, draw);
-    }
-
-    fn start(&self, row: u16, back: usize) -> usize {
-        let row = self.top + self.rows + usize::from(row) - back;
-        row.checked_rem(self.rows).map_or(0, |row| row * self.width)
+    pub(super) fn row_mut(&mut self, row: usize, back: usize) -> &mut [Cell] {
+        let start = self.start(row, back);
+        self.cells.get_mut(start..start + self.width).unwrap_or_default()
     }
 
     /// The cells from `at` to the end of its row, as the screen was `back` rows ago.
-    pub fn cells(&mut self, at: Position, back: usize) -> &mut [Cell] {
-        let start = self.start(at.row, back);
-        self.cells.get_mut(start + usize::from(at.column)..start + self.width).unwrap_or_default()
+    pub(super) fn cells(&mut self, at: Position, back: usize) -> &mut [Cell] {
+        self.row_mut(at.row.into(), back).get_mut(at.column.into()..).unwrap_or_default()
     }
 
     /// Copies one row of the live screen to another.
-    pub fn copy_row(&mut self, from: u16, to: u16) {
+    pub(super) fn copy_row(&mut self, from: usize, to: usize) {
         let (from, to) = (self.start(from, 0), self.start(to, 0));
         copy_within(self.cells, from, to, self.width);
     }
@@ -128,4 +153,22 @@ pub(in crate::text) fn copy_within<T: Copy>(items: &mut [T], from: usize, to: us
         // SAFETY: both ranges end inside the slice, and `copy` lets them overlap.
         unsafe { core::ptr::copy(start.add(from), start.add(to), len) };
     }
+}
+
+/// Cuts or pads the first `rows` rows of `items` from `old` items each to `new`, and fills what
+/// follows them with `blank`.
+pub(in crate::text) fn change_row_length<T: Copy>(
+    items: &mut [T],
+    rows: usize,
+    old: usize,
+    new: usize,
+    blank: T,
+) {
+    for step in 0..rows {
+        // Rows that grow move towards the end, so the last goes first.
+        let row = if new <= old { step } else { rows - 1 - step };
+        copy_within(items, row * old, row * new, old.min(new));
+        items.get_mut(row * new + old..(row + 1) * new).unwrap_or_default().fill(blank);
+    }
+    items.get_mut(rows * new..).unwrap_or_default().fill(blank);
 }

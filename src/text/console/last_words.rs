@@ -18,7 +18,7 @@ impl<'p, 'a, S: Surface + ?Sized> LastWords<'p, 'a, S> {
     pub fn new(console: &'p mut Console<'a, S>) -> Self {
         let printer = &mut console.printer;
         (printer.parser, printer.pen, printer.cursor_shown) = (Parser::NEW, Pen::NORMAL, false);
-        printer.view.begin();
+        printer.view.begin_change();
         printer.view.remove_status();
         printer.move_to(0, 0);
         printer.clear();
@@ -34,7 +34,7 @@ impl<'p, 'a, S: Surface + ?Sized> LastWords<'p, 'a, S> {
         (self.printer.parser, self.printer.pen) = (Parser::NEW, pen);
         self.printer.erase_screen(super::printer::Part::After, self.printer.eraser());
         self.message = Some(self.printer.cursor.row);
-        self.printer.end();
+        self.printer.end_change();
     }
 
     /// The message may push the log up until that has a third of the screen. From then on its own
@@ -82,7 +82,7 @@ impl<S: Surface + ?Sized> fmt::Write for LastWords<'_, '_, S> {
         }
         // What has been said shows even if the rest of the message never comes.
         if self.message.is_some() {
-            self.printer.end();
+            self.printer.end_change();
         }
         Ok(())
     }

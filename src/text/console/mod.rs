@@ -1,13 +1,17 @@
 //! A console: what `write!` prints on.
 
 pub(super) mod batch;
+pub(super) mod code;
 pub(super) mod edit;
+mod follow;
+mod font;
 pub(super) mod history;
 #[cfg(feature = "global")]
 mod last_words;
 pub(super) mod pen;
 pub(super) mod printer;
 mod refit;
+mod saved_screen;
 mod selection;
 mod status;
 pub(super) mod viewport;
@@ -15,7 +19,7 @@ pub(super) mod virtual_screen;
 
 use super::surface::Surface;
 use super::{Cell, CursorShape, Error, Position};
-use crate::{color::Color, font::Font, units::Size};
+use crate::{color::Color, units::Size};
 use batch::Batch;
 use core::fmt;
 use history::History;
@@ -73,40 +77,22 @@ impl<'a, S: Surface> Console<'a, S> {
     pub fn new(mut surface: S) -> Self {
         let (layout, cursor) = surface.open();
         let mut printer = Printer::new(Viewport::new(surface, layout), cursor);
-        printer.end();
+        printer.end_change();
         Self { printer }
     }
 
     /// Gives the surface back. It shows the same text, from the start of memory and with no split.
     pub fn release(mut self) -> S {
-        self.change(|printer| printer.view.go_home());
+        self.change(|printer| printer.view.move_to_start_of_memory());
         // A canvas keeps no cursor.
-        self.printer.view.begin();
+        self.printer.view.begin_change();
         self.printer.view.grid
-    }
-
-    /// Prints in `font` from now on, by its Unicode table if it has one.
-    ///
-    /// The rows and columns become as many as fit, so the screen and the scrollback are emptied and
-    /// the status line is removed. For text modes, see [`TextScreen::set_font`](super::TextScreen::set_font).
-    ///
-    /// # Errors
-    /// If the surface cannot show the font, or the [scrollback](Self::set_scrollback)'s buffer is
-    /// too small for the new screen. Nothing has changed then.
-    pub fn set_font(&mut self, font: &Font<'a>) -> Result<(), Error> {
-        let printer = &mut self.printer;
-        let result = printer.view.use_font(*font).map(|()| {
-            printer.move_to(0, 0);
-            printer.clear();
-            printer.view.erase_part_row();
-        });
-        printer.end();
-        result
     }
 
     /// Chooses between blinking text (`ESC [ 5m`) and bright backgrounds: a text mode cannot have
     /// both. What is on the screen changes with it. A graphics mode never blinks.
     pub fn set_blink(&mut self, blink: bool) {
+        self.printer.follow_card();
         self.printer.view.layout.blink = self.printer.view.grid.use_blink(blink);
     }
 }
@@ -114,9 +100,10 @@ impl<'a, S: Surface> Console<'a, S> {
 impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// Makes a change to the live screen, and moves the card's cursor once, at the end.
     pub(super) fn change<T>(&mut self, change: impl FnOnce(&mut Printer<'a, S>) -> T) -> T {
-        self.printer.view.begin();
+        self.printer.follow_card();
+        self.printer.view.begin_change();
         let result = change(&mut self.printer);
-        self.printer.end();
+        self.printer.end_change();
         result
     }
 
@@ -137,13 +124,17 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
 
     /// The surface, for its card: to change the palette, say. Its own coordinates count from the
     /// start of memory, which is not the top of a screen that has scrolled.
+    ///
+    /// The console follows a mode set, a restore or an emulation that is made through the card. With
+    /// [scrollback](Self::set_scrollback) it draws its text again, on as much of the new screen as
+    /// its buffer allows. Without, it goes on from what the card shows, with no status line.
     pub fn surface_mut(&mut self) -> &mut S {
         &mut self.printer.view.grid
     }
 
     /// The columns and rows that text flows in. The status line is not among them.
     pub fn size(&self) -> Size {
-        Size::new(self.printer.view.columns(), self.printer.view.rows())
+        self.printer.size()
     }
 
     /// Sets the colours of the text to come, and ends bright, blinking and reversed text. A console
@@ -180,32 +171,37 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// Keeps the rows that scroll away in `buffer`, for [`scroll_back`](Self::scroll_back).
     ///
     /// The buffer also holds the screen itself: 125 rows of cells give an 80x25 screen 100 rows of
-    /// scrollback. A canvas cannot be read as text, so there, call this before printing.
+    /// scrollback. It takes over what an earlier buffer held, or the newest of that if it is smaller.
+    /// On a canvas, the first call finds the text that is there already by reading each pixel.
     ///
     /// # Errors
     /// If the buffer cannot hold the screen and one more row.
     pub fn set_scrollback(&mut self, buffer: &'a mut [Cell]) -> Result<(), Error> {
-        let size = self.printer.view.layout.size;
-        History::require_room(buffer.len(), size, 1)?;
-        self.change(|printer| printer.view.start_history(History::new(buffer, size)));
+        self.printer.follow_card();
+        History::require_room(buffer.len(), self.printer.view.layout.size, 1)?;
+        self.change(|printer| match printer.view.history.is_on() {
+            true => printer.view.history.move_to(buffer),
+            false => printer.view.start_history(buffer),
+        });
         Ok(())
     }
 
     /// Looks `rows` further back, as far as there is scrollback, and tells how far back that is.
     /// Printing returns to the live screen.
     pub fn scroll_back(&mut self, rows: usize) -> usize {
-        self.look_back(self.printer.view.back.saturating_add(rows))
+        self.look_back(self.printer.view.scrolled_back.saturating_add(rows))
     }
 
     /// Looks `rows` less far back, and tells how far back that is. 0 is the live screen.
     pub fn scroll_forward(&mut self, rows: usize) -> usize {
-        self.look_back(self.printer.view.back.saturating_sub(rows))
+        self.look_back(self.printer.view.scrolled_back.saturating_sub(rows))
     }
 
     fn look_back(&mut self, rows: usize) -> usize {
+        self.printer.follow_card();
         let back = rows.min(self.printer.view.history.kept);
         self.printer.view.look_back(back);
-        self.printer.end();
+        self.printer.end_change();
         back
     }
 }

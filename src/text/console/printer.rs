@@ -23,6 +23,8 @@ pub(in crate::text) struct Printer<'a, G: ?Sized> {
     pub cursor: Position,
     /// The last column has been printed in, so the next character starts a new row.
     pub wrap_due: bool,
+    /// While a wrap is due: how much further right the cursor was on a wider screen.
+    pub columns_out_of_view: u16,
     /// The glyph just printed, which an accent may yet change.
     pub last: Option<u16>,
     pub shape: CursorShape,
@@ -40,6 +42,7 @@ impl<'a, G> Printer<'a, G> {
             pen: Pen::NORMAL,
             cursor,
             wrap_due: false,
+            columns_out_of_view: 0,
             last: None,
             shape: CursorShape::Underline,
             cursor_shown: true,
@@ -52,8 +55,8 @@ impl<'a, G> Printer<'a, G> {
 
 impl<G: Grid + ?Sized> Printer<'_, G> {
     /// Comes after any change, to show the cursor where it now is.
-    pub fn end(&mut self) {
-        self.view.end(self.cursor, &self.shape, self.cursor_shown);
+    pub fn end_change(&mut self) {
+        self.view.end_change(self.cursor, self.shape, self.cursor_shown);
     }
 
     /// Moves to this cell, or the nearest that there is.
@@ -82,13 +85,29 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         self.move_to(column, self.place().1 + 1);
     }
 
-    /// Gives the last row to a status line, first scrolling it away if the cursor is in it.
+    /// Gives the last row to a status line. That row first scrolls away if the cursor is in it, or
+    /// if it has text and the top row has scrollback to go to.
     pub(super) fn add_status(&mut self) {
-        if self.cursor.row + 1 == self.view.rows() {
+        let (last, view) = (self.view.rows - 1, &mut self.view);
+        let has_text = view.history.room() > 0
+            && view
+                .history
+                .row_mut(last.into(), 0)
+                .iter()
+                .any(|cell| cell.glyph != view.layout.space);
+        if self.cursor.row == last || has_text {
             self.view.scroll(self.eraser());
-            self.cursor.row -= 1;
+            self.cursor.row = self.cursor.row.saturating_sub(1);
         }
         self.view.add_status();
+    }
+
+    /// Erases the status line, if there is one, and lets its row scroll again.
+    pub(super) fn remove_status(&mut self) {
+        if self.view.has_status() {
+            self.view.remove_status();
+            self.view.erase_row(self.view.rows() - 1, self.eraser());
+        }
     }
 
     /// Acts on a control or a sequence.
@@ -194,6 +213,9 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
             }
         }
         self.erase_row(part, like);
+        if part != Part::Before {
+            self.view.history.erase_below();
+        }
     }
 
     pub fn clear(&mut self) {

@@ -11,6 +11,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
     /// Gives `None` outside the screen, and on a canvas that has no
     /// [scrollback](Self::set_scrollback) to hold its cells.
     pub fn cell(&mut self, at: Position) -> Option<Cell> {
+        self.printer.follow_card();
         let size = self.printer.view.layout.size;
         if at.column < size.width && at.row < size.height {
             self.printer.view.cell(at)
@@ -40,6 +41,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
         to: Position,
         out: &mut dyn fmt::Write,
     ) -> fmt::Result {
+        self.printer.follow_card();
         let size = self.printer.view.layout.size;
         let within = |at: Position| match at.row < size.height {
             true => (at.row, at.column.min(size.width - 1)),

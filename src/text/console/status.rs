@@ -2,15 +2,17 @@
 
 use super::{Console, Printer, Viewport};
 use crate::font::takes_no_room;
-use crate::text::{Attribute, Surface};
+use crate::text::{Attribute, Position, Surface, surface::Run};
 use core::fmt;
 
 impl<S: Surface + ?Sized> Console<'_, S> {
     /// Shows `text` in the last row, which then stays put while the rest scrolls.
     ///
     /// The text is cut or padded to the row, and controls in it have no effect. The first call
-    /// scrolls if the cursor is in the last row. A screen of one row has no status line.
+    /// scrolls if the cursor is in the last row, or if that has text and there is scrollback.
+    /// A screen of one row has no status line.
     pub fn set_status(&mut self, text: impl fmt::Display, attribute: Attribute) {
+        self.printer.follow_card();
         if self.printer.view.layout.size.height < 2 {
             return;
         }
@@ -20,17 +22,14 @@ impl<S: Surface + ?Sized> Console<'_, S> {
         let mut line = StatusLine { view: &mut self.printer.view, attribute, column: 0, last: 0 };
         // An error is the end of the row, or the caller's `Display` giving up early.
         let _ = fmt::write(&mut line, format_args!("{text}"));
-        line.view.draw_status(line.column, &[], attribute);
+        line.view.erase(Position::new(line.column, line.view.rows()), u16::MAX, attribute);
         line.view.grid.present(&line.view.layout);
     }
 
     /// Removes the status line, if there is one. Its row is erased and scrolls again.
     pub fn remove_status(&mut self) {
         if self.printer.view.has_status() {
-            self.change(|printer| {
-                printer.view.remove_status();
-                printer.view.erase_row(printer.view.rows() - 1, printer.eraser());
-            });
+            self.change(Printer::remove_status);
         }
     }
 }
@@ -56,7 +55,8 @@ impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
                     font.index_or_stand_in(character)
                 }
             };
-            self.view.draw_status(self.column - 1, &[self.last], self.attribute);
+            let at = Position::new(self.column - 1, self.view.rows());
+            self.view.draw(Run::new(at, &[self.last], self.attribute));
         }
         Ok(())
     }

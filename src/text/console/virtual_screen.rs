@@ -3,7 +3,7 @@
 use super::{Console, History, Printer, Viewport};
 use crate::color::{Color, Rgb8};
 use crate::font::Font;
-use crate::text::surface::{Cursor, Grid, Layout, Run, Surface, standard_color};
+use crate::text::surface::{Cursor, Grid, Layout, OldText, Run, Surface, standard_color};
 use crate::text::{Cell, Error, Position};
 use crate::units::Size;
 use core::fmt;
@@ -35,8 +35,6 @@ pub struct VirtualScreen<S> {
     /// The colours that a terminal has changed.
     palette: [Option<Rgb8>; 16],
     blinks: bool,
-    /// The console's font is one that was set, and not the screen's own.
-    has_font: bool,
 }
 
 /// Why a console could not be [shown](Console::show), and the screen, which is as it was.
@@ -80,18 +78,18 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         }
         History::require_room(cells.len(), size, 0)?;
         cells.fill(Cell::BLANK);
-        let surface =
-            VirtualScreen { screen: None, palette: [None; 16], blinks: false, has_font: false };
+        let surface = VirtualScreen { screen: None, palette: [None; 16], blinks: false };
         let mut view = Viewport::new(surface, Layout::fixed(Font::CP437_ORDER, size));
-        view.history = History::new(cells, size);
+        view.history = History::new(cells, size.width.into(), size.height.into());
         Ok(Self { printer: Printer::new(view, Position::default()) })
     }
 
     /// Draws the console on `screen`, each cell once, and prints there too until it is hidden.
     /// Gives back the screen that it was on before, if any.
     ///
-    /// Its palette, its blinking and a font that was set come with it. On a screen of another size
-    /// its rows are cut or padded, the cursor stays in view, and the status line is removed.
+    /// Its palette, its blinking and a font that was set come with it. On a smaller screen the cursor
+    /// stays in view, and what does not fit stays in memory until a larger one shows it again. Only
+    /// when the memory is full does text go, the oldest scrollback first.
     ///
     /// # Errors
     /// If the screen cannot show the console's font, or has more cells than its memory holds.
@@ -107,12 +105,55 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
     }
 
     /// Takes the console off its screen, and gives that back: for another console, or for its card.
-    /// The standard colours are put back, and what text the screen shows is not defined.
+    /// The standard colours and font are put back, and what text the screen shows is not defined.
     pub fn hide(&mut self) -> Option<S> {
+        let mut screen = self.detach()?;
+        let view = &self.printer.view;
+        if view.has_own_font {
+            let font = screen.default_font();
+            // It fails only while the card is in a mode that shows no text.
+            let _ = screen.use_font(&view.layout, font, OldText::Discard);
+        }
+        Some(screen)
+    }
+
+    /// Hides this console and shows `other` on its screen, for the cost of one screenful. Each
+    /// shows in its own font, or else in the screen's, and that is loaded if it is another.
+    ///
+    /// # Errors
+    /// If this console is hidden or `other` is not, and as [`show`](Self::show). Nothing has
+    /// changed then.
+    pub fn switch_to(&mut self, other: &mut Self) -> Result<(), Error> {
+        self.printer.follow_card();
+        let (view, theirs) = (&mut self.printer.view, &other.printer.view);
+        let (Some(screen), None) = (&mut view.grid.screen, &theirs.grid.screen) else {
+            return Err(Error::OutOfRange("the console to switch from or to"));
+        };
+        let to_load = match (view.has_own_font, theirs.has_own_font) {
+            (false, false) => None,
+            (false, true) => Some(theirs.layout.font),
+            (true, false) => Some(screen.default_font()).filter(|font| *font != view.layout.font),
+            (true, true) => Some(theirs.layout.font).filter(|font| *font != view.layout.font),
+        };
+        let layout = view.layout;
+        let size = to_load.map_or(Ok(layout.size), |font| screen.size_in(&layout, &font))?;
+        History::require_room(theirs.history.cells.len(), size, 0)?;
+
+        if let Some(mut screen) = self.detach() {
+            // `size_in` has found the font fit for this screen.
+            let loaded = to_load.map(|font| screen.use_font(&layout, font, OldText::Discard));
+            other.attach(screen, loaded.and_then(Result::ok).unwrap_or(layout));
+        }
+        Ok(())
+    }
+
+    /// As [`hide`](Self::hide), but the font stays loaded.
+    fn detach(&mut self) -> Option<S> {
+        self.printer.follow_card();
         let view = &mut self.printer.view;
-        view.look_back(view.back);
+        view.look_back(view.scrolled_back);
         let mut screen = view.grid.screen.take()?;
-        if view.pans() {
+        if view.scrolls_in_hardware() {
             screen.show_from(&view.layout, 0);
             screen.split_after(&view.layout, None);
         }
@@ -120,43 +161,17 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         {
             screen.set_color(color, standard_color(color));
         }
-        (view.top, view.floor, view.layout.memory_rows) = (0, 0, 0);
+        (view.window_top, view.layout.memory_rows) = (0, 0);
         Some(screen)
-    }
-
-    /// Hides this console and shows `other` on its screen, for the cost of one screenful.
-    /// Unless `other` has a font of its own, it takes over this one's, which is loaded already.
-    ///
-    /// # Errors
-    /// If this console is hidden or `other` is not, and as [`show`](Self::show). Nothing has
-    /// changed then.
-    pub fn switch_to(&mut self, other: &mut Self) -> Result<(), Error> {
-        let (view, theirs) = (&mut self.printer.view, &other.printer.view);
-        let (Some(screen), None) = (&mut view.grid.screen, &theirs.grid.screen) else {
-            return Err(Error::OutOfRange("the console to switch from or to"));
-        };
-        let font = Some(theirs.layout.font).filter(|_| theirs.grid.has_font);
-        let font = font.filter(|font| *font != view.layout.font);
-        let size = font.map_or(Ok(view.layout.size), |font| screen.size_in(&view.layout, &font))?;
-        History::require_room(theirs.history.cells.len(), size, 0)?;
-
-        let (layout, has_font) = (view.layout, view.grid.has_font);
-        if let Some(mut screen) = self.hide() {
-            // `size_in` has found the font fit for this screen.
-            let loaded = font.and_then(|font| screen.use_font(&layout, font).ok());
-            other.printer.view.grid.has_font |= has_font;
-            other.attach(screen, loaded.unwrap_or(layout));
-        }
-        Ok(())
     }
 
     /// Checks that the console fits `screen`, and only then loads its font there.
     fn prepare(&self, screen: &mut S) -> Result<Layout<'a>, Error> {
         let (view, (own, _)) = (&self.printer.view, screen.open());
-        let font = view.grid.has_font.then_some(view.layout.font);
+        let font = view.has_own_font.then_some(view.layout.font);
         let size = font.map_or(Ok(own.size), |font| screen.size_in(&own, &font))?;
         History::require_room(view.history.cells.len(), size, 0)?;
-        font.map_or(Ok(own), |font| screen.use_font(&own, font))
+        font.map_or(Ok(own), |font| screen.use_font(&own, font, OldText::Discard))
     }
 
     fn attach(&mut self, mut screen: S, layout: Layout<'a>) {
@@ -167,19 +182,8 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         }
         surface.screen = Some(screen);
         self.printer.refit(Layout { blink, ..layout });
-
-        let view = &mut self.printer.view;
-        view.floor = view.floor_below_status();
-        (view.top, view.back, view.cursor) = (view.floor, 0, None);
-        for row in 0..layout.size.height {
-            let in_memory = view.row_in_memory(row);
-            view.history.recall_row(row, 0, &mut |mut run| {
-                run.at.row = in_memory;
-                view.grid.draw(&view.layout, &run);
-            });
-        }
-        view.show_with_split();
-        self.printer.end();
+        self.printer.view.redraw();
+        self.printer.end_change();
     }
 }
 
@@ -213,13 +217,32 @@ impl<S: Surface> Grid for VirtualScreen<S> {
         self.screen.as_mut().map_or(Ok(now.size), |screen| screen.size_in(now, font))
     }
 
-    fn use_font<'f>(&mut self, now: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
-        let layout = match &mut self.screen {
-            Some(screen) => screen.use_font(now, font)?,
-            None => Layout { blink: now.blink, ..Layout::fixed(font, now.size) },
-        };
-        self.has_font = true;
-        Ok(layout)
+    fn use_font<'f>(
+        &mut self,
+        now: &Layout<'_>,
+        font: Font<'f>,
+        text: OldText,
+    ) -> Result<Layout<'f>, Error> {
+        match &mut self.screen {
+            Some(screen) => screen.use_font(now, font, text),
+            None => Ok(Layout { blink: now.blink, ..Layout::fixed(font, now.size) }),
+        }
+    }
+
+    fn default_font(&mut self) -> Font<'static> {
+        self.screen.as_mut().map_or(Font::CP437_ORDER, S::default_font)
+    }
+
+    fn follow_card<'f>(
+        &mut self,
+        now: &Layout<'f>,
+        has_own_font: bool,
+    ) -> Option<(Layout<'f>, Position)> {
+        self.screen.as_mut()?.follow_card(now, has_own_font)
+    }
+
+    fn size_on_card(&self, now: &Layout<'_>, has_own_font: bool) -> Option<Size> {
+        self.screen.as_ref()?.size_on_card(now, has_own_font)
     }
 
     fn use_blink(&mut self, blink: bool) -> bool {

@@ -6,8 +6,9 @@
 
 mod paint;
 
-use super::console::history::copy_within;
-use super::surface::{Cursor, Grid, Layout, Run, Surface, standard_color};
+use super::console::code::Recoder;
+use super::console::history::{change_row_length, copy_within};
+use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface, standard_color};
 use super::{Attribute, Cell, Console, Error, Position};
 use crate::color::{Color, Rgb8};
 use crate::font::{CP437_8X16, Font};
@@ -89,7 +90,7 @@ impl<'a> FramebufferScreen<'a> {
             has_font: false,
         };
         screen.reset_palette();
-        screen.start(&CP437_8X16)?;
+        screen.start(&CP437_8X16, 0)?;
         Ok(screen)
     }
 
@@ -119,14 +120,15 @@ impl<'a> FramebufferScreen<'a> {
         }
     }
 
-    /// Makes the screen blank, with cells for `font`.
-    fn start(&mut self, font: &Font<'_>) -> Result<(), Error> {
-        self.size = self.fit(font)?;
-        self.cells = usize::from(self.size.width) * usize::from(self.size.height);
-        (self.changed, self.cursor) = (NOTHING, Position::default());
-        self.clear_pixels();
+    /// Lays the cells out for `font`. Those of the first `kept_rows` stay, and all others are blank.
+    fn start(&mut self, font: &Font<'_>, kept_rows: u16) -> Result<(), Error> {
+        let (old, new) = (self.size, self.fit(font)?);
         let space = font.index_or_stand_in(' ');
-        self.words.fill(word(space, Attribute::NORMAL));
+        let (rows, blank) = (kept_rows.min(new.height), word(space, Attribute::NORMAL));
+        change_row_length(self.words, rows.into(), old.width.into(), new.width.into(), blank);
+        (self.size, self.cells) = (new, usize::from(new.width) * usize::from(new.height));
+        (self.changed, self.cursor) = ((0..new.width, 0..new.height), Position::default());
+        self.clear_pixels();
         if self.palette.first() != Some(&0) || !font.is_blank(space) {
             self.forget_pixels();
         }
@@ -214,7 +216,7 @@ impl Grid for FramebufferScreen<'_> {
     fn open(&mut self) -> (Layout<'static>, Position) {
         if core::mem::take(&mut self.has_font) {
             // `new` has found that this font fits.
-            let _ = self.start(&CP437_8X16);
+            let _ = self.start(&CP437_8X16, 0);
         }
         (Layout::fixed(CP437_8X16, self.size), self.cursor)
     }
@@ -223,10 +225,29 @@ impl Grid for FramebufferScreen<'_> {
         self.fit(font)
     }
 
-    fn use_font<'f>(&mut self, _: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
-        self.start(&font)?;
+    fn use_font<'f>(
+        &mut self,
+        now: &Layout<'_>,
+        font: Font<'f>,
+        text: OldText,
+    ) -> Result<Layout<'f>, Error> {
+        self.fit(&font)?;
+        let mut kept_rows = 0;
+        if text == OldText::Keep {
+            let mut recoder = Recoder::new(&now.font, &font);
+            for place in self.words.iter_mut().take(self.cells) {
+                let Cell { glyph, attribute } = cell(*place);
+                *place = word(recoder.glyph(glyph), attribute);
+            }
+            kept_rows = self.size.height;
+        }
+        self.start(&font, kept_rows)?;
         self.has_font = true;
         Ok(Layout::fixed(font, self.size))
+    }
+
+    fn default_font(&mut self) -> Font<'static> {
+        CP437_8X16
     }
 
     fn set_color(&mut self, color: Color, looks: Rgb8) {

@@ -2,7 +2,7 @@
 
 use super::{Saved, screen::Screen};
 use crate::text::console::{history::History, printer::Part, viewport::Viewport};
-use crate::text::surface::{Grid, Run};
+use crate::text::surface::Grid;
 use crate::text::{Cell, Error, Position};
 use crate::units::Size;
 
@@ -33,35 +33,25 @@ impl<'a> Alternate<'a> {
 
 impl<G: Grid> Screen<'_, '_, '_, G> {
     pub(super) fn enter_alternate(&mut self) {
-        let (size, saved) = (self.terminal.size, self.saved());
+        let saved = self.saved();
         let Alternate { cells: Some(cells), normal: normal @ None } = &mut self.terminal.alternate
         else {
             return;
         };
-        if History::require_room(cells.len(), size, 0).is_ok() {
-            let row = |row| (0..size.width).map(move |column| Position::new(column, row));
-            for (at, cell) in (0..size.height).flat_map(row).zip(cells.iter_mut()) {
-                *cell = self.printer.view.cell(at).unwrap_or_default();
-            }
+        if let Some(size) = self.printer.save_screen(cells) {
             *normal = Some((size, saved));
             self.erase_screen(Part::All);
         }
     }
 
     pub(super) fn leave_alternate(&mut self, with_cursor: bool) {
-        let Some((size, saved)) = self.terminal.alternate.normal.take() else { return };
-        let now = self.terminal.size;
-        if now != size {
+        let Some((size, mut saved)) = self.terminal.alternate.normal.take() else { return };
+        if self.terminal.size != size {
+            self.printer.view.drop_pushed_up();
             self.erase_screen(Part::All);
         }
-        let cells = self.terminal.alternate.cells.as_deref().unwrap_or_default();
-        for row in 0..size.height.min(now.height) {
-            let start = usize::from(row) * usize::from(size.width);
-            let cells = cells.get(start..start + usize::from(size.width.min(now.width)));
-            Run::split::<16>(cells.unwrap_or_default(), row, &mut |run| {
-                self.printer.view.draw(run)
-            });
-        }
+        let cells = self.terminal.alternate.cells.as_deref_mut().unwrap_or_default();
+        saved.cursor.row = self.printer.restore_screen(cells, size, saved.cursor.row);
         if with_cursor {
             self.restore(saved);
         }

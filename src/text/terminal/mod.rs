@@ -83,8 +83,8 @@ pub enum Event<'a> {
 /// | `CSI ?` *n* `c`; `ESC # 8`; `ESC c` | The cursor's shape; fill with `E`; reset |
 /// | `CSI 5 n`, `CSI 6 n`, `CSI c`, `ESC Z` | A [reply](Event::Reply) |
 ///
-/// A wide character takes two cells, and an accent none. A canvas cannot be read as text, so a
-/// reversed screen and the alternate screen need [scrollback](Console::set_scrollback) there.
+/// A wide character takes two cells, and an accent none. A canvas cannot be read as text, so the
+/// alternate screen needs [scrollback](Console::set_scrollback) there.
 pub struct Terminal<'a> {
     encoding: Encoding,
     auto_return: bool,
@@ -167,6 +167,7 @@ impl<'a> Terminal<'a> {
         console: &mut Console<'_, S>,
         cells: &'a mut [Cell],
     ) -> Result<(), Error> {
+        console.printer.follow_card();
         self.alternate.lend(&mut console.printer.view, cells)
     }
 
@@ -191,6 +192,7 @@ impl<'a> Terminal<'a> {
         bytes: &[u8],
         on_event: &mut dyn FnMut(Event<'_>),
     ) {
+        console.printer.follow_card();
         let size = console.size();
         if core::mem::replace(&mut self.size, size) != size {
             (self.region, self.last) = (0..size.height, None);

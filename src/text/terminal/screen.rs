@@ -122,6 +122,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         }
         let at_edge = at.column + 1 == self.printer.view.columns();
         self.printer.wrap_due = at_edge && self.terminal.modes.wrap;
+        self.printer.columns_out_of_view = 0;
         self.printer.cursor.column += u16::from(!at_edge);
         if at_edge || *len == self.terminal.glyphs.len() {
             self.draw();
@@ -171,7 +172,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         let (next, like) = (self.printer.cursor.row + 1, self.eraser());
         // What leaves the alternate screen stays out of the scrollback.
         let is_whole =
-            *region == (0..view.rows()) && (alternate.normal.is_none() || view.history.room == 0);
+            *region == (0..view.rows()) && (alternate.normal.is_none() || view.history.room() == 0);
         match (next == region.end, is_whole) {
             (true, true) => self.printer.view.scroll(like),
             (true, false) => self.scroll(region.start, Toward::Start, 1),
@@ -220,13 +221,13 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         self.printer.erase_screen(part, self.eraser());
     }
 
-    /// Gives each cell to `change`, or `None` if the screen cannot be read.
+    /// Gives each cell to `change`, or `None` for pixels that are no text.
     pub fn change_each_cell(&mut self, change: &dyn Fn(Option<Cell>) -> Option<Cell>) {
         let view = &mut self.printer.view;
         for row in 0..view.rows() {
             for at in (0..view.columns()).map(|column| Position::new(column, row)) {
-                if let Some(Cell { glyph, attribute }) = change(view.cell(at)) {
-                    view.draw(Run::new(at, &[glyph], attribute));
+                if let Some(cell) = change(view.recover_cell(at)) {
+                    view.draw_coded_cell(at, cell);
                 }
             }
         }

@@ -1,6 +1,8 @@
 //! A text mode as a grid of cells.
 
-use super::surface::{Cursor, Grid, Layout, Run, Surface};
+mod follow;
+
+use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use super::{generator::Fonts, geometry::Geometry, memory::Memory, memory::TextState};
 use crate::{
@@ -10,6 +12,7 @@ use crate::{
     mode::Mode,
     units::Size,
 };
+use follow::Loan;
 
 /// A text mode: cells, a cursor and a font. Whatever falls outside the screen is left out.
 ///
@@ -27,6 +30,10 @@ use crate::{
 pub struct TextScreen<C> {
     card: C,
     state: TextState,
+    /// The card has been lent out since it was last seen in a text mode.
+    loan: Option<Loan>,
+    /// Other code has changed what the card shows, and a console has yet to learn of it.
+    was_disturbed: bool,
 }
 
 impl<C: AsCard> TextScreen<C> {
@@ -38,7 +45,7 @@ impl<C: AsCard> TextScreen<C> {
     /// lend it, or ask [`Card::check_mode`] first.
     pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let state = TextState::set_mode(&mut card.as_card_mut().driver(), mode)?;
-        Ok(Self { card, state })
+        Ok(Self { card, state, loan: None, was_disturbed: false })
     }
 
     /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
@@ -51,7 +58,8 @@ impl<C: AsCard> TextScreen<C> {
     /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.
     pub fn resume(mut card: C) -> Result<Self, Error> {
         let geometry = Geometry::resume(card.as_card_mut().driver())?;
-        Ok(Self { card, state: TextState { geometry, fonts: Fonts::ANY } })
+        let state = TextState { geometry, fonts: Fonts::ANY };
+        Ok(Self { card, state, loan: None, was_disturbed: false })
     }
 
     /// Gives the card back, and leaves the picture as it is.
@@ -64,26 +72,31 @@ impl<C: AsCard> TextScreen<C> {
         self.card.as_card()
     }
 
-    /// The card, to change its palette, say. The screen does not follow a change of mode.
+    /// The card, to change its palette, say.
+    ///
+    /// The screen follows a mode set, a restore or an emulation that is made through it. While the
+    /// card is in a graphics mode, the screen has no cells and leaves the card alone.
     pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
-        self.state.fonts.expect_any();
+        self.lend_card();
         self.card.as_card_mut()
     }
 
     /// The columns and rows.
     pub fn size(&self) -> Size {
-        self.state.geometry.size
+        self.geometry().map_or(Size::new(0, 0), |geometry| geometry.size)
     }
 
     /// The cell at `at`, or `None` outside the screen.
     pub fn get(&mut self, at: Position) -> Option<Cell> {
-        self.contains(at).then(|| self.memory().read(at))
+        if self.contains(at) { Some(self.memory()?.read(at)) } else { None }
     }
 
     /// Sets the cell at `at`. Glyphs from 256 on need a [font](Self::set_font) that has them.
     pub fn set(&mut self, at: Position, cell: Cell) {
-        if self.contains(at) {
-            self.memory().write(at, cell);
+        if self.contains(at)
+            && let Some(mut memory) = self.memory()
+        {
+            memory.write(at, cell);
         }
     }
 
@@ -98,28 +111,36 @@ impl<C: AsCard> TextScreen<C> {
 
     /// Sets every cell.
     pub fn fill(&mut self, cell: Cell) {
-        self.memory().fill_from(0, cell);
+        if let Some(mut memory) = self.memory() {
+            memory.fill_from(0, cell);
+        }
     }
 
     /// Where the cursor is, or `None` if it is hidden.
     pub fn cursor(&mut self) -> Option<Position> {
-        self.memory().cursor()
+        self.memory()?.cursor()
     }
 
     /// Moves the cursor. `None`, or a place outside the screen, hides it.
     pub fn set_cursor(&mut self, at: Option<Position>) {
         let at = at.filter(|&at| self.contains(at));
-        self.memory().set_cursor(at);
+        if let Some(mut memory) = self.memory() {
+            memory.set_cursor(at);
+        }
     }
 
     /// Sets the cursor's shape. On an EGA it cannot cover the last line of its cell.
     pub fn set_cursor_shape(&mut self, shape: CursorShape) {
-        self.memory().set_cursor_shape(shape);
+        if let Some(mut memory) = self.memory() {
+            memory.set_cursor_shape(shape);
+        }
     }
 
     /// Chooses whether the top bit of an [`Attribute`] means blink or a bright background.
     pub fn set_blink(&mut self, blink: bool) {
-        self.memory().use_blink(blink);
+        if let Some(mut memory) = self.memory() {
+            memory.use_blink(blink);
+        }
     }
 
     /// Shows `font`, with as many rows as its height allows. Cells keep their glyph indices, new
@@ -133,12 +154,13 @@ impl<C: AsCard> TextScreen<C> {
     /// there. [`get`](Self::get) and [`set`](Self::set) still count in the font's own order.
     ///
     /// # Errors
-    /// If the font is more than 8 dots wide, or so low that text memory cannot hold the rows, or has
+    /// If the font is larger than 8x32 dots, or so low that text memory cannot hold the rows, or has
     /// more than 256 glyphs on an EGA with 64 KB. Nothing has changed then.
     pub fn set_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
         let before = self.size().height;
-        let mut memory = self.memory();
-        memory.set_font(font)?;
+        let mut memory = self.memory().ok_or(NOT_TEXT)?;
+        memory.load_font_and_recode(font, &mut |glyph| glyph)?;
+        memory.state.fonts.height_before_console = None;
         let blank = Cell::new(font.first(512).index_or_stand_in(' '), Attribute::NORMAL);
         memory.fill_from(before.min(memory.state.geometry.size.height), blank);
         Ok(())
@@ -148,11 +170,18 @@ impl<C: AsCard> TextScreen<C> {
         at.column < self.size().width && at.row < self.size().height
     }
 
-    #[inline(always)]
-    fn memory(&mut self) -> Memory<'_> {
+    /// Text memory, unless the card is in a graphics mode.
+    #[inline]
+    fn memory(&mut self) -> Option<Memory<'_>> {
+        self.follow_mode().then(|| self.memory_as_last_seen())
+    }
+
+    fn memory_as_last_seen(&mut self) -> Memory<'_> {
         Memory { driver: self.card.as_card_mut().driver(), state: &mut self.state }
     }
 }
+
+const NOT_TEXT: Error = Error::WrongMode("text");
 
 impl<C: AsCard> Surface for TextScreen<C> {}
 
@@ -164,50 +193,88 @@ impl<C: AsCard> Grid for TextScreen<C> {
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
-        self.memory().open()
+        self.was_disturbed = !self.follow_mode();
+        self.memory_as_last_seen().open()
     }
 
     fn size_in(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
-        self.memory().size_in(now, font)
+        self.memory().ok_or(NOT_TEXT)?.size_in(now, font)
     }
 
-    fn use_font<'f>(&mut self, now: &Layout<'_>, font: Font<'f>) -> Result<Layout<'f>, Error> {
-        self.memory().use_font(now, font)
+    fn use_font<'f>(
+        &mut self,
+        now: &Layout<'_>,
+        font: Font<'f>,
+        text: OldText,
+    ) -> Result<Layout<'f>, Error> {
+        self.memory().ok_or(NOT_TEXT)?.use_font(now, font, text)
+    }
+
+    fn default_font(&mut self) -> Font<'static> {
+        self.follow_mode();
+        self.memory_as_last_seen().default_font()
+    }
+
+    fn follow_card<'f>(
+        &mut self,
+        now: &Layout<'f>,
+        has_own_font: bool,
+    ) -> Option<(Layout<'f>, Position)> {
+        let is_due = self.follow_mode() && core::mem::take(&mut self.was_disturbed);
+        is_due.then(|| self.reopen(has_own_font.then_some(now)))
+    }
+
+    fn size_on_card(&self, _: &Layout<'_>, _: bool) -> Option<Size> {
+        self.geometry().filter(|_| self.is_disturbed()).map(|geometry| geometry.size)
     }
 
     fn set_color(&mut self, color: Color, looks: Rgb8) {
-        self.memory().set_color(color, looks);
+        if let Some(mut memory) = self.memory() {
+            memory.set_color(color, looks);
+        }
     }
 
     fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
-        self.memory().copy_cells(layout, from, to, len);
+        if let Some(mut memory) = self.memory() {
+            memory.copy_cells(layout, from, to, len);
+        }
     }
 
     fn use_blink(&mut self, blink: bool) -> bool {
-        self.memory().use_blink(blink)
+        self.memory().is_some_and(|mut memory| memory.use_blink(blink))
     }
 
     fn cell(&mut self, at: Position) -> Option<Cell> {
-        self.memory().cell(at)
+        self.memory()?.cell(at)
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        self.memory().draw(layout, run);
+        if let Some(mut memory) = self.memory() {
+            memory.draw(layout, run);
+        }
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
-        self.memory().copy_row(layout, from, to);
+        if let Some(mut memory) = self.memory() {
+            memory.copy_row(layout, from, to);
+        }
     }
 
     fn show_from(&mut self, layout: &Layout<'_>, top: u16) {
-        self.memory().show_from(layout, top);
+        if let Some(mut memory) = self.memory() {
+            memory.show_from(layout, top);
+        }
     }
 
     fn split_after(&mut self, layout: &Layout<'_>, rows: Option<u16>) {
-        self.memory().split_after(layout, rows);
+        if let Some(mut memory) = self.memory() {
+            memory.split_after(layout, rows);
+        }
     }
 
     fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
-        self.memory().place_cursor(layout, cursor);
+        if let Some(mut memory) = self.memory() {
+            memory.place_cursor(layout, cursor);
+        }
     }
 }

@@ -1,0 +1,78 @@
+//! A copy of the screen that can be put back later, whatever the size and the font are by then.
+
+use super::viewport::{Viewport, draw_codes};
+use super::{code, history::History, printer::Printer};
+use crate::text::surface::{Grid, Layout};
+use crate::text::{Cell, Position};
+use crate::units::Size;
+
+impl<G: Grid> Viewport<'_, G> {
+    /// Forgets the rows that a smaller screen pushed out of view. The screen is then to be erased.
+    pub fn drop_pushed_up(&mut self) {
+        self.history.drop_pushed_up(self.rows);
+    }
+}
+
+impl<G: Grid> Printer<'_, G> {
+    /// Copies the rows that scroll into `buffer`, with what is out of view beside and below them if
+    /// there is room. Tells the size of the copy, or `None` if not even the screen fits.
+    pub fn save_screen(&mut self, buffer: &mut [Cell]) -> Option<Size> {
+        let view = &mut self.view;
+        let shown = Size::new(view.columns(), view.rows());
+        let whole = Size::new(
+            shown.width.max(view.history.width as u16),
+            shown.height.saturating_add(view.history.below as u16),
+        );
+        let fits = |size: &Size| History::require_room(buffer.len(), *size, 0).is_ok();
+        let size = [whole, shown].into_iter().find(fits)?;
+        let mut places = buffer.iter_mut();
+        for row in 0..size.height {
+            let row = row + u16::from(row >= shown.height && view.has_status());
+            for (column, place) in (0..size.width).zip(&mut places) {
+                let cell = view.coded_cell(Position::new(column, row)).unwrap_or_default();
+                *place = Cell { glyph: code::to_portable(&view.layout.font, cell.glyph), ..cell };
+            }
+        }
+        Some(size)
+    }
+
+    /// Puts back a copy of `size`, and tells where its row `cursor_row` is now. If the screen has
+    /// another size by now, it has been erased.
+    pub fn restore_screen(&mut self, buffer: &mut [Cell], size: Size, cursor_row: u16) -> u16 {
+        let (layout, width) = (self.view.layout, usize::from(size.width));
+        for cell in buffer.iter_mut().take(width * usize::from(size.height)) {
+            cell.glyph = code::from_portable(&layout.font, cell.glyph);
+        }
+        let saved_row = |row: u16| {
+            let start = usize::from(row) * width;
+            buffer.get(start..start + width).unwrap_or_default()
+        };
+        let with_status = Size::new(size.width, size.height + u16::from(self.view.has_status()));
+        if with_status != layout.size && self.view.history.can_hold(with_status) {
+            // The history takes the copy at its own size, and then fits it to the screen.
+            let (cursor, wrap_due) = (self.cursor, self.wrap_due);
+            self.cursor.row = 0;
+            self.refit(Layout { size: with_status, ..layout });
+            (0..size.height).for_each(|row| self.keep_row(row, saved_row(row)));
+            self.cursor.row = cursor_row;
+            self.refit(layout);
+            self.view.redraw();
+            let row = self.cursor.row;
+            (self.cursor, self.wrap_due) = (cursor, wrap_due);
+            return row;
+        }
+        let leaving = (cursor_row + 1).saturating_sub(self.view.rows());
+        for row in 0..self.view.rows().min(size.height - leaving) {
+            let cells = saved_row(row + leaving);
+            let cells = cells.get(..layout.size.width.into()).unwrap_or(cells);
+            self.keep_row(row, cells);
+            draw_codes(&mut self.view.grid, &layout, self.view.window_top + row, cells);
+        }
+        cursor_row - leaving
+    }
+
+    fn keep_row(&mut self, row: u16, cells: &[Cell]) {
+        let kept = self.view.history.row_mut(row.into(), 0);
+        kept.iter_mut().zip(cells).for_each(|(kept, cell)| *kept = *cell);
+    }
+}
