@@ -154,6 +154,11 @@ impl<'a> Font<'a> {
     /// The characters of code page 437 without their glyphs, for a card that holds the font.
     pub(crate) const CP437_ORDER: Self = Self::built_in(&[], 1, false);
 
+    /// Whether this is a real font, and not [`CP437_ORDER`](Self::CP437_ORDER).
+    pub(crate) fn has_glyphs(&self) -> bool {
+        !self.glyphs.is_empty()
+    }
+
     /// The font with no character in a glyph from `count` on.
     pub(crate) fn first(self, count: u16) -> Self {
         Self { count: self.count.min(count), ..self }

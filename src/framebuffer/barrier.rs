@@ -19,25 +19,17 @@ pub(super) fn complete_stores(bytes: &[u8]) {
             target_arch = "loongarch64",
         )
     ))]
-    // SAFETY: the block has no instruction, so it keeps the promise of each option.
-    unsafe {
-        core::arch::asm!("/* {} */", in(reg) bytes.as_ptr(), options(readonly, nostack, preserves_flags));
+    {
+        // SAFETY: the block has no instruction, so it keeps the promise of each option.
+        unsafe {
+            core::arch::asm!("/* {} */", in(reg) bytes.as_ptr(), options(readonly, nostack, preserves_flags));
+        }
+        return;
     }
 
     // Miri runs no assembly, and some processors have none in stable Rust. There, a volatile read
     // of each byte is slow but gives the same guarantee.
-    #[cfg(not(all(
-        not(miri),
-        any(
-            target_arch = "x86",
-            target_arch = "x86_64",
-            target_arch = "arm",
-            target_arch = "aarch64",
-            target_arch = "riscv32",
-            target_arch = "riscv64",
-            target_arch = "loongarch64",
-        )
-    )))]
+    #[allow(unreachable_code, reason = "only for the targets that the list above leaves out")]
     for byte in bytes {
         // SAFETY: a reference is valid for reads.
         unsafe { core::ptr::read_volatile(byte) };

@@ -85,7 +85,7 @@ impl<'a> Framebuffer<'a> {
     /// Makes sure that all that was drawn is stored in memory, where the display reads it. Without
     /// this, the compiler may delay or drop stores that the program never reads back.
     ///
-    /// It takes no time. A console and the software-rendered card call it themselves.
+    /// On a PC it takes no time. A console and the software-rendered card call it themselves.
     pub fn flush(&self) {
         barrier::complete_stores(self.bytes);
     }

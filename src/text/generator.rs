@@ -98,8 +98,8 @@ fn place_lines(font: &Font<'_>) -> Option<Places> {
 }
 
 fn wide_codes() -> impl Iterator<Item = u16> {
-    let wide = WIDE_CODES as u16;
-    (0..2 * wide).map(move |at| at / wide * 256 + FIRST_WIDE_CODE + at % wide)
+    const WIDE: u16 = WIDE_CODES as u16;
+    (0..2 * WIDE).map(|at| at / WIDE * 256 + FIRST_WIDE_CODE + at % WIDE)
 }
 
 /// The glyphs of box lines and blocks that touch their right edge, the most used first.

@@ -41,7 +41,7 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
     fn start_again(&mut self, layout: Layout<'a>, cursor: Position) {
         let size = self.usable_part(layout.size);
         let view = &mut self.view;
-        view.has_own_font &= layout.font == view.layout.font;
+        view.has_own_font &= layout.font.has_glyphs();
         if view.history.is_on() {
             // To scroll in hardware would bring rows into view that the console does not use.
             let part = Layout { size, memory_rows: 0, part_row: false, ..layout };

@@ -5,6 +5,7 @@
 //! any rows that were below the screen when that became smaller. Its rows are longer than the
 //! screen's if they have text from a wider one. Its cells hold [codes](super::code).
 
+use super::code;
 use super::refit::{self, Resize};
 use crate::text::surface::{Layout, Run};
 use crate::text::{Cell, Error, Position};
@@ -28,9 +29,21 @@ pub(in crate::text) struct History<'a> {
     pub(super) pulled_down: usize,
     /// The rows below the screen.
     pub(super) below: usize,
-    /// A pointer, so that only a kernel that lends memory holds this code.
-    refit: Option<fn(&mut History<'_>, &Resize<'_>) -> u16>,
+    /// `None` until memory is lent.
+    operations: Option<&'static Operations>,
 }
+
+/// Called through pointers, so that only a kernel that lends memory holds this code.
+struct Operations {
+    keep: fn(&mut History<'_>, &Run<'_>, &Layout<'_>),
+    advance: fn(&mut History<'_>, u16),
+    draw_codes: fn(&[Cell], &Layout<'_>, u16, &mut Draw<'_>),
+    refit: fn(&mut History<'_>, &Resize<'_>) -> u16,
+}
+
+static OPERATIONS: Operations = Operations { keep, advance, draw_codes, refit: refit::refit };
+
+type Draw<'d> = dyn FnMut(&Run<'_>) + 'd;
 
 impl<'a> History<'a> {
     /// Fails unless `cells` cells hold a screen and `spare` more rows.
@@ -43,12 +56,19 @@ impl<'a> History<'a> {
     /// A history with rows of `width` cells, and nothing but the screen. `cells` has room for that.
     pub(super) fn new(cells: &'a mut [Cell], width: usize, screen_rows: usize) -> Self {
         let ring_rows = cells.len().checked_div(width).unwrap_or(0);
-        Self { cells, width, ring_rows, screen_rows, refit: Some(refit::refit), ..Self::default() }
+        Self {
+            cells,
+            width,
+            ring_rows,
+            screen_rows,
+            operations: Some(&OPERATIONS),
+            ..Self::default()
+        }
     }
 
     /// Whether the console has been lent memory.
     pub fn is_on(&self) -> bool {
-        self.refit.is_some()
+        self.operations.is_some()
     }
 
     /// Whether the memory can hold a screen of this size.
@@ -78,31 +98,36 @@ impl<'a> History<'a> {
 
     /// Carries the cells over to another size or font, and tells in which row the cursor then is.
     pub(super) fn refit(&mut self, resize: &Resize<'_>) -> u16 {
-        self.refit.map_or(0, |refit| refit(self, resize))
+        self.operations.map_or(0, |operations| (operations.refit)(self, resize))
     }
 
     /// Notes a run that is drawn on the live screen. To erase up to the right edge also erases
     /// what is out of view beyond it.
     pub(super) fn keep(&mut self, run: &Run<'_>, layout: &Layout<'_>) {
-        if !self.is_on() {
-            return;
-        }
-        let erases_rest = run.glyphs.is_empty() && run.at.column + run.len == layout.size.width;
-        let len = if erases_rest { usize::MAX } else { run.len.into() };
-        for (step, cell) in self.cells(run.at, 0).iter_mut().take(len).enumerate() {
-            *cell = Cell::new(run.glyph(step, layout), run.attribute);
+        if let Some(operations) = self.operations {
+            (operations.keep)(self, run, layout);
         }
     }
 
     /// The top row leaves the screen. The first `scrolling` rows move up, and the rest stay.
     pub(super) fn advance(&mut self, scrolling: u16) {
-        if !self.is_on() {
-            return;
+        if let Some(operations) = self.operations {
+            (operations.advance)(self, scrolling);
         }
-        self.top = if self.top + 1 < self.ring_rows { self.top + 1 } else { 0 };
-        self.kept = self.room().min(self.kept + 1);
-        for row in (usize::from(scrolling)..self.screen_rows + self.below).rev() {
-            self.copy_row(row - 1, row);
+    }
+
+    /// Draws a row of the screen, as that was `back` rows ago, on the row `to` of memory.
+    pub(super) fn draw_row(
+        &mut self,
+        row: u16,
+        back: usize,
+        layout: &Layout<'_>,
+        to: u16,
+        draw: &mut Draw<'_>,
+    ) {
+        if let Some(operations) = self.operations {
+            let cells = self.row_mut(row.into(), back).get(..layout.size.width.into());
+            (operations.draw_codes)(cells.unwrap_or_default(), layout, to, draw);
         }
     }
 
@@ -143,6 +168,40 @@ impl<'a> History<'a> {
     pub(super) fn copy_row(&mut self, from: usize, to: usize) {
         let (from, to) = (self.start(from, 0), self.start(to, 0));
         copy_within(self.cells, from, to, self.width);
+    }
+}
+
+fn keep(history: &mut History<'_>, run: &Run<'_>, layout: &Layout<'_>) {
+    let erases_rest = run.glyphs.is_empty() && run.at.column + run.len == layout.size.width;
+    let len = if erases_rest { usize::MAX } else { run.len.into() };
+    for (step, cell) in history.cells(run.at, 0).iter_mut().take(len).enumerate() {
+        *cell = Cell::new(run.glyph(step, layout), run.attribute);
+    }
+}
+
+fn advance(history: &mut History<'_>, scrolling: u16) {
+    history.top = if history.top + 1 < history.ring_rows { history.top + 1 } else { 0 };
+    history.kept = history.room().min(history.kept + 1);
+    for row in (usize::from(scrolling)..history.screen_rows + history.below).rev() {
+        history.copy_row(row - 1, row);
+    }
+}
+
+/// Draws cells that hold [codes](mod@code) on a row of memory, in runs of one attribute.
+pub(super) fn draw_codes(cells: &[Cell], layout: &Layout<'_>, row: u16, draw: &mut Draw<'_>) {
+    /// Short, since a canvas needs much stack to draw them.
+    const MAX_RUN: usize = 20;
+    let (mut glyphs, mut column) = ([0; MAX_RUN], 0);
+    while let Some(rest @ [first, ..]) = cells.get(column..) {
+        let alike = rest.iter().take_while(|cell| cell.attribute == first.attribute);
+        let mut len = 0;
+        for (glyph, cell) in glyphs.iter_mut().zip(alike) {
+            *glyph = code::glyph(&layout.font, cell.glyph);
+            len += 1;
+        }
+        let glyphs = glyphs.get(..len).unwrap_or_default();
+        draw(&Run::new(Position::new(column as u16, row), glyphs, first.attribute));
+        column += len;
     }
 }
 

@@ -111,6 +111,10 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
     }
 
     /// Acts on a control or a sequence.
+    #[expect(
+        clippy::manual_contains,
+        reason = "`contains` is unrolled for long slices, and so is large"
+    )]
     pub(super) fn act(&mut self, command: Command) {
         let (column, row) = self.place();
         self.last = None;

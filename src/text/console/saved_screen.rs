@@ -1,7 +1,7 @@
 //! A copy of the screen that can be put back later, whatever the size and the font are by then.
 
-use super::viewport::{Viewport, draw_codes};
-use super::{code, history::History, printer::Printer};
+use super::history::{History, draw_codes};
+use super::{code, printer::Printer, viewport::Viewport};
 use crate::text::surface::{Grid, Layout};
 use crate::text::{Cell, Position};
 use crate::units::Size;
@@ -66,7 +66,8 @@ impl<G: Grid> Printer<'_, G> {
             let cells = saved_row(row + leaving);
             let cells = cells.get(..layout.size.width.into()).unwrap_or(cells);
             self.keep_row(row, cells);
-            draw_codes(&mut self.view.grid, &layout, self.view.window_top + row, cells);
+            let to = self.view.window_top + row;
+            draw_codes(cells, &layout, to, &mut |run| self.view.grid.draw(&layout, run));
         }
         cursor_row - leaving
     }

@@ -123,8 +123,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     fn draw_from_history(&mut self, row: u16, back: usize) {
         let in_memory = self.row_in_memory(row);
         let Self { history, grid, layout, .. } = self;
-        let cells = history.row_mut(row.into(), back).get(..layout.size.width.into());
-        draw_codes(grid, layout, in_memory, cells.unwrap_or_default());
+        history.draw_row(row, back, layout, in_memory, &mut |run| grid.draw(layout, run));
     }
 
     /// Draws the live screen from the history, on a surface that shows anything.
@@ -274,28 +273,5 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     fn show_window_without_status(&mut self) {
         self.erase_part_row();
         self.show_window();
-    }
-}
-
-/// Draws cells that hold [codes](mod@code) on a row of memory, in runs of one attribute.
-pub(super) fn draw_codes<G: Grid + ?Sized>(
-    grid: &mut G,
-    layout: &Layout<'_>,
-    row: u16,
-    cells: &[Cell],
-) {
-    /// Short, since a canvas needs much stack to draw them.
-    const MAX_RUN: usize = 20;
-    let (mut glyphs, mut column) = ([0; MAX_RUN], 0);
-    while let Some(rest @ [first, ..]) = cells.get(column..) {
-        let alike = rest.iter().take_while(|cell| cell.attribute == first.attribute);
-        let mut len = 0;
-        for (glyph, cell) in glyphs.iter_mut().zip(alike) {
-            *glyph = code::glyph(&layout.font, cell.glyph);
-            len += 1;
-        }
-        let glyphs = glyphs.get(..len).unwrap_or_default();
-        grid.draw(layout, &Run::new(Position::new(column as u16, row), glyphs, first.attribute));
-        column += len;
     }
 }

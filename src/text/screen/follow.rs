@@ -15,6 +15,7 @@ pub(super) struct Loan {
     /// Pointers, so that only a kernel that lends the card holds this code.
     geometry: fn(&Driver<'_>) -> Option<Geometry>,
     end: fn(&Loan, &mut Memory<'_>) -> Outcome,
+    reopen: Reopen,
 }
 
 enum Outcome {
@@ -64,6 +65,7 @@ impl<C: AsCard> TextScreen<C> {
                 saw_graphics: false,
                 geometry: |driver| Geometry::in_use(driver).ok(),
                 end: Loan::end,
+                reopen,
             });
         }
     }
@@ -79,7 +81,7 @@ impl<C: AsCard> TextScreen<C> {
     /// Whether other code has changed what the card shows, and no console has learnt of it yet.
     pub(super) fn is_disturbed(&self) -> bool {
         let differs = |loan: Loan| self.card().inspect(|driver| loan.has_changed(driver));
-        self.was_disturbed || self.loan.is_some_and(differs)
+        self.reopen.is_some() || self.loan.is_some_and(differs)
     }
 
     /// Takes on the card's mode, and tells whether that is a text mode.
@@ -93,29 +95,30 @@ impl<C: AsCard> TextScreen<C> {
         let Some(loan) = self.loan else { return true };
         match (loan.end)(&loan, &mut self.memory_as_last_seen()) {
             Outcome::Unchanged => self.loan = None,
-            Outcome::Changed => (self.loan, self.was_disturbed) = (None, true),
+            Outcome::Changed => (self.loan, self.reopen) = (None, Some(loan.reopen)),
             // The loan goes on, so that all is as it was if the card is restored.
             Outcome::NotText => {
-                (self.loan, self.was_disturbed) = (Some(Loan { saw_graphics: true, ..loan }), true)
+                self.loan = Some(Loan { saw_graphics: true, ..loan });
+                self.reopen = Some(loan.reopen);
             }
         }
         self.loan.is_none()
     }
+}
 
-    /// Readies the screen for its console again. The font of `own` is loaded anew, unless the card
-    /// is now in a mode for glyphs of another height.
-    #[cold]
-    pub(super) fn reopen<'f>(&mut self, own: Option<&Layout<'f>>) -> (Layout<'f>, Position) {
-        let mut memory = self.memory_as_last_seen();
-        // It fails under an emulation, whose screen is at the start of memory already.
-        let _ = Geometry::resume(memory.driver.reborrow());
-        let (standard, cursor) = memory.open();
-        if let (Some(own), Some(reload)) = (own, memory.state.fonts.reload) {
-            if own.font.height() == memory.cell_height() && reload(&mut memory, &own.font).is_ok() {
-                return (memory.layout(own.font, own.space), cursor);
-            }
-            memory.state.fonts.height_before_console = None;
+pub(super) type Reopen = for<'f> fn(&mut Memory<'_>, Option<&Layout<'f>>) -> (Layout<'f>, Position);
+
+/// Readies the screen for its console again. The font of `own` is loaded anew, unless the card is
+/// now in a mode for glyphs of another height.
+fn reopen<'f>(memory: &mut Memory<'_>, own: Option<&Layout<'f>>) -> (Layout<'f>, Position) {
+    // It fails under an emulation, whose screen is at the start of memory already.
+    let _ = Geometry::resume(memory.driver.reborrow());
+    let (standard, cursor) = memory.open();
+    if let (Some(own), Some(reload)) = (own, memory.state.fonts.reload) {
+        if own.font.height() == memory.cell_height() && reload(memory, &own.font).is_ok() {
+            return (memory.layout(own.font, own.space), cursor);
         }
-        (standard, cursor)
+        memory.state.fonts.height_before_console = None;
     }
+    (standard, cursor)
 }

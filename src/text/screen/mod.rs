@@ -12,7 +12,7 @@ use crate::{
     mode::Mode,
     units::Size,
 };
-use follow::Loan;
+use follow::{Loan, Reopen};
 
 /// A text mode: cells, a cursor and a font. Whatever falls outside the screen is left out.
 ///
@@ -32,8 +32,8 @@ pub struct TextScreen<C> {
     state: TextState,
     /// The card has been lent out since it was last seen in a text mode.
     loan: Option<Loan>,
-    /// Other code has changed what the card shows, and a console has yet to learn of it.
-    was_disturbed: bool,
+    /// What a console has yet to do, since other code has changed what the card shows.
+    reopen: Option<Reopen>,
 }
 
 impl<C: AsCard> TextScreen<C> {
@@ -45,7 +45,7 @@ impl<C: AsCard> TextScreen<C> {
     /// lend it, or ask [`Card::check_mode`] first.
     pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let state = TextState::set_mode(&mut card.as_card_mut().driver(), mode)?;
-        Ok(Self { card, state, loan: None, was_disturbed: false })
+        Ok(Self { card, state, loan: None, reopen: None })
     }
 
     /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
@@ -59,7 +59,7 @@ impl<C: AsCard> TextScreen<C> {
     pub fn resume(mut card: C) -> Result<Self, Error> {
         let geometry = Geometry::resume(card.as_card_mut().driver())?;
         let state = TextState { geometry, fonts: Fonts::ANY };
-        Ok(Self { card, state, loan: None, was_disturbed: false })
+        Ok(Self { card, state, loan: None, reopen: None })
     }
 
     /// Gives the card back, and leaves the picture as it is.
@@ -193,7 +193,9 @@ impl<C: AsCard> Grid for TextScreen<C> {
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
-        self.was_disturbed = !self.follow_mode();
+        if self.follow_mode() {
+            self.reopen = None;
+        }
         self.memory_as_last_seen().open()
     }
 
@@ -220,8 +222,8 @@ impl<C: AsCard> Grid for TextScreen<C> {
         now: &Layout<'f>,
         has_own_font: bool,
     ) -> Option<(Layout<'f>, Position)> {
-        let is_due = self.follow_mode() && core::mem::take(&mut self.was_disturbed);
-        is_due.then(|| self.reopen(has_own_font.then_some(now)))
+        let reopen = if self.follow_mode() { self.reopen.take()? } else { return None };
+        Some(reopen(&mut self.memory_as_last_seen(), has_own_font.then_some(now)))
     }
 
     fn size_on_card(&self, _: &Layout<'_>, _: bool) -> Option<Size> {
