@@ -61,7 +61,7 @@ impl Glyph {
     /// The largest size, in dots. Linux's console has the same limits.
     pub(crate) const MAX_WIDTH: u8 = 64;
     const MAX_HEIGHT: u8 = 128;
-    pub(crate) const MAX_BYTES: usize = Self::MAX_WIDTH as usize / 8 * Self::MAX_HEIGHT as usize;
+    const MAX_BYTES: usize = Self::MAX_WIDTH as usize / 8 * Self::MAX_HEIGHT as usize;
 }
 
 impl Deref for Glyph {

@@ -4,6 +4,9 @@ use crate::font::{Font, Glyph};
 use crate::graphics::{Canvas, Point, Rect};
 use crate::{card::AsCard, color::Color};
 
+/// Enough for 32x64 dots. The stack has no room for larger glyphs, which are not found.
+const MAX_GLYPH_BYTES: usize = 256;
+
 /// A glyph, and the pixel values that it is drawn in.
 pub(super) struct Found {
     /// `None` if the cell is all background.
@@ -21,7 +24,7 @@ pub(super) fn cell(
     let first = canvas.pixel(corner)?;
     let (mut other, row_bytes) = (None, usize::from(font.width().div_ceil(8)));
     // A bit for each pixel that differs from the first, laid out as in a glyph.
-    let mut shape = [0_u8; Glyph::MAX_BYTES];
+    let mut shape = [0_u8; MAX_GLYPH_BYTES];
     let mut buffer = [0; Glyph::MAX_WIDTH as usize];
     let pixels = buffer.get_mut(..font.width().into())?;
     for line in 0..font.height() {

@@ -38,6 +38,7 @@ impl<G: Grid> Printer<'_, G> {
 
     /// Puts back a copy of `size`, and tells where its row `cursor_row` is now. If the screen has
     /// another size by now, it has been erased.
+    #[inline(never)] // Its copies of the layout would deepen the stack of every write.
     pub fn restore_screen(&mut self, buffer: &mut [Cell], size: Size, cursor_row: u16) -> u16 {
         let (layout, width) = (self.view.layout, usize::from(size.width));
         for cell in buffer.iter_mut().take(width * usize::from(size.height)) {
