@@ -38,43 +38,48 @@ impl<G: Grid> Printer<'_, G> {
 
     /// Puts back a copy of `size`, and tells where its row `cursor_row` is now. If the screen has
     /// another size by now, it has been erased.
-    #[inline(never)] // Its copies of the layout would deepen the stack of every write.
     pub fn restore_screen(&mut self, buffer: &mut [Cell], size: Size, cursor_row: u16) -> u16 {
-        let (layout, width) = (self.view.layout, usize::from(size.width));
-        for cell in buffer.iter_mut().take(width * usize::from(size.height)) {
-            cell.glyph = code::from_portable(&layout.font, cell.glyph);
+        for cell in buffer.iter_mut().take(usize::from(size.width) * usize::from(size.height)) {
+            cell.glyph = code::from_portable(&self.view.layout.font, cell.glyph);
         }
-        let saved_row = |row: u16| {
-            let start = usize::from(row) * width;
-            buffer.get(start..start + width).unwrap_or_default()
-        };
         let with_status = Size::new(size.width, size.height + u16::from(self.view.has_status()));
-        if with_status != layout.size && self.view.history.can_hold(with_status) {
-            // The history takes the copy at its own size, and then fits it to the screen.
-            let (cursor, wrap_due) = (self.cursor, self.wrap_due);
-            self.cursor.row = 0;
-            self.refit(Layout { size: with_status, ..layout });
-            (0..size.height).for_each(|row| self.keep_row(row, saved_row(row)));
-            self.cursor.row = cursor_row;
-            self.refit(layout);
+        if with_status != self.view.layout.size && self.view.history.can_hold(with_status) {
+            let row = self.restore_to_history(buffer, with_status, cursor_row);
             self.view.redraw();
-            let row = self.cursor.row;
-            (self.cursor, self.wrap_due) = (cursor, wrap_due);
             return row;
         }
         let leaving = (cursor_row + 1).saturating_sub(self.view.rows());
         for row in 0..self.view.rows().min(size.height - leaving) {
-            let cells = saved_row(row + leaving);
-            let cells = cells.get(..layout.size.width.into()).unwrap_or(cells);
+            let cells = saved_row(buffer, size, row + leaving);
+            let cells = cells.get(..self.view.columns().into()).unwrap_or(cells);
             self.keep_row(row, cells);
-            let to = self.view.window_top + row;
-            draw_codes(cells, &layout, to, &mut |run| self.view.grid.draw(&layout, run));
+            let Viewport { grid, layout, window_top, .. } = &mut self.view;
+            draw_codes(cells, layout, *window_top + row, &mut |run| grid.draw(layout, run));
         }
         cursor_row - leaving
+    }
+
+    /// Lets the history take the copy as a screen of `size`, and then fits that to the real one.
+    #[inline(never)] // Its copies of the layout must be off the stack before anything is drawn.
+    fn restore_to_history(&mut self, buffer: &[Cell], size: Size, cursor_row: u16) -> u16 {
+        let (layout, cursor, wrap_due) = (self.view.layout, self.cursor, self.wrap_due);
+        self.cursor.row = 0;
+        self.refit(Layout { size, ..layout });
+        (0..self.view.rows()).for_each(|row| self.keep_row(row, saved_row(buffer, size, row)));
+        self.cursor.row = cursor_row;
+        self.refit(layout);
+        let row = self.cursor.row;
+        (self.cursor, self.wrap_due) = (cursor, wrap_due);
+        row
     }
 
     fn keep_row(&mut self, row: u16, cells: &[Cell]) {
         let kept = self.view.history.row_mut(row.into(), 0);
         kept.iter_mut().zip(cells).for_each(|(kept, cell)| *kept = *cell);
     }
+}
+
+fn saved_row(buffer: &[Cell], size: Size, row: u16) -> &[Cell] {
+    let start = usize::from(row) * usize::from(size.width);
+    buffer.get(start..start + usize::from(size.width)).unwrap_or_default()
 }
