@@ -16,6 +16,7 @@
 mod chips;
 mod detect;
 mod display;
+mod display_state;
 mod driver;
 mod emulation;
 mod error;
@@ -32,6 +33,7 @@ mod save;
 mod setup;
 
 pub(crate) use chips::WriteAssist;
+pub(crate) use display_state::DisplayState;
 pub(crate) use driver::Driver;
 pub use emulation::Emulation;
 pub use error::Error;

@@ -50,12 +50,12 @@ impl Pages {
 impl<C: AsCard> Canvas<C> {
     /// How many pages there are. A mode set clears only the first.
     pub fn pages(&self) -> u8 {
-        self.view.pages()
+        self.location().view.pages()
     }
 
     /// How many rows video memory holds at the present width, for pages and split together.
     pub fn rows_in_memory(&self) -> u16 {
-        self.view.rows
+        self.location().view.rows
     }
 
     /// Makes each page `size`, to [`pan`](Self::pan) over, and keeps the bottom `split` rows of the
@@ -83,6 +83,7 @@ impl<C: AsCard> Canvas<C> {
     /// width is no multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one; if
     /// no retrace comes. Nothing has changed then.
     pub fn arrange(&mut self, size: Size, split: u16) -> Result<(), Error> {
+        self.follow_card()?;
         let (screen, surface) = (self.mode.size(), self.surface);
         if surface.interleave > 0 {
             return Err(Error::WrongMode("planar or 256-colour"));
@@ -124,6 +125,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// If there is no such page.
     pub fn draw_on(&mut self, page: Page) -> Result<(), Error> {
+        self.follow_card()?;
         self.aim(self.view.top(page)?, self.view.page_size);
         self.view.drawn = page;
         Ok(())
@@ -135,6 +137,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// If no split is [arranged](Self::arrange).
     pub fn draw_on_split(&mut self) -> Result<(), Error> {
+        self.follow_card()?;
         if self.view.split == 0 {
             return Err(Error::WrongMode("split-screen"));
         }
@@ -148,6 +151,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// If there is no such page.
     pub fn copy_from(&mut self, page: Page, from: Rect, to: Point) -> Result<(), Error> {
+        self.follow_card()?;
         self.copy_rows(self.view.top(page)?.into(), self.view.page_size, from, to);
         Ok(())
     }
@@ -158,6 +162,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// If there is no such page, or no retrace comes.
     pub fn show(&mut self, page: Page) -> Result<(), Error> {
+        self.follow_card()?;
         self.show_at(page, self.view.corner)
     }
 
@@ -177,6 +182,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// If the screen would reach past the page, or no retrace comes.
     pub fn pan(&mut self, corner: Point) -> Result<(), Error> {
+        self.follow_card()?;
         self.show_at(self.view.shown, corner)
     }
 
@@ -186,6 +192,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// If there is only one page, or no retrace comes.
     pub fn flip(&mut self) -> Result<(), Error> {
+        self.follow_card()?;
         self.flip_and_pan(self.view.corner)
     }
 
@@ -194,6 +201,7 @@ impl<C: AsCard> Canvas<C> {
     /// # Errors
     /// As those two.
     pub fn flip_and_pan(&mut self, corner: Point) -> Result<(), Error> {
+        self.follow_card()?;
         let Pages { drawn, shown, .. } = self.view;
         if self.pages() < 2 {
             return Err(Error::Unsupported("room for a second page of this size"));
