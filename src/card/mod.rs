@@ -16,6 +16,7 @@
 mod chips;
 mod detect;
 mod display;
+mod display_state;
 mod driver;
 mod emulation;
 mod error;
@@ -34,6 +35,7 @@ mod setup;
 mod signal;
 
 pub(crate) use chips::WriteAssist;
+pub(crate) use display_state::DisplayState;
 pub(crate) use driver::Driver;
 pub use emulation::Emulation;
 pub use error::Error;

@@ -36,8 +36,8 @@ pub const CP437_8X16: Font<'static> = Font::built_in(&data::PACKED_16, 16, true)
 
 /// Glyphs of one size, borrowed, and which characters they show.
 ///
-/// A text mode shows glyphs of up to 8 dots across, and a narrower one sits at the left of its
-/// cell. A console in a graphics mode shows every width.
+/// A text mode shows glyphs of up to 8x32 dots, and a narrower one sits at the left of its
+/// cell. A console in a graphics mode or on a framebuffer shows every size.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Font<'a> {
     glyphs: &'a [u8],
@@ -53,8 +53,15 @@ pub struct Font<'a> {
 /// font's width or part of them, leftmost dot in bit 7.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Glyph {
-    bytes: [u8; 128],
-    len: u8,
+    bytes: [u8; Glyph::MAX_BYTES],
+    len: u16,
+}
+
+impl Glyph {
+    /// The largest size, in dots. Linux's console has the same limits.
+    pub(crate) const MAX_WIDTH: u8 = 64;
+    const MAX_HEIGHT: u8 = 128;
+    const MAX_BYTES: usize = Self::MAX_WIDTH as usize / 8 * Self::MAX_HEIGHT as usize;
 }
 
 impl Deref for Glyph {
@@ -102,7 +109,11 @@ pub enum Error {
     #[error("the header size is {0} bytes, but a PSF2 header takes at least 32")]
     HeaderSize(u32),
     /// The glyphs are empty or too large.
-    #[error("glyphs of {width}x{height} dots: each side must be 1 to 32")]
+    #[error(
+        "glyphs of {width}x{height} dots: the size must be from 1x1 to {}x{}",
+        Glyph::MAX_WIDTH,
+        Glyph::MAX_HEIGHT
+    )]
     #[non_exhaustive]
     Size {
         /// The stated width.
@@ -143,6 +154,11 @@ impl<'a> Font<'a> {
     /// The characters of code page 437 without their glyphs, for a card that holds the font.
     pub(crate) const CP437_ORDER: Self = Self::built_in(&[], 1, false);
 
+    /// Whether this is a real font, and not [`CP437_ORDER`](Self::CP437_ORDER).
+    pub(crate) fn has_glyphs(&self) -> bool {
+        !self.glyphs.is_empty()
+    }
+
     /// The font with no character in a glyph from `count` on.
     pub(crate) fn first(self, count: u16) -> Self {
         Self { count: self.count.min(count), ..self }
@@ -152,9 +168,9 @@ impl<'a> Font<'a> {
     /// each glyph: top row first, leftmost dot in bit 7.
     ///
     /// # Errors
-    /// If `height` is not 1 to 32, or `glyphs` is not 1 to 65535 whole glyphs.
+    /// If `height` is not 1 to 128, or `glyphs` is not 1 to 65535 whole glyphs.
     pub const fn new(glyphs: &'a [u8], height: u8) -> Result<Self, Error> {
-        if height == 0 || height > 32 {
+        if height == 0 || height > Glyph::MAX_HEIGHT {
             return Err(Error::Size { width: 8, height: height as u32 });
         }
         let found = glyphs.len();
@@ -179,12 +195,12 @@ impl<'a> Font<'a> {
         Self { glyphs, packed, table: Table::NONE, count: 256, width: 8, height }
     }
 
-    /// The dots across a glyph, 1 to 32. Only a PSF2 file gives another width than 8.
+    /// The dots across a glyph, 1 to 64. Only a PSF2 file gives another width than 8.
     pub const fn width(&self) -> u8 {
         self.width
     }
 
-    /// The rows of a glyph, 1 to 32.
+    /// The rows of a glyph, 1 to 128.
     pub const fn height(&self) -> u8 {
         self.height
     }
@@ -197,7 +213,16 @@ impl<'a> Font<'a> {
     /// The dots of a glyph, or none if there is no such glyph.
     pub fn glyph(&self, index: u16) -> Glyph {
         let len = if index < self.count { self.glyph_bytes() } else { 0 };
-        Glyph { bytes: core::array::from_fn(|at| self.byte(index, at)), len: len as u8 }
+        let mut bytes = [0; Glyph::MAX_BYTES];
+        for (at, byte) in bytes.iter_mut().enumerate().take(len) {
+            *byte = self.byte(index, at);
+        }
+        Glyph { bytes, len: len as u16 }
+    }
+
+    /// Whether a glyph has no dot set.
+    pub(crate) fn is_blank(&self, index: u16) -> bool {
+        (0..self.glyph_bytes()).all(|at| self.byte(index, at) == 0)
     }
 
     fn glyph_bytes(&self) -> usize {

@@ -3,7 +3,6 @@
 mod alternate;
 mod charset;
 mod modes;
-mod parser;
 mod rendition;
 mod screen;
 mod sequences;
@@ -11,6 +10,7 @@ mod utf8;
 mod width;
 
 use super::console::batch::MOST_GLYPHS;
+use super::escape::parser::Parser;
 use super::{Cell, Console, Error, Position, Surface};
 use crate::units::Size;
 use alternate::Alternate;
@@ -18,7 +18,6 @@ use charset::Charsets;
 use core::{fmt, ops::Range};
 pub use modes::{InputModes, MouseReports};
 use modes::{Modes, TabStops};
-use parser::Parser;
 use rendition::{Rendition, Scheme};
 use screen::Screen;
 
@@ -84,8 +83,8 @@ pub enum Event<'a> {
 /// | `CSI ?` *n* `c`; `ESC # 8`; `ESC c` | The cursor's shape; fill with `E`; reset |
 /// | `CSI 5 n`, `CSI 6 n`, `CSI c`, `ESC Z` | A [reply](Event::Reply) |
 ///
-/// A wide character takes two cells, and an accent none. A canvas cannot be read as text, so a
-/// reversed screen and the alternate screen need [scrollback](Console::set_scrollback) there.
+/// A wide character takes two cells, and an accent none. A canvas cannot be read as text, so the
+/// alternate screen needs [scrollback](Console::set_scrollback) there.
 pub struct Terminal<'a> {
     encoding: Encoding,
     auto_return: bool,
@@ -168,6 +167,7 @@ impl<'a> Terminal<'a> {
         console: &mut Console<'_, S>,
         cells: &'a mut [Cell],
     ) -> Result<(), Error> {
+        console.printer.follow_card();
         self.alternate.lend(&mut console.printer.view, cells)
     }
 
@@ -192,6 +192,7 @@ impl<'a> Terminal<'a> {
         bytes: &[u8],
         on_event: &mut dyn FnMut(Event<'_>),
     ) {
+        console.printer.follow_card();
         let size = console.size();
         if core::mem::replace(&mut self.size, size) != size {
             (self.region, self.last) = (0..size.height, None);

@@ -1,0 +1,85 @@
+//! A copy of the screen that can be put back later, whatever the size and the font are by then.
+
+use super::history::{History, draw_codes};
+use super::{code, printer::Printer, viewport::Viewport};
+use crate::text::surface::{Grid, Layout};
+use crate::text::{Cell, Position};
+use crate::units::Size;
+
+impl<G: Grid> Viewport<'_, G> {
+    /// Forgets the rows that a smaller screen pushed out of view. The screen is then to be erased.
+    pub fn drop_pushed_up(&mut self) {
+        self.history.drop_pushed_up(self.rows);
+    }
+}
+
+impl<G: Grid> Printer<'_, G> {
+    /// Copies the rows that scroll into `buffer`, with what is out of view beside and below them if
+    /// there is room. Tells the size of the copy, or `None` if not even the screen fits.
+    pub fn save_screen(&mut self, buffer: &mut [Cell]) -> Option<Size> {
+        let view = &mut self.view;
+        let shown = Size::new(view.columns(), view.rows());
+        let whole = Size::new(
+            shown.width.max(view.history.width as u16),
+            shown.height.saturating_add(view.history.below as u16),
+        );
+        let fits = |size: &Size| History::require_room(buffer.len(), *size, 0).is_ok();
+        let size = [whole, shown].into_iter().find(fits)?;
+        let mut places = buffer.iter_mut();
+        for row in 0..size.height {
+            let row = row + u16::from(row >= shown.height && view.has_status());
+            for (column, place) in (0..size.width).zip(&mut places) {
+                let cell = view.coded_cell(Position::new(column, row)).unwrap_or_default();
+                *place = Cell { glyph: code::to_portable(&view.layout.font, cell.glyph), ..cell };
+            }
+        }
+        Some(size)
+    }
+
+    /// Puts back a copy of `size`, and tells where its row `cursor_row` is now. If the screen has
+    /// another size by now, it has been erased.
+    pub fn restore_screen(&mut self, buffer: &mut [Cell], size: Size, cursor_row: u16) -> u16 {
+        for cell in buffer.iter_mut().take(usize::from(size.width) * usize::from(size.height)) {
+            cell.glyph = code::from_portable(&self.view.layout.font, cell.glyph);
+        }
+        let with_status = Size::new(size.width, size.height + u16::from(self.view.has_status()));
+        if with_status != self.view.layout.size && self.view.history.can_hold(with_status) {
+            let row = self.restore_to_history(buffer, with_status, cursor_row);
+            self.view.redraw();
+            return row;
+        }
+        let leaving = (cursor_row + 1).saturating_sub(self.view.rows());
+        for row in 0..self.view.rows().min(size.height - leaving) {
+            let cells = saved_row(buffer, size, row + leaving);
+            let cells = cells.get(..self.view.columns().into()).unwrap_or(cells);
+            self.keep_row(row, cells);
+            let Viewport { grid, layout, window_top, .. } = &mut self.view;
+            draw_codes(cells, layout, *window_top + row, &mut |run| grid.draw(layout, run));
+        }
+        cursor_row - leaving
+    }
+
+    /// Lets the history take the copy as a screen of `size`, and then fits that to the real one.
+    #[inline(never)] // Its copies of the layout must be off the stack before anything is drawn.
+    fn restore_to_history(&mut self, buffer: &[Cell], size: Size, cursor_row: u16) -> u16 {
+        let (layout, cursor, wrap_due) = (self.view.layout, self.cursor, self.wrap_due);
+        self.cursor.row = 0;
+        self.refit(Layout { size, ..layout });
+        (0..self.view.rows()).for_each(|row| self.keep_row(row, saved_row(buffer, size, row)));
+        self.cursor.row = cursor_row;
+        self.refit(layout);
+        let row = self.cursor.row;
+        (self.cursor, self.wrap_due) = (cursor, wrap_due);
+        row
+    }
+
+    fn keep_row(&mut self, row: u16, cells: &[Cell]) {
+        let kept = self.view.history.row_mut(row.into(), 0);
+        kept.iter_mut().zip(cells).for_each(|(kept, cell)| *kept = *cell);
+    }
+}
+
+fn saved_row(buffer: &[Cell], size: Size, row: u16) -> &[Cell] {
+    let start = usize::from(row) * usize::from(size.width);
+    buffer.get(start..start + usize::from(size.width)).unwrap_or_default()
+}
