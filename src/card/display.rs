@@ -70,7 +70,7 @@ impl<B: Bus> Card<B> {
 
     /// From this row of pixels or cells down, shows the start of memory, whatever the panning.
     /// `None` ends the split. An EGA pans the lower part sideways by up to 7 pixels with the upper,
-    /// and IBM's shows the lower part's first line twice.
+    /// and IBM's shows the lower part's first line once more, over the last line of the upper.
     ///
     /// # Errors
     /// If the row is 0 or not on the screen, or is odd in a mode that counts its lines in twos: an
@@ -302,11 +302,17 @@ impl Driver<'_> {
             && line.trailing_zeros() >= self.line_shift().into()
     }
 
+    /// How many lines early a split starts. IBM's EGA scans the first line below one twice (Abrash's
+    /// Black Book, chapter 30), which would push the whole lower part down.
+    pub(super) fn split_lead(&self) -> u16 {
+        (self.chip().repeats_split_line() && self.line_shift() == 0).into()
+    }
+
     /// Shows address 0 from this scan line down.
     pub(crate) fn set_split(&mut self, line: Option<u16>) {
-        let shift = self.line_shift();
+        let (shift, early) = (self.line_shift(), self.split_lead());
         let [low, high] =
-            line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1)).to_le_bytes();
+            line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1 + early)).to_le_bytes();
         self.write_if_changed(cr::LineCompare::from_bits(low));
         // CR11 protects all of CR07 but this bit.
         self.update(|r: cr::Overflow| r.with_line_compare_bit8(high & 1 != 0));

@@ -84,7 +84,8 @@ impl Driver<'_> {
             self.cached::<cr::Overflow>().line_compare_bit8(),
             self.cached::<cr::MaximumScanLine>().line_compare_bit9() && !self.chip().is_ega(),
         );
-        let line = (compare + 1) << u8::from(self.cached::<cr::ModeControl>().double_vertical());
+        let line = (compare + 1 + self.split_lead())
+            << u8::from(self.cached::<cr::ModeControl>().double_vertical());
         (line < self.raster().lines).then_some(line)
     }
 
@@ -118,4 +119,8 @@ impl Bus for NoBus {
     fn write8(&mut self, _: Address, _: u8) {}
 
     fn delay(&mut self, _: Micros) {}
+
+    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
+        None
+    }
 }

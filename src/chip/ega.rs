@@ -21,6 +21,7 @@ pub(super) const FACTS: Facts = Facts {
     has_eight_bit_path: false,
     has_double_scan: false,
     chains_planes: true,
+    repeats_split_line: true,
     has_output_pins: false,
     feature_outputs: 0b11,
     has_third_clock_select: false,

@@ -52,6 +52,8 @@ facts! {
     pub(crate) has_double_scan: bool,
     /// Whether it can chain pairs of planes, to make more of 64 KB.
     pub(crate) chains_planes: bool,
+    /// Whether it is known to scan the first line below a split twice.
+    pub(crate) repeats_split_line: bool,
     /// Whether XR08 and XR09 make general-purpose outputs of two pins.
     pub(crate) has_output_pins: bool,
     /// The outputs of Feature Control that it has, as a mask.

@@ -21,6 +21,7 @@ pub(super) const FACTS: Facts = Facts {
     has_eight_bit_path: false,
     has_double_scan: true,
     chains_planes: false,
+    repeats_split_line: false,
     has_output_pins: false,
     feature_outputs: 0b11,
     has_third_clock_select: false,

@@ -159,8 +159,9 @@ fn below_a_split_is_the_start_of_memory() {
             card.set_split(Some(row)).unwrap();
             let after = card.bus().frame();
             for (x, y) in (0..100).flat_map(|x| (0..8_u16).map(move |y| (x, y))) {
-                // An EGA scans the first line twice (Abrash's Black Book, chapter 30).
-                let source = y.saturating_sub(chip.is_ega().into());
+                // The emulated 82C435 scans the first line twice, which only on IBM's EGA is sure enough
+                // for the driver to make up for.
+                let source = y.saturating_sub((chip == Chip::C435).into());
                 assert_eq!(dot(&after, x, line + y), dot(&before, x, source), "{chip} {mode}");
             }
             assert!(card.set_split(Some(0)).is_err() && card.set_split(Some(u16::MAX)).is_err());

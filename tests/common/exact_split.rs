@@ -5,10 +5,10 @@ use chips_vga::{
     emu::{Quirk, Variant},
 };
 
-/// An EGA that shows the first line below a split only once, as a VGA does. `tests/card/display.rs`
-/// has the driver on one that shows it twice.
+/// An 82C435 that shows the first line below a split only once. Its sheet is silent on that, so the
+/// driver does not make up for a second scan, as it does on IBM's EGA.
 pub fn exact_split(chip: Chip) -> Variant {
-    match chip.is_ega() {
+    match chip == Chip::C435 {
         true => Variant::default().with_quirk(Quirk::SplitStartsAtOnce),
         false => Variant::default(),
     }

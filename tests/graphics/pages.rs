@@ -60,7 +60,10 @@ fn shows_each_page(chip: Chip, memory: Kib, mode: &Mode, size: Size, split: u16,
             canvas.pan(corner).unwrap();
             rig::assert_shows(&canvas, &format!("{case}, page {page} at {corner:?}"), |x, y| {
                 let panned = || model.get(x + i64::from(corner.x), y + i64::from(corner.y));
-                below.get(x, y - i64::from(above)).or_else(panned).unwrap()
+                let row_below = y - i64::from(above);
+                // IBM's EGA shows the first row below the split in the row above it too.
+                let row_below = if chip == Chip::Ega && row_below == -1 { 0 } else { row_below };
+                below.get(x, row_below).or_else(panned).unwrap()
             });
         }
     }

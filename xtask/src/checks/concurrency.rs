@@ -13,8 +13,10 @@ pub const MODEL: &str = "--manifest-path xtask/model/Cargo.toml";
 
 /// What runs under Miri: a test binary, and a filter for its tests. Each line is one process, which
 /// has one global console. Miri is a thousand times slower than the processor, so keep them small.
-const MIRI_TESTS: &[(&str, &str)] =
-    &[("text", "global::a_small_console_goes_through_every_unsafe_path")];
+const MIRI_TESTS: &[(&str, &str)] = &[
+    ("text", "global::a_small_console_goes_through_every_unsafe_path"),
+    ("soft", "memory_safety"),
+];
 
 /// Model-checks the global console.
 pub fn loom() -> Result<()> {
