@@ -22,7 +22,10 @@ fn screen(chip: Chip) -> Screen {
 fn changed(screen: &Screen, before: &Frame) -> Vec<(usize, usize)> {
     let (now, size) = (screen.card().bus().frame(), before.size());
     let (width, height) = (usize::from(size.width), usize::from(size.height));
-    let dots = (0..width * height).filter(|&at| now.pixels()[at] != before.pixels()[at]);
+    // On IBM's EGA the last line above the status line belongs to that.
+    let is_doubled = |at| screen.card().chip() == Chip::Ega && at / width + 1 == height * 24 / 25;
+    let dots = (0..width * height)
+        .filter(|&at| now.pixels()[at] != before.pixels()[at] && !is_doubled(at));
     Vec::from_iter(BTreeSet::from_iter(
         dots.map(|at| (at % width * 80 / width, at / width * 25 / height)),
     ))

@@ -35,7 +35,11 @@ fn compare(surface: &impl Shown, mode: &Mode, model: &Model<'_>, back: usize, cu
     let cursor = (cursor && back == 0 && model.cursor_shown).then(|| model.cursor());
     let colors: Vec<_> = (0..16).map(|color| surface.emulator().color(Color(color))).collect();
 
-    for y in 0..raster.height / down {
+    // IBM's EGA shows the first line below a split in the line above it too.
+    let has_split = surface.emulator().chip() == Chip::Ega && model.status.is_some();
+    let doubled_line = has_split.then(|| model.rows.len() as u16 * height - 1);
+
+    for y in (0..raster.height / down).filter(|y| Some(*y) != doubled_line) {
         let (row, line) = (usize::from(y / height), usize::from(y % height));
         for column in 0..usize::from((raster.width / across).div_ceil(pitch)) {
             let cell = rows.get(row).and_then(|row| row.get(column));

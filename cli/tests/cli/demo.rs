@@ -68,7 +68,7 @@ fn what_a_card_cannot_do_is_refused_and_nothing_is_written() {
         ("--chip 82c453 --vram 256 --mode 1024x768x256", "KiB"),
         ("--chip 82c451 --monitor vga --mode 800x600x16", "kHz"),
         ("--vram 512", "the VGA takes 256 KiB, not 512 KiB"),
-        ("--monitor multisync-ttl --mode 80x25", "no TTL output"),
+        ("--monitor multisync-ttl --mode 13h", "need a DAC"),
         ("--chip ega --monitor vga", "only TTL monitors"),
         ("--chip vga --panel lm64c03p", "use --chip 82c457"),
         ("--panel nothing", "no built-in panel"),

@@ -109,8 +109,14 @@ fn the_trace_comes_while_the_input_is_still_open() {
     let mut child =
         Desk::new("print-stream").command("print - --mode 13h --trace -").spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
-    stdin.write_all(&b"line\n".repeat(14_000)).unwrap();
+    // The command may wait for its output to be read before it takes all of this. The thread's result
+    // keeps the pipe open.
+    let writer = std::thread::spawn(move || {
+        let _ends_with_the_command = stdin.write_all(&b"line\n".repeat(14_000));
+        stdin
+    });
     // This is far more than the mode set, and would never come from a command that waits for the end.
     child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 8 << 20]).unwrap();
     child.kill().and_then(|()| child.wait()).unwrap();
+    writer.join().unwrap();
 }
