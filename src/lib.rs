@@ -50,61 +50,45 @@
 #[cfg(any(test, feature = "std"))]
 extern crate std;
 
-// Layer 0: the bus, and plain shared words.
-pub mod board;
-pub mod bus;
-mod chip;
-pub mod color;
-pub mod frame;
-pub mod units;
-
-// Layer 1: the datasheets, written down twice and independently.
+// The five wings, which docs/architecture.md describes.
+mod base;
+mod draw;
+mod driver;
 #[cfg(feature = "emu")]
 pub mod emu;
-pub mod regs;
-
-// Layer 2: tables, and the arithmetic that makes them.
-pub mod font;
-pub mod framebuffer;
-pub mod mode;
-pub mod panel;
-#[cfg(any(feature = "std", feature = "defmt"))]
-mod router;
-
-// Layer 3: the driver.
-pub mod card;
-
-// Layer 4: surfaces.
-pub mod graphics;
-pub mod text;
-
-// Layer 5: built from the rest.
-#[cfg(feature = "defmt")]
-pub mod access_log;
 #[cfg(feature = "std")]
-pub mod decode;
-#[cfg(feature = "std")]
-pub mod diagnosis;
-#[cfg(feature = "global")]
-pub mod global;
-#[cfg(any(feature = "qemu", feature = "window"))]
-pub mod keyboard;
-#[cfg(feature = "qemu")]
-pub mod qemu;
-#[cfg(feature = "emu")]
-pub mod soft;
-#[cfg(feature = "std")]
-pub mod strict;
-#[cfg(feature = "test-card")]
-pub mod test_card;
-#[cfg(feature = "std")]
-pub mod testing;
-#[cfg(feature = "std")]
-pub mod trace;
-#[cfg(feature = "window")]
-pub mod window;
+mod host;
 
 #[cfg(any(doc, all(doctest, feature = "std")))]
 pub mod manual;
 
-pub use chip::{Chip, UnknownChip};
+// Users name a module without its wing, and so does the crate itself.
+use base::chip;
+pub use base::chip::{Chip, UnknownChip};
+pub use base::{board, bus, color, frame, framebuffer, units};
+
+#[cfg(feature = "defmt")]
+pub use driver::access_log;
+#[cfg(any(feature = "std", feature = "defmt"))]
+use driver::router;
+pub use driver::{card, font, mode, panel, regs};
+
+#[cfg(feature = "global")]
+pub use draw::global;
+#[cfg(feature = "test-card")]
+pub use draw::test_card;
+pub use draw::{graphics, text};
+
+// As a child of `emu`, which is public itself, it would have two public names.
+#[cfg(feature = "emu")]
+#[path = "emu/soft/mod.rs"]
+pub mod soft;
+
+#[cfg(any(feature = "qemu", feature = "window"))]
+pub use host::keyboard;
+#[cfg(feature = "qemu")]
+pub use host::qemu;
+#[cfg(feature = "window")]
+pub use host::window;
+#[cfg(feature = "std")]
+pub use host::{decode, diagnosis, strict, testing, trace};

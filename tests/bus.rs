@@ -113,7 +113,7 @@ fn an_adapter_passes_on_every_method_of_the_trait() {
     call_all(&mut around);
     assert_eq!((&around.0.0[..], around.1), (&names[..18], 18));
 
-    let (_, source) = include_str!("../src/bus/mod.rs").split_once("pub trait Bus").unwrap();
+    let (_, source) = include_str!("../src/base/bus/mod.rs").split_once("pub trait Bus").unwrap();
     let declared =
         source.lines().filter_map(|line| line.strip_prefix("    fn ")?.split('(').next());
     assert_eq!(Vec::from_iter(declared.filter(|&name| name != "wrapped_bus")), names);

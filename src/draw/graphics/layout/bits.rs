@@ -1,0 +1,227 @@
+//! Converting one row: between a byte for each pixel, and the bytes of one plane.
+
+/// The lowest bit of each byte of a word.
+const LOW_BITS: u32 = 0x0101_0101;
+
+/// Bit `plane` of each of eight pixels, the first in bit 7.
+#[inline(always)]
+pub(super) fn plane_of_eight(pixels: [u8; 8], plane: u8) -> u8 {
+    if cfg!(target_pointer_width = "64") {
+        by_product(pixels, plane)
+    } else {
+        by_shifts(pixels, plane)
+    }
+}
+
+#[inline(always)]
+fn by_product(pixels: [u8; 8], plane: u8) -> u8 {
+    let bits = u64::from_le_bytes(pixels) >> (plane % 4) & 0x0101_0101_0101_0101;
+    // Each byte's bit lands in the top byte, and no two partial products meet.
+    (bits.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
+}
+
+/// A 386 takes as long over a product as over ten shifts.
+#[inline(always)]
+fn by_shifts([a, b, c, d, e, f, g, h]: [u8; 8], plane: u8) -> u8 {
+    let half = |pixels| u32::from_le_bytes(pixels) & LOW_BITS << (plane % 4);
+    let bits = (half([a, b, c, d]) << 4 | half([e, f, g, h])) >> (plane % 4);
+    let bits = (bits << 2).wrapping_add(bits >> 16);
+    (bits << 1).wrapping_add(bits >> 8) as u8
+}
+
+/// The two lowest bits of each of four pixels, the first at the top.
+#[inline(always)]
+pub(super) fn pairs_of_four([a, b, c, d]: [u8; 4]) -> u8 {
+    a << 6 | (b & 3) << 4 | (c & 3) << 2 | d & 3
+}
+
+/// Each of the four low bits twice.
+#[inline(always)]
+pub(in crate::draw::graphics) fn doubled(nibble: u8) -> u8 {
+    let pairs = (nibble | nibble << 2) & 0x33;
+    ((pairs | pairs << 1) & 0x55) * 3
+}
+
+/// 3 for each of four pixels that is not `key`, and 0 for each that is.
+#[inline(always)]
+pub(super) fn other_than(key: u8, pixels: [u8; 4]) -> [u8; 4] {
+    let differs = u32::from_le_bytes(pixels) ^ u32::from_le_bytes([key; 4]);
+    // Any of a byte's seven low bits carries into its eighth.
+    let any = ((differs & (0x7F * LOW_BITS)) + 0x7F * LOW_BITS) | differs;
+    ((any >> 7 & LOW_BITS) * 3).to_le_bytes()
+}
+
+/// Fills `out` with bytes of `N` pixels each. The first starts `lead` pixels before `row`. Where a
+/// byte reaches past either end of the row, its bits are 0.
+///
+/// `bytes` does what `byte` does, to as many as both its slices have.
+#[inline(always)]
+pub(super) fn pack<const N: usize>(
+    mut row: &[u8],
+    lead: usize,
+    mut out: &mut [u8],
+    byte: impl Fn([u8; N]) -> u8,
+    bytes: impl Fn(&[[u8; N]], &mut [u8]),
+) {
+    let depth = 8 / N;
+    let first_of = |pixels: &[u8]| {
+        let whole = pixels.first_chunk().copied().unwrap_or_else(|| padded(pixels));
+        byte(whole) & !(0xFF_u32 >> (pixels.len().min(N) * depth)) as u8
+    };
+    if lead > 0 {
+        let Some((first, rest)) = out.split_first_mut() else { return };
+        *first = first_of(row) >> (lead % N * depth);
+        (row, out) = (row.get(N - lead % N..).unwrap_or_default(), rest);
+    }
+    let (whole, rest) = row.as_chunks::<N>();
+    bytes(whole, out);
+    if let Some(last) = out.get_mut(whole.len()).filter(|_| !rest.is_empty()) {
+        // Taking in pixels from before is quicker than padding.
+        let ending = |pixels: &[u8; N]| byte(*pixels) << ((N - rest.len()) * depth);
+        *last = row.last_chunk().map_or_else(|| first_of(rest), ending);
+    }
+}
+
+/// [`pack`], a byte at a time.
+#[inline(always)]
+pub(super) fn pack_each<const N: usize>(
+    row: &[u8],
+    lead: usize,
+    out: &mut [u8],
+    byte: impl Fn([u8; N]) -> u8,
+) {
+    pack(row, lead, out, &byte, |pixels, out| {
+        out.iter_mut().zip(pixels).for_each(|(out, pixels)| *out = byte(*pixels));
+    });
+}
+
+/// [`pack`] for bit `plane` of each pixel.
+#[inline(always)]
+pub(super) fn pack_plane(row: &[u8], lead: usize, plane: u8, out: &mut [u8]) {
+    let bytes = match plane {
+        0 => plane_of_many::<0>,
+        1 => plane_of_many::<1>,
+        2 => plane_of_many::<2>,
+        _ => plane_of_many::<3>,
+    };
+    pack(row, lead, out, |eight| plane_of_eight(eight, plane), bytes);
+}
+
+/// Most of the time of a planar image is spent here. It is unrolled by hand, since a kernel is
+/// usually built for size.
+fn plane_of_many<const PLANE: u8>(mut pixels: &[[u8; 8]], out: &mut [u8]) {
+    let len = pixels.len().min(out.len());
+    let (fours, rest) = out.get_mut(..len).unwrap_or_default().as_chunks_mut();
+    for ([w, x, y, z], [a, b, c, d]) in fours.iter_mut().zip(pixels.as_chunks().0) {
+        *w = plane_of_eight(*a, PLANE);
+        *x = plane_of_eight(*b, PLANE);
+        *y = plane_of_eight(*c, PLANE);
+        *z = plane_of_eight(*d, PLANE);
+    }
+    pixels = pixels.get(len & !3..).unwrap_or_default();
+    rest.iter_mut().zip(pixels).for_each(|(out, eight)| *out = plane_of_eight(*eight, PLANE));
+}
+
+fn padded<const N: usize>(pixels: &[u8]) -> [u8; N] {
+    core::array::from_fn(|index| pixels.get(index).copied().unwrap_or(0))
+}
+
+/// Fills `out` with every fourth pixel of `row`, from pixel `phase` on.
+#[inline(never)]
+pub(super) fn gather(row: &[u8], phase: usize, out: &mut [u8]) {
+    let row = row.get(phase..).unwrap_or_default();
+    let (eights, _) = out.as_chunks_mut();
+    let (sources, _) = row.as_chunks::<32>();
+    let done = 8 * eights.len().min(sources.len());
+    for ([a, b, c, d, e, f, g, h], from) in eights.iter_mut().zip(sources) {
+        *a = from[0];
+        *b = from[4];
+        *c = from[8];
+        *d = from[12];
+        *e = from[16];
+        *f = from[20];
+        *g = from[24];
+        *h = from[28];
+    }
+    let mut index = 4 * done;
+    for out in out.get_mut(done..).unwrap_or_default() {
+        let Some(&pixel) = row.get(index) else { return };
+        (*out, index) = (pixel, index + 4);
+    }
+}
+
+/// The reverse of [`gather`].
+#[inline(always)]
+pub(super) fn scatter(bytes: &[u8], phase: usize, row: &mut [u8]) {
+    for (index, &byte) in bytes.iter().enumerate() {
+        let Some(pixel) = row.get_mut(phase + 4 * index) else { return };
+        *pixel = byte;
+    }
+}
+
+/// Adds the bits of `byte` to eight pixels, as their bit `plane`. Plane 0 starts them afresh.
+#[inline(always)]
+pub(super) fn add_plane(byte: u8, plane: u8, pixels: &mut [u8; 8]) {
+    let kept = if plane == 0 { 0 } else { u32::MAX };
+    let add = |four: &mut [u8; 4], nibble: u8| {
+        let bits = u32::from(nibble);
+        let bits = bits | bits << 9;
+        let spread = (bits | bits << 18) >> 3 & LOW_BITS;
+        *four = (u32::from_le_bytes(*four) & kept | spread << (plane % 4)).to_le_bytes();
+    };
+    if let [left, right] = pixels.as_chunks_mut().0 {
+        add(left, byte >> 4);
+        add(right, byte & 0x0F);
+    }
+}
+
+/// The reverse of [`pack`]. `add` puts a byte's bits into its `N` pixels.
+#[inline(always)]
+pub(super) fn unpack<const N: usize>(
+    bytes: &[u8],
+    mut lead: usize,
+    mut row: &mut [u8],
+    add: impl Fn(u8, &mut [u8; N]),
+) {
+    for &byte in bytes {
+        let len = row.len().min(N - lead % N);
+        let Some((now, later)) = row.split_at_mut_checked(len) else { return };
+        if let Some(whole) = now.first_chunk_mut() {
+            add(byte, whole);
+        } else {
+            let mut whole = padded(now);
+            add(byte << (lead % N * (8 / N)), &mut whole);
+            now.iter_mut().zip(whole).for_each(|(pixel, new)| *pixel = new);
+        }
+        (row, lead) = (later, 0);
+    }
+}
+
+/// Fills `out` with the bits of `row` from bit `first` on, which may lie before it. Bits outside
+/// the row are 0.
+#[inline(always)]
+pub(super) fn shift(row: &[u8], first: isize, out: &mut [u8]) {
+    let (mut index, right) = ((first >> 3).cast_unsigned(), 8 - (first & 7));
+    let mut bits = row.get(index).copied().map_or(0, u32::from);
+    for out in out {
+        index = index.wrapping_add(1);
+        bits = bits << 8 | row.get(index).copied().map_or(0, u32::from);
+        *out = (bits >> right) as u8;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The tests on a host see only one of the two.
+    #[test]
+    fn both_ways_to_pick_a_plane_follow_the_definition() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..10_000 {
+            let (pixels, plane) = (random.u64(..).to_le_bytes(), random.u8(..4));
+            let bits = pixels.iter().fold(0, |bits, pixel| bits << 1 | pixel >> plane & 1);
+            assert_eq!([by_product(pixels, plane), by_shifts(pixels, plane)], [bits; 2]);
+        }
+    }
+}

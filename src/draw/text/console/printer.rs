@@ -1,0 +1,229 @@
+//! The cursor and the pen, and what the controls and sequences of `write!` do to the screen.
+
+use super::{Pen, Viewport};
+use crate::text::escape::parser::{BS, CR, Command, FF, HT, LF, Parser};
+use crate::text::surface::Grid;
+use crate::text::{Attribute, CursorShape, Position};
+
+const TAB_WIDTH: i32 = 8;
+/// The private mode that shows the cursor (DECTCEM).
+const CURSOR_MODE: u32 = 25;
+
+/// Which part of a row or of the screen is erased. The cursor's cell is in each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::draw::text) enum Part {
+    After,
+    Before,
+    All,
+}
+
+pub(in crate::draw::text) struct Printer<'a, G: ?Sized> {
+    pub pen: Pen,
+    /// Always a cell of the rows that scroll.
+    pub cursor: Position,
+    /// The last column has been printed in, so the next character starts a new row.
+    pub wrap_due: bool,
+    /// While a wrap is due: how much further right the cursor was on a wider screen.
+    pub columns_out_of_view: u16,
+    /// The glyph just printed, which an accent may yet change.
+    pub last: Option<u16>,
+    pub shape: CursorShape,
+    pub cursor_shown: bool,
+    saved_cursor: Position,
+    saved_pen: Pen,
+    pub(super) parser: Parser,
+    pub view: Viewport<'a, G>,
+}
+
+impl<'a, G> Printer<'a, G> {
+    pub(super) fn new(view: Viewport<'a, G>, cursor: Position) -> Self {
+        Self {
+            view,
+            pen: Pen::NORMAL,
+            cursor,
+            wrap_due: false,
+            columns_out_of_view: 0,
+            last: None,
+            shape: CursorShape::Underline,
+            cursor_shown: true,
+            saved_cursor: Position::default(),
+            saved_pen: Pen::NORMAL,
+            parser: Parser::NEW,
+        }
+    }
+}
+
+impl<G: Grid + ?Sized> Printer<'_, G> {
+    /// Comes after any change, to show the cursor where it now is.
+    pub fn end_change(&mut self) {
+        self.view.end_change(self.cursor, self.shape, self.cursor_shown);
+    }
+
+    /// Moves to this cell, or the nearest that there is.
+    #[inline(never)]
+    pub fn move_to(&mut self, column: i32, row: i32) {
+        let within = |at: i32, count: u16| at.min(i32::from(count) - 1).max(0) as u16;
+        self.cursor =
+            Position::new(within(column, self.view.columns()), within(row, self.view.rows()));
+        (self.wrap_due, self.last) = (false, None);
+    }
+
+    fn place(&self) -> (i32, i32) {
+        (self.cursor.column.into(), self.cursor.row.into())
+    }
+
+    #[inline(never)]
+    pub(super) fn eraser(&self) -> Attribute {
+        self.pen.eraser(self.view.layout.blink)
+    }
+
+    /// Moves to `column` of the next row, scrolling if there is none.
+    pub fn line_feed(&mut self, column: i32) {
+        if self.cursor.row + 1 == self.view.rows() {
+            self.view.scroll(self.eraser());
+        }
+        self.move_to(column, self.place().1 + 1);
+    }
+
+    /// Gives the last row to a status line. That row first scrolls away if the cursor is in it, or
+    /// if it has text and the top row has scrollback to go to.
+    pub(super) fn add_status(&mut self) {
+        let (last, view) = (self.view.rows - 1, &mut self.view);
+        let has_text = view.history.room() > 0
+            && view
+                .history
+                .row_mut(last.into(), 0)
+                .iter()
+                .any(|cell| cell.glyph != view.layout.space);
+        if self.cursor.row == last || has_text {
+            self.view.scroll(self.eraser());
+            self.cursor.row = self.cursor.row.saturating_sub(1);
+        }
+        self.view.add_status();
+    }
+
+    /// Erases the status line, if there is one, and lets its row scroll again.
+    pub(super) fn remove_status(&mut self) {
+        if self.view.has_status() {
+            self.view.remove_status();
+            self.view.erase_row(self.view.rows() - 1, self.eraser());
+        }
+    }
+
+    /// Acts on a control or a sequence.
+    #[expect(
+        clippy::manual_contains,
+        reason = "`contains` is unrolled for long slices, and so is large"
+    )]
+    pub(super) fn act(&mut self, command: Command) {
+        let (column, row) = self.place();
+        self.last = None;
+        match command {
+            Command::Control(LF..=FF) | Command::Escape(b'E') => self.line_feed(0),
+            Command::Control(CR) => self.move_to(0, row),
+            // With a wrap due, a tab has nowhere to go, and the last character must stay.
+            Command::Control(HT) if !self.wrap_due => {
+                self.move_to((column / TAB_WIDTH + 1) * TAB_WIDTH, row);
+            }
+            Command::Control(BS) => self.move_to(column - 1, row),
+            Command::Escape(b'D') => self.line_feed(column),
+            Command::Escape(b'7') => (self.saved_cursor, self.saved_pen) = (self.cursor, self.pen),
+            Command::Escape(b'8') => {
+                self.restore_cursor();
+                self.pen = self.saved_pen;
+            }
+            Command::Escape(b'c') => self.reset(),
+            Command::Sequence(last) => self.act_on_sequence(last),
+            Command::Private(last @ (b'h' | b'l'))
+                if self.parser.parameters().iter().any(|&mode| mode == CURSOR_MODE) =>
+            {
+                self.cursor_shown = last == b'h';
+            }
+            Command::CursorStyle => {
+                self.shape = match self.parser.pair() {
+                    [1 | 2, _] => CursorShape::Block,
+                    _ => CursorShape::Underline,
+                };
+            }
+            _ => {}
+        }
+    }
+
+    /// Acts on `ESC [`, its parameters and the byte `last`.
+    fn act_on_sequence(&mut self, last: u8) {
+        let (column, row) = self.place();
+        let [first, second] = self.parser.pair();
+        let at_least_one = |number: u32| u16::try_from(number).unwrap_or(u16::MAX).max(1);
+        let count = i32::from(at_least_one(first));
+        match (last, first) {
+            (b'A', _) => self.move_to(column, row - count),
+            (b'B', _) => self.move_to(column, row + count),
+            (b'C', _) => self.move_to(column + count, row),
+            (b'D', _) => self.move_to(column - count, row),
+            (b'E', _) => self.move_to(0, row + count),
+            (b'F', _) => self.move_to(0, row - count),
+            (b'G', _) => self.move_to(count - 1, row),
+            (b'd', _) => self.move_to(column, count - 1),
+            (b'H' | b'f', _) => self.move_to(i32::from(at_least_one(second)) - 1, count - 1),
+            (b'J', 0) => self.erase_screen(Part::After, self.eraser()),
+            (b'J', 1) => self.erase_screen(Part::Before, self.eraser()),
+            (b'J', 2) => self.erase_screen(Part::All, self.eraser()),
+            (b'J', 3) => self.view.history.kept = 0,
+            (b'K', 0) => self.erase_row(Part::After, self.eraser()),
+            (b'K', 1) => self.erase_row(Part::Before, self.eraser()),
+            (b'K', 2) => self.erase_row(Part::All, self.eraser()),
+            (b'X', _) => {
+                let end = self.cursor.column.saturating_add(at_least_one(first));
+                self.view.erase(self.cursor, end, self.eraser());
+                self.wrap_due = false;
+            }
+            (b'S', _) => {
+                for _ in 0..at_least_one(first).min(self.view.rows()) {
+                    self.view.scroll(self.eraser());
+                }
+            }
+            (b'm', _) => self.pen.select(self.parser.parameters()),
+            (b's', _) => self.saved_cursor = self.cursor,
+            (b'u', _) => self.restore_cursor(),
+            _ => {}
+        }
+    }
+
+    fn restore_cursor(&mut self) {
+        self.move_to(self.saved_cursor.column.into(), self.saved_cursor.row.into());
+    }
+
+    fn reset(&mut self) {
+        (self.pen, self.saved_pen) = (Pen::NORMAL, Pen::NORMAL);
+        self.saved_cursor = Position::default();
+        (self.shape, self.cursor_shown) = (CursorShape::Underline, true);
+        self.clear();
+    }
+
+    pub fn erase_row(&mut self, part: Part, like: Attribute) {
+        let Position { column, row } = self.cursor;
+        let from = if part == Part::After { column } else { 0 };
+        let end = if part == Part::Before { column + 1 } else { u16::MAX };
+        self.view.erase(Position::new(from, row), end, like);
+        (self.wrap_due, self.last) = (false, None);
+    }
+
+    pub fn erase_screen(&mut self, part: Part, like: Attribute) {
+        let from = if part == Part::After { self.cursor.row } else { 0 };
+        let end = if part == Part::Before { self.cursor.row } else { self.view.rows() };
+        for row in from..end {
+            if row != self.cursor.row {
+                self.view.erase_row(row, like);
+            }
+        }
+        self.erase_row(part, like);
+        if part != Part::Before {
+            self.view.history.erase_below();
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.erase_screen(Part::All, self.eraser());
+        self.move_to(0, 0);
+    }
+}

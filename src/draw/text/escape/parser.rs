@@ -1,0 +1,182 @@
+//! Finds the controls and sequences of Linux's console, as `console_codes(4)` lists them.
+//!
+//! Its grammar is not the VT500's, which parser crates follow: `ESC ] P` and `ESC ] R` have no
+//! terminator, `CSI [` takes one more byte, and an escape with an unknown byte ends there.
+
+use crate::color::Rgb8;
+
+pub(in crate::draw::text) const BEL: u8 = 0x07;
+pub(in crate::draw::text) const BS: u8 = 0x08;
+pub(in crate::draw::text) const HT: u8 = 0x09;
+pub(in crate::draw::text) const LF: u8 = 0x0A;
+pub(in crate::draw::text) const FF: u8 = 0x0C;
+pub(in crate::draw::text) const CR: u8 = 0x0D;
+pub(in crate::draw::text) const SO: u8 = 0x0E;
+pub(in crate::draw::text) const SI: u8 = 0x0F;
+pub(in crate::draw::text) const CAN: u8 = 0x18;
+pub(in crate::draw::text) const SUB: u8 = 0x1A;
+pub(in crate::draw::text) const ESC: u8 = 0x1B;
+pub(in crate::draw::text) const DEL: u8 = 0x7F;
+pub(in crate::draw::text) const CSI: u8 = 0x9B;
+
+const MAX_PARAMETERS: usize = 16;
+const PALETTE_DIGITS: u8 = 7;
+
+/// What a byte completes.
+#[derive(Clone, Copy)]
+pub(in crate::draw::text) enum Command {
+    Control(u8),
+    /// `ESC` and this byte.
+    Escape(u8),
+    /// `ESC` and these two.
+    LongEscape(u8, u8),
+    /// `CSI`, the parameters, and this final byte.
+    Sequence(u8),
+    /// The same after `CSI ?`.
+    Private(u8),
+    /// `CSI`, a parameter, a space and `q`. Linux ignores this choice of the cursor's shape.
+    CursorStyle,
+    /// A colour, in a terminal's order, and what it is to look like.
+    SetColor(u8, Rgb8),
+    ResetColors,
+}
+
+/// What a character of a `write!` turns out to be.
+pub(in crate::draw::text) enum Token {
+    /// It is to be printed.
+    Text,
+    Command(Command),
+    /// It is in the middle of a sequence, or ends one that means nothing.
+    Nothing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Idle,
+    Escape,
+    LongEscape(u8),
+    SequenceStart,
+    /// In the parameters, with the byte that came before them, or 0.
+    Sequence(u8),
+    /// After the parameters and a space.
+    SequenceSpace,
+    /// In a sequence of a form that nothing acts on.
+    OtherSequence,
+    /// After `CSI [`, with which a function key starts.
+    FunctionKey,
+    /// After `ESC ]`.
+    System,
+    /// So many digits into `ESC ] P`, and their value.
+    Palette(u8, u32),
+    /// In a window title or the like.
+    String,
+}
+
+pub(in crate::draw::text) struct Parser {
+    state: State,
+    /// The index of the parameter being read.
+    last: usize,
+    parameters: [u32; MAX_PARAMETERS],
+}
+
+impl Parser {
+    pub const NEW: Self = Self { state: State::Idle, last: 0, parameters: [0; MAX_PARAMETERS] };
+
+    /// Whether no sequence is under way.
+    pub fn is_idle(&self) -> bool {
+        self.state == State::Idle
+    }
+
+    /// The parameters of the last sequence. There is at least one, and one left out is 0.
+    pub fn parameters(&self) -> &[u32] {
+        self.parameters.get(..self.last + 1).unwrap_or(&self.parameters)
+    }
+
+    /// The first two parameters of the last sequence.
+    pub fn pair(&self) -> [u32; 2] {
+        let [first, second, ..] = self.parameters;
+        [first, second]
+    }
+
+    /// Takes a character of a kernel's own text, in which a stray `ESC` must not swallow what follows.
+    ///
+    /// Linux carries on with a sequence after a line feed, and so takes the first letter of the next
+    /// line for its end. Here a control that moves the cursor ends any sequence, and so does a
+    /// character beyond ASCII, except in a string.
+    pub fn read(&mut self, character: char) -> Token {
+        let byte = match character {
+            ' '..='~' if self.is_idle() => return Token::Text,
+            '\0'..='\x7F' => character as u8,
+            _ if self.state == State::String => return Token::Nothing,
+            _ => {
+                self.state = State::Idle;
+                return Token::Text;
+            }
+        };
+        if (BS..=CR).contains(&byte) {
+            self.state = State::Idle;
+        }
+        self.advance(byte).map_or(Token::Nothing, Token::Command)
+    }
+
+    /// Takes a control, or any byte of a sequence.
+    pub fn advance(&mut self, byte: u8) -> Option<Command> {
+        use State::*;
+        if self.state == SequenceStart {
+            (self.last, self.parameters) = (0, [0; MAX_PARAMETERS]);
+        }
+        let (state, command) = match (self.state, byte) {
+            (_, CAN | SUB) | (String, BEL) => (Idle, None),
+            (_, ESC) => (Escape, None),
+            (_, CSI) | (Escape, b'[') => (SequenceStart, None),
+            (_, 0 | DEL) | (String, BS..=CR) => (self.state, None),
+            (_, BEL..=SI) => (self.state, Some(Command::Control(byte))),
+            (Idle | String, _) => (self.state, None),
+
+            (Escape, b']') => (System, None),
+            (Escape, b'P' | b'^' | b'_') | (System, b'0'..=b'9') => (String, None),
+            (Escape, b'(' | b')' | b'%' | b'#') => (LongEscape(byte), None),
+            (Escape, _) => (Idle, Some(Command::Escape(byte))),
+            (LongEscape(first), _) => (Idle, Some(Command::LongEscape(first, byte))),
+
+            (System, b'P') => (Palette(0, 0), None),
+            (System, b'R') => (Idle, Some(Command::ResetColors)),
+            (Palette(digits, value), _) => palette_digit(digits + 1, value, byte),
+
+            (SequenceStart, b'[') => (FunctionKey, None),
+            (SequenceStart, b'<'..=b'?') => (Sequence(byte), None),
+            (SequenceStart, _) => self.sequence(0, byte),
+            (Sequence(mark), _) => self.sequence(mark, byte),
+            (SequenceSpace, b'q') => (Idle, Some(Command::CursorStyle)),
+            (SequenceSpace | OtherSequence, b' '..=b'?') => (OtherSequence, None),
+            (SequenceSpace | OtherSequence | FunctionKey | System, _) => (Idle, None),
+        };
+        self.state = state;
+        command
+    }
+
+    fn sequence(&mut self, mark: u8, byte: u8) -> (State, Option<Command>) {
+        match (byte, self.parameters.get_mut(self.last)) {
+            (b'0'..=b'9', Some(value)) => {
+                *value = value.wrapping_mul(10).wrapping_add((byte - b'0').into());
+            }
+            (b';', _) if self.last + 1 < MAX_PARAMETERS => self.last += 1,
+            (b' ', _) if mark == 0 => return (State::SequenceSpace, None),
+            (b' '..=b'?', _) => return (State::OtherSequence, None),
+            _ if mark == 0 => return (State::Idle, Some(Command::Sequence(byte))),
+            _ => return (State::Idle, (mark == b'?').then_some(Command::Private(byte))),
+        }
+        (State::Sequence(mark), None)
+    }
+}
+
+fn palette_digit(digits: u8, value: u32, byte: u8) -> (State, Option<Command>) {
+    match char::from(byte).to_digit(16).map(|digit| value << 4 | digit) {
+        Some(value) if digits < PALETTE_DIGITS => (State::Palette(digits, value), None),
+        Some(value) => {
+            let [blue, green, red, color] = value.to_le_bytes();
+            (State::Idle, Some(Command::SetColor(color, Rgb8::new(red, green, blue))))
+        }
+        None => (State::Idle, None),
+    }
+}

@@ -1,0 +1,175 @@
+//! The 82C457.
+
+use super::{
+    Emulating, Hooks,
+    extended::{
+        self, Extensions,
+        emulation::{self, Ways},
+        set_of, span,
+        wiring::{self, ClockPins},
+    },
+};
+use crate::{
+    board::{Clocks, panel::Panel},
+    card::{Driver, State},
+    mode::{
+        self, Layout, Mode,
+        clock::{self, Choice},
+    },
+    panel::Simultaneous,
+    regs::{
+        Bits, Location, Register,
+        general::ClockSelect,
+        xr::{self, c457},
+    },
+    units::Hertz,
+};
+
+pub(in crate::driver::card) static HOOKS: Hooks = Hooks {
+    attach: extended::attach,
+    find_out,
+    extensions: Some(&EXTENSIONS),
+    check,
+    unlock: extended::unlock,
+    // A panel's clock is looked for with the outputs low.
+    feature_outputs: |driver, clock| if driver.has_panel() { 0 } else { clock.feature },
+    extend,
+    colors: super::vga::colors,
+    try_out: |_, _| {},
+    text_modes: &extended::TEXT_MODES,
+};
+
+const EXTENSIONS: Extensions = Extensions {
+    settings: extended::SETTINGS | set_of(&[0x04, 0x05, 0x08, 0x09, 0x2B]) | PANEL_TIMING,
+    learn: adopt_panel,
+    last: &[0x51, 0x09, 0x08],
+    clock_pins: Some(ClockPins {
+        inputs: 0,
+        outputs: TO_MULTIPLEXER,
+        direction: TO_MULTIPLEXER,
+        has_io_clock: false,
+    }),
+};
+
+const TO_MULTIPLEXER: u8 =
+    c457::SequencerControl::from_bits(0).with_external_clock_select(true).bits();
+/// What is not written with the rest of a panel. XR02 and XR14 could undo what made the standard
+/// registers reachable, XR05 is the board's, and the others come last.
+const NOT_THE_PANELS: [u8; 6] = [0x02, 0x14, 0x05, 0x51, 0x09, 0x08];
+
+pub(in crate::driver::card) use extended::{ACCESS, SAVING};
+
+pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
+    enter: |driver, older| {
+        emulation::enter(driver, older, Ways { show_ega_switches: |_| {}, has_hercules_bit: false })
+    },
+    ..Emulating::NONE
+};
+
+const PANEL_TIMING: u128 =
+    span(0x18, 0x1E) | span(0x50, 0x5B) | span(0x5E, 0x60) | span(0x64, 0x6B) | span(0x6D, 0x6E);
+/// What a BIOS's panel is made of: its timing, and the pins that it set up for it.
+const ADOPTED: u128 = PANEL_TIMING | set_of(&[0x05, 0x08, 0x09, 0x28, 0x2B]);
+
+fn adopt_panel(driver: &mut Driver<'_>) {
+    let is_panel = driver.cached::<c457::DisplayType>().display() != c457::DisplayKind::Crt;
+    if is_panel && driver.state.board.panel.is_none() {
+        let mut panel = Panel::EMPTY;
+        for index in extended::indexes(ADOPTED) {
+            panel.store_at(index, driver.cached_at(Location::Extension(index)).unwrap_or(0));
+        }
+        driver.state.board.panel = Some(panel);
+        let control = driver.cached::<c457::SequencerControl>();
+        driver.state.learned.panel_on_multiplexer = control.external_clock_select();
+    }
+}
+
+/// A panel that runs must not lose its timing, so its clocks are not tried. The one that it runs
+/// from is there, and is taken to be that of the sheet's circuit.
+fn find_out(driver: &mut Driver<'_>) {
+    let Some(panel) = &driver.state.board.panel else { return wiring::find_out(driver) };
+    let (first, second) = (Some(Clocks::VGA_25_MHZ), Some(Clocks::VGA_28_MHZ));
+    let at = |select| (panel.clock_select() == select).then_some(Hertz(32_000_000));
+    let (third, fourth) = (at(ClockSelect::Clock2), at(ClockSelect::Clock3));
+    driver.state.board.clocks = match driver.state.learned.panel_on_multiplexer {
+        true => Clocks::Multiplexer([first, second, third, fourth, None, None, None, None]),
+        false => Clocks::Crystals([first, second, third, None]),
+    };
+}
+
+fn check(state: &State, mode: &Mode) -> Result<(), mode::Error> {
+    let Some(panel) = &state.board.panel else { return Ok(()) };
+    clock::check_panel(state.chip, &state.board)?;
+    // The chip narrows 9-dot text to fit, so a character counts as 8 dots.
+    let (raster, size) = (mode.raster(), panel.size());
+    let too_tall = raster.lines > size.height && panel.shrunk_cell(mode).is_none();
+    match raster.characters * (raster.dots / 8 * 8) > size.width || too_tall {
+        true => Err(mode::Error::LargerThanPanel(size)),
+        false => Ok(()),
+    }
+}
+
+fn extend(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
+    // The board decides this, whatever a display file says: a wrong value leaves a panel with no
+    // clock, or drives two pins against oscillators.
+    let multiplexer = matches!(driver.state.board.clocks, Clocks::Multiplexer(_));
+    let multiplexer = multiplexer || driver.state.learned.panel_on_multiplexer;
+    driver.write(c457::SequencerControl::default().with_external_clock_select(multiplexer));
+    match driver.state.board.panel {
+        Some(panel) => drive_panel(driver, panel, mode),
+        None => drive_crt(driver),
+    }
+    let quad_mode = mode.layout == Layout::Banked;
+    driver.write(driver.cached::<c457::MemoryMode>().with_quad_mode(quad_mode));
+    driver.write(xr::CpuPaging::default());
+    driver.write(xr::AuxiliaryOffset::default());
+}
+
+fn drive_crt(driver: &mut Driver<'_>) {
+    let before = c457::DisplayType::from_bits(driver.read_uncached(c457::DisplayType::LOCATION));
+    if before.display() != c457::DisplayKind::Crt {
+        // "Pin Descriptions": boards take TRAP/ for CRT/LCD, and a panel's file drives it low.
+        let levels = driver.read_uncached(xr::OutputSelectA::LOCATION);
+        let drivers =
+            c457::OutputSelectB::from_bits(driver.read_uncached(c457::OutputSelectB::LOCATION));
+        driver.write(xr::OutputSelectA::from_bits(levels).with_trap(drivers.trap()));
+    }
+    driver.write(c457::DisplayType::default().with_display(c457::DisplayKind::Crt));
+    driver.write(c457::LineGraphicsOverride::default());
+    driver.write(
+        c457::BlinkRate::default().with_frames(Bits::low(3)).with_duty(c457::BlinkDuty::Half),
+    );
+    // The sources disagree on the sense of bit 1, so it stays as the BIOS left it.
+    let on_pin = driver.cached::<c457::VideoInterface>().blank_on_pin();
+    driver.write(c457::VideoInterface::default().with_blank_on_pin(on_pin));
+    driver.write(xr::DefaultVideo::default());
+}
+
+fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
+    let with_crt = panel.drives_crt();
+    if with_crt {
+        panel = panel.with_crt(
+            match (mode.colors(), mode.registers.clocking_mode().half_dot_clock()) {
+                (256, _) => Simultaneous::Colors256,
+                (_, true) => Simultaneous::Dots320,
+                (_, false) => Simultaneous::Dots640,
+            },
+        );
+    }
+    panel.place_text(mode);
+    if let Some(cell) = panel.shrunk_cell(mode) {
+        driver.state.registers.set_maximum_scan_line(cell);
+    }
+    for (index, value) in panel.registers().filter(|(index, _)| !NOT_THE_PANELS.contains(index)) {
+        driver.write_at(Location::Extension(index), value);
+    }
+    driver.update(|r: c457::VideoInterface| r.with_force_blank(false));
+
+    // Only now that it has its clock and its timing is the panel switched on.
+    driver.write(panel.get().unwrap_or(driver.cached::<c457::DisplayType>()));
+    let levels = driver.cached::<xr::OutputSelectA>().with_trap(false);
+    driver.write(panel.get().unwrap_or(levels));
+    let drivers = panel.get().unwrap_or(driver.cached::<c457::OutputSelectB>());
+    // "Simultaneous Display": ERMEN/ tells the board's delay logic the kind of mode.
+    driver.write(drivers.with_ermen(drivers.ermen() || with_crt));
+}

@@ -1,0 +1,190 @@
+//! The bytes of a saved state. `docs/formats.md` describes them.
+
+use crate::{Chip, mode::Registers, units::Kib};
+
+const SIGNATURE: [u8; 4] = *b"CVGS";
+const VERSION: u8 = 1;
+
+pub(super) const HEADER: usize = 20;
+pub(super) const REGISTERS: usize = 208;
+pub(super) const DAC: usize = 768;
+
+/// How much of a card is saved. Each holds all that the one before it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Contents {
+    /// Registers, indexes, the flip-flop, the latches and the DAC: enough for a switch of tasks.
+    Registers = 0,
+    /// Those, and the fonts in plane 2.
+    Fonts = 1,
+    /// Those, and the characters and attributes: enough for text to survive graphics.
+    Text = 2,
+    /// Those, and the rest of video memory.
+    All = 3,
+}
+
+impl Contents {
+    /// The length of a saved state, for a card with this much memory.
+    pub const fn bytes(self, memory: Kib) -> usize {
+        let [a, b, c, d] = self.planes(memory);
+        HEADER + REGISTERS + DAC + (a + b + c + d) as usize
+    }
+
+    /// How much is saved from the start of each plane.
+    pub(super) const fn planes(self, memory: Kib) -> [u32; 4] {
+        let plane = memory.bytes() / 4;
+        let fonts = if plane < 0x1_0000 { plane } else { 0x1_0000 };
+        let text = if plane < 0x8000 { plane } else { 0x8000 };
+        match self {
+            Self::Registers => [0; 4],
+            Self::Fonts => [0, 0, fonts, 0],
+            Self::Text => [text, text, fonts, 0],
+            Self::All => [plane; 4],
+        }
+    }
+}
+
+/// Why bytes cannot be restored to a card.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum SavedStateError {
+    /// The bytes do not start as a saved state does.
+    #[error("not a saved card state: the signature is wrong")]
+    Signature,
+    /// A later release wrote it, in this version of the format.
+    #[error("the saved state has format version {0}, which is newer than this driver")]
+    Version(u8),
+    /// The bytes end too soon.
+    #[error("the saved state is cut off")]
+    CutOff,
+    /// The bytes have changed since they were saved.
+    #[error("the saved state is damaged: its checksum is wrong")]
+    Checksum,
+    /// It was saved from this chip with this much memory, and the card is another.
+    #[error("the state was saved from another card: the {chip} with {memory}")]
+    #[non_exhaustive]
+    OtherCard {
+        /// The chip that the state was saved from.
+        chip: Chip,
+        /// That card's video memory.
+        memory: Kib,
+    },
+}
+
+/// Two running sums, as in Fletcher's checksum, which a 386 can work out at the speed of its bus.
+fn checksum(header: &[u8], body: &[u8]) -> [u8; 8] {
+    let (mut sum, mut sum_of_sums) = (0_u32, 0_u32);
+    for byte in header.iter().chain(body) {
+        sum = sum.wrapping_add(u32::from(*byte));
+        sum_of_sums = sum_of_sums.wrapping_add(sum);
+    }
+    (u64::from(sum_of_sums) << 32 | u64::from(sum)).to_le_bytes()
+}
+
+/// The header that goes before this body.
+pub(super) fn header(chip: Chip, memory: Kib, contents: Contents, body: &[u8]) -> [u8; HEADER] {
+    let number = chip.stored_number();
+    let ([s0, s1, s2, s3], [low, high]) = (SIGNATURE, memory.0.to_le_bytes());
+    let fields = [s0, s1, s2, s3, VERSION, number, contents as u8, 0, low, high, 0, 0];
+    let mut header = [0; HEADER];
+    let bytes = fields.into_iter().chain(checksum(&fields, body));
+    header.iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = byte);
+    header
+}
+
+/// Checks a saved state against a card, and returns what it holds and its body.
+pub(super) fn open(
+    saved: &[u8],
+    chip: Chip,
+    memory: Kib,
+) -> Result<(Contents, &[u8]), SavedStateError> {
+    if saved.iter().zip(SIGNATURE).any(|(found, expected)| *found != expected) {
+        return Err(SavedStateError::Signature);
+    }
+    let (found, rest) = saved.split_first_chunk::<HEADER>().ok_or(SavedStateError::CutOff)?;
+    let [_, _, _, _, version, number, kind, _, low, high, ..] = *found;
+    if version != VERSION {
+        return Err(SavedStateError::Version(version));
+    }
+    let kinds = [Contents::Registers, Contents::Fonts, Contents::Text, Contents::All];
+    let (Some(its_chip), Some(&contents)) =
+        (Chip::from_stored_number(number), kinds.get(usize::from(kind)))
+    else {
+        return Err(SavedStateError::Checksum);
+    };
+    let its_memory = Kib(u16::from_le_bytes([low, high]));
+    let body = rest.get(..contents.bytes(its_memory) - HEADER).ok_or(SavedStateError::CutOff)?;
+    if header(its_chip, its_memory, contents, body) != *found {
+        return Err(SavedStateError::Checksum);
+    }
+    if (its_chip, its_memory) != (chip, memory) {
+        return Err(SavedStateError::OtherCard { chip: its_chip, memory: its_memory });
+    }
+    Ok((contents, body))
+}
+
+/// Where each bank's index points, and what else an access to a register disturbs.
+#[derive(Clone, Copy, Default)]
+pub(in crate::driver::card) struct Pointers {
+    pub sequencer: u8,
+    pub crtc: u8,
+    pub graphics: u8,
+    /// With bit 5, which shows the picture.
+    pub attribute: u8,
+    pub extension: u8,
+    /// 1 if the attribute controller expects data.
+    pub flip_flop: u8,
+    /// The DAC's write index, which is one past the entry that a read has reached.
+    pub dac: u8,
+    /// 1 if the DAC was last set up for reading.
+    pub dac_reading: u8,
+}
+
+/// Everything but the DAC's colours and memory.
+pub(super) struct Record {
+    pub pointers: Pointers,
+    pub latches: [u8; 4],
+    pub pel_mask: u8,
+    pub feature_control: u8,
+    pub registers: Registers,
+    pub extension: [u8; 128],
+}
+
+impl Record {
+    pub(super) fn read(bytes: &[u8; REGISTERS]) -> Self {
+        let mut record = Self {
+            pointers: Pointers::default(),
+            latches: [0; 4],
+            pel_mask: 0,
+            feature_control: 0,
+            registers: Registers::ZERO,
+            extension: [0; 128],
+        };
+        let mut bytes = bytes.iter();
+        record.visit(&mut |field| *field = bytes.next().map_or(0, |byte| *byte));
+        record
+    }
+
+    pub(super) fn write(&mut self, bytes: &mut [u8; REGISTERS]) {
+        let mut bytes = bytes.iter_mut();
+        self.visit(&mut |field| bytes.next().into_iter().for_each(|byte| *byte = *field));
+        bytes.for_each(|spare| *spare = 0);
+    }
+
+    /// Passes each byte in the order of the format.
+    fn visit(&mut self, each: &mut dyn FnMut(&mut u8)) {
+        let (p, r) = (&mut self.pointers, &mut self.registers);
+        let banks = [&mut p.sequencer, &mut p.crtc, &mut p.graphics, &mut p.attribute];
+        let others = [&mut p.extension, &mut p.flip_flop, &mut p.dac, &mut p.dac_reading];
+        banks.into_iter().chain(others).for_each(&mut *each);
+        self.latches.iter_mut().for_each(&mut *each);
+        [&mut self.pel_mask, &mut self.feature_control, &mut r.misc]
+            .into_iter()
+            .for_each(&mut *each);
+        let banks: [&mut [u8]; 5] =
+            [&mut r.sequencer, &mut r.crtc, &mut r.graphics, &mut r.attribute, &mut self.extension];
+        banks.into_iter().flatten().for_each(each);
+    }
+}
