@@ -62,8 +62,8 @@ pub fn run(options: &Options) -> Result<()> {
         let outcome = match benchmark {
             Benchmark::Cycles => cargo(BUS_CYCLES).run(),
             Benchmark::Instructions => instructions::run(options.arch),
-            Benchmark::Size => size(),
-            Benchmark::Stack => stack(),
+            Benchmark::Size => size(&Arch::ALL),
+            Benchmark::Stack => stack(&Arch::ALL),
             Benchmark::Speed => speed("speed"),
             Benchmark::Qemu => speed("qemu"),
             Benchmark::Frames => frames::run(),
@@ -80,20 +80,32 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Prints bytes for x86_64 and i386 beside their limits. It is an error if one is over.
-fn table(title: &str, rows: &[(&str, [u64; 2], u64)]) -> Result<()> {
-    let [first, second] = Arch::ALL;
-    println!("{title:<46} {first:>7} {second:>7} {:>7}", "target");
+/// Checks size and stack against their budgets. Both are larger on x86_64 than on i386.
+pub fn budgets() -> Result<()> {
+    size(&[Arch::X86_64]).and(stack(&[Arch::X86_64]))
+}
+
+/// A measurement in bytes.
+struct Row {
+    name: String,
+    /// One figure for each architecture.
+    bytes: Vec<u64>,
+    budget: u64,
+}
+
+/// Prints each row beside its budget. It is an error if one is over.
+fn table(title: &str, arches: &[Arch], rows: &[Row]) -> Result<()> {
+    let headings: String = arches.iter().map(|arch| format!(" {arch:>7}")).collect();
+    println!("{title:<46}{headings} {:>7}", "budget");
     let mut missed = 0;
-    for &(name, [first, second], limit) in rows {
-        let over = first.max(second) > limit;
+    for Row { name, bytes, budget } in rows {
+        let over = bytes.iter().any(|bytes| bytes > budget);
         missed += usize::from(over);
-        println!(
-            "{name:<46} {first:>7} {second:>7} {limit:>7}  {}",
-            if over { "MISSED" } else { "ok" }
-        );
+        let figures: String = bytes.iter().map(|bytes| format!(" {bytes:>7}")).collect();
+        println!("{name:<46}{figures} {budget:>7}  {}", if over { "MISSED" } else { "ok" });
     }
-    ensure!(missed == 0, "{missed} of the targets were missed");
+    ensure!(!rows.is_empty(), "nothing was measured");
+    ensure!(missed == 0, "{missed} of the budgets were missed");
     Ok(())
 }
 
@@ -104,36 +116,35 @@ fn smallest(probe: &str, arch: Arch) -> Result<Kernel> {
     Kernel::built_by(&mut cargo, probe, arch)
 }
 
-fn size() -> Result<()> {
-    let sizes = |probe| -> Result<[u64; 2]> {
-        let [first, second] = Arch::ALL.map(|arch| smallest(probe, arch)?.size());
-        Ok([first?, second?])
-    };
-    table(
-        "Kernel size (bytes of code, data and font)",
-        &[
-            ("hello, naming its chip", sizes("hello-named")?, 24 * KIB),
-            ("hello, detecting among all six", sizes("hello-detected")?, 48 * KIB),
-        ],
-    )
+fn size(arches: &[Arch]) -> Result<()> {
+    let mut rows = Vec::new();
+    for (name, probe, budget) in [
+        ("hello, naming its chip", "hello-named", 24 * KIB),
+        ("hello, detecting among all six", "hello-detected", 48 * KIB),
+    ] {
+        let bytes = arches.iter().map(|arch| smallest(probe, *arch)?.size());
+        rows.push(Row { name: name.into(), bytes: bytes.collect::<Result<_>>()?, budget });
+    }
+    table("Kernel size (bytes of code, data and font)", arches, &rows)
 }
 
-fn stack() -> Result<()> {
-    let [first, second] = Arch::ALL.map(|arch| -> Result<String> {
+fn stack(arches: &[Arch]) -> Result<()> {
+    let mut rows: Vec<Row> = Vec::new();
+    for &arch in arches {
         let kernel = Kernel::probe("stack", arch)?.with(Settings::UNATTENDED)?;
         let mut pc = Pc::new(&kernel, Format::Elf).start()?;
         pc.attend(&mut |_, _| Ok(()))?;
-        Ok(pc.serial())
-    });
-    let (first, second) = (first?, second?);
-    let mut rows = Vec::new();
-    for (first, second) in first.lines().zip(second.lines()) {
-        let parse = |line| str::split_once(line, ' ').context("the probe's report is malformed");
-        let ((first, name), (second, _)) = (parse(first)?, parse(second)?);
-        rows.push((name, [first.parse()?, second.parse()?], 3 * KIB));
+        for line in pc.serial().lines() {
+            let (bytes, name) = line.split_once(' ').context("the probe's report is malformed")?;
+            let bytes = bytes.parse()?;
+            match rows.iter_mut().find(|row| row.name == name) {
+                Some(row) => row.bytes.push(bytes),
+                None => rows.push(Row { name: name.into(), bytes: vec![bytes], budget: 3 * KIB }),
+            }
+        }
     }
-    rows.sort_by_key(|&(_, [first, second], _)| Reverse(u64::max(first, second)));
-    table("Stack (bytes, worst of all chips and layouts)", &rows)
+    rows.sort_by_key(|row| Reverse(row.bytes.iter().copied().max()));
+    table("Stack (bytes, worst of all chips and layouts)", arches, &rows)
 }
 
 fn flanterm() -> Result<()> {

@@ -16,7 +16,10 @@ mod variants;
 
 pub use frames::host_program;
 
-use crate::tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB};
+use crate::{
+    bench,
+    tools::{self, DOSBOX, QEMU_32, QEMU_64, Tool, XVFB},
+};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use std::{
@@ -65,9 +68,10 @@ const STEPS: &[Step] = &[
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
     step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
     step("miri", "The global console and the framebuffer under Miri", &[], concurrency::miri),
+    step("budgets", "A kernel's size and stack stay within their budgets", QEMU, bench::budgets),
     step("defmt", "The log of accesses arrives and is decoded", QEMU, variants::defmt),
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
-    step(BY_THE_CLOCK, "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
+    step("six-chips", "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
     step("packages", "The packages build, install and run", &[QEMU_32], packages::check),
     step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
@@ -94,9 +98,6 @@ const STEPS: &[Step] = &[
     ),
     step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
 ];
-
-/// The step whose guest times frames by the wall clock. All the others give way to it.
-const BY_THE_CLOCK: &str = "six-chips";
 
 /// Steps spend much of their time on one core, or waiting for an emulator.
 const STEPS_AT_ONCE: usize = 3;
@@ -128,11 +129,7 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
         for _ in 0..STEPS_AT_ONCE {
             let next = || waiting.lock().ok()?.next();
             let report = &report;
-            // A thread cannot get its priority back, so each step has a new one.
-            let apart = move |step| scope.spawn(move || report.send(run_step(step))).join();
-            scope.spawn(move || {
-                iter::from_fn(next).map(apart).for_each(|done| _ = done.expect("a step panicked"))
-            });
+            scope.spawn(move || iter::from_fn(next).try_for_each(|it| report.send(run_step(it))));
         }
     });
     println!();
@@ -152,11 +149,6 @@ pub fn run(Options { steps }: &Options) -> Result<()> {
 /// The step's name, whether it passed, and how many seconds it took.
 fn run_step(step: &Step) -> (&'static str, bool, u64) {
     STEP.set(step.name);
-    // On Linux this goes for the thread, and for the programs that it starts.
-    #[cfg(target_os = "linux")]
-    if step.name != BY_THE_CLOCK {
-        let _at_worst_as_before = rustix::process::nice(19);
-    }
     say(step.about);
     let start = Instant::now();
     let outcome = (step.run)().inspect_err(|error| say(format_args!("FAILED: {error:#}")));

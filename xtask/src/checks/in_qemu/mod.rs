@@ -22,7 +22,7 @@ use crate::{
     tools,
 };
 use anyhow::{Result, ensure};
-use std::{path::Path, process::Command};
+use std::{fs, path::Path, process::Command};
 
 /// `chips-vga qemu` with these options, around a QEMU with no KVM and these space-separated arguments.
 fn card_in_qemu(options: &[&str], arguments: &str, directory: &Path) -> Result<Command> {
@@ -62,21 +62,25 @@ pub fn test_disk() -> Result<()> {
         let memory = if chip == "ega" { "64" } else { "256" };
         let card = ["--chip", chip, "--vram", memory, "--no-window"];
         let options = [&card[..], &["--on", "Any key", " ", "--until", "Result:"]].concat();
-        let pc = "-cpu 486 -m 2 -boot a -drive file=floppy,format=raw,if=floppy";
+        let pc =
+            "-cpu 486 -m 2 -boot a -drive file=floppy,format=raw,if=floppy -serial file:report";
         cases.check(chip, || {
-            let run = || card_in_qemu(&options, pc, directory.path())?.read();
-            let mut screen = run()?;
-            // The disk times nine frames by the wall clock, and the machine may have held it up.
-            for _ in 0..2 {
-                if screen.contains("refresh of") {
-                    super::say(format_args!("{chip}: once more, for its refresh rate"));
-                    screen = run()?;
-                }
-            }
+            let screen = card_in_qemu(&options, pc, directory.path())?.read()?;
             let named = screen.contains(&format!("Chip: {},", chip.to_uppercase()));
-            ensure!(named && screen.contains("Result: passed"), "the screen shows:\n{screen}");
+            ensure!(named && screen.contains("Result: "), "the screen shows:\n{screen}");
+            let report = fs::read_to_string(directory.path().join("report"))?;
+            ensure!(report.contains("# Result: "), "the report is cut short");
+            let faults = report.lines().filter_map(|line| line.strip_prefix("# FAULT: "));
+            let faults: Vec<_> = faults.filter(|fault| !depends_on_the_host(fault)).collect();
+            ensure!(faults.is_empty(), "the disk finds {faults:?}");
             Ok(())
         });
     }
     cases.finish()
+}
+
+/// The guest's timer follows the wall clock, so a busy host spoils the rate that the disk measures.
+/// `tests/test_disk` checks that rate against an emulated timer. A retrace must come all the same.
+fn depends_on_the_host(fault: &str) -> bool {
+    fault.starts_with("refresh of") && !fault.contains("no retrace")
 }
