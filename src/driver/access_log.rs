@@ -1,6 +1,6 @@
-//! Logs each access over `defmt`, by register name.
+//! Logs every bus access over `defmt`, with register names and decoded fields.
 //!
-//! Needs the feature `defmt`. In the manual: [In a kernel](crate::manual::kernel).
+//! Needs the feature `defmt`. [The manual](crate::manual::kernel#defmt) shows how to set it up.
 //!
 //! ```
 //! use chips_vga::{Chip, access_log::AccessLog, bus::{Bus, Recording}};
@@ -28,9 +28,9 @@ use crate::{
 
 /// An [`Observer`] that logs over `defmt`.
 ///
-/// It makes no access of its own, and learns the index registers from what it sees. So it names a
-/// data port's register only after an index has been written, and by its usual meaning: a 6845
-/// register of an emulation has the name of the CRT controller's register at that index.
+/// The log never accesses the card. It tracks the index registers from the writes that it observes,
+/// so it can name a data port's register only after an index has been written. During an emulation,
+/// a 6845 register is logged under the name of the CRT controller register with the same index.
 #[derive(Clone, Debug)]
 pub struct AccessLog {
     follower: Follower,
@@ -42,7 +42,7 @@ impl AccessLog {
         Self { follower: Follower::new(chip) }
     }
 
-    /// Uses the names of another chip, such as the one that detection has found.
+    /// Switches to another chip's register names, for example after detection.
     pub fn set_chip(&mut self, chip: Chip) {
         self.follower.chip = chip;
     }
@@ -56,7 +56,7 @@ impl AccessLog {
         for (port, value) in [(port, low), (port.next(), high)].into_iter().take(width.bytes() as _)
         {
             match self.follower.follow(direction, port, value) {
-                // The other half of the word names the register.
+                // A word write carries index and data. The data byte logs the register's name.
                 Name::Index(_) if width == Width::Word && direction == Direction::Write => {}
                 Name::Index(bank) => {
                     defmt::debug!("{=str} index {=istr} {=u8:#04x}", bank.prefix(), arrow, value);
@@ -66,7 +66,7 @@ impl AccessLog {
                     let fields = defmt::Display2Format(&fields);
                     defmt::debug!("{=str} {=istr} {=u8:#04x} {}", name, arrow, value, fields);
                 }
-                Name::Vacant(bank, index) => {
+                Name::Unassigned(bank, index) => {
                     let bank = bank.prefix();
                     defmt::debug!("{=str}{=u8:02X} {=istr} {=u8:#04x}", bank, index, arrow, value);
                 }

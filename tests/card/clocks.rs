@@ -27,7 +27,8 @@ fn a_plain_vgas_mode_set_keeps_the_feature_outputs() {
         let mut card = described(Chip::C453, Board::typical(Chip::C453), variant);
         card.set_mode(&mode::TEXT_80X25).unwrap();
         let mut plain = Card::new(card.release(), Chip::Vga).unwrap();
-        // Behind the driver's back, as before a panic. Bit 3 would spoil vertical sync.
+        // Change the register without the driver, as before a panic. Bit 3 would corrupt vertical
+        // sync.
         let outputs = plain.bus().peek(Register::FeatureControl).unwrap();
         plain.bus_mut().out8(Port(0x3DA), outputs | 0x08);
         plain.set_mode(&mode::TEXT_80X25).unwrap();
@@ -118,7 +119,7 @@ fn detection_leaves_no_floating_multiplexers_clock_on_a_sequencer_at_full_speed(
 #[test]
 fn oscillators_are_timed_and_never_driven_against() {
     for chip in [Chip::C451, Chip::C453, Chip::C457] {
-        // 37.5 MHz is in no datasheet, and must not pass for its neighbours.
+        // 37.5 MHz is in no datasheet, and must not be mistaken for a nearby clock.
         for (installed, found) in
             [(None, None), (Some(36_000_000), Some(36_000_000)), (Some(37_500_000), None)]
         {
@@ -145,6 +146,12 @@ fn a_micro_channel_82c453_has_four_clocks() {
     assert_eq!(card.bus().timing().dot_clock, Hertz(44_900_000));
 }
 
+fn board_of(chip: Chip, grade: Grade, speed: MemorySpeed) -> Board {
+    let mut board = board_with(chip, |board| board.grade = grade);
+    board.memory_speed = speed;
+    board
+}
+
 fn limit_of(refusal: Result<(), Error>) -> Option<u32> {
     match refusal {
         Err(Error::ClockTooFast { limit, .. } | Error::DacTooSlow { limit, .. }) => Some(limit.0),
@@ -160,7 +167,7 @@ fn the_82c453s_clock_suits_its_memory_and_its_dac() {
         (MemorySpeed::Ns120, None, Some(66_600_000)),
         (MemorySpeed::Ns150, Some(53_300_000), Some(53_300_000)),
     ] {
-        let board = board_with(Chip::C453, |it| (it.memory_speed, it.grade) = (speed, Grade::Fast));
+        let board = board_of(Chip::C453, Grade::Fast, speed);
         let mut card = card_on(Chip::C453, board);
         assert_eq!(limit_of(card.check_mode(&extended::G1024X768X16)), at_65);
         assert_eq!(limit_of(card.check_mode(&extended::G1024X768X16_70)), at_75);
@@ -182,8 +189,7 @@ fn the_82c435s_clock_suits_its_memory_and_its_grade() {
         (Grade::Standard, MemorySpeed::Ns80, Some(25_000_000)),
         (Grade::Standard, MemorySpeed::Ns150, Some(20_000_000)),
     ] {
-        let board =
-            board_with(Chip::C435, |board| (board.grade, board.memory_speed) = (grade, speed));
+        let board = board_of(Chip::C435, grade, speed);
         assert_eq!(limit_of(card_on(Chip::C435, board).check_mode(&mode::ega::G800X600X16)), limit);
     }
     assert!(MemorySpeed::Ns80 < MemorySpeed::Ns100 && MemorySpeed::Ns120 < MemorySpeed::Ns150);
@@ -194,10 +200,9 @@ fn the_82c435s_clock_suits_its_memory_and_its_grade() {
         let mut board = board_with(Chip::C435, |board| board.memory_speed = speed);
         board.clocks = Clocks::Crystals([None, None, Some(line.clock), None]);
         let mut card = card_on(Chip::C435, board);
-        card.set_mode(
-            &Builder::new(line, Depth::Colors16).chip(Chip::C435).board(board).build().unwrap(),
-        )
-        .unwrap();
+        let mode =
+            Builder::new(line, Depth::Colors16).chip(Chip::C435).board(board).build().unwrap();
+        card.set_mode(&mode).unwrap();
         assert_eq!(peek(card.bus(), Bank::Sr, 0x01) & 0x10 != 0, slow_cpu);
     }
 }

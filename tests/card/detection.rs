@@ -1,6 +1,6 @@
 //! Detection and wake-up.
 
-use crate::support::{EXTENDED, Emulated, assert_same, emulator_on, showing};
+use crate::support::{EXTENDED, Emulated, assert_same, emulator_on, showing, with_monitor};
 use chips_vga::{
     Chip,
     board::{Board, Monitor, Slot},
@@ -14,7 +14,7 @@ use chips_vga::{
 /// Any number of cards in one machine. A line that one of them pulls low reads low.
 struct Machine {
     cards: Vec<Emulated>,
-    /// What XR00 reads, to pass for another chip.
+    /// Overrides the value of XR00, to imitate another chip.
     version: Option<u8>,
     interrupts: Interrupts,
     ports_written: Vec<(u16, Interrupts)>,
@@ -82,11 +82,8 @@ fn detection_leaves_the_picture_as_it_is() {
         {
             let bus = showing(chip, name).release();
             let before = bus.frame();
-            assert_same(
-                &Card::detect(bus).unwrap().bus().frame(),
-                &before,
-                format_args!("{chip} {name}"),
-            );
+            let after = Card::detect(bus).unwrap().bus().frame();
+            assert_same(&after, &before, format_args!("{chip} {name}"));
         }
     }
 }
@@ -98,7 +95,7 @@ fn naming_the_wrong_chip_is_an_error_that_leaves_the_card_working() {
             let suits = named == installed || named == Chip::Vga && !installed.is_ega();
             let mut bus = testing::emulator(installed);
             match Card::new(&mut bus, named) {
-                Ok(_) => assert!(suits, "{installed} passed for {named}"),
+                Ok(_) => assert!(suits, "{installed} was accepted as {named}"),
                 Err(refused) => {
                     assert!(!suits, "{installed} as {named}: {refused}");
                     assert_eq!(Card::detect(bus).unwrap().chip(), installed);
@@ -195,7 +192,7 @@ fn a_micro_channel_chip_is_woken_through_its_own_ports() {
 }
 
 #[test]
-fn several_cards_are_told_apart_by_their_switches() {
+fn several_cards_are_selected_by_their_switches() {
     for chip in [Chip::C451, Chip::C453] {
         let cards = [2, 5].map(|switches| {
             let mut board = Board::typical(chip);
@@ -219,10 +216,13 @@ fn several_cards_are_told_apart_by_their_switches() {
 fn an_egas_switches_name_its_monitor() {
     for chip in [Chip::Ega, Chip::C435] {
         for monitor in [Monitor::MONO, Monitor::COLOR, Monitor::ENHANCED] {
-            let mut board = Board::typical(chip);
-            board.monitor = monitor;
-            let card = Card::detect(emulator_on(chip, board, Kib(256))).unwrap();
-            assert_eq!(card.board().monitor, monitor, "{chip}");
+            let board = with_monitor(chip, monitor);
+            let bus = || emulator_on(chip, board, Kib(256));
+            for card in [Card::detect(bus()).unwrap(), Card::new(bus(), chip).unwrap()] {
+                assert_eq!(card.board().monitor, monitor, "{chip}");
+                let is_mono = card.text_mode() == &mode::ega::TEXT_80X25_MONO;
+                assert_eq!(is_mono, monitor == Monitor::MONO, "{chip}");
+            }
         }
     }
 }

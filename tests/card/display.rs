@@ -47,7 +47,7 @@ impl<B: Bus> Bus for TimedStatus<B> {
     }
 }
 
-/// What a wait for retrace gives, and how long it takes.
+/// The result of a wait for retrace, and how long it took.
 fn timed_wait(read_nanos: u64, status: fn(Duration) -> u8) -> (Result<(), Error>, Duration) {
     let (card, read_time) =
         (showing(Chip::Vga, "80x25").release(), Duration::from_nanos(read_nanos));
@@ -159,8 +159,8 @@ fn below_a_split_is_the_start_of_memory() {
             card.set_split(Some(row)).unwrap();
             let after = card.bus().frame();
             for (x, y) in (0..100).flat_map(|x| (0..8_u16).map(move |y| (x, y))) {
-                // The emulated 82C435 scans the first line twice, which only on IBM's EGA is sure enough
-                // for the driver to make up for.
+                // The emulated 82C435 scans the first line twice. The driver compensates only on
+                // IBM's EGA, where that behaviour is certain.
                 let source = y.saturating_sub((chip == Chip::C435).into());
                 assert_eq!(dot(&after, x, line + y), dot(&before, x, source), "{chip} {mode}");
             }

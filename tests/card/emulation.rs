@@ -1,10 +1,10 @@
-//! Programs that know only a CGA, an MDA or a Hercules card, on each chip that can pass for one.
+//! Programs that know only a CGA, an MDA or a Hercules card, on each chip that can emulate one.
 //!
 //! The expected pictures follow from the older cards' own manuals, not from the emulator.
 
 use crate::support::{
-    CGA_COLORS, EXTENDED, Emulated, assert_same, board_with, card, card_on, described, dot, paint,
-    quirk, showing,
+    CGA_COLORS, EXTENDED, Emulated, assert_same, board_with, card, card_on, described, dot, laptop,
+    paint, quirk, showing, with_monitor, write_pair,
 };
 use chips_vga::{
     Chip,
@@ -15,7 +15,6 @@ use chips_vga::{
     emu::{Level, Quirk, Variant},
     font::{CP437_8X8, CP437_8X14, Font},
     mode::{self, Layout},
-    panel,
     units::{Hertz, Millihertz, Size},
 };
 
@@ -89,11 +88,8 @@ fn is_lit(font: &Font<'_>, glyph: u8, x: usize, y: usize) -> bool {
 
 /// A card with the monitor that IBM sold for it, which takes few timings.
 fn typical(chip: Chip, is_mono: bool) -> Card<Emulated> {
-    let mut board = Board::typical(chip);
-    if chip.is_ega() && is_mono {
-        board.monitor = Monitor::MONO;
-    }
-    card_on(chip, board)
+    let needs_mono = chip.is_ega() && is_mono;
+    card_on(chip, if needs_mono { with_monitor(chip, Monitor::MONO) } else { Board::typical(chip) })
 }
 
 #[test]
@@ -160,13 +156,9 @@ fn assert_mda_text(pc: &mut Pc) {
         // An EGA or a VGA leaves a gap in the underline at each ninth dot.
         let underline = attribute == 0x01 && y % 14 == 13 && x % 9 < 8;
         let lit = is_lit(&CP437_8X14, glyph, x % 9, y % 14) || underline;
-        [if lit == (attribute == 0x70) {
-            0
-        } else if attribute == 0x0F {
-            63
-        } else {
-            42
-        }; 3]
+        let level = if attribute == 0x0F { 63 } else { 42 };
+        let is_reversed = attribute == 0x70;
+        if lit == is_reversed { [0; 3] } else { [level; 3] }
     });
 }
 
@@ -213,22 +205,15 @@ fn an_ega_program_cannot_disturb_the_timing() {
         let mut pc = Pc::emulating(described(chip, board, variant), Emulation::Ega);
         let bus = pc.0.bus_mut();
         bus.out8(Port(0x3C2), ega.misc);
-        // The first mode set may clear CR11 bit 7, which the second must not profit from.
-        for (port, bank) in [
-            (0x3C4, &ega.sequencer[..]),
-            (0x3D4, &ega.crtc),
-            (0x3D4, &ega.crtc),
-            (0x3CE, &ega.graphics),
-        ] {
-            (0..).zip(bank).for_each(|(index, value)| {
-                bus.out16(Port(port), u16::from_le_bytes([index, *value]))
-            });
+        // The first pass may clear CR11 bit 7. The second must still be unable to change the
+        // timing.
+        let crtc = (0x3D4, &ega.crtc[..]);
+        for (port, bank) in [(0x3C4, &ega.sequencer[..]), crtc, crtc, (0x3CE, &ega.graphics)] {
+            (0..).zip(bank).for_each(|(index, value)| write_pair(bus, port, index, *value));
         }
         // An EGA takes an index and its data as one word.
         bus.in8(Port(0x3DA));
-        (0..20)
-            .zip(ega.attribute)
-            .for_each(|(index, value)| bus.out16(Port(0x3C0), u16::from_le_bytes([index, value])));
+        (0..20).zip(ega.attribute).for_each(|(index, value)| write_pair(bus, 0x3C0, index, value));
         bus.out8(Port(0x3C0), 0x20);
         bus.fill(Address::GRAPHICS, 28_000, 0);
         paint(bus, &mode::G640X350X16);
@@ -278,20 +263,15 @@ fn leaving_gives_the_cards_own_text_mode() {
             let text = card.text_mode();
             assert_eq!(text.layout, Layout::Text);
             paint(card.bus_mut(), text);
-            assert_same(
-                &card.bus().frame(),
-                &showing(chip, "80x25").bus().frame(),
-                format_args!("{chip} after {emulation:?}"),
-            );
+            let expected = showing(chip, "80x25").bus().frame();
+            assert_same(&card.bus().frame(), &expected, format_args!("{chip} after {emulation:?}"));
         }
     }
 }
 
 #[test]
 fn an_emulation_keeps_the_panel() {
-    let mut board = Board::typical(Chip::C457);
-    board.panel = Some(panel::SHARP_LQ10D01);
-    let mut pc = Pc::emulating(card_on(Chip::C457, board), Emulation::Cga);
+    let mut pc = Pc::emulating(card_on(Chip::C457, laptop()), Emulation::Cga);
     let timing = pc.0.bus().timing();
     pc.set(0x3D0, 0x0A, CGA_GRAPHICS);
     assert_eq!(pc.0.bus().timing().hsync(), timing.hsync());

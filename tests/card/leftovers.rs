@@ -1,4 +1,5 @@
-//! What must stay as it is, or be as the datasheet asks, while the driver works.
+//! Side effects of the driver: state that it must preserve, and settings that the datasheets
+//! require.
 
 use crate::support::{Emulated, card, described, peek, quirk, showing, write_pair};
 use chips_vga::{
@@ -36,7 +37,7 @@ fn the_82c435_limits_its_memory_in_an_emulation() {
 }
 
 #[test]
-fn the_driver_springs_no_trap_that_a_bios_left_set() {
+fn the_driver_triggers_no_trap_that_a_bios_left_set() {
     let mut bus = showing(Chip::C435, "80x25").release();
     write_pair(&mut bus, 0x3D4, 0xFF, 0xE1);
     let mut screen = TextScreen::resume(Card::detect(bus).unwrap()).unwrap();
@@ -87,7 +88,7 @@ fn a_split_is_exact_or_refused_where_lines_count_in_twos() {
 }
 
 #[test]
-fn a_save_spoils_no_pixel_of_a_page_that_fills_memory() {
+fn a_save_changes_no_pixel_of_a_page_that_fills_memory() {
     for variant in [Variant::default(), quirk(Quirk::NoLatchReadBack)] {
         let mut card = described(Chip::Vga, Board::typical(Chip::Vga), variant);
         let mut canvas = Canvas::new(&mut card, &mode::G320X240X256).unwrap();

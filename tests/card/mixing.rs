@@ -1,6 +1,6 @@
-//! Calls of the card, the screens and the console, in orders that nobody planned.
+//! Calls to the card, the screens and the console in random order, checked against a fresh card.
 
-use crate::support::{Emulated, emulator_on, peek, showing};
+use crate::support::{Emulated, card_with_memory, laptop, peek, showing, with_monitor};
 use chips_vga::{
     Chip,
     board::{Board, Monitor},
@@ -11,7 +11,6 @@ use chips_vga::{
     font::{CP437_8X8, CP437_8X14},
     graphics::{Blend, Canvas, Page, Point, Rect},
     mode::{self, Mode},
-    panel,
     text::{Attribute, Console, Position, Surface, TextScreen},
     units::{Kib, Size},
 };
@@ -34,11 +33,7 @@ struct Session {
     log: Vec<String>,
 }
 
-fn new_card(chip: Chip, board: Board, memory: Kib) -> Card<Emulated> {
-    Card::with_board(emulator_on(chip, board, memory), chip, board).unwrap()
-}
-
-/// Prints, and leaves the console as often dropped as released.
+/// Prints, and then drops or releases the console at random.
 fn print(surface: impl Surface, rng: &mut Rng) {
     let mut console = Console::new(surface);
     if rng.bool() {
@@ -148,7 +143,7 @@ impl Session {
         log.push(format!("{name} in {}: {result:?}", showing.map_or(present, |now| now.mode)));
     }
 
-    /// A surface must show what it shows on a card with no past.
+    /// Checks that a surface shows the same picture as on a fresh card.
     fn check(&mut self, resume: bool) {
         let card = &mut self.card;
         let mode = match self.showing {
@@ -165,7 +160,7 @@ impl Session {
         };
         let case = format!("{} {:?} {mode}, resumed {resume}", card.chip(), card.memory_size());
         cover(card, mode, resume).unwrap_or_else(|e| panic!("{case}: {e} after {:#?}", self.log));
-        let mut fresh = new_card(card.chip(), *card.board(), card.memory_size());
+        let mut fresh = card_with_memory(card.chip(), *card.board(), card.memory_size());
         cover(&mut fresh, mode, false).unwrap();
         if let Some(difference) = card.bus().frame().difference(&fresh.bus().frame()) {
             panic!("{case}: {difference} after {:#?}", self.log);
@@ -177,7 +172,7 @@ impl Session {
 
 fn survives(chip: Chip, board: Board, memory: Kib) {
     for seed in 0..5 {
-        let (card, rng) = (new_card(chip, board, memory), Rng::with_seed(seed));
+        let (card, rng) = (card_with_memory(chip, board, memory), Rng::with_seed(seed));
         let mut session = Session { card, rng, showing: None, saved: None, log: vec![] };
         for resume in [false, true, true, false, true] {
             session.check(resume);
@@ -201,12 +196,9 @@ fn with_little_memory() {
 
 #[test]
 fn on_other_displays() {
-    let flat = Board::typical(Chip::C457).with_panel(panel::SHARP_LQ10D01);
-    survives(Chip::C457, flat, Kib(256));
+    survives(Chip::C457, laptop(), Kib(256));
     for (chip, monitor) in [(Chip::C451, Monitor::MULTISYNC_TTL), (Chip::C435, Monitor::MONO)] {
-        let mut board = Board::typical(chip);
-        board.monitor = monitor;
-        survives(chip, board, Kib(256));
+        survives(chip, with_monitor(chip, monitor), Kib(256));
     }
 }
 
@@ -228,9 +220,8 @@ fn a_foreign_mode_set_ends_a_power_state() {
 
 #[test]
 fn a_panel_shows_nothing_stale_below_the_last_row() {
-    let board = Board::typical(Chip::C457).with_panel(panel::SHARP_LQ10D01);
     let frames = [0x00, 0xDB].map(|stale| {
-        let mut card = new_card(Chip::C457, board, Kib(256));
+        let mut card = card_with_memory(Chip::C457, laptop(), Kib(256));
         card.set_mode(&mode::TEXT_80X43).unwrap();
         card.bus_mut().fill(mode::TEXT_80X43.base(), 0x8000, stale);
         let mut console = Console::new(TextScreen::new(&mut card, &mode::TEXT_80X43).unwrap());

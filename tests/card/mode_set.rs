@@ -1,6 +1,8 @@
 //! A mode set gives the same picture whatever came before it.
 
-use crate::support::{EXTENDED, assert_same, card, card_on, paint, peek, scramble, showing};
+use crate::support::{
+    EXTENDED, assert_same, board_with, card, card_on, laptop, paint, peek, scramble, showing,
+};
 use chips_vga::{
     Chip,
     board::{Board, Clocks},
@@ -8,7 +10,7 @@ use chips_vga::{
     card::Card,
     emu::Bank,
     mode::{self, extended},
-    panel, testing,
+    testing,
     units::{Hertz, Size},
 };
 
@@ -23,11 +25,8 @@ fn from_random_state_a_mode_set_gives_the_frame_that_it_does_from_reset() {
             scramble(card.bus_mut(), &mut rng);
             card.set_mode(mode).unwrap();
             paint(card.bus_mut(), mode);
-            assert_same(
-                &card.bus().frame(),
-                expected,
-                format_args!("{chip} {mode}, round {round}"),
-            );
+            let frame = card.bus().frame();
+            assert_same(&frame, expected, format_args!("{chip} {mode}, round {round}"));
         }
     }
 }
@@ -48,11 +47,8 @@ fn each_mode_after_each_other_gives_the_frame_that_it_does_from_reset() {
                     card.set_mode(mode).unwrap();
                     paint(card.bus_mut(), mode);
                 }
-                assert_same(
-                    &card.bus().frame(),
-                    &expected,
-                    format_args!("{chip}: {second} after {first}"),
-                );
+                let frame = card.bus().frame();
+                assert_same(&frame, &expected, format_args!("{chip}: {second} after {first}"));
             }
         }
     }
@@ -63,24 +59,21 @@ fn the_three_vga_chips_show_the_standard_modes_as_a_vga_does() {
     for mode in mode::all(Chip::Vga) {
         let expected = showing(Chip::Vga, &mode.to_string()).bus().frame();
         for chip in EXTENDED {
-            assert_same(
-                &showing(chip, &mode.to_string()).bus().frame(),
-                &expected,
-                format_args!("{chip} {mode}"),
-            );
+            let frame = showing(chip, &mode.to_string()).bus().frame();
+            assert_same(&frame, &expected, format_args!("{chip} {mode}"));
         }
     }
 }
 
 #[test]
 fn a_mode_set_meets_its_count_of_bus_cycles() {
-    for (mode, most) in [(mode::TEXT_80X25, 4760), (mode::G640X480X16, 20_400)] {
+    for (mode, max_cycles) in [(mode::TEXT_80X25, 4760), (mode::G640X480X16, 20_400)] {
         let mut card =
             Card::new(Counting::counting(testing::emulator(Chip::Vga)), Chip::Vga).unwrap();
         card.bus_mut().take_cycles();
         card.set_mode(&mode).unwrap();
         let cycles: Cycles = card.bus_mut().take_cycles();
-        assert!(cycles.total() <= most, "{mode}: {cycles:?}");
+        assert!(cycles.total() <= max_cycles, "{mode}: {cycles:?}");
     }
 }
 
@@ -101,9 +94,7 @@ fn a_clock_is_found_however_the_board_is_wired() {
         (Chip::C453, Clocks::Crystals([some(50_350_000), None, None, None]), mode::G640X480X16),
         (Chip::C453, Clocks::Crystals([None, some(84_966_000), None, None]), mode::TEXT_80X25),
     ] {
-        let mut board = Board::fully_fitted(chip);
-        board.clocks = clocks;
-        let mut card = card_on(chip, board);
+        let mut card = card_on(chip, board_with(chip, |board| board.clocks = clocks));
         card.set_mode(&mode).unwrap();
         assert_eq!(card.bus().timing().hsync(), mode.hsync(), "{chip} with {clocks:?}");
     }
@@ -111,9 +102,7 @@ fn a_clock_is_found_however_the_board_is_wired() {
 
 #[test]
 fn a_panel_that_the_bios_set_up_outlasts_every_mode_set() {
-    let mut board = Board::typical(Chip::C457);
-    board.panel = Some(panel::SHARP_LQ10D01);
-    let mut bios = card_on(Chip::C457, board);
+    let mut bios = card_on(Chip::C457, laptop());
     bios.set_mode(&mode::TEXT_80X25).unwrap();
     let timing = |card: &Card<_>| -> Vec<u8> {
         let indexes = (0x18..=0x1E).chain(0x50..=0x5B).chain(0x64..=0x6B);

@@ -1,15 +1,21 @@
 //! No call may send a display a signal that it cannot take.
 
-use crate::support::{EXTENDED, Emulated, VGAS, board_with, card_on, cold, described, quirk};
+use crate::support::{
+    EXTENDED, Emulated, VGAS, board_with, card, card_on, cold, described, laptop, peek, quirk, save,
+};
 use chips_vga::{
     Chip,
     board::{Board, Clocks, Grade, Monitor, Slot},
     bus::{Bus, Port},
     card::{Card, Contents, Emulation, Error},
-    emu::{Level, Quirk, Variant},
+    emu::{Bank, Level, Quirk, Variant},
     mode::{self, Builder, Depth, Flaw, Modeline, extended, ttl},
     panel,
-    regs::{C453, Register, cr, general::Polarity, sr, xr},
+    regs::{
+        C453, Register, cr,
+        general::{MiscOutput, Polarity},
+        sr, xr,
+    },
     strict::Strict,
     testing,
     units::{Hertz, Millihertz},
@@ -22,9 +28,7 @@ const TTL_MONITORS: [(Monitor, u32); 3] =
 
 fn saved_in(mut card: Card<Emulated>, mode: &mode::Mode) -> Vec<u8> {
     card.set_mode(mode).unwrap();
-    let mut buffer = vec![0; Contents::Registers.bytes(card.memory_size())];
-    card.save(Contents::Registers, &mut buffer).unwrap();
-    buffer
+    save(&mut card, Contents::Registers)
 }
 
 /// A card as its BIOS leaves it.
@@ -36,7 +40,7 @@ fn running(chip: Chip, board: Board, variant: Variant) -> Emulated {
 
 fn is_safe(card: &Emulated) -> bool {
     let (timing, monitor) = (card.timing(), card.board().monitor);
-    let control = crate::support::peek(card, chips_vga::emu::Bank::Cr, 0x17);
+    let control = peek(card, Bank::Cr, 0x17);
     control & 0x80 == 0
         || monitor.takes_hsync(timing.hsync()) && monitor.takes_vsync(timing.vsync())
 }
@@ -45,9 +49,10 @@ fn is_safe(card: &Emulated) -> bool {
 fn restore_takes_just_the_states_of_the_modes_that_a_mode_set_takes() {
     for &chip in Chip::ALL {
         let best = Board::fully_fitted(chip);
-        let monitors = match chip.is_ega() {
-            true => [Monitor::MONO, Monitor::COLOR, Monitor::ENHANCED],
-            false => [Monitor::VGA, Monitor::IBM_8514, Monitor::MULTISYNC],
+        let monitors = if chip.is_ega() {
+            [Monitor::MONO, Monitor::COLOR, Monitor::ENHANCED]
+        } else {
+            [Monitor::VGA, Monitor::IBM_8514, Monitor::MULTISYNC]
         };
         let mut cards = monitors.map(|it| card_on(chip, board_with(chip, |b| b.monitor = it)));
         for mode in card_on(chip, best).modes() {
@@ -73,15 +78,14 @@ fn restore_refuses_the_state_of_another_board() {
         refusal(&on_82c403, Chip::C453, with_clocks(Chip::C453, Clocks::VGA)),
         mode::Error::OtherBoard.into()
     );
-    let at_40_mhz = saved_in(crate::support::card(Chip::C451), &extended::TEXT_132X25);
+    let at_40_mhz = saved_in(card(Chip::C451), &extended::TEXT_132X25);
     assert_eq!(
         refusal(&at_40_mhz, Chip::C451, with_clocks(Chip::C451, Clocks::VGA)),
         mode::Error::UnknownClock.into()
     );
-    let laptop = |panel| Board::typical(Chip::C457).with_panel(panel);
-    let on_panel = saved_in(card_on(Chip::C457, laptop(panel::SHARP_LQ10D01)), &mode::TEXT_80X25);
+    let on_panel = saved_in(card_on(Chip::C457, laptop()), &mode::TEXT_80X25);
     let lower = panel::BUILT_IN.iter().find(|it| it.panel.size().height == 400).unwrap().panel;
-    for board in [Board::typical(Chip::C457), laptop(lower)] {
+    for board in [Board::typical(Chip::C457), laptop().with_panel(lower)] {
         assert_eq!(refusal(&on_panel, Chip::C457, board), mode::Error::OtherBoard.into());
     }
 }
@@ -100,11 +104,10 @@ fn restore_knows_which_half_of_the_82c403_a_state_selects() {
 
 #[test]
 fn the_timing_that_a_card_was_found_with_can_be_restored_until_a_lesser_monitor_is_named() {
-    let mut bios = crate::support::card(Chip::C451);
+    let mut bios = card(Chip::C451);
     bios.set_mode(&extended::G800X600X16).unwrap();
     let mut card = Card::detect(bios.release()).unwrap();
-    let mut saved = vec![0; Contents::Registers.bytes(card.memory_size())];
-    card.save(Contents::Registers, &mut saved).unwrap();
+    let saved = save(&mut card, Contents::Registers);
     card.set_mode(&mode::TEXT_80X25).unwrap();
     card.restore(&saved).unwrap();
     assert_eq!(card.bus().timing().hsync(), Hertz(37_879));
@@ -120,7 +123,7 @@ fn sync_is_off_while_register_writes_leave_the_monitors_range() {
     card.modify(|r: sr::ClockingMode| r.with_half_dot_clock(true)).unwrap();
     assert!(is_safe(card.bus()) && card.bus().blank().is_some());
     assert_eq!(card.check_timing(), Err(mode::Error::Hsync(Hertz(15_734)).into()));
-    // Neither a save nor a write to CR17 lets it out.
+    // Neither a save nor a write to CR17 turns sync back on.
     card.save(Contents::Registers, &mut [0; 1024]).unwrap();
     card.modify(|r: cr::ModeControl| r.with_byte_mode(true)).unwrap();
     assert!(is_safe(card.bus()));
@@ -145,7 +148,7 @@ fn no_sequence_of_register_writes_leaves_the_monitors_range() {
                 move |register| R::from_bits(register.bits() ^ flip)
             }
             match rng.u8(..7) {
-                0 => card.modify(toggle::<chips_vga::regs::general::MiscOutput>(flip)),
+                0 => card.modify(toggle::<MiscOutput>(flip)),
                 1 => card.modify(toggle::<sr::ClockingMode>(flip)),
                 2 => card.modify(toggle::<cr::HorizontalTotal>(flip)),
                 3 => card.modify(toggle::<cr::VerticalTotal>(flip)),
@@ -252,7 +255,7 @@ fn a_card_with_no_bios_no_switches_and_no_comparator_gets_no_mode() {
 }
 
 #[test]
-fn a_card_that_passes_for_a_plain_vga_keeps_the_rates_of_its_ttl_monitor() {
+fn a_card_treated_as_a_plain_vga_keeps_the_rates_of_its_ttl_monitor() {
     for (monitor, hsync) in TTL_MONITORS {
         let board = Board::typical(Chip::C451).with_ttl_monitor(monitor);
         let bus = running(Chip::C451, board, Variant::default());
@@ -267,8 +270,8 @@ fn a_card_that_passes_for_a_plain_vga_keeps_the_rates_of_its_ttl_monitor() {
 
 #[test]
 fn a_super_vga_in_a_mode_of_its_own_gets_no_mode_until_its_clocks_are_named() {
-    // Behind an 82C403, 800x600 leaves the half of the clocks in which 80x25 would run at 75 MHz.
-    let mut bios = crate::support::card(Chip::C453);
+    // With an 82C403, 800x600 selects the half of the clocks in which 80x25 would run at 75 MHz.
+    let mut bios = card(Chip::C453);
     bios.set_mode(&extended::G800X600X16).unwrap();
     let mut card = Card::new(bios.release(), Chip::Vga).unwrap();
     assert_eq!(card.set_mode(&mode::TEXT_80X25), Err(mode::Error::UnknownClock.into()));
@@ -294,9 +297,7 @@ fn a_fixed_frequency_ttl_monitor_gets_its_own_levels_of_sync() {
     let board = Board::typical(Chip::C451).with_ttl_monitor(Monitor::MONO);
     let card = card_on(Chip::C451, board);
     let (mut inverted, mut silent) = (ttl::TEXT_80X25_MONO, ttl::TEXT_80X25_MONO);
-    inverted
-        .registers
-        .modify(|r: chips_vga::regs::general::MiscOutput| r.with_hsync(Polarity::Negative));
+    inverted.registers.modify(|r: MiscOutput| r.with_hsync(Polarity::Negative));
     silent.registers.modify(|r: cr::ModeControl| r.with_sync_enabled(false));
     assert_eq!(card.check_mode(&inverted), Err(mode::Error::SyncPolarity));
     assert_eq!(card.check_mode(&silent), Err(mode::Error::Timing(Flaw::NoSync)));
@@ -308,8 +309,8 @@ fn a_fixed_frequency_ttl_monitor_gets_its_own_levels_of_sync() {
 }
 
 #[test]
-fn an_82c453_runs_above_its_rating_only_on_its_owners_word() {
-    let mut card = crate::support::card(Chip::C453);
+fn an_82c453_runs_above_its_rating_only_if_the_board_says_so() {
+    let mut card = card(Chip::C453);
     assert_eq!(card.modes().map(mode::Mode::dot_clock).max(), Some(Hertz(65_000_000)));
     card.set_board(board_with(Chip::C453, |board| board.grade = Grade::Fast));
     assert_eq!(card.check_mode(&extended::G1024X768X256_70), Ok(()));

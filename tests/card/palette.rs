@@ -1,14 +1,19 @@
 //! Standard colours, and changing them.
 
-use crate::support::{CGA_COLORS, card, card_on, levels, peek, showing};
+use crate::support::{CGA_COLORS, Emulated, card, card_on, levels, peek, showing, with_monitor};
 use chips_vga::{
     Chip,
-    board::{Board, Monitor},
-    card::Error,
+    board::Monitor,
+    card::{Card, Error},
     color::{Color, Rgb6, Rgb8},
     emu::Bank,
     mode::{self, Palette},
 };
+
+/// The first 16 colours, as the monitor shows them.
+fn shown(card: &Card<Emulated>) -> Vec<[u8; 3]> {
+    (0..16).map(|color| levels(card.bus().color(Color(color)))).collect()
+}
 
 #[test]
 fn after_any_mode_the_first_sixteen_colors_are_the_standard_ones() {
@@ -22,8 +27,7 @@ fn after_any_mode_the_first_sixteen_colors_are_the_standard_ones() {
             {
                 card.set_mode(first).unwrap();
                 card.set_mode(second).unwrap();
-                let shown = (0..16).map(|color| levels(card.bus().color(Color(color))));
-                assert_eq!(shown.collect::<Vec<_>>(), CGA_COLORS, "{chip}: {second} after {first}");
+                assert_eq!(shown(&card), CGA_COLORS, "{chip}: {second} after {first}");
             }
         }
     }
@@ -35,9 +39,6 @@ fn setting_a_color_changes_that_color_alone() {
         let names = ["80x25", "640x200x16", "640x350x16", "320x200x256"];
         for name in names.into_iter().take(if chip.is_ega() { 3 } else { 4 }) {
             let mut card = showing(chip, name);
-            let shown = |card: &chips_vga::card::Card<crate::support::Emulated>| -> Vec<_> {
-                (0..16).map(|color| levels(card.bus().color(Color(color)))).collect()
-            };
             for color in 0..16 {
                 let mut expected = shown(&card);
                 let [red, green, blue] = CGA_COLORS[15 - color];
@@ -65,11 +66,9 @@ fn monochrome_modes_are_grey_on_a_color_monitor_and_colors_on_a_grey_one() {
     let card = showing(Chip::Ega, "80x25-mono");
     assert_eq!([7, 15].map(|color| levels(card.bus().color(Color(color)))), [[42; 3], [63; 3]]);
 
-    let mut board = Board::typical(Chip::Vga);
-    board.monitor = Monitor::VGA_MONO;
-    let mut card = card_on(Chip::Vga, board);
+    let mut card = card_on(Chip::Vga, with_monitor(Chip::Vga, Monitor::VGA_MONO));
     card.set_mode(&mode::G640X480X16).unwrap();
-    // Red is 30% of white's brightness, where its green gun alone would leave it black.
+    // Red is 30% as bright as white. Its green signal alone would show as black.
     assert_eq!(levels(card.bus().color(Color::RED)), [13; 3]);
 }
 

@@ -1,12 +1,11 @@
 //! Power states, and the general-purpose outputs.
 
-use crate::support::{VGAS, assert_same, card, card_on, paint, showing};
+use crate::support::{VGAS, assert_same, card, card_on, laptop, paint, showing};
 use chips_vga::{
     Chip,
-    board::Board,
     card::{Error, MonitorPower, Output, OutputPin, PowerStep},
     emu::Level,
-    mode, panel,
+    mode,
     regs::{C457, xr::c457},
 };
 use std::time::Duration;
@@ -42,12 +41,10 @@ fn a_ttl_monitor_never_loses_its_sync() {
 
 #[test]
 fn retire_mode_keeps_memory_and_takes_its_steps_in_order() {
-    let mut board = Board::typical(Chip::C457);
-    board.panel = Some(panel::SHARP_LQ10D01);
-    let mut card = card_on(Chip::C457, board);
+    let mut card = card_on(Chip::C457, laptop());
     card.set_mode(&mode::G640X480X16).unwrap();
     paint(card.bus_mut(), &mode::G640X480X16);
-    // With this left as it is, memory would fade.
+    // With an interval of 0, memory would not be refreshed.
     card.regs::<C457>().unwrap().write(c457::PowerDownRefresh::from_bits(0));
     let before = card.bus().frame();
 

@@ -1,10 +1,10 @@
 //! Save and restore.
 
-use crate::support::{Emulated, VGAS, assert_same, card, peek, scramble, showing};
+use crate::support::{Emulated, VGAS, assert_same, card, peek, save, scramble, showing};
 use chips_vga::{
     Chip,
     bus::{Address, Bus, Port},
-    card::{Card, Contents, Error, FontSlot, MonitorPower, SavedStateError},
+    card::{Contents, Error, FontSlot, MonitorPower, SavedStateError},
     color::Color,
     emu::{Bank, Register},
     font::Font,
@@ -12,12 +12,7 @@ use chips_vga::{
     regs::{C453, xr},
 };
 
-fn save(card: &mut Card<Emulated>, contents: Contents) -> Vec<u8> {
-    let mut buffer = vec![0; contents.bytes(card.memory_size()) + 7];
-    card.save(contents, &mut buffer).unwrap().to_vec()
-}
-
-/// All that software can come to know of the card, but memory and the beam.
+/// Every part of the card's state that software can observe, except memory and the beam position.
 fn state(card: &Emulated) -> String {
     let banks = [(Bank::Sr, 5), (Bank::Cr, 25), (Bank::Gr, 9), (Bank::Ar, 21), (Bank::Xr, 0x80)];
     let indexed =

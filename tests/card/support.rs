@@ -1,15 +1,16 @@
-//! Cards, pictures and chaos for the tests.
+//! Shared set-up for the driver's tests: emulated cards and boards, picture checks, and a
+//! scrambler.
 
 use chips_vga::{
     Chip,
-    board::Board,
+    board::{Board, Monitor},
     bus::{Address, Bus, Port},
-    card::Card,
+    card::{Card, Contents},
     color::Rgb8,
     emu::{Bank, Emulator, Quirk, Register, Variant},
     frame::Frame,
     mode::Mode,
-    testing,
+    panel, testing,
     units::Kib,
 };
 use fastrand::Rng;
@@ -19,7 +20,7 @@ pub type Emulated = Emulator<Vec<u8>>;
 pub const VGAS: [Chip; 4] = [Chip::Vga, Chip::C451, Chip::C453, Chip::C457];
 pub const EXTENDED: [Chip; 3] = [Chip::C451, Chip::C453, Chip::C457];
 
-/// The 16 colours of a CGA, as six bits for each gun.
+/// The 16 colours of a CGA, as 6-bit red, green and blue.
 pub const CGA_COLORS: [[u8; 3]; 16] = [
     [0, 0, 0],
     [0, 0, 42],
@@ -43,16 +44,38 @@ pub fn emulator_on(chip: Chip, board: Board, memory: Kib) -> Emulated {
     Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap()
 }
 
-pub fn card_on(chip: Chip, board: Board) -> Card<Emulated> {
-    Card::with_board(emulator_on(chip, board, chip.max_memory()), chip, board).unwrap()
+pub fn card_with_memory(chip: Chip, board: Board, memory: Kib) -> Card<Emulated> {
+    Card::with_board(emulator_on(chip, board, memory), chip, board).unwrap()
 }
 
-/// The default card, with no mode set.
+pub fn card_on(chip: Chip, board: Board) -> Card<Emulated> {
+    card_with_memory(chip, board, chip.max_memory())
+}
+
+/// A typical board with another monitor.
+pub fn with_monitor(chip: Chip, monitor: Monitor) -> Board {
+    let mut board = Board::typical(chip);
+    board.monitor = monitor;
+    board
+}
+
+/// An 82C457 board with a 640x480 panel.
+pub fn laptop() -> Board {
+    Board::typical(Chip::C457).with_panel(panel::SHARP_LQ10D01)
+}
+
+/// Saves into a buffer that is longer than needed.
+pub fn save(card: &mut Card<Emulated>, contents: Contents) -> Vec<u8> {
+    let mut buffer = vec![0; contents.bytes(card.memory_size()) + 7];
+    card.save(contents, &mut buffer).unwrap().to_vec()
+}
+
+/// A card on a fully fitted board, with no mode set.
 pub fn card(chip: Chip) -> Card<Emulated> {
     Card::with_board(testing::emulator(chip), chip, Board::fully_fitted(chip)).unwrap()
 }
 
-/// The default card in the named mode, with noise on the screen.
+/// A card on a fully fitted board in the named mode, with noise on the screen.
 pub fn showing(chip: Chip, name: &str) -> Card<Emulated> {
     let mut card = card(chip);
     let mode = card.find_mode(name).unwrap();
@@ -90,7 +113,7 @@ pub fn assert_same(frame: &Frame, expected: &Frame, what: impl std::fmt::Display
 
 /// Writes random values to every register and all over memory, and stops in mid-access.
 ///
-/// It leaves alone what wires the chip to its board: the 82C453's memory size, and the choice of
+/// The registers that describe the board are skipped: the 82C453's memory size, and the choice of
 /// CRT or panel.
 pub fn scramble(card: &mut Emulated, rng: &mut Rng) {
     let chip = card.chip();
@@ -126,7 +149,7 @@ pub fn scramble(card: &mut Emulated, rng: &mut Rng) {
     }
 }
 
-/// A card at power-on, with random values in all that is undefined.
+/// A card at power-on, with random values in every undefined register.
 pub fn cold(chip: Chip, board: Board, variant: Variant) -> Emulated {
     let memory = vec![0; chip.max_memory().bytes() as usize];
     let mut card = Emulator::with_variant(chip, board, variant.with_seed(7), memory).unwrap();
@@ -138,14 +161,14 @@ pub fn quirk(quirk: Quirk) -> Variant {
     Variant::default().with_quirk(quirk)
 }
 
-/// The default board, with a change.
+/// A fully fitted board, with a change.
 pub fn board_with(chip: Chip, change: impl FnOnce(&mut Board)) -> Board {
     let mut board = Board::fully_fitted(chip);
     change(&mut board);
     board
 }
 
-/// A driver that is told the board, on a card of this variant.
+/// A card of this variant at power-on, whose driver is given the board's description.
 pub fn described(chip: Chip, board: Board, variant: Variant) -> Card<Emulated> {
     Card::with_board(cold(chip, board, variant), chip, board).unwrap()
 }

@@ -1,4 +1,5 @@
-//! What the datasheets leave open: the driver tries it, or does what suits both sides.
+//! Behaviour that the datasheets leave open. The driver must test for it, or work with either
+//! reading.
 
 use crate::support::{Emulated, board_with, card, cold, described, peek, quirk, write_pair};
 use chips_vga::{
@@ -17,7 +18,7 @@ fn c453(variant: Variant) -> Card<Emulated> {
     described(Chip::C453, Board::fully_fitted(Chip::C453), variant)
 }
 
-/// Draws with each aid. Returns the picture, and the bus's time.
+/// Draws with each drawing aid. Returns the picture, and the bus time taken.
 fn drawing(variant: Variant, mode: &Mode) -> (chips_vga::frame::Frame, Duration) {
     let mut card = c453(variant);
     let mut canvas = Canvas::new(&mut card, mode).unwrap();
@@ -32,7 +33,7 @@ fn drawing(variant: Variant, mode: &Mode) -> (chips_vga::frame::Frame, Duration)
 }
 
 #[test]
-fn an_aid_that_works_otherwise_is_done_without() {
+fn a_drawing_aid_that_fails_its_self_test_is_not_used() {
     for (other, mode) in [
         (Quirk::ExpansionLowBitFirst, extended::G640X480X256),
         (Quirk::ExpansionByOffset, extended::G640X480X256),

@@ -1,6 +1,6 @@
 //! TTL monitors on the VGA chips, and the EGA with 64 KB.
 
-use crate::support::{CGA_COLORS, cold, dot, emulator_on};
+use crate::support::{CGA_COLORS, cold, dot, emulator_on, with_monitor};
 use chips_vga::{
     Chip,
     board::{Board, Clocks, Monitor},
@@ -8,14 +8,13 @@ use chips_vga::{
     color::{Color, Rgb6},
     emu::Variant,
     graphics::{Canvas, Point},
-    mode,
     units::Kib,
 };
 
 fn detected(chip: Chip, monitor: Monitor) -> Card<crate::support::Emulated> {
     let mut board = Board::typical(chip).with_ttl_monitor(monitor);
     if chip == Chip::C457 {
-        // It has no feature outputs to choose a clock with, so its sheet has a synthesiser.
+        // The 82C457 has no feature outputs to select a clock, so its datasheet uses a synthesiser.
         let mut clocks = [None; 8];
         clocks[..3].copy_from_slice(
             &[Clocks::EGA_14_MHZ, Clocks::EGA_16_MHZ, Clocks::VGA_28_MHZ].map(Some),
@@ -63,24 +62,13 @@ fn a_colour_monitor_shows_the_16_colours() {
 }
 
 #[test]
-fn naming_an_ega_finds_its_monitor_too() {
-    for chip in [Chip::Ega, Chip::C435] {
-        let mut board = Board::typical(chip);
-        board.monitor = Monitor::MONO;
-        let card = Card::new(emulator_on(chip, board, Kib(256)), chip).unwrap();
-        assert_eq!(card.text_mode(), &mode::ega::TEXT_80X25_MONO);
-    }
-}
-
-#[test]
 fn an_ega_with_64_kb_chains_its_planes_for_350_lines() {
     let (black, blue, red, white) = ([0, 0, 0], [0, 0, 42], [42, 0, 0], [42, 42, 42]);
     for (monitor, name, colors) in [
         (Monitor::ENHANCED, "10h", &[black, blue, red, white][..]),
         (Monitor::MONO, "0fh", &[black, white]),
     ] {
-        let mut board = Board::typical(Chip::Ega);
-        board.monitor = monitor;
+        let board = with_monitor(Chip::Ega, monitor);
         let mut card = Card::detect(emulator_on(Chip::Ega, board, Kib(64))).unwrap();
         let mode = card.find_mode(name).unwrap();
         assert_eq!(usize::from(mode.colors()), colors.len());

@@ -1,4 +1,5 @@
-//! What a card's own BIOS leaves behind. It knows the board, and uses nothing of the driver.
+//! Puts a card into the state that its own BIOS would leave. It knows the board, and does not use
+//! the driver.
 
 use chips_vga::{
     Chip,
@@ -60,7 +61,7 @@ fn set_up(card: &mut Card, extensions: u8) {
     }
 }
 
-/// Returns Feature Control.
+/// Sets the extension registers, and returns the value for Feature Control.
 fn extend(card: &mut Card) -> u8 {
     let (chip, board) = (card.chip(), *card.board());
     let multiplexer = matches!(board.clocks, Clocks::Multiplexer(_));

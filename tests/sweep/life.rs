@@ -1,4 +1,5 @@
-//! The steps in the life of one card.
+//! Takes one card through the sweep's steps: detection, modes, save and restore, the panic screen
+//! and the emulations.
 
 use crate::{
     bios, owed,
@@ -36,18 +37,18 @@ pub struct Tally {
 enum Outcome {
     Right,
     Refused,
-    /// The picture is wrong under a quirk that software can neither find out nor avoid.
+    /// The picture is wrong because of a quirk that software can neither detect nor avoid.
     Excused,
 }
 
-type Judged = Result<Outcome, String>;
+type StepResult = Result<Outcome, String>;
 
-pub struct Life<'a> {
+pub struct Scenario<'a> {
     actual: &'a TestCard,
     name: String,
     card: Card<SyncProbe>,
-    knows: owed::Knowledge,
-    /// How much of the harm has been reported.
+    knowledge: owed::Knowledge,
+    /// The number of harmful findings that have been reported.
     harm: usize,
     tally: &'a mut Tally,
 }
@@ -67,13 +68,13 @@ fn detect<B: Bus>(bus: B, actual: &TestCard) -> Result<Card<B>, Error> {
     Ok(card)
 }
 
-impl<'a> Life<'a> {
-    /// `takes_turn` picks the steps that are taken, by their number.
-    pub fn live(
+impl<'a> Scenario<'a> {
+    /// `runs_step` selects, by number, which steps to run.
+    pub fn run(
         actual: &'a TestCard,
         start: Start,
         is_described: bool,
-        takes_turn: impl Fn(usize) -> bool,
+        runs_step: impl Fn(usize) -> bool,
         rng: &mut fastrand::Rng,
         tally: &'a mut Tally,
     ) {
@@ -88,12 +89,12 @@ impl<'a> Life<'a> {
         );
         let bus = SyncProbe::new(Strict::new(emulator));
         // Only detection wakes a later chip.
-        let knows = match (is_described && actual.variant.look_alike.is_none(), start) {
+        let knowledge = match (is_described && actual.variant.look_alike.is_none(), start) {
             (true, _) => owed::Knowledge::Described,
             (false, Start::PowerOn) => owed::Knowledge::DetectedCold,
             (false, Start::Bios) => owed::Knowledge::DetectedAfterBios,
         };
-        let card = match knows {
+        let card = match knowledge {
             owed::Knowledge::Described => Card::with_board(bus, actual.chip, actual.board),
             _ => detect(bus, actual),
         };
@@ -101,45 +102,43 @@ impl<'a> Life<'a> {
             Ok(card) => card,
             Err(error) => return tally.failures.push(format!("{name}: {error}")),
         };
-        let mut life = Self { actual, name, card, knows, harm: 0, tally };
-        life.step("detection", Self::detection);
-        life.step("the card's text mode", |life| {
-            life.show(life.card.text_mode(), life.has_display())
-        });
+        let mut run = Self { actual, name, card, knowledge, harm: 0, tally };
+        run.step("detection", Self::detection);
+        run.step("the card's text mode", |run| run.show(run.card.text_mode(), run.has_display()));
         let mut modes: Vec<_> = mode::all(actual.chip).collect();
         modes.extend(owed::stand_ins(actual));
         for (number, mode) in modes.into_iter().enumerate() {
             // A refusal costs no time.
-            if takes_turn(number) || life.card.check_mode(mode).is_err() {
-                life.step(mode, |life| life.show(mode, owed::mode(actual, knows, mode)));
+            if runs_step(number) || run.card.check_mode(mode).is_err() {
+                run.step(mode, |run| run.show(mode, owed::mode(actual, knowledge, mode)));
             }
         }
-        if life.has_display() && (takes_turn(0) || takes_turn(4)) {
-            life.step("save and restore", Self::save_and_restore);
+        if run.has_display() && (runs_step(0) || runs_step(4)) {
+            run.step("save and restore", Self::save_and_restore);
         }
-        if life.has_display() && (takes_turn(2) || takes_turn(6)) {
-            let mode = life.card.modes().nth(rng.usize(..life.card.modes().count()));
-            for mode in [life.card.modes().last(), mode].into_iter().flatten() {
-                life.step(format_args!("the panic screen in {mode}"), |it| it.panic_screen(mode));
+        if run.has_display() && (runs_step(2) || runs_step(6)) {
+            let mode = run.card.modes().nth(rng.usize(..run.card.modes().count()));
+            for mode in [run.card.modes().last(), mode].into_iter().flatten() {
+                run.step(format_args!("the panic screen in {mode}"), |it| it.panic_screen(mode));
             }
         }
-        if life.has_display() && !actual.chip.is_ega() && (takes_turn(3) || takes_turn(7)) {
-            let mode = life.card.modes().nth(rng.usize(..life.card.modes().count()));
-            for mode in [Some(life.card.text_mode()), mode].into_iter().flatten() {
-                life.step(format_args!("named a plain VGA in {mode}"), |it| it.as_plain_vga(mode));
+        if run.has_display() && !actual.chip.is_ega() && (runs_step(3) || runs_step(7)) {
+            let mode = run.card.modes().nth(rng.usize(..run.card.modes().count()));
+            for mode in [Some(run.card.text_mode()), mode].into_iter().flatten() {
+                run.step(format_args!("named a plain VGA in {mode}"), |it| it.as_plain_vga(mode));
             }
         }
         for (number, older) in [Emulation::Ega, Emulation::Cga, Emulation::Mda, Emulation::Hercules]
             .into_iter()
             .enumerate()
         {
-            if takes_turn(number) || takes_turn(number + 4) {
-                life.step(format_args!("{older:?}"), |life| life.emulate(older));
+            if runs_step(number) || runs_step(number + 4) {
+                run.step(format_args!("{older:?}"), |run| run.emulate(older));
             }
         }
     }
 
-    fn step(&mut self, what: impl std::fmt::Display, work: impl FnOnce(&mut Self) -> Judged) {
+    fn step(&mut self, what: impl std::fmt::Display, work: impl FnOnce(&mut Self) -> StepResult) {
         let outcome = work(self);
         let probe = self.card.bus_mut();
         let harm = probe.card.harm();
@@ -159,14 +158,14 @@ impl<'a> Life<'a> {
     }
 
     fn has_display(&self) -> bool {
-        owed::any_mode(self.actual, self.knows)
+        owed::any_mode(self.actual, self.knowledge)
     }
 
-    fn compare(&self, picture: &Picture) -> Judged {
+    fn compare(&self, picture: &Picture) -> StepResult {
         picture.compare(self.emulator(), self.actual.board.panel.is_some()).map(|()| Outcome::Right)
     }
 
-    fn detection(&mut self) -> Judged {
+    fn detection(&mut self) -> StepResult {
         let (found, actual) = ((self.card.chip(), self.card.memory_size()), self.actual);
         if found != (actual.chip, actual.memory) {
             return Err(format!("found {found:?}"));
@@ -177,10 +176,10 @@ impl<'a> Life<'a> {
         }
     }
 
-    fn show(&mut self, mode: &Mode, is_owed: bool) -> Judged {
+    fn show(&mut self, mode: &Mode, is_required: bool) -> StepResult {
         let picture = match picture::draw(&mut self.card, mode) {
             Ok(picture) => picture,
-            Err(Error::Mode(_)) if !is_owed => return Ok(Outcome::Refused),
+            Err(Error::Mode(_)) if !is_required => return Ok(Outcome::Refused),
             Err(error) => return Err(error.to_string()),
         };
         let timing = self.emulator().timing();
@@ -197,8 +196,8 @@ impl<'a> Life<'a> {
         }
     }
 
-    /// Keeps text while the card shows the last of its modes, which is the least like it.
-    fn save_and_restore(&mut self) -> Judged {
+    /// Saves a text screen, sets the card's last mode (the least like text), and restores.
+    fn save_and_restore(&mut self) -> StepResult {
         let (card, error) = (&mut self.card, |error: Error| error.to_string());
         let picture = picture::draw(card, card.text_mode()).map_err(error)?;
         let mut saved = vec![0; Contents::Text.bytes(card.memory_size())];
@@ -208,8 +207,8 @@ impl<'a> Life<'a> {
         self.compare(&picture)
     }
 
-    /// The manual's panic handler takes the card anew, in whatever mode it is.
-    fn panic_screen(&mut self, mode: &Mode) -> Judged {
+    /// Like the manual's panic handler, detects the card afresh in whatever mode it is in.
+    fn panic_screen(&mut self, mode: &Mode) -> StepResult {
         let error = |error: Error| error.to_string();
         self.card.set_mode(mode).map_err(error)?;
         let card = Card::detect(self.card.bus_mut()).map_err(error)?;
@@ -225,9 +224,9 @@ impl<'a> Life<'a> {
         }
     }
 
-    /// A kernel may take any VGA for a plain one. It must get text at rates that suit the monitor, or
-    /// a refusal if the card runs on a clock that a plain VGA lacks.
-    fn as_plain_vga(&mut self, mode: &Mode) -> Judged {
+    /// A kernel may treat any VGA as a plain one. It must get text at rates that suit the monitor,
+    /// or an error if the card is running on a clock that a plain VGA lacks.
+    fn as_plain_vga(&mut self, mode: &Mode) -> StepResult {
         let error = |error: Error| error.to_string();
         self.card.set_mode(mode).map_err(error)?;
         let mut plain = Card::new(self.card.bus_mut(), Chip::Vga).map_err(error)?;
@@ -262,11 +261,11 @@ impl<'a> Life<'a> {
         self.card.bus_mut().restore_interrupts(interrupts);
     }
 
-    fn emulate(&mut self, older: Emulation) -> Judged {
+    fn emulate(&mut self, older: Emulation) -> StepResult {
         match self.card.emulate(older) {
             Ok(()) => {}
             Err(Error::Mode(_) | Error::Unsupported(_))
-                if !owed::emulation(self.actual, self.knows, older) =>
+                if !owed::emulation(self.actual, self.knowledge, older) =>
             {
                 return Ok(Outcome::Refused);
             }
@@ -274,25 +273,14 @@ impl<'a> Life<'a> {
         }
         let (base, columns, font, lines, cell_width) = match older {
             Emulation::Cga => {
-                self.set_6845(
-                    0x3D0,
-                    0x08,
-                    [0x38, 0x28, 0x2D, 0x0A, 0x1F, 6, 0x19, 0x1C, 2, 7, 0x20, 7],
-                );
-                (
-                    Address::COLOR,
-                    40,
-                    &CP437_8X8,
-                    if self.actual.chip.is_ega() { 200 } else { 400 },
-                    8,
-                )
+                let crtc = [0x38, 0x28, 0x2D, 0x0A, 0x1F, 6, 0x19, 0x1C, 2, 7, 0x20, 7];
+                self.set_6845(0x3D0, 0x08, crtc);
+                let lines = if self.actual.chip.is_ega() { 200 } else { 400 };
+                (Address::COLOR, 40, &CP437_8X8, lines, 8)
             }
             Emulation::Mda => {
-                self.set_6845(
-                    0x3B0,
-                    0x08,
-                    [0x61, 0x50, 0x52, 0x0F, 0x19, 6, 0x19, 0x19, 2, 0x0D, 0x20, 0x0C],
-                );
+                let crtc = [0x61, 0x50, 0x52, 0x0F, 0x19, 6, 0x19, 0x19, 2, 0x0D, 0x20, 0x0C];
+                self.set_6845(0x3B0, 0x08, crtc);
                 (Address::MONO, 80, &CP437_8X14, 350, 9)
             }
             Emulation::Hercules if self.actual.board.panel.is_none() => {
@@ -302,9 +290,9 @@ impl<'a> Life<'a> {
             _ => (Address::COLOR, 80, &CP437_8X14, 350, 8),
         };
         let ports = if base == Address::MONO { 0x3B4 } else { 0x3D4 };
-        [(ports, 0x0E), (ports + 1, 0x1F)]
-            .into_iter()
-            .for_each(|(port, value)| self.out(port, value));
+        // Move the cursor off the screen.
+        self.out(ports, 0x0E);
+        self.out(ports + 1, 0x1F);
         let height = u16::from(font.height());
         let mut picture = Picture::new(Size::new(columns * 8, 25 * height), lines, cell_width);
         for (column, row) in [(0, 0), (columns - 1, 24)] {
@@ -315,7 +303,7 @@ impl<'a> Life<'a> {
         self.compare(&picture)
     }
 
-    fn hercules_graphics(&mut self) -> Judged {
+    fn hercules_graphics(&mut self) -> StepResult {
         self.out(0x3BF, 3);
         self.set_6845(0x3B0, 0x0A, [0x35, 0x2D, 0x2E, 0x07, 0x5B, 2, 0x57, 0x57, 2, 3, 0, 0]);
         self.card.bus_mut().fill(Address::MONO, 0x8000, 0);

@@ -1,5 +1,6 @@
-//! What each card must show, so that a refusal is a fault. It is worked out from the card's parts and
-//! the tables of `docs/chips.md`, and does not ask the driver.
+//! The modes that each card must be able to show, so that refusing one counts as a failure. They
+//! are derived from the card's parts and the tables in `docs/chips.md`, independently of the
+//! driver.
 
 use crate::bios;
 use chips_vga::{
@@ -12,7 +13,7 @@ use chips_vga::{
     units::Kib,
 };
 
-/// How the driver has come by what it knows of the board.
+/// How the driver learned about the board.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knowledge {
     Described,
@@ -20,7 +21,7 @@ pub enum Knowledge {
     DetectedAfterBios,
 }
 
-/// The modes that a card has in the place of those which it cannot show.
+/// The substitute modes for a card that cannot show the standard ones.
 pub fn stand_ins(card: &TestCard) -> &'static [Mode] {
     const TTL: &[Mode] = &[
         ttl::TEXT_80X25,
@@ -55,22 +56,22 @@ pub fn stand_ins(card: &TestCard) -> &'static [Mode] {
 }
 
 /// Whether the card must show anything at all.
-pub fn any_mode(card: &TestCard, knows: Knowledge) -> bool {
+pub fn any_mode(card: &TestCard, knowledge: Knowledge) -> bool {
     match card.board.panel {
         Some(_) => bios::panel_clock(&card.board).is_some(),
-        None => !clocks(card, knows).is_empty(),
+        None => !clocks(card, knowledge).is_empty(),
     }
 }
 
-pub fn mode(card: &TestCard, knows: Knowledge, mode: &Mode) -> bool {
+pub fn mode(card: &TestCard, knowledge: Knowledge, mode: &Mode) -> bool {
     let is_near = |khz: &u32| mode.dot_clock().0.abs_diff(khz * 1000) <= khz * 5;
-    let has_clock = clocks(card, knows).iter().any(is_near);
+    let has_clock = clocks(card, knowledge).iter().any(is_near);
     let has_memory = mode.memory_size() <= card.memory;
-    any_mode(card, knows) && has_clock && has_memory && fits_display(card, mode)
+    any_mode(card, knowledge) && has_clock && has_memory && fits_display(card, mode)
 }
 
-pub fn emulation(card: &TestCard, knows: Knowledge, emulation: Emulation) -> bool {
-    let is_shown = |text| mode(card, knows, text);
+pub fn emulation(card: &TestCard, knowledge: Knowledge, emulation: Emulation) -> bool {
+    let is_shown = |text| mode(card, knowledge, text);
     match (card.chip, emulation) {
         (Chip::Vga | Chip::Ega, _) | (Chip::C435, Emulation::Ega) => false,
         (Chip::C435, Emulation::Cga) => is_shown(&ega::TEXT_80X25_200),
@@ -87,7 +88,8 @@ pub fn panic_screen(card: &TestCard, found_in: &Mode) -> bool {
     !lacks_switches(card) || plain_text(card, found_in)
 }
 
-/// The same, if the card is taken for a plain VGA. Only the clock that is running is then known.
+/// Whether the card must show text when treated as a plain VGA, of which only the running clock is
+/// known.
 pub fn plain_text(card: &TestCard, found_in: &Mode) -> bool {
     match card.wiring {
         Wiring::Ttl => {
@@ -120,11 +122,11 @@ fn lacks_switches(card: &TestCard) -> bool {
 }
 
 /// The dot clocks, in kHz, that the driver must use on this card.
-fn clocks(card: &TestCard, knows: Knowledge) -> Vec<u32> {
+fn clocks(card: &TestCard, knowledge: Knowledge) -> Vec<u32> {
     const EGA: [u32; 2] = [14_318, 16_257];
     const VGA: [u32; 2] = [25_175, 28_322];
-    let is_described = knows == Knowledge::Described;
-    let (standard, more): (_, &[u32]) = match (card.wiring, knows) {
+    let is_described = knowledge == Knowledge::Described;
+    let (standard, more): (_, &[u32]) = match (card.wiring, knowledge) {
         (_, Knowledge::DetectedCold) if lacks_switches(card) => return Vec::new(),
         // Only the clock that the BIOS has left running is known.
         (_, Knowledge::DetectedAfterBios) if lacks_switches(card) => {
@@ -141,7 +143,7 @@ fn clocks(card: &TestCard, knows: Knowledge) -> Vec<u32> {
         (Wiring::FeatureControl, Knowledge::Described) => (VGA, &[40_000, 36_000]),
         (Wiring::FeatureControl, _) => (VGA, &[40_000]),
         (Wiring::Multiplexer, _) => (VGA, &[32_000, 40_000]),
-        // From power-on nothing tells that CLK1 and CLK2 may be driven, if they have clocks.
+        // After power-on, if CLK1 and CLK2 carry clocks, nothing shows that they may be driven.
         (Wiring::C403, Knowledge::DetectedCold)
             if !card.variant.quirks.contains(Quirk::SelectsFloatHigh) =>
         {
@@ -151,7 +153,7 @@ fn clocks(card: &TestCard, knows: Knowledge) -> Vec<u32> {
         (Wiring::C403, _) => (VGA, &[36_000, 44_900, 50_350, 40_000, 65_000]),
         _ => (VGA, &[]),
     };
-    // Detection takes memory to be of 120 ns, with which an 82C457 stops at 30 MHz.
+    // Detection assumes 120 ns memory, which limits an 82C457 to 30 MHz.
     let limit = match card.chip {
         Chip::Vga => VGA[1],
         Chip::C457 if !is_described => 30_000,

@@ -1,4 +1,4 @@
-//! Marks in the corners of the screen, and where on the display they must appear.
+//! Draws marks in the corners of the screen, and checks where they appear on the display.
 
 use chips_vga::{
     bus::Bus,
@@ -18,12 +18,12 @@ const MARGIN: u16 = 28;
 /// A letter that is unlike its mirror image.
 pub const GLYPH: u8 = b'F';
 
-/// What must be lit: points of a picture of this size, which the display may enlarge.
+/// The pixels that must be lit, in a picture that the display may enlarge.
 pub struct Picture {
     size: Size,
     /// Rows and columns.
     lit: BTreeSet<(u16, u16)>,
-    /// The scan lines that the chip makes of it.
+    /// The number of scan lines that the chip outputs for the picture.
     lines: u16,
     /// The dots of a cell, of which the picture has 8.
     cell_width: u16,
@@ -56,7 +56,7 @@ impl Picture {
         let top = match (on_panel, shown.height, self.lines) {
             (true, 480, 400) => 40,
             (true, 480, ..=350) => 65,
-            // The sheet's display file for its 400-line panel starts a row low.
+            // The datasheet's display file for its 400-line panel starts a row low.
             (true, 400, 400) => 1,
             (true, 400, ..=350) => 26,
             _ => 0,
@@ -76,9 +76,9 @@ impl Picture {
                     found.push(x);
                 }
             }
-            let meant: Vec<_> = self.lit.range((y, 0)..(y + 1, 0)).map(|(_, x)| *x).collect();
-            if found != meant {
-                return Err(format!("row {y} is lit at {found:?}, not at {meant:?}"));
+            let expected: Vec<_> = self.lit.range((y, 0)..(y + 1, 0)).map(|(_, x)| *x).collect();
+            if found != expected {
+                return Err(format!("row {y} is lit at {found:?}, not at {expected:?}"));
             }
         }
         Ok(())
@@ -107,14 +107,14 @@ pub fn draw<B: Bus>(card: &mut Card<B>, mode: &Mode) -> Result<Picture, Error> {
 
     let mut picture = Picture::new(mode.size(), frame.height, 8);
     let mut canvas = Canvas::new(&mut *card, mode)?;
-    let ink = Color((mode.colors().min(16) - 1) as u8);
+    let color = Color((mode.colors().min(16) - 1) as u8);
     let (right, bottom) = (i32::from(width), i32::from(height));
     let font_top = height - font_height;
-    canvas.text(Point::new(8, font_top.into()), mode.font, "FF", ink, Some(Color::BLACK));
+    canvas.text(Point::new(8, font_top.into()), mode.font, "FF", color, Some(Color::BLACK));
     [8, 16].into_iter().for_each(|left| picture.add_glyph(mode.font, GLYPH, left, font_top));
     for (blend, left) in [(Blend::Replace, right - 21), (Blend::Xor, right - 26)] {
         canvas.set_blend(blend);
-        canvas.fill(Rect::new(left, bottom - 6, 21, 6), ink);
+        canvas.fill(Rect::new(left, bottom - 6, 21, 6), color);
         for y in height - 6..height {
             (0..21).for_each(|x| picture.flip(left as u16 + x, y));
         }
@@ -122,9 +122,9 @@ pub fn draw<B: Bus>(card: &mut Card<B>, mode: &Mode) -> Result<Picture, Error> {
     canvas.set_blend(Blend::Replace);
     // Two lines that share bytes, so that the second must keep the first.
     for left in [0, 3] {
-        canvas.line(Point::new(left.into(), 0), Point::new(i32::from(left) + 19, 19), ink);
+        canvas.line(Point::new(left.into(), 0), Point::new(i32::from(left) + 19, 19), color);
         (0..20).for_each(|step| picture.flip(left + step, step));
     }
-    canvas.release().set_color(ink, Rgb6::WHITE)?;
+    canvas.release().set_color(color, Rgb6::WHITE)?;
     Ok(picture)
 }

@@ -1,7 +1,7 @@
-//! A watch on the sync pins that is harsher than strict mode's, and shares no code with it.
+//! A check of the sync rates that is stricter than strict mode's, and shares no code with it.
 //!
-//! Strict mode gives any program 50 ms to get from one timing to another. Our driver must do it within
-//! two lines, and with interrupts held off so that nothing draws the time out.
+//! Strict mode gives a program 50 ms to get from one timing to another. Our driver must do it
+//! within two lines, and with interrupts disabled so that nothing prolongs the change.
 
 use chips_vga::{
     bus::{Bus, Interrupts, Port, forward_bus},
@@ -12,7 +12,7 @@ use std::time::Duration;
 
 /// Two lines of a VGA.
 const MAX_TRANSIENT: Duration = Duration::from_micros(64);
-/// The DAC's data port, which takes most writes and has no say in the timing.
+/// The DAC's data port, which gets most of the writes and does not affect the timing.
 const DAC_DATA: Port = Port(0x3C9);
 
 pub struct SyncProbe {

@@ -1,4 +1,4 @@
-//! The global console.
+//! Tests of the global console: its queue, interrupts, several processors, and lending the card.
 
 use crate::machine::{Calls, Machine, alone, console, installed};
 use crate::rig;
@@ -190,7 +190,8 @@ fn two_processors_lose_no_line_on_a_large_software_rendered_card() {
     });
 }
 
-/// A wait for the interrupted code would be in vain, and after that nobody would wait for it.
+/// Waiting for the interrupted code would time out, and then other processors would not wait
+/// either.
 #[test]
 fn an_interrupt_does_not_wait_but_another_processor_does() {
     thread_local!(static PROCESSOR: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });

@@ -1,4 +1,4 @@
-//! The panic screen.
+//! Tests of the panic screen, including panics in the middle of a bus access or a print.
 
 use crate::machine::{Calls, Machine, alone, installed};
 use crate::rig;
@@ -9,7 +9,8 @@ use chips_vga::{graphics::Canvas, mode, print, println, units::Size};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::{fmt::Write, sync::mpsc, thread};
 
-/// Stops a print in graphics and a change of palette after so many accesses. Tells whether it did.
+/// Aborts a graphics print and a palette change after `accesses` bus accesses. Returns whether the
+/// abort came before they finished.
 fn stop_a_draw(machine: &Machine, mut card: Card<Machine>, accesses: u32) -> bool {
     let mode = card.find_mode("640x200x16").unwrap();
     let mut console = Console::new(Canvas::new(&mut card, mode).unwrap());

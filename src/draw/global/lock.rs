@@ -1,18 +1,18 @@
-//! The locks of the global console, and the one order in which they are waited for.
+//! The spin locks of the global console, and the lock ordering that prevents deadlock.
 //!
-//! An interrupt handler may print while its processor holds any of them, so the order in which the
-//! code takes them proves nothing. [`Lock::lock`] checks it instead: a processor waits only for a
-//! lock that comes after all that it holds. No circle of waiting processors can form.
+//! An interrupt handler may print while its processor holds any of these locks, so the order cannot
+//! be guaranteed by the code's structure. [`Lock::lock`] enforces it at run time: a processor waits
+//! only for a lock that comes after every lock it holds. No cycle of waiting processors can form.
 
 use super::processor::{Processor, Timeout, Wait};
 use super::sync::atomic::Ordering::{Relaxed, SeqCst};
 use super::sync::atomic::{AtomicBool, AtomicUsize};
 
 const NOBODY: usize = 0;
-/// The pauses for which a newcomer leaves a free lock to a processor that has been waiting.
+/// For fairness, a new arrival gives a waiting processor this many pauses to take a free lock.
 const FAIRNESS_PAUSES: u8 = 16;
 
-/// Every lock, in order.
+/// All locks, in lock order.
 #[derive(Clone, Copy)]
 pub(super) enum Lock {
     Console,
@@ -30,9 +30,9 @@ impl Lock {
         STATES.get(self as usize)?.acquire(by).ok()
     }
 
-    /// Waits for the lock while its holder makes progress, and for `timeout` after that.
+    /// Waits for the lock. Gives up once its holder has made no progress for `timeout`.
     ///
-    /// Gives `None` at once if `by` holds this lock or a later one.
+    /// Returns `None` at once if `by` holds this lock or a later one.
     pub fn lock(self, by: Processor, timeout: Timeout) -> Option<Guard<'static>> {
         let this_and_later = STATES.get(self as usize..)?;
         if this_and_later.iter().any(|state| state.is_held_by(by)) {
@@ -44,14 +44,14 @@ impl Lock {
 
 struct State {
     holder: AtomicUsize,
-    /// A 386 has `xchg` but cannot compare and exchange, so there this is the lock.
+    /// A 386 has `xchg` but no `cmpxchg`, so on 32-bit x86 this flag is the actual lock.
     #[cfg(target_arch = "x86")]
     taken: AtomicBool,
-    /// Counts the holders' steps.
+    /// Incremented whenever a holder makes progress.
     progress: AtomicUsize,
-    /// The count at which a wait timed out, so that the next need not wait as well.
+    /// The value of `progress` at the last timeout. Later callers give up at once until it changes.
     stuck_at: AtomicUsize,
-    awaited: AtomicBool,
+    has_waiter: AtomicBool,
 }
 
 pub(super) struct Guard<'a>(&'a State);
@@ -64,7 +64,7 @@ impl State {
             taken: AtomicBool::new(false),
             progress: AtomicUsize::new(0),
             stuck_at: AtomicUsize::new(0),
-            awaited: AtomicBool::new(false),
+            has_waiter: AtomicBool::new(false),
         }
     }
 
@@ -74,14 +74,16 @@ impl State {
         holder != NOBODY && processor.is(Processor(holder))
     }
 
-    /// Takes the lock, or tells who has it. On a 386 that is unknown for a few instructions.
+    /// Takes the lock, or returns its holder. On a 386 the holder can briefly read as `NOBODY`.
     fn acquire(&self, by: Processor) -> Result<Guard<'_>, usize> {
         #[cfg(not(target_arch = "x86"))]
         self.holder.compare_exchange(NOBODY, by.0, SeqCst, SeqCst)?;
         #[cfg(target_arch = "x86")]
-        match self.taken.swap(true, SeqCst) {
-            true => return Err(self.holder.load(SeqCst)),
-            false => self.holder.store(by.0, SeqCst),
+        {
+            if self.taken.swap(true, SeqCst) {
+                return Err(self.holder.load(SeqCst));
+            }
+            self.holder.store(by.0, SeqCst);
         }
         let guard = Guard(self);
         guard.show_progress();
@@ -89,10 +91,15 @@ impl State {
     }
 
     fn wait(&self, by: Processor, timeout: Timeout) -> Option<Guard<'_>> {
-        if self.awaited.swap(false, Relaxed) {
+        if self.has_waiter.swap(false, Relaxed) {
             let mut wait = Wait::new(timeout);
-            (0..FAIRNESS_PAUSES).all(|_| self.holder.load(Relaxed) == NOBODY && wait.pause());
+            for _ in 0..FAIRNESS_PAUSES {
+                if self.holder.load(Relaxed) != NOBODY || !wait.pause() {
+                    break;
+                }
+            }
         }
+        // The last value seen of `progress`, and the timeout that started then.
         let mut waiting = None;
         loop {
             let holder = match self.acquire(by) {
@@ -105,9 +112,10 @@ impl State {
             if holder == NOBODY || by.is(Processor(holder)) || is_stuck {
                 return None;
             }
-            self.awaited.store(true, Relaxed);
+            self.has_waiter.store(true, Relaxed);
             waiting.take_if(|(seen, _)| *seen != count);
-            if !waiting.get_or_insert_with(|| (count, Wait::new(timeout))).1.pause() {
+            let (_, wait) = waiting.get_or_insert_with(|| (count, Wait::new(timeout)));
+            if !wait.pause() {
                 self.stuck_at.store(count, Relaxed);
                 return None;
             }
@@ -116,7 +124,7 @@ impl State {
 }
 
 impl Guard<'_> {
-    /// Starts the timeout of those who wait anew.
+    /// Restarts the timeout of every waiting processor.
     pub fn show_progress(&self) {
         self.0.progress.store(self.0.progress.load(Relaxed).wrapping_add(1), Relaxed);
     }

@@ -1,4 +1,4 @@
-//! The `log` backend.
+//! A backend for the `log` crate that prints on the global console.
 
 use log::{Level, Log, Metadata, Record};
 

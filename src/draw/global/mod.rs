@@ -14,24 +14,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! # Interrupts and processors
-//! Printing cannot deadlock, and does not hold off interrupts. Each `print!` appears whole.
+//! Printing cannot deadlock, and does not disable interrupts. The output of one `print!` is never
+//! interleaved with another's. Text that cannot be printed at once is queued: the
+//! [manual](crate::manual::kernel#the-global-console) says when, and what happens to a full queue.
+//! A call that has interrupted three others, all still queueing, prints only `[text lost]`.
 //!
-//! | Text that finds the console | Does this |
-//! | --- | --- |
-//! | In use on another processor | Waits, for as long as that makes progress. After some seconds of none, it is queued |
-//! | In use by the code that it has interrupted, or that code is queueing | Is queued. That code prints it before it returns |
-//! | Not yet installed, or [taken](take) | Is queued, and printed by [`install`] |
-//!
-//! The queue holds 1 KiB, or what [`set_queue`] gives it. A full queue keeps its newest lines,
-//! and shows `[text lost]` in place of the older ones. That also replaces the text of a call
-//! that has interrupted three others, all of them still queueing.
-//! [`set_processor_number`] says how processors are told apart.
-//!
-//! # Stepping aside
-//! [`with_console`] reaches the font and the card. [`take`] removes the console, for another mode
-//! or for a game. A [console in memory](Console::in_memory) need only be hidden for that, and keeps
-//! its screen and its scrollback as well as all that is printed meanwhile:
+//! # Lending the card
+//! [`with_console`] gives access to the font and the card. [`take`] removes the console, so that
+//! other code can use the card. A [console in memory](Console::in_memory) only needs to be hidden,
+//! and keeps its screen, its scrollback and everything printed in the meantime:
 //!
 //! ```
 //! use chips_vga::text::{Cell, Console, TextScreen, VirtualScreen};
@@ -57,8 +48,8 @@
 //! ```
 //!
 //! # Panics
-//! Code that panics while it has the console never lets go, so a panic handler's `println!` would
-//! stay in the queue. Call [`panic_screen`] or [`take_over_for_panic`], which need no lock.
+//! Code that panics while holding the console never releases it, so a panic handler's `println!`
+//! would stay in the queue. Call [`panic_screen`] or [`take_over_for_panic`], which need no lock.
 
 mod error;
 mod lock;
@@ -67,10 +58,10 @@ mod logger;
 mod panic;
 mod processor;
 mod queue;
-mod record;
 mod ring;
 mod slot;
 mod sync;
+mod text_log;
 
 pub use error::{AlreadyInstalled, Error};
 #[cfg(feature = "log")]
@@ -86,30 +77,33 @@ use processor::{Processor, Timeout};
 use slot::{Installed, Slot};
 use sync::atomic::{Ordering::SeqCst, fence};
 
-/// How often the queue is emptied in one call. What a flood leaves waits for the next.
+/// The most times that one call empties the queue. Any further text waits for the next call.
 const MAX_ROUNDS: u16 = 1000;
-/// One step of the holder may be to redraw a whole framebuffer, or to sleep through others' turns.
+/// The wait for a lock holder that makes no progress. It is long, because one step may redraw a
+/// whole framebuffer, or the holder may be descheduled.
 const TIMEOUT: Timeout = Timeout(16);
-/// The bytes that are printed between two signs of progress, and two looks for a panic.
-const STEP_BYTES: usize = 128;
+/// How much is printed between two progress reports, and between two checks for a panic.
+const CHUNK_BYTES: usize = 128;
 
 static SLOT: Slot = Slot::new();
 
 /// Makes `console` the global one, and prints what has been queued so far.
 ///
-/// The console moves into a static. A bus of 64 bytes always fits. A large one, such as an emulated
-/// card, does not compile: put that bus behind a `&'static mut`.
+/// The console is moved into a static, which has room for a bus of up to 64 bytes. A larger bus,
+/// such as an emulated card, is a compile error: put it behind a `&'static mut`.
 ///
 /// # Errors
 /// If there is a global console already. [`take`] removes it.
 pub fn install<S: Surface + Send + 'static>(
     console: Console<'static, S>,
 ) -> Result<(), AlreadyInstalled> {
-    SLOT.fill(console).then(flush).ok_or(AlreadyInstalled)
+    SLOT.fill(console)?;
+    flush();
+    Ok(())
 }
 
-/// Removes the global console, whose surface is an `S`. Until this or another is
-/// [installed](install), what is printed waits in the queue: see [`set_queue`].
+/// Removes and returns the global console, whose surface must be an `S`. Until a console is
+/// [installed](install) again, printed text waits in the queue: see [`set_queue`].
 ///
 /// # Errors
 /// If there is no console on an `S`, or the caller has interrupted a print.
@@ -120,36 +114,36 @@ pub fn take<S: Surface + 'static>() -> Result<Console<'static, S>, Error> {
     console
 }
 
-/// Gives the queue a larger buffer than its own 1 KiB, once. What is queued already is kept.
+/// Replaces the queue's 1 KiB buffer with a larger one, once. The queued text is kept.
 ///
 /// # Errors
-/// If `buffer` is no larger, the queue has one already, or the caller has interrupted a print.
+/// If `buffer` is not larger, a buffer was set before, or the caller has interrupted a print.
 pub fn set_queue(buffer: &'static mut [u8]) -> Result<(), Error> {
     let outcome = locked(|_| queue::move_into(Processor::this(), buffer));
     flush();
     outcome
 }
 
-/// Runs `work` on the global console: to clear it, set its status line or look back, say.
+/// Runs `work` on the global console, for example to clear it, set its status line or scroll back.
 ///
-/// Gives `None`, without running `work`, if there is no console, or if it is in use and waiting
-/// would not help.
+/// Returns `None` without running `work` if there is no console, or if the console is in use and
+/// waiting would not free it.
 pub fn with<T>(work: impl FnOnce(&mut Console<'static, dyn Surface + Send>) -> T) -> Option<T> {
-    let result = locked(|turn| use_console(turn, |console, _| work(console)));
+    let result = locked(|guard| use_console(guard, |console, _| work(console)));
     flush();
     result.ok()
 }
 
-/// As [`with`], for a console whose surface is known to be an `S`. That reaches all of it: its
-/// font, its card, and a [`Terminal`](crate::text::Terminal) on it.
+/// Like [`with`], for a console whose surface is known to be an `S`. This also gives access to the
+/// font and the card, and allows a [`Terminal`](crate::text::Terminal) on the console.
 ///
 /// # Errors
 /// As [`take`].
 pub fn with_console<S: Surface + 'static, T>(
     work: impl FnOnce(&mut Console<'static, S>) -> T,
 ) -> Result<T, Error> {
-    let result = locked(|turn| {
-        use_console(turn, |console, surface| {
+    let result = locked(|guard| {
+        use_console(guard, |console, surface| {
             let console = core::ptr::from_mut(console).cast::<Console<'static, S>>();
             // SAFETY: this is the type that the console was installed as.
             (surface == TypeId::of::<S>()).then(|| work(unsafe { &mut *console }))
@@ -159,21 +153,22 @@ pub fn with_console<S: Surface + 'static, T>(
     result?.ok_or(Error::OtherSurface)
 }
 
-#[inline(always)]
+/// Runs `work` with the console's lock held.
+#[inline]
 fn locked<T>(work: impl FnOnce(&Guard<'_>) -> Result<T, Error>) -> Result<T, Error> {
-    if panic::is_up() {
+    if panic::is_active() {
         return Err(Error::Panicked);
     }
     work(&Lock::Console.lock(Processor::this(), TIMEOUT).ok_or(Error::Busy)?)
 }
 
 /// Prints the queue, and then runs `work`, under the console's lock.
-#[inline(always)]
+#[inline]
 fn use_console<T>(
-    turn: &Guard<'_>,
+    guard: &Guard<'_>,
     work: impl FnOnce(&mut Installed, TypeId) -> T,
 ) -> Result<T, Error> {
-    if panic::is_up() {
+    if panic::is_active() {
         return Err(Error::Panicked);
     }
     // SAFETY: the lock is held, so nobody removes the console.
@@ -181,67 +176,69 @@ fn use_console<T>(
     // SAFETY: the lock is held until the reference is gone.
     let console = unsafe { console.as_mut() };
     if !queue::is_empty() {
-        print_queue(console, turn);
+        print_queue(console, guard);
     }
     let result = work(console, surface);
     finish(console);
     Ok(result)
 }
 
+/// Flushes a buffering bus, and repairs the panic screen if this use of the console overwrote it.
 #[inline(never)]
 fn finish(console: &mut Installed) {
     if let Device::Card(driver) = console.surface_mut().device() {
         driver.bus.flush();
     }
-    panic::repair(console);
+    panic::redraw_if_overwritten(console);
 }
 
-#[inline(always)]
-fn print_on(console: &mut Installed, turn: &Guard<'_>, text: impl FnOnce(&mut Watched<'_>)) {
-    // SAFETY: `turn` is the console's lock, so no other print gets here until this one is over.
+#[inline]
+fn print_on(console: &mut Installed, guard: &Guard<'_>, text: impl FnOnce(&mut ChunkedWriter<'_>)) {
+    // SAFETY: `guard` is the console's lock, so no other print gets here until this one is over.
     let glyphs = unsafe { &mut *SLOT.glyphs.get() };
-    console.print_with(glyphs, |out| text(&mut Watched { out, turn }));
+    console.print_with(glyphs, |out| text(&mut ChunkedWriter { out, guard }));
 }
 
 #[inline(never)]
-fn print_queue(console: &mut Installed, turn: &Guard<'_>) {
-    print_on(console, turn, |out| queue::drain(out));
+fn print_queue(console: &mut Installed, guard: &Guard<'_>) {
+    print_on(console, guard, |out| queue::drain(out));
 }
 
-/// Prints in steps. Each shows progress and is kept for a panic screen, and none follows a panic.
-struct Watched<'a> {
+/// Prints in chunks. After each chunk it reports progress to waiting processors and logs the text
+/// for the panic screen. It stops once a panic screen is active.
+struct ChunkedWriter<'a> {
     out: &'a mut dyn Write,
-    turn: &'a Guard<'a>,
+    guard: &'a Guard<'a>,
 }
 
-impl Write for Watched<'_> {
+impl Write for ChunkedWriter<'_> {
     fn write_str(&mut self, mut text: &str) -> fmt::Result {
-        while !text.is_empty() && !panic::is_up() {
-            let cut = (STEP_BYTES..STEP_BYTES + 4).find_map(|len| text.split_at_checked(len));
-            let step;
-            (step, text) = cut.unwrap_or((text, ""));
-            self.out.write_str(step)?;
-            if !panic::is_up() {
-                panic::LOG.push(step.as_bytes());
+        while !text.is_empty() && !panic::is_active() {
+            // A character has up to 4 bytes, so one of these positions is a character boundary.
+            let split = (CHUNK_BYTES..CHUNK_BYTES + 4).find_map(|len| text.split_at_checked(len));
+            let (chunk, rest) = split.unwrap_or((text, ""));
+            text = rest;
+            self.out.write_str(chunk)?;
+            if !panic::is_active() {
+                panic::LOG.push(chunk.as_bytes());
             }
-            self.turn.show_progress();
+            self.guard.show_progress();
         }
         Ok(())
     }
 }
 
-/// Prints the queue if the console is free. If it is not, its holder will.
+/// Prints the queue if the console is free. Otherwise the console's holder will print it.
 #[inline(never)]
 fn flush() {
     for _ in 0..MAX_ROUNDS {
-        // Of a holder who lets go and a writer who has queued, at least one sees the other.
+        // If one processor unlocks while another queues text, at least one sees the other.
         fence(SeqCst);
-        let turn = if queue::is_empty() || !SLOT.is_filled() {
-            None
-        } else {
-            Lock::Console.try_lock(Processor::this())
-        };
-        if turn.is_none_or(|turn| use_console(&turn, |_, _| ()) == Err(Error::Panicked)) {
+        if queue::is_empty() || !SLOT.is_filled() {
+            return;
+        }
+        let Some(guard) = Lock::Console.try_lock(Processor::this()) else { return };
+        if use_console(&guard, |_, _| ()) == Err(Error::Panicked) {
             return;
         }
     }
@@ -249,9 +246,9 @@ fn flush() {
 
 /// Prints on the global console. This is what [`print!`](crate::print) calls.
 pub fn print(text: fmt::Arguments<'_>) {
-    // An error is the text's own, and there is nobody to tell.
-    let write = |out: &mut Watched<'_>| _ = out.write_fmt(text);
-    if locked(|turn| use_console(turn, |console, _| print_on(console, turn, write))).is_err() {
+    // An error can only come from a `Display` impl, and `print!` has no way to report it.
+    let write = |out: &mut ChunkedWriter<'_>| _ = out.write_fmt(text);
+    if locked(|guard| use_console(guard, |console, _| print_on(console, guard, write))).is_err() {
         queue::push(Processor::this(), text);
     }
     flush();

@@ -1,69 +1,54 @@
-//! The panic screen.
+//! The panic screen, which shows the last printed lines and the message without needing a lock.
 
 use super::processor::{Processor, Timeout};
-use super::record::{Record, Through};
 use super::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use super::text_log::{TextLog, WriteFn};
 use super::{Installed, SLOT, lock::Lock, queue};
 use crate::card::{AsCard, Driver, Error};
 use crate::text::memory::{Memory, TextState};
 use crate::text::{Console, Surface, console::LastWords, surface::Device};
 use core::fmt::{Display, Write};
 
-/// A processor that is printing stops within a few rows. One that is slower mends what it spoils.
+/// The wait for another processor to stop printing, which normally takes a few rows. A slower one
+/// redraws the panic screen when it finishes.
 const TIMEOUT: Timeout = Timeout(1);
 
-/// The end of what has been printed.
-pub(super) static LOG: Record<2048> = Record::new();
+/// The most recently printed text.
+pub(super) static LOG: TextLog<2048> = TextLog::new();
 /// The start of the panic's message.
-static MESSAGE: Record<1024> = Record::new();
-static IS_UP: AtomicBool = AtomicBool::new(false);
+static MESSAGE: TextLog<1024> = TextLog::new();
+static IS_ACTIVE: AtomicBool = AtomicBool::new(false);
 /// The panic screen was drawn while the console was in use.
-static OVERTOOK: AtomicBool = AtomicBool::new(false);
+static CONSOLE_WAS_BUSY: AtomicBool = AtomicBool::new(false);
 
-/// Sets a text mode on `card` and shows `message`, white on red, below the last lines that were
-/// printed or queued. Of a message too long for the screen, the start and the end are shown.
+/// Sets a text mode on `card` and shows `message` in white on red, below the last lines that were
+/// printed or queued. If the message is too long for the screen, its start and end are shown.
 ///
-/// It needs no lock, and works from any mode and in the middle of any register access. A flat
-/// panel keeps its timings. From then on the global console, if there is one, prints nothing.
-/// Another processor that is inside `println!` is given a moment to leave it. If it comes out only
-/// later, it draws this screen again.
+/// This needs no lock, and works from any mode, even in the middle of a register access. A flat
+/// panel keeps its timings. Afterwards the global console prints nothing. Another processor that is
+/// inside `println!` gets a moment to leave it. If it leaves later, it redraws the panic screen.
 ///
-/// Make a new [`Card`](crate::card::Card) for it, on a second bus:
-///
-/// ```no_run
-/// # #[cfg(any(target_arch = "x86", target_arch = "x86_64"))] {
-/// use chips_vga::{bus::Hardware, card::Card, global};
-///
-/// // #[panic_handler]
-/// fn panic(info: &core::panic::PanicInfo) -> ! {
-///     // SAFETY: the kernel runs in ring 0, with the video window mapped one to one.
-///     if let Ok(card) = Card::detect(unsafe { Hardware::new(0xA0000 as *mut u8) }) {
-///         let _ = global::panic_screen(card, info);
-///     }
-///     loop {}
-/// }
-/// # }
-/// ```
-///
-/// Where a loader may have left Bochs VBE on, call
+/// Create a new [`Card`](crate::card::Card) on a second bus for this call, as
+/// [the manual](crate::manual::kernel#panics) shows. If a loader may have left Bochs VBE on, call
 /// [`leave_bochs_vbe`](crate::card::Card::leave_bochs_vbe) first.
 ///
 /// # Errors
 /// If the card's display can show no text mode.
 pub fn panic_screen(mut card: impl AsCard, message: impl Display) -> Result<(), Error> {
-    let _console = halt(TIMEOUT);
-    on_card(card.as_card_mut().driver(), Some(&message))
+    let _locks = stop_console(TIMEOUT);
+    draw_on_card(card.as_card_mut().driver(), Some(&message))
 }
 
-/// As [`panic_screen`], on a surface in the mode and the size that it has: a framebuffer that the
-/// global console does not hold, say.
+/// Like [`panic_screen`], on any surface in its current mode and size. Use it for a framebuffer
+/// that the global console does not own.
 pub fn panic_screen_on(surface: impl Surface, message: impl Display) {
-    let _console = halt(TIMEOUT);
+    let _locks = stop_console(TIMEOUT);
     draw(&mut Console::new(surface), Some(&message));
 }
 
-/// As [`panic_screen`], on the global console's own card or framebuffer, even if the console is in
-/// use. This keeps that card's [`Board`](crate::board::Board), and suits what cannot be had twice.
+/// Like [`panic_screen`], on the global console's own card or framebuffer, even if the console is
+/// in use. This keeps the card's [`Board`](crate::board::Board), and works for devices that cannot
+/// be opened twice.
 ///
 /// # Errors
 /// [`Error::NoCard`] if no console is installed or it is hidden, and as [`panic_screen`].
@@ -74,38 +59,39 @@ pub fn panic_screen_on(surface: impl Surface, message: impl Display) {
 pub unsafe fn take_over_for_panic(message: impl Display) -> Result<(), Error> {
     // SAFETY: the caller promises that no other user of the console runs.
     let (mut console, _) = unsafe { SLOT.console() }.ok_or(Error::NoCard)?;
-    let _console = halt(Timeout(0));
+    let _locks = stop_console(Timeout(0));
     // SAFETY: the caller promises that no other reference is used again, and now none is made.
-    on_own_device(unsafe { console.as_mut() }, Some(&message))
+    draw_on_console(unsafe { console.as_mut() }, Some(&message))
 }
 
-pub(super) fn is_up() -> bool {
-    IS_UP.load(SeqCst)
+pub(super) fn is_active() -> bool {
+    IS_ACTIVE.load(SeqCst)
 }
 
-/// Draws the panic screen again, if the caller has had the console all the while that it was drawn.
-pub(super) fn repair(console: &mut Installed) {
-    if OVERTOOK.load(SeqCst) {
+/// Redraws the panic screen if it was drawn while the caller was still using the console.
+pub(super) fn redraw_if_overwritten(console: &mut Installed) {
+    if CONSOLE_WAS_BUSY.load(SeqCst) {
         let _drawn = Lock::PanicScreen.lock(Processor::this(), super::TIMEOUT);
-        // The panic handler has had the same error, and could do more about it.
-        let _ = on_own_device(console, None);
+        // The panic handler got the same error, and was better placed to handle it.
+        let _ = draw_on_console(console, None);
     }
 }
 
-/// Ends the global console, and gives the locks that keep others off the screen, if they are free.
-fn halt(timeout: Timeout) -> impl Sized {
-    IS_UP.store(true, SeqCst);
+/// Stops the global console for good. Returns whichever locks it could take to keep other
+/// processors off the screen.
+fn stop_console(timeout: Timeout) -> impl Sized {
+    IS_ACTIVE.store(true, SeqCst);
     let console = Lock::Console.lock(Processor::this(), timeout);
     let drawing = Lock::PanicScreen.try_lock(Processor::this());
-    OVERTOOK.store(console.is_none(), SeqCst);
-    queue::drain_for_panic(&mut Through(|text: &str| LOG.push(text.as_bytes())));
+    CONSOLE_WAS_BUSY.store(console.is_none(), SeqCst);
+    queue::drain_for_panic(&mut WriteFn(|text: &str| LOG.push(text.as_bytes())));
     MESSAGE.clear();
     (drawing, console)
 }
 
-fn on_own_device(console: &mut Installed, message: Option<&dyn Display>) -> Result<(), Error> {
+fn draw_on_console(console: &mut Installed, message: Option<&dyn Display>) -> Result<(), Error> {
     match console.surface_mut().device() {
-        Device::Card(driver) => return on_card(driver, message),
+        Device::Card(driver) => return draw_on_card(driver, message),
         Device::Framebuffer => console.surface_mut().recover(),
         Device::None => return Err(Error::NoCard),
     }
@@ -114,23 +100,23 @@ fn on_own_device(console: &mut Installed, message: Option<&dyn Display>) -> Resu
 }
 
 #[inline(never)]
-fn on_card(mut driver: Driver<'_>, message: Option<&dyn Display>) -> Result<(), Error> {
+fn draw_on_card(mut driver: Driver<'_>, message: Option<&dyn Display>) -> Result<(), Error> {
     let mode = driver.text_mode();
     let state = &mut TextState::set_mode(&mut driver, mode)?;
     draw(&mut Console::new(Memory { driver: driver.reborrow(), state }), message);
     Ok(())
 }
 
-/// Shows the log, and `message` or else what is kept of the last one.
+/// Shows the log and `message`. With `None`, shows the saved start of the previous message.
 #[inline(never)]
 fn draw(console: &mut Console<'_, impl Surface + ?Sized>, message: Option<&dyn Display>) {
     let mut screen = LastWords::new(console);
-    // The screen takes any text, so an error can only be the message's own.
+    // Writing to the screen cannot fail, so an error can only come from the message's `Display`.
     let _ = LOG.replay(&mut screen);
     screen.start_message();
     let _ = match message {
         Some(message) => {
-            let mut both = Through(|text: &str| {
+            let mut both = WriteFn(|text: &str| {
                 MESSAGE.push_while_room(text.as_bytes());
                 let _ = screen.write_str(text);
             });

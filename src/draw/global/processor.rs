@@ -1,4 +1,5 @@
-//! Tells an interrupt from another processor, and paces a wait for one.
+//! Identifies the running processor, so that a lock can distinguish an interrupt on its holder's
+//! processor from another processor. Also implements the locks' timeouts.
 
 use core::ptr;
 use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
@@ -6,28 +7,27 @@ use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 /// The kernel's `fn() -> usize`, or null.
 static NUMBERING: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
 
-/// Tells the global console how to learn which processor is running. Call it before a second one
-/// prints.
+/// Sets the function that identifies the running processor. Call it before a second one prints.
 ///
-/// `number` must give each processor a number of its own, the same in and out of interrupts, and
-/// must not print. Without it:
+/// `number` must return a different number on each processor, the same inside and outside
+/// interrupts, and must not print. The default depends on the target:
 ///
-/// | Target | A processor is known by |
+/// | Target | A processor is identified by |
 /// | --- | --- |
 /// | x86_64, bare metal or UEFI | Its APIC ID, from `cpuid`. Under a hypervisor that is slower than your own number |
-/// | Other bare metal | Nothing: there is taken to be one, so a second's text goes through the queue |
-/// | The host | Its thread with the feature `std`, and else by its stack |
+/// | Other bare metal | Nothing. One processor is assumed, so a second processor's text goes through the queue |
+/// | The host | Its thread with the feature `std`, otherwise its stack address |
 pub fn set_processor_number(number: fn() -> usize) {
     NUMBERING.store(number as *mut (), Relaxed);
 }
 
-/// Whoever is running. It is never 0.
+/// Identifies a processor. Never 0, which a lock uses for "no holder".
 #[derive(Clone, Copy)]
 pub(super) struct Processor(pub usize);
 
-/// Whether processors are told apart by their stacks.
+/// Whether processors are identified by their stack addresses.
 const BY_STACK: bool = cfg!(not(any(feature = "std", target_os = "none", target_os = "uefi")));
-/// A call this far below another is taken to be nested in it.
+/// Stack addresses within this distance are assumed to belong to the same thread.
 const STACK_BYTES: usize = 64 << 10;
 
 impl Processor {
@@ -42,7 +42,7 @@ impl Processor {
         Self(number.wrapping_add(1).max(1))
     }
 
-    /// Whether this is `other`, perhaps in an interrupt.
+    /// Whether `other` is the same processor, possibly inside an interrupt handler.
     pub fn is(self, other: Self) -> bool {
         let slack = if BY_STACK && NUMBERING.load(Relaxed).is_null() { STACK_BYTES } else { 0 };
         other.0.abs_diff(self.0) <= slack
@@ -69,12 +69,12 @@ fn default_number() -> usize {
     0
 }
 
-/// How long to wait for a processor that shows no progress, in units of about a quarter second.
-/// With no clock that is a guess, which errs by up to four times either way.
+/// How long to wait for a processor that makes no progress, in units of about 250 ms. Without `std`
+/// there is no clock, so the real time can be four times longer or shorter.
 #[derive(Clone, Copy)]
 pub(super) struct Timeout(pub u8);
 
-/// A wait since the last sign of progress.
+/// A running timeout.
 pub(super) struct Wait {
     #[cfg(feature = "std")]
     end: std::time::Instant,
@@ -90,7 +90,7 @@ impl Wait {
         }
     }
 
-    /// Pauses, and tells whether there is time left.
+    /// Pauses, and returns whether there is time left.
     pub fn pause(&mut self) -> bool {
         std::thread::sleep(std::time::Duration::from_micros(20));
         std::time::Instant::now() < self.end
@@ -103,7 +103,7 @@ impl Wait {
         Self { left: u32::from(units) << 23 }
     }
 
-    /// Pauses, and tells whether there is time left.
+    /// Pauses, and returns whether there is time left.
     pub fn pause(&mut self) -> bool {
         super::sync::spin_loop();
         self.left = self.left.saturating_sub(1);

@@ -1,9 +1,9 @@
-//! Text that waits for the console.
+//! The queue for text that cannot be printed yet, because the console is busy or not installed.
 //!
-//! An interrupt may come while text is being queued, and cannot wait for that to end. So there are
-//! three rings, each with a lock for its writers. A writer takes the first that its processor may
-//! wait for, and each ring is emptied into the one before it by whoever has that one. Only the
-//! first is read by whoever has the console.
+//! An interrupt handler may print while its processor is in the middle of queueing, and cannot wait
+//! for that to finish. The queue therefore has three rings, each with its own writers' lock. A
+//! writer uses the first ring whose lock it may wait for, and first moves the next ring's text into
+//! that ring. The console's holder reads only the first ring.
 
 use super::lock::{Guard, Lock};
 use super::ring::{LOSS_NOTICE, Ring};
@@ -15,10 +15,10 @@ use core::fmt::{self, Write};
 static FIRST: Ring = Ring::new();
 static SECOND: Ring = Ring::new();
 static THIRD: Ring = Ring::new();
-/// A message found every ring in use.
+/// A message was dropped because every ring was in use.
 static DROPPED: AtomicBool = AtomicBool::new(false);
 
-/// A ring, the lock of its writers, and the ring that they empty into it.
+/// A ring, its writers' lock, and the next ring, whose text is moved into this one.
 struct Level {
     ring: &'static Ring,
     lock: Lock,
@@ -35,23 +35,23 @@ pub(super) fn is_empty() -> bool {
     FIRST.is_empty() && !DROPPED.load(Acquire)
 }
 
-/// Empties the queue into `out`. Only the holder of the console may.
+/// Moves the queued text to `out`. The caller must hold the console's lock.
 pub(super) fn drain(out: &mut dyn Write) {
     FIRST.drain(out);
     if DROPPED.swap(false, Acquire) {
-        // Each of the writers here takes all that it is given.
+        // None of the writers passed here can fail.
         let _ = out.write_str(LOSS_NOTICE);
     }
 }
 
-/// As [`drain`], with the text that is still on its way to the first ring.
+/// Like [`drain`], but includes the text that has not reached the first ring yet.
 pub(super) fn drain_for_panic(out: &mut dyn Write) {
     drain(out);
     SECOND.drain(out);
     THIRD.drain(out);
 }
 
-/// Adds `text`, in place of the oldest if there is no room.
+/// Queues `text`. If the queue is full, the oldest text is overwritten.
 #[inline(never)]
 pub(super) fn push(by: Processor, text: fmt::Arguments<'_>) {
     let in_order = LEVELS.iter().find_map(|level| Some((level, level.lock.lock(by, TIMEOUT)?)));
@@ -60,14 +60,14 @@ pub(super) fn push(by: Processor, text: fmt::Arguments<'_>) {
         Some((level, guard)) => level.append(&guard, Some(text)),
         None => DROPPED.store(true, Release),
     }
-    pass_on(by);
+    move_to_first_ring(by);
 }
 
-/// Moves text towards the first ring, so that what `by` prints next cannot overtake it. A ring that
-/// `by` may not wait for is left to its writer, who comes here too.
-fn pass_on(by: Processor) {
+/// Moves text towards the first ring, so that the next print of `by` cannot overtake it. A ring
+/// that `by` may not wait for is left to its current writer, who also calls this function.
+fn move_to_first_ring(by: Processor) {
     for _ in 0..MAX_ROUNDS {
-        // Of a writer who lets go and one who has used the next ring, at least one sees the other.
+        // If one writer releases a ring while another fills the next, at least one sees the other.
         fence(SeqCst);
         let mut behind =
             LEVELS.iter().rev().filter(|level| level.next.is_some_and(Ring::has_undelivered));
@@ -83,7 +83,7 @@ pub(super) fn move_into(by: Processor, buffer: &'static mut [u8]) -> Result<(), 
     let guard = Lock::FirstRing.lock(by, TIMEOUT).ok_or(Error::Busy)?;
     let outcome = FIRST.move_into(buffer);
     drop(guard);
-    pass_on(by);
+    move_to_first_ring(by);
     outcome
 }
 
@@ -95,7 +95,7 @@ impl Level {
             next.empty_into(&mut writer);
         }
         if let Some(text) = text {
-            // An error is the text's own, and there is nobody to tell.
+            // An error can only come from a `Display` impl, and `print!` has no way to report it.
             let _ = writer.write_fmt(text);
         }
     }

@@ -1,33 +1,33 @@
-//! A ring of UTF-8 that keeps the newest lines.
+//! A lock-free ring buffer of UTF-8 text that keeps the newest lines. The queue is made of three.
 //!
-//! There is one writer at a time, and one reader. Either may interrupt the other, so neither waits.
-//! The writer goes over the oldest bytes, read or not, and says first how far it goes. The reader
-//! checks after each byte that it was not overwritten.
+//! There is one writer and one reader at a time. Either may interrupt the other, so neither waits.
+//! The writer overwrites the oldest bytes, even unread ones, but first publishes how far it will
+//! write. After each byte, the reader checks that the byte was not overwritten.
 
 use super::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use super::sync::atomic::{AtomicPtr, AtomicU8, AtomicUsize};
 use super::{
     Error,
     lock::Guard,
-    record::{Through, write_utf8},
+    text_log::{WriteFn, write_utf8},
 };
 use core::fmt::{self, Write};
 use core::{iter, ptr, slice};
 
-/// Stands for text that is gone. CAN ends an escape sequence that the loss cut short.
+/// Printed in place of lost text. The leading CAN cancels a truncated escape sequence.
 pub(super) const LOSS_NOTICE: &str = "\x18[text lost]\n";
 
-/// The model check tries the interleavings of every byte, so it needs a ring that fills sooner.
-const OWN_BYTES: usize = if cfg!(chips_vga_model) { 16 } else { 1024 };
-/// Of a larger buffer only so much is used, which leaves a position some bits to count laps in.
+/// The model check explores the interleavings of every byte, so it needs a smaller ring.
+const BUILT_IN_BYTES: usize = if cfg!(chips_vga_model) { 16 } else { 1024 };
+/// The most that is used of a buffer. This leaves some bits of a position for counting laps.
 const MAX_BYTES: usize = 1 << (usize::BITS - 4);
 
 /// The four counters are positions, as [`Storage`] describes them.
 pub(super) struct Ring {
-    own: [AtomicU8; OWN_BYTES],
-    /// The kernel's buffer, or null. It is set once, after its length.
-    lent: AtomicPtr<AtomicU8>,
-    lent_len: AtomicUsize,
+    built_in: [AtomicU8; BUILT_IN_BYTES],
+    /// The buffer from `set_queue`, or null. It is set once, after its length.
+    external: AtomicPtr<AtomicU8>,
+    external_len: AtomicUsize,
     /// How far the writer may have stored bytes.
     claimed: AtomicUsize,
     /// Where the last whole message ends.
@@ -37,8 +37,8 @@ pub(super) struct Ring {
     delivered: AtomicUsize,
 }
 
-/// A ring's bytes. A position has an index into them in its low bits, and counts laps in the rest.
-/// So positions can wrap round whatever the length, and need no division.
+/// A ring's bytes. A position holds an index in its low bits and a lap count in the rest. Positions
+/// can therefore wrap around for any buffer length, without division.
 #[derive(Clone, Copy)]
 struct Storage<'a> {
     bytes: &'a [AtomicU8],
@@ -57,16 +57,19 @@ impl<'a> Storage<'a> {
 
     fn after(self, at: usize) -> usize {
         let is_last = self.index(at) + 1 >= self.bytes.len();
-        if is_last { at | (self.lap - 1) } else { at }.wrapping_add(1)
+        let end_of_lap = at | (self.lap - 1);
+        if is_last { end_of_lap.wrapping_add(1) } else { at.wrapping_add(1) }
     }
 
-    /// Whoever loads a byte also sees the claim that was made for it.
+    /// `Acquire` makes the writer's `claimed` for this byte visible too.
     fn load(self, at: usize) -> u8 {
         self.bytes.get(self.index(at)).map_or(0, |byte| byte.load(Acquire))
     }
 
     fn store(self, at: usize, byte: u8) {
-        self.bytes.get(self.index(at)).inspect(|place| place.store(byte, Release));
+        if let Some(place) = self.bytes.get(self.index(at)) {
+            place.store(byte, Release);
+        }
     }
 
     /// The start of the first line after `from`, or `from` itself if no other starts before `end`.
@@ -81,9 +84,9 @@ impl<'a> Storage<'a> {
 impl Ring {
     pub const fn new() -> Self {
         Self {
-            own: [const { AtomicU8::new(0) }; OWN_BYTES],
-            lent: AtomicPtr::new(ptr::null_mut()),
-            lent_len: AtomicUsize::new(0),
+            built_in: [const { AtomicU8::new(0) }; BUILT_IN_BYTES],
+            external: AtomicPtr::new(ptr::null_mut()),
+            external_len: AtomicUsize::new(0),
             claimed: AtomicUsize::new(0),
             committed: AtomicUsize::new(0),
             read: AtomicUsize::new(0),
@@ -92,38 +95,42 @@ impl Ring {
     }
 
     fn storage(&self) -> Storage<'_> {
-        let lent = self.lent.load(Acquire);
-        if lent.is_null() {
-            return Storage::new(&self.own);
+        let external = self.external.load(Acquire);
+        if external.is_null() {
+            return Storage::new(&self.built_in);
         }
         // SAFETY: these are the parts of a `&'static mut [u8]`, which is laid out as atomics are.
-        Storage::new(unsafe { slice::from_raw_parts(lent, self.lent_len.load(Relaxed)) })
+        Storage::new(unsafe { slice::from_raw_parts(external, self.external_len.load(Relaxed)) })
     }
 
     pub fn is_empty(&self) -> bool {
         self.read.load(Acquire) == self.committed.load(Acquire)
     }
 
-    /// Whether it has had text that has not yet arrived in another ring.
+    /// Whether any of this ring's text has not been committed to another ring yet.
     pub fn has_undelivered(&self) -> bool {
         self.delivered.load(Acquire) != self.committed.load(Acquire)
     }
 
-    /// `guard` is of the lock that this ring's writers share.
+    /// Starts a message. `guard` must hold this ring's writers' lock.
     pub fn writer<'a>(&'a self, guard: &'a Guard<'a>) -> Writer<'a> {
         Writer { ring: self, storage: self.storage(), guard, end: self.committed.load(Relaxed) }
     }
 
-    /// Moves the whole messages to `out`, with a notice in place of any that were overwritten.
+    /// Moves the complete messages to `out`, with [`LOSS_NOTICE`] in place of overwritten text.
     pub fn drain(&self, out: &mut dyn Write) {
         let (mut at, end) = (self.read.load(Acquire), self.committed.load(Acquire));
         let storage = self.storage();
-        // A panic screen reads with no lock, so the ring may move meanwhile and `end` never come.
+        // The panic screen reads without a lock, so the ring may be replaced and `end` never
+        // reached. `steps` bounds the loop.
         let mut steps = 0..=storage.bytes.len();
         while at != end && !steps.is_empty() {
             let mut overwritten_to = None;
             let mut bytes = steps.by_ref().map_while(|_| {
-                let byte = (at != end).then(|| storage.load(at))?;
+                if at == end {
+                    return None;
+                }
+                let byte = storage.load(at);
                 let claimed = self.claimed.load(Acquire);
                 if claimed.wrapping_sub(at) > storage.lap {
                     overwritten_to = Some(claimed);
@@ -133,7 +140,7 @@ impl Ring {
                 self.read.store(at, Release);
                 Some(byte)
             });
-            // Each of the writers here takes all that it is given.
+            // None of the writers passed here can fail.
             let _ = write_utf8(&mut bytes, out);
             if let Some(claimed) = overwritten_to {
                 let is_all_gone = claimed.wrapping_sub(end) >= storage.lap;
@@ -145,33 +152,33 @@ impl Ring {
         }
     }
 
-    /// Moves the whole messages to another ring.
+    /// Moves the complete messages to another ring.
     pub fn empty_into(&self, other: &mut Writer<'_>) {
         self.drain(other);
         other.commit();
         self.delivered.store(self.read.load(Relaxed), Release);
     }
 
-    /// Goes on in `buffer`. Nobody else may be reading or writing.
+    /// Switches to `buffer` as storage, and keeps the text. No one else may be reading or writing.
     pub fn move_into(&self, buffer: &'static mut [u8]) -> Result<(), Error> {
-        if !self.lent.load(Acquire).is_null() {
+        if !self.external.load(Acquire).is_null() {
             return Err(Error::QueueAlreadySet);
         }
-        if buffer.len() <= OWN_BYTES {
+        if buffer.len() <= BUILT_IN_BYTES {
             return Err(Error::QueueTooSmall);
         }
         let (start, len) = (buffer.as_mut_ptr().cast::<AtomicU8>(), buffer.len().min(MAX_BYTES));
         // SAFETY: the buffer is ours for good, and bytes are laid out as atomics are.
         let storage = Storage::new(unsafe { slice::from_raw_parts(start, len) });
         let mut end = 0;
-        self.drain(&mut Through(|text: &str| {
+        self.drain(&mut WriteFn(|text: &str| {
             for byte in text.bytes() {
                 storage.store(end, byte);
                 end = storage.after(end);
             }
         }));
-        self.lent_len.store(len, Relaxed);
-        self.lent.store(start, Release);
+        self.external_len.store(len, Relaxed);
+        self.external.store(start, Release);
         self.read.store(0, Release);
         self.claimed.store(end, Release);
         self.committed.store(end, Release);
@@ -206,8 +213,8 @@ impl Write for Writer<'_> {
     }
 }
 
-/// This also covers a `Display` that unwinds, after which the next writer must not take back the
-/// claim on bytes that are overwritten.
+/// Committing on drop also covers a `Display` that unwinds. Otherwise the next writer would move
+/// `claimed` back over bytes that are already overwritten.
 impl Drop for Writer<'_> {
     fn drop(&mut self) {
         self.commit();

@@ -1,7 +1,7 @@
-//! The static that holds the console, whatever its surface.
+//! The static storage for the global console, which holds any type of surface without a heap.
 
-use super::Error;
 use super::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use super::{AlreadyInstalled, Error};
 use crate::card::Card;
 use crate::graphics::Canvas;
 use crate::text::console::{Glyphs, NO_GLYPHS};
@@ -11,19 +11,19 @@ use core::{any::TypeId, cell::UnsafeCell, mem::MaybeUninit, ptr::NonNull};
 /// The installed console, whatever its surface.
 pub(super) type Installed = Console<'static, dyn Surface + Send>;
 
-/// Room for the largest kind of console, on a bus of up to 64 bytes.
+/// Space for the largest kind of console, on a bus of up to 64 bytes.
 #[repr(align(16))]
-struct Room {
+struct Storage {
     _bytes: [u8; size_of::<Console<'_, VirtualScreen<Canvas<Card<[u64; 8]>>>>>()],
 }
 
 pub(super) struct Slot {
-    room: UnsafeCell<MaybeUninit<Room>>,
-    /// Points into `room`, and tells its surface. It is written while `filled` is clear.
+    storage: UnsafeCell<MaybeUninit<Storage>>,
+    /// A pointer into `storage`, and the surface's type. Written only while `filled` is clear.
     console: UnsafeCell<MaybeUninit<(NonNull<Installed>, TypeId)>>,
-    /// For the holder of the lock, whose stack may be an interrupt's.
+    /// A buffer for the console lock's holder, kept here because an interrupt's stack may be small.
     pub glyphs: UnsafeCell<Glyphs>,
-    /// Somebody has filled the slot, or is doing so.
+    /// Set from the moment that a caller starts to fill the slot.
     claimed: AtomicBool,
     filled: AtomicBool,
 }
@@ -35,7 +35,7 @@ unsafe impl Sync for Slot {}
 impl Slot {
     pub const fn new() -> Self {
         Self {
-            room: UnsafeCell::new(MaybeUninit::uninit()),
+            storage: UnsafeCell::new(MaybeUninit::uninit()),
             console: UnsafeCell::new(MaybeUninit::uninit()),
             glyphs: UnsafeCell::new(NO_GLYPHS),
             claimed: AtomicBool::new(false),
@@ -43,28 +43,31 @@ impl Slot {
         }
     }
 
-    /// Moves `console` in, and tells whether the slot was free.
-    #[inline(always)]
-    pub fn fill<S: Surface + Send + 'static>(&'static self, console: Console<'static, S>) -> bool {
+    /// Moves `console` into the slot, if the slot is free.
+    #[inline]
+    pub fn fill<S: Surface + Send + 'static>(
+        &'static self,
+        console: Console<'static, S>,
+    ) -> Result<(), AlreadyInstalled> {
         const {
             assert!(
-                size_of::<Console<'_, S>>() <= size_of::<Room>()
-                    && align_of::<Console<'_, S>>() <= align_of::<Room>(),
+                size_of::<Console<'_, S>>() <= size_of::<Storage>()
+                    && align_of::<Console<'_, S>>() <= align_of::<Storage>(),
                 "this console is too large to be global: put its bus behind a `&'static mut`"
             );
         }
         if self.claimed.swap(true, SeqCst) {
-            return false;
+            return Err(AlreadyInstalled);
         }
-        let place = self.room.get().cast::<Console<'static, S>>();
-        // SAFETY: the room is large enough and aligned, and is a static, so not null. Only one
+        let place = self.storage.get().cast::<Console<'static, S>>();
+        // SAFETY: the storage is large enough and aligned, and is a static, so not null. Only one
         // caller gets past the claim, and nobody reads either cell until `filled` is set.
         unsafe {
             place.write(console);
             (*self.console.get()).write((NonNull::new_unchecked(place), TypeId::of::<S>()));
         }
         self.filled.store(true, SeqCst);
-        true
+        Ok(())
     }
 
     pub fn is_filled(&self) -> bool {
@@ -91,7 +94,7 @@ impl Slot {
             return Err(Error::OtherSurface);
         }
         self.filled.store(false, SeqCst);
-        // SAFETY: the room holds this type, and with `filled` clear it is not used again.
+        // SAFETY: the storage holds this type, and with `filled` clear it is not used again.
         let console = unsafe { console.cast::<Console<'static, S>>().read() };
         self.claimed.store(false, SeqCst);
         Ok(console)

@@ -1,5 +1,5 @@
-//! The operations whose order matters between processors. The model check in `xtask/model` builds
-//! this library with `--cfg chips_vga_model`, and so gets each of them under its control.
+//! The atomics and the spin hint that the global console uses. The loom model in `xtask/model`
+//! builds this library with `--cfg chips_vga_model`, which swaps in instrumented versions.
 
 #[cfg(not(any(chips_vga_model, feature = "std")))]
 pub(super) use core::hint::spin_loop;

@@ -1,6 +1,6 @@
-//! Finding out what card is on the bus.
+//! Detects which chip is on the bus, and wakes a card that no BIOS has initialised.
 
-use super::{Card, Error, State, chips, setup};
+use super::{Card, CardState, Error, chips, setup};
 use crate::{
     Chip,
     board::{Clocks, Slot},
@@ -8,25 +8,25 @@ use crate::{
 };
 
 impl<B: Bus> Card<B> {
-    /// Finds out which chip the card has and how much memory, and wakes it if no BIOS has.
+    /// Detects the chip and its memory size, and wakes the card if no BIOS has.
     ///
-    /// Any VGA but the three from Chips & Technologies counts as [`Chip::Vga`]. The board is found
-    /// out as by [`Card::new`]. The picture stays as it is, except that IBM's EGA, which cannot be read,
-    /// gets the timing of 80x25 text.
+    /// Any VGA other than the three from Chips & Technologies counts as [`Chip::Vga`]. The board is
+    /// probed as in [`Card::new`]. The picture is preserved, except on IBM's EGA, which cannot be
+    /// read back and so is given the timing of 80x25 text.
     ///
-    /// The probe writes port 46E8h, which enables a VGA that was disabled on purpose, and which a
-    /// serial port at 2E8h may take for its own. If no chip answers there it tries a Micro Channel's
-    /// ports 3C3h and 94h. [`Card::new`] avoids all that for a plain VGA.
+    /// The probe writes to port 46E8h. That write enables a VGA that was disabled on purpose, and a
+    /// serial port at 2E8h may also decode it. If no chip responds, the probe tries the Micro
+    /// Channel ports 3C3h and 94h. For a plain VGA, [`Card::new`] touches none of these ports.
     ///
     /// # Errors
     /// If no card answers.
     pub fn detect(mut bus: B) -> Result<Self, Error> {
         let (chip, slot) = identify_in_any_slot(&mut bus);
-        Self::found(bus, chip, slot, None)
+        Self::attach_detected(bus, chip, slot, None)
     }
 
-    /// As [`detect`](Card::detect), in this kind of slot only. In a machine with several Chips &
-    /// Technologies VGAs, `switches` names one of them by its DIP switches.
+    /// Like [`detect`](Card::detect), but probes only one kind of slot. In a machine with several
+    /// Chips & Technologies VGAs, `switches` selects a card by its DIP switches.
     ///
     /// # Errors
     /// If no such card answers.
@@ -35,29 +35,36 @@ impl<B: Bus> Card<B> {
             Some(switches) => identify_one_of_several(&mut bus, slot, switches)?,
             None => identify(&mut bus, slot),
         };
-        Self::found(bus, chip, slot, switches)
+        Self::attach_detected(bus, chip, slot, switches)
     }
 
-    fn found(bus: B, chip: Chip, slot: Slot, switches: Option<u8>) -> Result<Self, Error> {
-        let mut card = Self { bus, state: State::new(chip) };
+    fn attach_detected(
+        bus: B,
+        chip: Chip,
+        slot: Slot,
+        switches: Option<u8>,
+    ) -> Result<Self, Error> {
+        let mut card = Self { bus, state: CardState::new(chip) };
         let board = &mut card.state.board;
         board.slot = slot;
-        (board.several_cards, board.switches) = (switches.is_some(), switches.unwrap_or(0));
-        card.driver().attach_and_find_out()?;
+        board.several_cards = switches.is_some();
+        board.switches = switches.unwrap_or(0);
+        card.driver().attach_and_probe()?;
         Ok(card)
     }
 
-    /// Leaves the Bochs VBE mode, in which boot loaders leave QEMU, Bochs and VirtualBox, and in
-    /// which no VGA mode shows. Returns whether the card has that extension. Set a mode next.
+    /// Turns off Bochs VBE, and returns whether the card has that extension. Set a mode next. Boot
+    /// loaders leave VBE on in QEMU, Bochs and VirtualBox, and no VGA mode shows while it is on.
     ///
-    /// This is not part of a mode set, because other cards have other things at ports 1CEh and
-    /// 1CFh: ATI's have their own extension registers there.
+    /// A mode set does not do this itself, because other cards use ports 1CEh and 1CFh differently.
+    /// ATI's cards have their extension registers there.
     pub fn leave_bochs_vbe(&mut self) -> bool {
         const INDEX: Port = Port(0x1CE);
         const ID: u16 = 0;
         const ENABLE: u16 = 4;
+        const KNOWN_IDS: core::ops::Range<u16> = 0xB0C0..0xB0D0;
         self.bus.out16(INDEX, ID);
-        let found = self.bus.in16(INDEX.next()) & 0xFFF0 == 0xB0C0;
+        let found = KNOWN_IDS.contains(&self.bus.in16(INDEX.next()));
         if found {
             self.bus.out16(INDEX, ENABLE);
             self.bus.out16(INDEX.next(), 0);
@@ -80,7 +87,7 @@ fn identify_in_any_slot(bus: &mut dyn Bus) -> (Chip, Slot) {
         return (chip, Slot::Isa);
     }
     let awake = identify_awake(bus);
-    // An EGA may take a write to 3C3h for one to Miscellaneous Output, which would change its clock.
+    // An EGA may decode port 3C3h as Miscellaneous Output, so the probe could change its clock.
     if !awake.is_some_and(Chip::is_ega)
         && setup::has_chip_on_micro_channel(bus)
         && let Some(chip) = identify_by_setup_mode(bus, Slot::MicroChannel)
@@ -102,7 +109,8 @@ fn identify_one_of_several(bus: &mut dyn Bus, slot: Slot, switches: u8) -> Resul
     Err(error)
 }
 
-/// Wakes and names an 82C451, 82C453 or 82C457. Their maker's other chips are woken, and locked again.
+/// Wakes and identifies an 82C451, 82C453 or 82C457. Any other Chips & Technologies chip is woken
+/// too, but its extension registers are locked again.
 fn identify_by_setup_mode(bus: &mut dyn Bus, slot: Slot) -> Option<Chip> {
     let awake = setup::wake(bus, slot, None)?;
     let chip = awake.chip();
@@ -112,13 +120,14 @@ fn identify_by_setup_mode(bus: &mut dyn Bus, slot: Slot) -> Option<Chip> {
     chip
 }
 
-/// Names any other card that answers.
+/// Identifies a card that already responds without setup mode.
 fn identify_awake(bus: &mut dyn Bus) -> Option<Chip> {
     let chip = chips::without_setup_mode(bus);
-    (chip != Chip::Ega || chips::ega::find_crtc(bus).is_some()).then_some(chip)
+    let is_absent = chip == Chip::Ega && chips::ega::find_crtc(bus).is_none();
+    if is_absent { None } else { Some(chip) }
 }
 
-/// Other VGAs sleep after a reset too, and show no ID.
+/// Other makers' VGAs are also asleep after a reset, but show no ID in setup mode.
 fn wake_and_identify(bus: &mut dyn Bus, slot: Slot) -> Chip {
     setup::wake_unnamed(bus, slot);
     chips::without_setup_mode(bus)

@@ -1,6 +1,7 @@
-//! Which part of memory is shown, and when: retrace, panning, the split screen, screen off.
+//! Controls which part of video memory is displayed, and when: waiting for retrace, panning, the
+//! split screen and blanking.
 
-use super::{Card, Driver, Error};
+use super::{Card, CardState, Driver, Error, memory::WINDOW_BYTES};
 use crate::{
     board::Clocks,
     bus::{Bus, Moment, Pacing},
@@ -15,22 +16,22 @@ use crate::{
 };
 use core::num::NonZero;
 
-/// A wait gives up when it has seen so many scan lines: ten frames of the tallest mode.
+/// A wait times out after this many scan lines: ten frames of the tallest mode.
 const MAX_LINES: u32 = 8192;
-/// It also gives up when the status has not changed for this long. Vertical blanking is far shorter.
-const MAX_STANDSTILL: Micros = Micros(100_000);
-/// Reads of an unchanged status before the standstill is timed. On an ISA bus they outlast any
-/// blanking, so a working card is polled at full speed.
+/// A wait also times out if the status is unchanged for this long, far beyond any blanking.
+const STALL_TIMEOUT: Micros = Micros(100_000);
+/// How often an unchanged status is read before [`STALL_TIMEOUT`] starts. On an ISA bus these reads
+/// outlast any blanking, so a working card is always polled at full speed.
 const QUICK_READS: u32 = 100_000;
 
 impl<B: Bus> Card<B> {
     /// Waits until the next vertical retrace begins.
     ///
-    /// QEMU's own cards have no beam. There this keeps to the mode's refresh rate by a timer, and
-    /// returns at once while it makes up for frames that a busy host has delayed.
+    /// QEMU's own cards do not emulate retrace timing, so there a timer keeps to the mode's refresh
+    /// rate. After a busy host has delayed frames, the call returns at once until it has caught up.
     ///
     /// # Errors
-    /// If none comes in the time of several frames.
+    /// If no retrace comes within several frames.
     pub fn wait_for_retrace(&mut self) -> Result<(), Error> {
         self.driver().wait_for_retrace()
     }
@@ -39,14 +40,15 @@ impl<B: Bus> Card<B> {
     /// is in pixels, or in cells for a text mode.
     ///
     /// # Errors
-    /// If it is less than the screen's, too large for the offset register or for memory, or no
-    /// multiple of 2 cells, 8 pixels in 256 colours, or else 16 pixels.
+    /// If `width` is less than the screen's, is too large for the offset register or for memory, or
+    /// is not a multiple of the step: 2 cells, 8 pixels in 256 colours, or else 16 pixels.
     pub fn set_virtual_width(&mut self, width: u16) -> Result<(), Error> {
         self.driver().set_virtual_width(width)
     }
 
-    /// Shows the picture in memory from this pixel on, without tearing: it returns in the retrace
-    /// before the first frame that shows it. A text mode counts dots and scan lines.
+    /// Puts pixel (`x`, `y`) of video memory at the top left of the screen, without tearing.
+    /// Returns during the retrace before the first frame with the new position. In a text mode, `x`
+    /// and `y` count dots and scan lines.
     ///
     /// To flip pages, pan down by whole screens.
     ///
@@ -62,19 +64,21 @@ impl<B: Bus> Card<B> {
     /// ```
     ///
     /// # Errors
-    /// If that pixel is beyond memory, or no retrace comes. Chained planes reach only the first 8 of
-    /// each 16 columns.
+    /// If the pixel is beyond memory, or no retrace comes. With chained planes (an EGA with 64 KB),
+    /// `x` must be in the first 8 of each 16 columns.
     pub fn pan(&mut self, x: u16, y: u16) -> Result<(), Error> {
         self.driver().pan(x, y)
     }
 
-    /// From this row of pixels or cells down, shows the start of memory, whatever the panning.
-    /// `None` ends the split. An EGA pans the lower part sideways by up to 7 pixels with the upper,
-    /// and IBM's shows the lower part's first line once more, over the last line of the upper.
+    /// Splits the screen at a row of pixels or cells. The lower part shows the start of video
+    /// memory, and is not panned. `None` ends the split.
+    ///
+    /// On an EGA, horizontal panning also shifts the lower part, by up to 7 pixels. IBM's EGA
+    /// repeats the lower part's first line in place of the upper part's last line.
     ///
     /// # Errors
-    /// If the row is 0 or not on the screen, or is odd in a mode that counts its lines in twos: an
-    /// interlaced one, or an EGA's of more than 512.
+    /// If the row is 0 or off the screen, or is odd in a mode that counts lines in pairs: an
+    /// interlaced mode, or an EGA mode of more than 512 lines.
     pub fn set_split(&mut self, row: Option<u16>) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_known()?;
@@ -86,13 +90,97 @@ impl<B: Bus> Card<B> {
         Ok(())
     }
 
-    /// Blanks the screen or shows it. Sync goes on, and a VGA's memory is faster while it is off.
+    /// Shows or blanks the picture. Sync keeps running. A VGA's memory is faster while blanked.
     ///
     /// # Errors
-    /// If the registers are not known.
+    /// During an emulation, or on IBM's EGA before the first mode set.
     pub fn set_screen_on(&mut self, on: bool) -> Result<(), Error> {
         let mut driver = self.driver();
-        driver.require_known().map(|()| driver.set_screen(on))
+        driver.require_known()?;
+        driver.set_screen(on);
+        Ok(())
+    }
+}
+
+impl CardState {
+    fn has_nine_dot_cells(&self) -> bool {
+        self.is_text() && !self.cached::<sr::ClockingMode>().eight_dots()
+    }
+
+    /// The value of AR13 that does not shift the picture.
+    fn no_panning(&self) -> Bits<4> {
+        Bits::low(if self.has_nine_dot_cells() { 8 } else { 0 })
+    }
+
+    /// The width and height in pixels that one display address covers.
+    fn address_extent(&self) -> (NonZero<u16>, NonZero<u16>) {
+        let (width, height) = if self.is_text() {
+            let last_line = self.cached::<cr::MaximumScanLine>().last_line().get();
+            (if self.has_nine_dot_cells() { 9 } else { 8 }, u16::from(last_line) + 1)
+        } else if self.has_256_colors() {
+            (4, 1)
+        } else if self.chains_planes() {
+            (16, 1)
+        } else {
+            // CGA and Hercules modes interleave their rows over 2 or 4 banks.
+            let control = self.cached::<cr::ModeControl>();
+            match (control.keep_bit13(), control.keep_bit14()) {
+                (true, true) => (8, 1),
+                (false, false) => (8, 4),
+                _ => (8, 2),
+            }
+        };
+        let non_zero = |count| NonZero::new(count).unwrap_or(NonZero::<u16>::MIN);
+        (non_zero(width), non_zero(height))
+    }
+
+    /// The number of display addresses before the CRT controller wraps around.
+    fn address_count(&self) -> u32 {
+        const CGA_BANK_BYTES: u32 = 0x2000;
+        let control = self.cached::<cr::ModeControl>();
+        let bytes = if !control.keep_bit13() {
+            CGA_BANK_BYTES
+        } else if self.shows_all_memory() {
+            self.plane_bytes()
+        } else {
+            self.plane_bytes().min(WINDOW_BYTES)
+        };
+        let quad_mode = self.cached::<shared::MemoryMode>().quad_mode();
+        let doubleword = self.cached::<cr::UnderlineLocation>().doubleword_mode();
+        match (doubleword, control.byte_mode()) {
+            (true, _) if !quad_mode => bytes / 4,
+            (false, false) if !self.chains_planes() => bytes / 2,
+            _ => bytes,
+        }
+    }
+
+    /// The Offset register for a virtual width, or `None` if that width is not possible.
+    fn offset_for_width(&self, width: u16) -> Option<cr::Offset> {
+        let raster = self.raster();
+        let mut rows = raster.lines.checked_div(self.row_lines()).unwrap_or(0);
+        let mut width_per_address = NonZero::<u16>::MIN;
+        if !self.is_text() {
+            let (across, down) = self.address_extent();
+            width_per_address = across;
+            rows /= down;
+        }
+        let mut visible = raster.characters;
+        if self.uses_eight_bit_path() {
+            visible *= 2;
+        }
+        if self.chains_planes() {
+            visible /= 2;
+        }
+        // The register counts pairs of addresses.
+        let addresses = width / width_per_address;
+        let pairs = u8::try_from(addresses / 2).ok()?;
+        let is_exact = u16::from(pairs) * 2 * width_per_address.get() == width;
+        let fits = u32::from(addresses) * u32::from(rows) <= self.address_count();
+        if is_exact && fits && addresses >= visible {
+            Some(cr::Offset::from_bits(pairs))
+        } else {
+            None
+        }
     }
 }
 
@@ -106,8 +194,8 @@ impl Driver<'_> {
         }
     }
 
-    /// Polls the status. How long a read takes differs a thousandfold between buses, so the wait is
-    /// measured in the card's own scan lines, or by `delay` while the card shows none.
+    /// Polls the status register until `moment`. The time of a read differs a thousandfold between
+    /// buses, so the timeout counts the card's own scan lines, or uses `delay` if none go by.
     pub(super) fn wait_until(&mut self, moment: Moment) -> Result<(), Error> {
         let reached = |status: InputStatus1| match moment {
             Moment::Retrace => status.vertical_retrace(),
@@ -116,13 +204,15 @@ impl Driver<'_> {
         };
         self.bus.skip_to(moment);
         let (mut was_off, mut edges, mut unchanged) = (false, 0, 0);
-        while edges < 2 * MAX_LINES && unchanged < QUICK_READS + MAX_STANDSTILL.0 {
+        while edges < 2 * MAX_LINES && unchanged < QUICK_READS + STALL_TIMEOUT.0 {
             let status = self.status();
             if reached(status) {
                 return Ok(());
             }
             if status.display_off() != was_off {
-                (was_off, edges, unchanged) = (!was_off, edges + 1, 0);
+                was_off = !was_off;
+                edges += 1;
+                unchanged = 0;
             }
             unchanged += 1;
             if unchanged > QUICK_READS {
@@ -141,8 +231,8 @@ impl Driver<'_> {
         self.wait_until(Moment::Retrace)
     }
 
-    /// Lets the bus time the frame, if the card is a virtual one. That has no crystals, so any but
-    /// the second of a VGA's clocks counts as the first, as it does in QEMU.
+    /// Lets the bus time the frame if the card is virtual. A virtual card has no oscillators, so
+    /// clock select 1 counts as 28 MHz and every other select as 25 MHz, as in QEMU.
     fn pace_frame(&mut self) -> Pacing {
         let clock = match self.registers().misc_output().clock() {
             ClockSelect::Clock1 => Clocks::VGA_28_MHZ,
@@ -153,73 +243,11 @@ impl Driver<'_> {
         self.bus.pace_frame(self.status_port(), period)
     }
 
-    /// The scan lines that show one row of cells or of pixels.
-    pub(crate) fn row_lines(&self) -> u16 {
-        self.registers().row_height().get() << u8::from(self.doubles_rows())
-    }
-
-    /// Whether pairs of planes are chained, so that a display address holds two bytes of pixels.
-    pub(super) fn chains_planes(&self) -> bool {
-        self.chip().chains_planes() && self.cached::<cr::ModeControl>().count_by_two()
-    }
-
-    fn is_text(&self) -> bool {
-        !self.cached::<ar::ModeControl>().graphics()
-    }
-
-    /// The pixels across and the rows of pixels down that one display address covers.
-    fn address_extent(&self) -> (NonZero<u16>, NonZero<u16>) {
-        let control = self.cached::<cr::ModeControl>();
-        let (across, down) = match (self.is_text(), self.has_256_colors()) {
-            (true, _) => (
-                9 - u16::from(self.cached::<sr::ClockingMode>().eight_dots()),
-                u16::from(self.cached::<cr::MaximumScanLine>().last_line().get()) + 1,
-            ),
-            (_, true) => (4, 1),
-            _ if self.chains_planes() => (16, 1),
-            _ => (8, 1 << (u8::from(!control.keep_bit13()) + u8::from(!control.keep_bit14()))),
-        };
-        let non_zero = |count| NonZero::new(count).unwrap_or(NonZero::<u16>::MIN);
-        (non_zero(across), non_zero(down))
-    }
-
-    /// The display addresses that are in memory, before the CRT controller wraps round.
-    fn addresses(&self) -> u32 {
-        let all_memory = self.shows_all_memory();
-        let plane = if all_memory { self.plane_bytes() } else { self.plane_bytes().min(0x1_0000) };
-        // The CGA and the Hercules card deal their rows to banks of 8 KB.
-        let banked = !self.cached::<cr::ModeControl>().keep_bit13();
-        let plane = if banked { 0x2000 } else { plane };
-        let quad_mode = self.cached::<shared::MemoryMode>().quad_mode();
-        let doubleword = self.cached::<cr::UnderlineLocation>().doubleword_mode();
-        match (doubleword, self.cached::<cr::ModeControl>().byte_mode()) {
-            (true, _) if !quad_mode => plane / 4,
-            (false, false) if !self.chains_planes() => plane / 2,
-            _ => plane,
-        }
-    }
-
     pub(crate) fn set_virtual_width(&mut self, width: u16) -> Result<(), Error> {
         self.require_known()?;
-        let (raster, (across, down)) = (self.raster(), self.address_extent());
-        let per_address = if self.is_text() { NonZero::<u16>::MIN } else { across };
-        let addresses = width / per_address;
-        let shown = raster.characters << u8::from(self.uses_eight_bit_path())
-            >> u8::from(self.chains_planes());
-        let rows = raster.lines.checked_div(self.row_lines()).unwrap_or(0);
-        let rows = if self.is_text() { rows } else { rows / down };
-        let fits = u32::from(addresses) * u32::from(rows) <= self.addresses();
-        match u8::try_from(addresses / 2) {
-            Ok(pairs)
-                if fits
-                    && addresses >= shown
-                    && u16::from(pairs) * 2 * per_address.get() == width =>
-            {
-                self.write_if_changed(cr::Offset::from_bits(pairs));
-                Ok(())
-            }
-            _ => Err(Error::OutOfRange("the virtual width")),
-        }
+        let offset = self.offset_for_width(width).ok_or(Error::OutOfRange("the virtual width"))?;
+        self.write_if_changed(offset);
+        Ok(())
     }
 
     pub(crate) fn pan(&mut self, x: u16, y: u16) -> Result<(), Error> {
@@ -227,42 +255,33 @@ impl Driver<'_> {
         let (across, down) = self.address_extent();
         let row = u32::from(y / down) * u32::from(self.registers().row_addresses());
         let start = row + u32::from(x / across);
-        if start >= self.addresses() || self.chains_planes() && x % across >= 8 {
+        if start >= self.address_count() || self.chains_planes() && x % across >= 8 {
             return Err(Error::OutOfRange("the position to pan to"));
         }
+        // AR13 counts half pixels in 256 colours. In 9-dot text, 8 is no shift and 0 is one dot.
         let dots = match (across.get(), (x % across) as u8) {
             (4, dots) => dots * 2,
             (9, dots) => dots.checked_sub(1).unwrap_or(8),
             (_, dots) => dots,
         };
-        // The start address is latched at retrace, so its halves must not straddle one. Panning
-        // acts at once, so it waits for that retrace.
+        // The card latches the start address at retrace, so both halves must be written within one
+        // frame. Pixel panning takes effect at once, so it is written after that retrace.
         self.wait_until(Moment::Picture)?;
-        let interrupts = self.bus.hold_interrupts();
-        self.set_start(start);
-        self.bus.restore_interrupts(interrupts);
+        self.without_interrupts(|driver| driver.set_start(start));
         let waited = match self.pace_frame() {
             Pacing::ByRetrace => self.wait_until(Moment::Retrace),
             Pacing::ByTimer => Ok(()),
         };
         self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
         self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
-        self.hold_split_still();
+        self.update_split_panning();
         waited
     }
 
-    /// With 9 dots to a cell, it is 8 that shifts by none.
-    fn no_panning(&self) -> Bits<4> {
-        Bits::low(if self.is_text() && !self.cached::<sr::ClockingMode>().eight_dots() {
-            8
-        } else {
-            0
-        })
-    }
-
-    /// AR10 can pan the part below a split by 0, which moves 9-dot text a dot to the left. So that is
-    /// asked for only while the part above is panned (Abrash's Black Book, chapter 30).
-    fn hold_split_still(&mut self) {
+    /// Keeps the part below a split from panning. AR10 does so by forcing a pan value of 0, which
+    /// shifts 9-dot text one dot to the left. The bit is therefore set only while the upper part is
+    /// panned (Abrash's Black Book, chapter 30).
+    fn update_split_panning(&mut self) {
         if !self.chip().is_ega() {
             let is_split = self.cached::<cr::LineCompare>().line() != u8::MAX
                 || !self.cached::<cr::Overflow>().line_compare_bit8()
@@ -290,35 +309,20 @@ impl Driver<'_> {
         }
     }
 
-    /// How far the vertical counter is shifted from scan lines.
-    fn line_shift(&self) -> u8 {
-        u8::from(self.cached::<cr::ModeControl>().double_vertical())
-            + u8::from(self.counts_fields())
-    }
-
-    /// Whether [`set_split`](Self::set_split) can start the lower part at exactly this scan line.
-    pub(crate) fn can_split_at(&self, line: u16) -> bool {
-        (1..self.raster().lines).contains(&line)
-            && line.trailing_zeros() >= self.line_shift().into()
-    }
-
-    /// How many lines early a split starts. IBM's EGA scans the first line below one twice (Abrash's
-    /// Black Book, chapter 30), which would push the whole lower part down.
-    pub(super) fn split_lead(&self) -> u16 {
-        (self.chip().repeats_split_line() && self.line_shift() == 0).into()
-    }
-
-    /// Shows address 0 from this scan line down.
+    /// Shows address 0 from this scan line down. `None` ends the split.
     pub(crate) fn set_split(&mut self, line: Option<u16>) {
-        let (shift, early) = (self.line_shift(), self.split_lead());
-        let [low, high] =
-            line.map_or(0x3FF, |line| (line >> shift).saturating_sub(1 + early)).to_le_bytes();
+        const NO_SPLIT: u16 = 0x3FF;
+        let compare = match line {
+            Some(line) => (line >> self.line_shift()).saturating_sub(1 + self.split_early_lines()),
+            None => NO_SPLIT,
+        };
+        let [low, high] = compare.to_le_bytes();
         self.write_if_changed(cr::LineCompare::from_bits(low));
         // CR11 protects all of CR07 but this bit.
         self.update(|r: cr::Overflow| r.with_line_compare_bit8(high & 1 != 0));
         if !self.chip().is_ega() {
             self.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(high & 2 != 0));
-            self.hold_split_still();
+            self.update_split_panning();
         }
     }
 }

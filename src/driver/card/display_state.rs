@@ -1,13 +1,12 @@
-//! What a surface looks at to notice that other code has changed the card's mode.
+//! Queries on the cached registers: what the card is displaying, and how memory maps to the screen.
+//! Surfaces compare two [`DisplayState`]s to notice that other code has changed the mode.
 
-use super::{Card, Driver, Error, State};
-use crate::bus::{Address, Bus, Port};
+use super::{CardState, driver::CacheStatus};
 use crate::mode::{self, Mode};
 use crate::regs::{ar, cr, gr, sr};
-use crate::units::Micros;
 
-/// The registers that a surface relies on. The palette, the data path and blanking are not among
-/// them, since users change those while they draw.
+/// The settings that a surface relies on. The palette, the write mode and blanking are left out,
+/// because users change those while they draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct DisplayState {
     pub mode: ModeState,
@@ -18,7 +17,7 @@ pub(crate) struct DisplayState {
     pub cursor: u16,
 }
 
-/// What only a change of mode changes.
+/// The settings that only a mode set changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ModeState {
     is_emulating: bool,
@@ -28,11 +27,11 @@ pub(crate) struct ModeState {
     row_lines: u16,
     is_mono: bool,
     shift_256: bool,
-    /// GR06, SR04 and CR17, which say how addresses reach memory.
+    /// GR06, SR04 and CR17, which control how addresses map to memory.
     addressing: [u8; 3],
 }
 
-impl Driver<'_> {
+impl CardState {
     pub(crate) fn display_state(&self) -> DisplayState {
         let raster = self.raster();
         let mode = ModeState {
@@ -59,7 +58,7 @@ impl Driver<'_> {
     }
 
     pub(crate) fn is_emulating(&self) -> bool {
-        matches!(self.require_known(), Err(Error::Emulating))
+        self.cache == CacheStatus::Emulating
     }
 
     /// The display address of the top left corner.
@@ -77,50 +76,59 @@ impl Driver<'_> {
         ])
     }
 
-    /// The scan line from which the start of memory shows, if that is on the screen.
+    /// The first scan line below the split, or `None` if the screen is not split.
     pub(crate) fn split_line(&self) -> Option<u16> {
         let compare = mode::registers::ten_bits(
             self.cached::<cr::LineCompare>().bits(),
             self.cached::<cr::Overflow>().line_compare_bit8(),
             self.cached::<cr::MaximumScanLine>().line_compare_bit9() && !self.chip().is_ega(),
         );
-        let line = (compare + 1 + self.split_lead())
+        let line = (compare + 1 + self.split_early_lines())
             << u8::from(self.cached::<cr::ModeControl>().double_vertical());
         (line < self.raster().lines).then_some(line)
     }
 
     /// The built-in modes of this card, whether or not its monitor can show them.
     pub(crate) fn built_in_modes(&self) -> impl Iterator<Item = &'static Mode> + use<> {
-        mode::for_card(self.chip(), self.state.memory, &self.state.board)
-    }
-}
-
-impl<B> Card<B> {
-    /// Lets `look` ask a driver about the copy of the registers, though the card is only shared.
-    pub(crate) fn inspect<T>(&self, look: impl FnOnce(&Driver<'_>) -> T) -> T {
-        look(&Driver { bus: &mut NoBus, state: &mut State { ..self.state } })
-    }
-}
-
-/// Fills the place of the bus in a driver that is only shared, and so cannot use it.
-struct NoBus;
-
-impl Bus for NoBus {
-    fn in8(&mut self, _: Port) -> u8 {
-        0xFF
+        mode::for_card(self.chip, self.memory, &self.board)
     }
 
-    fn out8(&mut self, _: Port, _: u8) {}
-
-    fn read8(&mut self, _: Address) -> u8 {
-        0xFF
+    /// The number of scan lines in one row of cells or of pixels.
+    pub(crate) fn row_lines(&self) -> u16 {
+        let lines = self.registers.row_height().get();
+        if self.doubles_rows() { lines * 2 } else { lines }
     }
 
-    fn write8(&mut self, _: Address, _: u8) {}
+    /// Whether pairs of planes are chained, so that a display address holds two bytes of pixels.
+    pub(super) fn chains_planes(&self) -> bool {
+        self.chip.chains_planes() && self.cached::<cr::ModeControl>().count_by_two()
+    }
 
-    fn delay(&mut self, _: Micros) {}
+    pub(super) fn is_text(&self) -> bool {
+        !self.cached::<ar::ModeControl>().graphics()
+    }
 
-    fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
-        None
+    pub(super) fn has_256_colors(&self) -> bool {
+        self.cached::<ar::ModeControl>().eight_bit_pixels() && !self.chip.is_ega()
+            || self.uses_eight_bit_path()
+    }
+
+    /// The right shift from a scan line to the vertical counter. CR17 bit 2 and interlace each
+    /// halve the count.
+    pub(super) fn line_shift(&self) -> u8 {
+        let shift = u8::from(self.cached::<cr::ModeControl>().double_vertical());
+        if self.counts_fields() { shift + 1 } else { shift }
+    }
+
+    /// Whether a split can start at exactly this scan line.
+    pub(crate) fn can_split_at(&self, line: u16) -> bool {
+        (1..self.raster().lines).contains(&line)
+            && line.trailing_zeros() >= self.line_shift().into()
+    }
+
+    /// How many lines early a split must start. IBM's EGA scans the first line below a split twice
+    /// (Abrash's Black Book, chapter 30), which would push the whole lower part down.
+    pub(super) fn split_early_lines(&self) -> u16 {
+        if self.chip.repeats_split_line() && self.line_shift() == 0 { 1 } else { 0 }
     }
 }

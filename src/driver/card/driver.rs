@@ -1,4 +1,6 @@
-//! What the driver knows about a card, and its copy of the registers.
+//! The two types behind [`Card`](super::Card). [`CardState`] holds the cached registers and what is
+//! known about the board. [`Driver`] pairs that state with a bus. The other files of this module
+//! add their methods to these two.
 
 use super::{
     Error, MonitorPower,
@@ -14,47 +16,48 @@ use crate::{
     units::Kib,
 };
 
-/// How far the copy of the registers can be trusted.
+/// Whether the cached registers match the card.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shadow {
+pub(super) enum CacheStatus {
     Valid,
     /// IBM's EGA, before the first mode set.
     Unreadable,
-    /// A program for an older card owns the registers.
+    /// A CGA, MDA, Hercules or EGA program controls the registers.
     Emulating,
 }
 
+/// Everything the driver knows about a card. Its methods never access the bus.
 #[derive(Debug)]
-pub(super) struct State {
-    pub chip: Chip,
-    pub hooks: &'static Hooks,
-    pub board: Board,
-    pub memory: Kib,
-    pub revision: Option<Bits<4>>,
-    pub shadow: Shadow,
-    pub registers: Registers,
-    pub feature_control: u8,
-    /// XR00 to XR7F, or the 82C435's CRF9 to CRFF in the last places. A register that the chip
-    /// lacks stays 0, so setting it to 0 costs nothing.
-    pub extension: [u8; 128],
-    pub extension_port: Port,
+pub(crate) struct CardState {
+    pub(super) chip: Chip,
+    pub(super) hooks: &'static Hooks,
+    pub(super) board: Board,
+    pub(super) memory: Kib,
+    pub(super) revision: Option<Bits<4>>,
+    pub(super) cache: CacheStatus,
+    pub(super) registers: Registers,
+    pub(super) feature_control: u8,
+    /// XR00 to XR7F, or the 82C435's CRF9 to CRFF in the last entries. A register that the chip
+    /// lacks stays 0, so `write_if_changed` skips a write of 0 to it.
+    pub(super) extension: [u8; 128],
+    pub(super) extension_port: Port,
     /// A write to port 103h has locked the extension registers.
-    pub locked: bool,
-    /// The attribute index keeps bit 5 clear, which blanks the screen.
-    pub blanked: bool,
-    pub power: MonitorPower,
-    /// The mode that the 82C435's service routine last set for a program.
-    pub emulated: Option<&'static Mode>,
-    pub learned: Learned,
-    /// The caller has said which monitor is attached, so the board's is no guess.
-    pub monitor_is_named: bool,
-    /// What other code was sending to the display when the driver came to the card.
-    pub found_signal: Option<Signal>,
-    /// CR17 bit 7 is clear on the card, though set in the copy, to protect the monitor.
-    pub sync_withheld: bool,
+    pub(super) locked: bool,
+    /// Bit 5 of the attribute index is being kept clear, which blanks the screen.
+    pub(super) blanked: bool,
+    pub(super) power: MonitorPower,
+    /// The mode that the 82C435's NMI handler last set for an emulated program.
+    pub(super) emulated: Option<&'static Mode>,
+    pub(super) learned: Learned,
+    /// The caller specified `board.monitor`, so it is not a guess.
+    pub(super) monitor_is_specified: bool,
+    /// The signal that other code, such as the BIOS, was sending to the display.
+    pub(super) found_signal: Option<Signal>,
+    /// Sync is off to protect the monitor: CR17 bit 7 is clear on the card, but set in the cache.
+    pub(super) sync_suppressed: bool,
 }
 
-/// What the card has shown of itself, where the datasheets allow more than one answer.
+/// Facts measured on the card, because the datasheets allow more than one answer.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Learned {
     /// The level of Feature Control bit 0 that selects a multiplexer's first four clocks.
@@ -65,12 +68,15 @@ pub(super) struct Learned {
     pub wide_memory: bool,
     /// With interlace, the vertical registers count a whole frame, and not one field.
     pub counts_frames: Option<bool>,
+    /// Whether each of the 82C453's drawing aids passed its self-test. `None` is untested.
     pub write_bit_mask: Option<bool>,
     pub read_modify_write: bool,
     pub color_expansion: Option<bool>,
 }
 
-impl State {
+impl CardState {
+    // With a constant `chip`, inlining reduces `table!` to one entry, so the linker drops the other
+    // chips' code. `cargo xtask bench size` shows the saving.
     #[inline(always)]
     pub(super) fn new(chip: Chip) -> Self {
         Self {
@@ -79,7 +85,7 @@ impl State {
             board: Board::typical(chip),
             memory: Kib(256),
             revision: None,
-            shadow: Shadow::Unreadable,
+            cache: CacheStatus::Unreadable,
             registers: Registers::ZERO,
             feature_control: 0,
             extension: [0; 128],
@@ -89,9 +95,9 @@ impl State {
             power: MonitorPower::On,
             emulated: None,
             learned: Learned::default(),
-            monitor_is_named: false,
+            monitor_is_specified: false,
             found_signal: None,
-            sync_withheld: false,
+            sync_suppressed: false,
         }
     }
 
@@ -105,79 +111,110 @@ impl State {
             _ => self.registers.slot(location),
         }
     }
-}
 
-/// A register's value in a saved copy of [`State::extension`].
-pub(super) fn extension_at(extension: &[u8; 128], location: Location) -> u8 {
-    let (Location::Extension(index) | Location::Crtc(index)) = location else { return 0 };
-    extension.get(usize::from(index & 0x7F)).map_or(0, |value| *value)
-}
-
-/// A card whose bus has lost its type.
-pub(crate) struct Driver<'a> {
-    pub bus: &'a mut dyn Bus,
-    pub(super) state: &'a mut State,
-}
-
-impl Driver<'_> {
     pub(crate) fn chip(&self) -> Chip {
-        self.state.chip
+        self.chip
     }
 
-    /// The same driver, for a shorter time.
-    pub(crate) fn reborrow(&mut self) -> Driver<'_> {
-        Driver { bus: self.bus, state: self.state }
-    }
-
-    /// The bytes in each of the four planes.
+    /// The size of each of the four planes.
     pub(crate) fn plane_bytes(&self) -> u32 {
-        self.state.memory.bytes() / 4
+        self.memory.bytes() / 4
     }
 
-    /// The copy of the standard registers.
+    /// The cached standard registers.
     pub(crate) fn registers(&self) -> &Registers {
-        &self.state.registers
+        &self.registers
     }
 
-    /// The extent of the picture that the registers describe.
+    /// The picture size and scan totals that the cached registers describe.
     pub(crate) fn raster(&self) -> Raster {
         let family = if self.chip().is_ega() { Family::Ega } else { Family::Vga };
         self.registers().raster(family, self.counts_fields())
     }
 
-    /// Whether the display is a flat panel. It shows a standard number of lines whatever the
-    /// mode's, such as 350 for 344, so part of one more row of text may show.
+    /// Whether the display is a flat panel. A panel shows a standard number of lines, such as 350
+    /// for a mode of 344, so part of an extra text row may be visible.
     pub(crate) fn has_panel(&self) -> bool {
-        self.state.board.panel.is_some()
+        self.board.panel.is_some()
     }
 
-    /// Fails unless the copy of the registers is what the card holds.
+    /// Fails unless the cached registers match the card.
     pub(crate) fn require_known(&self) -> Result<(), Error> {
-        match self.state.shadow {
-            Shadow::Valid => Ok(()),
-            Shadow::Unreadable => Err(Error::Unreadable),
-            Shadow::Emulating => Err(Error::Emulating),
+        match self.cache {
+            CacheStatus::Valid => Ok(()),
+            CacheStatus::Unreadable => Err(Error::Unreadable),
+            CacheStatus::Emulating => Err(Error::Emulating),
         }
     }
 
-    /// Checks that the chip is there, and reads its registers into the copy.
+    /// The cached value of a register.
+    #[inline]
+    pub(crate) fn cached<R: Register>(&self) -> R {
+        R::from_bits(self.cached_at(R::LOCATION).unwrap_or(0))
+    }
+
+    /// The cached value at `location`, or `None` for a register that is never cached.
+    #[inline]
+    pub(super) fn cached_at(&self, location: Location) -> Option<u8> {
+        match location {
+            Location::FeatureControl => Some(self.feature_control),
+            Location::Extension(_) | Location::Crtc(0xF9..) => {
+                Some(extension_at(&self.extension, location))
+            }
+            _ => self.registers.at(location),
+        }
+    }
+}
+
+/// Looks a register up in an array that is laid out like [`CardState::extension`].
+#[inline]
+pub(super) fn extension_at(extension: &[u8; 128], location: Location) -> u8 {
+    let (Location::Extension(index) | Location::Crtc(index)) = location else { return 0 };
+    extension.get(usize::from(index & 0x7F)).map_or(0, |value| *value)
+}
+
+/// A borrowed card, with the type of its bus erased. It dereferences to its [`CardState`].
+pub(crate) struct Driver<'a> {
+    pub bus: &'a mut dyn Bus,
+    pub(super) state: &'a mut CardState,
+}
+
+impl core::ops::Deref for Driver<'_> {
+    type Target = CardState;
+
+    fn deref(&self) -> &CardState {
+        self.state
+    }
+}
+
+impl Driver<'_> {
+    /// Borrows the driver for a shorter lifetime.
+    pub(crate) fn reborrow(&mut self) -> Driver<'_> {
+        Driver { bus: self.bus, state: self.state }
+    }
+
+    /// Checks that the chip is present, and reads its registers into the cache.
     pub(super) fn attach(&mut self) -> Result<(), Error> {
         (self.state.hooks.attach)(self)
     }
 
-    /// Attaches a card that the driver has not met, on a board that the caller has described.
-    pub(super) fn attach_first(&mut self) -> Result<(), Error> {
+    /// Attaches to a new card, and records the signal that it is sending to the display.
+    pub(super) fn attach_first_time(&mut self) -> Result<(), Error> {
         self.attach()?;
-        self.state.found_signal = self.require_known().is_ok().then(|| self.state.signal());
+        if self.state.cache == CacheStatus::Valid {
+            self.state.found_signal = Some(self.signal());
+        }
         Ok(())
     }
 
-    /// Attaches a card that the driver has not met, and finds out what it can of the board.
-    pub(super) fn attach_and_find_out(&mut self) -> Result<(), Error> {
-        self.attach_first().map(|()| (self.state.hooks.find_out)(self))
+    /// Attaches to a new card, and probes the board's monitor and clocks.
+    pub(super) fn attach_and_probe(&mut self) -> Result<(), Error> {
+        self.attach_first_time()?;
+        (self.state.hooks.probe_board)(self);
+        Ok(())
     }
 
-    /// Runs `work` while the processor takes no interrupts.
+    /// Runs `work` with interrupts disabled.
     #[inline]
     pub(super) fn without_interrupts<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let interrupts = self.bus.hold_interrupts();
@@ -186,39 +223,22 @@ impl Driver<'_> {
         result
     }
 
-    /// The copy of a register. No bus cycle is spent.
-    #[inline]
-    pub(crate) fn cached<R: Register>(&self) -> R {
-        R::from_bits(self.cached_at(R::LOCATION).unwrap_or(0))
-    }
-
-    /// Writes a register unless it holds that value already.
+    /// Writes a register, unless the cache shows that it already has this value.
     #[inline]
     pub(crate) fn write_if_changed<R: Register>(&mut self, register: R) {
         self.write_if_changed_at(R::LOCATION, register.bits());
     }
 
-    /// Writes a register whatever it holds.
+    /// Writes a register unconditionally.
     #[inline]
     pub(crate) fn write<R: Register>(&mut self, register: R) {
         self.write_at(R::LOCATION, register.bits());
     }
 
-    /// Changes a register, and writes it if that made a difference.
+    /// Applies `change` to the cached value, and writes the register if the value changed.
     #[inline]
     pub(crate) fn update<R: Register>(&mut self, change: impl FnOnce(R) -> R) {
         self.write_if_changed(change(self.cached()));
-    }
-
-    #[inline]
-    pub(super) fn cached_at(&self, location: Location) -> Option<u8> {
-        match location {
-            Location::FeatureControl => Some(self.state.feature_control),
-            Location::Extension(index) | Location::Crtc(index @ 0xF9..) => {
-                self.state.extension.get(usize::from(index & 0x7F)).copied()
-            }
-            _ => self.state.registers.at(location),
-        }
     }
 
     #[inline(never)]
@@ -239,14 +259,19 @@ impl Driver<'_> {
         self.set_cached(location, value);
     }
 
-    /// Reads a register from the card into the copy.
+    /// Writes the cached value of a register to the card.
+    pub(super) fn write_from_cache(&mut self, location: Location) {
+        self.write_at(location, self.cached_at(location).unwrap_or(0));
+    }
+
+    /// Reads a register from the card into the cache.
     pub(super) fn read_into_cache(&mut self, location: Location) -> u8 {
         let value = self.read_uncached(location);
         self.set_cached(location, value);
         value
     }
 
-    /// Changes the copy alone.
+    /// Changes the cache without writing to the card.
     #[inline(never)]
     pub(super) fn set_cached(&mut self, location: Location, value: u8) {
         if let Some(slot) = self.state.slot(location) {

@@ -1,22 +1,24 @@
-//! Making a chip pass for an older card, for programs that know only that card.
+//! The public calls that make a chip emulate a CGA, MDA, Hercules card or EGA, for programs written
+//! for those cards. The register settings are in `chips`.
 
-use super::{Card, Error, chips::table, driver::Shadow};
+use super::{Card, Error, chips::table, driver::CacheStatus};
 use crate::{bus::Bus, regs::cga};
 
-/// Video on and blinking, in 80 columns: what the BIOS of a CGA or an MDA leaves.
+/// The mode control value that a CGA or MDA BIOS leaves: 80 columns, video on, blinking on.
 pub(super) const TEXT_MODE_CONTROL: u8 = 0x29;
-/// The bright set of cyan, magenta and white, on black.
+/// Selects the CGA's bright cyan, magenta and white palette, on black.
 pub(super) const COLOR_SELECT: cga::ColorSelect = cga::ColorSelect::from_bits(0x30);
 
-/// An older card that a Chips & Technologies chip can pass for.
+/// An older card that a Chips & Technologies chip can emulate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Emulation {
     /// The EGA with an enhanced monitor, on an 82C457 with a flat panel.
     ///
-    /// The VGA chips cannot keep such a program from halving the dot clock, as it does for 40 columns.
-    /// So on a CRT this is refused, unless the monitor goes down to 14 kHz and 31 Hz.
+    /// The VGA chips cannot stop an EGA program from halving the dot clock, as it does for 40
+    /// columns. On a CRT this emulation is therefore refused, unless the monitor syncs down to 14
+    /// kHz and 31 Hz.
     Ega,
     /// The CGA: a 6845 at 3D4h, ports 3D8h and 3D9h, and memory at B8000h.
     Cga,
@@ -27,11 +29,11 @@ pub enum Emulation {
 }
 
 impl<B: Bus> Card<B> {
-    /// Makes the chip pass for an older card, with a cleared screen of 80x25 text.
+    /// Starts emulating an older card, with a cleared 80x25 text screen.
     ///
-    /// The timings that a program writes to the older card's ports never reach the monitor. Until the emulation
-    /// ends, with [`leave_emulation`](Card::leave_emulation) or any mode set, calls that need the
-    /// card's own registers fail. An 82C435 also needs [`service_trap`](Card::service_trap).
+    /// Timings that a program writes to the older card's ports never reach the monitor. Calls that
+    /// need the card's own registers fail until [`leave_emulation`](Card::leave_emulation) or any
+    /// mode set ends the emulation. An 82C435 also needs [`service_trap`](Card::service_trap).
     ///
     /// ```
     /// # use chips_vga::{Chip, bus::{Address, Bus}, card::{Card, Emulation}, testing};
@@ -48,7 +50,7 @@ impl<B: Bus> Card<B> {
     pub fn emulate(&mut self, emulation: Emulation) -> Result<(), Error> {
         let mut driver = self.driver();
         (table!(driver.chip(), EMULATING).enter)(&mut driver, emulation)?;
-        driver.state.shadow = Shadow::Emulating;
+        driver.state.cache = CacheStatus::Emulating;
         Ok(())
     }
 
@@ -60,13 +62,13 @@ impl<B: Bus> Card<B> {
         self.set_mode(self.text_mode())
     }
 
-    /// The 82C435's service routine: call it first in your NMI handler. It returns `false` if the
-    /// chip did not cause the NMI, which is then another device's.
+    /// Handles an NMI from the 82C435. Call it first in your NMI handler. Returns `false` if
+    /// another device caused the NMI.
     ///
-    /// The 82C435 emulates only memory and the commonest registers by itself. When a program
-    /// writes another, the chip raises an NMI, and this sets the EGA mode that matches what the
-    /// program asks for. If a program writes a register that only an EGA has, the chip becomes an
-    /// EGA again, until the next write to a mode port of an older card.
+    /// In hardware, the 82C435 emulates only memory and the most common registers. A write to any
+    /// other register raises an NMI, and this call then sets the EGA mode that matches the
+    /// program's request. A write to an EGA-only register makes the chip an EGA again, until the
+    /// next write to an older card's mode port.
     pub fn service_trap(&mut self) -> bool {
         (table!(self.chip(), EMULATING).service_trap)(&mut self.driver())
     }

@@ -1,9 +1,9 @@
-//! What can go wrong with a card.
+//! The error type of [`Card`](super::Card).
 
 use super::SavedStateError;
 use crate::{Chip, mode};
 
-/// Why the driver could not do what was asked. Unless its text says otherwise, nothing changed.
+/// Why a call on a card failed. Unless the call's documentation says otherwise, nothing changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -23,22 +23,22 @@ pub enum Error {
     /// The chip is emulating an older card, whose program owns the registers.
     #[error("the chip is emulating an older card: leave the emulation first")]
     Emulating,
-    /// The card lacks what is named here.
+    /// The card lacks the named feature.
     #[error("this card has no {0}")]
     Unsupported(&'static str),
-    /// The card is in a kind of mode that does not suit, and this is the kind that is needed.
+    /// The call needs the named kind of mode, such as text.
     #[error("the card is not in a {0} mode")]
     WrongMode(&'static str),
-    /// The argument named here is too large or too small.
+    /// The named argument is too large or too small.
     #[error("{0} is out of range")]
     OutOfRange(&'static str),
-    /// A buffer is shorter than this many bytes.
+    /// The buffer must have at least this many bytes.
     #[error("the buffer is too small: {0} bytes are needed")]
     BufferTooSmall(usize),
-    /// The bytes cannot be restored.
+    /// The saved state cannot be restored.
     #[error(transparent)]
     SavedState(#[from] SavedStateError),
-    /// The status register showed no retrace in the time of many frames.
+    /// The status register showed no retrace for several frames.
     #[error("no vertical retrace came: the card's sync is off, or its clock has stopped")]
     NoRetrace,
 }

@@ -1,17 +1,18 @@
-//! The fonts of the character generator, in plane 2.
+//! Loads, reads and selects text-mode fonts, which the character generator keeps in plane 2.
 
 use super::{Card, Driver, Error};
 use crate::{
     bus::{Address, Bus},
     font::Font,
     mode,
-    regs::{Bits, gr, sr},
+    regs::{Bits, sr},
 };
 
-/// The bytes that plane 2 gives each glyph, whatever its height.
+pub(super) const FONT_PLANE: u8 = 2;
+/// The bytes that each glyph occupies in the plane, whatever its height.
 const GLYPH_BYTES: u8 = 32;
 
-/// One of the places for a font of 256 glyphs. A VGA has 8, and an EGA one for each 64 KB.
+/// A slot in video memory for a font of 256 glyphs. A VGA has 8, and an EGA one per 64 KB.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct FontSlot(u8);
@@ -32,19 +33,20 @@ impl FontSlot {
         self.0
     }
 
-    /// Slots 4 to 7 came with the VGA, and lie between the EGA's four.
-    fn glyph(self, index: u16) -> Address {
-        let slot = u32::from(self.0 & 3) * 0x4000 + u32::from(self.0 >> 2) * 0x2000;
+    /// The address of a glyph. Slots 0 to 3 are 16 KB apart, and the VGA's slots 4 to 7 lie halfway
+    /// between them.
+    fn glyph_address(self, index: u16) -> Address {
+        let slot = u32::from(self.0 % 4) * 0x4000 + u32::from(self.0 / 4) * 0x2000;
         Address::GRAPHICS.offset(slot + u32::from(index) * u32::from(GLYPH_BYTES))
     }
 }
 
 impl<B: Bus> Card<B> {
-    /// Loads 256 glyphs of the font into a slot, from its glyph `first` on: 0, or 256 for the second
-    /// half of a font of 512. Rows and glyphs that the font lacks are blank.
+    /// Loads 256 glyphs into a slot, starting at glyph `first` of the font. Pass 0, or 256 for the
+    /// second half of a 512-glyph font. Rows and glyphs that the font lacks are left blank.
     ///
-    /// The height of a cell stays as it is, and so does every other register. For text in another
-    /// font, [`Console::set_font`](crate::text::Console::set_font) sees to those too.
+    /// The cell height and all other registers are unchanged. To change those too, use
+    /// [`Console::set_font`](crate::text::Console::set_font).
     ///
     /// ```
     /// # use chips_vga::{Chip, card::{Card, FontSlot}, color::Rgb8, font::Font, mode, testing};
@@ -76,11 +78,26 @@ impl<B: Bus> Card<B> {
         height: u8,
         buffer: &'a mut [u8],
     ) -> Result<Font<'a>, Error> {
-        self.driver().read_font(slot, height, buffer)
+        const BAD_HEIGHT: Error = Error::OutOfRange("the height of a glyph");
+        self.driver().require_slot(slot)?;
+        if !(1..=GLYPH_BYTES).contains(&height) {
+            return Err(BAD_HEIGHT);
+        }
+        let rows = usize::from(height);
+        let glyphs = buffer.get_mut(..256 * rows).ok_or(Error::BufferTooSmall(256 * rows))?;
+        self.driver().with_planes(|driver| {
+            driver.select_read_plane(FONT_PLANE);
+            for index in 0..256 {
+                let start = usize::from(index) * rows;
+                let glyph = glyphs.get_mut(start..start + rows).unwrap_or_default();
+                driver.bus.read_bytes(slot.glyph_address(index), glyph);
+            }
+        });
+        Font::new(glyphs, height).map_err(|_| BAD_HEIGHT)
     }
 
-    /// Chooses the fonts for cells whose attribute has bit 3 clear and set. Two different slots
-    /// give 512 glyphs at once.
+    /// Selects the font for cells with attribute bit 3 `clear`, and the font for cells with that
+    /// bit `set`. Two different slots give 512 glyphs at once.
     ///
     /// # Errors
     /// If the card has no such slot.
@@ -124,48 +141,24 @@ impl Driver<'_> {
 
     pub(super) fn write_font(&mut self, slot: FontSlot, font: &Font<'_>, first: u16, rows: u8) {
         self.with_planes(|driver| {
-            driver.write_if_changed(sr::MapMask::from_bits(1 << 2));
+            driver.select_write_plane(FONT_PLANE);
             for index in 0..256 {
                 let mut glyph = [0; GLYPH_BYTES as usize];
                 let glyph = glyph.get_mut(..rows.into()).unwrap_or_default();
                 for (row, dots) in glyph.iter_mut().enumerate() {
                     *dots = font.byte(first.saturating_add(index), row);
                 }
-                driver.bus.write_bytes(slot.glyph(index), glyph);
+                driver.bus.write_bytes(slot.glyph_address(index), glyph);
             }
         });
     }
 
-    /// Replaces one glyph in a slot that the card has.
+    /// Replaces one glyph. The caller has checked that the slot exists.
     pub(crate) fn load_glyph(&mut self, slot: FontSlot, index: u8, rows: &[u8]) {
         self.with_planes(|driver| {
-            driver.write_if_changed(sr::MapMask::from_bits(1 << 2));
-            driver.bus.write_bytes(slot.glyph(index.into()), rows);
+            driver.select_write_plane(FONT_PLANE);
+            driver.bus.write_bytes(slot.glyph_address(index.into()), rows);
         });
-    }
-
-    fn read_font<'a>(
-        &mut self,
-        slot: FontSlot,
-        height: u8,
-        buffer: &'a mut [u8],
-    ) -> Result<Font<'a>, Error> {
-        const HEIGHT: Error = Error::OutOfRange("the height of a glyph");
-        self.require_slot(slot)?;
-        if !(1..=GLYPH_BYTES).contains(&height) {
-            return Err(HEIGHT);
-        }
-        let rows = usize::from(height);
-        let glyphs = buffer.get_mut(..256 * rows).ok_or(Error::BufferTooSmall(256 * rows))?;
-        self.with_planes(|driver| {
-            driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(2)));
-            for index in 0..256 {
-                let start = usize::from(index) * rows;
-                let glyph = glyphs.get_mut(start..start + rows).unwrap_or_default();
-                driver.bus.read_bytes(slot.glyph(index), glyph);
-            }
-        });
-        Font::new(glyphs, height).map_err(|_| HEIGHT)
     }
 
     pub(crate) fn select_fonts(&mut self, clear: FontSlot, set: FontSlot) -> Result<(), Error> {

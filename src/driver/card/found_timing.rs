@@ -1,7 +1,7 @@
-//! What the timing that a card is found with says about its monitor and its clocks.
+//! Infers the monitor and the dot clocks from the timing that the card was found with.
 //!
-//! A BIOS knows its board, so its timing is the best witness there is: many boards for TTL monitors
-//! have no switches that software could read.
+//! A BIOS knows its own board, so the timing that it left is the best evidence available. Many
+//! boards for TTL monitors have no switches that software can read.
 
 use crate::{
     board::{Clocks, Monitor},
@@ -11,51 +11,52 @@ use crate::{
 };
 use core::ops::RangeInclusive;
 
-/// The lines in a frame of IBM's colour monitor, which has 262.
+/// Total lines per frame that indicate IBM's colour monitor, which has 262.
 const TTL_200_LINES: RangeInclusive<u16> = 258..=266;
-/// The same for the enhanced monitor, which has 366, and the monochrome one, which has 370.
+/// Total lines that indicate the enhanced monitor (366) or the monochrome monitor (370).
 const TTL_350_LINES: RangeInclusive<u16> = 362..=374;
-/// No analogue mode is made for a lower refresh rate.
+/// The lowest refresh rate of any analogue mode.
 const LOWEST_REFRESH: Millihertz = Millihertz(45_000);
-/// Nor for a lower line rate, unless it is meant for a television.
+/// The lowest line rate of any analogue mode, except for television modes.
 const LOWEST_LINE_RATE: Hertz = Hertz(30_000);
 
 /// The kind of timing that the registers of a VGA hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FoundTiming {
-    /// None: the registers are as power-on left them, or a mode set was cut short.
+    /// No valid timing: the registers have their power-on values, or a mode set was interrupted.
     Unset,
-    /// One that a plain VGA monitor takes, with the VGA's two clocks.
+    /// A timing that suits a plain VGA monitor, with the VGA's two clocks.
     Vga,
-    /// Another that makes sense with those two clocks.
+    /// A non-standard timing that is plausible with the VGA's two clocks.
     Tweaked,
-    /// One that gives this TTL monitor its rates, with the clock that such boards have at its select.
+    /// A timing that suits `monitor` with `clock`, which TTL boards have at this clock select.
     Ttl { monitor: &'static Monitor, clock: Hertz },
-    /// One with as many lines as a TTL monitor has, on some other clock.
+    /// A TTL monitor's line count, but with an unknown clock.
     OtherTtl,
-    /// One that needs a clock which a plain VGA lacks.
+    /// A timing that needs a clock which a plain VGA lacks.
     SuperVga,
 }
 
 impl FoundTiming {
     pub(super) fn of(registers: &Registers) -> Self {
-        if !is_a_mode(registers) {
+        if !is_plausible_mode(registers) {
             return Self::Unset;
         }
         let (raster, misc) = (registers.raster(Family::Vga, false), registers.misc_output());
         let (vga_clock, ttl_clock) = match misc.clock() {
-            ClockSelect::Clock0 => (Some(Clocks::VGA_25_MHZ), Clocks::EGA_14_MHZ),
-            ClockSelect::Clock1 => (Some(Clocks::VGA_28_MHZ), Clocks::EGA_16_MHZ),
-            // The 82C451's BIOS has 132 columns for TTL monitors there.
-            _ => (None, Clocks::VGA_28_MHZ),
+            ClockSelect::Clock0 => (Clocks::VGA_25_MHZ, Clocks::EGA_14_MHZ),
+            ClockSelect::Clock1 => (Clocks::VGA_28_MHZ, Clocks::EGA_16_MHZ),
+            // A plain VGA has no third clock. The 82C451's BIOS uses it for 132 columns on TTL.
+            _ => (Hertz(0), Clocks::VGA_28_MHZ),
         };
-        let vga_clock = vga_clock.unwrap_or_default();
         let (hsync, vsync) = raster.rates(vga_clock);
         let is_television = Monitor::COLOR.takes_hsync(hsync);
         let ttl_monitors = [&Monitor::COLOR, &Monitor::ENHANCED, &Monitor::MONO];
-        if takes(&Monitor::VGA, &raster, vga_clock) {
+        if can_sync(&Monitor::VGA, &raster, vga_clock) {
             Self::Vga
-        } else if let Some(monitor) = ttl_monitors.iter().find(|it| takes(it, &raster, ttl_clock)) {
+        } else if let Some(monitor) =
+            ttl_monitors.iter().find(|it| can_sync(it, &raster, ttl_clock))
+        {
             Self::Ttl { monitor, clock: ttl_clock }
         } else if TTL_350_LINES.contains(&raster.total_lines)
             || TTL_200_LINES.contains(&raster.total_lines) && !is_television
@@ -71,20 +72,20 @@ impl FoundTiming {
     }
 }
 
-/// Whether the registers let sync pulses out.
+/// Whether the card is generating sync pulses.
 pub(super) fn is_running(registers: &Registers) -> bool {
     let reset = registers.reset();
     reset.no_async_reset() && reset.no_sync_reset() && registers.crtc_mode().sync_enabled()
 }
 
-fn takes(monitor: &Monitor, raster: &Raster, clock: Hertz) -> bool {
+fn can_sync(monitor: &Monitor, raster: &Raster, clock: Hertz) -> bool {
     let (hsync, vsync) = raster.rates(clock);
     monitor.takes_hsync(hsync) && monitor.takes_vsync(vsync)
 }
 
-/// Whether, in both directions, the picture fills most of the scan and blanking and sync follow
-/// it. About one set of random values in 100,000 passes.
-fn is_a_mode(registers: &Registers) -> bool {
+/// Whether, both horizontally and vertically, the picture fills most of the scan and is followed by
+/// blanking and sync. About one in 100,000 sets of random values passes.
+fn is_plausible_mode(registers: &Registers) -> bool {
     let is_ordered = |last_shown: u16, blank_start: u16, sync_start: u16, total: u16| {
         let after_picture = last_shown..total;
         5 * last_shown >= 3 * total

@@ -1,17 +1,7 @@
-//! The driver: detection, register protocols, mode set, palette, fonts, save and restore.
+//! [`Card`], the driver for one display card: detection, register access, mode set, palette, fonts,
+//! save and restore. The text and graphics surfaces draw through it.
 //!
-//! In the manual: [In a kernel](crate::manual::kernel).
-//!
-//! ```
-//! use chips_vga::{Chip, card::Card, color::{Color, Rgb8}, mode, regs::sr, testing};
-//!
-//! let mut card = Card::detect(testing::emulator(Chip::C453))?;
-//! assert_eq!(card.chip(), Chip::C453);
-//! card.set_mode(&mode::G640X480X16)?;
-//! card.set_color(Color::BLACK, Rgb8::new(0, 0, 64))?;
-//! card.modify(|r: sr::ClockingMode| r.with_screen_off(true))?;
-//! # Ok::<(), chips_vga::card::Error>(())
-//! ```
+//! [The manual](crate::manual::kernel#controlling-the-card) has an example of the main calls.
 
 mod chips;
 mod detect;
@@ -22,7 +12,6 @@ mod emulation;
 mod error;
 mod fonts;
 mod found_timing;
-mod indexes;
 mod memory;
 mod mode_set;
 mod palette;
@@ -36,7 +25,7 @@ mod signal;
 
 pub(crate) use chips::WriteAssist;
 pub(crate) use display_state::DisplayState;
-pub(crate) use driver::Driver;
+pub(crate) use driver::{CardState, Driver};
 pub use emulation::Emulation;
 pub use error::Error;
 pub use fonts::FontSlot;
@@ -46,83 +35,85 @@ pub use registers::Regs;
 pub use save::{Contents, SavedStateError};
 
 use crate::{Chip, board::Board, bus::Bus, panel::Panel, regs::Bits, units::Kib};
-use driver::State;
 
 /// A display card on a bus.
 ///
-/// To keep the bus whatever a constructor answers, pass it `&mut bus`.
+/// A constructor that fails drops its bus. Pass `&mut bus` to keep the bus in that case.
 ///
-/// The card keeps a copy of the registers, which saves bus cycles and makes up for those that an
-/// EGA cannot read back. If anything else changes them, call [`reload`](Card::reload) or set a mode.
+/// `Card` keeps a cached copy of the registers. The cache saves bus cycles, and stands in for the
+/// registers that an EGA cannot read back. If other code changes the registers, call
+/// [`reload`](Card::reload) or set a mode.
 #[derive(Debug)]
 pub struct Card<B> {
     bus: B,
-    state: State,
+    state: CardState,
 }
 
 impl<B: Bus> Card<B> {
-    /// Takes a card that is known to have this chip, and finds out what it can of the board.
+    /// Attaches to a card that is known to have `chip`, and probes the board's monitor and clocks.
     ///
-    /// A TTL monitor is known by the timing that the BIOS left, or by the board's switches. An 82C451,
-    /// 82C453 or 82C457 keeps a flat panel or a TTL monitor running. With an analogue monitor it has
-    /// its clocks timed, which stops the picture and its sync for some 15 ms. The rest is taken to be
-    /// as on the [typical](Board::typical) board.
+    /// A TTL monitor is recognised from the timing that the BIOS left, or from the board's
+    /// switches. On an 82C451, 82C453 or 82C457 with an analogue monitor, the driver measures the
+    /// dot clocks, which stops the picture and sync for about 15 ms. A flat panel or a TTL monitor
+    /// keeps running. Whatever cannot be probed is assumed to match the [typical](Board::typical)
+    /// board.
     ///
-    /// Naming the chip leaves the code for all others out of a kernel, and spares a plain VGA the
-    /// probe that [`detect`](Card::detect) makes. The picture stays as it is.
+    /// Unlike [`detect`](Card::detect), this leaves the other chips' code out of a kernel, and does
+    /// not probe a plain VGA's setup ports. The picture is preserved.
     ///
     /// # Errors
     /// If no such card answers.
-    #[inline(always)]
+    #[inline(always)] // Keeps `chip` constant: see `CardState::new`.
     pub fn new(bus: B, chip: Chip) -> Result<Self, Error> {
-        let mut card = Self { bus, state: State::new(chip) };
-        card.driver().attach_and_find_out()?;
+        let mut card = Self { bus, state: CardState::new(chip) };
+        card.driver().attach_and_probe()?;
         Ok(card)
     }
 
-    /// As [`new`](Card::new), on the board that you describe. The driver obeys that: a wrong
-    /// description can harm the monitor or the board.
+    /// Like [`new`](Card::new), but uses your description of the board instead of probing. The
+    /// driver trusts the description, so a wrong one can damage the monitor or the board.
     ///
     /// # Errors
     /// If no such card answers.
-    #[inline(always)]
+    #[inline(always)] // Keeps `chip` constant: see `CardState::new`.
     pub fn with_board(bus: B, chip: Chip, board: Board) -> Result<Self, Error> {
-        let mut card = Self { bus, state: State::new(chip) };
+        let mut card = Self { bus, state: CardState::new(chip) };
         card.set_board(board);
-        card.state.monitor_is_named = true;
-        card.driver().attach_first()?;
+        card.state.monitor_is_specified = true;
+        card.driver().attach_first_time()?;
         Ok(card)
     }
 
-    /// The chip.
+    /// The card's chip.
     pub fn chip(&self) -> Chip {
         self.state.chip
     }
 
-    /// The revision of an 82C451, 82C453 or 82C457. Other chips do not tell theirs.
+    /// The revision of an 82C451, 82C453 or 82C457. The other chips do not report a revision.
     pub fn revision(&self) -> Option<Bits<4>> {
         self.state.revision
     }
 
-    /// The video memory that is installed. A plain VGA counts as 256 KiB, whatever else it has.
+    /// The installed video memory. A plain VGA always counts as 256 KiB, even if it has more.
     pub fn memory_size(&self) -> Kib {
         self.state.memory
     }
 
-    /// What the driver believes about the board and the display.
+    /// The driver's description of the board and its display.
     pub fn board(&self) -> &Board {
         &self.state.board
     }
 
-    /// Corrects the description of the board, such as its monitor after a detection. It applies
-    /// from the next mode set. If it names no panel, a panel that is in use is kept.
+    /// Replaces the description of the board, for example to name a better monitor after detection.
+    /// Takes effect at the next mode set. If `board` has no panel, the current panel is kept.
     pub fn set_board(&mut self, board: Board) {
-        let panel = board.panel.or(self.state.board.panel).filter(|_| self.chip().drives_panel());
-        self.state.monitor_is_named |= board.monitor != self.state.board.monitor;
+        let panel = board.panel.or(self.state.board.panel);
+        let panel = if self.chip().drives_panel() { panel } else { None };
+        self.state.monitor_is_specified |= board.monitor != self.state.board.monitor;
         self.state.board = Board { panel, ..board };
     }
 
-    /// Chooses the 82C457's flat panel, or with `None` its CRT. It applies from the next mode set.
+    /// Selects the 82C457's flat panel, or its CRT with `None`. Takes effect at the next mode set.
     ///
     /// # Errors
     /// On any other chip.
@@ -134,18 +125,18 @@ impl<B: Bus> Card<B> {
         Ok(())
     }
 
-    /// Addresses this card again, in a machine with [several](Board::several_cards), and reads its
-    /// registers anew. Call it also after anything but this `Card` has changed them.
+    /// Reads the registers into the cache again. Call it after other code has changed them. In a
+    /// machine with [several cards](Board::several_cards), it also selects this card.
     ///
     /// # Errors
-    /// If the card no longer answers. IBM's EGA cannot be read, so it then needs a mode set.
+    /// If the card no longer responds. IBM's EGA cannot be read, so it needs a mode set afterwards.
     pub fn reload(&mut self) -> Result<(), Error> {
         self.driver().with_sync(Driver::attach)?;
         self.state.note_foreign_signal();
         Ok(())
     }
 
-    /// The bus, such as the emulated card behind this driver.
+    /// The underlying bus, such as an emulated card.
     pub fn bus(&self) -> &B {
         &self.bus
     }
@@ -160,7 +151,12 @@ impl<B: Bus> Card<B> {
         self.bus
     }
 
-    /// The card without its bus's type, so that the code behind it is compiled once.
+    /// The cached registers and the other facts that can be queried without a bus access.
+    pub(crate) fn state(&self) -> &CardState {
+        &self.state
+    }
+
+    /// Erases the bus's type, so that the driver's code is compiled once for all buses.
     #[inline]
     pub(crate) fn driver(&mut self) -> Driver<'_> {
         Driver { bus: &mut self.bus, state: &mut self.state }
@@ -174,7 +170,7 @@ mod sealed {
     impl<C: Sealed> Sealed for &mut C {}
 }
 
-/// A [`Card`] or a mutable reference to one: what a surface draws through.
+/// A [`Card`] or a mutable reference to one. Lets a surface either own or borrow its card.
 pub trait AsCard: sealed::Sealed {
     /// The card's bus.
     type Bus: Bus;
@@ -182,7 +178,7 @@ pub trait AsCard: sealed::Sealed {
     /// The card.
     fn as_card(&self) -> &Card<Self::Bus>;
 
-    /// The card, to change.
+    /// The card, mutably.
     fn as_card_mut(&mut self) -> &mut Card<Self::Bus>;
 }
 

@@ -1,4 +1,4 @@
-//! The chip's pins towards the rest of the machine: its interrupt and its general-purpose outputs.
+//! The vertical interrupt, and the general-purpose output pins of the 82C451 and 82C457.
 
 use super::{Card, Error};
 use crate::{
@@ -18,27 +18,27 @@ pub enum OutputPin {
     Trap = 1,
 }
 
-/// What a general-purpose output does. The number has its bit of XR08, then its bit of XR09.
+/// The state of a general-purpose output. Bit 1 of the value goes to XR08, and bit 0 to XR09.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Output {
-    /// The job that the pin is named for.
+    /// The pin has its normal function.
     Normal = 0b00,
-    /// Nothing: it floats.
+    /// The pin is not driven.
     Floating = 0b01,
-    /// It is driven low.
+    /// The pin is driven low.
     Low = 0b10,
-    /// It is driven high.
+    /// The pin is driven high.
     High = 0b11,
 }
 
 impl<B: Bus> Card<B> {
-    /// Turns the interrupt at the end of each picture on or off. A mode set turns it off.
+    /// Enables or disables the interrupt at the end of each frame. A mode set disables it.
     ///
-    /// It is IRQ 9 on an AT, if the board connects it at all.
+    /// On an AT the interrupt is IRQ 9, but many boards do not connect it.
     ///
     /// # Errors
-    /// If the registers are not known.
+    /// During an emulation, or on IBM's EGA before the first mode set.
     pub fn set_vertical_interrupt(&mut self, on: bool) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_known()?;
@@ -51,8 +51,8 @@ impl<B: Bus> Card<B> {
         Ok(())
     }
 
-    /// For an interrupt handler: tells whether the card has interrupted, and if so makes it ready
-    /// to do so again.
+    /// Returns whether the card has a vertical interrupt pending, and if so acknowledges and
+    /// re-arms it. Call it from your interrupt handler.
     pub fn take_vertical_interrupt(&mut self) -> bool {
         let mut driver = self.driver();
         let sync_end = driver.cached::<cr::VerticalSyncEnd>();
@@ -65,7 +65,8 @@ impl<B: Bus> Card<B> {
         pending
     }
 
-    /// Sets a general-purpose output. A mode set leaves it alone, unless a panel's file names it.
+    /// Sets a general-purpose output. A mode set keeps the setting, unless the panel's display file
+    /// sets the same pin.
     ///
     /// # Errors
     /// On any chip but the 82C451 and 82C457.
@@ -77,7 +78,8 @@ impl<B: Bus> Card<B> {
             (xr::shared::OutputSelectB::LOCATION, xr::OutputSelectA::LOCATION);
         let mut steps: [(Location, u8); 2] =
             [(select_a, output as u8 & 1), (select_b, output as u8 >> 1)];
-        // The level is set before the pin is driven, and the pin is freed before the level changes.
+        // To avoid a glitch, set the level before driving the pin, and release the pin before
+        // changing the level.
         if matches!(output, Output::Normal | Output::Floating) {
             steps.reverse();
         }

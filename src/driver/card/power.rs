@@ -1,4 +1,4 @@
-//! Saving power: a monitor's power states, and the 82C457's retire mode.
+//! Power saving: the monitor's DPMS states, and the 82C457's power-down ("retire") mode.
 
 use super::{Card, Driver, Error, setup};
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
 };
 use core::fmt;
 
-/// The power states of VESA's DPMS, which a monitor tells by the sync pulses that are missing.
+/// A VESA DPMS power state. The monitor detects the state from which sync pulses are missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum MonitorPower {
@@ -23,7 +23,7 @@ pub enum MonitorPower {
     Off,
 }
 
-/// A step into or out of the 82C457's retire mode that only the board's own circuits can take.
+/// A step of the 82C457's power-down sequence that needs board-specific code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum PowerStep {
@@ -33,18 +33,18 @@ pub enum PowerStep {
     RaisePowerDown,
     /// Drive the chip's PWRDN pin low.
     LowerPowerDown,
-    /// Give the panel its supplies again. Its timing signals are running by now.
+    /// Restore the panel's supplies. Its timing signals are already running.
     PanelOn,
 }
 
-/// The interval of refresh in retire mode that every display file of the datasheet has.
+/// The memory refresh interval for retire mode that all of the datasheet's display files use.
 const USUAL_REFRESH: flat_panel::PowerDownRefresh = flat_panel::PowerDownRefresh::from_bits(0x4E);
 
 /// "Powerdown" in the AC timing: the chip retires within 10 dot clocks of PWRDN rising.
-const RETIRING: Micros = Micros(1);
-/// It wakes within one cycle of refresh, which is at most 1028 dot clocks: 41 µs at 25 MHz, and this
-/// at the EGA's 14 MHz.
-const WAKING: Micros = Micros(72);
+const RETIRE_DELAY: Micros = Micros(1);
+/// The chip wakes within one refresh cycle, at most 1028 dot clocks. That is 41 µs at 25 MHz, and
+/// 72 µs at the EGA's 14 MHz.
+const WAKE_DELAY: Micros = Micros(72);
 
 impl<B: Bus> Card<B> {
     /// Puts the monitor into a power state. A mode set also turns it on.
@@ -68,8 +68,8 @@ impl<B: Bus> Card<B> {
         Ok(())
     }
 
-    /// Puts an 82C457 into retire mode, in which it keeps its registers and memory and does
-    /// nothing else. It comes back when the result is woken or dropped.
+    /// Powers an 82C457 down. In this "retire mode" the chip only preserves its registers and
+    /// memory. It powers up again when the returned guard is woken or dropped.
     ///
     /// The PWRDN pin and the panel's supplies are wired differently in each machine, so `board`
     /// is called for each [`PowerStep`] at the right time.
@@ -94,7 +94,7 @@ impl<B: Bus> Card<B> {
         board(&mut self.bus, PowerStep::PanelOff);
         setup::set_enabled(&mut self.bus, false);
         board(&mut self.bus, PowerStep::RaisePowerDown);
-        self.bus.delay(RETIRING);
+        self.bus.delay(RETIRE_DELAY);
         Ok(Retired { card: self, board, clocking })
     }
 }
@@ -108,12 +108,12 @@ pub struct Retired<'a, B: Bus, F: FnMut(&mut B, PowerStep)> {
 }
 
 impl<B: Bus, F: FnMut(&mut B, PowerStep)> Retired<'_, B, F> {
-    /// The bus, on which the chip does not answer.
+    /// The bus. The chip does not respond on it while retired.
     pub fn bus_mut(&mut self) -> &mut B {
         &mut self.card.bus
     }
 
-    /// Brings the chip and the picture back.
+    /// Powers the chip up and restores the picture.
     pub fn wake(self) {}
 }
 
@@ -121,7 +121,7 @@ impl<B: Bus, F: FnMut(&mut B, PowerStep)> Drop for Retired<'_, B, F> {
     fn drop(&mut self) {
         let bus = &mut self.card.bus;
         (self.board)(bus, PowerStep::LowerPowerDown);
-        bus.delay(WAKING);
+        bus.delay(WAKE_DELAY);
         setup::set_enabled(bus, true);
         (self.board)(bus, PowerStep::PanelOn);
         self.card.driver().write_if_changed(self.clocking);
@@ -135,7 +135,7 @@ impl<B: Bus, F: FnMut(&mut B, PowerStep)> fmt::Debug for Retired<'_, B, F> {
 }
 
 impl Driver<'_> {
-    /// Stops a sync pulse by starting it beyond the end of the scan. The copy keeps the true start.
+    /// Stops a sync pulse by starting it past the end of the scan. The cache keeps the real start.
     fn set_sync(&mut self, power: MonitorPower) {
         let mut horizontal = self.cached::<cr::HorizontalSyncStart>();
         let (mut vertical, mut overflow) =
@@ -147,7 +147,7 @@ impl Driver<'_> {
             vertical = vertical.with_line(u8::MAX);
             overflow = overflow.with_sync_start_bit8(true).with_sync_start_bit9(true);
         }
-        self.unprotected(true, |driver| {
+        self.unprotected(|driver| {
             driver.write_uncached(cr::HorizontalSyncStart::LOCATION, horizontal.bits());
             driver.write_uncached(cr::VerticalSyncStart::LOCATION, vertical.bits());
             driver.write_uncached(cr::Overflow::LOCATION, overflow.bits());
@@ -155,8 +155,8 @@ impl Driver<'_> {
         self.state.power = power;
     }
 
-    /// Whether the card is still as [`set_sync`](Self::set_sync) left it. A mode set by other code
-    /// ends the power state, and must not get the sync of the mode before.
+    /// Whether sync is still stopped as [`set_sync`](Self::set_sync) left it. If other code has set
+    /// a mode since, the power state is over, and the old mode's sync starts must not be written.
     fn sync_is_stopped(&mut self) -> bool {
         if self.read_uncached(Location::MiscOutput) != self.registers().misc {
             return false;
@@ -165,22 +165,21 @@ impl Driver<'_> {
             return self.read_uncached(cr::HorizontalSyncStart::LOCATION) == u8::MAX;
         }
         let overflow = cr::Overflow::from_bits(self.read_uncached(cr::Overflow::LOCATION));
-        // The light pen may hide CR10.
+        // CR10 reads as a light pen register unless CR03 bit 7 is set.
         let hidden = !self.cached::<cr::HorizontalBlankEnd>().read_vsync();
         overflow.sync_start_bit8()
             && overflow.sync_start_bit9()
             && (hidden || self.read_uncached(cr::VerticalSyncStart::LOCATION) == u8::MAX)
     }
 
-    /// Runs `work`, which reads the registers into the copy, and keeps out of the copy what the driver
-    /// has changed on the card to stop sync.
+    /// Runs `work`, which reads the registers into the cache. The changes that the driver made on
+    /// the card to stop sync are kept out of the cache.
     pub(super) fn with_sync<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let result = self.with_true_sync_starts(work);
-        if self.state.sync_withheld {
-            // The card's CR17 has just been read into the copy. If it lets sync out, other code has
-            // set a mode.
+        if self.state.sync_suppressed {
+            // The cache now holds the card's CR17. If that enables sync, other code set a mode.
             let control = self.cached::<cr::ModeControl>();
-            self.state.sync_withheld = !control.sync_enabled();
+            self.state.sync_suppressed = !control.sync_enabled();
             self.state.registers.set_crtc_mode(control.with_sync_enabled(true));
         }
         result

@@ -1,7 +1,7 @@
-//! How each kind of register is reached: index and data pairs, 3Bx or 3Dx, the attribute
-//! flip-flop. Nothing here touches the copy of the registers.
+//! The port protocol for each kind of register: index and data pairs, the 3Bxh or 3Dxh port range,
+//! and the attribute flip-flop.
 
-use super::{Driver, indexes::AttributeIndex};
+use super::Driver;
 use crate::{
     bus::Port,
     regs::{
@@ -19,6 +19,27 @@ pub(super) const MONO_CRTC: Port = Port(0x3B4);
 pub(super) const COLOR_CRTC: Port = Port(0x3D4);
 const READ_FEATURE_CONTROL: Port = Port(0x3CA);
 const READ_MISC_OUTPUT: Port = Port(0x3CC);
+/// AR00 to AR0F are the palette, which can only be accessed while the screen is blanked.
+const PALETTE_REGISTERS: u8 = 0x10;
+
+bitfield::bitfield! {
+    /// The value of the attribute controller's index port.
+    #[derive(Clone, Copy)]
+    pub(super) struct AttributeIndex(pub(super) u8);
+    /// The bits that software can write: the index and `display_on`.
+    pub(super) written, _: 5, 0;
+    /// Set for normal display. Clear gives the processor the palette, and blanks the screen.
+    pub(super) display_on, set_display_on: 5;
+}
+
+impl AttributeIndex {
+    /// The byte that selects register `index`.
+    pub(super) fn byte(index: u8, display_on: bool) -> u8 {
+        let mut byte = Self(index);
+        byte.set_display_on(display_on);
+        byte.0
+    }
+}
 
 impl Driver<'_> {
     pub(super) fn crtc_port(&self) -> Port {
@@ -28,16 +49,22 @@ impl Driver<'_> {
         }
     }
 
+    /// Records in the cache whether the CRT controller is at its colour ports (3Dxh).
+    pub(super) fn set_cached_crtc_ports(&mut self, is_color: bool) {
+        let ports = if is_color { CrtcPorts::Color } else { CrtcPorts::Mono };
+        self.state.registers.misc = self.cached::<MiscOutput>().with_crtc_ports(ports).bits();
+    }
+
     pub(super) fn status_port(&self) -> Port {
         Port(self.crtc_port().0 + 6)
     }
 
-    /// Reads Input Status 1, which also turns the attribute flip-flop to its index.
+    /// Reads Input Status 1, which also resets the attribute flip-flop to expect an index.
     pub(super) fn status(&mut self) -> InputStatus1 {
         InputStatus1::from_bits(self.bus.in8(self.status_port()))
     }
 
-    /// The port and the index of a register that is reached by such a pair.
+    /// The index port and index of a register, if it is accessed through an index and data pair.
     fn indexed(&self, location: Location) -> Option<(Port, u8)> {
         match location {
             Location::Sequencer(index) => Some((SEQUENCER, index)),
@@ -48,7 +75,7 @@ impl Driver<'_> {
         }
     }
 
-    /// Writes a register and not its copy. For one that answers in setup mode, the caller enters that.
+    /// Writes a register, bypassing the cache. For a setup register, the caller enters setup mode.
     #[inline(never)]
     pub(super) fn write_uncached(&mut self, location: Location, value: u8) {
         if let Some((port, index)) = self.indexed(location) {
@@ -56,7 +83,7 @@ impl Driver<'_> {
         }
         let port = match location {
             Location::Attribute(index) => {
-                // IBM's EGA cannot tell a task switch where its flip-flop stands.
+                // On IBM's EGA a task switch cannot read the flip-flop, and so cannot restore it.
                 let interrupts = self.bus.hold_interrupts();
                 self.select_attribute(index);
                 self.bus.out8(self.attribute_data_port(), value);
@@ -70,7 +97,7 @@ impl Driver<'_> {
         self.bus.out8(port, value);
     }
 
-    /// Reads a register from the card. For one that answers in setup mode, the caller enters that.
+    /// Reads a register, bypassing the cache. For a setup register, the caller enters setup mode.
     #[inline(never)]
     pub(super) fn read_uncached(&mut self, location: Location) -> u8 {
         if let Some((port, index)) = self.indexed(location) {
@@ -80,10 +107,11 @@ impl Driver<'_> {
         let port = match location {
             Location::Attribute(index) => {
                 self.select_attribute(index);
-                let value = match self.chip().is_ega() {
-                    // An EGA that answers at all does so here, with the flip-flop in bit 7.
-                    true => self.bus.in8(ATTRIBUTE) & 0x7F,
-                    false => self.bus.in8(ATTRIBUTE.next()),
+                let value = if self.chip().is_ega() {
+                    // A readable EGA returns the data at 3C0h, with the flip-flop in bit 7.
+                    self.bus.in8(ATTRIBUTE) & 0x7F
+                } else {
+                    self.bus.in8(ATTRIBUTE.next())
                 };
                 self.status();
                 self.finish_attribute(index);
@@ -97,7 +125,7 @@ impl Driver<'_> {
         self.bus.in8(port)
     }
 
-    /// Where attribute data goes. XR02 has the same field on all three chips that have XR02.
+    /// The port for attribute data. This field is the same on all three chips that have XR02.
     pub(super) fn attribute_data_port(&self) -> Port {
         match self.cached::<CpuInterface>().attribute_mapping() {
             AttributeMapping::Word => ATTRIBUTE.next(),
@@ -107,29 +135,23 @@ impl Driver<'_> {
 
     fn select_attribute(&mut self, index: u8) {
         self.status();
-        let shown = index >= 0x10 && !self.state.blanked;
+        let shown = index >= PALETTE_REGISTERS && !self.state.blanked;
         self.bus.out8(ATTRIBUTE, AttributeIndex::byte(index, shown));
     }
 
-    /// Gives the palette registers back to the display, if it had to do without them.
+    /// Unblanks the screen, if accessing register `index` blanked it.
     fn finish_attribute(&mut self, index: u8) {
-        if index < 0x10 && !self.state.blanked {
+        if index < PALETTE_REGISTERS && !self.state.blanked {
             self.bus.out8(ATTRIBUTE, AttributeIndex::byte(0, true));
             self.status();
         }
     }
 
-    /// Takes the palette registers from the display, which blanks it, or gives them back.
+    /// Blanks or unblanks the screen through bit 5 of the attribute index.
     pub(super) fn blank(&mut self, blanked: bool) {
         self.state.blanked = blanked;
         self.status();
         self.bus.out8(ATTRIBUTE, AttributeIndex::byte(0, !blanked));
         self.status();
-    }
-
-    /// Writes `index` to an index port, and returns what the port then reads.
-    pub(super) fn echo(&mut self, port: Port, index: u8) -> u8 {
-        self.bus.out8(port, index);
-        self.bus.in8(port)
     }
 }

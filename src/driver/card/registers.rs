@@ -1,9 +1,10 @@
-//! Typed access to single registers, with the protocols that each needs.
+//! The public, typed access to single registers. It wraps each access in the unlocking and resets
+//! that the register needs.
 
 use super::{
     Card, Driver, Error,
     chips::{extended, table},
-    driver::Shadow,
+    driver::CacheStatus,
     setup,
 };
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     bus::Bus,
     regs::{
         ChipType, Chips, Location, Modifiable, Readable, Register, Rights, Vga, Writable, cr,
-        setup::ExtensionEnable,
+        setup::ExtensionEnable, sr, xr::c453,
     },
 };
 use core::{fmt, marker::PhantomData};
@@ -40,36 +41,34 @@ impl<B: Bus> Card<B> {
         self.readable()
     }
 
-    /// Reads a standard register: short for `regs::<Vga>()?.read()`, but it also suits an EGA.
+    /// Reads a standard register: like `regs::<Vga>()?.read()`, but also on an EGA.
     ///
     /// # Errors
-    /// If the card is an EGA that cannot read the register, or lays it out in its own way.
+    /// On an EGA, if the register is write-only or has a different layout.
     pub fn read<R: Readable<Vga>>(&mut self) -> Result<R, Error> {
         Ok(self.standard(const { R::INFO.chips_unless(Rights::WriteOnly) })?.read())
     }
 
-    /// Writes a standard register: short for `regs::<Vga>()?.write(register)`, but it also suits an
-    /// EGA.
+    /// Writes a standard register: like `regs::<Vga>()?.write(register)`, but also on an EGA.
     ///
     /// # Errors
-    /// If the card is an EGA that lays the register out in its own way, as [`ega`](crate::regs::ega)
-    /// has it, or is IBM's before its first mode set.
+    /// On an EGA, if the register has a different layout (see [`ega`](crate::regs::ega)). On IBM's
+    /// EGA, also before the first mode set.
     pub fn write<R: Writable<Vga>>(&mut self, register: R) -> Result<(), Error> {
-        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })
-            .map(|mut regs| regs.write(register))
+        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })?.write(register);
+        Ok(())
     }
 
-    /// Changes a standard register: short for `regs::<Vga>()?.modify(change)`, but it also suits an
-    /// EGA.
+    /// Changes a standard register: like `regs::<Vga>()?.modify(change)`, but also on an EGA.
     ///
     /// # Errors
     /// As [`write`](Card::write).
     pub fn modify<R: Modifiable<Vga>>(&mut self, change: impl FnOnce(R) -> R) -> Result<(), Error> {
-        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })
-            .map(|mut regs| regs.modify(change))
+        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })?.modify(change);
+        Ok(())
     }
 
-    /// The VGA's registers, for one that these `chips` have too.
+    /// Access to a standard VGA register. On an EGA, fails unless the chip is among `chips`.
     fn standard(&mut self, chips: Chips) -> Result<Regs<'_, Vga>, Error> {
         match self.chip() {
             chip if chip.is_ega() && !chips.contains(chip) => Err(Error::WrongChip(Chip::Vga)),
@@ -78,7 +77,7 @@ impl<B: Bus> Card<B> {
     }
 
     fn readable<C>(&mut self) -> Result<Regs<'_, C>, Error> {
-        if self.state.shadow == Shadow::Unreadable {
+        if self.state.cache == CacheStatus::Unreadable {
             return Err(Error::Unreadable);
         }
         Ok(Regs { driver: self.driver(), chip: PhantomData })
@@ -87,36 +86,37 @@ impl<B: Bus> Card<B> {
 
 /// The registers of the chip `C`, from [`Card::regs`].
 ///
-/// The driver sees to the protocols: the index and the ports, the attribute flip-flop, setup mode,
-/// the lock on the extension registers, CR11's protection, and the sequencer's reset around a
-/// change of clock. It leaves XR15's protection alone, since that is set only on purpose.
+/// The driver handles the protocols: index and data ports, the attribute flip-flop, setup mode, the
+/// extension register lock, CR11's write protection, and the sequencer reset around a clock change.
+/// It does not lift XR15's write protection, which is only ever set on purpose.
 ///
-/// While the writes leave a timing that the monitor cannot take, the driver keeps sync off by CR17
-/// bit 7. The write that brings the rates back in range turns it on again. [`Card::check_timing`]
-/// tells what is wrong meanwhile.
+/// While the registers hold a timing that the monitor cannot take, the driver keeps sync off
+/// through CR17 bit 7. The write that brings the rates back in range turns sync on again.
+/// [`Card::check_timing`] reports what is wrong in the meantime.
 pub struct Regs<'a, C> {
     driver: Driver<'a>,
     chip: PhantomData<C>,
 }
 
 impl<C: ChipType> Regs<'_, C> {
-    /// Asks the hardware for a register.
+    /// Reads a register from the hardware, not from the cache.
     pub fn read<R: Readable<C>>(&mut self) -> R {
-        // The 82C435 shows these at the indexes of others, while CRF9 says so.
+        // These share their indexes with other registers. CRF9 or CR03 selects which is read.
         let hidden = matches!(R::INFO.mnemonic.as_bytes(), b"MSRR" | b"FCRR" | b"CR10" | b"CR11");
-        R::from_bits(self.driver.read_safely(R::LOCATION, hidden))
+        R::from_bits(self.driver.read_checked(R::LOCATION, hidden))
     }
 
     /// Writes a register.
     pub fn write<R: Writable<C>>(&mut self, register: R) {
-        self.driver.write_safely(R::LOCATION, register.bits());
+        self.driver.write_checked(R::LOCATION, register.bits());
     }
 
     /// Changes some fields of a register, and keeps the rest.
     pub fn modify<R: Modifiable<C>>(&mut self, change: impl FnOnce(R) -> R) {
-        let known =
-            self.driver.cached_at(R::LOCATION).filter(|_| self.driver.require_known().is_ok());
-        let bits = known.unwrap_or_else(|| self.driver.read_safely(R::LOCATION, false));
+        let bits = match self.driver.cached_at(R::LOCATION) {
+            Some(bits) if self.driver.require_known().is_ok() => bits,
+            _ => self.driver.read_checked(R::LOCATION, false),
+        };
         self.write(change(R::from_bits(bits)));
     }
 }
@@ -128,7 +128,7 @@ impl<C> fmt::Debug for Regs<'_, C> {
 }
 
 impl Driver<'_> {
-    fn read_safely(&mut self, location: Location, hidden: bool) -> u8 {
+    fn read_checked(&mut self, location: Location, hidden: bool) -> u8 {
         self.unlock_for(location);
         match location {
             Location::Setup(port) => {
@@ -138,28 +138,32 @@ impl Driver<'_> {
         }
     }
 
-    fn write_safely(&mut self, location: Location, value: u8) {
+    fn write_checked(&mut self, location: Location, value: u8) {
         self.unlock_for(location);
-        self.guarding_sync(location, value, |driver, value| {
+        self.write_protecting_monitor(location, value, |driver, value| {
             driver.write_by_protocol(location, value)
         });
     }
 
     fn write_by_protocol(&mut self, location: Location, value: u8) {
+        const CLOCK_SELECT: u8 = 0b1100;
+        const FEATURE_OUTPUTS: u8 = 0b0011;
+        const DOT_CLOCK_AND_CELL_WIDTH: u8 = 0b1001;
         let changed = self.cached_at(location).unwrap_or(value) ^ value;
         let changes_clock = match location {
-            Location::MiscOutput => changed & 0x0C != 0,
-            Location::FeatureControl => changed & 0x03 != 0,
-            Location::Sequencer(0x01) => changed & 0x09 != 0,
-            Location::Extension(0x05) => changed != 0,
+            Location::MiscOutput => changed & CLOCK_SELECT != 0,
+            Location::FeatureControl => changed & FEATURE_OUTPUTS != 0,
+            sr::ClockingMode::LOCATION => changed & DOT_CLOCK_AND_CELL_WIDTH != 0,
+            c453::SequencerControl::LOCATION => changed != 0,
             _ => false,
         };
-        let running = self.registers().sequencer[0] & 3 == 3;
+        let reset = self.registers().reset();
+        let running = reset.no_async_reset() && reset.no_sync_reset();
         match location {
             _ if changes_clock && running => {
                 self.in_reset(|driver| driver.write_at(location, value))
             }
-            Location::Crtc(0x00..=0x07) => self.unprotected(true, |d| d.write_at(location, value)),
+            Location::Crtc(0x00..=0x07) => self.unprotected(|d| d.write_at(location, value)),
             Location::Setup(port) => {
                 setup::in_setup(self.bus, self.state.board.slot, |bus| bus.out8(port, value));
                 if location == ExtensionEnable::LOCATION {
@@ -172,15 +176,16 @@ impl Driver<'_> {
         }
     }
 
+    /// Unlocks the extension registers, if `location` is one of them and they are locked.
     pub(super) fn unlock_for(&mut self, location: Location) {
         if self.state.locked && matches!(location, Location::Extension(_)) {
-            // A card that has gone reads as all ones, as it would anyway.
+            // Failure means that the card is gone. Reads then return FFh, as they would anyway.
             let _ = extended::wake(self);
         }
     }
 
-    /// Runs `work` while a register has another value.
-    pub(super) fn with<R: Register, T>(
+    /// Runs `work` with `register` set temporarily, and then restores the old value.
+    pub(super) fn with_register<R: Register, T>(
         &mut self,
         register: R,
         work: impl FnOnce(&mut Self) -> T,
@@ -192,13 +197,12 @@ impl Driver<'_> {
         result
     }
 
-    /// Runs `work` with CR00 to CR07 writable, if that is `needed`.
-    pub(super) fn unprotected<T>(&mut self, needed: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `work` with CR11's write protection of CR00 to CR07 lifted.
+    pub(super) fn unprotected<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let sync_end = self.cached::<cr::VerticalSyncEnd>();
-        let lift = needed && sync_end.protect() && !self.chip().is_ega();
-        if !lift {
+        if !sync_end.protect() || self.chip().is_ega() {
             return work(self);
         }
-        self.with(sync_end.with_protect(false), work)
+        self.with_register(sync_end.with_protect(false), work)
     }
 }

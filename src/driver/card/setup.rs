@@ -1,4 +1,6 @@
-//! Setup mode, in which a Chips & Technologies VGA is woken, named and unlocked.
+//! Setup mode, in which a Chips & Technologies VGA is woken and identified, and its extension
+//! registers are unlocked. ISA cards enter it through port 46E8h, and Micro Channel ones through
+//! 94h.
 
 use super::Error;
 use crate::{
@@ -26,7 +28,7 @@ const NOT_IN_SETUP: u8 = 0x20;
 pub(super) const NO_CARD_NUMBER: Error =
     Error::Unsupported("card number, so it must be the only one");
 
-/// Runs `work` in setup mode with interrupts held off, and leaves the card enabled.
+/// Runs `work` in setup mode with interrupts disabled, and leaves the card enabled.
 pub(super) fn in_setup<T>(
     bus: &mut dyn Bus,
     slot: Slot,
@@ -40,18 +42,18 @@ pub(super) fn in_setup<T>(
     result
 }
 
-/// Returns the write that ends setup mode.
+/// Enters setup mode, and returns the port and value that end it.
 #[inline(never)]
 fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
     if slot == Slot::Isa {
         bus.out8(SETUP_CONTROL, control(true).with_setup_mode(true).bits());
         return (SETUP_CONTROL, control(true).bits());
     }
-    // "Setup and Enable/Disable Modes": until this, the chip is off the bus even in setup mode.
+    // "Setup and Enable/Disable Modes": until this, the chip ignores the bus even in setup mode.
     bus.out8(SUBSYSTEM_ENABLE, 1);
     let before = bus.in8(BOARD_SETUP);
-    // That section has the bit the other way round from IBM's machines. A board that rests with it
-    // clear, and whose chip then shows its ID only with it set, is such a one.
+    // That section gives bit 5 the opposite sense from IBM's machines. A board follows the
+    // datasheet if the bit is normally clear and the chip shows its ID only once the bit is set.
     if before & NOT_IN_SETUP == 0 && !shows_id(bus) {
         bus.out8(BOARD_SETUP, before | NOT_IN_SETUP);
         if shows_id(bus) {
@@ -62,10 +64,9 @@ fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
     (BOARD_SETUP, before | NOT_IN_SETUP)
 }
 
-/// Whether a Micro Channel's setup port brings up a Chips & Technologies VGA.
+/// Whether a Chips & Technologies VGA responds to the Micro Channel setup port.
 ///
-/// On other PCs that port is unused, or repeats a DMA page register that no channel uses. It gets its
-/// value back.
+/// On other PCs port 94h is unused, or mirrors an unused DMA page register. Its value is restored.
 pub(super) fn has_chip_on_micro_channel(bus: &mut dyn Bus) -> bool {
     let before = bus.in8(BOARD_SETUP);
     let found = in_setup(bus, Slot::MicroChannel, shows_id);
@@ -84,7 +85,7 @@ pub(super) fn set_enabled(bus: &mut dyn Bus, enabled: bool) {
     bus.out8(SETUP_CONTROL, control(enabled).bits());
 }
 
-/// The low bits page the ROM of an 8514/A, and 6 is the page that its BIOS expects.
+/// The value for port 46E8h. The low bits select an 8514/A's ROM page, and its BIOS expects page 6.
 fn control(enabled: bool) -> SetupControl {
     SetupControl::default().with_rom_page(Bits::low(6)).with_enabled(enabled)
 }
@@ -92,8 +93,8 @@ fn control(enabled: bool) -> SetupControl {
 /// The value of port 103h's card field that addresses the card with these switches.
 pub(super) fn card_id(chip: Option<Chip>, switches: u8) -> u8 {
     // The highest set bit says how many switches are compared.
-    let fourth = chip.map_or(switches & 8 != 0, |chip| chip.card_switches() > 3);
-    if fourth { 0x10 | switches & 0x0F } else { 0x08 | switches & 0x07 }
+    let has_fourth_switch = chip.map_or(switches & 8 != 0, |chip| chip.card_switches() > 3);
+    if has_fourth_switch { 0x10 | switches & 0x0F } else { 0x08 | switches & 0x07 }
 }
 
 /// A chip that is awake, with its extension registers open.
@@ -111,30 +112,31 @@ impl Awake {
         Chip::ALL.iter().copied().find(|chip| chip.version_code() == code)
     }
 
-    /// Puts the lock back as it was found.
+    /// Restores the extension register lock to the state it was found in.
     pub(super) fn relock(self, bus: &mut dyn Bus, slot: Slot) {
         in_setup(bus, slot, |bus| bus.out8(EXTENSION_ENABLE, self.before));
     }
 }
 
-/// Wakes a Chips & Technologies VGA and unlocks it. With no such chip there, ports 102h and 103h
-/// belong to something else, and are not touched.
+/// Wakes a Chips & Technologies VGA and unlocks its extension registers. If no such chip shows its
+/// ID, ports 102h and 103h belong to another device and are not touched.
 pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option<Awake> {
     let (before, enable) = in_setup(bus, slot, |bus| {
-        shows_id(bus).then(|| {
-            let before = bus.in8(EXTENSION_ENABLE);
-            let enable = ExtensionEnable::from_bits(card_id.unwrap_or(before)).with_unlocked(true);
-            bus.out8(EXTENSION_ENABLE, enable.bits());
-            bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits());
-            (before, enable)
-        })
+        if !shows_id(bus) {
+            return None;
+        }
+        let before = bus.in8(EXTENSION_ENABLE);
+        let enable = ExtensionEnable::from_bits(card_id.unwrap_or(before)).with_unlocked(true);
+        bus.out8(EXTENSION_ENABLE, enable.bits());
+        bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits());
+        Some((before, enable))
     })?;
     let port = extension_port(enable);
     bus.out8(port, 0);
     Some(Awake { port, version: Version::from_bits(bus.in8(port.next())), before })
 }
 
-/// Wakes a VGA that shows no ID.
+/// Wakes another maker's VGA, which shows no ID.
 pub(super) fn wake_unnamed(bus: &mut dyn Bus, slot: Slot) {
     in_setup(bus, slot, |bus| {
         bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits())

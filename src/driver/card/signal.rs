@@ -1,9 +1,9 @@
-//! Keeps register values that no mode set has checked from harming the display: those of a saved
-//! state, and those that the caller writes one at a time.
+//! Protects the display from timings that no mode set has checked: those in a saved state, and
+//! those that result from single register writes.
 
 use super::{
-    Card, Driver, Error, State,
-    driver::{Shadow, extension_at},
+    Card, CardState, Driver, Error,
+    driver::{CacheStatus, extension_at},
 };
 use crate::{
     board::Clocks,
@@ -25,7 +25,7 @@ const PANEL_TIMING: [Location; 5] = [
     flat_panel::AltOverflow::LOCATION,
 ];
 
-/// Everything in the registers that decides what reaches the display.
+/// The register settings that determine the clock and sync signals sent to the display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Signal {
     clock_select: u8,
@@ -38,7 +38,7 @@ pub(super) struct Signal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Output {
     Crt(SyncPulses),
-    /// With the values of [`PANEL_TIMING`].
+    /// A flat panel, with the values of the [`PANEL_TIMING`] registers.
     Panel([u8; PANEL_TIMING.len()]),
     /// A CGA, MDA or Hercules emulation, whose mode port chooses the timing.
     Emulation,
@@ -48,18 +48,18 @@ impl<B: Bus> Card<B> {
     /// Checks that the display can take the timing that the registers hold.
     ///
     /// While single [register writes](Card::write) leave a timing that the monitor cannot take, the
-    /// driver keeps sync off and the screen is dark. This tells why.
+    /// driver keeps sync off and the screen is dark. This call reports why.
     ///
     /// # Errors
-    /// Names the rate that is out of range, or what the driver would have to know of the board.
+    /// The rate that is out of range, or the fact about the board that the driver lacks.
     pub fn check_timing(&mut self) -> Result<(), Error> {
-        self.driver().require_known()?;
+        self.state.require_known()?;
         Ok(self.state.check_signal(&self.state.signal())?)
     }
 }
 
-impl State {
-    /// The signal that the copy of the registers describes.
+impl CardState {
+    /// The signal that the cached registers describe.
     pub(super) fn signal(&self) -> Signal {
         self.signal_of(&self.registers, self.feature_control, &self.extension)
     }
@@ -101,8 +101,8 @@ impl State {
         }
         let interlaced =
             self.chip.interlaces() && read::<c453::VideoInterface>(extension).interlace();
-        // Only a chip that counts whole frames gets CR17 bit 2 in an interlaced mode, so until this
-        // card has been measured, that bit tells.
+        // In an interlaced mode, CR17 bit 2 is set only on a chip that counts whole frames. So
+        // until this card has been measured, that bit shows how the chip counts.
         let counts_frames =
             self.learned.counts_frames.unwrap_or(registers.crtc_mode().double_vertical());
         let mut pulses = SyncPulses::new(registers, Family::Vga, interlaced && !counts_frames);
@@ -112,12 +112,13 @@ impl State {
 
     /// Checks a signal against the board and its display.
     ///
-    /// The signal that the card was found with passes too, since that display was showing it. Only a
-    /// monitor that the caller has named overrules that.
+    /// The signal that the card was found with is also accepted, because the display was already
+    /// showing it. The exception is a rate outside the range of a monitor that the caller
+    /// specified.
     pub(super) fn check_signal(&self, signal: &Signal) -> Result<(), mode::Error> {
         match self.check_against_board(signal) {
             Err(error @ (mode::Error::Hsync(_) | mode::Error::Vsync(_)))
-                if self.monitor_is_named =>
+                if self.monitor_is_specified =>
             {
                 Err(error)
             }
@@ -126,10 +127,11 @@ impl State {
         }
     }
 
-    /// Remembers a signal that other code has set up and that the board does not explain.
+    /// Records the current signal as safe, if other code set it up and the board's description
+    /// would reject it.
     pub(super) fn note_foreign_signal(&mut self) {
         let signal = self.signal();
-        let is_on_display = self.shadow == Shadow::Valid && !self.sync_withheld;
+        let is_on_display = self.cache == CacheStatus::Valid && !self.sync_suppressed;
         if is_on_display && self.check_against_board(&signal).is_err() {
             self.found_signal = Some(signal);
         }
@@ -147,14 +149,14 @@ impl State {
         match signal.output {
             Output::Crt(pulses) if !pulses.enabled && !self.board.is_ttl() => Ok(()),
             Output::Crt(pulses) if is_wired_right => pulses.check(&self.board, self.clock(signal)?),
-            Output::Panel(timing) if is_wired_right && self.is_own_panel(signal, timing) => {
+            Output::Panel(timing) if is_wired_right && self.matches_board_panel(signal, timing) => {
                 clock::check_panel(self.chip, &self.board)
             }
             _ => Err(mode::Error::OtherBoard),
         }
     }
 
-    fn is_own_panel(&self, signal: &Signal, timing: [u8; PANEL_TIMING.len()]) -> bool {
+    fn matches_board_panel(&self, signal: &Signal, timing: [u8; PANEL_TIMING.len()]) -> bool {
         let Some(panel) = &self.board.panel else { return false };
         let matches = |(location, value)| match location {
             Location::Extension(index) => panel.value(index).is_none_or(|own| own == value),
@@ -164,7 +166,8 @@ impl State {
             && PANEL_TIMING.into_iter().zip(timing).all(matches)
     }
 
-    /// The dot clock that a signal has on this board, if the chip and its memory can take it.
+    /// The signal's dot clock on this board. Fails if the clock is unknown, or too fast for the
+    /// chip or its memory.
     fn clock(&self, signal: &Signal) -> Result<Hertz, mode::Error> {
         let (chip, board, select) = (self.chip, &self.board, signal.clock_select);
         let outputs = match board.clocks {
@@ -188,7 +191,7 @@ impl State {
     }
 }
 
-/// What the 82C453 divides the clock at this select by: "Sequencer Control Register (XR05)".
+/// The 82C453's clock divisor for this clock select: "Sequencer Control Register (XR05)".
 pub(super) fn divisor(control: c453::SequencerControl, select: u8) -> u8 {
     let is_divided = match select {
         _ if control.external_clock_select() => control.divide_clock0(),
@@ -203,6 +206,7 @@ pub(super) fn divisor(control: c453::SequencerControl, select: u8) -> u8 {
     }
 }
 
+/// Reads a typed register from an array of extension registers.
 fn read<R: Register>(extension: &[u8; 128]) -> R {
     R::from_bits(extension_at(extension, R::LOCATION))
 }
@@ -211,8 +215,8 @@ impl Driver<'_> {
     /// Writes one register through `write`, and keeps sync off for as long as the registers hold a
     /// timing that the monitor cannot take.
     ///
-    /// A program changes a timing with several writes, so the steps between cannot be refused.
-    pub(super) fn guarding_sync(
+    /// Changing a timing takes several writes, so the invalid steps in between cannot be refused.
+    pub(super) fn write_protecting_monitor(
         &mut self,
         location: Location,
         value: u8,
@@ -226,9 +230,9 @@ impl Driver<'_> {
         let after = self.state.signal();
         self.set_cached(location, old);
 
-        // A flat panel has its own timing, and is harmed without it.
+        // Only a CRT loses sync. A flat panel has its own timing, and is damaged without it.
         let is_harmful = matches!(after.output, Output::Crt(pulses) if pulses.enabled)
-            && (after != before || self.state.sync_withheld)
+            && (after != before || self.state.sync_suppressed)
             && self.state.check_signal(&after).is_err();
         if location == cr::ModeControl::LOCATION {
             let wanted = cr::ModeControl::from_bits(value);
@@ -236,15 +240,15 @@ impl Driver<'_> {
             self.set_cached(location, value);
         } else {
             let control = self.cached::<cr::ModeControl>();
-            if is_harmful && !self.state.sync_withheld {
+            if is_harmful && !self.state.sync_suppressed {
                 let stopped = control.with_sync_enabled(false);
                 self.write_uncached(cr::ModeControl::LOCATION, stopped.bits());
             }
             write(self, value);
-            if !is_harmful && self.state.sync_withheld {
+            if !is_harmful && self.state.sync_suppressed {
                 self.write(control);
             }
         }
-        self.state.sync_withheld = is_harmful;
+        self.state.sync_suppressed = is_harmful;
     }
 }

@@ -1,4 +1,5 @@
-//! Follows the index registers and the attribute flip-flop from the accesses alone.
+//! Names each port access for the access log. It tracks the index registers and the attribute
+//! flip-flop by observing the accesses, without reading the card.
 
 use super::{Direction, Index, PortState, Route, attribute_mapping, choose, route};
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
 };
 
 impl Index {
-    /// The start of the names of its bank's registers.
+    /// The prefix of this bank's register names.
     pub const fn prefix(self) -> &'static str {
         match self {
             Self::Sequencer => "SR",
@@ -23,13 +24,13 @@ impl Index {
     }
 }
 
-/// What to call one byte of an access.
+/// What one byte of a port access refers to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Name {
     Index(Index),
     Register(&'static Info),
     /// An index at which the chip has no register.
-    Vacant(Index, u8),
+    Unassigned(Index, u8),
     Unknown,
 }
 
@@ -76,12 +77,16 @@ impl Follower {
             0x3B0..=0x3B7 | 0x3D0..=0x3D7 if self.chip.is_ega() => Port(port.0 & !0x06 | 0x04),
             _ => port,
         };
-        let (route, write) = (route(self, direction, port), direction == Direction::Write);
-        self.attribute_index_due ^= match (port.0, attribute_mapping(self)) {
+        let route = route(self, direction, port);
+        let write = direction == Direction::Write;
+        let toggles_flip_flop = match (port.0, attribute_mapping(self)) {
             (_, AttributeMapping::Word) => false,
             (0x3C0, _) | (0x3C1, AttributeMapping::Ega) => write,
             _ => false,
         };
+        if toggles_flip_flop {
+            self.attribute_index_due = !self.attribute_index_due;
+        }
         match route {
             Route::Index(index) => {
                 if let Some(held) = self.indexes.get_mut(index as usize).filter(|_| write) {
@@ -90,7 +95,9 @@ impl Follower {
                 Name::Index(index)
             }
             Route::Register(location) => {
-                self.attribute_index_due |= location == Location::InputStatus1;
+                if location == Location::InputStatus1 {
+                    self.attribute_index_due = true;
+                }
                 if location == CpuInterface::LOCATION {
                     self.mapping = CpuInterface::from_bits(value).attribute_mapping();
                 }
@@ -101,14 +108,14 @@ impl Follower {
     }
 
     fn name(&self, location: Location, direction: Direction) -> Name {
-        let here = regs::all(self.chip).filter(|info| info.location == location);
-        match (choose(here, self.chip, direction, || false), location) {
+        let candidates = regs::all(self.chip).filter(|info| info.location == location);
+        match (choose(candidates, self.chip, direction, || false), location) {
             (Some(info), _) => Name::Register(info),
-            (None, Location::Sequencer(at)) => Name::Vacant(Index::Sequencer, at),
-            (None, Location::Crtc(at)) => Name::Vacant(Index::Crtc, at),
-            (None, Location::Graphics(at)) => Name::Vacant(Index::Graphics, at),
-            (None, Location::Attribute(at)) => Name::Vacant(Index::Attribute, at),
-            (None, Location::Extension(at)) => Name::Vacant(Index::Extension, at),
+            (None, Location::Sequencer(at)) => Name::Unassigned(Index::Sequencer, at),
+            (None, Location::Crtc(at)) => Name::Unassigned(Index::Crtc, at),
+            (None, Location::Graphics(at)) => Name::Unassigned(Index::Graphics, at),
+            (None, Location::Attribute(at)) => Name::Unassigned(Index::Attribute, at),
+            (None, Location::Extension(at)) => Name::Unassigned(Index::Extension, at),
             (None, _) => Name::Unknown,
         }
     }
@@ -124,13 +131,13 @@ mod tests {
         let name = |&(direction, port, value)| match follower.follow(direction, Port(port), value) {
             Name::Index(index) => format!("{}.index", index.prefix()),
             Name::Register(info) => info.mnemonic.into(),
-            Name::Vacant(index, at) => format!("{}{at:02X}?", index.prefix()),
+            Name::Unassigned(index, at) => format!("{}{at:02X}?", index.prefix()),
             Name::Unknown => "?".into(),
         };
         accesses.iter().map(name).collect::<Vec<_>>().join(" ")
     }
 
-    /// A chip that has extension registers, and drives no flat panel or does.
+    /// The name of a chip with extension registers, with or without flat panel support.
     fn extended(drives_panel: bool) -> &'static str {
         let fits =
             |chip: &&Chip| chip.has_extension_registers() && chip.drives_panel() == drives_panel;

@@ -1,7 +1,7 @@
-//! Which register a byte of a port access is meant for.
+//! Decodes a port access into the register that it addresses.
 //!
-//! Strict mode, the decoder and the access log all ask here. They differ only in how they know the
-//! [state](PortState) that steers a port.
+//! Strict mode, the trace decoder and the access log share this code. Each has its own way to know
+//! the index registers and the rest of the [`PortState`].
 
 #[cfg(any(feature = "defmt", test))]
 pub(crate) mod follower;
@@ -12,7 +12,7 @@ use crate::{
     regs::{Info, Location, Register, Rights, optional, sr, xr::AttributeMapping},
 };
 
-/// The bits of the attribute index that choose a register. The next one turns the picture on.
+/// The bits of the attribute index that select a register. Bit 5 enables the display.
 const ATTRIBUTE_INDEX_BITS: u8 = 0x1F;
 /// The 6845 has this many registers that can be written.
 const MC6845_REGISTERS: u8 = 0x10;
@@ -33,29 +33,30 @@ pub(crate) enum Index {
     Extension,
 }
 
+/// The destination of one byte of a port access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Route {
     Index(Index),
-    /// The chip need not have a register there.
+    /// A register's location. The chip does not necessarily have a register there.
     Register(Location),
     /// A data port whose index is not known.
     Unknown,
 }
 
-/// What steers an access to one register or another.
+/// The card state that determines which register a port leads to.
 pub(crate) trait PortState {
     fn chip(&self) -> Chip;
     /// What an index register holds, if that is known.
     fn index(&self, index: Index) -> Option<u8>;
     /// Whether the attribute controller's flip-flop waits for an index.
     fn attribute_index_due(&self) -> bool;
-    /// The field of XR02, on a chip that has it.
+    /// The attribute port mapping in XR02, on a chip that has XR02.
     fn attribute_mapping(&self) -> AttributeMapping;
     /// Whether the CRT controller's ports lead to the 6845 of an emulation.
     fn shows_mc6845(&self, direction: Direction) -> bool;
 }
 
-/// Routes one byte. Whether the card hears it is another matter.
+/// Decodes one byte of an access. Does not check whether the card is enabled or responds there.
 pub(crate) fn route(state: &impl PortState, direction: Direction, port: Port) -> Route {
     use Direction::{Read, Write};
     let chip = state.chip();
@@ -92,20 +93,23 @@ pub(crate) fn route(state: &impl PortState, direction: Direction, port: Port) ->
     Route::Register(location)
 }
 
-/// How the attribute controller's two ports are shared out. An EGA does not tell them apart.
+/// How ports 3C0h and 3C1h divide into index and data. An EGA treats both ports alike.
 pub(crate) fn attribute_mapping(state: &impl PortState) -> AttributeMapping {
     if state.chip().is_ega() { AttributeMapping::Ega } else { state.attribute_mapping() }
 }
 
 /// See "Attribute Controller Registers" and "CPU Interface Register" in the datasheets.
 fn is_attribute_index(state: &impl PortState, direction: Direction, port: Port) -> bool {
-    let (chip, due, first) = (state.chip(), state.attribute_index_due(), port.0 == 0x3C0);
+    let chip = state.chip();
+    let expects_index = state.attribute_index_due();
+    let is_3c0 = port.0 == 0x3C0;
     match (attribute_mapping(state), direction) {
-        // No detection reads these on an EGA that cannot answer, so the program is after a value.
-        (_, Direction::Read) if chip.is_ega() => due && reads_back(chip),
-        (AttributeMapping::Ega, Direction::Write) => due,
-        (AttributeMapping::Word, _) | (_, Direction::Read) => first,
-        (_, Direction::Write) => first && due,
+        // No detection routine reads these ports on a write-only EGA, so count such a read as a
+        // data read.
+        (_, Direction::Read) if chip.is_ega() => expects_index && reads_back(chip),
+        (AttributeMapping::Ega, Direction::Write) => expects_index,
+        (AttributeMapping::Word, _) | (_, Direction::Read) => is_3c0,
+        (_, Direction::Write) => is_3c0 && expects_index,
     }
 }
 
@@ -134,16 +138,14 @@ fn crtc_location(state: &impl PortState, direction: Direction, index: u8) -> Loc
         _ if index & 0x30 == 0x30 => 0x30,
         _ => index & 0x3F,
     };
-    match index < MC6845_REGISTERS && state.shows_mc6845(direction) {
-        true => Location::Mc6845(index),
-        false => Location::Crtc(index),
-    }
+    let is_6845 = index < MC6845_REGISTERS && state.shows_mc6845(direction);
+    if is_6845 { Location::Mc6845(index) } else { Location::Crtc(index) }
 }
 
-/// Of the registers at one place, the one that can be accessed in this direction. Some places have
-/// a second meaning, which the maps list after the first.
+/// Picks, from the registers that share a location, the one that is accessible in this direction.
+/// If two are, `second_meaning` decides between the first and the last in the register map.
 pub(crate) fn choose(
-    here: impl Iterator<Item = &'static Info>,
+    candidates: impl Iterator<Item = &'static Info>,
     chip: Chip,
     direction: Direction,
     second_meaning: impl FnOnce() -> bool,
@@ -152,9 +154,9 @@ pub(crate) fn choose(
         Direction::Read => Rights::WriteOnly,
         Direction::Write => Rights::ReadOnly,
     };
-    let mut here = here.peekable();
-    let first = here.peek().copied();
-    let mut usable = here.filter(|info| info.rights(chip) != Some(wrong_way));
+    let mut candidates = candidates.peekable();
+    let first = candidates.peek().copied();
+    let mut usable = candidates.filter(|info| info.rights(chip) != Some(wrong_way));
     let (usual, other) = (usable.next(), usable.last());
-    other.filter(|_| second_meaning()).or(usual).or(first)
+    if other.is_some() && second_meaning() { other } else { usual.or(first) }
 }

@@ -1,7 +1,8 @@
-//! Stand-ins for `core::sync::atomic`.
+//! Replacements for `core::sync::atomic` that forward to loom's atomics.
 //!
-//! The library keeps its atomics in statics, and loom's cannot be made at compile time. So each of
-//! these is only an address, by which it finds one of loom's that is new for each execution.
+//! The library keeps its atomics in statics, but loom's cannot be created at compile time. Each
+//! type here therefore holds no value. Its address is the key to a loom atomic that is created anew
+//! for each execution.
 
 use crate::word_at;
 use std::{cell::Cell, marker::PhantomData, panic::Location, ptr};
@@ -15,8 +16,9 @@ pub(crate) struct Word {
 }
 
 impl Word {
-    /// The relaxed loads of `lock.rs` only time a wait, or look for the processor's own number.
-    /// Trying their stale values too would multiply the executions past counting, so they get none.
+    /// The relaxed loads in `lock.rs` only time a wait or look for the processor's own number.
+    /// Exploring their stale values would create too many executions, so they always see the newest
+    /// value.
     #[track_caller]
     fn load(&self, order: Ordering) -> usize {
         if order == Ordering::Relaxed && Location::caller().file().ends_with("lock.rs") {
@@ -39,12 +41,13 @@ impl Word {
 
 macro_rules! atomic {
     ($Name:ident $(<$T:ident>)?, $Value:ty, $to_word:expr, $from_word:expr) => {
-        /// It takes one byte, so that a buffer of bytes can be cast to these.
+        /// One byte in size, so that a byte buffer can be cast to a slice of these.
         #[repr(C)]
         pub struct $Name $(<$T>)? (u8, PhantomData<fn() -> $Value>);
 
         impl $(<$T>)? $Name $(<$T>)? {
-            /// Every one starts as zero, false or null, as all of the library's do.
+            /// The initial value must be zero, false or null, as it is for all of the library's
+            /// atomics.
             pub const fn new(value: $Value) -> Self {
                 // SAFETY: each type of value has at least one byte, and no padding.
                 assert!(unsafe { *(&raw const value).cast::<u8>() } == 0);

@@ -1,4 +1,5 @@
-//! A machine with several processors and with interrupts, on which loom tries the interleavings.
+//! A simulated machine with several processors and interrupts, on which loom explores the possible
+//! interleavings of the global console.
 //!
 //! `library/` builds the library's own source against this crate, and `tests/` runs that.
 
@@ -8,8 +9,8 @@ use atomic::Word;
 use std::cell::{Cell, RefCell};
 use std::{ptr, rc::Rc, sync::Mutex, sync::PoisonError};
 
-/// The atomics that one execution may touch.
-const WORDS: usize = 112;
+/// The most atomics that one execution may use.
+const MAX_ATOMICS: usize = 112;
 /// Each pause lets the other processors run, so a wait that is not a deadlock needs few.
 const MAX_PAUSES: u32 = 200;
 const STACK_WORDS: usize = 0x1_0000;
@@ -30,17 +31,18 @@ struct Processor {
 
 loom::thread_local!(static PROCESSOR: Processor = Processor::default());
 
-/// Runs `execution` in each interleaving that switches processors against their will at most
-/// `preemptions` times, and with each value that the memory orderings let a load see.
+/// Runs `execution` in every interleaving with at most `preemptions` forced switches between
+/// processors, and with every value that the memory orderings allow a load to see.
 pub fn check(preemptions: usize, execution: impl Fn() + Send + Sync + 'static) {
     // The console itself is in a real static.
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _guard = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
     let mut model = loom::model::Builder::new();
-    (model.preemption_bound, model.max_branches) = (Some(preemptions), 20_000);
+    model.preemption_bound = Some(preemptions);
+    model.max_branches = 20_000;
     let execution = std::sync::Arc::new(execution);
     model.check(move || {
-        MEMORY.set((0..WORDS).map(|_| (0, Rc::default())).collect());
+        MEMORY.set((0..MAX_ATOMICS).map(|_| (0, Rc::default())).collect());
         let execution = execution.clone();
         start(0, move || execution()).join().unwrap();
     });
@@ -60,7 +62,7 @@ pub fn processor_number() -> usize {
     PROCESSOR.with(|this| this.number.get())
 }
 
-/// Interrupts this processor after so many more atomic operations.
+/// Runs `handler` on this processor after `operations` more atomic operations.
 pub fn interrupt_after(operations: u32, handler: fn()) {
     PROCESSOR.with(|this| this.interrupt.set(Some((operations, handler))));
 }
@@ -77,7 +79,7 @@ pub fn spin_loop() {
     loom::thread::yield_now();
 }
 
-/// Loom's atomic for `place`. Each operation starts here, so this is where an interrupt comes.
+/// The loom atomic for `place`. Every operation calls this first, so interrupts are delivered here.
 fn word_at<T>(place: &T) -> Rc<Word> {
     match PROCESSOR.with(|this| this.interrupt.take()) {
         Some((0, handler)) => handler(),
@@ -87,7 +89,7 @@ fn word_at<T>(place: &T) -> Rc<Word> {
     let address = ptr::from_ref(place).addr();
     MEMORY.with_borrow_mut(|memory| {
         let entry = memory.iter_mut().find(|(owner, _)| [address, 0].contains(owner));
-        let (owner, word) = entry.expect("the model needs more WORDS");
+        let (owner, word) = entry.expect("the model needs more MAX_ATOMICS");
         *owner = address;
         word.clone()
     })

@@ -1,5 +1,5 @@
-//! No print stalls, and each appears once, whole and in its processor's order. The queue holds 16
-//! bytes here.
+//! Checks that no print stalls, and that each appears once, whole and in its processor's order. In
+//! this build the queue holds 16 bytes.
 
 use chips_vga::text::{Cell, Console, FramebufferScreen, Position, VirtualScreen};
 use chips_vga::{global, print, println, units::Size};
@@ -17,7 +17,7 @@ fn install() {
     global::install(Console::<Screen>::in_memory(cells, SIZE).unwrap()).unwrap();
 }
 
-/// Runs each on a processor of its own, to its end.
+/// Runs the two closures on separate processors, and waits for both.
 fn at_once(first: impl FnOnce(), second: impl FnOnce() + Send + 'static) {
     let other = model::start(1, second);
     first();
@@ -29,7 +29,8 @@ fn check(preemptions: usize, execution: impl Fn() + Send + Sync + 'static) {
     model::check(preemptions, execution);
 }
 
-/// Takes the console without printing the queue, so text that was left there is missed.
+/// The non-empty rows. Taking the console does not print the queue, so a test fails if text was
+/// left there.
 fn rows() -> Vec<String> {
     let (mut console, mut text) = (global::take::<Screen>().unwrap(), String::new());
     let last = Position::new(SIZE.width - 1, SIZE.height - 1);
@@ -37,7 +38,7 @@ fn rows() -> Vec<String> {
     text.split_terminator('\n').filter(|row| !row.is_empty()).map(String::from).collect()
 }
 
-/// The screen shows just these lines, and those of each list in their order.
+/// Asserts that the screen shows exactly these lines, with each list's lines in order.
 #[track_caller]
 fn assert_shows(lists: &[&[&str]]) {
     let rows = rows();
@@ -47,7 +48,7 @@ fn assert_shows(lists: &[&[&str]]) {
     }
 }
 
-/// Runs a handler in the middle of the print that shows it, with that print's lock held.
+/// Simulates an interrupt: formatting this value runs the handler, while the print holds its lock.
 struct Interrupt(fn());
 
 impl fmt::Display for Interrupt {
@@ -72,7 +73,7 @@ fn interrupts_do_not_wait_for_each_other_while_a_console_is_installed() {
     });
 }
 
-/// Each processor may have a ring of the queue that the other's interrupt would like.
+/// Each processor may hold a ring of the queue that the other's interrupt handler wants.
 #[test]
 fn interrupts_do_not_wait_for_each_other_in_the_queue() {
     check(4, || {
@@ -91,13 +92,20 @@ fn an_interrupt_may_come_between_any_two_steps_of_a_print() {
     for has_console in [false, true] {
         let comes_after = |&steps: &u32| {
             check(0, move || {
-                has_console.then(install);
+                if has_console {
+                    install();
+                }
                 model::interrupt_after(steps, || ["x", "y"].iter().for_each(|it| println!("{it}")));
                 println!("a");
                 let pending = model::take_pending_interrupt();
-                HAS_COME.store(pending.inspect(|handler| handler()).is_none(), Relaxed);
+                HAS_COME.store(pending.is_none(), Relaxed);
+                if let Some(handler) = pending {
+                    handler();
+                }
                 println!("b");
-                (!has_console).then(install);
+                if !has_console {
+                    install();
+                }
                 let text = rows().concat();
                 assert!(["axyb", "xyab"].contains(&&*text), "after {steps} steps: {text}");
             });

@@ -1,11 +1,11 @@
-//! The 82C451.
+//! The 82C451, a VGA with extension registers. Most of its code is shared, in `extended`.
 
 use super::{
     Emulating, Hooks,
     extended::{
         self, Extensions,
-        emulation::{self, Ways},
-        set_of, wiring,
+        emulation::{self, Features},
+        set_of,
     },
 };
 use crate::{
@@ -14,23 +14,13 @@ use crate::{
     regs::xr::{self, c451},
 };
 
-pub(in crate::driver::card) static HOOKS: Hooks = Hooks {
-    attach: extended::attach,
-    find_out: wiring::find_out,
-    extensions: Some(&EXTENSIONS),
-    check: |_, _| Ok(()),
-    unlock: extended::unlock,
-    feature_outputs: extended::feature_outputs,
-    extend,
-    colors: super::vga::colors,
-    try_out: |_, _| {},
-    text_modes: &extended::TEXT_MODES,
-};
+pub(in crate::driver::card) const HOOKS: Hooks =
+    Hooks { extensions: Some(&EXTENSIONS), set_extensions, ..extended::HOOKS };
 
 const EXTENSIONS: Extensions = Extensions {
     settings: extended::SETTINGS | set_of(&[0x04, 0x08, 0x09, 0x2B]),
     learn: note_wide_memory,
-    last: &[],
+    written_last: &[],
     clock_pins: None,
 };
 
@@ -38,25 +28,27 @@ pub(in crate::driver::card) use extended::{ACCESS, SAVING};
 
 pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
     enter: |driver, older| {
-        let has_hercules_bit = !is_early(driver);
-        emulation::enter(driver, older, Ways { show_ega_switches: |_| {}, has_hercules_bit })
+        let features = Features { has_hercules_bit: !is_early(driver), ..Features::NONE };
+        emulation::enter(driver, older, features)
     },
     ..Emulating::NONE
 };
 
-/// The silicon up to revision 2, which the chip's BIOS treats apart.
+/// Whether the chip is revision 2 or earlier, which its BIOS treats differently.
 fn is_early(driver: &Driver<'_>) -> bool {
     driver.state.revision.is_some_and(|revision| revision.get() <= 2)
 }
 
-/// Only a BIOS knows whether the slot has 16 bits, so they are used only once it has used them.
+/// Only the BIOS knows whether the slot is 16 bits wide. The driver therefore uses 16-bit memory
+/// cycles only after it has seen them enabled.
 fn note_wide_memory(driver: &mut Driver<'_>) {
     driver.state.learned.wide_memory |= driver.cached::<c451::CpuInterface>().wide_memory();
 }
 
-fn extend(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
+fn set_extensions(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
     if is_early(driver) {
-        // Both of Chips & Technologies' BIOSes allow 16-bit cycles on this silicon in no other mode.
+        // On these revisions, both of Chips & Technologies' BIOSes allow 16-bit cycles only in
+        // modes 0 to 7 and 13h.
         note_wide_memory(driver);
         let wide =
             driver.state.learned.wide_memory && matches!(mode.bios, Some(0x00..=0x07 | 0x13));

@@ -1,17 +1,18 @@
-//! The 82C457.
+//! The 82C457, a VGA that drives either a CRT or a flat panel. This file sets up the panel. The
+//! code shared with similar chips is in `extended`.
 
 use super::{
     Emulating, Hooks,
     extended::{
         self, Extensions,
-        emulation::{self, Ways},
+        emulation::{self, Features},
         set_of, span,
         wiring::{self, ClockPins},
     },
 };
 use crate::{
     board::{Clocks, panel::Panel},
-    card::{Driver, State},
+    card::{CardState, Driver},
     mode::{
         self, Layout, Mode,
         clock::{self, Choice},
@@ -25,24 +26,20 @@ use crate::{
     units::Hertz,
 };
 
-pub(in crate::driver::card) static HOOKS: Hooks = Hooks {
-    attach: extended::attach,
-    find_out,
+pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
+    probe_board,
     extensions: Some(&EXTENSIONS),
     check,
-    unlock: extended::unlock,
-    // A panel's clock is looked for with the outputs low.
+    // A panel's clock select assumes that the Feature Control outputs are low.
     feature_outputs: |driver, clock| if driver.has_panel() { 0 } else { clock.feature },
-    extend,
-    colors: super::vga::colors,
-    try_out: |_, _| {},
-    text_modes: &extended::TEXT_MODES,
+    set_extensions,
+    ..extended::HOOKS
 };
 
 const EXTENSIONS: Extensions = Extensions {
     settings: extended::SETTINGS | set_of(&[0x04, 0x05, 0x08, 0x09, 0x2B]) | PANEL_TIMING,
     learn: adopt_panel,
-    last: &[0x51, 0x09, 0x08],
+    written_last: &[0x51, 0x09, 0x08],
     clock_pins: Some(ClockPins {
         inputs: 0,
         outputs: TO_MULTIPLEXER,
@@ -53,29 +50,28 @@ const EXTENSIONS: Extensions = Extensions {
 
 const TO_MULTIPLEXER: u8 =
     c457::SequencerControl::from_bits(0).with_external_clock_select(true).bits();
-/// What is not written with the rest of a panel. XR02 and XR14 could undo what made the standard
-/// registers reachable, XR05 is the board's, and the others come last.
-const NOT_THE_PANELS: [u8; 6] = [0x02, 0x14, 0x05, 0x51, 0x09, 0x08];
+/// The registers that `drive_panel` skips in its main loop. XR02 and XR14 could make the standard
+/// registers unreachable again, XR05 depends on the board, and the other three are written last.
+const SKIPPED_PANEL_REGISTERS: [u8; 6] = [0x02, 0x14, 0x05, 0x51, 0x09, 0x08];
 
 pub(in crate::driver::card) use extended::{ACCESS, SAVING};
 
 pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
-    enter: |driver, older| {
-        emulation::enter(driver, older, Ways { show_ega_switches: |_| {}, has_hercules_bit: false })
-    },
+    enter: |driver, older| emulation::enter(driver, older, Features::NONE),
     ..Emulating::NONE
 };
 
 const PANEL_TIMING: u128 =
     span(0x18, 0x1E) | span(0x50, 0x5B) | span(0x5E, 0x60) | span(0x64, 0x6B) | span(0x6D, 0x6E);
-/// What a BIOS's panel is made of: its timing, and the pins that it set up for it.
-const ADOPTED: u128 = PANEL_TIMING | set_of(&[0x05, 0x08, 0x09, 0x28, 0x2B]);
+/// The registers that describe a panel set up by a BIOS: its timing and its pin settings.
+const PANEL_SETTINGS: u128 = PANEL_TIMING | set_of(&[0x05, 0x08, 0x09, 0x28, 0x2B]);
 
+/// If a BIOS has left a panel running and the board has none, records that panel in the board.
 fn adopt_panel(driver: &mut Driver<'_>) {
     let is_panel = driver.cached::<c457::DisplayType>().display() != c457::DisplayKind::Crt;
     if is_panel && driver.state.board.panel.is_none() {
         let mut panel = Panel::EMPTY;
-        for index in extended::indexes(ADOPTED) {
+        for index in extended::indexes(PANEL_SETTINGS) {
             panel.store_at(index, driver.cached_at(Location::Extension(index)).unwrap_or(0));
         }
         driver.state.board.panel = Some(panel);
@@ -84,34 +80,33 @@ fn adopt_panel(driver: &mut Driver<'_>) {
     }
 }
 
-/// A panel that runs must not lose its timing, so its clocks are not tried. The one that it runs
-/// from is there, and is taken to be that of the sheet's circuit.
-fn find_out(driver: &mut Driver<'_>) {
-    let Some(panel) = &driver.state.board.panel else { return wiring::find_out(driver) };
+/// A running panel must not lose its timing, so its board's clocks are not measured. The clock that
+/// the panel uses must exist, and is assumed to have the frequency in the datasheet's circuit.
+fn probe_board(driver: &mut Driver<'_>) {
+    let Some(panel) = &driver.state.board.panel else { return wiring::probe_board(driver) };
     let (first, second) = (Some(Clocks::VGA_25_MHZ), Some(Clocks::VGA_28_MHZ));
     let at = |select| (panel.clock_select() == select).then_some(Hertz(32_000_000));
     let (third, fourth) = (at(ClockSelect::Clock2), at(ClockSelect::Clock3));
-    driver.state.board.clocks = match driver.state.learned.panel_on_multiplexer {
-        true => Clocks::Multiplexer([first, second, third, fourth, None, None, None, None]),
-        false => Clocks::Crystals([first, second, third, None]),
+    driver.state.board.clocks = if driver.state.learned.panel_on_multiplexer {
+        Clocks::Multiplexer([first, second, third, fourth, None, None, None, None])
+    } else {
+        Clocks::Crystals([first, second, third, None])
     };
 }
 
-fn check(state: &State, mode: &Mode) -> Result<(), mode::Error> {
+fn check(state: &CardState, mode: &Mode) -> Result<(), mode::Error> {
     let Some(panel) = &state.board.panel else { return Ok(()) };
     clock::check_panel(state.chip, &state.board)?;
     // The chip narrows 9-dot text to fit, so a character counts as 8 dots.
     let (raster, size) = (mode.raster(), panel.size());
     let too_tall = raster.lines > size.height && panel.shrunk_cell(mode).is_none();
-    match raster.characters * (raster.dots / 8 * 8) > size.width || too_tall {
-        true => Err(mode::Error::LargerThanPanel(size)),
-        false => Ok(()),
-    }
+    let too_wide = raster.characters * (raster.dots / 8 * 8) > size.width;
+    if too_wide || too_tall { Err(mode::Error::LargerThanPanel(size)) } else { Ok(()) }
 }
 
-fn extend(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
-    // The board decides this, whatever a display file says: a wrong value leaves a panel with no
-    // clock, or drives two pins against oscillators.
+fn set_extensions(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
+    // XR05 follows the board, whatever a display file says. A wrong value leaves the panel without
+    // a clock, or drives two pins against oscillators.
     let multiplexer = matches!(driver.state.board.clocks, Clocks::Multiplexer(_));
     let multiplexer = multiplexer || driver.state.learned.panel_on_multiplexer;
     driver.write(c457::SequencerControl::default().with_external_clock_select(multiplexer));
@@ -128,7 +123,7 @@ fn extend(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
 fn drive_crt(driver: &mut Driver<'_>) {
     let before = c457::DisplayType::from_bits(driver.read_uncached(c457::DisplayType::LOCATION));
     if before.display() != c457::DisplayKind::Crt {
-        // "Pin Descriptions": boards take TRAP/ for CRT/LCD, and a panel's file drives it low.
+        // "Pin Descriptions": TRAP/ selects CRT or LCD, and a panel's file drives it low.
         let levels = driver.read_uncached(xr::OutputSelectA::LOCATION);
         let drivers =
             c457::OutputSelectB::from_bits(driver.read_uncached(c457::OutputSelectB::LOCATION));
@@ -160,12 +155,14 @@ fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
     if let Some(cell) = panel.shrunk_cell(mode) {
         driver.state.registers.set_maximum_scan_line(cell);
     }
-    for (index, value) in panel.registers().filter(|(index, _)| !NOT_THE_PANELS.contains(index)) {
+    for (index, value) in
+        panel.registers().filter(|(index, _)| !SKIPPED_PANEL_REGISTERS.contains(index))
+    {
         driver.write_at(Location::Extension(index), value);
     }
     driver.update(|r: c457::VideoInterface| r.with_force_blank(false));
 
-    // Only now that it has its clock and its timing is the panel switched on.
+    // Switch the panel on only now that it has its clock and timing.
     driver.write(panel.get().unwrap_or(driver.cached::<c457::DisplayType>()));
     let levels = driver.cached::<xr::OutputSelectA>().with_trap(false);
     driver.write(panel.get().unwrap_or(levels));

@@ -1,44 +1,41 @@
-//! IBM's EGA.
+//! IBM's EGA. Most of its registers are write-only, so the cache is the only record of them.
 
-use super::{Emulating, Hooks, Saving, vga};
+use super::{Hooks, Saving, vga};
 use crate::{
     Chip,
     board::{Monitor, Signal},
     bus::{Address, Bus, Port},
     card::{
         Driver, Error,
-        driver::Shadow,
-        indexes::AttributeIndex,
-        protocol::{COLOR_CRTC, MONO_CRTC},
-        save::Pointers,
+        driver::CacheStatus,
+        fonts::FONT_PLANE,
+        protocol::{AttributeIndex, COLOR_CRTC, MONO_CRTC},
+        save::Indexes,
     },
     mode::{Mode, ega},
     regs::{Bits, Location, Register, ega as map, gr, sr},
     units::Kib,
 };
 
-pub(in crate::driver::card) static HOOKS: Hooks = Hooks {
+pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
     attach,
-    find_out: find_monitor,
-    extensions: None,
-    check: |_, _| Ok(()),
+    probe_board: find_monitor,
     unlock: set_positions,
     feature_outputs: |_, clock| clock.feature,
-    extend: |_, _, _| {},
     colors: |driver, palette, _| driver.translate_for_monitor(palette),
-    try_out: |_, _| {},
     text_modes: &TEXT_MODES,
+    ..vga::HOOKS
 };
 
-pub(in crate::driver::card) use vga::ACCESS;
+pub(in crate::driver::card) use vga::{ACCESS, EMULATING};
 
 pub(in crate::driver::card) const SAVING: Saving = Saving {
-    // Nothing can be read, and this driver leaves no access half done.
-    read_pointers: |driver| Pointers {
+    // The indexes cannot be read, but this driver never leaves an access half done.
+    read_indexes: |driver| Indexes {
         attribute: AttributeIndex::byte(0, !driver.state.blanked),
-        ..Pointers::default()
+        ..Indexes::default()
     },
-    answers: |driver| {
+    is_present: |driver| {
         let port = driver.crtc_port();
         has_cursor_location(driver.bus, port)
     },
@@ -47,8 +44,6 @@ pub(in crate::driver::card) const SAVING: Saving = Saving {
     ..vga::SAVING
 };
 
-pub(in crate::driver::card) const EMULATING: Emulating = Emulating::NONE;
-
 /// 80x25 for each kind of TTL monitor.
 pub(super) static TEXT_MODES: [Mode; 3] =
     [ega::TEXT_80X25, ega::TEXT_80X25_200, ega::TEXT_80X25_MONO];
@@ -56,7 +51,7 @@ pub(super) static TEXT_MODES: [Mode; 3] =
 /// The CRT controller's registers that decide the rates, blanking and sync.
 const TIMING: [u8; 14] = [0, 1, 2, 3, 4, 5, 6, 7, 0x10, 0x11, 0x12, 0x15, 0x16, 0x17];
 
-/// The monitor that a setting of the four switches stands for. IBM defines none above 11.
+/// The monitor that a setting of the four DIP switches selects. IBM defines no setting above 11.
 pub(super) fn monitor(switches: u8) -> &'static Monitor {
     match switches {
         0..=2 | 6..=8 => &Monitor::COLOR,
@@ -74,9 +69,11 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
         return Err(Error::WrongChip(Chip::Ega));
     }
     let port = find_crtc(driver.bus).ok_or(Error::NoCard)?;
-    driver.state.registers.misc = 0x22 | u8::from(port == COLOR_CRTC);
-    // Reading the switches overwrites Miscellaneous Output, whose old value cannot be read. So the card
-    // gets the BIOS's text mode in its place, with the timing that goes with that mode's clock.
+    const MEMORY_ON_USUAL_PAGE: u8 = 0x22;
+    driver.state.registers.misc = MEMORY_ON_USUAL_PAGE;
+    driver.set_cached_crtc_ports(port == COLOR_CRTC);
+    // Reading the switches overwrites Miscellaneous Output, whose old value cannot be read. The
+    // card is therefore given the clock and timing of the text mode that its BIOS would set.
     driver.without_interrupts(|driver| {
         driver.in_reset(|driver| {
             driver.state.board.switches = read_switches_in_reset(driver);
@@ -85,23 +82,27 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
             driver.write(driver.cached::<map::ClockingMode>());
         });
         for location in TIMING.map(Location::Crtc) {
-            driver.write_at(location, driver.cached_at(location).unwrap_or(0));
+            driver.write_from_cache(location);
         }
     });
     set_positions(driver);
     for location in [1, 3, 4, 5, 6, 8].map(Location::Graphics) {
-        driver.write_at(location, driver.cached_at(location).unwrap_or(0));
+        driver.write_from_cache(location);
     }
-    driver.state.shadow = Shadow::Unreadable;
-    // Some clones of the CGA get this far, but they have nothing at A0000h.
+    driver.state.cache = CacheStatus::Unreadable;
+    // Some CGA clones pass the checks above, but have no memory at A0000h.
     driver.state.memory = driver.with_planes(measure_memory).ok_or(Error::NoCard)?;
     Ok(())
 }
 
 fn text_mode_of_bios(driver: &Driver<'_>) -> &'static Mode {
-    let (state, [enhanced, color, mono]) = (&driver.state, &TEXT_MODES);
-    let attached =
-        if state.monitor_is_named { &state.board.monitor } else { monitor(state.board.switches) };
+    let state = &driver.state;
+    let [enhanced, color, mono] = &TEXT_MODES;
+    let attached = if state.monitor_is_specified {
+        &state.board.monitor
+    } else {
+        monitor(state.board.switches)
+    };
     match attached.signal {
         Signal::TtlColor => color,
         Signal::TtlMono => mono,
@@ -119,7 +120,7 @@ fn has_cursor_location(bus: &mut dyn Bus, port: Port) -> bool {
     holds
 }
 
-/// Where the CRT controller answers.
+/// The index port at which the CRT controller responds, if any.
 pub(in crate::driver::card) fn find_crtc(bus: &mut dyn Bus) -> Option<Port> {
     [COLOR_CRTC, MONO_CRTC].into_iter().find(|port| has_cursor_location(bus, *port))
 }
@@ -144,25 +145,25 @@ fn read_switches_in_reset(driver: &mut Driver<'_>) -> u8 {
     })
 }
 
-/// Looks for the end of plane 2, and puts back the bytes that it tries. In a text mode that is the
-/// only plane that DOSBox lets through.
+/// Finds the memory size from where plane 2 wraps around, and restores the bytes that it tests.
+/// Plane 2 is used because in a text mode DOSBox gives access to no other.
 fn measure_memory(driver: &mut Driver<'_>) -> Option<Kib> {
-    driver.write(sr::MapMask::from_bits(1 << 2));
-    driver.write(gr::ReadMapSelect::default().with_plane(Bits::low(2)));
+    driver.write(sr::MapMask::from_bits(1 << FONT_PLANE));
+    driver.write(gr::ReadMapSelect::default().with_plane(Bits::low(FONT_PLANE)));
     let mut is_separate = |offset| {
-        let places = [Address::GRAPHICS.offset(offset), Address::GRAPHICS];
-        let before = places.map(|at| driver.bus.read8(at));
+        let addresses = [Address::GRAPHICS.offset(offset), Address::GRAPHICS];
+        let before = addresses.map(|at| driver.bus.read8(at));
         let marks = [0xA5, 0x5A];
-        places.iter().zip(marks).for_each(|(at, mark)| driver.bus.write8(*at, mark));
-        let after = places.map(|at| driver.bus.read8(at));
-        places.iter().zip(before).for_each(|(at, byte)| driver.bus.write8(*at, byte));
+        addresses.iter().zip(marks).for_each(|(at, mark)| driver.bus.write8(*at, mark));
+        let after = addresses.map(|at| driver.bus.read8(at));
+        addresses.iter().zip(before).for_each(|(at, byte)| driver.bus.write8(*at, byte));
         after == marks
     };
     let sizes = [(0x2000, Kib(64)), (0x4000, Kib(128)), (0x8000, Kib(256))];
     sizes.into_iter().take_while(|(offset, _)| is_separate(*offset)).last().map(|(_, size)| size)
 }
 
-/// Gives each half of the graphics controller its two planes.
+/// Assigns two planes to each of the EGA's two graphics controller chips.
 pub(super) fn set_positions(driver: &mut Driver<'_>) {
     driver.write(map::Graphics1Position::from_bits(0));
     driver.write(map::Graphics2Position::from_bits(1));

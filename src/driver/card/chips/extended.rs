@@ -1,16 +1,16 @@
-//! What the chips with extension registers share: the 82C451, 82C453 and 82C457.
+//! The code shared by the chips with extension registers: the 82C451, 82C453 and 82C457.
 
 pub(super) mod emulation;
 mod monitor;
 mod stopwatch;
 pub(super) mod wiring;
 
-use super::{Access, Saving, vga};
+use super::{Access, Hooks, Saving, vga};
 use crate::{
     board::Clocks,
     card::{
         Driver, Error,
-        driver::{Shadow, extension_at},
+        driver::{CacheStatus, extension_at},
         setup,
     },
     mode::{self, Mode, clock::Choice},
@@ -20,22 +20,32 @@ use crate::{
     },
 };
 
+/// The hooks that each of the three chips starts from.
+pub(super) const HOOKS: Hooks = Hooks {
+    attach,
+    probe_board: wiring::probe_board,
+    unlock,
+    feature_outputs,
+    text_modes: &TEXT_MODES,
+    ..vga::HOOKS
+};
+
 pub(in crate::driver::card) const ACCESS: Access = Access { read, write };
 
 pub(in crate::driver::card) const SAVING: Saving = Saving {
-    read_pointers: |driver| driver.read_vga_pointers(),
-    answers: |driver| wake(driver).is_ok(),
+    is_present: |driver| wake(driver).is_ok(),
     load,
     read_latches: |driver| driver.read_latches_at_cr22(),
-    guards: GUARDS,
-    write_guard_index: |driver, to| driver.bus.out8(driver.state.extension_port, to.extension),
+    protections: PROTECTIONS,
+    restore_last_index: |driver, to| driver.bus.out8(driver.state.extension_port, to.extension),
     learn_clocks: wiring::learn_low_half,
     write_extensions,
+    ..vga::SAVING
 };
 
-/// 80x25 for an analogue monitor, for low panels, and for each kind of TTL monitor. The last is for a
-/// TTL board of which only the clock for 132 columns is known.
-pub(super) static TEXT_MODES: [Mode; 7] = [
+/// 80x25 for an analogue monitor, for panels of 350 and 200 lines, and for each kind of TTL
+/// monitor. The last entry is for a TTL board on which only the 132-column clock is known.
+static TEXT_MODES: [Mode; 7] = [
     mode::TEXT_80X25,
     mode::extended::TEXT_80X25_350,
     mode::extended::TEXT_80X25_200,
@@ -45,43 +55,46 @@ pub(super) static TEXT_MODES: [Mode; 7] = [
     mode::ttl::TEXT_132X25,
 ];
 
-/// What differs from chip to chip in reading the extension registers.
+/// Describes one chip's extension registers.
 #[derive(Debug)]
 pub(in crate::driver::card) struct Extensions {
-    /// Those that can be both read and written, as a [`set_of`] indexes.
+    /// The read/write registers, as a [`set_of`] indexes.
     pub settings: u128,
-    /// Learns what the copy of them tells of the board.
+    /// Updates the board's description from the cached extension registers.
     pub learn: fn(&mut Driver<'_>),
-    /// The settings that switch a display on, in the order in which they follow all others.
-    pub last: &'static [u8],
+    /// The registers that switch a display on. They are restored after all others, in this order.
+    pub written_last: &'static [u8],
     /// XR05, if the chip can drive a multiplexer.
     pub clock_pins: Option<wiring::ClockPins>,
 }
 
-/// A set of indexes, with a bit for each.
+/// Builds a set of register indexes, with one bit per index.
 pub(super) const fn set_of(mut indexes: &[u8]) -> u128 {
     let mut set = 0;
     while let [index, rest @ ..] = indexes {
-        (set, indexes) = (set | 1 << *index, rest);
+        set |= 1 << *index;
+        indexes = rest;
     }
     set
 }
 
+/// The set of indexes from `first` to `last`, inclusive.
 pub(super) const fn span(first: u8, last: u8) -> u128 {
-    (1 << last) - (1 << first) + (1 << last)
+    (u128::MAX << first) & (u128::MAX >> (127 - last))
 }
 
 /// The settings that all three chips have.
 pub(super) const SETTINGS: u128 =
     set_of(&[0x02, 0x03, 0x0B, 0x0D, 0x14, 0x15, 0x16, 0x28, 0x7E, 0x7F]) | span(0x18, 0x1E);
 
+/// The members of a set. Tests a byte at a time, because 128-bit shifts are large on a 386.
 pub(super) fn indexes(set: u128) -> impl DoubleEndedIterator<Item = u8> {
     let bytes = set.to_le_bytes();
     (0..128_u8)
         .filter(move |i| bytes.get(usize::from(i / 8)).is_some_and(|b| b >> (i % 8) & 1 != 0))
 }
 
-/// Wakes and unlocks the chip, and addresses it if there are several.
+/// Wakes and unlocks the chip, and selects it if the machine has several cards.
 pub(in crate::driver::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error> {
     let (chip, board) = (driver.chip(), &driver.state.board);
     if board.several_cards && chip.card_switches() == 0 {
@@ -93,50 +106,53 @@ pub(in crate::driver::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error
         awake.relock(driver.bus, board.slot);
         return Err(Error::WrongChip(chip));
     }
-    (driver.state.extension_port, driver.state.locked) = (awake.port, false);
+    driver.state.extension_port = awake.port;
+    driver.state.locked = false;
     driver.state.revision = Some(awake.version.revision());
     Ok(())
 }
 
-/// Hides the extension registers, until the driver next needs them.
+/// Locks the extension registers until the driver next needs them.
 fn lock(driver: &mut Driver<'_>) {
     setup::lock(driver.bus, driver.state.board.slot);
     driver.state.locked = true;
 }
 
-pub(super) fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
+fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
     wake(driver)?;
     load(driver);
     Ok(())
 }
 
-/// Reads the extension registers into the copy, and the standard ones if they can be reached.
+/// Reads the extension registers into the cache, and the standard ones if they can be reached.
 fn load(driver: &mut Driver<'_>) {
-    let Some(own) = driver.state.hooks.extensions else { return };
-    for index in indexes(own.settings) {
+    let Some(extensions) = driver.state.hooks.extensions else { return };
+    for index in indexes(extensions.settings) {
         driver.read_into_cache(Location::Extension(index));
     }
-    // Bits that only report have no place in a copy that is written back.
+    // Clear the read-only status bits, because cached values get written back.
     let cpu = driver.cached::<shared::CpuInterface>().with_attribute_expects_data(false);
     driver.set_cached(shared::CpuInterface::LOCATION, cpu.bits());
     let emulation = driver.cached::<xr::EmulationMode>().with_hercules_configuration(Bits::low(0));
     driver.set_cached(xr::EmulationMode::LOCATION, emulation.bits());
 
-    (own.learn)(driver);
+    (extensions.learn)(driver);
     if emulation.emulation() == xr::Emulation::Vga {
-        // Even moving an index can be trapped.
-        driver.with(xr::TrapEnable::default(), |driver| {
+        // Even a write to an index port can be trapped.
+        driver.with_register(xr::TrapEnable::default(), |driver| {
             vga::load(driver);
             load_vertical_sync(driver);
         });
     } else {
         // The VGA's registers are out of reach, but the emulated card's ports are known.
-        driver.state.registers.misc = u8::from(emulation.emulation() == xr::Emulation::Cga);
-        driver.state.shadow = Shadow::Emulating;
+        driver.state.registers.misc = 0;
+        driver.set_cached_crtc_ports(emulation.emulation() == xr::Emulation::Cga);
+        driver.state.cache = CacheStatus::Emulating;
     }
 }
 
-/// The light pen may hide CR10 and CR11, and CR11 protects the bit that shows them.
+/// Reads CR10 and CR11, which read as the light pen registers unless CR03 bit 7 is set. CR11 may be
+/// write-protecting that bit.
 fn load_vertical_sync(driver: &mut Driver<'_>) {
     let blank_end = driver.cached::<cr::HorizontalBlankEnd>();
     if !blank_end.read_vsync() {
@@ -150,26 +166,26 @@ fn load_vertical_sync(driver: &mut Driver<'_>) {
     }
 }
 
-pub(super) fn unlock(driver: &mut Driver<'_>) {
-    // A card that has gone takes no harm from the writes that follow.
+fn unlock(driver: &mut Driver<'_>) {
+    // Failure means that the card is gone, and then the writes that follow are harmless.
     let _ = wake(driver);
     driver.write(xr::TrapEnable::default());
     driver.write(xr::WriteProtect::default());
     end_emulation(driver);
     driver.write(shared::Diagnostic::default());
-    // The other bits of XR02 suit the chip to its bus, so they are kept.
+    // The other bits of XR02 configure the bus interface, so they are kept.
     let cpu = shared::CpuInterface::from_bits(driver.read_uncached(shared::CpuInterface::LOCATION));
     driver.write(
         cpu.with_attribute_expects_data(false).with_attribute_mapping(AttributeMapping::Vga),
     );
 }
 
-/// Ends a CGA, MDA or Hercules emulation, and leaves the monitor its rates.
+/// Ends a CGA, MDA or Hercules emulation without changing the sync rates.
 fn end_emulation(driver: &mut Driver<'_>) {
     let was_hercules = driver.cached::<xr::EmulationMode>().emulation() == xr::Emulation::Hercules;
     driver.without_interrupts(|driver| {
         driver.write(xr::EmulationMode::default());
-        // Hercules text has 9 dots to a character whatever SR01 says. Now SR01 counts again.
+        // Hercules text has 9-dot characters regardless of SR01, which now applies again.
         if was_hercules {
             set_eight_dots(driver, false);
         }
@@ -181,8 +197,8 @@ fn set_eight_dots(driver: &mut Driver<'_>, eight_dots: bool) {
     driver.in_reset(|driver| driver.write(clocking.with_eight_dots(eight_dots)));
 }
 
-/// The outputs of Feature Control that select a clock. With a TTL monitor they may do more than the
-/// driver knows, so there they stay unless they have to change.
+/// The Feature Control outputs that select a clock. On a TTL board they may have functions that the
+/// driver does not know, so they are kept unless the board's clock wiring needs them.
 pub(super) fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     match driver.state.board.clocks {
         Clocks::Crystals(_) if driver.state.board.is_ttl() => vga::feature_outputs(driver, clock),
@@ -195,27 +211,37 @@ fn read(driver: &mut Driver<'_>, location: Location, hidden: bool) -> u8 {
         return driver.read_uncached(location);
     }
     let blank_end = driver.cached::<cr::HorizontalBlankEnd>();
-    let shown = blank_end.with_read_vsync(hidden);
-    driver.unprotected(shown != blank_end, |d| d.with(shown, |d| d.read_uncached(location)))
+    if blank_end.read_vsync() == hidden {
+        return driver.read_uncached(location);
+    }
+    driver.unprotected(|driver| {
+        driver.with_register(blank_end.with_read_vsync(hidden), |driver| {
+            driver.read_uncached(location)
+        })
+    })
 }
 
 fn write(driver: &mut Driver<'_>, location: Location, value: u8) {
     let changed = driver.cached_at(location) != Some(value);
     driver.write_at(location, value);
-    // Writes may have been lost while these were set, and the standard registers hidden.
+    // These two can block writes and hide the standard registers, so the cache may be stale.
     if changed && matches!(location, xr::EmulationMode::LOCATION | xr::WriteProtect::LOCATION) {
         load(driver);
     }
 }
 
-const GUARDS: &[(Location, u8)] = &[(xr::WriteProtect::LOCATION, 0), (xr::TrapEnable::LOCATION, 0)];
+const PROTECTIONS: &[(Location, u8)] =
+    &[(xr::WriteProtect::LOCATION, 0), (xr::TrapEnable::LOCATION, 0)];
 
 fn write_extensions(driver: &mut Driver<'_>, saved: &[u8; 128]) {
-    let Some(own) = driver.state.hooks.extensions else { return };
-    let is_setting = |location: &Location| GUARDS.iter().all(|(guard, _)| guard != location);
-    let first = indexes(own.settings).filter(|index| !own.last.contains(index));
-    for location in
-        first.chain(own.last.iter().copied()).map(Location::Extension).filter(is_setting)
+    let Some(extensions) = driver.state.hooks.extensions else { return };
+    let is_setting = |location: &Location| PROTECTIONS.iter().all(|(other, _)| other != location);
+    let first =
+        indexes(extensions.settings).filter(|index| !extensions.written_last.contains(index));
+    for location in first
+        .chain(extensions.written_last.iter().copied())
+        .map(Location::Extension)
+        .filter(is_setting)
     {
         driver.write_at(location, extension_at(saved, location));
     }
@@ -253,7 +279,7 @@ mod tests {
                 })
                 .collect();
             assert_eq!(
-                indexes(table!(chip, HOOKS).extensions.map_or(0, |own| own.settings))
+                indexes(table!(chip, HOOKS).extensions.map_or(0, |extensions| extensions.settings))
                     .collect::<BTreeSet<_>>(),
                 mapped,
                 "{chip}"

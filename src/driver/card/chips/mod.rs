@@ -1,9 +1,9 @@
-//! Each chip's own code, in a file with the name of its facts' file in `chip`. What the three with
-//! extension registers share is in `extended`.
+//! The code that differs between chips, one file per chip. The 82C451, 82C453 and 82C457 share most
+//! of theirs, in `extended`.
 //!
-//! Every chip has the same four tables of functions, one for each job, so that a kernel links only
-//! the jobs that it does. A constructor picks [`Hooks`], so a kernel that names its chip links no
-//! other's mode set.
+//! Each chip defines four tables of functions: [`Hooks`], [`Access`], [`Saving`] and [`Emulating`].
+//! They are separate so that a kernel links only the features that it uses. The constructor selects
+//! the `Hooks`, so a kernel that names its chip links no other chip's mode set.
 
 pub(super) mod c435;
 pub(super) mod c451;
@@ -15,7 +15,7 @@ pub(super) mod vga;
 
 pub(crate) use c453::WriteAssist;
 
-use super::{Driver, Emulation, Error, State, protocol::GRAPHICS, save::Pointers};
+use super::{CardState, Driver, Emulation, Error, protocol::GRAPHICS, save::Indexes};
 use crate::{
     Chip,
     bus::Bus,
@@ -23,7 +23,7 @@ use crate::{
     regs::{Location, Register, dac},
 };
 
-/// One of a chip's tables: `HOOKS`, `ACCESS`, `SAVING` or `EMULATING`.
+/// Looks up one of a chip's tables: `HOOKS`, `ACCESS`, `SAVING` or `EMULATING`.
 macro_rules! table {
     ($chip:expr, $TABLE:ident) => {{
         use $crate::{Chip, card::chips};
@@ -39,81 +39,81 @@ macro_rules! table {
 }
 pub(super) use table;
 
-/// Taking a card, and setting a mode.
+/// The chip-specific steps of attaching to a card and of setting a mode.
 #[derive(Debug)]
 pub(super) struct Hooks {
-    /// Checks that the chip is there, and reads its registers into the copy.
+    /// Checks that the chip is present, and reads its registers into the cache.
     pub attach: fn(&mut Driver<'_>) -> Result<(), Error>,
-    /// After that, where the caller has described no board: corrects the typical one by what the
-    /// card tells, and leaves the card as it is.
-    pub find_out: fn(&mut Driver<'_>),
-    /// Its extension registers.
+    /// Probes the board's monitor and clocks, and leaves the card unchanged. Runs after `attach`,
+    /// unless the caller has described the board.
+    pub probe_board: fn(&mut Driver<'_>),
+    /// The chip's extension registers, if it has any.
     pub extensions: Option<&'static extended::Extensions>,
-    /// Refuses a mode for reasons that only this chip has.
-    pub check: fn(&State, &Mode) -> Result<(), mode::Error>,
+    /// Checks a mode against limits that only this chip has.
+    pub check: fn(&CardState, &Mode) -> Result<(), mode::Error>,
     /// From any state, makes the standard registers reachable and writable.
     pub unlock: fn(&mut Driver<'_>),
-    /// After that, gives the outputs of Feature Control that select a clock on this card.
+    /// Returns the Feature Control outputs that select the chosen clock. Runs after `unlock`.
     pub feature_outputs: fn(&mut Driver<'_>, Choice) -> u8,
     /// Sets the chip's own registers for a mode, while the sequencer is in reset.
-    pub extend: fn(&mut Driver<'_>, &Mode, Choice),
-    /// Makes the mode's colours.
+    pub set_extensions: fn(&mut Driver<'_>, &Mode, Choice),
+    /// Loads the mode's palette.
     pub colors: fn(&mut Driver<'_>, mode::Palette, mode::Levels),
-    /// Tries what only a running mode can show, while the screen is still off.
-    pub try_out: fn(&mut Driver<'_>, &Mode),
-    /// The modes to try, in order, when any text mode will do.
+    /// Makes measurements that need the new mode to be running. The screen is still off.
+    pub finish_mode: fn(&mut Driver<'_>, &Mode),
+    /// The candidates for `Card::text_mode`, best first.
     pub text_modes: &'static [Mode],
 }
 
-/// Reaching single registers, where that takes more than an index and data.
+/// Access to single registers, including those that need more than an index and data pair.
 pub(super) struct Access {
-    /// Reads a register. The flag asks for the one that hides behind another at its place.
+    /// Reads a register. Where two registers share an index, the flag selects the hidden one.
     pub read: fn(&mut Driver<'_>, Location, bool) -> u8,
-    /// Writes a register, and keeps the copy true.
+    /// Writes a register, and keeps the cache consistent with the card.
     pub write: fn(&mut Driver<'_>, Location, u8),
 }
 
-/// Saving and restoring.
+/// The chip-specific steps of saving and restoring a card.
 pub(super) struct Saving {
-    /// Reads the pointers, which this may move. Nothing of the card may have been touched before.
-    pub read_pointers: fn(&mut Driver<'_>) -> Pointers,
-    /// Whether the card is still there. This may move the pointers.
-    pub answers: fn(&mut Driver<'_>) -> bool,
-    /// Reads the registers into the copy, as far as they can be read.
+    /// Reads the index registers, and may change them. Must be the first access to the card.
+    pub read_indexes: fn(&mut Driver<'_>) -> Indexes,
+    /// Whether the card still responds. May change the index registers.
+    pub is_present: fn(&mut Driver<'_>) -> bool,
+    /// Reads every readable register into the cache.
     pub load: fn(&mut Driver<'_>),
-    /// Reads the latches, within `with_planes` and before any read of memory.
+    /// Reads the latches. Called inside `with_planes`, before any memory read.
     pub read_latches: fn(&mut Driver<'_>) -> [u8; 4],
-    /// The registers that would get in the driver's way, in the order that they are put back, each
-    /// with the value that lets the driver work.
-    pub guards: &'static [(Location, u8)],
-    /// Puts back the index that writing a guard has moved.
-    pub write_guard_index: fn(&mut Driver<'_>, &Pointers),
-    /// Learns what is still needed to tell which clock a saved state selects. The card stays as it is.
+    /// The write-protect and trap registers in restore order, each with the value that disables it.
+    pub protections: &'static [(Location, u8)],
+    /// Restores the index that writing the `protections` has changed.
+    pub restore_last_index: fn(&mut Driver<'_>, &Indexes),
+    /// Measures what is needed to know which clock a saved state selects. The card is unchanged.
     pub learn_clocks: fn(&mut Driver<'_>),
-    /// Writes the chip's own registers, but for the guards, from a saved copy.
+    /// Writes the saved extension registers, except for the `protections`.
     pub write_extensions: fn(&mut Driver<'_>, &[u8; 128]),
 }
 
-/// Passing for an older card.
+/// The chip-specific steps of emulating an older card.
 pub(super) struct Emulating {
     /// Starts an emulation.
     pub enter: fn(&mut Driver<'_>, Emulation) -> Result<(), Error>,
-    /// Serves an NMI, and tells whether the chip raised it.
+    /// Handles an NMI, and returns whether the chip raised it.
     pub service_trap: fn(&mut Driver<'_>) -> bool,
 }
 
 impl Emulating {
-    const REFUSAL: Error = Error::Unsupported("such emulation");
-    const NONE: Self = Self { enter: |_, _| Err(Self::REFUSAL), service_trap: |_| false };
+    const UNSUPPORTED: Error = Error::Unsupported("such emulation");
+    const NONE: Self = Self { enter: |_, _| Err(Self::UNSUPPORTED), service_trap: |_| false };
 }
 
-/// Tells apart the chips that have no setup mode. IBM's EGA is as silent as an empty slot.
+/// Identifies a chip that has no setup mode. An empty slot also gives [`Chip::Ega`], because IBM's
+/// EGA does not respond to these reads either.
 pub(super) fn without_setup_mode(bus: &mut dyn Bus) -> Chip {
-    if c435::answers(bus) { Chip::C435 } else { by_graphics_index(bus) }
+    if c435::is_present(bus) { Chip::C435 } else { by_graphics_index(bus) }
 }
 
-/// Goes by what the graphics index reads after a write. A VGA echoes it, and so do some clones of
-/// the EGA, but they have no DAC. The 82C435 sets the high bits.
+/// Identifies a chip by reading the graphics index back. A VGA returns the value written. So do
+/// some EGA clones, but they have no DAC. The 82C435 returns it with the top three bits set.
 fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
     let mut echo = |index| {
         bus.out8(GRAPHICS, index);
@@ -126,13 +126,13 @@ fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
     }
 }
 
-/// Whether the DAC's write index holds a value.
+/// Whether a DAC is present: its write index must keep a written value.
 fn has_dac(bus: &mut dyn Bus) -> bool {
     let Location::Direct(index) = dac::WriteIndex::LOCATION else { return false };
     let before = bus.in8(index);
     let mark = if before == 0x5A { 0xA5 } else { 0x5A };
     bus.out8(index, mark);
-    // Lines that nothing drives can keep the last byte, so another goes over them first.
+    // A floating bus can echo the last byte written, so write a different byte first.
     bus.out8(GRAPHICS, 0x05);
     let holds = bus.in8(index) == mark;
     bus.out8(index, before);

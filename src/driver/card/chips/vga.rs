@@ -1,18 +1,20 @@
-//! The plain VGA.
+//! The plain VGA. The other chips use its hooks wherever they behave the same.
 
 use super::{Access, Emulating, Hooks, Saving};
 use crate::{
     Chip,
     board::Clocks,
     card::{
-        Driver, Error, driver::Shadow, found_timing::FoundTiming, indexes::AttributeIndex,
-        protocol::ATTRIBUTE,
+        Driver, Error,
+        driver::CacheStatus,
+        found_timing::FoundTiming,
+        protocol::{ATTRIBUTE, AttributeIndex},
     },
     mode::{self, Levels, Mode, Palette, clock::Choice},
     regs::{Location, Register, general::FeatureControl},
 };
 
-pub(in crate::driver::card) static HOOKS: Hooks = Hooks {
+pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
     attach: |driver| match super::by_graphics_index(driver.bus) {
         Chip::Vga => {
             load(driver);
@@ -21,14 +23,14 @@ pub(in crate::driver::card) static HOOKS: Hooks = Hooks {
         Chip::Ega => Err(Error::NoCard),
         _ => Err(Error::WrongChip(Chip::Vga)),
     },
-    find_out,
+    probe_board,
     extensions: None,
     check: |_, _| Ok(()),
     unlock: |_| {},
     feature_outputs,
-    extend: |_, _, _| {},
+    set_extensions: |_, _, _| {},
     colors,
-    try_out: |_, _| {},
+    finish_mode: |_, _| {},
     text_modes: &TEXT_MODES,
 };
 
@@ -46,27 +48,27 @@ pub(in crate::driver::card) const ACCESS: Access = Access {
 };
 
 pub(in crate::driver::card) const SAVING: Saving = Saving {
-    read_pointers: |driver| driver.read_vga_pointers(),
-    answers: |driver| super::by_graphics_index(driver.bus) == Chip::Vga,
+    read_indexes: |driver| driver.read_vga_indexes(),
+    is_present: |driver| super::by_graphics_index(driver.bus) == Chip::Vga,
     load,
     read_latches,
-    guards: &[],
-    write_guard_index: |_, _| {},
+    protections: &[],
+    restore_last_index: |_, _| {},
     learn_clocks: |_| {},
     write_extensions: |_, _| {},
 };
 
 pub(in crate::driver::card) const EMULATING: Emulating = Emulating::NONE;
 
-/// Any card that this driver does not know passes for a plain VGA, also one with other clocks or a TTL
-/// monitor. On such a card only the clock that is running is known.
-fn find_out(driver: &mut Driver<'_>) {
+/// Any unknown card is treated as a plain VGA, even if it has other clocks or a TTL monitor. On
+/// such a card, only the clock that is currently running is known.
+fn probe_board(driver: &mut Driver<'_>) {
     let select = driver.registers().misc_output().clock() as u8;
     match FoundTiming::of(driver.registers()) {
         FoundTiming::Ttl { monitor, clock } => {
             let clocks = [0, 1, 2, 3].map(|position| (position == select).then_some(clock));
-            let board = &mut driver.state.board;
-            (board.monitor, board.clocks) = (*monitor, Clocks::Crystals(clocks));
+            driver.state.board.monitor = *monitor;
+            driver.state.board.clocks = Clocks::Crystals(clocks);
         }
         FoundTiming::OtherTtl => driver.state.board.forget_display(),
         FoundTiming::SuperVga => driver.state.board.clocks = Clocks::UNKNOWN,
@@ -74,16 +76,17 @@ fn find_out(driver: &mut Driver<'_>) {
     }
 }
 
-/// Makes a mode's colours: in the DAC, or for a TTL monitor in the attribute controller.
+/// Loads a mode's palette into the DAC, or for a TTL monitor into the attribute controller.
 pub(super) fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
-    match driver.state.board.is_ttl() {
-        true => driver.translate_for_monitor(palette),
-        false => driver.load_standard_dac(palette, levels),
+    if driver.state.board.is_ttl() {
+        driver.translate_for_monitor(palette);
+    } else {
+        driver.load_standard_dac(palette, levels);
     }
 }
 
-/// Many boards choose their clocks with these outputs, the standard two included. So they stay as a
-/// BIOS left them, unless the caller has said what they do.
+/// Many boards use the Feature Control outputs to select clocks, even the two standard ones. The
+/// outputs therefore stay as the BIOS left them, unless the caller has described their wiring.
 pub(super) fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     match driver.state.board.clocks {
         Clocks::ByFeatureControl(_) => clock.feature,
@@ -93,28 +96,27 @@ pub(super) fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     }
 }
 
-/// Not every VGA has CR22. One whose CR22 changes with the plane has.
+/// Not every VGA has CR22, the latch readback. It is trusted if its value differs between planes.
 fn read_latches(driver: &mut Driver<'_>) -> [u8; 4] {
-    let shown = driver.read_latches_at_cr22();
-    let is_proven = shown.iter().any(|latch| *latch != shown[0]);
-    if is_proven { shown } else { driver.read_latches_through_memory().unwrap_or(shown) }
+    let latches = driver.read_latches_at_cr22();
+    let has_cr22 = latches.iter().any(|latch| *latch != latches[0]);
+    if has_cr22 { latches } else { driver.read_latches_through_memory().unwrap_or(latches) }
 }
 
-/// Reads the standard registers into the copy.
+/// Reads the standard registers into the cache.
 pub(super) fn load(driver: &mut Driver<'_>) {
     driver.read_into_cache(Location::MiscOutput);
     driver.read_into_cache(Location::FeatureControl);
     driver.load_banks();
-    driver.state.shadow = Shadow::Valid;
+    driver.state.cache = CacheStatus::Valid;
 }
 
 impl Driver<'_> {
-    /// Reads the four indexed banks into the copy.
+    /// Reads the four indexed banks into the cache.
     pub(super) fn load_banks(&mut self) {
         self.status();
         let blanked = !AttributeIndex(self.bus.in8(ATTRIBUTE)).display_on();
         self.state.blanked = true;
-        let attributes = if self.chip().is_ega() { 20 } else { 21 };
         for index in 0..25 {
             self.read_into_cache(Location::Crtc(index));
             if index < 5 {
@@ -124,8 +126,8 @@ impl Driver<'_> {
                 self.read_into_cache(Location::Graphics(index));
             }
         }
-        // Apart from the rest, so that the screen is blank for as short a time as can be.
-        for index in 0..attributes {
+        // Reading these blanks the screen, so they get a loop of their own to keep that short.
+        for index in 0..self.attribute_count() {
             self.read_into_cache(Location::Attribute(index));
         }
         self.blank(blanked);

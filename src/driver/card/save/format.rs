@@ -1,26 +1,27 @@
-//! The bytes of a saved state. `docs/formats.md` describes them.
+//! The binary format of a saved card state, as specified in `docs/formats.md`: a header, the
+//! registers, the DAC, and then video memory.
 
 use crate::{Chip, mode::Registers, units::Kib};
 
 const SIGNATURE: [u8; 4] = *b"CVGS";
 const VERSION: u8 = 1;
 
-pub(super) const HEADER: usize = 20;
-pub(super) const REGISTERS: usize = 208;
-pub(super) const DAC: usize = 768;
+pub(super) const HEADER_BYTES: usize = 20;
+pub(super) const REGISTERS_BYTES: usize = 208;
+pub(super) const DAC_BYTES: usize = 768;
 
-/// How much of a card is saved. Each holds all that the one before it does.
+/// How much of a card to save. Each variant includes the previous one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Contents {
-    /// Registers, indexes, the flip-flop, the latches and the DAC: enough for a switch of tasks.
+    /// Registers, indexes, the flip-flop, the latches and the DAC: enough for a task switch.
     Registers = 0,
-    /// Those, and the fonts in plane 2.
+    /// Also the fonts in plane 2.
     Fonts = 1,
-    /// Those, and the characters and attributes: enough for text to survive graphics.
+    /// Also the characters and attributes: enough for a text screen to survive a graphics mode.
     Text = 2,
-    /// Those, and the rest of video memory.
+    /// Also the rest of video memory.
     All = 3,
 }
 
@@ -28,10 +29,10 @@ impl Contents {
     /// The length of a saved state, for a card with this much memory.
     pub const fn bytes(self, memory: Kib) -> usize {
         let [a, b, c, d] = self.planes(memory);
-        HEADER + REGISTERS + DAC + (a + b + c + d) as usize
+        HEADER_BYTES + REGISTERS_BYTES + DAC_BYTES + (a + b + c + d) as usize
     }
 
-    /// How much is saved from the start of each plane.
+    /// The number of bytes saved from the start of each plane.
     pub(super) const fn planes(self, memory: Kib) -> [u32; 4] {
         let plane = memory.bytes() / 4;
         let fonts = if plane < 0x1_0000 { plane } else { 0x1_0000 };
@@ -62,7 +63,7 @@ pub enum SavedStateError {
     /// The bytes have changed since they were saved.
     #[error("the saved state is damaged: its checksum is wrong")]
     Checksum,
-    /// It was saved from this chip with this much memory, and the card is another.
+    /// The state was saved from a card with a different chip or memory size.
     #[error("the state was saved from another card: the {chip} with {memory}")]
     #[non_exhaustive]
     OtherCard {
@@ -73,7 +74,7 @@ pub enum SavedStateError {
     },
 }
 
-/// Two running sums, as in Fletcher's checksum, which a 386 can work out at the speed of its bus.
+/// Two running sums, as in Fletcher's checksum. Even on a 386 they keep up with the bus.
 fn checksum(header: &[u8], body: &[u8]) -> [u8; 8] {
     let (mut sum, mut sum_of_sums) = (0_u32, 0_u32);
     for byte in header.iter().chain(body) {
@@ -83,18 +84,24 @@ fn checksum(header: &[u8], body: &[u8]) -> [u8; 8] {
     (u64::from(sum_of_sums) << 32 | u64::from(sum)).to_le_bytes()
 }
 
-/// The header that goes before this body.
-pub(super) fn header(chip: Chip, memory: Kib, contents: Contents, body: &[u8]) -> [u8; HEADER] {
+/// Builds the header for `body`, including the checksum.
+pub(super) fn header(
+    chip: Chip,
+    memory: Kib,
+    contents: Contents,
+    body: &[u8],
+) -> [u8; HEADER_BYTES] {
     let number = chip.stored_number();
-    let ([s0, s1, s2, s3], [low, high]) = (SIGNATURE, memory.0.to_le_bytes());
+    let [s0, s1, s2, s3] = SIGNATURE;
+    let [low, high] = memory.0.to_le_bytes();
     let fields = [s0, s1, s2, s3, VERSION, number, contents as u8, 0, low, high, 0, 0];
-    let mut header = [0; HEADER];
+    let mut header = [0; HEADER_BYTES];
     let bytes = fields.into_iter().chain(checksum(&fields, body));
     header.iter_mut().zip(bytes).for_each(|(slot, byte)| *slot = byte);
     header
 }
 
-/// Checks a saved state against a card, and returns what it holds and its body.
+/// Validates a saved state for this card. Returns its kind and the bytes after the header.
 pub(super) fn open(
     saved: &[u8],
     chip: Chip,
@@ -103,35 +110,36 @@ pub(super) fn open(
     if saved.iter().zip(SIGNATURE).any(|(found, expected)| *found != expected) {
         return Err(SavedStateError::Signature);
     }
-    let (found, rest) = saved.split_first_chunk::<HEADER>().ok_or(SavedStateError::CutOff)?;
+    let (found, rest) = saved.split_first_chunk::<HEADER_BYTES>().ok_or(SavedStateError::CutOff)?;
     let [_, _, _, _, version, number, kind, _, low, high, ..] = *found;
     if version != VERSION {
         return Err(SavedStateError::Version(version));
     }
     let kinds = [Contents::Registers, Contents::Fonts, Contents::Text, Contents::All];
-    let (Some(its_chip), Some(&contents)) =
+    let (Some(saved_chip), Some(&contents)) =
         (Chip::from_stored_number(number), kinds.get(usize::from(kind)))
     else {
         return Err(SavedStateError::Checksum);
     };
-    let its_memory = Kib(u16::from_le_bytes([low, high]));
-    let body = rest.get(..contents.bytes(its_memory) - HEADER).ok_or(SavedStateError::CutOff)?;
-    if header(its_chip, its_memory, contents, body) != *found {
+    let saved_memory = Kib(u16::from_le_bytes([low, high]));
+    let body =
+        rest.get(..contents.bytes(saved_memory) - HEADER_BYTES).ok_or(SavedStateError::CutOff)?;
+    if header(saved_chip, saved_memory, contents, body) != *found {
         return Err(SavedStateError::Checksum);
     }
-    if (its_chip, its_memory) != (chip, memory) {
-        return Err(SavedStateError::OtherCard { chip: its_chip, memory: its_memory });
+    if (saved_chip, saved_memory) != (chip, memory) {
+        return Err(SavedStateError::OtherCard { chip: saved_chip, memory: saved_memory });
     }
     Ok((contents, body))
 }
 
-/// Where each bank's index points, and what else an access to a register disturbs.
+/// The index registers and the attribute flip-flop, which any register access changes.
 #[derive(Clone, Copy, Default)]
-pub(in crate::driver::card) struct Pointers {
+pub(in crate::driver::card) struct Indexes {
     pub sequencer: u8,
     pub crtc: u8,
     pub graphics: u8,
-    /// With bit 5, which shows the picture.
+    /// Includes bit 5, which enables the display.
     pub attribute: u8,
     pub extension: u8,
     /// 1 if the attribute controller expects data.
@@ -142,9 +150,9 @@ pub(in crate::driver::card) struct Pointers {
     pub dac_reading: u8,
 }
 
-/// Everything but the DAC's colours and memory.
+/// The register section of a saved state: everything except the DAC's colours and video memory.
 pub(super) struct Record {
-    pub pointers: Pointers,
+    pub indexes: Indexes,
     pub latches: [u8; 4],
     pub pel_mask: u8,
     pub feature_control: u8,
@@ -153,9 +161,9 @@ pub(super) struct Record {
 }
 
 impl Record {
-    pub(super) fn read(bytes: &[u8; REGISTERS]) -> Self {
+    pub(super) fn read(bytes: &[u8; REGISTERS_BYTES]) -> Self {
         let mut record = Self {
-            pointers: Pointers::default(),
+            indexes: Indexes::default(),
             latches: [0; 4],
             pel_mask: 0,
             feature_control: 0,
@@ -167,15 +175,19 @@ impl Record {
         record
     }
 
-    pub(super) fn write(&mut self, bytes: &mut [u8; REGISTERS]) {
+    pub(super) fn write(&mut self, bytes: &mut [u8; REGISTERS_BYTES]) {
         let mut bytes = bytes.iter_mut();
-        self.visit(&mut |field| bytes.next().into_iter().for_each(|byte| *byte = *field));
-        bytes.for_each(|spare| *spare = 0);
+        self.visit(&mut |field| {
+            if let Some(byte) = bytes.next() {
+                *byte = *field;
+            }
+        });
+        bytes.for_each(|padding| *padding = 0);
     }
 
-    /// Passes each byte in the order of the format.
+    /// Calls `each` on every byte, in file order. Reading and writing share this list.
     fn visit(&mut self, each: &mut dyn FnMut(&mut u8)) {
-        let (p, r) = (&mut self.pointers, &mut self.registers);
+        let (p, r) = (&mut self.indexes, &mut self.registers);
         let banks = [&mut p.sequencer, &mut p.crtc, &mut p.graphics, &mut p.attribute];
         let others = [&mut p.extension, &mut p.flip_flop, &mut p.dac, &mut p.dac_reading];
         banks.into_iter().chain(others).for_each(&mut *each);

@@ -1,9 +1,9 @@
-//! Saving the whole card into a buffer, and restoring it.
+//! Saves the card's registers, palette and memory into a buffer, and restores them.
 
 mod format;
-mod pointers;
+mod indexes;
 
-pub(super) use format::Pointers;
+pub(super) use format::Indexes;
 pub use format::{Contents, SavedStateError};
 
 use super::{
@@ -11,30 +11,21 @@ use super::{
 };
 use crate::{
     bus::{Address, Bus},
-    regs::{Bits, Register, dac, gr, sr},
+    regs::{Register, dac, sr},
 };
-use format::{DAC, HEADER, REGISTERS, Record};
+use format::{DAC_BYTES, HEADER_BYTES, REGISTERS_BYTES, Record};
 
 impl<B: Bus> Card<B> {
-    /// Saves the card into `buffer`, and returns the part that it filled. The card stays as it is.
+    /// Saves the card's state into `buffer`, and returns the filled part. The card is unchanged.
     ///
-    /// This asks the hardware, so it also suits a switch of tasks in the middle of another driver's
-    /// work. Two things cannot be read out. A DAC entry that is half written starts again; this
-    /// driver never leaves one so. And the latches of IBM's EGA, or of a VGA without CR22, come out
-    /// only through memory. They replace the last byte of each plane if whole rows of the picture
-    /// leave it over, as in every built-in mode. If not, memory is kept and the latches are lost.
+    /// The state is read from the hardware, so this also works for a task switch that interrupts
+    /// another driver. There are two limits.
     ///
-    /// ```
-    /// use chips_vga::{Chip, card::{Card, Contents}, mode, testing};
+    /// A half-written DAC entry restarts from its first byte. This driver never leaves one.
     ///
-    /// let mut card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
-    /// card.set_mode(&mode::TEXT_80X25)?;
-    /// let mut buffer = vec![0; Contents::Text.bytes(card.memory_size())];
-    /// card.save(Contents::Text, &mut buffer)?;
-    /// card.set_mode(&mode::G640X480X16)?;
-    /// card.restore(&buffer)?;
-    /// # Ok::<(), chips_vga::card::Error>(())
-    /// ```
+    /// On IBM's EGA, or a VGA without CR22, the latches can only be read by writing them to memory.
+    /// They overwrite the last byte of each plane if no whole row of the picture uses that byte, as
+    /// in every built-in mode. Otherwise memory is preserved and the latches are lost.
     ///
     /// # Errors
     /// If `buffer` is shorter than [`Contents::bytes`], if the card no longer answers, if the chip
@@ -47,11 +38,12 @@ impl<B: Bus> Card<B> {
         self.driver().save(contents, buffer)
     }
 
-    /// Puts the card back as [`save`](Card::save) found it, from any state.
+    /// Restores a state from [`save`](Card::save), whatever state the card is in now.
     ///
     /// # Errors
-    /// If the bytes are not a whole saved state from a card of this kind, or hold a timing that this
-    /// board and its display cannot take. A timing that the card was found running with is taken.
+    /// If the bytes are not a complete saved state from this kind of card, or hold a timing that
+    /// the board or its display cannot take. A timing that the card was found running with is
+    /// accepted.
     pub fn restore(&mut self, saved: &[u8]) -> Result<(), Error> {
         self.driver().restore(saved)
     }
@@ -62,15 +54,15 @@ impl Driver<'_> {
         let (chip, memory) = (self.chip(), self.state.memory);
         let too_small = Error::BufferTooSmall(contents.bytes(memory));
         let saved = buffer.get_mut(..contents.bytes(memory)).ok_or(too_small)?;
-        let (header, body) = saved.split_first_chunk_mut::<HEADER>().ok_or(too_small)?;
-        let (registers, rest) = body.split_first_chunk_mut::<REGISTERS>().ok_or(too_small)?;
-        let (colors, planes) = rest.split_first_chunk_mut::<DAC>().ok_or(too_small)?;
+        let (header, body) = saved.split_first_chunk_mut::<HEADER_BYTES>().ok_or(too_small)?;
+        let (registers, rest) = body.split_first_chunk_mut::<REGISTERS_BYTES>().ok_or(too_small)?;
+        let (colors, planes) = rest.split_first_chunk_mut::<DAC_BYTES>().ok_or(too_small)?;
         self.require_known()?;
 
         let saving = table!(chip, SAVING);
         let misc = self.state.registers.misc;
-        let pointers = (saving.read_pointers)(self);
-        if !(saving.answers)(self) {
+        let indexes = (saving.read_indexes)(self);
+        if !(saving.is_present)(self) {
             self.state.registers.misc = misc;
             return Err(Error::NoCard);
         }
@@ -78,15 +70,15 @@ impl Driver<'_> {
         self.require_known()?;
         self.state.note_foreign_signal();
         let mut record = Record {
-            pointers,
+            indexes,
             latches: [0; 4],
             pel_mask: 0,
             feature_control: self.state.feature_control,
             registers: self.state.registers,
             extension: self.state.extension,
         };
-        for &(guard, open) in saving.guards.iter().rev() {
-            self.write_if_changed_at(guard, open);
+        for &(register, disabled) in saving.protections.iter().rev() {
+            self.write_if_changed_at(register, disabled);
         }
 
         colors.fill(0);
@@ -98,15 +90,15 @@ impl Driver<'_> {
         record.latches = self.with_planes(|driver| {
             let latches = (saving.read_latches)(driver);
             driver.each_window(contents, |driver, plane, part| {
-                driver.write_if_changed(gr::ReadMapSelect::default().with_plane(Bits::low(plane)));
+                driver.select_read_plane(plane);
                 driver.bus.read_bytes(Address::GRAPHICS, planes.get_mut(part).unwrap_or_default());
             });
             driver.write_latches(latches);
             latches
         });
-        let stayed = (saving.answers)(self);
-        self.finish(&record);
-        if !stayed {
+        let is_still_present = (saving.is_present)(self);
+        self.restore_indexes_and_protections(&record);
+        if !is_still_present {
             return Err(Error::NoCard);
         }
 
@@ -119,7 +111,8 @@ impl Driver<'_> {
         let chip = self.chip();
         let (contents, body) = format::open(saved, chip, self.state.memory)?;
         let (registers, rest) = body.split_first_chunk().ok_or(SavedStateError::CutOff)?;
-        let (colors, planes) = rest.split_first_chunk::<DAC>().ok_or(SavedStateError::CutOff)?;
+        let (colors, planes) =
+            rest.split_first_chunk::<DAC_BYTES>().ok_or(SavedStateError::CutOff)?;
         let record = Record::read(registers);
 
         let saving = table!(chip, SAVING);
@@ -139,7 +132,7 @@ impl Driver<'_> {
         }
         self.with_planes(|driver| {
             driver.each_window(contents, |driver, plane, part| {
-                driver.write_if_changed(sr::MapMask::from_bits(1 << plane));
+                driver.select_write_plane(plane);
                 driver.bus.write_bytes(Address::GRAPHICS, planes.get(part).unwrap_or_default());
             });
             driver.write_latches(record.latches);
@@ -149,22 +142,23 @@ impl Driver<'_> {
             self.write_if_changed(sr::ClockingMode::from_bits(clocking));
         }
         self.write_if_changed(sr::Reset::from_bits(reset));
-        self.finish(&record);
+        self.restore_indexes_and_protections(&record);
         Ok(())
     }
 
-    /// Puts back the pointers and the guards. Moving an index could be trapped, and writing a
-    /// guard moves one, so the guards go in between.
-    fn finish(&mut self, record: &Record) {
-        self.write_pointers(&record.pointers);
+    /// Restores the indexes first, because restored traps could fire on an index write. Writing the
+    /// protection registers moves one index again, so that index is rewritten last.
+    fn restore_indexes_and_protections(&mut self, record: &Record) {
+        self.write_indexes(&record.indexes);
         let saving = table!(self.chip(), SAVING);
-        for &(guard, _) in saving.guards {
-            self.write_if_changed_at(guard, extension_at(&record.extension, guard));
+        for &(register, _) in saving.protections {
+            self.write_if_changed_at(register, extension_at(&record.extension, register));
         }
-        (saving.write_guard_index)(self, &record.pointers);
+        (saving.restore_last_index)(self, &record.indexes);
     }
 
-    /// Shows each saved window of each plane in turn, and passes its place in the saved memory.
+    /// Selects each saved window of each plane in turn, and calls `each` with the plane and the
+    /// window's range in the saved memory.
     fn each_window(
         &mut self,
         contents: Contents,

@@ -1,4 +1,5 @@
-//! Every function of the driver, with arguments about which nothing is known.
+//! Links every function of the driver with arguments that the optimiser cannot see, to prove that
+//! none has a panic path.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use chips_vga::{
@@ -33,7 +34,7 @@ type Canvas = graphics::Canvas<Card>;
 type RgbCanvas = graphics::RgbCanvas<'static, Card, Rgb888>;
 type Sprite = graphics::Sprite<&'static mut [u8]>;
 type Pointer = graphics::Pointer<&'static mut [u8]>;
-/// Any sequence at all.
+/// An iterator that the optimiser knows nothing about.
 type Any<T> = &'static mut dyn Iterator<Item = T>;
 
 probes::never_panics!(run);
@@ -54,7 +55,7 @@ fn card() {
         Card::new, Card::with_board, Card::detect, Card::detect_at, Card::leave_bochs_vbe,
         Card::chip, Card::revision, Card::memory_size, Card::board, Card::set_board, Card::set_panel,
         Card::reload, Card::bus, Card::bus_mut, Card::release,
-        Card::set_mode, Card::check_mode, Card::find_mode, Card::text_mode,
+        Card::set_mode, Card::check_mode, Card::check_timing, Card::find_mode, Card::text_mode,
         Card::load_palette, Card::read_palette, Card::fade, Card::set_border,
         Card::load_font, Card::read_font, Card::select_fonts,
         Card::wait_for_retrace, Card::set_virtual_width, Card::pan, Card::set_split,

@@ -1,4 +1,5 @@
-//! The emulations of the 82C451, 82C453 and 82C457, which need no help once they are set up.
+//! The EGA, CGA, MDA and Hercules emulations of the 82C451, 82C453 and 82C457. Unlike the 82C435's,
+//! they run in hardware alone once set up.
 //!
 //! The settings are those of the 82C451's BIOS.
 
@@ -23,19 +24,22 @@ const EGA_TEXT: Mode = text_in(mode::G640X350X16, mode::TEXT_80X25).with_font(&C
 /// Mode 7 on 350 lines.
 const MDA_TEXT: Mode = {
     let mut text = text_in(mode::G640X350X2, mode::TEXT_80X25_MONO).with_font(&CP437_8X14);
-    let (registers, mono) = (&mut text.registers, mode::TEXT_80X25_MONO.registers);
-    (registers.misc, registers.sequencer, registers.attribute) =
-        (0xA6, mono.sequencer, mono.attribute);
-    registers.crtc[0x14] = 0x0D;
+    text.registers.misc = 0xA6; // mono ports, 28 MHz, sync polarities for 350 lines
+    text.registers.sequencer = mode::TEXT_80X25_MONO.registers.sequencer;
+    text.registers.attribute = mode::TEXT_80X25_MONO.registers.attribute;
+    text.registers.crtc[0x14] = 0x0D; // underline on the last of 14 lines
     text
 };
 
-/// The addressing of a text mode with the timings and colours of a graphics mode.
+/// Combines the timing and colours of a graphics mode with the addressing of a text mode.
 const fn text_in(mut timing: Mode, text: Mode) -> Mode {
     let (to, from) = (&mut timing.registers, &text.registers);
-    (to.sequencer, to.graphics) = (from.sequencer, from.graphics);
-    (to.sequencer[1], to.attribute[0x10]) = (0x01, 0x08);
-    (to.crtc[0x14], to.crtc[0x17]) = (from.crtc[0x14], from.crtc[0x17]);
+    to.sequencer = from.sequencer;
+    to.sequencer[1] = 0x01; // 8-dot characters
+    to.graphics = from.graphics;
+    to.attribute[0x10] = 0x08; // text, with blinking
+    to.crtc[0x14] = from.crtc[0x14];
+    to.crtc[0x17] = from.crtc[0x17];
     timing.layout = text.layout;
     timing
 }
@@ -46,18 +50,22 @@ const CGA_ALTERNATE: [u8; 7] = [0x27, 0x2B, 0xA0, 0x2D, 0x28, 0x10, 0x14];
 /// 30.8 kHz: below the stated range of a VGA monitor.
 const HERCULES_ALTERNATE: [u8; 7] = [0x59, 0x5E, 0x8A, 0x6B, 0x5A, 0x8E, 0x16];
 
-/// What the chips do in their own ways.
-pub(in crate::driver::card::chips) struct Ways {
-    /// Shows a program the switches of an EGA with an enhanced monitor, if the chip can.
+/// The emulation features that differ between the three chips.
+pub(in crate::driver::card::chips) struct Features {
+    /// Makes the chip report the DIP switches of an EGA with an enhanced monitor, if it can.
     pub show_ega_switches: fn(&mut Driver<'_>),
     /// XR1D bit 7 can be used for Hercules graphics.
     pub has_hercules_bit: bool,
 }
 
+impl Features {
+    pub const NONE: Self = Self { show_ega_switches: |_| {}, has_hercules_bit: false };
+}
+
 pub(in crate::driver::card::chips) fn enter(
     driver: &mut Driver<'_>,
     emulation: Emulation,
-    ways: Ways,
+    features: Features,
 ) -> Result<(), Error> {
     if emulation == Emulation::Ega {
         check_any_clocking(driver)?;
@@ -67,13 +75,14 @@ pub(in crate::driver::card::chips) fn enter(
         Emulation::Cga => &CGA_TEXT,
         Emulation::Mda | Emulation::Hercules => &MDA_TEXT,
     })?;
-    // The rates are off between the change of SR01 for Hercules and the write to XR14.
-    driver.without_interrupts(|driver| set_up(driver, emulation, ways));
+    // For Hercules, the sync rates are wrong between the write to SR01 and the write to XR14.
+    driver.without_interrupts(|driver| set_up(driver, emulation, features));
     Ok(())
 }
 
-/// An EGA's program has to write SR02, and the chips protect SR01 only together with it. So the
-/// monitor must take whatever SR01 can do: the worst is half the clock with characters of 9 dots.
+/// An EGA program must be able to write SR02, and the chips can protect SR01 only together with
+/// SR02. The monitor must therefore accept every setting of SR01. The worst is half the clock with
+/// 9-dot characters.
 fn check_any_clocking(driver: &Driver<'_>) -> Result<(), Error> {
     if driver.has_panel() {
         return Ok(());
@@ -87,45 +96,47 @@ fn check_any_clocking(driver: &Driver<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-fn set_up(driver: &mut Driver<'_>, emulation: Emulation, ways: Ways) {
-    // Group 0 repeats what CR11 bit 7 does. That bit may be writable: the 82C451's and 82C453's
-    // "Write Protect Register (XR15)" leave it out of group 4.
+fn set_up(driver: &mut Driver<'_>, emulation: Emulation, features: Features) {
+    // Protect group 0 even though CR11 bit 7 covers the same registers, because a program may be
+    // able to clear that bit. The 82C451's and 82C453's "Write Protect Register (XR15)" omit it
+    // from group 4.
     let timing = xr::WriteProtect::default()
         .with_horizontal_timing(true)
         .with_vertical_timing(true)
         .with_outputs(true);
-    let mut kind = xr::EmulationMode::default();
+    let mut xr14 = xr::EmulationMode::default();
     match emulation {
         Emulation::Ega => {
             enter_ega(driver);
-            (ways.show_ega_switches)(driver);
-            driver.write(kind.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
+            (features.show_ega_switches)(driver);
+            driver.write(xr14.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
             return driver.write(timing);
         }
         Emulation::Cga => {
-            alternate(driver, CGA_ALTERNATE);
+            write_alternate_timing(driver, CGA_ALTERNATE);
             driver.update(|r: cr::ModeControl| r.with_keep_bit13(false));
             driver.update(|r: gr::Miscellaneous| r.with_graphics(true));
             driver.write(cga::ModeControl::from_bits(TEXT_MODE_CONTROL));
             driver.write(COLOR_SELECT);
-            kind = kind.with_emulation(xr::Emulation::Cga);
+            xr14 = xr14.with_emulation(xr::Emulation::Cga);
         }
         Emulation::Mda | Emulation::Hercules => {
             driver.write(xr::CgaColorSelect::default().with_color(Bits::MAX));
             driver.write(hercules::ModeControl::from_bits(TEXT_MODE_CONTROL));
-            kind = kind
+            xr14 = xr14
                 .with_status_hsync(true)
                 .with_status_vsync(true)
                 .with_emulation(xr::Emulation::Mda);
             if emulation == Emulation::Hercules {
-                enter_hercules(driver, ways.has_hercules_bit);
-                kind = kind.with_emulation(xr::Emulation::Hercules);
+                enter_hercules(driver, features.has_hercules_bit);
+                xr14 = xr14.with_emulation(xr::Emulation::Hercules);
             }
         }
     }
-    driver.write(kind);
+    driver.write(xr14);
     driver.write(timing.with_controllers(true).with_addressing(true));
-    // Only then does the 6845 answer at all eight of its ports, as on the older cards.
+    // The 6845 responds at all eight of its ports, as on the older cards, only while the extension
+    // registers are locked.
     super::lock(driver);
 }
 
@@ -138,13 +149,13 @@ fn enter_ega(driver: &mut Driver<'_>) {
 fn enter_hercules(driver: &mut Driver<'_>, has_hercules_bit: bool) {
     let mut timing = HERCULES_ALTERNATE;
     if !has_hercules_bit {
-        timing[5] &= !0x80;
+        timing[5] &= !0x80; // XR1D bit 7
     } else {
-        // XR1D bit 7 wants line compare on the last of the 348 lines.
+        // XR1D bit 7 requires line compare on the last of the 348 lines.
         driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
         driver.write(cr::LineCompare::from_bits(0x5B));
     }
-    alternate(driver, timing);
+    write_alternate_timing(driver, timing);
     driver.write(xr::AuxiliaryOffset::default().with_alternate_half_step(true));
     super::set_eight_dots(driver, true);
     driver.update(|r: cr::ModeControl| r.with_keep_bit13(false).with_keep_bit14(false));
@@ -154,8 +165,8 @@ fn enter_hercules(driver: &mut Driver<'_>, has_hercules_bit: bool) {
     );
 }
 
-/// Writes XR18 to XR1E. On a flat panel all but the last are the panel's timing, and stay.
-fn alternate(driver: &mut Driver<'_>, values: [u8; 7]) {
+/// Writes XR18 to XR1E. With a flat panel, XR18 to XR1D hold the panel's timing and are skipped.
+fn write_alternate_timing(driver: &mut Driver<'_>, values: [u8; 7]) {
     let first = if driver.state.board.panel.is_some() { 0x1E } else { 0x18 };
     for (index, value) in (0x18..=0x1E).zip(values).filter(|(index, _)| *index >= first) {
         driver.write_at(Location::Extension(index), value);

@@ -1,4 +1,4 @@
-//! Finding out what monitor an 82C451, 82C453 or 82C457 drives.
+//! Detects which kind of monitor is attached to an 82C451, 82C453 or 82C457.
 
 use crate::{
     board::{Clocks, Monitor},
@@ -7,28 +7,28 @@ use crate::{
     units::Hertz,
 };
 
-/// Status reads that outlast the longest vertical blanking, on the fastest bus.
+/// Enough status reads to outlast the longest vertical blanking on the fastest bus.
 const MAX_SENSE_READS: u32 = 30_000;
-/// The highest level of a DAC's gun.
+/// The DAC's highest level for red, green or blue.
 const FULL_LEVEL: u8 = 0x3F;
 
-/// The TTL monitor that a board names with an EGA's four switches at the SENSE pin.
+/// The TTL monitor selected by EGA-style DIP switches on the SENSE pin, if the board has them.
 ///
-/// Other boards have the DAC's comparator there, which does not change with the clock select while
-/// the screen is off.
-pub(super) fn named_by_switches(driver: &mut Driver<'_>) -> Option<&'static Monitor> {
+/// Other boards connect the DAC's comparator to SENSE. With the screen off, the comparator reads
+/// the same for every clock select, so all zeros or all ones means no switches.
+pub(super) fn from_switches(driver: &mut Driver<'_>) -> Option<&'static Monitor> {
     let dark = driver.cached::<sr::ClockingMode>().with_screen_off(true);
-    driver.with(dark, |driver| {
+    driver.with_register(dark, |driver| {
         let switches = ega::read_switches(driver);
         let are_switches = !matches!(switches, 0 | 0x0F) && switches == ega::read_switches(driver);
         are_switches.then(|| ega::monitor(switches))
     })
 }
 
-/// Whether SENSE follows the colour on the screen, as the comparator on a board for analogue
-/// monitors makes it do. The 82C451's BIOS takes any other board for one with a TTL monitor.
+/// Whether SENSE follows the colour on screen, which shows that the board has the comparator for an
+/// analogue monitor. The 82C451's BIOS treats any other board as a TTL board.
 ///
-/// The card must be scanning. The screen is white until SENSE follows, which takes a line at most.
+/// The card must be scanning. The screen turns white until SENSE changes, for at most one line.
 pub(super) fn has_comparator(driver: &mut Driver<'_>) -> bool {
     let sense = |driver: &mut Driver<'_>| {
         InputStatus0::from_bits(driver.read_uncached(InputStatus0::LOCATION)).sense()
@@ -41,11 +41,11 @@ pub(super) fn has_comparator(driver: &mut Driver<'_>) -> bool {
     driver.write(dac::ReadIndex::from_bits(0));
     let first_color = [(); 3].map(|()| driver.bus.in8(DAC_DATA) & FULL_LEVEL);
 
-    // With a mask of 0 every pixel has the first colour.
+    // With a pixel mask of 0, every pixel shows DAC entry 0.
     driver.write(dac::PelMask::from_bits(0));
     set_first_color(driver, [0; 3]);
     let lit = driver.cached::<sr::ClockingMode>().with_screen_off(false);
-    let follows = driver.with(lit, |driver| {
+    let follows = driver.with_register(lit, |driver| {
         let at_black = sense(driver);
         set_first_color(driver, [FULL_LEVEL; 3]);
         (0..MAX_SENSE_READS).any(|_| sense(driver) != at_black)
@@ -55,8 +55,8 @@ pub(super) fn has_comparator(driver: &mut Driver<'_>) -> bool {
     follows
 }
 
-/// The clocks of a board whose TTL monitor is running. They cannot be timed, since such a monitor
-/// must not lose its sync.
+/// Infers the clocks of a board whose TTL monitor is running. They cannot be measured, because a
+/// TTL monitor must not lose sync.
 ///
 /// `running` is the dot clock in use, if that is known. A board with switches has the EGA's two
 /// clocks as well: 82C451, "Video Subsystem Chip Count".

@@ -1,8 +1,8 @@
-//! Comparing dot clocks, by counting reads of the status register while lines go by.
+//! Measures dot clocks relative to each other, by counting status register reads per scan line.
 //!
-//! A read takes the same time whatever the clock, so the counts of two clocks are as their periods.
-//! Sync is off meanwhile, so the monitor sees no wrong rate, and lines are counted, not frames, so that
-//! it is soon back.
+//! A read takes the same time on every clock, so the count is proportional to the clock's period.
+//! Sync is off during the measurement, so the monitor never sees a wrong rate. Timing lines instead
+//! of frames keeps that gap short.
 
 use crate::{
     card::Driver,
@@ -16,37 +16,38 @@ use crate::{
     units::Hertz,
 };
 
-/// Status reads before the first line is given up. The vertical counter may have to wrap first.
-const PATIENCE: u32 = 100_000;
-/// Once a line's length is known: the lines that it takes to be sure that a clock is missing. The
-/// longest vertical blanking has 62.
+/// The timeout for the first line, in status reads. The vertical counter may have to wrap first.
+const FIRST_LINE_TIMEOUT: u32 = 100_000;
+/// The timeout for later clocks, in lines. The longest vertical blanking lasts 62.
 const LONGEST_BLANKING: u32 = 128;
 
-/// The status reads that some lines took, or 0 for a clock that does not run.
+/// The number of status reads during the timed lines, or 0 for a clock that is not running.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Reads(pub u32);
 
 impl Reads {
-    /// A number that is the same for all clocks, if each has the frequency that it is given.
-    pub(super) fn times(self, clock: Hertz) -> u32 {
+    /// The count times an assumed frequency. Clocks whose assumed frequencies are right all give
+    /// the same product.
+    pub(super) fn normalized(self, clock: Hertz) -> u32 {
         self.0.saturating_mul(clock.0 / 10_000)
     }
 }
 
-/// Counts reads while the card shows the test timing.
+/// Times scan lines while the card runs the test timing.
 pub(super) struct Stopwatch {
     lines: u32,
-    patience: u32,
+    timeout: u32,
 }
 
 impl Stopwatch {
-    /// Gives the card, with its screen and sync off, the timing of 80x25 with a picture half as wide: then
-    /// even a slow bus sees both halves of each line. More `lines` make finer counts.
+    /// Sets the test timing, with the screen and sync off. It is 80x25 with half the picture width,
+    /// so that even a slow bus sees both the visible and the blank part of each line. More `lines`
+    /// give a more precise count.
     ///
-    /// `control` goes to XR05, if the chip has it, before the sequencer runs on another clock.
+    /// If the chip has XR05, `control` is written to it before the sequencer runs on another clock.
     pub(super) fn start(driver: &mut Driver<'_>, lines: u32, control: Option<u8>) -> Self {
         let (to, from) = (&mut driver.state.registers, &mode::TEXT_80X25.registers);
-        // With another polarity, the idle level of each sync pin would be the monitor's active one.
+        // Keep the polarities, or an idle sync pin would sit at the monitor's active level.
         let found = to.misc_output();
         to.set_misc_output(from.misc_output().with_hsync(found.hsync()).with_vsync(found.vsync()));
         to.crtc = from.crtc;
@@ -65,15 +66,15 @@ impl Stopwatch {
                 driver.write(pins.with_general_output(c453::GeneralOutput::FeatureControl));
             }
         });
-        Self { lines, patience: PATIENCE }
+        Self { lines, timeout: FIRST_LINE_TIMEOUT }
     }
 
-    /// Forgets how long a line is, when the clocks are about to change their places.
-    pub(super) fn forget(&mut self) {
-        self.patience = PATIENCE;
+    /// Restores the long timeout. Call it when the clock selects are about to change meaning.
+    pub(super) fn reset_timeout(&mut self) {
+        self.timeout = FIRST_LINE_TIMEOUT;
     }
 
-    /// Times the clocks of the first `selects` selects, with these outputs of Feature Control.
+    /// Times the first `selects` clock selects, with the Feature Control outputs set to `feature`.
     #[inline(never)]
     pub(super) fn time_each(
         &mut self,
@@ -95,35 +96,40 @@ impl Stopwatch {
             driver.write(FeatureControl::default().with_outputs(Bits::low(feature)));
         });
         let reads = driver.without_interrupts(|driver| self.time_lines(driver)).unwrap_or(0);
-        if reads > 0 && self.patience == PATIENCE {
+        if reads > 0 && self.timeout == FIRST_LINE_TIMEOUT {
             // A later clock may be half as fast.
-            self.patience = (reads.checked_div(self.lines).unwrap_or(0) + 1) * 2 * LONGEST_BLANKING;
+            self.timeout = (reads.checked_div(self.lines).unwrap_or(0) + 1) * 2 * LONGEST_BLANKING;
         }
         Reads(reads)
     }
 
-    /// One line more is timed, and the longest is left out, since it may hold vertical blanking.
+    /// Times one extra line and drops the longest, which may include vertical blanking.
     fn time_lines(&self, driver: &mut Driver<'_>) -> Option<u32> {
         self.finish_line(driver)?;
         let (mut sum, mut longest) = (0, 0);
         for _ in 0..=self.lines {
             let reads = self.finish_line(driver)?;
-            (sum, longest) = (sum + reads, reads.max(longest));
+            sum += reads;
+            longest = longest.max(reads);
         }
         Some(sum - longest)
     }
 
-    /// The reads until the picture of a line next ends.
+    /// Counts the reads until the visible part of a line next ends.
     fn finish_line(&self, driver: &mut Driver<'_>) -> Option<u32> {
         let mut was_shown = false;
-        (1..self.patience).find(|_| {
+        for reads in 1..self.timeout {
             let shown = !driver.status().display_off();
-            core::mem::replace(&mut was_shown, shown) && !shown
-        })
+            if was_shown && !shown {
+                return Some(reads);
+            }
+            was_shown = shown;
+        }
+        None
     }
 }
 
-/// Writes the copy of what decides the rates. `also` runs in the sequencer's reset.
+/// Writes the cached registers that set the sync rates. `also` runs during the sequencer reset.
 pub(super) fn write_timing(driver: &mut Driver<'_>, also: impl FnOnce(&mut Driver<'_>)) {
     driver.in_reset(|driver| {
         driver.write(driver.cached::<sr::ClockingMode>());
