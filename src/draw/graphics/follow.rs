@@ -1,7 +1,7 @@
 //! Following a mode set, a restore or an emulation that was made through [`Canvas::card_mut`].
 
 use super::{Canvas, NOT_GRAPHICS, locate_pixels, pages::Pages, surface::Surface};
-use crate::card::{AsCard, DisplayState, Driver, Error};
+use crate::card::{AsCard, CardState, DisplayState, Error};
 use crate::{mode::Mode, units::Size};
 
 /// How things stood when the card was lent out.
@@ -11,7 +11,7 @@ pub(super) struct Loan {
     surface: Surface,
     view: Pages,
     /// A pointer, so that only a kernel that lends the card holds the tables of modes.
-    locate: fn(&Loan, &Driver<'_>, &Mode) -> Option<Location>,
+    locate: fn(&Loan, &CardState, &Mode) -> Option<Location>,
 }
 
 /// Where the pixels are now.
@@ -24,7 +24,7 @@ pub(super) struct Location {
 
 impl Loan {
     /// Gives `None` if the card is in neither the canvas's `own` mode nor a built-in graphics mode.
-    fn locate(&self, driver: &Driver<'_>, own: &Mode) -> Option<Location> {
+    fn locate(&self, driver: &CardState, own: &Mode) -> Option<Location> {
         let (before, now) = (self.display, driver.display_state());
         let other = if now.mode == before.mode { None } else { nearer_mode(driver, own) };
         let same_memory = other.is_none() && now.pitch == before.pitch;
@@ -42,7 +42,7 @@ impl Loan {
 }
 
 /// The built-in mode that the card is in, if one fits its registers better than `own` does.
-fn nearer_mode(driver: &Driver<'_>, own: &Mode) -> Option<&'static Mode> {
+fn nearer_mode(driver: &CardState, own: &Mode) -> Option<&'static Mode> {
     if driver.is_emulating() {
         return None;
     }
@@ -77,7 +77,7 @@ impl<C: AsCard> Canvas<C> {
     }
 
     fn locate(&self, loan: &Loan) -> Option<Location> {
-        self.card().inspect(|driver| (loan.locate)(loan, driver, &self.mode))
+        (loan.locate)(loan, self.card().state(), &self.mode)
     }
 
     fn nowhere(&self) -> Location {
@@ -124,8 +124,7 @@ impl<C: AsCard> Canvas<C> {
 
     /// Whether other code has changed what the card shows, and no console has learnt of it yet.
     pub(crate) fn is_disturbed(&self) -> bool {
-        let differs =
-            |loan: Loan| self.card().inspect(|driver| driver.display_state()) != loan.display;
+        let differs = |loan: Loan| self.card().state().display_state() != loan.display;
         self.was_disturbed || self.loan.is_some_and(differs)
     }
 

@@ -47,7 +47,7 @@ pub use pointer::{Pointer, pointer_bytes};
 pub use sprite::{Sprite, sprite_bytes};
 
 use crate::{
-    card::{AsCard, Card, Driver, Error},
+    card::{AsCard, Card, CardState, Driver, Error},
     mode::{Mode, Registers},
     regs::{gr, sr},
     units::Size,
@@ -199,7 +199,7 @@ impl<C: AsCard> Canvas<C> {
 const NOT_GRAPHICS: Error = Error::WrongMode("graphics");
 
 /// Finds the pixels of `mode` on a card that should be in it.
-fn locate_pixels(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, Pages), Error> {
+fn locate_pixels(driver: &CardState, mode: &Mode) -> Result<(Surface, Pages), Error> {
     let mut surface = Surface::of(mode, driver).ok_or(NOT_GRAPHICS)?;
     match driver.require_known() {
         Err(Error::Emulating) if surface.interleave > 0 => {}

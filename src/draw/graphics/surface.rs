@@ -4,7 +4,7 @@ pub(super) use crate::chip::Paging;
 
 use crate::{
     bus::Address,
-    card::Driver,
+    card::CardState,
     color::Color,
     mode::{Layout, Mode},
     units::Size,
@@ -106,7 +106,7 @@ pub(super) struct Surface {
 
 impl Surface {
     /// The first screenful of `mode`, or `None` for a text mode.
-    pub fn of(mode: &Mode, driver: &Driver<'_>) -> Option<Self> {
+    pub fn of(mode: &Mode, driver: &CardState) -> Option<Self> {
         let (format, interleave) = Format::of(mode.layout)?;
         let paging = match driver.chip().paging() {
             Paging::Sliding if interleave == 0 && driver.window_slides() => Paging::Sliding,
@@ -127,7 +127,7 @@ impl Surface {
     }
 
     /// How many rows of `pitch` addresses can be both drawn on and shown.
-    pub fn rows(&self, pitch: u32, driver: &Driver<'_>) -> u16 {
+    pub fn rows(&self, pitch: u32, driver: &CardState) -> u16 {
         let all_memory = self.paging == Paging::Sliding && driver.shows_all_memory();
         let plane =
             if all_memory { driver.plane_bytes() } else { driver.plane_bytes().min(WINDOW) };

@@ -4,7 +4,7 @@ use super::memory::{Memory, TextState, WINDOW_CELLS};
 use super::{Cell, Error, Position, generator::Fonts};
 use crate::{
     bus::Address,
-    card::Driver,
+    card::{CardState, Driver},
     mode::Mode,
     regs::{Bits, ar, cr, gr, sr},
     units::Size,
@@ -26,7 +26,7 @@ pub(super) struct Geometry {
 
 impl Geometry {
     /// What the registers describe, with rows of so many scan lines.
-    pub(super) fn of(driver: &Driver<'_>, row_lines: u16) -> Result<Self, Error> {
+    pub(super) fn of(driver: &CardState, row_lines: u16) -> Result<Self, Error> {
         let (raster, pitch) = (driver.raster(), driver.registers().row_addresses());
         let rows = raster.lines.checked_div(row_lines).unwrap_or(0);
         let part_row = rows * row_lines != raster.lines || driver.has_panel();
@@ -51,7 +51,7 @@ impl Geometry {
     }
 
     /// The text mode that the card is in, by the copy of its registers.
-    pub(super) fn in_use(driver: &Driver<'_>) -> Result<Self, Error> {
+    pub(super) fn in_use(driver: &CardState) -> Result<Self, Error> {
         if driver.is_emulating() {
             // An older card may have memory for only one screenful.
             let (base, size) = (driver.registers().base(), EMULATED_SCREEN);

@@ -1,7 +1,7 @@
 //! Following a mode set, a restore or an emulation that was made through [`TextScreen::card_mut`].
 
 use super::TextScreen;
-use crate::card::{AsCard, DisplayState, Driver};
+use crate::card::{AsCard, CardState, DisplayState};
 use crate::regs::ar;
 use crate::text::surface::{Grid, Layout};
 use crate::text::{Position, geometry::Geometry, memory::Memory};
@@ -13,7 +13,7 @@ pub(super) struct Loan {
     blinked: bool,
     saw_graphics: bool,
     /// Pointers, so that only a kernel that lends the card holds this code.
-    geometry: fn(&Driver<'_>) -> Option<Geometry>,
+    geometry: fn(&CardState) -> Option<Geometry>,
     end: fn(&Loan, &mut Memory<'_>) -> Outcome,
     reopen: Reopen,
 }
@@ -26,12 +26,12 @@ enum Outcome {
 
 impl Loan {
     /// Whether the card looks as a mode set leaves it.
-    fn is_fresh(driver: &Driver<'_>) -> bool {
+    fn is_fresh(driver: &CardState) -> bool {
         let blinks = driver.cached::<ar::ModeControl>().blink();
         blinks && driver.start_address() == 0 && driver.cursor_address() == 0
     }
 
-    fn has_changed(&self, driver: &Driver<'_>) -> bool {
+    fn has_changed(&self, driver: &CardState) -> bool {
         driver.display_state() != self.display || !self.blinked && Self::is_fresh(driver)
     }
 
@@ -73,14 +73,14 @@ impl<C: AsCard> TextScreen<C> {
     /// How the cells lie now, unless the card is in a graphics mode.
     pub(super) fn geometry(&self) -> Option<Geometry> {
         match &self.loan {
-            Some(loan) => self.card().inspect(loan.geometry),
+            Some(loan) => (loan.geometry)(self.card().state()),
             None => Some(self.state.geometry),
         }
     }
 
     /// Whether other code has changed what the card shows, and no console has learnt of it yet.
     pub(super) fn is_disturbed(&self) -> bool {
-        let differs = |loan: Loan| self.card().inspect(|driver| loan.has_changed(driver));
+        let differs = |loan: Loan| loan.has_changed(self.card().state());
         self.reopen.is_some() || self.loan.is_some_and(differs)
     }
 
