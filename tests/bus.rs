@@ -1,4 +1,4 @@
-//! The bulk calls of `Hardware`, and the macro for adapters.
+//! Tests the bulk accesses of `Hardware`, and that bus adapters forward every method.
 
 use chips_vga::{
     bus::{Address, Bus, Interrupts, Moment, Pacing, Port, forward_bus},
@@ -43,7 +43,7 @@ fn bulk_calls_on_hardware_do_what_single_accesses_do() {
     assert!(guards.all(|&byte| byte == 0x5A));
 }
 
-/// Notes the name of each method that is called, and none of them calls another.
+/// A bus that logs the name of each method called. No method calls another.
 #[derive(Default)]
 struct Names(Vec<&'static str>);
 
@@ -60,7 +60,7 @@ macro_rules! methods {
             }
         }
 
-        /// Calls every method, and gives their names.
+        /// Calls every method, and returns their names.
         fn call_all(bus: &mut impl Bus) -> Vec<&'static str> {
             $(
                 let _answer = bus.$name($($value),*);
@@ -120,9 +120,9 @@ fn an_adapter_passes_on_every_method_of_the_trait() {
 }
 
 #[test]
-fn an_adapter_of_only_the_required_methods_loses_no_call_that_matters() {
-    struct Least(Names);
-    impl Bus for Least {
+fn an_adapter_with_only_the_required_methods_still_forwards_interrupts_flush_and_pacing() {
+    struct Minimal(Names);
+    impl Bus for Minimal {
         fn in8(&mut self, port: Port) -> u8 {
             self.0.in8(port)
         }
@@ -143,7 +143,7 @@ fn an_adapter_of_only_the_required_methods_loses_no_call_that_matters() {
         }
     }
 
-    let mut bus = chips_vga::bus::Counting::counting(Least(Names::default()));
+    let mut bus = chips_vga::bus::Counting::counting(Minimal(Names::default()));
     assert_eq!(bus.hold_interrupts(), Interrupts::Enabled);
     bus.restore_interrupts(Interrupts::Enabled);
     bus.flush();

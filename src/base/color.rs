@@ -1,4 +1,4 @@
-//! Colours: a palette index, and RGB values of 6 and of 8 bits.
+//! The colour types: a palette index, and RGB values with 6 or 8 bits for each channel.
 
 /// A colour as video memory holds it: an index into the palette.
 ///
@@ -42,6 +42,31 @@ impl Color {
     pub const WHITE: Self = Self(15);
 }
 
+#[cfg(feature = "embedded-graphics")]
+mod embedded_graphics {
+    use super::Color;
+    use embedded_graphics_core::pixelcolor::{
+        PixelColor,
+        raw::{RawData, RawU8},
+    };
+
+    impl PixelColor for Color {
+        type Raw = RawU8;
+    }
+
+    impl From<RawU8> for Color {
+        fn from(raw: RawU8) -> Self {
+            Self(raw.into_inner())
+        }
+    }
+
+    impl From<Color> for RawU8 {
+        fn from(color: Color) -> Self {
+            Self::new(color.0)
+        }
+    }
+}
+
 /// A colour as the DAC holds it, with 6 bits (0 to 63) for each channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -55,7 +80,7 @@ impl Rgb6 {
 
     /// The colour, or `None` if a channel is above 63. Use [`Rgb8`] for values up to 255.
     pub const fn new(red: u8, green: u8, blue: u8) -> Option<Self> {
-        if red | green | blue < 64 { Some(Self([red, green, blue])) } else { None }
+        if red < 64 && green < 64 && blue < 64 { Some(Self([red, green, blue])) } else { None }
     }
 
     /// Keeps the low 6 bits of each channel, as the DAC does.

@@ -1,5 +1,5 @@
-//! What every other wing builds on: the bus, the description of a chip and its board, and plain values
-//! such as colours and frames. It imports nothing, and runs in a kernel.
+//! The bottom layer of the library: the bus, the description of a chip and its board, and simple
+//! values such as colours and frames. It imports no other wing, and runs in a kernel.
 
 pub mod board;
 pub mod bus;

@@ -1,4 +1,4 @@
-//! Quantities with their units.
+//! Types that give a number its unit, such as [`Hertz`] and [`Kib`], and print it with that unit.
 
 use core::fmt;
 

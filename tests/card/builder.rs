@@ -1,6 +1,9 @@
-//! Modes from timings.
+//! Tests `mode::Builder`, which makes modes from modelines.
 
-use crate::support::{card, dot};
+use crate::{
+    modes::with_monitor,
+    support::{card, dot},
+};
 use chips_vga::{
     Chip,
     board::{Clocks, Monitor},
@@ -14,10 +17,10 @@ const VGA_480: Modeline =
     Modeline::new(Hertz(25_200_000), [640, 656, 752, 800], [480, 490, 492, 525]);
 const VESA_600: Modeline =
     Modeline::new(Hertz(40_000_000), [800, 840, 968, 1056], [600, 601, 605, 628]);
+const WIDE: Modeline = Modeline::new(Hertz(14_161_000), [360, 376, 424, 448], [480, 490, 492, 525]);
 
 #[test]
 fn a_built_mode_has_the_timings_that_were_asked_for() {
-    let wide = Modeline::new(Hertz(14_161_000), [360, 376, 424, 448], [480, 490, 492, 525]);
     let low = Modeline::new(Hertz(12_587_500), [320, 328, 376, 400], [240, 245, 246, 262])
         .with_double_scan();
     let text = Modeline::new(Clocks::VGA_28_MHZ, [720, 738, 846, 900], [392, 412, 414, 449]);
@@ -25,7 +28,7 @@ fn a_built_mode_has_the_timings_that_were_asked_for() {
     for (chip, line, depth, name, layout) in [
         (Chip::Vga, VGA_480, Depth::Colors16, "640x480x16", Layout::Planar),
         (Chip::Vga, VGA_480, Depth::Colors2, "640x480x2", Layout::Mono),
-        (Chip::Vga, wide, Depth::Colors256, "360x480x256", Layout::Unchained),
+        (Chip::Vga, WIDE, Depth::Colors256, "360x480x256", Layout::Unchained),
         (Chip::Vga, low, Depth::Colors16, "320x240x16", Layout::Planar),
         (Chip::Vga, text, Depth::Text9(&CP437_8X14), "80x28", Layout::Text),
         (Chip::C453, VESA_600, Depth::Colors256, "800x600x256", Layout::Banked),
@@ -47,8 +50,7 @@ fn a_built_mode_has_the_timings_that_were_asked_for() {
 
 #[test]
 fn a_built_mode_can_be_drawn_in_to_its_last_pixel() {
-    let line = Modeline::new(Hertz(14_161_000), [360, 376, 424, 448], [480, 490, 492, 525]);
-    let mode = Builder::new(line, Depth::Colors256).build().unwrap();
+    let mode = Builder::new(WIDE, Depth::Colors256).build().unwrap();
     let mut card = card(Chip::Vga);
     card.set_mode(&mode).unwrap();
     card.bus_mut().write8(mode.base().offset(90 * 480 - 1), 15);
@@ -80,11 +82,12 @@ fn the_default_is_a_plain_vga_and_a_plain_monitor() {
     let builder = Builder::new(VESA_600, Depth::Colors16);
     assert_eq!(builder.build(), Err(Error::NoClock(Hertz(40_000_000))));
     assert_eq!(builder.chip(Chip::C451).build(), Err(Error::Hsync(Hertz(37_879))));
-    assert!(builder.chip(Chip::C451).monitor(Monitor::MULTISYNC).build().is_ok());
+    let multisync = with_monitor(Chip::C451, Monitor::MULTISYNC);
+    assert!(builder.chip(Chip::C451).board(multisync).build().is_ok());
     let slow = Modeline::new(Clocks::VGA_25_MHZ, [640, 656, 752, 800], [600, 601, 603, 700]);
     assert!(matches!(Builder::new(slow, Depth::Colors16).build(), Err(Error::Vsync(_))));
-    let woven = Builder::new(VGA_480.with_interlace(), Depth::Colors16).build();
-    assert!(woven.unwrap_err().to_string().contains("has no interlace"));
+    let interlaced = Builder::new(VGA_480.with_interlace(), Depth::Colors16).build();
+    assert!(interlaced.unwrap_err().to_string().contains("has no interlace"));
 }
 
 #[test]
@@ -93,8 +96,9 @@ fn no_modeline_panics() {
     let mut built = 0;
     for _ in 0..200_000 {
         let mut span = |step: u16| {
-            let most = [4, 120, 1100, u16::MAX / 8][rng.usize(..4)];
-            let (mut span, slack) = ([rng.u16(..most); 4], [2, 16, 200][rng.usize(..3)]);
+            let max = [4, 120, 1100, u16::MAX / 8][rng.usize(..4)];
+            let mut span = [rng.u16(..max); 4];
+            let slack = [2, 16, 200][rng.usize(..3)];
             for index in 1..4 {
                 span[index] = span[index - 1] + rng.u16(..slack);
             }
@@ -111,8 +115,10 @@ fn no_modeline_panics() {
             Depth::Colors16,
             Depth::Colors256,
         ];
-        let builder = Builder::new(line, depths[rng.usize(..5)]).chip(Chip::ALL[rng.usize(..6)]);
-        if let Ok(mode) = builder.monitor(Monitor::MULTISYNC).build() {
+        let depth = depths[rng.usize(..5)];
+        let chip = Chip::ALL[rng.usize(..6)];
+        let board = with_monitor(chip, Monitor::MULTISYNC);
+        if let Ok(mode) = Builder::new(line, depth).chip(chip).board(board).build() {
             built += 1;
             assert!(Monitor::MULTISYNC.takes_vsync(mode.vsync()), "{line:?}");
         }

@@ -1,4 +1,4 @@
-//! The tables: names, sizes and rates, and which boards can show them.
+//! Tests the built-in modes: their names, sizes and rates, and which boards can show them.
 
 use crate::support::{card, card_on, emulator_on};
 use chips_vga::{
@@ -13,7 +13,7 @@ use std::collections::HashSet;
 
 #[test]
 fn sizes_and_rates_are_the_published_ones() {
-    // From IBM's technical references and VESA's monitor timings: the frame, lines and frames a second.
+    // From IBM's technical references and VESA's timings: size, line rate and refresh rate.
     for (chip, name, frame, hsync, vsync) in [
         (Chip::Vga, "80x25", (720, 400), 31_469, 70),
         (Chip::Vga, "40x25", (720, 400), 31_469, 70),
@@ -46,16 +46,9 @@ fn the_emulator_measures_what_each_mode_states() {
             card.set_mode(mode).unwrap();
             let timing = card.bus().timing();
             assert_eq!(timing.size(), mode.frame_size(), "{chip} {mode}");
-            assert!(
-                timing.hsync().0.abs_diff(mode.hsync().0) <= 1,
-                "{chip} {mode}: {}",
-                timing.hsync()
-            );
-            assert!(
-                timing.vsync().0.abs_diff(mode.vsync().0) <= 120,
-                "{chip} {mode}: {}",
-                timing.vsync()
-            );
+            let (hsync, vsync) = (timing.hsync(), timing.vsync());
+            assert!(hsync.0.abs_diff(mode.hsync().0) <= 1, "{chip} {mode}: {hsync}");
+            assert!(vsync.0.abs_diff(mode.vsync().0) <= 120, "{chip} {mode}: {vsync}");
             assert_eq!(card.bus().blank(), None, "{chip} {mode}");
         }
     }
@@ -79,7 +72,7 @@ fn each_name_finds_its_own_mode() {
     }
 }
 
-fn with_monitor(chip: Chip, monitor: Monitor) -> Board {
+pub fn with_monitor(chip: Chip, monitor: Monitor) -> Board {
     let mut board = Board::typical(chip);
     board.monitor = monitor;
     board
@@ -108,15 +101,10 @@ fn a_refusal_names_its_cause_and_touches_nothing() {
     let mut laptop = Board::fully_fitted(Chip::C457);
     laptop.panel = Some(panel::SHARP_LQ10D01);
     let ttl = with_monitor(Chip::C451, Monitor::MULTISYNC_TTL);
+    let plain = Board::typical(Chip::C451);
 
     for (chip, board, kib, mode, cause) in [
-        (
-            Chip::C451,
-            Board::typical(Chip::C451),
-            256,
-            extended::G800X600X16,
-            "line rate of 37.879 kHz",
-        ),
+        (Chip::C451, plain, 256, extended::G800X600X16, "line rate of 37.879 kHz"),
         (Chip::C451, two_crystals, 256, extended::G800X600X16, "no 40.000 MHz dot clock"),
         (Chip::C457, slow, 256, extended::G800X600X16, "above the 30.000 MHz"),
         (Chip::C457, laptop, 256, extended::G800X600X16, "larger than the 640x480 flat panel"),
@@ -152,10 +140,8 @@ fn any_register_values_are_measured_and_checked_without_panic() {
             mode.registers.sequencer[1] ^= rng.u8(..) & rng.u8(..) & rng.u8(..);
             if card.set_mode(&mode).is_ok() {
                 taken += 1;
-                assert!(
-                    card.board().monitor.takes_hsync(card.bus().timing().hsync()),
-                    "{chip} {mode}"
-                );
+                let hsync = card.bus().timing().hsync();
+                assert!(card.board().monitor.takes_hsync(hsync), "{chip} {mode}");
             }
         }
         assert!((1..400).contains(&taken), "{chip}: {taken}");

@@ -1,4 +1,5 @@
-//! The 82C457's flat panels: their clocks, their pins, and pictures on low ones.
+//! Tests the driver on the 82C457's flat panels: clocks, control pins, and fitting pictures to the
+//! panel's height.
 
 use crate::support::{Emulated, board_with, card_on, described, peek};
 use chips_vga::{
@@ -92,8 +93,8 @@ fn a_panel_of_200_lines_shows_each_row_of_the_200_line_modes_once() {
     let mut card = with_panel(of_height(200));
     for mode in [mode::G320X200X4, mode::G640X200X2, mode::G640X200X16, mode::G320X200X256] {
         let mut canvas = Canvas::new(&mut card, &mode).unwrap();
-        let ink = Color((mode.colors().min(16) - 1) as u8);
-        [0, 1, 100, 199].into_iter().for_each(|y| canvas.span(Point::new(0, y), 8, ink));
+        let color = Color((mode.colors().min(16) - 1) as u8);
+        [0, 1, 100, 199].into_iter().for_each(|y| canvas.span(Point::new(0, y), 8, color));
         canvas.release();
         assert_eq!(lit_rows(&card), [0, 1, 100, 199], "{mode}");
     }

@@ -1,4 +1,5 @@
-//! The register maps and the emulator were each written from the datasheets alone. Here they meet.
+//! Compares the register maps with the emulator. Each was written from the datasheets
+//! independently, so a wrong bit in either shows up as a difference.
 
 use chips_vga::{
     Chip,
@@ -39,7 +40,7 @@ fn places() -> impl Iterator<Item = (Location, Bank, u8)> {
         .chain(bank(Bank::Xr, Location::Extension, 0..=0x7F))
 }
 
-/// Writes a register through the ports, and returns what it then holds and what a read gives.
+/// Writes a register through the ports. Returns the value stored, and the value read back.
 fn write(chip: Chip, bank: Bank, index: u8, value: u8) -> (Option<u8>, u8) {
     let mut card = open(chip);
     let (index_port, write_port, read_port) = match bank {
@@ -55,7 +56,7 @@ fn write(chip: Chip, bank: Bank, index: u8, value: u8) -> (Option<u8>, u8) {
     (card.peek(emu::Register::Indexed(bank, index)), card.in8(Port(read_port)))
 }
 
-/// Fields of writable registers that show the chip's state, whatever is written.
+/// Whether this field of a writable register reports the chip's state and ignores writes.
 fn is_status(info: &Info, field: &str) -> bool {
     info.name == "TrapStatus"
         || matches!(field, "attribute_expects_data" | "hercules_configuration" | "wants_hercules")

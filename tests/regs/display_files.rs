@@ -1,6 +1,10 @@
-//! Reading and writing display files.
+//! Tests reading and writing display files, which hold a flat panel's register values.
 
-use chips_vga::panel::{self, Cause, Panel};
+use chips_vga::{
+    Chip,
+    panel::{self, Cause, Panel},
+    regs::{self, Location},
+};
 
 /// What the first release wrote for the Sharp LQ10D01. It must always load.
 const SAMPLE: &str = include_str!("lq10d01.dis");
@@ -10,15 +14,16 @@ fn refusal(file: &str) -> (u32, Cause) {
     (error.line, error.cause)
 }
 
+/// Writes the panel as a display file, and asserts that it reads back the same.
+#[track_caller]
+pub fn assert_round_trip(panel: Panel) {
+    assert_eq!(Panel::parse(panel::display_file(&panel).to_string().as_bytes()), Ok(panel));
+}
+
 #[test]
 fn every_built_in_panel_survives_writing_and_reading() {
     assert_eq!(Panel::parse(SAMPLE.as_bytes()), Ok(panel::SHARP_LQ10D01));
-    for known in panel::BUILT_IN {
-        assert_eq!(
-            Panel::parse(known.panel.display_file().to_string().as_bytes()),
-            Ok(known.panel)
-        );
-    }
+    panel::BUILT_IN.iter().for_each(|known| assert_round_trip(known.panel));
 }
 
 #[test]
@@ -95,6 +100,40 @@ fn a_bad_line_gets_its_number_and_cause() {
     }
 }
 
+/// The parser cannot import the register maps, so it has its own list of what is reserved.
+#[test]
+fn the_parser_reserves_what_the_register_maps_reserve() {
+    let mut settable = 0;
+    for index in 0..=0xFF {
+        let info = regs::all(Chip::C457).filter(|it| it.location == Location::Extension(index));
+        let cause = |value: u8| refusal(&format!("XR{index:02X} = {value:02X}")).1;
+        let Some(info) = info.last() else {
+            assert_eq!(cause(0), Cause::UnknownRegister(index));
+            continue;
+        };
+        if cause(0) == Cause::NotForPanels(index) {
+            continue;
+        }
+        settable += 1;
+        for value in 0..=0xFF {
+            // XR1A's top bits have a meaning on a CRT only.
+            let bits = value & if index == 0x1A { 0xE0 } else { info.reserved() };
+            let expected = match info.fields.iter().find(|field| field.is_reserved(value)) {
+                _ if bits != 0 => Cause::ReservedBits { index, bits },
+                Some(field) => Cause::ReservedCode { index, field: field.name },
+                None if index == 0x52 && (value >> 3).count_ones() != 1 => {
+                    Cause::ReservedCode { index, field: "height" }
+                }
+                None if index == 0x51 && value & 0x0C == 0x04 => Cause::Crt,
+                // The line is accepted, and the file then lacks the first required register.
+                None => Cause::Missing(if index == 0x18 { 0x19 } else { 0x18 }),
+            };
+            assert_eq!(cause(value), expected, "XR{index:02X} = {value:02X}");
+        }
+    }
+    assert_eq!(settable, 42);
+}
+
 #[test]
 fn a_file_that_is_cut_short_is_refused() {
     assert_eq!(refusal(""), (1, Cause::Missing(0x18)));
@@ -120,8 +159,8 @@ fn a_damaged_file_is_refused_or_reads_back_the_same() {
         match Panel::parse(&file) {
             Ok(panel) => {
                 accepted += 1;
-                assert_eq!(Panel::parse(panel.display_file().to_string().as_bytes()), Ok(panel));
-                assert!(panel.stretched().explain().to_string().is_ascii());
+                assert_round_trip(panel);
+                assert!(panel::explain(&panel.stretched()).to_string().is_ascii());
             }
             Err(error) => {
                 let breaks = file.iter().filter(|byte| b"\r\n".contains(byte)).count() as u32;

@@ -1,4 +1,4 @@
-//! The register maps, and the panels that are made of them.
+//! Tests of the register maps, and of flat panel settings.
 
 mod against_emulator;
 mod display_files;

@@ -1,5 +1,6 @@
-//! Built-in panels, and panels built from their timings.
+//! Tests the built-in panels, and panels built from their timings.
 
+use crate::display_files::assert_round_trip;
 use chips_vga::{
     mode::Span,
     panel::{self, Design, DesignError, Panel, Simultaneous, Warning},
@@ -24,7 +25,9 @@ fn sizes_and_colors_are_the_datasheets() {
         assert_eq!(panel.size(), Size::new(640, height));
         assert_eq!((panel.colors(), panel.dithered_colors()), (colors, dithered));
     }
-    let eight_levels = panel::SHARP_LQ10D01.with(PanelFormat::from_bits(0x0C)).unwrap();
+    let mut design = Design::new(LINE, FRAME);
+    design.levels = PulseWidthModulation::Levels8;
+    let eight_levels = design.build().unwrap();
     assert_eq!((eight_levels.colors(), eight_levels.dithered_colors()), (512, 24_389));
 }
 
@@ -41,7 +44,7 @@ fn panels_are_found_by_any_of_their_names() {
 fn only_the_misprinted_file_has_a_warning() {
     for known in panel::BUILT_IN {
         let expected = (known.name == "LM64C02P").then_some(Warning::EndsBelowPanel(400));
-        assert_eq!(Vec::from_iter(known.panel.warnings()), Vec::from_iter(expected));
+        assert_eq!(Vec::from_iter(panel::warnings(&known.panel)), Vec::from_iter(expected));
     }
 }
 
@@ -88,17 +91,17 @@ fn any_design_is_refused_or_keeps_its_timings() {
     for _ in 0..5000 {
         let width = random.choice([640, 720]).unwrap();
         let height = random.choice([200, 350, 400, 480]).unwrap();
-        let mut part = |most: u16, step: u16| match random.u8(..20) {
+        let mut part = |max: u16, step: u16| match random.u8(..20) {
             0 => random.u16(..),
-            _ => random.u16(..most) * step,
+            _ => random.u16(..max) * step,
         };
         let line = Span::from_porches(width, part(120, 8), part(34, 8), part(120, 8));
         let frame = Span::from_porches(height, part(400, 1), part(17, 1), part(400, 1));
         if let Ok(panel) = Design::new(line, frame).build() {
             built += 1;
-            assert_eq!((panel.horizontal(), panel.vertical()), (line, frame));
-            assert_eq!(panel.stretched().warnings().next(), None);
-            assert_eq!(Panel::parse(panel.display_file().to_string().as_bytes()), Ok(panel));
+            assert_eq!(panel::timing(&panel), (line, frame));
+            assert_eq!(panel::warnings(&panel.stretched()).next(), None);
+            assert_round_trip(panel);
         }
     }
     assert!(built > 500, "{built} designs were built");

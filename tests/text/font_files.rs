@@ -1,4 +1,4 @@
-//! The built-in fonts, code page 437 and PSF files.
+//! Tests the built-in fonts, the mapping of code page 437, and reading PSF files.
 
 use crate::rig;
 use chips_vga::font::{CP437_8X8, CP437_8X14, CP437_8X16, Error, Font, cp437};
@@ -14,7 +14,8 @@ fn unpack(path: &Path) -> Vec<u8> {
     file
 }
 
-/// One of Debian's fonts. A test that wants one is ignored, and `cargo xtask test` runs it.
+/// Reads one of Debian's fonts. Tests that call this are `#[ignore]`d; `cargo xtask test` runs
+/// them.
 pub fn debian(name: &str) -> Vec<u8> {
     unpack(&Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz")))
 }
@@ -90,12 +91,9 @@ fn built_in_glyphs_are_all_drawn_and_box_lines_join() {
             let edges: HashSet<_> = family.chars().map(edge).collect();
             assert_eq!(edges.len(), 1, "{font:?} {family}");
         };
-        joins("│┤└┴├┼┘╡╛╞╧╘╪", &|character| {
-            glyph(character)[..1].to_vec()
-        });
-        joins("║╣╝╚╩╠╬╢╜╟╨╙╫", &|character| {
-            glyph(character)[..1].to_vec()
-        });
+        let top = |character| glyph(character)[..1].to_vec();
+        joins("│┤└┴├┼┘╡╛╞╧╘╪", &top);
+        joins("║╣╝╚╩╠╬╢╜╟╨╙╫", &top);
         joins("─└┴┬├┼┌╟╨╥╙╓╫", &|character| side(character, 0));
         joins("═╣╗╝╩╦╬╡╕╛╧╤╪", &|character| side(character, 7));
     }
@@ -116,8 +114,8 @@ fn every_debian_font_loads_with_its_table() {
         let (height, width) = size.split_once('x').unwrap_or((size, "8"));
         assert_eq!(Ok(font.height()), height.parse(), "{name}");
         assert_eq!(Ok(font.width()), width.parse(), "{name}");
-        let inked = |each| font.glyph(font.index_or_stand_in(each)).iter().any(|&row| row != 0);
-        assert!(inked('A') && inked('🦀') && !inked(' '), "{name}");
+        let has_dots = |each| font.glyph(font.index_or_stand_in(each)).iter().any(|&row| row != 0);
+        assert!(has_dots('A') && has_dots('🦀') && !has_dots(' '), "{name}");
         loaded += 1;
     }
     assert!(loaded > 100, "only {loaded} fonts");
@@ -126,7 +124,7 @@ fn every_debian_font_loads_with_its_table() {
 #[test]
 #[ignore = "needs Debian's console-setup-linux"]
 fn every_installed_font_prints_on_a_framebuffer() {
-    // This takes in fonts-spleen too, where that is installed. Its names end in `.psfu.gz`.
+    // This includes the package fonts-spleen, if installed. Its file names end in `.psfu.gz`.
     let paths =
         Vec::from_iter(fs::read_dir(DEBIAN_FONTS).unwrap().map(|file| file.unwrap().path()));
     assert!(paths.len() > 100, "only {} fonts", paths.len());

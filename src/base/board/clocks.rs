@@ -1,4 +1,4 @@
-//! The dot clocks of a board, and how they are wired.
+//! The dot clocks that a [`Board`](super::Board) has, and how they are wired to the chip.
 
 use crate::units::Hertz;
 
@@ -9,18 +9,20 @@ use crate::units::Hertz;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Clocks {
-    /// One oscillator for each value of select. On an 82C453 the last is the one on IOCLK.
+    /// One oscillator for each value of select. On an 82C453 the fourth is on the IOCLK pin.
     Crystals([Option<Hertz>; 4]),
     /// Selects 0 and 1 are the two VGA clocks. With select 2, Feature Control bits 1 and 0
     /// choose among these four.
     ByFeatureControl([Option<Hertz>; 4]),
-    /// A multiplexer or synthesiser on the select outputs of an 82C453 or 82C457, which XR05
-    /// turns on. The index is the level of the pins CLKSEL2 to CLKSEL0. CLKSEL2 exists on the
-    /// 82C453 only, and is the inverse of Feature Control bit 0.
-    /// On a Micro Channel there is no CLKSEL2, and only the first four count.
+    /// A multiplexer or synthesiser, driven by the clock select outputs of an 82C453 or 82C457.
+    /// XR05 turns those outputs on.
+    ///
+    /// The index is the level of the pins CLKSEL2 to CLKSEL0. Only an 82C453 on an ISA bus has
+    /// CLKSEL2, which is the inverse of Feature Control bit 0. Without it, only the first four
+    /// clocks can be selected.
     Multiplexer([Option<Hertz>; 8]),
-    /// A VGA chip's board while it drives a TTL monitor. Selects 0 and 1 are the EGA's two clocks.
-    /// With select 2, Feature Control bits 1 and 0 choose among these four.
+    /// The wiring of a VGA chip that drives a TTL monitor. Selects 0 and 1 are the EGA's two
+    /// clocks. With select 2, Feature Control bits 1 and 0 choose among these four.
     Ttl([Option<Hertz>; 4]),
 }
 
@@ -61,8 +63,9 @@ impl Clocks {
     pub const EGA: Self =
         Self::Crystals([Some(Self::EGA_14_MHZ), Some(Self::EGA_16_MHZ), None, None]);
 
-    /// The board of an 82C451 or 82C457 for TTL monitors, with the clock that the chips' BIOS
-    /// selects for 132 columns. The 82C457 has no feature outputs, so it cannot reach that one.
+    /// The clocks of an 82C451 or 82C457 board for TTL monitors: the EGA's two, and 28.322 MHz
+    /// where the chips' BIOS selects it for 132 columns. The 82C457 has no Feature Control outputs,
+    /// so it cannot select the third.
     pub const TTL: Self = Self::Ttl([None, None, None, Some(Self::VGA_28_MHZ)]);
 
     /// A multiplexer of four oscillators: the VGA's two, 32 MHz for a panel, and 40 MHz.

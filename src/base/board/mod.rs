@@ -1,4 +1,5 @@
-//! What surrounds the chip: clocks, DAC, memory speed and display.
+//! Describes the hardware around the chip: bus slot, clocks, DAC, memory speed and display. The
+//! driver checks modes against a [`Board`], and the emulator is built from one.
 //!
 //! In the manual: [Chips](crate::manual::chips).
 
@@ -10,7 +11,6 @@ pub use clocks::Clocks;
 pub use monitor::{Band, Monitor, Signal};
 
 use crate::{Chip, units::Hertz};
-use core::cmp::Ordering;
 use panel::Panel;
 
 /// A description of a card and its display.
@@ -35,22 +35,23 @@ pub struct Board {
     pub dac: Dac,
     /// How fast the video memory is.
     pub memory_speed: MemorySpeed,
-    /// The CRT.
+    /// The CRT monitor.
     pub monitor: Monitor,
-    /// The flat panel of an 82C457. With `None`, a panel that the BIOS set up is kept.
+    /// The flat panel of an 82C457. With `None`, the driver keeps any panel that the BIOS set up.
     pub panel: Option<Panel>,
-    /// The DIP switches that tell several VGA chips in one machine apart, as XR01 reads them.
+    /// The DIP switches that identify this card among several in one machine, as XR01 reads them.
     pub switches: u8,
-    /// The machine has several Chips & Technologies VGAs, so the driver addresses this one by its
-    /// `switches`, and the others fall silent until theirs are addressed.
+    /// Whether the machine has several Chips & Technologies VGAs. If so, the driver selects this
+    /// card by its `switches`, and the other cards stop responding until they are selected.
     pub several_cards: bool,
     /// The chip's speed grade.
     pub grade: Grade,
-    /// The fastest dot clock that the DAC is rated for. With `None` it takes every clock that is
-    /// installed, as the datasheets ask of a board's designer.
+    /// The fastest dot clock that the DAC is rated for. `None` means that the DAC handles every
+    /// installed clock, which the datasheets require of a board.
     pub dac_limit: Option<Hertz>,
-    /// What drives the IOCLK pin of an 82C453: 30 to 40 MHz. While XR05 leaves the clock pins as
-    /// inputs it is also clock select 3, which the driver uses only if `clocks` lists it.
+    /// The frequency on the IOCLK pin of an 82C453: 30 to 40 MHz. While XR05 leaves the clock pins
+    /// as inputs, IOCLK is also clock select 3. The driver uses it as a dot clock only if `clocks`
+    /// lists it.
     pub io_clock: Hertz,
 }
 
@@ -73,8 +74,8 @@ impl Board {
         }
     }
 
-    /// Every clock that the chip can use, fast memory and a multisync monitor. This is the
-    /// emulated card's default.
+    /// The best board for the chip: every clock that it can use, fast memory and a multisync
+    /// monitor. This is the emulated card's default.
     pub const fn fully_fitted(chip: Chip) -> Self {
         let mut board = Self::typical(chip);
         board.memory_speed = chip.fast_memory();
@@ -85,34 +86,38 @@ impl Board {
         board
     }
 
-    /// The board of an 82C457 with this flat panel, and with the clocks of the datasheet's circuit
-    /// for one, which the display files expect.
+    /// Attaches a flat panel to an 82C457's board. This also sets the clocks to those of the
+    /// datasheet's panel circuit, because the datasheet's panel settings expect them.
     #[must_use]
     pub const fn with_panel(mut self, panel: Panel) -> Self {
-        (self.panel, self.clocks) = (Some(panel), Clocks::VGA_AND_32_MHZ);
+        self.panel = Some(panel);
+        self.clocks = Clocks::VGA_AND_32_MHZ;
         self
     }
 
-    /// The board of a VGA chip with this TTL monitor, and with the [clocks](Clocks::TTL) for one.
+    /// Attaches a TTL monitor to a VGA chip's board, and sets the [clocks](Clocks::TTL) to match.
     #[must_use]
     pub const fn with_ttl_monitor(mut self, monitor: Monitor) -> Self {
-        (self.monitor, self.clocks, self.panel) = (monitor, Clocks::TTL, None);
+        self.monitor = monitor;
+        self.clocks = Clocks::TTL;
+        self.panel = None;
         self
     }
 
     /// Marks the monitor and the clocks as unknown, so that every mode is refused.
     pub(crate) const fn forget_display(&mut self) {
-        (self.monitor, self.clocks) = (Monitor::UNKNOWN, Clocks::UNKNOWN);
+        self.monitor = Monitor::UNKNOWN;
+        self.clocks = Clocks::UNKNOWN;
     }
 
-    /// Whether the attribute controller drives the monitor's pins with no DAC between.
+    /// Whether the attribute controller drives the monitor directly, bypassing any DAC.
     pub(crate) const fn is_ttl(&self) -> bool {
         let analog = matches!(self.monitor.signal, Signal::Analog | Signal::AnalogMono);
-        matches!(self.dac, Dac::None) || !analog && self.panel.is_none()
+        matches!(self.dac, Dac::None) || (!analog && self.panel.is_none())
     }
 }
 
-/// The expansion bus, which decides how a chip is woken.
+/// The expansion bus, which decides how software enables the chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -139,43 +144,19 @@ pub enum Dac {
     C411,
 }
 
-/// The access time of the video memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The access time of the video memory. Faster memory compares as less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum MemorySpeed {
+    /// 80 ns or faster.
+    Ns80,
     /// 100 ns.
     Ns100,
     /// 120 ns.
     Ns120,
     /// 150 ns.
     Ns150,
-    /// 80 ns or faster.
-    Ns80,
-}
-
-impl MemorySpeed {
-    const fn nanoseconds(self) -> u8 {
-        match self {
-            Self::Ns80 => 80,
-            Self::Ns100 => 100,
-            Self::Ns120 => 120,
-            Self::Ns150 => 150,
-        }
-    }
-}
-
-/// By access time, shortest first.
-impl Ord for MemorySpeed {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.nanoseconds().cmp(&other.nanoseconds())
-    }
-}
-
-impl PartialOrd for MemorySpeed {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
 }
 
 /// The speed grade of a chip.
@@ -183,7 +164,7 @@ impl PartialOrd for MemorySpeed {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Grade {
-    /// The usual part. An 82C435 stops at 25 MHz, and an 82C453 at 65 MHz.
+    /// The usual part: up to 25 MHz for an 82C435, and up to 65 MHz for an 82C453.
     Standard,
     /// The 82C435's 38 MHz option, or an 82C453 that its board's maker runs at 75 MHz.
     Fast,

@@ -1,8 +1,9 @@
-//! Monitors, and the sync rates that they can take.
+//! CRT monitors and the sync rates that they accept. The driver refuses any mode whose rates are
+//! outside the ranges of the board's monitor.
 
 use crate::units::{Hertz, Millihertz};
 
-/// What travels down the monitor's cable.
+/// The kind of video signal that a monitor takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -15,8 +16,8 @@ pub enum Signal {
     TtlMono,
     /// TTL red, green, blue and intensity, as from a CGA: 16 colours.
     TtlColor,
-    /// Two TTL bits for each gun, 64 colours. It acts as [`TtlColor`](Self::TtlColor) while
-    /// vertical sync is positive, which marks 200 lines.
+    /// Two TTL bits for each of red, green and blue: 64 colours. Positive vertical sync signals a
+    /// 200-line mode, in which the monitor acts as [`TtlColor`](Self::TtlColor).
     TtlEnhanced,
 }
 
@@ -37,9 +38,9 @@ pub struct Band<T> {
 pub struct Monitor {
     /// The kind of signal.
     pub signal: Signal,
-    /// The line rates that it locks to.
+    /// The line rates that the monitor accepts.
     pub hsync: &'static [Band<Hertz>],
-    /// The refresh rates that it locks to. An interlaced mode is judged by its field rate.
+    /// The refresh rates that the monitor accepts. For an interlaced mode, the field rate counts.
     pub vsync: Band<Millihertz>,
 }
 
@@ -76,7 +77,7 @@ impl Monitor {
     pub const MULTISYNC_TTL: Self =
         Self::new(Signal::TtlEnhanced, &[lines(15_000, 38_000)], refresh(45, 90));
 
-    /// What detection reports when it cannot tell which monitor is there. It takes no mode.
+    /// What detection reports when it cannot identify the monitor. It accepts no mode.
     pub(crate) const UNKNOWN: Self = Self::new(Signal::TtlEnhanced, &[], refresh(0, 0));
 
     /// A monitor with the ranges that its manual states.
@@ -88,7 +89,7 @@ impl Monitor {
         Self { signal, hsync, vsync }
     }
 
-    /// Whether the monitor locks to this line rate.
+    /// Whether the monitor accepts this line rate.
     pub const fn takes_hsync(&self, rate: Hertz) -> bool {
         let mut bands = self.hsync;
         while let [band, rest @ ..] = bands {
@@ -100,7 +101,7 @@ impl Monitor {
         false
     }
 
-    /// Whether it is a TTL monitor that is built for one or two line rates, and not a multisync one.
+    /// Whether this is a TTL monitor built for one or two line rates, rather than a multisync.
     pub(crate) const fn is_fixed_frequency_ttl(&self) -> bool {
         const WIDEST_FIXED_BAND: Hertz = Hertz(2_000);
         match (self.signal, self.hsync) {
@@ -109,7 +110,7 @@ impl Monitor {
         }
     }
 
-    /// Whether the monitor locks to this refresh rate.
+    /// Whether the monitor accepts this refresh rate.
     pub const fn takes_vsync(&self, rate: Millihertz) -> bool {
         self.vsync.min.0 <= rate.0 && rate.0 <= self.vsync.max.0
     }

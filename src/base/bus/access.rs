@@ -1,4 +1,5 @@
-//! One access as a value, and what it costs.
+//! Describes one bus access as a value, and counts the ISA bus cycles that it takes. The adapters
+//! and the tracing tools build on this.
 
 use super::{Address, Port};
 use crate::units::Micros;
@@ -12,7 +13,7 @@ pub enum Width {
     Byte,
     /// 16 bits.
     Word,
-    /// 32 bits. Only memory is accessed so.
+    /// 32 bits, for video memory only.
     Dword,
 }
 
@@ -38,7 +39,7 @@ pub enum Access<'a> {
         port: Port,
         /// A byte or a word.
         width: Width,
-        /// What the card answered.
+        /// The value that was read.
         value: u16,
     },
     /// A port was written.
@@ -56,7 +57,7 @@ pub enum Access<'a> {
         at: Address,
         /// How many bytes.
         width: Width,
-        /// What the card answered.
+        /// The value that was read.
         value: u32,
     },
     /// Video memory was written.
@@ -81,7 +82,7 @@ pub enum Access<'a> {
         at: Address,
         /// How many bytes.
         len: u32,
-        /// What each was set to.
+        /// The value written to each byte.
         value: u8,
     },
     /// The caller waited.

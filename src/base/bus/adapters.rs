@@ -1,9 +1,9 @@
-//! Adapters that watch a bus without changing what passes over it.
+//! Bus adapters that record or count accesses and pass them on unchanged.
 
 use super::{Access, Address, Bus, Cycles, Port, Width};
 use crate::units::Micros;
 
-/// Is told of each access on a [`Recording`] bus. Any `FnMut(Access)` is one.
+/// Receives each access on a [`Recording`] bus. Any `FnMut(Access)` is an observer.
 pub trait Observer {
     /// Called after each access, in order.
     fn observe(&mut self, access: Access<'_>);
@@ -37,7 +37,7 @@ impl<B> Counting<B> {
         Self::new(bus, Cycles { ports: 0, memory: 0 })
     }
 
-    /// The cycles so far. The count starts again from zero.
+    /// Returns the cycles counted so far, and resets the count to zero.
     pub fn take_cycles(&mut self) -> Cycles {
         core::mem::take(&mut self.observer)
     }
@@ -60,11 +60,6 @@ impl<B, O> Recording<B, O> {
     }
 
     /// The observer.
-    pub const fn observer(&self) -> &O {
-        &self.observer
-    }
-
-    /// The observer, to be changed.
     pub const fn observer_mut(&mut self) -> &mut O {
         &mut self.observer
     }
@@ -75,7 +70,7 @@ impl<B, O> Recording<B, O> {
     }
 }
 
-/// Defines a read and a write that are forwarded and then reported.
+/// Defines a read method and a write method that forward the access and then report it.
 macro_rules! reported {
     ($read:ident $Read:ident, $write:ident $Write:ident, $place:ident: $Place:ty, $Value:ty, $width:ident) => {
         fn $read(&mut self, $place: $Place) -> $Value {
@@ -93,7 +88,7 @@ macro_rules! reported {
     };
 }
 
-/// It does not pass on `skip_to`, so that the observer is told of every read of a wait.
+/// `skip_to` is not forwarded, so the observer sees every status read of a wait.
 impl<B: Bus, O: Observer> Bus for Recording<B, O> {
     reported!(in8 In, out8 Out, port: Port, u8, Byte);
     reported!(in16 In, out16 Out, port: Port, u16, Word);

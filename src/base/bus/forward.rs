@@ -1,13 +1,13 @@
-//! The methods of `Bus`, listed once for those who pass them on.
+//! The `forward_bus!` macro, which writes the pass-through methods of a `Bus` adapter.
 
-/// Inside an `impl Bus`, passes every method on to another bus, but for those that you name.
+/// Inside an `impl Bus`, forwards every method to another bus, except the methods that you list.
 ///
-/// Wide and bulk accesses keep their width and their speed, and the methods that later releases add
-/// are covered too.
+/// Wide and bulk accesses are forwarded whole, so they keep their speed. Methods that later
+/// releases add to `Bus` are forwarded too.
 ///
-/// `|this| BUS` names the inner bus, where `this` is `self`. Write the methods after `except`
-/// yourself. One that you name and do not write keeps its default, as `out16` does here, so that
-/// its two bytes go through `out8`.
+/// In `|this| BUS`, `this` stands for `self` and `BUS` is the inner bus. Write the methods listed
+/// after `except` yourself. A listed method that you do not write keeps the trait's default: below,
+/// `out16` does, so its two bytes go through `out8`.
 ///
 /// ```
 /// use chips_vga::bus::{Bus, Port, forward_bus};
@@ -31,8 +31,8 @@
 /// # Ok::<(), chips_vga::card::Error>(())
 /// ```
 ///
-/// `|this, call| BODY` does something around each method. `call(bus)` makes the same call on
-/// `bus`, and the body gives its result.
+/// The form `|this, call| BODY` wraps each method in your own code. In the body, `call(bus)` makes
+/// the same call on `bus`, and the body's value is the method's result.
 ///
 /// ```
 /// use chips_vga::bus::{Bus, forward_bus};
@@ -46,7 +46,7 @@
 /// }
 /// ```
 ///
-/// A name that is no method of `Bus` is an error.
+/// Listing a name that is not a method of `Bus` is a compile error.
 ///
 /// ```compile_fail
 /// # use chips_vga::bus::{Bus, forward_bus};
@@ -119,7 +119,8 @@ macro_rules! __forward_methods {
     )*};
 }
 
-/// Keeps a method unless its name is in a list. A macro can compare names only by a rule for each.
+/// Emits a method unless its name is in the list. `macro_rules` can compare identifiers only by
+/// matching them literally, hence one rule for each method.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __forward_unless {

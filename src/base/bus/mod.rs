@@ -1,4 +1,4 @@
-//! The one trait between the driver and a card.
+//! The [`Bus`] trait, through which the driver makes every port and video memory access.
 //!
 //! [`Bus`] has three backends: [`Hardware`], the emulated card (`emu`) and the software-rendered
 //! card (`soft`). [`Counting`] and [`Recording`] wrap any of them.
@@ -31,7 +31,7 @@ impl Port {
     }
 }
 
-/// A physical address. A card answers between A0000h and BFFFFh.
+/// A physical address. A card responds between A0000h and BFFFFh.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Address(pub u32);
@@ -62,50 +62,50 @@ impl fmt::Debug for Address {
     }
 }
 
-/// Whether the processor took interrupts before [`Bus::hold_interrupts`].
+/// Whether interrupts were enabled before [`Bus::hold_interrupts`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[must_use = "pass this to `Bus::restore_interrupts`"]
 pub enum Interrupts {
-    /// They were on.
+    /// Interrupts were enabled.
     Enabled,
-    /// They were already held off.
+    /// Interrupts were already disabled.
     Disabled,
 }
 
-/// What a driver waits for by reading the status register: see [`Bus::skip_to`].
+/// A state of the display that a driver polls the status register for. See [`Bus::skip_to`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Moment {
-    /// The vertical sync pulse is on.
+    /// Vertical sync is active.
     Retrace,
-    /// It is off.
+    /// Vertical sync is not active.
     EndOfRetrace,
     /// The beam is inside the picture.
     Picture,
 }
 
-/// What marks the start of a frame: see [`Bus::pace_frame`].
+/// How the wait for the next frame is done. See [`Bus::pace_frame`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[must_use = "the wait for retrace may still be to do"]
+#[must_use = "the caller may still have to wait for retrace"]
 pub enum Pacing {
-    /// The card's retrace, which the caller must now wait for.
+    /// The caller must now wait for the card's vertical retrace.
     ByRetrace,
-    /// A timer, which the bus has waited for.
+    /// The bus has already waited, using a timer.
     ByTimer,
 }
 
 /// Port and video-memory access to a card.
 ///
-/// Width and order are exact: a read loads the card's latches and a write passes through its
-/// ALU, so video memory is never a slice. Wide values are little-endian. Where nothing answers,
-/// a read gives all ones and a write is lost.
+/// The width and order of accesses matter, because a read loads the card's latches and a write
+/// passes through its ALU. That is why video memory is never exposed as a slice. Wide values are
+/// little-endian. Where no device responds, a read returns all ones and a write is ignored.
 ///
 /// Only the four byte accesses, [`delay`](Bus::delay) and [`wrapped_bus`](Bus::wrapped_bus) are
-/// required. The wider accesses then go a byte at a time in address order. [`forward_bus!`] writes
-/// an adapter's methods for it, and keeps the width of each access.
+/// required. By default, wider accesses are split into bytes in address order. To write an adapter
+/// around another bus, use [`forward_bus!`], which keeps the width of each access.
 pub trait Bus {
     /// Reads a byte from a port.
     #[cfg_attr(feature = "std", track_caller)]
@@ -129,9 +129,9 @@ pub trait Bus {
     /// The bus inside an adapter, or `None` for a backend. The defaults of
     /// [`hold_interrupts`](Bus::hold_interrupts), [`restore_interrupts`](Bus::restore_interrupts),
     /// [`flush`](Bus::flush) and [`pace_frame`](Bus::pace_frame) pass the call on to it.
-    /// [`forward_bus!`] passes those on itself, and gives `None` here.
+    /// [`forward_bus!`] forwards those calls itself, and returns `None` here.
     ///
-    /// It has no default, so that an adapter cannot lose those calls by leaving them out:
+    /// This method has no default, so that an adapter cannot drop those calls by accident:
     ///
     /// ```compile_fail,E0046
     /// # use chips_vga::{bus::{Address, Bus, Port}, units::Micros};
@@ -193,17 +193,19 @@ pub trait Bus {
     #[cfg_attr(feature = "std", track_caller)]
     fn read_bytes(&mut self, mut at: Address, mut bytes: &mut [u8]) {
         loop {
-            (at, bytes) = match (core::mem::take(&mut bytes), at.0 % 2) {
-                ([low, high, rest @ ..], 0) => {
+            match (core::mem::take(&mut bytes), at.0.is_multiple_of(2)) {
+                ([low, high, rest @ ..], true) => {
                     [*low, *high] = self.read16(at).to_le_bytes();
-                    (at.offset(2), rest)
+                    at = at.offset(2);
+                    bytes = rest;
                 }
                 ([byte, rest @ ..], _) => {
                     *byte = self.read8(at);
-                    (at.offset(1), rest)
+                    at = at.offset(1);
+                    bytes = rest;
                 }
                 ([], _) => return,
-            };
+            }
         }
     }
 
@@ -211,17 +213,19 @@ pub trait Bus {
     #[cfg_attr(feature = "std", track_caller)]
     fn write_bytes(&mut self, mut at: Address, mut bytes: &[u8]) {
         loop {
-            (at, bytes) = match *bytes {
-                [low, high, ref rest @ ..] if at.0.is_multiple_of(2) => {
-                    self.write16(at, u16::from_le_bytes([low, high]));
-                    (at.offset(2), rest)
+            match bytes {
+                [low, high, rest @ ..] if at.0.is_multiple_of(2) => {
+                    self.write16(at, u16::from_le_bytes([*low, *high]));
+                    at = at.offset(2);
+                    bytes = rest;
                 }
-                [byte, ref rest @ ..] => {
-                    self.write8(at, byte);
-                    (at.offset(1), rest)
+                [byte, rest @ ..] => {
+                    self.write8(at, *byte);
+                    at = at.offset(1);
+                    bytes = rest;
                 }
                 [] => return,
-            };
+            }
         }
     }
 
@@ -234,17 +238,18 @@ pub trait Bus {
                 2 => self.write16(at, u16::from_le_bytes([value; 2])),
                 _ => self.write8(at, value),
             }
-            (at, len) = (at.offset(step), len - step);
+            at = at.offset(step);
+            len -= step;
         }
     }
 
-    /// Holds off interrupts, for steps that nothing else may come between, such as setup mode.
-    /// A backend with no interrupts keeps the default.
+    /// Disables interrupts, for sequences that must not be interrupted, such as setup mode. A
+    /// backend without interrupts keeps the default.
     fn hold_interrupts(&mut self) -> Interrupts {
         self.wrapped_bus().map_or(Interrupts::Disabled, |bus| bus.hold_interrupts())
     }
 
-    /// Ends a [`hold_interrupts`](Bus::hold_interrupts), given what that call returned.
+    /// Restores the interrupt state that [`hold_interrupts`](Bus::hold_interrupts) returned.
     fn restore_interrupts(&mut self, before: Interrupts) {
         if let Some(bus) = self.wrapped_bus() {
             bus.restore_interrupts(before);
@@ -259,17 +264,17 @@ pub trait Bus {
         }
     }
 
-    /// Called before each wait for vertical retrace, with the port of Input Status 1 and the time
-    /// that a frame takes. A bus to a virtual card, whose status says nothing of when a frame is
-    /// shown, waits here until the next frame is due. `Hardware` does so for QEMU's cards. A backend
-    /// whose card has a beam keeps the default.
+    /// Called before each wait for vertical retrace, with the port of Input Status 1 and the frame
+    /// period. If the card is virtual and its status register does not show when a frame is
+    /// displayed, the bus waits here until the next frame is due. `Hardware` does this for QEMU's
+    /// cards. A backend whose card has a real retrace signal keeps the default.
     fn pace_frame(&mut self, status: Port, period: Micros) -> Pacing {
         self.wrapped_bus().map_or(Pacing::ByRetrace, |bus| bus.pace_frame(status, period))
     }
 
-    /// Says that the caller will only read the status register until `moment`. An emulated card lets
-    /// that time pass at once, and the next read or two find the moment come. The default does
-    /// nothing, which also suits an adapter that must see each read.
+    /// A hint that the caller will only poll the status register until `moment`. An emulated card
+    /// advances its clock at once, so that polling ends within a read or two. The default does
+    /// nothing, which also suits an adapter that must see every read.
     fn skip_to(&mut self, moment: Moment) {
         let _ = moment;
     }

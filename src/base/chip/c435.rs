@@ -1,4 +1,4 @@
-//! The 82C435 EGA, with its 82A436 bus interface.
+//! Datasheet facts for the 82C435 EGA and its 82A436 bus interface. `facts.rs` explains the fields.
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{

@@ -1,4 +1,4 @@
-//! The 82C451 VGA.
+//! Datasheet facts for the 82C451 VGA. `facts.rs` explains the fields.
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{
@@ -26,7 +26,7 @@ pub(super) const FACTS: Facts = Facts {
     feature_outputs: 0b11,
     has_third_clock_select: false,
     max_clock_divisor: 1,
-    // "Clock Timing". The sheet names no speed of memory.
+    // "Clock Timing". The datasheet gives no limits by memory speed.
     clock_limits: Some(ClockLimits { ns80: 400, ns100: 400, ns120: 400, ns150: 400 }),
     full_speed_limits: None,
     standard_grade_limit: None,

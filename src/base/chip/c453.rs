@@ -1,4 +1,4 @@
-//! The 82C453 Ultra VGA.
+//! Datasheet facts for the 82C453 Ultra VGA. `facts.rs` explains the fields.
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{
@@ -26,9 +26,9 @@ pub(super) const FACTS: Facts = Facts {
     feature_outputs: 0b01,
     has_third_clock_select: true,
     max_clock_divisor: 3,
-    // "VRAM Timing": memory answers within 4 sequencer clocks, which are 8 dots at most.
+    // "VRAM Timing": memory must respond within 4 sequencer clocks, which is at most 8 dots.
     clock_limits: Some(ClockLimits { ns80: 750, ns100: 750, ns120: 666, ns150: 533 }),
-    // "Sequencer Control Register (XR05)", and for 150 ns those 4 clocks.
+    // "Sequencer Control Register (XR05)". The limit for 150 ns follows from the same 4 clocks.
     full_speed_limits: Some(ClockLimits { ns80: 360, ns100: 360, ns120: 320, ns150: 266 }),
     // "Clock Timing". The table of the 82C403, which was made for the chip, also has 75 MHz.
     standard_grade_limit: Some(Hertz(65_000_000)),

@@ -1,4 +1,4 @@
-//! The 82C457 flat panel VGA.
+//! Datasheet facts for the 82C457 flat panel VGA. `facts.rs` explains the fields.
 
 use super::facts::{ClockLimits, Facts, Paging};
 use crate::{

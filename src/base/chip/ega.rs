@@ -1,4 +1,4 @@
-//! IBM's EGA.
+//! Facts for IBM's EGA. `facts.rs` explains the fields.
 
 use super::facts::{Facts, Paging};
 use crate::{

@@ -1,4 +1,5 @@
-//! What must be known of every chip.
+//! Defines the facts that each chip's file must state, such as its memory sizes and clock limits,
+//! and a method of [`Chip`] that returns each fact.
 
 use super::{Chip, fact};
 use crate::{
@@ -6,7 +7,7 @@ use crate::{
     units::{Hertz, Kib},
 };
 
-/// Declares `Facts`, and for each of its fields the method of [`Chip`] that gives it.
+/// Declares the struct `Facts`, and a getter on [`Chip`] for each of its fields.
 macro_rules! facts {
     ($($(#[doc = $doc:literal])+ $visibility:vis $fact:ident: $Type:ty,)+) => {
         /// A chip's facts. None has a default, so a new chip must state them all.
@@ -26,9 +27,9 @@ macro_rules! facts {
 facts! {
     /// The name that [`FromStr`](core::str::FromStr) and the command line take, such as `82c453`.
     pub name: &'static str,
-    /// The name as it is printed.
+    /// The name for display, such as `82C453`.
     pub(super) title: &'static str,
-    /// Its number in saved states and snapshots, which must never change.
+    /// The chip's number in saved states and snapshots. It must never change.
     pub(crate) stored_number: u8,
     /// Whether the chip is an EGA, rather than a VGA.
     pub is_ega: bool,
@@ -36,7 +37,7 @@ facts! {
     pub has_extension_registers: bool,
     /// What the chip field of XR00 holds.
     pub(crate) version_code: Option<u8>,
-    /// How many DIP switches tell it from other cards in one machine.
+    /// How many DIP switches identify the card among several in one machine.
     pub(crate) card_switches: u8,
     /// The amounts of video memory that the chip can have, smallest first.
     pub memory_sizes: &'static [Kib],
@@ -44,46 +45,46 @@ facts! {
     pub(crate) paging: Paging,
     /// Whether the chip can drive a flat panel.
     pub drives_panel: bool,
-    /// Whether it can scan a frame as two fields.
+    /// Whether the chip supports interlace.
     pub(crate) interlaces: bool,
-    /// Whether it can send out a whole 8-bit pixel with each dot.
+    /// Whether the chip can output a whole 8-bit pixel on every dot clock.
     pub(crate) has_eight_bit_path: bool,
-    /// Whether it can show each line twice.
+    /// Whether the chip can show each line twice.
     pub(crate) has_double_scan: bool,
-    /// Whether it can chain pairs of planes, to make more of 64 KB.
+    /// Whether the chip can chain pairs of planes, as 350-line graphics need on a 64 KB card.
     pub(crate) chains_planes: bool,
-    /// Whether it is known to scan the first line below a split twice.
+    /// Whether the chip is known to scan the first line below a split screen twice.
     pub(crate) repeats_split_line: bool,
     /// Whether XR08 and XR09 make general-purpose outputs of two pins.
     pub(crate) has_output_pins: bool,
-    /// The outputs of Feature Control that it has, as a mask.
+    /// A mask of the Feature Control outputs that the chip has.
     pub(crate) feature_outputs: u8,
     /// Whether Feature Control drives a third select line of a clock multiplexer.
     pub(crate) has_third_clock_select: bool,
-    /// The most that it can divide a clock by.
+    /// The largest divisor that the chip can apply to a dot clock.
     pub(crate) max_clock_divisor: u8,
     /// The fastest dot clocks, or `None` if that depends on the card's maker.
     pub(super) clock_limits: Option<ClockLimits>,
-    /// The fastest dot clocks without the setting that eases the memory's timing, if it has one.
+    /// The fastest dot clocks at normal memory timing. `None` if the chip has no slower timing.
     pub(super) full_speed_limits: Option<ClockLimits>,
-    /// The fastest dot clock of its standard grade, if there is a faster grade.
+    /// The fastest dot clock of the standard speed grade, if there is also a faster grade.
     pub(super) standard_grade_limit: Option<Hertz>,
-    /// The fastest dot clock with which it drives a flat panel.
+    /// The fastest dot clock for a flat panel.
     pub(crate) panel_clock_limit: Hertz,
-    /// The memory that its fastest clock needs.
+    /// The memory speed that the chip's fastest clock needs.
     pub(crate) fast_memory: MemorySpeed,
     /// The clocks of the datasheet's application circuit.
     pub(crate) typical_clocks: Clocks,
-    /// The palette chip of that circuit.
+    /// The DAC of the datasheet's application circuit.
     pub(crate) typical_dac: Dac,
-    /// Every clock that it can use.
+    /// Every clock that the chip can use.
     pub(crate) all_clocks: Clocks,
 }
 
 /// How the processor's window moves over video memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Paging {
-    /// It stands still.
+    /// The window is fixed.
     None,
     /// In steps of a whole window, and in 256 colours only: quad mode.
     Quad,
@@ -112,8 +113,8 @@ const fn with_memory(limits: Option<ClockLimits>, memory: MemorySpeed) -> Hertz 
 }
 
 impl Chip {
-    /// The fastest dot clock on a CRT that the datasheet allows with the board's memory and grade
-    /// of chip. Another maker's card has none: its owner says what it can do by listing the clock.
+    /// The fastest dot clock on a CRT that the datasheet allows, given the board's memory speed and
+    /// chip grade. A generic VGA or EGA has no limit: it may use any clock that its board lists.
     pub(crate) const fn clock_limit(self, board: &Board) -> Hertz {
         let limit = with_memory(self.clock_limits(), board.memory_speed);
         match (board.grade, self.standard_grade_limit()) {
@@ -122,8 +123,8 @@ impl Chip {
         }
     }
 
-    /// The dot clock above which the memory's timing must be eased: by halving the sequencer's
-    /// clock, or by giving the processor fewer cycles.
+    /// The dot clock above which the driver must relax the memory timing, by halving the
+    /// sequencer's clock or by giving the processor fewer memory cycles.
     pub(crate) const fn full_speed_limit(self, memory: MemorySpeed) -> Hertz {
         with_memory(self.full_speed_limits(), memory)
     }

@@ -1,7 +1,7 @@
-//! Which controller is on the card, and what it can do.
+//! The [`Chip`] enum: which display controller a card has, and what that controller can do.
 //!
-//! Each chip's facts are a file of this folder. Its code is the file of the same name in
-//! `card/chips`.
+//! Each chip's datasheet facts are in a file of this folder. Its driver code is in the file of the
+//! same name in `driver/card/chips`.
 
 mod facts;
 
@@ -10,8 +10,9 @@ pub(crate) use facts::Paging;
 use crate::units::Kib;
 use core::{fmt, str::FromStr};
 
-/// Declares [`Chip`] and [`Chip::ALL`] from one list, and `fact!`, which looks up one of a chip's
-/// facts. That links the one fact of each chip, where a table would link them all.
+/// Declares [`Chip`], [`Chip::ALL`] and the macro `fact!`, which looks up one fact of a chip.
+/// `fact!` is a `match` over constants, so a kernel links only the facts that it uses. A table of
+/// `Facts` would link them all.
 macro_rules! chips {
     ($($(#[doc = $doc:literal])+ $Name:ident in $home:ident,)+) => {
         /// A kind of display controller.
@@ -48,7 +49,7 @@ mod vga;
 chips! {
     /// Any standard VGA, with no extension in use.
     Vga in vga,
-    /// IBM's EGA, or a clone that is as hard to read back.
+    /// IBM's EGA, or a clone. Most of its registers are write-only.
     Ega in ega,
     /// The Chips & Technologies 82C451 VGA.
     C451 in c451,
@@ -61,13 +62,13 @@ chips! {
 }
 
 impl Chip {
-    /// The chip that errors name when a flat panel is asked of a card that drives none.
+    /// The chip that an error message suggests when a flat panel is requested on another chip.
     pub(crate) const FOR_PANELS: Self = Self::C457;
 
     /// The most video memory that the chip can have.
     pub const fn max_memory(self) -> Kib {
         match self.memory_sizes() {
-            [.., most] => *most,
+            [.., largest] => *largest,
             [] => Kib(0),
         }
     }
@@ -79,10 +80,13 @@ impl Chip {
 }
 
 const _: () = {
-    let (mut chips, mut taken) = (Chip::ALL, 0_u128);
+    let mut chips = Chip::ALL;
+    let mut is_taken = [false; 256];
+    #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
     while let [chip, rest @ ..] = chips {
-        assert!(taken >> chip.stored_number() & 1 == 0, "two chips have one stored number");
-        (chips, taken) = (rest, taken | 1 << chip.stored_number());
+        assert!(!is_taken[chip.stored_number() as usize], "two chips have the same stored number");
+        is_taken[chip.stored_number() as usize] = true;
+        chips = rest;
     }
 };
 
@@ -92,7 +96,7 @@ impl fmt::Display for Chip {
     }
 }
 
-/// A name that is not that of a [`Chip`].
+/// The error from parsing a string that is not the name of a [`Chip`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

@@ -1,4 +1,4 @@
-//! Any standard VGA.
+//! Facts for a standard VGA of any make. `facts.rs` explains the fields.
 
 use super::facts::{Facts, Paging};
 use crate::{

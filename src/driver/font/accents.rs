@@ -1,8 +1,10 @@
-//! A letter and the combining accent after it, as one glyph.
+//! Finds the single glyph for a letter followed by a combining accent, such as `é` for `e` and
+//! U+0301, so that decomposed Unicode text prints correctly.
 
 use super::Font;
 
-/// The letter and the accent (counted from U+0300) of codes 80h to A5h in code page 437.
+/// Two bytes for each of the codes 80h to A5h of code page 437: the base letter, and the accent as
+/// an offset from U+0300. `\0\xFF` marks a code that is not an accented letter.
 static IN_CODE_PAGE: &[u8; 76] =
     b"C\x27u\x08e\x01a\x02a\x08a\x00a\x0Ac\x27e\x02e\x08e\x00i\x08i\x02\
     i\x00A\x08A\x0AE\x01\0\xFF\0\xFFo\x02o\x08o\x00u\x02u\x00y\x08O\x08U\x08\0\xFF\0\xFF\0\xFF\
@@ -46,7 +48,8 @@ static COMPOSITIONS: &[(char, &str)] = &[
     ('\u{331}', "BḆbḇDḎdḏKḴkḵLḺlḻNṈnṉRṞrṟTṮtṯZẔzẕhẖ"),
 ];
 
-/// Combining accents, joiners, direction marks, variation selectors and the byte order mark.
+/// Whether the character has zero width: a combining accent, a joiner, a direction mark, a
+/// variation selector or the byte order mark.
 pub(crate) fn takes_no_room(character: char) -> bool {
     static RANGES: [(u16, u16); 8] = [
         (0x0300, 0x036F),
@@ -63,7 +66,9 @@ pub(crate) fn takes_no_room(character: char) -> bool {
         && RANGES.iter().any(|&(first, last)| code >= first.into() && code <= last.into())
 }
 
+/// [`Font::accented`] for a font in the order of code page 437.
 pub(super) fn by_code_page(font: &Font<'_>, glyph: u16, accent: char) -> u16 {
+    // The letter in the low byte and the accent above it, like an entry of `IN_CODE_PAGE`.
     let wanted = u32::from(accent).wrapping_sub(FIRST_ACCENT) << 8 | u32::from(glyph.min(0xFF));
     for (&pair, index) in IN_CODE_PAGE.as_chunks().0.iter().zip(FIRST_IN_CODE_PAGE..u16::MAX) {
         if u32::from(u16::from_le_bytes(pair)) == wanted && index < font.count {
@@ -73,13 +78,15 @@ pub(super) fn by_code_page(font: &Font<'_>, glyph: u16, accent: char) -> u16 {
     glyph
 }
 
+/// [`Font::accented`] for a font with a Unicode table.
 pub(super) fn by_table(font: &Font<'_>, glyph: u16, accent: char) -> u16 {
     composed(font, glyph, accent).unwrap_or(glyph)
 }
 
 fn composed(font: &Font<'_>, glyph: u16, accent: char) -> Option<u16> {
     let (_, letters) = COMPOSITIONS.iter().find(|(known, _)| *known == accent)?;
-    // One glyph may serve a Latin, a Greek and a Cyrillic letter, and the font have only one result.
+    // One glyph can stand for a Latin, a Greek and a Cyrillic letter. The font may have the
+    // accented form of only one of them, so try each.
     font.table.characters(glyph).find_map(|letter| {
         let mut letters = letters.chars();
         let mut pairs = core::iter::from_fn(|| letters.next().zip(letters.next()));
@@ -94,7 +101,7 @@ impl Font<'_> {
         (self.table.lookup.accented)(self, glyph, accent)
     }
 
-    /// A glyph for each character of `text` that takes room, with the accents that follow it.
+    /// The glyphs that show `text`. Combining accents are merged into the letter before them.
     pub(crate) fn glyphs_of(&self, text: &str) -> impl Iterator<Item = u16> {
         let mut rest = text.chars();
         core::iter::from_fn(move || {

@@ -1,4 +1,4 @@
-//! Glyphs eight rows at a time, which is how a canvas draws them.
+//! Fast access to glyphs for the drawing code, which works in bands of eight rows.
 
 use super::{Font, packed};
 
@@ -8,14 +8,17 @@ impl Font<'_> {
         self.table.ascii_in_place && self.count > u16::from(b'~')
     }
 
-    /// All glyphs from the first one's row `8 * band` on, if each is simply a byte for each row.
+    /// The raw bytes of all glyphs, starting at row `8 * band` of the first. `None` unless the font
+    /// stores exactly one byte for each row.
     pub(crate) fn plain_rows(&self, band: usize) -> Option<&[u8]> {
-        let len = usize::from(self.count) * usize::from(self.height);
-        self.glyphs.get(8 * band..len).filter(|_| !self.packed && self.width <= 8)
+        if self.packed || self.width > 8 {
+            return None;
+        }
+        self.glyphs.get(8 * band..usize::from(self.count) * usize::from(self.height))
     }
 
-    /// Byte `column` of rows `8 * band` on. They are 0 if there is no such glyph, and those past
-    /// its last row may be anything.
+    /// Byte `column` of eight rows of a glyph, starting at row `8 * band`. All are 0 if the glyph
+    /// does not exist. Bytes past the glyph's last row are unspecified.
     #[inline(always)]
     pub(crate) fn eight_rows(&self, index: u16, band: usize, column: usize) -> [u8; 8] {
         if index >= self.count {

@@ -9,8 +9,8 @@
 //! assert_eq!(cp437::from_char('🦀'), None);
 //! ```
 
-/// The code of `■`, which stands in for a character that the code page lacks.
-pub const STAND_IN: u8 = 0xFE;
+/// The code of `■`, which replaces a character that the code page lacks.
+const STAND_IN: u8 = 0xFE;
 
 /// The characters of codes 7Fh to FFh and then of 00h to 1Fh: all but printable ASCII.
 static BEYOND_ASCII: [u16; 161] = utf16(
@@ -21,15 +21,16 @@ static BEYOND_ASCII: [u16; 161] = utf16(
 );
 const FIRST_BEYOND_ASCII: u8 = 0x7F;
 
-/// A run of characters that all look like one code.
+/// A range of characters that are all shown by the same similar-looking code.
 struct LookAlike {
     first: u16,
+    /// How many characters follow `first` in the range.
     more: u8,
     code: u8,
 }
 
-/// Each word is the first and last character of a run, and what they look like. The first match wins,
-/// and a character of the code page is never looked up here.
+/// Each entry is three characters and a space: the first and last character of a range, then their
+/// replacement. The first match wins. Characters that the code page has are never looked up here.
 static LOOK_ALIKES: [LookAlike; RUNS] = look_alikes(utf16(
     "ÀÃA ÈËE ÌÏI ××x ÒØO ÙÛU ÝÝY ããa õøo ýýy ¦¦| ´´' \
      ββß μμµ \u{2126}\u{2126}Ω ∑∑Σ ∈∈ε ∅∅φ ϕϕφ ✓✔√ ⋅⋅∙ \
@@ -39,7 +40,7 @@ static LOOK_ALIKES: [LookAlike; RUNS] = look_alikes(utf16(
      ▔▔▀ ▕▕│ ▖▗▄ ▘▘▀ ▝▝▀ ▚▚▒ ▞▞▒ ▙▟█ \
      ▪▪■ △▵▲ ▶▻► ▽▿▼ ◀◅◄ ◆◇♦ ●●• ◦◦○ ",
 ));
-/// Braille dots 1, 2, 4 and 5, and the four below them.
+/// The upper four dots of a Braille pattern (1, 2, 4 and 5), and the lower four.
 const UPPER_DOTS: u16 = 0x1B;
 const LOWER_DOTS: u16 = 0xE4;
 const RUNS: usize = 72;
@@ -63,11 +64,15 @@ pub fn from_char(character: char) -> Option<u8> {
     }
     match unit {
         0xFFFD => return Some(STAND_IN),
-        // The halves of a line: across at even codes, and down at odd ones.
+        // Half lines: horizontal at even code points, and vertical at odd ones.
         0x2574..=0x257F => return Some(if unit % 2 == 0 { 0xC4 } else { 0xB3 }),
         0x2800..=0x28FF => {
-            let (upper, lower) = (unit & UPPER_DOTS != 0, unit & LOWER_DOTS != 0);
-            return b" '.:".get(usize::from(upper) + 2 * usize::from(lower)).copied();
+            return Some(match (unit & UPPER_DOTS != 0, unit & LOWER_DOTS != 0) {
+                (false, false) => b' ',
+                (true, false) => b'\'',
+                (false, true) => b'.',
+                (true, true) => b':',
+            });
         }
         _ => {}
     }
@@ -75,14 +80,17 @@ pub fn from_char(character: char) -> Option<u8> {
     Some(run.code)
 }
 
-/// Decodes exactly `N` characters of the basic plane.
+/// Converts exactly `N` characters below U+10000 to UTF-16. `str::chars` is not `const`.
 #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
 const fn utf16<const N: usize>(text: &str) -> [u16; N] {
-    let (bytes, mut units, mut count, mut at) = (text.as_bytes(), [0; N], 0, 0);
+    let bytes = text.as_bytes();
+    let mut units = [0; N];
+    let (mut count, mut at) = (0, 0);
     while at < bytes.len() {
         let ones = bytes[at].leading_ones();
-        let bits = (bytes[at] & 0x7F >> ones) as u16;
-        if ones == 1 {
+        let bits = (bytes[at] & (0x7F >> ones)) as u16;
+        let is_continuation_byte = ones == 1;
+        if is_continuation_byte {
             units[count - 1] = units[count - 1] << 6 | bits;
         } else {
             units[count] = bits;

@@ -34,14 +34,14 @@ pub const CP437_8X14: Font<'static> = Font::built_in(&data::PACKED_14, 14, true)
 /// Code page 437 in 8x16 cells, for 400-line and 480-line modes.
 pub const CP437_8X16: Font<'static> = Font::built_in(&data::PACKED_16, 16, true);
 
-/// Glyphs of one size, borrowed, and which characters they show.
+/// A bitmap font: borrowed glyphs of one size, and the mapping from characters to glyphs.
 ///
 /// A text mode shows glyphs of up to 8x32 dots, and a narrower one sits at the left of its
 /// cell. A console in a graphics mode or on a framebuffer shows every size.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Font<'a> {
     glyphs: &'a [u8],
-    /// The glyphs are in the form of [`packed`].
+    /// Whether `glyphs` is compressed as [`packed`] describes.
     packed: bool,
     table: Table<'a>,
     count: u16,
@@ -49,8 +49,8 @@ pub struct Font<'a> {
     height: u8,
 }
 
-/// The rows of a glyph from the top, as a slice of bytes. A row is one byte for each 8 dots of the
-/// font's width or part of them, leftmost dot in bit 7.
+/// A glyph's bitmap, which dereferences to bytes. Rows run from the top. Each row is padded to
+/// whole bytes, with the leftmost dot in bit 7.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Glyph {
     bytes: [u8; Glyph::MAX_BYTES],
@@ -85,7 +85,7 @@ impl defmt::Format for Glyph {
     }
 }
 
-/// Why bytes are not a font.
+/// Why a font could not be loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -121,7 +121,7 @@ pub enum Error {
         /// The stated height.
         height: u32,
     },
-    /// The stated bytes for each glyph do not suit its width and height.
+    /// The header's glyph size in bytes does not match its width and height.
     #[error("the header gives a glyph {stated} bytes, but its width and height need {needed}")]
     #[non_exhaustive]
     GlyphBytes {
@@ -145,13 +145,14 @@ pub enum Error {
     /// The Unicode table ends in or before the entry of this glyph.
     #[error("the font is cut off: its Unicode table ends at glyph {0}")]
     TableCutOff(u16),
-    /// The Unicode table's entry for this glyph holds something that is no character.
+    /// The Unicode table's entry for this glyph holds an invalid character.
     #[error("the Unicode table has an invalid character for glyph {0}")]
     TableEncoding(u16),
 }
 
 impl<'a> Font<'a> {
-    /// The characters of code page 437 without their glyphs, for a card that holds the font.
+    /// The character mapping of code page 437 with no glyphs, for when the font is already in the
+    /// card.
     pub(crate) const CP437_ORDER: Self = Self::built_in(&[], 1, false);
 
     /// Whether this is a real font, and not [`CP437_ORDER`](Self::CP437_ORDER).
@@ -159,12 +160,12 @@ impl<'a> Font<'a> {
         !self.glyphs.is_empty()
     }
 
-    /// The font with no character in a glyph from `count` on.
+    /// The font, limited to its first `count` glyphs.
     pub(crate) fn first(self, count: u16) -> Self {
         Self { count: self.count.min(count), ..self }
     }
 
-    /// A font of 8 dots across, in the order of code page 437. `glyphs` has `height` bytes for
+    /// A font 8 dots wide, in the order of code page 437. `glyphs` has `height` bytes for
     /// each glyph: top row first, leftmost dot in bit 7.
     ///
     /// # Errors
@@ -195,12 +196,12 @@ impl<'a> Font<'a> {
         Self { glyphs, packed, table: Table::NONE, count: 256, width: 8, height }
     }
 
-    /// The dots across a glyph, 1 to 64. Only a PSF2 file gives another width than 8.
+    /// The width of a glyph in dots, 1 to 64. Only a PSF2 file can have a width other than 8.
     pub const fn width(&self) -> u8 {
         self.width
     }
 
-    /// The rows of a glyph, 1 to 128.
+    /// The height of a glyph in dots, 1 to 128.
     pub const fn height(&self) -> u8 {
         self.height
     }
@@ -210,7 +211,7 @@ impl<'a> Font<'a> {
         self.count
     }
 
-    /// The dots of a glyph, or none if there is no such glyph.
+    /// The bitmap of a glyph. It is empty if the glyph does not exist.
     pub fn glyph(&self, index: u16) -> Glyph {
         let len = if index < self.count { self.glyph_bytes() } else { 0 };
         let mut bytes = [0; Glyph::MAX_BYTES];
@@ -232,16 +233,17 @@ impl<'a> Font<'a> {
     /// One byte of a [`Glyph`], or 0 if there is no such glyph or byte.
     pub(crate) fn byte(&self, index: u16, at: usize) -> u8 {
         let len = self.glyph_bytes();
-        let byte = match self.packed {
-            _ if index >= self.count || at >= len => None,
-            true => packed::row(self.glyphs, index.into(), at),
-            false => self.glyphs.get(usize::from(index) * len + at).copied(),
-        };
-        byte.unwrap_or(0)
+        if index >= self.count || at >= len {
+            0
+        } else if self.packed {
+            packed::row(self.glyphs, index.into(), at).unwrap_or(0)
+        } else {
+            self.glyphs.get(usize::from(index) * len + at).copied().unwrap_or(0)
+        }
     }
 
     /// The glyph that shows `character`, or failing that one that looks like it, such as `┌` for
-    /// `╭`. A font with no Unicode table is taken to be in the order of code page 437.
+    /// `╭`. A font with no Unicode table is assumed to be in the order of code page 437.
     pub fn index_of(&self, character: char) -> Option<u16> {
         (self.table.lookup.index_of)(self, character)
     }

@@ -1,8 +1,10 @@
-//! The sextants and octants that plots are drawn with, as the nearest of the half blocks.
+//! Approximates Unicode's sextant and octant characters, which terminal programs draw plots with,
+//! by the most similar half block or full block. Few fonts have the real characters.
 
 use super::Font;
 
-/// A cell of 2 by 4 parts: a bit for each, from the left and then from the top.
+/// The filled parts of a cell that is divided 2 across by 4 down. Bit 0 is the top left part, bit 1
+/// the top right, and so on down.
 type Parts = u8;
 
 const BLOCKS: [(Parts, char); 5] =
@@ -11,18 +13,21 @@ const BLOCKS: [(Parts, char); 5] =
 fn parts(character: char) -> Option<Parts> {
     let code = u32::from(character) as usize;
     match code {
-        // Unicode counts through the patterns, and leaves out those that it had already.
+        // Unicode lists the sextants in binary order, skipping the left and right half blocks.
         0x1FB00..=0x1FB3B => {
             let six = (1..63_u8).filter(|six| !matches!(six, 21 | 42)).nth(code - 0x1FB00)?;
-            Some(six & 0x0F | (six & 0x3C) << 2)
+            // Three rows become four by repeating the middle row.
+            Some((six & 0b00_1111) | (six & 0b11_1100) << 2)
         }
+        // The octants are in binary order too, skipping patterns that have another code point.
         0x1CD00..=0x1CDE5 => {
-            let is_quadrants = |eight: u8| eight & 0x33 == eight >> 2 & 0x33;
+            let is_quadrants = |eight: u8| (eight & 0b0011_0011) == (eight >> 2 & 0b0011_0011);
             let is_older = |eight| matches!(eight, 1..=3 | 20 | 40 | 63 | 64 | 128 | 192 | 252);
             (0..u8::MAX)
                 .filter(|&eight| !is_quadrants(eight) && !is_older(eight))
                 .nth(code - 0x1CD00)
         }
+        // Some of those skipped patterns.
         0x1CEA8 | 0x1CEAB | 0x1FB82 | 0x1FB85 => Some(0x0F),
         0x1CEA0 | 0x1CEA3 => Some(0xF0),
         0x1FBE6 => Some(0x14),
@@ -32,8 +37,8 @@ fn parts(character: char) -> Option<Parts> {
 }
 
 impl Font<'_> {
-    /// As [`index_or_stand_in`](Self::index_or_stand_in), for what plots are drawn with too.
-    /// A kernel that only prints is spared this.
+    /// Like [`index_or_stand_in`](Self::index_or_stand_in), but approximates sextants and octants.
+    /// It is a separate method so that a kernel that only prints does not link this code.
     pub(crate) fn index_or_block(&self, character: char) -> u16 {
         let block = || {
             let parts = parts(character)?;

@@ -1,30 +1,33 @@
-//! 256 glyphs of up to 16 rows in half the bytes: a row that repeats the one above is left out.
+//! The compressed format of the built-in 8x14 and 8x16 fonts. It stores 256 glyphs of up to 16 rows
+//! in about half the space, by leaving out each row that repeats the row above.
 //!
-//! | Bytes | Hold |
+//! | Bytes | Contents |
 //! | --- | --- |
-//! | 2 x 256 | For each glyph, a bit for each row that differs from the one above, or from blank |
-//! | 256 | Where its rows start among those of its group of 16 glyphs |
-//! | 2 x 16 | Where each group's rows start |
-//! | The rest | The rows |
+//! | 2 x 256 | For each glyph, a bit for each row that is stored. Above row 0 counts as blank |
+//! | 256 | For each glyph, the offset of its rows within its group of 16 glyphs |
+//! | 2 x 16 | For each group, the offset of its rows |
+//! | The rest | The stored rows |
 
 const STARTS: usize = 512;
 const GROUPS: usize = STARTS + 256;
 const ROWS: usize = GROUPS + 32;
 
-/// Row `row` of glyph `index`, both of which exist.
+/// One row of a glyph, or `None` if the glyph is blank down to that row.
 pub(super) fn row(packed: &[u8], index: usize, row: usize) -> Option<u8> {
     let (head, _) = packed.split_first_chunk::<ROWS>()?;
     let word = |at: usize| Some(u16::from_le_bytes(*head.get(at..)?.first_chunk()?));
     let index = index % 256;
+    // Shifts out the bits of the rows below `row`.
     let mut changes = word(index * 2)? << (15 - row % 16);
     if changes == 0 {
         return None;
     }
     let mut end =
         usize::from(word(GROUPS + index / 16 * 2)?) + usize::from(*head.get(STARTS + index)?);
-    // A 386 has no instruction that counts bits, and few are set.
+    // Counts the set bits. Few are set, and a 386 has no instruction for `count_ones`.
     while changes != 0 {
-        (end, changes) = (end + 1, changes & (changes - 1));
+        end += 1;
+        changes &= changes - 1;
     }
     packed.get(end - 1).copied()
 }
@@ -37,7 +40,8 @@ pub(super) fn eight_rows(packed: &[u8], index: u8, lower: bool) -> Option<[u8; 8
     let index = usize::from(index);
     let group = u16::from_le_bytes(pair(GROUPS + index / 16 * 2)?);
     let mut next = usize::from(group) + usize::from(*head.get(STARTS + index)?);
-    let ([mut changes, lower_changes], mut dots) = (pair(index * 2)?, 0);
+    let [mut changes, lower_changes] = pair(index * 2)?;
+    let mut dots = 0;
     if lower {
         if changes != 0 {
             next += changes.count_ones() as usize;
@@ -45,10 +49,12 @@ pub(super) fn eight_rows(packed: &[u8], index: u8, lower: bool) -> Option<[u8; 8
         }
         changes = lower_changes;
     }
+    // A macro instead of a loop, so that this is unrolled even when optimising for size.
     macro_rules! rows {
         ($($row:literal)*) => {[$({
             if changes & 1 << $row != 0 {
-                (dots, next) = (*packed.get(next)?, next + 1);
+                dots = *packed.get(next)?;
+                next += 1;
             }
             dots
         }),*]};
@@ -68,7 +74,9 @@ const fn change(glyph: u128, height: usize, row: usize) -> Option<u8> {
 pub(super) const fn packed_len(glyphs: &[u128; 256], height: usize) -> usize {
     let (mut len, mut at) = (ROWS, 0);
     while at < 256 * height {
-        len += change(glyphs[at / height], height, at % height).is_some() as usize;
+        if change(glyphs[at / height], height, at % height).is_some() {
+            len += 1;
+        }
         at += 1;
     }
     len
@@ -76,7 +84,10 @@ pub(super) const fn packed_len(glyphs: &[u128; 256], height: usize) -> usize {
 
 #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
 pub(super) const fn pack<const LEN: usize>(glyphs: &[u128; 256], height: usize) -> [u8; LEN] {
-    let (mut packed, mut len, mut group, mut index) = ([0; LEN], ROWS, ROWS, 0);
+    let mut packed = [0; LEN];
+    let mut len = ROWS;
+    let mut group = ROWS;
+    let mut index = 0;
     while index < 256 {
         if index % 16 == 0 {
             group = len;
@@ -104,7 +115,8 @@ mod tests {
     fn every_row_comes_back() {
         let mut glyphs = [0; 256];
         for (index, glyph) in (0_u128..).zip(&mut glyphs) {
-            // The first group has no row that repeats, which is the most that a start must span.
+            // The first group has no repeated row, which makes the offsets within it the largest
+            // possible.
             *glyph =
                 0x0102_0304_0506_0708_090A_0B0C_0D0E_0F10 >> (index / 16 * 8) << (index / 64 * 8);
         }

@@ -1,8 +1,9 @@
-//! PC Screen Font files, versions 1 and 2.
+//! Reads PC Screen Font (PSF) files, versions 1 and 2, and looks up characters in their Unicode
+//! tables. The file is borrowed, never copied.
 
 use super::{Error, Font, Glyph, accents, cp437};
 
-/// Which characters each glyph shows: an entry for each glyph, in order.
+/// A PSF Unicode table: for each glyph in order, an entry that lists the characters it shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Table<'a> {
     bytes: &'a [u8],
@@ -13,7 +14,8 @@ pub(super) struct Table<'a> {
     pub lookup: &'static Lookup,
 }
 
-/// Pointers, so that only a kernel that reads PSF files holds the code that searches their tables.
+/// The functions that map characters to glyphs. They are called through pointers so that only a
+/// kernel that reads PSF files links the code that searches Unicode tables.
 #[derive(Eq)]
 pub(super) struct Lookup {
     pub index_of: fn(&Font<'_>, char) -> Option<u16>,
@@ -23,7 +25,7 @@ pub(super) struct Lookup {
 static BY_CODE_PAGE: Lookup = Lookup { index_of: by_code_page, accented: accents::by_code_page };
 static BY_TABLE: Lookup = Lookup { index_of: by_table, accented: accents::by_table };
 
-/// The table's bytes settle which functions they are.
+/// Function pointers do not compare reliably. Nor need they: equal tables have the same lookup.
 impl PartialEq for Lookup {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -106,7 +108,7 @@ impl<'a> Font<'a> {
         }
     }
 
-    /// As [`index_of`](Self::index_of), but never a glyph that only looks like the character.
+    /// Like [`index_of`](Self::index_of), but with no fallback to a similar-looking glyph.
     pub(crate) fn exact_index_of(&self, character: char) -> Option<u16> {
         let index = match self.table.bytes {
             [] => cp437::from_char(character)
@@ -117,7 +119,7 @@ impl<'a> Font<'a> {
         index.filter(|&index| index < self.count)
     }
 
-    /// Whether a character has the same index in both fonts.
+    /// Whether every character has the same glyph index in both fonts.
     pub(crate) fn has_order_of(&self, other: &Font<'_>) -> bool {
         self.count == other.count && self.table.bytes == other.table.bytes
     }
@@ -135,19 +137,23 @@ struct Header<'a> {
 
 impl<'a> Header<'a> {
     fn psf1(after_signature: &'a [u8]) -> Result<Self, Error> {
+        const HAS_512_GLYPHS: u8 = 0x01;
+        const HAS_TABLE: u8 = 0x02;
+        const HAS_SEQUENCES: u8 = 0x04;
         let &[mode, height, ref body @ ..] = after_signature else {
             return Err(Error::HeaderCutOff);
         };
-        if mode > 7 {
+        if mode & !(HAS_512_GLYPHS | HAS_TABLE | HAS_SEQUENCES) != 0 {
             return Err(Error::Mode(mode));
         }
-        let (height, count) = (height.into(), if mode & 1 == 0 { 256 } else { 512 });
-        // Bit 1 announces a table, and bit 2 a table with sequences.
-        let has_table = mode & 6 != 0;
+        let height = height.into();
+        let count = if mode & HAS_512_GLYPHS == 0 { 256 } else { 512 };
+        let has_table = mode & (HAS_TABLE | HAS_SEQUENCES) != 0;
         Ok(Self { width: 8, height, glyph_bytes: height, count, has_table, utf8: false, body })
     }
 
     fn psf2(file: &'a [u8]) -> Result<Self, Error> {
+        const HAS_TABLE: u32 = 0x01;
         let fields = file.as_chunks().0.first_chunk().ok_or(Error::HeaderCutOff)?;
         let [_, version, size, flags, count, glyph_bytes, height, width] =
             fields.map(u32::from_le_bytes);
@@ -158,7 +164,8 @@ impl<'a> Header<'a> {
             return Err(Error::HeaderSize(size));
         }
         let body = file.get(size as usize..).ok_or(Error::HeaderCutOff)?;
-        Ok(Self { width, height, glyph_bytes, count, has_table: flags & 1 != 0, utf8: true, body })
+        let has_table = flags & HAS_TABLE != 0;
+        Ok(Self { width, height, glyph_bytes, count, has_table, utf8: true, body })
     }
 }
 
@@ -187,12 +194,16 @@ impl<'a> Table<'a> {
         if self.ascii_in_place && matches!(wanted, ' '..='~') {
             return Some(wanted as u16);
         }
-        let (mut glyph, mut in_sequences) = (0_u16, false);
+        let mut glyph = 0_u16;
+        let mut in_sequences = false;
         loop {
             match self.take()? {
                 Token::Character(found) if found == wanted && !in_sequences => return Some(glyph),
                 Token::Sequence => in_sequences = true,
-                Token::EndOfEntry => (glyph, in_sequences) = (glyph.wrapping_add(1), false),
+                Token::EndOfEntry => {
+                    glyph = glyph.wrapping_add(1);
+                    in_sequences = false;
+                }
                 Token::Character(_) | Token::Invalid => {}
             }
         }
@@ -202,13 +213,15 @@ impl<'a> Table<'a> {
     pub(super) fn characters(mut self, mut glyph: u16) -> impl Iterator<Item = char> {
         core::iter::from_fn(move || {
             while glyph > 0 {
-                glyph -= u16::from(matches!(self.take()?, Token::EndOfEntry));
+                if let Token::EndOfEntry = self.take()? {
+                    glyph -= 1;
+                }
             }
             if let Token::Character(character) = self.take()? { Some(character) } else { None }
         })
     }
 
-    /// Removes the first token, or gives `None` if no whole one is left.
+    /// Removes and returns the first token, or `None` if no complete token is left.
     fn take(&mut self) -> Option<Token> {
         let len = match self.bytes.first()? {
             _ if !self.utf8 => 2,

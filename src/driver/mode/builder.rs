@@ -1,15 +1,16 @@
-//! Modes from timings.
+//! Builds a custom [`Mode`] from a modeline: starts from a standard mode of the same depth,
+//! replaces its timings, and checks the result against the hardware.
 
 use super::{Error, Layout, Mode, Modeline, clock, ega, extended, sync, vga};
 use crate::{
     Chip,
-    board::{Board, Monitor},
+    board::Board,
     font::Font,
     regs::{Bits, ar, cr, sr},
     units::Hertz,
 };
 
-/// What a mode shows.
+/// The kind of mode to build: text, or graphics with a number of colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -22,15 +23,16 @@ pub enum Depth {
     Colors2,
     /// 16 colours in planes.
     Colors16,
-    /// 256 colours: packed if the picture fits 64 KB, and unchained if not. An 82C453 uses
-    /// banks where that would take too fast a clock, or more than 256 KB.
+    /// 256 colours: packed if the picture fits in 64 KB, and unchained otherwise. An 82C453 uses
+    /// banked memory if the board lacks the doubled dot clock that those layouts need, or if the
+    /// picture exceeds 256 KB.
     Colors256,
 }
 
 /// Turns a modeline and a depth into a [`Mode`], at compile time if you wish.
 ///
-/// Wrong timings can ruin a fixed-frequency monitor, so the builder assumes a plain VGA and a
-/// plain VGA monitor until it is told of better.
+/// Wrong timings can ruin a fixed-frequency monitor, so the builder assumes a plain VGA and a plain
+/// VGA monitor unless you name a [chip](Self::chip) and a [board](Self::board).
 ///
 /// ```
 /// use chips_vga::{mode::{Builder, Depth, Mode, Modeline}, units::Hertz};
@@ -52,16 +54,15 @@ pub struct Builder {
     depth: Depth,
     chip: Chip,
     board: Option<Board>,
-    monitor: Option<Monitor>,
 }
 
 impl Builder {
     /// Starts a mode for a plain VGA.
     pub const fn new(line: Modeline, depth: Depth) -> Self {
-        Self { line, depth, chip: Chip::Vga, board: None, monitor: None }
+        Self { line, depth, chip: Chip::Vga, board: None }
     }
 
-    /// Builds for this chip, with all the memory that it can have.
+    /// Builds for this chip, assuming its largest memory size.
     pub const fn chip(mut self, chip: Chip) -> Self {
         self.chip = chip;
         self
@@ -73,25 +74,16 @@ impl Builder {
         self
     }
 
-    /// Builds for this monitor, not the board's.
-    pub const fn monitor(mut self, monitor: Monitor) -> Self {
-        self.monitor = Some(monitor);
-        self
-    }
-
-    /// The mode. For a fixed-frequency TTL monitor it has the levels of sync that the monitor needs,
-    /// whatever the modeline says.
+    /// Builds the mode. For a fixed-frequency TTL monitor, the sync polarities that the monitor
+    /// needs override those of the modeline.
     ///
     /// # Errors
-    /// Names what the chip or the board cannot do, or the rate that the monitor cannot take.
+    /// If the chip or the board cannot show the mode, or its rates are outside the monitor's range.
     pub const fn build(&self) -> Result<Mode, Error> {
-        let mut board = match self.board {
+        let board = match self.board {
             Some(board) => board,
             None => Board::typical(self.chip),
         };
-        if let Some(monitor) = self.monitor {
-            board.monitor = monitor;
-        }
         if matches!(self.depth, Depth::Colors256) && self.chip.is_ega() {
             return Err(Error::NoDac);
         }
@@ -109,12 +101,12 @@ impl Builder {
         }
     }
 
-    /// A mode of the right kind, whose timings are yet to be replaced.
+    /// A standard mode of the requested depth, whose timings `build` then replaces.
     const fn template(&self, board: &Board) -> Mode {
         let Self { line, chip, .. } = *self;
-        let direct = clock::choose(chip, board, line.clock).is_some();
-        let twice = Hertz(line.clock.0.saturating_mul(2));
-        let doubled = clock::choose(chip, board, twice).is_some();
+        let has_clock = clock::choose(chip, board, line.clock).is_some();
+        let double_clock = Hertz(line.clock.0.saturating_mul(2));
+        let has_double_clock = clock::choose(chip, board, double_clock).is_some();
         let pixels = line.horizontal.active as u32 * line.vertical.active as u32;
 
         let mut mode = match (self.depth, chip.is_ega()) {
@@ -125,26 +117,28 @@ impl Builder {
             (Depth::Colors16, false) => vga::G640X480X16,
             (Depth::Colors16, true) => ega::G640X350X16,
             (Depth::Colors256, _)
-                if chip.has_eight_bit_path() && (!doubled || pixels > 0x4_0000) =>
+                if chip.has_eight_bit_path() && (!has_double_clock || pixels > 256 * 1024) =>
             {
                 return extended::BANKED;
             }
             (Depth::Colors256, _) => {
                 let mut mode =
-                    if pixels > 0x1_0000 { vga::G320X200X256_Y } else { vga::G320X200X256 };
+                    if pixels > 64 * 1024 { vga::G320X200X256_Y } else { vga::G320X200X256 };
                 mode.registers.set_maximum_scan_line(cr::MaximumScanLine::from_bits(0));
                 return mode;
             }
         };
         let nine_dots = matches!(self.depth, Depth::Text9(_));
         let clocking = sr::ClockingMode::from_bits(0).with_eight_dots(!nine_dots);
-        mode.registers.set_clocking_mode(clocking.with_half_dot_clock(doubled && !direct));
+        let halve_clock = has_double_clock && !has_clock;
+        mode.registers.set_clocking_mode(clocking.with_half_dot_clock(halve_clock));
         if let Layout::Text = mode.layout {
-            // Line graphics fill the ninth dot, and a panning of 8 means none with 9 dots.
+            // Line graphics fill the ninth dot. With 9-dot cells, a panning value of 8 means no
+            // shift.
             let control = ar::ModeControl::from_bits(0).with_blink(true);
-            let none = Bits::low(if nine_dots { 8 } else { 0 });
+            let no_shift = Bits::low(if nine_dots { 8 } else { 0 });
             mode.registers.set_attribute_mode(control.with_line_graphics(nine_dots));
-            mode.registers.set_pel_panning(ar::PelPanning::from_bits(0).with_dots(none));
+            mode.registers.set_pel_panning(ar::PelPanning::from_bits(0).with_dots(no_shift));
         }
         mode
     }

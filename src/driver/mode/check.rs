@@ -1,4 +1,5 @@
-//! Whether a chip, a board and a monitor can show a mode.
+//! Checks whether a chip, a board and a monitor can show a mode. Every mode set runs these checks
+//! before it touches the hardware.
 
 use super::{
     Error, Family, Flaw, Layout, Mode,
@@ -14,11 +15,11 @@ use crate::{
 };
 
 impl Mode {
-    /// Checks that the chip, with so much memory and on this board, can show the mode.
+    /// Checks that the chip, with this much memory and on this board, can show the mode.
     ///
     /// # Errors
-    /// Names the first thing that stands in the way. A flat panel has timings of its own, so with
-    /// one its clock is checked, and the monitor's ranges do not apply.
+    /// Returns the first problem found. A flat panel has its own timings, so with a panel the
+    /// panel's clock is checked instead of the monitor's ranges.
     pub const fn check(&self, chip: Chip, memory: Kib, board: &Board) -> Result<(), Error> {
         if let Err(error) = self.check_extensions(chip) {
             return Err(error);
@@ -29,7 +30,7 @@ impl Mode {
         }
     }
 
-    /// The part that asks for features beyond the standard registers.
+    /// Checks that the chip has the non-standard features that the mode needs.
     pub(crate) const fn check_extensions(&self, chip: Chip) -> Result<(), Error> {
         let feature = match self.layout {
             _ if self.interlaced && !chip.interlaces() => "interlace",
@@ -46,7 +47,7 @@ impl Mode {
         Err(Error::Unsupported { chip, feature })
     }
 
-    /// All the rest. Returns how to select the mode's clock.
+    /// Checks the timings, memory, dot clock and sync rates. Returns how to select the dot clock.
     pub(crate) const fn check_standard(
         &self,
         chip: Chip,
@@ -66,10 +67,11 @@ impl Mode {
             return Err(Error::Memory { needed: self.memory_size(), fitted: memory });
         }
         let window = match self.layout {
-            Layout::Text => 0x8000,
+            Layout::Text => 32 * 1024,
+            // These two can move the window, so it does not limit them.
             Layout::Banked => u32::MAX,
             Layout::Planar if matches!(chip.paging(), Paging::Sliding) => u32::MAX,
-            _ => 0x1_0000,
+            _ => 64 * 1024,
         };
         if self.screen_bytes() > window {
             return Err(Error::Window);
@@ -88,12 +90,10 @@ impl Mode {
         };
         if has_panel {
             let limit = chip.clock_limit(board);
-            let is_too_fast = choice.clock.0 > limit.0;
-            return if is_too_fast {
-                Err(Error::ClockTooFast { needed, limit })
-            } else {
-                Ok(choice)
-            };
+            if choice.clock.0 > limit.0 {
+                return Err(Error::ClockTooFast { needed, limit });
+            }
+            return Ok(choice);
         }
         if let Err(error) = clock::check_limits(chip, board, choice.clock) {
             return Err(error);
@@ -108,7 +108,7 @@ impl Mode {
         }
     }
 
-    /// What would leave the monitor without a picture or without sync.
+    /// Finds a timing error that would leave the monitor without a picture or without sync.
     const fn flaw(&self) -> Option<Flaw> {
         let (raster, registers) = (self.raster(), &self.registers);
         let hsync = registers.horizontal_sync_start().character() as u16;

@@ -1,28 +1,30 @@
-//! How a modeline goes into the CRT controller.
+//! Converts a modeline into CRT controller register values, for the mode builder and for the
+//! built-in modes that are defined by their timings.
 
-use super::{Family, Flaw, Layout, Mode, Modeline, Span, clock};
+use super::{Family, Flaw, Layout, Mode, Modeline, Span, clock, registers::dots_per_character};
 use crate::{
     board::Clocks,
     regs::{Bits, cr, general::ClockSelect},
     units::Hertz,
 };
 
-/// Whether a count has this bit, which its own register has no room for.
+/// Bit `number` of a count. The high bits of a count are stored in other registers than the rest.
 const fn has_bit(count: u16, number: u8) -> bool {
     count >> number & 1 != 0
 }
 
 impl Mode {
-    /// The mode with these timings. Its layout and SR01 say how many pixels a character has, and
-    /// how many dots a pixel.
+    /// Replaces the mode's timings. The layout and SR01 must be set already, because they determine
+    /// the pixels per character and the dots per pixel.
     pub(super) const fn with_timing(mut self, line: &Modeline) -> Result<Self, Flaw> {
         let clocking = self.registers.clocking_mode();
         let (pixels, dots_per_pixel) = match self.layout {
             Layout::Packed | Layout::Unchained | Layout::Banked if !self.eight_bit_path => (4, 2),
-            _ => (9 - clocking.eight_dots() as u16, 1 << clocking.half_dot_clock() as u8),
+            _ => (dots_per_character(clocking), if clocking.half_dot_clock() { 2 } else { 1 }),
         };
         self.set_clock(Hertz(line.clock.0.saturating_mul(dots_per_pixel)), line);
-        (self.bios, self.variant, self.interlaced) = (None, "", line.interlaced);
+        self = self.named(None, "");
+        self.interlaced = line.interlaced;
         if let Err(flaw) = self.set_horizontal(line.horizontal, pixels) {
             return Err(flaw);
         }
@@ -32,7 +34,8 @@ impl Mode {
         }
     }
 
-    /// As [`with_timing`](Self::with_timing), for the tables.
+    /// [`with_timing`](Self::with_timing) for the mode tables, where bad timings fail the build.
+    /// The result has the name suffix `variant` and no BIOS number.
     #[expect(clippy::panic, reason = "runs only at compile time")]
     pub(super) const fn timed(self, line: Modeline, variant: &'static str) -> Self {
         match self.with_timing(&line) {
@@ -41,7 +44,7 @@ impl Mode {
         }
     }
 
-    /// As [`timed`](Self::timed), under the mode's own BIOS number.
+    /// Like [`timed`](Self::timed), but keeps the mode's BIOS number.
     pub(super) const fn retimed(self, line: Modeline, variant: &'static str) -> Self {
         self.timed(line, variant).named(self.bios, variant)
     }
@@ -72,30 +75,30 @@ impl Mode {
         let span =
             Span::of([active / pixels, sync_start / pixels, sync_end / pixels, total / pixels]);
         let is_ega = matches!(self.family, Family::Ega);
-        let (uncounted, longest_blank) = if is_ega { (2, 31) } else { (5, 63) };
-        if span.total < uncounted || span.total - uncounted > 255 || span.sync_start > 255 {
+        let (total_bias, max_blank) = if is_ega { (2, 31) } else { (5, 63) };
+        if span.total < total_bias || span.total - total_bias > 255 || span.sync_start > 255 {
             return Err(Flaw::LineLength);
         }
         if span.sync_end - span.sync_start > 31 {
             return Err(Flaw::HsyncLength);
         }
-        let (blank_start, blank_end) = span.blanking(longest_blank);
+        let (blank_start, blank_end) = span.blanking(max_blank);
         let sync_end = if span.sync_end == span.total { 0 } else { span.sync_end };
-        let row = span.active.div_ceil(2) * (1 + self.eight_bit_path as u16);
-        if row > 255 {
+        // CR13 counts pairs of addresses. The 8-bit path reads two addresses for each character.
+        let offset = if self.eight_bit_path { span.active } else { span.active.div_ceil(2) };
+        if self.eight_bit_path && offset > 254 {
             return Err(Flaw::LineLength);
         }
 
-        let row = if self.eight_bit_path { span.active } else { row };
         let to = &mut self.registers;
-        to.set_horizontal_total(cr::HorizontalTotal::from_bits((span.total - uncounted) as u8));
+        to.set_horizontal_total(cr::HorizontalTotal::from_bits((span.total - total_bias) as u8));
         to.set_horizontal_display_end(cr::HorizontalDisplayEnd::from_bits((span.active - 1) as u8));
         to.set_horizontal_blank_start(cr::HorizontalBlankStart::from_bits(blank_start as u8));
         // An EGA shows a character one clock after it fetches it, so its display enable is late.
         to.set_horizontal_blank_end(
             cr::HorizontalBlankEnd::from_bits(0)
                 .with_character(Bits::low(blank_end as u8))
-                .with_display_skew(Bits::low(is_ega as u8))
+                .with_display_skew(Bits::low(if is_ega { 1 } else { 0 }))
                 .with_read_vsync(!is_ega),
         );
         to.set_horizontal_sync_start(cr::HorizontalSyncStart::from_bits(span.sync_start as u8));
@@ -104,7 +107,7 @@ impl Mode {
                 .with_character(Bits::low(sync_end as u8))
                 .with_blank_end_bit5(!is_ega && has_bit(blank_end, 5)),
         );
-        to.set_offset(cr::Offset::from_bits(row as u8));
+        to.set_offset(cr::Offset::from_bits(offset as u8));
         Ok(())
     }
 
@@ -124,12 +127,12 @@ impl Mode {
             span = span.halved();
         }
         let is_ega = matches!(self.family, Family::Ega);
-        let (most_lines, longest_blank) = if is_ega { (512, 31) } else { (1024, 127) };
-        let count_pairs = span.total > most_lines;
+        let (max_lines, max_blank) = if is_ega { (512, 31) } else { (1024, 127) };
+        let count_pairs = span.total > max_lines;
         if count_pairs {
             span = span.halved();
         }
-        if span.total > most_lines {
+        if span.total > max_lines {
             return Err(Flaw::FrameLength);
         }
         if span.active == 0 || span.total < 2 {
@@ -138,12 +141,12 @@ impl Mode {
         if span.sync_end - span.sync_start > 15 {
             return Err(Flaw::VsyncLength);
         }
-        self.set_vertical_counts(span, span.blanking(longest_blank));
+        self.set_vertical_counts(span, span.blanking(max_blank));
         let control = self.registers.crtc_mode();
         self.registers.set_crtc_mode(control.with_double_vertical(count_pairs));
         if line.double_scan {
             let cell = self.registers.maximum_scan_line();
-            // Rows two lines high need no double scan, which IBM's EGA lacks.
+            // Graphics use rows two lines high instead of double scan, which IBM's EGA lacks.
             self.registers.set_maximum_scan_line(match self.is_text() {
                 true => cell.with_double_scan(true),
                 false => cell.with_last_line(Bits::low(cell.last_line().get() | 1)),
@@ -152,7 +155,7 @@ impl Mode {
         Ok(())
     }
 
-    /// Sets counts that are known to fit. An EGA's have no tenth bit.
+    /// Stores vertical counts that are known to fit: ten bits on a VGA, nine on an EGA.
     const fn set_vertical_counts(&mut self, span: Span, (blank, blank_end): (u16, u16)) {
         let is_vga = matches!(self.family, Family::Vga);
         let (total, end, sync) = (span.total - 2, span.active - 1, span.sync_start);

@@ -1,8 +1,8 @@
 //! The EGA's modes, with IBM's timings, and those that the 82C435 adds.
 //!
-//! The monitor decides which can be shown. 200 lines need a colour or an enhanced one, 350 lines
-//! in colour an enhanced one, and the monochrome modes a monochrome one. A multisync monitor shows
-//! all, and is needed for those of the 82C435.
+//! The monitor decides which modes can be shown. 200-line modes need a colour or an enhanced
+//! monitor, 350-line colour modes an enhanced monitor, and monochrome modes a monochrome monitor. A
+//! multisync monitor shows them all, and the 82C435's own modes require one.
 
 use super::{
     Family, Layout, Mode, Modeline, Palette,
@@ -193,7 +193,7 @@ pub(super) const G640X350X2_COLOR: Mode =
 /// Mode 10h, for 128 KB.
 pub const G640X350X16: Mode = ega(PLANAR).with_font(&CP437_8X14);
 
-/// Each pair of planes acts as one of twice the size.
+/// For 64 KB cards: each pair of planes is chained into one plane of twice the size.
 const CHAINED: Row = Row {
     layout: Layout::Chained,
     sequencer: [0x05, 0x0F, 0x00],
@@ -249,7 +249,7 @@ pub const G320X200X16_400: Mode = {
 /// Mode 0Eh with each line scanned twice, for the 82C435.
 pub const G640X200X16_400: Mode = double_scanned(ega(PLANAR).timed(LINES_400, "-400"));
 
-/// The 82C435 has double scan in CRF9. A mode asks for it with the bit that a VGA has in CR09.
+/// Requests double scan with the VGA's bit in CR09. The 82C435's driver translates it to CRF9.
 const fn double_scanned(mut mode: Mode) -> Mode {
     let cell = mode.registers.maximum_scan_line();
     mode.registers.set_maximum_scan_line(cell.with_double_scan(true));

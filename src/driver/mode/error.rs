@@ -1,4 +1,4 @@
-//! Why a mode is refused.
+//! The errors from building, looking up and checking a mode.
 
 use super::Family;
 use crate::{
@@ -47,18 +47,16 @@ pub enum Error {
     /// The refresh rate is outside the monitor's stated range.
     #[error("the monitor cannot take a refresh rate of {0}")]
     Vsync(Millihertz),
-    /// A fixed-frequency TTL monitor needs other levels of sync.
+    /// A fixed-frequency TTL monitor needs other sync polarities.
     #[error(
         "the TTL monitor needs positive HSYNC, and VSYNC positive for 200 lines or else negative"
     )]
     SyncPolarity,
-    /// Detection could not tell which monitor is attached.
-    #[error(
-        "neither switches nor a BIOS tell which monitor this card has: name it with `set_board`"
-    )]
+    /// Detection could not identify the monitor.
+    #[error("the monitor could not be detected from switches or a BIOS: name it with `set_board`")]
     UnknownMonitor,
-    /// The driver does not know the frequency of the clock that would be selected, as on a Super VGA
-    /// that was found in one of its maker's own modes.
+    /// The driver does not know the frequency of the clock that the mode would select. This happens
+    /// on a Super VGA that was detected while in a vendor-specific mode.
     #[error("the card's dot clocks are not known: describe them with `set_board`")]
     UnknownClock,
     /// The register values are for a board with other clock wiring, or with another flat panel.
@@ -68,9 +66,9 @@ pub enum Error {
     #[error("the mode needs {needed} of video memory, and the card has {fitted}")]
     #[non_exhaustive]
     Memory {
-        /// What one screenful takes.
+        /// The memory that one screen needs.
         needed: Kib,
-        /// What the card has.
+        /// The memory that the card has.
         fitted: Kib,
     },
     /// The picture does not fit the addresses that its layout can reach.
@@ -79,7 +77,7 @@ pub enum Error {
     /// The mode has 256 colours, and the display is not driven by a DAC.
     #[error("256 colours need a DAC and an analogue monitor")]
     NoDac,
-    /// The picture is larger than the flat panel, whose size this is.
+    /// The picture is larger than the flat panel. The value is the panel's size.
     #[error("the picture is larger than the {0} flat panel")]
     LargerThanPanel(Size),
     /// The font of a text mode is this many dots wide.
@@ -94,7 +92,7 @@ pub enum Error {
         /// The fastest one allowed.
         limit: Hertz,
     },
-    /// The flat panel asks for the clock with this select, and the board has none there.
+    /// The board has no clock at the clock select that the flat panel uses.
     #[error("the board has no clock at select {0}, which the flat panel needs")]
     NoPanelClock(u8),
     /// The clock that the flat panel asks for is too fast.
@@ -135,9 +133,9 @@ pub enum Flaw {
     #[error("vertical sync must be shorter than 16 lines")]
     VsyncLength,
     /// Sync is off, or a pulse starts after its counter has restarted.
-    #[error("a sync pulse never comes, which a TTL monitor does not bear")]
+    #[error("a sync pulse is missing, which can damage a TTL monitor")]
     NoSync,
     /// The picture holds no whole row.
-    #[error("the picture is lower than one row")]
+    #[error("the picture is less than one row high")]
     NoRow,
 }

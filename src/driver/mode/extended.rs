@@ -1,7 +1,7 @@
 //! Modes beyond the VGA's, for the 82C451, 82C453 and 82C457.
 //!
-//! Their BIOS numbers differ from board to board, so they have none here. Most need a better
-//! monitor than a plain VGA one: name it in the [`Board`](crate::board::Board).
+//! Their BIOS numbers differ from board to board, so they have none here. Most need a faster
+//! monitor than a plain VGA's, which you must name in the [`Board`](crate::board::Board).
 
 use super::{Layout, Mode, Modeline, vga};
 use crate::{
@@ -42,13 +42,16 @@ const LINES_768_AT_70: Modeline =
 
 const PLANAR: Mode = vga::G640X480X16;
 
-/// The 82C453's 256 colours: bytes in address order, and a pixel for each dot.
+/// The template for the 82C453's 256-colour modes: one byte per pixel in address order, and one
+/// pixel per dot clock.
 ///
-/// AR10 and GR05 stay as for 16 colours, as XFree86 and svgalib leave them on the chip's successors.
-/// By "Mode Control Register (AR10)", the VGA's bit for 256 colours would halve the pixel rate.
+/// AR10 and GR05 keep their 16-colour values, as XFree86 and svgalib set them on later chips of the
+/// family. According to "Mode Control Register (AR10)", the VGA's 256-colour bit would halve the
+/// pixel rate.
 pub(super) const BANKED: Mode = {
     let mut mode = vga::G320X200X256.with_font(&CP437_8X16);
-    (mode.layout, mode.eight_bit_path) = (Layout::Banked, true);
+    mode.layout = Layout::Banked;
+    mode.eight_bit_path = true;
     let registers = &mut mode.registers;
     registers.set_maximum_scan_line(registers.maximum_scan_line().with_last_line(Bits::low(0)));
     registers.set_underline_location(registers.underline_location().with_doubleword_mode(false));

@@ -1,14 +1,14 @@
-//! The modes of each chip, and finding one by name.
+//! Lists the built-in modes of each chip, and finds a mode by its name or BIOS number.
 
 use super::{Error, Mode, ega, extended, ttl, vga};
 use crate::{Chip, board::Board, chip::Paging, units::Kib};
 use core::fmt::{self, Write};
 
-/// The built-in modes of the chip, whatever its board and monitor. Of modes that share a size and
-/// a number of colours, the usual one comes first.
+/// The built-in modes of the chip, whatever its board and monitor. Where several modes have the
+/// same size and number of colours, the usual one comes first.
 ///
-/// A card adds those that only stand in for others: on a [TTL monitor](ttl), on a flat panel of
-/// under 400 lines, and on an EGA with 64 KB.
+/// [`Card::modes`](crate::card::Card::modes) also lists substitute modes for a [TTL monitor](ttl),
+/// a flat panel of under 400 lines, or an EGA with 64 KB.
 pub fn all(chip: Chip) -> impl Iterator<Item = &'static Mode> + Clone {
     let tables: [&[Mode]; 3] = match (chip.is_ega(), chip.paging()) {
         (true, _) => [ega::ALL, if chip.has_double_scan() { ega::MULTISYNC } else { &[] }, &[]],
@@ -19,7 +19,7 @@ pub fn all(chip: Chip) -> impl Iterator<Item = &'static Mode> + Clone {
     tables.into_iter().flatten()
 }
 
-/// [`all`], and the modes that stand in for those which such a card cannot show.
+/// [`all`], plus the substitute modes for this card's display and memory size.
 pub(crate) fn for_card(
     chip: Chip,
     memory: Kib,
@@ -33,7 +33,8 @@ pub(crate) fn for_card(
     })
 }
 
-/// The first mode of that name or number that `check` accepts, or else why the first is refused.
+/// Returns the first mode with this name or number that passes `check`. If every match fails,
+/// returns the error of the first match.
 pub(crate) fn find(
     chip: Chip,
     modes: impl Iterator<Item = &'static Mode>,
@@ -43,8 +44,9 @@ pub(crate) fn find(
     let number = bios_number(name);
     let mut refusal = None;
     for mode in modes {
-        let plain = Mode { variant: "", ..*mode };
-        if number.is_some() && number == mode.bios || spells(mode, name) || spells(&plain, name) {
+        let without_variant = Mode { variant: "", ..*mode };
+        let has_number = number.is_some() && number == mode.bios;
+        if has_number || has_name(mode, name) || has_name(&without_variant, name) {
             match check(mode) {
                 Ok(()) => return Ok(mode),
                 Err(error) => refusal = refusal.or(Some(error)),
@@ -58,11 +60,13 @@ pub(crate) fn find(
 fn bios_number(name: &str) -> Option<u8> {
     let prefixed = name.strip_prefix("0x").or(name.strip_prefix("0X"));
     let digits = prefixed.or(name.strip_suffix(['h', 'H'])).unwrap_or(name);
-    u8::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+    // `from_str_radix` would accept a sign.
+    if digits.starts_with('+') { None } else { u8::from_str_radix(digits, 16).ok() }
 }
 
-/// Whether `name` is the mode's name, in any letter case.
-fn spells(mode: &Mode, name: &str) -> bool {
+/// Whether the mode displays as `name`, in any letter case. There is no heap to format the mode's
+/// name into, so each piece is compared as it is written.
+fn has_name(mode: &Mode, name: &str) -> bool {
     struct Rest<'a>(&'a [u8]);
 
     impl Write for Rest<'_> {

@@ -1,8 +1,8 @@
 //! Display modes as `const` data, and a [`Builder`] that makes more from timings.
 //!
-//! The VGA's modes are here, the EGA's in [`ega`], and those that need a Chips & Technologies
-//! chip in [`extended`] and [`ttl`]. A mode is its register values: its size and rates are worked out from
-//! them, so they stay true when you change a copy.
+//! The VGA's modes are in this module, the EGA's in [`ega`], and those that need a Chips &
+//! Technologies chip in [`extended`] and [`ttl`]. A mode's size and rates are computed from its
+//! register values, so they stay correct when you modify a copy.
 //!
 //! ```
 //! use chips_vga::{mode, regs::ar, units::Size};
@@ -13,6 +13,7 @@
 //! assert_eq!(steady.vsync().to_string(), "70.09 Hz");
 //! ```
 
+mod accessors;
 mod builder;
 mod check;
 pub(crate) mod clock;
@@ -21,7 +22,6 @@ pub mod ega;
 mod error;
 pub mod extended;
 mod find;
-mod named;
 mod palette;
 pub(crate) mod registers;
 pub(crate) mod sync;
@@ -52,31 +52,31 @@ use crate::{
 use core::fmt;
 use registers::Raster;
 
-/// Everything that a mode set needs to know.
+/// A display mode: the register values, font and palette that a mode set loads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Mode {
-    /// Whose registers these are. The two families count their timings differently.
+    /// Whether the register values are for a VGA or an EGA, which count their timings differently.
     pub family: Family,
     /// How pixels or cells lie in video memory.
     pub layout: Layout,
     /// The standard registers.
     pub registers: Registers,
-    /// The dot clock, where Miscellaneous Output selects clock 2 or 3. The driver looks for it
-    /// among the board's clocks, and selects it in whatever way the board needs.
+    /// The dot clock, if Miscellaneous Output selects clock 2 or 3. The driver finds this frequency
+    /// among the board's clocks and selects it as the board's wiring requires.
     pub special_clock: Hertz,
     /// The font that a text mode loads, and that suits a console in a graphics mode.
     pub font: &'static Font<'static>,
     /// The colours that the attribute controller's outputs stand for.
     pub palette: Palette,
-    /// A character clock shows eight 256-colour pixels, not four. Only the 82C453 can do this.
+    /// Each character clock shows eight 256-colour pixels instead of four. 82C453 only.
     pub eight_bit_path: bool,
-    /// The vertical registers describe one field of two. Only the 82C453 can do this.
+    /// The mode is interlaced, and the vertical registers describe one field. 82C453 only.
     pub interlaced: bool,
     /// The number that IBM's BIOS gives the mode.
     pub bios: Option<u8>,
-    /// The end of the name, such as `-mono`, where modes share a size and a number of colours.
+    /// A suffix such as `-mono`, which distinguishes modes of the same size and number of colours.
     pub variant: &'static str,
 }
 
@@ -104,18 +104,18 @@ pub enum Layout {
     Cga2,
     /// Two bits for each pixel, with odd rows 8 KB after even ones.
     Cga4,
-    /// One bit for each pixel, with rows dealt in turn to four banks of 8 KB.
+    /// One bit for each pixel, with rows interleaved across four banks of 8 KB.
     Hercules,
     /// One bit of each pixel in each of the four planes.
     Planar,
     /// One byte for each pixel, within one 64 KB window.
     Packed,
-    /// One byte for each pixel, with columns dealt in turn to the four planes: Mode X.
+    /// One byte for each pixel, with columns interleaved across the four planes: Mode X.
     Unchained,
-    /// One byte for each pixel, seen through a window that moves.
+    /// One byte for each pixel, accessed through a movable window (bank switching).
     Banked,
-    /// One bit of each pixel in planes 0 and 1, and one in planes 2 and 3, with odd bytes in the odd
-    /// planes: 350 lines on an EGA with 64 KB.
+    /// Two bits for each pixel: one in planes 0 and 1, the other in planes 2 and 3. Odd bytes are
+    /// in the odd planes. An EGA with 64 KB uses this for 350-line graphics.
     Chained,
 }
 
@@ -144,7 +144,8 @@ impl Mode {
             Layout::Packed | Layout::Unchained | Layout::Banked if !self.eight_bit_path => 4,
             _ => 8,
         };
-        Size::new(raster.characters * per_character, self.registers.rows_in(raster.lines))
+        let rows = raster.lines / self.registers.row_height().get();
+        Size::new(raster.characters * per_character, rows)
     }
 
     /// The size of the picture in dots of the dot clock and in scan lines, without its border.
@@ -222,13 +223,14 @@ impl Mode {
         self.registers.raster(self.family, self.interlaced)
     }
 
-    /// The mode with another BIOS number and variant, for the tables.
+    /// Sets the BIOS number and the name suffix. For the mode tables.
     const fn named(mut self, bios: Option<u8>, variant: &'static str) -> Self {
-        (self.bios, self.variant) = (bios, variant);
+        self.bios = bios;
+        self.variant = variant;
         self
     }
 
-    /// The text mode with cells of 8 dots, for the tables. Its clock stays.
+    /// Narrows text cells from 9 dots to 8, without changing the dot clock. For the mode tables.
     const fn with_eight_dots(mut self) -> Self {
         let registers = &mut self.registers;
         registers.set_clocking_mode(registers.clocking_mode().with_eight_dots(true));
@@ -237,7 +239,7 @@ impl Mode {
         self
     }
 
-    /// The mode with text in another font, for the tables.
+    /// Sets the font, and in a text mode the cell height to match. For the mode tables.
     pub(crate) const fn with_font(mut self, font: &'static Font<'static>) -> Self {
         self.font = font;
         if self.is_text() {

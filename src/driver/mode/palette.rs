@@ -1,14 +1,15 @@
-//! The standard palettes, worked out from their rules to keep kernels small.
+//! The standard palettes that a mode set loads. They are computed rather than stored, to keep
+//! kernels small.
 
 use crate::color::Rgb6;
 
-/// What the outputs of the attribute controller look like: the contents of a VGA's DAC, or the
-/// way that a TTL monitor reads its pins.
+/// The colours that the attribute controller's output values produce. On a VGA this is the contents
+/// of the DAC. On a TTL monitor it is fixed by the monitor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Palette {
-    /// The 64 colours of the Enhanced Color Display: two bits for each gun.
+    /// The 64 colours of the Enhanced Color Display: two bits each for red, green and blue.
     Enhanced,
     /// The 16 colours of the Color Display: bits 2 to 0 and intensity in bit 4, with brown.
     Cga,
@@ -18,9 +19,12 @@ pub enum Palette {
     Vga,
 }
 
+const MONO_VIDEO: u8 = 0x08;
+const TTL_INTENSITY: u8 = 0x10;
+
 const GRAYS: [u8; 16] = [0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63];
 
-/// The five levels that a gun passes through in each ring of 24 hues.
+/// The five levels that a colour channel steps through, for each ring of 24 hues in mode 13h.
 const RINGS: [[u8; 5]; 9] = [
     [0, 16, 31, 47, 63],
     [31, 39, 47, 55, 63],
@@ -44,16 +48,19 @@ impl Palette {
         Rgb6::masked(self.levels()(entry))
     }
 
-    /// The function behind [`color`](Self::color). A kernel holds only those of its own modes.
+    /// The function that computes this palette. Callers keep the pointer, so that a kernel links
+    /// only the palettes of the modes that it uses.
     #[inline]
     pub(crate) fn levels(self) -> Levels {
         match self {
-            Self::Enhanced => two_bits_a_gun,
-            Self::Cga => |entry| rgbi(entry & 7, entry & 0x10 != 0),
-            Self::Mono => {
-                |entry| [[0, 42, 42, 63].get(usize::from(entry >> 3 & 3)).map_or(0, |l| *l); 3]
-            }
-            Self::Vga => of_256,
+            Self::Enhanced => enhanced_color,
+            Self::Cga => |entry| cga_color(entry % 8, entry & TTL_INTENSITY != 0),
+            Self::Mono => |entry| match (entry & MONO_VIDEO != 0, entry & TTL_INTENSITY != 0) {
+                (false, false) => [0; 3],
+                (true, true) => [63; 3],
+                _ => [42; 3],
+            },
+            Self::Vga => vga_color,
         }
     }
 
@@ -64,42 +71,47 @@ impl Palette {
             pairs.map(|(have, want)| u16::from(have.abs_diff(want)).pow(2)).sum::<u16>()
         };
         // Intensity without video is black on some monochrome monitors, so it is never chosen.
-        let entries =
-            (0..=(self.entries() - 1) as u8).filter(|&e| self != Self::Mono || e & 0x18 != 0x10);
-        entries.min_by_key(distance).unwrap_or(0)
+        let is_usable = |entry: &u8| {
+            self != Self::Mono || entry & (MONO_VIDEO | TTL_INTENSITY) != TTL_INTENSITY
+        };
+        (0..=(self.entries() - 1) as u8).filter(is_usable).min_by_key(distance).unwrap_or(0)
     }
 }
 
-/// Gives red, green and blue for an entry.
+/// A function that returns the red, green and blue levels of a palette entry.
 pub(crate) type Levels = fn(u8) -> [u8; 3];
 
-fn of_256(entry: u8) -> [u8; 3] {
+fn vga_color(entry: u8) -> [u8; 3] {
     match entry {
-        0..16 => rgbi(entry & 7, entry & 8 != 0),
-        16..32 => [GRAYS.get(usize::from(entry & 15)).map_or(0, |l| *l); 3],
+        0..16 => cga_color(entry % 8, entry >= 8),
+        16..32 => [GRAYS.get(usize::from(entry - 16)).map_or(0, |level| *level); 3],
         _ => {
             let (ring, hue) = ((entry - 32) / 24, (entry - 32) % 24);
             let levels = RINGS.get(usize::from(ring)).unwrap_or(&[0; 5]);
-            [gun(levels, hue), gun(levels, hue + 16), gun(levels, hue + 8)]
+            [ring_level(levels, hue), ring_level(levels, hue + 16), ring_level(levels, hue + 8)]
         }
     }
 }
 
-fn two_bits_a_gun(entry: u8) -> [u8; 3] {
-    let gun = |bit: u8| (entry >> bit & 1) * 42 + (entry >> (bit + 3) & 1) * 21;
-    [gun(2), gun(1), gun(0)]
+/// Bits 2 to 0 add two thirds of red, green and blue, and bits 5 to 3 add one third.
+fn enhanced_color(entry: u8) -> [u8; 3] {
+    let level = |bit: u8| (entry >> bit & 1) * 42 + (entry >> (bit + 3) & 1) * 21;
+    [level(2), level(1), level(0)]
 }
 
-fn rgbi(rgb: u8, intense: bool) -> [u8; 3] {
-    two_bits_a_gun(match (rgb, intense) {
-        (6, false) => 0x14,
+fn cga_color(rgb: u8, intense: bool) -> [u8; 3] {
+    const BROWN: u8 = 0x14;
+    const ONE_THIRD_WHITE: u8 = 0x38;
+    enhanced_color(match (rgb, intense) {
+        (6, false) => BROWN,
         (_, false) => rgb,
-        (_, true) => rgb | 0x38,
+        (_, true) => rgb | ONE_THIRD_WHITE,
     })
 }
 
-/// A gun rises for four hues, stays for eight, falls for four and rests for eight.
-fn gun(levels: &[u8; 5], hue: u8) -> u8 {
+/// Around a ring, a channel rises for four hues, stays high for eight, falls for four and stays low
+/// for eight.
+fn ring_level(levels: &[u8; 5], hue: u8) -> u8 {
     let hue = hue % 24;
     let step = hue.min(16_u8.saturating_sub(hue)).min(4);
     levels.get(usize::from(step)).map_or(0, |level| *level)

@@ -1,9 +1,10 @@
-//! The values of the standard registers, and the geometry that they describe.
+//! Holds the values of the standard registers, and computes the picture size and scan timing from
+//! them. Both a [`Mode`](super::Mode) and the card's shadow copy use this type.
 
 use super::Family;
 use crate::{
     bus::Address,
-    regs::{Bits, Location, Register, cr, gr::MemoryMap},
+    regs::{Bits, Location, Register, cr, gr::MemoryMap, sr},
     units::{Hertz, Millihertz},
 };
 use core::num::NonZero;
@@ -24,7 +25,7 @@ pub struct Registers {
     pub attribute: [u8; 21],
 }
 
-/// The extent of the picture and of the whole scan.
+/// The size of the visible picture and of the whole scan, in characters and scan lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Raster {
     /// Dots of the dot clock in one character.
@@ -44,10 +45,12 @@ impl Raster {
         let (Some(dots), Some(lines)) = (dots, NonZero::new(self.total_lines as u32)) else {
             return (Hertz(0), Millihertz(0));
         };
-        let (whole, part) = (clock.0 / dots.get(), clock.0 % dots.get() * 1000 / dots.get());
-        let millihertz = whole.saturating_mul(1000).saturating_add(part);
-        let fields = 1 + self.interlaced as u32;
-        (Hertz(whole + (part >= 500) as u32), Millihertz(millihertz / lines.get() * fields))
+        let hertz = clock.0 / dots.get();
+        let thousandths = clock.0 % dots.get() * 1000 / dots.get();
+        let line_rate = if thousandths >= 500 { hertz + 1 } else { hertz };
+        let frame_rate = hertz.saturating_mul(1000).saturating_add(thousandths) / lines.get();
+        let fields = if self.interlaced { 2 } else { 1 };
+        (Hertz(line_rate), Millihertz(frame_rate * fields))
     }
 }
 
@@ -63,6 +66,15 @@ pub(crate) const fn ten_bits(low: u8, bit8: bool, bit9: bool) -> u16 {
     low as u16 | (bit8 as u16) << 8 | (bit9 as u16) << 9
 }
 
+pub(super) const fn dots_per_character(clocking: sr::ClockingMode) -> u16 {
+    if clocking.eight_dots() { 8 } else { 9 }
+}
+
+/// `count`, doubled if `is_doubled`.
+const fn doubled_if(is_doubled: bool, count: u16) -> u16 {
+    if is_doubled { count * 2 } else { count }
+}
+
 impl Registers {
     pub(crate) const ZERO: Self =
         Self { misc: 0, sequencer: [0; 5], crtc: [0; 25], graphics: [0; 9], attribute: [0; 21] };
@@ -72,9 +84,12 @@ impl Registers {
         self.at(R::LOCATION).map(R::from_bits)
     }
 
-    /// Changes the register `R`. Returns whether it is a standard one; if not, nothing changes.
+    /// Changes the register `R`. Returns `false`, and changes nothing, if `R` is not a standard
+    /// one.
     pub fn modify<R: Register>(&mut self, change: impl FnOnce(R) -> R) -> bool {
-        self.slot(R::LOCATION).map(|slot| *slot = change(R::from_bits(*slot)).bits()).is_some()
+        let Some(slot) = self.slot(R::LOCATION) else { return false };
+        *slot = change(R::from_bits(*slot)).bits();
+        true
     }
 
     #[inline]
@@ -114,7 +129,7 @@ impl Registers {
         self.offset().character_pairs() as u16 * 2
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn vertical(&self, family: Family) -> Vertical {
         // An EGA has no tenth bits.
         let high = match (self.overflow(), family) {
@@ -140,14 +155,17 @@ impl Registers {
 
     pub(crate) const fn raster(&self, family: Family, interlaced: bool) -> Raster {
         let (clocking, vertical) = (self.clocking_mode(), self.vertical(family));
-        let shift = self.crtc_mode().double_vertical() as u16 + interlaced as u16;
-        let uncounted = if matches!(family, Family::Ega) { 2 } else { 5 };
+        let counts_pairs = self.crtc_mode().double_vertical();
+        let lines_per_count = doubled_if(interlaced, doubled_if(counts_pairs, 1));
+        let total_bias = if matches!(family, Family::Ega) { 2 } else { 5 };
+        // Each of the two fields of an interlaced frame has an extra half line.
+        let extra_line = if interlaced { 1 } else { 0 };
         Raster {
-            dots: (9 - clocking.eight_dots() as u16) << clocking.half_dot_clock() as u16,
+            dots: doubled_if(clocking.half_dot_clock(), dots_per_character(clocking)),
             characters: self.horizontal_display_end().character() as u16 + 1,
-            total_characters: self.horizontal_total().characters() as u16 + uncounted,
-            lines: (vertical.display_end + 1) << shift,
-            total_lines: ((vertical.total + 2) << shift) + interlaced as u16,
+            total_characters: self.horizontal_total().characters() as u16 + total_bias,
+            lines: (vertical.display_end + 1) * lines_per_count,
+            total_lines: (vertical.total + 2) * lines_per_count + extra_line,
             interlaced,
         }
     }
@@ -155,28 +173,30 @@ impl Registers {
     /// The scan lines that show one row of cells or of pixels.
     pub(crate) const fn row_height(&self) -> NonZero<u16> {
         let (cell, control) = (self.maximum_scan_line(), self.crtc_mode());
-        let lines = (cell.last_line().get() as u16 + 1) << cell.double_scan() as u16;
-        // Where the row scan counter makes address bits, a row's lines come from different banks.
-        let banks_log2 = 2 - control.keep_bit13() as u16 - control.keep_bit14() as u16;
-        match NonZero::new(lines >> banks_log2) {
+        let mut lines = doubled_if(cell.double_scan(), cell.last_line().get() as u16 + 1);
+        // In the CGA and Hercules layouts, bits of the row scan counter select a memory bank. Each
+        // such bit makes two pixel rows out of one character row.
+        if !control.keep_bit13() {
+            lines /= 2;
+        }
+        if !control.keep_bit14() {
+            lines /= 2;
+        }
+        match NonZero::new(lines) {
             Some(height) => height,
             None => NonZero::<u16>::MIN,
         }
     }
 
-    /// The whole rows of cells or of pixels in so many scan lines.
-    pub(crate) const fn rows_in(&self, lines: u16) -> u16 {
-        lines / self.row_height().get()
-    }
-
-    /// Sets the height of a text cell, 1 to 32, and puts a two-line cursor at its foot.
+    /// Sets the height of a text cell, 1 to 32, and puts a two-line cursor at the bottom of it.
     pub(crate) const fn set_cell_height(&mut self, height: u8, family: Family) {
         let last = Bits::low(height.wrapping_sub(1));
-        let foot = if height > 8 { last.get() - 1 } else { last.get() };
+        let bottom = if height > 8 { last.get() - 1 } else { last.get() };
         // An EGA's cursor stops one line before CR0B, which must still lie inside the cell.
-        let end = foot + (matches!(family, Family::Ega) && foot < last.get()) as u8;
+        let ends_early = matches!(family, Family::Ega) && bottom < last.get();
+        let end = if ends_early { bottom + 1 } else { bottom };
         self.set_maximum_scan_line(self.maximum_scan_line().with_last_line(last));
-        self.set_cursor_start(cr::CursorStart::from_bits(foot.saturating_sub(1)));
+        self.set_cursor_start(cr::CursorStart::from_bits(bottom.saturating_sub(1)));
         self.set_cursor_end(cr::CursorEnd::from_bits(end));
     }
 }

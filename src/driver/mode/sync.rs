@@ -1,5 +1,5 @@
-//! The check that protects the monitor. Mode sets, restored states and single register writes all
-//! pass through it.
+//! Protects the monitor by checking sync rates and polarities against its limits. Mode sets,
+//! restored states and single register writes all go through this check.
 
 use super::{Error, Family, Flaw, Registers, registers::Raster};
 use crate::{
@@ -11,14 +11,15 @@ use crate::{
 /// Line rates below this are those of 200-line modes on a TTL monitor.
 const TTL_200_LINES_BELOW: Hertz = Hertz(17_000);
 
-/// What the standard registers ask of the two sync pins, for any dot clock.
+/// The sync signals that the standard registers produce, independent of the dot clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct SyncPulses {
     pub raster: Raster,
+    /// Horizontal, then vertical.
     pub polarity: [Polarity; 2],
-    /// CR17 bit 7 lets the pulses out.
+    /// CR17 bit 7 enables the sync outputs.
     pub enabled: bool,
-    /// Both pulses start before their counter restarts. One that starts later never comes.
+    /// Both pulses start before their counter restarts. A pulse set to start later never occurs.
     pub within_totals: bool,
 }
 

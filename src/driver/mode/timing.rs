@@ -1,4 +1,4 @@
-//! Modelines.
+//! Video timings as modelines, the input of the mode [`Builder`](super::Builder).
 
 use crate::{regs::general::Polarity, units::Hertz};
 
@@ -17,8 +17,8 @@ pub struct Span {
 }
 
 impl Span {
-    /// From the lengths of the four parts in the order in which they pass, as the datasheet of a
-    /// monitor or a panel gives them. Sums stop at 65535.
+    /// Builds a span from the lengths of its four parts, which is how the datasheet of a monitor or
+    /// panel gives them. The sums saturate at 65535.
     pub const fn from_porches(active: u16, front_porch: u16, sync: u16, back_porch: u16) -> Self {
         let sync_start = active.saturating_add(front_porch);
         let sync_end = sync_start.saturating_add(sync);
@@ -40,33 +40,35 @@ impl Span {
         self.total.saturating_sub(self.sync_end)
     }
 
-    pub(super) const fn of([active, sync_start, sync_end, total]: [u16; 4]) -> Self {
+    pub(crate) const fn of([active, sync_start, sync_end, total]: [u16; 4]) -> Self {
         Self { active, sync_start, sync_end, total }
     }
 
-    pub(super) const fn is_ordered(&self) -> bool {
+    /// Whether a non-empty picture is followed by a non-empty sync pulse, within the total.
+    pub(crate) const fn is_ordered(&self) -> bool {
         0 < self.active
             && self.active <= self.sync_start
             && self.sync_start < self.sync_end
             && self.sync_end <= self.total
     }
 
-    /// Half the counts, with a sync pulse that keeps at least one.
+    /// Halves every count, but keeps the sync pulse at least 1 long.
     pub(super) const fn halved(self) -> Self {
         let (start, end) = (self.sync_start / 2, self.sync_end / 2);
         Self::of([self.active / 2, start, if end > start { end } else { end + 1 }, self.total / 2])
     }
 
-    /// The blanking interval: all that is not picture, or the `longest` run that covers sync.
-    pub(super) const fn blanking(&self, longest: u16) -> (u16, u16) {
+    /// The start and end of blanking. Blanking covers everything outside the picture if that takes
+    /// at most `max_len`. Otherwise it is shortened, but still covers the sync pulse.
+    pub(super) const fn blanking(&self, max_len: u16) -> (u16, u16) {
         let last = self.total.saturating_sub(2);
         let last = if last < self.sync_end { self.total - 1 } else { last };
-        if last.saturating_sub(self.active) <= longest {
+        if last.saturating_sub(self.active) <= max_len {
             return (self.active, last);
         }
-        let earliest = self.sync_end.saturating_sub(longest);
+        let earliest = self.sync_end.saturating_sub(max_len);
         let start = if earliest > self.active { earliest } else { self.active };
-        (start, if start + longest < last { start + longest } else { last })
+        (start, if start + max_len < last { start + max_len } else { last })
     }
 }
 
@@ -75,15 +77,15 @@ impl Span {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Modeline {
-    /// The rate of pixels.
+    /// The pixel clock.
     pub clock: Hertz,
     /// One line, in pixels.
     pub horizontal: Span,
     /// One frame, in rows of pixels.
     pub vertical: Span,
-    /// The level of horizontal sync.
+    /// The polarity of horizontal sync.
     pub hsync: Polarity,
-    /// The level of vertical sync.
+    /// The polarity of vertical sync.
     pub vsync: Polarity,
     /// Each row is scanned twice.
     pub double_scan: bool,
@@ -105,10 +107,11 @@ impl Modeline {
         }
     }
 
-    /// The modeline with these levels of sync.
+    /// The modeline with these sync polarities.
     #[must_use]
     pub const fn with_sync(mut self, hsync: Polarity, vsync: Polarity) -> Self {
-        (self.hsync, self.vsync) = (hsync, vsync);
+        self.hsync = hsync;
+        self.vsync = vsync;
         self
     }
 

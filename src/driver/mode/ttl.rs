@@ -1,7 +1,8 @@
-//! The EGA's modes and 132 columns, for a VGA chip that drives a TTL monitor.
+//! Modes for a VGA chip that drives a TTL monitor: the EGA's modes, and 132-column text.
 //!
-//! They have the EGA's rates, and need a board with its [clocks](crate::board::Clocks::TTL). A
-//! [`Card`](crate::card::Card) lists them while its board has such a monitor.
+//! They have the EGA's sync rates, and need a board with the EGA's
+//! [clocks](crate::board::Clocks::TTL). A [`Card`](crate::card::Card) lists them only while its
+//! board has a TTL monitor.
 
 use super::{Mode, Modeline, vga};
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     units::Hertz,
 };
 
-/// Positive vertical sync tells an enhanced monitor of 200 lines.
+/// Positive vertical sync switches an enhanced monitor to 200 lines.
 const fn lines_200(clock: Hertz, horizontal: [u16; 4]) -> Modeline {
     Modeline::new(clock, horizontal, [200, 224, 227, 262]).with_sync(Positive, Positive)
 }
@@ -32,7 +33,7 @@ const COLOR_640: Modeline = lines_200(Clocks::EGA_14_MHZ, [640, 752, 816, 912]);
 const COLOR_320: Modeline = lines_200(half(Clocks::EGA_14_MHZ), [320, 376, 408, 456]);
 const DOTS_640: [u16; 4] = [640, 656, 736, 744];
 const DOTS_720: [u16; 4] = [720, 738, 873, 882];
-/// The line of the 82C451's BIOS.
+/// The horizontal timing that the 82C451's BIOS uses for 132 columns.
 const DOTS_1056: [u16; 4] = [1056, 1096, 1272, 1296];
 
 const NARROW: Mode = vga::TEXT_80X25.with_eight_dots();

@@ -1,4 +1,4 @@
-//! The VGA's modes. Those with a BIOS number have the register values that a BIOS leaves.
+//! The table of VGA modes. Modes with a BIOS number have the register values that a BIOS sets.
 
 use super::{Family, Layout, Mode, Modeline, Palette, Registers};
 use crate::{
@@ -7,7 +7,7 @@ use crate::{
     units::Hertz,
 };
 
-/// AR00 to AR0F, and what they drive.
+/// The values of AR00 to AR0F, and the palette that they index.
 pub(super) type Colors = ([u8; 16], Palette);
 
 pub(super) const ENHANCED: Colors = (
@@ -33,7 +33,8 @@ pub(super) const BLACK_WHITE: Colors =
     ([0, 63, 0, 63, 0, 63, 0, 63, 0, 63, 0, 63, 0, 63, 0, 63], Palette::Enhanced);
 const STRAIGHT: Colors = ([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], Palette::Vga);
 
-/// One row of a BIOS's table: the registers that differ from mode to mode.
+/// A compact mode definition, like a row of a BIOS's mode table. It holds only the registers that
+/// differ between modes.
 pub(super) struct Row {
     pub bios: u8,
     pub layout: Layout,
@@ -314,7 +315,7 @@ pub const G720X348X2: Mode = {
         .timed(timing.with_sync(Positive, Negative), "")
 };
 
-/// The row with a Hercules card's addressing: four banks of one plane.
+/// Changes a mode definition to a Hercules card's memory layout: four banks in one plane.
 pub(super) const fn hercules(row: Row) -> Row {
     let mut colors = [0x18; 16];
     colors[0] = 0;

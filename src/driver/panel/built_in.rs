@@ -1,9 +1,10 @@
-//! The panels that the 82C457's datasheet has a display file for.
+//! The built-in flat panels: one for each display file (list of register values) in the 82C457's
+//! datasheet.
 
 use super::{Panel, Simultaneous};
 
-/// What the display files have in common: 640x480, centred and not stretched, with the tightest
-/// timing that the chip allows.
+/// The values that most display files share, as (XR index, value): 640x480, centred and not
+/// stretched, with the shortest blanking that the chip allows.
 #[rustfmt::skip]
 pub(super) const COMMON: Panel = Panel::EMPTY.changed(&[
     (0x08, 0x02), (0x09, 0x00),
@@ -56,7 +57,7 @@ pub const SHARP_LQ10D01_AND_CRT: Panel = SHARP_LQ10D01.with_crt(Simultaneous::Do
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BuiltIn {
-    /// Who made it.
+    /// The manufacturer.
     pub maker: &'static str,
     /// Its part number, which [`find`] takes.
     pub name: &'static str,

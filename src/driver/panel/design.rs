@@ -1,6 +1,6 @@
-//! Builds a panel from the figures in its maker's datasheet.
+//! Computes a [`Panel`]'s register values from the timings and interface in the panel's datasheet.
 
-use super::{DOTS, Panel, Warning, built_in::COMMON};
+use super::{DOTS, Panel, Warning, built_in::COMMON, or_zero, store, warnings};
 use crate::mode::Span;
 use crate::regs::{
     Bits,
@@ -12,7 +12,8 @@ use crate::regs::{
     xr,
 };
 
-/// What a panel's datasheet says of it.
+/// A flat panel as its manufacturer's datasheet describes it. [`build`](Self::build) turns this
+/// into a [`Panel`].
 ///
 /// ```
 /// use chips_vga::{mode::Span, panel::{self, Design}};
@@ -36,13 +37,13 @@ pub struct Design {
     pub vertical: Span,
     /// The kind of panel.
     pub kind: DisplayKind,
-    /// The panel is an upper and a lower half.
+    /// The panel is dual-scan: an upper and a lower half that are driven separately.
     pub dual: bool,
     /// The levels of each colour that the panel has.
     pub levels: PulseWidthModulation,
-    /// The levels that the chip makes over several frames, for a panel with none of its own.
+    /// The levels that the chip simulates over several frames, for an on/off panel.
     pub frame_rate_control: FrameRateControl,
-    /// How pixels are laid on the data lines.
+    /// How pixels are arranged on the data lines.
     pub data_format: DataFormat,
     /// Dots for each pulse of the shift clock.
     pub clock_divide: ClockDivide,
@@ -52,9 +53,9 @@ pub struct Design {
     pub invert: bool,
     /// Which of the board's clocks drives the panel.
     pub clock: ClockSelect,
-    /// Horizontal sync.
+    /// The polarity of horizontal sync.
     pub hsync: Polarity,
-    /// Vertical sync.
+    /// The polarity of vertical sync.
     pub vsync: Polarity,
 }
 
@@ -63,10 +64,10 @@ pub struct Design {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum DesignError {
-    /// The width is not one that XR52 has.
+    /// XR52 does not support this width.
     #[error("a panel is 640 or 720 pixels wide, not {0}")]
     Width(u16),
-    /// The height is not one that XR52 has.
+    /// XR52 does not support this height.
     #[error("a panel is 200, 350, 400 or 480 lines high, not {0}")]
     Height(u16),
     /// The edges of a line or of a frame are out of order.
@@ -78,13 +79,13 @@ pub enum DesignError {
     #[error("each part of a line must be a multiple of 8 pixels, and {0} is not")]
     NotWholeCharacters(u16),
     /// A part of the timing does not fit its register.
-    #[error("{part} can be at most {most}")]
+    #[error("{part} can be at most {max}")]
     #[non_exhaustive]
     TooLong {
         /// Which part.
         part: &'static str,
         /// Its limit, in pixels or lines.
-        most: u16,
+        max: u16,
     },
     /// A field has a value that is reserved, or that means a CRT.
     #[error("`{0}` has a value that does not drive a panel")]
@@ -115,20 +116,22 @@ impl Design {
         }
     }
 
-    /// Works out the registers. Smaller pictures are [centred](Panel::centered).
+    /// Computes the register values. Smaller pictures are [centred](Panel::centered).
     pub fn build(&self) -> Result<Panel, DesignError> {
         let mut panel = COMMON;
-        panel.store(self.size()?);
+        store(&mut panel, self.size()?);
         let edges = |span: Span| [span.active, span.sync_start, span.sync_end, span.total];
         if !edges(self.horizontal).is_sorted() || !edges(self.vertical).is_sorted() {
             return Err(DesignError::Order);
         }
-        self.time_lines(&mut panel)?;
-        self.time_frames(&mut panel)?;
+        self.set_horizontal(&mut panel)?;
+        self.set_vertical(&mut panel)?;
         self.set_interface(&mut panel)?;
         let panel = panel.centered();
-        let broken = panel.warnings().next();
-        broken.map_or(Ok(panel), |rule| Err(DesignError::Rule(rule)))
+        match warnings(&panel).next() {
+            Some(warning) => Err(DesignError::Rule(warning)),
+            None => Ok(panel),
+        }
     }
 
     fn size(&self) -> Result<flat_panel::PanelSize, DesignError> {
@@ -146,7 +149,7 @@ impl Design {
         }
     }
 
-    fn time_lines(&self, panel: &mut Panel) -> Result<(), DesignError> {
+    fn set_horizontal(&self, panel: &mut Panel) -> Result<(), DesignError> {
         let span = self.horizontal;
         let parts = [span.front_porch(), span.sync(), span.back_porch()];
         if let Some(odd) = parts.into_iter().find(|part| part % DOTS != 0) {
@@ -157,30 +160,33 @@ impl Design {
         at_most("a line", span.total, 260 * DOTS)?;
         let [active, start, sync, total] =
             [span.active, span.sync_start, span.sync(), span.total].map(|dots| (dots / DOTS) as u8);
-        let (last, total) = (active.wrapping_sub(1), total.wrapping_sub(5));
+        let last = active.wrapping_sub(1);
+        let total = total.wrapping_sub(5);
         let end = Bits::low(start.wrapping_add(sync));
-        panel.store(xr::AltHorizontalDisplayEnd::from_bits(last));
-        panel.store(xr::AltHorizontalSyncStart::from_bits(start));
-        panel.store(xr::AltHorizontalSyncEnd::default().with_character(end));
-        panel.store(xr::AltHorizontalTotal::from_bits(total));
-        // A panel has no border: blanking is all of the line but the picture.
-        panel.store(flat_panel::PanelBlankStart::from_bits(last));
-        panel.store(flat_panel::PanelBlankEnd::from_bits(total));
+        store(panel, xr::AltHorizontalDisplayEnd::from_bits(last));
+        store(panel, xr::AltHorizontalSyncStart::from_bits(start));
+        store(panel, xr::AltHorizontalSyncEnd::default().with_character(end));
+        store(panel, xr::AltHorizontalTotal::from_bits(total));
+        // A panel has no border, so blanking covers everything outside the picture.
+        store(panel, flat_panel::PanelBlankStart::from_bits(last));
+        store(panel, flat_panel::PanelBlankEnd::from_bits(total));
         Ok(())
     }
 
-    fn time_frames(&self, panel: &mut Panel) -> Result<(), DesignError> {
+    fn set_vertical(&self, panel: &mut Panel) -> Result<(), DesignError> {
         let span = self.vertical;
         at_most("vertical sync", span.sync(), 15)?;
         at_most("a frame", span.total, 1024)?;
-        let (last, start) = (span.active.wrapping_sub(1), span.sync_start);
+        let last = span.active.wrapping_sub(1);
+        let start = span.sync_start;
         let total = span.total.wrapping_sub(2);
         let end = Bits::low(start.wrapping_add(span.sync()) as u8);
-        panel.store(flat_panel::AltVerticalDisplayEnd::from_bits(last as u8));
-        panel.store(flat_panel::AltVerticalSyncStart::from_bits(start as u8));
-        panel.store(flat_panel::AltVerticalSyncEnd::default().with_line(end));
-        panel.store(flat_panel::AltVerticalTotal::from_bits(total as u8));
-        panel.store(
+        store(panel, flat_panel::AltVerticalDisplayEnd::from_bits(last as u8));
+        store(panel, flat_panel::AltVerticalSyncStart::from_bits(start as u8));
+        store(panel, flat_panel::AltVerticalSyncEnd::default().with_line(end));
+        store(panel, flat_panel::AltVerticalTotal::from_bits(total as u8));
+        store(
+            panel,
             flat_panel::AltOverflow::default()
                 .with_total_bit8(total & 0x100 != 0)
                 .with_total_bit9(total & 0x200 != 0)
@@ -192,26 +198,30 @@ impl Design {
     }
 
     fn set_interface(&self, panel: &mut Panel) -> Result<(), DesignError> {
-        let reserved = [
-            ("kind", matches!(self.kind, DisplayKind::Crt | DisplayKind::Reserved)),
-            ("data_format", self.data_format == DataFormat::Reserved),
-            ("clock_divide", self.clock_divide == ClockDivide::Reserved),
-        ];
-        if let Some((field, _)) = reserved.into_iter().find(|(_, reserved)| *reserved) {
-            return Err(DesignError::Reserved(field));
+        if matches!(self.kind, DisplayKind::Crt | DisplayKind::Reserved) {
+            return Err(DesignError::Reserved("kind"));
+        }
+        if self.data_format == DataFormat::Reserved {
+            return Err(DesignError::Reserved("data_format"));
+        }
+        if self.clock_divide == ClockDivide::Reserved {
+            return Err(DesignError::Reserved("clock_divide"));
         }
         // Only four packed pixels at a time need all sixteen data lines.
-        let wide = (self.data_format, self.clock_divide);
-        let wide = wide == (DataFormat::FourBitPacked, ClockDivide::Four);
-        panel.store(panel.or_zero::<flat_panel::OutputSelectB>().with_panel_bit14(wide));
-        panel.store(
+        let wide =
+            self.data_format == DataFormat::FourBitPacked && self.clock_divide == ClockDivide::Four;
+        let pins: flat_panel::OutputSelectB = or_zero(panel);
+        store(panel, pins.with_panel_bit14(wide));
+        store(
+            panel,
             flat_panel::PanelFormat::default()
                 .with_frame_rate_control(self.frame_rate_control)
                 .with_pulse_width_modulation(self.levels)
                 .with_clock_divide(self.clock_divide)
                 .with_mask_shift_clock(self.mask_shift_clock),
         );
-        panel.store(
+        store(
+            panel,
             flat_panel::DisplayType::default()
                 .with_display(self.kind)
                 .with_dual_panel(self.dual)
@@ -219,14 +229,14 @@ impl Design {
                 .with_invert(self.invert),
         );
         let outputs = flat_panel::AltMiscOutput::default().with_clock(self.clock);
-        panel.store(outputs.with_hsync(self.hsync).with_vsync(self.vsync));
+        store(panel, outputs.with_hsync(self.hsync).with_vsync(self.vsync));
         if self.clock == ClockSelect::Clock3 {
-            panel.store(flat_panel::SequencerControl::default().with_external_clock_select(true));
+            store(panel, flat_panel::SequencerControl::default().with_external_clock_select(true));
         }
         Ok(())
     }
 }
 
-fn at_most(part: &'static str, length: u16, most: u16) -> Result<(), DesignError> {
-    if length <= most { Ok(()) } else { Err(DesignError::TooLong { part, most }) }
+fn at_most(part: &'static str, length: u16, max: u16) -> Result<(), DesignError> {
+    if length <= max { Ok(()) } else { Err(DesignError::TooLong { part, max }) }
 }

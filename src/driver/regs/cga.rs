@@ -1,6 +1,6 @@
 //! The CGA's two control registers, which the Chips & Technologies chips have for emulation.
 //!
-//! The VGA chips show them while they emulate a CGA or their extension registers are unlocked.
+//! The VGA chips expose them only in CGA emulation or while the extension registers are unlocked.
 //! The timing registers are in [`mc6845`](super::mc6845).
 
 use super::{

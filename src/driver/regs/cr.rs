@@ -1,4 +1,5 @@
-//! The VGA's CRT controller (CR): timing, and the addresses that the display fetches.
+//! The registers of the VGA's CRT controller (CR), which generates the timing and the addresses
+//! that the display reads.
 //!
 //! Horizontal values count characters, and vertical values count scan lines, both from the
 //! start of the active picture.
@@ -8,7 +9,7 @@ use super::{Bits, declare::registers};
 registers! {
     /// The length of a scan line.
     HorizontalTotal "CR00" at Crtc(0x00), rw [AnyVga] {
-        /// Characters in a line, less 5.
+        /// Characters in a line, minus 5.
         0..=7 characters: u8,
     }
 
@@ -30,7 +31,7 @@ registers! {
         0..=4 character: Bits<5>,
         /// How many characters display enable is delayed by.
         5..=6 display_skew: Bits<2>,
-        /// CR10 and CR11 read as themselves, not as the light pen's position.
+        /// If clear, reads of CR10 and CR11 return the light pen's position instead.
         7 read_vsync: bool,
     }
 
@@ -52,7 +53,7 @@ registers! {
 
     /// The length of a frame.
     VerticalTotal "CR06" at Crtc(0x06), rw [AnyVga], shadowed [Ega], rw [C435] {
-        /// The low eight bits of the lines in a frame, less 2.
+        /// The low eight bits of the lines in a frame, minus 2.
         0..=7 lines: u8,
     }
 
@@ -86,7 +87,7 @@ registers! {
 
     /// The height of a row.
     MaximumScanLine "CR09" at Crtc(0x09), rw [AnyVga] {
-        /// Lines in a row, less 1.
+        /// Lines in a row, minus 1.
         0..=4 last_line: Bits<5>,
         /// Bit 9 of the vertical blank start.
         5 blank_start_bit9: bool,
@@ -152,7 +153,7 @@ registers! {
         5 interrupt_disabled: bool,
         /// Memory is refreshed five times in a line, not three, for slow monitors.
         6 five_refresh_cycles: bool,
-        /// CR00 to CR07 cannot be written. The card lifts this by itself when it must.
+        /// Write-protects CR00 to CR07. The driver lifts the protection when it needs to.
         7 protect: bool,
     }
 
@@ -172,7 +173,7 @@ registers! {
     UnderlineLocation "CR14" at Crtc(0x14), rw [AnyVga] {
         /// The line of a row on which the underline is drawn.
         0..=4 line: Bits<5>,
-        /// The address moves on with every fourth character.
+        /// The address advances on every fourth character.
         5 count_by_four: bool,
         /// Addresses count doublewords, as chain-4 needs. Overrides CR17's `byte_mode`.
         6 doubleword_mode: bool,
@@ -192,13 +193,13 @@ registers! {
 
     /// How the address counter becomes a memory address, and whether sync runs.
     ModeControl "CR17" at Crtc(0x17), rw [AnyVga] {
-        /// Address bit 13 is the counter's own. Clear, it is row scan bit 0, as on a CGA.
+        /// If clear, row scan bit 0 replaces address bit 13, as on a CGA.
         0 keep_bit13: bool,
-        /// Address bit 14 is the counter's own. Clear, it is row scan bit 1, as on a Hercules card.
+        /// If clear, row scan bit 1 replaces address bit 14, as on a Hercules card.
         1 keep_bit14: bool,
-        /// The vertical counter moves on with every second line.
+        /// The vertical counter advances on every second line.
         2 double_vertical: bool,
-        /// The address moves on with every second character.
+        /// The address advances on every second character.
         3 count_by_two: bool,
         /// In word mode, the low address bit is counter bit 15, not bit 13.
         5 wrap_at_bit15: bool,
@@ -214,14 +215,14 @@ registers! {
         0..=7 line: u8,
     }
 
-    /// The address that was on screen at the light pen's strobe. It reads in place of CR10: on an
-    /// EGA as a rule, and on a VGA chip while CR03's `read_vsync` is clear.
+    /// The display address at the light pen's strobe. Reading CR10 returns this: normally on an
+    /// EGA, and on a VGA chip while CR03's `read_vsync` is clear.
     LightPenHigh "LPENH" at Crtc(0x10), ro [AnyXr AnyEga] {
         /// Bits 15 to 8.
         0..=7 address: u8,
     }
 
-    /// The low half of the light pen's address. It reads in place of CR11.
+    /// The low half of the light pen's address, read at the index of CR11.
     LightPenLow "LPENL" at Crtc(0x11), ro [AnyXr AnyEga] {
         /// Bits 7 to 0.
         0..=7 address: u8,
@@ -229,7 +230,7 @@ registers! {
 
     /// One of the four latches, chosen by GR04.
     DataLatch "CR22" at Crtc(0x22), ro [AnyVga] {
-        /// What the last read of memory left in it.
+        /// The byte loaded by the last read of video memory.
         0..=7 latch: u8,
     }
 
@@ -239,7 +240,7 @@ registers! {
         7 expects_data: bool,
     }
 
-    /// Ends the picture early, for one frame. Indexes 30h to 3Fh all reach it.
+    /// Ends the picture early, for one frame. Indexes 30h to 3Fh are all aliases of it.
     ClearVerticalDisplay "CR30" at Crtc(0x30), wo [AnyVga] {
         /// The rest of this frame is blank, and its memory cycles go to the processor.
         0 clear: bool,

@@ -1,4 +1,4 @@
-//! The VGA's DAC. To load or read whole colours, use the card's palette methods.
+//! The registers of the VGA's DAC. To load or read whole colours, use the card's palette methods.
 
 use super::{
     Bits,
@@ -23,7 +23,7 @@ field_enums! {
 registers! {
     /// ANDed with every pixel before the DAC looks it up.
     PelMask "DACMASK" at Direct(Port(0x3C6)), rw [AnyVga] {
-        /// The bits of the index that count.
+        /// The bits of the index that are used.
         0..=7 mask: u8,
     }
 
@@ -45,9 +45,9 @@ registers! {
         0..=7 entry: u8,
     }
 
-    /// Red, green and blue of one entry in turn; then the index moves on.
+    /// The red, green and blue of one entry, in that order. The index then advances.
     Data "DACDATA" at Direct(Port(0x3C9)), ro [AnyVga], wo [AnyVga] {
-        /// The level of one gun.
+        /// The level of one colour channel.
         0..=5 level: Bits<6>,
     }
 }

@@ -1,26 +1,26 @@
-//! The types that fields have, and how they sit in a byte.
+//! The types of register fields, and the code that packs them into and out of a register's byte.
 
 use core::marker::PhantomData;
 
-/// A type that fills a run of bits exactly.
+/// A type that represents every value of a bit field.
 pub(crate) trait Field: Copy {
     const WIDTH: u8;
-    /// The run of bits, moved down to bit 0.
+    /// The field's mask, shifted down to bit 0.
     const MASK: u8 = u8::MAX >> (8 - Self::WIDTH);
     /// A name for each value, or none if the field is a number or a flag.
     const NAMES: &'static [&'static str] = &[];
 }
 
-/// Holds `decode` and `encode` for each [`Field`]. As methods of the trait they could not be
-/// `const`.
+/// Provides `decode` and `encode` for each [`Field`]. They are not methods of the trait because
+/// trait methods cannot be `const`.
 pub(super) struct Codec<F>(PhantomData<F>);
 
-#[inline(always)]
+#[inline]
 pub(super) const fn extract<F: Field>(register: u8, low: u8) -> u8 {
     register >> low & F::MASK
 }
 
-#[inline(always)]
+#[inline]
 pub(super) const fn insert<F: Field>(register: u8, low: u8, bits: u8) -> u8 {
     register & !(F::MASK << low) | bits << low
 }
@@ -30,12 +30,12 @@ impl Field for bool {
 }
 
 impl Codec<bool> {
-    #[inline(always)]
+    #[inline]
     pub(super) const fn decode(bits: u8) -> bool {
         bits != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) const fn encode(value: bool) -> u8 {
         value as u8
     }
@@ -46,12 +46,12 @@ impl Field for u8 {
 }
 
 impl Codec<u8> {
-    #[inline(always)]
+    #[inline]
     pub(super) const fn decode(bits: u8) -> u8 {
         bits
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) const fn encode(value: u8) -> u8 {
         value
     }
@@ -87,12 +87,12 @@ impl<const N: u8> Field for Bits<N> {
 }
 
 impl<const N: u8> Codec<Bits<N>> {
-    #[inline(always)]
+    #[inline]
     pub(super) const fn decode(bits: u8) -> Bits<N> {
         Bits(bits)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) const fn encode(value: Bits<N>) -> u8 {
         value.0
     }

@@ -1,4 +1,4 @@
-//! The VGA's general registers, which have ports of their own.
+//! The VGA's general registers, which are accessed directly instead of through an index.
 
 use super::{
     Bits,
@@ -7,7 +7,7 @@ use super::{
 use crate::bus::Port;
 
 field_enums! {
-    /// Where the CRT controller, Input Status 1 and Feature Control answer.
+    /// Where the CRT controller, Input Status 1 and Feature Control respond.
     CrtcPorts {
         /// At 3B4h, 3B5h and 3BAh, as on an MDA.
         Mono,
@@ -37,7 +37,7 @@ field_enums! {
 }
 
 impl MiscOutput {
-    /// The register with the clock select of this number, 0 to 3.
+    /// Sets the clock select by its number, 0 to 3.
     pub(crate) const fn with_clock_number(self, select: u8) -> Self {
         self.with_clock(super::field::Codec::<ClockSelect>::decode(select))
     }
@@ -46,17 +46,17 @@ impl MiscOutput {
 registers! {
     /// Ports, clock and sync polarities. Written at 3C2h, read at 3CCh.
     MiscOutput "MSR" at MiscOutput, rw [AnyVga] {
-        /// Where the CRT controller and the status register answer.
+        /// Where the CRT controller and the status register respond.
         0 crtc_ports: CrtcPorts,
-        /// The processor can reach video memory.
+        /// The processor can access video memory.
         1 memory_enabled: bool,
         /// The dot clock. Change it only while the sequencer is in reset.
         2..=3 clock: ClockSelect,
-        /// In odd/even addressing, the usual one of two 64 KB pages. Every standard mode sets it.
+        /// Selects one of two 64 KB pages in odd/even addressing. Every standard mode sets it.
         5 usual_page: bool,
-        /// Horizontal sync. With vertical sync, it tells a VGA monitor the number of lines.
+        /// The polarity of horizontal sync. A VGA monitor infers the line count from both.
         6 hsync: Polarity,
-        /// Vertical sync.
+        /// The polarity of vertical sync.
         7 vsync: Polarity,
     }
 
@@ -70,7 +70,7 @@ registers! {
 
     /// Monitor sense and the interrupt flag. Read at 3C2h.
     InputStatus0 "ST00" at Direct(Port(0x3C2)), ro [AnyVga] {
-        /// The DAC's comparator: clear while a gun is above its threshold.
+        /// The DAC's comparator: clear while any colour output is above its threshold.
         4 sense: bool,
         /// The two inputs from the feature connector.
         5..=6 feature_inputs: Bits<2>,
@@ -86,7 +86,7 @@ registers! {
         3 vertical_retrace: bool,
         /// Two bits of the video output, chosen by AR12.
         4..=5 video: Bits<2>,
-        /// Vertical sync as a Hercules card shows it, on chips whose XR14 asks for that.
+        /// Vertical sync as a Hercules card reports it, if XR14's `status_vsync` is set.
         7 hercules_vsync: bool,
     }
 }

@@ -1,4 +1,5 @@
-//! The VGA's graphics controller (GR): the data path between processor, latches and planes.
+//! The registers of the VGA's graphics controller (GR), which is the data path between the
+//! processor, the latches and the planes.
 
 use super::{
     Bits, Planes,

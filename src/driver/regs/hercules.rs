@@ -1,7 +1,7 @@
 //! The control registers of the MDA and the Hercules card, which the Chips & Technologies chips
 //! have for emulation.
 //!
-//! The VGA chips show them while they emulate a Hercules card or their extension registers are
+//! The VGA chips expose them only in Hercules emulation or while the extension registers are
 //! unlocked. The timing registers are in [`mc6845`](super::mc6845).
 
 use super::declare::registers;
@@ -22,7 +22,8 @@ registers! {
         7 second_page: bool,
     }
 
-    /// The Hercules switch. Port 3BFh. It reads back in XR14, and in the 82C435's sequencer index.
+    /// Unlocks Hercules graphics. Port 3BFh. Readable through XR14, or the 82C435's sequencer
+    /// index.
     Configuration "HCFG" at Direct(Port(0x3BF)), wo [AnyXr C435] {
         /// Graphics can be turned on.
         0 allow_graphics: bool,

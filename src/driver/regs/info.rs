@@ -1,10 +1,11 @@
-//! Registers described at run time, for decoders and logs.
+//! Run-time descriptions of registers (name, location, fields and access rights), for decoders and
+//! logs.
 
 use super::field::Field;
 use crate::{Chip, bus::Port};
 use core::fmt;
 
-/// Where a register is, which also says how it is reached.
+/// Where a register is, which also determines how it is accessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -25,11 +26,11 @@ pub enum Location {
     Attribute(u8),
     /// An index of the extension registers, at 3B6h or 3D6h.
     Extension(u8),
-    /// An index of the 6845 that a chip shows in CGA, MDA and Hercules emulation.
+    /// An index of the 6845 that a chip presents in CGA, MDA and Hercules emulation.
     Mc6845(u8),
-    /// A port that answers in setup mode only.
+    /// A port that responds in setup mode only.
     Setup(Port),
-    /// A port of its own.
+    /// A port that is accessed directly, with no index.
     Direct(Port),
 }
 
@@ -57,7 +58,7 @@ pub struct Info {
     pub location: Location,
     /// Its fields, lowest first. Other bits are reserved.
     pub fields: &'static [FieldInfo],
-    /// Rights, each with a bit for every chip that has them.
+    /// Each access right, with the set of chips that it applies to.
     pub(super) rights: &'static [(Rights, ChipSet)],
 }
 
@@ -108,7 +109,7 @@ impl FieldInfo {
     }
 }
 
-/// The chips on which software may do something with a register.
+/// A set of chips.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Chips(ChipSet);
 
@@ -119,12 +120,16 @@ impl Chips {
 }
 
 impl Info {
-    /// The chips that have the register with other rights than only these.
+    /// The chips that have the register with some right other than `only`. For example, passing
+    /// `WriteOnly` gives the chips that can read it.
     pub(crate) const fn chips_unless(&self, only: Rights) -> Chips {
-        let (mut rights, mut chips) = (self.rights, 0);
+        let mut rights = self.rights;
+        let mut chips = 0;
         while let [(granted, to), rest @ ..] = rights {
-            (rights, chips) =
-                (rest, if *granted as u8 == only as u8 { chips } else { chips | *to });
+            if *granted as u8 != only as u8 {
+                chips |= *to;
+            }
+            rights = rest;
         }
         Chips(chips)
     }
@@ -132,6 +137,7 @@ impl Info {
     /// What software may do with the register on `chip`, or `None` if that chip lacks it.
     pub fn rights(&self, chip: Chip) -> Option<Rights> {
         let granted = self.rights.iter().filter(|(_, chips)| chips & chip_bit(chip) != 0);
+        // A chip is listed twice only if it has both `ro` and `wo`.
         granted.map(|(rights, _)| *rights).reduce(|_, _| Rights::ReadWrite)
     }
 
@@ -140,7 +146,7 @@ impl Info {
         self.fields.iter().fold(u8::MAX, |bits, field| bits & !field.mask())
     }
 
-    /// Shows the register as holding `bits`, field by field, as its type's `Debug` does.
+    /// Formats the value `bits` field by field, like the `Debug` output of the register's type.
     pub fn describe(&self, bits: u8) -> impl fmt::Display {
         struct Described<'a>(&'a Info, u8);
 

@@ -1,7 +1,7 @@
 //! The Motorola 6845: the CRT controller that CGA, MDA and Hercules programs expect.
 //!
-//! In an emulation the VGA chips ignore the timings that a program writes, and keep their own. The
-//! 82C435 stores them in a second bank, for its NMI routine to translate. Vertical values count
+//! In emulation, the VGA chips ignore the timings that a program writes, and keep their own. The
+//! 82C435 stores them in a second bank, which its NMI handler translates. Vertical values count
 //! rows of characters.
 
 use super::{
@@ -12,9 +12,9 @@ use super::{
 field_enums! {
     /// How the cursor is shown.
     CursorMode {
-        /// Without a blink of the 6845's own.
+        /// Shown, and not blinked by the 6845.
         Steady,
-        /// Not at all.
+        /// Not shown.
         Hidden,
         /// Blinking every 16 frames.
         FastBlink,
@@ -26,7 +26,7 @@ field_enums! {
 registers! {
     /// The length of a scan line.
     HorizontalTotal "R0" at Mc6845(0x00), wo [AnyXr], rw [C435] {
-        /// Characters in a line, less 1.
+        /// Characters in a line, minus 1.
         0..=7 characters: u8,
     }
 
@@ -50,7 +50,7 @@ registers! {
 
     /// The length of a frame.
     VerticalTotal "R4" at Mc6845(0x04), wo [AnyXr], rw [C435] {
-        /// Whole rows in a frame, less 1.
+        /// Whole rows in a frame, minus 1.
         0..=6 rows: Bits<7>,
     }
 
@@ -84,7 +84,7 @@ registers! {
 
     /// The height of a row.
     MaximumScanLine "R9" at Mc6845(0x09), wo [AnyXr], rw [C435] {
-        /// Lines in a row, less 1.
+        /// Lines in a row, minus 1.
         0..=4 last_line: Bits<5>,
     }
 

@@ -1,4 +1,5 @@
-//! Typed register maps. Facts only: the [`card`](crate::card) does the reading and writing.
+//! Typed register maps. They only describe the registers: [`card`](crate::card) reads and writes
+//! them.
 //!
 //! A register is a `Copy` value with a getter and a `with_` method for each field. Its type is
 //! named for what it does; search these docs for the datasheet's name (`SR02`) to find it.
@@ -22,7 +23,7 @@
 //! read::<C435, sr::MapMask>();
 //! ```
 //!
-//! A write to a read-only register does not:
+//! A write to a read-only register does not compile:
 //!
 //! ```compile_fail,E0277
 //! # use chips_vga::regs::*;
@@ -65,7 +66,7 @@ pub mod setup;
 pub mod sr;
 pub mod xr;
 
-/// The registers of the flat panel interface, for code that has asked [`Chip::drives_panel`].
+/// The flat panel registers, for code that has checked [`Chip::drives_panel`].
 pub(crate) use xr::c457 as flat_panel;
 
 pub use field::{Bits, Planes};
@@ -101,12 +102,12 @@ pub trait Readable<C: ChipType>: Register {}
 #[diagnostic::on_unimplemented(message = "`{Self}` cannot be written on the chip `{C}`")]
 pub trait Writable<C: ChipType>: Register {}
 
-/// A writable register whose present value the driver can learn: it is readable, or the card
-/// keeps a copy of it.
+/// A writable register whose current value the driver knows, because it is readable or the driver
+/// keeps a cached copy.
 #[diagnostic::on_unimplemented(message = "`{Self}` cannot be modified on the chip `{C}`")]
 pub trait Modifiable<C: ChipType>: Writable<C> {}
 
-/// A [`Chip`] as a type, which says at compile time what registers there are.
+/// A [`Chip`] as a type, so that the compiler can check which registers it has.
 pub trait ChipType: sealed::Sealed {
     /// The same chip as a value.
     const CHIP: Chip;
@@ -126,7 +127,7 @@ macro_rules! chip_types {
             }
         )+
 
-        // A chip that has no type fails here.
+        // This pattern fails to compile if a chip is missing from the list.
         const _: fn(Chip) = |($(Chip::$Name)|+)| {};
     };
 }

@@ -1,4 +1,5 @@
-//! Registers that only some chips have, for code that asks whether this chip has the register.
+//! Re-exports chip-specific registers under a chip-neutral path. The tracing and checking tools use
+//! these after testing at run time that the chip has the register.
 
 pub(crate) use super::ega::c435::{EmulationMode, Latch0};
 #[cfg(feature = "std")]

@@ -1,4 +1,5 @@
-//! The VGA's sequencer (SR): clocking, and how the processor reaches the planes.
+//! The registers of the VGA's sequencer (SR), which controls clocking and the processor's access to
+//! the planes.
 
 use super::{Bits, Planes, declare::registers};
 
@@ -7,7 +8,7 @@ registers! {
     Reset "SR00" at Sequencer(0x00), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// Clear to stop at once, which can lose video memory.
         0 no_async_reset: bool,
-        /// Clear to stop in an orderly way, as is needed around a change of clock.
+        /// Clear to stop the sequencer safely, which is required while changing the clock.
         1 no_sync_reset: bool,
     }
 
@@ -25,7 +26,7 @@ registers! {
         5 screen_off: bool,
     }
 
-    /// Which planes a write reaches.
+    /// Which planes the processor's writes go to.
     MapMask "SR02" at Sequencer(0x02), rw [AnyVga], shadowed [Ega], rw [C435] {
         /// The planes that are written.
         0..=3 planes: Planes,
@@ -45,9 +46,10 @@ registers! {
 
     /// How the processor's addresses choose planes.
     MemoryMode "SR04" at Sequencer(0x04), rw [AnyVga] {
-        /// All 256 KB can be reached, not only 64 KB.
+        /// All 256 KB can be accessed, not only 64 KB.
         1 extended_memory: bool,
-        /// Odd/even is off: clear, even addresses write planes 0 and 2, odd ones 1 and 3.
+        /// Disables odd/even addressing, in which even addresses write planes 0 and 2 and odd
+        /// addresses planes 1 and 3.
         2 sequential: bool,
         /// The two low address bits choose the plane, as in mode 13h.
         3 chain4: bool,

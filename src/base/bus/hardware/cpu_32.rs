@@ -1,5 +1,5 @@
-//! Port and interrupt instructions on a 386, for which the `x86_64` crate has none.
-//! Each function needs I/O privilege.
+//! Port and interrupt instructions for 32-bit x86, which the `x86_64` crate does not support. To
+//! call any of them, the processor must have I/O privilege.
 
 use crate::bus::{Interrupts, Port};
 use core::arch::asm;
@@ -9,7 +9,7 @@ const INTERRUPT_FLAG: u32 = 1 << 9;
 
 pub(super) unsafe fn in8(port: Port) -> u8 {
     let value;
-    // SAFETY: the caller has I/O privilege and answers for the port.
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
     unsafe {
         asm!("in al, dx", out("al") value, in("dx") port.0, options(nostack, preserves_flags))
     };
@@ -17,7 +17,7 @@ pub(super) unsafe fn in8(port: Port) -> u8 {
 }
 
 pub(super) unsafe fn out8(port: Port, value: u8) {
-    // SAFETY: the caller has I/O privilege and answers for the port.
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
     unsafe {
         asm!("out dx, al", in("dx") port.0, in("al") value, options(nostack, preserves_flags))
     };
@@ -25,7 +25,7 @@ pub(super) unsafe fn out8(port: Port, value: u8) {
 
 pub(super) unsafe fn in16(port: Port) -> u16 {
     let value;
-    // SAFETY: the caller has I/O privilege and answers for the port.
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
     unsafe {
         asm!("in ax, dx", out("ax") value, in("dx") port.0, options(nostack, preserves_flags))
     };
@@ -33,7 +33,7 @@ pub(super) unsafe fn in16(port: Port) -> u16 {
 }
 
 pub(super) unsafe fn out16(port: Port, value: u16) {
-    // SAFETY: the caller has I/O privilege and answers for the port.
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
     unsafe {
         asm!("out dx, ax", in("dx") port.0, in("ax") value, options(nostack, preserves_flags))
     };
@@ -47,6 +47,6 @@ pub(super) unsafe fn hold_interrupts() -> Interrupts {
 }
 
 pub(super) unsafe fn enable_interrupts() {
-    // SAFETY: the caller has I/O privilege, and interrupts were on before it held them off.
+    // SAFETY: the caller has I/O privilege, and interrupts were enabled before it disabled them.
     unsafe { asm!("sti", options(nostack)) };
 }

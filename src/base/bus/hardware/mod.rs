@@ -1,4 +1,5 @@
-//! The real bus of a PC.
+//! The `Bus` backend for a real PC or a virtual machine: port instructions, and volatile accesses
+//! to the video window at A0000h.
 
 #[cfg_attr(target_arch = "x86", path = "cpu_32.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "cpu_64.rs")]
@@ -17,24 +18,24 @@ const DELAY_PORT: Port = Port(0x80);
 
 /// The ports and the video memory of the PC that the program runs on.
 ///
-/// The first wait for retrace reads port 514h, to learn whether the PC is QEMU. QEMU's own cards
-/// have no beam, so there frames are timed by channel 1 of the interval timer, which QEMU leaves
-/// unused. No timer of a real PC is touched.
+/// The first wait for vertical retrace reads port 514h to detect QEMU. QEMU's own display cards
+/// have no usable retrace signal, so on them frames are timed by channel 1 of the interval timer,
+/// which QEMU leaves unused. The timers of a real PC are never touched.
 #[derive(Debug)]
 pub struct Hardware {
     window: *mut u8,
     pacer: Pacer,
 }
 
-// SAFETY: the window is device memory that every processor sees alike, and `new` demands that
-// it stay mapped wherever the value is used.
+// SAFETY: the window is device memory that is the same for every processor, and `new` requires it
+// to stay mapped wherever the value is used.
 unsafe impl Send for Hardware {}
 
 impl Hardware {
     /// The size of the video window, A0000h to BFFFFh.
     pub const WINDOW_BYTES: usize = 0x2_0000;
 
-    /// The bus whose physical address A0000h appears at `window`.
+    /// Creates the bus, given the virtual address at which physical A0000h is mapped.
     ///
     /// With paging off or an identity map, that is `0xA0000 as *mut u8`. A higher-half kernel adds
     /// the offset at which it maps physical memory. No memory access falls outside the window.
@@ -43,62 +44,71 @@ impl Hardware {
     ///
     /// - `window` must map the [`WINDOW_BYTES`](Self::WINDOW_BYTES) from physical A0000h,
     ///   writable and not cached, for as long and wherever the value is used.
-    /// - The program must be allowed to use I/O ports and to hold off interrupts (ring 0).
-    /// - The value can reach any port. The caller answers for what is done with it: the driver
-    ///   uses only the card's ports, port 80h, those named above, and those that its methods name.
-    /// - The value can turn interrupts on. The caller answers that
-    ///   [`restore_interrupts`](Bus::restore_interrupts) is given only what the matching
-    ///   [`hold_interrupts`](Bus::hold_interrupts) returned, as it is by the driver.
+    /// - The program must be allowed to use I/O ports and to disable interrupts (ring 0).
+    /// - The value can access any port, and the caller is responsible for how it is used. The
+    ///   driver uses only the card's ports, port 80h, the ports described at [`Hardware`], and
+    ///   ports that the documentation of a method mentions.
+    /// - The value can enable interrupts. Pass [`restore_interrupts`](Bus::restore_interrupts) only
+    ///   what the matching [`hold_interrupts`](Bus::hold_interrupts) returned, as the driver does.
     pub const unsafe fn new(window: *mut u8) -> Self {
         Self { window, pacer: Pacer::Unknown }
     }
 
-    /// A pointer to the `T` at `at`, if that is aligned and lies inside the window.
-    #[inline(always)]
+    /// A pointer to the `T` at `at`, if it is aligned and lies inside the window.
+    #[inline]
     fn cell<T>(&mut self, at: Address) -> Option<VolatilePtr<'_, T>> {
-        let offset = at.0.wrapping_sub(Address::GRAPHICS.0) as usize;
+        let offset = window_offset(at);
         let cell = self.window.wrapping_add(offset).cast::<T>();
         if offset > Self::WINDOW_BYTES - size_of::<T>() || !cell.is_aligned() {
             return None;
         }
-        // SAFETY: the cell is aligned and inside the window, which `new` demands to be mapped, so
-        // it is not null.
+        // SAFETY: the cell is aligned and inside the window. `new` requires the window to be
+        // mapped, so the pointer is not null.
         Some(unsafe { VolatilePtr::new(NonNull::new_unchecked(cell)) })
     }
 
-    /// A pointer to `len` bytes from `at`, if they are any and all lie inside the window.
-    #[inline(always)]
-    fn run(&self, at: Address, len: usize) -> Option<*mut u8> {
-        let offset = at.0.wrapping_sub(Address::GRAPHICS.0) as usize;
-        let room = Self::WINDOW_BYTES.checked_sub(offset)?;
-        (len.wrapping_sub(1) < room).then(|| self.window.wrapping_add(offset))
+    /// Clips the `len` bytes from `at` to the window.
+    #[inline]
+    fn clip(&self, at: Address, len: usize) -> Clipped {
+        let offset = window_offset(at);
+        match Self::WINDOW_BYTES.checked_sub(offset) {
+            Some(room) if len <= room => {
+                Clipped { start: self.window.wrapping_add(offset), skipped: 0, len }
+            }
+            _ => self.clip_at_edge(offset, len),
+        }
     }
 
-    /// As [`Self::clip`], with no call in the usual case.
-    #[inline(always)]
-    fn inside(&self, at: Address, len: usize) -> (*mut u8, usize, usize) {
-        self.run(at, len).map_or_else(|| self.clip(at, len), |start| (start, 0, len))
-    }
-
-    /// The part of any run that lies inside the window: a pointer to it, how many bytes of the run
-    /// come before it, and how many it has.
+    /// The rare case of `clip`: the range lies partly or wholly outside the window.
     #[cold]
     #[inline(never)]
-    fn clip(&self, at: Address, len: usize) -> (*mut u8, usize, usize) {
-        let (mut offset, mut skipped) = (at.0.wrapping_sub(Address::GRAPHICS.0) as usize, 0);
-        if offset >= Self::WINDOW_BYTES {
-            (offset, skipped) = (0, len.min((offset as u32).wrapping_neg() as usize));
+    fn clip_at_edge(&self, offset: usize, len: usize) -> Clipped {
+        if offset < Self::WINDOW_BYTES {
+            let start = self.window.wrapping_add(offset);
+            return Clipped { start, skipped: 0, len: len.min(Self::WINDOW_BYTES - offset) };
         }
-        (
-            self.window.wrapping_add(offset),
-            skipped,
-            (len - skipped).min(Self::WINDOW_BYTES - offset),
-        )
+        // Addresses wrap at 4 GB, so a range that starts outside can only enter at A0000h.
+        let skipped = len.min((offset as u32).wrapping_neg() as usize);
+        Clipped { start: self.window, skipped, len: (len - skipped).min(Self::WINDOW_BYTES) }
     }
 }
 
-/// Defines a wide read and write. Where one access is impossible they go in two halves, as
-/// the bus itself would.
+/// The part of an address range that lies inside the video window.
+struct Clipped {
+    start: *mut u8,
+    /// How many bytes of the range come before the window.
+    skipped: usize,
+    len: usize,
+}
+
+/// The offset of `at` from A0000h. Lower addresses wrap to offsets far beyond the window.
+#[inline]
+fn window_offset(at: Address) -> usize {
+    at.0.wrapping_sub(Address::GRAPHICS.0) as usize
+}
+
+/// Defines a wide read and write. An access that is unaligned or crosses the edge of the window is
+/// split into two halves, as the bus itself would split it.
 macro_rules! wide {
     ($read:ident, $write:ident: $Value:ty => $read_half:ident, $write_half:ident: $Half:ty) => {
         #[inline]
@@ -123,22 +133,22 @@ macro_rules! wide {
 
 impl Bus for Hardware {
     fn in8(&mut self, port: Port) -> u8 {
-        // SAFETY: `new` demands the right to use ports.
+        // SAFETY: `new` requires permission to use ports.
         unsafe { cpu::in8(port) }
     }
 
     fn out8(&mut self, port: Port, value: u8) {
-        // SAFETY: `new` demands the right to use ports.
+        // SAFETY: `new` requires permission to use ports.
         unsafe { cpu::out8(port, value) }
     }
 
     fn in16(&mut self, port: Port) -> u16 {
-        // SAFETY: `new` demands the right to use ports.
+        // SAFETY: `new` requires permission to use ports.
         unsafe { cpu::in16(port) }
     }
 
     fn out16(&mut self, port: Port, value: u16) {
-        // SAFETY: `new` demands the right to use ports.
+        // SAFETY: `new` requires permission to use ports.
         unsafe { cpu::out16(port, value) }
     }
 
@@ -159,32 +169,31 @@ impl Bus for Hardware {
 
     #[inline]
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
-        let (from, skipped, len @ 1..) = (match self.run(at, bytes.len()) {
-            Some(from) => (from, 0, bytes.len()),
-            None => {
-                bytes.fill(0xFF);
-                self.clip(at, bytes.len())
-            }
-        }) else {
-            return;
-        };
-        // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
-        unsafe { string::read(from, bytes.as_mut_ptr().add(skipped), len) }
+        let part = self.clip(at, bytes.len());
+        if part.len < bytes.len() {
+            bytes.fill(0xFF);
+        }
+        if part.len > 0 {
+            // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
+            unsafe { string::read(part.start, bytes.as_mut_ptr().add(part.skipped), part.len) }
+        }
     }
 
     #[inline]
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
-        if let (to, skipped, len @ 1..) = self.inside(at, bytes.len()) {
+        let part = self.clip(at, bytes.len());
+        if part.len > 0 {
             // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
-            unsafe { string::write(bytes.as_ptr().add(skipped), to, len) }
+            unsafe { string::write(bytes.as_ptr().add(part.skipped), part.start, part.len) }
         }
     }
 
     #[inline]
     fn fill(&mut self, at: Address, len: u32, value: u8) {
-        if let (to, _, len @ 1..) = self.inside(at, len as usize) {
+        let part = self.clip(at, len as usize);
+        if part.len > 0 {
             // SAFETY: the part is not empty, and lies inside the window.
-            unsafe { string::fill(to, len, value) }
+            unsafe { string::fill(part.start, part.len, value) }
         }
     }
 
@@ -206,13 +215,13 @@ impl Bus for Hardware {
     }
 
     fn hold_interrupts(&mut self) -> Interrupts {
-        // SAFETY: `new` demands the right to hold off interrupts.
+        // SAFETY: `new` requires permission to disable interrupts.
         unsafe { cpu::hold_interrupts() }
     }
 
     fn restore_interrupts(&mut self, before: Interrupts) {
         if before == Interrupts::Enabled {
-            // SAFETY: `new` demands the right, and they were on before the hold.
+            // SAFETY: `new` requires permission, and interrupts were enabled before the hold.
             unsafe { cpu::enable_interrupts() }
         }
     }

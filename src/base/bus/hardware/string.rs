@@ -1,18 +1,20 @@
-//! Runs of video memory, by the processor's string instructions.
+//! Bulk copies and fills of video memory with the x86 string instructions.
 //!
-//! Each run is a byte up to an even address, whole words, and a byte that is left over: the same
-//! accesses in the same order as the defaults of `Bus` make.
+//! Each moves one byte if the video address is odd, then whole words, then any byte that is left.
+//! The default methods of `Bus` make the same accesses in the same order.
 
 use core::arch::asm;
 
-/// Defines a copy whose words are aligned on the side of this register.
+/// Defines a copy. `$video` is the register that points into video memory, which is the side on
+/// which words are aligned.
 macro_rules! copy {
     ($name:ident, $video:literal) => {
         /// # Safety
-        /// `len` is 1 to the size of the window, `from` is readable for it, and `to` writable.
-        #[inline(always)]
+        /// `len` must be from 1 to the size of the window. `from` must be readable and `to`
+        /// writable for `len` bytes.
+        #[inline]
         pub(super) unsafe fn $name(from: *const u8, to: *mut u8, len: usize) {
-            // SAFETY: the caller answers for `len` bytes on both sides, and no more are touched.
+            // SAFETY: the caller guarantees `len` bytes on both sides, and no more are touched.
             // Rust keeps the direction flag clear.
             unsafe {
                 #[cfg(target_arch = "x86_64")]
@@ -22,7 +24,7 @@ macro_rules! copy {
                     inout("rsi") from => _, inout("rdi") to => _, inout("rcx") len => _,
                     options(nostack),
                 );
-                // The compiler keeps ESI for itself.
+                // The compiler reserves ESI, so it cannot be an operand. EAX saves it meanwhile.
                 #[cfg(target_arch = "x86")]
                 asm!(
                     "xchg eax, esi",
@@ -41,11 +43,11 @@ copy!(read, "esi");
 copy!(write, "edi");
 
 /// # Safety
-/// `len` is 1 to the size of the window, and `to` is writable for it.
-#[inline(always)]
+/// `len` must be from 1 to the size of the window, and `to` must be writable for `len` bytes.
+#[inline]
 pub(super) unsafe fn fill(to: *mut u8, len: usize, value: u8) {
-    // SAFETY: the caller answers for `len` bytes, and no more are touched. Rust keeps the
-    // direction flag clear.
+    // SAFETY: the caller guarantees `len` bytes, and no more are touched. Rust keeps the direction
+    // flag clear.
     unsafe {
         asm!(
             "test edi, 1", "jz 2f", "stosb", "dec ecx", "2:",

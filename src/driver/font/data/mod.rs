@@ -1,4 +1,5 @@
-//! The built-in glyphs. Each is one number in the source: a byte a row, top row first.
+//! The glyphs of the built-in fonts. In the source each glyph is one number, with a byte for each
+//! row from the top. This file converts them to their stored form at compile time.
 
 mod cp437_8x14;
 mod cp437_8x16;
@@ -13,7 +14,7 @@ pub(super) static PACKED_14: [u8; packed_len(&cp437_8x14::GLYPHS, 14)] =
 pub(super) static PACKED_16: [u8; packed_len(&cp437_8x16::GLYPHS, 16)] =
     pack(&cp437_8x16::GLYPHS, 16);
 
-/// Glyphs of 8 rows repeat too few of them to gain from packing.
+/// The 8x8 font is stored unpacked, because too few of its rows repeat for packing to pay.
 #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
 const fn rows(glyphs: &[u128; 256]) -> [[u8; 8]; 256] {
     let mut rows = [[0; 8]; 256];

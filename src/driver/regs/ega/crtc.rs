@@ -1,11 +1,11 @@
-//! The registers of the CRT controller that an EGA lays out, or counts, in its own way.
+//! The CRT controller registers whose layout or counting differs between an EGA and a VGA.
 
 use crate::regs::{Bits, declare::registers};
 
 registers! {
     /// The length of a scan line.
     HorizontalTotal "CR00" at Crtc(0x00), shadowed [Ega], rw [C435] {
-        /// Characters in a line, less 2.
+        /// Characters in a line, minus 2.
         0..=7 characters: u8,
     }
 
@@ -49,7 +49,7 @@ registers! {
 
     /// The height of a row.
     MaximumScanLine "CR09" at Crtc(0x09), shadowed [Ega], rw [C435] {
-        /// Lines in a row, less 1.
+        /// Lines in a row, minus 1.
         0..=4 last_line: Bits<5>,
     }
 
@@ -75,7 +75,7 @@ registers! {
         4 interrupt_armed: bool,
         /// The vertical interrupt is off.
         5 interrupt_disabled: bool,
-        /// The maker's own test. Keep it clear.
+        /// A factory test mode. Keep it clear.
         6 test: bool,
     }
 
@@ -93,13 +93,13 @@ registers! {
 
     /// How the address counter becomes a memory address, and whether sync runs.
     CrtcModeControl "CR17" at Crtc(0x17), shadowed [Ega], rw [C435] {
-        /// Address bit 13 is the counter's own. Clear, it is row scan bit 0, as on a CGA.
+        /// If clear, row scan bit 0 replaces address bit 13, as on a CGA.
         0 keep_bit13: bool,
-        /// Address bit 14 is the counter's own. Clear, it is row scan bit 1, as on a Hercules card.
+        /// If clear, row scan bit 1 replaces address bit 14, as on a Hercules card.
         1 keep_bit14: bool,
-        /// The vertical counter moves on with every second line.
+        /// The vertical counter advances on every second line.
         2 double_vertical: bool,
-        /// The address moves on with every second character.
+        /// The address advances on every second character.
         3 count_by_two: bool,
         /// On the 82C435, CRF7 to CRFF take effect. On IBM's card, the outputs float: keep it
         /// clear.

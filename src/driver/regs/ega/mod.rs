@@ -1,8 +1,8 @@
-//! The registers that an EGA lays out in its own way.
+//! The registers whose layout differs between an EGA and a VGA.
 //!
 //! The others are the VGA's, in [`sr`](super::sr), [`cr`](super::cr), [`gr`](super::gr) and
 //! [`ar`](super::ar), with the EGA's access rights. IBM's card lets software read only the status,
-//! the light pen and CR0C to CR0F. The 82C435 reads back nearly all, and adds those in [`c435`].
+//! the light pen and CR0C to CR0F. On the 82C435 nearly all are readable, and it adds [`c435`].
 
 pub mod c435;
 pub(super) mod crtc;
@@ -20,19 +20,19 @@ use crate::bus::Port;
 registers! {
     /// Ports, clock and sync polarities. Written at 3C2h.
     MiscOutput "MSR" at MiscOutput, shadowed [AnyEga] {
-        /// Where the CRT controller and the status register answer.
+        /// Where the CRT controller and the status register respond.
         0 crtc_ports: CrtcPorts,
-        /// The processor can reach video memory.
+        /// The processor can access video memory.
         1 memory_enabled: bool,
         /// The dot clock, and the switch that Input Status 0 shows.
         2..=3 clock: ClockSelect,
         /// The card's own video drivers are off, and the feature connector drives the monitor.
         4 external_video: bool,
-        /// In odd/even addressing, the usual one of two pages. The 82C435 needs it set.
+        /// In odd/even addressing, selects one of two pages. The 82C435 needs it set.
         5 usual_page: bool,
-        /// Horizontal sync.
+        /// The polarity of horizontal sync.
         6 hsync: Polarity,
-        /// Vertical sync. Negative tells an Enhanced Color Display to show 350 lines.
+        /// The polarity of vertical sync. Negative switches an Enhanced Color Display to 350 lines.
         7 vsync: Polarity,
     }
 
@@ -92,7 +92,7 @@ registers! {
         0..=7 ignored: u8,
     }
 
-    /// The character clock, the shift registers, and who gets memory cycles.
+    /// The character clock, the shift registers, and the sharing of memory cycles.
     ClockingMode "SR01" at Sequencer(0x01), shadowed [Ega], rw [C435] {
         /// A character is 8 dots wide, not 9.
         0 eight_dots: bool,
@@ -120,7 +120,8 @@ registers! {
         0 text: bool,
         /// More than 64 KB is installed. The 82C435 needs it set, except in an emulation.
         1 extended_memory: bool,
-        /// Odd/even is off: clear, even addresses write planes 0 and 2, odd ones 1 and 3.
+        /// Disables odd/even addressing, in which even addresses write planes 0 and 2 and odd
+        /// addresses planes 1 and 3.
         2 sequential: bool,
     }
 
@@ -138,7 +139,7 @@ registers! {
         5 shift_interleave: bool,
     }
 
-    /// How attributes and pixels are understood.
+    /// How attributes and pixels are interpreted.
     AttributeModeControl "AR10" at Attribute(0x10), shadowed [Ega], rw [C435] {
         /// Graphics, not text.
         0 graphics: bool,

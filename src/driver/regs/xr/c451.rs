@@ -1,10 +1,10 @@
-//! The extension registers that the 82C451 lays out in its own way.
+//! The extension registers whose layout is specific to the 82C451.
 
 use super::{AttributeMapping, SignalLevel};
 use crate::regs::{Bits, declare::registers};
 
 registers! {
-    /// How the chip meets the bus.
+    /// Bus interface options.
     CpuInterface "XR02" at Extension(0x02), rw [C451] {
         /// Video memory takes 16-bit cycles.
         0 wide_memory: bool,
@@ -14,9 +14,9 @@ registers! {
         3..=4 attribute_mapping: AttributeMapping,
         /// Most ports are decoded from ten address bits, not sixteen.
         5 ten_bit_decode: bool,
-        /// The DAC also answers at 83C6h to 83C9h.
+        /// The DAC also responds at 83C6h to 83C9h.
         6 dac_alias: bool,
-        /// The attribute flip-flop: the next write is data. Writes here do not change it.
+        /// The attribute flip-flop: the next write is data. Read-only.
         7 attribute_expects_data: bool,
     }
 
@@ -26,7 +26,8 @@ registers! {
         2 quad_mode: bool,
     }
 
-    /// With XR09, makes outputs of two pins. A set bit drives the pin to the level in XR09.
+    /// With XR09, turns two pins into general-purpose outputs. A set bit drives the pin to the
+    /// level in XR09.
     OutputSelectB "XR08" at Extension(0x08), rw [C451] {
         /// Select bit B for the ERMEN/ pin.
         0 ermen: bool,
@@ -52,7 +53,7 @@ registers! {
         0 float_video: bool,
         /// The memory's address and control pins float.
         1 float_memory: bool,
-        /// The maker's own tests.
+        /// Factory test modes.
         2..=6 test: Bits<5>,
     }
 }

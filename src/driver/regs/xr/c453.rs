@@ -1,4 +1,4 @@
-//! The extension registers that the 82C453 alone has, or lays out in its own way.
+//! The extension registers that only the 82C453 has, or whose layout is specific to it.
 
 use super::{AttributeMapping, SignalLevel};
 use crate::regs::{
@@ -23,7 +23,7 @@ field_enums! {
         BitMask,
         /// The processor's byte, rotated.
         Data,
-        /// Not to be used.
+        /// Reserved.
         Reserved,
     }
 
@@ -33,9 +33,9 @@ field_enums! {
         FeatureControl,
         /// A pulse during each transfer cycle of the video memory.
         DataTransfer,
-        /// Not to be used.
+        /// Reserved.
         Reserved2,
-        /// Not to be used.
+        /// Reserved.
         Reserved3,
     }
 
@@ -53,15 +53,15 @@ field_enums! {
 }
 
 registers! {
-    /// The switches that tell several cards apart. They are not the EGA's switches.
+    /// The DIP switches that identify one of several cards. They are not the EGA's switches.
     DipSwitches "XR01" at Extension(0x01), ro [C453] {
         /// One bit for each switch.
         0..=2 switches: Bits<3>,
     }
 
-    /// How the chip meets the bus, and colour expansion.
+    /// Bus interface options, and colour expansion.
     CpuInterface "XR02" at Extension(0x02), rw [C453] {
-        /// The maker's own test. Keep it clear.
+        /// A factory test mode. Keep it clear.
         0 test: bool,
         /// In packed modes, a written bit chooses between the colour in XR45 and the latches.
         1 color_expansion: bool,
@@ -73,7 +73,7 @@ registers! {
         5 ten_bit_decode: bool,
         /// The 8-bit video path pans by AR13 bits 2 and 1, not bits 1 and 0.
         6 pan_by_bits_2_1: bool,
-        /// The attribute flip-flop: the next write is data. Writes here do not change it.
+        /// The attribute flip-flop: the next write is data. Read-only.
         7 attribute_expects_data: bool,
     }
 
@@ -81,7 +81,7 @@ registers! {
     Interface1 "XR03" at Extension(0x03), rw [C453] {
         /// Port 3C3h can be read, on a Micro Channel.
         0 read_3c3: bool,
-        /// The maker's own test. Keep it clear.
+        /// A factory test mode. Keep it clear.
         2 test: bool,
         /// Writes end early. Not for dot clocks below 20 MHz.
         3 quick_write: bool,
@@ -106,7 +106,7 @@ registers! {
         7 half_sequencer_clock: bool,
     }
 
-    /// How the processor reaches memory beyond the VGA's.
+    /// How the processor accesses memory beyond the VGA's 256 KB.
     CpuPaging "XR0B" at Extension(0x0B), rw [C453] {
         /// XR10 moves the window.
         0 paging: bool,
@@ -134,7 +134,7 @@ registers! {
         0..=7 base: u8,
     }
 
-    /// What extended modes need of the display's addressing.
+    /// Display addressing and sequencer timing for the extended modes.
     Interface2 "XR20" at Extension(0x20), rw [C453] {
         /// The display's addresses do not wrap at 256 KB.
         1 display_all_memory: bool,
@@ -144,7 +144,7 @@ registers! {
 
     /// Masked writes that need no read before them.
     WriteBitMaskControl "XR23" at Extension(0x23), rw [C453] {
-        /// The memory chips leave alone each bit that is clear in the mask.
+        /// The memory chips preserve each bit that is clear in the mask.
         0 enabled: bool,
         /// Where the mask comes from.
         1..=2 source: MaskSource,
@@ -152,7 +152,7 @@ registers! {
         3 read_modify_write: bool,
     }
 
-    /// The write bit mask, where XR23 chooses it.
+    /// The write bit mask, used when XR23 selects it.
     WriteBitMask "XR24" at Extension(0x24), rw [C453] {
         /// The bits that a write changes, in all four planes.
         0..=7 mask: u8,
@@ -162,7 +162,7 @@ registers! {
     DefinePins "XR25" at Extension(0x25), rw [C453] {
         /// What the GPOUT pin carries.
         0..=1 general_output: GeneralOutput,
-        /// The DAC also answers at 83C6h to 83C9h.
+        /// The DAC also responds at 83C6h to 83C9h.
         2 dac_alias: bool,
     }
 
@@ -182,7 +182,7 @@ registers! {
         1 display_enable_on_pin: bool,
         /// The DAC's clock is inverted, which helps at 65 MHz.
         3 invert_pixel_clock: bool,
-        /// A whole 8-bit pixel leaves with each dot, not with every second one.
+        /// The chip outputs an 8-bit pixel on every dot clock instead of every second one.
         4 eight_bit_path: bool,
         /// The picture is interlaced.
         5 interlace: bool,
@@ -194,7 +194,7 @@ registers! {
         0..=7 character: u8,
     }
 
-    /// Switches in software, for programs that look for an EGA's.
+    /// Emulated DIP switches, for programs that expect an EGA's.
     EgaSwitches "XR41" at Extension(0x41), rw [C453] {
         /// Clock select 0 shows bit 3, and clock select 3 shows bit 0.
         0..=3 switches: Bits<4>,
@@ -202,13 +202,13 @@ registers! {
         7 enabled: bool,
     }
 
-    /// A byte for the BIOS and drivers, which a reset leaves alone.
+    /// A scratch byte for the BIOS and drivers. A reset does not change it.
     VideoFlags "XR44" at Extension(0x44), rw [C453] {
-        /// The chip gives them no meaning.
+        /// Free for software to use.
         0..=7 flags: u8,
     }
 
-    /// The colour of set bits in colour expansion, and otherwise a spare byte.
+    /// The colour of set bits in colour expansion, and otherwise a scratch byte.
     Foreground "XR45" at Extension(0x45), rw [C453] {
         /// A pixel's value.
         0..=7 color: u8,

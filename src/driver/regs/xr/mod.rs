@@ -1,7 +1,7 @@
 //! The extension registers (XR) of the 82C451, 82C453 and 82C457.
 //!
-//! Here are those that two or three of the chips share. A register that one chip alone has, or
-//! lays out in its own way, is in [`c451`], [`c453`] or [`c457`].
+//! This module has the registers that two or three of the chips share. Chip-specific registers and
+//! layouts are in [`c451`], [`c453`] and [`c457`].
 //!
 //! XR18 to XR1E are the alternate horizontal timing. It takes the place of CR00 to CR05 and CR13
 //! in 40-column and 320-dot CGA modes and in Hercules graphics, and it times a flat panel.
@@ -42,7 +42,7 @@ field_enums! {
         Word,
         /// Both in turn, at 3C0h or 3C1h.
         Ega,
-        /// Not to be used.
+        /// Reserved.
         Reserved,
     }
 
@@ -64,7 +64,7 @@ registers! {
         4..=7 chip: Bits<4>,
     }
 
-    /// The switches that tell several cards apart. They are not the EGA's switches.
+    /// The DIP switches that identify one of several cards. They are not the EGA's switches.
     DipSwitches "XR01" at Extension(0x01), ro [C451 C457] {
         /// One bit for each switch.
         0..=6 switches: Bits<7>,
@@ -76,8 +76,8 @@ registers! {
         0 rom_disabled: bool,
     }
 
-    /// With XR08, makes outputs of two pins. With XR08's bit clear, a set bit floats the pin; with
-    /// XR08's bit set, this bit is the pin's level.
+    /// With XR08, turns two pins into general-purpose outputs. While XR08's bit is clear, a set bit
+    /// here floats the pin. While XR08's bit is set, this bit is the pin's level.
     OutputSelectA "XR09" at Extension(0x09), rw [C451 C457] {
         /// Select bit A for the ERMEN/ pin.
         0 ermen: bool,
@@ -103,7 +103,7 @@ registers! {
     EmulationMode "XR14" at Extension(0x14), rw [AnyXr] {
         /// Which card the chip acts as.
         0..=1 emulation: Emulation,
-        /// What was written to 3BFh. Writes here do not change it.
+        /// What was written to 3BFh. Read-only.
         2..=3 hercules_configuration: Bits<2>,
         /// Input Status 1 bit 0 shows horizontal sync, as on an MDA, and not display enable.
         4 status_hsync: bool,
@@ -121,7 +121,7 @@ registers! {
         0 controllers: bool,
         /// Group 2: CR09 bits 0 to 4, CR0A and CR0B.
         1 character_cell: bool,
-        /// Group 3: CR07 bit 4, CR08, CR11 bits 4 and 5, CR13, CR14, CR17 but for bit 2, and CR18.
+        /// Group 3: CR07 bit 4, CR08, CR11 bits 4 and 5, CR13, CR14, CR17 except bit 2, and CR18.
         2 addressing: bool,
         /// Group 4: CR09 bits 5 to 7, CR10, the rest of CR11, CR12, CR15, CR16 and CR17 bit 2.
         3 vertical_timing: bool,
@@ -129,7 +129,7 @@ registers! {
         4 outputs: bool,
         /// Group 6: the DAC, which can then be neither written nor read.
         5 dac: bool,
-        /// Group 0: CR00 to CR07 but for CR07 bit 4, just as CR11's `protect`.
+        /// Group 0: CR00 to CR07 except CR07 bit 4, the same as CR11's `protect`.
         6 horizontal_timing: bool,
     }
 
@@ -165,19 +165,19 @@ registers! {
         5 crtc_timing: bool,
     }
 
-    /// The alternate to CR01.
+    /// The alternate version of CR01.
     AltHorizontalDisplayEnd "XR18" at Extension(0x18), rw [AnyXr] {
         /// The last character that is shown.
         0..=7 character: u8,
     }
 
-    /// The alternate to CR04.
+    /// The alternate version of CR04.
     AltHorizontalSyncStart "XR19" at Extension(0x19), rw [AnyXr] {
         /// The character at which sync starts.
         0..=7 character: u8,
     }
 
-    /// The alternate to CR05. On a flat panel, bits 5 to 7 must be clear.
+    /// The alternate version of CR05. On a flat panel, bits 5 to 7 must be clear.
     AltHorizontalSyncEnd "XR1A" at Extension(0x1A), rw [AnyXr] {
         /// The low five bits of the character at which sync ends.
         0..=4 character: Bits<5>,
@@ -187,19 +187,19 @@ registers! {
         7 blank_end_bit5: bool,
     }
 
-    /// The alternate to CR00.
+    /// The alternate version of CR00.
     AltHorizontalTotal "XR1B" at Extension(0x1B), rw [AnyXr] {
-        /// Characters in a line, less 5.
+        /// Characters in a line, minus 5.
         0..=7 characters: u8,
     }
 
-    /// The alternate to CR02. On a flat panel it is [`c457::PanelBlankEnd`].
+    /// The alternate version of CR02. On a flat panel it is [`c457::PanelBlankEnd`].
     AltHorizontalBlankStart "XR1C" at Extension(0x1C), rw [AnyXr] {
         /// The character at which blanking starts.
         0..=7 character: u8,
     }
 
-    /// The alternate to CR03. On a flat panel it is [`c457::PanelBlankStart`].
+    /// The alternate version of CR03. On a flat panel it is [`c457::PanelBlankStart`].
     AltHorizontalBlankEnd "XR1D" at Extension(0x1D), rw [AnyXr] {
         /// The low five bits of the character at which blanking ends. XR1A holds the sixth.
         0..=4 character: Bits<5>,
@@ -209,19 +209,19 @@ registers! {
         7 hercules_graphics: bool,
     }
 
-    /// The alternate to CR13.
+    /// The alternate version of CR13.
     AltOffset "XR1E" at Extension(0x1E), rw [AnyXr] {
         /// Half the number of characters in a row.
         0..=7 character_pairs: u8,
     }
 
-    /// The colour of a blanked screen, where XR28 asks for it.
+    /// The colour of a blanked screen, if XR28's `default_video` is set.
     DefaultVideo "XR2B" at Extension(0x2B), rw [C451 C457] {
         /// A DAC index.
         0..=7 entry: u8,
     }
 
-    /// The CGA's colour select register (3D9h), within reach in every mode.
+    /// The CGA's colour select register (3D9h), accessible here in every mode.
     CgaColorSelect "XR7E" at Extension(0x7E), rw [AnyXr] {
         /// The border in text, the background in 320x200, the foreground in 640x200.
         0..=3 color: Bits<4>,

@@ -1,8 +1,9 @@
-//! Times frames for QEMU's own display cards, which have no beam.
+//! Paces frames with the interval timer on QEMU's own display cards, where waiting for vertical
+//! retrace does not work.
 //!
-//! By default their status register flips between retrace and picture on each read. With
-//! `retrace=precise` it follows the clock, but a guest misses the pulse whenever the host runs
-//! something else. Neither has any bearing on when QEMU shows a frame, so a timer serves better.
+//! By default their status register toggles the retrace bit on every read. With `retrace=precise`
+//! the bit follows the clock, but the guest misses the pulse whenever the host runs something else.
+//! In neither case is the bit related to when QEMU shows a frame.
 
 use crate::bus::{Bus, Pacing, Port};
 use crate::units::Micros;
@@ -10,45 +11,47 @@ use crate::units::Micros;
 /// The DMA address register of QEMU's firmware configuration device, which reads as "QEMU CFG".
 const QEMU_SIGNATURE: Port = Port(0x514);
 
-/// Bochs VBE, which all of QEMU's VGAs but the Cirrus have. Its register 0 reads B0Cxh.
+/// The ports of the Bochs VBE extensions, which every QEMU VGA except the Cirrus has.
 const VBE_INDEX: Port = Port(0x1CE);
 const VBE_DATA: Port = Port(0x1CF);
 const VBE_ID_INDEX: u16 = 0;
+/// The ID register reads B0Cxh, where x is the version.
 const VBE_ID: u16 = 0xB0C0;
+const VBE_VERSION_BITS: u16 = 0x000F;
 
 /// Input Status 1's bit for vertical retrace.
 const RETRACE: u8 = 0x08;
-/// No beam goes in and out of retrace on so many reads in a row.
-const FLIPS: u8 = 16;
+/// No real card enters or leaves retrace on this many reads in a row.
+const TOGGLES_TO_DETECT: u8 = 16;
 
 /// Channel 1 of the 8254 refreshes memory in an early PC, so kernels leave it alone. In QEMU it
 /// drives nothing.
 const TIMER_COUNT: Port = Port(0x41);
 const TIMER_COMMAND: Port = Port(0x43);
-/// Channel 1 counts down by ones and starts again, and is read and loaded low byte first.
+/// Sets channel 1 to count down and restart (mode 2), with the low byte accessed first.
 const TIMER_RATE_GENERATOR: u8 = 0x74;
 const TIMER_LATCH: u8 = 0x40;
 /// The timer's 1.193182 MHz, as ticks in 4,096 microseconds.
 const TICKS_IN_4096_MICROS: u32 = 4887;
-/// A tick is 838 ns, and a reading of the timer is three accesses. So this many alike mean that
-/// there is no timer, as with `-machine pit=off`.
+/// A tick lasts 838 ns and reading the timer takes three port accesses. So this many equal readings
+/// mean that there is no timer, as with `-machine pit=off`.
 const MAX_EQUAL_COUNTS: u16 = 10_000;
 
-/// The most time that is made up for, in ticks: 0.1 s. A longer delay slows the program down.
+/// How far behind schedule frames may fall and still catch up, in ticks: 0.1 s.
 const MAX_BACKLOG: u32 = 119_318;
-/// Longer frames come only from registers that describe no picture.
+/// A longer frame period can only come from registers that describe no valid picture.
 const MAX_PERIOD: Micros = Micros(100_000);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Pacer {
     /// No frame has been waited for yet.
     Unknown,
-    /// The card has a beam, or there is no timer.
+    /// Pacing is not used: the card has a real retrace signal, or there is no timer.
     Off,
     On {
         /// The timer's last reading.
         count: u16,
-        /// The ticks from when the last frame was due to that reading.
+        /// The ticks between the time when the last frame was due and that reading.
         elapsed: u32,
     },
 }
@@ -56,7 +59,7 @@ pub(super) enum Pacer {
 impl Pacer {
     /// On one of QEMU's cards, waits until `period` after the last frame was due.
     ///
-    /// The timer wraps after 55 ms. A longer absence seems shorter, and is not all made up for.
+    /// The timer wraps after 55 ms, so a longer gap between calls is undercounted.
     pub fn pace(&mut self, bus: &mut impl Bus, status: Port, period: Micros) -> Pacing {
         if let Self::Unknown = self {
             *self = Self::start(bus, status);
@@ -78,10 +81,11 @@ impl Pacer {
         }
     }
 
-    /// Outside QEMU this only reads, and as a rule only once. Inside, the card may still have a
-    /// beam: a real one that is passed through, or this library's emulated one.
+    /// Decides whether to pace, and starts the timer if so. Outside QEMU this writes no port, and
+    /// usually reads just one. Inside QEMU the card may still have a real retrace signal: it may be
+    /// passed through from the host, or be this library's emulated card.
     fn start(bus: &mut impl Bus, status: Port) -> Self {
-        if !(is_qemu(bus) && (has_bochs_vbe(bus) || flips_on_each_read(bus, status))) {
+        if !(is_qemu(bus) && (has_bochs_vbe(bus) || retrace_toggles_on_each_read(bus, status))) {
             return Self::Off;
         }
         bus.out8(TIMER_COMMAND, TIMER_RATE_GENERATOR);
@@ -100,14 +104,15 @@ fn has_bochs_vbe(bus: &mut impl Bus) -> bool {
     bus.out16(VBE_INDEX, VBE_ID_INDEX);
     let id = bus.in16(VBE_DATA);
     bus.out16(VBE_INDEX, index);
-    id & !0xF == VBE_ID
+    id & !VBE_VERSION_BITS == VBE_ID
 }
 
-fn flips_on_each_read(bus: &mut impl Bus, status: Port) -> bool {
-    let mut last = bus.in8(status);
-    (0..FLIPS).all(|_| {
-        let now = bus.in8(status);
-        (core::mem::replace(&mut last, now) ^ now) & RETRACE != 0
+fn retrace_toggles_on_each_read(bus: &mut impl Bus, status: Port) -> bool {
+    let mut last = bus.in8(status) & RETRACE;
+    (0..TOGGLES_TO_DETECT).all(|_| {
+        let previous = last;
+        last = bus.in8(status) & RETRACE;
+        last != previous
     })
 }
 

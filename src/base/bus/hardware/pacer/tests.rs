@@ -1,5 +1,5 @@
-//! The pacer on a PC whose time passes only as it is accessed. `cargo xtask bench frames` measures
-//! it in QEMU itself.
+//! Tests the pacer on a mock PC whose clock advances with each port read. `cargo xtask bench
+//! frames` measures the pacer in QEMU itself.
 
 use super::Pacer;
 use crate::bus::{Address, Bus, Pacing, Port};
@@ -67,11 +67,12 @@ impl Bus for Pc {
     }
 }
 
-/// The time that these frames take, in whole periods, if the processor is away so long before each.
-fn periods(mut pc: Pc, absences: impl IntoIterator<Item = u32>) -> u64 {
+/// Paces one frame after each of these delays, in microseconds. Returns the total time in frame
+/// periods.
+fn periods(mut pc: Pc, delays: impl IntoIterator<Item = u32>) -> u64 {
     let mut pacer = Pacer::Unknown;
-    for absence in absences {
-        pc.delay(Micros(absence));
+    for delay in delays {
+        pc.delay(Micros(delay));
         assert_eq!(pacer.pace(&mut pc, STATUS, PERIOD), Pacing::ByTimer);
     }
     (pc.nanos / 1000 + u64::from(PERIOD.0) / 2) / u64::from(PERIOD.0)
@@ -88,14 +89,14 @@ fn each_of_qemus_cards_keeps_the_refresh_rate_on_a_busy_host() {
 }
 
 #[test]
-fn a_slow_stretch_is_not_followed_by_a_long_rush() {
+fn catching_up_after_slow_frames_is_limited_to_a_tenth_of_a_second() {
     let slow = [3 * PERIOD.0; 100];
     // A tenth of a second is six frames.
     assert_eq!(periods(qemu(), [0].into_iter().chain(slow).chain([0; 100])), 1 + 300 + 100 - 6);
 }
 
 #[test]
-fn a_card_with_a_beam_is_left_to_its_retrace_and_a_real_pc_is_not_written_to() {
+fn pacing_is_off_without_a_qemu_card_or_a_timer_and_writes_no_port_of_a_real_pc() {
     let paced = |mut pc: Pc| {
         let mut pacer = Pacer::Unknown;
         ([(); 2].map(|()| pacer.pace(&mut pc, STATUS, PERIOD)), pc.ports_written)

@@ -1,4 +1,4 @@
-//! The extension registers that the 82C457 alone has, or lays out in its own way.
+//! The extension registers that only the 82C457 has, or whose layout is specific to it.
 
 pub(in crate::driver::regs) mod panel;
 pub(in crate::driver::regs) mod vertical;
@@ -15,7 +15,7 @@ use crate::regs::{
 field_enums! {
     /// How much of the time blinking characters and pixels are shown.
     BlinkDuty {
-        /// Not to be used.
+        /// Reserved.
         Reserved,
         /// 25%.
         Quarter,
@@ -27,7 +27,7 @@ field_enums! {
 }
 
 registers! {
-    /// How the chip meets the bus.
+    /// Bus interface options.
     CpuInterface "XR02" at Extension(0x02), rw [C457] {
         /// Video memory takes 16-bit cycles.
         0 wide_memory: bool,
@@ -35,11 +35,11 @@ registers! {
         3..=4 attribute_mapping: AttributeMapping,
         /// Most ports are decoded from ten address bits, not sixteen.
         5 ten_bit_decode: bool,
-        /// The attribute flip-flop: the next write is data. Writes here do not change it.
+        /// The attribute flip-flop: the next write is data. Read-only.
         7 attribute_expects_data: bool,
     }
 
-    /// How the processor sees video memory, and what chips it is made of.
+    /// How the processor sees video memory, and the type of the memory chips.
     MemoryMode "XR04" at Extension(0x04), rw [C457] {
         /// The processor sees all of memory, in pages that XR0B chooses.
         2 quad_mode: bool,
@@ -53,7 +53,8 @@ registers! {
         2 external_clock_select: bool,
     }
 
-    /// With XR09, makes outputs of two pins. A set bit drives the pin to the level in XR09.
+    /// With XR09, turns two pins into general-purpose outputs. A set bit drives the pin to the
+    /// level in XR09.
     OutputSelectB "XR08" at Extension(0x08), rw [C457] {
         /// Select bit B for the ERMEN/ pin.
         0 ermen: bool,
@@ -77,7 +78,7 @@ registers! {
 
     /// Overrides AR10's `line_graphics`, on a CRT and on a panel.
     LineGraphicsOverride "XR53" at Extension(0x53), rw [C457] {
-        /// The next bit counts, not AR10's.
+        /// This register's `line_graphics` applies instead of AR10's.
         0 enabled: bool,
         /// Codes C0h to DFh repeat their eighth dot in the ninth.
         1 line_graphics: bool,
@@ -91,7 +92,7 @@ registers! {
 
     /// How fast text blinks.
     BlinkRate "XR60" at Extension(0x60), rw [C457] {
-        /// Frames for which the cursor is on, and then off, less 1. Characters blink half as fast.
+        /// Frames for which the cursor is on, and then off, minus 1. Characters blink half as fast.
         0..=5 frames: Bits<6>,
         /// How much of the time blinking characters and pixels are shown.
         6..=7 duty: BlinkDuty,
@@ -103,7 +104,7 @@ registers! {
         0 float_video: bool,
         /// The memory's address and control pins float.
         1 float_memory: bool,
-        /// The maker's own tests.
+        /// Factory test modes.
         2..=5 test: Bits<4>,
     }
 }

@@ -1,4 +1,5 @@
-//! The 82C457's flat panel interface: what the panel is, and how its colours are made.
+//! The 82C457's flat panel registers for the panel's type, size and data format, and for how colour
+//! levels are produced.
 
 use crate::regs::{
     Bits,
@@ -39,7 +40,7 @@ field_enums! {
         Two,
         /// 4.
         Four,
-        /// Not to be used.
+        /// Reserved.
         Reserved,
     }
 
@@ -51,17 +52,17 @@ field_enums! {
         Crt,
         /// A plasma or electroluminescent panel, or a TFT panel that is timed like one.
         PlasmaOrEl,
-        /// Not to be used.
+        /// Reserved.
         Reserved,
     }
 
-    /// How pixels are laid on the panel's data lines.
+    /// How pixels are arranged on the panel's data lines.
     DataFormat {
         /// Whole pixels of red, green and blue. Pulse width modulation needs this.
         ThreeBit,
         /// A stream of colour bits, four at a time.
         FourBitPacked,
-        /// Not to be used.
+        /// Reserved.
         Reserved,
         /// The same with two shift clocks. It needs a clock divide of 4.
         ExtendedFourBitPacked,
@@ -69,13 +70,13 @@ field_enums! {
 
     /// The width of the panel.
     PanelWidth {
-        /// Not to be used.
+        /// Reserved.
         Reserved0,
         /// 640 pixels.
         Dots640,
         /// 720 pixels.
         Dots720,
-        /// Not to be used.
+        /// Reserved.
         Reserved3,
     }
 
@@ -93,13 +94,13 @@ field_enums! {
 }
 
 registers! {
-    /// What XR1C means on a flat panel.
+    /// The end of horizontal blanking on a flat panel.
     PanelBlankEnd "XR1C" at Extension(0x1C), rw [C457] {
         /// The character at which horizontal blanking ends.
         0..=7 character: u8,
     }
 
-    /// What XR1D means on a flat panel.
+    /// The start of horizontal blanking on a flat panel.
     PanelBlankStart "XR1D" at Extension(0x1D), rw [C457] {
         /// The character at which horizontal blanking starts.
         0..=7 character: u8,
@@ -119,11 +120,11 @@ registers! {
 
     /// Chooses between CRT and panel, and says how the panel is driven.
     DisplayType "XR51" at Extension(0x51), rw [C457] {
-        /// The panel is an upper and a lower half, which take a line each in turn.
+        /// The panel is dual-scan: lines go alternately to its upper and lower halves.
         1 dual_panel: bool,
         /// What the chip drives.
         2..=3 display: DisplayKind,
-        /// How pixels are laid on the data lines.
+        /// How pixels are arranged on the data lines.
         4..=5 data_format: DataFormat,
         /// The picture is centred and stretched as XR55 to XR5B and XR69 to XR6B say.
         6 compensate: bool,
@@ -151,15 +152,15 @@ registers! {
         0 delay_video: bool,
         /// The panel's dot clock. The fourth needs XR05's `external_clock_select`.
         2..=3 clock: ClockSelect,
-        /// Horizontal sync.
+        /// The polarity of horizontal sync.
         6 hsync: Polarity,
-        /// Vertical sync.
+        /// The polarity of vertical sync.
         7 vsync: Polarity,
     }
 
     /// The ACDCLK pin, which reverses the voltage across a liquid crystal panel.
     AcClock "XR5E" at Extension(0x5E), rw [C457] {
-        /// By lines: the lines between reversals, less 2. By frames: 0 is each frame, 1 is every
+        /// By lines: the lines between reversals, minus 2. By frames: 0 is each frame, 1 is every
         /// second frame, and 2 or 3 is each frame with a further reversal after 16.
         0..=6 count: Bits<7>,
         /// It counts frames, not lines.
@@ -168,7 +169,7 @@ registers! {
 
     /// Dither, the pattern of frame rate control, and the delay through the palette chip.
     FrcAndPalette "XR6D" at Extension(0x6D), rw [C457] {
-        /// Clocks of delay, less 1.
+        /// Clocks of delay, minus 1.
         0..=2 palette_skew: Bits<3>,
         /// The pattern's matrix is 32x16, not 31x15.
         3 large_matrix: bool,

@@ -1,44 +1,23 @@
-//! The 82C457's vertical timing on a flat panel, and how it fits a smaller picture to the panel.
+//! The 82C457's registers for a flat panel's vertical timing, and for fitting a picture of another
+//! height to the panel, which the datasheet calls compensation.
 
 use crate::regs::{Bits, declare::registers};
 
 registers! {
     /// Blank lines between the rows of 350-line text with cells over 8 lines high.
-    TextCompensation350A "XR55" at Extension(0x55), rw [C457] {
-        /// Lines after each row, less 1. They have the border's colour.
-        0..=3 blank_lines: Bits<4>,
-        /// No lines are put in, and the graphics compensation acts instead.
-        4 no_blank_lines: bool,
-    }
-
+    TextCompensation350A "XR55" at Extension(0x55),
     /// Blank lines between the rows of 350-line text with cells up to 8 lines high.
-    TextCompensation350B "XR56" at Extension(0x56), rw [C457] {
-        /// Lines after each row, less 1. They have the border's colour.
-        0..=3 blank_lines: Bits<4>,
-        /// No lines are put in, and the graphics compensation acts instead.
-        4 no_blank_lines: bool,
-    }
-
+    TextCompensation350B "XR56" at Extension(0x56),
     /// Blank lines between the rows of 200-line and 400-line text.
     TextCompensation400 "XR57" at Extension(0x57), rw [C457] {
-        /// Lines after each row, less 1. They have the border's colour.
+        /// Lines after each row, minus 1. They have the border's colour.
         0..=3 blank_lines: Bits<4>,
-        /// No lines are put in, and the graphics compensation acts instead.
+        /// No lines are inserted, and the graphics compensation applies instead.
         4 no_blank_lines: bool,
     }
 
     /// Stretches or shrinks 350 lines to fit the panel.
-    GraphicsCompensation350 "XR58" at Extension(0x58), rw [C457] {
-        /// How many lines are shown between one repeated or dropped line and the next.
-        0..=3 period: Bits<4>,
-        /// A line is repeated after each period.
-        4 stretch: bool,
-        /// A line is dropped after each period, if lines are scanned twice.
-        5 shrink: bool,
-        /// Every second period is one line longer.
-        6 alternate_period: bool,
-    }
-
+    GraphicsCompensation350 "XR58" at Extension(0x58),
     /// Stretches or shrinks 200 or 400 lines to fit the panel.
     GraphicsCompensation400 "XR59" at Extension(0x59), rw [C457] {
         /// How many lines are shown between one repeated or dropped line and the next.
@@ -63,13 +42,13 @@ registers! {
         0..=7 line: u8,
     }
 
-    /// The alternate to CR06.
+    /// The alternate version of CR06.
     AltVerticalTotal "XR64" at Extension(0x64), rw [C457] {
-        /// The low eight bits of the lines in a frame, less 2.
+        /// The low eight bits of the lines in a frame, minus 2.
         0..=7 lines: u8,
     }
 
-    /// The alternate to CR07.
+    /// The alternate version of CR07.
     AltOverflow "XR65" at Extension(0x65), rw [C457] {
         /// Bit 8 of XR64.
         0 total_bit8: bool,
@@ -85,19 +64,19 @@ registers! {
         7 sync_start_bit9: bool,
     }
 
-    /// The alternate to CR10.
+    /// The alternate version of CR10.
     AltVerticalSyncStart "XR66" at Extension(0x66), rw [C457] {
         /// The low eight bits of the line at which sync starts.
         0..=7 line: u8,
     }
 
-    /// The alternate to CR11.
+    /// The alternate version of CR11.
     AltVerticalSyncEnd "XR67" at Extension(0x67), rw [C457] {
         /// The low four bits of the line at which sync ends.
         0..=3 line: Bits<4>,
     }
 
-    /// The alternate to CR12: the height of the panel.
+    /// The alternate version of CR12: the height of the panel.
     AltVerticalDisplayEnd "XR68" at Extension(0x68), rw [C457] {
         /// The low eight bits of the panel's last line.
         0..=7 line: u8,
@@ -117,13 +96,13 @@ registers! {
 
     /// Bits 9 and 8 of the picture's starts and ends.
     DisplayOverflow "XR6B" at Extension(0x6B), rw [C457] {
-        /// Of XR69.
+        /// The high bits of XR69.
         0..=1 start_350: Bits<2>,
-        /// Of XR5A.
+        /// The high bits of XR5A.
         2..=3 start_400: Bits<2>,
-        /// Of XR6A.
+        /// The high bits of XR6A.
         4..=5 end_350: Bits<2>,
-        /// Of XR5B.
+        /// The high bits of XR5B.
         6..=7 end_400: Bits<2>,
     }
 }

@@ -1,25 +1,23 @@
-//! Reads display files.
+//! Parses display files: the text format in which the 82C457's datasheet lists the register values
+//! for a panel. It needs no heap, so a kernel can read one too.
 
-use super::{Panel, info};
-use crate::regs::{
-    Location, Register,
-    flat_panel::{DisplayKind, DisplayType, PanelSize},
-    xr::AltHorizontalSyncEnd,
-};
-use core::fmt;
+use super::{Panel, xr};
 
-/// Without these, a panel has no timing or format.
+/// The registers that every file must set: the panel's timing and data format.
 const REQUIRED: &[u8] =
     &[0x18, 0x19, 0x1A, 0x1B, 0x1C, 0x1D, 0x50, 0x51, 0x52, 0x54, 0x64, 0x65, 0x66, 0x67, 0x68];
-/// These place smaller pictures, if XR51 turns compensation on.
+/// The registers that position smaller pictures, required if XR51 turns compensation on.
 const PLACEMENT: &[u8] = &[0x5A, 0x5B, 0x69, 0x6A, 0x6B];
 /// DOS editors end a file with Ctrl-Z, and may leave anything after it.
 const END_OF_FILE: u16 = 0x1A;
-/// It is passed over, so ASCII that was saved as UTF-16 needs no byte order mark.
+/// NULs are skipped, so ASCII text that was saved as UTF-16 needs no byte order mark.
 const NUL: u16 = 0;
+const CR: u16 = b'\r' as u16;
+const LF: u16 = b'\n' as u16;
 
 /// Why a display file was refused, and where.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {cause}")]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ParseError {
@@ -37,7 +35,7 @@ pub enum Cause {
     /// The line is neither a setting nor a comment.
     #[error("expected a setting such as `XR18 = 4F`, or a comment that starts with `;`")]
     Syntax,
-    /// What stands before `=` is not the name of an extension register.
+    /// The text before `=` is not the name of an extension register.
     #[error("unknown register: expected XR and two hexadecimal digits, such as XR18")]
     Name,
     /// The 82C457 has no such register.
@@ -46,7 +44,7 @@ pub enum Cause {
     /// The register has nothing to do with a panel.
     #[error("XR{0:02X} is not a register that a display file can set")]
     NotForPanels(u8),
-    /// The value is missing, or no hexadecimal byte.
+    /// The value is missing, or is not a hexadecimal byte.
     #[error("bad value for XR{0:02X}: expected one hexadecimal byte, 00 to FF")]
     Value(u8),
     /// The value has reserved bits set.
@@ -73,7 +71,7 @@ pub enum Cause {
     Conflict {
         /// The register.
         index: u8,
-        /// The value that it had.
+        /// The value on the earlier line.
         earlier: u8,
     },
     /// The file ends without a register that the panel needs.
@@ -81,20 +79,12 @@ pub enum Cause {
     Missing(u8),
 }
 
-impl fmt::Display for ParseError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.cause)
-    }
-}
-
-impl core::error::Error for ParseError {}
-
 impl Panel {
     /// Reads a display file: lines of `XR18 = 4F ; comment`, with hexadecimal values.
     ///
     /// Letter case, spacing, line endings, a byte order mark and a DOS end-of-file mark do not
     /// matter, and UTF-16 is read too. A value may be written `4Fh` or `0x4F`. A comment can also
-    /// start with `#`, and the code fences of Markdown are passed over.
+    /// start with `#`, and Markdown code fences are ignored.
     pub fn parse(file: &[u8]) -> Result<Self, ParseError> {
         let pairs = file.as_chunks().0.iter().copied();
         match file {
@@ -108,45 +98,48 @@ impl Panel {
 }
 
 fn parse(units: impl Iterator<Item = u16>) -> Result<Panel, ParseError> {
-    // `Peekable::next_if` would bring an assertion into a kernel.
+    // `Peekable::next_if` contains an assertion, which would add a panic path to a kernel.
     let mut units =
         units.filter(|unit| *unit != NUL).take_while(|unit| *unit != END_OF_FILE).fuse();
     let mut next = units.next();
-    let (mut panel, mut line) = (Panel::EMPTY, 0_u32);
+    let mut panel = Panel::EMPTY;
+    let mut line = 0_u32;
     while next.is_some() {
         line = line.saturating_add(1);
-        let mut code = Code::default();
-        while let Some(unit) = next.filter(|unit| !matches!(unit, 0x0A | 0x0D)) {
-            code.push(unit);
+        let mut setting = Setting::default();
+        while let Some(unit) = next.filter(|unit| !matches!(*unit, CR | LF)) {
+            setting.push(unit);
             next = units.next();
         }
-        for line_end in [0x0D, 0x0A] {
+        for line_end in [CR, LF] {
             if next == Some(line_end) {
                 next = units.next();
             }
         }
-        apply(&mut panel, code.text()).map_err(|cause| ParseError { line, cause })?;
+        apply(&mut panel, setting.text()).map_err(|cause| ParseError { line, cause })?;
     }
-    let placement = if panel.or_zero::<DisplayType>().compensate() { PLACEMENT } else { &[] };
+    let placement = if panel.compensates() { PLACEMENT } else { &[] };
     match REQUIRED.iter().chain(placement).find(|index| panel.value(**index).is_none()) {
         Some(index) => Err(ParseError { line: line.max(1), cause: Cause::Missing(*index) }),
         None => Ok(panel),
     }
 }
 
-/// What a line holds before its comment, in upper case, with each run of spaces as one.
+/// The part of a line before its comment, in upper case, with each run of spaces collapsed to one.
 #[derive(Default)]
-struct Code {
-    /// Longer than any setting, so a line that is cut short here is still refused.
+struct Setting {
+    /// Longer than any valid setting, so a line that is truncated here is still rejected.
     bytes: [u8; 24],
     len: usize,
     in_comment: bool,
 }
 
-impl Code {
+impl Setting {
     fn push(&mut self, unit: u16) {
         let byte = match unit {
+            // The byte order mark.
             0xFEFF => return,
+            // Tab, form feed and no-break space.
             0x09 | 0x0C | 0xA0 => b' ',
             _ => u8::try_from(unit).unwrap_or(b'?').to_ascii_uppercase(),
         };
@@ -166,14 +159,17 @@ impl Code {
     }
 }
 
-fn apply(panel: &mut Panel, code: &[u8]) -> Result<(), Cause> {
-    if code.is_empty() || code.starts_with(b"```") {
+/// Checks one line, such as `XR18 = 4F`, and stores its value in the panel.
+fn apply(panel: &mut Panel, setting: &[u8]) -> Result<(), Cause> {
+    if setting.is_empty() || setting.starts_with(b"```") {
         return Ok(());
     }
-    let mut sides = code.splitn(2, |byte| *byte == b'=').map(<[u8]>::trim_ascii);
+    let mut sides = setting.splitn(2, |byte| *byte == b'=').map(<[u8]>::trim_ascii);
     let (Some(name), Some(value)) = (sides.next(), sides.next()) else { return Err(Cause::Syntax) };
     let index = name.strip_prefix(b"XR").and_then(hex).ok_or(Cause::Name)?;
-    let info = info(index).ok_or(Cause::UnknownRegister(index))?;
+    if !xr::FOR_PANELS.contains(&index) && !xr::NOT_FOR_PANELS.contains(&index) {
+        return Err(Cause::UnknownRegister(index));
+    }
     let digits = value.strip_prefix(b"0X").or(value.strip_suffix(b"H")).unwrap_or(value);
     let value = hex(digits).ok_or(Cause::Value(index))?;
 
@@ -184,25 +180,20 @@ fn apply(panel: &mut Panel, code: &[u8]) -> Result<(), Cause> {
     if let Some(earlier) = earlier.filter(|earlier| *earlier != value) {
         return Err(Cause::Conflict { index, earlier });
     }
-    let is = |location: Location| location == info.location;
-    // XR1A's top bits have a meaning on a CRT only.
-    let reserved = if is(AltHorizontalSyncEnd::LOCATION) { 0xE0 } else { info.reserved() };
-    if value & reserved != 0 {
-        return Err(Cause::ReservedBits { index, bits: value & reserved });
+    let bits = value & xr::reserved_bits(index);
+    if bits != 0 {
+        return Err(Cause::ReservedBits { index, bits });
     }
-    if let Some(field) = info.fields.iter().find(|field| field.is_reserved(value)) {
-        return Err(Cause::ReservedCode { index, field: field.name });
+    if let Some(field) = xr::field_with_reserved_code(index, value) {
+        return Err(Cause::ReservedCode { index, field });
     }
-    if is(PanelSize::LOCATION) && panel.named_size().is_none() {
-        return Err(Cause::ReservedCode { index, field: "height" });
-    }
-    if is(DisplayType::LOCATION) && DisplayType::from_bits(value).display() == DisplayKind::Crt {
+    if index == xr::DISPLAY_TYPE && value & xr::DISPLAY_KIND == xr::KIND_CRT {
         return Err(Cause::Crt);
     }
     Ok(())
 }
 
-/// One or two hexadecimal digits, or the three of assembly language's `0BD`.
+/// Parses one or two hexadecimal digits, or three with a leading zero as in assembly: `0BD`.
 fn hex(digits: &[u8]) -> Option<u8> {
     let digit = |byte: &u8| char::from(*byte).to_digit(16).map(|digit| digit as u8);
     match digits {

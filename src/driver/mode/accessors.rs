@@ -1,10 +1,10 @@
-//! The standard registers of a mode by name, for `const` code, which cannot call the generic
-//! [`Registers::get`] and [`Registers::modify`].
+//! A `const` getter and setter for each standard register that the mode code uses. `const` code
+//! cannot call the generic [`Registers::get`] and [`Registers::modify`].
 
 use super::Registers;
 use crate::regs::{Location, Register, ar, cr, general::MiscOutput, gr, sr};
 
-/// The place of `R` in its bank.
+/// The index of the register `R`.
 #[expect(clippy::panic, reason = "runs only at compile time")]
 const fn index<R: Register>() -> usize {
     match R::LOCATION {
@@ -12,21 +12,22 @@ const fn index<R: Register>() -> usize {
         | Location::Crtc(index)
         | Location::Graphics(index)
         | Location::Attribute(index) => index as usize,
-        _ => panic!("the register is in no bank"),
+        _ => panic!("the register has no index"),
     }
 }
 
-macro_rules! named {
+/// Each entry is `getter / setter: Type`. Either name can be left out.
+macro_rules! accessors {
     ($($bank:ident { $($($get:ident)? / $($set:ident)?: $Type:ty,)+ })+) => {
         impl Registers {$($(
             $(
-                #[inline(always)]
+                #[inline]
                 pub(crate) const fn $get(&self) -> $Type {
                     <$Type>::from_bits(self.$bank[const { index::<$Type>() }])
                 }
             )?
             $(
-                #[inline(always)]
+                #[inline]
                 pub(crate) const fn $set(&mut self, register: $Type) {
                     self.$bank[const { index::<$Type>() }] = register.bits();
                 }
@@ -35,7 +36,7 @@ macro_rules! named {
     };
 }
 
-named! {
+accessors! {
     sequencer {
         reset /: sr::Reset,
         clocking_mode / set_clocking_mode: sr::ClockingMode,
@@ -72,12 +73,12 @@ named! {
 }
 
 impl Registers {
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn misc_output(&self) -> MiscOutput {
         MiscOutput::from_bits(self.misc)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn set_misc_output(&mut self, register: MiscOutput) {
         self.misc = register.bits();
     }
