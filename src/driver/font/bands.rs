@@ -19,6 +19,7 @@ impl Font<'_> {
 
     /// Byte `column` of eight rows of a glyph, starting at row `8 * band`. All are 0 if the glyph
     /// does not exist. Bytes past the glyph's last row are unspecified.
+    // Inlined so that the glyph loops keep the eight rows in registers and make no call.
     #[inline(always)]
     pub(crate) fn eight_rows(&self, index: u16, band: usize, column: usize) -> [u8; 8] {
         if index >= self.count {

@@ -33,6 +33,7 @@ pub(super) fn row(packed: &[u8], index: usize, row: usize) -> Option<u8> {
 }
 
 /// The upper eight rows of glyph `index`, or the lower.
+// Inlined for the same reason as `Font::eight_rows`, its only caller.
 #[inline(always)]
 pub(super) fn eight_rows(packed: &[u8], index: u8, lower: bool) -> Option<[u8; 8]> {
     let (head, _) = packed.split_first_chunk::<ROWS>()?;
