@@ -2,7 +2,7 @@
 
 use crate::{board::load_panel, output};
 use anyhow::Result;
-use chips_vga::panel::{BUILT_IN, Panel};
+use chips_vga::panel::{self, BUILT_IN, Panel};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
@@ -29,8 +29,8 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let text = match options.panel.as_deref().map(load_panel).transpose()? {
         Some(panel) if options.json => format!("{:#}", describe(&panel)),
-        Some(panel) if options.display_file => panel.display_file().to_string(),
-        Some(panel) => panel.explain().to_string(),
+        Some(panel) if options.display_file => panel::display_file(&panel).to_string(),
+        Some(panel) => panel::explain(&panel).to_string(),
         None if options.json => {
             let named = BUILT_IN.iter().map(|entry| {
                 let mut object = describe(&entry.panel);
@@ -55,6 +55,6 @@ fn describe(panel: &Panel) -> Value {
         "colors": panel.colors(),
         "dithered_colors": panel.dithered_colors(),
         "registers": registers.collect::<Map<_, _>>(),
-        "warnings": panel.warnings().map(|warning| warning.to_string()).collect::<Value>(),
+        "warnings": panel::warnings(panel).map(|warning| warning.to_string()).collect::<Value>(),
     })
 }

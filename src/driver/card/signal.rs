@@ -160,7 +160,7 @@ impl State {
             Location::Extension(index) => panel.value(index).is_none_or(|own| own == value),
             _ => false,
         };
-        panel.clock_select() as u8 == signal.clock_select
+        panel.clock_select() == signal.clock_select
             && PANEL_TIMING.into_iter().zip(timing).all(matches)
     }
 

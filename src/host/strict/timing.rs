@@ -58,7 +58,7 @@ pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Fault> {
         return std::vec![fault];
     }
     if let Some(panel) = card.flat_panel() {
-        return panel.warnings().filter_map(panel_fault).collect();
+        return crate::panel::warnings(&panel).filter_map(panel_fault).collect();
     }
     let timing = card.timing();
     let across = axis_fault(timing.horizontal, fetch_delay(card), &ACROSS);

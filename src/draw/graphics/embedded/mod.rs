@@ -11,28 +11,8 @@ use embedded_graphics_core::{
     Pixel,
     draw_target::DrawTarget,
     geometry::{self, OriginDimensions},
-    pixelcolor::{
-        PixelColor,
-        raw::{RawData, RawU8},
-    },
     primitives::Rectangle,
 };
-
-impl PixelColor for Color {
-    type Raw = RawU8;
-}
-
-impl From<RawU8> for Color {
-    fn from(raw: RawU8) -> Self {
-        Self(raw.into_inner())
-    }
-}
-
-impl From<Color> for RawU8 {
-    fn from(color: Color) -> Self {
-        Self::new(color.0)
-    }
-}
 
 impl From<geometry::Point> for Point {
     fn from(point: geometry::Point) -> Self {

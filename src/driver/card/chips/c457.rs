@@ -16,7 +16,7 @@ use crate::{
         self, Layout, Mode,
         clock::{self, Choice},
     },
-    panel::Simultaneous,
+    panel::{self, Simultaneous},
     regs::{
         Bits, Location, Register,
         general::ClockSelect,
@@ -89,7 +89,8 @@ fn adopt_panel(driver: &mut Driver<'_>) {
 fn find_out(driver: &mut Driver<'_>) {
     let Some(panel) = &driver.state.board.panel else { return wiring::find_out(driver) };
     let (first, second) = (Some(Clocks::VGA_25_MHZ), Some(Clocks::VGA_28_MHZ));
-    let at = |select| (panel.clock_select() == select).then_some(Hertz(32_000_000));
+    let at =
+        |select: ClockSelect| (panel.clock_select() == select as u8).then_some(Hertz(32_000_000));
     let (third, fourth) = (at(ClockSelect::Clock2), at(ClockSelect::Clock3));
     driver.state.board.clocks = match driver.state.learned.panel_on_multiplexer {
         true => Clocks::Multiplexer([first, second, third, fourth, None, None, None, None]),
@@ -102,7 +103,7 @@ fn check(state: &State, mode: &Mode) -> Result<(), mode::Error> {
     clock::check_panel(state.chip, &state.board)?;
     // The chip narrows 9-dot text to fit, so a character counts as 8 dots.
     let (raster, size) = (mode.raster(), panel.size());
-    let too_tall = raster.lines > size.height && panel.shrunk_cell(mode).is_none();
+    let too_tall = raster.lines > size.height && panel::shrunk_cell(panel, mode).is_none();
     match raster.characters * (raster.dots / 8 * 8) > size.width || too_tall {
         true => Err(mode::Error::LargerThanPanel(size)),
         false => Ok(()),
@@ -156,8 +157,8 @@ fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
             },
         );
     }
-    panel.place_text(mode);
-    if let Some(cell) = panel.shrunk_cell(mode) {
+    panel::place_text(&mut panel, mode);
+    if let Some(cell) = panel::shrunk_cell(&panel, mode) {
         driver.state.registers.set_maximum_scan_line(cell);
     }
     for (index, value) in panel.registers().filter(|(index, _)| !NOT_THE_PANELS.contains(index)) {
@@ -166,10 +167,10 @@ fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
     driver.update(|r: c457::VideoInterface| r.with_force_blank(false));
 
     // Only now that it has its clock and its timing is the panel switched on.
-    driver.write(panel.get().unwrap_or(driver.cached::<c457::DisplayType>()));
+    driver.write(panel::get(&panel).unwrap_or(driver.cached::<c457::DisplayType>()));
     let levels = driver.cached::<xr::OutputSelectA>().with_trap(false);
-    driver.write(panel.get().unwrap_or(levels));
-    let drivers = panel.get().unwrap_or(driver.cached::<c457::OutputSelectB>());
+    driver.write(panel::get(&panel).unwrap_or(levels));
+    let drivers = panel::get(&panel).unwrap_or(driver.cached::<c457::OutputSelectB>());
     // "Simultaneous Display": ERMEN/ tells the board's delay logic the kind of mode.
     driver.write(drivers.with_ermen(drivers.ermen() || with_crt));
 }

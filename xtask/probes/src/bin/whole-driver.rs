@@ -88,7 +88,7 @@ fn tables() {
         Font::index_of, Font::char_of, Font::index_or_stand_in, cp437::from_char, cp437::to_char,
         Mode::size, Mode::frame_size, Mode::colors, Mode::dot_clock, Mode::hsync, Mode::vsync,
         Mode::stride, Mode::memory_size, Mode::check, Builder::build, Palette::color, Palette::nearest,
-        Panel::parse, Panel::size, Panel::horizontal, Panel::vertical, Panel::colors,
+        Panel::parse, Panel::size, panel::timing, Panel::colors,
         Panel::dithered_colors, Panel::centered, Panel::stretched, Panel::with_crt,
         panel::find, Design::build, str::parse::<Chip>,
     ];
