@@ -6,7 +6,7 @@ use chips_vga::{
     trace,
 };
 
-/// Plays a trace on a new card. Gives the card, and the cycles after the line `# measure`.
+/// Plays a trace on a new card. Returns the card, and the cycles after the line `# measure`.
 fn replay(chip: Chip, trace: &[u8]) -> (Emulator<Vec<u8>>, u64) {
     let (before, after) = str::from_utf8(trace).unwrap().split_once("# measure\n").unwrap();
     let mut bus = Counting::counting(Strict::new(testing::emulator(chip)));

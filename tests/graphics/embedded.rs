@@ -141,12 +141,12 @@ fn rgb_colors_follow_a_changed_palette() {
 #[test]
 fn each_palette_entry_is_its_own_nearest() {
     let mut canvas = rig::canvas(Chip::Vga, &mode::G320X200X256);
-    let looks = |n: u8| Rgb8::new(n, n.reverse_bits(), n.wrapping_mul(37));
-    let palette: Vec<_> = (0..=255).map(|n| looks(n).to_rgb6()).collect();
+    let entry = |n: u8| Rgb8::new(n, n.reverse_bits(), n.wrapping_mul(37));
+    let palette: Vec<_> = (0..=255).map(|n| entry(n).to_rgb6()).collect();
     canvas.card_mut().load_palette(Color(0), &palette).unwrap();
     let mut rgb = canvas.rgb();
     for n in (0..=255).chain((0..=255).rev()) {
-        let Rgb8 { red, green, blue } = looks(n);
+        let Rgb8 { red, green, blue } = entry(n);
         assert_eq!(rgb.nearest(Rgb888::new(red, green, blue)), Color(n));
     }
 }

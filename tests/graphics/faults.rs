@@ -1,4 +1,4 @@
-//! Faults that people meet when they draw on a VGA.
+//! Common mistakes in VGA drawing code, which the canvas must not make.
 
 use crate::rig;
 use chips_vga::{

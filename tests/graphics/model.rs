@@ -71,13 +71,20 @@ impl Model {
         }
     }
 
-    pub fn glyphs(&mut self, at: Point, font: &Font, glyphs: &[u16], ink: u8, paper: Option<u8>) {
+    pub fn glyphs(
+        &mut self,
+        at: Point,
+        font: &Font,
+        glyphs: &[u16],
+        foreground: u8,
+        background: Option<u8>,
+    ) {
         let width = i64::from(font.width());
         let rect = Rect::new(at.x, at.y, width as u32 * glyphs.len() as u32, font.height().into());
         self.paint(rect, |x, y| {
             let (glyph, x) = (font.glyph(glyphs[(x / width) as usize]), x % width);
             let byte = glyph.get((y * ((width + 7) / 8) + x / 8) as usize).unwrap_or(&0);
-            if byte << (x % 8) & 0x80 != 0 { Some(ink) } else { paper }
+            if byte << (x % 8) & 0x80 != 0 { Some(foreground) } else { background }
         });
     }
 

@@ -133,11 +133,11 @@ pub fn step(rng: &mut Rng, canvas: &mut TestCanvas, model: &mut Model) {
             let file = noise_font(rng);
             let font =
                 [CP437_8X8, CP437_8X14, CP437_8X16, Font::from_psf(&file).unwrap()][rng.usize(..4)];
-            let (at, paper) = (point(rng, model), (rng.u8(..3) > 0).then(|| rng.u8(..)));
+            let (at, background) = (point(rng, model), (rng.u8(..3) > 0).then(|| rng.u8(..)));
             let count = if rng.bool() { rng.u8(..5) } else { rng.u8(..150) };
             let glyphs: Vec<_> = (0..count).map(|_| rng.u16(..font.glyph_count() + 2)).collect();
-            canvas.glyphs(at, &font, glyphs.iter().copied(), Color(color), paper.map(Color));
-            model.glyphs(at, &font, &glyphs, color, paper);
+            canvas.glyphs(at, &font, glyphs.iter().copied(), Color(color), background.map(Color));
+            model.glyphs(at, &font, &glyphs, color, background);
         }
         7 | 8 => {
             let from = rect(rng, model);

@@ -63,9 +63,9 @@ pub fn assert_frame(
     // Chained planes give bits 0 and 2 of a pixel's value.
     let is_chained = canvas.mode().layout == Layout::Chained;
     let value = |color: u16| if is_chained { color & 1 | (color & 2) << 1 } else { color } as u8;
-    let looks: Vec<_> =
+    let rgb: Vec<_> =
         (0..canvas.colors()).map(|color| emulator.color(Color(value(color)))).collect();
-    assert_ne!(looks[0], looks[1], "{case}: the palette would hide every fault");
+    assert_ne!(rgb[0], rgb[1], "{case}: the palette would hide every fault");
     let (dots, pixels) = (frame.size(), canvas.mode().size());
     assert_eq!(dots, canvas.mode().frame_size(), "{case}");
     let (across, down) =
@@ -74,11 +74,7 @@ pub fn assert_frame(
         for (dot, column) in row.iter().zip(0..) {
             let (x, y) = (column / across, line / down);
             let color = expected(x, y);
-            assert_eq!(
-                dot.rgb(),
-                looks[usize::from(color)],
-                "{case}: ({x}, {y}) should be {color}"
-            );
+            assert_eq!(dot.rgb(), rgb[usize::from(color)], "{case}: ({x}, {y}) should be {color}");
         }
     }
 }

@@ -96,7 +96,7 @@ fn a_sprite_costs_no_more_bus_cycles_than_its_image() {
 #[test]
 fn what_does_not_suit_is_refused_and_changes_nothing() {
     let (size, at) = (Image::ARROW.size(), Point::new(9, 9));
-    // Five lanes of 17 rows, and 11 pixels can touch 3 bytes.
+    // Four planes and a mask, of 17 rows each, and 11 pixels can touch 3 bytes.
     let short = Sprite::new(PLANAR, &Image::ARROW, [0; 254]);
     assert_eq!(short.unwrap_err(), Error::BufferTooSmall(255));
     let short = Pointer::new(PLANAR, &Image::ARROW, at, [0; 509]);

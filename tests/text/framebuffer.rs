@@ -17,9 +17,9 @@ const ALPHABET: &str = " abcXYZ019[;m?é─╬░█🦀";
 const SIZE: Size = Size::new(331, 203);
 /// Between one row's last pixel and the next row.
 const GAP: usize = 5;
-const RUBBISH: u8 = 0x5A;
+const GARBAGE: u8 = 0x5A;
 
-/// A pixel's bytes for a colour, worked out here.
+/// A pixel's bytes for a colour, computed independently of the library.
 type Encode = fn(Rgb8) -> Vec<u8>;
 
 fn compare(
@@ -36,17 +36,17 @@ fn compare(
         console.surface().framebuffer().bytes().chunks(usize::from(SIZE.width) * depth + GAP);
     for (y, line) in lines.enumerate() {
         let (pixels, gap) = line.split_at(line.len() - GAP);
-        assert_eq!(gap, [RUBBISH; GAP]);
+        assert_eq!(gap, [GARBAGE; GAP]);
         let (row, line) = (y / scale / height, y / scale % height);
         for (column, pixels) in pixels.chunks(depth * scale * width).enumerate() {
             let cell = rows.get(row).and_then(|row| row.get(column));
             let glyph = cell.map(|cell| font.glyph(font.index_or_stand_in(cell.character)));
             for (x, pixel) in pixels.chunks(depth).enumerate() {
                 let color = cell.zip(glyph.as_ref()).map_or(0, |(cell, glyph)| {
-                    let inked =
+                    let lit =
                         glyph[line * width.div_ceil(8) + x / scale / 8] << (x / scale % 8) > 0x7F;
                     let covered = cursor == Some((column, row)) && (1..=2).contains(&line);
-                    if inked != covered { cell.ink } else { cell.paper }
+                    if lit != covered { cell.foreground } else { cell.background }
                 });
                 assert_eq!(pixel, colors[usize::from(color)], "cell {column},{row}, line {line}");
             }
@@ -71,7 +71,7 @@ fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
     for font in fonts {
         for ((format, encode), scale) in formats.into_iter().zip([1, 3, 2, 1]) {
             let stride = usize::from(SIZE.width) * format.bytes_per_pixel() + GAP;
-            let (mut bytes, mut words) = (vec![RUBBISH; stride * 203], vec![7; 4000]);
+            let (mut bytes, mut words) = (vec![GARBAGE; stride * 203], vec![7; 4000]);
             let framebuffer = Framebuffer::new(&mut bytes, SIZE, stride, format).unwrap();
             let mut console =
                 Console::new(FramebufferScreen::new(framebuffer, scale, &mut words).unwrap());
@@ -92,22 +92,22 @@ fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
     }
 }
 
-/// Pixels that are spoilt behind the console's back would spread if a scroll copied any.
+/// Pixels that are overwritten outside the console would spread if a scroll copied any.
 #[test]
 fn a_scroll_reads_no_pixel_and_paints_only_what_changes() {
     let (size, mut words, mut bytes) = (Size::new(16, 48), [0; 12], vec![0; 16 * 48 * 4]);
     let framebuffer = Framebuffer::new(&mut bytes, size, 64, PixelFormat::RGB32).unwrap();
     let mut console = Console::new(FramebufferScreen::new(framebuffer, 1, &mut words).unwrap());
     write!(console, "\x1b[?25l\n█\n").unwrap();
-    console.surface_mut().framebuffer_mut().bytes_mut().fill(RUBBISH);
+    console.surface_mut().framebuffer_mut().bytes_mut().fill(GARBAGE);
     writeln!(console).unwrap();
-    let rubbish = Rgb8::new(RUBBISH, RUBBISH, RUBBISH);
+    let garbage = Rgb8::new(GARBAGE, GARBAGE, GARBAGE);
     let shown =
         [(0, 0), (0, 16), (0, 32), (8, 0)].map(|(x, y)| rig::pixel(console.surface(), x, y));
-    assert_eq!(shown, [rig::standard(7), rig::standard(0), rubbish, rubbish]);
+    assert_eq!(shown, [rig::standard(7), rig::standard(0), garbage, garbage]);
 
     console.redraw();
-    assert!(!console.surface().framebuffer().bytes().contains(&RUBBISH));
+    assert!(!console.surface().framebuffer().bytes().contains(&GARBAGE));
 }
 
 #[test]
@@ -134,7 +134,7 @@ fn ratatui_draws_on_a_framebuffer() {
 
 #[test]
 fn too_few_words_or_too_large_a_scale_change_nothing() {
-    let (size, mut bytes) = (Size::new(64, 48), vec![RUBBISH; 64 * 48 * 4]);
+    let (size, mut bytes) = (Size::new(64, 48), vec![GARBAGE; 64 * 48 * 4]);
     let mut open = |scale, words: &mut [u32]| {
         let framebuffer = Framebuffer::new(&mut bytes, size, 256, PixelFormat::RGB32).unwrap();
         let mut console = Console::new(FramebufferScreen::new(framebuffer, scale, words)?);

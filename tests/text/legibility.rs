@@ -1,7 +1,7 @@
 //! Text, lines and the cursor show, whatever the font and whatever came before.
 
 use crate::font_files::{debian, debian_names};
-use crate::rig::{self, Shown, card, cards, console, screen};
+use crate::rig::{self, OnCard, Shown, card, cards, console, screen, vga_console};
 use chips_vga::bus::{Address, Bus};
 use chips_vga::font::{CP437_8X16, Font, cp437};
 use chips_vga::text::{Attribute, Cell, Console, Position, RatatuiBackend, TextScreen};
@@ -30,10 +30,10 @@ fn font_with(width: u8, count: u16, first: u16, characters: &str) -> Font<'stati
     Font::from_psf([file, table].concat().leak()).unwrap()
 }
 
-/// Prints `▌` after each of `styles`, and gives those whose two halves look alike.
+/// Prints `▌` in each of `styles`, and returns the styles whose two halves look the same.
 fn invisible(mut console: Console<'_, impl Shown>, styles: &[String]) -> Vec<String> {
     styles.iter().for_each(|style| write!(console, "\x1b[0;{style}m▌").unwrap());
-    let (frame, columns) = (console.surface().emulator().frame(), console.size().width);
+    let (frame, columns) = (console.frame(), console.size().width);
     let cell = Size::new(frame.size().width / columns, frame.size().height / console.size().height);
     let dot =
         |at: u16, x| frame.pixel(at % columns * cell.width + x, at / columns * cell.height + 4);
@@ -42,18 +42,19 @@ fn invisible(mut console: Console<'_, impl Shown>, styles: &[String]) -> Vec<Str
 }
 
 #[test]
-fn ink_that_differs_from_its_paper_shows_in_any_mode_and_font() {
-    let pairs = (0..16).flat_map(|ink| (0..16).map(move |paper| (ink, paper)));
+fn a_foreground_that_differs_from_its_background_shows_in_any_mode_and_font() {
+    let pairs =
+        (0..16).flat_map(|foreground| (0..16).map(move |background| (foreground, background)));
     let pairs = pairs
         .chain((232..256).map(|grey| (grey, 0)))
         .chain((232..255).map(|grey| (grey, grey + 1)));
     let styles = pairs
-        .filter(|(ink, paper)| ink != paper)
-        .map(|(ink, paper)| format!("38;5;{ink};48;5;{paper}"));
+        .filter(|(foreground, background)| foreground != background)
+        .map(|(foreground, background)| format!("38;5;{foreground};48;5;{background}"));
     let styles: Vec<_> =
         styles.chain(["38;5;232", "1;30", "38;2;0;0;1"].map(String::from)).collect();
     for (large_font, blink) in [(false, false), (false, true), (true, false), (true, true)] {
-        let mut console = console(card(Chip::Vga));
+        let mut console = vga_console();
         if large_font {
             console.set_font(&font_with(8, 512, 300, " ▌")).unwrap();
         }
@@ -84,7 +85,7 @@ fn the_cursor_shows_in_its_place_after_a_loader_that_left_zeros_and_a_skew() {
         let mut console = Console::new(TextScreen::resume(card).unwrap());
         for (text, column, row) in [("", 3, 0), ("\n\n\t", 8, 2)] {
             console.write_str(text).unwrap();
-            let frame = console.surface().emulator().frame();
+            let frame = console.frame();
             assert!(
                 rig::dots(&frame, rig::cell_size(&frame), (column, row), 7).contains(&0xFF),
                 "{chip}"
@@ -100,7 +101,7 @@ fn the_cursor_shows_in_its_place_after_a_loader_that_left_zeros_and_a_skew() {
 
 /// Whether some scan line of the first row is lit across its first `cells` cells.
 fn has_rule(console: &Console<'_, rig::Screen>, cells: u16, height: u8) -> bool {
-    let frame = console.surface().emulator().frame();
+    let frame = console.frame();
     (0..height.into()).any(|y| (0..cells * 9).all(|x| frame.pixel(x, y) == Some(rig::standard(7))))
 }
 
@@ -110,7 +111,7 @@ fn a_rule_is_unbroken_wherever_the_font_keeps_its_lines() {
         [(8, 256, 1), (8, 256, 0xDE), (6, 256, 0x80), (8, 512, 0x101), (7, 512, 9)]
     {
         let font = font_with(width, count, first, " ─═━┬╦╤");
-        let mut console = console(card(Chip::Vga));
+        let mut console = vga_console();
         console.set_font(&font).unwrap();
         write!(console, "─═━┬╦╤─").unwrap();
         assert!(has_rule(&console, 7, 16), "{font:?} from {first}");
@@ -147,7 +148,7 @@ fn a_rule_is_unbroken_in_each_debian_font() {
         let is_rule =
             |glyph| font.glyph(glyph).iter().any(|row| row.count_ones() == font.width().into());
         if font.width() <= 8 && font.index_of('─').is_some_and(is_rule) {
-            let mut console = console(card(Chip::Vga));
+            let mut console = vga_console();
             console.set_font(&font).unwrap();
             write!(console, "─┬─┼─┴─").unwrap();
             assert!(has_rule(&console, 7, font.height()), "{name}");
@@ -169,8 +170,7 @@ fn plots_and_borders_fall_back_to_something_of_their_shape() {
     let markers =
         [Marker::Braille, Marker::Quadrant, Marker::Sextant, Marker::Octant, Marker::HalfBlock];
     for (marker, border) in markers.into_iter().zip(borders.into_iter().cycle()) {
-        let mut terminal =
-            ratatui::Terminal::new(RatatuiBackend::new(console(card(Chip::Vga)))).unwrap();
+        let mut terminal = ratatui::Terminal::new(RatatuiBackend::new(vga_console())).unwrap();
         let circle =
             canvas::Circle { x: 0.0, y: 0.0, radius: 0.9, color: ratatui::style::Color::Green };
         let plot =
@@ -178,7 +178,7 @@ fn plots_and_borders_fall_back_to_something_of_their_shape() {
         let plot =
             plot.x_bounds([-1.0, 1.0]).y_bounds([-1.0, 1.0]).paint(|plot| plot.draw(&circle));
         terminal.draw(|frame| frame.render_widget(plot, frame.area())).unwrap();
-        let rows = rig::rows(terminal.backend().console().surface().emulator());
+        let rows = terminal.backend().console().rows();
         let marks = rows.concat().replace(' ', "").chars().count();
         assert!(marks > 206 + 100 && !rows.concat().contains('■'), "{marker}: {rows:#?}");
     }
@@ -192,7 +192,7 @@ fn an_accent_joins_its_letter_wherever_text_is_printed() {
             .and(write!(console, "\u{30A}\x1b[80Go"))
             .unwrap();
         write!(console, "\u{308}\n\u{301}C\u{327}").unwrap();
-        let rows = rig::rows(console.surface().emulator());
+        let rows = console.rows();
         assert_eq!([&rows[0], &rows[1], &rows[24]], [&format!("{:79}ö", "éxå"), "Ç", "ñ!"]);
     }
     let mut screen = screen(card(Chip::Vga));
@@ -210,7 +210,7 @@ fn an_accent_joins_its_letter_wherever_text_is_printed() {
 
 #[test]
 fn text_after_a_palette_sequence_is_shown() {
-    let mut console = console(card(Chip::Vga));
+    let mut console = vga_console();
     write!(console, "\x1bc\x1b]Rone \x1b]P1aa0000face \x1b]0;Rest\x07two\x1b]P1\nthree").unwrap();
-    assert_eq!(rig::rows(console.surface().emulator())[..2], ["one face two", "three"]);
+    assert_eq!(console.rows()[..2], ["one face two", "three"]);
 }

@@ -5,9 +5,9 @@
 //! line with the name and the stream's length, the stream, and the 4,004 bytes of `/dev/vcsa1`:
 //! rows, columns, the cursor's column and row, and then a glyph and an attribute for each cell.
 
-use crate::rig::{self, Shown, card};
+use crate::rig::{OnCard, vga_console};
 use chips_vga::text::{Cell, Console, Position, Surface, Terminal};
-use chips_vga::{Chip, units::Size};
+use chips_vga::units::Size;
 use std::{fs, io::Read, path::Path};
 
 const VCSA_BYTES: usize = 4 + 80 * 25 * 2;
@@ -70,12 +70,12 @@ impl Case {
     }
 }
 
-/// Looks at what the card displays, so the console's own idea of its cells is not believed.
+/// Checks what the card displays, not the console's own record of its cells.
 fn assert_a_vga_shows(cases: &[Case]) {
     let differences = cases.iter().filter_map(|case| {
-        let mut console = rig::console(card(Chip::Vga));
+        let mut console = vga_console();
         Terminal::new().write(&mut console, &case.bytes, |_| {});
-        let card = console.surface().emulator();
+        let card = console.emulator();
         let cursor = card.cursor().map_or(console.cursor(), |(x, y)| Position::new(x, y));
         case.difference(cursor, |x, y| card.cell(x, y).map(|at| [at.code, at.attribute]).unwrap())
     });

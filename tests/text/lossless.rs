@@ -1,7 +1,9 @@
 //! No change of buffer, font or screen loses text that there is memory for.
 
 use crate::font_files::psf2;
-use crate::rig::{self, Shown, card, framebuffer_console, framebuffer_screen};
+use crate::rig::{
+    self, OnCard, Shown, canvas_console, card, framebuffer_console, framebuffer_screen, vga_console,
+};
 use chips_vga::font::{CP437_8X8, CP437_8X14, CP437_8X16, Font};
 use chips_vga::text::{Attribute, Cell, Console, Position, Surface, Terminal};
 use chips_vga::text::{TextScreen, VirtualScreen};
@@ -12,7 +14,7 @@ use std::fmt::Write;
 const LETTERS: &str = "abcXYZüßé─";
 
 fn cells(count: usize) -> &'static mut [Cell] {
-    // Rubbish, which must never show.
+    // Garbage, which must never show.
     vec![Cell::new(0xFFFF, Attribute(0x5A)); count].leak()
 }
 
@@ -48,7 +50,7 @@ pub fn all_text(console: &mut Console<'_, impl Surface>) -> Vec<String> {
     rows
 }
 
-/// Prints a line that fits the screen, and notes it.
+/// Prints a line that fits the screen, and adds it to `log`.
 fn print_line(console: &mut Console<'_, impl Surface>, log: &mut Vec<String>, random: &mut Rng) {
     let len = random.usize(1..=console.size().width.min(60).into());
     let line = String::from_iter(
@@ -58,7 +60,7 @@ fn print_line(console: &mut Console<'_, impl Surface>, log: &mut Vec<String>, ra
     log.push(line);
 }
 
-/// Does anything that is not meant to erase, and then finds each line again.
+/// Makes random changes that should erase nothing, and then checks that each line is still there.
 fn shuffle_and_read_back<S: Surface>(
     new_screen: impl Fn(usize) -> S,
     fonts: &[Font<'static>],
@@ -138,13 +140,8 @@ fn a_visit_to_any_other_screen_leaves_the_same_picture() {
             writeln!(console, "\x1b[3{}m{line:=>1$}", line % 8, random.usize(..80)).unwrap();
         }
         console.set_cursor(Position::new(random.u16(..132), random.u16(..50)));
-        let look = |console: &mut Console<'_, VirtualScreen<rig::Screen>>| {
-            (
-                all_text(console),
-                console.cursor(),
-                console.surface().screen().unwrap().emulator().frame(),
-            )
-        };
+        let look =
+            |console: &mut rig::Virtual| (all_text(console), console.cursor(), console.frame());
         let before = look(&mut console);
         console.show(text_screen(away)).unwrap();
         console.show(text_screen(home)).unwrap();
@@ -153,7 +150,7 @@ fn a_visit_to_any_other_screen_leaves_the_same_picture() {
 }
 
 #[test]
-fn printing_on_a_small_screen_spoils_nothing_out_of_view_and_clearing_leaves_nothing() {
+fn printing_on_a_small_screen_keeps_hidden_text_and_clearing_leaves_nothing() {
     let mut console = Console::in_memory(cells(80 * 60), Size::new(80, 50)).unwrap();
     write!(console, "\x1b[50Hbottom\x1b[H{:x<60}", "").unwrap();
     console.show(text_screen("40x25")).unwrap();
@@ -172,7 +169,7 @@ fn printing_on_a_small_screen_spoils_nothing_out_of_view_and_clearing_leaves_not
 
 #[test]
 fn another_buffer_takes_over_the_newest_rows_that_it_holds() {
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_scrollback(cells(80 * 45)).unwrap();
     (0..100).for_each(|line| writeln!(console, "{line}").unwrap());
     let lines = |first| Vec::from_iter((first..100).map(|line: u8| line.to_string()));
@@ -203,7 +200,7 @@ fn keeps_what_fits(mut console: Console<'_, impl Surface>) {
 
 #[test]
 fn a_font_keeps_the_screen_without_scrollback() {
-    keeps_what_fits(rig::console(card(Chip::Vga)));
+    keeps_what_fits(vga_console());
     keeps_what_fits(framebuffer_console(Size::new(120, 400), 1));
 }
 
@@ -223,7 +220,7 @@ fn a_font_gives_the_picture_of_text_that_was_printed_in_it() {
             if !font_first {
                 console.set_font(&font).unwrap();
             }
-            console.surface().emulator().frame()
+            console.frame()
         });
         assert!(changed == direct, "{font:?}, scrollback: {scrollback}");
     }
@@ -237,14 +234,14 @@ fn a_font_gives_the_picture_of_text_that_was_printed_in_it() {
 
 #[test]
 fn a_canvas_without_scrollback_keeps_its_pixels_and_goes_on_below_them() {
-    let mut console = Console::new(Canvas::new(card(Chip::Vga), &mode::G640X480X16).unwrap());
+    let mut console = canvas_console(&mode::G640X480X16);
     write!(console, "\x1b[?25l{}A", "\n".repeat(40)).unwrap();
-    let before = console.surface().emulator().frame();
+    let before = console.frame();
     console.set_font(&ascii_font(16)).unwrap();
-    assert!(console.surface().emulator().frame() == before);
+    assert!(console.frame() == before);
     console.set_font(&CP437_8X8).unwrap();
     write!(console, "B").unwrap();
-    let frame = console.surface().emulator().frame();
+    let frame = console.frame();
     assert_eq!(rig::dots(&frame, Size::new(8, 16), (0, 28), 7), *CP437_8X16.glyph(65));
     assert_eq!(rig::dots(&frame, Size::new(8, 8), (0, 58), 7), *CP437_8X8.glyph(66));
 }
@@ -253,13 +250,13 @@ fn a_canvas_without_scrollback_keeps_its_pixels_and_goes_on_below_them() {
 fn scrollback_on_a_canvas_finds_the_text_that_is_there() {
     for name in ["640x200x16", "320x200x256", "320x200x4", "640x200x2"] {
         let mode = card(Chip::Vga).find_mode(name).unwrap();
-        let mut console = Console::new(Canvas::new(card(Chip::Vga), mode).unwrap());
+        let mut console = canvas_console(mode);
         let lines = Vec::from_iter((0..30).map(|line| format!("Grüße ┌─┐ {line}")));
         (0..27).for_each(|line| writeln!(console, "\x1b[7m{}\x1b[m", lines[line]).unwrap());
-        let before = console.surface().emulator().frame();
+        let before = console.frame();
         console.set_scrollback(cells(8000)).unwrap();
         console.set_font(mode.font).unwrap();
-        assert!(console.surface().emulator().frame() == before, "{name}");
+        assert!(console.frame() == before, "{name}");
         (27..30).for_each(|line| writeln!(console, "{}", lines[line]).unwrap());
         assert_eq!(all_text(&mut console), lines[3..], "{name}");
     }
@@ -268,7 +265,7 @@ fn scrollback_on_a_canvas_finds_the_text_that_is_there() {
 #[test]
 fn a_canvas_is_reversed_with_or_without_scrollback() {
     let [without, with] = [false, true].map(|scrollback| {
-        let mut console = Console::new(Canvas::new(card(Chip::Vga), &mode::G320X200X256).unwrap());
+        let mut console = canvas_console(&mode::G320X200X256);
         if scrollback {
             console.set_scrollback(cells(2000)).unwrap();
         }
@@ -277,7 +274,7 @@ fn a_canvas_is_reversed_with_or_without_scrollback() {
             "\x1b[32;44mGrüße\x1b[m ┌─┐\x1b[?5h!".as_bytes(),
             |_| {},
         );
-        console.surface().emulator().frame()
+        console.frame()
     });
     assert!(without == with);
     assert_eq!(with.pixel(600, 300), Some(rig::standard(7)));
@@ -290,15 +287,12 @@ fn a_console_with_no_font_of_its_own_gets_the_screens_back() {
     own.set_font(&ascii_font(8)).unwrap();
     plain.show(text_screen("80x25")).unwrap();
     write!(plain, "Grüße ┌─┐").unwrap();
-    let frame = |console: &Console<'_, VirtualScreen<rig::Screen>>| {
-        console.surface().screen().unwrap().emulator().frame()
-    };
-    let before = frame(&plain);
+    let before = plain.frame();
     plain.switch_to(&mut own).and_then(|()| own.switch_to(&mut plain)).unwrap();
-    assert!(frame(&plain) == before);
+    assert!(plain.frame() == before);
     plain.switch_to(&mut own).unwrap();
     plain.show(own.hide().unwrap()).unwrap();
-    assert!(frame(&plain) == before);
+    assert!(plain.frame() == before);
 }
 
 #[test]
@@ -322,7 +316,7 @@ fn the_normal_screen_outlasts_changes_while_a_program_has_the_alternate_one() {
 
 #[test]
 fn a_status_line_takes_no_text_from_a_console_with_scrollback() {
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_scrollback(cells(80 * 26)).unwrap();
     write!(console, "top\x1b[25Hbottom\x1b[5H").unwrap();
     let before = all_text(&mut console);
@@ -352,12 +346,12 @@ fn no_unfinished_sequence_takes_anything_from_the_next_line() {
         "\x1b[[A",
     ];
     let starts = sequences.iter().flat_map(|whole| (1..whole.len()).map(|len| &whole[..len]));
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     for (start, ending) in starts.flat_map(|start| [(start, "\n"), (start, "\r\n")]) {
         write!(console, "\x1bcone{start}{ending}cat 25h").unwrap();
-        assert_eq!(rig::rows(console.surface().emulator())[..2], ["one", "cat 25h"], "{start:?}");
+        assert_eq!(console.rows()[..2], ["one", "cat 25h"], "{start:?}");
     }
-    // Linux 6.1 does take the letter, and a terminal is to do as Linux does.
+    // Linux 6.1 does swallow the letter, and a terminal must match Linux.
     Terminal::new().write(&mut console, b"\x1bca\x1b[3\r\nxyz", |_| {});
-    assert_eq!(rig::rows(console.surface().emulator())[..2], ["a", "yz"]);
+    assert_eq!(console.rows()[..2], ["a", "yz"]);
 }

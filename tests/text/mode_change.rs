@@ -2,11 +2,11 @@
 
 use crate::font_files::psf2;
 use crate::lossless::all_text;
-use crate::rig::{self, Shown, card};
+use crate::rig::{self, OnCard, Shown, canvas_console, card, vga_console};
 use chips_vga::card::{Contents, Emulation, Error};
 use chips_vga::font::{CP437_8X8, Font};
 use chips_vga::text::{Attribute, Cell, Console, Position, TextScreen};
-use chips_vga::{Chip, color::Color, color::Rgb8, graphics::Canvas, mode, testing, units::Size};
+use chips_vga::{Chip, color::Color, color::Rgb8, mode, testing, units::Size};
 use std::fmt::Write;
 
 fn print_log(console: &mut Console<'_, impl Shown>, lines: u8) {
@@ -26,10 +26,7 @@ fn a_console_goes_on_in_each_text_mode_as_a_new_one_would() {
             let mut new = Console::new(TextScreen::new(card(chip), mode).unwrap());
             print_log(&mut console, 3);
             print_log(&mut new, 3);
-            assert!(
-                console.surface().emulator().frame() == new.surface().emulator().frame(),
-                "{chip}, {mode}"
-            );
+            assert!(console.frame() == new.frame(), "{chip}, {mode}");
         }
     }
 }
@@ -37,7 +34,7 @@ fn a_console_goes_on_in_each_text_mode_as_a_new_one_would() {
 #[test]
 fn a_console_on_a_canvas_brings_its_text_along() {
     let start = |mode| {
-        let mut console = Console::new(Canvas::new(card(Chip::Vga), mode).unwrap());
+        let mut console = canvas_console(mode);
         console.set_scrollback(vec![Cell::BLANK; 80 * 100].leak()).unwrap();
         print_log(&mut console, 45);
         console
@@ -48,48 +45,48 @@ fn a_console_on_a_canvas_brings_its_text_along() {
         let mut new = start(mode);
         assert_eq!(console.size(), new.size());
         assert_eq!(all_text(&mut console), all_text(&mut new));
-        assert!(console.surface().emulator().frame() == new.surface().emulator().frame(), "{mode}");
+        assert!(console.frame() == new.frame(), "{mode}");
     }
 }
 
 #[test]
-fn what_is_printed_during_a_graphics_mode_spoils_nothing_and_shows_afterwards() {
+fn what_is_printed_during_a_graphics_mode_corrupts_nothing_and_shows_afterwards() {
     let (file, mut cells) = (psf2(8, 16, 256, "Grüße 0123456789"), [Cell::BLANK; 80 * 60]);
     let font = Font::from_psf(&file).unwrap();
-    let (mut console, mut twin) = (rig::console(card(Chip::Vga)), rig::console(card(Chip::Vga)));
+    let (mut console, mut twin) = (vga_console(), vga_console());
     console.set_font(&font).and(twin.set_font(&font)).unwrap();
     console.set_scrollback(&mut cells).unwrap();
 
     console.surface_mut().card_mut().set_mode(&mode::G640X480X16).unwrap();
-    let before = console.surface().emulator().memory().to_vec();
+    let before = console.emulator().memory().to_vec();
     print_log(&mut console, 40);
     console.surface_mut().put_str(Position::new(0, 0), "stray", Attribute::NORMAL);
     assert_eq!(console.set_font(&CP437_8X8), Err(Error::WrongMode("text")));
     assert_eq!(console.surface().size(), Size::new(0, 0));
-    assert!(console.surface().emulator().memory() == before);
+    assert!(console.emulator().memory() == before);
 
     console.surface_mut().card_mut().set_mode(&mode::TEXT_80X25).unwrap();
     print_log(&mut console, 1);
     print_log(&mut twin, 40);
     print_log(&mut twin, 1);
-    assert!(console.surface().emulator().frame() == twin.surface().emulator().frame());
+    assert!(console.frame() == twin.frame());
 }
 
 #[test]
 fn a_buffer_too_small_for_the_new_mode_keeps_its_text_on_part_of_the_screen() {
-    let (mut cells, mut console) = ([Cell::BLANK; 80 * 40], rig::console(card(Chip::Vga)));
+    let (mut cells, mut console) = ([Cell::BLANK; 80 * 40], vga_console());
     console.set_scrollback(&mut cells).unwrap();
     print_log(&mut console, 35);
     let before = all_text(&mut console);
     console.surface_mut().card_mut().set_mode(&mode::TEXT_80X50).unwrap();
     assert_eq!((console.size(), all_text(&mut console)), (Size::new(80, 25), before));
     print_log(&mut console, 99);
-    assert_eq!(rig::rows(console.surface().emulator())[23..].concat(), "Grüße 98");
+    assert_eq!(console.rows()[23..].concat(), "Grüße 98");
 }
 
 #[test]
 fn a_restore_brings_back_the_text_and_its_cursor() {
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     let mut saved = vec![0; 300_000];
     print_log(&mut console, 30);
     write!(console, "saved").unwrap();
@@ -98,16 +95,16 @@ fn a_restore_brings_back_the_text_and_its_cursor() {
     print_log(&mut console, 70);
     console.surface_mut().card_mut().restore(saved).unwrap();
     writeln!(console, "!").unwrap();
-    assert_eq!(rig::rows(console.surface().emulator())[22..], ["Grüße 29", "saved!", ""]);
+    assert_eq!(console.rows()[22..], ["Grüße 29", "saved!", ""]);
 
     // A state that the console knew, with another mode in between, changes nothing.
     console.set_status("status", Attribute::NORMAL);
-    let (before, mut saved) = (console.surface().emulator().frame(), vec![0; 300_000]);
+    let (before, mut saved) = (console.frame(), vec![0; 300_000]);
     let saved = console.surface_mut().card_mut().save(Contents::All, &mut saved).unwrap();
     console.surface_mut().card_mut().set_mode(&mode::G320X200X256).unwrap();
     console.surface_mut().card_mut().restore(saved).unwrap();
     write!(console, "").unwrap();
-    assert!(console.surface().emulator().frame() == before);
+    assert!(console.frame() == before);
 }
 
 #[test]
@@ -125,7 +122,7 @@ fn text_shows_under_each_emulation_and_after_it() {
                     console.surface_mut().card_mut().leave_emulation().unwrap();
                 }
                 print_log(&mut console, 60);
-                let card = console.surface().emulator();
+                let card = console.emulator();
                 let expected = Vec::from_iter((36..60).map(|line| format!("Grüße {line}")));
                 assert_eq!(
                     testing::screen_text(card).unwrap(),
@@ -142,13 +139,10 @@ fn text_shows_under_each_emulation_and_after_it() {
 
 #[test]
 fn a_new_palette_disturbs_nothing() {
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_status("status", Attribute::NORMAL);
     print_log(&mut console, 30);
     console.surface_mut().card_mut().set_color(Color::BLUE, Rgb8::new(1, 2, 3)).unwrap();
     print_log(&mut console, 1);
-    assert_eq!(
-        rig::rows(console.surface().emulator())[21..],
-        ["Grüße 29", "Grüße 0", "", "status"]
-    );
+    assert_eq!(console.rows()[21..], ["Grüße 29", "Grüße 0", "", "status"]);
 }

@@ -10,18 +10,18 @@ const ANSI: [u8; 8] = [0, 4, 2, 6, 1, 5, 3, 7];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cell {
     pub character: char,
-    pub ink: u8,
-    pub paper: u8,
+    pub foreground: u8,
+    pub background: u8,
 }
 
-pub const BLANK: Cell = Cell { character: ' ', ink: 7, paper: 0 };
+pub const BLANK: Cell = Cell { character: ' ', foreground: 7, background: 0 };
 
 pub struct Model<'a> {
     pub font: Font<'a>,
     pub rows: Vec<Vec<Cell>>,
-    pub gone: Vec<Vec<Cell>>,
+    pub scrollback: Vec<Vec<Cell>>,
     pub status: Option<Vec<Cell>>,
-    /// Equal to the width while a wrap is due.
+    /// Equal to the width while a wrap is pending.
     x: usize,
     y: usize,
     pub cursor_shown: bool,
@@ -35,21 +35,19 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     pub fn new(width: u16, height: u16, font: Font<'a>) -> Self {
         let rows = vec![vec![BLANK; width.into()]; height.into()];
-        let (gone, status, saved, pen) = (Vec::new(), None, (0, 0), BLANK);
-        let (cursor_shown, bold, reverse) = (true, false, false);
         Self {
             font,
             rows,
-            gone,
-            status,
+            scrollback: Vec::new(),
+            status: None,
             x: 0,
             y: 0,
-            cursor_shown,
+            cursor_shown: true,
             has_scrollback: false,
-            saved,
-            pen,
-            bold,
-            reverse,
+            saved: (0, 0),
+            pen: BLANK,
+            bold: false,
+            reverse: false,
         }
     }
 
@@ -63,13 +61,13 @@ impl<'a> Model<'a> {
 
     /// The rows on the screen, looking `back` rows into the past.
     pub fn screen(&self, back: usize) -> Vec<&Vec<Cell>> {
-        let past = self.gone[self.gone.len() - back..].iter();
+        let past = self.scrollback[self.scrollback.len() - back..].iter();
         past.chain(&self.rows).take(self.rows.len()).chain(&self.status).collect()
     }
 
     fn scroll(&mut self) {
         self.rows.push(vec![self.pen; self.width()]);
-        self.gone.push(self.rows.remove(0));
+        self.scrollback.push(self.rows.remove(0));
     }
 
     fn new_line(&mut self) {
@@ -92,10 +90,11 @@ impl<'a> Model<'a> {
             if self.x == self.width() {
                 self.new_line();
             }
-            let Cell { ink, paper, .. } = self.pen;
-            let (ink, paper) = if self.reverse { (paper, ink) } else { (ink, paper) };
-            let ink = if self.bold { ink | 8 } else { ink };
-            self.rows[self.y][self.x] = Cell { character, ink, paper };
+            let Cell { foreground, background, .. } = self.pen;
+            let (foreground, background) =
+                if self.reverse { (background, foreground) } else { (foreground, background) };
+            let foreground = if self.bold { foreground | 8 } else { foreground };
+            self.rows[self.y][self.x] = Cell { character, foreground, background };
             self.x += 1;
         }
     }
@@ -109,7 +108,7 @@ impl<'a> Model<'a> {
         self.x = self.cursor().0;
     }
 
-    pub fn set_status(&mut self, text: &str, ink: u8, paper: u8) {
+    pub fn set_status(&mut self, text: &str, foreground: u8, background: u8) {
         if self.status.is_none() {
             let has_text = self.rows.last().unwrap().iter().any(|cell| cell.character != ' ');
             if self.y + 1 == self.rows.len() || has_text && self.has_scrollback {
@@ -119,7 +118,8 @@ impl<'a> Model<'a> {
             self.rows.pop();
         }
         let characters = text.chars().chain(std::iter::repeat(' ')).take(self.width());
-        self.status = Some(characters.map(|character| Cell { character, ink, paper }).collect());
+        self.status =
+            Some(characters.map(|character| Cell { character, foreground, background }).collect());
     }
 
     pub fn remove_status(&mut self) {
@@ -128,7 +128,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Does something at random, and gives the text that should do the same.
+    /// Makes a random change to the model, and returns the text that should make the same change.
     pub fn step(&mut self, random: &mut Rng, alphabet: &[char]) -> String {
         let (x, y) = self.cursor();
         let given = [0, 1, random.usize(..8), random.usize(..200), 70_000][random.usize(..5)];
@@ -221,19 +221,19 @@ impl<'a> Model<'a> {
                 if on { 7 } else { 27 }
             }
             3 => {
-                (self.pen.ink, self.pen.paper) = (7, 0);
+                (self.pen.foreground, self.pen.background) = (7, 0);
                 return "39;49".into();
             }
             4 => {
-                *if on { &mut self.pen.ink } else { &mut self.pen.paper } = color;
+                *if on { &mut self.pen.foreground } else { &mut self.pen.background } = color;
                 return format!("{};5;{}", if on { 38 } else { 48 }, hue as u8 + 8 * bright);
             }
             5 | 6 => {
-                self.pen.ink = color;
+                self.pen.foreground = color;
                 30 + 60 * bright + hue as u8
             }
             _ => {
-                self.pen.paper = color;
+                self.pen.background = color;
                 40 + 60 * bright + hue as u8
             }
         };

@@ -1,22 +1,9 @@
 //! The mouse pointer, judged by the frame.
 
-use chips_vga::{
-    Chip,
-    card::Card,
-    emu::Emulator,
-    frame::Frame,
-    testing,
-    text::{Attribute, Cell, Console, Pointer, Position, TextScreen},
-};
+use crate::rig::{Screen, card, screen};
+use chips_vga::text::{Attribute, Cell, Console, Pointer, Position};
+use chips_vga::{Chip, frame::Frame};
 use std::{collections::BTreeSet, fmt::Write};
-
-type Screen = TextScreen<Card<Emulator<Vec<u8>>>>;
-
-fn screen(chip: Chip) -> Screen {
-    let card = Card::new(testing::emulator(chip), chip).unwrap();
-    let mode = card.text_mode();
-    TextScreen::new(card, mode).unwrap()
-}
 
 /// The cells of 80x25 in which the screen differs from an earlier frame.
 fn changed(screen: &Screen, before: &Frame) -> Vec<(usize, usize)> {
@@ -34,7 +21,7 @@ fn changed(screen: &Screen, before: &Frame) -> Vec<(usize, usize)> {
 #[test]
 fn it_marks_one_cell_of_a_console_that_has_scrolled() {
     for chip in [Chip::Vga, Chip::Ega] {
-        let mut console = Console::new(screen(chip));
+        let mut console = Console::new(screen(card(chip)));
         console.set_status("status", Attribute(0x1F));
         (0..40).for_each(|line| writeln!(console, "line {line}").unwrap());
         let screen = console.surface_mut();
@@ -53,7 +40,7 @@ fn it_marks_one_cell_of_a_console_that_has_scrolled() {
 
 #[test]
 fn it_keeps_what_was_written_over_it() {
-    let (mut screen, mut pointer) = (screen(Chip::Vga), Pointer::with_glyph(0x18));
+    let (mut screen, mut pointer) = (screen(card(Chip::Vga)), Pointer::with_glyph(0x18));
     let (at, new) = (Position::new(3, 4), Cell::new(b'x'.into(), Attribute(0x4E)));
     pointer.show(&mut screen, at);
     assert_eq!(screen.get(at), Some(Cell::new(0x18, Attribute(0x70))));

@@ -3,14 +3,9 @@
 use crate::font_files::psf2;
 use crate::model::Model;
 use crate::rig::{self, Shown, card, cards};
+use chips_vga::mode::{Mode, Palette};
 use chips_vga::text::{Attribute, Cell, Console, CursorShape, TextScreen};
-use chips_vga::{
-    Chip,
-    color::Color,
-    font::Font,
-    graphics::Canvas,
-    mode::{Mode, Palette},
-};
+use chips_vga::{Chip, color::Color, font::Font, graphics::Canvas};
 use fastrand::Rng;
 use std::fmt::Write;
 
@@ -47,13 +42,15 @@ fn compare(surface: &impl Shown, mode: &Mode, model: &Model<'_>, back: usize, cu
             for dot in 0..usize::from(font.width()) {
                 let expected = cell.zip(glyph).map_or(0, |(cell, glyph)| {
                     let bits = glyph[line * usize::from(font.width().div_ceil(8)) + dot / 8];
-                    let (ink, paper, flip) = inks(mode, cell.ink, cell.paper);
-                    // Ink that only brightness told from its paper becomes light grey, or black.
-                    let vanishes = bright == 7 && ink ^ paper == 8;
-                    let ink = if vanishes { 7 * u8::from(paper & 7 != 7) } else { ink };
-                    let color = if bits << (dot % 8) & 0x80 != 0 { ink } else { paper };
+                    let (foreground, background, flip) =
+                        pixel_values(mode, cell.foreground, cell.background);
+                    // Text that differed only in brightness becomes light grey, or black.
+                    let vanishes = bright == 7 && foreground ^ background == 8;
+                    let foreground =
+                        if vanishes { 7 * u8::from(background & 7 != 7) } else { foreground };
+                    let color = if bits << (dot % 8) & 0x80 != 0 { foreground } else { background };
                     match cursor == Some((column, row)) && (1..=2).contains(&line) {
-                        true if mode.is_text() => ink,
+                        true if mode.is_text() => foreground,
                         true => color ^ flip,
                         false => color,
                     }
@@ -68,25 +65,29 @@ fn compare(surface: &impl Shown, mode: &Mode, model: &Model<'_>, back: usize, cu
 }
 
 /// The pixel values for a pair of colours, and what a drawn cursor flips.
-fn inks(mode: &Mode, ink: u8, paper: u8) -> (u8, u8, u8) {
+fn pixel_values(mode: &Mode, foreground: u8, background: u8) -> (u8, u8, u8) {
     match mode.colors() {
         _ if mode.colors() == 2 || mode.palette == Palette::Mono => {
-            let light = paper == 7 || paper > 8;
-            let inverse = ink == 0 || light && ink != 7 && ink < 9;
-            if ink == paper { (0, 0, 1) } else { (u8::from(!inverse), u8::from(inverse), 1) }
+            let light = background == 7 || background > 8;
+            let inverse = foreground == 0 || light && foreground != 7 && foreground < 9;
+            if foreground == background {
+                (0, 0, 1)
+            } else {
+                (u8::from(!inverse), u8::from(inverse), 1)
+            }
         }
         4 => {
             const CGA: [u8; 16] = [0, 1, 1, 1, 2, 2, 2, 3, 3, 1, 1, 1, 2, 2, 3, 3];
-            let [front, back] = [ink, paper].map(|color| CGA[usize::from(color)]);
-            (if front == back && ink != paper { 3 - back } else { front }, back, 3)
+            let [front, back] = [foreground, background].map(|color| CGA[usize::from(color)]);
+            (if front == back && foreground != background { 3 - back } else { front }, back, 3)
         }
-        _ => (ink, paper, 7),
+        _ => (foreground, background, 7),
     }
 }
 
 fn run<S: Shown>(mut surface: S, mode: &Mode, font: Option<Font<'_>>, steps: u32, seed: u64) {
     println!("{mode} on the {}, {font:?}, seed {seed}", surface.emulator().chip());
-    surface.soil(mode);
+    surface.fill_spare_memory(mode);
     let (mut random, mut buffer) = (Rng::with_seed(seed), Vec::new());
     let mut console = Console::new(surface);
     font.inspect(|font| console.set_font(font).unwrap());
@@ -113,7 +114,7 @@ fn run<S: Shown>(mut surface: S, mode: &Mode, font: Option<Font<'_>>, steps: u32
             3 => {
                 let wish = random.usize(..50);
                 back = console.scroll_back(wish);
-                assert_eq!(back, wish.min(model.gone.len()).min(HISTORY_ROWS));
+                assert_eq!(back, wish.min(model.scrollback.len()).min(HISTORY_ROWS));
             }
             _ => {}
         }

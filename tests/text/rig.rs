@@ -3,23 +3,26 @@
 #[path = "../common/exact_split.rs"]
 mod exact_split;
 
+use chips_vga::bus::{Counting, Cycles};
 use chips_vga::color::Color;
 use chips_vga::framebuffer::{Framebuffer, PixelFormat};
 use chips_vga::graphics::{Canvas, Rect};
-use chips_vga::text::{Console, FramebufferScreen, Surface, TextScreen};
+use chips_vga::text::{Cell, Console, FramebufferScreen, Surface, TextScreen, VirtualScreen};
 use chips_vga::{Chip, card::Card, color::Rgb8, emu::Emulator, frame::Frame, units::Size};
 use chips_vga::{board::Board, bus::Bus, mode::Mode, units::Kib};
 use exact_split::exact_split;
 
 pub type Emulated = Emulator<Vec<u8>>;
+pub type Counted = TextScreen<Card<Counting<Emulated>>>;
+pub type Virtual = Console<'static, VirtualScreen<Screen>>;
 pub type Screen = TextScreen<Card<Emulated>>;
 
 /// A surface on an emulated card.
 pub trait Shown: Surface {
     fn emulator(&self) -> &Emulated;
 
-    /// Puts rubbish in the memory beyond the screen, as another program would have.
-    fn soil(&mut self, mode: &Mode);
+    /// Puts garbage in the memory beyond the screen, as another program might have.
+    fn fill_spare_memory(&mut self, mode: &Mode);
 }
 
 impl Shown for Screen {
@@ -27,7 +30,7 @@ impl Shown for Screen {
         self.card().bus()
     }
 
-    fn soil(&mut self, mode: &Mode) {
+    fn fill_spare_memory(&mut self, mode: &Mode) {
         let (bus, rows) = (self.card_mut().bus_mut(), mode.size().height);
         let rows = mode.frame_size().height.div_ceil(mode.frame_size().height / rows);
         let shown = u32::from(mode.stride() * rows);
@@ -41,10 +44,39 @@ impl Shown for Canvas<Card<Emulated>> {
         self.card().bus()
     }
 
-    fn soil(&mut self, mode: &Mode) {
+    fn fill_spare_memory(&mut self, mode: &Mode) {
         if self.arrange(Size::new(mode.size().width, self.rows_in_memory()), 0).is_ok() {
             self.fill(Rect::new(0, mode.size().height.into(), 9999, 9999), Color(5));
         }
+    }
+}
+
+impl<S: Shown> Shown for VirtualScreen<S> {
+    fn emulator(&self) -> &Emulated {
+        self.screen().unwrap().emulator()
+    }
+
+    fn fill_spare_memory(&mut self, mode: &Mode) {
+        self.screen_mut().unwrap().fill_spare_memory(mode);
+    }
+}
+
+/// What the card under a console displays.
+pub trait OnCard {
+    fn emulator(&self) -> &Emulated;
+
+    fn frame(&self) -> Frame {
+        self.emulator().frame()
+    }
+
+    fn rows(&self) -> Vec<String> {
+        rows(self.emulator())
+    }
+}
+
+impl<S: Shown> OnCard for Console<'_, S> {
+    fn emulator(&self) -> &Emulated {
+        S::emulator(self.surface())
     }
 }
 
@@ -76,6 +108,29 @@ pub fn screen(card: Card<Emulated>) -> Screen {
 
 pub fn console<'a>(card: Card<Emulated>) -> Console<'a, Screen> {
     Console::new(screen(card))
+}
+
+pub fn vga_console<'a>() -> Console<'a, Screen> {
+    console(card(Chip::Vga))
+}
+
+pub fn canvas_console<'a>(mode: &Mode) -> Console<'a, Canvas<Card<Emulated>>> {
+    Console::new(Canvas::new(card(Chip::Vga), mode).unwrap())
+}
+
+pub fn hidden_console<S: Surface>(cells: usize, size: Size) -> Console<'static, VirtualScreen<S>> {
+    Console::in_memory(vec![Cell::BLANK; cells].leak(), size).unwrap()
+}
+
+/// A text screen whose bus counts its cycles.
+pub fn counted_screen(chip: Chip) -> Counted {
+    let card = Card::new(Counting::counting(chips_vga::testing::emulator(chip)), chip).unwrap();
+    let mode = card.text_mode();
+    TextScreen::new(card, mode).unwrap()
+}
+
+pub fn take_cycles(screen: &mut Counted) -> Cycles {
+    screen.card_mut().bus_mut().take_cycles()
 }
 
 /// A framebuffer of red, green, blue and an unused byte, with words enough for 4x4 glyphs.
@@ -116,11 +171,12 @@ pub fn standard(color: u8) -> Rgb8 {
     Rgb8::new(red, green, blue)
 }
 
-/// The lines of a cell, with a set bit for each of its first 8 dots that has the colour `ink`.
-pub fn dots(frame: &Frame, cell: Size, (column, row): (u16, u16), ink: u8) -> Vec<u8> {
+/// The lines of a cell, with a set bit for each of its first 8 dots that has the colour
+/// `foreground`.
+pub fn dots(frame: &Frame, cell: Size, (column, row): (u16, u16), foreground: u8) -> Vec<u8> {
     let (left, top) = (column * cell.width, row * cell.height);
-    let inked = |x, y| u8::from(frame.pixel(left + x, top + y) == Some(standard(ink)));
-    (0..cell.height).map(|y| (0..8).fold(0, |bits, x| bits << 1 | inked(x, y))).collect()
+    let lit = |x, y| u8::from(frame.pixel(left + x, top + y) == Some(standard(foreground)));
+    (0..cell.height).map(|y| (0..8).fold(0, |bits, x| bits << 1 | lit(x, y))).collect()
 }
 
 /// The size of a cell in the frame of an 80x25 screen.

@@ -1,7 +1,7 @@
 //! `TextScreen`: cells, the cursor, fonts and taking over.
 
 use crate::font_files::{debian, psf2};
-use crate::rig::{self, Shown, card, cards, cell_size, dots, screen};
+use crate::rig::{self, OnCard, Shown, card, cards, cell_size, dots, screen, vga_console};
 use chips_vga::card::{Card, Error, FontSlot};
 use chips_vga::font::{CP437_8X8, Font};
 use chips_vga::text::{Attribute, Cell, Console, CursorShape, Position, TextScreen};
@@ -132,10 +132,10 @@ fn all_512_glyphs_show_at_once_in_one_colour() {
 fn a_console_prints_cyrillic_in_a_debian_font() {
     let file = debian("Uni2-Terminus16");
     let font = Font::from_psf(&file).unwrap();
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_font(&font).unwrap();
     write!(console, "AЖλř").unwrap();
-    let frame = console.surface().emulator().frame();
+    let frame = console.frame();
     let glyphs = ['A', 'Ж', 'λ', 'ř'].map(|character| font.index_of(character).unwrap());
     assert!(glyphs.iter().any(|&glyph| glyph > 255));
     for (column, glyph) in (0..).zip(glyphs) {
@@ -147,7 +147,7 @@ fn a_console_prints_cyrillic_in_a_debian_font() {
 fn a_character_beyond_glyph_511_gets_the_stand_in() {
     let far: String = " ?".chars().chain(('\u{4E00}'..).take(598)).collect();
     let file = psf2(8, 16, 600, &far);
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_font(&Font::from_psf(&file).unwrap()).unwrap();
     write!(console, "{}", far.chars().skip(511).take(2).collect::<String>()).unwrap();
     let glyphs = [0, 1].map(|x| console.surface_mut().get(Position::new(x, 0)).unwrap().glyph);
@@ -168,10 +168,10 @@ fn a_font_that_does_not_suit_is_refused_and_changes_nothing() {
         write!(console, "{}kept", "\n".repeat(30)).unwrap();
         console.set_status("status", Attribute(0x70));
         let state = |card: &rig::Emulated| (card.frame(), card.memory().to_vec());
-        let before = state(console.surface().emulator());
+        let before = state(console.emulator());
         let error = console.set_font(&Font::from_psf(&file).unwrap()).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
-        assert!(state(console.surface().emulator()) == before, "{cause}");
+        assert!(state(console.emulator()) == before, "{cause}");
     }
 }
 
@@ -209,9 +209,9 @@ fn a_takeover_follows_the_page_that_is_shown() {
     let before = card.bus().frame();
 
     let mut console = Console::new(TextScreen::resume(card).unwrap());
-    assert_eq!(console.surface().emulator().frame(), before);
+    assert_eq!(console.frame(), before);
     write!(console, "!").unwrap();
-    assert_eq!(rig::rows(console.surface().emulator())[0], "second page!");
+    assert_eq!(console.rows()[0], "second page!");
 }
 
 #[test]

@@ -2,22 +2,17 @@
 
 use crate::font_files::psf2;
 use crate::model::Model;
-use crate::rig::{self, Emulated, Shown, card, screen};
-use chips_vga::bus::Counting;
-use chips_vga::card::{Card, Error};
+use crate::rig::{self, Counted, OnCard, Shown, card, screen, vga_console};
+use chips_vga::card::Error;
 use chips_vga::color::{Color, Rgb8};
 use chips_vga::font::{CP437_8X8, CP437_8X16, Font};
 use chips_vga::text::{Attribute, Cell, Console, Position, Terminal, TextScreen, VirtualScreen};
-use chips_vga::{Chip, graphics::Canvas, mode, testing, units::Size};
+use chips_vga::{Chip, graphics::Canvas, units::Size};
 use fastrand::Rng;
 use std::fmt::Write;
 
 fn hidden<S: chips_vga::text::Surface>(cells: usize) -> Console<'static, VirtualScreen<S>> {
-    Console::in_memory(vec![Cell::BLANK; cells].leak(), Size::new(80, 25)).unwrap()
-}
-
-fn rows(console: &Console<'_, VirtualScreen<rig::Screen>>) -> Vec<String> {
-    rig::rows(console.surface().screen().unwrap().emulator())
+    rig::hidden_console(cells, Size::new(80, 25))
 }
 
 /// Each of three consoles must look as one that has had a screen to itself.
@@ -49,8 +44,8 @@ fn take_turns<S: Shown>(new_screen: impl Fn() -> S, steps: u32) {
             _ if step % 25 == 0 => {}
             _ => continue,
         }
-        let shown = consoles[front].surface().screen().unwrap().emulator().frame();
-        assert!(shown == alone[front].0.surface().emulator().frame(), "step {step}");
+        let shown = consoles[front].frame();
+        assert!(shown == alone[front].0.frame(), "step {step}");
     }
 }
 
@@ -66,13 +61,11 @@ fn consoles_that_take_turns_look_as_if_each_had_the_screen() {
 
 #[test]
 fn a_switch_costs_one_screenful_and_hidden_text_nothing() {
-    type Counted = Console<'static, VirtualScreen<TextScreen<Card<Counting<Emulated>>>>>;
-    let cycles = |console: &mut Counted| {
-        console.surface_mut().screen_mut().unwrap().card_mut().bus_mut().take_cycles()
+    let cycles = |console: &mut Console<'_, VirtualScreen<Counted>>| {
+        rig::take_cycles(console.surface_mut().screen_mut().unwrap())
     };
-    let card = Card::new(Counting::counting(testing::emulator(Chip::Vga)), Chip::Vga).unwrap();
-    let (mut first, mut second): (Counted, Counted) = (hidden(2000), hidden(4000));
-    first.show(TextScreen::new(card, &mode::TEXT_80X25).unwrap()).unwrap();
+    let (mut first, mut second) = (hidden(2000), hidden(4000));
+    first.show(rig::counted_screen(Chip::Vga)).unwrap();
     first.set_font(&CP437_8X16).unwrap();
     (0..40).for_each(|line| writeln!(first, "{line}").unwrap());
     cycles(&mut first);
@@ -91,8 +84,8 @@ fn each_console_keeps_its_palette_and_its_font() {
     write!(first, "A").unwrap();
     second.set_font(&font).unwrap();
     Terminal::new().write(&mut second, "\x1b]P1ffff00Ж".as_bytes(), |_| {});
-    let look = |console: &Console<'_, VirtualScreen<rig::Screen>>| {
-        let card = console.surface().screen().unwrap().emulator();
+    let look = |console: &rig::Virtual| {
+        let card = console.emulator();
         (card.color(Color::RED), rig::dots(&card.frame(), Size::new(9, 16), (0, 0), 7))
     };
     first.switch_to(&mut second).unwrap();
@@ -114,11 +107,11 @@ fn the_text_and_the_scrollback_outlast_a_change_of_mode() {
         write!(console, "\rin {name}\x1b[K").unwrap();
         let Position { row, .. } = console.cursor();
         assert_eq!(
-            rows(&console)[usize::from(row) - 1..][..2],
+            console.rows()[usize::from(row) - 1..][..2],
             ["line 299".into(), format!("in {name}")]
         );
         oldest = oldest.max(300 - usize::from(row) - console.scroll_back(usize::MAX));
-        assert_eq!(rows(&console)[..2], [oldest, oldest + 1].map(|line| format!("line {line}")));
+        assert_eq!(console.rows()[..2], [oldest, oldest + 1].map(|line| format!("line {line}")));
         card = console.hide().unwrap().release();
     }
     // 132 columns left room for 72 rows.
@@ -135,26 +128,24 @@ fn a_screen_that_does_not_suit_comes_back_and_nothing_changes() {
     first.show(refused.screen).unwrap();
     write!(first, "still here").unwrap();
     assert_eq!(first.switch_to(&mut second), Err(refused.cause));
-    assert_eq!(rows(&first)[0], "still here");
+    assert_eq!(first.rows()[0], "still here");
     for size in [Size::new(0, 5), Size::new(5, 0), Size::new(3, 2)] {
-        assert!(
-            Console::<VirtualScreen<rig::Screen>>::in_memory(&mut [Cell::BLANK; 5], size).is_err()
-        );
+        assert!(rig::Virtual::in_memory(vec![Cell::BLANK; 5].leak(), size).is_err());
     }
 }
 
 #[test]
 fn a_font_that_would_end_the_scrollback_is_refused() {
     let (mut small, mut large) = ([Cell::BLANK; 80 * 50], [Cell::BLANK; 80 * 51]);
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_scrollback(&mut small).unwrap();
     (0..30).for_each(|line| writeln!(console, "{line}").unwrap());
-    let before = console.surface().emulator().frame();
+    let before = console.frame();
     assert_eq!(
         console.set_font(&CP437_8X8),
         Err(Error::BufferTooSmall(80 * 51 * size_of::<Cell>()))
     );
-    assert_eq!((console.surface().emulator().frame(), console.scroll_back(99)), (before, 6));
+    assert_eq!((console.frame(), console.scroll_back(99)), (before, 6));
 
     console.set_scrollback(&mut large).unwrap();
     console.set_font(&CP437_8X8).unwrap();
@@ -165,7 +156,7 @@ fn a_font_that_would_end_the_scrollback_is_refused() {
 #[test]
 fn a_selection_is_the_text_that_shows() {
     let mut cells = [Cell::BLANK; 80 * 30];
-    let mut console = rig::console(card(Chip::Vga));
+    let mut console = vga_console();
     console.set_status("status", Attribute::NORMAL);
     (0..30).for_each(|line| writeln!(console, "größe  {line}").unwrap());
     let copy = |console: &mut Console<'_, _>, from: (u16, u16), to: (u16, u16)| {

@@ -1,11 +1,12 @@
-//! The canvas's drawing calls.
+//! The public drawing methods of [`Canvas`]. They clip their arguments, and leave the work on the
+//! card to a `Painter`.
 
 use super::{
     Blend, Canvas, Image, Point, Rect,
     geometry::{Area, clip_span},
     layout::Pixels,
     line::Line,
-    painter::{BLOCK, BLOCK_LANE, Device, Grid, Painter},
+    painter::{BLOCK, BLOCK_PLANE_BYTES, Device, Grid, Painter},
     stream::{Refill, Stream, take},
     surface::Surface,
 };
@@ -29,7 +30,7 @@ impl<C: AsCard> Canvas<C> {
         self.painter().pixel(at, color);
     }
 
-    /// Draws many pixels. Neighbours in a row that follow each other share bus cycles.
+    /// Draws many pixels. Consecutive pixels that are neighbours in a row share bus cycles.
     pub fn pixels(&mut self, pixels: impl IntoIterator<Item = (Point, Color)>) {
         self.painter().pixels(pixels.into_iter());
     }
@@ -46,7 +47,7 @@ impl<C: AsCard> Canvas<C> {
         }
     }
 
-    /// Draws a line one pixel wide, with both its ends. Clipping moves none of its pixels.
+    /// Draws a line one pixel wide, including both end points. Clipping does not shift the line.
     pub fn line(&mut self, start: Point, end: Point, color: Color) {
         if self.follow_card().is_err() {
             return;
@@ -56,12 +57,12 @@ impl<C: AsCard> Canvas<C> {
             let len = i64::from(start.x.max(end.x)) - i64::from(left) + 1;
             self.span(Point::new(left, start.y), len.max(0) as u32, color);
         } else if let Some(mut line) = Line::new(start, end, &Grid::of(&self.surface)) {
-            self.painter().stroke(color, |marks| line.next_marks(marks));
+            self.painter().stroke(color, |groups| line.next_groups(groups));
         }
     }
 
-    /// Draws an image with its top left corner at `corner`. To draw it often, make a
-    /// [`Sprite`](super::Sprite) of it.
+    /// Draws an image with its top left corner at `corner`. If you draw an image often, a
+    /// [`Sprite`](super::Sprite) is faster.
     pub fn image(&mut self, corner: Point, image: &Image<'_>) {
         let rect = Rect::at(corner, image.size);
         let Some(area) = rect.clip(self.size()) else { return };
@@ -70,8 +71,8 @@ impl<C: AsCard> Canvas<C> {
         self.painter().write_image(area, &pixels, &mut [0; BLOCK as usize]);
     }
 
-    /// Fills a rectangle from `colors`, row by row, until either ends. No buffer for the whole
-    /// image is needed.
+    /// Fills a rectangle from `colors`, row by row, until the rectangle is full or `colors` runs
+    /// out. The image need not be in memory.
     pub fn fill_with(&mut self, rect: Rect, colors: impl IntoIterator<Item = Color>) {
         self.fill_mapped(rect, colors, |color| color);
     }
@@ -92,38 +93,39 @@ impl<C: AsCard> Canvas<C> {
         });
     }
 
-    /// Draws `text` on one line from `corner`, in `ink` on `paper`, or with no background if that
-    /// is `None`. A character that the font lacks gets a stand-in.
+    /// Draws `text` on one line from `corner`. A `background` of `None` is transparent. A character
+    /// that the font lacks is drawn as a similar glyph, or as `■`.
     pub fn text(
         &mut self,
         corner: Point,
         font: &Font<'_>,
         text: &str,
-        ink: Color,
-        paper: Option<Color>,
+        foreground: Color,
+        background: Option<Color>,
     ) {
         if font.has_ascii_in_place() && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
-            return self.glyphs(corner, font, text.bytes().map(u16::from), ink, paper);
+            return self.glyphs(corner, font, text.bytes().map(u16::from), foreground, background);
         }
-        self.glyphs(corner, font, font.glyphs_of(text), ink, paper);
+        self.glyphs(corner, font, font.glyphs_of(text), foreground, background);
     }
 
-    /// As [`text`](Self::text), by glyph number. A number that the font lacks is a blank.
+    /// As [`text`](Self::text), by glyph index. An index beyond the font draws a blank.
     pub fn glyphs(
         &mut self,
         corner: Point,
         font: &Font<'_>,
         glyphs: impl IntoIterator<Item = u16>,
-        ink: Color,
-        paper: Option<Color>,
+        foreground: Color,
+        background: Option<Color>,
     ) {
         let mut glyphs = glyphs.into_iter();
         let source = &mut |skip, buffer: &mut [u16]| take(&mut glyphs, skip, buffer, |glyph| glyph);
-        self.painter().glyphs(corner, font, source, ink, paper);
+        self.painter().glyphs(corner, font, source, foreground, background);
     }
 
     /// Copies the pixels of `from` to the rectangle with its top left corner at `to`, whatever the
-    /// blend. The two may overlap. A pixel is copied only if both its places are on the canvas.
+    /// blend. The two may overlap. Pixels whose source or destination is off the canvas are
+    /// skipped.
     ///
     /// The copy goes through the card's latches, at half the cost or less, when it moves sideways
     /// by a multiple of 8 pixels in a planar mode, or of 4 in Mode X and on an 82C453.
@@ -133,7 +135,7 @@ impl<C: AsCard> Canvas<C> {
         }
     }
 
-    /// As [`Self::copy`], from the pixels of `size` that start at row `top` of video memory.
+    /// As [`Self::copy`], with `from` in a page of `size` that starts at row `top` of video memory.
     pub(super) fn copy_rows(&mut self, top: u32, size: Size, from: Rect, to: Point) {
         let target = self.surface;
         let columns = clip_both((from.x, size.width), (to.x, target.size.width), from.width);
@@ -174,7 +176,8 @@ impl<C: AsCard> Canvas<C> {
     }
 }
 
-/// Clips `len` steps from two starts, each with its limit. Gives both new starts and the length.
+/// Clips one axis of a copy. `from` and `to` are each a start and the size of the page. Returns the
+/// clipped source start, destination start and length.
 fn clip_both(from: (i32, u16), to: (i32, u16), len: u32) -> Option<(u32, u32, u32)> {
     let (start, end) = clip_span(from.0, len, from.1)?;
     let moved = to.0.checked_add_unsigned(start.wrapping_sub(from.0.cast_unsigned()))?;
@@ -182,7 +185,7 @@ fn clip_both(from: (i32, u16), to: (i32, u16), len: u32) -> Option<(u32, u32, u3
     Some((start + first.wrapping_sub(moved.cast_unsigned()), first, past - first))
 }
 
-/// Draws what is visible of `rect` a block at a time.
+/// Draws the visible part of `rect` from `source`, one buffer at a time.
 #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
 fn stream(
     device: &mut dyn Device,
@@ -194,7 +197,7 @@ fn stream(
     let Some(area) = rect.clip(surface.size) else { return };
     let mut painter = Painter::new(device, *surface, blend);
     let mut buffer = [0; BLOCK as usize];
-    let mut scratch = [0; BLOCK_LANE / 2];
+    let mut scratch = [0; BLOCK_PLANE_BYTES / 2];
     let mut blocks = Stream::new(rect, area);
     while let Some((block, start)) = blocks.next(&mut buffer, source) {
         let pixels =

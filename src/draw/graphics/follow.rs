@@ -1,34 +1,37 @@
-//! Following a mode set, a restore or an emulation that was made through [`Canvas::card_mut`].
+//! Keeps a canvas in step with its card. Through [`Canvas::card_mut`] the user can set a mode,
+//! restore a saved state or start an emulation, so the canvas takes a snapshot first, and compares
+//! the card with it before it next draws.
 
 use super::{Canvas, NOT_GRAPHICS, locate_pixels, pages::Pages, surface::Surface};
 use crate::card::{AsCard, DisplayState, Driver, Error};
 use crate::{mode::Mode, units::Size};
 
-/// How things stood when the card was lent out.
+/// The state of the card and the canvas when `card_mut` was called.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Loan {
+pub(super) struct Snapshot {
     display: DisplayState,
     surface: Surface,
     view: Pages,
-    /// A pointer, so that only a kernel that lends the card holds the tables of modes.
-    locate: fn(&Loan, &Driver<'_>, &Mode) -> Option<Location>,
+    /// A function pointer, so that only kernels that call `card_mut` link the mode tables.
+    locate: fn(&Snapshot, &Driver<'_>, &Mode) -> Option<Location>,
 }
 
-/// Where the pixels are now.
+/// Where the canvas's pixels are in the card's current mode.
 pub(super) struct Location {
-    /// The card's mode, if that is no longer the canvas's own.
+    /// The card's mode, if it differs from the canvas's.
     pub mode: Option<&'static Mode>,
     pub surface: Surface,
     pub view: Pages,
 }
 
-impl Loan {
-    /// Gives `None` if the card is in neither the canvas's `own` mode nor a built-in graphics mode.
+impl Snapshot {
+    /// Returns `None` if the card is in neither the canvas's `own` mode nor a built-in graphics
+    /// mode.
     fn locate(&self, driver: &Driver<'_>, own: &Mode) -> Option<Location> {
         let (before, now) = (self.display, driver.display_state());
-        let other = if now.mode == before.mode { None } else { nearer_mode(driver, own) };
+        let other = if now.mode == before.mode { None } else { better_matching_mode(driver, own) };
         let same_memory = other.is_none() && now.pitch == before.pitch;
-        // To set the same mode again ends a split, and shows page 0.
+        // Setting the same mode again ends a split and shows page 0, so the pages must be reset.
         let showed_drawn_page = u32::from(before.start) == self.surface.top * u32::from(now.pitch);
         let lost_view = before.is_split && !now.is_split
             || before.start != 0 && now.start == 0 && showed_drawn_page;
@@ -41,17 +44,20 @@ impl Loan {
     }
 }
 
-/// The built-in mode that the card is in, if one fits its registers better than `own` does.
-fn nearer_mode(driver: &Driver<'_>, own: &Mode) -> Option<&'static Mode> {
+/// The built-in mode that matches the card's registers best, if it is a better match than `own`.
+fn better_matching_mode(driver: &Driver<'_>, own: &Mode) -> Option<&'static Mode> {
     if driver.is_emulating() {
         return None;
     }
     // Modes such as 11h and 12h lay out memory alike, and differ only in a few other registers.
     let differences = |mode: &Mode| {
-        let (now, meant) = (driver.registers(), &mode.registers);
-        let pairs =
-            now.crtc.iter().zip(&meant.crtc).chain(now.attribute.iter().zip(&meant.attribute));
-        let count = pairs.filter(|(now, meant)| now != meant).count();
+        let (now, expected) = (driver.registers(), &mode.registers);
+        let pairs = now
+            .crtc
+            .iter()
+            .zip(&expected.crtc)
+            .chain(now.attribute.iter().zip(&expected.attribute));
+        let count = pairs.filter(|(now, expected)| now != expected).count();
         if locate_pixels(driver, mode).is_ok() { count } else { usize::MAX }
     };
     let nearest = driver.built_in_modes().min_by_key(|mode| differences(mode))?;
@@ -59,28 +65,33 @@ fn nearer_mode(driver: &Driver<'_>, own: &Mode) -> Option<&'static Mode> {
 }
 
 impl<C: AsCard> Canvas<C> {
-    /// Notes how things stand, before other code gets the card.
-    pub(super) fn lend_card(&mut self) {
-        if self.loan.is_none() {
+    /// Resets the data path and takes a snapshot, before the user gets the card.
+    pub(super) fn take_snapshot(&mut self) {
+        if self.snapshot.is_none() {
             self.painter().reset_data_path();
-            let (display, surface, view) = (self.driver().display_state(), self.surface, self.view);
-            self.loan = Some(Loan { display, surface, view, locate: Loan::locate });
+            let display = self.driver().display_state();
+            self.snapshot = Some(Snapshot {
+                display,
+                surface: self.surface,
+                view: self.view,
+                locate: Snapshot::locate,
+            });
         }
     }
 
-    /// Where the pixels are. In a mode that the canvas cannot draw in, it has none.
+    /// Where the pixels are. The size is 0 by 0 in a mode that the canvas cannot draw in.
     pub(super) fn location(&self) -> Location {
-        match &self.loan {
-            Some(loan) => self.locate(loan).unwrap_or_else(|| self.nowhere()),
+        match &self.snapshot {
+            Some(snapshot) => self.locate(snapshot).unwrap_or_else(|| self.empty_location()),
             None => Location { mode: None, surface: self.surface, view: self.view },
         }
     }
 
-    fn locate(&self, loan: &Loan) -> Option<Location> {
-        self.card().inspect(|driver| (loan.locate)(loan, driver, &self.mode))
+    fn locate(&self, snapshot: &Snapshot) -> Option<Location> {
+        self.card().inspect(|driver| (snapshot.locate)(snapshot, driver, &self.mode))
     }
 
-    fn nowhere(&self) -> Location {
+    fn empty_location(&self) -> Location {
         let size = Size::new(0, 0);
         Location {
             mode: None,
@@ -94,27 +105,29 @@ impl<C: AsCard> Canvas<C> {
         self.size().width > 0
     }
 
-    /// Comes before anything that uses the mode, the surface or the pages.
+    /// Adopts the card's current mode. Call this before using `mode`, `surface` or `view`.
     ///
     /// # Errors
     /// If the card is in a mode that the canvas cannot draw in. All drawing is then clipped away.
     #[inline]
     pub(crate) fn follow_card(&mut self) -> Result<(), Error> {
-        if self.loan.is_none() { Ok(()) } else { self.end_loan() }
+        if self.snapshot.is_none() { Ok(()) } else { self.compare_with_snapshot() }
     }
 
     #[cold]
-    fn end_loan(&mut self) -> Result<(), Error> {
-        let Some(loan) = self.loan else { return Ok(()) };
-        let Some(Location { mode, surface, view }) = self.locate(&loan) else {
-            // The loan goes on, so that the pages are found again if the card is restored.
-            Location { surface: self.surface, view: self.view, .. } = self.nowhere();
-            self.was_disturbed = true;
+    fn compare_with_snapshot(&mut self) -> Result<(), Error> {
+        let Some(snapshot) = self.snapshot else { return Ok(()) };
+        let Some(Location { mode, surface, view }) = self.locate(&snapshot) else {
+            // Keep the snapshot, so that the pages are found again if the card is restored.
+            Location { surface: self.surface, view: self.view, .. } = self.empty_location();
+            self.display_changed = true;
             return Err(NOT_GRAPHICS);
         };
-        (self.surface, self.view, self.loan) = (surface, view, None);
+        self.surface = surface;
+        self.view = view;
+        self.snapshot = None;
         let mut driver = self.card.as_card_mut().driver();
-        self.was_disturbed |= driver.display_state() != loan.display;
+        self.display_changed |= driver.display_state() != snapshot.display;
         if let Some(mode) = mode {
             self.mode = *mode;
             driver.try_drawing_aids(mode);
@@ -122,16 +135,16 @@ impl<C: AsCard> Canvas<C> {
         Ok(())
     }
 
-    /// Whether other code has changed what the card shows, and no console has learnt of it yet.
-    pub(crate) fn is_disturbed(&self) -> bool {
-        let differs =
-            |loan: Loan| self.card().inspect(|driver| driver.display_state()) != loan.display;
-        self.was_disturbed || self.loan.is_some_and(differs)
+    /// Whether the user has changed what the card shows, and no console has handled that yet.
+    pub(crate) fn has_display_changed(&self) -> bool {
+        let differs = |snapshot: Snapshot| {
+            self.card().inspect(|driver| driver.display_state()) != snapshot.display
+        };
+        self.display_changed || self.snapshot.is_some_and(differs)
     }
 
-    /// Whether other code has changed what the card shows since the last call, and the canvas can
-    /// draw again.
-    pub(crate) fn take_disturbance(&mut self) -> bool {
-        self.follow_card().is_ok() && core::mem::take(&mut self.was_disturbed)
+    /// Returns true once after the user has changed what the card shows, when drawing is possible.
+    pub(crate) fn take_display_change(&mut self) -> bool {
+        self.follow_card().is_ok() && core::mem::take(&mut self.display_changed)
     }
 }

@@ -1,4 +1,4 @@
-//! Points and rectangles, and clipping them.
+//! The public [`Point`] and [`Rect`], and the clipped `Area` that the drawing code works on.
 
 use crate::units::Size;
 
@@ -47,7 +47,7 @@ impl Rect {
         Self::new(corner.x, corner.y, size.width as u32, size.height as u32)
     }
 
-    /// How many of its pixels, row by row, come before the first of its visible `area`.
+    /// How many of the rectangle's pixels, row by row, come before the first visible one in `area`.
     pub(super) fn hidden_before(self, area: Area) -> u64 {
         let (columns, rows) = (self.x.abs_diff(area.left as i32), self.y.abs_diff(area.top as i32));
         u64::from(rows) * u64::from(self.width) + u64::from(columns)
@@ -61,13 +61,13 @@ impl Rect {
     }
 }
 
-/// The start and end of what lies within `0..limit` of `len` steps from `start`.
+/// Clips `start..start + len` to `0..limit`. Returns the new start and end, unless empty.
 pub(super) fn clip_span(start: i32, len: u32, limit: u16) -> Option<(u32, u32)> {
     let (start, end) = (start.max(0), start.saturating_add_unsigned(len).min(limit.into()));
     (start < end).then_some((start as u32, end as u32))
 }
 
-/// A rectangle that lies on the canvas. `right` and `bottom` are just outside it.
+/// A rectangle that lies on the canvas. `right` and `bottom` are exclusive.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Area {
     pub left: u32,
@@ -89,19 +89,19 @@ impl Area {
         self.top..self.bottom
     }
 
-    /// The same rows from `left` to `right`, if that is any columns.
+    /// The same rows with other left and right edges, or `None` if that is empty.
     pub fn columns(self, left: u32, right: u32) -> Option<Self> {
         (left < right).then_some(Self { left, right, ..self })
     }
 
-    /// The columns at which its whole cells of `1 << shift` pixels start and end.
+    /// The start and end of the columns that fill whole addresses of `1 << shift` pixels.
     pub fn whole_columns(self, shift: u32) -> (u32, u32) {
         let spare = (1 << shift) - 1;
         let start = ((self.left + spare) & !spare).min(self.right);
         (start, (self.right & !spare).max(start))
     }
 
-    /// Splits into a left edge, a middle of such cells, and a right edge.
+    /// Splits into a partial left edge, a middle of whole addresses, and a partial right edge.
     pub fn strips(self, shift: u32) -> [Option<Self>; 3] {
         let (start, end) = self.whole_columns(shift);
         [self.columns(self.left, start), self.columns(start, end), self.columns(end, self.right)]

@@ -1,22 +1,23 @@
-//! The dots of glyphs side by side, eight rows at a time.
+//! Renders a run of glyphs into small bitmaps (tiles) of one bit per pixel and eight rows.
+//! `painter::glyphs` then sends each tile to the card.
 
 use super::{
     Point,
     geometry::Area,
-    layout::{Lane, Piece, Strip, doubled},
+    layout::{Piece, PlaneSpan, Strip, doubled},
     painter::BLOCK,
     surface::Format,
 };
 use crate::font::Font;
 
 /// The most glyphs in a [`Run`]. Even, so that runs meet at whole words.
-pub(super) const GLYPHS: usize = BLOCK as usize / 8;
+pub(super) const MAX_GLYPHS: usize = BLOCK as usize / 8;
 
-/// The width of a [`Tile`], and of one that shares the stack with another buffer.
+/// Tile widths in bytes. The narrow one is for callers that have another buffer on the stack.
 pub(super) const WIDE: usize = 20;
 pub(super) const NARROW: usize = 8;
 
-/// Eight rows of so many bytes.
+/// The bitmap of a tile.
 pub(super) type Rows<const BYTES: usize> = [[u8; BYTES]; 8];
 
 /// Glyphs side by side, no wider than [`BLOCK`] together.
@@ -26,45 +27,47 @@ pub(super) struct Run<'a> {
     pub corner: Point,
 }
 
-/// Part of what a run has in an area: up to eight rows of up to `BYTES` bytes, from the byte that
-/// holds its left column. Bits beside the area may be set.
+/// A bitmap that steps over the visible part of a [`Run`]. Each row starts with the byte that holds
+/// the left column of `area`. Bits outside `area` may be set.
 pub(super) struct Tile<'a, const BYTES: usize> {
     rows: &'a mut Rows<BYTES>,
-    /// The rows at the top that lie above the area.
+    /// How many rows at the top of the bitmap lie above `area`.
     hidden: usize,
-    /// Where the rest are on the canvas.
+    /// Where the current tile is on the canvas.
     pub area: Area,
+    /// The visible part of the run.
     whole: &'a Area,
 }
 
 impl<'a, const BYTES: usize> Tile<'a, BYTES> {
-    /// Before the first tile of `whole`.
-    #[inline(always)]
+    /// A tile positioned before the start of `whole`. Call [`advance`](Self::advance) first.
     pub const fn before(whole: &'a Area, rows: &'a mut Rows<BYTES>) -> Self {
         Self { rows, hidden: 0, area: Area { bottom: whole.top, ..*whole }, whole }
     }
 
-    /// The rows, `BYTES` apart.
+    /// The visible rows, `BYTES` apart.
     pub fn dots(&self) -> &[u8] {
         self.rows.get(self.hidden..).unwrap_or_default().as_flattened()
     }
 
-    /// Moves on to the next tile of `run`, rightwards and then down, if the area has another.
+    /// Renders the next tile of `run`, going right and then down. Returns false after the last.
     #[inline(never)]
     pub fn advance(&mut self, run: &Run<'_>) -> bool {
-        let (left, top) = match self.area.right < self.whole.right {
-            true => (self.area.right, self.area.top),
-            false => (self.whole.left, self.area.bottom),
+        let (left, top) = if self.area.right < self.whole.right {
+            (self.area.right, self.area.top)
+        } else {
+            (self.whole.left, self.area.bottom)
         };
         if top >= self.whole.bottom {
             return false;
         }
         let row = top.wrapping_sub(run.corner.y.cast_unsigned());
-        // Tiles meet at whole words.
+        // Tiles end on 16-bit words, so that no word is written twice.
         let right = self.whole.right.min(((left & !7) + 8 * BYTES as u32) & !15);
         self.area = Area { left, top, right, bottom: self.whole.bottom.min(top + 8 - row % 8) };
         self.hidden = row as usize % 8;
-        let (width, band) = (u32::from(run.font.width()), row as usize / 8);
+        let width = u32::from(run.font.width());
+        let band = row as usize / 8;
         let before = left.wrapping_sub(run.corner.x.cast_unsigned());
         let skipped = before.checked_div(width).unwrap_or(0);
         let glyphs = run.glyphs.get(skipped as usize..).unwrap_or_default();
@@ -78,8 +81,7 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
         true
     }
 
-    /// Each glyph is one byte of each row.
-    #[inline(always)]
+    /// The fast case: glyphs are 8 dots wide and byte-aligned. `band` counts groups of 8 font rows.
     fn copy_columns(&mut self, font: &Font<'_>, glyphs: &[u16], band: usize) {
         let plain = font.plain_rows(band).unwrap_or_default();
         let done = copy_plain(self.rows, plain, font.height(), glyphs);
@@ -88,18 +90,20 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
         }
     }
 
-    /// The first glyph starts `x` dots into the rows, which may be before them.
-    #[inline(always)]
+    /// The general case. The first glyph starts `x` dots into the tile, and `x` may be negative.
     fn shift_columns(&mut self, font: &Font<'_>, glyphs: &[u16], band: usize, mut x: i32) {
-        let (width, end) = (font.width(), (self.area.right - (self.area.left & !7)).cast_signed());
+        let width = font.width();
+        let end = (self.area.right - (self.area.left & !7)).cast_signed();
         self.rows.as_flattened_mut().fill(0);
         for &glyph in glyphs {
             if x >= end {
                 return;
             }
             for column in 0..width.div_ceil(8) {
-                let (x, used) = (x + 8 * i32::from(column), (width - 8 * column).min(8));
-                let (index, mask) = ((x >> 3) as usize, !(0xFF_u32 >> used) as u8);
+                let x = x + 8 * i32::from(column);
+                let index = (x >> 3) as usize;
+                // The font may have stray bits to the right of the glyph.
+                let mask = !(0xFF_u32 >> (width - 8 * column).min(8)) as u8;
                 let dots = font.eight_rows(glyph, band, column.into());
                 for (row, dots) in self.rows.iter_mut().zip(dots) {
                     let dots = u32::from(dots & mask) << (8 - (x & 7));
@@ -116,7 +120,8 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
     }
 }
 
-/// Copies glyphs that lie `height` apart in `font`, and says how many it found there.
+/// Copies glyphs straight from unpacked font data. Returns how many it copied before one was
+/// missing.
 #[inline(never)]
 fn copy_plain<const BYTES: usize>(
     rows: &mut Rows<BYTES>,
@@ -134,7 +139,8 @@ fn copy_plain<const BYTES: usize>(
     glyphs.len()
 }
 
-#[inline(always)]
+/// Unrolled by hand, because a kernel built for size would keep the loop.
+#[inline]
 fn set_column<const BYTES: usize>(rows: &mut Rows<BYTES>, column: usize, dots: &[u8; 8]) {
     macro_rules! unrolled {
         ($($row:literal)*) => {$(
@@ -145,36 +151,39 @@ fn set_column<const BYTES: usize>(rows: &mut Rows<BYTES>, column: usize, dots: &
     unrolled!(0 1 2 3 4 5 6 7);
 }
 
-/// A tile as a picture in two colours, for a layout without planes.
-pub(super) struct TwoTone<'a> {
+/// A tile with its two colours, for the layouts that have no planes.
+pub(super) struct ColoredTile<'a> {
     pub tile: &'a Tile<'a, NARROW>,
-    /// The background and the dots, each as a whole byte of such pixels.
+    /// The background and the foreground, each repeated to fill a byte.
     pub colors: [u8; 2],
 }
 
-impl TwoTone<'_> {
+impl ColoredTile<'_> {
+    /// Expands `piece` of the tile into pixels in `scratch`.
     #[inline(never)]
-    pub fn strip<'a>(&self, lane: &Lane, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a> {
-        let ([paper, ink], shift) = (self.colors, lane.format.shift());
-        let first = (lane.start as usize + piece.byte()) << shift;
+    pub fn strip<'a>(&self, span: &PlaneSpan, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a> {
+        let [background, foreground] = self.colors;
+        let shift = span.format.shift();
+        let first = (span.start as usize + piece.byte()) << shift;
         let first = first - (self.tile.area.left as usize & !7);
         piece.convert(scratch, |row, out| {
             let mut bytes = self.tile.dots().iter().skip(row * NARROW + first / 8);
-            // The dots still to come of a byte, and after them a 1 that marks their end.
+            // `dots` is a shift register: the unused bits of a byte, then a 1 as an end marker.
             let mut next = || u16::from_be_bytes([bytes.next().copied().unwrap_or(0), 0x80]);
             let mut dots = next() << (first % 8);
             for out in out {
                 if dots == 0x8000 {
                     dots = next();
                 }
-                let lit = match lane.format {
+                let lit = match span.format {
                     Format::Packed => (dots.cast_signed() >> 15) as u8,
                     Format::TwoBit => doubled((dots >> 12) as u8),
                     _ => (dots >> 8) as u8,
                 };
-                (*out, dots) = (paper ^ (paper ^ ink) & lit, dots << (1 << shift));
+                *out = foreground & lit | background & !lit;
+                dots <<= 1 << shift;
             }
         });
-        Strip { bytes: scratch, stride: piece.len(), cover: lane.cover(piece) }
+        Strip { bytes: scratch, stride: piece.len(), coverage: span.coverage(piece) }
     }
 }

@@ -1,4 +1,4 @@
-//! Images held in ordinary memory.
+//! [`Image`]: a picture in ordinary memory, for a canvas to draw or to convert to a sprite.
 
 use crate::{card::Error, color::Color, units::Size};
 use core::fmt;
@@ -32,8 +32,8 @@ impl<'a> Image<'a> {
         Ok(Self { size, pixels, transparent: None })
     }
 
-    /// The same image with the pixels of this colour left out when it is drawn. All 8 bits are
-    /// compared, so 255 can serve in a 16-colour mode and cost none of the 16.
+    /// Makes pixels of this colour transparent. All 8 bits are compared, so a 16-colour image can
+    /// use 255 and still have all its 16 colours.
     #[must_use]
     pub const fn with_transparent(self, color: Color) -> Self {
         Self { transparent: Some(color), ..self }

@@ -1,25 +1,27 @@
-//! The pixels of a straight line, as Bresenham's algorithm picks them.
+//! Clips a straight line to the canvas, and steps along it with Bresenham's algorithm. The pixels
+//! come out as [`PixelGroup`]s for the painter.
 
 use super::{
     Point,
-    painter::{Grid, Mark},
+    painter::{Grid, PixelGroup},
 };
 
-/// The part of a line that is on the canvas, walked from left to right.
+/// The visible part of a line, walked from left to right.
 pub(super) struct Line {
-    /// The next pixel: its mark without a mask, and twice its bit of the mask. That is 0 at the end.
+    /// The next pixel's group, with an empty mask.
     place: u32,
+    /// Twice the next pixel's bit in that mask, or 0 when the line is finished.
     bit: u32,
-    /// The mark of the last pixel, with those to its left. No two marks of a line share a place.
-    last: Mark,
-    /// What eight pixels to the right add to `place`, and what a step up or down does.
+    /// The last pixel's group, masked to that pixel and those left of it.
+    last: PixelGroup,
+    /// What to add to `place` to move eight pixels right, and to move one row along the line.
     across: u32,
     down: u32,
     steep: bool,
     /// The line's extent along its longer axis, and along its shorter.
     run: u32,
     rise: u32,
-    /// Each step takes `rise` from this. When it runs out, the line moves along its shorter axis.
+    /// The error term. Each step subtracts `rise`, and an underflow steps along the shorter axis.
     slack: u32,
 }
 
@@ -43,19 +45,16 @@ impl Axis {
         (low <= high).then_some((low as u32, high as u32))
     }
 
-    /// The coordinate after so many steps, which lies on the canvas.
+    /// The coordinate after `steps` steps. The caller knows that it is on the canvas.
     fn after(&self, steps: u32) -> u32 {
-        self.start.cast_unsigned().wrapping_add(if self.forward {
-            steps
-        } else {
-            steps.wrapping_neg()
-        })
+        let start = self.start.cast_unsigned();
+        if self.forward { start.wrapping_add(steps) } else { start.wrapping_sub(steps) }
     }
 }
 
 impl Line {
-    /// From `start` to `end`, both included, or `None` if no pixel is on the canvas. The time does
-    /// not depend on how far off the ends are.
+    /// The line from `start` to `end` inclusive, or `None` if no pixel of it is on the canvas. It
+    /// takes constant time, however far off the canvas the ends are.
     pub fn new(start: Point, end: Point, grid: &Grid) -> Option<Self> {
         let (x, y) = (Axis::new(start.x, end.x), Axis::new(start.y, end.y));
         let (columns, rows) = (x.clip(grid.size.width)?, y.clip(grid.size.height)?);
@@ -66,6 +65,7 @@ impl Line {
 
         // After n steps the line has risen (n * rise + bias) / run. That fits in 64 bits.
         let bias = run.saturating_sub(1) / 2;
+        // The first step at which the line has risen by `risen`.
         let reaching = |risen: u32| {
             let short = u64::from(risen) * u64::from(run) - u64::from(bias) - 1;
             short.checked_div(rise.into()).unwrap_or(0) as u32 + 1
@@ -76,9 +76,11 @@ impl Line {
         if high < rise {
             last = last.min(reaching(high + 1) - 1);
         }
-        last.checked_sub(first)?;
+        if last < first {
+            return None;
+        }
 
-        // The column and row after so many steps, and the remainder of that division.
+        // The column, the row and the division's remainder after a number of steps.
         let after = |steps: u32| {
             let (risen, error) = match steps {
                 0 => (0, bias),
@@ -97,7 +99,9 @@ impl Line {
         Some(Self {
             place: grid.place(column, row),
             bit: 0x100 >> (column % 8),
-            last: Mark(grid.place(last_column, last_row) | 0xFF80 >> (last_column % 8) & 0xFF),
+            last: PixelGroup(
+                grid.place(last_column, last_row) | 0xFF80 >> (last_column % 8) & 0xFF,
+            ),
             across: grid.across,
             down: if x.forward == y.forward { grid.down } else { grid.down.wrapping_neg() },
             steep,
@@ -107,51 +111,58 @@ impl Line {
         })
     }
 
-    /// Puts the next pixels in `marks`, and says how many marks they took.
-    pub fn next_marks(&mut self, marks: &mut [Mark]) -> usize {
+    /// Fills `groups` with the next pixels, and returns how many entries it used.
+    pub fn next_groups(&mut self, groups: &mut [PixelGroup]) -> usize {
         match (self.bit, self.steep) {
             (0, _) => 0,
-            (_, true) => self.walk::<true>(marks),
-            (_, false) => self.walk::<false>(marks),
+            (_, true) => self.walk::<true>(groups),
+            (_, false) => self.walk::<false>(groups),
         }
     }
 
+    /// A steep line has one pixel in each group. A shallow one collects the pixels of a row.
     #[inline(never)]
-    fn walk<const STEEP: bool>(&mut self, marks: &mut [Mark]) -> usize {
+    fn walk<const STEEP: bool>(&mut self, groups: &mut [PixelGroup]) -> usize {
         let Self { mut place, mut bit, mut slack, last, across, down, run, rise, .. } = *self;
-        let end = last.0 & !0xFF;
-        for (index, mark) in marks.iter_mut().enumerate() {
+        let end = last.0 & !0xFF; // Without its mask. A line visits each group only once.
+        for (index, group) in groups.iter_mut().enumerate() {
             let (here, first) = (place, bit);
             let mut rises;
             if STEEP {
-                *mark = Mark(here | (bit / 2));
+                *group = PixelGroup(here | (bit / 2));
                 (slack, rises) = slack.overflowing_sub(rise);
                 place = place.wrapping_add(down);
                 if rises {
-                    (slack, bit) = (slack.wrapping_add(run), bit / 2);
+                    slack = slack.wrapping_add(run);
+                    bit /= 2;
                 }
             } else {
                 loop {
-                    ((slack, rises), bit) = (slack.overflowing_sub(rise), bit / 2);
+                    (slack, rises) = slack.overflowing_sub(rise);
+                    bit /= 2;
                     if rises {
-                        (slack, place) = (slack.wrapping_add(run), place.wrapping_add(down));
+                        slack = slack.wrapping_add(run);
+                        place = place.wrapping_add(down);
                         break;
                     }
                     if bit == 1 {
                         break;
                     }
                 }
-                *mark = Mark(here + first - bit);
+                // `first - bit` has a 1 for each pixel that the loop passed.
+                *group = PixelGroup(here + first - bit);
             }
             if here == end {
-                (mark.0, self.bit) = (mark.0 & last.0, 0);
+                group.0 &= last.0;
+                self.bit = 0;
                 return index + 1;
             }
             if bit == 1 {
-                (place, bit) = (place.wrapping_add(across), 0x100);
+                place = place.wrapping_add(across);
+                bit = 0x100;
             }
         }
         (self.place, self.bit, self.slack) = (place, bit, slack);
-        marks.len()
+        groups.len()
     }
 }

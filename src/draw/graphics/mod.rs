@@ -2,7 +2,7 @@
 //!
 //! In the manual: [Graphics](crate::manual::graphics).
 //!
-//! A [`Canvas`] works alike in every mode of every chip. It hides planes, interleaved rows and
+//! A [`Canvas`] works the same in every mode of every chip. It hides planes, interleaved rows and
 //! banks, and picks the method that takes the fewest bus cycles.
 //!
 //! ```
@@ -18,7 +18,7 @@
 //! # Ok::<(), chips_vga::card::Error>(())
 //! ```
 //!
-//! What is drawn often is best kept as a [`Sprite`], and a [`Pointer`] follows a mouse. With the
+//! Keep a picture that you draw often as a [`Sprite`]. [`Pointer`] is a mouse pointer. With the
 //! feature `embedded-graphics`, a canvas is also a `DrawTarget`.
 
 mod draw;
@@ -52,7 +52,7 @@ use crate::{
     regs::{gr, sr},
     units::Size,
 };
-use follow::Loan;
+use follow::Snapshot;
 use pages::Pages;
 use painter::Painter;
 use surface::Surface;
@@ -62,7 +62,7 @@ use surface::Surface;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Blend {
-    /// It takes the pixel's place.
+    /// The new colour replaces the old.
     #[default]
     Replace,
     /// The two palette indices are XORed, so drawing the same thing again undoes it.
@@ -71,12 +71,12 @@ pub enum Blend {
 
 /// The pixels of a card in a graphics mode.
 ///
-/// Drawing cannot fail: it is clipped to the canvas for any coordinates. Of a colour, only as many
-/// low bits count as the mode has, so [`Color::WHITE`](crate::color::Color::WHITE) is the last
-/// colour in modes of 2, 4 and 16.
+/// Drawing cannot fail: it is clipped to the canvas for any coordinates. A colour is cut to the
+/// mode's bits per pixel, so [`Color::WHITE`](crate::color::Color::WHITE) is the last colour in
+/// modes of 2, 4 and 16 colours.
 ///
-/// Between calls, the write mode, masks and window stay as the last call needed them. End with
-/// [`release`](Self::release) if other code is to write video memory without setting a mode.
+/// Between calls, the write mode, masks and memory window stay as the last call left them. Call
+/// [`release`](Self::release) before other code writes video memory without setting a mode.
 #[derive(Debug)]
 pub struct Canvas<C> {
     card: C,
@@ -84,18 +84,18 @@ pub struct Canvas<C> {
     surface: Surface,
     view: Pages,
     blend: Blend,
-    /// The card has been lent out since it was last seen in a mode that can be drawn in.
-    loan: Option<Loan>,
-    /// Other code has changed what the card shows, and a console has yet to learn of it.
-    was_disturbed: bool,
+    /// Set by `card_mut`, and cleared once the card is found in a mode that can be drawn in.
+    snapshot: Option<Snapshot>,
+    /// The user has changed what the card shows, and no console has handled that yet.
+    display_changed: bool,
 }
 
 impl<C: AsCard> Canvas<C> {
     /// Sets `mode`, which clears the screen. `card` is a [`Card`] or a mutable reference to one.
     ///
     /// # Errors
-    /// If `mode` is a text mode, or the card or its monitor cannot take it. To keep the card in that
-    /// case, lend it, or ask [`Card::check_mode`] first.
+    /// If `mode` is a text mode, or the card or its monitor does not support it. To keep the card
+    /// in that case, pass `&mut card`, or call [`Card::check_mode`] first.
     pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
         if mode.is_text() {
             return Err(NOT_GRAPHICS);
@@ -125,22 +125,22 @@ impl<C: AsCard> Canvas<C> {
             surface,
             view,
             blend: Blend::Replace,
-            loan: None,
-            was_disturbed: false,
+            snapshot: None,
+            display_changed: false,
         })
     }
 
-    /// The mode. Its size is that of the screen.
+    /// The current mode. Its size is the screen's.
     pub fn mode(&self) -> &Mode {
         self.location().mode.unwrap_or(&self.mode)
     }
 
-    /// The size of what is drawn on: the screen's, unless you [arrange](Self::arrange) another.
+    /// The size of the drawing area: the screen's, unless you [arrange](Self::arrange) another.
     pub fn size(&self) -> Size {
         self.location().surface.size
     }
 
-    /// The whole of what is drawn on.
+    /// The whole drawing area, as a rectangle.
     pub fn bounds(&self) -> Rect {
         Rect::at(Point::ORIGIN, self.size())
     }
@@ -148,11 +148,6 @@ impl<C: AsCard> Canvas<C> {
     /// How many colours there are: 2, 4, 16 or 256.
     pub fn colors(&self) -> u16 {
         u16::from(self.location().surface.color_mask) + 1
-    }
-
-    /// How drawing combines with the picture.
-    pub fn blend(&self) -> Blend {
-        self.blend
     }
 
     /// Sets how all drawing but [`clear`](Self::clear) and copies combines with the picture.
@@ -165,16 +160,16 @@ impl<C: AsCard> Canvas<C> {
         self.card.as_card()
     }
 
-    /// The card, such as for its palette, with the data path as a mode set leaves it.
+    /// The card, for example to change its palette. Its data path is reset to the mode's defaults.
     ///
-    /// The canvas follows a mode set or a restore that is made through it, to any built-in graphics
-    /// mode or back to its own. In any other mode its size is 0 by 0, and it leaves the card alone.
+    /// If you set a mode or restore a state through it, the canvas adapts to any built-in graphics
+    /// mode, or to its own. In any other mode its size is 0 by 0, and it does not access the card.
     pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
-        self.lend_card();
+        self.take_snapshot();
         self.card.as_card_mut()
     }
 
-    /// Gives the card back, with the data path as a mode set leaves it. The picture stays.
+    /// Returns the card, with its data path reset to the mode's defaults. The picture stays.
     pub fn release(mut self) -> C {
         if self.follow_card().is_ok() {
             self.painter().reset_data_path();
@@ -198,23 +193,23 @@ impl<C: AsCard> Canvas<C> {
 
 const NOT_GRAPHICS: Error = Error::WrongMode("graphics");
 
-/// Finds the pixels of `mode` on a card that should be in it.
+/// Checks that the card's registers match `mode`, and works out where its pixels are.
 fn locate_pixels(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, Pages), Error> {
     let mut surface = Surface::of(mode, driver).ok_or(NOT_GRAPHICS)?;
     match driver.require_known() {
         Err(Error::Emulating) if surface.interleave > 0 => {}
         known => {
             known?;
-            let (now, meant) = (driver.registers(), &mode.registers);
+            let (now, expected) = (driver.registers(), &mode.registers);
             let raster = driver.raster();
             let extent = (raster.characters, raster.lines.checked_div(driver.row_lines()));
             let wanted = (mode.raster().characters, Some(mode.size().height));
-            if addressing(now) != addressing(meant) || extent != wanted {
+            if addressing(now) != addressing(expected) || extent != wanted {
                 return Err(Error::WrongMode("matching graphics"));
             }
             // The picture in memory may have been made wider than the screen.
             let pitch = surface.pitch * u32::from(now.row_addresses());
-            surface.pitch = pitch.checked_div(meant.row_addresses().into()).unwrap_or(0);
+            surface.pitch = pitch.checked_div(expected.row_addresses().into()).unwrap_or(0);
         }
     }
     let rows = surface.rows(surface.pitch, driver);
@@ -226,7 +221,7 @@ fn locate_pixels(driver: &Driver<'_>, mode: &Mode) -> Result<(Surface, Pages), E
     Ok((surface, Pages::new(surface.size, rows)))
 }
 
-/// What the registers say about how an address finds its pixels.
+/// The register fields that decide how addresses map to pixels.
 fn addressing(registers: &Registers) -> impl PartialEq + use<> {
     (
         registers.get().map(|r: gr::Miscellaneous| (r.graphics(), r.memory_map())),

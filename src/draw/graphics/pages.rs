@@ -1,4 +1,4 @@
-//! More picture than the screen shows: pages, a virtual screen, and a split.
+//! Page flipping, panning over a virtual screen, and the split screen, for a [`Canvas`].
 
 use super::{Canvas, Point, Rect};
 use crate::{
@@ -7,7 +7,7 @@ use crate::{
     units::Size,
 };
 
-/// The most display addresses in a row that the offset register can hold.
+/// The longest row, in display addresses, that the CRTC's offset register can express.
 const MAX_ADDRESSES: u32 = 510;
 
 /// One of the pictures that video memory has room for, counted from 0.
@@ -15,16 +15,18 @@ const MAX_ADDRESSES: u32 = 510;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Page(pub u8);
 
-/// How memory is shared out. The rows of the split come first, as the hardware demands.
+/// How video memory is divided. The split's rows come first, as the CRTC shows them from address 0.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pages {
     /// The rows in memory.
     rows: u16,
+    /// The rows below the split, or 0.
     split: u16,
     page_size: Size,
-    /// The page that is drawn on, or that was before the split.
+    /// The page that is drawn on, or that was until `draw_on_split`.
     drawn: Page,
     shown: Page,
+    /// The pixel of the shown page that is at the top left of the screen.
     corner: Point,
 }
 
@@ -58,9 +60,9 @@ impl<C: AsCard> Canvas<C> {
         self.location().view.rows
     }
 
-    /// Makes each page `size`, to [`pan`](Self::pan) over, and keeps the bottom `split` rows of the
-    /// screen for a picture that neither pans nor flips. Clears that and page 0, then shows page 0
-    /// and draws on it.
+    /// Sets the size of each page, to [`pan`](Self::pan) over, and reserves the bottom `split` rows
+    /// of the screen for a picture that neither pans nor flips. Clears those rows and page 0, then
+    /// shows page 0 and draws on it.
     ///
     /// ```
     /// # use chips_vga::{Chip, card::Card, color::Color, graphics::*, mode, testing, units::Size};
@@ -80,11 +82,12 @@ impl<C: AsCard> Canvas<C> {
     ///
     /// # Errors
     /// If `size` does not cover the screen above the split, or memory has no room for it; if the
-    /// width is no multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one; if
-    /// no retrace comes. Nothing has changed then.
+    /// width is not a multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one;
+    /// if no retrace comes. After an error, nothing has changed.
     pub fn arrange(&mut self, size: Size, split: u16) -> Result<(), Error> {
         self.follow_card()?;
-        let (screen, surface) = (self.mode.size(), self.surface);
+        let screen = self.mode.size();
+        let surface = self.surface;
         if surface.interleave > 0 {
             return Err(Error::WrongMode("planar or 256-colour"));
         }
@@ -107,16 +110,16 @@ impl<C: AsCard> Canvas<C> {
         if split > 0 && !driver.can_split_at(line) {
             return Err(Error::OutOfRange("the height of the split"));
         }
-        // Showing the page will need a retrace, so find out first whether one comes.
+        // Showing the page needs a retrace. Check that one comes before changing anything.
         driver.wait_for_retrace()?;
         driver.set_virtual_width(size.width)?;
         driver.set_split((split > 0).then_some(line));
 
         self.view = Pages { split, ..Pages::new(size, rows) };
         self.surface.pitch = pitch;
-        self.aim(0, Size::new(size.width, split + size.height));
+        self.set_drawing_area(0, Size::new(size.width, split + size.height));
         self.clear(Color::BLACK);
-        self.aim(split, size);
+        self.set_drawing_area(split, size);
         self.show_at(Page(0), Point::ORIGIN)
     }
 
@@ -126,13 +129,14 @@ impl<C: AsCard> Canvas<C> {
     /// If there is no such page.
     pub fn draw_on(&mut self, page: Page) -> Result<(), Error> {
         self.follow_card()?;
-        self.aim(self.view.top(page)?, self.view.page_size);
+        self.set_drawing_area(self.view.top(page)?, self.view.page_size);
         self.view.drawn = page;
         Ok(())
     }
 
     /// Makes drawing and reading go to the rows below the split, until the next
-    /// [`draw_on`](Self::draw_on) or flip. An EGA pans them sideways by up to 7 pixels with the rest.
+    /// [`draw_on`](Self::draw_on) or flip. An EGA pans them sideways by up to 7 pixels with the
+    /// rest.
     ///
     /// # Errors
     /// If no split is [arranged](Self::arrange).
@@ -141,7 +145,7 @@ impl<C: AsCard> Canvas<C> {
         if self.view.split == 0 {
             return Err(Error::WrongMode("split-screen"));
         }
-        self.aim(0, Size::new(self.mode.size().width, self.view.split));
+        self.set_drawing_area(0, Size::new(self.mode.size().width, self.view.split));
         Ok(())
     }
 
@@ -156,8 +160,8 @@ impl<C: AsCard> Canvas<C> {
         Ok(())
     }
 
-    /// Shows `page`, without tearing. It returns in the retrace before the first frame that does,
-    /// so the page that was shown until then is free to be drawn on.
+    /// Shows `page`, without tearing. It returns during the retrace before the page's first frame,
+    /// so you can draw on the previous page at once.
     ///
     /// # Errors
     /// If there is no such page, or no retrace comes.
@@ -166,7 +170,8 @@ impl<C: AsCard> Canvas<C> {
         self.show_at(page, self.view.corner)
     }
 
-    /// Shows the page from `corner` on, from the next frame. It waits as [`show`](Self::show) does.
+    /// Puts `corner` of the page at the top left of the screen. It waits as [`show`](Self::show)
+    /// does.
     ///
     /// ```
     /// # use chips_vga::{Chip, card::Card, color::*, graphics::*, mode, testing, units::Size};
@@ -200,7 +205,7 @@ impl<C: AsCard> Canvas<C> {
     /// [`flip`](Self::flip) and [`pan`](Self::pan) in the same frame.
     ///
     /// # Errors
-    /// As those two.
+    /// As for `flip` and `pan`.
     pub fn flip_and_pan(&mut self, corner: Point) -> Result<(), Error> {
         self.follow_card()?;
         let Pages { drawn, shown, .. } = self.view;
@@ -212,18 +217,22 @@ impl<C: AsCard> Canvas<C> {
         self.draw_on(if drawn == shown { next } else { shown })
     }
 
-    fn aim(&mut self, top: u16, size: Size) {
-        (self.surface.top, self.surface.size) = (top.into(), size);
+    /// Directs drawing to `size` pixels that start at row `top` of memory.
+    pub(super) fn set_drawing_area(&mut self, top: u16, size: Size) {
+        self.surface.top = top.into();
+        self.surface.size = size;
     }
 
     fn show_at(&mut self, page: Page, corner: Point) -> Result<(), Error> {
-        let (top, screen, size) = (self.view.top(page)?, self.mode.size(), self.view.page_size);
+        let top = self.view.top(page)?;
+        let (screen, size) = (self.mode.size(), self.view.page_size);
         let within = |at: i32, slack: u16| u16::try_from(at).ok().filter(|&at| at <= slack);
         let x = within(corner.x, size.width - screen.width);
         let y = within(corner.y, size.height - (screen.height - self.view.split));
         let (x, y) = x.zip(y).ok_or(Error::OutOfRange("the position to pan to"))?;
         self.driver().pan(x, top + y)?;
-        (self.view.shown, self.view.corner) = (page, corner);
+        self.view.shown = page;
+        self.view.corner = corner;
         Ok(())
     }
 }

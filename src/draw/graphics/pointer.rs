@@ -1,8 +1,9 @@
-//! A mouse pointer that saves what is under it.
+//! A software mouse pointer for graphics modes, made of two sprites: its shape, and the pixels that
+//! it covers.
 
 use super::{
     Blend, Canvas, Image, Point,
-    layout::Form,
+    layout::SpriteLayout,
     painter::Painter,
     sprite::{self, sprite_bytes},
     surface::Surface,
@@ -20,11 +21,11 @@ pub const fn pointer_bytes(mode: &Mode, size: Size) -> usize {
     sprite_bytes(mode, size).saturating_mul(2)
 }
 
-/// A mouse pointer. It saves the pixels under it, and puts them back when it moves or is hidden.
+/// A mouse pointer. It saves the pixels under it, and restores them when it moves or is hidden.
 ///
-/// No card here has a pointer of its own, so it is part of the picture: hide it while you draw
-/// under it, or it will put the old pixels back. It ignores the canvas's blend, and leaves the page
-/// that it was shown on, whichever is drawn on by then. With two pages that flip, keep one for each.
+/// These cards have no hardware pointer, so it is part of the picture: hide it while you draw under
+/// it, or it will restore stale pixels. It ignores the canvas's blend. It is always erased from the
+/// page that it was shown on, so use one pointer for each page that you flip.
 ///
 /// `B` holds its [bytes](pointer_bytes): an array, a mutable slice or a vector.
 ///
@@ -45,9 +46,9 @@ pub const fn pointer_bytes(mode: &Mode, size: Size) -> usize {
 /// ```
 #[derive(Clone)]
 pub struct Pointer<B> {
-    /// The shape comes first in the buffer, and then what is under it.
-    shape: Form,
-    under: Form,
+    /// The buffer holds the shape, followed by the saved pixels.
+    shape: SpriteLayout,
+    under: SpriteLayout,
     hot_spot: Point,
     shown: Option<Shown>,
     buffer: B,
@@ -61,7 +62,7 @@ struct Shown {
 }
 
 impl<B: AsMut<[u8]>> Pointer<B> {
-    /// A hidden pointer that looks like `image`. `hot_spot` is the pixel of it that points.
+    /// A hidden pointer that looks like `image`. `hot_spot` is the pixel of the image that points.
     ///
     /// # Errors
     /// If `mode` is a text mode, or `buffer` is shorter than [`pointer_bytes`].
@@ -71,37 +72,39 @@ impl<B: AsMut<[u8]>> Pointer<B> {
         hot_spot: Point,
         mut buffer: B,
     ) -> Result<Self, Error> {
-        let under = sprite::form_in(mode, image.size, 2, buffer.as_mut())?;
+        let under = sprite::checked_layout(mode, image.size, 2, buffer.as_mut())?;
         let mut shape = under;
         shape.convert(image, buffer.as_mut());
         Ok(Self { shape, under, hot_spot, shown: None, buffer })
     }
 
-    /// Shows it with its hot spot at `at`, and takes it from where it was.
+    /// Shows the pointer with its hot spot at `at`, and erases it from its old position.
     ///
     /// # Errors
-    /// If it was made for a mode whose pixels are stored otherwise.
+    /// If the pointer was made for a mode with a different memory layout.
     pub fn show(&mut self, canvas: &mut Canvas<impl AsCard>, at: Point) -> Result<(), Error> {
         canvas.follow_card()?;
-        sprite::require_alike(&self.shape, &canvas.surface)?;
+        sprite::require_same_layout(&self.shape, &canvas.surface)?;
         self.hide(canvas);
         self.shown = Some(Shown { at, surface: canvas.surface });
-        let (corner, painter) = (self.corner(at), &mut canvas.painter_with(Blend::Replace));
+        let corner = self.corner(at);
+        let painter = &mut canvas.painter_with(Blend::Replace);
         let (shape, under) = halves(&self.shape, self.buffer.as_mut());
         sprite::capture(painter, corner, &mut self.under, under);
         sprite::draw(painter, corner, &self.shape, shape);
         Ok(())
     }
 
-    /// Puts back what was under it, if it is shown. After a change of the layout or of the virtual
-    /// width those pixels belong nowhere, and it only forgets them.
+    /// Restores the pixels under the pointer, if it is shown. If the memory layout or the virtual
+    /// width has changed since, the saved pixels are discarded instead.
     pub fn hide(&mut self, canvas: &mut Canvas<impl AsCard>) {
         let Some(Shown { at, surface: then }) = self.shown.take() else { return };
         if canvas.follow_card().is_err() {
             return;
         }
-        let (corner, now) = (self.corner(at), canvas.surface);
-        if sprite::require_alike(&self.shape, &now).is_ok() && now.pitch == then.pitch {
+        let corner = self.corner(at);
+        let now = canvas.surface;
+        if sprite::require_same_layout(&self.shape, &now).is_ok() && now.pitch == then.pitch {
             let page = Surface { top: then.top, size: then.size, ..now };
             let painter = &mut Painter::new(canvas.card.as_card_mut(), page, Blend::Replace);
             sprite::draw(painter, corner, &self.under, halves(&self.shape, self.buffer.as_mut()).1);
@@ -115,18 +118,13 @@ impl<B> Pointer<B> {
         self.shown.map(|shown| shown.at)
     }
 
-    /// Gives the buffer back. A pointer that is shown stays in the picture.
-    pub fn release(self) -> B {
-        self.buffer
-    }
-
     fn corner(&self, at: Point) -> Point {
         Point::new(at.x.saturating_sub(self.hot_spot.x), at.y.saturating_sub(self.hot_spot.y))
     }
 }
 
-fn halves<'a>(form: &Form, buffer: &'a mut [u8]) -> (&'a mut [u8], &'a mut [u8]) {
-    buffer.split_at_mut_checked(form.bytes()).unwrap_or_default()
+fn halves<'a>(layout: &SpriteLayout, buffer: &'a mut [u8]) -> (&'a mut [u8], &'a mut [u8]) {
+    buffer.split_at_mut_checked(layout.bytes()).unwrap_or_default()
 }
 
 impl Image<'static> {

@@ -1,4 +1,5 @@
-//! Video memory as one tall picture, for a console that scrolls through it.
+//! What a console needs from a [`Canvas`] to scroll in hardware: all of video memory as one tall
+//! picture, the start address, and the split screen.
 
 use super::{Blend, Canvas, pages::Pages};
 use crate::{card::AsCard, units::Size};
@@ -10,30 +11,30 @@ impl<C: AsCard> Canvas<C> {
     }
 
     /// Ends pages, panning and the split: the first screenful of memory is shown and drawn on.
-    pub(crate) fn go_home(&mut self) {
+    pub(crate) fn reset_view(&mut self) {
         if self.follow_card().is_err() {
             return;
         }
         self.view = Pages::new(self.mode.size(), self.rows_in_memory());
-        (self.surface.top, self.surface.size) = (0, self.mode.size());
+        self.set_drawing_area(0, self.mode.size());
         if self.can_scroll() {
             self.driver().show_start_of_memory();
         }
     }
 
-    /// Runs `work` with every row of memory to draw on.
+    /// Runs `work` with `blend`, and with all of video memory as the drawing area.
     pub(crate) fn in_memory(&mut self, blend: Blend, work: impl FnOnce(&mut Self)) {
         if self.follow_card().is_err() {
             return;
         }
         let before = (self.surface, self.blend);
-        let size = Size::new(self.mode.size().width, self.rows_in_memory());
-        (self.surface.top, self.surface.size, self.blend) = (0, size, blend);
+        self.set_drawing_area(0, Size::new(self.mode.size().width, self.rows_in_memory()));
+        self.blend = blend;
         work(self);
         (self.surface, self.blend) = before;
     }
 
-    /// Starts the picture at this row of memory, with no wait.
+    /// Puts this row of memory at the top of the screen, without waiting for the retrace.
     pub(crate) fn show_from(&mut self, row: u16) {
         if self.follow_card().is_err() {
             return;

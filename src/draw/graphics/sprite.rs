@@ -1,8 +1,8 @@
-//! Pictures kept in the card's own layout, to be drawn often.
+//! [`Sprite`]: a picture that is stored in the card's own layout, so that it is quick to draw.
 
 use super::{
     Canvas, Image, NOT_GRAPHICS, Point, Rect,
-    layout::{Form, Native},
+    layout::{SpriteLayout, SpriteView},
     painter::{BLOCK, Painter},
     surface::Surface,
 };
@@ -15,14 +15,14 @@ use core::fmt;
 
 /// The bytes that a [`Sprite`] of `size` needs in `mode`. It is 0 for a text mode.
 pub const fn sprite_bytes(mode: &Mode, size: Size) -> usize {
-    match Form::new(mode, size) {
-        Some(form) => form.bytes(),
+    match SpriteLayout::new(mode, size) {
+        Some(layout) => layout.bytes(),
         None => 0,
     }
 }
 
-/// A picture that is already split into the planes of a mode, so that drawing it converts nothing.
-/// It can be drawn anywhere, in any mode whose pixels are stored alike.
+/// A picture that is already split into the planes of a mode, so that drawing it needs no
+/// conversion. It can be drawn at any position, in any mode with the same memory layout.
 ///
 /// `B` holds its [bytes](sprite_bytes): an array, a mutable slice or a vector.
 ///
@@ -49,19 +49,19 @@ pub const fn sprite_bytes(mode: &Mode, size: Size) -> usize {
 /// ```
 #[derive(Clone)]
 pub struct Sprite<B> {
-    form: Form,
+    layout: SpriteLayout,
     buffer: B,
 }
 
 impl<B: AsMut<[u8]>> Sprite<B> {
-    /// Converts `image` for `mode`. What is transparent in it stays so.
+    /// Converts `image` for `mode`, and keeps its transparency.
     ///
     /// # Errors
     /// If `mode` is a text mode, or `buffer` is shorter than [`sprite_bytes`].
     pub fn new(mode: &Mode, image: &Image<'_>, mut buffer: B) -> Result<Self, Error> {
-        let mut form = form_in(mode, image.size, 1, buffer.as_mut())?;
-        form.convert(image, buffer.as_mut());
-        Ok(Self { form, buffer })
+        let mut layout = checked_layout(mode, image.size, 1, buffer.as_mut())?;
+        layout.convert(image, buffer.as_mut());
+        Ok(Self { layout, buffer })
     }
 
     /// A sprite all in colour 0, for [`Canvas::capture`] to fill.
@@ -69,45 +69,40 @@ impl<B: AsMut<[u8]>> Sprite<B> {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn blank(mode: &Mode, size: Size, mut buffer: B) -> Result<Self, Error> {
-        let form = form_in(mode, size, 1, buffer.as_mut())?;
-        clear(&form, buffer.as_mut());
-        Ok(Self { form, buffer })
+        let layout = checked_layout(mode, size, 1, buffer.as_mut())?;
+        clear(&layout, buffer.as_mut());
+        Ok(Self { layout, buffer })
     }
 }
 
 impl<B> Sprite<B> {
     /// The width and height in pixels.
     pub const fn size(&self) -> Size {
-        self.form.size
-    }
-
-    /// Gives the buffer back. How pixels lie in it may change from release to release.
-    pub fn release(self) -> B {
-        self.buffer
+        self.layout.size
     }
 }
 
 impl<C: AsCard> Canvas<C> {
     /// Draws a sprite with its top left corner at `corner`.
     ///
-    /// Where a byte holds several pixels it is quickest at a multiple of 8 across from where it
-    /// was captured, or from column 0. Elsewhere its bits are shifted on the way.
+    /// If a byte holds several pixels, this is quickest at a multiple of 8 pixels across from where
+    /// the sprite was captured, or from column 0. At other positions its bits must be shifted.
     ///
     /// # Errors
-    /// If it was made for a mode whose pixels are stored otherwise.
+    /// If the sprite was made for a mode with a different memory layout.
     pub fn sprite(
         &mut self,
         corner: Point,
         sprite: &Sprite<impl AsRef<[u8]>>,
     ) -> Result<(), Error> {
         self.follow_card()?;
-        require_alike(&sprite.form, &self.surface)?;
-        draw(&mut self.painter(), corner, &sprite.form, sprite.buffer.as_ref());
+        require_same_layout(&sprite.layout, &self.surface)?;
+        draw(&mut self.painter(), corner, &sprite.layout, sprite.buffer.as_ref());
         Ok(())
     }
 
-    /// Fills a sprite with the pixels from `corner` on, and so makes it opaque. Those off the
-    /// canvas become colour 0.
+    /// Copies the pixels at `corner` into a sprite, which becomes opaque. Pixels off the canvas
+    /// become colour 0.
     ///
     /// # Errors
     /// As [`sprite`](Self::sprite).
@@ -117,33 +112,38 @@ impl<C: AsCard> Canvas<C> {
         sprite: &mut Sprite<impl AsMut<[u8]>>,
     ) -> Result<(), Error> {
         self.follow_card()?;
-        require_alike(&sprite.form, &self.surface)?;
-        capture(&mut self.painter(), corner, &mut sprite.form, sprite.buffer.as_mut());
+        require_same_layout(&sprite.layout, &self.surface)?;
+        capture(&mut self.painter(), corner, &mut sprite.layout, sprite.buffer.as_mut());
         Ok(())
     }
 }
 
-/// The form of a picture, if `buffer` has room for `count` of them.
-pub(super) fn form_in(mode: &Mode, size: Size, count: usize, buffer: &[u8]) -> Result<Form, Error> {
-    let form = Form::new(mode, size).ok_or(NOT_GRAPHICS)?;
-    let needed = form.bytes().saturating_mul(count);
-    if buffer.len() < needed { Err(Error::BufferTooSmall(needed)) } else { Ok(form) }
+/// The layout of a sprite of `size`. Fails unless `buffer` has room for `count` such sprites.
+pub(super) fn checked_layout(
+    mode: &Mode,
+    size: Size,
+    count: usize,
+    buffer: &[u8],
+) -> Result<SpriteLayout, Error> {
+    let layout = SpriteLayout::new(mode, size).ok_or(NOT_GRAPHICS)?;
+    let needed = layout.bytes().saturating_mul(count);
+    if buffer.len() < needed { Err(Error::BufferTooSmall(needed)) } else { Ok(layout) }
 }
 
-pub(super) fn require_alike(form: &Form, surface: &Surface) -> Result<(), Error> {
-    let alike = (form.format, form.planes) == (surface.format, surface.passes());
+pub(super) fn require_same_layout(layout: &SpriteLayout, surface: &Surface) -> Result<(), Error> {
+    let alike = (layout.format, layout.planes) == (surface.format, surface.passes());
     if alike { Ok(()) } else { Err(Error::WrongMode("graphics (with the sprite's layout)")) }
 }
 
-fn clear(form: &Form, bytes: &mut [u8]) {
-    bytes.get_mut(..form.bytes()).unwrap_or_default().fill(0);
+fn clear(layout: &SpriteLayout, bytes: &mut [u8]) {
+    bytes.get_mut(..layout.bytes()).unwrap_or_default().fill(0);
 }
 
 #[inline(never)]
-pub(super) fn draw(painter: &mut Painter<'_>, corner: Point, form: &Form, bytes: &[u8]) {
-    let Some(area) = Rect::at(corner, form.size).clip(painter.size()) else { return };
-    let source = Native::new(form, bytes, corner, area);
-    if form.format.shares_bytes() {
+pub(super) fn draw(painter: &mut Painter<'_>, corner: Point, layout: &SpriteLayout, bytes: &[u8]) {
+    let Some(area) = Rect::at(corner, layout.size).clip(painter.size()) else { return };
+    let source = SpriteView::new(layout, bytes, corner, area);
+    if layout.format.shares_bytes() {
         painter.write_image(area, &source, &mut [0; BLOCK as usize]);
     } else {
         painter.write_image(area, &source, &mut []);
@@ -151,15 +151,20 @@ pub(super) fn draw(painter: &mut Painter<'_>, corner: Point, form: &Form, bytes:
 }
 
 #[inline(never)]
-pub(super) fn capture(painter: &mut Painter<'_>, corner: Point, form: &mut Form, bytes: &mut [u8]) {
-    form.align_to(corner);
-    let rect = Rect::at(corner, form.size);
+pub(super) fn capture(
+    painter: &mut Painter<'_>,
+    corner: Point,
+    layout: &mut SpriteLayout,
+    bytes: &mut [u8],
+) {
+    layout.align_to(corner);
+    let rect = Rect::at(corner, layout.size);
     let area = rect.clip(painter.size());
     if area.is_none_or(|area| (area.width(), area.height()) != (rect.width, rect.height)) {
-        clear(form, bytes);
+        clear(layout, bytes);
     }
     if let Some(area) = area {
-        painter.read_image(area, &mut Native::new(form, bytes, corner, area), &mut []);
+        painter.read_image(area, &mut SpriteView::new(layout, bytes, corner, area), &mut []);
     }
 }
 

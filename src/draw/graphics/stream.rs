@@ -1,12 +1,12 @@
-//! Taking pixels and glyphs from an iterator, a buffer at a time.
+//! Reads pixels and glyphs from the user's iterators, one buffer at a time.
 
 use super::{Rect, geometry::Area, painter::BLOCK};
 
-/// An iterator that has lost its type, behind [`take`].
+/// A type-erased call of [`take`], so that the drawing code is not compiled for each iterator.
 pub(super) type Refill<'a, T> = &'a mut dyn FnMut(u64, &mut [T]) -> usize;
 
-/// Skips some items, fills `buffer` with the next ones, and says how far it got.
-#[inline(always)]
+/// Skips `skip` items, then fills `buffer`. Returns how many items it stored.
+#[inline]
 pub(super) fn take<I: Iterator, T>(
     items: &mut I,
     mut skip: u64,
@@ -27,22 +27,23 @@ pub(super) fn take<I: Iterator, T>(
     buffer.len()
 }
 
-/// Cuts the pixels of a rectangle, row by row, into blocks of its visible area.
+/// Reads a rectangle's pixels row by row, and yields the visible ones in buffer-sized blocks.
 pub(super) struct Stream {
     area: Area,
     /// Where the next block starts, and the pixels to skip before it.
     left: u16,
     top: u16,
     skip: u64,
-    /// The pixels that lie beside the area in each row.
+    /// The pixels of each row that are clipped away.
     beside: u32,
-    /// The pixels of a last row that ended early, and where they are in the buffer.
+    /// If the iterator ended within a row: that row's length, and its offset in the buffer.
     rest: Option<(u16, u16)>,
 }
 
 impl Stream {
     pub fn new(rect: Rect, area: Area) -> Self {
-        let (skip, beside) = (rect.hidden_before(area), rect.width - area.width());
+        let skip = rect.hidden_before(area);
+        let beside = rect.width - area.width();
         Self { area, left: area.left as u16, top: area.top as u16, skip, beside, rest: None }
     }
 
@@ -53,13 +54,12 @@ impl Stream {
         buffer: &mut [u8; BLOCK as usize],
         source: Refill<'_, u8>,
     ) -> Option<(Area, usize)> {
-        let (area, left, top) = (self.area, u32::from(self.left), u32::from(self.top));
+        let area = self.area;
+        let (left, top) = (u32::from(self.left), u32::from(self.top));
         if let Some((len, start)) = self.rest.take() {
             self.top = area.bottom as u16;
-            return Some((
-                Area { left, top, right: left + u32::from(len), bottom: top + 1 },
-                start.into(),
-            ));
+            let partial_row = Area { left, top, right: left + u32::from(len), bottom: top + 1 };
+            return Some((partial_row, start.into()));
         }
         if top >= area.bottom {
             return None;
@@ -67,7 +67,8 @@ impl Stream {
         // A narrow image goes several rows to a block, a wide one several blocks to a row.
         let rows = BLOCK.checked_div(area.width()).unwrap_or(0).min(area.bottom - top);
         let right = if rows > 0 { area.right } else { area.right.min((left & !15) + BLOCK) };
-        let (width, mut whole) = (right - left, 0);
+        let width = right - left;
+        let mut whole = 0;
         while whole < rows.max(1) {
             let start = whole * width;
             let row = buffer.get_mut(start as usize..(start + width) as usize);

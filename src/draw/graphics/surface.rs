@@ -1,4 +1,5 @@
-//! Where a canvas's pixels are in video memory.
+//! Describes how the pixels of a graphics mode are laid out in video memory. The painter chooses
+//! its methods and computes its addresses from this.
 
 pub(super) use crate::chip::Paging;
 
@@ -10,10 +11,10 @@ use crate::{
     units::Size,
 };
 
-/// The bytes that the processor sees at once.
+/// The size of the window through which the processor sees video memory.
 pub(super) const WINDOW: u32 = 0x1_0000;
 
-/// The distance between the banks that the CGA and the Hercules card deal their rows to.
+/// The distance between the interleaved banks of rows in CGA and Hercules modes.
 const BANK: u32 = 0x2000;
 
 /// What one address holds.
@@ -32,7 +33,7 @@ pub(super) enum Format {
 }
 
 impl Format {
-    /// That of `layout` and how its rows are [dealt](Surface::interleave), or `None` for text.
+    /// The format and the [interleave](Surface::interleave) of `layout`, or `None` for text.
     pub const fn of(layout: Layout) -> Option<(Self, u8)> {
         Some(match layout {
             Layout::Text => return None,
@@ -50,7 +51,7 @@ impl Format {
         matches!(self, Self::Planar | Self::OneBit | Self::TwoBit)
     }
 
-    /// How many planes an image is drawn to, one after the other, in a mode of so many colours.
+    /// How many planes an image must be drawn to, in a mode with this many colours.
     pub const fn passes(self, colors: u16) -> u8 {
         match colors {
             _ if !self.has_planes() => 1,
@@ -60,7 +61,7 @@ impl Format {
         }
     }
 
-    /// The byte that a fill in this colour writes, but for write mode 3.
+    /// A byte whose pixels all have the colour `value`.
     pub const fn repeated(self, value: u8) -> u8 {
         match self {
             Self::OneBit => value.wrapping_mul(0xFF),
@@ -78,13 +79,14 @@ impl Format {
         }
     }
 
-    /// Whether drawing uses the map mask, the latches and the ALU. Clones and emulators disagree
-    /// about those where the address picks the plane.
+    /// Whether drawing uses the map mask, the latches and the ALU. It avoids them in layouts where
+    /// the address selects the plane, because clones and emulators behave differently there.
     pub const fn has_planes(self) -> bool {
         matches!(self, Self::Planar | Self::Unchained)
     }
 }
 
+/// The part of video memory that a canvas draws on.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Surface {
     pub format: Format,
@@ -92,12 +94,12 @@ pub(super) struct Surface {
     pub base: Address,
     /// The addresses from one row to the next in the same bank.
     pub pitch: u32,
-    /// Rows are dealt to `1 << interleave` banks.
+    /// Consecutive rows rotate through `1 << interleave` banks.
     pub interleave: u8,
     /// The bits of a colour that are stored.
     pub color_mask: u8,
-    /// Each bit of a colour has a pair of planes, which share its bytes between them. The latches
-    /// then hold two different bytes, so they are of no use in copying.
+    /// Each colour bit is stored in a pair of planes, which hold alternate bytes. The latches then
+    /// hold two different bytes, so they cannot be used for copying.
     pub chained: bool,
     /// The row of memory that is row 0 of the canvas.
     pub top: u32,
@@ -134,7 +136,8 @@ impl Surface {
         let addresses = match (self.format, self.paging) {
             (Format::OneBit | Format::TwoBit, _) => BANK,
             (Format::Packed, Paging::Quad | Paging::Sliding) => plane * 4,
-            _ => plane << u8::from(self.chained),
+            _ if self.chained => plane * 2,
+            _ => plane,
         };
         let rows = addresses.checked_div(pitch).unwrap_or(0) << self.interleave;
         u16::try_from(rows).unwrap_or(u16::MAX)
@@ -145,7 +148,7 @@ impl Surface {
         self.row_offset(y) + (x >> self.format.shift())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn row_offset(&self, y: u32) -> u32 {
         let row = self.top + y;
         if self.interleave == 0 {
@@ -155,7 +158,6 @@ impl Surface {
     }
 
     /// The planes that hold these bits of a colour.
-    #[inline(always)]
     pub fn planes_of(&self, bits: u8) -> u8 {
         if self.chained { ((bits & 1) * 0b0011) | ((bits & 2) * 0b0110) } else { bits }
     }
@@ -164,7 +166,7 @@ impl Surface {
         color.0 & self.color_mask
     }
 
-    /// How many planes an image is drawn to, one after the other.
+    /// How many planes an image must be drawn to.
     pub fn passes(&self) -> u8 {
         self.format.passes(u16::from(self.color_mask) + 1)
     }

@@ -1,4 +1,5 @@
-//! The test card in pixels, after the broadcasters' pattern: a grid, and a circle of test bands.
+//! The test card for graphics modes, modelled on a television test pattern: a grid, a circle with
+//! bands of colours and gratings, and captions.
 
 use super::{BARS, Caption};
 use crate::{
@@ -10,7 +11,7 @@ use crate::{
 
 /// The first of the 16 greys in the standard 256-colour palette.
 const GREYS: u8 = 16;
-/// The first of its nine rings of hues: three saturations at each of three brightnesses.
+/// The first of that palette's nine rings of hues: three saturations at three brightnesses.
 const RINGS: u8 = 32;
 const HUES: u8 = 24;
 
@@ -18,7 +19,7 @@ const HUES: u8 = 24;
 const COLUMNS: i32 = 16;
 const ROWS: i32 = 12;
 
-/// Two colours in a chequer pattern. A flat colour is twice the same.
+/// Two colours in a checkerboard pattern. They are equal for a solid colour.
 #[derive(Clone, Copy, PartialEq)]
 struct Tint(Color, Color);
 
@@ -40,7 +41,7 @@ pub(super) fn draw<C: AsCard>(canvas: &mut Canvas<C>, caption: &Caption) {
     let mut picture =
         Picture { canvas, width: size.width.into(), height: size.height.into(), colors };
     picture.grid();
-    picture.wings();
+    picture.palette_columns();
     picture.circle();
     picture.labels(caption);
 }
@@ -56,7 +57,7 @@ impl<C: AsCard> Picture<'_, C> {
         self.height * eighths / (ROWS * 8)
     }
 
-    /// One of the 16 standard colours, or what stands for it where there are fewer.
+    /// One of the 16 standard colours, dithered if the mode has fewer.
     fn tint(&self, color: Color) -> Tint {
         let (first, second) = match (self.colors, color) {
             (16.., _) => return color.into(),
@@ -85,15 +86,16 @@ impl<C: AsCard> Picture<'_, C> {
         self.canvas.fill_with(rect, (top..bottom).flat_map(row));
     }
 
-    /// Straight lines to judge geometry by, and castellations that show whether an edge is cut off.
+    /// Straight lines to judge geometry by, and a chequered border that shows if an edge is cut
+    /// off.
     fn grid(&mut self) {
-        let (paper, line) = match self.colors {
+        let (background, line) = match self.colors {
             256.. => (Color(GREYS + 4), Color(GREYS + 11)),
             16.. => (Color::DARK_GRAY, Color::LIGHT_GRAY),
             _ => (Color::BLACK, Color(1)),
         };
         let (width, height) = (self.width, self.height);
-        self.canvas.clear(paper);
+        self.canvas.clear(background);
         for column in 0..COLUMNS {
             let x = self.x(column * 8 + 4);
             self.fill([x, x + 1], [0, height], line.into());
@@ -117,7 +119,7 @@ impl<C: AsCard> Picture<'_, C> {
     }
 
     /// The palette, in a column on each side of the circle.
-    fn wings(&mut self) {
+    fn palette_columns(&mut self) {
         let (top, bottom) = (self.y(12) + 1, self.y(84));
         let steps = if self.colors >= 256 { HUES } else { 8 };
         for (side, left) in [(0, 4), (1, 116)] {
@@ -143,7 +145,9 @@ impl<C: AsCard> Picture<'_, C> {
     /// The circle is round when the picture is 4:3. It is drawn a row at a time.
     fn circle(&mut self) {
         let (top, bottom) = (self.y(6), self.y(90));
-        let (centre, radius, tall) = (self.width / 2, self.x(42), bottom - top);
+        let (centre, radius) = (self.width / 2, self.x(42));
+        let tall = bottom - top;
+        let tints: [Tint; 16] = core::array::from_fn(|color| self.tint(Color(color as u8)));
         for y in top..bottom {
             // Across and down as fractions of the radius, in 4096ths.
             let down = ((2 * (y - top) + 1 - tall) * 4096).checked_div(tall).unwrap_or(0);
@@ -153,10 +157,6 @@ impl<C: AsCard> Picture<'_, C> {
                 (0..ROWS * 8).take_while(|&eighths| self.y(eighths) <= y).last().unwrap_or(0);
             let (left, right) = (centre - half, centre + half);
             let colors = self.colors;
-            let mut tints = [Tint::from(Color::BLACK); 16];
-            for (tint, color) in tints.iter_mut().zip(0..16) {
-                *tint = self.tint(Color(color));
-            }
             let pixels = (left..right).map(|x| {
                 if x == left || x == right - 1 || y == top || y == bottom - 1 {
                     return Color::WHITE;
@@ -183,14 +183,15 @@ impl<C: AsCard> Picture<'_, C> {
         self.centred(font, caption.chip.as_str(), [79, 85], Color::WHITE);
     }
 
+    /// A black box behind a caption.
     fn plate(&mut self, columns: [i32; 2], rows: [i32; 2]) {
         self.fill(columns.map(|at| self.x(at)), rows.map(|at| self.y(at)), Color::BLACK.into());
     }
 
-    fn centred(&mut self, font: &Font<'_>, text: &str, [top, bottom]: [i32; 2], ink: Color) {
+    fn centred(&mut self, font: &Font<'_>, text: &str, [top, bottom]: [i32; 2], foreground: Color) {
         let x = self.width / 2 - text.len() as i32 * 4;
         let y = (self.y(top) + self.y(bottom) - i32::from(font.height())) / 2;
-        self.canvas.text(Point::new(x, y), font, text, ink, Some(Color::BLACK));
+        self.canvas.text(Point::new(x, y), font, text, foreground, Some(Color::BLACK));
     }
 }
 
@@ -201,20 +202,15 @@ fn band_color(eighths: i32, x: i32, width: i32, colors: u16) -> Color {
     let stripes = |dark: bool| if dark { Color::BLACK } else { Color::WHITE };
     match eighths {
         ..20 => Color::WHITE,
-        20..25 => {
-            if part(14) % 2 == 0 {
-                Color::BLACK
-            } else {
-                Color::LIGHT_GRAY
-            }
-        }
+        20..25 if part(14) % 2 == 0 => Color::BLACK,
+        20..25 => Color::LIGHT_GRAY,
         25..41 if colors >= 256 => {
             let ring = [2, 1, 0, 0, 0, 0, 3, 6].get((eighths - 25) as usize / 2).unwrap_or(&0);
             Color(RINGS + ring * HUES + part(HUES.into()) as u8)
         }
         25..41 => pick(&BARS).unwrap_or_default(),
         41..55 => Color::BLACK,
-        // Gratings, ever finer, end in single pixels: a test of the video bandwidth.
+        // Gratings that narrow from six pixels to one, to test the video bandwidth.
         55..66 => stripes(x.checked_div(6 - part(6)).unwrap_or(0) % 2 == 0),
         66..76 if colors >= 256 => Color(GREYS + part(16) as u8),
         66..76 => {

@@ -1,4 +1,4 @@
-//! A test card for every mode.
+//! A test card for every mode, to check a card, a monitor or an emulator by eye.
 //!
 //! Needs the feature `test-card`. In the manual: [Graphics](crate::manual::graphics).
 //!
@@ -34,15 +34,15 @@ const BARS: [Color; 6] = [
     Color::LIGHT_BLUE,
 ];
 
-/// Sets `mode` and draws a test card that names it, the chip, and the sync rates or the size of
-/// the flat panel.
+/// Sets `mode` and draws a test card. Its captions name the mode, the chip, and the sync rates or
+/// the size of the flat panel.
 ///
 /// In graphics it shows a grid, a circle, the palette, grey steps and gratings down to single
 /// pixels. In text it shows every colour on every background, and the font. Both reach the very
 /// edges of the picture, and leave the registers as the mode has them.
 ///
 /// # Errors
-/// If the card or its monitor cannot take `mode`.
+/// If the card or its monitor does not support `mode`.
 pub fn draw<B: Bus>(card: &mut Card<B>, mode: &Mode) -> Result<(), Error> {
     // A flat panel runs at its own rates, whatever the mode's are.
     let rates = match card.board().panel {
@@ -71,7 +71,7 @@ struct Caption {
     chip: Label,
 }
 
-/// A short line of text. What does not fit is dropped.
+/// A short line of text in a fixed buffer. Text that does not fit is dropped.
 struct Label {
     bytes: [u8; 28],
     len: usize,

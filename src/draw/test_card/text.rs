@@ -1,9 +1,9 @@
-//! The test card in characters: colour bars, each colour on each background, and the font.
+//! The test card for text modes: colour bars, each colour on each background, and the font.
 //!
 //! It uses neither attribute bit 7 nor underlining, which emulators disagree about.
 
 use super::Caption;
-use crate::{card::Driver, color::Color, font::cp437, mode::Mode};
+use crate::{card::Driver, color::Color, font::cp437, mode::Mode, text::Attribute};
 
 const NAMES: [&str; 16] = [
     "blk", "blu", "grn", "cyn", "red", "mag", "brn", "lgy", "dgy", "lbl", "lgn", "lcy", "lrd",
@@ -13,7 +13,7 @@ const NAMES: [&str; 16] = [
 /// The rows that the content needs. A taller screen stretches the bars and spaces out the rest.
 const ROWS: u16 = 25;
 
-/// A character, its colour and its background.
+/// A character code, its foreground and its background.
 type Cell = (u8, Color, Color);
 
 const BLANK: Cell = (b' ', Color::LIGHT_GRAY, Color::BLACK);
@@ -24,9 +24,10 @@ pub(super) fn draw(driver: &mut Driver<'_>, mode: &Mode, caption: &Caption) {
     for row in 0..size.height {
         let start = mode.base().offset(u32::from(row) * u32::from(mode.stride()));
         for column in 0..size.width {
-            let (glyph, ink, paper) = page.cell(column, row);
-            let attribute = match (mode.colors(), ink, paper) {
-                (16.., ..) => paper.0 << 4 | ink.0,
+            let (glyph, foreground, background) = page.cell(column, row);
+            let attribute = match (mode.colors(), foreground, background) {
+                (16.., ..) => Attribute::new(foreground, background).0,
+                // A monochrome mode has reverse, invisible, bright and normal text.
                 (_, _, Color::LIGHT_GRAY) => 0x70,
                 (_, Color::BLACK, _) => 0x00,
                 (_, Color(8..), _) => 0x0F,
@@ -48,16 +49,16 @@ impl Page<'_> {
     fn cell(&self, column: u16, row: u16) -> Cell {
         let (right, bottom) = (self.width.saturating_sub(1), self.height.saturating_sub(1));
         let frame = |[left, middle, end]: [char; 3]| {
-            let piece = if column == 0 {
-                left
-            } else if column == right {
-                end
-            } else {
-                middle
+            let piece = match column {
+                0 => left,
+                _ if column == right => end,
+                _ => middle,
             };
             (glyph(piece), Color::LIGHT_CYAN, Color::BLUE)
         };
-        let label = |parts: &[&str], ink| Some((self.centred(parts, column)?, ink, Color::BLUE));
+        let label = |parts: &[&str], foreground| {
+            Some((self.centred(parts, column)?, foreground, Color::BLUE))
+        };
         let Caption { mode, rates, chip } = self.caption;
         // The corners are solid, which hides the cursor without a change to its registers.
         match row {
@@ -80,49 +81,51 @@ impl Page<'_> {
         bytes.nth(column.checked_sub(left)?.into())
     }
 
-    /// What is inside the frame.
+    /// The cell at this position inside the frame, or `None` for a blank.
     fn content(&self, column: u16, row: u16) -> Option<Cell> {
         let inside = self.width.saturating_sub(2);
-        let (bar, spare) = (inside / 16, self.height.saturating_sub(ROWS));
+        let bar = inside / 16;
+        let spare = self.height.saturating_sub(ROWS);
         let x = column.checked_sub(inside % 16 / 2).filter(|&x| x < bar * 16)?;
         let (color, within) = (Color(x.checked_div(bar)? as u8), x.checked_rem(bar)?);
         let wide = bar >= 4;
 
-        // Each section takes its rows off the top, and passes on the rest.
+        // From the top: bars, their names, colour samples, the font. Each subtracts its rows.
         let gap = spare / 8;
-        let each = 1 + spare / 24;
+        let sample_rows = 1 + spare / 24;
         let font_rows = if wide { 4 } else { 8 };
-        let bars = self
-            .height
-            .saturating_sub(4 + 1 + 8 * each + font_rows + 3 * gap + if wide { 3 } else { 1 });
+        let margins = 3 * gap + if wide { 3 } else { 1 };
+        // The frame and the title take four rows, and the names take one.
+        let bars = self.height.saturating_sub(4 + 1 + 8 * sample_rows + font_rows + margins);
         let Some(row) = row.checked_sub(bars) else {
             return Some((glyph('█'), color, Color::BLACK));
         };
         if row == 0 {
-            let name =
-                NAMES.get(usize::from(color.0))?.as_bytes().get(usize::from(within)).copied();
-            let digit =
-                b"0123456789ABCDEF".get(usize::from(color.0)).copied().filter(|_| within == 0);
-            return Some((if wide { name } else { digit }?, Color::LIGHT_GRAY, Color::BLACK));
+            let index = usize::from(color.0);
+            let label = if wide {
+                NAMES.get(index)?.as_bytes()
+            } else {
+                b"0123456789ABCDEF".get(index..=index)?
+            };
+            return Some((*label.get(usize::from(within))?, Color::LIGHT_GRAY, Color::BLACK));
         }
         let row = row.checked_sub(1 + gap + u16::from(wide))?;
-        let Some(row) = row.checked_sub(8 * each) else {
-            let sample = if wide {
-                b"Aa".get(usize::from(within.wrapping_sub(bar / 2 - 1)))
-            } else {
-                b"Aa".get(usize::from(within))
-            };
-            return Some((*sample.unwrap_or(&b' '), color, Color(row.checked_div(each)? as u8)));
+        let Some(row) = row.checked_sub(8 * sample_rows) else {
+            let indent = if wide { bar / 2 - 1 } else { 0 };
+            let sample = b"Aa".get(usize::from(within.wrapping_sub(indent))).unwrap_or(&b' ');
+            return Some((*sample, color, Color(row.checked_div(sample_rows)? as u8)));
         };
         let row = row.checked_sub(1 + gap).filter(|&row| row < font_rows)?;
         let (across, pitch) = if wide { (64, bar / 4) } else { (32, 1) };
         let x = x.checked_sub((bar * 16).saturating_sub(across * pitch) / 2)?;
         let index = x.checked_div(pitch).filter(|&index| index < across && index * pitch == x)?;
         // The shades are left out: in a 9-dot cell, QEMU draws them wider than a VGA does.
-        let code =
-            Some((row * across + index) as u8).filter(|code| !(0xB0..=0xB2).contains(code))?;
-        let inks = [Color::LIGHT_GRAY, Color::WHITE, Color::LIGHT_GREEN, Color::YELLOW];
-        Some((code, *inks.get(usize::from(code / 64))?, Color::BLACK))
+        let code = (row * across + index) as u8;
+        if (0xB0..=0xB2).contains(&code) {
+            return None;
+        }
+        let colors = [Color::LIGHT_GRAY, Color::WHITE, Color::LIGHT_GREEN, Color::YELLOW];
+        Some((code, *colors.get(usize::from(code / 64))?, Color::BLACK))
     }
 }
 

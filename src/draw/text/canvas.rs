@@ -1,4 +1,4 @@
-//! A canvas as rows of cells, for a console in a graphics mode.
+//! Lets a console print in a graphics mode, by treating a [`Canvas`] as rows of character cells.
 
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
 use super::{Attribute, Cell, Error, Position, recognize};
@@ -12,35 +12,36 @@ use crate::{
 };
 
 /// How many colours a console can use in `mode`: 2, 4 or 16.
-fn inks(mode: &Mode) -> u8 {
+fn color_count(mode: &Mode) -> u8 {
     if mode.palette == Palette::Mono { 2 } else { mode.colors().min(16) as u8 }
 }
 
-/// The pixel values that stand for the foreground and the background.
+/// The pixel values for an attribute's foreground and background.
 fn colors(mode: &Mode, attribute: Attribute) -> (Color, Color) {
-    let map = |attribute: Attribute, map: fn(u8) -> u8| {
+    let pixel_values = |attribute: Attribute, map: fn(u8) -> u8| {
         (map(attribute.foreground().0), map(attribute.background().0))
     };
-    let (mut ink, paper) = match inks(mode) {
-        2 => map(attribute.monochrome(false), |color| color & 1),
+    let (mut foreground, background) = match color_count(mode) {
+        2 => pixel_values(attribute.monochrome(false), |color| color & 1),
         // Black, cyan, magenta and white.
-        4 => map(attribute, |color| match color {
+        4 => pixel_values(attribute, |color| match color {
             0 => 0,
             1..=3 | 9..=11 => 1,
             4..=6 | 12 | 13 => 2,
             _ => 3,
         }),
-        _ => map(attribute, |color| color),
+        _ => pixel_values(attribute, |color| color),
     };
-    if ink == paper && attribute.foreground() != attribute.background() {
-        ink ^= 3;
+    // Two different colours must not become one, or the text would be invisible.
+    if foreground == background && attribute.foreground() != attribute.background() {
+        foreground ^= 0b11;
     }
-    (Color(ink), Color(paper))
+    (Color(foreground), Color(background))
 }
 
-/// One of the console's 16 colours that is drawn as this pixel value.
+/// The reverse of [`colors`]: a console colour that is drawn as this pixel value.
 fn console_color(mode: &Mode, pixel: Color) -> Option<Color> {
-    let known: &[Color] = match inks(mode) {
+    let known: &[Color] = match color_count(mode) {
         2 => &[Color::BLACK, Color::LIGHT_GRAY],
         4 => &[Color::BLACK, Color::CYAN, Color::MAGENTA, Color::LIGHT_GRAY],
         _ => return (pixel.0 < 16).then_some(pixel),
@@ -48,7 +49,7 @@ fn console_color(mode: &Mode, pixel: Color) -> Option<Color> {
     known.get(usize::from(pixel.0)).copied()
 }
 
-/// The pixels of `count` cells from `at` on.
+/// The rectangle of `count` cells that start at `at`.
 fn cells(layout: &Layout<'_>, at: Position, count: u16) -> Rect {
     let (width, height) = (layout.font.width(), layout.font.height());
     let (x, y) = (i32::from(at.column) * i32::from(width), i32::from(at.row) * i32::from(height));
@@ -63,17 +64,17 @@ fn corner(layout: &Layout<'_>, at: Position) -> Point {
 fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
     let screen = canvas.mode().size();
     let fit = |pixels: u16, each: u8| pixels.checked_div(each.into()).unwrap_or(0);
-    // A screen smaller than a glyph shows what it can of one.
+    // A screen smaller than a glyph still has one cell, which is clipped.
     let size =
         Size::new(fit(screen.width, font.width()).max(1), fit(screen.height, font.height()).max(1));
     let rows = if canvas.can_scroll() { canvas.rows_in_memory() } else { 0 };
-    let part_row = size.height * u16::from(font.height()) < screen.height;
+    let partial_row = size.height * u16::from(font.height()) < screen.height;
     let space = font.index_or_stand_in(' ');
-    Layout { font, space, size, memory_rows: fit(rows, font.height()), part_row, blink: false }
+    Layout { font, space, size, memory_rows: fit(rows, font.height()), partial_row, blink: false }
 }
 
-/// Draws the cursor, or takes it away again.
-fn flip(canvas: &mut Canvas<impl AsCard>, layout: &Layout<'_>, cursor: Cursor) {
+/// Draws the cursor with XOR, so a second call erases it.
+fn toggle_cursor(canvas: &mut Canvas<impl AsCard>, layout: &Layout<'_>, cursor: Cursor) {
     let (first, last) = cursor.shape.lines(layout.font.height());
     let cell = cells(layout, cursor.at, 1);
     let rect = Rect::new(cell.x, cell.y + i32::from(first), cell.width, (last - first + 1).into());
@@ -96,12 +97,12 @@ impl<C: AsCard> Grid for Canvas<C> {
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
-        self.take_disturbance();
-        self.go_home();
+        self.take_display_change();
+        self.reset_view();
         (layout(self, *self.mode().font), Position::default())
     }
 
-    fn size_in(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+    fn size_with_font(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
         Ok(layout(self, *font).size)
     }
 
@@ -111,7 +112,7 @@ impl<C: AsCard> Grid for Canvas<C> {
         font: Font<'f>,
         _: OldText,
     ) -> Result<Layout<'f>, Error> {
-        self.go_home();
+        self.reset_view();
         Ok(layout(self, font))
     }
 
@@ -124,17 +125,17 @@ impl<C: AsCard> Grid for Canvas<C> {
         now: &Layout<'f>,
         has_own_font: bool,
     ) -> Option<(Layout<'f>, Position)> {
-        if !self.take_disturbance() {
+        if !self.take_display_change() {
             return None;
         }
-        self.go_home();
+        self.reset_view();
         let font = if has_own_font { now.font } else { *self.mode().font };
         Some((layout(self, font), Position::default()))
     }
 
     fn size_on_card(&self, now: &Layout<'_>, has_own_font: bool) -> Option<Size> {
         let font = if has_own_font { now.font } else { *self.mode().font };
-        (self.has_pixels() && self.is_disturbed()).then(|| layout(self, font).size)
+        (self.has_pixels() && self.has_display_changed()).then(|| layout(self, font).size)
     }
 
     fn cell_from_pixels(&mut self, layout: &Layout<'_>, at: Position) -> Option<Cell> {
@@ -151,30 +152,35 @@ impl<C: AsCard> Grid for Canvas<C> {
         })
     }
 
-    fn set_color(&mut self, color: Color, looks: Rgb8) {
-        if self.has_pixels() && inks(self.mode()) == 16 {
-            // Only a card that emulates an older one refuses, and that has no such palette.
-            let _ = self.card_mut().set_color(color, looks);
+    fn set_color(&mut self, color: Color, rgb: Rgb8) {
+        if self.has_pixels() && color_count(self.mode()) == 16 {
+            // This fails only while the chip emulates an older card, which has no such palette.
+            let _ = self.card_mut().set_color(color, rgb);
         }
     }
 
     fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
-        let (to, from) = (corner(layout, to), cells(layout, from, len));
-        copy(self, from, to);
+        copy(self, cells(layout, from, len), corner(layout, to));
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        let (Run { at, len, glyphs, .. }, (ink, paper)) =
-            (*run, colors(self.mode(), run.attribute));
+        let Run { at, len, glyphs, attribute } = *run;
+        let (foreground, background) = colors(self.mode(), attribute);
         self.in_memory(Blend::Replace, |canvas| {
             if glyphs.is_empty() {
-                canvas.fill(cells(layout, at, len), paper);
+                canvas.fill(cells(layout, at, len), background);
             } else {
                 let glyphs = glyphs.iter().copied();
-                canvas.glyphs(corner(layout, at), &layout.font, glyphs, ink, Some(paper));
+                canvas.glyphs(
+                    corner(layout, at),
+                    &layout.font,
+                    glyphs,
+                    foreground,
+                    Some(background),
+                );
             }
             if at.column + len == layout.size.width {
-                // The margin that is too narrow for another column.
+                // Clear the right margin, which is too narrow for another column.
                 canvas.fill(cells(layout, Position::new(at.column + len, at.row), 1), Color::BLACK);
             }
         });
@@ -196,11 +202,11 @@ impl<C: AsCard> Grid for Canvas<C> {
 
     fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
         if let Some(&cursor) = cursor {
-            flip(self, layout, cursor);
+            toggle_cursor(self, layout, cursor);
         }
     }
 
-    fn lift_cursor(&mut self, layout: &Layout<'_>, cursor: Cursor) {
-        flip(self, layout, cursor);
+    fn erase_cursor(&mut self, layout: &Layout<'_>, cursor: Cursor) {
+        toggle_cursor(self, layout, cursor);
     }
 }

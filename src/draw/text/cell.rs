@@ -1,8 +1,12 @@
-//! What a text screen is made of: cells, their colours and places, and the cursor's shape.
+//! The basic types of a text screen: positions, attributes, cells and cursor shapes.
 
 use crate::color::Color;
+/// The attribute bit that makes the foreground bright.
+pub(super) const BRIGHT: u8 = 0x08;
+/// The attribute bit that means blink, or a bright background if blinking is off.
+pub(super) const BLINK: u8 = 0x80;
 
-/// A place on the screen, counted in cells from 0 at the top left.
+/// A position on the screen, counted in cells from 0 at the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Position {
@@ -31,7 +35,7 @@ impl Attribute {
     /// Light grey on black.
     pub const NORMAL: Self = Self::new(Color::LIGHT_GRAY, Color::BLACK);
 
-    /// One of the first 16 colours on another. Only the low four bits of each count.
+    /// An attribute of two of the first 16 colours. Only the low four bits of each are used.
     pub const fn new(foreground: Color, background: Color) -> Self {
         Self(background.0 << 4 | foreground.0 & 15)
     }
@@ -48,32 +52,39 @@ impl Attribute {
 
     /// The same colours with the top bit set or cleared, for a screen on which blinking is on.
     pub const fn with_blink(self, blink: bool) -> Self {
-        Self(self.0 & 0x7F | (blink as u8) << 7)
+        Self(if blink { self.0 | BLINK } else { self.0 & !BLINK })
     }
 
-    /// The same paper, with an ink that shows on it.
+    /// Keeps the background, and sets a foreground that shows on it: black or light grey.
     pub(super) const fn with_contrast(self) -> Self {
-        Self(self.0 & 0xF0 | if self.0 & 0x70 == 0x70 { 0 } else { 7 })
+        let is_light = matches!(self.background(), Color::LIGHT_GRAY | Color::WHITE);
+        Self::new(if is_light { Color::BLACK } else { Color::LIGHT_GRAY }, self.background())
     }
 
-    /// Without the ink's brightness, for a screen on which bright colours look like dark ones.
-    /// Different colours never give invisible text.
+    /// The background that shows, given whether the top bit means blink.
+    const fn shown_background(self, blinks: bool) -> Color {
+        if blinks { self.with_blink(false).background() } else { self.background() }
+    }
+
+    /// Drops the foreground's brightness, for a 512-glyph font, which uses that bit to select a
+    /// glyph. Text that differed from its background only in brightness stays visible.
     pub(super) const fn in_eight_colors(self, blinks: bool) -> Self {
-        let difference = (self.0 ^ (self.0 & !((blinks as u8) << 7)) >> 4) & 15;
-        if difference == 8 { self.with_contrast() } else { Self(self.0 & !8) }
+        let would_vanish = self.foreground().0 ^ self.shown_background(blinks).0 == BRIGHT;
+        if would_vanish { self.with_contrast() } else { Self(self.0 & !BRIGHT) }
     }
 
-    /// The nearest that two inks can show: dark on light if the background is the lighter colour,
-    /// and light on dark if not, so that different colours never give invisible text.
+    /// The nearest monochrome attribute: reverse video if the background is the lighter colour, and
+    /// normal or bright text if not. Two different colours never give invisible text.
     pub(super) const fn monochrome(self, blinks: bool) -> Self {
-        let blink = self.0 & (blinks as u8) << 7;
-        let colors = match (self.foreground().0, (self.0 ^ blink) >> 4) {
-            (ink, paper) if ink == paper => 0x00,
-            (0, _) | (1..=6 | 8, 7 | 9..) => 0x70,
-            (9.., _) => 0x0F,
-            _ => 0x07,
+        let colors = match (self.foreground().0, self.shown_background(blinks).0) {
+            (foreground, background) if foreground == background => {
+                Self::new(Color::BLACK, Color::BLACK)
+            }
+            (0, _) | (1..=6 | 8, 7 | 9..) => Self::new(Color::BLACK, Color::LIGHT_GRAY),
+            (9.., _) => Self::new(Color::WHITE, Color::BLACK),
+            _ => Self::NORMAL,
         };
-        Self(colors | blink)
+        colors.with_blink(blinks && self.0 & BLINK != 0)
     }
 }
 
@@ -114,15 +125,15 @@ impl Default for Cell {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum CursorShape {
-    /// Two lines under the letters, where a BIOS puts them.
+    /// Two scan lines under the letters, where a BIOS puts them.
     #[default]
     Underline,
     /// The lower half.
     HalfBlock,
     /// The whole cell.
     Block,
-    /// These lines, counted from 0 at the top. Both are kept inside the cell, and `first` is kept
-    /// at or above `last`.
+    /// A range of scan lines, counted from 0 at the top. Both ends are clamped to the cell, and
+    /// `first` is clamped to `last`.
     Lines {
         /// The cursor's top line.
         first: u8,
@@ -137,7 +148,7 @@ impl CursorShape {
         let bottom = height.saturating_sub(1);
         let (first, last) = match self {
             Self::Underline => {
-                let last = bottom - u8::from(height > 8);
+                let last = if height > 8 { bottom - 1 } else { bottom };
                 (last.saturating_sub(1), last)
             }
             Self::HalfBlock => (height / 2, bottom),

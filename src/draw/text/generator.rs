@@ -1,7 +1,8 @@
-//! Loading a font into the character generator, so that its box lines join.
+//! Loads a font into the card's character generator, so that its box-drawing lines join up.
 //!
-//! A cell of 9 dots repeats the eighth for codes C0h to DFh, and is blank there for all others. A
-//! font may keep its lines anywhere, so they change places with what it has at those codes.
+//! In a cell 9 dots wide, the card repeats the eighth dot for codes C0h to DFh (here, the *wide
+//! codes*), and leaves the ninth blank for all others. A font may have its box-drawing glyphs
+//! anywhere, so they are swapped with the glyphs that it has at those codes.
 
 use super::memory::{Memory, SECOND_FONT};
 use super::{Attribute, Cell, CursorShape, Error, Position, geometry::Geometry, surface::Run};
@@ -11,19 +12,19 @@ use crate::{
     regs::{Bits, Planes, ar, cr, sr},
 };
 
-/// The codes that reach the ninth dot, in each of two fonts.
+/// The number of wide codes in each of the two fonts that can show at once.
 const WIDE_CODES: usize = 32;
 const FIRST_WIDE_CODE: u16 = 0xC0;
 
-/// What is in the character generator.
+/// The state of the character generator.
 #[derive(Clone, Debug)]
 pub(super) struct Fonts {
-    /// The glyph that is loaded at each of the wide codes, if any has moved.
+    /// The glyph that is loaded at each wide code, or `None` if no glyph was swapped.
     moved: Option<Places>,
-    /// Writes cells once the font may be another than the mode's. It is a pointer, so that only a
-    /// kernel that could have loaded one holds the code.
+    /// Writes cells when the font may not be the mode's default. It is a function pointer, so that
+    /// only kernels that can change the font link that code.
     pub(super) write: Option<Write>,
-    /// Loads a font again after a mode set. It is a pointer for the same reason.
+    /// Reloads a font after a mode set. It is a function pointer for the same reason.
     pub(super) reload: Option<Reload>,
     /// The height of a cell before a console loaded a font of its own.
     pub(super) height_before_console: Option<u8>,
@@ -34,33 +35,37 @@ type Reload = fn(&mut Memory<'_>, &Font<'_>) -> Result<(), Error>;
 type Write = fn(&mut Memory<'_>, &Run<'_>, Attribute, u16);
 
 impl Fonts {
-    pub const OF_THE_MODE: Self =
+    pub const MODE_DEFAULT: Self =
         Self { moved: None, write: None, reload: None, height_before_console: None };
-    pub(super) const ANY: Self = Self { write: Some(write_in_any_font), ..Self::OF_THE_MODE };
+    pub(super) const ANY: Self = Self { write: Some(write_in_any_font), ..Self::MODE_DEFAULT };
 
-    /// The card is about to be in other hands, which may select a second font.
+    /// Call this before the user gets the card, since they may select a second font.
     pub(super) fn expect_any(&mut self) {
         self.write = Self::ANY.write;
     }
 
-    /// A mode set has loaded its font, in which every glyph is at its own code.
+    /// Call this after a mode set, whose font has every glyph at its own code.
     pub(super) fn forget_places(&mut self) {
         self.moved = None;
     }
 
-    /// The cell that a word of text memory shows. With `two_fonts`, the brightness bit chooses one.
+    /// Decodes a word of text memory. With `two_fonts`, the brightness bit selects the font.
     pub(super) fn cell(&self, word: u16, two_fonts: bool) -> Cell {
         let [low, attribute] = word.to_le_bytes();
-        let second = if two_fonts { attribute & SECOND_FONT } else { 0 };
-        let code = u16::from_le_bytes([low, u8::from(second != 0)]);
-        Cell::new(self.partner(code), Attribute(attribute ^ second))
+        if two_fonts && attribute & SECOND_FONT != 0 {
+            return Cell::new(
+                self.partner(256 + u16::from(low)),
+                Attribute(attribute & !SECOND_FONT),
+            );
+        }
+        Cell::new(self.partner(low.into()), Attribute(attribute))
     }
 
-    /// The glyph that has changed places with this one, or else itself.
+    /// The glyph that `glyph` was swapped with, or `glyph` itself.
     pub(super) fn partner(&self, glyph: u16) -> u16 {
         let mut pairs = wide_codes().zip(self.moved.iter().flatten());
         let pair = pairs.find(|&(code, &loaded)| code == glyph || loaded == glyph);
-        pair.map_or(glyph, |(code, loaded)| code ^ loaded ^ glyph)
+        pair.map_or(glyph, |(code, &loaded)| if code == glyph { loaded } else { code })
     }
 }
 
@@ -78,19 +83,21 @@ fn write_in_any_font(memory: &mut Memory<'_>, run: &Run<'_>, attribute: Attribut
     });
 }
 
-/// Gives each line a wide code, for as long as there are any. `None` if none need move.
+/// Gives each box-drawing glyph a wide code, until those run out. `None` if no swap is needed.
 fn place_lines(font: &Font<'_>) -> Option<Places> {
-    let (mut places, mut taken) = ([0; 2 * WIDE_CODES], [false; 2 * WIDE_CODES]);
+    let mut places = [0; 2 * WIDE_CODES];
+    let mut taken = [false; 2 * WIDE_CODES];
     places.iter_mut().zip(wide_codes()).for_each(|(glyph, code)| *glyph = code);
     let usable = if font.glyph_count() > 256 { 2 * WIDE_CODES } else { WIDE_CODES };
-    // First the lines that are at a wide code stay there. Then the others fill what is left.
+    // The first pass keeps the glyphs that already have a wide code. The second places the rest.
     for moves in [false, true] {
         for line in lines(font) {
             let held = places.iter().position(|&glyph| glyph == line);
             let free = || taken.iter().take(usable).position(|&taken| moves && !taken);
             let at = held.or_else(free).unwrap_or(usize::MAX);
             if let (Some(glyph), Some(taken)) = (places.get_mut(at), taken.get_mut(at)) {
-                (*glyph, *taken) = (line, true);
+                *glyph = line;
+                *taken = true;
             }
         }
     }
@@ -102,18 +109,17 @@ fn wide_codes() -> impl Iterator<Item = u16> {
     (0..2 * WIDE).map(|at| at / WIDE * 256 + FIRST_WIDE_CODE + at % WIDE)
 }
 
-/// The glyphs of box lines and blocks that touch their right edge, the most used first.
+/// The box-drawing and block glyphs that touch their right edge, with the most used first.
 fn lines(font: &Font<'_>) -> impl Iterator<Item = u16> {
     let usual = ['─', '═', '━'].into_iter().chain((0xC0..=0xDF).map(cp437::to_char));
     let rest = ('╭'..='╰').chain('─'..='▐').chain('▔'..='▟');
     let touches =
         |glyph| (0..font.height()).any(|row| last_dot(font, font.byte(glyph, row.into())));
-    usual
-        .chain(rest)
-        .filter_map(|each| font.exact_index_of(each))
-        .filter(move |&each| touches(each))
+    let glyphs = usual.chain(rest).filter_map(|character| font.exact_index_of(character));
+    glyphs.filter(move |&glyph| touches(glyph))
 }
 
+/// Whether the rightmost dot of a glyph's row is set.
 fn last_dot(font: &Font<'_>, row: u8) -> bool {
     row.wrapping_shl(u32::from(font.width()).wrapping_sub(1)) & 0x80 != 0
 }
@@ -123,8 +129,8 @@ fn last_slot(font: &Font<'_>) -> FontSlot {
 }
 
 impl Memory<'_> {
-    /// How the cells would lie in `font`.
-    pub(super) fn geometry_in(&self, font: &Font<'_>) -> Result<Geometry, Error> {
+    /// The geometry that the screen would have with `font`. Fails if the card cannot show the font.
+    pub(super) fn geometry_with_font(&self, font: &Font<'_>) -> Result<Geometry, Error> {
         Driver::require_glyphs_fit(font)?;
         self.driver.require_slot(last_slot(font)).map_err(|error| match error {
             Error::Unsupported(_) => Error::Unsupported("room for more than 256 glyphs"),
@@ -135,13 +141,14 @@ impl Memory<'_> {
     }
 
     /// As [`load_font`](Self::load_font). Each cell that stays on the screen keeps its colours, and
-    /// shows the glyph that `recode` gives for its old one.
+    /// its glyph is passed through `recode`.
     pub(super) fn load_font_and_recode(
         &mut self,
         font: &Font<'_>,
         recode: &mut dyn FnMut(u16) -> u16,
     ) -> Result<(), Error> {
-        let (old, had_two) = (self.state.fonts.clone(), self.has_two_fonts());
+        let old = self.state.fonts.clone();
+        let had_two = self.has_two_fonts();
         let old_rows = self.state.geometry.size.height;
         self.load_font(font)?;
         let size = self.state.geometry.size;
@@ -160,30 +167,32 @@ impl Memory<'_> {
 
     /// Loads and shows a font, and makes the rows as high as its glyphs.
     pub(super) fn load_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
-        self.state.geometry = self.geometry_in(font)?;
-        let (two, second) = (font.glyph_count() > 256, last_slot(font));
+        self.state.geometry = self.geometry_with_font(font)?;
+        let two = font.glyph_count() > 256;
+        let second = last_slot(font);
         self.driver.load_font(FontSlot::FIRST, font, 0)?;
         if two {
             self.driver.load_font(second, font, 256)?;
         }
         self.driver.select_fonts(FontSlot::FIRST, second)?;
         self.join_lines(&font.first(512));
-        // The bit that chooses the font must not brighten the glyph as well.
+        // The attribute bit that selects the font must not brighten the glyph as well.
         let planes = Planes::low(if two { 0x07 } else { 0x0F });
         self.driver.update(|r: ar::ColorPlaneEnable| r.with_planes(planes));
         let last = font.height() - 1;
         self.driver.update(|r: cr::MaximumScanLine| r.with_last_line(Bits::low(last)));
+        // In colour, the last possible line puts the underline outside the cell.
         let underline = if self.is_mono() { last } else { 0x1F };
         self.driver.update(|r: cr::UnderlineLocation| r.with_line(Bits::low(underline)));
         self.set_cursor_shape(CursorShape::Underline);
         Ok(())
     }
 
-    /// Moves the lines of the font just loaded to wide codes, and draws them out to 8 dots.
+    /// Swaps the box-drawing glyphs to wide codes, and extends those of a narrow font to 8 dots.
     fn join_lines(&mut self, font: &Font<'_>) {
         let nine_dots = !self.driver.cached::<sr::ClockingMode>().eight_dots();
         let new = Fonts {
-            moved: place_lines(font).filter(|_| nine_dots),
+            moved: if nine_dots { place_lines(font) } else { None },
             reload: Some(|memory, font| memory.load_font(font)),
             height_before_console: self.state.fonts.height_before_console,
             ..Fonts::ANY
@@ -200,9 +209,11 @@ impl Memory<'_> {
         self.state.fonts = new;
     }
 
-    fn load_glyph(&mut self, code: u16, font: &Font<'_>, glyph: u16, drawn_out: bool) {
+    /// Loads `glyph` at `code`. With `extend`, a row that reaches the right edge is filled to 8
+    /// dots.
+    fn load_glyph(&mut self, code: u16, font: &Font<'_>, glyph: u16, extend: bool) {
         let rows: [u8; 32] = core::array::from_fn(|row| match font.byte(glyph, row) {
-            dots if drawn_out && last_dot(font, dots) => dots | 0xFF >> (font.width() % 8),
+            dots if extend && last_dot(font, dots) => dots | 0xFF >> (font.width() % 8),
             dots => dots,
         });
         let slot = if code < 256 { FontSlot::FIRST } else { FontSlot::SECOND };

@@ -1,4 +1,5 @@
-//! Setting a text mode or taking one over, and where its cells then are.
+//! Works out the size of a text screen and the addresses of its cells, after setting a text mode or
+//! taking over the current one.
 
 use super::memory::{Memory, TextState, WINDOW_CELLS};
 use super::{Cell, Error, Position, generator::Fonts};
@@ -10,33 +11,36 @@ use crate::{
     units::Size,
 };
 
-/// What each emulation of an older card starts with.
+/// The screen that every emulation of an older card starts with.
 const EMULATED_SCREEN: Size = Size::new(80, 25);
 
-/// How the cells lie in memory. The screen is not empty, and fits.
+/// The layout of the cells in text memory. The screen is never empty, and fits the memory.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Geometry {
     pub(super) base: Address,
     pub(super) size: Size,
     /// The cells from one row to the next.
     pub(super) pitch: u16,
+    /// The rows that text memory holds, or 0 if the start address must not be moved.
     pub(super) memory_rows: u16,
-    pub(super) part_row: bool,
+    /// Part of one more row shows below the last.
+    pub(super) partial_row: bool,
 }
 
 impl Geometry {
-    /// What the registers describe, with rows of so many scan lines.
+    /// The geometry that the registers describe, if a row is `row_lines` scan lines high.
     pub(super) fn of(driver: &Driver<'_>, row_lines: u16) -> Result<Self, Error> {
-        let (raster, pitch) = (driver.raster(), driver.registers().row_addresses());
+        let raster = driver.raster();
+        let pitch = driver.registers().row_addresses();
         let rows = raster.lines.checked_div(row_lines).unwrap_or(0);
-        let part_row = rows * row_lines != raster.lines || driver.has_panel();
+        let partial_row = rows * row_lines != raster.lines || driver.has_panel();
         let cells = WINDOW_CELLS.min(driver.plane_bytes() / 2) as u16;
         let memory_rows = cells.checked_div(pitch).unwrap_or(0);
-        if rows == 0 || rows + u16::from(part_row) > memory_rows || pitch < raster.characters {
+        if rows == 0 || rows + u16::from(partial_row) > memory_rows || pitch < raster.characters {
             return Err(Error::Unsupported("room in text memory for so many rows"));
         }
         let size = Size::new(raster.characters, rows);
-        Ok(Self { base: driver.registers().base(), size, pitch, memory_rows, part_row })
+        Ok(Self { base: driver.registers().base(), size, pitch, memory_rows, partial_row })
     }
 
     /// Sets a text mode, with blinking off.
@@ -50,12 +54,13 @@ impl Geometry {
         Self::of(driver, driver.row_lines())
     }
 
-    /// The text mode that the card is in, by the copy of its registers.
+    /// The geometry of the card's current text mode, from the cached registers.
     pub(super) fn in_use(driver: &Driver<'_>) -> Result<Self, Error> {
         if driver.is_emulating() {
             // An older card may have memory for only one screenful.
-            let (base, size) = (driver.registers().base(), EMULATED_SCREEN);
-            return Ok(Self { base, size, pitch: size.width, memory_rows: 0, part_row: false });
+            let base = driver.registers().base();
+            let size = EMULATED_SCREEN;
+            return Ok(Self { base, size, pitch: size.width, memory_rows: 0, partial_row: false });
         }
         if driver.cached::<ar::ModeControl>().graphics()
             || driver.cached::<gr::Miscellaneous>().graphics()
@@ -66,7 +71,7 @@ impl Geometry {
         Self::of(driver, driver.row_lines())
     }
 
-    /// Takes the text mode that the card is in, and moves its picture to the start of memory.
+    /// Takes over the card's current text mode, and moves its picture to the start of memory.
     pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
         driver.require_known()?;
         let geometry = Self::in_use(&driver)?;
@@ -74,25 +79,26 @@ impl Geometry {
         let mut memory = Memory { driver: driver.reborrow(), state };
         let start = memory.driver.start_address();
         if start != 0 {
-            let rows = geometry.size.height + u16::from(geometry.part_row);
+            let rows = geometry.size.height + u16::from(geometry.partial_row);
             memory.copy(start, 0, rows * geometry.pitch);
             memory.set_cursor_address(memory.driver.cursor_address().wrapping_sub(start));
         }
-        // A console could never clear what shows of a row below the last.
+        // Clear any partial row at the bottom, since a console never prints there.
         memory.fill_from(geometry.size.height, Cell::BLANK);
-        memory.uncover_cursor();
+        memory.make_cursor_visible();
         memory.driver.show_start_of_memory();
         Ok(geometry)
     }
 }
 
 impl Memory<'_> {
-    /// The cursor has the colour of its cell's ink, so it does not show on a cell that was cleared
-    /// with zeros. A skew, which delays it by whole cells, puts it beside its place.
-    fn uncover_cursor(&mut self) {
-        // An EGA's cursor is in its place with a skew of 1.
-        let most = u8::from(self.driver.chip().is_ega());
-        self.driver.update(|r: cr::CursorEnd| r.with_skew(Bits::low(r.skew().get().min(most))));
+    /// Undoes two things that hide or misplace the cursor. The cursor takes its cell's foreground
+    /// colour, so it is invisible on a cell that was cleared with zeros. And a cursor skew shifts
+    /// it right by whole cells.
+    fn make_cursor_visible(&mut self) {
+        // An EGA needs a skew of 1 to put the cursor on its cell.
+        let max = if self.driver.chip().is_ega() { 1 } else { 0 };
+        self.driver.update(|r: cr::CursorEnd| r.with_skew(Bits::low(r.skew().get().min(max))));
         for row in 0..self.state.geometry.size.height {
             for at in (0..self.state.geometry.size.width).map(|column| Position::new(column, row)) {
                 let Cell { glyph, attribute } = self.read(at);

@@ -1,4 +1,5 @@
-//! Text memory and the cursor, for any kind of bus.
+//! Reads and writes the cells and the cursor of a text mode. `TextScreen` is a thin wrapper around
+//! this code, which uses `dyn Bus` and so is compiled only once.
 
 use super::console::code::Recoder;
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
@@ -16,14 +17,14 @@ use core::{mem::MaybeUninit, slice};
 
 /// The cells of the 32 KB window.
 pub(super) const WINDOW_CELLS: u32 = 0x4000;
-/// The attribute bit that chooses the second font.
+/// The attribute bit that selects the second font.
 pub(super) const SECOND_FONT: u8 = 0x08;
-/// The cells that go to the bus in one call.
+/// The most cells that are passed to the bus in one call.
 const BURST: usize = 80;
-/// A cursor address that no screen shows. An EGA has no bit that hides the cursor.
-const NOWHERE: u16 = u16::MAX;
+/// An off-screen cursor address, for the EGA, which has no bit that hides the cursor.
+const OFF_SCREEN: u16 = u16::MAX;
 
-/// What the card's registers do not tell of a text mode, or not at once.
+/// The facts about a text mode that the registers do not hold, or that are slow to derive.
 #[derive(Debug)]
 pub(crate) struct TextState {
     pub(super) geometry: Geometry,
@@ -32,13 +33,13 @@ pub(crate) struct TextState {
 
 impl TextState {
     /// Sets a text mode, with blinking off.
-    #[inline(always)]
+    #[inline]
     pub fn set_mode(driver: &mut Driver<'_>, mode: &Mode) -> Result<Self, Error> {
-        Ok(Self { geometry: Geometry::set_mode(driver, mode)?, fonts: Fonts::OF_THE_MODE })
+        Ok(Self { geometry: Geometry::set_mode(driver, mode)?, fonts: Fonts::MODE_DEFAULT })
     }
 }
 
-/// A card in a text mode. Rows count from the start of memory.
+/// A card in a text mode. Rows count from the start of memory, not from the top of the screen.
 pub(crate) struct Memory<'a> {
     pub driver: Driver<'a>,
     pub state: &'a mut TextState,
@@ -71,7 +72,7 @@ impl Memory<'_> {
         self.write_run(&Run::blank(at, 1, cell.attribute), cell.attribute, cell.glyph);
     }
 
-    /// Writes a run in `attribute`. Its cells beyond its glyphs get `blank`.
+    /// Writes a run in `attribute`. A run without glyphs is filled with the glyph `blank`.
     fn write_run(&mut self, run: &Run<'_>, attribute: Attribute, blank: u16) {
         match self.state.fonts.write {
             Some(write) => write(self, run, attribute, blank),
@@ -79,31 +80,33 @@ impl Memory<'_> {
         }
     }
 
-    /// Writes the word that `cell` gives for each glyph of a run.
-    #[inline(always)]
+    /// Writes a run, with `cell` converting each glyph to its two bytes in memory.
+    #[inline]
     pub(super) fn write_words(&mut self, run: &Run<'_>, blank: u16, cell: impl Fn(u16) -> [u8; 2]) {
-        let (mut at, mut left) = (self.address(self.index(run.at)), usize::from(run.len));
-        // To clear it first would cost a fifth of the time.
-        let (mut glyphs, mut buffer) = (run.glyphs, [MaybeUninit::uninit(); BURST]);
+        let mut at = self.address(self.index(run.at));
+        let mut left = usize::from(run.len);
+        let mut glyphs = run.glyphs;
+        // Zeroing the buffer would cost a fifth of the printing time.
+        let mut buffer = [MaybeUninit::uninit(); BURST];
         while let Some(cells @ [_, ..]) = buffer.get_mut(..left.min(BURST)) {
             match glyphs.split_at_checked(cells.len()) {
                 Some((now, later)) => {
-                    cells
-                        .iter_mut()
-                        .zip(now)
-                        .for_each(|(place, &glyph)| _ = place.write(cell(glyph)));
+                    for (slot, &glyph) in cells.iter_mut().zip(now) {
+                        slot.write(cell(glyph));
+                    }
                     glyphs = later;
                 }
                 None => cells.fill(MaybeUninit::new(cell(blank))),
             }
-            // SAFETY: either arm has written the two bytes of each of the cells.
+            // SAFETY: both arms above have initialized every byte of `cells`.
             let bytes = unsafe { slice::from_raw_parts(cells.as_ptr().cast(), size_of_val(cells)) };
             self.driver.bus.write_bytes(at, bytes);
-            (at, left) = (at.offset(2 * BURST as u32), left - cells.len());
+            at = at.offset(2 * BURST as u32);
+            left -= cells.len();
         }
     }
 
-    /// Copies cells towards the start of memory, or to where they do not overlap.
+    /// Copies cells in ascending order, so the ranges may overlap only if `to` is before `from`.
     pub(super) fn copy(&mut self, from: u16, to: u16, count: u16) {
         for step in 0..count {
             let word = self.driver.bus.read16(self.address(from.wrapping_add(step)));
@@ -119,24 +122,24 @@ impl Memory<'_> {
 
     /// The cell that the cursor is in, even while it is hidden.
     pub(super) fn cursor_cell(&self) -> Option<Position> {
-        let (index, Geometry { pitch, size, .. }) =
-            (self.driver.cursor_address(), self.state.geometry);
+        let index = self.driver.cursor_address();
+        let Geometry { pitch, size, .. } = self.state.geometry;
         let at = Position::new(index.checked_rem(pitch)?, index.checked_div(pitch)?);
         (at.column < size.width && at.row < size.height).then_some(at)
     }
 
     pub(super) fn cursor(&self) -> Option<Position> {
-        self.cursor_cell().filter(|_| !self.driver.cached::<cr::CursorStart>().hidden())
+        if self.driver.cached::<cr::CursorStart>().hidden() { None } else { self.cursor_cell() }
     }
 
     pub(super) fn set_cursor(&mut self, at: Option<Position>) {
-        // Under an emulation, only the cursor's address is known to mean the same.
+        // Under an emulation, only the cursor's address registers are known to keep their meaning.
         if self.driver.is_emulating() {
-            return self.set_cursor_address(at.map_or(NOWHERE, |at| self.index(at)));
+            return self.set_cursor_address(at.map_or(OFF_SCREEN, |at| self.index(at)));
         }
         let is_ega = self.driver.chip().is_ega();
         if at.is_some() || is_ega {
-            self.set_cursor_address(at.map_or(NOWHERE, |at| self.index(at)));
+            self.set_cursor_address(at.map_or(OFF_SCREEN, |at| self.index(at)));
         }
         self.driver.update(|r: cr::CursorStart| r.with_hidden(at.is_none() && !is_ega));
     }
@@ -160,16 +163,13 @@ impl Memory<'_> {
         self.driver.update(|r: cr::CursorEnd| r.with_line(Bits::low(end)));
     }
 
-    /// Writes `cell` to every row from `first` on that is shown, in whole or in part.
+    /// Fills every row from `first` on with `cell`. A partial row at the bottom is made black.
     pub(super) fn fill_from(&mut self, first: u16, cell: Cell) {
-        let Geometry { size, part_row, .. } = self.state.geometry;
-        for row in first..size.height + u16::from(part_row) {
+        let Geometry { size, partial_row, .. } = self.state.geometry;
+        for row in first..size.height + u16::from(partial_row) {
             let attribute = if row < size.height { cell.attribute } else { Attribute(0) };
-            self.write_run(
-                &Run::blank(Position::new(0, row), size.width, attribute),
-                attribute,
-                cell.glyph,
-            );
+            let run = Run::blank(Position::new(0, row), size.width, attribute);
+            self.write_run(&run, attribute, cell.glyph);
         }
     }
 
@@ -178,8 +178,8 @@ impl Memory<'_> {
     }
 
     pub(super) fn layout<'f>(&self, font: Font<'f>, space: u16) -> Layout<'f> {
-        let Geometry { size, memory_rows, part_row, .. } = self.state.geometry;
-        Layout { font, space, size, memory_rows, part_row, blink: self.blinks() }
+        let Geometry { size, memory_rows, partial_row, .. } = self.state.geometry;
+        Layout { font, space, size, memory_rows, partial_row, blink: self.blinks() }
     }
 
     /// Whether the top attribute bit means blink, as it does at the start of each emulation.
@@ -201,8 +201,8 @@ impl Grid for Memory<'_> {
         (self.layout(Font::CP437_ORDER, Cell::BLANK.glyph), self.cursor_cell().unwrap_or_default())
     }
 
-    fn size_in(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
-        Ok(self.geometry_in(font)?.size)
+    fn size_with_font(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+        Ok(self.geometry_with_font(font)?.size)
     }
 
     fn use_font<'f>(
@@ -211,7 +211,8 @@ impl Grid for Memory<'_> {
         font: Font<'f>,
         text: OldText,
     ) -> Result<Layout<'f>, Error> {
-        let (font, height) = (font.first(512), self.cell_height());
+        let font = font.first(512);
+        let height = self.cell_height();
         match text {
             OldText::Keep => {
                 let mut recoder = Recoder::new(&now.font, &font);
@@ -240,19 +241,21 @@ impl Grid for Memory<'_> {
         blink
     }
 
-    fn set_color(&mut self, color: Color, looks: Rgb8) {
+    fn set_color(&mut self, color: Color, rgb: Rgb8) {
         if !self.is_mono() && !self.driver.is_emulating() {
-            // Each card has these 16 entries.
-            let _ = self.driver.load_palette(color, &mut [looks.to_rgb6()].into_iter());
+            // This cannot fail, because every card has these 16 entries.
+            let _ = self.driver.load_palette(color, &mut [rgb.to_rgb6()].into_iter());
         }
     }
 
     fn copy_cells(&mut self, _: &Layout<'_>, from: Position, to: Position, len: u16) {
-        let (from, to, mut left) = (self.index(from), self.index(to), len);
+        let (from, to) = (self.index(from), self.index(to));
+        let mut left = len;
         let mut buffer = [[0; 2]; BURST];
         while let Some(cells @ [_, ..]) = buffer.get_mut(..BURST.min(left.into())) {
             let done = len - left;
             left -= cells.len() as u16;
+            // Start at the end that the cells move towards, in case the ranges overlap.
             let skip = if to < from { done } else { left };
             self.driver.bus.read_bytes(self.address(from + skip), cells.as_flattened_mut());
             self.driver.bus.write_bytes(self.address(to + skip), cells.as_flattened());

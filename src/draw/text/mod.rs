@@ -7,10 +7,10 @@
 //! | Print, with colours, scrolling and ANSI sequences | [`Console`] |
 //! | Run a shell or an editor with `TERM=linux` | [`Terminal`] |
 //! | Print on a linear framebuffer, as under UEFI | [`FramebufferScreen`] |
-//! | Have several consoles take turns on a screen | [`VirtualScreen`] |
-//! | Put characters at chosen places | [`TextScreen`] |
+//! | Share one screen among several consoles | [`VirtualScreen`] |
+//! | Put characters at chosen positions | [`TextScreen`] |
 //! | Show a mouse pointer | [`Pointer`] |
-//! | Go on from what the boot loader printed | [`TextScreen::resume`] |
+//! | Continue from what the boot loader printed | [`TextScreen::resume`] |
 //! | Use `println!` and `log`, or show a panic | `global` (feature `global`) |
 //! | Build a user interface | `RatatuiBackend` (feature `ratatui`) |
 

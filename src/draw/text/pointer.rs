@@ -1,22 +1,20 @@
-//! A mouse pointer for text modes.
+//! A mouse pointer for text modes, drawn by changing one cell of text memory.
 
-use super::{Position, TextScreen};
+use super::{Position, TextScreen, memory::WINDOW_CELLS};
 use crate::{
     bus::Address,
     card::{AsCard, Driver},
 };
 
-/// The attribute bits that are the colours of a cell. The others mean bright, blink or a font.
+/// The attribute bits that hold the two hues. The others mean bright, blink or second font.
 const COLORS: u8 = 0x77;
-/// The cells of the 32 KB window.
-const WINDOW_CELLS: u32 = 0x4000;
 
-/// A mouse pointer: one cell with its colours inverted, as DOS shows it. It saves that cell, and
-/// puts it back when it moves or is hidden, unless something else has been written there since.
+/// A mouse pointer: one cell with its colours inverted, as in DOS. It restores the cell when it
+/// moves or is hidden, unless something else has been written there since.
 ///
-/// Its place counts from the top left of what is shown, so it also serves a console that has
+/// Its position counts from the top left of the screen, so it also works on a console that has
 /// scrolled, through [`surface_mut`](super::Console::surface_mut). Hide it while the console
-/// prints, or it moves with the text.
+/// prints, or it will scroll with the text.
 ///
 /// ```
 /// use chips_vga::text::{Attribute, Pointer, Position, TextScreen};
@@ -43,13 +41,13 @@ pub struct Pointer {
 struct Shown {
     at: Position,
     address: Address,
-    /// The cell as it was, and as the pointer made it.
+    /// The cell's word before and after the pointer was drawn.
     under: u16,
     drawn: u16,
 }
 
 impl Pointer {
-    /// A hidden pointer that leaves the character under it to be read.
+    /// A hidden pointer that keeps the character under it readable.
     pub const fn new() -> Self {
         Self { glyph: None, shown: None }
     }
@@ -59,12 +57,12 @@ impl Pointer {
         Self { glyph: Some(glyph), shown: None }
     }
 
-    /// Where it was last shown, or `None` while it is hidden.
+    /// The pointer's position, or `None` while it is hidden.
     pub fn position(&self) -> Option<Position> {
         self.shown.map(|shown| shown.at)
     }
 
-    /// Shows it at `at`, and takes it from where it was. A place outside the screen hides it.
+    /// Moves the pointer to `at` and shows it. A position outside the screen hides it.
     pub fn show(&mut self, screen: &mut TextScreen<impl AsCard>, at: Position) {
         self.hide(screen);
         let size = screen.size();
@@ -79,7 +77,7 @@ impl Pointer {
         }
     }
 
-    /// Puts back the cell under it, if it is shown.
+    /// Restores the cell under the pointer, if it is shown.
     pub fn hide(&mut self, screen: &mut TextScreen<impl AsCard>) {
         let bus = screen.card_mut().driver().bus;
         if let Some(Shown { address, under, drawn, .. }) = self.shown.take()
@@ -90,13 +88,12 @@ impl Pointer {
     }
 }
 
-/// The address of the cell that is shown at `at`.
+/// The address of the cell that shows at `at`, allowing for the start address and a split screen.
 fn address(driver: &Driver<'_>, at: Position) -> Address {
     let split = driver.split_line().and_then(|line| line.checked_div(driver.row_lines()));
-    let start = driver.start_address();
-    let (start, row) = match split.and_then(|split| at.row.checked_sub(split)) {
-        Some(below) => (0, below),
-        None => (start, at.row),
+    let (start, row) = match split {
+        Some(split) if at.row >= split => (0, at.row - split),
+        _ => (driver.start_address(), at.row),
     };
     let pitch = u32::from(driver.registers().row_addresses());
     let cell = u32::from(start) + u32::from(row) * pitch + u32::from(at.column);

@@ -1,6 +1,7 @@
-//! A ratatui backend.
+//! A backend for the ratatui user interface library, which draws its cells on a [`Console`].
 
-use super::console::pen::{Pen, Shade};
+use super::cell::BRIGHT;
+use super::console::pen::{Pen, PenColor};
 use super::console::{edit::Toward, printer::Part};
 use super::surface::Run;
 use super::{Attribute, Console, Position, Surface};
@@ -44,7 +45,7 @@ impl<'a, S: Surface> RatatuiBackend<'a, S> {
         &self.console
     }
 
-    /// The console, to be changed. ratatui does not know of what is printed through it.
+    /// The console, mutably. ratatui does not see what you print through it.
     pub fn console_mut(&mut self) -> &mut Console<'a, S> {
         &mut self.console
     }
@@ -71,7 +72,8 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 let attribute = pen_of(cell).attribute(view.layout.blink);
                 // ratatui never draws the cell that the right half of a wide character covers.
                 let width = Span::raw(cell.symbol()).width().clamp(1, 2);
-                let (font, mut symbol) = (&view.layout.font, cell.symbol().chars());
+                let font = &view.layout.font;
+                let mut symbol = cell.symbol().chars();
                 let letter = font.index_or_block(symbol.next().unwrap_or(' '));
                 let glyph = symbol.fold(letter, |glyph, accent| font.accented(glyph, accent));
                 let glyphs = [glyph, view.layout.space];
@@ -93,7 +95,8 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     fn scroll_region_up(&mut self, region: Range<u16>, lines: u16) -> Result<(), Infallible> {
         self.console.change(|printer| {
             let view = &mut printer.view;
-            let (rows, end) = (view.rows(), region.end.min(view.rows()));
+            let rows = view.rows();
+            let end = region.end.min(rows);
             if region.start == 0 && end > 0 {
                 // ratatui wants these rows in the scrollback. So the whole screen scrolls, and the
                 // rows below the region move back down.
@@ -164,7 +167,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
     }
 
     fn window_size(&mut self) -> Result<WindowSize, Infallible> {
-        // As a terminal does, give no pixels rather than wrong ones: a text mode has none to draw.
+        // Like other terminals, report 0 pixels rather than a wrong size: a text mode has none.
         Ok(WindowSize { columns_rows: self.size()?, pixels: layout::Size::ZERO })
     }
 
@@ -177,11 +180,12 @@ fn pen_of(cell: &buffer::Cell) -> Pen {
     let has = |modifier| cell.modifier.intersects(modifier);
     let background = color_of(cell.bg).unwrap_or(Pen::NORMAL.background);
     let foreground = color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground);
+    // Dim text takes the dark form of its colour, unless that would match the background.
     let foreground = match foreground.color {
         _ if !has(Modifier::DIM) => foreground,
-        Color::LIGHT_GRAY | Color::DARK_GRAY => Shade::of(Color::DARK_GRAY),
-        color if foreground != background && color.0 & 7 == background.color.0 => foreground,
-        color => Shade::of(Color(color.0 & 7)),
+        Color::LIGHT_GRAY | Color::DARK_GRAY => PenColor::of(Color::DARK_GRAY),
+        color if foreground != background && color.0 & !BRIGHT == background.color.0 => foreground,
+        color => PenColor::of(Color(color.0 & !BRIGHT)),
     };
     let pen = Pen {
         foreground,
@@ -190,12 +194,12 @@ fn pen_of(cell: &buffer::Cell) -> Pen {
         blink: has(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK),
         reverse: has(Modifier::REVERSED),
     };
-    let paper = if has(Modifier::REVERSED) { foreground } else { background };
-    if has(Modifier::HIDDEN) { Pen::new(paper, paper) } else { pen }
+    let behind = if has(Modifier::REVERSED) { foreground } else { background };
+    if has(Modifier::HIDDEN) { Pen::new(behind, behind) } else { pen }
 }
 
-fn color_of(color: style::Color) -> Option<Shade> {
-    Some(Shade::of(match color {
+fn color_of(color: style::Color) -> Option<PenColor> {
+    Some(PenColor::of(match color {
         style::Color::Reset => return None,
         style::Color::Black => Color::BLACK,
         style::Color::Red => Color::RED,
@@ -214,8 +218,8 @@ fn color_of(color: style::Color) -> Option<Shade> {
         style::Color::LightCyan => Color::LIGHT_CYAN,
         style::Color::White => Color::WHITE,
         style::Color::Rgb(red, green, blue) => {
-            return Some(Shade::nearest(Rgb8::new(red, green, blue)));
+            return Some(PenColor::nearest(Rgb8::new(red, green, blue)));
         }
-        style::Color::Indexed(index) => return Some(Shade::indexed(index)),
+        style::Color::Indexed(index) => return Some(PenColor::indexed(index)),
     }))
 }

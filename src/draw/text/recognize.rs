@@ -1,10 +1,11 @@
-//! Finding a cell of a canvas again from its pixels, for scrollback that starts after printing.
+//! Recognizes a character cell from the pixels of a canvas. A console needs this when it is given a
+//! scrollback buffer after it has printed, and to reverse the screen without one.
 
 use crate::font::{Font, Glyph};
 use crate::graphics::{Canvas, Point, Rect};
 use crate::{card::AsCard, color::Color};
 
-/// Enough for 32x64 dots. The stack has no room for larger glyphs, which are not found.
+/// Enough for 32x64 dots. Larger glyphs would take too much stack, and are not recognized.
 const MAX_GLYPH_BYTES: usize = 256;
 
 /// A glyph, and the pixel values that it is drawn in.
@@ -15,14 +16,15 @@ pub(super) struct Found {
     pub background: Color,
 }
 
-/// What the cell with this top left pixel shows, if that is a glyph of `font` in two colours.
+/// Recognizes the cell whose top left pixel is `corner`, if it is a glyph of `font` in two colours.
 pub(super) fn cell(
     canvas: &mut Canvas<impl AsCard>,
     font: &Font<'_>,
     corner: Point,
 ) -> Option<Found> {
     let first = canvas.pixel(corner)?;
-    let (mut other, row_bytes) = (None, usize::from(font.width().div_ceil(8)));
+    let mut other = None;
+    let row_bytes = usize::from(font.width().div_ceil(8));
     // A bit for each pixel that differs from the first, laid out as in a glyph.
     let mut shape = [0_u8; MAX_GLYPH_BYTES];
     let mut buffer = [0; Glyph::MAX_WIDTH as usize];
@@ -46,10 +48,11 @@ pub(super) fn cell(
     let matches = |glyph: u16, flip: u8| {
         shape.iter().enumerate().all(|(at, &dots)| {
             let is_last = (at + 1).checked_rem(row_bytes) == Some(0);
-            (font.byte(glyph, at) ^ flip) & if is_last { last_bits } else { 0xFF } == dots
+            let mask = if is_last { last_bits } else { 0xFF };
+            (font.byte(glyph, at) ^ flip) & mask == dots
         })
     };
-    // Glyphs may look alike, or be each other's inverse. ASCII is the likeliest.
+    // Two glyphs may be identical, or each other's inverse, so try ASCII first.
     let ascii = (' '..='~').filter_map(|character| font.index_of(character));
     ascii.chain(0..font.glyph_count()).find_map(|glyph| {
         let starts_with_dot = font.byte(glyph, 0) & 0x80 != 0;

@@ -1,4 +1,5 @@
-//! What a console asks of the thing that it prints on.
+//! The interface between a console and whatever it prints on. [`Surface`] is its public name, and
+//! the sealed trait [`Grid`] has the methods.
 
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use crate::{color::Color, color::Rgb8, font::Font, units::Size};
@@ -13,26 +14,26 @@ pub trait Surface: Grid {}
 pub struct Layout<'a> {
     /// The font's glyph for a space.
     pub(super) space: u16,
-    /// The whole cells on the screen. Neither side is 0.
+    /// The columns and rows of whole cells. Neither is 0.
     pub(super) size: Size,
     /// The rows that the start address can reach, or 0 if it cannot be moved.
     pub(super) memory_rows: u16,
     /// Part of one more row shows below the last.
-    pub(super) part_row: bool,
+    pub(super) partial_row: bool,
     /// The top attribute bit means blink.
     pub(super) blink: bool,
     pub(super) font: Font<'a>,
 }
 
 impl<'a> Layout<'a> {
-    /// A screen whose start cannot be moved, and that never blinks.
+    /// The layout of a screen with no hardware scrolling and no blinking.
     pub(super) fn fixed(font: Font<'a>, size: Size) -> Self {
         let space = font.index_or_stand_in(' ');
-        Self { font, space, size, memory_rows: 0, part_row: false, blink: false }
+        Self { font, space, size, memory_rows: 0, partial_row: false, blink: false }
     }
 }
 
-/// A cursor, with its row counted in memory.
+/// A cursor. Its row counts from the start of memory.
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
     pub(super) at: Position,
@@ -57,22 +58,18 @@ impl<'a> Run<'a> {
     pub(super) fn blank(at: Position, len: u16, attribute: Attribute) -> Self {
         Self { at, len, glyphs: &[], attribute }
     }
-
-    pub(super) fn glyph(&self, step: usize, layout: &Layout<'_>) -> u16 {
-        self.glyphs.get(step).copied().unwrap_or(layout.space)
-    }
 }
 
 /// What becomes of the text on a surface when its font changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OldText {
-    /// The cells that both screens have, from the top left, show the same characters.
+    /// The cells that fit the new screen, from the top left, keep their characters.
     Keep,
-    /// The console will draw every cell anew.
+    /// The console will redraw every cell.
     Discard,
 }
 
-/// What is behind a surface.
+/// The hardware behind a surface, for the global console's panic screen.
 #[cfg(feature = "global")]
 pub(crate) enum Device<'a> {
     Card(crate::card::Driver<'a>),
@@ -81,34 +78,48 @@ pub(crate) enum Device<'a> {
     None,
 }
 
-/// What one of the 16 colours looks like until it is changed.
+/// The default RGB value of one of the 16 colours.
 pub(super) fn standard_color(color: Color) -> Rgb8 {
-    crate::mode::Palette::Cga.color(color.0 & 7 | (color.0 & 8) << 1).to_rgb8()
+    // A CGA palette entry has the hue in bits 0 to 2, and the intensity in bit 4.
+    crate::mode::Palette::Cga.color(color.0 & 0b0111 | (color.0 & 0b1000) << 1).to_rgb8()
 }
+
+/// Implements [`Grid`] methods by calling them on `self.$inner()`, unless that is `None`.
+macro_rules! forward {
+    ($inner:ident: $(fn $name:ident($($argument:ident: $Type:ty),*);)*) => {$(
+        fn $name(&mut self, $($argument: $Type),*) {
+            if let Some(inner) = &mut self.$inner() {
+                inner.$name($($argument),*);
+            }
+        }
+    )*};
+}
+pub(super) use forward;
 
 /// Video memory as rows of cells. Rows count from the start of memory, not of the screen.
 ///
-/// The global console's vtable links each method, so what it does not need is `Self: Sized`.
+/// The global console uses `dyn Grid`, whose vtable links every method. So the methods that it does
+/// not need are `Self: Sized`, which keeps them out of the vtable.
 pub trait Grid {
-    /// What the surface shows its cells on.
+    /// The hardware that shows the cells.
     #[cfg(feature = "global")]
     fn device(&mut self) -> Device<'_>;
 
-    /// Forgets what was changed or half drawn, for a panic screen that has no card to reset.
+    /// Resets the palette and forces a repaint, for a panic screen that has no card to reset.
     #[cfg(feature = "global")]
     fn recover(&mut self) {}
 
-    /// Readies the surface for a console, and tells where its cursor is.
+    /// Prepares the surface for a console, and returns its layout and its cursor's position.
     fn open(&mut self) -> (Layout<'static>, Position)
     where
         Self: Sized;
 
-    /// The columns and rows that there would be in `font`.
-    fn size_in(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error>
+    /// The columns and rows that the surface would have with `font`.
+    fn size_with_font(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error>
     where
         Self: Sized;
 
-    /// Starts to use `font`. After an error nothing has changed.
+    /// Switches to `font`. After an error, nothing has changed.
     fn use_font<'a>(
         &mut self,
         now: &Layout<'_>,
@@ -118,13 +129,13 @@ pub trait Grid {
     where
         Self: Sized;
 
-    /// The font for a console that has none of its own, once another has loaded one.
+    /// The font to restore after a console with a font of its own has used the surface.
     fn default_font(&mut self) -> Font<'static>
     where
         Self: Sized;
 
-    /// If other code has changed the card's mode, readies the surface again as [`open`](Self::open)
-    /// does. `has_own_font` says that the font of `now` is to stay if it can.
+    /// If the user has changed the card's mode, prepares the surface again as [`open`](Self::open)
+    /// does. With `has_own_font`, it keeps the font of `now` if it can.
     fn follow_card<'a>(
         &mut self,
         _now: &Layout<'a>,
@@ -133,12 +144,12 @@ pub trait Grid {
         None
     }
 
-    /// The size that [`follow_card`](Self::follow_card) would give, if it would give any.
+    /// The size that [`follow_card`](Self::follow_card) would return, without changing anything.
     fn size_on_card(&self, _now: &Layout<'_>, _has_own_font: bool) -> Option<Size> {
         None
     }
 
-    /// Gives the top attribute bit its meaning, and tells whether that is now blink.
+    /// Chooses between blinking and bright backgrounds, and returns whether the surface now blinks.
     fn use_blink(&mut self, _blink: bool) -> bool
     where
         Self: Sized,
@@ -146,8 +157,8 @@ pub trait Grid {
         false
     }
 
-    /// Changes what one of the 16 colours looks like, if the surface has that many.
-    fn set_color(&mut self, color: Color, looks: Rgb8)
+    /// Changes one of the 16 palette entries, if the surface has that many.
+    fn set_color(&mut self, color: Color, rgb: Rgb8)
     where
         Self: Sized;
 
@@ -156,12 +167,12 @@ pub trait Grid {
     where
         Self: Sized;
 
-    /// The cell at `at`, if the surface can tell.
+    /// The cell at `at`, if the surface stores cells.
     fn cell(&mut self, _at: Position) -> Option<Cell> {
         None
     }
 
-    /// For a surface that has only pixels: the cell that those at `at` look like. It is slow.
+    /// For a surface that stores only pixels: recognizes the cell at `at` from them. It is slow.
     fn cell_from_pixels(&mut self, _layout: &Layout<'_>, _at: Position) -> Option<Cell> {
         None
     }
@@ -172,18 +183,18 @@ pub trait Grid {
     /// Copies a row.
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16);
 
-    /// Starts the picture at row `top`.
-    fn show_from(&mut self, layout: &Layout<'_>, top: u16);
+    /// Puts row `top` at the top of the screen. Needed only if `memory_rows` is not 0.
+    fn show_from(&mut self, _layout: &Layout<'_>, _top: u16) {}
 
-    /// Starts again from the first row of memory after this many rows of the screen.
-    fn split_after(&mut self, layout: &Layout<'_>, rows: Option<u16>);
+    /// Splits the screen: below `rows` rows it shows the start of memory. Needed as `show_from` is.
+    fn split_after(&mut self, _layout: &Layout<'_>, _rows: Option<u16>) {}
 
-    /// Shows the cursor, or shows none.
+    /// Shows the cursor, or hides it for `None`.
     fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>);
 
-    /// Shows what has been drawn, if the surface holds that back. Placing the cursor does so too.
+    /// Makes drawing visible, if the surface buffers it. `place_cursor` does this too.
     fn present(&mut self, _layout: &Layout<'_>) {}
 
-    /// Takes the cursor out of memory, if that is where it was drawn.
-    fn lift_cursor(&mut self, _layout: &Layout<'_>, _cursor: Cursor) {}
+    /// Erases the cursor, if the surface draws it in software.
+    fn erase_cursor(&mut self, _layout: &Layout<'_>, _cursor: Cursor) {}
 }

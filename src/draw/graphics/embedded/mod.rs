@@ -1,4 +1,4 @@
-//! The canvas as an embedded-graphics draw target.
+//! Implements embedded-graphics' `DrawTarget` for [`Canvas`], with palette indices as colours.
 
 mod rgb;
 

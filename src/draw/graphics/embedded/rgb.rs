@@ -1,4 +1,4 @@
-//! Drawing in RGB colours on a canvas that holds palette indices.
+//! An embedded-graphics target that takes RGB colours, and draws each as the nearest palette entry.
 
 use crate::{
     card::{AsCard, Driver},
@@ -15,52 +15,47 @@ use embedded_graphics_core::{
     primitives::Rectangle,
 };
 
-/// How many matches are remembered.
+/// The size of the cache of recent matches.
 const RECENT: usize = 16;
 
 /// A draw target for any colour type that converts to [`Rgb888`], from [`Canvas::rgb`]. Each
 /// colour becomes the nearest entry of the palette.
 ///
-/// It holds a copy of the palette, which makes it about 650 bytes. Needs the feature `embedded-graphics`.
+/// It holds a copy of the palette, so it takes about 850 bytes. Needs the feature
+/// `embedded-graphics`.
 pub struct RgbCanvas<'a, C: AsCard, P = Rgb888> {
     canvas: &'a mut Canvas<C>,
     matcher: Matcher,
     color: PhantomData<P>,
 }
 
-/// Finds nearest colours, and remembers recent ones: a search takes far longer than a bus cycle.
+/// Finds the nearest palette entry. It caches results, as a search takes far longer than a bus
+/// cycle.
 struct Matcher {
-    palette: [Four; 64],
+    palette: [Rgb6; 256],
+    /// The number of palette entries in use, or 0 until they are loaded.
     len: usize,
     recent: [(Rgb6, Color); RECENT],
 }
 
 impl Matcher {
-    const UNLOADED: Self = Self {
-        palette: [Four([[0; 3]; 3]); 64],
-        len: 0,
-        recent: [(Rgb6::BLACK, Color(0)); RECENT],
-    };
+    const UNLOADED: Self =
+        Self { palette: [Rgb6::BLACK; 256], len: 0, recent: [(Rgb6::BLACK, Color(0)); RECENT] };
 
     #[inline(never)]
     fn load(&mut self, mut driver: Driver<'_>, mode: &Mode) {
         self.len = mode.colors().into();
-        let groups = self.palette.iter_mut().zip((0..64).map(|group| group * 4));
-        for (group, first) in groups.take(self.len.div_ceil(4)) {
-            let mut colors = [Rgb6::BLACK; 4];
-            let shown = colors.get_mut(..self.len.min(4)).unwrap_or_default();
-            if driver.read_palette(Color(first), shown).is_err() {
-                // An emulated CGA or Hercules card has the colours that its mode starts with.
+        let palette = self.palette.get_mut(..self.len).unwrap_or_default();
+        for (colors, first) in palette.chunks_mut(4).zip((0..=u8::MAX).step_by(4)) {
+            if driver.read_palette(Color(first), colors).is_err() {
+                // A chip that emulates a CGA or Hercules card shows the mode's default colours.
                 let entries = mode.registers.attribute.iter().skip(first.into());
-                colors
-                    .iter_mut()
-                    .zip(entries)
-                    .for_each(|(looks, &entry)| *looks = mode.palette.color(entry));
+                for (color, &entry) in colors.iter_mut().zip(entries) {
+                    *color = mode.palette.color(entry);
+                }
             }
-            *group = Four::pack(colors);
         }
-        let [first, ..] = self.palette[0].unpack();
-        self.recent.fill((first, Color(0)));
+        self.recent.fill((self.palette[0], Color(0)));
     }
 
     fn nearest(&mut self, color: Rgb888) -> Color {
@@ -69,42 +64,15 @@ impl Matcher {
         let hash = red * 7 + green * 11 + blue * 13;
         let Some(slot) = self.recent.get_mut((hash ^ hash >> 4) % RECENT) else { return Color(0) };
         if slot.0 != wanted {
-            let (mut least, mut best) = (u32::MAX, 0);
-            for (group, first) in self.palette.iter().zip((0..self.len).step_by(4)) {
-                for (entry, index) in group.unpack().iter().zip(first..self.len) {
-                    let distance = distance(*entry, wanted);
-                    if distance < least {
-                        (least, best) = (distance, index as u8);
-                    }
-                }
-            }
-            *slot = (wanted, Color(best));
+            let entries = self.palette.iter().take(self.len).enumerate();
+            let nearest = entries.min_by_key(|&(_, &entry)| distance(entry, wanted));
+            *slot = (wanted, Color(nearest.map_or(0, |(index, _)| index as u8)));
         }
         slot.1
     }
 }
 
-/// Four palette entries in nine bytes, which saves scarce stack. The channels of the fourth are
-/// spread over the two spare bits of the other three's.
-#[derive(Clone, Copy)]
-struct Four([[u8; 3]; 3]);
-
-impl Four {
-    fn pack([a, b, c, fourth]: [Rgb6; 4]) -> Self {
-        let mut bytes = [a, b, c].map(Rgb6::channels);
-        for ([x, y, z], level) in bytes.iter_mut().zip(fourth.channels()) {
-            (*x, *y, *z) = (*x | level << 6, *y | level >> 2 << 6, *z | level >> 4 << 6);
-        }
-        Self(bytes)
-    }
-
-    fn unpack(self) -> [Rgb6; 4] {
-        let [a, b, c] = self.0.map(Rgb6::masked);
-        [a, b, c, Rgb6::masked(self.0.map(|[x, y, z]| x >> 6 | y >> 6 << 2 | z >> 6 << 4))]
-    }
-}
-
-/// The squared distance, weighted for an eye that sees green best and blue worst.
+/// The squared distance, weighted because the eye is most sensitive to green and least to blue.
 fn distance(a: Rgb6, b: Rgb6) -> u32 {
     let ([red, green, blue], [other_red, other_green, other_blue]) = (a.channels(), b.channels());
     let square = |a: u8, b: u8| u32::from(a.abs_diff(b)).pow(2);
@@ -126,7 +94,7 @@ impl<C: AsCard> Canvas<C> {
     /// # assert_eq!(canvas.pixel(Point::zero().into()), Some(chips_vga::color::Color::RED));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    #[inline(always)]
+    #[inline]
     pub fn rgb<P: PixelColor + Into<Rgb888>>(&mut self) -> RgbCanvas<'_, C, P> {
         // The palette is read at first use. Filling it in here would put it on the stack twice.
         RgbCanvas { canvas: self, matcher: Matcher::UNLOADED, color: PhantomData }
@@ -134,6 +102,7 @@ impl<C: AsCard> Canvas<C> {
 }
 
 impl<C: AsCard, P> RgbCanvas<'_, C, P> {
+    /// Borrows the canvas and the matcher, and loads the palette on first use.
     fn parts(&mut self) -> (&mut Canvas<C>, &mut Matcher) {
         if self.matcher.len == 0 && self.canvas.follow_card().is_ok() {
             let Canvas { card, mode, .. } = &mut *self.canvas;

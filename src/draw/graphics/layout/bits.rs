@@ -1,10 +1,11 @@
-//! Converting one row: between a byte for each pixel, and the bytes of one plane.
+//! Bit-level conversion of one row, between one byte per pixel and the bytes of one plane. These
+//! are the inner loops of drawing and reading images.
 
 /// The lowest bit of each byte of a word.
 const LOW_BITS: u32 = 0x0101_0101;
 
-/// Bit `plane` of each of eight pixels, the first in bit 7.
-#[inline(always)]
+/// Collects bit `plane` of eight pixels into a byte, with the first pixel in bit 7.
+#[inline]
 pub(super) fn plane_of_eight(pixels: [u8; 8], plane: u8) -> u8 {
     if cfg!(target_pointer_width = "64") {
         by_product(pixels, plane)
@@ -13,15 +14,15 @@ pub(super) fn plane_of_eight(pixels: [u8; 8], plane: u8) -> u8 {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn by_product(pixels: [u8; 8], plane: u8) -> u8 {
     let bits = u64::from_le_bytes(pixels) >> (plane % 4) & 0x0101_0101_0101_0101;
-    // Each byte's bit lands in the top byte, and no two partial products meet.
+    // The product moves each byte's bit into the top byte. No partial products overlap or carry.
     (bits.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
 }
 
-/// A 386 takes as long over a product as over ten shifts.
-#[inline(always)]
+/// For 32-bit processors: a multiplication takes a 386 as long as ten shifts.
+#[inline]
 fn by_shifts([a, b, c, d, e, f, g, h]: [u8; 8], plane: u8) -> u8 {
     let half = |pixels| u32::from_le_bytes(pixels) & LOW_BITS << (plane % 4);
     let bits = (half([a, b, c, d]) << 4 | half([e, f, g, h])) >> (plane % 4);
@@ -29,33 +30,30 @@ fn by_shifts([a, b, c, d, e, f, g, h]: [u8; 8], plane: u8) -> u8 {
     (bits << 1).wrapping_add(bits >> 8) as u8
 }
 
-/// The two lowest bits of each of four pixels, the first at the top.
-#[inline(always)]
+/// Packs four 2-bit pixels into a byte, with the first pixel in the top bits.
 pub(super) fn pairs_of_four([a, b, c, d]: [u8; 4]) -> u8 {
     a << 6 | (b & 3) << 4 | (c & 3) << 2 | d & 3
 }
 
-/// Each of the four low bits twice.
-#[inline(always)]
+/// Repeats each of the four low bits: `abcd` becomes `aabbccdd`.
 pub(in crate::draw::graphics) fn doubled(nibble: u8) -> u8 {
     let pairs = (nibble | nibble << 2) & 0x33;
     ((pairs | pairs << 1) & 0x55) * 3
 }
 
-/// 3 for each of four pixels that is not `key`, and 0 for each that is.
-#[inline(always)]
+/// Maps each of four pixels to 0 if it equals `key`, and to 3 (both bits of a mask) if not.
 pub(super) fn other_than(key: u8, pixels: [u8; 4]) -> [u8; 4] {
     let differs = u32::from_le_bytes(pixels) ^ u32::from_le_bytes([key; 4]);
-    // Any of a byte's seven low bits carries into its eighth.
+    // Adding 7Fh carries into bit 7 of a byte if any of its seven low bits is set.
     let any = ((differs & (0x7F * LOW_BITS)) + 0x7F * LOW_BITS) | differs;
     ((any >> 7 & LOW_BITS) * 3).to_le_bytes()
 }
 
-/// Fills `out` with bytes of `N` pixels each. The first starts `lead` pixels before `row`. Where a
-/// byte reaches past either end of the row, its bits are 0.
+/// Packs the pixels of `row` into `out`, `N` to a byte. The first byte starts `lead` pixels before
+/// `row`. Bits beyond either end of the row are 0.
 ///
-/// `bytes` does what `byte` does, to as many as both its slices have.
-#[inline(always)]
+/// `byte` packs one byte. `bytes` packs many, until either of its slices ends.
+#[inline]
 pub(super) fn pack<const N: usize>(
     mut row: &[u8],
     lead: usize,
@@ -64,26 +62,29 @@ pub(super) fn pack<const N: usize>(
     bytes: impl Fn(&[[u8; N]], &mut [u8]),
 ) {
     let depth = 8 / N;
-    let first_of = |pixels: &[u8]| {
+    let partial = |pixels: &[u8]| {
         let whole = pixels.first_chunk().copied().unwrap_or_else(|| padded(pixels));
         byte(whole) & !(0xFF_u32 >> (pixels.len().min(N) * depth)) as u8
     };
     if lead > 0 {
         let Some((first, rest)) = out.split_first_mut() else { return };
-        *first = first_of(row) >> (lead % N * depth);
-        (row, out) = (row.get(N - lead % N..).unwrap_or_default(), rest);
+        *first = partial(row) >> (lead % N * depth);
+        row = row.get(N - lead % N..).unwrap_or_default();
+        out = rest;
     }
     let (whole, rest) = row.as_chunks::<N>();
     bytes(whole, out);
-    if let Some(last) = out.get_mut(whole.len()).filter(|_| !rest.is_empty()) {
-        // Taking in pixels from before is quicker than padding.
+    if !rest.is_empty()
+        && let Some(last) = out.get_mut(whole.len())
+    {
+        // Packing the row's last `N` pixels and shifting is quicker than padding.
         let ending = |pixels: &[u8; N]| byte(*pixels) << ((N - rest.len()) * depth);
-        *last = row.last_chunk().map_or_else(|| first_of(rest), ending);
+        *last = row.last_chunk().map_or_else(|| partial(rest), ending);
     }
 }
 
-/// [`pack`], a byte at a time.
-#[inline(always)]
+/// [`pack`] with no special routine for many bytes.
+#[inline]
 pub(super) fn pack_each<const N: usize>(
     row: &[u8],
     lead: usize,
@@ -96,7 +97,7 @@ pub(super) fn pack_each<const N: usize>(
 }
 
 /// [`pack`] for bit `plane` of each pixel.
-#[inline(always)]
+#[inline]
 pub(super) fn pack_plane(row: &[u8], lead: usize, plane: u8, out: &mut [u8]) {
     let bytes = match plane {
         0 => plane_of_many::<0>,
@@ -146,12 +147,12 @@ pub(super) fn gather(row: &[u8], phase: usize, out: &mut [u8]) {
     let mut index = 4 * done;
     for out in out.get_mut(done..).unwrap_or_default() {
         let Some(&pixel) = row.get(index) else { return };
-        (*out, index) = (pixel, index + 4);
+        *out = pixel;
+        index += 4;
     }
 }
 
 /// The reverse of [`gather`].
-#[inline(always)]
 pub(super) fn scatter(bytes: &[u8], phase: usize, row: &mut [u8]) {
     for (index, &byte) in bytes.iter().enumerate() {
         let Some(pixel) = row.get_mut(phase + 4 * index) else { return };
@@ -159,8 +160,8 @@ pub(super) fn scatter(bytes: &[u8], phase: usize, row: &mut [u8]) {
     }
 }
 
-/// Adds the bits of `byte` to eight pixels, as their bit `plane`. Plane 0 starts them afresh.
-#[inline(always)]
+/// Spreads the bits of `byte` over bit `plane` of eight pixels. Plane 0 clears their other bits.
+#[inline]
 pub(super) fn add_plane(byte: u8, plane: u8, pixels: &mut [u8; 8]) {
     let kept = if plane == 0 { 0 } else { u32::MAX };
     let add = |four: &mut [u8; 4], nibble: u8| {
@@ -176,7 +177,7 @@ pub(super) fn add_plane(byte: u8, plane: u8, pixels: &mut [u8; 8]) {
 }
 
 /// The reverse of [`pack`]. `add` puts a byte's bits into its `N` pixels.
-#[inline(always)]
+#[inline]
 pub(super) fn unpack<const N: usize>(
     bytes: &[u8],
     mut lead: usize,
@@ -193,13 +194,14 @@ pub(super) fn unpack<const N: usize>(
             add(byte << (lead % N * (8 / N)), &mut whole);
             now.iter_mut().zip(whole).for_each(|(pixel, new)| *pixel = new);
         }
-        (row, lead) = (later, 0);
+        row = later;
+        lead = 0;
     }
 }
 
-/// Fills `out` with the bits of `row` from bit `first` on, which may lie before it. Bits outside
-/// the row are 0.
-#[inline(always)]
+/// Copies the bits of `row` to `out`, from bit `first`, which may be negative. Bits outside the row
+/// are 0.
+#[inline]
 pub(super) fn shift(row: &[u8], first: isize, out: &mut [u8]) {
     let (mut index, right) = ((first >> 3).cast_unsigned(), 8 - (first & 7));
     let mut bits = row.get(index).copied().map_or(0, u32::from);
@@ -214,7 +216,7 @@ pub(super) fn shift(row: &[u8], first: isize, out: &mut [u8]) {
 mod tests {
     use super::*;
 
-    /// The tests on a host see only one of the two.
+    /// On a 64-bit host, the other tests run only `by_product`.
     #[test]
     fn both_ways_to_pick_a_plane_follow_the_definition() {
         let mut random = fastrand::Rng::with_seed(1);

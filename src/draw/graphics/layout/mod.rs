@@ -1,60 +1,64 @@
-//! Pixels as video memory holds them, and converting to and from that. Nothing here touches a card.
+//! Converts pictures to and from the layout of video memory. Nothing here accesses the card.
+//!
+//! The painter works on one plane of an area at a time (a [`PlaneSpan`]), and cuts that into
+//! [`Piece`]s that fit the memory window and a buffer. A [`Source`] turns each piece into a
+//! [`Strip`] of bytes to write, and a [`Target`] takes the bytes that were read.
 
 mod bits;
 mod native;
 mod pixels;
 
 pub(super) use bits::doubled;
-pub(super) use native::{Form, Native};
+pub(super) use native::{SpriteLayout, SpriteView};
 pub(super) use pixels::Pixels;
 
 use super::{geometry::Area, surface::Format};
 
-/// The bytes that one plane has of each row of an area.
+/// The bytes that each row of an area occupies in one plane.
 #[derive(Clone, Copy)]
-pub(super) struct Lane {
+pub(super) struct PlaneSpan {
     pub format: Format,
     pub plane: u8,
     /// The first byte, counted from the start of the row.
     pub start: u32,
     pub len: u32,
-    /// In Mode X, the area's first column that is in this plane. Elsewhere, how many pixels of the
-    /// first byte lie before the area.
+    /// In Mode X, the first column of the area that is in this plane. In other layouts, how many
+    /// pixels of the first byte lie left of the area.
     pub phase: u8,
+    /// The width of the area in pixels.
     pub width: u16,
-    ends: Ends,
+    ends: EdgeMasks,
 }
 
-impl Lane {
+impl PlaneSpan {
     #[inline(never)]
     pub fn new(format: Format, area: &Area, plane: u8) -> Self {
-        let (shift, width) = (format.shift(), area.width() as u16);
+        let shift = format.shift();
+        let width = area.width() as u16;
         let spare = (1 << shift) - 1;
         let (start, end, phase, ends) = if format == Format::Unchained {
             let first = |column| (column + 3 - u32::from(plane)) / 4;
             let phase = u32::from(plane).wrapping_sub(area.left) % 4;
-            (first(area.left), first(area.right), phase, Ends::WHOLE)
+            (first(area.left), first(area.right), phase, EdgeMasks::WHOLE)
         } else {
             let end = (area.right + spare) >> shift;
-            (area.left >> shift, end, area.left & spare, Ends::of(*area, format))
+            (area.left >> shift, end, area.left & spare, EdgeMasks::of(*area, format))
         };
         Self { format, plane, start, len: end - start, phase: phase as u8, width, ends }
     }
 
-    /// What an opaque picture covers of a piece.
-    pub fn cover(&self, piece: Piece) -> Cover<'static> {
-        Cover::Ends(Ends {
+    /// The bits of `piece` that an opaque picture covers.
+    pub fn coverage(&self, piece: Piece) -> Coverage<'static> {
+        let is_last = piece.byte() + piece.len() == self.len as usize;
+        Coverage::Ends(EdgeMasks {
             first: if piece.byte() == 0 { self.ends.first } else { 0xFF },
-            last: if piece.byte() + piece.len() == self.len as usize {
-                self.ends.last
-            } else {
-                0xFF
-            },
+            last: if is_last { self.ends.last } else { 0xFF },
         })
     }
 }
 
-/// Some bytes of some rows of a [`Lane`], counted from its first. It fits a register.
+/// A rectangle of bytes within a [`PlaneSpan`]. The fields are `u16` so that it fits a 64-bit
+/// register.
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
     pub row: u16,
@@ -80,13 +84,13 @@ impl Piece {
         self.len.into()
     }
 
-    /// Where it starts in a buffer whose rows are `stride` apart.
+    /// The piece's offset in a buffer whose rows are `stride` bytes apart.
     pub fn offset(self, stride: usize) -> usize {
         self.row().wrapping_mul(stride).wrapping_add(self.byte())
     }
 
-    /// Fills `out` with its rows, side by side. `convert` gets each with the number of its row.
-    #[inline(always)]
+    /// Splits `out` into the piece's rows, and calls `convert` with each row's number and bytes.
+    #[inline]
     pub fn convert(self, mut out: &mut [u8], mut convert: impl FnMut(usize, &mut [u8])) {
         for row in self.row()..self.row() + self.rows() {
             let Some((now, later)) = out.split_at_mut_checked(self.len()) else { return };
@@ -96,66 +100,67 @@ impl Piece {
     }
 }
 
-/// The bits that count in the first and in the last byte of a row.
+/// Which bits of the first and last byte of a row are inside an area.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Ends {
+pub(super) struct EdgeMasks {
     pub first: u8,
     pub last: u8,
 }
 
-impl Ends {
+impl EdgeMasks {
     pub const WHOLE: Self = Self { first: 0xFF, last: 0xFF };
 
-    /// Those of `area`, where an address is a byte of pixels side by side.
+    /// The masks for `area`, in a format whose pixels lie side by side in a byte.
     pub fn of(area: Area, format: Format) -> Self {
         let bits = |pixels: u32| (pixels << (3 - format.shift())) % 8;
         Self { first: 0xFF >> bits(area.left), last: 0xFF << bits(area.right.wrapping_neg()) }
     }
 
-    /// The bits that count in byte `index` of `len`.
-    #[inline(always)]
+    /// The mask for byte `index` of a row of `len` bytes.
     pub fn mask(self, index: usize, len: usize) -> u8 {
-        (if index == 0 { self.first } else { 0xFF })
-            & if index + 1 == len { self.last } else { 0xFF }
+        let first = if index == 0 { self.first } else { 0xFF };
+        let last = if index + 1 == len { self.last } else { 0xFF };
+        first & last
     }
 }
 
 /// Which bits of a [`Strip`] are drawn.
 #[derive(Clone, Copy)]
-pub(super) enum Cover<'a> {
-    /// All that lie between these.
-    Ends(Ends),
-    /// The bytes that have another value than this.
+pub(super) enum Coverage<'a> {
+    /// Every bit, except outside the masks at the ends of each row.
+    Ends(EdgeMasks),
+    /// Every byte that differs from this transparent colour.
     Except(u8),
-    /// Those that are set here, in rows like the strip's.
+    /// The bits that are set in these masks, which are laid out like the strip's bytes.
     Masks(&'a [u8]),
 }
 
-/// A [`Piece`] that is ready for the bus.
+/// The bytes of a [`Piece`], converted and ready to write.
 #[derive(Clone, Copy)]
 pub(super) struct Strip<'a> {
     pub bytes: &'a [u8],
     /// The bytes from one row to the next.
     pub stride: usize,
-    pub cover: Cover<'a>,
+    pub coverage: Coverage<'a>,
 }
 
-/// A picture to draw. Its first pixel is that of the area which it is drawn on.
+/// A picture to draw. Its first pixel goes to the top left of the area.
 pub(super) trait Source {
-    /// Whether any pixel may be left out.
-    fn has_holes(&self) -> bool;
+    /// Whether any pixel may be transparent.
+    fn has_transparency(&self) -> bool;
 
-    /// The largest piece that so much scratch space takes, or `None` if `lane` needs none.
-    fn capacity(&self, lane: &Lane, scratch: usize) -> Option<usize>;
+    /// The largest piece that `scratch` bytes can convert, or `None` if no conversion is needed.
+    fn capacity(&self, span: &PlaneSpan, scratch: usize) -> Option<usize>;
 
-    fn strip<'a>(&'a self, lane: &Lane, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a>;
+    /// The bytes of `piece`, converted in `scratch` if necessary.
+    fn strip<'a>(&'a self, span: &PlaneSpan, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a>;
 }
 
 /// A picture to read into.
 pub(super) trait Target {
-    /// Where `lane` goes and its stride, if it needs no converting.
-    fn in_place(&mut self, lane: &Lane) -> Option<(&mut [u8], usize)>;
+    /// The buffer and stride to read straight into, if no conversion is needed.
+    fn in_place(&mut self, span: &PlaneSpan) -> Option<(&mut [u8], usize)>;
 
-    /// Takes in a piece of any other lane. Planes come in order, from 0.
-    fn store(&mut self, _: &Lane, _: Piece, _bytes: &[u8]) {}
+    /// Converts and stores a piece that could not be read in place. Planes arrive in order from 0.
+    fn store(&mut self, _: &PlaneSpan, _: Piece, _bytes: &[u8]) {}
 }

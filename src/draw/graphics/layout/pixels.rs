@@ -1,15 +1,15 @@
-//! Pictures that have a byte for each pixel.
+//! A [`Source`] and [`Target`] for pictures with one byte per pixel, such as an `Image`.
 
-use super::{Cover, Lane, Piece, Source, Strip, Target, bits};
+use super::{Coverage, Piece, PlaneSpan, Source, Strip, Target, bits};
 use crate::{color::Color, graphics::surface::Format};
 use core::ops::Range;
 
-/// Rows of pixels in `B`, which is a slice.
+/// Rows of pixels. `B` is a shared or mutable slice.
 pub(in crate::draw::graphics) struct Pixels<B> {
     pub bytes: B,
     /// The bytes from one row to the next.
     pub stride: usize,
-    /// The colour that is left out.
+    /// The transparent colour.
     pub key: Option<Color>,
 }
 
@@ -18,85 +18,74 @@ impl<B> Pixels<B> {
         Self { bytes, stride, key: None }
     }
 
-    /// The pixels of a row from where `piece` starts.
-    #[inline(always)]
-    fn span(&self, lane: &Lane, piece: Piece, row: usize) -> Range<usize> {
-        let (start, before) = (row.wrapping_mul(self.stride), piece.byte() << lane.format.shift());
-        let skipped = match lane.format {
+    /// The range of `bytes` from the start of `piece` to the end of `row`.
+    #[inline]
+    fn row_range(&self, span: &PlaneSpan, piece: Piece, row: usize) -> Range<usize> {
+        let start = row.wrapping_mul(self.stride);
+        let before = piece.byte() << span.format.shift();
+        let skipped = match span.format {
             Format::Unchained => before,
-            _ => before.saturating_sub(usize::from(lane.phase)),
+            _ => before.saturating_sub(usize::from(span.phase)),
         };
-        start.wrapping_add(skipped)..start.wrapping_add(usize::from(lane.width))
+        start.wrapping_add(skipped)..start.wrapping_add(usize::from(span.width))
     }
 }
 
-/// The pixels that the first byte of `piece` has before the area.
-fn lead(lane: &Lane, piece: Piece) -> usize {
-    if piece.byte() == 0 { usize::from(lane.phase) } else { 0 }
+/// How many pixels of the first byte of `piece` lie left of the area.
+fn lead(span: &PlaneSpan, piece: Piece) -> usize {
+    if piece.byte() == 0 { usize::from(span.phase) } else { 0 }
 }
 
 impl Pixels<&[u8]> {
-    #[inline(always)]
+    /// Calls `each` with the pixels and the output bytes of each row of `piece`.
+    #[inline]
     fn convert(
         &self,
-        lane: &Lane,
+        span: &PlaneSpan,
         mut piece: Piece,
         out: &mut [u8],
         each: impl Fn(&[u8], &mut [u8]),
     ) {
-        let Range { mut start, mut end } = self.span(lane, piece, piece.row());
-        // Rows of whole bytes with nothing between them are as good as one.
-        if piece.len() == lane.len as usize
-            && piece.len() << lane.format.shift() == usize::from(lane.width)
-            && usize::from(lane.width) == self.stride
+        let Range { mut start, mut end } = self.row_range(span, piece, piece.row());
+        // Contiguous rows of whole bytes can be converted as one long row.
+        if piece.len() == span.len as usize
+            && piece.len() << span.format.shift() == usize::from(span.width)
+            && usize::from(span.width) == self.stride
         {
-            end = start.wrapping_add(piece.rows() * usize::from(lane.width));
+            end = start.wrapping_add(piece.rows() * usize::from(span.width));
             piece = Piece { len: piece.rows * piece.len, rows: 1, ..piece };
         }
-        piece.convert(
-            out,
-            #[inline(always)]
-            |_, out| {
-                each(self.bytes.get(start..end).unwrap_or_default(), out);
-                (start, end) = (start.wrapping_add(self.stride), end.wrapping_add(self.stride));
-            },
-        );
+        piece.convert(out, |_, out| {
+            each(self.bytes.get(start..end).unwrap_or_default(), out);
+            start = start.wrapping_add(self.stride);
+            end = end.wrapping_add(self.stride);
+        });
     }
 
-    /// Puts the bytes of a piece in `out`, for any format but the packed.
-    #[inline(always)] // A frame less on the deepest path.
-    pub fn values(&self, lane: &Lane, piece: Piece, out: &mut [u8]) {
-        let (lead, plane, phase) = (lead(lane, piece), lane.plane, usize::from(lane.phase));
-        match lane.format {
-            Format::Planar | Format::OneBit => self.convert(
-                lane,
-                piece,
-                out,
-                #[inline(always)]
-                |row, out| {
-                    bits::pack_plane(row, lead, plane, out);
-                },
-            ),
-            Format::TwoBit => self.convert(
-                lane,
-                piece,
-                out,
-                #[inline(always)]
-                |row, out| {
-                    bits::pack_each(row, lead, out, bits::pairs_of_four);
-                },
-            ),
+    /// Converts the pixels of `piece` into `out`. The packed format needs no conversion.
+    #[inline(always)] // Saves a stack frame on the deepest drawing path.
+    pub fn values(&self, span: &PlaneSpan, piece: Piece, out: &mut [u8]) {
+        let lead = lead(span, piece);
+        let (plane, phase) = (span.plane, usize::from(span.phase));
+        match span.format {
+            Format::Planar | Format::OneBit => {
+                self.convert(span, piece, out, |row, out| bits::pack_plane(row, lead, plane, out));
+            }
+            Format::TwoBit => self.convert(span, piece, out, |row, out| {
+                bits::pack_each(row, lead, out, bits::pairs_of_four);
+            }),
             Format::Unchained | Format::Packed => {
-                self.convert(lane, piece, out, |row, out| bits::gather(row, phase, out));
+                self.convert(span, piece, out, |row, out| bits::gather(row, phase, out));
             }
         }
     }
 
-    /// Puts the mask of the pixels that are not `key` in `out`, where pixels share a byte.
+    /// Fills `out` with a mask of the pixels that are not `key`, for formats that share bytes.
     #[inline(never)]
-    pub fn masks(&self, lane: &Lane, piece: Piece, key: Color, out: &mut [u8]) {
-        let (lead, drawn) = (lead(lane, piece), |four| bits::other_than(key.0, four));
-        self.convert(lane, piece, out, |row, out| match lane.format {
+    pub fn masks(&self, span: &PlaneSpan, piece: Piece, key: Color, out: &mut [u8]) {
+        let lead = lead(span, piece);
+        let drawn = |four| bits::other_than(key.0, four);
+        self.convert(span, piece, out, |row, out| match span.format {
             Format::TwoBit => {
                 bits::pack_each(row, lead, out, |four| bits::pairs_of_four(drawn(four)))
             }
@@ -109,50 +98,50 @@ impl Pixels<&[u8]> {
 }
 
 impl Source for Pixels<&[u8]> {
-    fn has_holes(&self) -> bool {
+    fn has_transparency(&self) -> bool {
         self.key.is_some()
     }
 
-    fn capacity(&self, lane: &Lane, scratch: usize) -> Option<usize> {
-        let masked = self.key.is_some() && lane.format.shares_bytes();
-        (lane.format != Format::Packed).then_some(scratch >> u8::from(masked))
+    fn capacity(&self, span: &PlaneSpan, scratch: usize) -> Option<usize> {
+        let masked = self.key.is_some() && span.format.shares_bytes();
+        (span.format != Format::Packed).then_some(if masked { scratch / 2 } else { scratch })
     }
 
-    fn strip<'a>(&'a self, lane: &Lane, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a> {
-        let cover = self.key.map_or(lane.cover(piece), |key| Cover::Except(key.0));
-        if lane.format == Format::Packed {
+    fn strip<'a>(&'a self, span: &PlaneSpan, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a> {
+        let coverage = self.key.map_or(span.coverage(piece), |key| Coverage::Except(key.0));
+        if span.format == Format::Packed {
             let bytes = self.bytes.get(piece.offset(self.stride)..).unwrap_or_default();
-            return Strip { bytes, stride: self.stride, cover };
+            return Strip { bytes, stride: self.stride, coverage };
         }
-        self.values(lane, piece, scratch);
-        let Some(key) = self.key.filter(|_| lane.format.shares_bytes()) else {
-            return Strip { bytes: scratch, stride: piece.len(), cover };
+        self.values(span, piece, scratch);
+        let Some(key) = self.key.filter(|_| span.format.shares_bytes()) else {
+            return Strip { bytes: scratch, stride: piece.len(), coverage };
         };
         let (bytes, masks) = scratch.split_at_mut_checked(scratch.len() / 2).unwrap_or_default();
-        self.masks(lane, piece, key, masks);
-        Strip { bytes, stride: piece.len(), cover: Cover::Masks(masks) }
+        self.masks(span, piece, key, masks);
+        Strip { bytes, stride: piece.len(), coverage: Coverage::Masks(masks) }
     }
 }
 
 impl Target for Pixels<&mut [u8]> {
-    fn in_place(&mut self, lane: &Lane) -> Option<(&mut [u8], usize)> {
-        (lane.format == Format::Packed).then_some((self.bytes, self.stride))
+    fn in_place(&mut self, span: &PlaneSpan) -> Option<(&mut [u8], usize)> {
+        (span.format == Format::Packed).then_some((self.bytes, self.stride))
     }
 
-    fn store(&mut self, lane: &Lane, piece: Piece, mut bytes: &[u8]) {
-        let lead = lead(lane, piece);
+    fn store(&mut self, span: &PlaneSpan, piece: Piece, mut bytes: &[u8]) {
+        let lead = lead(span, piece);
         for row in piece.row()..piece.row() + piece.rows() {
             let Some((now, later)) = bytes.split_at_checked(piece.len()) else { return };
-            let row = self.bytes.get_mut(self.span(lane, piece, row)).unwrap_or_default();
-            match lane.format {
+            let row = self.bytes.get_mut(self.row_range(span, piece, row)).unwrap_or_default();
+            match span.format {
                 Format::Planar | Format::OneBit => bits::unpack(now, lead, row, |byte, eight| {
-                    bits::add_plane(byte, lane.plane, eight);
+                    bits::add_plane(byte, span.plane, eight);
                 }),
                 Format::TwoBit => bits::unpack(now, lead, row, |byte, four| {
                     *four = [byte >> 6, byte >> 4 & 3, byte >> 2 & 3, byte & 3];
                 }),
                 Format::Unchained | Format::Packed => {
-                    bits::scatter(now, usize::from(lane.phase), row)
+                    bits::scatter(now, usize::from(span.phase), row)
                 }
             }
             bytes = later;

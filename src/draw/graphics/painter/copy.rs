@@ -1,7 +1,8 @@
-//! Copies from one part of video memory to another.
+//! Copies within video memory: through the card's latches if the pixels keep their alignment, and
+//! otherwise through a buffer on the stack.
 
 use super::{
-    ALL_PLANES, BLOCK, BLOCK_LANE, Painter,
+    ALL_PLANES, BLOCK, BLOCK_PLANE_BYTES, Painter,
     blocks::{Block, Walk},
     device::Steps,
 };
@@ -34,11 +35,11 @@ impl Shift {
     }
 }
 
-/// The parts of an area that each fit a buffer of [`BLOCK`] pixels, in the order for a copy.
+/// Cuts an area into parts of at most [`BLOCK`] pixels, in an order that is safe for an overlap.
 struct Blocks {
     whole: Area,
     shift: Shift,
-    /// The pixels across and down that are done.
+    /// The columns and rows that are done.
     across: u32,
     down: u32,
 }
@@ -61,15 +62,16 @@ impl Iterator for Blocks {
         let top = if shift.down > 0 { whole.bottom - down - height } else { whole.top + down };
         self.down += height;
         if self.down == whole.height() {
-            (self.across, self.down) = (across + width, 0);
+            self.across += width;
+            self.down = 0;
         }
         Some(Area { left, top, right: left + width, bottom: top + height })
     }
 }
 
 impl Painter<'_> {
-    /// Copies `from` to `to`, which has the same size. Every walk starts at the side towards
-    /// which the pixels move, so none is overwritten before it has been read.
+    /// Copies `from` to `to`, which has the same size. Each method starts at the side that the
+    /// pixels move towards, so no pixel is overwritten before it is read.
     pub fn copy(&mut self, from: Area, to: Area) {
         let shift = Shift {
             right: to.left.wrapping_sub(from.left) as i32,
@@ -90,6 +92,7 @@ impl Painter<'_> {
         }
     }
 
+    /// Copies whole addresses through the latches, and the partial edges through a buffer.
     fn copy_strips(&mut self, to: Area, shift: Shift) {
         let [left, middle, right] = to.strips(self.surface.format.shift());
         let (first, last) = if shift.right > 0 { (right, left) } else { (left, right) };
@@ -106,14 +109,14 @@ impl Painter<'_> {
 
     fn copy_by_latches(&mut self, to: Area, shift: Shift) {
         let (start, end) = self.extent(to, shift);
-        if self.shows(start, end) {
+        if self.window_contains(start, end) {
             return self.copy_in_window(to, shift);
         }
         for row in 0..to.height() {
             let top = if shift.down > 0 { to.bottom - 1 - row } else { to.top + row };
             let piece = Area { top, bottom: top + 1, ..to };
             let (start, end) = self.extent(piece, shift);
-            if self.cover(start, end) {
+            if self.slide_window_over(start, end) {
                 self.copy_in_window(piece, shift);
             } else {
                 self.copy_bytes(&piece, shift);
@@ -121,10 +124,11 @@ impl Painter<'_> {
         }
     }
 
-    /// The first offset of `to` and its source, and the one after their last.
+    /// The start and end of the memory offsets that `to` and its source span together.
     #[inline(never)]
     fn extent(&self, to: Area, shift: Shift) -> (u32, u32) {
-        let (from, surface) = (shift.source(to), &self.surface);
+        let from = shift.source(to);
+        let surface = &self.surface;
         let first = |area: Area| surface.offset(area.left, area.top);
         let end = |area: Area| surface.offset(area.right, area.bottom - 1);
         (first(from).min(first(to)), end(from).max(end(to)))
@@ -132,30 +136,30 @@ impl Painter<'_> {
 
     #[inline(never)]
     fn copy_in_window(&mut self, to: Area, shift: Shift) {
-        let (pitch, from) = (self.surface.pitch, shift.source(to));
+        let from = shift.source(to);
+        let pitch = self.surface.pitch;
         let (rightwards, downwards) = (shift.right > 0, shift.down > 0);
         let mut start = |area: Area| {
             let x = if rightwards { area.right - 1 } else { area.left };
-            self.at(self.surface.offset(x, if downwards { area.bottom - 1 } else { area.top }))
+            self.address(self.surface.offset(x, if downwards { area.bottom - 1 } else { area.top }))
         };
         let (at, from) = (start(to), start(from));
         let sign = |backwards| if backwards { -1 } else { 1 };
         let steps = Steps { byte: sign(rightwards), row: sign(downwards) * pitch.cast_signed() };
         let len = to.width() >> self.surface.format.shift();
-        self.planes(ALL_PLANES);
+        self.set_map_mask(ALL_PLANES);
         self.data_path(WriteMode::Latches, Function::Replace);
         self.device.copy(&Block { at, pitch, len, rows: to.height() }, from, steps);
     }
 
-    /// Whether all of `start..end` is in the window.
-    fn shows(&self, start: u32, end: u32) -> bool {
+    fn window_contains(&self, start: u32, end: u32) -> bool {
         self.window <= start && end <= self.window + WINDOW
     }
 
-    /// Brings all of `start..end` into the window, if it can be done.
+    /// Moves the window to contain all of `start..end`. Returns false if that is impossible.
     #[inline(never)]
-    fn cover(&mut self, start: u32, end: u32) -> bool {
-        if self.shows(start, end) {
+    fn slide_window_over(&mut self, start: u32, end: u32) -> bool {
+        if self.window_contains(start, end) {
             return true;
         }
         let window = start & !((1 << self.surface.step()) - 1);
@@ -166,49 +170,51 @@ impl Painter<'_> {
         fits
     }
 
-    /// Whole addresses need no converting.
+    /// Copies whole addresses through a buffer, plane by plane, with no conversion.
     #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
     fn copy_bytes(&mut self, to: &Area, shift: Shift) {
         let mut buffer = [0; BLOCK as usize];
         let (format, passes) = (self.surface.format, self.surface.passes());
-        let lane = BLOCK as usize >> (passes / 2);
+        let plane_bytes = BLOCK as usize >> (passes / 2); // Divides by 1, 2 or 4 planes.
         for block in Blocks::new(to, shift) {
             let first = self.prepare_for_image();
             for plane in 0..passes {
                 if format.has_planes() {
                     self.read_plane(plane);
                 }
-                let bytes = buffer.get_mut(usize::from(plane) * lane..).unwrap_or_default();
+                let bytes = buffer.get_mut(usize::from(plane) * plane_bytes..).unwrap_or_default();
                 self.transfer(&shift.source(block), bytes, false);
             }
             for plane in (first..first + passes).map(|plane| plane & (passes - 1)) {
                 if format.has_planes() {
                     self.choose_plane(plane, false);
                 }
-                let bytes = buffer.get_mut(usize::from(plane) * lane..).unwrap_or_default();
+                let bytes = buffer.get_mut(usize::from(plane) * plane_bytes..).unwrap_or_default();
                 self.transfer(&block, bytes, true);
             }
         }
     }
 
     /// Reads the addresses of `area` into `bytes`, or writes them from there.
-    #[inline(always)]
+    #[inline]
     fn transfer(&mut self, area: &Area, bytes: &mut [u8], write: bool) {
         let stride = (area.width() >> self.surface.format.shift()) as usize;
         let walk = &mut Walk::over(*area, self.surface.format);
         while let Some(ref block) = self.next_block(walk) {
             let bytes = bytes.get_mut(walk.piece.offset(stride)..).unwrap_or_default();
-            match write {
-                true => self.device.write(block, bytes, stride),
-                false => self.device.read(block, bytes, stride),
+            if write {
+                self.device.write(block, bytes, stride);
+            } else {
+                self.device.read(block, bytes, stride);
             }
         }
     }
 
+    /// The general case: reads the pixels into a buffer, and draws them as an image.
     #[inline(never)]
     fn copy_pixels(&mut self, to: &Area, shift: Shift) {
         let mut buffer = [0; BLOCK as usize];
-        let mut scratch = [0; BLOCK_LANE];
+        let mut scratch = [0; BLOCK_PLANE_BYTES];
         for block in Blocks::new(to, shift) {
             let width = block.width() as usize;
             let mut target = Pixels::opaque(buffer.as_mut_slice(), width);

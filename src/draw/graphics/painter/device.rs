@@ -1,20 +1,20 @@
-//! The innermost loops.
+//! The innermost drawing loops, which read and write video memory.
 //!
 //! All other drawing code is compiled once, over `dyn Bus`. These few loops are compiled for each
 //! type of bus, so that on real hardware an access is an instruction and not a call.
 
-use super::{blocks::Block, marks::Mark, merge};
+use super::{blocks::Block, groups::PixelGroup, merge};
 use crate::{
     bus::{Address, Bus},
     card::{Card, Driver},
     graphics::Blend,
 };
 
-/// Which writes a read must come before, to load the latches.
+/// Which writes must be preceded by a read that loads the latches.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::draw::graphics) enum Loading {
+pub(in crate::draw::graphics) enum LatchLoad {
     Never,
-    /// Those of a byte that is not FFh.
+    /// Writes whose mask is not FFh.
     Partial,
     Always,
 }
@@ -26,7 +26,7 @@ pub(in crate::draw::graphics) struct Steps {
     pub row: i32,
 }
 
-/// A card whose bus has lost its type, but for these loops.
+/// A card with its bus type erased. In each method, the rows of `bytes` are `stride` apart.
 pub(in crate::draw::graphics) trait Device {
     fn driver(&mut self) -> Driver<'_>;
 
@@ -35,20 +35,17 @@ pub(in crate::draw::graphics) trait Device {
     /// As `fill`, with a read of each byte before it is written.
     fn load_and_fill(&mut self, block: &Block, value: u8);
 
-    /// Writes rows that lie `stride` apart in `bytes`.
     fn write(&mut self, block: &Block, bytes: &[u8], stride: usize);
 
-    /// Reads rows to lie `stride` apart in `bytes`.
     fn read(&mut self, block: &Block, bytes: &mut [u8], stride: usize);
 
-    /// As `write`, but for the bytes that are `key`.
+    /// As `write`, but skips the bytes that equal `key`.
     fn write_except(&mut self, block: &Block, bytes: &[u8], stride: usize, key: u8);
 
     /// As `write_except`, with the bytes XORed in by the processor.
     fn xor_except(&mut self, block: &Block, bytes: &[u8], stride: usize, key: u8);
 
-    /// Changes the bits that are set in `masks`, whose rows lie as those of `bytes` do, without
-    /// the card's ALU.
+    /// Changes the bits that are set in `masks` (laid out like `bytes`), without the card's ALU.
     fn merge_masked(
         &mut self,
         block: &Block,
@@ -61,26 +58,28 @@ pub(in crate::draw::graphics) trait Device {
     /// Changes the bits of `mask` in a block that lies within one word, without the card's ALU.
     fn merge_word(&mut self, block: &Block, bytes: &[u8], stride: usize, mask: u16, blend: Blend);
 
-    /// As `write` at whole words, with the bytes XORed in by the processor.
+    /// XORs whole 16-bit words into memory, using the processor.
     fn xor_words(&mut self, block: &Block, bytes: &[u8], stride: usize);
 
     /// Changes the bits of `mask` in each byte, without the card's ALU.
     fn merge_value(&mut self, block: &Block, value: u8, mask: u8, blend: Blend);
 
-    /// Reads each byte from `from` on, and writes its like from `block.at` on.
+    /// Copies through the latches: reads each address from `from` on, and writes it in `block`.
     fn copy(&mut self, block: &Block, from: Address, steps: Steps);
 
-    /// Writes each mark's mask to its offset from `origin`.
-    fn write_masks(&mut self, origin: Address, marks: &[Mark], loading: Loading);
+    /// Writes each group's mask as the data byte, for write mode 3.
+    fn write_masks(&mut self, origin: Address, groups: &[PixelGroup], loading: LatchLoad);
 
-    /// Writes `ink` to the bytes, of eight from each mark's offset, that its mask has.
-    fn write_pixels(&mut self, origin: Address, marks: &[Mark], ink: u8);
+    /// Writes `color` to each pixel of each group, where a pixel is a byte.
+    fn write_pixels(&mut self, origin: Address, groups: &[PixelGroup], color: u8);
 
-    /// Writes each four bits of `dots` to every fourth address, for colour expansion.
+    /// Writes `dots` four bits at a time to every fourth address, for the 82C453's colour
+    /// expansion.
     fn write_nibbles(&mut self, block: &Block, dots: &[u8], stride: usize);
 }
 
-/// Runs `$body` with `$at` at the start of each row, and `$row` its bytes in a buffer.
+/// Runs `$body` for each row of `$block`, with `$at` as the row's address. The second form also
+/// binds `$row` to that row's bytes in a buffer.
 macro_rules! for_rows {
     ($block:ident, $at:ident, $body:expr) => {{
         let mut $at = $block.at;
@@ -135,7 +134,9 @@ impl<B: Bus> Device for Card<B> {
     }
 
     fn write_except(&mut self, block: &Block, bytes: &[u8], stride: usize, key: u8) {
-        let (bus, head) = (self.bus_mut(), block.at.0 % 2);
+        let bus = self.bus_mut();
+        // An odd first or last byte is written on its own, and the rest as aligned words.
+        let head = block.at.0 % 2;
         let words = block.len.saturating_sub(head) & !1;
         let from = |first: u32| bytes.get(first as usize..).unwrap_or_default();
         if head > 0 {
@@ -148,8 +149,8 @@ impl<B: Bus> Device for Card<B> {
     }
 
     fn xor_except(&mut self, block: &Block, bytes: &[u8], stride: usize, key: u8) {
-        let (bus, masked) =
-            (self.bus_mut(), |&byte: &u8| (byte, if byte == key { 0 } else { 0xFF }));
+        let bus = self.bus_mut();
+        let masked = |&byte: &u8| (byte, if byte == key { 0 } else { 0xFF });
         for_rows!(block, at, row in bytes.get(block.len, stride), {
             merge::row(bus, at, row.iter().map(masked), Blend::Xor);
         });
@@ -173,7 +174,7 @@ impl<B: Bus> Device for Card<B> {
     fn merge_word(&mut self, block: &Block, bytes: &[u8], stride: usize, mask: u16, blend: Blend) {
         let bus = self.bus_mut();
         for_rows!(block, at, row in bytes.get(block.len, stride), {
-            // A single byte is offered to both halves.
+            // A single byte goes into both halves of the word, and the mask picks one.
             let (Some(&low), Some(&high)) = (row.first(), row.last()) else { return };
             merge::word(bus, Address(at.0 & !1), u16::from_le_bytes([low, high]), mask, blend);
         });
@@ -196,7 +197,8 @@ impl<B: Bus> Device for Card<B> {
     }
 
     fn copy(&mut self, block: &Block, from: Address, steps: Steps) {
-        let (bus, distance) = (self.bus_mut(), from.0.wrapping_sub(block.at.0));
+        let bus = self.bus_mut();
+        let distance = from.0.wrapping_sub(block.at.0);
         let block = Block { pitch: steps.row.cast_unsigned(), ..*block };
         for_rows!(block, start, {
             let mut at = start;
@@ -208,34 +210,37 @@ impl<B: Bus> Device for Card<B> {
         });
     }
 
-    fn write_masks(&mut self, origin: Address, marks: &[Mark], loading: Loading) {
+    fn write_masks(&mut self, origin: Address, groups: &[PixelGroup], loading: LatchLoad) {
         let bus = self.bus_mut();
+        // One comparison serves all three cases, which keeps a branch out of the loop.
         let read_below = match loading {
-            Loading::Never => 0,
-            Loading::Partial => 0xFF,
-            Loading::Always => 0x100,
+            LatchLoad::Never => 0,
+            LatchLoad::Partial => 0xFF,
+            LatchLoad::Always => 0x100,
         };
-        for mark in marks {
-            let at = origin.offset(mark.offset());
-            if u32::from(mark.mask()) < read_below {
+        for group in groups {
+            let at = origin.offset(group.offset());
+            if u32::from(group.mask()) < read_below {
                 bus.read8(at);
             }
-            bus.write8(at, mark.mask());
+            bus.write8(at, group.mask());
         }
     }
 
-    fn write_pixels(&mut self, origin: Address, marks: &[Mark], ink: u8) {
+    fn write_pixels(&mut self, origin: Address, groups: &[PixelGroup], color: u8) {
         let bus = self.bus_mut();
-        for mark in marks {
-            let (mut at, mut mask) = (origin.offset(mark.offset()), mark.mask());
+        for group in groups {
+            let (mut at, mut mask) = (origin.offset(group.offset()), group.mask());
             while mask != 0 {
+                // The top two bits of the mask are the pixels of the word at `at`.
                 match mask {
-                    0xC0.. => bus.write16(at, u16::from_le_bytes([ink; 2])),
-                    0x80.. => bus.write8(at, ink),
-                    0x40.. => bus.write8(at.offset(1), ink),
+                    0b1100_0000.. => bus.write16(at, u16::from_le_bytes([color; 2])),
+                    0b1000_0000.. => bus.write8(at, color),
+                    0b0100_0000.. => bus.write8(at.offset(1), color),
                     _ => {}
                 }
-                (at, mask) = (at.offset(2), mask << 2);
+                at = at.offset(2);
+                mask <<= 2;
             }
         }
     }
@@ -245,7 +250,7 @@ impl<B: Bus> Device for Card<B> {
         for_rows!(block, start, row in dots.get(block.len / 8, stride), {
             let mut at = start;
             for byte in row {
-                // The datasheet does not say which half of the byte a write takes, so both agree.
+                // The datasheet does not say which nibble the chip uses, so send both the same.
                 bus.write8(at, (byte >> 4) * 0x11);
                 bus.write8(at.offset(4), (byte & 0x0F) * 0x11);
                 at = at.offset(8);
@@ -254,7 +259,7 @@ impl<B: Bus> Device for Card<B> {
     }
 }
 
-// A 386 has registers enough for these loops only if each has them all.
+// These two loops are not inlined, because each needs all of a 386's registers.
 
 #[inline(never)]
 fn column_except(bus: &mut impl Bus, block: &Block, bytes: &[u8], stride: usize, key: u8) {

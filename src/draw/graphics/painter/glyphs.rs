@@ -1,16 +1,15 @@
-//! Runs of glyphs, drawn a tile at a time.
-//!
-//! Each method keeps a stack frame of its own, so that their buffers do not add up.
+//! Draws text in a graphics mode, a [`Tile`] at a time, by the cheapest method that the layout and
+//! the chip allow. The methods are not inlined, so that their buffers do not add up on the stack.
 
-use super::{BLOCK, Grid, Mark, Painter, blocks::Walk, marks::Batch};
+use super::{BLOCK, Grid, Painter, PixelGroup, blocks::Walk, groups::Batch};
 use crate::{
     color::Color,
     font::Font,
     graphics::{
         Blend, Point, Rect,
         geometry::Area,
-        glyph_run::{GLYPHS, NARROW, Run, Tile, TwoTone, WIDE},
-        layout::{Ends, Lane},
+        glyph_run::{ColoredTile, MAX_GLYPHS, NARROW, Run, Tile, WIDE},
+        layout::{EdgeMasks, PlaneSpan},
         stream::Refill,
         surface::Format,
     },
@@ -18,15 +17,15 @@ use crate::{
 };
 
 impl Painter<'_> {
-    /// Draws glyphs from `corner` rightwards, clipped, and takes none past the right edge.
+    /// Draws glyphs from `corner` rightwards, clipped. It stops reading `source` at the right edge.
     #[inline(never)]
     pub fn glyphs(
         &mut self,
         corner: Point,
         font: &Font<'_>,
         source: Refill<'_, u16>,
-        ink: Color,
-        paper: Option<Color>,
+        foreground: Color,
+        background: Option<Color>,
     ) {
         let (width, height) = (u32::from(font.width()), u32::from(font.height()));
         let size = self.surface.size;
@@ -35,11 +34,11 @@ impl Painter<'_> {
         }
         let mut hidden = corner.x.min(0).unsigned_abs().checked_div(width).unwrap_or(0);
         let mut x = corner.x.wrapping_add_unsigned(hidden * width);
-        let mut buffer = [0; GLYPHS];
-        let mut parked = false;
+        let mut buffer = [0; MAX_GLYPHS];
+        let mut latched = false;
         while x < size.width.into() {
             let room = ((i32::from(size.width) - x) as u32 + width - 1).min(BLOCK);
-            let wanted = GLYPHS.min(room.checked_div(width).unwrap_or(0) as usize);
+            let wanted = MAX_GLYPHS.min(room.checked_div(width).unwrap_or(0) as usize);
             let slots = buffer.get_mut(..wanted).unwrap_or_default();
             let count = source(core::mem::take(&mut hidden).into(), slots);
             let bounds = Rect::new(x, corner.y, count as u32 * width, height);
@@ -47,9 +46,11 @@ impl Painter<'_> {
                 break;
             };
             let run = Run { font, glyphs, corner: Point::new(x, corner.y) };
-            match paper {
-                Some(paper) => self.opaque(&run, &area, [paper, ink], &mut parked),
-                None => self.stencil(&run, &area, ink, false),
+            match background {
+                Some(background) => {
+                    self.opaque(&run, &area, [background, foreground], &mut latched)
+                }
+                None => self.transparent(&run, &area, foreground, false),
             }
             if count < wanted {
                 break;
@@ -58,52 +59,54 @@ impl Painter<'_> {
         }
     }
 
-    /// `parked` says whether the latches hold the background already.
-    fn opaque(&mut self, run: &Run<'_>, area: &Area, colors: [Color; 2], parked: &mut bool) {
-        let ([paper, ink], format) = (colors, self.surface.format);
+    /// Draws a run with its background. `latched` tracks whether the latches hold that background.
+    fn opaque(&mut self, run: &Run<'_>, area: &Area, colors: [Color; 2], latched: &mut bool) {
+        let [background, foreground] = colors;
+        let format = self.surface.format;
         let expands = self.can_unchain() && self.device.driver().has_color_expansion();
         if self.blend == Blend::Xor {
-            self.stencil(run, area, paper, true);
-            self.stencil(run, area, ink, false);
+            self.transparent(run, area, background, true);
+            self.transparent(run, area, foreground, false);
         } else if format == Format::Planar && !self.surface.chained || expands {
             let (start, end) = area.whole_columns(3);
             match area.columns(start, end) {
-                Some(middle) if expands => self.expand(run, &middle, colors),
-                Some(middle) => self.over_latches(run, &middle, colors, parked),
+                Some(middle) if expands => self.expand_in_hardware(run, &middle, colors),
+                Some(middle) => self.over_latches(run, &middle, colors, latched),
                 None => {}
             }
-            for side in 0..2 {
-                let (left, right) = if side == 0 { (area.left, start) } else { (end, area.right) };
+            for (left, right) in [(area.left, start), (end, area.right)] {
                 if let Some(edge) = area.columns(left, right) {
-                    self.fill(edge, paper);
-                    self.stencil(run, &edge, ink, false);
-                    *parked = false;
+                    self.fill(edge, background);
+                    self.transparent(run, &edge, foreground, false);
+                    *latched = false;
                 }
             }
         } else if format.has_planes() {
-            self.fill(*area, paper);
-            self.stencil(run, area, ink, false);
+            self.fill(*area, background);
+            self.transparent(run, area, foreground, false);
         } else {
-            self.as_pixels(run, area, colors);
+            self.expand_in_software(run, area, colors);
         }
     }
 
-    /// Draws the dots alone, or with `invert` the background alone.
+    /// Draws only the glyphs' set pixels, or with `invert` only their clear pixels.
     #[inline(never)]
-    fn stencil(&mut self, run: &Run<'_>, area: &Area, color: Color, invert: bool) {
-        let (grid, flip) = (Grid::of(&self.surface), if invert { 0xFF } else { 0 });
+    fn transparent(&mut self, run: &Run<'_>, area: &Area, color: Color, invert: bool) {
+        let grid = Grid::of(&self.surface);
+        let flip = if invert { 0xFF } else { 0 };
         let mut rows = [[0; NARROW]; 8];
         let mut tile = Tile::before(area, &mut rows);
         let mut batch = Batch::new();
-        self.set_ink(color);
+        self.set_color(color);
         while tile.advance(run) {
-            let (area, ends) = (tile.area, Ends::of(tile.area, Format::OneBit));
+            let area = tile.area;
+            let ends = EdgeMasks::of(area, Format::OneBit);
             let len = (area.right.div_ceil(8) - area.left / 8) as usize;
             for (row, y) in tile.dots().as_chunks::<NARROW>().0.iter().zip(area.rows()) {
                 let mut place = grid.place(area.left, y);
                 for (index, dots) in row.iter().take(len).enumerate() {
-                    batch
-                        .push(self, Mark(place | u32::from((dots ^ flip) & ends.mask(index, len))));
+                    let mask = (dots ^ flip) & ends.mask(index, len);
+                    batch.push(self, PixelGroup(place | u32::from(mask)));
                     place += grid.across;
                 }
             }
@@ -111,24 +114,24 @@ impl Painter<'_> {
         batch.flush(self);
     }
 
-    /// Whole planar bytes. With the background in the latches they need no read.
+    /// Draws whole planar bytes. The background stays in the latches, so no write needs a read.
     #[inline(never)]
-    fn over_latches(&mut self, run: &Run<'_>, area: &Area, colors: [Color; 2], parked: &mut bool) {
-        let [paper, ink] = colors;
-        if !core::mem::replace(parked, true) {
+    fn over_latches(&mut self, run: &Run<'_>, area: &Area, colors: [Color; 2], latched: &mut bool) {
+        let [background, foreground] = colors;
+        if !core::mem::replace(latched, true) {
             self.end_assist();
-            self.set_ink(paper);
-            let at = self.at(self.surface.offset(area.left, area.top));
+            self.set_color(background);
+            let at = self.address(self.surface.offset(area.left, area.top));
             let bus = self.device.driver().bus;
-            bus.write8(at, self.ink);
+            bus.write8(at, self.color_byte);
             bus.read8(at);
             if self.is_ega {
-                // With no write mode 3, the dots flip those planes in which the two colours differ.
-                let same = !(self.surface.encode(paper) ^ self.surface.encode(ink));
+                // An EGA has no write mode 3, so XOR the planes in which the two colours differ.
+                let same = !(self.surface.encode(background) ^ self.surface.encode(foreground));
                 self.set_reset(0);
                 self.data_mode(Function::Xor, same);
             } else {
-                self.change_ink(ink);
+                self.change_color(foreground);
             }
         }
         let mut rows = [[0; WIDE]; 8];
@@ -142,14 +145,19 @@ impl Painter<'_> {
         }
     }
 
-    /// Colour expansion: each write gives four packed pixels, in the ink or from the latches.
+    /// The 82C453's colour expansion: one write sets four pixels, to the foreground or the latches.
     #[inline(never)]
-    fn expand(&mut self, run: &Run<'_>, area: &Area, [paper, ink]: [Color; 2]) {
-        let first = self.at(self.surface.offset(area.left, area.top));
+    fn expand_in_hardware(
+        &mut self,
+        run: &Run<'_>,
+        area: &Area,
+        [background, foreground]: [Color; 2],
+    ) {
+        let first = self.address(self.surface.offset(area.left, area.top));
         let mut driver = self.device.driver();
-        driver.bus.fill(first, 4, paper.0);
+        driver.bus.fill(first, 4, background.0);
         driver.bus.read8(first);
-        driver.set_color_expansion(Some(ink));
+        driver.set_color_expansion(Some(foreground));
         let mut rows = [[0; WIDE]; 8];
         let mut tile = Tile::before(area, &mut rows);
         while tile.advance(run) {
@@ -162,21 +170,21 @@ impl Painter<'_> {
         self.device.driver().set_color_expansion(None);
     }
 
-    /// For layouts with no hardware to help.
+    /// Expands the glyphs in software, for layouts without planes.
     #[inline(never)]
-    fn as_pixels(&mut self, run: &Run<'_>, area: &Area, colors: [Color; 2]) {
+    fn expand_in_software(&mut self, run: &Run<'_>, area: &Area, colors: [Color; 2]) {
         let colors = colors.map(|color| self.surface.format.repeated(self.surface.encode(color)));
         let mut rows = [[0; NARROW]; 8];
         let mut scratch = [0; 8 * NARROW];
         let mut tile = Tile::before(area, &mut rows);
         self.end_assist();
         while tile.advance(run) {
-            let lane = &Lane::new(self.surface.format, &tile.area, 0);
-            let walk = &mut Walk::new(tile.area, lane.start, lane.len);
+            let span = &PlaneSpan::new(self.surface.format, &tile.area, 0);
+            let walk = &mut Walk::new(tile.area, span.start, span.len);
             walk.limit(Some(scratch.len()));
             while let Some(ref block) = self.next_block(walk) {
-                let picture = TwoTone { tile: &tile, colors };
-                self.write_strip(block, &picture.strip(lane, walk.piece, &mut scratch));
+                let picture = ColoredTile { tile: &tile, colors };
+                self.write_strip(block, &picture.strip(span, walk.piece, &mut scratch));
             }
         }
     }

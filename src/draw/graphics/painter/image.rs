@@ -1,4 +1,4 @@
-//! Moving pictures to and from video memory, a plane at a time.
+//! Writes images to video memory and reads them back, one plane at a time.
 
 use super::{
     Device, Painter,
@@ -8,32 +8,32 @@ use crate::{
     graphics::{
         Blend,
         geometry::Area,
-        layout::{Cover, Ends, Lane, Piece, Source, Strip, Target},
+        layout::{Coverage, EdgeMasks, Piece, PlaneSpan, Source, Strip, Target},
         surface::Format,
     },
     regs::{gr::Function, sr},
 };
 
-/// The pixels in a buffer on the stack. A multiple of 16, so that blocks meet at whole words,
-/// and enough for a row of 320x240.
+/// The size of the pixel buffers on the stack: a row of 320x240. It is a multiple of 16, so that
+/// blocks end on 16-bit words.
 pub(in crate::draw::graphics) const BLOCK: u32 = 320;
 
-/// The bytes that one plane has of a [`BLOCK`], at most.
-pub(in crate::draw::graphics) const BLOCK_LANE: usize = BLOCK as usize / 4;
+/// The most bytes that [`BLOCK`] pixels take in one plane.
+pub(in crate::draw::graphics) const BLOCK_PLANE_BYTES: usize = BLOCK as usize / 4;
 
-/// The rows that get all their planes before the next rows start, in a picture as wide as a
-/// [`BLOCK`] or wider. More would save a few port cycles, but show as fringes of wrong colour while
-/// a large image is drawn.
+/// An image is drawn in bands, each with all its planes before the next. This is the height of a
+/// band that is [`BLOCK`] pixels or wider. Taller bands would save a few port cycles, but show
+/// fringes of wrong colour while a large image is drawn.
 const BAND: u32 = 16;
 
 impl Painter<'_> {
-    /// Draws `source` on `area`. What must be converted first goes through `scratch`.
+    /// Draws `source` on `area`, using `scratch` for any conversion.
     #[inline(never)]
     pub fn write_image(&mut self, area: Area, source: &dyn Source, scratch: &mut [u8]) {
         let (format, passes) = (self.surface.format, self.surface.passes());
         let unaligned = !(area.left | area.right).is_multiple_of(8);
         let reads = self.blend == Blend::Xor
-            || format == Format::Planar && (unaligned || source.has_holes());
+            || format == Format::Planar && (unaligned || source.has_transparency());
         let rows = match passes {
             _ if area.height() <= BAND => BAND,
             1 => area.height(),
@@ -43,36 +43,37 @@ impl Painter<'_> {
         let mut last = self.prepare_for_image();
         let mut band = Area { bottom: area.top, ..area };
         while band.bottom < area.bottom && area.width() > 0 {
-            (band.top, band.bottom) = (band.bottom, area.bottom.min(band.bottom + rows));
+            band.top = band.bottom;
+            band.bottom = area.bottom.min(band.top + rows);
             let first = last;
             for plane in first..first + passes {
-                let lane = &Lane::new(format, &area, plane & (passes - 1));
-                if lane.len == 0 {
+                let span = &PlaneSpan::new(format, &area, plane & (passes - 1));
+                if span.len == 0 {
                     continue;
                 }
                 if format.has_planes() {
-                    last = lane.plane;
-                    self.choose_plane(lane.plane, reads);
+                    last = span.plane;
+                    self.choose_plane(span.plane, reads);
                 }
-                let walk = &mut Walk::new(band, lane.start, lane.len);
-                walk.limit(source.capacity(lane, scratch.len()));
+                let walk = &mut Walk::new(band, span.start, span.len);
+                walk.limit(source.capacity(span, scratch.len()));
                 while let Some(ref block) = self.next_block(walk) {
                     let row = walk.piece.row + (band.top - area.top) as u16;
-                    self.write_strip(
-                        block,
-                        &source.strip(lane, Piece { row, ..walk.piece }, scratch),
-                    );
+                    let strip = source.strip(span, Piece { row, ..walk.piece }, scratch);
+                    self.write_strip(block, &strip);
                 }
             }
         }
     }
 
-    /// In two colours only plane 0 has data. The others are zeroed, as mode 0Fh shows plane 2.
+    /// With two colours only plane 0 has data. The others are zeroed, as mode 0Fh also shows plane
+    /// 2.
     fn zeroed_planes(&self) -> u8 {
-        if self.surface.format == Format::Planar && self.surface.passes() == 1 { 0x0E } else { 0 }
+        let is_two_color = self.surface.format == Format::Planar && self.surface.passes() == 1;
+        if is_two_color { 0b1110 } else { 0 }
     }
 
-    /// Sets the data path, and gives the first plane that the map mask has.
+    /// Sets the data path for an image. Returns the lowest plane that the map mask enables now.
     #[inline(never)]
     pub(super) fn prepare_for_image(&mut self) -> u8 {
         self.end_assist();
@@ -88,26 +89,31 @@ impl Painter<'_> {
 
     #[inline(never)]
     pub(super) fn choose_plane(&mut self, plane: u8, for_reads_too: bool) {
-        self.planes(1 << plane | self.zeroed_planes());
+        self.set_map_mask(1 << plane | self.zeroed_planes());
         if for_reads_too {
             self.read_plane(plane);
         }
     }
 
-    /// Sends whole words in bulk, and merges the rest.
-    #[inline(always)]
+    /// Writes a strip with the device loop that suits its coverage and the blend.
+    #[inline]
     pub(super) fn write_strip(&mut self, block: &Block, strip: &Strip<'_>) {
-        let (device, blend, Strip { bytes, stride, .. }) = (&mut *self.device, self.blend, *strip);
-        match (strip.cover, blend) {
-            (Cover::Ends(Ends::WHOLE), Blend::Replace) => device.write(block, bytes, stride),
-            (Cover::Ends(ends), _) => write_between(device, block, strip, ends, blend),
-            (Cover::Except(key), Blend::Replace) => device.write_except(block, bytes, stride, key),
-            (Cover::Except(key), Blend::Xor) => device.xor_except(block, bytes, stride, key),
-            (Cover::Masks(masks), _) => device.merge_masked(block, bytes, stride, masks, blend),
+        let Strip { bytes, stride, .. } = *strip;
+        let (device, blend) = (&mut *self.device, self.blend);
+        match (strip.coverage, blend) {
+            (Coverage::Ends(EdgeMasks::WHOLE), Blend::Replace) => {
+                device.write(block, bytes, stride)
+            }
+            (Coverage::Ends(ends), _) => write_between(device, block, strip, ends, blend),
+            (Coverage::Except(key), Blend::Replace) => {
+                device.write_except(block, bytes, stride, key)
+            }
+            (Coverage::Except(key), Blend::Xor) => device.xor_except(block, bytes, stride, key),
+            (Coverage::Masks(masks), _) => device.merge_masked(block, bytes, stride, masks, blend),
         }
     }
 
-    /// Reads `area` into `target`. What must be converted goes through `scratch`.
+    /// Reads `area` into `target`, using `scratch` for any conversion.
     #[inline(never)]
     pub fn read_image(&mut self, area: Area, target: &mut dyn Target, scratch: &mut [u8]) {
         let format = self.surface.format;
@@ -116,15 +122,15 @@ impl Painter<'_> {
             self.read_mode();
         }
         for plane in 0..self.surface.passes() {
-            let lane = Lane::new(format, &area, plane);
-            if lane.len == 0 {
+            let span = PlaneSpan::new(format, &area, plane);
+            if span.len == 0 {
                 continue;
             }
             if format.has_planes() {
                 self.read_plane(plane);
             }
-            let mut walk = Walk::new(area, lane.start, lane.len);
-            if let Some((bytes, stride)) = target.in_place(&lane) {
+            let mut walk = Walk::new(area, span.start, span.len);
+            if let Some((bytes, stride)) = target.in_place(&span) {
                 while let Some(ref block) = self.next_block(&mut walk) {
                     let bytes = bytes.get_mut(walk.piece.offset(stride)..).unwrap_or_default();
                     self.device.read(block, bytes, stride);
@@ -134,20 +140,20 @@ impl Painter<'_> {
             walk.limit(Some(scratch.len()));
             while let Some(ref block) = self.next_block(&mut walk) {
                 self.device.read(block, scratch, walk.piece.len());
-                target.store(&lane, walk.piece, scratch);
+                target.store(&span, walk.piece, scratch);
             }
         }
     }
 }
 
-/// Merges the word at each end that is only partly covered, and sends what lies between in bulk.
-/// A pitch is even, so the words lie alike in every row.
+/// Merges the partly covered word at each end of the rows, and writes the middle in bulk. The pitch
+/// is even, so every row has the same word alignment.
 #[inline(never)] // Its variables would be on the stack while a picture is converted.
 fn write_between(
     device: &mut dyn Device,
     block: &Block,
     strip: &Strip<'_>,
-    ends: Ends,
+    ends: EdgeMasks,
     blend: Blend,
 ) {
     let mask = |index: u32| {
@@ -158,9 +164,11 @@ fn write_between(
         let low = start.wrapping_sub((block.at.0 + start) % 2);
         let word = u16::from_le_bytes([mask(low), mask(low.wrapping_add(1))]);
         let bytes = strip.bytes.get(start as usize..).unwrap_or_default();
-        let len = match word {
-            u16::MAX => (block.len - u32::from(ends.last != 0xFF) - start) & !1,
-            _ => block.len.min(low.wrapping_add(2)) - start,
+        let len = if word == u16::MAX {
+            let end = if ends.last == 0xFF { block.len } else { block.len - 1 };
+            (end - start) & !1
+        } else {
+            block.len.min(low.wrapping_add(2)) - start
         };
         let part = &block.columns(start, len);
         match (word, blend) {

@@ -1,17 +1,18 @@
-//! Changing part of a row without the card's ALU, a word at a time. Only a byte that is partly
-//! kept is read.
+//! Masked writes in software, for the layouts in which the card's ALU is not used. They work on
+//! 16-bit words, and read a word only if the result depends on the old value.
 
 use crate::{
     bus::{Address, Bus},
     graphics::Blend,
 };
 
-/// A byte's value, and the mask of its bits that count.
+/// A byte's value, and the mask of the bits to change.
 type Masked = (u8, u8);
 
 const UNTOUCHED: Masked = (0, 0);
 
-#[inline(always)]
+/// Merges `bytes` into memory from `start`, which may be odd.
+#[inline]
 pub(super) fn row(
     bus: &mut impl Bus,
     start: Address,
@@ -25,11 +26,13 @@ pub(super) fn row(
         let mask = u16::from_le_bytes([low.1, high.1]);
         let value = u16::from_le_bytes([low.0, high.0]);
         word(bus, at, value, mask, blend);
-        (at, next) = (at.offset(2), bytes.next());
+        at = at.offset(2);
+        next = bytes.next();
     }
 }
 
-#[inline(always)]
+/// Changes the bits of `mask` in the aligned word at `at`.
+#[inline]
 pub(super) fn word<B: Bus + ?Sized>(bus: &mut B, at: Address, value: u16, mask: u16, blend: Blend) {
     match (blend, mask) {
         (_, 0) => {}

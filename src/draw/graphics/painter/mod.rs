@@ -1,21 +1,21 @@
-//! Drawing on clipped areas, in as few bus cycles as the layout and the chip allow.
+//! Draws on clipped areas, in as few bus cycles as the layout and the chip allow.
 //!
-//! A [`Painter`] lives for one call on a canvas. It leaves the standard data-path registers as
-//! they fall, since the card's shadow makes the next call's set-up free. What only the 82C453
-//! has, it always puts back.
+//! A [`Painter`] lives for one call on a canvas. It does not restore the standard data-path
+//! registers: the card caches them, so the next call writes only those that differ. It always
+//! restores the registers that only the 82C453 has.
 
 mod blocks;
 mod copy;
 mod device;
 mod glyphs;
+mod groups;
 mod image;
-mod marks;
 mod merge;
 mod solid;
 
 pub(super) use device::Device;
-pub(super) use image::{BLOCK, BLOCK_LANE};
-pub(super) use marks::{Grid, Mark};
+pub(super) use groups::{Grid, PixelGroup};
+pub(super) use image::{BLOCK, BLOCK_PLANE_BYTES};
 
 use super::{
     Blend,
@@ -40,11 +40,11 @@ pub(super) struct Painter<'a> {
     blend: Blend,
     /// The offset in video memory at which the window starts.
     window: u32,
-    /// What fills and marks are drawn in, as the byte that goes on the bus.
-    ink: u8,
-    /// How many reads have served only to load the latches.
+    /// The data byte that fills and pixel groups write.
+    color_byte: u8,
+    /// How many reads this call has needed only to load the latches.
     loads: u32,
-    /// The 82C453 is doing the work of those reads.
+    /// The 82C453's write assist is on, which makes those reads unnecessary.
     assisted: bool,
     /// The chip has no write mode 3.
     is_ega: bool,
@@ -59,19 +59,19 @@ impl<'a> Painter<'a> {
             Paging::Quad => u32::from(driver.cached::<xr::CpuPaging>().page().get()) * WINDOW,
             Paging::Sliding => u32::from(driver.window_step()) << surface.step(),
         };
-        Self { device, surface, blend, window, ink: 0, loads: 0, assisted: false, is_ega }
+        Self { device, surface, blend, window, color_byte: 0, loads: 0, assisted: false, is_ega }
     }
 
-    /// The size of what it draws on.
+    /// The size of the drawing area.
     pub fn size(&self) -> Size {
         self.surface.size
     }
 
-    /// Puts the data path back as a mode set leaves it.
+    /// Resets the data path and the window to the mode's defaults.
     pub fn reset_data_path(&mut self) {
         if self.surface.format.has_planes() {
-            self.plain();
-            self.planes(ALL_PLANES);
+            self.pass_through();
+            self.set_map_mask(ALL_PLANES);
             self.read_plane(0);
             self.device.driver().write_if_changed(gr::SetReset::from_bits(0));
         }
@@ -80,8 +80,8 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// The address of the byte at `offset`. The window moves if it has to.
-    fn at(&mut self, offset: u32) -> Address {
+    /// The bus address of the byte at `offset` in video memory. Moves the window if necessary.
+    fn address(&mut self, offset: u32) -> Address {
         if offset.wrapping_sub(self.window) >= WINDOW {
             self.move_window(offset & !(WINDOW - 1));
         }
@@ -99,17 +99,19 @@ impl<'a> Painter<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn set(&mut self, register: impl Register) {
         set(&mut self.device.driver(), register);
     }
 
-    fn planes(&mut self, planes: u8) {
+    fn set_map_mask(&mut self, planes: u8) {
         self.set(sr::MapMask::from_bits(self.surface.planes_of(planes)));
     }
 
     fn read_plane(&mut self, plane: u8) {
-        self.set(gr::ReadMapSelect::from_bits(plane << u8::from(self.surface.chained)));
+        // With chained planes, colour bit 1 is in planes 2 and 3.
+        let plane = if self.surface.chained { plane * 2 } else { plane };
+        self.set(gr::ReadMapSelect::from_bits(plane));
     }
 
     fn read_mode(&mut self) {
@@ -124,34 +126,31 @@ impl<'a> Painter<'a> {
         set(driver, gr::BitMask::from_bits(0xFF));
     }
 
-    /// Write mode 0, in which the planes of `fixed` take the set/reset colour.
+    /// Selects write mode 0. The planes in `fixed` take the set/reset colour instead of the data.
     fn data_mode(&mut self, function: Function, fixed: u8) {
         self.data_path(WriteMode::Data, function);
-        self.set(
-            gr::EnableSetReset::from_bits(0)
-                .with_planes(Planes::low(self.surface.planes_of(fixed))),
-        );
+        let planes = Planes::low(self.surface.planes_of(fixed));
+        self.set(gr::EnableSetReset::from_bits(0).with_planes(planes));
     }
 
     fn set_reset(&mut self, color: u8) {
         self.set(gr::SetReset::from_bits(0).with_color(Bits::low(color)));
     }
 
-    /// Makes reads and writes pass unchanged.
-    fn plain(&mut self) {
+    /// Sets the data path so that reads and writes pass through unchanged.
+    fn pass_through(&mut self) {
         self.end_assist();
         if self.surface.format.has_planes() {
             self.data_mode(Function::Replace, 0);
         }
     }
 
-    /// Whether each of the coming writes needs a read, to keep what it does not cover. `count` says
-    /// how many they are.
+    /// Whether each of the next `count()` masked writes needs a read first, to load the latches.
     ///
-    /// An 82C453 can do without, but turning that on and off costs two cycles, so it waits until a
-    /// call has shown that it has more than a pixel or two to draw.
-    #[inline(always)]
-    fn must_load(&mut self, count: impl FnOnce() -> u32) -> bool {
+    /// The 82C453's write assist avoids the reads, but costs two cycles to turn on and off. So it
+    /// is turned on only once a call needs more than two reads.
+    #[inline]
+    fn must_load_latches(&mut self, count: impl FnOnce() -> u32) -> bool {
         if self.assisted {
             return false;
         }
@@ -175,21 +174,21 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Whether [`Self::unchained`] is open to this surface. Only the 82C453 says how it spreads
-    /// packed pixels over the planes.
+    /// Whether [`Self::unchained`] may be used. Only the 82C453's datasheet documents how packed
+    /// pixels are spread over the planes.
     fn can_unchain(&self) -> bool {
         self.surface.format == Format::Packed && self.surface.paging == Paging::Sliding
     }
 
-    /// Runs `work` with packed memory seen as in Mode X, four pixels to an address.
+    /// Runs `work` with chain-4 off, so that an address holds four pixels, as in Mode X.
     fn unchained(&mut self, work: impl FnOnce(&mut Self)) {
         let packed = self.surface;
         self.chain(false);
         self.surface = Surface { format: Format::Unchained, pitch: packed.pitch / 4, ..packed };
         self.window /= 4;
         work(self);
-        self.plain();
-        self.planes(ALL_PLANES);
+        self.pass_through();
+        self.set_map_mask(ALL_PLANES);
         self.read_plane(0);
         self.chain(true);
         self.surface = packed;
@@ -202,8 +201,8 @@ impl<'a> Painter<'a> {
     }
 }
 
-/// As [`Driver::write_if_changed`], with no call where there is nothing to do.
-#[inline(always)]
+/// As [`Driver::write_if_changed`], but with the comparison inlined, which usually saves a call.
+#[inline]
 fn set<R: Register>(driver: &mut Driver<'_>, register: R) {
     if driver.cached::<R>().bits() != register.bits() {
         driver.write(register);

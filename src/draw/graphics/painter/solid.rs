@@ -1,4 +1,4 @@
-//! Drawing in one colour: the ink, and fills.
+//! Selects the drawing colour, and fills rectangles with it.
 
 use super::{
     ALL_PLANES, Device, Painter,
@@ -6,38 +6,36 @@ use super::{
 };
 use crate::{
     color::Color,
-    graphics::{Blend, geometry::Area, layout::Ends, surface::Format},
+    graphics::{Blend, geometry::Area, layout::EdgeMasks, surface::Format},
     regs::gr::{self, Function, WriteMode},
 };
 
-/// The fewest packed pixels for which four planes at once repay the change of layout.
-const WORTH_UNCHAINING: u32 = 64;
+/// The smallest packed fill, in pixels, that repays the cycles of turning chain-4 off and on.
+const MIN_UNCHAINED_FILL: u32 = 64;
 
 impl Painter<'_> {
-    /// Sets the data path and the colour for fills and marks.
-    pub(super) fn set_ink(&mut self, color: Color) {
+    /// Sets the data path and the colour for fills and pixel groups.
+    pub(super) fn set_color(&mut self, color: Color) {
         let function = match self.blend {
             Blend::Replace => Function::Replace,
             Blend::Xor => Function::Xor,
         };
         match self.surface.format {
             Format::Planar => {
-                self.planes(ALL_PLANES);
-                self.data_path(
-                    if self.is_ega { WriteMode::Color } else { WriteMode::Mask },
-                    function,
-                );
+                self.set_map_mask(ALL_PLANES);
+                let mode = if self.is_ega { WriteMode::Color } else { WriteMode::Mask };
+                self.data_path(mode, function);
             }
             Format::Unchained => self.data_mode(function, 0),
             _ => {}
         }
-        self.change_ink(color);
+        self.change_color(color);
     }
 
-    /// As [`Self::set_ink`], where that has set the data path already.
-    pub(super) fn change_ink(&mut self, color: Color) {
+    /// Changes only the colour, after [`Self::set_color`] has set the data path.
+    pub(super) fn change_color(&mut self, color: Color) {
         let value = self.surface.encode(color);
-        self.ink = match self.surface.format {
+        self.color_byte = match self.surface.format {
             Format::Planar if !self.is_ega => {
                 self.set_reset(value);
                 0xFF
@@ -49,7 +47,7 @@ impl Painter<'_> {
 
     #[inline(never)]
     pub fn fill(&mut self, area: Area, color: Color) {
-        let wide = area.width() >= 8 && area.width() * area.height() >= WORTH_UNCHAINING;
+        let wide = area.width() >= 8 && area.width() * area.height() >= MIN_UNCHAINED_FILL;
         if wide && self.can_unchain() {
             self.unchained(|painter| painter.fill_strips(area, color));
         } else {
@@ -57,16 +55,16 @@ impl Painter<'_> {
         }
     }
 
-    /// Goes down each edge in turn, so that a mask is set once and not once a row.
+    /// Fills the middle and then each edge, so that an edge's mask is set once, not once per row.
     fn fill_strips(&mut self, area: Area, color: Color) {
         let format = self.surface.format;
         let [left, middle, right] = area.strips(format.shift());
-        self.set_ink(color);
+        self.set_color(color);
         if let Some(middle) = middle {
             if format == Format::Unchained {
-                self.planes(ALL_PLANES);
+                self.set_map_mask(ALL_PLANES);
             }
-            self.fill_bytes(middle, self.ink, 0xFF);
+            self.fill_bytes(middle, self.color_byte, 0xFF);
         }
         if let Some(edge) = left {
             self.fill_edge(edge);
@@ -80,28 +78,29 @@ impl Painter<'_> {
     fn fill_edge(&mut self, edge: Area) {
         let format = self.surface.format;
         if format == Format::Unchained {
-            self.planes(((1 << edge.width()) - 1) << (edge.left % 4));
-            return self.fill_bytes(edge, self.ink, 0xFF);
+            self.set_map_mask(((1 << edge.width()) - 1) << (edge.left % 4));
+            return self.fill_bytes(edge, self.color_byte, 0xFF);
         }
-        let mask = Ends::of(edge, format).mask(0, 1);
+        let mask = EdgeMasks::of(edge, format).mask(0, 1);
         if format == Format::Planar && self.is_ega {
             self.set(gr::BitMask::from_bits(mask));
         }
-        let is_data = format == Format::Planar && !self.is_ega;
-        self.fill_bytes(edge, if is_data { mask } else { self.ink }, mask);
+        // In write mode 3 the data byte is the mask.
+        let is_mode_3 = format == Format::Planar && !self.is_ega;
+        self.fill_bytes(edge, if is_mode_3 { mask } else { self.color_byte }, mask);
     }
 
-    /// Writes `value` to each address of `area`, where it is to change the bits of `mask`.
+    /// Writes `value` to each address of `area`, to change the pixels in `mask`.
     fn fill_bytes(&mut self, area: Area, value: u8, mask: u8) {
         let format = self.surface.format;
         let whole = mask == 0xFF && self.blend == Blend::Replace;
         let addresses = || area.height() * (area.width() >> format.shift()).max(1);
-        let plain = whole || format.has_planes() && !self.must_load(addresses);
+        let needs_no_read = whole || format.has_planes() && !self.must_load_latches(addresses);
         let fill = |device: &mut dyn Device, block: &Block, blend| {
-            if whole || plain && block.len == 1 {
+            if whole || needs_no_read && block.len == 1 {
                 device.fill(block, value);
-            } else if plain {
-                // The chip reads for itself, which is known only of single bytes.
+            } else if needs_no_read {
+                // The write assist is documented only for byte writes.
                 (0..block.len).for_each(|byte| device.fill(&block.columns(byte, 1), value));
             } else if format.has_planes() {
                 device.load_and_fill(block, value);

@@ -1,4 +1,5 @@
-//! Gathers the glyphs of one `write!` into runs.
+//! Collects the glyphs of one `write!` into runs, because drawing a run costs far less than drawing
+//! each glyph on its own.
 
 use super::printer::Printer;
 use crate::font::takes_no_room;
@@ -7,21 +8,21 @@ use crate::text::escape::parser::Token;
 use crate::text::surface::{Grid, Run};
 use core::fmt;
 
-/// The most glyphs that are drawn at once. A canvas sets up its registers once for each run.
-pub(crate) const MOST_GLYPHS: usize = 80;
+/// The longest run. A canvas sets up its registers once for each run.
+pub(crate) const MAX_RUN_GLYPHS: usize = 80;
 
-/// Prints, but leaves the card's cursor alone, so that the pieces of one `write!` move it once.
+/// Prints without moving the card's cursor, so that one `write!` moves it only once, at the end.
 pub(super) struct Batch<'p, 'a, G: ?Sized, B> {
     printer: &'p mut Printer<'a, G>,
     /// How many glyphs are not yet drawn. They end at the cursor.
     len: usize,
-    /// Until there are this many, printable ASCII needs only to be added.
+    /// While `len` is below this, printable ASCII can be appended with no other work.
     limit: usize,
     glyphs: B,
 }
 
 impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
-    /// Runs `work` with room for so many `glyphs`, and draws what it leaves.
+    /// Runs `work` with `glyphs` as the buffer, and then draws whatever is still in the buffer.
     pub fn run<T>(
         printer: &'p mut Printer<'a, G>,
         glyphs: B,
@@ -43,8 +44,8 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         }
     }
 
-    /// Adds the printable ASCII at the start of `bytes`, up to the limit, and tells how much that
-    /// was. Most text goes this way, without the parser or a search of the font.
+    /// Appends the printable ASCII at the start of `bytes`, up to the limit, and returns how many
+    /// bytes that was. Most text takes this path, which needs neither the parser nor a font lookup.
     fn take_plain_ascii(&mut self, bytes: &[u8]) -> usize {
         let glyphs = self.glyphs.as_mut();
         let end = self.limit.min(glyphs.len());
@@ -69,7 +70,7 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
             }
             Token::Nothing => {}
         }
-        // Plain ASCII stops before the last column, where a wrap becomes due.
+        // The fast path stops before the last column, which needs the wrapping logic of `print`.
         let Printer { parser, view, cursor, .. } = &*self.printer;
         let is_plain = parser.is_idle() && view.layout.font.has_ascii_in_place();
         self.limit =
@@ -78,37 +79,45 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
 
     pub fn print(&mut self, character: char) {
         let is_accent = takes_no_room(character);
-        if is_accent || self.printer.wrap_due || self.len == self.glyphs.as_mut().len() {
+        if is_accent || self.printer.wrap_pending || self.len == self.glyphs.as_mut().len() {
             self.draw();
         }
         let printer = &mut *self.printer;
         let glyph = if is_accent {
-            // The cursor stays, so the letter's cell is drawn anew.
+            // An accent redraws the previous letter's cell, and does not move the cursor.
             let Some(letter) = printer.last else { return };
             printer.view.layout.font.accented(letter, character)
         } else {
-            if printer.wrap_due {
+            if printer.wrap_pending {
                 printer.line_feed(0);
             }
-            printer.wrap_due = printer.cursor.column + 1 == printer.view.columns();
+            printer.wrap_pending = printer.cursor.column + 1 == printer.view.columns();
             printer.columns_out_of_view = 0;
-            printer.cursor.column += u16::from(!printer.wrap_due);
+            if !printer.wrap_pending {
+                printer.cursor.column += 1;
+            }
             printer.view.layout.font.index_or_stand_in(character)
         };
-        if let Some(place) = self.glyphs.as_mut().get_mut(self.len) {
-            *place = glyph;
+        if let Some(slot) = self.glyphs.as_mut().get_mut(self.len) {
+            *slot = glyph;
             self.len += 1;
         }
     }
 
     #[inline(never)]
     fn draw(&mut self) {
-        let (printer, len) = (&mut *self.printer, core::mem::take(&mut self.len));
+        let printer = &mut *self.printer;
+        let len = core::mem::take(&mut self.len);
         if let Some(glyphs @ [.., last]) = self.glyphs.as_mut().get(..len) {
             printer.last = Some(*last);
-            let column = printer.cursor.column + u16::from(printer.wrap_due) - len as u16;
-            let like = printer.pen.attribute(printer.view.layout.blink);
-            printer.view.draw(Run::new(Position::new(column, printer.cursor.row), glyphs, like));
+            let end = printer.cursor.column + u16::from(printer.wrap_pending);
+            let column = end - len as u16;
+            let attribute = printer.pen.attribute(printer.view.layout.blink);
+            printer.view.draw(Run::new(
+                Position::new(column, printer.cursor.row),
+                glyphs,
+                attribute,
+            ));
         }
     }
 }

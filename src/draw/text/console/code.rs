@@ -1,19 +1,21 @@
-//! What a cell holds in a console's own memory, so that a change of font loses no character.
+//! How a console's history stores characters, so that a change of font loses none.
 //!
-//! A code is mostly the index of a glyph. Codes past the font's last glyph count through Unicode,
-//! for characters that were printed in another font and have no glyph of their own in this one.
+//! A cell in the history holds a 16-bit *code*. Usually that is a glyph index. A character that was
+//! printed in an earlier font, and that the current font lacks, is stored as its Unicode value plus
+//! an offset that puts it past the last glyph.
 
 use crate::font::Font;
 
-/// A text mode may show 512 glyphs, whichever font the console takes it to have.
+/// A text mode can show 512 glyphs, even if the console believes its font has fewer.
 const TEXT_MODE_GLYPHS: u16 = 512;
-/// UTF-16's surrogates are no characters, so a portable code uses them for glyphs that show none.
+/// UTF-16 surrogates are not characters, so portable codes use them for glyphs that have none.
 const SURROGATES: core::ops::Range<u16> = 0xD800..0xE000;
 
 fn first_unicode(font: &Font<'_>) -> u16 {
     font.glyph_count().max(TEXT_MODE_GLYPHS)
 }
 
+/// The character that `code` stands for.
 fn character(font: &Font<'_>, code: u16) -> Option<char> {
     match code.checked_sub(first_unicode(font)) {
         Some(unicode) => char::from_u32(unicode.into()),
@@ -21,12 +23,16 @@ fn character(font: &Font<'_>, code: u16) -> Option<char> {
     }
 }
 
-fn of(font: &Font<'_>, character: char) -> u16 {
-    // A glyph may serve several characters, and tells only the first.
-    let own =
-        font.exact_index_of(character).filter(|&glyph| font.char_of(glyph) == Some(character));
-    let unicode = || u16::try_from(u32::from(first_unicode(font)) + u32::from(character)).ok();
-    own.or_else(unicode).unwrap_or_else(|| font.index_or_stand_in(character))
+/// The code for `character`.
+fn encode(font: &Font<'_>, character: char) -> u16 {
+    // A glyph may serve several characters, but only its first can be recovered from it.
+    if let Some(glyph) = font.exact_index_of(character)
+        && font.char_of(glyph) == Some(character)
+    {
+        return glyph;
+    }
+    let code = u32::from(first_unicode(font)) + u32::from(character);
+    u16::try_from(code).unwrap_or_else(|_| font.index_or_stand_in(character))
 }
 
 /// The glyph that shows `code`.
@@ -42,8 +48,7 @@ pub(in crate::draw::text) struct Recoder<'f> {
     from: &'f Font<'f>,
     to: &'f Font<'f>,
     same_order: bool,
-    /// The last code and its result. Most cells repeat the one before, and a font's table is slow
-    /// to search.
+    /// The last code and its result. Most cells repeat the one before, and font lookups are slow.
     last: Option<(u16, u16)>,
 }
 
@@ -58,33 +63,39 @@ impl<'f> Recoder<'f> {
             Some((seen, new)) if seen == old => new,
             _ if self.from.index_of(' ') == Some(old) => self.to.index_or_stand_in(' '),
             _ => match character(self.from, old) {
-                // What a loader cleared with zeros is blank.
+                // A boot loader may clear the screen with zeros, which are blanks.
                 Some('\0') => self.to.index_or_stand_in(' '),
-                found => of(self.to, found.unwrap_or(char::REPLACEMENT_CHARACTER)),
+                found => encode(self.to, found.unwrap_or(char::REPLACEMENT_CHARACTER)),
             },
         };
         self.last = Some((old, new));
         new
     }
 
-    /// For a surface, which holds only glyphs.
+    /// As [`code`](Self::code), for a surface, which can hold only glyph indices.
     pub fn glyph(&mut self, old: u16) -> u16 {
         glyph(self.to, self.code(old))
     }
 }
 
-/// `code` in a form that needs no font: its character, or else its glyph among the surrogates.
+/// Makes `code` independent of the font: its character, or else its glyph index as a surrogate.
 pub(in crate::draw::text) fn to_portable(font: &Font<'_>, code: u16) -> u16 {
-    let character = character(font, code).filter(|&character| of(font, character) == code);
-    let unicode = character.and_then(|character| u16::try_from(u32::from(character)).ok());
-    let glyph = || SURROGATES.start.checked_add(code).filter(|code| SURROGATES.contains(code));
-    unicode.or_else(glyph).unwrap_or(char::REPLACEMENT_CHARACTER as u16)
+    if let Some(character) = character(font, code)
+        && encode(font, character) == code
+        && let Ok(unicode) = u16::try_from(u32::from(character))
+    {
+        return unicode;
+    }
+    match SURROGATES.start.checked_add(code) {
+        Some(surrogate) if SURROGATES.contains(&surrogate) => surrogate,
+        _ => char::REPLACEMENT_CHARACTER as u16,
+    }
 }
 
 /// The reverse of [`to_portable`], in any font.
 pub(in crate::draw::text) fn from_portable(font: &Font<'_>, portable: u16) -> u16 {
     match char::from_u32(portable.into()) {
-        Some(character) => of(font, character),
+        Some(character) => encode(font, character),
         None => portable.wrapping_sub(SURROGATES.start),
     }
 }

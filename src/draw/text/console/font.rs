@@ -1,4 +1,5 @@
-//! Changing a console's font, with its text kept.
+//! `Console::set_font`, and the three ways in which it keeps the text: from the history, from the
+//! surface's cells, or as pixels.
 
 use super::history::History;
 use super::refit::scrolling_rows;
@@ -11,23 +12,28 @@ impl<'a, S: Surface> Console<'a, S> {
     /// Prints in `font` from now on, by its Unicode table if it has one. For text modes, see also
     /// [`TextScreen::set_font`](crate::text::TextScreen::set_font).
     ///
-    /// The rows and columns become as many as fit. The text and the status line are shown in the new
+    /// The rows and columns become as many as fit. The text and the status line are shown in the
+    /// new
     /// font, and the cursor stays in view. With [scrollback](Self::set_scrollback), what does not
     /// fit and what the font lacks are kept, and show again in a font that suits them.
     ///
-    /// A canvas without scrollback has only pixels. Its text stays in the old font, and if the
-    /// glyphs have another size, its status line ends and printing goes on below the cursor.
+    /// A canvas without scrollback has only pixels, so its text stays in the old font. If the glyph
+    /// size changes, the status line is removed and printing continues below the old text.
     ///
     /// # Errors
     /// If the surface cannot show the font, or the scrollback's buffer is too small for the new
-    /// screen. Nothing has changed then.
+    /// screen. After an error, nothing has changed.
     pub fn set_font(&mut self, font: &Font<'a>) -> Result<(), Error> {
         self.printer.follow_card();
         let view = &mut self.printer.view;
-        let size = view.grid.size_in(&view.layout, font)?;
-        if view.history.is_on() {
-            // Scrollback must not end in silence.
-            History::require_room(view.history.cells.len(), size, view.history.room().min(1))?;
+        let size = view.grid.size_with_font(&view.layout, font)?;
+        if view.history.is_enabled() {
+            // If the buffer has room for scrollback now, it must still have some afterwards.
+            History::require_room(
+                view.history.cells.len(),
+                size,
+                view.history.scrollback_room().min(1),
+            )?;
         }
         self.change(|printer| printer.change_font(*font, size))?;
         self.printer.view.has_own_font = true;
@@ -36,10 +42,10 @@ impl<'a, S: Surface> Console<'a, S> {
 }
 
 impl<'a, G: Grid> Printer<'a, G> {
-    /// The surface takes `font`, and has `size` in it.
+    /// Switches to `font`, in which the surface has `size` columns and rows.
     fn change_font(&mut self, font: Font<'a>, size: Size) -> Result<(), Error> {
         let view = &mut self.view;
-        if view.history.is_on() {
+        if view.history.is_enabled() {
             let layout = view.grid.use_font(&view.layout, font, OldText::Discard)?;
             self.refit(layout);
             self.view.redraw();
@@ -48,20 +54,21 @@ impl<'a, G: Grid> Printer<'a, G> {
         let old = &view.layout.font;
         let same_size = (old.width(), old.height()) == (font.width(), font.height());
         if same_size || view.cell(Position::default()).is_some() {
-            self.carry_cells_over(font, size)
+            self.change_font_keeping_cells(font, size)
         } else {
-            self.go_on_below_pixels(font, size)
+            self.change_font_keeping_pixels(font, size)
         }
     }
 
     /// For a console whose only copy of the text is on its surface.
-    fn carry_cells_over(&mut self, font: Font<'a>, size: Size) -> Result<(), Error> {
+    fn change_font_keeping_cells(&mut self, font: Font<'a>, size: Size) -> Result<(), Error> {
         let view = &mut self.view;
-        let (old_rows, new_rows) = (view.rows, scrolling_rows(size.height, view.has_status()));
+        let old_rows = view.rows;
+        let new_rows = scrolling_rows(size.height, view.has_status());
         let has_status = new_rows < size.height;
         let leaving = (self.cursor.row + 1).saturating_sub(new_rows);
 
-        // The surface keeps its top left cells, so rows move up before, and down after.
+        // `use_font` keeps the top left cells, so move rows up before it, and down after it.
         view.move_to_start_of_memory();
         if leaving > 0 {
             (0..new_rows).for_each(|row| view.grid.copy_row(&view.layout, row + leaving, row));
@@ -75,7 +82,7 @@ impl<'a, G: Grid> Printer<'a, G> {
             view.grid.copy_row(&view.layout, old_rows, new_rows);
         }
         (old_rows..new_rows).for_each(|row| view.erase_row(row, Attribute::NORMAL));
-        view.erase_part_row();
+        view.erase_partial_row();
         if has_status {
             view.make_last_row_status();
         }
@@ -84,13 +91,14 @@ impl<'a, G: Grid> Printer<'a, G> {
     }
 
     /// For a canvas whose old text does not lie on the grid of the new font.
-    fn go_on_below_pixels(&mut self, font: Font<'a>, size: Size) -> Result<(), Error> {
+    fn change_font_keeping_pixels(&mut self, font: Font<'a>, size: Size) -> Result<(), Error> {
         self.remove_status();
         let view = &mut self.view;
         let (old_height, new_height) = (view.layout.font.height(), font.height());
         let first_row_below =
             |rows: u16| rows.saturating_mul(old_height.into()).div_ceil(new_height.max(1).into());
-        let mut used_rows = self.cursor.row + u16::from(self.cursor.column > 0 || self.wrap_due);
+        let cursor_row_has_text = self.cursor.column > 0 || self.wrap_pending;
+        let mut used_rows = self.cursor.row + u16::from(cursor_row_has_text);
         while used_rows > 0 && first_row_below(used_rows) >= size.height {
             view.scroll(Attribute::NORMAL);
             used_rows -= 1;
@@ -98,7 +106,7 @@ impl<'a, G: Grid> Printer<'a, G> {
         view.move_to_start_of_memory();
         view.layout = view.grid.use_font(&view.layout, font, OldText::Keep)?;
         view.rows = size.height;
-        view.erase_part_row();
+        view.erase_partial_row();
         self.move_to(0, first_row_below(used_rows).into());
         Ok(())
     }

@@ -1,9 +1,8 @@
-//! The cells of a console in the caller's memory: a ring of rows that holds the screen and what is
-//! out of view.
+//! A console's scrollback and its copy of the screen: a ring of rows in the user's buffer.
 //!
-//! From the oldest row on, the ring holds the scrollback, the rows that scroll, the status line, and
-//! any rows that were below the screen when that became smaller. Its rows are longer than the
-//! screen's if they have text from a wider one. Its cells hold [codes](super::code).
+//! From the oldest row on, the ring holds the scrollback, the rows that scroll, the status line,
+//! and any rows that fell below the screen when it shrank. The rows are longer than the screen's if
+//! they hold text from a wider screen. The cells hold [codes](super::code).
 
 use super::code;
 use super::refit::{self, Resize};
@@ -14,7 +13,7 @@ use crate::units::Size;
 #[derive(Default)]
 pub(in crate::draw::text) struct History<'a> {
     pub(super) cells: &'a mut [Cell],
-    /// The cells of a row, and the rows of the ring. Both are 0 until memory is lent.
+    /// The cells in a row, and the rows in the ring. Both are 0 without a buffer.
     pub(super) width: usize,
     pub(super) ring_rows: usize,
     /// The row of the ring that is the top of the screen.
@@ -22,26 +21,26 @@ pub(in crate::draw::text) struct History<'a> {
     /// The rows of the screen, the status line included.
     pub(super) screen_rows: usize,
     /// The rows of scrollback.
-    pub kept: usize,
-    /// How many of those a smaller screen pushed out of view. They return on a larger one.
+    pub scrollback: usize,
+    /// How many scrollback rows a smaller screen pushed out of view. A larger one gets them back.
     pub(super) pushed_up: usize,
-    /// How many rows of scrollback a larger screen shows, for want of other room.
+    /// How many scrollback rows a larger screen shows, because the ring has no other room for them.
     pub(super) pulled_down: usize,
     /// The rows below the screen.
     pub(super) below: usize,
-    /// `None` until memory is lent.
+    /// `None` without a buffer.
     operations: Option<&'static Operations>,
 }
 
-/// Called through pointers, so that only a kernel that lends memory holds this code.
+/// Function pointers, so that only kernels that supply a buffer link this code.
 struct Operations {
-    keep: fn(&mut History<'_>, &Run<'_>, &Layout<'_>),
+    record: fn(&mut History<'_>, &Run<'_>, &Layout<'_>),
     advance: fn(&mut History<'_>, u16),
     draw_codes: fn(&[Cell], &Layout<'_>, u16, &mut Draw<'_>),
     refit: fn(&mut History<'_>, &Resize<'_>) -> u16,
 }
 
-static OPERATIONS: Operations = Operations { keep, advance, draw_codes, refit: refit::refit };
+static OPERATIONS: Operations = Operations { record, advance, draw_codes, refit: refit::refit };
 
 type Draw<'d> = dyn FnMut(&Run<'_>) + 'd;
 
@@ -53,70 +52,66 @@ impl<'a> History<'a> {
         if cells < needed { Err(Error::BufferTooSmall(bytes)) } else { Ok(()) }
     }
 
-    /// A history with rows of `width` cells, and nothing but the screen. `cells` has room for that.
+    /// A history with rows of `width` cells and no scrollback yet. `cells` must hold the screen.
     pub(super) fn new(cells: &'a mut [Cell], width: usize, screen_rows: usize) -> Self {
         let ring_rows = cells.len().checked_div(width).unwrap_or(0);
-        Self {
-            cells,
-            width,
-            ring_rows,
-            screen_rows,
-            operations: Some(&OPERATIONS),
-            ..Self::default()
-        }
+        let operations = Some(&OPERATIONS);
+        Self { cells, width, ring_rows, screen_rows, operations, ..Self::default() }
     }
 
-    /// Whether the console has been lent memory.
-    pub fn is_on(&self) -> bool {
+    /// Whether the console has a buffer.
+    pub fn is_enabled(&self) -> bool {
         self.operations.is_some()
     }
 
-    /// Whether the memory can hold a screen of this size.
+    /// Whether the buffer can hold a screen of this size.
     pub fn can_hold(&self, screen: Size) -> bool {
         Self::require_room(self.cells.len(), screen, 0).is_ok()
     }
 
     /// How many rows of scrollback there is room for.
-    pub fn room(&self) -> usize {
+    pub fn scrollback_room(&self) -> usize {
         self.ring_rows.saturating_sub(self.screen_rows + self.below)
     }
 
-    /// Moves to `cells`, which hold the screen and one more row. If they cannot hold everything,
-    /// the oldest rows go.
+    /// Moves to a new buffer, which must hold the screen and one more row. The oldest rows are
+    /// dropped if they do not fit.
     pub(super) fn move_to(&mut self, cells: &'a mut [Cell]) {
         let width = self.width.min(cells.len() / self.screen_rows.saturating_add(1));
         let mut new = Self::new(cells, width, self.screen_rows);
-        new.below = self.below.min(new.room().saturating_sub(1));
-        new.kept = self.kept.min(new.room());
-        (new.top, new.pushed_up, new.pulled_down) = (new.kept, self.pushed_up, self.pulled_down);
-        for row in 0..new.kept + new.screen_rows + new.below {
-            let (from, to) = (self.row_mut(row, new.kept), new.row_mut(row, new.kept));
+        new.below = self.below.min(new.scrollback_room().saturating_sub(1));
+        new.scrollback = self.scrollback.min(new.scrollback_room());
+        new.top = new.scrollback;
+        new.pushed_up = self.pushed_up;
+        new.pulled_down = self.pulled_down;
+        for row in 0..new.scrollback + new.screen_rows + new.below {
+            let (from, to) = (self.row_mut(row, new.scrollback), new.row_mut(row, new.scrollback));
             to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
         }
         *self = new;
     }
 
-    /// Carries the cells over to another size or font, and tells in which row the cursor then is.
+    /// Converts the cells to another screen size or font, and returns the cursor's new row.
     pub(super) fn refit(&mut self, resize: &Resize<'_>) -> u16 {
         self.operations.map_or(0, |operations| (operations.refit)(self, resize))
     }
 
-    /// Notes a run that is drawn on the live screen. To erase up to the right edge also erases
-    /// what is out of view beyond it.
-    pub(super) fn keep(&mut self, run: &Run<'_>, layout: &Layout<'_>) {
+    /// Records a run that is drawn on the live screen. An erase that reaches the right edge also
+    /// erases the hidden cells beyond it.
+    pub(super) fn record(&mut self, run: &Run<'_>, layout: &Layout<'_>) {
         if let Some(operations) = self.operations {
-            (operations.keep)(self, run, layout);
+            (operations.record)(self, run, layout);
         }
     }
 
-    /// The top row leaves the screen. The first `scrolling` rows move up, and the rest stay.
+    /// Moves the top row to the scrollback. The first `scrolling` rows move up, and the rest stay.
     pub(super) fn advance(&mut self, scrolling: u16) {
         if let Some(operations) = self.operations {
             (operations.advance)(self, scrolling);
         }
     }
 
-    /// Draws a row of the screen, as that was `back` rows ago, on the row `to` of memory.
+    /// Draws `row` of the screen, scrolled `back` rows into the past, on row `to` of video memory.
     pub(super) fn draw_row(
         &mut self,
         row: u16,
@@ -131,24 +126,24 @@ impl<'a> History<'a> {
         }
     }
 
-    /// Forgets the rows below the screen, as it is erased to its end.
+    /// Forgets the rows below the screen. Called when the screen is erased to its end.
     pub(super) fn erase_below(&mut self) {
         (self.below, self.pushed_up, self.pulled_down) = (0, 0, 0);
     }
 
-    /// Takes the rows that a smaller screen pushed up out of the scrollback. The first `scrolling`
-    /// rows of the screen are then to be erased.
+    /// Removes the rows that a smaller screen pushed into the scrollback. The caller must then
+    /// erase the first `scrolling` rows of the screen.
     pub(super) fn drop_pushed_up(&mut self, scrolling: u16) {
-        for _ in 0..self.pushed_up.min(self.kept) {
+        for _ in 0..self.pushed_up.min(self.scrollback) {
             for row in usize::from(scrolling)..self.screen_rows {
                 self.copy_row(row, row - 1);
             }
             self.top = self.top.checked_sub(1).unwrap_or(self.ring_rows - 1);
-            self.kept -= 1;
+            self.scrollback -= 1;
         }
     }
 
-    /// The index of the first cell of a row of the screen, as that was `back` rows ago.
+    /// The index of the first cell of `row` of the screen, scrolled `back` rows into the past.
     pub(super) fn start(&self, row: usize, back: usize) -> usize {
         let row = self.top + self.ring_rows + row - back;
         row.checked_rem(self.ring_rows).map_or(0, |row| row * self.width)
@@ -159,7 +154,7 @@ impl<'a> History<'a> {
         self.cells.get_mut(start..start + self.width).unwrap_or_default()
     }
 
-    /// The cells from `at` to the end of its row, as the screen was `back` rows ago.
+    /// The cells from `at` to the end of its row, scrolled `back` rows into the past.
     pub(super) fn cells(&mut self, at: Position, back: usize) -> &mut [Cell] {
         self.row_mut(at.row.into(), back).get_mut(at.column.into()..).unwrap_or_default()
     }
@@ -171,17 +166,17 @@ impl<'a> History<'a> {
     }
 }
 
-fn keep(history: &mut History<'_>, run: &Run<'_>, layout: &Layout<'_>) {
+fn record(history: &mut History<'_>, run: &Run<'_>, layout: &Layout<'_>) {
     let erases_rest = run.glyphs.is_empty() && run.at.column + run.len == layout.size.width;
     let len = if erases_rest { usize::MAX } else { run.len.into() };
     for (step, cell) in history.cells(run.at, 0).iter_mut().take(len).enumerate() {
-        *cell = Cell::new(run.glyph(step, layout), run.attribute);
+        *cell = Cell::new(run.glyphs.get(step).copied().unwrap_or(layout.space), run.attribute);
     }
 }
 
 fn advance(history: &mut History<'_>, scrolling: u16) {
     history.top = if history.top + 1 < history.ring_rows { history.top + 1 } else { 0 };
-    history.kept = history.room().min(history.kept + 1);
+    history.scrollback = history.scrollback_room().min(history.scrollback + 1);
     for row in (usize::from(scrolling)..history.screen_rows + history.below).rev() {
         history.copy_row(row - 1, row);
     }
@@ -189,9 +184,10 @@ fn advance(history: &mut History<'_>, scrolling: u16) {
 
 /// Draws cells that hold [codes](mod@code) on a row of memory, in runs of one attribute.
 pub(super) fn draw_codes(cells: &[Cell], layout: &Layout<'_>, row: u16, draw: &mut Draw<'_>) {
-    /// Short, since a canvas needs much stack to draw them.
+    /// Short, because a canvas needs much of the stack to draw a run.
     const MAX_RUN: usize = 20;
-    let (mut glyphs, mut column) = ([0; MAX_RUN], 0);
+    let mut glyphs = [0; MAX_RUN];
+    let mut column = 0;
     while let Some(rest @ [first, ..]) = cells.get(column..) {
         let alike = rest.iter().take_while(|cell| cell.attribute == first.attribute);
         let mut len = 0;
@@ -205,7 +201,7 @@ pub(super) fn draw_codes(cells: &[Cell], layout: &Layout<'_>, row: u16, draw: &m
     }
 }
 
-/// As the slice's own method, but it does nothing unless both ranges are inside.
+/// `slice::copy_within` without a panic path: it does nothing if either range is out of bounds.
 pub(in crate::draw::text) fn copy_within<T: Copy>(
     items: &mut [T],
     from: usize,
@@ -219,8 +215,8 @@ pub(in crate::draw::text) fn copy_within<T: Copy>(
     }
 }
 
-/// Cuts or pads the first `rows` rows of `items` from `old` items each to `new`, and fills what
-/// follows them with `blank`.
+/// Cuts or pads the first `rows` rows of `items`, in place, from `old` items each to `new`. Fills
+/// the rest with `blank`.
 pub(in crate::draw::text) fn change_row_length<T: Copy>(
     items: &mut [T],
     rows: usize,

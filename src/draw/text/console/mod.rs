@@ -1,4 +1,5 @@
-//! A console: what `write!` prints on.
+//! [`Console`] and its public methods. It is built in layers: a `Printer` holds the cursor and the
+//! colours, a `Viewport` scrolls, and a `Surface` draws the cells.
 
 pub(super) mod batch;
 pub(super) mod code;
@@ -7,7 +8,7 @@ mod follow;
 mod font;
 pub(super) mod history;
 #[cfg(feature = "global")]
-mod last_words;
+mod panic_writer;
 pub(super) mod pen;
 pub(super) mod printer;
 mod refit;
@@ -24,17 +25,18 @@ use batch::Batch;
 use core::fmt;
 use history::History;
 #[cfg(feature = "global")]
-pub(crate) use last_words::LastWords;
-use pen::{Pen, Shade};
+pub(crate) use panic_writer::PanicWriter;
+use pen::{Pen, PenColor};
 use printer::Printer;
 use viewport::Viewport;
 
-/// Room for the glyphs that are drawn at once.
-pub(crate) type Glyphs = [u16; batch::MOST_GLYPHS];
-pub(crate) const NO_GLYPHS: Glyphs = [0; batch::MOST_GLYPHS];
+/// The buffer for one run of glyphs.
+pub(crate) type Glyphs = [u16; batch::MAX_RUN_GLYPHS];
+pub(crate) const NO_GLYPHS: Glyphs = [0; batch::MAX_RUN_GLYPHS];
 
-/// What `write!` prints on: in a text mode, in a graphics mode, on a framebuffer or in memory.
-/// For the output of programs, such as a shell's or an editor's, add a [`Terminal`](super::Terminal).
+/// A target for `write!`, in a text mode, in a graphics mode, on a framebuffer or in memory.
+/// For the output of programs, such as a shell's or an editor's, add a
+/// [`Terminal`](super::Terminal).
 ///
 /// ```
 /// use chips_vga::{Chip, card::Card, mode, testing, text::{Console, Position, TextScreen}};
@@ -64,16 +66,16 @@ pub(crate) const NO_GLYPHS: Glyphs = [0; batch::MOST_GLYPHS];
 /// | `ESC [ ?25h`, `ESC [ ?25l`; `ESC [` *n* `SP q` | Show and hide the cursor; make it a block (1, 2) or an underline |
 /// | `ESC D`, `ESC E`, `ESC c` | Down; new row; reset and clear |
 ///
-/// Other controls and sequences are read and dropped. A new line ends any sequence, so a stray `ESC`
-/// takes nothing from the line after it. Erasing and scrolling fill with the present
-/// background. A mode with fewer than 16 colours shows the nearest that keeps text readable.
+/// Other controls and sequences are ignored. A new line ends any sequence, so a stray `ESC` cannot
+/// swallow the next line. Erasing and scrolling fill with the current background. A mode with fewer
+/// than 16 colours shows the nearest that keep the text readable.
 pub struct Console<'a, S: ?Sized> {
     pub(super) printer: Printer<'a, S>,
 }
 
 impl<'a, S: Surface> Console<'a, S> {
-    /// A console on `surface`, which is not cleared. On a text screen it goes on from the cursor,
-    /// and takes the loaded font to be in the order of code page 437.
+    /// A console on `surface`, which is not cleared. On a text screen it continues from the cursor,
+    /// and assumes that the loaded font is in the order of code page 437.
     pub fn new(mut surface: S) -> Self {
         let (layout, cursor) = surface.open();
         let mut printer = Printer::new(Viewport::new(surface, layout), cursor);
@@ -81,16 +83,16 @@ impl<'a, S: Surface> Console<'a, S> {
         Self { printer }
     }
 
-    /// Gives the surface back. It shows the same text, from the start of memory and with no split.
+    /// Returns the surface. It shows the same text, from the start of memory and with no split.
     pub fn release(mut self) -> S {
         self.change(|printer| printer.view.move_to_start_of_memory());
-        // A canvas keeps no cursor.
+        // A canvas draws its cursor in pixels, which must not be left behind.
         self.printer.view.begin_change();
         self.printer.view.grid
     }
 
     /// Chooses between blinking text (`ESC [ 5m`) and bright backgrounds: a text mode cannot have
-    /// both. What is on the screen changes with it. A graphics mode never blinks.
+    /// both. Text that is already on the screen changes too. A graphics mode never blinks.
     pub fn set_blink(&mut self, blink: bool) {
         self.printer.follow_card();
         self.printer.view.layout.blink = self.printer.view.grid.use_blink(blink);
@@ -107,7 +109,7 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
         result
     }
 
-    /// As `write!`, for text that `print` gives in pieces. The caller spares the stack the glyphs.
+    /// Prints what `print` writes. `glyphs` is the caller's, to keep the buffer off the stack.
     #[cfg(feature = "global")]
     pub(crate) fn print_with(
         &mut self,
@@ -117,30 +119,32 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
         self.change(|printer| Batch::run(printer, glyphs, |batch| print(batch)));
     }
 
-    /// The surface, to be looked at.
+    /// The surface.
     pub fn surface(&self) -> &S {
         &self.printer.view.grid
     }
 
-    /// The surface, for its card: to change the palette, say. Its own coordinates count from the
-    /// start of memory, which is not the top of a screen that has scrolled.
+    /// The surface, for example to change its card's palette. The surface's own coordinates count
+    /// from the start of video memory, which is not the top of the screen after a scroll.
     ///
-    /// The console follows a mode set, a restore or an emulation that is made through the card. With
-    /// [scrollback](Self::set_scrollback) it draws its text again, on as much of the new screen as
-    /// its buffer allows. Without, it goes on from what the card shows, with no status line.
+    /// The console adapts if you set a mode, restore a state or start an emulation through the
+    /// card. With [scrollback](Self::set_scrollback) it redraws its text, on as much of the new
+    /// screen as its buffer allows. Without, it continues from what the card shows, with no status
+    /// line.
     pub fn surface_mut(&mut self) -> &mut S {
         &mut self.printer.view.grid
     }
 
-    /// The columns and rows that text flows in. The status line is not among them.
+    /// The columns and rows, not counting a status line.
     pub fn size(&self) -> Size {
         self.printer.size()
     }
 
-    /// Sets the colours of the text to come, and ends bright, blinking and reversed text. A console
-    /// has the first 16 colours, so only the low four bits of each count.
+    /// Sets the colours for later text, and turns off bold, blink and reverse. A console has the
+    /// first 16 colours, so only the low four bits of each are used. `ESC [ m` returns to light
+    /// grey on black.
     pub fn set_colors(&mut self, foreground: Color, background: Color) {
-        self.printer.pen = Pen::new(Shade::of(foreground), Shade::of(background));
+        self.printer.pen = Pen::new(PenColor::of(foreground), PenColor::of(background));
     }
 
     /// Erases all but the status line, and moves the cursor to the top left.
@@ -153,7 +157,7 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
         self.printer.cursor
     }
 
-    /// Moves the cursor to `at`, or to the nearest cell that there is.
+    /// Moves the cursor to `at`, clamped to the screen.
     pub fn set_cursor(&mut self, at: Position) {
         self.change(|printer| printer.move_to(at.column.into(), at.row.into()));
     }
@@ -171,36 +175,39 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// Keeps the rows that scroll away in `buffer`, for [`scroll_back`](Self::scroll_back).
     ///
     /// The buffer also holds the screen itself: 125 rows of cells give an 80x25 screen 100 rows of
-    /// scrollback. It takes over what an earlier buffer held, or the newest of that if it is smaller.
-    /// On a canvas, the first call finds the text that is there already by reading each pixel.
+    /// scrollback. The contents of an earlier buffer are carried over, or the newest rows that fit.
+    /// On a canvas, the first call recovers the text on the screen by reading every pixel.
     ///
     /// # Errors
     /// If the buffer cannot hold the screen and one more row.
     pub fn set_scrollback(&mut self, buffer: &'a mut [Cell]) -> Result<(), Error> {
         self.printer.follow_card();
         History::require_room(buffer.len(), self.printer.view.layout.size, 1)?;
-        self.change(|printer| match printer.view.history.is_on() {
-            true => printer.view.history.move_to(buffer),
-            false => printer.view.start_history(buffer),
+        self.change(|Printer { view, .. }| {
+            if view.history.is_enabled() {
+                view.history.move_to(buffer);
+            } else {
+                view.start_history(buffer);
+            }
         });
         Ok(())
     }
 
-    /// Looks `rows` further back, as far as there is scrollback, and tells how far back that is.
-    /// Printing returns to the live screen.
+    /// Scrolls the view `rows` further into the scrollback, as far as it goes. Returns how many
+    /// rows back the view now is. Printing returns to the live screen.
     pub fn scroll_back(&mut self, rows: usize) -> usize {
-        self.look_back(self.printer.view.scrolled_back.saturating_add(rows))
+        self.scroll_view_to(self.printer.view.scrolled_back.saturating_add(rows))
     }
 
-    /// Looks `rows` less far back, and tells how far back that is. 0 is the live screen.
+    /// The reverse of [`scroll_back`](Self::scroll_back). Returns 0 at the live screen.
     pub fn scroll_forward(&mut self, rows: usize) -> usize {
-        self.look_back(self.printer.view.scrolled_back.saturating_sub(rows))
+        self.scroll_view_to(self.printer.view.scrolled_back.saturating_sub(rows))
     }
 
-    fn look_back(&mut self, rows: usize) -> usize {
+    fn scroll_view_to(&mut self, rows: usize) -> usize {
         self.printer.follow_card();
-        let back = rows.min(self.printer.view.history.kept);
-        self.printer.view.look_back(back);
+        let back = rows.min(self.printer.view.history.scrollback);
+        self.printer.view.scroll_view_to(back);
         self.printer.end_change();
         back
     }
@@ -212,7 +219,7 @@ impl<S: Surface + ?Sized> fmt::Write for Console<'_, S> {
         Ok(())
     }
 
-    // Inlined, so that a kernel that prints only literals holds no formatting code.
+    // Always inlined, so that a kernel that prints only literals links no formatting code.
     #[inline(always)]
     fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> fmt::Result {
         match text.as_str() {

@@ -1,21 +1,18 @@
-//! The colours that `write!` prints in.
+//! A console's current colours and text styles, and how they become an attribute byte.
 
 use crate::color::{Color, Rgb8};
 use crate::text::escape::sgr::{Requests, Sgr, SgrColor, Weight, from_ansi};
-use crate::text::{Attribute, surface::standard_color};
+use crate::text::{Attribute, cell::BRIGHT, surface::standard_color};
 
-/// The bit that makes one of the first eight colours bright.
-const BRIGHT: u8 = 0x08;
-
-/// One of the 16 colours, which may be only the nearest to what was asked for.
+/// One of the 16 colours, possibly as an approximation of an RGB colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::draw::text) struct Shade {
+pub(in crate::draw::text) struct PenColor {
     pub color: Color,
-    /// What was asked for, if `color` is not exactly that.
+    /// The requested colour, if `color` only approximates it.
     wanted: Option<Rgb8>,
 }
 
-impl Shade {
+impl PenColor {
     pub const fn of(color: Color) -> Self {
         Self { color: Color(color.0 & 15), wanted: None }
     }
@@ -61,8 +58,8 @@ impl Shade {
         Self { color: Color(self.color.0 | BRIGHT), ..self }
     }
 
-    /// The attribute for this on `background`. A screen that blinks has no bright backgrounds.
-    /// If two different shades fall to one colour, the foreground's brightness keeps them apart.
+    /// The attribute for this colour on `background`. A blinking screen has no bright backgrounds.
+    /// If two different requests map to one colour, the foreground's brightness is flipped.
     fn on(self, background: Self, screen_blinks: bool) -> Attribute {
         let behind =
             if screen_blinks { Color(background.color.0 & !BRIGHT) } else { background.color };
@@ -71,23 +68,24 @@ impl Shade {
     }
 }
 
+/// The state that `ESC [ … m` sets.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::draw::text) struct Pen {
-    pub foreground: Shade,
-    pub background: Shade,
+    pub foreground: PenColor,
+    pub background: PenColor,
     pub bold: bool,
     pub blink: bool,
     pub reverse: bool,
 }
 
 impl Pen {
-    pub const NORMAL: Self = Self::new(Shade::of(Color::LIGHT_GRAY), Shade::of(Color::BLACK));
+    pub const NORMAL: Self = Self::new(PenColor::of(Color::LIGHT_GRAY), PenColor::of(Color::BLACK));
 
-    pub const fn new(foreground: Shade, background: Shade) -> Self {
+    pub const fn new(foreground: PenColor, background: PenColor) -> Self {
         Self { foreground, background, bold: false, blink: false, reverse: false }
     }
 
-    /// The attribute to print in. `screen_blinks` says that its top bit means blink.
+    /// The attribute to print with. `screen_blinks` says whether the top bit means blink.
     pub fn attribute(&self, screen_blinks: bool) -> Attribute {
         let (mut foreground, mut background) = (self.foreground, self.background);
         if self.reverse {
@@ -101,7 +99,7 @@ impl Pen {
     }
 
     /// The attribute to erase with: the colours alone.
-    pub fn eraser(&self, screen_blinks: bool) -> Attribute {
+    pub fn erase_attribute(&self, screen_blinks: bool) -> Attribute {
         self.foreground.on(self.background, screen_blinks)
     }
 
@@ -116,12 +114,12 @@ impl Pen {
                 Sgr::Blink(on) => self.blink = on,
                 Sgr::Reverse(on) => self.reverse = on,
                 Sgr::Foreground(color) => {
-                    self.foreground = Shade::named(color, Self::NORMAL.foreground);
+                    self.foreground = PenColor::named(color, Self::NORMAL.foreground);
                 }
                 Sgr::Background(color) => {
-                    self.background = Shade::named(color, Self::NORMAL.background);
+                    self.background = PenColor::named(color, Self::NORMAL.background);
                 }
-                // No underline is shown, so its colour is skipped.
+                // Underlines are not shown, so skip the parameters of their colour.
                 Sgr::UnderlineColor => _ = requests.take_color(),
                 _ => {}
             }

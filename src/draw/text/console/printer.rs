@@ -1,4 +1,5 @@
-//! The cursor and the pen, and what the controls and sequences of `write!` do to the screen.
+//! The state of a console (its cursor, colours and parser), and what each control character and
+//! escape sequence of `write!` does.
 
 use super::{Pen, Viewport};
 use crate::text::escape::parser::{BS, CR, Command, FF, HT, LF, Parser};
@@ -9,7 +10,7 @@ const TAB_WIDTH: i32 = 8;
 /// The private mode that shows the cursor (DECTCEM).
 const CURSOR_MODE: u32 = 25;
 
-/// Which part of a row or of the screen is erased. The cursor's cell is in each.
+/// Which part of a row or of the screen to erase, relative to the cursor and including its cell.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::draw::text) enum Part {
     After,
@@ -19,13 +20,13 @@ pub(in crate::draw::text) enum Part {
 
 pub(in crate::draw::text) struct Printer<'a, G: ?Sized> {
     pub pen: Pen,
-    /// Always a cell of the rows that scroll.
+    /// Always within the rows that scroll.
     pub cursor: Position,
     /// The last column has been printed in, so the next character starts a new row.
-    pub wrap_due: bool,
-    /// While a wrap is due: how much further right the cursor was on a wider screen.
+    pub wrap_pending: bool,
+    /// While a wrap is pending: how much further right the cursor was on an earlier, wider screen.
     pub columns_out_of_view: u16,
-    /// The glyph just printed, which an accent may yet change.
+    /// The glyph just printed, which a combining accent may still change.
     pub last: Option<u16>,
     pub shape: CursorShape,
     pub cursor_shown: bool,
@@ -41,7 +42,7 @@ impl<'a, G> Printer<'a, G> {
             view,
             pen: Pen::NORMAL,
             cursor,
-            wrap_due: false,
+            wrap_pending: false,
             columns_out_of_view: 0,
             last: None,
             shape: CursorShape::Underline,
@@ -54,49 +55,47 @@ impl<'a, G> Printer<'a, G> {
 }
 
 impl<G: Grid + ?Sized> Printer<'_, G> {
-    /// Comes after any change, to show the cursor where it now is.
+    /// Shows the cursor at its new position. Call this after every change.
     pub fn end_change(&mut self) {
         self.view.end_change(self.cursor, self.shape, self.cursor_shown);
     }
 
-    /// Moves to this cell, or the nearest that there is.
+    /// Moves the cursor, clamped to the screen.
     #[inline(never)]
     pub fn move_to(&mut self, column: i32, row: i32) {
         let within = |at: i32, count: u16| at.min(i32::from(count) - 1).max(0) as u16;
         self.cursor =
             Position::new(within(column, self.view.columns()), within(row, self.view.rows()));
-        (self.wrap_due, self.last) = (false, None);
+        self.wrap_pending = false;
+        self.last = None;
     }
 
-    fn place(&self) -> (i32, i32) {
+    fn signed_cursor(&self) -> (i32, i32) {
         (self.cursor.column.into(), self.cursor.row.into())
     }
 
     #[inline(never)]
-    pub(super) fn eraser(&self) -> Attribute {
-        self.pen.eraser(self.view.layout.blink)
+    pub(super) fn erase_attribute(&self) -> Attribute {
+        self.pen.erase_attribute(self.view.layout.blink)
     }
 
     /// Moves to `column` of the next row, scrolling if there is none.
     pub fn line_feed(&mut self, column: i32) {
         if self.cursor.row + 1 == self.view.rows() {
-            self.view.scroll(self.eraser());
+            self.view.scroll(self.erase_attribute());
         }
-        self.move_to(column, self.place().1 + 1);
+        self.move_to(column, i32::from(self.cursor.row) + 1);
     }
 
-    /// Gives the last row to a status line. That row first scrolls away if the cursor is in it, or
-    /// if it has text and the top row has scrollback to go to.
+    /// Reserves the last row for a status line. The screen first scrolls if the cursor is in that
+    /// row, or if the row has text and there is scrollback to take the top row.
     pub(super) fn add_status(&mut self) {
-        let (last, view) = (self.view.rows - 1, &mut self.view);
-        let has_text = view.history.room() > 0
-            && view
-                .history
-                .row_mut(last.into(), 0)
-                .iter()
-                .any(|cell| cell.glyph != view.layout.space);
+        let Viewport { history, layout, rows, .. } = &mut self.view;
+        let last = *rows - 1;
+        let has_text = history.scrollback_room() > 0
+            && history.row_mut(last.into(), 0).iter().any(|cell| cell.glyph != layout.space);
         if self.cursor.row == last || has_text {
-            self.view.scroll(self.eraser());
+            self.view.scroll(self.erase_attribute());
             self.cursor.row = self.cursor.row.saturating_sub(1);
         }
         self.view.add_status();
@@ -106,28 +105,28 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
     pub(super) fn remove_status(&mut self) {
         if self.view.has_status() {
             self.view.remove_status();
-            self.view.erase_row(self.view.rows() - 1, self.eraser());
+            self.view.erase_row(self.view.rows() - 1, self.erase_attribute());
         }
     }
 
     /// Acts on a control or a sequence.
-    #[expect(
-        clippy::manual_contains,
-        reason = "`contains` is unrolled for long slices, and so is large"
-    )]
+    #[expect(clippy::manual_contains, reason = "`contains` is unrolled, which makes it large")]
     pub(super) fn act(&mut self, command: Command) {
-        let (column, row) = self.place();
+        let (column, row) = self.signed_cursor();
         self.last = None;
         match command {
             Command::Control(LF..=FF) | Command::Escape(b'E') => self.line_feed(0),
             Command::Control(CR) => self.move_to(0, row),
-            // With a wrap due, a tab has nowhere to go, and the last character must stay.
-            Command::Control(HT) if !self.wrap_due => {
+            // In the last column a tab does nothing, so that the pending wrap is not lost.
+            Command::Control(HT) if !self.wrap_pending => {
                 self.move_to((column / TAB_WIDTH + 1) * TAB_WIDTH, row);
             }
             Command::Control(BS) => self.move_to(column - 1, row),
             Command::Escape(b'D') => self.line_feed(column),
-            Command::Escape(b'7') => (self.saved_cursor, self.saved_pen) = (self.cursor, self.pen),
+            Command::Escape(b'7') => {
+                self.saved_cursor = self.cursor;
+                self.saved_pen = self.pen;
+            }
             Command::Escape(b'8') => {
                 self.restore_cursor();
                 self.pen = self.saved_pen;
@@ -149,9 +148,9 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         }
     }
 
-    /// Acts on `ESC [`, its parameters and the byte `last`.
+    /// Acts on an `ESC [` sequence whose final byte is `last`.
     fn act_on_sequence(&mut self, last: u8) {
-        let (column, row) = self.place();
+        let (column, row) = self.signed_cursor();
         let [first, second] = self.parser.pair();
         let at_least_one = |number: u32| u16::try_from(number).unwrap_or(u16::MAX).max(1);
         let count = i32::from(at_least_one(first));
@@ -165,21 +164,21 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
             (b'G', _) => self.move_to(count - 1, row),
             (b'd', _) => self.move_to(column, count - 1),
             (b'H' | b'f', _) => self.move_to(i32::from(at_least_one(second)) - 1, count - 1),
-            (b'J', 0) => self.erase_screen(Part::After, self.eraser()),
-            (b'J', 1) => self.erase_screen(Part::Before, self.eraser()),
-            (b'J', 2) => self.erase_screen(Part::All, self.eraser()),
-            (b'J', 3) => self.view.history.kept = 0,
-            (b'K', 0) => self.erase_row(Part::After, self.eraser()),
-            (b'K', 1) => self.erase_row(Part::Before, self.eraser()),
-            (b'K', 2) => self.erase_row(Part::All, self.eraser()),
+            (b'J', 0) => self.erase_screen(Part::After, self.erase_attribute()),
+            (b'J', 1) => self.erase_screen(Part::Before, self.erase_attribute()),
+            (b'J', 2) => self.erase_screen(Part::All, self.erase_attribute()),
+            (b'J', 3) => self.view.history.scrollback = 0,
+            (b'K', 0) => self.erase_row(Part::After, self.erase_attribute()),
+            (b'K', 1) => self.erase_row(Part::Before, self.erase_attribute()),
+            (b'K', 2) => self.erase_row(Part::All, self.erase_attribute()),
             (b'X', _) => {
                 let end = self.cursor.column.saturating_add(at_least_one(first));
-                self.view.erase(self.cursor, end, self.eraser());
-                self.wrap_due = false;
+                self.view.erase(self.cursor, end, self.erase_attribute());
+                self.wrap_pending = false;
             }
             (b'S', _) => {
                 for _ in 0..at_least_one(first).min(self.view.rows()) {
-                    self.view.scroll(self.eraser());
+                    self.view.scroll(self.erase_attribute());
                 }
             }
             (b'm', _) => self.pen.select(self.parser.parameters()),
@@ -196,34 +195,40 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
     fn reset(&mut self) {
         (self.pen, self.saved_pen) = (Pen::NORMAL, Pen::NORMAL);
         self.saved_cursor = Position::default();
-        (self.shape, self.cursor_shown) = (CursorShape::Underline, true);
+        self.reset_cursor_style();
         self.clear();
     }
 
-    pub fn erase_row(&mut self, part: Part, like: Attribute) {
+    pub fn reset_cursor_style(&mut self) {
+        self.shape = CursorShape::Underline;
+        self.cursor_shown = true;
+    }
+
+    pub fn erase_row(&mut self, part: Part, attribute: Attribute) {
         let Position { column, row } = self.cursor;
         let from = if part == Part::After { column } else { 0 };
         let end = if part == Part::Before { column + 1 } else { u16::MAX };
-        self.view.erase(Position::new(from, row), end, like);
-        (self.wrap_due, self.last) = (false, None);
+        self.view.erase(Position::new(from, row), end, attribute);
+        self.wrap_pending = false;
+        self.last = None;
     }
 
-    pub fn erase_screen(&mut self, part: Part, like: Attribute) {
+    pub fn erase_screen(&mut self, part: Part, attribute: Attribute) {
         let from = if part == Part::After { self.cursor.row } else { 0 };
         let end = if part == Part::Before { self.cursor.row } else { self.view.rows() };
         for row in from..end {
             if row != self.cursor.row {
-                self.view.erase_row(row, like);
+                self.view.erase_row(row, attribute);
             }
         }
-        self.erase_row(part, like);
+        self.erase_row(part, attribute);
         if part != Part::Before {
             self.view.history.erase_below();
         }
     }
 
     pub fn clear(&mut self) {
-        self.erase_screen(Part::All, self.eraser());
+        self.erase_screen(Part::All, self.erase_attribute());
         self.move_to(0, 0);
     }
 }

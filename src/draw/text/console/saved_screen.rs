@@ -1,4 +1,5 @@
-//! A copy of the screen that can be put back later, whatever the size and the font are by then.
+//! Saves and restores the screen for the terminal's alternate screen. The copy survives a change of
+//! screen size or font in between.
 
 use super::history::{History, draw_codes};
 use super::{code, printer::Printer, viewport::Viewport};
@@ -7,15 +8,15 @@ use crate::text::{Cell, Position};
 use crate::units::Size;
 
 impl<G: Grid> Viewport<'_, G> {
-    /// Forgets the rows that a smaller screen pushed out of view. The screen is then to be erased.
+    /// Forgets the rows that a smaller screen pushed out of view. Erase the screen afterwards.
     pub fn drop_pushed_up(&mut self) {
         self.history.drop_pushed_up(self.rows);
     }
 }
 
 impl<G: Grid> Printer<'_, G> {
-    /// Copies the rows that scroll into `buffer`, with what is out of view beside and below them if
-    /// there is room. Tells the size of the copy, or `None` if not even the screen fits.
+    /// Copies the scrolling rows into `buffer`, with the hidden text beside and below them if there
+    /// is room. Returns the size of the copy, or `None` if not even the screen fits.
     pub fn save_screen(&mut self, buffer: &mut [Cell]) -> Option<Size> {
         let view = &mut self.view;
         let shown = Size::new(view.columns(), view.rows());
@@ -27,7 +28,8 @@ impl<G: Grid> Printer<'_, G> {
         let size = [whole, shown].into_iter().find(fits)?;
         let mut places = buffer.iter_mut();
         for row in 0..size.height {
-            let row = row + u16::from(row >= shown.height && view.has_status());
+            let is_past_status = view.has_status() && row >= shown.height;
+            let row = if is_past_status { row + 1 } else { row };
             for (column, place) in (0..size.width).zip(&mut places) {
                 let cell = view.coded_cell(Position::new(column, row)).unwrap_or_default();
                 *place = Cell { glyph: code::to_portable(&view.layout.font, cell.glyph), ..cell };
@@ -36,8 +38,8 @@ impl<G: Grid> Printer<'_, G> {
         Some(size)
     }
 
-    /// Puts back a copy of `size`, and tells where its row `cursor_row` is now. If the screen has
-    /// another size by now, it has been erased.
+    /// Restores a copy of `size`, and returns the new position of its row `cursor_row`. If the
+    /// screen's size has changed, the caller must erase it first.
     pub fn restore_screen(&mut self, buffer: &mut [Cell], size: Size, cursor_row: u16) -> u16 {
         for cell in buffer.iter_mut().take(usize::from(size.width) * usize::from(size.height)) {
             cell.glyph = code::from_portable(&self.view.layout.font, cell.glyph);
@@ -52,30 +54,32 @@ impl<G: Grid> Printer<'_, G> {
         for row in 0..self.view.rows().min(size.height - leaving) {
             let cells = saved_row(buffer, size, row + leaving);
             let cells = cells.get(..self.view.columns().into()).unwrap_or(cells);
-            self.keep_row(row, cells);
+            self.store_row(row, cells);
             let Viewport { grid, layout, window_top, .. } = &mut self.view;
             draw_codes(cells, layout, *window_top + row, &mut |run| grid.draw(layout, run));
         }
         cursor_row - leaving
     }
 
-    /// Lets the history take the copy as a screen of `size`, and then fits that to the real one.
+    /// Loads the copy into the history as a screen of `size`, then refits it to the real screen.
     #[inline(never)] // Its copies of the layout must be off the stack before anything is drawn.
     fn restore_to_history(&mut self, buffer: &[Cell], size: Size, cursor_row: u16) -> u16 {
-        let (layout, cursor, wrap_due) = (self.view.layout, self.cursor, self.wrap_due);
+        let Self { cursor, wrap_pending, .. } = *self;
+        let layout = self.view.layout;
         self.cursor.row = 0;
         self.refit(Layout { size, ..layout });
-        (0..self.view.rows()).for_each(|row| self.keep_row(row, saved_row(buffer, size, row)));
+        (0..self.view.rows()).for_each(|row| self.store_row(row, saved_row(buffer, size, row)));
         self.cursor.row = cursor_row;
         self.refit(layout);
         let row = self.cursor.row;
-        (self.cursor, self.wrap_due) = (cursor, wrap_due);
+        self.cursor = cursor;
+        self.wrap_pending = wrap_pending;
         row
     }
 
-    fn keep_row(&mut self, row: u16, cells: &[Cell]) {
-        let kept = self.view.history.row_mut(row.into(), 0);
-        kept.iter_mut().zip(cells).for_each(|(kept, cell)| *kept = *cell);
+    fn store_row(&mut self, row: u16, cells: &[Cell]) {
+        let stored = self.view.history.row_mut(row.into(), 0);
+        stored.iter_mut().zip(cells).for_each(|(stored, cell)| *stored = *cell);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Reading the screen.
+//! Reads cells and text back from a console, for example to copy a mouse selection.
 
 use super::Console;
 use crate::text::{Cell, Position, Surface};
@@ -8,33 +8,32 @@ impl<S: Surface + ?Sized> Console<'_, S> {
     /// The cell that shows at `at`, in the scrollback if that is in view. The status line is the
     /// row below the last.
     ///
-    /// Gives `None` outside the screen, and on a canvas that has no
+    /// Returns `None` outside the screen, and on a canvas that has no
     /// [scrollback](Self::set_scrollback) to hold its cells.
     pub fn cell(&mut self, at: Position) -> Option<Cell> {
         self.printer.follow_card();
         let size = self.printer.view.layout.size;
-        if at.column < size.width && at.row < size.height {
-            self.printer.view.cell(at)
-        } else {
-            None
+        if at.column >= size.width || at.row >= size.height {
+            return None;
         }
+        self.printer.view.cell(at)
     }
 
-    /// The character that shows at `at`, as the font has it: `■` for one that it lacked.
+    /// The character that shows at `at`. It is `■` if the font lacked the printed character.
     pub fn character(&mut self, at: Position) -> Option<char> {
         let glyph = self.cell(at)?.glyph;
         Some(match self.printer.view.layout.font.char_of(glyph) {
-            // What a loader cleared with zeros is blank.
+            // A boot loader may clear the screen with zeros, which are blanks.
             Some('\0') => ' ',
             found => found.unwrap_or(char::REPLACEMENT_CHARACTER),
         })
     }
 
-    /// Writes the text from one cell to another, both included and in either order, as a selection
-    /// with a mouse gives it. Rows end in `\n`, without their trailing spaces.
+    /// Writes the text between two cells, as a mouse selects it: both are included, and they may
+    /// come in either order. Rows end in `\n`, without their trailing spaces.
     ///
     /// # Errors
-    /// If `out` takes no more, or the screen [cannot be read](Self::cell).
+    /// If `out` fails, or the screen [cannot be read](Self::cell).
     pub fn copy_text(
         &mut self,
         from: Position,
@@ -43,14 +42,16 @@ impl<S: Surface + ?Sized> Console<'_, S> {
     ) -> fmt::Result {
         self.printer.follow_card();
         let size = self.printer.view.layout.size;
-        let within = |at: Position| match at.row < size.height {
-            true => (at.row, at.column.min(size.width - 1)),
-            false => (size.height - 1, size.width - 1),
-        };
-        let (first, last) = (within(from).min(within(to)), within(from).max(within(to)));
-        for row in first.0..last.0 + 1 {
-            let start = if row == first.0 { first.1 } else { 0 };
-            let end = if row == last.0 { last.1 + 1 } else { size.width };
+        // As (row, column), so that they sort in reading order.
+        let [from, to] = [from, to].map(|at| {
+            let column = if at.row < size.height { at.column } else { u16::MAX };
+            (at.row.min(size.height - 1), column.min(size.width - 1))
+        });
+        let (first_row, first_column) = from.min(to);
+        let (last_row, last_column) = from.max(to);
+        for row in first_row..last_row + 1 {
+            let start = if row == first_row { first_column } else { 0 };
+            let end = if row == last_row { last_column + 1 } else { size.width };
             let mut spaces = 0;
             for column in start..end {
                 match self.character(Position::new(column, row)).ok_or(fmt::Error)? {
@@ -61,7 +62,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
                     }
                 }
             }
-            if row != last.0 {
+            if row != last_row {
                 out.write_char('\n')?;
             }
         }

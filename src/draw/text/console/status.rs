@@ -1,4 +1,4 @@
-//! The status line.
+//! A console's status line: a last row that stays in place while the rest scrolls.
 
 use super::{Console, Printer, Viewport};
 use crate::font::takes_no_room;
@@ -6,7 +6,7 @@ use crate::text::{Attribute, Position, Surface, surface::Run};
 use core::fmt;
 
 impl<S: Surface + ?Sized> Console<'_, S> {
-    /// Shows `text` in the last row, which then stays put while the rest scrolls.
+    /// Shows `text` in the last row, which then stays in place while the rest scrolls.
     ///
     /// The text is cut or padded to the row, and controls in it have no effect. The first call
     /// scrolls if the cursor is in the last row, or if that has text and there is scrollback.
@@ -20,7 +20,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
             self.change(Printer::add_status);
         }
         let mut line = StatusLine { view: &mut self.printer.view, attribute, column: 0, last: 0 };
-        // An error is the end of the row, or the caller's `Display` giving up early.
+        // An error only means that the row is full, or that the caller's `Display` failed.
         let _ = fmt::write(&mut line, format_args!("{text}"));
         line.view.erase(Position::new(line.column, line.view.rows()), u16::MAX, attribute);
         line.view.grid.present(&line.view.layout);
@@ -46,15 +46,17 @@ impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for character in text.chars().filter(|each| !each.is_control()) {
             let font = &self.view.layout.font;
-            self.last = match takes_no_room(character) {
-                true if self.column == 0 => continue,
-                true => font.accented(self.last, character),
-                false if self.column == self.view.columns() => return Err(fmt::Error),
-                false => {
-                    self.column += 1;
-                    font.index_or_stand_in(character)
+            if takes_no_room(character) {
+                if self.column == 0 {
+                    continue;
                 }
-            };
+                self.last = font.accented(self.last, character);
+            } else if self.column == self.view.columns() {
+                return Err(fmt::Error);
+            } else {
+                self.last = font.index_or_stand_in(character);
+                self.column += 1;
+            }
             let at = Position::new(self.column - 1, self.view.rows());
             self.view.draw(Run::new(at, &[self.last], self.attribute));
         }

@@ -1,10 +1,11 @@
-//! Which rows of video memory are on the screen: scrolling, the status line and scrollback.
+//! Maps the rows of a console's screen to rows of video memory, and so does its scrolling.
 //!
-//! The screen is a window that moves down through memory by the start address. At the end of
-//! memory its rows are copied back to the start. The part of the screen below the line compare
-//! always shows the start of memory, so a status line lives there, and the window stays clear of it.
+//! The screen is a window that moves down through memory as the CRTC's start address changes. At
+//! the end of memory its rows are copied back to the start. Below the line compare (a split screen)
+//! the card always shows the start of memory, so a status line is stored there, and the window
+//! stays clear of it.
 //!
-//! A surface with no memory to spare keeps the window at row 0, and copies its rows on each scroll.
+//! A surface with no spare memory keeps the window at row 0, and copies its rows on each scroll.
 //! Its status line is simply the last row.
 
 use super::{code, history::History};
@@ -21,9 +22,9 @@ pub(in crate::draw::text) struct Viewport<'a, G: ?Sized> {
     pub(super) rows: u16,
     /// The cursor as the surface shows it now.
     pub(super) cursor: Option<Cursor>,
-    /// How many rows into the scrollback the screen is looking.
+    /// How many rows the view is scrolled back.
     pub(super) scrolled_back: usize,
-    /// The font is one that was set on the console, and not the surface's own.
+    /// The font came from `Console::set_font`, and is not the surface's default.
     pub(super) has_own_font: bool,
     pub layout: Layout<'a>,
     pub history: History<'a>,
@@ -69,10 +70,14 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         self.has_status() && self.scrolls_in_hardware()
     }
 
-    /// The first row of memory that the window may use. Before it are the rows below the split:
-    /// the status line, and one more if part of that shows.
+    /// The first row of memory that the window may use. The rows before it show below the split:
+    /// the status line, and a partial row if there is one.
     fn first_window_row(&self) -> u16 {
-        if self.is_split() { 1 + u16::from(self.layout.part_row) } else { 0 }
+        match (self.is_split(), self.layout.partial_row) {
+            (false, _) => 0,
+            (true, false) => 1,
+            (true, true) => 2,
+        }
     }
 
     /// The row of memory that shows a row of the screen, or the partial row after the last.
@@ -83,22 +88,22 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         }
     }
 
-    /// Comes before any change: takes the cursor away and returns from scrollback.
+    /// Erases the cursor and returns to the live screen. Call this before every change.
     pub fn begin_change(&mut self) {
-        self.look_back(0);
+        self.scroll_view_to(0);
     }
 
-    /// Comes after any change, and shows the cursor at `at`.
+    /// Shows the cursor at `at`. Call this after every change.
     pub fn end_change(&mut self, at: Position, shape: CursorShape, shown: bool) {
         let at = Position::new(at.column, self.window_top + at.row);
         self.cursor = (shown && self.scrolled_back == 0).then_some(Cursor { at, shape });
         self.grid.place_cursor(&self.layout, self.cursor.as_ref());
     }
 
-    /// Takes the cursor away, and shows the screen as it was `back` rows ago.
-    pub(super) fn look_back(&mut self, back: usize) {
+    /// Erases the cursor, and shows the screen scrolled `back` rows into the past.
+    pub(super) fn scroll_view_to(&mut self, back: usize) {
         if let Some(cursor) = self.cursor.take() {
-            self.grid.lift_cursor(&self.layout, cursor);
+            self.grid.erase_cursor(&self.layout, cursor);
         }
         if back != self.scrolled_back {
             self.scrolled_back = back;
@@ -106,7 +111,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         }
     }
 
-    /// Starts to keep the cells in `buffer`, from what is on the screen.
+    /// Starts a history in `buffer`, with the text that is on the screen.
     pub(super) fn start_history(&mut self, buffer: &'a mut [Cell]) {
         let size = self.layout.size;
         let mut history = History::new(buffer, size.width.into(), size.height.into());
@@ -119,21 +124,23 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         self.history = history;
     }
 
-    /// Draws a row of the screen as it was `back` rows ago.
+    /// Draws a row of the screen, scrolled `back` rows into the past.
     fn draw_from_history(&mut self, row: u16, back: usize) {
         let in_memory = self.row_in_memory(row);
         let Self { history, grid, layout, .. } = self;
         history.draw_row(row, back, layout, in_memory, &mut |run| grid.draw(layout, run));
     }
 
-    /// Draws the live screen from the history, on a surface that shows anything.
+    /// Redraws the whole live screen from the history, whatever the surface showed before.
     pub fn redraw(&mut self) {
-        (self.window_top, self.scrolled_back, self.cursor) = (self.first_window_row(), 0, None);
+        self.window_top = self.first_window_row();
+        self.scrolled_back = 0;
+        self.cursor = None;
         (0..self.layout.size.height).for_each(|row| self.draw_from_history(row, 0));
         self.show_window_and_status();
     }
 
-    /// The cell that shows at `at`, which is on the screen, if that can be told.
+    /// The cell that shows at `at`, if it can be read. `at` must be on the screen.
     pub fn cell(&mut self, at: Position) -> Option<Cell> {
         let cell = self.coded_cell(at)?;
         Some(Cell { glyph: code::glyph(&self.layout.font, cell.glyph), ..cell })
@@ -141,15 +148,15 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
 
     /// As [`cell`](Self::cell), with a [code] in place of the glyph.
     pub fn coded_cell(&mut self, at: Position) -> Option<Cell> {
-        if self.history.is_on() {
+        if self.history.is_enabled() {
             let back = if at.row < self.rows { self.scrolled_back } else { 0 };
             return self.history.cells(at, back).first().copied();
         }
         self.grid.cell(Position { row: self.row_in_memory(at.row), ..at })
     }
 
-    /// As [`coded_cell`](Self::coded_cell), but on a canvas it is worked out from the pixels if
-    /// need be. The cursor has been taken away.
+    /// As [`coded_cell`](Self::coded_cell), but on a canvas it falls back to recognizing the
+    /// pixels. The cursor must have been erased.
     pub fn recover_cell(&mut self, at: Position) -> Option<Cell> {
         let in_memory = Position { row: self.row_in_memory(at.row), ..at };
         self.coded_cell(at).or_else(|| self.grid.cell_from_pixels(&self.layout, in_memory))
@@ -158,46 +165,46 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     /// Draws a cell that has a [code] in place of the glyph.
     pub fn draw_coded_cell(&mut self, at: Position, cell: Cell) {
         self.draw(Run::new(at, &[code::glyph(&self.layout.font, cell.glyph)], cell.attribute));
-        if let Some(kept) = self.history.cells(at, 0).first_mut() {
-            *kept = cell;
+        if let Some(stored) = self.history.cells(at, 0).first_mut() {
+            *stored = cell;
         }
     }
 
     /// Draws a run whose row counts from the top of the screen.
     pub fn draw(&mut self, mut run: Run<'_>) {
-        self.history.keep(&run, &self.layout);
+        self.history.record(&run, &self.layout);
         run.at.row = self.row_in_memory(run.at.row);
         self.grid.draw(&self.layout, &run);
     }
 
-    /// Erases from `from` to just before the column `end`, which is no further left.
-    pub fn erase(&mut self, from: Position, end: u16, like: Attribute) {
-        self.draw(Run::blank(from, end.min(self.columns()) - from.column, like));
+    /// Erases from `from` up to the column `end`, exclusive. `end` must not be left of `from`.
+    pub fn erase(&mut self, from: Position, end: u16, attribute: Attribute) {
+        self.draw(Run::blank(from, end.min(self.columns()) - from.column, attribute));
     }
 
-    pub(super) fn erase_row(&mut self, row: u16, like: Attribute) {
-        self.erase(Position::new(0, row), self.columns(), like);
+    pub(super) fn erase_row(&mut self, row: u16, attribute: Attribute) {
+        self.erase(Position::new(0, row), self.columns(), attribute);
     }
 
-    /// Blackens what shows of the row below the last.
-    pub(super) fn erase_part_row(&mut self) {
-        if self.layout.part_row {
+    /// Clears the partial row below the last full one, if the screen has one.
+    pub(super) fn erase_partial_row(&mut self) {
+        if self.layout.partial_row {
             let at = Position::new(0, self.row_in_memory(self.layout.size.height));
             self.grid.draw(&self.layout, &Run::blank(at, self.columns(), Attribute::NORMAL));
         }
     }
 
     /// Moves everything up a row, and erases the last.
-    pub fn scroll(&mut self, like: Attribute) {
+    pub fn scroll(&mut self, attribute: Attribute) {
         self.history.advance(self.rows);
         self.window_top += 1;
         let is_at_end = self.window_top + self.layout.size.height >= self.layout.memory_rows;
         if is_at_end || !self.scrolls_in_hardware() {
             self.move_window(self.first_window_row(), self.rows - 1);
         }
-        self.erase_row(self.rows - 1, like);
+        self.erase_row(self.rows - 1, attribute);
         if !self.has_status() {
-            self.erase_part_row();
+            self.erase_partial_row();
         }
         self.show_window();
     }
@@ -205,7 +212,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     /// Moves the window to the row `top` of memory, with its first `rows` rows.
     fn move_window(&mut self, top: u16, rows: u16) {
         for step in 0..rows {
-            // Each row is read before it is overwritten.
+            // Copy in the order that reads each row before it is overwritten.
             let row = if top <= self.window_top { step } else { rows - 1 - step };
             self.grid.copy_row(&self.layout, self.window_top + row, top + row);
         }
@@ -220,13 +227,13 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
 
     fn show_window_and_status(&mut self) {
         self.show_window();
-        self.erase_part_row();
+        self.erase_partial_row();
         if self.is_split() {
             self.grid.split_after(&self.layout, Some(self.rows));
         }
     }
 
-    /// Takes the last row for a status line, which is still to be drawn. The screen has two or more.
+    /// Reserves the last row for a status line, without drawing it. The screen needs two rows.
     pub(super) fn add_status(&mut self) {
         self.rows -= 1;
         if self.window_top < self.first_window_row() {
@@ -235,7 +242,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         self.show_window_and_status();
     }
 
-    /// Makes the last row a status line, with its text. The window is at the start of memory.
+    /// Turns the last row and its text into a status line. The window must be at row 0.
     pub(super) fn make_last_row_status(&mut self) {
         self.rows -= 1;
         if self.is_split() {
@@ -245,7 +252,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         self.show_window_and_status();
     }
 
-    /// Gives the status line's row back to the window, with the text still in it.
+    /// Returns the status line's row to the window, with the text still in it.
     pub(super) fn remove_status(&mut self) {
         if !self.is_split() {
             self.rows = self.layout.size.height;
@@ -260,7 +267,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         self.grid.split_after(&self.layout, None);
     }
 
-    /// Leaves the same picture at the start of memory, with no split.
+    /// Moves the picture to the start of memory, and ends the split.
     #[inline(never)] // Its caller has the whole console on the stack.
     pub(super) fn move_to_start_of_memory(&mut self) {
         self.remove_status();
@@ -271,7 +278,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     fn show_window_without_status(&mut self) {
-        self.erase_part_row();
+        self.erase_partial_row();
         self.show_window();
     }
 }

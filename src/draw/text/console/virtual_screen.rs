@@ -1,9 +1,10 @@
-//! Consoles in the caller's memory, which take turns on a screen.
+//! Virtual terminals: consoles that keep their text in the user's buffer, and take turns on one
+//! screen.
 
 use super::{Console, History, Printer, Viewport};
 use crate::color::{Color, Rgb8};
 use crate::font::Font;
-use crate::text::surface::{Cursor, Grid, Layout, OldText, Run, Surface, standard_color};
+use crate::text::surface::{Cursor, Grid, Layout, OldText, Run, Surface, forward, standard_color};
 use crate::text::{Cell, Error, Position};
 use crate::units::Size;
 use core::fmt;
@@ -37,12 +38,12 @@ pub struct VirtualScreen<S> {
     blinks: bool,
 }
 
-/// Why a console could not be [shown](Console::show), and the screen, which is as it was.
+/// The error of [`Console::show`]. It returns the screen, unchanged.
 #[derive(thiserror::Error)]
 #[error("{cause}")]
 #[non_exhaustive]
 pub struct NotShown<S> {
-    /// The screen that was given.
+    /// The screen that was passed in.
     pub screen: S,
     /// What was wrong.
     pub cause: Error,
@@ -67,8 +68,8 @@ impl<S> VirtualScreen<S> {
 }
 
 impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
-    /// A blank, hidden console of `size` columns and rows. It takes text as any other does.
-    /// The rows that `cells` holds beyond the screen's are scrollback.
+    /// A blank, hidden console of `size` columns and rows, which you can print on at once. Any rows
+    /// of `cells` beyond the screen's are scrollback.
     ///
     /// # Errors
     /// If `size` has no cells, or more than `cells` holds.
@@ -84,15 +85,16 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         Ok(Self { printer: Printer::new(view, Position::default()) })
     }
 
-    /// Draws the console on `screen`, each cell once, and prints there too until it is hidden.
-    /// Gives back the screen that it was on before, if any.
+    /// Draws the console on `screen`, and keeps printing there until it is hidden. Returns the
+    /// screen that it was on before, if any.
     ///
-    /// Its palette, its blinking and a font that was set come with it. On a smaller screen the cursor
-    /// stays in view, and what does not fit stays in memory until a larger one shows it again. Only
-    /// when the memory is full does text go, the oldest scrollback first.
+    /// The console brings its palette, its blink setting and any font that you set. On a smaller
+    /// screen the cursor stays in view, and text that does not fit stays in the buffer until a
+    /// larger screen shows it again. Text is dropped only when the buffer is full, oldest
+    /// scrollback first.
     ///
     /// # Errors
-    /// If the screen cannot show the console's font, or has more cells than its memory holds.
+    /// If the screen cannot show the console's font, or has more cells than the console's buffer.
     pub fn show(&mut self, mut screen: S) -> Result<Option<S>, NotShown<S>> {
         match self.prepare(&mut screen) {
             Ok(layout) => {
@@ -104,28 +106,29 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         }
     }
 
-    /// Takes the console off its screen, and gives that back: for another console, or for its card.
-    /// The standard colours and font are put back, and what text the screen shows is not defined.
+    /// Takes the console off its screen and returns the screen, with the standard colours and font
+    /// restored. What text the screen then shows is unspecified.
     pub fn hide(&mut self) -> Option<S> {
         let mut screen = self.detach()?;
         let view = &self.printer.view;
         if view.has_own_font {
             let font = screen.default_font();
-            // It fails only while the card is in a mode that shows no text.
+            // This fails only while the card is in a mode that shows no text.
             let _ = screen.use_font(&view.layout, font, OldText::Discard);
         }
         Some(screen)
     }
 
-    /// Hides this console and shows `other` on its screen, for the cost of one screenful. Each
-    /// shows in its own font, or else in the screen's, and that is loaded if it is another.
+    /// Hides this console and shows `other` on its screen, at the cost of drawing one screenful. A
+    /// font is loaded only if the two consoles use different ones.
     ///
     /// # Errors
-    /// If this console is hidden or `other` is not, and as [`show`](Self::show). Nothing has
-    /// changed then.
+    /// If this console is hidden or `other` is shown, and as for [`show`](Self::show). After an
+    /// error, nothing has changed.
     pub fn switch_to(&mut self, other: &mut Self) -> Result<(), Error> {
         self.printer.follow_card();
-        let (view, theirs) = (&mut self.printer.view, &other.printer.view);
+        let view = &mut self.printer.view;
+        let theirs = &other.printer.view;
         let (Some(screen), None) = (&mut view.grid.screen, &theirs.grid.screen) else {
             return Err(Error::OutOfRange("the console to switch from or to"));
         };
@@ -136,11 +139,11 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
             (true, true) => Some(theirs.layout.font).filter(|font| *font != view.layout.font),
         };
         let layout = view.layout;
-        let size = to_load.map_or(Ok(layout.size), |font| screen.size_in(&layout, &font))?;
+        let size = to_load.map_or(Ok(layout.size), |font| screen.size_with_font(&layout, &font))?;
         History::require_room(theirs.history.cells.len(), size, 0)?;
 
         if let Some(mut screen) = self.detach() {
-            // `size_in` has found the font fit for this screen.
+            // This cannot fail, because `size_with_font` has accepted the font.
             let loaded = to_load.map(|font| screen.use_font(&layout, font, OldText::Discard));
             other.attach(screen, loaded.and_then(Result::ok).unwrap_or(layout));
         }
@@ -151,34 +154,44 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
     fn detach(&mut self) -> Option<S> {
         self.printer.follow_card();
         let view = &mut self.printer.view;
-        view.look_back(view.scrolled_back);
+        view.scroll_view_to(view.scrolled_back);
         let mut screen = view.grid.screen.take()?;
         if view.scrolls_in_hardware() {
             screen.show_from(&view.layout, 0);
             screen.split_after(&view.layout, None);
         }
-        for (color, _) in (0..16).map(Color).zip(view.grid.palette).filter(|(_, own)| own.is_some())
-        {
-            screen.set_color(color, standard_color(color));
+        for (color, changed) in (0..16).map(Color).zip(view.grid.palette) {
+            if changed.is_some() {
+                screen.set_color(color, standard_color(color));
+            }
         }
-        (view.window_top, view.layout.memory_rows) = (0, 0);
+        view.window_top = 0;
+        view.layout.memory_rows = 0;
         Some(screen)
     }
 
     /// Checks that the console fits `screen`, and only then loads its font there.
     fn prepare(&self, screen: &mut S) -> Result<Layout<'a>, Error> {
-        let (view, (own, _)) = (&self.printer.view, screen.open());
-        let font = view.has_own_font.then_some(view.layout.font);
-        let size = font.map_or(Ok(own.size), |font| screen.size_in(&own, &font))?;
+        let view = &self.printer.view;
+        let (default, _) = screen.open();
+        let font = view.layout.font;
+        let size =
+            if view.has_own_font { screen.size_with_font(&default, &font)? } else { default.size };
         History::require_room(view.history.cells.len(), size, 0)?;
-        font.map_or(Ok(own), |font| screen.use_font(&own, font, OldText::Discard))
+        if view.has_own_font {
+            screen.use_font(&default, font, OldText::Discard)
+        } else {
+            Ok(default)
+        }
     }
 
     fn attach(&mut self, mut screen: S, layout: Layout<'a>) {
         let surface = &mut self.printer.view.grid;
         let blink = screen.use_blink(surface.blinks);
-        for (color, looks) in (0..16).map(Color).zip(surface.palette) {
-            looks.inspect(|&looks| screen.set_color(color, looks));
+        for (color, rgb) in (0..16).map(Color).zip(surface.palette) {
+            if let Some(rgb) = rgb {
+                screen.set_color(color, rgb);
+            }
         }
         surface.screen = Some(screen);
         self.printer.refit(Layout { blink, ..layout });
@@ -189,17 +202,6 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
 
 impl<S: Surface> Surface for VirtualScreen<S> {}
 
-/// Passes a call on to the screen, if there is one.
-macro_rules! if_shown {
-    ($(fn $name:ident($($argument:ident: $Type:ty),*);)*) => {$(
-        fn $name(&mut self, $($argument: $Type),*) {
-            if let Some(screen) = &mut self.screen {
-                screen.$name($($argument),*);
-            }
-        }
-    )*};
-}
-
 #[allow(private_interfaces, reason = "the trait is sealed")]
 impl<S: Surface> Grid for VirtualScreen<S> {
     #[cfg(feature = "global")]
@@ -207,14 +209,14 @@ impl<S: Surface> Grid for VirtualScreen<S> {
         self.screen.as_mut().map_or(crate::text::surface::Device::None, S::device)
     }
 
-    /// Only a surface that its console has released gets here, and that has no cells of its own.
+    /// Reached only if the user builds a new console on a released `VirtualScreen`.
     fn open(&mut self) -> (Layout<'static>, Position) {
         let nothing = || (Layout::fixed(Font::CP437_ORDER, Size::new(1, 1)), Position::default());
         self.screen.as_mut().map_or_else(nothing, S::open)
     }
 
-    fn size_in(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
-        self.screen.as_mut().map_or(Ok(now.size), |screen| screen.size_in(now, font))
+    fn size_with_font(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+        self.screen.as_mut().map_or(Ok(now.size), |screen| screen.size_with_font(now, font))
     }
 
     fn use_font<'f>(
@@ -250,19 +252,20 @@ impl<S: Surface> Grid for VirtualScreen<S> {
         self.screen.as_mut().map_or(blink, |screen| screen.use_blink(blink))
     }
 
-    fn set_color(&mut self, color: Color, looks: Rgb8) {
+    fn set_color(&mut self, color: Color, rgb: Rgb8) {
         if let Some(own) = self.palette.get_mut(usize::from(color.0)) {
-            *own = Some(looks).filter(|&looks| looks != standard_color(color));
+            *own = (rgb != standard_color(color)).then_some(rgb);
         }
         if let Some(screen) = &mut self.screen {
-            screen.set_color(color, looks);
+            screen.set_color(color, rgb);
         }
     }
 
     #[cfg(feature = "global")]
-    if_shown! { fn recover(); }
+    forward! { screen_mut: fn recover(); }
 
-    if_shown! {
+    forward! {
+        screen_mut:
         fn copy_cells(layout: &Layout<'_>, from: Position, to: Position, len: u16);
         fn draw(layout: &Layout<'_>, run: &Run<'_>);
         fn copy_row(layout: &Layout<'_>, from: u16, to: u16);
@@ -270,6 +273,6 @@ impl<S: Surface> Grid for VirtualScreen<S> {
         fn split_after(layout: &Layout<'_>, rows: Option<u16>);
         fn place_cursor(layout: &Layout<'_>, cursor: Option<&Cursor>);
         fn present(layout: &Layout<'_>);
-        fn lift_cursor(layout: &Layout<'_>, cursor: Cursor);
+        fn erase_cursor(layout: &Layout<'_>, cursor: Cursor);
     }
 }

@@ -1,4 +1,4 @@
-//! Control characters and escape sequences, as both `Console` and `Terminal` read them.
+//! Parses control characters and escape sequences, for both `Console` and `Terminal`.
 
 pub(super) mod parser;
 pub(super) mod sgr;

@@ -1,7 +1,7 @@
-//! Finds the controls and sequences of Linux's console, as `console_codes(4)` lists them.
+//! A state machine for the controls and sequences of Linux's console: see `console_codes(4)`.
 //!
-//! Its grammar is not the VT500's, which parser crates follow: `ESC ] P` and `ESC ] R` have no
-//! terminator, `CSI [` takes one more byte, and an escape with an unknown byte ends there.
+//! Parser crates follow the VT500's grammar, which differs. In Linux, `ESC ] P` and `ESC ] R` have
+//! no terminator, `CSI [` takes one more byte, and an unknown byte ends an escape.
 
 use crate::color::Rgb8;
 
@@ -22,7 +22,7 @@ pub(in crate::draw::text) const CSI: u8 = 0x9B;
 const MAX_PARAMETERS: usize = 16;
 const PALETTE_DIGITS: u8 = 7;
 
-/// What a byte completes.
+/// A complete control or sequence.
 #[derive(Clone, Copy)]
 pub(in crate::draw::text) enum Command {
     Control(u8),
@@ -36,17 +36,17 @@ pub(in crate::draw::text) enum Command {
     Private(u8),
     /// `CSI`, a parameter, a space and `q`. Linux ignores this choice of the cursor's shape.
     CursorStyle,
-    /// A colour, in a terminal's order, and what it is to look like.
+    /// `ESC ] P`: a colour number, in ANSI order, and its new value.
     SetColor(u8, Rgb8),
     ResetColors,
 }
 
-/// What a character of a `write!` turns out to be.
+/// The result of parsing one character of a `write!`.
 pub(in crate::draw::text) enum Token {
-    /// It is to be printed.
+    /// A character to print.
     Text,
     Command(Command),
-    /// It is in the middle of a sequence, or ends one that means nothing.
+    /// Part of an unfinished or ignored sequence.
     Nothing,
 }
 
@@ -56,17 +56,17 @@ enum State {
     Escape,
     LongEscape(u8),
     SequenceStart,
-    /// In the parameters, with the byte that came before them, or 0.
+    /// In the parameters. Holds the prefix byte, such as `?`, or 0.
     Sequence(u8),
     /// After the parameters and a space.
     SequenceSpace,
-    /// In a sequence of a form that nothing acts on.
+    /// In a sequence of a form that is ignored.
     OtherSequence,
     /// After `CSI [`, with which a function key starts.
     FunctionKey,
     /// After `ESC ]`.
     System,
-    /// So many digits into `ESC ] P`, and their value.
+    /// In `ESC ] P`. Holds the number of digits so far, and their value.
     Palette(u8, u32),
     /// In a window title or the like.
     String,
@@ -87,7 +87,7 @@ impl Parser {
         self.state == State::Idle
     }
 
-    /// The parameters of the last sequence. There is at least one, and one left out is 0.
+    /// The parameters of the last sequence. There is at least one, and an omitted one is 0.
     pub fn parameters(&self) -> &[u32] {
         self.parameters.get(..self.last + 1).unwrap_or(&self.parameters)
     }
@@ -98,11 +98,12 @@ impl Parser {
         [first, second]
     }
 
-    /// Takes a character of a kernel's own text, in which a stray `ESC` must not swallow what follows.
+    /// Parses a character of a kernel's own text, in which a stray `ESC` must not swallow what
+    /// follows.
     ///
-    /// Linux carries on with a sequence after a line feed, and so takes the first letter of the next
-    /// line for its end. Here a control that moves the cursor ends any sequence, and so does a
-    /// character beyond ASCII, except in a string.
+    /// Linux continues a sequence after a line feed, so the next line's first letter would end it.
+    /// Here any control that moves the cursor cancels a sequence. So does a non-ASCII character,
+    /// except in a string.
     pub fn read(&mut self, character: char) -> Token {
         let byte = match character {
             ' '..='~' if self.is_idle() => return Token::Text,
@@ -119,11 +120,12 @@ impl Parser {
         self.advance(byte).map_or(Token::Nothing, Token::Command)
     }
 
-    /// Takes a control, or any byte of a sequence.
+    /// Parses a control, or any byte of a sequence, exactly as Linux does.
     pub fn advance(&mut self, byte: u8) -> Option<Command> {
         use State::*;
         if self.state == SequenceStart {
-            (self.last, self.parameters) = (0, [0; MAX_PARAMETERS]);
+            self.last = 0;
+            self.parameters = [0; MAX_PARAMETERS];
         }
         let (state, command) = match (self.state, byte) {
             (_, CAN | SUB) | (String, BEL) => (Idle, None),

@@ -1,4 +1,4 @@
-//! Select Graphic Rendition: what the parameters of `ESC [ … m` ask for.
+//! Decodes SGR (Select Graphic Rendition, `ESC [ … m`): the parameters that set colours and styles.
 
 use crate::color::Color;
 
@@ -34,8 +34,8 @@ pub(in crate::draw::text) enum Sgr {
     Reverse(bool),
     Foreground(SgrColor),
     Background(SgrColor),
-    /// Its colour is still to be [taken](Requests::take_color). Linux does not know this code, and
-    /// reads the colour's parameters as further requests.
+    /// Follow this with [`Requests::take_color`]. Linux does not know this code, and reads the
+    /// colour's parameters as further requests.
     UnderlineColor,
     /// Back to the character set that `SO` or `SI` chose.
     PrimaryFont,
@@ -51,7 +51,7 @@ pub(in crate::draw::text) enum Sgr {
 pub(in crate::draw::text) struct Requests<'a>(pub &'a [u32]);
 
 impl Requests<'_> {
-    /// Takes `5;`index or `2;`r`;`g`;`b. Of anything else it takes one parameter, as Linux does.
+    /// Consumes `5;`index or `2;`r`;`g`;`b. Otherwise it consumes one parameter, as Linux does.
     pub fn take_color(&mut self) -> Option<SgrColor> {
         let (color, rest) = match self.0 {
             [5, index, rest @ ..] => (Some(SgrColor::Indexed(*index)), rest),
@@ -103,8 +103,8 @@ impl Iterator for Requests<'_> {
     }
 }
 
-/// One of a terminal's first 16 colours. A terminal has red in bit 0 and blue in bit 2, and a PC
-/// has them the other way round.
+/// Converts one of the 16 ANSI colours, which have red in bit 0 and blue in bit 2, to a PC colour,
+/// which has them the other way round.
 pub(in crate::draw::text) const fn from_ansi(index: u8) -> Color {
     let (red, blue, bright_and_green) = (index & 1, index >> 2 & 1, index & 0b1010);
     Color(bright_and_green | red << 2 | blue)

@@ -1,8 +1,8 @@
-//! A linear framebuffer as rows of cells.
+//! Lets a console print on a linear framebuffer, such as UEFI's.
 //!
-//! Printing changes only a word for each cell. At the end of a write, the cells that differ from
-//! what the pixels show are painted. So a scroll reads no pixel, and costs nothing where a cell
-//! stays the same.
+//! Each cell is one `u32`, and there are two arrays of them: what was printed, and what the pixels
+//! show. Printing changes only the first. At the end of a write, the cells that differ are painted.
+//! So scrolling reads no pixels, and costs nothing where a cell stays the same.
 
 mod paint;
 
@@ -14,11 +14,11 @@ use crate::color::{Color, Rgb8};
 use crate::font::{CP437_8X16, Font};
 use crate::{framebuffer::Framebuffer, units::Size};
 use core::{fmt, ops::Range};
-use paint::Brush;
+use paint::CellPainter;
 
-/// A cell is a word: its glyph, its attribute above that, and this bit if the cursor is on it.
+/// A cell's word has the glyph in bits 0 to 15, the attribute in 16 to 23, and this cursor flag.
 const CURSOR: u32 = 1 << 24;
-/// In place of a cell whose pixels must be painted, whatever it holds.
+/// A word that equals no cell, which forces a repaint.
 const UNKNOWN: u32 = u32::MAX;
 
 /// A linear framebuffer that a [`Console`] prints straight onto, with as many
@@ -45,24 +45,24 @@ const UNKNOWN: u32 = u32::MAX;
 /// of any size. The cursor is steady, and blinking text has a bright background instead.
 pub struct FramebufferScreen<'a> {
     framebuffer: Framebuffer<'a>,
-    /// The cells as printed, and from `cells` on, as the pixels show them.
+    /// Two arrays of `cells` words: the cells as printed, then the cells as painted.
     words: &'a mut [u32],
     cells: usize,
     size: Size,
     scale: u8,
-    /// The pixel for each colour.
+    /// The pixel value for each colour.
     palette: [u32; 16],
-    /// No cell outside these differs from its pixels.
+    /// The columns and rows that may need painting.
     changed: (Range<u16>, Range<u16>),
     cursor: Position,
     cursor_lines: (u8, u8),
-    /// The cells are in a font that was set.
+    /// The console has set a font of its own.
     has_font: bool,
 }
 
 impl<'a> FramebufferScreen<'a> {
     /// How many words [`new`](Self::new) needs, for `font` on a framebuffer of `size` pixels: two
-    /// for each cell. Lend enough for the smallest font that is used, [`CP437_8X16`] included.
+    /// for each cell. Supply enough for the smallest font that you use, [`CP437_8X16`] included.
     pub const fn words_needed(size: Size, font: &Font<'_>, scale: u8) -> usize {
         let Size { width, height } = cells_in(size, font, scale);
         (width as usize * height as usize).saturating_mul(2)
@@ -99,17 +99,18 @@ impl<'a> FramebufferScreen<'a> {
         &self.framebuffer
     }
 
-    /// The framebuffer, to draw on. A cell is painted only when it changes, so what is drawn stays
-    /// until then, or until [`Console::redraw`].
+    /// The framebuffer, to draw on. Your drawing stays until the cell under it changes, or until
+    /// [`Console::redraw`].
     pub fn framebuffer_mut(&mut self) -> &mut Framebuffer<'a> {
         &mut self.framebuffer
     }
 
-    /// Gives the framebuffer back with the text still in it, and the words.
+    /// Returns the framebuffer, with the text still on it, and the words.
     pub fn release(self) -> (Framebuffer<'a>, &'a mut [u32]) {
         (self.framebuffer, self.words)
     }
 
+    /// The columns and rows in `font`, if there are enough words for them.
     fn fit(&self, font: &Font<'_>) -> Result<Size, Error> {
         match Self::words_needed(self.framebuffer.size(), font, self.scale) {
             0 => Err(Error::OutOfRange("the size of a scaled glyph")),
@@ -120,17 +121,23 @@ impl<'a> FramebufferScreen<'a> {
         }
     }
 
-    /// Lays the cells out for `font`. Those of the first `kept_rows` stay, and all others are blank.
+    /// Lays out the cells for `font`. The first `kept_rows` rows keep their text. The rest are
+    /// blank.
     fn start(&mut self, font: &Font<'_>, kept_rows: u16) -> Result<(), Error> {
-        let (old, new) = (self.size, self.fit(font)?);
+        let old = self.size;
+        let new = self.fit(font)?;
         let space = font.index_or_stand_in(' ');
-        let (rows, blank) = (kept_rows.min(new.height), word(space, Attribute::NORMAL));
+        let rows = kept_rows.min(new.height);
+        let blank = word(space, Attribute::NORMAL);
         change_row_length(self.words, rows.into(), old.width.into(), new.width.into(), blank);
-        (self.size, self.cells) = (new, usize::from(new.width) * usize::from(new.height));
-        (self.changed, self.cursor) = ((0..new.width, 0..new.height), Position::default());
+        self.size = new;
+        self.cells = usize::from(new.width) * usize::from(new.height);
+        self.changed = (0..new.width, 0..new.height);
+        self.cursor = Position::default();
         self.clear_pixels();
+        // The painted cells are now all blank, which is true only if a blank is all zero pixels.
         if self.palette.first() != Some(&0) || !font.is_blank(space) {
-            self.forget_pixels();
+            self.invalidate_pixels();
         }
         Ok(())
     }
@@ -146,7 +153,7 @@ impl<'a> FramebufferScreen<'a> {
         }
     }
 
-    fn forget_pixels(&mut self) {
+    fn invalidate_pixels(&mut self) {
         self.words.get_mut(self.cells..).unwrap_or_default().fill(UNKNOWN);
         self.changed = (0..self.size.width, 0..self.size.height);
     }
@@ -155,7 +162,7 @@ impl<'a> FramebufferScreen<'a> {
         usize::from(at.row) * usize::from(self.size.width) + usize::from(at.column)
     }
 
-    /// `len` cells from `at` on, to be changed.
+    /// Marks `len` cells from `at` as changed, and returns them.
     fn change(&mut self, at: Position, len: u16) -> &mut [u32] {
         let (columns, rows) = &mut self.changed;
         *columns = columns.start.min(at.column)..columns.end.max(at.column + len);
@@ -166,11 +173,11 @@ impl<'a> FramebufferScreen<'a> {
 }
 
 impl Console<'_, FramebufferScreen<'_>> {
-    /// Paints the whole framebuffer anew, after something else has drawn on it.
+    /// Repaints the whole framebuffer, after something else has drawn on it.
     pub fn redraw(&mut self) {
         self.change(|printer| {
             printer.view.grid.clear_pixels();
-            printer.view.grid.forget_pixels();
+            printer.view.grid.invalidate_pixels();
         });
     }
 }
@@ -181,7 +188,7 @@ const NOTHING: (Range<u16>, Range<u16>) = (u16::MAX..0, u16::MAX..0);
 const fn cells_in(pixels: Size, font: &Font<'_>, scale: u8) -> Size {
     const fn count(pixels: u16, dots: u8, scale: u8) -> u16 {
         match pixels.checked_div(dots as u16 * scale as u16) {
-            // A console counts one beyond its last column and row.
+            // The console computes one past its last column and row, which must fit a `u16`.
             Some(u16::MAX) => u16::MAX - 1,
             Some(count) => count,
             None => 0,
@@ -210,18 +217,18 @@ impl Grid for FramebufferScreen<'_> {
     #[cfg(feature = "global")]
     fn recover(&mut self) {
         self.reset_palette();
-        self.forget_pixels();
+        self.invalidate_pixels();
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
         if core::mem::take(&mut self.has_font) {
-            // `new` has found that this font fits.
+            // This cannot fail, because `new` did the same.
             let _ = self.start(&CP437_8X16, 0);
         }
         (Layout::fixed(CP437_8X16, self.size), self.cursor)
     }
 
-    fn size_in(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+    fn size_with_font(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
         self.fit(font)
     }
 
@@ -250,8 +257,8 @@ impl Grid for FramebufferScreen<'_> {
         CP437_8X16
     }
 
-    fn set_color(&mut self, color: Color, looks: Rgb8) {
-        let new = self.framebuffer.format().encode(looks);
+    fn set_color(&mut self, color: Color, rgb: Rgb8) {
+        let new = self.framebuffer.format().encode(rgb);
         let pixel = self.palette.get_mut(usize::from(color.0));
         if pixel.is_some_and(|pixel| core::mem::replace(pixel, new) != new) {
             for shown in self.words.iter_mut().skip(self.cells).take(self.cells) {
@@ -288,10 +295,6 @@ impl Grid for FramebufferScreen<'_> {
         self.copy_cells(layout, Position::new(0, from), Position::new(0, to), self.size.width);
     }
 
-    fn show_from(&mut self, _: &Layout<'_>, _: u16) {}
-
-    fn split_after(&mut self, _: &Layout<'_>, _: Option<u16>) {}
-
     fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
         if let Some(&Cursor { at, shape }) = cursor {
             self.cursor = at;
@@ -299,7 +302,9 @@ impl Grid for FramebufferScreen<'_> {
             let lines = shape.lines(layout.font.height());
             if core::mem::replace(&mut self.cursor_lines, lines) != lines {
                 let shown = self.cells + self.index(at);
-                self.words.get_mut(shown).into_iter().for_each(|word| *word = UNKNOWN);
+                if let Some(word) = self.words.get_mut(shown) {
+                    *word = UNKNOWN;
+                }
             }
         }
         self.present(layout);
@@ -308,23 +313,20 @@ impl Grid for FramebufferScreen<'_> {
     fn present(&mut self, layout: &Layout<'_>) {
         let (columns, rows) = core::mem::replace(&mut self.changed, NOTHING);
         let Some((printed, shown)) = self.words.split_at_mut_checked(self.cells) else { return };
-        let mut brush = Brush::new(&layout.font, self.scale, &self.palette, self.cursor_lines);
+        let mut painter =
+            CellPainter::new(&layout.font, self.scale, &self.palette, self.cursor_lines);
         for row in rows {
             let start = usize::from(row) * usize::from(self.size.width);
             let span = start + usize::from(columns.start)..start + usize::from(columns.end);
             if let (Some(printed), Some(shown)) = (printed.get(span.clone()), shown.get_mut(span)) {
-                brush.update(
-                    &mut self.framebuffer,
-                    Position::new(columns.start, row),
-                    printed,
-                    shown,
-                );
+                let at = Position::new(columns.start, row);
+                painter.update(&mut self.framebuffer, at, printed, shown);
             }
         }
         self.framebuffer.flush();
     }
 
-    fn lift_cursor(&mut self, _: &Layout<'_>, cursor: Cursor) {
+    fn erase_cursor(&mut self, _: &Layout<'_>, cursor: Cursor) {
         self.change(cursor.at, 1).iter_mut().for_each(|word| *word &= !CURSOR);
     }
 }

@@ -1,4 +1,6 @@
-//! Following a mode set, a restore or an emulation that was made through [`TextScreen::card_mut`].
+//! Keeps a text screen in step with its card. Through [`TextScreen::card_mut`] the user can set a
+//! mode, restore a saved state or start an emulation, so the screen takes a snapshot first, and
+//! compares the card with it before the next access.
 
 use super::TextScreen;
 use crate::card::{AsCard, DisplayState, Driver};
@@ -6,15 +8,16 @@ use crate::regs::ar;
 use crate::text::surface::{Grid, Layout};
 use crate::text::{Position, geometry::Geometry, memory::Memory};
 
-/// How things stood when the card was lent out.
+/// The state of the card when `card_mut` was called.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Loan {
+pub(super) struct Snapshot {
     display: DisplayState,
     blinked: bool,
+    /// The card has been seen in a graphics mode since.
     saw_graphics: bool,
-    /// Pointers, so that only a kernel that lends the card holds this code.
+    /// Function pointers, so that only kernels that call `card_mut` link this code.
     geometry: fn(&Driver<'_>) -> Option<Geometry>,
-    end: fn(&Loan, &mut Memory<'_>) -> Outcome,
+    compare: fn(&Snapshot, &mut Memory<'_>) -> Outcome,
     reopen: Reopen,
 }
 
@@ -24,8 +27,8 @@ enum Outcome {
     NotText,
 }
 
-impl Loan {
-    /// Whether the card looks as a mode set leaves it.
+impl Snapshot {
+    /// Whether the registers look as they do just after a mode set.
     fn is_fresh(driver: &Driver<'_>) -> bool {
         let blinks = driver.cached::<ar::ModeControl>().blink();
         blinks && driver.start_address() == 0 && driver.cursor_address() == 0
@@ -35,14 +38,16 @@ impl Loan {
         driver.display_state() != self.display || !self.blinked && Self::is_fresh(driver)
     }
 
-    fn end(&self, memory: &mut Memory<'_>) -> Outcome {
+    /// Compares the card with the snapshot, and adopts its new text mode if it has one.
+    fn compare(&self, memory: &mut Memory<'_>) -> Outcome {
         if !self.has_changed(&memory.driver) {
             return Outcome::Unchanged;
         }
         let Ok(geometry) = Geometry::in_use(&memory.driver) else { return Outcome::NotText };
         memory.state.geometry = geometry;
-        let (now, was_set) = (memory.driver.display_state(), Self::is_fresh(&memory.driver));
-        // A mode set turns blinking on. If that is the only change, it may have been the purpose.
+        let now = memory.driver.display_state();
+        let was_set = Self::is_fresh(&memory.driver);
+        // Undo the blinking that a mode set turns on. If that is the only change, it may be meant.
         if was_set && (now != self.display || self.saw_graphics) {
             memory.use_blink(self.blinked);
         }
@@ -54,64 +59,68 @@ impl Loan {
 }
 
 impl<C: AsCard> TextScreen<C> {
-    /// Notes how things stand, before other code gets the card.
-    pub(super) fn lend_card(&mut self) {
+    /// Takes a snapshot, before the user gets the card.
+    pub(super) fn take_snapshot(&mut self) {
         self.state.fonts.expect_any();
-        if self.loan.is_none() {
+        if self.snapshot.is_none() {
             let memory = self.memory_as_last_seen();
-            self.loan = Some(Loan {
+            self.snapshot = Some(Snapshot {
                 display: memory.driver.display_state(),
                 blinked: memory.blinks(),
                 saw_graphics: false,
                 geometry: |driver| Geometry::in_use(driver).ok(),
-                end: Loan::end,
+                compare: Snapshot::compare,
                 reopen,
             });
         }
     }
 
-    /// How the cells lie now, unless the card is in a graphics mode.
+    /// The current geometry, or `None` in a graphics mode.
     pub(super) fn geometry(&self) -> Option<Geometry> {
-        match &self.loan {
-            Some(loan) => self.card().inspect(loan.geometry),
+        match &self.snapshot {
+            Some(snapshot) => self.card().inspect(snapshot.geometry),
             None => Some(self.state.geometry),
         }
     }
 
-    /// Whether other code has changed what the card shows, and no console has learnt of it yet.
-    pub(super) fn is_disturbed(&self) -> bool {
-        let differs = |loan: Loan| self.card().inspect(|driver| loan.has_changed(driver));
-        self.reopen.is_some() || self.loan.is_some_and(differs)
+    /// Whether the user has changed what the card shows, and no console has handled that yet.
+    pub(super) fn has_display_changed(&self) -> bool {
+        let differs =
+            |snapshot: Snapshot| self.card().inspect(|driver| snapshot.has_changed(driver));
+        self.reopen.is_some() || self.snapshot.is_some_and(differs)
     }
 
-    /// Takes on the card's mode, and tells whether that is a text mode.
+    /// Adopts the card's current mode, and returns whether it is a text mode.
     #[inline]
     pub(super) fn follow_mode(&mut self) -> bool {
-        self.loan.is_none() || self.end_loan()
+        self.snapshot.is_none() || self.compare_with_snapshot()
     }
 
     #[cold]
-    fn end_loan(&mut self) -> bool {
-        let Some(loan) = self.loan else { return true };
-        match (loan.end)(&loan, &mut self.memory_as_last_seen()) {
-            Outcome::Unchanged => self.loan = None,
-            Outcome::Changed => (self.loan, self.reopen) = (None, Some(loan.reopen)),
-            // The loan goes on, so that all is as it was if the card is restored.
+    fn compare_with_snapshot(&mut self) -> bool {
+        let Some(snapshot) = self.snapshot else { return true };
+        match (snapshot.compare)(&snapshot, &mut self.memory_as_last_seen()) {
+            Outcome::Unchanged => self.snapshot = None,
+            Outcome::Changed => {
+                self.snapshot = None;
+                self.reopen = Some(snapshot.reopen);
+            }
+            // Keep the snapshot, so that nothing is lost if the card is restored.
             Outcome::NotText => {
-                self.loan = Some(Loan { saw_graphics: true, ..loan });
-                self.reopen = Some(loan.reopen);
+                self.snapshot = Some(Snapshot { saw_graphics: true, ..snapshot });
+                self.reopen = Some(snapshot.reopen);
             }
         }
-        self.loan.is_none()
+        self.snapshot.is_none()
     }
 }
 
 pub(super) type Reopen = for<'f> fn(&mut Memory<'_>, Option<&Layout<'f>>) -> (Layout<'f>, Position);
 
-/// Readies the screen for its console again. The font of `own` is loaded anew, unless the card is
-/// now in a mode for glyphs of another height.
+/// Prepares the screen for its console again. Reloads the console's `own` font, unless the new mode
+/// has cells of another height.
 fn reopen<'f>(memory: &mut Memory<'_>, own: Option<&Layout<'f>>) -> (Layout<'f>, Position) {
-    // It fails under an emulation, whose screen is at the start of memory already.
+    // This fails under an emulation, whose screen is already at the start of memory.
     let _ = Geometry::resume(memory.driver.reborrow());
     let (standard, cursor) = memory.open();
     if let (Some(own), Some(reload)) = (own, memory.state.fonts.reload) {

@@ -1,8 +1,8 @@
-//! A text mode as a grid of cells.
+//! [`TextScreen`]: direct access to the cells, the cursor and the font of a text mode.
 
 mod follow;
 
-use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
+use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface, forward};
 use super::{Attribute, Cell, CursorShape, Error, Position};
 use super::{generator::Fonts, geometry::Geometry, memory::Memory, memory::TextState};
 use crate::{
@@ -12,9 +12,9 @@ use crate::{
     mode::Mode,
     units::Size,
 };
-use follow::{Loan, Reopen};
+use follow::{Reopen, Snapshot};
 
-/// A text mode: cells, a cursor and a font. Whatever falls outside the screen is left out.
+/// A card in a text mode: cells, a cursor and a font. Writes outside the screen are ignored.
 ///
 /// ```
 /// use chips_vga::text::{Attribute, Position, TextScreen};
@@ -30,9 +30,9 @@ use follow::{Loan, Reopen};
 pub struct TextScreen<C> {
     card: C,
     state: TextState,
-    /// The card has been lent out since it was last seen in a text mode.
-    loan: Option<Loan>,
-    /// What a console has yet to do, since other code has changed what the card shows.
+    /// Set by `card_mut`, and cleared once the card is found in a text mode.
+    snapshot: Option<Snapshot>,
+    /// Set when the user has changed what the card shows, for the console to call.
     reopen: Option<Reopen>,
 }
 
@@ -42,15 +42,16 @@ impl<C: AsCard> TextScreen<C> {
     ///
     /// # Errors
     /// If the mode is a graphics mode, or the card cannot show it. To keep the card in that case,
-    /// lend it, or ask [`Card::check_mode`] first.
+    /// pass `&mut card`, or call [`Card::check_mode`] first.
     pub fn new(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let state = TextState::set_mode(&mut card.as_card_mut().driver(), mode)?;
-        Ok(Self { card, state, loan: None, reopen: None })
+        Ok(Self { card, state, snapshot: None, reopen: None })
     }
 
-    /// Takes over the text mode that the card is in, with no mode set. The text, the cursor, the
-    /// font and the colours stay as a boot loader left them. Panning and a split are ended, and so is
-    /// what would hide the cursor or move it off its cell: a skew, or blank cells with no ink.
+    /// Takes over the card's current text mode, with no mode set. The text, the cursor, the font
+    /// and the colours stay as the boot loader left them. Panning and a split screen are turned
+    /// off. So is anything that would hide or misplace the cursor: a cursor skew, or blank cells
+    /// whose foreground equals their background.
     ///
     /// If other code has set the mode since the card was made, call [`Card::reload`] first.
     ///
@@ -59,10 +60,10 @@ impl<C: AsCard> TextScreen<C> {
     pub fn resume(mut card: C) -> Result<Self, Error> {
         let geometry = Geometry::resume(card.as_card_mut().driver())?;
         let state = TextState { geometry, fonts: Fonts::ANY };
-        Ok(Self { card, state, loan: None, reopen: None })
+        Ok(Self { card, state, snapshot: None, reopen: None })
     }
 
-    /// Gives the card back, and leaves the picture as it is.
+    /// Returns the card, and leaves the picture as it is.
     pub fn release(self) -> C {
         self.card
     }
@@ -72,12 +73,12 @@ impl<C: AsCard> TextScreen<C> {
         self.card.as_card()
     }
 
-    /// The card, to change its palette, say.
+    /// The card, for example to change its palette.
     ///
-    /// The screen follows a mode set, a restore or an emulation that is made through it. While the
-    /// card is in a graphics mode, the screen has no cells and leaves the card alone.
+    /// The screen adapts if you set a mode, restore a state or start an emulation through it. While
+    /// the card is in a graphics mode, the screen has no cells and does not access the card.
     pub fn card_mut(&mut self) -> &mut Card<C::Bus> {
-        self.lend_card();
+        self.take_snapshot();
         self.card.as_card_mut()
     }
 
@@ -100,8 +101,8 @@ impl<C: AsCard> TextScreen<C> {
         }
     }
 
-    /// Writes `text` from `at` to the right, in code page 437, with `■` for what that lacks. It
-    /// does not wrap, and controls have no effect but a `■`.
+    /// Writes `text` rightwards from `at`, in code page 437, without wrapping. Control characters,
+    /// and characters that the code page lacks, show as `■`.
     pub fn put_str(&mut self, at: Position, text: &str, attribute: Attribute) {
         let glyphs = Font::CP437_ORDER.glyphs_of(text);
         for (column, glyph) in (at.column..self.size().width).zip(glyphs) {
@@ -121,7 +122,7 @@ impl<C: AsCard> TextScreen<C> {
         self.memory()?.cursor()
     }
 
-    /// Moves the cursor. `None`, or a place outside the screen, hides it.
+    /// Moves the cursor. `None`, or a position outside the screen, hides it.
     pub fn set_cursor(&mut self, at: Option<Position>) {
         let at = at.filter(|&at| self.contains(at));
         if let Some(mut memory) = self.memory() {
@@ -146,16 +147,17 @@ impl<C: AsCard> TextScreen<C> {
     /// Shows `font`, with as many rows as its height allows. Cells keep their glyph indices, new
     /// rows are blank, and the cursor becomes an underline.
     ///
-    /// Of a font with more than 256 glyphs, the first 512 are shown. That takes up the attribute's
-    /// brightness bit, and leaves the first 8 colours: ink that would then vanish in its paper
-    /// becomes light grey, or black.
+    /// Of a font with more than 256 glyphs, the first 512 are shown. That uses the attribute's
+    /// brightness bit, and leaves 8 foreground colours. A foreground that would then equal its
+    /// background becomes light grey or black.
     ///
-    /// In cells of 9 dots only codes C0h to DFh reach the ninth, so the font's box lines are loaded
-    /// there. [`get`](Self::get) and [`set`](Self::set) still count in the font's own order.
+    /// In cells 9 dots wide, only codes C0h to DFh reach the ninth dot, so the font's box-drawing
+    /// glyphs are loaded there. [`get`](Self::get) and [`set`](Self::set) still use the font's own
+    /// indices.
     ///
     /// # Errors
-    /// If the font is larger than 8x32 dots, or so low that text memory cannot hold the rows, or has
-    /// more than 256 glyphs on an EGA with 64 KB. Nothing has changed then.
+    /// If the font is larger than 8x32 dots, or so short that text memory cannot hold the rows, or
+    /// has more than 256 glyphs on an EGA with 64 KB. After an error, nothing has changed.
     pub fn set_font(&mut self, font: &Font<'_>) -> Result<(), Error> {
         let before = self.size().height;
         let mut memory = self.memory().ok_or(NOT_TEXT)?;
@@ -199,8 +201,8 @@ impl<C: AsCard> Grid for TextScreen<C> {
         self.memory_as_last_seen().open()
     }
 
-    fn size_in(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
-        self.memory().ok_or(NOT_TEXT)?.size_in(now, font)
+    fn size_with_font(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
+        self.memory().ok_or(NOT_TEXT)?.size_with_font(now, font)
     }
 
     fn use_font<'f>(
@@ -222,24 +224,15 @@ impl<C: AsCard> Grid for TextScreen<C> {
         now: &Layout<'f>,
         has_own_font: bool,
     ) -> Option<(Layout<'f>, Position)> {
-        let reopen = if self.follow_mode() { self.reopen.take()? } else { return None };
+        if !self.follow_mode() {
+            return None;
+        }
+        let reopen = self.reopen.take()?;
         Some(reopen(&mut self.memory_as_last_seen(), has_own_font.then_some(now)))
     }
 
     fn size_on_card(&self, _: &Layout<'_>, _: bool) -> Option<Size> {
-        self.geometry().filter(|_| self.is_disturbed()).map(|geometry| geometry.size)
-    }
-
-    fn set_color(&mut self, color: Color, looks: Rgb8) {
-        if let Some(mut memory) = self.memory() {
-            memory.set_color(color, looks);
-        }
-    }
-
-    fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
-        if let Some(mut memory) = self.memory() {
-            memory.copy_cells(layout, from, to, len);
-        }
+        if self.has_display_changed() { Some(self.geometry()?.size) } else { None }
     }
 
     fn use_blink(&mut self, blink: bool) -> bool {
@@ -250,33 +243,14 @@ impl<C: AsCard> Grid for TextScreen<C> {
         self.memory()?.cell(at)
     }
 
-    fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        if let Some(mut memory) = self.memory() {
-            memory.draw(layout, run);
-        }
-    }
-
-    fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
-        if let Some(mut memory) = self.memory() {
-            memory.copy_row(layout, from, to);
-        }
-    }
-
-    fn show_from(&mut self, layout: &Layout<'_>, top: u16) {
-        if let Some(mut memory) = self.memory() {
-            memory.show_from(layout, top);
-        }
-    }
-
-    fn split_after(&mut self, layout: &Layout<'_>, rows: Option<u16>) {
-        if let Some(mut memory) = self.memory() {
-            memory.split_after(layout, rows);
-        }
-    }
-
-    fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
-        if let Some(mut memory) = self.memory() {
-            memory.place_cursor(layout, cursor);
-        }
+    forward! {
+        memory:
+        fn set_color(color: Color, rgb: Rgb8);
+        fn copy_cells(layout: &Layout<'_>, from: Position, to: Position, len: u16);
+        fn draw(layout: &Layout<'_>, run: &Run<'_>);
+        fn copy_row(layout: &Layout<'_>, from: u16, to: u16);
+        fn show_from(layout: &Layout<'_>, top: u16);
+        fn split_after(layout: &Layout<'_>, rows: Option<u16>);
+        fn place_cursor(layout: &Layout<'_>, cursor: Option<&Cursor>);
     }
 }

@@ -1,4 +1,5 @@
-//! The alternate screen: the normal one waits in the caller's memory meanwhile.
+//! The terminal's alternate screen, which full-screen programs switch to. Meanwhile the normal
+//! screen is saved in the user's buffer.
 
 use super::{Saved, screen::Screen};
 use crate::text::console::{history::History, printer::Part, viewport::Viewport};
@@ -15,7 +16,7 @@ pub(super) struct Alternate<'a> {
 impl<'a> Alternate<'a> {
     pub const NONE: Self = Self { cells: None, normal: None };
 
-    pub fn lend(
+    pub fn set_buffer(
         &mut self,
         view: &mut Viewport<'_, impl Grid>,
         cells: &'a mut [Cell],

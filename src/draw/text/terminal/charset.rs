@@ -1,4 +1,5 @@
-//! Which glyph a byte or a character shows.
+//! The terminal's character sets, which map bytes to characters, and its choice of glyph for a
+//! character.
 
 use super::Encoding;
 use crate::font::{Font, cp437};
@@ -6,8 +7,7 @@ use crate::font::{Font, cp437};
 /// The VT100's characters for the bytes from `_` on.
 static LINES: &str = "\u{A0}◆▒␉␌␍␊°±░␋┘┐┌└┼⎺⎻─⎼⎽├┤┴┬│≤≥π≠£·";
 
-/// What Linux shows for a character that the font lacks, where `Font::index_of` has no choice, or
-/// another.
+/// Linux's substitutes for missing characters, where `Font::index_of` has none or a different one.
 static LOOK_ALIKES: [(char, char); 14] = [
     ('¤', '☼'),
     ('¨', '"'),
@@ -25,7 +25,7 @@ static LOOK_ALIKES: [(char, char); 14] = [
     ('\u{F804}', '_'),
 ];
 
-/// The characters that stand for the glyphs of the font, whatever those show.
+/// As in Linux, the private characters from U+F000 on select glyphs by their index.
 const FIRST_DIRECT: u32 = 0xF000;
 const DIRECT_GLYPHS: u32 = 0x200;
 
@@ -59,10 +59,11 @@ impl Charsets {
 
     pub fn shift(&mut self, out: bool) {
         let [first, second] = self.sets;
-        (self.shifted, self.active) = (out, if out { second } else { first });
+        self.shifted = out;
+        self.active = if out { second } else { first };
     }
 
-    /// Goes back to the chosen set.
+    /// Returns to the set that `SO` or `SI` chose.
     pub fn reactivate(&mut self) {
         self.shift(self.shifted);
     }
@@ -98,12 +99,15 @@ impl Charset {
     }
 }
 
-/// The glyph that shows `character`, or one like it.
+/// The glyph for `character`, or a similar glyph.
 pub(super) fn glyph(font: &Font<'_>, character: char) -> Option<u16> {
     if let Some(index @ ..DIRECT_GLYPHS) = u32::from(character).checked_sub(FIRST_DIRECT) {
-        return Some(index as u16).filter(|&index| index < font.glyph_count());
+        return (index < font.glyph_count().into()).then_some(index as u16);
     }
-    let like = LOOK_ALIKES.iter().find(|(wanted, _)| *wanted == character);
-    like.and_then(|&(_, like)| font.exact_index_of(character).or_else(|| font.exact_index_of(like)))
-        .or_else(|| font.index_of(character))
+    if let Some(&(_, similar)) = LOOK_ALIKES.iter().find(|(wanted, _)| *wanted == character)
+        && let Some(glyph) = font.exact_index_of(character).or_else(|| font.exact_index_of(similar))
+    {
+        return Some(glyph);
+    }
+    font.index_of(character)
 }

@@ -1,4 +1,5 @@
-//! A terminal for `TERM=linux`.
+//! [`Terminal`]: emulates Linux's console (`TERM=linux`) on top of a [`Console`], for the output of
+//! programs such as shells and editors.
 
 mod alternate;
 mod charset;
@@ -9,7 +10,7 @@ mod sequences;
 mod utf8;
 mod width;
 
-use super::console::batch::MOST_GLYPHS;
+use super::console::batch::MAX_RUN_GLYPHS;
 use super::escape::parser::Parser;
 use super::{Cell, Console, Error, Position, Surface};
 use crate::units::Size;
@@ -26,14 +27,14 @@ use screen::Screen;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Encoding {
-    /// UTF-8. What is malformed shows as `■`.
+    /// UTF-8. Malformed bytes show as `■`.
     #[default]
     Utf8,
-    /// Code page 437, as DOS programs and ANSI art have it.
+    /// Code page 437, as in DOS programs and ANSI art.
     Cp437,
 }
 
-/// What a [`Terminal`] cannot do by itself.
+/// Something that a [`Terminal`] needs its caller to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -66,7 +67,7 @@ pub enum Event<'a> {
 /// ```
 ///
 /// The terminal holds modes and colours, and the console holds the text and the cursor. Keep each
-/// terminal with one console, on which `write!` and every other method still work as ever.
+/// terminal with one console. `write!` and the console's other methods still work as usual.
 ///
 /// | Bytes | Effect |
 /// | --- | --- |
@@ -101,10 +102,16 @@ pub struct Terminal<'a> {
     region: Range<u16>,
     tab_stops: TabStops,
     alternate: Alternate<'a>,
-    /// The cell last printed, which an accent may yet change, and where it left the cursor.
-    last: Option<(Position, Cell, Position)>,
-    /// Room for glyphs that wait to be drawn, which the stack is spared.
-    glyphs: [u16; MOST_GLYPHS],
+    last: Option<LastPrinted>,
+    /// The glyphs that are not yet drawn. The buffer is here to keep it off the stack.
+    glyphs: [u16; MAX_RUN_GLYPHS],
+}
+
+/// The cell last printed, which a combining accent may still change.
+struct LastPrinted {
+    at: Position,
+    cell: Cell,
+    cursor_after: Position,
 }
 
 /// What `ESC 7` saves.
@@ -117,13 +124,16 @@ struct Saved {
 
 impl Saved {
     const fn at_reset(scheme: &Scheme, encoding: Encoding) -> Self {
-        let (rendition, charsets) = (scheme.plain(), Charsets::of(encoding));
-        Self { cursor: Position::new(0, 0), rendition, charsets }
+        Self {
+            cursor: Position::new(0, 0),
+            rendition: scheme.plain(),
+            charsets: Charsets::of(encoding),
+        }
     }
 }
 
 impl<'a> Terminal<'a> {
-    /// A terminal for UTF-8, as after a reset. It goes on from its console's cursor.
+    /// A UTF-8 terminal in its reset state. It continues from its console's cursor.
     pub const fn new() -> Self {
         Self::with_encoding(Encoding::Utf8)
     }
@@ -146,7 +156,7 @@ impl<'a> Terminal<'a> {
             tab_stops: TabStops::EVERY_EIGHTH,
             alternate: Alternate::NONE,
             last: None,
-            glyphs: [0; MOST_GLYPHS],
+            glyphs: [0; MAX_RUN_GLYPHS],
         }
     }
 
@@ -156,22 +166,22 @@ impl<'a> Terminal<'a> {
         self.auto_return = on;
     }
 
-    /// Lends memory in which the screen is kept while a program uses the alternate screen. Without
-    /// any, those sequences are dropped, and so they are if the console outgrows it.
+    /// Supplies a buffer that saves the screen while a program uses the alternate screen. The
+    /// sequences for that are ignored without a buffer, or if the console has outgrown it.
     ///
     /// # Errors
-    /// If `cells` cannot hold the console's screen, or that [cannot be read](Console::cell), or a
-    /// program is on the alternate screen now.
+    /// If `cells` cannot hold the console's screen, or the screen [cannot be read](Console::cell),
+    /// or a program is on the alternate screen now.
     pub fn set_alternate_screen<S: Surface>(
         &mut self,
         console: &mut Console<'_, S>,
         cells: &'a mut [Cell],
     ) -> Result<(), Error> {
         console.printer.follow_card();
-        self.alternate.lend(&mut console.printer.view, cells)
+        self.alternate.set_buffer(&mut console.printer.view, cells)
     }
 
-    /// What programs have asked of the keyboard and the mouse.
+    /// The keyboard and mouse modes that programs have set.
     pub fn input_modes(&self) -> InputModes {
         self.modes.input
     }
@@ -183,23 +193,15 @@ impl<'a> Terminal<'a> {
         bytes: &[u8],
         mut on_event: impl FnMut(Event<'_>),
     ) {
-        self.write_through(console, bytes, &mut on_event);
-    }
-
-    fn write_through<S: Surface>(
-        &mut self,
-        console: &mut Console<'_, S>,
-        bytes: &[u8],
-        on_event: &mut dyn FnMut(Event<'_>),
-    ) {
         console.printer.follow_card();
         let size = console.size();
         if core::mem::replace(&mut self.size, size) != size {
-            (self.region, self.last) = (0..size.height, None);
+            self.region = 0..size.height;
+            self.last = None;
         }
         console.change(|printer| {
             printer.last = None;
-            Screen::new(self, printer, on_event).write(bytes);
+            Screen::new(self, printer, &mut on_event).write(bytes);
         });
     }
 }

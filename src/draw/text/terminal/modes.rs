@@ -1,8 +1,8 @@
-//! The terminal's switches and tab stops.
+//! The terminal's modes, which programs set with `CSI h` and `CSI l`, and its tab stops.
 
 use super::Encoding;
 
-/// What programs have asked of the keyboard and the mouse, which are the caller's to read.
+/// The keyboard and mouse modes that programs have set. Your input drivers should obey them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -17,7 +17,7 @@ pub struct InputModes {
     pub mouse: MouseReports,
 }
 
-/// Which changes of the mouse's buttons a program wants, as `ESC [ M` and three bytes.
+/// Which mouse button events a program wants. Send each as `ESC [ M` and three bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

@@ -1,13 +1,12 @@
-//! How text looks (SGR), in the attributes that Linux gives it on a colour VGA.
+//! The terminal's colours and text styles (SGR), and the attribute bytes that Linux gives them on a
+//! colour VGA.
 
 use crate::color::Color;
 use crate::text::Attribute;
+use crate::text::cell::{BLINK, BRIGHT};
 use crate::text::escape::sgr::{Sgr, SgrColor, Weight};
 
-const BRIGHT: u8 = 0x08;
-const BLINK: u8 = 0x80;
-
-/// The colours that stand for kinds of text. A reset leaves them as they are.
+/// The colours for normal, underlined and dim text. A reset does not change them.
 pub(super) struct Scheme {
     pub normal: Attribute,
     pub underline: Color,
@@ -62,7 +61,7 @@ impl Rendition {
     }
 
     /// The attribute to erase with.
-    pub fn eraser(&self, reverse_screen: bool) -> Attribute {
+    pub fn erase_attribute(&self, reverse_screen: bool) -> Attribute {
         self.in_color(self.foreground, reverse_screen)
     }
 
@@ -84,29 +83,32 @@ impl Rendition {
             Sgr::Foreground(color) => match color {
                 SgrColor::Default => self.foreground = scheme.normal.foreground(),
                 SgrColor::Normal(hue) => self.foreground = hue,
-                SgrColor::Bright(hue) => (self.foreground, self.weight) = (hue, Weight::Bold),
-                SgrColor::Indexed(index) => self.set_foreground_like(levels_of(index as i32)),
-                SgrColor::Rgb(levels) => self.set_foreground_like(levels),
+                SgrColor::Bright(hue) => {
+                    self.foreground = hue;
+                    self.weight = Weight::Bold;
+                }
+                SgrColor::Indexed(index) => self.set_nearest_foreground(levels_of(index as i32)),
+                SgrColor::Rgb(levels) => self.set_nearest_foreground(levels),
             },
             Sgr::Background(color) => {
                 self.background = match color {
                     SgrColor::Default => scheme.normal.background(),
                     SgrColor::Normal(hue) | SgrColor::Bright(hue) => hue,
-                    SgrColor::Indexed(index) => guns_above(127, levels_of(index as i32)),
-                    SgrColor::Rgb(levels) => guns_above(127, levels),
+                    SgrColor::Indexed(index) => channels_above(127, levels_of(index as i32)),
+                    SgrColor::Rgb(levels) => channels_above(127, levels),
                 }
             }
-            // Linux takes these for bright colours too, though they name none.
+            // Linux treats 98 and 99 as bright colours too, although they name none.
             Sgr::Unknown(98 | 99) => self.weight = Weight::Bold,
             _ => {}
         }
     }
 
-    /// The hue comes from the guns with more than half the strongest's level, and the weight from
-    /// that level. The darkest greys become dark grey.
-    fn set_foreground_like(&mut self, levels: [u8; 3]) {
+    /// Approximates an RGB colour as Linux does. The hue has the channels above half the strongest
+    /// level, and that level decides the weight. The darkest greys become dark grey.
+    fn set_nearest_foreground(&mut self, levels: [u8; 3]) {
         let strongest = levels.into_iter().fold(0, u8::max);
-        (self.foreground, self.weight) = match (guns_above(strongest / 2, levels), strongest) {
+        (self.foreground, self.weight) = match (channels_above(strongest / 2, levels), strongest) {
             (Color::LIGHT_GRAY, ..=0x55) => (Color::BLACK, Weight::Bold),
             (hue, ..=0xAA) => (hue, Weight::Normal),
             (hue, _) => (hue, Weight::Bold),
@@ -114,13 +116,15 @@ impl Rendition {
     }
 }
 
-fn guns_above(limit: u8, levels: [u8; 3]) -> Color {
-    Color(levels.into_iter().fold(0, |guns, level| guns << 1 | u8::from(level > limit)))
+/// The colour that has each of red, green and blue whose level is above `limit`.
+fn channels_above(limit: u8, levels: [u8; 3]) -> Color {
+    let [red, green, blue] = levels.map(|level| u8::from(level > limit));
+    Color(red << 2 | green << 1 | blue)
 }
 
-/// One of 256 colours, on Linux's scales: 16 as on a VGA, an even cube of 6 levels, and 24 greys.
+/// The RGB levels that Linux gives one of 256 colours: the VGA's 16, a cube of 6 levels, 24 greys.
 fn levels_of(index: i32) -> [u8; 3] {
-    let rgbi = |floor: u8| [1, 2, 4].map(|gun| floor + if index & gun != 0 { 0xAA } else { 0 });
+    let rgbi = |floor: u8| [1, 2, 4].map(|bit| floor + if index & bit != 0 { 0xAA } else { 0 });
     match index {
         ..8 => rgbi(0),
         8..16 => rgbi(0x55),

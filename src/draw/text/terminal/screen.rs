@@ -1,19 +1,22 @@
-//! What bytes do to the screen: printing, moving, erasing and scrolling.
+//! Carries out one `Terminal::write`: sorts the bytes into text and controls, prints the text, and
+//! provides the cursor moves, erasing and scrolling that `sequences` builds on.
 
 use super::width::{self, Width};
-use super::{Encoding, Event, Terminal, charset, rendition::reversed, utf8::Decoded};
+use super::{Encoding, Event, LastPrinted, Terminal, charset, rendition::reversed, utf8::Decoded};
 use crate::text::console::{edit::Toward, printer::Part, printer::Printer};
 use crate::text::escape::parser::{BEL, BS, CAN, CR, CSI, DEL, ESC, FF, LF, SI, SUB};
 use crate::text::surface::{Grid, Run};
 use crate::text::{Attribute, Cell, Position};
 
-/// A terminal and its console, for the time of one write.
+/// A terminal and its console, borrowed together for one write.
 pub(super) struct Screen<'w, 't, 'c, G> {
     pub terminal: &'w mut Terminal<'t>,
     pub printer: &'w mut Printer<'c, G>,
     pub on_event: &'w mut dyn FnMut(Event<'_>),
-    /// Where the glyphs that wait to be drawn start, and how many they are.
-    waiting: (Position, usize),
+    /// The position of the first glyph in `terminal.glyphs`.
+    run_start: Position,
+    /// How many glyphs in `terminal.glyphs` are not yet drawn.
+    run_len: usize,
 }
 
 impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
@@ -22,7 +25,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         printer: &'w mut Printer<'c, G>,
         on_event: &'w mut dyn FnMut(Event<'_>),
     ) -> Self {
-        Self { terminal, printer, on_event, waiting: (Position::default(), 0) }
+        Self { terminal, printer, on_event, run_start: Position::default(), run_len: 0 }
     }
 
     pub fn write(&mut self, bytes: &[u8]) {
@@ -55,6 +58,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         }
     }
 
+    /// Handles a byte that goes through the active character set instead of the UTF-8 decoder.
     fn take_in_charset(&mut self, byte: u8) {
         let Terminal { modes, charsets, encoding, .. } = &*self.terminal;
         let is_control = match byte {
@@ -67,7 +71,8 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         if is_control {
             return self.control(byte);
         }
-        let character = charsets.active.character(byte | u8::from(modes.upper_half) << 7);
+        let character =
+            charsets.active.character(if modes.upper_half { byte | 0x80 } else { byte });
         if character >= ' ' {
             let glyph = charset::glyph(&self.printer.view.layout.font, character);
             self.put(glyph.unwrap_or(byte.into()));
@@ -99,39 +104,45 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         }
     }
 
+    /// Adds a combining accent to the last letter, unless the cursor has moved since.
     fn accent(&mut self, accent: char) {
         self.draw();
-        let cursor = self.printer.cursor;
-        if let Some((at, cell, _)) = self.terminal.last.as_mut().filter(|last| last.2 == cursor) {
+        if let Some(LastPrinted { at, cell, cursor_after }) = &mut self.terminal.last
+            && *cursor_after == self.printer.cursor
+        {
             cell.glyph = self.printer.view.layout.font.accented(cell.glyph, accent);
             self.printer.view.draw(Run::new(*at, &[cell.glyph], cell.attribute));
         }
     }
 
+    /// Queues a glyph at the cursor, and advances the cursor.
     fn put(&mut self, glyph: u16) {
-        if self.printer.wrap_due {
+        if self.printer.wrap_pending {
             self.printer.cursor.column = 0;
             self.line_feed();
         }
-        let (at, (start, len)) = (self.printer.cursor, &mut self.waiting);
-        if *len == 0 {
-            *start = at;
+        let at = self.printer.cursor;
+        if self.run_len == 0 {
+            self.run_start = at;
         }
-        if let Some(place) = self.terminal.glyphs.get_mut(*len) {
-            (*place, *len) = (glyph, *len + 1);
+        if let Some(slot) = self.terminal.glyphs.get_mut(self.run_len) {
+            *slot = glyph;
+            self.run_len += 1;
         }
         let at_edge = at.column + 1 == self.printer.view.columns();
-        self.printer.wrap_due = at_edge && self.terminal.modes.wrap;
+        self.printer.wrap_pending = at_edge && self.terminal.modes.wrap;
         self.printer.columns_out_of_view = 0;
-        self.printer.cursor.column += u16::from(!at_edge);
-        if at_edge || *len == self.terminal.glyphs.len() {
+        if !at_edge {
+            self.printer.cursor.column += 1;
+        }
+        if at_edge || self.run_len == self.terminal.glyphs.len() {
             self.draw();
         }
     }
 
-    /// Draws the glyphs that wait.
+    /// Draws the queued glyphs.
     fn draw(&mut self) {
-        let (at, len) = (self.waiting.0, core::mem::take(&mut self.waiting.1));
+        let (at, len) = (self.run_start, core::mem::take(&mut self.run_len));
         let Some(glyphs @ [.., glyph]) = self.terminal.glyphs.get(..len) else { return };
         let (attribute, len) = (self.attribute(), len as u16);
         if self.terminal.modes.insert {
@@ -139,7 +150,8 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         }
         self.printer.view.draw(Run::new(at, glyphs, attribute));
         let at = Position { column: at.column + len - 1, ..at };
-        self.terminal.last = Some((at, Cell::new(*glyph, attribute), self.printer.cursor));
+        let cell = Cell::new(*glyph, attribute);
+        self.terminal.last = Some(LastPrinted { at, cell, cursor_after: self.printer.cursor });
     }
 
     pub fn attribute(&self) -> Attribute {
@@ -147,11 +159,11 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         rendition.attribute(scheme, modes.reverse_screen)
     }
 
-    pub fn eraser(&self) -> Attribute {
-        self.terminal.rendition.eraser(self.terminal.modes.reverse_screen)
+    pub fn erase_attribute(&self) -> Attribute {
+        self.terminal.rendition.erase_attribute(self.terminal.modes.reverse_screen)
     }
 
-    /// Moves to this cell of the screen, or the nearest that the cursor may be in.
+    /// Moves the cursor, clamped to the screen, or to the scroll region in origin mode.
     pub fn move_to(&mut self, column: i32, row: i32) {
         let Terminal { modes, region, .. } = &*self.terminal;
         let within = row.max(region.start.into()).min(i32::from(region.end) - 1);
@@ -168,17 +180,19 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     }
 
     pub fn line_feed(&mut self) {
-        let (Terminal { region, alternate, .. }, view) = (&*self.terminal, &self.printer.view);
-        let (next, like) = (self.printer.cursor.row + 1, self.eraser());
-        // What leaves the alternate screen stays out of the scrollback.
-        let is_whole =
-            *region == (0..view.rows()) && (alternate.normal.is_none() || view.history.room() == 0);
-        match (next == region.end, is_whole) {
-            (true, true) => self.printer.view.scroll(like),
-            (true, false) => self.scroll(region.start, Toward::Start, 1),
-            (false, _) => self.printer.cursor.row = next.min(view.rows() - 1),
+        let Terminal { region, alternate, .. } = &*self.terminal;
+        let view = &self.printer.view;
+        let next = self.printer.cursor.row + 1;
+        // Rows that leave the alternate screen must stay out of the scrollback.
+        let bypasses_scrollback = alternate.normal.is_some() && view.history.scrollback_room() > 0;
+        if next != region.end {
+            self.printer.cursor.row = next.min(view.rows() - 1);
+        } else if *region == (0..view.rows()) && !bypasses_scrollback {
+            self.printer.view.scroll(self.erase_attribute());
+        } else {
+            self.scroll(region.start, Toward::Start, 1);
         }
-        self.printer.wrap_due = false;
+        self.printer.wrap_pending = false;
     }
 
     pub fn reverse_line_feed(&mut self) {
@@ -186,42 +200,47 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
             row if row == self.terminal.region.start => self.scroll(row, Toward::End, 1),
             row => self.printer.cursor.row = row.saturating_sub(1),
         }
-        self.printer.wrap_due = false;
+        self.printer.wrap_pending = false;
     }
 
-    /// Moves the rows from `first` to the end of the region. As in Linux, one of them always stays.
-    pub fn scroll(&mut self, first: u16, way: Toward, count: u32) {
+    /// Scrolls the rows from `first` to the end of the region. As in Linux, at least one row stays.
+    pub fn scroll(&mut self, first: u16, direction: Toward, count: u32) {
         let rows = first..self.terminal.region.end;
         let count = count.min(rows.len().saturating_sub(1) as u32) as u16;
         if count > 0 {
-            self.printer.view.scroll_rows(rows, way, count, self.eraser());
+            self.printer.view.scroll_rows(rows, direction, count, self.erase_attribute());
         }
-        self.printer.wrap_due = false;
+        self.printer.wrap_pending = false;
     }
 
     /// Inserts or deletes cells at the cursor.
-    pub fn shift(&mut self, way: Toward, count: u32) {
+    pub fn shift(&mut self, direction: Toward, count: u32) {
         let count = self.in_row(count);
-        let gap = self.printer.view.shift_cells(self.printer.cursor, way, count);
-        self.printer.view.draw(Run::blank(gap, count, self.eraser()));
-        self.printer.wrap_due = false;
+        let gap = self.printer.view.shift_cells(self.printer.cursor, direction, count);
+        self.printer.view.draw(Run::blank(gap, count, self.erase_attribute()));
+        self.printer.wrap_pending = false;
     }
 
     pub fn erase_cells(&mut self, count: u32) {
-        self.printer.view.draw(Run::blank(self.printer.cursor, self.in_row(count), self.eraser()));
-        self.printer.wrap_due = false;
+        self.printer.view.draw(Run::blank(
+            self.printer.cursor,
+            self.in_row(count),
+            self.erase_attribute(),
+        ));
+        self.printer.wrap_pending = false;
     }
 
-    /// As many of `count` cells as the row has from the cursor on.
+    /// Limits `count` to the cells from the cursor to the end of its row.
     fn in_row(&self, count: u32) -> u16 {
         count.min((self.printer.view.columns() - self.printer.cursor.column).into()) as u16
     }
 
     pub fn erase_screen(&mut self, part: Part) {
-        self.printer.erase_screen(part, self.eraser());
+        self.printer.erase_screen(part, self.erase_attribute());
     }
 
-    /// Gives each cell to `change`, or `None` for pixels that are no text.
+    /// Replaces each cell by what `change` returns. `change` gets `None` for pixels that are not
+    /// text.
     pub fn change_each_cell(&mut self, change: &dyn Fn(Option<Cell>) -> Option<Cell>) {
         let view = &mut self.printer.view;
         for row in 0..view.rows() {

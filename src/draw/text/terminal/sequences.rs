@@ -1,4 +1,5 @@
-//! What each control and sequence means.
+//! What each control character and escape sequence does in a `Terminal`. The reference is Linux
+//! 6.1's console: see `console_codes(4)`.
 
 use super::modes::{Modes, MouseReports, TabStops};
 use super::{Event, Saved, Terminal, charset::Charset, screen::Screen};
@@ -12,8 +13,8 @@ use crate::text::{Cell, CursorShape, Position};
 /// "I am a VT102."
 const IDENTITY: &[u8] = b"\x1b[?6c";
 const NO_MALFUNCTION: &[u8] = b"\x1b[0n";
-/// Linux mutes a bell that is to last this long.
-const LONGEST_BELL_MS: u32 = 2000;
+/// Linux mutes the bell if its duration is set to this or more.
+const MAX_BELL_MS: u32 = 2000;
 
 impl<G: Grid> Screen<'_, '_, '_, G> {
     pub(super) fn act(&mut self, command: Command) {
@@ -27,10 +28,12 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 self.terminal.modes.utf8 = last != b'@';
             }
             Command::LongEscape(b'#', b'8') => {
-                let cell =
-                    Cell::new(self.printer.view.layout.font.index_or_stand_in('E'), self.eraser());
+                let cell = Cell::new(
+                    self.printer.view.layout.font.index_or_stand_in('E'),
+                    self.erase_attribute(),
+                );
                 self.change_each_cell(&|_| Some(cell));
-                self.printer.wrap_due = false;
+                self.printer.wrap_pending = false;
             }
             Command::Sequence(last @ (b'h' | b'l')) => self.set_modes(Self::set_mode, last == b'h'),
             Command::Private(last @ (b'h' | b'l')) => {
@@ -38,8 +41,8 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             }
             Command::Private(b'c') => self.set_cursor_size(),
             Command::Sequence(last) => self.act_on_sequence(last),
-            Command::SetColor(index, looks) => {
-                self.printer.view.grid.set_color(from_ansi(index), looks)
+            Command::SetColor(index, rgb) => {
+                self.printer.view.grid.set_color(from_ansi(index), rgb)
             }
             Command::ResetColors => (0..16)
                 .map(Color)
@@ -49,12 +52,15 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
     }
 
     fn act_on_control(&mut self, code: u8) {
-        let (Terminal { modes, charsets, tab_stops, .. }, printer) =
-            (&mut *self.terminal, &mut *self.printer);
+        let Terminal { modes, charsets, tab_stops, .. } = &mut *self.terminal;
+        let printer = &mut *self.printer;
         let column = &mut printer.cursor.column;
         match code {
             BEL if modes.bell => (self.on_event)(Event::Bell),
-            BS if *column > 0 => (*column, printer.wrap_due) = (*column - 1, false),
+            BS if *column > 0 => {
+                *column -= 1;
+                printer.wrap_pending = false;
+            }
             HT => *column = tab_stops.next(*column, printer.view.columns() - 1),
             LF..=FF => {
                 if modes.input.new_line {
@@ -62,7 +68,10 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 }
                 self.line_feed();
             }
-            CR => (*column, printer.wrap_due) = (0, false),
+            CR => {
+                *column = 0;
+                printer.wrap_pending = false;
+            }
             SO | SI => {
                 charsets.shift(code == SO);
                 modes.shows_controls = code == SO;
@@ -92,9 +101,11 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
     fn act_on_sequence(&mut self, last: u8) {
         let [first, second] = self.terminal.parser.pair();
         let Position { column, row } = self.printer.cursor;
-        let (x, y, count) = (i32::from(column), i32::from(row), first.max(1));
-        // Numbers have 32 bits and wrap round, as in Linux.
-        let (by, place) = (count as i32, |number: u32| number.saturating_sub(1) as i32);
+        let (x, y) = (i32::from(column), i32::from(row));
+        let count = first.max(1);
+        // Parameters have 32 bits and wrap around, as in Linux.
+        let by = count as i32;
+        let zero_based = |number: u32| number.saturating_sub(1) as i32;
         let part = [Part::After, Part::Before, Part::All].get(first as usize).copied();
         match (last, part) {
             (b'A', _) => self.move_to(x, y.wrapping_sub(by)),
@@ -103,16 +114,16 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             (b'D', _) => self.move_to(x.wrapping_sub(by), y),
             (b'E', _) => self.move_to(0, y.wrapping_add(by)),
             (b'F', _) => self.move_to(0, y.wrapping_sub(by)),
-            (b'G' | b'`', _) => self.move_to(place(first), y),
-            (b'd', _) => self.move_from_origin(x, place(first)),
-            (b'H' | b'f', _) => self.move_from_origin(place(second), place(first)),
+            (b'G' | b'`', _) => self.move_to(zero_based(first), y),
+            (b'd', _) => self.move_from_origin(x, zero_based(first)),
+            (b'H' | b'f', _) => self.move_from_origin(zero_based(second), zero_based(first)),
 
             (b'J', Some(part)) => self.erase_screen(part),
             (b'J', _) if first == 3 => {
-                self.printer.view.history.kept = 0;
+                self.printer.view.history.scrollback = 0;
                 self.erase_screen(Part::All);
             }
-            (b'K', Some(part)) => self.printer.erase_row(part, self.eraser()),
+            (b'K', Some(part)) => self.printer.erase_row(part, self.erase_attribute()),
             (b'X', _) => self.erase_cells(count),
             (b'@', _) => self.shift(Toward::End, count),
             (b'P', _) => self.shift(Toward::Start, count),
@@ -202,11 +213,13 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             match request {
                 Sgr::PrimaryFont => {
                     charsets.reactivate();
-                    (modes.shows_controls, modes.upper_half) = (false, false);
+                    modes.shows_controls = false;
+                    modes.upper_half = false;
                 }
                 Sgr::AlternateFont { upper_half } => {
                     charsets.active = Charset::Cp437;
-                    (modes.shows_controls, modes.upper_half) = (true, upper_half);
+                    modes.shows_controls = true;
+                    modes.upper_half = upper_half;
                 }
                 _ => rendition.apply(request, scheme),
             }
@@ -229,15 +242,16 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 *rendition = scheme.plain();
             }
             (11, _) => {
-                modes.bell = parser.parameters().len() < 2 || (1..LONGEST_BELL_MS).contains(&value);
+                modes.bell = parser.parameters().len() < 2 || (1..MAX_BELL_MS).contains(&value);
             }
             _ => {}
         }
     }
 
+    /// Replies `ESC [` row `;` column `R`. It is built from the end, to avoid linking `core::fmt`.
     fn report_cursor(&mut self) {
         let Position { column, row } = self.printer.cursor;
-        // Linux adds the origin, where a VT100 takes it away.
+        // Linux adds the origin, whereas a VT100 subtracts it.
         let row = u32::from(row) + u32::from(self.origin());
         let mut reply = [0; 16];
         let mut places = reply.iter_mut().rev();
@@ -269,9 +283,10 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         let terminal = &mut *self.terminal;
         terminal.modes = Modes::of(terminal.encoding);
         terminal.saved = Saved::at_reset(&terminal.scheme, terminal.encoding);
-        (terminal.region, terminal.tab_stops) = (0..terminal.size.height, TabStops::EVERY_EIGHTH);
+        terminal.region = 0..terminal.size.height;
+        terminal.tab_stops = TabStops::EVERY_EIGHTH;
         terminal.alternate.normal = None;
-        (self.printer.shape, self.printer.cursor_shown) = (CursorShape::Underline, true);
+        self.printer.reset_cursor_style();
         self.restore(self.terminal.saved);
         self.erase_screen(Part::All);
     }

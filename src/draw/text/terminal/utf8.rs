@@ -1,18 +1,19 @@
-//! UTF-8, a byte at a time.
+//! The terminal's UTF-8 decoder. It takes one byte at a time, because a write may end in the middle
+//! of a character.
 
-/// What a byte completes.
+/// The result of decoding one byte.
 pub(super) enum Decoded {
     Nothing,
-    /// The replacement character, if its bytes were malformed.
+    /// A complete character, or the replacement character if the bytes were malformed.
     Character(char),
-    /// The character before was cut short, and this byte is still to be decoded.
+    /// The previous character was incomplete. Pass this byte in again.
     CutShort,
 }
 
-/// As in Linux, a malformed character is one stand-in for all the bytes that its first announced.
+/// As in Linux, a malformed sequence gives one replacement character, however long it is.
 pub(super) struct Decoder {
     code: u32,
-    /// The bytes that the character has, and that are still to come.
+    /// The length of the current character in bytes, and how many of those are still to come.
     len: u8,
     left: u8,
 }
@@ -21,6 +22,7 @@ impl Decoder {
     pub const NEW: Self = Self { code: 0, len: 0, left: 0 };
 
     pub fn advance(&mut self, byte: u8) -> Decoded {
+        // A first byte has as many leading ones as the character has bytes. Later bytes have one.
         match (byte.leading_ones() as u8, self.left) {
             (0, 0) => return Decoded::Character(byte.into()),
             (len @ 2..=6, 0) => {
@@ -28,7 +30,8 @@ impl Decoder {
             }
             (_, 0) => return Decoded::Character(char::REPLACEMENT_CHARACTER),
             (1, _) => {
-                (self.code, self.left) = (self.code << 6 | u32::from(byte & 0x3F), self.left - 1)
+                self.code = self.code << 6 | u32::from(byte & 0x3F);
+                self.left -= 1;
             }
             _ => {
                 self.left = 0;
@@ -38,8 +41,12 @@ impl Decoder {
         if self.left > 0 {
             return Decoded::Nothing;
         }
-        let shortest =
-            char::from_u32(self.code).filter(|found| found.len_utf8() == self.len.into());
-        Decoded::Character(shortest.unwrap_or(char::REPLACEMENT_CHARACTER))
+        match char::from_u32(self.code) {
+            // An overlong encoding is malformed.
+            Some(character) if character.len_utf8() == self.len.into() => {
+                Decoded::Character(character)
+            }
+            _ => Decoded::Character(char::REPLACEMENT_CHARACTER),
+        }
     }
 }

@@ -1,7 +1,7 @@
-//! How many cells a character takes, by Unicode 18.
+//! How many cells a character takes in a `Terminal`, according to Unicode 18.
 //!
 //! The `unicode-width` crate has a bounds check that the compiler keeps, so a kernel that used it
-//! could not be proved free of panics. A test holds these tables against it.
+//! could not be proved free of panics. A test compares these tables with that crate.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Width {
@@ -20,7 +20,7 @@ pub(super) fn of(character: char) -> Width {
     }
 }
 
-/// Where each range starts, and where it is over.
+/// Sorted ranges of code points, each as its first and the one after its last.
 #[rustfmt::skip]
 static NO_CELL: &[u32] = &[
     0x300, 0x370, 0x483, 0x48A, 0x591, 0x5BE, 0x5BF, 0x5C0, 0x5C1, 0x5C3, 0x5C4, 0x5C6, 0x5C7,
@@ -131,7 +131,7 @@ mod tests {
 
     #[test]
     fn each_character_is_as_wide_as_unicode_width_says() {
-        // Below the accents, Linux gives every character a cell, even the soft hyphen.
+        // Below U+0300, Linux gives every character one cell, even the soft hyphen.
         for character in '\u{300}'..=char::MAX {
             let expected = match character.width() {
                 Some(0) => Width::None,
