@@ -6,7 +6,7 @@ use super::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use super::{Installed, SLOT, lock::Lock, queue};
 use crate::card::{AsCard, Driver, Error};
 use crate::text::memory::{Memory, TextState};
-use crate::text::{Console, Surface, console::LastWords, surface::Device};
+use crate::text::{Console, Surface, console::PanicWriter, surface::Device};
 use core::fmt::{Display, Write};
 
 /// A processor that is printing stops within a few rows. One that is slower mends what it spoils.
@@ -124,7 +124,7 @@ fn on_card(mut driver: Driver<'_>, message: Option<&dyn Display>) -> Result<(), 
 /// Shows the log, and `message` or else what is kept of the last one.
 #[inline(never)]
 fn draw(console: &mut Console<'_, impl Surface + ?Sized>, message: Option<&dyn Display>) {
-    let mut screen = LastWords::new(console);
+    let mut screen = PanicWriter::new(console);
     // The screen takes any text, so an error can only be the message's own.
     let _ = LOG.replay(&mut screen);
     screen.start_message();

@@ -147,7 +147,7 @@ fn terminals() {
 fn graphics() {
     keep![
         Image::new, Canvas::new, Canvas::resume, Canvas::mode, Canvas::size, Canvas::bounds,
-        Canvas::colors, Canvas::blend, Canvas::set_blend, Canvas::card, Canvas::card_mut,
+        Canvas::colors, Canvas::set_blend, Canvas::card, Canvas::card_mut,
         Canvas::release, Canvas::clear, Canvas::set_pixel, Canvas::span, Canvas::fill, Canvas::line,
         Canvas::image, Canvas::text, Canvas::copy, Canvas::pixel, Canvas::read,
         Canvas::pixels as fn(_, Any<(Point, Color)>), Canvas::fill_with as fn(_, _, Any<Color>),
@@ -158,10 +158,10 @@ fn graphics() {
         Canvas::draw_iter::<Any<Pixel<Color>>>, Canvas::fill_contiguous::<Any<Color>>,
         Canvas::fill_solid, RgbCanvas::draw_iter::<Any<Pixel<Rgb888>>>,
         RgbCanvas::fill_contiguous::<Any<Rgb888>>, RgbCanvas::fill_solid,
-        graphics::sprite_bytes, Sprite::new, Sprite::blank, Sprite::size, Sprite::release,
+        graphics::sprite_bytes, Sprite::new, Sprite::blank, Sprite::size,
         Canvas::sprite as fn(_, _, &'static Sprite) -> _,
         Canvas::capture as fn(_, _, &'static mut Sprite) -> _,
-        graphics::pointer_bytes, Pointer::new, Pointer::position, Pointer::release,
+        graphics::pointer_bytes, Pointer::new, Pointer::position,
         Pointer::show as fn(_, &'static mut Canvas, _) -> _, Pointer::hide as fn(_, &'static mut Canvas),
         text::Pointer::new, text::Pointer::with_glyph, text::Pointer::position,
         text::Pointer::show as fn(_, &'static mut TextScreen, _),
