@@ -15,8 +15,8 @@ use chips_vga::{
 };
 use std::{fs::File, path::Path, time::Duration};
 
-/// Only a hang reaches it.
-const PATIENCE: Duration = Duration::from_secs(300);
+/// So long that only a hang reaches it.
+const TIMEOUT: Duration = Duration::from_secs(300);
 
 /// Shows a prompt, and then each key that the BIOS reports. Escape ends QEMU.
 const ECHO: [&[u8]; 8] = [
@@ -36,11 +36,11 @@ fn keys_reach_the_guest_and_its_trace_replays() {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("echo.trace");
     let qemu = Qemu::new(testing::emulator(Chip::C453), qemu_booting("echo", &ECHO));
     let pc = qemu.trace(&path).start().unwrap();
-    pc.wait_for_text("$ ", PATIENCE).unwrap();
+    pc.wait_for_text("$ ", TIMEOUT).unwrap();
     assert!(matches!(pc.type_text("né"), Err(Error::NoKey('é'))));
     pc.type_text("Hi, 42?\n").unwrap();
-    pc.wait_for_text("\n$Hi, 42?", PATIENCE).unwrap();
-    pc.wait_until(PATIENCE, |card| card.cursor().is_some_and(|(column, _)| column == 0)).unwrap();
+    pc.wait_for_text("\n$Hi, 42?", TIMEOUT).unwrap();
+    pc.wait_until(TIMEOUT, |card| card.cursor().is_some_and(|(column, _)| column == 0)).unwrap();
 
     let error = pc.wait_for_text("Bye", Duration::from_millis(50)).unwrap_err().to_string();
     assert!(
@@ -48,7 +48,7 @@ fn keys_reach_the_guest_and_its_trace_replays() {
         "{error}"
     );
     pc.press(&[Key::ESCAPE]).unwrap();
-    assert!(matches!(pc.wait_for_text("Bye", PATIENCE), Err(Error::Ended { .. })));
+    assert!(matches!(pc.wait_for_text("Bye", TIMEOUT), Err(Error::Ended { .. })));
     let outcome = pc.finish().unwrap();
     assert_eq!(outcome.status.unwrap().code(), Some(2 * 0x1B + 1));
 
@@ -72,7 +72,7 @@ fn a_finding_names_its_instruction() {
     command.extend(["-smp", "2"].map(String::from));
     let pc =
         Qemu::new(testing::emulator(Chip::Vga), command).rom(Rom::None).strict().start().unwrap();
-    pc.wait_for_exit(PATIENCE).unwrap();
+    pc.wait_for_exit(TIMEOUT).unwrap();
     let outcome = pc.finish().unwrap();
     let range =
         outcome.findings.iter().find(|finding| finding.fault.kind == Kind::DacRange).unwrap();
@@ -98,25 +98,25 @@ fn the_bus_clock_shows_every_line() {
     ];
     let qemu = Qemu::new(testing::emulator(Chip::Vga), qemu_booting("lines", &code));
     let pc = qemu.clock(Clock::Bus).start().unwrap();
-    assert_eq!(pc.wait_for_exit(PATIENCE).unwrap().code(), Some((2 * 400 + 1) % 256));
+    assert_eq!(pc.wait_for_exit(TIMEOUT).unwrap().code(), Some((2 * 400 + 1) % 256));
 }
 
 /// In setup mode a Chips & Technologies VGA answers A5h at port 104h.
 #[test]
 #[ignore = "needs QEMU"]
 fn setup_mode_is_reached_on_both_buses() {
-    let ways: [(Slot, &[u8]); 2] = [
+    let buses: [(Slot, &[u8]); 2] = [
         (Slot::Isa, &[0xBA, 0xE8, 0x46, 0xB0, 0x18, 0xEE]), // out 46E8h, 18h
         (Slot::MicroChannel, &[0xB0, 0xDF, 0xE6, 0x94]),    // out 94h, DFh
     ];
-    for (slot, enter) in ways {
+    for (slot, enter) in buses {
         let mut board = Board::fully_fitted(Chip::C451);
         board.slot = slot;
         let card = Emulator::with_board(Chip::C451, board, vec![0; 256 << 10]).unwrap();
         // mov dx, 104h; in al, dx; out F4h, al
         let command = qemu_booting("setup", &[enter, &[0xBA, 0x04, 0x01, 0xEC, 0xE6, 0xF4]]);
         let pc = Qemu::new(card, command).rom(Rom::None).start().unwrap();
-        assert_eq!(pc.wait_for_exit(PATIENCE).unwrap().code(), Some((2 * 0xA5 + 1) % 256));
+        assert_eq!(pc.wait_for_exit(TIMEOUT).unwrap().code(), Some((2 * 0xA5 + 1) % 256));
     }
 }
 
@@ -130,7 +130,7 @@ fn a_run_in_which_strict_mode_checked_nothing_is_not_clean() {
         let command = qemu_booting("unchecked", &[code, &[0xE6, 0xF4]]); // out F4h, al
         let qemu = Qemu::new(testing::after_bios(Chip::Vga), command).rom(Rom::None);
         let pc = if strict { qemu.strict() } else { qemu }.start().unwrap();
-        pc.wait_for_exit(PATIENCE).unwrap();
+        pc.wait_for_exit(TIMEOUT).unwrap();
         let outcome = pc.finish().unwrap();
         assert_eq!(std::panic::catch_unwind(move || outcome.assert_clean()).is_ok(), is_clean);
     }

@@ -1,11 +1,14 @@
-//! The options that describe the emulated card.
+//! The command-line options that choose the emulated card and its initial state, and the code that
+//! builds that card. Most subcommands share them.
 
 use crate::input::Input;
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
     Chip,
     board::{Board, MemorySpeed, Monitor, Signal, Slot},
+    bus::Bus,
     emu::{Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},
+    mode::Mode,
     panel::{self, Panel},
     testing,
     text::Encoding,
@@ -20,7 +23,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// The largest display file, in bytes. Those of the datasheet hold about two thousand.
+/// The size limit for a display file, in bytes. The datasheet's examples have about 2,000.
 const MAX_DISPLAY_FILE: u64 = 1 << 20;
 /// The largest snapshot, in bytes: twice the most video memory.
 const MAX_SNAPSHOT: u64 = 2 << 20;
@@ -46,22 +49,22 @@ pub struct BoardOptions {
     #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
     panel: Option<PathBuf>,
     /// The board's clocks [default: all that the chip and its display can use]
-    #[arg(long, ignore_case = true, value_parser = named(Wiring::ALL, |it| it.name()))]
+    #[arg(long, ignore_case = true, value_parser = one_of(Wiring::ALL, |it| it.name()))]
     wiring: Option<Wiring>,
     /// The access time of the video memory [default: as short as the chip can use]
-    #[arg(long, value_name = "NS")]
-    memory_speed: Option<AccessTime>,
+    #[arg(long, value_name = "NS", value_parser = one_of(MEMORY_SPEEDS, |it| it.0).map(|it| it.1))]
+    memory_speed: Option<MemorySpeed>,
     /// The fastest clock that the DAC is rated for [default: any]
     #[arg(long, value_name = "MHZ", value_parser = clap::value_parser!(u32).range(1..=1000))]
     dac_limit: Option<u32>,
-    /// The step of the silicon: the low four bits of XR00
+    /// The chip's revision: the low four bits of XR00
     #[arg(long, value_name = "N")]
     revision: Option<u8>,
-    /// Another chip in the place of a plain VGA or EGA, to test detection
+    /// Emulate another chip that resembles a plain VGA or EGA, to test detection
     #[arg(long, ignore_case = true, value_name = "CHIP")]
-    #[arg(value_parser = named(LookAlike::ALL, |it| it.name()))]
+    #[arg(value_parser = one_of(LookAlike::ALL, |it| it.name()))]
     look_alike: Option<LookAlike>,
-    /// A behaviour that the datasheet leaves room for; `chips-vga cards --quirks` lists them
+    /// An alternative behaviour that the datasheet allows; `chips-vga cards --quirks` lists them
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = quirk)]
     quirk: Vec<Quirk>,
     /// Start with random values in memory, the DAC and every bit that no reset sets
@@ -69,8 +72,8 @@ pub struct BoardOptions {
     seed: Option<u64>,
 }
 
-/// Takes one of `all` by its name.
-fn named<T: Copy + Send + Sync>(
+/// A parser that accepts the name of any item in `all`.
+fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(&T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
@@ -80,7 +83,7 @@ fn named<T: Copy + Send + Sync>(
 }
 
 pub fn chips() -> impl TypedValueParser<Value = Chip> {
-    named(Chip::ALL, |chip| chip.name())
+    one_of(Chip::ALL, |chip| chip.name())
 }
 
 fn quirk(name: &str) -> Result<Quirk, &'static str> {
@@ -88,22 +91,16 @@ fn quirk(name: &str) -> Result<Quirk, &'static str> {
     found.copied().ok_or("no such quirk; `chips-vga cards --quirks` lists them")
 }
 
-/// Names with commas between them.
-pub fn listed(names: impl IntoIterator<Item: Display>) -> String {
+pub fn comma_separated(names: impl IntoIterator<Item: Display>) -> String {
     names.into_iter().map(|name| name.to_string()).collect::<Vec<_>>().join(", ")
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum AccessTime {
-    #[value(name = "80")]
-    Ns80,
-    #[value(name = "100")]
-    Ns100,
-    #[value(name = "120")]
-    Ns120,
-    #[value(name = "150")]
-    Ns150,
-}
+const MEMORY_SPEEDS: &[(&str, MemorySpeed)] = &[
+    ("80", MemorySpeed::Ns80),
+    ("100", MemorySpeed::Ns100),
+    ("120", MemorySpeed::Ns120),
+    ("150", MemorySpeed::Ns150),
+];
 
 #[derive(Clone, Copy, ValueEnum)]
 enum MonitorName {
@@ -130,22 +127,22 @@ enum MonitorName {
 }
 
 impl BoardOptions {
-    /// The display file that may be read, which no output should replace.
+    /// The display file named by `--panel`, so that outputs can avoid overwriting it.
     pub fn file(&self) -> Option<&Path> {
         self.panel.as_deref().filter(|path| path.is_file())
     }
 
-    /// The card, awake and at reset.
+    /// Builds the card, enabled and with its registers at their reset values.
     pub fn card(&self) -> Result<Card> {
-        self.card_like(None)
+        self.card_matching(None)
     }
 
-    /// A card with the chip, memory and bus of a snapshot, where no option says otherwise.
-    fn card_like(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
+    /// Builds the card. A snapshot supplies the defaults for its chip, memory size and bus.
+    fn card_matching(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
         let for_panel = Chip::ALL.iter().find(|chip| self.panel.is_some() && chip.drives_panel());
-        let usual =
+        let default_chip =
             for_panel.copied().or(self.look_alike.map(LookAlike::chip)).unwrap_or(Chip::Vga);
-        let chip = self.chip.or(saved.map(|saved| saved.chip())).unwrap_or(usual);
+        let chip = self.chip.or(saved.map(|saved| saved.chip())).unwrap_or(default_chip);
         let same_chip = saved.filter(|saved| saved.chip() == chip);
         let installed = same_chip.map_or(chip.max_memory(), |saved| saved.memory_size());
         let memory = self.vram.map_or(installed, Kib);
@@ -158,7 +155,8 @@ impl BoardOptions {
         let mut variant = Variant::default();
         variant.look_alike = self.look_alike.or(same_chip.and_then(|saved| saved.look_alike()));
         variant.quirks = self.quirk.iter().copied().collect();
-        (variant.revision, variant.seed) = (self.revision, self.seed);
+        variant.revision = self.revision;
+        variant.seed = self.seed;
         let board = self.board(chip, saved)?;
         Ok(Emulator::with_variant(chip, board, variant, vec![0; memory.bytes() as usize])?)
     }
@@ -193,18 +191,16 @@ impl BoardOptions {
             board = board.with_panel(load_panel(panel)?);
         }
         if let Some(wiring) = self.wiring {
-            let drawn = Wiring::of(chip);
-            ensure!(drawn.contains(&wiring), "--wiring: the {chip} takes {}", listed(drawn));
+            let wirings = Wiring::of(chip);
+            ensure!(
+                wirings.contains(&wiring),
+                "--wiring: the {chip} takes {}",
+                comma_separated(wirings)
+            );
             ensure!(!(analog && wiring.is_ttl()), "--wiring: {wiring} is for TTL monitors");
             board.clocks = wiring.clocks();
         }
-        board.memory_speed = match self.memory_speed {
-            None => board.memory_speed,
-            Some(AccessTime::Ns80) => MemorySpeed::Ns80,
-            Some(AccessTime::Ns100) => MemorySpeed::Ns100,
-            Some(AccessTime::Ns120) => MemorySpeed::Ns120,
-            Some(AccessTime::Ns150) => MemorySpeed::Ns150,
-        };
+        board.memory_speed = self.memory_speed.unwrap_or(board.memory_speed);
         board.dac_limit = self.dac_limit.map(|megahertz| Hertz(megahertz * 1_000_000));
         Ok(board)
     }
@@ -232,7 +228,7 @@ impl StartOptions {
             let input = Input::open(path)?;
             let (name, bytes) = (input.name.clone(), input.read_all(MAX_SNAPSHOT)?);
             let snapshot = Snapshot::parse(&bytes).context(name.clone())?;
-            let mut card = self.board.card_like(Some(snapshot))?;
+            let mut card = self.board.card_matching(Some(snapshot))?;
             card.restore(&bytes).context(name)?;
             return Ok(card);
         }
@@ -249,7 +245,14 @@ impl StartOptions {
     }
 }
 
-/// The panel in a display file or, if there is no such file, the built-in one of that name.
+/// The mode that `--mode` names.
+pub fn find_mode(card: &chips_vga::card::Card<impl Bus>, name: &str) -> Result<&'static Mode> {
+    card.find_mode(name).map_err(|error| {
+        anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
+    })
+}
+
+/// Loads a display file or, if `path` is not a file, the built-in panel of that name.
 pub fn load_panel(path: &Path) -> Result<Panel> {
     if let Some(found) = path.to_str().and_then(panel::find).filter(|_| !path.is_file()) {
         return Ok(found.panel);
@@ -279,12 +282,12 @@ mod tests {
 
     #[test]
     fn the_options_that_name_a_test_card_make_that_card() {
-        for listed in Chip::ALL.iter().flat_map(|chip| testing::cards(*chip, 5)) {
-            let line = format!("chips-vga {listed}");
+        for expected in Chip::ALL.iter().flat_map(|chip| testing::cards(*chip, 5)) {
+            let line = format!("chips-vga {expected}");
             let card = Line::parse_from(line.split(' ')).board.card().unwrap();
             assert_eq!(
                 (card.chip(), card.memory_size(), *card.board(), card.variant()),
-                (listed.chip, listed.memory, listed.board, listed.variant),
+                (expected.chip, expected.memory, expected.board, expected.variant),
                 "{line}"
             );
         }

@@ -1,7 +1,8 @@
-//! Runs another program so that neither it nor its own children outlive this one.
+//! Runs the test command of `chips-vga cards`, and ensures that neither it nor its descendants
+//! outlive this program.
 
 use crate::interrupt;
-use chips_vga::qemu::Lifeline;
+use chips_vga::qemu::KillGuard;
 use std::{
     io::{self, Read},
     process::{Child, Command, ExitStatus, Stdio},
@@ -10,15 +11,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-const TICK: Duration = Duration::from_millis(2);
-/// How long a program has to tidy up after SIGTERM.
-const TERMINATE_TIME: Duration = Duration::from_secs(2);
-/// A daemon that the program has started may keep its output open, so the end is not waited for long.
-const OUTPUT_TIME: Duration = Duration::from_secs(1);
-/// How much of the end of a program's output is kept.
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+/// How long the child has to exit after SIGTERM, before it is killed.
+const TERMINATE_TIMEOUT: Duration = Duration::from_secs(2);
+/// How long to wait for the end of the output, which a daemon started by the child may keep open.
+const OUTPUT_TIMEOUT: Duration = Duration::from_secs(1);
+/// Only this many bytes at the end of the output are kept.
 const MAX_OUTPUT: usize = 64 << 10;
 
-/// Gives the status, and what was written to standard output and standard error.
+/// Runs `command`. Returns its status, and its standard output and error combined.
 pub fn run(mut command: Command) -> io::Result<(ExitStatus, Vec<u8>)> {
     let (mut reader, writer) = io::pipe()?;
     command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
@@ -35,19 +36,19 @@ pub fn run(mut command: Command) -> io::Result<(ExitStatus, Vec<u8>)> {
         }
     })?;
 
-    let status = interrupt::held(move || {
-        // Whatever is left of the group is killed at the end of this block.
-        let _lifeline = Lifeline::attach(&mut command)?;
+    let status = interrupt::masked(move || {
+        // Dropping the guard kills any remaining processes in the child's group.
+        let _guard = KillGuard::attach(&mut command)?;
         let mut child = command.spawn()?;
         drop(command);
         wait(&mut child)
     })?;
-    let _ = done.recv_timeout(OUTPUT_TIME);
+    let _ = done.recv_timeout(OUTPUT_TIMEOUT);
     let output = output.lock().unwrap_or_else(PoisonError::into_inner).clone();
     Ok((status, output))
 }
 
-/// Waits for the child, and ends it if this program is asked to end.
+/// Waits for the child, and terminates it if this program receives a signal.
 fn wait(child: &mut Child) -> io::Result<ExitStatus> {
     let mut terminated: Option<Instant> = None;
     loop {
@@ -59,14 +60,14 @@ fn wait(child: &mut Child) -> io::Result<ExitStatus> {
                 terminate_group(child);
                 terminated = Some(Instant::now());
             }
-            Some(since) if since.elapsed() > TERMINATE_TIME => child.kill()?,
+            Some(since) if since.elapsed() > TERMINATE_TIMEOUT => child.kill()?,
             _ => {}
         }
-        thread::sleep(TICK);
+        thread::sleep(POLL_INTERVAL);
     }
 }
 
-/// A session, and not just a group: a group in the background would be stopped if it read the terminal.
+/// Starts a new session, because a mere background group would be stopped if it read the terminal.
 #[cfg(unix)]
 fn start_own_group(command: &mut Command) {
     use std::os::unix::process::CommandExt;
@@ -81,7 +82,7 @@ fn start_own_group(command: &mut Command) {
 
 #[cfg(unix)]
 fn terminate_group(leader: &Child) {
-    // SAFETY: the call takes no pointer. The leader has not been reaped, so the number is still its.
+    // SAFETY: the call takes no pointer. The leader has not been reaped, so its ID is not reused.
     unsafe { libc::killpg(leader.id().cast_signed(), libc::SIGTERM) };
 }
 

@@ -1,4 +1,4 @@
-//! Reading traces and small files, from a path or from standard input.
+//! Reads a command's input from a file or standard input, with size limits and a progress bar.
 
 use crate::report::Report;
 use anyhow::{Context, Result, anyhow, ensure};
@@ -16,11 +16,11 @@ use std::{
 };
 
 /// A replay that ends sooner than this shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(300);
+const PROGRESS_DELAY: Duration = Duration::from_millis(300);
 
 /// A file that is open for reading.
 pub struct Input {
-    /// What messages call it.
+    /// The file's name in messages.
     pub name: String,
     stream: Box<dyn Read>,
     len: Option<u64>,
@@ -42,19 +42,18 @@ impl Input {
         Ok(Self { name, stream: Box::new(file), len, progress: true })
     }
 
-    /// For a command whose own output shows how far it is.
+    /// Turns off the progress bar, for a command whose own output shows its progress.
     pub fn without_progress(self) -> Self {
         Self { progress: false, ..self }
     }
 
-    /// Refuses a file of more than `limit` bytes: at once if its length is known, or else when
-    /// reading comes to the limit.
+    /// Rejects more than `limit` bytes: at once if the length is known, otherwise while reading.
     fn limited(self, limit: u64) -> Result<Self> {
-        ensure!(self.len.is_none_or(|len| len <= limit), "{}: {}", self.name, past(limit));
+        ensure!(self.len.is_none_or(|len| len <= limit), "{}: {}", self.name, too_large(limit));
         Ok(Self { stream: Box::new(Limited { stream: self.stream, read: 0, limit }), ..self })
     }
 
-    /// The file's text in place of its bytes. The limit holds for both.
+    /// Decompresses and decodes the file as text. The limit applies both before and after.
     pub fn text(self, limit: u64, encoding: Encoding) -> Result<Self> {
         let file = self.limited(limit)?;
         let stream = Box::new(match encoding {
@@ -64,19 +63,19 @@ impl Input {
         Self { stream, len: None, ..file }.limited(limit)
     }
 
-    /// Appends the next `count` bytes, and tells whether there were so many.
+    /// Appends up to `count` bytes. Returns `false` if the file ended first.
     pub fn read_more(&mut self, bytes: &mut Vec<u8>, count: u64) -> Result<bool> {
         let read = self.stream.by_ref().take(count).read_to_end(bytes);
         Ok(read.with_context(|| format!("{}: cannot read", self.name))? as u64 == count)
     }
 
-    /// The whole of a file that may hold at most `limit` bytes.
+    /// Reads the whole file, which may have at most `limit` bytes.
     pub fn read_all(self, limit: u64) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.limited(limit)?.read_more(&mut bytes, u64::MAX).map(|_| bytes)
     }
 
-    /// Gives each command of the trace to `play`.
+    /// Calls `play` for each command of the trace, and adds to `report` what the reader learned.
     pub fn each_step(
         self,
         report: &mut Report,
@@ -85,7 +84,8 @@ impl Input {
         let Self { name, stream, len, progress } = self;
         let bar = progress_bar(len)?;
         report.set_progress(bar.clone());
-        let mut reader = Reader::new(Watched { stream, bar: bar.clone(), waiting: progress });
+        let mut reader =
+            Reader::new(WithProgress { stream, bar: bar.clone(), is_hidden: progress });
         let mut empty = true;
         while let Some(step) = reader
             .next_step()
@@ -102,7 +102,7 @@ impl Input {
         report.set_extended_mode(reader.extended_mode(), u64::MAX);
         report.answers(reader.answers());
         reader.omissions().for_each(|omission| report.omit(omission));
-        if empty && reader.omission().is_none() {
+        if empty && reader.omissions().next().is_none() {
             report.warn("there is no command in this trace");
         }
         if empty || reader.omissions().any(|omission| omission == Omission::Writes) {
@@ -112,7 +112,7 @@ impl Input {
     }
 }
 
-fn past(limit: u64) -> String {
+fn too_large(limit: u64) -> String {
     format!("the file is past the limit of {limit} bytes")
 }
 
@@ -127,7 +127,11 @@ impl Read for Limited {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let count = self.stream.read(into)?;
         self.read += count as u64;
-        if self.read > self.limit { Err(io::Error::other(past(self.limit))) } else { Ok(count) }
+        if self.read > self.limit {
+            Err(io::Error::other(too_large(self.limit)))
+        } else {
+            Ok(count)
+        }
     }
 }
 
@@ -140,18 +144,18 @@ fn progress_bar(len: Option<u64>) -> Result<ProgressBar> {
     Ok(bar.with_style(style).with_finish(ProgressFinish::AndClear))
 }
 
-/// Moves a progress bar as it is read. The bar shows only on a terminal.
-struct Watched {
+/// A reader that updates a progress bar. The bar appears only on a terminal.
+struct WithProgress {
     stream: Box<dyn Read>,
     bar: ProgressBar,
-    /// The bar is still to be shown.
-    waiting: bool,
+    /// Whether the bar is waiting for [`PROGRESS_DELAY`] to pass.
+    is_hidden: bool,
 }
 
-impl Read for Watched {
+impl Read for WithProgress {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        if self.waiting && self.bar.elapsed() > PATIENCE {
-            self.waiting = false;
+        if self.is_hidden && self.bar.elapsed() > PROGRESS_DELAY {
+            self.is_hidden = false;
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.stream.read(into).inspect(|count| self.bar.inc(*count as u64))

@@ -1,4 +1,5 @@
-//! Ctrl-C and its kin, which must not leave a temporary file or half of a command's results.
+//! Handles Ctrl-C and other termination signals, so that they never leave a temporary file or a
+//! partial set of outputs.
 
 use signal_hook::{consts, flag, low_level};
 use std::{
@@ -16,32 +17,35 @@ const SIGNALS: &[c_int] = &[consts::SIGINT, consts::SIGTERM, consts::SIGHUP, con
 #[cfg(not(unix))]
 const SIGNALS: &[c_int] = &[consts::SIGINT, consts::SIGTERM];
 
-/// How long a command that has [deferred](defer) signals may go on after one.
-const GRACE: Duration = Duration::from_secs(10);
-/// Is locked during work that a signal must not cut short.
-static HOLDING: Mutex<()> = Mutex::new(());
+/// How long a command that has called [`defer`] may keep running after a signal.
+const GRACE_PERIOD: Duration = Duration::from_secs(10);
+/// Locked while [`masked`] is running.
+static MASKED: Mutex<()> = Mutex::new(());
 
 struct Handlers {
-    /// A signal ends the process at once, as if there were no handler.
-    at_once: Arc<AtomicBool>,
-    /// A signal has come while that was not so, and its number.
-    came: Arc<AtomicBool>,
+    /// Whether a signal ends the process immediately, as if there were no handler.
+    exit_at_once: Arc<AtomicBool>,
+    /// Whether a signal has been received and postponed, and its number.
+    received: Arc<AtomicBool>,
     signal: Arc<AtomicUsize>,
 }
 
 static HANDLERS: LazyLock<Handlers> = LazyLock::new(|| {
-    let handlers =
-        Handlers { at_once: Arc::new(true.into()), came: Arc::default(), signal: Arc::default() };
+    let handlers = Handlers {
+        exit_at_once: Arc::new(true.into()),
+        received: Arc::default(),
+        signal: Arc::default(),
+    };
     for &signal in SIGNALS.iter().filter(|signal| !is_ignored(**signal)) {
-        // Where a handler cannot be had, the signal does what it did before.
-        let _ = flag::register_conditional_default(signal, handlers.at_once.clone())
+        // If registration fails, the signal keeps its default action.
+        let _ = flag::register_conditional_default(signal, handlers.exit_at_once.clone())
             .and_then(|_| flag::register_usize(signal, handlers.signal.clone(), signal as usize))
-            .and_then(|_| flag::register(signal, handlers.came.clone()));
+            .and_then(|_| flag::register(signal, handlers.received.clone()));
     }
     handlers
 });
 
-/// Whether whoever started the process wants it to outlive this signal, as `nohup` does.
+/// Whether the parent process set this signal to be ignored, as `nohup` does.
 #[cfg(unix)]
 fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
@@ -57,40 +61,40 @@ fn is_ignored(_: c_int) -> bool {
     false
 }
 
-/// Does work that a signal must not cut short, and that never waits for long after one. A signal
-/// that comes meanwhile takes effect after it.
-pub fn held<T>(work: impl FnOnce() -> T) -> T {
-    let _holding = HOLDING.lock();
-    let at_once = HANDLERS.at_once.swap(false, SeqCst);
+/// Runs `work` with termination signals postponed until it returns. `work` must not block for long
+/// once a signal is pending.
+pub fn masked<T>(work: impl FnOnce() -> T) -> T {
+    let _masked = MASKED.lock();
+    let exit_at_once = HANDLERS.exit_at_once.swap(false, SeqCst);
     let result = work();
-    HANDLERS.at_once.store(at_once, SeqCst);
-    if at_once && is_pending() {
+    HANDLERS.exit_at_once.store(exit_at_once, SeqCst);
+    if exit_at_once && is_pending() {
         end_by_signal();
     }
     result
 }
 
-/// Whether a signal has come that has not yet taken effect.
+/// Whether a postponed signal is waiting to take effect.
 pub fn is_pending() -> bool {
-    HANDLERS.came.load(SeqCst)
+    HANDLERS.received.load(SeqCst)
 }
 
-/// From now on a signal sets the flag that is returned, and the caller ends its work itself. If it
-/// is stuck, as on a pipe that nobody reads, the signal ends the process after all.
+/// Makes signals set the returned flag, so that the caller can shut down cleanly. If the caller is
+/// still running after [`GRACE_PERIOD`], as when blocked on a pipe, the signal ends the process.
 pub fn defer() -> Arc<AtomicBool> {
-    HANDLERS.at_once.store(false, SeqCst);
+    HANDLERS.exit_at_once.store(false, SeqCst);
     thread::spawn(|| {
         while !is_pending() {
             thread::sleep(Duration::from_millis(100));
         }
-        thread::sleep(GRACE);
-        let _holding = HOLDING.lock();
+        thread::sleep(GRACE_PERIOD);
+        let _masked = MASKED.lock();
         end_by_signal();
     });
-    HANDLERS.came.clone()
+    HANDLERS.received.clone()
 }
 
 fn end_by_signal() {
-    // It returns only for a signal that it does not know.
+    // This returns only for an unknown signal.
     let _ = low_level::emulate_default_handler(HANDLERS.signal.load(SeqCst) as c_int);
 }

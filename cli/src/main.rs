@@ -1,4 +1,5 @@
-//! The `chips-vga` command.
+//! The `chips-vga` command line. This file parses the arguments, runs the subcommand from
+//! `commands`, and turns its result into an exit status.
 
 mod board;
 mod child;
@@ -20,7 +21,7 @@ const EXAMPLES: &str = "\
 Examples:
   chips-vga demo --mode 13h -o card.png    Draw the test card and save it
   chips-vga modes --chip 82c453            List a chip's modes
-  chips-vga replay boot.trace --strict     Find what a real card would not forgive
+  chips-vga replay boot.trace --strict     Find what would fail on a real card
   chips-vga decode boot.trace              Learn why the picture is wrong
 
 Exit status:
@@ -93,12 +94,12 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
             output::print(script).map(|()| Verdict::Fine)
         }
     };
-    Ok(ExitCode::from(u8::from(verdict? == Verdict::Faulty)))
+    Ok(if verdict? == Verdict::Fine { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| {
-        // The parser would quote a bad argument raw, and a shell may have made it from a file name.
+        // clap would print a bad argument unescaped, and it may come from an untrusted file name.
         let safe = env::args_os().map(|word| printable(&word.to_string_lossy()));
         Arguments::try_parse_from(safe).err().unwrap_or(error).exit()
     });

@@ -1,4 +1,5 @@
-//! Writing results: to standard output, or to files that are replaced whole.
+//! Writes a command's results to standard output or to files. Files are replaced all together or
+//! not at all, and never overwrite an input.
 
 use crate::interrupt;
 use anyhow::{Context, Result, ensure};
@@ -10,7 +11,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// A reader that has closed its pipe has all that it wants, which is no error.
+/// Ignores a broken pipe: a reader such as `head` has simply read all that it wants.
 pub fn unless_closed(result: io::Result<()>) -> io::Result<()> {
     result.or_else(
         |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
@@ -33,7 +34,7 @@ fn cannot_write(path: &Path) -> String {
     format!("{}: cannot write", path.display())
 }
 
-/// Where a result goes, and what it is.
+/// The path and file type of one output.
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
     pub path: &'a Path,
@@ -50,39 +51,39 @@ impl<'a> Target<'a> {
     }
 }
 
-/// A file, or the place where one would be made, under whatever name it is given.
+/// Identifies a file, or the path where one would be created, regardless of how it is named.
 #[derive(PartialEq)]
 enum Identity {
     File(Handle),
-    Place(PathBuf),
-    /// Standard output, where that is no file.
+    NewPath(PathBuf),
+    /// Standard output, when it is not redirected to a file.
     Stdout,
 }
 
 impl Identity {
-    /// `None` for a device or a pipe, which loses nothing.
+    /// `None` for a device or a pipe, where writing destroys nothing.
     fn of(path: &Path) -> Option<Self> {
         match fs::metadata(path) {
             Ok(found) if !found.is_file() => None,
             _ => Handle::from_path(path)
                 .map(Self::File)
-                .or_else(|_| place(path).map(Self::Place))
+                .or_else(|_| resolve(path).map(Self::NewPath))
                 .ok(),
         }
     }
 
-    /// The file that a shell has put behind standard input or output.
+    /// The file that standard input or output is redirected to, if any.
     fn of_stream(stream: io::Result<Handle>) -> Option<Self> {
         let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
         stream.ok().filter(is_file).map(Self::File)
     }
 }
 
-/// The path with no link and no `..` in it, whether or not anything is there.
-fn place(path: &Path) -> io::Result<PathBuf> {
-    const MOST_LINKS: usize = 40;
+/// Resolves links and `..` in `path`, which need not exist.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    const MAX_LINKS: usize = 40;
     let mut path = std::path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(link) = fs::read_link(&path) else { break };
         path.pop();
         path.push(link);
@@ -93,8 +94,9 @@ fn place(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
-/// Refuses, before any work is done, files that cannot be written, or that would replace an input,
-/// each other or a file of another kind. `stdout` is standard output, if that is written as well.
+/// Checks the outputs before any work is done. Each must be writable, and must not overwrite an
+/// input, another output or a file of another kind. `stdout` is `-` if the command also prints
+/// there.
 pub fn check_targets(
     inputs: &[Option<&Path>],
     targets: &[Option<Target<'_>>],
@@ -103,17 +105,17 @@ pub fn check_targets(
     let paths = targets.iter().map(|target| target.map(|target| target.path));
     check(inputs, &paths.chain([stdout]).collect::<Vec<_>>())?;
     for target in targets.iter().flatten().filter(|target| !is_stdout(target.path)) {
-        // To open a pipe and close it again would end its reader's input.
+        // Do not test a pipe by opening it: closing it again would give its reader end-of-file.
         match is_stream(target.path) {
             true => target.kind.check_replaceable(target.path),
-            false => interrupt::held(|| target.create().map(drop)),
+            false => interrupt::masked(|| target.create().map(drop)),
         }
         .with_context(|| cannot_write(target.path))?;
     }
     Ok(())
 }
 
-/// Refuses outputs that are an input or each other. Standard input is always taken for an input.
+/// Rejects an output that is the same file as an input, standard input or another output.
 pub fn check(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> {
     let files = inputs.iter().flatten().filter(|path| !is_stdout(path));
     let mut taken: Vec<_> = files.filter_map(|path| Identity::of(path)).collect();
@@ -133,12 +135,12 @@ pub fn check(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> 
     Ok(())
 }
 
-/// Whether what is written to `path` cannot be taken back, and may have to wait for a reader.
+/// Whether `path` is a pipe, a device or standard output, where writes can block and cannot be undone.
 fn is_stream(path: &Path) -> bool {
     is_stdout(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-/// A trace that is written as it is made, since it can be far larger than memory.
+/// A trace output. It is streamed, because it can be far larger than memory.
 pub enum TraceFile {
     Stdout(BufWriter<io::Stdout>),
     File(OutputFile),
@@ -161,7 +163,7 @@ impl TraceFile {
         }
     }
 
-    /// It has been flushed, so this never waits for a reader.
+    /// Finishes the file. The caller has flushed it, so this never blocks on a reader.
     fn commit(self) -> io::Result<()> {
         match self {
             Self::Stdout(_) => Ok(()),
@@ -180,8 +182,8 @@ impl Write for TraceFile {
     }
 }
 
-/// The results of a command. Either all files are replaced, or none. But a trace, which is the one
-/// that can fill a disk, does not take the others with it if it fails.
+/// The results of a command. Either all files are replaced, or none. The exception is a trace,
+/// which can fill a disk: if it fails, the other files are still saved.
 #[derive(Default)]
 pub struct Outputs<'a> {
     files: Vec<(Target<'a>, Vec<u8>)>,
@@ -198,7 +200,7 @@ impl<'a> Outputs<'a> {
         }
     }
 
-    /// Adds to what goes to standard output.
+    /// Queues bytes for standard output.
     pub fn print(&mut self, bytes: impl AsRef<[u8]>) {
         self.stdout.extend(bytes.as_ref());
     }
@@ -208,13 +210,13 @@ impl<'a> Outputs<'a> {
         self.trace = Some((path, written));
     }
 
-    /// Whether something is already bound for standard output.
+    /// Whether any result is already going to standard output.
     pub fn uses_stdout(&self) -> bool {
         !self.stdout.is_empty() || self.trace.as_ref().is_some_and(|(path, _)| is_stdout(path))
     }
 
     pub fn commit(self) -> Result<()> {
-        // All waiting is done before signals are held, so Ctrl-C can end it.
+        // Do the writes that can block before masking signals, so that Ctrl-C can interrupt them.
         let (streams, files): (Vec<_>, Vec<_>) =
             self.files.into_iter().partition(|(target, _)| is_stream(target.path));
         for (target, bytes) in streams {
@@ -222,7 +224,7 @@ impl<'a> Outputs<'a> {
             unless_closed(written).with_context(|| cannot_write(target.path))?;
         }
         print(self.stdout)?;
-        interrupt::held(|| {
+        interrupt::masked(|| {
             replace_all(&files)?;
             let Some((path, written)) = self.trace else { return Ok(()) };
             unless_closed(written.and_then(TraceFile::commit)).with_context(|| cannot_write(path))
@@ -240,11 +242,12 @@ fn replace_all(files: &[(Target<'_>, Vec<u8>)]) -> Result<()> {
         .iter()
         .map(|(target, bytes)| write(*target, bytes).with_context(|| cannot_write(target.path)));
     let written = written.collect::<Result<Vec<_>>>()?;
-    let mut replaced: Vec<OldFile> = Vec::new();
+    let mut replaced: Vec<Backup> = Vec::new();
     for (number, (file, (Target { path, .. }, _))) in written.into_iter().zip(files).enumerate() {
-        let old = (number + 1 < files.len()).then(|| OldFile::keep(path, number)).flatten();
+        let is_last = number + 1 == files.len();
+        let old = if is_last { None } else { Backup::keep(path, number) };
         if let Err(error) = file.commit() {
-            replaced.into_iter().for_each(OldFile::put_back);
+            replaced.into_iter().for_each(Backup::restore);
             return Err(error).with_context(|| cannot_write(path));
         }
         replaced.extend(old);
@@ -252,26 +255,27 @@ fn replace_all(files: &[(Target<'_>, Vec<u8>)]) -> Result<()> {
     Ok(())
 }
 
-/// What was at a path, kept under a second name until the other files are in place too.
-struct OldFile {
+/// A hard link to a replaced file, kept so that it can be restored if a later output fails.
+struct Backup {
     path: PathBuf,
-    /// `None` if nothing was there.
+    /// `None` if the file did not exist.
     link: Option<PathBuf>,
 }
 
-impl OldFile {
+impl Backup {
     /// `None` where the file system has no hard links.
     fn keep(path: &Path, number: usize) -> Option<Self> {
-        let path = place(path).ok()?;
+        let path = resolve(path).ok()?;
         let link = path.with_file_name(format!(".chips-vga-{}-{number}.old", std::process::id()));
         match fs::hard_link(&path, &link) {
             Ok(()) => Some(Self { path, link: Some(link) }),
-            Err(_) => (!path.exists()).then_some(Self { path, link: None }),
+            Err(_) if path.exists() => None,
+            Err(_) => Some(Self { path, link: None }),
         }
     }
 
-    fn put_back(self) {
-        // The error that is reported is the one that made this necessary.
+    fn restore(self) {
+        // Ignore a failure here, and report the original error instead.
         let _ = match &self.link {
             Some(link) => fs::rename(link, &self.path),
             None => fs::remove_file(&self.path),
@@ -279,9 +283,9 @@ impl OldFile {
     }
 }
 
-impl Drop for OldFile {
+impl Drop for Backup {
     fn drop(&mut self) {
-        // It is gone already if it was put back.
+        // After `restore`, the link no longer exists.
         let _ = self.link.as_ref().map(fs::remove_file);
     }
 }

@@ -1,19 +1,20 @@
-//! SAUCE, the record of title and author that editors of ANSI art put at the end of a file.
+//! Strips SAUCE, the record of title and author that ANSI art editors append to a file, so that
+//! `chips-vga print` does not show it.
 
 /// DOS stops reading a text file here.
 const END_OF_FILE: u8 = 0x1A;
 const RECORD_ID: &[u8] = b"SAUCE";
 const RECORD_LEN: usize = 128;
-/// Where in the record the number of comment lines is. They come before it, under their own ID.
+/// The offset of the number of comment lines. The comments precede the record, after their own ID.
 const COMMENT_COUNT_AT: usize = 104;
 const COMMENTS_ID: &[u8] = b"COMNT";
 const COMMENT_LEN: usize = 64;
 
-/// So much of a file's end holds the record, 255 comments and any padding to a whole block.
+/// Enough bytes at the end of a file to hold the record, 255 comments and any block padding.
 pub const MAX_LEN: usize = 32 << 10;
 
-/// The end of a file without its record, and without the end-of-file mark. Elsewhere that byte
-/// stays: to a terminal it is SUB, and a recording goes on after it.
+/// Removes the record and trailing end-of-file marks from a file's last bytes. An earlier 1Ah
+/// stays, because in a terminal recording it is just the SUB character.
 pub fn strip(tail: &[u8]) -> &[u8] {
     let after_mark = tail.windows(1 + RECORD_ID.len()).position(|bytes| {
         bytes[0] == END_OF_FILE && [RECORD_ID, COMMENTS_ID].contains(&&bytes[1..])
@@ -25,7 +26,7 @@ pub fn strip(tail: &[u8]) -> &[u8] {
     text
 }
 
-/// Where a record starts that its editor wrote with no end-of-file mark.
+/// The start of a record that has no end-of-file mark before it.
 fn unmarked_start(tail: &[u8]) -> Option<usize> {
     let (before, record) = tail.split_last_chunk::<RECORD_LEN>()?;
     record.strip_prefix(RECORD_ID)?.strip_prefix(b"00")?;

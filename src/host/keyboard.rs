@@ -1,13 +1,13 @@
-//! The keys of a PC's keyboard, as a window reports them and a guest is sent them.
+//! PC keyboard keys, as the host window reports them and as they are sent to a QEMU guest.
 //!
 //! Needs the feature `qemu` or `window`.
 
-/// A key, by its place on a US keyboard.
+/// A key, identified by its position on a US keyboard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Key(u8);
 
-/// The rows of keys that type a character: the first one's scan code, and what each types without
-/// and with Shift.
+/// The rows of character keys: the first key's scan code, then the row's characters without and
+/// with Shift.
 const ROWS: [(u8, &str, &str); 5] = [
     (0x02, "1234567890-=", "!@#$%^&*()_+"),
     (0x10, "qwertyuiop[]", "QWERTYUIOP{}"),
@@ -47,12 +47,13 @@ impl Key {
         Self(code)
     }
 
-    /// Its code in scan code set 1. Bit 7 stands for the E0h prefix.
+    /// The key's code in scan code set 1. Bit 7 stands for the E0h prefix.
     pub const fn scan_code(self) -> u8 {
         self.0
     }
 
-    /// The key of this name in any letter case, such as `enter` or `F1`, or of this one character.
+    /// The key with this name in any letter case, such as `enter` or `F1`, or the key that types
+    /// this single character.
     pub fn named(name: &str) -> Option<Self> {
         let mut characters = name.chars();
         if let (Some(character), None) = (characters.next(), characters.next()) {
@@ -61,19 +62,19 @@ impl Key {
         NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, key)| key)
     }
 
-    /// The key that types `character`, and whether it takes Shift. A line feed is Enter.
+    /// The key that types `character`, and whether Shift is needed. A line feed is Enter.
     pub fn for_char(character: char) -> Option<(Self, bool)> {
         match character {
             '\n' => Some((Self::ENTER, false)),
             '\t' => Some((Self::TAB, false)),
             _ => ROWS.iter().find_map(|&(first, plain, shifted)| {
-                let place = plain.find(character).or(shifted.find(character))?;
-                Some((Self(first + place as u8), !plain.contains(character)))
+                let column = plain.find(character).or(shifted.find(character))?;
+                Some((Self(first + column as u8), !plain.contains(character)))
             }),
         }
     }
 
-    /// The letter, digit, sign or space that it types without Shift.
+    /// The character that the key types without Shift, if any.
     pub fn to_char(self) -> Option<char> {
         let in_row = |&(first, plain, _): &(u8, &str, &str)| {
             plain.chars().nth(self.0.checked_sub(first)?.into())

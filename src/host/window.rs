@@ -1,4 +1,4 @@
-//! A window on the host that shows frames and reports keys.
+//! A desktop window that shows the emulated card's frames and reports key presses.
 //!
 //! Needs the feature `window`.
 //!
@@ -29,16 +29,16 @@ use std::{
 };
 
 /// Every standard mode fits without being scaled.
-const FIRST_SIZE: Size = Size::new(720, 480);
+const INITIAL_SIZE: Size = Size::new(720, 480);
 
-/// Why there is no window.
+/// Why a window could not be opened or updated.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The environment names no X11 display.
     #[error("there is no display for a window: DISPLAY is not set")]
     NoDisplay,
-    /// The window system refused, in these words.
+    /// The window system returned this error.
     #[error("the display gives no window: {0}")]
     Refused(String),
 }
@@ -58,15 +58,15 @@ impl Error {
 pub struct KeyEvent {
     /// The key.
     pub key: Key,
-    /// Whether it went down. A key that is held goes down again and again.
+    /// `true` for a press, `false` for a release. A held key repeats its press.
     pub pressed: bool,
 }
 
-/// A window that closes when this is dropped. On macOS only the main thread may have one.
+/// A window, which closes when dropped. On macOS it must be opened on the main thread.
 pub struct Window {
     native: minifb::Window,
-    /// What the window was opened for. It is opened anew for a frame that is larger.
-    room: Size,
+    /// The size at which the window was opened. A larger frame reopens it.
+    opened_size: Size,
     title: String,
     keys: Keys,
     pixels: Vec<u32>,
@@ -76,37 +76,42 @@ impl Window {
     /// Opens a black window.
     ///
     /// # Errors
-    /// If there is no display. On Linux it takes X11 or XWayland.
+    /// If there is no display. Linux needs X11 or XWayland.
     pub fn open(title: &str) -> Result<Self, Error> {
         let uses_x11 = cfg!(all(unix, not(target_os = "macos")));
         if uses_x11 && env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
             return Err(Error::NoDisplay);
         }
         let (title, keys) = (title.replace('\0', ""), Keys::default());
-        let native = open_native(&title, FIRST_SIZE, &keys)?;
-        Ok(Self { native, room: FIRST_SIZE, title, keys, pixels: Vec::new() })
+        let native = open_native(&title, INITIAL_SIZE, &keys)?;
+        Ok(Self { native, opened_size: INITIAL_SIZE, title, keys, pixels: Vec::new() })
     }
 
-    /// Whether the user has left it open.
+    /// `false` once the user has closed the window.
     pub fn is_open(&self) -> bool {
         self.native.is_open()
     }
 
     /// Shows a frame, and collects the keys. Call it many times a second; it does not wait.
     ///
-    /// The frame is centred dot for dot, and scaled once the user has resized the window.
+    /// The frame is centred and unscaled, until the user resizes the window.
     ///
     /// # Errors
-    /// If the window system refuses.
+    /// If the window system reports an error.
     pub fn show(&mut self, frame: &Frame) -> Result<(), Error> {
         let size = frame.size();
-        let resized = self.native.get_size() != (self.room.width.into(), self.room.height.into());
-        let room = Size::new(self.room.width.max(size.width), self.room.height.max(size.height));
-        if room != self.room && !resized {
-            (self.native, self.room) = (open_native(&self.title, room, &self.keys)?, room);
+        let resized = self.native.get_size()
+            != (self.opened_size.width.into(), self.opened_size.height.into());
+        let opened_size = Size::new(
+            self.opened_size.width.max(size.width),
+            self.opened_size.height.max(size.height),
+        );
+        if opened_size != self.opened_size && !resized {
+            self.native = open_native(&self.title, opened_size, &self.keys)?;
+            self.opened_size = opened_size;
             self.keys.release_all();
         }
-        let canvas = if resized && !frame.pixels().is_empty() { size } else { room };
+        let canvas = if resized && !frame.pixels().is_empty() { size } else { opened_size };
         let (width, height) = (usize::from(canvas.width), usize::from(canvas.height));
         let (left, top) = ((canvas.width - size.width) / 2, (canvas.height - size.height) / 2);
         self.pixels.clear();
@@ -120,14 +125,14 @@ impl Window {
         }
         let was_active = self.native.is_active();
         self.native.update_with_buffer(&self.pixels, width, height).map_err(Error::of)?;
-        // Whichever window now has the keyboard gets the releases, such as Alt's after Alt+Tab.
+        // After losing focus, as with Alt+Tab, the window never sees the releases of held keys.
         if was_active && !self.native.is_active() {
             self.keys.release_all();
         }
         Ok(())
     }
 
-    /// The keys since the last call, in order.
+    /// The key events since the last call, oldest first.
     pub fn take_keys(&mut self) -> Vec<KeyEvent> {
         core::mem::take(&mut self.keys.0.borrow_mut().events)
     }
@@ -172,11 +177,14 @@ impl InputCallback for Keys {
         let Some(key) = translate(native) else { return };
         let mut log = self.0.borrow_mut();
         log.held.retain(|&held| held != key);
-        log.held.extend(pressed.then_some(key));
+        if pressed {
+            log.held.push(key);
+        }
         log.events.push(KeyEvent { key, pressed });
     }
 }
 
+/// Maps `minifb`'s keys to ours: first by character, then by name, then by scan code.
 fn translate(native: minifb::Key) -> Option<Key> {
     macro_rules! table {
         ($($Typing:ident $character:literal)+; $($Named:ident $KEY:ident)+; $($Other:ident $code:literal)+) => {

@@ -4,7 +4,7 @@ use crate::scratch;
 use chips_vga::{
     color::Rgb8,
     frame::{Frame, Pixel},
-    testing::{ACCEPT, Animation, FileKind, OutputFile, assert_frame},
+    testing::{ACCEPT, Animation, FileKind, OutputFile, assert_frame, save_png},
     units::Size,
 };
 use std::{env, fs, io::Cursor, io::Write, panic::catch_unwind, time::Duration};
@@ -55,7 +55,7 @@ fn the_environment_variable_accepts_a_frame() {
         return assert_frame(&dot(100), path);
     }
     let path = scratch("accept").join("screen.png");
-    dot(200).save_png(&path).unwrap();
+    save_png(&dot(200), &path).unwrap();
     for value in ["false", "No", "off", "0", "", "maybe", "1"] {
         let mut again = std::process::Command::new(env::current_exe().unwrap());
         again.arg("the_environment_variable_accepts").env(ACCEPT, value).env(PICTURE, &path);
@@ -89,11 +89,11 @@ fn no_picture_replaces_a_file_of_another_kind() {
     animation.push(&dot(1), Duration::ZERO).unwrap();
     let started = OutputFile::create(&path, FileKind::Png).unwrap();
     fs::write(&path, "a disk").unwrap();
-    for result in [started.commit(), dot(1).save_png(&path), animation.save_png(&path)] {
+    for result in [started.commit(), save_png(&dot(1), &path), animation.save_png(&path)] {
         assert!(result.unwrap_err().to_string().contains("not a PNG"));
     }
     fs::rename(&path, &beside).unwrap();
-    dot(1).save_png(&path).unwrap();
+    save_png(&dot(1), &path).unwrap();
     assert_frame(&dot(1), &path);
     assert_eq!(fs::read_to_string(beside).unwrap(), "a disk");
 }
@@ -117,7 +117,7 @@ fn a_frame_of_an_animation_stays_up_for_all_its_time() {
 fn a_link_is_followed() {
     let link = scratch("link").join("link.png");
     std::os::unix::fs::symlink("target.png", &link).unwrap();
-    dot(9).save_png(&link).unwrap();
+    save_png(&dot(9), &link).unwrap();
     assert!(link.is_symlink());
     assert_eq!(Frame::load_png(link.with_file_name("target.png")).unwrap(), dot(9));
 }

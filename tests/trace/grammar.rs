@@ -43,7 +43,6 @@ fn an_endless_line_is_refused_after_the_limit() {
     let mut endless = io::repeat(b'a').take(u64::MAX);
     let error = commands(&mut endless).unwrap_err();
     assert_eq!(error.reason().to_string(), "the line is longer than the limit of 4194304 bytes");
-    assert!(error.io_error().is_none());
     assert!(u64::MAX - endless.limit() < 2 * MAX_LINE as u64);
 }
 

@@ -1,4 +1,5 @@
-//! `chips-vga cards`.
+//! `chips-vga cards`: lists the card configurations that the datasheets allow, or runs a test
+//! command on each of them.
 
 use crate::{
     board::{self, chips},
@@ -28,10 +29,10 @@ Examples:
   chips-vga cards --chip 82c451 -- chips-vga replay boot.trace --strict";
 
 /// The argument that a card's options replace.
-const PLACE: &str = "{}";
+const PLACEHOLDER: &str = "{}";
 const VARIABLE: &str = "CHIPS_VGA_CARD";
 /// A command's own output is shown for this many failures.
-const EXPLAINED: usize = 3;
+const MAX_SHOWN_FAILURES: usize = 3;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -39,7 +40,7 @@ pub struct Options {
     /// Only the cards with this chip; may be repeated [default: all]
     #[arg(long, ignore_case = true, value_parser = chips())]
     chip: Vec<Chip>,
-    /// The seeds of the cards are counted from this one
+    /// The first seed; each card gets the next one
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// List the quirks instead, and the chips that can have each
@@ -78,11 +79,11 @@ fn list(cards: &[TestCard], json: bool) -> String {
 }
 
 fn quirks(chips: &[Chip], json: bool) -> String {
-    let owners = |quirk: &Quirk| -> Vec<_> {
+    let chips_with = |quirk: &Quirk| -> Vec<_> {
         chips.iter().filter(|chip| Quirk::of(**chip).contains(quirk)).map(|it| it.name()).collect()
     };
     let listed =
-        Quirk::ALL.iter().map(|quirk| (quirk, owners(quirk))).filter(|it| !it.1.is_empty());
+        Quirk::ALL.iter().map(|quirk| (quirk, chips_with(quirk))).filter(|it| !it.1.is_empty());
     if json {
         let objects = listed.map(|(quirk, chips)| {
             json!({ "name": quirk.name(), "chips": chips, "description": quirk.description() })
@@ -91,28 +92,28 @@ fn quirks(chips: &[Chip], json: bool) -> String {
     }
     listed
         .map(|(quirk, chips)| {
-            format!("{quirk} ({})\n  {}.\n", board::listed(chips), quirk.description())
+            format!("{quirk} ({})\n  {}.\n", board::comma_separated(chips), quirk.description())
         })
         .collect()
 }
 
 fn test(cards: &[TestCard], program: &OsString, arguments: &[OsString]) -> Result<Verdict> {
-    let place = arguments.iter().position(|word| word == PLACE);
+    let place = arguments.iter().position(|word| word == PLACEHOLDER);
     let (before, after) =
         place.map_or((arguments, &[][..]), |at| (&arguments[..at], &arguments[at + 1..]));
     let mut failed = 0;
     for card in cards {
         let mut command = Command::new(program);
         command.args(before).args(words(card)).args(after).env(VARIABLE, card.to_string());
-        let (status, said) =
+        let (status, printed) =
             child::run(command).with_context(|| format!("cannot start {}", program.display()))?;
         if status.success() {
             continue;
         }
         failed += 1;
         report::say(format_args!("failed ({status}): {card}"));
-        if failed <= EXPLAINED {
-            String::from_utf8_lossy(&said)
+        if failed <= MAX_SHOWN_FAILURES {
+            String::from_utf8_lossy(&printed)
                 .lines()
                 .for_each(|line| report::say(format_args!("  {line}")));
         }

@@ -1,12 +1,13 @@
-//! `chips-vga demo`.
+//! `chips-vga demo`: runs this project's driver on an emulated card, to draw a test card or to
+//! record a mode set.
 
 use crate::{
-    board::BoardOptions,
+    board::{BoardOptions, find_mode},
     output::{self, Outputs, Target, TraceFile},
     picture::PictureOptions,
     report::{Report, ReportOptions, Verdict},
 };
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use chips_vga::{
     Chip,
     board::Board,
@@ -41,7 +42,7 @@ pub struct Options {
     /// Save the driver's accesses as a trace; - is standard output
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
-    /// Report what a real card would not forgive
+    /// Report accesses that would fail or do harm on a real card
     #[arg(long)]
     strict: bool,
     #[command(flatten)]
@@ -83,7 +84,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
         let mut file = TraceFile::create(path)?;
         outputs.add_trace(path, file.write_all(&trace).and_then(|()| file.flush()).map(|()| file));
     }
-    options.picture.add_to(&mut outputs, &card, options.picture.camera(None))?;
+    options.picture.add_to(&mut outputs, &card, None)?;
     outputs.commit()?;
     Ok(verdict)
 }
@@ -93,9 +94,7 @@ fn draw(options: &Options, chip: Chip, board: Board, bus: &mut dyn Bus) -> Resul
     let mut bus = Recording::new(bus, Writer::new(Vec::new()));
     let mut card = Card::with_board(&mut bus, chip, board)?;
     let mode = match &options.mode {
-        Some(name) => card.find_mode(name).map_err(|error| {
-            anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
-        })?,
+        Some(name) => find_mode(&card, name)?,
         None => ["640x480x16", "640x350x16", "640x200x16", "80x25"]
             .iter()
             .find_map(|name| card.find_mode(name).ok())

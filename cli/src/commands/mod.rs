@@ -1,4 +1,4 @@
-//! A module for each command: its options and its `run`.
+//! One module for each subcommand, with its `Options` and its `run` function.
 
 pub mod cards;
 pub mod decode;

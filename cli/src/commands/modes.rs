@@ -1,4 +1,4 @@
-//! `chips-vga modes`.
+//! `chips-vga modes`: lists the video modes that a card and its display support, as a table or JSON.
 
 use super::demo::NO_MODE;
 use crate::{board::BoardOptions, output, report};
@@ -27,7 +27,7 @@ pub struct Options {
     board: BoardOptions,
 }
 
-/// What the display gets in a mode.
+/// The frame size and timing that the display receives in a mode.
 struct Signal {
     frame: Size,
     dot_clock: Hertz,
@@ -41,16 +41,25 @@ pub fn run(options: &Options) -> Result<()> {
     let mut card = Card::with_board(emulator, chip, board)?;
     let mut modes = Vec::new();
     for mode in card.modes().collect::<Vec<_>>() {
-        let (mut frame, mut dot_clock) = (mode.frame_size(), mode.dot_clock());
-        let (mut hsync, mut vsync) = (mode.hsync(), mode.vsync());
-        // A flat panel has its own size and timing, whatever the mode's are.
-        if let Some(panel) = card.board().panel {
+        let signal = if let Some(panel) = card.board().panel {
+            // A flat panel has its own size and timing, whatever the mode.
             card.set_mode(mode)?;
             let timing = card.bus().timing();
-            (frame, dot_clock) = (panel.size(), timing.dot_clock);
-            (hsync, vsync) = (timing.hsync(), timing.vsync());
-        }
-        modes.push((mode, Signal { frame, dot_clock, hsync, vsync }));
+            Signal {
+                frame: panel.size(),
+                dot_clock: timing.dot_clock,
+                hsync: timing.hsync(),
+                vsync: timing.vsync(),
+            }
+        } else {
+            Signal {
+                frame: mode.frame_size(),
+                dot_clock: mode.dot_clock(),
+                hsync: mode.hsync(),
+                vsync: mode.vsync(),
+            }
+        };
+        modes.push((mode, signal));
     }
     if modes.is_empty() {
         report::say(format_args!("warning: {NO_MODE}"));

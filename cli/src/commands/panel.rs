@@ -1,4 +1,4 @@
-//! `chips-vga panel`.
+//! `chips-vga panel`: lists the 82C457's built-in flat panels, or checks and explains one panel.
 
 use crate::{board::load_panel, output};
 use anyhow::Result;
@@ -34,7 +34,8 @@ pub fn run(options: &Options) -> Result<()> {
         None if options.json => {
             let named = BUILT_IN.iter().map(|entry| {
                 let mut object = describe(&entry.panel);
-                (object["name"], object["maker"]) = (entry.name.into(), entry.maker.into());
+                object["name"] = entry.name.into();
+                object["maker"] = entry.maker.into();
                 object
             });
             format!("{:#}", named.collect::<Value>())

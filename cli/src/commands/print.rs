@@ -1,13 +1,14 @@
-//! `chips-vga print`.
+//! `chips-vga print`: feeds a file through this project's terminal emulator on an emulated card,
+//! and shows the resulting screen.
 
 use crate::{
-    board::BoardOptions,
+    board::{BoardOptions, find_mode},
     input::Input,
     output::{self, Outputs, Target, TraceFile},
     picture::PictureOptions,
     report, sauce,
 };
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use chips_vga::{
     bus::{Bus, Recording},
     card::Card,
@@ -30,8 +31,7 @@ Examples:
   chips-vga print art.ans --encoding cp437 --mode 80x50 -o art.png";
 
 const MAX_BYTES: u64 = 1 << 30;
-/// How much is read at a time.
-const CHUNK: u64 = 64 << 10;
+const READ_SIZE: u64 = 64 << 10;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -43,7 +43,7 @@ pub struct Options {
     raw: bool,
     /// How the bytes from 80h on are read
     #[arg(long, ignore_case = true, default_value = "utf-8")]
-    encoding: Bytes,
+    encoding: EncodingName,
     /// Act on the sequences for the alternate screen, which Linux 6.1 drops
     #[arg(long)]
     alternate_screen: bool,
@@ -60,7 +60,7 @@ pub struct Options {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Bytes {
+enum EncodingName {
     #[value(name = "utf-8", alias = "utf8")]
     Utf8,
     /// Code page 437, as in DOS
@@ -71,16 +71,14 @@ enum Bytes {
 impl Options {
     fn encoding(&self) -> Encoding {
         match self.encoding {
-            Bytes::Utf8 => Encoding::Utf8,
-            Bytes::Cp437 => Encoding::Cp437,
+            EncodingName::Utf8 => Encoding::Utf8,
+            EncodingName::Cp437 => Encoding::Cp437,
         }
     }
 
     fn mode(&self, card: &Card<impl Bus>) -> Result<&'static Mode> {
         let Some(name) = &self.mode else { return Ok(card.text_mode()) };
-        card.find_mode(name).map_err(|error| {
-            anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
-        })
+        find_mode(card, name)
     }
 }
 
@@ -90,7 +88,7 @@ pub fn run(options: &Options) -> Result<()> {
     let targets = [Target::of(&options.trace, FileKind::Trace), options.picture.file()?];
     output::check_targets(&[Some(&options.file), options.board.file()], &targets, None)?;
     let input = Input::open(&options.file)?.text(MAX_BYTES, options.encoding())?;
-    // A copy of the card is asked, so that a mode is refused before any of the trace is sent.
+    // Look the mode up on a copy of the card, so that a bad mode fails before any trace is written.
     let mode = options.mode(&Card::with_board(&mut card.clone() as &mut dyn Bus, chip, board)?)?;
     let print = |bus: &mut dyn Bus| {
         let card = Card::with_board(bus, chip, board)?;
@@ -109,7 +107,7 @@ pub fn run(options: &Options) -> Result<()> {
         print(&mut card)?;
     }
     report::check_monitor(&card);
-    options.picture.add_to(&mut outputs, &card, options.picture.camera(None))?;
+    options.picture.add_to(&mut outputs, &card, None)?;
     outputs.commit()
 }
 
@@ -117,6 +115,7 @@ fn print_on(options: &Options, surface: impl Surface, mut input: Input) -> Resul
     let (mut cells, mut normal_screen);
     let mut console = Console::new(surface);
     let (columns, rows) = (usize::from(console.size().width), usize::from(console.size().height));
+    // A graphics surface cannot read its characters back, so the console needs a copy of them.
     if console.cell(Default::default()).is_none() {
         cells = vec![Cell::BLANK; columns * (rows + 1)];
         console.set_scrollback(&mut cells)?;
@@ -127,11 +126,11 @@ fn print_on(options: &Options, surface: impl Surface, mut input: Input) -> Resul
         normal_screen = vec![Cell::BLANK; columns * rows];
         terminal.set_alternate_screen(&mut console, &mut normal_screen)?;
     }
-    // The program that asked has ended, so there is nobody to answer.
+    // Replies to queries are dropped, because the program that sent them is not running.
     let mut write = |bytes: &[u8]| terminal.write(&mut console, bytes, |_| {});
     let mut bytes = Vec::new();
-    while input.read_more(&mut bytes, CHUNK)? {
-        // What could be the file's SAUCE record is held back.
+    while input.read_more(&mut bytes, READ_SIZE)? {
+        // Hold back the last bytes, which may be a SAUCE record.
         let text_len = bytes.len().saturating_sub(sauce::MAX_LEN);
         write(bytes.drain(..text_len).as_slice());
     }

@@ -1,4 +1,5 @@
-//! `chips-vga replay`.
+//! `chips-vga replay`: plays a trace or a QEMU log on an emulated card, optionally in strict mode,
+//! and shows the resulting screen.
 
 use crate::{
     board::StartOptions,
@@ -36,7 +37,7 @@ Examples:
 pub struct Options {
     /// A trace or a QEMU log, gzipped or not; - is standard input
     trace: PathBuf,
-    /// Report what a real card would not forgive
+    /// Report accesses that would fail or do harm on a real card
     #[arg(long)]
     strict: bool,
     /// Start --strict here; start --frames here, not after the last line
@@ -59,20 +60,20 @@ pub fn run(options: &Options) -> Result<Verdict> {
         (Target::of(&options.snapshot, FileKind::Snapshot), options.picture.file()?);
     let (trace, panel) = (Some(options.trace.as_path()), options.start.board.file());
     output::check_targets(&[trace, panel], &[snapshot, picture], options.report.file())?;
-    let mut camera = options.picture.camera(options.from_line);
+    let mut recorder = options.picture.recorder(options.from_line);
 
     let mut report = Report::new(&input.name, &options.report);
     if !options.strict {
         report = report.lenient();
     }
-    let watched = options.strict || options.report.json;
+    let uses_strict = options.strict || options.report.json;
     let first_line = options.from_line.filter(|_| options.strict);
 
-    // Strict mode reports a fault once, so it must not see the lines that are left out.
+    // Strict mode reports each fault only once, so it must not see the lines before `--from-line`.
     let mut strict = None;
     input.each_step(&mut report, |step, report| {
         let line = step.line();
-        let card = if watched && line >= first_line.unwrap_or(0) {
+        let card = if uses_strict && line >= first_line.unwrap_or(0) {
             let strict = strict.get_or_insert_with(|| Strict::new(card.clone()).with_bios_apart());
             strict.set_line(line);
             report.check(step.play(strict));
@@ -82,10 +83,12 @@ pub fn run(options: &Options) -> Result<Verdict> {
             report.check(step.play(&mut card));
             &card
         };
-        camera.iter_mut().for_each(|camera| camera.follow(card, line));
+        if let Some(recorder) = &mut recorder {
+            recorder.follow(card, line);
+        }
         ControlFlow::Continue(())
     })?;
-    if watched {
+    if uses_strict {
         if let (None, Some(line)) = (&strict, first_line) {
             bail!("--from-line {line}: no command is left for --strict to check");
         }
@@ -103,7 +106,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     if let Some(target) = snapshot {
         outputs.add(target, card.snapshot());
     }
-    options.picture.add_to(&mut outputs, &card, camera)?;
+    options.picture.add_to(&mut outputs, &card, recorder)?;
     outputs.commit()?;
     Ok(verdict)
 }

@@ -1,4 +1,5 @@
-//! `chips-vga serve`.
+//! `chips-vga serve`: answers qtest commands on standard input and output, so that a test in any
+//! language can drive an emulated card.
 
 use crate::{
     board::StartOptions,

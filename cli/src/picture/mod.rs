@@ -1,10 +1,11 @@
-//! What is shown of the card at the end: a PNG, an animation, or a picture in the terminal.
+//! The options that choose how a command shows the card at the end, and the code that produces that
+//! output: a PNG, an animation, text, or a picture in the terminal.
 
-mod camera;
 mod memory;
+mod recorder;
 mod terminal;
 
-pub use camera::Camera;
+pub use recorder::FrameRecorder;
 
 use crate::{
     board::Card,
@@ -32,7 +33,7 @@ pub struct PictureOptions {
     output: Option<PathBuf>,
     /// What to show
     #[arg(long, ignore_case = true, default_value = "frame")]
-    view: Subject,
+    view: View,
     /// Save a run of up to 10000 frames as an animated PNG
     #[arg(long, value_name = "N", requires = "output", conflicts_with = "view")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=10_000))]
@@ -43,7 +44,7 @@ pub struct PictureOptions {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Subject {
+enum View {
     /// One frame; on a flat panel, with the patterns of frame rate control and dither
     Frame,
     /// A flat panel as the eye sees it, with those patterns averaged
@@ -71,11 +72,11 @@ enum Subject {
 }
 
 impl PictureOptions {
-    /// The file that is asked for, if it can hold what is asked for.
+    /// The file named by `-o`, after checking that its name suits the output's format.
     pub fn file(&self) -> Result<Option<Target<'_>>> {
         let Some(path) = self.output.as_deref() else { return Ok(None) };
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
-        if self.view == Subject::Text {
+        if self.view == View::Text {
             ensure!(ending != "png", "{}: --view text writes text, not a PNG", path.display());
             return Ok(Some(Target { path, kind: FileKind::ScreenText }));
         }
@@ -86,30 +87,32 @@ impl PictureOptions {
         Ok(Some(Target { path, kind: FileKind::Png }))
     }
 
-    /// If a run of frames is asked for, a camera that starts at this line or else at the end.
-    pub fn camera(&self, from_line: Option<u64>) -> Option<Camera> {
-        Some(Camera::new(self.frames?, from_line.unwrap_or(u64::MAX)))
+    /// With `--frames`, a recorder that starts at `from_line`, or by default after the trace.
+    pub fn recorder(&self, from_line: Option<u64>) -> Option<FrameRecorder> {
+        Some(FrameRecorder::new(self.frames?, from_line.unwrap_or(u64::MAX)))
     }
 
-    /// Adds the picture to a command's results.
+    /// Adds the picture to a command's results. Pass a `recorder` that has followed a trace, if any.
     pub fn add_to<'a>(
         &'a self,
         outputs: &mut Outputs<'a>,
         card: &Card,
-        camera: Option<Camera>,
+        recorder: Option<FrameRecorder>,
     ) -> Result<()> {
         match self.file()? {
-            Some(target) => outputs.add(target, self.encode(card, camera)?),
+            Some(target) => {
+                outputs.add(target, self.encode(card, recorder.or(self.recorder(None)))?)
+            }
             None if outputs.uses_stdout() => {}
             None => outputs.print(self.for_terminal(card)?),
         }
         Ok(())
     }
 
-    fn encode(&self, card: &Card, camera: Option<Camera>) -> Result<Vec<u8>> {
+    fn encode(&self, card: &Card, recorder: Option<FrameRecorder>) -> Result<Vec<u8>> {
         let mut png = Vec::new();
-        match (camera, self.frame(card)) {
-            (Some(camera), _) => camera.finish(card.clone())?.write_png(&mut png)?,
+        match (recorder, self.frame(card)) {
+            (Some(recorder), _) => recorder.finish(card.clone())?.write_png(&mut png)?,
             (None, Some(frame)) => frame.write_png(&mut png)?,
             (None, None) => return text(card).map(String::into_bytes),
         }
@@ -126,9 +129,9 @@ impl PictureOptions {
             }
             choice => choice == ColorChoice::Always,
         };
-        if self.view == Subject::Frame {
+        if self.view == View::Frame {
             if card.blank().is_none() {
-                // Characters can be read where their dots, scaled down, could not.
+                // Print text as characters, because scaled-down glyphs would be unreadable.
                 if let Some(cells) = terminal::cells(card, color) {
                     return Ok(cells);
                 }
@@ -139,20 +142,20 @@ impl PictureOptions {
         Ok(terminal::dots(&frame, color))
     }
 
-    /// The view, unless it is text.
+    /// The chosen view as a picture, or `None` for `--view text`.
     fn frame(&self, card: &Card) -> Option<Frame> {
         Some(match self.view {
-            Subject::Text => return None,
-            Subject::Frame => card.frame(),
-            Subject::Average => card.view(emu::View::Average),
-            Subject::Crt => card.view(emu::View::Crt),
-            Subject::Planes => memory::planes(card, &[0, 1, 2, 3]),
-            Subject::Plane0 => memory::planes(card, &[0]),
-            Subject::Plane1 => memory::planes(card, &[1]),
-            Subject::Plane2 => memory::planes(card, &[2]),
-            Subject::Plane3 => memory::planes(card, &[3]),
-            Subject::Fonts => memory::fonts(card),
-            Subject::Palette => memory::palette(card),
+            View::Text => return None,
+            View::Frame => card.frame(),
+            View::Average => card.view(emu::View::Average),
+            View::Crt => card.view(emu::View::Crt),
+            View::Planes => memory::planes(card, &[0, 1, 2, 3]),
+            View::Plane0 => memory::planes(card, &[0]),
+            View::Plane1 => memory::planes(card, &[1]),
+            View::Plane2 => memory::planes(card, &[2]),
+            View::Plane3 => memory::planes(card, &[3]),
+            View::Fonts => memory::fonts(card),
+            View::Palette => memory::palette(card),
         })
     }
 }

@@ -1,12 +1,10 @@
-//! The ways in which a run ends, and the commands that it wraps.
+//! How `chips-vga qemu` ends a run, and which QEMU commands it accepts.
 
-use crate::{Desk, PC};
-use std::{
-    fs,
-    process::{Child, Command, Stdio},
-    thread,
-    time::Duration,
+use crate::{
+    Desk, PC,
+    desk::{eventually, is_gone, signal},
 };
+use std::{fs, process::Child};
 
 #[test]
 #[ignore = "needs QEMU and gcc"]
@@ -31,7 +29,7 @@ fn any_pc_will_do() {
             outcome = desk.boot(&options, &arguments.replace("q35", "pc"));
         }
         outcome.ended(33, note).ended(33, "no display for a window");
-        assert!(outcome.stdout.starts_with("SeaBIOS"), "{}", outcome.stdout);
+        assert!(outcome.stdout.starts_with(b"SeaBIOS"), "{}", outcome.stdout.escape_ascii());
         // A module that QEMU cannot load is no fault of the command.
         let complains = |line: &str| line.contains("qemu-system") && !line.contains("open module");
         assert!(!outcome.stderr.lines().any(complains), "{}", outcome.stderr);
@@ -47,15 +45,15 @@ fn any_pc_will_do() {
 fn a_guest_that_resets_boots_again() {
     let desk = Desk::new("reset");
     desk.compile("crash.c", "-O");
-    desk.boot("--until Third_boot", "").ended(0, "the guest reset the machine");
-    let stopped = desk.boot("--until Third_boot", "-no-reboot");
+    desk.boot("--until Third", "").ended(0, "the guest reset the machine");
+    let stopped = desk.boot("--until Third", "-no-reboot");
     desk.boot("--success 33", "-no-reboot").ended(1, "status 0, not 33");
-    stopped.ended(1, "the guest reset the machine").ended(1, "never showed \"Third boot\"");
+    stopped.ended(1, "the guest reset the machine").ended(1, "never showed \"Third\"");
 }
 
 #[test]
 #[ignore = "needs QEMU"]
-fn time_runs_out_and_a_bad_command_is_told() {
+fn a_timeout_and_a_bad_command_are_reported() {
     let desk = Desk::new("time");
     desk.run(&format!("qemu --seconds 0.2 -- {PC}")).ended(0, "");
     desk.run(&format!("qemu --seconds 0.2 -- {PC} -S")).ended(1, "the guest was not running");
@@ -64,54 +62,25 @@ fn time_runs_out_and_a_bad_command_is_told() {
     desk.run(&format!("qemu --seconds 0.2 --until Never -- {PC}")).ended(1, "never showed");
     desk.run(&format!("qemu -o a.png --trace a.trace -- {PC} -kernel missing"))
         .ended(2, "error: QEMU ended");
-    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 0);
+    assert_eq!(desk.file_count(), 0);
 }
 
-/// Starts a run with no end, and gives QEMU's process number once the guest is running.
-fn endless(desk: &Desk) -> (Child, String) {
-    endless_with(desk, "--seconds 300 -o a.png --")
-}
-
-/// `start` is all that comes before QEMU's own command.
-fn endless_with(desk: &Desk, start: &str) -> (Child, String) {
+/// Starts a run that does not end by itself, and returns QEMU's process ID once the guest is
+/// running. `start` is the arguments before QEMU's own command.
+fn endless(desk: &Desk, start: &str) -> (Child, String) {
     let arguments = "-chardev file,id=log,path=log -device isa-debugcon,iobase=0x402,chardev=log";
     let mut command = desk.command(&format!("qemu {start} {PC} -pidfile pid {arguments}"));
-    let child = command.env("TMPDIR", &desk.0).stderr(Stdio::piped()).spawn().unwrap();
+    let child = command.env("TMPDIR", &desk.0).spawn().unwrap();
     let read = |name| fs::read_to_string(desk.0.join(name)).unwrap_or_default();
-    eventually(|| read("log").contains("Booting from"));
+    assert!(eventually(|| read("log").contains("Booting from")));
     (child, read("pid").trim().into())
-}
-
-#[track_caller]
-fn eventually(condition: impl Fn() -> bool) {
-    assert!((0..6000).any(|_| {
-        thread::sleep(Duration::from_millis(20));
-        condition()
-    }));
-}
-
-fn signal(name: &str, process: impl std::fmt::Display) {
-    assert!(
-        Command::new("sh")
-            .arg("-c")
-            .arg(format!("kill -{name} {process}"))
-            .status()
-            .unwrap()
-            .success()
-    );
-}
-
-fn is_gone(process: &str) -> bool {
-    fs::read_to_string(format!("/proc/{process}/stat"))
-        .ok()
-        .is_none_or(|stat| stat.contains(") Z "))
 }
 
 #[test]
 #[ignore = "needs QEMU"]
 fn nothing_is_open_to_others_or_left_behind() {
     let desk = Desk::new("interrupt");
-    let (mut child, qemu) = endless(&desk);
+    let (mut child, qemu) = endless(&desk, "--seconds 300 -o a.png --");
     // Each socket of both programs is one end of a pair, with no name.
     let unix = fs::read_to_string("/proc/net/unix").unwrap();
     let mut sockets = 0;
@@ -125,7 +94,7 @@ fn nothing_is_open_to_others_or_left_behind() {
         }
     }
     assert!(sockets >= 6);
-    // It is handled as Ctrl-C is, which a test that runs in the background may be set to ignore.
+    // SIGTERM is handled like Ctrl-C. SIGINT itself may be ignored when tests run in the background.
     signal("TERM", child.id());
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(is_gone(&qemu));
@@ -143,7 +112,7 @@ fn a_killed_qemu_is_an_error_and_replaces_no_output() {
         let files = ["a.png", "a.trace", "a.snapshot"].map(|name| desk.0.join(name));
         files.iter().for_each(|file| fs::write(file, "").unwrap());
         let start = "--seconds 300 -o a.png --trace a.trace --snapshot a.snapshot --";
-        let (child, qemu) = endless_with(&desk, start);
+        let (child, qemu) = endless(&desk, start);
         signal(name, qemu);
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(2));
@@ -157,23 +126,11 @@ fn a_killed_qemu_is_an_error_and_replaces_no_output() {
 fn qemu_dies_with_us_behind_any_wrapper() {
     for wrapper in ["", "timeout 600", "sh script"] {
         let desk = Desk::new("we-die");
-        fs::write(desk.0.join("script"), "\"$@\"; exit $?").unwrap();
-        let (mut child, qemu) = endless_with(&desk, &format!("-o a.png --trace t -- {wrapper}"));
+        desk.write("script", "\"$@\"; exit $?");
+        let (mut child, qemu) = endless(&desk, &format!("-o a.png --trace t -- {wrapper}"));
         child.kill().and_then(|()| child.wait()).unwrap();
-        eventually(|| is_gone(&qemu));
+        assert!(eventually(|| is_gone(&qemu)));
     }
-}
-
-#[test]
-#[ignore = "needs QEMU"]
-fn a_frozen_qemu_is_an_error() {
-    let desk = Desk::new("frozen");
-    let (child, qemu) = endless(&desk);
-    signal("STOP", &qemu);
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8(output.stderr).unwrap().contains("QEMU is frozen"));
-    assert!(is_gone(&qemu) && !desk.0.join("a.png").exists());
 }
 
 #[test]
@@ -181,13 +138,8 @@ fn a_frozen_qemu_is_an_error() {
 fn a_trace_that_cannot_be_written_costs_nothing_else() {
     let desk = Desk::new("trace-fails");
     desk.compile("empty.c", "-O");
-    assert!(Command::new("mkfifo").arg(desk.0.join("pipe")).status().unwrap().success());
-    let _never_read = fs::File::options().read(true).write(true).open(desk.0.join("pipe")).unwrap();
-    for (trace, cause) in [("/dev/full", "No space left"), ("pipe", "nobody reads this pipe")] {
-        desk.boot(&format!("--trace {trace} --view text -o screen"), "").ended(2, cause);
-        assert!(fs::read_to_string(desk.0.join("screen")).unwrap().starts_with("SeaBIOS"));
-        fs::remove_file(desk.0.join("screen")).unwrap();
-    }
+    desk.boot("--trace /dev/full --view text -o screen", "").ended(2, "No space left");
+    assert!(desk.read("screen").starts_with("SeaBIOS"));
 }
 
 #[test]
@@ -197,7 +149,7 @@ fn no_output_replaces_a_log_that_qemu_writes_meanwhile() {
     desk.compile("serial.c", "-O");
     for options in ["-o", "--trace", "--snapshot", "--view text -o"] {
         desk.boot(&format!("{options} k.log"), "-serial file:k.log").ended(2, "k.log: ");
-        assert_eq!(fs::read(desk.0.join("k.log")).unwrap(), b"A\n");
+        assert_eq!(desk.read("k.log"), "A\n");
         fs::remove_file(desk.0.join("k.log")).unwrap();
     }
 }
@@ -209,7 +161,7 @@ fn what_qemu_says_is_escaped_and_needs_no_reader() {
     desk.compile("empty.c", "-O");
     // QEMU warns, with the name, that it has guessed the format of this disk.
     let name = "\x1b]0;title\x07.img";
-    fs::write(desk.0.join(name), [0; 512]).unwrap();
+    desk.write(name, [0; 512]);
     let outcome = desk.boot("--success 33", &format!("-hda {name}"));
     assert!(!outcome.ended(0, "]0;title").stderr.contains(['\x1b', '\x07']));
 

@@ -53,12 +53,12 @@ fn an_empty_kernel_is_clean_whatever_the_bios_does() {
     let mut rom = vec![0x55, 0xAA, 1, 0xBA, 0xC9, 0x03, 0xB0, 0xFF, 0xEE, 0xCB];
     rom.resize(512, 0);
     rom[511] = rom.iter().fold(0, |sum: u8, &byte| sum.wrapping_sub(byte));
-    fs::write(desk.0.join("rom"), rom).unwrap();
+    desk.write("rom", rom);
     desk.boot("--strict --success 33 --rom rom -o frame.png", "").ended(0, "BIOS");
     // The same mistake of the kernel's is still its own.
     desk.compile("planted.c", "-g");
     let outcome = desk.boot("--strict --rom rom --json", "");
-    let report: serde_json::Value = serde_json::from_str(&outcome.ended(1, "").stdout).unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&outcome.ended(1, "").stdout).unwrap();
     let (own, bios) = (&report["findings"][0], &report["bios_findings"][0]);
     assert_eq!([&own["kind"], &bios["kind"]], ["dac-range"; 2]);
     assert_eq!(own["place"]["calls"][1]["function"], "set_white");
@@ -70,12 +70,9 @@ fn an_empty_kernel_is_clean_whatever_the_bios_does() {
 fn a_higher_half_kernel_gets_its_symbols_whatever_another_monitor_has_printed() {
     let desk = Desk::new("higher-half");
     desk.compile("planted.c", "-g -O0 -DHIGHER_HALF -Wl,--defsym=BASE=0xC0000000");
-    fs::write(desk.0.join("typed"), "p/d 1\ncont\n").unwrap();
     let options = "--strict --seconds 300 -o frame.png";
-    let mut command =
-        desk.command(&format!("qemu {options} -- {PC} -kernel kernel -S -monitor stdio"));
-    let output = command.stdin(fs::File::open(desk.0.join("typed")).unwrap()).output().unwrap();
-    let said = String::from_utf8(output.stderr).unwrap();
+    let arguments = format!("qemu {options} -- {PC} -kernel kernel -S -monitor stdio");
+    let said = desk.feed(&arguments, "p/d 1\ncont\n").stderr;
     for part in ["at 0xc010", " in outb (", &planted("six bits"), &planted("its caller")] {
         assert!(said.contains(part), "{said}");
     }
@@ -94,7 +91,7 @@ fn strict_mode_passes_no_run_in_which_it_checked_nothing() {
 
 #[test]
 #[ignore = "needs QEMU and gcc"]
-fn a_mode_that_no_monitor_shows_is_told_without_strict_mode() {
+fn a_mode_that_no_monitor_shows_is_reported_without_strict_mode() {
     let desk = Desk::new("unshowable");
     desk.compile("slow.c", "-O");
     desk.boot("--success 33 -o frame.png", "").ended(0, "like this: the refresh rate, 35.04 Hz");

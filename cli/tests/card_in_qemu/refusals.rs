@@ -1,10 +1,9 @@
-//! What is refused before a guest runs. None of it needs QEMU.
+//! Errors that are reported before a guest runs. These tests do not need QEMU.
 
 use crate::Desk;
-use std::fs;
 
-/// Answers the questions that come before a machine is started, from its two arguments: a version,
-/// and whether it has the device.
+/// A fake QEMU that answers the start-up queries. Its arguments are its major version, and whether
+/// it has the proxy device.
 const MOCK: &str = r#"
 major=$1 device=$2
 for word; do case $word in socket,*fd=*) fd=${word##*fd=};; esac; done
@@ -29,8 +28,7 @@ fn a_qemu_that_cannot_take_the_card() {
     for (arguments, cause) in
         [("5 no", "5.2 has no x-pci-proxy-dev"), ("9 yes", "on q35 only with KVM")]
     {
-        fs::write(desk.0.join("qemu-system-mock"), format!("set -- {arguments} \"$@\"{MOCK}"))
-            .unwrap();
+        desk.write("qemu-system-mock", format!("set -- {arguments} \"$@\"{MOCK}"));
         desk.run("qemu --no-rom -- bash qemu-system-mock -M q35").ended(2, cause);
     }
 }
@@ -45,19 +43,19 @@ fn a_bad_rom_or_file_of_symbols() {
         (block(&[0x55, 0xAA, 64]), "cut short: 512 bytes of 32768"),
         ([&[0x55, 0xAA, 1, 7][..], &[0; 508]].concat(), "its checksum is 07h"),
     ] {
-        fs::write(desk.0.join("rom"), contents).unwrap();
+        desk.write("rom", contents);
         desk.run("qemu --rom rom -- q").ended(2, "rom: ").ended(2, cause);
     }
     desk.run("qemu --rom missing -- q").ended(2, "missing: cannot read the video ROM");
     desk.run("qemu --strict --symbols rom -- q").ended(2, "not an ELF file");
-    fs::write(desk.0.join("elf"), b"\x7fELF\x01\x01\x01").unwrap();
+    desk.write("elf", b"\x7fELF\x01\x01\x01");
     desk.run("qemu --strict --symbols elf -- q").ended(2, "elf: cannot read its symbols");
 }
 
 #[test]
 fn options_that_clash() {
     let desk = Desk::new("clash");
-    fs::write(desk.0.join("disk"), "precious").unwrap();
+    desk.write("disk", "precious");
     for (arguments, cause) in [
         ("", "<QEMU>"),
         ("--rom a --no-rom -- q", "cannot be used with"),
@@ -75,5 +73,5 @@ fn options_that_clash() {
     ] {
         desk.run(&format!("qemu {arguments}")).ended(2, cause);
     }
-    assert_eq!(fs::read(desk.0.join("disk")).unwrap(), b"precious");
+    assert_eq!(desk.read("disk"), "precious");
 }

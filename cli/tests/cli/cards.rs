@@ -82,18 +82,15 @@ fn the_quirks_are_listed_by_chip() {
 #[cfg(target_os = "linux")]
 #[test]
 fn no_test_outlives_the_command() {
-    use crate::eventually;
-    use std::{fs, process::Command};
-    for signal in ["TERM", "KILL"] {
+    use crate::desk::{eventually, is_gone, signal};
+    for name in ["TERM", "KILL"] {
         let desk = Desk::new("cards-signal");
-        // A child of the test's own, which takes no notice of SIGTERM.
+        // The test starts a child of its own, and both ignore SIGTERM.
         desk.write("test", "trap '' TERM; sleep 600 & echo $! >new; mv new pid; wait");
         let mut cards = desk.command("cards -- sh test").spawn().unwrap();
         assert!(eventually(|| desk.0.join("pid").exists()));
-        let kill = format!("kill -{signal} {}", cards.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        signal(name, cards.id());
         assert_eq!(cards.wait().unwrap().code(), None);
-        let stat = format!("/proc/{}/stat", desk.read("pid").trim());
-        assert!(eventually(|| fs::read_to_string(&stat).ok().is_none_or(|it| it.contains(") Z "))));
+        assert!(eventually(|| is_gone(desk.read("pid").trim())));
     }
 }

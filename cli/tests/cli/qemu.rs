@@ -3,16 +3,14 @@
 #[path = "../../../tests/common/screendump.rs"]
 mod screendump;
 
-use crate::Desk;
+use crate::{Desk, desk::eventually};
 use std::{
     fs,
     io::Write,
     process::{Command, Stdio},
-    thread,
-    time::Duration,
 };
 
-/// A boot sector that has the BIOS set a mode, draws a pattern and tells the debug port.
+/// A boot sector that sets a mode through the BIOS, draws a pattern and writes to the debug port.
 fn boot_sector(mode: u8) -> Vec<u8> {
     let mut sector = [
         &[0xB8, mode, 0x00][..], // mov ax, mode
@@ -46,10 +44,8 @@ fn qemus_log_replays_to_qemus_picture() {
         let mut qemu = Command::new("qemu-system-i386");
         qemu.args(arguments.split(' ')).current_dir(&desk.0);
         let mut qemu = qemu.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
-        let done = (0..1200).any(|_| {
-            thread::sleep(Duration::from_millis(50));
-            fs::metadata(desk.0.join("done")).is_ok_and(|file| file.len() > 0)
-        });
+        let done =
+            eventually(|| fs::metadata(desk.0.join("done")).is_ok_and(|file| file.len() > 0));
         qemu.stdin.as_ref().unwrap().write_all(b"screendump shown.ppm\nquit\n").unwrap();
         assert!(qemu.wait().unwrap().success() && done);
 
@@ -58,7 +54,7 @@ fn qemus_log_replays_to_qemus_picture() {
         let shown = screendump::enlarged(&shown, replayed.size());
         assert_eq!(replayed.difference(&shown), None, "{device}");
 
-        // The boot sector itself does nothing wrong, and the BIOS does, also in its int 10h.
+        // The boot sector has no faults. The BIOS has some, including in its int 10h.
         desk.run("replay vga.log --strict -o picture.png").ended(0, "of the BIOS set apart");
         let report = desk.json("decode vga.log --json");
         assert_eq!(report["summary"]["like"][0]["bios"], mode);

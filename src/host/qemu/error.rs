@@ -1,4 +1,4 @@
-//! What can go wrong with a QEMU.
+//! The errors of starting and controlling QEMU.
 
 use crate::testing::printable;
 use core::{fmt, time::Duration};
@@ -8,7 +8,7 @@ use std::{io, path::PathBuf, process::ExitStatus, string::String};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// QEMU has the device that carries the card only on Linux.
+    /// QEMU's proxy device, which connects the card, exists only on Linux.
     #[error("QEMU takes an outside card only on Linux; here, replay a log of its own VGA instead")]
     NotLinux,
     /// The program could not be run.
@@ -18,15 +18,15 @@ pub enum Error {
     )]
     #[non_exhaustive]
     NotRun {
-        /// Its name.
+        /// The program's name.
         program: String,
-        /// What the system said.
+        /// The operating system's error.
         cause: io::Error,
     },
-    /// This QEMU, or something in its command, does not go with the card.
+    /// This QEMU, or an option in its command, is incompatible with the card.
     #[error("{}", printable(.0))]
     Unsuitable(String),
-    /// A ROM, a file of symbols or a trace cannot be used.
+    /// A ROM, symbol file or trace file cannot be used.
     #[error("{}: {cause}", printable(&path.to_string_lossy()))]
     #[non_exhaustive]
     File {
@@ -36,27 +36,27 @@ pub enum Error {
         cause: String,
     },
     /// QEMU has ended.
-    #[error("QEMU ended ({status}){}", Aside(": ", message))]
+    #[error("QEMU ended ({status}){}", prefixed(": ", message))]
     #[non_exhaustive]
     Ended {
-        /// How.
+        /// QEMU's exit status.
         status: ExitStatus,
-        /// The last line on its standard error, if it failed and there was one.
+        /// The last line of QEMU's standard error, if QEMU failed and printed one.
         message: Option<String>,
     },
     /// A signal has ended QEMU, so the guest did not run to its end.
     #[error("QEMU was killed ({0})")]
     Killed(String),
-    /// QEMU is still there, but no longer answers.
+    /// QEMU is still running, but no longer answers.
     #[error("QEMU is frozen: its monitor does not answer")]
     Frozen,
-    /// What was waited for did not come.
-    #[error("{awaited} did not come in {time:.0?}{}", Aside("; the screen shows:\n", screen))]
+    /// A wait timed out.
+    #[error("{awaited} did not come in {time:.0?}{}", prefixed("; the screen shows:\n", screen))]
     #[non_exhaustive]
     Timeout {
-        /// What it was.
+        /// What was being waited for.
         awaited: String,
-        /// How long it was given.
+        /// The timeout.
         time: Duration,
         /// The text on the screen, if there is any.
         screen: Option<String>,
@@ -67,7 +67,7 @@ pub enum Error {
     /// QEMU refused a request, did not answer it, or sent something that is not understood.
     #[error("cannot work with QEMU: {0}")]
     Protocol(String),
-    /// The system refused a socket, a thread or the like.
+    /// The operating system could not create a socket, thread or other resource.
     #[error("cannot work with QEMU: {0}")]
     System(#[from] io::Error),
 }
@@ -78,11 +78,7 @@ impl Error {
     }
 }
 
-/// A text after its introduction, or nothing.
-struct Aside<'a>(&'a str, &'a Option<String>);
-
-impl fmt::Display for Aside<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.1.as_ref().map_or(Ok(()), |text| write!(f, "{}{text}", self.0))
-    }
+/// `prefix` followed by `text`, or an empty string if there is no text.
+fn prefixed(prefix: &str, text: &Option<String>) -> String {
+    text.as_ref().map_or(String::new(), |text| std::format!("{prefix}{text}"))
 }

@@ -1,23 +1,24 @@
-//! What to run, and how it is started.
+//! [`Qemu`], the builder that configures a run, assembles QEMU's command line and starts it.
 
 use super::{
     Error, Machine,
     card::{
-        Adapter, BURST_END, Bench, Card, Clock, Link, Server, Timekeeper,
+        Adapter, BURST_END, Card, CardState, Clock, Link, Server, Timekeeper,
         pci::{Bar, Config},
     },
     host::{
         command::UserCommand,
         hmp::Hmp,
-        late::{self, LatePlug},
-        probe::{PROXY_DEVICE, Traits},
+        hotplug::{self, Hotplug},
+        probe::{Capabilities, PROXY_DEVICE},
         process::Process,
         qmp::Qmp,
         rom,
         supervisor::Supervisor,
         system,
     },
-    place::{Sweep, Symbols},
+    locate::{BiosSampler, Symbols},
+    machine::{POLL_INTERVAL, Shared},
 };
 use crate::{
     board::Slot,
@@ -46,17 +47,17 @@ const CRASHES_WITHOUT_KVM: (u64, u64) = (8, 2);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rom {
-    /// SeaBIOS's, wherever it is installed. It knows only the VGA, so an EGA gets no ROM, and starts
-    /// in text mode as a BIOS would leave it.
+    /// SeaBIOS's video ROM, as installed on the host. It supports only the VGA, so an EGA gets no
+    /// ROM and starts in text mode, as a BIOS would leave it.
     #[default]
     SeaBios,
-    /// The one in this file, such as a dump of a real card's.
+    /// The ROM in this file, such as a dump from a real card.
     File(PathBuf),
-    /// None: the guest finds the card as it is given.
+    /// No ROM. The guest finds the card in the state in which it was passed to [`Qemu::new`].
     None,
 }
 
-/// A QEMU that has not been started.
+/// The configuration of a QEMU run. [`start`](Self::start) launches it.
 #[derive(Debug)]
 #[must_use = "it does nothing until it is started"]
 pub struct Qemu {
@@ -72,19 +73,17 @@ pub struct Qemu {
 }
 
 impl Qemu {
-    /// QEMU's own `command`, program first, with `card` as its only display.
+    /// Prepares to run `command`, a QEMU program and its arguments, with `card` as the only display.
     pub fn new(card: Emulator<Vec<u8>>, command: impl IntoIterator<Item: AsRef<OsStr>>) -> Self {
-        let command = command.into_iter().map(|word| word.as_ref().into()).collect();
-        let (rom, clock, stdin) = (Rom::default(), Clock::default(), Stdio::null());
         Self {
             card,
-            command,
-            rom,
-            clock,
+            command: command.into_iter().map(|word| word.as_ref().into()).collect(),
+            rom: Rom::default(),
+            clock: Clock::default(),
             strict: false,
             symbols: None,
             trace: None,
-            stdin,
+            stdin: Stdio::null(),
             interrupted: Arc::default(),
         }
     }
@@ -94,13 +93,13 @@ impl Qemu {
         Self { rom, ..self }
     }
 
-    /// Chooses what the beam follows.
+    /// Chooses the time source that moves the emulated beam.
     pub fn clock(self, clock: Clock) -> Self {
         Self { clock, ..self }
     }
 
-    /// Watches the card in [strict mode](crate::strict). To name the instruction at fault, QEMU
-    /// then emulates one at a time, without KVM, which is slow.
+    /// Checks every access in [strict mode](crate::strict). To locate faults, QEMU then emulates
+    /// one instruction at a time without KVM, which is slow.
     pub fn strict(self) -> Self {
         Self { strict: true, ..self }
     }
@@ -110,8 +109,8 @@ impl Qemu {
         Self { symbols: Some(elf.into()), ..self }
     }
 
-    /// Records the run as a trace. The file is put in place by [`Machine::finish`], and replaces
-    /// only another trace.
+    /// Records the run as a trace. [`Machine::finish`] saves the file, and never overwrites a file
+    /// that is not a trace.
     pub fn trace(self, path: impl Into<PathBuf>) -> Self {
         Self { trace: Some(path.into()), ..self }
     }
@@ -121,8 +120,8 @@ impl Qemu {
         Self { stdin: stdin.into(), ..self }
     }
 
-    /// For a program that catches Ctrl-C: its handler sets this flag. QEMU, which gets the same
-    /// signal, then does not count as killed, and [`Machine::finish`] still gives the results.
+    /// Sets the flag that the caller's Ctrl-C handler raises. QEMU receives the same signal, but
+    /// once the flag is set it does not count as killed, and [`Machine::finish`] still succeeds.
     pub fn interrupted_by(self, flag: Arc<AtomicBool>) -> Self {
         Self { interrupted: flag, ..self }
     }
@@ -137,31 +136,31 @@ impl Qemu {
             return Err(Error::NotLinux);
         }
         let mut user = UserCommand::parse(&self.command)?;
-        user.make_room()?;
+        user.prepare_for_card()?;
         let symbols = self.load_symbols(&mut user)?;
-        let given = if let Rom::File(path) = &self.rom { Some(rom::load(path)?) } else { None };
-        let late = self.choose_way(&mut user)?;
-        let rom = given.or(self.seabios_rom(&mut user)?);
+        let user_rom = if let Rom::File(path) = &self.rom { Some(rom::load(path)?) } else { None };
+        let needs_hotplug = self.choose_accelerator(&mut user)?;
+        let rom = user_rom.or(self.seabios_rom(&mut user)?);
         let (adapter, bars) = (self.adapter(&mut user)?, Bar::all(self.card.board().slot));
 
         let mut command = user.build();
         command.arg("-S").stdin(self.stdin);
-        let roms: Vec<_> = late.then(late::holding_rom).into_iter().chain(rom).collect();
+        let roms: Vec<_> =
+            needs_hotplug.then(hotplug::waiting_rom).into_iter().chain(rom).collect();
         rom::install(&mut command, &roms)?;
         let qmp = Qmp::attach(&mut command)?;
         let hmp = Hmp::attach(&mut command, user.has_several_processors())?;
         let (ours, theirs) = system::socket_pair()?;
-        let plug = if late {
-            let (ends_at_reset, stays_after_end) = (user.ends_at_reset(), user.stays_after_end());
-            Some(LatePlug {
+        let plug = if needs_hotplug {
+            Some(Hotplug {
                 link: theirs,
                 bars: bars.clone(),
                 plugged: false,
-                ends_at_reset,
-                stays_after_end,
+                ends_at_reset: user.ends_at_reset(),
+                stays_after_end: user.stays_after_end(),
             })
         } else {
-            let number = system::hand_down(&mut command, theirs);
+            let number = system::inherit_fd(&mut command, theirs);
             command.args(["-device", &format!("{PROXY_DEVICE},id=chips-vga,fd={number}")]);
             None
         };
@@ -171,32 +170,32 @@ impl Qemu {
             hmp,
             time: Timekeeper::new(self.clock, adapter.emulator().elapsed(), Instant::now()),
             strict: self.strict,
-            sweep: Sweep::default(),
-            plugged_late: late,
+            sampler: BiosSampler::default(),
+            is_hotplugged: needs_hotplug,
         };
-        let supervisor =
-            Supervisor { late: plug, single_step: self.strict, starts_stopped: user.has("S") };
-        let (process, bench) = (Process::start(command, true)?, Bench::new(adapter, symbols));
-        Machine::run(
-            (process, qmp, ours),
-            (server, supervisor),
-            bench,
-            user.notes,
-            self.trace,
-            self.interrupted,
-        )
+        let supervisor = Supervisor {
+            hotplug: plug,
+            single_step: self.strict,
+            poll_interval: POLL_INTERVAL,
+            starts_stopped: user.has("S"),
+        };
+        let process = Process::start(command, true)?;
+        let card_state = CardState::new(adapter, symbols);
+        let shared = Shared::new(process, qmp, card_state, user.notes, self.interrupted);
+        Machine::run(shared, ours, server, supervisor, self.trace)
     }
 
-    /// Settles the accelerator, and says whether the card must be plugged in late.
-    fn choose_way(&self, user: &mut UserCommand) -> Result<bool, Error> {
-        let mut traits = Traits::of(user)?;
-        if traits.kvm && self.strict {
+    /// Chooses between KVM and emulation. Returns whether the card must be hot-plugged.
+    fn choose_accelerator(&self, user: &mut UserCommand) -> Result<bool, Error> {
+        let mut capabilities = Capabilities::of(user)?;
+        if capabilities.kvm && self.strict {
             user.notes.push("strict mode follows each instruction, so KVM is not used".into());
-            traits.kvm = false;
+            capabilities.kvm = false;
             user.emulate_in_one_thread();
         } else if user.has_several_processors() {
-            // The proxy device takes its own lock and QEMU's in both orders.
-            if traits.kvm {
+            // The proxy device takes its own lock and QEMU's in both orders, so two CPU threads can
+            // deadlock.
+            if capabilities.kvm {
                 user.notes
                     .push("with KVM, QEMU hangs if two processors use the card at once".into());
             } else {
@@ -206,15 +205,15 @@ impl Qemu {
         if user.has("icount") && self.clock == Clock::Guest {
             user.notes.push("the beam follows the host's clock, not that of -icount".into());
         }
-        let late = !traits.kvm && traits.version >= CRASHES_WITHOUT_KVM;
-        if late && user.machine().contains("q35") {
-            let (major, minor) = traits.version;
+        let needs_hotplug = !capabilities.kvm && capabilities.version >= CRASHES_WITHOUT_KVM;
+        if needs_hotplug && user.machine().contains("q35") {
+            let (major, minor) = capabilities.version;
             return Err(Error::Unsuitable(format!(
                 "QEMU {major}.{minor} takes the card on q35 only with KVM, which strict mode does \
                  not use: choose -M pc, or a QEMU before 8.2"
             )));
         }
-        Ok(late)
+        Ok(needs_hotplug)
     }
 
     fn seabios_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
@@ -243,7 +242,7 @@ impl Qemu {
         Ok(Some(symbols))
     }
 
-    /// The card as the guest finds it.
+    /// Sets up the card's initial state, its trace and strict mode.
     fn adapter(&self, user: &mut UserCommand) -> Result<Adapter, Error> {
         let (mut adapter, chip) = (Adapter::new(self.card.clone()), self.card.chip());
         if let Some(path) = &self.trace {

@@ -1,4 +1,5 @@
-//! A card in the state in which a PC's BIOS hands it to a boot loader.
+//! Puts a card in the state in which a PC's BIOS leaves it for the boot loader, which is the state
+//! that most kernel code expects.
 
 use crate::{
     Chip,
@@ -8,22 +9,15 @@ use crate::{
 };
 use std::vec::Vec;
 
-/// A space, light grey on black, and how many of them fill the window of a text mode.
+/// A space, light grey on black.
 const BLANK_CELL: [u8; 2] = [b' ', 0x07];
+/// The number of cells in a text mode's 32 KiB memory window.
 const CELLS: usize = 0x4000;
 /// Input Status 1, a read of which resets the attribute controller's flip-flop.
 const MONO_STATUS: Port = Port(0x3BA);
 const COLOR_STATUS: Port = Port(0x3DA);
 
-/// As [`emulator`](super::emulator), but as a BIOS leaves it: see [`run_bios`].
-///
-/// ```
-/// use chips_vga::{Chip, bus::{Address, Bus}, testing};
-///
-/// let mut card = testing::after_bios(Chip::Vga);
-/// card.write_bytes(Address::COLOR, b"H\x07i\x07");
-/// assert_eq!(testing::screen_text(&card).unwrap(), "Hi");
-/// ```
+/// Like [`emulator`](super::emulator), but after [`run_bios`] has set the card up.
 pub fn after_bios(chip: Chip) -> Emulator<Vec<u8>> {
     let mut emulator = super::emulator(chip);
     let board = *emulator.board();
@@ -32,14 +26,14 @@ pub fn after_bios(chip: Chip) -> Emulator<Vec<u8>> {
     emulator
 }
 
-/// Does to a card what its BIOS does at power-on.
+/// Sets a card up as its BIOS does at power-on.
 ///
-/// It is then in 80x25 text (mode 3, or mode 7 on a monochrome TTL monitor), with a font, the
+/// The card ends in 80x25 text (mode 3, or mode 7 on a monochrome TTL monitor), with a font, the
 /// standard colours, every page blank and the cursor at the top left. CR11 protects the timings,
 /// extension registers are locked, and the attribute controller waits for an index.
 ///
 /// # Errors
-/// If the card's display can show no 80x25 text.
+/// If the card's display cannot show 80x25 text.
 pub fn run_bios<B: Bus>(card: &mut Card<B>) -> Result<(), Error> {
     let mode = card.text_mode();
     card.set_mode(mode)?;

@@ -1,4 +1,5 @@
-//! An emulated card for a test, its screen as text, and whether its monitor could show it.
+//! Creates an emulated card for a test, reads the text on its screen, and checks its timing against
+//! its monitor.
 
 use crate::{
     Chip,
@@ -30,8 +31,8 @@ pub fn screen_text<M: AsRef<[u8]> + AsMut<[u8]>>(card: &Emulator<M>) -> Option<S
     Some(text)
 }
 
-/// Says why the card's monitor could not show its picture, if it could not. A
-/// [frame](Emulator::frame) is drawn whatever the timing is.
+/// Explains why the card's monitor could not show the current picture, or returns `None` if it
+/// could. [`Emulator::frame`] does not reveal this, because it renders at any timing.
 pub fn monitor_warning(card: &Emulator<Vec<u8>>) -> Option<String> {
     let findings = Strict::new(card.clone()).finish().into_iter();
     let causes: Vec<_> = findings

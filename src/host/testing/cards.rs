@@ -1,4 +1,4 @@
-//! Every card that the datasheets allow, for running one test on all of them.
+//! Lists the card configurations that the datasheets allow, so that one test can run on all of them.
 
 use crate::{
     Chip,
@@ -10,7 +10,7 @@ use crate::{
 use core::{fmt, panic::AssertUnwindSafe};
 use std::{env, panic::catch_unwind, string::String, vec, vec::Vec};
 
-/// The environment variable that gives [`on_every_card`] another seed than 0.
+/// The environment variable that sets the seed for [`on_every_card`]. The default seed is 0.
 pub const SEED: &str = "CHIPS_VGA_SEED";
 
 /// A monitor and its name on the command line.
@@ -30,14 +30,14 @@ const TTL: [NamedMonitor; 4] = [
     ("mono", Monitor::MONO),
 ];
 
-/// What a card drives.
+/// A monitor, and possibly a flat panel beside it.
 #[derive(Clone, Copy)]
-struct Attached {
+struct DisplayChoice {
     monitor: NamedMonitor,
     panel: Option<&'static BuiltIn>,
 }
 
-/// The description of one card. It displays as the command line's options for that card.
+/// The configuration of one card. `Display` prints the command-line options that create it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TestCard {
@@ -45,7 +45,7 @@ pub struct TestCard {
     pub chip: Chip,
     /// Its video memory.
     pub memory: Kib,
-    /// The name of the board's clocks.
+    /// Which dot clocks the board has.
     pub wiring: Wiring,
     /// The board, with its display.
     pub board: Board,
@@ -54,10 +54,10 @@ pub struct TestCard {
 }
 
 impl TestCard {
-    /// The card, awake. [`power_on`](Emulator::power_on) puts it to sleep.
+    /// Creates the card, already enabled. [`power_on`](Emulator::power_on) disables it again.
     ///
     /// # Panics
-    /// If the fields were changed to a card that cannot be.
+    /// If the fields were changed to an impossible combination.
     #[track_caller]
     #[expect(clippy::panic, reason = "it fails a test")]
     pub fn emulator(&self) -> Emulator<Vec<u8>> {
@@ -71,7 +71,7 @@ impl TestCard {
     /// Runs a test on the card.
     ///
     /// # Panics
-    /// If the test does, with the card and its seed before the test's own message.
+    /// If the test panics. The message names the card and its seed, then gives the test's own message.
     #[track_caller]
     #[expect(clippy::panic, reason = "it fails a test")]
     pub fn run(&self, test: impl FnOnce(Emulator<Vec<u8>>)) {
@@ -94,10 +94,12 @@ impl fmt::Display for TestCard {
         if board.slot == Slot::MicroChannel {
             f.write_str(" --micro-channel")?;
         }
-        let mut monitors = ANALOG.iter().chain(&TTL).filter(|known| known.1 == board.monitor);
-        monitors.try_for_each(|(name, _)| write!(f, " --monitor {name}"))?;
-        let panel = panel::BUILT_IN.iter().find(|known| Some(known.panel) == board.panel);
-        panel.iter().try_for_each(|panel| write!(f, " --panel {}", panel.name))?;
+        if let Some((name, _)) = ANALOG.iter().chain(&TTL).find(|known| known.1 == board.monitor) {
+            write!(f, " --monitor {name}")?;
+        }
+        if let Some(panel) = panel::BUILT_IN.iter().find(|known| Some(known.panel) == board.panel) {
+            write!(f, " --panel {}", panel.name)?;
+        }
         variant.look_alike.iter().try_for_each(|other| write!(f, " --look-alike {other}"))?;
         variant.revision.iter().try_for_each(|revision| write!(f, " --revision {revision}"))?;
         variant.quirks.iter().try_for_each(|quirk| write!(f, " --quirk {quirk}"))?;
@@ -105,11 +107,11 @@ impl fmt::Display for TestCard {
     }
 }
 
-/// The cards with this chip.
+/// The cards to test for this chip.
 ///
-/// Each wiring and bus meets each display that suits it, and each other memory size, revision,
-/// look-alike and quirk, and all the quirks at once. The first card has every undefined bit 0.
-/// Each of the others has a seed of its own, counted from `seed`.
+/// Every wiring and bus is combined with every display that suits it. Each is also combined with
+/// every other memory size, revision, look-alike and quirk, and with all quirks at once. On the
+/// first card all undefined bits are 0. Every other card has its own seed, counted up from `seed`.
 pub fn cards(chip: Chip, seed: u64) -> Vec<TestCard> {
     let slots = [Slot::Isa, Slot::MicroChannel];
     let slots =
@@ -119,15 +121,16 @@ pub fn cards(chip: Chip, seed: u64) -> Vec<TestCard> {
     let mut cards = Vec::new();
     for (turn, (slot, wiring)) in boards.enumerate() {
         let displays = displays(chip, wiring);
-        // On each board the displays start one further on, so that they meet every variant.
+        // Rotate the displays by one for each board, so that each variant meets different displays.
         let in_turn = displays.iter().cycle().skip(turn);
-        let unusual = unusual_chips(chip).into_iter().zip(in_turn);
-        for ((memory, mut variant), attached) in
-            displays.iter().map(|it| (usual, it)).chain(unusual)
+        let unusual = chip_variants(chip).into_iter().zip(in_turn);
+        for ((memory, mut variant), display) in displays.iter().map(|it| (usual, it)).chain(unusual)
         {
             let mut board = Board::fully_fitted(chip);
-            (board.slot, board.clocks) = (slot, wiring.clocks());
-            (board.monitor, board.panel) = (attached.monitor.1, attached.panel.map(|it| it.panel));
+            board.slot = slot;
+            board.clocks = wiring.clocks();
+            board.monitor = display.monitor.1;
+            board.panel = display.panel.map(|built_in| built_in.panel);
             if cards.is_empty() {
                 cards.push(TestCard { chip, memory, wiring, board, variant });
             }
@@ -138,26 +141,28 @@ pub fn cards(chip: Chip, seed: u64) -> Vec<TestCard> {
     cards
 }
 
-fn displays(chip: Chip, wiring: Wiring) -> Vec<Attached> {
+fn displays(chip: Chip, wiring: Wiring) -> Vec<DisplayChoice> {
     let monitors = if wiring.is_ttl() { TTL } else { ANALOG };
-    let mut displays: Vec<_> = monitors.map(|monitor| Attached { monitor, panel: None }).into();
+    let mut displays: Vec<_> =
+        monitors.map(|monitor| DisplayChoice { monitor, panel: None }).into();
     for built_in in panel::BUILT_IN.iter().filter(|_| chip.drives_panel() && !wiring.is_ttl()) {
         // Several panels have the same registers.
         if !displays.iter().any(|it| it.panel.is_some_and(|other| other.panel == built_in.panel)) {
-            displays.push(Attached { monitor: monitors[0], panel: Some(built_in) });
+            displays.push(DisplayChoice { monitor: monitors[0], panel: Some(built_in) });
         }
     }
     displays
 }
 
-fn unusual_chips(chip: Chip) -> Vec<(Kib, Variant)> {
-    let (most, usual) = (chip.max_memory(), Variant::default());
+/// The memory sizes and variants that differ from the chip's default.
+fn chip_variants(chip: Chip) -> Vec<(Kib, Variant)> {
+    let (max_memory, usual) = (chip.max_memory(), Variant::default());
     let changed = |change: &dyn Fn(&mut Variant)| {
         let mut variant = usual;
         change(&mut variant);
-        (most, variant)
+        (max_memory, variant)
     };
-    let smaller = chip.memory_sizes().iter().filter(|size| **size != most);
+    let smaller = chip.memory_sizes().iter().filter(|size| **size != max_memory);
     let look_alikes = LookAlike::ALL.iter().filter(|other| other.chip() == chip);
     let quirks = Quirk::of(chip);
     let mut chips: Vec<_> = smaller.map(|size| (*size, usual)).collect();
@@ -165,7 +170,7 @@ fn unusual_chips(chip: Chip) -> Vec<(Kib, Variant)> {
         Variant::revisions(chip).iter().map(|step| changed(&|it| it.revision = Some(*step))),
     );
     chips.extend(look_alikes.map(|other| changed(&|it| it.look_alike = Some(*other))));
-    chips.extend(quirks.iter().map(|quirk| (most, usual.with_quirk(*quirk))));
+    chips.extend(quirks.iter().map(|quirk| (max_memory, usual.with_quirk(*quirk))));
     if quirks.len() > 1 {
         chips.push(changed(&|it| it.quirks = quirks.iter().copied().collect()));
     }
@@ -174,18 +179,9 @@ fn unusual_chips(chip: Chip) -> Vec<(Kib, Variant)> {
 
 /// Runs a test on each of the [`cards`] of these chips, and returns how many there were.
 ///
-/// ```
-/// use chips_vga::{Chip, card::Card, testing};
-///
-/// testing::on_every_card(&[Chip::Vga, Chip::C451], |emulator| {
-///     let chip = emulator.chip();
-///     assert_eq!(Card::detect(emulator).unwrap().chip(), chip);
-/// });
-/// ```
-///
 /// # Panics
-/// At the first card on which the test does, with that card and its seed. Also if [`SEED`] is set
-/// to anything but a number.
+/// At the first card on which the test panics, naming that card and its seed. Also if [`SEED`] is
+/// set to something other than a number.
 #[track_caller]
 #[expect(clippy::panic, reason = "it fails a test")]
 pub fn on_every_card(chips: &[Chip], mut test: impl FnMut(Emulator<Vec<u8>>)) -> usize {

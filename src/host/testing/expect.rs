@@ -1,6 +1,6 @@
-//! Holds a frame against a stored picture.
+//! Saves frames as PNG files, and compares a frame with a stored reference picture.
 
-use super::{FileKind, printable};
+use super::{FileKind, OutputFile, printable};
 use crate::frame::Frame;
 use std::{
     env,
@@ -10,11 +10,11 @@ use std::{
     string::String,
 };
 
-/// The environment variable that, set to `1`, `true`, `yes` or `on`, makes [`assert_frame`] store
-/// what it is given. With any other value nothing is stored.
+/// The environment variable that makes [`assert_frame`] store the frame as the new reference. It
+/// must be `1`, `true`, `yes` or `on`. Any other value stores nothing.
 pub const ACCEPT: &str = "CHIPS_VGA_ACCEPT";
 
-/// Asserts that `frame` is the picture in the PNG at `path`, on the top 6 bits of each channel.
+/// Asserts that `frame` matches the PNG at `path`, comparing the top 6 bits of each channel.
 ///
 /// If `screen.png` differs or is missing, the frame is saved as `screen.new.png`, and a picture
 /// of any difference as `screen.diff.png`. Both are removed once the assertion holds. With
@@ -31,11 +31,21 @@ pub fn assert_frame(frame: &Frame, path: impl AsRef<Path>) {
     }
 }
 
+/// Saves `frame` as an RGB PNG. An existing PNG is replaced atomically.
+///
+/// # Errors
+/// If the file cannot be written, the existing file is not a PNG, or the frame has no pixels.
+pub fn save_png(frame: &Frame, path: impl AsRef<Path>) -> io::Result<()> {
+    let mut file = OutputFile::create(path, FileKind::Png)?;
+    frame.write_png(&mut file)?;
+    file.commit()
+}
+
 fn name(path: &Path) -> String {
     printable(&path.to_string_lossy())
 }
 
-/// Stored pictures are overwritten only on a clear yes.
+/// Only an explicit yes may overwrite reference pictures.
 fn is_yes(value: &OsStr) -> bool {
     let value = value.to_str().unwrap_or_default().trim();
     ["1", "true", "yes", "y", "on"].iter().any(|yes| value.eq_ignore_ascii_case(yes))
@@ -51,13 +61,13 @@ fn check(frame: &Frame, path: &Path, accept: bool) -> Result<(), String> {
         }
         Err(error) => (Some(format!("cannot load it: {error}")), None),
     };
-    // What an earlier failure left would mislead. Most often there is nothing to remove.
+    // Remove the misleading leftovers of an earlier failure. Usually there are none.
     for stale in [&new, &diff] {
         let _ = FileKind::Png.check_replaceable(stale).and_then(|()| fs::remove_file(stale));
     }
     let Some(cause) = cause else { return Ok(()) };
     let save = |frame: &Frame, path: &Path| {
-        (path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| frame.save_png(path)))
+        (path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| save_png(frame, path)))
             .map_err(|error| format!("{cause}; and cannot write {}: {error}", name(path)))
     };
     if accept {

@@ -1,4 +1,5 @@
-//! Tells what an existing file is, so that no output replaces a file of another kind.
+//! Recognises the type of an existing file by its contents, so that an output never overwrites a
+//! different type of file, such as a disk image.
 
 use crate::{font::cp437, panel::Panel, trace};
 use core::fmt;
@@ -12,7 +13,7 @@ use std::{
 
 const PNG_SIGNATURE: &[u8] = b"\x89PNG\r\n\x1A\n";
 const SNAPSHOT_SIGNATURE: &[u8] = b"CVGASNAP";
-/// How much of a file is looked at. The text of any screen is shorter.
+/// How much of a file is examined. The text of any screen is shorter.
 const SAMPLE_LEN: usize = 256 << 10;
 
 /// What an [`OutputFile`](super::OutputFile) holds.
@@ -30,10 +31,10 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    /// Makes sure that writing a file of this kind to `path` destroys no file of another kind.
+    /// Checks that a file of this kind may replace whatever is at `path`.
     ///
     /// # Errors
-    /// If `path` is a disk, or a file that is neither empty nor of this kind, or cannot be read.
+    /// If `path` is a block device, a non-empty file of another kind, or unreadable.
     pub fn check_replaceable(self, path: impl AsRef<Path>) -> io::Result<()> {
         let metadata = match fs::metadata(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
@@ -67,7 +68,7 @@ impl FileKind {
     }
 }
 
-/// Text has no signature, so this asks whether a screen could have shown it.
+/// Text has no signature, so this checks whether a text screen could have produced it.
 fn is_screen_text(sample: &[u8]) -> bool {
     const MAX_COLUMNS: usize = 256;
     const MAX_ROWS: usize = 128;

@@ -1,4 +1,4 @@
-//! Files that are replaced whole or not at all.
+//! Output files that are replaced atomically, so that a failure or Ctrl-C never leaves half a file.
 
 use super::{FileKind, stream::Stream};
 use atomic_write_file::AtomicWriteFile;
@@ -10,11 +10,11 @@ use std::{
     sync::Arc,
 };
 
-/// The usual limit of 255 bytes, less the 8 that the name of the temporary file adds.
+/// The usual limit of 255 bytes, minus the 8 that the temporary file's name adds.
 const MAX_NAME_LEN: usize = 247;
 
-/// A file that takes the place of the one at its path only when it is [committed](Self::commit).
-/// If it is dropped first, the path is left as it was. It never replaces a file of another kind.
+/// An output file that replaces the file at its path only on [`commit`](Self::commit). Dropping it
+/// leaves the path unchanged. It never replaces a file of another [kind](FileKind).
 ///
 /// A symbolic link is followed, not replaced. A device or a pipe, such as `/dev/null` or
 /// `/dev/stdout`, is written in place, and fails if nobody reads it for 10 seconds. Writes are
@@ -30,12 +30,12 @@ enum Destination {
         kind: FileKind,
     },
     InPlace(Stream),
-    /// A write has failed. The temporary file is gone, so it does not keep a disk full.
+    /// A write has failed. The temporary file has been deleted, to free the space on a full disk.
     Failed,
 }
 
 impl OutputFile {
-    /// Starts a file of this kind for `path`.
+    /// Opens an output file of this kind for `path`.
     ///
     /// # Errors
     /// If the path names a directory, a read-only file or one of another kind, or its directory
@@ -44,7 +44,7 @@ impl OutputFile {
         Self::interruptible(path.as_ref(), kind, Arc::default())
     }
 
-    /// As [`create`](Self::create). Once `interrupted` is set, it waits only briefly for a reader.
+    /// Like [`create`](Self::create), but with a shorter timeout for a pipe once `interrupted` is set.
     pub(crate) fn interruptible(
         path: &Path,
         kind: FileKind,
@@ -68,7 +68,7 @@ impl OutputFile {
         Ok(Self(BufWriter::new(Destination::InPlace(Stream::open(path, interrupted)?))))
     }
 
-    /// Puts the finished file in place.
+    /// Moves the finished file to its path.
     ///
     /// # Errors
     /// If a write or the renaming fails, or a file of another kind has appeared at the path. The
@@ -85,7 +85,7 @@ impl OutputFile {
     }
 }
 
-/// Refuses now a name that would otherwise fail only when the file is renamed.
+/// Rejects early a name that would otherwise fail only at the final rename.
 fn check_name(path: &Path) -> io::Result<()> {
     match path.as_os_str().to_string_lossy().rsplit(std::path::is_separator).next() {
         None | Some("" | "." | "..") => {
@@ -98,8 +98,8 @@ fn check_name(path: &Path) -> io::Result<()> {
     }
 }
 
-/// Where the links at `path` end, even if nothing is there yet. `None` for the name of an open
-/// descriptor, which must be written in place even when a shell has pointed it at a file.
+/// Follows symbolic links to the final path, which need not exist. Returns `None` for a path such
+/// as `/dev/fd/1`, which must be written in place even if the shell has redirected it to a file.
 fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     const MAX_LINKS: usize = 40;
     let lists_descriptors = |folder: &Path| {

@@ -1,4 +1,4 @@
-//! Writes to a pipe or a device, and gives up if nobody reads it.
+//! Writes to a pipe or a device without blocking for ever: a write fails if nobody reads it in time.
 
 use core::{
     sync::atomic::{AtomicBool, Ordering::SeqCst},
@@ -12,11 +12,11 @@ use std::{
     thread,
 };
 
-/// The pause between two tries. Tries are counted, so time spent suspended by Ctrl-Z is not.
+/// The pause between attempts. Timeouts count attempts, so time suspended by Ctrl-Z is left out.
 const PAUSE: Duration = Duration::from_millis(1);
-/// How long a reader may take nothing,
+/// How long to wait for the reader.
 const TIMEOUT: Duration = Duration::from_secs(10);
-/// and how long once the user has asked the program to end.
+/// The shorter timeout after the user has pressed Ctrl-C.
 const TIMEOUT_IF_INTERRUPTED: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
@@ -27,14 +27,14 @@ pub(super) struct Stream {
 
 impl Stream {
     pub fn open(path: &Path, interrupted: Arc<AtomicBool>) -> io::Result<Self> {
-        let file = retry(&interrupted, || open_nonblocking(path))?;
+        let file = retry(&interrupted, thread::sleep, || open_nonblocking(path))?;
         Ok(Self { file, interrupted })
     }
 }
 
 impl Write for Stream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        retry(&self.interrupted, || self.file.write(bytes))
+        retry(&self.interrupted, thread::sleep, || self.file.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -45,12 +45,13 @@ impl Write for Stream {
 /// Repeats an operation for as long as it would block, up to the timeout.
 fn retry<T>(
     interrupted: &AtomicBool,
+    mut sleep: impl FnMut(Duration),
     mut operation: impl FnMut() -> io::Result<T>,
 ) -> io::Result<T> {
     let mut waited = Duration::ZERO;
     while waited < if interrupted.load(SeqCst) { TIMEOUT_IF_INTERRUPTED } else { TIMEOUT } {
         match operation() {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => thread::sleep(PAUSE),
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => sleep(PAUSE),
             result => return result,
         }
         waited += PAUSE;
@@ -74,4 +75,25 @@ fn open_nonblocking(path: &Path) -> io::Result<File> {
 #[cfg(not(unix))]
 fn open_nonblocking(path: &Path) -> io::Result<File> {
     File::options().append(true).open(path)
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use std::{format, os::fd::AsRawFd, string::ToString};
+
+    #[test]
+    fn a_full_pipe_times_out_after_10_seconds_or_1_after_ctrl_c() {
+        let (_never_read, writer) = io::pipe().unwrap();
+        let path = format!("/proc/self/fd/{}", writer.as_raw_fd());
+        let mut pipe = Stream::open(path.as_ref(), Arc::default()).unwrap().file;
+        let bytes = std::vec![0; 2 << 20];
+        for (interrupted, seconds) in [(false, 10), (true, 1)] {
+            let mut slept = Duration::ZERO;
+            let overfill = || pipe.write_all(&bytes);
+            let error = retry(&interrupted.into(), |time| slept += time, overfill).unwrap_err();
+            assert_eq!(error.to_string(), "nobody reads this pipe");
+            assert_eq!(slept, Duration::from_secs(seconds));
+        }
+    }
 }

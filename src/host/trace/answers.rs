@@ -1,17 +1,18 @@
-//! What a report of the test disk says of the card's quirks.
+//! Collects the quirk results from a report of the test disk, the bootable program that probes a
+//! real card. The report is a trace with the results in comments.
 
 use crate::emu::{Quirk, Quirks};
 use core::fmt;
 use std::{string::String, vec::Vec};
 
 const PREFIX: &[u8] = b"# Quirk ";
-const LONGEST_ANSWER: usize = 100;
+const MAX_ANSWER_LEN: usize = 100;
 
-/// Which way a real card went on each [`Quirk`], from comments such as `# Quirk cursor-ends-later: no`.
-/// It displays as a table.
+/// Whether a real card has each [`Quirk`], parsed from comments such as `# Quirk cursor-ends-later:
+/// no`. `Display` prints a table.
 ///
-/// A later answer replaces an earlier one, unless it says that nothing was tested. Names that this
-/// release does not know are passed over.
+/// A later answer replaces an earlier one, unless the later one is "not tested". Unknown quirk
+/// names are ignored.
 ///
 /// ```
 /// use chips_vga::{emu::Quirk, trace::Reader};
@@ -25,16 +26,16 @@ const LONGEST_ANSWER: usize = 100;
 pub struct Answers(Vec<(Quirk, String)>);
 
 impl Answers {
-    /// Takes note of a line that holds no command.
-    pub(super) fn note(&mut self, line: &[u8]) {
+    /// Records the answer in a comment line, if the line has one.
+    pub(super) fn parse_comment(&mut self, line: &[u8]) {
         let Some(text) = line.trim_ascii().strip_prefix(PREFIX) else { return };
         let text = String::from_utf8_lossy(text);
         let Some((name, answer)) = text.split_once(": ") else { return };
         let Some(quirk) = Quirk::ALL.iter().find(|quirk| quirk.name() == name) else { return };
-        // A serial line can garble anything.
+        // Reports arrive over a serial line, which can corrupt any byte.
         let printable =
             |letter: char| if letter == ' ' || letter.is_ascii_graphic() { letter } else { '?' };
-        let answer: String = answer.chars().take(LONGEST_ANSWER).map(printable).collect();
+        let answer: String = answer.chars().take(MAX_ANSWER_LEN).map(printable).collect();
         match self.0.iter_mut().find(|(known, _)| known == quirk) {
             Some(_) if answer.starts_with("not tested") => {}
             Some((_, earlier)) => *earlier = answer,
@@ -42,12 +43,13 @@ impl Answers {
         }
     }
 
-    /// Whether the trace has no such comment.
+    /// Whether the trace had no quirk comments.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    /// Whether the card has this quirk. `None` if that was not tested, or the card did a third thing.
+    /// Whether the card has this quirk. `None` if it was not tested, or the result was neither yes
+    /// nor no.
     pub fn has(&self, quirk: Quirk) -> Option<bool> {
         match self.0.iter().find(|(known, _)| *known == quirk)?.1.as_str() {
             "yes" => Some(true),

@@ -1,4 +1,4 @@
-//! One command of a trace, and what it does on a bus.
+//! The parsed form of a trace command: how it runs on a bus, and how it is printed as a line.
 
 use crate::{
     bus::{Address, Bus, Port, Width},
@@ -48,14 +48,14 @@ impl From<Width> for Unit {
     }
 }
 
-/// How a run of bytes is spelled.
+/// How a command's data bytes are written in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(super) enum DataFormat {
     Hex,
     Base64,
 }
 
-/// A command without its run of bytes, which is kept beside it so that one buffer serves all.
+/// A command without its data bytes. Those are in [`Step`], so that all commands can share one buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
     In {
@@ -78,11 +78,11 @@ pub(super) enum Command {
         unit: Unit,
         value: u64,
     },
-    /// The run, unless it is empty, is what the read must return.
+    /// The step's data, if any, is what the read must return.
     ReadBytes {
         at: Address,
         len: u32,
-        spelling: Spelling,
+        format: DataFormat,
     },
     WriteBytes {
         at: Address,
@@ -92,30 +92,30 @@ pub(super) enum Command {
         len: u32,
         value: u8,
     },
-    /// The clock moves between these two readings, in nanoseconds.
+    /// Advances the clock from one time to another, both in nanoseconds.
     Clock {
         from: u64,
         to: u64,
     },
     Endianness,
-    /// The run is the path.
+    /// The step's data is the file's path.
     Screendump,
 }
 
-/// What the card answered.
+/// What a command read from the card.
 #[derive(Debug)]
-pub(super) enum Answer {
+pub(super) enum Response {
     Nothing,
     Value(u64),
     Bytes(Vec<u8>),
 }
 
-/// One command from a [`Reader`](super::Reader). It displays as a line of a trace.
+/// One command from a [`Reader`](super::Reader). `Display` prints it as a line of a trace.
 #[derive(Clone, Copy, Debug)]
 pub struct Step<'a> {
     pub(super) line: u64,
     pub(super) command: Command,
-    pub(super) run: &'a [u8],
+    pub(super) data: &'a [u8],
 }
 
 impl Step<'_> {
@@ -124,25 +124,25 @@ impl Step<'_> {
         self.line
     }
 
-    /// Does the command on `bus`.
+    /// Runs the command on `bus`.
     ///
     /// # Errors
     /// If a read returned something other than its `= V`.
     pub fn play(&self, bus: &mut (impl Bus + ?Sized)) -> Result<(), Mismatch> {
         use Command::{In, Read, ReadBytes};
-        let (command, wanted, found) = match (self.command, self.answer(bus)) {
-            (In { port, unit, expected: Some(wanted) }, Answer::Value(found))
+        let (command, wanted, found) = match (self.command, self.execute(bus)) {
+            (In { port, unit, expected: Some(wanted) }, Response::Value(found))
                 if wanted != found =>
             {
                 (In { port, unit, expected: None }, unit.hex(wanted), unit.hex(found))
             }
-            (Read { at, unit, expected: Some(wanted) }, Answer::Value(found))
+            (Read { at, unit, expected: Some(wanted) }, Response::Value(found))
                 if wanted != found =>
             {
                 (Read { at, unit, expected: None }, unit.hex(wanted), unit.hex(found))
             }
-            (ReadBytes { at, .. }, Answer::Bytes(bytes)) => {
-                let mut pairs = (0..).zip(self.run.iter().zip(bytes));
+            (ReadBytes { at, .. }, Response::Bytes(bytes)) => {
+                let mut pairs = (0..).zip(self.data.iter().zip(bytes));
                 let Some((offset, (wanted, found))) = pairs.find(|(_, (a, b))| *a != b) else {
                     return Ok(());
                 };
@@ -157,18 +157,18 @@ impl Step<'_> {
         Err(Mismatch { line: self.line, message })
     }
 
-    pub(super) fn answer(&self, bus: &mut (impl Bus + ?Sized)) -> Answer {
+    pub(super) fn execute(&self, bus: &mut (impl Bus + ?Sized)) -> Response {
         let upper = |port: Port| port.next().next();
         match self.command {
             Command::In { port, unit, .. } => {
-                return Answer::Value(match unit {
+                return Response::Value(match unit {
                     Unit::Byte => bus.in8(port).into(),
                     Unit::Word => bus.in16(port).into(),
                     _ => u64::from(bus.in16(port)) | u64::from(bus.in16(upper(port))) << 16,
                 });
             }
             Command::Read { at, unit, .. } => {
-                return Answer::Value(match unit {
+                return Response::Value(match unit {
                     Unit::Byte => bus.read8(at).into(),
                     Unit::Word => bus.read16(at).into(),
                     Unit::Long => bus.read32(at).into(),
@@ -180,7 +180,7 @@ impl Step<'_> {
             Command::ReadBytes { at, len, .. } => {
                 let mut bytes = std::vec![0; len as usize];
                 bus.read_bytes(at, &mut bytes);
-                return Answer::Bytes(bytes);
+                return Response::Bytes(bytes);
             }
             Command::Out { port, unit: Unit::Byte, value } => bus.out8(port, value as u8),
             Command::Out { port, unit: Unit::Word, value } => bus.out16(port, value as u16),
@@ -197,13 +197,13 @@ impl Step<'_> {
                     bus.write32(at.offset(4), (value >> 32) as u32);
                 }
             },
-            Command::WriteBytes { at } => bus.write_bytes(at, self.run),
+            Command::WriteBytes { at } => bus.write_bytes(at, self.data),
             Command::Fill { at, len, value } => bus.fill(at, len, value),
-            // Rounding the readings, not the step, lets short steps add up.
+            // Round the two times rather than their difference, so that steps below 1 µs add up.
             Command::Clock { from, to } => bus.delay(Micros((to / 1000 - from / 1000) as u32)),
             Command::Endianness | Command::Screendump => {}
         }
-        Answer::Nothing
+        Response::Nothing
     }
 }
 
@@ -223,26 +223,26 @@ impl fmt::Display for Step<'_> {
             }
             Command::Read { at, unit, expected } => numeric("read", unit, at.0, " = ", expected),
             Command::Write { at, unit, value } => numeric("write", unit, at.0, " ", Some(value)),
-            Command::ReadBytes { at, len, .. } if self.run.is_empty() => {
+            Command::ReadBytes { at, len, .. } if self.data.is_empty() => {
                 write!(f, "read {:#x} {len}", at.0)
             }
             Command::ReadBytes { at, len, .. } => {
-                write!(f, "read {:#x} {len} = {}", at.0, Hex(self.run))
+                write!(f, "read {:#x} {len} = {}", at.0, Hex(self.data))
             }
             Command::WriteBytes { at } => {
-                write!(f, "write {:#x} {} {}", at.0, self.run.len(), Hex(self.run))
+                write!(f, "write {:#x} {} {}", at.0, self.data.len(), Hex(self.data))
             }
             Command::Fill { at, len, value } => {
                 write!(f, "memset {:#x} {len:#x} {value:#04x}", at.0)
             }
             Command::Clock { from, to } => write!(f, "clock_step {}", to - from),
             Command::Endianness => f.write_str("endianness"),
-            Command::Screendump => write!(f, "screendump {}", self.run.escape_ascii()),
+            Command::Screendump => write!(f, "screendump {}", self.data.escape_ascii()),
         }
     }
 }
 
-/// Shows a run of bytes as qtest spells it.
+/// Prints bytes in qtest's hexadecimal format.
 pub(super) struct Hex<'a>(pub(super) &'a [u8]);
 
 impl fmt::Display for Hex<'_> {
@@ -259,6 +259,6 @@ impl fmt::Display for Hex<'_> {
 pub struct Mismatch {
     /// The line, counted from 1.
     pub line: u64,
-    /// The read, what was expected and what came. For a run of bytes, the first that differed.
+    /// The read, with its expected and actual values. For a block read, the first byte that differed.
     pub message: String,
 }

@@ -1,4 +1,4 @@
-//! Why a trace was refused.
+//! The errors of reading a trace, each with its line number.
 
 use super::{MAX_ACCESS, MAX_CLOCK_STEP, MAX_LINE, VERSION};
 use core::fmt;
@@ -19,68 +19,46 @@ impl Error {
     pub fn reason(&self) -> impl fmt::Display + '_ {
         &self.cause
     }
-
-    /// The input's own error, if the line could not be read at all.
-    pub fn io_error(&self) -> Option<&io::Error> {
-        match &self.cause {
-            Cause::Io(error) => Some(error),
-            _ => None,
-        }
-    }
 }
 
-/// What is wrong with a line.
+/// What is wrong with a line. A leading `&'static str` names the argument or format concerned.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Cause {
-    /// The input itself failed.
     #[error("cannot read: {0}")]
     Io(io::Error),
-    /// The line is longer than [`MAX_LINE`].
     #[error("the line is longer than the limit of {MAX_LINE} bytes")]
     LineTooLong,
-    /// The trace declares a version above [`VERSION`].
     #[error("this is trace format {0}, and this release reads up to {VERSION}")]
     NewerVersion(u64),
-    /// The first word is no command.
     #[error("unknown command {0}{hint}", hint = .0.hint())]
     UnknownCommand(Excerpt),
-    /// The line ends before this argument.
     #[error("the {0} is missing")]
     Missing(&'static str),
-    /// The line goes on after the command's last argument.
     #[error("unexpected {0} after the command")]
     Unexpected(Excerpt),
-    /// This argument is not a number.
     #[error("the {0} {1} is not a number: write it as 0x3c4 or 964")]
     NotANumber(&'static str, Excerpt),
-    /// This argument has a leading zero, which makes it octal to QEMU and decimal to most people.
+    /// A leading zero means octal to QEMU, but not to most people.
     #[error("the {0} {1} could be octal, decimal or hex: drop the leading zero, or write 0x")]
     LeadingZero(&'static str, Excerpt),
-    /// This argument is above the largest value that it can have.
     #[error("the {0} {1} is too large: the most is {2:#x}")]
     TooLarge(&'static str, Excerpt, u64),
-    /// The size is above [`MAX_ACCESS`].
     #[error("the size {0} is past the limit of {MAX_ACCESS} bytes for one access")]
     AccessTooLarge(Excerpt),
-    /// The access runs past the end of the 32-bit address space.
     #[error("the access runs past address 0xffffffff")]
     PastAddressSpace,
-    /// The clock would move by more than [`MAX_CLOCK_STEP`].
     #[error("the clock step is past the limit of {} ns", MAX_CLOCK_STEP.as_nanos())]
     StepTooLong,
-    /// The data is not in this encoding.
     #[error("the data {1} is not {0}")]
     BadData(&'static str, Excerpt),
-    /// The size, given first, is not the length of the data.
     #[error("the size is {0}, but the data has {1} bytes")]
     WrongLength(u32, usize),
-    /// A trace may not write files.
     #[error("screendump is for a served card only: a trace cannot write files")]
     Screendump,
 }
 
-/// The start of a word from a file. It shows in quotes with all but printable ASCII escaped, so
-/// it is safe on a terminal.
+/// The start of a word from the input, for an error message. It prints in quotes, with everything
+/// but printable ASCII escaped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Excerpt(String);
 
@@ -90,7 +68,7 @@ impl Excerpt {
         Self(std::format!("{}{}", start.escape_ascii(), if rest.is_empty() { "" } else { "..." }))
     }
 
-    /// What the word suggests of the file, if it is not plain text.
+    /// Advice to append if the word shows that the file is not plain text.
     fn hint(&self) -> &'static str {
         if self.0.starts_with("\\x1b[") {
             "; take out the terminal's colour codes"

@@ -1,4 +1,5 @@
-//! Follows the registers that take QEMU's display out of the VGA's modes.
+//! Detects when a guest switches QEMU's display to a Bochs VBE or Cirrus mode. A replay of its log
+//! on a VGA then cannot match what QEMU showed.
 
 use crate::{bus::Port, regs::sr::MemoryMode, units::Size};
 use core::fmt;
@@ -45,19 +46,20 @@ impl fmt::Display for ExtendedMode {
     }
 }
 
+/// The values last written to the registers that select such a mode.
 #[derive(Debug, Default)]
-pub(super) struct Watch {
+pub(super) struct ModeTracker {
     vbe_index: u16,
     vbe_size: Size,
     vbe_depth: u16,
     vbe_on: bool,
     sequencer_index: u8,
     cirrus_on: bool,
-    /// Chain-4 has been on.
-    pub chained: bool,
+    /// Whether chain-4 has ever been enabled.
+    pub chain4_seen: bool,
 }
 
-impl Watch {
+impl ModeTracker {
     pub fn port_written(&mut self, port: Port, bytes: &[u8]) {
         match *bytes {
             [low, high] if port == VBE_INDEX => self.vbe_index = u16::from_le_bytes([low, high]),
@@ -70,7 +72,7 @@ impl Watch {
             match (port, self.sequencer_index) {
                 (SEQUENCER_INDEX, _) => self.sequencer_index = byte,
                 (SEQUENCER_DATA, MEMORY_MODE) => {
-                    self.chained |= MemoryMode::from_bits(byte).chain4()
+                    self.chain4_seen |= MemoryMode::from_bits(byte).chain4()
                 }
                 (SEQUENCER_DATA, CIRRUS_EXTENDED_MODE) => self.cirrus_on = byte & 1 != 0,
                 _ => {}

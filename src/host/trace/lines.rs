@@ -1,4 +1,5 @@
-//! Splits a stream into lines, in bounded memory.
+//! Splits a trace into lines with bounded memory, and removes the invisible characters that editors
+//! add.
 
 use super::{Cause, MAX_LINE, TextReader};
 use core::ops::Range;
@@ -7,9 +8,9 @@ use std::{
     vec::Vec,
 };
 
-const CHUNK: usize = 64 << 10;
+const READ_SIZE: usize = 64 << 10;
 
-/// Lines that end in LF, CRLF or CR.
+/// Reads lines that end in LF, CRLF or CR.
 #[derive(Debug)]
 pub(super) struct Lines<R> {
     input: BufReader<TextReader<R>>,
@@ -19,23 +20,23 @@ pub(super) struct Lines<R> {
     next: usize,
     number: u64,
     after_cr: bool,
-    /// The rest of a line that was refused as too long is still to come.
-    overlong: bool,
+    /// Whether the rest of an overlong line, already reported, still has to be skipped.
+    skipping_long_line: bool,
     ended: bool,
-    /// Whether a NUL has been read. Most input has none, and its lines need no search.
+    /// Whether any NUL has been read. Most input has none, which saves a search of each line.
     has_nuls: bool,
 }
 
 impl<R: Read> Lines<R> {
     pub(super) fn new(input: R) -> Self {
         Self {
-            input: BufReader::with_capacity(CHUNK, TextReader::new(input)),
+            input: BufReader::with_capacity(READ_SIZE, TextReader::new(input)),
             text: Vec::new(),
             current: 0..0,
             next: 0,
             number: 0,
             after_cr: false,
-            overlong: false,
+            skipping_long_line: false,
             ended: false,
             has_nuls: false,
         }
@@ -68,13 +69,14 @@ impl<R: Read> Lines<R> {
             };
             let ending = self.text.get(end).copied();
             self.current = self.next..end;
-            (self.next, searched) = (end + 1, end + 1);
+            self.next = end + 1;
+            searched = self.next;
             if self.has_nuls {
                 self.drop_nuls();
             }
-            let second_half = self.after_cr && ending == Some(b'\n') && self.current.is_empty();
+            let is_lf_of_crlf = self.after_cr && ending == Some(b'\n') && self.current.is_empty();
             self.after_cr = ending == Some(b'\r');
-            if core::mem::take(&mut self.overlong) || second_half {
+            if core::mem::take(&mut self.skipping_long_line) || is_lf_of_crlf {
                 continue;
             }
             if self.current.len() > MAX_LINE {
@@ -85,19 +87,19 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// Drops what is done with and reads more. Returns where the new text starts.
+    /// Discards the finished lines and reads more input. Returns the offset of the new text.
     fn refill(&mut self) -> Result<usize, Cause> {
         self.text.drain(..self.next);
         self.next = 0;
         if self.text.len() > MAX_LINE {
             self.text.clear();
             self.after_cr = false;
-            if !core::mem::replace(&mut self.overlong, true) {
+            if !core::mem::replace(&mut self.skipping_long_line, true) {
                 return Err(Cause::LineTooLong);
             }
         }
         let start = self.text.len();
-        // One read, so that a pipe is never waited on for more than it has.
+        // Read only once, so that this never waits on a pipe that has already delivered a line.
         match self.input.fill_buf() {
             Ok(more) => {
                 self.ended = more.is_empty();
@@ -114,8 +116,8 @@ impl<R: Read> Lines<R> {
         Ok(start)
     }
 
-    /// Passes over single NULs, so ASCII that was saved as UTF-16 needs no byte order mark. A line
-    /// with a run of them is left for the parser to refuse.
+    /// Removes single NULs, so that ASCII saved as UTF-16 without a byte order mark still parses. A
+    /// line with consecutive NULs is left unchanged, for the parser to reject.
     fn drop_nuls(&mut self) {
         let line = self.text.get_mut(self.current.clone()).unwrap_or_default();
         if memchr::memchr(0, line).is_none() || line.windows(2).any(|pair| pair == [0, 0]) {
@@ -126,7 +128,7 @@ impl<R: Read> Lines<R> {
         self.current.end = self.current.start + kept.len();
     }
 
-    /// Makes spaces of byte order marks, and of the invisible characters that pasting brings.
+    /// Replaces byte order marks, and the no-break and zero-width spaces of pasted text, with spaces.
     fn blank_invisible(&mut self) {
         let mut rest = self.text.get_mut(self.current.clone()).unwrap_or_default();
         if rest.is_ascii() {

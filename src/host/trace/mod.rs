@@ -1,4 +1,4 @@
-//! Bus traces: reading, playing, writing and serving them.
+//! Reads, plays, writes and serves bus traces: text files that list port and memory accesses.
 //!
 //! Needs the feature `std`. In the manual: [Formats](crate::manual::formats).
 //!
@@ -44,25 +44,25 @@ use error::{Cause, Excerpt};
 use std::{io::Read, vec::Vec};
 
 /// The newest version of the trace format that this release reads.
-pub const VERSION: u32 = 1;
+const VERSION: u32 = 1;
 /// The longest line, in bytes of UTF-8. The largest `write` fits.
 pub const MAX_LINE: usize = 4 << 20;
 /// The most bytes that one command moves: eight times the whole video window.
 pub const MAX_ACCESS: u32 = 1 << 20;
-/// The furthest that one command moves the clock.
-pub const MAX_CLOCK_STEP: Duration = Duration::from_secs(3600);
+/// The longest time that one command can advance the clock.
+const MAX_CLOCK_STEP: Duration = Duration::from_secs(3600);
 
-/// How the first line of a recorded run in QEMU starts, after its `# `.
+/// The start of the comment that opens a trace recorded in QEMU.
 pub(crate) const QEMU_HEADING: &str = "A run in QEMU.";
 
-/// Whether a file that starts so is a trace.
+/// Whether a file that begins with these bytes is a trace.
 pub(crate) fn is_trace(start: &[u8]) -> bool {
     // A guest that never uses the card leaves a trace with no command.
     start.strip_prefix(b"# ").is_some_and(|comment| comment.starts_with(QEMU_HEADING.as_bytes()))
         || matches!(Reader::commands_only(start).next_request(), Ok(Some(_)))
 }
 
-/// What came of [playing](play) a trace.
+/// The result of [playing](play) a trace.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 #[must_use = "an expected read may have differed"]
@@ -73,7 +73,7 @@ pub struct Report {
     pub mismatch_count: u64,
     /// The first hundred of those reads.
     pub mismatches: Vec<Mismatch>,
-    /// What QEMU is known to have left out, if this was its log.
+    /// If the input was a QEMU log, the first thing that the log is known to lack.
     pub omission: Option<Omission>,
 }
 
@@ -92,5 +92,5 @@ pub fn play(input: impl Read, bus: &mut (impl Bus + ?Sized)) -> Result<Report, E
             }
         }
     }
-    Ok(Report { omission: reader.omission(), ..report })
+    Ok(Report { omission: reader.omissions().next(), ..report })
 }

@@ -1,8 +1,8 @@
-//! The grammar of a qtest line.
+//! Parses one line of a trace, in the syntax of QEMU's qtest protocol.
 
 use super::{
     Cause, Excerpt, MAX_ACCESS, MAX_CLOCK_STEP, VERSION,
-    command::{Command, Spelling, Unit},
+    command::{Command, DataFormat, Unit},
 };
 use crate::bus::{Address, Port};
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -12,7 +12,7 @@ use std::vec::Vec;
 #[derive(Clone)]
 pub(super) struct Words<'a>(pub(super) &'a [u8]);
 
-/// 1Ah is the mark that DOS puts at the end of a file.
+/// Includes 1Ah, the DOS end-of-file mark.
 const fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | 0x0B | 0x0C | 0x1A)
 }
@@ -26,7 +26,7 @@ impl<'a> Iterator for Words<'a> {
 }
 
 impl<'a> Words<'a> {
-    /// The next word, which stops before a byte that `ends` it. `=` is a word by itself.
+    /// The next word, up to the first byte for which `ends` is true. `=` is a word by itself.
     fn word(&mut self, ends: impl Fn(u8) -> bool) -> Option<&'a [u8]> {
         let len = match self.skip_spaces() {
             [] | [b'#', ..] => return None,
@@ -57,7 +57,7 @@ impl<'a> Words<'a> {
         Ok(Address(self.number("address", u32::MAX.into())? as u32))
     }
 
-    /// An address, and how many bytes from there.
+    /// Parses an address and a size.
     fn span(&mut self) -> Result<(Address, u32), Cause> {
         let at = self.address()?;
         let len = self.number("size", MAX_ACCESS.into()).map_err(|cause| match cause {
@@ -74,26 +74,26 @@ impl<'a> Words<'a> {
         })
     }
 
-    /// Takes the `=` that comes before an expected value, if it is there.
+    /// Consumes the `=` before an expected value. Returns whether it was there.
     fn equals(&mut self) -> bool {
         self.skip_spaces().starts_with(b"=") && self.next().is_some()
     }
 
     fn expected(&mut self, unit: Unit) -> Result<Option<u64>, Cause> {
-        self.equals().then(|| self.number("expected value", unit.max())).transpose()
+        if self.equals() { self.number("expected value", unit.max()).map(Some) } else { Ok(None) }
     }
 
-    fn data(&mut self, spelling: Spelling, len: u32, run: &mut Vec<u8>) -> Result<(), Cause> {
+    fn data(&mut self, format: DataFormat, len: u32, data: &mut Vec<u8>) -> Result<(), Cause> {
         let word = self.word(|byte| is_space(byte) || byte == b'#');
         let word = word.ok_or(Cause::Missing("data"))?;
-        let (decoded, form) = match spelling {
-            Spelling::Hex => (hex_bytes(word, run), "0x and two hex digits for each byte"),
-            Spelling::Base64 => (STANDARD.decode_vec(word, run).is_ok(), "Base64"),
+        let (decoded, form) = match format {
+            DataFormat::Hex => (hex_bytes(word, data), "0x and two hex digits for each byte"),
+            DataFormat::Base64 => (STANDARD.decode_vec(word, data).is_ok(), "Base64"),
         };
         if !decoded {
             return Err(Cause::BadData(form, Excerpt::of(word)));
         }
-        if run.len() == len as usize { Ok(()) } else { Err(Cause::WrongLength(len, run.len())) }
+        if data.len() == len as usize { Ok(()) } else { Err(Cause::WrongLength(len, data.len())) }
     }
 }
 
@@ -118,16 +118,18 @@ fn digit(byte: u8) -> u8 {
     DIGITS.get(usize::from(byte)).copied().unwrap_or(0xFF)
 }
 
-fn hex_bytes(word: &[u8], run: &mut Vec<u8>) -> bool {
+/// Decodes `0x` and pairs of hex digits into `data`. Returns `false` if the word is malformed.
+/// Digits are validated together at the end, which keeps a branch out of the loop.
+fn hex_bytes(word: &[u8], data: &mut Vec<u8>) -> bool {
     let [b'0', b'x' | b'X', digits @ ..] = word else { return false };
     let (pairs, odd) = digits.as_chunks();
-    let mut all = 0;
-    run.extend(pairs.iter().map(|[high, low]| {
+    let mut seen_bits = 0;
+    data.extend(pairs.iter().map(|[high, low]| {
         let (high, low) = (digit(*high), digit(*low));
-        all |= high | low;
+        seen_bits |= high | low;
         high << 4 | low
     }));
-    all < 16 && odd.is_empty()
+    seen_bits < 16 && odd.is_empty()
 }
 
 pub(super) fn number(word: &[u8], what: &'static str, max: u64) -> Result<u64, Cause> {
@@ -150,7 +152,7 @@ pub(super) fn number(word: &[u8], what: &'static str, max: u64) -> Result<u64, C
     }
 }
 
-/// Refuses the comment `# chips-vga trace N` if N is a later version.
+/// Rejects the comment `# chips-vga trace N` if N is newer than this release supports.
 fn check_version(comment: &[u8]) -> Result<(), Cause> {
     let mut words = Words(comment.get(1..).unwrap_or_default());
     let mut is = |name: &[u8]| words.next().is_some_and(|word| word.eq_ignore_ascii_case(name));
@@ -170,8 +172,9 @@ fn clock(from: u64, step: u64) -> Result<Command, Cause> {
     Ok(Command::Clock { from, to: to.ok_or(Cause::StepTooLong)? })
 }
 
-/// The command on a line, if there is one, when the clock reads `now`. Its bytes go to `run`.
-pub(super) fn line(line: &[u8], now: u64, run: &mut Vec<u8>) -> Result<Option<Command>, Cause> {
+/// Parses a line, which may hold no command. `now` is the trace's clock in nanoseconds. The
+/// command's data bytes are appended to `data`.
+pub(super) fn line(line: &[u8], now: u64, data: &mut Vec<u8>) -> Result<Option<Command>, Cause> {
     let mut words = Words(line);
     let Some(name) = words.next() else { return check_version(words.0).map(|()| None) };
     let unknown = || Cause::UnknownCommand(Excerpt::of(name));
@@ -184,7 +187,7 @@ pub(super) fn line(line: &[u8], now: u64, run: &mut Vec<u8>) -> Result<Option<Co
         Some(b'l') => Unit::Long,
         _ => Unit::Quad,
     };
-    let spelling = if lower.starts_with(b"b64") { Spelling::Base64 } else { Spelling::Hex };
+    let format = if lower.starts_with(b"b64") { DataFormat::Base64 } else { DataFormat::Hex };
     let command = match &*lower {
         b"outb" | b"outw" | b"outl" => {
             Command::Out { port: words.port()?, unit, value: words.number("value", unit.max())? }
@@ -202,29 +205,31 @@ pub(super) fn line(line: &[u8], now: u64, run: &mut Vec<u8>) -> Result<Option<Co
         }
         b"write" | b"b64write" => {
             let (at, len) = words.span()?;
-            words.data(spelling, len, run)?;
+            words.data(format, len, data)?;
             Command::WriteBytes { at }
         }
         b"read" | b"b64read" => {
             let (at, len) = words.span()?;
             if words.equals() {
-                words.data(spelling, len, run)?;
+                words.data(format, len, data)?;
             }
-            Command::ReadBytes { at, len, spelling }
+            Command::ReadBytes { at, len, format }
         }
         b"memset" => {
             let (at, len) = words.span()?;
             Command::Fill { at, len, value: words.number("value", Unit::Byte.max())? as u8 }
         }
         b"clock_step" => clock(now, words.nanoseconds()?)?,
-        // As in QEMU, a time that has passed leaves the clock alone.
+        // As in QEMU, a time in the past does not change the clock.
         b"clock_set" => clock(now, words.nanoseconds()?.saturating_sub(now))?,
         b"endianness" => Command::Endianness,
         b"screendump" => {
             // The path is the rest of the line: it may hold spaces and `#`.
-            run.extend_from_slice(words.0.trim_ascii());
-            let named = (!run.is_empty()).then_some(Command::Screendump);
-            return named.map(Some).ok_or(Cause::Missing("file name"));
+            data.extend_from_slice(words.0.trim_ascii());
+            if data.is_empty() {
+                return Err(Cause::Missing("file name"));
+            }
+            return Ok(Some(Command::Screendump));
         }
         _ => return Err(unknown()),
     };

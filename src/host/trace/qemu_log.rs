@@ -1,9 +1,9 @@
-//! The grammar of the log that QEMU writes with `-trace`.
+//! Parses the log that QEMU writes with `-trace`, and turns its VGA events into trace commands.
 //!
-//! `memory_region_ops_*` report every device's ports and memory, so the address tells which are
-//! the card's. `vga_std_*_io` and `vga_cirrus_*_io` report its ports again, a byte at a time.
-//! A read is played for its effect on the latches and the flip-flop. Its value is QEMU's answer,
-//! which a real card need not give, so it is not checked.
+//! The `memory_region_ops_*` events cover every device, so they are filtered by address. The
+//! `vga_std_*_io` and `vga_cirrus_*_io` events report the VGA's port accesses a second time, a byte
+//! at a time. Reads are replayed for their effect on the latches and the attribute flip-flop. Their
+//! values are not checked, because a real card need not answer as QEMU did.
 
 use super::{
     Cause, Excerpt,
@@ -15,23 +15,23 @@ use crate::bus::{Address, Port};
 use core::ops::Range;
 use memchr::memmem;
 
-/// What QEMU left out of a log, so that its replay may not give QEMU's picture.
+/// Something that a QEMU log lacks, so that its replay may not match QEMU's picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Omission {
-    /// The log has the device's port events alone.
+    /// The log has only the VGA's port events.
     #[error("this log holds no access to video memory: run QEMU with -trace 'memory_region_ops_*'")]
     Memory,
     /// Chain-4 was turned on, and QEMU's standard VGA then maps its memory as plain RAM.
     #[error("QEMU's standard VGA logs no access to memory in chain-4: run QEMU with -vga cirrus")]
     Chain4,
-    /// The log has writes alone.
+    /// The log has only writes.
     #[error(
         "this log holds writes but no reads, which reset the attribute flip-flop and load the \
          latches, so picture and findings may be wrong: run QEMU with -trace 'memory_region_ops_*'"
     )]
     Reads,
-    /// The log has reads alone.
+    /// The log has only reads.
     #[error("this log holds reads but no writes: run QEMU with -trace 'memory_region_ops_*'")]
     Writes,
     /// The guest ends in an [`ExtendedMode`].
@@ -42,8 +42,8 @@ pub enum Omission {
     Framebuffer,
 }
 
-/// How lines start that QEMU's `-d` writes before any event.
-const OPENINGS: [&str; 7] = [
+/// The starts of the lines that QEMU's `-d` option writes before any event.
+const DEBUG_PREFIXES: [&str; 7] = [
     "CPU Reset (CPU",
     "SMM: enter",
     "Servicing hardware INT=",
@@ -52,9 +52,10 @@ const OPENINGS: [&str; 7] = [
     "Trace 0:",
     "PROLOGUE: [",
 ];
-/// How the words start that are QEMU's own wherever they stand.
-const MESSAGES: [&str; 5] = ["qemu-system", "qemu:", "vga_vbe_", "vga_cirrus_", "memory_region_"];
-/// Where the standard VGA's ports are mirrored in its PCI registers, and how many.
+/// The starts of QEMU's messages and of events that need no replay.
+const IGNORED_PREFIXES: [&str; 5] =
+    ["qemu-system", "qemu:", "vga_vbe_", "vga_cirrus_", "memory_region_"];
+/// The first port and the number of ports that QEMU's standard VGA mirrors in a PCI BAR.
 const MIRRORED_PORTS: (u64, u64) = (0x3C0, 0x20);
 
 /// Whether reads, and whether writes, have been seen.
@@ -70,59 +71,61 @@ impl Seen {
     }
 }
 
-/// What the log has shown so far.
+/// The parser's state: what the log has contained so far.
 #[derive(Debug, Default)]
 pub(super) struct Log {
-    /// A line that only QEMU writes has been seen, so this is a log.
-    begun: bool,
-    /// What the device itself reports, and what its memory regions do.
-    device: Seen,
-    region: Seen,
-    /// The ports of a write that was played from its region event, and that the device may repeat.
+    /// Whether a line that only QEMU writes has been seen, which proves that the input is a log.
+    is_log: bool,
+    /// Which `vga_*_io` events, and which `memory_region_ops_*` events, have been seen.
+    device_events: Seen,
+    region_events: Seen,
+    /// The ports of the last write replayed from a region event, which device events may repeat.
     played: Range<u64>,
-    /// The device is QEMU's standard VGA.
-    standard: bool,
-    cirrus: bool,
-    /// A write was played whose effect hangs on the reads before it.
+    is_standard_vga: bool,
+    is_cirrus: bool,
+    /// Whether a write has been replayed whose effect depends on earlier reads.
     needs_reads: bool,
-    extended: extended::Watch,
+    extended: extended::ModeTracker,
 }
 
 /// What a line holds.
 pub(super) enum Entry {
-    /// It is nothing that only QEMU writes.
-    Foreign,
-    /// It does not concern the card.
+    /// Not recognised as QEMU's output.
+    Unknown,
+    /// QEMU's output, but not an access to the card.
     Skipped,
     Access(Command),
 }
 
 impl Log {
-    pub(super) fn has_begun(&self) -> bool {
-        self.begun
+    pub(super) fn is_log(&self) -> bool {
+        self.is_log
     }
 
     pub(super) fn extended_mode(&self) -> Option<ExtendedMode> {
-        self.extended.mode(self.cirrus)
+        self.extended.mode(self.is_cirrus)
     }
 
     pub(super) fn omissions(&self) -> impl Iterator<Item = Omission> + use<> {
-        let (device, region) = (self.device, self.region);
+        let (device_events, region_events) = (self.device_events, self.region_events);
+        let any_reads = region_events.reads || device_events.reads;
+        let any_writes = region_events.writes || device_events.writes;
         let framebuffer = self.extended_mode().is_some();
-        let reads = region.reads || device.reads && !region.writes;
+        let reads = region_events.reads || device_events.reads && !region_events.writes;
         [
-            (self.begun && !region.reads && !region.writes, Omission::Memory),
+            (self.is_log && !region_events.reads && !region_events.writes, Omission::Memory),
             (framebuffer, Omission::Framebuffer),
             (self.needs_reads && !reads, Omission::Reads),
-            ((region.reads || device.reads) && !region.writes && !device.writes, Omission::Writes),
-            (self.standard && self.extended.chained && !framebuffer, Omission::Chain4),
+            (any_reads && !any_writes, Omission::Writes),
+            (self.is_standard_vga && self.extended.chain4_seen && !framebuffer, Omission::Chain4),
         ]
         .into_iter()
-        .filter_map(|(applies, omission)| applies.then_some(omission))
+        .filter(|(applies, _)| *applies)
+        .map(|(_, omission)| omission)
     }
 
-    /// Takes note of a command, be it from an event or from a line of a trace.
-    pub(super) fn watch(&mut self, command: Command) {
+    /// Passes a command, from the log or from a trace line, to the extended mode tracker.
+    pub(super) fn track_mode(&mut self, command: Command) {
         if let Command::Out { port, unit, value } = command {
             let bytes = value.to_le_bytes();
             self.extended.port_written(port, bytes.get(..unit as usize).unwrap_or_default());
@@ -131,51 +134,55 @@ impl Log {
 
     pub(super) fn line(&mut self, line: &[u8]) -> Result<Entry, Cause> {
         let entry = self.event(line)?;
-        if !matches!(entry, Entry::Foreign) {
+        if !matches!(entry, Entry::Unknown) {
             return Ok(entry);
         }
-        self.begun |= OPENINGS.iter().any(|start| line.starts_with(start.as_bytes()));
-        // On a shared stream, an event follows whatever the guest's serial port left of a line.
+        self.is_log |= DEBUG_PREFIXES.iter().any(|start| line.starts_with(start.as_bytes()));
+        // If the log shares a stream with the guest's serial port, an event can start mid-line.
         let within = ["memory_region_ops_", "vga_std_", "vga_cirrus_", "vga_vbe_"]
             .iter()
             .find_map(|name| line.get(memmem::find(line, name.as_bytes())?..));
-        let entry = within.filter(|_| self.begun).map_or(Ok(entry), |rest| self.event(rest))?;
+        let entry = within.filter(|_| self.is_log).map_or(Ok(entry), |rest| self.event(rest))?;
         let other_event = event_name(&mut Words(line)).is_some_and(|name| name.contains(&b'_'));
         Ok(match entry {
-            Entry::Foreign if self.begun && other_event => Entry::Skipped,
+            Entry::Unknown if self.is_log && other_event => Entry::Skipped,
             entry => entry,
         })
     }
 
     fn event(&mut self, line: &[u8]) -> Result<Entry, Cause> {
         let mut words = Words(line);
-        let Some(event) = event_name(&mut words) else { return Ok(Entry::Foreign) };
+        let Some(event) = event_name(&mut words) else { return Ok(Entry::Unknown) };
         let is = |name: &str| event.eq_ignore_ascii_case(name.as_bytes());
-        self.cirrus |= event.starts_with(b"vga_cirrus_");
+        self.is_cirrus |= event.starts_with(b"vga_cirrus_");
         let command = if is("memory_region_ops_write") {
-            self.region(words, true)?
+            self.parse_region_event(words, true)?
         } else if is("memory_region_ops_read") {
-            self.region(words, false)?
+            self.parse_region_event(words, false)?
         } else if is("vga_std_write_io") || is("vga_cirrus_write_io") {
-            self.device(words, true)?
+            self.parse_device_event(words, true)?
         } else if is("vga_std_read_io") || is("vga_cirrus_read_io") {
-            self.device(words, false)?
+            self.parse_device_event(words, false)?
         } else if is("vga_vbe_write") {
             let index = field(&mut words, "index", u16::MAX.into())?;
             let value = field(&mut words, "val", u32::MAX.into())?;
             self.extended.vbe_written(index as u16, value as u16);
             None
         } else {
-            let skipped = MESSAGES.iter().any(|start| event.starts_with(start.as_bytes()));
-            return Ok(if skipped { Entry::Skipped } else { Entry::Foreign });
+            let skipped = IGNORED_PREFIXES.iter().any(|start| event.starts_with(start.as_bytes()));
+            return Ok(if skipped { Entry::Skipped } else { Entry::Unknown });
         };
-        self.begun = true;
+        self.is_log = true;
         self.needs_reads |=
             matches!(command, Some(Command::Write { .. } | Command::Out { port: Port(0x3C0), .. }));
         Ok(command.map_or(Entry::Skipped, Entry::Access))
     }
 
-    fn region(&mut self, mut words: Words<'_>, write: bool) -> Result<Option<Command>, Cause> {
+    fn parse_region_event(
+        &mut self,
+        mut words: Words<'_>,
+        write: bool,
+    ) -> Result<Option<Command>, Cause> {
         let mut address = field(&mut words, "addr", u64::MAX)?;
         let value = field(&mut words, "value", u64::MAX)?;
         let unit = match field(&mut words, "size", 8)? {
@@ -187,11 +194,11 @@ impl Log {
                 return Err(Cause::Unexpected(Excerpt::of(std::format!("size {size}").as_ref())));
             }
         };
-        *self.region.of(write) = true;
+        *self.region_events.of(write) = true;
         let (at, value) = (Address(address as u32), value & unit.max());
         match words.0.split(|byte| *byte == b'\'').nth(1).unwrap_or_default() {
-            b"vga" => self.standard = true,
-            b"cirrus-io" => self.cirrus = true,
+            b"vga" => self.is_standard_vga = true,
+            b"cirrus-io" => self.is_cirrus = true,
             b"vga ioports remapped" => address = MIRRORED_PORTS.0 + address % MIRRORED_PORTS.1,
             b"bochs dispi interface" if write => {
                 self.extended.vbe_written(u16::from(address as u8) / 2, value as u16);
@@ -204,15 +211,16 @@ impl Log {
             0xA_0000..0xC_0000 => Some(Command::Read { at, unit, expected: None }),
             _ if unit == Unit::Quad => None,
             _ if write && (is_vbe(&VBE_INDEX) || VBE_DATA.iter().any(is_vbe)) => {
-                self.watch(port(address, unit, Some(value)));
+                self.track_mode(port(address, unit, Some(value)));
                 None
             }
-            // These reach QEMU's VGA, which has reported them or is about to.
+            // Device events report these ports too, so skip the duplicate.
             0x3B4 | 0x3B5 | 0x3BA | 0x3C0..=0x3CF | 0x3D4 | 0x3D5 | 0x3DA
-                if *self.device.of(write) =>
+                if *self.device_events.of(write) =>
             {
                 None
             }
+            // The setup ports, and the rest of the monochrome and colour ranges.
             0x94 | 0x102..=0x104 | 0x3B0..=0x3BB | 0x3BF..=0x3DF | 0x46E8 => {
                 if write {
                     self.played = address..address + unit as u64;
@@ -223,10 +231,14 @@ impl Log {
         })
     }
 
-    fn device(&mut self, mut words: Words<'_>, write: bool) -> Result<Option<Command>, Cause> {
+    fn parse_device_event(
+        &mut self,
+        mut words: Words<'_>,
+        write: bool,
+    ) -> Result<Option<Command>, Cause> {
         let address = field(&mut words, "addr", u16::MAX.into())?;
         let value = field(&mut words, "val", u32::MAX.into())? & Unit::Byte.max();
-        *self.device.of(write) = true;
+        *self.device_events.of(write) = true;
         if write && self.played.next() == Some(address) {
             return Ok(None);
         }

@@ -1,4 +1,5 @@
-//! Reads a trace a command at a time.
+//! [`Reader`], which reads a trace or a QEMU log one command at a time, and works out which of the
+//! two it has.
 
 use super::{
     Answers, Cause, Error, ExtendedMode, Step,
@@ -9,8 +10,8 @@ use super::{
 };
 use std::{collections::VecDeque, io::Read, vec::Vec};
 
-/// How many unknown lines may come before the first that shows the input to be QEMU's log.
-const MAX_DOUBTED: usize = 100_000;
+/// How many unknown lines may precede the first line that identifies the input as a QEMU log.
+const MAX_UNKNOWN_LINES: usize = 100_000;
 
 /// Reads a trace, or a QEMU `-trace` log, as a stream. Memory use is bounded by the longest line.
 ///
@@ -27,18 +28,18 @@ const MAX_DOUBTED: usize = 100_000;
 #[derive(Debug)]
 pub struct Reader<R> {
     lines: Lines<R>,
-    /// `None` when serving, where each line that is no command needs its answer.
+    /// The QEMU log parser. It is `None` when serving, where every unknown line needs an error reply.
     log: Option<Log>,
-    run: Vec<u8>,
+    data: Vec<u8>,
     answers: Answers,
     /// The sum of the clock steps so far, in nanoseconds.
     now: u64,
-    /// A command of a trace has been seen, so an unknown line is a mistake and not QEMU's.
+    /// Whether a trace command has been seen. After that, unknown lines are errors.
     is_trace: bool,
-    /// The unknown lines at the start. They are errors, unless the input turns out to be a log.
-    doubted: VecDeque<Error>,
-    /// What was found after those lines, and waits until they have been reported.
-    ahead: Option<Result<Option<Command>, Cause>>,
+    /// Errors for the unknown lines at the start. They are dropped if the input turns out to be a log.
+    pending_errors: VecDeque<Error>,
+    /// The result that followed those lines. It is returned once their errors have been reported.
+    lookahead: Option<Result<Option<Command>, Cause>>,
 }
 
 impl<R: Read> Reader<R> {
@@ -47,17 +48,17 @@ impl<R: Read> Reader<R> {
         Self { log: Some(Log::default()), ..Self::commands_only(input) }
     }
 
-    /// A reader that does not take QEMU's log.
+    /// A reader that accepts only trace commands, not a QEMU log.
     pub(super) fn commands_only(input: R) -> Self {
         Self {
             lines: Lines::new(input),
             log: None,
-            run: Vec::new(),
+            data: Vec::new(),
             answers: Answers::default(),
             now: 0,
             is_trace: false,
-            doubted: VecDeque::new(),
-            ahead: None,
+            pending_errors: VecDeque::new(),
+            lookahead: None,
         }
     }
 
@@ -74,36 +75,32 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// The first of the [omissions](Self::omissions).
-    pub fn omission(&self) -> Option<Omission> {
-        self.omissions().next()
-    }
-
-    /// What QEMU is known to have left out, if what has been read so far is its log.
+    /// If the input so far is a QEMU log, what that log is known to lack.
     pub fn omissions(&self) -> impl Iterator<Item = Omission> + use<R> {
         self.log.as_ref().map(Log::omissions).into_iter().flatten()
     }
 
-    /// The mode outside the VGA's that QEMU's display is in after what has been read so far.
+    /// The non-VGA mode that QEMU's display is in at this point of the input, if any.
     pub fn extended_mode(&self) -> Option<ExtendedMode> {
         self.log.as_ref()?.extended_mode()
     }
 
-    /// What the test disk has said so far of its card's quirks, if this is its report.
+    /// If the input is a report of the test disk, the quirk results read so far.
     pub fn answers(&self) -> &Answers {
         &self.answers
     }
 
-    /// As [`next_step`](Self::next_step), with the commands that only a served card takes.
+    /// Like [`next_step`](Self::next_step), but also accepts `screendump`, for `serve`.
     pub(super) fn next_request(&mut self) -> Result<Option<Step<'_>>, Error> {
-        if self.doubted.is_empty() {
-            let found = self.ahead.take().unwrap_or_else(|| self.next_command());
-            if self.doubted.is_empty() {
+        if self.pending_errors.is_empty() {
+            let found = self.lookahead.take().unwrap_or_else(|| self.next_command());
+            if self.pending_errors.is_empty() {
                 return self.step(found);
             }
-            (self.ahead, self.is_trace) = (Some(found), true);
+            self.lookahead = Some(found);
+            self.is_trace = true;
         }
-        self.doubted.pop_front().map_or(Ok(None), Err)
+        self.pending_errors.pop_front().map_or(Ok(None), Err)
     }
 
     fn step(&mut self, found: Result<Option<Command>, Cause>) -> Result<Option<Step<'_>>, Error> {
@@ -113,24 +110,24 @@ impl<R: Read> Reader<R> {
             self.now = to;
         }
         if let (Some(log), Some(command)) = (&mut self.log, command) {
-            log.watch(command);
+            log.track_mode(command);
         }
-        Ok(command.map(|command| Step { line, command, run: &self.run }))
+        Ok(command.map(|command| Step { line, command, data: &self.data }))
     }
 
     fn next_command(&mut self) -> Result<Option<Command>, Cause> {
-        self.run.clear();
+        self.data.clear();
         while self.lines.advance()? {
             let line = self.lines.current();
-            let (cause, log) = match (parse::line(line, self.now, &mut self.run), &mut self.log) {
+            let (cause, log) = match (parse::line(line, self.now, &mut self.data), &mut self.log) {
                 (Ok(None), _) => {
-                    self.answers.note(line);
+                    self.answers.parse_comment(line);
                     continue;
                 }
                 (Err(cause @ Cause::UnknownCommand(_)), Some(log)) => (cause, log),
                 // A guest's own messages may start with a command's word, such as "read failed".
                 (Err(cause @ Cause::NotANumber("address" | "port", _)), Some(log))
-                    if log.has_begun() =>
+                    if log.is_log() =>
                 {
                     (cause, log)
                 }
@@ -140,19 +137,21 @@ impl<R: Read> Reader<R> {
                 }
             };
             let entry = log.line(line);
-            if log.has_begun() {
-                self.doubted.clear();
+            if log.is_log() {
+                self.pending_errors.clear();
             }
             match entry? {
                 Entry::Access(command) => return Ok(Some(command)),
                 Entry::Skipped => {}
-                Entry::Foreign if self.is_trace || self.doubted.len() == MAX_DOUBTED => {
+                Entry::Unknown
+                    if self.is_trace || self.pending_errors.len() == MAX_UNKNOWN_LINES =>
+                {
                     return Err(cause);
                 }
-                Entry::Foreign if log.has_begun() && is_mistyped(line) => return Err(cause),
-                Entry::Foreign if log.has_begun() => {}
-                Entry::Foreign => {
-                    self.doubted.push_back(Error { line: self.lines.number(), cause })
+                Entry::Unknown if log.is_log() && is_mistyped(line) => return Err(cause),
+                Entry::Unknown if log.is_log() => {}
+                Entry::Unknown => {
+                    self.pending_errors.push_back(Error { line: self.lines.number(), cause })
                 }
             }
         }
@@ -160,8 +159,8 @@ impl<R: Read> Reader<R> {
     }
 }
 
-/// Whether a line that was added to a log by hand has the form of a command: a word, and one of
-/// the card's ports or addresses.
+/// Whether a line looks like a mistyped command that someone added to a log: a word, followed by
+/// one of the card's ports or addresses.
 fn is_mistyped(line: &[u8]) -> bool {
     let mut words = parse::Words(line);
     words.next().is_some_and(|name| name.iter().all(u8::is_ascii_alphabetic))

@@ -1,8 +1,9 @@
-//! Answers qtest commands as QEMU does.
+//! Serves QEMU's qtest protocol for any bus, so that a test in another language can drive the
+//! emulated card through a pipe.
 
 use super::{
     Cause, Error, Reader, Step,
-    command::{Answer, Command, Hex, Spelling},
+    command::{Command, DataFormat, Hex, Response},
 };
 use crate::bus::Bus;
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -19,11 +20,13 @@ use std::{
 /// blank line or a comment gets none. `screendump FILE` calls `screendump`.
 ///
 /// ```
-/// use chips_vga::{Chip, testing, trace};
+/// use chips_vga::{Chip, emu::Emulator, testing, trace};
+/// use std::path::Path;
 ///
 /// let (mut card, mut answers) = (testing::emulator(Chip::Vga), Vec::new());
 /// let commands = "outb 0x3c2 0x63\ninb 0x3cc\n".as_bytes();
-/// trace::serve(commands, &mut answers, &mut card, |card, path| card.frame().save_png(path))?;
+/// let screendump = |card: &mut Emulator<Vec<u8>>, path: &Path| testing::save_png(&card.frame(), path);
+/// trace::serve(commands, &mut answers, &mut card, screendump)?;
 /// assert_eq!(answers, b"OK\nOK 0x0063\n");
 /// # Ok::<(), std::io::Error>(())
 /// ```
@@ -41,8 +44,8 @@ pub fn serve<B: Bus + ?Sized>(
         reply.clear();
         match reader.next_request() {
             Ok(None) => return Ok(()),
-            Ok(Some(Step { command: Command::Screendump, run, .. })) => {
-                let path = str::from_utf8(run).map_err(io::Error::other);
+            Ok(Some(Step { command: Command::Screendump, data, .. })) => {
+                let path = str::from_utf8(data).map_err(io::Error::other);
                 match path.and_then(|path| screendump(bus, Path::new(path))) {
                     Ok(()) => writeln!(reply, "OK"),
                     Err(error) => {
@@ -51,7 +54,7 @@ pub fn serve<B: Bus + ?Sized>(
                     }
                 }
             }
-            Ok(Some(step)) => confirm(&mut reply, step.command, step.answer(bus)),
+            Ok(Some(step)) => write_ok(&mut reply, step.command, step.execute(bus)),
             Err(Error { cause: Cause::Io(error), .. }) => return Err(error),
             Err(Error { cause: Cause::UnknownCommand(name), .. }) => {
                 writeln!(reply, "FAIL Unknown command {name}")
@@ -63,16 +66,16 @@ pub fn serve<B: Bus + ?Sized>(
     }
 }
 
-fn confirm(reply: &mut Vec<u8>, command: Command, answer: Answer) -> io::Result<()> {
+fn write_ok(reply: &mut Vec<u8>, command: Command, answer: Response) -> io::Result<()> {
     match (command, answer) {
-        (Command::In { .. }, Answer::Value(value)) => writeln!(reply, "OK {value:#06x}"),
-        (_, Answer::Value(value)) => writeln!(reply, "OK {value:#018x}"),
-        (Command::ReadBytes { spelling: Spelling::Base64, .. }, Answer::Bytes(bytes)) => {
+        (Command::In { .. }, Response::Value(value)) => writeln!(reply, "OK {value:#06x}"),
+        (_, Response::Value(value)) => writeln!(reply, "OK {value:#018x}"),
+        (Command::ReadBytes { format: DataFormat::Base64, .. }, Response::Bytes(bytes)) => {
             writeln!(reply, "OK {}", STANDARD.encode(bytes))
         }
-        (_, Answer::Bytes(bytes)) => writeln!(reply, "OK {}", Hex(&bytes)),
+        (_, Response::Bytes(bytes)) => writeln!(reply, "OK {}", Hex(&bytes)),
         (Command::Clock { to, .. }, _) => writeln!(reply, "OK {to}"),
         (Command::Endianness, _) => writeln!(reply, "OK little"),
-        (_, Answer::Nothing) => writeln!(reply, "OK"),
+        (_, Response::Nothing) => writeln!(reply, "OK"),
     }
 }

@@ -1,4 +1,4 @@
-//! Turns the bytes of a file into its text, as they stream in.
+//! Decompresses gzip and decodes UTF-16 while a text file is read, for traces and other text inputs.
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 use flate2::read::MultiGzDecoder;
@@ -12,8 +12,8 @@ use std::{
 /// The signature and the one compression method of RFC 1952.
 const GZIP: &[u8] = b"\x1F\x8B\x08";
 
-/// Reads a text file however it was saved. It unpacks gzip, turns UTF-16 with a byte order mark into
-/// UTF-8, and drops that mark. All other bytes pass unchanged.
+/// Reads a text file as UTF-8. It decompresses gzip, converts UTF-16 that has a byte order mark,
+/// and drops the mark. All other bytes pass through unchanged.
 ///
 /// ```
 /// use chips_vga::trace::TextReader;
@@ -31,7 +31,8 @@ impl<R: Read> TextReader<R> {
         Self(decoder.utf8_passthru(true).strip_bom(true).build(Unpacker::Unread(input)))
     }
 
-    /// For text in a code page, where the bytes of a byte order mark are characters like any other.
+    /// A reader that only decompresses. In a code page, the bytes of a byte order mark are ordinary
+    /// characters.
     pub fn code_page(input: R) -> Self {
         Self(DecodeReaderBytesBuilder::new().bom_sniffing(false).build(Unpacker::Unread(input)))
     }
@@ -46,6 +47,7 @@ impl<R: Read> Read for TextReader<R> {
 /// The bytes that were read to look for the signature, and then the rest.
 type Whole<R> = Chain<Cursor<Vec<u8>>, R>;
 
+/// Decides at the first read whether the input is gzip, so that creating a reader cannot block or fail.
 #[derive(Debug)]
 enum Unpacker<R> {
     Unread(R),

@@ -1,4 +1,4 @@
-//! Records bus accesses as a trace.
+//! [`Writer`], which records a driver's bus accesses as a trace that can be replayed later.
 
 use super::{
     MAX_ACCESS, MAX_CLOCK_STEP, Step,
@@ -9,8 +9,8 @@ use std::io::{self, Write};
 
 /// Writes a trace of the accesses on a [`Recording`](crate::bus::Recording) bus.
 ///
-/// By default the trace has no `= V` and no clock steps, so QEMU takes it as it stands. Each line
-/// is a few small writes: give a file a [`BufWriter`](std::io::BufWriter).
+/// By default the trace has no `= V` and no clock steps, so QEMU accepts it unchanged. Each line
+/// takes several small writes, so wrap a file in a [`BufWriter`](std::io::BufWriter).
 ///
 /// ```
 /// use chips_vga::{Chip, bus::{Bus, Port, Recording}, testing, trace::Writer};
@@ -26,7 +26,7 @@ use std::io::{self, Write};
 #[derive(Debug)]
 pub struct Writer<W> {
     output: W,
-    /// A bus cannot fail, so the first error waits here for `finish`.
+    /// Bus accesses cannot return errors, so the first write error is kept for `finish`.
     status: io::Result<()>,
     expected_reads: bool,
     delays: bool,
@@ -57,10 +57,10 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    /// Flushes the output and gives it back.
+    /// Flushes the output and returns it.
     ///
     /// # Errors
-    /// The first error that any write met. Nothing was written after it.
+    /// The first write error. Nothing was written after it.
     pub fn finish(mut self) -> io::Result<W> {
         self.status?;
         self.output.flush()?;
@@ -73,16 +73,17 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    fn command(&mut self, command: Command, run: &[u8]) {
-        self.line(format_args!("{}", Step { line: 0, command, run }));
+    fn command(&mut self, command: Command, data: &[u8]) {
+        self.line(format_args!("{}", Step { line: 0, command, data }));
     }
 }
 
-/// Cuts a run at each multiple of [`MAX_ACCESS`], which keeps its bus cycles as they were.
-fn pieces(mut at: Address, mut left: u64) -> impl Iterator<Item = (Address, u32)> {
+/// Splits a block at each multiple of [`MAX_ACCESS`]. Aligned splits keep its bus cycles unchanged.
+fn split_block(mut at: Address, mut left: u64) -> impl Iterator<Item = (Address, u32)> {
     core::iter::from_fn(move || {
         let (start, len) = (at, left.min((MAX_ACCESS - at.0 % MAX_ACCESS).into()) as u32);
-        (at, left) = (at.offset(len), left - u64::from(len));
+        at = at.offset(len);
+        left -= u64::from(len);
         (len > 0).then_some((start, len))
     })
 }
@@ -104,21 +105,21 @@ impl<W: Write> Observer for Writer<W> {
                 Command::Write { at, unit: width.into(), value: value.into() }
             }
             Access::WriteBytes { at, mut bytes } => {
-                return pieces(at, bytes.len() as u64).for_each(|(at, len)| {
-                    let run = bytes.split_off(..len as usize).unwrap_or_default();
-                    self.command(Command::WriteBytes { at }, run);
+                return split_block(at, bytes.len() as u64).for_each(|(at, len)| {
+                    let data = bytes.split_off(..len as usize).unwrap_or_default();
+                    self.command(Command::WriteBytes { at }, data);
                 });
             }
             Access::Fill { at, len, value } => {
-                return pieces(at, len.into())
+                return split_block(at, len.into())
                     .for_each(|(at, len)| self.command(Command::Fill { at, len, value }, &[]));
             }
             Access::Delay(_) if !self.delays => return,
             Access::Delay(time) => {
-                let (mut left, most) = (u64::from(time.0) * 1000, MAX_CLOCK_STEP.as_nanos() as u64);
-                while left > most {
-                    self.command(Command::Clock { from: 0, to: most }, &[]);
-                    left -= most;
+                let (mut left, max) = (u64::from(time.0) * 1000, MAX_CLOCK_STEP.as_nanos() as u64);
+                while left > max {
+                    self.command(Command::Clock { from: 0, to: max }, &[]);
+                    left -= max;
                 }
                 Command::Clock { from: 0, to: left }
             }

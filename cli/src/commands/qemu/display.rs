@@ -1,4 +1,4 @@
-//! The live window, if this build has one.
+//! The live window of `chips-vga qemu`, with a stub for builds without the feature `window`.
 
 use crate::report;
 use anyhow::Result;
@@ -11,14 +11,15 @@ pub struct Display(chips_vga::window::Window);
 impl Display {
     pub fn open(machine: &Machine) -> Option<Self> {
         let title = format!("{} - chips-vga", machine.emulator().chip());
-        chips_vga::window::Window::open(&title).map(Self).map_err(do_without).ok()
+        chips_vga::window::Window::open(&title).map(Self).map_err(note_no_window).ok()
     }
 
-    /// Shows the picture and passes on the keys. It says whether the window is still open.
+    /// Shows the current frame and forwards key presses. Returns whether the window is still open.
     pub fn update(&mut self, machine: &Machine) -> Result<bool> {
         self.0.show(&machine.live_frame())?;
         for event in self.0.take_keys() {
-            // A guest that a debugger has stopped takes no keys, and an end is noticed elsewhere.
+            // Ignore errors: a paused guest refuses keys, and the event loop notices if QEMU has
+            // exited.
             let _ = machine.set_key(event.key, event.pressed);
         }
         Ok(self.0.is_open())
@@ -31,7 +32,7 @@ pub enum Display {}
 #[cfg(not(feature = "window"))]
 impl Display {
     pub fn open(_: &Machine) -> Option<Self> {
-        do_without("this chips-vga was built without the feature `window`");
+        note_no_window("this chips-vga was built without the feature `window`");
         None
     }
 
@@ -40,6 +41,6 @@ impl Display {
     }
 }
 
-fn do_without(cause: impl std::fmt::Display) {
+fn note_no_window(cause: impl std::fmt::Display) {
     report::say(format_args!("note: {cause}; the last frame will be shown here"));
 }

@@ -1,4 +1,4 @@
-//! The keys of `--on`.
+//! Parses the `--on TEXT KEYS` option, which types keys when a text appears on the guest's screen.
 
 use anyhow::{Context, Result, ensure};
 use chips_vga::keyboard::Key;
@@ -6,12 +6,12 @@ use chips_vga::keyboard::Key;
 /// What to type when the screen shows a text.
 pub struct Reply {
     pub text: String,
-    /// Each is pressed together.
+    /// The keystrokes in order. The keys of one chord are pressed together.
     pub chords: Vec<Vec<Key>>,
 }
 
 impl Reply {
-    /// From texts and keys in turn.
+    /// Parses the option's values, which alternate between a text and its keys.
     pub fn parse_all(words: &[String]) -> Result<Vec<Self>> {
         let parse = |[text, keys]: &[String; 2]| {
             ensure!(!text.is_empty(), "--on: the text is empty");
@@ -21,7 +21,7 @@ impl Reply {
     }
 }
 
-/// Characters stand for themselves, and `<ctrl+c>` names keys.
+/// Parses keystrokes: each character types itself, and `<ctrl+c>` names the keys of one chord.
 fn chords(mut keys: &str) -> Result<Vec<Vec<Key>>> {
     let mut chords = Vec::new();
     while let Some(first) = keys.chars().next() {
@@ -37,7 +37,7 @@ fn chords(mut keys: &str) -> Result<Vec<Vec<Key>>> {
         } else {
             let unknown = || format!("a US keyboard has no key for {first:?}");
             let (key, shifted) = Key::for_char(first).with_context(unknown)?;
-            chords.push(shifted.then_some(Key::SHIFT).into_iter().chain([key]).collect());
+            chords.push(if shifted { vec![Key::SHIFT, key] } else { vec![key] });
             keys = &keys[first.len_utf8()..];
         }
     }

@@ -1,8 +1,9 @@
-//! `chips-vga qemu`.
+//! `chips-vga qemu`: runs the user's QEMU command with an emulated card as its display, then saves
+//! the results and works out the exit status.
 
 mod display;
+mod event_loop;
 mod keys;
-mod watch;
 
 use crate::{
     board::StartOptions,
@@ -18,6 +19,7 @@ use chips_vga::{
 };
 use clap::{ValueEnum, ValueHint, builder::NonEmptyStringValueParser};
 use display::Display;
+use event_loop::{End, EventLoop};
 use keys::Reply;
 use serde_json::{Value, json};
 use std::{
@@ -26,12 +28,11 @@ use std::{
     process::{ExitCode, ExitStatus, Stdio},
     time::{Duration, SystemTime},
 };
-use watch::{End, Watch};
 
-/// What a shell reports of a program that Ctrl-C has ended.
+/// The conventional exit status of a program ended by Ctrl-C.
 const INTERRUPTED: u8 = 130;
 /// How long `--until` waits if there is neither `--seconds` nor a window to close.
-const UNTIL_TIME: Duration = Duration::from_secs(600);
+const UNTIL_TIMEOUT: Duration = Duration::from_secs(600);
 
 const HELP: &str = "\
 The run ends when QEMU does, when the window is closed, with --until or --seconds, or by Ctrl-C.
@@ -41,7 +42,7 @@ Exit status:
   1  --strict found something or had nothing to check, the text of --until or --on never showed, or
      the guest was stopped when the time ran out
   2  Bad input, or QEMU did not start, froze or was killed
-  Otherwise QEMU's own, which a guest can set through isa-debug-exit
+  Otherwise QEMU's own status, which a guest can set through isa-debug-exit
 
 Examples:
   chips-vga qemu --chip 82c453 -- qemu-system-i386 -fda dos.img
@@ -58,7 +59,7 @@ pub struct Options {
     /// The same as --rom none
     #[arg(long, conflicts_with = "rom")]
     no_rom: bool,
-    /// Report what a real card would not forgive, with its place in the guest
+    /// Report accesses that would fail or do harm on a real card, and the guest code that made them
     #[arg(long)]
     strict: bool,
     /// Where --strict finds functions, files and lines [default: the file given to -kernel]
@@ -73,13 +74,13 @@ pub struct Options {
     /// Type KEYS when the screen shows TEXT, such as `ls<enter>` or `<ctrl+c>`; several go in turn
     #[arg(long, num_args = 2, value_names = ["TEXT", "KEYS"])]
     on: Vec<String>,
-    /// Take only this exit status of QEMU's for success, such as 33 from isa-debug-exit
+    /// Count only this exit status of QEMU as success, such as 33 from isa-debug-exit
     #[arg(long, value_name = "STATUS")]
     success: Option<u8>,
-    /// What the beam follows
+    /// The time source that moves the emulated beam
     #[arg(long, ignore_case = true, default_value = "guest")]
     clock: ClockName,
-    /// Save the run as a trace. A pipe is given up if nobody reads it for 10 seconds
+    /// Save the run as a trace. Writing to a pipe fails if nobody reads it for 10 seconds
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Save the card's whole state at the end, for --restore
@@ -121,7 +122,8 @@ impl Options {
         Target::of(&self.snapshot, FileKind::Snapshot)
     }
 
-    /// The guest's disks need not be known: no output replaces a file of another kind.
+    /// Checks the output paths. The guest's disk images are safe without being listed here, because
+    /// an output never replaces a file of another kind.
     fn check_files(&self) -> Result<()> {
         let targets =
             [Target::of(&self.trace, FileKind::Trace), self.snapshot(), self.picture.file()?];
@@ -139,7 +141,11 @@ impl Options {
     }
 
     fn time_limit(&self, has_window: bool) -> Option<Duration> {
-        self.seconds.or((self.until.is_some() && !has_window).then_some(UNTIL_TIME))
+        if self.until.is_some() && !has_window {
+            self.seconds.or(Some(UNTIL_TIMEOUT))
+        } else {
+            self.seconds
+        }
     }
 
     fn qemu(&self) -> Result<Qemu> {
@@ -170,25 +176,25 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     let interrupted = interrupt::defer();
     let machine = options.qemu()?.interrupted_by(interrupted.clone()).start()?;
     let display =
-        (picture.is_none() && !options.no_window).then(|| Display::open(&machine)).flatten();
+        if picture.is_none() && !options.no_window { Display::open(&machine) } else { None };
     let was_shown = display.is_some();
 
     let mut report = Report::new("guest", &options.report);
     let (until, time) = (options.until.as_deref(), options.time_limit(was_shown));
-    let watch =
-        Watch { machine: &machine, until, time, replies, display, interrupted: &interrupted };
-    let (end, mut missed) =
-        watch.run(&mut || tell(&mut report, machine.take_notes(), machine.take_findings()))?;
+    let event_loop =
+        EventLoop { machine: &machine, until, time, replies, display, interrupted: &interrupted };
+    let (end, mut missed) = event_loop
+        .run(&mut || print_findings(&mut report, machine.take_notes(), machine.take_findings()))?;
     missed.extend(options.until.clone().filter(|_| end != End::Seen));
     let (outcome, trace) = machine.finish_uncommitted()?;
-    tell(&mut report, outcome.notes, outcome.findings);
+    print_findings(&mut report, outcome.notes, outcome.findings);
     outcome.diagnosis.into_iter().for_each(|diagnosis| report.diagnose(diagnosis));
     if let Some(cause) = outcome.unchecked.filter(|_| options.strict) {
         report.fail_unchecked(cause);
     }
     report.check_monitor(&outcome.card);
     if let Some(target) = picture {
-        // A log of the guest's serial port can look just like the text of a screen.
+        // A serial log that QEMU wrote to this path can look like screen text, so check its time too.
         let name = target.path.display();
         ensure!(text_file_time(target) == text_written, "{name}: it was written to during the run");
     }
@@ -202,25 +208,25 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         outputs.add(target, outcome.card.snapshot());
     }
     if !was_shown {
-        options.picture.add_to(&mut outputs, &outcome.card, options.picture.camera(None))?;
+        options.picture.add_to(&mut outputs, &outcome.card, None)?;
     }
     outputs.commit()?;
 
     if end == End::Interrupted {
         return Ok(ExitCode::from(INTERRUPTED));
     }
-    let own = guest_status(end, options.success, outcome.status, outcome.stopped);
+    let status = guest_status(end, options.success, outcome.status, outcome.stopped);
     missed.iter().for_each(|text| report::say(format_args!("the screen never showed {text:?}")));
-    Ok(ExitCode::from(if missed.is_empty() && verdict == Verdict::Fine { own } else { 1 }))
+    Ok(ExitCode::from(if missed.is_empty() && verdict == Verdict::Fine { status } else { 1 }))
 }
 
-/// When the file that is to take the screen's text was last written.
+/// The modification time of the output file for `--view text`, if it exists.
 fn text_file_time(target: Target<'_>) -> Option<SystemTime> {
     let is_text = target.kind == FileKind::ScreenText && !output::is_stdout(target.path);
     target.path.metadata().ok().filter(|file| is_text && file.is_file())?.modified().ok()
 }
 
-fn tell(report: &mut Report, notes: Vec<String>, findings: Vec<Finding>) {
+fn print_findings(report: &mut Report, notes: Vec<String>, findings: Vec<Finding>) {
     notes.iter().for_each(|note| report::say(format_args!("note: {note}")));
     for finding in findings {
         let call = |call: &Source| json!({ "function": call.function, "file": call.file, "line": call.line });
@@ -233,7 +239,7 @@ fn tell(report: &mut Report, notes: Vec<String>, findings: Vec<Finding>) {
     }
 }
 
-/// The exit status that follows from how the guest ended. `success` is QEMU's status for that.
+/// The exit status for the way the run ended. `success` is the value of `--success`.
 fn guest_status(
     end: End,
     success: Option<u8>,
@@ -276,7 +282,7 @@ mod tests {
     }
 
     #[test]
-    fn a_text_is_not_awaited_for_ever_unless_someone_watches() {
+    fn until_has_a_timeout_unless_there_is_a_window() {
         let limit = |line: &str, has_window| {
             Line::parse_from(line.split(' ')).options.time_limit(has_window).map(|it| it.as_secs())
         };

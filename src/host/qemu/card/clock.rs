@@ -1,201 +1,224 @@
-//! Keeps the card's time in step with the guest's, which is the host's.
+//! Synchronises the emulated card's time with the guest's clock, which is the host's wall clock.
 //!
-//! An access through QEMU takes many times as long as one on a real bus. A card that simply
-//! followed the wall clock would show a mode set as a long fault, and a loop that polls for the
-//! retrace would miss it. So the card falls behind while it is written to, and makes up the time
-//! when the guest waits for the beam, without passing an edge of the retrace unseen.
+//! An access through QEMU is many times slower than one on a real bus. If the card simply followed
+//! the wall clock, a mode set would look like a long period of bad timing, and a loop that polls
+//! for the retrace would miss it. So the card's time lags while the guest writes to it, and catches
+//! up while the guest polls the status register. Catching up never skips an edge of the vertical
+//! retrace.
 
 use super::{Adapter, GuestAccess, Target};
 use crate::{bus::Port, emu::Timing, units::Micros};
 use core::time::Duration;
 use std::time::Instant;
 
-/// What the beam follows.
+/// The time source that moves the emulated beam.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Clock {
-    /// The guest's clock, so that it can time frames by its own timer. A loop that polls the status
-    /// sees every vertical retrace, but not every line. The video BIOS gets [`Bus`](Self::Bus), and
-    /// so do the first 4 ms of picture after a change of timing, in which a driver measures a clock.
+    /// The guest's clock, so that the guest can time frames with its own timer. A loop that polls
+    /// the status register sees every vertical retrace, but not every scan line. The video BIOS
+    /// still runs on [`Bus`](Self::Bus) time. So do the first 4 ms of picture after a timing
+    /// change, during which drivers measure the dot clock.
     #[default]
     Guest,
-    /// The accesses, at half a microsecond each, and the pauses between them. A loop that polls the
-    /// status sees every line, but a frame takes it far longer than it should.
+    /// Half a microsecond for each access, plus the pauses between accesses. A loop that polls the
+    /// status register sees every scan line, but frames take far longer than they should.
     Bus,
 }
 
 /// Input Status 0 when read, and Miscellaneous Output, which selects the clock, when written.
 const STATUS_0: Port = Port(0x3C2);
 const STATUS_1: [Port; 2] = [Port(0x3BA), Port(0x3DA)];
-/// So many reads of a status register in a row are a wait. Fewer only reset the flip-flop.
-const WAITING: u32 = 3;
-/// So many are more than a wait for the end of a line.
-const WAITING_FOR_FRAME: u32 = 64;
-/// Until then a read takes this much longer, as on a slow PC.
+/// This many status reads in a row are a polling loop. Fewer only reset the attribute flip-flop.
+const MIN_LOOP_POLLS: u32 = 3;
+/// A loop with this many reads is waiting for a frame, not just for the end of a line.
+const MIN_FRAME_POLLS: u32 = 64;
+/// Card time added to each read of a shorter loop, as on a slow PC.
 const SHORT_POLL: Micros = Micros(1);
-/// From then on, on a busy host, it takes up to this long. The thread sleeps meanwhile, since the
-/// system runs a thread that mostly sleeps on time.
+/// The most card time added to each read of a longer loop on a busy host. The server thread sleeps
+/// for that time, because the scheduler is quick to wake a thread that mostly sleeps.
 const LONG_POLL: Duration = Duration::from_millis(2);
-/// A poll that comes so long after the last has been held up,
-const HELD_UP: Duration = Duration::from_millis(1);
-/// and the host then counts as busy for this long.
+/// A gap this long between two polls means that the host is busy.
+const BUSY_GAP: Duration = Duration::from_millis(1);
+/// How long the host counts as busy after such a gap.
 const BUSY_TIME: Duration = Duration::from_secs(1);
-/// A wait that has slept so often may be a count of reads, or for a retrace that never comes.
-const MOST_SLEEPS: u32 = 256;
-/// Enough to count the reads in 64 lines of any mode's picture.
+/// The most sleeps in one loop, which may be counting reads or awaiting a retrace that never comes.
+const MAX_SLEEPS: u32 = 256;
+/// Enough polls for a driver to measure 64 visible lines of any mode.
 const MEASURING_POLLS: u32 = 8192;
-/// Enough for the picture to come, even if the vertical counter must wrap first.
-const APPROACHING_POLLS: u32 = 1 << 17;
-/// After so many polls it is asked again whose they are, since the last answer may have caught the
-/// guest in one of the BIOS's interrupt handlers.
+/// Enough polls to reach the visible lines, even if the vertical counter must wrap first.
+const BLANKING_POLLS: u32 = 1 << 17;
+/// How often to sample which code is polling. One sample is not enough, because it can catch the
+/// guest inside a BIOS interrupt handler.
 const POLLS_BETWEEN_SAMPLES: u32 = 256;
-/// Far shorter than a vertical sync pulse.
+/// The step in which to look for a retrace edge. It is far shorter than a vertical sync pulse.
 const SEARCH_STEP: Micros = Micros(8);
-/// The longest step that strict mode does not take for a wait of the program's.
+/// The longest step that strict mode does not count as a deliberate wait.
 const QUIET_STEP: Micros = Micros(100);
-/// A pause that the guest may have timed.
+/// A gap this long between accesses may be a deliberate delay.
 const PAUSE: Duration = Duration::from_millis(2);
-/// A pause that is the guest's, and not just a busy host's.
+/// A gap this long comes from the guest, not just from a busy host.
 const LONG_PAUSE: Duration = Duration::from_millis(500);
-const LONGEST_FRAME: Duration = Duration::from_millis(50);
+const MAX_FRAME_TIME: Duration = Duration::from_millis(50);
 
-/// A run of reads of one status register.
+/// Consecutive reads of one status register.
 #[derive(Default)]
-struct Wait {
+struct PollLoop {
     port: Option<Port>,
     polls: u32,
-    /// Whether it is known not to be the video BIOS's, whose self-test may count lines.
+    /// Whether the guest is known to be polling, and not the video BIOS, whose self-test may count
+    /// lines.
     is_guests: bool,
-    /// Whether the time before it has been made up.
+    /// Whether the card has made up the lag from before this loop.
     caught_up: bool,
     sleeps: u32,
 }
 
+/// Decides how much card time passes before each access.
 pub struct Timekeeper {
     clock: Clock,
-    /// The moment that the card's time stands for, and that time.
+    /// The wall-clock time that the card has reached.
     reached: Instant,
+    /// The card's own time at `reached`.
     elapsed: Duration,
     last_access: Instant,
     busy_until: Instant,
-    wait: Wait,
+    wait: PollLoop,
     /// Whether the last access wrote to a port.
     wrote_port: bool,
-    /// The timing during the last wait, unless the clock has been selected since.
+    /// The video timing at the last poll. Selecting a dot clock clears it.
     timing: Option<Timing>,
-    /// How many more polls keep the bus's pace: in the picture's lines, and outside them.
-    measuring: [u32; 2],
+    /// Polls left on bus time after a timing change, in visible lines and in blanking.
+    measuring_polls: u32,
+    blanking_polls: u32,
 }
 
 impl Timekeeper {
     pub fn new(clock: Clock, elapsed: Duration, now: Instant) -> Self {
-        let (reached, last_access, busy_until, wait) = (now, now, now, Wait::default());
         Self {
             clock,
-            reached,
+            reached: now,
             elapsed,
-            last_access,
-            busy_until,
-            wait,
+            last_access: now,
+            busy_until: now,
+            wait: PollLoop::default(),
             wrote_port: false,
             timing: None,
-            measuring: [0; 2],
+            measuring_polls: 0,
+            blanking_polls: 0,
         }
     }
 
-    /// Whether there is a wait, and it matters whose it is.
-    pub fn is_unsure(&self) -> bool {
-        let Wait { port, polls, is_guests, .. } = self.wait;
-        self.clock == Clock::Guest && polls >= WAITING && !is_guests && port != Some(STATUS_0)
+    /// Whether a polling loop is running whose owner, BIOS or guest, is still unknown.
+    pub fn needs_poller(&self) -> bool {
+        let PollLoop { port, polls, is_guests, .. } = self.wait;
+        self.clock == Clock::Guest
+            && polls >= MIN_LOOP_POLLS
+            && !is_guests
+            && port != Some(STATUS_0)
     }
 
+    /// Whether it is time to ask QEMU which code is polling.
     pub fn wants_sample(&self) -> bool {
-        self.is_unsure() && self.wait.polls % POLLS_BETWEEN_SAMPLES == WAITING
+        self.needs_poller() && self.wait.polls % POLLS_BETWEEN_SAMPLES == MIN_LOOP_POLLS
     }
 
-    pub fn wait_is_guests(&mut self) {
+    pub fn mark_poller_as_guest(&mut self) {
         self.wait.is_guests = true;
     }
 
-    /// Lets the time before an access pass, and gives the moment at which to answer it.
-    pub fn pass(&mut self, card: &mut Adapter, access: GuestAccess, now: Instant) -> Instant {
+    /// Advances the card's time before an access. Returns when the access should be answered.
+    pub fn advance(&mut self, card: &mut Adapter, access: GuestAccess, now: Instant) -> Instant {
         let port = STATUS_1.into_iter().chain([STATUS_0]).find(|&port| access.reads(port));
         if port != self.wait.port {
-            self.wait = Wait { port, ..Wait::default() };
+            self.wait = PollLoop { port, ..PollLoop::default() };
         }
-        self.wait.polls = self.wait.polls.saturating_add(port.is_some().into());
+        if port.is_some() {
+            self.wait.polls = self.wait.polls.saturating_add(1);
+        }
         if access.writes_port() && access.target == Target::Port(STATUS_0) {
             self.timing = None;
         }
 
-        self.follow(card);
+        self.read_card_time(card);
         let pause = now.saturating_duration_since(self.last_access);
-        // Right after a write to a port, Input Status 1 is read for the flip-flop. A busy host must
-        // not stretch such a mode set.
-        let in_mode_set = core::mem::replace(&mut self.wrote_port, access.writes_port())
-            && port != Some(STATUS_0);
-        let after_pause = (1..WAITING).contains(&self.wait.polls) && pause >= PAUSE && !in_mode_set;
-        let senses = port == Some(STATUS_0) && self.wait.polls >= WAITING;
+        // Right after a port write, Input Status 1 is read only to reset the flip-flop. A gap
+        // before that read comes from a busy host, and must not lengthen the mode set.
+        let in_mode_set = self.wrote_port && port != Some(STATUS_0);
+        self.wrote_port = access.writes_port();
+        let after_pause =
+            (1..MIN_LOOP_POLLS).contains(&self.wait.polls) && pause >= PAUSE && !in_mode_set;
+        let polls_status_0 = port == Some(STATUS_0) && self.wait.polls >= MIN_LOOP_POLLS;
         match self.clock {
             _ if pause >= LONG_PAUSE => card.wait(micros(pause)),
-            _ if after_pause => card.slip(micros(pause.min(LONGEST_FRAME)), QUIET_STEP, |_| false),
-            Clock::Guest if senses => self.catch_up(card, now),
+            _ if after_pause => {
+                card.advance_until(micros(pause.min(MAX_FRAME_TIME)), QUIET_STEP, |_| false)
+            }
+            Clock::Guest if polls_status_0 => self.catch_up(card, now),
             Clock::Guest if self.wait.is_guests => self.poll(card, pause, now),
             _ => {}
         }
-        self.follow(card);
+        self.read_card_time(card);
         self.last_access = now.max(self.reached);
         self.last_access
     }
 
-    /// The guest waits for the beam.
+    /// Advances the card's time for one read in the guest's polling loop.
     fn poll(&mut self, card: &mut Adapter, pause: Duration, now: Instant) {
         let timing = card.emulator().timing();
         if self.timing.replace(timing) != Some(timing) {
-            self.measuring = [MEASURING_POLLS, APPROACHING_POLLS];
+            self.measuring_polls = MEASURING_POLLS;
+            self.blanking_polls = BLANKING_POLLS;
         }
-        if pause >= HELD_UP {
+        if pause >= BUSY_GAP {
             self.busy_until = now + BUSY_TIME;
         }
         let caught_up = core::mem::replace(&mut self.wait.caught_up, true);
-        if let [inside @ (1..), outside @ (1..)] = &mut self.measuring {
-            let in_picture = card.emulator().beam().line < timing.vertical.active;
-            *(if in_picture { inside } else { outside }) -= 1;
+        if self.measuring_polls > 0 && self.blanking_polls > 0 {
+            if card.emulator().beam().line < timing.vertical.active {
+                self.measuring_polls -= 1;
+            } else {
+                self.blanking_polls -= 1;
+            }
             self.reached = now;
         } else if !caught_up {
             self.catch_up(card, now);
-        } else if self.wait.polls < WAITING_FOR_FRAME {
-            card.slip(SHORT_POLL, QUIET_STEP, |_| false);
+        } else if self.wait.polls < MIN_FRAME_POLLS {
+            card.advance_until(SHORT_POLL, QUIET_STEP, |_| false);
         } else {
             self.drop_frames(card, now);
-            let sleeps = now < self.busy_until && self.wait.sleeps < MOST_SLEEPS;
-            self.wait.sleeps += u32::from(sleeps);
-            let until = if sleeps { now + LONG_POLL } else { now };
-            let most = micros(until.saturating_duration_since(self.reached));
+            let mut until = now;
+            if now < self.busy_until && self.wait.sleeps < MAX_SLEEPS {
+                self.wait.sleeps += 1;
+                until += LONG_POLL;
+            }
+            let limit = micros(until.saturating_duration_since(self.reached));
             let in_retrace = card.emulator().beam().vertical_sync;
-            card.slip(most, SEARCH_STEP, |card| card.beam().vertical_sync != in_retrace);
+            card.advance_until(limit, SEARCH_STEP, |card| card.beam().vertical_sync != in_retrace);
         }
     }
 
     fn catch_up(&mut self, card: &mut Adapter, now: Instant) {
         self.drop_frames(card, now);
-        card.slip(micros(now.saturating_duration_since(self.reached)), QUIET_STEP, |_| false);
+        card.advance_until(micros(now.saturating_duration_since(self.reached)), QUIET_STEP, |_| {
+            false
+        });
     }
 
-    /// Takes in the time that has passed on the card.
-    fn follow(&mut self, card: &Adapter) {
+    /// Moves `reached` on by the time that has passed on the card.
+    fn read_card_time(&mut self, card: &Adapter) {
         let elapsed = card.emulator().elapsed();
         self.reached += elapsed.saturating_sub(self.elapsed);
         self.elapsed = elapsed;
     }
 
-    /// Forgets whole frames of the time that is owed, but for one. The beam keeps its phase.
+    /// Skips whole frames of the card's lag, except the last. The beam's position is unchanged.
     fn drop_frames(&mut self, card: &Adapter, now: Instant) {
-        let owed = now.saturating_duration_since(self.reached);
+        let lag = now.saturating_duration_since(self.reached);
         let rate = card.emulator().timing().vsync();
-        let frame = Duration::from_secs(1000).checked_div(rate.0).unwrap_or(LONGEST_FRAME);
-        let frame = frame.clamp(Duration::from_micros(1), LONGEST_FRAME);
-        let whole = u32::try_from(owed.as_nanos() / frame.as_nanos()).unwrap_or(u32::MAX);
+        let frame = Duration::from_secs(1000).checked_div(rate.0).unwrap_or(MAX_FRAME_TIME);
+        let frame = frame.clamp(Duration::from_micros(1), MAX_FRAME_TIME);
+        let whole = u32::try_from(lag.as_nanos() / frame.as_nanos()).unwrap_or(u32::MAX);
         self.reached += frame * whole.saturating_sub(1);
     }
 }
@@ -219,10 +242,10 @@ mod tests {
         let access = GuestAccess { target: Target::Port(Port(0x3DA)), len: 1, written: None };
         let (mut seen, mut before) = (Vec::new(), true);
         for number in 0..1_000_000 {
-            if time.is_unsure() {
-                time.wait_is_guests();
+            if time.needs_poller() {
+                time.mark_poller_as_guest();
             }
-            now = time.pass(&mut card, access, now + Duration::from_micros(cost(number)));
+            now = time.advance(&mut card, access, now + Duration::from_micros(cost(number)));
             let in_retrace = card.with_bus(|bus| access.play(bus)) & 8 != 0;
             seen.extend((in_retrace && !before).then_some(now));
             before = in_retrace;
@@ -240,7 +263,7 @@ mod tests {
         let mut time = Timekeeper::new(Clock::Guest, start, now);
         for (port, written) in [(0x3C0, Some(0)), (0x3DA, None)].repeat(20) {
             let access = GuestAccess { target: Target::Port(Port(port)), len: 1, written };
-            now = time.pass(&mut card, access, now + Duration::from_millis(30));
+            now = time.advance(&mut card, access, now + Duration::from_millis(30));
             card.with_bus(|bus| access.play(bus));
         }
         assert_eq!(card.emulator().elapsed() - start, Duration::from_micros(20));

@@ -1,6 +1,8 @@
-//! The messages of QEMU's proxy device (`hw/remote` in its source).
+//! Reads and answers the messages of QEMU's PCI proxy device (`hw/remote` in QEMU's source), which
+//! forwards the guest's accesses to this process over a socket.
 //!
-//! Each is a 32-bit command, padding, a 64-bit length and that much data, in the host's byte order.
+//! A message is a 32-bit command, 32 bits of padding, a 64-bit length and that many bytes of data,
+//! all in the host's byte order.
 
 use crate::{
     bus::{Address, Bus, Port},
@@ -21,13 +23,13 @@ const BAR_READ: u32 = 5;
 const INTERRUPT_DESCRIPTORS: u32 = 6;
 const RESET: u32 = 7;
 /// The memory map, which is the longest message, has 192 bytes.
-const LONGEST: usize = 256;
+const MAX_DATA_LEN: usize = 256;
 
 pub enum Request {
-    /// A pause, or a message that the card has no use for.
+    /// The read timed out, or the message does not concern the card.
     Nothing,
-    /// QEMU has begun to make the device. It wants no answer.
-    Made,
+    /// QEMU is creating the device. This message gets no answer.
+    DeviceCreated,
     Reset,
     ConfigWrite {
         offset: u32,
@@ -46,11 +48,12 @@ pub enum Target {
     Memory(Address),
 }
 
-/// One access of the guest, of 1 to 8 bytes.
+/// One port or memory access by the guest, of 1 to 8 bytes.
 #[derive(Clone, Copy, Debug)]
 pub struct GuestAccess {
     pub target: Target,
     pub len: u32,
+    /// The value for a write, or `None` for a read.
     pub written: Option<u64>,
 }
 
@@ -63,33 +66,35 @@ impl GuestAccess {
         matches!(self.target, Target::Port(_)) && self.written.is_some()
     }
 
-    /// How many bytes go over the bus at once.
-    fn piece(self) -> u32 {
+    /// The bytes in one bus cycle: at most 2 for a port, and 4 for memory.
+    fn cycle_width(self) -> u32 {
         self.len.clamp(1, if matches!(self.target, Target::Port(_)) { 2 } else { 4 })
     }
 
-    /// How many accesses of the bus it takes.
-    pub fn pieces(self) -> u32 {
-        self.len.min(8).div_ceil(self.piece())
+    /// The number of bus cycles that the access takes.
+    pub fn cycles(self) -> u32 {
+        self.len.min(8).div_ceil(self.cycle_width())
     }
 
-    /// Makes the access, and gives what was read.
+    /// Performs the access on `bus`. Returns the value read, or 0 for a write.
     pub fn play(self, bus: &mut dyn Bus) -> u64 {
-        let piece = self.piece();
-        (0..self.len.min(8)).step_by(piece as usize).fold(0, |read, skip| {
-            let written = self.written.map(|value| (value >> (8 * skip)) as u32);
+        let width = self.cycle_width();
+        let mut read = 0;
+        for offset in (0..self.len.min(8)).step_by(width as usize) {
+            let written = self.written.map(|value| (value >> (8 * offset)) as u32);
             let value = match self.target {
                 Target::Port(port) => {
-                    at_port(bus, Port(port.0.wrapping_add(skip as u16)), piece, written)
+                    access_port(bus, Port(port.0.wrapping_add(offset as u16)), width, written)
                 }
-                Target::Memory(at) => in_memory(bus, at.offset(skip), piece, written),
+                Target::Memory(at) => access_memory(bus, at.offset(offset), width, written),
             };
-            read | u64::from(value) << (8 * skip)
-        })
+            read |= u64::from(value) << (8 * offset);
+        }
+        read
     }
 }
 
-fn at_port(bus: &mut dyn Bus, port: Port, len: u32, written: Option<u32>) -> u32 {
+fn access_port(bus: &mut dyn Bus, port: Port, len: u32, written: Option<u32>) -> u32 {
     match (written, len) {
         (None, 1) => return bus.in8(port).into(),
         (None, _) => return bus.in16(port).into(),
@@ -99,7 +104,7 @@ fn at_port(bus: &mut dyn Bus, port: Port, len: u32, written: Option<u32>) -> u32
     0
 }
 
-fn in_memory(bus: &mut dyn Bus, at: Address, len: u32, written: Option<u32>) -> u32 {
+fn access_memory(bus: &mut dyn Bus, at: Address, len: u32, written: Option<u32>) -> u32 {
     match (written, len) {
         (None, 1) => return bus.read8(at).into(),
         (None, 2) => return bus.read16(at).into(),
@@ -111,25 +116,26 @@ fn in_memory(bus: &mut dyn Bus, at: Address, len: u32, written: Option<u32>) -> 
     0
 }
 
-/// Our end of the device's socket. Descriptors that come with a message are closed by reading it.
+/// Our end of the proxy device's socket. The card needs none of the file descriptors that QEMU
+/// attaches to messages, and a plain read closes them.
 pub struct Link(BufReader<Socket>);
 
 impl Link {
-    /// A wait for a request lasts at most `patience`.
-    pub fn new(socket: Socket, patience: Duration) -> io::Result<Self> {
-        socket.set_read_timeout(Some(patience))?;
+    /// [`receive`](Self::receive) will wait at most `timeout` for a request.
+    pub fn new(socket: Socket, timeout: Duration) -> io::Result<Self> {
+        socket.set_read_timeout(Some(timeout))?;
         Ok(Self(BufReader::new(socket)))
     }
 
-    /// QEMU writes each message at once, so only its start is waited for.
+    /// Reads one request. QEMU writes each message whole, so only its first byte can time out.
     pub fn receive(&mut self) -> io::Result<Request> {
         if let Err(error) = self.0.fill_buf() {
-            let is_pause = matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted);
-            return if is_pause { Ok(Request::Nothing) } else { Err(error) };
+            let timed_out = matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted);
+            return if timed_out { Ok(Request::Nothing) } else { Err(error) };
         }
-        let (mut header, mut data) = ([0; 16], [0; LONGEST]);
+        let (mut header, mut data) = ([0; 16], [0; MAX_DATA_LEN]);
         self.0.read_exact(&mut header)?;
-        let (command, len) = (word(&header, 0), long(&header, 8));
+        let (command, len) = (u32_at(&header, 0), u64_at(&header, 8));
         let unknown = || {
             let cause = format!("its proxy device sent command {command} with {len} bytes");
             io::Error::new(ErrorKind::InvalidData, cause)
@@ -137,21 +143,22 @@ impl Link {
         self.0.read_exact(data.get_mut(..len as usize).ok_or_else(unknown)?)?;
         Ok(match (command, len) {
             (MEMORY_MAP, _) => Request::Nothing,
-            (INTERRUPT_DESCRIPTORS, _) => Request::Made,
+            (INTERRUPT_DESCRIPTORS, _) => Request::DeviceCreated,
             (RESET, _) => Request::Reset,
             (CONFIG_WRITE, 12) => {
-                Request::ConfigWrite { offset: word(&data, 0), value: word(&data, 4) }
+                Request::ConfigWrite { offset: u32_at(&data, 0), value: u32_at(&data, 4) }
             }
             (CONFIG_READ, 12) => {
-                Request::ConfigRead { offset: word(&data, 0), len: word(&data, 8) }
+                Request::ConfigRead { offset: u32_at(&data, 0), len: u32_at(&data, 8) }
             }
             (BAR_WRITE | BAR_READ, 24) => Request::Access(GuestAccess {
-                target: match (long(&data, 0), data[20]) {
+                // The data is the address, the value, the size, and a flag for memory space.
+                target: match (u64_at(&data, 0), data[20]) {
                     (port, 0) => Target::Port(Port(port as u16)),
                     (address, _) => Target::Memory(Address(address as u32)),
                 },
-                len: word(&data, 16),
-                written: (command == BAR_WRITE).then(|| long(&data, 8)),
+                len: u32_at(&data, 16),
+                written: (command == BAR_WRITE).then(|| u64_at(&data, 8)),
             }),
             _ => return Err(unknown()),
         })
@@ -166,10 +173,10 @@ impl Link {
     }
 }
 
-fn word(bytes: &[u8], at: usize) -> u32 {
+fn u32_at(bytes: &[u8], at: usize) -> u32 {
     bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |bytes| u32::from_ne_bytes(*bytes))
 }
 
-fn long(bytes: &[u8], at: usize) -> u64 {
+fn u64_at(bytes: &[u8], at: usize) -> u64 {
     bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |bytes| u64::from_ne_bytes(*bytes))
 }

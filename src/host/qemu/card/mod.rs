@@ -1,15 +1,16 @@
-//! The card's side: a PCI function for QEMU, with the emulator behind it.
+//! The card as QEMU sees it: a PCI device whose accesses go to the emulator. This file holds
+//! [`Adapter`], which adds optional strict checking and trace recording to the emulator.
 
-mod bench;
 mod clock;
 mod link;
 pub mod pci;
 mod server;
+mod state;
 
-pub use bench::{Bench, UsedBy};
 pub use clock::{Clock, Timekeeper};
 pub use link::{GuestAccess, Link, Target};
 pub use server::{BURST_END, Server};
+pub use state::{CardState, UsedBy};
 
 use crate::{
     bus::{Access, Bus, Observer, Recording},
@@ -23,44 +24,44 @@ use std::{boxed::Box, vec::Vec};
 
 pub type Card = Emulator<Vec<u8>>;
 
-enum Watch {
+enum Device {
     Plain(Box<Card>),
     Strict(Box<Strict>),
 }
 
-/// The emulator, and what watches and records it.
+/// The emulator, with optional strict checking and an optional trace recorder.
 pub struct Adapter {
-    watch: Watch,
+    device: Device,
     pub trace: Option<Writer<OutputFile>>,
 }
 
 impl Adapter {
     pub fn new(card: Card) -> Self {
-        Self { watch: Watch::Plain(Box::new(card)), trace: None }
+        Self { device: Device::Plain(Box::new(card)), trace: None }
     }
 
-    /// Watches the card in strict mode from now on.
+    /// Turns on strict mode for all later accesses.
     pub fn make_strict(&mut self) {
-        self.watch = Watch::Strict(Box::new(Strict::new(self.emulator().clone())));
+        self.device = Device::Strict(Box::new(Strict::new(self.emulator().clone())));
     }
 
     pub fn emulator(&self) -> &Card {
-        match &self.watch {
-            Watch::Plain(card) => card,
-            Watch::Strict(strict) => strict.emulator(),
+        match &self.device {
+            Device::Plain(card) => card,
+            Device::Strict(strict) => strict.emulator(),
         }
     }
 
     pub fn strict(&mut self) -> Option<&mut Strict> {
-        match &mut self.watch {
-            Watch::Plain(_) => None,
-            Watch::Strict(strict) => Some(strict),
+        match &mut self.device {
+            Device::Plain(_) => None,
+            Device::Strict(strict) => Some(strict),
         }
     }
 
-    /// Lends the card as a bus whose accesses are recorded.
+    /// Calls `work` with the card as a bus, and records its accesses in the trace.
     pub fn with_bus<T>(&mut self, work: impl FnOnce(&mut dyn Bus) -> T) -> T {
-        let bus = self.watch.bus();
+        let bus = self.device.bus();
         match &mut self.trace {
             Some(trace) => {
                 work(&mut Recording::new(bus, |access: Access<'_>| trace.observe(access)))
@@ -69,27 +70,29 @@ impl Adapter {
         }
     }
 
-    /// The guest has waited.
+    /// Advances the card's time by one delay, which strict mode counts as a deliberate wait.
     fn wait(&mut self, time: Micros) {
         self.with_bus(|bus| bus.delay(time));
     }
 
-    /// Lets time pass in steps, until it is all gone or the card has `arrived`. It is one line of
-    /// the trace.
-    fn slip(&mut self, most: Micros, step: Micros, arrived: impl Fn(&Card) -> bool) {
+    /// Advances the card's time in steps, until `limit` has passed or `is_done` returns true. The
+    /// trace records the total as one delay.
+    fn advance_until(&mut self, limit: Micros, step: Micros, is_done: impl Fn(&Card) -> bool) {
         let mut passed = 0;
-        while passed < most.0 && !arrived(self.emulator()) {
-            let step = step.0.min(most.0 - passed);
-            self.watch.bus().delay(Micros(step));
+        while passed < limit.0 && !is_done(self.emulator()) {
+            let step = step.0.min(limit.0 - passed);
+            self.device.bus().delay(Micros(step));
             passed += step;
         }
-        if let Some(trace) = self.trace.as_mut().filter(|_| passed > 0) {
+        if let Some(trace) = &mut self.trace
+            && passed > 0
+        {
             trace.observe(Access::Delay(Micros(passed)));
         }
     }
 }
 
-impl Watch {
+impl Device {
     fn bus(&mut self) -> &mut dyn Bus {
         match self {
             Self::Plain(card) => &mut **card,

@@ -1,4 +1,5 @@
-//! The thread that answers QEMU's proxy device.
+//! The server thread. It receives each guest access from QEMU's proxy device, performs it on the
+//! emulated card and sends back the result.
 
 use super::{
     GuestAccess, Link, Timekeeper,
@@ -8,20 +9,21 @@ use super::{
 use crate::qemu::{
     Error,
     host::{hmp::Hmp, system::SharedCore},
+    locate::{BiosSampler, Origin, Symbols, is_bios},
     lock,
     machine::Shared,
-    place::{Origin, Sweep, Symbols, is_bios},
 };
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{io, string::ToString, thread, time::Instant};
 
-/// The processor and this thread take turns, so during a burst of accesses they share one core:
-/// waking a thread on another is most of an access's time. A burst has so many accesses,
-const BURST: u32 = 200;
-/// and ends with a pause of this length.
+/// The number of accesses that starts a burst. QEMU's CPU thread and this thread run in turns, and
+/// waking a thread on another core is most of the cost of an access. So during a burst both are
+/// pinned to one core.
+const MIN_BURST_LEN: u32 = 200;
+/// A pause of this length ends a burst.
 pub const BURST_END: Duration = Duration::from_millis(20);
-/// So that the system can still move them to a core with less to do, they part after this long.
-const LONGEST_BURST: Duration = Duration::from_millis(300);
+/// A burst also ends after this long, so that the scheduler can move the threads to an idle core.
+const MAX_BURST_TIME: Duration = Duration::from_millis(300);
 
 struct Burst {
     start: Instant,
@@ -41,13 +43,13 @@ pub struct Server {
     pub hmp: Hmp,
     pub time: Timekeeper,
     pub strict: bool,
-    pub sweep: Sweep,
-    /// Whether a ROM holds the BIOS until the card is there.
-    pub plugged_late: bool,
+    pub sampler: BiosSampler,
+    /// Whether the card is hot-plugged while the BIOS waits. See `host::hotplug`.
+    pub is_hotplugged: bool,
 }
 
 impl Server {
-    /// Returns when the link is closed.
+    /// Serves requests until the link is closed.
     pub fn run(mut self, shared: &Shared) {
         let Err(error) = self.serve(shared);
         if error.kind() == io::ErrorKind::InvalidData {
@@ -56,24 +58,25 @@ impl Server {
     }
 
     fn serve(&mut self, shared: &Shared) -> io::Result<core::convert::Infallible> {
-        let (mut bios_is_held, mut burst) = (false, Burst::new());
+        let (mut bios_is_waiting, mut burst) = (false, Burst::new());
         loop {
             let request = self.link.receive()?;
-            if matches!(request, Request::Nothing) || burst.start.elapsed() > LONGEST_BURST {
+            if matches!(request, Request::Nothing) || burst.start.elapsed() > MAX_BURST_TIME {
                 burst = Burst::new();
             }
             burst.len += 1;
-            if burst.len == BURST {
+            if burst.len == MIN_BURST_LEN {
                 burst.core = shared.processor_thread.get().copied().and_then(SharedCore::with);
             }
             let answer = match request {
                 Request::Nothing => continue,
-                Request::Made => {
-                    (self.config.tells_sizes, bios_is_held) = (true, self.plugged_late);
+                Request::DeviceCreated => {
+                    self.config.reports_sizes = true;
+                    bios_is_waiting = self.is_hotplugged;
                     continue;
                 }
                 Request::Reset => {
-                    self.config.tells_sizes = false;
+                    self.config.reports_sizes = false;
                     0
                 }
                 Request::ConfigWrite { offset, value } => {
@@ -81,8 +84,8 @@ impl Server {
                     0
                 }
                 Request::ConfigRead { offset, len } => self.config.read(offset, len).into(),
-                Request::Access(access) if bios_is_held && access.reads(pci::PRESENCE) => {
-                    bios_is_held = false;
+                Request::Access(access) if bios_is_waiting && access.reads(pci::PRESENCE) => {
+                    bios_is_waiting = false;
                     0
                 }
                 Request::Access(access)
@@ -96,38 +99,45 @@ impl Server {
         }
     }
 
+    /// Performs one access, and returns the value read.
     fn access(&mut self, shared: &Shared, access: GuestAccess) -> u64 {
         let strict = self.strict && !shared.ending.load(SeqCst);
         let instruction =
-            strict.then(|| self.sweep.locate(access, || self.hmp.instruction())).flatten();
+            if strict { self.sampler.locate(access, || self.hmp.instruction()) } else { None };
         let mut origin = instruction.map(Origin::new);
-        // Any write to a register may be blamed later, when its callers can no longer be learnt.
-        if let Some(origin) = origin.as_mut().filter(|_| access.writes_port()) {
+        // A later finding can blame any register write, and by then its call stack is gone.
+        if let Some(origin) = &mut origin
+            && access.writes_port()
+        {
             self.add_callers(shared, origin);
         }
-        if self.time.is_unsure()
+        if self.time.needs_poller()
             && instruction.or_else(|| self.hmp.sample()).is_some_and(|at| !is_bios(at))
         {
-            self.time.wait_is_guests();
+            self.time.mark_poller_as_guest();
         }
 
-        let mut bench = lock(&shared.bench);
-        // An access that may be the guest's must not be excused as the BIOS's.
+        let mut card_state = lock(&shared.card_state);
+        // With several CPUs running, the access may be the guest's, so do not blame the BIOS.
         if self.hmp.guest_runs_in_parallel {
-            bench.set_in_bios(false);
+            card_state.set_in_bios(false);
         }
         let now = Instant::now();
-        let due = self.time.pass(&mut bench.adapter, access, now);
-        let (value, faults) = bench.play(access, origin, now);
-        let origin = origin.filter(|_| !faults.is_empty() && !access.writes_port());
-        if let (Some(mut origin), Some(symbols)) = (origin, &bench.symbols) {
-            let stack = self.hmp.stack();
-            origin.callers =
-                stack.map_or(origin.callers, |stack| symbols.callers(origin.instruction, &stack));
-            bench.ledger.amend_latest(origin);
+        let due = self.time.advance(&mut card_state.adapter, access, now);
+        let (value, faults) = card_state.play(access, origin, now);
+        // For other accesses, the call stack is worth its cost only if there is a finding.
+        if !faults.is_empty()
+            && !access.writes_port()
+            && let Some(mut origin) = origin
+            && let Some(symbols) = &card_state.symbols
+        {
+            if let Some(stack) = self.hmp.stack() {
+                origin.callers = symbols.callers(origin.instruction, &stack);
+            }
+            card_state.origins.update_latest(origin);
         }
-        bench.report(faults);
-        drop(bench);
+        card_state.report(faults);
+        drop(card_state);
 
         if self.time.wants_sample() && instruction.is_none() {
             self.hmp.start_sample();
@@ -140,9 +150,10 @@ impl Server {
 
     fn add_callers(&mut self, shared: &Shared, origin: &mut Origin) {
         let covers = |symbols: &Symbols| symbols.covers(origin.instruction);
-        let is_known = lock(&shared.bench).symbols.as_ref().is_some_and(covers);
-        if let Some(stack) = is_known.then(|| self.hmp.stack()).flatten()
-            && let Some(symbols) = &lock(&shared.bench).symbols
+        let is_known = lock(&shared.card_state).symbols.as_ref().is_some_and(covers);
+        if is_known
+            && let Some(stack) = self.hmp.stack()
+            && let Some(symbols) = &lock(&shared.card_state).symbols
         {
             origin.callers = symbols.callers(origin.instruction, &stack);
         }

@@ -1,4 +1,4 @@
-//! The user's QEMU command, and what has to change in it.
+//! Parses the user's QEMU command line, and edits it so that the emulated card can be the display.
 
 use crate::qemu::Error;
 use std::{
@@ -21,7 +21,7 @@ const FLAGS: &str = "S s alt-grab async-teardown ctrl-grab curses daemonize enab
 const VGA_DEVICES: &str = "VGA ati-vga cirrus-vga isa-cirrus-vga isa-vga qxl-vga vhost-user-vga \
     virtio-vga virtio-vga-gl vmware-svga";
 
-/// Options that cannot be had with the card, and why.
+/// Options that are incompatible with the card, each with the reason.
 const REFUSED: [(&str, &str); 6] = [
     ("daemonize", "the card lives only as long as this program"),
     ("incoming", "the card cannot migrate"),
@@ -31,7 +31,7 @@ const REFUSED: [(&str, &str); 6] = [
     ("version", "it starts no machine"),
 ];
 
-/// An option and its value, or with no name a disk image.
+/// An option and its value. A bare disk image has an empty name.
 #[derive(Clone, Debug)]
 struct Argument {
     name: String,
@@ -43,20 +43,20 @@ impl Argument {
         self.name == name
     }
 
-    /// The parts of its value, between commas.
+    /// The comma-separated parts of the value.
     fn parts(&self) -> impl DoubleEndedIterator<Item = &str> {
         self.value.as_deref().and_then(OsStr::to_str).unwrap_or_default().split(',')
     }
 
-    /// What it says of `key`, which the first part may leave out if it is the `implied` one.
+    /// The value of `key=value`. If `implied` is set, the first part may omit `key=`.
     fn property(&self, key: &str, implied: bool) -> Option<&str> {
         let named = self.parts().rev().find_map(|part| part.strip_prefix(key)?.strip_prefix('='));
         let bare = |part: &&str| implied && !part.is_empty() && !part.contains('=');
         named.or(self.parts().next().filter(bare))
     }
 
-    /// The VGA that it asks for.
-    fn card(&self) -> Option<&str> {
+    /// The VGA device that this option adds, if any.
+    fn vga_device(&self) -> Option<&str> {
         let in_json = || {
             let text = self.value.as_deref()?.to_str().filter(|text| text.starts_with('{'))?;
             text.split('"').skip_while(|&word| word != "driver").nth(2)
@@ -66,7 +66,7 @@ impl Argument {
         (is_vga || self.is("vga") && driver != "none").then_some(driver)
     }
 
-    /// Drops or replaces parts of its value.
+    /// Maps each part of the value through `change`, and drops those that map to `None`.
     fn edit(&mut self, change: impl Fn(&str) -> Option<&str>) {
         if self.value.as_deref().is_some_and(|value| value.to_str().is_some()) {
             self.value = Some(self.parts().filter_map(change).collect::<Vec<_>>().join(",").into());
@@ -76,10 +76,10 @@ impl Argument {
 
 #[derive(Clone, Debug)]
 pub struct UserCommand {
-    /// QEMU, and whatever starts it, such as `nice`.
+    /// The QEMU program, after any wrapper such as `nice`.
     program: Vec<OsString>,
     arguments: Vec<Argument>,
-    /// What was changed, for the user.
+    /// Messages that tell the user what was changed.
     pub notes: Vec<String>,
 }
 
@@ -145,27 +145,26 @@ impl UserCommand {
         self.all("smp").flat_map(Argument::parts).any(several)
     }
 
-    /// Whether a reset ends the guest.
+    /// Whether QEMU shuts the guest down instead of resetting it.
     pub fn ends_at_reset(&self) -> bool {
         self.has("no-reboot") || self.property("action", "reboot", false) == Some("shutdown")
     }
 
-    /// Whether QEMU stays when the guest has ended.
+    /// Whether QEMU keeps running after the guest has shut down.
     pub fn stays_after_end(&self) -> bool {
         self.has("no-shutdown") || self.property("action", "shutdown", false) == Some("pause")
     }
 
-    /// Takes out QEMU's own card and window, and makes sure of a PCI bus.
-    pub fn make_room(&mut self) -> Result<(), Error> {
-        let is_card = |argument: &Argument| argument.card().is_some();
+    /// Removes QEMU's own VGA and window, and ensures that the machine has a PCI bus.
+    pub fn prepare_for_card(&mut self) -> Result<(), Error> {
+        let is_vga = |argument: &Argument| argument.vga_device().is_some();
         for argument in &self.arguments {
-            let note = |card| format!("the card takes the place of -{} {card}", argument.name);
-            self.notes.extend(argument.card().map(note));
+            let note = |device| format!("the card takes the place of -{} {device}", argument.name);
+            self.notes.extend(argument.vga_device().map(note));
         }
         let unwanted = ["vga", "display", "sdl", "curses", "full-screen"];
-        self.arguments
-            .retain(|argument| !is_card(argument) && !unwanted.contains(&&*argument.name));
-        // QEMU's default gives way to any other monitor, and Ctrl-A X would go with it.
+        self.arguments.retain(|argument| !is_vga(argument) && !unwanted.contains(&&*argument.name));
+        // Adding our monitors disables the default one of `-nographic`, and Ctrl-A X with it.
         let consoles = ["serial", "monitor", "mon", "qmp", "chardev", "nodefaults"];
         if self.has("nographic") && !consoles.iter().any(|name| self.has(name)) {
             self.add("serial", "mon:stdio");
@@ -188,7 +187,7 @@ impl UserCommand {
         }
     }
 
-    /// Has all processors emulated by one thread, in place of whatever accelerator was chosen.
+    /// Replaces the chosen accelerator with single-threaded TCG emulation.
     pub fn emulate_in_one_thread(&mut self) {
         let chosen = self.all("accel").find(|accel| accel.property("accel", true) == Some("tcg"));
         let kept = chosen.into_iter().flat_map(Argument::parts);
@@ -204,7 +203,7 @@ impl UserCommand {
         self.program.last().map(|name| name.display().to_string()).unwrap_or_default()
     }
 
-    /// The program with no machine, but with the user's accelerator and firmware folders.
+    /// A command for querying QEMU: no machine, but the user's accelerator and firmware directories.
     pub fn without_machine(&self) -> Command {
         let mut bare = self.clone();
         bare.arguments.retain(|argument| ["accel", "enable-kvm", "L"].contains(&&*argument.name));
@@ -219,7 +218,10 @@ impl UserCommand {
         let mut command = Command::new(words.next().cloned().unwrap_or_default());
         command.args(words);
         for Argument { name, value } in &self.arguments {
-            command.args((!name.is_empty()).then(|| format!("-{name}"))).args(value);
+            if !name.is_empty() {
+                command.arg(format!("-{name}"));
+            }
+            command.args(value);
         }
         command
     }
@@ -242,7 +244,7 @@ mod tests {
         let line = "nice -n 5 qemu-system-i386 a.img -append -vga -S --vga std -device VGA,id=x \
                     -device {\"driver\":\"isa-vga\"} -device e1000 -display gtk -m 1G";
         let mut command = parse(line).unwrap();
-        command.make_room().unwrap();
+        command.prepare_for_card().unwrap();
         assert_eq!(
             words(&command.build()),
             "-n 5 qemu-system-i386 a.img -append -vga -S -device e1000 -m 1G -vga none -display none"

@@ -1,14 +1,15 @@
-//! QEMU's human monitor, for questions about the processor while it waits for the card.
+//! A client for QEMU's human monitor (HMP). The server thread uses it to read the CPU's registers
+//! and stack while the CPU is stalled on an access to the card.
 //!
-//! QEMU reads a monitor a byte at a time, so these short commands are answered several times as
-//! fast as the same in JSON.
+//! QEMU reads its monitors a byte at a time, so short HMP commands are several times faster than
+//! their JSON equivalents in QMP.
 
 use super::{
     qmp::add_monitor,
     registers::Registers,
     system::{self, Socket},
 };
-use crate::qemu::place::is_bios;
+use crate::qemu::locate::is_bios;
 use core::time::Duration;
 use std::{
     format,
@@ -20,14 +21,15 @@ use std::{
 };
 
 const PROMPT: &[u8] = b"(qemu) ";
-/// When a debugger or a DMA transfer reaches the card, the thread that would answer is the one that
-/// waits. So a question is given up, and no other is put until its answer has come.
-const PATIENCE: Duration = Duration::from_secs(3);
-/// Without `/x`, the answer is in whatever format was last used on any monitor.
+/// How long to wait for an answer. If a debugger or DMA accesses the card, the QEMU thread that
+/// would answer is itself waiting for the card. After a timeout, no command is sent until the late
+/// answer has arrived.
+const TIMEOUT: Duration = Duration::from_secs(3);
+/// Prints the instruction pointer. Without `/x`, QEMU uses the last format of any monitor.
 pub const INSTRUCTION_POINTER: &str = "p/x $pc";
-/// QEMU sign-extends a 32-bit `$pc`, so from here on it may be that or a 64-bit one.
+/// QEMU sign-extends a 32-bit `$pc`, so an address from here up may be 32-bit or 64-bit.
 const SIGN_EXTENDED: u64 = 0xFFFF_FFFF_8000_0000;
-/// Code within a block of this size is taken to be of one width.
+/// Code within one block of this size is assumed to be all 32-bit or all 64-bit.
 const BLOCK_SIZE: u64 = 1 << 20;
 /// How many 64-bit words of the stack are read.
 const STACK_WORDS: usize = 64;
@@ -42,14 +44,14 @@ pub struct Stack {
 pub struct Hmp {
     socket: Socket,
     received: Vec<u8>,
-    /// Whether the next prompt is still to come.
+    /// Whether a command is still waiting for its prompt.
     busy: bool,
-    /// Whether it has let its time pass.
-    overdue: bool,
+    /// Whether the last command timed out.
+    timed_out: bool,
     several_processors: bool,
-    /// The latest block of code that had to be asked about, and whether it is 64-bit.
+    /// The last block above `SIGN_EXTENDED` that was looked up, and whether its code is 64-bit.
     high_block: Option<(u64, bool)>,
-    /// Whether the last question found several processors running, not all of them in the BIOS.
+    /// Whether the last query found several CPUs running, with at least one outside the BIOS.
     pub guest_runs_in_parallel: bool,
 }
 
@@ -60,20 +62,20 @@ impl Hmp {
             socket,
             received: Vec::new(),
             busy: true,
-            overdue: false,
+            timed_out: false,
             several_processors,
             high_block: None,
             guest_runs_in_parallel: false,
         })
     }
 
-    /// The linear address of the instruction that waits. It is exact only if QEMU translates one
-    /// instruction at a time, and not known if several processors are running.
+    /// The linear address of the stalled instruction, or `None` if several CPUs are running. It is
+    /// exact only if QEMU translates one instruction at a time.
     pub fn instruction(&mut self) -> Option<u64> {
         if self.several_processors {
             return self.select_running_processor().map(|state| state.instruction);
         }
-        let address = number(&self.ask(INSTRUCTION_POINTER)?)?;
+        let address = parse_hex(&self.ask(INSTRUCTION_POINTER)?)?;
         if address < SIGN_EXTENDED {
             return Some(address);
         }
@@ -86,7 +88,7 @@ impl Hmp {
         Some(if is_64 { address } else { u64::from(address as u32) })
     }
 
-    /// Turns the monitor to the one processor that is not halted.
+    /// Selects the only CPU that is not halted, and returns its registers.
     fn select_running_processor(&mut self) -> Option<Registers> {
         let all = self.ask("info registers -a")?;
         let processors = all
@@ -109,37 +111,37 @@ impl Hmp {
         let Registers { stack_pointer: pointer, frame_pointer, .. } = self.registers()?;
         let dump = self.ask(&format!("x/{STACK_WORDS}gx {pointer:#x}"))?;
         let words = dump.split_whitespace().filter(|word| word.starts_with("0x"));
-        let bytes = words.map_while(number).flat_map(u64::to_le_bytes).collect();
+        let bytes = words.map_while(parse_hex).flat_map(u64::to_le_bytes).collect();
         Some(Stack { pointer, frame_pointer, bytes })
     }
 
-    /// Asks roughly where the first processor is, without waiting: under KVM the answer comes only
-    /// once the processor has gone on. [`sample`](Self::sample) has it then.
+    /// Requests the first CPU's approximate address without waiting, because under KVM the answer
+    /// arrives only after the CPU resumes. [`sample`](Self::sample) returns it later.
     pub fn start_sample(&mut self) {
-        self.answer(Duration::ZERO);
-        self.put(INSTRUCTION_POINTER);
+        self.receive(Duration::ZERO);
+        self.send(INSTRUCTION_POINTER);
     }
 
     pub fn sample(&mut self) -> Option<u64> {
-        number(&self.answer(Duration::ZERO)?)
+        parse_hex(&self.receive(Duration::ZERO)?)
     }
 
     fn ask(&mut self, line: &str) -> Option<String> {
-        self.answer(if self.overdue { Duration::ZERO } else { PATIENCE });
-        let answer = self.put(line).and_then(|()| self.answer(PATIENCE));
-        self.overdue = answer.is_none();
+        self.receive(if self.timed_out { Duration::ZERO } else { TIMEOUT });
+        let answer = self.send(line).and_then(|()| self.receive(TIMEOUT));
+        self.timed_out = answer.is_none();
         answer
     }
 
-    fn put(&mut self, line: &str) -> Option<()> {
+    fn send(&mut self, line: &str) -> Option<()> {
         if core::mem::replace(&mut self.busy, true) {
             return None;
         }
         self.socket.write_all(format!("{line}\n").as_bytes()).ok()
     }
 
-    /// What is printed between the echo of the command and the next prompt.
-    fn answer(&mut self, time: Duration) -> Option<String> {
+    /// Returns the text between the command's echo and the next prompt.
+    fn receive(&mut self, time: Duration) -> Option<String> {
         let (start, mut more) = (Instant::now(), [0; 4096]);
         while !self.received.ends_with(PROMPT) {
             if !self.busy || !system::readable(&self.socket, time.saturating_sub(start.elapsed())) {
@@ -155,7 +157,7 @@ impl Hmp {
     }
 }
 
-/// A number as the monitor prints it.
-pub fn number(text: &str) -> Option<u64> {
+/// Parses a hexadecimal number, with or without `0x`.
+pub fn parse_hex(text: &str) -> Option<u64> {
     u64::from_str_radix(text.trim().trim_start_matches("0x"), 16).ok()
 }

@@ -1,12 +1,12 @@
-//! Picks values out of QEMU's answers.
+//! Looks up values in QMP's JSON messages.
 //!
-//! Not `serde_json`: it lets integers be compared with its values, which upsets type inference in
-//! every crate that depends on it.
+//! This uses `miniserde` because `serde_json` implements `PartialEq` between integers and its
+//! values, which breaks type inference in dependent crates.
 
 pub use miniserde::json::Value as Json;
 use miniserde::json::{Number, Value};
 
-/// Each takes a path of members' names, with `/` between them. What is missing is empty or 0.
+/// Lookups by a path such as `return/qemu/major`. A missing value reads as empty, 0 or false.
 pub trait Pick {
     fn at(&self, path: &str) -> &Value;
 

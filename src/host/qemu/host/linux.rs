@@ -1,5 +1,5 @@
-//! What only Linux does. Sockets and files here have no name, so nobody else can open them and
-//! nothing is left behind.
+//! The Linux system calls behind the QEMU support. All sockets and files created here are
+//! anonymous, so no other process can open them and nothing is left on disk.
 
 use core::{ffi::c_int, time::Duration};
 use rustix::{
@@ -33,8 +33,8 @@ pub fn memory_file(bytes: &[u8]) -> io::Result<File> {
     Ok(file)
 }
 
-/// Lets the program inherit a descriptor, and gives its number. Dropping the command closes it here.
-pub fn hand_down(command: &mut Command, descriptor: impl Into<OwnedFd>) -> i32 {
+/// Makes the child inherit a descriptor, and returns its number. Dropping `command` closes our copy.
+pub fn inherit_fd(command: &mut Command, descriptor: impl Into<OwnedFd>) -> i32 {
     let descriptor: OwnedFd = descriptor.into();
     let number = descriptor.as_raw_fd();
     // SAFETY: the closure makes one system call, and neither allocates nor locks.
@@ -42,47 +42,47 @@ pub fn hand_down(command: &mut Command, descriptor: impl Into<OwnedFd>) -> i32 {
     number
 }
 
-/// Has the program killed when the thread that starts it ends, however that comes about.
-pub fn tie_to_thread(command: &mut Command) {
+/// Makes the kernel kill the child when the thread that spawned it ends, for any reason.
+pub fn kill_when_thread_ends(command: &mut Command) {
     // SAFETY: the closure makes one system call, and neither allocates nor locks.
     unsafe { command.pre_exec(|| Ok(set_parent_process_death_signal(Some(Signal::KILL))?)) };
 }
 
-/// Kills a process, or a group of them, when it is dropped or this program ends in any way.
+/// Kills a process or process group when the guard is dropped, or this program ends in any way.
 ///
-/// `tie_to_thread` reaches only our own child, which may be a wrapper such as `timeout`. This is a
-/// pipe whose reading end the child and its children inherit. The kernel signals the owner of that
-/// end when the writing end closes, and only we hold the writing end.
+/// `kill_when_thread_ends` reaches only the direct child, which may be a wrapper such as `timeout`.
+/// The guard is a pipe instead. The child and its descendants inherit the read end, and only we
+/// hold the write end. When the write end closes, the kernel sends SIGKILL to the read end's owner.
 #[derive(Debug)]
-pub struct Lifeline {
+pub struct KillGuard {
     // Fields are dropped in this order, and the reading end must still be open.
     _writer: PipeWriter,
     reader: PipeReader,
 }
 
-impl Lifeline {
-    /// Lets the program of `command` inherit the pipe. The target is the process group that this
-    /// program starts, if it starts one, as `timeout` does.
+impl KillGuard {
+    /// Makes the child inherit the pipe. The initial target is the child's own process group, if
+    /// the child creates one, as `timeout` does.
     pub fn attach(command: &mut Command) -> io::Result<Self> {
         /// Chooses the signal that `O_ASYNC` sends. `libc` lacks the name.
         const F_SETSIG: c_int = 10;
         let (reader, _writer) = io::pipe()?;
-        control(reader.as_raw_fd(), F_SETSIG, libc::SIGKILL)?;
-        control(reader.as_raw_fd(), libc::F_SETFL, libc::O_ASYNC)?;
-        let inherited = hand_down(command, reader.try_clone()?);
+        fcntl(reader.as_raw_fd(), F_SETSIG, libc::SIGKILL)?;
+        fcntl(reader.as_raw_fd(), libc::F_SETFL, libc::O_ASYNC)?;
+        let inherited = inherit_fd(command, reader.try_clone()?);
         let own_group = || -std::process::id().cast_signed();
         // SAFETY: the closure makes two system calls, and neither allocates nor locks.
-        unsafe { command.pre_exec(move || control(inherited, libc::F_SETOWN, own_group())) };
+        unsafe { command.pre_exec(move || fcntl(inherited, libc::F_SETOWN, own_group())) };
         Ok(Self { _writer, reader })
     }
 
-    /// Makes this process the target instead.
+    /// Changes the target to `process`.
     pub(crate) fn set_target(&self, process: u32) -> io::Result<()> {
-        control(self.reader.as_raw_fd(), libc::F_SETOWN, process.cast_signed())
+        fcntl(self.reader.as_raw_fd(), libc::F_SETOWN, process.cast_signed())
     }
 }
 
-fn control(descriptor: RawFd, request: c_int, value: c_int) -> io::Result<()> {
+fn fcntl(descriptor: RawFd, request: c_int, value: c_int) -> io::Result<()> {
     // SAFETY: each request that is made takes an integer, and touches no memory.
     match unsafe { libc::fcntl(descriptor, request, value) } {
         -1 => Err(io::Error::last_os_error()),
@@ -90,7 +90,7 @@ fn control(descriptor: RawFd, request: c_int, value: c_int) -> io::Result<()> {
     }
 }
 
-/// Sends some of `bytes` with a copy of a socket attached, and says how many.
+/// Sends `bytes` with a copy of the descriptor `attached`. Returns how many bytes were sent.
 pub fn send_with(socket: &Socket, bytes: &[u8], attached: &Socket) -> io::Result<usize> {
     let descriptors = [attached.as_fd()];
     let mut space = [core::mem::MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(1))];
@@ -99,13 +99,13 @@ pub fn send_with(socket: &Socket, bytes: &[u8], attached: &Socket) -> io::Result
     Ok(sendmsg(socket, &[IoSlice::new(bytes)], &mut control, SendFlags::NOSIGNAL)?)
 }
 
-/// Waits at most `time` until a read would not block.
+/// Waits up to `time` for the socket to become readable, and returns whether it did.
 pub fn readable(socket: &Socket, time: Duration) -> bool {
     let time = Timespec::try_from(time).ok();
     poll(&mut [PollFd::new(socket, PollFlags::IN)], time.as_ref()).is_ok_and(|ready| ready > 0)
 }
 
-/// Keeps this thread and another on one core, until it is dropped.
+/// Pins the current thread and one other to the same core. Dropping it restores their affinities.
 pub struct SharedCore([(Option<Pid>, CpuSet); 2]);
 
 impl SharedCore {
@@ -132,9 +132,9 @@ impl Drop for SharedCore {
     }
 }
 
-/// The process of `thread`, if that is `ancestor` or was started through it. A QEMU in a container
-/// numbers its threads apart, and those numbers mean other programs here.
-pub fn process_below(ancestor: u32, thread: i32) -> Option<u32> {
+/// The process that owns `thread`, if it is `ancestor` or a descendant of it. The check is needed
+/// because a QEMU in a container reports thread IDs that belong to other programs here.
+pub fn descendant_process(ancestor: u32, thread: i32) -> Option<u32> {
     let field = |id: u32, name: &str| -> Option<u32> {
         let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
         status.lines().find_map(|line| line.strip_prefix(name))?.trim().parse().ok()

@@ -1,9 +1,9 @@
-//! QEMU as a program on the host: its command, its process and its monitors.
+//! Controls QEMU as a process on the host: its command line, its lifetime and its two monitors.
 
 pub mod command;
 pub mod hmp;
+pub mod hotplug;
 pub mod json;
-pub mod late;
 pub mod probe;
 pub mod process;
 pub mod qmp;

@@ -1,4 +1,5 @@
-//! Stands in for `linux.rs` on other systems, where a start is refused before any of it is reached.
+//! Stubs for `linux.rs`, so that the crate builds on other systems. `Qemu::start` fails there
+//! before it calls any of them.
 
 use core::time::Duration;
 use std::{fs::File, io, process::Command};
@@ -13,17 +14,17 @@ pub fn memory_file(_: &[u8]) -> io::Result<File> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub fn hand_down<T>(_: &mut Command, _: T) -> i32 {
+pub fn inherit_fd<T>(_: &mut Command, _: T) -> i32 {
     -1
 }
 
-pub fn tie_to_thread(_: &mut Command) {}
+pub fn kill_when_thread_ends(_: &mut Command) {}
 
 /// Does nothing here.
 #[derive(Debug)]
-pub struct Lifeline;
+pub struct KillGuard;
 
-impl Lifeline {
+impl KillGuard {
     /// Leaves the command as it is.
     pub fn attach(_: &mut Command) -> io::Result<Self> {
         Ok(Self)
@@ -50,6 +51,6 @@ impl SharedCore {
     }
 }
 
-pub fn process_below(_: u32, _: i32) -> Option<u32> {
+pub fn descendant_process(_: u32, _: i32) -> Option<u32> {
     None
 }

@@ -1,26 +1,27 @@
-//! Asks a QEMU what it is, before it is given a machine.
+//! Starts the user's QEMU briefly without a machine, to learn its version, whether it has KVM, and
+//! whether it supports the card.
 
 use super::{
     command::UserCommand,
     json::{Json, Pick},
-    process::Process,
+    process::{EXIT_TIMEOUT, Process},
     qmp::Qmp,
 };
 use crate::qemu::Error;
 use core::time::Duration;
 use std::{format, process::Stdio};
 
-/// The PCI function that passes its accesses on to another process.
+/// QEMU's PCI device that forwards its accesses to another process.
 pub const PROXY_DEVICE: &str = "x-pci-proxy-dev";
 
-pub struct Traits {
+pub struct Capabilities {
     /// Major and minor.
     pub version: (u64, u64),
-    /// Whether the user's command gets KVM.
+    /// Whether the user's command runs under KVM.
     pub kvm: bool,
 }
 
-impl Traits {
+impl Capabilities {
     pub fn of(user: &UserCommand) -> Result<Self, Error> {
         let (mut command, name) = (user.without_machine(), user.program_name());
         command.arg("-nodefaults").stdin(Stdio::null()).stdout(Stdio::null());
@@ -28,9 +29,11 @@ impl Traits {
         let process = Process::start(command, false)?;
         let answers = ask(&mut qmp);
         let _ = qmp.send("quit");
-        let ended = answers.is_err().then(|| process.wait(Duration::from_secs(2))).flatten();
+        // A program that has closed its monitor is about to exit, and its status explains more.
+        let timeout = if qmp.is_closed() { EXIT_TIMEOUT } else { Duration::from_secs(2) };
+        let ended = if answers.is_err() { process.wait(timeout) } else { None };
         let [version, kvm, machines, device] = answers.map_err(|error| match ended {
-            Some(status) if !status.success() => process.ended(status),
+            Some(status) if !status.success() => process.exit_error(status),
             _ => Error::Unsuitable(format!("{name} does not answer as a QEMU does ({error})")),
         })?;
 
@@ -60,7 +63,7 @@ fn ask(qmp: &mut Qmp) -> Result<[Json; 4], Error> {
         qmp.execute("query-version", "")?,
         qmp.execute("query-kvm", "")?,
         qmp.execute("query-machines", "")?,
-        // Only a refusal matters. A list of all devices would load all of QEMU's modules.
+        // Only success or failure matters. Listing all devices would load all of QEMU's modules.
         qmp.execute("device-list-properties", &format!(r#""typename": "{PROXY_DEVICE}""#))
             .unwrap_or(Json::Null),
     ])

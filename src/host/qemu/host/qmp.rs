@@ -1,4 +1,5 @@
-//! The QEMU Machine Protocol: requests and events, in JSON.
+//! A client for the QEMU Machine Protocol (QMP), the JSON monitor through which this crate controls
+//! the guest and receives QEMU's events.
 
 use super::{
     json::{Json, Pick},
@@ -17,16 +18,16 @@ use std::{
 };
 
 /// Far longer than an answer takes on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(20);
-const LONGEST_MESSAGE: usize = 16 << 20;
+const TIMEOUT: Duration = Duration::from_secs(20);
+const MAX_MESSAGE_LEN: usize = 16 << 20;
 
-/// Adds a monitor to a command, with QEMU's `option` for it, and gives our end of it.
+/// Adds a monitor to `command` through `option` (`-qmp` or `-monitor`), and returns our socket.
 pub fn add_monitor(command: &mut Command, option: &str) -> io::Result<Socket> {
     let (ours, theirs) = system::socket_pair()?;
-    let (number, id) = (system::hand_down(command, theirs), format!("chips-vga{option}"));
+    let (number, id) = (system::inherit_fd(command, theirs), format!("chips-vga{option}"));
     command.args(["-chardev", &format!("socket,id={id},fd={number}")]);
     command.args([option, &format!("chardev:{id}")]);
-    ours.set_write_timeout(Some(PATIENCE))?;
+    ours.set_write_timeout(Some(TIMEOUT))?;
     Ok(ours)
 }
 
@@ -34,9 +35,9 @@ pub struct Qmp {
     socket: Socket,
     received: Vec<u8>,
     events: VecDeque<Json>,
-    /// The number of the latest request, which tells its answer from a late one.
+    /// The ID of the latest request, to distinguish its answer from late answers to earlier ones.
     request: u64,
-    /// How many messages have come.
+    /// How many messages have been received.
     pub messages: u64,
 }
 
@@ -46,28 +47,29 @@ impl Qmp {
         Ok(Self { socket, received: Vec::new(), events: VecDeque::new(), request: 0, messages: 0 })
     }
 
-    /// Makes a request, and does not wait for its answer.
+    /// Sends a command without waiting for its answer.
     pub fn send(&mut self, command: &str) -> Result<(), Error> {
         let request = self.request(command, "");
         Ok(self.socket.write_all(request.as_bytes())?)
     }
 
-    /// `arguments` are the members of a JSON object. What is returned is under `return`.
+    /// Runs a command. `arguments` is a JSON object without its braces. The result is in the
+    /// answer's `return` member.
     pub fn execute(&mut self, command: &str, arguments: &str) -> Result<Json, Error> {
         let request = self.request(command, arguments);
         self.socket.write_all(request.as_bytes())?;
         self.await_answer(command)
     }
 
-    /// Runs a command of the human monitor, and gives what it prints.
+    /// Runs a human monitor command, and returns its output.
     pub fn human(&mut self, line: &str) -> Result<String, Error> {
         let printed =
             self.execute("human-monitor-command", &format!(r#""command-line": "{line}""#))?;
         Ok(printed.text("return").into())
     }
 
-    /// Gives QEMU a copy of a socket, under a name.
-    pub fn pass(&mut self, name: &str, socket: &Socket) -> Result<(), Error> {
+    /// Passes a copy of `socket` to QEMU, which later commands can refer to by `name`.
+    pub fn send_socket(&mut self, name: &str, socket: &Socket) -> Result<(), Error> {
         let request = self.request("getfd", &format!(r#""fdname": "{name}""#));
         let sent = system::send_with(&self.socket, request.as_bytes(), socket)?;
         self.socket.write_all(request.as_bytes().get(sent..).unwrap_or_default())?;
@@ -88,13 +90,17 @@ impl Qmp {
         Ok(None)
     }
 
-    /// The oldest event that has not been taken. It does not wait.
+    /// Removes and returns the oldest queued event, without waiting.
     pub fn event(&mut self) -> Result<Option<Json>, Error> {
         let received = self.answer(Duration::ZERO);
-        self.events.pop_front().map_or(received.map(|_| None), |event| Ok(Some(event)))
+        // Queued events are still delivered after QEMU has closed the socket.
+        if self.events.is_empty() {
+            received?;
+        }
+        Ok(self.events.pop_front())
     }
 
-    /// Whether the other end has gone, as it does shortly before QEMU ends.
+    /// Whether QEMU has closed the socket, which it does shortly before it exits.
     pub fn is_closed(&mut self) -> bool {
         self.answer(Duration::ZERO).is_err()
     }
@@ -108,8 +114,8 @@ impl Qmp {
     }
 
     fn await_answer(&mut self, command: &str) -> Result<Json, Error> {
-        let silent = || Error::Protocol(format!("no answer to {command} in {PATIENCE:?}"));
-        let answer = self.answer(PATIENCE)?.ok_or_else(silent)?;
+        let silent = || Error::Protocol(format!("no answer to {command} in {TIMEOUT:?}"));
+        let answer = self.answer(TIMEOUT)?.ok_or_else(silent)?;
         match answer.text("error/desc") {
             "" => Ok(answer),
             cause => Err(Error::Protocol(format!("{command} was refused: {cause}"))),
@@ -127,7 +133,7 @@ impl Qmp {
                     .map_err(malformed);
             }
             searched = self.received.len();
-            if searched > LONGEST_MESSAGE {
+            if searched > MAX_MESSAGE_LEN {
                 return Err(Error::Protocol("its monitor sent an endless line".into()));
             }
             if !system::readable(&self.socket, time.saturating_sub(start.elapsed())) {

@@ -1,7 +1,7 @@
-//! Reads what the monitor's `info registers` prints. Unlike the names that its expressions take,
-//! such as `$sp`, this is the same in every version of QEMU.
+//! Parses the output of the monitor's `info registers`. That output is the same in every QEMU
+//! version, unlike register names in expressions such as `$sp`.
 
-use super::hmp::number;
+use super::hmp::parse_hex;
 
 /// The state of one processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +18,11 @@ pub struct Registers {
 impl Registers {
     pub fn parse(dump: &str) -> Option<Self> {
         let value =
-            |name| dump.split_whitespace().find_map(|word| number(word.strip_prefix(name)?));
+            |name| dump.split_whitespace().find_map(|word| parse_hex(word.strip_prefix(name)?));
         let is_64 = value("RIP=").is_some();
         let instruction = value("RIP=").or_else(|| {
             // The line holds the selector, and then the base.
-            let base = number(dump.split_once("\nCS =")?.1.split_whitespace().nth(1)?)?;
+            let base = parse_hex(dump.split_once("\nCS =")?.1.split_whitespace().nth(1)?)?;
             Some(u64::from(base.wrapping_add(value("EIP=")?) as u32))
         })?;
         Some(Self {

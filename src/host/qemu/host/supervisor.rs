@@ -1,50 +1,57 @@
-//! The thread that starts the guest and follows QEMU's events.
+//! The supervisor thread. It starts the guest, handles QEMU's reset and shutdown events, and
+//! detects a frozen QEMU.
 
 use super::{
+    hotplug::Hotplug,
     json::{Json, Pick},
-    late::LatePlug,
-    process::EXIT_TIME,
+    process::EXIT_TIMEOUT,
     qmp::Qmp,
 };
 use crate::qemu::{Error, lock, machine::Shared};
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, string::String, thread};
 
-const TICK: Duration = Duration::from_millis(10);
-/// A QEMU that has said nothing for so many ticks is asked something,
-const QUIET_TICKS: u32 = 100;
-/// and after so many it is frozen. Time that both programs spend suspended by Ctrl-Z has no ticks.
-const FROZEN_TICKS: u32 = 3000;
+/// After this many polls without a message, QEMU is sent a query to see whether it still answers.
+const POLLS_BEFORE_QUERY: u32 = 100;
+/// After this many, QEMU counts as frozen. Counting polls instead of time leaves out any time that
+/// both programs spend suspended by Ctrl-Z.
+const POLLS_BEFORE_FROZEN: u32 = 3000;
 
 pub struct Supervisor {
-    pub late: Option<LatePlug>,
-    /// Whether findings need the very instruction.
+    pub hotplug: Option<Hotplug>,
+    /// Whether QEMU must translate one instruction at a time, so that findings get exact addresses.
     pub single_step: bool,
-    /// Whether the user's command leaves the start to a debugger.
+    pub poll_interval: Duration,
+    /// Whether the user's command has `-S`, which leaves it to a debugger to start the guest.
     pub starts_stopped: bool,
 }
 
 impl Supervisor {
-    /// Returns when QEMU has ended or is to be ended.
+    /// Runs until QEMU exits or the `Machine` is dropped.
     pub fn run(mut self, shared: &Shared) {
-        let Err(error) = self.start(shared).and_then(|()| self.follow(shared)) else { return };
-        // A monitor that breaks because QEMU has ended is no failure of its own.
-        let time = if lock(&shared.qmp).is_closed() { EXIT_TIME } else { Duration::from_secs(2) };
-        if !shared.ending.load(SeqCst) && shared.process.wait(time).is_none() {
+        let Err(error) = self.start(shared).and_then(|()| self.handle_events(shared)) else {
+            return;
+        };
+        // If the monitor failed only because QEMU exited, there is nothing to report.
+        let is_frozen = matches!(error, Error::Frozen);
+        let timeout =
+            if lock(&shared.qmp).is_closed() { EXIT_TIMEOUT } else { Duration::from_secs(2) };
+        if is_frozen || !shared.ending.load(SeqCst) && shared.process.wait(timeout).is_none() {
+            shared.is_frozen.store(is_frozen, SeqCst);
             *lock(&shared.failure) = Some(error);
         }
     }
 
     fn start(&mut self, shared: &Shared) -> Result<(), Error> {
         let qmp = &mut *lock(&shared.qmp);
-        // QEMU may wait for any length of time for a client of one of the user's sockets.
+        // No timeout: QEMU may be waiting for a client to connect to one of the user's sockets.
         qmp.send("qmp_capabilities")?;
-        while qmp.answer(TICK)?.is_none() {
+        while qmp.answer(self.poll_interval)?.is_none() {
             if shared.ending.load(SeqCst) {
                 return Ok(());
             }
         }
-        // The command has had its new name since QEMU 8.1.
+        // QEMU 8.1 renamed `singlestep` to `one-insn-per-tb`.
         if self.single_step && !qmp.human("one-insn-per-tb on")?.is_empty() {
             let refusal = qmp.human("singlestep on")?;
             if !refusal.is_empty() {
@@ -54,10 +61,10 @@ impl Supervisor {
         let processors = qmp.execute("query-cpus-fast", "")?;
         let first = processors.list("return").first();
         let thread = first.and_then(|first| first.number("thread-id").try_into().ok());
-        if let Some(thread) = thread.filter(|&id| shared.process.identify(id)) {
+        if let Some(thread) = thread.filter(|&id| shared.process.guard_process_of(id)) {
             shared.processor_thread.get_or_init(|| thread);
         }
-        self.late.iter().try_for_each(|late| late.catch_resets(qmp))?;
+        self.hotplug.iter().try_for_each(|hotplug| hotplug.catch_resets(qmp))?;
         shared.started.store(true, SeqCst);
         if !self.starts_stopped {
             qmp.execute("cont", "")?;
@@ -65,20 +72,20 @@ impl Supervisor {
         Ok(())
     }
 
-    fn follow(&mut self, shared: &Shared) -> Result<(), Error> {
-        let (mut messages, mut silent_ticks) = (0, 0);
+    fn handle_events(&mut self, shared: &Shared) -> Result<(), Error> {
+        let (mut messages, mut silent_polls) = (0, 0);
         while !shared.ending.load(SeqCst) {
-            thread::sleep(TICK);
+            thread::sleep(self.poll_interval);
             let qmp = &mut *lock(&shared.qmp);
             while let Some(event) = qmp.event()? {
                 self.handle(shared, qmp, &event)?;
             }
-            self.late.iter_mut().try_for_each(|late| late.plug_if_due(qmp))?;
-            silent_ticks = if qmp.messages == messages { silent_ticks + 1 } else { 0 };
+            self.hotplug.iter_mut().try_for_each(|hotplug| hotplug.plug_if_due(qmp))?;
+            silent_polls = if qmp.messages == messages { silent_polls + 1 } else { 0 };
             messages = qmp.messages;
-            match silent_ticks {
-                QUIET_TICKS => qmp.send("query-status")?,
-                FROZEN_TICKS => return Err(Error::Frozen),
+            match silent_polls {
+                POLLS_BEFORE_QUERY => qmp.send("query-status")?,
+                POLLS_BEFORE_FROZEN => return Err(Error::Frozen),
                 _ => {}
             }
         }
@@ -89,7 +96,7 @@ impl Supervisor {
         match (event.text("event"), event.text("data/reason")) {
             ("RESET", _) => {
                 note_reset(shared);
-                self.late.iter().try_for_each(|late| late.restart(qmp))
+                self.hotplug.iter().try_for_each(|hotplug| hotplug.restart(qmp))
             }
             ("SHUTDOWN", "host-signal") => {
                 shared.was_signalled.store(true, SeqCst);
@@ -97,20 +104,20 @@ impl Supervisor {
             }
             ("SHUTDOWN", reason) => {
                 if reason == "guest-reset"
-                    && self.late.as_ref().is_none_or(|late| late.ends_at_reset)
+                    && self.hotplug.as_ref().is_none_or(|hotplug| hotplug.ends_at_reset)
                 {
                     note_reset(shared);
                 }
-                self.late.iter_mut().try_for_each(|late| late.stopped(qmp, reason))
+                self.hotplug.iter_mut().try_for_each(|hotplug| hotplug.handle_shutdown(qmp, reason))
             }
             _ => Ok(()),
         }
     }
 }
 
-/// Notes a reset or a signal among the last events of a QEMU that has ended. Another thread may
-/// learn of the end before the supervisor has come to them.
-pub fn hear_last_events(shared: &Shared) {
+/// Looks for a reset or a signal in the last events of a QEMU that has exited. The user's thread
+/// can notice the exit before the supervisor has read those events.
+pub fn read_final_events(shared: &Shared) {
     if !shared.started.load(SeqCst) || shared.process.wait(Duration::ZERO).is_none() {
         return;
     }

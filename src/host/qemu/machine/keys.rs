@@ -1,12 +1,12 @@
-//! The guest's keyboard.
+//! Sends key presses to the guest through QMP.
 
-use super::{Machine, TICK};
+use super::{Machine, POLL_INTERVAL};
 use crate::{
     keyboard::Key,
     qemu::{
         Error,
         host::{
-            process::{EXIT_TIME, Process},
+            process::{EXIT_TIMEOUT, Process},
             qmp::Qmp,
         },
         lock,
@@ -15,15 +15,16 @@ use crate::{
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, thread, vec::Vec};
 
-/// How long a key is down, and then up. The keyboard holds only 16 bytes for a guest that is slow.
+/// How long each key stays down, and then up. Faster typing could overflow the keyboard's 16-byte
+/// buffer in a slow guest.
 const KEY_TIME: Duration = Duration::from_millis(15);
 
 impl Machine {
     /// Presses or releases a key.
     ///
     /// # Errors
-    /// If QEMU has ended or the guest is stopped. That holds for each way to send keys.
-    /// A key that makes the guest end QEMU is no error.
+    /// If QEMU has exited or the guest is paused. The same applies to `press` and `type_text`. A
+    /// key that makes the guest exit QEMU is not an error.
     pub fn set_key(&self, key: Key, pressed: bool) -> Result<(), Error> {
         if !self.shared.started.load(SeqCst) {
             return Err(Error::Protocol("it has not started the guest yet".into()));
@@ -38,18 +39,20 @@ impl Machine {
         let released = keys.iter().rev().try_for_each(|&key| self.set_key(key, false));
         thread::sleep(KEY_TIME);
         // The key may be what ended the guest.
-        released
-            .or_else(|error| if matches!(error, Error::Ended { .. }) { Ok(()) } else { Err(error) })
+        match released {
+            Err(Error::Ended { .. }) => Ok(()),
+            other => other,
+        }
     }
 
-    /// Types on a US keyboard. A line feed is Enter. If a character has no key, none is typed.
+    /// Types `text` on a US keyboard, with Enter for a line feed. If any character has no key,
+    /// nothing is typed.
     pub fn type_text(&self, text: &str) -> Result<(), Error> {
         let key = |character| Key::for_char(character).ok_or(Error::NoKey(character));
-        text.chars().map(key).collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(
-            |(key, shifted)| {
-                if shifted { self.press(&[Key::SHIFT, key]) } else { self.press(&[key]) }
-            },
-        )
+        for (key, shifted) in text.chars().map(key).collect::<Result<Vec<_>, _>>()? {
+            if shifted { self.press(&[Key::SHIFT, key])? } else { self.press(&[key])? }
+        }
+        Ok(())
     }
 }
 
@@ -61,10 +64,10 @@ fn send_key(process: &Process, qmp: &mut Qmp, key: Key, pressed: bool) -> Result
     let Err(error) = qmp.execute("input-send-event", &events) else { return Ok(()) };
     // A guest that has powered off refuses keys for a moment before QEMU ends.
     let is_closed = qmp.is_closed();
-    match process.wait(if is_closed { EXIT_TIME } else { 5 * TICK }) {
+    match process.wait(if is_closed { EXIT_TIMEOUT } else { 5 * POLL_INTERVAL }) {
         // The guest can act on the key before QEMU has answered.
         Some(_) if is_closed && !had_ended => Ok(()),
-        Some(status) => Err(process.ended(status)),
+        Some(status) => Err(process.exit_error(status)),
         None => Err(error),
     }
 }
@@ -75,7 +78,7 @@ mod tests {
     use std::process::Command;
 
     /// Stands in for a QEMU that takes one request, hangs up without an answer, and is slow to end.
-    fn ended_by_a_key() -> Result<(Process, Qmp), Error> {
+    fn qemu_that_exits_on_a_key() -> Result<(Process, Qmp), Error> {
         let mut command = Command::new("bash");
         command.args(["-c", "fd=${1##*=}; read -u $fd; exec {fd}<&-; sleep 0.3; exit 55"]);
         let qmp = Qmp::attach(&mut command)?;
@@ -84,7 +87,7 @@ mod tests {
 
     #[test]
     fn the_key_that_ends_the_guest_is_no_error_but_the_next_one_is() {
-        let (process, mut qmp) = ended_by_a_key().unwrap();
+        let (process, mut qmp) = qemu_that_exits_on_a_key().unwrap();
         send_key(&process, &mut qmp, Key::ESCAPE, true).unwrap();
         let next = send_key(&process, &mut qmp, Key::ESCAPE, false);
         assert!(matches!(next, Err(Error::Ended { status, .. }) if status.code() == Some(55)));

@@ -1,4 +1,5 @@
-//! A running QEMU with the card in it.
+//! [`Machine`], the user's handle on a running QEMU, and the state that it shares with the server
+//! and supervisor threads.
 
 mod keys;
 mod outcome;
@@ -8,7 +9,7 @@ pub use outcome::Outcome;
 
 use super::{
     Error, Finding,
-    card::{Bench, Card, Server},
+    card::{CardState, Server},
     host::{
         process::Process,
         qmp::Qmp,
@@ -34,87 +35,98 @@ use std::{
     vec::Vec,
 };
 
-/// How often a wait looks at the card.
-const TICK: Duration = Duration::from_millis(10);
-/// A start that takes longer is waiting for something of the user's, and goes on by itself.
-const START_TIME: Duration = Duration::from_secs(10);
+/// How often the card and QEMU are checked during a wait.
+pub(super) const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// How long `start` waits for the guest to run. A slower QEMU is probably waiting for a client on
+/// one of the user's sockets, so the start continues in the background.
+const START_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long QEMU has to close its disks.
-const QUIT_TIME: Duration = Duration::from_secs(5);
+const QUIT_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// What the user's thread, the server and the supervisor have in common.
+/// The state shared by the user's thread, the server thread and the supervisor thread.
 pub(super) struct Shared {
     pub process: Process,
     pub qmp: Mutex<Qmp>,
-    pub bench: Mutex<Bench>,
+    pub card_state: Mutex<CardState>,
     pub notes: Mutex<Vec<String>>,
     pub failure: Mutex<Option<Error>>,
     /// The host's thread that runs the guest's first processor.
     pub processor_thread: OnceLock<i32>,
     pub has_reset: AtomicBool,
-    /// Whether QEMU has said that it ends because of a signal. Its status is 0 then.
+    /// Whether QEMU reported that a signal is ending it. Its exit status is then 0.
     pub was_signalled: AtomicBool,
     /// Whether the user has asked this program to end.
     pub interrupted: Arc<AtomicBool>,
+    pub is_frozen: AtomicBool,
+    /// Whether the supervisor has finished setting QEMU up.
     pub started: AtomicBool,
+    /// Whether the `Machine` is being dropped, which tells the threads to stop.
     pub ending: AtomicBool,
 }
 
 impl Shared {
-    fn new(
+    pub fn new(
         process: Process,
         qmp: Qmp,
-        bench: Bench,
+        card_state: CardState,
         notes: Vec<String>,
         interrupted: Arc<AtomicBool>,
     ) -> Self {
         Self {
             process,
             qmp: Mutex::new(qmp),
-            bench: Mutex::new(bench),
+            card_state: Mutex::new(card_state),
             notes: Mutex::new(notes),
             failure: Mutex::new(None),
             processor_thread: OnceLock::new(),
             has_reset: AtomicBool::new(false),
             was_signalled: AtomicBool::new(false),
             interrupted,
+            is_frozen: AtomicBool::new(false),
             started: AtomicBool::new(false),
             ending: AtomicBool::new(false),
         }
     }
 }
 
-/// A running QEMU. The guest runs on by itself, until this is finished or dropped.
+/// A running QEMU. The guest runs in the background until this is finished or dropped.
 pub struct Machine {
     shared: Arc<Shared>,
     link: Socket,
     trace: Option<PathBuf>,
-    /// When it started, and the card's time then.
+    /// The wall-clock time and the card's time at the start.
     start: (Instant, Duration),
-    /// Whether the screen has shown something that was looked for.
-    met_expectation: AtomicBool,
+    /// Whether a wait has found what it was looking for, which proves that the guest ran.
+    wait_succeeded: AtomicBool,
 }
 
 impl Machine {
+    fn new(shared: Shared, link: Socket, trace: Option<PathBuf>) -> Self {
+        let start = (Instant::now(), lock(&shared.card_state).adapter.emulator().elapsed());
+        Self { shared: Arc::new(shared), link, trace, start, wait_succeeded: false.into() }
+    }
+
+    /// Starts the two threads, and waits until the guest is running.
     pub(super) fn run(
-        (process, qmp, link): (Process, Qmp, Socket),
-        (server, supervisor): (Server, Supervisor),
-        bench: Bench,
-        notes: Vec<String>,
+        shared: Shared,
+        link: Socket,
+        server: Server,
+        supervisor: Supervisor,
         trace: Option<PathBuf>,
-        interrupted: Arc<AtomicBool>,
     ) -> Result<Self, Error> {
-        let start = (Instant::now(), bench.adapter.emulator().elapsed());
-        let shared = Arc::new(Shared::new(process, qmp, bench, notes, interrupted));
-        let (first, second) = (Arc::clone(&shared), Arc::clone(&shared));
-        let machine = Self { shared, link, trace, start, met_expectation: false.into() };
-        thread::Builder::new().name("card".into()).spawn(move || server.run(&first))?;
-        thread::Builder::new().name("qemu events".into()).spawn(move || supervisor.run(&second))?;
-        while start.0.elapsed() < START_TIME && !machine.shared.interrupted.load(SeqCst) {
+        let machine = Self::new(shared, link, trace);
+        let shared = Arc::clone(&machine.shared);
+        thread::Builder::new().name("card".into()).spawn(move || server.run(&shared))?;
+        let shared = Arc::clone(&machine.shared);
+        thread::Builder::new().name("qemu events".into()).spawn(move || supervisor.run(&shared))?;
+
+        while machine.start.0.elapsed() < START_TIMEOUT && !machine.shared.interrupted.load(SeqCst)
+        {
             let ended = machine.exit_status()?;
             match (machine.shared.started.load(SeqCst), ended) {
                 (true, _) => break,
-                (false, Some(status)) => return Err(machine.shared.process.ended(status)),
-                (false, None) => thread::sleep(TICK),
+                (false, Some(status)) => return Err(machine.shared.process.exit_error(status)),
+                (false, None) => thread::sleep(POLL_INTERVAL),
             }
         }
         Ok(machine)
@@ -122,52 +134,57 @@ impl Machine {
 
     /// A copy of the card as it is now.
     pub fn emulator(&self) -> Emulator<Vec<u8>> {
-        lock(&self.shared.bench).adapter.emulator().clone()
+        lock(&self.shared.card_state).adapter.emulator().clone()
     }
 
-    /// The picture, with whatever blinks in its visible phase.
+    /// The current frame, with blinking text and the cursor in their visible phase.
     pub fn frame(&self) -> Frame {
         self.emulator().frame()
     }
 
-    /// The picture for a window, in which what blinks does so by the wall clock.
+    /// The current frame for a live window: text and the cursor blink in real time.
     pub fn live_frame(&self) -> Frame {
         let (mut card, (start, elapsed)) = (self.emulator(), self.start);
         card.advance((elapsed + start.elapsed()).saturating_sub(card.elapsed()));
         card.next_frame()
     }
 
-    /// The [characters](testing::screen_text) that show, or `None` if the screen is blank or in a
+    /// The [text on the screen](testing::screen_text), or `None` if the screen is blank or in a
     /// graphics mode.
     pub fn text(&self) -> Option<String> {
-        shown_text(lock(&self.shared.bench).adapter.emulator())
+        let state = lock(&self.shared.card_state);
+        let card = state.adapter.emulator();
+        if card.blank().is_some() { None } else { testing::screen_text(card) }
     }
 
     /// How long ago the guest last wrote to the card.
     pub fn still_for(&self) -> Duration {
-        lock(&self.shared.bench).last_write.elapsed()
+        lock(&self.shared.card_state).last_write.elapsed()
     }
 
     /// Whether the guest has reset the machine, as a crash does. The card keeps its state then.
-    pub fn has_reset(&self) -> bool {
-        supervisor::hear_last_events(&self.shared);
+    fn has_reset(&self) -> bool {
+        supervisor::read_final_events(&self.shared);
         self.shared.has_reset.load(SeqCst)
     }
 
-    /// How QEMU has ended, if it has.
+    /// QEMU's exit status, or `None` while it is running.
     ///
     /// # Errors
-    /// If it was killed, is frozen or could not be worked with.
+    /// If QEMU was killed, is frozen, or broke the protocol.
     pub fn exit_status(&self) -> Result<Option<ExitStatus>, Error> {
         if let Some(error) = lock(&self.shared.failure).take() {
             return Err(error);
         }
         let status = self.shared.process.wait(Duration::ZERO);
-        status.map_or(Ok(()), |status| self.check_not_killed(status)).map(|()| status)
+        if let Some(status) = status {
+            self.check_not_killed(status)?;
+        }
+        Ok(status)
     }
 
     fn check_not_killed(&self, status: ExitStatus) -> Result<(), Error> {
-        supervisor::hear_last_events(&self.shared);
+        supervisor::read_final_events(&self.shared);
         if self.shared.interrupted.load(SeqCst) {
             // Ctrl-C reaches QEMU too.
             Ok(())
@@ -182,33 +199,29 @@ impl Machine {
 
     /// What strict mode has found since the last call.
     pub fn take_findings(&self) -> Vec<Finding> {
-        core::mem::take(&mut lock(&self.shared.bench).findings)
+        core::mem::take(&mut lock(&self.shared.card_state).findings)
     }
 
-    /// What the user should know since the last call, such as a change to QEMU's command.
+    /// The messages for the user since the last call, such as changes made to QEMU's command.
     pub fn take_notes(&self) -> Vec<String> {
-        supervisor::hear_last_events(&self.shared);
+        supervisor::read_final_events(&self.shared);
         core::mem::take(&mut lock(&self.shared.notes))
     }
 }
 
-fn shown_text(card: &Card) -> Option<String> {
-    card.blank().is_none().then(|| testing::screen_text(card)).flatten()
-}
-
 impl Drop for Machine {
     fn drop(&mut self) {
-        let Shared { process, qmp, bench, ending, started, .. } = &*self.shared;
+        let Shared { process, qmp, card_state, ending, started, is_frozen, .. } = &*self.shared;
         ending.store(true, SeqCst);
-        // Asked to quit, it writes out its disks and puts the terminal back as it was.
-        if started.load(SeqCst) && lock(qmp).send("quit").is_ok() {
-            process.wait(QUIT_TIME);
+        // `quit` lets QEMU flush its disks and restore the terminal. A frozen QEMU would ignore it.
+        if started.load(SeqCst) && !is_frozen.load(SeqCst) && lock(qmp).send("quit").is_ok() {
+            process.wait(QUIT_TIMEOUT);
         }
         process.kill();
-        // That ends the server. It fails only if the link is closed already.
+        // Closing the link ends the server thread. It fails only if the link is already closed.
         let _ = self.link.shutdown(Shutdown::Both);
-        // The program may end before the threads do, which would leave an unfinished file.
-        lock(bench).adapter.trace = None;
+        // Delete any unfinished trace file now, because the program may exit before the threads do.
+        lock(card_state).adapter.trace = None;
     }
 }
 
@@ -229,25 +242,42 @@ mod tests {
     };
     use std::process::Command;
 
-    /// Stands in for a QEMU that has ended for this reason before any of its events was read.
+    /// A machine whose QEMU is a bash script, which gets `argument` as `$0`.
+    fn fake_qemu(script: &str, argument: &str) -> Result<Machine, Error> {
+        let mut command = Command::new("bash");
+        command.args(["-c", script, argument]);
+        let qmp = Qmp::attach(&mut command)?;
+        let state = CardState::new(Adapter::new(testing::emulator(Chip::Vga)), None);
+        let process = Process::start(command, false)?;
+        let shared = Shared::new(process, qmp, state, Vec::new(), Arc::default());
+        shared.started.store(true, SeqCst);
+        Ok(Machine::new(shared, system::socket_pair()?.0, None))
+    }
+
+    /// A machine whose QEMU exited for `reason` before any of its events was read.
     fn ended_by(reason: &str) -> Result<Machine, Error> {
         let event = std::format!(r#"{{"event": "SHUTDOWN", "data": {{"reason": "{reason}"}}}}"#);
-        let mut command = Command::new("bash");
-        command.args(["-c", r#"echo "$0" >&"${2##*=}""#, &event]);
-        let qmp = Qmp::attach(&mut command)?;
-        let bench = Bench::new(Adapter::new(testing::emulator(Chip::Vga)), None);
-        let shared = Arc::new(Shared::new(
-            Process::start(command, false)?,
-            qmp,
-            bench,
-            Vec::new(),
-            Arc::default(),
-        ));
-        shared.started.store(true, SeqCst);
-        let (link, start) = (system::socket_pair()?.0, (Instant::now(), Duration::ZERO));
-        let machine = Machine { shared, link, trace: None, start, met_expectation: false.into() };
+        let machine = fake_qemu(r#"echo "$0" >&"${2##*=}""#, &event)?;
         machine.wait_for_exit(Duration::from_secs(60))?;
         Ok(machine)
+    }
+
+    /// The script answers the supervisor's first two requests, and then stops itself.
+    #[test]
+    fn a_frozen_qemu_is_an_error_and_is_killed() {
+        let script = r#"fd=${2##*=}; for id in 1 2; do read -u $fd; echo "{\"id\": $id}" >&$fd; done
+                        kill -STOP $$"#;
+        let machine = fake_qemu(script, "qemu").unwrap();
+        let shared = Arc::clone(&machine.shared);
+        let supervisor = Supervisor {
+            hotplug: None,
+            single_step: false,
+            poll_interval: Duration::ZERO,
+            starts_stopped: true,
+        };
+        supervisor.run(&shared);
+        assert!(matches!(machine.finish(), Err(Error::Frozen)));
+        assert_eq!(shared.process.wait(Duration::ZERO).unwrap().code(), None);
     }
 
     #[test]
@@ -256,7 +286,7 @@ mod tests {
     }
 
     #[test]
-    fn a_reset_that_ends_qemu_is_told_however_soon_the_end_is_seen() {
+    fn a_reset_that_ends_qemu_is_reported_even_if_the_exit_is_seen_first() {
         for (reason, is_reset) in [("guest-reset", true), ("guest-shutdown", false)] {
             assert_eq!(ended_by(reason).unwrap().has_reset(), is_reset);
             let notes = ended_by(reason).unwrap().finish().unwrap().notes;

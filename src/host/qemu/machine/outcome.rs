@@ -1,15 +1,15 @@
-//! How a run ends.
+//! Ends a run: stops QEMU, runs strict mode's final checks and collects the results.
 
-use super::{Machine, TICK};
+use super::{Machine, POLL_INTERVAL};
 use crate::{
     diagnosis::Diagnosis,
     emu::Emulator,
     qemu::{
         Error, Finding,
         card::{Adapter, UsedBy},
-        host::{hmp, json::Pick, process::EXIT_TIME},
+        host::{hmp, json::Pick, process::EXIT_TIMEOUT},
+        locate::is_bios,
         lock,
-        place::is_bios,
     },
     testing::{self, OutputFile},
     trace::Writer,
@@ -24,40 +24,41 @@ use std::{
     vec::Vec,
 };
 
-/// With no write to a register for this long, the guest is not halfway through a mode or a colour.
-const BETWEEN_WRITES: Duration = Duration::from_millis(5);
-/// How long QEMU has to say whether its guest is running.
-const STATUS_TIME: Duration = Duration::from_secs(10);
-/// A guest counts as stopped if it is so this many times, since plugging the card in stops it too.
+/// After this long without a port write, the guest is not in the middle of a mode set or a palette
+/// entry.
+const SETTLE_TIME: Duration = Duration::from_millis(5);
+/// How long QEMU has to answer `query-status`.
+const STATUS_TIMEOUT: Duration = Duration::from_secs(10);
+/// The guest counts as stopped only after this many polls, because hot-plugging pauses it briefly.
 const STATUS_POLLS: u32 = 20;
-/// How often the processor is asked where it is.
+/// How many samples of the instruction pointer decide whether the CPU is in the guest's code.
 const SAMPLES: usize = 9;
 
-/// How a run ended.
+/// The results of a finished run.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// The card, for its frame and its text.
+    /// The card in its final state.
     pub card: Emulator<Vec<u8>>,
-    /// What strict mode found and was not taken before, the BIOS's doings included.
+    /// The findings that [`Machine::take_findings`] has not returned, including the BIOS's.
     pub findings: Vec<Finding>,
-    /// In strict mode, what there is to say of the last picture.
+    /// In strict mode, the diagnosis of the final picture.
     pub diagnosis: Option<Diagnosis>,
-    /// The notes that were not taken before.
+    /// The notes that [`Machine::take_notes`] has not returned.
     pub notes: Vec<String>,
-    /// How QEMU ended, if it did so by itself.
+    /// QEMU's exit status, if it exited by itself.
     pub status: Option<ExitStatus>,
     /// QEMU's name for the state of a guest that was stopped at the end, such as `paused`.
     pub stopped: Option<String>,
-    /// Why the lack of findings proves nothing, if that is so.
+    /// If strict mode checked nothing, the reason. An empty `findings` then proves nothing.
     pub unchecked: Option<&'static str>,
 }
 
 impl Outcome {
-    /// Fails a test if strict mode found anything but the BIOS's doings, or checked nothing.
+    /// Asserts that strict mode checked the guest and found no fault. The BIOS's faults are ignored.
     ///
     /// # Panics
-    /// If it did. The message lists each finding with its place.
+    /// If there is a fault, or nothing was checked. The message lists each finding and its location.
     #[track_caller]
     pub fn assert_clean(&self) {
         let own = self.findings.iter().filter(|finding| !finding.fault.from_bios);
@@ -69,11 +70,11 @@ impl Outcome {
 }
 
 impl Machine {
-    /// Ends QEMU, has strict mode judge the card's last state, and puts the trace in place.
+    /// Ends QEMU, runs strict mode's final checks, and saves the trace.
     ///
     /// # Errors
-    /// If QEMU was killed, is frozen or could not be worked with, or the trace cannot be written.
-    /// An older trace is then left as it was.
+    /// If QEMU was killed, is frozen or broke the protocol, or the trace cannot be written. An
+    /// existing trace file is then left unchanged.
     pub fn finish(self) -> Result<Outcome, Error> {
         let path = self.trace.clone();
         let (mut outcome, trace) = self.finish_uncommitted()?;
@@ -85,31 +86,33 @@ impl Machine {
         Ok(outcome)
     }
 
-    /// As [`finish`](Self::finish), for a caller that saves the trace together with other results.
-    /// A trace that could not be written does not cost it the outcome.
+    /// Like [`finish`](Self::finish), but returns the trace file for the caller to commit together
+    /// with other files. The outcome is returned even if writing the trace failed.
     ///
     /// # Errors
-    /// If QEMU was killed, is frozen or could not be worked with.
+    /// If QEMU was killed, is frozen or broke the protocol.
     pub fn finish_uncommitted(self) -> Result<(Outcome, Option<io::Result<OutputFile>>), Error> {
         self.exit_status()?;
         if !self.shared.started.load(SeqCst) {
             return Err(Error::Protocol("it never started the guest".into()));
         }
         let start = Instant::now();
-        let mut bench = loop {
-            let bench = lock(&self.shared.bench);
-            if bench.last_port_write.elapsed() >= BETWEEN_WRITES || start.elapsed() > 100 * TICK {
-                break bench;
+        let mut card_state = loop {
+            let card_state = lock(&self.shared.card_state);
+            if card_state.last_port_write.elapsed() >= SETTLE_TIME
+                || start.elapsed() > 100 * POLL_INTERVAL
+            {
+                break card_state;
             }
-            drop(bench);
-            thread::sleep(BETWEEN_WRITES / 2);
+            drop(card_state);
+            thread::sleep(SETTLE_TIME / 2);
         };
-        let diagnosis = bench.judge_end();
-        // The guest's last moments go to a card that nobody sees.
-        let card = bench.adapter.emulator().clone();
-        let adapter = core::mem::replace(&mut bench.adapter, Adapter::new(card.clone()));
-        let (findings, used_by) = (core::mem::take(&mut bench.findings), bench.used_by);
-        drop(bench);
+        let diagnosis = card_state.finish_strict();
+        // Swap in a spare card, so that the guest's remaining accesses do not change the results.
+        let card = card_state.adapter.emulator().clone();
+        let adapter = core::mem::replace(&mut card_state.adapter, Adapter::new(card.clone()));
+        let (findings, used_by) = (core::mem::take(&mut card_state.findings), card_state.used_by);
+        drop(card_state);
 
         let stopped = self.stopped_state()?;
         let status = self.exit_status()?;
@@ -129,29 +132,29 @@ impl Machine {
             (UsedBy::Bios, None, _) => notes.push("only the BIOS used the card".into()),
             _ => {}
         }
-        // QEMU must have closed its own files before anyone judges what is at an output's path.
+        // QEMU must close its own files before the caller checks what is at an output path.
         drop(self);
         let outcome = Outcome { card, findings, diagnosis, notes, status, stopped, unchecked };
         Ok((outcome, adapter.trace.map(Writer::finish)))
     }
 
-    /// Whether anything but its use of the card shows that the BIOS has booted a guest.
+    /// Whether there is evidence, other than use of the card, that the BIOS booted a guest.
     fn guest_has_run(&self, status: Option<ExitStatus>) -> bool {
-        // One look could catch the guest in an interrupt handler of the BIOS's, or the BIOS in code
-        // that it has moved to RAM.
+        // A single sample could catch the guest in a BIOS interrupt handler, or the BIOS in code
+        // that it has copied to RAM.
         let is_in_guest = |_: &usize| {
-            thread::sleep(TICK);
+            thread::sleep(POLL_INTERVAL);
             let answer = lock(&self.shared.qmp).human(hmp::INSTRUCTION_POINTER);
-            answer.ok().and_then(|answer| hmp::number(&answer)).is_some_and(|at| !is_bios(at))
+            answer.ok().and_then(|answer| hmp::parse_hex(&answer)).is_some_and(|at| !is_bios(at))
         };
-        self.met_expectation.load(SeqCst)
+        self.wait_succeeded.load(SeqCst)
             || match status {
                 Some(_) => !self.has_reset(),
                 None => (0..SAMPLES).filter(is_in_guest).count() > SAMPLES / 2,
             }
     }
 
-    /// The state of a guest that neither runs nor has ended.
+    /// QEMU's name for the guest's state, unless the guest is running or has shut down.
     fn stopped_state(&self) -> Result<Option<String>, Error> {
         let mut state = String::new();
         for _ in 0..STATUS_POLLS {
@@ -159,20 +162,20 @@ impl Machine {
                 return Ok(None);
             }
             let mut qmp = lock(&self.shared.qmp);
-            let answer = qmp.send("query-status").and_then(|()| qmp.answer(STATUS_TIME));
+            let answer = qmp.send("query-status").and_then(|()| qmp.answer(STATUS_TIMEOUT));
             drop(qmp);
             state = match answer {
                 Ok(Some(answer)) => answer.text("return/status").into(),
                 Ok(None) => return Err(Error::Frozen),
-                // It closes its monitor shortly before it ends.
+                // QEMU closes its monitor shortly before it exits.
                 Err(error) => {
-                    return self.shared.process.wait(EXIT_TIME).map(|_| None).ok_or(error);
+                    return self.shared.process.wait(EXIT_TIMEOUT).map(|_| None).ok_or(error);
                 }
             };
             if state == "running" || state == "shutdown" {
                 return Ok(None);
             }
-            thread::sleep(TICK);
+            thread::sleep(POLL_INTERVAL);
         }
         Ok(Some(state))
     }

@@ -1,67 +1,67 @@
-//! Waiting for the guest.
+//! The methods of [`Machine`] that wait, with a timeout, for the guest to do something.
 
-use super::{Machine, TICK};
+use super::{Machine, POLL_INTERVAL};
 use crate::{emu::Emulator, qemu::Error};
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, process::ExitStatus, string::String, thread, time::Instant, vec::Vec};
 
 impl Machine {
-    /// The first row in which the screen shows `text`. It may end in spaces, as a prompt does.
+    /// The first screen row that contains `text`. The text may end in spaces, as a prompt does.
     pub fn find_text(&self, text: &str) -> Option<usize> {
-        row_of(&self.text()?, text).inspect(|_| self.met_expectation.store(true, SeqCst))
+        row_of(&self.text()?, text).inspect(|_| self.wait_succeeded.store(true, SeqCst))
     }
 
-    /// Waits until the screen shows `text`, and gives all its characters.
+    /// Waits until the screen shows `text`, and returns the text of the whole screen.
     ///
     /// # Errors
-    /// If the time runs out or QEMU ends first, is killed or freezes. That holds for each wait.
-    pub fn wait_for_text(&self, text: &str, time: Duration) -> Result<String, Error> {
-        self.wait(&format!("the text {text:?}"), time, || {
+    /// On a timeout, or if QEMU exits, is killed or freezes first. The same applies to every wait.
+    pub fn wait_for_text(&self, text: &str, timeout: Duration) -> Result<String, Error> {
+        self.wait(&format!("the text {text:?}"), timeout, || {
             self.text().filter(|all| row_of(all, text).is_some())
         })
-        .inspect(|_| self.met_expectation.store(true, SeqCst))
+        .inspect(|_| self.wait_succeeded.store(true, SeqCst))
     }
 
-    /// Waits until `condition` holds of the card, and gives a copy of the card as it was then.
+    /// Waits until `condition` is true of the card, and returns a copy of the card at that moment.
     pub fn wait_until(
         &self,
-        time: Duration,
+        timeout: Duration,
         mut condition: impl FnMut(&Emulator<Vec<u8>>) -> bool,
     ) -> Result<Emulator<Vec<u8>>, Error> {
-        self.wait("the condition", time, || Some(self.emulator()).filter(&mut condition))
-            .inspect(|_| self.met_expectation.store(true, SeqCst))
+        self.wait("the condition", timeout, || Some(self.emulator()).filter(&mut condition))
+            .inspect(|_| self.wait_succeeded.store(true, SeqCst))
     }
 
     /// Waits until the guest has not written to the card for `pause`.
-    pub fn wait_until_still(&self, pause: Duration, time: Duration) -> Result<(), Error> {
+    pub fn wait_until_still(&self, pause: Duration, timeout: Duration) -> Result<(), Error> {
         let start = Instant::now();
         let is_still = || self.still_for().min(start.elapsed()) >= pause;
-        self.wait("a still screen", time, || is_still().then_some(()))
+        self.wait("a still screen", timeout, || is_still().then_some(()))
     }
 
-    /// Waits until QEMU ends, as the guest can make it do through `isa-debug-exit`.
-    pub fn wait_for_exit(&self, time: Duration) -> Result<ExitStatus, Error> {
+    /// Waits until QEMU exits. A guest can cause that through the `isa-debug-exit` device.
+    pub fn wait_for_exit(&self, timeout: Duration) -> Result<ExitStatus, Error> {
         let status =
-            self.wait("the end of QEMU", time, || self.shared.process.wait(Duration::ZERO))?;
+            self.wait("the end of QEMU", timeout, || self.shared.process.wait(Duration::ZERO))?;
         self.check_not_killed(status).map(|()| status)
     }
 
     fn wait<T>(
         &self,
         awaited: &str,
-        time: Duration,
-        mut look: impl FnMut() -> Option<T>,
+        timeout: Duration,
+        mut poll: impl FnMut() -> Option<T>,
     ) -> Result<T, Error> {
         let start = Instant::now();
         loop {
             let ended = self.exit_status()?;
-            match (look(), ended) {
+            match (poll(), ended) {
                 (Some(found), _) => return Ok(found),
-                (None, Some(status)) => return Err(self.shared.process.ended(status)),
-                (None, None) if start.elapsed() < time => thread::sleep(TICK),
+                (None, Some(status)) => return Err(self.shared.process.exit_error(status)),
+                (None, None) if start.elapsed() < timeout => thread::sleep(POLL_INTERVAL),
                 (None, None) => {
                     let screen = self.text().filter(|text| !text.is_empty());
-                    return Err(Error::Timeout { awaited: awaited.into(), time, screen });
+                    return Err(Error::Timeout { awaited: awaited.into(), time: timeout, screen });
                 }
             }
         }

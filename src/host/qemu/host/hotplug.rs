@@ -1,9 +1,10 @@
-//! Plugs the card into a running machine, for a QEMU that cannot have it from the start.
+//! Hot-plugs the card into a running machine, for QEMU versions that crash if the card is present
+//! from the start.
 //!
-//! The proxy device asks KVM for an interrupt whenever its slot has a route to one. From QEMU 8.2
-//! on that is a crash unless KVM is in use, and the BIOS gives every slot a route. So a small ROM
-//! holds the BIOS just before the video ROM, while the route is turned off and the card is plugged
-//! in. At a reset the card is pulled, and it all starts again.
+//! The proxy device asks KVM for an interrupt whenever its slot has an interrupt route, and the
+//! BIOS gives every slot a route. From QEMU 8.2 on, that crashes unless KVM is in use. So a small
+//! option ROM makes the BIOS wait just before it runs the video ROM. Meanwhile we disable the route
+//! and plug the card in. On a reset the card is unplugged, and the sequence repeats.
 
 use super::{
     hmp,
@@ -20,9 +21,9 @@ use crate::qemu::{
 use core::ops::{Range, RangeInclusive};
 use std::{format, vec::Vec};
 
-const ID: &str = "chips-vga";
-/// Where the BIOS runs the ROM that holds it.
-const HOLDING: Range<u64> = 0xC_0000..0xC_0200;
+const DEVICE_ID: &str = "chips-vga";
+/// The addresses at which the BIOS runs [`waiting_rom`].
+const WAITING_ROM: Range<u64> = 0xC_0000..0xC_0200;
 /// Slots that QEMU gives to its own devices last.
 const SLOTS: RangeInclusive<u8> = 0x10..=0x1F;
 /// The PIIX3: its slot, and the first of its four PIRQ route registers.
@@ -32,9 +33,9 @@ const ROUTE_OFF: u32 = 0x80;
 const CONFIG_ADDRESS: u16 = 0xCF8;
 const CONFIG_DATA: u16 = 0xCFC;
 
-/// Waits until the card is there. Then it sets its own length to 0, so that the video ROM is loaded
-/// in its place, at C0000h.
-pub fn holding_rom() -> Vec<u8> {
+/// An option ROM that loops until the card is present. It then sets its own length to 0, so that
+/// the BIOS loads the video ROM over it, at C0000h.
+pub fn waiting_rom() -> Vec<u8> {
     let [low, high] = pci::PRESENCE.0.to_le_bytes();
     let code: [&[u8]; 6] = [
         &[0xBA, low, high],                    // mov dx, PRESENCE
@@ -47,18 +48,18 @@ pub fn holding_rom() -> Vec<u8> {
     rom::assemble(&code.concat())
 }
 
-pub struct LatePlug {
-    /// QEMU's end of the link. It gets a copy each time.
+pub struct Hotplug {
+    /// QEMU's end of the proxy socket. QEMU gets a new copy each time the card is plugged in.
     pub link: Socket,
     pub bars: Vec<Bar>,
     pub plugged: bool,
-    /// What the user's command asks for.
+    /// The behaviour that the user's command asks for, which this module has to imitate.
     pub ends_at_reset: bool,
     pub stays_after_end: bool,
 }
 
-impl LatePlug {
-    /// Has a reset stop the machine, so that the card can be pulled first.
+impl Hotplug {
+    /// Makes a reset pause the machine, so that the card can be unplugged first.
     pub fn catch_resets(&self, qmp: &mut Qmp) -> Result<(), Error> {
         if !self.ends_at_reset {
             qmp.execute("set-action", r#""reboot": "shutdown", "shutdown": "pause""#)?;
@@ -66,32 +67,32 @@ impl LatePlug {
         Ok(())
     }
 
-    /// Plugs the card in if the BIOS is being held for it.
+    /// Plugs the card in if the BIOS has reached the waiting ROM.
     pub fn plug_if_due(&mut self, qmp: &mut Qmp) -> Result<(), Error> {
         if self.plugged
-            || !hmp::number(&qmp.human(hmp::INSTRUCTION_POINTER)?)
-                .is_some_and(|at| HOLDING.contains(&at))
+            || !hmp::parse_hex(&qmp.human(hmp::INSTRUCTION_POINTER)?)
+                .is_some_and(|at| WAITING_ROM.contains(&at))
         {
             return Ok(());
         }
         qmp.execute("stop", "")?;
         let slot = free_slot(&qmp.execute("query-pci", "")?)?;
-        configure(qmp, (BRIDGE_SLOT, PIRQ_ROUTE + pirq(slot.into(), 1)), 'b', ROUTE_OFF)?;
-        qmp.pass(ID, &self.link)?;
+        write_pci_config(qmp, (BRIDGE_SLOT, PIRQ_ROUTE + pirq(slot.into(), 1)), 'b', ROUTE_OFF)?;
+        qmp.send_socket(DEVICE_ID, &self.link)?;
         let device = format!(
-            r#""driver": "{PROXY_DEVICE}", "id": "{ID}", "fd": "{ID}", "addr": "{slot:x}""#
+            r#""driver": "{PROXY_DEVICE}", "id": "{DEVICE_ID}", "fd": "{DEVICE_ID}", "addr": "{slot:x}""#
         );
         qmp.execute("device_add", &device)?;
         for (register, bar) in (pci::FIRST_BAR..).step_by(4).zip(&self.bars) {
-            configure(qmp, (slot, register), 'w', bar.value())?;
+            write_pci_config(qmp, (slot, register), 'w', bar.value())?;
         }
-        configure(qmp, (slot, pci::COMMAND), 'b', pci::DECODE_ALL.into())?;
+        write_pci_config(qmp, (slot, pci::COMMAND), 'b', pci::DECODE_ALL.into())?;
         self.plugged = true;
         qmp.execute("cont", "").map(drop)
     }
 
-    /// Does what QEMU would have done in place of stopping for this reason.
-    pub fn stopped(&mut self, qmp: &mut Qmp, reason: &str) -> Result<(), Error> {
+    /// Handles a SHUTDOWN event as QEMU would have without [`catch_resets`](Self::catch_resets).
+    pub fn handle_shutdown(&mut self, qmp: &mut Qmp, reason: &str) -> Result<(), Error> {
         if self.ends_at_reset {
             return Ok(());
         }
@@ -99,14 +100,14 @@ impl LatePlug {
             return if self.stays_after_end { Ok(()) } else { qmp.send("quit") };
         }
         if core::mem::take(&mut self.plugged) {
-            // The reset carries it out.
-            qmp.execute("device_del", &format!(r#""id": "{ID}""#))?;
+            // The removal takes effect at the reset.
+            qmp.execute("device_del", &format!(r#""id": "{DEVICE_ID}""#))?;
         }
         qmp.execute("set-action", r#""reboot": "reset""#)?;
         qmp.execute("system_reset", "").map(drop)
     }
 
-    /// Lets the machine go on after the reset that [`stopped`](Self::stopped) asked for.
+    /// Resumes the machine after the reset that [`handle_shutdown`](Self::handle_shutdown) requested.
     pub fn restart(&self, qmp: &mut Qmp) -> Result<(), Error> {
         self.catch_resets(qmp)?;
         qmp.execute("cont", "").map(drop)
@@ -118,11 +119,11 @@ fn pirq(slot: u64, pin: u64) -> u8 {
     (slot.wrapping_add(pin).wrapping_sub(2) % 4) as u8
 }
 
-/// A slot whose interrupt line no other device has, since that line must stay off.
+/// Finds a slot whose interrupt line no other device uses, because that line must stay disabled.
 fn free_slot(buses: &Json) -> Result<u8, Error> {
     let devices = buses.list("return").iter().flat_map(|bus| bus.list("devices"));
     let pins: Vec<_> = devices.map(|one| (one.number("slot"), one.number("irq_pin"))).collect();
-    // The power management function, at pin A of the bridge, has a line of its own in truth.
+    // The bridge's power management function reports pin A, but really has its own line.
     let clashes = |ours: u8, &(slot, pin): &(u64, u64)| {
         let wired = pin != 0 && (slot, pin) != (BRIDGE_SLOT.into(), 1);
         slot == u64::from(ours) || wired && pirq(slot, pin) == pirq(ours.into(), 1)
@@ -136,14 +137,16 @@ fn free_slot(buses: &Json) -> Result<u8, Error> {
     })
 }
 
-/// Writes a configuration register as the guest would. The monitor's `w` is 32 bits.
-fn configure(
+/// Writes a PCI configuration register through ports CF8h and CFCh. `width` is the monitor's size
+/// letter: `b` for 8 bits, `w` for 32.
+fn write_pci_config(
     qmp: &mut Qmp,
     (slot, register): (u8, u8),
     width: char,
     value: u32,
 ) -> Result<(), Error> {
-    let address = 1 << 31 | u32::from(slot) << 11 | u32::from(register & !3);
+    const ENABLE: u32 = 1 << 31;
+    let address = ENABLE | u32::from(slot) << 11 | u32::from(register & !3);
     qmp.human(&format!("o /w {CONFIG_ADDRESS:#x} {address:#x}"))?;
     qmp.human(&format!("o /{width} {:#x} {value:#x}", CONFIG_DATA + u16::from(register % 4)))
         .map(drop)

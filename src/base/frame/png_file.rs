@@ -1,6 +1,5 @@
-//! Frames as PNG files.
+//! Reads and writes frames as PNG.
 
-use super::{FileKind, OutputFile};
 use crate::{
     color::Rgb8,
     frame::{Frame, Pixel},
@@ -13,36 +12,27 @@ use std::{
     vec::Vec,
 };
 
-/// The widest and the tallest PNG that is loaded. No chip's registers can describe a larger frame.
+/// The largest width or height of a PNG that can be loaded. No chip can produce a larger frame.
 pub const MAX_PNG_SIDE: u16 = 16384;
 /// The most pixels in a PNG that is loaded.
-pub const MAX_PNG_PIXELS: u32 = 1 << 26;
+const MAX_PNG_PIXELS: u32 = 1 << 26;
 
 impl Frame {
-    /// Saves the frame as an RGB PNG. A PNG that is there is replaced whole or not at all.
-    ///
-    /// # Errors
-    /// If the file cannot be written, one of another kind is there, or the frame has no pixels.
-    pub fn save_png(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        let mut file = OutputFile::create(path, FileKind::Png)?;
-        self.write_png(&mut file)?;
-        file.commit()
-    }
-
-    /// Writes the frame to a stream as an RGB PNG.
+    /// Writes the frame to a stream as an RGB PNG. `testing::save_png` writes it to a file.
     ///
     /// # Errors
     /// If the stream fails, or the frame has no pixels.
     pub fn write_png(&self, output: impl Write) -> io::Result<()> {
-        let mut writer = encoder(output, self.size()).write_header().map_err(unwritten)?;
-        writer.write_image_data(&rgb_bytes(self)).map_err(unwritten)?;
-        writer.finish().map_err(unwritten)
+        let mut writer = encoder(output, self.size()).write_header().map_err(to_io_error)?;
+        writer.write_image_data(&rgb_bytes(self)).map_err(to_io_error)?;
+        writer.finish().map_err(to_io_error)
     }
 
     /// Loads a PNG of any colour type. Transparency is ignored.
     ///
     /// # Errors
-    /// If the file cannot be read, is no PNG, or is past [`MAX_PNG_SIDE`] or [`MAX_PNG_PIXELS`].
+    /// If the file cannot be read or is not a PNG, or the picture has more than [`MAX_PNG_SIDE`]
+    /// pixels on a side or 2^26 in all.
     pub fn load_png(path: impl AsRef<Path>) -> io::Result<Self> {
         Self::read_png(BufReader::new(File::open(path)?))
     }
@@ -77,7 +67,7 @@ impl Frame {
     }
 }
 
-pub(super) fn encoder<W: Write>(output: W, size: Size) -> png::Encoder<'static, W> {
+pub(crate) fn encoder<W: Write>(output: W, size: Size) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(output, size.width.into(), size.height.into());
     encoder.set_color(png::ColorType::Rgb);
     // Most rows repeat the one above, or nearly.
@@ -86,7 +76,7 @@ pub(super) fn encoder<W: Write>(output: W, size: Size) -> png::Encoder<'static, 
     encoder
 }
 
-pub(super) fn rgb_bytes(frame: &Frame) -> Vec<u8> {
+pub(crate) fn rgb_bytes(frame: &Frame) -> Vec<u8> {
     let channels = |pixel: &Pixel| {
         let Rgb8 { red, green, blue } = pixel.rgb();
         [red, green, blue]
@@ -94,8 +84,8 @@ pub(super) fn rgb_bytes(frame: &Frame) -> Vec<u8> {
     frame.pixels().iter().map(channels).collect::<Vec<_>>().into_flattened()
 }
 
-/// Keeps the kind of an I/O error, so that a closed pipe can still be told from a fault.
-pub(super) fn unwritten(error: png::EncodingError) -> io::Error {
+/// Converts an encoder error. I/O errors keep their kind, so that callers can recognise a closed pipe.
+pub(crate) fn to_io_error(error: png::EncodingError) -> io::Error {
     match error {
         png::EncodingError::IoError(error) => error,
         other => io::Error::new(io::ErrorKind::InvalidInput, other),

@@ -1,4 +1,4 @@
-//! Names for the guest's addresses, from an ELF file.
+//! Maps guest addresses to functions, files and lines, using an ELF file's symbols and DWARF data.
 
 use super::{Source, unwind::Unwinder};
 use crate::qemu::Error;
@@ -22,13 +22,13 @@ type Parsed<T> = Result<T, Box<dyn core::error::Error>>;
 pub struct Function {
     pub range: Range<u64>,
     name: String,
-    /// Its first bytes.
+    /// The function's first bytes, which show whether it sets up a frame pointer.
     pub prologue: Vec<u8>,
 }
 
 pub struct Symbols {
     lines: Context<Bytes>,
-    /// In the order of their addresses.
+    /// Sorted by address.
     functions: Vec<Function>,
     code: Vec<Range<u64>>,
     pub(super) unwinder: Unwinder,
@@ -87,6 +87,7 @@ impl Symbols {
         })
     }
 
+    /// Whether `address` is in one of the file's code sections.
     pub fn covers(&self, address: u64) -> bool {
         self.code.iter().any(|code| code.contains(&address))
     }
@@ -98,7 +99,7 @@ impl Symbols {
             .filter(|function| function.range.contains(&address))
     }
 
-    /// The place of an address, and then that of each call that was inlined there.
+    /// The source location of `address`, followed by the call site of each function inlined there.
     pub fn sources(&self, address: u64) -> Vec<Source> {
         if !self.covers(address) {
             return Vec::new();
@@ -124,7 +125,7 @@ impl Symbols {
     }
 }
 
-/// The symbols in code. A label of assembly language has no size, and reaches to the next symbol.
+/// The symbols in code sections. An assembly label has no size, so it extends to the next symbol.
 fn functions(file: &object::File<'_>) -> Vec<Function> {
     let function = |symbol: object::Symbol<'_, '_>| {
         let section = file.section_by_index(symbol.section_index()?).ok()?;

@@ -1,7 +1,16 @@
-//! A raster, and where the renderer puts it.
+//! The picture that a card produces: [`Pixel`], the [`Sink`] that a renderer draws into, and, with
+//! the feature `std`, `Frame`, a whole picture that can be compared and stored as a PNG.
 //!
 //! A frame is the active picture without its border: one pixel for each dot of the selected
 //! clock and one row for each scan line. On a flat panel, the frame is the panel.
+
+#[cfg(feature = "std")]
+mod difference;
+#[cfg(feature = "std")]
+pub(crate) mod png_file;
+
+#[cfg(feature = "std")]
+pub use {difference::Difference, png_file::MAX_PNG_SIDE};
 
 use crate::{color::Rgb8, units::Size};
 #[cfg(feature = "std")]
@@ -29,41 +38,41 @@ impl Pixel {
     }
 }
 
-/// Takes a frame from the renderer, one scan line at a time.
+/// Receives a frame from the renderer, one scan line at a time.
 ///
-/// The sink lends the memory that each line is drawn into, so the renderer needs no buffer.
+/// The sink provides the memory for each line, so the renderer needs no buffer of its own.
 pub trait Sink {
-    /// A frame of this size begins.
+    /// Called at the start of each frame.
     fn begin(&mut self, size: Size);
 
-    /// Lends the memory for line `y`. A slice shorter than the frame's width gets the left part
-    /// of the line, and an empty one skips it.
+    /// Returns the memory for line `y`. A slice shorter than the frame's width receives the left
+    /// part of the line, and an empty slice skips the line.
     fn line(&mut self, y: u16) -> &mut [Pixel];
 
-    /// Line `y` is now drawn in the memory that [`line`](Sink::line) lent.
+    /// Called when line `y` has been drawn into the memory from [`line`](Sink::line).
     fn line_done(&mut self, y: u16) {
         let _ = y;
     }
 }
 
-/// Part of one or more scan lines that are alike.
+/// A horizontal run of pixels that is the same on one or more scan lines.
 #[cfg(feature = "emu")]
 pub(crate) struct Patch {
     pub lines: core::ops::Range<u16>,
     /// The first dot.
     pub x: u16,
-    /// How many pixels there are, and the dots that each lasts.
+    /// The number of pixels, each of which is `pixel_width` dots wide.
     pub len: usize,
     pub pixel_width: u16,
 }
 
-/// A sink that can also take parts of lines.
+/// A sink that can also update parts of lines.
 #[cfg(feature = "emu")]
 pub(crate) trait Patches: Sink {
-    /// Lends the memory for a patch's pixels. What does not fit is left out.
+    /// Returns the memory for the next patch's pixels. Pixels that do not fit are dropped.
     fn room(&mut self) -> &mut [Pixel];
 
-    /// That memory now holds `patch`.
+    /// Called when that memory holds the pixels of `patch`.
     fn put(&mut self, patch: Patch);
 }
 
@@ -94,7 +103,7 @@ impl Frame {
         &self.pixels
     }
 
-    /// Every pixel, row after row, to be changed.
+    /// Every pixel, row after row, for writing.
     pub fn pixels_mut(&mut self) -> &mut [Pixel] {
         &mut self.pixels
     }

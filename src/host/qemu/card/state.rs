@@ -1,14 +1,15 @@
-//! The card with all that is noted about its use, which the server and the user's thread share.
+//! The emulated card and the record of how the guest has used it. The server thread updates this
+//! state on each access, and the user's thread reads it.
 
 use super::{Adapter, GuestAccess};
 use crate::{
     diagnosis::Diagnosis,
-    qemu::place::{Finding, Ledger, Origin, Symbols, is_bios},
+    qemu::locate::{Finding, Origin, OriginLog, Symbols, is_bios},
     strict,
 };
 use std::{time::Instant, vec::Vec};
 
-/// Who has used the card. Only strict mode can tell the BIOS from the guest.
+/// Who has used the card. Only strict mode can distinguish the BIOS from the guest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum UsedBy {
     Nobody,
@@ -16,29 +17,30 @@ pub enum UsedBy {
     Guest,
 }
 
-pub struct Bench {
+pub struct CardState {
     pub adapter: Adapter,
     pub symbols: Option<Symbols>,
-    pub ledger: Ledger,
-    /// Those that the user has not taken.
+    pub origins: OriginLog,
+    /// The findings that the user has not taken yet.
     pub findings: Vec<Finding>,
-    /// All so far. Strict mode may find one fault twice: as the BIOS's, and as the guest's.
+    /// Every finding so far, to drop duplicates. Strict mode can report one fault twice: once for
+    /// the BIOS and once for the guest.
     reported: Vec<strict::Finding>,
-    /// Whether the latest access was the BIOS's.
+    /// Whether the BIOS made the latest access.
     in_bios: bool,
-    /// What would have been found if the run had ended when the BIOS last returned.
+    /// The faults in the card's state when the BIOS last returned. The guest is not blamed for them.
     left_by_bios: Vec<strict::Finding>,
     pub used_by: UsedBy,
     pub last_write: Instant,
     pub last_port_write: Instant,
 }
 
-impl Bench {
+impl CardState {
     pub fn new(adapter: Adapter, symbols: Option<Symbols>) -> Self {
         Self {
             adapter,
             symbols,
-            ledger: Ledger::default(),
+            origins: OriginLog::default(),
             findings: Vec::new(),
             reported: Vec::new(),
             in_bios: false,
@@ -49,7 +51,7 @@ impl Bench {
         }
     }
 
-    /// Makes an access, and gives what was read and what strict mode found.
+    /// Performs an access. Returns the value read, and strict mode's new findings.
     pub fn play(
         &mut self,
         access: GuestAccess,
@@ -62,16 +64,17 @@ impl Bench {
         if access.writes_port() {
             self.last_port_write = now;
         }
-        self.ledger.enter(access, origin);
+        self.origins.record(access, origin);
         if let Some(origin) = origin {
             self.set_in_bios(is_bios(origin.instruction));
         }
-        // With no origin, the first accesses count as the guest's.
+        // While no origin is known, accesses count as the guest's.
         self.used_by = self.used_by.max(if self.in_bios { UsedBy::Bios } else { UsedBy::Guest });
         let value = self.adapter.with_bus(|bus| access.play(bus));
         (value, self.adapter.strict().map(|strict| strict.take_findings()).unwrap_or_default())
     }
 
+    /// Sets whether the BIOS or the guest is responsible for the following accesses.
     pub fn set_in_bios(&mut self, in_bios: bool) {
         let Some(strict) = self.adapter.strict() else { return };
         if self.in_bios && !in_bios {
@@ -81,24 +84,23 @@ impl Bench {
         self.in_bios = in_bios;
     }
 
+    /// Adds the guest's code location to each new fault, and queues it for the user.
     pub fn report(&mut self, faults: Vec<strict::Finding>) {
         for mut fault in faults {
             let is_same = |other: &strict::Finding| {
                 (other.kind, &other.access, &other.cause)
                     == (fault.kind, &fault.access, &fault.cause)
             };
-            let (is_old, is_inherited) =
-                (self.reported.iter().any(is_same), self.left_by_bios.iter().any(is_same));
-            if !is_old {
-                fault.from_bios |= is_inherited;
+            if !self.reported.iter().any(is_same) {
+                fault.from_bios |= self.left_by_bios.iter().any(is_same);
                 self.reported.push(fault.clone());
-                self.findings.push(self.ledger.place(fault, self.symbols.as_ref()));
+                self.findings.push(self.origins.locate(fault, self.symbols.as_ref()));
             }
         }
     }
 
-    /// In strict mode, reports what can only be judged at the end.
-    pub fn judge_end(&mut self) -> Option<Diagnosis> {
+    /// Runs strict mode's end-of-run checks. Returns `None` if strict mode is off.
+    pub fn finish_strict(&mut self) -> Option<Diagnosis> {
         self.set_in_bios(false);
         let strict = self.adapter.strict()?;
         let (faults, diagnosis) = (strict.finish(), strict.diagnosis());

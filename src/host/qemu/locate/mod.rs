@@ -1,12 +1,13 @@
-//! Strict mode's findings, each with its place in the guest.
+//! Finds the guest code behind each strict mode finding: the instruction's address and, given an
+//! ELF file, its function, source line and callers.
 
-mod ledger;
-mod sweep;
+mod origins;
+mod sampler;
 mod symbols;
 mod unwind;
 
-pub use ledger::{Ledger, Origin, is_bios};
-pub use sweep::Sweep;
+pub use origins::{Origin, OriginLog, is_bios};
+pub use sampler::BiosSampler;
 pub use symbols::Symbols;
 
 use crate::{strict, testing::printable};
@@ -17,29 +18,29 @@ use std::{string::String, vec::Vec};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The fault. One that is [`from_bios`](strict::Finding::from_bios) fails no test.
+    /// The fault. If it is [`from_bios`](strict::Finding::from_bios), it does not fail a test.
     pub fault: strict::Finding,
     /// The linear address of the instruction that made the access. It is `None` if no access is to
     /// blame, or if several processors were running.
     pub instruction: Option<u64>,
-    /// The function that holds that instruction and then its callers, as far as symbols tell.
+    /// The function that contains the instruction, then its callers, as far as the symbols cover them.
     pub calls: Vec<Source>,
 }
 
-/// A place in the guest's source code.
+/// A location in the guest's source code.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Source {
     /// The function.
     pub function: Option<String>,
-    /// The file. It takes a guest that was compiled with debug information.
+    /// The source file, if the guest was compiled with debug information.
     pub file: Option<String>,
     /// The line in that file.
     pub line: Option<u32>,
 }
 
 impl Finding {
-    /// Its place in words, a line for each call.
+    /// The finding's location as text: one line for the instruction, and one for each caller.
     pub fn place(&self) -> Vec<String> {
         let Some(instruction) = self.instruction else { return Vec::new() };
         let within = self.calls.first().map(|source| std::format!(" in {source}"));

@@ -1,4 +1,5 @@
-//! Remembers where accesses came from, since a fault may come to light long after it was made.
+//! Records which guest instruction made each access, because strict mode can report a fault long
+//! after the access that caused it.
 
 use super::{Finding, Symbols};
 use crate::{
@@ -11,12 +12,12 @@ use std::collections::VecDeque;
 
 /// The video ROM, other option ROMs and the system BIOS.
 const BIOS: Range<u64> = 0xC_0000..0x10_0000;
-/// The DAC's write index and data, of which an animation writes hundreds in a frame.
+/// The DAC's write index and data ports. A palette animation writes them hundreds of times a frame.
 const DAC: [Target; 2] = [Target::Port(Port(0x3C8)), Target::Port(Port(0x3C9))];
-/// How many writes to registers are remembered, and how many other accesses.
-const KEPT: usize = 1 << 18;
+/// The capacity of each of the log's two lists.
+const MAX_ENTRIES: usize = 1 << 18;
 
-/// Return addresses, innermost first. 0 ends them.
+/// Return addresses, innermost first. Unused entries are 0.
 pub type Callers = [u64; 4];
 
 pub fn is_bios(address: u64) -> bool {
@@ -37,35 +38,37 @@ impl Origin {
 }
 
 #[derive(Default)]
-pub struct Ledger {
+pub struct OriginLog {
     /// The number of the latest access, as strict mode counts them.
     number: u64,
-    /// By number. They are kept apart so that drawing does not push out the mode set.
+    /// Both lists are sorted by access number. Register writes have their own list, so that heavy
+    /// drawing does not evict the mode set.
     register_writes: VecDeque<(u64, Origin)>,
     others: VecDeque<(u64, Origin)>,
 }
 
-impl Ledger {
-    pub fn enter(&mut self, access: GuestAccess, origin: Option<Origin>) {
-        let lasts = access.writes_port() && !DAC.contains(&access.target);
-        let list = if lasts { &mut self.register_writes } else { &mut self.others };
-        for _ in 0..access.pieces() {
+impl OriginLog {
+    pub fn record(&mut self, access: GuestAccess, origin: Option<Origin>) {
+        let is_register_write = access.writes_port() && !DAC.contains(&access.target);
+        let list = if is_register_write { &mut self.register_writes } else { &mut self.others };
+        for _ in 0..access.cycles() {
             self.number += 1;
-            if list.len() == KEPT {
+            if list.len() == MAX_ENTRIES {
                 list.pop_front();
             }
             list.extend(origin.map(|origin| (self.number, origin)));
         }
     }
 
-    /// Adds what has been learnt of the latest access, which wrote no register.
-    pub fn amend_latest(&mut self, origin: Origin) {
-        if let Some((_, entered)) = self.others.back_mut() {
-            *entered = origin;
+    /// Replaces the origin of the latest access, which must not be a register write.
+    pub fn update_latest(&mut self, origin: Origin) {
+        if let Some((_, latest)) = self.others.back_mut() {
+            *latest = origin;
         }
     }
 
-    pub fn place(&self, mut fault: strict::Finding, symbols: Option<&Symbols>) -> Finding {
+    /// Attaches to `fault` the location of the access that caused it.
+    pub fn locate(&self, mut fault: strict::Finding, symbols: Option<&Symbols>) -> Finding {
         let number = fault.access.as_ref().map(|access| access.number);
         let origin = [&self.register_writes, &self.others].into_iter().find_map(|list| {
             let at = list.binary_search_by_key(&number?, |&(number, _)| number).ok()?;
@@ -73,7 +76,7 @@ impl Ledger {
         });
         let instruction = origin.map(|origin| origin.instruction);
         let calls = symbols.zip(origin).map(|(symbols, origin)| {
-            // A return address is just past its call.
+            // A return address points just past the call instruction, so step back into it.
             let calls = origin.callers.into_iter().map_while(|address| address.checked_sub(1));
             [origin.instruction]
                 .into_iter()
@@ -81,7 +84,7 @@ impl Ledger {
                 .flat_map(|at| symbols.sources(at))
                 .collect()
         });
-        // The guest answers for what it wrote, even if that comes to light while the BIOS runs.
+        // A fault in a guest's access stays the guest's, even if it is detected while the BIOS runs.
         fault.from_bios &= instruction.is_none_or(is_bios);
         Finding { fault, instruction, calls: calls.unwrap_or_default() }
     }

@@ -1,8 +1,9 @@
-//! Finds the callers on the guest's stack: the instruction at fault is mostly in an `outb`.
+//! Unwinds the guest's stack. A finding needs its callers, because the faulting instruction is
+//! usually inside a helper such as `outb`.
 
 use super::{
     Symbols,
-    ledger::Callers,
+    origins::Callers,
     symbols::{Bytes, Function},
 };
 use crate::qemu::host::hmp::Stack;
@@ -18,7 +19,7 @@ const FRAME_PROLOGUES: [&[u8]; 4] = [
     &[0x55, 0x48, 0x89, 0xE5],
     &[0x55, 0x48, 0x8B, 0xEC],
 ];
-/// `endbr32` and `endbr64`, which may come first, but for their last byte.
+/// The first three bytes of `endbr32` and `endbr64`, which may precede the prologue.
 const END_BRANCH: [u8; 3] = [0xF3, 0x0F, 0x1E];
 
 /// The call frame information of a program.
@@ -30,9 +31,9 @@ pub struct Unwinder {
     debug_frame: DebugFrame<Bytes>,
 }
 
-/// Where a function has its caller's registers, all counted from the caller's stack pointer.
-struct Layout {
-    /// That stack pointer is this far from a register.
+/// Where a function saved its caller's registers, as offsets from the caller's stack pointer.
+struct FrameLayout {
+    /// The caller's stack pointer, as a register plus an offset.
     base: (Register, i64),
     return_address: i64,
     /// `None` if the frame pointer is still the caller's.
@@ -63,7 +64,11 @@ impl Unwinder {
         }
     }
 
-    fn described(&self, section: &impl UnwindSection<Bytes>, address: u64) -> Option<Layout> {
+    fn layout_from_cfi(
+        &self,
+        section: &impl UnwindSection<Bytes>,
+        address: u64,
+    ) -> Option<FrameLayout> {
         let (mut context, [_, frame_pointer, return_address]) =
             (UnwindContext::new(), self.registers());
         let common =
@@ -75,18 +80,19 @@ impl Unwinder {
             _ => None,
         };
         let &CfaRule::RegisterAndOffset { register, offset } = row.cfa() else { return None };
-        Some(Layout {
+        Some(FrameLayout {
             base: (register, offset),
             return_address: saved(return_address)?,
             frame_pointer: saved(frame_pointer),
         })
     }
 
-    /// Many linker scripts discard the descriptions, but a function's start shows a frame pointer.
-    fn evident(&self, function: &Function) -> Option<Layout> {
+    /// Many linker scripts discard the call frame information (CFI). A standard prologue then shows
+    /// that the function uses a frame pointer.
+    fn layout_from_prologue(&self, function: &Function) -> Option<FrameLayout> {
         let start = function.prologue.strip_prefix(&END_BRANCH).and_then(|rest| rest.get(1..));
         let (start, width) = (start.unwrap_or(&function.prologue), i64::from(self.width));
-        FRAME_PROLOGUES.iter().any(|code| start.starts_with(code)).then(|| Layout {
+        FRAME_PROLOGUES.iter().any(|code| start.starts_with(code)).then(|| FrameLayout {
             base: (self.registers()[1], 2 * width),
             return_address: -width,
             frame_pointer: Some(-2 * width),
@@ -95,7 +101,7 @@ impl Unwinder {
 }
 
 impl Symbols {
-    /// It stops where it would have to guess.
+    /// The return addresses on `stack`. Unwinding stops at the first frame with an unknown layout.
     pub fn callers(&self, instruction: u64, stack: &Stack) -> Callers {
         let unwinder = &self.unwinder;
         let read = |address: u64| {
@@ -106,18 +112,18 @@ impl Symbols {
         };
         let (mut address, mut pointers) = (instruction, [stack.pointer, stack.frame_pointer]);
         let mut step = || {
-            let layout = (unwinder.described(&unwinder.eh_frame, address))
-                .or_else(|| unwinder.described(&unwinder.debug_frame, address))
-                .or_else(|| unwinder.evident(self.function(address)?))?;
+            let layout = (unwinder.layout_from_cfi(&unwinder.eh_frame, address))
+                .or_else(|| unwinder.layout_from_cfi(&unwinder.debug_frame, address))
+                .or_else(|| unwinder.layout_from_prologue(self.function(address)?))?;
             let (register, offset) = layout.base;
             let (_, base) =
                 unwinder.registers().into_iter().zip(pointers).find(|&(is, _)| is == register)?;
-            let top = base.checked_add_signed(offset)?;
-            let saved = |offset| read(top.checked_add_signed(offset)?);
-            let back = saved(layout.return_address)?;
-            pointers = [top, layout.frame_pointer.map_or(Some(pointers[1]), saved)?];
-            address = back.checked_sub(1).filter(|&call| self.covers(call))?;
-            Some(back)
+            let caller_stack = base.checked_add_signed(offset)?;
+            let saved = |offset| read(caller_stack.checked_add_signed(offset)?);
+            let return_address = saved(layout.return_address)?;
+            pointers = [caller_stack, layout.frame_pointer.map_or(Some(pointers[1]), saved)?];
+            address = return_address.checked_sub(1).filter(|&call| self.covers(call))?;
+            Some(return_address)
         };
         let mut callers = Callers::default();
         for (caller, found) in callers.iter_mut().zip(core::iter::from_fn(&mut step)) {
