@@ -7,5 +7,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut card = Card::detect(testing::emulator(Chip::Vga))?;
     let mode = card.find_mode(&env::args().nth(1).ok_or("name a mode")?)?;
     test_card::draw(&mut card, mode)?;
-    Ok(card.bus().frame().save_png("frame.png")?)
+    Ok(testing::save_png(&card.bus().frame(), "frame.png")?)
 }

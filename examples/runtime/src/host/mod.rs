@@ -85,7 +85,7 @@ pub fn unattended() -> bool {
 
 fn save(suffix: &str) {
     let path = format!("{}{suffix}.png", STEM.get().expect("`start` has run"));
-    if let Err(error) = video::frame().save_png(&path) {
+    if let Err(error) = chips_vga::testing::save_png(&video::frame(), &path) {
         eprintln!("error: cannot write {path}: {error}");
         process::exit(2);
     }
