@@ -1,4 +1,5 @@
-//! A card as a BIOS leaves it, a BIOS's findings apart from the program's, and who made an access.
+//! A card as a BIOS leaves it, the separation of the BIOS's findings from the program's, and the
+//! source line of an access.
 
 use crate::{play, print, write_table};
 use chips_vga::{
@@ -57,6 +58,19 @@ fn a_finding_gives_the_callers_file_and_line() {
     }
 }
 
+#[test]
+fn a_finding_never_blames_a_line_of_this_crates_driver() {
+    let mut card = Strict::new(testing::after_bios(Chip::Vga));
+    chips_vga::card::Card::detect(&mut card).unwrap().set_screen_on(false).unwrap();
+    let finding = card.finish().remove(0);
+    assert_eq!(finding.kind, Kind::BlankScreen);
+    // Without debug information there is no caller at all.
+    assert!(
+        finding.caller.as_ref().is_none_or(|caller| !caller.file.starts_with("src")),
+        "{finding}"
+    );
+}
+
 /// A mode set with a BIOS's own order of writes and its own faults: a register that no VGA has,
 /// and a change of clock with no reset.
 fn bios_mode_set(bus: &mut impl Bus, mode: &mode::Mode) {
@@ -93,19 +107,27 @@ fn the_bioss_findings_are_set_apart_and_hide_none_of_the_programs() {
     let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_apart();
     boot(&mut card);
     assert_eq!(sides(&card.take_findings()), [of_bios.clone(), vec![]]);
-    let first_boot = card.boot().unwrap();
+    let first_boot = card.diagnosis().boot.unwrap();
 
     bios_mode_set(&mut card, &mode::TEXT_80X25);
     teletype(&mut card, "a mode set by int 10h");
-    assert_eq!((card.take_findings(), card.boot()), (vec![], Some(first_boot)));
+    assert_eq!((card.take_findings(), card.diagnosis().boot), (vec![], Some(first_boot)));
 
     play(&mut card, "outb 3c2 63; outw 3ce 0009; outb 3c2 67; writeb b8000 41");
     assert_eq!(sides(&card.take_findings()), [vec![], of_bios]);
 
     boot(&mut card);
     card.assert_clean();
-    assert_eq!((first_boot.restarts, card.boot().unwrap().restarts), (0, 1));
+    assert_eq!((first_boot.restarts, card.diagnosis().boot.unwrap().restarts), (0, 1));
     assert!(card.diagnosis().to_string().contains("reset 1 time, as by a triple fault"));
+}
+
+#[test]
+#[should_panic(expected = "strict mode checked nothing")]
+fn a_run_of_the_bios_alone_is_not_clean() {
+    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_apart();
+    boot(&mut card);
+    card.assert_clean();
 }
 
 #[test]
@@ -114,7 +136,7 @@ fn with_no_bios_all_findings_are_the_programs() {
     bios_mode_set(&mut card, &mode::TEXT_80X25);
     teletype(&mut card, "My loader\r\nBooting from Hard Disk...\r\n");
     assert_eq!(sides(&card.finish()), [vec![], vec![Kind::NoSuchRegister, Kind::ClockChange]]);
-    assert_eq!(card.boot(), None);
+    assert_eq!(card.diagnosis().boot, None);
 }
 
 #[test]

@@ -221,7 +221,7 @@ fn memory_that_is_taken_for_another_layout() {
     };
     writes(b"Hello, world", "spell \"Hello, world\"");
     writes(b"\x07B\x07o\x07o\x07t\x07e\x07d", "characters and attributes are swapped");
-    writes(b"B\0o\0o\0t\0", "\"Boot\" at row 1, column 0 has ink 0 on paper 0");
+    writes(b"B\0o\0o\0t\0", "\"Boot\" at row 1, column 0 has foreground 0 on background 0");
     writes(b"o\x07k\x07\n\x07", "row 1, column 2 holds the code of a line end");
     writes(b"G\x07\xC3\x07\xBC\x07t\x07", "row 1, column 1 on hold U+00FC in UTF-8");
     writes(b"B\x07\0\0o\x07\0\0o\x07\0\0t\x07\0\0", "as if a cell had four bytes");

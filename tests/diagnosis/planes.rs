@@ -45,7 +45,7 @@ fn a_read_of_one_plane_that_is_written_to_others() {
         let mut card = cleared(&mode);
         card.fill(Address::GRAPHICS, 8000, background);
         for (x, color) in (3..).zip(colors) {
-            assert_eq!(card.diagnosis().notes, [], "one dot spoils nothing");
+            assert_eq!(card.diagnosis().notes, [], "one dot corrupts nothing");
             select(&mut card, read_plane, color);
             modify(&mut card, 1234, |old| plot(old, 0x80 >> x));
         }

@@ -54,7 +54,7 @@ fn a_font_may_be_loaded_before_text_is_set_and_a_saved_one_put_back() {
             play(&mut card, OPEN_FONT);
             card.write_bytes(Address::GRAPHICS, &font);
         } else {
-            // Chain-4 reaches every fourth byte of each plane, and those are all that it spoilt.
+            // Chain-4 reaches every fourth byte of each plane, and those are all that it overwrote.
             let saved: Vec<u8> = font.chunks(4).flat_map(|rows| [0, 0, rows[0], 0]).collect();
             card.write_bytes(Address::GRAPHICS, &saved);
         }

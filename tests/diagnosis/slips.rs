@@ -5,7 +5,7 @@ use chips_vga::{
     Chip,
     bus::{Address, Bus},
     card::Card,
-    diagnosis::Bearing,
+    diagnosis::Impact,
     emu::{Bank, Register},
     mode::{self, Mode},
     strict::Strict,
@@ -62,7 +62,7 @@ fn state(card: &Emulator) -> Vec<Option<u8>> {
 fn names(slipped: &Strict, register: &str, mode: &Mode) -> bool {
     let diagnosis = slipped.diagnosis();
     let mut differences = diagnosis.nearest.iter().flat_map(|it| &it.differences);
-    differences.any(|it| it.register == register && it.bearing == Bearing::Mode)
+    differences.any(|it| it.register == register && it.impact == Impact::Mode)
         && diagnosis.to_string().contains(&format!("  - {register} is "))
         && !diagnosis.like.contains(&mode)
 }
@@ -70,7 +70,7 @@ fn names(slipped: &Strict, register: &str, mode: &Mode) -> bool {
 fn sweep(chip: Chip, new_modes: impl Fn(&Mode) -> bool, at_least: usize) {
     let mut random = fastrand::Rng::with_seed(15);
     let picture: Vec<u8> = (0..4000).map(|_| random.u8(..)).collect();
-    let (modes, mut spoilt, mut missed) = (distinct_modes(chip), 0, Vec::new());
+    let (modes, mut visible, mut missed) = (distinct_modes(chip), 0, Vec::new());
     for new in modes.iter().filter(|mode| new_modes(mode)) {
         let font = glyphs(new, 32);
         // Many old modes leave the same value behind, and one state is judged once.
@@ -96,14 +96,14 @@ fn sweep(chip: Chip, new_modes: impl Fn(&Mode) -> bool, at_least: usize) {
                     }
                     differs
                 });
-                spoilt += usize::from(*differs);
+                visible += usize::from(*differs);
             }
         }
     }
     let first = missed.iter().take(6).cloned().collect::<Vec<_>>().join("\n");
-    assert!(missed.is_empty(), "{} of {spoilt} missed:\n{first}", missed.len());
-    assert!(spoilt >= at_least, "only {spoilt} slips changed the picture");
-    println!("{spoilt} slips changed the picture or its signal");
+    assert!(missed.is_empty(), "{} of {visible} missed:\n{first}", missed.len());
+    assert!(visible >= at_least, "only {visible} slips changed the picture");
+    println!("{visible} slips changed the picture or its signal");
 }
 
 #[test]

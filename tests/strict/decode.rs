@@ -12,7 +12,7 @@ fn lines(card: Emulator, script: &str) -> Vec<String> {
 fn summary(card: Emulator, script: &str) -> String {
     let mut decoder = Decoder::new(card);
     play(&mut decoder, script);
-    decoder.summary().to_string()
+    decoder.diagnosis().to_string()
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn the_summary_names_every_mode_and_its_rates() {
         for mode in card.modes().collect::<Vec<_>>() {
             card.set_mode(mode).unwrap();
             card.bus_mut().take_lines();
-            let said = card.bus().summary().to_string();
+            let said = card.bus().diagnosis().to_string();
             let name = match mode.is_text() {
                 true => format!("Mode: {} text", mode.size()),
                 false => format!("Mode: {}x{} graphics", mode.size(), mode.colors()),

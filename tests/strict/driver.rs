@@ -17,11 +17,11 @@ use chips_vga::{
     units::Size,
 };
 use std::{
-    collections::{BTreeSet, HashSet},
+    collections::{BTreeMap, HashSet},
     fmt::Write,
 };
 
-type Watched = Card<Strict>;
+type StrictCard = Card<Strict>;
 
 /// Every chip with every size of memory, and the 82C457 with each panel.
 fn cards() -> impl Iterator<Item = Emulator> {
@@ -35,30 +35,27 @@ fn cards() -> impl Iterator<Item = Emulator> {
     }))
 }
 
-/// Gathers findings, so that one run shows them all.
+/// Gathers one example of each finding, so that one run shows them all.
 #[derive(Default)]
-struct Findings(BTreeSet<String>, Vec<String>);
+struct Findings(BTreeMap<String, String>);
 
 impl Findings {
-    fn add(&mut self, card: &mut Watched, doing: impl std::fmt::Display) {
+    fn add(&mut self, card: &mut StrictCard, doing: impl std::fmt::Display) {
         let chip = card.chip();
         for finding in card.bus_mut().finish() {
-            if self
-                .0
-                .insert(format!("{chip} {} {} {:?}", finding.kind, finding.register, finding.field))
-            {
-                self.1.push(format!("{chip}, {}, {doing}: {finding}", card.memory_size()));
-            }
+            let key = format!("{chip} {} {} {:?}", finding.kind, finding.register, finding.field);
+            let example = format!("{chip}, {}, {doing}: {finding}", card.memory_size());
+            self.0.entry(key).or_insert(example);
         }
     }
 
     fn assert_none(self) {
-        assert!(self.1.is_empty(), "{}", self.1.join("\n"));
+        assert!(self.0.is_empty(), "{:#?}", self.0.values());
     }
 }
 
 /// Does a job in every mode of every card, each after the last.
-fn in_every_mode(mut job: impl FnMut(&mut Watched, &Mode)) {
+fn in_every_mode(mut job: impl FnMut(&mut StrictCard, &Mode)) {
     let mut findings = Findings::default();
     for emulator in cards() {
         let (chip, board) = (emulator.chip(), *emulator.board());
@@ -73,7 +70,7 @@ fn in_every_mode(mut job: impl FnMut(&mut Watched, &Mode)) {
 }
 
 /// Does a long job once for each layout of pixels, on each kind of card.
-fn in_each_kind_of_mode(job: impl Fn(&mut Watched, &Mode)) {
+fn in_each_kind_of_mode(job: impl Fn(&mut StrictCard, &Mode)) {
     let mut seen = HashSet::new();
     in_every_mode(|card, mode| {
         let kind = (mode.layout, mode.eight_bit_path, card.board().panel.is_some());
@@ -128,21 +125,21 @@ fn drawing() {
             };
             let (at, to) = (point(), point());
             let rect = Rect::new(at.x, at.y, random.u32(..70), random.u32(..12));
-            let (ink, paper) = (Color(random.u8(..)), Color(random.u8(..)));
+            let (foreground, background) = (Color(random.u8(..)), Color(random.u8(..)));
             match random.u8(..11) {
                 0 => canvas.set_blend(if random.bool() { Blend::Xor } else { Blend::Replace }),
-                1 => canvas.set_pixel(at, ink),
-                2 => canvas.fill(rect, ink),
-                3 => canvas.line(at, to, ink),
+                1 => canvas.set_pixel(at, foreground),
+                2 => canvas.fill(rect, foreground),
+                3 => canvas.line(at, to, foreground),
                 4 => canvas.image(at, &image),
                 5 => canvas.image(at, &image.with_transparent(Color(0))),
-                6 => canvas.text(at, mode.font, "Strict", ink, None),
+                6 => canvas.text(at, mode.font, "Strict", foreground, None),
                 7 => canvas.text(
                     Point::new(at.x & if random.bool() { !7 } else { !0 }, at.y),
                     mode.font,
                     "Strict",
-                    ink,
-                    Some(paper),
+                    foreground,
+                    Some(background),
                 ),
                 8 => canvas.copy(rect, to),
                 9 => canvas.copy(rect, Point::new(at.x + 8, to.y)),

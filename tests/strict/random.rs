@@ -52,7 +52,7 @@ fn the_wrappers_change_nothing() {
         assert_eq!(traffic(&mut decoder, seed, 2000), reads);
         assert!(!strict.finish().is_empty());
         assert!(decoder.take_lines().len() >= 2000);
-        assert!(decoder.summary().to_string().starts_with("Chip: "));
+        assert!(decoder.diagnosis().to_string().starts_with("Chip: "));
         for watched in [strict.release(), decoder.release()] {
             assert_eq!(watched.elapsed(), bare.elapsed());
             assert!(watched.memory() == bare.memory());

@@ -1,4 +1,5 @@
-//! `chips-vga decode`.
+//! `chips-vga decode`: describes each access of a trace, and then says why the picture may be
+//! wrong.
 
 use crate::{
     board::StartOptions,
@@ -35,7 +36,8 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<Verdict> {
-    let (card, input) = (options.start.card()?, Input::open(&options.trace)?);
+    let card = options.start.card()?;
+    let input = Input::open(&options.trace)?;
     output::check(&[Some(&options.trace)], &[Some(Path::new("-"))])?;
     let mut report = Report::new(&input.name, &options.report).lenient();
     let mut outputs = Outputs::default();
@@ -46,7 +48,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
             report.check(step.play(&mut strict));
             ControlFlow::Continue(())
         })?;
-        // Finishing also settles where a BIOS ends that the log breaks off in.
+        // The summary needs this too: if the log ends within the BIOS, `finish` marks where.
         let findings = strict.finish();
         if options.report.json {
             report.findings(findings);
@@ -61,10 +63,12 @@ pub fn run(options: &Options) -> Result<Verdict> {
     outputs.commit().map(|()| verdict)
 }
 
+/// Prints a line for each access as the trace is read, and then the summary.
 fn explain(mut decoder: Decoder, input: Input, report: &mut Report) -> Result<()> {
     // A terminal gets each line at once, in order with what goes to standard error.
     let buffer = if io::stdout().is_terminal() { 0 } else { 1 << 16 };
-    let (mut stdout, mut written) = (BufWriter::with_capacity(buffer, io::stdout().lock()), Ok(()));
+    let mut stdout = BufWriter::with_capacity(buffer, io::stdout().lock());
+    let mut written = Ok(());
     input.without_progress().each_step(report, |step, report| {
         let number = step.line();
         decoder.set_line(number);

@@ -1,11 +1,11 @@
-//! A report as JSON. `docs/formats.md` lists its fields.
+//! Builds the JSON that `--json` prints. `docs/formats.md` lists its fields.
 
-use super::SHOWN;
+use super::MAX_SHOWN;
 use chips_vga::{
-    diagnosis::{Bearing, Cursor, Diagnosis, Nearest, Note, Screen},
+    diagnosis::{Cursor, Diagnosis, Impact, Nearest, Screen},
     emu::Quirk,
     mode::Mode,
-    strict::Finding,
+    strict::{Finding, Kind},
     testing::printable,
     trace::{Answers, Mismatch},
 };
@@ -30,20 +30,24 @@ impl Document {
             "register": finding.register,
             "field": finding.field,
             "line": finding.line,
-            "access": finding.access.as_ref().map(|access| access.number),
-            "command": finding.access.as_ref().map(|access| &access.text),
+            "access": finding.access.map(|access| access.number),
+            "command": finding.access.map(|access| access.to_string()),
             "cause": finding.cause,
             "cure": finding.cure,
         });
         if !place.is_null() {
             object["place"] = place;
         }
-        if finding.from_bios { &mut self.bios_findings } else { &mut self.findings }.push(object);
+        if finding.from_bios {
+            self.bios_findings.push(object);
+        } else {
+            self.findings.push(object);
+        }
     }
 
     pub fn mismatch(&mut self, mismatch: &Mismatch) {
         self.mismatch_count += 1;
-        if self.mismatch_count <= SHOWN {
+        if self.mismatch_count <= MAX_SHOWN {
             self.mismatches.push(json!({ "line": mismatch.line, "message": mismatch.message }));
         }
     }
@@ -102,7 +106,8 @@ impl Document {
     }
 }
 
-/// JSON lets some characters stand that steer a terminal, and a guest's file names may hold them.
+/// Escapes the terminal control characters that JSON allows unescaped. A guest's file names may
+/// contain them.
 fn escape(character: char) -> String {
     let plain = character.to_string();
     if character == '\n' || printable(&plain) == plain {
@@ -112,9 +117,17 @@ fn escape(character: char) -> String {
     }
 }
 
-fn note(note: &Note) -> Value {
+/// A note or a fault of the diagnosis, which has fewer fields than a finding of strict mode.
+fn note(note: &Finding) -> Value {
+    let topic = match note.kind {
+        Kind::Cursor => "cursor",
+        Kind::Font | Kind::FontOverwritten => "font",
+        Kind::Colors => "colors",
+        Kind::Drawing => "drawing",
+        _ => "registers",
+    };
     json!({
-        "topic": note.topic.to_string(),
+        "topic": topic,
         "register": note.register,
         "line": note.line,
         "cause": note.cause,
@@ -132,9 +145,9 @@ fn nearest(nearest: &Nearest) -> Value {
             "register": difference.register,
             "value": difference.value,
             "standard": difference.standard,
-            "bearing": match difference.bearing {
-                Bearing::None => "none",
-                Bearing::Adjusted => "adjusted",
+            "bearing": match difference.impact {
+                Impact::None => "none",
+                Impact::Adjusted => "adjusted",
                 _ => "mode",
             },
             "effect": difference.effect,

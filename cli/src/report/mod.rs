@@ -1,11 +1,12 @@
-//! What a run brings to light, and the verdict that follows from it.
+//! Reports a run's findings, warnings and diagnosis, as text or as JSON, and derives the exit
+//! status.
 
 mod json;
 
 use crate::{board::Card, output::Outputs};
 use anyhow::Result;
 use chips_vga::{
-    diagnosis::{Bearing, Diagnosis},
+    diagnosis::{Diagnosis, Impact},
     strict::{Finding, Kind, Strict},
     testing::{self, printable},
     trace::{Answers, ExtendedMode, Mismatch, Omission},
@@ -19,13 +20,14 @@ use std::{
 };
 
 /// The most faults that are shown. The rest are counted.
-const SHOWN: u64 = 100;
-/// The most registers that differ from a standard mode and each get a note.
-const MOST_SLIPS: usize = 2;
-/// The lines that unlock a Cirrus and set SR00 to SR04, before SR07 shows which mode that was for.
-const CIRRUS_LEAD_IN: u64 = 32;
+const MAX_SHOWN: u64 = 100;
+/// If more registers than this differ from a BIOS mode, the mode is taken to be the program's own.
+const MAX_WRONG_REGISTERS: usize = 2;
+/// A switch to a Cirrus mode is detected at SR07. The writes that unlock the chip and set SR00 to
+/// SR04 come up to this many lines earlier.
+const CIRRUS_SETUP_LINES: u64 = 32;
 
-/// How a command that ran to its end came out.
+/// The result of a command that ran to its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Fine,
@@ -52,28 +54,29 @@ pub struct ReportOptions {
 }
 
 impl ReportOptions {
-    /// Standard output, if the report takes it, for [`output::check`](crate::output::check).
+    /// The name of standard output if the report is printed there, for
+    /// [`output::check`](crate::output::check).
     pub fn file(&self) -> Option<&Path> {
         self.json.then_some(Path::new("-"))
     }
 }
 
-/// Shows and counts what one run brings to light: on standard error as it comes, or as JSON at
-/// the end.
+/// Collects and counts the problems of one run. Text goes to standard error at once, and JSON to
+/// standard output at the end.
 pub struct Report {
     source: String,
     json: Option<json::Document>,
     progress: ProgressBar,
-    /// Whether a finding makes the run faulty, as a read that differs always does.
-    findings_count: bool,
+    /// Whether a finding fails the run. A read that differs from its expected value always does.
+    findings_fail: bool,
     faults: u64,
-    /// Whether the input has turned out to hold nothing that strict mode could check.
+    /// Whether the input writes nothing to the card, so that strict mode has nothing to check.
     is_empty: bool,
     /// Whether a finding about the timing has been shown.
     timing_shown: bool,
     bios_findings: u64,
     omissions: Vec<Omission>,
-    /// The mode outside the VGA's that a log's guest is in, and the line since which it is.
+    /// The non-VGA mode that a QEMU log's guest is in, and the line at which it began.
     extended: Option<(ExtendedMode, u64)>,
 }
 
@@ -83,7 +86,7 @@ impl Report {
             source: source.to_owned(),
             json: options.json.then(json::Document::default),
             progress: ProgressBar::hidden(),
-            findings_count: true,
+            findings_fail: true,
             faults: 0,
             is_empty: false,
             timing_shown: false,
@@ -93,25 +96,26 @@ impl Report {
         }
     }
 
-    /// For a run without `--strict`, whose findings go into the JSON and fail nothing.
+    /// For a run without `--strict`: findings appear only in the JSON, and do not fail the run.
     pub fn lenient(self) -> Self {
-        Self { findings_count: false, ..self }
+        Self { findings_fail: false, ..self }
     }
 
-    /// The bar that lines must not be written over.
+    /// Sets the progress bar to hide while a line is printed.
     pub fn set_progress(&mut self, progress: ProgressBar) {
         self.progress = progress;
     }
 
-    /// Follows the mode that QEMU's display is in before this line.
+    /// Records the non-VGA mode, if any, that QEMU's display is in before this line.
     pub fn set_extended_mode(&mut self, mode: Option<ExtendedMode>, line: u64) {
         let start = match mode {
-            Some(ExtendedMode::Cirrus) => line.saturating_sub(CIRRUS_LEAD_IN),
+            Some(ExtendedMode::Cirrus) => line.saturating_sub(CIRRUS_SETUP_LINES),
             _ => line,
         };
         self.extended = mode.map(|mode| (mode, self.extended.map_or(start, |(_, since)| since)));
     }
 
+    /// Prints `SOURCE:LINE: text`. Further lines of the text get no prefix.
     fn show(&self, line: Option<u64>, text: impl Display) {
         let place = line.map_or(String::new(), |line| format!(":{line}"));
         let text = format!("{place}: {text}");
@@ -123,10 +127,10 @@ impl Report {
         });
     }
 
-    /// Counts a fault, and tells whether there is still room to show it.
+    /// Counts a fault, and returns whether it is within the number that are shown.
     fn count(&mut self) -> bool {
         self.faults += 1;
-        self.faults <= SHOWN
+        self.faults <= MAX_SHOWN
     }
 
     /// Reports a read that differed from its `= V`.
@@ -142,7 +146,9 @@ impl Report {
     /// Reports something about the input itself.
     pub fn warn(&mut self, warning: impl Display) {
         self.show(None, format_args!("warning: {warning}"));
-        self.json.iter_mut().for_each(|json| json.warning(warning.to_string()));
+        if let Some(json) = &mut self.json {
+            json.warning(warning.to_string());
+        }
     }
 
     /// Warns if the card's monitor could not show its picture, unless a finding has said so.
@@ -169,16 +175,18 @@ impl Report {
         self.faults += 1;
         let text = format!("--strict checked nothing: {cause}");
         self.show(None, &text);
-        self.json.iter_mut().for_each(|json| json.warning(text.clone()));
+        if let Some(json) = &mut self.json {
+            json.warning(text);
+        }
     }
 
-    /// Warns of what a log lacks, and keeps the diagnosis from leaning on it.
+    /// Warns that a log lacks some accesses, and keeps the diagnosis from relying on them.
     pub fn omit(&mut self, omission: Omission) {
         self.warn(omission);
         self.omissions.push(omission);
     }
 
-    /// Reports what a test disk has found of its card's quirks.
+    /// Reports the quirks that the test disk measured on its card.
     pub fn answers(&mut self, answers: &Answers) {
         match &mut self.json {
             Some(json) => json.answers(answers),
@@ -191,13 +199,16 @@ impl Report {
         findings.iter().for_each(|finding| self.finding_at(finding, &[], Value::Null));
     }
 
-    /// Reports a finding with lines to show under it, or in JSON with a `place`.
+    /// Reports a finding and its place in a guest: as the lines `below` it in text, as `place` in
+    /// JSON.
     pub fn finding_at(&mut self, finding: &Finding, below: &[String], place: Value) {
-        if self.is_outside_the_vga(finding) {
+        if self.is_for_extended_mode(finding) {
             return;
         }
-        self.bios_findings += u64::from(finding.from_bios);
-        let shown = !finding.from_bios && self.findings_count && self.count();
+        if finding.from_bios {
+            self.bios_findings += 1;
+        }
+        let shown = !finding.from_bios && self.findings_fail && self.count();
         match &mut self.json {
             Some(json) => json.finding(finding, place),
             None if shown => {
@@ -210,10 +221,10 @@ impl Report {
         }
     }
 
-    /// Whether a finding judges by a VGA's rules what was meant for another kind of mode.
-    fn is_outside_the_vga(&self, finding: &Finding) -> bool {
+    /// Whether a finding applies the VGA's rules to a non-VGA mode, and should be dropped.
+    fn is_for_extended_mode(&self, finding: &Finding) -> bool {
         use Kind::*;
-        let of_the_picture = matches!(
+        let is_about_picture = matches!(
             finding.kind,
             BlankScreen
                 | Contradiction
@@ -222,7 +233,7 @@ impl Report {
                 | MonitorRange
                 | ClockTooFast
         );
-        let applies = |(_, since)| of_the_picture || finding.line >= Some(since);
+        let applies = |(_, since)| is_about_picture || finding.line >= Some(since);
         !finding.from_bios && self.extended.is_some_and(applies)
     }
 
@@ -232,7 +243,7 @@ impl Report {
         self.diagnose(strict.diagnosis());
     }
 
-    /// The diagnosis, in the light of what a log lacks and what it has said of QEMU's own modes.
+    /// Removes from a diagnosis what the log's omissions or a non-VGA mode make unreliable.
     pub fn amend(&self, diagnosis: Diagnosis) -> Diagnosis {
         let diagnosis = self.omissions.iter().copied().fold(diagnosis, Diagnosis::with_omission);
         diagnosis.with_extended_mode(self.extended.map(|(mode, _)| mode))
@@ -247,13 +258,21 @@ impl Report {
         for note in &diagnosis.notes {
             self.show(note.line, format_args!("note: {note}"));
         }
-        // A few differences are slips. Many are a mode of the program's own.
+        // A few differences are probably mistakes. Many mean that the program has a mode of its
+        // own.
         for nearest in diagnosis.nearest.iter().filter(|_| diagnosis.like.is_empty()) {
-            let slips = || nearest.differences.iter().filter(|it| it.bearing == Bearing::Mode);
-            // Only a BIOS's modes have one agreed set of values.
-            let most = if nearest.mode.bios.is_some() { MOST_SLIPS } else { 1 };
-            for slip in slips().filter(|_| slips().count() <= most) {
-                self.show(slip.line, format_args!("note: if {nearest} was meant: {slip}"));
+            let wrong: Vec<_> =
+                nearest.differences.iter().filter(|it| it.impact == Impact::Mode).collect();
+            // Only the BIOS modes have one agreed set of register values.
+            let limit = if nearest.mode.bios.is_some() { MAX_WRONG_REGISTERS } else { 1 };
+            if wrong.len() > limit {
+                continue;
+            }
+            for difference in wrong {
+                self.show(
+                    difference.line,
+                    format_args!("note: if {nearest} was meant: {difference}"),
+                );
             }
         }
         if let Some(boot) = diagnosis.boot.filter(|boot| boot.restarts > 0) {
@@ -267,8 +286,8 @@ impl Report {
         if let Some(json) = &self.json {
             outputs.print(json.to_text());
         } else {
-            if self.faults > SHOWN {
-                self.show(None, format_args!("and {} more", self.faults - SHOWN));
+            if self.faults > MAX_SHOWN {
+                self.show(None, format_args!("and {} more", self.faults - MAX_SHOWN));
             }
             if let count @ 1.. = self.bios_findings {
                 let findings = if count == 1 { "finding" } else { "findings" };

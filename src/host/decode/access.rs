@@ -1,4 +1,5 @@
-//! One line for one access. The card has already seen it.
+//! Formats one port or memory access as a line of text. The card has already executed the access,
+//! so its state is the state afterwards.
 
 use crate::{
     bus::Address,
@@ -8,20 +9,21 @@ use crate::{
         gr::{self, Function, ReadMode},
     },
     strict::{
-        inspector::{Inspector, Memory},
-        route::{Event, Reached, Target, Unheard, mnemonic},
+        IgnoreReason, Inspector, Memory, PortEvent, Target, TargetRegister, VIDEO_ENABLE, mnemonic,
     },
 };
 use std::{format, string::String, vec::Vec};
 
 pub(super) fn port<'a>(
     card: Inspector<'_, impl Memory>,
-    events: impl Iterator<Item = &'a Event>,
+    events: impl Iterator<Item = &'a PortEvent>,
     value: u16,
 ) -> String {
     let mut bytes: Vec<_> = events.zip(value.to_le_bytes()).collect();
-    // An index that comes with its data needs no words of its own.
-    if let [(Event { target: Target::Index(bank), written: Some(_), .. }, _), _] = bytes.as_slice()
+    // In a word that holds an index and its data, the data's description already names the
+    // register.
+    if let [(PortEvent { target: Target::Index(bank), written: Some(_), .. }, _), _] =
+        bytes.as_slice()
         && *bank != Bank::Ar
     {
         bytes.remove(0);
@@ -30,56 +32,59 @@ pub(super) fn port<'a>(
     parts.join("; ")
 }
 
-fn byte(card: Inspector<'_, impl Memory>, event: &Event, value: u8) -> String {
+fn byte(card: Inspector<'_, impl Memory>, event: &PortEvent, value: u8) -> String {
     let arrow = if event.written.is_some() { "<-" } else { "->" };
     let port = event.port.0;
-    if let Some(why) = event.unheard {
-        let why = match why {
-            Unheard::Asleep => "the chip is asleep, disabled or in setup mode",
-            Unheard::OutsideSetup => "the chip is not in setup mode",
-            Unheard::OtherCrtcPorts => "MSR bit 0 chooses the other of 3Bx and 3Dx",
-            Unheard::OtherExtensionPorts => {
+    if let Some(reason) = event.ignored {
+        let reason = match reason {
+            IgnoreReason::Asleep => "the chip is asleep, disabled or in setup mode",
+            IgnoreReason::OutsideSetup => "the chip is not in setup mode",
+            IgnoreReason::OtherCrtcPorts => "MSR bit 0 chooses the other of 3Bx and 3Dx",
+            IgnoreReason::OtherExtensionPorts => {
                 "the extension registers are at the other of 3B6h and 3D6h"
             }
-            Unheard::Locked => "the extension registers are locked",
+            IgnoreReason::Locked => "the extension registers are locked",
         };
-        return format!("{port:X}h {arrow} {value:02X}  no answer: {why}");
+        return format!("{port:X}h {arrow} {value:02X}  no answer: {reason}");
     }
     match event.target {
         Target::Nothing => {
             format!("{port:X}h {arrow} {value:02X}  nothing of the {} is there", card.chip())
         }
         Target::Index(Bank::Ar) => {
-            let video = if value & 0x20 != 0 { "video on" } else { "video off, palette open" };
+            let video =
+                if value & VIDEO_ENABLE != 0 { "video on" } else { "video off, palette open" };
             format!("AR index {arrow} {value:02X}  AR{:02X}, {video}", value & 0x1F)
         }
         Target::Index(bank) => {
             format!("{} index {arrow} {value:02X}", format!("{bank:?}").to_uppercase())
         }
-        Target::Register(Reached { location, info: None, .. }) => {
+        Target::Register(TargetRegister { location, info: None, .. }) => {
             format!(
                 "{} {arrow} {value:02X}  the {} has no such register",
                 mnemonic(location),
                 card.chip()
             )
         }
-        Target::Register(register @ Reached { info: Some(info), .. }) => {
+        Target::Register(register @ TargetRegister { info: Some(info), .. }) => {
             let remark = remark(card, event, register);
             format!("{} {arrow} {value:02X}  {}{remark}", info.mnemonic, info.describe(value))
         }
     }
 }
 
-fn remark(card: Inspector<'_, impl Memory>, event: &Event, register: Reached) -> String {
+/// A clause on a side effect of the access, or on the bits that protection kept.
+fn remark(card: Inspector<'_, impl Memory>, event: &PortEvent, register: TargetRegister) -> String {
     match (register.location, event.written, event.change()) {
         (dac::Data::LOCATION, ..) => {
             let state = card.dac_state();
-            let (gun, entry) = match state.channel {
+            // The DAC has already moved on to the next channel.
+            let (channel, entry) = match state.channel {
                 1 => ("red", state.index),
                 2 => ("green", state.index),
                 _ => ("blue", state.index.wrapping_sub(1)),
             };
-            format!(", {gun} of entry {entry}")
+            format!(", {channel} of entry {entry}")
         }
         (Location::InputStatus1, ..) => ", resets the attribute flip-flop".into(),
         (_, Some(written), Some((_, _, new))) if new != written => {
@@ -98,7 +103,8 @@ pub(super) fn memory(
     let verb = if write { "write" } else { "read" };
     let what = format!("{verb} {len} byte{} at {:X}h", if len == 1 { "" } else { "s" }, at.0);
     let Some(place) = card.locate(at) else { return format!("{what}: outside the mapped window") };
-    let (mode, offset) = (card.register::<gr::GraphicsMode>(), place.offset);
+    let mode: gr::GraphicsMode = card.register();
+    let offset = place.offset;
     if !write {
         let source = match mode.read_mode() {
             ReadMode::Plane => format!("plane {}", place.read_plane),
@@ -116,10 +122,13 @@ pub(super) fn memory(
         "{what}: offset {offset:X}h, planes {planes:?}, write mode {}",
         mode.write_mode() as u8
     );
-    let (rotate, mask) = (card.register::<gr::DataRotate>(), card.register::<gr::BitMask>().mask());
-    let set_reset = card.register::<gr::EnableSetReset>().bits() != 0
-        && mode.write_mode() == gr::WriteMode::Data
-        || mode.write_mode() == gr::WriteMode::Mask;
+    let rotate: gr::DataRotate = card.register();
+    let mask = card.register::<gr::BitMask>().mask();
+    let set_reset = match mode.write_mode() {
+        gr::WriteMode::Data => card.register::<gr::EnableSetReset>().bits() != 0,
+        gr::WriteMode::Mask => true,
+        _ => false,
+    };
     if set_reset {
         line += &format!(", set/reset colour {}", card.register::<gr::SetReset>().bits());
     }

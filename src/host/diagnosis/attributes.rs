@@ -1,60 +1,66 @@
-//! Attributes that the sign of a `char` has spoilt.
+//! Detects a common C mistake in text output: a signed `char` from 80h up is sign-extended when it
+//! is combined with its attribute, which corrupts the attribute.
 
-use super::{ATTRIBUTE, Case, Note, Topic, drawing::place};
+use super::{ATTRIBUTE, Context, Finding, Kind, drawing::cell_position};
 use crate::{
     emu::Cell,
     regs::ar,
-    strict::{glyphs::Page, inspector::Memory},
+    strict::{Memory, TextPage},
 };
 use std::{collections::BTreeSet, format};
 
-/// A screen with more attributes than this is a chart of them, or no text at all.
+/// A screen with more different attributes than this is a colour chart, or not text at all.
 const MAX_ATTRIBUTES: usize = 64;
-/// What the sign of a code from 80h on extends to.
+/// The high byte of a sign-extended code from 80h up.
 const SIGN_EXTENSION: u8 = 0xFF;
 const FULL_BLOCK: u8 = 0xDB;
 
-pub(super) fn signed_char(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
-    let (at, effect) = match ored(case, page) {
+pub(super) fn signed_char(
+    context: &Context<'_, impl Memory>,
+    page: &TextPage<'_>,
+) -> Option<Finding> {
+    let (at, effect) = match ored(context, page) {
         Some(at) => (at, "ORed with its attribute, which then becomes FFh"),
         None => (added(page)?, "added to its attribute, which then comes out one too low"),
     };
     let attributes: BTreeSet<u8> = page.cells.iter().map(|cell| cell.attribute).collect();
-    let Cell { code, attribute } =
-        *page.cells.get(at).filter(|_| attributes.len() <= MAX_ATTRIBUTES)?;
+    if attributes.len() > MAX_ATTRIBUTES {
+        return None;
+    }
+    let Cell { code, attribute } = *page.cells.get(at)?;
     let cause = format!(
         "code {code:02X}h at {} has attribute {attribute:02X}h, as when a signed char from 80h on \
          is {effect}",
-        place(page, at)
+        cell_position(page, at)
     );
     let cure = "convert the character to an unsigned byte before you combine it with the attribute";
-    Some(Note::new(Topic::Drawing, ATTRIBUTE, cause, cure))
+    Some(Finding::note(Kind::Drawing, ATTRIBUTE, cause, cure))
 }
 
 /// The first cell that looks like `attribute << 8 | code`.
-fn ored(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<usize> {
-    // FFFFh is also what a fill leaves, and a glyph with no dots.
+fn ored(context: &Context<'_, impl Memory>, page: &TextPage<'_>) -> Option<usize> {
+    // Code FFh is left out: a fill with FFh gives the same cell, and its glyph is empty.
     let is_high = |cell: &Cell| (0x80..0xFF).contains(&cell.code);
     let is_extended = |cell: &Cell| cell.attribute == SIGN_EXTENSION;
     if page.cells.iter().any(|cell| cell.code.is_ascii() && is_extended(cell)) {
         return None;
     }
-    // Pictures are made of blocks in any two colours, white on white among them.
+    // Text art uses block characters in any two colours, including white on white.
     let all_extended = page.cells.iter().filter(|cell| is_high(cell)).all(is_extended);
-    let blinks = case.card.register::<ar::ModeControl>().blink();
-    let may_be_meant = |code| match code {
+    let blinks = context.card.register::<ar::ModeControl>().blink();
+    let may_be_intended = |code| match code {
         FULL_BLOCK => !(all_extended && blinks),
         0xB0..=0xB2 | 0xDC..=0xDF => !all_extended,
         _ => false,
     };
     page.cells
         .iter()
-        .position(|cell| is_high(cell) && is_extended(cell) && !may_be_meant(cell.code))
+        .position(|cell| is_high(cell) && is_extended(cell) && !may_be_intended(cell.code))
 }
 
-/// The first cell that looks like `(attribute << 8) + code`. Only within a word is it sure that
-/// two cells were to have one attribute.
-fn added(page: &Page<'_>) -> Option<usize> {
+/// The first cell that looks like `(attribute << 8) + code`. Only accented letters within a word
+/// are examined, since only there can the attribute be expected to equal the previous cell's.
+fn added(page: &TextPage<'_>) -> Option<usize> {
     let is_accented = |code| matches!(code, 0x80..=0x9A | 0xA0..=0xA5 | 0xE1);
     let pairs = page.cells.iter().zip(page.cells.iter().enumerate().skip(1));
     let mut in_words = pairs

@@ -1,31 +1,29 @@
-//! What there is to see, and why there is nothing.
+//! Decides whether the screen is black, one colour, only a cursor or a picture, and explains why
+//! there is no picture.
 
-use super::{Screen, probe, timing};
+use super::{Screen, cursor::colors_of, probe, timing};
 use crate::{
     bus::Address,
     color::Rgb8,
     frame::Pixel,
-    regs::{gr, sr},
-    strict::{
-        self,
-        glyphs::Page,
-        inspector::{Inspector, Memory},
-    },
+    regs::gr,
+    strict::{self, Inspector, Memory, TextPage},
 };
 use std::{format, string::String, vec, vec::Vec};
 
-/// A cursor of 32 lines, each scanned twice, above and below a split.
-const MOST_RUNS_OF_A_CURSOR: usize = 2 * 32 * 2 * 2 + 1;
+/// The most runs of equal pixels in a frame that shows only a cursor. A cursor has up to 32 lines,
+/// each may be scanned twice and shown again below a split, and each line adds two runs.
+const MAX_CURSOR_RUNS: usize = 2 * 32 * 2 * 2 + 1;
 
-/// What a card shows whose [`settings`] do not blank it.
+/// What the screen shows, and why it is empty if it is, when there are no [`blanking_settings`].
 pub(super) fn examine(
     card: Inspector<'_, impl Memory>,
-    page: Option<&Page<'_>>,
-    timing: &timing::Faults,
+    page: Option<&TextPage<'_>>,
+    timing: &timing::TimingFaults,
 ) -> (Screen, Vec<String>) {
     let with_cursor = card.frame();
-    // More changes of colour than a cursor makes, two on each of its lines, settle it.
-    if with_cursor.pixels().chunk_by(PartialEq::eq).nth(MOST_RUNS_OF_A_CURSOR).is_some() {
+    // This shortcut saves rendering a second frame.
+    if with_cursor.pixels().chunk_by(PartialEq::eq).nth(MAX_CURSOR_RUNS).is_some() {
         return (Screen::Picture, Vec::new());
     }
     let frame = probe::frame_without_cursor(card);
@@ -38,12 +36,13 @@ pub(super) fn examine(
         Pixel::BLACK => Screen::Black,
         _ => Screen::OneColor,
     };
-    let has_text = |page: &Page<'_>| page.cells.iter().any(|cell| !matches!(cell.code, 0 | b' '));
+    let has_text =
+        |page: &TextPage<'_>| page.cells.iter().any(|cell| !matches!(cell.code, 0 | b' '));
     let reason = match page {
         _ if timing.blanks_picture && probe::is_lit_without_blanking(card) => {
             "Blanking hides all that is drawn. Cure: see the faults above.".into()
         }
-        // A screen that was cleared to a colour is as the program meant it.
+        // A screen that was cleared to a colour is probably intended.
         _ if first != Pixel::BLACK && !page.is_some_and(has_text) => return (screen, Vec::new()),
         Some(page) => empty_text(card, page),
         None => empty_graphics(card).into(),
@@ -51,8 +50,11 @@ pub(super) fn examine(
     (screen, vec![reason])
 }
 
-/// Every setting with which a monitor shows nothing, whatever is in video memory.
-pub(super) fn settings(card: Inspector<'_, impl Memory>, timing: &timing::Faults) -> Vec<String> {
+/// Describes every setting that leaves the monitor blank, whatever is in video memory.
+pub(super) fn blanking_settings(
+    card: Inspector<'_, impl Memory>,
+    timing: &timing::TimingFaults,
+) -> Vec<String> {
     let mut reasons = Vec::new();
     if !card.answers() && !card.in_setup() && !card.has_mode() {
         reasons
@@ -61,17 +63,18 @@ pub(super) fn settings(card: Inspector<'_, impl Memory>, timing: &timing::Faults
     if !card.has_mode() {
         reasons.push("CR00 to CR18 hold no timing. Cure: set a mode.".into());
     }
-    reasons.extend(
-        strict::dark::faults(card)
-            .iter()
-            .chain(&timing.no_picture)
-            .map(|fault| format!("{}: {}. Cure: {}.", fault.register(), fault.cause, fault.cure)),
-    );
+    for fault in strict::blank_screen::faults(card).iter().chain(&timing.no_picture) {
+        reasons.push(format!("{}: {}. Cure: {}.", fault.register, fault.cause, fault.cure));
+    }
     reasons
 }
 
-/// What a card shows whose [`settings`] blank it: the border's colour or colour 0 need not be black.
-pub(super) fn flat_screen(card: Inspector<'_, impl Memory>, timing: &timing::Faults) -> Screen {
+/// What the screen shows when there are [`blanking_settings`]. It may be filled with the border
+/// colour or colour 0, which need not be black.
+pub(super) fn blanked_screen(
+    card: Inspector<'_, impl Memory>,
+    timing: &timing::TimingFaults,
+) -> Screen {
     if !card.has_mode() || !timing.no_picture.is_empty() {
         return Screen::Black;
     }
@@ -87,6 +90,7 @@ fn is_empty(card: Inspector<'_, impl Memory>, plane: u8) -> bool {
     card.plane(plane).all(|byte| byte == 0)
 }
 
+/// Explains a graphics screen that shows nothing.
 fn empty_graphics(card: Inspector<'_, impl Memory>) -> &'static str {
     if probe::pixel_values(card).is_some_and(|values| values.last() > Some(&0)) {
         "Something is drawn, but its colours are black. Cure: check the palette and the DAC."
@@ -94,7 +98,7 @@ fn empty_graphics(card: Inspector<'_, impl Memory>) -> &'static str {
         "No pixel on the screen has a colour: what memory holds lies off the screen, in planes \
          that are not shown, or is black. Cure: draw within the mapped window, and check the \
          start address (CR0C, CR0D) and the plane enable (AR12)."
-    } else if card.register::<sr::MapMask>().planes().get() == 0 {
+    } else if card.map_mask() == 0 {
         "Video memory is empty, and the map mask lets no write reach it. Cure: write SR02 = 0Fh."
     } else if card.register::<gr::BitMask>().mask() == 0 {
         "Video memory is empty, and the bit mask lets no bit reach it. Cure: write GR08 = FFh."
@@ -103,23 +107,24 @@ fn empty_graphics(card: Inspector<'_, impl Memory>) -> &'static str {
     }
 }
 
-fn empty_text(card: Inspector<'_, impl Memory>, page: &Page<'_>) -> String {
+/// Explains a text screen that shows nothing.
+fn empty_text(card: Inspector<'_, impl Memory>, page: &TextPage<'_>) -> String {
     let written = || page.cells.iter().filter(|cell| !matches!(cell.code, 0 | b' '));
     let black = |color: u8| card.color(page.solid(color)) == Rgb8::new(0, 0, 0);
     if written().next().is_none() {
         let cell = |at: Address| card.memory().get(4 * card.locate(at)?.offset as usize);
         let mut window = (card.window().start.0..card.window().end.0).step_by(2).map(Address);
-        let stray = window.find(|at| cell(*at).is_some_and(u8::is_ascii_graphic));
-        let stray =
-            stray.map_or(String::new(), |at| format!("; the first in memory is at {:X}h", at.0));
+        let first_text = window.find(|at| cell(*at).is_some_and(u8::is_ascii_graphic));
+        let first_text = first_text
+            .map_or(String::new(), |at| format!("; the first in memory is at {:X}h", at.0));
         return format!(
-            "No cell on the screen holds a character{stray}. Cure: write within the mapped \
+            "No cell on the screen holds a character{first_text}. Cure: write within the mapped \
              window, from the start address (CR0C, CR0D) on."
         );
     }
     String::from(if is_empty(card, 2) {
         "The font in plane 2 is empty. Cure: load a font; graphics modes overwrite it."
-    } else if written().all(|cell| black(cell.attribute & 0x0F)) {
+    } else if written().all(|cell| black(colors_of(card, cell.attribute).0)) {
         "Every character's colour is black. Cure: check the attribute bytes, the palette and the DAC."
     } else if written().all(|cell| page.is_empty(page.glyph(*cell))) {
         "The glyphs in use are empty. Cure: load the font into the slot that SR03 chooses, with \

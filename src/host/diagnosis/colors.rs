@@ -1,82 +1,92 @@
-//! Colours in use that the DAC never got, or got at the wrong entry.
+//! Detects colours on the screen that the program never loaded into the DAC, or loaded at the wrong
+//! entry.
 
-use super::{Case, Note, Topic, cursor::colors_of, probe, ranges};
+use super::{Context, Finding, Kind, cursor::colors_of, probe, ranges};
 use crate::{
     color::Rgb6,
     mode::{Mode, Palette},
     regs::{Location, ar, dac},
-    strict::{glyphs::Page, inspector::Memory},
+    strict::{Memory, TextPage, mnemonic},
 };
 use std::{collections::BTreeSet, format, string::ToString, vec::Vec};
 
-/// A pixel value on the screen, and the DAC entry that it ends at.
+/// A pixel value on the screen, and the DAC entry that it selects.
 #[derive(Clone, Copy)]
-struct Used {
+struct UsedColor {
     value: u8,
     entry: u8,
 }
 
-pub(super) fn notes(
-    case: &Case<'_, impl Memory>,
-    page: Option<&Page<'_>>,
+pub(super) fn note(
+    context: &Context<'_, impl Memory>,
+    page: Option<&TextPage<'_>>,
     standard: Option<&Mode>,
-) -> Option<Note> {
-    let card = case.card;
-    let has_dac = !card.chip().is_ega() && !card.board().is_ttl();
-    // With another PEL mask, that is the cause, and it is among the differences.
-    let unmasked = card.register::<dac::PelMask>().mask() == u8::MAX;
-    let mode = standard.filter(|_| has_dac && unmasked && card.blank().is_none())?;
+) -> Option<Finding> {
+    let card = context.card;
+    // A PEL mask other than FFh is the likelier cause, and is listed as a difference from the mode.
+    let is_masked = card.register::<dac::PelMask>().mask() != u8::MAX;
+    if !card.uses_dac() || is_masked || card.blank().is_some() {
+        return None;
+    }
+    let mode = standard?;
     let is_standard = |entry| card.dac_entry(entry) == mode.palette.color(entry);
-    let select_moves = card.register::<ar::ColorSelect>().bits() != 0;
+    let uses_color_select = card.register::<ar::ColorSelect>().bits() != 0;
     let joins_dots = page.is_some_and(|page| page.joins_dots);
-    if !select_moves && !joins_dots && (0..=(mode.palette.entries() - 1) as u8).all(is_standard) {
+    if !uses_color_select
+        && !joins_dots
+        && (0..=(mode.palette.entries() - 1) as u8).all(is_standard)
+    {
         return None;
     }
     let values = match page {
-        Some(page) if !joins_dots => text_values(case, page),
+        Some(page) if !joins_dots => text_values(context, page),
         _ => probe::pixel_values(card)?,
     };
     let entries = probe::dac_entries(card)?;
-    let used = |value: u8| Some(Used { value, entry: *entries.get(usize::from(value))? });
-    let used: Vec<Used> = values.into_iter().filter_map(used).collect();
-    wrong_entries(case, &used, &entries, mode).or_else(|| never_loaded(case, &used, mode))
+    let used = |value: u8| Some(UsedColor { value, entry: *entries.get(usize::from(value))? });
+    let used: Vec<UsedColor> = values.into_iter().filter_map(used).collect();
+    wrong_entries(context, &used, &entries, mode).or_else(|| never_loaded(context, &used, mode))
 }
 
-fn text_values(case: &Case<'_, impl Memory>, page: &Page<'_>) -> BTreeSet<u8> {
+/// The colour numbers that are visible on a text screen.
+fn text_values(context: &Context<'_, impl Memory>, page: &TextPage<'_>) -> BTreeSet<u8> {
     let mut values = BTreeSet::new();
-    for run in page.cells.chunk_by(PartialEq::eq).filter_map(<[_]>::first) {
-        let (ink, paper) = colors_of(case, run.attribute);
-        values.insert(paper);
-        values.extend((!page.is_empty(page.glyph(*run))).then_some(ink));
+    for cell in page.cells.chunk_by(PartialEq::eq).filter_map(<[_]>::first) {
+        let (foreground, background) = colors_of(context.card, cell.attribute);
+        values.insert(background);
+        if !page.is_empty(page.glyph(*cell)) {
+            values.insert(foreground);
+        }
     }
     values
 }
 
-/// When the program, not the BIOS before it, last loaded an entry.
-fn loaded(case: &Case<'_, impl Memory>, entry: u8) -> Option<u64> {
-    let number = case.history.dac_write(entry).map(|stamp| stamp.number);
-    number.filter(|number| !case.is_before_boot(*number))
+/// The number of the access that last loaded a DAC entry, unless that was the BIOS's start-up.
+fn last_load(context: &Context<'_, impl Memory>, entry: u8) -> Option<u64> {
+    let number = context.history.dac_write(entry).map(|access| access.number);
+    number.filter(|number| !context.is_before_boot(*number))
 }
 
-fn list(used: &[Used], of: fn(&Used) -> u8) -> std::string::String {
+fn list(used: &[UsedColor], of: fn(&UsedColor) -> u8) -> std::string::String {
     ranges(used.iter().map(of).collect::<BTreeSet<_>>(), |number| number.to_string())
 }
 
-/// The program loaded entry N for colour N, and the attribute palette sends that colour elsewhere.
+/// Detects that the program loaded DAC entry N for colour N, while the attribute palette maps that
+/// colour to another entry.
 fn wrong_entries(
-    case: &Case<'_, impl Memory>,
-    used: &[Used],
+    context: &Context<'_, impl Memory>,
+    used: &[UsedColor],
     entries: &[u8],
     mode: &Mode,
-) -> Option<Note> {
-    let ignored = |used: &Used| {
+) -> Option<Finding> {
+    let ignored = |used: &UsedColor| {
         used.value < 16
             && !entries.contains(&used.value)
-            && loaded(case, used.value) > loaded(case, used.entry)
-            && case.card.dac_entry(used.value) != case.card.dac_entry(used.entry)
-            && case.card.dac_entry(used.value) != mode.palette.color(used.value)
+            && last_load(context, used.value) > last_load(context, used.entry)
+            && context.card.dac_entry(used.value) != context.card.dac_entry(used.entry)
+            && context.card.dac_entry(used.value) != mode.palette.color(used.value)
     };
-    let ignored: Vec<Used> = used.iter().copied().filter(ignored).collect();
+    let ignored: Vec<UsedColor> = used.iter().copied().filter(ignored).collect();
     let first = ignored.first()?;
     let (values, entries) = (list(&ignored, |it| it.value), list(&ignored, |it| it.entry));
     let cause = format!(
@@ -84,21 +94,24 @@ fn wrong_entries(
          attribute palette sends them to other entries ({entries})"
     );
     let cure = "write 00h to 0Fh to AR00 to AR0F, or load the entries that they name";
-    let line = case.history.dac_write(first.value).and_then(|stamp| stamp.line);
-    Some(Note {
-        line,
-        ..case.note_at(Location::Attribute(first.value), Topic::Colors, cause, cure)
-    })
+    let register = mnemonic(Location::Attribute(first.value));
+    let note = Finding::note(Kind::Colors, &register, cause, cure);
+    Some(note.blame(context.history.dac_write(first.value)))
 }
 
-fn never_loaded(case: &Case<'_, impl Memory>, used: &[Used], mode: &Mode) -> Option<Note> {
-    let card = case.card;
+/// Detects colours in use whose DAC entries still hold something from before this mode.
+fn never_loaded(
+    context: &Context<'_, impl Memory>,
+    used: &[UsedColor],
+    mode: &Mode,
+) -> Option<Finding> {
+    let card = context.card;
     let holds =
         |palette: &Palette| (0..64).all(|entry| card.dac_entry(entry) == palette.color(entry));
-    let held =
+    let standard_palette =
         [Palette::Enhanced, Palette::Cga, Palette::Mono, Palette::Vga].into_iter().find(holds);
-    let of_another_mode = held.filter(|palette| *palette != mode.palette);
-    let is_stale = |used: &Used| {
+    let of_another_mode = standard_palette.filter(|palette| *palette != mode.palette);
+    let is_stale = |used: &UsedColor| {
         let color = card.dac_entry(used.entry);
         let entry_in_mode = match mode.colors() {
             256 => Some(used.value),
@@ -107,15 +120,18 @@ fn never_loaded(case: &Case<'_, impl Memory>, used: &[Used], mode: &Mode) -> Opt
         let in_mode = |entry: u8| {
             u16::from(entry) < mode.palette.entries() && mode.palette.color(entry) == color
         };
-        // Where the watch began after the mode set, only black is a sign of no load.
-        let unloaded = loaded(case, used.entry).is_none()
-            && (case.history.mode_was_set || color == Rgb6::BLACK);
+        // If the mode set was not seen, an earlier load was not seen either. Only black is suspect
+        // then.
+        let unloaded = last_load(context, used.entry).is_none()
+            && (context.history.mode_was_set || color == Rgb6::BLACK);
         !in_mode(used.entry)
             && !entry_in_mode.is_some_and(in_mode)
             && (unloaded || of_another_mode.is_some() && (used.entry < 64 || color == Rgb6::BLACK))
     };
-    let stale: Vec<Used> = used.iter().copied().filter(is_stale).collect();
-    stale.first()?;
+    let stale: Vec<UsedColor> = used.iter().copied().filter(is_stale).collect();
+    if stale.is_empty() {
+        return None;
+    }
     let black = stale.iter().all(|used| card.dac_entry(used.entry) == Rgb6::BLACK);
     let shows = match of_another_mode {
         _ if black => "are black",
@@ -136,5 +152,5 @@ fn never_loaded(case: &Case<'_, impl Memory>, used: &[Used], mode: &Mode) -> Opt
     let cause = format!(
         "the DAC never got these colours in use for this mode: {values}; {entries} {shows}"
     );
-    Some(Note::new(Topic::Colors, "DAC", cause, "load each colour in use through 3C8h and 3C9h"))
+    Some(Finding::note(Kind::Colors, "DAC", cause, "load each colour in use through 3C8h and 3C9h"))
 }

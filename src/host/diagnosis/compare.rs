@@ -1,7 +1,7 @@
-//! Holds the registers against one mode's.
+//! Compares the card's registers with those of one standard mode, and describes each difference.
 
 use super::{
-    Bearing, Case, Difference, effects,
+    Context, Difference, Impact, effects,
     nearest::{Origin, Weight},
     signal,
 };
@@ -12,17 +12,17 @@ use crate::{
         general::{ClockSelect, MiscOutput},
         optional, sr,
     },
-    strict::{history::TEXT_PLANES, inspector::Memory, route::mnemonic},
+    strict::{Memory, TEXT_PLANES, mnemonic},
 };
 use std::{string::String, vec::Vec};
 
-/// Each standard register of the chip but the cursor's address, and each extension register, with
-/// a value.
+/// A value for each register that is compared: the standard registers except the cursor's address,
+/// and the extension registers.
 pub(super) type Values = Vec<(&'static Info, u8)>;
 
-/// What the registers hold.
-pub(super) fn held(case: &Case<'_, impl Memory>) -> Values {
-    let chip = case.card.chip();
+/// The registers' current values, in the order in which differences are listed.
+pub(super) fn current_values(context: &Context<'_, impl Memory>) -> Values {
+    let chip = context.card.chip();
     let is_standard = |location| match location {
         cr::CursorLocationHigh::LOCATION | cr::CursorLocationLow::LOCATION => false,
         _ => {
@@ -35,7 +35,7 @@ pub(super) fn held(case: &Case<'_, impl Memory>) -> Values {
             (is_standard(info.location) || is_extension(info.location))
                 && info.rights(chip) != Some(Rights::ReadOnly)
         })
-        .filter_map(|info| Some((info, case.card.value_at(info.location)?)))
+        .filter_map(|info| Some((info, context.card.value_at(info.location)?)))
         .collect();
     values.sort_by_key(|(info, _)| match info.location {
         Location::MiscOutput => (0, 0),
@@ -54,45 +54,54 @@ fn is_extension(location: Location) -> bool {
     matches!(location, Location::Extension(_) | optional::Line400::LOCATION)
 }
 
-/// What they would hold if no write had been lost.
-pub(super) fn meant(case: &Case<'_, impl Memory>) -> Values {
-    let mut values = held(case);
+/// The values that the registers would hold if no write had been lost.
+pub(super) fn intended_values(context: &Context<'_, impl Memory>) -> Values {
+    let mut values = current_values(context);
     for (info, value) in values.iter_mut().filter(|(info, _)| !is_extension(info.location)) {
-        let written = case.history.last_write(info.location).map_or(*value, |write| write.value);
+        let written = context.history.last_write(info.location).map_or(*value, |write| write.value);
         *value = written & !info.reserved() | *value & info.reserved();
     }
     values
 }
 
-pub(super) fn with(case: &Case<'_, impl Memory>, values: &Values, mode: &Mode) -> Vec<Difference> {
+pub(super) fn differences(
+    context: &Context<'_, impl Memory>,
+    values: &Values,
+    mode: &Mode,
+) -> Vec<Difference> {
     let extension =
-        signal::extension_for(case.card, mode).map(|(location, standard, effect)| Difference {
+        signal::extension_for(context.card, mode).map(|(location, standard, effect)| Difference {
             register: mnemonic(location),
-            value: case.card.value_at(location).unwrap_or(0),
+            value: context.card.value_at(location).unwrap_or(0),
             standard,
-            bearing: Bearing::Mode,
+            impact: Impact::Mode,
             effect: effect.into(),
             line: None,
             origin: Origin::Unknown,
             weight: Weight::Defining,
         });
-    let standard = values.iter().filter_map(|(info, value)| difference(case, mode, info, *value));
+    let standard =
+        values.iter().filter_map(|(info, value)| difference(context, mode, info, *value));
     standard.chain(extension).collect()
 }
 
-/// What the register holds in the mode on this card, given what it holds now.
-fn standard(case: &Case<'_, impl Memory>, mode: &Mode, info: &Info, now: u8) -> u8 {
-    /// The bit of CR17 that the driver sets, and no table has, where an EGA has extensions.
+/// The value that a register should have in the mode. Bits that do not matter are copied from
+/// `now`.
+fn standard(context: &Context<'_, impl Memory>, mode: &Mode, info: &Info, now: u8) -> u8 {
+    /// CR17 bit 4, which enables an EGA's extensions. The driver sets it, but no mode table has it.
     const EXTENSIONS: u8 = 0x10;
 
     let table = mode.registers.at(info.location).unwrap_or(u8::MAX);
     if info.location == MiscOutput::LOCATION {
         // Boards differ in which code selects a clock, so it is the clock that is compared.
-        let (have, want) = (case.card.timing().dot_clock.0, mode.dot_clock().0);
-        let right = have.abs_diff(want) <= want / 50 || case.card.flat_panel().is_some();
-        let (table, now) = (MiscOutput::from_bits(table), MiscOutput::from_bits(now).clock());
+        let (have, want) = (context.card.timing().dot_clock.0, mode.dot_clock().0);
+        let is_right_clock =
+            have.abs_diff(want) <= want / 50 || context.card.flat_panel().is_some();
+        let table = MiscOutput::from_bits(table);
+        let now = MiscOutput::from_bits(now).clock();
+        // If the table's own code gives the wrong clock on this board, name the other spare code.
         let clock = match table.clock() {
-            _ if right => now,
+            _ if is_right_clock => now,
             ClockSelect::Clock2 if now == ClockSelect::Clock2 => ClockSelect::Clock3,
             ClockSelect::Clock3 if now == ClockSelect::Clock3 => ClockSelect::Clock2,
             usual => usual,
@@ -108,17 +117,17 @@ fn standard(case: &Case<'_, impl Memory>, mode: &Mode, info: &Info, now: u8) -> 
 }
 
 fn difference(
-    case: &Case<'_, impl Memory>,
+    context: &Context<'_, impl Memory>,
     mode: &Mode,
     info: &Info,
     value: u8,
 ) -> Option<Difference> {
     let location = info.location;
     let (effects, standard) = if is_extension(location) {
-        effects::extensions::of(case.card, mode, info, value)
+        effects::extensions::of(context.card, mode, info, value)
     } else {
-        let standard = standard(case, mode, info, value);
-        (effects::of(case.card, mode, info, value, standard), standard)
+        let standard = standard(context, mode, info, value);
+        (effects::of(context.card, mode, info, value, standard), standard)
     };
     if standard == value {
         return None;
@@ -131,34 +140,34 @@ fn difference(
         Location::Attribute(0x00..=0x0F) => Weight::Palette,
         _ => Weight::Adjustable,
     };
-    let once_right = || {
-        !case.history.mode_was_set
-            || case.history.earlier_values(location).any(|earlier| (earlier ^ standard) & mask == 0)
-    };
+    // A register that had the mode's value after the mode set was changed on purpose.
+    let mut earlier = context.history.earlier_values(location);
+    let mut was_right_earlier =
+        || !context.history.mode_was_set || earlier.any(|value| (value ^ standard) & mask == 0);
     let is_stale_map_mask = location == sr::MapMask::LOCATION
         && value == TEXT_PLANES
-        && case.history.map_mask.first_write.is_some();
-    let bearing = match weight {
-        Weight::Nothing => Bearing::None,
-        Weight::Defining => Bearing::Mode,
-        _ if is_stale_map_mask => Bearing::Mode,
-        _ if once_right() => Bearing::Adjusted,
-        _ => Bearing::Mode,
+        && context.history.map_mask.first_write.is_some();
+    let impact = match weight {
+        Weight::Nothing => Impact::None,
+        Weight::Defining => Impact::Mode,
+        _ if is_stale_map_mask => Impact::Mode,
+        _ if was_right_earlier() => Impact::Adjusted,
+        _ => Impact::Mode,
     };
-    let last_write = case.history.last_write(location);
+    let last_write = context.history.last_write(location);
     let origin = match last_write {
         Some(write) if (write.value ^ value) & mask != 0 => {
             let to =
                 if write.misdirected { "the ports that MSR bit 0 turns off" } else { "protection" };
-            Origin::Lost { stamp: write.stamp, value: write.value, to }
+            Origin::Lost { access: write.access, value: write.value, to }
         }
-        Some(write) if case.is_before_boot(write.stamp.number) => Origin::Bios,
-        Some(write) => Origin::Written(write.stamp),
-        None if case.history.mode_was_set => Origin::NeverWritten,
+        Some(write) if context.is_before_boot(write.access.number) => Origin::Bios,
+        Some(write) => Origin::Written(write.access),
+        None if context.history.mode_was_set => Origin::NeverWritten,
         None => Origin::Unknown,
     };
-    let words = effects.into_iter().map(|effect| effect.words);
-    let effect: Option<String> = words.reduce(|all, next| all + "; " + &next);
+    let descriptions = effects.into_iter().map(|effect| effect.description);
+    let effect: Option<String> = descriptions.reduce(|all, next| all + "; " + &next);
     Some(Difference {
         register: match location {
             dac::PelMask::LOCATION => "PEL mask (3C6h)".into(),
@@ -166,9 +175,9 @@ fn difference(
         },
         value,
         standard: standard & !info.reserved(),
-        bearing,
+        impact,
         effect: effect.unwrap_or_else(|| "no effect in this mode".into()),
-        line: last_write.and_then(|write| write.stamp.line),
+        line: last_write.and_then(|write| write.access.line),
         origin,
         weight,
     })

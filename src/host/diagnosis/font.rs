@@ -1,46 +1,46 @@
-//! Fonts that were loaded in the wrong way, to the wrong place or for other cells.
+//! Detects fonts that were loaded wrongly: with the wrong addressing or spacing, into the wrong
+//! slot, or for another cell height.
 
-use super::{Case, Note, Topic, ranges};
+use super::{Context, Finding, Kind, ranges};
 use crate::{
     regs::{cr, sr},
-    strict::{
-        glyphs::{FONT_SLOT_BYTES, Glyph, Page},
-        history::{GLYPH_BYTES, GlyphWriter},
-        inspector::Memory,
-    },
+    strict::{FONT_SLOT_BYTES, GLYPH_BYTES, Glyph, GlyphWriter, Memory, TextPage},
 };
 use std::{format, string::String, vec::Vec};
 
-/// What notes call the fonts' memory.
+/// The subject of notes on the fonts' memory.
 pub(super) const PLANE: &str = "plane 2";
-/// The heights of the usual fonts, which are the steps that a straight copy leaves between glyphs.
+/// The usual font heights. Copying a font straight into plane 2 leaves its glyphs this far apart.
 const HEIGHTS: [usize; 3] = [16, 14, 8];
-/// How a PSF file starts, in its two versions.
-const PSF: [&[u8]; 2] = [b"\x36\x04", b"\x72\xB5\x4A\x86"];
-/// Letters that reach from the top of a line to its base in every font.
+/// The magic numbers of PSF1 and PSF2 font files.
+const PSF_MAGIC: [&[u8]; 2] = [b"\x36\x04", b"\x72\xB5\x4A\x86"];
+/// Letters that span from the top of a line to the baseline in every font.
 const TALL_LETTERS: &[u8] = b"BDEFHIKLMNPRT";
 
-/// The first cause that explains the glyphs on the screen. One mistake has several of the signs.
-pub(super) fn note(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
+/// The most likely reason why the glyphs on the screen are wrong. One mistake sets off several of
+/// these checks, so only the first is reported.
+pub(super) fn note(context: &Context<'_, impl Memory>, page: &TextPage<'_>) -> Option<Finding> {
     let mut letters: Vec<Glyph> = page.glyphs_in_use().into_iter().collect();
     letters.retain(|glyph| glyph.code.is_ascii_graphic());
     let font = letters.first().map_or(page.glyph(*page.cells.first()?).font, |glyph| glyph.font);
     letters.retain(|glyph| glyph.font == font);
-    writers(case, font)
+    wrong_addressing(context, font)
         .or_else(|| file_header(page, font))
         .or_else(|| spacing(page, font, &letters))
-        .or_else(|| other_slot(case, page, font, &letters))
-        .or_else(|| height(case, page, font))
+        .or_else(|| other_slot(context, page, font, &letters))
+        .or_else(|| height(context, page, font))
         .or_else(|| missing(page, &letters))
 }
 
-fn plane_note(cause: impl Into<String>, cure: &'static str) -> Note {
-    Note::new(Topic::Font, PLANE, cause, cure)
+fn plane_note(cause: impl Into<String>, cure: &'static str) -> Finding {
+    Finding::note(Kind::Font, PLANE, cause, cure)
 }
 
-fn writers(case: &Case<'_, impl Memory>, font: usize) -> Option<Note> {
+/// Detects glyphs that were written as text, or with odd/even addressing.
+fn wrong_addressing(context: &Context<'_, impl Memory>, font: usize) -> Option<Finding> {
     let any = |writer| {
-        (0..=u8::MAX).any(|code| case.history.glyph_writer(Glyph { font, code }.offset()) == writer)
+        (0..=u8::MAX)
+            .any(|code| context.history.glyph_writer(Glyph { font, code }.offset()) == writer)
     };
     if any(GlyphWriter::Text) {
         return Some(plane_note(
@@ -57,9 +57,9 @@ fn writers(case: &Case<'_, impl Memory>, font: usize) -> Option<Note> {
     })
 }
 
-fn file_header(page: &Page<'_>, font: usize) -> Option<Note> {
-    let starts_with = |mark: &[u8]| (font..).zip(mark).all(|(at, byte)| page.row(at) == *byte);
-    PSF.into_iter().any(starts_with).then(|| {
+fn file_header(page: &TextPage<'_>, font: usize) -> Option<Finding> {
+    let starts_with = |magic: &[u8]| (font..).zip(magic).all(|(at, byte)| page.row(at) == *byte);
+    PSF_MAGIC.into_iter().any(starts_with).then(|| {
         plane_note(
             "the font starts with the header of a PSF file, so every glyph is displaced",
             "skip the header: 4 bytes in PSF1, and in PSF2 as many as it says",
@@ -67,8 +67,9 @@ fn file_header(page: &Page<'_>, font: usize) -> Option<Note> {
     })
 }
 
-fn spacing(page: &Page<'_>, font: usize, letters: &[Glyph]) -> Option<Note> {
-    // A tall font fills its 32 bytes, and so looks whole at any step.
+/// Detects glyphs that are packed together instead of 32 bytes apart.
+fn spacing(page: &TextPage<'_>, font: usize, letters: &[Glyph]) -> Option<Finding> {
+    // A tall font fills most of its 32 bytes, so it would look valid at any spacing.
     if page.height > 24 {
         return None;
     }
@@ -89,20 +90,21 @@ fn spacing(page: &Page<'_>, font: usize, letters: &[Glyph]) -> Option<Note> {
     ))
 }
 
+/// Detects a font that is in another slot than the one SR03 selects.
 fn other_slot(
-    case: &Case<'_, impl Memory>,
-    page: &Page<'_>,
+    context: &Context<'_, impl Memory>,
+    page: &TextPage<'_>,
     font: usize,
     letters: &[Glyph],
-) -> Option<Note> {
+) -> Option<Finding> {
     if letters.is_empty() || !letters.iter().all(|glyph| page.is_empty(*glyph)) {
         return None;
     }
     let has_letters =
         |font: &usize| letters.iter().all(|glyph| !page.is_empty(Glyph { font: *font, ..*glyph }));
     let other = (0..8).map(|slot| slot * FONT_SLOT_BYTES).find(has_letters)?;
-    Some(case.note::<sr::CharacterMapSelect>(
-        Topic::Font,
+    Some(context.note::<sr::CharacterMapSelect>(
+        Kind::Font,
         format!(
             "it chooses the font at offset {font:X}h of plane 2, and the glyphs are at {other:X}h"
         ),
@@ -110,11 +112,13 @@ fn other_slot(
     ))
 }
 
-fn height(case: &Case<'_, impl Memory>, page: &Page<'_>, font: usize) -> Option<Note> {
+/// Detects a font that is taller than the cells, or only half as tall.
+fn height(context: &Context<'_, impl Memory>, page: &TextPage<'_>, font: usize) -> Option<Finding> {
     let offsets = || TALL_LETTERS.iter().map(|&code| Glyph { font, code }.offset());
     let drawn = || offsets().filter(|offset| page.has_dots(*offset, page.height));
     let all_have = |row: usize| drawn().all(|offset| page.row(offset + row) != 0);
     let none_has = |row: usize| drawn().all(|offset| page.row(offset + row) == 0);
+    // With no tall letter to measure, nothing can be said.
     drawn().next()?;
     let lines = page.height;
     let cause = if lines < GLYPH_BYTES && all_have(lines - 1) && all_have(lines) {
@@ -129,10 +133,11 @@ fn height(case: &Case<'_, impl Memory>, page: &Page<'_>, font: usize) -> Option<
         return None;
     };
     let cure = "load a font as high as the cells, or set CR09 to the font's height less 1";
-    Some(case.note::<cr::MaximumScanLine>(Topic::Font, cause, cure))
+    Some(context.note::<cr::MaximumScanLine>(Kind::Font, cause, cure))
 }
 
-fn missing(page: &Page<'_>, letters: &[Glyph]) -> Option<Note> {
+/// Detects characters on the screen whose glyphs are empty.
+fn missing(page: &TextPage<'_>, letters: &[Glyph]) -> Option<Finding> {
     let empty: Vec<u8> =
         letters.iter().filter(|it| page.is_empty(**it)).map(|it| it.code).collect();
     (!empty.is_empty()).then(|| {

@@ -1,9 +1,9 @@
-//! Says what the screen shows, and why it may not be what the program meant.
+//! Describes what the screen shows, and why it may not be what the program intended.
 //!
 //! Needs the feature `std`. In the manual: [Why the picture is wrong](crate::manual::diagnosis).
 //!
-//! [Strict mode](crate::strict) reports what is certainly a fault. A [`Diagnosis`] adds what is
-//! legal but suspect, and fails no test.
+//! A [`Diagnosis`] is made from what [strict mode](crate::strict) records. Beside the certain
+//! faults it has notes: findings that are legal but suspect, and fail no test.
 //!
 //! ```
 //! use chips_vga::{Chip, bus::{Bus, Port}, strict::Strict, testing};
@@ -24,7 +24,6 @@ mod drawing;
 mod effects;
 mod font;
 mod nearest;
-mod note;
 mod overflow;
 mod planes;
 mod probe;
@@ -34,8 +33,7 @@ mod summary;
 mod timing;
 
 pub use cursor::Cursor;
-pub use nearest::{Bearing, Difference, Nearest};
-pub use note::{Note, Topic};
+pub use nearest::{Difference, Impact, Nearest};
 
 use crate::{
     Chip,
@@ -43,22 +41,18 @@ use crate::{
     mode::Mode,
     regs::{Location, Register},
     strict::{
-        Boot, Finding, Kind, Strict, contradiction,
-        finding::Fault,
-        glyphs::{self, Page},
-        history::History,
-        inspector::{Inspector, Memory},
-        route::mnemonic,
+        Boot, Finding, History, Inspector, Kind, Memory, Severity, Strict, TextPage, contradiction,
+        glyphs,
     },
     trace::ExtendedMode,
     units::Kib,
 };
 use std::{string::String, vec::Vec};
 
-/// What notes call the second byte of a cell.
+/// The subject of notes on a text cell's attribute byte.
 const ATTRIBUTE: &str = "attribute";
-/// The kinds of finding that can explain a picture, and that the registers do not show afterwards.
-const LOSSES: [Kind; 8] = [
+/// Faults that can explain a wrong picture but leave no trace in the registers.
+const LOST_ACCESS_KINDS: [Kind; 8] = [
     Kind::OutsideWindow,
     Kind::PastMemory,
     Kind::StaleLatches,
@@ -69,7 +63,8 @@ const LOSSES: [Kind; 8] = [
     Kind::Locked,
 ];
 
-/// What a card shows, and what is wrong or suspect about it. It displays as a summary.
+/// What a card shows, and what is wrong or suspect about it. `Display` gives the summary that
+/// `chips-vga decode --summary` prints.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Diagnosis {
@@ -77,28 +72,28 @@ pub struct Diagnosis {
     pub chip: Chip,
     /// The mode in words, such as `80x25 text, in cells of 9x16`, or `None` if none is set.
     pub mode: Option<String>,
-    /// The signal.
+    /// The video timing.
     pub timing: Timing,
-    /// The standard modes that the card is in. Registers that a program may adjust, such as the
-    /// start address, need only have held the mode's value since the mode was set.
+    /// The standard modes that the registers match. A register that programs adjust, such as the
+    /// start address, matches if it has held the mode's value at any time since the mode set.
     pub like: Vec<&'static Mode>,
-    /// The nearest standard mode, and after it any other that is as likely to have been meant.
+    /// The nearest standard mode, followed by any others that are as likely to have been intended.
     pub nearest: Vec<Nearest>,
     /// The cursor, in a text mode.
     pub cursor: Option<Cursor>,
-    /// What certainly spoils the picture. Strict mode has a finding for each.
-    pub faults: Vec<Note>,
+    /// What certainly makes the picture wrong. Strict mode reports each of these too.
+    pub faults: Vec<Finding>,
     /// What is legal, but suspect.
-    pub notes: Vec<Note>,
-    /// The program's findings so far that mean an access did not do what it was meant to.
+    pub notes: Vec<Finding>,
+    /// The program's earlier faults in which an access did not have its intended effect.
     pub lost_accesses: Vec<Finding>,
     /// What there is to see.
     pub screen: Screen,
     /// Why there is no picture, if there is none.
     pub reasons: Vec<String>,
-    /// Where the BIOS handed over, if [that was watched for](Strict::with_bios_apart).
+    /// Where the BIOS handed over to the program. Needs [`Strict::with_bios_apart`].
     pub boot: Option<Boot>,
-    /// What QEMU shows in place of all this: see [`with_extended_mode`](Self::with_extended_mode).
+    /// The non-VGA mode that QEMU is in: see [`with_extended_mode`](Self::with_extended_mode).
     pub extended_mode: Option<ExtendedMode>,
     memory_size: Kib,
     /// The screen is blank whatever is in video memory.
@@ -124,32 +119,38 @@ pub enum Screen {
     Unknown,
 }
 
-/// A card, and how it came to its state.
-struct Case<'a, M> {
+/// Everything that the diagnosis is made from.
+struct Context<'a, M> {
+    strict: &'a Strict<M>,
     card: Inspector<'a, M>,
     history: &'a History,
-    boot: Option<Boot>,
 }
 
-impl<M: Memory> Case<'_, M> {
-    /// A note on `R`, at the line of its last write.
+impl<M: Memory> Context<'_, M> {
+    /// A note on the register `R`, blamed on its last write.
     fn note<R: Register>(
         &self,
-        topic: Topic,
+        kind: Kind,
         cause: impl Into<String>,
         cure: &'static str,
-    ) -> Note {
-        self.note_at(R::LOCATION, topic, cause.into(), cure)
+    ) -> Finding {
+        let finding = Finding::new(kind, R::LOCATION, cause, cure);
+        self.blame_last_write(finding.with_severity(Severity::Note))
     }
 
-    fn note_at(&self, location: Location, topic: Topic, cause: String, cure: &'static str) -> Note {
-        let line = self.history.last_write(location).and_then(|write| write.stamp.line);
-        Note { line, ..Note::new(topic, &mnemonic(location), cause, cure) }
+    fn blame_last_write(&self, finding: Finding) -> Finding {
+        // Only the history knows of writes that were lost, and only the log covers every register.
+        let last_write = |location: Location| match self.history.last_write(location) {
+            Some(write) => Some(write.access),
+            None => self.strict.last_write(location),
+        };
+        let access = finding.location.and_then(last_write);
+        finding.blame(access)
     }
 
-    /// Whether the access of this number came before the program began.
+    /// Whether the access with this number came before the BIOS handed over.
     fn is_before_boot(&self, number: u64) -> bool {
-        self.boot.is_some_and(|boot| number <= boot.access)
+        self.strict.boot().is_some_and(|boot| number <= boot.access)
     }
 }
 
@@ -157,35 +158,37 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     /// What the card shows now, and what is wrong or suspect about it.
     pub fn diagnosis(&self) -> Diagnosis {
         let card = Inspector(self.emulator());
-        let case = Case { card, history: self.history(), boot: self.boot() };
-        let page = Page::of(card);
-        let (like, nearest) = nearest::find(&case);
-        let timing = timing::faults(&case);
-        let (mut faults, mut notes) = (timing.spoiling.clone(), Vec::new());
-        let mut sort = |note, certain| if certain { faults.push(note) } else { notes.push(note) };
+        let context = Context { strict: self, card, history: self.history() };
+        let page = TextPage::of(card);
+        let (like, nearest) = nearest::find(&context);
+        let timing = timing::faults(&context);
 
-        for found in contradiction::find(card, case.history) {
-            let Fault { location, cause, cure, .. } = found.fault;
-            sort(case.note_at(location, Topic::Registers, cause, cure), found.certain);
+        let mut findings = timing.partial_picture.clone();
+        let contradictions = contradiction::find(card, context.history).into_iter();
+        findings.extend(contradictions.map(|finding| context.blame_last_write(finding)));
+        let mut cursor = None;
+        if let Some(page) = &page {
+            findings.extend(match glyphs::overwritten(page, context.history) {
+                Some(found) => Some(Finding { register: font::PLANE.into(), field: None, ..found }),
+                None => font::note(&context, page),
+            });
+            cursor = Some(cursor::examine(&context, page, &mut findings));
         }
-        match page.as_ref().and_then(|page| glyphs::overwritten(page, case.history)) {
-            Some(found) => {
-                let note = Note::new(Topic::Font, font::PLANE, found.fault.cause, found.fault.cure);
-                sort(Note { line: found.stamp.line, ..note }, found.certain);
-            }
-            None => notes.extend(page.as_ref().and_then(|page| font::note(&case, page))),
-        }
-        let cursor = page.as_ref().map(|page| cursor::examine(&case, page, &mut notes));
         let standard = nearest.first().map(|nearest| nearest.mode);
-        notes.extend(colors::notes(&case, page.as_ref(), standard));
-        notes.extend(drawing::notes(&case, page.as_ref(), standard));
-        let settings = blank::settings(card, &timing);
-        let blank_by_settings = !settings.is_empty();
-        let (screen, reasons) = match blank_by_settings {
-            true => (blank::flat_screen(card, &timing), settings),
-            false => blank::examine(card, page.as_ref(), &timing),
+        findings.extend(colors::note(&context, page.as_ref(), standard));
+        findings.extend(drawing::notes(&context, page.as_ref(), standard));
+        let (faults, notes) = findings.into_iter().partition(Finding::is_fault);
+
+        let blanking_settings = blank::blanking_settings(card, &timing);
+        let blank_by_settings = !blanking_settings.is_empty();
+        let (screen, reasons) = if blank_by_settings {
+            (blank::blanked_screen(card, &timing), blanking_settings)
+        } else {
+            blank::examine(card, page.as_ref(), &timing)
         };
-        let lost = self.findings_so_far().filter(|it| !it.from_bios && LOSSES.contains(&it.kind));
+        let lost = self
+            .findings_so_far()
+            .filter(|it| !it.from_bios && LOST_ACCESS_KINDS.contains(&it.kind));
 
         Diagnosis {
             chip: card.chip(),
@@ -200,7 +203,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
             screen,
             reasons,
             blank_by_settings,
-            boot: case.boot,
+            boot: self.boot(),
             extended_mode: None,
             memory_size: card.memory_size(),
             signal: signal::lines(card),
@@ -208,9 +211,9 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     }
 }
 
-/// Numbers in rising order, with runs closed up: `1, 4 to 7`. A long list is cut short.
+/// Formats ascending numbers with runs abbreviated, as in `1, 4 to 7`. A long list is cut short.
 fn ranges(numbers: impl IntoIterator<Item = u8>, show: impl Fn(u8) -> String) -> String {
-    const SHOWN: usize = 8;
+    const MAX_RUNS: usize = 8;
     let mut runs: Vec<(u8, u8)> = Vec::new();
     for number in numbers {
         match runs.last_mut() {
@@ -218,10 +221,10 @@ fn ranges(numbers: impl IntoIterator<Item = u8>, show: impl Fn(u8) -> String) ->
             _ => runs.push((number, number)),
         }
     }
-    let words = runs.iter().take(SHOWN).map(|&(first, last)| match last - first {
+    let words = runs.iter().take(MAX_RUNS).map(|&(first, last)| match last - first {
         0 => show(first),
         1 => std::format!("{}, {}", show(first), show(last)),
         _ => std::format!("{} to {}", show(first), show(last)),
     });
-    words.collect::<Vec<_>>().join(", ") + if runs.len() > SHOWN { " and more" } else { "" }
+    words.collect::<Vec<_>>().join(", ") + if runs.len() > MAX_RUNS { " and more" } else { "" }
 }

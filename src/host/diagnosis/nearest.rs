@@ -1,11 +1,11 @@
-//! The standard mode that the registers come closest to, and how they differ from it.
+//! Finds the standard mode that the registers are closest to, and lists how they differ from it.
 
-use super::{Case, compare};
+use super::{Context, compare};
 use crate::{
     mode::{self, Mode},
-    strict::{finding::Stamp, inspector::Memory},
+    strict::{Access, Memory},
 };
-use core::fmt;
+use core::{cmp::Reverse, fmt};
 use std::{string::String, vec::Vec};
 
 /// A standard mode, and how the card differs from it.
@@ -14,7 +14,7 @@ use std::{string::String, vec::Vec};
 pub struct Nearest {
     /// The mode.
     pub mode: &'static Mode,
-    /// Each register that differs, but for the cursor's address.
+    /// Each register that differs, except the cursor's address.
     pub differences: Vec<Difference>,
 }
 
@@ -37,25 +37,25 @@ pub struct Difference {
     /// What it holds in the standard mode.
     pub standard: u8,
     /// How much that matters.
-    pub bearing: Bearing,
+    pub impact: Impact,
     /// What it does to the picture.
     pub effect: String,
-    /// The line of its last write, if [`Strict::set_line`](crate::strict::Strict::set_line) was
-    /// called.
+    /// The trace line of its last write, if [`Strict::set_line`](crate::strict::Strict::set_line)
+    /// was called.
     pub line: Option<u64>,
     pub(super) origin: Origin,
-    /// What it adds to the distance from the mode.
+    /// How much it adds to the distance from the mode.
     pub(super) weight: Weight,
 }
 
 /// How much a [`Difference`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Bearing {
-    /// The card is not in that mode.
+pub enum Impact {
+    /// Because of this difference, the card is not in that mode.
     Mode,
-    /// The program set the mode, and then changed what programs do change: the start address, a
-    /// colour, the write mode.
+    /// The program set the mode, and then adjusted something that programs often do, such as the
+    /// start address, a colour or the write mode.
     Adjusted,
     /// The bits that differ do nothing to the picture in that mode.
     None,
@@ -68,25 +68,30 @@ impl fmt::Display for Difference {
             Origin::Unknown => {}
             Origin::NeverWritten => f.write_str(" (never written)")?,
             Origin::Bios => f.write_str(" (as the BIOS left it)")?,
-            Origin::Written(stamp) => write!(f, " ({})", stamp.place())?,
-            Origin::Lost { stamp, value, to } => {
-                write!(f, " (the write of {value:02X}h at {} was lost to {to})", stamp.place())?;
+            Origin::Written(access) => write!(f, " ({})", access.position())?,
+            Origin::Lost { access, value, to } => {
+                write!(
+                    f,
+                    " (the write of {value:02X}h at {} was lost to {to})",
+                    access.position()
+                )?;
             }
         }
         write!(f, ": {}.", self.effect)
     }
 }
 
-/// How a register came by its value.
+/// How a register got its value.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Origin {
     Unknown,
     NeverWritten,
     Bios,
-    Written(Stamp),
-    Lost { stamp: Stamp, value: u8, to: &'static str },
+    Written(Access),
+    Lost { access: Access, value: u8, to: &'static str },
 }
 
+/// The classes of difference, from the least significant to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Weight {
     Nothing,
@@ -96,6 +101,7 @@ pub(super) enum Weight {
     Defining,
 }
 
+/// A score for ranking the modes. The lowest is the nearest.
 fn distance(differences: &[Difference]) -> usize {
     let count = |weight| differences.iter().filter(|it| it.weight == weight).count();
     // A program's own palette is one decision, however many registers it takes.
@@ -106,39 +112,44 @@ fn distance(differences: &[Difference]) -> usize {
 }
 
 impl Nearest {
-    fn is_met(&self) -> bool {
-        self.differences.iter().all(|difference| difference.bearing != Bearing::Mode)
+    fn is_match(&self) -> bool {
+        self.differences.iter().all(|difference| difference.impact != Impact::Mode)
     }
 }
 
-/// The modes that the card is in, and the nearest ones.
-pub(super) fn find(case: &Case<'_, impl Memory>) -> (Vec<&'static Mode>, Vec<Nearest>) {
-    if !case.card.has_mode() || case.card.emulation().is_some() {
+/// The modes that the card matches, and the nearest modes with their differences.
+pub(super) fn find(context: &Context<'_, impl Memory>) -> (Vec<&'static Mode>, Vec<Nearest>) {
+    if !context.card.has_mode() || context.card.emulation().is_some() {
         return Default::default();
     }
-    // Writes that were lost still tell which mode was meant.
-    let (held, meant) = (compare::held(case), compare::meant(case));
+    let current = compare::current_values(context);
+    // Lost writes still show which mode the program intended, so they count for the ranking.
+    let intended = compare::intended_values(context);
     let rank = |mode: &'static Mode| {
-        let nearest = Nearest { mode, differences: compare::with(case, &held, mode) };
-        match meant == held {
-            true => (distance(&nearest.differences), nearest),
-            false => (distance(&compare::with(case, &meant, mode)), nearest),
-        }
+        let differences = compare::differences(context, &current, mode);
+        let distance = if intended == current {
+            distance(&differences)
+        } else {
+            distance(&compare::differences(context, &intended, mode))
+        };
+        (distance, Nearest { mode, differences })
     };
-    let mut all: Vec<(usize, Nearest)> = mode::all(case.card.chip()).map(rank).collect();
-    all.sort_by_key(|(distance, it)| (*distance, !it.is_met(), u16::MAX - it.mode.colors()));
+    let mut all: Vec<(usize, Nearest)> = mode::all(context.card.chip()).map(rank).collect();
+    all.sort_by_key(|(distance, it)| (*distance, !it.is_match(), Reverse(it.mode.colors())));
     let Some((least, best)) = all.first() else { return Default::default() };
-    let (least, is_met, is_exact) = (*least, best.is_met(), best.differences.is_empty());
-    let like = all.iter().filter(|(distance, it)| *distance == least && it.is_met());
+    let least = *least;
+    let best_matches = best.is_match();
+    let is_exact = best.differences.is_empty();
+    let like = all.iter().filter(|(distance, it)| *distance == least && it.is_match());
     let like = like.map(|(_, it)| it.mode).collect();
 
     let mut nearest: Vec<Nearest> = Vec::new();
     for (distance, mut candidate) in all {
-        let one_slip = !is_exact
-            && matches!(candidate.differences.as_slice(), [one] if one.bearing == Bearing::Mode);
-        let wanted = nearest.is_empty() || one_slip || !is_met && distance == least;
+        let one_register_off = !is_exact
+            && matches!(candidate.differences.as_slice(), [one] if one.impact == Impact::Mode);
+        let wanted = nearest.is_empty() || one_register_off || !best_matches && distance == least;
         if wanted && nearest.iter().all(|known| known.mode.registers != candidate.mode.registers) {
-            candidate.differences.sort_by_key(|it| it.bearing != Bearing::Mode);
+            candidate.differences.sort_by_key(|it| it.impact != Impact::Mode);
             nearest.push(candidate);
         }
     }

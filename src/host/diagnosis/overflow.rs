@@ -1,45 +1,46 @@
-//! Text that is written below the screen.
+//! Detects text that runs past the last row of the screen.
 //!
-//! A program may write there on purpose: to another page, or to a row that it is about to scroll
-//! into view. So only what was written since the screen last moved counts, and no page's own text.
+//! Programs also write there on purpose: to another page, or to a row that they are about to scroll
+//! into view. So this counts only cells written since the screen last moved, and skips other pages.
 
-use super::{Case, Note, Topic, drawing::quoted};
+use super::{Context, Finding, Kind, drawing::quoted};
 use crate::{
     regs::{Register, cr},
-    strict::{glyphs::Page, inspector::Memory},
+    strict::{Memory, TextPage},
 };
 use core::ops::Range;
 use std::{format, vec::Vec};
 
 /// A BIOS starts each page at a multiple of this many cells.
 const PAGE_ALIGNMENT: usize = 1024;
-/// Printing that runs on may leave empty rows on either side of the screen's end, but not this many.
+/// Overflowing text may have blank rows on either side of the screen's end, but fewer than this.
 const NEAR_ROWS: usize = 4;
 
-pub(super) fn below_last_row(case: &Case<'_, impl Memory>, page: &Page<'_>) -> Option<Note> {
-    let pitch = 2 * usize::from(case.card.register::<cr::Offset>().character_pairs());
-    let start = usize::from(u16::from_be_bytes([
-        case.card.register::<cr::StartAddressHigh>().address(),
-        case.card.register::<cr::StartAddressLow>().address(),
-    ]));
+pub(super) fn below_last_row(
+    context: &Context<'_, impl Memory>,
+    page: &TextPage<'_>,
+) -> Option<Finding> {
+    let pitch = usize::from(context.card.row_pitch());
+    let start = usize::from(context.card.start_address());
     let rows = usize::from(page.size.height);
-    let (end, near) = (start + rows * pitch, NEAR_ROWS * pitch);
+    let end = start + rows * pitch;
+    let near = NEAR_ROWS * pitch;
     let next_page = start + (rows * pitch).next_multiple_of(PAGE_ALIGNMENT);
-    if pitch == 0 || !is_plain_screen(case) || was_start_address(case, end) {
+    if pitch == 0 || !is_plain_screen(context) || was_start_address(context, end) {
         return None;
     }
-    let words = case.card.memory().as_chunks::<4>().0;
-    let code = |cell: usize| words.get(2 * cell).map_or(0, |[code, ..]| *code);
+    let memory = context.card.planes_by_offset();
+    let code = |cell: usize| memory.get(2 * cell).map_or(0, |[code, ..]| *code);
     let first_text = |mut cells: Range<usize>| {
-        cells
-            .find(|cell| case.history.text_writes.contains(*cell) && code(*cell).is_ascii_graphic())
+        cells.find(|cell| context.history.cell_was_written(*cell) && code(*cell).is_ascii_graphic())
     };
     let first = first_text(end..next_page.max(end + near))?;
     let (row, column) = ((first - start) / pitch, (first - start) % pitch);
-    let runs_on = column == 0 && first_text(end.saturating_sub(near).max(start)..end).is_some();
+    let continues_screen =
+        column == 0 && first_text(end.saturating_sub(near).max(start)..end).is_some();
     let is_fill = (first..end + near).all(|cell| code(cell) == code(first));
-    let shown_before = next_page <= first && was_start_address(case, next_page);
-    if is_fill || shown_before || next_page <= first && !runs_on {
+    let shown_before = next_page <= first && was_start_address(context, next_page);
+    if is_fill || shown_before || next_page <= first && !continues_screen {
         return None;
     }
     let text: Vec<u8> =
@@ -51,12 +52,12 @@ pub(super) fn below_last_row(case: &Case<'_, impl Memory>, page: &Page<'_>) -> O
         rows.checked_sub(1)?
     );
     let cure = "scroll when the last row is full: move the rows up, or the start address down";
-    Some(Note::new(Topic::Drawing, "character", cause, cure))
+    Some(Finding::note(Kind::Drawing, "character", cause, cure))
 }
 
-/// Whether the rows follow each other in memory, with no split and no row that is partly scrolled in.
-fn is_plain_screen(case: &Case<'_, impl Memory>) -> bool {
-    let card = case.card;
+/// Whether the rows are consecutive in memory, with no split screen and no partly scrolled row.
+fn is_plain_screen(context: &Context<'_, impl Memory>) -> bool {
+    let card = context.card;
     card.split_line().is_none()
         && card.register::<cr::PresetRowScan>().bits() == 0
         && !card.register::<cr::ModeControl>().byte_mode()
@@ -64,11 +65,11 @@ fn is_plain_screen(case: &Case<'_, impl Memory>) -> bool {
 }
 
 /// Whether the screen may have started at this cell since the mode set.
-fn was_start_address(case: &Case<'_, impl Memory>, cell: usize) -> bool {
-    let held = |location, byte| {
-        let now = case.card.value_at(location);
-        case.history.earlier_values(location).chain(now).any(|value| value == byte)
+fn was_start_address(context: &Context<'_, impl Memory>, cell: usize) -> bool {
+    let has_held = |location, byte| {
+        let now = context.card.value_at(location);
+        context.history.earlier_values(location).chain(now).any(|value| value == byte)
     };
     let [high, low] = (cell as u16).to_be_bytes();
-    held(cr::StartAddressHigh::LOCATION, high) && held(cr::StartAddressLow::LOCATION, low)
+    has_held(cr::StartAddressHigh::LOCATION, high) && has_held(cr::StartAddressLow::LOCATION, low)
 }

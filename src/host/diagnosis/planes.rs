@@ -1,31 +1,33 @@
-//! Graphics that went to the wrong planes.
+//! Turns the history's records of graphics that went to the wrong planes into notes.
 
-use super::{Case, Note, Topic};
+use super::{Context, Finding, Kind};
 use crate::{
     color::Color,
     mode::Mode,
     regs::{gr, sr},
-    strict::{history::TEXT_PLANES, inspector::Memory},
+    strict::{Memory, TEXT_PLANES},
 };
 use std::format;
 
-/// The harm stays in memory, whatever the program has written to SR02 since.
-pub(super) fn stale_map_mask(case: &Case<'_, impl Memory>, mode: &Mode) -> Option<Note> {
-    let stamp = case.history.map_mask.first_write?;
+/// Reports drawing under the map mask of text. The damage stays in memory even if SR02 is corrected
+/// later.
+pub(super) fn stale_map_mask(context: &Context<'_, impl Memory>, mode: &Mode) -> Option<Finding> {
+    let access = context.history.map_mask.first_write?;
     let missed = mode.registers.get::<sr::MapMask>()?.planes().get() & !TEXT_PLANES;
-    let color = |value| case.card.color(Color(value));
-    let is_seen =
+    let color = |value| context.card.color(Color(value));
+    let is_visible =
         mode.colors() == 256 || (0..16).any(|value| color(value) != color(value & !missed));
-    (missed != 0 && is_seen).then(|| {
+    (missed != 0 && is_visible).then(|| {
         let cause = "SR02 was still 03h, as in text, when this was drawn, so planes 2 and 3 kept \
                      what they held: colours are wrong, and an old font shows as specks";
-        let note = Note::new(Topic::Drawing, "SR02", cause, "write SR02 = 0Fh in the mode set");
-        Note { line: stamp.line, ..note }
+        let cure = "write SR02 = 0Fh in the mode set";
+        Finding::note(Kind::Drawing, "SR02", cause, cure).blame(access)
     })
 }
 
-pub(super) fn read_from_another(case: &Case<'_, impl Memory>) -> Option<Note> {
-    let write = case.history.read_back.crossed_write()?;
+/// Reports a byte that was read from one plane, changed, and written to others.
+pub(super) fn read_from_another(context: &Context<'_, impl Memory>) -> Option<Finding> {
+    let write = context.history.read_back.cross_plane_write()?;
     let cause = format!(
         "GR04 makes a read of {:X}h give plane {} alone, and the value is changed and written back \
          with SR02 = {:02X}h, so the dots beside the new one take that plane's bits in the others",
@@ -33,6 +35,5 @@ pub(super) fn read_from_another(case: &Case<'_, impl Memory>) -> Option<Note> {
     );
     let cure = "choose the dot with GR08 and its colour with set/reset or write mode 2; or read and \
                 write one plane at a time, with GR04 and SR02 on the same";
-    let note = case.note::<gr::ReadMapSelect>(Topic::Drawing, cause, cure);
-    Some(Note { line: write.stamp.line, ..note })
+    Some(context.note::<gr::ReadMapSelect>(Kind::Drawing, cause, cure).blame(write.access))
 }

@@ -1,4 +1,5 @@
-//! Questions that are put to a copy of the card, so that the emulator itself answers them.
+//! Answers "what if" questions by changing registers on a copy of the card and rendering it. This
+//! way the diagnosis does not repeat the emulator's logic.
 
 use crate::{
     board::Board,
@@ -10,20 +11,20 @@ use crate::{
         Location, Register, ar, cr, dac,
         general::{CrtcPorts, MiscOutput},
     },
-    strict::inspector::{Inspector, Memory},
+    strict::{Inspector, Memory, VIDEO_ENABLE},
 };
 use std::{collections::BTreeSet, vec, vec::Vec};
 
-const ATTRIBUTE: Port = Port(0x3C0);
-const VIDEO_ENABLE: u8 = 0x20;
+const ATTRIBUTE_PORT: Port = Port(0x3C0);
 
-struct Copy {
+/// A copy of the card, with the ports at which its CRT controller answers.
+struct Scratch {
     card: Emulator<Vec<u8>>,
     crtc: Port,
     status: Port,
 }
 
-impl Copy {
+impl Scratch {
     fn of(card: Inspector<'_, impl Memory>, board: Board) -> Option<Self> {
         let memory = vec![0; card.memory().len()];
         let mut copy = Emulator::with_variant(card.chip(), board, card.variant(), memory).ok()?;
@@ -35,7 +36,8 @@ impl Copy {
         Some(Self { card: copy, crtc, status })
     }
 
-    /// A copy on a colour monitor, each of whose DAC entries has a colour that spells its number.
+    /// A copy on a colour monitor, in which each DAC entry's colour encodes the entry's number.
+    /// [`entry_number`] then shows which entry a rendered pixel came from.
     fn with_numbered_dac(card: Inspector<'_, impl Memory>) -> Option<Self> {
         let mut board = Board::fully_fitted(card.chip());
         board.slot = card.board().slot;
@@ -43,7 +45,7 @@ impl Copy {
         copy.write(dac::WriteIndex::LOCATION, 0);
         let levels = (0..=u8::MAX).flat_map(|entry| [entry % 64, entry / 64, 0]);
         levels.for_each(|level| copy.write(dac::Data::LOCATION, level));
-        (number(copy.card.dac_entry(u8::MAX).into()) == u8::MAX).then_some(copy)
+        (entry_number(copy.card.dac_entry(u8::MAX).into()) == u8::MAX).then_some(copy)
     }
 
     fn write(&mut self, location: Location, value: u8) {
@@ -51,9 +53,9 @@ impl Copy {
             Location::Crtc(index) => self.card.out16(self.crtc, u16::from_le_bytes([index, value])),
             Location::Attribute(index) => {
                 self.card.in8(self.status);
-                [index, value, VIDEO_ENABLE]
-                    .into_iter()
-                    .for_each(|it| self.card.out8(ATTRIBUTE, it));
+                for byte in [index, value, VIDEO_ENABLE] {
+                    self.card.out8(ATTRIBUTE_PORT, byte);
+                }
             }
             Location::Direct(port) => self.card.out8(port, value),
             _ => {}
@@ -61,13 +63,15 @@ impl Copy {
     }
 }
 
-fn number(color: Rgb8) -> u8 {
-    color.red >> 2 | color.green >> 2 << 6
+/// Decodes a colour of the numbered DAC: red has the low six bits, and green the high two.
+fn entry_number(color: Rgb8) -> u8 {
+    let [red, green] = [color.red, color.green].map(|level| level >> 2);
+    green << 6 | red
 }
 
-/// The frame, with the cursor moved to just before the first cell.
+/// The frame, with the cursor moved off the screen to before the start address.
 pub(super) fn frame_without_cursor(card: Inspector<'_, impl Memory>) -> Frame {
-    let copy = card.cursor().and_then(|_| Copy::of(card, *card.board()));
+    let copy = card.cursor().and_then(|_| Scratch::of(card, *card.board()));
     let Some(mut copy) = copy else { return card.frame() };
     let start = card.register::<cr::StartAddressHigh>().address();
     copy.write(cr::CursorLocationHigh::LOCATION, start.wrapping_sub(2));
@@ -76,7 +80,7 @@ pub(super) fn frame_without_cursor(card: Inspector<'_, impl Memory>) -> Frame {
 
 /// Whether anything but the cursor would be seen if blanking never began.
 pub(super) fn is_lit_without_blanking(card: Inspector<'_, impl Memory>) -> bool {
-    let Some(mut copy) = Copy::of(card, *card.board()) else { return false };
+    let Some(mut copy) = Scratch::of(card, *card.board()) else { return false };
     let unprotected = card.register::<cr::VerticalSyncEnd>().with_protect(false);
     let overflow = card.register::<cr::Overflow>().with_blank_start_bit8(true);
     let cell = card.register::<cr::MaximumScanLine>().with_blank_start_bit9(true);
@@ -89,34 +93,36 @@ pub(super) fn is_lit_without_blanking(card: Inspector<'_, impl Memory>) -> bool 
     frame.pixels().iter().any(|pixel| *pixel != Pixel::BLACK)
 }
 
-/// The column and row at which the cursor would be if it had a shape.
+/// The column and row of the cursor's address, even if its first and last lines hide it.
 pub(super) fn cursor_cell(card: Inspector<'_, impl Memory>) -> Option<(u16, u16)> {
-    let mut copy = Copy::of(card, *card.board())?;
+    let mut copy = Scratch::of(card, *card.board())?;
     copy.write(cr::CursorStart::LOCATION, 0);
     copy.write(cr::CursorEnd::LOCATION, 1);
     copy.card.cursor()
 }
 
-/// The DAC entry that each pixel value ends at.
+/// The DAC entry that each pixel value selects.
 pub(super) fn dac_entries(card: Inspector<'_, impl Memory>) -> Option<Vec<u8>> {
-    let copy = Copy::with_numbered_dac(card)?;
-    Some((0..=u8::MAX).map(|value| number(copy.card.color(Color(value)))).collect())
+    let copy = Scratch::with_numbered_dac(card)?;
+    Some((0..=u8::MAX).map(|value| entry_number(copy.card.color(Color(value)))).collect())
 }
 
 /// The pixel values on the screen.
 pub(super) fn pixel_values(card: Inspector<'_, impl Memory>) -> Option<BTreeSet<u8>> {
-    let mut copy = Copy::with_numbered_dac(card)?;
+    let mut copy = Scratch::with_numbered_dac(card)?;
     (0..16).for_each(|index| copy.write(Location::Attribute(index), index));
     let control = card.register::<ar::ModeControl>().with_select_bits_5_4(false);
-    // In text the bit decides which backgrounds there are.
+    // Blinking stays on in text, where it decides which background colours exist.
     let control = control.with_blink(control.blink() && !control.graphics());
     copy.write(ar::ModeControl::LOCATION, control.bits());
     copy.write(ar::ColorSelect::LOCATION, 0);
     copy.write(dac::PelMask::LOCATION, u8::MAX);
     let mut seen = [false; 256];
     for run in copy.card.view(View::Crt).pixels().chunk_by(PartialEq::eq) {
-        let value = run.first().map_or(0, |pixel| number(pixel.rgb()));
-        seen.get_mut(usize::from(value)).into_iter().for_each(|seen| *seen = true);
+        let value = run.first().map_or(0, |pixel| entry_number(pixel.rgb()));
+        if let Some(seen) = seen.get_mut(usize::from(value)) {
+            *seen = true;
+        }
     }
     Some((0..=u8::MAX).zip(seen).filter_map(|(value, seen)| seen.then_some(value)).collect())
 }

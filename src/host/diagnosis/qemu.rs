@@ -1,6 +1,7 @@
-//! What cannot be said of a card when all that is known of it is QEMU's log.
+//! Removes from a [`Diagnosis`] the conclusions that a QEMU log cannot support, because the log
+//! lacks some accesses or the guest is in a non-VGA mode.
 
-use super::{ATTRIBUTE, Diagnosis, Screen, Topic};
+use super::{ATTRIBUTE, Diagnosis, Kind, Screen};
 use crate::{
     emu::Timing,
     trace::{ExtendedMode, Omission},
@@ -8,21 +9,21 @@ use crate::{
 use std::{string::String, vec::Vec};
 
 impl Diagnosis {
-    /// Takes into account what [`Reader::extended_mode`](crate::trace::Reader::extended_mode) says.
-    /// In such a mode the VGA's registers describe nothing that is seen, so all that was made of
-    /// them is dropped.
+    /// Applies the result of [`Reader::extended_mode`](crate::trace::Reader::extended_mode). In an
+    /// extended mode the VGA's registers do not describe the screen, so every conclusion from them
+    /// is dropped.
     #[must_use]
     pub fn with_extended_mode(self, extended_mode: Option<ExtendedMode>) -> Self {
         let Some(mode) = extended_mode else { return self };
-        Self { extended_mode, ..self.without_signal().unjudged(std::format!("{mode}")) }
+        Self { extended_mode, ..self.without_signal().without_picture(std::format!("{mode}")) }
     }
 
     fn without_signal(self) -> Self {
         Self { timing: Timing::default(), signal: Vec::new(), ..self }
     }
 
-    /// With nothing said of the picture.
-    fn unjudged(self, mode: String) -> Self {
+    /// Drops every conclusion about the picture, and replaces the mode's description.
+    fn without_picture(self, mode: String) -> Self {
         Self {
             mode: Some(mode),
             like: Vec::new(),
@@ -38,28 +39,28 @@ impl Diagnosis {
         }
     }
 
-    /// Takes into account one of [`Reader::omissions`](crate::trace::Reader::omissions). If the
-    /// picture's memory is not in the log, all that was made of that memory is dropped. Without
-    /// the reads, the attribute controller's registers are not known either, and only the signal
-    /// is left. Without the writes, nothing is.
+    /// Applies one of [`Reader::omissions`](crate::trace::Reader::omissions). Without video memory,
+    /// the conclusions from its contents are dropped. Without reads, the attribute controller's
+    /// registers are unknown too, and only the timing is left. Without writes, nothing is left.
     #[must_use]
     pub fn with_omission(mut self, omission: Omission) -> Self {
         match omission {
-            Omission::Reads => return self.unjudged("not known".into()),
-            Omission::Writes => return self.without_signal().unjudged("not known".into()),
+            Omission::Reads => return self.without_picture("not known".into()),
+            Omission::Writes => return self.without_signal().without_picture("not known".into()),
             _ => {}
         }
         let in_graphics = self.mode.is_some() && self.cursor.is_none();
         if omission == Omission::Memory || omission == Omission::Chain4 && in_graphics {
-            self.notes.retain(|note| match note.topic {
-                Topic::Cursor => note.register != ATTRIBUTE,
-                topic => topic == Topic::Registers,
+            self.notes.retain(|note| match note.kind {
+                Kind::Cursor => note.register != ATTRIBUTE,
+                kind => kind == Kind::Contradiction,
             });
             if let Some(cursor) = &mut self.cursor {
                 cursor.forget_colors();
             }
             if !self.blank_by_settings {
-                (self.screen, self.reasons) = (Screen::Unknown, Vec::new());
+                self.screen = Screen::Unknown;
+                self.reasons.clear();
             }
         }
         self

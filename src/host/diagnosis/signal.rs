@@ -1,10 +1,10 @@
-//! The mode and the signal that the registers describe, in words.
+//! Describes the card's mode, timing and memory window in words, for the top of the summary.
 
 use crate::{
     emu::Axis,
     mode::Mode,
     regs::{Location, Register, ar, cr, ega, gr, optional, sr},
-    strict::inspector::{Inspector, Memory},
+    strict::{Inspector, Memory, ten_bits},
     units::Size,
 };
 use std::{collections::BTreeSet, format, string::String, vec::Vec};
@@ -13,7 +13,7 @@ pub(super) fn mode(card: Inspector<'_, impl Memory>) -> String {
     let mut text = match card.text_size() {
         Some(size) => {
             let dots = if card.register::<sr::ClockingMode>().eight_dots() { 8 } else { 9 };
-            let lines = card.register::<cr::MaximumScanLine>().last_line().get() + 1;
+            let lines = card.row_height();
             format!("{size} text, in cells of {dots}x{lines}")
         }
         None => graphics(card),
@@ -24,27 +24,30 @@ pub(super) fn mode(card: Inspector<'_, impl Memory>) -> String {
     text
 }
 
-/// The timing, if there is one, and the memory window.
+/// The summary's lines on the timing, if there is one, and on the memory window.
 pub(super) fn lines(card: Inspector<'_, impl Memory>) -> Vec<String> {
     let mut lines = if card.has_mode() { timing(card) } else { Vec::new() };
     let window = card.window();
-    lines.push(match window.is_empty() {
-        true => "Memory: not mapped".into(),
-        false => format!("Memory: mapped at {:X}h to {:X}h", window.start.0, window.end.0 - 1),
-    });
+    if window.is_empty() {
+        lines.push("Memory: not mapped".into());
+    } else {
+        lines.push(format!("Memory: mapped at {:X}h to {:X}h", window.start.0, window.end.0 - 1));
+    }
     lines
 }
 
-/// The extension register that is not as the mode needs it: its value in the mode, and its effect.
+/// If the video interface register does not suit the mode: its location, the value that it should
+/// have, and the effect of the difference.
 pub(super) fn extension_for(
     card: Inspector<'_, impl Memory>,
     mode: &Mode,
 ) -> Option<(Location, u8, &'static str)> {
     let now: optional::VideoInterface = card.if_present()?;
     let wanted = now.with_eight_bit_path(mode.eight_bit_path).with_interlace(mode.interlaced);
-    let effect = match now.eight_bit_path() == mode.eight_bit_path {
-        true => "interlace is the other way, so the picture has twice or half its lines",
-        false => "the 8-bit video path is the other way, so pixels have the wrong width",
+    let effect = if now.eight_bit_path() == mode.eight_bit_path {
+        "the interlace bit differs, so the picture has twice or half its lines"
+    } else {
+        "the 8-bit video path bit differs, so pixels have the wrong width"
     };
     (wanted != now).then_some((optional::VideoInterface::LOCATION, wanted.bits(), effect))
 }
@@ -58,9 +61,7 @@ fn depth(card: Inspector<'_, impl Memory>) -> (u16, &'static str) {
     let two_colors =
         palette.collect::<BTreeSet<_>>().len() == 2 || card.register::<ar::ModeControl>().mono();
     match (shift.shift_256(), card.register::<sr::MemoryMode>().chain4()) {
-        _ if card.if_present().is_some_and(optional::VideoInterface::eight_bit_path) => {
-            (256, "on the 8-bit video path")
-        }
+        _ if card.eight_bit_path() => (256, "on the 8-bit video path"),
         (true, true) => (256, "packed (chain-4)"),
         (true, false) => (256, "unchained"),
         _ if shift.shift_interleave() => (4, "packed as on a CGA"),
@@ -71,20 +72,26 @@ fn depth(card: Inspector<'_, impl Memory>) -> (u16, &'static str) {
 
 fn graphics(card: Inspector<'_, impl Memory>) -> String {
     let (colors, layout) = depth(card);
-    let (cell, addressing) =
-        (card.register::<cr::MaximumScanLine>(), card.register::<cr::ModeControl>());
-    let wide_pixels = card.register::<ar::ModeControl>().eight_bit_pixels()
-        && !card.if_present().is_some_and(optional::VideoInterface::eight_bit_path);
-    let halvings =
-        u8::from(card.register::<sr::ClockingMode>().half_dot_clock()) + u8::from(wide_pixels);
-    // The lines of a row differ where the row scan counter chooses a bank.
-    let banks = (2 - u16::from(addressing.keep_bit13())) * (2 - u16::from(addressing.keep_bit14()));
-    let doubled = cell.double_scan()
+    let Size { mut width, height } = picture(card);
+    if card.register::<sr::ClockingMode>().half_dot_clock() {
+        width /= 2;
+    }
+    if card.register::<ar::ModeControl>().eight_bit_pixels() && !card.eight_bit_path() {
+        width /= 2;
+    }
+    // Where the row scan counter chooses a bank, the lines of a row are different rows of pixels.
+    let addressing: cr::ModeControl = card.register();
+    let banks = match (addressing.keep_bit13(), addressing.keep_bit14()) {
+        (true, true) => 1,
+        (false, false) => 4,
+        _ => 2,
+    };
+    let doubled = card.register::<cr::MaximumScanLine>().double_scan()
         || card.if_present().is_some_and(optional::Line400::double_rows)
             && card.register::<ega::CrtcModeControl>().extensions();
-    let repeats = ((u16::from(cell.last_line().get()) + 1) / banks).max(1) << u8::from(doubled);
-    let raster = picture(card);
-    let size = Size::new(raster.width >> halvings, raster.height / repeats);
+    let scans = if doubled { 2 } else { 1 };
+    let lines_per_pixel = scans * (u16::from(card.row_height()) / banks).max(1);
+    let size = Size::new(width, height / lines_per_pixel);
     let banked = if banks > 1 { format!(", in {banks} interleaved banks") } else { String::new() };
     format!("{size}x{colors} graphics, {layout}{banked}")
 }
@@ -94,23 +101,19 @@ fn picture(card: Inspector<'_, impl Memory>) -> Size {
     if card.flat_panel().is_none() {
         return card.timing().size();
     }
-    let (clocking, overflow) =
-        (card.register::<sr::ClockingMode>(), card.register::<cr::Overflow>());
-    let dots = (9 - u16::from(clocking.eight_dots())) << u8::from(clocking.half_dot_clock());
+    let overflow: cr::Overflow = card.register();
     let characters = u16::from(card.register::<cr::HorizontalDisplayEnd>().character()) + 1;
-    let high = u8::from(overflow.display_end_bit8()) | u8::from(overflow.display_end_bit9()) << 1;
-    let last_line = u16::from_be_bytes([high, card.register::<cr::VerticalDisplayEnd>().line()]);
-    Size::new(characters * dots, last_line + 1)
+    let low = card.register::<cr::VerticalDisplayEnd>().line();
+    let last_line = ten_bits(low, overflow.display_end_bit8(), overflow.display_end_bit9());
+    Size::new(characters * card.character_dots(), last_line + 1)
 }
 
 fn timing(card: Inspector<'_, impl Memory>) -> Vec<String> {
     let timing = card.timing();
     let axis = |axis: Axis, unit: &str| {
         let Axis { active, sync, total, .. } = axis;
-        let (end, sign) = (
-            sync.start.saturating_add(sync.len),
-            if axis.sync_negative { "negative" } else { "positive" },
-        );
+        let end = sync.start.saturating_add(sync.len);
+        let sign = if axis.sync_negative { "negative" } else { "positive" };
         format!("{active} of {total} {unit} shown, {sign} sync from {} to {end}", sync.start)
     };
     let interlaced = if timing.interlaced { ", interlaced" } else { "" };

@@ -1,53 +1,50 @@
-//! Watches for a change of clock while the sequencer runs.
+//! Detects a change of the dot clock without a sequencer reset, which can corrupt video memory.
 
-use super::{
-    Kind,
-    finding::{ATTRIBUTE_INDEX, Fault, Log, Stamp},
-    inspector::{Inspector, Memory},
-    route::Event,
-};
+use super::{ATTRIBUTE_INDEX, Access, Finding, Inspector, Kind, Log, Memory, PortEvent};
 use crate::regs::{
     Register,
     general::{ClockSelect, InputStatus0, MiscOutput},
     optional, sr,
 };
 
+const CAUSE: &str = "the clock changes without a sequencer reset, which can corrupt video memory";
 const CURE: &str = "write SR00 = 01h before the change, and SR00 = 03h after it";
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Watch {
-    /// A change that is allowed if the next access reads a switch, and the clock before it.
-    maybe_probe: Option<(Stamp, ClockSelect)>,
-    /// The clock that a probe of the switches has to put back.
-    borrowed: Option<ClockSelect>,
+pub(super) struct ClockChangeCheck {
+    /// An EGA's switches are read by changing the clock select. So a change is held back here, with
+    /// the previous clock, and is allowed if the next access reads a switch.
+    maybe_probe: Option<(Access, ClockSelect)>,
+    /// The clock from before a probe of the switches. Changing back to it is allowed too.
+    clock_before_probe: Option<ClockSelect>,
 }
 
-impl Watch {
-    pub fn give_up_on_probe(&mut self, log: &mut Log) {
-        if let Some((stamp, _)) = self.maybe_probe.take() {
-            log.report_at(Some(stamp), fault::<MiscOutput>("clock"));
+impl ClockChangeCheck {
+    pub fn report_pending(&mut self, log: &mut Log) {
+        if let Some((access, _)) = self.maybe_probe.take() {
+            log.report_blamed(fault::<MiscOutput>("clock").blame(access));
         }
     }
 
-    pub fn check(&mut self, card: Inspector<'_, impl Memory>, event: &Event, log: &mut Log) {
+    pub fn check(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent, log: &mut Log) {
         if event.reads(InputStatus0::LOCATION)
             && let Some((_, clock)) = self.maybe_probe.take()
         {
-            self.borrowed.get_or_insert(clock);
+            self.clock_before_probe.get_or_insert(clock);
         }
-        self.give_up_on_probe(log);
+        self.report_pending(log);
 
         let Some((location, old, new)) = event.change() else { return };
-        let reset: sr::Reset = card.register();
-        let blanked_for_mode_set = !card.video_enabled() && log.was_written(ATTRIBUTE_INDEX);
-        if !reset.no_async_reset() || !reset.no_sync_reset() || blanked_for_mode_set {
+        let blanked_for_mode_set =
+            !card.video_enabled() && log.last_write(ATTRIBUTE_INDEX).is_some();
+        if !card.sequencer_runs() || blanked_for_mode_set {
             return;
         }
         if location == MiscOutput::LOCATION {
             let [old, new] = [old, new].map(|bits| MiscOutput::from_bits(bits).clock());
             let has_switches = card.chip().is_ega()
                 || card.if_present().is_some_and(optional::EgaSwitches::enabled);
-            if self.borrowed.take_if(|clock| *clock == new).is_some() || old == new {
+            if self.clock_before_probe.take_if(|clock| *clock == new).is_some() || old == new {
                 return;
             }
             if has_switches {
@@ -64,12 +61,11 @@ impl Watch {
             }
         } else if location == optional::SequencerControl::LOCATION && old != new && card.has_mode()
         {
-            log.report(fault::<optional::SequencerControl>("external_clock_select").in_field(None));
+            log.report(Finding::new(Kind::ClockChange, location, CAUSE, CURE));
         }
     }
 }
 
-fn fault<R: Register>(field: &'static str) -> Fault {
-    let cause = "the clock changes without a sequencer reset, which can corrupt video memory";
-    Fault::of::<R>(Kind::ClockChange, field, cause, CURE)
+fn fault<R: Register>(field: &'static str) -> Finding {
+    Finding::of::<R>(Kind::ClockChange, field, CAUSE, CURE)
 }

@@ -1,195 +1,184 @@
-//! Registers that tell the card's controllers different things about one picture.
+//! Finds registers that contradict each other, such as text in one controller and graphics in
+//! another. Font loads and mode sets pass through such states, so only the final state is checked.
 //!
-//! A font load and a mode set pass through such states, so they are judged at the end only.
+//! A contradiction is a fault if no program has a use for it and this program has drawn with it.
+//! All others are notes.
 
 use super::{
-    Kind::Contradiction,
-    finding::Fault,
-    history::{FONT_PLANE, History},
-    inspector::{Inspector, Memory},
+    FONT_PLANE, Finding, History, Inspector, Kind, Memory,
+    Severity::{self, Fault, Note},
+    TEXT_PLANES,
 };
-use crate::regs::{Register, ar, cr, gr, optional, sr};
-use std::{format, string::String, vec::Vec};
+use crate::regs::{Register, ar, cr, gr, sr};
+use std::{format, vec::Vec};
 
-/// Two registers that disagree.
-pub(crate) struct Disagreement {
-    pub fault: Fault,
-    /// No program wants it, and this one has drawn with it. The others have their uses.
-    pub certain: bool,
-}
-
-struct List(Vec<Disagreement>);
-
-impl List {
-    fn add<R: Register>(
-        &mut self,
-        certain: bool,
-        field: &'static str,
-        cause: impl Into<String>,
-        cure: &'static str,
-    ) {
-        self.0.push(Disagreement {
-            fault: Fault::of::<R>(Contradiction, field, cause, cure),
-            certain,
-        });
-    }
-}
-
-pub(crate) fn find(card: Inspector<'_, impl Memory>, history: &History) -> Vec<Disagreement> {
-    let mut list = List(Vec::new());
+pub(crate) fn find(card: Inspector<'_, impl Memory>, history: &History) -> Vec<Finding> {
     if !card.has_mode() || card.emulation().is_some() {
-        return list.0;
+        return Vec::new();
     }
-    let font_access = card.register::<sr::MapMask>().planes().get() == FONT_PLANE
-        && !card.register::<sr::MemoryMode>().chain4();
-    let drawn = history.drawn && !font_access && card.blank().is_none();
-    text_or_graphics(card, drawn, &mut list);
-    addressing(card, drawn, &mut list);
-    if card.register::<ar::ModeControl>().graphics() {
-        pixels(card, &mut list);
-    } else {
-        text(card, &mut list);
-    }
-    list.0
+    let is_font_load = card.map_mask() == FONT_PLANE && !card.register::<sr::MemoryMode>().chain4();
+    let has_drawn = history.drawn && !is_font_load && card.blank().is_none();
+    let if_drawn = if has_drawn { Fault } else { Note };
+    let found = [
+        text_or_graphics(card).map(|finding| finding.with_severity(if_drawn)),
+        display_addressing(card, if_drawn),
+        odd_even_chaining(card),
+        odd_even_reads(card),
+        pixel_format(card),
+        nine_dot_graphics(card),
+        text_map_mask(card),
+    ];
+    found.into_iter().flatten().collect()
 }
 
-fn text_or_graphics(card: Inspector<'_, impl Memory>, drawn: bool, list: &mut List) {
+fn note<R: Register>(field: &'static str, cause: &str, cure: &'static str) -> Finding {
+    Finding::of::<R>(Kind::Contradiction, field, cause, cure).with_severity(Note)
+}
+
+fn text_or_graphics(card: Inspector<'_, impl Memory>) -> Option<Finding> {
     let fetches_graphics = card.register::<gr::Miscellaneous>().graphics();
-    if fetches_graphics == card.register::<ar::ModeControl>().graphics() {
-        return;
-    }
-    let [fetched, shown] =
-        if fetches_graphics { ["graphics", "text"] } else { ["text", "graphics"] };
+    let (fetched, shown) = match (fetches_graphics, card.shows_graphics()) {
+        (true, false) => ("graphics", "text"),
+        (false, true) => ("text", "graphics"),
+        _ => return None,
+    };
     let cause = format!(
         "GR06 bit 0 puts the graphics controller in {fetched}, while AR10 bit 0 puts the \
          attribute controller in {shown}; QEMU follows GR06 alone"
     );
     let cure = "set bit 0 of both GR06 and AR10 for graphics, and clear both for text";
-    // The one that is out of step with the addressing is the one to blame.
-    let cells = !card.register::<sr::MemoryMode>().sequential()
+    // Blame the register that disagrees with the memory addressing.
+    let has_text_addressing = !card.register::<sr::MemoryMode>().sequential()
         && !card.register::<gr::GraphicsMode>().shift_interleave();
-    if cells == fetches_graphics {
-        list.add::<gr::Miscellaneous>(drawn, "graphics", cause, cure);
+    if has_text_addressing == fetches_graphics {
+        Some(note::<gr::Miscellaneous>("graphics", &cause, cure))
     } else {
-        list.add::<ar::ModeControl>(drawn, "graphics", cause, cure);
+        Some(note::<ar::ModeControl>("graphics", &cause, cure))
     }
 }
 
-/// Whether the processor puts bytes where the CRT controller looks for them.
-fn addressing(card: Inspector<'_, impl Memory>, drawn: bool, list: &mut List) {
+/// Checks that the processor's bytes land where the CRT controller fetches them.
+fn display_addressing(card: Inspector<'_, impl Memory>, if_drawn: Severity) -> Option<Finding> {
     let memory: sr::MemoryMode = card.register();
     let doubleword = card.register::<cr::UnderlineLocation>().doubleword_mode();
-    let word = !doubleword && !card.register::<cr::ModeControl>().byte_mode();
     let offset = |byte| card.locate(card.window().start.offset(byte)).map(|place| place.offset);
     // A chip with paging can close the gaps that chain-4 leaves in each plane.
     let packed = offset(4).zip(offset(0)).is_some_and(|(next, first)| next == first + 1);
-    let chain_odd_even = card.register::<gr::Miscellaneous>().chain_odd_even();
-
-    if memory.chain4() && !packed && !doubleword {
-        list.add::<cr::UnderlineLocation>(
-            drawn,
+    match (memory.chain4(), doubleword) {
+        (true, false) if !packed => {
+            let cause = "SR04 has chain-4 while CR14 bit 6 is clear: the processor fills every \
+                         fourth offset of each plane, and the display does not skip the rest; QEMU \
+                         ignores CR14";
+            let cure =
+                "set CR14 bit 6 along with SR04 bit 3; for Mode X, clear both and set CR17 bit 6";
+            Some(
+                note::<cr::UnderlineLocation>("doubleword_mode", cause, cure)
+                    .with_severity(if_drawn),
+            )
+        }
+        (true, _) => None,
+        (false, true) => Some(note::<cr::UnderlineLocation>(
             "doubleword_mode",
-            "SR04 has chain-4 while CR14 bit 6 is clear: the processor fills every fourth offset \
-             of each plane, and the display does not skip the rest; QEMU ignores CR14",
-            "set CR14 bit 6 along with SR04 bit 3; for Mode X, clear both and set CR17 bit 6",
-        );
-    } else if !memory.chain4() && doubleword {
-        list.add::<cr::UnderlineLocation>(
-            false,
-            "doubleword_mode",
-            "CR14 bit 6 has doubleword addressing while SR04 has no chain-4, so the display \
-             shows only every fourth offset of each plane",
+            "CR14 bit 6 has doubleword addressing while SR04 has no chain-4, so the display shows \
+             only every fourth offset of each plane",
             "set SR04 bit 3 for mode 13h; for other modes, clear CR14 bit 6",
-        );
-    } else if !memory.chain4() && memory.sequential() == word {
-        let cause = match word {
-            true => {
-                "CR17 bit 6 is clear, for word addressing, while SR04 bit 2 has odd/even off, \
+        )),
+        (false, false) => {
+            let cause = match (memory.sequential(), card.register::<cr::ModeControl>().byte_mode())
+            {
+                (true, false) => {
+                    "CR17 bit 6 is clear, for word addressing, while SR04 bit 2 has odd/even off, \
                      so the display skips every other byte that is written"
-            }
-            false => {
-                "CR17 bit 6 has byte addressing while SR04 bit 2 is clear, for odd/even, so \
-                      the display shows a gap after every two bytes that are written"
-            }
-        };
-        let cure = "clear SR04 bit 2 and CR17 bit 6 for text and modes 4 and 5; else set both";
-        list.add::<cr::ModeControl>(false, "byte_mode", cause, cure);
-    }
-    if !memory.chain4() && memory.sequential() == chain_odd_even {
-        let cause = match chain_odd_even {
-            true => {
-                "GR06 bit 1 chains odd to even addresses while SR04 bit 2 has odd/even off, \
-                     so each two bytes land on one offset"
-            }
-            false => {
-                "SR04 bit 2 is clear, for odd/even, while GR06 bit 1 does not chain odd to \
-                      even addresses, so odd bytes land one offset too far"
-            }
-        };
-        let cure = "set GR06 bit 1 exactly when SR04 bit 2 is clear";
-        list.add::<gr::Miscellaneous>(false, "chain_odd_even", cause, cure);
-    }
-    if !memory.chain4() && memory.sequential() == card.register::<gr::GraphicsMode>().odd_even() {
-        list.add::<gr::GraphicsMode>(
-            false,
-            "odd_even",
-            "GR05 bit 4 and SR04 bit 2 disagree about odd/even addressing, so reads do not find \
-             what writes stored; QEMU goes by GR05 for both",
-            "set GR05 bit 4 exactly when SR04 bit 2 is clear",
-        );
+                }
+                (false, true) => {
+                    "CR17 bit 6 has byte addressing while SR04 bit 2 is clear, for odd/even, so \
+                     the display shows a gap after every two bytes that are written"
+                }
+                _ => return None,
+            };
+            let cure = "clear SR04 bit 2 and CR17 bit 6 for text and modes 4 and 5; else set both";
+            Some(note::<cr::ModeControl>("byte_mode", cause, cure))
+        }
     }
 }
 
-fn pixels(card: Inspector<'_, impl Memory>, list: &mut List) {
-    let shift_256 = card.register::<gr::GraphicsMode>().shift_256();
-    if card.if_present().is_some_and(optional::VideoInterface::eight_bit_path) {
-        // That path passes by the shift registers, and by the joining of dots.
-    } else if shift_256 != card.register::<ar::ModeControl>().eight_bit_pixels() {
-        let cause = match shift_256 {
-            true => {
-                "GR05 bit 6 shifts out bytes while AR10 bit 6 is clear, so every second dot is \
-                 made of halves of two bytes; some cards show each byte as two pixels of 16 colours"
-            }
-            false => {
-                "AR10 bit 6 joins dots into 256-colour pixels while GR05 bit 6 is clear, so \
-                      each pixel is made of bits from all four planes"
-            }
-        };
-        let cure = "set bit 6 of both GR05 and AR10 for 256 colours, and clear both otherwise";
-        list.add::<ar::ModeControl>(false, "eight_bit_pixels", cause, cure);
-    } else if !shift_256 && card.register::<sr::MemoryMode>().chain4() {
-        list.add::<sr::MemoryMode>(
-            false,
-            "chain4",
-            "SR04 has chain-4, a byte for each pixel, while GR05 bit 6 is clear, so the display \
-             takes each byte for eight pixels of one plane",
-            "clear SR04 bit 3 for 16 colours; set bit 6 of GR05 and AR10 for 256",
-        );
-    }
-    if !card.register::<sr::ClockingMode>().eight_dots() {
-        list.add::<sr::ClockingMode>(
-            false,
-            "eight_dots",
-            "SR01 bit 0 is clear, for 9-dot characters, while AR10 has graphics, so an empty \
-             column follows every eight dots; QEMU ignores it",
-            "set SR01 bit 0 in graphics modes",
-        );
-    }
-}
-
-fn text(card: Inspector<'_, impl Memory>, list: &mut List) {
-    const CHARACTERS_AND_ATTRIBUTES: u8 = 0b11;
-    let planes = card.register::<sr::MapMask>().planes().get();
-    let cause = match planes & CHARACTERS_AND_ATTRIBUTES {
-        CHARACTERS_AND_ATTRIBUTES => return,
-        0b01 => "attributes are",
-        0b10 => "characters are",
-        _ => "characters and attributes are",
+fn odd_even_chaining(card: Inspector<'_, impl Memory>) -> Option<Finding> {
+    let memory: sr::MemoryMode = card.register();
+    let cause = match (memory.sequential(), card.register::<gr::Miscellaneous>().chain_odd_even()) {
+        _ if memory.chain4() => return None,
+        (true, true) => {
+            "GR06 bit 1 chains odd to even addresses while SR04 bit 2 has odd/even off, so each \
+             two bytes land on one offset"
+        }
+        (false, false) => {
+            "SR04 bit 2 is clear, for odd/even, while GR06 bit 1 does not chain odd to even \
+             addresses, so odd bytes land one offset too far"
+        }
+        _ => return None,
     };
-    list.add::<sr::MapMask>(
-        false,
-        "planes",
-        format!("the map mask is {planes:02X}h while AR10 has text, so {cause} not written"),
-        "write SR02 = 03h after loading a font",
-    );
+    let cure = "set GR06 bit 1 exactly when SR04 bit 2 is clear";
+    Some(note::<gr::Miscellaneous>("chain_odd_even", cause, cure))
+}
+
+fn odd_even_reads(card: Inspector<'_, impl Memory>) -> Option<Finding> {
+    let memory: sr::MemoryMode = card.register();
+    if memory.chain4() || memory.sequential() != card.register::<gr::GraphicsMode>().odd_even() {
+        return None;
+    }
+    let cause = "GR05 bit 4 and SR04 bit 2 disagree about odd/even addressing, so reads do not \
+                 find what writes stored; QEMU goes by GR05 for both";
+    let cure = "set GR05 bit 4 exactly when SR04 bit 2 is clear";
+    Some(note::<gr::GraphicsMode>("odd_even", cause, cure))
+}
+
+/// Checks that the sequencer and both controllers agree on 16 or 256 colours.
+fn pixel_format(card: Inspector<'_, impl Memory>) -> Option<Finding> {
+    // The 8-bit video path bypasses the shift registers and the joining of dots.
+    if !card.shows_graphics() || card.eight_bit_path() {
+        return None;
+    }
+    let shift_256 = card.register::<gr::GraphicsMode>().shift_256();
+    let cause = match (shift_256, card.register::<ar::ModeControl>().eight_bit_pixels()) {
+        (true, false) => {
+            "GR05 bit 6 shifts out bytes while AR10 bit 6 is clear, so every second dot is made of \
+             halves of two bytes; some cards show each byte as two pixels of 16 colours"
+        }
+        (false, true) => {
+            "AR10 bit 6 joins dots into 256-colour pixels while GR05 bit 6 is clear, so each pixel \
+             is made of bits from all four planes"
+        }
+        (false, false) if card.register::<sr::MemoryMode>().chain4() => {
+            let cause = "SR04 has chain-4, a byte for each pixel, while GR05 bit 6 is clear, so \
+                         the display takes each byte for eight pixels of one plane";
+            let cure = "clear SR04 bit 3 for 16 colours; set bit 6 of GR05 and AR10 for 256";
+            return Some(note::<sr::MemoryMode>("chain4", cause, cure));
+        }
+        _ => return None,
+    };
+    let cure = "set bit 6 of both GR05 and AR10 for 256 colours, and clear both otherwise";
+    Some(note::<ar::ModeControl>("eight_bit_pixels", cause, cure))
+}
+
+fn nine_dot_graphics(card: Inspector<'_, impl Memory>) -> Option<Finding> {
+    if !card.shows_graphics() || card.register::<sr::ClockingMode>().eight_dots() {
+        return None;
+    }
+    let cause = "SR01 bit 0 is clear, for 9-dot characters, while AR10 has graphics, so an empty \
+                 column follows every eight dots; QEMU ignores it";
+    Some(note::<sr::ClockingMode>("eight_dots", cause, "set SR01 bit 0 in graphics modes"))
+}
+
+/// Checks that writes reach the characters in plane 0 and the attributes in plane 1.
+fn text_map_mask(card: Inspector<'_, impl Memory>) -> Option<Finding> {
+    let planes = card.map_mask();
+    let lost = match planes & TEXT_PLANES {
+        _ if card.shows_graphics() => return None,
+        TEXT_PLANES => return None,
+        0b01 => "attributes",
+        0b10 => "characters",
+        _ => "characters and attributes",
+    };
+    let cause =
+        format!("the map mask is {planes:02X}h while AR10 has text, so {lost} are not written");
+    Some(note::<sr::MapMask>("planes", &cause, "write SR02 = 03h after loading a font"))
 }

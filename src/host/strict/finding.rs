@@ -1,21 +1,25 @@
-//! What strict mode reports.
+//! [`Finding`], the one type in which strict mode, the diagnosis and the decoder report a problem.
 
-pub(super) use super::log::Log;
-pub(crate) use super::log::Stamp;
-use super::{Caller, route::mnemonic};
+use super::{Caller, caller::Origin, mnemonic};
 use crate::{
     bus::Port,
-    regs::{Location, Register},
+    regs::{Location, Register, dac},
 };
 use core::fmt;
-use std::string::String;
+use std::{
+    format,
+    string::{String, ToString},
+};
 
-/// A kind of fault.
+/// The attribute controller's index register, which has no type in the register maps.
+pub(super) const ATTRIBUTE_INDEX: Location = Location::Direct(Port(0x3C0));
+
+/// What a [`Finding`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A write would have changed bits that CR11 or XR15 protects. In an emulation, that is what
-    /// protection is for, and no fault.
+    /// A write would have changed bits that CR11 or XR15 protects. Allowed while the chip emulates
+    /// another card, since protection exists to drop such writes.
     Protected,
     /// A write went to extension registers that are locked, or to a setup register outside setup
     /// mode. A probe of XR18 or XR7E, which reads the register first, is allowed.
@@ -27,10 +31,10 @@ pub enum Kind {
     FlipFlop,
     /// A palette register was changed while the display was reading the palette.
     PaletteLocked,
-    /// The screen is blank at the end. A program that sets no mode is judged by what it wrote.
+    /// The screen is blank at the end. If the program set no mode, only its own writes count.
     BlankScreen,
-    /// The clock changed while the sequencer ran. Reading an EGA's switches is allowed, and so is a
-    /// mode set that has first cleared bit 5 of the attribute index, as a BIOS's does.
+    /// The clock changed without a sequencer reset. Allowed while reading an EGA's switches, and in
+    /// a mode set that first clears bit 5 of the attribute index, as a BIOS does.
     ClockChange,
     /// An access went to the wrong one of 3Bx and 3Dx. Reading both status ports in turn is allowed,
     /// and so are writing Feature Control at both, and a probe that reads CR0D, CR0E or CR0F.
@@ -42,16 +46,16 @@ pub enum Kind {
     ReadOnly,
     /// A write went to a register that the chip lacks.
     NoSuchRegister,
-    /// Reserved bits were set, other than those that IBM's own mode tables set. In an index they
-    /// count once data is written.
+    /// Reserved bits were set, other than those that IBM's own mode tables set. Reserved bits in an
+    /// index are reported only if a data write follows.
     ReservedBits,
     /// An access fell outside the window that GR06 maps, or memory access is off.
     OutsideWindow,
-    /// An access fell past the memory that is installed. On an EGA, which cannot be asked, a probe
-    /// that writes a byte and reads it back is allowed.
+    /// An access fell past the installed memory. An EGA does not report its memory size, so there a
+    /// probe that writes a byte and reads it back is allowed.
     PastMemory,
-    /// A write took bits from latches that no read had loaded for it. Copies are allowed, and so are
-    /// latches that are parked: loaded from off the screen, or from a byte just written for that.
+    /// A write took bits from latches that no read had loaded for it. Latch copies are allowed. So
+    /// are latches that were preloaded on purpose, from off the screen or from a byte just written.
     StaleLatches,
     /// A DAC level above 63.
     DacRange,
@@ -59,55 +63,77 @@ pub enum Kind {
     DacHalfWritten,
     /// The timing registers contradict each other, or choose a clock that is not installed.
     ///
-    /// Timings are judged once the program goes on to draw or wait with the screen on, and at the
-    /// end. Those that it passes through on the way are allowed, and so are those of a BIOS's
-    /// self-test: a run that starts with no picture, and reads back the DAC or much of the memory.
-    /// A selected flat panel with no clock is also [harm](super::Strict::harm).
+    /// Timings are checked when the program draws or waits with the screen on, and at the end.
+    /// Intermediate timings are allowed, and so are those of a BIOS's self-test: a run that starts
+    /// with no picture, and reads back the DAC or much of the memory. A selected flat panel with no
+    /// clock is also [harm](super::Strict::harm).
     ImpossibleTiming,
-    /// The monitor cannot take the sync rates. They are judged as other timings are, and with the
-    /// screen off too once they have lasted 50 ms.
+    /// The sync rates are outside the monitor's range. They are checked with the other timings, and
+    /// also once they have lasted 50 ms, even with the screen off.
     MonitorRange,
     /// Something else that the chip's datasheet forbids.
     Illegal,
-    /// At the end, the picture has been drawn with registers that contradict each other: chain-4
-    /// without doubleword addressing, or text in one controller and graphics in another. The
-    /// states that a font load or a mode set passes through are allowed.
+    /// The final registers contradict each other. This is a fault if the program drew with chain-4
+    /// but no doubleword addressing, or with one controller in text and another in graphics. Other
+    /// contradictions are notes. The states within a font load or a mode set are allowed.
     Contradiction,
-    /// At the end, a text screen shows glyphs that drawing in a graphics mode has overwritten. A
-    /// font may be loaded in any mode, and so may a saved plane be put back.
+    /// The final text screen shows glyphs that drawing in a graphics mode overwrote. Loading a
+    /// font, or restoring a saved plane, is allowed in any mode.
     FontOverwritten,
-    /// The dot clock is beyond the speed of the chip, its memory, its DAC or its flat panel. It is
-    /// judged as sync rates are.
+    /// The dot clock is too fast for the chip, its memory, its DAC or its flat panel. It is checked
+    /// like the sync rates.
     ClockTooFast,
     /// The chip drives a pin that an oscillator of the board drives too.
     PinContention,
+    /// The text cursor is hidden or displaced. Always a note.
+    Cursor,
+    /// The font in plane 2 was loaded wrongly. Always a note.
+    Font,
+    /// The attribute palette or the DAC lacks colours that are in use. Always a note.
+    Colors,
+    /// Video memory holds something that was probably not intended. Always a note.
+    Drawing,
 }
 
 /// The kind's name in a report, such as `stale-latches`.
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (place, letter) in std::format!("{self:?}").chars().enumerate() {
-            let hyphen = if place > 0 && letter.is_ascii_uppercase() { "-" } else { "" };
+        for (position, letter) in format!("{self:?}").chars().enumerate() {
+            let hyphen = if position > 0 && letter.is_ascii_uppercase() { "-" } else { "" };
             write!(f, "{hyphen}{}", letter.to_ascii_lowercase())?;
         }
         Ok(())
     }
 }
 
-/// A fault, its cause and its cure.
+/// How sure it is that a [`Finding`] is a mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Certainly a mistake. It fails [`Strict::assert_clean`](super::Strict::assert_clean).
+    Fault,
+    /// Legal but suspect. It appears only in a [diagnosis](crate::diagnosis), and fails nothing.
+    Note,
+}
+
+/// A problem, with its cause and its cure.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The kind of fault.
+    /// What it is about.
     pub kind: Kind,
-    /// The access at fault, or `None` if the fault is that a register was never written.
-    pub access: Option<Culprit>,
-    /// The line of that access, if [`Strict::set_line`](super::Strict::set_line) was called. A
-    /// fault may come to light long after it.
+    /// Whether it is a fault or a note.
+    pub severity: Severity,
+    /// The access that caused it. `None` for a fault in a register that was never written, and for
+    /// a note that no single access explains.
+    pub access: Option<Access>,
+    /// The trace line of that access, if [`Strict::set_line`](super::Strict::set_line) was called.
+    /// The problem may be detected much later.
     pub line: Option<u64>,
-    /// The datasheet's name for the register, such as `CR11`, or its port.
+    /// The datasheet's name for the register, such as `CR11`, or its port. A note on video memory
+    /// names the part of memory instead, such as `plane 2`.
     pub register: String,
-    /// The field, as the [register maps](crate::regs) name it, if the fault lies in one.
+    /// The field, as the [register maps](crate::regs) name it, if the problem is in one field.
     pub field: Option<&'static str>,
     /// What goes wrong.
     pub cause: String,
@@ -117,60 +143,53 @@ pub struct Finding {
     /// it. The latter needs debug information, which `cargo test` has by default. Mark your own
     /// port helpers `#[track_caller]` to get their callers.
     pub caller: Option<Caller>,
-    /// The BIOS is at fault, and not the program: see
+    /// The BIOS caused it, not the program: see
     /// [`Strict::with_bios_apart`](super::Strict::with_bios_apart).
     pub from_bios: bool,
+    /// The register, or `None` for a note on memory.
+    pub(crate) location: Option<Location>,
 }
 
-/// The access that a [`Finding`] blames.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Culprit {
-    /// Its number, counted from 1.
-    pub number: u64,
-    /// Its text, in the manner of a trace.
-    pub text: String,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.kind, self.register)?;
-        if let Some(field) = self.field {
-            write!(f, ".{field}")?;
+impl Finding {
+    /// A note that is not tied to a register's location or to an access.
+    pub(crate) fn note(
+        kind: Kind,
+        subject: &str,
+        cause: impl Into<String>,
+        cure: &'static str,
+    ) -> Self {
+        Self {
+            kind,
+            severity: Severity::Note,
+            access: None,
+            line: None,
+            register: subject.into(),
+            field: None,
+            cause: cause.into(),
+            cure,
+            caller: None,
+            from_bios: false,
+            location: None,
         }
-        match &self.access {
-            Some(Culprit { number, text }) => write!(f, ", access {number} ({text})")?,
-            None => write!(f, ", never written")?,
-        }
-        self.caller.iter().try_for_each(|caller| write!(f, " at {caller}"))?;
-        write!(f, ": {}. Cure: {}.", self.cause, self.cure)
     }
-}
 
-/// The attribute controller's index register, which has no type in the register maps.
-pub(super) const ATTRIBUTE_INDEX: Location = Location::Direct(Port(0x3C0));
-
-/// A finding that is not yet tied to an access.
-#[derive(Clone, Debug)]
-pub(crate) struct Fault {
-    pub kind: Kind,
-    pub location: Location,
-    pub field: Option<&'static str>,
-    pub cause: String,
-    pub cure: &'static str,
-}
-
-impl Fault {
-    pub(super) fn new(
+    /// A fault in the register at `location`.
+    pub(crate) fn new(
         kind: Kind,
         location: Location,
         cause: impl Into<String>,
         cure: &'static str,
     ) -> Self {
-        Self { kind, location, field: None, cause: cause.into(), cure }
+        let name = match location {
+            ATTRIBUTE_INDEX => "AR index".into(),
+            dac::Data::LOCATION => "DAC data".into(),
+            _ => mnemonic(location),
+        };
+        let note = Self::note(kind, &name, cause, cure);
+        Self { severity: Severity::Fault, location: Some(location), ..note }
     }
 
-    /// A fault in a field of `R`.
+    /// A fault in a field of the register `R`.
     pub(super) fn of<R: Register>(
         kind: Kind,
         field: &'static str,
@@ -178,18 +197,96 @@ impl Fault {
         cure: &'static str,
     ) -> Self {
         debug_assert!(R::INFO.fields.iter().any(|known| known.name == field), "{field}");
-        Self::new(kind, R::LOCATION, cause, cure).in_field(Some(field))
+        Self::new(kind, R::LOCATION, cause, cure).with_field(field)
     }
 
-    pub(super) fn in_field(self, field: Option<&'static str>) -> Self {
-        Self { field, ..self }
+    pub(super) fn with_field(self, field: &'static str) -> Self {
+        Self { field: Some(field), ..self }
     }
 
-    pub fn register(&self) -> String {
-        match self.location {
-            ATTRIBUTE_INDEX => "AR index".into(),
-            Location::Direct(Port(0x3C9)) => "DAC data".into(),
-            location => mnemonic(location),
+    pub(crate) fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    /// Names the access that caused the finding.
+    pub(crate) fn blame(self, access: impl Into<Option<Access>>) -> Self {
+        let access = access.into();
+        Self { access, line: access.and_then(|access| access.line), ..self }
+    }
+
+    pub(crate) fn is_fault(&self) -> bool {
+        self.severity == Severity::Fault
+    }
+
+    /// Whether two findings differ at most in their field, their access and their cause's details.
+    pub(super) fn is_same_problem(&self, other: &Self) -> bool {
+        (self.kind, self.location, self.cure) == (other.kind, other.location, other.cure)
+    }
+
+    /// The register, cause and cure, without the kind and the access.
+    pub(crate) fn brief(&self) -> String {
+        let Self { register, cause, cure, .. } = self;
+        if cause.starts_with(register) {
+            format!("{cause}. Cure: {cure}.")
+        } else {
+            format!("{register}: {cause}. Cure: {cure}.")
+        }
+    }
+}
+
+/// One line with the register, cause and cure. A fault also gives its kind, field and access.
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.is_fault() {
+            return f.write_str(&self.brief());
+        }
+        write!(f, "{}: {}", self.kind, self.register)?;
+        if let Some(field) = self.field {
+            write!(f, ".{field}")?;
+        }
+        match &self.access {
+            Some(access) => write!(f, ", access {} ({access})", access.number)?,
+            None => write!(f, ", never written")?,
+        }
+        if let Some(caller) = &self.caller {
+            write!(f, " at {caller}")?;
+        }
+        write!(f, ": {}. Cure: {}.", self.cause, self.cure)
+    }
+}
+
+/// One access to a port or to video memory. It displays like a trace command: `outb 0x3c9 0xff`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Access {
+    /// Its number, counted from 1.
+    pub number: u64,
+    pub(crate) line: Option<u64>,
+    pub(super) origin: Origin,
+    pub(super) from_bios: bool,
+    pub(super) command: &'static str,
+    /// The port number or the memory address.
+    pub(super) address: u32,
+    /// The value written, or the length of a block.
+    pub(super) operand: Option<u32>,
+}
+
+impl Access {
+    /// Where the user can find the access: its trace line, its source line, or else its number.
+    pub(crate) fn position(&self) -> String {
+        match (self.line, self.origin) {
+            (Some(line), _) => format!("line {line}"),
+            (None, Origin::User(source)) => Caller::at(source).to_string(),
+            (None, _) => format!("access {}", self.number),
+        }
+    }
+}
+
+impl fmt::Display for Access {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {:#x}", self.command, self.address)?;
+        match self.operand {
+            Some(operand) => write!(f, " {operand:#04x}"),
+            None => Ok(()),
         }
     }
 }

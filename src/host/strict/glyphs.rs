@@ -1,21 +1,19 @@
-//! The glyphs that a text screen uses, and whether graphics have overwritten them.
+//! [`TextPage`], the cells and glyphs that a text screen shows, and the check for glyphs that
+//! drawing in a graphics mode has overwritten.
 
-use super::{
-    Kind,
-    finding::{Fault, Stamp},
-    history::{GLYPH_BYTES, GlyphWriter, History},
-    inspector::{Inspector, Memory},
-};
+use super::{Finding, GLYPH_BYTES, GlyphWriter, History, Inspector, Kind, Memory, Severity};
 use crate::{
     color::Color,
     emu::{Cell, Quirk},
-    regs::{ar, cr, sr},
+    regs::{ar, sr},
     units::Size,
 };
 use std::{collections::BTreeSet, vec::Vec};
 
 /// The bytes of one font in plane 2.
 pub(crate) const FONT_SLOT_BYTES: usize = 256 * GLYPH_BYTES;
+/// The attribute bit that chooses between the two fonts of SR03.
+const FONT_SELECT: u8 = 0x08;
 
 /// One glyph of one font.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,8 +30,9 @@ impl Glyph {
 }
 
 /// What a text screen shows.
-pub(crate) struct Page<'a> {
-    words: &'a [[u8; 4]],
+pub(crate) struct TextPage<'a> {
+    memory: &'a [[u8; 4]],
+    /// In cells.
     pub size: Size,
     /// Row after row.
     pub cells: Vec<Cell>,
@@ -41,26 +40,27 @@ pub(crate) struct Page<'a> {
     pub height: usize,
     /// Where the font starts, for attributes with bit 3 clear and set.
     pub fonts: [usize; 2],
-    /// Each two dots make one pixel of 256 colours.
+    /// AR10 bit 6 is in effect, so each pair of dots becomes one 256-colour pixel.
     pub joins_dots: bool,
 }
 
-impl<'a> Page<'a> {
+impl<'a> TextPage<'a> {
     /// `None` unless the card is in a text mode.
     pub fn of<M: Memory>(card: Inspector<'a, M>) -> Option<Self> {
         let size = card.text_size().filter(|_| card.has_mode())?;
         let row = |row| (0..size.width).filter_map(move |column| card.cell(column, row));
         let select: sr::CharacterMapSelect = card.register();
-        let blocks = card.register::<sr::MemoryMode>().extended_memory();
-        let font = |block: u8, high: bool| {
-            (2 * usize::from(if blocks { block } else { 0 }) + usize::from(high)) * FONT_SLOT_BYTES
+        let extended_memory = card.register::<sr::MemoryMode>().extended_memory();
+        let font = |block: u8, upper_half: bool| {
+            let block = if extended_memory { usize::from(block) } else { 0 };
+            let slot = if upper_half { 2 * block + 1 } else { 2 * block };
+            slot * FONT_SLOT_BYTES
         };
-        let lines = usize::from(card.register::<cr::MaximumScanLine>().last_line().get()) + 1;
         Some(Self {
-            words: card.0.memory().as_chunks().0,
+            memory: card.planes_by_offset(),
             size,
             cells: (0..size.height).flat_map(row).collect(),
-            height: lines,
+            height: card.row_height().into(),
             joins_dots: card.register::<ar::ModeControl>().eight_bit_pixels()
                 && card.emulation().is_none()
                 && !card.variant().quirks.contains(Quirk::TextKeeps16Colors),
@@ -71,24 +71,27 @@ impl<'a> Page<'a> {
         })
     }
 
-    /// The pixel value of an area that is all in one of an attribute's colours.
+    /// The pixel value of an area that is filled with one attribute colour.
     pub fn solid(&self, color: u8) -> Color {
         Color(if self.joins_dots { color << 4 | color } else { color })
     }
 
     pub fn glyph(&self, cell: Cell) -> Glyph {
         let [dim, bright] = self.fonts;
-        Glyph { font: if cell.attribute & 8 == 0 { dim } else { bright }, code: cell.code }
+        Glyph {
+            font: if cell.attribute & FONT_SELECT == 0 { dim } else { bright },
+            code: cell.code,
+        }
     }
 
     pub fn glyphs_in_use(&self) -> BTreeSet<Glyph> {
         self.cells.iter().map(|cell| self.glyph(*cell)).collect()
     }
 
-    /// One byte of plane 2.
+    /// The byte at this offset of plane 2, which is one row of a glyph.
     pub fn row(&self, offset: usize) -> u8 {
-        let word = offset.checked_rem(self.words.len()).and_then(|at| self.words.get(at));
-        word.map_or(0, |[_, _, font, _]| *font)
+        let planes = offset.checked_rem(self.memory.len()).and_then(|at| self.memory.get(at));
+        planes.map_or(0, |[_, _, font, _]| *font)
     }
 
     /// Whether any of `len` bytes of plane 2 has a dot.
@@ -100,45 +103,41 @@ impl<'a> Page<'a> {
         !self.has_dots(glyph.offset(), self.height)
     }
 
-    /// Whether the bytes at `font`, taken as glyphs of `height` rows that are `step` apart, have an
-    /// empty space and dots in nearly all other characters of ASCII.
+    /// Whether offset `font` holds a plausible font with glyphs of `height` rows, `step` bytes
+    /// apart: the space is empty, and nearly all other ASCII characters have dots.
     pub fn looks_like_a_font(&self, font: usize, step: usize, height: usize) -> bool {
         let has_dots = |code: u8| self.has_dots(font + usize::from(code) * step, height);
         !has_dots(b' ') && (b'!'..=b'~').filter(|code| has_dots(*code)).count() >= 90
     }
 }
 
-/// Glyphs on the screen that hold what was written in a graphics mode.
-pub(crate) struct Overwritten {
-    pub fault: Fault,
-    /// The first write of graphics to reach plane 2.
-    pub stamp: Stamp,
-    /// No font load could have looked like this.
-    pub certain: bool,
-}
-
-pub(crate) fn overwritten(page: &Page<'_>, history: &History) -> Option<Overwritten> {
-    let (before, stamp) = history.lost_font()?;
+/// Finds glyphs on the screen that were overwritten in a graphics mode, and blames the first write
+/// that reached plane 2. It is only a note if the writes could have been a font load.
+pub(crate) fn overwritten(page: &TextPage<'_>, history: &History) -> Option<Finding> {
+    let (before, first_write) = history.font_before_graphics()?;
     let changed = |glyph: &Glyph| {
-        let rows = glyph.offset()..glyph.offset() + page.height;
-        rows.into_iter().any(|at| before.get(at).is_some_and(|row| *row != page.row(at)))
+        let mut rows = glyph.offset()..glyph.offset() + page.height;
+        rows.any(|at| before.get(at).is_some_and(|row| *row != page.row(at)))
     };
-    let judged = page.glyphs_in_use().into_iter().filter(changed).filter_map(|glyph| {
+    let mut severity = None;
+    for glyph in page.glyphs_in_use().into_iter().filter(changed) {
         let is_font = page.looks_like_a_font(glyph.font, GLYPH_BYTES, page.height);
-        match history.glyph_writer(glyph.offset()) {
-            GlyphWriter::Pixels => Some(true),
-            GlyphWriter::Planes => Some(!is_font),
-            GlyphWriter::OnePlane if !is_font => Some(false),
-            _ => None,
+        match (history.glyph_writer(glyph.offset()), is_font) {
+            (GlyphWriter::Pixels, _) | (GlyphWriter::Planes, false) => {
+                severity = Some(Severity::Fault)
+            }
+            (GlyphWriter::Planes, true) | (GlyphWriter::OnePlane, false) => {
+                severity = severity.or(Some(Severity::Note));
+            }
+            _ => {}
         }
-    });
-    let certain = judged.max()?;
-    let fault = Fault::of::<sr::MapMask>(
+    }
+    let finding = Finding::of::<sr::MapMask>(
         Kind::FontOverwritten,
         "planes",
         "plane 2 was written in a graphics mode, and no font has been loaded since, so the \
          glyphs on the screen are what is left of that picture",
         "load a font each time you come back to text, or save plane 2 first and restore it",
     );
-    Some(Overwritten { fault, stamp, certain })
+    Some(finding.with_severity(severity?).blame(first_write))
 }

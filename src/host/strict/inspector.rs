@@ -1,19 +1,23 @@
-//! The emulated card's state, read through the typed register maps.
+//! Reads the emulated card's state through the typed register maps, with no bus access and so no
+//! side effect. Every check in strict mode and the diagnosis looks at the card this way.
 
 use crate::{
     bus::Port,
     emu::{self, Bank, Emulator},
     panel::Panel,
-    regs::{Location, Register, cr, flat_panel, setup, xr::AttributeMapping},
+    regs::{Location, Register, ar, cr, flat_panel, optional, setup, sr, xr::AttributeMapping},
 };
 use core::ops::Deref;
 
-/// An emulated card's video memory.
+/// Bit 5 of the attribute index, which gives the palette to the display and turns the picture on.
+pub(crate) const VIDEO_ENABLE: u8 = 0x20;
+
+/// Shorthand for the bounds on an emulated card's video memory.
 pub(crate) trait Memory: AsRef<[u8]> + AsMut<[u8]> {}
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Memory for M {}
 
-/// Reads the card without an access.
+/// A read-only view of the card.
 pub(crate) struct Inspector<'a, M>(pub &'a Emulator<M>);
 
 impl<M> Clone for Inspector<'_, M> {
@@ -30,6 +34,11 @@ impl<M> Deref for Inspector<'_, M> {
     fn deref(&self) -> &Emulator<M> {
         self.0
     }
+}
+
+/// Joins a vertical count whose two high bits are kept in other registers.
+pub(crate) fn ten_bits(low: u8, bit8: bool, bit9: bool) -> u16 {
+    u16::from(low) | u16::from(bit8) << 8 | u16::from(bit9) << 9
 }
 
 /// The emulator's name for the register at a location, if it keeps a value there.
@@ -55,12 +64,13 @@ pub(crate) fn stored(location: Location) -> Option<emu::Register> {
     })
 }
 
-impl<M: Memory> Inspector<'_, M> {
+impl<'a, M: Memory> Inspector<'a, M> {
     pub fn value_at(self, location: Location) -> Option<u8> {
         self.peek(stored(location)?)
     }
 
-    /// What the chip holds in `R`'s place, or 0. An EGA's registers can be read as the VGA's.
+    /// The value at `R`'s location, or 0 if there is none. This ignores whether the chip has `R`,
+    /// so an EGA's registers can be read through the VGA's types.
     pub fn register<R: Register>(self) -> R {
         R::from_bits(self.value_at(R::LOCATION).unwrap_or(0))
     }
@@ -70,31 +80,86 @@ impl<M: Memory> Inspector<'_, M> {
         R::INFO.rights(self.chip()).map(|_| self.register())
     }
 
-    /// Whether anything has given the CRT controller a timing.
+    /// Whether a mode has been set, that is, whether the CRT controller has any timing.
     pub fn has_mode(self) -> bool {
         self.register::<cr::HorizontalTotal>().characters() != 0
             || self.register::<cr::HorizontalDisplayEnd>().character() != 0
     }
 
+    /// Video memory, as the bytes of the four planes at each offset.
+    pub fn planes_by_offset(self) -> &'a [[u8; 4]] {
+        self.0.memory().as_chunks().0
+    }
+
+    /// False while SR00 holds the sequencer in reset. It then makes no character clock and no
+    /// memory cycle.
+    pub fn sequencer_runs(self) -> bool {
+        let reset: sr::Reset = self.register();
+        reset.no_async_reset() && reset.no_sync_reset()
+    }
+
+    /// The planes that SR02 lets writes reach, one bit each.
+    pub fn map_mask(self) -> u8 {
+        self.register::<sr::MapMask>().planes().get()
+    }
+
+    /// Whether the attribute controller is in a graphics mode.
+    pub fn shows_graphics(self) -> bool {
+        self.register::<ar::ModeControl>().graphics()
+    }
+
+    /// Whether the chip's 8-bit video path is on.
+    pub fn eight_bit_path(self) -> bool {
+        self.if_present().is_some_and(optional::VideoInterface::eight_bit_path)
+    }
+
+    /// Whether colours reach the monitor through a DAC.
+    pub fn uses_dac(self) -> bool {
+        !self.chip().is_ega() && !self.board().is_ttl()
+    }
+
+    pub fn start_address(self) -> u16 {
+        let high = self.register::<cr::StartAddressHigh>().address();
+        u16::from_be_bytes([high, self.register::<cr::StartAddressLow>().address()])
+    }
+
+    /// The distance from one row to the next, in counts of the CRT controller's address.
+    pub fn row_pitch(self) -> u16 {
+        2 * u16::from(self.register::<cr::Offset>().character_pairs())
+    }
+
+    /// The scan lines in a row of characters or pixels, before any double scan.
+    pub fn row_height(self) -> u8 {
+        self.register::<cr::MaximumScanLine>().last_line().get() + 1
+    }
+
+    /// The width of a character clock, in periods of the undivided dot clock.
+    pub fn character_dots(self) -> u16 {
+        let clocking: sr::ClockingMode = self.register();
+        let dots = if clocking.eight_dots() { 8 } else { 9 };
+        if clocking.half_dot_clock() { 2 * dots } else { dots }
+    }
+
     /// The line after which the screen splits, if that is within the picture.
     pub fn split_line(self) -> Option<u16> {
-        let ninth = self.register::<cr::Overflow>().line_compare_bit8();
-        let tenth = self.register::<cr::MaximumScanLine>().line_compare_bit9();
-        let high = u8::from(ninth) | u8::from(tenth) << 1;
-        let line = u16::from_be_bytes([high, self.register::<cr::LineCompare>().line()]);
+        let line = ten_bits(
+            self.register::<cr::LineCompare>().line(),
+            self.register::<cr::Overflow>().line_compare_bit8(),
+            self.register::<cr::MaximumScanLine>().line_compare_bit9(),
+        );
         (line + 1 < self.timing().size().height).then_some(line)
     }
 
     /// Whether bit 5 of the attribute index lets the display read the palette.
     pub fn video_enabled(self) -> bool {
-        self.peek(emu::Register::Index(Bank::Ar)).is_some_and(|index| index & 0x20 != 0)
+        self.peek(emu::Register::Index(Bank::Ar)).is_some_and(|index| index & VIDEO_ENABLE != 0)
     }
 
-    pub fn unlocked(self) -> bool {
+    pub fn extensions_unlocked(self) -> bool {
         self.if_present().is_some_and(setup::ExtensionEnable::unlocked)
     }
 
-    /// Whether a VGA chip is set up for programs that take it for an EGA.
+    /// Whether a VGA chip is set up to run programs written for an EGA.
     pub fn emulates_ega(self) -> bool {
         !self.chip().is_ega() && self.attribute_mapping() == AttributeMapping::Ega
     }
@@ -107,7 +172,9 @@ impl<M: Memory> Inspector<'_, M> {
 
     /// The flat panel that the registers describe, if the chip drives one.
     pub fn flat_panel(self) -> Option<Panel> {
-        self.selects_panel().then_some(())?;
+        if !self.selects_panel() {
+            return None;
+        }
         let mut panel = Panel::EMPTY;
         for index in 0..0x80 {
             panel.store_at(index, self.value_at(Location::Extension(index)).unwrap_or(0));

@@ -1,11 +1,9 @@
-//! Writes that take bits from latches that were not loaded for them.
+//! Detects writes to video memory that take bits from stale latches.
+//!
+//! A masked write takes its other bits from the latches, so the program must read the same byte
+//! first. Some programs reuse the latches on purpose, and those patterns are allowed.
 
-use super::{
-    Kind,
-    finding::{Fault, Log},
-    inspector::{Inspector, Memory},
-    route::Event,
-};
+use super::{Finding, Inspector, Kind, Log, Memory, PortEvent};
 use crate::{
     bus::Address,
     regs::{
@@ -17,105 +15,111 @@ use crate::{
 use core::ops::Range;
 use std::format;
 
-/// Where the latches came from.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Latches {
+pub(super) struct LatchCheck {
     source: Option<Source>,
     /// The addresses of the latest write, unless it took bits from the latches.
     plain_write: Option<Range<Address>>,
 }
 
+/// The read that last loaded the latches.
 #[derive(Clone, Debug)]
 struct Source {
     at: Address,
     offset: u32,
-    /// The write that the read followed, if it put the byte there.
+    /// The write just before the read, if it stored this byte. Programs preload the latches so.
     prepared_by: Option<Range<Address>>,
-    /// The byte has been written since, so the read was for that write.
-    spent: bool,
+    /// The byte has been written since, so the read has served its purpose.
+    used: bool,
 }
 
-impl Latches {
-    /// What a read loaded in one memory map is of no use in the next.
-    pub fn note(&mut self, event: &Event) {
+impl LatchCheck {
+    /// Forgets the last read when GR06 changes, since it was made under another memory map.
+    pub fn note_port(&mut self, event: &PortEvent) {
         if matches!(event.change(), Some((gr::Miscellaneous::LOCATION, old, new)) if old != new) {
             self.source = None;
         }
     }
 
-    pub fn read(&mut self, card: Inspector<'_, impl Memory>, run: Range<Address>, log: &mut Log) {
+    pub fn check_read(
+        &mut self,
+        card: Inspector<'_, impl Memory>,
+        range: Range<Address>,
+        log: &mut Log,
+    ) {
         if card.if_present().is_some_and(optional::WriteBitMaskControl::read_modify_write) {
-            log.report(Fault::of::<optional::WriteBitMaskControl>(
+            log.report(Finding::of::<optional::WriteBitMaskControl>(
                 Kind::Illegal,
                 "read_modify_write",
                 "a read of video memory is illegal while read-modify-write cycles are on",
                 "clear XR23 bit 3 before reading",
             ));
         }
-        let last = Address(run.end.0 - 1);
+        let last = Address(range.end.0 - 1);
         let written = self.plain_write.take();
         self.source = card.locate(last).map(|place| Source {
             at: last,
             offset: place.offset,
             prepared_by: written.filter(|written| written.contains(&last)),
-            spent: false,
+            used: false,
         });
     }
 
-    pub fn write(
+    pub fn check_write(
         &mut self,
         card: Inspector<'_, impl Memory>,
-        run: Range<Address>,
+        range: Range<Address>,
         byte: impl Fn(Address) -> u8,
         log: &mut Log,
     ) {
         let path = DataPath::of(card);
-        self.plain_write = Some(run.clone());
+        self.plain_write = Some(range.clone());
         if path.may_use_latches() {
-            for address in (run.start.0..run.end.0).map(Address) {
+            for address in (range.start.0..range.end.0).map(Address) {
                 let kept = path.latched_bits(byte(address));
                 if kept == 0 {
                     continue;
                 }
                 self.plain_write = None;
-                if let Some(fault) = self.stale(card, &path, address, kept) {
+                if let Some(fault) = self.stale_fault(card, &path, address, kept) {
                     log.report(fault);
                     break;
                 }
             }
         }
         if let Some(source) = &mut self.source {
-            source.spent |= run.contains(&source.at);
+            source.used |= range.contains(&source.at);
         }
     }
 
-    fn stale(
+    /// The fault in a write to `at` that takes the bits `kept` from the latches, if they are stale.
+    fn stale_fault(
         &self,
         card: Inspector<'_, impl Memory>,
         path: &DataPath,
         at: Address,
         kept: u8,
-    ) -> Option<Fault> {
+    ) -> Option<Finding> {
         let place = card.locate(at).filter(|place| place.write_planes != 0)?;
-        let whence = match &self.source {
-            // The latches cannot be read, so a BIOS saves them by way of the last byte of memory.
+        let reason = match &self.source {
+            // The latches cannot be read directly, so a BIOS saves them in the last byte of memory.
             None if path.copies && place.offset % 0x4000 == 0x3FFF => return None,
             None => "no read has loaded them".into(),
             Some(_) if path.copies => return None,
             Some(source) => {
-                let held = card.memory().as_chunks::<4>().0.get(place.offset as usize)?;
-                let differs =
-                    (held.iter().zip(card.latches()).enumerate()).any(|(plane, (held, latch))| {
-                        place.write_planes >> plane & 1 != 0 && (held ^ latch) & kept != 0
-                    });
+                let stored = card.planes_by_offset().get(place.offset as usize)?;
+                let mut planes = stored.iter().zip(card.latches()).enumerate();
+                let differs = planes.any(|(plane, (stored, latch))| {
+                    place.write_planes & 1 << plane != 0 && (stored ^ latch) & kept != 0
+                });
                 let same_byte = source.offset == place.offset;
-                let parked = !(source.spent || same_byte || on_screen(card, source.offset))
-                    || source.prepared_by.as_ref().is_some_and(|run| {
-                        !run.contains(&at) && (!source.spent || run.end.0 - run.start.0 <= 4)
-                    });
-                // Write mode 3 draws text on one background from a single read.
-                let forgotten = source.spent && !same_byte && path.mode != WriteMode::Mask;
-                if parked || !(differs || forgotten) {
+                let from_off_screen = !source.used && !same_byte && !on_screen(card, source.offset);
+                let from_scratch_byte = source.prepared_by.as_ref().is_some_and(|range| {
+                    !range.contains(&at) && (!source.used || range.end.0 - range.start.0 <= 4)
+                });
+                // Write mode 3 can draw a whole line of text on one background from a single read.
+                let missed_read = source.used && !same_byte && path.mode != WriteMode::Mask;
+                if from_off_screen || from_scratch_byte || !(differs || missed_read) {
                     return None;
                 }
                 let when = if same_byte { ", before the last write to it" } else { "" };
@@ -123,18 +127,18 @@ impl Latches {
             }
         };
         let cause = format!(
-            "the write to {:X}h takes the bits {kept:02X}h from stale latches: {whence}",
+            "the write to {:X}h takes the bits {kept:02X}h from stale latches: {reason}",
             at.0
         );
         let cure = "read each byte just before you write it, a byte at a time";
         Some(match path.mode {
             WriteMode::Latches | WriteMode::Mask => {
-                Fault::of::<gr::GraphicsMode>(Kind::StaleLatches, "write_mode", cause, cure)
+                Finding::of::<gr::GraphicsMode>(Kind::StaleLatches, "write_mode", cause, cure)
             }
             _ if path.combines => {
-                Fault::of::<gr::DataRotate>(Kind::StaleLatches, "function", cause, cure)
+                Finding::of::<gr::DataRotate>(Kind::StaleLatches, "function", cause, cure)
             }
-            _ => Fault::of::<gr::BitMask>(Kind::StaleLatches, "mask", cause, cure),
+            _ => Finding::of::<gr::BitMask>(Kind::StaleLatches, "mask", cause, cure),
         })
     }
 }
@@ -146,17 +150,17 @@ struct DataPath {
     /// The ALU is in use.
     combines: bool,
     bit_mask: u8,
-    /// The latches are the very data that is to be written.
+    /// The write stores the latches unchanged: a latch copy.
     copies: bool,
-    /// Masking by the memory itself, which needs no read.
+    /// The chip's write bit mask. The memory chips apply it, so it needs no read.
     memory_mask: optional::WriteBitMaskControl,
     pattern: u8,
 }
 
 impl DataPath {
     fn of(card: Inspector<'_, impl Memory>) -> Self {
-        let (mode, rotate) =
-            (card.register::<gr::GraphicsMode>().write_mode(), card.register::<gr::DataRotate>());
+        let mode = card.register::<gr::GraphicsMode>().write_mode();
+        let rotate: gr::DataRotate = card.register();
         let bit_mask = card.register::<gr::BitMask>().mask();
         Self {
             mode,
@@ -191,18 +195,13 @@ impl DataPath {
     }
 }
 
-/// Whether the display fetches this plane offset, as far as a mode with masked writes goes.
+/// Whether this plane offset may be visible. Only byte addressing, which the planar modes use, is
+/// worked out: in any other mode the answer is yes.
 fn on_screen(card: Inspector<'_, impl Memory>, offset: u32) -> bool {
-    let start = u16::from_be_bytes([
-        card.register::<cr::StartAddressHigh>().address(),
-        card.register::<cr::StartAddressLow>().address(),
-    ]);
-    let cell: cr::MaximumScanLine = card.register();
-    let row_height = (u32::from(cell.last_line().get()) + 1) << u8::from(cell.double_scan());
-    let rows = u32::from(card.timing().size().height).div_ceil(row_height);
-    let row = u32::from(card.register::<cr::Offset>().character_pairs()) * 2;
-    // What lies before the start address is another page, or below a split.
-    !card.has_mode()
-        || !card.register::<cr::ModeControl>().byte_mode()
-        || offset < u32::from(start) + rows * row
+    let scans = if card.register::<cr::MaximumScanLine>().double_scan() { 2 } else { 1 };
+    let rows =
+        u32::from(card.timing().size().height).div_ceil(scans * u32::from(card.row_height()));
+    // Offsets before the start address may be another page, or show below a split.
+    let end = u32::from(card.start_address()) + rows * u32::from(card.row_pitch());
+    !card.has_mode() || !card.register::<cr::ModeControl>().byte_mode() || offset < end
 }

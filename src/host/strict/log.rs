@@ -1,117 +1,85 @@
-//! The findings so far: whom each blames, and how none is repeated.
+//! Collects strict mode's findings. The log numbers the accesses, ties each finding to the access
+//! and source line that caused it, drops duplicates, and keeps the BIOS's findings separate.
 
 use super::{
-    Work,
-    caller::{Caller, Origin},
-    finding::{ATTRIBUTE_INDEX, Culprit, Fault, Finding, Kind},
-    route::{Event, Target},
+    ATTRIBUTE_INDEX, Access, BiosActivity, Caller, Finding, Kind, PortEvent, Target, caller::Origin,
 };
 use crate::{
     emu::Bank,
     regs::{Location, Register, cr, dac, gr, sr},
 };
-use core::{fmt, panic};
-use std::{
-    backtrace::Backtrace,
-    collections::HashMap,
-    format,
-    string::{String, ToString},
-    sync::Arc,
-    vec::Vec,
-};
+use core::panic;
+use std::{backtrace::Backtrace, collections::HashMap, sync::Arc, vec::Vec};
 
-/// An access, kept in a form that costs nothing to make.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Stamp {
-    pub number: u64,
-    pub line: Option<u64>,
-    origin: Origin,
-    from_bios: bool,
-    verb: &'static str,
-    place: u32,
-    operand: Option<u32>,
+/// Findings are duplicates if they have the same kind, register, field and cure. The set of keys is
+/// finite, which bounds the log's memory.
+type Key = (Kind, Option<Location>, Option<&'static str>, &'static str);
+
+fn key(finding: &Finding) -> Key {
+    (finding.kind, finding.location, finding.field, finding.cure)
 }
-
-impl Stamp {
-    /// Where to find the access: in a trace, in the source, or else by its number.
-    pub fn place(&self) -> String {
-        match (self.line, self.origin) {
-            (Some(line), _) => format!("line {line}"),
-            (None, Origin::User(place)) => Caller::at(place).to_string(),
-            (None, _) => format!("access {}", self.number),
-        }
-    }
-}
-
-impl fmt::Display for Stamp {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {:#x}", self.verb, self.place)?;
-        self.operand.map_or(Ok(()), |operand| write!(f, " {operand:#04x}"))
-    }
-}
-
-/// What makes two faults the same.
-type Key = (Kind, Location, Option<&'static str>, &'static str);
 
 #[derive(Clone, Debug)]
-struct Pending {
+struct Entry {
     finding: Finding,
-    key: Key,
-    /// The number of the access that it came about in.
-    when: u64,
+    /// The number of the access during which the fault arose.
+    arose_at: u64,
 }
 
-/// Every key comes from a finite set, which bounds its memory.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Log {
-    pub now: Stamp,
+    /// The access in progress, or else the latest one.
+    pub now: Access,
+    /// The trace line of the following accesses.
     pub line: Option<u64>,
+    /// Whether the following accesses are known to be a BIOS's.
     pub from_bios: bool,
-    /// Who makes the present access. Between accesses it is nobody.
-    origin: Origin,
-    last_writes: HashMap<Location, Stamp>,
-    /// The stack of a register's last write, and that write's number, if the library made it.
-    stacks: HashMap<Location, (u64, Arc<Backtrace>)>,
-    /// When each fault was reported: of the program, and of the BIOS.
+    /// How many accesses were made outside a BIOS's start-up and its declared calls.
+    pub program_accesses: u64,
+    /// True during an access. Only then does the stack show who made it.
+    in_access: bool,
+    last_writes: HashMap<Location, Access>,
+    /// For registers written by this crate's driver: the write's number and its backtrace.
+    backtraces: HashMap<Location, (u64, Arc<Backtrace>)>,
+    /// The access number at which each fault was reported, for the program and for the BIOS.
     reported: HashMap<Key, u64>,
-    reported_of_bios: HashMap<Key, u64>,
-    pending: Vec<Pending>,
-    /// Those that have been handed out, which a diagnosis recalls.
-    taken: Vec<Pending>,
+    reported_for_bios: HashMap<Key, u64>,
+    pending: Vec<Entry>,
+    /// Findings that the user has taken. The diagnosis still lists some of them.
+    taken: Vec<Entry>,
 }
 
 impl Log {
-    pub fn called_from(&mut self, place: &'static panic::Location<'static>) {
-        self.origin = if self.line.is_some() { Origin::Trace } else { Origin::of(place) };
-    }
-
-    /// The access is over, so the stack no longer tells who made it.
-    pub fn end(&mut self) {
-        self.origin = Origin::Trace;
-    }
-
-    pub fn begin(&mut self, verb: &'static str, place: u32, operand: Option<u32>) {
-        self.now = Stamp {
-            number: self.now.number.saturating_add(1),
-            line: self.line,
-            origin: self.origin,
-            from_bios: self.from_bios,
-            verb,
-            place,
-            operand,
+    #[track_caller]
+    pub fn begin_access(&mut self, command: &'static str, address: u32, operand: Option<u32>) {
+        let origin = match self.line {
+            Some(_) => Origin::Trace,
+            None => Origin::of(panic::Location::caller()),
         };
+        let number = self.now.number.saturating_add(1);
+        let Self { line, from_bios, .. } = *self;
+        self.now = Access { number, line, origin, from_bios, command, address, operand };
+        self.in_access = true;
+        if !from_bios {
+            self.program_accesses = self.program_accesses.saturating_add(1);
+        }
     }
 
-    pub fn note_write(&mut self, event: &Event) {
+    pub fn end_access(&mut self) {
+        self.in_access = false;
+    }
+
+    /// Records the last write to each register, so that a later finding can blame it.
+    pub fn note_write(&mut self, event: &PortEvent) {
         let location = match event.target {
-            _ if event.written.is_none() || event.unheard.is_some() => return,
-            Target::Register(reached) => reached.location,
+            _ if event.written.is_none() || event.ignored.is_some() => return,
+            Target::Register(register) => register.location,
             Target::Index(Bank::Ar) => ATTRIBUTE_INDEX,
             _ => return,
         };
         self.last_writes.insert(location, self.now);
-        // A stack is slow to take, and drawing writes these all the time.
-        let for_drawing = match location {
+        // Capturing a backtrace is slow, so skip the registers that drawing writes all the time.
+        let used_in_drawing = match location {
             Location::Graphics(_) => location != gr::Miscellaneous::LOCATION,
             Location::Extension(_) | Location::Attribute(..0x10) | ATTRIBUTE_INDEX => true,
             cr::StartAddressHigh::LOCATION | cr::StartAddressLow::LOCATION => true,
@@ -119,125 +87,122 @@ impl Log {
             sr::MapMask::LOCATION | dac::Data::LOCATION | dac::WriteIndex::LOCATION => true,
             _ => false,
         };
-        if !for_drawing && event.change().is_some_and(|(_, old, new)| old != new) {
-            self.keep_stack(location);
+        if !used_in_drawing && event.change().is_some_and(|(_, old, new)| old != new) {
+            self.keep_backtrace(location);
         }
     }
 
-    /// Lets a later finding on this register name the caller of the present access.
-    pub fn keep_stack(&mut self, location: Location) {
-        if matches!(self.now.origin, Origin::Library) {
-            self.stacks.insert(location, (self.now.number, Arc::new(Backtrace::force_capture())));
+    /// Lets a later finding on this register name the caller of the current access.
+    pub fn keep_backtrace(&mut self, location: Location) {
+        if self.now.origin == Origin::Library {
+            let backtrace = Arc::new(Backtrace::force_capture());
+            self.backtraces.insert(location, (self.now.number, backtrace));
         }
     }
 
-    pub fn was_written(&self, location: Location) -> bool {
-        self.last_writes.contains_key(&location)
-    }
-
-    pub fn last_write(&self, location: Location) -> Option<Stamp> {
+    pub fn last_write(&self, location: Location) -> Option<Access> {
         self.last_writes.get(&location).copied()
     }
 
-    /// Reports a fault of the present access.
-    pub fn report(&mut self, fault: Fault) {
-        self.report_at(Some(self.now), fault);
+    /// Blames a fault on the last write to its register, or on `fallback` if there was none.
+    pub fn blame_last_write(&self, fault: Finding, fallback: Option<Access>) -> Finding {
+        let write = fault.location.and_then(|location| self.last_write(location));
+        fault.blame(write.or(fallback))
     }
 
-    /// Reports a fault of an earlier access.
-    pub fn report_at(&mut self, stamp: Option<Stamp>, fault: Fault) {
-        let Stamp { number, from_bios, .. } = stamp.unwrap_or(self.now);
-        self.add(stamp, fault, number, from_bios);
+    /// Reports a fault of the current access.
+    pub fn report(&mut self, fault: Finding) {
+        self.report_blamed(fault.blame(self.now));
     }
 
-    /// Reports a fault of the card's state, and blames the last write to its register.
-    pub fn report_state(&mut self, fault: Fault) {
-        self.report_state_at(self.last_write(fault.location), fault);
+    /// Reports a fault of the access that it already names.
+    pub fn report_blamed(&mut self, fault: Finding) {
+        let Access { number, from_bios, .. } = fault.access.unwrap_or(self.now);
+        self.add(Finding { from_bios, ..fault }, number);
     }
 
-    /// A state is the program's to answer for, unless the BIOS left it just so.
-    pub fn report_state_at(&mut self, stamp: Option<Stamp>, fault: Fault) {
-        let blamed = stamp.map_or(0, |stamp| stamp.number);
-        let inherited = self.reported_of_bios.get(&key(&fault)).is_some_and(|when| blamed <= *when);
-        self.add(stamp, fault, self.now.number, self.from_bios || inherited);
+    /// Reports a fault in the card's state, and blames the last write to its register.
+    pub fn report_state(&mut self, fault: Finding) {
+        self.report_blamed_state(self.blame_last_write(fault, None));
     }
 
-    fn add(&mut self, stamp: Option<Stamp>, fault: Fault, when: u64, from_bios: bool) {
-        let key = key(&fault);
-        let reported = if from_bios { &mut self.reported_of_bios } else { &mut self.reported };
-        if reported.contains_key(&key) {
+    /// Reports a fault in the card's state that already names its access. It counts as the
+    /// program's, unless the BIOS had the same fault and the register has not been written since.
+    pub fn report_blamed_state(&mut self, fault: Finding) {
+        let blamed = fault.access.map_or(0, |access| access.number);
+        let inherited = self.reported_for_bios.get(&key(&fault)).is_some_and(|at| blamed <= *at);
+        self.add(Finding { from_bios: self.from_bios || inherited, ..fault }, self.now.number);
+    }
+
+    fn add(&mut self, mut finding: Finding, arose_at: u64) {
+        let reported =
+            if finding.from_bios { &mut self.reported_for_bios } else { &mut self.reported };
+        if reported.contains_key(&key(&finding)) {
             return;
         }
-        reported.insert(key, when);
-        let finding = self.finding(stamp, fault, from_bios);
-        self.pending.push(Pending { finding, key, when });
+        reported.insert(key(&finding), arose_at);
+        finding.caller = self.caller(&finding);
+        self.pending.push(Entry { finding, arose_at });
     }
 
-    pub fn finding(&self, stamp: Option<Stamp>, fault: Fault, from_bios: bool) -> Finding {
-        let register = fault.register();
-        let Fault { kind, field, cause, cure, location } = fault;
-        Finding {
-            kind,
-            access: stamp.map(|stamp| Culprit { number: stamp.number, text: stamp.to_string() }),
-            line: stamp.and_then(|stamp| stamp.line),
-            caller: stamp.and_then(|stamp| self.caller(stamp, location)),
-            from_bios,
-            register,
-            field,
-            cause,
-            cure,
+    /// The line of the user's source behind a finding's access, if it can be known.
+    pub fn caller(&self, finding: &Finding) -> Option<Caller> {
+        let access = finding.access?;
+        match access.origin {
+            Origin::Trace => None,
+            Origin::User(source) => Some(Caller::at(source)),
+            Origin::Library => match self.backtraces.get(&finding.location?) {
+                Some((number, kept)) if *number == access.number => Caller::in_backtrace(kept),
+                _ if self.in_access && access.number == self.now.number => {
+                    Caller::in_backtrace(&Backtrace::force_capture())
+                }
+                _ => None,
+            },
         }
     }
 
-    fn caller(&self, stamp: Stamp, location: Location) -> Option<Caller> {
-        let kept = self.stacks.get(&location).filter(|(number, _)| *number == stamp.number);
-        match (stamp.origin, kept) {
-            (Origin::User(place), _) => Some(Caller::at(place)),
-            (Origin::Library, Some((_, stack))) => Caller::on(stack),
-            (Origin::Library, None)
-                if stamp.number == self.now.number && matches!(self.origin, Origin::Library) =>
-            {
-                Caller::on(&Backtrace::force_capture())
+    /// Marks the findings in a range of accesses as the BIOS's, so that they do not mask the
+    /// program's own. Those that the BIOS already has are dropped as duplicates.
+    pub fn mark_as_bios(&mut self, activity: &BiosActivity) {
+        let (accesses, earliest) = match activity {
+            BiosActivity::Boot(accesses) => {
+                // These were counted as the program's, unless the caller had declared them.
+                if !self.from_bios {
+                    let count = (accesses.end() + 1).saturating_sub(*accesses.start().max(&1));
+                    self.program_accesses = self.program_accesses.saturating_sub(count);
+                }
+                (accesses, *accesses.start())
             }
-            _ => None,
-        }
-    }
-
-    /// Lays what came about in this work to the BIOS, so that it hides nothing of the program's.
-    pub fn set_apart(&mut self, work: &Work) {
-        let (accesses, lead_in) = match work {
-            Work::Boot(accesses) => (accesses, *accesses.start()),
-            Work::ModeSet { accesses, lead_in } => (accesses, *lead_in),
+            BiosActivity::ModeSet { accesses, earliest } => (accesses, *earliest),
         };
-        let known = self.reported_of_bios.clone();
-        let moves = |key @ (kind, ..): &Key, when: &u64| {
-            let own_register = *kind == Kind::NoSuchRegister && known.contains_key(key);
-            accesses.contains(when) || own_register && *when >= lead_in
+        let known = self.reported_for_bios.clone();
+        let is_from_bios = |key @ (kind, ..): &Key, arose_at: u64| {
+            // Just before a mode set, a BIOS writes registers that only its own card has.
+            let vendor_register = *kind == Kind::NoSuchRegister && known.contains_key(key);
+            accesses.contains(&arose_at) || vendor_register && arose_at >= earliest
         };
-        for list in [&mut self.pending, &mut self.taken] {
-            list.retain_mut(|Pending { finding, key, when }| {
-                let moves = moves(key, when) && !finding.from_bios;
-                finding.from_bios |= moves;
-                !(moves && known.contains_key(key))
+        for entries in [&mut self.pending, &mut self.taken] {
+            entries.retain_mut(|Entry { finding, arose_at }| {
+                if finding.from_bios || !is_from_bios(&key(finding), *arose_at) {
+                    return true;
+                }
+                finding.from_bios = true;
+                !known.contains_key(&key(finding))
             });
         }
-        let moved = self.reported.extract_if(|key, when| moves(key, when));
-        self.reported_of_bios.extend(moved.map(|(key, _)| (key, *accesses.end())));
+        let moved = self.reported.extract_if(|key, arose_at| is_from_bios(key, *arose_at));
+        self.reported_for_bios.extend(moved.map(|(key, _)| (key, *accesses.end())));
     }
 
-    /// The findings that came about before the access of this number.
+    /// Takes the pending findings that arose before the access with this number.
     pub fn take_before(&mut self, number: u64) -> Vec<Finding> {
         let start = self.taken.len();
-        self.taken.extend(self.pending.extract_if(.., |pending| pending.when < number));
-        self.taken.iter().skip(start).map(|it| it.finding.clone()).collect()
+        self.taken.extend(self.pending.extract_if(.., |entry| entry.arose_at < number));
+        self.taken.iter().skip(start).map(|entry| entry.finding.clone()).collect()
     }
 
     /// Every finding so far, taken or not.
     pub fn all(&self) -> impl Iterator<Item = &Finding> {
-        self.taken.iter().chain(&self.pending).map(|it| &it.finding)
+        self.taken.iter().chain(&self.pending).map(|entry| &entry.finding)
     }
-}
-
-fn key(fault: &Fault) -> Key {
-    (fault.kind, fault.location, fault.field, fault.cure)
 }

@@ -2,8 +2,9 @@
 //!
 //! Needs the feature `std`. In the manual: [Testing a driver](crate::manual::testing).
 //!
-//! [`Strict`] wraps an emulated card, and is a [`Bus`](crate::bus::Bus) itself. It changes nothing
-//! that passes through it.
+//! [`Strict`] wraps an emulated card and is itself a [`Bus`](crate::bus::Bus). It checks each
+//! access and passes it on unchanged. [`diagnosis`](crate::diagnosis) and [`decode`](crate::decode)
+//! are built on what it records.
 //!
 //! ```
 //! use chips_vga::{Chip, bus::{Bus, Port}, strict::{Kind, Strict}, testing};
@@ -16,104 +17,112 @@
 //! assert_eq!(card.finish()[0].kind, Kind::DacRange);
 //! ```
 //!
-//! Each [`Kind`] says what it allows. A fault is reported the first time only,
-//! for each register and field, so an endless run needs no more memory than a short one.
+//! Each [`Kind`] lists its exceptions. A fault is reported once for each register and field, so
+//! memory use does not grow with the length of a run.
 
-mod attribute;
 mod bios;
-mod both_ports;
+pub(crate) mod blank_screen;
 mod bus;
 mod caller;
 mod clock;
 pub(crate) mod contradiction;
-pub(crate) mod dark;
-mod display;
-pub(crate) mod finding;
+mod finding;
+mod flip_flop;
+mod forbidden;
 pub(crate) mod glyphs;
-pub(crate) mod history;
-pub(crate) mod inspector;
-mod judge;
+mod harm;
+mod history;
+mod inspector;
 mod latches;
 mod log;
 mod ports;
-pub(crate) mod route;
-mod rules;
+mod route;
 mod self_test;
-mod signal;
+mod settled;
+pub(crate) mod signal;
 pub(crate) mod timing;
 mod values;
 mod window;
+mod wrong_port;
 
+pub(crate) use bios::BiosActivity;
 pub use bios::Boot;
-pub(crate) use bios::Work;
 pub use caller::Caller;
-pub use finding::{Culprit, Finding, Kind};
+pub use finding::{Access, Finding, Kind, Severity};
 
-use crate::{bus::Address, emu::Emulator};
-use finding::Log;
-use history::History;
-use inspector::{Inspector, Memory};
-use route::Event;
+// What the checks share with each other, with the diagnosis and with the decoder.
+pub(crate) use glyphs::{FONT_SLOT_BYTES, Glyph, TextPage};
+pub(crate) use history::{FONT_PLANE, GLYPH_BYTES, GlyphWriter, History, TEXT_PLANES};
+pub(crate) use inspector::{Inspector, Memory, VIDEO_ENABLE, ten_bits};
+pub(crate) use route::{IgnoreReason, PortEvent, Target, TargetRegister, mnemonic};
+
+use crate::{emu::Emulator, regs::Location};
+use finding::ATTRIBUTE_INDEX;
+use log::Log;
 use std::{format, string::ToString, vec::Vec};
+
+const NOTHING_CHECKED: &str = "strict mode checked nothing: the program made no access to the card \
+                               through this `Strict`";
 
 /// An emulated card that reports how it is misused.
 #[derive(Clone, Debug)]
 pub struct Strict<M = Vec<u8>> {
     card: Emulator<M>,
-    watch: Watch,
+    checker: Checker,
 }
 
-/// What is remembered between accesses, beyond the card's own state.
+/// The state of all the checks, which is kept between accesses.
 #[derive(Clone, Debug, Default)]
-struct Watch {
+struct Checker {
     log: Log,
-    /// What the bytes of the latest port access reached.
-    events: [Option<Event>; 2],
+    /// The one or two bytes of the latest port access, for the decoder.
+    events: [Option<PortEvent>; 2],
     history: History,
-    /// Present if the BIOS is to be told from the program by what it does.
-    bios: Option<bios::Watch>,
-    /// What the latest access has shown to be the BIOS's.
-    bios_work: Option<Work>,
-    attribute: attribute::Watch,
-    clock: clock::Watch,
-    display: display::Watch,
-    latches: latches::Latches,
-    ports: ports::Watch,
-    timing: timing::Watch,
-    window: window::Watch,
+    /// Present after [`Strict::with_bios_apart`].
+    bios: Option<bios::BiosDetector>,
+    /// The BIOS activity that the latest access completed, for the decoder.
+    bios_activity: Option<BiosActivity>,
+    flip_flop: flip_flop::FlipFlopCheck,
+    clock: clock::ClockChangeCheck,
+    harm: harm::HarmCheck,
+    latches: latches::LatchCheck,
+    ports: ports::PortCheck,
+    settling: settled::Settling,
+    window: window::WindowCheck,
 }
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
-    /// Watches a card from its present state on.
+    /// Starts checking a card, in whatever state it is in.
     pub fn new(card: Emulator<M>) -> Self {
-        Self { card, watch: Watch::default() }
+        Self { card, checker: Checker::default() }
     }
 
-    /// Looks out for QEMU's BIOS, SeaBIOS, which has faults of its own. Its start-up, up to the
-    /// message "Booting from", and the mode sets that the program asks of it later give findings
-    /// that are [`from_bios`](Finding::from_bios) and hide none of the program's.
+    /// Separates the faults of QEMU's BIOS, SeaBIOS, from the program's. Findings from the BIOS's
+    /// start-up, which ends with the message "Booting from", and from its later mode sets are
+    /// marked [`from_bios`](Finding::from_bios). They do not mask the same faults in the program.
     ///
-    /// [`take_findings`](Self::take_findings) then keeps a finding back until it is known whose it
-    /// is. If no BIOS shows itself, all are the program's.
+    /// [`take_findings`](Self::take_findings) then holds each finding back until its source is
+    /// known. If no BIOS is detected, all findings are the program's.
     #[must_use]
     pub fn with_bios_apart(mut self) -> Self {
-        self.watch.bios.get_or_insert_default();
+        self.checker.bios.get_or_insert_default();
         self
     }
 
-    /// Says whether the next accesses are a BIOS's, where that is known by other means than
+    /// Sets whether the following accesses are a BIOS's. This is for a caller that knows, such as
+    /// an emulator that sees the instruction pointer. Otherwise use
     /// [`with_bios_apart`](Self::with_bios_apart).
     pub fn set_from_bios(&mut self, from_bios: bool) {
-        if self.watch.log.from_bios && !from_bios {
-            self.watch.judge_if_changed(Inspector(&self.card));
-            self.watch.display.self_test.end(&mut self.watch.log);
+        if self.checker.log.from_bios && !from_bios {
+            self.checker.check_settled(Inspector(&self.card));
+            self.checker.harm.self_test.end(&mut self.checker.log);
         }
-        self.watch.log.from_bios = from_bios;
+        self.checker.log.from_bios = from_bios;
     }
 
-    /// Where the BIOS last handed over, if [that is watched for](Self::with_bios_apart) and it has.
-    pub fn boot(&self) -> Option<Boot> {
-        self.watch.bios.as_ref()?.boot
+    /// Where the BIOS last handed over to the program, if one was detected.
+    pub(crate) fn boot(&self) -> Option<Boot> {
+        self.checker.bios.as_ref()?.boot
     }
 
     /// The card.
@@ -121,66 +130,54 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         &self.card
     }
 
-    /// The card, to let time pass. Accesses that are made through this are not watched.
+    /// The card, for example to advance its clock. Accesses made through this are not checked.
     pub fn emulator_mut(&mut self) -> &mut Emulator<M> {
-        self.watch.judge_if_changed(Inspector(&self.card));
-        self.watch.display.note_unseen_change();
+        self.checker.check_settled(Inspector(&self.card));
+        self.checker.harm.note_unchecked_change();
         &mut self.card
     }
 
-    /// Names the line of a trace that the next accesses come from, for [`Finding::line`].
+    /// Sets the line of the trace that the following accesses come from, for [`Finding::line`].
     pub fn set_line(&mut self, line: u64) {
-        self.watch.log.line = Some(line);
+        self.checker.log.line = Some(line);
     }
 
-    /// Stops watching.
+    /// Stops checking, and gives the card back.
     pub fn release(self) -> Emulator<M> {
         self.card
     }
 
     /// The findings since the last call.
     pub fn take_findings(&mut self) -> Vec<Finding> {
-        let Watch { log, bios, .. } = &mut self.watch;
+        let Checker { log, bios, .. } = &mut self.checker;
         let undecided = bios.as_ref().and_then(|bios| bios.undecided_from(log.now.number));
         log.take_before(undecided.unwrap_or(u64::MAX))
     }
 
-    /// The findings since the last call, with none kept back and none judged for the end.
+    /// Like [`take_findings`](Self::take_findings), but holds nothing back.
     pub(crate) fn take_all_findings(&mut self) -> Vec<Finding> {
-        self.watch.display.self_test.release(&mut self.watch.log);
-        self.watch.log.take_before(u64::MAX)
+        self.checker.harm.self_test.flush(&mut self.checker.log);
+        self.checker.log.take_before(u64::MAX)
     }
 
-    /// The findings since the last call, and those that can only be judged at the end: a blank
-    /// screen, the final timings, a DAC entry that is left half written, a font that is gone.
+    /// The findings since the last call, plus those of the checks that need the final state: a
+    /// blank screen, the final timings, a half-written DAC entry, an overwritten font.
     pub fn finish(&mut self) -> Vec<Finding> {
-        let (card, watch) = (Inspector(&self.card), &mut self.watch);
-        watch.clock.give_up_on_probe(&mut watch.log);
-        watch.window.end_probe(&mut watch.log);
-        watch.ports.finish(card, &mut watch.log);
-        watch.attribute.finish(&mut watch.log);
-        watch.judge_at_end(card);
-        for fault in dark::faults(card) {
-            // A program that never tried for a picture has not failed to get one.
-            if card.has_mode() || dark::is_programs_doing(&fault, &watch.log) {
-                watch.log.report_state(fault);
-            }
-        }
-        watch.judge_picture(card);
-        let work = watch.bios.as_mut().and_then(bios::Watch::finish);
-        watch.set_apart(work);
+        self.checker.finish(Inspector(&self.card));
         self.take_all_findings()
     }
 
     /// [Finishes](Self::finish), and fails a test if anything was found.
     ///
     /// # Panics
-    /// If there is a finding that is not the BIOS's. The message lists them all, and then the
-    /// notes of the [diagnosis](Self::diagnosis).
+    /// If there is a finding that is not the BIOS's. The message lists the findings, and then the
+    /// notes of the [diagnosis](Self::diagnosis). Also panics if the program made no access, since
+    /// nothing was tested then.
     #[track_caller]
     pub fn assert_clean(&mut self) {
         let findings = self.finish().into_iter().filter(|finding| !finding.from_bios);
         let mut lines: Vec<_> = findings.map(|finding| finding.to_string()).collect();
+        assert!(self.checker.log.program_accesses > 0, "{NOTHING_CHECKED}");
         if !lines.is_empty() {
             lines.extend(self.diagnosis().notes.iter().map(|note| format!("note: {note}")));
         }
@@ -188,61 +185,78 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     }
 
     pub(crate) fn findings_so_far(&self) -> impl Iterator<Item = &Finding> {
-        self.watch.log.all()
+        self.checker.log.all()
     }
 
     pub(crate) fn history(&self) -> &History {
-        &self.watch.history
+        &self.checker.history
     }
 
-    /// What the latest access has shown to be the BIOS's.
-    pub(crate) fn take_bios_work(&mut self) -> Option<Work> {
-        self.watch.bios_work.take()
+    pub(crate) fn last_write(&self, location: Location) -> Option<Access> {
+        self.checker.log.last_write(location)
     }
 
-    pub(crate) fn events(&self) -> impl Iterator<Item = &Event> {
-        self.watch.events.iter().flatten()
+    pub(crate) fn take_bios_activity(&mut self) -> Option<BiosActivity> {
+        self.checker.bios_activity.take()
+    }
+
+    pub(crate) fn events(&self) -> impl Iterator<Item = &PortEvent> {
+        self.checker.events.iter().flatten()
     }
 }
 
-impl Watch {
-    /// Reports what certainly spoils the picture that the program ends with.
-    fn judge_picture(&mut self, card: Inspector<'_, impl Memory>) {
-        let found = contradiction::find(card, &self.history).into_iter();
-        found.filter(|it| it.certain).for_each(|it| self.log.report_state(it.fault));
-        let at_risk = self.history.lost_font().is_some() && card.blank().is_none();
-        let page = at_risk.then(|| glyphs::Page::of(card)).flatten();
-        let font = page.and_then(|page| glyphs::overwritten(&page, &self.history));
-        if let Some(font) = font.filter(|font| font.certain) {
-            self.log.report_state_at(Some(font.stamp), font.fault);
-        }
-    }
-
-    fn set_apart(&mut self, work: Option<Work>) {
-        if let Some(work) = work {
-            self.log.set_apart(&work);
-            self.bios_work = Some(work);
-        }
-    }
-
-    /// Follows the BIOS through an access to memory. `first` is the first byte of a write.
-    fn follow_bios(&mut self, at: Address, len: u32, first: Option<u8>) {
-        let character = first.filter(|_| len <= 2);
-        let work = self.bios.as_mut().and_then(|bios| bios.memory(at, character, self.log.now));
-        self.set_apart(work);
-    }
-
-    /// Looks at one byte of a port access, before the card does.
-    fn port(&mut self, card: Inspector<'_, impl Memory>, event: &Event) {
+impl Checker {
+    /// Checks one byte of a port access, before the card sees it.
+    fn check_port(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent) {
         self.clock.check(card, event, &mut self.log);
         self.follow_signal(card, event);
-        self.latches.note(event);
-        if !self.attribute.check(card, event, &mut self.log) {
+        self.latches.note_port(event);
+        // A byte that the flip-flop sent to the wrong register would only give misleading findings.
+        if !self.flip_flop.check(card, event, &mut self.log) {
             self.ports.check(card, event, &mut self.log);
         }
         self.log.note_write(event);
-        self.history.port(card, event, self.log.now);
-        let work = self.bios.as_mut().and_then(|bios| bios.port(event, self.log.now));
-        self.set_apart(work);
+        self.history.note_port(card, event, self.log.now);
+        self.detect_bios(|bios, now| bios.note_port(event, now));
+    }
+
+    /// Runs a step of the BIOS detector, if there is one, and applies what it finds to the log.
+    fn detect_bios(
+        &mut self,
+        step: impl FnOnce(&mut bios::BiosDetector, Access) -> Option<BiosActivity>,
+    ) {
+        if let Some(bios) = &mut self.bios
+            && let Some(activity) = step(bios, self.log.now)
+        {
+            self.log.mark_as_bios(&activity);
+            self.bios_activity = Some(activity);
+        }
+    }
+
+    /// Reports what the checks still hold back, and the faults of the final state.
+    fn finish(&mut self, card: Inspector<'_, impl Memory>) {
+        self.clock.report_pending(&mut self.log);
+        self.window.end_probe(&mut self.log);
+        self.ports.finish(card, &mut self.log);
+        self.flip_flop.finish(&mut self.log);
+        self.check_final_settings(card);
+        for fault in blank_screen::faults(card) {
+            // A program that set no mode expects no picture.
+            if card.has_mode() || blank_screen::is_caused_by_program(&fault, &self.log) {
+                self.log.report_state(fault);
+            }
+        }
+        for fault in contradiction::find(card, &self.history).into_iter().filter(Finding::is_fault)
+        {
+            self.log.report_state(fault);
+        }
+        if self.history.font_before_graphics().is_some()
+            && card.blank().is_none()
+            && let Some(page) = TextPage::of(card)
+            && let Some(fault) = glyphs::overwritten(&page, &self.history).filter(Finding::is_fault)
+        {
+            self.log.report_blamed_state(fault);
+        }
+        self.detect_bios(|bios, _| bios.finish());
     }
 }

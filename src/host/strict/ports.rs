@@ -1,11 +1,9 @@
-//! Faults in where a port access goes, and in the order of the DAC's bytes.
+//! Checks where each port access goes: to a chip that is asleep, to locked or missing registers, or
+//! to the wrong one of 3Bx and 3Dx. Also checks the order of the DAC's bytes.
 
 use super::{
-    Kind, both_ports,
-    finding::{Fault, Log, Stamp},
-    inspector::{Inspector, Memory},
-    route::{Event, Reached, Target, Unheard, mnemonic},
-    values,
+    Access, Finding, IgnoreReason, Inspector, Kind, Log, Memory, PortEvent, Target, TargetRegister,
+    mnemonic, values, wrong_port,
 };
 use crate::{
     Chip,
@@ -15,105 +13,108 @@ use crate::{
 };
 use std::format;
 
-/// Registers that programs read, write and read again to learn whether anything is there.
+/// Whether programs read, write and re-read this register to detect the hardware.
 fn is_probed(location: Location) -> bool {
-    both_ports::is_probed(location)
+    wrong_port::is_probed(location)
         || matches!(location, xr::AltHorizontalDisplayEnd::LOCATION | xr::CgaColorSelect::LOCATION)
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Watch {
-    both_ports: both_ports::Watch,
-    /// The data port that a probe has begun on.
+pub(super) struct PortCheck {
+    wrong_port: wrong_port::WrongPortWrites,
+    /// The data port at which a probe is in progress.
     probe: Option<Port>,
-    /// The index last written to an index port that did not answer.
-    unheard_index: u8,
-    /// A read of the dead status port, which is allowed if the live one is read next.
-    dead_status: Option<(Stamp, Port)>,
+    /// The index last written to an index port that ignored it.
+    ignored_index: u8,
+    /// A read of the wrong one of 3BAh and 3DAh. It is allowed if the right one is read next.
+    wrong_status_read: Option<(Access, Port)>,
     just_read_status: bool,
     /// How many levels of a DAC entry have been written.
     levels: u8,
-    /// An index port and the value last written to it, if that has bits that the index lacks.
-    wide_index: Option<(Port, u8)>,
+    /// The last index port written and its value, if that value set reserved bits.
+    invalid_index: Option<(Port, u8)>,
 }
 
-impl Watch {
-    pub fn interrupt(&mut self, log: &mut Log) {
-        self.both_ports.end(log);
+impl PortCheck {
+    /// Reports the findings that were waiting for another port access to excuse them.
+    pub fn report_pending(&mut self, log: &mut Log) {
+        self.wrong_port.report_pending(log);
         self.end_status_reads(log);
     }
 
     fn end_status_reads(&mut self, log: &mut Log) {
         self.just_read_status = false;
-        if let Some((stamp, port)) = self.dead_status.take() {
-            log.report_at(
-                Some(stamp),
-                unheard(Unheard::OtherCrtcPorts, port, Location::InputStatus1),
-            );
+        if let Some((access, port)) = self.wrong_status_read.take() {
+            let fault = lost_access(IgnoreReason::OtherCrtcPorts, port, Location::InputStatus1);
+            log.report_blamed(fault.blame(access));
         }
     }
 
     pub fn finish(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
-        self.interrupt(log);
+        self.report_pending(log);
         self.end_dac_entry(card, log);
     }
 
-    pub fn check(&mut self, card: Inspector<'_, impl Memory>, event: &Event, log: &mut Log) {
+    pub fn check(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent, log: &mut Log) {
         let after_status = self.just_read_status;
         if event.reads(Location::InputStatus1) {
-            self.dead_status = None;
+            self.wrong_status_read = None;
         }
         self.end_status_reads(log);
-        self.both_ports.note(event, log);
+        self.wrong_port.note_port(event, log);
         self.just_read_status = event.reads(Location::InputStatus1);
 
-        self.index_bits(card, event, log);
+        self.check_index(card, event, log);
 
-        match (event.target, event.unheard, event.written) {
-            (Target::Index(_), Some(_), Some(index)) => self.unheard_index = index,
+        match (event.target, event.ignored, event.written) {
+            (Target::Index(_), Some(_), Some(index)) => self.ignored_index = index,
             (Target::Nothing, _, Some(index)) if matches!(event.port.0, 0x3B6 | 0x3D6) => {
-                self.unheard_index = index;
+                self.ignored_index = index;
             }
-            (Target::Register(it @ Reached { location: Location::Extension(_), .. }), ..)
-                if !card.chip().has_extension_registers() =>
-            {
-                let location = self.meant(it);
-                if !self.probes(event, location) && event.written.is_some() {
+            (
+                Target::Register(it @ TargetRegister { location: Location::Extension(_), .. }),
+                ..,
+            ) if !card.chip().has_extension_registers() => {
+                let location = self.intended(it);
+                if !self.is_probe(event, location) && event.written.is_some() {
                     log.report(values::no_such_register(card.chip(), location));
                 }
             }
-            (Target::Register(Reached { location: Location::InputStatus1, .. }), Some(why), _) => {
-                let alone = why == Unheard::OtherCrtcPorts && !after_status;
-                self.dead_status = alone.then_some((log.now, event.port));
+            (
+                Target::Register(TargetRegister { location: Location::InputStatus1, .. }),
+                Some(reason),
+                _,
+            ) => {
+                let alone = reason == IgnoreReason::OtherCrtcPorts && !after_status;
+                self.wrong_status_read = alone.then_some((log.now, event.port));
             }
-            (Target::Register(register), Some(why), _) => self.lost(event, register, why, log),
+            (Target::Register(register), Some(reason), _) => {
+                self.check_ignored(event, register, reason, log)
+            }
             (Target::Register(register), None, Some(value)) => {
-                self.dac(card, register, value, log);
-                values::fault(card, register, value)
-                    .into_iter()
-                    .for_each(|fault| log.report(fault));
+                self.check_dac(card, register, value, log);
+                if let Some(fault) = values::fault(card, register, value) {
+                    log.report(fault);
+                }
             }
-            (Target::Register(Reached { info: Some(info), location, .. }), None, None) => {
-                let opened = card.if_present().is_some_and(optional::Interface1::read_3bf)
+            (Target::Register(TargetRegister { info: Some(info), location, .. }), None, None) => {
+                let made_readable = card.if_present().is_some_and(optional::Interface1::read_3bf)
                     && location == Location::Direct(Port(0x3BF));
-                if info.rights(card.chip()) == Some(Rights::WriteOnly) && !opened {
+                if info.rights(card.chip()) == Some(Rights::WriteOnly) && !made_readable {
                     let cause =
                         format!("it is write-only on the {}, and reads as noise", card.chip());
-                    log.report(Fault::new(
-                        Kind::WriteOnly,
-                        location,
-                        cause,
-                        "keep a copy of what you write",
-                    ));
+                    let cure = "keep a copy of what you write";
+                    log.report(Finding::new(Kind::WriteOnly, location, cause, cure));
                 }
             }
             _ => {}
         }
     }
 
-    /// Detection writes wide indexes, so one is a fault only once data follows it.
-    fn index_bits(&mut self, card: Inspector<'_, impl Memory>, event: &Event, log: &mut Log) {
-        let (Some(value), None) = (event.written, event.unheard) else { return };
+    /// Checks for reserved bits in an index. Chip detection sets them on purpose, so they are a
+    /// fault only if a data write follows.
+    fn check_index(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent, log: &mut Log) {
+        let (Some(value), None) = (event.written, event.ignored) else { return };
         if let Target::Index(bank) = event.target {
             let last = match (bank, card.chip()) {
                 (Bank::Sr, _) => 0x07,
@@ -123,12 +124,12 @@ impl Watch {
                 (Bank::Xr, _) => 0x7F,
                 _ => u8::MAX,
             };
-            self.wide_index = (value > last).then_some((event.port, value));
-        } else if let (Some((port, index)), Some(reached)) = (self.wide_index, event.reached())
+            self.invalid_index = (value > last).then_some((event.port, value));
+        } else if let (Some((port, index)), Some(register)) = (self.invalid_index, event.register())
             && port.0 | 1 == event.port.0
         {
-            let name = mnemonic(reached.location);
-            log.report(Fault::new(
+            let name = mnemonic(register.location);
+            log.report(Finding::new(
                 Kind::ReservedBits,
                 Location::Direct(port),
                 format!("the index {index:02X}h sets reserved bits, so the data goes to {name}"),
@@ -137,17 +138,17 @@ impl Watch {
         }
     }
 
-    /// The register that the program meant, where the card has not heard its index.
-    fn meant(&self, register: Reached) -> Location {
+    /// The register that the program intended, when the card ignored the index write too.
+    fn intended(&self, register: TargetRegister) -> Location {
         match register.location {
-            Location::Extension(_) => Location::Extension(self.unheard_index & 0x7F),
-            Location::Crtc(_) | Location::Mc6845(_) => Location::Crtc(self.unheard_index),
+            Location::Extension(_) => Location::Extension(self.ignored_index & 0x7F),
+            Location::Crtc(_) | Location::Mc6845(_) => Location::Crtc(self.ignored_index),
             location => location,
         }
     }
 
-    /// Whether an access that nothing answers is part of a probe.
-    fn probes(&mut self, event: &Event, location: Location) -> bool {
+    /// Whether an ignored access is part of a probe. A probe starts by reading the register.
+    fn is_probe(&mut self, event: &PortEvent, location: Location) -> bool {
         let probed = is_probed(location);
         if event.written.is_none() {
             self.probe = probed.then_some(event.port);
@@ -155,24 +156,30 @@ impl Watch {
         probed && self.probe == Some(event.port)
     }
 
-    fn lost(&mut self, event: &Event, register: Reached, why: Unheard, log: &mut Log) {
-        let location = self.meant(register);
-        // Reads are how software finds out whether a chip is awake or unlocked.
-        let asks = event.written.is_none() && why != Unheard::OtherCrtcPorts;
-        match (self.probes(event, location), why, event.written) {
-            (true, Unheard::OtherCrtcPorts, None) => self.both_ports.note_read_back(),
-            (false, Unheard::OtherCrtcPorts, Some(_)) => {
-                self.both_ports.lost_write(unheard(why, event.port, location), log);
+    fn check_ignored(
+        &mut self,
+        event: &PortEvent,
+        register: TargetRegister,
+        reason: IgnoreReason,
+        log: &mut Log,
+    ) {
+        let location = self.intended(register);
+        // Software finds out by reading whether a chip is awake or unlocked, so that is allowed.
+        let is_detection = event.written.is_none() && reason != IgnoreReason::OtherCrtcPorts;
+        match (self.is_probe(event, location), reason, event.written) {
+            (true, IgnoreReason::OtherCrtcPorts, None) => self.wrong_port.note_read_back(),
+            (false, IgnoreReason::OtherCrtcPorts, Some(_)) => {
+                self.wrong_port.add(lost_access(reason, event.port, location), log);
             }
-            (false, ..) if !asks => log.report(unheard(why, event.port, location)),
+            (false, ..) if !is_detection => log.report(lost_access(reason, event.port, location)),
             _ => {}
         }
     }
 
-    fn dac(
+    fn check_dac(
         &mut self,
         card: Inspector<'_, impl Memory>,
-        register: Reached,
+        register: TargetRegister,
         value: u8,
         log: &mut Log,
     ) {
@@ -181,7 +188,7 @@ impl Watch {
             dac::Data::LOCATION => {
                 self.levels = (self.levels + 1) % 3;
                 if value > 63 {
-                    log.report(Fault::of::<dac::Data>(
+                    log.report(Finding::of::<dac::Data>(
                         Kind::DacRange,
                         "level",
                         format!("{value} is above 63, and the DAC keeps six bits: {}", value & 63),
@@ -195,9 +202,10 @@ impl Watch {
     }
 
     fn end_dac_entry(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
-        let (levels, entry) = (core::mem::take(&mut self.levels), card.dac_state().index);
+        let levels = core::mem::take(&mut self.levels);
+        let entry = card.dac_state().index;
         if levels != 0 {
-            log.report_state(Fault::of::<dac::Data>(
+            log.report_state(Finding::of::<dac::Data>(
                 Kind::DacHalfWritten,
                 "level",
                 format!(
@@ -209,41 +217,39 @@ impl Watch {
     }
 }
 
-fn unheard(why: Unheard, port: Port, location: Location) -> Fault {
-    let (here, there) = (port.0, port.0 ^ 0x60);
-    let (kind, cause, cure) = match why {
-        Unheard::Asleep => {
-            // One finding says it all, however many registers are lost.
-            return Fault::of::<setup::GlobalEnable>(
-                Kind::Asleep,
-                "awake",
-                format!(
-                    "the write to {} is lost: the chip is asleep, disabled or in setup mode",
-                    mnemonic(location)
-                ),
-                "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first",
-            );
-        }
-        Unheard::OutsideSetup => (
+/// The fault of an access to a sleeping chip. It names one fixed register, so that there is only
+/// one finding however many accesses are lost.
+pub(super) fn asleep(access: &str) -> Finding {
+    let cause = format!("{access} is lost: the chip is asleep, disabled or in setup mode");
+    let cure = "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first";
+    Finding::of::<setup::GlobalEnable>(Kind::Asleep, "awake", cause, cure)
+}
+
+fn lost_access(reason: IgnoreReason, port: Port, location: Location) -> Finding {
+    // The other of 3Bx and 3Dx.
+    let (here, there) = (port.0, port.0 ^ (0x3B0 ^ 0x3D0));
+    let (kind, cause, cure) = match reason {
+        IgnoreReason::Asleep => return asleep(&format!("the write to {}", mnemonic(location))),
+        IgnoreReason::OutsideSetup => (
             Kind::Locked,
             "the write is lost: this port answers in setup mode only".into(),
             "write 46E8h = 1Eh before it, and 46E8h = 0Eh after it",
         ),
-        Unheard::Locked => (
+        IgnoreReason::Locked => (
             Kind::Locked,
             "the write is lost: the extension registers are locked".into(),
             "set bit 7 of port 103h in setup mode: 46E8h = 1Eh, 103h = 80h, 46E8h = 0Eh",
         ),
-        Unheard::OtherExtensionPorts => (
+        IgnoreReason::OtherExtensionPorts => (
             Kind::WrongPorts,
             format!("nothing answers at {here:X}h: bit 6 of port 103h puts it at {there:X}h"),
             "use 3D6h while that bit is clear, and 3B6h while it is set",
         ),
-        Unheard::OtherCrtcPorts => (
+        IgnoreReason::OtherCrtcPorts => (
             Kind::WrongPorts,
             format!("nothing answers at {here:X}h: MSR bit 0 puts it at {there:X}h"),
             "write Miscellaneous Output first; use 3Dx while its bit 0 is set, and 3Bx while it is clear",
         ),
     };
-    Fault::new(kind, location, cause, cure)
+    Finding::new(kind, location, cause, cure)
 }

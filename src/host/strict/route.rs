@@ -1,6 +1,7 @@
-//! What a byte of a port access reaches on the emulated card, and whether the card hears it.
+//! Works out which register each byte of a port access addresses, and whether the emulated card
+//! responds to it. The checks and the decoder all start from the resulting [`PortEvent`].
 
-use super::inspector::{Inspector, Memory, stored};
+use super::{Inspector, Memory, inspector::stored};
 use crate::{
     Chip,
     bus::Port,
@@ -18,72 +19,94 @@ use std::{collections::HashMap, format, string::String, sync::LazyLock, vec::Vec
 
 /// One byte of a port access.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Event {
+pub(crate) struct PortEvent {
     pub port: Port,
     /// The value, if this is a write.
     pub written: Option<u8>,
     pub target: Target,
-    /// Why the card takes no notice of it.
-    pub unheard: Option<Unheard>,
+    /// Why the card ignores the access, if it does.
+    pub ignored: Option<IgnoreReason>,
 }
 
-/// What a port leads to.
+/// What an access addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     Index(Bank),
-    Register(Reached),
+    Register(TargetRegister),
     /// Nothing on this card.
     Nothing,
 }
 
-/// A register, as it is before the access.
+/// The register that an access addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Reached {
+pub(crate) struct TargetRegister {
     pub location: Location,
     /// `None` if the chip has no register there.
     pub info: Option<&'static Info>,
-    pub held: Option<u8>,
+    /// Its value before the access, if it stores one.
+    pub value: Option<u8>,
     /// The bits that a write cannot change.
     pub protected: u8,
 }
 
+/// Why the card ignores a port access.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Unheard {
+pub(crate) enum IgnoreReason {
+    /// The chip is asleep, disabled or in setup mode.
     Asleep,
+    /// The port answers only in setup mode.
     OutsideSetup,
     /// The CRT controller is at the other of 3Bx and 3Dx.
     OtherCrtcPorts,
     /// The extension registers are at the other of 3B6h and 3D6h.
     OtherExtensionPorts,
+    /// The extension registers are locked.
     Locked,
 }
 
-impl Event {
-    /// The register that the card does read or write.
-    pub fn reached(&self) -> Option<Reached> {
+impl PortEvent {
+    /// The register that is read or written, unless the card ignores the access.
+    pub fn register(&self) -> Option<TargetRegister> {
         match self.target {
-            Target::Register(reached) if self.unheard.is_none() => Some(reached),
+            Target::Register(register) if self.ignored.is_none() => Some(register),
             _ => None,
         }
     }
 
     pub fn reads(&self, location: Location) -> bool {
-        self.written.is_none() && self.reached().is_some_and(|it| it.location == location)
+        self.written.is_none() && self.register().is_some_and(|it| it.location == location)
     }
 
-    /// For a write to a register that keeps its value: where, the old value and the new.
+    /// Whether this is a write that may affect the signal. Indexes, colours and the registers that
+    /// drawing writes all the time cannot.
+    pub fn may_change_signal(&self) -> bool {
+        let is_index = matches!(self.port.0, 0x3C4 | 0x3CE | 0x3B4 | 0x3D4 | 0x3B6 | 0x3D6);
+        let is_dac = matches!(self.port.0, 0x3C6..=0x3C9);
+        let is_drawing = matches!(
+            self.register().map(|register| register.location),
+            Some(
+                Location::Graphics(0..=4 | 7 | 8)
+                    | Location::Sequencer(2)
+                    | Location::Crtc(0x0C..=0x0F)
+                    | Location::Extension(0x10 | 0x11)
+            )
+        );
+        self.written.is_some() && !is_index && !is_dac && !is_drawing
+    }
+
+    /// For a write to a register that stores its value: the location, the old value and the new.
     pub fn change(&self) -> Option<(Location, u8, u8)> {
-        let Reached { location, held, protected, .. } = self.reached()?;
-        let old = held?;
+        let TargetRegister { location, value, protected, .. } = self.register()?;
+        let old = value?;
         Some((location, old, old & protected | self.written? & !protected))
     }
 }
 
-/// The card as the next byte will find it.
-struct Steering<'a, M> {
+/// The card's state as the router needs it, including the effect of a word's low byte.
+struct RouterView<'a, M> {
     card: Inspector<'a, M>,
     /// The low byte of the same access, which the card has not seen.
-    before: Option<&'a Event>,
+    low_byte: Option<&'a PortEvent>,
 }
 
 fn bank(index: Index) -> Bank {
@@ -96,24 +119,24 @@ fn bank(index: Index) -> Bank {
     }
 }
 
-impl<M: Memory> PortState for Steering<'_, M> {
+impl<M: Memory> PortState for RouterView<'_, M> {
     fn chip(&self) -> Chip {
         self.card.chip()
     }
 
     fn index(&self, index: Index) -> Option<u8> {
-        let just_set = self.before.filter(|low| low.target == Target::Index(bank(index)));
-        let held = || self.card.peek(emu::Register::Index(bank(index)));
-        Some(just_set.and_then(|low| low.written).or_else(held).unwrap_or(0))
+        let just_set = self.low_byte.filter(|low| low.target == Target::Index(bank(index)));
+        let current = || self.card.peek(emu::Register::Index(bank(index)));
+        Some(just_set.and_then(|low| low.written).or_else(current).unwrap_or(0))
     }
 
     fn attribute_index_due(&self) -> bool {
-        let toggles = |low: &Event| low.port.0 % 0x400 == 0x3C0 && low.written.is_some();
-        (self.card.flip_flop() == FlipFlop::Index) != self.before.is_some_and(toggles)
+        let toggles = |low: &PortEvent| low.port.0 % 0x400 == 0x3C0 && low.written.is_some();
+        (self.card.flip_flop() == FlipFlop::Index) != self.low_byte.is_some_and(toggles)
     }
 
     fn attribute_mapping(&self) -> AttributeMapping {
-        // A plain VGA reads as 0.
+        // A plain VGA lacks this register, and the value 0 gives the VGA's mapping.
         self.card.register::<shared::CpuInterface>().attribute_mapping()
     }
 
@@ -130,81 +153,87 @@ impl<M: Memory> PortState for Steering<'_, M> {
 }
 
 impl<M: Memory> Inspector<'_, M> {
-    /// Routes one byte. `before` is the low byte of the same access, which the card has not seen.
-    pub fn route(self, port: Port, written: Option<u8>, before: Option<&Event>) -> Event {
+    /// Routes one byte. For the high byte of a word, pass the low byte, which the card has not seen
+    /// yet.
+    pub fn route(self, port: Port, written: Option<u8>, low_byte: Option<&PortEvent>) -> PortEvent {
         let direction = if written.is_some() { Direction::Write } else { Direction::Read };
-        let steering = Steering { card: self, before };
-        let target = match router::route(&steering, direction, Port(self.unalias(port))) {
+        let view = RouterView { card: self, low_byte };
+        let target = match router::route(&view, direction, Port(self.unalias(port))) {
             Route::Index(index) => Target::Index(bank(index)),
             // The emulated VGA is always awake.
             Route::Register(Location::Setup(_)) if !self.chip().has_extension_registers() => {
                 Target::Nothing
             }
-            Route::Register(location) => match (self.reach(location, direction), location) {
-                // A program that uses the DAC of a card that has none is to hear of it.
-                (reached, Location::Direct(Port(0x3C6..=0x3C9))) => Target::Register(reached),
-                (Reached { info: None, .. }, Location::Direct(_)) => Target::Nothing,
-                (reached, _) => Target::Register(reached),
-            },
+            Route::Register(location) => {
+                match (self.target_register(location, direction), location) {
+                    // Keep the DAC's ports even on a card without one, so that using them is reported.
+                    (register, Location::Direct(Port(0x3C6..=0x3C9))) => Target::Register(register),
+                    (TargetRegister { info: None, .. }, Location::Direct(_)) => Target::Nothing,
+                    (register, _) => Target::Register(register),
+                }
+            }
             Route::Unknown => Target::Nothing,
         };
-        Event { port, written, target, unheard: self.unheard(port, target) }
+        PortEvent { port, written, target, ignored: self.ignore_reason(port, target) }
     }
 
     pub fn attribute_mapping(self) -> AttributeMapping {
-        router::attribute_mapping(&Steering { card: self, before: None })
+        router::attribute_mapping(&RouterView { card: self, low_byte: None })
     }
 
-    /// The usual number of a port that the card also answers at elsewhere.
+    /// The standard number of a port that the card also decodes under an alias.
     fn unalias(self, port: Port) -> u16 {
         match self.decodes(port) {
-            // Only one chip has aliases of these, and a program meets them by mistake.
+            // Only one chip has aliases of these, and programs use them only by mistake.
             Some(Port(0x102..=0x104)) => port.0,
-            // One register has both names, and each has a map of its own.
+            // 3B8h and 3D8h are one register, but each has its own entry in the register maps.
             Some(Port(0x3D8)) => port.0 & 0x3FF,
             Some(usual) => usual.0,
             None => port.0,
         }
     }
 
-    fn reach(self, location: Location, direction: Direction) -> Reached {
+    fn target_register(self, location: Location, direction: Direction) -> TargetRegister {
         let here = registers_at(self.chip(), location).iter().copied();
+        // Where two registers share a location, another register chooses between them.
         let second_meaning = || match (location, self.if_present::<optional::Line400>()) {
             (Location::Extension(_), _) => self.flat_panel().is_some(),
             (_, Some(control)) => !control.normal_reads(),
             (_, None) => !self.register::<cr::HorizontalBlankEnd>().read_vsync(),
         };
         let key = stored(location);
-        Reached {
+        TargetRegister {
             location,
             info: router::choose(here, self.chip(), direction, second_meaning),
-            held: key.and_then(|key| self.peek(key)),
+            value: key.and_then(|key| self.peek(key)),
             protected: key.map_or(0, |key| self.protected_bits(key)),
         }
     }
 
-    fn unheard(self, port: Port, target: Target) -> Option<Unheard> {
+    fn ignore_reason(self, port: Port, target: Target) -> Option<IgnoreReason> {
         let color = self.register::<MiscOutput>().crtc_ports() == CrtcPorts::Color;
         let at_3d6 = self.register::<ExtensionEnable>().ports() == ExtensionPorts::At3D6;
         let extension = self.chip().has_extension_registers();
         match port.0 {
             _ if target == Target::Nothing => None,
-            0x3B0..=0x3C2 | 0x3C4..=0x3DF if self.in_setup() => Some(Unheard::Asleep),
+            0x3B0..=0x3C2 | 0x3C4..=0x3DF if self.in_setup() => Some(IgnoreReason::Asleep),
             _ if self.decodes(port).is_some() => None,
-            0x102..=0x104 => Some(Unheard::OutsideSetup),
+            0x102..=0x104 => Some(IgnoreReason::OutsideSetup),
             0x46E8 | 0x3C3 => None,
-            _ if !self.answers() => Some(Unheard::Asleep),
-            0x3B6 | 0x3B7 | 0x3D6 | 0x3D7 if extension && !self.unlocked() => Some(Unheard::Locked),
-            0x3B6 | 0x3B7 if extension && at_3d6 => Some(Unheard::OtherExtensionPorts),
-            0x3D6 | 0x3D7 if extension && !at_3d6 => Some(Unheard::OtherExtensionPorts),
-            0x3B4 | 0x3B5 | 0x3BA if color => Some(Unheard::OtherCrtcPorts),
-            0x3D4 | 0x3D5 | 0x3DA if !color => Some(Unheard::OtherCrtcPorts),
+            _ if !self.answers() => Some(IgnoreReason::Asleep),
+            0x3B6 | 0x3B7 | 0x3D6 | 0x3D7 if extension && !self.extensions_unlocked() => {
+                Some(IgnoreReason::Locked)
+            }
+            0x3B6 | 0x3B7 if extension && at_3d6 => Some(IgnoreReason::OtherExtensionPorts),
+            0x3D6 | 0x3D7 if extension && !at_3d6 => Some(IgnoreReason::OtherExtensionPorts),
+            0x3B4 | 0x3B5 | 0x3BA if color => Some(IgnoreReason::OtherCrtcPorts),
+            0x3D4 | 0x3D5 | 0x3DA if !color => Some(IgnoreReason::OtherCrtcPorts),
             _ => None,
         }
     }
 }
 
-/// The registers that a chip has at a place, in the order of the maps.
+/// The registers that a chip has at a location, in the order of the register maps.
 fn registers_at(chip: Chip, location: Location) -> &'static [&'static Info] {
     type Table = HashMap<(Chip, Location), Vec<&'static Info>>;
     static INDEX: LazyLock<Table> = LazyLock::new(|| {
@@ -218,7 +247,7 @@ fn registers_at(chip: Chip, location: Location) -> &'static [&'static Info] {
     INDEX.get(&(chip, location)).map_or(&[], Vec::as_slice)
 }
 
-/// The datasheets' name for a place, whether or not the chip has a register there.
+/// The datasheets' name for a location, whether or not the chip has a register there.
 pub(crate) fn mnemonic(location: Location) -> String {
     match location {
         Location::MiscOutput => "MSR".into(),

@@ -1,13 +1,10 @@
-//! Tells a BIOS's self-test, which passes through timings that no program should stay with.
+//! Recognises a BIOS's power-on self-test, whose timings would be faults in any other program.
 //!
-//! A self-test starts on a card that shows nothing, and reads back much of the memory or all of
-//! the DAC. That may come after the timings, so what is found before is held back until it is known.
+//! A self-test starts on a card that shows nothing, and reads back much of the memory or all of the
+//! DAC. The read-back may come after the bad timings, so timing faults are held back until it is
+//! known whether the run is a self-test.
 
-use super::{
-    finding::{Fault, Log, Stamp},
-    inspector::{Inspector, Memory},
-    route::Event,
-};
+use super::{Finding, Inspector, Log, Memory, PortEvent};
 use crate::{
     emu::Blank,
     regs::{Register, dac},
@@ -15,13 +12,14 @@ use crate::{
 use core::time::Duration;
 use std::vec::Vec;
 
-/// One plane of the smallest EGA.
+/// A self-test reads back at least this much memory: one plane of the smallest EGA.
 const TESTED_MEMORY: u32 = 16 * 1024;
+/// Or it reads back this many DAC levels.
 const TESTED_LEVELS: u32 = 3 * 256;
-/// A self-test is over, or there is none, once nothing has been read back for this long.
-const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+/// After this long without a read-back, any self-test is over.
+const IDLE_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// A run that may be a self-test, or is known to be past any.
+/// Holds `None` once the run cannot be in a self-test any more.
 #[derive(Clone, Debug, Default)]
 pub(super) struct SelfTest(Option<Progress>);
 
@@ -30,7 +28,7 @@ struct Progress {
     bytes_read: u32,
     levels_read: u32,
     last_read: Duration,
-    held: Vec<(Option<Stamp>, Fault)>,
+    held: Vec<Finding>,
 }
 
 impl Progress {
@@ -46,8 +44,10 @@ impl SelfTest {
         Self(cold.then(|| Progress { last_read: card.elapsed(), ..Progress::default() }))
     }
 
-    pub fn note_port(&mut self, card: Inspector<'_, impl Memory>, event: &Event) {
-        if let Some(progress) = self.0.as_mut().filter(|_| event.reads(dac::Data::LOCATION)) {
+    pub fn note_port(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent) {
+        if let Some(progress) = &mut self.0
+            && event.reads(dac::Data::LOCATION)
+        {
             progress.levels_read = progress.levels_read.saturating_add(1);
             progress.last_read = card.elapsed();
         }
@@ -61,41 +61,35 @@ impl SelfTest {
     }
 
     #[inline]
-    pub fn look(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
-        let paused = |it: &Progress| card.elapsed().saturating_sub(it.last_read) > LONGEST_PAUSE;
-        if self.0.as_ref().is_some_and(paused) {
+    pub fn end_if_idle(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
+        let is_idle = |it: &Progress| card.elapsed().saturating_sub(it.last_read) > IDLE_TIMEOUT;
+        if self.0.as_ref().is_some_and(is_idle) {
             self.end(log);
         }
     }
 
     pub fn end(&mut self, log: &mut Log) {
-        self.release(log);
+        self.flush(log);
         self.0 = None;
     }
 
     /// Reports what is held back, unless the run is known to be a self-test.
-    pub fn release(&mut self, log: &mut Log) {
+    pub fn flush(&mut self, log: &mut Log) {
         if let Some(progress) = self.0.as_mut().filter(|progress| !progress.is_self_test()) {
-            progress.held.drain(..).for_each(|(stamp, fault)| log.report_state_at(stamp, fault));
+            progress.held.drain(..).for_each(|fault| log.report_blamed_state(fault));
         }
     }
 
-    pub fn is_under_way(&self) -> bool {
+    pub fn is_confirmed(&self) -> bool {
         self.0.as_ref().is_some_and(Progress::is_self_test)
     }
 
-    pub fn is_over(&self) -> bool {
-        self.0.is_none()
-    }
-
-    /// Reports a fault of the timings, unless this is or turns out to be a self-test.
-    pub fn report_if_none(&mut self, stamp: Option<Stamp>, fault: Fault, log: &mut Log) {
-        let Some(Progress { held, .. }) = &mut self.0 else {
-            return log.report_state_at(stamp, fault);
-        };
-        let key = |fault: &Fault| (fault.kind, fault.location, fault.cure);
-        if !held.iter().any(|(_, known)| key(known) == key(&fault)) {
-            held.push((stamp, fault));
+    /// Reports a timing fault, or holds it back while the run may be a self-test.
+    pub fn report_or_hold(&mut self, fault: Finding, log: &mut Log) {
+        match &mut self.0 {
+            None => log.report_blamed_state(fault),
+            Some(progress) if progress.held.iter().any(|held| held.is_same_problem(&fault)) => {}
+            Some(progress) => progress.held.push(fault),
         }
     }
 }

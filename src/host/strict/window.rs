@@ -1,44 +1,41 @@
-//! Accesses to video memory that fall where there is none.
+//! Checks that each memory access falls within the mapped window and the installed video memory.
 
-use super::{
-    Kind,
-    finding::{Fault, Log, Stamp},
-    inspector::{Inspector, Memory},
-};
+use super::{Finding, Inspector, Kind, Log, Memory};
 use crate::{
     bus::Address,
-    regs::{general::MiscOutput, gr, optional, setup, sr},
+    regs::{general::MiscOutput, gr, optional, sr},
 };
 use core::ops::Range;
 use std::format;
 
 /// How many accesses a probe of the memory's size may take: save, mark, compare and restore, at
 /// two places.
-const PROBE_LENGTH: u8 = 8;
+const MAX_PROBE_ACCESSES: u8 = 8;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Watch {
+pub(super) struct WindowCheck {
     probe: Option<Probe>,
 }
 
-/// An access past the memory of an EGA, which is allowed if the byte is written and read back.
+/// An access past the end of an EGA's memory. It is an allowed probe of the memory's size if the
+/// byte is written and then read back.
 #[derive(Clone, Debug)]
 struct Probe {
     at: Address,
     accesses: u8,
     written: bool,
-    /// What to report, until the byte is read back.
-    fault: Option<(Stamp, Fault)>,
+    /// The finding to report. It is dropped when the byte is read back.
+    fault: Option<Finding>,
 }
 
-impl Watch {
+impl WindowCheck {
     pub fn end_probe(&mut self, log: &mut Log) {
-        if let Some((stamp, fault)) = self.probe.take().and_then(|probe| probe.fault) {
-            log.report_at(Some(stamp), fault);
+        if let Some(fault) = self.probe.take().and_then(|probe| probe.fault) {
+            log.report_blamed(fault);
         }
     }
 
-    /// Reports what is wrong with the place of an access, and returns the part that the card hears.
+    /// Checks the addresses of an access, and returns the part that lies within the window.
     pub fn check(
         &mut self,
         card: Inspector<'_, impl Memory>,
@@ -49,21 +46,22 @@ impl Watch {
     ) -> Option<Range<Address>> {
         let inside = check_window(card, at, len, log)?;
         let fault = past_memory(card, &inside);
-        let elsewhere = |probe: &Probe| fault.is_some() && (probe.at != at || len > 4);
-        if self
-            .probe
-            .as_ref()
-            .is_some_and(|probe| probe.accesses == PROBE_LENGTH || elsewhere(probe))
+        if let Some(probe) = &self.probe
+            && (probe.accesses == MAX_PROBE_ACCESSES
+                || fault.is_some() && (probe.at != at || len > 4))
         {
             self.end_probe(log);
         }
         match fault {
             Some(fault) if card.chip().is_ega() && len <= 4 => {
-                let fault = Some((log.now, fault));
+                let fault = Some(fault.blame(log.now));
                 let probe =
                     self.probe.get_or_insert(Probe { at, accesses: 0, written: false, fault });
-                probe.fault.take_if(|_| probe.written && !write);
-                probe.written |= write;
+                if write {
+                    probe.written = true;
+                } else if probe.written {
+                    probe.fault = None;
+                }
             }
             Some(fault) => log.report(fault),
             None => {}
@@ -84,52 +82,49 @@ fn check_window(
     if len == 0 {
         return None;
     }
-    let (window, end) = (card.window(), Address(at.0.saturating_add(len)));
+    let window = card.window();
+    let end = Address(at.0.saturating_add(len));
     let inside = at.max(window.start)..end.min(window.end);
-    let reset: sr::Reset = card.register();
     if !card.answers() {
-        log.report(Fault::of::<setup::GlobalEnable>(
-            Kind::Asleep,
-            "awake",
-            "the access is lost: the chip is asleep, disabled or in setup mode",
-            "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first",
-        ));
+        log.report(super::ports::asleep("the access"));
     } else if window.is_empty() {
-        log.report(Fault::of::<MiscOutput>(
+        log.report(Finding::of::<MiscOutput>(
             Kind::OutsideWindow,
             "memory_enabled",
             "the access is lost: no window is mapped while MSR bit 1 is clear",
             "set bit 1 of Miscellaneous Output",
         ));
     } else if inside != (at..end) {
-        let stray = if at < window.start { at } else { at.max(window.end) };
+        let first_outside = if at < window.start { at } else { at.max(window.end) };
         let (first, last) = (window.start.0, window.end.0 - 1);
-        log.report(Fault::of::<gr::Miscellaneous>(
+        log.report(Finding::of::<gr::Miscellaneous>(
             Kind::OutsideWindow,
             "memory_map",
-            format!("{:X}h is outside the mapped window, {first:X}h to {last:X}h", stray.0),
+            format!("{:X}h is outside the mapped window, {first:X}h to {last:X}h", first_outside.0),
             "keep within the window, or map another with GR06 bits 3 and 2",
         ));
-    } else if !(reset.no_async_reset() && reset.no_sync_reset()) {
-        log.report(Fault::of::<sr::Reset>(
+    } else if !card.sequencer_runs() {
+        log.report(Finding::of::<sr::Reset>(
             Kind::Illegal,
             "no_sync_reset",
             "video memory is accessed while the sequencer, which makes its cycles, is in reset",
             "write SR00 = 03h first",
         ));
     }
-    Some(inside).filter(|inside| !inside.is_empty())
+    if inside.is_empty() { None } else { Some(inside) }
 }
 
-fn past_memory(card: Inspector<'_, impl Memory>, run: &Range<Address>) -> Option<Fault> {
-    // Offsets rise within each half of a window, so the ends of the halves are the highest.
-    let ends = [0xA_7FFF, 0xA_FFFF, run.end.0 - 1].map(Address);
-    let past = |at: &Address| run.contains(at) && card.locate(*at).is_some_and(|it| !it.fitted);
-    let (at, size) = (ends.into_iter().find(past)?, card.memory_size());
+fn past_memory(card: Inspector<'_, impl Memory>, range: &Range<Address>) -> Option<Finding> {
+    // Plane offsets rise within each half of a window, so only the ends of the halves need
+    // checking.
+    let ends = [0xA_7FFF, 0xA_FFFF, range.end.0 - 1].map(Address);
+    let past = |at: &Address| range.contains(at) && card.locate(*at).is_some_and(|it| !it.fitted);
+    let at = ends.into_iter().find(past)?;
+    let size = card.memory_size();
     let cause = format!("{:X}h is past the {size} of video memory that is installed", at.0);
     let cure = "learn the memory's size, and keep below it";
     Some(match card.if_present::<optional::CpuPaging>() {
-        Some(_) => Fault::of::<optional::LowMap>(Kind::PastMemory, "base", cause, cure),
-        None => Fault::of::<gr::Miscellaneous>(Kind::PastMemory, "memory_map", cause, cure),
+        Some(_) => Finding::of::<optional::LowMap>(Kind::PastMemory, "base", cause, cure),
+        None => Finding::of::<gr::Miscellaneous>(Kind::PastMemory, "memory_map", cause, cure),
     })
 }

@@ -1,4 +1,4 @@
-//! The watch on the display.
+//! Signals that can damage the display or the card.
 
 use super::*;
 use chips_vga::{
@@ -45,9 +45,12 @@ fn mode_set() -> String {
 #[test]
 fn a_dark_screen_does_not_protect_the_monitor() {
     let card = &plain_monitor();
-    let spell = |time| format!("{DARK}; {FAST}; {}; {USUAL}; {LIGHT}", wait(time));
-    twins(card, MonitorRange, "CR00.characters", &spell(51), &spell(49));
-    assert_eq!((harm(card, &spell(51)), harm(card, &spell(49))), (vec![MonitorRange], vec![]));
+    let interval = |time| format!("{DARK}; {FAST}; {}; {USUAL}; {LIGHT}", wait(time));
+    twins(card, MonitorRange, "CR00.characters", &interval(51), &interval(49));
+    assert_eq!(
+        (harm(card, &interval(51)), harm(card, &interval(49))),
+        (vec![MonitorRange], vec![])
+    );
 }
 
 #[test]

@@ -58,6 +58,18 @@ fn assert_clean_fails_a_test() {
 }
 
 #[test]
+#[should_panic(expected = "strict mode checked nothing")]
+fn a_run_with_no_access_is_not_clean() {
+    Strict::new(planar(Vga)).assert_clean();
+}
+
+#[test]
+#[should_panic(expected = "strict mode checked nothing")]
+fn a_run_with_no_access_is_not_harmless() {
+    Strict::new(planar(Vga)).assert_harmless();
+}
+
+#[test]
 fn a_fault_that_is_judged_at_the_end_keeps_its_line() {
     let mut strict = Strict::new(planar(Vga));
     for (line, script) in [(7, "outw 3c4 2101"), (9, "writeb a0000 00")] {

@@ -1,15 +1,16 @@
-//! The fields of the CRT controller.
+//! Describes what happens to the picture when a field of the CRT controller differs from a standard
+//! mode's value.
 
-use super::{Change, Verdict, adjusts, defines};
-use crate::{regs::cr, strict::inspector::Memory};
+use super::{Effect, FieldChange, adjusts, defines};
+use crate::{regs::cr, strict::Memory};
 use std::format;
 
 const VERTICAL_BLANKING: &str =
     "vertical blanking moves, and may hide the top or foot of the picture";
 
-impl<M: Memory> Change<'_, M> {
-    pub(super) fn timing(&self, index: u8) -> Verdict {
-        let (timing, size) = (self.card.timing(), self.mode.frame_size());
+impl<M: Memory> FieldChange<'_, M> {
+    pub(super) fn timing(&self, index: u8) -> Option<Effect> {
+        let timing = self.card.timing();
         let rates = |what: &str| {
             format!(
                 "the {what} total differs: the monitor gets {} and {}",
@@ -32,7 +33,11 @@ impl<M: Memory> Change<'_, M> {
             (0x04 | 0x05, _) => "horizontal sync moves, and the picture sideways with it".into(),
             (0x06, _) | (_, "total_bit8" | "total_bit9") => rates("vertical"),
             (0x12, _) | (_, "display_end_bit8" | "display_end_bit9") => {
-                format!("the picture has {} lines, not {}", timing.size().height, size.height)
+                format!(
+                    "the picture has {} lines, not {}",
+                    timing.size().height,
+                    self.mode.frame_size().height
+                )
             }
             (_, "line_compare_bit8") => return self.split(),
             (0x10, _) | (0x11, "line") | (_, "sync_start_bit8" | "sync_start_bit9") => {
@@ -44,13 +49,14 @@ impl<M: Memory> Change<'_, M> {
         })
     }
 
-    fn split(&self) -> Verdict {
+    fn split(&self) -> Option<Effect> {
         let line = self.card.split_line()?;
         adjusts(format!("the screen splits after line {line}, and starts again at address 0"))
     }
 
-    pub(super) fn addressing(&self, index: u8) -> Verdict {
-        let (text, now, usual) = (self.mode.is_text(), u16::from(self.now), u16::from(self.usual));
+    pub(super) fn addressing(&self, index: u8) -> Option<Effect> {
+        let text = self.mode.is_text();
+        let (now, usual) = (u16::from(self.now), u16::from(self.usual));
         let doubleword = self.usual::<cr::UnderlineLocation>().doubleword_mode()
             && self.card.register::<cr::UnderlineLocation>().doubleword_mode();
         match (index, self.field) {
@@ -89,10 +95,13 @@ impl<M: Memory> Change<'_, M> {
             )),
             (0x14, "line") => {
                 let last = self.card.register::<cr::MaximumScanLine>().last_line().get();
-                (text && self.now.min(self.usual) <= last).then(|| match self.now <= last {
-                    true => (true, format!("blue on black is underlined, at line {now}")),
-                    false => (true, "nothing is underlined".into()),
-                })
+                if text && self.now <= last {
+                    adjusts(format!("blue on black is underlined, at line {now}"))
+                } else if text && self.usual <= last {
+                    adjusts("nothing is underlined")
+                } else {
+                    None
+                }
             }
             (_, "count_by_four" | "count_by_two") => {
                 defines("the address moves on less often, so columns repeat")

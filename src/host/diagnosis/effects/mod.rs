@@ -1,4 +1,5 @@
-//! What each field of the standard registers does to the picture when it is not the mode's.
+//! Describes what happens to the picture when a register field differs from a standard mode's
+//! value. The CRT controller's fields are in `crtc`, and the extension registers' in `extensions`.
 
 mod crtc;
 pub(super) mod extensions;
@@ -6,19 +7,21 @@ pub(super) mod extensions;
 use crate::{
     mode::{Layout, Mode},
     regs::{self, Info, Location, Register, ar, gr},
-    strict::inspector::{Inspector, Memory},
+    strict::{Inspector, Memory},
 };
 use std::{format, string::String, vec::Vec};
 
-/// What one field does.
+/// The effect of one or more fields that differ from the mode.
 pub(super) struct Effect {
+    /// The fields' bits in the register.
     pub bits: u8,
-    /// Programs change it without leaving their mode.
+    /// Programs change these fields without leaving the mode, as they do the start address.
     pub adjustable: bool,
-    pub words: String,
+    pub description: String,
 }
 
-/// The fields of a register that differ from a mode's and matter in it.
+/// The effects of the fields in which `value` differs from `standard`. Fields with no effect in
+/// this mode are left out.
 pub(super) fn of(
     card: Inspector<'_, impl Memory>,
     mode: &Mode,
@@ -32,23 +35,25 @@ pub(super) fn of(
         if now == usual {
             continue;
         }
-        let change = Change { card, mode, field: field.name, now, usual };
-        let Some((adjustable, words)) = change.effect(info.location) else { continue };
-        add(&mut effects, Effect { bits: field.mask(), adjustable, words });
+        let change = FieldChange { card, mode, field: field.name, now, usual };
+        if let Some(effect) = change.effect(info.location) {
+            add(&mut effects, Effect { bits: field.mask(), ..effect });
+        }
     }
     effects
 }
 
-/// Fields that do the same are told as one.
+/// Adds an effect, or merges it into an earlier one with the same description.
 fn add(effects: &mut Vec<Effect>, effect: Effect) {
-    match effects.iter_mut().find(|known| known.words == effect.words) {
+    match effects.iter_mut().find(|known| known.description == effect.description) {
         Some(same) => same.bits |= effect.bits,
         None => effects.push(effect),
     }
 }
 
-/// A field, by its name in the register maps, that holds `now` in place of `usual`.
-struct Change<'a, M> {
+/// A field that holds `now` instead of the mode's value, `usual`. `field` is its name in the
+/// register maps.
+struct FieldChange<'a, M> {
     card: Inspector<'a, M>,
     mode: &'a Mode,
     field: &'static str,
@@ -56,19 +61,19 @@ struct Change<'a, M> {
     usual: u8,
 }
 
-/// Whether the field is adjustable, and its effect. `None` if it has none.
-type Verdict = Option<(bool, String)>;
-
-fn defines(words: impl Into<String>) -> Verdict {
-    Some((false, words.into()))
+/// The effect of a field that is part of the mode's definition.
+fn defines(description: impl Into<String>) -> Option<Effect> {
+    Some(Effect { bits: 0, adjustable: false, description: description.into() })
 }
 
-fn adjusts(words: impl Into<String>) -> Verdict {
-    Some((true, words.into()))
+/// The effect of a field that programs adjust within a mode.
+fn adjusts(description: impl Into<String>) -> Option<Effect> {
+    Some(Effect { bits: 0, adjustable: true, description: description.into() })
 }
 
-impl<M: Memory> Change<'_, M> {
-    fn effect(&self, location: Location) -> Verdict {
+impl<M: Memory> FieldChange<'_, M> {
+    /// The effect, or `None` if there is none in this mode. The caller fills in its `bits`.
+    fn effect(&self, location: Location) -> Option<Effect> {
         match location {
             Location::MiscOutput => self.general(),
             Location::Sequencer(index) => self.sequencer(index),
@@ -76,11 +81,12 @@ impl<M: Memory> Change<'_, M> {
             Location::Crtc(index) => self.addressing(index),
             Location::Graphics(index) => self.graphics(index),
             Location::Attribute(index) => self.attribute(index),
+            // The PEL mask.
             _ => adjusts("colours lose the bits that are clear in it, and show as others"),
         }
     }
 
-    /// For a flag: what it does when set, and when clear.
+    /// Chooses the description for a one-bit field by its current value.
     fn flag(&self, set: &'static str, clear: &'static str) -> &'static str {
         if self.now != 0 { set } else { clear }
     }
@@ -89,16 +95,17 @@ impl<M: Memory> Change<'_, M> {
         R::from_bits(self.mode.registers.at(R::LOCATION).unwrap_or(0))
     }
 
-    fn other(&self) -> Verdict {
+    /// The fallback for a field that has no description of its own.
+    fn other(&self) -> Option<Effect> {
         defines(format!("{} is {}, not {}", self.field.replace('_', " "), self.now, self.usual))
     }
 
-    fn general(&self) -> Verdict {
+    fn general(&self) -> Option<Effect> {
         let timing = self.card.timing();
         match self.field {
             "crtc_ports" => defines(self.flag(
-                "the CRT controller is at 3D4h, and deaf to 3B4h",
-                "the CRT controller is at 3B4h, and deaf to 3D4h",
+                "the CRT controller is at 3D4h, and does not answer at 3B4h",
+                "the CRT controller is at 3B4h, and does not answer at 3D4h",
             )),
             "memory_enabled" => defines("the processor cannot reach video memory"),
             "clock" => defines(format!(
@@ -118,7 +125,7 @@ impl<M: Memory> Change<'_, M> {
         }
     }
 
-    fn sequencer(&self, index: u8) -> Verdict {
+    fn sequencer(&self, index: u8) -> Option<Effect> {
         match (index, self.field) {
             (0, _) => defines("the sequencer is stopped, and the screen blank"),
             (_, "eight_dots") => defines(self.flag(
@@ -140,14 +147,14 @@ impl<M: Memory> Change<'_, M> {
                 let planes = |mask: u8| (0..4).filter(|n| mask >> n & 1 != 0).collect::<Vec<u8>>();
                 let (lost, stray) =
                     (planes(self.usual & !self.now), planes(self.now & !self.usual));
-                let words = match (lost.is_empty(), self.mode.is_text()) {
+                let description = match (lost.is_empty(), self.mode.is_text()) {
                     (false, _) => format!("writes do not reach planes {lost:?}"),
                     (true, true) => {
                         format!("text is also written to planes {stray:?}, and the font is in 2")
                     }
                     (true, false) => return None,
                 };
-                Some((by_plane, words))
+                if by_plane { adjusts(description) } else { defines(description) }
             }
             (3, _) if self.mode.is_text() => {
                 adjusts("glyphs come from another font slot of plane 2")
@@ -168,10 +175,10 @@ impl<M: Memory> Change<'_, M> {
         }
     }
 
-    fn graphics(&self, index: u8) -> Verdict {
+    fn graphics(&self, index: u8) -> Option<Effect> {
         let shift_256 = self.card.register::<gr::GraphicsMode>().shift_256();
         match (index, self.field) {
-            // Set/reset does nothing until GR01 or GR05 says so, and the rest are for reads.
+            // GR00 has no effect until GR01 or GR05 enables it, and the others affect only reads.
             (0 | 2 | 4 | 7, _) => None,
             (1, _) => adjusts("writes store the set/reset colour in place of their data"),
             (3, "count") => adjusts("written bytes are rotated"),
@@ -199,39 +206,44 @@ impl<M: Memory> Change<'_, M> {
             )),
             (_, "memory_map") => {
                 let window = self.card.window();
-                let words = format!(
+                if window.start == self.mode.base() || window.is_empty() {
+                    return None;
+                }
+                defines(format!(
                     "memory is mapped at {:X}h, so writes to {:X}h are lost or misplaced",
                     window.start.0,
                     self.mode.base().0
-                );
-                (window.start != self.mode.base() && !window.is_empty()).then_some((false, words))
+                ))
             }
             _ => self.other(),
         }
     }
 
-    fn attribute(&self, index: u8) -> Verdict {
+    fn attribute(&self, index: u8) -> Option<Effect> {
         let text = self.mode.is_text();
         let planes = |enable: ar::ColorPlaneEnable| enable.planes().get();
         let shown = planes(self.card.register()) | planes(self.usual());
         match (index, self.field) {
             (0x00..=0x0F, _) if index & !shown != 0 => None,
+            // With 256 colours, only the low four bits of a palette register are used.
+            (0x00..=0x0F, _)
+                if self.mode.colors() == 256 && (self.now ^ self.usual) & 0x0F == 0 =>
+            {
+                None
+            }
             (0x00..=0x0F, _) if self.mode.colors() == 256 => {
-                let words = format!("colours with a hexadecimal digit {index:X} show as others");
-                ((self.now ^ self.usual) & 0x0F != 0).then_some((true, words))
+                adjusts(format!("colours with a hexadecimal digit {index:X} show as others"))
             }
             (0x00..=0x0F, _) => adjusts(format!("colour {index} shows as another")),
             (_, "graphics") => defines(self.flag(
                 "characters and attributes are shown as pixels",
                 "pixels are shown as characters and attributes",
             )),
-            (_, "mono") => {
-                text.then(|| (false, "attributes are taken for the other kind of monitor".into()))
+            (_, "mono" | "line_graphics") if !text => None,
+            (_, "mono") => defines("attributes are taken for the other kind of monitor"),
+            (_, "line_graphics") => {
+                adjusts(self.flag("C0h to DFh repeat their eighth dot", "box lines have gaps"))
             }
-            (_, "line_graphics") => text.then(|| {
-                let words = self.flag("C0h to DFh repeat their eighth dot", "box lines have gaps");
-                (true, words.into())
-            }),
             (_, "blink") if text => adjusts(self.flag(
                 "attribute bit 7 blinks",
                 "attribute bit 7 gives a bright background, and does not blink",
@@ -251,7 +263,7 @@ impl<M: Memory> Change<'_, M> {
             (0x11, _) => adjusts("the border has a colour"),
             (_, "planes") => defines(match self.usual & !self.now {
                 0 => "planes that the mode does not use add to the colours",
-                _ => "planes are left out of the picture, so colours fall together",
+                _ => "planes are left out of the picture, so different colours look the same",
             }),
             (_, "status_mux") => None,
             (0x13, _) => adjusts("the picture is shifted left by some dots"),

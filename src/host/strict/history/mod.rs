@@ -1,16 +1,12 @@
-//! How the card came to its state: who last wrote each register, colour and glyph.
+//! Records how the card reached its state: the last write to each register, DAC entry and glyph.
+//! The diagnosis uses this to explain a wrong picture.
 
 mod map_mask;
 mod read_back;
-mod text_writes;
 
 pub(crate) use map_mask::TEXT_PLANES;
 
-use super::{
-    finding::{Log, Stamp},
-    inspector::{Inspector, Memory},
-    route::{Event, Reached, Target, Unheard},
-};
+use super::{Access, IgnoreReason, Inspector, Log, Memory, PortEvent, Target, TargetRegister};
 use crate::{
     bus::Address,
     emu::Bank,
@@ -23,14 +19,15 @@ use std::{vec, vec::Vec};
 pub(crate) const GLYPH_BYTES: usize = 32;
 /// The bytes of plane 2 that the character generator can reach.
 const FONT_BYTES: usize = 0x1_0000;
+/// The DAC's channel number for blue, the last level of an entry.
+const BLUE: u8 = 2;
 /// The plane that holds the fonts, as a map mask.
 pub(crate) const FONT_PLANE: u8 = 1 << 2;
-/// Miscellaneous Output, SR00 to SR04, CR00 to CR18, GR00 to GR08, AR00 to AR14, the PEL mask, CRF9,
-/// and XR00 to XR23.
+/// MSR, SR00 to SR04, CR00 to CR18, GR00 to GR08, AR00 to AR14, the PEL mask, CRF9, XR00 to XR23.
 const REGISTERS: usize = 99;
 
-/// The place of a register in [`History::registers`].
-fn place(location: Location) -> Option<usize> {
+/// The position of a register in [`History::registers`], if it is one that modes are compared by.
+fn slot(location: Location) -> Option<usize> {
     Some(usize::from(match location {
         Location::MiscOutput => 0,
         Location::Sequencer(index @ 0..5) => 1 + index,
@@ -42,6 +39,29 @@ fn place(location: Location) -> Option<usize> {
         Location::Extension(index @ 0..0x24) => 63 + index,
         _ => return None,
     }))
+}
+
+/// A set of small numbers, stored as one bit each.
+#[derive(Clone, Debug, Default)]
+struct BitSet(Vec<u64>);
+
+impl BitSet {
+    fn insert(&mut self, number: usize) {
+        if self.0.len() <= number / 64 {
+            self.0.resize(number / 64 + 1, 0);
+        }
+        if let Some(word) = self.0.get_mut(number / 64) {
+            *word |= 1 << (number % 64);
+        }
+    }
+
+    fn contains(&self, number: usize) -> bool {
+        self.0.get(number / 64).is_some_and(|word| word & 1 << (number % 64) != 0)
+    }
+
+    fn clear(&mut self) {
+        self.0.clear();
+    }
 }
 
 /// What kind of write last reached a glyph.
@@ -62,45 +82,48 @@ pub(crate) enum GlyphWriter {
     Pixels,
 }
 
-/// A write that was meant for a register.
+/// A write that was meant for a register, whether or not it arrived.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Write {
-    pub stamp: Stamp,
-    /// Protection may have refused some of it.
+    pub access: Access,
+    /// The value written. Protection may have kept some of its bits from the register.
     pub value: u8,
-    /// It went to the one of 3Bx and 3Dx at which nothing answers.
+    /// The write went to the wrong one of 3Bx and 3Dx, and was lost.
     pub misdirected: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Record {
     last_write: Option<Write>,
-    /// A bit for each value that the register has given up since the mode was set.
-    earlier_values: [u64; 4],
+    /// The values that the register has held and lost since the mode set.
+    earlier_values: BitSet,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct History {
     registers: Vec<Record>,
     /// The write that last completed each entry of the DAC.
-    dac: Vec<Option<Stamp>>,
+    dac: Vec<Option<Access>>,
     glyphs: Vec<GlyphWriter>,
-    /// Plane 2 as the latest font load left it, and the first write of graphics after that.
-    lost_font: Option<(Vec<u8>, Stamp)>,
-    font_loaded_since: bool,
-    /// The index last written to the CRT controller's other port.
+    /// Plane 2 as the latest font load left it, and the first graphics write to reach it
+    /// afterwards.
+    font_before_graphics: Option<(Vec<u8>, Access)>,
+    /// No graphics write has reached plane 2 since the latest font load.
+    font_intact: bool,
+    /// The index last written to the wrong one of 3B4h and 3D4h.
     misdirected_index: u8,
-    /// A mode has been set since the watch began.
+    /// A mode set has been seen.
     pub mode_was_set: bool,
     /// The card has been seen to go from text to graphics.
     pub came_from_text: bool,
     /// Memory has been written since its layout, or the way it is shown, last changed.
     pub drawn: bool,
-    /// A write has been aimed at colour text, whether or not the card took it.
-    pub aimed_at_text: bool,
+    /// The program has written at B8000h or above, whether or not that is mapped.
+    pub wrote_color_text: bool,
     pub map_mask: map_mask::StaleMapMask,
     pub read_back: read_back::ReadBack,
-    pub text_writes: text_writes::TextWrites,
+    /// The text cells written since the screen last moved or changed size.
+    written_cells: BitSet,
 }
 
 impl Default for History {
@@ -109,37 +132,39 @@ impl Default for History {
             registers: vec![Record::default(); REGISTERS],
             dac: vec![None; 256],
             glyphs: vec![GlyphWriter::Unknown; FONT_BYTES / GLYPH_BYTES],
-            lost_font: None,
-            font_loaded_since: true,
+            font_before_graphics: None,
+            font_intact: true,
             misdirected_index: 0,
             mode_was_set: false,
             came_from_text: false,
             drawn: false,
-            aimed_at_text: false,
+            wrote_color_text: false,
             map_mask: Default::default(),
             read_back: Default::default(),
-            text_writes: Default::default(),
+            written_cells: Default::default(),
         }
     }
 }
 
 impl History {
-    /// The last write that was meant for a register that modes are compared by.
+    /// The last write that was meant for a register.
     pub fn last_write(&self, location: Location) -> Option<Write> {
-        self.registers.get(place(location)?)?.last_write
+        self.registers.get(slot(location)?)?.last_write
     }
 
-    /// The values that such a register has given up since the mode was set.
+    /// The values that a register has held and lost since the mode set.
     pub fn earlier_values(&self, location: Location) -> impl Iterator<Item = u8> {
-        let record = place(location).and_then(|place| self.registers.get(place));
-        let words = record.map_or([0; 4], |record| record.earlier_values);
-        let held = move |value: &u8| {
-            words.get(usize::from(value / 64)).is_some_and(|word| word >> (value % 64) & 1 != 0)
-        };
-        (0..=u8::MAX).filter(held)
+        let record = slot(location).and_then(|slot| self.registers.get(slot));
+        (0..=u8::MAX)
+            .filter(move |&value| record.is_some_and(|it| it.earlier_values.contains(value.into())))
     }
 
-    pub fn dac_write(&self, entry: u8) -> Option<Stamp> {
+    /// Whether this text cell has been written since the screen last moved or changed size.
+    pub fn cell_was_written(&self, cell: usize) -> bool {
+        self.written_cells.contains(cell)
+    }
+
+    pub fn dac_write(&self, entry: u8) -> Option<Access> {
         self.dac.get(usize::from(entry)).copied().flatten()
     }
 
@@ -149,34 +174,41 @@ impl History {
     }
 
     /// Plane 2 before graphics reached it, and the write that first did.
-    pub fn lost_font(&self) -> Option<(&[u8], Stamp)> {
-        self.lost_font.as_ref().map(|(plane, stamp)| (plane.as_slice(), *stamp))
+    pub fn font_before_graphics(&self) -> Option<(&[u8], Access)> {
+        self.font_before_graphics.as_ref().map(|(plane, access)| (plane.as_slice(), *access))
     }
 
-    /// Looks at one byte of a port access, before the card does.
-    pub(super) fn port(&mut self, card: Inspector<'_, impl Memory>, event: &Event, now: Stamp) {
-        self.map_mask.port(event);
+    fn record_mut(&mut self, location: Location) -> Option<&mut Record> {
+        self.registers.get_mut(slot(location)?)
+    }
+
+    /// Records one byte of a port access, before the card sees it.
+    pub(super) fn note_port(
+        &mut self,
+        card: Inspector<'_, impl Memory>,
+        event: &PortEvent,
+        now: Access,
+    ) {
+        self.map_mask.note_port(event);
         let Some(value) = event.written else { return };
-        if event.unheard == Some(Unheard::OtherCrtcPorts) {
-            return self.misdirected(event.target, Write { stamp: now, value, misdirected: true });
+        if event.ignored == Some(IgnoreReason::OtherCrtcPorts) {
+            return self
+                .note_misdirected(event.target, Write { access: now, value, misdirected: true });
         }
-        let Some(reached) = event.reached() else { return };
-        if reached.location == dac::Data::LOCATION && card.dac_state().channel == 2 {
-            let entry = self.dac.get_mut(usize::from(card.dac_state().index));
-            entry.into_iter().for_each(|entry| *entry = Some(now));
+        if event.register().is_some_and(|register| register.location == dac::Data::LOCATION)
+            && card.dac_state().channel == BLUE
+            && let Some(entry) = self.dac.get_mut(usize::from(card.dac_state().index))
+        {
+            *entry = Some(now);
         }
         let Some((location, old, new)) = event.change() else { return };
-        let Some(record) = place(location).and_then(|place| self.registers.get_mut(place)) else {
-            return;
-        };
-        record.last_write = Some(Write { stamp: now, value, misdirected: false });
-        if let Some(word) = record.earlier_values.get_mut(usize::from(old / 64)) {
-            *word |= u64::from(old != new) << (old % 64);
-        }
+        let Some(record) = self.record_mut(location) else { return };
+        record.last_write = Some(Write { access: now, value, misdirected: false });
         if old != new {
-            self.text_writes.register_changed(location);
+            record.earlier_values.insert(old.into());
+            self.note_change(location);
         }
-        let sets_a_mode = match location {
+        let is_mode_set = match location {
             cr::HorizontalTotal::LOCATION | cr::HorizontalDisplayEnd::LOCATION => true,
             cr::MaximumScanLine::LOCATION => {
                 let [old, new] = [old, new].map(cr::MaximumScanLine::from_bits);
@@ -189,28 +221,35 @@ impl History {
             }
             _ => false,
         };
-        if sets_a_mode {
+        if is_mode_set {
             self.mode_was_set = true;
             self.map_mask = map_mask::StaleMapMask::at_mode_set(card);
             self.read_back = Default::default();
-            self.registers.iter_mut().for_each(|record| record.earlier_values = [0; 4]);
+            self.registers.iter_mut().for_each(|record| record.earlier_values.clear());
         }
-        self.drawn &= old == new
-            || !matches!(
-                location,
-                sr::MemoryMode::LOCATION
-                    | cr::UnderlineLocation::LOCATION
-                    | gr::Miscellaneous::LOCATION
-                    | ar::ModeControl::LOCATION
-            );
     }
 
-    fn misdirected(&mut self, target: Target, write: Write) {
+    /// Forgets the writes to memory that a new value in this register makes irrelevant.
+    fn note_change(&mut self, location: Location) {
+        match location {
+            cr::CursorStart::LOCATION | cr::CursorEnd::LOCATION | cr::VerticalSyncEnd::LOCATION => {
+            }
+            cr::CursorLocationHigh::LOCATION | cr::CursorLocationLow::LOCATION => {}
+            Location::Crtc(_) => self.written_cells.clear(),
+            _ => {}
+        }
+        match location {
+            sr::MemoryMode::LOCATION | cr::UnderlineLocation::LOCATION => self.drawn = false,
+            gr::Miscellaneous::LOCATION | ar::ModeControl::LOCATION => self.drawn = false,
+            _ => {}
+        }
+    }
+
+    fn note_misdirected(&mut self, target: Target, write: Write) {
         match target {
             Target::Index(Bank::Cr) => self.misdirected_index = write.value,
-            Target::Register(Reached { location: Location::Crtc(_), .. }) => {
-                let place = place(Location::Crtc(self.misdirected_index));
-                if let Some(record) = place.and_then(|place| self.registers.get_mut(place)) {
+            Target::Register(TargetRegister { location: Location::Crtc(_), .. }) => {
+                if let Some(record) = self.record_mut(Location::Crtc(self.misdirected_index)) {
                     record.last_write = Some(write);
                 }
             }
@@ -218,68 +257,71 @@ impl History {
         }
     }
 
-    /// Looks at a write that the card will hear, before it does.
-    pub(super) fn memory(
+    /// Records a write within the mapped window, before the card sees it.
+    pub(super) fn note_memory_write(
         &mut self,
         card: Inspector<'_, impl Memory>,
-        run: &Range<Address>,
+        range: &Range<Address>,
         byte: impl Fn(Address) -> u8,
         log: &mut Log,
     ) {
         self.drawn = true;
-        if card.register::<ar::ModeControl>().graphics() {
-            self.map_mask.write(card, log.now);
-            self.read_back.write(card, run, byte, log.now);
-        } else {
-            self.text_writes.write(card, run);
+        if card.shows_graphics() {
+            self.map_mask.note_write(card, log.now);
+            self.read_back.note_write(card, range, byte, log.now);
+        } else if !card.register::<sr::MemoryMode>().sequential()
+            && let Some(start) = card.locate(range.start)
+        {
+            let first = start.offset as usize / 2;
+            let count = (range.end.0.div_ceil(2) - range.start.0 / 2) as usize;
+            (first..first + count).for_each(|cell| self.written_cells.insert(cell));
         }
-        self.glyph_write(card, run, log);
+        if card.map_mask() & FONT_PLANE != 0 {
+            self.note_glyph_write(card, range, log);
+        }
     }
 
-    fn glyph_write(
+    /// Records what kind of write reached which glyphs, if the write reaches plane 2.
+    fn note_glyph_write(
         &mut self,
         card: Inspector<'_, impl Memory>,
-        run: &Range<Address>,
+        range: &Range<Address>,
         log: &mut Log,
     ) {
-        if card.register::<sr::MapMask>().planes().get() & FONT_PLANE == 0 {
-            return;
-        }
-        let Some(start) = card.locate(run.start) else { return };
-        let (addressing, len) = (card.register::<sr::MemoryMode>(), run.end.0 - run.start.0);
+        let Some(start) = card.locate(range.start) else { return };
+        let addressing: sr::MemoryMode = card.register();
+        let len = range.end.0 - range.start.0;
         // In odd/even and chain-4 addressing, the following bytes go to other planes.
-        let spread = if addressing.sequential() && !addressing.chain4() { 1 } else { len.min(4) };
-        let following = (1..spread).filter_map(|byte| card.locate(run.start.offset(byte)));
+        let is_planar = addressing.sequential() && !addressing.chain4();
+        let spread = if is_planar { 1 } else { len.min(4) };
+        let following = (1..spread).filter_map(|byte| card.locate(range.start.offset(byte)));
         let planes = following.fold(start.write_planes, |planes, it| planes | it.write_planes);
         if planes & FONT_PLANE == 0 {
             return;
         }
-        let end = (len > 1).then(|| card.locate(run.start.offset(len - 1))).flatten();
-        let (first, last) = (start.offset, end.unwrap_or(start).offset);
-        let in_graphics = card.register::<ar::ModeControl>().graphics();
+        let in_graphics = card.shows_graphics();
         let writer = match (in_graphics, planes == FONT_PLANE) {
             (true, _) if addressing.chain4() => GlyphWriter::Pixels,
             (true, true) => GlyphWriter::OnePlane,
             (true, false) => GlyphWriter::Planes,
-            (false, _) if run.start >= Address::MONO => GlyphWriter::Text,
+            // A font may be loaded through the text window too, but not with odd/even addressing.
+            (false, true) if is_planar => GlyphWriter::FontLoad,
+            (false, _) if range.start >= Address::MONO => GlyphWriter::Text,
             (false, _) if addressing.sequential() => GlyphWriter::FontLoad,
             (false, _) => GlyphWriter::OddEvenFontLoad,
         };
-        // A font may be loaded through the text window too, but never with odd/even addressing.
-        let is_load = addressing.sequential() && planes == FONT_PLANE && !addressing.chain4();
-        let writer = if is_load && !in_graphics { GlyphWriter::FontLoad } else { writer };
-        if in_graphics && self.font_loaded_since {
-            self.lost_font = Some((card.plane(2).take(FONT_BYTES).collect(), log.now));
-            log.keep_stack(sr::MapMask::LOCATION);
+        if in_graphics && self.font_intact {
+            self.font_before_graphics = Some((card.plane(2).take(FONT_BYTES).collect(), log.now));
+            log.keep_backtrace(sr::MapMask::LOCATION);
         }
-        self.font_loaded_since = match writer {
-            GlyphWriter::Text => self.font_loaded_since,
-            _ => !in_graphics,
-        };
-        // A run that wraps round in a plane has passed over all of it.
-        let (first, last) = if last < first { (0, u32::MAX) } else { (first, last) };
-        let [first, last] =
-            [first, last.min(FONT_BYTES as u32 - 1)].map(|at| at as usize / GLYPH_BYTES);
-        self.glyphs.get_mut(first..=last).unwrap_or_default().fill(writer);
+        if writer != GlyphWriter::Text {
+            self.font_intact = !in_graphics;
+        }
+        let end = if len > 1 { card.locate(range.start.offset(len - 1)) } else { None };
+        let (first, last) = (start.offset as usize, end.unwrap_or(start).offset as usize);
+        // A write that wraps round within the plane has covered all of it.
+        let (first, last) = if last < first { (0, usize::MAX) } else { (first, last) };
+        let glyphs = first / GLYPH_BYTES..=last.min(FONT_BYTES - 1) / GLYPH_BYTES;
+        self.glyphs.get_mut(glyphs).unwrap_or_default().fill(writer);
     }
 }

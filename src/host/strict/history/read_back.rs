@@ -1,7 +1,8 @@
-//! Bytes that are read from one plane, changed, and written back to others.
+//! Detects bytes that are read from one plane, changed, and written back to other planes, as
+//! `*pixel |= bit` does in a 16-colour mode.
 //!
-//! `*pixel |= bit` does that. But a read may also be there just to load the latches, and only the
-//! values tell whether a write was made from it. So each case is counted for or against.
+//! A read before a write may also be there only to load the latches. Only the values show whether
+//! the write was computed from the read, so each write is counted as evidence for or against.
 
 use crate::{
     bus::Address,
@@ -9,21 +10,18 @@ use crate::{
         gr::{self, Function, ReadMode, WriteMode},
         optional, sr,
     },
-    strict::{
-        finding::Stamp,
-        inspector::{Inspector, Memory},
-    },
+    strict::{Access, Inspector, Memory},
 };
 use core::ops::Range;
 use std::vec::Vec;
 
-/// The longest read that is followed: more than a row of any planar mode.
+/// The longest read that is tracked: more than a row of any planar mode.
 const MAX_READ: u32 = 256;
 
-/// A write that carried bits of one plane into others.
+/// A write that copied bits of one plane into others.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct CrossedWrite {
-    pub stamp: Stamp,
+pub(crate) struct CrossPlaneWrite {
+    pub access: Access,
     pub at: Address,
     pub read_plane: u8,
     pub map_mask: u8,
@@ -31,92 +29,99 @@ pub(crate) struct CrossedWrite {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ReadBack {
-    /// Where the latest read began, and what it gave. That is empty if it is not followed.
+    /// The address, data and plane of the latest read. `bytes` is empty if the read is not tracked.
     start: u32,
     bytes: Vec<u8>,
     plane: u8,
-    /// A bit for each plane that was read there, with no write between the reads.
+    /// A bit for each plane that was read at `start`, with no write between the reads.
     planes_read: u8,
     written_since: bool,
-    first_crossed: Option<CrossedWrite>,
-    /// The writes that look made from another plane's bytes, and those that cannot have been.
-    crossed: u64,
+    first_suspect: Option<CrossPlaneWrite>,
+    /// How many writes look computed from another plane's bytes, and how many cannot have been.
+    suspect: u64,
     unrelated: u64,
 }
 
 impl ReadBack {
-    /// The first write that spoilt other planes, if too few speak against it for chance.
-    pub fn crossed_write(&self) -> Option<CrossedWrite> {
-        self.first_crossed.filter(|_| self.crossed > 2 * self.unrelated)
+    /// The first write that corrupted other planes, if the evidence is too strong to be chance.
+    pub fn cross_plane_write(&self) -> Option<CrossPlaneWrite> {
+        self.first_suspect.filter(|_| self.suspect > 2 * self.unrelated)
     }
 
-    pub(in crate::host::strict) fn read(
+    pub(in crate::host::strict) fn note_read(
         &mut self,
         card: Inspector<'_, impl Memory>,
-        run: &Range<Address>,
+        range: &Range<Address>,
     ) {
-        if self.written_since || self.start != run.start.0 {
+        if self.written_since || self.start != range.start.0 {
             self.planes_read = 0;
         }
-        (self.start, self.written_since) = (run.start.0, false);
+        self.start = range.start.0;
+        self.written_since = false;
         self.bytes.clear();
-        let (addressing, len) = (card.register::<sr::MemoryMode>(), run.end.0 - run.start.0);
-        let gives_a_plane = addressing.sequential()
+        let addressing: sr::MemoryMode = card.register();
+        let len = range.end.0 - range.start.0;
+        let reads_one_plane = addressing.sequential()
             && !addressing.chain4()
             && card.register::<gr::GraphicsMode>().read_mode() == ReadMode::Plane;
-        if gives_a_plane
+        if reads_one_plane
             && len <= MAX_READ
-            && let Some(place) = card.locate(run.start)
+            && let Some(place) = card.locate(range.start)
         {
             self.plane = place.read_plane;
             self.planes_read |= 1 << place.read_plane;
-            let words = words_from(card, place.offset).iter().take(len as usize);
-            self.bytes.extend(words.filter_map(|word| word.get(usize::from(place.read_plane))));
+            let memory = memory_from(card, place.offset).iter().take(len as usize);
+            self.bytes
+                .extend(memory.filter_map(|planes| planes.get(usize::from(place.read_plane))));
         }
     }
 
-    pub(super) fn write(
+    pub(super) fn note_write(
         &mut self,
         card: Inspector<'_, impl Memory>,
-        run: &Range<Address>,
+        range: &Range<Address>,
         byte: impl Fn(Address) -> u8,
-        now: Stamp,
+        now: Access,
     ) {
         self.written_since = true;
         let from_start = |at: Address| at.0.wrapping_sub(self.start) as usize;
-        let Some(read) = self.bytes.get(from_start(run.start)..from_start(run.end)) else { return };
-        let map_mask = card.register::<sr::MapMask>().planes().get();
+        let Some(read) = self.bytes.get(from_start(range.start)..from_start(range.end)) else {
+            return;
+        };
+        let map_mask = card.map_mask();
         let others = map_mask & planes_that_store_data(card) & !self.planes_read;
-        // With a byte for each pixel, one plane's byte is often computed from its neighbour's.
+        // In unchained 256-colour modes, a pixel is often computed from its neighbour in another
+        // plane.
         let from_neighbor =
             card.register::<gr::GraphicsMode>().shift_256() && map_mask.count_ones() == 1;
         if others == 0 || from_neighbor {
             return;
         }
-        let Some(place) = card.locate(run.start) else { return };
+        let Some(place) = card.locate(range.start) else { return };
         let mut change =
             Change { mask: card.register::<gr::BitMask>().mask(), ..Change::default() };
-        for ((read, held), at) in read.iter().zip(words_from(card, place.offset)).zip(run.start.0..)
+        for ((read, stored), at) in
+            read.iter().zip(memory_from(card, place.offset)).zip(range.start.0..)
         {
-            let held = (0..).zip(held).filter(|(plane, _)| others >> plane & 1 != 0);
-            change.add(*read, byte(Address(at)), held.map(|(_, byte)| *byte));
+            let stored = (0..).zip(stored).filter(|(plane, _)| others >> plane & 1 != 0);
+            change.add(*read, byte(Address(at)), stored.map(|(_, byte)| *byte));
         }
         if change.set != 0 && change.cleared != 0 {
             self.unrelated += 1;
-        } else if change.is_or_or_and() && change.spoils {
-            self.crossed += 1;
+        } else if change.is_or_or_and() && change.corrupts {
+            self.suspect += 1;
             let write =
-                CrossedWrite { stamp: now, at: run.start, read_plane: self.plane, map_mask };
-            self.first_crossed.get_or_insert(write);
+                CrossPlaneWrite { access: now, at: range.start, read_plane: self.plane, map_mask };
+            self.first_suspect.get_or_insert(write);
         }
     }
 }
 
-fn words_from<'a>(card: Inspector<'a, impl Memory>, offset: u32) -> &'a [[u8; 4]] {
-    card.0.memory().as_chunks().0.get(offset as usize..).unwrap_or_default()
+fn memory_from<'a>(card: Inspector<'a, impl Memory>, offset: u32) -> &'a [[u8; 4]] {
+    card.planes_by_offset().get(offset as usize..).unwrap_or_default()
 }
 
-/// A bit for each plane that would take the processor's byte as it is.
+/// A bit for each plane that would store the processor's byte unchanged.
 fn planes_that_store_data(card: Inspector<'_, impl Memory>) -> u8 {
     let rotate: gr::DataRotate = card.register();
     let is_plain = card.register::<gr::GraphicsMode>().write_mode() == WriteMode::Data
@@ -136,23 +141,24 @@ struct Change {
     /// Whether any bit stayed 1, and any stayed 0.
     kept_ones: bool,
     kept_zeros: bool,
-    /// A bit that stayed as it was read changes another plane.
-    spoils: bool,
+    /// A bit that the program left as it was read overwrites a different bit in another plane.
+    corrupts: bool,
 }
 
 impl Change {
-    /// `held` is what the other planes hold at that address.
-    fn add(&mut self, read: u8, written: u8, mut held: impl Iterator<Item = u8>) {
+    /// Adds one byte of the write. `stored` is what the other planes hold at its address.
+    fn add(&mut self, read: u8, written: u8, mut stored: impl Iterator<Item = u8>) {
         let kept = !(read ^ written) & self.mask;
         self.set += (written & !read & self.mask).count_ones();
         self.cleared += (read & !written & self.mask).count_ones();
         self.kept_ones |= kept & read != 0;
         self.kept_zeros |= kept & !read != 0;
-        self.spoils |= held.any(|held| (held ^ written) & kept != 0);
+        self.corrupts |= stored.any(|stored| (stored ^ written) & kept != 0);
     }
 
-    /// Any byte is 00h with some bits set, and FFh is any byte with some set. So it takes a single
-    /// pixel, or a pattern that shows through.
+    /// Whether the write looks like the read with bits ORed in or ANDed out. Any byte can be
+    /// explained as an OR into 00h or an AND of FFh. So this requires that only one pixel changed,
+    /// or that both ones and zeros of the old pattern survive.
     fn is_or_or_and(&self) -> bool {
         match (self.set, self.cleared) {
             (0, 0) => false,
