@@ -43,7 +43,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
         bus.take_lines().into_iter().for_each(assert_printable);
     }
-    assert_printable(bus.summary());
+    assert_printable(bus.diagnosis());
 
     let mut card = bus.release();
     look_at(&card);
