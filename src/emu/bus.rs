@@ -1,4 +1,5 @@
-//! The card as a [`Bus`]. Each access takes its cycles on a 16-bit ISA bus.
+//! Implements [`Bus`] for the emulator: forwards each access to the port or memory logic, and
+//! advances emulated time by what the access would take on a 16-bit ISA bus.
 
 use super::{
     card::Emulator,
@@ -11,33 +12,33 @@ use crate::{
     units::Micros,
 };
 
-/// What one cycle of the 16-bit ISA bus takes, in nanoseconds.
+/// The duration of one ISA bus cycle, in nanoseconds.
 const BUS_CYCLE: u64 = 500;
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
-    /// Lets the time of an access pass: one cycle for each aligned word that it touches.
+    /// Advances time by one bus cycle for each aligned 16-bit word that an access touches.
     fn spend(&mut self, start: u32, len: u32) {
         let words = (u64::from(start % 2) + u64::from(len)).div_ceil(2);
-        self.sweep.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
+        self.timebase.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
     }
 
-    /// A card that takes only 8 bits at once needs a cycle for each byte.
+    /// Advances time for a memory access. A card with 8-bit memory needs a cycle for each byte.
     fn spend_on_memory(&mut self, at: Address, len: u32) {
-        if self.circuit.logic().wide_memory(&self.circuit.regs) {
+        if self.state.logic().wide_memory(&self.state.regs) {
             self.spend(at.0, len);
         } else {
-            self.sweep.pass(u64::from(len) * BUS_CYCLE);
+            self.timebase.pass(u64::from(len) * BUS_CYCLE);
         }
     }
 
     fn read_port(&mut self, port: Port) -> u8 {
-        let mut ports = Ports { circuit: &mut self.circuit, sweep: &mut self.sweep };
+        let mut ports = Ports { state: &mut self.state, timebase: &mut self.timebase };
         ports.read(port, self.memory.as_ref().as_chunks().0)
     }
 
     fn write_port(&mut self, port: Port, value: u8) {
-        Ports { circuit: &mut self.circuit, sweep: &mut self.sweep }.write(port, value);
-        self.path.reroute();
+        Ports { state: &mut self.state, timebase: &mut self.timebase }.write(port, value);
+        self.path.invalidate();
     }
 
     fn read<const N: usize>(&mut self, at: Address) -> [u8; N] {
@@ -84,7 +85,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
 
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
         self.spend_on_memory(at, bytes.len().try_into().unwrap_or(u32::MAX));
-        self.path.read(&mut self.circuit, at.0, bytes, self.memory.as_ref().as_chunks().0);
+        self.path.read(&mut self.state, at.0, bytes, self.memory.as_ref().as_chunks().0);
     }
 
     fn write8(&mut self, at: Address, value: u8) {
@@ -102,13 +103,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
         let len = bytes.len().try_into().unwrap_or(u32::MAX);
         self.spend_on_memory(at, len);
-        self.path.write(&mut self.circuit, at.0, bytes, self.memory.as_mut().as_chunks_mut().0);
+        self.path.write(&mut self.state, at.0, bytes, self.memory.as_mut().as_chunks_mut().0);
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {
         self.spend_on_memory(at, len);
         let memory = self.memory.as_mut().as_chunks_mut().0;
-        self.path.write(&mut self.circuit, at.0, Fill { len, value }, memory);
+        self.path.write(&mut self.state, at.0, Fill { len, value }, memory);
     }
 
     fn wrapped_bus(&mut self) -> Option<&mut dyn Bus> {
@@ -116,23 +117,25 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
     }
 
     fn delay(&mut self, time: Micros) {
-        self.sweep.pass(u64::from(time.0) * 1000);
+        self.timebase.pass(u64::from(time.0) * 1000);
     }
 
-    /// The time that passes is exactly that of the reads which would have found nothing.
+    /// Advances time by exactly the status reads that a polling loop would have wasted.
     fn skip_to(&mut self, moment: Moment) {
-        let raster = Raster::new(&self.circuit);
-        let (timing, counter) = (&raster.timing, self.sweep.counter_now(&self.circuit, &raster));
-        let (Axis { active, sync, total, .. }, beam) = (timing.vertical, counter.beam(timing));
+        let raster = Raster::new(&self.state);
+        let timing = &raster.timing;
+        let counter = self.timebase.counter_now(&self.state, &raster);
+        let beam = counter.beam(timing);
+        let Axis { active, sync, total, .. } = timing.vertical;
         let line = match moment {
             Moment::Retrace if !beam.vertical_sync && sync.start < total => sync.start,
             Moment::EndOfRetrace if beam.vertical_sync => sync.start + sync.len,
             Moment::Picture if !beam.displaying && beam.line + 1 >= active => 0,
             _ => return,
         };
-        // The odd field of a woven frame has one line more, so this is never too late.
+        // The odd field of an interlaced frame has an extra line, so this never overshoots.
         let lines = (line + total).saturating_sub(beam.line).checked_rem(total).unwrap_or(0);
         let time = counter.time_for_lines(lines, timing).unwrap_or(0);
-        self.sweep.pass(time.saturating_sub(1) / BUS_CYCLE * BUS_CYCLE);
+        self.timebase.pass(time.saturating_sub(1) / BUS_CYCLE * BUS_CYCLE);
     }
 }

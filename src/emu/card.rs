@@ -1,19 +1,20 @@
-//! The whole card: its units together, its time, and its picture.
+//! [`Emulator`] itself: creating a card, advancing its time and getting its picture. Its bus
+//! accesses are in `bus.rs`, and its read-only queries in `inspect.rs`.
 
 use super::{
     blocks::graphics::Word,
     catalog::{self, Error},
-    circuit::Circuit,
     memory::path::MemoryPath,
     power_on::power_on,
     scan::{
-        beam::Sweep,
-        changes::{Blinking, LastDrawn, Output},
-        panel::view::View,
+        beam::Timebase,
+        changes::{Blinking, LastDrawn},
+        panel::View,
         raster::Raster,
         screen::Screen,
         status,
     },
+    state::CardState,
     variant::choices::Variant,
 };
 #[cfg(feature = "std")]
@@ -29,21 +30,22 @@ use core::{fmt, time::Duration};
 /// An emulated card. `M` is its video memory: a `Vec`, an array or a borrowed slice.
 #[derive(Clone)]
 pub struct Emulator<M> {
-    pub(super) circuit: Circuit,
+    pub(super) state: CardState,
     pub(super) path: MemoryPath,
-    pub(super) sweep: Sweep,
+    pub(super) timebase: Timebase,
     last_drawn: LastDrawn,
     pub(super) memory: M,
 }
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
-    /// A card on a [fully fitted](Board::fully_fitted) board. See [`with_board`](Self::with_board).
+    /// Creates a card on a [fully fitted](Board::fully_fitted) board. See
+    /// [`with_board`](Self::with_board).
     pub fn new(chip: Chip, memory: M) -> Result<Self, Error> {
         Self::with_board(chip, Board::fully_fitted(chip), memory)
     }
 
-    /// A card that is awake, with its registers at their reset values, its extension registers
-    /// locked and its memory zeroed.
+    /// Creates a card that is already enabled, with its registers at their reset values, its
+    /// extension registers locked and its memory zeroed.
     ///
     /// # Errors
     /// The length of `memory` must be one of the chip's [sizes](Chip::memory_sizes).
@@ -51,11 +53,11 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         Self::with_variant(chip, board, Variant::default(), memory)
     }
 
-    /// As [`with_board`](Self::with_board), for a chip that differs from the usual one. With a
-    /// seed, memory and all that has no reset value start at random.
+    /// Like [`with_board`](Self::with_board), for a chip that differs from the default one. If the
+    /// variant has a seed, memory and every register without a reset value start out random.
     ///
     /// # Errors
-    /// The chip must come with that much memory, and in that variant.
+    /// The chip must support this memory size and this variant.
     pub fn with_variant(
         chip: Chip,
         board: Board,
@@ -63,44 +65,46 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         memory: M,
     ) -> Result<Self, Error> {
         catalog::check(chip, &variant, memory.as_ref().len())?;
-        Ok(Self::awake(chip, board, variant, memory))
+        Ok(Self::build(chip, board, variant, memory))
     }
 
+    /// Always inlined so that the card is built in place: a second copy would overflow a kernel's
+    /// stack.
     #[inline(always)]
-    fn awake(chip: Chip, board: Board, variant: Variant, memory: M) -> Self {
+    fn build(chip: Chip, board: Board, variant: Variant, memory: M) -> Self {
         let mut card = Self {
-            circuit: Circuit::new(chip, board, variant),
+            state: CardState::new(chip, board, variant),
             path: MemoryPath::default(),
-            sweep: Sweep::default(),
+            timebase: Timebase::default(),
             last_drawn: LastDrawn::default(),
             memory,
         };
-        power_on(&mut card.circuit, card.memory.as_mut());
-        card.circuit.wake();
+        power_on(&mut card.state, card.memory.as_mut());
+        card.state.wake();
         card
     }
 
-    /// Turns the power off and on. A chip that must be woken is asleep. Memory is zeroed or, with
-    /// a [seed](Variant::seed), holds what it did at first.
+    /// Power-cycles the card. A chip with a setup mode is then disabled until software wakes it.
+    /// Memory is zeroed, or refilled from the [seed](Variant::seed).
     pub fn power_on(&mut self) {
-        power_on(&mut self.circuit, self.memory.as_mut());
-        self.sweep = Sweep::default();
-        self.forget_history();
+        power_on(&mut self.state, self.memory.as_mut());
+        self.timebase = Timebase::default();
+        self.clear_caches();
     }
 
     /// Which chip this is.
     pub fn chip(&self) -> Chip {
-        self.circuit.model.chip
+        self.state.model.chip
     }
 
     /// The board around the chip.
     pub fn board(&self) -> &Board {
-        &self.circuit.board
+        &self.state.board
     }
 
-    /// How the chip differs from the usual one.
+    /// How the chip differs from the default one.
     pub fn variant(&self) -> Variant {
-        self.circuit.variant
+        self.state.variant
     }
 
     /// How much video memory is installed.
@@ -115,108 +119,92 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
     /// The card's time since power-on.
     pub fn elapsed(&self) -> Duration {
-        Duration::from_nanos(self.sweep.now)
+        Duration::from_nanos(self.timebase.now)
     }
 
-    /// Lets time pass. A long step costs no more than a short one.
+    /// Advances emulated time. A long step costs no more than a short one.
     pub fn advance(&mut self, time: Duration) {
-        self.sweep.catch_up(&self.circuit);
-        self.sweep.pass(time.as_nanos().try_into().unwrap_or(u64::MAX));
-        self.sweep.catch_up(&self.circuit);
+        self.timebase.catch_up(&self.state);
+        self.timebase.pass(time.as_nanos().try_into().unwrap_or(u64::MAX));
+        self.timebase.catch_up(&self.state);
     }
 
-    /// Lets time pass until the next frame begins. With no clock, none passes.
+    /// Advances time to the start of the next frame. Does nothing if there is no dot clock.
     pub fn finish_frame(&mut self) {
-        self.sweep.finish_frame(&self.circuit);
+        self.timebase.finish_frame(&self.state);
     }
 
-    /// The light pen of an EGA sees the beam pass. The VGA chips have none.
+    /// Triggers an EGA's light pen at the current beam position. The VGA chips have no pen.
     pub fn strobe_light_pen(&mut self) {
-        if self.circuit.is_ega() {
-            status::strobe_light_pen(&mut self.circuit, &self.sweep);
+        if self.state.is_ega() {
+            status::strobe_light_pen(&mut self.state, &self.timebase);
         }
     }
 
     /// Presses or releases the switch of an EGA's light pen.
     pub fn press_light_pen(&mut self, pressed: bool) {
-        self.circuit.regs.light_pen.pressed = pressed;
+        self.state.regs.light_pen.pressed = pressed;
     }
 
     /// Sets the 82C457's PWRDN pin, which the machine's power logic drives. Other chips have none.
     ///
-    /// While it is high the chip is in retire mode: it answers nothing, not even at 46E8h, its
-    /// beam stands still and its screen is dark. The registers are kept. So is the memory,
-    /// unless XR5F is 0: that stops its refresh, and it is cleared.
+    /// While the pin is high, the chip is in what its datasheet calls retire mode: it ignores every
+    /// access, even to port 46E8h, the beam stops and the screen is dark. Registers are kept.
+    /// Memory is kept too, unless XR5F is 0: that stops DRAM refresh, and memory is cleared.
     pub fn set_power_down(&mut self, high: bool) {
-        if !self.circuit.model.power_down_pin {
+        if !self.state.model.power_down_pin {
             return;
         }
-        self.sweep.catch_up(&self.circuit);
-        self.circuit.regs.setup.powered_down = high;
-        self.path.reroute();
-        if high && !self.circuit.logic().refreshes_powered_down(&self.circuit.regs) {
+        self.timebase.catch_up(&self.state);
+        self.state.regs.setup.powered_down = high;
+        self.path.invalidate();
+        if high && !self.state.logic().refreshes_powered_down(&self.state.regs) {
             self.memory.as_mut().fill(0);
-            self.forget_history();
+            self.clear_caches();
         }
     }
 
-    /// Draws the picture that the registers and memory now describe, with whatever blinks in
-    /// its visible phase. No time passes.
-    pub fn render(&self, sink: &mut dyn Sink) {
-        self.render_view(View::Frame, sink);
-    }
-
-    /// Draws one view of the picture, as [`render`](Self::render) does for [`View::Frame`].
-    pub fn render_view(&self, view: View, sink: &mut dyn Sink) {
+    /// Draws a still picture of the current registers and memory into `sink`, without a heap.
+    /// The cursor and blinking text are visible. No time passes.
+    pub fn render(&self, view: View, sink: &mut dyn Sink) {
         self.screen().render(view, None, sink);
     }
 
-    /// Lets time pass until the next frame begins, and draws that frame with whatever blinks in
-    /// its true phase. To see changes in mid-frame, use [`Watched`](super::Watched).
-    pub fn render_next(&mut self, sink: &mut dyn Sink) {
-        self.sweep.finish_frame(&self.circuit);
-        self.screen().render(View::Frame, Some(self.sweep.counter.frame), sink);
-    }
-
-    /// Draws only the lines that may have changed since the last call, and all of them at the
-    /// first. If none has, the sink is not called. No time passes.
-    pub fn render_changes(&mut self, blinking: Blinking, sink: &mut dyn Sink) {
-        self.draw_changes(blinking, Output::Lines(sink));
-    }
-
-    /// As [`Self::render_changes`], in patches where the picture allows.
-    pub(crate) fn patch_changes(&mut self, blinking: Blinking, patches: &mut dyn Patches) {
-        self.draw_changes(blinking, Output::Patches(patches));
-    }
-
-    fn draw_changes(&mut self, blinking: Blinking, output: Output<'_>) {
-        let screen = Screen { circuit: &self.circuit, memory: self.memory.as_ref().as_chunks().0 };
-        self.last_drawn.render_changes(screen, &self.sweep, &self.path.written, blinking, output);
-        self.path.written = Default::default();
-    }
-
-    /// The picture that [`render`](Self::render) draws. Needs the feature `std`.
-    #[cfg(feature = "std")]
-    pub fn frame(&self) -> Frame {
-        let mut frame = Frame::default();
-        self.render(&mut frame);
-        frame
-    }
-
-    /// The picture that [`render_next`](Self::render_next) draws. Needs the feature `std`.
-    #[cfg(feature = "std")]
-    pub fn next_frame(&mut self) -> Frame {
-        let mut frame = Frame::default();
-        self.render_next(&mut frame);
-        frame
-    }
-
-    /// The picture that [`render_view`](Self::render_view) draws. Needs the feature `std`.
+    /// Returns the still picture that [`render`](Self::render) draws. Needs the feature `std`.
     #[cfg(feature = "std")]
     pub fn view(&self, view: View) -> Frame {
         let mut frame = Frame::default();
-        self.render_view(view, &mut frame);
+        self.render(view, &mut frame);
         frame
+    }
+
+    /// Returns what the screen shows: short for `view(View::Frame)`. Needs the feature `std`.
+    #[cfg(feature = "std")]
+    pub fn frame(&self) -> Frame {
+        self.view(View::Frame)
+    }
+
+    /// Advances time to the start of the next frame and returns that frame, in its true blink
+    /// phase. To see changes in mid-frame, use [`Watched`](super::Watched). Needs the feature `std`.
+    #[cfg(feature = "std")]
+    pub fn next_frame(&mut self) -> Frame {
+        self.finish_frame();
+        let mut frame = Frame::default();
+        self.screen().render(View::Frame, Some(self.timebase.counter.frame), &mut frame);
+        frame
+    }
+
+    /// Draws only what may have changed since the previous call. The first call draws everything.
+    pub(crate) fn render_changes(&mut self, blinking: Blinking, output: &mut dyn Patches) {
+        let screen = Screen { state: &self.state, memory: self.memory.as_ref().as_chunks().0 };
+        self.last_drawn.render_changes(
+            screen,
+            &self.timebase,
+            &self.path.written,
+            blinking,
+            output,
+        );
+        self.path.written = Default::default();
     }
 
     pub(super) fn words(&self) -> &[Word] {
@@ -224,12 +212,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     }
 
     pub(super) fn screen(&self) -> Screen<'_> {
-        Screen { circuit: &self.circuit, memory: self.words() }
+        Screen { state: &self.state, memory: self.words() }
     }
 
-    /// Drops what was worked out from earlier registers and memory, after both were replaced.
-    pub(super) fn forget_history(&mut self) {
-        (self.path, self.last_drawn) = Default::default();
+    /// Discards cached state, after the registers and memory have been replaced.
+    pub(super) fn clear_caches(&mut self) {
+        self.path = MemoryPath::default();
+        self.last_drawn = LastDrawn::default();
     }
 }
 
@@ -237,15 +226,15 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 impl Emulator<std::vec::Vec<u8>> {
     pub(crate) fn fully_fitted(chip: Chip) -> Self {
         let memory = std::vec![0; chip.max_memory().bytes() as usize];
-        Self::awake(chip, Board::fully_fitted(chip), Variant::default(), memory)
+        Self::build(chip, Board::fully_fitted(chip), Variant::default(), memory)
     }
 }
 
 impl<M> fmt::Debug for Emulator<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Emulator")
-            .field("chip", &self.circuit.model.chip)
-            .field("timing", &Raster::new(&self.circuit).timing)
+            .field("chip", &self.state.model.chip)
+            .field("timing", &Raster::new(&self.state).timing)
             .finish_non_exhaustive()
     }
 }

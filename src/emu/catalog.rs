@@ -1,4 +1,5 @@
-//! The boards and variants that each chip can have.
+//! Lists the memory sizes, quirks, wirings and revisions that each chip supports, and checks a new
+//! card against those lists.
 
 use super::{
     chips::model_of,
@@ -8,7 +9,7 @@ use super::{
 use crate::Chip;
 use core::fmt;
 
-/// Why a card could not be made.
+/// Why a card could not be created.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -22,7 +23,7 @@ pub enum Error {
         /// The length of the memory that was offered.
         bytes: usize,
     },
-    /// The quirk is another chip's.
+    /// The quirk does not apply to this chip.
     #[error("the {chip} cannot have the quirk {quirk}")]
     #[non_exhaustive]
     Quirk {
@@ -40,7 +41,7 @@ pub enum Error {
         /// The revision.
         revision: u8,
     },
-    /// The look-alike stands in for another chip.
+    /// The look-alike imitates a different chip.
     #[error("the look-alike {look_alike} stands in for the {}, not the {chip}", look_alike.chip())]
     #[non_exhaustive]
     LookAlike {
@@ -51,6 +52,7 @@ pub enum Error {
     },
 }
 
+/// Formats a chip's memory sizes as "A or B".
 struct Sizes(Chip);
 
 impl fmt::Display for Sizes {
@@ -62,7 +64,7 @@ impl fmt::Display for Sizes {
     }
 }
 
-/// Whether the chip comes in this variant and with this many bytes of memory.
+/// Checks that the chip supports this variant and this many bytes of memory.
 pub fn check(chip: Chip, variant: &Variant, bytes: usize) -> Result<(), Error> {
     if !chip.memory_sizes().iter().any(|size| size.bytes() as usize == bytes) {
         return Err(Error::MemorySize { chip, bytes });
@@ -97,8 +99,8 @@ impl Wiring {
 }
 
 impl Variant {
-    /// The revisions of this chip, beside the usual one, that are worth a test. It is empty for a
-    /// chip with no version register.
+    /// The revisions of this chip that are worth testing besides the default one. The list is empty
+    /// if the chip has no version register.
     pub fn revisions(chip: Chip) -> &'static [u8] {
         model_of(chip).revisions
     }

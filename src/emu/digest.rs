@@ -1,4 +1,4 @@
-//! A quick check value, for telling whether bytes have changed.
+//! A fast hash. It is the checksum of a snapshot, and detects changed registers between redraws.
 
 /// 64-bit FNV-1a, taken four bytes at a time. It is part of the snapshot format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +11,7 @@ impl Digest {
         Self((self.0 ^ u64::from(word)).wrapping_mul(0x0100_0000_01B3))
     }
 
-    /// Takes in whole little-endian words, and then each byte that is left as a word.
+    /// Hashes little-endian words, and then each remaining byte as a word of its own.
     pub fn bytes(self, bytes: &[u8]) -> Self {
         let (words, rest) = bytes.as_chunks();
         let digest = words.iter().fold(self, |digest, word| digest.word(u32::from_le_bytes(*word)));

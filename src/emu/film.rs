@@ -1,4 +1,4 @@
-//! A sink that keeps whole frames.
+//! [`Film`] collects the scan lines that [`Watched`](super::Watched) draws into whole frames.
 
 use crate::{
     frame::{Frame, Pixel, Sink},
@@ -27,7 +27,7 @@ pub struct Film {
 }
 
 impl Film {
-    /// A film that keeps the last `keep` frames.
+    /// Creates a film that keeps the last `keep` frames.
     pub fn new(keep: usize) -> Self {
         Self { drawing: Frame::default(), finished: VecDeque::new(), keep }
     }
@@ -40,11 +40,6 @@ impl Film {
     /// The last frame that was finished.
     pub fn last(&self) -> Option<&Frame> {
         self.finished.back()
-    }
-
-    /// Removes the oldest frame.
-    pub fn take(&mut self) -> Option<Frame> {
-        self.finished.pop_front()
     }
 }
 
@@ -61,7 +56,7 @@ impl Sink for Film {
         if y.checked_add(1) == Some(self.drawing.size().height) {
             self.finished.push_back(core::mem::take(&mut self.drawing));
             if self.finished.len() > self.keep {
-                self.drawing = self.take().unwrap_or_default();
+                self.drawing = self.finished.pop_front().unwrap_or_default();
             }
         }
     }

@@ -1,4 +1,5 @@
-//! Looking inside the card. Nothing here takes time or has a side effect.
+//! Read-only queries of the emulated card, for tests and diagnostic tools. Unlike a bus access, a
+//! query takes no emulated time and has no side effects.
 
 use super::{
     blocks::{extensions::Group, fields::byte_at, legacy::Emulation, registers::Bank},
@@ -10,7 +11,7 @@ use super::{
         beam::{Beam, Counter},
         blank::{self, Blank},
         clock,
-        color::{self, Phase},
+        color::{self, BlinkPhase},
         panel::output::{self, PanelOutput},
         pins::{self, Pins},
         raster::Raster,
@@ -69,7 +70,7 @@ pub enum Register {
     PositionB,
 }
 
-/// What the next write to the attribute controller's port is taken for.
+/// How the attribute controller will interpret the next write to port 3C0h.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum FlipFlop {
@@ -79,20 +80,20 @@ pub enum FlipFlop {
     Data,
 }
 
-/// How far the DAC is through an entry.
+/// The DAC's progress through the red, green and blue of one palette entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct DacState {
     /// The entry that is being written or read.
     pub index: u8,
-    /// How many of its channels have gone by: 0, 1 or 2.
+    /// How many of the entry's channels have been transferred: 0, 1 or 2.
     pub channel: u8,
     /// Whether the index was last set for reading.
     pub reading: bool,
 }
 
-/// Where a processor address lands in video memory.
+/// Where a CPU address lands in video memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -103,8 +104,8 @@ pub struct Mapping {
     pub write_planes: u8,
     /// The plane that read mode 0 returns.
     pub read_plane: u8,
-    /// Whether that much memory is installed. If not, the offset wraps round, or on IBM's EGA
-    /// nothing answers.
+    /// Whether memory is installed at this offset. If not, the offset wraps around, except on IBM's
+    /// EGA, which does not respond.
     pub fitted: bool,
 }
 
@@ -112,28 +113,30 @@ pub struct Mapping {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Cell {
-    /// The glyph's place in the font.
+    /// The character code.
     pub code: u8,
     /// Foreground in the low four bits, background and blink in the high four.
     pub attribute: u8,
 }
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
-    /// What a register holds, even a write-only or locked one. `None` if the chip lacks it.
+    /// Returns a register's value, even if it is write-only or locked. `None` if the chip lacks the
+    /// register.
     pub fn peek(&self, register: Register) -> Option<u8> {
-        let (circuit, regs, model) = (&self.circuit, &self.circuit.regs, self.circuit.model);
-        let (extended, ega) = (circuit.has_setup_mode(), model.is_ega());
-        let (emulates, isa) =
-            (model.emulates != Emulates::Nothing, circuit.board.slot == Slot::Isa);
+        let (state, regs, model) = (&self.state, &self.state.regs, self.state.model);
+        let extended = state.has_setup_mode();
+        let ega = model.is_ega();
+        let emulates = model.emulates != Emulates::Nothing;
+        let isa = state.board.slot == Slot::Isa;
         let (value, present) = match register {
-            Register::Indexed(bank, index) => return banks::value(circuit, bank, index),
+            Register::Indexed(bank, index) => return banks::value(state, bank, index),
             Register::Index(Bank::Ar) => (regs.attributes.index.0, true),
-            Register::Index(bank) => (banks::selected(circuit, bank), extended || bank != Bank::Xr),
-            Register::Status0 => (status::status_0(self.screen(), &self.sweep), true),
-            Register::Status1 => (status::status_1(self.screen(), &self.sweep), true),
+            Register::Index(bank) => (banks::selected(state, bank), extended || bank != Bank::Xr),
+            Register::Status0 => (status::status_0(self.screen(), &self.timebase), true),
+            Register::Status1 => (status::status_1(self.screen(), &self.timebase), true),
             Register::Misc => (regs.misc.0, true),
             Register::FeatureControl => (regs.feature.0, true),
-            Register::PelMask => (circuit.dac.ports.pel_mask, !ega),
+            Register::PelMask => (state.dac.ports.pel_mask, !ega),
             Register::AdapterEnable => (regs.setup.adapter.0, extended && isa),
             Register::SubsystemEnable => (regs.setup.subsystem_enabled.into(), extended && !isa),
             Register::GlobalEnable => (regs.setup.awake.into(), extended),
@@ -142,7 +145,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
             Register::ColorSelect => (regs.legacy.colors.0, emulates),
             Register::HerculesConfig => (regs.legacy.hercules.0, emulates),
             Register::Mc6845(index) => {
-                (byte_at(&regs.legacy.mc6845, index), byte_at(&model.widths.mc6845, index) != 0)
+                (byte_at(&regs.legacy.mc6845, index), byte_at(&model.masks.mc6845, index) != 0)
             }
             Register::PositionA => (regs.graphics.positions[0], ega),
             Register::PositionB => (regs.graphics.positions[1], ega),
@@ -150,49 +153,48 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         present.then_some(value)
     }
 
-    /// Whether the chip answers at its display ports and memory: it is enabled, awake, out of
-    /// setup mode and, among several cards, the one addressed.
+    /// Whether the chip responds at its display ports and memory. For that it must be enabled,
+    /// awake, out of setup mode and, among several cards, the selected one.
     pub fn answers(&self) -> bool {
-        self.circuit.answers()
+        self.state.answers()
     }
 
     /// Whether the chip is in setup mode.
     pub fn in_setup(&self) -> bool {
-        self.circuit.in_setup()
+        self.state.in_setup()
     }
 
-    /// The usual name of the port that an access would reach, such as 3D5h for 3B5h or one of its
-    /// aliases. `None` if the card would ignore the access.
+    /// The standard address of the port that an access would reach: for example 3D5h for 3B5h and
+    /// its aliases. `None` if the card would ignore the access.
     pub fn decodes(&self, port: Port) -> Option<Port> {
-        decode::setup_port(&self.circuit, port)
-            .or_else(|| decode::display_port(&self.circuit, port))
+        decode::setup_port(&self.state, port).or_else(|| decode::display_port(&self.state, port))
     }
 
-    /// The older card that the chip is acting as.
+    /// The older card that the chip is emulating, if any.
     pub fn emulation(&self) -> Option<Emulation> {
-        self.circuit.emulation()
+        self.state.emulation()
     }
 
     /// The chip's outputs other than the picture.
     pub fn pins(&self) -> Pins {
-        pins::pins(&self.circuit, &self.sweep)
+        pins::pins(&self.state, &self.timebase)
     }
 
-    /// Whether XR05 makes outputs of clock pins that the board's oscillators drive.
+    /// Whether XR05 has turned clock pins into outputs while the board's oscillators drive them.
     pub fn clock_contention(&self) -> bool {
-        clock::is_contended(&self.circuit)
+        clock::is_contended(&self.state)
     }
 
     /// The signals to the flat panel, if this is an 82C457 and XR51 selects one.
     pub fn panel(&self) -> Option<PanelOutput> {
-        Some(output::output(self.circuit.flat_panel()?, &Raster::new(&self.circuit)))
+        Some(output::output(self.state.flat_panel()?, &Raster::new(&self.state)))
     }
 
-    /// The bits of a register that write protection keeps from changing at present.
+    /// The bits of a register that are currently write-protected.
     pub fn protected_bits(&self, register: Register) -> u8 {
-        let extensions = &self.circuit.regs.extensions;
+        let extensions = &self.state.regs.extensions;
         match register {
-            Register::Indexed(bank, index) => banks::protected(&self.circuit, bank, index),
+            Register::Indexed(bank, index) => banks::protected(&self.state, bank, index),
             Register::Misc | Register::FeatureControl if extensions.protects(Group::General) => {
                 u8::MAX
             }
@@ -203,32 +205,32 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
     /// The attribute controller's flip-flop.
     pub fn flip_flop(&self) -> FlipFlop {
-        if self.circuit.regs.attributes.data_next { FlipFlop::Data } else { FlipFlop::Index }
+        if self.state.regs.attributes.data_next { FlipFlop::Data } else { FlipFlop::Index }
     }
 
     /// The four planes' latches.
     pub fn latches(&self) -> [u8; 4] {
-        self.circuit.regs.graphics.latches
+        self.state.regs.graphics.latches
     }
 
-    /// How far the DAC is through an entry.
+    /// The DAC's progress through the current palette entry.
     pub fn dac_state(&self) -> DacState {
-        let dac = self.circuit.dac.ports;
-        // A read fetches its entry ahead, and moves the address on.
+        let dac = self.state.dac.ports;
+        // For a read, the DAC has prefetched the entry and already incremented its address.
         let index = dac.address.wrapping_sub(dac.reading.into());
         DacState { index, channel: dac.channel, reading: dac.reading }
     }
 
     /// One entry of the DAC.
     pub fn dac_entry(&self, index: u8) -> Rgb6 {
-        self.circuit.dac.entry(index)
+        self.state.dac.entry(index)
     }
 
     /// What the screen shows for a pixel value, after the palette, the DAC and the monitor.
     pub fn color(&self, value: Color) -> Rgb8 {
-        let content = Raster::of_mode(&self.circuit).content;
-        let output = color::attribute_output(&self.circuit, content, Phase::VISIBLE, value.0);
-        color::shown(&self.circuit, output).rgb()
+        let content = Raster::of_mode(&self.state).content;
+        let output = color::attribute_output(&self.state, content, BlinkPhase::VISIBLE, value.0);
+        color::monitor_color(&self.state, output).rgb()
     }
 
     /// All video memory. Plane `p`'s byte at offset `n` is at `4 * n + p`.
@@ -241,15 +243,15 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.words().iter().filter_map(move |word| word.get(usize::from(plane)).copied())
     }
 
-    /// The addresses at which the card answers. It is empty while memory access is off.
+    /// The card's memory window. It is empty while memory access is disabled.
     pub fn window(&self) -> Range<Address> {
-        let window = Window::new(&self.circuit);
+        let window = Window::new(&self.state);
         Address(window.base)..Address(window.base + window.len)
     }
 
-    /// Where an access to this address would land, or `None` if the card would not answer.
+    /// Where an access to this address would land, or `None` outside the window.
     pub fn locate(&self, at: Address) -> Option<Mapping> {
-        let target = Window::new(&self.circuit).locate(at.0)?;
+        let target = Window::new(&self.state).locate(at.0)?;
         Some(Mapping {
             offset: target.offset,
             write_planes: target.write_planes,
@@ -260,7 +262,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
     /// The video signal that the registers describe.
     pub fn timing(&self) -> Timing {
-        Raster::new(&self.circuit).timing
+        Raster::new(&self.state).timing
     }
 
     /// Where the beam is.
@@ -271,17 +273,17 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// Whether the vertical interrupt is pending and enabled. [`pins`](Self::pins) shows whether
     /// it reaches the bus.
     pub fn interrupt(&self) -> bool {
-        self.counter().interrupt && !self.circuit.regs.crtc.interrupt_off()
+        self.counter().interrupt && !self.state.regs.crtc.interrupt_off()
     }
 
     /// Why the screen shows no picture, or `None` if it shows one.
     pub fn blank(&self) -> Option<Blank> {
-        blank::cause(&self.circuit)
+        blank::cause(&self.state)
     }
 
     /// The columns and whole rows of a text screen, or `None` in a graphics mode.
     pub fn text_size(&self) -> Option<Size> {
-        let raster = Raster::of_mode(&self.circuit);
+        let raster = Raster::of_mode(&self.state);
         let size = raster.timing.size();
         let columns = size.width / raster.fetch_width();
         let rows = size.height.checked_div(raster.row_height())?;
@@ -291,7 +293,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The cell that a text screen shows at this place, after scrolling and the split screen.
     pub fn cell(&self, column: u16, row: u16) -> Option<Cell> {
         let (address, row_scan) = self.cell_address(column, row)?;
-        let offset = Raster::of_mode(&self.circuit).fetch.offset(address, row_scan);
+        let offset = Raster::of_mode(&self.state).fetch.offset(address, row_scan);
         let [code, attribute, ..] = *self.words().get(wrap(offset, self.words()))?;
         Some(Cell { code, attribute })
     }
@@ -299,27 +301,29 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The column and row of the text cursor, or `None` if none is on the screen.
     pub fn cursor(&self) -> Option<(u16, u16)> {
         let size = self.text_size()?;
-        if cursor_rows(&self.circuit) << (31 - Raster::of_mode(&self.circuit).last_row_scan) == 0 {
+        let raster = Raster::of_mode(&self.state);
+        let rows_in_cell = u32::MAX >> (31 - raster.last_row_scan);
+        if cursor_rows(&self.state) & rows_in_cell == 0 {
             return None;
         }
-        let wrap = Raster::of_mode(&self.circuit).fetch.cursor_mask;
+        let wrap = raster.fetch.cursor_mask;
         (0..size.height).find_map(|row| {
             let first = self.cell_address(0, row)?.0;
-            let column = self.circuit.regs.crtc.cursor_address().wrapping_sub(first as u16) & wrap;
+            let column = self.state.regs.crtc.cursor_address().wrapping_sub(first as u16) & wrap;
             (column < size.width).then_some((column, row))
         })
     }
 
-    /// The CRT controller's counters at present.
+    /// The current values of the CRT controller's counters.
     pub(super) fn counter(&self) -> Counter {
-        self.sweep.counter_now(&self.circuit, &Raster::new(&self.circuit))
+        self.timebase.counter_now(&self.state, &Raster::new(&self.state))
     }
 
     fn cell_address(&self, column: u16, row: u16) -> Option<(u32, u8)> {
         self.text_size().filter(|size| column < size.width && row < size.height)?;
-        let raster = Raster::of_mode(&self.circuit);
+        let raster = Raster::of_mode(&self.state);
         let row = Row::at(&raster, row * raster.row_height());
-        let panned = !(row.below_split && self.circuit.regs.attributes.split_unpanned());
+        let panned = !(row.below_split && self.state.regs.attributes.split_unpanned());
         let along = u32::from(column >> raster.fetch.count_shift);
         Some((row.address + along + if panned { raster.byte_pan } else { 0 }, row.row_scan))
     }

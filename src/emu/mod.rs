@@ -2,10 +2,13 @@
 //!
 //! Needs the feature `emu`. In the manual: [Datasheets](crate::manual::datasheets).
 //!
-//! It makes the picture from registers and memory as the CRT controller does, and knows nothing
-//! of modes. It is written from the datasheets apart from the driver, so each checks the other.
-//! Time is the card's own: half a microsecond for each bus cycle, plus delays and
+//! The emulator builds the picture from registers and memory, as a CRT controller does, and knows
+//! nothing about modes. It was written from the datasheets independently of the driver, so each
+//! checks the other. Time is emulated: half a microsecond for each bus cycle, plus delays and
 //! [`advance`](Emulator::advance). The same accesses always give the same result.
+//!
+//! For a still picture, call `frame` or `view`, or [`render`](Emulator::render) where there is no
+//! heap. To get scan lines as the beam draws them, use [`Watched`] or [`Scanout`].
 //!
 //! Real cards differ. A [`Wiring`] names a board's clocks, and a [`Variant`] gives the chip a
 //! revision, random values at power-on, or the [`Quirk`]s that the datasheets leave room for.
@@ -19,14 +22,14 @@
 //! # Ok::<(), chips_vga::emu::Error>(())
 //! ```
 
-// Each of these imports only from those before it.
+// Each group of modules imports only from the groups above it.
 mod blocks;
 mod digest;
 mod variant;
 
 mod chips;
 
-mod circuit;
+mod state;
 
 mod memory;
 mod power_on;
@@ -52,16 +55,16 @@ pub use card::Emulator;
 pub use catalog::Error;
 pub use chips::{
     flat_panel::{DataFormat, Technology},
-    requests::Level,
+    overrides::Level,
 };
 #[cfg(feature = "std")]
 pub use film::Film;
 pub use inspect::{Cell, DacState, FlipFlop, Mapping, Register};
+pub(crate) use scan::changes::Blinking;
 pub use scan::{
     beam::Beam,
     blank::Blank,
-    changes::Blinking,
-    panel::{output::PanelOutput, view::View},
+    panel::{View, output::PanelOutput},
     pins::Pins,
     timing::{Axis, Interval, Timing},
 };

@@ -1,10 +1,11 @@
-//! The picture as the beam draws it, line by line while time passes.
+//! Draws the picture line by line as emulated time passes, so that a change in mid-frame shows up
+//! as it would on a monitor. It needs no heap.
 
 use super::{
     card::Emulator,
     scan::{
-        beam::{Counter, Sweep},
-        panel::view::View,
+        beam::{Counter, Timebase},
+        panel::View,
         raster::Raster,
         row::Row,
         screen::Screen,
@@ -16,20 +17,20 @@ use crate::{
 };
 use core::ops::Range;
 
-/// One long step draws no more than this many frames: the last ones.
-const MOST_FRAMES: u64 = 64;
+/// After a long time step, only this many of the last frames are drawn.
+const MAX_FRAMES: u64 = 64;
 
-/// Follows a card's beam, and draws each line when the beam reaches the end of its picture.
+/// Tracks a card's beam, and draws each scan line once the beam has passed its visible part.
 ///
-/// Call [`follow`](Self::follow) after each access and each step of time. [`Watched`](super::Watched) does that
-/// for a plain [`Emulator`].
+/// Call [`follow`](Self::follow) after each access and each time step. [`Watched`](super::Watched)
+/// does that for you.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Scanout {
-    /// The beam at the last call.
+    /// The beam position at the previous call.
     last: Option<Counter>,
     /// The size of the frame that the sink has begun.
     begun: Option<Size>,
-    /// The next line of the present field, if the beam was followed from its top.
+    /// The next line to draw, or `None` if tracking started in the middle of this field.
     row: Option<Row>,
 }
 
@@ -39,37 +40,38 @@ impl Scanout {
         Self::default()
     }
 
-    /// Draws the lines that the beam has passed since the last call, from the present registers
-    /// and memory. Of a step longer than 64 frames, only the last 64 are drawn.
+    /// Draws the lines that the beam has passed since the previous call, using the current
+    /// registers and memory. If more than 64 frames have passed, only the last 64 are drawn.
     pub fn follow<M: AsRef<[u8]> + AsMut<[u8]>>(
         &mut self,
         card: &Emulator<M>,
         sink: &mut dyn Sink,
     ) {
-        self.draw_passed(card.screen(), &card.sweep, sink);
+        self.draw_passed(card.screen(), &card.timebase, sink);
     }
 
-    fn draw_passed(&mut self, screen: Screen<'_>, sweep: &Sweep, sink: &mut dyn Sink) {
-        let raster = Raster::new(screen.circuit);
+    fn draw_passed(&mut self, screen: Screen<'_>, timebase: &Timebase, sink: &mut dyn Sink) {
+        let raster = Raster::new(screen.state);
         let timing = &raster.timing;
-        let now = sweep.counter_now(screen.circuit, &raster);
+        let now = timebase.counter_now(screen.state, &raster);
         let Some(last) = self.last.replace(now) else { return };
         let Some(fields) = now.frame.checked_sub(last.frame) else {
-            // The card was restored or turned off and on.
+            // Time went backwards: the card was restored from a snapshot or power-cycled.
             (self.begun, self.row) = (None, None);
             return;
         };
-        let panel = screen.circuit.flat_panel().map(|panel| panel.size());
+        let panel = screen.state.flat_panel().map(|panel| panel.size());
         let mut field = last.frame;
-        for back in (0..fields.min(MOST_FRAMES)).rev() {
+        for back in (0..fields.min(MAX_FRAMES)).rev() {
             self.draw_until(u16::MAX, field, screen, &raster, sink);
             field = now.frame - back;
             let latched = field - 1 == last.frame && last.line >= timing.vertical.sync.start;
             let start = if latched { last.start } else { raster.start };
             self.start_field(field, start, &raster, panel, sink);
         }
-        let passed = now.line.saturating_add((now.dot >= timing.horizontal.active).into());
-        let passed = passed.saturating_mul(1 + u16::from(timing.interlaced));
+        let line_finished = now.dot >= timing.horizontal.active;
+        let field_lines = now.line.saturating_add(line_finished.into());
+        let passed = field_lines.saturating_mul(timing.fields());
         self.draw_until(passed, field, screen, &raster, sink);
     }
 
@@ -86,7 +88,7 @@ impl Scanout {
         if !odd {
             // The beam never reaches lines past the total.
             let lines = timing.vertical.active.min(timing.vertical.total);
-            let size = Size::new(timing.horizontal.active, lines << u8::from(timing.interlaced));
+            let size = Size::new(timing.horizontal.active, lines * timing.fields());
             let size = panel.unwrap_or(size);
             sink.begin(size);
             self.begun = Some(size);
@@ -107,8 +109,9 @@ impl Scanout {
         if row.line >= end {
             return;
         }
-        if screen.circuit.flat_panel().is_some() {
-            let rows = core::mem::replace(&mut row.line, end)..end;
+        if screen.state.flat_panel().is_some() {
+            let rows = row.line..end;
+            row.line = end;
             return screen.render(View::Frame, Some(field), &mut Rows { sink, rows });
         }
         screen.with_painter(raster, Some(field), &mut |painter| {
@@ -116,18 +119,17 @@ impl Scanout {
                 let line = sink.line(row.line);
                 painter.paint(row, line);
                 // The picture may have become narrower since the frame began.
-                let beyond = line.iter_mut().take(size.width.into());
-                beyond
-                    .skip(raster.timing.horizontal.active.into())
-                    .for_each(|dot| *dot = Pixel::BLACK);
+                let beyond =
+                    raster.timing.horizontal.active.into()..line.len().min(size.width.into());
+                line.get_mut(beyond).unwrap_or_default().fill(Pixel::BLACK);
                 sink.line_done(row.line);
-                *row = row.down(raster, 1 + u16::from(raster.timing.interlaced));
+                *row = row.down(raster, raster.timing.fields());
             }
         });
     }
 }
 
-/// Passes on some rows of a frame that has already begun.
+/// Forwards only `rows` to a sink. The flat panel renderer always draws whole frames.
 struct Rows<'a> {
     sink: &'a mut dyn Sink,
     rows: Range<u16>,

@@ -37,7 +37,7 @@ cases! {
 
     retrace_status_follows_the_panel: [C457], [], |rig| {
         panel(rig);
-        rig.next_corner(0, 0);
+        rig.card.finish_frame();
         let polls = (0..40_000).take_while(|_| rig.status() & 8 == 0).count();
         // 482 lines of 800 dots at 28.322 MHz, at two polls a microsecond.
         same(polls.abs_diff(27_230) < 4, true)

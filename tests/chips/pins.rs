@@ -72,7 +72,7 @@ cases! {
         // The beam is in the picture: display enable is active, and blanking is not.
         for (value, level) in [(enable, Low), (enable | 1, High), (enable ^ 2, High), (enable ^ 3, Low)] {
             rig.xr(0x28, value);
-            rig.next_corner(0, 0);
+            rig.card.finish_frame();
             same(rig.card.pins().blank, level)?;
         }
         Ok(())
@@ -83,7 +83,7 @@ cases! {
         rig.tft();
         for value in [0x01, 0x03] {
             rig.xr(0x28, value);
-            rig.next_corner(0, 0);
+            rig.card.finish_frame();
             same(rig.card.pins().blank, High)?;
         }
         Ok(())

@@ -5,7 +5,7 @@ use chips_vga::{
     Chip,
     board::Board,
     bus::{Address, Bus, Port},
-    emu::{Emulator, View},
+    emu::{Emulator, View, Watched},
     frame::{Pixel, Sink},
     units::{Kib, Size},
 };
@@ -121,20 +121,23 @@ impl Rig {
     /// The top left corner of a view. Only that much is drawn.
     pub fn corner(&self, view: View, width: usize, height: usize) -> Vec<Vec<Rgb>> {
         let mut crop = Crop::new(width, 0..height);
-        self.card.render_view(view, &mut crop);
+        self.card.render(view, &mut crop);
         crop.colors()
     }
 
-    /// The same of the next frame, for which time passes.
+    /// Advances to the next frame, and returns its top left corner as the beam would draw it.
     pub fn next_corner(&mut self, width: usize, height: usize) -> Vec<Vec<Rgb>> {
-        let mut crop = Crop::new(width, 0..height);
-        self.card.render_next(&mut crop);
-        crop.colors()
+        let mut copy = Watched::new(self.card.clone(), Crop::new(width, 0..height));
+        self.card.finish_frame();
+        // The first call reaches the top of that frame, and the second draws it.
+        copy.finish_frame();
+        copy.finish_frame();
+        copy.sink().colors()
     }
 
     pub fn row(&self, y: usize) -> Vec<Rgb> {
         let mut crop = Crop::new(usize::MAX, y..y + 1);
-        self.card.render(&mut crop);
+        self.card.render(View::Frame, &mut crop);
         crop.colors().concat()
     }
 
@@ -144,7 +147,7 @@ impl Rig {
 
     pub fn size(&self) -> (u16, u16) {
         let mut crop = Crop::new(0, 0..0);
-        self.card.render(&mut crop);
+        self.card.render(View::Frame, &mut crop);
         (crop.size.width, crop.size.height)
     }
 }

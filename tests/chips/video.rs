@@ -24,7 +24,7 @@ fn multiplexer(rig: &mut Rig) {
 
 /// For how many of a frame's polls of the status register, half a microsecond apart, `bit` is set.
 fn polls_with(rig: &mut Rig, bit: u8) -> usize {
-    rig.next_corner(0, 0);
+    rig.card.finish_frame();
     (0..33_366).filter(|_| rig.status() & bit != 0).count()
 }
 
@@ -111,7 +111,7 @@ cases! {
         rig.planar(350);
         rig.xrs(&[(0x28, 0x20), (0x29, 0x32)]);
         // Vertical sync starts with its line in one field, and 50 characters into it in the next.
-        rig.next_corner(0, 0);
+        rig.card.finish_frame();
         let starts = [0; 2].map(|_| {
             rig.card.advance(Duration::from_millis(12));
             (0..8000).find(|_| rig.status() & 8 != 0).map(|_| rig.card.beam().dot / 16)

@@ -1,67 +1,82 @@
-//! Redrawing only the lines that changed.
+//! The software-rendered card redraws only the lines that changed, and misses none.
 
 use crate::rig::*;
 use chips_vga::{
     Chip,
-    emu::Blinking,
-    frame::{Frame, Pixel, Sink},
+    emu::Emulator,
+    soft::{Framebuffer, Memory, PixelFormat, Software},
     units::Size,
 };
+use std::time::Duration;
 
-#[derive(Default)]
-pub struct Kept {
-    pub frame: Frame,
-    drawn: Vec<u16>,
+/// A software-rendered copy of `card`, on a 24-bit framebuffer of this size.
+pub fn on_framebuffer(card: &Card, size: Size) -> Software<'static> {
+    let stride = 3 * usize::from(size.width);
+    let bytes = vec![0; stride * usize::from(size.height)].leak();
+    let screen = Framebuffer::new(bytes, size, stride, PixelFormat::RGB24).unwrap();
+    let mut bus =
+        Software::new(Chip::Vga, Box::leak(Box::<Memory<256>>::default()), screen).unwrap();
+    let memory = card.memory().to_vec().leak();
+    *bus.emulator_mut() = Emulator::with_board(card.chip(), *card.board(), memory).unwrap();
+    bus.emulator_mut().restore(&card.snapshot()).unwrap();
+    bus
 }
 
-impl Sink for Kept {
-    fn begin(&mut self, size: Size) {
-        self.frame.begin(size);
+/// Redraws, checks that the framebuffer shows the frame, and returns the number of lines drawn
+/// (`None` if the picture was cropped).
+pub fn redraw_and_check(bus: &mut Software<'_>, case: &str) -> Option<u16> {
+    let lines = bus.redraw().ok();
+    let (frame, screen) = (bus.emulator().frame(), bus.framebuffer());
+    let extent = |size: Size| [size.width, size.height].map(usize::from);
+    let ([width, height], [room, rows]) = (extent(frame.size()), extent(screen.size()));
+    let (across, down) = (width.min(room), height.min(rows));
+    let scale = (room / across).min(rows / down);
+    let (left, top) = ((room - across * scale) / 2, (rows - down * scale) / 2);
+    for (y, line) in frame.pixels().chunks(width).take(down).enumerate() {
+        let mut expected = Vec::with_capacity(3 * room);
+        for color in line[..across].iter().map(|pixel| pixel.rgb()) {
+            (0..scale)
+                .for_each(|_| expected.extend_from_slice(&[color.red, color.green, color.blue]));
+        }
+        for row in top + y * scale..top + (y + 1) * scale {
+            let shown = &screen.bytes()[3 * (row * room + left)..][..expected.len()];
+            assert!(shown == expected, "{case}: line {y} differs");
+        }
     }
-
-    fn line(&mut self, y: u16) -> &mut [Pixel] {
-        self.drawn.push(y);
-        self.frame.line(y)
-    }
-}
-
-impl Kept {
-    /// Brings the frame up to date, checks it, and returns the lines that this took.
-    pub fn update(&mut self, card: &mut Card) -> Vec<u16> {
-        card.render_changes(Blinking::Visible, self);
-        assert_eq!(self.frame, card.frame());
-        std::mem::take(&mut self.drawn)
-    }
+    lines
 }
 
 #[test]
 fn one_character_costs_one_row() {
-    let (mut card, mut kept) = (card(Chip::Vga, &TEXT), Kept::default());
+    let mut card = on_framebuffer(&card(Chip::Vga, &TEXT), Size::new(720, 480));
     card.cr(0x0A, 0);
-    assert_eq!(kept.update(&mut card).len(), 400);
+    assert_eq!(redraw_and_check(&mut card, "first draw"), Some(400));
     card.gr(8, 0xFF);
     card.sr(2, 0x01);
     card.sr(2, 0x03);
-    assert_eq!(kept.update(&mut card), []);
+    assert_eq!(redraw_and_check(&mut card, "no change"), Some(0));
     card.put(0xB_8000 + 160 * 2 + 80, &[b'A', 0x17]);
-    assert_eq!(kept.update(&mut card), Vec::from_iter(32..48));
+    assert_eq!(redraw_and_check(&mut card, "one cell"), Some(16));
     card.cr(0x0F, 200);
-    assert_eq!(kept.update(&mut card), Vec::from_iter((0..16).chain(32..48)));
+    assert_eq!(redraw_and_check(&mut card, "cursor moved"), Some(32));
     card.dac(1, [1, 2, 3]);
-    assert_eq!(kept.update(&mut card).len(), 400);
+    assert_eq!(redraw_and_check(&mut card, "new colour"), Some(400));
     crate::text::glyph(&mut card, 32 * u32::from(b'A'), &[0xFF]);
-    assert_eq!(kept.update(&mut card).len(), 400);
+    assert_eq!(redraw_and_check(&mut card, "new glyph"), Some(400));
 }
 
 #[test]
 fn the_cursor_blinks_by_redrawing_its_row() {
-    let (mut card, mut kept) = (card(Chip::Vga, &TEXT), Kept::default());
+    let mut card = on_framebuffer(&card(Chip::Vga, &TEXT), Size::new(720, 400));
     card.put(0xB_8000, &[0, 0x07]);
     card.cr(0x0A, 0);
+    card.advance(Duration::ZERO);
     for _ in 0..20 {
-        let whole = card.next_frame();
-        card.render_changes(Blinking::Timed, &mut kept);
-        assert_eq!(kept.frame, whole);
+        let whole = card.emulator_mut().next_frame();
+        card.redraw().unwrap();
+        let colors = whole.pixels().iter().map(|pixel| pixel.rgb());
+        let bytes = colors.flat_map(|color| [color.red, color.green, color.blue]);
+        assert!(bytes.eq(card.framebuffer().bytes().iter().copied()));
     }
 }
 
@@ -69,15 +84,15 @@ fn the_cursor_blinks_by_redrawing_its_row() {
 fn no_write_is_missed_in_any_layout() {
     let mut random = fastrand::Rng::with_seed(5);
     for (settings, base) in [(&TEXT, 0xB_8000), (&PLANAR, 0xA_0000), (&PACKED, 0xA_0000)] {
-        let (mut card, mut kept) = (card(Chip::C451, settings), Kept::default());
+        let mut card = on_framebuffer(&card(Chip::C451, settings), Size::new(720, 480));
         for _ in 0..12 {
             [0x0D, 0x13, 0x08].into_iter().for_each(|index| card.cr(index, random.u8(..)));
             card.ar(0x13, random.u8(..));
-            kept.update(&mut card);
+            redraw_and_check(&mut card, "new layout");
             for _ in 0..10 {
                 let bytes = Vec::from_iter((0..random.u8(1..4)).map(|_| random.u8(..)));
                 card.put(base + random.u32(..0x3000), &bytes);
-                kept.update(&mut card);
+                redraw_and_check(&mut card, "write");
             }
         }
     }

@@ -1,13 +1,13 @@
-//! Each short cut does what the plain way does, on seeded random traffic.
+//! Each fast path gives the same result as the simple one, on seeded random traffic.
 
 use crate::{
+    changes::{on_framebuffer, redraw_and_check},
     random::{step, unblank},
     rig::*,
 };
 use chips_vga::{
     Chip,
     bus::{Address, Bus, Moment},
-    soft::{Framebuffer, Memory, PixelFormat, Software},
     units::{Micros, Size},
 };
 use fastrand::Rng;
@@ -50,7 +50,7 @@ fn a_wait_that_skips_ends_when_one_that_reads_does() {
     let moments = [(Moment::Retrace, 8, 8), (Moment::EndOfRetrace, 8, 0), (Moment::Picture, 9, 0)];
     for round in 0..150 {
         let mut skipping = card(Chip::C453, &PLANAR);
-        // Short frames, woven ones among them, with the sync pulse anywhere after the picture.
+        // Short frames, interlaced ones among them, with the sync pulse anywhere after the picture.
         let total = random.u8(20..40);
         let sync = random.u8(10..total);
         let vertical = [(0x06, total), (0x07, 0), (0x10, sync), (0x12, 8)];
@@ -66,31 +66,9 @@ fn a_wait_that_skips_ends_when_one_that_reads_does() {
             let reads = (1..10_000).find(|_| skipping.inp(0x3DA) & mask == want).unwrap();
             reading.wait(mask, want);
             assert_eq!(skipping.beam(), reading.beam(), "{moment:?}, round {round}");
-            // A line is 64 reads, and a woven frame can leave two of them.
+            // A line is 64 reads, and an interlaced frame can leave two of them.
             assert!(reads <= 130, "{moment:?} took {reads} reads in round {round}");
             [&mut skipping, &mut reading].into_iter().for_each(|card| card.delay(Micros(7)));
-        }
-    }
-}
-
-/// The framebuffer is 1:1 or larger, by the frame's size.
-fn assert_shows_the_frame(bus: &mut Software<'_>, case: &str) {
-    let _ = bus.redraw();
-    let (frame, screen) = (bus.emulator().frame(), bus.framebuffer());
-    let extent = |size: Size| [size.width, size.height].map(usize::from);
-    let ([width, height], [room, rows]) = (extent(frame.size()), extent(screen.size()));
-    let (across, down) = (width.min(room), height.min(rows));
-    let scale = (room / across).min(rows / down);
-    let (left, top) = ((room - across * scale) / 2, (rows - down * scale) / 2);
-    for (y, line) in frame.pixels().chunks(width).take(down).enumerate() {
-        let mut expected = Vec::with_capacity(3 * room);
-        for color in line[..across].iter().map(|pixel| pixel.rgb()) {
-            (0..scale)
-                .for_each(|_| expected.extend_from_slice(&[color.red, color.green, color.blue]));
-        }
-        for row in top + y * scale..top + (y + 1) * scale {
-            let shown = &screen.bytes()[3 * (row * room + left)..][..expected.len()];
-            assert!(shown == expected, "{case}: line {y} differs");
         }
     }
 }
@@ -104,11 +82,7 @@ fn patches_keep_a_framebuffer_equal_to_the_frame() {
         let random = &mut Rng::with_seed(seed as u64);
         let (chip, (settings, base)) = (chips[seed % 4], layouts[seed % 3]);
         let size = [Size::new(730, 70), Size::new(2200, 200), Size::new(333, 41)][seed / 12 % 3];
-        let stride = 3 * usize::from(size.width);
-        let (mut bytes, mut memory) =
-            (vec![0; stride * usize::from(size.height)], Box::<Memory<256>>::default());
-        let screen = Framebuffer::new(&mut bytes, size, stride, PixelFormat::RGB24).unwrap();
-        let mut bus = Software::new(chip, &mut memory, screen).unwrap();
+        let mut bus = on_framebuffer(&Card::new(chip, vec![0; 256 * 1024]).unwrap(), size);
         bus.load(&PLANAR);
         bus.put(0xA_0000, &Vec::from_iter((0..0x1_0000).map(|_| random.u8(..))));
         bus.load(settings);
@@ -147,10 +121,7 @@ fn patches_keep_a_framebuffer_equal_to_the_frame() {
                     bus.cr(0x0E, random.u8(..2));
                     bus.cr(0x0F, random.u8(..));
                 }
-                assert_shows_the_frame(
-                    &mut bus,
-                    &format!("seed {seed}, round {round}, change {change}"),
-                );
+                redraw_and_check(&mut bus, &format!("seed {seed}, round {round}, change {change}"));
             }
         }
     }

@@ -4,7 +4,7 @@ use crate::rig::*;
 use chips_vga::{
     Chip,
     bus::{Address, Bus},
-    emu::Blank,
+    emu::{Blank, View},
     frame::{Pixel, Sink},
     units::Size,
 };
@@ -145,7 +145,7 @@ fn a_short_line_gets_the_left_part_of_the_picture() {
         let frame = card.frame();
         for width in 0..50 {
             let mut narrow = Narrow(vec![Pixel::BLACK; width]);
-            card.render(&mut narrow);
+            card.render(View::Frame, &mut narrow);
             assert_eq!(narrow.0, frame.pixels()[..width]);
         }
     }

@@ -1,4 +1,4 @@
-//! Both sides of each quirk, on each chip that can have it.
+//! Each quirk, off and on, on each chip that can have it.
 
 use crate::{colors, rig::*};
 use chips_vga::{
@@ -8,7 +8,7 @@ use chips_vga::{
     emu::{Bank, Level, Quirk, Register, Variant},
 };
 
-/// What a card shows, on its usual side and with the quirk.
+/// What a card shows, without and with the quirk.
 type Case = (fn(&mut Card) -> u32, [u32; 2]);
 
 const VGA_25: u32 = 25_175_000;

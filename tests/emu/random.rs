@@ -1,12 +1,15 @@
 //! Seeded random bus traffic on every card.
 
-use crate::{changes::Kept, rig::*};
+use crate::{
+    changes::{on_framebuffer, redraw_and_check},
+    rig::*,
+};
 use chips_vga::{
     Chip,
     board::{Board, Slot},
     bus::{Address, Bus, Port},
     emu::{Emulator, Film, Register, Watched},
-    units::Micros,
+    units::{Micros, Size},
 };
 use fastrand::Rng;
 
@@ -58,20 +61,23 @@ fn cards() -> impl Iterator<Item = (Card, Rng)> {
 
 #[test]
 fn any_state_gives_a_bounded_frame_and_a_snapshot_that_restores() {
-    for (mut card, mut random) in cards() {
-        let (mut copy, mut kept) = (card.clone(), Kept::default());
+    for (mut copy, mut random) in cards() {
+        let mut bus = on_framebuffer(&copy, Size::new(2048, 1024));
         for round in 0..2_000 {
-            (0..10).for_each(|_| step(&mut card, &mut random));
+            let card = bus.emulator_mut();
+            (0..10).for_each(|_| step(card, &mut random));
             let size = card.timing().size();
             assert!((1..=4608).contains(&size.width) && (1..=4096).contains(&size.height));
             assert_eq!(card.cell(0, 0).is_some(), card.text_size().is_some_and(|it| it.height > 0));
             let _ = (card.pins(), card.cursor(), card.peek(Register::Status0));
             card.finish_frame();
             if round % 100 == 0 && u32::from(size.width) * u32::from(size.height) < 1 << 20 {
-                unblank(&mut card);
-                kept.update(&mut card);
-                card.fill(card.window().start.offset(random.u32(..0x4000)), 9, random.u8(..));
-                kept.update(&mut card);
+                unblank(card);
+                let window = card.window();
+                redraw_and_check(&mut bus, "random registers");
+                bus.fill(window.start.offset(random.u32(..0x4000)), 9, random.u8(..));
+                redraw_and_check(&mut bus, "random write");
+                let card = bus.emulator();
                 copy.restore(&card.snapshot()).unwrap();
                 assert_eq!((copy.frame(), copy.beam()), (card.frame(), card.beam()));
             }

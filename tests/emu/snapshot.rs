@@ -121,7 +121,6 @@ fn a_bad_snapshot_is_named_and_changes_nothing() {
     }
     let error = testing::emulator(Chip::Vga).restore(&good).unwrap_err().to_string();
     assert_eq!(error, "the snapshot is of another card: 82C451, 256 KiB, ISA");
-    assert_eq!(card.snapshot_into(&mut [0; 9]), Err(Length { needed, found: 9 }));
 }
 
 #[test]

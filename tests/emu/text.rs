@@ -4,8 +4,8 @@ use crate::rig::*;
 use chips_vga::{Chip, emu::Cell, units::Size};
 
 /// Writes rows of a glyph at an offset of plane 2.
-pub fn glyph(card: &mut Card, offset: u32, rows: &[u8]) {
-    let set = |card: &mut Card, [mask, memory, mode, map]: [u8; 4]| {
+pub fn glyph(card: &mut impl Raw, offset: u32, rows: &[u8]) {
+    let set = |card: &mut dyn Raw, [mask, memory, mode, map]: [u8; 4]| {
         card.sr(2, mask);
         card.sr(4, memory);
         card.gr(5, mode);

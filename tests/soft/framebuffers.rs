@@ -1,6 +1,7 @@
 //! Framebuffers that cannot work are refused by name.
 
-use chips_vga::soft::{Error, Framebuffer, Memory, PixelFormat, Software};
+use chips_vga::framebuffer::{Error, Framebuffer, PixelFormat};
+use chips_vga::soft::{Memory, Software};
 use chips_vga::{Chip, units::Size};
 
 fn refusal(len: usize, width: u16, height: u16, stride: usize) -> Option<String> {

@@ -1,16 +1,16 @@
-//! What can be wrong with a framebuffer or its picture.
+//! The error for an invalid description of a framebuffer or of its pixel format.
 
 use crate::units::Size;
 
-/// Why a framebuffer cannot be used, or a card cannot be shown on it.
+/// Why a framebuffer cannot be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
-    /// Pixels of this many bits cannot be drawn.
+    /// This number of bits per pixel is not supported.
     #[error("the framebuffer has {0} bits a pixel, but 15, 16, 24 or 32 are needed")]
     Depth(u8),
-    /// The masks do not describe three channels.
+    /// A colour mask is empty, has gaps, overlaps another or lies outside the pixel.
     #[error("the framebuffer's red, green and blue are not three separate runs of a pixel's bits")]
     Channels,
     /// The framebuffer's address is null, or its end is beyond the last address.
@@ -23,7 +23,7 @@ pub enum Error {
     #[error("the framebuffer's stride is {stride} bytes, but a row of its pixels takes {row}")]
     #[non_exhaustive]
     Stride {
-        /// The bytes from the start of one row to that of the next.
+        /// The distance between rows, in bytes.
         stride: usize,
         /// The bytes that a row's pixels take.
         row: usize,
@@ -37,17 +37,4 @@ pub enum Error {
         /// The bytes up to the last pixel.
         needed: usize,
     },
-    /// The picture is larger than the framebuffer, or than 2048 pixels across.
-    #[error("the picture is {frame}, but there is room for only {room}")]
-    #[non_exhaustive]
-    Cropped {
-        /// The size of the card's picture.
-        frame: Size,
-        /// The largest picture that can be shown.
-        room: Size,
-    },
-    /// The card could not be made.
-    #[cfg(feature = "emu")]
-    #[error(transparent)]
-    Card(#[from] crate::emu::Error),
 }

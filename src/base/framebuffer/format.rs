@@ -1,12 +1,12 @@
-//! How a framebuffer stores a colour.
+//! Describes a framebuffer's pixel layout, and encodes colours for it.
 
 use super::Error;
 use crate::color::Rgb8;
 
 /// The size of a framebuffer's pixel, and where red, green and blue are in it.
 ///
-/// Names of 32 and 24 bits give the order of the bytes in memory, as UEFI does. Names of 16 bits
-/// give the order from the highest bit of a little-endian word.
+/// The 32-bit and 24-bit constants are named by byte order in memory, as in UEFI. The 16-bit ones
+/// are named from the highest bit of a little-endian word down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct PixelFormat {
@@ -26,8 +26,9 @@ impl Channel {
         Self { lowest: mask.trailing_zeros() as u8, bits: mask.count_ones() as u8 }
     }
 
-    /// A channel of more than 8 bits repeats the level, so that white stays white.
-    #[inline(always)]
+    /// Scales an 8-bit level to the channel. A wider channel repeats the bits, so white stays
+    /// white.
+    #[inline]
     fn encode(self, level: u8) -> u32 {
         let repeated = u32::from_ne_bytes([level; 4]);
         repeated.wrapping_shr(32 - u32::from(self.bits)).wrapping_shl(self.lowest.into())
@@ -52,10 +53,11 @@ impl PixelFormat {
         Self { bytes, channels: [Channel::of(red), Channel::of(green), Channel::of(blue)] }
     }
 
-    /// Any format, from the bits that each channel has in a little-endian pixel.
+    /// Builds a format from each channel's bit mask within a little-endian pixel.
     ///
     /// # Errors
-    /// Unless a pixel has 15, 16, 24 or 32 bits, and each mask is a run of them of its own.
+    /// A pixel must have 15, 16, 24 or 32 bits. Each mask must be contiguous, lie within the pixel
+    /// and not overlap another.
     pub fn from_masks(bits_per_pixel: u8, red: u32, green: u32, blue: u32) -> Result<Self, Error> {
         if !matches!(bits_per_pixel, 15 | 16 | 24 | 32) {
             return Err(Error::Depth(bits_per_pixel));
@@ -76,8 +78,8 @@ impl PixelFormat {
         self.bytes as usize
     }
 
-    /// The pixel that shows `color`, in the low bytes of a little-endian word.
-    #[inline(always)]
+    /// Encodes `color` as a pixel, in the low bytes of a little-endian word.
+    #[inline]
     pub fn encode(self, color: Rgb8) -> u32 {
         let [red, green, blue] = self.channels;
         red.encode(color.red) | green.encode(color.green) | blue.encode(color.blue)

@@ -1,7 +1,7 @@
 //! A linear framebuffer, as a boot loader or UEFI hands it over.
 //!
-//! A console prints straight onto one, and the software-rendered card (`soft`, feature `emu`)
-//! shows its picture on one.
+//! A console can print directly onto a framebuffer, and the software-rendered card (`soft`, feature
+//! `emu`) shows its picture on one.
 
 mod barrier;
 mod error;
@@ -22,8 +22,8 @@ pub struct Framebuffer<'a> {
 }
 
 impl<'a> Framebuffer<'a> {
-    /// A framebuffer whose rows start `stride` **bytes** apart. UEFI and the `bootloader` crate
-    /// count their stride in pixels. What lies between two rows is never written.
+    /// Wraps memory whose rows start `stride` **bytes** apart. UEFI and the `bootloader` crate
+    /// count their stride in pixels. Padding between rows is never written.
     ///
     /// # Errors
     /// If it has no pixels, its rows overlap, or `bytes` ends before the last pixel.
@@ -40,10 +40,10 @@ impl<'a> Framebuffer<'a> {
         Ok(Self { bytes, size, stride, format })
     }
 
-    /// As [`new`](Self::new), from the address of the first pixel.
+    /// Like [`new`](Self::new), from the address of the first pixel.
     ///
     /// # Errors
-    /// As `new`, and if `start` is null.
+    /// The errors of `new`, and [`Error::Address`] if `start` is null.
     ///
     /// # Safety
     /// The bytes from `start` to the last pixel must be initialised, as a display's always are,
@@ -72,25 +72,25 @@ impl<'a> Framebuffer<'a> {
         self.format
     }
 
-    /// The memory as it was given.
+    /// The underlying memory.
     pub fn bytes(&self) -> &[u8] {
         self.bytes
     }
 
-    /// The memory as it was given, to draw in. Call [`flush`](Self::flush) afterwards.
+    /// The underlying memory, to draw in. Call [`flush`](Self::flush) afterwards.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         self.bytes
     }
 
-    /// Makes sure that all that was drawn is stored in memory, where the display reads it. Without
-    /// this, the compiler may delay or drop stores that the program never reads back.
+    /// Makes sure that everything drawn so far has reached memory, where the display reads it.
+    /// Without this, the compiler may delay or drop stores that the program never reads back.
     ///
-    /// On a PC it takes no time. A console and the software-rendered card call it themselves.
+    /// It costs nothing on a PC. Consoles and the software-rendered card call it themselves.
     pub fn flush(&self) {
         barrier::complete_stores(self.bytes);
     }
 
-    /// The memory from a pixel inside the framebuffer on, and the bytes from one row to the next.
+    /// Returns the memory from pixel (`x`, `y`) to the end, and the stride.
     pub(crate) fn rest_from(&mut self, x: usize, y: usize) -> (&mut [u8], usize) {
         let start = y * self.stride + x * self.format.bytes_per_pixel();
         (self.bytes.get_mut(start..).unwrap_or_default(), self.stride)
@@ -107,7 +107,7 @@ impl<'a> Framebuffer<'a> {
     }
 }
 
-/// The bytes from the first pixel to the end of the last.
+/// Validates the geometry, and returns the length in bytes up to the end of the last pixel.
 fn extent(size: Size, stride: usize, format: PixelFormat) -> Result<usize, Error> {
     let row = usize::from(size.width) * format.bytes_per_pixel();
     match usize::from(size.height).checked_sub(1) {

@@ -1,4 +1,5 @@
-//! The attribute controller's registers and flip-flop.
+//! The attribute controller's registers (AR00 to AR14) and its index/data flip-flop.
+//! `scan/color.rs` uses them to turn pixel values into colours.
 
 use super::fields::{byte_at, indexed, register};
 
@@ -6,7 +7,8 @@ register! {
     /// "Attribute Index Register (ARX)".
     Index {
         selected @ 4:0,
-        /// The palette address source: the picture has the palette, and the processor does not.
+        /// Palette address source. While it is set, the display uses the palette and the CPU cannot
+        /// write it.
         video_enable @ 5,
     }
 }
@@ -26,7 +28,7 @@ pub struct Attributes {
     pub blink_origin: u8,
 }
 
-/// The frames in which a character blinks once.
+/// The length of a character's blink cycle, in frames.
 pub const BLINK_PERIOD: u8 = 32;
 
 /// The bits of a palette register, AR00 to AR0F.
@@ -48,18 +50,18 @@ indexed! { Attributes:
 }
 
 impl Attributes {
-    #[inline(always)]
+    #[inline]
     pub fn byte(&self, index: u8) -> u8 {
         byte_at(&self.data, index)
     }
 
     /// The palette's entry for a pixel value of four bits.
-    #[inline(always)]
+    #[inline]
     pub fn palette(&self, value: u8) -> u8 {
         self.byte(value % 16)
     }
 
-    /// The flip-flop in bit 7, where each register that shows it has it.
+    /// The flip-flop as bit 7, which is its position in every register that reports it.
     pub fn flip_flop_status(&self) -> u8 {
         u8::from(self.data_next) << 7
     }

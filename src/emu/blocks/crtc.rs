@@ -1,4 +1,5 @@
-//! The CRT controller's registers.
+//! The CRT controller's registers (CR00 and up), which set the timing and the display addresses.
+//! This file stores them and names their bits; `scan/raster.rs` interprets them.
 
 use super::fields::{byte_at, indexed, register, ten_bits};
 
@@ -17,7 +18,7 @@ indexed! { Crtc:
     H_DISPLAY_END = 0x01 {}
     H_BLANK_START = 0x02 {}
     H_BLANK_END = 0x03 {
-        /// Clear, CR10 and CR11 read as the light pen.
+        /// While this bit is clear, CR10 and CR11 read as the light pen address.
         vertical_sync_readable @ 7,
     }
     H_SYNC_START = 0x04 {}
@@ -58,7 +59,7 @@ indexed! { Crtc:
         keep_bit_14 @ 1,
         lines_by_2 @ 2,
         count_by_2 @ 3,
-        /// Puts the extended registers in force, on a chip that has them.
+        /// Enables the extended registers, on a chip that has them.
         extended_enable @ 4,
         wrap_at_15 @ 5,
         byte_mode @ 6,
@@ -73,7 +74,7 @@ indexed! { Crtc:
 
 pub const PEN_HIGH: u8 = V_SYNC_START;
 pub const PEN_LOW: u8 = V_SYNC_END;
-/// "Clear Vertical Display Enable FF (CR3X)", which answers at all sixteen indexes.
+/// "Clear Vertical Display Enable FF (CR3X)". All sixteen indexes reach the same register.
 pub const END_DISPLAY: core::ops::RangeInclusive<u8> = 0x30..=0x3F;
 
 register! {
@@ -86,7 +87,7 @@ register! {
     SyncEnd { count @ 4:0, delay @ 6:5, blank_end_5 @ 7 }
 }
 
-/// The registers that time a line, in characters.
+/// The horizontal timing registers. They count characters.
 #[derive(Clone, Copy)]
 pub struct Line {
     pub total: u8,
@@ -98,7 +99,6 @@ pub struct Line {
 }
 
 impl Crtc {
-    #[inline(always)]
     pub fn byte(&self, index: u8) -> u8 {
         match index.checked_sub(FIRST_EXTENDED) {
             Some(place) => byte_at(&self.extended, place),
@@ -113,7 +113,6 @@ impl Crtc {
         }
     }
 
-    #[inline]
     pub fn line(&self) -> Line {
         Line {
             total: self.byte(H_TOTAL),
@@ -125,37 +124,30 @@ impl Crtc {
         }
     }
 
-    #[inline]
     pub fn v_total(&self) -> u16 {
         ten_bits(self.byte(V_TOTAL), self.v_total_8(), self.v_total_9())
     }
 
-    #[inline]
     pub fn v_display_end(&self) -> u16 {
         ten_bits(self.byte(V_DISPLAY_END), self.v_display_end_8(), self.v_display_end_9())
     }
 
-    #[inline]
     pub fn v_sync_start(&self) -> u16 {
         ten_bits(self.byte(V_SYNC_START), self.v_sync_start_8(), self.v_sync_start_9())
     }
 
-    #[inline]
     pub fn v_blank_start(&self) -> u16 {
         ten_bits(self.byte(V_BLANK_START), self.v_blank_start_8(), self.v_blank_start_9())
     }
 
-    #[inline]
     pub fn line_compare(&self) -> u16 {
         ten_bits(self.byte(LINE_COMPARE), self.line_compare_8(), self.line_compare_9())
     }
 
-    #[inline]
     pub fn start_address(&self) -> u16 {
         u16::from_le_bytes([self.byte(START_LOW), self.byte(START_HIGH)])
     }
 
-    #[inline]
     pub fn cursor_address(&self) -> u16 {
         u16::from_le_bytes([self.byte(CURSOR_LOW), self.byte(CURSOR_HIGH)])
     }

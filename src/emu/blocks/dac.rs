@@ -1,4 +1,5 @@
-//! The palette DAC: one address register, and a holding register for the entry in transit.
+//! The palette DAC at ports 3C6h to 3C9h. Reads and writes share one address register, and move an
+//! entry through a holding register, one colour channel at a time.
 
 use crate::{color::Rgb6, frame::Pixel};
 
@@ -9,7 +10,7 @@ pub struct DacPorts {
     pub address: u8,
     /// Whether the address was last set for reading.
     pub reading: bool,
-    /// How many channels of the entry in transit have gone by.
+    /// The next channel to transfer: 0 for red, 1 for green, 2 for blue.
     pub channel: u8,
     pub held: [u8; 3],
 }
@@ -22,7 +23,7 @@ impl DacPorts {
 #[derive(Clone)]
 pub struct Dac {
     pub ports: DacPorts,
-    /// Widened to 8 bits for the renderer.
+    /// The palette, stored with 8 bits a channel so that the renderer need not convert it.
     pub entries: [Pixel; 256],
 }
 
@@ -79,7 +80,7 @@ impl Dac {
         }
     }
 
-    /// Returns whether blue, the last channel, has just gone by.
+    /// Moves to the next channel, and returns whether the entry is complete.
     fn next_channel(&mut self) -> bool {
         self.ports.channel = (self.ports.channel + 1) % 3;
         self.ports.channel == 0

@@ -1,4 +1,5 @@
-//! The extension registers (XR), and the bits that mean the same on every chip that has them.
+//! Chips & Technologies' extension registers (XR00 to XR7F), and the bits that mean the same on all
+//! of its VGAs.
 //!
 //! The other bits are named in each chip's own file.
 
@@ -34,7 +35,7 @@ indexed! { Extensions:
     }
     WRITE_PROTECT = 0x15 {}
     TRAP_ENABLE = 0x16 { traps_enabled @ 5:0 }
-    TRAP_STATUS = 0x17 { traps_sprung @ 5:0 }
+    TRAP_STATUS = 0x17 { traps_triggered @ 5:0 }
     ALTERNATE_DISPLAY_END = 0x18 {}
     ALTERNATE_SYNC_START = 0x19 {}
     ALTERNATE_SYNC_END = 0x1A {}
@@ -43,19 +44,19 @@ indexed! { Extensions:
     ALTERNATE_BLANK_END = 0x1D { hercules_unsplit @ 7 }
     ALTERNATE_OFFSET = 0x1E { alternate_offset @ 7:0 }
     VIDEO_INTERFACE = 0x28 { blank_pin_positive @ 0, blank_pin_select @ 1 }
-    /// Another way to the register at port 3D9h.
+    /// An alias of the register at port 3D9h.
     COLOR_SELECT = 0x7E {}
     DIAGNOSTIC = 0x7F { video_floats @ 0, memory_floats @ 1 }
 }
 
-/// How the attribute controller's ports take a write: "CPU Interface Register (XR02)".
+/// How the attribute controller's ports handle writes: "CPU Interface Register (XR02)".
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AttributeMapping {
-    /// Index and data take turns at 3C0h.
+    /// Index and data alternate at 3C0h.
     Vga,
     /// The index at 3C0h and data at 3C1h, with the flip-flop held clear.
     Paired,
-    /// Index and data take turns at either port.
+    /// Index and data alternate at either port.
     Ega,
 }
 
@@ -83,7 +84,7 @@ impl Extensions {
     /// The bits of the index register.
     pub const INDEX_BITS: u8 = 0x7F;
 
-    #[inline(always)]
+    #[inline]
     pub fn byte(&self, index: u8) -> u8 {
         byte_at(&self.data, index)
     }
@@ -94,7 +95,7 @@ impl Extensions {
         }
     }
 
-    /// The reserved code acts as the VGA's.
+    /// Decodes XR02. The reserved code acts like the VGA mapping.
     #[inline]
     pub fn attribute_mapping(&self) -> AttributeMapping {
         match self.attribute_mapping_code() {
@@ -120,9 +121,9 @@ impl Extensions {
         bit(self.byte(WRITE_PROTECT), group as u8)
     }
 
-    /// Whether a trap that is enabled has been sprung.
+    /// Whether an enabled trap has been triggered.
     pub fn is_trapped(&self) -> bool {
-        self.traps_sprung() & self.traps_enabled() != 0
+        self.traps_triggered() & self.traps_enabled() != 0
     }
 
     /// The second set of horizontal registers: "Alternate Register Sets".

@@ -1,4 +1,6 @@
-//! The general control registers.
+//! The two standard registers that belong to no indexed bank: Miscellaneous Output and Feature
+//! Control.
+//! The state of an EGA's light pen is here too.
 
 use super::fields::register;
 
@@ -8,7 +10,7 @@ register! {
         color_ports @ 0,
         ram_enable @ 1,
         clock_select @ 3:2,
-        /// An EGA's: the feature connector drives the monitor instead.
+        /// EGA only: the feature connector drives the monitor instead of the card.
         internal_video_off @ 4,
         normal_page @ 5,
         hsync_negative @ 6,
@@ -29,4 +31,25 @@ register! {
 
 impl Feature {
     pub const OUTPUT_BITS: u8 = 0x03;
+}
+
+/// An EGA's light pen, which software reads in CR10, CR11 and Input Status 1.
+#[derive(Clone, Default)]
+pub struct LightPen {
+    /// The display address at which the pen was last triggered.
+    pub address: u16,
+    /// Whether `address` is latched. Further triggers are ignored until software clears this.
+    pub latched: bool,
+    /// Whether the pen's switch is pressed.
+    pub pressed: bool,
+}
+
+impl LightPen {
+    pub fn high(&self) -> u8 {
+        (self.address >> 8) as u8
+    }
+
+    pub fn low(&self) -> u8 {
+        self.address as u8
+    }
 }

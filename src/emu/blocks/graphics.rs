@@ -1,4 +1,5 @@
-//! The graphics controller's registers and latches.
+//! The graphics controller's registers (GR00 to GR08) and latches. `memory/alu.rs` applies them to
+//! reads and writes of video memory.
 
 use super::fields::{byte_at, indexed};
 
@@ -21,7 +22,7 @@ indexed! { Graphics:
     DATA_ROTATE = 0x03 { rotate @ 2:0, function @ 4:3 }
     READ_MAP = 0x04 {
         read_map @ 1:0,
-        /// An EGA's. It is compared with the positions.
+        /// EGA only. It is compared with the position registers.
         read_map_high @ 2,
     }
     MODE = 0x05 {
@@ -42,7 +43,7 @@ impl Graphics {
     /// The bits of GR05 that the picture depends on.
     pub const SHIFT_BITS: u8 = 0x60;
 
-    #[inline(always)]
+    #[inline]
     pub fn byte(&self, index: u8) -> u8 {
         byte_at(&self.data, index)
     }
@@ -51,9 +52,10 @@ impl Graphics {
         byte_at(&self.latches, plane % 4)
     }
 
-    /// An EGA's positions, unless they are the usual 0 and 1 or were never set.
+    /// An EGA's position registers, or `None` if they have the usual values 0 and 1, or were never
+    /// set.
     #[inline]
-    pub fn odd_positions(&self) -> Option<[u8; 2]> {
+    pub fn unusual_positions(&self) -> Option<[u8; 2]> {
         (!matches!(self.positions, [0, 0 | 1])).then_some(self.positions)
     }
 }

@@ -1,8 +1,9 @@
-//! The registers of the CGA, the MDA and the Hercules card: "CGA / Hercules Registers".
+//! The registers that a chip adds when it emulates a CGA, an MDA or a Hercules card. See "CGA /
+//! Hercules Registers" in the datasheet.
 
 use super::fields::register;
 
-/// An older card that a chip is acting as.
+/// An older card that a chip can emulate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

@@ -1,7 +1,8 @@
-//! The blocks of a card that hold registers. Each owns its state and names its bits.
+//! Storage for the card's registers, with one module for each hardware block. The modules name the
+//! bits; the behaviour is in `ports`, `memory` and `scan`.
 //!
-//! Names and sections are those of the 82C453's datasheet, whose standard registers are the other
-//! VGAs' too. A bit that a chip lacks stays 0.
+//! Quoted section titles are from the 82C453's datasheet; the other VGAs have the same standard
+//! registers. A bit that a chip lacks stays 0.
 
 pub mod attributes;
 pub mod crtc;
@@ -11,7 +12,6 @@ pub mod fields;
 pub mod general;
 pub mod graphics;
 pub mod legacy;
-pub mod light_pen;
 pub mod port;
 pub mod registers;
 pub mod sequencer;

@@ -1,4 +1,5 @@
-//! The ports by name. One that moves between 3Bxh and 3Dxh goes by its colour address.
+//! The I/O port addresses. A port that moves between 3Bxh (monochrome) and 3Dxh (colour) is named
+//! by its colour address.
 
 use crate::bus::Port;
 
@@ -72,18 +73,19 @@ pub fn is_dac(port: Port) -> bool {
     (PEL_MASK..=DAC_DATA).contains(&port)
 }
 
-/// The colour address of a port, if it is in the group that is in use: 3Dxh or else 3Bxh.
-pub fn in_live_group(port: Port, color: bool) -> Option<Port> {
+/// Returns the port's 3Dxh address if the port is in the active group, which is 3Dxh if `color` and
+/// otherwise 3Bxh.
+pub fn in_active_group(port: Port, color: bool) -> Option<Port> {
     let group = if color { COLOR_GROUP } else { MONO_GROUP };
     (port.0 & !WITHIN_GROUP == group).then_some(Port(COLOR_GROUP | port.0 & WITHIN_GROUP))
 }
 
 /// A 6845 ignores address bits 2 and 1, so its pair of ports fills 3D0h to 3D7h.
-pub fn as_6845(live: Port) -> Option<Port> {
-    (live <= EXTENSION_DATA).then(|| of_pair(CRTC_INDEX, live))
+pub fn as_6845(active: Port) -> Option<Port> {
+    (active <= EXTENSION_DATA).then(|| of_pair(CRTC_INDEX, active))
 }
 
-/// The index port or its data port, as `like` is even or odd.
+/// Returns `index` if `like` is even, and the data port after it if `like` is odd.
 pub fn of_pair(index: Port, like: Port) -> Port {
     Port(index.0 | like.0 & 1)
 }

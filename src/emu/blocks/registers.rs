@@ -1,13 +1,12 @@
-//! The chip's blocks together.
+//! Collects all register blocks into one struct, with access by bank and index.
 
 use super::{
     attributes::Attributes,
     crtc::Crtc,
     extensions::{self, Extensions},
-    general::{Feature, Misc},
+    general::{Feature, LightPen, Misc},
     graphics::Graphics,
     legacy::Legacy,
-    light_pen::LightPen,
     sequencer::Sequencer,
     setup::Setup,
 };
@@ -45,7 +44,7 @@ pub struct Registers {
 }
 
 impl Registers {
-    /// What is stored at an index of a bank.
+    /// Returns the stored value of an indexed register.
     pub fn byte(&self, bank: Bank, index: u8) -> u8 {
         match (bank, index) {
             (Bank::Sr, _) => self.sequencer.byte(index),
@@ -57,7 +56,7 @@ impl Registers {
         }
     }
 
-    /// Changes only the bits of `mask` at an index of a bank.
+    /// Writes the bits of `value` that `mask` selects to an indexed register.
     pub fn merge(&mut self, bank: Bank, index: u8, value: u8, mask: u8) {
         let at = usize::from(index);
         let byte = match (bank, index) {
@@ -73,7 +72,7 @@ impl Registers {
         }
     }
 
-    /// What a bank's index register holds, without the attribute controller's video enable.
+    /// Returns a bank's current index, without the attribute controller's video enable bit.
     #[inline]
     pub fn index(&self, bank: Bank) -> u8 {
         match bank {

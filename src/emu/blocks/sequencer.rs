@@ -1,4 +1,5 @@
-//! The sequencer's registers.
+//! The sequencer's registers (SR00 to SR07): reset, dot clock, plane write mask, font selection and
+//! memory mode.
 
 use super::fields::{byte_at, indexed};
 
@@ -25,17 +26,17 @@ indexed! { Sequencer:
         font_a_half @ 5,
     }
     MEMORY_MODE = 0x04 { extended_memory @ 1, sequential @ 2, chain_4 @ 3 }
-    /// A VGA's. It stores nothing.
+    /// VGA only. A write has an effect, but no value is stored.
     COUNTER_RESET = 0x07 {}
 }
 
 impl Sequencer {
     /// The bits of the index register.
     pub const INDEX_BITS: u8 = 0x07;
-    /// The bits of SR04 that steer only the processor's accesses.
+    /// The bits of SR04 that affect only CPU accesses, and not the picture.
     pub const ADDRESSING_BITS: u8 = 0x0C;
 
-    #[inline(always)]
+    #[inline]
     pub fn byte(&self, index: u8) -> u8 {
         byte_at(&self.data, index)
     }
@@ -44,7 +45,8 @@ impl Sequencer {
         self.no_async_reset() && self.no_sync_reset()
     }
 
-    /// The plane offset of each font, by attribute bit 3: "Character Font Select Register (SR03)".
+    /// The plane offsets of the two fonts that attribute bit 3 selects: "Character Font Select
+    /// Register (SR03)".
     pub fn fonts(&self) -> [u32; 2] {
         let font = |block: u8, half: bool| {
             let block = if self.extended_memory() { block } else { 0 };

@@ -1,4 +1,5 @@
-//! The registers that put a chip on the bus: "Global Control (Setup) Registers".
+//! The registers that enable a chip and put it in setup mode. See "Global Control (Setup)
+//! Registers" in the datasheet. `ports/setup.rs` handles the accesses.
 
 use super::fields::register;
 use crate::board::Slot;
@@ -24,7 +25,7 @@ register! {
 impl SystemSetup {
     const VIDEO_SETUP: u8 = 0x20;
 
-    /// What a system board starts with: nothing in setup mode.
+    /// The power-on value, with no device in setup mode.
     pub fn idle(setup_on_high: bool) -> Self {
         Self(if setup_on_high { !Self::VIDEO_SETUP } else { u8::MAX })
     }
@@ -48,7 +49,7 @@ impl Setup {
     pub const ADAPTER_BITS: u8 = 0x18;
     const ADAPTER_ENABLED: AdapterEnable = AdapterEnable(0x08);
 
-    /// Does what a BIOS does to make the chip answer: "Setup and Enable/Disable Modes".
+    /// Enables the chip, as a BIOS would: "Setup and Enable/Disable Modes".
     pub fn wake(&mut self, slot: Slot) {
         self.awake = true;
         match slot {
@@ -57,14 +58,13 @@ impl Setup {
         }
     }
 
-    #[inline]
     pub fn is_running(&self) -> bool {
         (self.adapter.enabled() || self.subsystem_enabled) && self.awake && !self.powered_down
     }
 
-    /// The highest set bit of the card ID says how many switches the rest of it must match.
-    #[inline]
-    pub fn addresses(&self, switches: u8) -> bool {
+    /// Whether the card ID in port 103h selects a card with these DIP switches. Only the bits below
+    /// the ID's highest set bit are compared.
+    pub fn selects_card(&self, switches: u8) -> bool {
         let id = self.extensions.card_id();
         let compared = (1 << id.checked_ilog2().unwrap_or(0)) - 1;
         (id ^ switches) & compared == 0

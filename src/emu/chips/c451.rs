@@ -1,10 +1,10 @@
-//! The 82C451. The 82C457 has most of its registers too.
+//! The 82C451 VGA: its extension registers and their effects. The 82C457 reuses most of them.
 
 use super::{
     family,
     logic::{Logic, standard_pins},
-    model::{Chain4, Emulates, Extension, MemoryDesign, Model, SetupMode, Standard},
-    requests::{Blanking, DrawingAids, Level, OwnPins, Paging, Scanning},
+    model::{Extension, Model, SetupMode},
+    overrides::{Blanking, ChipPins, Level, Paging, ScanOverrides, WriteFeatures},
 };
 use crate::{
     Chip,
@@ -22,7 +22,6 @@ use crate::{
 
 pub const MODEL: Model = Model {
     chip: Chip::C451,
-    standard: Standard::Vga,
     wirings: &[
         Wiring::ThreeOscillators,
         Wiring::TwoOscillators,
@@ -41,7 +40,6 @@ pub const MODEL: Model = Model {
         Quirk::ProtectBitWritable,
         Quirk::NoMonitorSwitches,
     ],
-    widths: family::WIDTHS,
     extensions: &[EXTENSIONS, SHARED_EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
         extension_enable: 0xDF,
@@ -49,16 +47,11 @@ pub const MODEL: Model = Model {
         three_bit_decode: false,
         card_id_on_micro_channel: true,
     }),
-    chain_4: Chain4::Rotated,
-    memory: MemoryDesign::Aliased,
-    emulates: Emulates::ByAlternateSet,
-    simulates_light_pen: true,
-    status_1_ones: 0,
-    senses_multisync: false,
+
     // "Auto Emulation Traps".
     traps_reads: false,
-    power_down_pin: false,
     logic: &C451,
+    ..family::MODEL
 };
 
 const EXTENSIONS: &[Extension] = &[
@@ -70,22 +63,23 @@ const EXTENSIONS: &[Extension] = &[
     Extension::xr(DIAGNOSTIC, 0x7F),
 ];
 
-/// Those that are just the same on the 82C457.
+/// The extension registers that are identical on the 82C457.
 pub const SHARED_EXTENSIONS: &[Extension] = &[
-    Extension::xr(CPU_PAGING, 0x03).processor_side(0xFF),
+    Extension::xr(CPU_PAGING, 0x03).cpu_only(0xFF),
     Extension::xr(ROM_DECODE, 0x01),
     Extension::xr(OUTPUT_SELECT_A, 0x03),
     Extension::xr(VIDEO_INTERFACE, 0x0F).reset(0x02),
     Extension::xr(DEFAULT_VIDEO, 0xFF),
 ];
 
-/// With this in XR00, both of the maker's BIOSes turn 16-bit memory off in planar graphics modes.
+/// For this version in XR00, both Chips & Technologies BIOSes disable 16-bit memory access in
+/// planar graphics modes.
 const EARLY_SILICON: u8 = 0x02;
 
 /// The switches that XR01 shows.
 pub const SWITCH_BITS: u8 = 0x7F;
 
-/// The extension registers, as this chip reads them.
+/// Getters for the 82C451's extension registers.
 #[derive(Clone, Copy)]
 pub struct Xr<'a>(pub &'a Registers);
 
@@ -101,7 +95,6 @@ indexed! { Xr<'_>:
 }
 
 impl Xr<'_> {
-    #[inline(always)]
     fn byte(&self, index: u8) -> u8 {
         self.0.extensions.byte(index)
     }
@@ -122,13 +115,13 @@ impl Xr<'_> {
     }
 
     /// "General Purpose Output Select Registers" and "ROM Decode Register (XR03)".
-    pub fn pins(self) -> OwnPins {
+    pub fn pins(self) -> ChipPins {
         let output = |b, a, normal| match (b, a) {
             (false, false) => Level::of(normal),
             (false, true) => Level::Floating,
             (true, high) => Level::of(high),
         };
-        OwnPins {
+        ChipPins {
             trap: output(self.trap_b(), self.trap_a(), !self.0.extensions.is_trapped()),
             // ERMEN/ rests high between cycles.
             ermen: output(self.ermen_b(), self.ermen_a(), true),
@@ -159,19 +152,23 @@ impl Logic for C451 {
         Xr(regs).paging()
     }
 
-    /// No datasheet names the fault that the BIOSes avoid. A lost byte stands in for it.
-    fn drawing_aids(&self, regs: &Registers) -> DrawingAids {
+    /// No datasheet describes the bug that the BIOSes work around, so a lost byte represents it.
+    fn write_features(&self, regs: &Registers) -> WriteFeatures {
         let Registers { sequencer, graphics, attributes, extensions, .. } = regs;
         let planar = attributes.graphics() && sequencer.sequential() && !sequencer.chain_4();
         let early = extensions.byte(VERSION) <= EARLY_SILICON;
-        DrawingAids {
+        WriteFeatures {
             loses_odd_bytes: early && planar && !graphics.small_window() && Xr(regs).wide_memory(),
-            ..DrawingAids::default()
+            ..WriteFeatures::default()
         }
     }
 
-    fn scanning(&self, regs: &Registers) -> Scanning {
-        Scanning { quad: Xr(regs).quad_mode(), nibbles_stay_apart: true, ..Scanning::default() }
+    fn scanning(&self, regs: &Registers) -> ScanOverrides {
+        ScanOverrides {
+            quad: Xr(regs).quad_mode(),
+            nibbles_stay_apart: true,
+            ..ScanOverrides::default()
+        }
     }
 
     fn blanking(&self, regs: &Registers) -> Blanking {
@@ -179,8 +176,8 @@ impl Logic for C451 {
     }
 
     /// "Feature Control Bits": the two outputs are active low.
-    fn pins(&self, regs: &Registers) -> OwnPins {
+    fn pins(&self, regs: &Registers) -> ChipPins {
         let feature = [!regs.feature.output_0(), !regs.feature.output_1()].map(Level::of);
-        OwnPins { feature, ..Xr(regs).pins() }
+        ChipPins { feature, ..Xr(regs).pins() }
     }
 }

@@ -1,10 +1,11 @@
-//! The 82C453 Ultra VGA.
+//! The 82C453 Ultra VGA: its extension registers and their effects, such as paging of up to 1 MiB,
+//! colour expansion and interlace.
 
 use super::{
     family,
     logic::{Logic, standard_pins},
-    model::{Chain4, Emulates, Extension, MemoryDesign, Model, SetupMode, Standard, Widths},
-    requests::{ClockPins, DrawingAids, Level, MaskSource, OwnPins, Paging, Scanning},
+    model::{Extension, Model, RegisterMasks, SetupMode},
+    overrides::{ChipPins, ClockPins, Level, MaskSource, Paging, ScanOverrides, WriteFeatures},
 };
 use crate::{
     Chip,
@@ -24,7 +25,7 @@ use crate::{
 
 pub const MODEL: Model = Model {
     chip: Chip::C453,
-    standard: Standard::Vga,
+
     wirings: &[
         Wiring::C403,
         Wiring::Multiplexer,
@@ -55,7 +56,7 @@ pub const MODEL: Model = Model {
         Quirk::ProtectBitWritable,
         Quirk::NoMonitorSwitches,
     ],
-    widths: Widths { feature: 0x09, ..family::WIDTHS },
+    masks: RegisterMasks { feature: 0x09, ..family::MASKS },
     extensions: &[EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
         extension_enable: 0xCF,
@@ -64,36 +65,29 @@ pub const MODEL: Model = Model {
         // "Multiple 82C453s".
         card_id_on_micro_channel: false,
     }),
-    chain_4: Chain4::Rotated,
-    memory: MemoryDesign::Aliased,
-    emulates: Emulates::ByAlternateSet,
-    simulates_light_pen: true,
-    status_1_ones: 0,
-    senses_multisync: false,
-    traps_reads: true,
-    power_down_pin: false,
     logic: &C453,
+    ..family::MODEL
 };
 
 const EXTENSIONS: &[Extension] = &[
-    Extension::xr(LOW_MAP, 0xFF).processor_side(0xFF).never_reset(),
-    Extension::xr(HIGH_MAP, 0xFF).processor_side(0xFF).never_reset(),
+    Extension::xr(LOW_MAP, 0xFF).cpu_only(0xFF).never_reset(),
+    Extension::xr(HIGH_MAP, 0xFF).cpu_only(0xFF).never_reset(),
     family::version(0x30),
-    Extension::xr(CPU_INTERFACE, 0x7F).processor_side(0x02),
+    Extension::xr(CPU_INTERFACE, 0x7F).cpu_only(0x02),
     Extension::xr(INTERFACE_1, 0xCD),
     Extension::xr(SEQUENCER_CONTROL, 0xF1),
-    Extension::xr(CPU_PAGING, 0x07).processor_side(0xFF),
+    Extension::xr(CPU_PAGING, 0x07).cpu_only(0xFF),
     Extension::xr(START_TOP, 0x03),
     Extension::xr(INTERFACE_2, 0x0A),
-    Extension::xr(WRITE_MASK_CONTROL, 0x0F).processor_side(0xFF).undefined(0x06),
-    Extension::xr(WRITE_MASK_PATTERN, 0xFF).processor_side(0xFF).never_reset(),
+    Extension::xr(WRITE_MASK_CONTROL, 0x0F).cpu_only(0xFF).undefined(0x06),
+    Extension::xr(WRITE_MASK_PATTERN, 0xFF).cpu_only(0xFF).never_reset(),
     Extension::xr(DEFINE_PINS, 0x07).undefined(0x02),
     Extension::xr(CONFIGURATION, 0x07),
     Extension::xr(VIDEO_INTERFACE, 0x3B).reset(0x02),
     Extension::xr(HALF_LINE, 0xFF).never_reset(),
     Extension::xr(EGA_SWITCHES, 0x8F),
     Extension::xr(VIDEO_FLAGS, 0xFF).never_reset(),
-    Extension::xr(FOREGROUND, 0xFF).processor_side(0xFF).never_reset(),
+    Extension::xr(FOREGROUND, 0xFF).cpu_only(0xFF).never_reset(),
     Extension::xr(DIAGNOSTIC, 0x03),
 ];
 
@@ -102,7 +96,7 @@ const SWITCH_BITS: u8 = 0x07;
 /// What one step of XR10 or XR11 adds to a plane offset.
 const MAP_STEP: u32 = 1024;
 
-/// The extension registers, as this chip reads them.
+/// Getters for the 82C453's extension registers.
 #[derive(Clone, Copy)]
 struct Xr<'a>(&'a Registers);
 
@@ -132,12 +126,12 @@ indexed! { Xr<'_>:
 }
 
 impl Xr<'_> {
-    #[inline(always)]
     fn byte(&self, index: u8) -> u8 {
         self.0.extensions.byte(index)
     }
 
-    /// "Define Pins Register (XR25)". The pin is also CLKSEL2, and its other uses rest low.
+    /// The level of the GPOUT pin, which is also CLKSEL2: "Define Pins Register (XR25)". In its
+    /// other functions the pin idles low.
     fn gpout(self) -> bool {
         self.gpout_function() == 0 && !self.0.feature.output_0()
     }
@@ -196,10 +190,10 @@ impl Logic for C453 {
 
     /// "Hardware Read-Modify-Write Cycles", "Hardware Bit Masking" and "Hardware Packed Pixel
     /// Color Expansion".
-    fn drawing_aids(&self, regs: &Registers) -> DrawingAids {
+    fn write_features(&self, regs: &Registers) -> WriteFeatures {
         let xr = Xr(regs);
         let packed = regs.sequencer.chain_4() || regs.graphics.shift_packed();
-        DrawingAids {
+        WriteFeatures {
             read_modify_write: xr.read_modify_write(),
             write_mask: match xr.write_mask_source() {
                 _ if !xr.write_mask() => None,
@@ -216,7 +210,8 @@ impl Logic for C453 {
     /// "Sequencer Control Register (XR05)" and "Video Clock Support".
     fn clock_pins(&self, regs: &Registers) -> ClockPins {
         let xr = Xr(regs);
-        let divisor = |divided| if divided { 2 + u8::from(xr.divide_by_3()) } else { 1 };
+        let ratio = if xr.divide_by_3() { 3 } else { 2 };
+        let divisor = |divided| if divided { ratio } else { 1 };
         ClockPins {
             selects_outside: xr.selects_outside(),
             third_select: Some(xr.gpout()),
@@ -226,22 +221,22 @@ impl Logic for C453 {
         }
     }
 
-    fn scanning(&self, regs: &Registers) -> Scanning {
+    fn scanning(&self, regs: &Registers) -> ScanOverrides {
         let xr = Xr(regs);
-        Scanning {
+        ScanOverrides {
             half_line: xr.interlace().then(|| xr.half_line()),
             byte_per_dot: xr.eight_bit_path(),
             pans_by_halves: xr.pans_by_halves(),
             start_top: xr.start_top(),
             whole_memory: xr.whole_memory(),
             nibbles_stay_apart: true,
-            ..Scanning::default()
+            ..ScanOverrides::default()
         }
     }
 
     /// "Diagnostic Register (XR7F)" lists GPOUT among the pins that float, and not IRQ.
-    fn pins(&self, regs: &Registers) -> OwnPins {
-        OwnPins {
+    fn pins(&self, regs: &Registers) -> ChipPins {
+        ChipPins {
             gpout: Level::of(Xr(regs).gpout()).only_if(!regs.extensions.video_floats()),
             feature: [Level::Floating; 2],
             irq_floats: false,

@@ -1,11 +1,12 @@
-//! The 82C457 flat panel VGA.
+//! The 82C457, a VGA for flat panels: its extension registers and their effects on a CRT. The panel
+//! registers are decoded in `flat_panel.rs`.
 
 use super::{
     c451, family,
     flat_panel::{self as panel, FlatPanel},
     logic::Logic,
-    model::{Chain4, Emulates, Extension, MemoryDesign, Model, SetupMode, Standard, Widths},
-    requests::{Blanking, BlinkRate, ClockPins, Level, OwnPins, Paging, Scanning},
+    model::{Extension, Model, RegisterMasks, SetupMode},
+    overrides::{Blanking, BlinkRate, ChipPins, ClockPins, Level, Paging, ScanOverrides},
 };
 use crate::{
     Chip,
@@ -24,7 +25,6 @@ use crate::{
 
 pub const MODEL: Model = Model {
     chip: Chip::C457,
-    standard: Standard::Vga,
     wirings: &[
         Wiring::PanelOscillator,
         Wiring::ThreeOscillators,
@@ -48,7 +48,7 @@ pub const MODEL: Model = Model {
         Quirk::PeriodPlusOne,
         Quirk::NoMonitorSwitches,
     ],
-    widths: Widths { feature: 0x08, ..family::WIDTHS },
+    masks: RegisterMasks { feature: 0x08, ..family::MASKS },
     extensions: &[c451::SHARED_EXTENSIONS, EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
         extension_enable: 0xC0,
@@ -57,15 +57,9 @@ pub const MODEL: Model = Model {
         three_bit_decode: true,
         card_id_on_micro_channel: false,
     }),
-    chain_4: Chain4::Rotated,
-    memory: MemoryDesign::Aliased,
-    emulates: Emulates::ByAlternateSet,
-    simulates_light_pen: true,
-    status_1_ones: 0,
-    senses_multisync: false,
-    traps_reads: true,
     power_down_pin: true,
     logic: &C457,
+    ..family::MODEL
 };
 
 /// "Extension Register Summary".
@@ -103,7 +97,7 @@ const EXTENSIONS: &[Extension] = &[
     Extension::xr(DIAGNOSTIC, 0x3F),
 ];
 
-/// This chip's own extension registers that count on a CRT too.
+/// Getters for the 82C457's extension registers that also apply on a CRT.
 #[derive(Clone, Copy)]
 struct Xr<'a>(&'a Registers);
 
@@ -115,7 +109,6 @@ indexed! { Xr<'_>:
 }
 
 impl Xr<'_> {
-    #[inline(always)]
     fn byte(&self, index: u8) -> u8 {
         self.0.extensions.byte(index)
     }
@@ -156,13 +149,13 @@ impl Logic for C457 {
     }
 
     /// "Override Register (XR53)".
-    fn scanning(&self, regs: &Registers) -> Scanning {
+    fn scanning(&self, regs: &Registers) -> ScanOverrides {
         let xr = Xr(regs);
-        Scanning {
+        ScanOverrides {
             quad: c451::Xr(regs).quad_mode(),
             line_graphics: xr.overrides_line_graphics().then(|| xr.line_graphics()),
             nibbles_stay_apart: true,
-            ..Scanning::default()
+            ..ScanOverrides::default()
         }
     }
 
@@ -174,7 +167,7 @@ impl Logic for C457 {
     fn blink_rate(&self, regs: &Registers) -> BlinkRate {
         let xr = Xr(regs);
         let steps_shown = if xr.duty_cycle() == 0 { 2 } else { xr.duty_cycle() };
-        BlinkRate { frames_a_step: xr.blink_rate() + 1, steps_shown, ..BlinkRate::default() }
+        BlinkRate { frames_per_step: xr.blink_rate() + 1, steps_shown, ..BlinkRate::default() }
     }
 
     fn flat_panel<'a>(&self, regs: &'a Registers) -> Option<FlatPanel<'a>> {
@@ -182,8 +175,8 @@ impl Logic for C457 {
     }
 
     /// "Video Interface Register (XR28)": bit 1 has the opposite sense here, and a panel ignores it.
-    fn pins(&self, regs: &Registers) -> OwnPins {
-        OwnPins {
+    fn pins(&self, regs: &Registers) -> ChipPins {
+        ChipPins {
             feature: [Level::Floating; 2],
             display_enable: self.flat_panel(regs).is_some() || !regs.extensions.blank_pin_select(),
             ..c451::Xr(regs).pins()

@@ -1,18 +1,15 @@
-//! IBM's EGA.
+//! The model of IBM's EGA. The 82C435's model starts from this one.
 
 use super::{
     logic::Logic,
-    model::{Chain4, Emulates, MemoryDesign, Model, Standard, Widths},
+    model::{Chain4, Emulates, MemoryDesign, Model, RegisterMasks, Standard},
 };
 use crate::{
     Chip,
-    emu::{
-        blocks::registers::Registers,
-        variant::{quirk::Quirk, wiring::Wiring},
-    },
+    emu::variant::{quirk::Quirk, wiring::Wiring},
 };
 
-pub const WIDTHS: Widths = Widths {
+pub const MASKS: RegisterMasks = RegisterMasks {
     misc: 0xFF,
     feature: 0x03,
     graphics_index: 0x0F,
@@ -33,7 +30,7 @@ pub const MODEL: Model = Model {
     wirings: &[Wiring::Ega],
     revisions: &[],
     quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce, Quirk::BlinkInverts],
-    widths: WIDTHS,
+    masks: MASKS,
     extensions: &[],
     setup_mode: None,
     // Its SR04 has no bit for chain 4.
@@ -50,8 +47,4 @@ pub const MODEL: Model = Model {
 
 struct Ega;
 
-impl Logic for Ega {
-    fn wide_memory(&self, _: &Registers) -> bool {
-        false
-    }
-}
+impl Logic for Ega {}

@@ -1,18 +1,28 @@
-//! What the VGAs of Chips & Technologies' 450 family have in common.
+//! The model data that the 82C451, 82C453 and 82C457 share.
 
 use super::{
-    model::{Extension, Widths},
+    model::{Chain4, Emulates, Extension, Model, RegisterMasks},
     vga,
 };
 use crate::emu::blocks::{extensions::*, legacy::ColorSelect};
 
-pub const WIDTHS: Widths = Widths {
+/// The base that each chip of the family adds its own fields to.
+pub const MODEL: Model = Model {
+    masks: MASKS,
+    chain_4: Chain4::Rotated,
+    emulates: Emulates::ByAlternateSet,
+    simulates_light_pen: true,
+    traps_reads: true,
+    ..vga::MODEL
+};
+
+pub const MASKS: RegisterMasks = RegisterMasks {
     crtc_index: 0x3F,
     crtc: [
         0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0x3F, 0x7F, 0xFF, 0xFF, 0xFF,
         0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0xEF, 0xFF,
     ],
-    ..vga::WIDTHS
+    ..vga::MASKS
 };
 
 /// "Extension Register Summary", in each of the datasheets.

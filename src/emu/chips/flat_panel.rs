@@ -1,4 +1,5 @@
-//! The registers of the flat panel interface, read as quantities. Sections are the 82C457's.
+//! Decodes the 82C457's flat panel registers (XR50 to XR6E) into sizes, borders and line counts,
+//! which `scan/panel` uses. Quoted section titles are from the 82C457's datasheet.
 
 use crate::{
     emu::blocks::{
@@ -9,7 +10,7 @@ use crate::{
     units::Size,
 };
 
-/// The kind of flat panel that XR51 names.
+/// The kind of flat panel that XR51 selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -128,7 +129,6 @@ impl<'a> FlatPanel<'a> {
         Some(Self(extensions)).filter(|panel| panel.display_code() != CRT)
     }
 
-    #[inline(always)]
     fn byte(&self, index: u8) -> u8 {
         self.0.byte(index)
     }
@@ -145,8 +145,8 @@ impl<'a> FlatPanel<'a> {
         }
     }
 
-    /// The alternate set times a panel's line. Here XR1C is where blanking ends, and XR1D where it
-    /// starts: the opposite of their use in an emulation.
+    /// The panel's horizontal timing, from the alternate registers. Here XR1C is the end of
+    /// blanking and XR1D its start: the opposite of their use in an emulation.
     pub fn line(self) -> Line {
         self.0.alternate_line()
     }
@@ -185,7 +185,7 @@ impl<'a> FlatPanel<'a> {
         }
     }
 
-    /// The panel: what XR52 names, with no more lines than XR68 drives.
+    /// The panel's size from XR52, limited to the number of lines in XR68.
     pub fn size(self) -> Size {
         let driven = self.driven_lines();
         let named = match self.height_code() {

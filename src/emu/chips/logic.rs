@@ -1,10 +1,11 @@
-//! A chip's own code.
+//! [`Logic`] is the set of hooks through which a chip changes the behaviour of a standard VGA or
+//! EGA.
 
 use super::{
     flat_panel::FlatPanel,
-    requests::{
-        Blanking, BlinkRate, ClockPins, DrawingAids, LegacyPalette, Level, OwnPins, Paging,
-        Scanning,
+    overrides::{
+        Blanking, BlinkRate, ChipPins, ClockPins, LegacyPalette, Level, Paging, ScanOverrides,
+        WriteFeatures,
     },
 };
 use crate::{
@@ -21,15 +22,16 @@ use crate::{
 };
 use core::panic::RefUnwindSafe;
 
-/// What becomes of a write that a chip's own logic has seen.
+/// Whether a chip's own logic has consumed a port write.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Write {
-    /// It goes on to the standard registers.
-    Passed,
-    Taken,
+pub enum WriteOutcome {
+    /// The write continues to the standard registers.
+    PassOn,
+    Handled,
 }
 
-/// The questions that the rest of the card asks a chip. Each default is the standard card's answer.
+/// Chip-specific behaviour. Each default is that of a card without extensions. `RefUnwindSafe` lets
+/// a test move an emulator into `catch_unwind`.
 pub trait Logic: Sync + RefUnwindSafe {
     /// Latches the board's switches and straps at the end of a reset.
     fn read_straps(&self, _: &mut Registers, _: &Board, _memory: Kib) {}
@@ -55,28 +57,28 @@ pub trait Logic: Sync + RefUnwindSafe {
         true
     }
 
-    /// The name of a port that the standard lacks, if the chip answers there.
+    /// Decodes a non-standard port. Returns its standard address if the chip responds there.
     fn decode(&self, _: &Registers, _: Port) -> Option<Port> {
         None
     }
 
-    /// The register that a bank's data port reaches.
+    /// The index of the register that a bank's data port reaches.
     fn selected(&self, regs: &Registers, bank: Bank) -> u8 {
         regs.index(bank)
     }
 
-    /// The value of an indexed register that shows something kept elsewhere.
+    /// Reads an indexed register that mirrors state stored elsewhere.
     fn mirrored(&self, _: &Registers, _: Bank, _index: u8) -> Option<u8> {
         None
     }
 
-    /// Answers a read that the standard would not answer, or not so.
+    /// Handles a port read. `None` leaves it to the standard registers.
     fn read_port(&self, _: &mut Registers, _: Port) -> Option<u8> {
         None
     }
 
-    fn write_port(&self, _: &mut Registers, _: Port, _value: u8, _: Quirks) -> Write {
-        Write::Passed
+    fn write_port(&self, _: &mut Registers, _: Port, _value: u8, _: Quirks) -> WriteOutcome {
+        WriteOutcome::PassOn
     }
 
     /// Four switches that Input Status 0 shows in place of the SENSE pin.
@@ -86,15 +88,17 @@ pub trait Logic: Sync + RefUnwindSafe {
 
     // The memory path.
 
-    /// Whether memory takes 16 bits in one cycle.
-    fn wide_memory(&self, regs: &Registers) -> bool;
+    /// Whether a 16-bit memory access takes a single bus cycle.
+    fn wide_memory(&self, _: &Registers) -> bool {
+        false
+    }
 
     fn paging(&self, _: &Registers) -> Paging {
         Paging::None
     }
 
-    fn drawing_aids(&self, _: &Registers) -> DrawingAids {
-        DrawingAids::default()
+    fn write_features(&self, _: &Registers) -> WriteFeatures {
+        WriteFeatures::default()
     }
 
     /// Whether memory is refreshed while the PWRDN pin is high.
@@ -108,8 +112,8 @@ pub trait Logic: Sync + RefUnwindSafe {
         ClockPins::default()
     }
 
-    fn scanning(&self, _: &Registers) -> Scanning {
-        Scanning::default()
+    fn scanning(&self, _: &Registers) -> ScanOverrides {
+        ScanOverrides::default()
     }
 
     fn blanking(&self, _: &Registers) -> Blanking {
@@ -124,18 +128,18 @@ pub trait Logic: Sync + RefUnwindSafe {
         LegacyPalette::default()
     }
 
-    /// The flat panel interface, while it has the picture.
+    /// The flat panel registers, if the picture currently goes to a panel.
     fn flat_panel<'a>(&self, _: &'a Registers) -> Option<FlatPanel<'a>> {
         None
     }
 
-    fn pins(&self, regs: &Registers) -> OwnPins {
+    fn pins(&self, regs: &Registers) -> ChipPins {
         standard_pins(regs)
     }
 }
 
-pub fn standard_pins(regs: &Registers) -> OwnPins {
-    OwnPins {
+pub fn standard_pins(regs: &Registers) -> ChipPins {
+    ChipPins {
         trap: Level::Floating,
         ermen: Level::Floating,
         gpout: Level::Floating,

@@ -1,4 +1,5 @@
-//! Chips that are modelled only as far as detection can see.
+//! Models of the look-alike chips. Each is a plain VGA or EGA, plus the registers that chip
+//! detection reads.
 
 use super::{
     ega, family,
@@ -18,10 +19,10 @@ use crate::{
     },
 };
 
-macro_rules! relative {
+macro_rules! family_member {
     ($own:expr, has_global_id: $has_global_id:literal) => {{
         const EXTENSIONS: &[&[Extension]] = &[family::EXTENSIONS, &$own];
-        const { &relative(EXTENSIONS, $has_global_id) }
+        const { &family_member(EXTENSIONS, $has_global_id) }
     }};
 }
 
@@ -29,13 +30,13 @@ pub fn model_of(look_alike: LookAlike) -> &'static Model {
     // The numbers are those of VGADOC and of XFree86's SuperProbe.
     match look_alike {
         LookAlike::EgaClone => const { &Model { logic: &EgaClone, ..ega::MODEL } },
-        LookAlike::C452 => relative!([family::version(0x10)], has_global_id: true),
-        LookAlike::C455 => relative!([family::version(0x20)], has_global_id: true),
-        LookAlike::C450 => relative!([family::version(0x40)], has_global_id: true),
-        LookAlike::C456 => relative!([family::version(0x50)], has_global_id: true),
-        LookAlike::F65530 => relative!([family::version(0x80)], has_global_id: false),
-        LookAlike::F65545 => relative!([family::version(0xD8)], has_global_id: false),
-        LookAlike::F65550 => relative!(PCI_VENDOR, has_global_id: false),
+        LookAlike::C452 => family_member!([family::version(0x10)], has_global_id: true),
+        LookAlike::C455 => family_member!([family::version(0x20)], has_global_id: true),
+        LookAlike::C450 => family_member!([family::version(0x40)], has_global_id: true),
+        LookAlike::C456 => family_member!([family::version(0x50)], has_global_id: true),
+        LookAlike::F65530 => family_member!([family::version(0x80)], has_global_id: false),
+        LookAlike::F65545 => family_member!([family::version(0xD8)], has_global_id: false),
+        LookAlike::F65550 => family_member!(PCI_VENDOR, has_global_id: false),
     }
 }
 
@@ -43,8 +44,8 @@ pub fn model_of(look_alike: LookAlike) -> &'static Model {
 const PCI_VENDOR: [Extension; 2] =
     [family::version(0x2C), Extension::xr(SWITCHES, 0).set_by_chip(0xFF).reset(0x10)];
 
-/// Another VGA from Chips & Technologies.
-const fn relative(extensions: &'static [&'static [Extension]], has_global_id: bool) -> Model {
+/// The model of another Chips & Technologies VGA.
+const fn family_member(extensions: &'static [&'static [Extension]], has_global_id: bool) -> Model {
     let setup_mode = SetupMode {
         extension_enable: 0xC0,
         has_global_id,
@@ -52,7 +53,7 @@ const fn relative(extensions: &'static [&'static [Extension]], has_global_id: bo
         card_id_on_micro_channel: false,
     };
     Model {
-        widths: family::WIDTHS,
+        masks: family::MASKS,
         extensions,
         setup_mode: Some(setup_mode),
         emulates: Emulates::ByAlternateSet,
@@ -63,7 +64,7 @@ const fn relative(extensions: &'static [&'static [Extension]], has_global_id: bo
 struct EgaClone;
 
 impl Logic for EgaClone {
-    /// What 86Box's model of the EGA Wonder 800+ answers.
+    /// Reads registers back as 86Box's model of the EGA Wonder 800+ does.
     fn read_port(&self, regs: &mut Registers, port: Port) -> Option<u8> {
         let stored = |bank| regs.byte(bank, regs.index(bank));
         Some(match port {
@@ -77,9 +78,5 @@ impl Logic for EgaClone {
             port::CRTC_DATA => stored(Bank::Cr),
             _ => return None,
         })
-    }
-
-    fn wide_memory(&self, _: &Registers) -> bool {
-        false
     }
 }

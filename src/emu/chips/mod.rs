@@ -1,6 +1,6 @@
-//! A home for each chip: its facts, and what its own registers ask of the rest of the card.
+//! One module for each chip. Each defines a [`Model`]: the chip's constants and its own logic.
 //!
-//! No other part of the emulator asks which chip it has. It asks the [`Model`].
+//! The rest of the emulator never tests which chip it has. It consults the model instead.
 
 mod c435;
 mod c451;
@@ -12,7 +12,7 @@ pub mod flat_panel;
 pub mod logic;
 pub mod look_alikes;
 pub mod model;
-pub mod requests;
+pub mod overrides;
 mod vga;
 
 use crate::Chip;

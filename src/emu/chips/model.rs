@@ -1,4 +1,5 @@
-//! The facts that tell one chip from another. Each chip must give all of them.
+//! [`Model`] is the table of constants that describes one chip: its registers, their reset values
+//! and its optional features. Behaviour that needs code goes in [`Logic`].
 
 use super::logic::Logic;
 use crate::{
@@ -17,14 +18,14 @@ pub struct Model {
     pub standard: Standard,
     /// The clock circuits that its datasheet draws or describes.
     pub wirings: &'static [Wiring],
-    /// The revisions, beside the usual one, that software may tell apart.
+    /// The other revisions that software may treat differently.
     pub revisions: &'static [u8],
-    /// The points that its datasheet leaves open.
+    /// The quirks that the chip may have.
     pub quirks: &'static [Quirk],
-    pub widths: Widths,
-    /// The indexed registers that the standard lacks.
+    pub masks: RegisterMasks,
+    /// The indexed registers that the chip adds to a standard VGA or EGA.
     pub extensions: &'static [&'static [Extension]],
-    /// `None` for a chip that is always on the bus.
+    /// `None` for a chip that is always enabled.
     pub setup_mode: Option<SetupMode>,
     pub chain_4: Chain4,
     pub memory: MemoryDesign,
@@ -33,9 +34,9 @@ pub struct Model {
     pub simulates_light_pen: bool,
     /// The bits of Input Status 1 that are high in the chip's own modes.
     pub status_1_ones: u8,
-    /// Whether the feature inputs of Input Status 0 tell a multisync monitor from the others.
+    /// Whether the feature inputs of Input Status 0 identify a multisync monitor.
     pub senses_multisync: bool,
-    /// Whether a read springs a trap, as a write does.
+    /// Whether reads trigger I/O traps, as writes do.
     pub traps_reads: bool,
     /// Whether there is a PWRDN pin.
     pub power_down_pin: bool,
@@ -49,9 +50,9 @@ pub enum Standard {
     Ega,
 }
 
-/// The bits that each standard register has.
+/// A mask of the implemented bits of each standard register.
 #[derive(Clone, Copy)]
-pub struct Widths {
+pub struct RegisterMasks {
     pub misc: u8,
     pub feature: u8,
     pub graphics_index: u8,
@@ -61,7 +62,7 @@ pub struct Widths {
     /// From AR10 on.
     pub attributes: &'static [u8],
     pub crtc: [u8; 25],
-    /// Of the chip's copies of the 6845's registers. 0 where there is no copy.
+    /// For the chip's copies of the 6845's registers. 0 means that there is no copy.
     pub mc6845: [u8; 12],
 }
 
@@ -74,35 +75,35 @@ pub struct SetupMode {
     pub has_global_id: bool,
     /// Whether the setup ports are decoded from the low three address bits alone.
     pub three_bit_decode: bool,
-    /// Whether the card ID of port 103h counts on Micro Channel too.
+    /// Whether the card ID in port 103h also applies on Micro Channel.
     pub card_id_on_micro_channel: bool,
 }
 
-/// Where chain 4 keeps a byte.
+/// Where chain 4 mode stores a byte.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Chain4 {
     /// At its address with bits 1 and 0 cleared.
     Sparse,
-    /// The same, with address bits 15 and 14 in their place, as doubleword mode fetches them.
+    /// At its address with bits 1 and 0 replaced by bits 15 and 14, as doubleword mode fetches it.
     Rotated,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum MemoryDesign {
-    /// Addresses beyond the memory wrap round.
+    /// Addresses beyond the memory wrap around.
     Aliased,
-    /// Banks of 16 KiB a plane, each selected on its own, so that a missing one does not answer.
-    /// SR04 bit 1 allows those after the first.
+    /// Each plane has separately selected banks of 16 KiB, and a missing bank does not respond.
+    /// SR04 bit 1 enables the banks after the first.
     Banked,
 }
 
-/// How a chip passes for a CGA, an MDA or a Hercules card.
+/// How a chip emulates a CGA, an MDA or a Hercules card.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Emulates {
     Nothing,
-    /// It changes to a second set of timing registers by itself: "Alternate Register Sets".
+    /// The chip switches to a second set of timing registers: "Alternate Register Sets".
     ByAlternateSet,
-    /// It asks the processor to load its one set.
+    /// The chip raises an NMI, and software reloads the timing registers.
     ByTraps,
 }
 
@@ -115,8 +116,8 @@ pub struct Extension {
     pub writable: u8,
     /// The bits that the chip or its straps set.
     pub set_by_chip: u8,
-    /// The bits that steer only the processor's accesses, and never the picture.
-    pub processor_side: u8,
+    /// The bits that affect only CPU accesses, so that changing them needs no redraw.
+    pub cpu_only: u8,
     pub reset: u8,
     /// The bits that a reset leaves alone: the x of "Extension Register Summary".
     pub undefined: u8,
@@ -124,10 +125,10 @@ pub struct Extension {
 
 impl Extension {
     pub const fn new(bank: Bank, index: u8, writable: u8) -> Self {
-        Self { bank, index, writable, set_by_chip: 0, processor_side: 0, reset: 0, undefined: 0 }
+        Self { bank, index, writable, set_by_chip: 0, cpu_only: 0, reset: 0, undefined: 0 }
     }
 
-    /// An extension register proper, behind port 3D6h.
+    /// Declares an extension register behind port 3D6h.
     pub const fn xr(index: u8, writable: u8) -> Self {
         Self::new(Bank::Xr, index, writable)
     }
@@ -136,15 +137,15 @@ impl Extension {
         Self { set_by_chip, ..self }
     }
 
-    pub const fn processor_side(self, processor_side: u8) -> Self {
-        Self { processor_side, ..self }
+    pub const fn cpu_only(self, cpu_only: u8) -> Self {
+        Self { cpu_only, ..self }
     }
 
     pub const fn undefined(self, undefined: u8) -> Self {
         Self { undefined, ..self }
     }
 
-    /// A reset leaves all of it alone.
+    /// Marks every bit as undefined after a reset.
     pub const fn never_reset(self) -> Self {
         self.undefined(self.writable | self.set_by_chip)
     }
@@ -155,7 +156,6 @@ impl Extension {
 }
 
 impl Model {
-    #[inline]
     pub fn is_ega(&self) -> bool {
         self.standard == Standard::Ega
     }
@@ -166,13 +166,13 @@ impl Model {
 
     /// The bits of an indexed register that a write sets, if the chip stores that register.
     pub fn writable(&self, bank: Bank, index: u8) -> Option<u8> {
-        let (widths, at) = (&self.widths, usize::from(index));
+        let (masks, at) = (&self.masks, usize::from(index));
         let standard = match (bank, index.checked_sub(attributes::MODE_CONTROL)) {
-            (Bank::Sr, _) => widths.sequencer.get(at),
-            (Bank::Gr, _) => widths.graphics.get(at),
-            (Bank::Cr, _) => widths.crtc.get(at),
+            (Bank::Sr, _) => masks.sequencer.get(at),
+            (Bank::Gr, _) => masks.graphics.get(at),
+            (Bank::Cr, _) => masks.crtc.get(at),
             (Bank::Ar, None) => Some(&PALETTE_BITS),
-            (Bank::Ar, Some(place)) => widths.attributes.get(usize::from(place)),
+            (Bank::Ar, Some(place)) => masks.attributes.get(usize::from(place)),
             (Bank::Xr, _) => None,
         };
         standard.copied().or_else(|| {

@@ -1,8 +1,8 @@
-//! A plain VGA.
+//! The model of a plain VGA without extensions. The other VGA models start from this one.
 
 use super::{
     logic::Logic,
-    model::{Chain4, Emulates, MemoryDesign, Model, Standard, Widths},
+    model::{Chain4, Emulates, MemoryDesign, Model, RegisterMasks, Standard},
 };
 use crate::{
     Chip,
@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-pub const WIDTHS: Widths = Widths {
+pub const MASKS: RegisterMasks = RegisterMasks {
     misc: 0xEF,
     feature: 0x0B,
     graphics_index: 0x0F,
@@ -36,7 +36,7 @@ pub const MODEL: Model = Model {
         Quirk::TextKeeps16Colors,
         Quirk::NibblesStayApart,
     ],
-    widths: WIDTHS,
+    masks: MASKS,
     extensions: &[],
     setup_mode: None,
     chain_4: Chain4::Sparse,

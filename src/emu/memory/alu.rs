@@ -1,7 +1,7 @@
-//! The graphics controller's data path: "Graphics Mode Register (GR05)" and "Data Rotate Register
-//! (GR03)".
+//! The graphics controller's read and write modes, which combine CPU data with the latches. See
+//! "Graphics Mode Register (GR05)" and "Data Rotate Register (GR03)".
 
-use super::planes::{FLOATING, blend, each, planes};
+use super::planes::{FLOATING, blend, broadcast, plane_mask};
 use crate::emu::blocks::graphics::Graphics;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum WriteMode {
     Masked,
 }
 
-/// What is done between the data and the latches.
+/// The logical operation between the data and the latches.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Function {
     Replace,
@@ -54,14 +54,14 @@ impl Alu {
                 2 => Function::Or,
                 _ => Function::Xor,
             },
-            set_reset: planes(graphics.set_reset()),
-            enable_set_reset: planes(graphics.enable_set_reset()),
-            bit_mask: each(graphics.bit_mask()),
+            set_reset: plane_mask(graphics.set_reset()),
+            enable_set_reset: plane_mask(graphics.enable_set_reset()),
+            bit_mask: broadcast(graphics.bit_mask()),
             latches: u32::from_le_bytes(graphics.latches),
         }
     }
 
-    /// Whether every plane gets the processor's byte as it is.
+    /// Whether every plane gets the CPU's byte unchanged.
     #[inline]
     pub fn passes_data(&self) -> bool {
         (self.mode, self.function) == (WriteMode::Data, Function::Replace)
@@ -73,16 +73,16 @@ impl Alu {
         Self { rotate: 0, ..self }
     }
 
-    /// What the planes are offered when the processor writes `value`.
-    #[inline(always)]
+    /// The four planes' new bytes for a write of `value`, before the map mask applies.
+    #[inline]
     pub fn apply(&self, value: u8) -> u32 {
-        let rotated = each(value.rotate_right(self.rotate));
+        let rotated = broadcast(value.rotate_right(self.rotate));
         let (data, mask) = match self.mode {
             WriteMode::Data => {
                 (blend(rotated, self.set_reset, self.enable_set_reset), self.bit_mask)
             }
             WriteMode::Latches => return self.latches,
-            WriteMode::Color => (planes(value), self.bit_mask),
+            WriteMode::Color => (plane_mask(value), self.bit_mask),
             WriteMode::Masked => (self.set_reset, self.bit_mask & rotated),
         };
         let result = match self.function {
@@ -95,17 +95,18 @@ impl Alu {
     }
 }
 
-/// What the processor gets from the latches, where the address chooses `plane`.
+/// The result of a CPU read, from latches that are already loaded. `plane` is the plane that the
+/// address selects.
 #[inline]
 pub fn read_latches(graphics: &Graphics, plane: u8) -> u8 {
     if graphics.read_compare() {
-        let differs = u32::from_le_bytes(graphics.latches) ^ planes(graphics.color_compare());
-        let [a, b, c, d] = (differs & planes(graphics.color_care())).to_le_bytes();
+        let differs = u32::from_le_bytes(graphics.latches) ^ plane_mask(graphics.color_compare());
+        let [a, b, c, d] = (differs & plane_mask(graphics.color_care())).to_le_bytes();
         return !(a | b | c | d);
     }
-    // 82C435, "Read Map Select Register (GR4)": each half of an EGA's graphics controller
-    // answers to its own position.
-    let [a, b] = graphics.odd_positions().unwrap_or([0, 1]);
+    // 82C435, "Read Map Select Register (GR4)": each half of an EGA's graphics controller responds
+    // when the select equals its position register.
+    let [a, b] = graphics.unusual_positions().unwrap_or([0, 1]);
     match plane >> 1 | u8::from(graphics.read_map_high()) << 1 {
         half if half == a => graphics.latch(plane & 1),
         half if half == b => graphics.latch(2 | plane & 1),

@@ -1,36 +1,37 @@
-//! What the processor writes in one run.
+//! The source of a bulk write to video memory: a byte slice, or one repeated value. The trait lets
+//! `path.rs` use the same loops for both.
 
 use crate::emu::blocks::graphics::Word;
 use core::{iter, ops::Range};
 
-/// Bytes by their place in the run.
+/// The bytes of a write. `places` are positions within the write.
 pub trait Data: Copy {
     fn len(self) -> u32;
 
     fn bytes(self, places: Range<u32>) -> impl Iterator<Item = u8>;
 
-    /// The same, four at a time.
+    /// Like `bytes`, in groups of four.
     fn words(self, places: Range<u32>) -> impl Iterator<Item = Word>;
 }
 
 impl Data for &[u8] {
-    #[inline(always)]
+    #[inline]
     fn len(self) -> u32 {
         <[u8]>::len(self).try_into().unwrap_or(u32::MAX)
     }
 
-    #[inline(always)]
+    #[inline]
     fn bytes(self, places: Range<u32>) -> impl Iterator<Item = u8> {
         part(self, places).iter().copied()
     }
 
-    #[inline(always)]
+    #[inline]
     fn words(self, places: Range<u32>) -> impl Iterator<Item = Word> {
         part(self, places).as_chunks().0.iter().copied()
     }
 }
 
-#[inline(always)]
+#[inline]
 fn part(bytes: &[u8], places: Range<u32>) -> &[u8] {
     bytes.get(places.start as usize..places.end as usize).unwrap_or_default()
 }
@@ -43,17 +44,17 @@ pub struct Fill {
 }
 
 impl Data for Fill {
-    #[inline(always)]
+    #[inline]
     fn len(self) -> u32 {
         self.len
     }
 
-    #[inline(always)]
+    #[inline]
     fn bytes(self, places: Range<u32>) -> impl Iterator<Item = u8> {
         places.map(move |_| self.value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn words(self, places: Range<u32>) -> impl Iterator<Item = Word> {
         iter::repeat_n([self.value; 4], places.len() / 4)
     }

@@ -1,8 +1,8 @@
-//! The processor's path to video memory: address mapping, then the graphics controller's ALU.
+//! The CPU's path to video memory: address mapping, then the graphics controller's ALU.
 
 mod alu;
 pub mod data;
+pub mod dirty_map;
 pub mod path;
 pub mod planes;
 pub mod window;
-pub mod written;

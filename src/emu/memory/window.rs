@@ -1,4 +1,5 @@
-//! How processor addresses become plane offsets: the window, the address modes and paging.
+//! Maps a CPU address to a plane offset and a set of planes. This covers the memory window (A0000h
+//! to BFFFFh), odd/even and chain 4 addressing, and each chip's paging.
 
 use crate::{
     bus::Address,
@@ -6,30 +7,30 @@ use crate::{
         blocks::{legacy::Emulation, registers::Registers},
         chips::{
             model::{Chain4, MemoryDesign},
-            requests::Paging,
+            overrides::Paging,
         },
-        circuit::Circuit,
+        state::CardState,
         variant::quirk::Quirk,
     },
 };
 
 const KIB: u32 = 1024;
 /// The largest window: all of A0000h to BFFFFh.
-const WHOLE: u32 = 128 * KIB;
+const FULL_WINDOW: u32 = 128 * KIB;
 
-/// What happens to an address on its way to the planes.
+/// How an address within the window becomes a plane offset.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum AddressMode {
     Flat,
-    /// Bit 0 gives way to the address bit of `from`, or to `page`.
+    /// Odd/even: bit 0 is replaced by the address bit that `from` selects, or by `page`.
     OddEven {
         from: u32,
         page: u32,
     },
     /// Chain-4 that uses every fourth offset.
     Sparse,
-    /// Chain-4 with bits 15 and 14 brought round to the bottom, as doubleword mode fetches them.
-    /// In quad mode the page, as address bits 17 and 16, flips them.
+    /// Chain 4 with address bits 15 and 14 copied to bits 1 and 0, which is how doubleword mode
+    /// fetches them. In quad mode they are XORed with the page (address bits 17 and 16).
     Rotated {
         page: u32,
     },
@@ -37,15 +38,16 @@ pub enum Order {
     Divided,
 }
 
-/// The mapping in force.
+/// The current mapping.
 #[derive(Clone, Copy)]
 pub struct Window {
     pub base: u32,
     pub len: u32,
-    pub order: Order,
-    /// The address bits that count.
-    keep: u32,
-    /// Where the high map starts, and the plane offset of each map.
+    pub mode: AddressMode,
+    /// The mask of address bits that are decoded.
+    address_mask: u32,
+    /// The window offset at which the high map starts. `maps` has the plane offsets of the low and
+    /// the high map.
     high_from: u32,
     maps: [u32; 2],
     /// The address bits that choose the plane of a write, and of a read.
@@ -55,7 +57,7 @@ pub struct Window {
     read_map: u8,
 }
 
-/// Where one processor address lands.
+/// Where one CPU address lands.
 #[derive(Clone, Copy)]
 pub struct Target {
     pub offset: u32,
@@ -63,12 +65,12 @@ pub struct Target {
     pub read_plane: u8,
 }
 
-/// Within each aligned run of this many addresses, offsets follow one straight rule.
-pub const RUN: u32 = 0x1000;
+/// Within an aligned block of this many addresses, the mapping is linear.
+pub const LINEAR_BLOCK: u32 = 0x1000;
 
 impl Window {
     /// A bit for each plane that a write to the address changes.
-    #[inline(always)]
+    #[inline]
     pub fn write_planes(&self, address: u32) -> u8 {
         let group = match self.write_select {
             0 => 0b1111,
@@ -78,40 +80,46 @@ impl Window {
         self.map_mask & group << (address & self.write_select)
     }
 
-    /// Whether each four aligned addresses are the four planes of one offset.
-    #[inline(always)]
+    /// Whether four aligned addresses reach the four planes of one offset.
+    #[inline]
     pub fn is_chained(&self) -> bool {
-        self.write_select == 3 && !matches!(self.order, Order::Flat | Order::OddEven { .. })
+        self.write_select == 3
+            && !matches!(self.mode, AddressMode::Flat | AddressMode::OddEven { .. })
     }
 
-    /// For the later addresses of `first`'s run, how far their offsets lie past its own.
-    #[inline(always)]
+    /// Returns a function that gives an address's plane offset relative to that of `first`. Both
+    /// addresses must be in the same [`LINEAR_BLOCK`].
+    #[inline]
     pub fn places(&self, first: u32) -> impl Fn(u32) -> usize + Copy + use<> {
-        let (keep, shift) = match self.order {
-            Order::Flat => (!0, 0),
-            Order::OddEven { .. } => (!1, 0),
-            Order::Sparse | Order::Rotated { .. } => (!3, 0),
-            Order::Divided => (!3, 2),
+        let (address_mask, shift) = match self.mode {
+            AddressMode::Flat => (!0, 0),
+            AddressMode::OddEven { .. } => (!1, 0),
+            AddressMode::Sparse | AddressMode::Rotated { .. } => (!3, 0),
+            AddressMode::Divided => (!3, 2),
         };
-        move |address| ((address & keep).wrapping_sub(first & keep) >> shift) as usize
+        move |address| {
+            ((address & address_mask).wrapping_sub(first & address_mask) >> shift) as usize
+        }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn locate(&self, address: u32) -> Option<Target> {
         let at = address.wrapping_sub(self.base);
         if at >= self.len {
             return None;
         }
         let (at, map) = match at.checked_sub(self.high_from) {
-            Some(at) => (at & self.keep, self.maps[1]),
-            None => (at & self.keep, self.maps[0]),
+            Some(at) => (at & self.address_mask, self.maps[1]),
+            None => (at & self.address_mask, self.maps[0]),
         };
-        let offset = match self.order {
-            Order::Flat => at,
-            Order::OddEven { from, page } => at & !1 & !from | u32::from(at & from != 0) | page,
-            Order::Sparse => at & !3,
-            Order::Rotated { page } => at & 0xFFFC | (at >> 14 ^ (at >> 16 | page)) & 3,
-            Order::Divided => at >> 2,
+        let offset = match self.mode {
+            AddressMode::Flat => at,
+            AddressMode::OddEven { from, page } => {
+                at & !1 & !from | u32::from(at & from != 0) | page
+            }
+            AddressMode::Sparse => at & !3,
+            AddressMode::Rotated { page } => at & 0xFFFC | (at >> 14 ^ (at >> 16 | page)) & 3,
+            AddressMode::Divided => at >> 2,
         };
         Some(Target {
             offset: offset + map,
@@ -120,38 +128,38 @@ impl Window {
                 as u8,
         })
     }
-}
 
-impl Window {
-    pub fn new(circuit: &Circuit) -> Self {
-        let (regs, model) = (&circuit.regs, circuit.model);
+    pub fn new(state: &CardState) -> Self {
+        let (regs, model) = (&state.regs, state.model);
         let mut window = Self::standard(regs);
-        if circuit.chain_4() == Chain4::Rotated && window.order == Order::Sparse {
-            window.order = Order::Rotated { page: 0 };
+        if state.chain_4() == Chain4::Rotated && window.mode == AddressMode::Sparse {
+            window.mode = AddressMode::Rotated { page: 0 };
         }
         if model.memory == MemoryDesign::Banked && !regs.sequencer.extended_memory() {
             window.keep_to_first_bank();
         }
-        let emulation = circuit.emulation();
+        let emulation = state.emulation();
         // "Hercules Configuration Register": the second page.
         let second_page =
             emulation == Some(Emulation::Hercules) && regs.legacy.hercules.allows_page_1();
         if second_page && window.base == Address::MONO.0 {
             window.len = 64 * KIB;
         }
-        window.page(circuit.logic().paging(regs));
-        let expanding = || circuit.logic().drawing_aids(regs).expand_to.is_some();
-        if circuit.has(Quirk::ExpansionByOffset) && expanding() {
-            window.order = Order::Flat;
+        window.page(state.logic().paging(regs));
+        let expanding = || state.logic().write_features(regs).expand_to.is_some();
+        if state.has(Quirk::ExpansionByOffset) && expanding() {
+            window.mode = AddressMode::Flat;
         }
-        if circuit.has(Quirk::HighMapFromBase) && window.high_from != u32::MAX {
+        if state.has(Quirk::HighMapFromBase) && window.high_from != u32::MAX {
             window.maps[1] +=
-                window.high_from >> if window.order == Order::Divided { 2 } else { 0 };
+                window.high_from >> if window.mode == AddressMode::Divided { 2 } else { 0 };
         }
-        if let Some(emulation) = emulation.filter(|_| !regs.sequencer.extended_memory()) {
+        if let Some(emulation) = emulation
+            && !regs.sequencer.extended_memory()
+        {
             window.wrap_for(emulation, regs);
         }
-        if !regs.misc.ram_enable() || regs.extensions.memory_floats() || !circuit.answers() {
+        if !regs.misc.ram_enable() || regs.extensions.memory_floats() || !state.answers() {
             window.len = 0;
         }
         window
@@ -161,7 +169,7 @@ impl Window {
     fn standard(regs: &Registers) -> Self {
         let Registers { sequencer, graphics, .. } = regs;
         let (Address(base), len) = match graphics.memory_map() {
-            0 => (Address::GRAPHICS, WHOLE),
+            0 => (Address::GRAPHICS, FULL_WINDOW),
             1 => (Address::GRAPHICS, 64 * KIB),
             2 => (Address::MONO, 32 * KIB),
             _ => (Address::COLOR, 32 * KIB),
@@ -169,8 +177,8 @@ impl Window {
         let mut window = Self {
             base,
             len,
-            order: Order::Flat,
-            keep: 64 * KIB - 1,
+            mode: AddressMode::Flat,
+            address_mask: 64 * KIB - 1,
             high_from: u32::MAX,
             maps: [0; 2],
             write_select: (!sequencer.sequential()).into(),
@@ -179,37 +187,42 @@ impl Window {
             read_map: graphics.read_map(),
         };
         if sequencer.chain_4() {
-            (window.order, window.write_select, window.read_select) = (Order::Sparse, 3, 3);
-        } else if graphics.chain_odd_even() && len == WHOLE {
-            (window.order, window.keep) = (Order::OddEven { from: 64 * KIB, page: 0 }, WHOLE - 1);
+            window.mode = AddressMode::Sparse;
+            (window.write_select, window.read_select) = (0b11, 0b11);
+        } else if graphics.chain_odd_even() && len == FULL_WINDOW {
+            window.mode = AddressMode::OddEven { from: 64 * KIB, page: 0 };
+            window.address_mask = FULL_WINDOW - 1;
         } else if graphics.chain_odd_even() {
-            window.order = Order::OddEven { from: 0, page: (!regs.misc.normal_page()).into() };
+            window.mode = AddressMode::OddEven { from: 0, page: (!regs.misc.normal_page()).into() };
         }
         window
     }
 
-    /// A plane has 16 KiB, and two that are chained have 32.
+    /// Limits a plane to 16 KiB, and an odd/even pair to 32 KiB.
     fn keep_to_first_bank(&mut self) {
-        (self.order, self.keep) = match self.order {
-            Order::OddEven { .. } => (Order::OddEven { from: 16 * KIB, page: 0 }, 32 * KIB - 1),
-            order => (order, 16 * KIB - 1),
-        };
+        if let AddressMode::OddEven { .. } = self.mode {
+            self.mode = AddressMode::OddEven { from: 16 * KIB, page: 0 };
+            self.address_mask = 32 * KIB - 1;
+        } else {
+            self.address_mask = 16 * KIB - 1;
+        }
     }
 
     fn page(&mut self, paging: Paging) {
         match paging {
-            Paging::Quad { page } if matches!(self.order, Order::Rotated { .. }) => {
+            Paging::Quad { page } if matches!(self.mode, AddressMode::Rotated { .. }) => {
                 // The largest window holds two pages.
-                let page = if self.len == WHOLE { page & !1 } else { page };
-                (self.order, self.keep) = (Order::Rotated { page: page.into() }, WHOLE - 1);
+                let page = if self.len == FULL_WINDOW { page & !1 } else { page };
+                self.mode = AddressMode::Rotated { page: page.into() };
+                self.address_mask = FULL_WINDOW - 1;
             }
             Paging::Maps { low, high, divided } => {
                 self.maps = [low, high.unwrap_or(low)];
                 if divided {
-                    self.order = Order::Divided;
+                    self.mode = AddressMode::Divided;
                 }
-                if matches!(self.order, Order::Flat | Order::Divided) {
-                    self.keep = WHOLE - 1;
+                if matches!(self.mode, AddressMode::Flat | AddressMode::Divided) {
+                    self.address_mask = FULL_WINDOW - 1;
                 }
                 // "Single/Low Map Register (XR10)": the small windows cannot be split.
                 if high.is_some() && self.base == Address::GRAPHICS.0 {
@@ -221,12 +234,13 @@ impl Window {
         }
     }
 
-    /// "Sequencer Memory Mode Register (SR04)", bit 1: no more memory than the older card has.
+    /// Limits memory to the size of the emulated card's: "Sequencer Memory Mode Register (SR04)",
+    /// bit 1.
     fn wrap_for(&mut self, emulation: Emulation, regs: &Registers) {
         match emulation {
-            Emulation::Cga => self.keep = 16 * KIB - 1,
+            Emulation::Cga => self.address_mask = 16 * KIB - 1,
             Emulation::Hercules if regs.legacy.hercules.allows_graphics() => {}
-            Emulation::Mda | Emulation::Hercules => self.keep = 4 * KIB - 1,
+            Emulation::Mda | Emulation::Hercules => self.address_mask = 4 * KIB - 1,
         }
     }
 }

@@ -1,4 +1,5 @@
-//! A read or a write of one port.
+//! Carries out an 8-bit port read or write. The chip's own logic sees the access first; what it
+//! does not handle goes to the standard VGA or EGA registers.
 
 use super::{
     banks,
@@ -17,57 +18,57 @@ use crate::{
             registers::Bank,
             sequencer::Sequencer,
         },
-        chips::logic::Write,
-        circuit::Circuit,
+        chips::logic::WriteOutcome,
         memory::planes::FLOATING,
-        scan::{beam::Sweep, screen::Screen, status},
+        scan::{beam::Timebase, screen::Screen, status},
+        state::CardState,
         variant::quirk::Quirk,
     },
 };
 
-/// What an access to a port can change.
+/// The parts of the card that a port access can change.
 pub struct Ports<'a> {
-    pub circuit: &'a mut Circuit,
-    pub sweep: &'a mut Sweep,
+    pub state: &'a mut CardState,
+    pub timebase: &'a mut Timebase,
 }
 
 impl Ports<'_> {
     pub fn read(&mut self, port: Port, memory: &[Word]) -> u8 {
-        if let Some(port) = setup_port(self.circuit, port) {
-            return setup::read(self.circuit, port).unwrap_or(FLOATING);
+        if let Some(port) = setup_port(self.state, port) {
+            return setup::read(self.state, port).unwrap_or(FLOATING);
         }
-        let reached = display_port(self.circuit, port);
-        if self.circuit.model.traps_reads && !self.circuit.has(Quirk::TrapsOnWritesOnly) {
-            traps::spring(self.circuit, port, reached);
+        let reached = display_port(self.state, port);
+        if self.state.model.traps_reads && !self.state.has(Quirk::TrapsOnWritesOnly) {
+            traps::record_access(self.state, port, reached);
         }
         reached.and_then(|port| self.read_display(port, memory)).unwrap_or(FLOATING)
     }
 
     pub fn write(&mut self, port: Port, value: u8) {
-        if let Some(port) = setup_port(self.circuit, port) {
-            return setup::write(self.circuit, port, value);
+        if let Some(port) = setup_port(self.state, port) {
+            return setup::write(self.state, port, value);
         }
-        let reached = display_port(self.circuit, port);
-        traps::spring(self.circuit, port, reached);
+        let reached = display_port(self.state, port);
+        traps::record_access(self.state, port, reached);
         let Some(port) = reached else { return };
-        let Circuit { model, regs, variant, .. } = self.circuit;
+        let CardState { model, regs, variant, .. } = self.state;
         match model.logic.write_port(regs, port, value, variant.quirks) {
-            Write::Taken => {}
-            Write::Passed if self.circuit.is_ega() => self.write_ega(port, value),
-            Write::Passed => self.write_vga(port, value),
+            WriteOutcome::Handled => {}
+            WriteOutcome::PassOn if self.state.is_ega() => self.write_ega(port, value),
+            WriteOutcome::PassOn => self.write_vga(port, value),
         }
     }
 
     fn read_display(&mut self, port: Port, memory: &[Word]) -> Option<u8> {
-        let circuit = &mut *self.circuit;
+        let state = &mut *self.state;
         match port {
-            STATUS_0 => Some(status::status_0(Screen { circuit, memory }, self.sweep)),
+            STATUS_0 => Some(status::status_0(Screen { state, memory }, self.timebase)),
             STATUS_1 => {
-                circuit.regs.attributes.data_next = false;
-                Some(status::status_1(Screen { circuit, memory }, self.sweep))
+                state.regs.attributes.data_next = false;
+                Some(status::status_1(Screen { state, memory }, self.timebase))
             }
-            _ => match circuit.model.logic.read_port(&mut circuit.regs, port) {
-                None if circuit.is_ega() => self.read_ega(port),
+            _ => match state.model.logic.read_port(&mut state.regs, port) {
+                None if state.is_ega() => self.read_ega(port),
                 None => self.read_vga(port),
                 own => own,
             },
@@ -76,58 +77,58 @@ impl Ports<'_> {
 
     /// Whether the chip passes accesses on to the DAC.
     fn reaches_dac(&self) -> bool {
-        let extensions = &self.circuit.regs.extensions;
+        let extensions = &self.state.regs.extensions;
         !extensions.protects(Group::Dac) && !extensions.video_floats()
     }
 
     fn read_vga(&mut self, port: Port) -> Option<u8> {
-        let (circuit, regs) = (&*self.circuit, &self.circuit.regs);
+        let (state, regs) = (&*self.state, &self.state.regs);
         Some(match port {
             ATTRIBUTE => regs.attributes.index.0,
-            ATTRIBUTE_DATA => banks::read(circuit, Bank::Ar),
+            ATTRIBUTE_DATA => banks::read(state, Bank::Ar),
             SEQUENCER_INDEX => regs.sequencer.index,
-            SEQUENCER_DATA => banks::read(circuit, Bank::Sr),
-            // The chip itself answers here.
-            DAC_STATE => circuit.dac.state(),
+            SEQUENCER_DATA => banks::read(state, Bank::Sr),
+            // The VGA chip, not the DAC, drives this port.
+            DAC_STATE => state.dac.state(),
             _ if is_dac(port) && !self.reaches_dac() => return None,
-            PEL_MASK => circuit.dac.ports.pel_mask,
-            DAC_WRITE_INDEX => circuit.dac.ports.address,
-            DAC_DATA => self.circuit.dac.read_data(),
+            PEL_MASK => state.dac.ports.pel_mask,
+            DAC_WRITE_INDEX => state.dac.ports.address,
+            DAC_DATA => self.state.dac.read_data(),
             FEATURE_READ => regs.feature.0,
             MISC_READ => regs.misc.0,
             GRAPHICS_INDEX => regs.graphics.index,
-            GRAPHICS_DATA => banks::read(circuit, Bank::Gr),
+            GRAPHICS_DATA => banks::read(state, Bank::Gr),
             CRTC_INDEX => regs.crtc.index,
             CRTC_DATA => self.read_vga_crtc(),
             EXTENSION_INDEX => regs.extensions.index,
-            EXTENSION_DATA => banks::read(circuit, Bank::Xr),
+            EXTENSION_DATA => banks::read(state, Bank::Xr),
             MODE_CONTROL => regs.legacy.mode.0,
             COLOR_SELECT => regs.legacy.colors.0,
             _ => return None,
         })
     }
 
-    /// "Lightpen High Register (CR10)".
+    /// Reads CRT controller data. CR10 and CR11 can show a light pen address instead: "Lightpen
+    /// High Register (CR10)".
     fn read_vga_crtc(&self) -> u8 {
-        let (circuit, crtc) = (&*self.circuit, &self.circuit.regs.crtc);
-        let mono = || matches!(circuit.emulation(), Some(Emulation::Mda | Emulation::Hercules));
-        let pen =
-            || circuit.model.simulates_light_pen && (!crtc.vertical_sync_readable() || mono());
+        let (state, crtc) = (&*self.state, &self.state.regs.crtc);
+        let mono = || matches!(state.emulation(), Some(Emulation::Mda | Emulation::Hercules));
+        let pen = || state.model.simulates_light_pen && (!crtc.vertical_sync_readable() || mono());
         match crtc.index {
-            crtc::PEN_HIGH if pen() => (status::last_address(circuit) >> 8) as u8,
-            crtc::PEN_LOW if pen() => status::last_address(circuit) as u8,
-            _ => banks::read(circuit, Bank::Cr),
+            crtc::PEN_HIGH if pen() => (status::last_address(state) >> 8) as u8,
+            crtc::PEN_LOW if pen() => status::last_address(state) as u8,
+            _ => banks::read(state, Bank::Cr),
         }
     }
 
     fn read_ega(&mut self, port: Port) -> Option<u8> {
-        let regs = &self.circuit.regs;
+        let regs = &self.state.regs;
         match (port, regs.crtc.index) {
             (CRTC_DATA, index @ crtc::START_HIGH..=crtc::CURSOR_LOW) => Some(regs.crtc.byte(index)),
             (CRTC_DATA, crtc::PEN_HIGH) => Some(regs.light_pen.high()),
             (CRTC_DATA, crtc::PEN_LOW) => Some(regs.light_pen.low()),
-            // 82C435, "Set Light Pen Latch": a CGA takes a read for a write.
-            (CLEAR_PEN | SET_PEN, _) if self.circuit.emulation() == Some(Emulation::Cga) => {
+            // 82C435, "Set Light Pen Latch": on a CGA, a read has the same effect as a write.
+            (CLEAR_PEN | SET_PEN, _) if self.state.emulation() == Some(Emulation::Cga) => {
                 self.write_ega(port, 0);
                 None
             }
@@ -136,48 +137,48 @@ impl Ports<'_> {
     }
 
     fn write_vga(&mut self, port: Port, value: u8) {
-        let extensions = &self.circuit.regs.extensions;
+        let extensions = &self.state.regs.extensions;
         match (port, extensions.attribute_mapping()) {
             (ATTRIBUTE, AttributeMapping::Paired) => self.write_attribute_index(value),
             (ATTRIBUTE_DATA, AttributeMapping::Paired) => self.write_data(Bank::Ar, value),
             (ATTRIBUTE_DATA, AttributeMapping::Ega) => self.write_attribute(value),
             (MISC_OUTPUT | FEATURE_CONTROL, _) if extensions.protects(Group::General) => {}
             _ if is_dac(port) && !self.reaches_dac() => {}
-            (PEL_MASK, _) => self.circuit.dac.ports.pel_mask = value,
-            (DAC_READ_INDEX, _) => self.circuit.dac.start_reading(value),
-            (DAC_WRITE_INDEX, _) => self.circuit.dac.start_writing(value),
-            (DAC_DATA, _) => self.circuit.dac.write_data(value),
+            (PEL_MASK, _) => self.state.dac.ports.pel_mask = value,
+            (DAC_READ_INDEX, _) => self.state.dac.start_reading(value),
+            (DAC_WRITE_INDEX, _) => self.state.dac.start_writing(value),
+            (DAC_DATA, _) => self.state.dac.write_data(value),
             _ => self.write_common(port, value),
         }
     }
 
     fn write_ega(&mut self, port: Port, value: u8) {
-        let regs = &mut self.circuit.regs;
+        let regs = &mut self.state.regs;
         match port {
             POSITION_A => regs.graphics.positions[0] = value & Graphics::POSITION_BITS,
             POSITION_B => regs.graphics.positions[1] = value & Graphics::POSITION_BITS,
             CLEAR_PEN => regs.light_pen.latched = false,
-            SET_PEN => status::strobe_light_pen(self.circuit, self.sweep),
+            SET_PEN => status::strobe_light_pen(self.state, self.timebase),
             MONO_MODE_CONTROL => self.write_common(port::MODE_CONTROL, value),
             _ => self.write_common(port, value),
         }
     }
 
-    /// A write that is the same on both standards, and that nothing steers or stops.
+    /// Handles the writes that a VGA and an EGA treat alike.
     fn write_common(&mut self, port: Port, value: u8) {
         if matches!(port, HERCULES_CONFIG | MISC_OUTPUT | MODE_CONTROL | FEATURE_CONTROL) {
-            self.sweep.catch_up(self.circuit);
+            self.timebase.catch_up(self.state);
         }
-        let (regs, widths) = (&mut self.circuit.regs, &self.circuit.model.widths);
+        let (regs, masks) = (&mut self.state.regs, &self.state.model.masks);
         match port {
             ATTRIBUTE => self.write_attribute(value),
-            MISC_OUTPUT => regs.misc.0 = value & widths.misc,
-            FEATURE_CONTROL => regs.feature.0 = value & widths.feature,
+            MISC_OUTPUT => regs.misc.0 = value & masks.misc,
+            FEATURE_CONTROL => regs.feature.0 = value & masks.feature,
             SEQUENCER_INDEX => regs.sequencer.index = value & Sequencer::INDEX_BITS,
             SEQUENCER_DATA => self.write_data(Bank::Sr, value),
-            GRAPHICS_INDEX => regs.graphics.index = value & widths.graphics_index,
+            GRAPHICS_INDEX => regs.graphics.index = value & masks.graphics_index,
             GRAPHICS_DATA => self.write_data(Bank::Gr, value),
-            CRTC_INDEX => regs.crtc.index = value & widths.crtc_index,
+            CRTC_INDEX => regs.crtc.index = value & masks.crtc_index,
             CRTC_DATA => self.write_data(Bank::Cr, value),
             EXTENSION_INDEX => regs.extensions.index = value & Extensions::INDEX_BITS,
             EXTENSION_DATA => self.write_data(Bank::Xr, value),
@@ -189,21 +190,22 @@ impl Ports<'_> {
     }
 
     fn write_data(&mut self, bank: Bank, value: u8) {
-        banks::write(self.circuit, self.sweep, bank, value);
+        banks::write(self.state, self.timebase, bank, value);
     }
 
     fn write_attribute_index(&mut self, value: u8) {
-        self.circuit.regs.attributes.index.0 = value & attributes::Index::BITS;
+        self.state.regs.attributes.index.0 = value & attributes::Index::BITS;
     }
 
-    /// A write to the attribute controller that the flip-flop steers.
+    /// Writes the attribute controller's index or data, depending on the flip-flop, and toggles the
+    /// flip-flop.
     fn write_attribute(&mut self, value: u8) {
-        let data = self.circuit.regs.attributes.data_next;
+        let data = self.state.regs.attributes.data_next;
         if data {
             self.write_data(Bank::Ar, value);
         } else {
             self.write_attribute_index(value);
         }
-        self.circuit.regs.attributes.data_next = !data;
+        self.state.regs.attributes.data_next = !data;
     }
 }

@@ -1,4 +1,5 @@
-//! The I/O ports: which one an access reaches, and what it does there.
+//! The emulated card's I/O ports: `decode` finds the port that an access reaches, and `access`
+//! carries the access out.
 
 pub mod access;
 pub mod banks;

@@ -1,32 +1,34 @@
-//! The ports that put a chip on the bus: "Global Control (Setup) Registers".
+//! Reads and writes of the ports that enable a chip and put it in setup mode. See "Global Control
+//! (Setup) Registers" in the datasheet.
 
 use crate::{
     bus::Port,
     emu::{
         blocks::{fields::bit, port, setup::Setup},
-        circuit::Circuit,
+        state::CardState,
     },
 };
 
 /// "Global ID Register".
 const GLOBAL_ID: u8 = 0xA5;
 
-pub fn read(circuit: &Circuit, port: Port) -> Option<u8> {
-    let setup = &circuit.regs.setup;
+pub fn read(state: &CardState, port: Port) -> Option<u8> {
+    let setup = &state.regs.setup;
     match port {
         port::SYSTEM_SETUP => Some(setup.system.0),
         port::GLOBAL_ENABLE => Some(setup.awake.into()),
         port::EXTENSION_ENABLE => Some(setup.extensions.0),
-        port::GLOBAL_ID => circuit.model.setup_mode?.has_global_id.then_some(GLOBAL_ID),
-        port::SUBSYSTEM_ENABLE if circuit.logic().shows_subsystem_enable(&circuit.regs) => {
+        port::GLOBAL_ID => state.model.setup_mode?.has_global_id.then_some(GLOBAL_ID),
+        port::SUBSYSTEM_ENABLE if state.logic().shows_subsystem_enable(&state.regs) => {
             Some(setup.subsystem_enabled.into())
         }
         _ => None,
     }
 }
 
-pub fn write(circuit: &mut Circuit, port: Port, value: u8) {
-    let (setup, Some(mode)) = (&mut circuit.regs.setup, circuit.model.setup_mode) else { return };
+pub fn write(state: &mut CardState, port: Port, value: u8) {
+    let Some(mode) = state.model.setup_mode else { return };
+    let setup = &mut state.regs.setup;
     match port {
         port::SYSTEM_SETUP => setup.system.0 = value,
         port::GLOBAL_ENABLE => setup.awake = bit(value, 0),

@@ -1,11 +1,12 @@
-//! "Trap Enable Register (XR16)" and "Trap Status Register (XR17)".
+//! I/O traps. The chip can record accesses to groups of ports and request an NMI, so that software
+//! can emulate an older card. See "Trap Enable Register (XR16)" and "Trap Status Register (XR17)".
 
 use super::decode::without_alias;
 use crate::{
     bus::Port,
     emu::{
         blocks::{crtc, extensions::TRAP_STATUS, port, registers::Bank},
-        circuit::Circuit,
+        state::CardState,
     },
 };
 
@@ -16,14 +17,14 @@ const COLOR_CRTC: u8 = 0x08;
 const COLOR_CONTROL: u8 = 0x10;
 const CRTC_TIMING: u8 = 0x20;
 
-/// Notes an access to `port`, which reaches `reached`, if a trap is set for it.
-#[inline]
-pub fn spring(circuit: &mut Circuit, port: Port, reached: Option<Port>) {
-    let enabled = circuit.regs.extensions.traps_enabled();
-    if enabled == 0 || !circuit.answers() {
+/// Sets the status bit of each enabled trap that covers the access. `port` is the address on the
+/// bus, and `reached` is the decoded port.
+pub fn record_access(state: &mut CardState, port: Port, reached: Option<Port>) {
+    let enabled = state.regs.extensions.traps_enabled();
+    if enabled == 0 || !state.answers() {
         return;
     }
-    let by_port = match without_alias(circuit, port) {
+    let by_port = match without_alias(state, port) {
         port::MONO_CRTC_INDEX | port::MONO_CRTC_DATA => MONO_CRTC,
         port::MONO_MODE_CONTROL | port::HERCULES_CONFIG => MONO_CONTROL,
         port::CRTC_INDEX | port::CRTC_DATA => COLOR_CRTC,
@@ -31,10 +32,10 @@ pub fn spring(circuit: &mut Circuit, port: Port, reached: Option<Port>) {
         port if port::is_3cx(port) => PORTS_3CX,
         _ => 0,
     };
-    let by_register = match circuit.regs.crtc.index {
+    let by_register = match state.regs.crtc.index {
         _ if reached != Some(port::CRTC_DATA) => 0,
         ..=crtc::CURSOR_END | crtc::V_SYNC_START..=crtc::LINE_COMPARE => CRTC_TIMING,
         _ => 0,
     };
-    circuit.regs.merge(Bank::Xr, TRAP_STATUS, u8::MAX, (by_port | by_register) & enabled);
+    state.regs.merge(Bank::Xr, TRAP_STATUS, u8::MAX, (by_port | by_register) & enabled);
 }

@@ -1,7 +1,8 @@
-//! Time, and where the beam is.
+//! Emulated time and the beam position. Time is only a number of nanoseconds. The CRT controller's
+//! counters are computed from it on demand, so a long wait costs nothing.
 
 use super::{raster::Raster, timing::Timing};
-use crate::emu::circuit::Circuit;
+use crate::emu::state::CardState;
 
 /// In nanoseconds.
 const SECOND: u64 = 1_000_000_000;
@@ -17,7 +18,7 @@ pub struct Beam {
     pub line: u16,
     /// The dot in that line. The picture starts at 0.
     pub dot: u16,
-    /// Whether it is inside the picture.
+    /// Whether the beam is inside the picture.
     pub displaying: bool,
     /// Whether the horizontal sync pulse is on.
     pub horizontal_sync: bool,
@@ -28,14 +29,14 @@ pub struct Beam {
 /// The CRT controller's counters, and what they latch, at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counter {
-    /// The moment.
+    /// The time of these values, in nanoseconds since power-on.
     pub at: u64,
     pub frame: u64,
     pub line: u16,
     pub dot: u16,
     /// Billionths of a dot.
     pub fraction: u32,
-    /// The start address as the last vertical sync found it.
+    /// The start address that the last vertical sync latched.
     pub start: u32,
     pub interrupt: bool,
     /// SR07 holds the character counter at 0.
@@ -72,23 +73,25 @@ impl Counter {
 
 /// The card's time, and the counters that follow it.
 #[derive(Clone, Copy, Default)]
-pub struct Sweep {
+pub struct Timebase {
     /// Nanoseconds since power-on.
     pub now: u64,
     /// The counters when they were last brought up to date.
     pub counter: Counter,
 }
 
-impl Sweep {
-    /// Lets time pass. The counters catch up when something depends on them.
+impl Timebase {
+    /// Advances time, without updating the counters.
     #[inline]
     pub fn pass(&mut self, nanoseconds: u64) {
         self.now = self.now.wrapping_add(nanoseconds);
     }
 
-    /// The counters at present. The raster has not changed since they were last stored.
-    pub fn counter_now(&self, circuit: &Circuit, raster: &Raster) -> Counter {
-        let (mut counter, timing, crtc) = (self.counter, &raster.timing, &circuit.regs.crtc);
+    /// Computes the current counters. The timing must not have changed since
+    /// [`catch_up`](Self::catch_up).
+    pub fn counter_now(&self, state: &CardState, raster: &Raster) -> Counter {
+        let (timing, crtc) = (&raster.timing, &state.regs.crtc);
+        let mut counter = self.counter;
         if counter.held {
             return Counter { at: self.now, dot: 0, ..counter };
         }
@@ -96,7 +99,7 @@ impl Sweep {
         let clock = u64::from(timing.dot_clock.0);
         let width = u64::from(timing.horizontal.total).max(1);
         let height = u64::from(timing.vertical.total).max(1);
-        // Counters that a smaller total has left behind restart at once.
+        // A counter that is past a newly reduced total wraps at once.
         let odd = timing.interlaced && counter.frame % 2 == 1;
         let this_height = height + u64::from(odd);
         let line = u64::from(counter.line).min(this_height - 1);
@@ -118,10 +121,12 @@ impl Sweep {
         }
         let (frames, line) = if timing.interlaced {
             // An odd field has one line more.
-            let (lines, pair) =
-                (lines.saturating_add(if odd { height } else { 0 }), 2 * height + 1);
-            let second = u64::from(lines % pair >= height);
-            (lines / pair * 2 + second - u64::from(odd), lines % pair - second * height)
+            let pair = 2 * height + 1;
+            let since_even = lines.saturating_add(if odd { height } else { 0 });
+            let (pairs, line) = (since_even / pair, since_even % pair);
+            let (fields, line) =
+                if line < height { (2 * pairs, line) } else { (2 * pairs + 1, line - height) };
+            (fields - u64::from(odd), line)
         } else {
             (lines / height, lines % height)
         };
@@ -136,20 +141,23 @@ impl Sweep {
         }
     }
 
-    /// Stores the counters. This must come before any change to what they depend on.
-    pub fn catch_up(&mut self, circuit: &Circuit) {
-        self.counter = self.counter_now(circuit, &Raster::new(circuit));
+    /// Brings the stored counters up to date. Call it before any change to the timing.
+    pub fn catch_up(&mut self, state: &CardState) {
+        self.counter = self.counter_now(state, &Raster::new(state));
     }
 
-    /// Lets time pass until the next frame begins.
-    pub fn finish_frame(&mut self, circuit: &Circuit) {
-        self.catch_up(circuit);
-        let timing = Raster::new(circuit).timing;
-        // A woven frame starts with an even field.
-        let fields = u16::from(timing.interlaced && self.counter.frame.is_multiple_of(2)) + 1;
-        let total = fields * timing.vertical.total + u16::from(timing.interlaced);
+    /// Advances time to the start of the next frame.
+    pub fn finish_frame(&mut self, state: &CardState) {
+        self.catch_up(state);
+        let timing = Raster::new(state).timing;
+        // An interlaced frame is an even field followed by an odd field with one extra line.
+        let total = match (timing.interlaced, self.counter.frame.is_multiple_of(2)) {
+            (false, _) => timing.vertical.total,
+            (true, true) => 2 * timing.vertical.total + 1,
+            (true, false) => timing.vertical.total + 1,
+        };
         let lines = total.saturating_sub(self.counter.line);
         self.pass(self.counter.time_for_lines(lines, &timing).unwrap_or(0));
-        self.catch_up(circuit);
+        self.catch_up(state);
     }
 }

@@ -1,7 +1,7 @@
-//! A screen that shows no picture.
+//! Detects the register settings that blank the screen, and finds the colour that it then shows.
 
-use super::color::shown;
-use crate::{emu::circuit::Circuit, frame::Pixel};
+use super::color::monitor_color;
+use crate::{emu::state::CardState, frame::Pixel};
 
 /// Why the screen shows no picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,11 +25,11 @@ pub enum Blank {
     PowerDown,
 }
 
-pub fn cause(circuit: &Circuit) -> Option<Blank> {
-    let regs = &circuit.regs;
-    let blanking = circuit.logic().blanking(regs);
+pub fn cause(state: &CardState) -> Option<Blank> {
+    let regs = &state.regs;
+    let blanking = state.logic().blanking(regs);
     let floating = regs.extensions.video_floats() || regs.extensions.memory_floats();
-    let by_mode_control = blanking.by_mode_control && circuit.emulation().is_some();
+    let by_mode_control = blanking.by_mode_control && state.emulation().is_some();
     let causes = [
         (regs.setup.powered_down, Blank::PowerDown),
         (blanking.outputs_off || floating || regs.misc.internal_video_off(), Blank::OutputsOff),
@@ -42,17 +42,17 @@ pub fn cause(circuit: &Circuit) -> Option<Blank> {
     causes.into_iter().find_map(|(holds, cause)| holds.then_some(cause))
 }
 
-/// The one colour of a monitor that shows no picture.
-pub fn flat_color(circuit: &Circuit) -> Option<Pixel> {
-    let cause = cause(circuit)?;
-    let blanking = circuit.logic().blanking(&circuit.regs);
-    // BLANK/ silences a DAC, but not a TTL monitor.
-    let silenced = blanking.asserts_blank && !circuit.is_ttl();
+/// The colour that fills a blanked screen, or `None` if the picture is visible.
+pub fn blank_color(state: &CardState) -> Option<Pixel> {
+    let cause = cause(state)?;
+    let blanking = state.logic().blanking(&state.regs);
+    // BLANK/ forces a DAC's output to black, but has no effect on a TTL monitor.
+    let silenced = blanking.asserts_blank && !state.is_ttl();
     Some(match cause {
         Blank::ScreenOff if blanking.sends_default_video && !silenced => {
-            shown(circuit, blanking.default_video)
+            monitor_color(state, blanking.default_video)
         }
-        Blank::PaletteAccess => shown(circuit, circuit.regs.attributes.overscan()),
+        Blank::PaletteAccess => monitor_color(state, state.regs.attributes.overscan()),
         _ => Pixel::BLACK,
     })
 }

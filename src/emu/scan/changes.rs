@@ -1,14 +1,16 @@
-//! Drawing what has changed since the picture was last drawn.
+//! Incremental redraw for the software-rendered card. If only memory or the cursor changed, just
+//! the affected parts of lines are drawn. A change of registers, palette or font redraws
+//! everything.
 
 use super::{
-    beam::Sweep,
-    color::Phase,
-    panel::view::View,
+    beam::Timebase,
+    color::BlinkPhase,
+    dirty::DirtyRanges,
+    panel::View,
     raster::Raster,
     render::{line::Painter, text::cursor_address},
     row::Row,
     screen::Screen,
-    stale::Stale,
 };
 use crate::{
     emu::{
@@ -18,124 +20,99 @@ use crate::{
             registers::Bank,
             sequencer::{self, Sequencer},
         },
-        circuit::Circuit,
         digest::Digest,
-        memory::{planes::FONT_PLANE, written::Written},
+        memory::{dirty_map::DirtyMap, planes::FONT_PLANE},
+        state::CardState,
     },
-    frame::{Patch, Patches, Sink},
+    frame::{Patch, Patches},
 };
 use core::ops::Range;
 
-/// How a picture shows what blinks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
+/// How to draw the cursor and blinking text.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Blinking {
-    /// Always in its visible phase.
+    /// Always visible.
     Visible,
-    /// In the phase that the card's time has reached.
+    /// Visible or hidden according to the card's time.
     Timed,
 }
 
 /// What [`render_changes`](Self::render_changes) last drew.
 #[derive(Clone, Copy, Default)]
 pub struct LastDrawn {
-    /// The settings, and the cursor's address if it showed.
+    /// A hash of the display settings, and the cursor's address if it was visible.
     drawn: Option<(Digest, Option<u32>)>,
 }
 
-/// Where changes are drawn.
-pub enum Output<'a> {
-    Lines(&'a mut dyn Sink),
-    /// Only the changed part of a line, and lines that are alike only once.
-    Patches(&'a mut dyn Patches),
-}
-
-impl Output<'_> {
-    fn sink(&mut self) -> &mut dyn Sink {
-        match self {
-            Self::Lines(sink) => *sink,
-            Self::Patches(patches) => *patches,
-        }
-    }
-}
-
 impl LastDrawn {
-    /// Draws what differs from the last call's, given the memory written since.
+    /// Draws what has changed since the previous call. `written` is the memory written since then.
     pub fn render_changes(
         &mut self,
         screen: Screen<'_>,
-        sweep: &Sweep,
-        written: &Written,
+        timebase: &Timebase,
+        written: &DirtyMap,
         blinking: Blinking,
-        mut output: Output<'_>,
+        output: &mut dyn Patches,
     ) {
-        let Screen { circuit, memory } = screen;
-        let raster = Raster::new(circuit);
+        let Screen { state, memory } = screen;
+        let raster = Raster::new(state);
         let frame =
-            (blinking == Blinking::Timed).then(|| sweep.counter_now(circuit, &raster).frame);
-        let phase = Phase::of(circuit, &raster, frame);
+            (blinking == Blinking::Timed).then(|| timebase.counter_now(state, &raster).frame);
+        let phase = BlinkPhase::of(state, &raster, frame);
         let text = raster.content.is_text();
-        let settings = settings(circuit, phase);
-        let cursor = (text && phase.cursor).then(|| cursor_address(circuit));
+        let settings = settings(state, phase);
+        let cursor = (text && phase.cursor).then(|| cursor_address(state));
 
         let new_font = text && written.planes & FONT_PLANE != 0;
-        let stale = match self.drawn.replace((settings, cursor)) {
+        let dirty = match self.drawn.replace((settings, cursor)) {
             Some((old, old_cursor)) if old == settings && !new_font => {
                 let cursors = if old_cursor == cursor { [None; 2] } else { [old_cursor, cursor] };
-                Some(Stale::new(&raster, memory, written, cursors))
+                Some(DirtyRanges::new(&raster, memory, written, cursors))
             }
             _ => None,
         };
-        if stale.as_ref().is_some_and(Stale::is_empty) {
+        if dirty.as_ref().is_some_and(DirtyRanges::is_empty) {
             return;
         }
-        // A panel's rows are not the mode's lines, so all of them are drawn.
-        if circuit.flat_panel().is_some() {
-            return screen.render(View::Frame, frame, output.sink());
+        // A panel's rows do not match the mode's scan lines, so the whole panel is redrawn.
+        if state.flat_panel().is_some() {
+            return screen.render(View::Frame, frame, output);
         }
         screen.with_painter(&raster, frame, &mut |painter| {
-            redraw(&raster, painter, stale.as_ref(), &mut output);
+            redraw(&raster, painter, dirty.as_ref(), output);
         });
     }
 }
 
-/// Draws what is stale, or without that everything.
+/// Draws the changed parts of the frame, or all of it if `dirty` is `None`.
 fn redraw(
     raster: &Raster,
     painter: &Painter<'_>,
-    stale: Option<&Stale<'_>>,
-    output: &mut Output<'_>,
+    dirty: Option<&DirtyRanges<'_>>,
+    output: &mut dyn Patches,
 ) {
     let size = raster.timing.size();
-    output.sink().begin(size);
+    output.begin(size);
     let mut row = Row::first(raster, raster.start);
     while row.line < size.height {
-        let unchanged = stale.map_or(0, |stale| stale.unchanged_lines(&row));
+        let unchanged = dirty.map_or(0, |dirty| dirty.unchanged_lines(&row));
         let mut next = row.down(raster, unchanged.clamp(1, size.height - row.line));
-        let dots = match stale {
+        let dots = match dirty {
             Some(_) if unchanged > 0 => 0..0,
-            Some(stale) => painter.dots_showing(&row, stale.counts(&row)),
+            Some(dirty) => painter.dots_for_counts(&row, dirty.counts(&row)),
             None => 0..size.width,
         };
-        match output {
-            _ if dots.is_empty() => {}
-            Output::Lines(sink) => {
-                painter.paint(&row, sink.line(row.line));
-                sink.line_done(row.line);
+        if !dots.is_empty() {
+            while next.line < size.height && painter.are_identical(&row, &next) {
+                next = next.down(raster, 1);
             }
-            Output::Patches(patches) => {
-                while next.line < size.height && painter.draws_alike(&row, &next) {
-                    next = next.down(raster, 1);
-                }
-                patch(painter, &row, next.line, dots, *patches);
-            }
+            patch(painter, &row, next.line, dots, output);
         }
         row = next;
     }
 }
 
-/// Draws some dots of the lines from `row` to before `end`, which are all alike.
+/// Draws `dots` once for the identical lines from `row` up to `end`.
 fn patch(painter: &Painter<'_>, row: &Row, end: u16, dots: Range<u16>, patches: &mut dyn Patches) {
     let shift = painter.pixel_shift();
     let (first, last) = (dots.start >> shift, (dots.end - 1) >> shift);
@@ -145,16 +122,16 @@ fn patch(painter: &Painter<'_>, row: &Row, end: u16, dots: Range<u16>, patches: 
     patches.put(Patch { lines: row.line..end, x: first << shift, len, pixel_width: 1 << shift });
 }
 
-/// A digest of all that shapes the picture, but for memory and the cursor's place.
+/// Hashes everything that affects the picture, except memory and the cursor's position.
 #[inline(never)]
-fn settings(circuit: &Circuit, phase: Phase) -> Digest {
-    let mut regs = circuit.regs.clone();
+fn settings(state: &CardState, phase: BlinkPhase) -> Digest {
+    let mut regs = state.regs.clone();
     regs.merge(Bank::Cr, crtc::CURSOR_HIGH, 0, u8::MAX);
     regs.merge(Bank::Cr, crtc::CURSOR_LOW, 0, u8::MAX);
     regs.merge(Bank::Sr, sequencer::MAP_MASK, 0, u8::MAX);
     regs.merge(Bank::Sr, sequencer::MEMORY_MODE, 0, Sequencer::ADDRESSING_BITS);
-    for extension in circuit.model.all_extensions().filter(|it| it.processor_side != 0) {
-        regs.merge(extension.bank, extension.index, 0, extension.processor_side);
+    for extension in state.model.all_extensions().filter(|it| it.cpu_only != 0) {
+        regs.merge(extension.bank, extension.index, 0, extension.cpu_only);
     }
     let blinked = !phase.text && (regs.attributes.blink() || regs.legacy.mode.blink());
     let singles = [
@@ -166,7 +143,7 @@ fn settings(circuit: &Circuit, phase: Phase) -> Digest {
         regs.legacy.colors.0,
         regs.legacy.hercules.0,
         regs.setup.powered_down.into(),
-        circuit.dac.ports.pel_mask,
+        state.dac.ports.pel_mask,
         blinked.into(),
     ];
     let banks: [&[u8]; 6] = [
@@ -178,5 +155,5 @@ fn settings(circuit: &Circuit, phase: Phase) -> Digest {
         &regs.extensions.data,
     ];
     let digest = banks.into_iter().fold(Digest::EMPTY, Digest::bytes);
-    circuit.dac.entries.iter().fold(digest, |digest, color| digest.word(color.0))
+    state.dac.entries.iter().fold(digest, |digest, color| digest.word(color.0))
 }

@@ -1,27 +1,29 @@
-//! How the CRT controller's address counter reaches memory, and what the bytes there stand for.
+//! Describes how the display reads memory: [`Fetch`] maps the CRT controller's address counter to a
+//! plane offset, and [`Content`] says how the fetched bytes become pixels.
 
 use crate::emu::{
     blocks::graphics::Graphics,
     chips::{
         model::{Chain4, MemoryDesign},
-        requests::Scanning,
+        overrides::ScanOverrides,
     },
-    circuit::Circuit,
+    state::CardState,
     variant::quirk::Quirk,
 };
 
-/// What the bytes of a fetch stand for.
+/// How fetched bytes become pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     Text,
-    /// The same, with each two dots joined into one pixel of eight bits.
+    /// Text, with each pair of dots joined into one 8-bit pixel.
     EightBitText,
     /// Eight dots of four bits.
     FourBit(Shift),
-    /// The same, with each two dots joined into one pixel of eight bits.
+    /// Eight 4-bit dots, with each pair joined into one 8-bit pixel.
     EightBit(Shift),
-    /// Bytes that shift past the DAC a nibble at a time, with nothing to hold each for two dots.
-    /// Every second dot is the low half of one byte and the high half of the next.
+    /// GR05 bit 6 without AR10 bit 6: bytes reach the DAC a nibble at a time and are not held for
+    /// two dots. Every second dot mixes the low nibble of one byte with the high nibble of the
+    /// next.
     HalfShifted,
     /// The 8-bit video path: four dots of a byte each.
     BytePerDot,
@@ -37,7 +39,7 @@ impl Content {
     }
 }
 
-/// The order in which the shift registers give up their bits.
+/// How the shift registers form a dot from the planes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shift {
     /// One bit from each plane.
@@ -64,11 +66,11 @@ impl Shift {
 pub struct Fetch {
     /// 0 for bytes, 1 for words, 2 for doublewords.
     pub shift: u8,
-    /// The counter bit that word mode brings round to bit 0.
+    /// The counter bit that word mode moves to offset bit 0.
     pub wrap_bit: u32,
-    /// In doubleword mode, the counter bits, of 12 to 15, that are folded into bits 1 and 0.
+    /// Which of counter bits 12 to 15 doubleword mode folds into offset bits 1 and 0.
     pub folded: u32,
-    /// The offset bits, of 13 and 14, that the row scan counter supplies.
+    /// Which of offset bits 13 and 14 come from the row scan counter.
     pub from_row_scan: u32,
     pub mask: u32,
     /// Offset bits that are always set.
@@ -84,24 +86,22 @@ pub struct Fetch {
 impl Fetch {
     /// "CRT Mode Control Register (CR17)" and "Underline Location Register (CR14)".
     #[inline]
-    pub fn new(circuit: &Circuit, scanning: &Scanning) -> Self {
-        let (crtc, sequencer) = (&circuit.regs.crtc, &circuit.regs.sequencer);
+    pub fn new(state: &CardState, scanning: &ScanOverrides) -> Self {
+        let (crtc, sequencer) = (&state.regs.crtc, &state.regs.sequencer);
         let (shift, wrap_bit, folded) = match (crtc.doubleword(), crtc.byte_mode()) {
-            (true, _) if scanning.quad && !circuit.has(Quirk::QuadModeWraps) => {
-                (2, 0, 0b1111 << 12)
-            }
-            (true, _) if circuit.chain_4() == Chain4::Rotated => (2, 0, 0b11 << 12),
+            (true, _) if scanning.quad && !state.has(Quirk::QuadModeWraps) => (2, 0, 0b1111 << 12),
+            (true, _) if state.chain_4() == Chain4::Rotated => (2, 0, 0b11 << 12),
             (true, _) => (2, 0, 0),
             (false, true) => (0, 0, 0),
             (false, false) => (1, if crtc.wrap_at_15() { 1 << 15 } else { 1 << 13 }, 0),
         };
-        let one_bank = circuit.model.memory == MemoryDesign::Banked && !sequencer.extended_memory();
+        let one_bank = state.model.memory == MemoryDesign::Banked && !sequencer.extended_memory();
         let address_bits = match scanning.whole_memory {
             true => 18,
             false if one_bank => 14,
             false => 16,
         };
-        let shift_four = sequencer.shift_four() && !circuit.is_ega();
+        let shift_four = sequencer.shift_four() && !state.is_ega();
         Self {
             shift,
             wrap_bit,
@@ -111,8 +111,16 @@ impl Fetch {
             mask: (1 << address_bits) - 1,
             page: 0,
             cursor_mask: u16::MAX,
-            count_shift: if crtc.count_by_2() { 1 } else { 2 * u8::from(crtc.count_by_4()) },
-            load_every: if shift_four { 4 } else { 1 + u8::from(sequencer.shift_load()) },
+            count_shift: match (crtc.count_by_2(), crtc.count_by_4()) {
+                (true, _) => 1,
+                (false, true) => 2,
+                (false, false) => 0,
+            },
+            load_every: match (shift_four, sequencer.shift_load()) {
+                (true, _) => 4,
+                (false, true) => 2,
+                (false, false) => 1,
+            },
         }
     }
 

@@ -1,14 +1,14 @@
-//! The modes of the CGA, the MDA and the Hercules card, which override the chip's own:
-//! "Compatibility Mode Programming".
+//! The display modes of an emulated CGA, MDA or Hercules card, which override parts of the VGA or
+//! EGA registers. See "Compatibility Mode Programming" in the datasheet.
 
 use super::fetch::{Content, Fetch, Shift};
 use crate::emu::{
     blocks::{legacy::Emulation, registers::Registers},
-    chips::requests::LegacyPalette,
-    circuit::Circuit,
+    chips::overrides::LegacyPalette,
+    state::CardState,
 };
 
-/// What the mode control register asks for.
+/// The mode that port 3B8h or 3D8h selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LegacyMode {
     CgaText40,
@@ -20,16 +20,16 @@ pub enum LegacyMode {
     HerculesGraphics,
 }
 
-/// The plane offsets that a CGA has.
+/// The size of a CGA's memory.
 const CGA_MEMORY: u32 = 16 * 1024;
-/// Those of one Hercules page.
+/// The size of one Hercules page.
 const HERCULES_PAGE: u32 = 32 * 1024;
 
 impl LegacyMode {
     #[inline]
-    pub fn of(circuit: &Circuit) -> Option<Self> {
-        let (mode, config) = (circuit.regs.legacy.mode, circuit.regs.legacy.hercules);
-        Some(match (circuit.emulation()?, mode.graphics()) {
+    pub fn of(state: &CardState) -> Option<Self> {
+        let (mode, config) = (state.regs.legacy.mode, state.regs.legacy.hercules);
+        Some(match (state.emulation()?, mode.graphics()) {
             (Emulation::Cga, true) if mode.high_resolution() => Self::Cga640,
             (Emulation::Cga, true) => Self::Cga320,
             (Emulation::Cga, false) if mode.eighty_columns() => Self::CgaText80,
@@ -48,7 +48,7 @@ impl LegacyMode {
         }
     }
 
-    /// Dots in a character, where SR01 does not decide.
+    /// The character width in dots, if the mode overrides SR01.
     pub fn dots(self) -> Option<u16> {
         match self {
             Self::Cga320 | Self::Cga640 | Self::HerculesGraphics => Some(8),
@@ -65,12 +65,12 @@ impl LegacyMode {
         }
     }
 
-    /// "Alternate Register Sets".
+    /// Whether the mode uses the second set of timing registers: "Alternate Register Sets".
     pub fn wants_alternate_set(self) -> bool {
         matches!(self, Self::CgaText40 | Self::Cga320 | Self::HerculesGraphics)
     }
 
-    /// The last row scan of a graphics mode: each has its own bank of 8 KiB.
+    /// The last row scan value in a graphics mode. Each row scan has its own 8 KiB bank.
     pub fn last_bank(self) -> Option<u8> {
         match self {
             Self::Cga320 | Self::Cga640 => Some(1),
@@ -84,12 +84,13 @@ impl LegacyMode {
         matches!(self, Self::Cga640 | Self::HerculesGraphics) && fetch.shift == 1
     }
 
-    /// Makes the address logic that of the older card.
+    /// Changes `fetch` to address memory as the emulated card does.
     pub fn address(self, fetch: &mut Fetch, regs: &Registers) {
         let cga = matches!(self, Self::CgaText40 | Self::CgaText80 | Self::Cga320 | Self::Cga640);
         fetch.mask = if cga { CGA_MEMORY } else { HERCULES_PAGE } - 1;
         fetch.from_row_scan = u32::from(self.last_bank().unwrap_or(0)) << 13;
-        (fetch.wrap_bit, fetch.cursor_mask) = (0, (fetch.mask >> fetch.shift) as u16);
+        fetch.wrap_bit = 0;
+        fetch.cursor_mask = (fetch.mask >> fetch.shift) as u16;
         if self.shifts_whole_words(fetch) {
             (fetch.count_shift, fetch.load_every) = (1, 2);
         }
@@ -99,8 +100,8 @@ impl LegacyMode {
     }
 
     /// The attribute controller's output for a graphics pixel: "CGA Color Select Register".
-    pub fn output(self, circuit: &Circuit, value: u8) -> Option<u8> {
-        let Registers { legacy, attributes, .. } = &circuit.regs;
+    pub fn output(self, state: &CardState, value: u8) -> Option<u8> {
+        let Registers { legacy, attributes, .. } = &state.regs;
         let pixel = match self {
             Self::Cga320 => value & 3,
             Self::Cga640 | Self::HerculesGraphics => value & 1,
@@ -116,7 +117,7 @@ impl LegacyMode {
             }
             _ => pixel * select.color(),
         };
-        Some(match circuit.logic().legacy_palette(&circuit.regs) {
+        Some(match state.logic().legacy_palette(&state.regs) {
             LegacyPalette::ThroughAttributes => attributes.palette(color),
             LegacyPalette::AttributesOnly => attributes.palette(pixel),
             // Intensity goes to the secondary green pin.

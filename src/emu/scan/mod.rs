@@ -1,10 +1,12 @@
-//! Scan-out: from registers and memory to the signal, the beam and the picture.
+//! The display side of the card: derives the video timing, the beam position and the picture from
+//! registers and memory. Start with `raster.rs` and `screen.rs`.
 
 pub mod beam;
 pub mod blank;
 pub mod changes;
 pub mod clock;
 pub mod color;
+mod dirty;
 pub mod fetch;
 mod legacy;
 pub mod panel;
@@ -13,6 +15,5 @@ pub mod raster;
 pub mod render;
 pub mod row;
 pub mod screen;
-mod stale;
 pub mod status;
 pub mod timing;

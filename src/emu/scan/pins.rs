@@ -1,9 +1,10 @@
-//! The outputs that are not the picture.
+//! Computes the levels of the chip's output pins, such as sync, interrupt and blanking, for
+//! [`Emulator::pins`](crate::emu::Emulator::pins).
 
-use super::{beam::Sweep, raster::Raster};
+use super::{beam::Timebase, raster::Raster};
 use crate::{
     board::Slot,
-    emu::{chips::requests::Level, circuit::Circuit, variant::quirk::Quirk},
+    emu::{chips::overrides::Level, state::CardState, variant::quirk::Quirk},
 };
 
 /// The chip's outputs between two bus cycles.
@@ -29,15 +30,15 @@ pub struct Pins {
     pub blank: Level,
     /// Whether the 82C451 or 82C457 selects the BIOS ROM for reads of C0000h to C7FFFh.
     pub rom_decode: bool,
-    /// Whether memory takes 16 bits in one cycle.
+    /// Whether a 16-bit memory access takes a single bus cycle.
     pub wide_memory: bool,
 }
 
-pub fn pins(circuit: &Circuit, sweep: &Sweep) -> Pins {
-    let (regs, logic, raster) = (&circuit.regs, circuit.logic(), Raster::new(circuit));
-    let counter = sweep.counter_now(circuit, &raster);
+pub fn pins(state: &CardState, timebase: &Timebase) -> Pins {
+    let (regs, logic, raster) = (&state.regs, state.logic(), Raster::new(state));
+    let counter = timebase.counter_now(state, &raster);
     let beam = counter.beam(&raster.timing);
-    let (across, down) = (raster.timing.horizontal, raster.timing.vertical);
+    let (horizontal, vertical) = (raster.timing.horizontal, raster.timing.vertical);
     let own = logic.pins(regs);
     // "Diagnostic Register (XR7F)".
     let driven = !regs.extensions.video_floats();
@@ -45,20 +46,21 @@ pub fn pins(circuit: &Circuit, sweep: &Sweep) -> Pins {
     let vsync = beam.vertical_sync || regs.feature.vsync_with_display() && beam.displaying;
 
     // "Video Interface Register (XR28)".
-    let blanked = across.blank.contains(beam.dot, across.total)
-        || down.blank.contains(beam.line, down.total)
+    let blanked = horizontal.blank.contains(beam.dot, horizontal.total)
+        || vertical.blank.contains(beam.line, vertical.total)
         || regs.sequencer.screen_off() && logic.blanking(regs).asserts_blank;
-    let swapped = circuit.has(Quirk::BlankPinSwapped) && circuit.flat_panel().is_none();
+    let swapped = state.has(Quirk::BlankPinSwapped) && state.flat_panel().is_none();
     let asserted = if own.display_enable != swapped { beam.displaying } else { blanked };
-    let positive = regs.extensions.blank_pin_positive() || circuit.is_ega();
+    let positive = regs.extensions.blank_pin_positive() || state.is_ega();
     Pins {
-        irq: irq(circuit, counter.interrupt).only_if(!own.irq_floats),
+        irq: irq(state, counter.interrupt).only_if(!own.irq_floats),
         trap: own.trap,
         ermen: own.ermen,
-        gpout: own.gpout.only_if(circuit.board.slot == Slot::Isa),
+        gpout: own.gpout.only_if(state.board.slot == Slot::Isa),
         feature: own.feature,
-        hsync: Level::of((syncs && beam.horizontal_sync) != across.sync_negative).only_if(driven),
-        vsync: Level::of((syncs && vsync) != down.sync_negative).only_if(driven),
+        hsync: Level::of((syncs && beam.horizontal_sync) != horizontal.sync_negative)
+            .only_if(driven),
+        vsync: Level::of((syncs && vsync) != vertical.sync_negative).only_if(driven),
         blank: Level::of(asserted == positive).only_if(driven),
         rom_decode: own.rom_decode,
         wide_memory: logic.wide_memory(regs),
@@ -66,13 +68,13 @@ pub fn pins(circuit: &Circuit, sweep: &Sweep) -> Pins {
 }
 
 /// "Emulation Mode Register (XR14)", bit 7.
-fn irq(circuit: &Circuit, pending: bool) -> Level {
-    let level = if circuit.regs.extensions.irq_always_driven() {
+fn irq(state: &CardState, pending: bool) -> Level {
+    let level = if state.regs.extensions.irq_always_driven() {
         Level::of(pending)
-    } else if circuit.board.slot == Slot::MicroChannel {
+    } else if state.board.slot == Slot::MicroChannel {
         Level::Low.only_if(pending)
     } else {
-        Level::High.only_if(pending && !circuit.has_setup_mode())
+        Level::High.only_if(pending && !state.has_setup_mode())
     };
-    level.only_if(!circuit.regs.crtc.interrupt_off())
+    level.only_if(!state.regs.crtc.interrupt_off())
 }

@@ -1,4 +1,5 @@
-//! What the CRT controller is to do, gathered from the registers that are in force.
+//! Decodes the registers into a [`Raster`]: the timing, the character size and the memory layout of
+//! the current picture. Emulation modes and flat panels override some of these here.
 
 use super::{
     clock::dot_clock,
@@ -9,30 +10,32 @@ use super::{
 use crate::{
     emu::{
         blocks::{crtc::Line, registers::Registers},
-        chips::{flat_panel::FlatPanel, model::Emulates, requests::Scanning},
-        circuit::Circuit,
+        chips::{flat_panel::FlatPanel, model::Emulates, overrides::ScanOverrides},
+        state::CardState,
         variant::quirk::Quirk,
     },
     units::Hertz,
 };
 
-/// The bits of the counter that the end of horizontal sync is compared with.
+/// The counter bits that are compared with the end of horizontal sync.
 const H_SYNC_BITS: u16 = 0x1F;
-/// The same for vertical sync.
+/// The counter bits that are compared with the end of vertical sync.
 const V_SYNC_BITS: u16 = 0x0F;
 
-/// How a standard's counters differ.
-struct Counters {
-    /// What "Horizontal Total Register (CR00)" leaves out.
+/// The differences between the VGA's and the EGA's timing registers.
+struct TimingRules {
+    /// The real total minus the value of "Horizontal Total Register (CR00)".
     extra_characters: u16,
     h_blank_bits: u16,
     v_blank_bits: u16,
 }
 
-const VGA: Counters = Counters { extra_characters: 5, h_blank_bits: 0x3F, v_blank_bits: 0xFF };
-const EGA: Counters = Counters { extra_characters: 2, h_blank_bits: 0x1F, v_blank_bits: 0x1F };
+const VGA: TimingRules =
+    TimingRules { extra_characters: 5, h_blank_bits: 0x3F, v_blank_bits: 0xFF };
+const EGA: TimingRules =
+    TimingRules { extra_characters: 2, h_blank_bits: 0x1F, v_blank_bits: 0x1F };
 
-/// The display settings. The renderer and the beam take their geometry from nothing else.
+/// The decoded display settings: the only source of geometry for the renderer and the beam.
 #[derive(Clone, Copy, Debug)]
 pub struct Raster {
     pub timing: Timing,
@@ -54,33 +57,33 @@ pub struct Raster {
     pub fetch: Fetch,
     /// Whether codes C0h to DFh repeat their eighth dot as the ninth.
     pub line_graphics: bool,
-    /// The dots at the left that the blanking of the line before still covers.
+    /// The dots at the left that are still covered by the previous line's blanking.
     pub left_blanked: u16,
-    /// The lines at the top that the blanking of the frame before still covers.
+    /// The lines at the top that are still covered by the previous frame's blanking.
     pub top_blanked: u16,
 }
 
 impl Raster {
-    /// What goes out to the display.
-    pub fn new(circuit: &Circuit) -> Self {
-        let mut raster = Self::of_mode(circuit);
-        if let Some(panel) = circuit.flat_panel() {
-            raster.fit_to_panel(circuit, panel);
+    /// The settings of the signal that reaches the display, whether CRT or flat panel.
+    pub fn new(state: &CardState) -> Self {
+        let mut raster = Self::of_mode(state);
+        if let Some(panel) = state.flat_panel() {
+            raster.fit_to_panel(state, panel);
         }
-        if circuit.regs.setup.powered_down {
+        if state.regs.setup.powered_down {
             raster.timing.dot_clock = Hertz(0);
         }
         raster
     }
 
-    /// What the mode's own registers ask for, before a flat panel's take over.
-    pub fn of_mode(circuit: &Circuit) -> Self {
-        let regs = &circuit.regs;
+    /// The settings of the mode alone, without a flat panel's overrides.
+    pub fn of_mode(state: &CardState) -> Self {
+        let regs = &state.regs;
         let Registers { crtc, sequencer, extensions, .. } = regs;
-        let (legacy, scanning) = (LegacyMode::of(circuit), circuit.logic().scanning(regs));
-        let content = content(circuit, legacy, &scanning);
+        let (legacy, scanning) = (LegacyMode::of(state), state.logic().scanning(regs));
+        let content = content(state, legacy, &scanning);
         let dots = legacy.and_then(LegacyMode::dots);
-        let dots = dots.unwrap_or(9 - u16::from(sequencer.eight_dots()));
+        let dots = dots.unwrap_or(if sequencer.eight_dots() { 8 } else { 9 });
         let dots = if content == Content::BytePerDot { 8 } else { dots };
         let wide = scanning.wide_cga_characters
             && matches!(legacy, Some(LegacyMode::Cga320 | LegacyMode::Cga640));
@@ -88,7 +91,7 @@ impl Raster {
         let character = dots << u8::from(half_clock || wide);
         let line_scale = 1 << (u8::from(crtc.lines_by_2()) + u8::from(scanning.lines_by_2));
         let interlaced = scanning.half_line.is_some();
-        let alternate = circuit.model.emulates == Emulates::ByAlternateSet
+        let alternate = state.model.emulates == Emulates::ByAlternateSet
             && legacy.is_some_and(LegacyMode::wants_alternate_set);
         // "Auxiliary Offset Register (XR0D)".
         let (line, offset, half_step) = if alternate {
@@ -98,13 +101,13 @@ impl Raster {
             (crtc.line(), crtc.offset(), extensions.half_step() || scanning.half_step)
         };
         let in_bytes = crtc.byte_mode() && !crtc.doubleword();
-        let half_step = half_step && !(in_bytes && circuit.has(Quirk::HalfStepNotInByteMode));
-        let counters = if circuit.is_ega() { &EGA } else { &VGA };
+        let half_step = half_step && !(in_bytes && state.has(Quirk::HalfStepNotInByteMode));
+        let rules = if state.is_ega() { &EGA } else { &VGA };
         let mut raster = Self {
             timing: Timing {
-                dot_clock: dot_clock(circuit, regs.misc.clock_select()),
-                horizontal: horizontal(regs, line, counters).times(character),
-                vertical: vertical(circuit, counters).times(line_scale),
+                dot_clock: dot_clock(state, regs.misc.clock_select()),
+                horizontal: horizontal(regs, line, rules).times(character),
+                vertical: vertical(state, rules).times(line_scale),
                 interlaced,
                 half_line: u16::from(scanning.half_line.unwrap_or(0)) * character,
             },
@@ -119,24 +122,24 @@ impl Raster {
             double_scan: crtc.double_scan() || scanning.double_scan,
             split: ((crtc.line_compare() + 1) * line_scale) << u8::from(interlaced),
             // Abrash's Black Book, chapter 30: "The Problem with the EGA Split Screen".
-            split_repeats: circuit.is_ega() && !circuit.has(Quirk::SplitStartsAtOnce),
-            fetch: Fetch::new(circuit, &scanning),
+            split_repeats: state.is_ega() && !state.has(Quirk::SplitStartsAtOnce),
+            fetch: Fetch::new(state, &scanning),
             line_graphics: scanning.line_graphics.unwrap_or(regs.attributes.line_graphics()),
             left_blanked: 0,
             top_blanked: 0,
         };
         if let Some(legacy) = legacy {
-            raster.emulate(circuit, legacy);
+            raster.emulate(state, legacy);
         }
-        if interlaced && circuit.has(Quirk::InterlaceCountsFrames) {
+        if interlaced && state.has(Quirk::InterlaceCountsFrames) {
             raster.timing.vertical = raster.timing.vertical.halved();
             raster.split /= 2;
         }
-        if content == Content::BytePerDot && circuit.has(Quirk::EightBitPathHalved) {
+        if content == Content::BytePerDot && state.has(Quirk::EightBitPathHalved) {
             raster.half_clock |= regs.attributes.eight_bit_color();
         }
-        // The picture comes late by the display enable skew. The datasheets leave open whether
-        // blanking ends with the count that matches or before it, so that count is spared too.
+        // Display enable skew delays the picture. The datasheets do not say whether blanking
+        // includes the character that matches its end register, so that character stays visible.
         let delay = (u16::from(line.blank_end.display_skew()) + 1) * character;
         raster.left_blanked = raster.timing.horizontal.blank_overrun().saturating_sub(delay);
         raster.top_blanked = raster.timing.vertical.blank_overrun();
@@ -148,15 +151,15 @@ impl Raster {
         (u16::from(self.last_row_scan) + 1) << u8::from(self.double_scan)
     }
 
-    /// The dots of the selected clock that one fetch lasts.
+    /// The width of one fetch, in dots of the selected clock.
     pub fn fetch_width(&self) -> u16 {
         self.dots.max(1) << u8::from(self.half_clock)
     }
 
-    fn emulate(&mut self, circuit: &Circuit, legacy: LegacyMode) {
-        legacy.address(&mut self.fetch, &circuit.regs);
+    fn emulate(&mut self, state: &CardState, legacy: LegacyMode) {
+        legacy.address(&mut self.fetch, &state.regs);
         self.last_row_scan = legacy.last_bank().unwrap_or(self.last_row_scan);
-        if circuit.model.emulates != Emulates::ByAlternateSet {
+        if state.model.emulates != Emulates::ByAlternateSet {
             return;
         }
         // CR13 is shared with 80-column text, whose rows are twice as long.
@@ -170,15 +173,16 @@ impl Raster {
         }
         // "Alternate Horizontal Blank End (XR1D)".
         let hercules = matches!(legacy, LegacyMode::HerculesText | LegacyMode::HerculesGraphics);
-        if hercules && circuit.regs.extensions.hercules_unsplit() {
+        if hercules && state.regs.extensions.hercules_unsplit() {
             self.split = u16::MAX;
         }
     }
 
-    /// A panel's timing is the same in every mode, so it counts characters of the full clock.
-    fn fit_to_panel(&mut self, circuit: &Circuit, panel: FlatPanel<'_>) {
+    /// Replaces the timing with the panel's. That is the same in every mode, so it counts
+    /// characters of the undivided clock.
+    fn fit_to_panel(&mut self, state: &CardState, panel: FlatPanel<'_>) {
         // 82C457, "Override Register (XR53)": bit 0 also forces the panel's own cell.
-        let overridden = circuit.logic().scanning(&circuit.regs).line_graphics.is_some();
+        let overridden = state.logic().scanning(&state.regs).line_graphics.is_some();
         let forced = overridden && self.content.is_text();
         self.dots = match panel.named_width() {
             Some(640) if forced || panel.compensated() => 8,
@@ -213,7 +217,7 @@ impl Raster {
         };
         (self.left_blanked, self.top_blanked) = (0, 0);
         self.timing = Timing {
-            dot_clock: dot_clock(circuit, panel.clock_select()),
+            dot_clock: dot_clock(state, panel.clock_select()),
             horizontal: horizontal.times(self.dots),
             vertical,
             ..Timing::default()
@@ -222,10 +226,10 @@ impl Raster {
 }
 
 /// "Attribute Controller Mode Control Register (AR10)", bits 0 and 6.
-fn content(circuit: &Circuit, legacy: Option<LegacyMode>, scanning: &Scanning) -> Content {
-    let (attributes, shift) = (&circuit.regs.attributes, Shift::of(&circuit.regs.graphics));
-    let joins_text = attributes.eight_bit_color() && !circuit.has(Quirk::TextKeeps16Colors);
-    let nibbles_stay_apart = scanning.nibbles_stay_apart || circuit.has(Quirk::NibblesStayApart);
+fn content(state: &CardState, legacy: Option<LegacyMode>, scanning: &ScanOverrides) -> Content {
+    let (attributes, shift) = (&state.regs.attributes, Shift::of(&state.regs.graphics));
+    let joins_text = attributes.eight_bit_color() && !state.has(Quirk::TextKeeps16Colors);
+    let nibbles_stay_apart = scanning.nibbles_stay_apart || state.has(Quirk::NibblesStayApart);
     match legacy {
         Some(legacy) => legacy.content(),
         None if !attributes.graphics() && joins_text => Content::EightBitText,
@@ -241,13 +245,12 @@ fn sync_pulse(line: Line, total: u16) -> Interval {
     Interval::until(line.sync_start.into(), line.sync_end.count().into(), H_SYNC_BITS, total)
 }
 
-/// A line, in characters.
-#[inline]
-fn horizontal(regs: &Registers, line: Line, counters: &Counters) -> Axis {
-    let total = u16::from(line.total) + counters.extra_characters;
+/// The horizontal timing, in characters.
+fn horizontal(regs: &Registers, line: Line, rules: &TimingRules) -> Axis {
+    let total = u16::from(line.total) + rules.extra_characters;
     let blank_end = line.blank_end.count() | u8::from(line.sync_end.blank_end_5()) << 5;
     let blank =
-        Interval::until(line.blank_start.into(), blank_end.into(), counters.h_blank_bits, total);
+        Interval::until(line.blank_start.into(), blank_end.into(), rules.h_blank_bits, total);
     Axis {
         active: u16::from(line.display_end) + 1,
         blank: blank.after_match(),
@@ -257,14 +260,13 @@ fn horizontal(regs: &Registers, line: Line, counters: &Counters) -> Axis {
     }
 }
 
-#[inline]
-fn vertical(circuit: &Circuit, counters: &Counters) -> Axis {
-    let (regs, crtc) = (&circuit.regs, &circuit.regs.crtc);
-    let total = crtc.v_total() + 2 - u16::from(circuit.has(Quirk::VerticalTotalPlusOne));
+fn vertical(state: &CardState, rules: &TimingRules) -> Axis {
+    let (regs, crtc) = (&state.regs, &state.regs.crtc);
+    let total = crtc.v_total() + if state.has(Quirk::VerticalTotalPlusOne) { 1 } else { 2 };
     let until = |start, end: u8, bits| Interval::until(start, end.into(), bits, total);
     Axis {
         active: crtc.v_display_end() + 1,
-        blank: until(crtc.v_blank_start(), crtc.v_blank_end(), counters.v_blank_bits).after_match(),
+        blank: until(crtc.v_blank_start(), crtc.v_blank_end(), rules.v_blank_bits).after_match(),
         sync: until(crtc.v_sync_start(), crtc.v_sync_end(), V_SYNC_BITS),
         total,
         sync_negative: regs.misc.vsync_negative(),

@@ -1,4 +1,5 @@
-//! The CRT controller's vertical address logic: which memory each scan line shows.
+//! The CRT controller's vertical address logic: finds the memory address and glyph row of each scan
+//! line, allowing for double scan and the split screen.
 
 use super::raster::Raster;
 
@@ -19,12 +20,12 @@ impl Row {
         Self { address: start, row_scan: raster.preset_row_scan, ..Self::default() }
     }
 
-    /// A line of a frame that starts where the registers now say.
+    /// The counters at `line`, using the current start address.
     pub fn at(raster: &Raster, line: u16) -> Self {
         Self::first(raster, raster.start).down(raster, line)
     }
 
-    /// How many lines, from this one on, are sure to start at its address, but for a split.
+    /// The number of lines left in this character row, including this one and ignoring a split.
     pub fn lines_left(&self, raster: &Raster) -> u16 {
         let scans = u16::from(raster.last_row_scan.wrapping_sub(self.row_scan) % 32) + 1;
         (scans << u8::from(raster.double_scan)) - u16::from(self.repeat)
@@ -44,7 +45,8 @@ impl Row {
         let mut scans = u32::from(lines);
         if raster.double_scan {
             scans += u32::from(self.repeat);
-            (self.repeat, scans) = (scans % 2 == 1, scans / 2);
+            self.repeat = scans % 2 == 1;
+            scans /= 2;
         }
         // The row scan counter has five bits, and a row ends only on an exact match.
         let left = u32::from(raster.last_row_scan.wrapping_sub(self.row_scan) % 32) + 1;

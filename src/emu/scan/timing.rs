@@ -1,8 +1,9 @@
-//! The signal that the registers describe.
+//! The public description of a video signal: dot clock, totals, blanking and sync. `raster.rs`
+//! fills it in from the registers.
 
 use crate::units::{Hertz, Millihertz, Size};
 
-/// A stretch of a line or of a frame. It may run past the total, and then wraps round.
+/// A range of dots in a line, or of lines in a frame. It wraps around at the total.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Interval {
@@ -13,10 +14,11 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// From `start` until the low bits of the counter, those of `mask`, next equal `end`.
+    /// The interval from `start` until the counter's low bits, selected by `mask`, next equal
+    /// `end`.
     pub(in crate::emu) fn until(start: u16, end: u16, mask: u16, total: u16) -> Self {
         let ahead = (end.wrapping_sub(start).wrapping_sub(1) & mask) + 1;
-        // Once the counter has restarted, it matches `end` itself.
+        // After the counter wraps to 0, the first match is at `end` itself.
         let wrapped = total.saturating_sub(start) + (end & mask);
         let len = if start < total && start + ahead >= total { wrapped } else { ahead };
         Self { start, len: len.min(total.saturating_sub(1)) }
@@ -27,11 +29,11 @@ impl Interval {
         Self { start: self.start + 1, ..self }
     }
 
-    /// A delay can carry the start over into the next period.
+    /// Delays the interval. Its start may wrap into the next line.
     pub(in crate::emu) fn delayed(self, by: u16, total: u16) -> Self {
         let start = self.start + by;
-        let carried = start.checked_sub(total).filter(|_| self.start < total);
-        Self { start: carried.unwrap_or(start), ..self }
+        let wraps = self.start < total && start >= total;
+        Self { start: if wraps { start - total } else { start }, ..self }
     }
 
     pub(in crate::emu) fn contains(self, at: u16, total: u16) -> bool {
@@ -40,7 +42,7 @@ impl Interval {
     }
 }
 
-/// One direction of the scan: in dots across, or in lines down. The picture starts at 0.
+/// The horizontal timing in dots, or the vertical timing in lines. The picture starts at 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -64,7 +66,7 @@ impl Axis {
         if start < self.total { start.saturating_add(len).saturating_sub(self.total) } else { 0 }
     }
 
-    /// One field's share of a frame.
+    /// Converts a frame's timing to that of one field.
     pub(in crate::emu) fn halved(self) -> Self {
         let halve = |span: Interval| Interval { start: span.start / 2, len: span.len.div_ceil(2) };
         Self {
@@ -89,7 +91,7 @@ impl Axis {
     }
 }
 
-/// The video signal that the registers describe at present.
+/// The video signal that the registers currently describe.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -100,7 +102,7 @@ pub struct Timing {
     pub horizontal: Axis,
     /// A frame, in lines. With interlace, one field.
     pub vertical: Axis,
-    /// Whether a frame is two woven fields.
+    /// Whether a frame consists of two interlaced fields.
     pub interlaced: bool,
     /// With interlace, the dot at which vertical sync starts and ends in odd fields.
     pub half_line: u16,
@@ -110,6 +112,11 @@ impl Timing {
     /// The size of the picture, with both fields if it is interlaced.
     pub fn size(&self) -> Size {
         Size::new(self.horizontal.active, self.vertical.active << u8::from(self.interlaced))
+    }
+
+    /// The number of fields in a frame.
+    pub(in crate::emu) fn fields(&self) -> u16 {
+        if self.interlaced { 2 } else { 1 }
     }
 
     /// The line rate.

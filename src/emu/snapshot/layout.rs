@@ -1,4 +1,5 @@
-//! Where a snapshot keeps each register.
+//! The layout of the 320 register bytes in a snapshot. One function lists every register's offset,
+//! and serves both saving and loading.
 
 use crate::emu::{
     blocks::{
@@ -14,13 +15,13 @@ use crate::emu::{
     chips::model::{Emulates, Model},
 };
 
-/// The registers' part of a snapshot. Places that nothing uses hold 0.
+/// The register part of a snapshot. Unused bytes are 0.
 pub type Stored = [u8; 320];
 
 // Where each bank starts.
 const XR: usize = 0;
 const CR: usize = 128;
-/// CRF7 to CRFF end the CRT controller's 64 places.
+/// CRF7 to CRFF take the last 9 of the CRT controller's 64 bytes.
 const EXTENDED_CR: usize = CR + 55;
 const AR: usize = 192;
 const GR: usize = 224;
@@ -30,7 +31,8 @@ const SINGLES: usize = 248;
 const MC6845: usize = SINGLES + 32;
 const POWER_DOWN: usize = SINGLES + 48;
 
-/// Calls `visit` with each stored run of bytes and its place. It may change them.
+/// Calls `visit` with the snapshot offset and the bytes of each group of registers. Changes that
+/// `visit` makes are written back.
 fn visit(regs: &mut Registers, dac: &mut DacPorts, visit: &mut dyn FnMut(usize, &mut [u8])) {
     let Registers {
         misc,
@@ -102,15 +104,10 @@ fn visit(regs: &mut Registers, dac: &mut DacPorts, visit: &mut dyn FnMut(usize, 
     setup.powered_down = powered_down != [0];
 }
 
-/// It works on a copy of the registers, which need not stay on the stack.
-#[inline(never)]
-pub fn store(regs: &Registers, mut dac: DacPorts) -> Stored {
-    store_from(&mut regs.clone(), &mut dac)
-}
-
-fn store_from(regs: &mut Registers, dac: &mut DacPorts) -> Stored {
+/// Serialises the registers. They are `&mut` only because [`visit`] also serves for loading.
+pub fn store(regs: &mut Registers, mut dac: DacPorts) -> Stored {
     let mut stored = [0; size_of::<Stored>()];
-    visit(regs, dac, &mut |place, bytes| {
+    visit(regs, &mut dac, &mut |place, bytes| {
         stored.iter_mut().skip(place).zip(bytes).for_each(|(to, from)| *to = *from);
     });
     stored
@@ -122,12 +119,12 @@ pub fn load(stored: &Stored, regs: &mut Registers, dac: &mut DacPorts) {
     });
 }
 
-/// Whether a chip can hold every bit that is set.
+/// Whether `stored` sets only bits that the chip implements.
 #[inline(never)]
-pub fn is_possible(stored: &Stored, model: &Model) -> bool {
+pub fn is_valid(stored: &Stored, model: &Model) -> bool {
     let (mut regs, mut dac) = (Registers::default(), DacPorts::ZERO);
     set_every_bit(&mut regs, &mut dac, model);
-    stored.iter().zip(&store_from(&mut regs, &mut dac)).all(|(held, can)| held & !can == 0)
+    stored.iter().zip(&store(&mut regs, dac)).all(|(bits, possible)| bits & !possible == 0)
 }
 
 fn set_every_bit(regs: &mut Registers, dac: &mut DacPorts, model: &Model) {
@@ -139,30 +136,34 @@ fn set_every_bit(regs: &mut Registers, dac: &mut DacPorts, model: &Model) {
     for extension in model.all_extensions() {
         regs.merge(extension.bank, extension.index, u8::MAX, extension.set_by_chip);
     }
-    let widths = &model.widths;
-    (regs.misc.0, regs.feature.0, regs.legacy.mc6845) =
-        (widths.misc, widths.feature, widths.mc6845);
-    (regs.crtc.index, regs.graphics.index) = (widths.crtc_index, widths.graphics_index);
-    (regs.sequencer.index, regs.attributes.index.0) = (Sequencer::INDEX_BITS, Index::BITS);
+    let masks = &model.masks;
+    regs.misc.0 = masks.misc;
+    regs.feature.0 = masks.feature;
+    regs.legacy.mc6845 = masks.mc6845;
+    regs.crtc.index = masks.crtc_index;
+    regs.graphics.index = masks.graphics_index;
+    regs.sequencer.index = Sequencer::INDEX_BITS;
+    regs.attributes.index.0 = Index::BITS;
     regs.attributes.data_next = true;
     (regs.light_pen.latched, regs.light_pen.pressed) = (true, true);
     regs.setup.powered_down = model.power_down_pin;
     if model.is_ega() {
-        (regs.graphics.positions, regs.light_pen.address) =
-            ([Graphics::POSITION_BITS; 2], u16::MAX);
+        regs.graphics.positions = [Graphics::POSITION_BITS; 2];
+        regs.light_pen.address = u16::MAX;
     } else {
         let held = [Dac::LEVEL_BITS; 3];
         *dac = DacPorts { pel_mask: u8::MAX, address: u8::MAX, reading: true, channel: 3, held };
     }
     if model.emulates != Emulates::Nothing {
-        let legacy = &mut regs.legacy;
-        (legacy.mode.0, legacy.colors.0) = (ModeControl::BITS, ColorSelect::BITS);
-        legacy.hercules.0 = HerculesConfig::BITS;
+        regs.legacy.mode.0 = ModeControl::BITS;
+        regs.legacy.colors.0 = ColorSelect::BITS;
+        regs.legacy.hercules.0 = HerculesConfig::BITS;
     }
     if let Some(mode) = model.setup_mode {
-        let setup = &mut regs.setup;
-        (setup.adapter.0, setup.extensions.0) = (Setup::ADAPTER_BITS, mode.extension_enable);
-        (setup.awake, setup.subsystem_enabled, setup.system.0) = (true, true, u8::MAX);
+        regs.setup.adapter.0 = Setup::ADAPTER_BITS;
+        regs.setup.extensions.0 = mode.extension_enable;
+        regs.setup.system.0 = u8::MAX;
+        (regs.setup.awake, regs.setup.subsystem_enabled) = (true, true);
         regs.extensions.index = Extensions::INDEX_BITS;
     }
 }

@@ -1,4 +1,4 @@
-//! A card's whole state as bytes. [`Snapshot`] gives the format.
+//! Saves a card's whole state as bytes, and restores it. [`Snapshot`] documents the format.
 
 mod layout;
 
@@ -6,7 +6,7 @@ use super::{
     blocks::{attributes::BLINK_PERIOD, dac::Dac},
     card::Emulator,
     digest::Digest,
-    scan::beam::{Counter, Sweep},
+    scan::beam::{Counter, Timebase},
     variant::look_alike::LookAlike,
 };
 use crate::{Chip, board::Slot, units::Kib};
@@ -14,12 +14,12 @@ use layout::Stored;
 
 const MAGIC: [u8; 8] = *b"CVGASNAP";
 const VERSION: u16 = 2;
-/// Everything but the video memory, in version 1.
+/// The length of a version 1 snapshot, without its video memory.
 const OVERHEAD_1: usize = 16 + 320 + 4 + 768 + 32 + 8;
-/// The same, since version 2.
+/// The length of a version 2 snapshot, without its video memory.
 const OVERHEAD: usize = OVERHEAD_1 + 4;
 
-/// Why a snapshot could not be made or used. The card is then unchanged.
+/// Why a snapshot could not be read or restored. The card is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -30,7 +30,7 @@ pub enum SnapshotError {
     /// The format's version is not one that this library reads.
     #[error("the snapshot has format version {0}, and this library reads 1 to {VERSION}")]
     Version(u16),
-    /// The snapshot is cut short or has bytes after its end, or a buffer is too small for one.
+    /// The snapshot is truncated, or has extra bytes at its end.
     #[error("the snapshot takes {needed} bytes, but there are {found}")]
     Length {
         /// The length that it should have.
@@ -41,10 +41,10 @@ pub enum SnapshotError {
     /// The bytes have changed since they were written.
     #[error("the snapshot is damaged: its check value does not match")]
     Checksum,
-    /// It holds something that no card can.
+    /// The named field has a value that no card can have.
     #[error("the snapshot holds an impossible {0}")]
     Impossible(&'static str),
-    /// It is of another chip, amount of memory or bus.
+    /// The snapshot comes from a card with a different chip, memory size or bus.
     #[error("the snapshot is of another card: {chip}, {memory}, {}", bus_name(*slot))]
     #[non_exhaustive]
     OtherCard {
@@ -55,7 +55,7 @@ pub enum SnapshotError {
         /// Its bus.
         slot: Slot,
     },
-    /// It is of a look-alike and the card is not, or the other way round, or of another one.
+    /// The snapshot's look-alike, given here, differs from the card's.
     #[error("the snapshot is of {}", .0.map_or("the chip itself, not of a look-alike", LookAlike::name))]
     OtherLookAlike(Option<LookAlike>),
 }
@@ -64,10 +64,12 @@ fn bus_name(slot: Slot) -> &'static str {
     if slot == Slot::Isa { "ISA" } else { "Micro Channel" }
 }
 
-/// A snapshot whose form and check value are valid. It tells which card to restore it on.
+/// A snapshot whose structure and checksum are valid. Use it to find out what card to create before
+/// calling [`Emulator::restore`].
 ///
 /// The rest of the board and the chip's quirks are not stored, so a snapshot can be shown on
-/// another monitor, or under another quirk. Version 2 of the format has these parts, with little-endian numbers:
+/// another monitor or with another quirk. Version 2 of the format has these parts, with
+/// little-endian numbers:
 ///
 /// | Bytes | Part |
 /// | --- | --- |
@@ -91,6 +93,7 @@ pub struct Snapshot<'a> {
     memory: &'a [u8],
 }
 
+/// Reads fixed-size fields in order. Past the end, it returns zeros.
 struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -102,7 +105,7 @@ impl<'a> Reader<'a> {
 }
 
 impl<'a> Snapshot<'a> {
-    /// Checks the bytes of a snapshot.
+    /// Parses and validates a snapshot.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, SnapshotError> {
         use SnapshotError::{Checksum, Impossible, Length, Signature, Version};
         let found = bytes.len();
@@ -123,8 +126,10 @@ impl<'a> Snapshot<'a> {
             return Err(Impossible("amount of memory"));
         }
         let needed = if version == 1 { OVERHEAD_1 } else { OVERHEAD } + size as usize;
-        let whole = bytes.split_last_chunk().filter(|_| found == needed);
-        let (body, check) = whole.ok_or(Length { needed, found })?;
+        if found != needed {
+            return Err(Length { needed, found });
+        }
+        let (body, check) = bytes.split_last_chunk().ok_or(Length { needed, found })?;
         if Digest::EMPTY.bytes(body) != Digest(u64::from_le_bytes(*check)) {
             return Err(Checksum);
         }
@@ -138,14 +143,9 @@ impl<'a> Snapshot<'a> {
         if blink_origin >= BLINK_PERIOD || rest != [0; 2] {
             return Err(Impossible("blink counter"));
         }
-        let mut candidates = LookAlike::ALL.iter().copied().filter(|it| it.chip() == chip);
         let look_alike = match look_alike {
             0 => None,
-            number => Some(
-                candidates
-                    .find(|it| stored_number(*it) == number)
-                    .ok_or(Impossible("look-alike"))?,
-            ),
+            number => Some(stored_look_alike(chip, number).ok_or(Impossible("look-alike"))?),
         };
         let memory = from.0.get(..size as usize).unwrap_or_default();
         Ok(Self { chip, slot, regs, latches, dac, counter, blink_origin, look_alike, memory })
@@ -156,7 +156,7 @@ impl<'a> Snapshot<'a> {
         self.chip
     }
 
-    /// The look-alike that stood in for the chip.
+    /// The look-alike that replaced the chip, if any.
     pub fn look_alike(&self) -> Option<LookAlike> {
         self.look_alike
     }
@@ -178,97 +178,82 @@ impl core::fmt::Debug for Snapshot<'_> {
     }
 }
 
-/// A look-alike's number in a snapshot. 0 is for none.
+/// A look-alike's number in a snapshot. 0 means none.
 fn stored_number(look_alike: LookAlike) -> u8 {
     look_alike as u8 + 1
 }
 
+fn stored_look_alike(chip: Chip, number: u8) -> Option<LookAlike> {
+    LookAlike::ALL.iter().copied().find(|it| it.chip() == chip && stored_number(*it) == number)
+}
+
 fn read_counter(from: &mut Reader<'_>) -> Option<Counter> {
-    let (at, frame) = (u64::from_le_bytes(*from.take()), u64::from_le_bytes(*from.take()));
-    let (line, dot) = (u16::from_le_bytes(*from.take()), u16::from_le_bytes(*from.take()));
+    let at = u64::from_le_bytes(*from.take());
+    let frame = u64::from_le_bytes(*from.take());
+    let line = u16::from_le_bytes(*from.take());
+    let dot = u16::from_le_bytes(*from.take());
     let [fraction, start, flags] = [(); 3].map(|()| u32::from_le_bytes(*from.take()));
     let [interrupt, held, cut_short] = [1, 2, 4].map(|flag| flags & flag != 0);
     let valid = fraction < 1_000_000_000 && start < 1 << 18 && flags < 8;
     valid.then_some(Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short })
 }
 
+#[cfg(feature = "std")]
+fn write_counter(counter: &Counter, bytes: &mut std::vec::Vec<u8>) {
+    let Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short } = *counter;
+    let flags = u32::from(interrupt) | u32::from(held) << 1 | u32::from(cut_short) << 2;
+    bytes.extend([at, frame].into_iter().flat_map(u64::to_le_bytes));
+    bytes.extend([line, dot].into_iter().flat_map(u16::to_le_bytes));
+    bytes.extend([fraction, start, flags].into_iter().flat_map(u32::to_le_bytes));
+}
+
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
-    /// The length of this card's snapshots, in bytes.
-    pub fn snapshot_len(&self) -> usize {
-        OVERHEAD + self.memory.as_ref().len()
-    }
-
-    /// Writes a [`Snapshot`] to the start of `buffer`, and returns its length.
-    ///
-    /// # Errors
-    /// The buffer must hold [`snapshot_len`](Self::snapshot_len) bytes.
-    pub fn snapshot_into(&self, buffer: &mut [u8]) -> Result<usize, SnapshotError> {
-        let (needed, found) = (self.snapshot_len(), buffer.len());
-        let whole = buffer.get_mut(..needed).and_then(<[u8]>::split_last_chunk_mut);
-        let (body, check) = whole.ok_or(SnapshotError::Length { needed, found })?;
-        let mut free = body.iter_mut();
-        self.write_parts(&mut |part| {
-            part.iter().zip(&mut free).for_each(|(from, to)| *to = *from);
-        });
-        *check = Digest::EMPTY.bytes(body).0.to_le_bytes();
-        Ok(needed)
-    }
-
-    /// Gives each part of a snapshot but the check value to `emit`.
-    fn write_parts(&self, emit: &mut dyn FnMut(&[u8])) {
-        let (circuit, memory, beam) = (&self.circuit, self.memory.as_ref(), self.counter());
-        let flags = [beam.cut_short, beam.held, beam.interrupt];
-        let flags = flags.into_iter().fold(0, |flags, flag| flags << 1 | u32::from(flag));
-        emit(&MAGIC);
-        emit(&VERSION.to_le_bytes());
-        emit(&[self.chip().stored_number(), (circuit.board.slot != Slot::Isa).into()]);
-        emit(&(memory.len() as u32).to_le_bytes());
-        emit(&layout::store(&circuit.regs, circuit.dac.ports));
-        emit(&circuit.regs.graphics.latches);
-        (0..=u8::MAX).for_each(|index| emit(&circuit.dac.entry(index).channels()));
-        [beam.at, beam.frame].iter().for_each(|number| emit(&number.to_le_bytes()));
-        [beam.line, beam.dot].iter().for_each(|number| emit(&number.to_le_bytes()));
-        [beam.fraction, beam.start, flags].iter().for_each(|number| emit(&number.to_le_bytes()));
-        let look_alike = circuit.variant.look_alike.map_or(0, stored_number);
-        emit(&[circuit.regs.attributes.blink_origin, look_alike, 0, 0]);
-        emit(memory);
-    }
-
-    /// The card's whole state, as the bytes of a [`Snapshot`]. Needs the feature `std`.
+    /// Returns the card's whole state as the bytes of a [`Snapshot`]. Needs the feature `std`.
     #[cfg(feature = "std")]
     pub fn snapshot(&self) -> std::vec::Vec<u8> {
-        let mut bytes = std::vec![0; self.snapshot_len()];
-        let len = self.snapshot_into(&mut bytes).unwrap_or(0);
-        bytes.truncate(len);
+        let (state, memory) = (&self.state, self.memory.as_ref());
+        let mut bytes = std::vec::Vec::with_capacity(OVERHEAD + memory.len());
+        bytes.extend(MAGIC);
+        bytes.extend(VERSION.to_le_bytes());
+        bytes.extend([self.chip().stored_number(), (state.board.slot != Slot::Isa).into()]);
+        bytes.extend((memory.len() as u32).to_le_bytes());
+        bytes.extend(layout::store(&mut state.regs.clone(), state.dac.ports));
+        bytes.extend(state.regs.graphics.latches);
+        bytes.extend((0..=u8::MAX).flat_map(|index| state.dac.entry(index).channels()));
+        write_counter(&self.counter(), &mut bytes);
+        let look_alike = state.variant.look_alike.map_or(0, stored_number);
+        bytes.extend([state.regs.attributes.blink_origin, look_alike, 0, 0]);
+        bytes.extend_from_slice(memory);
+        bytes.extend(Digest::EMPTY.bytes(&bytes).0.to_le_bytes());
         bytes
     }
 
     /// Puts the card into the state of a snapshot.
     ///
     /// # Errors
-    /// The snapshot must be valid, and of a card with the same chip, memory and bus. All of it is
-    /// checked before anything changes.
+    /// The snapshot must be valid, and come from a card with the same chip, memory size and bus. It
+    /// is checked completely before anything changes.
     pub fn restore(&mut self, bytes: &[u8]) -> Result<(), SnapshotError> {
         let snapshot = Snapshot::parse(bytes)?;
         let (chip, memory, slot) = (snapshot.chip, snapshot.memory_size(), snapshot.slot);
         if (chip, memory, slot) != (self.chip(), self.memory_size(), self.board().slot) {
             return Err(SnapshotError::OtherCard { chip, memory, slot });
         }
-        let circuit = &mut self.circuit;
-        if snapshot.look_alike != circuit.variant.look_alike {
+        let state = &mut self.state;
+        if snapshot.look_alike != state.variant.look_alike {
             return Err(SnapshotError::OtherLookAlike(snapshot.look_alike));
         }
-        if !layout::is_possible(snapshot.regs, circuit.model) {
+        if !layout::is_valid(snapshot.regs, state.model) {
             return Err(SnapshotError::Impossible("register value"));
         }
-        layout::load(snapshot.regs, &mut circuit.regs, &mut circuit.dac.ports);
-        circuit.regs.graphics.latches = snapshot.latches;
-        circuit.regs.attributes.blink_origin = snapshot.blink_origin;
+        layout::load(snapshot.regs, &mut state.regs, &mut state.dac.ports);
+        state.regs.graphics.latches = snapshot.latches;
+        state.regs.attributes.blink_origin = snapshot.blink_origin;
         for (index, levels) in (0..=u8::MAX).zip(snapshot.dac.as_chunks().0) {
-            circuit.dac.set_entry(index, *levels);
+            state.dac.set_entry(index, *levels);
         }
-        self.sweep = Sweep { now: snapshot.counter.at, counter: snapshot.counter };
-        self.forget_history();
+        self.timebase = Timebase { now: snapshot.counter.at, counter: snapshot.counter };
+        self.clear_caches();
         self.memory.as_mut().iter_mut().zip(snapshot.memory).for_each(|(to, from)| *to = *from);
         Ok(())
     }

@@ -2,8 +2,8 @@
 //!
 //! Needs the feature `emu`. In the manual: [In a kernel](crate::manual::kernel).
 //!
-//! It serves a machine that has no VGA, or not the chip that you want, and it needs no heap.
-//! The picture is scaled by the largest whole number that fits, and centred on black.
+//! Use it on a machine that has no VGA, or not the chip that you want. It needs no heap. The
+//! picture is scaled by the largest whole factor that fits, and centred on black.
 //!
 //! ```
 //! use chips_vga::soft::{Framebuffer, Memory, PixelFormat, Software};
@@ -21,40 +21,60 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod scaler;
 mod stretch;
-mod view;
 
-pub use crate::framebuffer::{Error, Framebuffer, PixelFormat};
+pub use crate::framebuffer::{Framebuffer, PixelFormat};
 
 use crate::{
     Chip,
     board::Board,
     bus::{Bus, forward_bus},
-    emu::{Blinking, Emulator},
+    emu::{self, Blinking, Emulator},
     frame::Pixel,
+    units::Size,
 };
 use core::{fmt, time::Duration};
-use view::Scaler;
+use scaler::Scaler;
 
 /// The widest frame that can be shown whole.
-const WIDEST: u16 = 2048;
-/// The room for a row of the framebuffer. A longer one is made in parts.
+const MAX_WIDTH: u16 = 2048;
+/// The size of the buffer for one scaled row. A longer row is built in pieces.
 const ROW_BYTES: usize = 8192;
+
+/// Why a software-rendered card cannot be created, or cannot show its whole picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// The picture is larger than the framebuffer, or wider than 2048 pixels.
+    #[error("the picture is {frame}, but there is room for only {room}")]
+    #[non_exhaustive]
+    Cropped {
+        /// The size of the card's picture.
+        frame: Size,
+        /// The largest picture that can be shown.
+        room: Size,
+    },
+    /// The emulated card could not be created.
+    #[error(transparent)]
+    Card(#[from] emu::Error),
+}
 
 /// The memory of a software-rendered card: `KIB` KiB of video memory, and 16 KiB for a scan line.
 ///
-/// It is too large for a kernel's stack. It starts as zeros, so as a static it adds nothing to
-/// the image.
+/// Put it in a static, since it is too large for a kernel's stack. It starts as zeros, so it adds
+/// nothing to the kernel image.
 pub struct Memory<const KIB: usize> {
     video: [[u8; 1024]; KIB],
-    line: [Pixel; WIDEST as usize],
+    line: [Pixel; MAX_WIDTH as usize],
     row: [u8; ROW_BYTES],
 }
 
 impl<const KIB: usize> Memory<KIB> {
-    /// Memory that is not yet in use.
+    /// Creates zeroed memory.
     pub const fn new() -> Self {
-        Self { video: [[0; 1024]; KIB], line: [Pixel(0); WIDEST as usize], row: [0; ROW_BYTES] }
+        Self { video: [[0; 1024]; KIB], line: [Pixel(0); MAX_WIDTH as usize], row: [0; ROW_BYTES] }
     }
 }
 
@@ -76,12 +96,13 @@ impl<const KIB: usize> fmt::Debug for Memory<KIB> {
 /// never read.
 pub struct Software<'a> {
     card: Emulator<&'a mut [u8]>,
-    view: Scaler<'a>,
+    scaler: Scaler<'a>,
     blinking: Blinking,
 }
 
 impl<'a> Software<'a> {
-    /// A card on a [fully fitted](Board::fully_fitted) board. See [`with_board`](Self::with_board).
+    /// Creates a card on a [fully fitted](Board::fully_fitted) board. See
+    /// [`with_board`](Self::with_board).
     pub fn new<const KIB: usize>(
         chip: Chip,
         memory: &'a mut Memory<KIB>,
@@ -90,7 +111,7 @@ impl<'a> Software<'a> {
         Self::with_board(chip, Board::fully_fitted(chip), memory, framebuffer)
     }
 
-    /// A card with as much of `memory` as the chip can take.
+    /// Creates a card that uses as much of `memory` as the chip supports.
     ///
     /// # Errors
     /// If that amount is not one of the chip's [sizes](Chip::memory_sizes).
@@ -104,23 +125,23 @@ impl<'a> Software<'a> {
         let video = memory.video.get_mut(..kib).unwrap_or_default().as_flattened_mut();
         Ok(Self {
             card: Emulator::with_board(chip, board, video)?,
-            view: Scaler::new(framebuffer, &mut memory.line, &mut memory.row),
+            scaler: Scaler::new(framebuffer, &mut memory.line, &mut memory.row),
             blinking: Blinking::Visible,
         })
     }
 
-    /// Draws what has changed since the last call, and tells on how many scan lines that was.
+    /// Draws what has changed since the previous call, and returns the number of scan lines drawn.
     ///
     /// # Errors
     /// [`Error::Cropped`], for as long as the picture does not fit. Its top left part is still
     /// drawn, so that a panic message can be read.
     pub fn redraw(&mut self) -> Result<u16, Error> {
-        self.card.patch_changes(self.blinking, &mut self.view);
-        self.view.finish()
+        self.card.render_changes(self.blinking, &mut self.scaler);
+        self.scaler.finish()
     }
 
-    /// Lets the card's time pass. Call it from a timer, and the cursor and blinking text blink.
-    /// Until the first call they stay visible.
+    /// Advances the card's time. Call it from a timer to make the cursor and text blink. Until the
+    /// first call they stay visible.
     pub fn advance(&mut self, time: Duration) {
         self.blinking = Blinking::Timed;
         self.card.advance(time);
@@ -131,19 +152,19 @@ impl<'a> Software<'a> {
         &self.card
     }
 
-    /// The emulated card, to be changed. Its `render_changes` would hide lines from `redraw`.
+    /// Mutable access to the emulated card.
     pub fn emulator_mut(&mut self) -> &mut Emulator<&'a mut [u8]> {
         &mut self.card
     }
 
     /// The framebuffer.
     pub fn framebuffer(&self) -> &Framebuffer<'a> {
-        &self.view.framebuffer
+        &self.scaler.framebuffer
     }
 
     /// Gives the framebuffer back, with the last picture still in it.
     pub fn release(self) -> Framebuffer<'a> {
-        self.view.framebuffer
+        self.scaler.framebuffer
     }
 }
 
@@ -156,7 +177,7 @@ impl fmt::Debug for Software<'_> {
 impl Bus for Software<'_> {
     forward_bus!(except flush; |this| &mut this.card);
 
-    /// As [`redraw`](Self::redraw), but a picture that does not fit is cropped in silence.
+    /// Like [`redraw`](Self::redraw), but does not report a cropped picture.
     fn flush(&mut self) {
         let _ = self.redraw();
     }

@@ -1,18 +1,19 @@
-//! Turning pixels of a frame into the bytes of a framebuffer's row.
+//! The software-rendered card's inner loop: converts a line of pixels to the framebuffer's format,
+//! and repeats each pixel horizontally.
 
 use super::PixelFormat;
 use crate::frame::Pixel;
 
-/// The copies of a pixel that are stored at once.
-const AT_ONCE: usize = 4;
-/// The most bytes that [`stretch`] may spoil past those that it is asked for.
-pub(super) const SPILL: usize = 4 * AT_ONCE;
+/// How many copies of a pixel one store writes.
+const COPIES_PER_STORE: usize = 4;
+/// How many bytes [`stretch`] may overwrite past the end of its output.
+pub(super) const SLACK_BYTES: usize = 4 * COPIES_PER_STORE;
 
-/// Stores each pixel `scale` times, as far as `row` reaches. Above a scale of 1, it needs
-/// [`SPILL`] more bytes than it fills.
+/// Writes each pixel `scale` times, until `row` is full. If `scale` is above 1, `row` needs
+/// [`SLACK_BYTES`] spare bytes at its end.
 pub(super) fn stretch(format: PixelFormat, pixels: &[Pixel], scale: usize, row: &mut [u8]) {
     match format.bytes_per_pixel() {
-        // With the shifts known, the usual format is several times as fast.
+        // The usual format has its own loop, because constant shifts are several times faster.
         _ if format == PixelFormat::BGR32 => stretch_as::<4>(bgr32, pixels, scale, row),
         4 => stretch_as::<4>(|pixel| format.encode(pixel.rgb()), pixels, scale, row),
         3 => stretch_as::<3>(|pixel| format.encode(pixel.rgb()), pixels, scale, row),
@@ -20,13 +21,13 @@ pub(super) fn stretch(format: PixelFormat, pixels: &[Pixel], scale: usize, row: 
     }
 }
 
-#[inline(always)]
+#[inline]
 fn bgr32(pixel: Pixel) -> u32 {
     let rgba = u32::from_le(pixel.0);
     (rgba & 0x00FF_00FF).rotate_left(16) | rgba & 0xFF00
 }
 
-#[inline(always)]
+#[inline]
 fn stretch_as<const N: usize>(
     encode: impl Fn(Pixel) -> u32,
     pixels: &[Pixel],
@@ -42,20 +43,22 @@ fn stretch_as<const N: usize>(
         4 => repeat::<N, 4>(places, pixels.iter().map(bytes)),
         _ => {
             for (index, pixel) in pixels.iter().enumerate() {
-                // What overshoots is covered by the next pixel.
-                let (pixel, mut at) = (bytes(pixel), index * scale);
+                // The next pixel overwrites any extra copies.
+                let pixel = bytes(pixel);
+                let mut at = index * scale;
                 while at < (index + 1) * scale {
                     let Some(run) = places.get_mut(at..).and_then(<[_]>::first_chunk_mut) else {
                         return;
                     };
-                    (*run, at) = ([pixel, pixel, pixel, pixel], at + AT_ONCE);
+                    *run = [pixel, pixel, pixel, pixel];
+                    at += COPIES_PER_STORE;
                 }
             }
         }
     }
 }
 
-#[inline(always)]
+#[inline]
 fn repeat<const N: usize, const SCALE: usize>(
     places: &mut [[u8; N]],
     pixels: impl Iterator<Item = [u8; N]>,

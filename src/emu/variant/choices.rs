@@ -1,11 +1,11 @@
-//! One chip among those that go by the same name.
+//! [`Variant`] describes how one physical chip may differ from others with the same part number.
 
 use super::{
     look_alike::LookAlike,
     quirk::{Quirk, Quirks},
 };
 
-/// How one chip differs from the usual emulated one. The default differs in nothing.
+/// How a chip differs from the default emulated one. `Variant::default()` changes nothing.
 ///
 /// ```
 /// use chips_vga::{Chip, board::Board, emu::{Bank, Emulator, Quirk, Register, Variant}};
@@ -22,26 +22,26 @@ use super::{
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Variant {
-    /// The step of the silicon, 0 to 15: the low bits of XR00. `None` is the datasheet's own.
+    /// The silicon revision, 0 to 15: the low bits of XR00. `None` is the datasheet's revision.
     pub revision: Option<u8>,
-    /// Another chip in the place of a plain VGA or EGA.
+    /// A similar chip that replaces the plain VGA or EGA.
     pub look_alike: Option<LookAlike>,
-    /// The points on which it takes the other side.
+    /// The non-default behaviours that the chip has.
     pub quirks: Quirks,
-    /// Fills all that is undefined at power-on with random values: registers, latches, DAC and
-    /// memory. With `None` they are 0.
+    /// Fills everything that is undefined at power-on with random values: registers, latches, DAC
+    /// and memory. With `None` they are 0.
     pub seed: Option<u64>,
 }
 
 impl Variant {
-    /// The variant with this quirk too.
+    /// Adds a quirk.
     #[must_use]
     pub const fn with_quirk(mut self, quirk: Quirk) -> Self {
         self.quirks = self.quirks.with(quirk);
         self
     }
 
-    /// The variant with this seed.
+    /// Sets the seed.
     #[must_use]
     pub const fn with_seed(mut self, seed: u64) -> Self {
         self.seed = Some(seed);

@@ -1,33 +1,24 @@
-//! The other side of each point on which the datasheets allow two behaviours, or real cards differ.
+//! Quirks: optional behaviours of the emulated card, for the points where the datasheets are
+//! ambiguous or real cards differ. `docs/datasheets.md` gives the default for each.
 
 use core::fmt;
 
+/// Declares [`Quirk`] from a list of variant, command line name and description.
 macro_rules! quirks {
     ($($Name:ident $name:literal $description:literal,)+) => {
-        /// A behaviour that a real chip may have, and that the emulated card has only when asked.
-        ///
-        /// Each is the other side of a point that the datasheets leave open, on which they
-        /// contradict each other or a BIOS, or on which cards are reported to differ. A driver is
-        /// safe if it works on both sides.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-        #[non_exhaustive]
-        pub enum Quirk {
-            $(#[doc = concat!($description, ".")] $Name,)+
+        named_enum! {
+            /// A behaviour that a real chip may have, and that the emulated card has only when asked.
+            ///
+            /// Each quirk is the alternative behaviour at a point where the datasheets are silent,
+            /// contradict each other or a BIOS, or where real cards are reported to differ. A driver is
+            /// safe if it works both with and without the quirk.
+            pub enum Quirk {
+                $(#[doc = concat!($description, ".")] $Name = $name,)+
+            }
         }
 
         impl Quirk {
-            /// Every quirk that this version knows. [`of`](Self::of) gives those of one chip.
-            pub const ALL: &[Self] = &[$(Self::$Name),+];
-
-            /// Its name on the command line.
-            pub const fn name(self) -> &'static str {
-                match self {
-                    $(Self::$Name => $name,)+
-                }
-            }
-
-            /// What a card with it does, as a sentence without its full stop.
+            /// What a card with this quirk does, as a sentence without a full stop.
             pub const fn description(self) -> &'static str {
                 match self {
                     $(Self::$Name => $description,)+
@@ -57,7 +48,7 @@ quirks! {
     SetupNeedsEnable "setup-needs-enable"
         "On ISA, the setup ports answer only while port 46E8h bit 3 is set too",
     TrapsOnWritesOnly "traps-on-writes-only"
-        "A read springs no trap",
+        "A read triggers no trap",
     SelectsFloatHigh "selects-float-high"
         "Until XR05 drives a multiplexer's selects, CLK0 has its fourth clock, and CLK1 and CLK2 none",
     QuadModeWraps "quad-mode-wraps"
@@ -102,12 +93,6 @@ quirks! {
         "With GR05 bit 6 set and AR10 bit 6 clear, each byte shows as two pixels of 16 colours",
 }
 
-impl fmt::Display for Quirk {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
 /// A set of [`Quirk`]s.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -119,7 +104,7 @@ impl Quirks {
     /// The empty set.
     pub const NONE: Self = Self(0);
 
-    /// The set with this quirk too.
+    /// Adds a quirk.
     #[must_use]
     pub const fn with(self, quirk: Quirk) -> Self {
         Self(self.0 | 1 << quirk as u32)
@@ -131,7 +116,7 @@ impl Quirks {
         self.0 & 1 << quirk as u32 != 0
     }
 
-    /// Its quirks, in the order of [`Quirk::ALL`].
+    /// Iterates in the order of [`Quirk::ALL`].
     pub fn iter(self) -> impl Iterator<Item = Quirk> {
         Quirk::ALL.iter().copied().filter(move |quirk| self.contains(*quirk))
     }

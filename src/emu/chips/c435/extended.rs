@@ -1,4 +1,5 @@
-//! "CRTC Extended Registers", and the copies of the 6845's registers that they steer.
+//! The 82C435's "CRTC Extended Registers" (CRF7 to CRFF), and its copies of the registers of the
+//! 6845, which is the CRT controller of the CGA and Hercules cards.
 
 use crate::emu::{
     blocks::{
@@ -6,10 +7,10 @@ use crate::emu::{
         legacy::Emulation,
         registers::Registers,
     },
-    chips::logic::Write,
+    chips::logic::WriteOutcome,
 };
 
-/// The bits of the copy of each 6845 register. R9 has none: it is CR09.
+/// The implemented bits of each 6845 register's copy. R9 has no copy, since it is CR09.
 pub const MC6845_BITS: [u8; 12] =
     [0x7F, 0x7F, 0x1F, 0xFF, 0x7F, 0x1F, 0x7F, 0x7F, 0x33, 0x00, 0x7F, 0x1F];
 
@@ -42,12 +43,12 @@ indexed! { Extended<'_>:
 }
 
 impl<'a> Extended<'a> {
-    /// "CRT Mode Control Register (CR17)": bit 4 gates their effect, but not access to them.
+    /// The registers, if bit 4 of "CRT Mode Control Register (CR17)" lets them take effect.
+    /// Software can read and write them either way.
     pub fn in_force(regs: &'a Registers) -> Option<Self> {
         regs.crtc.extended_enable().then_some(Self(regs))
     }
 
-    #[inline(always)]
     fn byte(&self, index: u8) -> u8 {
         self.0.crtc.byte(index)
     }
@@ -66,13 +67,13 @@ pub fn has_copy(index: u8) -> bool {
 
 /// "Emulation Mode Register (CRFF)": bits 7 and 6 send a write to the copy, the CRT controller or
 /// both.
-pub fn steer_crtc_write(regs: &mut Registers, index: u8, value: u8) -> Write {
+pub fn steer_crtc_write(regs: &mut Registers, index: u8, value: u8) -> WriteOutcome {
     let Some(extended) = Extended::in_force(regs).filter(|_| has_copy(index)) else {
-        return Write::Passed;
+        return WriteOutcome::PassOn;
     };
     let (reaches_6845, reaches_crtc) = (extended.reaches_6845(), extended.reaches_crtc());
-    if let Some(copy) = regs.legacy.mc6845.get_mut(usize::from(index)).filter(|_| reaches_6845) {
+    if reaches_6845 && let Some(copy) = regs.legacy.mc6845.get_mut(usize::from(index)) {
         *copy = value & byte_at(&MC6845_BITS, index);
     }
-    if reaches_crtc { Write::Passed } else { Write::Taken }
+    if reaches_crtc { WriteOutcome::PassOn } else { WriteOutcome::Handled }
 }

@@ -1,4 +1,5 @@
-//! The 82C435 EGA, with its 82A436 bus interface.
+//! The 82C435 EGA with its 82A436 bus interface. It adds register read-back, CGA and Hercules
+//! emulation and 400-line modes to IBM's EGA.
 
 mod extended;
 mod read_back;
@@ -6,9 +7,9 @@ mod traps;
 
 use super::{
     ega,
-    logic::{Logic, Write, standard_pins},
-    model::{Chain4, Emulates, Extension, MemoryDesign, Model, Standard, Widths},
-    requests::{Blanking, BlinkRate, LegacyPalette, Level, OwnPins, Paging, Scanning},
+    logic::{Logic, WriteOutcome, standard_pins},
+    model::{Emulates, Extension, MemoryDesign, Model, RegisterMasks},
+    overrides::{Blanking, BlinkRate, ChipPins, LegacyPalette, Level, Paging, ScanOverrides},
 };
 use crate::{
     Chip,
@@ -30,25 +31,23 @@ use extended::{EMULATION_MODE, Extended, LINE_400, MC6845_BITS, TAGS_0, TAGS_1, 
 
 pub const MODEL: Model = Model {
     chip: Chip::C435,
-    standard: Standard::Ega,
     wirings: &[Wiring::EgaFourOscillators, Wiring::Ega],
-    revisions: &[],
     quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce, Quirk::TagsReversed],
-    widths: Widths { graphics_index: 0xFF, crtc_index: 0xFF, mc6845: MC6845_BITS, ..ega::WIDTHS },
+    masks: RegisterMasks {
+        graphics_index: 0xFF,
+        crtc_index: 0xFF,
+        mc6845: MC6845_BITS,
+        ..ega::MASKS
+    },
     extensions: &[EXTENSIONS],
-    setup_mode: None,
-    // Its SR04 has no bit for chain 4.
-    chain_4: Chain4::Sparse,
     memory: MemoryDesign::Aliased,
     emulates: Emulates::ByTraps,
-    simulates_light_pen: false,
     // "Input Status Register I".
     status_1_ones: 0xC0,
-    // As Phoenix's BIOS takes them.
+    // Phoenix's BIOS interprets the feature inputs this way.
     senses_multisync: true,
-    traps_reads: false,
-    power_down_pin: false,
     logic: &C435,
+    ..ega::MODEL
 };
 
 /// "CRTC Extended Registers".
@@ -93,7 +92,7 @@ impl Logic for C435 {
     }
 
     fn mirrored(&self, regs: &Registers, bank: Bank, index: u8) -> Option<u8> {
-        read_back::latch(regs, index).filter(|_| bank == Bank::Gr)
+        if bank == Bank::Gr { read_back::latch(regs, index) } else { None }
     }
 
     fn read_port(&self, regs: &mut Registers, port: Port) -> Option<u8> {
@@ -101,7 +100,13 @@ impl Logic for C435 {
         read_back::read(regs, port)
     }
 
-    fn write_port(&self, regs: &mut Registers, port: Port, value: u8, quirks: Quirks) -> Write {
+    fn write_port(
+        &self,
+        regs: &mut Registers,
+        port: Port,
+        value: u8,
+        quirks: Quirks,
+    ) -> WriteOutcome {
         let index = read_back::selected(regs, Bank::Cr);
         traps::tag(regs, port, index, value, quirks.contains(Quirk::TagsReversed));
         traps::note_emulation_type(regs, port);
@@ -113,11 +118,7 @@ impl Logic for C435 {
             }
             _ => {}
         }
-        Write::Passed
-    }
-
-    fn wide_memory(&self, _: &Registers) -> bool {
-        false
+        WriteOutcome::PassOn
     }
 
     /// "Hercules Configuration Register", bit 0.
@@ -128,13 +129,13 @@ impl Logic for C435 {
     }
 
     /// "400 Line Register (CRF9)".
-    fn scanning(&self, regs: &Registers) -> Scanning {
-        Extended::in_force(regs).map_or(Scanning::default(), |extended| Scanning {
+    fn scanning(&self, regs: &Registers) -> ScanOverrides {
+        Extended::in_force(regs).map_or(ScanOverrides::default(), |extended| ScanOverrides {
             double_scan: extended.divides_row_counter(),
             lines_by_2: extended.divides_vertical_counter(),
             half_step: !extended.even_buffer_width(),
             wide_cga_characters: !extended.no_horizontal_double(),
-            ..Scanning::default()
+            ..ScanOverrides::default()
         })
     }
 
@@ -165,7 +166,7 @@ impl Logic for C435 {
         }
     }
 
-    fn pins(&self, regs: &Registers) -> OwnPins {
-        OwnPins { trap: Level::of(!traps::is_trapped(regs)), ..standard_pins(regs) }
+    fn pins(&self, regs: &Registers) -> ChipPins {
+        ChipPins { trap: Level::of(!traps::is_trapped(regs)), ..standard_pins(regs) }
     }
 }

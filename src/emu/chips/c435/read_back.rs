@@ -1,4 +1,5 @@
-//! Reading the registers that IBM's EGA only takes: "Hardware Support for Context Switching".
+//! The 82C435's read-back of the registers that are write-only on IBM's EGA. See "Hardware Support
+//! for Context Switching" in its datasheet.
 
 use super::extended::{Extended, TAGS_0, TAGS_1, has_copy};
 use crate::{
@@ -15,7 +16,7 @@ use core::ops::RangeInclusive;
 /// "Processor Latch Registers (GRF8-GRFB)".
 const LATCHES: RangeInclusive<u8> = 0xF8..=0xFB;
 
-/// An index register that keeps its low bits, and only whether its top bits were all set.
+/// An index register that stores its low bits, plus one flag for whether all its top bits were set.
 struct Index {
     /// The top bits, which read as ones.
     top: u8,
@@ -38,7 +39,7 @@ impl Index {
     }
 }
 
-/// The register that a bank's data port reaches.
+/// The index of the register that a bank's data port reaches.
 pub fn selected(regs: &Registers, bank: Bank) -> u8 {
     let written = regs.index(bank);
     let (index, extended) = match bank {
@@ -46,7 +47,8 @@ pub fn selected(regs: &Registers, bank: Bank) -> u8 {
         Bank::Cr => (CRTC_INDEX, crtc::FIRST_EXTENDED..=u8::MAX),
         _ => return written,
     };
-    Some(index.echo(written)).filter(|echo| extended.contains(echo)).unwrap_or(index.low(written))
+    let echo = index.echo(written);
+    if extended.contains(&echo) { echo } else { index.low(written) }
 }
 
 /// The latch at an index of the graphics controller.

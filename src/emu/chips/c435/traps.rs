@@ -1,4 +1,6 @@
-//! The tags that ask the processor for help: "Emulation Mode Register (CRFF)", bits 4 and 5.
+//! The 82C435's emulation traps. A write that needs help from software sets a *tag* bit in CRF7 or
+//! CRF8, which requests an NMI. See "Emulation Mode Register (CRFF)", bits 4 and 5, whose
+//! conditions are lettered a to k.
 
 use super::extended::{EMULATION_MODE, Extended, TAGS_0, TAGS_1};
 use crate::{
@@ -19,9 +21,9 @@ const TAG_HERCULES_CONFIG: u8 = 0x20;
 const TAG_EGA_ONLY: u8 = 0x40;
 const TAG_COLOR_SELECT: u8 = 0x80;
 
-/// The bits of mode control whose change is a change of mode: condition d.
+/// The Hercules mode control bits whose change counts as a mode switch: condition d.
 const HERCULES_MODE_BITS: u8 = 0x02;
-/// Condition g.
+/// The CGA mode control bits whose change counts as a mode switch: condition g.
 const CGA_MODE_BITS: u8 = 0x17;
 
 /// Whether the chip is asking for an NMI.
@@ -29,7 +31,8 @@ pub fn is_trapped(regs: &Registers) -> bool {
     Extended::in_force(regs).is_some_and(|it| it.traps_enabled() && it.tags_0() | it.tags_1() != 0)
 }
 
-/// Notes which card a program takes the chip for, from the mode control port that it uses.
+/// Records whether the program expects a CGA or a Hercules card, judging by the mode control port
+/// that it uses.
 pub fn note_emulation_type(regs: &mut Registers, port: Port) {
     let Some(extended) = Extended::in_force(regs) else { return };
     let wanted = match port {
@@ -40,7 +43,7 @@ pub fn note_emulation_type(regs: &mut Registers, port: Port) {
     regs.merge(Bank::Cr, EMULATION_MODE, wanted, WANTS_HERCULES);
 }
 
-/// Sets the tag of a write, by conditions a to k.
+/// Sets the tag bit for a port write, following conditions a to k.
 pub fn tag(regs: &mut Registers, port: Port, crtc_index: u8, value: u8, reversed: bool) {
     let Some(extended) = Extended::in_force(regs) else { return };
     let (cga, hercules) = (extended.allows_cga(), extended.allows_hercules());

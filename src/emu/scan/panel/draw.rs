@@ -1,23 +1,24 @@
-//! Draws the panel: the mode's scan lines in their places, with the border round them.
+//! Draws a frame of a flat panel: places the mode's scan lines on the panel's rows, fills the
+//! border, and reduces the colours to what the panel can show.
 
 use super::{
+    View,
     lines::{Lines, Source},
     shade::{Depth, Shader},
-    view::View,
 };
 use crate::{
     emu::{
         blocks::{fields::bit, graphics::Word},
         chips::flat_panel::FlatPanel,
-        circuit::Circuit,
         scan::{
             blank::{self, Blank},
-            color::{Phase, attribute_outputs, output_of, shown},
+            color::{BlinkPhase, fill_colors, monitor_color},
             raster::Raster,
             render::line::Painter,
             row::Row,
             timing::{Interval, Timing},
         },
+        state::CardState,
     },
     frame::{Pixel, Sink},
 };
@@ -25,44 +26,39 @@ use crate::{
 /// Never inlined, so that its colour table is not on the stack beside the CRT's.
 #[inline(never)]
 pub fn render(
-    circuit: &Circuit,
+    state: &CardState,
     panel: FlatPanel<'_>,
     view: View,
     frame: Option<u64>,
     memory: &[Word],
     sink: &mut dyn Sink,
 ) {
-    let mode_lines = Raster::of_mode(circuit).timing.vertical.active;
-    let mut raster = Raster::new(circuit);
-    let phase = Phase::of(circuit, &raster, frame);
-    let flat = flat_color(circuit, panel, view, &raster.timing);
-    let mut lines = Lines::new(
-        panel,
-        Source {
-            lines: mode_lines,
-            text: raster.content.is_text(),
-            tall_rows: bit(raster.last_row_scan, 3),
-            double_scan: raster.double_scan,
-        },
-        circuit.variant.quirks,
-    );
-    // The painter counts the mode's lines, which the panel's blanking does not.
+    let mode_lines = Raster::of_mode(state).timing.vertical.active;
+    let mut raster = Raster::new(state);
+    let phase = BlinkPhase::of(state, &raster, frame);
+    let blank_color = blank_color(state, panel, view, &raster.timing);
+    let source = Source {
+        lines: mode_lines,
+        text: raster.content.is_text(),
+        tall_rows: bit(raster.last_row_scan, 3),
+        double_scan: raster.double_scan,
+    };
+    let mut lines = Lines::new(panel, source, state.variant.quirks);
+    // The painter works in the mode's scan lines, to which the panel's blanking does not apply.
     raster.timing.vertical.blank = Interval::default();
     let mut colors = [Pixel::BLACK; 256];
-    let outputs = attribute_outputs(circuit, raster.content, phase);
-    let count = if raster.content.has_256_colors() { 256 } else { 16 };
-    for (color, value) in colors.iter_mut().zip(0..=255).take(count) {
-        *color = seen(circuit, view, output_of(&outputs, raster.content, value));
-    }
-    let border = seen(circuit, view, circuit.regs.attributes.overscan());
-    let painter = Painter::new(circuit, &raster, &colors, memory, phase);
+    fill_colors(&mut colors, state, raster.content, phase, |output| {
+        view_color(state, view, output)
+    });
+    let border = view_color(state, view, state.regs.attributes.overscan());
+    let painter = Painter::new(state, &raster, &colors, memory, phase);
     let ends_row = |line| {
         let row = Row::at(&raster, line);
         row.row_scan == raster.last_row_scan && row.repeat == raster.double_scan
     };
     // A still picture is always the first frame of FRC, so it does not depend on the time.
     let instant = (view == View::Frame).then(|| frame.unwrap_or(0));
-    let lit = flat.is_none() || blank::cause(circuit) == Some(Blank::PaletteAccess);
+    let lit = blank_color.is_none() || blank::cause(state) == Some(Blank::PaletteAccess);
     let shader = (lit && view != View::Crt)
         .then(|| Shader::new(panel, Depth::new(panel, raster.content), instant));
     let dots = |characters: u16| usize::from(characters) * usize::from(raster.dots);
@@ -77,8 +73,8 @@ pub fn render(
         let out = out.get_mut(..width).unwrap_or_default();
         out.fill(Pixel::BLACK);
         let out = out.get_mut(..right.min(width)).unwrap_or_default();
-        out.fill(flat.unwrap_or(border));
-        if let (Some(line), None) = (lines.next_row(ends_row), flat) {
+        out.fill(blank_color.unwrap_or(border));
+        if let (Some(line), None) = (lines.next_row(ends_row), blank_color) {
             painter.paint(&Row::at(&raster, line), out.get_mut(left..).unwrap_or_default());
         }
         if let Some(shader) = &shader {
@@ -88,26 +84,26 @@ pub fn render(
     }
 }
 
-/// The colour of an output of the attribute controller. The 82C411 hands the chip a palette entry
-/// as it is, whatever the monitor makes of it.
-fn seen(circuit: &Circuit, view: View, output: u8) -> Pixel {
-    if view == View::Crt { shown(circuit, output) } else { circuit.dac.look_up(output) }
+/// The colour of an attribute controller output in this view. The panel gets the 82C411's palette
+/// entry unchanged, whatever kind of monitor is attached.
+fn view_color(state: &CardState, view: View, output: u8) -> Pixel {
+    if view == View::Crt { monitor_color(state, output) } else { state.dac.look_up(output) }
 }
 
-/// The one colour of a view that shows no picture. The default video is for the CRT alone.
-fn flat_color(
-    circuit: &Circuit,
+/// The colour that fills a blanked view. The default video colour (XR2B) applies only to the CRT.
+fn blank_color(
+    state: &CardState,
     panel: FlatPanel<'_>,
     view: View,
     timing: &Timing,
 ) -> Option<Pixel> {
     if view != View::Crt {
-        return blank::cause(circuit).map(|cause| match cause {
-            Blank::PaletteAccess => seen(circuit, view, circuit.regs.attributes.overscan()),
+        return blank::cause(state).map(|cause| match cause {
+            Blank::PaletteAccess => view_color(state, view, state.regs.attributes.overscan()),
             _ => Pixel::BLACK,
         });
     }
-    let monitor = &circuit.board.monitor;
+    let monitor = &state.board.monitor;
     let locks = monitor.takes_hsync(timing.hsync()) && monitor.takes_vsync(timing.vsync());
-    if locks && !panel.dual() { blank::flat_color(circuit) } else { Some(Pixel::BLACK) }
+    if locks && !panel.dual() { blank::blank_color(state) } else { Some(Pixel::BLACK) }
 }

@@ -1,4 +1,6 @@
-//! Vertical compensation: which scan line of the mode each row of the panel shows.
+//! Fits a mode to a panel of a different height, which the datasheet calls vertical compensation.
+//! It centres the picture and inserts, repeats or deletes lines, to give the scan line for each
+//! panel row.
 
 use crate::emu::{
     chips::flat_panel::{Compensation, FlatPanel},
@@ -17,8 +19,9 @@ pub(super) struct Source {
 }
 
 /// How the number of lines is changed.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Method {
+    #[default]
     None,
     /// This many border lines follow each row of characters.
     Insert(u8),
@@ -34,16 +37,17 @@ struct Period {
 }
 
 /// Walks down the panel, a row at a time.
+#[derive(Default)]
 pub(super) struct Lines {
     method: Method,
     /// The rows of border that are left above the picture.
     above: u16,
     /// The rows that are left in the display window.
     window: u16,
-    /// The rows of the window that fall before the top of the panel.
+    /// The rows of the display window that lie above the top of the panel.
     lost: u16,
     next: u16,
-    /// The lines shown in this period, and whether it is a long one.
+    /// The lines shown since the last replication or deletion. `long` marks every second period.
     shown: u8,
     long: bool,
     /// The border lines still to insert.
@@ -52,16 +56,7 @@ pub(super) struct Lines {
 
 impl Lines {
     pub(super) fn new(panel: FlatPanel<'_>, source: Source, quirks: Quirks) -> Self {
-        let mut lines = Self {
-            method: Method::None,
-            above: 0,
-            window: source.lines,
-            lost: 0,
-            next: 0,
-            shown: 0,
-            long: false,
-            blanks: 0,
-        };
+        let mut lines = Self { window: source.lines, ..Self::default() };
         // The limits lie halfway between the standard heights, so 344 and 348 count as 350.
         let Compensation { start, end, text, graphics } = match source.lines {
             _ if !panel.compensated() => return lines,
@@ -79,9 +74,8 @@ impl Lines {
             alternates: graphics.alternates(),
         };
         lines.method = if source.text && !text.no_blank_lines() {
-            Method::Insert(
-                text.blank_lines() + u8::from(!quirks.contains(Quirk::BlankLinesAsWritten)),
-            )
+            let extra = if quirks.contains(Quirk::BlankLinesAsWritten) { 0 } else { 1 };
+            Method::Insert(text.blank_lines() + extra)
         } else if graphics.deletes() && source.double_scan {
             Method::Delete(period)
         } else if graphics.replicates() {
@@ -96,7 +90,7 @@ impl Lines {
     fn place(&mut self, panel: FlatPanel<'_>, start: u16, end: u16) {
         let total = panel.total_lines();
         if start >= total {
-            // The line counter never gets there.
+            // The line counter never reaches the start.
             self.window = 0;
         } else if start >= panel.size().height {
             // The start is in the blanking before the frame. The end is either the start plus

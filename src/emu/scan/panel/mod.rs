@@ -1,7 +1,21 @@
-//! The flat panel interface. Sections are those of the 82C457's datasheet.
+//! Renders the 82C457's flat panel output. Quoted section titles are from the 82C457's datasheet.
 
 pub mod draw;
 mod lines;
 pub mod output;
 mod shade;
-pub mod view;
+
+/// Which picture to draw. The views differ only while an 82C457 drives a flat panel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum View {
+    /// One frame of the panel, with the patterns of frame rate control and dither.
+    #[default]
+    Frame,
+    /// The panel as the eye sees it: each pixel averaged over time and over the dither pattern.
+    Average,
+    /// The CRT beside the panel, which gets the panel's timing and all the palette's colours.
+    /// It is black unless the board's monitor locks to that timing.
+    Crt,
+}

@@ -1,4 +1,5 @@
-//! What the 82C457 sends to its panel, apart from the picture.
+//! Computes the 82C457's panel clocks and data format, which do not show in the picture, for
+//! [`Emulator::panel`](crate::emu::Emulator::panel).
 
 use super::shade::Depth;
 use crate::{
@@ -20,7 +21,7 @@ pub struct PanelOutput {
     pub technology: Technology,
     /// Whether the panel has two halves, which get one line each for every line pulse.
     pub dual: bool,
-    /// The shades of each of red, green and blue, with PWM, FRC and dither as they are now.
+    /// The number of shades of each colour channel, with the current PWM, FRC and dither settings.
     pub shades: u8,
     /// The layout of the data pins.
     pub format: DataFormat,
@@ -34,7 +35,7 @@ pub struct PanelOutput {
     pub bias_clock: Millihertz,
     /// Whether ACDCLK is also inverted every 16 frames.
     pub bias_inverts: bool,
-    /// The dot clocks that the chip allows for the way through the palette.
+    /// The delay that the chip allows for the palette look-up, in dot clocks.
     pub palette_delay: u8,
     /// Whether the data is one clock later than the syncs.
     pub data_delayed: bool,

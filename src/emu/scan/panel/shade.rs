@@ -1,8 +1,9 @@
-//! From the 82C411's six bits for each colour to the few levels of a panel.
+//! Reduces the 82C411 palette's six bits for each colour channel to the few levels of a panel.
 //!
 //! The top bits of a colour choose a *step*. Dither raises some pixels of each 2x2 cell by one
-//! step, according to the next two bits. The panel shows a step with its own levels (PWM), and
-//! by switching between two neighbouring levels from frame to frame (FRC).
+//! step, according to the next two bits. The panel shows a step with its own levels (pulse width
+//! modulation, PWM), and by switching between two neighbouring levels from frame to frame (frame
+//! rate control, FRC).
 //!
 //! The datasheet gives the number of shades and what each control is for, but the patterns are
 //! proprietary. Ours have the right average, and follow the same controls.
@@ -17,7 +18,7 @@ use core::num::NonZero;
 /// The order in which the pixels of a 2x2 cell are raised.
 const DITHER_ORDER: [[u8; 2]; 2] = [[0, 2], [3, 1]];
 
-/// The levels that the registers ask for.
+/// The colour depth that the registers select.
 #[derive(Clone, Copy)]
 pub(super) struct Depth {
     /// The panel's own levels for each colour: 2, 4, 8 or 16.
@@ -76,19 +77,19 @@ impl Depth {
 
 /// How the panel shows one step.
 #[derive(Clone, Copy, Default)]
-struct Flicker {
+struct FrcPattern {
     low: u8,
     high: u8,
     /// A bit for each count of the FRC cycle that shows `high`.
     raised: u16,
 }
 
-impl Flicker {
+impl FrcPattern {
     fn new(step: u8, depth: Depth, pattern_b: bool) -> Self {
         let (cycle, top_level) = (depth.cycle(), u32::from(depth.native - 1));
         let scaled = u32::from(step) * top_level;
         let (level, frames) = (scaled / cycle, scaled % cycle);
-        // This holds for `frames` counts of the cycle, evenly spread.
+        // Selects `frames` evenly spread counts of the cycle.
         let counts = (0..cycle.get()).filter(|count| count * frames % cycle.get() < frames);
         Self {
             low: brightness(level, top_level),
@@ -104,7 +105,7 @@ pub(super) struct Shader<'a> {
     depth: Depth,
     /// The frame's place in the cycle of FRC, or `None` for the average.
     frame: Option<u32>,
-    steps: [Flicker; 16],
+    steps: [FrcPattern; 16],
 }
 
 impl<'a> Shader<'a> {
@@ -114,7 +115,7 @@ impl<'a> Shader<'a> {
             depth,
             frame: frame.map(|frame| (frame % NonZero::<u64>::from(depth.cycle())) as u32),
             steps: core::array::from_fn(|step| {
-                Flicker::new(step as u8, depth, panel.frc_pattern_b())
+                FrcPattern::new(step as u8, depth, panel.frc_pattern_b())
             }),
         }
     }
@@ -144,7 +145,7 @@ impl<'a> Shader<'a> {
         let (n, m) = (u32::from(panel.frc_column_step()), u32::from(panel.frc_row_step()));
         let (columns, row) =
             if panel.large_frc_matrix() { (32, turn % 16) } else { (31, turn % 15) };
-        // A free-running counter takes up each row where it left the one before.
+        // A free-running counter continues from where the previous row ended.
         let (first, row) = match panel.frc_runs_free() {
             true => (turn * u32::from(panel.size().width) % columns, turn),
             false => (0, row),
@@ -155,8 +156,8 @@ impl<'a> Shader<'a> {
         (first..columns).chain((0..columns).cycle()).map(move |at| (start + at * n) % cycle)
     }
 
-    /// The place of row `y` in the order of sending. A dual panel gets a line of its upper
-    /// half, then one of its lower half.
+    /// The position of row `y` in the order of transmission. A dual panel alternates between lines
+    /// of its upper and lower halves.
     fn turn(&self, y: u16) -> u32 {
         let (y, half) = (u32::from(y), u32::from(self.panel.size().height.div_ceil(2)));
         match y.checked_sub(half) {
@@ -172,7 +173,7 @@ impl<'a> Shader<'a> {
     }
 }
 
-/// Gives each colour of a pixel the brightness that `level` makes of its six bits.
+/// Maps each 6-bit channel of a pixel through `level`.
 fn recolor(pixel: &mut Pixel, level: impl Fn(u8) -> u8) {
     let [red, green, blue] = pixel.rgb().to_rgb6().channels();
     *pixel = Pixel::new(Rgb8::new(level(red), level(green), level(blue)));

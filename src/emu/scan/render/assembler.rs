@@ -1,14 +1,15 @@
-//! Makes pixels of eight bits from dots of four, in the modes that have no loop of their own.
+//! Joins pairs of 4-bit dots into 8-bit pixels, for two rare cases: text with AR10 bit 6 set, and
+//! GR05 bit 6 without it. Ordinary 256-colour modes have faster loops in `graphics.rs`.
 
 use crate::{
     emu::scan::{
-        color::{Colors, pick},
+        color::{Colors, lookup},
         fetch::Content,
     },
     frame::Pixel,
 };
 
-/// The dots that are assembled at a time. It is small for the sake of a kernel's stack.
+/// How many dots are processed at a time. It is small to save kernel stack.
 const RUN: usize = 32;
 
 #[derive(Clone, Copy)]
@@ -19,7 +20,7 @@ pub(super) struct Assembler<'a> {
 }
 
 impl<'a> Assembler<'a> {
-    /// `None` if the content needs none.
+    /// Returns `None` if the mode does not need this step.
     pub fn of(content: Content, colors: &'a Colors) -> Option<Self> {
         match content {
             Content::EightBitText => Some(Self { colors, holds: true }),
@@ -28,8 +29,8 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    /// Draws the dots from `x` on. `values` gives the 4-bit values from any dot on. The left dot
-    /// of each two is the high nibble.
+    /// Draws the dots from `x` on. `values` fills a buffer with 4-bit values, starting at a given
+    /// dot. The left dot of each pair is the high nibble.
     #[inline(never)]
     pub fn draw(&self, mut x: u16, out: &mut [Pixel], values: &dyn Fn(u16, &mut [Pixel])) {
         let start_of = |dot: u16| if self.holds { dot & !1 } else { dot };
@@ -39,7 +40,7 @@ impl<'a> Assembler<'a> {
             for dot in run {
                 let from = nibbles.get(usize::from(start_of(x).wrapping_sub(first))..);
                 if let Some([high, low, ..]) = from {
-                    *dot = pick(self.colors, (high.0 << 4 | low.0) as u8);
+                    *dot = lookup(self.colors, (high.0 << 4 | low.0) as u8);
                 }
                 x = x.wrapping_add(1);
             }

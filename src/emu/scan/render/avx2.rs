@@ -1,19 +1,20 @@
-//! The commonest inner loops again, eight pixels at a time, for hosts that have AVX2.
+//! AVX2 versions of the most used loops of `graphics.rs` and `text.rs`, which draw eight pixels at
+//! a time. They are built only for x86-64 with `std`, and chosen at run time.
 
 use super::{
+    Words,
     text::{DOTS, GLYPH_STEP, LINE_GRAPHIC, Text},
-    words::Words,
 };
 use crate::{
     emu::{
         blocks::graphics::Word,
-        scan::color::{Colors, pick},
+        scan::color::{Colors, lookup},
     },
     frame::Pixel,
 };
 use core::{arch::x86_64::*, mem::transmute};
 
-/// One row scan of a font: from glyph 0's word to glyph 255's.
+/// The memory that holds one row of every glyph, from glyph 0 to glyph 255.
 type FontRow = [Word; 255 * GLYPH_STEP + 1];
 
 /// Proof that the processor has AVX2.
@@ -36,14 +37,14 @@ impl Avx2 {
         unsafe { packed(out, words, colors) }
     }
 
-    /// Draws a pixel for each byte of words that lie side by side.
+    /// Draws one pixel for each byte of consecutive words.
     pub fn bytes(self, out: &mut [[Pixel; 4]], words: &[Word], colors: &Colors) {
         // SAFETY: `self` exists only where AVX2 does.
         unsafe { bytes(out, words, colors) }
     }
 
-    /// Returns whether it drew: it leaves two fonts, underlines, hidden characters and all but word
-    /// mode alone.
+    /// Draws one scan line of text. Returns `false` without drawing if the line needs the portable
+    /// loop: for two fonts, an underline, hidden characters, or any addressing but word mode.
     pub fn text<const N: usize>(
         self,
         text: &Text,
@@ -56,7 +57,10 @@ impl Avx2 {
         let [font, other] = text.fonts;
         let plain =
             font == other && text.hidden == 0 && row_scan != text.underline && cells.step == 2;
-        let row = memory.get(font as usize + usize::from(row_scan)..).filter(|_| plain);
+        if !plain {
+            return false;
+        }
+        let row = memory.get(font as usize + usize::from(row_scan)..);
         let Some(row) = row.and_then(<[Word]>::first_chunk) else { return false };
         let Some(cells) = cells.memory.get(cells.at..cells.at + 2 * out.len()) else {
             return false;
@@ -67,13 +71,13 @@ impl Avx2 {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn vector(pixels: [Pixel; 8]) -> __m256i {
     // SAFETY: both types are 32 bytes in which every bit pattern is valid.
     unsafe { transmute(pixels) }
 }
 
-#[inline(always)]
+#[inline]
 fn pixels(vector: __m256i) -> [Pixel; 8] {
     // SAFETY: both types are 32 bytes in which every bit pattern is valid.
     unsafe { transmute(vector) }
@@ -81,7 +85,7 @@ fn pixels(vector: __m256i) -> [Pixel; 8] {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn each(pixel: Pixel) -> __m256i {
+fn broadcast(pixel: Pixel) -> __m256i {
     _mm256_set1_epi32(pixel.0.cast_signed())
 }
 
@@ -94,7 +98,7 @@ fn choose(zero: __m256i, one: __m256i, which: __m256i) -> __m256i {
 }
 
 /// Draws each word. In byte and doubleword mode the loop has no bounds to check.
-#[inline(always)]
+#[inline]
 fn for_each(out: &mut [[Pixel; 8]], words: Words<'_>, draw: impl Fn(&mut [Pixel; 8], &Word)) {
     let (out, rest) = (out.iter_mut(), words.memory.get(words.at..).unwrap_or_default());
     match (words.step, rest.as_chunks::<4>().0) {
@@ -114,7 +118,7 @@ fn planar(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
     for_each(out, words, |dots, word| {
         // Each lane gets its dot at the top of each plane's byte.
         let bits = _mm256_sllv_epi32(_mm256_set1_epi32(i32::from_le_bytes(*word)), dot);
-        // A product gathers planes 0 to 2 into the top three bits of the lane.
+        // The multiplication gathers planes 0 to 2 into the top three bits of the lane.
         let three = _mm256_and_si256(bits, _mm256_set1_epi32(0x0080_8080));
         let index =
             _mm256_srli_epi32::<29>(_mm256_mullo_epi32(three, _mm256_set1_epi32(0x40_8100)));
@@ -128,9 +132,9 @@ fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
     for_each(out, words, |dots, word| {
         // One load and some shifts leave the load ports free for the look-ups.
         let values = u32::from_le_bytes(*word);
-        let color = |shift: u32| pick(colors, (values >> shift) as u8);
-        let left = _mm256_blend_epi32::<0x0C>(each(color(0)), each(color(8)));
-        let right = _mm256_blend_epi32::<0xC0>(each(color(16)), each(color(24)));
+        let color = |shift: u32| lookup(colors, (values >> shift) as u8);
+        let left = _mm256_blend_epi32::<0x0C>(broadcast(color(0)), broadcast(color(8)));
+        let right = _mm256_blend_epi32::<0xC0>(broadcast(color(16)), broadcast(color(24)));
         *dots = pixels(_mm256_blend_epi32::<0xF0>(left, right));
     });
 }
@@ -140,7 +144,7 @@ fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
 fn bytes(out: &mut [[Pixel; 4]], words: &[Word], colors: &Colors) {
     let look_up = |(dots, word): (&mut [Pixel; 4], &Word)| {
         let values = u32::from_le_bytes(*word);
-        let color = |shift: u32| pick(colors, (values >> shift) as u8).0.cast_signed();
+        let color = |shift: u32| lookup(colors, (values >> shift) as u8).0.cast_signed();
         let four = _mm_setr_epi32(color(0), color(8), color(16), color(24));
         // SAFETY: both types are 16 bytes in which every bit pattern is valid.
         *dots = unsafe { transmute::<__m128i, [Pixel; 4]>(four) };
@@ -151,7 +155,7 @@ fn bytes(out: &mut [[Pixel; 4]], words: &[Word], colors: &Colors) {
         let (first, values) = (words[0][0], vector(words.map(u32::from_ne_bytes).map(Pixel)));
         let same = _mm256_cmpeq_epi8(values, _mm256_set1_epi8(first.cast_signed()));
         if _mm256_movemask_epi8(same) == -1 {
-            *dots = [[pick(colors, first); 4]; 8];
+            *dots = [[lookup(colors, first); 4]; 8];
         } else {
             // Loading the words again is quicker than taking them out of the vector.
             dots.iter_mut().zip(core::hint::black_box(words)).for_each(look_up);
@@ -169,22 +173,25 @@ fn glyphs<const N: usize>(
     colors: &Colors,
 ) {
     let joining = if text.line_graphics { !LINE_GRAPHIC.0 + 1 } else { 0 };
-    let (mut last, mut paper, mut ink) = (u32::MAX, Pixel::BLACK, Pixel::BLACK);
-    let (mut papers, mut inks) = (each(paper), each(ink));
-    let (mut eight, mut ninth) = (papers, paper);
+    let mut last = u32::MAX;
+    let (mut background, mut foreground) = (Pixel::BLACK, Pixel::BLACK);
+    let (mut backgrounds, mut foregrounds) = (broadcast(background), broadcast(foreground));
+    let (mut eight, mut ninth) = (backgrounds, background);
     for (dots, [word, _]) in out.iter_mut().zip(cells) {
-        // Blanks and rules come in runs, and attributes in longer ones.
+        // Neighbouring cells are often equal, so reuse the previous cell's pixels or colours.
         let cell = u32::from_le_bytes(*word) & 0xFFFF;
         if cell != last {
             let (code, attribute) = (cell as u8, (cell >> 8) as u8);
             if cell ^ last > 0xFF {
-                (paper, ink) = (pick(&text.papers, attribute >> 4), pick(colors, attribute & 15));
-                (papers, inks) = (each(paper), each(ink));
+                (background, foreground) =
+                    (lookup(&text.backgrounds, attribute >> 4), lookup(colors, attribute & 15));
+                (backgrounds, foregrounds) = (broadcast(background), broadcast(foreground));
             }
             let glyph = font.get(usize::from(code) * GLYPH_STEP).map_or(0, |word| word[2]);
-            eight = choose(papers, inks, vector(pick(&DOTS, glyph).map(Pixel)));
+            eight = choose(backgrounds, foregrounds, vector(lookup(&DOTS, glyph).map(Pixel)));
             let joins = code.wrapping_sub(LINE_GRAPHIC.1) < joining;
-            (last, ninth) = (cell, if glyph & u8::from(joins) != 0 { ink } else { paper });
+            ninth = if glyph & u8::from(joins) != 0 { foreground } else { background };
+            last = cell;
         }
         if let Some((first, rest)) = dots.split_first_chunk_mut() {
             *first = pixels(eight);
@@ -202,7 +209,8 @@ mod tests {
     };
     use std::vec::Vec;
 
-    /// The integration tests see only these loops on most hosts, and kernels only the others.
+    /// On most hosts the integration tests run only the AVX2 loops, while kernels run only the
+    /// portable ones.
     #[test]
     #[ignore = "needs AVX2"]
     fn the_wide_loops_draw_what_the_portable_ones_do() {
@@ -235,7 +243,7 @@ mod tests {
 
         for line_graphics in [false, true] {
             let text = Text {
-                papers: core::array::from_fn(|_| Pixel(random.u32(..))),
+                backgrounds: core::array::from_fn(|_| Pixel(random.u32(..))),
                 hidden: 0,
                 fonts: [0x2000; 2],
                 line_graphics,

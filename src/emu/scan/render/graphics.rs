@@ -1,36 +1,35 @@
-//! The shift registers in graphics modes, and the halved dot clock.
+//! Draws graphics modes: turns the four planes' bytes into pixels, as the shift registers do. These
+//! are the portable loops; `avx2.rs` has faster versions for the host.
 
-use super::words::Words;
+use super::Words;
 use crate::{
     emu::{
         blocks::graphics::Word,
         scan::{
-            color::{Colors, pick},
+            color::{Colors, lookup},
             fetch::Shift,
         },
     },
     frame::Pixel,
 };
 
-/// Spreads a byte's bits so that each is bit 0 of its dot's nibble.
+/// Moves bit `n` of a byte to bit `4 * n`.
+#[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
 static SPREAD: [u32; 256] = {
     let mut table = [0; 256];
-    let (mut rest, mut byte): (&mut [_], u32) = (&mut table, 0);
-    while let [entry, later @ ..] = rest {
-        let mut bit = 0;
-        while bit < 8 {
-            *entry |= (byte >> bit & 1) << (4 * bit);
-            bit += 1;
-        }
-        (rest, byte) = (later, byte + 1);
+    let mut step = 0;
+    while step < 256 * 8 {
+        let (byte, bit) = (step / 8, step % 8);
+        table[byte] |= (byte as u32 >> bit & 1) << (4 * bit);
+        step += 1;
     }
     table
 };
 
-// Each of these gives a character's eight dots as nibbles, the leftmost at the top.
+// The next three functions return eight dots as nibbles, with the leftmost dot in the top nibble.
 
 fn planar([a, b, c, d]: Word) -> u32 {
-    pick(&SPREAD, a) | pick(&SPREAD, b) << 1 | pick(&SPREAD, c) << 2 | pick(&SPREAD, d) << 3
+    lookup(&SPREAD, a) | lookup(&SPREAD, b) << 1 | lookup(&SPREAD, c) << 2 | lookup(&SPREAD, d) << 3
 }
 
 fn interleaved([a, b, c, d]: Word) -> u32 {
@@ -44,7 +43,7 @@ fn interleaved([a, b, c, d]: Word) -> u32 {
 
 fn packed([a, b, c, d]: Word) -> u32 {
     let [left, right] = [[a, b], [c, d]].map(|half| u32::from(u16::from_be_bytes(half)));
-    // LLVM turns a visible reversal into `bswap` even for a 386, which lacks it.
+    // LLVM compiles a recognisable byte reversal to `bswap`, which a 386 lacks.
     let left = if cfg!(target_arch = "x86") { core::hint::black_box(left) } else { left };
     left << 16 | right
 }
@@ -53,7 +52,7 @@ fn packed([a, b, c, d]: Word) -> u32 {
 pub(super) fn bytes(out: &mut [[Pixel; 4]], words: Words<'_>, colors: &Colors) {
     let draw = |(dots, word): (&mut [Pixel; 4], &Word)| {
         let values = u32::from_le_bytes(*word);
-        *dots = [0, 8, 16, 24].map(|shift| pick(colors, (values >> shift) as u8));
+        *dots = [0, 8, 16, 24].map(|shift| lookup(colors, (values >> shift) as u8));
     };
     if words.step == 1 {
         out.iter_mut().zip(words.memory).for_each(draw);
@@ -70,7 +69,7 @@ pub(super) struct Shifter {
 }
 
 impl Shifter {
-    /// Draws characters of `N` dots. A ninth dot finds the shift registers empty.
+    /// Draws characters of `N` dots. A ninth dot has value 0, as the shift registers are empty.
     pub fn draw<const N: usize>(&self, out: &mut [[Pixel; N]], words: Words<'_>, colors: &Colors) {
         match self.shift {
             Shift::Planar => self.color(out, words.map(|word| planar(*word)), colors),
@@ -90,13 +89,13 @@ impl Shifter {
             for (dots, bits) in characters {
                 let [d, c, b, a] = bits.to_le_bytes();
                 for (dot, value) in dots.iter_mut().zip([a, a, b, b, c, c, d, d, 0]) {
-                    *dot = pick(colors, value);
+                    *dot = lookup(colors, value);
                 }
             }
         } else {
             for (dots, mut bits) in characters {
                 for dot in dots {
-                    *dot = pick(colors, (bits >> 28) as u8);
+                    *dot = lookup(colors, (bits >> 28) as u8);
                     bits <<= 4;
                 }
             }
@@ -104,7 +103,8 @@ impl Shifter {
     }
 }
 
-/// Stretches the left half of a line over all of it, from the right.
+/// Doubles each pixel of the line's left half, for the halved dot clock. It works from right to
+/// left so that it needs no second buffer.
 pub(super) fn double(line: &mut [Pixel]) {
     let whole = line.len() / 16 * 16;
     for x in (whole..line.len()).rev() {

@@ -1,32 +1,33 @@
-//! One scan line: fetching, panning, the cursor and blanking.
+//! Draws one scan line. [`Painter`] finds the line's memory, applies panning and blanking, and
+//! calls the text or graphics loop.
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 use super::avx2::Avx2;
 use super::{
+    Words,
     assembler::Assembler,
     graphics::{self, Shifter},
     text::Text,
-    words::Words,
 };
 use crate::{
     emu::{
         blocks::graphics::Word,
-        circuit::Circuit,
         memory::planes::wrap,
         scan::{
             blank,
-            color::{Colors, Phase, VALUES},
+            color::{BlinkPhase, Colors, IDENTITY_COLORS},
             fetch::{Content, Shift},
             raster::Raster,
             row::Row,
         },
+        state::CardState,
     },
     frame::Pixel,
 };
 use core::ops::Range;
 
-/// The address counter maps to memory in a straight line within each block of this many counts.
-const STRAIGHT: u32 = 1 << 11;
+/// Within an aligned block of this many display addresses, the mapping to memory is linear.
+const LINEAR_COUNTS: u32 = 1 << 11;
 
 #[derive(Clone, Copy)]
 enum Source {
@@ -41,30 +42,30 @@ pub struct Painter<'a> {
     colors: &'a Colors,
     memory: &'a [Word],
     source: Source,
-    /// With one of these, the source draws pixel values, and this gives them their colours.
+    /// If present, `source` draws 4-bit values, which this joins into 8-bit pixels and colours.
     assembler: Option<Assembler<'a>>,
     /// Dots to skip at the left.
     pan: u16,
-    /// The same below the split, if AR10 takes the panning there for 0.
+    /// The dots to skip below the split screen, if AR10 disables panning there.
     split_pan: Option<u16>,
-    /// The one colour of a screen that shows no picture.
-    flat: Option<Pixel>,
+    /// The colour that fills the screen if it is blanked.
+    blank_color: Option<Pixel>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(
-        circuit: &Circuit,
+        state: &CardState,
         raster: &'a Raster,
         colors: &'a Colors,
         memory: &'a [Word],
-        phase: Phase,
+        phase: BlinkPhase,
     ) -> Self {
-        let attributes = &circuit.regs.attributes;
+        let attributes = &state.regs.attributes;
         let assembler = Assembler::of(raster.content, colors);
-        let colors = if assembler.is_some() { &VALUES } else { colors };
+        let colors = if assembler.is_some() { &IDENTITY_COLORS } else { colors };
         let source = match raster.content {
             Content::Text | Content::EightBitText => {
-                Source::Text(Text::new(circuit, raster, colors, phase))
+                Source::Text(Text::new(state, raster, colors, phase))
             }
             Content::HalfShifted => {
                 Source::Graphics(Shifter { shift: Shift::Packed, eight_bit: false })
@@ -75,10 +76,10 @@ impl<'a> Painter<'a> {
         };
         // "Attribute Controller Horizontal Pixel Panning Register (AR13)".
         let dots_for = |pel_pan: u16| match pel_pan {
-            // The older cards cannot pan, whichever character width they ask for.
-            _ if circuit.emulation().is_some() => 0,
+            // The emulated older cards cannot pan, at any character width.
+            _ if state.emulation().is_some() => 0,
             pan if raster.content == Content::BytePerDot => {
-                pan >> u8::from(circuit.logic().scanning(&circuit.regs).pans_by_halves) & 3
+                pan >> u8::from(state.logic().scanning(&state.regs).pans_by_halves) & 3
             }
             pan if matches!(raster.content, Content::EightBit(_)) => pan & 6,
             pan @ 0..8 if raster.dots == 9 => pan + 1,
@@ -95,18 +96,18 @@ impl<'a> Painter<'a> {
             assembler,
             pan,
             split_pan,
-            flat: blank::flat_color(circuit),
+            blank_color: blank::blank_color(state),
         }
     }
 
-    /// Draws the line as the monitor gets it, as far as `out` reaches.
+    /// Draws a scan line with one pixel for each dot, until `out` is full.
     pub fn paint(&self, row: &Row, out: &mut [Pixel]) {
         if out.is_empty() {
             return;
         }
         let width = out.len().min(self.raster.timing.horizontal.active.into());
         let Some(out) = out.get_mut(..width) else { return };
-        if let Some(color) = self.one_color(row) {
+        if let Some(color) = self.blank_color(row) {
             return out.fill(color);
         }
         if self.raster.half_clock {
@@ -118,14 +119,14 @@ impl<'a> Painter<'a> {
         self.blank(0, 0, out);
     }
 
-    /// Each pixel that [`Self::pixels`] draws lasts `1 << shift` dots.
+    /// Each pixel that [`Self::pixels`] draws is `1 << shift` dots wide.
     pub fn pixel_shift(&self) -> u8 {
         u8::from(self.raster.half_clock) + u8::from(self.has_pairs())
     }
 
-    /// As [`Self::paint`], from pixel `first` on and with no pixel doubled.
+    /// Like [`Self::paint`], but starts at pixel `first` and does not repeat wide pixels.
     pub fn pixels(&self, row: &Row, first: u16, out: &mut [Pixel]) {
-        if let Some(color) = self.one_color(row) {
+        if let Some(color) = self.blank_color(row) {
             return out.fill(color);
         }
         if self.has_pairs() {
@@ -137,16 +138,17 @@ impl<'a> Painter<'a> {
     }
 
     /// Whether two lines are sure to look the same.
-    pub fn draws_alike(&self, a: &Row, b: &Row) -> bool {
+    pub fn are_identical(&self, a: &Row, b: &Row) -> bool {
         let by_row_scan =
             matches!(self.source, Source::Text(_)) || self.raster.fetch.from_row_scan != 0;
         (a.address, a.below_split) == (b.address, b.below_split)
             && (a.row_scan == b.row_scan || !by_row_scan)
-            && self.one_color(a) == self.one_color(b)
+            && self.blank_color(a) == self.blank_color(b)
     }
 
-    /// The dots of a line that show some counts, which count from its first.
-    pub fn dots_showing(&self, row: &Row, counts: Range<u32>) -> Range<u16> {
+    /// The dots that display a range of addresses. `counts` is relative to the line's start
+    /// address.
+    pub fn dots_for_counts(&self, row: &Row, counts: Range<u32>) -> Range<u16> {
         let Raster { fetch, timing, dots, half_clock, .. } = self.raster;
         if !counts.is_empty() && (fetch.count_shift != 0 || fetch.load_every != 1) {
             return 0..timing.horizontal.active;
@@ -167,15 +169,20 @@ impl<'a> Painter<'a> {
         self.raster.content == Content::EightBit(Shift::Packed) && self.raster.dots == 8
     }
 
-    /// The colour of a line that shows no picture.
-    fn one_color(&self, row: &Row) -> Option<Pixel> {
+    /// The colour that fills a line if it is blanked.
+    fn blank_color(&self, row: &Row) -> Option<Pixel> {
         let timing = &self.raster.timing;
         let (blank, line) = (timing.vertical.blank, row.line >> u8::from(timing.interlaced));
         let blanked = line.checked_sub(blank.start).is_some_and(|since| since < blank.len);
-        if blanked || line < self.raster.top_blanked { Some(Pixel::BLACK) } else { self.flat }
+        if blanked || line < self.raster.top_blanked {
+            Some(Pixel::BLACK)
+        } else {
+            self.blank_color
+        }
     }
 
-    /// Blackens what horizontal blanking covers of pixels of `1 << shift` dots, from `first` on.
+    /// Applies horizontal blanking. `out` starts at pixel `first`, and each pixel is `1 << shift`
+    /// dots wide.
     fn blank(&self, first: u16, shift: u8, out: &mut [Pixel]) {
         let blank = self.raster.timing.horizontal.blank;
         let place = |dot: u16| out.len().min((dot >> shift).saturating_sub(first).into());
@@ -223,7 +230,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Draws characters of eight dots, by the quickest means at hand.
+    /// Draws graphics with 8-dot characters, using AVX2 if possible.
     fn draw_graphics(&self, shifter: &Shifter, out: &mut [[Pixel; 8]], words: Words<'_>) {
         #[cfg(all(feature = "std", target_arch = "x86_64"))]
         if let Some(avx2) = Avx2::detect() {
@@ -236,7 +243,7 @@ impl<'a> Painter<'a> {
         shifter.draw(out, words, self.colors);
     }
 
-    /// The same for cells. `address` is the counter at the first.
+    /// Draws text and the cursor, using AVX2 if possible. `address` is that of the first cell.
     fn draw_text<const N: usize>(
         &self,
         text: &Text,
@@ -257,7 +264,7 @@ impl<'a> Painter<'a> {
         text.cursor(out, cells, address, row_scan, colors);
     }
 
-    /// The dots and the counts that a line skips at its left.
+    /// The line's pixel panning in dots, and its byte panning in addresses.
     fn panning(&self, row: &Row) -> (u16, u32) {
         match self.split_pan {
             Some(pan) if row.below_split => (pan, 0),
@@ -265,8 +272,9 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Splits a line into runs of whole characters, of `N` dots each, whose words lie evenly in
-    /// memory. `draw` also gets the address counter at the start of the run.
+    /// Splits a line into runs of `N`-dot characters that are evenly spaced in memory, and calls
+    /// `draw` with each run's pixels, words and first display address. A character that is only
+    /// partly visible is drawn into a temporary buffer.
     fn in_runs<const N: usize>(
         &self,
         row: &Row,
@@ -286,16 +294,16 @@ impl<'a> Painter<'a> {
             let address = row.address.wrapping_add(counts);
             let first = wrap(fetch.offset(address, row.row_scan), self.memory);
             let mut rest = self.memory.get(first..).unwrap_or_default();
-            let mut most = (STRAIGHT - address % STRAIGHT) as usize;
+            let mut max_count = (LINEAR_COUNTS - address % LINEAR_COUNTS) as usize;
             let chained;
             if fetch.count_shift != 0 || fetch.load_every != 1 {
                 // Between loads, each plane's shift register is fed by the one above it.
                 let loaded = u32::from_le_bytes(rest.first().copied().unwrap_or_default());
                 chained = [(loaded >> (8 * since_load % 32)).to_le_bytes()];
-                (rest, most) = (&chained, 1);
+                (rest, max_count) = (&chained, 1);
             }
             let words = Words { memory: rest, at: 0, step: 1 << fetch.shift };
-            let count = most.min(out.len() / N);
+            let count = max_count.min(out.len() / N);
             let partial = skip != 0 || count == 0;
             let mut one = [[Pixel::BLACK; N]];
             let whole = out.as_chunks_mut().0.get_mut(..count).unwrap_or_default();

@@ -1,15 +1,16 @@
-//! The character generator.
+//! Draws text modes: looks up each cell's glyph in plane 2, and applies its colours, underline,
+//! blinking and the cursor.
 
-use super::words::Words;
+use super::Words;
 use crate::{
     emu::{
         blocks::graphics::Word,
-        circuit::Circuit,
         memory::planes::wrap,
         scan::{
-            color::{Colors, Phase, pick},
+            color::{BlinkPhase, Colors, lookup},
             raster::Raster,
         },
+        state::CardState,
         variant::quirk::Quirk,
     },
     frame::Pixel,
@@ -17,27 +18,27 @@ use crate::{
 
 /// The attribute bit that blinks, or else brightens the background.
 const BLINK: u8 = 0x80;
-/// The attribute bits that are compared for an underline, and what they must be.
+/// The mask and value that identify an underlined attribute.
 const UNDERLINED: (u8, u8) = (0x77, 0x01);
-/// The plane offsets from one glyph to the next.
+/// The distance between glyphs in plane 2.
 pub(super) const GLYPH_STEP: usize = 32;
 
-/// The bits that are compared for a code of C0h to DFh, which can repeat its eighth dot, and what
-/// they must be.
+/// The mask and value that identify the line-drawing codes C0h to DFh, whose ninth dot can repeat
+/// the eighth.
 pub(super) const LINE_GRAPHIC: (u8, u8) = (0xE0, 0xC0);
 
 /// A bit for each row scan that shows the cursor: "Cursor Start Scan Line Register (CR0A)".
-pub fn cursor_rows(circuit: &Circuit) -> u32 {
-    let crtc = &circuit.regs.crtc;
+pub fn cursor_rows(state: &CardState) -> u32 {
+    let crtc = &state.regs.crtc;
     let (start, end) = (crtc.cursor_start(), crtc.cursor_end());
     let (from_start, from_end) = (u32::MAX << start, u32::MAX << end);
-    match circuit.is_ega() {
+    match state.is_ega() {
         false if crtc.cursor_off() => 0,
-        false if circuit.has(Quirk::CursorEndsLater) => from_start & !(from_end << 2),
+        false if state.has(Quirk::CursorEndsLater) => from_start & !(from_end << 2),
         false => from_start & !(from_end << 1),
         // An EGA turns the cursor on at one line and off at the other, even across rows.
         true if start > crtc.last_row_scan() => 0,
-        // These two were measured on IBM's card by PCjs.
+        // PCjs measured the next two cases on IBM's card.
         true if end % 16 == start => 1 << start,
         true if end > crtc.last_row_scan() => u32::MAX,
         true if end < start => from_start | !from_end,
@@ -46,23 +47,21 @@ pub fn cursor_rows(circuit: &Circuit) -> u32 {
 }
 
 /// The address counter's value where the cursor shows, after its skew.
-pub fn cursor_address(circuit: &Circuit) -> u32 {
-    let crtc = &circuit.regs.crtc;
-    let skew = crtc.cursor_skew().saturating_sub(circuit.is_ega().into());
+pub fn cursor_address(state: &CardState) -> u32 {
+    let crtc = &state.regs.crtc;
+    let skew = crtc.cursor_skew().saturating_sub(state.is_ega().into());
     u32::from(crtc.cursor_address()) + u32::from(skew)
 }
 
-/// For each row of a glyph, all ones in each dot that is lit.
+/// Expands a row of a glyph to eight masks: all ones for a foreground dot, 0 for background.
+#[allow(clippy::indexing_slicing, reason = "evaluated at compile time")]
 pub(super) static DOTS: [[u32; 8]; 256] = {
     let mut table = [[0; 8]; 256];
-    let (mut rows, mut bits): (&mut [_], u32) = (&mut table, 0);
-    while let [row, later @ ..] = rows {
-        let mut dots: &mut [u32] = row;
-        while let [dot, right @ ..] = dots {
-            *dot = (bits >> right.len() & 1).wrapping_neg();
-            dots = right;
-        }
-        (rows, bits) = (later, bits + 1);
+    let mut step = 0;
+    while step < 256 * 8 {
+        let (byte, dot) = (step / 8, step % 8);
+        table[byte][dot] = if byte & (0x80 >> dot) != 0 { u32::MAX } else { 0 };
+        step += 1;
     }
     table
 };
@@ -70,8 +69,8 @@ pub(super) static DOTS: [[u32; 8]; 256] = {
 /// The text settings of one frame.
 #[derive(Clone, Copy)]
 pub(super) struct Text {
-    /// The background, by the high half of an attribute.
-    pub papers: [Pixel; 16],
+    /// The background colours, indexed by an attribute's high nibble.
+    pub backgrounds: [Pixel; 16],
     /// The attribute bit that hides a character in this phase of the blink, or 0.
     pub hidden: u8,
     /// The plane offset of each font, by attribute bit 3.
@@ -86,25 +85,26 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub fn new(circuit: &Circuit, raster: &Raster, colors: &Colors, phase: Phase) -> Self {
-        let regs = &circuit.regs;
-        let emulating = circuit.emulation().is_some();
+    pub fn new(state: &CardState, raster: &Raster, colors: &Colors, phase: BlinkPhase) -> Self {
+        let regs = &state.regs;
+        let emulating = state.emulation().is_some();
         let blink = if emulating { regs.legacy.mode.blink() } else { regs.attributes.blink() };
         Self {
-            papers: core::array::from_fn(|high| {
-                pick(colors, high as u8 & if blink { 7 } else { 15 })
+            backgrounds: core::array::from_fn(|high| {
+                lookup(colors, high as u8 & if blink { 7 } else { 15 })
             }),
             hidden: if blink && !phase.text { BLINK } else { 0 },
             fonts: regs.sequencer.fonts(),
             line_graphics: raster.line_graphics,
             underline: regs.crtc.underline(),
-            cursor_address: cursor_address(circuit),
+            cursor_address: cursor_address(state),
             cursor_mask: raster.fetch.cursor_mask,
-            cursor_rows: if phase.cursor { cursor_rows(circuit) } else { 0 },
+            cursor_rows: if phase.cursor { cursor_rows(state) } else { 0 },
         }
     }
 
-    /// Draws the cursor over one row scan of some cells. `address` is the counter at the first.
+    /// Draws the cursor on one scan line of `cells`. `address` is the display address of the first
+    /// cell.
     #[inline]
     pub fn cursor<const N: usize>(
         &self,
@@ -120,11 +120,11 @@ impl Text {
             && let Some(dots) = out.get_mut(place)
             && let Some([_, attribute, ..]) = cells.nth(place)
         {
-            dots.fill(pick(colors, attribute & 15));
+            dots.fill(lookup(colors, attribute & 15));
         }
     }
 
-    /// Draws one row scan of some cells.
+    /// Draws one scan line of `cells`.
     pub fn glyphs<const N: usize>(
         &self,
         out: &mut [[Pixel; N]],
@@ -136,21 +136,23 @@ impl Text {
         let fonts = self.fonts.map(|font| font + u32::from(row_scan));
         let underline = row_scan == self.underline;
         for (dots, &[code, attribute, ..]) in out.iter_mut().zip(cells) {
-            let at = pick(&fonts, attribute >> 3) + u32::from(code) * GLYPH_STEP as u32;
+            let at = lookup(&fonts, attribute >> 3) + u32::from(code) * GLYPH_STEP as u32;
             let glyph = match memory.get(wrap(at, memory)) {
                 _ if attribute & self.hidden != 0 => 0x00,
                 _ if underline && attribute & UNDERLINED.0 == UNDERLINED.1 => 0xFF,
                 word => word.map_or(0, |word| word[2]),
             };
-            let paper = pick(&self.papers, attribute >> 4).0;
-            let ink = pick(colors, attribute & 15).0 ^ paper;
-            let lit = pick(&DOTS, glyph);
+            // Masks select each dot's colour, because a branch would often be mispredicted.
+            let background = lookup(&self.backgrounds, attribute >> 4).0;
+            let difference = lookup(colors, attribute & 15).0 ^ background;
+            let lit = lookup(&DOTS, glyph);
             for (dot, lit) in dots.iter_mut().zip(lit) {
-                *dot = Pixel(paper ^ ink & lit);
+                *dot = Pixel(background ^ (difference & lit));
             }
             if let Some(ninth) = dots.get_mut(8) {
                 let joins = self.line_graphics & (code & LINE_GRAPHIC.0 == LINE_GRAPHIC.1);
-                *ninth = Pixel(paper ^ ink & lit[7] & u32::from(joins).wrapping_neg());
+                let lit = if joins { lit[7] } else { 0 };
+                *ninth = Pixel(background ^ (difference & lit));
             }
         }
     }

@@ -1,24 +1,27 @@
-//! A map of the memory that has been written.
+//! A coarse bitmap of the video memory written since the last redraw. It lets the software-rendered
+//! card redraw only what changed.
 
 /// Each bit of the map stands for this many plane offsets.
 const BLOCK: u32 = 64;
 
 #[derive(Clone, Copy, Default)]
-pub struct Written {
-    /// Blocks 64 K apart share a bit.
+pub struct DirtyMap {
+    /// One bit for each block. Offsets that are 64 KiB apart share a bit.
     blocks: [u32; 32],
-    /// A bit for each plane that was open to a write.
+    /// A bit for each plane that may have been written.
     pub planes: u8,
-    /// The lowest offset, inverted so that all starts as zeros, and the highest.
-    not_first: u32,
+    /// The lowest offset written, inverted so that the default of 0 means none. `last` is the
+    /// highest.
+    first_inverted: u32,
     last: u32,
 }
 
-impl Written {
+impl DirtyMap {
     #[inline]
     pub fn mark(&mut self, first: u32, last: u32, planes: u8) {
         self.planes |= planes;
-        (self.not_first, self.last) = (self.not_first.max(!first), self.last.max(last));
+        self.first_inverted = self.first_inverted.max(!first);
+        self.last = self.last.max(last);
         for block in first / BLOCK..=last / BLOCK {
             if let Some(bits) = self.blocks.get_mut(block as usize / 32 % 32) {
                 *bits |= 1 << (block % 32);
@@ -28,7 +31,7 @@ impl Written {
 
     /// The lowest and the highest offset, if any was written.
     pub fn offsets(&self) -> Option<(u32, u32)> {
-        (self.planes != 0).then_some((!self.not_first, self.last))
+        (self.planes != 0).then_some((!self.first_inverted, self.last))
     }
 
     pub fn has(&self, offset: u32) -> bool {

@@ -1,4 +1,5 @@
-//! A chip on its board: all that the memory path, scan-out and the ports decide by.
+//! The card's configuration and registers. The port logic, the memory path and the renderer all
+//! work from this one struct.
 
 use super::{
     blocks::{
@@ -22,7 +23,7 @@ use crate::{
 };
 
 #[derive(Clone)]
-pub struct Circuit {
+pub struct CardState {
     pub model: &'static Model,
     pub board: Board,
     pub variant: Variant,
@@ -30,9 +31,9 @@ pub struct Circuit {
     pub dac: Dac,
 }
 
-impl Circuit {
-    /// One that still needs its power turned on. It is a plain literal so that it is
-    /// built in place: a second copy would not fit a small stack.
+impl CardState {
+    /// Creates the state before `power_on` has reset it. Always inlined so that it is built in
+    /// place: a second copy would overflow a kernel's stack.
     #[inline(always)]
     pub fn new(chip: Chip, board: Board, variant: Variant) -> Self {
         Self {
@@ -44,7 +45,7 @@ impl Circuit {
         }
     }
 
-    /// Does what a BIOS does to make the chip answer.
+    /// Enables the chip, as a BIOS would.
     pub fn wake(&mut self) {
         if self.has_setup_mode() {
             self.regs.setup.wake(self.board.slot);
@@ -89,7 +90,7 @@ impl Circuit {
             }
     }
 
-    /// Whether the chip answers at its display ports and its memory.
+    /// Whether the chip responds to accesses to its display ports and its memory.
     #[inline]
     pub fn answers(&self) -> bool {
         let (setup, slot) = (&self.regs.setup, self.board.slot);
@@ -97,7 +98,7 @@ impl Circuit {
             let by_id = slot == Slot::Isa || mode.card_id_on_micro_channel;
             setup.is_running()
                 && !self.in_setup()
-                && (!by_id || setup.addresses(self.board.switches))
+                && (!by_id || setup.selects_card(self.board.switches))
         })
     }
 
@@ -106,13 +107,13 @@ impl Circuit {
         self.logic().emulation(&self.regs)
     }
 
-    /// The flat panel interface, while it has the picture.
+    /// The flat panel registers, if the picture currently goes to a panel.
     #[inline]
     pub fn flat_panel(&self) -> Option<FlatPanel<'_>> {
         self.logic().flat_panel(&self.regs)
     }
 
-    /// Whether the attribute controller drives the monitor's pins with no DAC between.
+    /// Whether the attribute controller drives a digital (TTL) monitor directly, without a DAC.
     pub fn is_ttl(&self) -> bool {
         self.is_ega() || self.board.is_ttl()
     }

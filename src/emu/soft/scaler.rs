@@ -1,8 +1,9 @@
-//! Scales scan lines and puts them in the middle of the framebuffer.
+//! Receives scan lines from the emulator's renderer, scales them by a whole factor, and writes them
+//! to the centre of the framebuffer.
 
 use super::{
-    Error, Framebuffer, WIDEST,
-    stretch::{SPILL, stretch},
+    Error, Framebuffer, MAX_WIDTH,
+    stretch::{SLACK_BYTES, stretch},
 };
 use crate::{
     frame::{Patch, Patches, Pixel, Sink},
@@ -12,7 +13,7 @@ use crate::{
 pub(super) struct Scaler<'a> {
     pub framebuffer: Framebuffer<'a>,
     line: &'a mut [Pixel],
-    /// A row is made here and copied, because reading a framebuffer back is far slower.
+    /// Scaled rows are built here and then copied, because reading from a framebuffer is slow.
     row: &'a mut [u8],
     /// The size of the frame that is showing.
     frame: Option<Size>,
@@ -20,9 +21,10 @@ pub(super) struct Scaler<'a> {
     lines_drawn: u16,
 }
 
+/// Where a frame goes in the framebuffer.
 #[derive(Clone, Copy, Default)]
 struct Placement {
-    /// The part of the frame that there is room for.
+    /// The part of the frame that fits on the screen.
     shown: Size,
     scale: usize,
     left: usize,
@@ -31,7 +33,7 @@ struct Placement {
 
 impl Placement {
     fn of(frame: Size, screen: Size) -> Self {
-        let width = frame.width.min(screen.width).min(WIDEST);
+        let width = frame.width.min(screen.width).min(MAX_WIDTH);
         let height = frame.height.min(screen.height);
         let times = |room: u16, extent: u16| room.checked_div(extent).unwrap_or(1);
         let scale = times(screen.width, width).min(times(screen.height, height));
@@ -49,14 +51,14 @@ impl<'a> Scaler<'a> {
         Self { framebuffer, line, row, frame: None, place: Placement::default(), lines_drawn: 0 }
     }
 
-    /// Ends a redraw, and tells how many lines it drew.
+    /// Ends a redraw, and returns the number of scan lines drawn.
     pub fn finish(&mut self) -> Result<u16, Error> {
         self.framebuffer.flush();
         let lines = core::mem::take(&mut self.lines_drawn);
         let screen = self.framebuffer.size();
         match self.frame {
             Some(frame) if frame != self.place.shown => {
-                let room = Size::new(screen.width.min(WIDEST), screen.height);
+                let room = Size::new(screen.width.min(MAX_WIDTH), screen.height);
                 Err(Error::Cropped { frame, room })
             }
             _ => Ok(lines),
@@ -113,18 +115,21 @@ impl Patches for Scaler<'_> {
         }
         self.lines_drawn = self.lines_drawn.saturating_add(lines.end - lines.start);
         let rows = top + usize::from(lines.start) * scale..top + usize::from(lines.end) * scale;
-        let (format, copies) = (self.framebuffer.format(), usize::from(pixel_width) * scale);
-        let (depth, right) = (format.bytes_per_pixel(), left + usize::from(shown.width) * scale);
-        let (mut x, mut pixels) =
-            (left + usize::from(x) * scale, self.line.get(..len).unwrap_or_default());
+        let format = self.framebuffer.format();
+        let depth = format.bytes_per_pixel();
+        let copies = usize::from(pixel_width) * scale;
+        let right = left + usize::from(shown.width) * scale;
+        let mut x = left + usize::from(x) * scale;
+        let mut pixels = self.line.get(..len).unwrap_or_default();
         while x < right && !pixels.is_empty() {
             let room = (right - x) * depth;
             if rows.len() == 1 && copies == 1 {
                 let row = self.framebuffer.row(x, rows.start).get_mut(..room);
                 return stretch(format, pixels, 1, row.unwrap_or_default());
             }
-            // A pixel too wide for the row's buffer goes in parts of its own.
-            let fit = (self.row.len() - SPILL) / depth;
+            // `fit` pixels fit in the row buffer. A source pixel that is scaled wider than that is
+            // copied in several pieces.
+            let fit = (self.row.len() - SLACK_BYTES) / depth;
             let count = (fit / copies).clamp(1, pixels.len());
             let Some((now, later)) = pixels.split_at_checked(count) else { return };
             stretch(format, now, copies.min(fit), self.row);

@@ -1,6 +1,7 @@
-//! What a chip's own registers can ask of the rest of the card. Each default asks for nothing.
+//! The values that a chip's `Logic` returns to describe how its extension registers change the
+//! standard behaviour. Each `Default` means no change.
 
-/// How the processor reaches more memory than the window holds.
+/// How the CPU reaches more memory than the window holds.
 #[derive(Clone, Copy, Default)]
 pub enum Paging {
     #[default]
@@ -11,25 +12,25 @@ pub enum Paging {
     Maps {
         /// The plane offset of the window, or of its low half.
         low: u32,
-        /// That of its high half, if it is split.
+        /// The plane offset of the high half, if the window is split.
         high: Option<u32>,
         /// Whether addresses are divided by four, so that packed pixels fill the planes.
         divided: bool,
     },
-    /// Of the monochrome window, only an MDA's 4 KiB answer.
+    /// Only the first 4 KiB of the monochrome window respond, as on an MDA.
     MonoTextOnly,
 }
 
 /// Additions to the graphics controller's write path.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct DrawingAids {
+pub struct WriteFeatures {
     /// Each write first loads the latches from its own address.
     pub read_modify_write: bool,
     /// Which bits of each byte the memory lets a write change.
     pub write_mask: Option<MaskSource>,
     /// In a packed mode, each bit that is written becomes a pixel: a 1 gets this colour.
     pub expand_to: Option<u8>,
-    /// No aid, but a fault: the high byte of a 16-bit write is lost.
+    /// A silicon bug: the high byte of a 16-bit write is lost.
     pub loses_odd_bytes: bool,
 }
 
@@ -38,7 +39,7 @@ pub enum MaskSource {
     Pattern(u8),
     /// GR08.
     BitMask,
-    /// The processor's byte, rotated.
+    /// The CPU's byte, rotated.
     Data,
 }
 
@@ -69,36 +70,36 @@ impl Default for ClockPins {
     }
 }
 
-/// Changes to the way that the picture is scanned.
+/// Changes to how the picture is read from memory and timed.
 #[derive(Clone, Copy, Default)]
-pub struct Scanning {
+pub struct ScanOverrides {
     /// Interlace, with the character at which vertical sync starts in odd fields.
     pub half_line: Option<u8>,
     /// Each byte is one dot, with no pair of nibbles to join.
     pub byte_per_dot: bool,
     /// While AR10 bit 6 is clear each nibble is a pixel of 16 colours, whatever GR05 says.
     pub nibbles_stay_apart: bool,
-    /// A byte for each dot is panned by AR13 bits 2 and 1, not 1 and 0.
+    /// With `byte_per_dot`, panning uses AR13 bits 2 and 1 instead of 1 and 0.
     pub pans_by_halves: bool,
     /// Bits 17 and 16 of the start address.
     pub start_top: u8,
-    /// The picture may pass 64 KiB of each plane.
+    /// The display can address more than 64 KiB of each plane.
     pub whole_memory: bool,
     /// Doubleword mode fetches the four pages of [`Paging::Quad`] in turn.
     pub quad: bool,
-    /// As CR09 bit 7.
+    /// Scans each line twice, like CR09 bit 7.
     pub double_scan: bool,
-    /// As CR17 bit 2, and on top of it.
+    /// Doubles the vertical counts, like CR17 bit 2 and in addition to it.
     pub lines_by_2: bool,
     /// A CGA's 640 dots are counted as 40 characters of 16.
     pub wide_cga_characters: bool,
-    /// Half a step is added to the offset.
+    /// Adds half a unit to the offset register, CR13.
     pub half_step: bool,
-    /// Takes the place of AR10 bit 2.
+    /// Overrides AR10 bit 2.
     pub line_graphics: Option<bool>,
 }
 
-/// What a chip sends while it shows no picture, and what else can stop the picture.
+/// Chip-specific causes of a blank screen, and what the chip outputs during one.
 #[derive(Clone, Copy)]
 pub struct Blanking {
     /// The colour outputs float.
@@ -125,11 +126,11 @@ impl Default for Blanking {
     }
 }
 
-/// How things blink.
+/// The blink timing of the cursor and of text.
 #[derive(Clone, Copy)]
 pub struct BlinkRate {
     /// The cursor is on for a step and off for the next. A character's period is four steps.
-    pub frames_a_step: u8,
+    pub frames_per_step: u8,
     /// The steps for which a character shows.
     pub steps_shown: u8,
     /// The counter is held clear.
@@ -140,7 +141,7 @@ pub struct BlinkRate {
 
 impl Default for BlinkRate {
     fn default() -> Self {
-        Self { frames_a_step: 8, steps_shown: 2, held: false, inverts_graphics: false }
+        Self { frames_per_step: 8, steps_shown: 2, held: false, inverts_graphics: false }
     }
 }
 
@@ -156,7 +157,7 @@ pub enum LegacyPalette {
     AttributesOnly,
 }
 
-/// What a pin is doing.
+/// The state of an output pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Level {
@@ -180,7 +181,7 @@ impl Level {
 
 /// The pins that differ from chip to chip.
 #[derive(Clone, Copy)]
-pub struct OwnPins {
+pub struct ChipPins {
     pub trap: Level,
     pub ermen: Level,
     pub gpout: Level,
