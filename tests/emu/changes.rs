@@ -4,6 +4,7 @@ use crate::rig::*;
 use chips_vga::{
     Chip,
     emu::Emulator,
+    frame::Pixel,
     soft::{Framebuffer, Memory, PixelFormat, Software},
     units::Size,
 };
@@ -32,11 +33,17 @@ pub fn redraw_and_check(bus: &mut Software<'_>, case: &str) -> Option<u16> {
     let (across, down) = (width.min(room), height.min(rows));
     let scale = (room / across).min(rows / down);
     let (left, top) = ((room - across * scale) / 2, (rows - down * scale) / 2);
+    let mut expected = Vec::new();
+    let mut previous: &[Pixel] = &[];
     for (y, line) in frame.pixels().chunks(width).take(down).enumerate() {
-        let mut expected = Vec::with_capacity(3 * room);
-        for color in line[..across].iter().map(|pixel| pixel.rgb()) {
-            (0..scale)
-                .for_each(|_| expected.extend_from_slice(&[color.red, color.green, color.blue]));
+        // Most lines repeat the one above, and converting them again would be slow.
+        if line != previous {
+            let colors = line[..across].iter().map(|pixel| pixel.rgb());
+            expected.clear();
+            for color in colors {
+                (0..scale).for_each(|_| expected.extend([color.red, color.green, color.blue]));
+            }
+            previous = line;
         }
         for row in top + y * scale..top + (y + 1) * scale {
             let shown = &screen.bytes()[3 * (row * room + left)..][..expected.len()];

@@ -103,7 +103,7 @@ impl MemoryPath {
             // runs of their own.
             let by_words = plain && window.is_chained() && alu.passes_data() && stop - address >= 4;
             if by_words {
-                stop = if address % 4 == 0 { stop & !3 } else { (address | 3) + 1 };
+                stop = if address.is_multiple_of(4) { stop & !3 } else { (address | 3) + 1 };
             }
             let offset = first.offset as usize & offset_mask;
             let place = window.places(address);
@@ -112,7 +112,7 @@ impl MemoryPath {
             let words = memory.get_mut(offset..=offset + last).unwrap_or_default();
             let places = address - start..stop - start;
             let run = (address..stop).zip(data.bytes(places.clone()));
-            if by_words && address % 4 == 0 {
+            if by_words && address.is_multiple_of(4) {
                 write_words(window, words, data.words(places));
             } else if !plain {
                 for (address, value) in run {
