@@ -39,10 +39,10 @@ impl Sink for Sampler {
 
 /// Renders the card, and asks it all that has arithmetic behind it.
 pub fn look_at(card: &Emulator<Vec<u8>>) {
-    card.render(&mut Sampler::default());
+    card.render(View::Frame, &mut Sampler::default());
     if card.panel().is_some() {
-        card.render_view(View::Average, &mut Sampler::default());
-        card.render_view(View::Crt, &mut Sampler::default());
+        card.render(View::Average, &mut Sampler::default());
+        card.render(View::Crt, &mut Sampler::default());
     }
     std::hint::black_box((card.beam(), card.cursor(), card.cell(1, 1), card.timing().vsync()));
 }

@@ -4,7 +4,7 @@ use crate::{Result, test_card_trace, time, verdict};
 use chips_vga::{
     Chip,
     card::Card,
-    emu::Emulator,
+    emu::{Emulator, View},
     graphics::{Canvas, Image, Point},
     mode, testing,
     text::{Console, TextScreen},
@@ -57,7 +57,8 @@ fn race(name: &str, card: &Emulator<Vec<u8>>) {
     // Short turns keep each side's caches warm, and expose both to the same noise.
     for _ in 0..ROUNDS / 10 {
         for _ in 0..10 {
-            render = render.min(time(|| black_box(card).render(black_box(&mut frame))));
+            render =
+                render.min(time(|| black_box(card).render(View::Frame, black_box(&mut frame))));
         }
         for _ in 0..10 {
             let to = black_box(frame.pixels_mut());

@@ -2,7 +2,7 @@
 
 use crate::board::Card;
 use chips_vga::{
-    emu::Scanout,
+    emu::{Scanout, View},
     frame::{Frame, Pixel, Sink},
     testing::Animation,
     units::Size,
@@ -54,7 +54,7 @@ impl Camera {
         }
         // Frames are still wanted only if the beam stands still.
         while self.reel.left > 0 {
-            card.render(&mut self.reel.drawing);
+            card.render(View::Frame, &mut self.reel.drawing);
             self.reel.take();
         }
         self.reel.animation
