@@ -255,16 +255,14 @@ fn a_card_with_no_bios_no_switches_and_no_comparator_gets_no_mode() {
 }
 
 #[test]
-fn a_card_treated_as_a_plain_vga_keeps_the_rates_of_its_ttl_monitor() {
+fn a_card_that_passes_for_a_plain_vga_keeps_the_rates_of_its_ttl_monitor() {
     for (monitor, hsync) in TTL_MONITORS {
         let board = Board::typical(Chip::C451).with_ttl_monitor(monitor);
         let bus = running(Chip::C451, board, Variant::default());
         let mut card = Card::new(bus, Chip::Vga).unwrap();
-        assert!(card.check_mode(&mode::TEXT_80X25).is_err() && card.modes().count() > 1);
-        for mode in card.modes().collect::<Vec<_>>() {
-            card.set_mode(mode).unwrap();
-            assert!(card.bus().timing().hsync().0.abs_diff(hsync) < 250, "{mode}");
-        }
+        assert_eq!(card.modes().count(), 0);
+        assert_eq!(card.set_mode(card.text_mode()), Err(mode::Error::UnknownMonitor.into()));
+        assert!(card.bus().timing().hsync().0.abs_diff(hsync) < 50);
     }
 }
 

@@ -85,18 +85,13 @@ pub fn emulation(card: &TestCard, knowledge: Knowledge, emulation: Emulation) ->
 
 /// Whether a new detection that finds the card in this mode must lead to a screen of text.
 pub fn panic_screen(card: &TestCard, found_in: &Mode) -> bool {
-    !lacks_switches(card) || plain_text(card, found_in)
+    let texts = [ttl::TEXT_80X25, ttl::TEXT_80X25_200, ttl::TEXT_80X25_MONO];
+    !lacks_switches(card) || texts.contains(found_in)
 }
 
-/// Whether the card must show text when treated as a plain VGA, of which only the running clock is
-/// known.
+/// Whether the card must show text when treated as a plain VGA.
 pub fn plain_text(card: &TestCard, found_in: &Mode) -> bool {
-    match card.wiring {
-        Wiring::Ttl => {
-            [ttl::TEXT_80X25, ttl::TEXT_80X25_200, ttl::TEXT_80X25_MONO].contains(found_in)
-        }
-        _ => found_in.bios.is_some(),
-    }
+    card.wiring != Wiring::Ttl && found_in.bios.is_some()
 }
 
 fn fits_display(card: &TestCard, mode: &Mode) -> bool {

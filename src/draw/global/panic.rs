@@ -6,7 +6,7 @@ use super::text_log::{TextLog, WriteFn};
 use super::{Installed, SLOT, lock::Lock, queue};
 use crate::card::{AsCard, Driver, Error};
 use crate::text::memory::{Memory, TextState};
-use crate::text::{Console, Surface, console::LastWords, surface::Device};
+use crate::text::{Console, Surface, console::PanicWriter, surface::Device};
 use core::fmt::{Display, Write};
 
 /// The wait for another processor to stop printing, which normally takes a few rows. A slower one
@@ -110,7 +110,7 @@ fn draw_on_card(mut driver: Driver<'_>, message: Option<&dyn Display>) -> Result
 /// Shows the log and `message`. With `None`, shows the saved start of the previous message.
 #[inline(never)]
 fn draw(console: &mut Console<'_, impl Surface + ?Sized>, message: Option<&dyn Display>) {
-    let mut screen = LastWords::new(console);
+    let mut screen = PanicWriter::new(console);
     // Writing to the screen cannot fail, so an error can only come from the message's `Display`.
     let _ = LOG.replay(&mut screen);
     screen.start_message();

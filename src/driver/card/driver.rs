@@ -198,18 +198,9 @@ impl Driver<'_> {
         (self.state.hooks.attach)(self)
     }
 
-    /// Attaches to a new card, and records the signal that it is sending to the display.
-    pub(super) fn attach_first_time(&mut self) -> Result<(), Error> {
-        self.attach()?;
-        if self.state.cache == CacheStatus::Valid {
-            self.state.found_signal = Some(self.signal());
-        }
-        Ok(())
-    }
-
     /// Attaches to a new card, and probes the board's monitor and clocks.
     pub(super) fn attach_and_probe(&mut self) -> Result<(), Error> {
-        self.attach_first_time()?;
+        self.attach()?;
         (self.state.hooks.probe_board)(self);
         Ok(())
     }

@@ -80,7 +80,7 @@ impl<B: Bus> Card<B> {
         let mut card = Self { bus, state: CardState::new(chip) };
         card.set_board(board);
         card.state.monitor_is_specified = true;
-        card.driver().attach_first_time()?;
+        card.driver().attach()?;
         Ok(card)
     }
 

@@ -24,6 +24,7 @@ pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
     feature_outputs: |_, clock| clock.feature,
     colors: |driver, palette, _| driver.translate_for_monitor(palette),
     text_modes: &TEXT_MODES,
+    check: |_, _| Ok(()),
     ..vga::HOOKS
 };
 

@@ -13,7 +13,7 @@ use crate::{
         driver::{CacheStatus, extension_at},
         setup,
     },
-    mode::{self, Mode, clock::Choice},
+    mode::{self, Levels, Mode, Palette, clock::Choice},
     regs::{
         Bits, Location, Register, cr, sr,
         xr::{self, AttributeMapping, shared},
@@ -27,6 +27,8 @@ pub(super) const HOOKS: Hooks = Hooks {
     unlock,
     feature_outputs,
     text_modes: &TEXT_MODES,
+    check: |_, _| Ok(()),
+    colors,
     ..vga::HOOKS
 };
 
@@ -203,6 +205,15 @@ pub(super) fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     match driver.state.board.clocks {
         Clocks::Crystals(_) if driver.state.board.is_ttl() => vga::feature_outputs(driver, clock),
         _ => clock.feature,
+    }
+}
+
+/// Loads a mode's palette into the DAC, or for a TTL monitor into the attribute controller.
+fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
+    if driver.state.board.is_ttl() {
+        driver.translate_for_monitor(palette);
+    } else {
+        driver.load_standard_dac(palette, levels);
     }
 }
 

@@ -5,12 +5,12 @@ use crate::{
     Chip,
     board::Clocks,
     card::{
-        Driver, Error,
+        CardState, Driver, Error,
         driver::CacheStatus,
         found_timing::FoundTiming,
         protocol::{ATTRIBUTE, AttributeIndex},
     },
-    mode::{self, Levels, Mode, Palette, clock::Choice},
+    mode::{self, Mode, clock::Choice},
     regs::{Location, Register, general::FeatureControl},
 };
 
@@ -25,22 +25,14 @@ pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
     },
     probe_board,
     extensions: None,
-    check: |_, _| Ok(()),
+    check,
     unlock: |_| {},
     feature_outputs,
     set_extensions: |_, _, _| {},
-    colors,
+    colors: |driver, palette, levels| driver.load_standard_dac(palette, levels),
     finish_mode: |_, _| {},
-    text_modes: &TEXT_MODES,
+    text_modes: &[mode::TEXT_80X25],
 };
-
-/// 80x25 for an analogue monitor, and for each kind of TTL monitor.
-static TEXT_MODES: [Mode; 4] = [
-    mode::TEXT_80X25,
-    mode::ttl::TEXT_80X25,
-    mode::ttl::TEXT_80X25_200,
-    mode::ttl::TEXT_80X25_MONO,
-];
 
 pub(in crate::driver::card) const ACCESS: Access = Access {
     read: |driver, location, _| driver.read_uncached(location),
@@ -60,29 +52,21 @@ pub(in crate::driver::card) const SAVING: Saving = Saving {
 
 pub(in crate::driver::card) const EMULATING: Emulating = Emulating::NONE;
 
-/// Any unknown card is treated as a plain VGA, even if it has other clocks or a TTL monitor. On
-/// such a card, only the clock that is currently running is known.
+/// Any unknown card is treated as a plain VGA, even if it has other clocks or a TTL monitor. The
+/// driver cannot know how such a card is wired, so it then refuses every mode.
 fn probe_board(driver: &mut Driver<'_>) {
-    let select = driver.registers().misc_output().clock() as u8;
     match FoundTiming::of(driver.registers()) {
-        FoundTiming::Ttl { monitor, clock } => {
-            let clocks = [0, 1, 2, 3].map(|position| (position == select).then_some(clock));
-            driver.state.board.monitor = *monitor;
-            driver.state.board.clocks = Clocks::Crystals(clocks);
-        }
-        FoundTiming::OtherTtl => driver.state.board.forget_display(),
+        FoundTiming::Ttl { .. } | FoundTiming::OtherTtl => driver.state.board.forget_display(),
         FoundTiming::SuperVga => driver.state.board.clocks = Clocks::UNKNOWN,
         FoundTiming::Unset | FoundTiming::Vga | FoundTiming::Tweaked => {}
     }
 }
 
-/// Loads a mode's palette into the DAC, or for a TTL monitor into the attribute controller.
-pub(super) fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
-    if driver.state.board.is_ttl() {
-        driver.translate_for_monitor(palette);
-    } else {
-        driver.load_standard_dac(palette, levels);
+fn check(state: &CardState, _: &Mode) -> Result<(), mode::Error> {
+    if state.board.is_ttl() {
+        return Err(mode::Error::Unsupported { chip: Chip::Vga, feature: "TTL output" });
     }
+    Ok(())
 }
 
 /// Many boards use the Feature Control outputs to select clocks, even the two standard ones. The

@@ -116,12 +116,19 @@ fn scroller() -> runtime::Result {
         }
         Ok(most)
     }
-    let all = worst(runtime::bus(), |_, instructions| instructions.into())?;
-    let own = worst(FreeBulk(runtime::bus()), |_, instructions| instructions.into())?;
-    let cycles = worst(Counting::counting(runtime::bus()), |screen, _| {
+    let all = worst(Unpaced(runtime::bus()), |_, instructions| instructions.into())?;
+    let own = worst(Unpaced(FreeBulk(runtime::bus())), |_, instructions| instructions.into())?;
+    let cycles = worst(Counting::counting(Unpaced(runtime::bus())), |screen, _| {
         screen.card_mut().bus_mut().take_cycles().total()
     })?;
     Ok(writeln!(Serial, "{cycles} {all} {own} scroller")?)
+}
+
+/// A bus that does not wait for the next frame, so that only the drawing is counted.
+struct Unpaced<B>(B);
+
+impl<B: Bus> Bus for Unpaced<B> {
+    forward_bus!(except pace_frame; |this| &mut this.0);
 }
 
 /// A bus whose bulk calls do nothing. Their arguments are still worked out.
