@@ -82,13 +82,13 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
             driver.write(driver.cached::<map::MiscOutput>());
             driver.write(driver.cached::<map::ClockingMode>());
         });
-        for location in TIMING.map(Location::Crtc) {
-            driver.write_from_cache(location);
+        for &index in &TIMING {
+            driver.write_from_cache(Location::Crtc(index));
         }
     });
     set_positions(driver);
-    for location in [1, 3, 4, 5, 6, 8].map(Location::Graphics) {
-        driver.write_from_cache(location);
+    for &index in &[1, 3, 4, 5, 6, 8] {
+        driver.write_from_cache(Location::Graphics(index));
     }
     driver.state.cache = CacheStatus::Unreadable;
     // Some CGA clones pass the checks above, but have no memory at A0000h.

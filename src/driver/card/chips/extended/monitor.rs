@@ -82,7 +82,11 @@ pub(super) fn clocks_of_running_board(
         driver.state.learned.low_clocks = Some(outputs != 0);
         Clocks::Multiplexer([first, second, third, fourth, None, None, None, None])
     } else if third.is_some() && outputs != 0 {
-        Clocks::Ttl([0, 1, 2, 3].map(|position| third.filter(|_| position == outputs)))
+        let mut by_outputs = [None; 4];
+        if let Some(entry) = by_outputs.get_mut(usize::from(outputs)) {
+            *entry = third;
+        }
+        Clocks::Ttl(by_outputs)
     } else {
         Clocks::Crystals(table)
     }

@@ -9,7 +9,7 @@ use super::{
     wake,
 };
 use crate::{
-    board::{Clocks, Monitor},
+    board::{Clocks, Signal},
     card::{
         CardState, Driver,
         found_timing::{FoundTiming, is_running},
@@ -94,10 +94,11 @@ fn find_monitor_and_clocks(driver: &mut Driver<'_>) {
     // The BIOS's timing takes priority over the switches, except that a 200-line timing also suits
     // an enhanced monitor.
     let (monitor, clock) = match (timing, by_switches) {
-        (
-            FoundTiming::Ttl { monitor: &Monitor::COLOR, clock },
-            Some(enhanced @ &Monitor::ENHANCED),
-        ) => (enhanced, Some(clock)),
+        (FoundTiming::Ttl { monitor, clock }, Some(switched))
+            if monitor.signal == Signal::TtlColor && switched.signal == Signal::TtlEnhanced =>
+        {
+            (switched, Some(clock))
+        }
         (FoundTiming::Ttl { monitor, clock }, _) => (monitor, Some(clock)),
         (FoundTiming::Vga, _) | (FoundTiming::Tweaked, None) => return time_clocks(driver, false),
         (_, Some(monitor)) => (monitor, None),
@@ -145,12 +146,12 @@ fn preserving_reset(driver: &mut Driver<'_>, work: impl FnOnce(&mut Driver<'_>))
 
 /// Runs `work` with emulation, traps and write protection temporarily off, and the cache valid.
 fn without_interference(driver: &mut Driver<'_>, work: &mut dyn FnMut(&mut Driver<'_>)) {
-    let saved = INTERFERING.map(|location| (location, driver.cached_at(location).unwrap_or(0)));
+    let saved = INTERFERING.each_ref().map(|location| driver.cached_at(*location).unwrap_or(0));
     let emulation = driver.cached::<xr::EmulationMode>();
-    if emulation.bits() == 0 && saved.iter().all(|(_, value)| *value == 0) {
+    if emulation.bits() == 0 && saved == [0; INTERFERING.len()] {
         return work(driver);
     }
-    INTERFERING.into_iter().for_each(|location| driver.write_if_changed_at(location, 0));
+    INTERFERING.iter().for_each(|location| driver.write_if_changed_at(*location, 0));
     end_emulation(driver);
     load(driver);
     work(driver);
@@ -160,8 +161,8 @@ fn without_interference(driver: &mut Driver<'_>, work: &mut dyn FnMut(&mut Drive
         }
         driver.write(emulation);
     });
-    for (location, value) in saved.into_iter().rev() {
-        driver.write_if_changed_at(location, value);
+    for (location, value) in INTERFERING.iter().zip(&saved).rev() {
+        driver.write_if_changed_at(*location, *value);
     }
     load(driver);
 }
