@@ -151,17 +151,26 @@ fn read_switches_in_reset(driver: &mut Driver<'_>) -> u8 {
 fn measure_memory(driver: &mut Driver<'_>) -> Option<Kib> {
     driver.write(sr::MapMask::from_bits(1 << FONT_PLANE));
     driver.write(gr::ReadMapSelect::default().with_plane(Bits::low(FONT_PLANE)));
-    let mut is_separate = |offset| {
-        let addresses = [Address::GRAPHICS.offset(offset), Address::GRAPHICS];
-        let before = addresses.map(|at| driver.bus.read8(at));
-        let marks = [0xA5, 0x5A];
-        addresses.iter().zip(marks).for_each(|(at, mark)| driver.bus.write8(*at, mark));
-        let after = addresses.map(|at| driver.bus.read8(at));
-        addresses.iter().zip(before).for_each(|(at, byte)| driver.bus.write8(*at, byte));
-        after == marks
-    };
-    let sizes = [(0x2000, Kib(64)), (0x4000, Kib(128)), (0x8000, Kib(256))];
-    sizes.into_iter().take_while(|(offset, _)| is_separate(*offset)).last().map(|(_, size)| size)
+    let mut size = None;
+    for &(offset, size_if_separate) in &[(0x2000, Kib(64)), (0x4000, Kib(128)), (0x8000, Kib(256))]
+    {
+        if !holds_separate_bytes(driver.bus, Address::GRAPHICS, Address::GRAPHICS.offset(offset)) {
+            break;
+        }
+        size = Some(size_if_separate);
+    }
+    size
+}
+
+/// Whether two addresses are different bytes of memory. Both keep their contents.
+fn holds_separate_bytes(bus: &mut dyn Bus, low: Address, high: Address) -> bool {
+    let (old_high, old_low) = (bus.read8(high), bus.read8(low));
+    bus.write8(high, 0xA5);
+    bus.write8(low, 0x5A);
+    let read_back = (bus.read8(high), bus.read8(low));
+    bus.write8(high, old_high);
+    bus.write8(low, old_low);
+    read_back == (0xA5, 0x5A)
 }
 
 /// Assigns two planes to each of the EGA's two graphics controller chips.
