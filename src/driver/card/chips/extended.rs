@@ -46,15 +46,14 @@ pub(in crate::driver::card) const SAVING: Saving = Saving {
 };
 
 /// 80x25 for an analogue monitor, for panels of 350 and 200 lines, and for each kind of TTL
-/// monitor. The last entry is for a TTL board on which only the 132-column clock is known.
-static TEXT_MODES: [Mode; 7] = [
+/// monitor.
+static TEXT_MODES: [Mode; 6] = [
     mode::TEXT_80X25,
     mode::extended::TEXT_80X25_350,
     mode::extended::TEXT_80X25_200,
     mode::ttl::TEXT_80X25,
     mode::ttl::TEXT_80X25_200,
     mode::ttl::TEXT_80X25_MONO,
-    mode::ttl::TEXT_132X25,
 ];
 
 /// Describes one chip's extension registers.
