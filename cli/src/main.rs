@@ -26,13 +26,13 @@ Examples:
 
 Exit status:
   0  Fine
-  1  An expected read differed, or --strict found something or had nothing to check
+  1  A read differed from its trace, or --strict found something or had nothing to check
   2  Bad input, a mode refused, or an output that cannot be written
 
-An output replaces only an empty file, or one of its own kind.
+An existing file is overwritten only if it is empty or has the output's format.
 
 Limits:
-  A trace or a log    Any length; 4 MiB for a line, 1 MiB for an access, an hour for a clock step
+  A trace or a log    Any length; 4 MiB for a line, 1 MiB for a block access, an hour for a clock step
   A file for print    1 GiB
   A display file      1 MiB
   A snapshot          2 MiB
@@ -64,7 +64,7 @@ enum Command {
     Decode(decode::Options),
     /// List every card that the datasheets allow, or run a test on each
     Cards(cards::Options),
-    /// Check and explain a display file or a built-in flat panel
+    /// Check and explain a flat panel's register settings: a display file, or a built-in panel
     Panel(panel::Options),
     /// Show what a program wrote for a terminal, as Linux's console would
     Print(print::Options),

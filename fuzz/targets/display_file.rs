@@ -1,7 +1,14 @@
 //! Any bytes as a display file. A panel that loads is written back the same, and can be driven.
 #![no_main]
 
-use chips_vga::{Chip, board::Board, card::Card, mode, panel::{self, Panel}, testing};
+use chips_vga::{
+    Chip,
+    board::Board,
+    card::Card,
+    mode,
+    panel::{self, Panel},
+    testing,
+};
 use chips_vga_fuzz::{assert_printable, look_at};
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {

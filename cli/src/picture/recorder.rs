@@ -35,15 +35,18 @@ impl FrameRecorder {
         Self { from_line, scanout: Scanout::new(), sink }
     }
 
-    /// Call this after playing each `line`. It draws the scan lines that the beam has passed since.
+    /// Call this after playing each `line` of the trace. It draws the scan lines that the beam has
+    /// passed since the last call.
     pub fn follow(&mut self, card: &Card, line: u64) {
         if line >= self.from_line && self.sink.frames_left > 0 {
             let timing = card.timing();
             // The rate is in millihertz, and an interlaced frame has two fields.
-            let fields = Duration::from_secs(if timing.interlaced { 2000 } else { 1000 });
+            let period_at_one_millihertz =
+                Duration::from_secs(if timing.interlaced { 2000 } else { 1000 });
             // A card without a clock has no rate. Its picture is still, so any period will do.
-            self.sink.period =
-                fields.checked_div(timing.vsync().0).unwrap_or(Duration::from_millis(20));
+            self.sink.period = period_at_one_millihertz
+                .checked_div(timing.vsync().0)
+                .unwrap_or(Duration::from_millis(20));
             self.scanout.follow(card, &mut self.sink);
         }
     }
@@ -59,14 +62,14 @@ impl FrameRecorder {
         // Frames are missing only if the beam is not moving.
         while self.sink.frames_left > 0 {
             card.render(View::Frame, &mut self.sink.current);
-            self.sink.finish_frame();
+            self.sink.store_frame();
         }
         self.sink.animation
     }
 }
 
 impl AnimationSink {
-    fn finish_frame(&mut self) {
+    fn store_frame(&mut self) {
         self.frames_left -= 1;
         if let Ok(animation) = &mut self.animation
             && let Err(error) = animation.push(&self.current, self.period)
@@ -87,7 +90,7 @@ impl Sink for AnimationSink {
 
     fn line_done(&mut self, y: u16) {
         if self.frames_left > 0 && y + 1 == self.current.size().height {
-            self.finish_frame();
+            self.store_frame();
         }
     }
 }

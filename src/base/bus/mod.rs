@@ -129,7 +129,7 @@ pub trait Bus {
     /// The bus inside an adapter, or `None` for a backend. The defaults of
     /// [`hold_interrupts`](Bus::hold_interrupts), [`restore_interrupts`](Bus::restore_interrupts),
     /// [`flush`](Bus::flush) and [`pace_frame`](Bus::pace_frame) pass the call on to it.
-    /// [`forward_bus!`] forwards those calls itself, and returns `None` here.
+    /// [`forward_bus!`] writes those four methods too, so the `None` that it returns here is unused.
     ///
     /// This method has no default, so that an adapter cannot drop those calls by accident:
     ///
@@ -243,8 +243,8 @@ pub trait Bus {
         }
     }
 
-    /// Disables interrupts, for sequences that must not be interrupted, such as setup mode. A
-    /// backend without interrupts keeps the default.
+    /// Disables interrupts, for sequences that must not be interrupted, such as a change of
+    /// clock. A backend without interrupts keeps the default.
     fn hold_interrupts(&mut self) -> Interrupts {
         self.wrapped_bus().map_or(Interrupts::Disabled, |bus| bus.hold_interrupts())
     }

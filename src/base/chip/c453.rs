@@ -27,10 +27,11 @@ pub(super) const FACTS: Facts = Facts {
     has_third_clock_select: true,
     max_clock_divisor: 3,
     // "VRAM Timing": memory must respond within 4 sequencer clocks, which is at most 8 dots.
+    // The limits are in tenths of a megahertz.
     clock_limits: Some(ClockLimits { ns80: 750, ns100: 750, ns120: 666, ns150: 533 }),
     // "Sequencer Control Register (XR05)". The limit for 150 ns follows from the same 4 clocks.
     full_speed_limits: Some(ClockLimits { ns80: 360, ns100: 360, ns120: 320, ns150: 266 }),
-    // "Clock Timing". The table of the 82C403, which was made for the chip, also has 75 MHz.
+    // "Clock Timing". The 82C403 clock chip also gives 75 MHz, which only `Grade::Fast` allows.
     standard_grade_limit: Some(Hertz(65_000_000)),
     panel_clock_limit: Hertz(0),
     fast_memory: MemorySpeed::Ns100,

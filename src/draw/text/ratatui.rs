@@ -73,6 +73,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 // ratatui never draws the cell that the right half of a wide character covers.
                 let width = Span::raw(cell.symbol()).width().clamp(1, 2);
                 let font = &view.layout.font;
+                // A symbol is a letter followed by its combining accents.
                 let mut symbol = cell.symbol().chars();
                 let letter = font.index_or_block(symbol.next().unwrap_or(' '));
                 let glyph = symbol.fold(letter, |glyph, accent| font.accented(glyph, accent));
@@ -180,11 +181,13 @@ fn pen_of(cell: &buffer::Cell) -> Pen {
     let has = |modifier| cell.modifier.intersects(modifier);
     let background = color_of(cell.bg).unwrap_or(Pen::NORMAL.background);
     let foreground = color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground);
-    // Dim text takes the dark form of its colour, unless that would match the background.
+    // Dim text takes the dark form of its colour, unless that would hide text that is visible now.
     let foreground = match foreground.color {
         _ if !has(Modifier::DIM) => foreground,
         Color::LIGHT_GRAY | Color::DARK_GRAY => PenColor::of(Color::DARK_GRAY),
-        color if foreground != background && color.0 & !BRIGHT == background.color.0 => foreground,
+        color if foreground != background && (color.0 & !BRIGHT) == background.color.0 => {
+            foreground
+        }
         color => PenColor::of(Color(color.0 & !BRIGHT)),
     };
     let pen = Pen {

@@ -18,6 +18,7 @@ pub const MODEL: Model = Model {
 
 pub const MASKS: RegisterMasks = RegisterMasks {
     crtc_index: 0x3F,
+    // CR00 to CR18. Only CR08, CR0A, CR0B, CR14 and CR17 lack some bits.
     crtc: [
         0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0x3F, 0x7F, 0xFF, 0xFF, 0xFF,
         0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x7F, 0xFF, 0xFF, 0xEF, 0xFF,
@@ -25,7 +26,8 @@ pub const MASKS: RegisterMasks = RegisterMasks {
     ..vga::MASKS
 };
 
-/// "Extension Register Summary", in each of the datasheets.
+/// "Extension Register Summary", in each of the datasheets. The number after a register's name is
+/// the mask of its writable bits.
 pub const EXTENSIONS: &[Extension] = &[
     Extension::xr(SWITCHES, 0).set_by_chip(0x7F),
     Extension::xr(AUXILIARY_OFFSET, 0x03),

@@ -141,6 +141,7 @@ impl Extension {
         Self { cpu_only, ..self }
     }
 
+    /// Marks these bits as undefined after a reset.
     pub const fn undefined(self, undefined: u8) -> Self {
         Self { undefined, ..self }
     }

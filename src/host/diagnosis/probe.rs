@@ -45,6 +45,7 @@ impl Scratch {
         copy.write(dac::WriteIndex::LOCATION, 0);
         let levels = (0..=u8::MAX).flat_map(|entry| [entry % 64, entry / 64, 0]);
         levels.for_each(|level| copy.write(dac::Data::LOCATION, level));
+        // The writes are lost if the card has no DAC, or XR15 protects it.
         (entry_number(copy.card.dac_entry(u8::MAX).into()) == u8::MAX).then_some(copy)
     }
 
@@ -52,6 +53,7 @@ impl Scratch {
         match location {
             Location::Crtc(index) => self.card.out16(self.crtc, u16::from_le_bytes([index, value])),
             Location::Attribute(index) => {
+                // The read resets the flip-flop, and the last byte turns the picture on again.
                 self.card.in8(self.status);
                 for byte in [index, value, VIDEO_ENABLE] {
                     self.card.out8(ATTRIBUTE_PORT, byte);
@@ -73,8 +75,9 @@ fn entry_number(color: Rgb8) -> u8 {
 pub(super) fn frame_without_cursor(card: Inspector<'_, impl Memory>) -> Frame {
     let copy = card.cursor().and_then(|_| Scratch::of(card, *card.board()));
     let Some(mut copy) = copy else { return card.frame() };
-    let start = card.register::<cr::StartAddressHigh>().address();
-    copy.write(cr::CursorLocationHigh::LOCATION, start.wrapping_sub(2));
+    // Two less in the high byte puts the cursor before the start, whatever the low bytes are.
+    let start_high = card.register::<cr::StartAddressHigh>().address();
+    copy.write(cr::CursorLocationHigh::LOCATION, start_high.wrapping_sub(2));
     copy.card.frame()
 }
 
@@ -83,12 +86,12 @@ pub(super) fn is_lit_without_blanking(card: Inspector<'_, impl Memory>) -> bool 
     let Some(mut copy) = Scratch::of(card, *card.board()) else { return false };
     let unprotected = card.register::<cr::VerticalSyncEnd>().with_protect(false);
     let overflow = card.register::<cr::Overflow>().with_blank_start_bit8(true);
-    let cell = card.register::<cr::MaximumScanLine>().with_blank_start_bit9(true);
+    let max_scan_line = card.register::<cr::MaximumScanLine>().with_blank_start_bit9(true);
     copy.write(cr::VerticalSyncEnd::LOCATION, unprotected.bits());
     copy.write(cr::HorizontalBlankStart::LOCATION, u8::MAX);
     copy.write(cr::VerticalBlankStart::LOCATION, u8::MAX);
     copy.write(cr::Overflow::LOCATION, overflow.bits());
-    copy.write(cr::MaximumScanLine::LOCATION, cell.bits());
+    copy.write(cr::MaximumScanLine::LOCATION, max_scan_line.bits());
     let frame = frame_without_cursor(Inspector(&copy.card));
     frame.pixels().iter().any(|pixel| *pixel != Pixel::BLACK)
 }

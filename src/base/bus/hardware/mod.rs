@@ -5,6 +5,7 @@
 #[cfg_attr(target_arch = "x86_64", path = "cpu_64.rs")]
 mod cpu;
 mod pacer;
+/// The x86 string instructions, such as `rep movsw`.
 mod string;
 
 use super::{Address, Bus, Interrupts, Pacing, Port};
@@ -56,7 +57,7 @@ impl Hardware {
 
     /// A pointer to the `T` at `at`, if it is aligned and lies inside the window.
     #[inline]
-    fn cell<T>(&mut self, at: Address) -> Option<VolatilePtr<'_, T>> {
+    fn pointer_at<T>(&mut self, at: Address) -> Option<VolatilePtr<'_, T>> {
         let offset = window_offset(at);
         let cell = self.window.wrapping_add(offset).cast::<T>();
         if offset > Self::WINDOW_BYTES - size_of::<T>() || !cell.is_aligned() {
@@ -88,7 +89,8 @@ impl Hardware {
             return Clipped { start, skipped: 0, len: len.min(Self::WINDOW_BYTES - offset) };
         }
         // Addresses wrap at 4 GB, so a range that starts outside can only enter at A0000h.
-        let skipped = len.min((offset as u32).wrapping_neg() as usize);
+        let distance_to_window = (offset as u32).wrapping_neg() as usize;
+        let skipped = len.min(distance_to_window);
         Clipped { start: self.window, skipped, len: (len - skipped).min(Self::WINDOW_BYTES) }
     }
 }
@@ -113,7 +115,7 @@ macro_rules! wide {
     ($read:ident, $write:ident: $Value:ty => $read_half:ident, $write_half:ident: $Half:ty) => {
         #[inline]
         fn $read(&mut self, at: Address) -> $Value {
-            if let Some(cell) = self.cell(at) {
+            if let Some(cell) = self.pointer_at(at) {
                 return cell.read();
             }
             let low = <$Value>::from(self.$read_half(at));
@@ -122,7 +124,7 @@ macro_rules! wide {
 
         #[inline]
         fn $write(&mut self, at: Address, value: $Value) {
-            if let Some(cell) = self.cell(at) {
+            if let Some(cell) = self.pointer_at(at) {
                 return cell.write(value);
             }
             self.$write_half(at, value as $Half);
@@ -154,12 +156,12 @@ impl Bus for Hardware {
 
     #[inline]
     fn read8(&mut self, at: Address) -> u8 {
-        self.cell(at).map_or(0xFF, VolatilePtr::read)
+        self.pointer_at(at).map_or(0xFF, VolatilePtr::read)
     }
 
     #[inline]
     fn write8(&mut self, at: Address, value: u8) {
-        if let Some(cell) = self.cell(at) {
+        if let Some(cell) = self.pointer_at(at) {
             cell.write(value);
         }
     }

@@ -59,6 +59,7 @@ impl Argument {
     fn vga_device(&self) -> Option<&str> {
         let in_json = || {
             let text = self.value.as_deref()?.to_str().filter(|text| text.starts_with('{'))?;
+            // Split at its quotes, `"driver":"VGA"` gives the key, a colon and the value.
             text.split('"').skip_while(|&word| word != "driver").nth(2)
         };
         let driver = in_json().or(self.property("driver", true))?;
@@ -76,7 +77,7 @@ impl Argument {
 
 #[derive(Clone, Debug)]
 pub struct UserCommand {
-    /// The QEMU program, after any wrapper such as `nice`.
+    /// The words before the options: any wrapper such as `nice`, and then the QEMU program.
     program: Vec<OsString>,
     arguments: Vec<Argument>,
     /// Messages that tell the user what was changed.
@@ -129,6 +130,7 @@ impl UserCommand {
     fn edit(&mut self, name: &str, change: impl Fn(&str) -> Option<&str>) {
         let named = self.arguments.iter_mut().filter(|argument| argument.is(name));
         named.for_each(|argument| argument.edit(&change));
+        // An option that has lost all its parts is dropped.
         self.arguments.retain(|argument| !argument.is(name) || argument.parts().ne([""]));
     }
 
@@ -164,7 +166,8 @@ impl UserCommand {
         }
         let unwanted = ["vga", "display", "sdl", "curses", "full-screen"];
         self.arguments.retain(|argument| !is_vga(argument) && !unwanted.contains(&&*argument.name));
-        // Adding our monitors disables the default one of `-nographic`, and Ctrl-A X with it.
+        // The QEMU monitors that control the guest disable the default one of
+        // `-nographic`, and Ctrl-A X with it.
         let consoles = ["serial", "monitor", "mon", "qmp", "chardev", "nodefaults"];
         if self.has("nographic") && !consoles.iter().any(|name| self.has(name)) {
             self.add("serial", "mon:stdio");
@@ -180,6 +183,7 @@ impl UserCommand {
                 self.notes.push("the card needs a PCI bus, so the machine is pc, not isapc".into());
                 Ok(())
             }
+            // Ubuntu's builds of QEMU have a PC machine of that name.
             name if name.starts_with("pc") || name.contains("q35") || name == "ubuntu" => Ok(()),
             name => Err(Error::Unsuitable(format!(
                 "the card needs a PC with a PCI bus, which the machine {name} is not: use -M pc"
