@@ -85,9 +85,9 @@ pub(super) struct Wait {
 #[cfg(feature = "std")]
 impl Wait {
     pub fn new(Timeout(units): Timeout) -> Self {
-        Self {
-            end: std::time::Instant::now() + std::time::Duration::from_millis(250) * units.into(),
-        }
+        // Under Miri the lock's holder runs a thousand times slower.
+        let unit = std::time::Duration::from_millis(if cfg!(miri) { 250_000 } else { 250 });
+        Self { end: std::time::Instant::now() + unit * units.into() }
     }
 
     /// Pauses, and returns whether there is time left.
