@@ -3,7 +3,7 @@
 use crate::rig::*;
 use chips_vga::{Chip, frame::Frame};
 
-const VGAS: [Chip; 4] = [Chip::Vga, Chip::C451, Chip::C453, Chip::C457];
+use crate::common::VGAS;
 
 /// What pixel values 0 to 15 show, in a still picture and in the other phase of the blink.
 pub fn blink_phases(card: &mut Card) -> [[u8; 16]; 2] {

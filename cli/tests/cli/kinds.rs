@@ -22,7 +22,7 @@ fn each_output_replaces_only_its_own_kind_or_an_empty_file() {
         ("blank disk", vec![0; 1 << 20]),
         ("boot sector", [&[0xFA, 0xF4][..], &[0; 508], &[0x55, 0xAA]].concat()),
         ("serial log", b"Booting\r\n".into()),
-        ("display file", include_bytes!("../../../tests/regs/lq10d01.dis").into()),
+        ("display file", include_bytes!("../../../tests/driver/regs/lq10d01.dis").into()),
         ("script", b"#!/bin/sh\n\texit\n".into()),
     ];
     for (kind, arguments) in [
@@ -52,6 +52,6 @@ fn each_output_replaces_only_its_own_kind_or_an_empty_file() {
 #[test]
 fn qemus_log_is_not_taken_for_a_trace() {
     let desk = Desk::new("kinds-log");
-    desk.write("log", include_bytes!("../../../tests/trace/samples/qemu-7.2.log"));
+    desk.write("log", include_bytes!("../../../tests/host/trace/samples/qemu-7.2.log"));
     desk.run("demo --trace log").ended(2, "not a trace");
 }

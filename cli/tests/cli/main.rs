@@ -1,9 +1,9 @@
 //! Runs the `chips-vga` binary as a user would.
 
 mod beam;
+mod card_in_qemu;
 mod cards;
 mod demo;
-#[path = "../common/desk.rs"]
 mod desk;
 mod diagnosis;
 mod files;

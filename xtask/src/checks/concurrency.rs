@@ -1,7 +1,7 @@
 //! The steps that look for what a test on this processor could not show: a bad interleaving, or
 //! undefined behaviour.
 
-use super::{Cases, host_tests::passed};
+use super::host_tests::passed;
 use crate::{
     shell::{Run, cargo, command, root, work_dir},
     tools,
@@ -11,13 +11,6 @@ use std::process::Command;
 
 pub const MODEL: &str = "--manifest-path xtask/model/Cargo.toml";
 
-/// What runs under Miri: a test binary, and a filter for its tests. Each line is one process, which
-/// has one global console. Miri is a thousand times slower than the processor, so keep them small.
-const MIRI_TESTS: &[(&str, &str)] = &[
-    ("text", "global::a_small_console_goes_through_every_unsafe_path"),
-    ("soft", "memory_safety"),
-];
-
 /// Model-checks the global console.
 pub fn loom() -> Result<()> {
     let mut test = cargo(&format!("test --locked {MODEL} --target-dir"));
@@ -26,16 +19,10 @@ pub fn loom() -> Result<()> {
 
 pub fn miri() -> Result<()> {
     install_miri()?;
-    let mut cases = Cases::default();
-    for (binary, filter) in MIRI_TESTS {
-        cases.check(filter, || {
-            let mut test = nightly(&format!("cargo miri test --package chips-vga --test {binary}"));
-            // A global console lives for good, so its tests leak what it borrows.
-            test.env("MIRIFLAGS", "-Zmiri-ignore-leaks");
-            passes(test.env("CARGO_TARGET_DIR", work_dir("miri")?).args(["--", filter]))
-        });
-    }
-    cases.finish()
+    let mut test = nightly("cargo miri test --package miri-tests");
+    // A global console lives for good, so its test leaks what it borrows.
+    test.env("MIRIFLAGS", "-Zmiri-ignore-leaks");
+    passes(test.env("CARGO_TARGET_DIR", work_dir("miri")?))
 }
 
 /// Only a nightly toolchain has Miri, which builds its own `std` from the source.

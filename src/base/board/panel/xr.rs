@@ -1,7 +1,7 @@
 //! The indexes and bits of the 82C457's extension registers that [`Panel`](super::Panel) uses.
 //!
 //! `regs::xr::c457` describes the same registers in full, but this wing cannot import it. The tests
-//! in `tests/regs` check that the two agree.
+//! in `tests/driver/regs` check that the two agree.
 
 /// The registers that a panel can set, in the order in which they are written.
 pub(super) const FOR_PANELS: [u8; 42] = [

@@ -52,22 +52,30 @@ fn hardware_build() -> Result<()> {
     judge(shot.shows(frame, Precision::DAC), &shot, frame, "hardware hello")
 }
 
-/// The floppy that an owner would flash names each chip, and finds no fault.
+/// The floppy that an owner would flash names each chip. On an EGA and on a C&T VGA it also runs
+/// all its tests, and finds no fault: each byte of memory takes it 80 microseconds here, and
+/// `tests/driver/test_disk` runs it whole on every chip.
 pub fn test_disk() -> Result<()> {
     let (kernel, directory) = (Kernel::build("test-disk", Arch::I386, &[])?, tempfile::tempdir()?);
     shell::write(&directory.path().join("floppy"), &Format::Floppy.image(&kernel)?)?;
-    let mut cases = Cases::default();
-    for chip in CHIPS {
-        // Each byte of memory takes the disk 80 microseconds here, so the cards have little.
-        let memory = if chip == "ega" { "64" } else { "256" };
-        let card = ["--chip", chip, "--vram", memory, "--no-window"];
-        let options = [&card[..], &["--on", "Any key", " ", "--until", "Result:"]].concat();
+    let boot = |options: &[&str]| {
         let pc =
             "-cpu 486 -m 2 -boot a -drive file=floppy,format=raw,if=floppy -serial file:report";
-        cases.check(chip, || {
-            let screen = card_in_qemu(&options, pc, directory.path())?.read()?;
-            let named = screen.contains(&format!("Chip: {},", chip.to_uppercase()));
-            ensure!(named && screen.contains("Result: "), "the screen shows:\n{screen}");
+        card_in_qemu(&[options, &["--no-window"]].concat(), pc, directory.path())?.read()
+    };
+    let mut cases = Cases::default();
+    for chip in CHIPS {
+        cases.check(&format!("it names the {chip}"), || {
+            let screen = boot(&["--chip", chip, "--until", "Any key"])?;
+            let named = screen.contains(&format!("Found: {},", chip.to_uppercase()));
+            ensure!(named, "the screen shows:\n{screen}");
+            Ok(())
+        });
+    }
+    for (chip, memory) in [("ega", "64"), ("82c453", "256")] {
+        cases.check(&format!("it tests the {chip}"), || {
+            let card = ["--chip", chip, "--vram", memory];
+            boot(&[&card[..], &["--on", "Any key", " ", "--until", "Result:"]].concat())?;
             let report = fs::read_to_string(directory.path().join("report"))?;
             ensure!(report.contains("# Result: "), "the report is cut short");
             let faults = report.lines().filter_map(|line| line.strip_prefix("# FAULT: "));
@@ -80,7 +88,7 @@ pub fn test_disk() -> Result<()> {
 }
 
 /// The guest's timer follows the wall clock, so a busy host spoils the rate that the disk measures.
-/// `tests/test_disk` checks that rate against an emulated timer. A retrace must come all the same.
+/// `tests/driver/test_disk` checks that rate against an emulated timer. A retrace must come all the same.
 fn depends_on_the_host(fault: &str) -> bool {
     fault.starts_with("refresh of") && !fault.contains("no retrace")
 }

@@ -1,0 +1,5 @@
+//! The software-rendered card.
+
+mod framebuffers;
+mod panic;
+mod pictures;
