@@ -16,7 +16,7 @@ pub use card::Clock;
 pub use error::Error;
 #[doc(hidden)]
 pub use host::system::KillGuard;
-pub use locate::{Finding, Source};
+pub use locate::{LocatedFinding, Source};
 pub use machine::{Machine, Outcome};
 pub use start::{Qemu, Rom};
 

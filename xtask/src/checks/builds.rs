@@ -78,12 +78,13 @@ pub fn rustdoc() -> Result<()> {
     Ok(())
 }
 
-/// Everything that `cargo test --workspace` builds compiles for the other systems too.
+/// The workspace compiles for the other systems too. What is not for Linux in the tests is the same
+/// on both, so they are checked on one.
 pub fn other_systems() -> Result<()> {
     let mut cases = Cases::default();
-    for target in [Target::Windows, Target::MacOnArm] {
+    for (target, parts) in [(Target::Windows, "--all-targets"), (Target::MacOnArm, "")] {
         cases.check(&target.to_string(), || {
-            let mut check = cargo("check --quiet --workspace --all-targets --target");
+            let mut check = cargo(&format!("check --quiet --workspace {parts} --target"));
             check.arg(target.to_string()).envs(target.environment()?);
             // The window's crate has a part in Objective-C, which only a Mac can compile.
             check.envs([("TARGET_CC", "true"), ("TARGET_AR", "true"), ("SDKROOT", "/")]);

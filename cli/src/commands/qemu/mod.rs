@@ -14,7 +14,7 @@ use crate::{
 };
 use anyhow::{Result, ensure};
 use chips_vga::{
-    qemu::{Clock, Finding, Qemu, Rom, Source},
+    qemu::{Clock, LocatedFinding, Qemu, Rom, Source},
     testing::FileKind,
 };
 use clap::{ValueEnum, ValueHint, builder::NonEmptyStringValueParser};
@@ -226,7 +226,7 @@ fn text_file_time(target: Target<'_>) -> Option<SystemTime> {
     target.path.metadata().ok().filter(|file| is_text && file.is_file())?.modified().ok()
 }
 
-fn print_findings(report: &mut Report, notes: Vec<String>, findings: Vec<Finding>) {
+fn print_findings(report: &mut Report, notes: Vec<String>, findings: Vec<LocatedFinding>) {
     notes.iter().for_each(|note| report::say(format_args!("note: {note}")));
     for finding in findings {
         let call = |call: &Source| json!({ "function": call.function, "file": call.file, "line": call.line });

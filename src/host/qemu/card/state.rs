@@ -4,7 +4,7 @@
 use super::{Adapter, GuestAccess};
 use crate::{
     diagnosis::Diagnosis,
-    qemu::locate::{Finding, Origin, OriginLog, Symbols, is_bios},
+    qemu::locate::{LocatedFinding, Origin, OriginLog, Symbols, is_bios},
     strict,
 };
 use std::{time::Instant, vec::Vec};
@@ -22,7 +22,7 @@ pub struct CardState {
     pub symbols: Option<Symbols>,
     pub origins: OriginLog,
     /// The findings that the user has not taken yet.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<LocatedFinding>,
     /// Every finding so far, to drop duplicates. Strict mode can report one fault twice: once for
     /// the BIOS and once for the guest.
     reported: Vec<strict::Finding>,

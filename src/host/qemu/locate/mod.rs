@@ -17,7 +17,7 @@ use std::{string::String, vec::Vec};
 /// A fault that strict mode found, and where in the guest it was made.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Finding {
+pub struct LocatedFinding {
     /// The fault. If it is [`from_bios`](strict::Finding::from_bios), it does not fail a test.
     pub fault: strict::Finding,
     /// The linear address of the instruction that made the access. It is `None` if no access is to
@@ -39,7 +39,7 @@ pub struct Source {
     pub line: Option<u32>,
 }
 
-impl Finding {
+impl LocatedFinding {
     /// The finding's location as text: one line for the instruction, and one for each caller.
     pub fn place(&self) -> Vec<String> {
         let Some(instruction) = self.instruction else { return Vec::new() };
@@ -50,7 +50,7 @@ impl Finding {
     }
 }
 
-impl fmt::Display for Finding {
+impl fmt::Display for LocatedFinding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.fault.fmt(f)?;
         self.place().iter().try_for_each(|line| write!(f, "\n    {line}"))

@@ -1,7 +1,7 @@
 //! Records which guest instruction made each access, because strict mode can report a fault long
 //! after the access that caused it.
 
-use super::{Finding, Symbols};
+use super::{LocatedFinding, Symbols};
 use crate::{
     bus::Port,
     qemu::card::{GuestAccess, Target},
@@ -68,7 +68,7 @@ impl OriginLog {
     }
 
     /// Attaches to `fault` the location of the access that caused it.
-    pub fn locate(&self, mut fault: strict::Finding, symbols: Option<&Symbols>) -> Finding {
+    pub fn locate(&self, mut fault: strict::Finding, symbols: Option<&Symbols>) -> LocatedFinding {
         let number = fault.access.as_ref().map(|access| access.number);
         let origin = [&self.register_writes, &self.others].into_iter().find_map(|list| {
             let at = list.binary_search_by_key(&number?, |&(number, _)| number).ok()?;
@@ -86,6 +86,6 @@ impl OriginLog {
         });
         // A fault in a guest's access stays the guest's, even if it is detected while the BIOS runs.
         fault.from_bios &= instruction.is_none_or(is_bios);
-        Finding { fault, instruction, calls: calls.unwrap_or_default() }
+        LocatedFinding { fault, instruction, calls: calls.unwrap_or_default() }
     }
 }

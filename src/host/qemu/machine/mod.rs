@@ -8,7 +8,7 @@ mod wait;
 pub use outcome::Outcome;
 
 use super::{
-    Error, Finding,
+    Error, LocatedFinding,
     card::{CardState, Server},
     host::{
         process::Process,
@@ -198,7 +198,7 @@ impl Machine {
     }
 
     /// What strict mode has found since the last call.
-    pub fn take_findings(&self) -> Vec<Finding> {
+    pub fn take_findings(&self) -> Vec<LocatedFinding> {
         core::mem::take(&mut lock(&self.shared.card_state).findings)
     }
 

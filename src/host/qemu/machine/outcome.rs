@@ -5,7 +5,7 @@ use crate::{
     diagnosis::Diagnosis,
     emu::Emulator,
     qemu::{
-        Error, Finding,
+        Error, LocatedFinding,
         card::{Adapter, UsedBy},
         host::{hmp, json::Pick, process::EXIT_TIMEOUT},
         locate::is_bios,
@@ -41,7 +41,7 @@ pub struct Outcome {
     /// The card in its final state.
     pub card: Emulator<Vec<u8>>,
     /// The findings that [`Machine::take_findings`] has not returned, including the BIOS's.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<LocatedFinding>,
     /// In strict mode, the diagnosis of the final picture.
     pub diagnosis: Option<Diagnosis>,
     /// The notes that [`Machine::take_notes`] has not returned.
