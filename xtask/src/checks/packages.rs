@@ -68,6 +68,7 @@ fn snapshot() -> Result<String> {
 /// Cargo in `directory`. It finds most dependencies built, since the tests do not optimise them either.
 fn cargo_outside(arguments: &str, directory: &Path) -> Command {
     let mut cargo = cargo(arguments);
+    cargo.args(["--config", "profile.dev.package.chips-vga.opt-level=0"]);
     cargo.current_dir(directory).env("CARGO_TARGET_DIR", target_dir().join("packages"));
     cargo.env("CARGO_BUILD_BUILD_DIR", target_dir());
     cargo.envs([("CARGO_PROFILE_DEV_OPT_LEVEL", "0"), ("CARGO_PROFILE_DEV_DEBUG", "false")]);
