@@ -48,6 +48,7 @@ mod inspect;
 mod scanout;
 mod snapshot;
 
+mod hosting;
 mod watched;
 
 pub use blocks::{legacy::Emulation, registers::Bank};
@@ -59,7 +60,10 @@ pub use chips::{
 };
 #[cfg(feature = "std")]
 pub use film::Film;
+#[cfg(feature = "qemu")]
+pub(crate) use hosting::LatchUse;
 pub use inspect::{Cell, DacState, FlipFlop, Mapping, Register};
+pub use memory::plain::PlainWindow;
 pub(crate) use scan::changes::Blinking;
 pub use scan::{
     beam::Beam,

@@ -1,4 +1,4 @@
-//! PC keyboard keys, as the host window reports them and as they are sent to a QEMU guest.
+//! Keys and mouse buttons, as the host window reports them and as they are sent to a QEMU guest.
 //!
 //! Needs the feature `qemu` or `window`.
 
@@ -80,6 +80,31 @@ impl Key {
             plain.chars().nth(self.0.checked_sub(first)?.into())
         };
         ROWS.iter().find_map(in_row)
+    }
+}
+
+/// A button of the mouse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Button {
+    /// The left button.
+    Left,
+    /// The middle button.
+    Middle,
+    /// The right button.
+    Right,
+}
+
+impl Button {
+    /// All three, from left to right.
+    pub const ALL: [Self; 3] = [Self::Left, Self::Middle, Self::Right];
+
+    /// `left`, `middle` or `right`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Middle => "middle",
+            Self::Right => "right",
+        }
     }
 }
 

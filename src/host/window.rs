@@ -1,4 +1,4 @@
-//! A desktop window that shows the emulated card's frames and reports key presses.
+//! A desktop window that shows the emulated card's frames and reports keys and the mouse.
 //!
 //! Needs the feature `window`.
 //!
@@ -17,9 +17,13 @@
 //! # Ok::<(), chips_vga::window::Error>(())
 //! ```
 
-use crate::{frame::Frame, keyboard::Key, units::Size};
+use crate::{
+    frame::Frame,
+    keyboard::{Button, Key},
+    units::Size,
+};
 use core::{cell::RefCell, fmt};
-use minifb::{InputCallback, ScaleMode, WindowOptions};
+use minifb::{InputCallback, MouseButton, MouseMode, ScaleMode, WindowOptions};
 use std::{
     boxed::Box,
     env,
@@ -62,6 +66,25 @@ pub struct KeyEvent {
     pub pressed: bool,
 }
 
+/// The mouse moved over the window, or a button went down or came up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MouseEvent {
+    /// A move, in pixels of the host's screen.
+    Moved {
+        /// How far to the right.
+        right: i16,
+        /// How far down.
+        down: i16,
+    },
+    /// A press or a release.
+    Button {
+        /// The button.
+        button: Button,
+        /// `true` for a press.
+        pressed: bool,
+    },
+}
+
 /// A window, which closes when dropped. On macOS it must be opened on the main thread.
 pub struct Window {
     native: minifb::Window,
@@ -69,6 +92,9 @@ pub struct Window {
     opened_size: Size,
     title: String,
     keys: Keys,
+    /// Where the pointer last was in the window, and which of [`Button::ALL`] were down.
+    pointer: Option<(f32, f32)>,
+    buttons: [bool; 3],
     pixels: Vec<u32>,
 }
 
@@ -84,7 +110,15 @@ impl Window {
         }
         let (title, keys) = (title.replace('\0', ""), Keys::default());
         let native = open_native(&title, INITIAL_SIZE, &keys)?;
-        Ok(Self { native, opened_size: INITIAL_SIZE, title, keys, pixels: Vec::new() })
+        Ok(Self {
+            native,
+            opened_size: INITIAL_SIZE,
+            title,
+            keys,
+            pointer: None,
+            buttons: [false; 3],
+            pixels: Vec::new(),
+        })
     }
 
     /// `false` once the user has closed the window.
@@ -108,7 +142,7 @@ impl Window {
         );
         if opened_size != self.opened_size && !resized {
             self.native = open_native(&self.title, opened_size, &self.keys)?;
-            self.opened_size = opened_size;
+            (self.opened_size, self.pointer) = (opened_size, None);
             self.keys.release_all();
         }
         let canvas = if resized && !frame.pixels().is_empty() { size } else { opened_size };
@@ -135,6 +169,26 @@ impl Window {
     /// The key events since the last call, oldest first.
     pub fn take_keys(&mut self) -> Vec<KeyEvent> {
         core::mem::take(&mut self.keys.0.borrow_mut().events)
+    }
+
+    /// How the mouse has changed since the last call, as of the last [`show`](Self::show).
+    pub fn take_mouse(&mut self) -> Vec<MouseEvent> {
+        let mut events = Vec::new();
+        if let Some((x, y)) = self.native.get_unscaled_mouse_pos(MouseMode::Discard)
+            && let Some((old_x, old_y)) = self.pointer.replace((x, y))
+            && (x, y) != (old_x, old_y)
+        {
+            events.push(MouseEvent::Moved { right: (x - old_x) as i16, down: (y - old_y) as i16 });
+        }
+        let down = [MouseButton::Left, MouseButton::Middle, MouseButton::Right]
+            .map(|button| self.native.get_mouse_down(button));
+        let before = core::mem::replace(&mut self.buttons, down);
+        for ((button, pressed), was_pressed) in Button::ALL.into_iter().zip(down).zip(before) {
+            if pressed != was_pressed {
+                events.push(MouseEvent::Button { button, pressed });
+            }
+        }
+        events
     }
 }
 

@@ -5,7 +5,7 @@ use crate::{
     board::StartOptions,
     input::Input,
     output::{self, Outputs, Target},
-    picture::PictureOptions,
+    picture::{ExpectOptions, PictureOptions},
     report::{Report, ReportOptions, Verdict},
 };
 use anyhow::{Result, bail};
@@ -25,6 +25,7 @@ Limits: 4 MiB for a line, 1 MiB for an access, an hour for a clock step.
 
 Examples:
   chips-vga replay boot.trace -o frame.png
+  chips-vga replay boot.trace --expect frame.png
   chips-vga replay boot.trace --chip 82c451 --cold --strict
   chips-vga replay kernel.trace --after-bios --strict --json
   chips-vga replay scroll.trace --from-line 900 --frames 70 -o scroll.png
@@ -47,6 +48,8 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     snapshot: Option<PathBuf>,
     #[command(flatten)]
+    expect: ExpectOptions,
+    #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
     start: StartOptions,
@@ -60,6 +63,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
         (Target::of(&options.snapshot, FileKind::Snapshot), options.picture.file()?);
     let (trace, panel) = (Some(options.trace.as_path()), options.start.board.file());
     output::check_targets(&[trace, panel], &[snapshot, picture], options.report.file())?;
+    let expected = options.expect.load(&card, picture.map(|target| target.path))?;
     let mut recorder = options.picture.recorder(options.from_line);
 
     let mut report = Report::new(&input.name, &options.report);
@@ -98,7 +102,9 @@ pub fn run(options: &Options) -> Result<Verdict> {
     }
 
     if options.strict {
-        report.require_input();
+        report.require_input("--strict");
+    } else if expected.is_some() {
+        report.require_input("--expect");
     }
     report.check_monitor(&card);
     let mut outputs = Outputs::default();
@@ -108,5 +114,6 @@ pub fn run(options: &Options) -> Result<Verdict> {
     }
     options.picture.add_to(&mut outputs, &card, recorder)?;
     outputs.commit()?;
-    Ok(verdict)
+    let is_as_expected = expected.is_none_or(|expected| expected.judge(&card.frame()));
+    Ok(if is_as_expected { verdict } else { Verdict::Faulty })
 }

@@ -1,10 +1,12 @@
 //! The options that choose how a command shows the card at the end, and the code that produces that
 //! output: a PNG, an animation, text, or a picture in the terminal.
 
+mod expect;
 mod memory;
 mod recorder;
 mod terminal;
 
+pub use expect::ExpectOptions;
 pub use recorder::FrameRecorder;
 
 use crate::{
@@ -16,7 +18,7 @@ use anyhow::{Context, Result, ensure};
 use chips_vga::{
     emu,
     frame::Frame,
-    testing::{self, FileKind},
+    testing::{self, Animation, FileKind},
 };
 use clap::{Args, ColorChoice, ValueEnum};
 use std::{
@@ -109,6 +111,42 @@ impl PictureOptions {
         Ok(())
     }
 
+    /// How many frames the picture has.
+    pub fn frame_count(&self) -> usize {
+        self.frames.unwrap_or(1).into()
+    }
+
+    /// Like [`add_to`](Self::add_to), but shows the frames that the beam has drawn, if there are any.
+    pub fn add_filmed<'a>(
+        &'a self,
+        outputs: &mut Outputs<'a>,
+        card: &Card,
+        frames: &[Frame],
+    ) -> Result<()> {
+        let Some(last) = frames.last().filter(|_| self.view == View::Frame) else {
+            return self.add_to(outputs, card, None);
+        };
+        let Some(target) = self.file()? else {
+            if !outputs.uses_stdout() {
+                outputs.print(terminal::dots(last, self.is_in_color()));
+            }
+            return Ok(());
+        };
+        let mut png = Vec::new();
+        if self.frames.is_some() {
+            if frames.len() < self.frame_count() {
+                report::say(format_args!("note: only the last {} frames were kept", frames.len()));
+            }
+            let (mut animation, period) = (Animation::new(), recorder::frame_period(card));
+            frames.iter().try_for_each(|frame| animation.push(frame, period))?;
+            animation.write_png(&mut png)?;
+        } else {
+            last.write_png(&mut png)?;
+        }
+        outputs.add(target, png);
+        Ok(())
+    }
+
     fn encode(&self, card: &Card, recorder: Option<FrameRecorder>) -> Result<Vec<u8>> {
         let mut png = Vec::new();
         match (recorder, self.frame(card)) {
@@ -119,16 +157,20 @@ impl PictureOptions {
         Ok(png)
     }
 
-    fn for_terminal(&self, card: &Card) -> Result<String> {
-        let Some(frame) = self.frame(card) else { return text(card) };
-        let color = match self.color {
+    fn is_in_color(&self) -> bool {
+        match self.color {
             ColorChoice::Auto => {
                 io::stdout().is_terminal()
                     && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
                     && env::var_os("TERM").is_none_or(|name| name != "dumb")
             }
             choice => choice == ColorChoice::Always,
-        };
+        }
+    }
+
+    fn for_terminal(&self, card: &Card) -> Result<String> {
+        let Some(frame) = self.frame(card) else { return text(card) };
+        let color = self.is_in_color();
         if self.view == View::Frame {
             if card.blank().is_none() {
                 // Print text as characters, because scaled-down glyphs would be unreadable.

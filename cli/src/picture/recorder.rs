@@ -39,14 +39,7 @@ impl FrameRecorder {
     /// passed since the last call.
     pub fn follow(&mut self, card: &Card, line: u64) {
         if line >= self.from_line && self.sink.frames_left > 0 {
-            let timing = card.timing();
-            // The rate is in millihertz, and an interlaced frame has two fields.
-            let period_at_one_millihertz =
-                Duration::from_secs(if timing.interlaced { 2000 } else { 1000 });
-            // A card without a clock has no rate. Its picture is still, so any period will do.
-            self.sink.period = period_at_one_millihertz
-                .checked_div(timing.vsync().0)
-                .unwrap_or(Duration::from_millis(20));
+            self.sink.period = frame_period(card);
             self.scanout.follow(card, &mut self.sink);
         }
     }
@@ -66,6 +59,15 @@ impl FrameRecorder {
         }
         self.sink.animation
     }
+}
+
+/// The duration of a frame at the card's current timing.
+pub fn frame_period(card: &Card) -> Duration {
+    let timing = card.timing();
+    // The rate is in millihertz, and an interlaced frame has two fields.
+    let period_at_one_millihertz = Duration::from_secs(if timing.interlaced { 2000 } else { 1000 });
+    // A card without a clock has no rate. Its picture is still, so any period will do.
+    period_at_one_millihertz.checked_div(timing.vsync().0).unwrap_or(Duration::from_millis(20))
 }
 
 impl AnimationSink {

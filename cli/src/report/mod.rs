@@ -163,17 +163,17 @@ impl Report {
         self.is_empty = true;
     }
 
-    /// Fails a strict run of an input that writes nothing to the card.
-    pub fn require_input(&mut self) {
+    /// Fails the check that `option` asks for, if the input writes nothing to the card.
+    pub fn require_input(&mut self, option: &str) {
         if self.is_empty {
-            self.fail_unchecked("nothing is written to the card");
+            self.fail_unchecked(option, "nothing is written to the card");
         }
     }
 
-    /// Fails a strict run that had nothing to check.
-    pub fn fail_unchecked(&mut self, cause: &str) {
+    /// Fails a run in which `option` had nothing to check.
+    pub fn fail_unchecked(&mut self, option: &str, cause: &str) {
         self.faults += 1;
-        let text = format!("--strict checked nothing: {cause}");
+        let text = format!("{option} checked nothing: {cause}");
         self.show(None, &text);
         if let Some(json) = &mut self.json {
             json.warning(text);

@@ -22,16 +22,21 @@ pub struct Difference {
 }
 
 impl Frame {
-    /// How this frame differs from `expected`, or `None` if it does not.
+    /// Whether this frame shows the same picture as `expected`.
     ///
     /// Only the top 6 bits of each channel are compared. A DAC holds no more, and emulators fill
     /// the other two bits in different ways.
-    pub fn difference(&self, expected: &Self) -> Option<Difference> {
-        let (size, expected_size) = (self.size(), expected.size());
+    pub fn matches(&self, expected: &Self) -> bool {
         let same = |(a, b): (&Pixel, &Pixel)| a.rgb().to_rgb6() == b.rgb().to_rgb6();
-        if size == expected_size && self.pixels().iter().zip(expected.pixels()).all(same) {
+        self.size() == expected.size() && self.pixels().iter().zip(expected.pixels()).all(same)
+    }
+
+    /// How this frame differs from `expected`, or `None` if it [matches](Self::matches).
+    pub fn difference(&self, expected: &Self) -> Option<Difference> {
+        if self.matches(expected) {
             return None;
         }
+        let (size, expected_size) = (self.size(), expected.size());
         let width = size.width.max(expected_size.width);
         let height = size.height.max(expected_size.height);
         let mut picture = Self::new(Size::new(width, height));

@@ -69,6 +69,14 @@ impl Alu {
             && self.bit_mask == u32::MAX
     }
 
+    /// Whether the result can depend on the latches.
+    #[cfg(feature = "qemu")]
+    pub fn uses_latches(&self) -> bool {
+        matches!(self.mode, WriteMode::Latches | WriteMode::Masked)
+            || self.function != Function::Replace
+            || self.bit_mask != u32::MAX
+    }
+
     pub fn without_rotation(self) -> Self {
         Self { rotate: 0, ..self }
     }

@@ -3,16 +3,18 @@
 //!
 //! Needs the feature `qemu`. The manual has an example: [The card in QEMU](crate::manual::qemu).
 
-// `card` serves the guest's accesses, `host` controls the QEMU process, `locate` finds the guest
-// code behind an access, and `machine` is the user's handle on a running guest.
+// `card` serves the guest's accesses, `direct` lets RAM take those that need no card, `host`
+// controls the QEMU process, `locate` finds the guest code behind an access, and `machine` is the
+// user's handle on a running guest.
 mod card;
+mod direct;
 mod error;
 mod host;
 mod locate;
 mod machine;
 mod start;
 
-pub use card::Clock;
+pub use card::{Clock, Counts};
 pub use error::Error;
 #[doc(hidden)]
 pub use host::system::KillGuard;

@@ -3,9 +3,11 @@
 use super::{
     Error, Machine,
     card::{
-        Adapter, BURST_END, Card, CardState, Clock, Link, Server, Timekeeper,
+        Adapter, BURST_END, BeamFilm, Card, CardState, Clock, Link, Server, Timekeeper,
+        interrupts::Interrupts,
         pci::{Bar, Config},
     },
+    direct::{DirectWindow, SharedMemory, Switch},
     host::{
         command::UserCommand,
         hmp::Hmp,
@@ -13,6 +15,7 @@ use super::{
         probe::{Capabilities, PROXY_DEVICE},
         process::Process,
         qmp::Qmp,
+        qtest::Qtest,
         rom,
         supervisor::Supervisor,
         system,
@@ -41,7 +44,7 @@ use std::{
 };
 
 /// From this version on, the proxy device crashes a QEMU without KVM if it has an interrupt route.
-const CRASHES_WITHOUT_KVM: (u64, u64) = (8, 2);
+const CRASHES_WITHOUT_KVM: [u64; 3] = [8, 2, 0];
 
 /// The video BIOS that the guest finds at C0000h.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,6 +69,8 @@ pub struct Qemu {
     rom: Rom,
     clock: Clock,
     strict: bool,
+    direct: bool,
+    kept_frames: usize,
     symbols: Option<PathBuf>,
     trace: Option<PathBuf>,
     stdin: Stdio,
@@ -81,6 +86,8 @@ impl Qemu {
             rom: Rom::default(),
             clock: Clock::default(),
             strict: false,
+            direct: true,
+            kept_frames: 1,
             symbols: None,
             trace: None,
             stdin: Stdio::null(),
@@ -102,6 +109,19 @@ impl Qemu {
     /// one instruction at a time without KVM, which is slow.
     pub fn strict(self) -> Self {
         Self { strict: true, ..self }
+    }
+
+    /// Traps every access to video memory. By default the guest gets RAM there while the card's
+    /// window behaves as RAM, which is far faster but loads no latch on a read. Strict mode, a trace
+    /// and [`Clock::Bus`] trap every access in any case.
+    pub fn without_direct_window(self) -> Self {
+        Self { direct: false, ..self }
+    }
+
+    /// Keeps this many frames, up to 256, for [`Outcome::beam_frames`](super::Outcome::beam_frames).
+    /// The default is one.
+    pub fn keep_frames(self, count: usize) -> Self {
+        Self { kept_frames: count, ..self }
     }
 
     /// Takes functions, files and lines from this ELF file, and not from the one given to `-kernel`.
@@ -139,7 +159,14 @@ impl Qemu {
         user.prepare_for_card()?;
         let symbols = self.load_symbols(&mut user)?;
         let user_rom = if let Rom::File(path) = &self.rom { Some(rom::load(path)?) } else { None };
-        let needs_hotplug = self.choose_accelerator(&mut user)?;
+        let mut capabilities = Capabilities::of(&user)?;
+        let needs_hotplug = self.choose_accelerator(&mut user, &mut capabilities)?;
+        let has_qtest = capabilities.has_qtest && !user.has_qtest();
+        if !has_qtest {
+            let note = "QEMU has no qtest server to spare, so there is no IRQ 9 or direct window";
+            user.notes.push(note.into());
+        }
+        let switch = if has_qtest { self.switch(&mut user, &capabilities) } else { None };
         let rom = user_rom.or(self.seabios_rom(&mut user)?);
         let (adapter, bars) = (self.adapter(&mut user)?, Bar::all(self.card.board().slot));
 
@@ -150,6 +177,11 @@ impl Qemu {
         rom::install(&mut command, &roms)?;
         let qmp = Qmp::attach(&mut command)?;
         let hmp = Hmp::attach(&mut command, user.has_several_processors())?;
+        let qtest = has_qtest.then(|| Qtest::attach(&mut command)).transpose()?;
+        let shared_memory = switch.as_ref().map(|_| SharedMemory::new()).transpose()?;
+        if let Some((switch, memory)) = switch.as_ref().zip(shared_memory.as_ref()) {
+            switch.attach(&mut command, memory)?;
+        }
         let (ours, theirs) = system::socket_pair()?;
         let plug = if needs_hotplug {
             Some(Hotplug {
@@ -168,6 +200,12 @@ impl Qemu {
             link: Link::new(ours.try_clone()?, BURST_END)?,
             config: Config::new(bars),
             hmp,
+            qtest,
+            direct: switch.map(DirectWindow::new),
+            interrupts: Interrupts::new(capabilities.kvm, adapter.emulator()),
+            interrupt_due: None,
+            kvm: capabilities.kvm,
+            guest_has_polled: false,
             time: Timekeeper::new(self.clock, adapter.emulator().elapsed(), Instant::now()),
             strict: self.strict,
             sampler: BiosSampler::default(),
@@ -176,44 +214,56 @@ impl Qemu {
         let supervisor = Supervisor {
             hotplug: plug,
             single_step: self.strict,
+            wires_irq: has_qtest,
             poll_interval: POLL_INTERVAL,
             starts_stopped: user.has("S"),
         };
         let process = Process::start(command, true)?;
-        let card_state = CardState::new(adapter, symbols);
+        let mut card_state = CardState::new(adapter, symbols);
+        card_state.shared_memory = shared_memory;
         let shared = Shared::new(process, qmp, card_state, user.notes, self.interrupted);
         Machine::run(shared, ours, server, supervisor, self.trace)
     }
 
     /// Chooses between KVM and emulation. Returns whether the card must be hot-plugged.
-    fn choose_accelerator(&self, user: &mut UserCommand) -> Result<bool, Error> {
-        let mut capabilities = Capabilities::of(user)?;
-        if capabilities.kvm && self.strict {
-            user.notes.push("strict mode follows each instruction, so KVM is not used".into());
-            capabilities.kvm = false;
-            user.emulate_in_one_thread();
-        } else if user.has_several_processors() {
-            // The proxy device takes its own lock and QEMU's in both orders, so two CPU threads can
-            // deadlock.
-            if capabilities.kvm {
-                user.notes
-                    .push("with KVM, QEMU hangs if two processors use the card at once".into());
-            } else {
-                user.emulate_in_one_thread();
+    fn choose_accelerator(
+        &self,
+        user: &mut UserCommand,
+        capabilities: &mut Capabilities,
+    ) -> Result<bool, Error> {
+        if capabilities.kvm && self.strict || user.has_several_processors() {
+            if core::mem::take(&mut capabilities.kvm) {
+                // The proxy device takes its own lock and QEMU's in both orders, so two CPU threads
+                // can deadlock.
+                let cause = match self.strict {
+                    true => "strict mode follows each instruction",
+                    false => "QEMU hangs if two processors use the card at once",
+                };
+                user.notes.push(format!("{cause}, so KVM is not used"));
             }
+            user.emulate_in_one_thread();
         }
         if user.has("icount") && self.clock == Clock::Guest {
             user.notes.push("the beam follows the host's clock, not that of -icount".into());
         }
         let needs_hotplug = !capabilities.kvm && capabilities.version >= CRASHES_WITHOUT_KVM;
         if needs_hotplug && user.machine().contains("q35") {
-            let (major, minor) = capabilities.version;
+            let [major, minor, _] = capabilities.version;
             return Err(Error::Unsuitable(format!(
-                "QEMU {major}.{minor} takes the card on q35 only with KVM, which strict mode does \
-                 not use: choose -M pc, or a QEMU before 8.2"
+                "QEMU {major}.{minor} takes the card on q35 only with KVM, which strict mode and \
+                 several processors rule out: choose -M pc, or a QEMU before 8.2"
             )));
         }
         Ok(needs_hotplug)
+    }
+
+    /// The switch of the direct window, if this run can have one.
+    fn switch(&self, user: &mut UserCommand, capabilities: &Capabilities) -> Option<Switch> {
+        if !self.direct || self.strict || self.trace.is_some() || self.clock == Clock::Bus {
+            return None;
+        }
+        let note = |cause| format!("{cause}, so every access is trapped, which is slow");
+        Switch::new(user, capabilities).map_err(|cause| user.notes.push(note(cause))).ok()
     }
 
     fn seabios_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
@@ -245,6 +295,7 @@ impl Qemu {
     /// Sets up the card's initial state, its trace and strict mode.
     fn adapter(&self, user: &mut UserCommand) -> Result<Adapter, Error> {
         let (mut adapter, chip) = (Adapter::new(self.card.clone()), self.card.chip());
+        adapter.film = BeamFilm::new(self.kept_frames);
         if let Some(path) = &self.trace {
             let cannot = |error| Error::file(path, format_args!("cannot write: {error}"));
             let file = OutputFile::interruptible(path, FileKind::Trace, self.interrupted.clone());

@@ -3,6 +3,8 @@
 use crate::report;
 use anyhow::Result;
 use chips_vga::qemu::Machine;
+#[cfg(feature = "window")]
+use chips_vga::window::MouseEvent;
 
 #[cfg(feature = "window")]
 pub struct Display(chips_vga::window::Window);
@@ -14,12 +16,17 @@ impl Display {
         chips_vga::window::Window::open(&title).map(Self).map_err(note_no_window).ok()
     }
 
-    /// Shows the current frame and forwards key presses. Returns whether the window is still open.
+    /// Shows the current frame and forwards keys and the mouse. Returns whether the window is open.
     pub fn update(&mut self, machine: &Machine) -> Result<bool> {
         self.0.show(&machine.live_frame())?;
+        // Ignore errors: a paused guest refuses input, and the event loop notices if QEMU has exited.
+        for event in self.0.take_mouse() {
+            let _ = match event {
+                MouseEvent::Moved { right, down } => machine.move_mouse(right, down),
+                MouseEvent::Button { button, pressed } => machine.set_button(button, pressed),
+            };
+        }
         for event in self.0.take_keys() {
-            // Ignore errors: a paused guest refuses keys, and the event loop notices if QEMU has
-            // exited.
             let _ = machine.set_key(event.key, event.pressed);
         }
         Ok(self.0.is_open())

@@ -1,10 +1,11 @@
 //! The main loop of `chips-vga qemu`. It updates the window, types the `--on` keys and prints
 //! findings, until something ends the run.
 
-use super::{display::Display, keys::Reply};
+use super::{display::Display, input::Reply};
 use crate::report;
 use anyhow::Result;
 use chips_vga::{
+    frame::Frame,
     qemu::{Error, Machine},
     testing,
 };
@@ -25,7 +26,7 @@ const MONITOR_PERIOD: Duration = Duration::from_millis(500);
 /// Why the run ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum End {
-    /// The text of `--until` showed.
+    /// The text of `--until` or the picture of `--expect` showed.
     Seen,
     TimeUp,
     Closed,
@@ -36,6 +37,8 @@ pub enum End {
 pub struct EventLoop<'a> {
     pub machine: &'a Machine,
     pub until: Option<&'a str>,
+    /// The picture that ends the run.
+    pub expected: Option<&'a Frame>,
     pub time: Option<Duration>,
     pub replies: Vec<Reply>,
     pub display: Option<Display>,
@@ -54,6 +57,7 @@ impl EventLoop<'_> {
         let (machine, start) = (self.machine, Instant::now());
         let mut monitor = MonitorCheck { checked_at: start, latest: None, reported: None };
         loop {
+            let pass_start = Instant::now();
             on_poll();
             // The order matters: Ctrl-C also ends QEMU, and a guest may print the awaited text and
             // then exit.
@@ -66,7 +70,7 @@ impl EventLoop<'_> {
                 && machine.find_text(&reply.text).is_some()
             {
                 let reply = self.replies.remove(0);
-                match reply.chords.iter().try_for_each(|keys| machine.press(keys)) {
+                match reply.send(machine) {
                     Ok(()) | Err(Error::Ended { .. }) => continue,
                     Err(error) => return Err(error.into()),
                 }
@@ -75,6 +79,11 @@ impl EventLoop<'_> {
                 && let Some(row) = machine.find_text(text)
             {
                 self.wait_until_idle(text, row);
+                return Ok(End::Seen);
+            }
+            if self.replies.is_empty()
+                && self.expected.is_some_and(|frame| machine.find_frame(frame).is_some())
+            {
                 return Ok(End::Seen);
             }
             if ended.is_some() {
@@ -89,7 +98,10 @@ impl EventLoop<'_> {
                 }
                 monitor.update(machine);
             }
-            thread::sleep(POLL_INTERVAL);
+            // The time to draw the window is part of the interval, or it would show fewer frames.
+            thread::sleep(
+                POLL_INTERVAL.saturating_sub(pass_start.elapsed()).max(POLL_INTERVAL / 3),
+            );
         }
     }
 

@@ -3,24 +3,24 @@
 
 mod display;
 mod event_loop;
-mod keys;
+mod input;
 
 use crate::{
-    board::StartOptions,
+    board::{Card, StartOptions},
     interrupt,
     output::{self, Outputs, Target, TraceFile},
-    picture::PictureOptions,
+    picture::{ExpectOptions, PictureOptions},
     report::{self, Report, ReportOptions, Verdict},
 };
 use anyhow::{Result, ensure};
 use chips_vga::{
-    qemu::{Clock, LocatedFinding, Qemu, Rom, Source},
+    qemu::{Clock, Counts, LocatedFinding, Qemu, Rom, Source},
     testing::FileKind,
 };
 use clap::{ValueEnum, ValueHint, builder::NonEmptyStringValueParser};
 use display::Display;
 use event_loop::{End, EventLoop};
-use keys::Reply;
+use input::Reply;
 use serde_json::{Value, json};
 use std::{
     ffi::OsString,
@@ -31,22 +31,24 @@ use std::{
 
 /// The conventional exit status of a program ended by Ctrl-C.
 const INTERRUPTED: u8 = 130;
-/// How long `--until` waits if there is neither `--seconds` nor a window to close.
+/// How long `--until` or `--expect` waits if there is neither `--seconds` nor a window to close.
 const UNTIL_TIMEOUT: Duration = Duration::from_secs(600);
 
 const HELP: &str = "\
-The run ends when QEMU does, when the window is closed, with --until or --seconds, or by Ctrl-C.
-With -o there is no window. It needs Linux.
+The run ends when QEMU does, when the window is closed, with --until, --expect or --seconds, or
+by Ctrl-C. With --until or --success, --expect does not end it, but checks the last picture.
+With -o or --expect there is no window. It needs Linux.
 
 Exit status:
-  1  --strict found something or had nothing to check, the text of --until or --on never showed, or
-     the guest was stopped when the time ran out
+  1  --strict found something or had nothing to check, the text of --until or --on or the picture
+     of --expect never showed, or the guest was stopped when the time ran out
   2  Bad input, or QEMU did not start, froze or was killed
   Otherwise QEMU's own status, which a guest can set through isa-debug-exit
 
 Examples:
   chips-vga qemu --chip 82c453 -- qemu-system-i386 -fda dos.img
   chips-vga qemu --strict --until Ready --seconds 60 -o end.png -- qemu-system-i386 -kernel my.elf
+  chips-vga qemu --expect title.png --seconds 60 -- qemu-system-i386 -fda game.img
   chips-vga qemu --chip 82c451 --cold --rom card.bin -- qemu-system-i386 -hda disk.img
   chips-vga qemu --on 'login:' 'root<enter>' -- qemu-system-x86_64 -m 512 -cdrom live.iso";
 
@@ -68,10 +70,10 @@ pub struct Options {
     /// End when the text screen shows this
     #[arg(long, value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
     until: Option<String>,
-    /// End after this long [default: 600 with --until and no window, or else no limit]
+    /// End after this long [default: 600 with --until or --expect and no window, or else no limit]
     #[arg(long, value_name = "N", value_parser = seconds)]
     seconds: Option<Duration>,
-    /// Type KEYS when the screen shows TEXT, such as `ls<enter>` or `<ctrl+c>`; several go in turn
+    /// Type KEYS when the screen shows TEXT, such as `ls<enter>`, `<ctrl+c>` or `<move:10,-5><click>`; several go in turn
     #[arg(long, num_args = 2, value_names = ["TEXT", "KEYS"])]
     on: Vec<String>,
     /// Count only this exit status of QEMU as success, such as 33 from isa-debug-exit
@@ -80,6 +82,9 @@ pub struct Options {
     /// The time source that moves the emulated beam
     #[arg(long, ignore_case = true, default_value = "guest")]
     clock: ClockName,
+    /// Trap every access to video memory: slow, but each read loads the latches
+    #[arg(long)]
+    no_direct: bool,
     /// Save the run as a trace. Writing to a pipe fails if nobody reads it for 10 seconds
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -92,6 +97,8 @@ pub struct Options {
     /// QEMU and its arguments
     #[arg(last = true, required = true, value_name = "QEMU")]
     command: Vec<OsString>,
+    #[command(flatten)]
+    expect: ExpectOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -141,15 +148,19 @@ impl Options {
     }
 
     fn time_limit(&self, has_window: bool) -> Option<Duration> {
-        if self.until.is_some() && !has_window {
+        if (self.until.is_some() || self.expect.expect.is_some()) && !has_window {
             self.seconds.or(Some(UNTIL_TIMEOUT))
         } else {
             self.seconds
         }
     }
 
-    fn qemu(&self) -> Result<Qemu> {
-        let mut qemu = Qemu::new(self.start.card()?, &self.command).stdin(Stdio::inherit());
+    fn qemu(&self, card: Card) -> Qemu {
+        let mut qemu = Qemu::new(card, &self.command).stdin(Stdio::inherit());
+        qemu = qemu.keep_frames(self.picture.frame_count());
+        if self.no_direct {
+            qemu = qemu.without_direct_window();
+        }
         qemu = qemu.clock(match self.clock {
             ClockName::Guest => Clock::Guest,
             ClockName::Bus => Clock::Bus,
@@ -164,7 +175,7 @@ impl Options {
             qemu =
                 qemu.trace(if output::is_stdout(path) { Path::new("/dev/stdout") } else { path });
         }
-        Ok(if self.strict { qemu.strict() } else { qemu })
+        if self.strict { qemu.strict() } else { qemu }
     }
 }
 
@@ -173,24 +184,44 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     options.check_files()?;
     let picture = options.picture.file()?;
     let text_written = picture.and_then(text_file_time);
+    let card = options.start.card()?;
+    let expected = options.expect.load(&card, picture.map(|target| target.path))?;
     let interrupted = interrupt::defer();
-    let machine = options.qemu()?.interrupted_by(interrupted.clone()).start()?;
-    let display =
-        if picture.is_none() && !options.no_window { Display::open(&machine) } else { None };
+    let machine = options.qemu(card).interrupted_by(interrupted.clone()).start()?;
+    let wants_window = picture.is_none() && expected.is_none() && !options.no_window;
+    let display = if wants_window { Display::open(&machine) } else { None };
     let was_shown = display.is_some();
 
     let mut report = Report::new("guest", &options.report);
     let (until, time) = (options.until.as_deref(), options.time_limit(was_shown));
-    let event_loop =
-        EventLoop { machine: &machine, until, time, replies, display, interrupted: &interrupted };
+    let awaited = expected.as_ref().filter(|_| until.is_none() && options.success.is_none());
+    let awaited = awaited.map(|expected| &expected.frame);
+    let event_loop = EventLoop {
+        machine: &machine,
+        until,
+        expected: awaited,
+        time,
+        replies,
+        display,
+        interrupted: &interrupted,
+    };
     let (end, mut missed) = event_loop
         .run(&mut || print_findings(&mut report, machine.take_notes(), machine.take_findings()))?;
     missed.extend(options.until.clone().filter(|_| end != End::Seen));
-    let (outcome, trace) = machine.finish_uncommitted()?;
+    let (mut outcome, trace) = machine.finish_uncommitted()?;
+    // The guest may have drawn on since the picture matched.
+    let matched = awaited.filter(|_| end == End::Seen);
+    if let Some(frame) = matched.filter(|frame| !outcome.frame().matches(frame)) {
+        outcome.beam_frames = vec![frame.clone()];
+    }
+    let last_frame = expected.as_ref().map(|expected| (expected, outcome.frame()));
     print_findings(&mut report, outcome.notes, outcome.findings);
     outcome.diagnosis.into_iter().for_each(|diagnosis| report.diagnose(diagnosis));
     if let Some(cause) = outcome.unchecked.filter(|_| options.strict) {
-        report.fail_unchecked(cause);
+        report.fail_unchecked("--strict", cause);
+    }
+    if expected.is_some() && outcome.counts == Counts::default() {
+        report.fail_unchecked("--expect", "the guest never used the card");
     }
     report.check_monitor(&outcome.card);
     if let Some(target) = picture {
@@ -208,7 +239,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         outputs.add(target, outcome.card.snapshot());
     }
     if !was_shown {
-        options.picture.add_to(&mut outputs, &outcome.card, None)?;
+        options.picture.add_filmed(&mut outputs, &outcome.card, &outcome.beam_frames)?;
     }
     outputs.commit()?;
 
@@ -217,7 +248,9 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     }
     let status = guest_status(end, options.success, outcome.status, outcome.stopped);
     missed.iter().for_each(|text| report::say(format_args!("the screen never showed {text:?}")));
-    Ok(ExitCode::from(if missed.is_empty() && verdict == Verdict::Fine { status } else { 1 }))
+    let is_as_expected = last_frame.is_none_or(|(expected, frame)| expected.judge(&frame));
+    let has_passed = missed.is_empty() && is_as_expected && verdict == Verdict::Fine;
+    Ok(ExitCode::from(if has_passed { status } else { 1 }))
 }
 
 /// The modification time of the output file for `--view text`, if it exists.
@@ -289,6 +322,7 @@ mod tests {
         assert_eq!(limit("qemu --until a -- q", false), Some(600));
         assert_eq!(limit("qemu --until a --seconds 9000 -- q", false), Some(9000));
         assert_eq!(limit("qemu --until a -- q", true), None);
+        assert_eq!(limit("qemu --expect a -- q", false), Some(600));
         assert_eq!(limit("qemu -- q", false), None);
     }
 

@@ -4,9 +4,12 @@
 //! the wall clock, a mode set would look like a long period of bad timing, and a loop that polls
 //! for the retrace would miss it. So the card's time lags while the guest writes to it, and catches
 //! up while the guest polls the status register. Catching up never skips an edge of the vertical
-//! retrace.
+//! retrace. While the vertical interrupt is armed, the card also catches up each time it is due.
 
-use super::{Adapter, GuestAccess, Target};
+use super::{
+    Adapter, GuestAccess, Target,
+    link::{STATUS_0, STATUS_PORTS},
+};
 use crate::{bus::Port, emu::Timing, units::Micros};
 use core::time::Duration;
 use std::time::Instant;
@@ -22,13 +25,11 @@ pub enum Clock {
     #[default]
     Guest,
     /// Half a microsecond for each access, plus the pauses between accesses. A loop that polls the
-    /// status register sees every scan line, but frames take far longer than they should.
+    /// status register sees every scan line, but frames take far longer than they should. Every
+    /// access is trapped, so that it can be counted.
     Bus,
 }
 
-/// Input Status 0 when read, and Miscellaneous Output, which selects the clock, when written.
-const STATUS_0: Port = Port(0x3C2);
-const STATUS_1: [Port; 2] = [Port(0x3BA), Port(0x3DA)];
 /// This many status reads in a row are a polling loop. Fewer only reset the attribute flip-flop.
 const MIN_LOOP_POLLS: u32 = 3;
 /// A loop with this many reads is waiting for a frame, not just for the end of a line.
@@ -60,6 +61,8 @@ const PAUSE: Duration = Duration::from_millis(2);
 /// A gap this long comes from the guest, not just from a busy host.
 const LONG_PAUSE: Duration = Duration::from_millis(500);
 const MAX_FRAME_TIME: Duration = Duration::from_millis(50);
+/// This many accesses after a vertical interrupt are taken to be its handler's, which does not pause.
+const HANDLER_ACCESSES: u32 = 16;
 
 /// Consecutive reads of one status register.
 #[derive(Default)]
@@ -91,6 +94,7 @@ pub struct Timekeeper {
     /// Polls left on bus time after a timing change, in visible lines and in blanking.
     measuring_polls: u32,
     blanking_polls: u32,
+    handler_accesses: u32,
 }
 
 impl Timekeeper {
@@ -106,6 +110,7 @@ impl Timekeeper {
             timing: None,
             measuring_polls: 0,
             blanking_polls: 0,
+            handler_accesses: 0,
         }
     }
 
@@ -129,7 +134,7 @@ impl Timekeeper {
 
     /// Advances the card's time before an access. Returns when the access should be answered.
     pub fn advance(&mut self, card: &mut Adapter, access: GuestAccess, now: Instant) -> Instant {
-        let port = STATUS_1.into_iter().chain([STATUS_0]).find(|&port| access.reads(port));
+        let port = STATUS_PORTS.into_iter().find(|&port| access.reads(port));
         if port != self.wait.port {
             self.wait = PollLoop { port, ..PollLoop::default() };
         }
@@ -149,8 +154,12 @@ impl Timekeeper {
         let after_pause =
             (1..MIN_LOOP_POLLS).contains(&self.wait.polls) && pause >= PAUSE && !in_mode_set;
         let polls_status_0 = port == Some(STATUS_0) && self.wait.polls >= MIN_LOOP_POLLS;
+        let in_handler = self.handler_accesses > 0;
+        self.handler_accesses = self.handler_accesses.saturating_sub(1);
         match self.clock {
-            _ if pause >= LONG_PAUSE => card.wait(micros(pause)),
+            _ if pause >= LONG_PAUSE && !in_handler => card.wait(micros(pause)),
+            // A guest that changes the picture line by line makes no short pause of its own.
+            Clock::Bus if card.film.is_recording() => {}
             _ if after_pause => {
                 card.advance_until(micros(pause.min(MAX_FRAME_TIME)), QUIET_STEP, |_| false)
             }
@@ -161,6 +170,30 @@ impl Timekeeper {
         self.read_card_time(card);
         self.last_access = now.max(self.reached);
         self.last_access
+    }
+
+    /// When the card's next vertical interrupt is due, if the guest's accesses do not get it there.
+    pub fn interrupt_due(&mut self, card: &Adapter) -> Option<Instant> {
+        let left = card.emulator().time_to_interrupt()?;
+        self.read_card_time(card);
+        Some(match self.clock {
+            // A polling loop moves the beam itself, and must not miss an edge of the retrace.
+            Clock::Guest if self.wait.port.is_some() => {
+                (self.reached + left).max(self.last_access + PAUSE)
+            }
+            Clock::Guest => self.reached + left,
+            Clock::Bus => self.last_access + left,
+        })
+    }
+
+    /// Advances the card's time to its next vertical interrupt.
+    pub fn advance_to_interrupt(&mut self, card: &mut Adapter, now: Instant) {
+        let Some(left) = card.emulator().time_to_interrupt() else { return };
+        self.drop_frames(card, now);
+        // Rounded up, since `micros` rounds down.
+        card.advance_until(micros(left + Duration::from_micros(1)), QUIET_STEP, |_| false);
+        self.read_card_time(card);
+        (self.last_access, self.handler_accesses) = (now, HANDLER_ACCESSES);
     }
 
     /// Advances the card's time for one read in the guest's polling loop.

@@ -6,7 +6,7 @@
 
 use crate::{
     bus::{Address, Bus, Port},
-    qemu::host::system::Socket,
+    qemu::host::system::{self, Socket},
 };
 use core::time::Duration;
 use std::{
@@ -24,6 +24,11 @@ const INTERRUPT_DESCRIPTORS: u32 = 6;
 const RESET: u32 = 7;
 /// The memory map, which is the longest message, has 192 bytes.
 const MAX_DATA_LEN: usize = 256;
+
+/// Input Status 0 when read, and Miscellaneous Output, which selects the clock, when written.
+pub const STATUS_0: Port = Port(0x3C2);
+/// Input Status 0, and Input Status 1 at both of its addresses.
+pub const STATUS_PORTS: [Port; 3] = [STATUS_0, Port(0x3BA), Port(0x3DA)];
 
 pub enum Request {
     /// The read timed out, or the message does not concern the card.
@@ -60,6 +65,10 @@ pub struct GuestAccess {
 impl GuestAccess {
     pub fn reads(self, port: Port) -> bool {
         self.target == Target::Port(port) && self.written.is_none()
+    }
+
+    pub fn reads_status(self) -> bool {
+        STATUS_PORTS.into_iter().any(|port| self.reads(port))
     }
 
     pub fn writes_port(self) -> bool {
@@ -125,6 +134,11 @@ impl Link {
     pub fn new(socket: Socket, timeout: Duration) -> io::Result<Self> {
         socket.set_read_timeout(Some(timeout))?;
         Ok(Self(BufReader::new(socket)))
+    }
+
+    /// Waits up to `time` for a request, and returns whether there is one.
+    pub fn has_request(&self, time: Duration) -> bool {
+        !self.0.buffer().is_empty() || system::readable(self.0.get_ref(), time)
     }
 
     /// Reads one request. QEMU writes each message whole, so only its first byte can time out.

@@ -2,15 +2,18 @@
 //! [`Adapter`], which adds optional strict checking and trace recording to the emulator.
 
 mod clock;
+mod film;
+pub mod interrupts;
 mod link;
 pub mod pci;
 mod server;
 mod state;
 
 pub use clock::{Clock, Timekeeper};
+pub use film::BeamFilm;
 pub use link::{GuestAccess, Link, Target};
 pub use server::{BURST_END, Server};
-pub use state::{CardState, UsedBy};
+pub use state::{CardState, Counts, UsedBy};
 
 use crate::{
     bus::{Access, Bus, Observer, Recording},
@@ -20,7 +23,7 @@ use crate::{
     trace::Writer,
     units::Micros,
 };
-use std::{boxed::Box, vec::Vec};
+use std::{boxed::Box, time::Instant, vec::Vec};
 
 pub type Card = Emulator<Vec<u8>>;
 
@@ -29,15 +32,16 @@ enum Device {
     Strict(Box<Strict>),
 }
 
-/// The emulator, with optional strict checking and an optional trace recorder.
+/// The emulator, with optional strict checking, an optional trace recorder, and the beam's frames.
 pub struct Adapter {
     device: Device,
     pub trace: Option<Writer<OutputFile>>,
+    pub film: BeamFilm,
 }
 
 impl Adapter {
     pub fn new(card: Card) -> Self {
-        Self { device: Device::Plain(Box::new(card)), trace: None }
+        Self { device: Device::Plain(Box::new(card)), trace: None, film: BeamFilm::new(1) }
     }
 
     /// Turns on strict mode for all later accesses.
@@ -46,10 +50,23 @@ impl Adapter {
     }
 
     pub fn emulator(&self) -> &Card {
-        match &self.device {
-            Device::Plain(card) => card,
-            Device::Strict(strict) => strict.emulator(),
+        self.device.emulator()
+    }
+
+    /// The card, unless strict mode or a trace must see every change to it.
+    fn unobserved(&mut self) -> Option<&mut Card> {
+        match &mut self.device {
+            Device::Plain(card) if self.trace.is_none() => Some(card),
+            _ => None,
         }
+    }
+
+    /// Performs an access of the guest, and returns the value read.
+    fn play(&mut self, access: GuestAccess, now: Instant) -> u64 {
+        self.film.follow(self.device.emulator());
+        let value = self.with_bus(|bus| access.play(bus));
+        self.film.observe(self.device.emulator(), access, now);
+        value
     }
 
     pub fn strict(&mut self) -> Option<&mut Strict> {
@@ -93,6 +110,13 @@ impl Adapter {
 }
 
 impl Device {
+    fn emulator(&self) -> &Card {
+        match self {
+            Self::Plain(card) => card,
+            Self::Strict(strict) => strict.emulator(),
+        }
+    }
+
     fn bus(&mut self) -> &mut dyn Bus {
         match self {
             Self::Plain(card) => &mut **card,

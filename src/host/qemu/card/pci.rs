@@ -16,6 +16,7 @@ const BASE_CLASS: (u32, u8) = (0x0B, 0xFF);
 pub const COMMAND: u8 = 0x04;
 /// The bits of the command register that turn on ports and memory.
 pub const DECODE_ALL: u8 = 0x03;
+pub const DECODE_MEMORY: u8 = 0x02;
 pub const FIRST_BAR: u8 = 0x10;
 const BAR_COUNT: u8 = 6;
 /// Bit 0 of a BAR is set for I/O space. The low four bits are flags, not part of the address.
@@ -28,6 +29,16 @@ pub const PRESENCE: Port = Port(0x10F);
 pub const SYSTEM_CONTROL: Port = Port(0x92);
 /// The value that the card returns for that port: address line A20 is enabled.
 pub const A20_ENABLED: u8 = 0x02;
+
+/// The ports that select a configuration register, and that read and write it.
+pub const CONFIG_ADDRESS: u16 = 0xCF8;
+pub const CONFIG_DATA: u16 = 0xCFC;
+
+/// The value for [`CONFIG_ADDRESS`] that selects the 32 bits around a register on bus 0.
+pub fn config_address(slot: u8, function: u8, register: u8) -> u32 {
+    const ENABLE: u32 = 1 << 31;
+    ENABLE | u32::from(slot) << 11 | u32::from(function) << 8 | u32::from(register & !3)
+}
 
 /// The range of one BAR: its start and its length, which is at least 16.
 #[derive(Clone, Copy, Debug)]

@@ -2,13 +2,15 @@
 //! emulated card and sends back the result.
 
 use super::{
-    GuestAccess, Link, Timekeeper,
+    GuestAccess, Link, Target, Timekeeper,
+    interrupts::{Interrupts, Requests},
     link::Request,
     pci::{self, Config},
 };
 use crate::qemu::{
     Error,
-    host::{hmp::Hmp, system::SharedCore},
+    direct::{Control, DirectWindow},
+    host::{hmp::Hmp, qtest::Qtest, system::SharedCore},
     locate::{BiosSampler, Origin, Symbols, is_bios},
     lock,
     machine::Shared,
@@ -41,6 +43,14 @@ pub struct Server {
     pub link: Link,
     pub config: Config,
     pub hmp: Hmp,
+    pub qtest: Option<Qtest>,
+    pub direct: Option<DirectWindow>,
+    pub interrupts: Interrupts,
+    /// When the card's next vertical interrupt is due.
+    pub interrupt_due: Option<Instant>,
+    pub kvm: bool,
+    /// Whether code outside the BIOS has been seen to poll the status, since the last reset.
+    pub guest_has_polled: bool,
     pub time: Timekeeper,
     pub strict: bool,
     pub sampler: BiosSampler,
@@ -52,7 +62,7 @@ impl Server {
     /// Serves requests until the link is closed.
     pub fn run(mut self, shared: &Shared) {
         let Err(error) = self.serve(shared);
-        if error.kind() == io::ErrorKind::InvalidData {
+        if matches!(error.kind(), io::ErrorKind::InvalidData | io::ErrorKind::OutOfMemory) {
             *lock(&shared.failure) = Some(Error::Protocol(error.to_string()));
         }
     }
@@ -60,8 +70,14 @@ impl Server {
     fn serve(&mut self, shared: &Shared) -> io::Result<core::convert::Infallible> {
         let (mut bios_is_waiting, mut burst) = (false, Burst::new());
         loop {
+            if burst.start.elapsed() > MAX_BURST_TIME {
+                burst = Burst::new();
+            }
+            if !self.wait_for_request(shared)? {
+                continue;
+            }
             let request = self.link.receive()?;
-            if matches!(request, Request::Nothing) || burst.start.elapsed() > MAX_BURST_TIME {
+            if matches!(request, Request::Nothing) {
                 burst = Burst::new();
             }
             burst.len += 1;
@@ -73,14 +89,18 @@ impl Server {
                 Request::DeviceCreated => {
                     self.config.reports_sizes = true;
                     bios_is_waiting = self.is_hotplugged;
+                    self.reset(shared)?;
                     continue;
                 }
                 Request::Reset => {
                     self.config.reports_sizes = false;
+                    self.reset(shared)?;
                     0
                 }
                 Request::ConfigWrite { offset, value } => {
                     self.config.write(offset, value);
+                    // QEMU may have mapped the card's BAR again, which then hides the RAM.
+                    self.with_direct(shared, DirectWindow::close)?;
                     0
                 }
                 Request::ConfigRead { offset, len } => self.config.read(offset, len).into(),
@@ -88,19 +108,66 @@ impl Server {
                     bios_is_waiting = false;
                     0
                 }
-                Request::Access(access)
-                    if access.target == super::Target::Port(pci::SYSTEM_CONTROL) =>
-                {
+                Request::Access(access) if access.target == Target::Port(pci::SYSTEM_CONTROL) => {
                     pci::A20_ENABLED.into()
                 }
-                Request::Access(access) => self.access(shared, access),
+                Request::Access(access) => self.access(shared, access)?,
             };
             self.link.answer(answer)?;
+            self.with_direct(shared, DirectWindow::after_answer)?;
+            self.interrupts.after_answer(shared, &mut self.hmp);
         }
     }
 
+    /// Returns `false` if the vertical interrupt came due before the next request, and raises it.
+    fn wait_for_request(&mut self, shared: &Shared) -> io::Result<bool> {
+        let Some(due) = self.interrupt_due else { return Ok(true) };
+        let left = due.saturating_duration_since(Instant::now());
+        if !left.is_zero() {
+            return Ok(self.link.has_request(left.min(BURST_END)));
+        }
+        self.time.advance_to_interrupt(&mut lock(&shared.card_state).adapter, Instant::now());
+        self.update_interrupts(shared).map(|()| false)
+    }
+
+    fn update_interrupts(&mut self, shared: &Shared) -> io::Result<()> {
+        let card_state = lock(&shared.card_state);
+        let requests = Requests::of(card_state.adapter.emulator());
+        self.interrupt_due = self.time.interrupt_due(&card_state.adapter);
+        drop(card_state);
+        if self.interrupts.update(shared, self.qtest.as_mut(), requests)? {
+            self.close_window_under_kvm(shared)?;
+            self.interrupts.raise_nmi(shared, &mut self.hmp);
+        }
+        Ok(())
+    }
+
+    /// Under KVM, a monitor command for the processor holds up QEMU's main loop while an access is
+    /// waiting. The direct window could not be closed in time then, so close it beforehand.
+    fn close_window_under_kvm(&mut self, shared: &Shared) -> io::Result<()> {
+        if self.kvm { self.with_direct(shared, DirectWindow::close) } else { Ok(()) }
+    }
+
+    fn reset(&mut self, shared: &Shared) -> io::Result<()> {
+        self.guest_has_polled = false;
+        self.interrupts.reset();
+        self.direct.as_mut().map_or(Ok(()), |direct| direct.forget(shared))
+    }
+
+    /// Calls `work` if this run has a direct window.
+    fn with_direct(
+        &mut self,
+        shared: &Shared,
+        work: impl FnOnce(&mut DirectWindow, &mut Control<'_>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let Some((direct, qtest)) = self.direct.as_mut().zip(self.qtest.as_mut()) else {
+            return Ok(());
+        };
+        work(direct, &mut Control { shared, hmp: &mut self.hmp, qtest })
+    }
+
     /// Performs one access, and returns the value read.
-    fn access(&mut self, shared: &Shared, access: GuestAccess) -> u64 {
+    fn access(&mut self, shared: &Shared, access: GuestAccess) -> io::Result<u64> {
         let strict = self.strict && !shared.ending.load(SeqCst);
         let instruction =
             if strict { self.sampler.locate(access, || self.hmp.instruction()) } else { None };
@@ -115,7 +182,9 @@ impl Server {
             && instruction.or_else(|| self.hmp.sample()).is_some_and(|at| !is_bios(at))
         {
             self.time.mark_poller_as_guest();
+            self.guest_has_polled = true;
         }
+        self.with_direct(shared, |direct, _| direct.before_access(shared, access))?;
 
         let mut card_state = lock(&shared.card_state);
         // With several CPUs running, the access may be the guest's, so do not blame the BIOS.
@@ -139,13 +208,30 @@ impl Server {
         card_state.report(faults);
         drop(card_state);
 
+        self.with_direct(shared, |direct, qemu| direct.after_access(qemu, access))?;
+        if matches!(access.target, Target::Port(_)) || self.interrupt_due.is_some() {
+            self.update_interrupts(shared)?;
+        }
         if self.time.wants_sample() && instruction.is_none() {
-            self.hmp.start_sample();
+            self.find_poller(shared)?;
         }
         if due > now {
             thread::sleep(due.saturating_duration_since(Instant::now()));
         }
-        value
+        Ok(value)
+    }
+
+    /// Starts to find out whether the BIOS or the guest is polling the status.
+    fn find_poller(&mut self, shared: &Shared) -> io::Result<()> {
+        let is_direct = self.direct.as_ref().is_some_and(DirectWindow::is_open);
+        if self.kvm && is_direct && self.guest_has_polled {
+            // The BIOS's self-test is over, and asking would close the window in every frame.
+            self.time.mark_poller_as_guest();
+        } else {
+            self.close_window_under_kvm(shared)?;
+            self.hmp.start_sample();
+        }
+        Ok(())
     }
 
     fn add_callers(&mut self, shared: &Shared, origin: &mut Origin) {

@@ -1,13 +1,20 @@
 //! The emulated card and the record of how the guest has used it. The server thread updates this
 //! state on each access, and the user's thread reads it.
 
-use super::{Adapter, GuestAccess};
+use super::{Adapter, Card, GuestAccess, Target};
 use crate::{
+    bus::Address,
     diagnosis::Diagnosis,
-    qemu::locate::{LocatedFinding, Origin, OriginLog, Symbols, is_bios},
+    emu::PlainWindow,
+    frame::Frame,
+    qemu::{
+        direct::SharedMemory,
+        locate::{LocatedFinding, Origin, OriginLog, Symbols, is_bios},
+    },
     strict,
 };
-use std::{time::Instant, vec::Vec};
+use core::ops::Range;
+use std::{io, time::Instant, vec::Vec};
 
 /// Who has used the card. Only strict mode can distinguish the BIOS from the guest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,8 +24,25 @@ pub enum UsedBy {
     Guest,
 }
 
+/// How the guest and its BIOS have reached the card.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The accesses to ports.
+    pub port_accesses: u64,
+    /// The accesses to video memory that were trapped. Those to the direct window are not seen.
+    pub memory_accesses: u64,
+    /// How often the window became direct.
+    pub direct_windows: u64,
+}
+
+const ALL_MEMORY: Range<Address> = Address(0)..Address(u32::MAX);
+
 pub struct CardState {
     pub adapter: Adapter,
+    /// The RAM of the direct window. While that is open, the card's video memory lags behind it.
+    pub shared_memory: Option<SharedMemory>,
+    pub counts: Counts,
     pub symbols: Option<Symbols>,
     pub origins: OriginLog,
     /// The findings that the user has not taken yet.
@@ -31,7 +55,8 @@ pub struct CardState {
     /// The faults in the card's state when the BIOS last returned. The guest is not blamed for them.
     left_by_bios: Vec<strict::Finding>,
     pub used_by: UsedBy,
-    pub last_write: Instant,
+    /// The last trapped write to video memory, or change found in the direct window.
+    pub last_drawing: Instant,
     pub last_port_write: Instant,
 }
 
@@ -39,6 +64,8 @@ impl CardState {
     pub fn new(adapter: Adapter, symbols: Option<Symbols>) -> Self {
         Self {
             adapter,
+            shared_memory: None,
+            counts: Counts::default(),
             symbols,
             origins: OriginLog::default(),
             findings: Vec::new(),
@@ -46,7 +73,7 @@ impl CardState {
             in_bios: false,
             left_by_bios: Vec::new(),
             used_by: UsedBy::Nobody,
-            last_write: Instant::now(),
+            last_drawing: Instant::now(),
             last_port_write: Instant::now(),
         }
     }
@@ -58,11 +85,13 @@ impl CardState {
         origin: Option<Origin>,
         now: Instant,
     ) -> (u64, Vec<strict::Finding>) {
+        let (count, last_write) = match access.target {
+            Target::Port(_) => (&mut self.counts.port_accesses, &mut self.last_port_write),
+            Target::Memory(_) => (&mut self.counts.memory_accesses, &mut self.last_drawing),
+        };
+        *count += 1;
         if access.written.is_some() {
-            self.last_write = now;
-        }
-        if access.writes_port() {
-            self.last_port_write = now;
+            *last_write = now;
         }
         self.origins.record(access, origin);
         if let Some(origin) = origin {
@@ -70,8 +99,47 @@ impl CardState {
         }
         // While no origin is known, accesses count as the guest's.
         self.used_by = self.used_by.max(if self.in_bios { UsedBy::Bios } else { UsedBy::Guest });
-        let value = self.adapter.with_bus(|bus| access.play(bus));
+        let value = self.adapter.play(access, now);
         (value, self.adapter.strict().map(|strict| strict.take_findings()).unwrap_or_default())
+    }
+
+    /// Copies what the guest has written to these addresses of the direct window to the card.
+    pub fn collect(&mut self, addresses: Range<Address>) -> io::Result<()> {
+        if let Some((memory, card)) = self.memory_and_card()
+            && memory.collect(card, addresses)?
+        {
+            self.last_drawing = Instant::now();
+        }
+        Ok(())
+    }
+
+    pub fn collect_all(&mut self) -> io::Result<()> {
+        self.collect(ALL_MEMORY)
+    }
+
+    /// Copies the card's video memory at these addresses to the direct window.
+    pub fn publish(&mut self, addresses: Range<Address>) -> io::Result<()> {
+        self.memory_and_card().map_or(Ok(()), |(memory, card)| memory.publish(card, addresses))
+    }
+
+    /// Makes the direct window's RAM follow another mapping, or none.
+    pub fn share_window(&mut self, window: Option<PlainWindow>) -> io::Result<()> {
+        self.collect_all()?;
+        self.shared_memory.iter_mut().for_each(|memory| memory.window = window);
+        self.publish(ALL_MEMORY)
+    }
+
+    pub fn has_lost_writes(&mut self) -> io::Result<bool> {
+        self.shared_memory.as_mut().map_or(Ok(false), SharedMemory::has_lost_writes)
+    }
+
+    fn memory_and_card(&mut self) -> Option<(&mut SharedMemory, &mut Card)> {
+        self.shared_memory.as_mut().zip(self.adapter.unobserved())
+    }
+
+    /// The last frames as the beam drew them, if the guest is changing the picture in mid-frame.
+    pub fn beam_frames(&self, has_ended: bool) -> impl Iterator<Item = &Frame> {
+        self.adapter.film.frames(self.last_drawing, has_ended)
     }
 
     /// Sets whether the BIOS or the guest is responsible for the following accesses.

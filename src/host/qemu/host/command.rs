@@ -1,5 +1,6 @@
 //! Parses the user's QEMU command line, and edits it so that the emulated card can be the display.
 
+use super::{hmp::parse_hex, qtest::QTEST_OBJECT};
 use crate::qemu::Error;
 use std::{
     ffi::{OsStr, OsString},
@@ -145,6 +146,27 @@ impl UserCommand {
     pub fn has_several_processors(&self) -> bool {
         let several = |part: &str| part.rsplit('=').next() != Some("1");
         self.all("smp").flat_map(Argument::parts).any(several)
+    }
+
+    /// Whether a device is given this PCI slot by its `addr`.
+    pub fn names_slot(&self, slot: u8) -> bool {
+        let slot_of = |part: &str| {
+            // Both `addr=0x19.0` and JSON's `"addr": "19.0"`.
+            let value = part.split_once("addr")?.1.trim_start_matches(['=', '"', ':', ' ']);
+            parse_hex(value.split(['.', '"']).next()?)
+        };
+        self.arguments.iter().flat_map(Argument::parts).any(|it| slot_of(it) == Some(slot.into()))
+    }
+
+    /// Whether QEMU is told to translate one instruction at a time.
+    pub fn single_steps(&self) -> bool {
+        self.has("singlestep") || self.property("accel", "one-insn-per-tb", false) == Some("on")
+    }
+
+    /// Whether the command has a qtest server, of which QEMU allows only one.
+    pub fn has_qtest(&self) -> bool {
+        let is_qtest = |object: &Argument| object.property("qom-type", true) == Some(QTEST_OBJECT);
+        self.has("qtest") || self.all("object").any(is_qtest)
     }
 
     /// Whether QEMU shuts the guest down instead of resetting it.

@@ -1,12 +1,12 @@
 //! A client for QEMU's human monitor (HMP). The server thread uses it to read the CPU's registers
-//! and stack while the CPU is stalled on an access to the card.
+//! and stack, and to raise an NMI, while the CPU is stalled on an access to the card.
 //!
 //! QEMU reads its monitors a byte at a time, so short HMP commands are several times faster than
 //! their JSON equivalents in QMP.
 
 use super::{
     qmp::add_monitor,
-    registers::Registers,
+    registers::{ALL_REGISTERS, Registers},
     system::{self, Socket},
 };
 use crate::qemu::locate::is_bios;
@@ -16,6 +16,7 @@ use std::{
     io::{self, Read, Write},
     process::Command,
     string::String,
+    thread,
     time::Instant,
     vec::Vec,
 };
@@ -44,8 +45,8 @@ pub struct Stack {
 pub struct Hmp {
     socket: Socket,
     received: Vec<u8>,
-    /// Whether a command is still waiting for its prompt.
-    busy: bool,
+    /// How many prompts are still to come: one for each command, and one for the greeting.
+    unanswered: usize,
     /// Whether the last command timed out.
     timed_out: bool,
     several_processors: bool,
@@ -61,7 +62,7 @@ impl Hmp {
         Ok(Self {
             socket,
             received: Vec::new(),
-            busy: true,
+            unanswered: 1,
             timed_out: false,
             several_processors,
             high_block: None,
@@ -103,7 +104,7 @@ impl Hmp {
     }
 
     fn registers(&mut self) -> Option<Registers> {
-        Registers::parse(&self.ask("info registers")?)
+        Registers::parse(&self.ask(ALL_REGISTERS)?)
     }
 
     /// The stack of the processor that [`instruction`](Self::instruction) found.
@@ -126,7 +127,25 @@ impl Hmp {
         parse_hex(&self.receive(Duration::ZERO)?)
     }
 
-    fn ask(&mut self, line: &str) -> Option<String> {
+    /// Whether no command is running.
+    pub fn is_idle(&mut self) -> bool {
+        self.receive(Duration::ZERO);
+        self.unanswered == 0
+    }
+
+    /// Starts a command, and gives it `time`. [`answer`](Self::answer) returns its output.
+    pub fn start(&mut self, line: &str, time: Duration) {
+        self.receive(Duration::ZERO);
+        self.queue(line);
+        thread::sleep(time);
+    }
+
+    pub fn answer(&mut self) -> Option<String> {
+        self.receive(TIMEOUT)
+    }
+
+    /// Runs a command, and returns its output.
+    pub fn ask(&mut self, line: &str) -> Option<String> {
         self.receive(if self.timed_out { Duration::ZERO } else { TIMEOUT });
         let answer = self.send(line).and_then(|()| self.receive(TIMEOUT));
         self.timed_out = answer.is_none();
@@ -134,24 +153,30 @@ impl Hmp {
     }
 
     fn send(&mut self, line: &str) -> Option<()> {
-        if core::mem::replace(&mut self.busy, true) {
-            return None;
-        }
+        if self.unanswered == 0 { self.queue(line) } else { None }
+    }
+
+    fn queue(&mut self, line: &str) -> Option<()> {
+        self.unanswered += 1;
         self.socket.write_all(format!("{line}\n").as_bytes()).ok()
     }
 
-    /// Returns the text between the command's echo and the next prompt.
+    /// Returns the text between the last command's echo and the next prompt.
     fn receive(&mut self, time: Duration) -> Option<String> {
-        let (start, mut more) = (Instant::now(), [0; 4096]);
-        while !self.received.ends_with(PROMPT) {
-            if !self.busy || !system::readable(&self.socket, time.saturating_sub(start.elapsed())) {
+        let (start, mut more, mut last) = (Instant::now(), [0; 4096], None);
+        while self.unanswered > 0 {
+            if let Some(end) = memchr::memmem::find(&self.received, PROMPT) {
+                let rest = self.received.split_off(end + PROMPT.len());
+                last = Some(core::mem::replace(&mut self.received, rest));
+                self.unanswered -= 1;
+            } else if system::readable(&self.socket, time.saturating_sub(start.elapsed())) {
+                let len = self.socket.read(&mut more).ok().filter(|&len| len > 0)?;
+                self.received.extend(more.iter().take(len));
+            } else {
                 return None;
             }
-            let len = self.socket.read(&mut more).ok().filter(|&len| len > 0)?;
-            self.received.extend(more.iter().take(len));
         }
-        self.busy = false;
-        let all = core::mem::take(&mut self.received);
+        let all = last?;
         let printed = String::from_utf8_lossy(all.strip_suffix(PROMPT)?);
         Some(printed.split_once('\n')?.1.into())
     }

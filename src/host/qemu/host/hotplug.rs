@@ -16,7 +16,7 @@ use super::{
 };
 use crate::qemu::{
     Error,
-    card::pci::{self, Bar},
+    card::pci::{self, Bar, CONFIG_ADDRESS, CONFIG_DATA},
 };
 use core::ops::{Range, RangeInclusive};
 use std::{format, vec::Vec};
@@ -30,8 +30,6 @@ const SLOTS: RangeInclusive<u8> = 0x10..=0x1F;
 const BRIDGE_SLOT: u8 = 1;
 const PIRQ_ROUTE: u8 = 0x60;
 const ROUTE_OFF: u32 = 0x80;
-const CONFIG_ADDRESS: u16 = 0xCF8;
-const CONFIG_DATA: u16 = 0xCFC;
 
 /// An option ROM that loops until the card is present. It then sets its own length to 0, so that
 /// the BIOS loads the video ROM over it, at C0000h.
@@ -145,8 +143,7 @@ fn write_pci_config(
     width: char,
     value: u32,
 ) -> Result<(), Error> {
-    const ENABLE: u32 = 1 << 31;
-    let address = ENABLE | u32::from(slot) << 11 | u32::from(register & !3);
+    let address = pci::config_address(slot, 0, register);
     qmp.human(&format!("o /w {CONFIG_ADDRESS:#x} {address:#x}"))?;
     qmp.human(&format!("o /{width} {:#x} {value:#x}", CONFIG_DATA + u16::from(register % 4)))
         .map(drop)

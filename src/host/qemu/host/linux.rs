@@ -28,7 +28,7 @@ pub fn socket_pair() -> io::Result<(Socket, Socket)> {
 }
 
 pub fn memory_file(bytes: &[u8]) -> io::Result<File> {
-    let mut file = File::from(memfd_create("rom", MemfdFlags::CLOEXEC)?);
+    let mut file = File::from(memfd_create("chips-vga", MemfdFlags::CLOEXEC)?);
     file.write_all(bytes)?;
     Ok(file)
 }

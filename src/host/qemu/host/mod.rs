@@ -7,6 +7,7 @@ pub mod json;
 pub mod probe;
 pub mod process;
 pub mod qmp;
+pub mod qtest;
 pub mod registers;
 pub mod rom;
 pub mod supervisor;

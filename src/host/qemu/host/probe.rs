@@ -6,8 +6,9 @@ use super::{
     json::{Json, Pick},
     process::{EXIT_TIMEOUT, Process},
     qmp::Qmp,
+    qtest::QTEST_OBJECT,
 };
-use crate::qemu::Error;
+use crate::qemu::{Error, direct::RAM_DEVICE};
 use core::time::Duration;
 use std::{format, process::Stdio};
 
@@ -15,10 +16,12 @@ use std::{format, process::Stdio};
 pub const PROXY_DEVICE: &str = "x-pci-proxy-dev";
 
 pub struct Capabilities {
-    /// Major and minor.
-    pub version: (u64, u64),
+    /// Major, minor and micro.
+    pub version: [u64; 3],
     /// Whether the user's command runs under KVM.
     pub kvm: bool,
+    pub has_qtest: bool,
+    pub has_ram_device: bool,
 }
 
 impl Capabilities {
@@ -32,20 +35,22 @@ impl Capabilities {
         // A program that has closed its monitor is about to exit, and its status explains more.
         let timeout = if qmp.is_closed() { EXIT_TIMEOUT } else { Duration::from_secs(2) };
         let ended = if answers.is_err() { process.wait(timeout) } else { None };
-        let [version, kvm, machines, device] = answers.map_err(|error| match ended {
-            Some(status) if !status.success() => process.exit_error(status),
-            _ => Error::Unsuitable(format!("{name} does not answer as a QEMU does ({error})")),
-        })?;
+        let [version, kvm, machines, device, ram_device, qtest] =
+            answers.map_err(|error| match ended {
+                Some(status) if !status.success() => process.exit_error(status),
+                _ => Error::Unsuitable(format!("{name} does not answer as a QEMU does ({error})")),
+            })?;
 
         let lists = |answer: &Json, name: &str| {
             answer.list("return").iter().any(|entry| entry.text("name").starts_with(name))
         };
-        let version = (version.number("return/qemu/major"), version.number("return/qemu/minor"));
+        let version =
+            ["major", "minor", "micro"].map(|part| version.at("return/qemu").number(part));
         if !lists(&device, "fd") {
             return Err(Error::Unsuitable(format!(
                 "{name} {}.{} has no {PROXY_DEVICE}, which carries the card: it takes QEMU 6.0 or \
                  later, built with --enable-multiprocess as Debian's is",
-                version.0, version.1
+                version[0], version[1]
             )));
         }
         if !lists(&machines, "pc") {
@@ -53,18 +58,28 @@ impl Capabilities {
                 format!("{name} emulates no PC: use qemu-system-i386 or qemu-system-x86_64");
             return Err(Error::Unsuitable(cause));
         }
-        Ok(Self { version, kvm: kvm.is_true("return/enabled") })
+        Ok(Self {
+            version,
+            kvm: kvm.is_true("return/enabled"),
+            has_qtest: lists(&qtest, "chardev"),
+            has_ram_device: lists(&ram_device, "memdev"),
+        })
     }
 }
 
-fn ask(qmp: &mut Qmp) -> Result<[Json; 4], Error> {
+fn ask(qmp: &mut Qmp) -> Result<[Json; 6], Error> {
     qmp.execute("qmp_capabilities", "")?;
     Ok([
         qmp.execute("query-version", "")?,
         qmp.execute("query-kvm", "")?,
         qmp.execute("query-machines", "")?,
-        // Only success or failure matters. Listing all devices would load all of QEMU's modules.
-        qmp.execute("device-list-properties", &format!(r#""typename": "{PROXY_DEVICE}""#))
-            .unwrap_or(Json::Null),
+        properties(qmp, "device-list-properties", PROXY_DEVICE),
+        properties(qmp, "device-list-properties", RAM_DEVICE),
+        properties(qmp, "qom-list-properties", QTEST_OBJECT),
     ])
+}
+
+/// The properties of a type, if QEMU has it. Listing all types would load all of QEMU's modules.
+fn properties(qmp: &mut Qmp, command: &str, name: &str) -> Json {
+    qmp.execute(command, &format!(r#""typename": "{name}""#)).unwrap_or(Json::Null)
 }

@@ -3,6 +3,25 @@
 
 use super::hmp::parse_hex;
 
+/// The monitor's command.
+pub const ALL_REGISTERS: &str = "info registers";
+
+/// Whether the processor is in real mode, or has loaded an IDT that reaches the NMI's vector.
+pub fn has_interrupt_table(dump: &str) -> bool {
+    const PROTECTED_MODE: u64 = 1;
+    /// The last byte of gate 2.
+    const NMI_GATE_END: u64 = 3 * 8 - 1;
+    let numbers_after =
+        |name| dump.split_once(name).map_or("", |(_, rest)| rest).split_whitespace().map(parse_hex);
+    let mut table = numbers_after("IDT=").flatten();
+    match (numbers_after("CR0=").flatten().next(), table.next(), table.next()) {
+        (Some(cr0), _, _) if cr0 & PROTECTED_MODE == 0 => true,
+        // The vector table of real mode, as the BIOS or a reset left it.
+        (_, Some(0), Some(0x3FF | 0xFFFF)) => false,
+        (_, _, limit) => limit.is_none_or(|limit| limit >= NMI_GATE_END),
+    }
+}
+
 /// The state of one processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Registers {

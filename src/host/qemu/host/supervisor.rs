@@ -7,7 +7,7 @@ use super::{
     process::EXIT_TIMEOUT,
     qmp::Qmp,
 };
-use crate::qemu::{Error, lock, machine::Shared};
+use crate::qemu::{Error, card::interrupts, lock, machine::Shared};
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, string::String, thread};
 
@@ -21,6 +21,8 @@ pub struct Supervisor {
     pub hotplug: Option<Hotplug>,
     /// Whether QEMU must translate one instruction at a time, so that findings get exact addresses.
     pub single_step: bool,
+    /// Whether the vertical interrupt is wired to the guest.
+    pub wires_irq: bool,
     pub poll_interval: Duration,
     /// Whether the user's command has `-S`, which leaves it to a debugger to start the guest.
     pub starts_stopped: bool,
@@ -63,6 +65,10 @@ impl Supervisor {
         let thread = first.and_then(|first| first.number("thread-id").try_into().ok());
         if let Some(thread) = thread.filter(|&id| shared.process.guard_process_of(id)) {
             shared.processor_thread.get_or_init(|| thread);
+        }
+        if self.wires_irq {
+            let inputs = interrupts::find_irq_inputs(qmp)?;
+            shared.irq_inputs.get_or_init(|| inputs);
         }
         self.hotplug.iter().try_for_each(|hotplug| hotplug.catch_resets(qmp))?;
         shared.started.store(true, SeqCst);

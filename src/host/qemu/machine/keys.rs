@@ -13,11 +13,11 @@ use crate::{
     },
 };
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
-use std::{format, thread, vec::Vec};
+use std::{format, string::String, thread, vec::Vec};
 
 /// How long each key stays down, and then up. Faster typing could overflow the keyboard's 16-byte
 /// buffer in a slow guest.
-const KEY_TIME: Duration = Duration::from_millis(15);
+pub(super) const KEY_TIME: Duration = Duration::from_millis(15);
 
 impl Machine {
     /// Presses or releases a key.
@@ -26,23 +26,37 @@ impl Machine {
     /// If QEMU has exited or the guest is paused. The same applies to `press` and `type_text`. A
     /// key that makes the guest exit QEMU is not an error.
     pub fn set_key(&self, key: Key, pressed: bool) -> Result<(), Error> {
-        if !self.shared.started.load(SeqCst) {
-            return Err(Error::Protocol("it has not started the guest yet".into()));
-        }
-        send_key(&self.shared.process, &mut lock(&self.shared.qmp), key, pressed)
+        self.send_input(&key_event(key, pressed))
     }
 
     /// Presses keys together, such as Ctrl and C, and releases them.
     pub fn press(&self, keys: &[Key]) -> Result<(), Error> {
-        keys.iter().try_for_each(|&key| self.set_key(key, true))?;
+        self.press_and_release(keys, Self::set_key)
+    }
+
+    /// Presses keys or buttons together through `set`, and releases them.
+    pub(super) fn press_and_release<T: Copy>(
+        &self,
+        keys: &[T],
+        set: fn(&Self, T, bool) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        keys.iter().try_for_each(|&key| set(self, key, true))?;
         thread::sleep(KEY_TIME);
-        let released = keys.iter().rev().try_for_each(|&key| self.set_key(key, false));
+        let released = keys.iter().rev().try_for_each(|&key| set(self, key, false));
         thread::sleep(KEY_TIME);
         // The key may be what ended the guest.
         match released {
             Err(Error::Ended { .. }) => Ok(()),
             other => other,
         }
+    }
+
+    /// Sends input events, which are JSON objects with commas between them.
+    pub(super) fn send_input(&self, events: &str) -> Result<(), Error> {
+        if !self.shared.started.load(SeqCst) {
+            return Err(Error::Protocol("it has not started the guest yet".into()));
+        }
+        send_events(&self.shared.process, &mut lock(&self.shared.qmp), events)
     }
 
     /// Types `text` on a US keyboard, with Enter for a line feed. If any character has no key,
@@ -56,10 +70,13 @@ impl Machine {
     }
 }
 
-fn send_key(process: &Process, qmp: &mut Qmp, key: Key, pressed: bool) -> Result<(), Error> {
+fn key_event(key: Key, pressed: bool) -> String {
     let key = format!(r#"{{"type": "number", "data": {}}}"#, key.scan_code());
-    let events =
-        format!(r#""events": [{{"type": "key", "data": {{"down": {pressed}, "key": {key}}}}}]"#);
+    format!(r#"{{"type": "key", "data": {{"down": {pressed}, "key": {key}}}}}"#)
+}
+
+fn send_events(process: &Process, qmp: &mut Qmp, events: &str) -> Result<(), Error> {
+    let events = format!(r#""events": [{events}]"#);
     let had_ended = qmp.is_closed();
     let Err(error) = qmp.execute("input-send-event", &events) else { return Ok(()) };
     // A guest that has powered off refuses keys for a moment before QEMU ends.
@@ -88,8 +105,8 @@ mod tests {
     #[test]
     fn the_key_that_ends_the_guest_is_no_error_but_the_next_one_is() {
         let (process, mut qmp) = qemu_that_exits_on_a_key().unwrap();
-        send_key(&process, &mut qmp, Key::ESCAPE, true).unwrap();
-        let next = send_key(&process, &mut qmp, Key::ESCAPE, false);
+        send_events(&process, &mut qmp, &key_event(Key::ESCAPE, true)).unwrap();
+        let next = send_events(&process, &mut qmp, &key_event(Key::ESCAPE, false));
         assert!(matches!(next, Err(Error::Ended { status, .. }) if status.code() == Some(55)));
     }
 }

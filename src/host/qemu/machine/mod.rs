@@ -2,6 +2,7 @@
 //! and supervisor threads.
 
 mod keys;
+mod mouse;
 mod outcome;
 mod wait;
 
@@ -9,7 +10,7 @@ pub use outcome::Outcome;
 
 use super::{
     Error, LocatedFinding,
-    card::{CardState, Server},
+    card::{CardState, Counts, Server, interrupts::IrqInput},
     host::{
         process::Process,
         qmp::Qmp,
@@ -29,7 +30,7 @@ use std::{
     path::PathBuf,
     process::ExitStatus,
     string::{String, ToString},
-    sync::{Arc, Mutex, OnceLock},
+    sync::{Arc, Mutex, MutexGuard, OnceLock},
     thread,
     time::Instant,
     vec::Vec,
@@ -52,6 +53,7 @@ pub(super) struct Shared {
     pub failure: Mutex<Option<Error>>,
     /// The host's thread that runs the guest's first processor.
     pub processor_thread: OnceLock<i32>,
+    pub irq_inputs: OnceLock<Vec<IrqInput>>,
     pub has_reset: AtomicBool,
     /// Whether QEMU reported that a signal is ending it. Its exit status is then 0.
     pub was_signalled: AtomicBool,
@@ -79,6 +81,7 @@ impl Shared {
             notes: Mutex::new(notes),
             failure: Mutex::new(None),
             processor_thread: OnceLock::new(),
+            irq_inputs: OnceLock::new(),
             has_reset: AtomicBool::new(false),
             was_signalled: AtomicBool::new(false),
             interrupted,
@@ -132,34 +135,62 @@ impl Machine {
         Ok(machine)
     }
 
-    /// A copy of the card as it is now.
-    pub fn emulator(&self) -> Emulator<Vec<u8>> {
-        lock(&self.shared.card_state).adapter.emulator().clone()
+    /// The card's state, with all that the guest has written to the direct window.
+    fn card_state(&self) -> MutexGuard<'_, CardState> {
+        let mut state = lock(&self.shared.card_state);
+        if let Err(error) = state.collect_all() {
+            *lock(&self.shared.failure) = Some(error.into());
+        }
+        state
     }
 
-    /// The current frame, with blinking text and the cursor in their visible phase.
+    /// A copy of the card as it is now.
+    pub fn emulator(&self) -> Emulator<Vec<u8>> {
+        self.card_state().adapter.emulator().clone()
+    }
+
+    /// The current frame, with blinking text and the cursor in their visible phase. While the guest
+    /// changes the picture in mid-frame, it is the last whole frame that the beam drew.
     pub fn frame(&self) -> Frame {
-        self.emulator().frame()
+        self.beam_frame().unwrap_or_else(|| self.emulator().frame())
     }
 
     /// The current frame for a live window: text and the cursor blink in real time.
     pub fn live_frame(&self) -> Frame {
-        let (mut card, (start, elapsed)) = (self.emulator(), self.start);
-        card.advance((elapsed + start.elapsed()).saturating_sub(card.elapsed()));
-        card.next_frame()
+        self.beam_frame().unwrap_or_else(|| {
+            let (mut card, (start, elapsed)) = (self.emulator(), self.start);
+            card.advance((elapsed + start.elapsed()).saturating_sub(card.elapsed()));
+            card.next_frame()
+        })
+    }
+
+    fn beam_frame(&self) -> Option<Frame> {
+        let has_ended = self.has_ended();
+        self.card_state().beam_frames(has_ended).last().cloned()
+    }
+
+    fn has_ended(&self) -> bool {
+        self.shared.process.wait(Duration::ZERO).is_some()
     }
 
     /// The [text on the screen](testing::screen_text), or `None` if the screen is blank or in a
     /// graphics mode.
     pub fn text(&self) -> Option<String> {
-        let state = lock(&self.shared.card_state);
+        let state = self.card_state();
         let card = state.adapter.emulator();
         if card.blank().is_some() { None } else { testing::screen_text(card) }
     }
 
-    /// How long ago the guest last wrote to the card.
+    /// How long ago the guest last wrote to the card. In the direct window only a change counts, from
+    /// when it was noticed.
     pub fn still_for(&self) -> Duration {
-        lock(&self.shared.card_state).last_write.elapsed()
+        let state = self.card_state();
+        state.last_drawing.max(state.last_port_write).elapsed()
+    }
+
+    /// How the guest has reached the card so far.
+    pub fn counts(&self) -> Counts {
+        lock(&self.shared.card_state).counts
     }
 
     /// Whether the guest has reset the machine, as a crash does. The card keeps its state then.
@@ -272,6 +303,7 @@ mod tests {
         let supervisor = Supervisor {
             hotplug: None,
             single_step: false,
+            wires_irq: false,
             poll_interval: Duration::ZERO,
             starts_stopped: true,
         };

@@ -4,8 +4,9 @@ use super::{Machine, POLL_INTERVAL};
 use crate::{
     diagnosis::Diagnosis,
     emu::Emulator,
+    frame::Frame,
     qemu::{
-        Error, LocatedFinding,
+        Counts, Error, LocatedFinding,
         card::{Adapter, UsedBy},
         host::{hmp, json::Pick, process::EXIT_TIMEOUT},
         locate::is_bios,
@@ -40,6 +41,11 @@ const SAMPLES: usize = 9;
 pub struct Outcome {
     /// The card in its final state.
     pub card: Emulator<Vec<u8>>,
+    /// If the guest was changing the picture in mid-frame, the last frames as the beam drew them,
+    /// oldest first. See [`Qemu::keep_frames`](crate::qemu::Qemu::keep_frames).
+    pub beam_frames: Vec<Frame>,
+    /// How the guest reached the card.
+    pub counts: Counts,
     /// The findings that [`Machine::take_findings`] has not returned, including the BIOS's.
     pub findings: Vec<LocatedFinding>,
     /// In strict mode, the diagnosis of the final picture.
@@ -55,6 +61,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The last picture: that of the beam if there is one, or else a still picture of the card.
+    pub fn frame(&self) -> Frame {
+        self.beam_frames.last().cloned().unwrap_or_else(|| self.card.frame())
+    }
+
     /// Asserts that strict mode checked the guest and found no fault. The BIOS's faults are ignored.
     ///
     /// # Panics
@@ -98,7 +109,7 @@ impl Machine {
         }
         let start = Instant::now();
         let mut card_state = loop {
-            let card_state = lock(&self.shared.card_state);
+            let card_state = self.card_state();
             if card_state.last_port_write.elapsed() >= SETTLE_TIME
                 || start.elapsed() > 100 * POLL_INTERVAL
             {
@@ -108,6 +119,8 @@ impl Machine {
             thread::sleep(SETTLE_TIME / 2);
         };
         let diagnosis = card_state.finish_strict();
+        let beam_frames = card_state.beam_frames(self.has_ended()).cloned().collect();
+        let counts = card_state.counts;
         // Swap in a spare card, so that the guest's remaining accesses do not change the results.
         let card = card_state.adapter.emulator().clone();
         let adapter = core::mem::replace(&mut card_state.adapter, Adapter::new(card.clone()));
@@ -134,7 +147,17 @@ impl Machine {
         }
         // QEMU must close its own files before the caller checks what is at an output path.
         drop(self);
-        let outcome = Outcome { card, findings, diagnosis, notes, status, stopped, unchecked };
+        let outcome = Outcome {
+            card,
+            beam_frames,
+            counts,
+            findings,
+            diagnosis,
+            notes,
+            status,
+            stopped,
+            unchecked,
+        };
         Ok((outcome, adapter.trace.map(Writer::finish)))
     }
 

@@ -1,7 +1,11 @@
 //! The methods of [`Machine`] that wait, with a timeout, for the guest to do something.
 
 use super::{Machine, POLL_INTERVAL};
-use crate::{emu::Emulator, qemu::Error};
+use crate::{
+    emu::Emulator,
+    frame::Frame,
+    qemu::{Counts, Error},
+};
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::{format, process::ExitStatus, string::String, thread, time::Instant, vec::Vec};
 
@@ -20,6 +24,20 @@ impl Machine {
             self.text().filter(|all| row_of(all, text).is_some())
         })
         .inspect(|_| self.wait_succeeded.store(true, SeqCst))
+    }
+
+    /// The current [frame](Self::frame), if it matches `expected` in the top 6 bits of each channel.
+    /// Nothing matches until the guest or its BIOS has used the card.
+    pub fn find_frame(&self, expected: &Frame) -> Option<Frame> {
+        let frame = (self.counts() != Counts::default()).then(|| self.frame());
+        frame
+            .filter(|frame| frame.matches(expected))
+            .inspect(|_| self.wait_succeeded.store(true, SeqCst))
+    }
+
+    /// Waits until the screen shows the picture `expected`.
+    pub fn wait_for_frame(&self, expected: &Frame, timeout: Duration) -> Result<(), Error> {
+        self.wait("the picture", timeout, || self.find_frame(expected).map(drop))
     }
 
     /// Waits until `condition` is true of the card, and returns a copy of the card at that moment.

@@ -1,0 +1,122 @@
+//! Keeps frames as the beam drew them, while the guest changes the picture in mid-frame, as for
+//! copper bars. At other times a still picture of the card is cheaper and more recent.
+
+use super::{Card, GuestAccess, Target};
+use crate::{
+    bus::Port,
+    emu::{Bank, Film, Register, Scanout},
+    frame::Frame,
+};
+use core::{ops::RangeInclusive, time::Duration};
+use std::time::Instant;
+
+/// The most frames that are kept, since each takes up to 3 MB.
+pub const MAX_KEPT_FRAMES: usize = 256;
+/// This many status reads in a row are a wait for the beam.
+const MIN_POLLS: u32 = 3;
+/// The attribute controller, the PEL mask, the DAC's data, and the CGA's mode and colours.
+const PICTURE_PORTS: [Port; 5] = [Port(0x3C0), Port(0x3C6), Port(0x3C9), Port(0x3D8), Port(0x3D9)];
+/// The DAC's write index, which a 16-bit write combines with its data.
+const DAC_INDEX: Port = Port(0x3C8);
+const CRTC_PORTS: [Port; 2] = [Port(0x3D4), Port(0x3D5)];
+/// The cursor, the start address and the interrupt, which programs write at any time.
+const OTHER_CRTC_REGISTERS: RangeInclusive<u8> = 0x0A..=0x11;
+/// The frames are out of date once the guest has not watched the beam for this long.
+const MAX_AGE: Duration = Duration::from_millis(500);
+/// The same, if it has drawn since.
+const MAX_AGE_AFTER_DRAWING: Duration = Duration::from_millis(100);
+
+/// A change to the picture that the guest timed by waiting for the beam.
+#[derive(Clone, Copy)]
+struct TimedChange {
+    frame: u64,
+    is_mid_picture: bool,
+}
+
+struct Recording {
+    scanout: Scanout,
+    film: Film,
+    /// The last frame that the guest changed while it was being drawn.
+    changed_frame: u64,
+}
+
+pub struct BeamFilm {
+    keep: usize,
+    polls: u32,
+    /// Whether the guest has waited for the beam since its last change to the picture.
+    has_waited: bool,
+    last_poll: Instant,
+    last_change: Option<TimedChange>,
+    recording: Option<Recording>,
+}
+
+impl BeamFilm {
+    pub fn new(keep: usize) -> Self {
+        Self {
+            keep: keep.clamp(1, MAX_KEPT_FRAMES),
+            polls: 0,
+            has_waited: false,
+            last_poll: Instant::now(),
+            last_change: None,
+            recording: None,
+        }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// Draws the lines that the beam has passed. Call it before each access.
+    pub fn follow(&mut self, card: &Card) {
+        self.recording.take_if(|recording| card.beam().frame > recording.changed_frame + 1);
+        if let Some(Recording { scanout, film, .. }) = &mut self.recording {
+            scanout.follow(card, film);
+        }
+    }
+
+    /// Looks for two timed changes in one frame. Call it after each access. A single one, as in a
+    /// fade, leaves a picture that the card's registers describe.
+    pub fn observe(&mut self, card: &Card, access: GuestAccess, now: Instant) {
+        self.polls = if access.reads_status() { self.polls.saturating_add(1) } else { 0 };
+        if self.polls >= MIN_POLLS {
+            (self.has_waited, self.last_poll) = (true, now);
+        }
+        if !self.has_waited || !changes_picture(card, access) {
+            return;
+        }
+        self.has_waited = false;
+        let beam = card.beam();
+        let is_mid_picture = beam.line < card.timing().vertical.active;
+        let change = TimedChange { frame: beam.frame, is_mid_picture };
+        let previous = self.last_change.replace(change);
+        if previous.is_some_and(|it| it.frame == change.frame && it.is_mid_picture) {
+            let (scanout, film) = (Scanout::new(), Film::new(self.keep));
+            let new = Recording { scanout, film, changed_frame: 0 };
+            self.recording.get_or_insert(new).changed_frame = change.frame;
+        }
+    }
+
+    /// The last whole frames, oldest first, or none if a still picture is the better one.
+    /// `last_drawing` is when video memory last changed.
+    pub fn frames(&self, last_drawing: Instant, has_ended: bool) -> impl Iterator<Item = &Frame> {
+        let is_current = match (last_drawing > self.last_poll, has_ended) {
+            (has_drawn, true) => !has_drawn,
+            (true, false) => self.last_poll.elapsed() < MAX_AGE_AFTER_DRAWING,
+            (false, false) => self.last_poll.elapsed() < MAX_AGE,
+        };
+        self.recording.iter().filter(move |_| is_current).flat_map(|it| it.film.frames())
+    }
+}
+
+fn changes_picture(card: &Card, access: GuestAccess) -> bool {
+    let (Target::Port(port), Some(_)) = (access.target, access.written) else { return false };
+    let is_wide = access.len > 1;
+    match card.decodes(port) {
+        Some(DAC_INDEX) => is_wide,
+        Some(port) if port == CRTC_PORTS[1] || port == CRTC_PORTS[0] && is_wide => {
+            let index = card.peek(Register::Index(Bank::Cr));
+            index.is_some_and(|index| !OTHER_CRTC_REGISTERS.contains(&index))
+        }
+        port => port.is_some_and(|port| PICTURE_PORTS.contains(&port)),
+    }
+}

@@ -1,0 +1,173 @@
+//! Maps the direct window's RAM over the card's window in QEMU, and unmaps it.
+//!
+//! Each piece of the RAM is the BAR of an `ivshmem-plain` device. Of two BARs at one address, QEMU
+//! shows the one that was mapped last. The devices are functions 1 to 3 of a slot that has no
+//! function 0, so firmware and operating systems do not find them.
+
+use super::{Control, SharedMemory, memory::PIECES};
+use crate::{
+    bus::Address,
+    qemu::{
+        card::pci::{self, CONFIG_ADDRESS, CONFIG_DATA},
+        host::{command::UserCommand, hmp::Hmp, probe::Capabilities, system},
+    },
+};
+use core::{ops::Range, sync::atomic::Ordering::SeqCst, time::Duration};
+use std::{
+    format,
+    io::{self, ErrorKind},
+    process::Command,
+    string::String,
+};
+
+pub const RAM_DEVICE: &str = "ivshmem-plain";
+/// The halves of the device's 64-bit BAR 2, which holds its RAM.
+const RAM_BAR: [u8; 2] = [pci::FIRST_BAR + 8, pci::FIRST_BAR + 12];
+/// Slots that QEMU's machines leave free.
+const SLOTS: Range<u8> = 0x10..0x1A;
+
+/// Without KVM, older versions can crash if the memory map changes in the middle of a block of
+/// translated code. QEMU 7.2 has the fix from this release on, and so has all of QEMU 8.2.
+const SAFE_TO_REMAP: [Range<[u64; 3]>; 2] = [[7, 2, 6]..[8, 0, 0], [8, 2, 0]..[u64::MAX; 3]];
+/// This version ends a block of translated code at each port access. Older ones may keep the old
+/// memory map to the end of the block, so they translate single instructions while RAM is mapped.
+const ENDS_BLOCK_AT_PORTS: [u64; 3] = [10, 0, 0];
+
+/// How long QEMU's main loop may take while the guest waits. It cannot answer at all if it made the
+/// access itself, for DMA or a debugger, or if it is waiting for the processor to stop.
+const STALLED_TIMEOUT: Duration = Duration::from_secs(3);
+/// How long it may take once the access has its answer.
+const LATE_TIMEOUT: Duration = Duration::from_secs(30);
+
+pub struct Switch {
+    slot: u8,
+    kvm: bool,
+    /// The monitor's command for single-stepping, if this QEMU needs it.
+    step_command: Option<&'static str>,
+    is_stepping: bool,
+    /// Whether the guest's own value has yet to be written back to port CF8h.
+    must_restore_address: bool,
+    /// Whether QEMU has yet to complete the last switch.
+    is_late: bool,
+}
+
+impl Switch {
+    /// Returns the reason if this QEMU or its command rules out a direct window.
+    pub fn new(user: &UserCommand, qemu: &Capabilities) -> Result<Self, String> {
+        if !qemu.has_ram_device {
+            return Err(format!("this QEMU has no {RAM_DEVICE}"));
+        }
+        if !qemu.kvm && !SAFE_TO_REMAP.iter().any(|safe| safe.contains(&qemu.version)) {
+            return Err("without KVM, a direct window needs QEMU 7.2.6, or 8.2 or later".into());
+        }
+        let slot = SLOTS.rev().find(|&slot| !user.names_slot(slot));
+        let is_exact = qemu.kvm || qemu.version >= ENDS_BLOCK_AT_PORTS || user.single_steps();
+        let step_command = if qemu.version < [8, 1, 0] { "singlestep" } else { "one-insn-per-tb" };
+        Ok(Self {
+            slot: slot.ok_or("the command leaves no PCI slot for the direct window")?,
+            kvm: qemu.kvm,
+            step_command: (!is_exact).then_some(step_command),
+            is_stepping: false,
+            must_restore_address: false,
+            is_late: false,
+        })
+    }
+
+    /// Adds the devices to QEMU's command.
+    pub fn attach(&self, command: &mut Command, memory: &SharedMemory) -> io::Result<()> {
+        for (function, file) in (1..).zip(memory.files()) {
+            let (id, size) = (format!("chips-vga-ram{function}"), file.metadata()?.len());
+            let number = system::inherit_fd(command, file.try_clone()?);
+            let backend = format!("id={id},size={size},share=on,mem-path=/proc/self/fd/{number}");
+            command.args(["-object", &format!("memory-backend-file,{backend}"), "-device"]);
+            command.arg(format!("{RAM_DEVICE},memdev={id},addr={:x}.{function}", self.slot));
+        }
+        Ok(())
+    }
+
+    pub fn needs_stepping(&self) -> bool {
+        self.step_command.is_some()
+    }
+
+    /// Gets QEMU ready for [`map`](Self::map). Returns `false` if it cannot switch now.
+    pub fn prepare(&mut self, qemu: &mut Control<'_>) -> io::Result<bool> {
+        // Under KVM, a monitor command can hold up the main loop until the processor runs again.
+        if self.kvm && !qemu.hmp.is_idle()
+            || !qemu.qtest.wait(Duration::ZERO, &qemu.shared.ending)?
+        {
+            return Ok(false);
+        }
+        // A read changes nothing, so it does not matter if it is carried out late.
+        qemu.qtest.send(&format!("inl {CONFIG_ADDRESS:#x}\n"))?;
+        if !qemu.qtest.wait(STALLED_TIMEOUT, &qemu.shared.ending)? {
+            return Ok(false);
+        }
+        let Some(command) = self.step_command else { return Ok(true) };
+        self.is_stepping = true;
+        Ok(qemu.hmp.ask(&format!("{command} on")).is_some_and(|refusal| refusal.is_empty()))
+    }
+
+    pub fn map(&mut self, qemu: &mut Control<'_>, window: Range<Address>) -> io::Result<()> {
+        self.configure(qemu, window, |start| {
+            [(RAM_BAR[0], start.0), (RAM_BAR[1], 0), (pci::COMMAND, pci::DECODE_MEMORY.into())]
+        })
+    }
+
+    /// Also clears the BARs, so that a guest that enables every device does not map the RAM again.
+    pub fn unmap(&mut self, qemu: &mut Control<'_>, window: Range<Address>) -> io::Result<()> {
+        self.configure(qemu, window, |_| [(pci::COMMAND, 0), (RAM_BAR[0], 0)])?;
+        if !self.is_late {
+            self.stop_stepping(qemu.hmp);
+        }
+        Ok(())
+    }
+
+    /// Lets the guest run at full speed again. The RAM must not be mapped.
+    pub fn stop_stepping(&mut self, hmp: &mut Hmp) {
+        if let Some(command) = self.step_command.filter(|_| self.is_stepping) {
+            self.is_stepping = hmp.ask(&format!("{command} off")).is_none();
+        }
+    }
+
+    /// Waits for a switch that was late, and returns whether there was one.
+    pub fn complete(&mut self, qemu: &mut Control<'_>) -> io::Result<bool> {
+        if !core::mem::take(&mut self.is_late) {
+            return Ok(false);
+        }
+        if self.wait(qemu, LATE_TIMEOUT)? || qemu.shared.ending.load(SeqCst) {
+            return Ok(true);
+        }
+        Err(io::Error::new(ErrorKind::InvalidData, "it does not switch the direct window"))
+    }
+
+    /// Writes configuration registers of the device behind each piece of `window`.
+    fn configure<const N: usize>(
+        &mut self,
+        qemu: &mut Control<'_>,
+        window: Range<Address>,
+        writes: impl Fn(Address) -> [(u8, u32); N],
+    ) -> io::Result<()> {
+        let mut lines = format!("inl {CONFIG_ADDRESS:#x}\n");
+        for (function, piece) in (1..).zip(PIECES).filter(|(_, it)| window.contains(&it.start)) {
+            for (register, value) in writes(piece.start) {
+                let address = pci::config_address(self.slot, function, register);
+                lines += &format!("outl {CONFIG_ADDRESS:#x} {address:#x}\n");
+                lines += &format!("outl {CONFIG_DATA:#x} {value:#x}\n");
+            }
+        }
+        qemu.qtest.send(&lines)?;
+        self.must_restore_address = true;
+        self.is_late = !self.wait(qemu, STALLED_TIMEOUT)?;
+        Ok(())
+    }
+
+    fn wait(&mut self, qemu: &mut Control<'_>, time: Duration) -> io::Result<bool> {
+        if !qemu.qtest.wait(time, &qemu.shared.ending)? {
+            return Ok(false);
+        }
+        if core::mem::take(&mut self.must_restore_address) {
+            qemu.qtest.send(&format!("outl {CONFIG_ADDRESS:#x} {:#x}\n", qemu.qtest.value))?;
+        }
+        qemu.qtest.wait(time, &qemu.shared.ending)
+    }
+}
