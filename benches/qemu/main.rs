@@ -1,4 +1,5 @@
-//! The time of an access to the card in QEMU, beside that of a device that answers at once.
+//! The card in QEMU: its frames a second, and the time of a trapped access beside that of a device
+//! that answers at once.
 //!
 //! `cargo bench --bench qemu`
 
@@ -8,12 +9,18 @@ mod boot_sector;
 #[cfg(target_os = "linux")]
 mod floor;
 #[cfg(target_os = "linux")]
+mod frames;
+#[cfg(target_os = "linux")]
+#[path = "../../tests/common/guest.rs"]
+mod guest;
+#[cfg(target_os = "linux")]
 mod measure;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[cfg(target_os = "linux")]
 fn main() -> Result {
+    frames::run()?;
     measure::run()
 }
 

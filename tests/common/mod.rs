@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each binary uses a part")]
 
 pub mod boot_sector;
+pub mod guest;
 pub mod screendump;
 
 use chips_vga::{

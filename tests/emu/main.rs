@@ -15,6 +15,7 @@ mod corpus;
 mod ega;
 mod fast_paths;
 mod graphics;
+mod hosting;
 mod memory;
 mod ports;
 mod power_on;

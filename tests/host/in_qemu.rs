@@ -1,5 +1,8 @@
 //! The card in QEMU, from a test. `cargo xtask test in-qemu` installs QEMU and runs these.
 
+mod direct;
+mod interrupts;
+
 use crate::common::boot_sector;
 use boot_sector::qemu_booting;
 use chips_vga::{
@@ -7,7 +10,7 @@ use chips_vga::{
     board::{Board, Slot},
     emu::Emulator,
     keyboard::Key,
-    qemu::{Clock, Error, Qemu, Rom},
+    qemu::{Clock, Error, Outcome, Qemu, Rom},
     strict::Kind,
     testing, trace,
 };
@@ -15,6 +18,13 @@ use std::{fs::File, path::Path, time::Duration};
 
 /// So long that only a hang reaches it.
 const TIMEOUT: Duration = Duration::from_secs(300);
+
+/// Runs a guest that ends QEMU, with no video BIOS.
+fn run_to_end(qemu: Qemu) -> Outcome {
+    let pc = qemu.rom(Rom::None).start().unwrap();
+    pc.wait_for_exit(TIMEOUT).unwrap();
+    pc.finish().unwrap()
+}
 
 /// Shows a prompt, and then each key that the BIOS reports. Escape ends QEMU.
 const ECHO: [&[u8]; 8] = [

@@ -6,6 +6,7 @@ mod cards;
 mod demo;
 mod desk;
 mod diagnosis;
+mod expect;
 mod files;
 mod kinds;
 mod panel;

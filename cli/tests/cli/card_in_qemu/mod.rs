@@ -4,6 +4,7 @@
 
 mod endings;
 mod findings;
+mod pictures;
 mod refusals;
 
 use crate::desk::{Desk, Outcome};

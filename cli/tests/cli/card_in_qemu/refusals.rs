@@ -61,6 +61,8 @@ fn options_that_clash() {
         ("--rom a --no-rom -- q", "cannot be used with"),
         ("--seconds 0 -- q", "a number above 0"),
         ("--on a <warp> -- q", "no key is called 'warp'"),
+        ("--on a <move:5> -- q", "as in <move:10,-5>"),
+        ("--on a <click:fourth> -- q", "the buttons are left, middle and right"),
         ("--chip ega --vram 512 -- q", "--vram"),
         ("--trace disk -- q -drive file=disk,format=raw", "not a trace"),
         ("-o disk -- q -drive file=file:disk", "not a PNG"),

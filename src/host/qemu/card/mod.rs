@@ -5,6 +5,7 @@ mod clock;
 mod film;
 pub mod interrupts;
 mod link;
+mod pause;
 pub mod pci;
 mod server;
 mod state;

@@ -39,6 +39,13 @@ impl Burst {
     }
 }
 
+/// The state of the loop that serves requests.
+pub(super) struct Session {
+    burst: Burst,
+    /// Whether the BIOS is waiting for a hot-plugged card.
+    bios_is_waiting: bool,
+}
+
 pub struct Server {
     pub link: Link,
     pub config: Config,
@@ -68,55 +75,65 @@ impl Server {
     }
 
     fn serve(&mut self, shared: &Shared) -> io::Result<core::convert::Infallible> {
-        let (mut bios_is_waiting, mut burst) = (false, Burst::new());
+        let mut session = Session { burst: Burst::new(), bios_is_waiting: false };
         loop {
-            if burst.start.elapsed() > MAX_BURST_TIME {
-                burst = Burst::new();
+            if session.burst.start.elapsed() > MAX_BURST_TIME {
+                session.burst = Burst::new();
             }
-            if !self.wait_for_request(shared)? {
-                continue;
+            if self.wait_for_request(shared)? {
+                self.serve_request(shared, &mut session)?;
             }
-            let request = self.link.receive()?;
-            if matches!(request, Request::Nothing) {
-                burst = Burst::new();
+            if self.direct.as_ref().is_some_and(DirectWindow::wants_switch) {
+                self.switch_while_stopped(shared, &mut session)?;
             }
-            burst.len += 1;
-            if burst.len == MIN_BURST_LEN {
-                burst.core = shared.processor_thread.get().copied().and_then(SharedCore::with);
-            }
-            let answer = match request {
-                Request::Nothing => continue,
-                Request::DeviceCreated => {
-                    self.config.reports_sizes = true;
-                    bios_is_waiting = self.is_hotplugged;
-                    self.reset(shared)?;
-                    continue;
-                }
-                Request::Reset => {
-                    self.config.reports_sizes = false;
-                    self.reset(shared)?;
-                    0
-                }
-                Request::ConfigWrite { offset, value } => {
-                    self.config.write(offset, value);
-                    // QEMU may have mapped the card's BAR again, which then hides the RAM.
-                    self.with_direct(shared, DirectWindow::close)?;
-                    0
-                }
-                Request::ConfigRead { offset, len } => self.config.read(offset, len).into(),
-                Request::Access(access) if bios_is_waiting && access.reads(pci::PRESENCE) => {
-                    bios_is_waiting = false;
-                    0
-                }
-                Request::Access(access) if access.target == Target::Port(pci::SYSTEM_CONTROL) => {
-                    pci::A20_ENABLED.into()
-                }
-                Request::Access(access) => self.access(shared, access)?,
-            };
-            self.link.answer(answer)?;
-            self.with_direct(shared, DirectWindow::after_answer)?;
-            self.interrupts.after_answer(shared, &mut self.hmp);
         }
+    }
+
+    pub(super) fn serve_request(
+        &mut self,
+        shared: &Shared,
+        session: &mut Session,
+    ) -> io::Result<()> {
+        let (request, Session { burst, bios_is_waiting }) = (self.link.receive()?, session);
+        burst.len += 1;
+        if burst.len == MIN_BURST_LEN {
+            burst.core = shared.processor_thread.get().copied().and_then(SharedCore::with);
+        }
+        let answer = match request {
+            Request::Nothing => {
+                *burst = Burst::new();
+                return self.with_direct(shared, DirectWindow::while_idle);
+            }
+            Request::DeviceCreated => {
+                self.config.reports_sizes = true;
+                *bios_is_waiting = self.is_hotplugged;
+                return self.reset(shared);
+            }
+            Request::Reset => {
+                self.config.reports_sizes = false;
+                self.reset(shared)?;
+                0
+            }
+            Request::ConfigWrite { offset, value } => {
+                self.config.write(offset, value);
+                // QEMU may have mapped the card's BAR again, which then hides the RAM.
+                self.with_direct(shared, DirectWindow::close)?;
+                0
+            }
+            Request::ConfigRead { offset, len } => self.config.read(offset, len).into(),
+            Request::Access(access) if *bios_is_waiting && access.reads(pci::PRESENCE) => {
+                *bios_is_waiting = false;
+                0
+            }
+            Request::Access(access) if access.target == Target::Port(pci::SYSTEM_CONTROL) => {
+                pci::A20_ENABLED.into()
+            }
+            Request::Access(access) => self.access(shared, access)?,
+        };
+        self.link.answer(answer)?;
+        self.with_direct(shared, DirectWindow::after_answer)?;
+        self.interrupts.after_answer(shared, &mut self.hmp);
+        Ok(())
     }
 
     /// Returns `false` if the vertical interrupt came due before the next request, and raises it.
@@ -155,7 +172,7 @@ impl Server {
     }
 
     /// Calls `work` if this run has a direct window.
-    fn with_direct(
+    pub(super) fn with_direct(
         &mut self,
         shared: &Shared,
         work: impl FnOnce(&mut DirectWindow, &mut Control<'_>) -> io::Result<()>,

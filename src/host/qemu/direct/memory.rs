@@ -25,6 +25,8 @@ pub const PIECES: [Range<Address>; 3] = [
     Address::COLOR..Address(0xC_0000),
 ];
 
+pub const ALL_PIECES: Range<Address> = PIECES[0].start..PIECES[2].end;
+
 /// Whether a window is made of whole pieces.
 pub fn fits(window: Range<Address>) -> bool {
     PIECES.iter().any(|piece| piece.start == window.start)
@@ -126,9 +128,9 @@ impl SharedMemory {
         Ok(())
     }
 
-    /// Whether the guest has written to the RAM since it stopped following a window.
+    /// Whether the guest has written to the RAM since it was last collected.
     pub fn has_lost_writes(&mut self) -> io::Result<bool> {
-        for piece in self.pieces.iter().filter(|_| self.window.is_none()) {
+        for piece in &self.pieces {
             self.buffer.resize(piece.known.len(), [0; BLOCK_LEN]);
             piece.file_at(0)?.read_exact(self.buffer.as_flattened_mut())?;
             if self.buffer != piece.known {

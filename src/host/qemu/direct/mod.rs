@@ -2,9 +2,15 @@
 //! and its accesses no longer come to this process.
 //!
 //! `memory` keeps that RAM and the card's video memory in step, and `switch` maps and unmaps it in
-//! QEMU. This file decides when. Each switch is made while the guest's access waits for its answer,
-//! so it falls between two instructions. An access that is trapped although the RAM is mapped, as
-//! when the guest has disabled the RAM's PCI device, is still carried out correctly.
+//! QEMU. This file decides when.
+//!
+//! Without KVM, QEMU sends the rest of a block of translated code astray if the memory map changes
+//! under it: writes go to the old RAM, or are dropped. So the window opens while the guest is
+//! stopped. It must close at the very port write that calls for it, so it closes while that write
+//! waits for its answer, and `switch` makes sure that the write ends its block.
+//!
+//! An access that is trapped although the window is open, as when the guest has disabled the RAM's
+//! PCI device, is still carried out correctly.
 
 mod memory;
 mod switch;
@@ -22,10 +28,13 @@ use crate::{
     bus::Address,
     emu::{LatchUse, PlainWindow},
 };
+use core::time::Duration;
 use std::io::{self, ErrorKind};
 
-/// This many trapped accesses take about as long as mapping the RAM and unmapping it again.
-const MIN_RUN: u32 = 128;
+/// This many trapped accesses take about as long as opening the window and closing it again.
+const MIN_RUN: u32 = 256;
+/// A window that makes QEMU single-step is closed once the picture has been still for this long.
+const IDLE_TIME: Duration = Duration::from_secs(3);
 
 /// The connections through which a switch is made.
 pub struct Control<'a> {
@@ -40,9 +49,10 @@ pub struct DirectWindow {
     open: Option<PlainWindow>,
     /// Whether the window could be direct now, or `None` if a port write may have changed that.
     is_eligible: Option<bool>,
-    /// The trapped accesses in a row that RAM could have taken, and how many it takes to switch.
+    /// The trapped accesses in a row that RAM could have taken.
     run: u32,
-    min_run: u32,
+    /// Whether the window should open or close as soon as the guest is stopped.
+    wants_switch: bool,
     /// Whether a read of the RAM may have been the guest's last. Such a read loads no latch.
     latches_unknown: bool,
     /// Whether the guest has written with such latches. All later accesses are then trapped.
@@ -56,7 +66,7 @@ impl DirectWindow {
             open: None,
             is_eligible: None,
             run: 0,
-            min_run: MIN_RUN,
+            wants_switch: false,
             latches_unknown: false,
             given_up: false,
         }
@@ -88,7 +98,10 @@ impl DirectWindow {
             (Target::Memory(at), Some(_)) if access.written.is_some() => {
                 lock(&qemu.shared.card_state).publish(at..at.offset(access.len))
             }
-            (Target::Memory(_), None) => self.count_access(qemu),
+            (Target::Memory(_), None) => {
+                self.count_access(qemu.shared);
+                Ok(())
+            }
             (Target::Port(_), Some(open)) if access.writes_port() => {
                 self.follow_registers(qemu, open)
             }
@@ -103,12 +116,53 @@ impl DirectWindow {
 
     /// Completes a switch that QEMU could not make while the access was waiting.
     pub fn after_answer(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
-        if self.switch.complete(qemu)? && lock(&qemu.shared.card_state).has_lost_writes()? {
+        if !self.switch.complete(qemu)? || self.is_open() {
+            return Ok(());
+        }
+        if lock(&qemu.shared.card_state).has_lost_writes()? {
             let cause = "it was too slow to unmap the direct window, and writes to video memory \
                          were lost; run it with --no-direct";
             return Err(io::Error::new(ErrorKind::InvalidData, cause));
         }
+        // If the late switch was an opening, a reset has overtaken it.
+        self.switch.unmap(qemu, memory::ALL_PIECES)
+    }
+
+    /// Call this now and then while no access comes.
+    pub fn while_idle(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
+        if self.is_open() && self.switch.needs_stepping() {
+            let mut state = lock(&qemu.shared.card_state);
+            state.collect_all()?;
+            self.wants_switch = state.last_drawing.elapsed() >= IDLE_TIME;
+        }
         Ok(())
+    }
+
+    /// Whether the guest should be stopped for [`switch_now`](Self::switch_now).
+    pub fn wants_switch(&self) -> bool {
+        self.wants_switch
+    }
+
+    pub fn cancel_switch(&mut self) {
+        (self.run, self.wants_switch) = (0, false);
+    }
+
+    /// Opens or closes the window, if that is still wanted. The guest must be stopped.
+    pub fn switch_now(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
+        if !self.wants_switch {
+            return Ok(());
+        }
+        if self.is_open() {
+            return self.close(qemu);
+        }
+        let plain = self.eligible(lock(&qemu.shared.card_state).adapter.emulator());
+        let Some(plain) = plain.filter(|_| self.switch.prepare(qemu.hmp)) else { return Ok(()) };
+        self.open = Some(plain);
+        let mut state = lock(&qemu.shared.card_state);
+        state.counts.direct_windows += 1;
+        state.share_window(self.open)?;
+        drop(state);
+        self.switch.map(qemu, plain.range())
     }
 
     /// Makes the guest's accesses come to the card again.
@@ -121,7 +175,8 @@ impl DirectWindow {
     /// Takes the RAM's contents for the last time. After a reset, QEMU has unmapped it itself.
     pub fn forget(&mut self, shared: &Shared) -> io::Result<()> {
         self.latches_unknown |= self.open.take().is_some();
-        (self.run, self.is_eligible) = (0, None);
+        self.is_eligible = None;
+        self.cancel_switch();
         lock(&shared.card_state).share_window(None)
     }
 
@@ -132,26 +187,12 @@ impl DirectWindow {
         card.plain_window().filter(|plain| !self.given_up && memory::fits(plain.range()) && pays())
     }
 
-    fn count_access(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
-        let shared = qemu.shared;
-        let eligible = || self.eligible(lock(&shared.card_state).adapter.emulator());
-        let is_eligible = self.is_eligible.unwrap_or_else(|| eligible().is_some());
-        let run = if is_eligible { self.run + 1 } else { 0 };
-        let plain = if run >= self.min_run { eligible() } else { None };
-        (self.run, self.is_eligible) = (run, Some(is_eligible));
-        let Some(plain) = plain else { return Ok(()) };
-        self.run = 0;
-        if !self.switch.prepare(qemu)? {
-            // Each such attempt stalls the guest, so make them ever rarer.
-            self.min_run = self.min_run.saturating_mul(2);
-            return Ok(());
-        }
-        (self.open, self.min_run) = (Some(plain), MIN_RUN);
-        let mut state = lock(&shared.card_state);
-        state.counts.direct_windows += 1;
-        state.share_window(Some(plain))?;
-        drop(state);
-        self.switch.map(qemu, plain.range())
+    fn count_access(&mut self, shared: &Shared) {
+        let eligible = || self.eligible(lock(&shared.card_state).adapter.emulator()).is_some();
+        let is_eligible = self.is_eligible.unwrap_or_else(eligible);
+        self.is_eligible = Some(is_eligible);
+        self.run = if is_eligible { self.run.saturating_add(1) } else { 0 };
+        self.wants_switch = self.run >= MIN_RUN;
     }
 
     fn follow_registers(&mut self, qemu: &mut Control<'_>, open: PlainWindow) -> io::Result<()> {

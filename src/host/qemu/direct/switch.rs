@@ -26,11 +26,8 @@ const RAM_BAR: [u8; 2] = [pci::FIRST_BAR + 8, pci::FIRST_BAR + 12];
 /// Slots that QEMU's machines leave free.
 const SLOTS: Range<u8> = 0x10..0x1A;
 
-/// Without KVM, older versions can crash if the memory map changes in the middle of a block of
-/// translated code. QEMU 7.2 has the fix from this release on, and so has all of QEMU 8.2.
-const SAFE_TO_REMAP: [Range<[u64; 3]>; 2] = [[7, 2, 6]..[8, 0, 0], [8, 2, 0]..[u64::MAX; 3]];
-/// This version ends a block of translated code at each port access. Older ones may keep the old
-/// memory map to the end of the block, so they translate single instructions while RAM is mapped.
+/// This version ends a block of translated code at each port access. Older ones must translate
+/// single instructions while the RAM is mapped, so that any port write can unmap it.
 const ENDS_BLOCK_AT_PORTS: [u64; 3] = [10, 0, 0];
 
 /// How long QEMU's main loop may take while the guest waits. It cannot answer at all if it made the
@@ -41,7 +38,6 @@ const LATE_TIMEOUT: Duration = Duration::from_secs(30);
 
 pub struct Switch {
     slot: u8,
-    kvm: bool,
     /// The monitor's command for single-stepping, if this QEMU needs it.
     step_command: Option<&'static str>,
     is_stepping: bool,
@@ -57,15 +53,14 @@ impl Switch {
         if !qemu.has_ram_device {
             return Err(format!("this QEMU has no {RAM_DEVICE}"));
         }
-        if !qemu.kvm && !SAFE_TO_REMAP.iter().any(|safe| safe.contains(&qemu.version)) {
-            return Err("without KVM, a direct window needs QEMU 7.2.6, or 8.2 or later".into());
+        if user.has("s") || user.has("gdb") {
+            return Err("a debugger would take each switch of the direct window for a break".into());
         }
         let slot = SLOTS.rev().find(|&slot| !user.names_slot(slot));
         let is_exact = qemu.kvm || qemu.version >= ENDS_BLOCK_AT_PORTS || user.single_steps();
         let step_command = if qemu.version < [8, 1, 0] { "singlestep" } else { "one-insn-per-tb" };
         Ok(Self {
             slot: slot.ok_or("the command leaves no PCI slot for the direct window")?,
-            kvm: qemu.kvm,
             step_command: (!is_exact).then_some(step_command),
             is_stepping: false,
             must_restore_address: false,
@@ -90,21 +85,12 @@ impl Switch {
     }
 
     /// Gets QEMU ready for [`map`](Self::map). Returns `false` if it cannot switch now.
-    pub fn prepare(&mut self, qemu: &mut Control<'_>) -> io::Result<bool> {
-        // Under KVM, a monitor command can hold up the main loop until the processor runs again.
-        if self.kvm && !qemu.hmp.is_idle()
-            || !qemu.qtest.wait(Duration::ZERO, &qemu.shared.ending)?
-        {
-            return Ok(false);
-        }
-        // A read changes nothing, so it does not matter if it is carried out late.
-        qemu.qtest.send(&format!("inl {CONFIG_ADDRESS:#x}\n"))?;
-        if !qemu.qtest.wait(STALLED_TIMEOUT, &qemu.shared.ending)? {
-            return Ok(false);
-        }
-        let Some(command) = self.step_command else { return Ok(true) };
+    pub fn prepare(&mut self, hmp: &mut Hmp) -> bool {
+        // Under KVM, an unfinished command would hold up QEMU's main loop during the next access.
+        hmp.answer();
+        let Some(command) = self.step_command else { return hmp.is_idle() };
         self.is_stepping = true;
-        Ok(qemu.hmp.ask(&format!("{command} on")).is_some_and(|refusal| refusal.is_empty()))
+        hmp.ask(&format!("{command} on")).is_some_and(|refusal| refusal.is_empty())
     }
 
     pub fn map(&mut self, qemu: &mut Control<'_>, window: Range<Address>) -> io::Result<()> {

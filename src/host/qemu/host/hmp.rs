@@ -128,8 +128,7 @@ impl Hmp {
     }
 
     /// Whether no command is running.
-    pub fn is_idle(&mut self) -> bool {
-        self.receive(Duration::ZERO);
+    pub fn is_idle(&self) -> bool {
         self.unanswered == 0
     }
 
@@ -140,6 +139,7 @@ impl Hmp {
         thread::sleep(time);
     }
 
+    /// Waits for the commands that are running, and returns the output of the last.
     pub fn answer(&mut self) -> Option<String> {
         self.receive(TIMEOUT)
     }

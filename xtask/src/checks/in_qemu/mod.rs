@@ -38,6 +38,7 @@ pub fn check() -> Result<()> {
     let mut cases = Cases::default();
     cases.check("run --hardware", hardware_build);
     cases.check("the window of a guest", window::guest);
+    cases.check("the mouse in that window", window::mouse);
     cases.check("the window of an example", window::example);
     cases.finish()
 }

@@ -1,4 +1,4 @@
-//! The live window, on an X server of its own and with that server's keyboard.
+//! The live window, on an X server of its own and with that server's keyboard and mouse.
 
 use super::card_in_qemu;
 use crate::{
@@ -13,6 +13,7 @@ use crate::{
 };
 use anyhow::{Result, ensure};
 use std::{
+    path::Path,
     thread,
     time::{Duration, Instant},
 };
@@ -32,12 +33,35 @@ const ECHO: [&[u8]; 7] = [
     &[0xEB, 0xF6],             // jmp again
 ];
 
+/// A boot sector that turns the PS/2 mouse on and clears the screen to blue. At the first press of the
+/// left button, it ends QEMU with the sum of the moves to the right.
+const MOUSE: [&[u8]; 13] = [
+    &[0xEB, 0x09],                                           // jmp start
+    &[0xE4, 0x64, 0xA8, 0x01, 0x74, 0xFA],                   // read: wait for a byte
+    &[0xE4, 0x60, 0xC3],                                     // in al, 60h; ret
+    &[0xFA, 0xB0, 0xA8, 0xE6, 0x64],                         // start: cli; enable the mouse's port
+    &[0xB0, 0xD4, 0xE6, 0x64, 0xB0, 0xF4, 0xE6, 0x60],       // tell the mouse to report
+    &[0xE8, 0xE7, 0xFF],                                     // call read
+    &[0x68, 0x00, 0xB8, 0x07, 0x31, 0xFF, 0xB9, 0xD0, 0x07], // es:di = B8000h; cx = 2000
+    &[0xB8, 0x20, 0x11, 0xF3, 0xAB],                         // mov ax, 1120h; rep stosw
+    &[0xE8, 0xD6, 0xFF, 0x88, 0xC3],                         // again: call read; mov bl, al
+    &[0xE8, 0xD1, 0xFF, 0x00, 0xC1],                         // call read; add cl, al
+    &[0xE8, 0xCC, 0xFF],                                     // call read
+    &[0xF6, 0xC3, 0x01, 0x74, 0xEE],                         // test bl, 1; jz again
+    &[0x88, 0xC8, 0xE6, 0xF4],                               // mov al, cl; out F4h, al
+];
+
+fn write_disk(directory: &Path, code: &[&[u8]]) -> Result<()> {
+    let mut sector = code.concat();
+    sector.resize(510, 0);
+    shell::write(&directory.join("disk"), &[&sector[..], &[0x55, 0xAA]].concat())
+}
+
 /// What is typed into the window reaches the guest, and the window shows the frame that results.
 pub fn guest() -> Result<()> {
     let (server, directory) = (XServer::start()?, tempfile::tempdir()?);
-    let (directory, mut sector) = (directory.path(), ECHO.concat());
-    sector.resize(510, 0);
-    shell::write(&directory.join("disk"), &[&sector[..], &[0x55, 0xAA]].concat())?;
+    let directory = directory.path();
+    write_disk(directory, &ECHO)?;
     let command = |options| card_in_qemu(options, "-drive file=disk,format=raw", directory);
     let frame = |options| -> Result<Picture> {
         command(options)?.read()?;
@@ -56,6 +80,21 @@ pub fn guest() -> Result<()> {
     Ok(())
 }
 
+/// A move over the window and a press of a button reach the guest.
+pub fn mouse() -> Result<()> {
+    const BLUE: [u8; 3] = [0, 0, 0xAA];
+    let (server, directory) = (XServer::start()?, tempfile::tempdir()?);
+    write_disk(directory.path(), &MOUSE)?;
+    xdotool(&server, &["mousemove", "512", "384"])?;
+    let pc = "-device isa-debug-exit,iobase=0xf4 -drive file=disk,format=raw";
+    let mut command = card_in_qemu(&["--success", "81"], pc, directory.path())?;
+    let mut program = command.env("DISPLAY", &server.display).start()?;
+    shows(&server, &Picture::from_fn(720, 400, |_, _| BLUE), "window mouse")?;
+    xdotool(&server, &["mousemove", "552", "384", "mousedown", "1"])?;
+    ensure!(program.0.wait()?.success(), "the guest did not count 40 to the right");
+    Ok(())
+}
+
 /// The gallery waits at its first screen, and a key leads to the next.
 pub fn example() -> Result<()> {
     let (server, frames) = (XServer::start()?, Frames::of("gallery", "")?);
@@ -68,9 +107,11 @@ pub fn example() -> Result<()> {
 
 /// With no window manager, the keys go to the window under the pointer.
 fn type_text(server: &XServer, text: &str) -> Result<()> {
-    let mut xdotool = XDOTOOL.command()?;
-    xdotool.args("mousemove 512 384 type --delay 60".split(' ')).arg(text);
-    xdotool.env("DISPLAY", &server.display).run()
+    xdotool(server, &["mousemove", "512", "384", "type", "--delay", "60", text])
+}
+
+fn xdotool(server: &XServer, arguments: &[&str]) -> Result<()> {
+    XDOTOOL.command()?.args(arguments).env("DISPLAY", &server.display).run()
 }
 
 /// Waits until the window, which is 720x480, shows `frame` in its middle.
