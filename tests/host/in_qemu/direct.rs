@@ -54,8 +54,9 @@ fn wait_until_direct(kernel: &mut Kernel) {
         _ => 3,
     };
     kernel.port(PCI_ADDRESS, ram_register(function, COMMAND), OUT_32);
-    // again: in al, dx; cmp al, 2, which is "decodes memory" alone; jne again
-    kernel.port(PCI_DATA, 0, &[0xEC, 0x3C, 0x02, 0x75, 0xFB]);
+    // Until the register says "decodes memory" and no more, or FFh for no device.
+    // again: in al, dx; cmp al, 2; je done; inc al; jnz again
+    kernel.port(PCI_DATA, 0, &[0xEC, 0x3C, 0x02, 0x74, 0x04, 0xFE, 0xC0, 0x75, 0xF7]);
     kernel.port(PCI_ADDRESS, GUESTS_ADDRESS, OUT_32);
 }
 
@@ -196,14 +197,20 @@ fn random_guests_cannot_tell() {
         command.extend(["-smp", if seed == 3 { "2" } else { "1" }].map(String::from));
         let qemu = || Qemu::new(card.clone(), &command);
 
-        let direct = run_to_end(qemu());
+        let pc = qemu().rom(Rom::None).start().unwrap();
+        let has_ended = |_: &Emulated| {
+            // The guest would wait in vain for a window that has been given up.
+            assert!(
+                !pc.take_notes().concat().contains("latches"),
+                "{case}: a read was not trapped"
+            );
+            pc.exit_status().unwrap().is_some()
+        };
+        pc.wait_until(TIMEOUT, has_ended).unwrap();
+        let direct = pc.finish().unwrap();
         assert_same_memory(&direct, &guest.kernel, &case);
         assert_eq!(direct.status.unwrap().code(), Some(2 * 0x54 + 1), "{case}: port CF8h");
-        assert_eq!(
-            (direct.counts.direct_windows, direct.notes.iter().find(|it| it.contains("latches"))),
-            (guest.direct_windows, None),
-            "{case}"
-        );
+        assert_eq!(direct.counts.direct_windows, guest.direct_windows, "{case}");
         assert!(
             guest.direct_windows >= 10 && direct.counts.memory_accesses < guest.accesses,
             "{case}: {:?}",

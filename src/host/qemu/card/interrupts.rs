@@ -74,7 +74,10 @@ pub struct Interrupts {
     kvm: bool,
     /// The requests as the guest last got them.
     sent: Requests,
-    /// Whether the guest has been seen to have an interrupt table, since the last reset.
+    /// Whether the guest is taken to have an interrupt table without a look. Under KVM the look
+    /// delays the first NMI, which a program on the 82C435 cannot afford.
+    trusts_guest: bool,
+    /// Whether the guest has been seen to have one, since the last reset.
     takes_nmi: bool,
     /// Whether an NMI is waiting for the processor's registers.
     awaits_registers: bool,
@@ -83,7 +86,8 @@ pub struct Interrupts {
 impl Interrupts {
     pub fn new(kvm: bool, card: &Card) -> Self {
         let sent = Requests { irq: false, ..Requests::of(card) };
-        Self { kvm, sent, takes_nmi: false, awaits_registers: false }
+        let trusts_guest = kvm && card.chip().is_ega();
+        Self { kvm, sent, trusts_guest, takes_nmi: false, awaits_registers: false }
     }
 
     pub fn reset(&mut self) {
@@ -111,7 +115,7 @@ impl Interrupts {
     /// Raises an NMI. QEMU's PC lacks the NMI masks of ports 61h and 70h, so a guest that has no
     /// interrupt table is taken to have set one.
     pub fn raise_nmi(&mut self, shared: &Shared, hmp: &mut Hmp) {
-        if self.takes_nmi {
+        if self.takes_nmi || self.trusts_guest {
             self.send_nmi(hmp);
         } else if self.kvm {
             hmp.start(ALL_REGISTERS, KVM_HEAD_START);
