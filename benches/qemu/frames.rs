@@ -33,11 +33,14 @@ struct Workload {
     /// The bytes of each pass, and the 16-bit port write that comes before it.
     pass_len: u32,
     passes: Vec<Option<(u16, u16)>>,
+    /// Whether the timer's interrupt is left pending, as in a kernel that has only run `cli`. A QEMU
+    /// that single-steps then looks at it after each instruction.
+    leaves_timer_pending: bool,
 }
 
 impl Workload {
     fn single(mode: &'static Mode, window: Address, pass_len: u32) -> Self {
-        Self { mode, window, pass_len, passes: vec![None] }
+        Self { mode, window, pass_len, passes: vec![None], leaves_timer_pending: false }
     }
 
     fn in_passes(
@@ -47,7 +50,7 @@ impl Workload {
         values: impl Iterator<Item = u16>,
     ) -> Self {
         let passes = values.map(|value| Some((port, value))).collect();
-        Self { mode, window: Address::GRAPHICS, pass_len, passes }
+        Self { mode, window: Address::GRAPHICS, pass_len, passes, leaves_timer_pending: false }
     }
 
     /// Copies from one of two sources in turn, so that each frame differs from the last.
@@ -65,6 +68,9 @@ impl Workload {
     fn command(&self, chip: Chip) -> Result<Vec<String>> {
         let mut kernel = Kernel::new(testing::emulator(chip));
         Card::with_board(&mut kernel, chip, Board::fully_fitted(chip))?.set_mode(self.mode)?;
+        if !self.leaves_timer_pending {
+            kernel.emit(&[0xB0, 0xFF, 0xE6, 0x21]); // mask the first 8259's inputs
+        }
         kernel.emit_with(&[0xBB], 0x3_0000).emit(&[0x31, 0xED]); // mov ebx; xor ebp, ebp
         self.copy_frame(&mut kernel);
         kernel.port(TIMER_PORT, 0, &[0xED, 0x89, 0xC4]); // in eax, dx; mov esp, eax
@@ -122,13 +128,14 @@ pub fn run() -> Result {
     let banks = (0..12).map(|bank| bank << 12 | 0x10); // XR10, in steps of 4 KiB
     let banked = Workload::in_passes(&mode::extended::G1024X768X256, 64 << 10, 0x3D6, banks);
     let planes = || (0..4).map(|plane| 0x100 << plane | 0x02); // the map mask
-    let (own, ours, banked) = (chained.rate(true)?, chained.rate(false)?, banked.rate(false)?);
+    let (own, ours, by_banks) = (chained.rate(true)?, chained.rate(false)?, banked.rate(false)?);
     println!("Whole frames a second");
     let show = |name: &str, rate: f64| println!("{name:<46} {rate:>9.1}");
     show("mode 13h on QEMU's own VGA", own);
     show("mode 13h", ours);
-    show("1024x768x256, in 12 banks", banked);
+    show("1024x768x256, in 12 banks", by_banks);
     for (name, workload) in [
+        ("the same, with an interrupt pending", Workload { leaves_timer_pending: true, ..banked }),
         ("320x200x4", Workload::single(&mode::G320X200X4, Address::COLOR, 16_384)),
         ("80x25 text", Workload::single(&mode::TEXT_80X25, Address::COLOR, 4000)),
         ("Mode X, in 4 planes", Workload::in_passes(&mode::G320X240X256, 19_200, 0x3C4, planes())),
@@ -148,6 +155,6 @@ pub fn run() -> Result {
         1.0 / share,
         verdict(ours / own >= share)
     );
-    println!("The target for 1024x768x256 is {rate}: {}", verdict(banked >= rate));
+    println!("The target for 1024x768x256 is {rate}: {}", verdict(by_banks >= rate));
     Ok(())
 }
