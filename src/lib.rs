@@ -21,6 +21,8 @@
 //! | Get from nothing to a booted kernel | [The manual](manual) |
 //! | Print | [`text`] |
 //! | Draw | [`graphics`] |
+//! | Draw in full colour, on UEFI's or Limine's framebuffer | [`framebuffer`] |
+//! | Set a framebuffer's resolution in QEMU | [`bochs`] |
 //! | Choose or build a mode | [`mode`], and [`board`] for the monitor |
 //! | Change palette and fonts, pan, save and restore | [`card`] |
 //! | Reach one register | [`regs`] |
@@ -33,7 +35,8 @@
 //! | --- | --- |
 //! | `global` | `print!`, `println!` and the panic screen, in `global` |
 //! | `log` | A `log` backend on the global console |
-//! | `embedded-graphics` | `DrawTarget` for the canvas |
+//! | `embedded-graphics` | `DrawTarget` for the canvas and the framebuffer |
+//! | `fonts` | A font with Latin Extended, Greek and Cyrillic, and smooth fonts, in `font` |
 //! | `ratatui` | A ratatui backend, in `text`. It needs a heap |
 //! | `test-card` | A test card for every mode, in `test_card` |
 //! | `defmt` | `defmt::Format` for public types, and `access_log` |
@@ -63,15 +66,15 @@ mod host;
 pub mod manual;
 
 // Users name a module without its wing, and so does the crate itself.
-use base::chip;
 pub use base::chip::{Chip, UnknownChip};
 pub use base::{board, bus, color, frame, framebuffer, units};
+use base::{chip, geometry};
 
 #[cfg(feature = "defmt")]
 pub use driver::access_log;
 #[cfg(any(feature = "std", feature = "defmt"))]
 use driver::router;
-pub use driver::{card, font, mode, panel, regs};
+pub use driver::{bochs, card, font, mode, panel, regs};
 
 #[cfg(feature = "global")]
 pub use draw::global;

@@ -44,9 +44,9 @@ impl Color {
 
 #[cfg(feature = "embedded-graphics")]
 mod embedded_graphics {
-    use super::Color;
+    use super::{Color, Rgb8};
     use embedded_graphics_core::pixelcolor::{
-        PixelColor,
+        PixelColor, Rgb888, RgbColor,
         raw::{RawData, RawU8},
     };
 
@@ -63,6 +63,20 @@ mod embedded_graphics {
     impl From<Color> for RawU8 {
         fn from(color: Color) -> Self {
             Self::new(color.0)
+        }
+    }
+
+    impl From<Rgb888> for Rgb8 {
+        #[inline]
+        fn from(color: Rgb888) -> Self {
+            Self::new(color.r(), color.g(), color.b())
+        }
+    }
+
+    impl From<Rgb8> for Rgb888 {
+        #[inline]
+        fn from(color: Rgb8) -> Self {
+            Self::new(color.red, color.green, color.blue)
         }
     }
 }
@@ -116,9 +130,33 @@ pub struct Rgb8 {
 }
 
 impl Rgb8 {
+    /// All channels at 0.
+    pub const BLACK: Self = Self::new(0, 0, 0);
+    /// All channels at 255.
+    pub const WHITE: Self = Self::new(255, 255, 255);
+
     /// The colour with these channels.
     pub const fn new(red: u8, green: u8, blue: u8) -> Self {
         Self { red, green, blue }
+    }
+
+    /// The colour `0xRRGGBB`, as style sheets write it. Higher bits are ignored.
+    pub const fn hex(value: u32) -> Self {
+        Self::new((value >> 16) as u8, (value >> 8) as u8, value as u8)
+    }
+
+    /// This colour laid over `under`. An `alpha` of 0 gives `under`, and 255 gives this colour.
+    #[inline]
+    #[must_use]
+    pub const fn over(self, under: Self, alpha: u8) -> Self {
+        const fn mix(over: u8, under: u8, alpha: u8) -> u8 {
+            ((over as u32 * alpha as u32 + under as u32 * !alpha as u32 + 127) / 255) as u8
+        }
+        Self::new(
+            mix(self.red, under.red, alpha),
+            mix(self.green, under.green, alpha),
+            mix(self.blue, under.blue, alpha),
+        )
     }
 
     /// The top 6 bits of each channel.

@@ -7,4 +7,5 @@ pub(crate) mod chip;
 pub mod color;
 pub mod frame;
 pub mod framebuffer;
+pub(crate) mod geometry;
 pub mod units;

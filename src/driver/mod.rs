@@ -3,6 +3,7 @@
 
 #[cfg(feature = "defmt")]
 pub mod access_log;
+pub mod bochs;
 pub mod card;
 pub mod font;
 pub mod mode;

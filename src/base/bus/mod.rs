@@ -8,6 +8,8 @@ mod adapters;
 mod forward;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod hardware;
+mod pci;
+pub(crate) mod vbe_ports;
 
 #[doc(inline)]
 pub use crate::forward_bus;
@@ -15,6 +17,7 @@ pub use access::{Access, Cycles, Width};
 pub use adapters::{Counting, Observer, Recording};
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 pub use hardware::Hardware;
+pub use pci::{Pci, PciFunction};
 
 use crate::units::Micros;
 use core::fmt;

@@ -5,8 +5,10 @@
 //! memory's address. The Rust Reference ("Rules for inline assembly") lets such a block read any
 //! memory that it can reach, and forbids the compiler to look inside it or to remove it.
 
-/// Returns only once each earlier store to `bytes` has been made.
-pub(super) fn complete_stores(bytes: &[u8]) {
+/// Returns only once each earlier store to `rows` has been made. They were reached through `start`.
+#[inline]
+#[allow(unused_variables, reason = "each target uses one of the two")]
+pub(super) fn complete_stores<'a>(start: *const u8, rows: impl Iterator<Item = &'a [u8]>) {
     #[cfg(all(
         not(miri),
         any(
@@ -22,7 +24,7 @@ pub(super) fn complete_stores(bytes: &[u8]) {
     {
         // SAFETY: the block has no instruction, so it keeps the promise of each option.
         unsafe {
-            core::arch::asm!("/* {} */", in(reg) bytes.as_ptr(), options(readonly, nostack, preserves_flags));
+            core::arch::asm!("/* {} */", in(reg) start, options(readonly, nostack, preserves_flags));
         }
         return;
     }
@@ -30,7 +32,7 @@ pub(super) fn complete_stores(bytes: &[u8]) {
     // Miri runs no assembly, and some processors have none in stable Rust. There, a volatile read
     // of each byte is slow but gives the same guarantee.
     #[allow(unreachable_code, reason = "only for the targets that the list above leaves out")]
-    for byte in bytes {
+    for byte in rows.flatten() {
         // SAFETY: a reference is valid for reads.
         unsafe { core::ptr::read_volatile(byte) };
     }

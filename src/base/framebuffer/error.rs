@@ -1,6 +1,6 @@
-//! The error for an invalid description of a framebuffer or of its pixel format.
+//! The error for an invalid description of a framebuffer, or of something drawn on it.
 
-use crate::units::Size;
+use crate::{geometry::Rect, units::Size};
 
 /// Why a framebuffer cannot be used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,4 +37,22 @@ pub enum Error {
         /// The bytes up to the last pixel.
         needed: usize,
     },
+    /// A part is empty, or reaches outside its framebuffer.
+    #[error(
+        "{}x{} pixels at ({}, {}) are no part of a framebuffer of {size}",
+        part.width, part.height, part.x, part.y
+    )]
+    #[non_exhaustive]
+    Outside {
+        /// The part that was asked for.
+        part: Rect,
+        /// The size of the framebuffer.
+        size: Size,
+    },
+    /// An image, a back buffer or a pointer's buffer must have at least this many bytes.
+    #[error("the buffer is too small: {0} bytes are needed")]
+    BufferTooSmall(usize),
+    /// The framebuffer has a back buffer already.
+    #[error("the framebuffer has a back buffer already")]
+    SecondBackBuffer,
 }

@@ -33,6 +33,19 @@ impl Channel {
         let repeated = u32::from_ne_bytes([level; 4]);
         repeated.wrapping_shr(32 - u32::from(self.bits)).wrapping_shl(self.lowest.into())
     }
+
+    /// The reverse of `encode`. A narrower channel repeats its bits, so white stays white.
+    #[inline]
+    fn decode(self, pixel: u32) -> u8 {
+        let bits = u32::from(self.bits);
+        let mut level = pixel.wrapping_shr(self.lowest.into()).wrapping_shl(32 - bits);
+        if bits < 8 {
+            level |= level >> bits;
+            level |= level >> (2 * bits);
+            level |= level >> (4 * bits);
+        }
+        (level >> 24) as u8
+    }
 }
 
 impl PixelFormat {
@@ -48,6 +61,8 @@ impl PixelFormat {
     pub const RGB565: Self = Self::of(2, 0xF800, 0x07E0, 0x001F);
     /// 5 bits of blue, 6 of green and 5 of red.
     pub const BGR565: Self = Self::of(2, 0x001F, 0x07E0, 0xF800);
+    /// An unused bit, and 5 bits each of red, green and blue.
+    pub const RGB555: Self = Self::of(2, 0x7C00, 0x03E0, 0x001F);
 
     const fn of(bytes: u8, red: u32, green: u32, blue: u32) -> Self {
         Self { bytes, channels: [Channel::of(red), Channel::of(green), Channel::of(blue)] }
@@ -74,6 +89,7 @@ impl PixelFormat {
     }
 
     /// The bytes that a pixel takes.
+    #[inline]
     pub const fn bytes_per_pixel(self) -> usize {
         self.bytes as usize
     }
@@ -83,5 +99,12 @@ impl PixelFormat {
     pub fn encode(self, color: Rgb8) -> u32 {
         let [red, green, blue] = self.channels;
         red.encode(color.red) | green.encode(color.green) | blue.encode(color.blue)
+    }
+
+    /// The colour of a pixel: the reverse of [`encode`](Self::encode).
+    #[inline]
+    pub fn decode(self, pixel: u32) -> Rgb8 {
+        let [red, green, blue] = self.channels;
+        Rgb8::new(red.decode(pixel), green.decode(pixel), blue.decode(pixel))
     }
 }

@@ -1,24 +1,63 @@
-//! A linear framebuffer, as a boot loader or UEFI hands it over.
+//! A linear framebuffer, as a boot loader or UEFI hands it over, and drawing on it in full colour.
 //!
-//! A console can print directly onto a framebuffer, and the software-rendered card (`soft`, feature
-//! `emu`) shows its picture on one.
+//! In the manual: [On a framebuffer](crate::manual::framebuffer).
+//!
+//! ```
+//! use chips_vga::framebuffer::{Framebuffer, PixelFormat};
+//! use chips_vga::graphics::{Point, Rect};
+//! use chips_vga::{color::Rgb8, font::CP437_8X16, units::Size};
+//!
+//! let mut pixels = vec![0; 640 * 480 * 4]; // a kernel has them from its boot loader
+//! let mut screen = Framebuffer::new(&mut pixels, Size::new(640, 480), 640 * 4, PixelFormat::BGR32)?;
+//! screen.fill(Rect::new(20, 20, 200, 40), Rgb8::hex(0x3584E4));
+//! screen.text(Point::new(32, 32), &CP437_8X16, "Grüße", Rgb8::WHITE, None);
+//! assert_eq!(screen.pixel(Point::new(20, 20)), Some(Rgb8::new(0x35, 0x84, 0xE4)));
+//! # Ok::<(), chips_vga::framebuffer::Error>(())
+//! ```
+//!
+//! A console prints on one through [`FramebufferScreen`](crate::text::FramebufferScreen), and the
+//! software-rendered card (`soft`, feature `emu`) shows its picture on one.
 
+mod back_buffer;
 mod barrier;
+mod changes;
+mod draw;
+#[cfg(feature = "embedded-graphics")]
+mod embedded;
 mod error;
 mod format;
+mod image;
+mod memory;
+mod parts;
+mod pointer;
+mod rotation;
+mod rows;
+mod text;
 
 pub use error::Error;
 pub use format::PixelFormat;
+pub use image::RgbImage;
+pub use pointer::{Pointer, pointer_bytes};
+pub use rotation::Rotation;
+pub use text::Typeface;
 
+use crate::geometry::{Clip, Point, Rect};
 use crate::units::Size;
+use back_buffer::Screen;
 use core::{fmt, slice};
+use memory::{Memory, extent};
 
-/// Rows of pixels in memory, as a boot loader describes them.
+/// Rows of pixels in memory, as a boot loader describes them, to draw on in full colour.
+///
+/// Drawing cannot fail: it is clipped for any coordinates. With the feature `embedded-graphics`, a
+/// framebuffer is also a `DrawTarget` for `Rgb888`.
 pub struct Framebuffer<'a> {
-    bytes: &'a mut [u8],
-    size: Size,
-    stride: usize,
-    format: PixelFormat,
+    /// What is drawn on: the back buffer if there is one, and otherwise the screen.
+    memory: Memory<'a>,
+    /// The screen, if `memory` is a back buffer.
+    screen: Option<Screen<'a>>,
+    rotation: Rotation,
+    clip: Clip,
 }
 
 impl<'a> Framebuffer<'a> {
@@ -33,11 +72,8 @@ impl<'a> Framebuffer<'a> {
         stride: usize,
         format: PixelFormat,
     ) -> Result<Self, Error> {
-        let (len, needed) = (bytes.len(), extent(size, stride, format)?);
-        if len < needed {
-            return Err(Error::Length { len, needed });
-        }
-        Ok(Self { bytes, size, stride, format })
+        let memory = Memory::new(bytes, size, stride, format)?;
+        Ok(Self { memory, screen: None, rotation: Rotation::None, clip: Clip::EVERYTHING })
     }
 
     /// Like [`new`](Self::new), from the address of the first pixel.
@@ -59,70 +95,88 @@ impl<'a> Framebuffer<'a> {
             return Err(Error::Address);
         }
         // SAFETY: the caller lends these bytes, and the rest that a slice needs is checked above.
-        Ok(Self { bytes: unsafe { slice::from_raw_parts_mut(start, len) }, size, stride, format })
+        Self::new(unsafe { slice::from_raw_parts_mut(start, len) }, size, stride, format)
     }
 
-    /// The width and height in pixels.
+    /// Turns everything that is drawn from now on clockwise, for a display that stands on its side
+    /// or upside down. A quarter turn exchanges width and height. It ends any clipping.
+    #[must_use]
+    pub fn rotated(self, by: Rotation) -> Self {
+        Self { rotation: self.rotation.then(by), clip: Clip::EVERYTHING, ..self }
+    }
+
+    /// The width and height in pixels, after any [rotation](Self::rotated).
+    #[inline]
     pub fn size(&self) -> Size {
-        self.size
+        self.rotation.size(self.memory.size())
+    }
+
+    /// The whole framebuffer, as a rectangle.
+    pub fn bounds(&self) -> Rect {
+        Rect::at(Point::ORIGIN, self.size())
     }
 
     /// How a pixel is stored.
+    #[inline]
     pub fn format(&self) -> PixelFormat {
-        self.format
+        self.memory.format()
     }
 
-    /// The underlying memory.
+    /// The distance between rows in [`bytes`](Self::bytes).
+    pub fn stride(&self) -> usize {
+        self.memory.stride()
+    }
+
+    /// The memory that is drawn on, which is the back buffer if there is one. Its rows are not
+    /// rotated. It is empty for a [part](Self::part), between whose rows lie those of others.
     pub fn bytes(&self) -> &[u8] {
-        self.bytes
+        self.memory.bytes()
     }
 
-    /// The underlying memory, to draw in. Call [`flush`](Self::flush) afterwards.
+    /// The same [bytes](Self::bytes), to draw in. Call [`flush`](Self::flush) afterwards, or with a
+    /// back buffer [`present`](Self::present), which then sends all of it.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        self.bytes
-    }
-
-    /// Makes sure that everything drawn so far has reached memory, where the display reads it.
-    /// Without this, the compiler may delay or drop stores that the program never reads back.
-    ///
-    /// It costs nothing on a PC. Consoles and the software-rendered card call it themselves.
-    pub fn flush(&self) {
-        barrier::complete_stores(self.bytes);
-    }
-
-    /// Returns the memory from pixel (`x`, `y`) to the end, and the stride.
-    pub(crate) fn rest_from(&mut self, x: usize, y: usize) -> (&mut [u8], usize) {
-        let start = y * self.stride + x * self.format.bytes_per_pixel();
-        (self.bytes.get_mut(start..).unwrap_or_default(), self.stride)
-    }
-
-    /// The pixels of row `y` from column `x` on. It is empty outside the framebuffer.
-    pub(crate) fn row(&mut self, x: usize, y: usize) -> &mut [u8] {
-        let (width, depth) = (usize::from(self.size.width), self.format.bytes_per_pixel());
-        if y >= self.size.height.into() || x >= width {
-            return &mut [];
+        if let (Some(screen), Some(all)) = (&mut self.screen, Clip::from(self.memory.size()).area())
+        {
+            screen.record(all);
         }
-        let start = y * self.stride;
-        self.bytes.get_mut(start + x * depth..start + width * depth).unwrap_or_default()
+        self.memory.bytes_mut()
     }
-}
 
-/// Validates the geometry, and returns the length in bytes up to the end of the last pixel.
-fn extent(size: Size, stride: usize, format: PixelFormat) -> Result<usize, Error> {
-    let row = usize::from(size.width) * format.bytes_per_pixel();
-    match usize::from(size.height).checked_sub(1) {
-        Some(_) if stride < row => Err(Error::Stride { stride, row }),
-        Some(above) if row > 0 => Ok(above.saturating_mul(stride).saturating_add(row)),
-        _ => Err(Error::Empty(size)),
+    /// Makes sure that stores through [`bytes_mut`](Self::bytes_mut) have reached memory, where the
+    /// display reads them. Without this, the compiler may delay or drop stores that the program
+    /// never reads back.
+    ///
+    /// It costs nothing on a PC. All other drawing does it by itself.
+    pub fn flush(&self) {
+        if let Some(all) = Clip::from(self.memory.size()).area() {
+            self.memory.complete_stores(all);
+        }
+    }
+
+    /// The picture as its display would show it, to compare or to save as a PNG file. Needs the
+    /// feature `std`.
+    #[cfg(feature = "std")]
+    pub fn to_frame(&self) -> crate::frame::Frame {
+        let (size, format) = (self.memory.size(), self.format());
+        let pixels = (0..size.height).flat_map(|y| {
+            self.memory.row(0, y.into(), size.width.into()).chunks(format.bytes_per_pixel())
+        });
+        let mut frame = crate::frame::Frame::new(size);
+        for (place, pixel) in frame.pixels_mut().iter_mut().zip(pixels) {
+            *place = crate::frame::Pixel::new(format.decode(rows::value(pixel)));
+        }
+        frame
     }
 }
 
 impl fmt::Debug for Framebuffer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Framebuffer")
-            .field("size", &self.size)
-            .field("stride", &self.stride)
-            .field("format", &self.format)
+            .field("size", &self.size())
+            .field("stride", &self.stride())
+            .field("format", &self.format())
+            .field("rotation", &self.rotation)
             .finish_non_exhaustive()
     }
 }

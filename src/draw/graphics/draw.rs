@@ -3,7 +3,7 @@
 
 use super::{
     Blend, Canvas, Image, Point, Rect,
-    geometry::{Area, clip_span},
+    geometry::{Area, ClippedLine},
     layout::Pixels,
     line::Line,
     painter::{BLOCK, BLOCK_PLANE_BYTES, Device, Grid, Painter},
@@ -20,7 +20,7 @@ use crate::{
 impl<C: AsCard> Canvas<C> {
     /// Sets every pixel to `color`, whatever the blend.
     pub fn clear(&mut self, color: Color) {
-        if let Some(area) = self.bounds().clip(self.size()) {
+        if let Some(area) = self.visible().area() {
             self.painter_with(Blend::Replace).fill(area, color);
         }
     }
@@ -42,7 +42,7 @@ impl<C: AsCard> Canvas<C> {
 
     /// Fills a rectangle.
     pub fn fill(&mut self, rect: Rect, color: Color) {
-        if let Some(area) = rect.clip(self.size()) {
+        if let Some(area) = rect.clip(self.visible()) {
             self.painter().fill(area, color);
         }
     }
@@ -56,7 +56,9 @@ impl<C: AsCard> Canvas<C> {
             let left = start.x.min(end.x).max(-1);
             let len = i64::from(start.x.max(end.x)) - i64::from(left) + 1;
             self.span(Point::new(left, start.y), len.max(0) as u32, color);
-        } else if let Some(mut line) = Line::new(start, end, &Grid::of(&self.surface)) {
+        } else if let Some(line) = ClippedLine::new(start, end, self.clip.within(self.surface.size))
+        {
+            let mut line = Line::new(line, &Grid::of(&self.surface));
             self.painter().stroke(color, |groups| line.next_groups(groups));
         }
     }
@@ -65,7 +67,7 @@ impl<C: AsCard> Canvas<C> {
     /// [`Sprite`](super::Sprite) is faster.
     pub fn image(&mut self, corner: Point, image: &Image<'_>) {
         let rect = Rect::at(corner, image.size);
-        let Some(area) = rect.clip(self.size()) else { return };
+        let Some(area) = rect.clip(self.visible()) else { return };
         let bytes = image.pixels.get(rect.hidden_before(area) as usize..).unwrap_or_default();
         let pixels = Pixels { bytes, stride: image.size.width.into(), key: image.transparent };
         self.painter().write_image(area, &pixels, &mut [0; BLOCK as usize]);
@@ -74,23 +76,33 @@ impl<C: AsCard> Canvas<C> {
     /// Fills a rectangle from `colors`, row by row, until the rectangle is full or `colors` runs
     /// out. The image need not be in memory.
     pub fn fill_with(&mut self, rect: Rect, colors: impl IntoIterator<Item = Color>) {
-        self.fill_mapped(rect, colors, |color| color);
+        self.fill_mapped(rect, colors, |_, color| color);
     }
 
-    /// As [`Self::fill_with`]. Only the items that land on the canvas are converted.
+    /// As [`Self::fill_with`]. Only the visible items are converted, each with its position.
     pub(super) fn fill_mapped<T>(
         &mut self,
         rect: Rect,
         items: impl IntoIterator<Item = T>,
-        mut convert: impl FnMut(T) -> Color,
+        mut convert: impl FnMut(Point, T) -> Color,
     ) {
         if self.follow_card().is_err() {
             return;
         }
         let mut items = items.into_iter();
-        stream(self.card.as_card_mut(), &self.surface, self.blend, rect, &mut |skip, pixels| {
-            take(&mut items, skip, pixels, |item| convert(item).0)
-        });
+        let Some(area) = rect.clip(self.visible()) else { return };
+        let mut next = Point::new(area.left.cast_signed(), area.top.cast_signed());
+        let source: Refill<'_, u8> = &mut |skip, pixels| {
+            take(&mut items, skip, pixels, |item| {
+                let at = next;
+                next.x += 1;
+                if next.x == area.right.cast_signed() {
+                    next = Point::new(area.left.cast_signed(), at.y + 1);
+                }
+                convert(at, item).0
+            })
+        };
+        stream(self.card.as_card_mut(), &self.surface, self.blend, Stream::new(rect, area), source);
     }
 
     /// Draws `text` on one line from `corner`. A `background` of `None` is transparent. A character
@@ -138,15 +150,12 @@ impl<C: AsCard> Canvas<C> {
     /// As [`Self::copy`], with `from` in a page of `size` that starts at row `top` of video memory.
     pub(super) fn copy_rows(&mut self, top: u32, size: Size, from: Rect, to: Point) {
         let target = self.surface;
-        let columns = clip_both((from.x, size.width), (to.x, target.size.width), from.width);
-        let rows = clip_both((from.y, size.height), (to.y, target.size.height), from.height);
-        let (Some((from_x, to_x, width)), Some((from_y, to_y, height))) = (columns, rows) else {
-            return;
-        };
-        let area = |left, top| Area { left, top, right: left + width, bottom: top + height };
+        let Some((from, to)) = self.clip.within(target.size).copy(from, size, to) else { return };
+        let in_memory =
+            |area: Area, top| Area::new(area.left, top + area.top, area.width(), area.height());
         let memory = Surface { top: 0, ..target };
         Painter::new(self.card.as_card_mut(), memory, Blend::Replace)
-            .copy(area(from_x, top + from_y), area(to_x, target.top + to_y));
+            .copy(in_memory(from, top), in_memory(to, target.top));
     }
 
     /// The colour of a pixel, or `None` off the canvas.
@@ -176,29 +185,18 @@ impl<C: AsCard> Canvas<C> {
     }
 }
 
-/// Clips one axis of a copy. `from` and `to` are each a start and the size of the page. Returns the
-/// clipped source start, destination start and length.
-fn clip_both(from: (i32, u16), to: (i32, u16), len: u32) -> Option<(u32, u32, u32)> {
-    let (start, end) = clip_span(from.0, len, from.1)?;
-    let moved = to.0.checked_add_unsigned(start.wrapping_sub(from.0.cast_unsigned()))?;
-    let (first, past) = clip_span(moved, end - start, to.1)?;
-    Some((start + first.wrapping_sub(moved.cast_unsigned()), first, past - first))
-}
-
-/// Draws the visible part of `rect` from `source`, one buffer at a time.
+/// Draws `blocks` from `source`, one buffer at a time.
 #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
 fn stream(
     device: &mut dyn Device,
     surface: &Surface,
     blend: Blend,
-    rect: Rect,
+    mut blocks: Stream,
     source: Refill<'_, u8>,
 ) {
-    let Some(area) = rect.clip(surface.size) else { return };
     let mut painter = Painter::new(device, *surface, blend);
     let mut buffer = [0; BLOCK as usize];
     let mut scratch = [0; BLOCK_PLANE_BYTES / 2];
-    let mut blocks = Stream::new(rect, area);
     while let Some((block, start)) = blocks.next(&mut buffer, source) {
         let pixels =
             Pixels::opaque(buffer.get(start..).unwrap_or_default(), block.width() as usize);

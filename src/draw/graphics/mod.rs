@@ -25,7 +25,6 @@ mod draw;
 #[cfg(feature = "embedded-graphics")]
 mod embedded;
 mod follow;
-mod geometry;
 mod glyph_run;
 mod image;
 mod layout;
@@ -38,16 +37,16 @@ mod sprite;
 mod stream;
 mod surface;
 
+pub use crate::geometry::{Page, Point, Rect};
 #[cfg(feature = "embedded-graphics")]
 pub use embedded::RgbCanvas;
-pub use geometry::{Point, Rect};
 pub use image::Image;
-pub use pages::Page;
 pub use pointer::{Pointer, pointer_bytes};
 pub use sprite::{Sprite, sprite_bytes};
 
 use crate::{
     card::{AsCard, Card, CardState, Driver, Error},
+    geometry::{self, Clip},
     mode::{Mode, Registers},
     regs::{gr, sr},
     units::Size,
@@ -84,6 +83,9 @@ pub struct Canvas<C> {
     surface: Surface,
     view: Pages,
     blend: Blend,
+    clip: Clip,
+    /// The part of the screen that a console prints on, if not all of it.
+    text_area: Option<Clip>,
     /// Set by `card_mut`, and cleared once the card is found in a mode that can be drawn in.
     snapshot: Option<Snapshot>,
     /// The user has changed what the card shows, and no console has handled that yet.
@@ -125,6 +127,8 @@ impl<C: AsCard> Canvas<C> {
             surface,
             view,
             blend: Blend::Replace,
+            clip: Clip::EVERYTHING,
+            text_area: None,
             snapshot: None,
             display_changed: false,
         })
@@ -153,6 +157,28 @@ impl<C: AsCard> Canvas<C> {
     /// Sets how all drawing but [`clear`](Self::clear) and copies combines with the picture.
     pub fn set_blend(&mut self, blend: Blend) {
         self.blend = blend;
+    }
+
+    /// Limits all drawing to `rect`, or with `None` to the canvas. That includes
+    /// [`clear`](Self::clear) and the destination of a copy. Reading, the mouse pointer and a console
+    /// ignore it.
+    pub fn set_clip(&mut self, rect: Option<Rect>) {
+        self.clip = Clip::of(rect);
+    }
+
+    /// Confines a [`Console`](crate::text::Console) on this canvas to `rect`, or with `None` gives it
+    /// the whole screen again. Draw around it through the console's `surface_mut`.
+    ///
+    /// Such a console scrolls by copying its pixels. That is fastest if `rect` starts at a multiple
+    /// of 8 pixels across.
+    #[must_use]
+    pub fn with_text_area(self, rect: Option<Rect>) -> Self {
+        Self { text_area: rect.map(|rect| Clip::of(Some(rect))), ..self }
+    }
+
+    /// The pixels that may be drawn on.
+    fn visible(&self) -> Clip {
+        self.clip.within(self.size())
     }
 
     /// The card.
@@ -187,7 +213,7 @@ impl<C: AsCard> Canvas<C> {
 
     fn painter_with(&mut self, blend: Blend) -> Painter<'_> {
         let _ = self.follow_card();
-        Painter::new(self.card.as_card_mut(), self.surface, blend)
+        Painter::new(self.card.as_card_mut(), self.surface, blend).clipped(self.clip)
     }
 }
 

@@ -1,19 +1,15 @@
 //! Page flipping, panning over a virtual screen, and the split screen, for a [`Canvas`].
 
-use super::{Canvas, Point, Rect};
+use super::{Canvas, Page, Point, Rect};
 use crate::{
     card::{AsCard, Error},
     color::Color,
+    geometry::Clip,
     units::Size,
 };
 
 /// The longest row, in display addresses, that the CRTC's offset register can express.
 const MAX_ADDRESSES: u32 = 510;
-
-/// One of the pictures that video memory has room for, counted from 0.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Page(pub u8);
 
 /// How video memory is divided. The split's rows come first, as the CRTC shows them from address 0.
 #[derive(Clone, Copy, Debug)]
@@ -118,7 +114,9 @@ impl<C: AsCard> Canvas<C> {
         self.view = Pages { split, ..Pages::new(size, rows) };
         self.surface.pitch = pitch;
         self.set_drawing_area(0, Size::new(size.width, split + size.height));
+        let clip = core::mem::replace(&mut self.clip, Clip::EVERYTHING);
         self.clear(Color::BLACK);
+        self.clip = clip;
         self.set_drawing_area(split, size);
         self.show_at(Page(0), Point::ORIGIN)
     }

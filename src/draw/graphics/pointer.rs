@@ -3,6 +3,7 @@
 
 use super::{
     Blend, Canvas, Image, Point,
+    geometry::arrow,
     layout::SpriteLayout,
     painter::Painter,
     sprite::{self, sprite_bytes},
@@ -24,7 +25,7 @@ pub const fn pointer_bytes(mode: &Mode, size: Size) -> usize {
 /// A mouse pointer. It saves the pixels under it, and restores them when it moves or is hidden.
 ///
 /// These cards have no hardware pointer, so it is part of the picture: hide it while you draw under
-/// it, or it will restore stale pixels. It ignores the canvas's blend. It is always erased from the
+/// it, or it will restore stale pixels. It ignores the canvas's blend and clip rectangle. It is always erased from the
 /// page that it was shown on, so use one pointer for each page that you flip.
 ///
 /// `B` holds its [bytes](pointer_bytes): an array, a mutable slice or a vector.
@@ -87,8 +88,8 @@ impl<B: AsMut<[u8]>> Pointer<B> {
         sprite::require_same_layout(&self.shape, &canvas.surface)?;
         self.hide(canvas);
         self.shown = Some(Shown { at, surface: canvas.surface });
-        let corner = self.corner(at);
-        let painter = &mut canvas.painter_with(Blend::Replace);
+        let corner = at.before(self.hot_spot);
+        let painter = &mut Painter::new(canvas.card.as_card_mut(), canvas.surface, Blend::Replace);
         let (shape, under) = halves(&self.shape, self.buffer.as_mut());
         sprite::capture(painter, corner, &mut self.under, under);
         sprite::draw(painter, corner, &self.shape, shape);
@@ -102,7 +103,7 @@ impl<B: AsMut<[u8]>> Pointer<B> {
         if canvas.follow_card().is_err() {
             return;
         }
-        let corner = self.corner(at);
+        let corner = at.before(self.hot_spot);
         let now = canvas.surface;
         if sprite::require_same_layout(&self.shape, &now).is_ok() && now.pitch == then.pitch {
             let page = Surface { top: then.top, size: then.size, ..now };
@@ -117,10 +118,6 @@ impl<B> Pointer<B> {
     pub fn position(&self) -> Option<Point> {
         self.shown.map(|shown| shown.at)
     }
-
-    fn corner(&self, at: Point) -> Point {
-        Point::new(at.x.saturating_sub(self.hot_spot.x), at.y.saturating_sub(self.hot_spot.y))
-    }
 }
 
 fn halves<'a>(layout: &SpriteLayout, buffer: &'a mut [u8]) -> (&'a mut [u8], &'a mut [u8]) {
@@ -130,44 +127,13 @@ fn halves<'a>(layout: &SpriteLayout, buffer: &'a mut [u8]) -> (&'a mut [u8], &'a
 impl Image<'static> {
     /// A white arrow with a black outline, 11 by 17 pixels, whose tip is its top left pixel.
     pub const ARROW: Self = Self {
-        size: Size::new(11, 17),
-        pixels: &arrow(
-            *b"X..........\
-               XX.........\
-               XoX........\
-               XooX.......\
-               XoooX......\
-               XooooX.....\
-               XoooooX....\
-               XooooooX...\
-               XoooooooX..\
-               XooooooooX.\
-               XoooooXXXXX\
-               XooXooX....\
-               XoX.XooX...\
-               XX..XooX...\
-               X....XooX..\
-               .....XooX..\
-               ......XX...",
-        ),
+        size: arrow::SIZE,
+        pixels: &arrow::pixels(Color::BLACK.0, Color::WHITE.0, CLEAR.0),
         transparent: Some(CLEAR),
     };
 }
 
 const CLEAR: Color = Color(0xFF);
-
-const fn arrow<const N: usize>(mut drawing: [u8; N]) -> [u8; N] {
-    let mut rest: &mut [u8] = &mut drawing;
-    while let [pixel, later @ ..] = rest {
-        *pixel = match *pixel {
-            b'X' => Color::BLACK.0,
-            b'o' => Color::WHITE.0,
-            _ => CLEAR.0,
-        };
-        rest = later;
-    }
-    drawing
-}
 
 impl<B> fmt::Debug for Pointer<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -141,7 +141,7 @@ fn clear(layout: &SpriteLayout, bytes: &mut [u8]) {
 
 #[inline(never)]
 pub(super) fn draw(painter: &mut Painter<'_>, corner: Point, layout: &SpriteLayout, bytes: &[u8]) {
-    let Some(area) = Rect::at(corner, layout.size).clip(painter.size()) else { return };
+    let Some(area) = Rect::at(corner, layout.size).clip(painter.clip()) else { return };
     let source = SpriteView::new(layout, bytes, corner, area);
     if layout.format.shares_bytes() {
         painter.write_image(area, &source, &mut [0; BLOCK as usize]);

@@ -1,6 +1,10 @@
 //! Reads pixels and glyphs from the user's iterators, one buffer at a time.
 
-use super::{Rect, geometry::Area, painter::BLOCK};
+use super::{
+    Rect,
+    geometry::{Area, skip_hidden},
+    painter::BLOCK,
+};
 
 /// A type-erased call of [`take`], so that the drawing code is not compiled for each iterator.
 pub(super) type Refill<'a, T> = &'a mut dyn FnMut(u64, &mut [T]) -> usize;
@@ -9,16 +13,12 @@ pub(super) type Refill<'a, T> = &'a mut dyn FnMut(u64, &mut [T]) -> usize;
 #[inline]
 pub(super) fn take<I: Iterator, T>(
     items: &mut I,
-    mut skip: u64,
+    skip: u64,
     buffer: &mut [T],
     mut convert: impl FnMut(I::Item) -> T,
 ) -> usize {
-    while skip > 0 {
-        let step = usize::try_from(skip).unwrap_or(usize::MAX);
-        if items.nth(step - 1).is_none() {
-            return 0;
-        }
-        skip -= step as u64;
+    if !skip_hidden(items, skip) {
+        return 0;
     }
     for (done, slot) in buffer.iter_mut().enumerate() {
         let Some(item) = items.next() else { return done };

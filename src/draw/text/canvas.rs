@@ -50,24 +50,31 @@ fn console_color(mode: &Mode, pixel: Color) -> Option<Color> {
 }
 
 /// The rectangle of `count` cells that start at `at`.
-fn cells(layout: &Layout<'_>, at: Position, count: u16) -> Rect {
+fn cells(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position, count: u16) -> Rect {
     let (width, height) = (layout.font.width(), layout.font.height());
     let (x, y) = (i32::from(at.column) * i32::from(width), i32::from(at.row) * i32::from(height));
-    Rect::new(x, y, u32::from(count) * u32::from(width), height.into())
+    let (left, top) = canvas.text_area().map_or((0, 0), |area| (area.left, area.top));
+    Rect::new(
+        i32::from(left) + x,
+        i32::from(top) + y,
+        u32::from(count) * u32::from(width),
+        height.into(),
+    )
 }
 
-fn corner(layout: &Layout<'_>, at: Position) -> Point {
-    let Rect { x, y, .. } = cells(layout, at, 0);
+fn corner(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position) -> Point {
+    let Rect { x, y, .. } = cells(canvas, layout, at, 0);
     Point::new(x, y)
 }
 
 fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
-    let screen = canvas.mode().size();
+    let area = canvas.text_area();
+    let screen = area.map_or(canvas.mode().size(), |area| area.size());
     let fit = |pixels: u16, each: u8| pixels.checked_div(each.into()).unwrap_or(0);
     // A screen smaller than a glyph still has one cell, which is clipped.
     let size =
         Size::new(fit(screen.width, font.width()).max(1), fit(screen.height, font.height()).max(1));
-    let rows = if canvas.can_scroll() { canvas.rows_in_memory() } else { 0 };
+    let rows = if canvas.can_scroll() && area.is_none() { canvas.rows_in_memory() } else { 0 };
     let partial_row = size.height * u16::from(font.height()) < screen.height;
     let space = font.index_or_stand_in(' ');
     Layout { font, space, size, memory_rows: fit(rows, font.height()), partial_row, blink: false }
@@ -76,7 +83,7 @@ fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
 /// Draws the cursor with XOR, so a second call erases it.
 fn toggle_cursor(canvas: &mut Canvas<impl AsCard>, layout: &Layout<'_>, cursor: Cursor) {
     let (first, last) = cursor.shape.lines(layout.font.height());
-    let cell = cells(layout, cursor.at, 1);
+    let cell = cells(canvas, layout, cursor.at, 1);
     let rect = Rect::new(cell.x, cell.y + i32::from(first), cell.width, (last - first + 1).into());
     let (light, _) = colors(canvas.mode(), Attribute::NORMAL);
     canvas.in_memory(Blend::Xor, |canvas| canvas.fill(rect, light));
@@ -141,7 +148,7 @@ impl<C: AsCard> Grid for Canvas<C> {
     fn cell_from_pixels(&mut self, layout: &Layout<'_>, at: Position) -> Option<Cell> {
         let mut found = None;
         self.in_memory(Blend::Replace, |canvas| {
-            found = recognize::cell(canvas, &layout.font, corner(layout, at));
+            found = recognize::cell(canvas, &layout.font, corner(canvas, layout, at));
         });
         let found = found?;
         let background = console_color(self.mode(), found.background)?;
@@ -160,19 +167,19 @@ impl<C: AsCard> Grid for Canvas<C> {
     }
 
     fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
-        copy(self, cells(layout, from, len), corner(layout, to));
+        copy(self, cells(self, layout, from, len), corner(self, layout, to));
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        let Run { at, len, glyphs, attribute } = *run;
-        let (foreground, background) = colors(self.mode(), attribute);
+        let Run { at, len, glyphs, style } = *run;
+        let (foreground, background) = colors(self.mode(), style.attribute());
         self.in_memory(Blend::Replace, |canvas| {
             if glyphs.is_empty() {
-                canvas.fill(cells(layout, at, len), background);
+                canvas.fill(cells(canvas, layout, at, len), background);
             } else {
                 let glyphs = glyphs.iter().copied();
                 canvas.glyphs(
-                    corner(layout, at),
+                    corner(canvas, layout, at),
                     &layout.font,
                     glyphs,
                     foreground,
@@ -181,14 +188,17 @@ impl<C: AsCard> Grid for Canvas<C> {
             }
             if at.column + len == layout.size.width {
                 // Clear the right margin, which is too narrow for another column.
-                canvas.fill(cells(layout, Position::new(at.column + len, at.row), 1), Color::BLACK);
+                canvas.fill(
+                    cells(canvas, layout, Position::new(at.column + len, at.row), 1),
+                    Color::BLACK,
+                );
             }
         });
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
-        let from = cells(layout, Position::new(0, from), layout.size.width + 1);
-        let to = corner(layout, Position::new(0, to));
+        let from = cells(self, layout, Position::new(0, from), layout.size.width + 1);
+        let to = corner(self, layout, Position::new(0, to));
         copy(self, from, to);
     }
 

@@ -4,6 +4,7 @@
 use super::console::code::Recoder;
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
 use super::{Attribute, Cell, CursorShape, Error, Position, generator::Fonts, geometry::Geometry};
+use super::{RgbCell, style::Style};
 use crate::{
     bus::Address,
     card::Driver,
@@ -69,7 +70,7 @@ impl Memory<'_> {
     }
 
     pub(super) fn write(&mut self, at: Position, cell: Cell) {
-        self.write_run(&Run::blank(at, 1, cell.attribute), cell.attribute, cell.glyph);
+        self.write_run(&Run::blank(at, 1, Style::of(cell.attribute)), cell.attribute, cell.glyph);
     }
 
     /// Writes a run in `attribute`. A run without glyphs is filled with the glyph `blank`.
@@ -168,7 +169,7 @@ impl Memory<'_> {
         let Geometry { size, partial_row, .. } = self.state.geometry;
         for row in first..size.height + u16::from(partial_row) {
             let attribute = if row < size.height { cell.attribute } else { Attribute(0) };
-            let run = Run::blank(Position::new(0, row), size.width, attribute);
+            let run = Run::blank(Position::new(0, row), size.width, Style::of(attribute));
             self.write_run(&run, attribute, cell.glyph);
         }
     }
@@ -262,13 +263,13 @@ impl Grid for Memory<'_> {
         }
     }
 
-    fn cell(&mut self, at: Position) -> Option<Cell> {
-        Some(self.read(at))
+    fn cell(&mut self, at: Position) -> Option<RgbCell> {
+        Some(self.read(at).into())
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        let attribute =
-            if self.is_mono() { run.attribute.monochrome(layout.blink) } else { run.attribute };
+        let attribute = run.style.attribute();
+        let attribute = if self.is_mono() { attribute.monochrome(layout.blink) } else { attribute };
         self.write_run(run, attribute, layout.space);
     }
 

@@ -3,8 +3,9 @@
 use super::cell::BRIGHT;
 use super::console::pen::{Pen, PenColor};
 use super::console::{edit::Toward, printer::Part};
+use super::style::{Effects, Style};
 use super::surface::Run;
-use super::{Attribute, Console, Position, Surface};
+use super::{Console, Position, Surface};
 use crate::color::{Color, Rgb8};
 use core::{convert::Infallible, ops::Range};
 use ratatui::backend::{Backend, ClearType, WindowSize};
@@ -27,8 +28,9 @@ use ratatui::{buffer, layout, text::Span};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// Each colour becomes the nearest of the 16 standard ones. Bold is bright, dim is dark, and
-/// blinking needs [`Console::set_blink`]. Italic, underlined and crossed-out text is shown plain.
+/// A framebuffer shows every colour and style. Elsewhere each colour becomes the nearest of the 16
+/// standard ones, bold is bright, dim is dark, and blinking needs [`Console::set_blink`]. Italic,
+/// underlined and crossed-out text is shown plain there.
 #[derive(Debug)]
 pub struct RatatuiBackend<'a, S: Surface> {
     console: Console<'a, S>,
@@ -69,7 +71,11 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 if row >= view.rows() {
                     continue;
                 }
-                let attribute = pen_of(cell).attribute(view.layout.blink);
+                let attribute = in_16_colors(pen_of(cell)).attribute(view.layout.blink);
+                let style = match view.grid.has_full_color() {
+                    true => pen_of(cell).style(attribute),
+                    false => Style::of(attribute),
+                };
                 // ratatui never draws the cell that the right half of a wide character covers.
                 let width = Span::raw(cell.symbol()).width().clamp(1, 2);
                 let font = &view.layout.font;
@@ -79,7 +85,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 let glyph = symbol.fold(letter, |glyph, accent| font.accented(glyph, accent));
                 let glyphs = [glyph, view.layout.space];
                 for (column, glyph) in (column..view.columns()).zip(glyphs).take(width) {
-                    view.draw(Run::new(Position::new(column, row), &[glyph], attribute));
+                    view.draw(Run::new(Position::new(column, row), &[glyph], style));
                 }
             }
         });
@@ -102,11 +108,11 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 // ratatui wants these rows in the scrollback. So the whole screen scrolls, and the
                 // rows below the region move back down.
                 for _ in 0..lines {
-                    view.scroll(Attribute::NORMAL);
-                    view.scroll_rows(end - 1..rows, Toward::End, 1, Attribute::NORMAL);
+                    view.scroll(Style::NORMAL);
+                    view.scroll_rows(end - 1..rows, Toward::End, 1, Style::NORMAL);
                 }
             } else if lines > 0 {
-                view.scroll_rows(region.start..end, Toward::Start, lines, Attribute::NORMAL);
+                view.scroll_rows(region.start..end, Toward::Start, lines, Style::NORMAL);
             }
         });
         Ok(())
@@ -116,7 +122,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
         self.console.change(|printer| {
             let rows = region.start..region.end.min(printer.view.rows());
             if lines > 0 {
-                printer.view.scroll_rows(rows, Toward::End, lines, Attribute::NORMAL);
+                printer.view.scroll_rows(rows, Toward::End, lines, Style::NORMAL);
             }
         });
         Ok(())
@@ -152,11 +158,11 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
             // ratatui takes a cleared cell to have the default colours.
             printer.pen = Pen::NORMAL;
             match region {
-                ClearType::All => printer.erase_screen(Part::All, Attribute::NORMAL),
-                ClearType::AfterCursor => printer.erase_screen(Part::After, Attribute::NORMAL),
-                ClearType::BeforeCursor => printer.erase_screen(Part::Before, Attribute::NORMAL),
-                ClearType::CurrentLine => printer.erase_row(Part::All, Attribute::NORMAL),
-                ClearType::UntilNewLine => printer.erase_row(Part::After, Attribute::NORMAL),
+                ClearType::All => printer.erase_screen(Part::All, Style::NORMAL),
+                ClearType::AfterCursor => printer.erase_screen(Part::After, Style::NORMAL),
+                ClearType::BeforeCursor => printer.erase_screen(Part::Before, Style::NORMAL),
+                ClearType::CurrentLine => printer.erase_row(Part::All, Style::NORMAL),
+                ClearType::UntilNewLine => printer.erase_row(Part::After, Style::NORMAL),
             }
         });
         Ok(())
@@ -181,24 +187,36 @@ fn pen_of(cell: &buffer::Cell) -> Pen {
     let has = |modifier| cell.modifier.intersects(modifier);
     let background = color_of(cell.bg).unwrap_or(Pen::NORMAL.background);
     let foreground = color_of(cell.fg).unwrap_or(Pen::NORMAL.foreground);
-    // Dim text takes the dark form of its colour, unless that would hide text that is visible now.
-    let foreground = match foreground.color {
-        _ if !has(Modifier::DIM) => foreground,
-        Color::LIGHT_GRAY | Color::DARK_GRAY => PenColor::of(Color::DARK_GRAY),
-        color if foreground != background && (color.0 & !BRIGHT) == background.color.0 => {
-            foreground
-        }
-        color => PenColor::of(Color(color.0 & !BRIGHT)),
-    };
+    let effects = Effects::NONE
+        .with(Effects::BOLD, has(Modifier::BOLD))
+        .with(Effects::DIM, has(Modifier::DIM))
+        .with(Effects::ITALIC, has(Modifier::ITALIC))
+        .with(Effects::UNDERLINE, has(Modifier::UNDERLINED))
+        .with(Effects::STRIKE, has(Modifier::CROSSED_OUT));
     let pen = Pen {
         foreground,
         background,
         bold: has(Modifier::BOLD),
         blink: has(Modifier::SLOW_BLINK | Modifier::RAPID_BLINK),
         reverse: has(Modifier::REVERSED),
+        effects,
     };
     let behind = if has(Modifier::REVERSED) { foreground } else { background };
     if has(Modifier::HIDDEN) { Pen::new(behind, behind) } else { pen }
+}
+
+/// Dim text takes the dark form of its colour, unless that would hide text that is visible now.
+fn in_16_colors(pen: Pen) -> Pen {
+    let Pen { foreground, background, .. } = pen;
+    let foreground = match foreground.color {
+        _ if !pen.effects.has(Effects::DIM) => foreground,
+        Color::LIGHT_GRAY | Color::DARK_GRAY => PenColor::of(Color::DARK_GRAY),
+        color if foreground != background && (color.0 & !BRIGHT) == background.color.0 => {
+            foreground
+        }
+        color => PenColor::of(Color(color.0 & !BRIGHT)),
+    };
+    Pen { foreground, ..pen }
 }
 
 fn color_of(color: style::Color) -> Option<PenColor> {

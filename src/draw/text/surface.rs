@@ -1,7 +1,7 @@
 //! The interface between a console and whatever it prints on. [`Surface`] is its public name, and
 //! the sealed trait [`Grid`] has the methods.
 
-use super::{Attribute, Cell, CursorShape, Error, Position};
+use super::{Cell, CursorShape, Error, Position, RgbCell, style::Style};
 use crate::{color::Color, color::Rgb8, font::Font, units::Size};
 
 /// Something that a [`Console`](super::Console) can print on: a [`TextScreen`](super::TextScreen),
@@ -40,23 +40,23 @@ pub struct Cursor {
     pub(super) shape: CursorShape,
 }
 
-/// Cells of one attribute, side by side.
+/// Cells of one style, side by side.
 #[derive(Clone, Copy, Debug)]
 pub struct Run<'a> {
     pub(super) at: Position,
     pub(super) len: u16,
     /// A glyph for each cell, or none to erase them.
     pub(super) glyphs: &'a [u16],
-    pub(super) attribute: Attribute,
+    pub(super) style: Style,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(at: Position, glyphs: &'a [u16], attribute: Attribute) -> Self {
-        Self { at, len: glyphs.len() as u16, glyphs, attribute }
+    pub(super) fn new(at: Position, glyphs: &'a [u16], style: Style) -> Self {
+        Self { at, len: glyphs.len() as u16, glyphs, style }
     }
 
-    pub(super) fn blank(at: Position, len: u16, attribute: Attribute) -> Self {
-        Self { at, len, glyphs: &[], attribute }
+    pub(super) fn blank(at: Position, len: u16, style: Style) -> Self {
+        Self { at, len, glyphs: &[], style }
     }
 }
 
@@ -108,6 +108,20 @@ pub trait Grid {
     /// Resets the palette and forces a repaint, for a panic screen that has no card to reset.
     #[cfg(feature = "global")]
     fn recover(&mut self) {}
+
+    /// Whether the surface shows more of a [`Style`] than its attribute. It is the same for all
+    /// values of a type, so a kernel with no such surface links no code for styles.
+    fn has_full_color(&self) -> bool {
+        false
+    }
+
+    /// The same, for a surface that is not at hand.
+    fn type_has_full_color() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
 
     /// Prepares the surface for a console, and returns its layout and its cursor's position.
     fn open(&mut self) -> (Layout<'static>, Position)
@@ -168,7 +182,7 @@ pub trait Grid {
         Self: Sized;
 
     /// The cell at `at`, if the surface stores cells.
-    fn cell(&mut self, _at: Position) -> Option<Cell> {
+    fn cell(&mut self, _at: Position) -> Option<RgbCell> {
         None
     }
 

@@ -4,7 +4,8 @@ use super::{Card, CardState, Error, chips, setup};
 use crate::{
     Chip,
     board::{Clocks, Slot},
-    bus::{Bus, Port},
+    bus::{Bus, vbe_ports},
+    regs::vbe::{self, Register},
 };
 
 impl<B: Bus> Card<B> {
@@ -57,17 +58,12 @@ impl<B: Bus> Card<B> {
     /// loaders leave VBE on in QEMU, Bochs and VirtualBox, and no VGA mode shows while it is on.
     ///
     /// A mode set does not do this itself, because other cards use ports 1CEh and 1CFh differently.
-    /// ATI's cards have their extension registers there.
+    /// ATI's cards have their extension registers there. To set a VBE mode, see
+    /// [`bochs`](crate::bochs).
     pub fn leave_bochs_vbe(&mut self) -> bool {
-        const INDEX: Port = Port(0x1CE);
-        const ID: u16 = 0;
-        const ENABLE: u16 = 4;
-        const KNOWN_IDS: core::ops::Range<u16> = 0xB0C0..0xB0D0;
-        self.bus.out16(INDEX, ID);
-        let found = KNOWN_IDS.contains(&self.bus.in16(INDEX.next()));
+        let found = vbe_ports::is_present(&mut self.bus);
         if found {
-            self.bus.out16(INDEX, ENABLE);
-            self.bus.out16(INDEX.next(), 0);
+            vbe_ports::write(&mut self.bus, vbe::Enable::INDEX, vbe::Enable::default().bits());
             // These cards are all virtual, and have the VGA's two clocks whatever mode they were in.
             if self.state.board.clocks == Clocks::UNKNOWN {
                 self.state.board.clocks = Clocks::VGA;

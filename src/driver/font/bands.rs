@@ -1,6 +1,6 @@
-//! Fast access to glyphs for the drawing code, which works in bands of eight rows.
+//! Fast access to glyphs for the drawing code, which works in bands of rows.
 
-use super::{Font, packed};
+use super::{Font, data, packed};
 
 impl Font<'_> {
     /// Whether each printable ASCII character is shown by the glyph of its own code.
@@ -11,10 +11,31 @@ impl Font<'_> {
     /// The raw bytes of all glyphs, starting at row `8 * band` of the first. `None` unless the font
     /// stores exactly one byte for each row.
     pub(crate) fn plain_rows(&self, band: usize) -> Option<&[u8]> {
-        if self.packed || self.width > 8 {
+        if self.packed || self.width > 8 || self.is_smooth() {
             return None;
         }
         self.glyphs.get(8 * band..usize::from(self.count) * usize::from(self.height))
+    }
+
+    /// The same font in a form that is quicker to read, at the price of 4 KiB for the 8x16 font.
+    pub(crate) fn unpacked(self) -> Self {
+        let is_8x16 = self.packed && self.height == 16;
+        if is_8x16 {
+            Self { glyphs: data::ROWS_16.as_flattened(), packed: false, ..self }
+        } else {
+            self
+        }
+    }
+
+    /// Sixteen rows from row `first` of a glyph that is at most 8 dots wide. Bytes past the glyph's
+    /// last row are unspecified.
+    #[inline]
+    pub(crate) fn sixteen_rows(&self, index: u16, first: u8) -> [u8; 16] {
+        let start = usize::from(index) * usize::from(self.height) + usize::from(first);
+        match self.plain_rows(0).and_then(|rows| rows.get(start..)?.first_chunk()) {
+            Some(rows) => *rows,
+            None => core::array::from_fn(|row| self.byte(index, usize::from(first) + row)),
+        }
     }
 
     /// Byte `column` of eight rows of a glyph, starting at row `8 * band`. All are 0 if the glyph
@@ -34,6 +55,11 @@ impl Font<'_> {
     #[inline(never)]
     fn eight_bytes(&self, index: u16, band: usize, column: usize) -> [u8; 8] {
         let row_bytes = usize::from(self.width.div_ceil(8));
+        if self.is_smooth() {
+            return core::array::from_fn(|row| {
+                self.byte(index, (8 * band + row) * row_bytes + column)
+            });
+        }
         let first_row = usize::from(index) * usize::from(self.height) + 8 * band;
         let bytes = self.glyphs.get(first_row * row_bytes + column..).unwrap_or_default();
         match bytes.first_chunk() {

@@ -51,6 +51,14 @@ pub fn to_char(code: u8) -> char {
     beyond.and_then(|&unit| char::from_u32(unit.into())).unwrap_or(code.into())
 }
 
+/// As [`to_char`], at compile time.
+#[cfg(feature = "fonts")]
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+pub(super) const fn to_utf16(code: u8) -> u16 {
+    let beyond = code.wrapping_sub(FIRST_BEYOND_ASCII) as usize;
+    if beyond < BEYOND_ASCII.len() { BEYOND_ASCII[beyond] } else { code as u16 }
+}
+
 /// The code that shows `character`, or failing that one that looks like it: a plain letter for an
 /// accented one, a straight quote for a curly one, a light line for a heavy or rounded one, a
 /// half block for a quadrant, and `'`, `.` or `:` for Braille dots.

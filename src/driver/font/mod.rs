@@ -1,4 +1,5 @@
-//! Bitmap fonts: code page 437 in three sizes, PSF files, and your own glyphs.
+//! Bitmap fonts: code page 437 in three sizes, PSF files, and your own glyphs. The feature `fonts`
+//! adds one with Latin, Greek and Cyrillic, and four with soft edges.
 //!
 //! ```
 //! use chips_vga::font::CP437_8X16;
@@ -8,8 +9,9 @@
 //! assert_eq!(CP437_8X16.glyph(index).len(), 16);
 //! ```
 //!
-//! The 8x16 and 8x14 fonts derive from Spleen, whose BSD 2-Clause licence asks that this notice
-//! go with any program that holds them:
+//! The smooth fonts are Noto Sans Mono, under the SIL Open Font License 1.1. They and the 8x16 and
+//! 8x14 fonts also hold glyphs of Spleen, whose BSD 2-Clause licence asks that this notice go
+//! with any program that holds them:
 //!
 //! ```text
 #![doc = include_str!("data/LICENSE-SPLEEN")]
@@ -19,13 +21,24 @@ mod accents;
 mod bands;
 pub mod cp437;
 mod data;
+mod levels;
 mod mosaic;
 mod packed;
 mod psf;
+#[cfg(feature = "fonts")]
+mod smooth;
+#[cfg(feature = "fonts")]
+mod unicode;
 
 pub(crate) use accents::takes_no_room;
 use core::{fmt, ops::Deref};
+pub(crate) use levels::embolden;
 use psf::Table;
+#[cfg(feature = "fonts")]
+pub use {
+    smooth::{SMOOTH_7X16, SMOOTH_9X20, SMOOTH_11X24, SMOOTH_14X32},
+    unicode::UNICODE_8X16,
+};
 
 /// Code page 437 in 8x8 cells, for 200-line modes and for 43, 50 and 60 rows.
 pub const CP437_8X8: Font<'static> = Font::built_in(data::ROWS_8.as_flattened(), 8, false);
@@ -196,7 +209,7 @@ impl<'a> Font<'a> {
         Self { glyphs, packed, table: Table::NONE, count: 256, width: 8, height }
     }
 
-    /// The width of a glyph in dots, 1 to 64. Only a PSF2 file can have a width other than 8.
+    /// The width of a glyph in dots, 1 to 64. Only a PSF2 file or a smooth font has another than 8.
     pub const fn width(&self) -> u8 {
         self.width
     }
@@ -237,6 +250,8 @@ impl<'a> Font<'a> {
             0
         } else if self.packed {
             packed::row(self.glyphs, index.into(), at).unwrap_or(0)
+        } else if let Some(smooth) = self.table.lookup.smooth {
+            (smooth.byte)(self, index, at)
         } else {
             self.glyphs.get(usize::from(index) * len + at).copied().unwrap_or(0)
         }

@@ -1,14 +1,14 @@
 //! Reads PC Screen Font (PSF) files, versions 1 and 2, and looks up characters in their Unicode
 //! tables. The file is borrowed, never copied.
 
-use super::{Error, Font, Glyph, accents, cp437};
+use super::{Error, Font, Glyph, accents, cp437, levels::Smooth};
 
 /// A PSF Unicode table: for each glyph in order, an entry that lists the characters it shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Table<'a> {
-    bytes: &'a [u8],
+    pub bytes: &'a [u8],
     /// PSF2 has UTF-8 where PSF1 has 16-bit characters.
-    utf8: bool,
+    pub utf8: bool,
     /// Printable ASCII is at its own codes, so most text needs no search.
     pub ascii_in_place: bool,
     pub lookup: &'static Lookup,
@@ -16,27 +16,32 @@ pub(super) struct Table<'a> {
 
 /// The functions that map characters to glyphs. They are called through pointers so that only a
 /// kernel that reads PSF files links the code that searches Unicode tables.
-#[derive(Eq)]
 pub(super) struct Lookup {
     pub index_of: fn(&Font<'_>, char) -> Option<u16>,
     pub accented: fn(&Font<'_>, u16, char) -> u16,
+    /// Where the glyphs come from, if they have soft edges.
+    pub smooth: Option<&'static Smooth>,
 }
 
-static BY_CODE_PAGE: Lookup = Lookup { index_of: by_code_page, accented: accents::by_code_page };
-static BY_TABLE: Lookup = Lookup { index_of: by_table, accented: accents::by_table };
+static BY_CODE_PAGE: Lookup =
+    Lookup { index_of: by_code_page, accented: accents::by_code_page, smooth: None };
+static BY_TABLE: Lookup = Lookup { index_of: by_table, accented: accents::by_table, smooth: None };
 
-/// Function pointers do not compare reliably. Nor need they: equal tables have the same lookup.
+/// Function pointers do not compare reliably. Nor need they: equal tables map characters alike, and a
+/// smooth font differs from any other in its size.
 impl PartialEq for Lookup {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
+impl Eq for Lookup {}
+
 fn by_code_page(font: &Font<'_>, character: char) -> Option<u16> {
     cp437::from_char(character).map(u16::from).filter(|&index| index < font.count)
 }
 
-fn by_table(font: &Font<'_>, character: char) -> Option<u16> {
+pub(super) fn by_table(font: &Font<'_>, character: char) -> Option<u16> {
     let find = |character| font.exact_index_of(character);
     find(character).or_else(|| find(cp437::to_char(cp437::from_char(character)?)))
 }
@@ -172,6 +177,12 @@ impl<'a> Header<'a> {
 impl<'a> Table<'a> {
     pub(super) const NONE: Self =
         Self { bytes: &[], utf8: false, ascii_in_place: true, lookup: &BY_CODE_PAGE };
+
+    /// A PSF1 table that is known to be sound, and to have ASCII in place.
+    #[cfg(feature = "fonts")]
+    pub(super) const fn built_in(bytes: &'a [u8]) -> Self {
+        Self { bytes, utf8: false, ascii_in_place: true, lookup: &BY_TABLE }
+    }
 
     fn checked(bytes: &'a [u8], utf8: bool, count: u16) -> Result<Self, Error> {
         let mut rest = Self { bytes, utf8, ascii_in_place: false, lookup: &BY_TABLE };

@@ -64,6 +64,7 @@ pub mod mc6845;
 pub(crate) mod optional;
 pub mod setup;
 pub mod sr;
+pub mod vbe;
 pub mod xr;
 
 /// The flat panel registers, for code that has checked [`Chip::drives_panel`].

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::{
     frame::{Patch, Patches, Pixel, Sink},
+    geometry::{Area, Clip},
     units::Size,
 };
 
@@ -53,7 +54,7 @@ impl<'a> Scaler<'a> {
 
     /// Ends a redraw, and returns the number of scan lines drawn.
     pub fn finish(&mut self) -> Result<u16, Error> {
-        self.framebuffer.flush();
+        self.framebuffer.present();
         let lines = core::mem::take(&mut self.lines_drawn);
         let screen = self.framebuffer.size();
         match self.frame {
@@ -65,19 +66,50 @@ impl<'a> Scaler<'a> {
         }
     }
 
+    /// Fills each row of `area` with the first `len` pixels of the line, `copies` times each.
+    fn draw(&mut self, area: Area, len: usize, copies: usize) {
+        let format = self.framebuffer.format();
+        let mut pixels = self.line.get(..len).unwrap_or_default();
+        if area.height() == 1 && copies == 1 && self.framebuffer.is_upright() {
+            let row = self.framebuffer.upright_row(area.left, area.top, area.width());
+            return stretch(format, pixels, 1, row);
+        }
+        // `fit` pixels fit in the row buffer. A source pixel that is scaled wider than that is
+        // copied in several pieces.
+        let depth = format.bytes_per_pixel();
+        let fit = (self.row.len() - SLACK_BYTES) / depth;
+        let (mut x, right) = (area.left as usize, area.right as usize);
+        while x < right && !pixels.is_empty() {
+            let count = (fit / copies).clamp(1, pixels.len());
+            let Some((now, later)) = pixels.split_at_checked(count) else { return };
+            stretch(format, now, copies.min(fit), self.row);
+            let end = right.min(x + count * copies);
+            while x < end {
+                let len = (end - x).min(fit);
+                let bytes = self.row.get(..len * depth).unwrap_or_default();
+                for y in area.rows() {
+                    self.framebuffer.write_bytes(x as u32, y, len as u32, bytes);
+                }
+                x += len;
+            }
+            pixels = later;
+        }
+    }
+
     fn clear_margins(&mut self) {
         let Placement { shown, scale, left, top } = self.place;
-        let rows = top..top + usize::from(shown.height) * scale;
-        let right = left + usize::from(shown.width) * scale;
-        let margin = left * self.framebuffer.format().bytes_per_pixel();
-        for y in 0..self.framebuffer.size().height.into() {
-            let row = self.framebuffer.row(0, y);
-            if rows.contains(&y) {
-                row.get_mut(..margin).unwrap_or_default().fill(0);
-                self.framebuffer.row(right, y).fill(0);
-            } else {
-                row.fill(0);
-            }
+        let (left, top) = (left as u16, top as u16);
+        let (right, bottom) =
+            (left + shown.width * scale as u16, top + shown.height * scale as u16);
+        let screen = Clip::from(self.framebuffer.size());
+        let margins = [
+            Clip { bottom: top, ..screen },
+            Clip { left: 0, top, right: left, bottom },
+            Clip { left: right, top, bottom, ..screen },
+            Clip { top: bottom, ..screen },
+        ];
+        for margin in margins.into_iter().filter_map(Clip::area) {
+            self.framebuffer.fill_area(margin, 0);
         }
     }
 }
@@ -114,36 +146,16 @@ impl Patches for Scaler<'_> {
             return;
         }
         self.lines_drawn = self.lines_drawn.saturating_add(lines.end - lines.start);
-        let rows = top + usize::from(lines.start) * scale..top + usize::from(lines.end) * scale;
-        let format = self.framebuffer.format();
-        let depth = format.bytes_per_pixel();
-        let copies = usize::from(pixel_width) * scale;
-        let right = left + usize::from(shown.width) * scale;
-        let mut x = left + usize::from(x) * scale;
-        let mut pixels = self.line.get(..len).unwrap_or_default();
-        while x < right && !pixels.is_empty() {
-            let room = (right - x) * depth;
-            if rows.len() == 1 && copies == 1 {
-                let row = self.framebuffer.row(x, rows.start).get_mut(..room);
-                return stretch(format, pixels, 1, row.unwrap_or_default());
-            }
-            // `fit` pixels fit in the row buffer. A source pixel that is scaled wider than that is
-            // copied in several pieces.
-            let fit = (self.row.len() - SLACK_BYTES) / depth;
-            let count = (fit / copies).clamp(1, pixels.len());
-            let Some((now, later)) = pixels.split_at_checked(count) else { return };
-            stretch(format, now, copies.min(fit), self.row);
-            let end = right.min(x + count * copies);
-            while x < end {
-                let bytes = self.row.get(..(end - x).min(fit) * depth).unwrap_or_default();
-                for y in rows.clone() {
-                    if let Some(row) = self.framebuffer.row(x, y).get_mut(..bytes.len()) {
-                        row.copy_from_slice(bytes);
-                    }
-                }
-                x = end.min(x + fit);
-            }
-            pixels = later;
+        let (x, copies) = (left + usize::from(x) * scale, usize::from(pixel_width) * scale);
+        let area = Area {
+            left: x as u32,
+            top: (top + usize::from(lines.start) * scale) as u32,
+            right: (left + usize::from(shown.width) * scale).min(x + len * copies) as u32,
+            bottom: (top + usize::from(lines.end) * scale) as u32,
+        };
+        if area.left < area.right {
+            self.draw(area, len, copies);
+            self.framebuffer.finish(area);
         }
     }
 }

@@ -1,16 +1,14 @@
 //! Detects when a guest switches QEMU's display to a Bochs VBE or Cirrus mode. A replay of its log
 //! on a VGA then cannot match what QEMU showed.
 
-use crate::{bus::Port, regs::sr::MemoryMode, units::Size};
+use crate::bus::{Port, vbe_ports};
+use crate::regs::vbe::{self, Register};
+use crate::{regs::sr::MemoryMode, units::Size};
 use core::fmt;
 
-pub(super) const VBE_INDEX: Port = Port(0x1CE);
+pub(super) use vbe_ports::INDEX as VBE_INDEX;
 /// The data port, and where it is on machines that cannot reach an odd port with a word.
-pub(super) const VBE_DATA: [Port; 2] = [Port(0x1CF), Port(0x1D0)];
-const VBE_WIDTH: u16 = 1;
-const VBE_HEIGHT: u16 = 2;
-const VBE_DEPTH: u16 = 3;
-const VBE_ENABLE: u16 = 4;
+pub(super) const VBE_DATA: [Port; 2] = [vbe_ports::DATA, vbe_ports::DATA.next()];
 
 const SEQUENCER_INDEX: u16 = 0x3C4;
 const SEQUENCER_DATA: u16 = 0x3C5;
@@ -82,10 +80,10 @@ impl ModeTracker {
 
     pub fn vbe_written(&mut self, index: u16, value: u16) {
         match index {
-            VBE_WIDTH => self.vbe_size.width = value,
-            VBE_HEIGHT => self.vbe_size.height = value,
-            VBE_DEPTH => self.vbe_depth = value,
-            VBE_ENABLE => self.vbe_on = value & 1 != 0,
+            vbe::Width::INDEX => self.vbe_size.width = value,
+            vbe::Height::INDEX => self.vbe_size.height = value,
+            vbe::BitsPerPixel::INDEX => self.vbe_depth = value,
+            vbe::Enable::INDEX => self.vbe_on = vbe::Enable::from_bits(value).enabled(),
             _ => {}
         }
     }

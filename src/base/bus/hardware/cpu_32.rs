@@ -39,6 +39,22 @@ pub(super) unsafe fn out16(port: Port, value: u16) {
     };
 }
 
+pub(super) unsafe fn in32(port: Port) -> u32 {
+    let value;
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
+    unsafe {
+        asm!("in eax, dx", out("eax") value, in("dx") port.0, options(nostack, preserves_flags))
+    };
+    value
+}
+
+pub(super) unsafe fn out32(port: Port, value: u32) {
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
+    unsafe {
+        asm!("out dx, eax", in("dx") port.0, in("eax") value, options(nostack, preserves_flags))
+    };
+}
+
 pub(super) unsafe fn hold_interrupts() -> Interrupts {
     let flags: u32;
     // SAFETY: the caller has I/O privilege, and the stack is left as it was found.

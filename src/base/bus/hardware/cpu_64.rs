@@ -27,6 +27,16 @@ pub(super) unsafe fn out16(port: Port, value: u16) {
     unsafe { u16::write_to_port(port.0, value) }
 }
 
+pub(super) unsafe fn in32(port: Port) -> u32 {
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
+    unsafe { u32::read_from_port(port.0) }
+}
+
+pub(super) unsafe fn out32(port: Port, value: u32) {
+    // SAFETY: the caller has I/O privilege and is responsible for the port.
+    unsafe { u32::write_to_port(port.0, value) }
+}
+
 pub(super) unsafe fn hold_interrupts() -> Interrupts {
     let enabled = interrupts::are_enabled();
     interrupts::disable();

@@ -1,10 +1,11 @@
 //! Implements embedded-graphics' `DrawTarget` for [`Canvas`], with palette indices as colours.
 
+mod dither;
 mod rgb;
 
 pub use rgb::RgbCanvas;
 
-use super::{Canvas, Point, Rect};
+use super::Canvas;
 use crate::{card::AsCard, color::Color};
 use core::convert::Infallible;
 use embedded_graphics_core::{
@@ -13,18 +14,6 @@ use embedded_graphics_core::{
     geometry::{self, OriginDimensions},
     primitives::Rectangle,
 };
-
-impl From<geometry::Point> for Point {
-    fn from(point: geometry::Point) -> Self {
-        Self::new(point.x, point.y)
-    }
-}
-
-impl From<Rectangle> for Rect {
-    fn from(Rectangle { top_left, size }: Rectangle) -> Self {
-        Self::new(top_left.x, top_left.y, size.width, size.height)
-    }
-}
 
 impl<C: AsCard> OriginDimensions for Canvas<C> {
     fn size(&self) -> geometry::Size {

@@ -1,9 +1,10 @@
-//! An embedded-graphics target that takes RGB colours, and draws each as the nearest palette entry.
+//! An embedded-graphics target that takes RGB colours, and draws them in the palette's.
 
+use super::dither::Mix;
 use crate::{
     card::{AsCard, Driver},
     color::{Color, Rgb6, Rgb8},
-    graphics::Canvas,
+    graphics::{Canvas, Point, Rect},
     mode::Mode,
 };
 use core::{convert::Infallible, fmt, marker::PhantomData};
@@ -11,7 +12,7 @@ use embedded_graphics_core::{
     Pixel,
     draw_target::DrawTarget,
     geometry::{OriginDimensions, Size},
-    pixelcolor::{PixelColor, Rgb888, RgbColor},
+    pixelcolor::{PixelColor, Rgb888},
     primitives::Rectangle,
 };
 
@@ -19,7 +20,7 @@ use embedded_graphics_core::{
 const RECENT: usize = 16;
 
 /// A draw target for any colour type that converts to [`Rgb888`], from [`Canvas::rgb`]. Each
-/// colour becomes the nearest entry of the palette.
+/// colour becomes the nearest entry of the palette, unless it is [dithered](Self::dithered).
 ///
 /// It holds a copy of the palette, so it takes about 850 bytes. Needs the feature
 /// `embedded-graphics`.
@@ -36,11 +37,17 @@ struct Matcher {
     /// The number of palette entries in use, or 0 until they are loaded.
     len: usize,
     recent: [(Rgb6, Color); RECENT],
+    /// If it dithers: the last colour, and how that is mixed.
+    dithered: Option<(Rgb8, Mix)>,
 }
 
 impl Matcher {
-    const UNLOADED: Self =
-        Self { palette: [Rgb6::BLACK; 256], len: 0, recent: [(Rgb6::BLACK, Color(0)); RECENT] };
+    const UNLOADED: Self = Self {
+        palette: [Rgb6::BLACK; 256],
+        len: 0,
+        recent: [(Rgb6::BLACK, Color(0)); RECENT],
+        dithered: None,
+    };
 
     #[inline(never)]
     fn load(&mut self, mut driver: Driver<'_>, mode: &Mode) {
@@ -58,8 +65,33 @@ impl Matcher {
         self.recent.fill((self.palette[0], Color(0)));
     }
 
-    fn nearest(&mut self, color: Rgb888) -> Color {
-        let wanted = Rgb8::new(color.r(), color.g(), color.b()).to_rgb6();
+    /// The entry that shows `color` at this pixel.
+    #[inline]
+    fn entry(&mut self, at: Point, color: Rgb888) -> Color {
+        if self.dithered.is_none() {
+            self.nearest(color.into())
+        } else {
+            self.mix(color.into()).at(at)
+        }
+    }
+
+    fn mix(&mut self, color: Rgb8) -> Mix {
+        match self.dithered {
+            Some((last, mix)) if last == color => mix,
+            _ => self.start_mix(color),
+        }
+    }
+
+    #[inline(never)]
+    fn start_mix(&mut self, color: Rgb8) -> Mix {
+        let nearest = self.nearest(color);
+        let mix = Mix::of(color, nearest, self.palette.get(..self.len).unwrap_or_default());
+        self.dithered = Some((color, mix));
+        mix
+    }
+
+    fn nearest(&mut self, color: Rgb8) -> Color {
+        let wanted = color.to_rgb6();
         let [red, green, blue] = wanted.channels().map(usize::from);
         let hash = red * 7 + green * 11 + blue * 13;
         let Some(slot) = self.recent.get_mut((hash ^ hash >> 4) % RECENT) else { return Color(0) };
@@ -83,7 +115,7 @@ impl<C: AsCard> Canvas<C> {
     /// This canvas as a draw target for RGB colours, matched to the palette as it is now.
     ///
     /// ```
-    /// # use chips_vga::{Chip, card::Card, graphics::Canvas, mode, testing};
+    /// # use chips_vga::{Chip, card::Card, graphics::{Canvas, Point, Rect}, mode, testing};
     /// use embedded_graphics::{image::Image, pixelcolor::Rgb888, prelude::*};
     /// # let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
     /// # let mut canvas = Canvas::new(card, &mode::G320X200X256)?;
@@ -102,6 +134,16 @@ impl<C: AsCard> Canvas<C> {
 }
 
 impl<C: AsCard, P> RgbCanvas<'_, C, P> {
+    /// Mixes colours that the palette lacks from those that it has, by ordered dithering. Use it for
+    /// photographs and shading. A colour that the palette has stays solid.
+    ///
+    /// A pixel depends only on its colour and position, so a picture can be drawn in any pieces. Each
+    /// change of colour takes three searches of the palette in place of one.
+    pub fn dithered(&mut self) -> &mut Self {
+        self.parts().1.start_mix(Rgb8::BLACK);
+        self
+    }
+
     /// Borrows the canvas and the matcher, and loads the palette on first use.
     fn parts(&mut self) -> (&mut Canvas<C>, &mut Matcher) {
         if self.matcher.len == 0 && self.canvas.follow_card().is_ok() {
@@ -113,9 +155,25 @@ impl<C: AsCard, P> RgbCanvas<'_, C, P> {
 }
 
 impl<C: AsCard, P: Into<Rgb888>> RgbCanvas<'_, C, P> {
-    /// The palette entry that `color` is drawn as.
+    /// The palette entry that is nearest to `color`.
     pub fn nearest(&mut self, color: P) -> Color {
-        self.parts().1.nearest(color.into())
+        self.parts().1.nearest(color.into().into())
+    }
+
+    /// The entry that shows `color`, unless it takes several.
+    fn solid(&mut self, color: P) -> Option<Color> {
+        let (matcher, color) = (self.parts().1, color.into().into());
+        if matcher.dithered.is_none() {
+            Some(matcher.nearest(color))
+        } else {
+            matcher.mix(color).solid()
+        }
+    }
+
+    fn fill_dithered(&mut self, rect: Rect, color: P) {
+        let (canvas, matcher) = self.parts();
+        let mix = matcher.mix(color.into().into());
+        canvas.fill_mapped(rect, core::iter::repeat(()), |at, ()| mix.at(at));
     }
 }
 
@@ -140,7 +198,9 @@ impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P>
         I: IntoIterator<Item = Pixel<P>>,
     {
         let (canvas, matcher) = self.parts();
-        let matched = |Pixel(point, color): Pixel<P>| (point.into(), matcher.nearest(color.into()));
+        let matched = |Pixel(point, color): Pixel<P>| {
+            (point.into(), matcher.entry(point.into(), color.into()))
+        };
         canvas.pixels(pixels.into_iter().map(matched));
         Ok(())
     }
@@ -150,19 +210,23 @@ impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P>
         I: IntoIterator<Item = P>,
     {
         let (canvas, matcher) = self.parts();
-        canvas.fill_mapped((*area).into(), colors, |color| matcher.nearest(color.into()));
+        canvas.fill_mapped((*area).into(), colors, |at, color| matcher.entry(at, color.into()));
         Ok(())
     }
 
     fn fill_solid(&mut self, area: &Rectangle, color: P) -> Result<(), Infallible> {
-        let color = self.nearest(color);
-        self.canvas.fill((*area).into(), color);
+        match self.solid(color) {
+            Some(entry) => self.canvas.fill((*area).into(), entry),
+            None => self.fill_dithered((*area).into(), color),
+        }
         Ok(())
     }
 
     fn clear(&mut self, color: P) -> Result<(), Infallible> {
-        let color = self.nearest(color);
-        self.canvas.clear(color);
+        match self.solid(color) {
+            Some(entry) => self.canvas.clear(entry),
+            None => self.fill_dithered(self.canvas.bounds(), color),
+        }
         Ok(())
     }
 }

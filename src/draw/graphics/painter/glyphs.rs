@@ -28,21 +28,22 @@ impl Painter<'_> {
         background: Option<Color>,
     ) {
         let (width, height) = (u32::from(font.width()), u32::from(font.height()));
-        let size = self.surface.size;
-        if Rect::new(0, corner.y, 1, height).clip(size).is_none() {
+        let clip = self.clip;
+        let (left, right) = (i32::from(clip.left), i32::from(clip.right));
+        if Rect::new(left, corner.y, 1, height).clip(clip).is_none() {
             return;
         }
-        let mut hidden = corner.x.min(0).unsigned_abs().checked_div(width).unwrap_or(0);
+        let mut hidden = corner.x.min(left).abs_diff(left).checked_div(width).unwrap_or(0);
         let mut x = corner.x.wrapping_add_unsigned(hidden * width);
         let mut buffer = [0; MAX_GLYPHS];
         let mut latched = false;
-        while x < size.width.into() {
-            let room = ((i32::from(size.width) - x) as u32 + width - 1).min(BLOCK);
+        while x < right {
+            let room = ((right - x) as u32 + width - 1).min(BLOCK);
             let wanted = MAX_GLYPHS.min(room.checked_div(width).unwrap_or(0) as usize);
             let slots = buffer.get_mut(..wanted).unwrap_or_default();
             let count = source(core::mem::take(&mut hidden).into(), slots);
             let bounds = Rect::new(x, corner.y, count as u32 * width, height);
-            let (Some(area), Some(glyphs)) = (bounds.clip(size), buffer.get(..count)) else {
+            let (Some(area), Some(glyphs)) = (bounds.clip(clip), buffer.get(..count)) else {
                 break;
             };
             let run = Run { font, glyphs, corner: Point::new(x, corner.y) };

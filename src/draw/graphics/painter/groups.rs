@@ -7,13 +7,13 @@ use super::{Painter, device::LatchLoad, merge};
 use crate::{
     bus::Address,
     color::Color,
+    geometry::Clip,
     graphics::{
         Blend, Point,
         layout::doubled,
         surface::{Format, Paging, Surface, WINDOW},
     },
     regs::{gr, sr},
-    units::Size,
 };
 
 /// The groups in a batch. `unchained_groups` numbers twice as many addresses in a `u8`.
@@ -48,7 +48,6 @@ pub(in crate::draw::graphics) struct Grid {
     pub across: u32,
     /// What to add to move one row down.
     pub down: u32,
-    pub size: Size,
 }
 
 impl Grid {
@@ -59,7 +58,7 @@ impl Grid {
         };
         let across = (8 >> surface.format.shift()) << 8;
         let down = pitch << 8;
-        Self { origin: top * down, across, down, size: surface.size }
+        Self { origin: top * down, across, down }
     }
 
     /// The value of the group that contains this pixel, with an empty mask.
@@ -68,10 +67,9 @@ impl Grid {
     }
 
     #[inline]
-    fn pixel(&self, point: Point) -> Option<PixelGroup> {
-        let (x, y) = (point.x.cast_unsigned(), point.y.cast_unsigned());
-        let inside = x < self.size.width.into() && y < self.size.height.into();
-        inside.then(|| PixelGroup(self.place(x, y) | 0x80 >> (x % 8)))
+    fn pixel(&self, point: Point, clip: Clip) -> Option<PixelGroup> {
+        let (x, y) = clip.pixel(point)?;
+        Some(PixelGroup(self.place(x, y) | 0x80 >> (x % 8)))
     }
 }
 
@@ -110,7 +108,7 @@ impl Batch {
 impl Painter<'_> {
     /// Draws one pixel, clipped.
     pub fn pixel(&mut self, at: Point, color: Color) {
-        if let Some(group) = Grid::of(&self.surface).pixel(at) {
+        if let Some(group) = Grid::of(&self.surface).pixel(at, self.clip) {
             self.set_color(color);
             self.draw_groups(&[group]);
         }
@@ -119,12 +117,12 @@ impl Painter<'_> {
     /// Draws single pixels, clipped. Consecutive pixels in the same group share bus cycles.
     #[inline]
     pub fn pixels(&mut self, pixels: impl Iterator<Item = (Point, Color)>) {
-        let grid = Grid::of(&self.surface);
+        let (grid, clip) = (Grid::of(&self.surface), self.clip);
         let mut batch = Batch::new();
         let mut current_color = None;
         let mut last = PixelGroup(0);
         for (point, color) in pixels {
-            let Some(group) = grid.pixel(point) else { continue };
+            let Some(group) = grid.pixel(point, clip) else { continue };
             // A repeated pixel starts a new group, because XOR must be applied both times.
             let joins = group.offset() == last.offset() && group.mask() & last.mask() == 0;
             if joins && current_color == Some(color) {

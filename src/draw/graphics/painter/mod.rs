@@ -24,6 +24,7 @@ use super::{
 use crate::{
     bus::Address,
     card::{Driver, WriteAssist},
+    geometry::Clip,
     regs::{
         Bits, Planes, Register,
         gr::{self, Function, ReadMode, WriteMode},
@@ -38,6 +39,8 @@ pub(super) struct Painter<'a> {
     device: &'a mut dyn Device,
     surface: Surface,
     blend: Blend,
+    /// What glyphs, sprites and single pixels are clipped to. It lies within the surface.
+    clip: Clip,
     /// The offset in video memory at which the window starts.
     window: u32,
     /// The data byte that fills and pixel groups write.
@@ -59,7 +62,29 @@ impl<'a> Painter<'a> {
             Paging::Quad => u32::from(driver.cached::<xr::CpuPaging>().page().get()) * WINDOW,
             Paging::Sliding => u32::from(driver.window_step()) << surface.step(),
         };
-        Self { device, surface, blend, window, color_byte: 0, loads: 0, assisted: false, is_ega }
+        let clip = surface.size.into();
+        Self {
+            device,
+            surface,
+            blend,
+            clip,
+            window,
+            color_byte: 0,
+            loads: 0,
+            assisted: false,
+            is_ega,
+        }
+    }
+
+    #[inline]
+    pub fn clipped(mut self, clip: Clip) -> Self {
+        self.clip = clip.within(self.surface.size);
+        self
+    }
+
+    /// The pixels that may be drawn on.
+    pub fn clip(&self) -> Clip {
+        self.clip
     }
 
     /// The size of the drawing area.

@@ -112,12 +112,8 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
             printer.last = Some(*last);
             let end = printer.cursor.column + u16::from(printer.wrap_pending);
             let column = end - len as u16;
-            let attribute = printer.pen.attribute(printer.view.layout.blink);
-            printer.view.draw(Run::new(
-                Position::new(column, printer.cursor.row),
-                glyphs,
-                attribute,
-            ));
+            let style = printer.style_of(&printer.pen);
+            printer.view.draw(Run::new(Position::new(column, printer.cursor.row), glyphs, style));
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Inserting and deleting rows and cells, for the terminal, ratatui and the panic screen.
 
-use super::{history::copy_within, viewport::Viewport};
+use super::viewport::Viewport;
 use crate::text::surface::{Grid, Layout};
-use crate::text::{Attribute, Position};
+use crate::text::{Position, style::Style};
 use core::ops::Range;
 
 /// Which way rows or cells move.
@@ -21,7 +21,7 @@ impl<G: Grid + ?Sized> Viewport<'_, G> {
         rows: Range<u16>,
         direction: Toward,
         count: u16,
-        attribute: Attribute,
+        style: Style,
         copy_row: fn(&mut G, &Layout<'_>, u16, u16),
     ) {
         let len = rows.len() as u16;
@@ -35,21 +35,15 @@ impl<G: Grid + ?Sized> Viewport<'_, G> {
             self.history.copy_row(from.into(), to.into());
             copy_row(&mut self.grid, &self.layout, self.window_top + from, self.window_top + to);
         }
-        (moved..len).for_each(|step| self.erase_row(row(step), attribute));
+        (moved..len).for_each(|step| self.erase_row(row(step), style));
     }
 }
 
 impl<G: Grid> Viewport<'_, G> {
     /// [`shift_rows`](Self::shift_rows) with `copy_cells`, which is faster than `copy_row` but adds
     /// more code to a kernel.
-    pub fn scroll_rows(
-        &mut self,
-        rows: Range<u16>,
-        direction: Toward,
-        count: u16,
-        attribute: Attribute,
-    ) {
-        self.shift_rows(rows, direction, count, attribute, |grid, layout, from, to| {
+    pub fn scroll_rows(&mut self, rows: Range<u16>, direction: Toward, count: u16, style: Style) {
+        self.shift_rows(rows, direction, count, style, |grid, layout, from, to| {
             let (from, to) = (Position::new(0, from), Position::new(0, to));
             grid.copy_cells(layout, from, to, layout.size.width);
         });
@@ -63,7 +57,12 @@ impl<G: Grid> Viewport<'_, G> {
             Toward::Start => (count, 0, len),
             Toward::End => (0, count, 0),
         };
-        copy_within(self.history.cells(at, 0), from.into(), to.into(), len.into());
+        let start = self.history.rest_of_row(at, 0).start;
+        self.history.cells.copy_within(
+            start + usize::from(from),
+            start + usize::from(to),
+            len.into(),
+        );
         let source = Position::new(at.column + from, self.window_top + at.row);
         let target = Position { column: at.column + to, ..source };
         self.grid.copy_cells(&self.layout, source, target, len);

@@ -4,7 +4,7 @@
 use super::printer::Printer;
 use super::refit::scrolling_rows;
 use crate::text::surface::{Grid, Layout};
-use crate::text::{Attribute, Position};
+use crate::text::{Position, style::Style};
 use crate::units::Size;
 
 impl<'a, G: Grid + ?Sized> Printer<'a, G> {
@@ -58,7 +58,7 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
             view.rows = size.height;
             view.window_top = 0;
             if had_status_there {
-                view.erase_row(size.height - 1, Attribute::NORMAL);
+                view.erase_row(size.height - 1, Style::NORMAL);
             }
             self.move_to(cursor.column.into(), cursor.row.into());
         }

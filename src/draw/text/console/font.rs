@@ -1,11 +1,10 @@
 //! `Console::set_font`, and the three ways in which it keeps the text: from the history, from the
 //! surface's cells, or as pixels.
 
-use super::history::History;
 use super::refit::scrolling_rows;
 use super::{Console, printer::Printer};
 use crate::text::surface::{Grid, OldText, Surface};
-use crate::text::{Attribute, Error, Position};
+use crate::text::{Error, Position, style::Style};
 use crate::{font::Font, units::Size};
 
 impl<'a, S: Surface> Console<'a, S> {
@@ -13,9 +12,8 @@ impl<'a, S: Surface> Console<'a, S> {
     /// [`TextScreen::set_font`](crate::text::TextScreen::set_font).
     ///
     /// The rows and columns become as many as fit. The text and the status line are shown in the
-    /// new
-    /// font, and the cursor stays in view. With [scrollback](Self::set_scrollback), what does not
-    /// fit and what the font lacks are kept, and show again in a font that suits them.
+    /// new font, and the cursor stays in view. With [scrollback](Self::set_scrollback), what does
+    /// not fit and what the font lacks are kept, and show again in a font that suits them.
     ///
     /// A canvas without scrollback has only pixels, so its text stays in the old font. If the glyph
     /// size changes, the status line is removed and printing continues below the old text.
@@ -29,11 +27,7 @@ impl<'a, S: Surface> Console<'a, S> {
         let size = view.grid.size_with_font(&view.layout, font)?;
         if view.history.is_enabled() {
             // If the buffer has room for scrollback now, it must still have some afterwards.
-            History::require_room(
-                view.history.cells.len(),
-                size,
-                view.history.scrollback_room().min(1),
-            )?;
+            view.history.cells.require_room(size, view.history.scrollback_room().min(1))?;
         }
         self.change(|printer| printer.change_font(*font, size))?;
         self.printer.view.has_own_font = true;
@@ -81,7 +75,7 @@ impl<'a, G: Grid> Printer<'a, G> {
         if has_status && new_rows > old_rows {
             view.grid.copy_row(&view.layout, old_rows, new_rows);
         }
-        (old_rows..new_rows).for_each(|row| view.erase_row(row, Attribute::NORMAL));
+        (old_rows..new_rows).for_each(|row| view.erase_row(row, Style::NORMAL));
         view.erase_partial_row();
         if has_status {
             view.make_last_row_status();
@@ -100,7 +94,7 @@ impl<'a, G: Grid> Printer<'a, G> {
         let cursor_row_has_text = self.cursor.column > 0 || self.wrap_pending;
         let mut used_rows = self.cursor.row + u16::from(cursor_row_has_text);
         while used_rows > 0 && first_row_below(used_rows) >= size.height {
-            view.scroll(Attribute::NORMAL);
+            view.scroll(Style::NORMAL);
             used_rows -= 1;
         }
         view.move_to_start_of_memory();

@@ -7,12 +7,13 @@
 use super::code;
 use super::refit::{self, Resize};
 use crate::text::surface::{Layout, Run};
-use crate::text::{Cell, Error, Position};
+use crate::text::{Position, RgbCell, buffer::Buffer};
 use crate::units::Size;
+use core::ops::Range;
 
 #[derive(Default)]
 pub(in crate::draw::text) struct History<'a> {
-    pub(super) cells: &'a mut [Cell],
+    pub(super) cells: Buffer<'a>,
     /// The cells in a row, and the rows in the ring. Both are 0 without a buffer.
     pub(super) width: usize,
     pub(super) ring_rows: usize,
@@ -36,24 +37,17 @@ pub(in crate::draw::text) struct History<'a> {
 struct Operations {
     record: fn(&mut History<'_>, &Run<'_>, &Layout<'_>),
     advance: fn(&mut History<'_>, u16),
-    draw_codes: fn(&[Cell], &Layout<'_>, u16, &mut Draw<'_>),
+    draw_row: fn(&History<'_>, u16, usize, &Layout<'_>, u16, &mut Draw<'_>),
     refit: fn(&mut History<'_>, &Resize<'_>) -> u16,
 }
 
-static OPERATIONS: Operations = Operations { record, advance, draw_codes, refit: refit::refit };
+static OPERATIONS: Operations = Operations { record, advance, draw_row, refit: refit::refit };
 
 type Draw<'d> = dyn FnMut(&Run<'_>) + 'd;
 
 impl<'a> History<'a> {
-    /// Fails unless `cells` cells hold a screen and `spare` more rows.
-    pub fn require_room(cells: usize, screen: Size, spare: usize) -> Result<(), Error> {
-        let needed = usize::from(screen.width).saturating_mul(usize::from(screen.height) + spare);
-        let bytes = needed.saturating_mul(size_of::<Cell>());
-        if cells < needed { Err(Error::BufferTooSmall(bytes)) } else { Ok(()) }
-    }
-
     /// A history with rows of `width` cells and no scrollback yet. `cells` must hold the screen.
-    pub(super) fn new(cells: &'a mut [Cell], width: usize, screen_rows: usize) -> Self {
+    pub(super) fn new(cells: Buffer<'a>, width: usize, screen_rows: usize) -> Self {
         let ring_rows = cells.len().checked_div(width).unwrap_or(0);
         let operations = Some(&OPERATIONS);
         Self { cells, width, ring_rows, screen_rows, operations, ..Self::default() }
@@ -66,7 +60,7 @@ impl<'a> History<'a> {
 
     /// Whether the buffer can hold a screen of this size.
     pub fn can_hold(&self, screen: Size) -> bool {
-        Self::require_room(self.cells.len(), screen, 0).is_ok()
+        self.cells.require_room(screen, 0).is_ok()
     }
 
     /// How many rows of scrollback there is room for.
@@ -76,7 +70,7 @@ impl<'a> History<'a> {
 
     /// Moves to a new buffer, which must hold the screen and one more row. The oldest rows are
     /// dropped if they do not fit.
-    pub(super) fn move_to(&mut self, cells: &'a mut [Cell]) {
+    pub(super) fn move_to(&mut self, cells: Buffer<'a>) {
         let width = self.width.min(cells.len() / self.screen_rows.saturating_add(1));
         let mut new = Self::new(cells, width, self.screen_rows);
         new.below = self.below.min(new.scrollback_room().saturating_sub(1));
@@ -85,8 +79,8 @@ impl<'a> History<'a> {
         new.pushed_up = self.pushed_up;
         new.pulled_down = self.pulled_down;
         for row in 0..new.scrollback + new.screen_rows + new.below {
-            let (from, to) = (self.row_mut(row, new.scrollback), new.row_mut(row, new.scrollback));
-            to.iter_mut().zip(from).for_each(|(to, from)| *to = *from);
+            let (from, to) = (self.row(row, new.scrollback), new.row(row, new.scrollback));
+            new.cells.store(to, self.cells.iter(from));
         }
         *self = new;
     }
@@ -113,7 +107,7 @@ impl<'a> History<'a> {
 
     /// Draws `row` of the screen, scrolled `back` rows into the past, on row `to` of video memory.
     pub(super) fn draw_row(
-        &mut self,
+        &self,
         row: u16,
         back: usize,
         layout: &Layout<'_>,
@@ -121,8 +115,7 @@ impl<'a> History<'a> {
         draw: &mut Draw<'_>,
     ) {
         if let Some(operations) = self.operations {
-            let cells = self.row_mut(row.into(), back).get(..layout.size.width.into());
-            (operations.draw_codes)(cells.unwrap_or_default(), layout, to, draw);
+            (operations.draw_row)(self, row, back, layout, to, draw);
         }
     }
 
@@ -149,29 +142,31 @@ impl<'a> History<'a> {
         row.checked_rem(self.ring_rows).map_or(0, |row| row * self.width)
     }
 
-    pub(super) fn row_mut(&mut self, row: usize, back: usize) -> &mut [Cell] {
+    /// The indices of the cells of that row.
+    pub(super) fn row(&self, row: usize, back: usize) -> Range<usize> {
         let start = self.start(row, back);
-        self.cells.get_mut(start..start + self.width).unwrap_or_default()
+        start..start + self.width
     }
 
-    /// The cells from `at` to the end of its row, scrolled `back` rows into the past.
-    pub(super) fn cells(&mut self, at: Position, back: usize) -> &mut [Cell] {
-        self.row_mut(at.row.into(), back).get_mut(at.column.into()..).unwrap_or_default()
+    /// The indices from `at` to the end of its row, scrolled `back` rows into the past.
+    pub(super) fn rest_of_row(&self, at: Position, back: usize) -> Range<usize> {
+        let row = self.row(at.row.into(), back);
+        row.start + usize::from(at.column)..row.end
     }
 
     /// Copies one row of the live screen to another.
     pub(super) fn copy_row(&mut self, from: usize, to: usize) {
         let (from, to) = (self.start(from, 0), self.start(to, 0));
-        copy_within(self.cells, from, to, self.width);
+        self.cells.copy_within(from, to, self.width);
     }
 }
 
 fn record(history: &mut History<'_>, run: &Run<'_>, layout: &Layout<'_>) {
     let erases_rest = run.glyphs.is_empty() && run.at.column + run.len == layout.size.width;
     let len = if erases_rest { usize::MAX } else { run.len.into() };
-    for (step, cell) in history.cells(run.at, 0).iter_mut().take(len).enumerate() {
-        *cell = Cell::new(run.glyphs.get(step).copied().unwrap_or(layout.space), run.attribute);
-    }
+    let glyphs = run.glyphs.iter().copied().chain(core::iter::repeat(layout.space)).take(len);
+    let places = history.rest_of_row(run.at, 0);
+    history.cells.store(places, glyphs.map(|glyph| RgbCell::new(glyph, run.style)));
 }
 
 fn advance(history: &mut History<'_>, scrolling: u16) {
@@ -182,53 +177,40 @@ fn advance(history: &mut History<'_>, scrolling: u16) {
     }
 }
 
-/// Draws cells that hold [codes](mod@code) on a row of memory, in runs of one attribute.
-pub(super) fn draw_codes(cells: &[Cell], layout: &Layout<'_>, row: u16, draw: &mut Draw<'_>) {
+fn draw_row(
+    history: &History<'_>,
+    row: u16,
+    back: usize,
+    layout: &Layout<'_>,
+    to: u16,
+    draw: &mut Draw<'_>,
+) {
+    draw_codes(&history.cells, history.row(row.into(), back), layout, to, draw);
+}
+
+/// Draws `cells` of a buffer that holds [codes](mod@code) on a row of memory, as far as they fit, in
+/// runs of one style.
+pub(super) fn draw_codes(
+    buffer: &Buffer<'_>,
+    cells: Range<usize>,
+    layout: &Layout<'_>,
+    row: u16,
+    draw: &mut Draw<'_>,
+) {
     /// Short, because a canvas needs much of the stack to draw a run.
     const MAX_RUN: usize = 20;
     let mut glyphs = [0; MAX_RUN];
-    let mut column = 0;
-    while let Some(rest @ [first, ..]) = cells.get(column..) {
-        let alike = rest.iter().take_while(|cell| cell.attribute == first.attribute);
+    let (mut next, end) =
+        (cells.start, cells.end.min(cells.start + usize::from(layout.size.width)));
+    while let Some(style) = buffer.iter(next..end).next().map(RgbCell::style) {
+        let alike = buffer.iter(next..end).take_while(|cell| cell.style() == style);
         let mut len = 0;
         for (glyph, cell) in glyphs.iter_mut().zip(alike) {
             *glyph = code::glyph(&layout.font, cell.glyph);
             len += 1;
         }
         let glyphs = glyphs.get(..len).unwrap_or_default();
-        draw(&Run::new(Position::new(column as u16, row), glyphs, first.attribute));
-        column += len;
+        draw(&Run::new(Position::new((next - cells.start) as u16, row), glyphs, style));
+        next += len;
     }
-}
-
-/// `slice::copy_within` without a panic path: it does nothing if either range is out of bounds.
-pub(in crate::draw::text) fn copy_within<T: Copy>(
-    items: &mut [T],
-    from: usize,
-    to: usize,
-    len: usize,
-) {
-    if items.len().checked_sub(len).is_some_and(|last| from.max(to) <= last) {
-        let start = items.as_mut_ptr();
-        // SAFETY: both ranges end inside the slice, and `copy` lets them overlap.
-        unsafe { core::ptr::copy(start.add(from), start.add(to), len) };
-    }
-}
-
-/// Cuts or pads the first `rows` rows of `items`, in place, from `old` items each to `new`. Fills
-/// the rest with `blank`.
-pub(in crate::draw::text) fn change_row_length<T: Copy>(
-    items: &mut [T],
-    rows: usize,
-    old: usize,
-    new: usize,
-    blank: T,
-) {
-    for step in 0..rows {
-        // Rows that grow move towards the end, so the last goes first.
-        let row = if new <= old { step } else { rows - 1 - step };
-        copy_within(items, row * old, row * new, old.min(new));
-        items.get_mut(row * new + old..(row + 1) * new).unwrap_or_default().fill(blank);
-    }
-    items.get_mut(rows * new..).unwrap_or_default().fill(blank);
 }

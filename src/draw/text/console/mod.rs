@@ -19,7 +19,7 @@ pub(super) mod viewport;
 pub(super) mod virtual_screen;
 
 use super::surface::Surface;
-use super::{Cell, CursorShape, Error, Position};
+use super::{AnyCell, CursorShape, Error, Position, buffer::Buffer};
 use crate::{color::Color, units::Size};
 use batch::Batch;
 use core::fmt;
@@ -69,6 +69,9 @@ pub(crate) const NO_GLYPHS: Glyphs = [0; batch::MAX_RUN_GLYPHS];
 /// Other controls and sequences are ignored. A new line ends any sequence, so a stray `ESC` cannot
 /// swallow the next line. Erasing and scrolling fill with the current background. A mode with fewer
 /// than 16 colours shows the nearest that keep the text readable.
+///
+/// A [framebuffer](super::FramebufferScreen) shows 38 and 48 exactly, and 1 as bold type. It also
+/// shows 2 dim, 3 italic, 4 underline and 9 strike-through, which 22, 23, 24 and 29 end.
 pub struct Console<'a, S: ?Sized> {
     pub(super) printer: Printer<'a, S>,
 }
@@ -178,11 +181,15 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// scrollback. The contents of an earlier buffer are carried over, or the newest rows that fit.
     /// On a canvas, the first call recovers the text on the screen by reading every pixel.
     ///
+    /// On a framebuffer use [`RgbCell`](super::RgbCell)s, and elsewhere [`Cell`](super::Cell)s. Text
+    /// that is redrawn from `Cell`s has only 16 colours.
+    ///
     /// # Errors
     /// If the buffer cannot hold the screen and one more row.
-    pub fn set_scrollback(&mut self, buffer: &'a mut [Cell]) -> Result<(), Error> {
+    pub fn set_scrollback(&mut self, buffer: &'a mut [impl AnyCell]) -> Result<(), Error> {
         self.printer.follow_card();
-        History::require_room(buffer.len(), self.printer.view.layout.size, 1)?;
+        let buffer = Buffer::of(buffer);
+        buffer.require_room(self.printer.view.layout.size, 1)?;
         self.change(|Printer { view, .. }| {
             if view.history.is_enabled() {
                 view.history.move_to(buffer);

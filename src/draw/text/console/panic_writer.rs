@@ -35,7 +35,7 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
         }
         self.printer.parser = Parser::NEW;
         self.printer.pen = Pen::new(PenColor::of(Color::WHITE), PenColor::of(Color::RED));
-        self.printer.erase_screen(super::printer::Part::After, self.printer.erase_attribute());
+        self.printer.erase_screen(super::printer::Part::After, self.printer.erase_style());
         self.message = Some(self.printer.cursor.row);
         self.printer.end_change();
     }
@@ -44,23 +44,23 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
     /// first half of the message's rows stay, and its end scrolls below a row of dots.
     fn new_line(&mut self) {
         let rows = self.printer.view.rows();
-        let attribute = self.printer.erase_attribute();
+        let style = self.printer.erase_style();
         match self.message {
             _ if self.printer.cursor.row + 1 < rows => {}
             Some(start) if start <= rows / 3 => {
                 let view = &mut self.printer.view;
                 let gap = start + (rows - start) / 2;
-                view.shift_rows(gap..rows, Toward::Start, 1, attribute, S::copy_row);
+                view.shift_rows(gap..rows, Toward::Start, 1, style, S::copy_row);
                 if gap + 1 < rows {
                     let dots = [view.layout.font.index_or_stand_in('.'); 3];
                     let dots = dots.get(..view.columns().into()).unwrap_or(&dots);
-                    view.erase_row(gap, attribute);
-                    view.draw(Run::new(crate::text::Position::new(0, gap), dots, attribute));
+                    view.erase_row(gap, style);
+                    view.draw(Run::new(crate::text::Position::new(0, gap), dots, style));
                 }
             }
             start => {
                 self.message = start.map(|row| row - 1);
-                self.printer.view.scroll(attribute);
+                self.printer.view.scroll(style);
             }
         }
         self.printer.move_to(0, i32::from(self.printer.cursor.row) + 1);

@@ -1,20 +1,31 @@
-//! A console's current colours and text styles, and how they become an attribute byte.
+//! A console's current colours and text styles, and how they become an attribute byte or a
+//! full-colour style.
 
 use crate::color::{Color, Rgb8};
 use crate::text::escape::sgr::{Requests, Sgr, SgrColor, Weight, from_ansi};
+use crate::text::style::{Effects, FullColor, Style};
 use crate::text::{Attribute, cell::BRIGHT, surface::standard_color};
 
 /// One of the 16 colours, possibly as an approximation of an RGB colour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub(in crate::draw::text) struct PenColor {
     pub color: Color,
     /// The requested colour, if `color` only approximates it.
     wanted: Option<Rgb8>,
+    /// It was requested as RGB, so in full colour it does not follow the palette.
+    is_rgb: bool,
+}
+
+/// Whether two colours look the same with the standard palette.
+impl PartialEq for PenColor {
+    fn eq(&self, other: &Self) -> bool {
+        self.color == other.color && self.wanted == other.wanted
+    }
 }
 
 impl PenColor {
     pub const fn of(color: Color) -> Self {
-        Self { color: Color(color.0 & 15), wanted: None }
+        Self { color: Color(color.0 & 15), wanted: None, is_rgb: false }
     }
 
     /// The nearest to one of xterm's 256 colours: the 16, a cube of 6 levels a side, and 24 greys.
@@ -41,7 +52,7 @@ impl PenColor {
             squared(red, wanted.red) + squared(green, wanted.green) + squared(blue, wanted.blue)
         };
         let color = (0..16).map(Color).min_by_key(distance).unwrap_or(Color::BLACK);
-        Self { color, wanted: (standard_color(color) != wanted).then_some(wanted) }
+        Self { color, wanted: (standard_color(color) != wanted).then_some(wanted), is_rgb: true }
     }
 
     fn named(color: SgrColor, default: Self) -> Self {
@@ -56,6 +67,13 @@ impl PenColor {
 
     fn bright(self) -> Self {
         Self { color: Color(self.color.0 | BRIGHT), ..self }
+    }
+
+    fn in_full(self) -> FullColor {
+        match self.is_rgb {
+            true => FullColor::Rgb(self.wanted.unwrap_or_else(|| standard_color(self.color))),
+            false => FullColor::Palette(self.color),
+        }
     }
 
     /// The attribute for this colour on `background`. A blinking screen has no bright backgrounds.
@@ -76,13 +94,27 @@ pub(in crate::draw::text) struct Pen {
     pub bold: bool,
     pub blink: bool,
     pub reverse: bool,
+    /// Kept only for a surface with full colour.
+    pub effects: Effects,
 }
 
 impl Pen {
-    pub const NORMAL: Self = Self::new(PenColor::of(Color::LIGHT_GRAY), PenColor::of(Color::BLACK));
+    pub const NORMAL: Self = Self::of(Attribute::NORMAL);
 
     pub const fn new(foreground: PenColor, background: PenColor) -> Self {
-        Self { foreground, background, bold: false, blink: false, reverse: false }
+        Self {
+            foreground,
+            background,
+            bold: false,
+            blink: false,
+            reverse: false,
+            effects: Effects::NONE,
+        }
+    }
+
+    /// The plain pen with the colours of `attribute`.
+    pub const fn of(attribute: Attribute) -> Self {
+        Self::new(PenColor::of(attribute.foreground()), PenColor::of(attribute.background()))
     }
 
     /// The attribute to print with. `screen_blinks` says whether the top bit means blink.
@@ -103,23 +135,51 @@ impl Pen {
         self.foreground.on(self.background, screen_blinks)
     }
 
-    /// Acts on the parameters of `ESC [ … m`.
-    pub fn select(&mut self, parameters: &[u32]) {
+    /// The style to print with in full colour, given the attribute for other surfaces. As in xterm,
+    /// bold also brightens a palette colour. Blinking brightens the background.
+    pub fn style(&self, attribute: Attribute) -> Style {
+        let (foreground, background) = (self.foreground.in_full(), self.background.in_full());
+        let foreground = if self.bold { foreground.bright() } else { foreground };
+        let background = if self.blink { background.bright() } else { background };
+        let style = Style::new(attribute, foreground, background, self.effects);
+        if self.reverse { style.reversed(attribute) } else { style }
+    }
+
+    /// The style to erase with in full colour.
+    pub fn erase_style(&self, attribute: Attribute) -> Style {
+        Style::new(attribute, self.foreground.in_full(), self.background.in_full(), Effects::NONE)
+    }
+
+    /// Takes the effects from the parameters of `ESC [ … m`. This is apart from
+    /// [`select`](Self::select) so that a kernel in a text mode does not link it.
+    pub fn select_effects(&mut self, parameters: &[u32]) {
         let mut requests = Requests(parameters);
         while let Some(request) = requests.next() {
             match request {
-                Sgr::Reset => *self = Self::NORMAL,
+                Sgr::UnderlineColor => _ = requests.take_color(),
+                _ => self.effects = self.effects.after(request),
+            }
+        }
+    }
+
+    /// Acts on the parameters of `ESC [ … m`. `normal` has the default colours.
+    pub fn select(&mut self, parameters: &[u32], normal: Attribute) {
+        let normal = Self::of(normal);
+        let mut requests = Requests(parameters);
+        while let Some(request) = requests.next() {
+            match request {
+                Sgr::Reset => *self = normal,
                 Sgr::Weight(Weight::Bold) => self.bold = true,
                 Sgr::Weight(Weight::Normal) => self.bold = false,
                 Sgr::Blink(on) => self.blink = on,
                 Sgr::Reverse(on) => self.reverse = on,
                 Sgr::Foreground(color) => {
-                    self.foreground = PenColor::named(color, Self::NORMAL.foreground);
+                    self.foreground = PenColor::named(color, normal.foreground);
                 }
                 Sgr::Background(color) => {
-                    self.background = PenColor::named(color, Self::NORMAL.background);
+                    self.background = PenColor::named(color, normal.background);
                 }
-                // Underlines are not shown, so skip the parameters of their colour.
+                // An underline has the text's colour, so skip the parameters of its own.
                 Sgr::UnderlineColor => _ = requests.take_color(),
                 _ => {}
             }

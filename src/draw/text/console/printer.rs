@@ -4,7 +4,7 @@
 use super::{Pen, Viewport};
 use crate::text::escape::parser::{BS, CR, Command, FF, HT, LF, Parser};
 use crate::text::surface::Grid;
-use crate::text::{Attribute, CursorShape, Position};
+use crate::text::{Attribute, CursorShape, Position, style::Style};
 
 const TAB_WIDTH: i32 = 8;
 /// The private mode that shows the cursor (DECTCEM).
@@ -74,15 +74,24 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         (self.cursor.column.into(), self.cursor.row.into())
     }
 
+    /// The style that `pen` prints in on this surface.
+    #[inline]
+    pub fn style_of(&self, pen: &Pen) -> Style {
+        let attribute = pen.attribute(self.view.layout.blink);
+        if self.view.grid.has_full_color() { pen.style(attribute) } else { Style::of(attribute) }
+    }
+
     #[inline(never)]
-    pub(super) fn erase_attribute(&self) -> Attribute {
-        self.pen.erase_attribute(self.view.layout.blink)
+    pub(super) fn erase_style(&self) -> Style {
+        let attribute = self.pen.erase_attribute(self.view.layout.blink);
+        let has_full_color = self.view.grid.has_full_color();
+        if has_full_color { self.pen.erase_style(attribute) } else { Style::of(attribute) }
     }
 
     /// Moves to `column` of the next row, scrolling if there is none.
     pub fn line_feed(&mut self, column: i32) {
         if self.cursor.row + 1 == self.view.rows() {
-            self.view.scroll(self.erase_attribute());
+            self.view.scroll(self.erase_style());
         }
         self.move_to(column, i32::from(self.cursor.row) + 1);
     }
@@ -93,9 +102,12 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         let Viewport { history, layout, rows, .. } = &mut self.view;
         let last = *rows - 1;
         let has_text = history.scrollback_room() > 0
-            && history.row_mut(last.into(), 0).iter().any(|cell| cell.glyph != layout.space);
+            && history
+                .cells
+                .iter(history.row(last.into(), 0))
+                .any(|cell| cell.glyph != layout.space);
         if self.cursor.row == last || has_text {
-            self.view.scroll(self.erase_attribute());
+            self.view.scroll(self.erase_style());
             self.cursor.row = self.cursor.row.saturating_sub(1);
         }
         self.view.add_status();
@@ -105,7 +117,7 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
     pub(super) fn remove_status(&mut self) {
         if self.view.has_status() {
             self.view.remove_status();
-            self.view.erase_row(self.view.rows() - 1, self.erase_attribute());
+            self.view.erase_row(self.view.rows() - 1, self.erase_style());
         }
     }
 
@@ -164,24 +176,29 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
             (b'G', _) => self.move_to(count - 1, row),
             (b'd', _) => self.move_to(column, count - 1),
             (b'H' | b'f', _) => self.move_to(i32::from(at_least_one(second)) - 1, count - 1),
-            (b'J', 0) => self.erase_screen(Part::After, self.erase_attribute()),
-            (b'J', 1) => self.erase_screen(Part::Before, self.erase_attribute()),
-            (b'J', 2) => self.erase_screen(Part::All, self.erase_attribute()),
+            (b'J', 0) => self.erase_screen(Part::After, self.erase_style()),
+            (b'J', 1) => self.erase_screen(Part::Before, self.erase_style()),
+            (b'J', 2) => self.erase_screen(Part::All, self.erase_style()),
             (b'J', 3) => self.view.history.scrollback = 0,
-            (b'K', 0) => self.erase_row(Part::After, self.erase_attribute()),
-            (b'K', 1) => self.erase_row(Part::Before, self.erase_attribute()),
-            (b'K', 2) => self.erase_row(Part::All, self.erase_attribute()),
+            (b'K', 0) => self.erase_row(Part::After, self.erase_style()),
+            (b'K', 1) => self.erase_row(Part::Before, self.erase_style()),
+            (b'K', 2) => self.erase_row(Part::All, self.erase_style()),
             (b'X', _) => {
                 let end = self.cursor.column.saturating_add(at_least_one(first));
-                self.view.erase(self.cursor, end, self.erase_attribute());
+                self.view.erase(self.cursor, end, self.erase_style());
                 self.wrap_pending = false;
             }
             (b'S', _) => {
                 for _ in 0..at_least_one(first).min(self.view.rows()) {
-                    self.view.scroll(self.erase_attribute());
+                    self.view.scroll(self.erase_style());
                 }
             }
-            (b'm', _) => self.pen.select(self.parser.parameters()),
+            (b'm', _) => {
+                self.pen.select(self.parser.parameters(), Attribute::NORMAL);
+                if self.view.grid.has_full_color() {
+                    self.pen.select_effects(self.parser.parameters());
+                }
+            }
             (b's', _) => self.saved_cursor = self.cursor,
             (b'u', _) => self.restore_cursor(),
             _ => {}
@@ -204,31 +221,31 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         self.cursor_shown = true;
     }
 
-    pub fn erase_row(&mut self, part: Part, attribute: Attribute) {
+    pub fn erase_row(&mut self, part: Part, style: Style) {
         let Position { column, row } = self.cursor;
         let from = if part == Part::After { column } else { 0 };
         let end = if part == Part::Before { column + 1 } else { u16::MAX };
-        self.view.erase(Position::new(from, row), end, attribute);
+        self.view.erase(Position::new(from, row), end, style);
         self.wrap_pending = false;
         self.last = None;
     }
 
-    pub fn erase_screen(&mut self, part: Part, attribute: Attribute) {
+    pub fn erase_screen(&mut self, part: Part, style: Style) {
         let from = if part == Part::After { self.cursor.row } else { 0 };
         let end = if part == Part::Before { self.cursor.row } else { self.view.rows() };
         for row in from..end {
             if row != self.cursor.row {
-                self.view.erase_row(row, attribute);
+                self.view.erase_row(row, style);
             }
         }
-        self.erase_row(part, attribute);
+        self.erase_row(part, style);
         if part != Part::Before {
             self.view.history.erase_below();
         }
     }
 
     pub fn clear(&mut self) {
-        self.erase_screen(Part::All, self.erase_attribute());
+        self.erase_screen(Part::All, self.erase_style());
         self.move_to(0, 0);
     }
 }

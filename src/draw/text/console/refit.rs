@@ -4,10 +4,10 @@
 //! when the buffer is full, and then the oldest scrollback goes first.
 
 use super::code::Recoder;
-use super::history::{History, change_row_length, copy_within};
+use super::history::History;
 use super::printer::Printer;
 use crate::text::surface::{Grid, Layout};
-use crate::text::{Attribute, Cell, Position};
+use crate::text::{Position, RgbCell, style::Style};
 
 /// A change of layout. The history has room for the new screen.
 pub(super) struct Resize<'l> {
@@ -52,14 +52,14 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
 /// Returns the cursor's row on the new screen.
 pub(super) fn refit(history: &mut History<'_>, resize: &Resize<'_>) -> u16 {
     let mut recoder = Recoder::new(&resize.old.font, &resize.new.font);
-    history.cells.iter_mut().for_each(|cell| cell.glyph = recoder.code(cell.glyph));
+    history.cells.recode(usize::MAX, |code| recoder.code(code));
     if resize.old.size == resize.new.size { resize.cursor_row } else { history.reshape(resize) }
 }
 
 impl History<'_> {
     fn reshape(&mut self, resize: &Resize<'_>) -> u16 {
         let size = resize.new.size;
-        let blank = Cell::new(resize.new.space, Attribute::NORMAL);
+        let blank = RgbCell::new(resize.new.space, Style::NORMAL);
         let height = usize::from(size.height);
         let scrolling = usize::from(scrolling_rows(size.height, resize.had_status));
         let has_status = scrolling < height;
@@ -67,7 +67,7 @@ impl History<'_> {
         // Measure the text. From here on, rows are numbered from the oldest.
         let status_row = self.unwrap_ring(resize.had_status);
         let cursor = self.scrollback + usize::from(resize.cursor_row);
-        let used = |row| self.used_cells(row, |cell| *cell != blank);
+        let used = |row| self.used_cells(row, |cell| cell != blank);
         let end = (cursor..status_row).rfind(|&row| used(row) > 0).unwrap_or(cursor) + 1;
         let mut longest = (0..end).map(used).max().unwrap_or(0);
         if has_status {
@@ -97,11 +97,11 @@ impl History<'_> {
         // Move the surviving rows to the start of the buffer, and give them the new width.
         let oldest = top - self.scrollback;
         let count = end.min(top + scrolling + self.below) - oldest;
-        copy_within(self.cells, oldest * old_width, 0, count * old_width);
+        self.cells.copy_within(oldest * old_width, 0, count * old_width);
         if has_status {
-            copy_within(self.cells, status_row * old_width, count * old_width, old_width);
+            self.cells.copy_within(status_row * old_width, count * old_width, old_width);
         }
-        change_row_length(self.cells, count + usize::from(has_status), old_width, width, blank);
+        self.cells.change_row_length(count + usize::from(has_status), old_width, width, blank);
         if has_status {
             self.move_row(count, self.scrollback + scrolling);
             self.pad_status(scrolling, old_width, blank.glyph);
@@ -113,7 +113,7 @@ impl History<'_> {
     /// other rows. Returns the number of those other rows.
     fn unwrap_ring(&mut self, has_status: bool) -> usize {
         let oldest = self.start(0, self.scrollback);
-        rotate_left(self.cells.get_mut(..self.ring_rows * self.width).unwrap_or_default(), oldest);
+        self.cells.rotate_left(0..self.ring_rows * self.width, oldest);
         let rows = self.scrollback + self.screen_rows + self.below - usize::from(has_status);
         if has_status {
             self.move_row(self.scrollback + self.screen_rows - 1, rows);
@@ -122,31 +122,24 @@ impl History<'_> {
     }
 
     /// The length of a row of the ring, up to its last cell that is in use.
-    fn used_cells(&self, row: usize, is_used: impl Fn(&Cell) -> bool) -> usize {
-        let cells = self.cells.get(row * self.width..(row + 1) * self.width).unwrap_or_default();
-        cells.iter().rposition(is_used).map_or(0, |last| last + 1)
+    fn used_cells(&self, row: usize, is_used: impl Fn(RgbCell) -> bool) -> usize {
+        let is_used =
+            |column: &usize| self.cells.get(row * self.width + column).is_some_and(&is_used);
+        (0..self.width).rfind(is_used).map_or(0, |last| last + 1)
     }
 
     /// Moves a row of the ring to another position. The rows in between close the gap.
     fn move_row(&mut self, from: usize, to: usize) {
         let rows = from.min(to) * self.width..(from.max(to) + 1) * self.width;
         let by = if from < to { self.width } else { (from - to) * self.width };
-        rotate_left(self.cells.get_mut(rows).unwrap_or_default(), by);
+        self.cells.rotate_left(rows, by);
     }
 
     /// Extends the status line's colours from `column` to the end of its row.
     fn pad_status(&mut self, row: usize, column: usize, space: u16) {
-        if let Some(([.., last], rest)) = self.row_mut(row, 0).split_at_mut_checked(column) {
-            rest.fill(Cell::new(space, last.attribute));
+        let row = self.row(row, 0);
+        if let Some(last) = self.cells.get((row.start + column).wrapping_sub(1)) {
+            self.cells.fill(row.start + column..row.end, last.with_glyph(space));
         }
-    }
-}
-
-/// Replaces `slice::rotate_left`, which has a panic path and puts a buffer on the stack.
-fn rotate_left(cells: &mut [Cell], by: usize) {
-    if let Some((first, second)) = cells.split_at_mut_checked(by) {
-        first.reverse();
-        second.reverse();
-        cells.reverse();
     }
 }

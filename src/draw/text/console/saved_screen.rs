@@ -1,11 +1,12 @@
 //! Saves and restores the screen for the terminal's alternate screen. The copy survives a change of
 //! screen size or font in between.
 
-use super::history::{History, draw_codes};
+use super::history::draw_codes;
 use super::{code, printer::Printer, viewport::Viewport};
 use crate::text::surface::{Grid, Layout};
-use crate::text::{Cell, Position};
+use crate::text::{Position, RgbCell, buffer::Buffer};
 use crate::units::Size;
+use core::ops::Range;
 
 impl<G: Grid> Viewport<'_, G> {
     /// Forgets the rows that a smaller screen pushed out of view. Erase the screen afterwards.
@@ -17,22 +18,23 @@ impl<G: Grid> Viewport<'_, G> {
 impl<G: Grid> Printer<'_, G> {
     /// Copies the scrolling rows into `buffer`, with the hidden text beside and below them if there
     /// is room. Returns the size of the copy, or `None` if not even the screen fits.
-    pub fn save_screen(&mut self, buffer: &mut [Cell]) -> Option<Size> {
+    pub fn save_screen(&mut self, buffer: &mut Buffer<'_>) -> Option<Size> {
         let view = &mut self.view;
         let shown = Size::new(view.columns(), view.rows());
         let whole = Size::new(
             shown.width.max(view.history.width as u16),
             shown.height.saturating_add(view.history.below as u16),
         );
-        let fits = |size: &Size| History::require_room(buffer.len(), *size, 0).is_ok();
+        let fits = |size: &Size| buffer.require_room(*size, 0).is_ok();
         let size = [whole, shown].into_iter().find(fits)?;
-        let mut places = buffer.iter_mut();
         for row in 0..size.height {
+            let places = saved_row(size, row);
             let is_past_status = view.has_status() && row >= shown.height;
             let row = if is_past_status { row + 1 } else { row };
-            for (column, place) in (0..size.width).zip(&mut places) {
+            for (column, index) in (0..size.width).zip(places) {
                 let cell = view.coded_cell(Position::new(column, row)).unwrap_or_default();
-                *place = Cell { glyph: code::to_portable(&view.layout.font, cell.glyph), ..cell };
+                buffer
+                    .set(index, cell.with_glyph(code::to_portable(&view.layout.font, cell.glyph)));
             }
         }
         Some(size)
@@ -40,10 +42,9 @@ impl<G: Grid> Printer<'_, G> {
 
     /// Restores a copy of `size`, and returns the new position of its row `cursor_row`. If the
     /// screen's size has changed, the caller must erase it first.
-    pub fn restore_screen(&mut self, buffer: &mut [Cell], size: Size, cursor_row: u16) -> u16 {
-        for cell in buffer.iter_mut().take(usize::from(size.width) * usize::from(size.height)) {
-            cell.glyph = code::from_portable(&self.view.layout.font, cell.glyph);
-        }
+    pub fn restore_screen(&mut self, buffer: &mut Buffer<'_>, size: Size, cursor_row: u16) -> u16 {
+        let count = usize::from(size.width) * usize::from(size.height);
+        buffer.recode(count, |portable| code::from_portable(&self.view.layout.font, portable));
         let with_status = Size::new(size.width, size.height + u16::from(self.view.has_status()));
         if with_status != self.view.layout.size && self.view.history.can_hold(with_status) {
             let row = self.restore_to_history(buffer, with_status, cursor_row);
@@ -52,23 +53,23 @@ impl<G: Grid> Printer<'_, G> {
         }
         let leaving = (cursor_row + 1).saturating_sub(self.view.rows());
         for row in 0..self.view.rows().min(size.height - leaving) {
-            let cells = saved_row(buffer, size, row + leaving);
-            let cells = cells.get(..self.view.columns().into()).unwrap_or(cells);
-            self.store_row(row, cells);
+            let cells = saved_row(size, row + leaving);
+            self.store_row(row, buffer.iter(cells.clone()).take(self.view.columns().into()));
             let Viewport { grid, layout, window_top, .. } = &mut self.view;
-            draw_codes(cells, layout, *window_top + row, &mut |run| grid.draw(layout, run));
+            draw_codes(buffer, cells, layout, *window_top + row, &mut |run| grid.draw(layout, run));
         }
         cursor_row - leaving
     }
 
     /// Loads the copy into the history as a screen of `size`, then refits it to the real screen.
     #[inline(never)] // Its copies of the layout must be off the stack before anything is drawn.
-    fn restore_to_history(&mut self, buffer: &[Cell], size: Size, cursor_row: u16) -> u16 {
+    fn restore_to_history(&mut self, buffer: &Buffer<'_>, size: Size, cursor_row: u16) -> u16 {
         let Self { cursor, wrap_pending, .. } = *self;
         let layout = self.view.layout;
         self.cursor.row = 0;
         self.refit(Layout { size, ..layout });
-        (0..self.view.rows()).for_each(|row| self.store_row(row, saved_row(buffer, size, row)));
+        (0..self.view.rows())
+            .for_each(|row| self.store_row(row, buffer.iter(saved_row(size, row))));
         self.cursor.row = cursor_row;
         self.refit(layout);
         let row = self.cursor.row;
@@ -77,13 +78,14 @@ impl<G: Grid> Printer<'_, G> {
         row
     }
 
-    fn store_row(&mut self, row: u16, cells: &[Cell]) {
-        let stored = self.view.history.row_mut(row.into(), 0);
-        stored.iter_mut().zip(cells).for_each(|(stored, cell)| *stored = *cell);
+    fn store_row(&mut self, row: u16, cells: impl Iterator<Item = RgbCell>) {
+        let history = &mut self.view.history;
+        history.cells.store(history.row(row.into(), 0), cells);
     }
 }
 
-fn saved_row(buffer: &[Cell], size: Size, row: u16) -> &[Cell] {
+/// The indices of a row in a copy of `size`.
+fn saved_row(size: Size, row: u16) -> Range<usize> {
     let start = usize::from(row) * usize::from(size.width);
-    buffer.get(start..start + usize::from(size.width)).unwrap_or_default()
+    start..start + usize::from(size.width)
 }

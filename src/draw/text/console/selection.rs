@@ -6,7 +6,7 @@ use core::fmt;
 
 impl<S: Surface + ?Sized> Console<'_, S> {
     /// The cell that shows at `at`, in the scrollback if that is in view. The status line is the
-    /// row below the last.
+    /// row below the last. On a framebuffer, its attribute is what a text mode would show.
     ///
     /// Returns `None` outside the screen, and on a canvas that has no
     /// [scrollback](Self::set_scrollback) to hold its cells.
@@ -16,7 +16,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
         if at.column >= size.width || at.row >= size.height {
             return None;
         }
-        self.printer.view.cell(at)
+        self.printer.view.cell(at).map(Cell::from)
     }
 
     /// The character that shows at `at`. It is `■` if the font lacked the printed character.

@@ -2,7 +2,7 @@
 
 use super::{Console, Printer, Viewport};
 use crate::font::takes_no_room;
-use crate::text::{Attribute, Position, Surface, surface::Run};
+use crate::text::{Attribute, Position, Surface, style::Style, surface::Run};
 use core::fmt;
 
 impl<S: Surface + ?Sized> Console<'_, S> {
@@ -19,10 +19,11 @@ impl<S: Surface + ?Sized> Console<'_, S> {
         if !self.printer.view.has_status() {
             self.change(Printer::add_status);
         }
-        let mut line = StatusLine { view: &mut self.printer.view, attribute, column: 0, last: 0 };
+        let style = Style::of(attribute);
+        let mut line = StatusLine { view: &mut self.printer.view, style, column: 0, last: 0 };
         // An error only means that the row is full, or that the caller's `Display` failed.
         let _ = fmt::write(&mut line, format_args!("{text}"));
-        line.view.erase(Position::new(line.column, line.view.rows()), u16::MAX, attribute);
+        line.view.erase(Position::new(line.column, line.view.rows()), u16::MAX, style);
         line.view.grid.present(&line.view.layout);
     }
 
@@ -36,7 +37,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
 
 struct StatusLine<'v, 'a, S: ?Sized> {
     view: &'v mut Viewport<'a, S>,
-    attribute: Attribute,
+    style: Style,
     column: u16,
     /// The glyph before `column`.
     last: u16,
@@ -58,7 +59,7 @@ impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
                 self.column += 1;
             }
             let at = Position::new(self.column - 1, self.view.rows());
-            self.view.draw(Run::new(at, &[self.last], self.attribute));
+            self.view.draw(Run::new(at, &[self.last], self.style));
         }
         Ok(())
     }

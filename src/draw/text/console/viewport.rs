@@ -10,7 +10,7 @@
 
 use super::{code, history::History};
 use crate::text::surface::{Cursor, Grid, Layout, Run};
-use crate::text::{Attribute, Cell, CursorShape, Position};
+use crate::text::{CursorShape, Position, RgbCell, buffer::Buffer, style::Style};
 
 /// The row of memory that shows first below a split.
 const ROW_BELOW_SPLIT: u16 = 0;
@@ -112,13 +112,14 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Starts a history in `buffer`, with the text that is on the screen.
-    pub(super) fn start_history(&mut self, buffer: &'a mut [Cell]) {
+    pub(super) fn start_history(&mut self, buffer: Buffer<'a>) {
         let size = self.layout.size;
         let mut history = History::new(buffer, size.width.into(), size.height.into());
-        let blank = Cell::new(self.layout.space, Attribute::NORMAL);
+        let blank = RgbCell::new(self.layout.space, Style::NORMAL);
         for row in 0..size.height {
-            for (cell, column) in history.row_mut(row.into(), 0).iter_mut().zip(0..size.width) {
-                *cell = self.recover_cell(Position::new(column, row)).unwrap_or(blank);
+            for (index, column) in history.row(row.into(), 0).zip(0..size.width) {
+                let cell = self.recover_cell(Position::new(column, row));
+                history.cells.set(index, cell.unwrap_or(blank));
             }
         }
         self.history = history;
@@ -141,32 +142,33 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// The cell that shows at `at`, if it can be read. `at` must be on the screen.
-    pub fn cell(&mut self, at: Position) -> Option<Cell> {
+    pub fn cell(&mut self, at: Position) -> Option<RgbCell> {
         let cell = self.coded_cell(at)?;
-        Some(Cell { glyph: code::glyph(&self.layout.font, cell.glyph), ..cell })
+        Some(cell.with_glyph(code::glyph(&self.layout.font, cell.glyph)))
     }
 
     /// As [`cell`](Self::cell), with a [code] in place of the glyph.
-    pub fn coded_cell(&mut self, at: Position) -> Option<Cell> {
+    pub fn coded_cell(&mut self, at: Position) -> Option<RgbCell> {
         if self.history.is_enabled() {
             let back = if at.row < self.rows { self.scrolled_back } else { 0 };
-            return self.history.cells(at, back).first().copied();
+            return self.history.cells.iter(self.history.rest_of_row(at, back)).next();
         }
         self.grid.cell(Position { row: self.row_in_memory(at.row), ..at })
     }
 
     /// As [`coded_cell`](Self::coded_cell), but on a canvas it falls back to recognizing the
     /// pixels. The cursor must have been erased.
-    pub fn recover_cell(&mut self, at: Position) -> Option<Cell> {
+    pub fn recover_cell(&mut self, at: Position) -> Option<RgbCell> {
         let in_memory = Position { row: self.row_in_memory(at.row), ..at };
-        self.coded_cell(at).or_else(|| self.grid.cell_from_pixels(&self.layout, in_memory))
+        self.coded_cell(at)
+            .or_else(|| self.grid.cell_from_pixels(&self.layout, in_memory).map(RgbCell::from))
     }
 
     /// Draws a cell that has a [code] in place of the glyph.
-    pub fn draw_coded_cell(&mut self, at: Position, cell: Cell) {
-        self.draw(Run::new(at, &[code::glyph(&self.layout.font, cell.glyph)], cell.attribute));
-        if let Some(stored) = self.history.cells(at, 0).first_mut() {
-            *stored = cell;
+    pub fn draw_coded_cell(&mut self, at: Position, cell: RgbCell) {
+        self.draw(Run::new(at, &[code::glyph(&self.layout.font, cell.glyph)], cell.style()));
+        if let Some(index) = self.history.rest_of_row(at, 0).next() {
+            self.history.cells.set(index, cell);
         }
     }
 
@@ -178,31 +180,31 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Erases from `from` up to the column `end`, exclusive. `end` must not be left of `from`.
-    pub fn erase(&mut self, from: Position, end: u16, attribute: Attribute) {
-        self.draw(Run::blank(from, end.min(self.columns()) - from.column, attribute));
+    pub fn erase(&mut self, from: Position, end: u16, style: Style) {
+        self.draw(Run::blank(from, end.min(self.columns()) - from.column, style));
     }
 
-    pub(super) fn erase_row(&mut self, row: u16, attribute: Attribute) {
-        self.erase(Position::new(0, row), self.columns(), attribute);
+    pub(super) fn erase_row(&mut self, row: u16, style: Style) {
+        self.erase(Position::new(0, row), self.columns(), style);
     }
 
     /// Clears the partial row below the last full one, if the screen has one.
     pub(super) fn erase_partial_row(&mut self) {
         if self.layout.partial_row {
             let at = Position::new(0, self.row_in_memory(self.layout.size.height));
-            self.grid.draw(&self.layout, &Run::blank(at, self.columns(), Attribute::NORMAL));
+            self.grid.draw(&self.layout, &Run::blank(at, self.columns(), Style::NORMAL));
         }
     }
 
     /// Moves everything up a row, and erases the last.
-    pub fn scroll(&mut self, attribute: Attribute) {
+    pub fn scroll(&mut self, style: Style) {
         self.history.advance(self.rows);
         self.window_top += 1;
         let is_at_end = self.window_top + self.layout.size.height >= self.layout.memory_rows;
         if is_at_end || !self.scrolls_in_hardware() {
             self.move_window(self.first_window_row(), self.rows - 1);
         }
-        self.erase_row(self.rows - 1, attribute);
+        self.erase_row(self.rows - 1, style);
         if !self.has_status() {
             self.erase_partial_row();
         }

@@ -5,7 +5,7 @@ use super::{Console, History, Printer, Viewport};
 use crate::color::{Color, Rgb8};
 use crate::font::Font;
 use crate::text::surface::{Cursor, Grid, Layout, OldText, Run, Surface, forward, standard_color};
-use crate::text::{Cell, Error, Position};
+use crate::text::{AnyCell, Error, Position, RgbCell, buffer::Buffer};
 use crate::units::Size;
 use core::fmt;
 
@@ -69,16 +69,17 @@ impl<S> VirtualScreen<S> {
 
 impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
     /// A blank, hidden console of `size` columns and rows, which you can print on at once. Any rows
-    /// of `cells` beyond the screen's are scrollback.
+    /// of `cells` beyond the screen's are scrollback. Use [`RgbCell`]s for a framebuffer.
     ///
     /// # Errors
     /// If `size` has no cells, or more than `cells` holds.
-    pub fn in_memory(cells: &'a mut [Cell], size: Size) -> Result<Self, Error> {
+    pub fn in_memory(cells: &'a mut [impl AnyCell], size: Size) -> Result<Self, Error> {
         if size.width == 0 || size.height == 0 || size.width.max(size.height) == u16::MAX {
             return Err(Error::OutOfRange("the size of the console"));
         }
-        History::require_room(cells.len(), size, 0)?;
-        cells.fill(Cell::BLANK);
+        let mut cells = Buffer::of(cells);
+        cells.require_room(size, 0)?;
+        cells.fill(0..cells.len(), RgbCell::BLANK);
         let surface = VirtualScreen { screen: None, palette: [None; 16], blinks: false };
         let mut view = Viewport::new(surface, Layout::fixed(Font::CP437_ORDER, size));
         view.history = History::new(cells, size.width.into(), size.height.into());
@@ -140,7 +141,7 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         };
         let layout = view.layout;
         let size = to_load.map_or(Ok(layout.size), |font| screen.size_with_font(&layout, &font))?;
-        History::require_room(theirs.history.cells.len(), size, 0)?;
+        theirs.history.cells.require_room(size, 0)?;
 
         if let Some(mut screen) = self.detach() {
             // This cannot fail, because `size_with_font` has accepted the font.
@@ -177,7 +178,7 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
         let font = view.layout.font;
         let size =
             if view.has_own_font { screen.size_with_font(&default, &font)? } else { default.size };
-        History::require_room(view.history.cells.len(), size, 0)?;
+        view.history.cells.require_room(size, 0)?;
         if view.has_own_font {
             screen.use_font(&default, font, OldText::Discard)
         } else {
@@ -207,6 +208,14 @@ impl<S: Surface> Grid for VirtualScreen<S> {
     #[cfg(feature = "global")]
     fn device(&mut self) -> crate::text::surface::Device<'_> {
         self.screen.as_mut().map_or(crate::text::surface::Device::None, S::device)
+    }
+
+    fn has_full_color(&self) -> bool {
+        S::type_has_full_color()
+    }
+
+    fn type_has_full_color() -> bool {
+        S::type_has_full_color()
     }
 
     /// Reached only if the user builds a new console on a released `VirtualScreen`.

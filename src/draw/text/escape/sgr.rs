@@ -32,6 +32,7 @@ pub(in crate::draw::text) enum Sgr {
     Underline(bool),
     Blink(bool),
     Reverse(bool),
+    Strike(bool),
     Foreground(SgrColor),
     Background(SgrColor),
     /// Follow this with [`Requests::take_color`]. Linux does not know this code, and reads the
@@ -81,6 +82,7 @@ impl Iterator for Requests<'_> {
             4 | 21 => Sgr::Underline(true),
             5 => Sgr::Blink(true),
             7 => Sgr::Reverse(true),
+            9 => Sgr::Strike(true),
             10 => Sgr::PrimaryFont,
             11 => Sgr::AlternateFont { upper_half: false },
             12 => Sgr::AlternateFont { upper_half: true },
@@ -89,6 +91,7 @@ impl Iterator for Requests<'_> {
             24 => Sgr::Underline(false),
             25 => Sgr::Blink(false),
             27 => Sgr::Reverse(false),
+            29 => Sgr::Strike(false),
             30..=37 => Sgr::Foreground(SgrColor::Normal(ansi(code - 30))),
             38 => self.take_color().map_or(Sgr::Unknown(code), Sgr::Foreground),
             39 => Sgr::Foreground(SgrColor::Default),

@@ -1,28 +1,25 @@
 //! Lets a console print on a linear framebuffer, such as UEFI's.
 //!
-//! Each cell is one `u32`, and there are two arrays of them: what was printed, and what the pixels
-//! show. Printing changes only the first. At the end of a write, the cells that differ are painted.
-//! So scrolling reads no pixels, and costs nothing where a cell stays the same.
+//! There are two arrays of cells: what was printed, and what the pixels show. Printing changes only
+//! the first. At the end of a write, the cells that differ are painted. So scrolling reads no
+//! pixels, and costs nothing where a cell stays the same.
 
+mod cells;
 mod paint;
 
 use super::console::code::Recoder;
-use super::console::history::{change_row_length, copy_within};
+use super::style::{FullColor, Style};
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface, standard_color};
-use super::{Attribute, Cell, Console, Error, Position};
+use super::{Console, Error, Position, RgbCell};
 use crate::color::{Color, Rgb8};
 use crate::font::{CP437_8X16, Font};
 use crate::{framebuffer::Framebuffer, units::Size};
+use cells::{CURSOR, Cells, UNKNOWN, WORDS_IN_16_COLORS, WORDS_IN_FULL_COLOR};
 use core::{fmt, ops::Range};
 use paint::CellPainter;
 
-/// A cell's word has the glyph in bits 0 to 15, the attribute in 16 to 23, and this cursor flag.
-const CURSOR: u32 = 1 << 24;
-/// A word that equals no cell, which forces a repaint.
-const UNKNOWN: u32 = u32::MAX;
-
 /// A linear framebuffer that a [`Console`] prints straight onto, with as many
-/// columns and rows as fit. The framebuffer is never read.
+/// columns and rows as fit, in full colour. The framebuffer is never read.
 ///
 /// ```
 /// use chips_vga::framebuffer::{Framebuffer, PixelFormat};
@@ -45,13 +42,11 @@ const UNKNOWN: u32 = u32::MAX;
 /// of any size. The cursor is steady, and blinking text has a bright background instead.
 pub struct FramebufferScreen<'a> {
     framebuffer: Framebuffer<'a>,
-    /// Two arrays of `cells` words: the cells as printed, then the cells as painted.
+    /// The cells as printed and as painted, as [`cells`] describes.
     words: &'a mut [u32],
-    cells: usize,
     size: Size,
     scale: u8,
-    /// The pixel value for each colour.
-    palette: [u32; 16],
+    palette: [Rgb8; 16],
     /// The columns and rows that may need painting.
     changed: (Range<u16>, Range<u16>),
     cursor: Position,
@@ -61,11 +56,13 @@ pub struct FramebufferScreen<'a> {
 }
 
 impl<'a> FramebufferScreen<'a> {
-    /// How many words [`new`](Self::new) needs, for `font` on a framebuffer of `size` pixels: two
+    /// How many words [`new`](Self::new) needs, for `font` on a framebuffer of `size` pixels: six
     /// for each cell. Supply enough for the smallest font that you use, [`CP437_8X16`] included.
+    ///
+    /// A kernel that is short of memory can supply a third of that. The screen then shows what a
+    /// text mode would: 16 colours, and no styles.
     pub const fn words_needed(size: Size, font: &Font<'_>, scale: u8) -> usize {
-        let Size { width, height } = cells_in(size, font, scale);
-        (width as usize * height as usize).saturating_mul(2)
+        count(cells_in(size, font, scale)).saturating_mul(WORDS_IN_FULL_COLOR)
     }
 
     /// Clears the framebuffer. Each dot of a glyph will be `scale` by `scale` pixels.
@@ -80,10 +77,9 @@ impl<'a> FramebufferScreen<'a> {
         let mut screen = Self {
             framebuffer,
             words,
-            cells: 0,
             size: Size::new(0, 0),
             scale,
-            palette: [0; 16],
+            palette: [Rgb8::BLACK; 16],
             changed: NOTHING,
             cursor: Position::default(),
             cursor_lines: (0, 0),
@@ -91,6 +87,7 @@ impl<'a> FramebufferScreen<'a> {
         };
         screen.reset_palette();
         screen.start(&CP437_8X16, 0)?;
+        screen.framebuffer.present();
         Ok(screen)
     }
 
@@ -112,12 +109,13 @@ impl<'a> FramebufferScreen<'a> {
 
     /// The columns and rows in `font`, if there are enough words for them.
     fn fit(&self, font: &Font<'_>) -> Result<Size, Error> {
-        match Self::words_needed(self.framebuffer.size(), font, self.scale) {
+        let size = cells_in(self.framebuffer.size(), font, self.scale);
+        match count(size).saturating_mul(WORDS_IN_16_COLORS) {
             0 => Err(Error::OutOfRange("the size of a scaled glyph")),
             needed if needed > self.words.len() => {
                 Err(Error::BufferTooSmall(needed.saturating_mul(size_of::<u32>())))
             }
-            _ => Ok(cells_in(self.framebuffer.size(), font, self.scale)),
+            _ => Ok(size),
         }
     }
 
@@ -128,33 +126,42 @@ impl<'a> FramebufferScreen<'a> {
         let new = self.fit(font)?;
         let space = font.index_or_stand_in(' ');
         let rows = kept_rows.min(new.height);
-        let blank = word(space, Attribute::NORMAL);
-        change_row_length(self.words, rows.into(), old.width.into(), new.width.into(), blank);
+        let (widths, blank) =
+            ([old.width.into(), new.width.into()], RgbCell::new(space, Style::NORMAL));
+        cells::reshape(self.words, rows.into(), widths, [count(old), count(new)], blank);
         self.size = new;
-        self.cells = usize::from(new.width) * usize::from(new.height);
         self.changed = (0..new.width, 0..new.height);
         self.cursor = Position::default();
         self.clear_pixels();
         // The painted cells are now all blank, which is true only if a blank is all zero pixels.
-        if self.palette.first() != Some(&0) || !font.is_blank(space) {
+        if self.palette.first() != Some(&Rgb8::BLACK) || !font.is_blank(space) {
             self.invalidate_pixels();
         }
         Ok(())
     }
 
     fn clear_pixels(&mut self) {
-        (0..self.framebuffer.size().height).for_each(|y| self.framebuffer.row(0, y.into()).fill(0));
-        self.framebuffer.flush();
+        self.framebuffer.erase();
     }
 
     fn reset_palette(&mut self) {
-        for (pixel, color) in self.palette.iter_mut().zip(0..16) {
-            *pixel = self.framebuffer.format().encode(standard_color(Color(color)));
+        for (rgb, color) in self.palette.iter_mut().zip(0..16) {
+            *rgb = standard_color(Color(color));
         }
     }
 
+    fn printed(&mut self) -> Cells<'_> {
+        let [printed, _] = cells::halves(self.words, count(self.size));
+        printed
+    }
+
+    fn shown(&mut self) -> Cells<'_> {
+        let [_, shown] = cells::halves(self.words, count(self.size));
+        shown
+    }
+
     fn invalidate_pixels(&mut self) {
-        self.words.get_mut(self.cells..).unwrap_or_default().fill(UNKNOWN);
+        self.shown().words.fill(UNKNOWN);
         self.changed = (0..self.size.width, 0..self.size.height);
     }
 
@@ -162,13 +169,13 @@ impl<'a> FramebufferScreen<'a> {
         usize::from(at.row) * usize::from(self.size.width) + usize::from(at.column)
     }
 
-    /// Marks `len` cells from `at` as changed, and returns them.
-    fn change(&mut self, at: Position, len: u16) -> &mut [u32] {
+    /// Marks `len` cells from `at` as changed, and returns their indices.
+    fn change(&mut self, at: Position, len: u16) -> Range<usize> {
         let (columns, rows) = &mut self.changed;
         *columns = columns.start.min(at.column)..columns.end.max(at.column + len);
         *rows = rows.start.min(at.row)..rows.end.max(at.row + 1);
         let start = self.index(at);
-        self.words.get_mut(start..start + usize::from(len)).unwrap_or_default()
+        start..start + usize::from(len)
     }
 }
 
@@ -186,7 +193,7 @@ impl Console<'_, FramebufferScreen<'_>> {
 const NOTHING: (Range<u16>, Range<u16>) = (u16::MAX..0, u16::MAX..0);
 
 const fn cells_in(pixels: Size, font: &Font<'_>, scale: u8) -> Size {
-    const fn count(pixels: u16, dots: u8, scale: u8) -> u16 {
+    const fn fit(pixels: u16, dots: u8, scale: u8) -> u16 {
         match pixels.checked_div(dots as u16 * scale as u16) {
             // The console computes one past its last column and row, which must fit a `u16`.
             Some(u16::MAX) => u16::MAX - 1,
@@ -194,15 +201,11 @@ const fn cells_in(pixels: Size, font: &Font<'_>, scale: u8) -> Size {
             None => 0,
         }
     }
-    Size::new(count(pixels.width, font.width(), scale), count(pixels.height, font.height(), scale))
+    Size::new(fit(pixels.width, font.width(), scale), fit(pixels.height, font.height(), scale))
 }
 
-fn word(glyph: u16, attribute: Attribute) -> u32 {
-    u32::from(glyph) | u32::from(attribute.0) << 16
-}
-
-fn cell(word: u32) -> Cell {
-    Cell::new(word as u16, Attribute((word >> 16) as u8))
+const fn count(cells: Size) -> usize {
+    cells.width as usize * cells.height as usize
 }
 
 impl Surface for FramebufferScreen<'_> {}
@@ -218,6 +221,14 @@ impl Grid for FramebufferScreen<'_> {
     fn recover(&mut self) {
         self.reset_palette();
         self.invalidate_pixels();
+    }
+
+    fn has_full_color(&self) -> bool {
+        true
+    }
+
+    fn type_has_full_color() -> bool {
+        true
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
@@ -242,9 +253,9 @@ impl Grid for FramebufferScreen<'_> {
         let mut kept_rows = 0;
         if text == OldText::Keep {
             let mut recoder = Recoder::new(&now.font, &font);
-            for place in self.words.iter_mut().take(self.cells) {
-                let Cell { glyph, attribute } = cell(*place);
-                *place = word(recoder.glyph(glyph), attribute);
+            let count = count(self.size);
+            for word in self.printed().words.iter_mut().take(count) {
+                *word = cells::with_glyph(*word, recoder.glyph(*word as u16));
             }
             kept_rows = self.size.height;
         }
@@ -258,13 +269,13 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     fn set_color(&mut self, color: Color, rgb: Rgb8) {
-        let new = self.framebuffer.format().encode(rgb);
-        let pixel = self.palette.get_mut(usize::from(color.0));
-        if pixel.is_some_and(|pixel| core::mem::replace(pixel, new) != new) {
-            for shown in self.words.iter_mut().skip(self.cells).take(self.cells) {
-                let colors = cell(*shown).attribute;
-                if colors.foreground() == color || colors.background() == color {
-                    *shown = UNKNOWN;
+        let entry = self.palette.get_mut(usize::from(color.0));
+        if entry.is_some_and(|entry| core::mem::replace(entry, rgb) != rgb) {
+            let (count, mut shown) = (count(self.size), self.shown());
+            for index in 0..count {
+                let colors = shown.get(index).map(|(_, it)| [it.foreground(), it.background()]);
+                if colors.is_some_and(|colors| colors.contains(&FullColor::Palette(color))) {
+                    shown.range(index..index + 1).words.fill(UNKNOWN);
                 }
             }
             self.changed = (0..self.size.width, 0..self.size.height);
@@ -274,21 +285,17 @@ impl Grid for FramebufferScreen<'_> {
     fn copy_cells(&mut self, _: &Layout<'_>, from: Position, to: Position, len: u16) {
         self.change(to, len);
         let (from, to) = (self.index(from), self.index(to));
-        copy_within(self.words, from, to, len.into());
+        self.printed().copy_within(from, to, len.into());
     }
 
-    fn cell(&mut self, at: Position) -> Option<Cell> {
-        self.words.get(self.index(at)).copied().map(cell)
+    fn cell(&mut self, at: Position) -> Option<RgbCell> {
+        let index = self.index(at);
+        self.printed().get(index).map(|(word, style)| RgbCell::new(word as u16, style))
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        let words = self.change(run.at, run.len);
-        if run.glyphs.is_empty() {
-            words.fill(word(layout.space, run.attribute));
-        }
-        for (place, &glyph) in words.iter_mut().zip(run.glyphs) {
-            *place = word(glyph, run.attribute);
-        }
+        let cells = self.change(run.at, run.len);
+        self.printed().range(cells).fill(RgbCell::new(layout.space, run.style), run.glyphs);
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
@@ -298,13 +305,11 @@ impl Grid for FramebufferScreen<'_> {
     fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
         if let Some(&Cursor { at, shape }) = cursor {
             self.cursor = at;
-            self.change(at, 1).iter_mut().for_each(|word| *word |= CURSOR);
+            let cell = self.change(at, 1);
+            self.printed().range(cell.clone()).words.iter_mut().for_each(|word| *word |= CURSOR);
             let lines = shape.lines(layout.font.height());
             if core::mem::replace(&mut self.cursor_lines, lines) != lines {
-                let shown = self.cells + self.index(at);
-                if let Some(word) = self.words.get_mut(shown) {
-                    *word = UNKNOWN;
-                }
+                self.shown().range(cell).words.fill(UNKNOWN);
             }
         }
         self.present(layout);
@@ -312,22 +317,30 @@ impl Grid for FramebufferScreen<'_> {
 
     fn present(&mut self, layout: &Layout<'_>) {
         let (columns, rows) = core::mem::replace(&mut self.changed, NOTHING);
-        let Some((printed, shown)) = self.words.split_at_mut_checked(self.cells) else { return };
-        let mut painter =
-            CellPainter::new(&layout.font, self.scale, &self.palette, self.cursor_lines);
+        let [mut printed, mut shown] = cells::halves(self.words, count(self.size));
+        let painter = CellPainter {
+            font: layout.font.unpacked(),
+            scale: self.scale.into(),
+            palette: &self.palette,
+            cursor_lines: self.cursor_lines,
+        };
         for row in rows {
             let start = usize::from(row) * usize::from(self.size.width);
             let span = start + usize::from(columns.start)..start + usize::from(columns.end);
-            if let (Some(printed), Some(shown)) = (printed.get(span.clone()), shown.get_mut(span)) {
-                let at = Position::new(columns.start, row);
-                painter.update(&mut self.framebuffer, at, printed, shown);
-            }
+            let (new, mut old) = (printed.range(span.clone()), shown.range(span));
+            painter.update(
+                &mut self.framebuffer,
+                Position::new(columns.start, row),
+                &new,
+                &mut old,
+            );
         }
-        self.framebuffer.flush();
+        self.framebuffer.present();
     }
 
     fn erase_cursor(&mut self, _: &Layout<'_>, cursor: Cursor) {
-        self.change(cursor.at, 1).iter_mut().for_each(|word| *word &= !CURSOR);
+        let cell = self.change(cursor.at, 1);
+        self.printed().range(cell).words.iter_mut().for_each(|word| *word &= !CURSOR);
     }
 }
 

@@ -1,172 +1,269 @@
 //! Finds the changed cells of a framebuffer console, and paints their glyphs as pixels.
 
-use super::{CURSOR, cell};
-use crate::text::{Attribute, Position};
-use crate::{font::Font, framebuffer::Framebuffer};
+use super::cells::{CURSOR, Cells};
+use crate::font::{Font, Glyph, embolden};
+use crate::text::style::{Effects, FullColor, Style};
+use crate::{color::Rgb8, framebuffer::Framebuffer, geometry::Area, text::Position};
 
 /// How many cells are compared at once. Most of a log's screen stays blank as it scrolls.
 const CHUNK: usize = 8;
+/// The most cells that are painted together, and the most lines of their glyphs.
+const MAX_RUN: usize = 16;
+const BAND: usize = 16;
+/// The pixels in one line of the widest glyph.
+const MAX_WIDTH: usize = Glyph::MAX_WIDTH as usize;
+/// How much of its colour dim text keeps, out of 255.
+const DIM_ALPHA: u8 = 160;
+
+/// For four glyph dots, four pixels of 4 bytes that are all ones where a dot is set. They are in
+/// pairs, so that a kernel without vector instructions still stores 8 bytes at a time.
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+static MASKS: [[u64; 2]; 16] = {
+    const PAIRS: [u64; 4] = [0, u64::MAX << 32, u64::MAX >> 32, u64::MAX];
+    let mut masks = [[0; 2]; 16];
+    let mut dots = 0;
+    while dots < 16 {
+        masks[dots] = [PAIRS[dots / 4], PAIRS[dots % 4]];
+        dots += 1;
+    }
+    masks
+};
 
 pub(super) struct CellPainter<'a> {
-    font: &'a Font<'a>,
-    scale: usize,
-    palette: &'a [u32; 16],
-    cursor_lines: (u8, u8),
-    /// The colours that `quads` is in.
-    attribute: Option<Attribute>,
-    /// A lookup table from four glyph dots to four pixels.
-    quads: [[[u8; 4]; 4]; 16],
+    pub font: Font<'a>,
+    pub scale: u32,
+    pub palette: &'a [Rgb8; 16],
+    pub cursor_lines: (u8, u8),
 }
 
-impl<'a> CellPainter<'a> {
-    pub fn new(
-        font: &'a Font<'a>,
-        scale: u8,
-        palette: &'a [u32; 16],
-        cursor_lines: (u8, u8),
-    ) -> Self {
-        let quads = [[[0; 4]; 4]; 16];
-        Self { font, scale: scale.into(), palette, cursor_lines, attribute: None, quads }
-    }
+/// How the cells of a run are painted.
+struct Look {
+    foreground: Rgb8,
+    background: Rgb8,
+    effects: Effects,
+    has_cursor: bool,
+}
 
+/// What a look does to one line of a glyph, apart from making it bold.
+struct LineChange {
+    /// Italic text has its upper half moved right by this many dots.
+    shift: u8,
+    /// An underline or a strike-through covers it.
+    is_ruled: bool,
+    /// The cursor covers it.
+    is_inverted: bool,
+}
+
+impl CellPainter<'_> {
     /// Paints each cell from `at` on that differs between `printed` and `shown`, and updates
     /// `shown`.
     pub fn update(
-        &mut self,
+        &self,
         to: &mut Framebuffer<'_>,
         at: Position,
-        printed: &[u32],
-        shown: &mut [u32],
+        printed: &Cells<'_>,
+        shown: &mut Cells<'_>,
     ) {
-        let mut column = usize::from(at.column);
-        for (printed, shown) in printed.chunks(CHUNK).zip(shown.chunks_mut(CHUNK)) {
-            // A comparison with no branches, which the compiler can vectorize.
-            let same = match (printed.first_chunk::<CHUNK>(), shown.first_chunk::<CHUNK>()) {
-                (Some(new), Some(old)) => {
-                    new.iter().zip(old).fold(0, |all, (a, b)| all | a ^ b) == 0
-                }
-                _ => false,
-            };
-            let mut step = if same { CHUNK } else { 0 };
-            while let (Some(new @ [first, ..]), Some(old)) =
-                (printed.get(step..), shown.get_mut(step..))
-            {
-                // Take the changed cells that share the first one's attribute and cursor flag.
-                let needs_paint =
-                    |(new, old): &(&u32, &mut u32)| *new != *old && *new >> 16 == first >> 16;
-                let mut count = 0;
-                for (new, old) in new.iter().zip(old).take_while(needs_paint) {
-                    *old = *new;
-                    count += 1;
-                }
-                if let Some(words @ [_, ..]) = new.get(..count) {
-                    self.paint(to, column + step, at.row.into(), words);
-                }
-                step += count.max(1);
+        let mut index = 0;
+        while let Some((word, style)) = printed.get(index) {
+            if index % CHUNK == 0 && is_same_chunk(printed, shown, index) {
+                index += CHUNK;
+                continue;
             }
-            column += CHUNK;
+            // Take the changed cells that share the first one's style and cursor flag.
+            let start = index;
+            while index < start + MAX_RUN
+                && let Some(cell) = printed.get(index)
+                && (cell.0 >> 16, cell.1) == (word >> 16, style)
+                && shown.get(index) != Some(cell)
+            {
+                shown.words.get_mut(index).into_iter().for_each(|old| *old = cell.0);
+                shown.styles.get_mut(index).into_iter().for_each(|old| *old = style.to_words());
+                index += 1;
+            }
+            match printed.words.get(start..index) {
+                Some(words @ [_, ..]) => {
+                    let at = Position { column: at.column + start as u16, ..at };
+                    self.paint(to, at, words, &self.look(style, word & CURSOR != 0));
+                }
+                _ => index += 1,
+            }
         }
     }
 
-    fn use_colors(&mut self, attribute: Attribute) {
-        let pixel = |color: u8| self.palette.get(usize::from(color)).copied().unwrap_or(0);
-        let [foreground, background] =
-            [attribute.foreground().0, attribute.background().0].map(pixel);
-        for (dots, quad) in self.quads.iter_mut().enumerate() {
-            *quad = [8, 4, 2, 1]
-                .map(|dot| if dots & dot != 0 { foreground } else { background }.to_le_bytes());
+    fn look(&self, style: Style, has_cursor: bool) -> Look {
+        let rgb = |color| match color {
+            FullColor::Palette(color) => {
+                self.palette.get(usize::from(color.0)).copied().unwrap_or_default()
+            }
+            FullColor::Rgb(rgb) => rgb,
+        };
+        let (mut foreground, background) = (rgb(style.foreground()), rgb(style.background()));
+        if style.effects().has(Effects::DIM) {
+            foreground = foreground.over(background, DIM_ALPHA);
         }
-        self.attribute = Some(attribute);
+        Look { foreground, background, effects: style.effects(), has_cursor }
     }
 
-    /// Paints up to [`CHUNK`] cells that differ only in their glyphs, in squares of 8x8 dots.
+    fn line_change(&self, look: &Look, line: u8) -> LineChange {
+        let (width, height) = (self.font.width(), self.font.height());
+        let is_at = |first: u8| (first..first + (height / 16).max(1)).contains(&line);
+        let is_shifted = look.effects.has(Effects::ITALIC) && line < height / 2;
+        LineChange {
+            shift: if is_shifted { (width / 8).max(1) } else { 0 },
+            is_ruled: look.effects.has(Effects::UNDERLINE) && is_at(height - height.div_ceil(8))
+                || look.effects.has(Effects::STRIKE) && is_at(height / 2),
+            is_inverted: look.has_cursor
+                && (self.cursor_lines.0..=self.cursor_lines.1).contains(&line),
+        }
+    }
+
+    /// One line of a glyph as it shows. The leftmost dot is the highest bit.
+    fn decorate(&self, look: &Look, line: u8, dots: u64) -> u64 {
+        let change = self.line_change(look, line);
+        let dots = if look.effects.has(Effects::BOLD) { embolden(dots) } else { dots };
+        let dots = if change.is_ruled { u64::MAX } else { dots >> change.shift };
+        if change.is_inverted { !dots } else { dots }
+    }
+
+    /// Paints up to [`MAX_RUN`] cells that differ only in their glyphs.
+    #[inline]
+    fn paint(&self, to: &mut Framebuffer<'_>, at: Position, words: &[u32], look: &Look) {
+        let width = u32::from(self.font.width()) * self.scale;
+        let height = u32::from(self.font.height()) * self.scale;
+        let (left, top) = (u32::from(at.column) * width, u32::from(at.row) * height);
+        let area = Area::new(left, top, words.len() as u32 * width, height);
+        let is_usual = (to.format().bytes_per_pixel(), self.font.width(), self.scale) == (4, 8, 1);
+        if is_usual && to.is_upright() && !self.font.is_smooth() {
+            self.paint_usual(to, area, words, look);
+        } else {
+            for (&word, step) in words.iter().zip(0..MAX_RUN as u32) {
+                self.paint_any(to, left + step * width, top, word as u16, look);
+            }
+        }
+        to.finish(area);
+    }
+
+    /// The fast case: unscaled glyphs 8 dots wide, in upright pixels of 4 bytes. Each scan line is
+    /// stored left to right across all the cells, which is fastest in write-combining memory.
     #[inline(never)]
-    fn paint(&mut self, to: &mut Framebuffer<'_>, column: usize, row: usize, words: &[u32]) {
-        let Some(&first) = words.first() else { return };
-        if self.attribute != Some(cell(first).attribute) {
-            self.use_colors(cell(first).attribute);
-        }
-        let (width, height) = (usize::from(self.font.width()), usize::from(self.font.height()));
-        let has_cursor = first & CURSOR != 0;
-        let cursor_lines = usize::from(self.cursor_lines.0)..=usize::from(self.cursor_lines.1);
-        let depth = to.format().bytes_per_pixel();
-        for (top, left) in (0..height)
-            .step_by(8)
-            .flat_map(|top| (0..width).step_by(8).map(move |left| (top, left)))
-        {
-            let mut squares = [[0; 8]; CHUNK];
-            let squares = squares.get_mut(..words.len()).unwrap_or_default();
-            for (lines, &word) in squares.iter_mut().zip(words) {
-                *lines = self.font.eight_rows(cell(word).glyph, top / 8, left / 8);
-                for (line, dots) in (top..).zip(lines) {
-                    if has_cursor && cursor_lines.contains(&line) {
-                        *dots = !*dots;
+    fn paint_usual(&self, to: &mut Framebuffer<'_>, area: Area, words: &[u32], look: &Look) {
+        let pair = |color| u64::from(to.format().encode(color)) * (1 << 32 | 1);
+        let background = pair(look.background);
+        let difference = background ^ pair(look.foreground);
+        let pixels = |dots: u8| {
+            let [left, right] = MASKS.get(usize::from(dots)).copied().unwrap_or_default();
+            [
+                (background ^ left & difference).to_le_bytes(),
+                (background ^ right & difference).to_le_bytes(),
+            ]
+        };
+        let mut glyphs = [[0; BAND]; MAX_RUN];
+        let glyphs = glyphs.get_mut(..words.len()).unwrap_or_default();
+        for band in 0..self.font.height().div_ceil(BAND as u8) {
+            let first = band * BAND as u8;
+            for (lines, &word) in glyphs.iter_mut().zip(words) {
+                *lines = self.font.sixteen_rows(word as u16, first);
+                if look.has_cursor || look.effects != Effects::NONE {
+                    for (dots, line) in lines.iter_mut().zip(first..u8::MAX) {
+                        *dots = (self.decorate(look, line, u64::from(*dots) << 56) >> 56) as u8;
                     }
                 }
             }
-            let (x, y) = ((column * width + left) * self.scale, (row * height + top) * self.scale);
-            let (pixels, stride) = to.rest_from(x, y);
-            let dots = (width - left).min(8);
-            if (depth, self.scale, width) == (4, 1, 8) {
-                self.store_squares(pixels, stride, squares, height - top);
-                continue;
-            }
-            for (step, lines) in squares.iter().enumerate() {
-                let pixels =
-                    pixels.get_mut(step * width * self.scale * depth..).unwrap_or_default();
-                let lines = lines.get(..height - top).unwrap_or(lines);
-                match depth {
-                    4 => self.store_dots::<4>(pixels, stride, lines, dots),
-                    3 => self.store_dots::<3>(pixels, stride, lines, dots),
-                    _ => self.store_dots::<2>(pixels, stride, lines, dots),
+            for (line, y) in (area.top + u32::from(first)..area.bottom).take(BAND).enumerate() {
+                let row = to.upright_row(area.left, y, area.width());
+                let row: &mut [[_; 2]] = row.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0;
+                for (place, lines) in row.iter_mut().zip(&*glyphs) {
+                    let dots = lines.get(line % BAND).copied().unwrap_or(0);
+                    *place = [pixels(dots >> 4), pixels(dots & 15)];
                 }
             }
         }
     }
 
-    /// The fast case: unscaled glyphs 8 dots wide, in pixels of 4 bytes. Each scan line is stored
-    /// left to right across all the cells, which is fastest in write-combining memory.
-    #[inline]
-    fn store_squares(&self, pixels: &mut [u8], stride: usize, squares: &[[u8; 8]], lines: usize) {
-        for line in 0..lines.min(8) {
-            let row = pixels.get_mut(line * stride..).unwrap_or_default();
-            let row: &mut [[_; 2]] = row.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0;
-            for (place, square) in row.iter_mut().zip(squares) {
-                let dots = square.get(line).copied().unwrap_or(0);
-                *place = [self.quad(dots), self.quad(dots << 4)];
-            }
-        }
-    }
-
-    /// The general case: the first `width` dots of each line, at any scale, in pixels of `N` bytes.
+    /// The general case: one glyph of any font, at any scale, in any pixel format and rotation.
     #[inline(never)]
-    fn store_dots<const N: usize>(
-        &self,
-        pixels: &mut [u8],
-        stride: usize,
-        lines: &[u8],
-        width: usize,
-    ) {
-        let pixel = |dots| self.quad(dots)[0].first_chunk().copied().unwrap_or([0; N]);
-        let (foreground, background) = (pixel(u8::MAX), pixel(0));
-        let mut start = 0;
-        for &line in lines {
-            for _ in 0..self.scale {
-                let mut row = pixels.get_mut(start..).unwrap_or_default().as_chunks_mut().0;
-                let mut dots = line;
-                for _ in 0..width {
-                    let Some((dot, rest)) = row.split_at_mut_checked(self.scale) else { return };
-                    dot.fill(if dots & 0x80 != 0 { foreground } else { background });
-                    row = rest;
+    fn paint_any(&self, to: &mut Framebuffer<'_>, left: u32, top: u32, glyph: u16, look: &Look) {
+        let format = to.format();
+        let (foreground, background) =
+            (format.encode(look.foreground), format.encode(look.background));
+        let mut pixels = [0; MAX_WIDTH];
+        let pixels = pixels.get_mut(..self.font.width().into()).unwrap_or_default();
+        for line in 0..self.font.height() {
+            if self.font.is_smooth() {
+                let levels = self.smooth_line(glyph, look, line);
+                for (pixel, &level) in pixels.iter_mut().zip(&levels) {
+                    *pixel = match level {
+                        0 => background,
+                        _ => format.encode(look.foreground.over(look.background, level)),
+                    };
+                }
+            } else {
+                let mut dots = self.decorate(look, line, self.font.row(glyph, line));
+                for pixel in pixels.iter_mut() {
+                    *pixel = if dots.cast_signed() < 0 { foreground } else { background };
                     dots <<= 1;
                 }
-                start += stride;
+            }
+            let y = top + u32::from(line) * self.scale;
+            match self.scale {
+                1 => to.write_pixels(left, y, pixels),
+                scale => write_scaled(to, left, y, pixels, scale),
             }
         }
     }
 
-    /// The four pixels for the top four bits of `dots`.
-    fn quad(&self, dots: u8) -> [[u8; 4]; 4] {
-        self.quads.get(usize::from(dots >> 4)).copied().unwrap_or_default()
+    /// As [`decorate`](Self::decorate), for a smooth font: how much of each pixel is foreground.
+    fn smooth_line(&self, glyph: u16, look: &Look, line: u8) -> [u8; MAX_WIDTH] {
+        let change = self.line_change(look, line);
+        let mut levels = [if change.is_ruled { u8::MAX } else { 0 }; MAX_WIDTH];
+        if !change.is_ruled {
+            let visible = levels.get_mut(change.shift.into()..self.font.width().into());
+            self.font.levels(
+                glyph,
+                look.effects.has(Effects::BOLD),
+                line,
+                visible.unwrap_or_default(),
+            );
+        }
+        if change.is_inverted {
+            levels.iter_mut().for_each(|level| *level = !*level);
+        }
+        levels
     }
+}
+
+/// Whether [`CHUNK`] cells from `index` are unchanged. It has no branch for each cell, so that the
+/// compiler can vectorize it.
+#[inline]
+fn is_same_chunk(printed: &Cells<'_>, shown: &Cells<'_>, index: usize) -> bool {
+    fn is_same<const N: usize>(new: &[u32], old: &[u32], start: usize) -> bool {
+        let chunk = |words: &[u32]| words.get(start..)?.first_chunk::<N>().copied();
+        let (Some(new), Some(old)) = (chunk(new), chunk(old)) else { return false };
+        new.iter().zip(&old).fold(0, |all, (new, old)| all | new ^ old) == 0
+    }
+    let (new_styles, old_styles) = (printed.styles.as_flattened(), shown.styles.as_flattened());
+    is_same::<CHUNK>(printed.words, shown.words, index)
+        && (new_styles.is_empty() || is_same::<{ 2 * CHUNK }>(new_styles, old_styles, 2 * index))
+}
+
+/// Writes each of `pixels` as a square of `scale` pixels a side.
+#[inline(never)]
+fn write_scaled(to: &mut Framebuffer<'_>, mut x: u32, top: u32, pixels: &[u32], scale: u32) {
+    let (mut block, mut len) = ([0; 32], 0);
+    let mut write = |block: &[u32]| {
+        (top..top + scale).for_each(|y| to.write_pixels(x, y, block));
+        x += block.len() as u32;
+    };
+    for &pixel in pixels {
+        for _ in 0..scale {
+            if len == block.len() {
+                write(&block);
+                len = 0;
+            }
+            block.get_mut(len).into_iter().for_each(|place| *place = pixel);
+            len += 1;
+        }
+    }
+    write(block.get(..len).unwrap_or_default());
 }

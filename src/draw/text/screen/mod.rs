@@ -3,7 +3,7 @@
 mod follow;
 
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface, forward};
-use super::{Attribute, Cell, CursorShape, Error, Position};
+use super::{Attribute, Cell, CursorShape, Error, Position, RgbCell};
 use super::{generator::Fonts, geometry::Geometry, memory::Memory, memory::TextState};
 use crate::{
     card::{AsCard, Card},
@@ -239,7 +239,7 @@ impl<C: AsCard> Grid for TextScreen<C> {
         self.memory().is_some_and(|mut memory| memory.use_blink(blink))
     }
 
-    fn cell(&mut self, at: Position) -> Option<Cell> {
+    fn cell(&mut self, at: Position) -> Option<RgbCell> {
         self.memory()?.cell(at)
     }
 

@@ -2,13 +2,13 @@
 //! screen is saved in the user's buffer.
 
 use super::{Saved, screen::Screen};
-use crate::text::console::{history::History, printer::Part, viewport::Viewport};
+use crate::text::console::{printer::Part, viewport::Viewport};
 use crate::text::surface::Grid;
-use crate::text::{Cell, Error, Position};
+use crate::text::{Error, Position, buffer::Buffer};
 use crate::units::Size;
 
 pub(super) struct Alternate<'a> {
-    cells: Option<&'a mut [Cell]>,
+    cells: Option<Buffer<'a>>,
     /// While the alternate screen is in use, the size and the cursor of the normal one.
     pub normal: Option<(Size, Saved)>,
 }
@@ -19,14 +19,14 @@ impl<'a> Alternate<'a> {
     pub fn set_buffer(
         &mut self,
         view: &mut Viewport<'_, impl Grid>,
-        cells: &'a mut [Cell],
+        cells: Buffer<'a>,
     ) -> Result<(), Error> {
         if self.normal.is_some() {
             return Err(Error::WrongMode("normal-screen"));
         }
         view.cell(Position::default())
             .ok_or(Error::Unsupported("scrollback to read its text from"))?;
-        History::require_room(cells.len(), Size::new(view.columns(), view.rows()), 0)?;
+        cells.require_room(Size::new(view.columns(), view.rows()), 0)?;
         self.cells = Some(cells);
         Ok(())
     }
@@ -51,7 +51,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             self.printer.view.drop_pushed_up();
             self.erase_screen(Part::All);
         }
-        let cells = self.terminal.alternate.cells.as_deref_mut().unwrap_or_default();
+        let Some(cells) = &mut self.terminal.alternate.cells else { return };
         saved.cursor.row = self.printer.restore_screen(cells, size, saved.cursor.row);
         if with_cursor {
             self.restore(saved);

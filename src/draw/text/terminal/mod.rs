@@ -12,7 +12,7 @@ mod width;
 
 use super::console::batch::MAX_RUN_GLYPHS;
 use super::escape::parser::Parser;
-use super::{Cell, Console, Error, Position, Surface};
+use super::{AnyCell, Console, Error, Position, RgbCell, Surface, buffer::Buffer};
 use crate::units::Size;
 use alternate::Alternate;
 use charset::Charsets;
@@ -75,7 +75,7 @@ pub enum Event<'a> {
 /// | `CSI` *n* `A` to `H`, `` ` ``, `a`, `d`, `e`, `f`; `ESC D`, `E`, `M` | Move the cursor |
 /// | `CSI` *n* `J`, `K`, `X`; `@`, `P`; `L`, `M` | Erase; insert and delete characters; rows |
 /// | `CSI` *top* `;` *bottom* `r`; `ESC H`, `CSI 3 g` | Scroll region; tab stops |
-/// | `CSI` … `m` | Colours, bold, blink and reverse. Dim, italic and underlined text is grey, green and cyan |
+/// | `CSI` … `m` | Colours, bold, blink and reverse. Dim, italic and underlined text is grey, green and cyan. A [framebuffer](super::FramebufferScreen) shows true styles and 24-bit colours |
 /// | `CSI` *n* `h`, `l` | 3 show controls; 4 insert; 20 new line |
 /// | `CSI ?` *n* `h`, `l` | 5 reverse screen; 6 origin; 7 wrap; 25 cursor; 47, 1047, 1049 [alternate screen](Self::set_alternate_screen); 1, 9, 1000 [input](Self::input_modes) |
 /// | `SO`, `SI`; `ESC (`, `ESC )`; `ESC % @`, `G`; `CSI 10`, `11`, `12 m` | Character sets: Latin-1, the VT100's lines, code page 437, the font's own order |
@@ -110,7 +110,7 @@ pub struct Terminal<'a> {
 /// The cell last printed, which a combining accent may still change.
 struct LastPrinted {
     at: Position,
-    cell: Cell,
+    cell: RgbCell,
     cursor_after: Position,
 }
 
@@ -167,7 +167,8 @@ impl<'a> Terminal<'a> {
     }
 
     /// Supplies a buffer that saves the screen while a program uses the alternate screen. The
-    /// sequences for that are ignored without a buffer, or if the console has outgrown it.
+    /// sequences for that are ignored without a buffer, or if the console has outgrown it. Use
+    /// [`RgbCell`]s on a framebuffer.
     ///
     /// # Errors
     /// If `cells` cannot hold the console's screen, or the screen [cannot be read](Console::cell),
@@ -175,10 +176,10 @@ impl<'a> Terminal<'a> {
     pub fn set_alternate_screen<S: Surface>(
         &mut self,
         console: &mut Console<'_, S>,
-        cells: &'a mut [Cell],
+        cells: &'a mut [impl AnyCell],
     ) -> Result<(), Error> {
         console.printer.follow_card();
-        self.alternate.set_buffer(&mut console.printer.view, cells)
+        self.alternate.set_buffer(&mut console.printer.view, Buffer::of(cells))
     }
 
     /// The keyboard and mouse modes that programs have set.

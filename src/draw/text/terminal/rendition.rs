@@ -4,6 +4,7 @@
 use crate::color::Color;
 use crate::text::Attribute;
 use crate::text::cell::{BLINK, BRIGHT};
+use crate::text::console::pen::Pen;
 use crate::text::escape::sgr::{Sgr, SgrColor, Weight};
 
 /// The colours for normal, underlined and dim text. A reset does not change them.
@@ -27,6 +28,7 @@ impl Scheme {
             underline: false,
             blink: false,
             reverse: false,
+            pen: Pen::of(self.normal),
         }
     }
 }
@@ -40,6 +42,8 @@ pub(super) struct Rendition {
     underline: bool,
     pub blink: bool,
     reverse: bool,
+    /// The same requests as a surface with full colour shows them. It is kept only for one.
+    pub pen: Pen,
 }
 
 /// Exchanges the hues of foreground and background. Brightness and blinking stay where they are.

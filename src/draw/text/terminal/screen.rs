@@ -3,10 +3,10 @@
 
 use super::width::{self, Width};
 use super::{Encoding, Event, LastPrinted, Terminal, charset, rendition::reversed, utf8::Decoded};
-use crate::text::console::{edit::Toward, printer::Part, printer::Printer};
+use crate::text::console::{edit::Toward, pen::Pen, printer::Part, printer::Printer};
 use crate::text::escape::parser::{BEL, BS, CAN, CR, CSI, DEL, ESC, FF, LF, SI, SUB};
 use crate::text::surface::{Grid, Run};
-use crate::text::{Attribute, Cell, Position};
+use crate::text::{Attribute, Position, RgbCell, style::Style};
 
 /// A terminal and its console, borrowed together for one write.
 pub(super) struct Screen<'w, 't, 'c, G> {
@@ -111,7 +111,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
             && *cursor_after == self.printer.cursor
         {
             cell.glyph = self.printer.view.layout.font.accented(cell.glyph, accent);
-            self.printer.view.draw(Run::new(*at, &[cell.glyph], cell.attribute));
+            self.printer.view.draw(Run::new(*at, &[cell.glyph], cell.style()));
         }
     }
 
@@ -144,13 +144,13 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     fn draw(&mut self) {
         let (at, len) = (self.run_start, core::mem::take(&mut self.run_len));
         let Some(glyphs @ [.., glyph]) = self.terminal.glyphs.get(..len) else { return };
-        let (attribute, len) = (self.attribute(), len as u16);
+        let (style, len) = (self.style(), len as u16);
         if self.terminal.modes.insert {
             self.printer.view.shift_cells(at, Toward::End, len);
         }
-        self.printer.view.draw(Run::new(at, glyphs, attribute));
+        self.printer.view.draw(Run::new(at, glyphs, style));
         let at = Position { column: at.column + len - 1, ..at };
-        let cell = Cell::new(*glyph, attribute);
+        let cell = RgbCell::new(*glyph, style);
         self.terminal.last = Some(LastPrinted { at, cell, cursor_after: self.printer.cursor });
     }
 
@@ -159,8 +159,23 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         rendition.attribute(scheme, modes.reverse_screen)
     }
 
-    pub fn erase_attribute(&self) -> Attribute {
-        self.terminal.rendition.erase_attribute(self.terminal.modes.reverse_screen)
+    fn style(&self) -> Style {
+        self.in_style(self.attribute(), Pen::style)
+    }
+
+    pub fn erase_style(&self) -> Style {
+        let Terminal { rendition, modes, .. } = &*self.terminal;
+        self.in_style(rendition.erase_attribute(modes.reverse_screen), Pen::erase_style)
+    }
+
+    /// `attribute`, with the colours that `in_full` gives if the surface can show them.
+    #[inline]
+    fn in_style(&self, attribute: Attribute, in_full: fn(&Pen, Attribute) -> Style) -> Style {
+        if !self.printer.view.grid.has_full_color() {
+            return Style::of(attribute);
+        }
+        let style = in_full(&self.terminal.rendition.pen, attribute);
+        if self.terminal.modes.reverse_screen { style.reversed(attribute) } else { style }
     }
 
     /// Moves the cursor, clamped to the screen, or to the scroll region in origin mode.
@@ -188,7 +203,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         if next != region.end {
             self.printer.cursor.row = next.min(view.rows() - 1);
         } else if *region == (0..view.rows()) && !bypasses_scrollback {
-            self.printer.view.scroll(self.erase_attribute());
+            self.printer.view.scroll(self.erase_style());
         } else {
             self.scroll(region.start, Toward::Start, 1);
         }
@@ -208,7 +223,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         let rows = first..self.terminal.region.end;
         let count = count.min(rows.len().saturating_sub(1) as u32) as u16;
         if count > 0 {
-            self.printer.view.scroll_rows(rows, direction, count, self.erase_attribute());
+            self.printer.view.scroll_rows(rows, direction, count, self.erase_style());
         }
         self.printer.wrap_pending = false;
     }
@@ -217,7 +232,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     pub fn shift(&mut self, direction: Toward, count: u32) {
         let count = self.in_row(count);
         let gap = self.printer.view.shift_cells(self.printer.cursor, direction, count);
-        self.printer.view.draw(Run::blank(gap, count, self.erase_attribute()));
+        self.printer.view.draw(Run::blank(gap, count, self.erase_style()));
         self.printer.wrap_pending = false;
     }
 
@@ -225,7 +240,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         self.printer.view.draw(Run::blank(
             self.printer.cursor,
             self.in_row(count),
-            self.erase_attribute(),
+            self.erase_style(),
         ));
         self.printer.wrap_pending = false;
     }
@@ -236,12 +251,12 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     }
 
     pub fn erase_screen(&mut self, part: Part) {
-        self.printer.erase_screen(part, self.erase_attribute());
+        self.printer.erase_screen(part, self.erase_style());
     }
 
     /// Replaces each cell by what `change` returns. `change` gets `None` for pixels that are not
     /// text.
-    pub fn change_each_cell(&mut self, change: &dyn Fn(Option<Cell>) -> Option<Cell>) {
+    pub fn change_each_cell(&mut self, change: &dyn Fn(Option<RgbCell>) -> Option<RgbCell>) {
         let view = &mut self.printer.view;
         for row in 0..view.rows() {
             for at in (0..view.columns()).map(|column| Position::new(column, row)) {
@@ -254,7 +269,10 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
 
     pub fn set_reverse_screen(&mut self, on: bool) {
         if core::mem::replace(&mut self.terminal.modes.reverse_screen, on) != on {
-            self.change_each_cell(&|cell| Some(Cell::new(cell?.glyph, reversed(cell?.attribute))));
+            self.change_each_cell(&|cell| {
+                let style = cell?.style();
+                Some(RgbCell::new(cell?.glyph, style.reversed(reversed(style.attribute()))))
+            });
         }
     }
 }

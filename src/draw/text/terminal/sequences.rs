@@ -8,7 +8,7 @@ use crate::text::console::{edit::Toward, printer::Part};
 use crate::text::escape::parser::{BEL, BS, CR, Command, ESC, FF, HT, LF, SI, SO};
 use crate::text::escape::sgr::{Requests, Sgr, from_ansi};
 use crate::text::surface::{Grid, standard_color};
-use crate::text::{Cell, CursorShape, Position};
+use crate::text::{CursorShape, Position, RgbCell};
 
 /// "I am a VT102."
 const IDENTITY: &[u8] = b"\x1b[?6c";
@@ -28,9 +28,9 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 self.terminal.modes.utf8 = last != b'@';
             }
             Command::LongEscape(b'#', b'8') => {
-                let cell = Cell::new(
+                let cell = RgbCell::new(
                     self.printer.view.layout.font.index_or_stand_in('E'),
-                    self.erase_attribute(),
+                    self.erase_style(),
                 );
                 self.change_each_cell(&|_| Some(cell));
                 self.printer.wrap_pending = false;
@@ -123,7 +123,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 self.printer.view.history.scrollback = 0;
                 self.erase_screen(Part::All);
             }
-            (b'K', Some(part)) => self.printer.erase_row(part, self.erase_attribute()),
+            (b'K', Some(part)) => self.printer.erase_row(part, self.erase_style()),
             (b'X', _) => self.erase_cells(count),
             (b'@', _) => self.shift(Toward::End, count),
             (b'P', _) => self.shift(Toward::Start, count),
@@ -209,6 +209,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
 
     fn select_rendition(&mut self) {
         let Terminal { parser, rendition, scheme, modes, charsets, .. } = &mut *self.terminal;
+        let mut pen = rendition.pen;
         for request in Requests(parser.parameters()) {
             match request {
                 Sgr::PrimaryFont => {
@@ -225,6 +226,12 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             }
         }
         let view = &mut self.printer.view;
+        if view.grid.has_full_color() {
+            // Linux misreads some sequences as a reset, so the pen reads them for itself.
+            pen.select(parser.parameters(), scheme.normal);
+            pen.select_effects(parser.parameters());
+            rendition.pen = pen;
+        }
         if rendition.blink && !view.layout.blink {
             view.layout.blink = view.grid.use_blink(true);
         }

@@ -12,10 +12,10 @@ use chips_vga::{
     board::Board,
     bus::{Bus, forward_bus},
     card::{Card, Contents, Emulation, FontSlot},
-    color::{Color, Rgb6},
+    color::{Color, Rgb6, Rgb8},
     emu::Emulator,
-    font::CP437_8X16,
-    framebuffer::{Framebuffer, PixelFormat},
+    font::{CP437_8X16, SMOOTH_9X20},
+    framebuffer::{self, Framebuffer, PixelFormat, RgbImage, Rotation},
     global,
     graphics::{Blend, Canvas, Image, Point, Pointer, Rect, Sprite, pointer_bytes, sprite_bytes},
     mode::Mode,
@@ -125,11 +125,29 @@ fn run() -> runtime::Result {
             global_console(worst, card)?;
         }
     }
-    let (size, mut pixels, mut words) = (Size::new(320, 64), vec![0; 1280 * 64], vec![0; 320]);
-    let framebuffer = Framebuffer::new(&mut pixels, size, 1280, PixelFormat::BGR32)?;
-    console(worst, FramebufferScreen::new(framebuffer, 1, &mut words)?)?;
+    for (rotation, scale) in [(Rotation::None, 1), (Rotation::By180, 2)] {
+        framebuffer(worst, rotation, scale)?;
+    }
     worst.0.iter().try_for_each(|(name, bytes)| writeln!(runtime::Serial, "{bytes} {name}"))?;
     Ok(())
+}
+
+fn framebuffer(worst: &mut Worst, rotation: Rotation, scale: u8) -> runtime::Result {
+    let (size, mut pixels, mut back) = (Size::new(320, 64), vec![0; 1280 * 64], vec![0; 1280 * 64]);
+    let mut screen =
+        Framebuffer::new(&mut pixels, size, 1280, PixelFormat::BGR32)?.rotated(rotation);
+    screen.set_back_buffer(&mut back)?;
+    let at = Point::new(13, 7);
+    worst.measure("Framebuffer::text", || screen.text(at, &SMOOTH_9X20, "Жü", Rgb8::WHITE, None));
+    let buffer = vec![0; framebuffer::pointer_bytes(RgbImage::ARROW.size())];
+    let mut pointer = framebuffer::Pointer::new(&RgbImage::ARROW, Point::ORIGIN, buffer)?;
+    worst.measure("Pointer::show", || pointer.show(&mut screen, at));
+
+    let mut words = vec![0; FramebufferScreen::words_needed(size, &CP437_8X16, scale)];
+    let mut smooth = Console::new(FramebufferScreen::new(screen, scale, &mut words)?);
+    smooth.set_font(&SMOOTH_9X20)?;
+    worst.measure("write! to a Console", || writeln!(smooth, "Ж{}", black_box(PAINTED)))?;
+    console(worst, smooth.release())
 }
 
 fn whole_card(worst: &mut Worst, card: &mut Card<Distant>) -> runtime::Result {
@@ -200,6 +218,10 @@ fn canvas(worst: &mut Worst, card: &mut Card<Distant>, mode: &Mode) -> runtime::
     worst.measure("RGB through DrawTarget", || canvas.rgb().draw_iter(dots))?;
     let colors = pixels.iter().map(|&level| Rgb888::new(level, 0, !level));
     worst.measure("RGB through DrawTarget", || canvas.rgb().fill_contiguous(&area, colors))?;
+    let colors = pixels.iter().map(|&level| Rgb888::new(level, 0, !level));
+    worst.measure("RGB through DrawTarget", || {
+        canvas.rgb().dithered().fill_contiguous(&area, colors)
+    })?;
     canvas.set_blend(Blend::Xor);
     let colors = pixels.iter().map(|&level| Rgb888::new(level, 0, !level));
     worst.measure("RGB through DrawTarget", || canvas.rgb().fill_contiguous(&area, colors))?;

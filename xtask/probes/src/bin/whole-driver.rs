@@ -3,16 +3,17 @@
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use chips_vga::{
-    Chip,
+    Chip, bochs,
     bus::{Counting, Hardware},
     card::{self, PowerStep},
     color::{Color, Rgb8},
     font::{self, cp437},
+    framebuffer::{self, PixelFormat, RgbImage},
     global,
     graphics::{self, Image, Point},
     mode::{self, Builder, Mode, Palette},
     panel::{self, Design, Panel},
-    regs::{self, ar, cr, dac, general, sr, xr},
+    regs::{self, ar, cr, dac, general, sr, vbe, xr},
     test_card, text,
 };
 use core::fmt::{self, Display, Write};
@@ -34,6 +35,7 @@ type Canvas = graphics::Canvas<Card>;
 type RgbCanvas = graphics::RgbCanvas<'static, Card, Rgb888>;
 type Sprite = graphics::Sprite<&'static mut [u8]>;
 type Pointer = graphics::Pointer<&'static mut [u8]>;
+type Framebuffer = framebuffer::Framebuffer<'static>;
 /// An iterator that the optimiser knows nothing about.
 type Any<T> = &'static mut dyn Iterator<Item = T>;
 
@@ -46,6 +48,8 @@ fn run() {
     text();
     terminals();
     graphics();
+    framebuffers();
+    bochs_vbe();
     messages();
 }
 
@@ -87,6 +91,7 @@ fn tables() {
     keep![
         Font::new, Font::from_psf, Font::width, Font::height, Font::glyph_count, Font::glyph,
         Font::index_of, Font::char_of, Font::index_or_stand_in, cp437::from_char, cp437::to_char,
+        (|| [font::UNICODE_8X16, font::SMOOTH_9X20]) as fn() -> _,
         Mode::size, Mode::frame_size, Mode::colors, Mode::dot_clock, Mode::hsync, Mode::vsync,
         Mode::stride, Mode::memory_size, Mode::check, Builder::build, Palette::color, Palette::nearest,
         Panel::parse, Panel::size, panel::timing, Panel::colors,
@@ -106,7 +111,8 @@ fn text() {
         Console::new, Console::release, Console::set_font, Console::set_blink, Console::surface,
         Console::surface_mut, Console::size, Console::set_colors, Console::clear, Console::cursor,
         Console::set_cursor, Console::show_cursor, Console::set_cursor_shape,
-        Console::set_status as fn(_, Message, _), Console::remove_status, Console::set_scrollback,
+        Console::set_status as fn(_, Message, _), Console::remove_status,
+        Console::set_scrollback as fn(_, &'static mut [text::Cell]) -> _,
         Console::scroll_back, Console::scroll_forward, Console::write_str, Console::write_fmt,
         text::Console::<Canvas>::new, text::Console::<Canvas>::write_fmt,
         text::Console::<Canvas>::set_font, text::Console::<Canvas>::release,
@@ -123,7 +129,7 @@ fn terminals() {
     type Console<S = VirtualScreen> = text::Console<'static, S>;
     keep![
         Terminal::new, Terminal::with_encoding, Terminal::set_auto_return, Terminal::input_modes,
-        Terminal::set_alternate_screen::<TextScreen>,
+        Terminal::set_alternate_screen::<TextScreen> as fn(_, _, &'static mut [text::RgbCell]) -> _,
         Terminal::write::<TextScreen> as fn(_, _, _, OnEvent),
         Terminal::write::<Canvas> as fn(_, _, _, OnEvent),
         Terminal::write::<FramebufferScreen> as fn(_, _, _, OnEvent),
@@ -132,7 +138,8 @@ fn terminals() {
         FramebufferScreen::framebuffer_mut, FramebufferScreen::release, Console::redraw,
         Console::<FramebufferScreen>::new, Console::<FramebufferScreen>::set_font,
         VirtualScreen::screen, VirtualScreen::screen_mut, Console::<VirtualScreen>::set_font,
-        Console::in_memory as fn(_, _) -> Result<Console, _>, Console::show as fn(_, TextScreen) -> _,
+        Console::in_memory as fn(&'static mut [text::RgbCell], _) -> Result<Console, _>,
+        Console::show as fn(_, TextScreen) -> _,
         Console::hide as fn(_) -> Option<Canvas>, Console::switch_to as fn(&'static mut Console, _) -> _,
         Console::cell as fn(&'static mut Console, _) -> _,
         Console::character as fn(&'static mut Console, _) -> _,
@@ -148,14 +155,15 @@ fn terminals() {
 fn graphics() {
     keep![
         Image::new, Canvas::new, Canvas::resume, Canvas::mode, Canvas::size, Canvas::bounds,
-        Canvas::colors, Canvas::set_blend, Canvas::card, Canvas::card_mut,
+        Canvas::colors, Canvas::set_blend, Canvas::set_clip, Canvas::with_text_area,
+        Canvas::card, Canvas::card_mut,
         Canvas::release, Canvas::clear, Canvas::set_pixel, Canvas::span, Canvas::fill, Canvas::line,
         Canvas::image, Canvas::text, Canvas::copy, Canvas::pixel, Canvas::read,
         Canvas::pixels as fn(_, Any<(Point, Color)>), Canvas::fill_with as fn(_, _, Any<Color>),
         Canvas::glyphs as fn(_, _, _, Any<u16>, _, _),
         Canvas::pages, Canvas::rows_in_memory, Canvas::arrange, Canvas::draw_on,
         Canvas::draw_on_split, Canvas::copy_from, Canvas::show, Canvas::pan, Canvas::flip,
-        Canvas::flip_and_pan, Canvas::rgb::<Rgb888>, RgbCanvas::nearest,
+        Canvas::flip_and_pan, Canvas::rgb::<Rgb888>, RgbCanvas::nearest, RgbCanvas::dithered,
         Canvas::draw_iter::<Any<Pixel<Color>>>, Canvas::fill_contiguous::<Any<Color>>,
         Canvas::fill_solid, RgbCanvas::draw_iter::<Any<Pixel<Rgb888>>>,
         RgbCanvas::fill_contiguous::<Any<Rgb888>>, RgbCanvas::fill_solid,
@@ -170,10 +178,51 @@ fn graphics() {
     ];
 }
 
+#[rustfmt::skip]
+fn framebuffers() {
+    type Pointer = framebuffer::Pointer<'static, &'static mut [u8]>;
+    keep![
+        Framebuffer::new, Framebuffer::from_raw, Framebuffer::rotated, Framebuffer::size,
+        Framebuffer::bounds, Framebuffer::format, Framebuffer::stride, Framebuffer::bytes,
+        Framebuffer::bytes_mut, Framebuffer::flush, Framebuffer::part, Framebuffer::into_part,
+        Framebuffer::split_at_column, Framebuffer::split_at_row, Framebuffer::back_buffer_bytes,
+        Framebuffer::set_back_buffer, Framebuffer::present, Framebuffer::set_clip,
+        Framebuffer::clear as fn(_, Rgb8), Framebuffer::set_pixel as fn(_, _, Rgb8),
+        Framebuffer::span as fn(_, _, _, Rgb8), Framebuffer::fill as fn(_, _, Rgb8),
+        Framebuffer::blend as fn(_, _, Rgb8, _), Framebuffer::line as fn(_, _, _, Rgb8),
+        Framebuffer::pixels as fn(_, Any<(Point, Rgb8)>), Framebuffer::fill_with as fn(_, _, Any<Rgb8>),
+        Framebuffer::image, Framebuffer::copy, Framebuffer::copy_from, Framebuffer::pixel,
+        Framebuffer::text as fn(_, _, &'static Font, _, _, _),
+        Framebuffer::glyphs as fn(_, _, &'static Font, Any<u16>, _, _),
+        Framebuffer::draw_iter::<Any<Pixel<Rgb888>>>, Framebuffer::fill_contiguous::<Any<Rgb888>>,
+        Framebuffer::fill_solid, PixelFormat::from_masks, PixelFormat::encode, PixelFormat::decode,
+        RgbImage::new, RgbImage::with_alpha, RgbImage::size, framebuffer::pointer_bytes,
+        Pointer::new, Pointer::show, Pointer::hide, Pointer::position,
+        text::Console::<FramebufferScreen>::write_fmt,
+    ];
+}
+
+#[rustfmt::skip]
+fn bochs_vbe() {
+    type Display<A = bochs::Ports<Hardware>> = bochs::Display<A>;
+    type Own = Display;
+    keep![
+        Display::detect as fn(Hardware) -> _, Display::mapped,
+        Display::memory_address as fn(&'static mut Own) -> _, Display::into_card as fn(Own) -> _,
+        Display::release as fn(Own) -> _, Display::memory_bytes as fn(&'static Own) -> _,
+        Display::set_mode as fn(&'static mut Own, _, _) -> _, Display::<bochs::Mapped>::set_mode,
+        Display::show as fn(&'static mut Own, _) -> _, Display::flip as fn(&'static mut Own) -> _,
+        Display::read as fn(&'static mut Own) -> vbe::Id, Display::write as fn(&'static mut Own, vbe::Id),
+        bochs::Mode::framebuffer, bochs::Mode::page_bytes,
+        (|pci| bochs::find_mapped(pci).count()) as fn(&mut Hardware) -> _,
+    ];
+}
+
 fn messages() {
     macro_rules! display {
         ($($Type:ty),*) => { keep![$(<$Type as fmt::Display>::fmt),*] };
     }
     display!(card::Error, mode::Error, font::Error, panel::ParseError, panel::DesignError);
     display!(global::Error, text::NotShown<TextScreen>, Chip, Mode, Panel);
+    display!(framebuffer::Error, bochs::Error);
 }

@@ -5,19 +5,11 @@
 //! the bit follows the clock, but the guest misses the pulse whenever the host runs something else.
 //! In neither case is the bit related to when QEMU shows a frame.
 
-use crate::bus::{Bus, Pacing, Port};
+use crate::bus::{Bus, Pacing, Port, vbe_ports};
 use crate::units::Micros;
 
 /// The DMA address register of QEMU's firmware configuration device, which reads as "QEMU CFG".
 const QEMU_SIGNATURE: Port = Port(0x514);
-
-/// The ports of the Bochs VBE extensions, which every QEMU VGA except the Cirrus has.
-const VBE_INDEX: Port = Port(0x1CE);
-const VBE_DATA: Port = Port(0x1CF);
-const VBE_ID_INDEX: u16 = 0;
-/// The ID register reads B0Cxh, where x is the version.
-const VBE_ID: u16 = 0xB0C0;
-const VBE_VERSION_BITS: u16 = 0x000F;
 
 /// Input Status 1's bit for vertical retrace.
 const RETRACE: u8 = 0x08;
@@ -99,12 +91,12 @@ fn is_qemu(bus: &mut impl Bus) -> bool {
     (QEMU_SIGNATURE.0..).zip(b"QEMU").all(|(port, &letter)| bus.in8(Port(port)) == letter)
 }
 
+/// Every QEMU VGA except the Cirrus has it. The index is restored, in case its driver is using it.
 fn has_bochs_vbe(bus: &mut impl Bus) -> bool {
-    let index = bus.in16(VBE_INDEX);
-    bus.out16(VBE_INDEX, VBE_ID_INDEX);
-    let id = bus.in16(VBE_DATA);
-    bus.out16(VBE_INDEX, index);
-    id & !VBE_VERSION_BITS == VBE_ID
+    let index = bus.in16(vbe_ports::INDEX);
+    let found = vbe_ports::is_present(bus);
+    bus.out16(vbe_ports::INDEX, index);
+    found
 }
 
 fn retrace_toggles_on_each_read(bus: &mut impl Bus, status: Port) -> bool {

@@ -1,8 +1,21 @@
-//! The public [`Point`] and [`Rect`], and the clipped `Area` that the drawing code works on.
+//! What a canvas and a framebuffer share: [`Point`] and [`Rect`], clipping, lines and the shape of
+//! the mouse pointer. Users find the public types in `graphics`.
+
+pub(crate) mod arrow;
+mod clip;
+mod line;
+
+pub(crate) use clip::{Clip, skip_hidden};
+pub(crate) use line::ClippedLine;
 
 use crate::units::Size;
 
-/// A position in pixels from the top left corner. It may lie off the canvas.
+/// One of the pictures that video memory has room for, counted from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Page(pub u8);
+
+/// A position in pixels from the top left corner. It may lie off the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Point {
@@ -20,9 +33,14 @@ impl Point {
     pub const fn new(x: i32, y: i32) -> Self {
         Self { x, y }
     }
+
+    /// The top left corner of an image whose pixel `hot_spot` is at this point.
+    pub(crate) fn before(self, hot_spot: Self) -> Self {
+        Self::new(self.x.saturating_sub(hot_spot.x), self.y.saturating_sub(hot_spot.y))
+    }
 }
 
-/// A rectangle of pixels. Any part of it may lie off the canvas.
+/// A rectangle of pixels. Any part of it may lie off the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Rect {
@@ -46,30 +64,29 @@ impl Rect {
     pub const fn at(corner: Point, size: Size) -> Self {
         Self::new(corner.x, corner.y, size.width as u32, size.height as u32)
     }
+}
 
-    /// How many of the rectangle's pixels, row by row, come before the first visible one in `area`.
-    pub(super) fn hidden_before(self, area: Area) -> u64 {
-        let (columns, rows) = (self.x.abs_diff(area.left as i32), self.y.abs_diff(area.top as i32));
-        u64::from(rows) * u64::from(self.width) + u64::from(columns)
+#[cfg(feature = "embedded-graphics")]
+mod embedded_graphics {
+    use super::{Point, Rect};
+    use embedded_graphics_core::{geometry, primitives::Rectangle};
+
+    impl From<geometry::Point> for Point {
+        fn from(point: geometry::Point) -> Self {
+            Self::new(point.x, point.y)
+        }
     }
 
-    /// The part that lies on a canvas of `size`, if there is one.
-    pub(super) fn clip(self, size: Size) -> Option<Area> {
-        let (left, right) = clip_span(self.x, self.width, size.width)?;
-        let (top, bottom) = clip_span(self.y, self.height, size.height)?;
-        Some(Area { left, top, right, bottom })
+    impl From<Rectangle> for Rect {
+        fn from(Rectangle { top_left, size }: Rectangle) -> Self {
+            Self::new(top_left.x, top_left.y, size.width, size.height)
+        }
     }
 }
 
-/// Clips `start..start + len` to `0..limit`. Returns the new start and end, unless empty.
-pub(super) fn clip_span(start: i32, len: u32, limit: u16) -> Option<(u32, u32)> {
-    let (start, end) = (start.max(0), start.saturating_add_unsigned(len).min(limit.into()));
-    (start < end).then_some((start as u32, end as u32))
-}
-
-/// A rectangle that lies on the canvas. `right` and `bottom` are exclusive.
+/// A rectangle that lies on the screen. `right` and `bottom` are exclusive.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Area {
+pub(crate) struct Area {
     pub left: u32,
     pub top: u32,
     pub right: u32,
@@ -77,6 +94,17 @@ pub(super) struct Area {
 }
 
 impl Area {
+    pub const fn new(left: u32, top: u32, width: u32, height: u32) -> Self {
+        Self { left, top, right: left + width, bottom: top + height }
+    }
+
+    /// The area, grown to hold this pixel.
+    #[inline]
+    pub fn including(self, x: u32, y: u32) -> Self {
+        let (left, top) = (self.left.min(x), self.top.min(y));
+        Self { left, top, right: self.right.max(x + 1), bottom: self.bottom.max(y + 1) }
+    }
+
     pub const fn width(self) -> u32 {
         self.right - self.left
     }

@@ -1,0 +1,107 @@
+//! The back buffer: drawing goes to ordinary memory, and `present` sends the changes to the screen.
+
+use super::{Error, Framebuffer, PixelFormat, changes::Changes, memory::Memory};
+use crate::geometry::{Area, Clip};
+use crate::units::Size;
+
+/// The screen behind a back buffer, and which of its pixels are out of date.
+pub(super) struct Screen<'a> {
+    memory: Memory<'a>,
+    /// Where `memory` lies in the coordinates of `changes`, which are those of the whole screen.
+    place: Clip,
+    changes: Record<'a>,
+}
+
+enum Record<'a> {
+    Own(Changes),
+    /// A borrowed part writes to the record of the framebuffer that lent it.
+    Lent(&'a mut Changes),
+}
+
+impl Record<'_> {
+    fn get(&mut self) -> &mut Changes {
+        match self {
+            Self::Own(changes) => changes,
+            Self::Lent(changes) => changes,
+        }
+    }
+}
+
+impl<'a> Screen<'a> {
+    /// Converts a rectangle of `memory` to the coordinates of `changes`.
+    fn place_of(&self, clip: Clip) -> Clip {
+        let x = |column: u16| self.place.left.saturating_add(column);
+        let y = |row: u16| self.place.top.saturating_add(row);
+        Clip { left: x(clip.left), top: y(clip.top), right: x(clip.right), bottom: y(clip.bottom) }
+    }
+
+    pub fn record(&mut self, area: Area) {
+        let changed = self.place_of(area.into());
+        self.changes.get().add(changed);
+    }
+
+    pub fn part(&mut self, clip: Clip) -> Screen<'_> {
+        let place = self.place_of(clip);
+        Screen { memory: self.memory.part(clip), place, changes: Record::Lent(self.changes.get()) }
+    }
+
+    pub fn split(mut self, first: Clip, second: Clip) -> (Self, Self) {
+        let places = [self.place_of(first), self.place_of(second)];
+        let changes = *self.changes.get();
+        if let Record::Lent(lenders) = self.changes {
+            // The halves cannot both write to this record, so it must expect any change.
+            places.into_iter().for_each(|place| lenders.add(place));
+        }
+        let half =
+            |memory, place| Self { memory, place, changes: Record::Own(changes.within(place)) };
+        let (first, second) = self.memory.split(first, second);
+        (half(first, places[0]), half(second, places[1]))
+    }
+}
+
+impl<'a> Framebuffer<'a> {
+    /// How many bytes [`set_back_buffer`](Self::set_back_buffer) needs.
+    pub const fn back_buffer_bytes(size: Size, format: PixelFormat) -> usize {
+        (size.width as usize * format.bytes_per_pixel()).saturating_mul(size.height as usize)
+    }
+
+    /// Makes all drawing and reading go to `bytes`, which starts black. The screen then changes
+    /// only in [`present`](Self::present), and is never read.
+    ///
+    /// Use it to show whole frames without flicker, and before any call that reads pixels: reading
+    /// a real card's memory is many times slower than writing it.
+    ///
+    /// # Errors
+    /// If `bytes` is shorter than [`back_buffer_bytes`](Self::back_buffer_bytes), or there is a
+    /// back buffer already. After an error, nothing has changed.
+    pub fn set_back_buffer(&mut self, bytes: &'a mut [u8]) -> Result<(), Error> {
+        if self.screen.is_some() {
+            return Err(Error::SecondBackBuffer);
+        }
+        let (size, format) = (self.memory.size(), self.format());
+        let needed = Self::back_buffer_bytes(size, format);
+        let bytes = bytes.get_mut(..needed).ok_or(Error::BufferTooSmall(needed))?;
+        let back =
+            Memory::new(bytes, size, usize::from(size.width) * format.bytes_per_pixel(), format)?;
+        let memory = core::mem::replace(&mut self.memory, back);
+        self.screen =
+            Some(Screen { memory, place: size.into(), changes: Record::Own(Changes::NONE) });
+        self.bytes_mut().fill(0);
+        Ok(())
+    }
+
+    /// Sends what has changed in the back buffer to the screen. Without one, it does nothing.
+    ///
+    /// Changes are kept as up to eight rectangles, which grow when there are more. Consoles and the
+    /// software-rendered card call this themselves.
+    pub fn present(&mut self) {
+        let Some(Screen { memory: screen, place, changes }) = &mut self.screen else { return };
+        changes.get().take(*place, |changed| {
+            let (left, top, size) =
+                (changed.left - place.left, changed.top - place.top, changed.size());
+            let area = Area::new(left.into(), top.into(), size.width.into(), size.height.into());
+            super::rows::copy_area(&self.memory, area, screen, area);
+            screen.complete_stores(area);
+        });
+    }
+}
