@@ -69,6 +69,26 @@ fn log_lines(count: usize) -> Vec<String> {
     }))
 }
 
+/// The same lines, with each word in a foreground and a background of its own. Most are 24-bit
+/// colours, and the rest go through all of xterm's cube and greys.
+fn colored(lines: &[String]) -> Vec<String> {
+    let mut count = 0_u32;
+    let mut color = || {
+        count += 1;
+        let [_, red, green, blue] = count.wrapping_mul(0x9E37_79B1).to_le_bytes();
+        match count % 5 {
+            0 => format!("5;{}", 16 + count / 5 % 240),
+            _ => format!("2;{red};{green};{blue}"),
+        }
+    };
+    Vec::from_iter(lines.iter().map(|line| {
+        let (time, words) = line.trim_end().split_at("[    0.000000]".len());
+        let pieces = [time].into_iter().chain(words.split_inclusive(' '));
+        let pieces = pieces.map(|piece| format!("\x1b[38;{};48;{}m{piece}", color(), color()));
+        String::from_iter(pieces) + "\x1b[m\r\n"
+    }))
+}
+
 /// Microseconds for each piece, which is one write.
 fn time(pieces: &[String], mut write: impl FnMut(&[u8])) -> f64 {
     let start = Instant::now();
@@ -88,7 +108,8 @@ fn compare(size: Size) -> Result<bool> {
 
     let typed = Vec::from_iter(('a'..='z').cycle().take(150).map(String::from));
     let work = [
-        ("A line and its scroll", log_lines(100), "", 0.5),
+        ("A line and its scroll", log_lines(100), "", 0.3),
+        ("The same in 24-bit colours", colored(&log_lines(100)), "", 0.3),
         ("An echoed character", typed, "\r\n", 1.0),
     ];
     let mut all_met = true;
@@ -113,7 +134,7 @@ fn compare(size: Size) -> Result<bool> {
         let (title, ratio) = (format!("{name}, {size}"), our_best / their_best);
         let verdict = if ratio <= target { "ok" } else { "MISSED" };
         println!(
-            "{title:<34} {our_best:>9.3} {their_best:>9.3} {ratio:>6.2} {target:>6.2}  {verdict}"
+            "{title:<38} {our_best:>9.3} {their_best:>9.3} {ratio:>6.2} {target:>6.2}  {verdict}"
         );
         all_met &= ratio <= target;
     }
@@ -122,7 +143,7 @@ fn compare(size: Size) -> Result<bool> {
 
 fn main() -> Result {
     println!(
-        "{:<34} {:>9} {:>9} {:>6} {:>6}",
+        "{:<38} {:>9} {:>9} {:>6} {:>6}",
         "Microseconds", "ours", "flanterm", "ratio", "target"
     );
     let met = [compare(Size::new(1280, 800))?, compare(Size::new(1920, 1080))?];

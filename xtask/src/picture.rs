@@ -18,9 +18,16 @@ pub struct Precision {
 
 impl Precision {
     /// All that a VGA's DAC has.
-    pub const DAC: Self = Self { bits: [0xFC; 3], narrow_cursor_lines: 0 };
+    pub const DAC: Self = Self::of_bits([6; 3]);
+    pub const EXACT: Self = Self::of_bits([8; 3]);
     /// 5, 6 and 5 bits. DOSBox draws the cursor 8 dots wide in a cell of 9, which QEMU fills.
     pub const DOSBOX: Self = Self { bits: [0xF8, 0xFC, 0xF8], narrow_cursor_lines: 2 };
+
+    /// So many of the top bits of each channel.
+    pub const fn of_bits([red, green, blue]: [u8; 3]) -> Self {
+        let bits = [0xFF << (8 - red), 0xFF << (8 - green), 0xFF << (8 - blue)];
+        Self { bits, narrow_cursor_lines: 0 }
+    }
 
     /// Written out, since this tool is built without the optimiser.
     fn same(self, one: Rgb, other: Rgb) -> bool {

@@ -1,5 +1,7 @@
 //! `cargo xtask run`.
 
+mod uefi;
+
 use crate::{
     checks::host_program,
     cross::Arch,
@@ -22,6 +24,7 @@ use std::{
   cargo xtask run hello --arch i386 --screenshot hello.png
   cargo xtask run test-card --chip 82c453
   cargo xtask run test-disk --chip 82c453 --hardware
+  cargo xtask run desktop --uefi
   cargo xtask run hello --defmt")]
 pub struct Options {
     /// A file in examples/, without its ending
@@ -36,6 +39,9 @@ pub struct Options {
     /// Runs the build for a real card, with the emulated --chip in place of QEMU's. Linux only
     #[arg(long, requires = "chip")]
     hardware: bool,
+    /// Runs the example `desktop` on the framebuffer of UEFI firmware
+    #[arg(long, conflicts_with_all = ["arch", "chip", "defmt"])]
+    uefi: bool,
     #[command(flatten)]
     variant: Variant,
 }
@@ -80,6 +86,9 @@ pub fn run(options: &Options) -> Result<()> {
         return on_emulated_card(&options.example, options.arch, variant, screenshot);
     }
     screenshot.map_or_else(machine::need_window, shell::check_output)?;
+    if options.uefi {
+        return uefi::run(&options.example, screenshot);
+    }
     let kernel = variant.build(&options.example, options.arch, screenshot.is_some())?;
     let log = variant.defmt.then(|| Log::start(&kernel, Stdio::inherit())).transpose()?;
     let pc = variant.pc(&kernel, log.as_ref());

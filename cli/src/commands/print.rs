@@ -1,5 +1,5 @@
-//! `chips-vga print`: feeds a file through this project's terminal emulator on an emulated card,
-//! and shows the resulting screen.
+//! `chips-vga print`: feeds a file through this project's terminal emulator on an emulated card
+//! or a framebuffer, and shows the resulting screen.
 
 use crate::{
     board::{BoardOptions, find_mode},
@@ -8,29 +8,37 @@ use crate::{
     picture::PictureOptions,
     report, sauce,
 };
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use chips_vga::{
     bus::{Bus, Recording},
     card::Card,
+    font::UNICODE_8X16,
+    frame::MAX_PNG_SIDE,
+    framebuffer::{Framebuffer, PixelFormat, Rotation},
     graphics::Canvas,
     mode::Mode,
     testing::FileKind,
-    text::{Cell, Console, Encoding, Surface, Terminal, TextScreen},
+    text::{Cell, Console, Encoding, FramebufferScreen, Position, RgbCell},
+    text::{Surface, Terminal, TextScreen},
     trace::Writer,
+    units::Size,
 };
 use std::path::PathBuf;
 
 const HELP: &str = "\
 The file may be gzipped, or in UTF-16 with a byte order mark. A SAUCE record at its end is left out.
 
-Limit: 1 GiB, packed or unpacked. The file and the trace are streamed.
+Limits: 1 GiB, packed or unpacked; a framebuffer of 33554432 pixels. The file and the trace are streamed.
 
 Examples:
   ls --color=always | chips-vga print -
   TERM=linux script -qc 'stty rows 25 cols 80; vim' vim.log; chips-vga print vim.log --raw -o vim.png
-  chips-vga print art.ans --encoding cp437 --mode 80x50 -o art.png";
+  chips-vga print art.ans --encoding cp437 --mode 80x50 -o art.png
+  chips-vga print log.txt --framebuffer 800x1280 --rotate 90 -o log.png";
 
 const MAX_BYTES: u64 = 1 << 30;
+/// The most pixels of a framebuffer, which is enough for 7680x4320.
+const MAX_PIXELS: u32 = 1 << 25;
 const READ_SIZE: u64 = 64 << 10;
 
 #[derive(clap::Args)]
@@ -53,6 +61,13 @@ pub struct Options {
     /// Save the driver's accesses as a trace; - is standard output
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Print in full colour on a 32-bit framebuffer of this size, with no card
+    #[arg(long, value_name = "WxH", value_parser = framebuffer_size)]
+    #[arg(conflicts_with_all = ["mode", "trace", "frames", "BoardOptions"])]
+    framebuffer: Option<Size>,
+    /// Turn the picture on that framebuffer clockwise
+    #[arg(long, value_name = "DEGREES", requires = "framebuffer")]
+    rotate: Option<Degrees>,
     #[command(flatten)]
     board: BoardOptions,
     #[command(flatten)]
@@ -68,7 +83,41 @@ enum EncodingName {
     Cp437,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Degrees {
+    #[value(name = "0")]
+    None,
+    #[value(name = "90")]
+    By90,
+    #[value(name = "180")]
+    By180,
+    #[value(name = "270")]
+    By270,
+}
+
+fn framebuffer_size(text: &str) -> Result<Size> {
+    let side = |digits: &str| digits.parse().ok().filter(|side| (1..=MAX_PNG_SIDE).contains(side));
+    let size = text
+        .split_once(['x', 'X'])
+        .and_then(|(across, down)| Some(Size::new(side(across)?, side(down)?)));
+    let size = size.with_context(|| {
+        format!("give a size such as 1280x800, with sides of 1 to {MAX_PNG_SIDE}")
+    })?;
+    let pixels = u32::from(size.width) * u32::from(size.height);
+    ensure!(pixels <= MAX_PIXELS, "it is past the limit of {MAX_PIXELS} pixels");
+    Ok(size)
+}
+
 impl Options {
+    fn rotation(&self) -> Rotation {
+        match self.rotate {
+            None | Some(Degrees::None) => Rotation::None,
+            Some(Degrees::By90) => Rotation::By90,
+            Some(Degrees::By180) => Rotation::By180,
+            Some(Degrees::By270) => Rotation::By270,
+        }
+    }
+
     fn encoding(&self) -> Encoding {
         match self.encoding {
             EncodingName::Utf8 => Encoding::Utf8,
@@ -83,6 +132,34 @@ impl Options {
 }
 
 pub fn run(options: &Options) -> Result<()> {
+    match options.framebuffer {
+        Some(size) => on_framebuffer(options, size),
+        None => on_card(options),
+    }
+}
+
+fn on_framebuffer(options: &Options, size: Size) -> Result<()> {
+    output::check_targets(&[Some(&options.file)], &[options.picture.file()?], None)?;
+    options.picture.check_view_without_card()?;
+    let input = Input::open(&options.file)?.text(MAX_BYTES, options.encoding())?;
+    let stride = usize::from(size.width) * 4;
+    let mut bytes = vec![0; stride * usize::from(size.height)];
+    let framebuffer = Framebuffer::new(&mut bytes, size, stride, PixelFormat::BGR32)?;
+    let framebuffer = framebuffer.rotated(options.rotation());
+    let mut words = vec![0; FramebufferScreen::words_needed(framebuffer.size(), &UNICODE_8X16, 1)];
+    ensure!(!words.is_empty(), "--framebuffer {size} has no room for a glyph of 8x16");
+    let mut console = Console::new(FramebufferScreen::new(framebuffer, 1, &mut words)?);
+    console.set_font(&UNICODE_8X16)?;
+    feed(options, &mut console, input)?;
+
+    let mut text = String::new();
+    console.copy_text(Position::default(), Position::new(u16::MAX, u16::MAX), &mut text)?;
+    let (frame, mut outputs) = (console.surface().framebuffer().to_frame(), Outputs::default());
+    options.picture.add_without_card(&mut outputs, &frame, text.trim_end())?;
+    outputs.commit()
+}
+
+fn on_card(options: &Options) -> Result<()> {
     let mut card = options.board.card()?;
     let (chip, board) = (card.chip(), *card.board());
     let targets = [Target::of(&options.trace, FileKind::Trace), options.picture.file()?];
@@ -111,8 +188,8 @@ pub fn run(options: &Options) -> Result<()> {
     outputs.commit()
 }
 
-fn print_on(options: &Options, surface: impl Surface, mut input: Input) -> Result<()> {
-    let (mut cells, mut normal_screen);
+fn print_on(options: &Options, surface: impl Surface, input: Input) -> Result<()> {
+    let mut cells;
     let mut console = Console::new(surface);
     let (columns, rows) = (usize::from(console.size().width), usize::from(console.size().height));
     // A graphics surface cannot read its characters back, so the console needs a copy of them.
@@ -120,14 +197,24 @@ fn print_on(options: &Options, surface: impl Surface, mut input: Input) -> Resul
         cells = vec![Cell::BLANK; columns * (rows + 1)];
         console.set_scrollback(&mut cells)?;
     }
+    feed(options, &mut console, input)
+}
+
+fn feed(
+    options: &Options,
+    console: &mut Console<'_, impl Surface>,
+    mut input: Input,
+) -> Result<()> {
+    let mut normal_screen;
     let mut terminal = Terminal::with_encoding(options.encoding());
     terminal.set_auto_return(!options.raw);
     if options.alternate_screen {
-        normal_screen = vec![Cell::BLANK; columns * rows];
-        terminal.set_alternate_screen(&mut console, &mut normal_screen)?;
+        let Size { width, height } = console.size();
+        normal_screen = vec![RgbCell::BLANK; usize::from(width) * usize::from(height)];
+        terminal.set_alternate_screen(console, &mut normal_screen)?;
     }
     // Replies to queries are dropped, because the program that sent them is not running.
-    let mut write = |bytes: &[u8]| terminal.write(&mut console, bytes, |_| {});
+    let mut write = |bytes: &[u8]| terminal.write(console, bytes, |_| {});
     let mut bytes = Vec::new();
     while input.read_more(&mut bytes, READ_SIZE)? {
         // Hold back the last bytes, which may be a SAUCE record.

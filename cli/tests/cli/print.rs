@@ -120,3 +120,38 @@ fn the_trace_comes_while_the_input_is_still_open() {
     child.kill().and_then(|()| child.wait()).unwrap();
     writer.join().unwrap();
 }
+
+#[test]
+fn a_framebuffer_has_full_colour_and_more_letters_and_turns_clockwise() {
+    let desk = Desk::new("print-framebuffer");
+    desk.write("text", "\x1b[48;2;1;2;3m \x1b[młЖ");
+    let upright = desk.picture("print text --framebuffer 64x32");
+    assert_eq!([0, 8].map(|x| upright.pixel(x, 0)), [Some(Rgb8::new(1, 2, 3)), Some(Rgb8::BLACK)]);
+    assert_eq!(desk.run("print text --framebuffer 64x32 --view text").fine(), " łЖ\n");
+    let [by_90, by_180, by_270] = ["32x64 --rotate 90", "64x32 --rotate 180", "32x64 --rotate 270"]
+        .map(|options| desk.picture(&format!("print text --framebuffer {options}")));
+    for (x, y) in (0..32).flat_map(|y| (0..64).map(move |x| (x, y))) {
+        let turned =
+            [by_90.pixel(31 - y, x), by_180.pixel(63 - x, 31 - y), by_270.pixel(y, 63 - x)];
+        assert_eq!(turned, [upright.pixel(x, y); 3]);
+    }
+}
+
+#[test]
+fn a_framebuffer_that_cannot_work_is_refused() {
+    let desk = Desk::new("print-framebuffer-errors");
+    desk.write("text", "kept");
+    for (options, message) in [
+        ("--framebuffer 1280", "such as 1280x800"),
+        ("--framebuffer 0x16", "such as 1280x800"),
+        ("--framebuffer 16384x16384", "past the limit"),
+        ("--framebuffer 8x16 --rotate 90", "no room for a glyph"),
+        ("--framebuffer 64x64 --rotate 45", "90, 180, 270"),
+        ("--framebuffer 64x64 --chip ega", "cannot be used with"),
+        ("--framebuffer 64x64 --view planes", "only --view frame and text"),
+        ("--rotate 90", "--framebuffer"),
+    ] {
+        desk.run(&format!("print text {options} -o out.png")).ended(2, message);
+    }
+    assert_eq!(desk.file_count(), 1);
+}

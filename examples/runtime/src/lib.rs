@@ -34,6 +34,7 @@ pub use error::Error;
 #[doc(hidden)]
 pub use machine::start;
 pub use machine::{Serial, Stopwatch, VideoBus, board, bus, checkpoint, key, show, unattended};
+pub use machine::{framebuffer, mouse, present};
 
 /// What an example ends with. `?` accepts any error that can be displayed.
 pub type Result<T = ()> = core::result::Result<T, Error>;
@@ -89,6 +90,17 @@ pub enum Key {
     Delete,
     /// Alt and one of F1 to F10, by its number.
     AltFunction(u8),
+}
+
+/// A report of the mouse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Motion {
+    /// How far it has moved to the right.
+    pub right: i32,
+    /// How far it has moved down.
+    pub down: i32,
+    /// Whether its left button is down.
+    pub is_pressed: bool,
 }
 
 /// Names the function, a `fn() -> runtime::Result`, that the example starts in.

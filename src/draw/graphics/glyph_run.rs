@@ -72,7 +72,7 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
         let skipped = before.checked_div(width).unwrap_or(0);
         let glyphs = run.glyphs.get(skipped as usize..).unwrap_or_default();
         if width == 8 && run.corner.x % 8 == 0 {
-            let glyphs = glyphs.get(..(right - left).div_ceil(8) as usize).unwrap_or(glyphs);
+            let glyphs = glyphs.get(..(right.div_ceil(8) - left / 8) as usize).unwrap_or(glyphs);
             self.copy_columns(run.font, glyphs, band);
         } else {
             let x = run.corner.x + (skipped * width).cast_signed() - (left & !7).cast_signed();

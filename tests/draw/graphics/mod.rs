@@ -1,5 +1,6 @@
 //! The canvas and the test card, judged by the frames that the emulated card renders.
 
+mod clip;
 mod cycles;
 mod embedded;
 mod faults;

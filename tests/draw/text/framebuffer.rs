@@ -78,6 +78,7 @@ fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
             console.set_font(&font).unwrap();
             console.set_cursor_shape(CursorShape::Lines { first: 1, last: 2 });
             let mut model = Model::new(console.size().width, console.size().height, font);
+            model.is_bold_bright = false;
             for step in 1..=120 {
                 console.write_str(&model.step(&mut random, &alphabet)).unwrap();
                 if step == 80 && model.rows.len() > 1 {
@@ -142,7 +143,7 @@ fn too_few_words_or_too_large_a_scale_change_nothing() {
         assert_eq!(console.size(), Size::new(8, 3));
         refused
     };
-    assert_eq!(FramebufferScreen::words_needed(size, &CP437_8X16, 1), 48);
+    assert_eq!(FramebufferScreen::words_needed(size, &CP437_8X16, 1), 3 * 48);
     assert_eq!(open(1, &mut [0; 47]), Err(Error::BufferTooSmall(48 * 4)));
     assert!(matches!(
         [0, 4].map(|scale| open(scale, &mut [0; 48])),

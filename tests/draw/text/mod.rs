@@ -3,6 +3,7 @@
 mod console;
 mod font_files;
 mod framebuffer;
+mod full_color;
 mod global;
 mod legibility;
 mod linux;

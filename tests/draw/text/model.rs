@@ -26,6 +26,8 @@ pub struct Model<'a> {
     y: usize,
     pub cursor_shown: bool,
     pub has_scrollback: bool,
+    /// Whether bold is only a brighter colour. If not, the model never asks for it.
+    pub is_bold_bright: bool,
     saved: (usize, usize),
     pen: Cell,
     bold: bool,
@@ -44,6 +46,7 @@ impl<'a> Model<'a> {
             y: 0,
             cursor_shown: true,
             has_scrollback: false,
+            is_bold_bright: true,
             saved: (0, 0),
             pen: BLANK,
             bold: false,
@@ -213,8 +216,8 @@ impl<'a> Model<'a> {
                 return if on { "0" } else { "" }.into();
             }
             1 => {
-                self.bold = on;
-                if on { 1 } else { 22 }
+                self.bold = on && self.is_bold_bright;
+                if self.bold { 1 } else { 22 }
             }
             2 => {
                 self.reverse = on;

@@ -1,11 +1,11 @@
 //! The terminal: what Linux's screens cannot show, and what holds for any bytes.
 
 use crate::text::linux;
-use crate::text::rig::{
-    self, OnCard, canvas_console, card, cards, console, framebuffer_console, vga_console,
-};
+use crate::text::rig::{self, OnCard, canvas_console, card, cards, console, vga_console};
 use chips_vga::card::Error;
 use chips_vga::color::{Color, Rgb8};
+use chips_vga::framebuffer::{Framebuffer, PixelFormat};
+use chips_vga::text::FramebufferScreen;
 use chips_vga::text::{Attribute, Cell, Console, Encoding, Event, MouseReports, Position};
 use chips_vga::text::{Surface, Terminal};
 use chips_vga::{Chip, graphics::Canvas, mode, units::Size};
@@ -71,7 +71,12 @@ fn a_canvas_and_a_framebuffer_show_the_same_cells_in_the_same_pixels() {
         write_in_pieces(&mut canvas, &bytes, &mut random);
         case.assert_shown_by(&mut canvas);
 
-        let mut direct = framebuffer_console(Size::new(640, 200), 1);
+        // With two words for each cell, a framebuffer shows what a text mode would.
+        let (mut pixels, mut words) = (vec![0; 640 * 200 * 4], vec![0; 2 * 80 * 25]);
+        let pixels =
+            Framebuffer::new(&mut pixels, Size::new(640, 200), 640 * 4, PixelFormat::RGB32);
+        let mut direct =
+            Console::new(FramebufferScreen::new(pixels.unwrap(), 1, &mut words).unwrap());
         direct.set_font(&font).unwrap();
         write_in_pieces(&mut direct, &bytes, &mut random);
         case.assert_shown_by(&mut direct);
@@ -135,7 +140,8 @@ fn the_alternate_screen_gives_back_the_text_and_adds_no_scrollback() {
     assert_eq!(console.cell(Position::new(0, 1)).unwrap().attribute, Attribute(2));
 
     let mut blind = canvas_console(&mode::G640X480X16);
-    let refused = Terminal::new().set_alternate_screen(&mut blind, &mut []).unwrap_err();
+    let refused =
+        Terminal::new().set_alternate_screen(&mut blind, &mut [Cell::BLANK; 0]).unwrap_err();
     assert!(refused.to_string().contains("scrollback"), "{refused}");
 }
 

@@ -1,7 +1,10 @@
 //! Framebuffers and the global console, at sizes small enough for Miri: `cargo xtask test miri`
 
+use chips_vga::bochs::{Depth, Display};
+use chips_vga::color::Rgb8;
 use chips_vga::font::{CP437_8X8, CP437_8X16};
-use chips_vga::framebuffer::{Framebuffer, PixelFormat};
+use chips_vga::framebuffer::{Framebuffer, PixelFormat, Rotation};
+use chips_vga::graphics::{Point, Rect};
 use chips_vga::soft::{Memory, Software};
 use chips_vga::text::{Cell, Console, FramebufferScreen, Position, VirtualScreen};
 use chips_vga::{Chip, global, print, units::Size};
@@ -58,6 +61,52 @@ fn a_console_moves_its_cells_for_another_font() {
     });
     let shown = Vec::from_iter(rows[..8].iter().map(|row| dots(row, PixelFormat::BGR32)));
     assert_eq!(shown, *CP437_8X8.glyph(b'b'.into()));
+}
+
+/// Makes all of a framebuffer white, by a row of pixels and overlapping copies of it.
+fn whiten(part: &mut Framebuffer<'_>) {
+    part.fill_with(Rect::new(0, 0, 99, 1), [Rgb8::WHITE; 99]);
+    for rows in [1, 2, 4, 8, 16, 32] {
+        part.copy(part.bounds(), Point::new(0, rows));
+        part.copy(Rect::new(0, 0, 99, rows as u32), Point::new(0, rows));
+    }
+    part.blend(Rect::new(0, 0, 99, 1), Rgb8::WHITE, 99);
+    part.present();
+}
+
+#[test]
+fn parts_whose_rows_interleave_are_drawn_on_at_once() {
+    for (rotation, format) in [
+        (Rotation::None, PixelFormat::RGB24),
+        (Rotation::By90, PixelFormat::RGB565),
+        (Rotation::By180, PixelFormat::RGB565),
+        (Rotation::By270, PixelFormat::RGB24),
+    ] {
+        let rows = displayed(format, |framebuffer| {
+            let (mut back, mut whole) = ([0; 17 * 33 * 3], framebuffer.rotated(rotation));
+            if format == PixelFormat::RGB24 {
+                whole.set_back_buffer(&mut back).unwrap();
+            }
+            let (mut left, right) = whole.split_at_column(5);
+            let (mut upper, mut lower) = right.split_at_row(7);
+            thread::scope(|scope| {
+                scope.spawn(|| whiten(&mut left.part(left.bounds()).unwrap()));
+                scope.spawn(|| whiten(&mut upper));
+                whiten(&mut lower);
+            });
+        });
+        assert!(rows.concat().iter().all(|&byte| byte == 0xFF), "{rotation:?}");
+    }
+}
+
+#[test]
+fn a_mapped_display_stays_inside_its_registers() {
+    let mut block = [0_u16; 0x800];
+    (block[0x280], block[0x28A]) = (0xB0C5, 1);
+    // SAFETY: the block is as large as the registers, and outlives the display.
+    let mut display = unsafe { Display::mapped(block.as_mut_ptr().cast()) }.unwrap();
+    display.set_mode(Size::new(64, 72), Depth::Bits16).unwrap();
+    assert_eq!(block[0x281..0x285], [64, 72, 16, 0x41]);
 }
 
 #[test]

@@ -1,4 +1,6 @@
-//! The software-rendered card on a 1280x800 framebuffer, against a plain look-up loop.
+//! Drawing on a 1280x800 framebuffer, and the software-rendered card there, against plain loops.
+
+mod drawing;
 
 use chips_vga::{
     Chip,
@@ -29,11 +31,13 @@ const ROUNDS: usize = 500;
 const ECHO_TARGET: f64 = 0.018;
 
 fn main() -> Result {
+    println!("Drawing at {SCREEN}, against plain loops; best of {ROUNDS}");
+    drawing::run()?;
     println!("The software-rendered card at {SCREEN}, against a plain loop; best of {ROUNDS}");
     let pixel = |at: usize| (7 * (at % 320) + 13 * (at / 320) + at % 320 * (at / 320)) as u8;
     let pixels: Vec<_> = (0..320 * 200).map(pixel).collect();
     let mut plain = Plain { pixels: &pixels, screen: vec![0; STRIDE * 800] };
-    frames(&mut plain, "a frame in mode 13h", &mode::G320X200X256, 2.0)?;
+    frames(&mut plain, "a frame in mode 13h", &mode::G320X200X256, 1.8)?;
     frames(&mut plain, "a frame in Mode Y, flipped", &mode::G320X200X256_Y, 3.0)?;
 
     let mut console = Console::new(TextScreen::new(card()?, &mode::TEXT_80X25)?);
@@ -91,26 +95,33 @@ impl Plain<'_> {
         black_box(&mut self.screen);
     }
 
-    /// Short turns keep each side's caches warm, and expose both to the same noise.
-    fn race(&mut self, name: &str, target: f64, mut work: impl FnMut(usize) -> Result) -> Result {
-        let (mut ours, mut plain) = (Duration::MAX, Duration::MAX);
-        for first in (0..ROUNDS).step_by(10) {
-            for round in first..first + 10 {
-                let start = Instant::now();
-                work(round)?;
-                ours = ours.min(start.elapsed());
-            }
-            for round in first..first + 10 {
-                let start = Instant::now();
-                self.draw(round);
-                plain = plain.min(start.elapsed());
-            }
-        }
-        let ratio = ours.div_duration_f64(plain);
-        let verdict = if ratio <= target { "met" } else { "MISSED" };
-        println!(
-            "  {name:<28}{ours:>9.1?}{plain:>9.1?}{ratio:>8.3} times, target {target}  {verdict}"
-        );
-        Ok(())
+    fn race(&mut self, name: &str, target: f64, work: impl FnMut(usize) -> Result) -> Result {
+        race(name, target, work, |round| self.draw(round))
     }
+}
+
+/// Short turns keep each side's caches warm, and expose both to the same noise.
+fn race(
+    name: &str,
+    target: f64,
+    mut work: impl FnMut(usize) -> Result,
+    mut by_hand: impl FnMut(usize),
+) -> Result {
+    let (mut ours, mut plain) = (Duration::MAX, Duration::MAX);
+    for first in (0..ROUNDS).step_by(10) {
+        for round in first..first + 10 {
+            let start = Instant::now();
+            work(round)?;
+            ours = ours.min(start.elapsed());
+        }
+        for round in first..first + 10 {
+            let start = Instant::now();
+            by_hand(round);
+            plain = plain.min(start.elapsed());
+        }
+    }
+    let ratio = ours.div_duration_f64(plain);
+    let verdict = if ratio <= target { "met" } else { "MISSED" };
+    println!("  {name:<30}{ours:>9.1?}{plain:>9.1?}{ratio:>8.3} times, target {target}  {verdict}");
+    Ok(())
 }

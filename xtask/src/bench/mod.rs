@@ -37,7 +37,7 @@ enum Benchmark {
     Size,
     /// The stack that the deepest calls use
     Stack,
-    /// The speed of the software-rendered card
+    /// The speed of drawing on a framebuffer, and of the software-rendered card
     Soft,
     /// The speed of the emulator and the command line
     Speed,

@@ -1,14 +1,13 @@
 //! Boots the examples, and holds each screen against the emulated card's frame for the same code.
 
-use super::{
-    Cases, expect_error,
-    frames::{Frames, compare},
-};
+mod bochs;
+
+use super::{Cases, expect_error, frames::Frames};
 use crate::{
     cross::Arch,
     image::Format,
     kernel::{self, Kernel, Settings},
-    machine::{Adapter, BadSector, Dosbox, LAST_SCREEN, Machine, PATIENCE, Pc},
+    machine::{Adapter, BadSector, Dosbox, Machine, PATIENCE, Pc},
     picture::Precision,
 };
 use anyhow::{Context, Result, ensure};
@@ -18,6 +17,8 @@ use std::{
 };
 
 const TEST_CARD: &str = "test-card";
+/// It needs Bochs VBE, and has true colour.
+const DESKTOP: &str = "desktop";
 
 /// Every example, set to run unattended.
 fn kernels(arch: Arch) -> Result<Vec<Kernel>> {
@@ -30,8 +31,12 @@ fn repeatable(arch: Arch) -> Result<impl Iterator<Item = Kernel>> {
     Ok(kernels(arch)?.into_iter().filter(|kernel| kernel.name != "test-disk"))
 }
 
+fn example(name: &str, arch: Arch) -> Result<Kernel> {
+    kernels(arch)?.into_iter().find(|kernel| kernel.name == name).context("no such example")
+}
+
 fn test_card(arch: Arch) -> Result<Kernel> {
-    kernels(arch)?.into_iter().find(|kernel| kernel.name == TEST_CARD).context("no test card")
+    example(TEST_CARD, arch)
 }
 
 /// The test card on a VGA, which must include text, planar and 256-colour modes.
@@ -46,7 +51,11 @@ pub fn examples() -> Result<()> {
             let case = format!("{}, {arch}", kernel.name);
             cases.check(&case, || {
                 let frames = Frames::of(&kernel.name, "")?;
-                frames.shown_by(&mut Pc::new(&kernel, Format::Elf).start()?, &case)
+                let mut pc = Pc::new(&kernel, Format::Elf).start()?;
+                if kernel.name == DESKTOP {
+                    pc.qemu.precision = Precision::EXACT;
+                }
+                frames.shown_by(&mut pc, &case)
             });
         }
     }
@@ -104,28 +113,24 @@ pub fn cards() -> Result<()> {
             expect_error(with_card("none")?.attend(&mut |_, _| Ok(())), "error: no ")
         });
     }
-    cases.check("leaving Bochs VBE", leaving_bochs_vbe);
-    cases.finish()
-}
-
-/// The probe draws one picture while VBE is on, and again after leaving it.
-fn leaving_bochs_vbe() -> Result<()> {
-    let frames = Frames::of("bochs-vbe", "")?.including(&["hidden"])?;
-    let frame = frames.get(LAST_SCREEN)?;
-    let kernel = Kernel::probe("bochs-vbe", Arch::X86_64)?.with(Settings::UNATTENDED)?;
-    Pc::new(&kernel, Format::Elf).start()?.attend(&mut |name, screen| {
-        if name == LAST_SCREEN {
-            return compare(screen, frame, "Bochs VBE");
-        }
-        let shown = screen.screenshot()?.shows(frame, Precision::DAC).is_ok();
-        ensure!(!shown, "the picture shows while VBE is on, so leaving it proves nothing");
+    cases.check("the desktop says so if there is no Bochs VBE", || {
+        let kernel = example(DESKTOP, Arch::I386)?;
+        let mut pc = Pc::new(&kernel, Format::Elf);
+        pc.vga = "cirrus";
+        let mut pc = pc.start()?;
+        expect_error(pc.attend(&mut |_, _| Ok(())), "no Bochs VBE display")?;
+        let text = pc.qemu.text()?;
+        ensure!(text.contains("no Bochs VBE display"), "the screen says: {}", text.trim_end());
         Ok(())
-    })
+    });
+    bochs::check(&mut cases)?;
+    cases.finish()
 }
 
 pub fn dosbox() -> Result<()> {
     let mut cases = Cases::default();
-    for kernel in repeatable(Arch::I386)? {
+    // DOSBox has no Bochs VBE.
+    for kernel in repeatable(Arch::I386)?.filter(|kernel| kernel.name != DESKTOP) {
         let case = format!("{}, VGA", kernel.name);
         cases.check(&case, || {
             let frames = Frames::of(&kernel.name, "")?;

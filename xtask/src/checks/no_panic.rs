@@ -19,8 +19,11 @@ const PROBE: &str = "whole-driver";
 #[rustfmt::skip]
 const TYPES: &[&str] = &[
     "Card", "Regs", "Retired", "TextScreen", "Console", "Canvas", "RgbCanvas", "Sprite", "Font",
-    "Terminal", "FramebufferScreen", "VirtualScreen",
+    "Terminal", "FramebufferScreen", "VirtualScreen", "Framebuffer", "RgbImage", "Pointer",
+    "Display",
 ];
+/// Methods that need `std`, which no kernel has.
+const HOST_ONLY: &[&str] = &["Framebuffer::to_frame"];
 
 pub fn check() -> Result<()> {
     let mut cases = Cases::default();
@@ -80,7 +83,8 @@ fn names_every_method() -> Result<()> {
         .collect();
     let methods = public_methods(&root().join("src"))?;
     ensure!(methods.contains(&"Card::set_mode".into()), "the search for methods is broken");
-    let missing: Vec<_> = methods.iter().filter(|name| !named.contains(name.as_str())).collect();
+    let is_missing = |name: &&str| !named.contains(name) && !HOST_ONLY.contains(name);
+    let missing: Vec<_> = methods.iter().map(String::as_str).filter(is_missing).collect();
     ensure!(missing.is_empty(), "add these to {PROBE}.rs: {missing:?}");
     Ok(())
 }

@@ -24,6 +24,8 @@ pub struct Pc<'a> {
     format: Format,
     /// The card, as QEMU's `-vga` names it.
     pub vga: &'a str,
+    /// A further card, as QEMU's `-device` names it.
+    pub device: Option<&'a str>,
     /// Whether it is a 486 with only ISA slots.
     pub isa: bool,
     /// Its memory, in MiB.
@@ -53,6 +55,7 @@ impl<'a> Pc<'a> {
             kernel,
             format,
             vga: "std",
+            device: None,
             isa,
             memory: 32,
             com2: None,
@@ -81,6 +84,7 @@ impl<'a> Pc<'a> {
         }
         qemu.current_dir(directory).args(["-nodefaults", "-nic", "none", "-no-reboot"]);
         qemu.args(["-accel", "tcg", "-vga", self.vga, "-m", &self.memory.to_string()]);
+        qemu.args(self.device.into_iter().flat_map(|device| ["-device", device]));
         qemu.args(if self.isa { &["-M", "isapc", "-cpu", "486"][..] } else { &["-M", "pc"] });
         if self.counts_instructions {
             qemu.args(["-icount", "shift=0,sleep=off"]);

@@ -16,6 +16,8 @@ use tempfile::TempDir;
 /// QEMU ends when this is dropped.
 pub struct Qemu {
     pub process: Process,
+    /// How exact its screenshots are taken to be. It starts as that of a VGA mode.
+    pub precision: Precision,
     monitor: Link,
     directory: TempDir,
 }
@@ -27,7 +29,8 @@ impl Qemu {
         command.args(["-display", "none", "-qmp", &connect_to(&socket)?]);
         let mut process = command.start()?;
         let monitor = socket.accept(&mut process)?;
-        let mut qemu = Self { process, monitor, directory: tempfile::tempdir()? };
+        let mut qemu =
+            Self { process, precision: Precision::DAC, monitor, directory: tempfile::tempdir()? };
         qemu.execute("qmp_capabilities", json!({}))?;
         Ok(qemu)
     }
@@ -75,7 +78,7 @@ impl Screen for Qemu {
     }
 
     fn precision(&self) -> Precision {
-        Precision::DAC
+        self.precision
     }
 }
 

@@ -1,6 +1,6 @@
 //! With `--window`: the example runs in real time on a thread of its own, and has a keyboard.
 
-use super::video::with_card;
+use super::video::{presented, with_card};
 use crate::Key;
 use chips_vga::{keyboard, window::Window};
 use std::{
@@ -46,7 +46,7 @@ pub fn attend(mut window: Window, run: fn() -> crate::Result) -> crate::Result {
         if let Some(failed) = example.take_if(|example| example.is_finished()) {
             return failed.join().unwrap_or_else(|_| Err("the example panicked".into()));
         }
-        window.show(&with_card(|card| card.clone()).next_frame())?;
+        window.show(&presented().unwrap_or_else(|| with_card(|card| card.clone()).next_frame()))?;
         let pressed = window.take_keys().into_iter().filter(|event| event.pressed);
         live().expect("it is set").keys.extend(pressed.filter_map(|event| translate(event.key)));
         thread::sleep(TICK);

@@ -6,9 +6,9 @@ mod options;
 mod video;
 
 pub(crate) use video::with_card;
-pub use video::{Stopwatch, VideoBus, board, bus, show};
+pub use video::{Stopwatch, VideoBus, board, bus, framebuffer, present, show};
 
-use crate::Key;
+use crate::{Key, Motion};
 use chips_vga::window::Window;
 use options::Options;
 use std::{
@@ -75,6 +75,11 @@ pub fn checkpoint(name: &str) {
 /// with `--window`.
 pub fn key() -> Option<Key> {
     live::key()
+}
+
+/// What the mouse has done since the last call. The host has none.
+pub fn mouse() -> Option<Motion> {
+    None
 }
 
 /// Whether nobody is at the keyboard, as on the host with no window and under `cargo xtask run

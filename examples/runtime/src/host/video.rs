@@ -1,8 +1,10 @@
-//! The emulated card.
+//! The emulated card, and a framebuffer in ordinary memory.
 
 use super::Options;
 use crate::emulated::{self, Handle};
-use chips_vga::{board::Board, emu::Emulator, frame::Frame, units::Micros};
+use chips_vga::framebuffer::{Framebuffer, PixelFormat};
+use chips_vga::units::{Micros, Size};
+use chips_vga::{board::Board, emu::Emulator, frame::Frame};
 use std::{
     sync::{Mutex, OnceLock},
     time::Duration,
@@ -12,6 +14,8 @@ use std::{
 pub type VideoBus = Handle;
 
 static CARD: OnceLock<Mutex<Emulator<Vec<u8>>>> = OnceLock::new();
+/// The last picture of the framebuffer, which takes the place of the card's.
+static PRESENTED: Mutex<Option<Frame>> = Mutex::new(None);
 
 pub(super) fn init(options: &Options) -> crate::Result {
     let board = emulated::board(options.chip, options.panel.as_deref())?;
@@ -31,7 +35,24 @@ pub(crate) fn with_card<T>(action: impl FnOnce(&mut Emulator<Vec<u8>>) -> T) -> 
 }
 
 pub(super) fn frame() -> Frame {
-    with_card(|card| card.frame())
+    presented().unwrap_or_else(|| with_card(|card| card.frame()))
+}
+
+pub(super) fn presented() -> Option<Frame> {
+    PRESENTED.lock().expect("no holder panics").clone()
+}
+
+/// A framebuffer of this size with 32 bits to a pixel. On a PC it needs Bochs VBE, and works once.
+pub fn framebuffer(size: Size) -> crate::Result<Framebuffer<'static>> {
+    let stride = usize::from(size.width) * 4;
+    let bytes = vec![0; stride * usize::from(size.height)].leak();
+    Ok(Framebuffer::new(bytes, size, stride, PixelFormat::BGR32)?)
+}
+
+/// Shows what has been drawn on the [`framebuffer`].
+pub fn present(framebuffer: &mut Framebuffer<'_>) {
+    framebuffer.present();
+    *PRESENTED.lock().expect("no holder panics") = Some(framebuffer.to_frame());
 }
 
 /// The bus that the card is on. Each call gives another handle to the same card.

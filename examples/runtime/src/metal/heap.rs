@@ -55,7 +55,6 @@ fn free_memory() -> Range<usize> {
 
 /// Stops addresses from wrapping at 1 MiB: by the keyboard controller, or else as a PS/2 does.
 fn open_a20_gate() -> bool {
-    const INPUT_FULL: u8 = 0x02;
     const WRITE_OUTPUT_PORT: u8 = 0xD1;
     const A20_ON: u8 = 0xDF;
     const SYSTEM_CONTROL: Port = Port(0x92);
@@ -66,7 +65,7 @@ fn open_a20_gate() -> bool {
     }
     let mut bus = hardware();
     for (port, value) in [(keyboard::STATUS, WRITE_OUTPUT_PORT), (keyboard::DATA, A20_ON)] {
-        if (0..POLLS).any(|_| bus.in8(keyboard::STATUS) & INPUT_FULL == 0) {
+        if (0..POLLS).any(|_| bus.in8(keyboard::STATUS) & keyboard::INPUT_FULL == 0) {
             bus.out8(port, value);
         }
     }

@@ -1,14 +1,15 @@
 //! The 8042 keyboard controller, polled.
 
-use super::hardware;
+use super::{hardware, mouse};
 use crate::Key;
 use chips_vga::bus::{Bus, Port};
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub(super) const DATA: Port = Port(0x60);
 pub(super) const STATUS: Port = Port(0x64);
-const OUTPUT_FULL: u8 = 0x01;
-const FROM_MOUSE: u8 = 0x20;
+pub(super) const OUTPUT_FULL: u8 = 0x01;
+pub(super) const INPUT_FULL: u8 = 0x02;
+pub(super) const FROM_MOUSE: u8 = 0x20;
 
 /// The characters of scan code set 1, with a zero where a key has none.
 const CHARACTERS: &[u8] = b"\0\x001234567890-=\0\0qwertyuiop[]\0\0asdfghjkl;'`\0\\zxcvbnm,./\0*\0 ";
@@ -31,7 +32,7 @@ static ALT_IS_DOWN: AtomicBool = AtomicBool::new(false);
 pub fn key() -> Option<Key> {
     let mut bus = hardware();
     let status = bus.in8(STATUS);
-    if status & OUTPUT_FULL == 0 {
+    if status & OUTPUT_FULL == 0 || status & FROM_MOUSE != 0 && mouse::is_on() {
         return None;
     }
     let code = bus.in8(DATA);

@@ -1,18 +1,20 @@
 //! The runtime on a PC.
 
+mod display;
 mod heap;
 mod keyboard;
 #[cfg(feature = "defmt")]
 mod logger;
+mod mouse;
 mod serial;
 mod settings;
 mod timer;
-#[cfg(feature = "soft")]
-mod vbe;
 #[cfg_attr(feature = "soft", path = "soft.rs")]
 mod video;
 
+pub use display::{framebuffer, present};
 pub use keyboard::key;
+pub use mouse::mouse;
 pub use serial::Serial;
 pub use settings::unattended;
 pub use timer::Stopwatch;

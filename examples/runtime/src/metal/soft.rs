@@ -1,12 +1,12 @@
 //! The software-rendered card, shown on a framebuffer, in place of the PC's own.
 
-use super::{settings, vbe};
+use super::{display, settings};
 use crate::emulated::{self, Handle};
 use alloc::alloc::alloc_zeroed;
 use chips_vga::{
     board::Board,
     bus::{Bus, Hardware, Port},
-    soft::{Framebuffer, Memory, PixelFormat, Software},
+    soft::{Memory, Software},
     units::{Micros, Size},
 };
 use core::{alloc::Layout, cell::RefCell};
@@ -34,9 +34,7 @@ pub(super) fn init() -> crate::Result {
     let memory =
         unsafe { alloc_zeroed(Layout::new::<Memory<1024>>()).cast::<Memory<1024>>().as_mut() };
     let memory = memory.ok_or("the software-rendered card needs 3 MiB of RAM")?;
-    let (address, stride) = (vbe::set_mode(SCREEN)?, usize::from(SCREEN.width) * 4);
-    // SAFETY: the mode has this geometry, its memory is mapped, and nothing else writes there.
-    let screen = unsafe { Framebuffer::from_raw(address, SCREEN, stride, PixelFormat::BGR32) }?;
+    let screen = display::framebuffer(SCREEN)?;
     CARD.0.replace(Some(Software::with_board(chip, board, memory, screen)?));
     emulated::boot()
 }

@@ -14,7 +14,7 @@ use chips_vga::{
     card::{Card, Contents, Emulation, FontSlot},
     color::{Color, Rgb6, Rgb8},
     emu::Emulator,
-    font::{CP437_8X16, SMOOTH_9X20},
+    font::{CP437_8X16, SMOOTH_7X16},
     framebuffer::{self, Framebuffer, PixelFormat, RgbImage, Rotation},
     global,
     graphics::{Blend, Canvas, Image, Point, Pointer, Rect, Sprite, pointer_bytes, sprite_bytes},
@@ -138,14 +138,14 @@ fn framebuffer(worst: &mut Worst, rotation: Rotation, scale: u8) -> runtime::Res
         Framebuffer::new(&mut pixels, size, 1280, PixelFormat::BGR32)?.rotated(rotation);
     screen.set_back_buffer(&mut back)?;
     let at = Point::new(13, 7);
-    worst.measure("Framebuffer::text", || screen.text(at, &SMOOTH_9X20, "Жü", Rgb8::WHITE, None));
+    worst.measure("Framebuffer::text", || screen.text(at, &SMOOTH_7X16, "Жü", Rgb8::WHITE, None));
     let buffer = vec![0; framebuffer::pointer_bytes(RgbImage::ARROW.size())];
     let mut pointer = framebuffer::Pointer::new(&RgbImage::ARROW, Point::ORIGIN, buffer)?;
     worst.measure("Pointer::show", || pointer.show(&mut screen, at));
 
     let mut words = vec![0; FramebufferScreen::words_needed(size, &CP437_8X16, scale)];
     let mut smooth = Console::new(FramebufferScreen::new(screen, scale, &mut words)?);
-    smooth.set_font(&SMOOTH_9X20)?;
+    smooth.set_font(&SMOOTH_7X16)?;
     worst.measure("write! to a Console", || writeln!(smooth, "Ж{}", black_box(PAINTED)))?;
     console(worst, smooth.release())
 }

@@ -1,0 +1,162 @@
+//! What drawing should do to the bytes of a framebuffer, a pixel at a time, with none of the
+//! library's code.
+
+use chips_vga::framebuffer::{PixelFormat, Rotation};
+use chips_vga::graphics::{Point, Rect};
+use chips_vga::{color::Rgb8, units::Size};
+
+/// The bits in a pixel, and the masks of red, green and blue.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layout(u8, [u32; 3]);
+
+pub const LAYOUTS: [Layout; 9] = [
+    Layout(32, [0xFF_0000, 0xFF00, 0xFF]),
+    Layout(32, [0xFF, 0xFF00, 0xFF_0000]),
+    Layout(32, [0x3FF0_0000, 0xF_FC00, 0x3FF]),
+    Layout(32, [0xFF00_0000, 0xFF_0000, 0xFF00]),
+    Layout(24, [0xFF_0000, 0xFF00, 0xFF]),
+    Layout(24, [0xFF, 0xFF00, 0xFF_0000]),
+    Layout(16, [0xF800, 0x7E0, 0x1F]),
+    Layout(16, [0x3, 0x1C, 0x8000]),
+    Layout(15, [0x7C00, 0x3E0, 0x1F]),
+];
+
+pub const ROTATIONS: [Rotation; 4] =
+    [Rotation::None, Rotation::By90, Rotation::By180, Rotation::By270];
+
+/// The top `to` bits of `value`'s `from` bits, repeated without end.
+fn resize(value: u32, from: u32, to: u32) -> u32 {
+    (0..to).fold(0, |bits, at| bits << 1 | value >> (from - 1 - at % from) & 1)
+}
+
+impl Layout {
+    pub fn format(self) -> PixelFormat {
+        PixelFormat::from_masks(self.0, self.1[0], self.1[1], self.1[2]).unwrap()
+    }
+
+    pub fn bytes(self) -> usize {
+        self.0.div_ceil(8).into()
+    }
+
+    pub fn encode(self, Rgb8 { red, green, blue }: Rgb8) -> u32 {
+        let channel = |(level, mask): (u8, u32)| {
+            resize(level.into(), 8, mask.count_ones()) << mask.trailing_zeros()
+        };
+        [red, green, blue].into_iter().zip(self.1).map(channel).sum()
+    }
+
+    pub fn decode(self, pixel: u32) -> Rgb8 {
+        let [red, green, blue] = self.1.map(|mask| {
+            resize((pixel & mask) >> mask.trailing_zeros(), mask.count_ones(), 8) as u8
+        });
+        Rgb8::new(red, green, blue)
+    }
+}
+
+#[derive(Clone)]
+pub struct Model {
+    pub bytes: Vec<u8>,
+    /// The size in memory.
+    pub size: Size,
+    pub stride: usize,
+    pub layout: Layout,
+    pub rotation: Rotation,
+    /// The part of the turned picture that coordinates count from.
+    pub part: Rect,
+    pub clip: Option<Rect>,
+}
+
+pub fn contains(rect: Rect, x: i64, y: i64) -> bool {
+    let within = |at: i64, start: i32, len: u32| (0..len.into()).contains(&(at - i64::from(start)));
+    within(x, rect.x, rect.width) && within(y, rect.y, rect.height)
+}
+
+impl Model {
+    fn offset(&self, x: i64, y: i64) -> Option<usize> {
+        let (x, y) = (x + i64::from(self.part.x), y + i64::from(self.part.y));
+        let (right, bottom) = (i64::from(self.size.width) - 1, i64::from(self.size.height) - 1);
+        let (column, row) = match self.rotation {
+            Rotation::None => (x, y),
+            Rotation::By90 => (right - y, x),
+            Rotation::By180 => (right - x, bottom - y),
+            Rotation::By270 => (y, bottom - x),
+        };
+        contains(self.part, x, y)
+            .then(|| row as usize * self.stride + column as usize * self.layout.bytes())
+    }
+
+    pub fn get(&self, x: i64, y: i64) -> Option<u32> {
+        let bytes = &self.bytes[self.offset(x, y)?..][..self.layout.bytes()];
+        Some(bytes.iter().rfold(0, |pixel, &byte| pixel << 8 | u32::from(byte)))
+    }
+
+    pub fn set(&mut self, x: i64, y: i64, pixel: u32) {
+        if let Some(at) =
+            self.offset(x, y).filter(|_| self.clip.is_none_or(|clip| contains(clip, x, y)))
+        {
+            let len = self.layout.bytes();
+            self.bytes[at..][..len].copy_from_slice(&pixel.to_le_bytes()[..len]);
+        }
+    }
+
+    /// Calls `color` with the column and row within `rect` of each pixel there, and lays its result
+    /// over that pixel.
+    pub fn paint(&mut self, rect: Rect, color: impl Fn(i64, i64) -> (Rgb8, u8)) {
+        for (x, y) in self.points().filter(|&(x, y)| contains(rect, x, y)) {
+            let (color, alpha) = color(x - i64::from(rect.x), y - i64::from(rect.y));
+            if alpha > 0 {
+                let under = self.layout.decode(self.get(x, y).unwrap());
+                self.set(x, y, self.layout.encode(mix(color, under, alpha)));
+            }
+        }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = (i64, i64)> + use<> {
+        let Rect { width, height, .. } = self.part;
+        (0..height.into()).flat_map(move |y| (0..width.into()).map(move |x| (x, y)))
+    }
+
+    pub fn copy_from(&mut self, source: &Self, from: Rect, to: Point) {
+        for (x, y) in source.points().filter(|&(x, y)| contains(from, x, y)) {
+            let mut pixel = source.get(x, y).unwrap();
+            if source.layout != self.layout {
+                pixel = self.layout.encode(source.layout.decode(pixel));
+            }
+            let moved = |at: i64, from: i32, to: i32| at - i64::from(from) + i64::from(to);
+            self.set(moved(x, from.x, to.x), moved(y, from.y, to.y), pixel);
+        }
+    }
+
+    /// At each step along its longer axis, a line has the nearest pixel, or of two the one nearer to
+    /// its start.
+    pub fn line(&mut self, start: Point, end: Point, color: Rgb8) {
+        let (across, down) =
+            (i128::from(end.x) - i128::from(start.x), i128::from(end.y) - i128::from(start.y));
+        for (x, y) in self.points() {
+            let x_axis = (i128::from(x) - i128::from(start.x), across);
+            let y_axis = (i128::from(y) - i128::from(start.y), down);
+            let (long, short) =
+                if down.abs() >= across.abs() { (y_axis, x_axis) } else { (x_axis, y_axis) };
+            let steps = if long.1 < 0 { -long.0 } else { long.0 };
+            let risen =
+                (2 * steps * short.1.abs() + long.1.abs() - 1).checked_div(2 * long.1.abs());
+            if (0..=long.1.abs()).contains(&steps)
+                && short.0 == risen.unwrap_or(0) * short.1.signum()
+            {
+                self.set(x, y, self.layout.encode(color));
+            }
+        }
+    }
+}
+
+pub fn mix(over: Rgb8, under: Rgb8, alpha: u8) -> Rgb8 {
+    let share = f64::from(alpha) / 255.0;
+    let level = |over: u8, under: u8| {
+        (f64::from(over) * share + f64::from(under) * (1.0 - share)).round() as u8
+    };
+    Rgb8::new(
+        level(over.red, under.red),
+        level(over.green, under.green),
+        level(over.blue, under.blue),
+    )
+}
