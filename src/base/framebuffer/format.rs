@@ -30,8 +30,12 @@ impl Channel {
     /// white.
     #[inline]
     fn encode(self, level: u8) -> u32 {
-        let repeated = u32::from_ne_bytes([level; 4]);
-        repeated.wrapping_shr(32 - u32::from(self.bits)).wrapping_shl(self.lowest.into())
+        let scaled = match self.bits {
+            // The usual case is apart, because the compiler does not reduce the other to it.
+            8 => level.into(),
+            bits => u32::from_ne_bytes([level; 4]).wrapping_shr(32 - u32::from(bits)),
+        };
+        scaled.wrapping_shl(self.lowest.into())
     }
 
     /// The reverse of `encode`. A narrower channel repeats its bits, so white stays white.

@@ -5,7 +5,6 @@ use crate::{framebuffer::Typeface, units::Size};
 
 /// The functions of a font whose glyphs have soft edges. They are called through pointers so that
 /// only a kernel that uses such a font links them.
-#[cfg_attr(not(feature = "fonts"), expect(dead_code, reason = "only that feature has such fonts"))]
 pub(super) struct Smooth {
     /// [`Font::levels`].
     pub levels: fn(&Font<'_>, u16, bool, u8, &mut [u8]),
