@@ -170,13 +170,13 @@ impl<A: Access> Display<A> {
         if self.max_size.is_none() && !matches!(depth, Depth::Bits16 | Depth::Bits32) {
             return Err(Error::Depth(depth));
         }
-        let pixels = u64::from(size.width) * u64::from(size.height);
-        let (needed, available) =
-            (pixels * depth.format().bytes_per_pixel() as u64, self.memory_bytes);
-        if needed > available.into() {
+        let pixels = u32::from(size.width) * u32::from(size.height);
+        let needed = pixels.saturating_mul(depth.format().bytes_per_pixel() as u32);
+        let available = self.memory_bytes;
+        if needed > available {
             return Err(Error::Memory { needed, available });
         }
-        Ok(Mode { size, depth, pages: if 2 * needed <= available.into() { 2 } else { 1 } })
+        Ok(Mode { size, depth, pages: if needed <= available / 2 { 2 } else { 1 } })
     }
 
     /// Shows `page`, at once: these displays have no retrace to wait for.

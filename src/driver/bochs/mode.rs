@@ -62,7 +62,7 @@ pub enum Error {
     #[non_exhaustive]
     Memory {
         /// The bytes in a page.
-        needed: u64,
+        needed: u32,
         /// The size of video memory.
         available: u32,
     },

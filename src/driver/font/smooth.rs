@@ -8,7 +8,7 @@ use super::psf::{Lookup, Table, by_table};
 use super::{Font, UNICODE_8X16, accents, unicode};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 
-/// Declares each font with a function of its own, so that a kernel links only the sizes it uses.
+/// Declares each font with a table of its own, so that a kernel links only the sizes it uses.
 macro_rules! fonts {
     ($($NAME:ident = $Size:ident,)*) => {$(
         /// Noto Sans Mono, with soft edges and a true bold on a framebuffer. Other surfaces show it
@@ -17,8 +17,11 @@ macro_rules! fonts {
         /// It has the characters of [`UNICODE_8X16`]. Those beyond Latin are that font's, scaled.
         pub const $NAME: Font<'static> = {
             const SIZE: RasterHeight = RasterHeight::$Size;
-            fn raster(character: char, weight: FontWeight) -> Option<&'static [u8]> {
-                get_raster(character, weight, SIZE).map(|raster| raster.pixels())
+            const WIDTH: usize = get_raster_width(FontWeight::Regular, SIZE);
+            static RASTERS: Rasters<{ WIDTH * SIZE.val() }> = rasters(SIZE);
+            fn raster(character: u16, bold: bool) -> Option<&'static [u8]> {
+                let [regular, heavy] = RASTERS.get(usize::from(character))?;
+                Some((*if bold { heavy } else { regular })?)
             }
             static LOOKUP: Lookup = Lookup {
                 index_of: by_table,
@@ -30,7 +33,7 @@ macro_rules! fonts {
             };
             Font {
                 table: Table { lookup: &LOOKUP, ..UNICODE_8X16.table },
-                width: get_raster_width(FontWeight::Regular, SIZE) as u8,
+                width: WIDTH as u8,
                 height: SIZE.val() as u8,
                 ..UNICODE_8X16
             }
@@ -45,12 +48,30 @@ fonts! {
     SMOOTH_14X32 = Size32,
 }
 
+/// The regular and the bold pixels of each character up to the end of Latin Extended-A.
+type Rasters<const PIXELS: usize> = [[Option<&'static [u8; PIXELS]>; 2]; 0x180];
+
+/// Looks them up at compile time, because the crate's own lookup has a panic path.
+#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+const fn rasters<const PIXELS: usize>(size: RasterHeight) -> Rasters<PIXELS> {
+    let mut rasters: Rasters<PIXELS> = [[None; 2]; 0x180];
+    let mut at = 0;
+    while at < 2 * rasters.len() {
+        let weight = [FontWeight::Regular, FontWeight::Bold][at % 2];
+        if let Some(raster) = get_raster(char::from_u32(at as u32 / 2).unwrap(), weight, size) {
+            rasters[at / 2][at % 2] = raster.pixels().first_chunk();
+        }
+        at += 1;
+    }
+    rasters
+}
+
 /// The level from which a pixel is set, where there are no soft edges. Thin strokes that straddle
 /// two pixels cover less than half of each.
 const THRESHOLD: u8 = 100;
 
 fn levels(
-    raster: fn(char, FontWeight) -> Option<&'static [u8]>,
+    raster: fn(u16, bool) -> Option<&'static [u8]>,
     font: &Font<'_>,
     index: u16,
     bold: bool,
@@ -59,10 +80,8 @@ fn levels(
 ) {
     levels.fill(0);
     let Some(&[low, high, ..]) = unicode::TABLE.get(usize::from(index)) else { return };
-    let character = char::from_u32(u16::from_le_bytes([low, high]).into());
-    let weight = if bold { FontWeight::Bold } else { FontWeight::Regular };
     let width = usize::from(font.width);
-    match character.and_then(|character| raster(character, weight)) {
+    match raster(u16::from_le_bytes([low, high]), bold) {
         Some(pixels) => {
             let row = pixels.get(usize::from(y) * width..).unwrap_or_default().iter().take(width);
             levels.iter_mut().zip(row).for_each(|(level, &pixel)| *level = pixel);

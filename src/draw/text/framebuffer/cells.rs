@@ -56,6 +56,16 @@ impl<'w> Cells<'w> {
         Some((word, self.styles.get(index).copied().map_or(plain, Style::from_words)))
     }
 
+    #[inline]
+    pub fn set(&mut self, index: usize, (word, style): (u32, Style)) {
+        if let Some(place) = self.words.get_mut(index) {
+            *place = word;
+        }
+        if let Some(place) = self.styles.get_mut(index) {
+            *place = style.to_words();
+        }
+    }
+
     /// Sets every cell to `blank`, and then the glyphs of the first ones to `glyphs`.
     pub fn fill(&mut self, blank: RgbCell, glyphs: &[u16]) {
         self.words.fill(word(blank));

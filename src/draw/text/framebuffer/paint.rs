@@ -77,8 +77,7 @@ impl CellPainter<'_> {
                 && (cell.0 >> 16, cell.1) == (word >> 16, style)
                 && shown.get(index) != Some(cell)
             {
-                shown.words.get_mut(index).into_iter().for_each(|old| *old = cell.0);
-                shown.styles.get_mut(index).into_iter().for_each(|old| *old = style.to_words());
+                shown.set(index, cell);
                 index += 1;
             }
             match printed.words.get(start..index) {
@@ -137,8 +136,9 @@ impl CellPainter<'_> {
         if is_usual && to.is_upright() && !self.font.is_smooth() {
             self.paint_usual(to, area, words, look);
         } else {
+            let paint = if self.font.is_smooth() { Self::paint_levels } else { Self::paint_dots };
             for (&word, step) in words.iter().zip(0..MAX_RUN as u32) {
-                self.paint_any(to, left + step * width, top, word as u16, look);
+                paint(self, to, left + step * width, top, word as u16, look);
             }
         }
         to.finish(area);
@@ -181,55 +181,40 @@ impl CellPainter<'_> {
         }
     }
 
-    /// The general case: one glyph of any font, at any scale, in any pixel format and rotation.
+    /// The general case: one glyph of any size, at any scale, in any pixel format and rotation.
     #[inline(never)]
-    fn paint_any(&self, to: &mut Framebuffer<'_>, left: u32, top: u32, glyph: u16, look: &Look) {
-        let format = to.format();
-        let (foreground, background) =
-            (format.encode(look.foreground), format.encode(look.background));
-        let mut pixels = [0; MAX_WIDTH];
-        let pixels = pixels.get_mut(..self.font.width().into()).unwrap_or_default();
+    fn paint_dots(&self, to: &mut Framebuffer<'_>, left: u32, top: u32, glyph: u16, look: &Look) {
+        let [foreground, background] =
+            [look.foreground, look.background].map(|color| to.format().encode(color));
         for line in 0..self.font.height() {
-            if self.font.is_smooth() {
-                let levels = self.smooth_line(glyph, look, line);
-                for (pixel, &level) in pixels.iter_mut().zip(&levels) {
-                    *pixel = match level {
-                        0 => background,
-                        _ => format.encode(look.foreground.over(look.background, level)),
-                    };
-                }
-            } else {
-                let mut dots = self.decorate(look, line, self.font.row(glyph, line));
-                for pixel in pixels.iter_mut() {
-                    *pixel = if dots.cast_signed() < 0 { foreground } else { background };
-                    dots <<= 1;
-                }
-            }
-            let y = top + u32::from(line) * self.scale;
-            match self.scale {
-                1 => to.write_pixels(left, y, pixels),
-                scale => write_scaled(to, left, y, pixels, scale),
-            }
+            let mut dots = self.decorate(look, line, self.font.row(glyph, line));
+            let pixels = (0..self.font.width()).map(|_| {
+                dots = dots.rotate_left(1);
+                if dots & 1 != 0 { foreground } else { background }
+            });
+            write_scaled(to, left, top + u32::from(line) * self.scale, pixels, self.scale);
         }
     }
 
-    /// As [`decorate`](Self::decorate), for a smooth font: how much of each pixel is foreground.
-    fn smooth_line(&self, glyph: u16, look: &Look, line: u8) -> [u8; MAX_WIDTH] {
-        let change = self.line_change(look, line);
-        let mut levels = [if change.is_ruled { u8::MAX } else { 0 }; MAX_WIDTH];
-        if !change.is_ruled {
-            let visible = levels.get_mut(change.shift.into()..self.font.width().into());
-            self.font.levels(
-                glyph,
-                look.effects.has(Effects::BOLD),
-                line,
-                visible.unwrap_or_default(),
-            );
+    /// As [`paint_dots`](Self::paint_dots), for a font with soft edges.
+    #[inline(never)]
+    fn paint_levels(&self, to: &mut Framebuffer<'_>, left: u32, top: u32, glyph: u16, look: &Look) {
+        let format = to.format();
+        let mut levels = [0; MAX_WIDTH];
+        let levels = levels.get_mut(..self.font.width().into()).unwrap_or_default();
+        for line in 0..self.font.height() {
+            let change = self.line_change(look, line);
+            levels.fill(if change.is_ruled { u8::MAX } else { 0 });
+            if !change.is_ruled {
+                let shifted = levels.get_mut(change.shift.into()..).unwrap_or_default();
+                self.font.levels(glyph, look.effects.has(Effects::BOLD), line, shifted);
+            }
+            let pixels = levels.iter().map(|&level| {
+                let level = if change.is_inverted { !level } else { level };
+                format.encode(look.foreground.over(look.background, level))
+            });
+            write_scaled(to, left, top + u32::from(line) * self.scale, pixels, self.scale);
         }
-        if change.is_inverted {
-            levels.iter_mut().for_each(|level| *level = !*level);
-        }
-        levels
     }
 }
 
@@ -248,20 +233,28 @@ fn is_same_chunk(printed: &Cells<'_>, shown: &Cells<'_>, index: usize) -> bool {
 }
 
 /// Writes each of `pixels` as a square of `scale` pixels a side.
-#[inline(never)]
-fn write_scaled(to: &mut Framebuffer<'_>, mut x: u32, top: u32, pixels: &[u32], scale: u32) {
+#[inline]
+fn write_scaled(
+    to: &mut Framebuffer<'_>,
+    mut x: u32,
+    top: u32,
+    pixels: impl Iterator<Item = u32>,
+    scale: u32,
+) {
     let (mut block, mut len) = ([0; 32], 0);
     let mut write = |block: &[u32]| {
         (top..top + scale).for_each(|y| to.write_pixels(x, y, block));
         x += block.len() as u32;
     };
-    for &pixel in pixels {
+    for pixel in pixels {
         for _ in 0..scale {
             if len == block.len() {
                 write(&block);
                 len = 0;
             }
-            block.get_mut(len).into_iter().for_each(|place| *place = pixel);
+            if let Some(place) = block.get_mut(len) {
+                *place = pixel;
+            }
             len += 1;
         }
     }
