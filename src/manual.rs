@@ -24,6 +24,7 @@ pages! {
     datasheets = "datasheets.md",
     diagnosis = "diagnosis.md",
     formats = "formats.md",
+    framebuffer = "framebuffer.md",
     graphics = "graphics.md",
     kernel = "kernel.md",
     qemu = "qemu.md",
