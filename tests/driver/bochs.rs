@@ -74,6 +74,7 @@ impl Pci for Adapter {
 fn the_version_decides_how_much_memory_is_trusted() {
     let memory = |id, newest| Display::detect(adapter(id, newest)).map(|it| it.memory_bytes());
     assert_eq!(memory(0xB0C5, 0xB0C5), Ok(4 << 20));
+    assert_eq!(memory(0xB0C0, 0xB0C5), Ok(4 << 20));
     assert_eq!(memory(0xB0C0, 0xB0C4), Ok(8 << 20));
     assert_eq!(memory(0xB0C2, 0xB0C2), Err(Error::Version(2)));
     assert_eq!(Display::detect(testing::emulator(Chip::Vga)).err(), Some(Error::NotFound));

@@ -29,7 +29,7 @@ pub fn pixel_format(
 
 pub fn open_console<'a>(
     framebuffer: Framebuffer<'a>,
-    cells: &'a mut [u32; WORDS],
+    cells: &'a mut [u32],
 ) -> Result<Console<'a, FramebufferScreen<'a>>, Error> {
     let Size { width, height } = framebuffer.size();
     let scale = width.div_ceil(UNSCALED.width).max(height.div_ceil(UNSCALED.height));

@@ -10,7 +10,7 @@ use chips_vga::{
 #[test]
 fn the_kernel_greets() {
     let (size, stride) = (Size::new(800, 600), 800 * 4);
-    let (mut bytes, mut cells) = (vec![0; stride * 600], [0; kernel::WORDS]);
+    let (mut bytes, mut cells) = (vec![0; stride * 600], vec![0; kernel::WORDS]);
     let framebuffer = Framebuffer::new(&mut bytes, size, stride, PixelFormat::RGB32).unwrap();
     let mut console = kernel::open_console(framebuffer, &mut cells).unwrap();
     kernel::greet(&mut console).unwrap();

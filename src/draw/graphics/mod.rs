@@ -74,6 +74,17 @@ pub enum Blend {
 /// mode's bits per pixel, so [`Color::WHITE`](crate::color::Color::WHITE) is the last colour in
 /// modes of 2, 4 and 16 colours.
 ///
+/// | Memory | Fills, lines and pixels | Opaque text | Copies |
+/// | --- | --- | --- | --- |
+/// | Planar or mono, VGA | Write mode 3; only a partly covered byte is read | Background kept in the latches | Latches, if the move is a multiple of 8 across |
+/// | Planar or mono, EGA | Write mode 2 and the bit mask | Background in the latches, dots XORed in | The same |
+/// | Planar, 82C453 | The write bit mask saves the read; read-modify-write for XOR | As on a VGA | The same |
+/// | Mode X | Four planes at once | A fill, then the dots grouped by map mask | Latches, if the move is a multiple of 4 across |
+/// | 256 colours, 82C453 | Fills write four planes at once, with chain-4 off | Colour expansion | As in Mode X |
+/// | Mode 13h, quad mode, CGA, Hercules | Whole words | Whole words | Through a small buffer |
+///
+/// Other copies also go through the buffer. Banks are switched as needed.
+///
 /// Between calls, the write mode, masks and memory window stay as the last call left them. Call
 /// [`release`](Self::release) before other code writes video memory without setting a mode.
 #[derive(Debug)]

@@ -106,8 +106,10 @@ impl<A: Access> Display<A> {
     fn new(access: A) -> Result<Self, Error> {
         let mut display = Self { access, memory_bytes: 0, max_size: None, mode: None };
         // The register holds the version that software last chose, which may be an old one.
-        if display.version()? < MIN_VERSION {
-            display.write(vbe::Id::of_version(MIN_VERSION));
+        for wanted in [VERSION_WITH_MEMORY_SIZE, MIN_VERSION] {
+            if display.version()? < wanted {
+                display.write(vbe::Id::of_version(wanted));
+            }
         }
         display.memory_bytes = match display.version()? {
             old if old < MIN_VERSION => return Err(Error::Version(old)),
@@ -164,7 +166,7 @@ impl<A: Access> Display<A> {
         let (min, max) = (MIN_SIZE, self.max_size.unwrap_or(QEMU_MAX_SIZE));
         let fits = (min.width..=max.width).contains(&size.width)
             && (min.height..=max.height).contains(&size.height);
-        if !fits || size.width % WIDTH_STEP != 0 {
+        if !fits || !size.width.is_multiple_of(WIDTH_STEP) {
             return Err(Error::Size { size, min, max });
         }
         if self.max_size.is_none() && !matches!(depth, Depth::Bits16 | Depth::Bits32) {

@@ -52,7 +52,7 @@ fonts! {
 type Rasters<const PIXELS: usize> = [[Option<&'static [u8; PIXELS]>; 2]; 0x180];
 
 /// Looks them up at compile time, because the crate's own lookup has a panic path.
-#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+#[expect(clippy::indexing_slicing, clippy::unwrap_used, reason = "runs only at compile time")]
 const fn rasters<const PIXELS: usize>(size: RasterHeight) -> Rasters<PIXELS> {
     let mut rasters: Rasters<PIXELS> = [[None; 2]; 0x180];
     let mut at = 0;

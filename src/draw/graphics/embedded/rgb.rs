@@ -37,8 +37,9 @@ struct Matcher {
     /// The number of palette entries in use, or 0 until they are loaded.
     len: usize,
     recent: [(Rgb6, Color); RECENT],
-    /// If it dithers: the last colour, and how that is mixed.
-    dithered: Option<(Rgb8, Mix)>,
+    dithers: bool,
+    /// The last colour that was dithered, and how it is mixed.
+    last_mix: Option<(Rgb8, Mix)>,
 }
 
 impl Matcher {
@@ -46,7 +47,8 @@ impl Matcher {
         palette: [Rgb6::BLACK; 256],
         len: 0,
         recent: [(Rgb6::BLACK, Color(0)); RECENT],
-        dithered: None,
+        dithers: false,
+        last_mix: None,
     };
 
     #[inline(never)]
@@ -68,15 +70,11 @@ impl Matcher {
     /// The entry that shows `color` at this pixel.
     #[inline]
     fn entry(&mut self, at: Point, color: Rgb888) -> Color {
-        if self.dithered.is_none() {
-            self.nearest(color.into())
-        } else {
-            self.mix(color.into()).at(at)
-        }
+        if self.dithers { self.mix(color.into()).at(at) } else { self.nearest(color.into()) }
     }
 
     fn mix(&mut self, color: Rgb8) -> Mix {
-        match self.dithered {
+        match self.last_mix {
             Some((last, mix)) if last == color => mix,
             _ => self.start_mix(color),
         }
@@ -86,7 +84,7 @@ impl Matcher {
     fn start_mix(&mut self, color: Rgb8) -> Mix {
         let nearest = self.nearest(color);
         let mix = Mix::of(color, nearest, self.palette.get(..self.len).unwrap_or_default());
-        self.dithered = Some((color, mix));
+        self.last_mix = Some((color, mix));
         mix
     }
 
@@ -139,8 +137,10 @@ impl<C: AsCard, P> RgbCanvas<'_, C, P> {
     ///
     /// A pixel depends only on its colour and position, so a picture can be drawn in any pieces. Each
     /// change of colour takes three searches of the palette in place of one.
-    pub fn dithered(&mut self) -> &mut Self {
-        self.parts().1.start_mix(Rgb8::BLACK);
+    #[inline]
+    #[must_use]
+    pub fn dithered(mut self) -> Self {
+        self.matcher.dithers = true;
         self
     }
 
@@ -163,11 +163,7 @@ impl<C: AsCard, P: Into<Rgb888>> RgbCanvas<'_, C, P> {
     /// The entry that shows `color`, unless it takes several.
     fn solid(&mut self, color: P) -> Option<Color> {
         let (matcher, color) = (self.parts().1, color.into().into());
-        if matcher.dithered.is_none() {
-            Some(matcher.nearest(color))
-        } else {
-            matcher.mix(color).solid()
-        }
+        if matcher.dithers { matcher.mix(color).solid() } else { Some(matcher.nearest(color)) }
     }
 
     fn fill_dithered(&mut self, rect: Rect, color: P) {

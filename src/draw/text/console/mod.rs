@@ -179,7 +179,8 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     ///
     /// The buffer also holds the screen itself: 125 rows of cells give an 80x25 screen 100 rows of
     /// scrollback. The contents of an earlier buffer are carried over, or the newest rows that fit.
-    /// On a canvas, the first call recovers the text on the screen by reading every pixel.
+    /// On a canvas, the first call recovers the text on the screen by reading every pixel, in
+    /// fonts of up to 32x64 dots.
     ///
     /// On a framebuffer use [`RgbCell`](super::RgbCell)s, and elsewhere [`Cell`](super::Cell)s. Text
     /// that is redrawn from `Cell`s has only 16 colours.

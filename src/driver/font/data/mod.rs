@@ -22,7 +22,7 @@ pub(super) static PACKED_16: [u8; packed_len(&cp437_8x16::GLYPHS, 16)] =
     pack(&cp437_8x16::GLYPHS, 16);
 
 /// A font unpacked. The 8x8 font has no other form: too few of its rows repeat for packing to pay.
-#[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+#[expect(clippy::indexing_slicing, clippy::unwrap_used, reason = "runs only at compile time")]
 const fn rows<const HEIGHT: usize>(glyphs: &[u128; 256]) -> [[u8; HEIGHT]; 256] {
     let mut rows = [[0; HEIGHT]; 256];
     let mut index = 0;

@@ -23,7 +23,7 @@ fn run() -> runtime::Result {
         Ok(display) => display.into_card()?,
         Err(_) => runtime::card()?,
     };
-    write!(Console::new(TextScreen::new(&mut card, &mode::TEXT_80X25)?), "\x1b[?25lGrüße ░▒▓")?;
+    write!(Console::new(TextScreen::new(&mut card, &mode::TEXT_80X25)?), "\x1b[?25lGrüße ┌─┐")?;
     runtime::checkpoint("text");
 
     // The host's card has no VBE.
