@@ -56,8 +56,8 @@ fn framebuffer(output: &mut GraphicsOutput) -> Framebuffer<'static> {
 
 fn motion(mouse: &mut Pointer) -> Option<Input> {
     let state = mouse.read_state().ok()??;
-    let [right, down, _] = state.relative_movement;
-    Some(Input::Mouse { right, down, is_pressed: state.button[0] })
+    let (right, down) = (state.relative_movement_x, state.relative_movement_y);
+    Some(Input::Mouse { right, down, is_pressed: state.left_button.into() })
 }
 
 fn key() -> Option<Input> {
