@@ -1,4 +1,5 @@
-//! The driver of Bochs VBE, on cases that QEMU does not offer. `cargo xtask test cards` runs it there.
+//! The driver of Bochs VBE, on cases that QEMU does not offer. `cargo xtask test cards` runs it
+//! there.
 
 use chips_vga::bochs::{self, Depth, Display, Error};
 use chips_vga::bus::{Address, Bus, Pci, PciFunction, Port};

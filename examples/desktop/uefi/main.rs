@@ -50,7 +50,8 @@ fn framebuffer(output: &mut GraphicsOutput) -> Framebuffer<'static> {
         other => panic!("the pixels are {other:?}: kernels/uefi shows how to use bit masks"),
     };
     let (start, stride) = (output.frame_buffer().as_mut_ptr(), mode.info().stride() * 4);
-    // SAFETY: UEFI maps the framebuffer one to one, and `main` keeps the display to itself for good.
+    // SAFETY: UEFI maps the framebuffer one to one, and `main` keeps the display to itself for
+    // good.
     unsafe { Framebuffer::from_raw(start, SCREEN, stride, format) }.expect("it is unusable")
 }
 

@@ -9,7 +9,8 @@ pub struct PciFunction(pub u16);
 /// A way to read PCI's configuration space. `Hardware` has one. If your kernel has a PCI driver of
 /// its own, implement this with it.
 pub trait Pci {
-    /// The 32 bits at `offset`, which is a multiple of 4. Where no device answers, they are all ones.
+    /// The 32 bits at `offset`, which is a multiple of 4. Where no device answers, they are all
+    /// ones.
     fn read_config(&mut self, function: PciFunction, offset: u8) -> u32;
 }
 

@@ -86,8 +86,8 @@ impl Framebuffer<'_> {
         self.finish(drawn);
     }
 
-    /// Draws an image with its top left corner at `corner`. It reads the pixels under those that are
-    /// partly transparent.
+    /// Draws an image with its top left corner at `corner`. It reads the pixels under those that
+    /// are partly transparent.
     pub fn image(&mut self, corner: Point, image: &RgbImage<'_>) {
         let rect = Rect::at(corner, image.size());
         let Some(area) = rect.clip(self.visible()) else { return };

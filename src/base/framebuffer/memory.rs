@@ -42,6 +42,21 @@ impl<'a> Memory<'a> {
         Ok(Self { start, unshared: len, size, stride, format, borrow: PhantomData })
     }
 
+    /// # Safety
+    /// As for `Framebuffer::from_raw`.
+    pub unsafe fn from_raw(
+        start: *mut u8,
+        size: Size,
+        stride: usize,
+        format: PixelFormat,
+    ) -> Result<Self, Error> {
+        let len = extent(size, stride, format)?;
+        if start.is_null() || len > isize::MAX as usize || start.addr().checked_add(len).is_none() {
+            return Err(Error::Address);
+        }
+        Ok(Self { start, unshared: len, size, stride, format, borrow: PhantomData })
+    }
+
     #[inline]
     pub fn size(&self) -> Size {
         self.size
@@ -179,7 +194,7 @@ impl<'a> Memory<'a> {
 }
 
 /// Validates the geometry, and returns the length in bytes up to the end of the last pixel.
-pub(super) fn extent(size: Size, stride: usize, format: PixelFormat) -> Result<usize, Error> {
+fn extent(size: Size, stride: usize, format: PixelFormat) -> Result<usize, Error> {
     let row = usize::from(size.width) * format.bytes_per_pixel();
     match usize::from(size.height).checked_sub(1) {
         Some(_) if stride < row => Err(Error::Stride { stride, row }),

@@ -8,7 +8,7 @@
 //! use chips_vga::{color::Rgb8, font::CP437_8X16, units::Size};
 //!
 //! let mut pixels = vec![0; 640 * 480 * 4]; // a kernel has them from its boot loader
-//! let mut screen = Framebuffer::new(&mut pixels, Size::new(640, 480), 640 * 4, PixelFormat::BGR32)?;
+//! let mut screen = Framebuffer::new(&mut pixels, Size::new(640, 480), 2560, PixelFormat::BGR32)?;
 //! screen.fill(Rect::new(20, 20, 200, 40), Rgb8::hex(0x3584E4));
 //! screen.text(Point::new(32, 32), &CP437_8X16, "Grüße", Rgb8::WHITE, None);
 //! assert_eq!(screen.pixel(Point::new(20, 20)), Some(Rgb8::new(0x35, 0x84, 0xE4)));
@@ -44,8 +44,8 @@ pub use text::Typeface;
 use crate::geometry::{Clip, Point, Rect};
 use crate::units::Size;
 use back_buffer::Screen;
-use core::{fmt, slice};
-use memory::{Memory, extent};
+use core::fmt;
+use memory::Memory;
 
 /// Rows of pixels in memory, as a boot loader describes them, to draw on in full colour.
 ///
@@ -72,8 +72,7 @@ impl<'a> Framebuffer<'a> {
         stride: usize,
         format: PixelFormat,
     ) -> Result<Self, Error> {
-        let memory = Memory::new(bytes, size, stride, format)?;
-        Ok(Self { memory, screen: None, rotation: Rotation::None, clip: Clip::EVERYTHING })
+        Memory::new(bytes, size, stride, format).map(Self::on)
     }
 
     /// Like [`new`](Self::new), from the address of the first pixel.
@@ -90,12 +89,12 @@ impl<'a> Framebuffer<'a> {
         stride: usize,
         format: PixelFormat,
     ) -> Result<Self, Error> {
-        let len = extent(size, stride, format)?;
-        if start.is_null() || len > isize::MAX as usize || start.addr().checked_add(len).is_none() {
-            return Err(Error::Address);
-        }
-        // SAFETY: the caller lends these bytes, and the rest that a slice needs is checked above.
-        Self::new(unsafe { slice::from_raw_parts_mut(start, len) }, size, stride, format)
+        // SAFETY: the caller has promised the same.
+        unsafe { Memory::from_raw(start, size, stride, format) }.map(Self::on)
+    }
+
+    fn on(memory: Memory<'a>) -> Self {
+        Self { memory, screen: None, rotation: Rotation::None, clip: Clip::EVERYTHING }
     }
 
     /// Turns everything that is drawn from now on clockwise, for a display that stands on its side

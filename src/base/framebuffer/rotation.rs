@@ -1,4 +1,5 @@
-//! Maps the coordinates that drawing uses to those in memory, for a display that stands on its side.
+//! Maps the coordinates that drawing uses to those in memory, for a display that stands on its
+//! side.
 
 use crate::geometry::Clip;
 use crate::units::Size;

@@ -19,8 +19,8 @@ pub trait Typeface {
 }
 
 impl Framebuffer<'_> {
-    /// Draws `text` on one line from `corner`. A character that the font lacks is drawn as a similar
-    /// glyph, or as `■`.
+    /// Draws `text` on one line from `corner`. A character that the font lacks is drawn as a
+    /// similar glyph, or as `■`.
     ///
     /// A `background` of `None` is transparent, and then a smooth font reads the pixels under the
     /// edges of its glyphs.

@@ -171,14 +171,14 @@ impl<C: AsCard> Canvas<C> {
     }
 
     /// Limits all drawing to `rect`, or with `None` to the canvas. That includes
-    /// [`clear`](Self::clear) and the destination of a copy. Reading, the mouse pointer and a console
-    /// ignore it.
+    /// [`clear`](Self::clear) and the destination of a copy. Reading, the mouse pointer and a
+    /// console ignore it.
     pub fn set_clip(&mut self, rect: Option<Rect>) {
         self.clip = Clip::of(rect);
     }
 
-    /// Confines a [`Console`](crate::text::Console) on this canvas to `rect`, or with `None` gives it
-    /// the whole screen again. Draw around it through the console's `surface_mut`.
+    /// Confines a [`Console`](crate::text::Console) on this canvas to `rect`, or with `None` gives
+    /// it the whole screen again. Draw around it through the console's `surface_mut`.
     ///
     /// Such a console scrolls by copying its pixels. That is fastest if `rect` starts at a multiple
     /// of 8 pixels across.

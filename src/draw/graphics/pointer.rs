@@ -25,8 +25,9 @@ pub const fn pointer_bytes(mode: &Mode, size: Size) -> usize {
 /// A mouse pointer. It saves the pixels under it, and restores them when it moves or is hidden.
 ///
 /// These cards have no hardware pointer, so it is part of the picture: hide it while you draw under
-/// it, or it will restore stale pixels. It ignores the canvas's blend and clip rectangle. It is always erased from the
-/// page that it was shown on, so use one pointer for each page that you flip.
+/// it, or it will restore stale pixels. It ignores the canvas's blend and clip rectangle. It is
+/// always erased from the page that it was shown on, so use one pointer for each page that you
+/// flip.
 ///
 /// `B` holds its [bytes](pointer_bytes): an array, a mutable slice or a vector.
 ///

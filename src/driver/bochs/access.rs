@@ -73,7 +73,8 @@ impl Mapped {
     }
 
     fn register(&mut self, index: u16) -> VolatilePtr<'_, u16> {
-        // SAFETY: the block is mapped and aligned, and 256 registers from this offset lie inside it.
+        // SAFETY: the block is mapped and aligned, and 256 registers from this offset lie inside
+        // it.
         unsafe { VolatilePtr::new(self.0.add(MAPPED_VBE).cast().add((index as u8).into())) }
     }
 

@@ -209,7 +209,8 @@ impl<'a> Font<'a> {
         Self { glyphs, packed, table: Table::NONE, count: 256, width: 8, height }
     }
 
-    /// The width of a glyph in dots, 1 to 64. It is 8 unless the font is smooth or from a PSF2 file.
+    /// The width of a glyph in dots, 1 to 64. It is 8 unless the font is smooth or from a PSF2
+    /// file.
     pub const fn width(&self) -> u8 {
         self.width
     }

@@ -27,8 +27,8 @@ static BY_CODE_PAGE: Lookup =
     Lookup { index_of: by_code_page, accented: accents::by_code_page, smooth: None };
 static BY_TABLE: Lookup = Lookup { index_of: by_table, accented: accents::by_table, smooth: None };
 
-/// Function pointers do not compare reliably. Nor need they: equal tables map characters alike, and a
-/// smooth font differs from any other in its size.
+/// Function pointers do not compare reliably. Nor need they: equal tables map characters alike, and
+/// a smooth font differs from any other in its size.
 impl PartialEq for Lookup {
     fn eq(&self, _: &Self) -> bool {
         true

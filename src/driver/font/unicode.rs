@@ -1,7 +1,8 @@
 //! The built-in font with Latin, Greek and Cyrillic, which is put together at compile time.
 //!
-//! It starts with code page 437. Then come the glyphs of `data/extra_8x16.rs`, and those of Spleen in the
-//! `spleen-font` crate. Each character has a glyph of its own, so copied text keeps its alphabet.
+//! It starts with code page 437. Then come the glyphs of `data/extra_8x16.rs`, and those of Spleen
+//! in the `spleen-font` crate. Each character has a glyph of its own, so copied text keeps its
+//! alphabet.
 #![expect(clippy::indexing_slicing, reason = "runs only at compile time")]
 
 use super::data::{EXTRA, ROWS_16};
@@ -9,7 +10,7 @@ use super::{Font, cp437, psf::Table};
 use core::ops::RangeInclusive;
 
 /// [`CP437_8X16`](super::CP437_8X16), followed by the rest of Latin-1, Latin Extended-A, Greek and
-/// Cyrillic. It adds 13 KiB to a kernel. Needs the feature `fonts`.
+/// Cyrillic. It adds about 13 KiB to a kernel. Needs the feature `fonts`.
 ///
 /// A text mode shows only its first 512 glyphs, in 8 colours.
 pub const UNICODE_8X16: Font<'static> = Font {

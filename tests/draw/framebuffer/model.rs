@@ -127,8 +127,8 @@ impl Model {
         }
     }
 
-    /// At each step along its longer axis, a line has the nearest pixel, or of two the one nearer to
-    /// its start.
+    /// At each step along its longer axis, a line has the nearest pixel, or of two the one nearer
+    /// to its start.
     pub fn line(&mut self, start: Point, end: Point, color: Rgb8) {
         let (across, down) =
             (i128::from(end.x) - i128::from(start.x), i128::from(end.y) - i128::from(start.y));

@@ -80,7 +80,8 @@ fn best_pull(average: Levels, wanted: Levels, palette: &[Rgb6]) -> Option<Pull> 
         }
         let length = dot(direction, direction).cast_unsigned();
         let share = (along * WHOLE).cast_unsigned().checked_div(length)?.cast_signed().min(WHOLE);
-        // The error falls by `share * along`. The further factor is the preference for near entries.
+        // The error falls by `share * along`. The further factor is the preference for near
+        // entries.
         let score = i64::from(share * share) * i64::from(along);
         if score > best_score {
             (best, best_score) =

@@ -113,7 +113,7 @@ impl<C: AsCard> Canvas<C> {
     /// This canvas as a draw target for RGB colours, matched to the palette as it is now.
     ///
     /// ```
-    /// # use chips_vga::{Chip, card::Card, graphics::{Canvas, Point, Rect}, mode, testing};
+    /// # use chips_vga::{Chip, card::Card, graphics::Canvas, mode, testing};
     /// use embedded_graphics::{image::Image, pixelcolor::Rgb888, prelude::*};
     /// # let card = Card::new(testing::emulator(Chip::Vga), Chip::Vga)?;
     /// # let mut canvas = Canvas::new(card, &mode::G320X200X256)?;
@@ -132,11 +132,11 @@ impl<C: AsCard> Canvas<C> {
 }
 
 impl<C: AsCard, P> RgbCanvas<'_, C, P> {
-    /// Mixes colours that the palette lacks from those that it has, by ordered dithering. Use it for
-    /// photographs and shading. A colour that the palette has stays solid.
+    /// Mixes colours that the palette lacks from those that it has, by ordered dithering. Use it
+    /// for photographs and shading. A colour that the palette has stays solid.
     ///
-    /// A pixel depends only on its colour and position, so a picture can be drawn in any pieces. Each
-    /// change of colour takes three searches of the palette in place of one.
+    /// A pixel depends only on its colour and position, so a picture can be drawn in any pieces.
+    /// Each change of colour takes three searches of the palette in place of one.
     #[inline]
     #[must_use]
     pub fn dithered(mut self) -> Self {

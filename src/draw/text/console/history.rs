@@ -188,8 +188,8 @@ fn draw_row(
     draw_codes(&history.cells, history.row(row.into(), back), layout, to, draw);
 }
 
-/// Draws `cells` of a buffer that holds [codes](mod@code) on a row of memory, as far as they fit, in
-/// runs of one style.
+/// Draws `cells` of a buffer that holds [codes](mod@code) on a row of memory, as far as they fit,
+/// in runs of one style.
 pub(super) fn draw_codes(
     buffer: &Buffer<'_>,
     cells: Range<usize>,

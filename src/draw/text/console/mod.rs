@@ -182,8 +182,8 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
     /// On a canvas, the first call recovers the text on the screen by reading every pixel, in
     /// fonts of up to 32x64 dots.
     ///
-    /// On a framebuffer use [`RgbCell`](super::RgbCell)s, and elsewhere [`Cell`](super::Cell)s. Text
-    /// that is redrawn from `Cell`s has only 16 colours.
+    /// On a framebuffer use [`RgbCell`](super::RgbCell)s, and elsewhere [`Cell`](super::Cell)s.
+    /// Text that is redrawn from `Cell`s has only 16 colours.
     ///
     /// # Errors
     /// If the buffer cannot hold the screen and one more row.
