@@ -1,5 +1,6 @@
 //! The `driver` wing, the bus under it, and the test disk that is built on it.
 
+mod bochs;
 mod bus;
 mod card;
 #[path = "../common/mod.rs"]

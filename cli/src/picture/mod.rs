@@ -109,6 +109,35 @@ impl PictureOptions {
         Ok(())
     }
 
+    /// Fails unless the view is one that a framebuffer has.
+    pub fn check_view_without_card(&self) -> Result<()> {
+        ensure!(
+            matches!(self.view, View::Frame | View::Text),
+            "a framebuffer has only --view frame and text"
+        );
+        Ok(())
+    }
+
+    /// As [`add_to`](Self::add_to), for the picture and the text of a framebuffer.
+    pub fn add_without_card<'a>(
+        &'a self,
+        outputs: &mut Outputs<'a>,
+        frame: &Frame,
+        text: &str,
+    ) -> Result<()> {
+        match (self.file()?, self.view) {
+            (Some(target), View::Text) => outputs.add(target, format!("{text}\n").into()),
+            (None, View::Text) => outputs.print(format!("{text}\n")),
+            (Some(target), _) => {
+                let mut png = Vec::new();
+                frame.write_png(&mut png)?;
+                outputs.add(target, png);
+            }
+            (None, _) => outputs.print(terminal::dots(frame, self.is_in_color())),
+        }
+        Ok(())
+    }
+
     fn encode(&self, card: &Card, recorder: Option<FrameRecorder>) -> Result<Vec<u8>> {
         let mut png = Vec::new();
         match (recorder, self.frame(card)) {
@@ -119,16 +148,20 @@ impl PictureOptions {
         Ok(png)
     }
 
-    fn for_terminal(&self, card: &Card) -> Result<String> {
-        let Some(frame) = self.frame(card) else { return text(card) };
-        let color = match self.color {
+    fn is_in_color(&self) -> bool {
+        match self.color {
             ColorChoice::Auto => {
                 io::stdout().is_terminal()
                     && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
                     && env::var_os("TERM").is_none_or(|name| name != "dumb")
             }
             choice => choice == ColorChoice::Always,
-        };
+        }
+    }
+
+    fn for_terminal(&self, card: &Card) -> Result<String> {
+        let Some(frame) = self.frame(card) else { return text(card) };
+        let color = self.is_in_color();
         if self.view == View::Frame {
             if card.blank().is_none() {
                 // Print text as characters, because scaled-down glyphs would be unreadable.
