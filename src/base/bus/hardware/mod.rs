@@ -73,39 +73,43 @@ impl Hardware {
         Some(unsafe { VolatilePtr::new(NonNull::new_unchecked(cell)) })
     }
 
-    /// Clips the `len` bytes from `at` to the window.
+    /// A pointer to the `len` bytes from `at`, if there are any and all lie inside the window.
     #[inline]
-    fn clip(&self, at: Address, len: usize) -> Clipped {
+    fn range_at(&self, at: Address, len: usize) -> Option<*mut u8> {
         let offset = window_offset(at);
-        match Self::WINDOW_BYTES.checked_sub(offset) {
-            Some(room) if len <= room => {
-                Clipped { start: self.window.wrapping_add(offset), skipped: 0, len }
-            }
-            _ => self.clip_at_edge(offset, len),
-        }
+        // Where rows of one length are drawn in a loop, this leaves one comparison for each.
+        let starts = if len == 0 { 0 } else { (Self::WINDOW_BYTES + 1).saturating_sub(len) };
+        (offset < starts).then(|| self.window.wrapping_add(offset))
     }
 
-    /// The rare case of `clip`: the range lies partly or wholly outside the window.
+    // The rare range that leaves the window goes a byte at a time.
+
     #[cold]
     #[inline(never)]
-    fn clip_at_edge(&self, offset: usize, len: usize) -> Clipped {
-        if offset < Self::WINDOW_BYTES {
-            let start = self.window.wrapping_add(offset);
-            return Clipped { start, skipped: 0, len: len.min(Self::WINDOW_BYTES - offset) };
+    fn read_each(&mut self, at: Address, bytes: &mut [u8]) {
+        for (index, byte) in bytes.iter_mut().enumerate() {
+            *byte = self.read8(at.offset(index as u32));
         }
-        // Addresses wrap at 4 GB, so a range that starts outside can only enter at A0000h.
-        let distance_to_window = (offset as u32).wrapping_neg() as usize;
-        let skipped = len.min(distance_to_window);
-        Clipped { start: self.window, skipped, len: (len - skipped).min(Self::WINDOW_BYTES) }
     }
-}
 
-/// The part of an address range that lies inside the video window.
-struct Clipped {
-    start: *mut u8,
-    /// How many bytes of the range come before the window.
-    skipped: usize,
-    len: usize,
+    #[cold]
+    #[inline(never)]
+    fn write_each(&mut self, at: Address, bytes: &[u8]) {
+        for (index, &byte) in bytes.iter().enumerate() {
+            self.write8(at.offset(index as u32), byte);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fill_each(&mut self, at: Address, len: u32, value: u8) {
+        // Addresses wrap at 4 GB, so a range that starts outside can only enter at A0000h.
+        let starts_inside = window_offset(at) < Self::WINDOW_BYTES;
+        let first = if starts_inside { 0 } else { Address::GRAPHICS.0.wrapping_sub(at.0) };
+        for index in first..len.min(first.saturating_add(Self::WINDOW_BYTES as u32)) {
+            self.write8(at.offset(index), value);
+        }
+    }
 }
 
 /// The offset of `at` from A0000h. Lower addresses wrap to offsets far beyond the window.
@@ -176,31 +180,28 @@ impl Bus for Hardware {
 
     #[inline]
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
-        let part = self.clip(at, bytes.len());
-        if part.len < bytes.len() {
-            bytes.fill(0xFF);
-        }
-        if part.len > 0 {
-            // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
-            unsafe { string::read(part.start, bytes.as_mut_ptr().add(part.skipped), part.len) }
+        match self.range_at(at, bytes.len()) {
+            // SAFETY: the range is not empty, lies inside the window, and is as long as `bytes`.
+            Some(from) => unsafe { string::read(from, bytes.as_mut_ptr(), bytes.len()) },
+            None => self.read_each(at, bytes),
         }
     }
 
     #[inline]
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
-        let part = self.clip(at, bytes.len());
-        if part.len > 0 {
-            // SAFETY: the part is not empty, and lies inside both the window and `bytes`.
-            unsafe { string::write(bytes.as_ptr().add(part.skipped), part.start, part.len) }
+        match self.range_at(at, bytes.len()) {
+            // SAFETY: as in `read_bytes`.
+            Some(to) => unsafe { string::write(bytes.as_ptr(), to, bytes.len()) },
+            None => self.write_each(at, bytes),
         }
     }
 
     #[inline]
     fn fill(&mut self, at: Address, len: u32, value: u8) {
-        let part = self.clip(at, len as usize);
-        if part.len > 0 {
-            // SAFETY: the part is not empty, and lies inside the window.
-            unsafe { string::fill(part.start, part.len, value) }
+        match self.range_at(at, len as usize) {
+            // SAFETY: the range is not empty, and lies inside the window.
+            Some(to) => unsafe { string::fill(to, len as usize, value) },
+            None => self.fill_each(at, len, value),
         }
     }
 
