@@ -76,11 +76,29 @@ impl<C: AsCard> Canvas<C> {
     /// Fills a rectangle from `colors`, row by row, until the rectangle is full or `colors` runs
     /// out. The image need not be in memory.
     pub fn fill_with(&mut self, rect: Rect, colors: impl IntoIterator<Item = Color>) {
-        self.fill_mapped(rect, colors, |_, color| color);
+        self.fill_mapped(rect, colors, |color| color);
     }
 
-    /// As [`Self::fill_with`]. Only the visible items are converted, each with its position.
+    /// As [`Self::fill_with`]. Only the visible items are converted.
     pub(super) fn fill_mapped<T>(
+        &mut self,
+        rect: Rect,
+        items: impl IntoIterator<Item = T>,
+        mut convert: impl FnMut(T) -> Color,
+    ) {
+        if self.follow_card().is_err() {
+            return;
+        }
+        let mut items = items.into_iter();
+        let Some(area) = rect.clip(self.visible()) else { return };
+        let source: Refill<'_, u8> =
+            &mut |skip, pixels| take(&mut items, skip, pixels, |item| convert(item).0);
+        stream(self.card.as_card_mut(), &self.surface, self.blend, Stream::new(rect, area), source);
+    }
+
+    /// As [`Self::fill_mapped`], but `convert` also gets each item's position.
+    #[cfg(feature = "embedded-graphics")]
+    pub(super) fn fill_by_position<T>(
         &mut self,
         rect: Rect,
         items: impl IntoIterator<Item = T>,
@@ -89,20 +107,16 @@ impl<C: AsCard> Canvas<C> {
         if self.follow_card().is_err() {
             return;
         }
-        let mut items = items.into_iter();
         let Some(area) = rect.clip(self.visible()) else { return };
         let mut next = Point::new(area.left.cast_signed(), area.top.cast_signed());
-        let source: Refill<'_, u8> = &mut |skip, pixels| {
-            take(&mut items, skip, pixels, |item| {
-                let at = next;
-                next.x += 1;
-                if next.x == area.right.cast_signed() {
-                    next = Point::new(area.left.cast_signed(), at.y + 1);
-                }
-                convert(at, item).0
-            })
-        };
-        stream(self.card.as_card_mut(), &self.surface, self.blend, Stream::new(rect, area), source);
+        self.fill_mapped(rect, items, |item| {
+            let at = next;
+            next.x += 1;
+            if next.x == area.right.cast_signed() {
+                next = Point::new(area.left.cast_signed(), at.y + 1);
+            }
+            convert(at, item)
+        });
     }
 
     /// Draws `text` on one line from `corner`. A `background` of `None` is transparent. A character

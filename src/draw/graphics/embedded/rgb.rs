@@ -169,7 +169,7 @@ impl<C: AsCard, P: Into<Rgb888>> RgbCanvas<'_, C, P> {
     fn fill_dithered(&mut self, rect: Rect, color: P) {
         let (canvas, matcher) = self.parts();
         let mix = matcher.mix(color.into().into());
-        canvas.fill_mapped(rect, core::iter::repeat(()), |at, ()| mix.at(at));
+        canvas.fill_by_position(rect, core::iter::repeat(()), |at, ()| mix.at(at));
     }
 }
 
@@ -206,7 +206,12 @@ impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P>
         I: IntoIterator<Item = P>,
     {
         let (canvas, matcher) = self.parts();
-        canvas.fill_mapped((*area).into(), colors, |at, color| matcher.entry(at, color.into()));
+        let rect = (*area).into();
+        if matcher.dithers {
+            canvas.fill_by_position(rect, colors, |at, color| matcher.entry(at, color.into()));
+        } else {
+            canvas.fill_mapped(rect, colors, |color| matcher.nearest(color.into().into()));
+        }
         Ok(())
     }
 
