@@ -1,0 +1,14 @@
+//! The code of the ROM for a VGA, 82C451, 82C453 or 82C457.
+#![cfg_attr(target_os = "none", no_std, no_main)]
+
+#[cfg(target_os = "none")]
+#[path = "../real_mode.rs"]
+mod real_mode;
+
+#[cfg(target_os = "none")]
+const CORE: bios::layout::Core = bios::layout::Core::Vga;
+
+#[cfg(not(target_os = "none"))]
+fn main() {
+    eprintln!("This is real-mode code: `cargo xtask bios` builds it.");
+}

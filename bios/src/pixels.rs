@@ -1,0 +1,151 @@
+//! Pixels and glyphs in the graphics modes.
+//!
+//! Outside the planar modes, the bytes of a cell's line and the bits of a pixel are the same
+//! number: 1, 2 or 8.
+
+use crate::{
+    data,
+    layout::{kind, record},
+    machine::{Far, Pc, all_if},
+    ports::*,
+    screen::{Pen, Screen},
+};
+
+/// In a colour, asks for exclusive or with the screen. In 256 colours it is part of the colour.
+const XOR: u8 = 0x80;
+const LEFTMOST: u8 = 0x80;
+/// The tallest glyph that can be read back.
+const MAX_HEIGHT: usize = 32;
+
+fn pen(pc: impl Pc, screen: &Screen, mask: u8) -> Pen {
+    let xor = screen.color & XOR != 0 && screen.cell_bytes(pc) != 8;
+    Pen { color: screen.color, function: all_if(xor) & gr::XOR, mask }
+}
+
+/// The bits of the rightmost pixel of a byte.
+fn pixel_bits(depth: u8) -> u8 {
+    ((1_u16 << (depth % 16)) - 1) as u8
+}
+
+/// The byte that holds a pixel, and how far the pixel is from that byte's right end, in bits.
+fn find(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> Option<(Far, u8)> {
+    let depth = screen.cell_bytes(pc);
+    let bit = (x % 8) as u8 * depth;
+    Some((screen.cell(pc, y, x / 8)?.plus((bit / 8).into()), 8 - depth - bit % 8))
+}
+
+/// Function 0Ch.
+pub fn write(pc: impl Pc, screen: &Screen, x: u16, y: u16) {
+    let Some((at, shift)) = find(pc, screen, x, y) else { return };
+    let mask = pixel_bits(screen.cell_bytes(pc)) << (shift % 8);
+    let pen = pen(pc, screen, mask);
+    let flags = screen.lower(pc, pen);
+    let old = if mask == u8::MAX { 0 } else { pc.byte(at) };
+    let new = screen.color << (shift % 8) & mask;
+    let kept = if pen.function != 0 { old } else { old & !mask };
+    pc.write(at, if screen.is(pc, kind::PLANAR) { u8::MAX } else { kept ^ new });
+    screen.lift(pc, pen, flags);
+}
+
+/// The byte of each plane at an address, with plane 0's in the low byte.
+fn read_planes(pc: impl Pc, at: Far) -> u32 {
+    let (flags, mut planes) = (pc.disable_interrupts(), 0);
+    // Plane 0 comes last, and so stays selected.
+    for plane in (0..4).rev() {
+        pc.output_indexed(GRAPHICS, gr::READ_PLANE, plane);
+        planes = planes << 8 | u32::from(pc.byte(at));
+    }
+    pc.restore_interrupts(flags);
+    planes
+}
+
+/// Function 0Dh.
+pub fn read(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> u8 {
+    let Some((at, shift)) = find(pc, screen, x, y) else { return 0 };
+    if !screen.is(pc, kind::PLANAR) {
+        return pc.byte(at) >> (shift % 8) & pixel_bits(screen.cell_bytes(pc));
+    }
+    let bits = read_planes(pc, at) >> (shift % 8) & 0x0101_0101;
+    // The product gathers the four bits in its top byte.
+    let color = (bits.wrapping_mul(0x0102_0408) >> 24) as u8;
+    if !pc.is_vga() && screen.is(pc, kind::CHAINED) { color & 0x05 } else { color }
+}
+
+/// The first line of a glyph. The CGA's modes have the second half of their font apart.
+fn glyph(pc: impl Pc, screen: &Screen, mut code: u8) -> Far {
+    let mut font = pc.get(data::FONT);
+    if code >= 128 && screen.is(pc, kind::INTERLEAVED) {
+        (font, code) = (pc.get(data::UPPER_FONT), code - 128);
+    }
+    Far::unpack(font).plus(u16::from(code) * u16::from(pc.get(data::CELL_HEIGHT)))
+}
+
+/// One line of the cell at the screen's position.
+fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<Far> {
+    let top = u16::from(screen.position.row()) * u16::from(pc.get(data::CELL_HEIGHT));
+    screen.cell(pc, top + u16::from(line), screen.position.column().into())
+}
+
+/// Draws a character on black, at the screen's position.
+#[inline(never)]
+pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
+    let (rows, pen) = (glyph(pc, screen, code), pen(pc, screen, u8::MAX));
+    let (depth, planar) = (screen.cell_bytes(pc), screen.is(pc, kind::PLANAR));
+    let color = if planar { 1 } else { screen.color & pixel_bits(depth) };
+    let flags = screen.lower(pc, pen);
+    for line in 0..pc.get(data::CELL_HEIGHT) {
+        let Some(mut at) = cell_line(pc, screen, line) else { break };
+        let mut dots = pc.byte(rows.plus(line.into()));
+        if depth == 1 {
+            // In a planar mode the read only loads the latches, and the card does the rest.
+            let old = if pen.function != 0 { pc.byte(at) & !all_if(planar) } else { 0 };
+            pc.write(at, old ^ (dots * color));
+            continue;
+        }
+        let (mut word, mut bits) = (0_u16, 0);
+        for _ in 0..8 {
+            word = word << (depth % 16) | u16::from(color & all_if(dots & LEFTMOST != 0));
+            (dots, bits) = (dots << 1, bits + depth);
+            if bits % 16 == 0 {
+                let old = if pen.function != 0 { pc.read(at) } else { 0_u16 };
+                pc.write(at, old ^ word.swap_bytes());
+                at = at.plus(2);
+            }
+        }
+    }
+    screen.lift(pc, pen, flags);
+}
+
+/// The pixels of a cell's line that are not black.
+fn read_dots(pc: impl Pc, screen: &Screen, mut at: Far) -> u8 {
+    if screen.is(pc, kind::PLANAR) {
+        let planes = read_planes(pc, at);
+        let pairs = planes | planes >> 16;
+        return (pairs | pairs >> 8) as u8;
+    }
+    let depth = screen.mode.get(pc, record::CELL_BYTES);
+    let (mut dots, mut byte, mut bits) = (0, 0_u16, 0);
+    for _ in 0..8 {
+        if bits % 8 == 0 {
+            (byte, at) = (pc.byte(at).into(), at.plus(1));
+        }
+        (byte, bits) = ((byte & 0xFF) << (depth % 16), bits + depth);
+        dots = dots << 1 | u8::from(byte > 0xFF);
+    }
+    dots
+}
+
+/// The first character whose glyph is at the screen's position, or 0.
+#[inline(never)]
+pub fn read_glyph(pc: impl Pc, screen: &Screen) -> u8 {
+    let mut buffer = [0; MAX_HEIGHT];
+    let Some(shown) = buffer.get_mut(..pc.get(data::CELL_HEIGHT).into()) else { return 0 };
+    for (line, dots) in shown.iter_mut().enumerate() {
+        *dots = cell_line(pc, screen, line as u8).map_or(0, |at| read_dots(pc, screen, at));
+    }
+    let matches = |code: &u16| {
+        let rows = glyph(pc, screen, *code as u8);
+        shown.iter().enumerate().all(|(line, dots)| pc.byte(rows.plus(line as u16)) == *dots)
+    };
+    (0..256).find(matches).unwrap_or(0) as u8
+}
