@@ -19,6 +19,7 @@ macro_rules! pages {
 pages! {
     architecture = "architecture.md",
     benchmarks = "benchmarks.md",
+    bios = "bios.md",
     cards = "cards.md",
     chips = "chips.md",
     datasheets = "datasheets.md",

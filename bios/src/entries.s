@@ -92,8 +92,9 @@ call_rust:
     pushw $0
     popw %fs
     movl %esp, %ecx
-    movzwl 42(%bp), %eax
-    calll *%eax
+    andw $-4, %sp               # The compiler counts on this alignment.
+    pushw %cs                   # Rust's functions return far: see xtask/src/bios/shorten.
+    callw *42(%bp)
     movl %ebp, %esp
     popal
     popw %es
@@ -101,4 +102,6 @@ call_rust:
     popw %fs
     popw %gs
     retw $2
+    .globl entries_end
+entries_end:
     .text

@@ -124,23 +124,24 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
         first: registers.dx.get(),
         count: registers.cx.get(),
     };
-    let mut use_rom = |name, height| {
-        glyphs.rows = Far::rom(in_rom(pc, name));
-        (glyphs.height, glyphs.first, glyphs.count) = (height, 0, 256);
-    };
     match function {
-        0x00 | 0x10 => {}
-        0x21 => glyphs.height = registers.cx.low,
-        0x01 | 0x11 | 0x22 => use_rom(Name::Lines14, 14),
-        0x02 | 0x12 | 0x23 => use_rom(Name::Lines8, 8),
-        0x04 | 0x14 | 0x24 if pc.is_vga() => use_rom(Name::Lines16, 16),
         0x03 => {
             let blocks = registers.bx.low & if pc.is_vga() { 0x3F } else { 0x0F };
             return pc.output_indexed(SEQUENCER, sr::FONT_SELECT, blocks);
         }
         0x20 => return pc.set(data::UPPER_FONT, glyphs.rows.pack()),
         0x30 => return information(pc, registers),
-        _ => return,
+        0x21 => glyphs.height = registers.cx.low,
+        _ if function & !SET_HEIGHT == 0 => {}
+        _ => {
+            let (name, height) = match if function < GRAPHICS_FONT { function & !SET_HEIGHT } else { function } {
+                0x01 | 0x22 => (Name::Lines14, 14),
+                0x02 | 0x23 => (Name::Lines8, 8),
+                0x04 | 0x24 if pc.is_vga() => (Name::Lines16, 16),
+                _ => return,
+            };
+            glyphs = Glyphs { rows: Far::rom(in_rom(pc, name)), height, first: 0, count: 256, ..glyphs };
+        }
     }
     if function & GRAPHICS_FONT != 0 {
         let rows = match registers.bx.low {

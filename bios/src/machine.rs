@@ -41,14 +41,14 @@ impl Far {
 
 /// One of the caller's general registers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C, align(2))]
+#[repr(C)]
 pub struct Register {
     /// The low byte, such as AL.
     pub low: u8,
     /// The high byte, such as AH.
     pub high: u8,
     /// Bits 31 to 16.
-    pub upper: u16,
+    pub upper: [u8; 2],
 }
 
 impl Register {
@@ -67,7 +67,7 @@ impl Register {
 
 /// The caller's registers, as the entry code pushes them. Changes reach the caller.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
+#[repr(C, packed)] // The caller's stack pointer may be odd.
 #[allow(missing_docs, reason = "the processor's own names")]
 pub struct Registers {
     pub di: Register,

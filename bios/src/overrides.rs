@@ -89,7 +89,8 @@ fn text_fonts(pc: impl Pc, mode: Mode) {
         let (count, first) = (pc.word(table.plus(2)), pc.word(table.plus(4)));
         font::load(pc, mode, &Glyphs { count, first, ..glyphs(pc, table, 6) });
         font::set_cell_height(pc, mode, pc.byte(table));
-        if let rows @ 1..END = pc.byte(table.plus(10)) {
+        let rows = pc.byte(table.plus(10));
+        if rows != 0 && rows != END {
             pc.set(data::LAST_ROW, rows - 1);
         }
     }

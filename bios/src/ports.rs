@@ -65,7 +65,6 @@ pub mod cr {
     /// The bits of a register that count the lines of a cell.
     pub const LINE: u8 = 0x1F;
     pub const CURSOR_START: u8 = 0x0A;
-    pub const CURSOR_END: u8 = 0x0B;
     pub const START_ADDRESS: u8 = 0x0C;
     pub const CURSOR_ADDRESS: u8 = 0x0E;
     pub const VSYNC_START: u8 = 0x10;

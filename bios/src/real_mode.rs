@@ -44,7 +44,7 @@ extern "fastcall" fn window(registers: &mut Registers) {
 extern "fastcall" fn nmi(registers: &mut Registers) {
     let next = bios::nmi(RealMode).unwrap_or(Far { offset: 0, segment: 0 });
     registers.ax.set(next.offset);
-    registers.ax.upper = next.segment;
+    registers.ax.upper = next.segment.to_le_bytes();
 }
 
 #[panic_handler]

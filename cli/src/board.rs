@@ -5,7 +5,8 @@ use crate::input::Input;
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
     Chip,
-    board::{Board, MemorySpeed, Monitor, Signal, Slot},
+    bios,
+    board::{Board, Grade, MemorySpeed, Monitor, Signal, Slot},
     bus::Bus,
     emu::{Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},
     mode::Mode,
@@ -42,9 +43,9 @@ pub struct BoardOptions {
     /// The card is on a Micro Channel system board, not in an ISA slot
     #[arg(long)]
     micro_channel: bool,
-    /// The CRT
-    #[arg(long, ignore_case = true, default_value = "multisync")]
-    monitor: MonitorName,
+    /// The CRT [default: multisync]
+    #[arg(long, ignore_case = true)]
+    monitor: Option<MonitorName>,
     /// The 82C457's flat panel: a display file of up to 1 MiB, or a name that `chips-vga panel` lists
     #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
     panel: Option<PathBuf>,
@@ -137,6 +138,28 @@ impl BoardOptions {
         self.card_matching(None)
     }
 
+    /// Describes a real card for its video BIOS. What no option names is taken at its safest, and
+    /// not at its best as for an emulated card.
+    pub fn bios(&self, fast_grade: bool) -> Result<bios::Builder> {
+        let card = self.card()?;
+        let (chip, mut board) = (card.chip(), *card.board());
+        board.memory_speed = self.memory_speed.unwrap_or(MemorySpeed::Ns150);
+        board.grade = if fast_grade { Grade::Fast } else { Grade::Standard };
+        let is_ttl_vga = !chip.is_ega() && board.clocks == Wiring::Ttl.clocks();
+        ensure!(
+            self.monitor.is_some() || !is_ttl_vga,
+            "--wiring ttl: name the --monitor too, since no one timing is safe on every TTL monitor"
+        );
+        let mut builder = bios::Builder::new(chip, board).memory(card.memory_size());
+        if self.monitor.is_none() {
+            builder = builder.unknown_monitor();
+        }
+        if self.wiring.is_none() && !is_ttl_vga {
+            builder = builder.unknown_wiring();
+        }
+        Ok(builder)
+    }
+
     /// Builds the card. A snapshot supplies the defaults for its chip, memory size and bus.
     fn card_matching(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
         let for_panel = Chip::ALL.iter().find(|chip| self.panel.is_some() && chip.drives_panel());
@@ -165,7 +188,7 @@ impl BoardOptions {
         let mut board = Board::fully_fitted(chip);
         let slot = saved.map_or(board.slot, |saved| saved.slot());
         board.slot = if self.micro_channel { Slot::MicroChannel } else { slot };
-        board.monitor = match self.monitor {
+        board.monitor = match self.monitor.unwrap_or(MonitorName::Multisync) {
             MonitorName::Multisync if self.wiring.is_some_and(Wiring::is_ttl) => {
                 Monitor::MULTISYNC_TTL
             }

@@ -13,7 +13,7 @@ mod sauce;
 
 use chips_vga::testing::printable;
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{cards, decode, demo, modes, panel, print, qemu, replay, serve};
+use commands::{cards, decode, demo, modes, panel, print, qemu, replay, rom, serve};
 use report::Verdict;
 use std::{env, process::ExitCode};
 
@@ -60,6 +60,8 @@ enum Command {
     Serve(serve::Options),
     /// Start a QEMU with an emulated card as its display
     Qemu(qemu::Options),
+    /// Write a video BIOS for a card, and list its modes
+    Rom(rom::Options),
     /// Explain each access of a trace, the mode that results, and what is wrong with the picture
     Decode(decode::Options),
     /// List every card that the datasheets allow, or run a test on each
@@ -85,6 +87,7 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Decode(options) => decode::run(&options),
         Command::Cards(options) => cards::run(&options),
         Command::Modes(options) => modes::run(&options).map(|()| Verdict::Fine),
+        Command::Rom(options) => rom::run(&options).map(|()| Verdict::Fine),
         Command::Serve(options) => serve::run(&options).map(|()| Verdict::Fine),
         Command::Panel(options) => panel::run(&options).map(|()| Verdict::Fine),
         Command::Print(options) => print::run(&options).map(|()| Verdict::Fine),

@@ -1,6 +1,7 @@
 //! Builds, boots, checks and measures chips-vga. Run it as `cargo xtask`.
 
 mod bench;
+mod bios;
 mod checks;
 mod code;
 mod cross;
@@ -28,6 +29,8 @@ enum Task {
     Run(run::Options),
     /// Makes a bootable image of an example
     Image(image::Options),
+    /// Rebuilds the video BIOS's cores, which are committed, after a change to bios/
+    Bios,
     /// Prints every benchmark
     Bench(bench::Options),
     /// Runs every check, and installs the tools that are missing
@@ -39,6 +42,7 @@ fn main() -> ExitCode {
         Task::New(options) => new::run(&options),
         Task::Run(options) => run::run(&options),
         Task::Image(options) => image::run(&options),
+        Task::Bios => bios::renew(),
         Task::Bench(options) => bench::run(&options),
         Task::Test(options) => checks::run(&options),
     };

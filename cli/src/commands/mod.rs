@@ -8,4 +8,5 @@ pub mod panel;
 pub mod print;
 pub mod qemu;
 pub mod replay;
+pub mod rom;
 pub mod serve;

@@ -18,6 +18,8 @@ mod palette;
 mod pins;
 mod power;
 mod protocol;
+#[cfg(feature = "bios")]
+mod recording;
 mod registers;
 mod save;
 mod setup;
@@ -31,6 +33,8 @@ pub use error::Error;
 pub use fonts::FontSlot;
 pub use pins::{Output, OutputPin};
 pub use power::{MonitorPower, PowerStep, Retired};
+#[cfg(feature = "bios")]
+pub(crate) use recording::{Programmed, monitor_for_switches};
 pub use registers::Regs;
 pub use save::{Contents, SavedStateError};
 

@@ -22,6 +22,8 @@ pub mod ega;
 mod error;
 pub mod extended;
 mod find;
+#[cfg(feature = "bios")]
+pub(crate) mod ibm;
 mod palette;
 pub(crate) mod registers;
 pub(crate) mod sync;

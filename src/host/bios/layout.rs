@@ -47,6 +47,7 @@ macro_rules! fields {
         pub const $NAME: Field<$Type, $at> = Field(core::marker::PhantomData);
     )+};
 }
+#[allow(unused_imports, reason = "only the ROM's code declares more")]
 pub(crate) use fields;
 
 /// The fixed places at the start of the ROM.

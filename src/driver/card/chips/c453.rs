@@ -26,7 +26,7 @@ use crate::{
         Bits, cr,
         xr::{self, c453},
     },
-    units::{Hertz, Kib},
+    units::Hertz,
 };
 
 pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
@@ -65,11 +65,7 @@ pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
 };
 
 fn learn_memory(driver: &mut Driver<'_>) {
-    driver.state.memory = match driver.cached::<c453::Configuration>().memory() {
-        c453::Memory::Kib1024 => Kib(1024),
-        c453::Memory::Kib512 => Kib(512),
-        c453::Memory::Kib256 | c453::Memory::Reserved => Kib(256),
-    };
+    driver.state.memory = driver.cached::<c453::Configuration>().memory_size();
 }
 
 fn show_ega_switches(driver: &mut Driver<'_>) {

@@ -53,7 +53,7 @@ pub(super) static TEXT_MODES: [Mode; 3] =
 const TIMING: [u8; 14] = [0, 1, 2, 3, 4, 5, 6, 7, 0x10, 0x11, 0x12, 0x15, 0x16, 0x17];
 
 /// The monitor that a setting of the four DIP switches selects. IBM defines no setting above 11.
-pub(super) fn monitor(switches: u8) -> &'static Monitor {
+pub(in crate::driver::card) fn monitor(switches: u8) -> &'static Monitor {
     match switches {
         0..=2 | 6..=8 => &Monitor::COLOR,
         4 | 5 | 10 | 11 => &Monitor::MONO,

@@ -1,8 +1,8 @@
 //! The code shared by the chips with extension registers: the 82C451, 82C453 and 82C457.
 
-pub(super) mod emulation;
+pub(in crate::driver::card) mod emulation;
 mod monitor;
-mod stopwatch;
+pub(in crate::driver::card) mod stopwatch;
 pub(super) mod wiring;
 
 use super::{Access, Hooks, Saving, vga};

@@ -222,3 +222,15 @@ registers! {
         1 float_memory: bool,
     }
 }
+
+impl Configuration {
+    /// The installed video memory.
+    #[inline]
+    pub(crate) const fn memory_size(self) -> crate::units::Kib {
+        crate::units::Kib(match self.memory() {
+            Memory::Kib1024 => 1024,
+            Memory::Kib512 => 512,
+            Memory::Kib256 | Memory::Reserved => 256,
+        })
+    }
+}

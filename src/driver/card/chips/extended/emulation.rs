@@ -70,14 +70,19 @@ pub(in crate::driver::card::chips) fn enter(
     if emulation == Emulation::Ega {
         check_any_clocking(driver)?;
     }
-    driver.set_mode(match emulation {
-        Emulation::Ega => &EGA_TEXT,
-        Emulation::Cga => &CGA_TEXT,
-        Emulation::Mda | Emulation::Hercules => &MDA_TEXT,
-    })?;
+    driver.set_mode(base_mode(emulation))?;
     // For Hercules, the sync rates are wrong between the write to SR01 and the write to XR14.
     driver.without_interrupts(|driver| set_up(driver, emulation, features));
     Ok(())
+}
+
+/// The mode that an emulation is set up on top of.
+pub(in crate::driver::card) fn base_mode(emulation: Emulation) -> &'static Mode {
+    match emulation {
+        Emulation::Ega => &EGA_TEXT,
+        Emulation::Cga => &CGA_TEXT,
+        Emulation::Mda | Emulation::Hercules => &MDA_TEXT,
+    }
 }
 
 /// An EGA program must be able to write SR02, and the chips can protect SR01 only together with

@@ -1,0 +1,264 @@
+//! Turns a recording into the ROM's tables, behind the core for its chip.
+
+use super::{
+    Builder, Error, MAKER,
+    image::{Image, put},
+    layout::{self, Core, Emulation, NO_DISPLAY, SEGMENT, directory, feature, kind, record, setup},
+    record::{Record, Recording, Write, encode, index_of},
+};
+use crate::{
+    Chip,
+    board::{Signal, Slot},
+    bus::{Address, Port},
+    card::Programmed,
+    chip::Paging,
+    font::{CP437_8X8, CP437_8X14, CP437_8X16, Font},
+    mode::{Layout, Mode, Palette, Registers},
+    regs::{sr, xr::c453},
+};
+use alloc::{format, vec, vec::Vec};
+
+mod ibm;
+mod vbe;
+
+/// The unit in which the ROM counts memory.
+const MEMORY_UNIT: u32 = 64 << 10;
+const WINDOW_LEN: u32 = 64 << 10;
+
+/// Returns the ROM, and how much of it is used.
+pub fn assemble(builder: &Builder, recording: &Recording) -> Result<(Vec<u8>, usize), Error> {
+    let (core, code): (_, &[u8]) = match builder.chip {
+        Chip::Ega => (Core::Ega, include_bytes!("../cores/ega.bin")),
+        chip if chip.is_ega() => (Core::C435, include_bytes!("../cores/c435.bin")),
+        _ => (Core::Vga, include_bytes!("../cores/vga.bin")),
+    };
+    if recording.extensions.len() > layout::MAX_EXTENSIONS {
+        return Err(Error::Unsupported("this many extension registers"));
+    }
+    let mut tables = Tables { image: Image::new(code), core, builder, recording };
+    // This comes first, since the mode records share its entries.
+    tables.add_ibm_tables();
+    tables.add_fonts();
+    tables.add_modes();
+    tables.add_board();
+    if core == Core::Vga {
+        tables.add_vbe_information();
+    }
+    let mut image = tables.image;
+    let hash = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
+    image.set(directory::IDENTITY, image.bytes.iter().fold(1, hash) | 1);
+    image.finish()
+}
+
+struct Tables<'a> {
+    image: Image,
+    core: Core,
+    builder: &'a Builder,
+    recording: &'a Recording,
+}
+
+/// The standard registers, in the order of IBM's parameter table.
+fn register_bytes(registers: &Registers) -> Vec<u8> {
+    let Registers { misc, sequencer: [_, sequencer @ ..], crtc, graphics, attribute: [attribute @ .., _] } = registers;
+    [sequencer, &[*misc][..], crtc, attribute, graphics].concat()
+}
+
+/// How the BIOS lays text out in a mode.
+struct Geometry {
+    columns: u8,
+    rows: u8,
+    font: &'static Font<'static>,
+    /// The lines of the picture, without double scan.
+    lines: u16,
+    page_size: u16,
+    pages: u8,
+}
+
+impl Tables<'_> {
+    fn geometry(&self, mode: &Mode) -> Geometry {
+        // An EGA's ROM has no room for the tallest font.
+        let font = if self.core != Core::Vga && mode.font.height() > 14 { &CP437_8X14 } else { mode.font };
+        let (size, height) = (mode.size(), u16::from(font.height()));
+        let (columns, lines) = if mode.is_text() { (size.width, size.height * height) } else { (size.width / 8, size.height) };
+        let bytes = mode.screen_bytes();
+        let (page_size, pages) = match mode.layout {
+            Layout::Text => (bytes.next_power_of_two(), (0x8000 / bytes.next_power_of_two()).min(8)),
+            // This is what IBM reports for mode 13h.
+            Layout::Packed | Layout::Banked => (0x2000, 1),
+            Layout::Planar | Layout::Mono if bytes <= WINDOW_LEN / 2 => {
+                (bytes.next_power_of_two(), WINDOW_LEN / bytes.next_power_of_two())
+            }
+            _ => (bytes.next_multiple_of(0x1000).min(0xF000), 1),
+        };
+        Geometry { columns: columns as u8, rows: (lines / height) as u8, font, lines, page_size: page_size as u16, pages: pages as u8 }
+    }
+
+    fn font(&mut self, font: &Font<'_>) -> u16 {
+        let rows = |code| (0..font.height().into()).map(move |row| font.byte(code, row));
+        self.image.add(&(0..256).flat_map(rows).collect::<Vec<_>>())
+    }
+
+    fn add_fonts(&mut self) {
+        let (medium, small) = (self.font(&CP437_8X14), self.font(&CP437_8X8));
+        let large = if self.core == Core::Vga { self.font(&CP437_8X16) } else { medium };
+        // No glyph needs another shape in 9 dots, so the two lists of those are empty.
+        let none = self.image.add(&[0]);
+        let fonts = self.image.add_words(&[medium, small, small + 128 * 8, none, large, none]);
+        self.image.set(directory::FONTS, fonts);
+    }
+
+    fn values(&self, programmed: &Programmed, selects_half: bool) -> Vec<u8> {
+        let feature_control = programmed.feature_control | if selects_half { setup::SELECTS_HALF } else { 0 };
+        let extensions = self.recording.extensions.iter().map(|index| programmed.extension(*index));
+        [feature_control].into_iter().chain(extensions).collect()
+    }
+
+    fn add_modes(&mut self) {
+        let records: Vec<u8> = self.recording.records.iter().flat_map(|it| self.mode_record(it)).collect();
+        let first = self.image.append(&records);
+        self.image.set(directory::MODES, first);
+        self.image.set(directory::MODES_END, self.image.end());
+    }
+
+    /// The logarithm of the window's step, if the mode slides it.
+    fn window_shift(&self, mode: &Mode) -> Option<u8> {
+        let slides = self.builder.chip.paging() == Paging::Sliding && mode.screen_bytes() > WINDOW_LEN;
+        // The window moves by 1 KB of each plane.
+        slides.then_some(if mode.layout == Layout::Banked { 12 } else { 10 })
+    }
+
+    fn mode_record(&mut self, from: &Record) -> Vec<u8> {
+        let (mode, geometry) = (&from.mode.mode, self.geometry(&from.mode.mode));
+        let (bits, cell_bytes) = match mode.layout {
+            Layout::Text => (kind::TEXT, 2),
+            Layout::Cga2 | Layout::Hercules => (kind::INTERLEAVED, 1),
+            Layout::Cga4 => (kind::INTERLEAVED, 2),
+            Layout::Planar | Layout::Mono => (kind::PLANAR, 1),
+            Layout::Chained => (kind::PLANAR | kind::CHAINED, 1),
+            Layout::Packed | Layout::Banked | Layout::Unchained => (0, 8),
+        };
+        let mut setups = Vec::new();
+        for on_display in &from.setups {
+            let mut entry = [0; setup::LEN as usize];
+            if let Some(it) = on_display {
+                let values = self.values(&it.programmed, it.selects_half);
+                put(&mut entry, setup::VALUES, self.image.add(&values));
+                let script = if it.script.is_empty() { 0 } else { self.image.add(&encode(&it.script)) };
+                put(&mut entry, setup::SCRIPT, script);
+            }
+            setups.extend(entry);
+        }
+        let mut bytes = vec![0; self.core.record_len().into()];
+        let to = &mut bytes;
+        put(to, record::NUMBER, from.mode.number);
+        put(to, record::EMULATIONS, from.emulations);
+        put(to, record::KIND, bits | if mode.base() == Address::MONO { kind::MONO_MEMORY } else { 0 });
+        put(to, record::CELL_BYTES, cell_bytes);
+        put(to, record::COLUMNS, geometry.columns);
+        put(to, record::LAST_ROW, geometry.rows - 1);
+        put(to, record::CELL_HEIGHT, geometry.font.height());
+        put(to, record::PAGE_SIZE, geometry.page_size);
+        put(to, record::PAGES, geometry.pages);
+        put(to, record::LINES, geometry.lines);
+        put(to, record::MEMORY, mode.memory_size().bytes().div_ceil(MEMORY_UNIT) as u8);
+        put(to, record::REGISTERS, self.image.add(&register_bytes(&from.registers)));
+        put(to, record::SETUPS, self.image.add(&setups));
+        put(to, record::FONT, self.font(geometry.font));
+        if self.core == Core::Vga {
+            put(to, record::PALETTE, self.palette(mode.palette));
+            put(to, record::COLORS, if mode.palette == Palette::Mono { 0 } else { mode.colors() });
+            put(to, record::VBE, from.mode.vbe.map_or(0, |number| self.vbe_mode(number, mode)));
+            put(to, record::WINDOW_SHIFT, self.window_shift(mode).unwrap_or(0));
+            put(to, record::HALF_FIELD, if mode.interlaced { (geometry.lines / 4) as u8 } else { 0 });
+        }
+        bytes
+    }
+
+    fn palette(&mut self, palette: Palette) -> u16 {
+        if self.builder.board.is_ttl() {
+            return 0;
+        }
+        let last = (palette.entries() - 1) as u8;
+        let levels = (0..=last).flat_map(|entry| palette.color(entry).channels());
+        self.image.add(&[last].into_iter().chain(levels).collect::<Vec<_>>())
+    }
+
+    fn add_board(&mut self) {
+        let (Builder { chip, board, .. }, recording) = (*self.builder, self.recording);
+        let has_crt_only = !board.is_ttl() && recording.outputs.is_empty();
+        let features = u8::from(chip.has_extension_registers()) * feature::EXTENSION_REGISTERS
+            | u8::from(board.slot == Slot::MicroChannel) * feature::MICRO_CHANNEL
+            | u8::from(has_crt_only) * feature::ANALOG_MONITOR;
+        self.image.set(directory::FEATURES, features);
+        self.image.set(directory::DISPLAYS, recording.displays.len() as u8);
+        // The settings of an EGA's switches for these monitors.
+        let switches = match board.monitor.signal {
+            Signal::TtlMono => 0x0B,
+            Signal::TtlColor => 0x07,
+            _ => 0x09,
+        };
+        self.image.set(directory::DEFAULT_SWITCHES, switches);
+        self.image.set(directory::CHIPS_FEATURES, self.chips_features());
+
+        let banner = format!("{MAKER} {} for the {chip}\r\n\0", env!("CARGO_PKG_VERSION"));
+        self.link(directory::BANNER, banner.as_bytes());
+        self.link(directory::UNLOCK, &encode(&recording.unlock));
+        self.link(directory::EXTENSIONS, &[&recording.extensions[..], &[0]].concat());
+        if !recording.by_switches.is_empty() {
+            self.link(directory::SWITCHES, &recording.by_switches);
+        }
+        if !recording.outputs.is_empty() {
+            self.link(directory::OUTPUTS, &[&recording.outputs[..], &[NO_DISPLAY]].concat());
+        }
+        let probe = |it: Programmed| [register_bytes(&it.registers), self.values(&it, false)].concat();
+        let (wiring, clock) = (recording.wiring_probe.map(probe), recording.clock_probe.map(probe));
+        wiring.inspect(|probe| self.link(directory::WIRING_PROBE, probe));
+        clock.inspect(|probe| self.link(directory::CLOCK_PROBE, probe));
+        if chip.paging() == Paging::Sliding {
+            self.add_sliding_window();
+        }
+    }
+
+    /// Adds a table, and points a field of the directory at it.
+    fn link<const AT: u16>(&mut self, field: layout::Field<u16, AT>, table: &[u8]) {
+        let at = self.image.add(table);
+        self.image.set(field, at);
+    }
+
+    fn add_sliding_window(&mut self) {
+        self.image.set(directory::WINDOW_REGISTER, index_of::<c453::LowMap>());
+        self.image.set(directory::START_REGISTER, index_of::<c453::StartAddressTop>());
+        self.image.set(directory::SCRATCH_REGISTER, index_of::<c453::VideoFlags>());
+        let units = |bits| (c453::Configuration::from_bits(bits).memory_size().bytes() / MEMORY_UNIT) as u8;
+        let sizes = [index_of::<c453::Configuration>()].into_iter().chain((0..8).map(units));
+        self.link(directory::MEMORY_SIZES, &sizes.collect::<Vec<_>>());
+        let planar = crate::mode::G640X480X16.registers.get::<sr::MemoryMode>().unwrap_or_default();
+        let paging = c453::CpuPaging::default().with_paging(true);
+        self.link(directory::PLANAR_WINDOW, &encode(&[Write::of(paging, Port(0)), Write::of(planar, Port(0))]));
+    }
+
+    /// What function 5F00h gives in CX.
+    fn chips_features(&self) -> u16 {
+        const PS_2: u16 = 1 << 1;
+        const EXTENDED_TEXT: u16 = 1 << 2;
+        const EXTENDED_GRAPHICS: u16 = 1 << 4;
+        const EMULATIONS: u16 = 1 << 8;
+        const AUTOMATIC_EMULATION: u16 = 1 << 9;
+        let records = || self.recording.records.iter();
+        let is_extended = |text| records().any(|it| it.mode.number > 0x13 && it.mode.mode.is_text() == text);
+        let emulates = records().any(|it| it.emulations & Emulation::Off.bit() == 0);
+        let features = [
+            (PS_2, self.builder.board.slot == Slot::MicroChannel),
+            (EXTENDED_TEXT, is_extended(true)),
+            (EXTENDED_GRAPHICS, is_extended(false)),
+            (EMULATIONS, emulates),
+            (AUTOMATIC_EMULATION, emulates && self.core == Core::C435),
+        ];
+        features.into_iter().filter(|(_, has)| *has).map(|(bit, _)| bit).sum()
+    }
+}
+
+/// A far pointer into the ROM, as two words.
+fn far(offset: u16) -> [u16; 2] {
+    [offset, SEGMENT]
+}

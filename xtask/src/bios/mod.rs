@@ -1,0 +1,61 @@
+//! Builds the video BIOS's cores from `bios/`. They are committed, so that users need no unstable
+//! feature of the compiler.
+
+mod shorten;
+
+use crate::{
+    cross,
+    shell::{self, Run, command, root, target_dir},
+};
+use anyhow::{Context, Result};
+use object::{Object, ObjectSection, ObjectSymbol};
+use std::path::PathBuf;
+
+pub const CORES: [&str; 3] = ["vga", "ega", "c435"];
+/// Where a core's code starts: `directory::END` in the ROM's layout.
+pub const CODE_START: usize = 0x60;
+
+/// Jump tables would be data, which a core cannot have. The others turn off passes that trade size
+/// for speed.
+const FLAGS: [&str; 2] = [
+    "-Cjump-tables=n",
+    "-Cllvm-args=-fixup-byte-word-insts=0 -disable-machine-licm -disable-machine-cse",
+];
+
+pub fn path(name: &str) -> PathBuf {
+    root().join("src/host/bios/cores").join(name)
+}
+
+/// The file that names the compiler which made the cores. Another one gives other bytes.
+pub fn compiler_path() -> PathBuf {
+    path("compiler.txt")
+}
+
+pub fn compiler() -> Result<String> {
+    command("rustc --version").current_dir(root()).read()
+}
+
+/// The bytes of each of the [`CORES`].
+pub fn build() -> Result<Vec<Vec<u8>>> {
+    let directory = target_dir().join("bios");
+    let target = root().join("bios/i386-real-mode.json");
+    let mut cargo = cross::cargo_for("build --quiet --package bios --profile bios", target.into())?;
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1F")).arg("--target-dir").arg(&directory).run()?;
+    let core = |name| {
+        let elf = shell::read(&directory.join(format!("i386-real-mode/bios/{name}-core")))?;
+        let file = object::File::parse(&*elf)?;
+        let code = file.section_by_name(".text").context("it has no code")?.data()?;
+        let entries_end = file.symbol_by_name("entries_end").context("it has no entries")?.address();
+        shorten::shorten(code, entries_end as usize).with_context(|| format!("the {name} core"))
+    };
+    CORES.into_iter().map(core).collect()
+}
+
+/// `cargo xtask bios`.
+pub fn renew() -> Result<()> {
+    for (name, bytes) in CORES.into_iter().zip(build()?) {
+        shell::write(&path(&format!("{name}.bin")), &bytes)?;
+        println!("{name}.bin: {} bytes", bytes.len());
+    }
+    shell::write(&compiler_path(), compiler()?.as_bytes())
+}

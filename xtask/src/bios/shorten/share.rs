@@ -1,0 +1,150 @@
+//! Keeps one copy of each run of instructions that repeats. A run that ends a function or ends in a
+//! jump is jumped to, and any other becomes a subroutine.
+
+use super::{Label, Line, NEAR_RETURN, Operation, mod_rm_position, targets};
+use iced_x86::Register;
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BTreeSet, BinaryHeap},
+};
+
+/// The length of a near call or a near jump.
+const LINK_LEN: usize = 3;
+const LONGEST_RUN: usize = 24;
+/// A loop of up to this many instructions polls a port or copies bytes, and gets no calls.
+const TIGHT_LOOP: usize = 16;
+/// Above the labels of the compiler's code.
+const FIRST_SUBROUTINE: Label = 1 << 16;
+
+/// A run, by its length in lines and the places where it starts.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Run {
+    len: usize,
+    starts: Vec<usize>,
+}
+
+pub fn share(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
+    let wanted = targets(&lines, roots);
+    lines.retain(|line| line.operation != Operation::Plain(Vec::new()) || wanted.contains(&line.label));
+    make_subroutines(join_endings(lines, roots), roots)
+}
+
+fn bytes(lines: &[Line]) -> usize {
+    lines.iter().map(|line| line.operation.encode(0, false).len()).sum()
+}
+
+fn join_endings(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
+    let saving = |run: &[Line], count: usize| {
+        let ends = matches!(run.last().map(|it| &it.operation), Some(Operation::Return | Operation::Jump(_)));
+        if ends { (count - 1) * bytes(run).saturating_sub(LINK_LEN) } else { 0 }
+    };
+    let mut removed = vec![false; lines.len()];
+    for Run { len, starts } in choose(&lines, roots, &vec![true; lines.len()], saving) {
+        for &start in &starts[1..] {
+            lines[start].operation = Operation::Jump(lines[starts[0]].label);
+            removed[start + 1..start + len].fill(true);
+        }
+    }
+    lines.into_iter().zip(removed).filter(|(_, removed)| !removed).map(|(line, _)| line).collect()
+}
+
+fn make_subroutines(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
+    let mut usable: Vec<_> = lines.iter().map(|line| in_subroutine(&line.operation).is_some()).collect();
+    for (end, line) in lines.iter().enumerate().filter(|(_, it)| !matches!(it.operation, Operation::Call(_))) {
+        let is_start = |start: &usize| Some(lines[*start].label) == line.operation.target();
+        if let Some(start) = (end.saturating_sub(TIGHT_LOOP)..end).find(is_start) {
+            usable[start..end].fill(false);
+        }
+    }
+    let saving = |run: &[Line], count: usize| {
+        (count * bytes(run).saturating_sub(LINK_LEN)).saturating_sub(bytes(run) + 1)
+    };
+    let (mut removed, mut subroutines) = (vec![false; lines.len()], Vec::new());
+    for (label, Run { len, starts }) in (FIRST_SUBROUTINE..).zip(choose(&lines, roots, &usable, saving)) {
+        let body = lines[starts[0]..][..len].iter().filter_map(|line| in_subroutine(&line.operation));
+        let operation = Operation::Plain(body.flatten().chain([NEAR_RETURN]).collect());
+        subroutines.push(Line { label, operation });
+        for start in starts {
+            lines[start].operation = Operation::NearCall(label);
+            removed[start + 1..start + len].fill(true);
+        }
+    }
+    let kept = lines.into_iter().zip(removed).filter(|(_, removed)| !removed).map(|(line, _)| line);
+    kept.chain(subroutines).collect()
+}
+
+/// An instruction as it must be in a subroutine, whose return address takes two bytes of the stack.
+fn in_subroutine(operation: &Operation) -> Option<Vec<u8>> {
+    const DISPLACEMENT_8: u8 = 0b01;
+    let (Operation::Plain(bytes), Some(instruction)) = (operation, operation.decode()) else { return None };
+    let is_stack_pointer = |at| instruction.op_register(at).full_register32() == Register::ESP;
+    if instruction.is_stack_instruction() || (0..instruction.op_count()).any(is_stack_pointer) {
+        return None;
+    }
+    let mut bytes = bytes.clone();
+    if instruction.memory_base() == Register::ESP {
+        // The displacement follows the ModR/M and SIB bytes.
+        let at = mod_rm_position(&bytes);
+        match bytes[at] >> 6 {
+            0 => {
+                bytes[at] |= DISPLACEMENT_8 << 6;
+                bytes.insert(at + 2, 2);
+            }
+            DISPLACEMENT_8 => bytes[at + 2] = (bytes[at + 2] as i8).checked_add(2)? as u8,
+            _ => return None,
+        }
+    }
+    Some(bytes)
+}
+
+/// Chooses runs of `usable` lines that do not overlap, those with the greatest `saving` first.
+fn choose(
+    lines: &[Line],
+    roots: &BTreeSet<Label>,
+    usable: &[bool],
+    saving: impl Fn(&[Line], usize) -> usize,
+) -> Vec<Run> {
+    let value = |run: &Run| match run.starts[..] {
+        [first, _, ..] => saving(&lines[first..][..run.len], run.starts.len()),
+        _ => 0,
+    };
+    let runs = repeated_runs(lines, &targets(lines, roots), usable).into_iter();
+    let mut waiting: BinaryHeap<_> = runs.map(|run| (value(&run), Reverse(run))).collect();
+    let (mut taken, mut chosen) = (vec![false; lines.len()], Vec::new());
+    while let Some((expected @ 1.., Reverse(mut run))) = waiting.pop() {
+        let mut end = 0;
+        run.starts.retain(|&start| {
+            let is_free = start >= end && !taken[start..start + run.len].contains(&true);
+            end = if is_free { start + run.len } else { end };
+            is_free
+        });
+        if value(&run) < expected {
+            waiting.push((value(&run), Reverse(run)));
+        } else {
+            run.starts.iter().for_each(|&start| taken[start..start + run.len].fill(true));
+            chosen.push(run);
+        }
+    }
+    chosen
+}
+
+/// Every run that occurs twice or more, and that is entered only at its start.
+fn repeated_runs(lines: &[Line], targets: &BTreeSet<Label>, usable: &[bool]) -> Vec<Run> {
+    let (mut all, mut shorter) = (Vec::new(), vec![Vec::from_iter(0..lines.len())]);
+    for len in 1..=LONGEST_RUN {
+        let mut longer = Vec::new();
+        for starts in shorter {
+            let mut by_last = BTreeMap::<_, Vec<_>>::new();
+            for start in starts.into_iter().filter(|start| usable.get(start + len - 1) == Some(&true)) {
+                let last = &lines[start + len - 1];
+                if len == 1 || !targets.contains(&last.label) {
+                    by_last.entry(&last.operation).or_default().push(start);
+                }
+            }
+            longer.extend(by_last.into_values().filter(|starts| starts.len() > 1));
+        }
+        all.extend(longer.iter().map(|starts| Run { len, starts: starts.clone() }));
+        shorter = longer;
+    }
+    all
+}
