@@ -62,7 +62,7 @@ pub fn hook_nmi(pc: impl Pc) {
     let old = Far::unpack(pc.get(data::NMI_VECTOR));
     card::write_crtc_pair(pc, OLD_SEGMENT, old.segment);
     card::write_crtc_pair(pc, OLD_OFFSET, old.offset);
-    pc.set(data::NMI_VECTOR, Far::rom(pc.directory(directory::CHIP_ENTRY)).pack());
+    pc.set(data::NMI_VECTOR, Far::rom(pc.directory(directory::NMI_ENTRY)).pack());
 }
 
 /// Ends a mode set during an emulation.
@@ -78,7 +78,10 @@ pub fn start_traps(pc: impl Pc, mode: Mode) {
         resume(pc, mode);
     } else {
         let shows = |number| all_if(mode::find(pc, number, Emulation::CgaOrMda).is_some());
-        enable_traps(pc, CRTC_REGISTERS | shows(COLOR_TEXT) & ALLOW_CGA | shows(MONO_TEXT) & ALLOW_HERCULES);
+        enable_traps(
+            pc,
+            CRTC_REGISTERS | shows(COLOR_TEXT) & ALLOW_CGA | shows(MONO_TEXT) & ALLOW_HERCULES,
+        );
     }
 }
 
@@ -106,7 +109,10 @@ pub fn nmi(pc: impl Machine) -> Option<Far> {
     let (tags, before) = (card::read_crtc_pair(pc, TAGS), read_crtc(pc, EMULATION));
     let mut next = None;
     if before & TRAPS == 0 || tags == 0 {
-        next = Some(Far::new(card::read_crtc_pair(pc, OLD_SEGMENT), card::read_crtc_pair(pc, OLD_OFFSET)));
+        next = Some(Far::new(
+            card::read_crtc_pair(pc, OLD_SEGMENT),
+            card::read_crtc_pair(pc, OLD_OFFSET),
+        ));
     } else {
         if before & EMULATING != 0 && tags & TAG_EGA_REGISTER != 0 {
             become_ega(pc, before);
@@ -166,7 +172,11 @@ fn follow_program(pc: impl Pc, before: u8) {
     if mode.is(pc, kind::TEXT) {
         // The EGA's cursor ends before its last line, and is hidden by starting below the cell.
         let first = if first & BLINK_MODE == HIDDEN { cr::LINE } else { first & cr::LINE };
-        let after = if first != cr::LINE && last & cr::LINE < last_line { (last & cr::LINE) + 1 } else { 0 };
+        let after = if first != cr::LINE && last & cr::LINE < last_line {
+            (last & cr::LINE) + 1
+        } else {
+            0
+        };
         write_crtc(pc, cr::LAST_LINE, last_line);
         card::write_crtc_pair(pc, cr::CURSOR_START, u16::from_be_bytes([first, after]));
     }

@@ -44,6 +44,7 @@ pub fn status(pc: impl Pc) -> u8 {
     pc.input(crtc(pc) + from_crtc::STATUS)
 }
 
+#[inline(never)]
 pub fn read(pc: impl Pc, port: u16, index: u8) -> u8 {
     let flags = pc.disable_interrupts();
     pc.output(port, index);
@@ -113,7 +114,11 @@ pub fn read_attribute(pc: impl Pc, index: u8) -> u8 {
 /// VGA only.
 pub fn set_screen(pc: impl Pc, on: bool) {
     let clocking = read(pc, SEQUENCER, sr::CLOCKING) & !sr::SCREEN_OFF;
-    pc.output_indexed(SEQUENCER, sr::CLOCKING, if on { clocking } else { clocking | sr::SCREEN_OFF });
+    pc.output_indexed(
+        SEQUENCER,
+        sr::CLOCKING,
+        if on { clocking } else { clocking | sr::SCREEN_OFF },
+    );
 }
 
 /// Ends a mode set.
@@ -158,10 +163,10 @@ pub fn open_extensions(pc: impl Pc) {
 /// The installed memory of a VGA, in units of 64 KB.
 pub fn memory(pc: impl Pc) -> u8 {
     const STANDARD: u8 = 4;
-    let sizes = pc.directory(directory::MEMORY_SIZES);
-    if sizes == 0 {
+    if pc.core() != Core::C453 {
         return STANDARD;
     }
+    let sizes = pc.directory(directory::MEMORY_SIZES);
     open_extensions(pc);
     pc.rom_byte(sizes + 1 + u16::from(read_extension(pc, pc.rom_byte(sizes)) & 7))
 }
@@ -231,7 +236,11 @@ pub fn load(pc: impl Pc, settings: &Settings) {
     pc.output_indexed(SEQUENCER, sr::RESET, sr::RUNNING);
 
     if pc.is_vga() {
-        pc.output_indexed(crtc, cr::VSYNC_END, value(registers::CRTC, cr::VSYNC_END) & !cr::PROTECT);
+        pc.output_indexed(
+            crtc,
+            cr::VSYNC_END,
+            value(registers::CRTC, cr::VSYNC_END) & !cr::PROTECT,
+        );
     }
     for index in 0..cr::COUNT {
         pc.output_indexed(crtc, index, value(registers::CRTC, index));

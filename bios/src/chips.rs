@@ -3,7 +3,7 @@
 use crate::{
     card::{self, Extensions},
     data, info,
-    layout::{Emulation, NO_DISPLAY, directory, output},
+    layout::{Core, Emulation, NO_DISPLAY, directory, output},
     machine::{Far, Pc, Registers},
     mode::{self, COLOR_TEXT, MONO_TEXT},
     mode_set, state,
@@ -18,7 +18,7 @@ const NO_VERSION: u8 = 0xFF;
 #[inline(never)]
 pub fn call(pc: impl Pc, registers: &mut Registers) {
     let (function, value) = (registers.ax.low, registers.bx.low);
-    let has_panel = pc.is_vga() && pc.directory(directory::OUTPUTS) != 0;
+    let has_panel = pc.core() == Core::Vga && pc.directory(directory::OUTPUTS) != 0;
     let done = match function {
         0x00 => {
             information(pc, registers);
@@ -89,7 +89,8 @@ fn panel_call(pc: impl Pc, registers: &mut Registers) -> bool {
     let (code, value) = (pc.rom_byte(outputs + u16::from(before)), registers.bx.low);
     let wanted = match registers.ax.low {
         0x50 => {
-            (registers.bx.low, registers.bx.high) = (code >> output::SHIFT, code & output::COMPENSATION);
+            (registers.bx.low, registers.bx.high) =
+                (code >> output::SHIFT, code & output::COMPENSATION);
             return true;
         }
         _ if value > 2 => return false,
@@ -107,7 +108,8 @@ fn panel_call(pc: impl Pc, registers: &mut Registers) -> bool {
         }
     }
     data::set_display(pc, display);
-    let done = mode::find(pc, pc.get(data::MODE), data::emulation(pc)).is_some() && mode_set::repeat(pc);
+    let done =
+        mode::find(pc, pc.get(data::MODE), data::emulation(pc)).is_some() && mode_set::repeat(pc);
     if !done {
         data::set_display(pc, before);
     }

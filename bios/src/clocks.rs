@@ -3,7 +3,7 @@
 
 use crate::{
     card::{self, Settings},
-    layout::{directory, record, registers},
+    layout::{Core, directory, record, registers},
     machine::{Far, Pc},
     mode::Mode,
     ports::*,
@@ -59,7 +59,7 @@ pub fn time(pc: impl Pc, probe: u16, flip: u8) -> u32 {
 
 /// Discards the measurement. Nothing resets the register that holds it.
 pub fn forget(pc: impl Pc) {
-    if pc.directory(directory::CLOCK_PROBE) != 0 {
+    if pc.core() == Core::C453 {
         card::write_extension(pc, pc.directory(directory::SCRATCH_REGISTER), 0);
     }
 }
@@ -100,5 +100,9 @@ pub fn finish_interlace(pc: impl Pc, mode: Mode) {
     pc.restore_interrupts(flags);
     // A slow bus misses some lines, so only a count of almost exactly half a field is trusted.
     let doubled = if lines.abs_diff(half_field) <= 2 { cr::DOUBLE_VERTICAL } else { 0 };
-    card::write_crtc(pc, cr::MODE, mode.register(pc, registers::CRTC, cr::MODE) | cr::SYNC_ON | doubled);
+    card::write_crtc(
+        pc,
+        cr::MODE,
+        mode.register(pc, registers::CRTC, cr::MODE) | cr::SYNC_ON | doubled,
+    );
 }

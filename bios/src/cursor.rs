@@ -41,7 +41,11 @@ pub fn set_position(pc: impl Pc, page: u8, position: Position) {
     if page == pc.get(data::PAGE) {
         let row = pc.get(data::COLUMNS).wrapping_mul(position.row().into());
         let cell = row.wrapping_add(position.column().into());
-        card::write_crtc_pair(pc, cr::CURSOR_ADDRESS, cell.wrapping_add(pc.get(data::PAGE_START) / 2));
+        card::write_crtc_pair(
+            pc,
+            cr::CURSOR_ADDRESS,
+            cell.wrapping_add(pc.get(data::PAGE_START) / 2),
+        );
     }
 }
 
@@ -122,8 +126,11 @@ pub fn read_light_pen(pc: impl Pc, mode: Mode, registers: &mut Registers) {
     if pen != status::PEN_LATCHED || columns == 0 || height == 0 {
         return;
     }
-    let lines_per_row =
-        if mode.is(pc, kind::TEXT) { height } else { 1 + u16::from(mode.is(pc, kind::INTERLEAVED)) };
+    let lines_per_row = if mode.is(pc, kind::TEXT) {
+        height
+    } else {
+        1 + u16::from(mode.is(pc, kind::INTERLEAVED))
+    };
     let (line, column) = ((cell / columns).wrapping_mul(lines_per_row), cell % columns);
     registers.ax.high = 1;
     registers.bx.set(column << 3);

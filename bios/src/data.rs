@@ -150,7 +150,8 @@ pub fn has_6845(pc: impl Pc) -> bool {
 
 /// Which of the ROM's displays is in use. A mode has a setup for each.
 pub fn display(pc: impl Pc) -> u8 {
-    let high = if pc.is_vga() { (pc.get(CONTROL) & control::DISPLAY_HIGH) >> 2 } else { 0 };
+    let high =
+        if pc.core() == Core::Vga { (pc.get(CONTROL) & control::DISPLAY_HIGH) >> 2 } else { 0 };
     let display = high | pc.get(SWITCHES) >> 6;
     // A program may have overwritten these bits.
     if display < pc.directory(crate::layout::directory::DISPLAYS) { display } else { 0 }
@@ -158,7 +159,7 @@ pub fn display(pc: impl Pc) -> u8 {
 
 pub fn set_display(pc: impl Pc, display: u8) {
     pc.set_bits(SWITCHES, switches::DISPLAY, display << 6);
-    if pc.is_vga() {
+    if pc.core() == Core::Vga {
         pc.set_bits(CONTROL, control::DISPLAY_HIGH, display << 2);
     }
 }

@@ -59,7 +59,7 @@ pub fn video(pc: impl Machine, registers: &mut Registers) {
                 0x06..=0x0E | 0x13 => draw(pc, mode, registers),
                 0x10 => palette::call(pc, mode, registers),
                 0x11 => font::call(pc, mode, registers),
-                0x4F if info::acts_as_vga(pc) => vbe::call(pc, mode, registers),
+                0x4F if vbe::is_available(pc) => vbe::call(pc, mode, registers),
                 _ => {}
             }
         }

@@ -4,7 +4,7 @@
     .byte 0x55, 0xAA, 0         # The builder fills in the length.
     jmp power_on_entry
     .org 0x06
-    .word video_entry, print_screen_entry, chip_entry
+    .word video_entry, print_screen_entry, window_entry, nmi_entry
     .org 0x1E
     .ascii "IBM compatible"     # Some programs look for the first three letters here.
     .org {directory_end}
@@ -54,12 +54,14 @@ video_entry:
 2:  callw call_rust
     iretw
 
-chip_entry:
-.if {is_vga}
+window_entry:
+.if {has_vbe}
     pushfw
     pushw ${window}
     jmp far_call
 .endif
+
+nmi_entry:
 .if {is_c435}
     pushl %eax
     pushw ${nmi}

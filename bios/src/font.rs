@@ -134,13 +134,15 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
         0x21 => glyphs.height = registers.cx.low,
         _ if function & !SET_HEIGHT == 0 => {}
         _ => {
-            let (name, height) = match if function < GRAPHICS_FONT { function & !SET_HEIGHT } else { function } {
-                0x01 | 0x22 => (Name::Lines14, 14),
-                0x02 | 0x23 => (Name::Lines8, 8),
-                0x04 | 0x24 if pc.is_vga() => (Name::Lines16, 16),
-                _ => return,
-            };
-            glyphs = Glyphs { rows: Far::rom(in_rom(pc, name)), height, first: 0, count: 256, ..glyphs };
+            let (name, height) =
+                match if function < GRAPHICS_FONT { function & !SET_HEIGHT } else { function } {
+                    0x01 | 0x22 => (Name::Lines14, 14),
+                    0x02 | 0x23 => (Name::Lines8, 8),
+                    0x04 | 0x24 if pc.is_vga() => (Name::Lines16, 16),
+                    _ => return,
+                };
+            glyphs =
+                Glyphs { rows: Far::rom(in_rom(pc, name)), height, first: 0, count: 256, ..glyphs };
         }
     }
     if function & GRAPHICS_FONT != 0 {

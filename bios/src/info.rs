@@ -40,10 +40,12 @@ fn set_option(pc: impl Pc, function: u8, value: u8) -> bool {
     let off = all_if(value == 1);
     match function {
         0x30 if value <= 2 => {
-            let lines = all_if(value == 0) & option::LINES_200 | all_if(value == 2) & option::LINES_400;
+            let lines =
+                all_if(value == 0) & option::LINES_200 | all_if(value == 2) & option::LINES_400;
             pc.set_bits(data::OPTIONS, option::LINES_200 | option::LINES_400, lines);
             if !data::is_mono(pc) {
-                let setting = if value == 0 { switches::ENHANCED_200 } else { switches::ENHANCED_350 };
+                let setting =
+                    if value == 0 { switches::ENHANCED_200 } else { switches::ENHANCED_350 };
                 pc.set_bits(data::SWITCHES, switches::SETTING, setting);
             }
         }
@@ -93,29 +95,25 @@ pub fn display_combination(pc: impl Pc, registers: &mut Registers) {
 pub fn functionality(pc: impl Pc, registers: &mut Registers) {
     let Some(mode) = mode::current(pc).filter(|_| registers.bx.get() == 0) else { return };
     let table = Far::new(registers.es, registers.di.get());
-    let put = |offset: u16, value: u16| pc.set_word(table.plus(offset), value);
-    let put_bytes = |offset, low: u8, high: u8| put(offset, u16::from_le_bytes([low, high]));
     pc.copy_padded(table, 0, 0, 64);
-    put(0x00, pc.directory(directory::FUNCTIONALITY));
-    put(0x02, crate::layout::SEGMENT);
+    pc.set_word(table, pc.directory(directory::FUNCTIONALITY));
+    pc.write(table.plus(0x03), (crate::layout::SEGMENT >> 8) as u8);
     pc.copy_bytes(table.plus(0x04), Far::new(0, data::MODE_FIELDS.0), data::MODE_FIELDS.1);
-    put_bytes(0x22, pc.get(data::LAST_ROW).wrapping_add(1), pc.get(data::CELL_HEIGHT));
-    put(0x25, displays(pc));
-    put(0x27, mode.get(pc, record::COLORS));
-    put_bytes(0x29, mode.get(pc, record::PAGES), lines_code(pc, mode));
+    pc.write(table.plus(0x22), pc.get(data::LAST_ROW).wrapping_add(1));
+    pc.write(table.plus(0x23), pc.get(data::CELL_HEIGHT));
+    pc.set_word(table.plus(0x25), displays(pc));
+    pc.set_word(table.plus(0x27), mode.get(pc, record::COLORS));
+    pc.write(table.plus(0x29), mode.get(pc, record::PAGES));
+    pc.write(table.plus(0x2A), lines_code(pc, mode));
     let fonts = card::read(pc, SEQUENCER, sr::FONT_SELECT);
     let (first, second) = (fonts & 3 | fonts >> 2 & 4, fonts >> 2 & 3 | fonts >> 3 & 4);
-    put_bytes(0x2B, first, second);
-    let scales_cursor = !pc.get(data::CONTROL) & control::RAW_CURSOR;
+    pc.write(table.plus(0x2B), first);
+    pc.write(table.plus(0x2C), second);
     let blinks = card::read_attribute(pc, ar::MODE) & ar::BLINK;
-    put_bytes(0x2D, pc.get(data::OPTIONS) & 0x0F | scales_cursor << 4 | blinks << 2, 0);
-    let has = |table: Far, bit: u8| u8::from(table.segment != 0) << bit;
-    let in_use = u8::from(first != second)
-        | has(overrides::primary(pc, overrides::PALETTE_COPY), 1)
-        | has(overrides::primary(pc, overrides::TEXT_FONT), 2)
-        | has(overrides::primary(pc, overrides::GRAPHICS_FONT), 3)
-        | has(overrides::secondary(pc, overrides::USER_PALETTE), 4);
-    put_bytes(0x31, data::memory(pc) - 1, in_use);
+    let scales_cursor = !pc.get(data::CONTROL) & control::RAW_CURSOR;
+    pc.write(table.plus(0x2D), pc.get(data::OPTIONS) & 0x0F | scales_cursor << 4 | blinks << 2);
+    pc.write(table.plus(0x31), data::memory(pc) - 1);
+    pc.write(table.plus(0x32), overrides::in_use(pc) << 1 | u8::from(first != second));
     registers.ax.low = 0x1B;
 }
 

@@ -150,12 +150,16 @@ pub trait Machine: Copy {
 pub(crate) trait Pc: Machine {
     #[inline(always)]
     fn is_vga(self) -> bool {
-        self.core() == Core::Vga
+        self.core().is_vga()
     }
 
     #[inline(always)]
     fn has_feature(self, feature: u8) -> bool {
-        self.is_vga() && self.directory(layout::directory::FEATURES) & feature != 0
+        match (self.core(), feature) {
+            (Core::Ega | Core::C435, _) => false,
+            (Core::C453, layout::feature::EXTENSION_REGISTERS) => true,
+            _ => self.directory(layout::directory::FEATURES) & feature != 0,
+        }
     }
 
     #[inline(always)]

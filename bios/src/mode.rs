@@ -2,7 +2,7 @@
 
 use crate::{
     data::{self, option, switches},
-    layout::{Emulation, Field, directory, kind, record, setup},
+    layout::{Core, Emulation, Field, directory, kind, record, setup},
     machine::{Pc, Value},
 };
 use core::num::NonZero;
@@ -39,7 +39,7 @@ impl Mode {
     /// The logarithm of the window's step, or 0 if the window does not slide.
     #[inline(always)]
     pub fn window_shift(self, pc: impl Pc) -> u8 {
-        if pc.is_vga() { self.get(pc, record::WINDOW_SHIFT) } else { 0 }
+        if pc.core() == Core::C453 { self.get(pc, record::WINDOW_SHIFT) } else { 0 }
     }
 
     /// The segment of its memory.
@@ -100,7 +100,11 @@ pub fn find_with_lines(pc: impl Pc, number: u8, emulation: Emulation, lines: u16
 pub fn find(pc: impl Pc, number: u8, emulation: Emulation) -> Option<Mode> {
     let setting = pc.get(data::SWITCHES) & switches::SETTING;
     let lines = if !pc.is_vga() {
-        if matches!(setting, switches::ENHANCED_350 | switches::ENHANCED_350_SECOND) { 350 } else { 200 }
+        if matches!(setting, switches::ENHANCED_350 | switches::ENHANCED_350_SECOND) {
+            350
+        } else {
+            200
+        }
     } else if data::has_option(pc, option::LINES_400) {
         400
     } else if data::has_option(pc, option::LINES_200) && number != MONO_TEXT {
@@ -122,6 +126,11 @@ pub fn current(pc: impl Pc) -> Option<Mode> {
     };
     let emulation = data::emulation(pc);
     find_with_lines(pc, pc.get(data::MODE), emulation, lines).or_else(|| {
-        find_with_lines(pc, if data::is_mono(pc) { MONO_TEXT } else { COLOR_TEXT }, emulation, lines)
+        find_with_lines(
+            pc,
+            if data::is_mono(pc) { MONO_TEXT } else { COLOR_TEXT },
+            emulation,
+            lines,
+        )
     })
 }

@@ -26,8 +26,10 @@ const MDA_CURSOR: u16 = 0x0B0C;
 pub fn set(pc: impl Pc, request: u8) -> bool {
     let Some(mode) = choose(pc, request) else { return false };
     start(pc, mode, request & KEEP_MEMORY == 0);
-    if pc.is_vga() {
+    if pc.core() == Core::C453 {
         clocks::finish_interlace(pc, mode);
+    }
+    if pc.is_vga() {
         palette::load_standard_dac(pc, mode);
     }
     overrides::apply(pc, mode);
@@ -103,7 +105,8 @@ fn describe(pc: impl Pc, mode: Mode, number: u8) {
     if mode.is(pc, kind::TEXT) {
         font = font::in_rom(pc, font::Name::Lines8);
         shape = if pc.is_vga() && !data::has_6845(pc) {
-            let at = mode.get(pc, record::REGISTERS) + registers::CRTC + u16::from(cr::CURSOR_START);
+            let at =
+                mode.get(pc, record::REGISTERS) + registers::CRTC + u16::from(cr::CURSOR_START);
             pc.rom_word(at).swap_bytes()
         } else if mono {
             MDA_CURSOR
@@ -140,7 +143,7 @@ pub fn start(pc: impl Pc, mode: Mode, clear_memory: bool) {
 pub fn load(pc: impl Pc, mode: Mode) {
     let values = pc.rom(mode.setup(pc), setup::VALUES);
     let mut feature_control = pc.rom_byte(values);
-    if pc.is_vga() && feature_control & setup::SELECTS_HALF != 0 {
+    if pc.core() == Core::C453 && feature_control & setup::SELECTS_HALF != 0 {
         feature_control ^= setup::SELECTS_HALF | clocks::half_correction(pc);
     }
     let settings = Settings {

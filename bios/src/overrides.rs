@@ -4,7 +4,7 @@
 use crate::{
     card, data,
     font::{self, Glyphs},
-    layout::{kind, record, registers},
+    layout::{Core, kind, registers},
     machine::{Far, Pc},
     mode::Mode,
     palette,
@@ -12,13 +12,13 @@ use crate::{
 };
 
 /// The offsets of the pointers in the save pointer table.
-pub const PALETTE_COPY: u16 = 0x04;
-pub const TEXT_FONT: u16 = 0x08;
-pub const GRAPHICS_FONT: u16 = 0x0C;
-pub const SECOND_TABLE: u16 = 0x10;
+const PALETTE_COPY: u16 = 0x04;
+const TEXT_FONT: u16 = 0x08;
+const GRAPHICS_FONT: u16 = 0x0C;
+const SECOND_TABLE: u16 = 0x10;
 /// The offsets of the pointers in the second table, which only a VGA has.
-pub const SECOND_TEXT_FONT: u16 = 0x06;
-pub const USER_PALETTE: u16 = 0x0A;
+const SECOND_TEXT_FONT: u16 = 0x06;
+const USER_PALETTE: u16 = 0x0A;
 
 /// Ends a list of modes. As a number of rows, it asks for as many as fit.
 const END: u8 = 0xFF;
@@ -28,12 +28,21 @@ fn follow(pc: impl Pc, table: Far, offset: u16) -> Far {
     if table.segment == 0 { table } else { pc.pointer(table.plus(offset)) }
 }
 
-pub fn primary(pc: impl Pc, offset: u16) -> Far {
+fn primary(pc: impl Pc, offset: u16) -> Far {
     follow(pc, Far::unpack(pc.get(data::SAVE_POINTERS)), offset)
 }
 
-pub fn secondary(pc: impl Pc, offset: u16) -> Far {
+fn secondary(pc: impl Pc, offset: u16) -> Far {
     follow(pc, primary(pc, SECOND_TABLE), offset)
+}
+
+/// A bit for each of the palette's copy, the text font, the graphics font and the user's palette.
+pub fn in_use(pc: impl Pc) -> u8 {
+    let mut bits = u8::from(secondary(pc, USER_PALETTE).segment != 0);
+    for pointer in (1..GRAPHICS_FONT / 4 + 1).rev() {
+        bits = bits << 1 | u8::from(primary(pc, 4 * pointer).segment != 0);
+    }
+    bits
 }
 
 /// Whether there is such a table, and its list at `offset` names the present mode.
@@ -62,13 +71,23 @@ pub fn apply(pc: impl Pc, mode: Mode) {
             note_palette(pc, index, mode.register(pc, registers::ATTRIBUTE, index));
         }
     }
+    // IBM's EGA has no room in its socket for the rest.
+    if pc.core() == Core::Ega {
+        return;
+    }
     if mode.is(pc, kind::TEXT) {
-        text_fonts(pc, mode);
+        text_font(pc, mode);
+        second_text_font(pc, mode);
     } else {
         // The rows, the height, the font and the modes.
         let table = primary(pc, GRAPHICS_FONT);
         if applies(pc, table, 7) {
-            font::set_graphics_font(pc, pc.pointer(table.plus(3)), pc.word(table.plus(1)), pc.byte(table));
+            font::set_graphics_font(
+                pc,
+                pc.pointer(table.plus(3)),
+                pc.word(table.plus(1)),
+                pc.byte(table),
+            );
         }
     }
     if pc.is_vga() {
@@ -76,33 +95,42 @@ pub fn apply(pc: impl Pc, mode: Mode) {
     }
 }
 
-/// Both tables of text fonts start with the height and the block.
-fn glyphs(pc: impl Pc, table: Far, font: u16) -> Glyphs {
-    let (height, block) = (pc.byte(table), pc.byte(table.plus(1)));
-    Glyphs { rows: pc.pointer(table.plus(font)), height, block, first: 0, count: 256 }
+/// The table has the height, the block, the count, the first code, the font, the rows and the modes.
+fn text_font(pc: impl Pc, mode: Mode) {
+    let table = primary(pc, TEXT_FONT);
+    if !applies(pc, table, 11) || !font::fits_a_cell(pc.byte(table)) {
+        return;
+    }
+    let glyphs = Glyphs {
+        height: pc.byte(table),
+        block: pc.byte(table.plus(1)),
+        count: pc.word(table.plus(2)),
+        first: pc.word(table.plus(4)),
+        rows: pc.pointer(table.plus(6)),
+    };
+    font::load(pc, mode, &glyphs);
+    font::set_cell_height(pc, mode, glyphs.height);
+    let rows = pc.byte(table.plus(10));
+    if rows != 0 && rows != END {
+        pc.set(data::LAST_ROW, rows - 1);
+    }
 }
 
-fn text_fonts(pc: impl Pc, mode: Mode) {
-    // Then the count, the first code, the font, the rows and the modes.
-    let table = primary(pc, TEXT_FONT);
-    if applies(pc, table, 11) && font::fits_a_cell(pc.byte(table)) {
-        let (count, first) = (pc.word(table.plus(2)), pc.word(table.plus(4)));
-        font::load(pc, mode, &Glyphs { count, first, ..glyphs(pc, table, 6) });
-        font::set_cell_height(pc, mode, pc.byte(table));
-        let rows = pc.byte(table.plus(10));
-        if rows != 0 && rows != END {
-            pc.set(data::LAST_ROW, rows - 1);
-        }
-    }
+/// The table has the height, the block, a spare byte, the font and the modes. Attribute bit 3
+/// selects this font.
+fn second_text_font(pc: impl Pc, mode: Mode) {
     if !pc.is_vga() {
         return;
     }
-    // Then a spare byte, the font and the modes. Attribute bit 3 selects this font.
     let table = secondary(pc, SECOND_TEXT_FONT);
     if applies(pc, table, 7) && font::fits_a_cell(pc.byte(table)) {
-        let glyphs = glyphs(pc, table, 3);
-        font::load(pc, mode, &glyphs);
-        pc.output_indexed(SEQUENCER, sr::FONT_SELECT, (glyphs.block & 3) << 2 | (glyphs.block & 4) << 3);
+        let (height, block) = (pc.byte(table), pc.byte(table.plus(1)));
+        font::load(
+            pc,
+            mode,
+            &Glyphs { rows: pc.pointer(table.plus(3)), height, block, first: 0, count: 256 },
+        );
+        pc.output_indexed(SEQUENCER, sr::FONT_SELECT, (block & 3) << 2 | (block & 4) << 3);
     }
 }
 
@@ -113,22 +141,26 @@ fn user_palette(pc: impl Pc, mode: Mode) {
     if !applies(pc, table, 20) {
         return;
     }
-    match pc.byte(table) as i8 {
-        0 => {}
-        1.. => card::write_crtc(pc, cr::UNDERLINE, underline(pc, mode, pc.get(data::CELL_HEIGHT).wrapping_sub(1))),
-        ..0 => card::write_crtc(pc, cr::UNDERLINE, underline(pc, mode, cr::LINE)),
+    let underlining = pc.byte(table) as i8;
+    if underlining != 0 && mode.is(pc, kind::TEXT) {
+        let line =
+            if underlining > 0 { pc.get(data::CELL_HEIGHT).wrapping_sub(1) } else { cr::LINE };
+        card::write_crtc(pc, cr::UNDERLINE, line & cr::LINE);
     }
     let (first, values) = (pc.byte(table.plus(6)), pc.pointer(table.plus(8)));
     for step in 0..pc.byte(table.plus(4)) {
         if let index @ ..=ar::PALETTE_LEN = first.saturating_add(step) {
-            palette::set_register(pc, palette::register_in_table(index), pc.byte(values.plus(step.into())));
+            palette::set_register(
+                pc,
+                palette::register_in_table(index),
+                pc.byte(values.plus(step.into())),
+            );
         }
     }
-    palette::set_colors(pc, pc.pointer(table.plus(16)), pc.byte(table.plus(14)), pc.word(table.plus(12)));
-}
-
-/// CR14 with the underline on this line.
-fn underline(pc: impl Pc, mode: Mode, line: u8) -> u8 {
-    pc.rom_byte(mode.get(pc, record::REGISTERS) + registers::CRTC + u16::from(cr::UNDERLINE)) & !cr::LINE
-        | line & cr::LINE
+    palette::set_colors(
+        pc,
+        pc.pointer(table.plus(16)),
+        pc.byte(table.plus(14)),
+        pc.word(table.plus(12)),
+    );
 }

@@ -76,9 +76,29 @@ pub fn get_colors(pc: impl Pc, to: Far, first: u8, count: u16) {
 
 pub fn load_standard_dac(pc: impl Pc, mode: Mode) {
     let palette = mode.get(pc, record::PALETTE);
-    if palette != 0 && !data::has_option(pc, option::KEEP_PALETTE) {
-        pc.output(PEL_MASK, u8::MAX);
-        set_colors(pc, Far::rom(palette + 1), 0, u16::from(pc.rom_byte(palette)) + 1);
+    if palette == 0 || data::has_option(pc, option::KEEP_PALETTE) {
+        return;
+    }
+    pc.output(PEL_MASK, u8::MAX);
+    let last = pc.rom_byte(palette);
+    for entry in 0..u16::from(last) + 1 {
+        set_color(pc, entry as u8, standard_color(pc, palette + 1, entry as u8, last == u8::MAX));
+    }
+}
+
+/// Decodes an entry of a [`palette`](crate::layout::palette) in the ROM.
+fn standard_color(pc: impl Pc, table: u16, entry: u8, has_256: bool) -> Rgb {
+    use crate::layout::palette::*;
+    let byte = |at: u8| pc.rom_byte(table + u16::from(at));
+    if !has_256 || entry < GRAYS {
+        let level = |shift: u8| (byte(entry) >> shift & 3) * THIRD;
+        Rgb(level(4), level(2), level(0))
+    } else if entry < RINGS {
+        Rgb(byte(entry), byte(entry), byte(entry))
+    } else {
+        let (ring, hue) = ((entry - RINGS) / HUES, (entry - RINGS) % HUES);
+        let level = |turn: u8| byte(RING_LEVELS + ring * STEPS + byte(RINGS + hue + turn));
+        Rgb(level(0), level(2 * HUES / 3), level(HUES / 3))
     }
 }
 
@@ -120,7 +140,11 @@ pub fn cga_call(pc: impl Pc, mode: Mode, sets_palette: bool, value: u8) {
         set_register(pc, 0, color);
     }
     for pixel in 1..4 {
-        set_register(pc, pixel, select & INTENSE | pixel << 1 | u8::from(select & CYAN_PALETTE != 0));
+        set_register(
+            pc,
+            pixel,
+            select & INTENSE | pixel << 1 | u8::from(select & CYAN_PALETTE != 0),
+        );
     }
 }
 
@@ -143,7 +167,11 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
             } else {
                 mode.register(pc, registers::ATTRIBUTE, ar::MODE)
             };
-            card::write_attribute(pc, ar::MODE, control & !ar::BLINK | all_if(index == 1) & ar::BLINK);
+            card::write_attribute(
+                pc,
+                ar::MODE,
+                control & !ar::BLINK | all_if(index == 1) & ar::BLINK,
+            );
             pc.set_bits(data::MODE_CONTROL, BLINK, all_if(index == 1));
         }
         _ if pc.is_vga() => vga_call(pc, registers),
@@ -159,7 +187,10 @@ fn vga_call(pc: impl Pc, registers: &mut Registers) {
         0x08 => registers.bx.high = card::read_attribute(pc, ar::BORDER),
         0x09 => {
             for step in 0..ar::PALETTE_LEN + 1 {
-                pc.write(table.plus(step.into()), card::read_attribute(pc, register_in_table(step)));
+                pc.write(
+                    table.plus(step.into()),
+                    card::read_attribute(pc, register_in_table(step)),
+                );
             }
         }
         0x10 => set_color(pc, index, Rgb(registers.dx.high, registers.cx.high, registers.cx.low)),

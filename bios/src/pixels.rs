@@ -5,7 +5,7 @@
 
 use crate::{
     data,
-    layout::{kind, record},
+    layout::kind,
     machine::{Far, Pc, all_if},
     ports::*,
     screen::{Pen, Screen},
@@ -17,8 +17,8 @@ const LEFTMOST: u8 = 0x80;
 /// The tallest glyph that can be read back.
 const MAX_HEIGHT: usize = 32;
 
-fn pen(pc: impl Pc, screen: &Screen, mask: u8) -> Pen {
-    let xor = screen.color & XOR != 0 && screen.cell_bytes(pc) != 8;
+fn pen(screen: &Screen, mask: u8) -> Pen {
+    let xor = screen.color & XOR != 0 && screen.cell_bytes != 8;
     Pen { color: screen.color, function: all_if(xor) & gr::XOR, mask }
 }
 
@@ -28,22 +28,23 @@ fn pixel_bits(depth: u8) -> u8 {
 }
 
 /// The byte that holds a pixel, and how far the pixel is from that byte's right end, in bits.
+#[inline(always)]
 fn find(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> Option<(Far, u8)> {
-    let depth = screen.cell_bytes(pc);
+    let depth = screen.cell_bytes;
     let bit = (x % 8) as u8 * depth;
-    Some((screen.cell(pc, y, x / 8)?.plus((bit / 8).into()), 8 - depth - bit % 8))
+    Some((screen.at(screen.cell(pc, y, x / 8)?).plus((bit / 8).into()), 8 - depth - bit % 8))
 }
 
 /// Function 0Ch.
 pub fn write(pc: impl Pc, screen: &Screen, x: u16, y: u16) {
     let Some((at, shift)) = find(pc, screen, x, y) else { return };
-    let mask = pixel_bits(screen.cell_bytes(pc)) << (shift % 8);
-    let pen = pen(pc, screen, mask);
+    let mask = pixel_bits(screen.cell_bytes) << (shift % 8);
+    let pen = pen(screen, mask);
     let flags = screen.lower(pc, pen);
     let old = if mask == u8::MAX { 0 } else { pc.byte(at) };
     let new = screen.color << (shift % 8) & mask;
     let kept = if pen.function != 0 { old } else { old & !mask };
-    pc.write(at, if screen.is(pc, kind::PLANAR) { u8::MAX } else { kept ^ new });
+    pc.write(at, if screen.is(kind::PLANAR) { u8::MAX } else { kept ^ new });
     screen.lift(pc, pen, flags);
 }
 
@@ -62,26 +63,26 @@ fn read_planes(pc: impl Pc, at: Far) -> u32 {
 /// Function 0Dh.
 pub fn read(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> u8 {
     let Some((at, shift)) = find(pc, screen, x, y) else { return 0 };
-    if !screen.is(pc, kind::PLANAR) {
-        return pc.byte(at) >> (shift % 8) & pixel_bits(screen.cell_bytes(pc));
+    if !screen.is(kind::PLANAR) {
+        return pc.byte(at) >> (shift % 8) & pixel_bits(screen.cell_bytes);
     }
     let bits = read_planes(pc, at) >> (shift % 8) & 0x0101_0101;
     // The product gathers the four bits in its top byte.
     let color = (bits.wrapping_mul(0x0102_0408) >> 24) as u8;
-    if !pc.is_vga() && screen.is(pc, kind::CHAINED) { color & 0x05 } else { color }
+    if !pc.is_vga() && screen.is(kind::CHAINED) { color & 0x05 } else { color }
 }
 
 /// The first line of a glyph. The CGA's modes have the second half of their font apart.
 fn glyph(pc: impl Pc, screen: &Screen, mut code: u8) -> Far {
     let mut font = pc.get(data::FONT);
-    if code >= 128 && screen.is(pc, kind::INTERLEAVED) {
+    if code >= 128 && screen.is(kind::INTERLEAVED) {
         (font, code) = (pc.get(data::UPPER_FONT), code - 128);
     }
     Far::unpack(font).plus(u16::from(code) * u16::from(pc.get(data::CELL_HEIGHT)))
 }
 
 /// One line of the cell at the screen's position.
-fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<Far> {
+fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<u16> {
     let top = u16::from(screen.position.row()) * u16::from(pc.get(data::CELL_HEIGHT));
     screen.cell(pc, top + u16::from(line), screen.position.column().into())
 }
@@ -89,12 +90,12 @@ fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<Far> {
 /// Draws a character on black, at the screen's position.
 #[inline(never)]
 pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
-    let (rows, pen) = (glyph(pc, screen, code), pen(pc, screen, u8::MAX));
-    let (depth, planar) = (screen.cell_bytes(pc), screen.is(pc, kind::PLANAR));
+    let (rows, pen) = (glyph(pc, screen, code), pen(screen, u8::MAX));
+    let (depth, planar) = (screen.cell_bytes, screen.is(kind::PLANAR));
     let color = if planar { 1 } else { screen.color & pixel_bits(depth) };
     let flags = screen.lower(pc, pen);
     for line in 0..pc.get(data::CELL_HEIGHT) {
-        let Some(mut at) = cell_line(pc, screen, line) else { break };
+        let Some(mut at) = cell_line(pc, screen, line).map(|at| screen.at(at)) else { break };
         let mut dots = pc.byte(rows.plus(line.into()));
         if depth == 1 {
             // In a planar mode the read only loads the latches, and the card does the rest.
@@ -118,12 +119,12 @@ pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
 
 /// The pixels of a cell's line that are not black.
 fn read_dots(pc: impl Pc, screen: &Screen, mut at: Far) -> u8 {
-    if screen.is(pc, kind::PLANAR) {
+    if screen.is(kind::PLANAR) {
         let planes = read_planes(pc, at);
         let pairs = planes | planes >> 16;
         return (pairs | pairs >> 8) as u8;
     }
-    let depth = screen.mode.get(pc, record::CELL_BYTES);
+    let depth = screen.cell_bytes;
     let (mut dots, mut byte, mut bits) = (0, 0_u16, 0);
     for _ in 0..8 {
         if bits % 8 == 0 {
@@ -141,7 +142,8 @@ pub fn read_glyph(pc: impl Pc, screen: &Screen) -> u8 {
     let mut buffer = [0; MAX_HEIGHT];
     let Some(shown) = buffer.get_mut(..pc.get(data::CELL_HEIGHT).into()) else { return 0 };
     for (line, dots) in shown.iter_mut().enumerate() {
-        *dots = cell_line(pc, screen, line as u8).map_or(0, |at| read_dots(pc, screen, at));
+        *dots =
+            cell_line(pc, screen, line as u8).map_or(0, |at| read_dots(pc, screen, screen.at(at)));
     }
     let matches = |code: &u16| {
         let rows = glyph(pc, screen, *code as u8);

@@ -97,7 +97,11 @@ fn examine_card(pc: impl Pc) {
     let Some(mode) = text(COLOR_TEXT).or_else(|| text(MONO_TEXT)) else { return };
     mode_set::load(pc, mode);
     if !pc.is_vga() {
-        return pc.set_bits(data::CONTROL, control::MEMORY, (measure_memory(pc) - 1) << control::MEMORY_SHIFT);
+        return pc.set_bits(
+            data::CONTROL,
+            control::MEMORY,
+            (measure_memory(pc) - 1) << control::MEMORY_SHIFT,
+        );
     }
     pc.set(data::CRTC, COLOR_CRTC);
     if has_mono_monitor(pc) {
@@ -137,7 +141,8 @@ fn has_mono_monitor(pc: impl Pc) -> bool {
         (0..reads).any(|_| pc.input(STATUS_0) & status::SENSE == 0)
     };
     // White finds the visible lines. The first try may find the last of them.
-    let trips_when_shown = |rgb| (0..2).any(|_| trips(Rgb(63, 63, 63), BLANKING) && trips(rgb, LINE));
+    let trips_when_shown =
+        |rgb| (0..2).any(|_| trips(Rgb(63, 63, 63), BLANKING) && trips(rgb, LINE));
     // With a mask of 0, every pixel shows entry 0.
     pc.output(PEL_MASK, 0);
     palette::write_dac(pc, 0, Rgb(0, 0, 0));

@@ -14,7 +14,7 @@ use core::arch::{asm, global_asm};
 global_asm!(
     include_str!("entries.s"),
     directory_end = const directory::END,
-    is_vga = const matches!(CORE, Core::Vga) as u8,
+    has_vbe = const !matches!(CORE, Core::Ega) as u8,
     is_c435 = const matches!(CORE, Core::C435) as u8,
     power_on = sym power_on,
     video = sym video,
@@ -153,7 +153,9 @@ impl Machine for RealMode {
     #[inline(always)]
     fn set<T: Value, const AT: u16>(self, _: Field<T, AT>, value: T) {
         // SAFETY: it writes a vector or the data area, where Rust keeps nothing.
-        unsafe { store!(value, "fs:[{at}]", at = const AT, options(nomem, nostack, preserves_flags)) }
+        unsafe {
+            store!(value, "fs:[{at}]", at = const AT, options(nomem, nostack, preserves_flags))
+        }
     }
 
     #[inline(always)]
@@ -168,7 +170,9 @@ impl Machine for RealMode {
         self.load_gs(at.segment);
         // SAFETY: it writes video memory or the caller's buffer, and no buffer lies below the
         // caller's stack pointer, where Rust's memory is.
-        unsafe { store!(value, "gs:[di]", in("di") at.offset, options(nomem, nostack, preserves_flags)) }
+        unsafe {
+            store!(value, "gs:[di]", in("di") at.offset, options(nomem, nostack, preserves_flags))
+        }
     }
 
     #[inline(always)]

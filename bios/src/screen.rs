@@ -18,6 +18,10 @@ const ALL_PLANES: u8 = 0x0F;
 /// A page, with the place and colour to draw at.
 pub struct Screen {
     pub mode: Mode,
+    segment: u16,
+    kind: u8,
+    /// The mode's [`record::CELL_BYTES`].
+    pub cell_bytes: u8,
     pub page: u8,
     pub start: u16,
     pub position: Position,
@@ -56,6 +60,9 @@ impl Screen {
         let register = pc.directory(directory::WINDOW_REGISTER);
         Self {
             mode,
+            segment: mode.segment(pc),
+            kind: mode.get(pc, record::KIND),
+            cell_bytes: mode.get(pc, record::CELL_BYTES),
             page,
             start: pc.get(data::PAGE_SIZE).wrapping_mul(page.into()),
             position: cursor::position(pc, page),
@@ -72,30 +79,35 @@ impl Screen {
     }
 
     #[inline(always)]
-    pub fn is(&self, pc: impl Pc, kinds: u8) -> bool {
-        self.mode.is(pc, kinds)
-    }
-
-    #[inline(always)]
-    pub fn cell_bytes(&self, pc: impl Pc) -> u8 {
-        self.mode.get(pc, record::CELL_BYTES)
+    pub fn is(&self, kinds: u8) -> bool {
+        self.kind & kinds != 0
     }
 
     /// The offset of a line of the cells in a column. In text, a row is one line.
     #[inline(never)]
     pub fn offset(&self, pc: impl Pc, mut line: u16, column: u16) -> u32 {
         let mut start = u32::from(self.start);
-        if self.is(pc, kind::INTERLEAVED) {
+        if self.is(kind::INTERLEAVED) {
             start += u32::from(line % 2) * ODD_LINES;
             line /= 2;
         }
         let cells = u32::from(line) * u32::from(pc.get(data::COLUMNS)) + u32::from(column);
-        cells.wrapping_mul(self.cell_bytes(pc).into()).wrapping_add(start)
+        cells.wrapping_mul(self.cell_bytes.into()).wrapping_add(start)
     }
 
     /// The address of `len` bytes, if they can all be reached at once. It may move the window.
+    #[inline(always)]
+    fn locate(&self, pc: impl Pc, offset: u32, len: u32) -> Option<Far> {
+        self.within_window(pc, offset, len).map(|offset| self.at(offset))
+    }
+
+    #[inline(always)]
+    pub fn at(&self, offset: u16) -> Far {
+        Far::new(self.segment, offset)
+    }
+
     #[inline(never)]
-    pub fn locate(&self, pc: impl Pc, mut offset: u32, len: u32) -> Option<Far> {
+    fn within_window(&self, pc: impl Pc, mut offset: u32, len: u32) -> Option<u16> {
         let shift = self.mode.window_shift(pc) % 32;
         if shift != 0 {
             let register = pc.directory(directory::WINDOW_REGISTER);
@@ -103,12 +115,12 @@ impl Screen {
             offset &= (1 << shift) - 1;
         }
         let fits = offset.saturating_add(len) <= self.mode.window_len(pc);
-        fits.then(|| Far::new(self.mode.segment(pc), offset as u16))
+        fits.then_some(offset as u16)
     }
 
-    /// The address of one line of one cell.
-    pub fn cell(&self, pc: impl Pc, line: u16, column: u16) -> Option<Far> {
-        self.locate(pc, self.offset(pc, line, column), self.cell_bytes(pc).into())
+    /// The offset in the window of one line of one cell.
+    pub fn cell(&self, pc: impl Pc, line: u16, column: u16) -> Option<u16> {
+        self.within_window(pc, self.offset(pc, line, column), self.cell_bytes.into())
     }
 
     /// Sets a planar mode up for `pen`. Interrupts are disabled until [`lift`](Self::lift), so that
@@ -127,12 +139,12 @@ impl Screen {
     /// Writes the registers that `pen` needs changed, with the values of `to`.
     #[inline(never)]
     fn use_pen(&self, pc: impl Pc, pen: Pen, to: Pen) {
-        if !self.is(pc, kind::PLANAR) {
+        if !self.is(kind::PLANAR) {
             return;
         }
         if pen.mask != 0 {
             // Chained planes come in pairs, which bits 0 and 2 of a colour select.
-            let chained = !pc.is_vga() && self.is(pc, kind::CHAINED);
+            let chained = !pc.is_vga() && self.is(kind::CHAINED);
             let planes = if chained { (to.color & 0x05) * 3 } else { to.color };
             pc.output_indexed(GRAPHICS, gr::ENABLE_SET_RESET, !planes & ALL_PLANES);
         }
@@ -153,8 +165,8 @@ impl Screen {
         if left >= right {
             return;
         }
-        let len = (right - left) * u16::from(self.cell_bytes(pc));
-        let height = if self.is(pc, kind::TEXT) { 1 } else { pc.get(data::CELL_HEIGHT).into() };
+        let len = (right - left) * u16::from(self.cell_bytes);
+        let height = if self.is(kind::TEXT) { 1 } else { pc.get(data::CELL_HEIGHT).into() };
         let (first, end, shift) = (top * height, bottom * height, u16::from(rows) * height);
         for step in first..end {
             let line = if down { end - 1 - (step - first) } else { step };
@@ -176,7 +188,7 @@ impl Screen {
         let low = to.min(from);
         if let Some(at) = self.locate(pc, low, (to.max(from) - low).saturating_add(len.into())) {
             let (to, from) = (at.plus((to - low) as u16), at.plus((from - low) as u16));
-            pc.copy(to, from.offset, len, self.is(pc, kind::PLANAR));
+            pc.copy(to, from.offset, len, self.is(kind::PLANAR));
         } else if self.mode.window_shift(pc) != 0 {
             // The lines are too far apart for one window.
             for byte in 0..u32::from(len) {
@@ -191,10 +203,10 @@ impl Screen {
 
     #[inline(always)]
     fn fill_line(&self, pc: impl Pc, offset: u32, len: u16) {
-        let pattern = if self.is(pc, kind::PLANAR) {
+        let pattern = if self.is(kind::PLANAR) {
             [u8::MAX; 2]
         } else {
-            [if self.is(pc, kind::TEXT) { b' ' } else { self.color }, self.color]
+            [if self.is(kind::TEXT) { b' ' } else { self.color }, self.color]
         };
         let pen = Pen { color: self.color, ..Pen::PLAIN };
         let flags = self.lower(pc, pen);

@@ -192,7 +192,11 @@ fn restore(pc: impl Pc, parts: u8, buffer: Far) {
     if parts & DAC != 0 {
         pc.output(PEL_MASK, get(at::PEL_MASK));
         for entry in 0..256 {
-            palette::write_dac(pc, entry as u8, palette::rgb_at(pc, buffer.plus(at::DAC + 3 * entry)));
+            palette::write_dac(
+                pc,
+                entry as u8,
+                palette::rgb_at(pc, buffer.plus(at::DAC + 3 * entry)),
+            );
         }
         pc.output(DAC_WRITE_INDEX, get(at::DAC_INDEX));
     }

@@ -15,14 +15,14 @@ const BACKSPACE: u8 = 0x08;
 const LINE_FEED: u8 = b'\n';
 const RETURN: u8 = b'\r';
 
-fn text_cell(pc: impl Pc, screen: &Screen) -> Option<Far> {
+fn text_cell(pc: impl Pc, screen: &Screen) -> Option<u16> {
     screen.cell(pc, screen.position.row().into(), screen.position.column().into())
 }
 
 /// The character at the screen's position, and in text its attribute in the high byte.
 pub fn read(pc: impl Pc, screen: &Screen) -> u16 {
-    if screen.is(pc, kind::TEXT) {
-        text_cell(pc, screen).map_or(0, |at| pc.read(at))
+    if screen.is(kind::TEXT) {
+        text_cell(pc, screen).map_or(0, |at| pc.read(screen.at(at)))
     } else {
         pixels::read_glyph(pc, screen).into()
     }
@@ -30,13 +30,13 @@ pub fn read(pc: impl Pc, screen: &Screen) -> u16 {
 
 /// Writes a character and moves right. Returns whether that wrapped to the start of the row.
 fn put(pc: impl Pc, screen: &mut Screen, code: u8) -> bool {
-    if !screen.is(pc, kind::TEXT) {
+    if !screen.is(kind::TEXT) {
         pixels::write_glyph(pc, screen, code);
     } else if let Some(at) = text_cell(pc, screen) {
         if screen.keeps_attribute {
-            pc.write(at, code);
+            pc.write(screen.at(at), code);
         } else {
-            pc.write(at, u16::from_le_bytes([code, screen.color]));
+            pc.write(screen.at(at), u16::from_le_bytes([code, screen.color]));
         }
     }
     let next = u16::from(screen.position.column()) + 1;
@@ -49,7 +49,8 @@ fn put(pc: impl Pc, screen: &mut Screen, code: u8) -> bool {
 pub fn repeat(pc: impl Pc, screen: &mut Screen, code: u8, count: u16) {
     for _ in 0..count {
         // Past the end of a row, a cell is that far into the rows below.
-        let beyond = (u16::from(screen.position.column()) + 1).saturating_sub(pc.get(data::COLUMNS));
+        let beyond =
+            (u16::from(screen.position.column()) + 1).saturating_sub(pc.get(data::COLUMNS));
         if put(pc, screen, code) {
             let Some(row) = screen.position.row().checked_add(1) else { return };
             screen.position = Position::new(row, beyond as u8);
@@ -78,8 +79,8 @@ pub fn teletype(pc: impl Pc, screen: &mut Screen, code: u8) {
         }
         // The new row takes the attribute under the cursor.
         let color = screen.color;
-        let cell = if screen.is(pc, kind::TEXT) { text_cell(pc, screen) } else { None };
-        screen.color = cell.map_or(0, |at| pc.byte(at.plus(1)));
+        let cell = if screen.is(kind::TEXT) { text_cell(pc, screen) } else { None };
+        screen.color = cell.map_or(0, |at| pc.byte(screen.at(at + 1)));
         screen.scroll(pc, Position(0), Position(u16::MAX), 1, false);
         screen.color = color;
     }
@@ -133,7 +134,9 @@ pub fn print_screen(pc: impl crate::Machine) {
     const BUSY: u8 = 1;
     /// A timeout, an I/O error or no paper.
     const PRINTER_FAULTS: u8 = 0x29;
-    let Some(mode) = mode::current(pc).filter(|_| pc.get(data::PRINT_STATUS) != BUSY) else { return };
+    let Some(mode) = mode::current(pc).filter(|_| pc.get(data::PRINT_STATUS) != BUSY) else {
+        return;
+    };
     pc.set(data::PRINT_STATUS, BUSY);
     let mut screen = Screen::open(pc, mode, pc.get(data::PAGE), 0);
     let print = |byte| pc.print(byte) & PRINTER_FAULTS == 0;

@@ -2,7 +2,9 @@
 
 use crate::{
     card, data,
-    layout::{Emulation, VBE_INFO_LEN, VBE_MODE_LEN, directory, feature, kind, record, registers},
+    layout::{
+        Core, Emulation, VBE_INFO_LEN, VBE_MODE_LEN, directory, feature, kind, record, registers,
+    },
     machine::{Far, Machine, Pc, Registers},
     mode::{self, Mode},
     mode_set::{self, KEEP_MEMORY},
@@ -18,6 +20,11 @@ const INFO_LEN: u16 = 256;
 const DO_NOT_CLEAR: u16 = 0x8000;
 /// In BL of functions 07h and 09h.
 const AT_RETRACE: u8 = 0x80;
+
+/// An emulated card has no VBE, and IBM's EGA has no mode for it.
+pub fn is_available(pc: impl Pc) -> bool {
+    if pc.core() == Core::C435 { !data::has_6845(pc) } else { crate::info::acts_as_vga(pc) }
+}
 
 /// Each function gives 4Fh in AL, and 0 in AH if it worked.
 #[inline(never)]
@@ -37,7 +44,7 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
             registers.bx.set(if info != 0 { pc.rom_word(info) } else { pc.get(data::MODE).into() });
             true
         }
-        0x04 => {
+        0x04 if pc.is_vga() => {
             // Bit 3 asks for the chip's own registers, which are part of the hardware here.
             let parts = registers.cx.low | registers.cx.low >> 3 & state::HARDWARE;
             let buffer = Far::new(registers.es, registers.bx.get());
@@ -45,13 +52,13 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
         }
         0x05 => window(pc, mode, registers),
         0x06 => can_pan(pc, mode) && line_length(pc, mode, registers),
-        0x07 => can_pan(pc, mode) && display_start(pc, mode, registers),
-        0x08 => {
+        0x07 if pc.is_vga() => can_pan(pc, mode) && display_start(pc, mode, registers),
+        0x08 if pc.is_vga() => {
             const DAC_BITS: u8 = 6;
             registers.bx.high = DAC_BITS;
             registers.bx.low <= 1
         }
-        0x09 => palette_data(pc, registers),
+        0x09 if pc.is_vga() => palette_data(pc, registers),
         0x10 if pc.has_feature(feature::ANALOG_MONITOR) => power(pc, mode, registers),
         _ => return,
     };
@@ -63,7 +70,9 @@ fn find(pc: impl Pc, number: u16) -> Option<Mode> {
     let mut mode = Mode::first(pc)?;
     loop {
         let info = mode.get(pc, record::VBE);
-        if info != 0 && (pc.rom_word(info) == number || number == mode.get(pc, record::NUMBER).into()) {
+        if info != 0
+            && (pc.rom_word(info) == number || number == mode.get(pc, record::NUMBER).into())
+        {
             return Some(mode);
         }
         mode = mode.next(pc)?;
@@ -99,7 +108,7 @@ fn set_mode(pc: impl Pc, request: u16) -> bool {
 
 /// The far function that function 01h points to. It does what function 05h does.
 pub fn window_function(pc: impl Machine, registers: &mut Registers) {
-    let done = pc.is_vga() && mode::current(pc).is_some_and(|mode| window(pc, mode, registers));
+    let done = mode::current(pc).is_some_and(|mode| window(pc, mode, registers));
     (registers.ax.low, registers.ax.high) = (SUPPORTED, (!done).into());
 }
 
@@ -260,7 +269,8 @@ fn power(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     const SUSPEND: u8 = 0x02;
     const OFF: u8 = 0x04;
     const NEVER: u8 = u8::MAX;
-    let (hsync, vsync) = (card::read_crtc(pc, cr::HSYNC_START), card::read_crtc(pc, cr::VSYNC_START));
+    let (hsync, vsync) =
+        (card::read_crtc(pc, cr::HSYNC_START), card::read_crtc(pc, cr::VSYNC_START));
     let own = |index| mode.register(pc, registers::CRTC, index);
     match (registers.bx.low, registers.bx.high) {
         (0, _) => (registers.bx.low, registers.bx.high) = (VERSION_1_0, STANDBY | SUSPEND | OFF),

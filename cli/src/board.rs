@@ -4,8 +4,7 @@
 use crate::input::Input;
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
-    Chip,
-    bios,
+    Chip, bios,
     board::{Board, Grade, MemorySpeed, Monitor, Signal, Slot},
     bus::Bus,
     emu::{Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},

@@ -1,4 +1,4 @@
-//! The code of the ROM for a VGA, 82C451, 82C453 or 82C457.
+//! The code of the ROM for a VGA, an 82C451 or an 82C457.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 #[cfg(target_os = "none")]

@@ -64,7 +64,8 @@ fn names(BiosMode { number, vbe, mode, .. }: &BiosMode) -> String {
 }
 
 fn listing(rom: &Rom) -> Result<String> {
-    let mut text = format!("{:<9}{:<6}{:<18}{:<10}{}\n", "Number", "VBE", "Mode", "Dots", "On a CRT");
+    let mut text =
+        format!("{:<9}{:<6}{:<18}{:<10}{}\n", "Number", "VBE", "Mode", "Dots", "On a CRT");
     for it in rom.modes() {
         let (dots, mode) = (it.mode.frame_size().to_string(), &it.mode);
         writeln!(text, "{}{dots:<10}{}, {}", names(it), mode.hsync(), mode.vsync())?;

@@ -41,7 +41,12 @@ impl<B: Bus> Card<B> {
 
     /// Sets the timing with which the driver measures clocks, which has no sync, on this clock.
     /// The chip drives its clock selects only if `to_multiplexer`.
-    pub(crate) fn program_probe(&mut self, to_multiplexer: bool, select: u8, outputs: u8) -> Programmed {
+    pub(crate) fn program_probe(
+        &mut self,
+        to_multiplexer: bool,
+        select: u8,
+        outputs: u8,
+    ) -> Programmed {
         let pins = self.state.clock_pins();
         let control = pins.map(|pins| if to_multiplexer { pins.outputs } else { pins.inputs });
         Stopwatch::start(&mut self.driver(), 0, control);

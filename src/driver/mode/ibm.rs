@@ -1,9 +1,6 @@
 //! The modes in which IBM's VGA BIOS differs from this library's own, for the video BIOS.
 
-use super::{
-    Mode,
-    vga,
-};
+use super::{Mode, vga};
 use crate::{
     font::{CP437_8X8, CP437_8X14, Font},
     regs::general::CrtcPorts,
@@ -14,7 +11,9 @@ const fn on_lines_of(text: Mode, graphics: Mode, font: &'static Font<'static>) -
     let mut mode = text;
     let (to, from) = (&mut mode.registers, &graphics.registers);
     let polarities = from.misc_output();
-    to.set_misc_output(to.misc_output().with_hsync(polarities.hsync()).with_vsync(polarities.vsync()));
+    to.set_misc_output(
+        to.misc_output().with_hsync(polarities.hsync()).with_vsync(polarities.vsync()),
+    );
     to.set_maximum_scan_line(from.maximum_scan_line());
     to.set_vertical_sync_start(from.vertical_sync_start());
     to.set_vertical_display_end(from.vertical_display_end());

@@ -86,8 +86,8 @@ const SMALL_EGA: &[Entry] = &[(0x0F, 0, &[ega::G640X350X2_64K]), (0x10, 0, &[ega
 const C435: &[Entry] = &[
     (0x12, 0, &[ega::G640X480X16]),
     (0x42, 0, &[ega::G640X400X16]),
-    (0x6A, 0, &[ega::G800X600X16]),
-    (0x70, 0, &[ega::G800X600X16]),
+    (0x6A, 0x102, &[ega::G800X600X16]),
+    (0x70, 0x102, &[ega::G800X600X16]),
 ];
 
 /// For each mode that the chip could have with this kind of monitor, the candidates, best first.

@@ -46,6 +46,23 @@ impl Image {
         start as u16
     }
 
+    /// Reserves the first gap that has room for a table, or else room at the end.
+    pub fn reserve(&mut self, len: usize) -> Range<usize> {
+        let Some(gap) = self.gaps.iter_mut().find(|gap| gap.len() >= len) else {
+            self.bytes.resize(self.bytes.len() + len, 0);
+            return self.bytes.len() - len..self.bytes.len();
+        };
+        gap.start += len;
+        gap.start - len..gap.start
+    }
+
+    /// Fills reserved room, and returns its offset.
+    pub fn fill(&mut self, place: Range<usize>, table: &[u8]) -> u16 {
+        self.bytes.splice(place.clone(), table.iter().copied());
+        self.tables.push(place.clone());
+        place.start as u16
+    }
+
     /// Adds room at the end, which later tables may fill.
     pub fn append_gap(&mut self, len: usize) {
         let start = self.bytes.len();
@@ -58,18 +75,14 @@ impl Image {
 
     /// The offset of these bytes. They are added unless they are the end of some table already.
     pub fn add(&mut self, table: &[u8]) -> u16 {
-        let ends_so = |known: &&Range<usize>| self.bytes.get((*known).clone()).is_some_and(|it| it.ends_with(table));
+        let ends_so = |known: &&Range<usize>| {
+            self.bytes.get((*known).clone()).is_some_and(|it| it.ends_with(table))
+        };
         if let Some(known) = self.tables.iter().find(ends_so) {
             return (known.end - table.len()) as u16;
         }
-        let Some(gap) = self.gaps.iter_mut().find(|gap| gap.len() >= table.len()) else {
-            return self.append(table);
-        };
-        let place = gap.start..gap.start + table.len();
-        gap.start = place.end;
-        self.bytes.splice(place.clone(), table.iter().copied());
-        self.tables.push(place.clone());
-        place.start as u16
+        let place = self.reserve(table.len());
+        self.fill(place, table)
     }
 
     pub fn add_words(&mut self, words: &[u16]) -> u16 {

@@ -13,8 +13,10 @@ pub const SEGMENT: u16 = 0xC000;
 /// The family of chips that a core serves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Core {
-    /// Any VGA, with or without extension registers.
+    /// A VGA, an 82C451 or an 82C457.
     Vga,
+    /// The 82C453, with its sliding window and interlace.
+    C453,
     /// IBM's EGA.
     Ega,
     /// The 82C435.
@@ -22,9 +24,18 @@ pub enum Core {
 }
 
 impl Core {
+    /// Whether its chips contain a VGA.
+    pub const fn is_vga(self) -> bool {
+        !matches!(self, Self::Ega | Self::C435)
+    }
+
     /// The length of a [mode record](record).
     pub const fn record_len(self) -> u16 {
-        if matches!(self, Self::Vga) { 27 } else { 19 }
+        match self {
+            Self::C453 => 27,
+            Self::Vga | Self::C435 => 25,
+            Self::Ega => 19,
+        }
     }
 }
 
@@ -64,8 +75,10 @@ pub mod directory {
         VIDEO_ENTRY: u16 = 0x06,
         /// The handler of INT 05h.
         PRINT_SCREEN_ENTRY: u16 = 0x08,
-        /// The 82C435's NMI handler, or a VGA's far function for moving the VBE window.
-        CHIP_ENTRY: u16 = 0x0A,
+        /// The far function for moving VBE's window.
+        WINDOW_ENTRY: u16 = 0x0A,
+        /// The 82C435's NMI handler.
+        NMI_ENTRY: u16 = 0x0C,
 
         /// The first [mode record](super::record).
         MODES: u16 = 0x30,
@@ -166,16 +179,16 @@ pub mod record {
         SETUPS: u16 = 15,
         /// The font.
         FONT: u16 = 17,
-        /// VGA only: the number of DAC entries less one, and their levels.
+        /// VGA only: the number of DAC entries less one, and their [`palette`](super::palette).
         PALETTE: u16 = 19,
         /// VGA only: the number of colours, or 0 for monochrome.
         COLORS: u16 = 21,
-        /// VGA only: the VBE number, and [`VBE_MODE_LEN`](super::VBE_MODE_LEN) bytes of VBE's mode
+        /// Not on IBM's EGA: the VBE number, and [`VBE_MODE_LEN`](super::VBE_MODE_LEN) bytes of VBE's mode
         /// information.
         VBE: u16 = 23,
-        /// VGA only: if the window slides, the base 2 logarithm of its step in bytes.
+        /// 82C453 only: if the window slides, the base 2 logarithm of its step in bytes.
         WINDOW_SHIFT: u8 = 25,
-        /// VGA only: if the mode is interlaced, half the visible lines of a field.
+        /// 82C453 only: if the mode is interlaced, half the visible lines of a field.
         HALF_FIELD: u8 = 26,
     }
 }
@@ -226,6 +239,24 @@ pub mod registers {
     pub const GRAPHICS: u16 = 50;
     /// The length of them all.
     pub const LEN: u16 = 59;
+}
+
+/// A palette has a byte for each entry, with two bits for red, green and blue from the top. That of
+/// 256 colours goes on with greys, and then with rings of hues.
+pub mod palette {
+    /// The level that those two bits count in.
+    pub const THIRD: u8 = 21;
+    /// From this entry on, the byte is a level of grey.
+    pub const GRAYS: u8 = 16;
+    /// From this entry on come the rings. In the table, the step that red is at follows for each
+    /// hue, and for two thirds of a turn more. Blue is a third of a turn ahead, and green two.
+    pub const RINGS: u8 = 32;
+    /// The entries of a ring.
+    pub const HUES: u8 = 24;
+    /// Then come the levels of the steps, for each ring.
+    pub const RING_LEVELS: u8 = RINGS + HUES + 2 * HUES / 3;
+    /// The steps from a ring's lowest level to its highest.
+    pub const STEPS: u8 = 5;
 }
 
 /// A script is a list of port writes, ended by 0. Each is the low byte of a port of 3xxh, and a value.

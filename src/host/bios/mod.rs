@@ -74,7 +74,13 @@ impl Builder {
     /// For a card with this chip and board. The ROM trusts the description, so a wrong one can
     /// damage the monitor or the card.
     pub fn new(chip: Chip, board: Board) -> Self {
-        Self { chip, board, memory: chip.max_memory(), unknown_monitor: false, unknown_wiring: false }
+        Self {
+            chip,
+            board,
+            memory: chip.max_memory(),
+            unknown_monitor: false,
+            unknown_wiring: false,
+        }
     }
 
     /// For a card of which only the chip is known. It assumes the slowest memory,

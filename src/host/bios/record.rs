@@ -67,7 +67,11 @@ impl Observer for Log {
     fn observe(&mut self, access: Access<'_>) {
         if let Access::Out { port, width, value } = access {
             let [low, high] = value.to_le_bytes();
-            self.0.push(if width == Width::Byte { Write::Byte(port, low) } else { Write::Indexed(port, low, high) });
+            self.0.push(if width == Width::Byte {
+                Write::Byte(port, low)
+            } else {
+                Write::Indexed(port, low, high)
+            });
         }
     }
 }
@@ -140,8 +144,10 @@ pub fn record(builder: &Builder) -> Result<Recording, Error> {
 fn bench(builder: &Builder, board: Board) -> Result<Bench, Error> {
     let chip = builder.chip;
     // What the driver does for the earliest revision suits the later ones too.
-    let variant = Variant { revision: Variant::revisions(chip).iter().copied().min(), ..Variant::default() };
-    let emulator = Emulator::with_variant(chip, board, variant, vec![0; builder.memory.bytes() as usize])?;
+    let variant =
+        Variant { revision: Variant::revisions(chip).iter().copied().min(), ..Variant::default() };
+    let emulator =
+        Emulator::with_variant(chip, board, variant, vec![0; builder.memory.bytes() as usize])?;
     let mut card = Card::with_board(Observed::new(emulator, Log::default()), chip, board)?;
     if board.panel.is_none() && builder.board.panel.is_some() {
         // Coming from the panel, the driver also switches that off.
@@ -175,11 +181,15 @@ impl Recording {
         } else if builder.unknown_monitor && chip.is_ega() {
             let monitors = [Monitor::ENHANCED, Monitor::COLOR, Monitor::MONO];
             self.displays = monitors.map(|monitor| Board { monitor, ..board }).into();
-            let display = |switches| monitors.iter().position(|it| *it == card::monitor_for_switches(switches));
-            self.by_switches = (0..16).map(|it| display(it).map_or(NO_DISPLAY, |at| at as u8)).collect();
+            let display = |switches| {
+                monitors.iter().position(|it| *it == card::monitor_for_switches(switches))
+            };
+            self.by_switches =
+                (0..16).map(|it| display(it).map_or(NO_DISPLAY, |at| at as u8)).collect();
         } else if builder.unknown_monitor && chip.has_extension_registers() {
             // Without switches, the pin reads the same four times.
-            self.by_switches = (0..16).map(|it| if it == 0 || it == 15 { 0 } else { NO_DISPLAY }).collect();
+            self.by_switches =
+                (0..16).map(|it| if it == 0 || it == 15 { 0 } else { NO_DISPLAY }).collect();
         }
         if builder.unknown_wiring && Card::<Emulator<Vec<u8>>>::has_clock_pins(chip) {
             let mut clocks = [None; 8];
@@ -195,10 +205,17 @@ impl Recording {
         let mut outputs = vec![(if panel.drives_crt() { BOTH } else { PANEL }, panel)];
         // Both at once need the datasheet's delay logic, so only a board described so has them.
         let built_in = panel::BUILT_IN.iter().map(|it| it.panel).filter(|it| !it.drives_crt());
-        outputs.extend(built_in.filter(|it| it.with_crt(Simultaneous::Dots640) == panel).map(|it| (PANEL, it)).take(1));
+        outputs.extend(
+            built_in
+                .filter(|it| it.with_crt(Simultaneous::Dots640) == panel)
+                .map(|it| (PANEL, it))
+                .take(1),
+        );
         self.displays.clear();
         for (output, panel) in outputs {
-            for (compensation, panel) in (0..).zip([panel, panel.centered(), panel.stretched().spaced()]) {
+            for (compensation, panel) in
+                (0..).zip([panel, panel.centered(), panel.stretched().spaced()])
+            {
                 self.displays.push(Board { panel: Some(panel), ..board });
                 self.outputs.push(output << output::SHIFT | compensation);
             }
@@ -210,14 +227,30 @@ impl Recording {
         }
     }
 
-    fn add(&mut self, card: &Bench, display: usize, mode: BiosMode, emulations: u8, programmed: Programmed, script: Vec<Write>) {
+    fn add(
+        &mut self,
+        card: &Bench,
+        display: usize,
+        mode: BiosMode,
+        emulations: u8,
+        programmed: Programmed,
+        script: Vec<Write>,
+    ) {
         let registers = programmed.registers;
-        let is_same = |it: &Record| (it.mode, it.emulations, it.registers) == (mode, emulations, registers);
+        let is_same =
+            |it: &Record| (it.mode, it.emulations, it.registers) == (mode, emulations, registers);
         if !self.records.iter().any(is_same) {
-            self.records.push(Record { mode, emulations, registers, setups: vec![None; self.displays.len()] });
+            self.records.push(Record {
+                mode,
+                emulations,
+                registers,
+                setups: vec![None; self.displays.len()],
+            });
         }
         let selects_half = halved_multiplexer(card.chip(), card.board()).is_some();
-        if let Some(setup) = self.records.iter_mut().find(|it| is_same(it)).and_then(|it| it.setups.get_mut(display)) {
+        if let Some(setup) =
+            self.records.iter_mut().find(|it| is_same(it)).and_then(|it| it.setups.get_mut(display))
+        {
             *setup = Some(Setup { programmed, selects_half, script });
         }
     }
@@ -225,11 +258,16 @@ impl Recording {
     fn record_modes(&mut self, card: &mut Bench, display: usize) -> Result<(), Error> {
         let chip = card.chip();
         // While the 82C435 waits for a program of an older card, it has its own modes.
-        let emulations = Emulation::Off.bit() | if chip.is_ega() { Emulation::Ega.bit() } else { 0 };
+        let emulations =
+            Emulation::Off.bit() | if chip.is_ega() { Emulation::Ega.bit() } else { 0 };
         for candidates in catalog::candidates(chip, card.board()) {
-            let Some(&shown) = candidates.iter().find(|it| card.check_mode(&it.mode).is_ok()) else {
-                let refusal = candidates.first().and_then(|it| Some((*it, card.check_mode(&it.mode).err()?)));
-                let is_new = |(mode, _): &(BiosMode, _)| self.left_out.iter().all(|it| it.0.number != mode.number);
+            let Some(&shown) = candidates.iter().find(|it| card.check_mode(&it.mode).is_ok())
+            else {
+                let refusal =
+                    candidates.first().and_then(|it| Some((*it, card.check_mode(&it.mode).err()?)));
+                let is_new = |(mode, _): &(BiosMode, _)| {
+                    self.left_out.iter().all(|it| it.0.number != mode.number)
+                };
                 self.left_out.extend(refusal.filter(is_new));
                 continue;
             };
@@ -257,12 +295,14 @@ impl Recording {
 
         let mut indexes: BTreeSet<u8> = self.extensions.iter().copied().collect();
         indexes.extend(rest.iter().filter_map(|write| match *write {
-            Write::Indexed(EXTENSION, index, _) | Write::Indexed(MONO_CRTC | COLOR_CRTC, index @ 0xF9.., _) => Some(index),
+            Write::Indexed(EXTENSION, index, _)
+            | Write::Indexed(MONO_CRTC | COLOR_CRTC, index @ 0xF9.., _) => Some(index),
             _ => None,
         }));
         self.extensions = indexes.into_iter().collect();
         // The same order as when the driver restores a state.
-        self.extensions.sort_by_key(|index| card.written_last().iter().position(|last| last == index));
+        self.extensions
+            .sort_by_key(|index| card.written_last().iter().position(|last| last == index));
     }
 
     fn record_emulations(&mut self, card: &mut Bench, display: usize) -> Result<(), Error> {
@@ -278,7 +318,12 @@ impl Recording {
     }
 
     /// An emulation of a VGA chip: a text mode, and then writes that are the same for every mode.
-    fn record_emulation(&mut self, card: &mut Bench, display: usize, older: card::Emulation) -> Result<(), Error> {
+    fn record_emulation(
+        &mut self,
+        card: &mut Bench,
+        display: usize,
+        older: card::Emulation,
+    ) -> Result<(), Error> {
         let base = Bench::emulation_base(older);
         // Each of the two recordings starts from the state that this leaves.
         if card.set_mode(base).is_err() {
@@ -292,19 +337,21 @@ impl Recording {
         }
         let mut script: Vec<_> = take_writes(card).into_iter().skip(mode_set).collect();
         let (emulation, numbers): (_, &[u8]) = match older {
-            card::Emulation::Cga => (Emulation::CgaOrMda, &[1, 3, 4, 6]),
+            card::Emulation::Cga => (Emulation::CgaOrMda, &[4, 6, 1, 3]),
             card::Emulation::Mda => (Emulation::CgaOrMda, &[7]),
             card::Emulation::Hercules => (Emulation::Hercules, &[7]),
             card::Emulation::Ega => (Emulation::Ega, &[1, 3, 4, 6, 0x0D, 0x0E, 0x10]),
         };
-        // An EGA's own programs would write CR09. Its bit 6 is for splits, which the ROM never sets.
+        // The value for CR09 depends on the mode, and is added below.
         if older == card::Emulation::Ega {
             script.retain(|write| !matches!(write, Write::Indexed(COLOR_CRTC, ..)));
         }
         let font = if older == card::Emulation::Cga { 8 } else { 14 };
         for &number in numbers {
             let mut modes = catalog::candidates(card.chip(), card.board()).into_iter().flatten();
-            let suits = |it: &BiosMode| it.number == number && (!it.mode.is_text() || it.mode.font.height() == font);
+            let suits = |it: &BiosMode| {
+                it.number == number && (!it.mode.is_text() || it.mode.font.height() == font)
+            };
             let Some(mode) = modes.find(suits) else { continue };
             let (mut programmed, mut script) = (programmed, script.clone());
             if older == card::Emulation::Ega {
@@ -315,7 +362,10 @@ impl Recording {
             } else if !mode.mode.is_text() {
                 // A CGA's BIOS gives the 6845 rows of two lines in graphics.
                 let cell = programmed.registers.maximum_scan_line();
-                script.insert(0, Write::of(cell.with_last_line(crate::regs::Bits::low(1)), COLOR_CRTC));
+                script.insert(
+                    0,
+                    Write::of(cell.with_last_line(crate::regs::Bits::low(1)), COLOR_CRTC),
+                );
             }
             self.add(card, display, mode, emulation.bit(), programmed, script);
         }
@@ -323,7 +373,12 @@ impl Recording {
     }
 
     /// The 82C435's emulation: for each value of the mode port, what the driver's NMI handler sets.
-    fn record_trapped(&mut self, card: &mut Bench, display: usize, older: card::Emulation) -> Result<(), Error> {
+    fn record_trapped(
+        &mut self,
+        card: &mut Bench,
+        display: usize,
+        older: card::Emulation,
+    ) -> Result<(), Error> {
         // The number, the value for the mode port, and the mode that the handler chooses.
         let (crtc, modes): (_, &[(u8, u8, Mode)]) = match older {
             card::Emulation::Cga => (
@@ -335,14 +390,17 @@ impl Recording {
                     (6, 0x1E, ega::G640X200X2),
                 ],
             ),
-            card::Emulation::Hercules => {
-                (MONO_CRTC, &[(HERCULES_GRAPHICS, 0x0A, ega::G720X348X2), (7, 0x29, ega::TEXT_80X25_MONO)])
-            }
+            card::Emulation::Hercules => (
+                MONO_CRTC,
+                &[(HERCULES_GRAPHICS, 0x0A, ega::G720X348X2), (7, 0x29, ega::TEXT_80X25_MONO)],
+            ),
             _ => return Ok(()),
         };
         let hercules = if crtc == MONO_CRTC { Emulation::Hercules.bit() } else { 0 };
         for &(number, control, mode) in modes {
-            let (Ok(programmed), Ok(())) = (card.program(&mode), card.emulate(older)) else { continue };
+            let (Ok(programmed), Ok(())) = (card.program(&mode), card.emulate(older)) else {
+                continue;
+            };
             card.bus_mut().out8(Port(crtc.0 + 4), control);
             card.service_trap();
             let state = card.state();
@@ -358,20 +416,32 @@ impl Recording {
         Ok(())
     }
 
-    fn record_probes(&mut self, builder: &Builder, board: Board, display: usize) -> Result<(), Error> {
-        if builder.unknown_wiring && self.displays.len() > 1 && display == 0 && !builder.chip.is_ega() {
+    fn record_probes(
+        &mut self,
+        builder: &Builder,
+        board: Board,
+        display: usize,
+    ) -> Result<(), Error> {
+        if builder.unknown_wiring
+            && self.displays.len() > 1
+            && display == 0
+            && !builder.chip.is_ega()
+        {
             // Every board with oscillators has one on CLK1.
             self.wiring_probe = Some(bench(builder, board)?.program_probe(false, 1, 0));
         }
         let Some(clocks) = halved_multiplexer(builder.chip, &board) else { return Ok(()) };
         let is_clearly_slower = |position: &u8| {
             let at = |position: u8| clocks.get(usize::from(position)).copied().flatten();
-            at(*position).is_some_and(|own| at(position ^ 4).is_none_or(|other| other.0 / 5 >= own.0 / 4))
+            at(*position)
+                .is_some_and(|own| at(position ^ 4).is_none_or(|other| other.0 / 5 >= own.0 / 4))
         };
         let position = (0..8).find(is_clearly_slower);
-        let position = position.ok_or(Error::Unsupported("a multiplexer whose halves are alike"))?;
+        let position =
+            position.ok_or(Error::Unsupported("a multiplexer whose halves are alike"))?;
         // The third select line is the inverse of Feature Control bit 0.
-        self.clock_probe = Some(bench(builder, board)?.program_probe(true, position % 4, u8::from(position < 4)));
+        self.clock_probe =
+            Some(bench(builder, board)?.program_probe(true, position % 4, u8::from(position < 4)));
         Ok(())
     }
 }

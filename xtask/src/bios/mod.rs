@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use object::{Object, ObjectSection, ObjectSymbol};
 use std::path::PathBuf;
 
-pub const CORES: [&str; 3] = ["vga", "ega", "c435"];
+pub const CORES: [&str; 4] = ["vga", "c453", "ega", "c435"];
 /// Where a core's code starts: `directory::END` in the ROM's layout.
 pub const CODE_START: usize = 0x60;
 
@@ -40,12 +40,17 @@ pub fn build() -> Result<Vec<Vec<u8>>> {
     let directory = target_dir().join("bios");
     let target = root().join("bios/i386-real-mode.json");
     let mut cargo = cross::cargo_for("build --quiet --package bios --profile bios", target.into())?;
-    cargo.env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1F")).arg("--target-dir").arg(&directory).run()?;
+    cargo
+        .env("CARGO_ENCODED_RUSTFLAGS", FLAGS.join("\x1F"))
+        .arg("--target-dir")
+        .arg(&directory)
+        .run()?;
     let core = |name| {
         let elf = shell::read(&directory.join(format!("i386-real-mode/bios/{name}-core")))?;
         let file = object::File::parse(&*elf)?;
         let code = file.section_by_name(".text").context("it has no code")?.data()?;
-        let entries_end = file.symbol_by_name("entries_end").context("it has no entries")?.address();
+        let entries_end =
+            file.symbol_by_name("entries_end").context("it has no entries")?.address();
         shorten::shorten(code, entries_end as usize).with_context(|| format!("the {name} core"))
     };
     CORES.into_iter().map(core).collect()

@@ -38,35 +38,42 @@ impl Tables<'_> {
     pub(super) fn add_ibm_tables(&mut self) {
         let parameters = self.add_parameters();
         let mut second = [0; 2];
-        if self.core == Core::Vga {
+        if self.core.is_vga() {
             // Its length, its version and the highest code.
             let header = [COMBINATIONS.len() as u8, 1, 8, 0];
             let combinations = self.image.add(&[&header[..], COMBINATIONS.as_flattened()].concat());
             self.image.set(directory::DISPLAY_CODES, combinations);
             self.image.set(directory::DISPLAY_CODE, self.display_code());
             const SECOND_LEN: u16 = 26;
-            second = far(self.image.add_words(&[&[SECOND_LEN][..], &far(combinations), &[0; 10]].concat()));
+            second = far(self
+                .image
+                .add_words(&[&[SECOND_LEN][..], &far(combinations), &[0; 10]].concat()));
             self.link(directory::FUNCTIONALITY, &self.functionality());
         }
-        let pointers = self.image.add_words(&[&far(parameters)[..], &[0; 6], &second, &[0; 4]].concat());
+        let pointers =
+            self.image.add_words(&[&far(parameters)[..], &[0; 6], &second, &[0; 4]].concat());
         self.image.set(directory::SAVE_POINTERS, pointers);
     }
 
     fn add_parameters(&mut self) -> u16 {
         let start = self.image.end();
-        let count = if self.core == Core::Vga { ENTRIES.len() } else { EGA_ENTRIES };
+        let count = if self.core.is_vga() { ENTRIES.len() } else { EGA_ENTRIES };
         for (index, entry) in ENTRIES.into_iter().enumerate().take(count) {
             let is_small = SMALL_MEMORY.contains(&index);
-            let Some((number, lines)) = entry.filter(|_| !is_small || self.core == Core::Ega) else {
+            let Some((number, lines)) = entry.filter(|_| !is_small || self.core == Core::Ega)
+            else {
                 self.image.append_gap(ENTRY_LEN);
                 continue;
             };
             let is_wanted = |it: &&Record| {
                 let mode = &it.mode.mode;
-                (it.mode.number, self.geometry(mode).lines, mode.layout == Layout::Chained) == (number, lines, is_small)
+                (it.mode.number, self.geometry(mode).lines, mode.layout == Layout::Chained)
+                    == (number, lines, is_small)
             };
             // A program may load an entry itself, so that of a missing mode is the usual text.
-            let Some(record) = self.own_modes().find(is_wanted).or(self.own_modes().next()) else { continue };
+            let Some(record) = self.own_modes().find(is_wanted).or(self.own_modes().next()) else {
+                continue;
+            };
             let geometry = self.geometry(&record.mode.mode);
             let [low, high] = geometry.page_size.to_le_bytes();
             let header = [geometry.columns, geometry.rows - 1, geometry.font.height(), low, high];
@@ -101,9 +108,17 @@ impl Tables<'_> {
                 number => 1 << number,
             };
             let lines = self.geometry(&record.mode.mode).lines;
-            let bit = [200, 350, 400].iter().position(|it| *it == lines && record.mode.mode.is_text());
+            let bit =
+                [200, 350, 400].iter().position(|it| *it == lines && record.mode.mode.is_text());
             text_lines |= bit.map_or(0, |bit| 1 << bit);
         }
-        [&modes.to_le_bytes()[..], &[0, 0, 0, text_lines], &FONT_BLOCKS, &ABILITIES, &[0, 0, SAVE_POINTER_USES, 0]].concat()
+        [
+            &modes.to_le_bytes()[..],
+            &[0, 0, 0, text_lines],
+            &FONT_BLOCKS,
+            &ABILITIES,
+            &[0, 0, SAVE_POINTER_USES, 0],
+        ]
+        .concat()
     }
 }

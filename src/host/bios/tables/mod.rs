@@ -30,6 +30,9 @@ pub fn assemble(builder: &Builder, recording: &Recording) -> Result<(Vec<u8>, us
     let (core, code): (_, &[u8]) = match builder.chip {
         Chip::Ega => (Core::Ega, include_bytes!("../cores/ega.bin")),
         chip if chip.is_ega() => (Core::C435, include_bytes!("../cores/c435.bin")),
+        chip if chip.paging() == Paging::Sliding => {
+            (Core::C453, include_bytes!("../cores/c453.bin"))
+        }
         _ => (Core::Vga, include_bytes!("../cores/vga.bin")),
     };
     if recording.extensions.len() > layout::MAX_EXTENSIONS {
@@ -41,7 +44,7 @@ pub fn assemble(builder: &Builder, recording: &Recording) -> Result<(Vec<u8>, us
     tables.add_fonts();
     tables.add_modes();
     tables.add_board();
-    if core == Core::Vga {
+    if core != Core::Ega {
         tables.add_vbe_information();
     }
     let mut image = tables.image;
@@ -59,7 +62,13 @@ struct Tables<'a> {
 
 /// The standard registers, in the order of IBM's parameter table.
 fn register_bytes(registers: &Registers) -> Vec<u8> {
-    let Registers { misc, sequencer: [_, sequencer @ ..], crtc, graphics, attribute: [attribute @ .., _] } = registers;
+    let Registers {
+        misc,
+        sequencer: [_, sequencer @ ..],
+        crtc,
+        graphics,
+        attribute: [attribute @ .., _],
+    } = registers;
     [sequencer, &[*misc][..], crtc, attribute, graphics].concat()
 }
 
@@ -77,12 +86,19 @@ struct Geometry {
 impl Tables<'_> {
     fn geometry(&self, mode: &Mode) -> Geometry {
         // An EGA's ROM has no room for the tallest font.
-        let font = if self.core != Core::Vga && mode.font.height() > 14 { &CP437_8X14 } else { mode.font };
+        let font =
+            if !self.core.is_vga() && mode.font.height() > 14 { &CP437_8X14 } else { mode.font };
         let (size, height) = (mode.size(), u16::from(font.height()));
-        let (columns, lines) = if mode.is_text() { (size.width, size.height * height) } else { (size.width / 8, size.height) };
+        let (columns, lines) = if mode.is_text() {
+            (size.width, size.height * height)
+        } else {
+            (size.width / 8, size.height)
+        };
         let bytes = mode.screen_bytes();
         let (page_size, pages) = match mode.layout {
-            Layout::Text => (bytes.next_power_of_two(), (0x8000 / bytes.next_power_of_two()).min(8)),
+            Layout::Text => {
+                (bytes.next_power_of_two(), (0x8000 / bytes.next_power_of_two()).min(8))
+            }
             // This is what IBM reports for mode 13h.
             Layout::Packed | Layout::Banked => (0x2000, 1),
             Layout::Planar | Layout::Mono if bytes <= WINDOW_LEN / 2 => {
@@ -90,7 +106,14 @@ impl Tables<'_> {
             }
             _ => (bytes.next_multiple_of(0x1000).min(0xF000), 1),
         };
-        Geometry { columns: columns as u8, rows: (lines / height) as u8, font, lines, page_size: page_size as u16, pages: pages as u8 }
+        Geometry {
+            columns: columns as u8,
+            rows: (lines / height) as u8,
+            font,
+            lines,
+            page_size: page_size as u16,
+            pages: pages as u8,
+        }
     }
 
     fn font(&mut self, font: &Font<'_>) -> u16 {
@@ -100,7 +123,7 @@ impl Tables<'_> {
 
     fn add_fonts(&mut self) {
         let (medium, small) = (self.font(&CP437_8X14), self.font(&CP437_8X8));
-        let large = if self.core == Core::Vga { self.font(&CP437_8X16) } else { medium };
+        let large = if self.core.is_vga() { self.font(&CP437_8X16) } else { medium };
         // No glyph needs another shape in 9 dots, so the two lists of those are empty.
         let none = self.image.add(&[0]);
         let fonts = self.image.add_words(&[medium, small, small + 128 * 8, none, large, none]);
@@ -108,21 +131,26 @@ impl Tables<'_> {
     }
 
     fn values(&self, programmed: &Programmed, selects_half: bool) -> Vec<u8> {
-        let feature_control = programmed.feature_control | if selects_half { setup::SELECTS_HALF } else { 0 };
+        let feature_control =
+            programmed.feature_control | if selects_half { setup::SELECTS_HALF } else { 0 };
         let extensions = self.recording.extensions.iter().map(|index| programmed.extension(*index));
         [feature_control].into_iter().chain(extensions).collect()
     }
 
     fn add_modes(&mut self) {
-        let records: Vec<u8> = self.recording.records.iter().flat_map(|it| self.mode_record(it)).collect();
-        let first = self.image.append(&records);
+        let place =
+            self.image.reserve(self.recording.records.len() * usize::from(self.core.record_len()));
+        self.image.set(directory::MODES_END, place.end as u16);
+        let records: Vec<u8> =
+            self.recording.records.iter().flat_map(|it| self.mode_record(it)).collect();
+        let first = self.image.fill(place, &records);
         self.image.set(directory::MODES, first);
-        self.image.set(directory::MODES_END, self.image.end());
     }
 
     /// The logarithm of the window's step, if the mode slides it.
     fn window_shift(&self, mode: &Mode) -> Option<u8> {
-        let slides = self.builder.chip.paging() == Paging::Sliding && mode.screen_bytes() > WINDOW_LEN;
+        let slides =
+            self.builder.chip.paging() == Paging::Sliding && mode.screen_bytes() > WINDOW_LEN;
         // The window moves by 1 KB of each plane.
         slides.then_some(if mode.layout == Layout::Banked { 12 } else { 10 })
     }
@@ -143,7 +171,8 @@ impl Tables<'_> {
             if let Some(it) = on_display {
                 let values = self.values(&it.programmed, it.selects_half);
                 put(&mut entry, setup::VALUES, self.image.add(&values));
-                let script = if it.script.is_empty() { 0 } else { self.image.add(&encode(&it.script)) };
+                let script =
+                    if it.script.is_empty() { 0 } else { self.image.add(&encode(&it.script)) };
                 put(&mut entry, setup::SCRIPT, script);
             }
             setups.extend(entry);
@@ -152,7 +181,11 @@ impl Tables<'_> {
         let to = &mut bytes;
         put(to, record::NUMBER, from.mode.number);
         put(to, record::EMULATIONS, from.emulations);
-        put(to, record::KIND, bits | if mode.base() == Address::MONO { kind::MONO_MEMORY } else { 0 });
+        put(
+            to,
+            record::KIND,
+            bits | if mode.base() == Address::MONO { kind::MONO_MEMORY } else { 0 },
+        );
         put(to, record::CELL_BYTES, cell_bytes);
         put(to, record::COLUMNS, geometry.columns);
         put(to, record::LAST_ROW, geometry.rows - 1);
@@ -164,12 +197,17 @@ impl Tables<'_> {
         put(to, record::REGISTERS, self.image.add(&register_bytes(&from.registers)));
         put(to, record::SETUPS, self.image.add(&setups));
         put(to, record::FONT, self.font(geometry.font));
-        if self.core == Core::Vga {
+        // A core that does not need one of these fields has a record that ends before it.
+        if self.core != Core::Ega {
             put(to, record::PALETTE, self.palette(mode.palette));
             put(to, record::COLORS, if mode.palette == Palette::Mono { 0 } else { mode.colors() });
             put(to, record::VBE, from.mode.vbe.map_or(0, |number| self.vbe_mode(number, mode)));
             put(to, record::WINDOW_SHIFT, self.window_shift(mode).unwrap_or(0));
-            put(to, record::HALF_FIELD, if mode.interlaced { (geometry.lines / 4) as u8 } else { 0 });
+            put(
+                to,
+                record::HALF_FIELD,
+                if mode.interlaced { (geometry.lines / 4) as u8 } else { 0 },
+            );
         }
         bytes
     }
@@ -179,8 +217,28 @@ impl Tables<'_> {
             return 0;
         }
         let last = (palette.entries() - 1) as u8;
-        let levels = (0..=last).flat_map(|entry| palette.color(entry).channels());
-        self.image.add(&[last].into_iter().chain(levels).collect::<Vec<_>>())
+        use layout::palette::*;
+        let red = |entry: u8| palette.color(entry).channels()[0];
+        let thirds = |entry| {
+            palette
+                .color(entry)
+                .channels()
+                .iter()
+                .fold(0, |bits, level| bits << 2 | (level / THIRD))
+        };
+        let mut table = vec![last];
+        if last == u8::MAX {
+            table.extend((0..GRAYS).map(thirds).chain((GRAYS..RINGS).map(red)));
+            // Red goes through its steps in a ring's first hues.
+            let step = |hue| (0..STEPS).find(|step| red(RINGS + step) == red(RINGS + hue % HUES));
+            table.extend((0..RING_LEVELS - RINGS).filter_map(step));
+            table.extend(
+                (RINGS..=last).step_by(HUES.into()).flat_map(|ring| ring..ring + STEPS).map(red),
+            );
+        } else {
+            table.extend((0..=last).map(thirds));
+        }
+        self.image.add(&table)
     }
 
     fn add_board(&mut self) {
@@ -210,7 +268,8 @@ impl Tables<'_> {
         if !recording.outputs.is_empty() {
             self.link(directory::OUTPUTS, &[&recording.outputs[..], &[NO_DISPLAY]].concat());
         }
-        let probe = |it: Programmed| [register_bytes(&it.registers), self.values(&it, false)].concat();
+        let probe =
+            |it: Programmed| [register_bytes(&it.registers), self.values(&it, false)].concat();
         let (wiring, clock) = (recording.wiring_probe.map(probe), recording.clock_probe.map(probe));
         wiring.inspect(|probe| self.link(directory::WIRING_PROBE, probe));
         clock.inspect(|probe| self.link(directory::CLOCK_PROBE, probe));
@@ -229,12 +288,16 @@ impl Tables<'_> {
         self.image.set(directory::WINDOW_REGISTER, index_of::<c453::LowMap>());
         self.image.set(directory::START_REGISTER, index_of::<c453::StartAddressTop>());
         self.image.set(directory::SCRATCH_REGISTER, index_of::<c453::VideoFlags>());
-        let units = |bits| (c453::Configuration::from_bits(bits).memory_size().bytes() / MEMORY_UNIT) as u8;
+        let units =
+            |bits| (c453::Configuration::from_bits(bits).memory_size().bytes() / MEMORY_UNIT) as u8;
         let sizes = [index_of::<c453::Configuration>()].into_iter().chain((0..8).map(units));
         self.link(directory::MEMORY_SIZES, &sizes.collect::<Vec<_>>());
         let planar = crate::mode::G640X480X16.registers.get::<sr::MemoryMode>().unwrap_or_default();
         let paging = c453::CpuPaging::default().with_paging(true);
-        self.link(directory::PLANAR_WINDOW, &encode(&[Write::of(paging, Port(0)), Write::of(planar, Port(0))]));
+        self.link(
+            directory::PLANAR_WINDOW,
+            &encode(&[Write::of(paging, Port(0)), Write::of(planar, Port(0))]),
+        );
     }
 
     /// What function 5F00h gives in CX.
@@ -245,7 +308,8 @@ impl Tables<'_> {
         const EMULATIONS: u16 = 1 << 8;
         const AUTOMATIC_EMULATION: u16 = 1 << 9;
         let records = || self.recording.records.iter();
-        let is_extended = |text| records().any(|it| it.mode.number > 0x13 && it.mode.mode.is_text() == text);
+        let is_extended =
+            |text| records().any(|it| it.mode.number > 0x13 && it.mode.mode.is_text() == text);
         let emulates = records().any(|it| it.emulations & Emulation::Off.bit() == 0);
         let features = [
             (PS_2, self.builder.board.slot == Slot::MicroChannel),

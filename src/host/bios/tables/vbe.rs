@@ -2,7 +2,7 @@
 
 use super::{Layout, MAKER, Mode, Tables, directory, far};
 use crate::bios::layout::{VBE_INFO_LEN, VBE_MODE_LEN};
-use alloc::{collections::BTreeSet, format, vec::Vec};
+use alloc::{collections::BTreeSet, vec::Vec};
 
 const VERSION: u16 = 0x0102;
 const END_OF_MODES: u16 = 0xFFFF;
@@ -15,8 +15,9 @@ impl Tables<'_> {
     /// The ROM's code fills in the memory.
     pub(super) fn add_vbe_information(&mut self) {
         let numbers: BTreeSet<u16> = self.recording.modes.iter().filter_map(|it| it.vbe).collect();
-        let modes = self.image.add_words(&numbers.into_iter().chain([END_OF_MODES]).collect::<Vec<_>>());
-        let name = self.image.add(format!("{MAKER} for the {}\0", self.builder.chip).as_bytes());
+        let modes =
+            self.image.add_words(&numbers.into_iter().chain([END_OF_MODES]).collect::<Vec<_>>());
+        let name = self.image.add(&[MAKER.as_bytes(), &[0]].concat());
         let fields = [&[VERSION][..], &far(name), &[0, 0], &far(modes), &[0]].concat();
         let block = [b"VESA", &bytes(&fields)[..]].concat();
         debug_assert_eq!(block.len(), VBE_INFO_LEN.into());
@@ -36,11 +37,24 @@ impl Tables<'_> {
             Layout::Planar => (ATTRIBUTES | GRAPHICS, 64, 4, 4, 3),
             _ => (ATTRIBUTES | GRAPHICS, 64, 1, 8, 4),
         };
-        let (at, size) = (usize::from(directory::CHIP_ENTRY.range().0), mode.size());
+        let (at, size) = (usize::from(directory::WINDOW_ENTRY.range().0), mode.size());
         let function = self.image.bytes.get(at..).and_then(|rest| rest.first_chunk());
         let [offset, segment] = far(function.map_or(0, |word| u16::from_le_bytes(*word)));
         let base = (mode.base().0 >> 4) as u16;
-        let words = [number, attributes, WINDOWS, window, window, base, 0, offset, segment, mode.stride(), size.width, size.height];
+        let words = [
+            number,
+            attributes,
+            WINDOWS,
+            window,
+            window,
+            base,
+            0,
+            offset,
+            segment,
+            mode.stride(),
+            size.width,
+            size.height,
+        ];
         // Then the cell, one bank of no size, the pages, and a reserved byte that must be 1.
         let rest = [8, mode.font.height(), planes, bits, 1, model, 0, 0, 1];
         let block = [&bytes(&words)[..], &rest].concat();

@@ -80,14 +80,19 @@ pub fn shorten(core: &[u8], entries_end: usize) -> Result<Vec<u8>> {
     let pushes: Vec<_> = pushes.into_iter().filter(|it| it.code() == Code::Push_imm16).collect();
     let roots: BTreeSet<Label> = pushes.iter().map(|push| push.immediate16().into()).collect();
     let known: BTreeSet<Label> = lines.iter().map(|line| line.label).collect();
-    ensure!(targets(&lines, &roots).is_subset(&known), "a jump goes into the middle of an instruction");
+    ensure!(
+        targets(&lines, &roots).is_subset(&known),
+        "a jump goes into the middle of an instruction"
+    );
 
     narrow::narrow(&mut lines, &roots);
-    let lines = share::share(lines, &roots);
+    let mut lines = share::share(lines, &roots);
+    chain_jumps(&mut lines, entries_end);
     let (code, addresses) = assemble(&lines, entries_end);
     let mut bytes = [&core[..entries_end], &code].concat();
     for push in pushes {
-        let address = u16::try_from(addresses[&push.immediate16().into()]).context("it is too long")?;
+        let address =
+            u16::try_from(addresses[&push.immediate16().into()]).context("it is too long")?;
         bytes[push.ip() as usize + 1..][..2].copy_from_slice(&address.to_le_bytes());
     }
     Ok(bytes)
@@ -105,7 +110,8 @@ fn parse(core: &[u8], start: usize) -> Result<Vec<Line>> {
             (_, Code::Retnd) => Operation::Return,
             _ if instruction.is_jmp_short_or_near() => Operation::Jump(target),
             _ if instruction.is_jcc_short_or_near() => {
-                let opcode = bytes.iter().find(|byte| matches!(byte, 0x70..=0x8F)).context("no opcode")?;
+                let opcode =
+                    bytes.iter().find(|byte| matches!(byte, 0x70..=0x8F)).context("no opcode")?;
                 Operation::Branch(opcode & 0x0F, target)
             }
             (_, code) => bail!("cannot move {code:?} at {label:#x}"),
@@ -120,6 +126,35 @@ fn targets(lines: &[Line], roots: &BTreeSet<Label>) -> BTreeSet<Label> {
     lines.iter().filter_map(|line| line.operation.target()).chain(roots.iter().copied()).collect()
 }
 
+/// Sends a jump that cannot be short to a nearby one that goes to the same place.
+fn chain_jumps(lines: &mut [Line], start: usize) {
+    /// A short jump reaches this far, wherever it is counted from.
+    const REACH: usize = 124;
+    let addresses = assemble(lines, start).1;
+    let is_near = |from: Label, to: Label| addresses[&from].abs_diff(addresses[&to]) <= REACH;
+    let mut relays = BTreeSet::new();
+    for index in 0..lines.len() {
+        let Line { label, operation } = lines[index].clone();
+        let (Operation::Jump(to) | Operation::Branch(_, to)) = operation else { continue };
+        let can_relay = |it: &&Line| {
+            (it.operation == operation || it.operation == Operation::Jump(to))
+                && it.label != label
+                && is_near(label, it.label)
+        };
+        if is_near(label, to) || relays.contains(&label) {
+            continue;
+        }
+        let nearby = &lines[index.saturating_sub(REACH)..lines.len().min(index + REACH)];
+        if let Some(relay) = nearby.iter().rfind(can_relay).map(|it| it.label)
+            && let Operation::Jump(target) | Operation::Branch(_, target) =
+                &mut lines[index].operation
+        {
+            *target = relay;
+            relays.insert(relay);
+        }
+    }
+}
+
 /// The code, and the address of each label. Jumps start short, and grow until all reach.
 fn assemble(lines: &[Line], start: usize) -> (Vec<u8>, BTreeMap<Label, usize>) {
     let mut long = vec![false; lines.len()];
@@ -132,7 +167,8 @@ fn assemble(lines: &[Line], start: usize) -> (Vec<u8>, BTreeMap<Label, usize>) {
         }
         let (mut code, mut all_reach) = (Vec::new(), true);
         for ((line, long), end) in lines.iter().zip(&mut long).zip(ends) {
-            let distance = line.operation.target().map_or(0, |to| addresses[&to] as i64 - end as i64);
+            let distance =
+                line.operation.target().map_or(0, |to| addresses[&to] as i64 - end as i64);
             if !*long && i8::try_from(distance).is_err() {
                 (*long, all_reach) = (true, false);
             }
@@ -146,7 +182,8 @@ fn assemble(lines: &[Line], start: usize) -> (Vec<u8>, BTreeMap<Label, usize>) {
 
 /// An instruction's prefixes, and the rest of its bytes.
 fn split_prefixes(bytes: &[u8]) -> (&[u8], &[u8]) {
-    let is_prefix = |byte: &&u8| matches!(byte, 0x26 | 0x2E | 0x36 | 0x3E | 0x64..=0x67 | 0xF2 | 0xF3);
+    let is_prefix =
+        |byte: &&u8| matches!(byte, 0x26 | 0x2E | 0x36 | 0x3E | 0x64..=0x67 | 0xF2 | 0xF3);
     bytes.split_at(bytes.iter().take_while(is_prefix).count())
 }
 

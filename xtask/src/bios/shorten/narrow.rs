@@ -74,7 +74,9 @@ impl Effect {
         let (base, index) = (instruction.memory_base(), instruction.memory_index());
         let mut address = parts(base) | parts(index);
         if has_short_address(instruction) && !is_lea {
-            let is_operand = |at| instruction.op_kind(at) == OpKind::Register && instruction.op_register(at) == base;
+            let is_operand = |at| {
+                instruction.op_kind(at) == OpKind::Register && instruction.op_register(at) == base
+            };
             if !(0..instruction.op_count()).any(is_operand) {
                 effect.reads &= !of(base, UPPER);
             }
@@ -116,7 +118,8 @@ fn has_narrow_form(instruction: &Instruction) -> bool {
 /// Whether its memory operand has a form without the address size prefix.
 fn has_short_address(instruction: &Instruction) -> bool {
     use Register::{EBP, EBX, EDI, ESI};
-    matches!(instruction.memory_base(), EBX | EBP | ESI | EDI) && instruction.memory_index() == Register::None
+    matches!(instruction.memory_base(), EBX | EBP | ESI | EDI)
+        && instruction.memory_index() == Register::None
 }
 
 fn without_prefix(bytes: &[u8], prefix: u8) -> Vec<u8> {
@@ -153,19 +156,26 @@ fn with_16_bits(bytes: &[u8], instruction: &Instruction) -> Vec<u8> {
 fn narrowed(bytes: &[u8], instruction: &Instruction, used_after: Parts) -> Vec<u8> {
     const MOV_BYTE: u8 = 0x8A;
     const MOV_WORD: u8 = 0x8B;
+    const MOV_CONSTANT_BYTE: u8 = 0xB0;
     const XCHG_AX: u8 = 0x90;
     let mut bytes = with_16_bits(bytes, instruction);
     let (result, source) = (instruction.op0_register(), instruction.op1_register());
     let only_low = result.number() < 4 && used_after & of(result, HIGH) == 0;
-    let moves_word = matches!(instruction.code(), Code::Movzx_r32_rm16 | Code::Mov_rm32_r32 | Code::Mov_r32_rm32);
+    let moves_word = matches!(
+        instruction.code(),
+        Code::Movzx_r32_rm16 | Code::Mov_rm32_r32 | Code::Mov_r32_rm32
+    );
     let opcode = split_prefixes(&bytes).0.len();
     match instruction.code() {
         Code::Movzx_r32_rm16 => drop(bytes.splice(opcode..opcode + 2, [MOV_WORD])),
         Code::Movzx_r32_rm8 if only_low => drop(bytes.splice(opcode..opcode + 2, [MOV_BYTE])),
         _ => {}
     }
-    if moves_word && source.is_gpr() && source.number() == result.number() {
+    let is_unused = used_after & of(result, LOW | HIGH) == 0 && result != Register::ESP;
+    if is_unused || moves_word && source.is_gpr() && source.number() == result.number() {
         bytes.clear();
+    } else if instruction.code() == Code::Mov_r32_imm32 && only_low {
+        bytes = vec![MOV_CONSTANT_BYTE | result.number() as u8, bytes[1]];
     } else if moves_word && source.is_gpr() && used_after & of(source, LOW | HIGH) == 0 {
         // An exchange with AX takes one byte.
         if let (0, other) | (other, 0) = (source.number(), result.number()) {
@@ -187,13 +197,16 @@ fn successors(lines: &[Line], index_of: &BTreeMap<Label, usize>) -> Vec<Vec<usiz
 }
 
 pub fn narrow(lines: &mut [Line], roots: &BTreeSet<Label>) {
-    let index_of: BTreeMap<_, _> = lines.iter().enumerate().map(|(index, line)| (line.label, index)).collect();
+    let index_of: BTreeMap<_, _> =
+        lines.iter().enumerate().map(|(index, line)| (line.label, index)).collect();
     let next = successors(lines, &index_of);
     join_constant_loads(lines, &targets(lines, roots));
     narrow_comparisons(lines, &next, &usage(lines, &next, &index_of), roots);
     let used_after = usage(lines, &next, &index_of);
     for (line, used_after) in lines.iter_mut().zip(used_after) {
-        let (Some(instruction), Operation::Plain(bytes)) = (line.operation.decode(), &mut line.operation) else {
+        let (Some(instruction), Operation::Plain(bytes)) =
+            (line.operation.decode(), &mut line.operation)
+        else {
             continue;
         };
         let narrows = Effect::of(&instruction).narrows(used_after);
@@ -202,6 +215,9 @@ pub fn narrow(lines: &mut [Line], roots: &BTreeSet<Label>) {
         }
         if narrows {
             *bytes = narrowed(bytes, &instruction, used_after);
+        } else if let [OPERAND_SIZE, opcode @ 0xB8..=0xBF, value @ ..0x80, 0, 0, 0] = bytes[..] {
+            // The push and the pop were shorter after all.
+            *bytes = vec![OPERAND_SIZE, 0x6A, value, OPERAND_SIZE, 0x58 | opcode & 7];
         }
     }
 }
@@ -209,12 +225,15 @@ pub fn narrow(lines: &mut [Line], roots: &BTreeSet<Label>) {
 /// LLVM loads a small constant with a push and a pop. As a move, it can be narrowed.
 fn join_constant_loads(lines: &mut [Line], targets: &BTreeSet<Label>) {
     for index in 1..lines.len() {
-        if let [Operation::Plain(push), Operation::Plain(pop)] = [&lines[index - 1].operation, &lines[index].operation]
-            && let (&[OPERAND_SIZE, 0x6A, value], &[OPERAND_SIZE, opcode @ 0x58..=0x5F]) = (&push[..], &pop[..])
+        if let [Operation::Plain(push), Operation::Plain(pop)] =
+            [&lines[index - 1].operation, &lines[index].operation]
+            && let (&[OPERAND_SIZE, 0x6A, value], &[OPERAND_SIZE, opcode @ 0x58..=0x5F]) =
+                (&push[..], &pop[..])
             && !targets.contains(&lines[index].label)
         {
             let value = i32::from(value as i8).to_le_bytes();
-            lines[index - 1].operation = Operation::Plain([&[OPERAND_SIZE, 0xB8 | opcode & 7][..], &value].concat());
+            lines[index - 1].operation =
+                Operation::Plain([&[OPERAND_SIZE, 0xB8 | opcode & 7][..], &value].concat());
             lines[index].operation = Operation::Plain(Vec::new());
         }
     }
@@ -222,8 +241,10 @@ fn join_constant_loads(lines: &mut [Line], targets: &BTreeSet<Label>) {
 
 /// For each line, the parts that are used after it.
 fn usage(lines: &[Line], next: &[Vec<usize>], index_of: &BTreeMap<Label, usize>) -> Vec<Parts> {
-    let effects: Vec<_> =
-        lines.iter().map(|line| line.operation.decode().map_or(Effect::default(), |it| Effect::of(&it))).collect();
+    let effects: Vec<_> = lines
+        .iter()
+        .map(|line| line.operation.decode().map_or(Effect::default(), |it| Effect::of(&it)))
+        .collect();
     let mut returns = BTreeMap::new();
     for line in lines {
         if let Operation::Call(to) = line.operation {
@@ -268,17 +289,26 @@ fn returns_from(start: usize, lines: &[Line], next: &[Vec<usize>]) -> Vec<usize>
 }
 
 /// Narrows the unsigned comparisons of values whose upper halves are known to be 0.
-fn narrow_comparisons(lines: &mut [Line], next: &[Vec<usize>], used_after: &[Parts], roots: &BTreeSet<Label>) {
+fn narrow_comparisons(
+    lines: &mut [Line],
+    next: &[Vec<usize>],
+    used_after: &[Parts],
+    roots: &BTreeSet<Label>,
+) {
     let called = lines.iter().filter(|it| matches!(it.operation, Operation::Call(_)));
-    let functions: BTreeSet<_> = called.filter_map(|it| it.operation.target()).chain(roots.iter().copied()).collect();
+    let functions: BTreeSet<_> =
+        called.filter_map(|it| it.operation.target()).chain(roots.iter().copied()).collect();
     let instructions: Vec<_> = lines.iter().map(|line| line.operation.decode()).collect();
     let changes: Vec<_> = instructions.iter().map(|it| it.as_ref().map_or(0, changed)).collect();
-    let mut zero: Vec<_> = lines.iter().map(|it| if functions.contains(&it.label) { 0 } else { ALL_UPPER }).collect();
+    let mut zero: Vec<_> =
+        lines.iter().map(|it| if functions.contains(&it.label) { 0 } else { ALL_UPPER }).collect();
     loop {
         let old = zero.clone();
         for (index, line) in lines.iter().enumerate() {
             let mut known = zero[index] & !changes[index];
-            if let Some(instruction) = instructions[index].filter(|it| clears_upper_half(it, zero[index])) {
+            if let Some(instruction) =
+                instructions[index].filter(|it| clears_upper_half(it, zero[index]))
+            {
                 known |= of(instruction.op0_register(), UPPER);
             } else if matches!(line.operation, Operation::Call(_)) {
                 known &= !SCRATCH;
@@ -291,7 +321,8 @@ fn narrow_comparisons(lines: &mut [Line], next: &[Vec<usize>], used_after: &[Par
     }
     let signed = flags(!(RflagsBits::ZF | RflagsBits::CF));
     for (index, line) in lines.iter_mut().enumerate() {
-        if let (Some(instruction), Operation::Plain(bytes)) = (&instructions[index], &mut line.operation)
+        if let (Some(instruction), Operation::Plain(bytes)) =
+            (&instructions[index], &mut line.operation)
             && matches!(instruction.mnemonic(), Mnemonic::Cmp | Mnemonic::Test)
             && (0..2).all(|operand| is_below_64k(instruction, operand, zero[index]))
             && used_after[index] & signed == 0
@@ -316,7 +347,9 @@ fn is_below_64k(instruction: &Instruction, operand: u32, zero: Parts) -> bool {
             let register = instruction.op_register(operand);
             register.is_gpr32() && zero & of(register, UPPER) != 0
         }
-        OpKind::Immediate32 | OpKind::Immediate8to32 => instruction.immediate(operand) as u32 <= 0xFFFF,
+        OpKind::Immediate32 | OpKind::Immediate8to32 => {
+            instruction.immediate(operand) as u32 <= 0xFFFF
+        }
         _ => false,
     }
 }

@@ -15,6 +15,9 @@ const LONGEST_RUN: usize = 24;
 const TIGHT_LOOP: usize = 16;
 /// Above the labels of the compiler's code.
 const FIRST_SUBROUTINE: Label = 1 << 16;
+const NEAR_ENTRY: Label = 1 << 17;
+const PROLOGUE: Label = 1 << 18;
+const SECOND_SUBROUTINE: Label = 1 << 19;
 
 /// A run, by its length in lines and the places where it starts.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -25,8 +28,13 @@ struct Run {
 
 pub fn share(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
     let wanted = targets(&lines, roots);
-    lines.retain(|line| line.operation != Operation::Plain(Vec::new()) || wanted.contains(&line.label));
-    make_subroutines(join_endings(lines, roots), roots)
+    lines.retain(|line| {
+        line.operation != Operation::Plain(Vec::new()) || wanted.contains(&line.label)
+    });
+    let lines = make_subroutines(join_endings(lines, roots), roots, FIRST_SUBROUTINE);
+    // The second round finds the runs that end in a call.
+    let lines = make_subroutines(add_near_entries(lines), roots, SECOND_SUBROUTINE);
+    join_endings(lines, roots)
 }
 
 fn bytes(lines: &[Line]) -> usize {
@@ -35,7 +43,10 @@ fn bytes(lines: &[Line]) -> usize {
 
 fn join_endings(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
     let saving = |run: &[Line], count: usize| {
-        let ends = matches!(run.last().map(|it| &it.operation), Some(Operation::Return | Operation::Jump(_)));
+        let ends = matches!(
+            run.last().map(|it| &it.operation),
+            Some(Operation::Return | Operation::Jump(_))
+        );
         if ends { (count - 1) * bytes(run).saturating_sub(LINK_LEN) } else { 0 }
     };
     let mut removed = vec![false; lines.len()];
@@ -48,22 +59,43 @@ fn join_endings(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
     lines.into_iter().zip(removed).filter(|(_, removed)| !removed).map(|(line, _)| line).collect()
 }
 
-fn make_subroutines(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
-    let mut usable: Vec<_> = lines.iter().map(|line| in_subroutine(&line.operation).is_some()).collect();
-    for (end, line) in lines.iter().enumerate().filter(|(_, it)| !matches!(it.operation, Operation::Call(_))) {
+fn make_subroutines(mut lines: Vec<Line>, roots: &BTreeSet<Label>, first: Label) -> Vec<Line> {
+    let is_call = |line: &Line| matches!(line.operation, Operation::NearCall(_));
+    let can_move = |line: &Line| is_call(line) || in_subroutine(&line.operation).is_some();
+    let mut usable: Vec<_> =
+        lines.iter().map(|line| line.label < FIRST_SUBROUTINE && can_move(line)).collect();
+    for (end, line) in lines
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| matches!(it.operation, Operation::Branch(..) | Operation::Jump(_)))
+    {
         let is_start = |start: &usize| Some(lines[*start].label) == line.operation.target();
         if let Some(start) = (end.saturating_sub(TIGHT_LOOP)..end).find(is_start) {
             usable[start..end].fill(false);
         }
     }
     let saving = |run: &[Line], count: usize| {
-        (count * bytes(run).saturating_sub(LINK_LEN)).saturating_sub(bytes(run) + 1)
+        let Some((last, others)) =
+            run.split_last().filter(|(_, others)| !others.iter().any(is_call))
+        else {
+            return 0;
+        };
+        let ending = if is_call(last) { LINK_LEN } else { bytes(std::slice::from_ref(last)) + 1 };
+        (count * bytes(run).saturating_sub(LINK_LEN)).saturating_sub(bytes(others) + ending)
     };
     let (mut removed, mut subroutines) = (vec![false; lines.len()], Vec::new());
-    for (label, Run { len, starts }) in (FIRST_SUBROUTINE..).zip(choose(&lines, roots, &usable, saving)) {
-        let body = lines[starts[0]..][..len].iter().filter_map(|line| in_subroutine(&line.operation));
-        let operation = Operation::Plain(body.flatten().chain([NEAR_RETURN]).collect());
-        subroutines.push(Line { label, operation });
+    for (label, Run { len, starts }) in
+        (first..).step_by(2).zip(choose(&lines, roots, &usable, saving))
+    {
+        let run = &lines[starts[0]..][..len];
+        let body = run.iter().filter_map(|line| in_subroutine(&line.operation)).flatten();
+        subroutines.push(Line { label, operation: Operation::Plain(body.collect()) });
+        // A call at the end becomes a jump, so that the stack is as that code expects.
+        let ending = run[len - 1]
+            .operation
+            .target()
+            .map_or(Operation::Plain(vec![NEAR_RETURN]), Operation::Jump);
+        subroutines.push(Line { label: label + 1, operation: ending });
         for start in starts {
             lines[start].operation = Operation::NearCall(label);
             removed[start + 1..start + len].fill(true);
@@ -73,12 +105,71 @@ fn make_subroutines(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> 
     kept.chain(subroutines).collect()
 }
 
+/// Gives a function with many callers an entry for near calls, and moves the pushes that start
+/// functions into subroutines. No function takes an argument in AX, so it can hold the return address.
+fn add_near_entries(lines: Vec<Line>) -> Vec<Line> {
+    /// `pop ax; push cs; push ax`
+    const MAKE_FAR: [u8; 3] = [0x58, super::PUSH_CS, 0x50];
+    const POP_AX: [u8; 1] = [0x58];
+    const JMP_AX: [u8; 2] = [0xFF, 0xE0];
+    let mut callers = BTreeMap::<_, usize>::new();
+    for line in &lines {
+        if let Operation::Call(to) = line.operation {
+            *callers.entry(to).or_default() += 1;
+        }
+    }
+    let is_popular =
+        |label: Label| callers.get(&label).is_some_and(|count| *count > MAKE_FAR.len());
+    let push = |line: &Line| match &line.operation {
+        // EBX, EBP, ESI or EDI.
+        Operation::Plain(bytes) if matches!(bytes[..], [0x66, 0x53 | 0x55..=0x57]) => {
+            Some(bytes.clone())
+        }
+        _ => None,
+    };
+    let jumped_to = targets(&lines, &BTreeSet::new());
+    let (mut result, mut prologues, mut index) = (Vec::new(), Vec::new(), 0);
+    while let Some(line) = lines.get(index) {
+        let (label, mut operation, mut len) = (line.label, line.operation.clone(), 1);
+        if is_popular(label) {
+            result.push(Line {
+                label: NEAR_ENTRY + label,
+                operation: Operation::Plain(MAKE_FAR.into()),
+            });
+        }
+        let straight = lines[index..]
+            .iter()
+            .take_while(|it| it.label == label || !jumped_to.contains(&it.label));
+        let pushes: Vec<_> = straight.map_while(push).take(4).collect();
+        if callers.contains_key(&label) && pushes.len() >= 3 {
+            let code = Operation::Plain([&POP_AX[..], &pushes.concat(), &JMP_AX].concat());
+            let known = prologues.iter().position(|it| *it == code).unwrap_or(prologues.len());
+            prologues.extend((known == prologues.len()).then_some(code));
+            (operation, len) = (Operation::NearCall(PROLOGUE + known as Label), pushes.len());
+        } else if let Operation::Call(to) = operation
+            && is_popular(to)
+        {
+            operation = Operation::NearCall(NEAR_ENTRY + to);
+        }
+        result.push(Line { label, operation });
+        index += len;
+    }
+    result.extend((PROLOGUE..).zip(prologues).map(|(label, operation)| Line { label, operation }));
+    result
+}
+
 /// An instruction as it must be in a subroutine, whose return address takes two bytes of the stack.
 fn in_subroutine(operation: &Operation) -> Option<Vec<u8>> {
     const DISPLACEMENT_8: u8 = 0b01;
-    let (Operation::Plain(bytes), Some(instruction)) = (operation, operation.decode()) else { return None };
+    let (Operation::Plain(bytes), Some(instruction)) = (operation, operation.decode()) else {
+        return None;
+    };
     let is_stack_pointer = |at| instruction.op_register(at).full_register32() == Register::ESP;
-    if instruction.is_stack_instruction() || (0..instruction.op_count()).any(is_stack_pointer) {
+    // A push and a pop that load a constant are one line, and leave the stack as it was.
+    let is_single = instruction.len() == bytes.len();
+    if is_single && instruction.is_stack_instruction()
+        || (0..instruction.op_count()).any(is_stack_pointer)
+    {
         return None;
     }
     let mut bytes = bytes.clone();
@@ -135,7 +226,9 @@ fn repeated_runs(lines: &[Line], targets: &BTreeSet<Label>, usable: &[bool]) -> 
         let mut longer = Vec::new();
         for starts in shorter {
             let mut by_last = BTreeMap::<_, Vec<_>>::new();
-            for start in starts.into_iter().filter(|start| usable.get(start + len - 1) == Some(&true)) {
+            for start in
+                starts.into_iter().filter(|start| usable.get(start + len - 1) == Some(&true))
+            {
                 let last = &lines[start + len - 1];
                 if len == 1 || !targets.contains(&last.label) {
                     by_last.entry(&last.operation).or_default().push(start);

@@ -45,7 +45,11 @@ impl Stopwatch {
     /// give a more precise count.
     ///
     /// If the chip has XR05, `control` is written to it before the sequencer runs on another clock.
-    pub(in crate::driver::card) fn start(driver: &mut Driver<'_>, lines: u32, control: Option<u8>) -> Self {
+    pub(in crate::driver::card) fn start(
+        driver: &mut Driver<'_>,
+        lines: u32,
+        control: Option<u8>,
+    ) -> Self {
         let (to, from) = (&mut driver.state.registers, &mode::TEXT_80X25.registers);
         // Keep the polarities, or an idle sync pin would sit at the monitor's active level.
         let found = to.misc_output();

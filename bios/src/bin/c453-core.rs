@@ -1,0 +1,14 @@
+//! The code of the ROM for an 82C453.
+#![cfg_attr(target_os = "none", no_std, no_main)]
+
+#[cfg(target_os = "none")]
+#[path = "../real_mode.rs"]
+mod real_mode;
+
+#[cfg(target_os = "none")]
+const CORE: bios::layout::Core = bios::layout::Core::C453;
+
+#[cfg(not(target_os = "none"))]
+fn main() {
+    eprintln!("This is real-mode code: `cargo xtask bios` builds it.");
+}
