@@ -3,7 +3,7 @@
 
 use crate::{
     card::{self, Settings},
-    layout::{Core, directory, record, registers},
+    layout::{Core, directory, record, registers, setup},
     machine::{Far, Pc},
     mode::Mode,
     ports::*,
@@ -64,23 +64,33 @@ pub fn forget(pc: impl Pc) {
     }
 }
 
-/// 1 if the halves of the clock multiplexer are the other way round than the ROM's tables assume.
-/// A wrong guess would give text a line rate of 83 kHz.
+/// 1 if the halves of the clock multiplexer are the other way round than the ROM's tables assume,
+/// and 0 if they are not. Anything else is not a measurement.
 pub fn half_correction(pc: impl Pc) -> u8 {
     card::open_extensions(pc);
-    let scratch = pc.directory(directory::SCRATCH_REGISTER);
-    let known = card::read_extension(pc, scratch) ^ MEASURED;
-    if known <= 1 {
-        return known;
+    card::read_extension(pc, pc.directory(directory::SCRATCH_REGISTER)) ^ MEASURED
+}
+
+/// Measures that, if the mode needs it and the chip does not hold it. A wrong guess would give text
+/// a line rate of 83 kHz.
+#[inline(never)]
+pub fn measure_halves(pc: impl Pc, mode: Mode) {
+    let feature_control = pc.rom_byte(pc.rom(mode.setup(pc), setup::VALUES));
+    if feature_control & setup::SELECTS_HALF == 0 || half_correction(pc) <= 1 {
+        return;
     }
     let probe = pc.directory(directory::CLOCK_PROBE);
     let (assumed, other) = (time(pc, probe, 0), time(pc, probe, 1));
     let swapped = other != u32::MAX && (assumed == u32::MAX || other > assumed + assumed / 8);
-    card::write_extension(pc, scratch, MEASURED | u8::from(swapped));
-    swapped.into()
+    card::write_extension(
+        pc,
+        pc.directory(directory::SCRATCH_REGISTER),
+        MEASURED | u8::from(swapped),
+    );
 }
 
 /// Turns sync on in an interlaced mode, once it is known whether the chip counts fields or frames.
+#[inline(never)]
 pub fn finish_interlace(pc: impl Pc, mode: Mode) {
     let half_field = u16::from(mode.get(pc, record::HALF_FIELD));
     if half_field == 0 {

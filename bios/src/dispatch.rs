@@ -81,7 +81,13 @@ fn draw(pc: impl Pc, mode: Mode, registers: &mut Registers) {
             screen.scroll(pc, Position(cx), Position(dx), value, function == 0x07);
         }
         0x08 => registers.ax.set(text::read(pc, screen)),
-        0x09 | 0x0A => text::repeat(pc, screen, value, cx),
+        0x09 | 0x0A => {
+            // In mode 11h, IBM's function 09h ignores the colour and draws in every plane.
+            if function == 0x09 && pc.is_vga() && pc.get(data::MODE) == 0x11 {
+                screen.color |= 0x0F;
+            }
+            text::repeat(pc, screen, value, cx);
+        }
         0x0E => {
             text::teletype(pc, screen, value);
             cursor::set_position(pc, screen.page, screen.position);

@@ -25,6 +25,9 @@ const MDA_CURSOR: u16 = 0x0B0C;
 #[inline(never)]
 pub fn set(pc: impl Pc, request: u8) -> bool {
     let Some(mode) = choose(pc, request) else { return false };
+    if pc.core() == Core::C453 {
+        clocks::measure_halves(pc, mode);
+    }
     start(pc, mode, request & KEEP_MEMORY == 0);
     if pc.core() == Core::C453 {
         clocks::finish_interlace(pc, mode);
@@ -144,7 +147,7 @@ pub fn load(pc: impl Pc, mode: Mode) {
     let values = pc.rom(mode.setup(pc), setup::VALUES);
     let mut feature_control = pc.rom_byte(values);
     if pc.core() == Core::C453 && feature_control & setup::SELECTS_HALF != 0 {
-        feature_control ^= setup::SELECTS_HALF | clocks::half_correction(pc);
+        feature_control ^= setup::SELECTS_HALF | clocks::half_correction(pc) & 1;
     }
     let settings = Settings {
         registers: Far::rom(mode.get(pc, record::REGISTERS)),
@@ -183,6 +186,7 @@ fn clear(pc: impl Pc, mode: Mode) {
 }
 
 /// Turns a freshly set mode into the same mode of an older card.
+#[inline(never)]
 fn emulate(pc: impl Pc, mode: Mode) {
     // The mode port will select the clock, so the sync rates are wrong until it is written.
     let flags = pc.disable_interrupts();

@@ -26,8 +26,10 @@ pub struct Rgb(pub u8, pub u8, pub u8);
 impl Rgb {
     /// 30% red, 59% green and 11% blue.
     fn gray(self) -> Self {
-        let part = |level: u8, weight: u16| u16::from(level & MAX_LEVEL) * weight;
-        let level = ((part(self.0, 77) + part(self.1, 151) + part(self.2, 28) + 128) >> 8) as u8;
+        // The weights are in 32768ths.
+        let part = |level: u8, weight: u32| u32::from(level & MAX_LEVEL) * weight;
+        let level =
+            ((part(self.0, 9830) + part(self.1, 19333) + part(self.2, 3604) + 16384) >> 15) as u8;
         Self(level, level, level)
     }
 }
@@ -74,6 +76,7 @@ pub fn get_colors(pc: impl Pc, to: Far, first: u8, count: u16) {
     }
 }
 
+#[inline(never)]
 pub fn load_standard_dac(pc: impl Pc, mode: Mode) {
     let palette = mode.get(pc, record::PALETTE);
     if palette == 0 || data::has_option(pc, option::KEEP_PALETTE) {
@@ -90,7 +93,10 @@ pub fn load_standard_dac(pc: impl Pc, mode: Mode) {
 fn standard_color(pc: impl Pc, table: u16, entry: u8, has_256: bool) -> Rgb {
     use crate::layout::palette::*;
     let byte = |at: u8| pc.rom_byte(table + u16::from(at));
-    if !has_256 || entry < GRAYS {
+    if !has_256 && data::has_option(pc, option::GRAYS) {
+        let level = byte(AS_GRAYS + entry);
+        Rgb(level, level, level)
+    } else if !has_256 || entry < GRAYS {
         let level = |shift: u8| (byte(entry) >> shift & 3) * THIRD;
         Rgb(level(4), level(2), level(0))
     } else if entry < RINGS {

@@ -82,6 +82,7 @@ fn glyph(pc: impl Pc, screen: &Screen, mut code: u8) -> Far {
 }
 
 /// One line of the cell at the screen's position.
+#[inline(always)]
 fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<u16> {
     let top = u16::from(screen.position.row()) * u16::from(pc.get(data::CELL_HEIGHT));
     screen.cell(pc, top + u16::from(line), screen.position.column().into())
@@ -92,15 +93,15 @@ fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<u16> {
 pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
     let (rows, pen) = (glyph(pc, screen, code), pen(screen, u8::MAX));
     let (depth, planar) = (screen.cell_bytes, screen.is(kind::PLANAR));
-    let color = if planar { 1 } else { screen.color & pixel_bits(depth) };
+    let color = screen.color & pixel_bits(depth);
     let flags = screen.lower(pc, pen);
     for line in 0..pc.get(data::CELL_HEIGHT) {
         let Some(mut at) = cell_line(pc, screen, line).map(|at| screen.at(at)) else { break };
         let mut dots = pc.byte(rows.plus(line.into()));
         if depth == 1 {
-            // In a planar mode the read only loads the latches, and the card does the rest.
+            // Mode 6 ignores the colour. In a planar mode the read only loads the latches.
             let old = if pen.function != 0 { pc.byte(at) & !all_if(planar) } else { 0 };
-            pc.write(at, old ^ (dots * color));
+            pc.write(at, old ^ dots);
             continue;
         }
         let (mut word, mut bits) = (0_u16, 0);

@@ -95,6 +95,9 @@ fn install(pc: impl Pc) {
 fn examine_card(pc: impl Pc) {
     let text = |number| mode::find(pc, number, Emulation::Off);
     let Some(mode) = text(COLOR_TEXT).or_else(|| text(MONO_TEXT)) else { return };
+    if pc.core() == Core::C453 {
+        clocks::measure_halves(pc, mode);
+    }
     mode_set::load(pc, mode);
     if !pc.is_vga() {
         return pc.set_bits(

@@ -25,6 +25,8 @@ pub struct Screen {
     pub page: u8,
     pub start: u16,
     pub position: Position,
+    /// The cells from `position` to the one that is drawn.
+    pub cells_ahead: u16,
     /// The attribute in text, and the colour in graphics.
     pub color: u8,
     /// In text, characters keep the attribute that their cell has.
@@ -66,6 +68,7 @@ impl Screen {
             page,
             start: pc.get(data::PAGE_SIZE).wrapping_mul(page.into()),
             position: cursor::position(pc, page),
+            cells_ahead: 0,
             color,
             keeps_attribute: true,
             window: if slides { card::read_extension(pc, register) } else { 0 },
@@ -92,6 +95,7 @@ impl Screen {
             line /= 2;
         }
         let cells = u32::from(line) * u32::from(pc.get(data::COLUMNS)) + u32::from(column);
+        let cells = cells.wrapping_add(self.cells_ahead.into());
         cells.wrapping_mul(self.cell_bytes.into()).wrapping_add(start)
     }
 
@@ -119,6 +123,7 @@ impl Screen {
     }
 
     /// The offset in the window of one line of one cell.
+    #[inline(always)]
     pub fn cell(&self, pc: impl Pc, line: u16, column: u16) -> Option<u16> {
         self.within_window(pc, self.offset(pc, line, column), self.cell_bytes.into())
     }

@@ -28,33 +28,40 @@ pub fn read(pc: impl Pc, screen: &Screen) -> u16 {
     }
 }
 
-/// Writes a character and moves right. Returns whether that wrapped to the start of the row.
-fn put(pc: impl Pc, screen: &mut Screen, code: u8) -> bool {
-    if !screen.is(kind::TEXT) {
+/// Writes a character at the screen's position.
+#[inline(always)]
+fn write(pc: impl Pc, screen: &Screen, code: u8) {
+    if screen.is(kind::TEXT) {
+        write_cell(pc, screen, code);
+    } else {
         pixels::write_glyph(pc, screen, code);
-    } else if let Some(at) = text_cell(pc, screen) {
-        if screen.keeps_attribute {
-            pc.write(screen.at(at), code);
-        } else {
-            pc.write(screen.at(at), u16::from_le_bytes([code, screen.color]));
-        }
     }
+}
+
+fn write_cell(pc: impl Pc, screen: &Screen, code: u8) {
+    match text_cell(pc, screen) {
+        Some(at) if screen.keeps_attribute => pc.write(screen.at(at), code),
+        Some(at) => pc.write(screen.at(at), u16::from_le_bytes([code, screen.color])),
+        None => {}
+    }
+}
+
+/// Writes a character and moves right. Returns whether that wrapped to the start of the row.
+#[inline(always)]
+fn put(pc: impl Pc, screen: &mut Screen, code: u8) -> bool {
+    write(pc, screen, code);
     let next = u16::from(screen.position.column()) + 1;
     let wraps = next >= pc.get(data::COLUMNS).min(256);
     screen.position = Position::new(screen.position.row(), if wraps { 0 } else { next as u8 });
     wraps
 }
 
-/// Functions 09h and 0Ah. The cursor stays where it is.
+/// Functions 09h and 0Ah. The cursor stays where it is. As in IBM's BIOS, a run goes on through
+/// memory at the end of a row, which in graphics is one line further down and not one row.
 pub fn repeat(pc: impl Pc, screen: &mut Screen, code: u8, count: u16) {
-    for _ in 0..count {
-        // Past the end of a row, a cell is that far into the rows below.
-        let beyond =
-            (u16::from(screen.position.column()) + 1).saturating_sub(pc.get(data::COLUMNS));
-        if put(pc, screen, code) {
-            let Some(row) = screen.position.row().checked_add(1) else { return };
-            screen.position = Position::new(row, beyond as u8);
-        }
+    for step in 0..count {
+        screen.cells_ahead = step;
+        write(pc, screen, code);
     }
 }
 

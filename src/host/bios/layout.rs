@@ -246,6 +246,8 @@ pub mod registers {
 pub mod palette {
     /// The level that those two bits count in.
     pub const THIRD: u8 = 21;
+    /// In a palette of 64 entries, their levels on a monochrome monitor follow from here.
+    pub const AS_GRAYS: u8 = 64;
     /// From this entry on, the byte is a level of grey.
     pub const GRAYS: u8 = 16;
     /// From this entry on come the rings. In the table, the step that red is at follows for each

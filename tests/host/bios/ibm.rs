@@ -113,6 +113,30 @@ fn a_mode_set_follows_the_save_pointers() {
     assert_eq!(pc.peek(BUFFER + 0x2032, 1), [0x1E]);
 }
 
+/// These are as IBM's BIOS and Chips & Technologies' both have them.
+#[test]
+fn the_oddities_of_ibms_bios_are_kept() {
+    let pc = pc(Chip::Vga);
+    let white = Some(chips_vga::color::Rgb8::new(255, 255, 255));
+    for number in [0x06, 0x11] {
+        pc.set_mode(number);
+        pc.video(0x09DB, 0, 1, 0);
+        assert_eq!(pc.frame().pixel(0, 0), white, "colour 0 is white in mode {number:X}h");
+    }
+    pc.set_mode(0x12);
+    pc.video(0x0200, 0, 0, 79);
+    pc.video(0x09DB, 15, 2, 0);
+    assert_eq!([0, 1, 16, 17].map(|y| pc.frame().pixel(0, y) == white), [false, true, true, false]);
+    pc.video(0x1200, 0x33, 0, 0);
+    pc.set_mode(3);
+    assert_eq!(
+        [1, 2, 0x14, 0x3E].map(|entry| pc.emulator().dac_entry(entry).channels()[0]),
+        [5, 17, 20, 56]
+    );
+    pc.video(0x1010, 1, 0x1F27, 0x3F00);
+    assert_eq!(pc.emulator().dac_entry(1).channels(), [41; 3]);
+}
+
 #[test]
 fn a_display_combination_is_kept() {
     let pc = pc(Chip::Vga);

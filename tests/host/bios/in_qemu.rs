@@ -224,6 +224,9 @@ fn each_core_does_what_its_source_does() {
         for number in [0x83, 0x84, 0x90, if card.chip() == Chip::C453 { 0xFE } else { 0x93 }] {
             steps.extend([Step::video(number, 0, 0, 0), Step::video(0x0600, 0, 0, 0x0A27)]);
             steps.extend(drawing(&mut rng, 256));
+            // The deepest call: a line feed that scrolls. With two rows that is quick.
+            steps.extend([Step::video(0x1123, 0, 0, 2), Step::video(0x0200, 0, 0, 0x0100)]);
+            steps.extend([0x0E41, 0x0E0A, 0x0800].map(|ax| Step::video(ax, 1, 0, 0)));
             for call in std::iter::repeat_with(|| random_call(&mut rng)).take(if super::in_full() {
                 400
             } else {

@@ -56,7 +56,9 @@ pub fn clippy() -> Result<()> {
                 .run()
         });
     }
-    for selection in [kernel::EVERY_EXAMPLE, "--package probes --package runtime --all-features"] {
+    for selection in
+        [kernel::EVERY_EXAMPLE, "--package probes --package runtime --package bios --all-features"]
+    {
         cases.check(&format!("bare metal, {selection}"), || {
             cross::cargo(&format!("clippy --quiet {selection}"), Arch::I386)?
                 .args(DENY_WARNINGS)

@@ -52,7 +52,7 @@ fn real_mode_code(kernel: &Kernel) -> Result<Vec<Instruction>> {
     Ok(instructions)
 }
 
-fn on_a_386(instruction: &Instruction) -> bool {
+pub fn on_a_386(instruction: &Instruction) -> bool {
     use CpuidFeature::{INTEL186, INTEL286, INTEL386, INTEL8086, PAUSE};
     // `pause` is `rep nop`, which every processor runs.
     let old = |needs| matches!(needs, &(INTEL8086 | INTEL186 | INTEL286 | INTEL386 | PAUSE));

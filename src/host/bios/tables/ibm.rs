@@ -2,7 +2,7 @@
 //! combinations and static functionality.
 
 use super::{Core, Emulation, Record, Signal, Tables, directory, far, register_bytes};
-use crate::mode::Layout;
+use crate::mode::{Layout, Palette};
 use alloc::vec::Vec;
 
 const ENTRY_LEN: usize = 64;
@@ -29,6 +29,20 @@ const COMBINATIONS: [[u8; 2]; 16] = [
     [0, 0], [0, 1], [0, 2], [2, 1], [0, 4], [4, 1], [0, 5], [2, 5],
     [0, 6], [6, 1], [6, 5], [0, 8], [8, 1], [0, 7], [2, 7], [6, 7],
 ];
+
+/// The level of an entry in greys. The CGA's 16 colours each get their own one of mode 13h's 16
+/// greys, so that no two look alike. Any other colour gets its brightness.
+pub(super) fn gray(palette: Palette, entry: u8) -> u8 {
+    const GRAY_OF_COLOR: [u8; 16] = [0, 1, 5, 8, 2, 3, 6, 11, 4, 7, 12, 13, 9, 10, 14, 15];
+    const FIRST_GRAY: u8 = 16;
+    let color = palette.color(entry);
+    let mut grays = (0..).zip(GRAY_OF_COLOR).filter(|_| palette != Palette::Mono);
+    if let Some((_, gray)) = grays.find(|(number, _)| Palette::Vga.color(*number) == color) {
+        return Palette::Vga.color(FIRST_GRAY + gray).channels()[0];
+    }
+    let [red, green, blue] = color.channels().map(u16::from);
+    ((30 * red + 59 * green + 11 * blue + 49) / 100) as u8
+}
 
 impl Tables<'_> {
     fn own_modes(&self) -> impl Iterator<Item = &Record> {

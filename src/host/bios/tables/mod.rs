@@ -236,7 +236,9 @@ impl Tables<'_> {
                 (RINGS..=last).step_by(HUES.into()).flat_map(|ring| ring..ring + STEPS).map(red),
             );
         } else {
-            table.extend((0..=last).map(thirds));
+            table.extend(
+                (0..=last).map(thirds).chain((0..=last).map(|entry| ibm::gray(palette, entry))),
+            );
         }
         self.image.add(&table)
     }
