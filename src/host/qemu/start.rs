@@ -24,11 +24,10 @@ use super::{
     machine::{POLL_INTERVAL, Shared},
 };
 use crate::{
+    bios,
     board::Slot,
-    bus::Bus,
-    card,
     emu::Emulator,
-    testing::{self, FileKind, OutputFile},
+    testing::{FileKind, OutputFile},
     trace::{QEMU_HEADING, Writer},
 };
 use core::sync::atomic::AtomicBool;
@@ -50,9 +49,10 @@ const CRASHES_WITHOUT_KVM: [u64; 3] = [8, 2, 0];
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rom {
-    /// SeaBIOS's video ROM, as installed on the host. It supports only the VGA, so an EGA gets no
-    /// ROM and starts in text mode, as a BIOS would leave it.
+    /// This library's [video BIOS](crate::bios), built for the card's board.
     #[default]
+    BuiltIn,
+    /// SeaBIOS's video ROM, as installed on the host. It supports only a plain VGA.
     SeaBios,
     /// The ROM in this file, such as a dump from a real card.
     File(PathBuf),
@@ -167,7 +167,7 @@ impl Qemu {
             user.notes.push(note.into());
         }
         let switch = if has_qtest { self.switch(&mut user, &capabilities) } else { None };
-        let rom = user_rom.or(self.seabios_rom(&mut user)?);
+        let rom = user_rom.or(self.other_rom(&mut user)?);
         let (adapter, bars) = (self.adapter(&mut user)?, Bar::all(self.card.board().slot));
 
         let mut command = user.build();
@@ -266,14 +266,27 @@ impl Qemu {
         Switch::new(user, capabilities).map_err(|cause| user.notes.push(note(cause))).ok()
     }
 
-    fn seabios_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
-        if self.rom != Rom::SeaBios || self.card.chip().is_ega() {
-            return Ok(None);
+    /// The ROM, unless it is a file of the user's.
+    fn other_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
+        let chip = self.card.chip();
+        match self.rom {
+            Rom::File(_) | Rom::None => Ok(None),
+            Rom::BuiltIn => match bios::Builder::new(chip, *self.card.board()).build() {
+                Ok(rom) => Ok(Some(rom.bytes().into())),
+                Err(error) => Err(Error::Unsuitable(format!(
+                    "there is no video BIOS for this card: {error}; name a ROM, or go without"
+                ))),
+            },
+            Rom::SeaBios if chip.is_ega() => {
+                Err(Error::Unsuitable(format!("SeaBIOS has no video ROM for the {chip}")))
+            }
+            Rom::SeaBios => {
+                if !self.card.answers() {
+                    user.notes.push("the card is asleep, and SeaBIOS does not wake it".into());
+                }
+                rom::load(&rom::find_seabios(user)?).map(Some)
+            }
         }
-        if !self.card.answers() {
-            user.notes.push("the card is asleep, and SeaBIOS does not wake it".into());
-        }
-        rom::load(&rom::find_seabios(user)?).map(Some)
     }
 
     fn load_symbols(&self, user: &mut UserCommand) -> Result<Option<Symbols>, Error> {
@@ -305,18 +318,6 @@ impl Qemu {
                 chip.name()
             ));
             adapter.trace = Some(trace.with_expected_reads().with_delays());
-        }
-        if self.rom == Rom::SeaBios && chip.is_ega() {
-            let board = *self.card.board();
-            let boot = |bus: &mut dyn Bus| {
-                testing::run_bios(&mut card::Card::with_board(bus, chip, board)?)
-            };
-            let cannot =
-                |error| Error::Unsuitable(format!("the card cannot start in text mode: {error}"));
-            adapter.with_bus(boot).map_err(cannot)?;
-            user.notes.push(format!(
-                "SeaBIOS has no ROM for the {chip}: it starts in text mode, with no int 10h"
-            ));
         }
         if self.card.board().slot == Slot::MicroChannel {
             user.notes.push(String::from(

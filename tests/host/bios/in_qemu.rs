@@ -10,7 +10,6 @@ use crate::common::boot_sector::qemu_booting;
 use bios::{Far, Machine};
 use chips_vga::{
     Chip,
-    bios::Builder,
     board::Board,
     bus::{Bus, Counting, Port, forward_bus},
     color::Rgb8,
@@ -118,10 +117,8 @@ fn in_qemu(name: &str, card: &Emulator<Vec<u8>>, ours: bool, steps: &[Step]) -> 
     disk.resize(1 << 20, 0);
     fs::write(path("img"), disk).unwrap();
     command.extend(["-debugcon".into(), format!("file:{}", path("out").display())]);
-    fs::write(path("rom"), Builder::new(card.chip(), *card.board()).build().unwrap().bytes())
-        .unwrap();
 
-    let rom = if ours { Rom::File(path("rom")) } else { Rom::SeaBios };
+    let rom = if ours { Rom::BuiltIn } else { Rom::SeaBios };
     let pc = Qemu::new(card.clone(), command).rom(rom).trace(path("trace")).start().unwrap();
     pc.wait_for_exit(TIMEOUT).unwrap();
     pc.finish().unwrap();
@@ -211,14 +208,32 @@ fn drawing(rng: &mut Rng, colors: u16) -> Vec<Step> {
     steps
 }
 
+#[test]
+#[ignore = "needs QEMU"]
+fn seabios_shows_its_messages_on_each_chip_and_on_a_panel() {
+    for mut card in Chip::ALL.iter().copied().map(testing::emulator).chain([laptop()]) {
+        let has_panel = card.board().panel.is_some();
+        card.power_on();
+        let pc =
+            Qemu::new(card, qemu_booting("bios-halt", &[&[0xF4, 0xEB, 0xFD]])).start().unwrap();
+        let screen = pc.wait_for_text("Booting from Hard Disk", TIMEOUT).unwrap();
+        assert!(screen.starts_with("SeaBIOS"), "{screen}");
+        let card = pc.finish().unwrap().card;
+        assert_eq!((card.blank(), card.panel().is_some()), (None, has_panel));
+    }
+}
+
+fn laptop() -> Emulator<Vec<u8>> {
+    let board = Board::fully_fitted(Chip::C457).with_panel(panel::SHARP_LQ10D01_AND_CRT);
+    Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap()
+}
+
 /// The rewritten real-mode code does what its source does, and keeps the caller's state.
 #[test]
 #[ignore = "needs QEMU and gcc"]
 fn each_core_does_what_its_source_does() {
-    let on_panel = Board::fully_fitted(Chip::C457).with_panel(panel::SHARP_LQ10D01_AND_CRT);
-    let laptop = Emulator::with_board(Chip::C457, on_panel, vec![0; 256 << 10]).unwrap();
     let cards = [Chip::C453, Chip::Ega, Chip::C435].map(testing::emulator);
-    for (seed, card) in cards.iter().chain([&laptop]).enumerate() {
+    for (seed, card) in cards.iter().chain([&laptop()]).enumerate() {
         let mut rng = Rng::with_seed(seed as u64);
         let mut steps = vec![Step::video(0x0003, 0, 0, 0)];
         for number in [0x83, 0x84, 0x90, if card.chip() == Chip::C453 { 0xFE } else { 0x93 }] {

@@ -55,8 +55,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = HELP, mut_arg("json", |json| json.requires("strict")))]
 pub struct Options {
-    /// The video BIOS, of up to 128 KiB, or `none` [default: SeaBIOS's; an EGA has none, and starts in text mode]
-    #[arg(long, value_name = "FILE|none", value_hint = ValueHint::FilePath)]
+    /// The video BIOS: a file of up to 128 KiB, `seabios` or `none` [default: ours, built for this card]
+    #[arg(long, value_name = "FILE|seabios|none", value_hint = ValueHint::FilePath)]
     rom: Option<PathBuf>,
     /// The same as --rom none
     #[arg(long, conflicts_with = "rom")]
@@ -122,7 +122,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Options {
     fn rom_file(&self) -> Option<&Path> {
-        self.rom.as_deref().filter(|path| *path != Path::new("none"))
+        self.rom.as_deref().filter(|path| !["none", "seabios"].map(Path::new).contains(path))
     }
 
     fn snapshot(&self) -> Option<Target<'_>> {
@@ -165,7 +165,9 @@ impl Options {
             ClockName::Guest => Clock::Guest,
             ClockName::Bus => Clock::Bus,
         });
-        if self.no_rom || self.rom.is_some() {
+        if self.rom.as_deref() == Some(Path::new("seabios")) {
+            qemu = qemu.rom(Rom::SeaBios);
+        } else if self.no_rom || self.rom.is_some() {
             qemu = qemu.rom(self.rom_file().map_or(Rom::None, |path| Rom::File(path.into())));
         }
         if let Some(path) = &self.symbols {
