@@ -89,7 +89,7 @@ fn scale(first: u8, last: u8, height: u8) -> (u8, u8) {
         let end = underline_end(height);
         (end.saturating_sub(last - first), end)
     } else if first > 2 {
-        (height / 2 & cr::LINE, bottom)
+        ((height / 2) & cr::LINE, bottom)
     } else {
         (first, bottom)
     }

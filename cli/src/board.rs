@@ -153,7 +153,7 @@ impl BoardOptions {
         if self.monitor.is_none() {
             builder = builder.unknown_monitor();
         }
-        if self.wiring.is_none() && !is_ttl_vga {
+        if self.wiring.is_none() {
             builder = builder.unknown_wiring();
         }
         Ok(builder)

@@ -109,6 +109,10 @@ impl Builder {
         if self.board.panel.is_some() {
             return self;
         }
+        if self.board.is_ttl() && !self.chip.is_ega() {
+            self.board.clocks = Clocks::Ttl([None; 4]);
+            return self;
+        }
         self.board.clocks = if self.chip.is_ega() { Clocks::EGA } else { Clocks::VGA };
         Self { unknown_wiring: true, ..self }
     }

@@ -246,9 +246,12 @@ impl Tables<'_> {
     fn add_board(&mut self) {
         let (Builder { chip, board, .. }, recording) = (*self.builder, self.recording);
         let has_crt_only = !board.is_ttl() && recording.outputs.is_empty();
-        let features = u8::from(chip.has_extension_registers()) * feature::EXTENSION_REGISTERS
-            | u8::from(board.slot == Slot::MicroChannel) * feature::MICRO_CHANNEL
-            | u8::from(has_crt_only) * feature::ANALOG_MONITOR;
+        let features = [
+            (feature::EXTENSION_REGISTERS, chip.has_extension_registers()),
+            (feature::MICRO_CHANNEL, board.slot == Slot::MicroChannel),
+            (feature::ANALOG_MONITOR, has_crt_only),
+        ];
+        let features = features.into_iter().filter(|(_, has)| *has).map(|(bit, _)| bit).sum();
         self.image.set(directory::FEATURES, features);
         self.image.set(directory::DISPLAYS, recording.displays.len() as u8);
         // The settings of an EGA's switches for these monitors.
