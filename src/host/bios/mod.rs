@@ -34,7 +34,6 @@ use alloc::vec::Vec;
 
 /// The most that the datasheets' circuits decode.
 const MAX_LEN: usize = 32 << 10;
-const SIGNATURE: [u8; 2] = [0x55, 0xAA];
 /// How the line that power-on prints starts.
 const MAKER: &str = "chips-vga video BIOS";
 
@@ -174,5 +173,6 @@ pub struct BiosMode {
 /// Whether a file starts as one of these ROMs does.
 #[cfg(feature = "std")]
 pub(crate) fn is_ours(file: &[u8]) -> bool {
+    const SIGNATURE: [u8; 2] = [0x55, 0xAA];
     file.starts_with(&SIGNATURE) && memchr::memmem::find(file, MAKER.as_bytes()).is_some()
 }

@@ -1,8 +1,9 @@
-//! Guests from Debian's packages draw on our card what they draw on QEMU's own.
+//! Guests from Debian's packages draw on our card what they draw on QEMU's own. Both cards run our
+//! video BIOS, so that they have the same font.
 
 use super::card_in_qemu;
 use crate::{
-    checks::{Cases, frames::compare},
+    checks::{Cases, frames::compare, host_program},
     image::grub_iso,
     machine::{PATIENCE, Qemu},
     picture::Picture,
@@ -35,6 +36,7 @@ pub fn check() -> Result<()> {
     tools::need(TOOLS)?;
     let (directory, mut cases) = (tempfile::tempdir()?, Cases::default());
     let directory = directory.path();
+    host_program("chips-vga")?.args(["rom", "-o", "rom"]).current_dir(directory).read()?;
     cases.check("GRUB's menu", || {
         shell::write(&directory.join("cd"), &grub_iso(&[], MENU)?)?;
         let guest = Guest {
@@ -62,7 +64,10 @@ impl Guest {
         card_in_qemu(&options, self.arguments, directory)?.read()?;
 
         let mut own = QEMU_32.command()?;
-        own.args("-accel tcg -nic none -vga std".split(' ')).args(self.arguments.split(' '));
+        let card = "-vga none -device VGA,romfile= -fw_cfg name=vgaroms/ours.bin,file=rom";
+        for arguments in ["-accel tcg -nic none", card, self.arguments] {
+            own.args(arguments.split(' '));
+        }
         let (mut own, start) = (Qemu::start(own.current_dir(directory))?, Instant::now());
         for text in [prompt, self.last_text] {
             while !own.text()?.contains(text) {
