@@ -83,7 +83,8 @@ fn scale(first: u8, last: u8, height: u8) -> (u8, u8) {
     if last < first {
         // A VGA cannot split its cursor in two.
         if last == 0 { (first, last) } else { (last, bottom) }
-    } else if last <= 3 {
+    } else if last <= 3 || last >= bottom {
+        // It is at the top, or was meant for this cell.
         (first, last)
     } else if last - first <= 2 {
         let end = underline_end(height);

@@ -72,6 +72,7 @@ fn cga_cursor_shapes_are_scaled_to_the_cell() {
         (Chip::Vga, 0x0007, [0, 15]),
         (Chip::Vga, 0x0407, [8, 15]),
         (Chip::Vga, 0x0002, [0, 2]),
+        (Chip::Vga, 0x0E0F, [14, 15]),
         (Chip::Vga, 0x2000, [0x20, 0]),
         (Chip::Ega, 0x0607, [11, 13]),
         (Chip::Ega, 0x2000, [30, 0]),
