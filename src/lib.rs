@@ -38,7 +38,8 @@
 //! | `test-card` | A test card for every mode, in `test_card` |
 //! | `defmt` | `defmt::Format` for public types, and `access_log` |
 //! | `emu` | The emulated card in `emu`, and the software-rendered one in `soft` |
-//! | `std` | For the host: `emu`, and `testing`, `strict`, `trace`, `decode` and `diagnosis` |
+//! | `bios` | `emu`, and a video BIOS for any card, in `bios`. It needs a heap |
+//! | `std` | For the host: `bios`, and `testing`, `strict`, `trace`, `decode` and `diagnosis` |
 //! | `qemu` | For the host: `std`, and the card inside an unmodified QEMU, in `qemu` |
 //! | `window` | For the host: `std`, and a live window, in `window` |
 #![no_std]
@@ -47,6 +48,8 @@
 #![warn(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 #![warn(clippy::unreachable, clippy::todo, clippy::unimplemented, clippy::string_slice)]
 
+#[cfg(feature = "bios")]
+extern crate alloc;
 #[cfg(any(test, feature = "std"))]
 extern crate std;
 
@@ -83,6 +86,11 @@ pub use draw::{graphics, text};
 #[cfg(feature = "emu")]
 #[path = "emu/soft/mod.rs"]
 pub mod soft;
+
+// The one part of `host` that needs no `std`.
+#[cfg(feature = "bios")]
+#[path = "host/bios/mod.rs"]
+pub mod bios;
 
 #[cfg(any(feature = "qemu", feature = "window"))]
 pub use host::keyboard;

@@ -1,5 +1,6 @@
 //! The `host` wing, and the rule that keeps the wings apart.
 
+mod bios;
 #[path = "../common/mod.rs"]
 mod common;
 mod diagnosis;

@@ -13,6 +13,7 @@ mod panel;
 mod print;
 mod qemu;
 mod replay;
+mod rom;
 mod serve;
 
 use chips_vga::frame::Frame;

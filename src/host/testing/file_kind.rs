@@ -28,6 +28,8 @@ pub enum FileKind {
     Snapshot,
     /// The [characters of a screen](super::screen_text), and a line feed.
     ScreenText,
+    /// A video BIOS that [`bios`](crate::bios) built. Another maker's ROM is not one.
+    Rom,
 }
 
 impl FileKind {
@@ -60,6 +62,7 @@ impl FileKind {
         match self {
             Self::Png => sample.starts_with(PNG_SIGNATURE),
             Self::Snapshot => sample.starts_with(SNAPSHOT_SIGNATURE),
+            Self::Rom => crate::bios::is_ours(sample),
             Self::Trace => trace::is_trace(sample),
             Self::ScreenText => {
                 is_screen_text(sample) && !trace::is_trace(sample) && Panel::parse(sample).is_err()
@@ -89,6 +92,7 @@ impl fmt::Display for FileKind {
         f.write_str(match self {
             Self::Png => "a PNG",
             Self::Trace => "a trace",
+            Self::Rom => "a ROM of ours",
             Self::Snapshot => "a snapshot",
             Self::ScreenText => "the text of a screen",
         })
