@@ -1,12 +1,12 @@
 //! What the card tells a virtual machine: when its window is plain RAM, and when it will interrupt.
 
-use crate::common::Emulated;
+use crate::{common::Emulated, rig::Raw};
 use chips_vga::{
     Chip,
     board::Board,
     bus::{Address, Bus, Port},
     card::Card,
-    emu::PlainWindow,
+    emu::{Level, PlainWindow},
     mode::{self, Mode},
     testing,
 };
@@ -100,5 +100,16 @@ fn the_interrupt_comes_when_it_was_said_to() {
         assert!(!card.interrupt());
         card.advance(Duration::from_nanos(1));
         assert_eq!((card.interrupt(), card.time_to_interrupt()), (true, None));
+    }
+}
+
+#[test]
+fn a_trap_pin_that_is_a_plain_output_asks_for_no_nmi() {
+    for chip in [Chip::C451, Chip::C457] {
+        let mut card = card_in(chip, &mode::TEXT_80X25);
+        // XR08 bit 1 makes the pin an output, and XR09 bit 1 is its level.
+        card.xr(0x09, 0);
+        card.xr(0x08, 2);
+        assert_eq!((card.pins().trap, card.pins().nmi), (Level::Low, false), "{chip}");
     }
 }

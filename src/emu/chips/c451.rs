@@ -123,6 +123,7 @@ impl Xr<'_> {
         };
         ChipPins {
             trap: output(self.trap_b(), self.trap_a(), !self.0.extensions.is_trapped()),
+            trap_is_plain_output: self.trap_b(),
             // ERMEN/ rests high between cycles.
             ermen: output(self.ermen_b(), self.ermen_a(), true),
             rom_decode: !self.rom_off(),

@@ -141,6 +141,7 @@ pub trait Logic: Sync + RefUnwindSafe {
 pub fn standard_pins(regs: &Registers) -> ChipPins {
     ChipPins {
         trap: Level::Floating,
+        trap_is_plain_output: false,
         ermen: Level::Floating,
         gpout: Level::Floating,
         feature: [regs.feature.output_0(), regs.feature.output_1()].map(Level::of),

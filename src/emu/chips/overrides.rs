@@ -183,6 +183,8 @@ impl Level {
 #[derive(Clone, Copy)]
 pub struct ChipPins {
     pub trap: Level,
+    /// XR08 and XR09 have made TRAP/ a plain output.
+    pub trap_is_plain_output: bool,
     pub ermen: Level,
     pub gpout: Level,
     pub feature: [Level; 2],

@@ -16,6 +16,9 @@ pub struct Pins {
     pub irq: Level,
     /// TRAP/, which asks for an NMI when low. XR08 and XR09 can make it a plain output.
     pub trap: Level,
+    /// Whether a trap asks for an NMI. A board that uses TRAP/ as a plain output, such as to switch
+    /// a panel, does not wire it to the NMI, so a low level alone is no request.
+    pub nmi: bool,
     /// ERMEN/ of the 82C451 and 82C457, which XR08 and XR09 can make a plain output.
     pub ermen: Level,
     /// GPOUT of the 82C453.
@@ -55,6 +58,7 @@ pub fn pins(state: &CardState, timebase: &Timebase) -> Pins {
     Pins {
         irq: irq(state, counter.interrupt).only_if(!own.irq_floats),
         trap: own.trap,
+        nmi: own.trap == Level::Low && !own.trap_is_plain_output,
         ermen: own.ermen,
         gpout: own.gpout.only_if(state.board.slot == Slot::Isa),
         feature: own.feature,

@@ -270,9 +270,7 @@ fn each_core_does_what_its_source_does() {
                 Step::video(0x1C01, 0x4000, 7, 0),
                 Step::video(0x1C02, 0x4000, 7, 0),
             ]);
-            // A switch of the display moves the TRAP/ pin, and the player has no NMI handler there.
-            let enters = number == 0x84 && card.board().panel.is_none();
-            steps.extend(enters.then_some(Step::EnterVirtual8086));
+            steps.extend((number == 0x84).then_some(Step::EnterVirtual8086));
         }
         compare_with_host(card.chip().name(), card, &steps);
     }

@@ -66,7 +66,7 @@ impl Requests {
         let pins = card.pins();
         let asserted = if card.board().slot == Slot::Isa { Level::High } else { Level::Low };
         // A pin that is always driven is low at rest, which is no request on Micro Channel either.
-        Self { irq: pins.irq == asserted && card.interrupt(), nmi: pins.trap == Level::Low }
+        Self { irq: pins.irq == asserted && card.interrupt(), nmi: pins.nmi }
     }
 }
 
