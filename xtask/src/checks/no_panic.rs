@@ -98,6 +98,9 @@ fn public_methods(path: &Path) -> Result<Vec<String>> {
         }
         return Ok(methods);
     }
+    if path.extension().is_none_or(|extension| extension != "rs") {
+        return Ok(methods);
+    }
     let mut owner = None;
     for line in fs::read_to_string(path)?.lines() {
         if line.starts_with("impl") {
