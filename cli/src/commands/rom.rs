@@ -12,6 +12,9 @@ use chips_vga::{
 };
 use std::{fmt::Write, path::PathBuf};
 
+/// What the usual EGA board decodes.
+const EGA_SOCKET_LEN: usize = 16 << 10;
+
 const HELP: &str = "\
 A ROM may drive a real monitor, so the defaults above do not apply. What is not named is taken at
 its safest:
@@ -42,6 +45,11 @@ pub fn run(options: &Options) -> Result<()> {
     let target = Target { path: &options.output, kind: FileKind::Rom };
     output::check_targets(&[options.board.file()], &[Some(target)], None)?;
     let rom = options.board.bios(options.fast_grade)?.build()?;
+    if options.board.card()?.chip().is_ega() && rom.bytes().len() > EGA_SOCKET_LEN {
+        report::say(format_args!(
+            "warning: this ROM needs a board that decodes 32 KiB, and an 82A436 alone decodes 16"
+        ));
+    }
     let mut outputs = Outputs::default();
     outputs.add(target, rom.bytes().into());
     if outputs.uses_stdout() {

@@ -16,6 +16,7 @@ fn what_is_not_named_is_taken_at_its_safest() {
         listing("--wiring 82c403 --monitor multisync --memory-speed 100").contains("48.363 kHz")
     );
     assert!(desk.run("rom --chip ega -o rom").fine().ends_with("in a ROM of 16 KiB\n"));
+    desk.run("rom --chip 82c435 -o rom").ended(0, "needs a board that decodes 32 KiB");
     let on_ttl = desk.run("rom --chip 82c451 --monitor enhanced -o rom");
     assert!(on_ttl.fine().split_once("Left out").unwrap().1.contains("132x25"));
     desk.run("rom --chip 82c451 --wiring ttl -o rom").ended(2, "name the --monitor");

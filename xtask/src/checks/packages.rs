@@ -68,7 +68,6 @@ fn snapshot() -> Result<String> {
 /// Cargo in `directory`. It finds most dependencies built, since the tests do not optimise them either.
 fn cargo_outside(arguments: &str, directory: &Path) -> Command {
     let mut cargo = cargo(arguments);
-    cargo.args(["--config", "profile.dev.package.chips-vga.opt-level=0"]);
     cargo.current_dir(directory).env("CARGO_TARGET_DIR", target_dir().join("packages"));
     cargo.env("CARGO_BUILD_BUILD_DIR", target_dir());
     cargo.envs([("CARGO_PROFILE_DEV_OPT_LEVEL", "0"), ("CARGO_PROFILE_DEV_DEBUG", "false")]);
@@ -91,6 +90,8 @@ fn install(source: &[&str], outside: &Path) -> Result<Picture> {
     let prefix = tempfile::tempdir_in(outside)?;
     cargo_outside("install --quiet --debug --locked --root", outside)
         .arg(prefix.path())
+        // From git, the workspace's own profile would apply.
+        .args(["--config", "profile.dev.package.chips-vga.opt-level=0"])
         .args(source)
         .read()?;
     let program = || Command::new(prefix.path().join("bin/chips-vga"));
