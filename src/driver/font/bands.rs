@@ -30,11 +30,18 @@ impl Font<'_> {
     /// Sixteen rows from row `first` of a glyph that is at most 8 dots wide. Bytes past the glyph's
     /// last row are unspecified.
     #[inline]
-    pub(crate) fn sixteen_rows(&self, index: u16, first: u8) -> [u8; 16] {
+    pub(crate) fn read_sixteen_rows(&self, index: u16, first: u8, rows: &mut [u8; 16]) {
         let start = usize::from(index) * usize::from(self.height) + usize::from(first);
-        match self.plain_rows(0).and_then(|rows| rows.get(start..)?.first_chunk()) {
-            Some(rows) => *rows,
-            None => core::array::from_fn(|row| self.byte(index, usize::from(first) + row)),
+        match self.plain_rows(0).and_then(|plain| plain.get(start..)?.first_chunk()) {
+            Some(plain) => *rows = *plain,
+            None => self.read_each_row(index, first, rows),
+        }
+    }
+
+    #[inline(never)] // Inlined, it would make the usual case copy single bytes too.
+    fn read_each_row(&self, index: u16, first: u8, rows: &mut [u8]) {
+        for (line, row) in rows.iter_mut().enumerate() {
+            *row = self.byte(index, usize::from(first) + line);
         }
     }
 

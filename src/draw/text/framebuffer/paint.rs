@@ -163,7 +163,7 @@ impl CellPainter<'_> {
         for band in 0..self.font.height().div_ceil(BAND as u8) {
             let first = band * BAND as u8;
             for (lines, &word) in glyphs.iter_mut().zip(words) {
-                *lines = self.font.sixteen_rows(word as u16, first);
+                self.font.read_sixteen_rows(word as u16, first, lines);
                 if look.has_cursor || look.effects != Effects::NONE {
                     for (dots, line) in lines.iter_mut().zip(first..u8::MAX) {
                         *dots = (self.decorate(look, line, u64::from(*dots) << 56) >> 56) as u8;
