@@ -17,6 +17,7 @@ pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 pub const PRODUCT: &str = "--workspace --exclude xtask --exclude defmt-log";
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 const FLANTERM: &str = "--manifest-path benches/flanterm/Cargo.toml";
+pub const UEFI_DESKTOP: &str = "--manifest-path examples/desktop/uefi/Cargo.toml";
 
 /// What Cargo knows about a package of the workspace.
 pub fn metadata(package: &str) -> Result<Value> {
@@ -28,9 +29,9 @@ pub fn metadata(package: &str) -> Result<Value> {
 pub fn format() -> Result<()> {
     tools::component("rustfmt", "fmt")?;
     cargo("fmt --all --check").run()?;
-    cargo(&format!("fmt --check {FUZZ}")).run()?;
-    cargo(&format!("fmt --check {FLANTERM}")).run()?;
-    cargo(&format!("fmt --check {MODEL}")).run()?;
+    for manifest in [FUZZ, FLANTERM, MODEL, UEFI_DESKTOP] {
+        cargo(&format!("fmt --check {manifest}")).run()?;
+    }
     // rustfmt follows only the first of two conditional paths to a module.
     let runtime = root().join("examples/runtime/src");
     let modules = ["host/mod.rs", "metal/mod.rs", "metal/video.rs"].map(|file| runtime.join(file));
@@ -56,6 +57,11 @@ pub fn clippy() -> Result<()> {
                 .run()
         });
     }
+    cases.check("the desktop for UEFI", || {
+        let mut clippy = cargo(&format!("clippy --quiet {UEFI_DESKTOP} --target {}", Target::Uefi));
+        clippy.envs(Target::Uefi.environment()?).env("CARGO_PROFILE_DEV_DEBUG", "false");
+        clippy.arg("--target-dir").arg(target_dir()).args(DENY_WARNINGS).run()
+    });
     for selection in
         [kernel::EVERY_EXAMPLE, "--package probes --package runtime --package bios --all-features"]
     {

@@ -15,6 +15,7 @@ mod packages;
 mod test_disk;
 mod variants;
 
+pub use builds::UEFI_DESKTOP;
 pub use frames::host_program;
 
 use crate::{

@@ -1,7 +1,7 @@
 //! `cargo xtask run desktop --uefi`: the same scene on the firmware's framebuffer.
 
 use crate::{
-    checks::host_program,
+    checks::{UEFI_DESKTOP, host_program},
     machine::{PATIENCE, Qemu, Screen},
     picture::{Picture, Precision},
     shell::{self, Run, cargo, work_dir},
@@ -16,8 +16,7 @@ const EXAMPLE: &str = "desktop";
 pub fn run(example: &str, screenshot: Option<&Path>) -> Result<()> {
     ensure!(example == EXAMPLE, "only the example '{EXAMPLE}' runs on UEFI");
     tools::need(&[QEMU_64, OVMF])?;
-    let manifest = "--manifest-path examples/desktop/uefi/Cargo.toml";
-    let mut build = cargo(&format!("build --release {manifest} --target {}", Target::Uefi));
+    let mut build = cargo(&format!("build --release {UEFI_DESKTOP} --target {}", Target::Uefi));
     build.envs(Target::Uefi.environment()?).arg("--target-dir").arg(work_dir("uefi")?);
     let program = shell::read(build.executables()?.get(EXAMPLE).context("nothing was built")?)?;
 
