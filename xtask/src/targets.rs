@@ -7,7 +7,12 @@ use crate::{
 };
 use anyhow::{Context, Result};
 use serde_json::Value;
-use std::{fmt, fs, path::Path, process::Command};
+use std::{
+    fmt, fs,
+    path::Path,
+    process::Command,
+    sync::{Mutex, PoisonError},
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
@@ -44,8 +49,15 @@ impl Target {
             return Ok(Vec::new());
         }
         let name = self.to_string().to_uppercase().replace('-', "_");
-        let sysroot = fresh_dir(&format!("sysroot-{self}"))?;
-        self.build_library(&sysroot)?;
+        // Once in a run, since another step may be using it.
+        static BUILT: Mutex<Vec<Target>> = Mutex::new(Vec::new());
+        let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+        let directory = format!("sysroot-{self}");
+        if !built.contains(&self) {
+            self.build_library(&fresh_dir(&directory)?)?;
+            built.push(self);
+        }
+        let sysroot = shell::work_dir(&directory)?;
         Ok(vec![(
             format!("CARGO_TARGET_{name}_RUSTFLAGS"),
             format!("--sysroot={}", sysroot.display()),
