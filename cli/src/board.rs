@@ -139,8 +139,7 @@ impl BoardOptions {
 
     /// Describes a real card for its video BIOS. What no option names is taken at its safest, and
     /// not at its best as for an emulated card.
-    pub fn bios(&self, fast_grade: bool) -> Result<bios::Builder> {
-        let card = self.card()?;
+    pub fn bios(&self, card: &Card, fast_grade: bool) -> Result<bios::Builder> {
         let (chip, mut board) = (card.chip(), *card.board());
         board.memory_speed = self.memory_speed.unwrap_or(MemorySpeed::Ns150);
         board.grade = if fast_grade { Grade::Fast } else { Grade::Standard };

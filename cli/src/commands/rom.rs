@@ -44,8 +44,9 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let target = Target { path: &options.output, kind: FileKind::Rom };
     output::check_targets(&[options.board.file()], &[Some(target)], None)?;
-    let rom = options.board.bios(options.fast_grade)?.build()?;
-    if options.board.card()?.chip().is_ega() && rom.bytes().len() > EGA_SOCKET_LEN {
+    let card = options.board.card()?;
+    let rom = options.board.bios(&card, options.fast_grade)?.build()?;
+    if card.chip().is_ega() && rom.bytes().len() > EGA_SOCKET_LEN {
         report::say(format_args!(
             "warning: this ROM needs a board that decodes 32 KiB, and an 82A436 alone decodes 16"
         ));
