@@ -1,6 +1,6 @@
 //! Logs every bus access over `defmt`, with register names and decoded fields.
 //!
-//! Needs the feature `defmt`. [The manual](crate::manual::kernel#defmt) shows how to set it up.
+//! Needs the feature `defmt`. [The manual](crate::manual::kernel#logging-each-access-with-defmt) shows how to set it up.
 //!
 //! ```
 //! use chips_vga::{Chip, access_log::AccessLog, bus::{Bus, Recording}};

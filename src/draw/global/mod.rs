@@ -1,6 +1,6 @@
 //! One console for the whole kernel: `print!`, `println!`, `log`, and a panic screen.
 //!
-//! Needs the feature `global`. In the manual: [In a kernel](crate::manual::kernel).
+//! Needs the feature `global`. In the manual: [A kernel in Rust](crate::manual::kernel).
 //!
 //! ```
 //! use chips_vga::text::{Console, TextScreen};

@@ -1,7 +1,7 @@
 //! Bochs VBE, the display of QEMU, Bochs and VirtualBox: sets a framebuffer of any size without a
 //! BIOS, and flips its pages.
 //!
-//! In the manual: [On a framebuffer](crate::manual::framebuffer#bochs-vbe).
+//! In the manual: [On a framebuffer](crate::manual::framebuffer#setting-a-resolution-with-bochs-vbe).
 //!
 //! It is checked against QEMU alone. Its registers are in [`regs::vbe`](crate::regs::vbe).
 

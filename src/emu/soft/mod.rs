@@ -1,6 +1,6 @@
 //! The software-rendered card: the emulator inside a kernel, shown on a linear framebuffer.
 //!
-//! Needs the feature `emu`. In the manual: [In a kernel](crate::manual::kernel).
+//! Needs the feature `emu`. In the manual: [A kernel in Rust](crate::manual::kernel).
 //!
 //! Use it on a machine that has no VGA, or not the chip that you want. It needs no heap. The
 //! picture is scaled by the largest whole factor that fits, and centred on black.

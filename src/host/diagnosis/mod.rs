@@ -14,6 +14,22 @@
 //! assert_eq!(diagnosis.notes[0].register, "CR0B");
 //! assert_eq!(diagnosis.cursor.unwrap().drawn_at, Some((3, 0)));
 //! ```
+//!
+//! # What is checked
+//! | Topic | Fault | Note |
+//! | --- | --- | --- |
+//! | Timing | Blanking within the picture, with the dots or lines that it hides; sync within the picture; a total that is too short | |
+//! | Registers | Drawing with chain-4 but no doubleword addressing, or with text in one of GR06 and AR10 and graphics in the other | The same before any drawing; doubleword without chain-4; odd/even that differs between SR04, GR05, GR06 and CR17; 256 colours in one of GR05 and AR10; 9-dot graphics; a map mask left from a font load; blinking left on from text |
+//! | Cursor | | Skew; a first line outside the cell or after the last; the same colour as the background. The summary also gives its position, or why it is not seen |
+//! | Font | Glyphs on the screen that graphics overwrote | The same through plane 2 alone, which may have been a font load; glyphs 8, 14 or 16 bytes apart; a PSF header; a load with odd/even on; text that reached plane 2; the wrong slot; the wrong height; empty glyphs |
+//! | Colours | | Colours in use that were never loaded into the DAC, or that hold another mode's palette; DAC entries 6 and 8 to 15 that the attribute palette skips |
+//! | Text | | A string with no attributes, or with them swapped; foreground equal to background; line ends or UTF-8 in cells; cells four bytes apart; blinking meant as a bright background; a signed `char` ORed or added to its attribute; text below the last row; text written to a card that no BIOS has set up |
+//! | Graphics | | A byte for each pixel in 16 colours; a screen that was not cleared; drawing under the map mask of text, even if SR02 was set later; a byte that is read from one plane, changed and written to others |
+//!
+//! The registers are compared with the built-in modes, counting writes that were lost. That includes
+//! the extension registers that change the picture. In CGA, MDA and Hercules emulation no mode is
+//! compared. A timing fault counts as a black screen only if the monitor gets no sync, or a rate
+//! outside its range.
 
 mod attributes;
 mod blank;

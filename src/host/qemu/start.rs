@@ -107,6 +107,15 @@ impl Qemu {
 
     /// Checks every access in [strict mode](crate::strict). To locate faults, QEMU then emulates
     /// one instruction at a time without KVM, which is slow.
+    ///
+    /// Accesses by code between C0000h and FFFFFh are the BIOS's, and their findings fail nothing.
+    /// While several processors run, a finding has no location, and counts as the guest's unless
+    /// all of them are in the BIOS. Up to four callers are found, from `.eh_frame`, `.debug_frame`
+    /// or the frame pointer, within 512 bytes of stack.
+    ///
+    /// A run in which nothing used the card has checked nothing. If only the BIOS used it, the
+    /// guest must be seen to have run: it showed an awaited text, ended QEMU other than by a
+    /// reset, or is running its own code at the end.
     pub fn strict(self) -> Self {
         Self { strict: true, ..self }
     }
@@ -114,6 +123,11 @@ impl Qemu {
     /// Traps every access to video memory. By default the guest gets RAM there while the card's
     /// window behaves as RAM, which is far faster but loads no latch on a read. Strict mode, a trace
     /// and [`Clock::Bus`] trap every access in any case.
+    ///
+    /// The guest gets that RAM after 256 accesses, and is stopped for a moment meanwhile, which a
+    /// QMP client of your own will see. The 82C453's colour expansion then takes its latches from
+    /// the first address written. Before QEMU 10, without KVM, the guest runs an instruction at a
+    /// time until the picture has been still for 3 seconds.
     pub fn without_direct_window(self) -> Self {
         Self { direct: false, ..self }
     }

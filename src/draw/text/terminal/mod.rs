@@ -86,6 +86,20 @@ pub enum Event<'a> {
 ///
 /// A wide character takes two cells, and an accent none. A canvas cannot be read as text, so the
 /// alternate screen needs [scrollback](Console::set_scrollback) there.
+///
+/// # Differences from Linux
+/// The tests compare the screen with what Linux 6.1 showed for the same bytes. The terminal copies
+/// Linux's oddities: deleting more rows than there are leaves one, a sequence continues after a
+/// line feed, and in UTF-8 `ESC ( 0` draws lines only after `SO`. These things differ:
+///
+/// | Bytes | Linux 6.1 | Here |
+/// | --- | --- | --- |
+/// | A combining accent, or another character of no width | `■` in a cell of its own | Joins its letter, or is dropped |
+/// | An emoji | One cell | Two, as programs count it |
+/// | `╭`, `’`, Braille and others that the font lacks | `■` | A similar glyph |
+/// | `CSI ? 1049 h` | Dropped | The alternate screen, if it has a buffer |
+/// | `CSI ?` *n* `c` | Six cursor sizes, and a software cursor | None, underline, half and block |
+/// | Keyboard lights, blanking, switching consoles | Obeyed | Dropped |
 pub struct Terminal<'a> {
     encoding: Encoding,
     auto_return: bool,
