@@ -1,8 +1,10 @@
-//! Pixels on a PC from bare-metal Rust: a `no_std`, register-level driver toolkit for VGA, EGA and
-//! the Chips & Technologies 82C451, 82C453, 82C457 and 82C435. No real card has been tried: it is
-//! checked against QEMU, DOSBox, traces of real BIOSes and the datasheets.
+//! Puts text and graphics on a PC's screen from a `no_std` kernel, with no BIOS and no heap. It
+//! drives and emulates VGA, EGA and the Chips & Technologies 82C451, 82C453, 82C457 and 82C435, and
+//! also draws on any linear framebuffer. No real card has been tried: it is checked against QEMU,
+//! DOSBox, traces of real BIOSes and the datasheets.
 //!
-//! A [`Card`](card::Card) drives a [`Bus`](bus::Bus), and a surface draws on the card:
+//! A [`Bus`](bus::Bus) carries port and memory accesses to a real or an emulated card. A
+//! [`Card`](card::Card) is the driver, and a surface such as a text screen draws through it:
 //!
 //! ```
 //! use chips_vga::{Chip, card::Card, mode, testing, text::{Console, TextScreen}};
@@ -18,7 +20,7 @@
 //!
 //! | To | See |
 //! | --- | --- |
-//! | Get from nothing to a booted kernel | [The manual](manual) |
+//! | Get from nothing to a booted kernel | [The manual](manual::kernel) |
 //! | Print | [`text`] |
 //! | Draw | [`graphics`] |
 //! | Draw in full colour, on UEFI's or Limine's framebuffer | [`framebuffer`] |

@@ -1,4 +1,4 @@
-//! The manual. Start with [In a kernel](kernel).
+//! The manual. Start with [A kernel in Rust](kernel).
 //!
 //! These are the pages of `docs/` in the repository, where they have their pictures too.
 #![cfg_attr(docsrs, doc(auto_cfg = false))]
