@@ -126,23 +126,16 @@ impl PictureOptions {
         let Some(last) = frames.last().filter(|_| self.view == View::Frame) else {
             return self.add_to(outputs, card, None);
         };
-        let Some(target) = self.file()? else {
-            if !outputs.uses_stdout() {
-                outputs.print(terminal::dots(last, self.is_in_color()));
-            }
-            return Ok(());
+        let (Some(target), Some(wanted)) = (self.file()?, self.frames) else {
+            return self.add_frame(outputs, last);
         };
-        let mut png = Vec::new();
-        if self.frames.is_some() {
-            if frames.len() < self.frame_count() {
-                report::say(format_args!("note: only the last {} frames were kept", frames.len()));
-            }
-            let (mut animation, period) = (Animation::new(), recorder::frame_period(card));
-            frames.iter().try_for_each(|frame| animation.push(frame, period))?;
-            animation.write_png(&mut png)?;
-        } else {
-            last.write_png(&mut png)?;
+        if frames.len() < wanted.into() {
+            report::say(format_args!("note: only the last {} frames were kept", frames.len()));
         }
+        let (mut animation, period) = (Animation::new(), recorder::frame_period(card));
+        frames.iter().try_for_each(|frame| animation.push(frame, period))?;
+        let mut png = Vec::new();
+        animation.write_png(&mut png)?;
         outputs.add(target, png);
         Ok(())
     }
@@ -165,13 +158,23 @@ impl PictureOptions {
     ) -> Result<()> {
         match (self.file()?, self.view) {
             (Some(target), View::Text) => outputs.add(target, format!("{text}\n").into()),
+            (None, View::Text) if outputs.uses_stdout() => {}
             (None, View::Text) => outputs.print(format!("{text}\n")),
-            (Some(target), _) => {
+            _ => self.add_frame(outputs, frame)?,
+        }
+        Ok(())
+    }
+
+    /// Adds a picture as the PNG that `-o` names, or else for the terminal.
+    fn add_frame<'a>(&'a self, outputs: &mut Outputs<'a>, frame: &Frame) -> Result<()> {
+        match self.file()? {
+            Some(target) => {
                 let mut png = Vec::new();
                 frame.write_png(&mut png)?;
                 outputs.add(target, png);
             }
-            (None, _) => outputs.print(terminal::dots(frame, self.is_in_color())),
+            None if outputs.uses_stdout() => {}
+            None => outputs.print(terminal::dots(frame, self.is_in_color())),
         }
         Ok(())
     }

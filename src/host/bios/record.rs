@@ -347,12 +347,12 @@ impl Recording {
             script.retain(|write| !matches!(write, Write::Indexed(COLOR_CRTC, ..)));
         }
         let font = if older == card::Emulation::Cga { 8 } else { 14 };
+        let modes = catalog::candidates(card.chip(), card.board()).concat();
         for &number in numbers {
-            let mut modes = catalog::candidates(card.chip(), card.board()).into_iter().flatten();
             let suits = |it: &BiosMode| {
                 it.number == number && (!it.mode.is_text() || it.mode.font.height() == font)
             };
-            let Some(mode) = modes.find(suits) else { continue };
+            let Some(mode) = modes.iter().copied().find(suits) else { continue };
             let (mut programmed, mut script) = (programmed, script.clone());
             if older == card::Emulation::Ega {
                 let Ok(own) = card.program(&mode.mode) else { continue };

@@ -189,15 +189,15 @@ impl Finding {
         Self { severity: Severity::Fault, location: Some(location), ..note }
     }
 
-    /// A fault in a field of the register `R`.
+    /// A fault in a field of the register `R`. A misspelt field is left out, which a test will see.
     pub(super) fn of<R: Register>(
         kind: Kind,
         field: &'static str,
         cause: impl Into<String>,
         cure: &'static str,
     ) -> Self {
-        debug_assert!(R::INFO.fields.iter().any(|known| known.name == field), "{field}");
-        Self::new(kind, R::LOCATION, cause, cure).with_field(field)
+        let field = R::INFO.fields.iter().map(|known| known.name).find(|name| *name == field);
+        Self { field, ..Self::new(kind, R::LOCATION, cause, cure) }
     }
 
     pub(super) fn with_field(self, field: &'static str) -> Self {

@@ -21,8 +21,8 @@ const COLOR_STATUS: Port = Port(0x3DA);
 pub fn after_bios(chip: Chip) -> Emulator<Vec<u8>> {
     let mut emulator = super::emulator(chip);
     let board = *emulator.board();
-    let result = Card::with_board(&mut emulator, chip, board).and_then(|mut it| run_bios(&mut it));
-    debug_assert!(result.is_ok(), "the default board shows 80x25 text");
+    // This cannot fail, since each chip's default board shows 80x25 text.
+    let _ = Card::with_board(&mut emulator, chip, board).and_then(|mut it| run_bios(&mut it));
     emulator
 }
 

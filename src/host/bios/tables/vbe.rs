@@ -4,6 +4,7 @@ use super::{Layout, MAKER, Mode, Tables, directory, far};
 use crate::bios::layout::{VBE_INFO_LEN, VBE_MODE_LEN};
 use alloc::{collections::BTreeSet, vec::Vec};
 
+const SIGNATURE: &[u8] = b"VESA";
 const VERSION: u16 = 0x0102;
 const END_OF_MODES: u16 = 0xFFFF;
 
@@ -18,9 +19,10 @@ impl Tables<'_> {
         let modes =
             self.image.add_words(&numbers.into_iter().chain([END_OF_MODES]).collect::<Vec<_>>());
         let name = self.image.add(&[MAKER.as_bytes(), &[0]].concat());
-        let fields = [&[VERSION][..], &far(name), &[0, 0], &far(modes), &[0]].concat();
-        let block = [b"VESA", &bytes(&fields)[..]].concat();
-        debug_assert_eq!(block.len(), VBE_INFO_LEN.into());
+        let ([name, name_segment], [modes, modes_segment]) = (far(name), far(modes));
+        let fields: [u16; (VBE_INFO_LEN as usize - SIGNATURE.len()) / 2] =
+            [VERSION, name, name_segment, 0, 0, modes, modes_segment, 0];
+        let block = [SIGNATURE, &bytes(&fields)].concat();
         self.link(directory::VBE_INFO, &block);
     }
 
@@ -41,7 +43,8 @@ impl Tables<'_> {
         let function = self.image.bytes.get(at..).and_then(|rest| rest.first_chunk());
         let [offset, segment] = far(function.map_or(0, |word| u16::from_le_bytes(*word)));
         let base = (mode.base().0 >> 4) as u16;
-        let words = [
+        const WORDS: usize = 12;
+        let words: [u16; WORDS] = [
             number,
             attributes,
             WINDOWS,
@@ -56,9 +59,8 @@ impl Tables<'_> {
             size.height,
         ];
         // Then the cell, one bank of no size, the pages, and a reserved byte that must be 1.
-        let rest = [8, mode.font.height(), planes, bits, 1, model, 0, 0, 1];
-        let block = [&bytes(&words)[..], &rest].concat();
-        debug_assert_eq!(block.len(), usize::from(VBE_MODE_LEN) + 2);
-        self.image.add(&block)
+        let rest: [u8; size_of::<u16>() + VBE_MODE_LEN as usize - 2 * WORDS] =
+            [8, mode.font.height(), planes, bits, 1, model, 0, 0, 1];
+        self.image.add(&[&bytes(&words)[..], &rest].concat())
     }
 }
