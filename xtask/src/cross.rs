@@ -1,10 +1,11 @@
 //! Cargo for bare metal.
 //!
-//! Rust ships no `core` for a 386, so Cargo builds it from source, and for x86_64 in the same way.
-//! That is an unstable feature of Cargo, which [`unstable`] turns on.
+//! Rust ships no `core` for a 386, so Cargo builds it from source. That is an unstable feature of
+//! Cargo, which [`unstable`] turns on.
 
 use crate::{
     shell::{self, Run, command, root, target_dir},
+    targets::Target,
     tools::RustPart,
 };
 use anyhow::{Context, Result};
@@ -40,14 +41,31 @@ impl fmt::Display for Arch {
     }
 }
 
-/// Cargo with these arguments, for a kernel.
+/// Cargo with these arguments, for a kernel. For x86_64 it links the `core` that Rust ships, as a
+/// user's build does.
 pub fn cargo(arguments: &str, arch: Arch) -> Result<Command> {
-    let mut cargo = cargo_for(arguments, arch.target())?;
-    cargo.args(["--profile", "kernel"]);
-    cargo.env("CARGO_ENCODED_RUSTFLAGS", "-Crelocation-model=static");
+    if arch == Arch::I386 {
+        return Ok(for_kernel(cargo_for(arguments, arch.target())?, None));
+    }
+    let mut cargo = shell::cargo(arguments);
+    // Build scripts watch this variable, and would run again after each build for a 386.
+    cargo.env("RUSTC_BOOTSTRAP", "1").arg("--target").arg(arch.target());
+    Ok(for_kernel(cargo, Target::BareMetal.sysroot_flag()?))
+}
+
+/// The same, with all of the kernel built for the least size, `core` included.
+pub fn smallest(arguments: &str, arch: Arch) -> Result<Command> {
+    let mut cargo = for_kernel(cargo_for(arguments, arch.target())?, None);
+    cargo.args(["--config", "profile.kernel.opt-level='z'"]);
+    Ok(cargo)
+}
+
+fn for_kernel(mut cargo: Command, flag: Option<String>) -> Command {
+    let flags = Vec::from_iter(flag.into_iter().chain(["-Crelocation-model=static".into()]));
+    cargo.args(["--profile", "kernel"]).env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1F"));
     // A directory of its own, so that it need not wait for a build for the host.
     cargo.arg("--target-dir").arg(target_dir().join("metal"));
-    Ok(cargo)
+    cargo
 }
 
 /// Cargo with these arguments, for any target without an operating system.

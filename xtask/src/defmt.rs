@@ -21,8 +21,7 @@ pub struct Log {
 impl Log {
     /// Starts the decoder, which prints to `output`.
     pub fn start(kernel: &Kernel, output: Stdio) -> Result<Self> {
-        let mut build =
-            cargo("build --quiet --profile tool --package defmt-log --features decoder");
+        let mut build = cargo("build --quiet --package defmt-log --features decoder");
         let program = build.executables()?.remove("defmt-log").context("no decoder was built")?;
         let directory = tempfile::tempdir()?;
         let (elf, path) = (directory.path().join("kernel.elf"), directory.path().join("log"));

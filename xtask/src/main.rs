@@ -38,14 +38,14 @@ enum Task {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Task::parse() {
+    let outcome = checks::stand_in_for_rustdoc().unwrap_or_else(|| match Task::parse() {
         Task::New(options) => new::run(&options),
         Task::Run(options) => run::run(&options),
         Task::Image(options) => image::run(&options),
         Task::Bios => bios::renew(),
         Task::Bench(options) => bench::run(&options),
         Task::Test(options) => checks::run(&options),
-    };
+    });
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

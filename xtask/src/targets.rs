@@ -42,13 +42,19 @@ impl Target {
         tools::rustup(is_there, &format!("target add {self}"), &format!("the target {self}"))
     }
 
-    /// The variables with which any Cargo builds for this target. Where rustup cannot add it, its
-    /// library is built from source.
+    /// The variables with which any Cargo builds for this target.
     pub fn environment(self) -> Result<Vec<(String, String)>> {
-        if self.install().is_ok() {
-            return Ok(Vec::new());
-        }
         let name = self.to_string().to_uppercase().replace('-', "_");
+        let variable = format!("CARGO_TARGET_{name}_RUSTFLAGS");
+        Ok(Vec::from_iter(self.sysroot_flag()?.map(|flag| (variable, flag))))
+    }
+
+    /// Where rustup cannot add the target, its library is built from source, and rustc needs this
+    /// flag to find it.
+    pub fn sysroot_flag(self) -> Result<Option<String>> {
+        if self.install().is_ok() {
+            return Ok(None);
+        }
         // Once in a run, since another step may be using it.
         static BUILT: Mutex<Vec<Target>> = Mutex::new(Vec::new());
         let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
@@ -57,11 +63,7 @@ impl Target {
             self.build_library(&fresh_dir(&directory)?)?;
             built.push(self);
         }
-        let sysroot = shell::work_dir(&directory)?;
-        Ok(vec![(
-            format!("CARGO_TARGET_{name}_RUSTFLAGS"),
-            format!("--sysroot={}", sysroot.display()),
-        )])
+        Ok(Some(format!("--sysroot={}", shell::work_dir(&directory)?.display())))
     }
 
     fn build_library(self, sysroot: &Path) -> Result<()> {

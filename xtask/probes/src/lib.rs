@@ -1,7 +1,28 @@
 //! The frame of a kernel that is linked and looked at, but never run.
 #![no_std]
 
-/// Makes a kernel of a function. It links only if no path from there leads to a panic.
+use core::alloc::{GlobalAlloc, Layout};
+
+/// The allocator of a kernel that must not allocate: a call of it does not link.
+pub struct NoHeap;
+
+// SAFETY: nothing defines it, so a kernel that could call it does not link.
+unsafe extern "C" {
+    safe fn an_allocation_is_reachable() -> !;
+}
+
+// SAFETY: it never returns.
+unsafe impl GlobalAlloc for NoHeap {
+    #[inline]
+    unsafe fn alloc(&self, _: Layout) -> *mut u8 {
+        an_allocation_is_reachable()
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, _: *mut u8, _: Layout) {}
+}
+
+/// Makes a kernel of a function. It links only if no path from there leads to a panic or the heap.
 #[macro_export]
 macro_rules! never_panics {
     ($run:path) => {
@@ -24,6 +45,11 @@ macro_rules! never_panics {
             }
             a_panic_is_reachable(core::ptr::from_ref(info).cast())
         }
+
+        // The feature `ratatui` links `alloc`, which asks for an allocator even if it is not used.
+        #[cfg(all(target_os = "none", feature = "toolkit"))]
+        #[global_allocator]
+        static HEAP: $crate::NoHeap = $crate::NoHeap;
 
         #[cfg(not(target_os = "none"))]
         fn main() {

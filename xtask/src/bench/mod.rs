@@ -111,9 +111,8 @@ fn table(title: &str, arches: &[Arch], rows: &[Row]) -> Result<()> {
 
 /// A probe as a kernel author builds it who is short of room.
 fn smallest(probe: &str, arch: Arch) -> Result<Kernel> {
-    let mut cargo = cross::cargo("build --quiet --package probes --features bare", arch)?;
-    cargo.args(["--bin", probe, "--config", "profile.kernel.opt-level='z'"]);
-    Kernel::built_by(&mut cargo, probe, arch)
+    let build = "build --quiet --package probes --no-default-features --features bare";
+    Kernel::built_by(cross::smallest(build, arch)?.args(["--bin", probe]), probe, arch)
 }
 
 fn size(arches: &[Arch]) -> Result<()> {

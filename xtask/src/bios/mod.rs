@@ -9,11 +9,15 @@ use crate::{
 };
 use anyhow::{Context, Result};
 use object::{Object, ObjectSection, ObjectSymbol};
-use std::path::PathBuf;
+use std::{ffi::OsStr, path::PathBuf};
+use walkdir::WalkDir;
 
 pub const CORES: [&str; 4] = ["vga", "c453", "ega", "c435"];
 /// Where a core's code starts: `directory::END` in the ROM's layout.
 pub const CODE_START: usize = 0x60;
+
+/// The files and directories whose contents decide a core's bytes.
+const SOURCES: [&str; 3] = ["bios", "src/host/bios/layout.rs", "xtask/src/bios"];
 
 /// Jump tables would be data, which a core cannot have. The others turn off passes that trade size
 /// for speed.
@@ -26,17 +30,33 @@ pub fn path(name: &str) -> PathBuf {
     root().join("src/host/bios/cores").join(name)
 }
 
-/// The file that names the compiler which made the cores. Another one gives other bytes.
-pub fn compiler_path() -> PathBuf {
-    path("compiler.txt")
+/// The file that tells what the cores were made from: a checksum, and the compiler. Another compiler
+/// gives other bytes.
+pub fn stamp_path() -> PathBuf {
+    path("stamp.txt")
 }
 
-pub fn compiler() -> Result<String> {
-    command("rustc --version").current_dir(root()).read()
+/// A checksum of the cores and of all that they are made from.
+pub fn checksum() -> Result<String> {
+    let mut files: Vec<_> = CORES.iter().map(|name| path(&format!("{name}.bin"))).collect();
+    for source in SOURCES {
+        for entry in WalkDir::new(root().join(source)).sort_by_file_name() {
+            let file = entry?.into_path();
+            files.extend(file.extension().is_some_and(is_source).then_some(file));
+        }
+    }
+    let mut sum = crc32fast::Hasher::new();
+    files.iter().try_for_each(|file| shell::read(file).map(|bytes| sum.update(&bytes)))?;
+    Ok(format!("{:08x}", sum.finalize()))
+}
+
+/// An editor's backups, and the like, do not count.
+fn is_source(extension: &OsStr) -> bool {
+    ["json", "ld", "rs", "s", "toml"].iter().any(|it| extension == *it)
 }
 
 /// The bytes of each of the [`CORES`].
-pub fn build() -> Result<Vec<Vec<u8>>> {
+fn build() -> Result<Vec<Vec<u8>>> {
     let directory = target_dir().join("bios");
     let target = root().join("bios/i386-real-mode.json");
     let mut cargo = cross::cargo_for("build --quiet --package bios --profile bios", target.into())?;
@@ -62,5 +82,6 @@ pub fn renew() -> Result<()> {
         shell::write(&path(&format!("{name}.bin")), &bytes)?;
         println!("{name}.bin: {} bytes", bytes.len());
     }
-    shell::write(&compiler_path(), compiler()?.as_bytes())
+    let compiler = command("rustc --version").current_dir(root()).read()?;
+    shell::write(&stamp_path(), format!("{} {compiler}", checksum()?).as_bytes())
 }

@@ -1,6 +1,6 @@
 //! The video BIOS's committed cores: they are what `bios/` builds, and a 386 can run them.
 
-use super::{Cases, i386::on_a_386, not_run};
+use super::{Cases, i386::on_a_386};
 use crate::{
     bios::{self, CODE_START, CORES},
     code, shell,
@@ -10,26 +10,17 @@ use iced_x86::{CpuidFeature, Mnemonic};
 
 pub fn check() -> Result<()> {
     let mut cases = Cases::default();
-    let committed = CORES.map(|name| shell::read(&bios::path(&format!("{name}.bin"))));
-    let committed = committed.into_iter().collect::<Result<Vec<_>>>()?;
-    for (name, core) in CORES.into_iter().zip(&committed) {
-        cases.check(&format!("the instructions of the {name} core"), || suits_old_processors(core));
-    }
-    let (maker, compiler) =
-        (String::from_utf8(shell::read(&bios::compiler_path())?)?, bios::compiler()?);
-    if maker != compiler {
-        let (maker, compiler) = (maker.trim(), compiler.trim());
-        not_run(format!(
-            "needs {maker}, and this is {compiler}: the rebuild of the video BIOS's cores"
-        ));
-        return cases.finish();
-    }
-    for ((name, core), built) in CORES.into_iter().zip(committed).zip(bios::build()?) {
-        cases.check(&format!("the {name} core is rebuilt"), || {
-            ensure!(built == core, "it differs from the committed one: run `cargo xtask bios`");
-            Ok(())
+    for name in CORES {
+        cases.check(&format!("the instructions of the {name} core"), || {
+            suits_old_processors(&shell::read(&bios::path(&format!("{name}.bin")))?)
         });
     }
+    cases.check("the cores were built from this source", || {
+        let is_current =
+            shell::read(&bios::stamp_path())?.starts_with(bios::checksum()?.as_bytes());
+        ensure!(is_current, "the source or a core has changed since: run `cargo xtask bios`");
+        Ok(())
+    });
     cases.finish()
 }
 

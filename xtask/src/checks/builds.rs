@@ -10,7 +10,7 @@ use crate::{
 };
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use std::{path::PathBuf, process::Command};
+use std::{env, path::PathBuf, process::Command};
 
 pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 /// The packages that the tests build.
@@ -50,11 +50,8 @@ pub fn clippy() -> Result<()> {
             // Clippy links nothing, so libFuzzer's C++ need not be compiled.
             clippy.env("CUSTOM_LIBFUZZER_PATH", target_dir().join("libunused.a"));
             // With the workspace's settings it finds most dependencies built.
-            clippy
-                .arg(target_dir())
-                .env("CARGO_PROFILE_DEV_DEBUG", "false")
-                .args(DENY_WARNINGS)
-                .run()
+            clippy.arg(target_dir()).env("CARGO_PROFILE_DEV_DEBUG", "false");
+            without_warnings(clippy.args(DENY_WARNINGS))
         });
     }
     cases.check("the desktop for UEFI", || {
@@ -62,9 +59,11 @@ pub fn clippy() -> Result<()> {
         clippy.envs(Target::Uefi.environment()?).env("CARGO_PROFILE_DEV_DEBUG", "false");
         clippy.arg("--target-dir").arg(target_dir()).args(DENY_WARNINGS).run()
     });
-    for selection in
-        [kernel::EVERY_EXAMPLE, "--package probes --package runtime --package bios --all-features"]
-    {
+    // Both have the library with every feature that a kernel can have.
+    for selection in [
+        &format!("{} --features bios,defmt", kernel::EVERY_EXAMPLE),
+        "--package probes --package runtime --package bios --all-features --features chips-vga/bios",
+    ] {
         cases.check(&format!("bare metal, {selection}"), || {
             cross::cargo(&format!("clippy --quiet {selection}"), Arch::I386)?
                 .args(DENY_WARNINGS)
@@ -77,13 +76,22 @@ pub fn clippy() -> Result<()> {
 /// As docs.rs builds it, with each item marked by the feature that it needs.
 pub fn rustdoc() -> Result<()> {
     let mut doc = cargo("doc --quiet --no-deps --all-features --package chips-vga");
-    doc.env("RUSTDOCFLAGS", "-D warnings --cfg docsrs")
-        .env("RUSTC_BOOTSTRAP", "chips_vga")
-        .run()?;
+    doc.env("RUSTDOCFLAGS", "-D warnings --cfg docsrs");
+    doc.env("RUSTDOC", env::current_exe()?).env(AS_RUSTDOC, "").run()?;
     let page = shell::read(&target_dir().join("doc/chips_vga/text/struct.RatatuiBackend.html"))?;
     let mark = "crate feature <code>ratatui</code>";
     ensure!(String::from_utf8_lossy(&page).contains(mark), "no item is marked with its feature");
     Ok(())
+}
+
+/// Set when Cargo runs this program in place of rustdoc.
+const AS_RUSTDOC: &str = "XTASK_AS_RUSTDOC";
+
+/// If Cargo wants rustdoc, runs that with its unstable features. Cargo itself must not see the
+/// variable that allows them: build scripts watch it, so most dependencies would be built again.
+pub fn stand_in_for_rustdoc() -> Option<Result<()>> {
+    env::var_os(AS_RUSTDOC)?;
+    Some(command("rustdoc").args(env::args_os().skip(1)).env("RUSTC_BOOTSTRAP", "1").run())
 }
 
 /// The workspace compiles for the other systems too. What is not for Linux in the tests is the same
@@ -111,18 +119,20 @@ pub fn without_warnings(build: &mut Command) -> Result<()> {
 }
 
 /// Each target with no feature and with all that it can have, and each feature alone on the
-/// smallest target that has it.
+/// smallest target that has it. [`clippy`] checks four of these sets, so they are not repeated: on
+/// the host none, `std` and all, and on i386 all.
 pub fn features() -> Result<()> {
     let library = metadata("chips-vga")?;
     let features = library["features"].as_object().context("the library has no features")?;
-    let (hosted, bare): (Vec<_>, Vec<_>) =
-        features.keys().map(String::as_str).partition(|it| ["std", "qemu", "window"].contains(it));
-    let [all, all_bare] = [[&hosted[..], &bare].concat().join(","), bare.join(",")];
+    let (hosted, bare): (Vec<_>, Vec<_>) = (features.keys().map(String::as_str))
+        .filter(|it| *it != "std")
+        .partition(|it| ["qemu", "window"].contains(it));
+    let all_bare = bare.join(",");
     let mut cases = Cases::default();
     for (arch, sets) in [
-        (None, [&["", &all][..], &hosted].concat()),
+        (None, hosted),
         (Some(Arch::X86_64), vec!["", &all_bare]),
-        (Some(Arch::I386), [&["", &all_bare][..], &bare].concat()),
+        (Some(Arch::I386), [&[""][..], &bare].concat()),
     ] {
         for set in sets {
             let check = format!("check --quiet --package chips-vga --features={set}");

@@ -3,7 +3,7 @@
 
 use super::host_tests::passed;
 use crate::{
-    shell::{Run, cargo, command, root, work_dir},
+    shell::{Run, cargo, command, root, target_dir, work_dir},
     tools,
 };
 use anyhow::{Result, ensure};
@@ -14,7 +14,7 @@ pub const MODEL: &str = "--manifest-path xtask/model/Cargo.toml";
 /// Model-checks the global console.
 pub fn loom() -> Result<()> {
     let mut test = cargo(&format!("test --locked {MODEL} --target-dir"));
-    passes(test.arg(work_dir("model")?))
+    passes(test.arg(target_dir()))
 }
 
 pub fn miri() -> Result<()> {

@@ -15,7 +15,7 @@ const GCC: Tool = Tool { package: "gcc", names: &["gcc"] };
 pub const TOOLS: &[Tool] = &[QEMU_32, FONTS, VGABIOS, GCC];
 
 /// xtask's own tests use the dependencies that it was just built with.
-const SELECTIONS: [&str; 2] = [builds::PRODUCT, "--package xtask --profile tool"];
+const SELECTIONS: [&str; 2] = [builds::PRODUCT, "--package xtask"];
 
 pub fn check() -> Result<()> {
     let mut failures = Vec::new();

@@ -15,7 +15,7 @@ mod packages;
 mod test_disk;
 mod variants;
 
-pub use builds::UEFI_DESKTOP;
+pub use builds::{UEFI_DESKTOP, stand_in_for_rustdoc};
 pub use frames::host_program;
 
 use crate::{
@@ -67,7 +67,7 @@ const STEPS: &[Step] = &[
     step("host", "Tests and doctests", host_tests::TOOLS, host_tests::check),
     step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
     step("fmt", "rustfmt", &[], builds::format),
-    step("bios", "The video BIOS's cores are rebuilt and compared", &[], bios::check),
+    step("bios", "The video BIOS's cores are up to date, and suit a 386", &[], bios::check),
     step("msrv", "The oldest Rust that is promised", &[], builds::oldest_rust),
     step("no-panic", "The whole driver links without a panic", &[], no_panic::check),
     step("miri", "The global console and the framebuffer under Miri", &[], concurrency::miri),
