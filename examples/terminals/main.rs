@@ -4,14 +4,11 @@
 
 extern crate alloc;
 
-mod editor;
-
 use alloc::{format, string::String, vec, vec::Vec};
 use chips_vga::graphics::{Canvas, Point};
 use chips_vga::text::{Attribute, Cell, Console, Terminal, TextScreen, VirtualScreen};
 use chips_vga::{card::Card, color::Color, global, println, units::Size};
-use editor::Editor;
-use runtime::{Key, VideoBus};
+use runtime::{Editor, Key, VideoBus};
 
 runtime::main!(run);
 
@@ -20,6 +17,7 @@ type Virtual = Console<'static, VirtualScreen<Screen>>;
 
 /// The number of the terminal that is the global console.
 const LOG: u8 = 1;
+const PROMPT: &str = "\x1b[1;32m$\x1b[m ";
 const HELP: &str = "Commands: colors, echo TEXT, clear, picture, exit. Up recalls the last.\n";
 
 struct Shell {
@@ -81,15 +79,11 @@ impl Desk {
             }
             (Key::PageUp, _) => _ = self.with_front(|console| console.scroll_back(12))?,
             (Key::PageDown, _) => _ = self.with_front(|console| console.scroll_forward(12))?,
-            (Key::Enter, Some(shell)) => {
-                let line = shell.editor.finish();
-                shell.print("\n");
-                println!("tty{}: {line}", self.front);
-                return self.obey(line.trim());
-            }
             (_, Some(shell)) => {
-                let echo = shell.editor.press(key);
-                shell.print(&echo);
+                if let Some(line) = shell.editor.press(key, &mut shell.console) {
+                    println!("tty{}: {line}", self.front);
+                    return self.obey(line.trim());
+                }
             }
             (_, None) => {}
         }
@@ -116,7 +110,7 @@ impl Desk {
             }
             _ => HELP.into(),
         };
-        self.shell().into_iter().for_each(|shell| shell.print(&(answer.clone() + editor::PROMPT)));
+        self.shell().into_iter().for_each(|shell| shell.print(&(answer.clone() + PROMPT)));
         Ok(true)
     }
 }
@@ -162,7 +156,7 @@ fn run() -> runtime::Result {
             editor: Editor::default(),
         };
         shell.terminal.set_auto_return(true);
-        shell.print(&format!("{HELP}{}", editor::PROMPT));
+        shell.print(&format!("{HELP}{PROMPT}"));
         desk.shells.push(shell);
     }
     let mode = card.text_mode();

@@ -1,4 +1,4 @@
-//! `cargo xtask new`: a copy of one of the kernels in `kernels/`, which depends on this checkout.
+//! `cargo xtask new`: a package made from `kernels/`, which depends on this checkout.
 
 use crate::{
     machine,
@@ -17,6 +17,7 @@ use std::{
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cargo xtask new ../myos
+  cargo xtask new ../myos --from shell
   cargo xtask new ../myos --uefi
   cargo xtask new ../myos --from limine")]
 pub struct Options {
@@ -36,6 +37,10 @@ pub struct Options {
 pub enum Sample {
     /// 64 bits, for QEMU or GRUB, with a text console and a test
     Starter,
+    /// The starter with interrupts, a timer, a keyboard, a mouse and a line editor
+    Shell,
+    /// The starter as a game in Mode X, with sprites and a keyboard
+    Game,
     /// 64 bits, for UEFI firmware, with a test
     Uefi,
     /// 64 bits, for Limine
@@ -45,6 +50,10 @@ pub enum Sample {
     /// 32 bits, for a 386. It needs a nightly Rust
     Multiboot,
 }
+
+/// The files of `kernels/starter` that build, boot and launch the shell and the game too.
+const BOOT_FILES: [&str; 6] =
+    [".cargo/config.toml", "build.rs", "link.ld", "src/boot.s", "src/launch.rs", "src/main.rs"];
 
 impl fmt::Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -62,7 +71,7 @@ pub fn run(options: &Options) -> Result<()> {
     println!(
         "{}",
         match sample {
-            Sample::Starter | Sample::Uefi => {
+            Sample::Starter | Sample::Shell | Sample::Game | Sample::Uefi => {
                 "  cargo run    boots it in QEMU\n  cargo test   checks its screen on this machine"
             }
             Sample::Limine | Sample::HigherHalf => {
@@ -79,7 +88,9 @@ impl Sample {
     /// Rust ships none for a 386.
     pub fn target(self) -> Option<Target> {
         match self {
-            Self::Starter | Self::Limine | Self::HigherHalf => Some(Target::BareMetal),
+            Self::Starter | Self::Shell | Self::Game | Self::Limine | Self::HigherHalf => {
+                Some(Target::BareMetal)
+            }
             Self::Uefi => Some(Target::Uefi),
             Self::Multiboot => None,
         }
@@ -93,8 +104,7 @@ impl Sample {
             !directory.exists() || fs::read_dir(&directory).is_ok_and(|it| it.count() == 0);
         ensure!(is_free, "{shown} exists, and is not an empty directory");
         let name = directory.file_name().with_context(|| format!("{shown} names no directory"))?;
-        let mut files = Vec::new();
-        collect(&root().join(format!("kernels/{self}")), Path::new(""), &mut files)?;
+        let mut files = self.files()?;
         for (_, bytes) in files.iter_mut().filter(|(path, _)| path == Path::new("Cargo.toml")) {
             *bytes = self.manifest(str::from_utf8(bytes)?, &name.to_string_lossy())?.into();
         }
@@ -116,6 +126,19 @@ impl Sample {
         written.with_context(|| format!("cannot make {shown}"))
     }
 
+    /// The package's files, by their paths in it.
+    fn files(self) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        let (kernels, mut files) = (root().join("kernels"), Vec::new());
+        collect(&kernels.join(self.to_string()), Path::new(""), &mut files)?;
+        if matches!(self, Self::Shell | Self::Game) {
+            collect(&kernels.join("common"), Path::new(""), &mut files)?;
+            for file in BOOT_FILES {
+                files.push((file.into(), shell::read(&kernels.join("starter").join(file))?));
+            }
+        }
+        Ok(files)
+    }
+
     fn manifest(self, text: &str, directory_name: &str) -> Result<String> {
         let library = root().to_str().context("Cargo needs a checkout whose path is Unicode")?;
         // A string of JSON is one of TOML.
@@ -127,7 +150,7 @@ impl Sample {
     /// The kernel is of use without these, so a failure is only reported.
     fn install_tools(self) -> Vec<anyhow::Error> {
         let packages: &[_] = match self {
-            Self::Starter => &[QEMU_64],
+            Self::Starter | Self::Shell | Self::Game => &[QEMU_64],
             Self::Uefi | Self::Limine | Self::HigherHalf => &[QEMU_64, OVMF],
             Self::Multiboot => &[QEMU_32],
         };
@@ -163,7 +186,8 @@ fn collect(base: &Path, inside: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) -> R
 /// The nearest name that Cargo takes, and that no dependency of the kernels has.
 fn package_name(directory: &str) -> String {
     let name = directory.replace(|it: char| !it.is_ascii_alphanumeric() && it != '_', "-");
-    let is_taken = ["chips-vga", "uefi", "limine"].contains(&name.as_str());
+    let taken = ["chips-vga", "uefi", "limine", "x86_64", "pic8259", "pc-keyboard", "arrayvec"];
+    let is_taken = taken.contains(&name.as_str());
     if is_taken || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
         format!("kernel-{name}")
     } else {
@@ -193,6 +217,15 @@ mod tests {
         assert!(Sample::Starter.copy_to(&file.join("below")).is_err());
         assert_eq!(fs::read_to_string(file).unwrap(), "mine");
         assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn no_package_gets_a_file_from_two_places() {
+        for sample in Sample::value_variants() {
+            let mut paths = Vec::from_iter(sample.files().unwrap().into_iter().map(|it| it.0));
+            paths.sort();
+            assert!(paths.windows(2).all(|pair| pair[0] != pair[1]), "{paths:?}");
+        }
     }
 
     #[test]

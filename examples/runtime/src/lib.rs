@@ -29,12 +29,24 @@ mod error;
 #[cfg_attr(not(target_os = "none"), path = "host/mod.rs")]
 mod machine;
 
+// These are the shell starter's.
+#[path = "../../../kernels/shell/src/editor.rs"]
+mod editor;
+#[path = "../../../kernels/shell/src/keyboard.rs"]
+mod keyboard;
+#[path = "../../../kernels/shell/src/mouse.rs"]
+#[cfg_attr(not(target_os = "none"), expect(dead_code, reason = "the host has no mouse"))]
+mod mouse;
+
 use chips_vga::card::Card;
+pub use editor::{Editor, Line};
 pub use error::Error;
+pub use keyboard::Key;
 #[doc(hidden)]
 pub use machine::start;
 pub use machine::{Serial, Stopwatch, VideoBus, board, bus, checkpoint, key, show, unattended};
 pub use machine::{framebuffer, mouse, present};
+pub use mouse::Motion;
 
 /// What an example ends with. `?` accepts any error that can be displayed.
 pub type Result<T = ()> = core::result::Result<T, Error>;
@@ -55,52 +67,6 @@ pub fn card() -> Result<Card<VideoBus>> {
         card.leave_bochs_vbe();
     }
     Ok(card)
-}
-
-/// A key that was pressed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Key {
-    /// A letter, a digit, a space or a sign, as on a US keyboard.
-    Char(char),
-    /// Enter.
-    Enter,
-    /// Escape.
-    Escape,
-    /// Tab.
-    Tab,
-    /// Backspace.
-    Backspace,
-    /// The arrow up.
-    Up,
-    /// The arrow down.
-    Down,
-    /// The arrow left.
-    Left,
-    /// The arrow right.
-    Right,
-    /// Home.
-    Home,
-    /// End.
-    End,
-    /// Page Up.
-    PageUp,
-    /// Page Down.
-    PageDown,
-    /// Delete.
-    Delete,
-    /// Alt and one of F1 to F10, by its number.
-    AltFunction(u8),
-}
-
-/// A report of the mouse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Motion {
-    /// How far it has moved to the right.
-    pub right: i32,
-    /// How far it has moved down.
-    pub down: i32,
-    /// Whether its left button is down.
-    pub is_pressed: bool,
 }
 
 /// Names the function, a `fn() -> runtime::Result`, that the example starts in.

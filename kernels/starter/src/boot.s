@@ -25,6 +25,7 @@ level_4:
 level_3:
     .quad level_2 + PRESENT_WRITABLE
 .balign 4096
+.global level_2
 level_2:
 .set page, 0
 .rept 512
@@ -42,8 +43,11 @@ long_mode_pointer:
     .short CODE_SEGMENT
 
 .section .bss
-.balign 16
-    .skip 128 * 1024
+.balign 4096
+.global stack_guard
+stack_guard:                        # a page to unmap, so that an overflow of the stack faults
+    .skip 4096
+    .skip 512 * 1024
 stack_top:
 
 .section .text

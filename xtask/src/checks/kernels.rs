@@ -1,14 +1,16 @@
 //! Copies each kernel in `kernels/` out of the checkout, as `cargo xtask new` does. There it is built
 //! with its own settings, and booted by its own loader.
 
+mod package;
+mod starters;
+
 use super::{
     Cases,
-    builds::without_warnings,
     frames::{Frames, judge},
     not_run,
 };
 use crate::{
-    cross, image,
+    image,
     machine::{Qemu, Screen},
     new::Sample,
     picture::Picture,
@@ -18,14 +20,15 @@ use crate::{
 };
 use anyhow::{Context, Result, ensure};
 use object::{Object, ObjectSection, ObjectSegment};
+use package::Package;
 use std::{
     fs,
-    path::{Path, PathBuf},
+    ops::Range,
+    path::Path,
     process::Command,
     thread,
     time::{Duration, Instant},
 };
-use tempfile::TempDir;
 
 pub const TOOLS: &[Tool] =
     &[QEMU_32, QEMU_64, OVMF, tools::ISO[0], tools::ISO[1], tools::ISO[2], tools::ISO[3]];
@@ -38,10 +41,10 @@ const BOOT_TIME: Duration = Duration::from_secs(90);
 pub fn check() -> Result<()> {
     tools::need(TOOLS)?;
     let mut cases = Cases::default();
-    cases.check("new: cargo test and cargo run", || starter(Sample::Starter, &[]));
-    // With this card, the firmware starts in the size that the kernel's test draws.
-    let no_vga = ["-vga", "none", "-device", "ramfb"];
-    cases.check("new --uefi: cargo test and cargo run", || starter(Sample::Uefi, &no_vga));
+    cases.check("new: cargo test and cargo run", starters::starter);
+    cases.check("new --from shell: it answers keys, the mouse and the timer", starters::shell);
+    cases.check("new --from game: it answers a key", starters::game);
+    cases.check("new --uefi: cargo test and cargo run", starters::uefi);
     cases.check("Limine's kernel is laid out as its protocol asks", limine);
     not_run("needs Limine, which no system packages: a boot of kernels/limine".into());
 
@@ -49,14 +52,14 @@ pub fn check() -> Result<()> {
     cases.check("GRUB on a 32-bit PC, and a panic", || {
         let target = |folder| shell::read(&root().join(folder).join("i386-unknown-none.json"));
         ensure!(target("kernels/multiboot")? == target("linker")?, "the two target files differ");
-        let kernel = Copy::of(Sample::Multiboot)?.build()?;
+        let kernel = Package::of(Sample::Multiboot)?.build()?;
         for (screen, command_line) in [("multiboot", ""), ("panic", "panic")] {
             boots_by_grub(QEMU_32, &kernel, command_line, frames.get(screen)?, screen)?;
         }
         Ok(())
     });
     cases.check("the bootloader crate, in the higher half", || {
-        let kernel = Copy::of(Sample::HigherHalf)?.build()?;
+        let kernel = Package::of(Sample::HigherHalf)?.build()?;
         let files = [("disk/efi/boot/bootx64.efi", loader()?), ("disk/kernel-x86_64", kernel)];
         let mut qemu = QEMU_64.command()?;
         qemu.arg("-bios").arg(OVMF.path()?);
@@ -66,65 +69,6 @@ pub fn check() -> Result<()> {
     cases.finish()
 }
 
-/// A kernel's package, outside the checkout.
-struct Copy {
-    sample: Sample,
-    parent: TempDir,
-    environment: Vec<(String, String)>,
-}
-
-impl Copy {
-    fn of(sample: Sample) -> Result<Self> {
-        let environment = sample.target().map(Target::environment).transpose()?.unwrap_or_default();
-        let copy = Self { sample, parent: tempfile::tempdir()?, environment };
-        sample.copy_to(&copy.directory())?;
-        copy.cargo("fmt --check")?.run()?;
-        Ok(copy)
-    }
-
-    fn directory(&self) -> PathBuf {
-        self.parent.path().join(format!("my {}", self.sample))
-    }
-
-    /// Cargo in the package, with Clippy for its compiler. The copies share their dependencies.
-    fn cargo(&self, arguments: &str) -> Result<Command> {
-        let is_stable = self.sample.target().is_some();
-        let mut cargo = if is_stable { cargo(arguments) } else { cross::unstable(arguments)? };
-        cargo.current_dir(self.directory()).envs(self.environment.clone());
-        cargo.env("CARGO_TARGET_DIR", work_dir("kernels")?).env("CARGO_PROFILE_DEV_DEBUG", "false");
-        cargo.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env_remove("CHIPS_VGA_ACCEPT");
-        Ok(cargo)
-    }
-
-    fn build(&self) -> Result<Vec<u8>> {
-        let target = self.sample.target().map(|it| format!("--target {it}")).unwrap_or_default();
-        let build = format!("build --quiet {target}");
-        without_warnings(&mut self.cargo(&build)?)?;
-        shell::read(
-            self.cargo(&build)?.executables()?.get("kernel").context("no kernel was built")?,
-        )
-    }
-}
-
-/// The picture that the kernel's own test holds on to must be what QEMU shows.
-fn starter(sample: Sample, qemu_arguments: &[&str]) -> Result<()> {
-    let copy = Copy::of(sample)?;
-    without_warnings(&mut copy.cargo("test --quiet --no-run")?)?;
-    let results = copy.cargo("test")?.read()?;
-    ensure!(results.contains("test the_kernel_greets ... ok"), "{results}");
-
-    let (kernel, name) = (copy.build()?, sample.to_string());
-    let frame = Picture::load(&copy.directory().join("tests/screen.png"))?;
-    without_warnings(&mut copy.cargo("build --quiet")?)?;
-    let mut qemu = Qemu::start(copy.cargo("run --quiet --")?.args(qemu_arguments))?;
-    let outcome = shows(&mut qemu, &frame, &name);
-    qemu.quit().and(outcome)?;
-    if sample == Sample::Starter {
-        boots_by_grub(QEMU_64, &kernel, "", &frame, "starter by GRUB")?;
-    }
-    Ok(())
-}
-
 /// The values are those of Limine's PROTOCOL.md.
 fn limine() -> Result<()> {
     const BASE_REVISION_2: [u64; 3] = [0xF956_2B2D_5C95_A6C8, 0x6A7B_3849_4453_6BDC, 2];
@@ -132,7 +76,7 @@ fn limine() -> Result<()> {
     const DELIMITERS: [u64; 2] = [0xF6B8_F4B3_9DE7_D1AE, 0x9572_709F_3176_4C62];
     const TOP_2_GIB: u64 = 0xFFFF_FFFF_8000_0000;
 
-    let kernel = Copy::of(Sample::Limine)?.build()?;
+    let kernel = Package::of(Sample::Limine)?.build()?;
     let file = object::File::parse(&*kernel)?;
     ensure!(file.kind() == object::ObjectKind::Executable, "it would need relocating");
     let is_placed = |start: u64| start >= TOP_2_GIB && start.is_multiple_of(4096);
@@ -181,13 +125,31 @@ fn boots(mut qemu: Command, files: &[(&str, Vec<u8>)], frame: &Picture, case: &s
 }
 
 fn shows(qemu: &mut Qemu, frame: &Picture, case: &str) -> Result<()> {
+    shows_rows(qemu, frame, 0..frame.height, case)
+}
+
+/// Waits until the screen shows these rows of `frame`.
+fn shows_rows(qemu: &mut Qemu, frame: &Picture, rows: Range<usize>, case: &str) -> Result<()> {
+    let cut = |picture: &Picture| {
+        let [top, bottom] = [rows.start, rows.end].map(|row| row * picture.height / frame.height);
+        Picture::from_fn(picture.width, bottom - top, |x, y| picture.pixel(x, top + y))
+    };
+    let (wanted, mut shot) = (cut(frame), cut(&qemu.screenshot()?));
+    let outcome = eventually(|| {
+        shot = cut(&qemu.screenshot()?);
+        shot.shows(&wanted, qemu.precision())
+    });
+    judge(outcome, &shot, &wanted, case)
+}
+
+/// Waits until a running PC meets `condition`. Only one that has hung reaches the limit.
+fn eventually(mut condition: impl FnMut() -> Result<()>) -> Result<()> {
     let start = Instant::now();
     loop {
         thread::sleep(Duration::from_millis(330));
-        let shot = qemu.screenshot()?;
-        let outcome = shot.shows(frame, qemu.precision());
+        let outcome = condition();
         if outcome.is_ok() || start.elapsed() > BOOT_TIME {
-            return judge(outcome, &shot, frame, case);
+            return outcome;
         }
     }
 }

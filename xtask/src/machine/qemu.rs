@@ -47,6 +47,29 @@ impl Qemu {
         self.execute("send-key", json!({"keys": [{"type": "qcode", "data": key}]}))
     }
 
+    /// Presses a key, and does not release it.
+    pub fn hold(&mut self, key: &str) -> Result<()> {
+        self.send_input(vec![key_event(key, true)])
+    }
+
+    /// Presses and releases each of the space-separated keys, such as `a shift+b left`, at once.
+    pub fn type_keys(&mut self, keys: &str) -> Result<()> {
+        keys.split(' ').try_for_each(|chord| {
+            let down = chord.split('+').map(|key| key_event(key, true));
+            let up = chord.rsplit('+').map(|key| key_event(key, false));
+            self.send_input(down.chain(up).collect())
+        })
+    }
+
+    pub fn move_mouse(&mut self, right: i32, down: i32) -> Result<()> {
+        let along = |axis, value| json!({"type": "rel", "data": {"axis": axis, "value": value}});
+        self.send_input(vec![along("x", right), along("y", down)])
+    }
+
+    fn send_input(&mut self, events: Vec<Value>) -> Result<()> {
+        self.execute("input-send-event", json!({"events": events}))
+    }
+
     /// Has QEMU end by itself, and waits for the program that was started.
     pub fn quit(&mut self) -> Result<()> {
         // The connection may close before the answer.
@@ -80,6 +103,10 @@ impl Screen for Qemu {
     fn precision(&self) -> Precision {
         self.precision
     }
+}
+
+fn key_event(key: &str, is_down: bool) -> Value {
+    json!({"type": "key", "data": {"down": is_down, "key": {"type": "qcode", "data": key}}})
 }
 
 /// The character device that connects to `socket`.

@@ -1,7 +1,7 @@
 //! With `--window`: the example runs in real time on a thread of its own, and has a keyboard.
 
 use super::video::{presented, with_card};
-use crate::Key;
+use crate::{Key, keyboard::Keyboard};
 use chips_vga::{keyboard, window::Window};
 use std::{
     collections::VecDeque,
@@ -42,13 +42,14 @@ pub fn attend(mut window: Window, run: fn() -> crate::Result) -> crate::Result {
             key();
         }
     }));
+    let mut keyboard = Keyboard::new();
     while window.is_open() {
         if let Some(failed) = example.take_if(|example| example.is_finished()) {
             return failed.join().unwrap_or_else(|_| Err("the example panicked".into()));
         }
         window.show(&presented().unwrap_or_else(|| with_card(|card| card.clone()).next_frame()))?;
-        let pressed = window.take_keys().into_iter().filter(|event| event.pressed);
-        live().expect("it is set").keys.extend(pressed.filter_map(|event| translate(event.key)));
+        let bytes = window.take_keys().into_iter().flat_map(|it| scan_codes(it.key, it.pressed));
+        live().expect("it is set").keys.extend(bytes.filter_map(|byte| keyboard.decode(byte)));
         thread::sleep(TICK);
     }
     Ok(())
@@ -74,16 +75,12 @@ pub fn key() -> Option<Key> {
     key
 }
 
-fn translate(key: keyboard::Key) -> Option<Key> {
-    Some(match key {
-        keyboard::Key::ENTER => Key::Enter,
-        keyboard::Key::ESCAPE => Key::Escape,
-        keyboard::Key::TAB => Key::Tab,
-        keyboard::Key::BACKSPACE => Key::Backspace,
-        keyboard::Key::UP => Key::Up,
-        keyboard::Key::DOWN => Key::Down,
-        keyboard::Key::LEFT => Key::Left,
-        keyboard::Key::RIGHT => Key::Right,
-        _ => Key::Char(key.to_char()?),
-    })
+/// The bytes that a PC's keyboard sends for this key.
+fn scan_codes(key: keyboard::Key, is_pressed: bool) -> impl Iterator<Item = u8> {
+    const EXTENDED: u8 = 0xE0;
+    // It stands for the prefix in `scan_code`, and for a release in what is sent.
+    const HIGH_BIT: u8 = 0x80;
+    let code = key.scan_code();
+    let last = if is_pressed { code & !HIGH_BIT } else { code | HIGH_BIT };
+    (code & HIGH_BIT != 0).then_some(EXTENDED).into_iter().chain([last])
 }

@@ -2,10 +2,9 @@
 
 mod display;
 mod heap;
-mod keyboard;
+mod input;
 #[cfg(feature = "defmt")]
 mod logger;
-mod mouse;
 mod serial;
 mod settings;
 mod timer;
@@ -13,8 +12,7 @@ mod timer;
 mod video;
 
 pub use display::{framebuffer, present};
-pub use keyboard::key;
-pub use mouse::mouse;
+pub use input::{key, mouse};
 pub use serial::Serial;
 pub use settings::unattended;
 pub use timer::Stopwatch;
