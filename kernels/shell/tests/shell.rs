@@ -44,9 +44,9 @@ impl Pc {
 }
 
 #[test]
-fn the_kernel_greets_and_answers() {
+fn an_edited_line_is_answered() {
     let mut pc = Pc::start();
-    pc.type_in("help\ncho Hllo!x");
+    pc.type_in("cho Hllo!x");
     pc.press(&[Key::Backspace, Key::Home, Key::Char('e'), Key::End]);
     pc.press(&[Key::Left; 4]);
     pc.type_in("e\n");

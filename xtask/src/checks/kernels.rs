@@ -49,6 +49,15 @@ pub fn check() -> Result<()> {
     not_run("needs Limine, which no system packages: a boot of kernels/limine".into());
 
     let frames = Frames::of("kernel-screens", "")?;
+    cases.check("the bootloader crate, in the higher half", || {
+        let kernel = Package::of(Sample::HigherHalf)?.build()?;
+        let files = [("disk/efi/boot/bootx64.efi", loader()?), ("disk/kernel-x86_64", kernel)];
+        let mut qemu = QEMU_64.command()?;
+        qemu.arg("-bios").arg(OVMF.path()?);
+        qemu.args(["-drive", "file=fat:disk,format=raw,if=virtio,readonly=on"]);
+        boots(qemu, &files, frames.get("higher-half")?, "higher-half")
+    });
+    // Last, since its unstable Cargo outdates the macros that the others have built.
     cases.check("GRUB on a 32-bit PC, and a panic", || {
         let target = |folder| shell::read(&root().join(folder).join("i386-unknown-none.json"));
         ensure!(target("kernels/multiboot")? == target("linker")?, "the two target files differ");
@@ -57,14 +66,6 @@ pub fn check() -> Result<()> {
             boots_by_grub(QEMU_32, &kernel, command_line, frames.get(screen)?, screen)?;
         }
         Ok(())
-    });
-    cases.check("the bootloader crate, in the higher half", || {
-        let kernel = Package::of(Sample::HigherHalf)?.build()?;
-        let files = [("disk/efi/boot/bootx64.efi", loader()?), ("disk/kernel-x86_64", kernel)];
-        let mut qemu = QEMU_64.command()?;
-        qemu.arg("-bios").arg(OVMF.path()?);
-        qemu.args(["-drive", "file=fat:disk,format=raw,if=virtio,readonly=on"]);
-        boots(qemu, &files, frames.get("higher-half")?, "higher-half")
     });
     cases.finish()
 }

@@ -1,6 +1,6 @@
 //! The heap: extended memory if there is more of that, else what is left of the 640 KiB.
 
-use super::{hardware, keyboard};
+use super::{hardware, ps2};
 use chips_vga::bus::{Bus, Port};
 use core::{
     alloc::{GlobalAlloc, Layout},
@@ -64,11 +64,7 @@ fn open_a20_gate() -> bool {
         return true;
     }
     let mut bus = hardware();
-    for (port, value) in [(keyboard::STATUS, WRITE_OUTPUT_PORT), (keyboard::DATA, A20_ON)] {
-        if (0..POLLS).any(|_| bus.in8(keyboard::STATUS) & keyboard::INPUT_FULL == 0) {
-            bus.out8(port, value);
-        }
-    }
+    ps2::command(&mut bus, WRITE_OUTPUT_PORT, A20_ON);
     if (0..POLLS).any(|_| a20_is_open()) {
         return true;
     }

@@ -1,12 +1,10 @@
 //! The keyboard and the mouse, polled.
 
-#[path = "../../../../kernels/common/src/boot/ps2.rs"]
-#[expect(dead_code, reason = "the examples run with interrupts off")]
-mod ps2;
-
-use super::hardware;
+use super::{
+    hardware,
+    ps2::{self, Device},
+};
 use crate::{Key, Motion, keyboard::Keyboard, mouse::Mouse};
-use ps2::Device;
 
 /// The scan code of Num Lock.
 const NUM_LOCK: u8 = 0x45;

@@ -5,6 +5,9 @@ mod heap;
 mod input;
 #[cfg(feature = "defmt")]
 mod logger;
+#[path = "../../../../kernels/common/src/boot/ps2.rs"]
+#[expect(dead_code, reason = "the examples run with interrupts off")]
+mod ps2;
 mod serial;
 mod settings;
 mod timer;

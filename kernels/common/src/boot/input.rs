@@ -7,7 +7,7 @@ use super::{
 };
 use core::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering::SeqCst};
 
-/// Room for some thousand keys, or half a minute of a moving mouse. Further bytes are dropped.
+/// Room for thousands of keys. Further bytes are dropped.
 const CAPACITY: usize = 8192;
 
 static BYTES: [AtomicU8; CAPACITY] = [const { AtomicU8::new(0) }; CAPACITY];

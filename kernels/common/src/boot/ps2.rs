@@ -24,8 +24,9 @@ const MOUSE_INTERRUPT: u8 = 0x02;
 const PASSED_SELF_TEST: u8 = 0x04;
 const SCAN_CODE_SET_1: u8 = 0x40;
 
-/// A command of the mouse.
+// A command of the mouse, and its answer.
 const START_REPORTING: u8 = 0xF4;
+const ACKNOWLEDGE: u8 = 0xFA;
 
 /// About a tenth of a second on an ISA bus. So a PC with no mouse or no controller still starts.
 const MAX_POLLS: u32 = 100_000;
@@ -50,17 +51,13 @@ pub fn read(bus: &mut impl Bus) -> u8 {
 
 /// Has the mouse report its movements. Call it with interrupts off.
 pub fn enable_mouse(bus: &mut impl Bus) {
-    for command in [DISABLE_KEYBOARD_PORT, ENABLE_MOUSE_PORT, SEND_TO_MOUSE] {
-        send(bus, CONTROL, command);
-    }
-    send(bus, DATA, START_REPORTING);
-    // Drops the mouse's acknowledgement, and any key's byte that is in its way.
+    send(bus, CONTROL, DISABLE_KEYBOARD_PORT);
+    send(bus, CONTROL, ENABLE_MOUSE_PORT);
+    command(bus, SEND_TO_MOUSE, START_REPORTING);
+    // Drops the mouse's answer, and any byte that is in its way.
     for _ in 0..MAX_POLLS {
-        if let Some(device) = sender(bus) {
-            read(bus);
-            if device == Device::Mouse {
-                break;
-            }
+        if sender(bus).map(|device| (device, read(bus))) == Some((Device::Mouse, ACKNOWLEDGE)) {
+            break;
         }
     }
     send(bus, CONTROL, ENABLE_KEYBOARD_PORT);
@@ -68,8 +65,14 @@ pub fn enable_mouse(bus: &mut impl Bus) {
 
 /// Has each byte raise an interrupt: IRQ 1 for the keyboard, and IRQ 12 for the mouse.
 pub fn enable_interrupts(bus: &mut impl Bus) {
-    send(bus, CONTROL, WRITE_SETTINGS);
-    send(bus, DATA, KEYBOARD_INTERRUPT | MOUSE_INTERRUPT | PASSED_SELF_TEST | SCAN_CODE_SET_1);
+    let settings = KEYBOARD_INTERRUPT | MOUSE_INTERRUPT | PASSED_SELF_TEST | SCAN_CODE_SET_1;
+    command(bus, WRITE_SETTINGS, settings);
+}
+
+/// Gives the controller a command that takes a value.
+pub fn command(bus: &mut impl Bus, command: u8, value: u8) {
+    send(bus, CONTROL, command);
+    send(bus, DATA, value);
 }
 
 fn send(bus: &mut impl Bus, port: Port, value: u8) {
