@@ -9,6 +9,7 @@ mod stack;
 mod timer;
 
 use chips_vga::{bus::Hardware, card::Card, global};
+use core::fmt;
 use kernel::{Event, Keyboard, Mouse, Screen, Shell};
 use ps2::Device;
 use x86_64::instructions::interrupts as cpu;
@@ -22,9 +23,9 @@ extern "C" fn main() -> ! {
     // From here on, `chips_vga::println!` works anywhere, even in an interrupt handler.
     global::install(screen).expect("the first console");
     let mut handle = |event| {
-        global::with_console(|screen: &mut Screen<Card<Hardware>>| shell.handle(screen, event))
-            .expect("the console is installed")
-            .expect("a console takes any text");
+        with_screen(|screen| shell.handle(screen, event));
+        // What a command gave to `println!` shows between these two calls.
+        with_screen(|screen| shell.prompt(screen));
     };
 
     let (mut keyboard, mut mouse) = (Keyboard::new(), Mouse::new());
@@ -40,6 +41,10 @@ extern "C" fn main() -> ! {
         }
         sleep_if(|| input::is_empty() && timer::uptime() == now);
     }
+}
+
+fn with_screen(work: impl FnOnce(&mut Screen<Card<Hardware>>) -> fmt::Result) {
+    global::with_console(work).expect("it is installed").expect("a console takes any text");
 }
 
 /// Halts until the next interrupt. None can slip in between the question and the halt, since

@@ -43,6 +43,7 @@ pub enum Event {
 #[derive(Default)]
 pub struct Shell {
     editor: Editor,
+    is_prompt_shown: bool,
     uptime: Duration,
     /// Where the mouse is, once it has moved.
     mouse: Option<Point>,
@@ -53,19 +54,22 @@ pub struct Shell {
 impl Shell {
     /// Greets, and shows the first prompt.
     pub fn start(screen: &mut Screen<impl AsCard>) -> Result<Self, fmt::Error> {
-        let shell = Self::default();
+        let mut shell = Self::default();
         shell.show_status(screen);
-        write!(screen, "\x1b[1;32mHello\x1b[m from a 64-bit kernel. Try help.\n{PROMPT}")?;
+        writeln!(screen, "\x1b[1;32mHello\x1b[m from a 64-bit kernel. Try help.")?;
+        shell.prompt(screen)?;
         Ok(shell)
     }
 
+    /// Acts on an event. Call [`prompt`](Self::prompt) after it.
     pub fn handle(&mut self, screen: &mut Screen<impl AsCard>, event: Event) -> fmt::Result {
         match event {
             Event::Key(key) => {
                 // The pointer would scroll with the text. It is back when the mouse moves.
                 self.pointer.hide(screen.surface_mut());
                 if let Some(line) = self.editor.press(key, screen) {
-                    self.run(screen, &line)?;
+                    commands::run(&line, screen, self.uptime)?;
+                    self.is_prompt_shown = false;
                 }
             }
             Event::Mouse(motion) => self.move_mouse(screen, motion),
@@ -80,9 +84,13 @@ impl Shell {
         Ok(())
     }
 
-    fn run(&self, screen: &mut Screen<impl AsCard>, line: &str) -> fmt::Result {
-        commands::run(line, screen, self.uptime)?;
-        screen.write_str(PROMPT)
+    /// Shows the prompt, if a command has just run.
+    pub fn prompt(&mut self, screen: &mut Screen<impl AsCard>) -> fmt::Result {
+        if !self.is_prompt_shown {
+            self.is_prompt_shown = true;
+            screen.write_str(PROMPT)?;
+        }
+        Ok(())
     }
 
     fn move_mouse(&mut self, screen: &mut Screen<impl AsCard>, motion: Motion) {

@@ -19,6 +19,7 @@ impl Pc {
 
     fn send(&mut self, event: Event) {
         self.shell.handle(&mut self.screen, event).unwrap();
+        self.shell.prompt(&mut self.screen).unwrap();
     }
 
     fn press(&mut self, keys: &[Key]) {
