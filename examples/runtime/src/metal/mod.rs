@@ -2,10 +2,12 @@
 
 mod display;
 mod heap;
-mod keyboard;
+mod input;
 #[cfg(feature = "defmt")]
 mod logger;
-mod mouse;
+#[path = "../../../../kernels/common/src/boot/ps2.rs"]
+#[expect(dead_code, reason = "the examples run with interrupts off")]
+mod ps2;
 mod serial;
 mod settings;
 mod timer;
@@ -13,8 +15,7 @@ mod timer;
 mod video;
 
 pub use display::{framebuffer, present};
-pub use keyboard::key;
-pub use mouse::mouse;
+pub use input::{key, mouse};
 pub use serial::Serial;
 pub use settings::unattended;
 pub use timer::Stopwatch;
