@@ -30,6 +30,7 @@ pages! {
     kernel = "kernel.md",
     qemu = "qemu.md",
     real_cards = "real-cards.md",
+    starters = "starters.md",
     testing = "testing.md",
     text = "text.md",
 }

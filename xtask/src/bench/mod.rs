@@ -1,6 +1,7 @@
 //! `cargo xtask bench`.
 
 mod frames;
+mod game;
 mod instructions;
 
 use crate::{
@@ -45,6 +46,8 @@ enum Benchmark {
     Qemu,
     /// The rate of page flips in QEMU, on a quiet and a busy host
     Frames,
+    /// The frame rate of the starter `game` in QEMU
+    Game,
     /// The terminal on a framebuffer, beside flanterm
     Flanterm,
 }
@@ -67,6 +70,7 @@ pub fn run(options: &Options) -> Result<()> {
             Benchmark::Speed => speed("speed"),
             Benchmark::Qemu => speed("qemu"),
             Benchmark::Frames => frames::run(),
+            Benchmark::Game => game::run(),
             Benchmark::Flanterm => flanterm(),
             Benchmark::Soft => cargo("run --quiet --release --package soft-speed").run(),
         };
