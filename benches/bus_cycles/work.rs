@@ -168,8 +168,8 @@ impl Work {
             }
             Self::Glyphs => {
                 let (mut canvas, text) = (Canvas::new(card, mode)?, alphabet(80));
-                let (corner, paper) = (Point::new(0, 16).into(), Some(Color::BLUE));
-                measure(&mut || canvas.text(corner, &CP437_8X8, &text, Color::WHITE, paper));
+                let (corner, background) = (Point::new(0, 16).into(), Some(Color::BLUE));
+                measure(&mut || canvas.text(corner, &CP437_8X8, &text, Color::WHITE, background));
             }
             Self::Image(height) => {
                 let (mut canvas, pixels) = (Canvas::new(card, mode)?, pattern(height, mode));

@@ -8,6 +8,7 @@ pub mod card;
 pub mod font;
 pub mod mode;
 pub mod panel;
+pub(crate) mod ports;
 pub mod regs;
 #[cfg(any(feature = "std", feature = "defmt"))]
 pub(crate) mod router;

@@ -134,8 +134,8 @@ impl Picture {
             .filter(|&y| self.stretched_row(y, height) != frame.stretched_row(y, height))
             .flat_map(|y| (0..width).map(move |x| (x, y)));
         let ends_a_cursor = |(x, y): (usize, usize)| {
-            let ink = at(frame, (x, y));
-            x % 9 == 8 && (x - 8..x).all(|x| precision.same(at(self, (x, y)), ink))
+            let cursor_color = at(frame, (x, y));
+            x % 9 == 8 && (x - 8..x).all(|x| precision.same(at(self, (x, y)), cursor_color))
         };
         let mut excuses = 0..precision.narrow_cursor_lines;
         let mut wrong = places

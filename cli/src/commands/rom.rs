@@ -34,7 +34,8 @@ pub struct Options {
     /// Where to write the ROM, or - for standard output
     #[arg(short, long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     output: PathBuf,
-    /// The chip is of the fast grade: an 82C435 for 38 MHz
+    /// The chip is of the fast grade, which an 82C435 needs above 25 MHz. No other ROM changes: the
+    /// 82C453's has no mode above the 65 MHz of the standard grade
     #[arg(long)]
     fast_grade: bool,
     #[command(flatten)]

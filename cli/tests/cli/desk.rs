@@ -1,4 +1,4 @@
-//! Runs the `chips-vga` binary in a scratch directory, for both of its test suites.
+//! Runs the `chips-vga` binary in a scratch directory.
 
 use std::{
     fs,

@@ -23,6 +23,21 @@ fn what_is_not_named_is_taken_at_its_safest() {
 }
 
 #[test]
+fn the_fast_grade_changes_only_the_82c435s_rom() {
+    let desk = Desk::new("rom-grade");
+    for (card, differs) in [
+        ("82c435 --wiring ega-four-oscillators --monitor multisync-ttl", true),
+        ("82c453 --wiring 82c403 --monitor multisync", false),
+    ] {
+        let [standard, fast] = ["", "--fast-grade"].map(|grade| {
+            let options = format!("rom --chip {card} --memory-speed 80 {grade} -o -");
+            desk.run(&options).ended(0, "").stdout.clone()
+        });
+        assert_eq!(standard != fast, differs, "{card}");
+    }
+}
+
+#[test]
 fn a_dump_of_another_rom_is_not_overwritten() {
     let desk = Desk::new("rom-dump");
     desk.write("dump", b"\x55\xAA\x40 the only copy");

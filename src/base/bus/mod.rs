@@ -8,7 +8,7 @@ mod adapters;
 mod forward;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod hardware;
-mod pci;
+pub(crate) mod pci;
 pub(crate) mod vbe_ports;
 
 #[doc(inline)]

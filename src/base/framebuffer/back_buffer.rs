@@ -9,16 +9,16 @@ pub(super) struct Screen<'a> {
     memory: Memory<'a>,
     /// Where `memory` lies in the coordinates of `changes`, which are those of the whole screen.
     place: Clip,
-    changes: Record<'a>,
+    changes: ChangeList<'a>,
 }
 
-enum Record<'a> {
+enum ChangeList<'a> {
     Own(Changes),
-    /// A borrowed part writes to the record of the framebuffer that lent it.
+    /// A borrowed part adds to the list of the framebuffer that lent it.
     Lent(&'a mut Changes),
 }
 
-impl Record<'_> {
+impl ChangeList<'_> {
     fn get(&mut self) -> &mut Changes {
         match self {
             Self::Own(changes) => changes,
@@ -42,18 +42,22 @@ impl<'a> Screen<'a> {
 
     pub fn part(&mut self, clip: Clip) -> Screen<'_> {
         let place = self.place_of(clip);
-        Screen { memory: self.memory.part(clip), place, changes: Record::Lent(self.changes.get()) }
+        Screen {
+            memory: self.memory.part(clip),
+            place,
+            changes: ChangeList::Lent(self.changes.get()),
+        }
     }
 
     pub fn split(mut self, first: Clip, second: Clip) -> (Self, Self) {
         let places = [self.place_of(first), self.place_of(second)];
         let changes = *self.changes.get();
-        if let Record::Lent(lenders) = self.changes {
-            // The halves cannot both write to this record, so it must expect any change.
-            places.into_iter().for_each(|place| lenders.add(place));
+        if let ChangeList::Lent(lender) = self.changes {
+            // The halves cannot both add to this list, so it must expect any change.
+            places.into_iter().for_each(|place| lender.add(place));
         }
         let half =
-            |memory, place| Self { memory, place, changes: Record::Own(changes.within(place)) };
+            |memory, place| Self { memory, place, changes: ChangeList::Own(changes.within(place)) };
         let (first, second) = self.memory.split(first, second);
         (half(first, places[0]), half(second, places[1]))
     }
@@ -85,7 +89,7 @@ impl<'a> Framebuffer<'a> {
             Memory::new(bytes, size, usize::from(size.width) * format.bytes_per_pixel(), format)?;
         let memory = core::mem::replace(&mut self.memory, back);
         self.screen =
-            Some(Screen { memory, place: size.into(), changes: Record::Own(Changes::NONE) });
+            Some(Screen { memory, place: size.into(), changes: ChangeList::Own(Changes::NONE) });
         self.bytes_mut().fill(0);
         Ok(())
     }

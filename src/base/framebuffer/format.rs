@@ -31,7 +31,7 @@ impl Channel {
     #[inline]
     fn encode(self, level: u8) -> u32 {
         let scaled = match self.bits {
-            // The usual case is apart, because the compiler does not reduce the other to it.
+            // The usual case has its own arm, because the compiler does not reduce the other to it.
             8 => level.into(),
             bits => u32::from_ne_bytes([level; 4]).wrapping_shr(32 - u32::from(bits)),
         };

@@ -19,7 +19,7 @@ impl Framebuffer<'_> {
         })
     }
 
-    /// As [`part`](Self::part), for good.
+    /// As [`part`](Self::part), but the rest of the framebuffer is given up.
     ///
     /// # Errors
     /// If `rect` is empty, or reaches outside.
@@ -30,7 +30,7 @@ impl Framebuffer<'_> {
 
     /// Divides the framebuffer into the columns left of `x`, and the rest. Either may be empty.
     ///
-    /// The two live apart, even on different processors: a console can own one while the kernel
+    /// The two can be used independently, even on different processors: a console can own one while the kernel
     /// draws on the other. With a back buffer, each [presents](Self::present) its own changes.
     pub fn split_at_column(self, x: u16) -> (Self, Self) {
         let [left, right] =

@@ -1,16 +1,15 @@
 //! The two ways to a Bochs display's registers: I/O ports, and QEMU's memory-mapped block.
 
 use crate::bus::{Bus, Port, vbe_ports};
+use crate::driver::ports;
 use core::ptr::NonNull;
 use volatile::VolatilePtr;
 
 /// Reading Input Status 1, which is at one of these, points the attribute controller at its index.
-const INPUT_STATUS: [Port; 2] = [Port(0x3BA), Port(0x3DA)];
-const ATTRIBUTE_INDEX: Port = Port(0x3C0);
+const INPUT_STATUS: [Port; 2] = [ports::MONO_STATUS, ports::COLOR_STATUS];
 /// The bit of that index without which QEMU shows a blank screen, even in a VBE mode.
 const PALETTE_ADDRESS_SOURCE: u8 = 0x20;
-const MISC_OUTPUT: Port = Port(0x3C2);
-/// Its bit that puts Input Status 1 at 3DAh.
+/// The bit of Miscellaneous Output that puts Input Status 1 at 3DAh.
 const COLOR_PORTS: u8 = 0x01;
 
 /// Where QEMU's `docs/specs/standard-vga` puts ports 3C0h to 3DFh, and the VBE registers.
@@ -50,7 +49,7 @@ impl<B: Bus> Sealed for Ports<B> {
 
     fn unblank(&mut self) {
         INPUT_STATUS.into_iter().for_each(|port| _ = self.0.in8(port));
-        self.0.out8(ATTRIBUTE_INDEX, PALETTE_ADDRESS_SOURCE);
+        self.0.out8(ports::ATTRIBUTE, PALETTE_ADDRESS_SOURCE);
     }
 }
 
@@ -98,9 +97,8 @@ impl Sealed for Mapped {
     }
 
     fn unblank(&mut self) {
-        let [_, color_status] = INPUT_STATUS;
-        self.port(MISC_OUTPUT).write(COLOR_PORTS);
-        _ = self.port(color_status).read();
-        self.port(ATTRIBUTE_INDEX).write(PALETTE_ADDRESS_SOURCE);
+        self.port(ports::MISC_OUTPUT).write(COLOR_PORTS);
+        _ = self.port(ports::COLOR_STATUS).read();
+        self.port(ports::ATTRIBUTE).write(PALETTE_ADDRESS_SOURCE);
     }
 }

@@ -4,16 +4,15 @@
 use super::{Card, Driver, Error};
 use crate::{
     board::Signal,
-    bus::{Bus, Port},
+    bus::Bus,
     color::{Color, Rgb6},
+    driver::ports::DAC_DATA,
     mode::Palette,
     regs::{
         Location, ar, dac,
         general::{MiscOutput, Polarity},
     },
 };
-
-pub(super) const DAC_DATA: Port = Port(0x3C9);
 
 impl<B: Bus> Card<B> {
     /// Sets one palette colour. See [`load_palette`](Card::load_palette).

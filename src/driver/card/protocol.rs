@@ -4,6 +4,7 @@
 use super::Driver;
 use crate::{
     bus::Port,
+    driver::ports,
     regs::{
         Location,
         general::{CrtcPorts, InputStatus1, MiscOutput},
@@ -11,14 +12,6 @@ use crate::{
     },
 };
 
-pub(super) const ATTRIBUTE: Port = Port(0x3C0);
-pub(super) const MISC_OUTPUT: Port = Port(0x3C2);
-pub(super) const SEQUENCER: Port = Port(0x3C4);
-pub(super) const GRAPHICS: Port = Port(0x3CE);
-pub(super) const MONO_CRTC: Port = Port(0x3B4);
-pub(super) const COLOR_CRTC: Port = Port(0x3D4);
-const READ_FEATURE_CONTROL: Port = Port(0x3CA);
-const READ_MISC_OUTPUT: Port = Port(0x3CC);
 /// AR00 to AR0F are the palette, which can only be accessed while the screen is blanked.
 const PALETTE_REGISTERS: u8 = 0x10;
 
@@ -44,8 +37,8 @@ impl AttributeIndex {
 impl Driver<'_> {
     pub(super) fn crtc_port(&self) -> Port {
         match self.cached::<MiscOutput>().crtc_ports() {
-            CrtcPorts::Mono => MONO_CRTC,
-            CrtcPorts::Color => COLOR_CRTC,
+            CrtcPorts::Mono => ports::MONO_CRTC,
+            CrtcPorts::Color => ports::COLOR_CRTC,
         }
     }
 
@@ -67,8 +60,8 @@ impl Driver<'_> {
     /// The index port and index of a register, if it is accessed through an index and data pair.
     fn indexed(&self, location: Location) -> Option<(Port, u8)> {
         match location {
-            Location::Sequencer(index) => Some((SEQUENCER, index)),
-            Location::Graphics(index) => Some((GRAPHICS, index)),
+            Location::Sequencer(index) => Some((ports::SEQUENCER, index)),
+            Location::Graphics(index) => Some((ports::GRAPHICS, index)),
             Location::Crtc(index) | Location::Mc6845(index) => Some((self.crtc_port(), index)),
             Location::Extension(index) => Some((self.state.extension_port, index)),
             _ => None,
@@ -92,7 +85,7 @@ impl Driver<'_> {
             }
             Location::Setup(port) | Location::Direct(port) => port,
             Location::FeatureControl => self.status_port(),
-            _ => MISC_OUTPUT,
+            _ => ports::MISC_OUTPUT,
         };
         self.bus.out8(port, value);
     }
@@ -109,17 +102,17 @@ impl Driver<'_> {
                 self.select_attribute(index);
                 let value = if self.chip().is_ega() {
                     // A readable EGA returns the data at 3C0h, with the flip-flop in bit 7.
-                    self.bus.in8(ATTRIBUTE) & 0x7F
+                    self.bus.in8(ports::ATTRIBUTE) & 0x7F
                 } else {
-                    self.bus.in8(ATTRIBUTE.next())
+                    self.bus.in8(ports::ATTRIBUTE.next())
                 };
                 self.status();
                 self.finish_attribute(index);
                 return value;
             }
             Location::Setup(port) | Location::Direct(port) => port,
-            Location::FeatureControl => READ_FEATURE_CONTROL,
-            Location::MiscOutput => READ_MISC_OUTPUT,
+            Location::FeatureControl => ports::READ_FEATURE_CONTROL,
+            Location::MiscOutput => ports::READ_MISC_OUTPUT,
             _ => self.status_port(),
         };
         self.bus.in8(port)
@@ -128,21 +121,21 @@ impl Driver<'_> {
     /// The port for attribute data. This field is the same on all three chips that have XR02.
     pub(super) fn attribute_data_port(&self) -> Port {
         match self.cached::<CpuInterface>().attribute_mapping() {
-            AttributeMapping::Word => ATTRIBUTE.next(),
-            _ => ATTRIBUTE,
+            AttributeMapping::Word => ports::ATTRIBUTE.next(),
+            _ => ports::ATTRIBUTE,
         }
     }
 
     fn select_attribute(&mut self, index: u8) {
         self.status();
         let shown = index >= PALETTE_REGISTERS && !self.state.blanked;
-        self.bus.out8(ATTRIBUTE, AttributeIndex::byte(index, shown));
+        self.bus.out8(ports::ATTRIBUTE, AttributeIndex::byte(index, shown));
     }
 
     /// Unblanks the screen, if accessing register `index` blanked it.
     fn finish_attribute(&mut self, index: u8) {
         if index < PALETTE_REGISTERS && !self.state.blanked {
-            self.bus.out8(ATTRIBUTE, AttributeIndex::byte(0, true));
+            self.bus.out8(ports::ATTRIBUTE, AttributeIndex::byte(0, true));
             self.status();
         }
     }
@@ -151,7 +144,7 @@ impl Driver<'_> {
     pub(super) fn blank(&mut self, blanked: bool) {
         self.state.blanked = blanked;
         self.status();
-        self.bus.out8(ATTRIBUTE, AttributeIndex::byte(0, !blanked));
+        self.bus.out8(ports::ATTRIBUTE, AttributeIndex::byte(0, !blanked));
         self.status();
     }
 }

@@ -7,6 +7,7 @@ use crate::{
     Chip,
     board::Slot,
     bus::{Bus, Port},
+    driver::ports,
     regs::{
         Bits,
         setup::{ExtensionEnable, ExtensionPorts, GlobalEnable, GlobalId, SetupControl},
@@ -14,15 +15,7 @@ use crate::{
     },
 };
 
-pub(super) const COLOR_EXTENSION: Port = Port(0x3D6);
-const MONO_EXTENSION: Port = Port(0x3B6);
-const SETUP_CONTROL: Port = Port(0x46E8);
-const GLOBAL_ENABLE: Port = Port(0x102);
-const EXTENSION_ENABLE: Port = Port(0x103);
-const GLOBAL_ID: Port = Port(0x104);
-const SUBSYSTEM_ENABLE: Port = Port(0x3C3);
-/// A Micro Channel system board holds its VGA in setup mode while bit 5 of this port is clear.
-const BOARD_SETUP: Port = Port(0x94);
+/// The bit of port 94h that is clear in setup mode.
 const NOT_IN_SETUP: u8 = 0x20;
 
 pub(super) const NO_CARD_NUMBER: Error =
@@ -46,43 +39,43 @@ pub(super) fn in_setup<T>(
 #[inline(never)]
 fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
     if slot == Slot::Isa {
-        bus.out8(SETUP_CONTROL, control(true).with_setup_mode(true).bits());
-        return (SETUP_CONTROL, control(true).bits());
+        bus.out8(ports::SETUP_CONTROL, control(true).with_setup_mode(true).bits());
+        return (ports::SETUP_CONTROL, control(true).bits());
     }
     // "Setup and Enable/Disable Modes": until this, the chip ignores the bus even in setup mode.
-    bus.out8(SUBSYSTEM_ENABLE, 1);
-    let before = bus.in8(BOARD_SETUP);
+    bus.out8(ports::SUBSYSTEM_ENABLE, 1);
+    let before = bus.in8(ports::BOARD_SETUP);
     // That section gives bit 5 the opposite sense from IBM's machines. A board follows the
     // datasheet if the bit is normally clear and the chip shows its ID only once the bit is set.
     if before & NOT_IN_SETUP == 0 && !shows_id(bus) {
-        bus.out8(BOARD_SETUP, before | NOT_IN_SETUP);
+        bus.out8(ports::BOARD_SETUP, before | NOT_IN_SETUP);
         if shows_id(bus) {
-            return (BOARD_SETUP, before);
+            return (ports::BOARD_SETUP, before);
         }
     }
-    bus.out8(BOARD_SETUP, before & !NOT_IN_SETUP);
-    (BOARD_SETUP, before | NOT_IN_SETUP)
+    bus.out8(ports::BOARD_SETUP, before & !NOT_IN_SETUP);
+    (ports::BOARD_SETUP, before | NOT_IN_SETUP)
 }
 
 /// Whether a Chips & Technologies VGA responds to the Micro Channel setup port.
 ///
 /// On other PCs port 94h is unused, or mirrors an unused DMA page register. Its value is restored.
 pub(super) fn has_chip_on_micro_channel(bus: &mut dyn Bus) -> bool {
-    let before = bus.in8(BOARD_SETUP);
+    let before = bus.in8(ports::BOARD_SETUP);
     let found = in_setup(bus, Slot::MicroChannel, shows_id);
     if !found {
-        bus.out8(BOARD_SETUP, before);
+        bus.out8(ports::BOARD_SETUP, before);
     }
     found
 }
 
 fn shows_id(bus: &mut dyn Bus) -> bool {
-    GlobalId::from_bits(bus.in8(GLOBAL_ID)) == GlobalId::CHIPS
+    GlobalId::from_bits(bus.in8(ports::GLOBAL_ID)) == GlobalId::CHIPS
 }
 
 /// Connects an ISA card to the bus, or disconnects it.
 pub(super) fn set_enabled(bus: &mut dyn Bus, enabled: bool) {
-    bus.out8(SETUP_CONTROL, control(enabled).bits());
+    bus.out8(ports::SETUP_CONTROL, control(enabled).bits());
 }
 
 /// The value for port 46E8h. The low bits select an 8514/A's ROM page, and its BIOS expects page 6.
@@ -114,7 +107,7 @@ impl Awake {
 
     /// Restores the extension register lock to the state it was found in.
     pub(super) fn relock(self, bus: &mut dyn Bus, slot: Slot) {
-        in_setup(bus, slot, |bus| bus.out8(EXTENSION_ENABLE, self.before));
+        in_setup(bus, slot, |bus| bus.out8(ports::EXTENSION_ENABLE, self.before));
     }
 }
 
@@ -125,10 +118,10 @@ pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option
         if !shows_id(bus) {
             return None;
         }
-        let before = bus.in8(EXTENSION_ENABLE);
+        let before = bus.in8(ports::EXTENSION_ENABLE);
         let enable = ExtensionEnable::from_bits(card_id.unwrap_or(before)).with_unlocked(true);
-        bus.out8(EXTENSION_ENABLE, enable.bits());
-        bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits());
+        bus.out8(ports::EXTENSION_ENABLE, enable.bits());
+        bus.out8(ports::GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits());
         Some((before, enable))
     })?;
     let port = extension_port(enable);
@@ -139,20 +132,20 @@ pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option
 /// Wakes another maker's VGA, which shows no ID.
 pub(super) fn wake_unnamed(bus: &mut dyn Bus, slot: Slot) {
     in_setup(bus, slot, |bus| {
-        bus.out8(GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits())
+        bus.out8(ports::GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits())
     });
 }
 
 pub(super) fn lock(bus: &mut dyn Bus, slot: Slot) {
     in_setup(bus, slot, |bus| {
-        let enable = ExtensionEnable::from_bits(bus.in8(EXTENSION_ENABLE));
-        bus.out8(EXTENSION_ENABLE, enable.with_unlocked(false).bits());
+        let enable = ExtensionEnable::from_bits(bus.in8(ports::EXTENSION_ENABLE));
+        bus.out8(ports::EXTENSION_ENABLE, enable.with_unlocked(false).bits());
     });
 }
 
 pub(super) fn extension_port(enable: ExtensionEnable) -> Port {
     match enable.ports() {
-        ExtensionPorts::At3D6 => COLOR_EXTENSION,
-        ExtensionPorts::At3B6 => MONO_EXTENSION,
+        ExtensionPorts::At3D6 => ports::COLOR_EXTENSION,
+        ExtensionPorts::At3B6 => ports::MONO_EXTENSION,
     }
 }

@@ -92,14 +92,14 @@ const C435: &[Entry] = &[
 
 /// For each mode that the chip could have with this kind of monitor, the candidates, best first.
 pub fn candidates(chip: Chip, board: &Board) -> Vec<Vec<BiosMode>> {
-    let is_the_chips = |entry: &&Entry| mode::all(chip).any(|mode| entry.2.contains(mode));
+    let chip_has_mode = |entry: &&Entry| mode::all(chip).any(|mode| entry.2.contains(mode));
     let entries: Vec<&Entry> = if chip.is_ega() {
         let small = SMALL_EGA.iter().filter(|_| chip.chains_planes());
-        EGA.iter().chain(small).chain(C435.iter().filter(is_the_chips)).collect()
+        EGA.iter().chain(small).chain(C435.iter().filter(chip_has_mode)).collect()
     } else if board.is_ttl() {
         TTL.iter().collect()
     } else {
-        VGA.iter().chain(EXTENDED.iter().filter(is_the_chips)).collect()
+        VGA.iter().chain(EXTENDED.iter().filter(chip_has_mode)).collect()
     };
     let numbered = |&(number, vbe, modes): &Entry| {
         let vbe = (vbe != 0).then_some(vbe);

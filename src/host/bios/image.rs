@@ -1,4 +1,4 @@
-//! A ROM while it is being filled: a core, and tables that are added behind it.
+//! A ROM while it is being filled: the compiled code, called its core, and tables that are added behind it.
 
 use super::{Error, MAX_LEN, layout::Field};
 use alloc::vec::Vec;
@@ -14,6 +14,10 @@ pub fn put<T: Into<u32>, const AT: u16>(table: &mut [u8], field: Field<T, AT>, v
     let (at, len) = field.range();
     let bytes = table.iter_mut().skip(at.into()).take(len.into());
     bytes.zip(value.into().to_le_bytes()).for_each(|(byte, value)| *byte = value);
+}
+
+pub fn word_bytes(words: &[u16]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
 pub struct Image {
@@ -75,10 +79,10 @@ impl Image {
 
     /// The offset of these bytes. They are added unless they are the end of some table already.
     pub fn add(&mut self, table: &[u8]) -> u16 {
-        let ends_so = |known: &&Range<usize>| {
+        let ends_with_table = |known: &&Range<usize>| {
             self.bytes.get((*known).clone()).is_some_and(|it| it.ends_with(table))
         };
-        if let Some(known) = self.tables.iter().find(ends_so) {
+        if let Some(known) = self.tables.iter().find(ends_with_table) {
             return (known.end - table.len()) as u16;
         }
         let place = self.reserve(table.len());
@@ -86,7 +90,7 @@ impl Image {
     }
 
     pub fn add_words(&mut self, words: &[u16]) -> u16 {
-        self.add(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>())
+        self.add(&word_bytes(words))
     }
 
     /// Pads the ROM to the size of an EPROM, and gives it its length and checksum. Also returns

@@ -21,6 +21,7 @@ mod image;
 #[allow(dead_code, reason = "the ROM's code uses the rest")]
 mod layout;
 mod record;
+mod script;
 mod tables;
 
 use crate::{

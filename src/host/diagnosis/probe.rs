@@ -5,6 +5,7 @@ use crate::{
     board::Board,
     bus::{Bus, Port},
     color::{Color, Rgb8},
+    driver::ports,
     emu::{Emulator, View},
     frame::{Frame, Pixel},
     regs::{
@@ -14,8 +15,6 @@ use crate::{
     strict::{Inspector, Memory, VIDEO_ENABLE},
 };
 use std::{collections::BTreeSet, vec, vec::Vec};
-
-const ATTRIBUTE_PORT: Port = Port(0x3C0);
 
 /// A copy of the card, with the ports at which its CRT controller answers.
 struct Scratch {
@@ -30,8 +29,8 @@ impl Scratch {
         let mut copy = Emulator::with_variant(card.chip(), board, card.variant(), memory).ok()?;
         copy.restore(&card.snapshot()).ok()?;
         let (crtc, status) = match card.register::<MiscOutput>().crtc_ports() {
-            CrtcPorts::Color => (Port(0x3D4), Port(0x3DA)),
-            CrtcPorts::Mono => (Port(0x3B4), Port(0x3BA)),
+            CrtcPorts::Color => (ports::COLOR_CRTC, ports::COLOR_STATUS),
+            CrtcPorts::Mono => (ports::MONO_CRTC, ports::MONO_STATUS),
         };
         Some(Self { card: copy, crtc, status })
     }
@@ -56,7 +55,7 @@ impl Scratch {
                 // The read resets the flip-flop, and the last byte turns the picture on again.
                 self.card.in8(self.status);
                 for byte in [index, value, VIDEO_ENABLE] {
-                    self.card.out8(ATTRIBUTE_PORT, byte);
+                    self.card.out8(ports::ATTRIBUTE, byte);
                 }
             }
             Location::Direct(port) => self.card.out8(port, value),

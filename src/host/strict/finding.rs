@@ -2,7 +2,7 @@
 
 use super::{Caller, caller::Origin, mnemonic};
 use crate::{
-    bus::Port,
+    driver::ports,
     regs::{Location, Register, dac},
 };
 use core::fmt;
@@ -12,7 +12,7 @@ use std::{
 };
 
 /// The attribute controller's index register, which has no type in the register maps.
-pub(super) const ATTRIBUTE_INDEX: Location = Location::Direct(Port(0x3C0));
+pub(super) const ATTRIBUTE_INDEX: Location = Location::Direct(ports::ATTRIBUTE);
 
 /// What a [`Finding`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,7 @@
 //! side effect. Every check in strict mode and the diagnosis looks at the card this way.
 
 use crate::{
-    bus::Port,
+    driver::ports,
     emu::{self, Bank, Emulator},
     panel::Panel,
     regs::{Location, Register, ar, cr, flat_panel, optional, setup, sr, xr::AttributeMapping},
@@ -53,13 +53,13 @@ pub(crate) fn stored(location: Location) -> Option<emu::Register> {
         Location::Attribute(index) => Indexed(Bank::Ar, index),
         Location::Extension(index) => Indexed(Bank::Xr, index),
         Location::Mc6845(index) => Mc6845(index),
-        Location::Setup(Port(0x102)) => GlobalEnable,
-        Location::Setup(Port(0x103)) => ExtensionEnable,
-        Location::Direct(Port(0x46E8)) => AdapterEnable,
-        Location::Direct(Port(0x3C6)) => PelMask,
-        Location::Direct(Port(0x3B8 | 0x3D8)) => ModeControl,
-        Location::Direct(Port(0x3D9)) => ColorSelect,
-        Location::Direct(Port(0x3BF)) => HerculesConfig,
+        Location::Setup(ports::GLOBAL_ENABLE) => GlobalEnable,
+        Location::Setup(ports::EXTENSION_ENABLE) => ExtensionEnable,
+        Location::Direct(ports::SETUP_CONTROL) => AdapterEnable,
+        Location::Direct(ports::PEL_MASK) => PelMask,
+        Location::Direct(ports::HERCULES_MODE | ports::CGA_MODE) => ModeControl,
+        Location::Direct(ports::CGA_COLOR) => ColorSelect,
+        Location::Direct(ports::HERCULES_CONFIGURATION) => HerculesConfig,
         _ => return None,
     })
 }

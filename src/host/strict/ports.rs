@@ -8,6 +8,7 @@ use super::{
 use crate::{
     Chip,
     bus::Port,
+    driver::ports::HERCULES_CONFIGURATION,
     emu::Bank,
     regs::{Location, Register, Rights, dac, optional, setup, xr},
 };
@@ -99,7 +100,7 @@ impl PortCheck {
             }
             (Target::Register(TargetRegister { info: Some(info), location, .. }), None, None) => {
                 let made_readable = card.if_present().is_some_and(optional::Interface1::read_3bf)
-                    && location == Location::Direct(Port(0x3BF));
+                    && location == Location::Direct(HERCULES_CONFIGURATION);
                 if info.rights(card.chip()) == Some(Rights::WriteOnly) && !made_readable {
                     let cause =
                         format!("it is write-only on the {}, and reads as noise", card.chip());

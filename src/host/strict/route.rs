@@ -5,6 +5,7 @@ use super::{Inspector, Memory, inspector::stored};
 use crate::{
     Chip,
     bus::Port,
+    driver::ports::CGA_MODE,
     emu::{self, Bank, FlipFlop},
     regs::{
         self, Info, Location, cr, ega,
@@ -187,7 +188,7 @@ impl<M: Memory> Inspector<'_, M> {
             // Only one chip has aliases of these, and programs use them only by mistake.
             Some(Port(0x102..=0x104)) => port.0,
             // 3B8h and 3D8h are one register, but each has its own entry in the register maps.
-            Some(Port(0x3D8)) => port.0 & 0x3FF,
+            Some(CGA_MODE) => port.0 & 0x3FF,
             Some(usual) => usual.0,
             None => port.0,
         }

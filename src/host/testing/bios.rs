@@ -3,8 +3,9 @@
 
 use crate::{
     Chip,
-    bus::{Address, Bus, Port},
+    bus::{Address, Bus},
     card::{Card, Error},
+    driver::ports::{COLOR_STATUS, MONO_STATUS},
     emu::Emulator,
 };
 use std::vec::Vec;
@@ -13,9 +14,6 @@ use std::vec::Vec;
 const BLANK_CELL: [u8; 2] = [b' ', 0x07];
 /// The number of cells in a text mode's 32 KiB memory window.
 const CELLS: usize = 0x4000;
-/// Input Status 1, a read of which resets the attribute controller's flip-flop.
-const MONO_STATUS: Port = Port(0x3BA);
-const COLOR_STATUS: Port = Port(0x3DA);
 
 /// Like [`emulator`](super::emulator), but after [`run_bios`] has set the card up.
 pub fn after_bios(chip: Chip) -> Emulator<Vec<u8>> {
@@ -40,6 +38,7 @@ pub fn run_bios<B: Bus>(card: &mut Card<B>) -> Result<(), Error> {
     card.driver().lock_extensions();
     let bus = card.bus_mut();
     bus.write_bytes(mode.base(), &BLANK_CELL.repeat(CELLS));
+    // The read resets the flip-flop.
     bus.in8(if mode.base() == Address::MONO { MONO_STATUS } else { COLOR_STATUS });
     Ok(())
 }

@@ -3,15 +3,15 @@
 
 use crate::bus::{Port, vbe_ports};
 use crate::regs::vbe::{self, Register};
-use crate::{regs::sr::MemoryMode, units::Size};
+use crate::{driver::ports::SEQUENCER, regs::sr::MemoryMode, units::Size};
 use core::fmt;
 
 pub(super) use vbe_ports::INDEX as VBE_INDEX;
 /// The data port, and where it is on machines that cannot reach an odd port with a word.
 pub(super) const VBE_DATA: [Port; 2] = [vbe_ports::DATA, vbe_ports::DATA.next()];
 
-const SEQUENCER_INDEX: u16 = 0x3C4;
-const SEQUENCER_DATA: u16 = 0x3C5;
+const SEQUENCER_INDEX: u16 = SEQUENCER.0;
+const SEQUENCER_DATA: u16 = SEQUENCER.next().0;
 const MEMORY_MODE: u8 = 4;
 /// Bit 0 of this register turns on a Cirrus's packed high-resolution modes.
 const CIRRUS_EXTENDED_MODE: u8 = 7;

@@ -12,6 +12,7 @@ use super::{
     parse::{Words, number},
 };
 use crate::bus::{Address, Port};
+use crate::driver::ports::ATTRIBUTE;
 use core::ops::Range;
 use memchr::memmem;
 
@@ -174,7 +175,7 @@ impl Log {
         };
         self.is_log = true;
         self.needs_reads |=
-            matches!(command, Some(Command::Write { .. } | Command::Out { port: Port(0x3C0), .. }));
+            matches!(command, Some(Command::Write { .. } | Command::Out { port: ATTRIBUTE, .. }));
         Ok(command.map_or(Entry::Skipped, Entry::Access))
     }
 

@@ -52,32 +52,32 @@ fn open<'a>(bytes: &'a mut [u8], model: &Model) -> Framebuffer<'a> {
 }
 
 fn random_call(rng: &mut Rng, screen: &mut Framebuffer<'_>, model: &mut Model) {
-    let (at, area, ink) = (point(rng), rect(rng), color(rng));
+    let (at, area, foreground) = (point(rng), rect(rng), color(rng));
     match rng.u8(..14) {
         0 => {
             model.clip = rng.bool().then_some(area);
             screen.set_clip(model.clip);
         }
         1 => {
-            screen.fill(area, ink);
-            model.paint(area, |_, _| (ink, 255));
+            screen.fill(area, foreground);
+            model.paint(area, |_, _| (foreground, 255));
         }
         2 => {
             let alpha = alpha(rng);
-            screen.blend(area, ink, alpha);
-            model.paint(area, |_, _| (ink, alpha));
+            screen.blend(area, foreground, alpha);
+            model.paint(area, |_, _| (foreground, alpha));
         }
         3 | 4 => {
             let end = [point(rng), Point { x: at.x, ..point(rng) }, point(rng)][rng.usize(..3)];
-            screen.line(at, end, ink);
-            model.line(at, end, ink);
+            screen.line(at, end, foreground);
+            model.line(at, end, foreground);
         }
         5 => {
             let dots = Vec::from_iter((0..9).map(|_| (point(rng), color(rng))));
             screen.pixels(dots.clone());
-            screen.set_pixel(at, ink);
-            for (at, ink) in dots.into_iter().chain([(at, ink)]) {
-                model.paint(Rect::new(at.x, at.y, 1, 1), |_, _| (ink, 255));
+            screen.set_pixel(at, foreground);
+            for (at, foreground) in dots.into_iter().chain([(at, foreground)]) {
+                model.paint(Rect::new(at.x, at.y, 1, 1), |_, _| (foreground, 255));
             }
         }
         6 => random_image(rng, screen, model),
@@ -86,7 +86,7 @@ fn random_call(rng: &mut Rng, screen: &mut Framebuffer<'_>, model: &mut Model) {
             screen.fill_with(area, colors.iter().copied());
             model.paint(area, |x, y| {
                 let index = y as u64 * u64::from(area.width) + x as u64;
-                colors.get(index as usize).map_or((ink, 0), |&color| (color, 255))
+                colors.get(index as usize).map_or((foreground, 0), |&color| (color, 255))
             });
         }
         8 => {
@@ -110,8 +110,8 @@ fn random_call(rng: &mut Rng, screen: &mut Framebuffer<'_>, model: &mut Model) {
         _ => {
             let expected = model.get(at.x.into(), at.y.into()).map(|it| model.layout.decode(it));
             assert_eq!(screen.pixel(at), expected);
-            screen.span(at, area.width, ink);
-            model.paint(Rect::new(at.x, at.y, area.width, 1), |_, _| (ink, 255));
+            screen.span(at, area.width, foreground);
+            model.paint(Rect::new(at.x, at.y, area.width, 1), |_, _| (foreground, 255));
         }
     }
 }
@@ -130,10 +130,10 @@ fn random_image(rng: &mut Rng, screen: &mut Framebuffer<'_>, model: &mut Model) 
 }
 
 fn random_text(rng: &mut Rng, screen: &mut Framebuffer<'_>, model: &mut Model) {
-    let (at, ink, paper, is_smooth) =
+    let (at, foreground, background, is_smooth) =
         (point(rng), color(rng), rng.bool().then(|| color(rng)), rng.bool());
     let font = if is_smooth { SMOOTH_9X20 } else { CP437_8X14 };
-    screen.text(at, &font, "Gru\u{308}ß─Ж", ink, paper);
+    screen.text(at, &font, "Gru\u{308}ß─Ж", foreground, background);
     let (glyphs, width) =
         (['G', 'r', 'ü', 'ß', '─', 'Ж'].map(|it| font.index_or_stand_in(it)), font.width());
     model.paint(Rect::new(at.x, at.y, 6 * u32::from(width), font.height().into()), |x, y| {
@@ -144,7 +144,9 @@ fn random_text(rng: &mut Rng, screen: &mut Framebuffer<'_>, model: &mut Model) {
             true => font.coverage(glyph, y as u16, &mut levels),
             false => levels[column] = 255 * (font.glyph(glyph)[y as usize] << column >> 7),
         }
-        paper.map_or((ink, levels[column]), |paper| (mix(ink, paper, levels[column]), 255))
+        background.map_or((foreground, levels[column]), |background| {
+            (mix(foreground, background, levels[column]), 255)
+        })
     });
 }
 

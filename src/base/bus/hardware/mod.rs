@@ -8,7 +8,7 @@ mod pacer;
 /// The x86 string instructions, such as `rep movsw`.
 mod string;
 
-use super::{Address, Bus, Interrupts, Pacing, Pci, PciFunction, Port};
+use super::{Address, Bus, Interrupts, Pacing, Pci, PciFunction, Port, pci};
 use crate::units::Micros;
 use core::ptr::NonNull;
 use pacer::Pacer;
@@ -16,11 +16,6 @@ use volatile::VolatilePtr;
 
 /// The POST code port. A write does no harm, and takes about a microsecond on any PC.
 const DELAY_PORT: Port = Port(0x80);
-
-/// PCI's configuration mechanism 1: a register's address goes to one port, and the other reads it.
-const PCI_ADDRESS: Port = Port(0xCF8);
-const PCI_DATA: Port = Port(0xCFC);
-const PCI_ENABLE: u32 = 1 << 31;
 
 /// The ports and the video memory of the PC that the program runs on.
 ///
@@ -238,12 +233,12 @@ impl Bus for Hardware {
 /// Uses ports CF8h and CFCh. Nothing else may use them meanwhile, on any processor.
 impl Pci for Hardware {
     fn read_config(&mut self, function: PciFunction, offset: u8) -> u32 {
-        let address = PCI_ENABLE | u32::from(function.0) << 8 | u32::from(offset & !3);
+        let address = pci::config_address(function, offset);
         let before = self.hold_interrupts();
         // SAFETY: `new` requires permission to use ports.
         let value = unsafe {
-            cpu::out32(PCI_ADDRESS, address);
-            cpu::in32(PCI_DATA)
+            cpu::out32(pci::CONFIG_ADDRESS, address);
+            cpu::in32(pci::CONFIG_DATA)
         };
         self.restore_interrupts(before);
         value

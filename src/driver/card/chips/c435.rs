@@ -9,9 +9,9 @@ use crate::{
     card::{
         CardState, Driver, Error,
         driver::{CacheStatus, extension_at},
-        protocol::{ATTRIBUTE, COLOR_CRTC, GRAPHICS, MONO_CRTC, SEQUENCER},
         save::Indexes,
     },
+    driver::ports::{ATTRIBUTE, COLOR_CRTC, GRAPHICS, MONO_CRTC, SEQUENCER},
     mode::{Mode, clock::Choice},
     regs::{
         Location, Register, cr,

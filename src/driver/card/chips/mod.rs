@@ -15,10 +15,11 @@ pub(super) mod vga;
 
 pub(crate) use c453::WriteAssist;
 
-use super::{CardState, Driver, Emulation, Error, protocol::GRAPHICS, save::Indexes};
+use super::{CardState, Driver, Emulation, Error, save::Indexes};
 use crate::{
     Chip,
     bus::Bus,
+    driver::ports::GRAPHICS,
     mode::{self, Mode, clock::Choice},
     regs::{Location, Register, dac},
 };

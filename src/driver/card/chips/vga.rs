@@ -5,11 +5,10 @@ use crate::{
     Chip,
     board::Clocks,
     card::{
-        CardState, Driver, Error,
-        driver::CacheStatus,
-        found_timing::FoundTiming,
-        protocol::{ATTRIBUTE, AttributeIndex},
+        CardState, Driver, Error, driver::CacheStatus, found_timing::FoundTiming,
+        protocol::AttributeIndex,
     },
+    driver::ports::ATTRIBUTE,
     mode::{self, Mode, clock::Choice},
     regs::{Location, Register, general::FeatureControl},
 };

@@ -4,11 +4,8 @@
 use super::format::Indexes;
 use crate::{
     bus::Address,
-    card::{
-        Driver,
-        memory::WINDOW_BYTES,
-        protocol::{ATTRIBUTE, AttributeIndex, GRAPHICS, SEQUENCER},
-    },
+    card::{Driver, memory::WINDOW_BYTES, protocol::AttributeIndex},
+    driver::ports::{ATTRIBUTE, GRAPHICS, SEQUENCER},
     regs::{Location, Register, cr, dac, gr},
 };
 

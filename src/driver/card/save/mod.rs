@@ -6,11 +6,10 @@ mod indexes;
 pub(super) use format::Indexes;
 pub use format::{Contents, SavedStateError};
 
-use super::{
-    Card, Driver, Error, chips::table, driver::extension_at, memory::windows, palette::DAC_DATA,
-};
+use super::{Card, Driver, Error, chips::table, driver::extension_at, memory::windows};
 use crate::{
     bus::{Address, Bus},
+    driver::ports::DAC_DATA,
     regs::{Register, dac, sr},
 };
 use format::{DAC_BYTES, HEADER_BYTES, REGISTERS_BYTES, Record};

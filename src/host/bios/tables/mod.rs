@@ -4,7 +4,8 @@ use super::{
     Builder, Error, MAKER,
     image::{Image, put},
     layout::{self, Core, Emulation, NO_DISPLAY, SEGMENT, directory, feature, kind, record, setup},
-    record::{Record, Recording, Write, encode, index_of},
+    record::{Record, Recording},
+    script::{Write, encode, index_of},
 };
 use crate::{
     Chip,
@@ -48,6 +49,7 @@ pub fn assemble(builder: &Builder, recording: &Recording) -> Result<(Vec<u8>, us
         tables.add_vbe_information();
     }
     let mut image = tables.image;
+    // The multiplier is FNV-1a's. The lowest bit is set, so that the hash is never 0.
     let hash = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
     image.set(directory::IDENTITY, image.bytes.iter().fold(1, hash) | 1);
     image.finish()
@@ -130,6 +132,7 @@ impl Tables<'_> {
         self.image.set(directory::FONTS, fonts);
     }
 
+    /// Feature Control, and then each extension register.
     fn values(&self, programmed: &Programmed, selects_half: bool) -> Vec<u8> {
         let feature_control =
             programmed.feature_control | if selects_half { setup::SELECTS_HALF } else { 0 };
@@ -212,6 +215,7 @@ impl Tables<'_> {
         bytes
     }
 
+    /// Adds a palette in the packed form that `layout::palette` describes, and returns its offset.
     fn palette(&mut self, palette: Palette) -> u16 {
         if self.builder.board.is_ttl() {
             return 0;
@@ -219,6 +223,7 @@ impl Tables<'_> {
         let last = (palette.entries() - 1) as u8;
         use layout::palette::*;
         let red = |entry: u8| palette.color(entry).channels()[0];
+        // Each channel as a number of thirds of full brightness, in two bits.
         let thirds = |entry| {
             palette
                 .color(entry)
@@ -251,8 +256,7 @@ impl Tables<'_> {
             (feature::MICRO_CHANNEL, board.slot == Slot::MicroChannel),
             (feature::ANALOG_MONITOR, has_crt_only),
         ];
-        let features = features.into_iter().filter(|(_, has)| *has).map(|(bit, _)| bit).sum();
-        self.image.set(directory::FEATURES, features);
+        self.image.set(directory::FEATURES, flags(features));
         self.image.set(directory::DISPLAYS, recording.displays.len() as u8);
         // The settings of an EGA's switches for these monitors.
         let switches = match board.monitor.signal {
@@ -323,11 +327,16 @@ impl Tables<'_> {
             (EMULATIONS, emulates),
             (AUTOMATIC_EMULATION, emulates && self.core == Core::C435),
         ];
-        features.into_iter().filter(|(_, has)| *has).map(|(bit, _)| bit).sum()
+        flags(features)
     }
 }
 
 /// A far pointer into the ROM, as two words.
 fn far(offset: u16) -> [u16; 2] {
     [offset, SEGMENT]
+}
+
+/// The bits whose conditions hold.
+fn flags<T: core::iter::Sum>(bits: impl IntoIterator<Item = (T, bool)>) -> T {
+    bits.into_iter().filter_map(|(bit, is_set)| is_set.then_some(bit)).sum()
 }

@@ -1,16 +1,15 @@
 //! The constant parts of VBE's information blocks.
 
 use super::{Layout, MAKER, Mode, Tables, directory, far};
-use crate::bios::layout::{VBE_INFO_LEN, VBE_MODE_LEN};
+use crate::bios::{
+    image::word_bytes,
+    layout::{VBE_INFO_LEN, VBE_MODE_LEN},
+};
 use alloc::{collections::BTreeSet, vec::Vec};
 
 const SIGNATURE: &[u8] = b"VESA";
 const VERSION: u16 = 0x0102;
 const END_OF_MODES: u16 = 0xFFFF;
-
-fn bytes(words: &[u16]) -> Vec<u8> {
-    words.iter().flat_map(|word| word.to_le_bytes()).collect()
-}
 
 impl Tables<'_> {
     /// The ROM's code fills in the memory.
@@ -22,7 +21,7 @@ impl Tables<'_> {
         let ([name, name_segment], [modes, modes_segment]) = (far(name), far(modes));
         let fields: [u16; (VBE_INFO_LEN as usize - SIGNATURE.len()) / 2] =
             [VERSION, name, name_segment, 0, 0, modes, modes_segment, 0];
-        let block = [SIGNATURE, &bytes(&fields)].concat();
+        let block = [SIGNATURE, &word_bytes(&fields)].concat();
         self.link(directory::VBE_INFO, &block);
     }
 
@@ -61,6 +60,6 @@ impl Tables<'_> {
         // Then the cell, one bank of no size, the pages, and a reserved byte that must be 1.
         let rest: [u8; size_of::<u16>() + VBE_MODE_LEN as usize - 2 * WORDS] =
             [8, mode.font.height(), planes, bits, 1, model, 0, 0, 1];
-        self.image.add(&[&bytes(&words)[..], &rest].concat())
+        self.image.add(&[&word_bytes(&words)[..], &rest].concat())
     }
 }

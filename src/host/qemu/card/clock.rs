@@ -6,11 +6,13 @@
 //! up while the guest polls the status register. Catching up never skips an edge of the vertical
 //! retrace. While the vertical interrupt is armed, the card also catches up each time it is due.
 
-use super::{
-    Adapter, GuestAccess, Target,
-    link::{STATUS_0, STATUS_PORTS},
+use super::{Adapter, GuestAccess, Target, link::STATUS_PORTS};
+use crate::{
+    bus::Port,
+    driver::ports::{MISC_OUTPUT, STATUS_0},
+    emu::Timing,
+    units::Micros,
 };
-use crate::{bus::Port, emu::Timing, units::Micros};
 use core::time::Duration;
 use std::time::Instant;
 
@@ -71,7 +73,7 @@ struct PollLoop {
     polls: u32,
     /// Whether the guest is known to be polling, and not the video BIOS, whose self-test may count
     /// lines.
-    is_guests: bool,
+    is_by_guest: bool,
     /// Whether the card has made up the lag from before this loop.
     caught_up: bool,
     sleeps: u32,
@@ -86,7 +88,7 @@ pub struct Timekeeper {
     elapsed: Duration,
     last_access: Instant,
     busy_until: Instant,
-    wait: PollLoop,
+    poll_loop: PollLoop,
     /// Whether the last access wrote to a port.
     wrote_port: bool,
     /// The video timing at the last poll. Selecting a dot clock clears it.
@@ -105,7 +107,7 @@ impl Timekeeper {
             elapsed,
             last_access: now,
             busy_until: now,
-            wait: PollLoop::default(),
+            poll_loop: PollLoop::default(),
             wrote_port: false,
             timing: None,
             measuring_polls: 0,
@@ -116,32 +118,32 @@ impl Timekeeper {
 
     /// Whether a polling loop is running whose owner, BIOS or guest, is still unknown.
     pub fn needs_poller(&self) -> bool {
-        let PollLoop { port, polls, is_guests, .. } = self.wait;
+        let PollLoop { port, polls, is_by_guest, .. } = self.poll_loop;
         self.clock == Clock::Guest
             && polls >= MIN_LOOP_POLLS
-            && !is_guests
+            && !is_by_guest
             && port != Some(STATUS_0)
     }
 
     /// Whether it is time to ask QEMU which code is polling.
     pub fn wants_sample(&self) -> bool {
-        self.needs_poller() && self.wait.polls % POLLS_BETWEEN_SAMPLES == MIN_LOOP_POLLS
+        self.needs_poller() && self.poll_loop.polls % POLLS_BETWEEN_SAMPLES == MIN_LOOP_POLLS
     }
 
     pub fn mark_poller_as_guest(&mut self) {
-        self.wait.is_guests = true;
+        self.poll_loop.is_by_guest = true;
     }
 
     /// Advances the card's time before an access. Returns when the access should be answered.
     pub fn advance(&mut self, card: &mut Adapter, access: GuestAccess, now: Instant) -> Instant {
         let port = STATUS_PORTS.into_iter().find(|&port| access.reads(port));
-        if port != self.wait.port {
-            self.wait = PollLoop { port, ..PollLoop::default() };
+        if port != self.poll_loop.port {
+            self.poll_loop = PollLoop { port, ..PollLoop::default() };
         }
         if port.is_some() {
-            self.wait.polls = self.wait.polls.saturating_add(1);
+            self.poll_loop.polls = self.poll_loop.polls.saturating_add(1);
         }
-        if access.writes_port() && access.target == Target::Port(STATUS_0) {
+        if access.writes_port() && access.target == Target::Port(MISC_OUTPUT) {
             self.timing = None;
         }
 
@@ -152,8 +154,8 @@ impl Timekeeper {
         let in_mode_set = self.wrote_port && port != Some(STATUS_0);
         self.wrote_port = access.writes_port();
         let after_pause =
-            (1..MIN_LOOP_POLLS).contains(&self.wait.polls) && pause >= PAUSE && !in_mode_set;
-        let polls_status_0 = port == Some(STATUS_0) && self.wait.polls >= MIN_LOOP_POLLS;
+            (1..MIN_LOOP_POLLS).contains(&self.poll_loop.polls) && pause >= PAUSE && !in_mode_set;
+        let polls_status_0 = port == Some(STATUS_0) && self.poll_loop.polls >= MIN_LOOP_POLLS;
         let in_handler = self.handler_accesses > 0;
         self.handler_accesses = self.handler_accesses.saturating_sub(1);
         match self.clock {
@@ -164,7 +166,7 @@ impl Timekeeper {
                 card.advance_until(micros(pause.min(MAX_FRAME_TIME)), QUIET_STEP, |_| false)
             }
             Clock::Guest if polls_status_0 => self.catch_up(card, now),
-            Clock::Guest if self.wait.is_guests => self.poll(card, pause, now),
+            Clock::Guest if self.poll_loop.is_by_guest => self.poll(card, pause, now),
             _ => {}
         }
         self.read_card_time(card);
@@ -178,7 +180,7 @@ impl Timekeeper {
         self.read_card_time(card);
         Some(match self.clock {
             // A polling loop moves the beam itself, and must not miss an edge of the retrace.
-            Clock::Guest if self.wait.port.is_some() => {
+            Clock::Guest if self.poll_loop.port.is_some() => {
                 (self.reached + left).max(self.last_access + PAUSE)
             }
             Clock::Guest => self.reached + left,
@@ -206,7 +208,7 @@ impl Timekeeper {
         if pause >= BUSY_GAP {
             self.busy_until = now + BUSY_TIME;
         }
-        let caught_up = core::mem::replace(&mut self.wait.caught_up, true);
+        let caught_up = core::mem::replace(&mut self.poll_loop.caught_up, true);
         if self.measuring_polls > 0 && self.blanking_polls > 0 {
             if card.emulator().beam().line < timing.vertical.active {
                 self.measuring_polls -= 1;
@@ -216,13 +218,13 @@ impl Timekeeper {
             self.reached = now;
         } else if !caught_up {
             self.catch_up(card, now);
-        } else if self.wait.polls < MIN_FRAME_POLLS {
+        } else if self.poll_loop.polls < MIN_FRAME_POLLS {
             card.advance_until(SHORT_POLL, QUIET_STEP, |_| false);
         } else {
             self.drop_frames(card, now);
             let mut until = now;
-            if now < self.busy_until && self.wait.sleeps < MAX_SLEEPS {
-                self.wait.sleeps += 1;
+            if now < self.busy_until && self.poll_loop.sleeps < MAX_SLEEPS {
+                self.poll_loop.sleeps += 1;
                 until += LONG_POLL;
             }
             let limit = micros(until.saturating_duration_since(self.reached));

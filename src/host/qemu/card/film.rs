@@ -4,6 +4,7 @@
 use super::{Card, GuestAccess, Target};
 use crate::{
     bus::Port,
+    driver::ports,
     emu::{Bank, Film, Register, Scanout},
     frame::Frame,
 };
@@ -14,11 +15,9 @@ use std::time::Instant;
 pub const MAX_KEPT_FRAMES: usize = 256;
 /// This many status reads in a row are a wait for the beam.
 const MIN_POLLS: u32 = 3;
-/// The attribute controller, the PEL mask, the DAC's data, and the CGA's mode and colours.
-const PICTURE_PORTS: [Port; 5] = [Port(0x3C0), Port(0x3C6), Port(0x3C9), Port(0x3D8), Port(0x3D9)];
-/// The DAC's write index, which a 16-bit write combines with its data.
-const DAC_INDEX: Port = Port(0x3C8);
-const CRTC_PORTS: [Port; 2] = [Port(0x3D4), Port(0x3D5)];
+/// The ports at which any write changes the picture.
+const PICTURE_PORTS: [Port; 5] =
+    [ports::ATTRIBUTE, ports::PEL_MASK, ports::DAC_DATA, ports::CGA_MODE, ports::CGA_COLOR];
 /// The cursor, the start address and the interrupt, which programs write at any time.
 const OTHER_CRTC_REGISTERS: RangeInclusive<u8> = 0x0A..=0x11;
 /// The frames are out of date once the guest has not watched the beam for this long.
@@ -112,8 +111,9 @@ fn changes_picture(card: &Card, access: GuestAccess) -> bool {
     let (Target::Port(port), Some(_)) = (access.target, access.written) else { return false };
     let is_wide = access.len > 1;
     match card.decodes(port) {
-        Some(DAC_INDEX) => is_wide,
-        Some(port) if port == CRTC_PORTS[1] || port == CRTC_PORTS[0] && is_wide => {
+        // A 16-bit write to an index port also writes the data port.
+        Some(ports::DAC_WRITE_INDEX) => is_wide,
+        Some(port) if port == ports::COLOR_CRTC.next() || port == ports::COLOR_CRTC && is_wide => {
             let index = card.peek(Register::Index(Bank::Cr));
             index.is_some_and(|index| !OTHER_CRTC_REGISTERS.contains(&index))
         }

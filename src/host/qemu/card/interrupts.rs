@@ -8,7 +8,7 @@ use crate::{
         Error,
         host::{
             hmp::Hmp,
-            json::Pick,
+            json::Lookup,
             qmp::Qmp,
             qtest::Qtest,
             registers::{self, ALL_REGISTERS},
@@ -40,7 +40,7 @@ pub fn find_irq_inputs(qmp: &mut Qmp) -> Result<Vec<IrqInput>, Error> {
     const PARENT: &str = "/machine/unattached";
     let mut inputs = Vec::new();
     let children = qmp.execute("qom-list", &format!(r#""path": "{PARENT}""#))?;
-    let is_pic = |child: &&_| Pick::text(*child, "type") == "child<isa-i8259>";
+    let is_pic = |child: &&_| Lookup::text(*child, "type") == "child<isa-i8259>";
     for child in children.list("return").iter().filter(is_pic) {
         let device = format!("{PARENT}/{}", child.text("name"));
         let query = format!(r#""path": "{device}", "property": "master""#);

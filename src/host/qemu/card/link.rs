@@ -6,6 +6,7 @@
 
 use crate::{
     bus::{Address, Bus, Port},
+    driver::ports,
     qemu::host::system::{self, Socket},
 };
 use core::time::Duration;
@@ -25,10 +26,8 @@ const RESET: u32 = 7;
 /// The memory map, which is the longest message, has 192 bytes.
 const MAX_DATA_LEN: usize = 256;
 
-/// Input Status 0 when read, and Miscellaneous Output, which selects the clock, when written.
-pub const STATUS_0: Port = Port(0x3C2);
 /// Input Status 0, and Input Status 1 at both of its addresses.
-pub const STATUS_PORTS: [Port; 3] = [STATUS_0, Port(0x3BA), Port(0x3DA)];
+pub const STATUS_PORTS: [Port; 3] = [ports::STATUS_0, ports::MONO_STATUS, ports::COLOR_STATUS];
 
 pub enum Request {
     /// The read timed out, or the message does not concern the card.

@@ -5,7 +5,7 @@ use super::server::{Server, Session};
 use crate::qemu::{
     direct::DirectWindow,
     host::{
-        json::{Json, Pick},
+        json::{Json, Lookup},
         qmp::Qmp,
     },
     machine::Shared,

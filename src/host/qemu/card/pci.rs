@@ -3,7 +3,7 @@
 
 use crate::{
     board::Slot,
-    bus::{Address, Port},
+    bus::{Address, PciFunction, Port, pci},
 };
 use std::vec::Vec;
 
@@ -30,14 +30,9 @@ pub const SYSTEM_CONTROL: Port = Port(0x92);
 /// The value that the card returns for that port: address line A20 is enabled.
 pub const A20_ENABLED: u8 = 0x02;
 
-/// The ports that select a configuration register, and that read and write it.
-pub const CONFIG_ADDRESS: u16 = 0xCF8;
-pub const CONFIG_DATA: u16 = 0xCFC;
-
-/// The value for [`CONFIG_ADDRESS`] that selects the 32 bits around a register on bus 0.
+/// The value for port CF8h that selects the 32 bits around a register on bus 0.
 pub fn config_address(slot: u8, function: u8, register: u8) -> u32 {
-    const ENABLE: u32 = 1 << 31;
-    ENABLE | u32::from(slot) << 11 | u32::from(function) << 8 | u32::from(register & !3)
+    pci::config_address(PciFunction(u16::from(slot) << 3 | u16::from(function)), register)
 }
 
 /// The range of one BAR: its start and its length, which is at least 16.

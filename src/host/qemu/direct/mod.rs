@@ -183,8 +183,9 @@ impl DirectWindow {
     /// The card's mapping, if RAM can take the window's place and is worth it.
     fn eligible(&self, card: &Card) -> Option<PlainWindow> {
         // Single-stepping would slow down a whole operating system, to speed up its console.
-        let pays = || !self.switch.needs_stepping() || card.text_size().is_none();
-        card.plain_window().filter(|plain| !self.given_up && memory::fits(plain.range()) && pays())
+        let is_worth_it = || !self.switch.needs_stepping() || card.text_size().is_none();
+        card.plain_window()
+            .filter(|plain| !self.given_up && memory::fits(plain.range()) && is_worth_it())
     }
 
     fn count_access(&mut self, shared: &Shared) {

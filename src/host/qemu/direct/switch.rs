@@ -6,9 +6,12 @@
 
 use super::{Control, SharedMemory, memory::PIECES};
 use crate::{
-    bus::Address,
+    bus::{
+        Address, Port,
+        pci::{CONFIG_ADDRESS, CONFIG_DATA},
+    },
     qemu::{
-        card::pci::{self, CONFIG_ADDRESS, CONFIG_DATA},
+        card::pci,
         host::{command::UserCommand, hmp::Hmp, probe::Capabilities, system},
     },
 };
@@ -133,12 +136,12 @@ impl Switch {
         window: Range<Address>,
         writes: impl Fn(Address) -> [(u8, u32); N],
     ) -> io::Result<()> {
-        let mut lines = format!("inl {CONFIG_ADDRESS:#x}\n");
+        let mut lines = format!("inl {:#x}\n", CONFIG_ADDRESS.0);
         for (function, piece) in (1..).zip(PIECES).filter(|(_, it)| window.contains(&it.start)) {
             for (register, value) in writes(piece.start) {
                 let address = pci::config_address(self.slot, function, register);
-                lines += &format!("outl {CONFIG_ADDRESS:#x} {address:#x}\n");
-                lines += &format!("outl {CONFIG_DATA:#x} {value:#x}\n");
+                lines += &outl(CONFIG_ADDRESS, address.into());
+                lines += &outl(CONFIG_DATA, value.into());
             }
         }
         qemu.qtest.send(&lines)?;
@@ -152,8 +155,13 @@ impl Switch {
             return Ok(false);
         }
         if core::mem::take(&mut self.must_restore_address) {
-            qemu.qtest.send(&format!("outl {CONFIG_ADDRESS:#x} {:#x}\n", qemu.qtest.value))?;
+            qemu.qtest.send(&outl(CONFIG_ADDRESS, qemu.qtest.value))?;
         }
         qemu.qtest.wait(time, &qemu.shared.ending)
     }
+}
+
+/// The qtest command that writes 32 bits to a port.
+fn outl(port: Port, value: u64) -> String {
+    format!("outl {:#x} {value:#x}\n", port.0)
 }

@@ -8,15 +8,16 @@
 
 use super::{
     hmp,
-    json::{Json, Pick},
+    json::{Json, Lookup},
     probe::PROXY_DEVICE,
     qmp::Qmp,
     rom,
     system::Socket,
 };
+use crate::bus::pci::{CONFIG_ADDRESS, CONFIG_DATA};
 use crate::qemu::{
     Error,
-    card::pci::{self, Bar, CONFIG_ADDRESS, CONFIG_DATA},
+    card::pci::{self, Bar},
 };
 use core::ops::{Range, RangeInclusive};
 use std::{format, vec::Vec};
@@ -144,7 +145,7 @@ fn write_pci_config(
     value: u32,
 ) -> Result<(), Error> {
     let address = pci::config_address(slot, 0, register);
-    qmp.human(&format!("o /w {CONFIG_ADDRESS:#x} {address:#x}"))?;
-    qmp.human(&format!("o /{width} {:#x} {value:#x}", CONFIG_DATA + u16::from(register % 4)))
+    qmp.human(&format!("o /w {:#x} {address:#x}", CONFIG_ADDRESS.0))?;
+    qmp.human(&format!("o /{width} {:#x} {value:#x}", CONFIG_DATA.0 + u16::from(register % 4)))
         .map(drop)
 }

@@ -7,7 +7,7 @@ pub use miniserde::json::Value as Json;
 use miniserde::json::{Number, Value};
 
 /// Lookups by a path such as `return/qemu/major`. A missing value reads as empty, 0 or false.
-pub trait Pick {
+pub trait Lookup {
     fn at(&self, path: &str) -> &Value;
 
     fn text(&self, path: &str) -> &str {
@@ -27,7 +27,7 @@ pub trait Pick {
     }
 }
 
-impl Pick for Value {
+impl Lookup for Value {
     fn at(&self, path: &str) -> &Value {
         static MISSING: Value = Value::Null;
         path.split('/').fold(self, |value, name| match value {

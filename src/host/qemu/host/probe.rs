@@ -3,7 +3,7 @@
 
 use super::{
     command::UserCommand,
-    json::{Json, Pick},
+    json::{Json, Lookup},
     process::{EXIT_TIMEOUT, Process},
     qmp::Qmp,
     qtest::QTEST_OBJECT,

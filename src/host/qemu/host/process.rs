@@ -87,7 +87,7 @@ impl Process {
     pub fn guard_process_of(&self, thread: i32) -> bool {
         let (process, kill_guard) =
             (system::descendant_process(self.id(), thread), lock(&self.kill_guard));
-        process.zip(kill_guard.as_ref()).is_some_and(|(id, line)| line.set_target(id).is_ok())
+        process.zip(kill_guard.as_ref()).is_some_and(|(id, guard)| guard.set_target(id).is_ok())
     }
 
     /// Waits up to `time` for the process to exit, and returns its status if it has.

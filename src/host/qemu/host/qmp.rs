@@ -2,7 +2,7 @@
 //! the guest and receives QEMU's events.
 
 use super::{
-    json::{Json, Pick},
+    json::{Json, Lookup},
     system::{self, Socket},
 };
 use crate::qemu::Error;

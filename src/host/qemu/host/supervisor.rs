@@ -3,7 +3,7 @@
 
 use super::{
     hotplug::Hotplug,
-    json::{Json, Pick},
+    json::{Json, Lookup},
     process::EXIT_TIMEOUT,
     qmp::Qmp,
 };

@@ -3,7 +3,7 @@
 
 use super::{LocatedFinding, Symbols};
 use crate::{
-    bus::Port,
+    driver::ports::{DAC_DATA, DAC_WRITE_INDEX},
     qemu::card::{GuestAccess, Target},
     strict,
 };
@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 /// The video ROM, other option ROMs and the system BIOS.
 const BIOS: Range<u64> = 0xC_0000..0x10_0000;
 /// The DAC's write index and data ports. A palette animation writes them hundreds of times a frame.
-const DAC: [Target; 2] = [Target::Port(Port(0x3C8)), Target::Port(Port(0x3C9))];
+const DAC: [Target; 2] = [Target::Port(DAC_WRITE_INDEX), Target::Port(DAC_DATA)];
 /// The capacity of each of the log's two lists.
 const MAX_ENTRIES: usize = 1 << 18;
 

@@ -8,7 +8,7 @@ use crate::{
     qemu::{
         Counts, Error, LocatedFinding,
         card::{Adapter, UsedBy},
-        host::{hmp, json::Pick, process::EXIT_TIMEOUT},
+        host::{hmp, json::Lookup, process::EXIT_TIMEOUT},
         locate::is_bios,
         lock,
     },

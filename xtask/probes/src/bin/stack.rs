@@ -188,12 +188,12 @@ fn console(worst: &mut Worst, surface: impl Surface) -> runtime::Result {
 
 fn canvas(worst: &mut Worst, card: &mut Card<Distant>, mode: &Mode) -> runtime::Result {
     let mut canvas = worst.measure("Canvas::new", || Canvas::new(card, mode))?;
-    let (rect, at, ink) = (Rect::new(3, 5, 70, 9), Point::new(13, 7), Color::WHITE);
+    let (rect, at, color) = (Rect::new(3, 5, 70, 9), Point::new(13, 7), Color::WHITE);
     let mut pixels: Vec<_> = (0..70 * 9).map(|index| index as u8).collect();
-    worst.measure("Canvas::fill", || canvas.fill(rect, ink));
-    worst.measure("Canvas::line", || canvas.line(at, Point::new(-40, 90), ink));
+    worst.measure("Canvas::fill", || canvas.fill(rect, color));
+    worst.measure("Canvas::line", || canvas.line(at, Point::new(-40, 90), color));
     let image = Image::new(Size::new(70, 9), &pixels)?;
-    for image in [image, image.with_transparent(ink)] {
+    for image in [image, image.with_transparent(color)] {
         worst.measure("Canvas::image", || canvas.image(at, &image));
         let buffer = vec![0; sprite_bytes(mode, image.size())];
         let mut sprite = worst.measure("Sprite::new", || Sprite::new(mode, &image, buffer))?;
@@ -205,9 +205,10 @@ fn canvas(worst: &mut Worst, card: &mut Card<Distant>, mode: &Mode) -> runtime::
     for at in [at, Point::ORIGIN] {
         worst.measure("Pointer::show", || pointer.show(&mut canvas, at))?;
     }
-    for (at, paper) in [(at, None), (at, Some(Color::BLUE)), (Point::new(8, 8), Some(Color::BLUE))]
+    for (at, background) in
+        [(at, None), (at, Some(Color::BLUE)), (Point::new(8, 8), Some(Color::BLUE))]
     {
-        worst.measure("Canvas::text", || canvas.text(at, &CP437_8X16, "Grüße", ink, paper));
+        worst.measure("Canvas::text", || canvas.text(at, &CP437_8X16, "Grüße", color, background));
     }
     for to in [at, Point::new(11, 7)] {
         worst.measure("Canvas::copy", || canvas.copy(rect, to));

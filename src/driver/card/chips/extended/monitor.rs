@@ -2,7 +2,8 @@
 
 use crate::{
     board::{Clocks, Monitor},
-    card::{Driver, chips::ega, palette::DAC_DATA, signal},
+    card::{Driver, chips::ega, signal},
+    driver::ports::DAC_DATA,
     regs::{Register, dac, general::InputStatus0, sr, xr::c453},
     units::Hertz,
 };
