@@ -2,34 +2,44 @@
 #![allow(dead_code, reason = "each binary uses a part")]
 
 pub mod boot_sector;
+mod cards;
 pub mod guest;
+pub mod mc6845;
+pub mod pixels;
 pub mod screendump;
 
-use chips_vga::{
-    Chip,
-    board::Board,
-    emu::{Emulator, Quirk, Variant},
-    units::Kib,
+pub use cards::*;
+
+use std::{
+    fs,
+    io::Read,
+    path::{Path, PathBuf},
 };
-use std::path::{Path, PathBuf};
-
-pub type Emulated = Emulator<Vec<u8>>;
-
-pub const VGAS: [Chip; 4] = [Chip::Vga, Chip::C451, Chip::C453, Chip::C457];
 
 /// A file of the larger collection of samples, which may lie beside the checkout.
 pub fn shared(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name)
 }
 
-/// A card for tests that compare every line of a picture.
-///
-/// The 82C435's datasheet does not say whether the first line below a split is scanned twice, so
-/// the driver does not make up for that, as it does on IBM's EGA. This one scans it once.
-pub fn with_exact_split(chip: Chip, board: Board, memory: Kib) -> Emulated {
-    let variant = match chip == Chip::C435 {
-        true => Variant::default().with_quirk(Quirk::SplitStartsAtOnce),
-        false => Variant::default(),
-    };
-    Emulator::with_variant(chip, board, variant, vec![0; memory.bytes() as usize]).unwrap()
+/// The files of one of its directories that have this extension, by name. There must be some.
+pub fn shared_files(directory: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(shared(directory)).expect(directory).map(|it| it.unwrap().path());
+    let mut files = Vec::from_iter(paths.filter(|it| it.extension() == Some(extension.as_ref())));
+    files.sort();
+    assert!(!files.is_empty(), "{directory} holds no .{extension} file");
+    files
+}
+
+/// An empty directory for one test.
+pub fn scratch(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(env!("CARGO_CRATE_NAME")).join(name);
+    let _ = fs::remove_dir_all(&path);
+    fs::create_dir_all(&path).unwrap();
+    path
+}
+
+pub fn gunzip(packed: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    flate2::read::GzDecoder::new(packed).read_to_end(&mut bytes).unwrap();
+    bytes
 }

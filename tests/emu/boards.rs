@@ -1,13 +1,12 @@
 //! Clock wirings, switches and pins, as the datasheets draw them and the BIOSes use them.
 
+use crate::common::{EXTENDED, VGAS};
 use crate::rig::*;
 use chips_vga::{
     Chip,
     board::{Monitor, Slot},
     emu::{Bank, Level, Register, Variant, Wiring},
 };
-
-const FAMILY: [Chip; 3] = [Chip::C451, Chip::C453, Chip::C457];
 
 fn wired(chip: Chip, wiring: Wiring) -> Card {
     special(chip, Variant::default(), |board| board.clocks = wiring.clocks())
@@ -60,30 +59,17 @@ fn micro_channel_has_no_gpout_and_four_clocks() {
 
 #[test]
 fn a_board_for_ttl_monitors_has_the_egas_clocks_and_switches() {
-    for chip in FAMILY {
+    for chip in EXTENDED {
         for (monitor, expected) in
             [(Monitor::ENHANCED, 9), (Monitor::COLOR, 7), (Monitor::MONO, 11)]
         {
             let mut card =
                 special(chip, Variant::default(), |it| *it = it.with_ttl_monitor(monitor));
-            let switches = (0..4).fold(0, |switches, select| {
-                card.out(0x3C2, 0x23 | select << 2);
-                switches << 1 | card.inp(0x3C2) >> 4 & 1
-            });
-            assert_eq!(switches, expected, "{chip}");
+            assert_eq!(card.switches(), expected, "{chip}");
             card.out(0x3DA, 3);
             assert_eq!(clocks(&mut card)[..2], [143, 162]);
         }
     }
-}
-
-#[test]
-fn the_82c435s_feature_inputs_are_low_only_with_a_multisync_monitor() {
-    let inputs = |monitor| {
-        special(Chip::C435, Variant::default(), |it| it.monitor = monitor).inp(0x3C2) & 0x60
-    };
-    assert_eq!([Monitor::ENHANCED, Monitor::COLOR, Monitor::MONO].map(inputs), [0x60; 3]);
-    assert_eq!(inputs(Monitor::MULTISYNC_TTL), 0);
 }
 
 #[test]
@@ -98,7 +84,7 @@ fn only_writes_spring_the_82c451s_traps() {
 
 #[test]
 fn cr24_shows_the_attribute_index_and_its_source() {
-    for chip in [Chip::Vga].into_iter().chain(FAMILY) {
+    for chip in VGAS {
         let mut card = card(chip, &TEXT);
         card.inp(0x3DA);
         card.out(0x3C0, 0x33);
@@ -139,14 +125,20 @@ fn the_82c435_blinks_graphics_by_inverting_bit_3_from_when_its_counter_is_cleare
 
 #[test]
 fn a_micro_channel_chip_is_off_the_bus_until_3c3_enables_it() {
-    for chip in FAMILY {
+    for chip in EXTENDED {
         let mut card = special(chip, Variant::default(), |board| board.slot = Slot::MicroChannel);
         card.power_on();
+        card.out(0x46E8, 0x18);
         card.out(0x94, 0xDF);
         card.out(0x102, 1);
         assert_eq!(card.inp(0x104), 0xFF, "{chip}");
         card.out(0x3C3, 1);
         assert_eq!([card.inp(0x104), card.inp(0x102)], [0xA5, 0], "{chip}");
+        card.out(0x102, 1);
+        card.out(0x94, 0xFF);
+        assert_eq!(card.inp(0x3CC), 0x00, "{chip}");
+        card.out(0x3C3, 0);
+        assert_eq!(card.inp(0x3CC), 0xFF, "{chip}");
     }
 }
 

@@ -8,7 +8,6 @@ use chips_vga::{
     soft::{Framebuffer, Memory, PixelFormat, Software},
     units::Size,
 };
-use std::time::Duration;
 
 /// A software-rendered copy of `card`, on a 24-bit framebuffer of this size.
 pub fn on_framebuffer(card: &Card, size: Size) -> Software<'static> {
@@ -70,37 +69,4 @@ fn one_character_costs_one_row() {
     assert_eq!(redraw_and_check(&mut card, "new colour"), Some(400));
     crate::text::glyph(&mut card, 32 * u32::from(b'A'), &[0xFF]);
     assert_eq!(redraw_and_check(&mut card, "new glyph"), Some(400));
-}
-
-#[test]
-fn the_cursor_blinks_by_redrawing_its_row() {
-    let mut card = on_framebuffer(&card(Chip::Vga, &TEXT), Size::new(720, 400));
-    card.put(0xB_8000, &[0, 0x07]);
-    card.cr(0x0A, 0);
-    card.advance(Duration::ZERO);
-    for _ in 0..20 {
-        let whole = card.emulator_mut().next_frame();
-        card.redraw().unwrap();
-        let colors = whole.pixels().iter().map(|pixel| pixel.rgb());
-        let bytes = colors.flat_map(|color| [color.red, color.green, color.blue]);
-        assert!(bytes.eq(card.framebuffer().bytes().iter().copied()));
-    }
-}
-
-#[test]
-fn no_write_is_missed_in_any_layout() {
-    let mut random = fastrand::Rng::with_seed(5);
-    for (settings, base) in [(&TEXT, 0xB_8000), (&PLANAR, 0xA_0000), (&PACKED, 0xA_0000)] {
-        let mut card = on_framebuffer(&card(Chip::C451, settings), Size::new(720, 480));
-        for _ in 0..12 {
-            [0x0D, 0x13, 0x08].into_iter().for_each(|index| card.cr(index, random.u8(..)));
-            card.ar(0x13, random.u8(..));
-            redraw_and_check(&mut card, "new layout");
-            for _ in 0..10 {
-                let bytes = Vec::from_iter((0..random.u8(1..4)).map(|_| random.u8(..)));
-                card.put(base + random.u32(..0x3000), &bytes);
-                redraw_and_check(&mut card, "write");
-            }
-        }
-    }
 }

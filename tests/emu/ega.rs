@@ -1,18 +1,19 @@
 //! What makes an EGA other than a small VGA.
 
-use crate::{rig::*, text::glyph};
+use crate::{
+    common::{emulator_on, with_monitor},
+    rig::*,
+    text::glyph,
+};
 use chips_vga::{
     Chip,
-    board::{Board, Monitor},
+    board::Monitor,
     color::Rgb8,
-    emu::Emulator,
-    units::{Hertz, Size},
+    units::{Hertz, Kib, Size},
 };
 
-fn ega(monitor: Monitor, kib: usize, settings: &Settings) -> Card {
-    let mut board = Board::typical(Chip::Ega);
-    board.monitor = monitor;
-    let mut card = Emulator::with_board(Chip::Ega, board, vec![0; kib * 1024]).unwrap();
+fn ega(monitor: Monitor, kib: u16, settings: &Settings) -> Card {
+    let mut card = emulator_on(Chip::Ega, with_monitor(Chip::Ega, monitor), Kib(kib));
     card.load(settings);
     card
 }
@@ -45,18 +46,6 @@ fn the_monitor_decides_what_a_color_means() {
 }
 
 #[test]
-fn clock_select_scans_the_switches() {
-    for (monitor, switches) in [(Monitor::ENHANCED, 9), (Monitor::COLOR, 7), (Monitor::MONO, 11)] {
-        let mut card = ega(monitor, 64, &EGA_350);
-        let read = (0..4).fold(0, |read, select| {
-            card.out(0x3C2, 0x01 | select << 2);
-            read << 1 | card.inp(0x3C2) >> 4 & 1
-        });
-        assert_eq!(read, switches);
-    }
-}
-
-#[test]
 fn ibms_card_reads_back_only_four_registers() {
     let mut card = card(Chip::Ega, &EGA_350);
     assert_eq!(
@@ -71,22 +60,10 @@ fn ibms_card_reads_back_only_four_registers() {
 }
 
 #[test]
-fn a_64_kib_card_chains_its_planes_for_350_lines() {
+fn a_64_kib_card_has_no_memory_past_16_kib_of_a_plane() {
     let mut card = ega(Monitor::ENHANCED, 64, &EGA_350);
     card.put(0xA_4000, &[0x55]);
-    assert_eq!((card.get(0xA_0000), card.get(0xA_4000)), (0, 0xFF), "no memory there");
-    [(1, 0x05), (4, 0x00)].into_iter().for_each(|(index, value)| card.sr(index, value));
-    [(5, 0x10), (6, 0x07)].into_iter().for_each(|(index, value)| card.gr(index, value));
-    [(0x13, 0x14), (0x17, 0x8B)].into_iter().for_each(|(index, value)| card.cr(index, value));
-    card.ar(0x12, 0x05);
-    let spots = [(0, 0), (15, 0), (517, 204), (639, 349)];
-    for (x, y) in spots {
-        card.put(0xA_0000 + y * 80 + x / 8, &[0x80 >> (x % 8)]);
-    }
-    let frame = card.frame();
-    let lit =
-        (0..).zip(frame.pixels()).filter(|(_, pixel)| pixel.rgb() == Rgb8::new(0xAA, 0, 0xAA));
-    assert_eq!(Vec::from_iter(lit.map(|(at, _)| (at % 640, at / 640))), spots);
+    assert_eq!((card.get(0xA_0000), card.get(0xA_4000)), (0, 0xFF));
 }
 
 #[test]

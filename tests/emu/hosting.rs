@@ -1,26 +1,20 @@
 //! What the card tells a virtual machine: when its window is plain RAM, and when it will interrupt.
 
-use crate::{common::Emulated, rig::Raw};
+use crate::{
+    common::{Emulated, card_in},
+    rig::Raw,
+};
 use chips_vga::{
     Chip,
-    board::Board,
     bus::{Address, Bus, Port},
-    card::Card,
     emu::{Level, PlainWindow},
-    mode::{self, Mode},
+    mode::{self},
     testing,
 };
 use fastrand::Rng;
 use std::time::Duration;
 
 const BLOCK_LEN: usize = PlainWindow::BLOCK_LEN;
-
-fn card_in(chip: Chip, mode: &Mode) -> Emulated {
-    let mut card =
-        Card::with_board(testing::emulator(chip), chip, Board::fully_fitted(chip)).unwrap();
-    card.set_mode(mode).unwrap();
-    card.release()
-}
 
 #[test]
 fn text_and_chained_modes_are_plain_and_planar_ones_are_not() {

@@ -3,16 +3,10 @@
 use crate::rig::*;
 use chips_vga::{
     Chip,
-    board::{Board, Monitor, Slot},
+    board::Monitor,
     bus::{Address, Bus},
-    emu::{Bank, Emulator, FlipFlop, Register},
+    emu::{Bank, FlipFlop, Register, Variant},
 };
-
-fn on_board(chip: Chip, change: impl FnOnce(&mut Board)) -> Card {
-    let mut board = Board::fully_fitted(chip);
-    change(&mut board);
-    Emulator::with_board(chip, board, vec![0; 256 * 1024]).unwrap()
-}
 
 #[test]
 fn the_palette_is_locked_while_video_is_on() {
@@ -42,7 +36,7 @@ fn the_comparator_tells_a_color_monitor_from_a_mono_one() {
     for (monitor, expected) in
         [(Monitor::VGA, [1, 1, 0, 0, 1]), (Monitor::VGA_MONO, [0, 0, 0, 0, 1])]
     {
-        let mut card = on_board(Chip::C451, |board| board.monitor = monitor);
+        let mut card = special(Chip::C451, Variant::default(), |board| board.monitor = monitor);
         card.load(&PLANAR);
         let sensed = levels.map(|levels| {
             card.dac(0, levels);
@@ -58,27 +52,9 @@ fn the_comparator_tells_a_color_monitor_from_a_mono_one() {
 }
 
 #[test]
-fn a_micro_channel_chip_wakes_through_ports_94_and_3c3() {
-    for chip in [Chip::C451, Chip::C453] {
-        let mut card = on_board(chip, |board| board.slot = Slot::MicroChannel);
-        card.power_on();
-        card.out(0x46E8, 0x18);
-        assert_eq!(card.inp(0x104), 0xFF);
-        card.out(0x3C3, 1);
-        card.out(0x94, 0xDF);
-        assert_eq!(card.inp(0x104), 0xA5);
-        card.out(0x102, 1);
-        card.out(0x94, 0xFF);
-        assert_eq!(card.inp(0x3CC), 0x00);
-        card.out(0x3C3, 0);
-        assert_eq!(card.inp(0x3CC), 0xFF);
-    }
-}
-
-#[test]
 fn only_the_card_whose_switches_match_the_id_answers() {
     let answered = |chip, ids: std::ops::Range<u8>| {
-        let mut card = on_board(chip, |board| board.switches = 0b1101);
+        let mut card = special(chip, Variant::default(), |board| board.switches = 0b1101);
         Vec::from_iter(ids.filter(|id| {
             [(0x46E8, 0x18), (0x103, *id), (0x46E8, 0x08)]
                 .into_iter()

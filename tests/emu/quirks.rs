@@ -47,7 +47,7 @@ fn case(quirk: Quirk) -> Case {
         Quirk::TextKeeps16Colors => (third_dot_of_joined_text, [0x21, 0x02]),
         Quirk::NibblesStayApart => (second_dot_of_unheld_bytes, [0x23, 0x02]),
         Quirk::ProtectBitWritable => (protect_bit_under_group_4, [1, 0]),
-        Quirk::NoMonitorSwitches => (switches, [0b1001, 0b1111]),
+        Quirk::NoMonitorSwitches => (|card| card.switches().into(), [0b1001, 0b1111]),
         _ => panic!("{quirk} has no case"),
     }
 }
@@ -80,13 +80,6 @@ fn protect_bit_under_group_4(card: &mut Card) -> u32 {
     card.xr(0x15, 0x08);
     card.cr(0x11, 0);
     (card.inp(0x3D5) >> 7).into()
-}
-
-fn switches(card: &mut Card) -> u32 {
-    (0..4).fold(0, |switches, select| {
-        card.out(0x3C2, select << 2);
-        switches << 1 | u32::from(card.inp(0x3C2) >> 4 & 1)
-    })
 }
 
 fn phases_of_colour_1(card: &mut Card) -> u32 {

@@ -2,6 +2,7 @@
 
 use crate::{
     changes::{on_framebuffer, redraw_and_check},
+    common::emulator_on,
     rig::*,
 };
 use chips_vga::{
@@ -54,7 +55,7 @@ fn cards() -> impl Iterator<Item = (Card, Rng)> {
     Chip::ALL.iter().flat_map(sizes).zip(0..).map(|((chip, size), seed)| {
         let mut board = Board::fully_fitted(chip);
         board.slot = if size.0 == 512 { Slot::MicroChannel } else { Slot::Isa };
-        let card = Emulator::with_board(chip, board, vec![0; size.bytes() as usize]).unwrap();
+        let card = emulator_on(chip, board, size);
         (card, Rng::with_seed(seed))
     })
 }

@@ -1,5 +1,6 @@
 //! Standard register settings, and short ways to write and look.
 
+use crate::common::{board_with, variant_on};
 use chips_vga::{
     Chip,
     board::Board,
@@ -67,10 +68,7 @@ pub fn card(chip: Chip, settings: &Settings) -> Card {
 
 /// A card on a changed board, in a variant.
 pub fn special(chip: Chip, variant: Variant, change: impl FnOnce(&mut Board)) -> Card {
-    let mut board = Board::fully_fitted(chip);
-    change(&mut board);
-    Emulator::with_variant(chip, board, variant, vec![0; chip.max_memory().bytes() as usize])
-        .unwrap()
+    variant_on(chip, board_with(chip, change), variant, chip.max_memory())
 }
 
 pub trait Raw: Bus {
@@ -140,6 +138,14 @@ pub trait Raw: Bus {
         (0x10..).zip([mode, 0, 0x0F, pan]).for_each(|(index, value)| self.ar(index, value));
         self.out(0x3C6, 0xFF);
         (0..=255).for_each(|index| self.dac(index, [index >> 4, index & 15, 0]));
+    }
+
+    /// The four switches of a board for TTL monitors, which the clock select scans.
+    fn switches(&mut self) -> u8 {
+        (0..4).fold(0, |switches, select| {
+            self.out(0x3C2, 0x01 | select << 2);
+            switches << 1 | self.inp(0x3C2) >> 4 & 1
+        })
     }
 
     /// Polls until the bits of `mask` in the status register equal `want`.

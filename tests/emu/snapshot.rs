@@ -1,5 +1,6 @@
 //! Snapshots: the kept sample, and each way that one can be wrong.
 
+use crate::common::gunzip;
 use crate::rig::*;
 use chips_vga::{
     Chip,
@@ -7,7 +8,6 @@ use chips_vga::{
     testing,
     units::Kib,
 };
-use std::io::Read;
 
 /// The state in `snapshot-1.gz`.
 fn sample() -> Card {
@@ -29,12 +29,6 @@ fn with_check_value(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
-fn unpacked(packed: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    flate2::read::GzDecoder::new(packed).read_to_end(&mut bytes).unwrap();
-    bytes
-}
-
 /// The state in `snapshot-2.gz`: blinking graphics, whose counter was cleared in frame 5.
 fn blinking_sample() -> Card {
     let mut card = card(Chip::C435, &EGA_350);
@@ -47,7 +41,7 @@ fn blinking_sample() -> Card {
 #[test]
 fn version_2_always_loads() {
     let mut card = testing::emulator(Chip::C435);
-    card.restore(&unpacked(include_bytes!("snapshot-2.gz"))).unwrap();
+    card.restore(&gunzip(include_bytes!("snapshot-2.gz"))).unwrap();
     let shown = card.frame();
     assert_eq!(shown, blinking_sample().frame());
     assert_eq!((0..32).position(|_| card.next_frame() != shown), Some(15));
@@ -68,7 +62,7 @@ fn a_look_alike_takes_only_its_own_snapshots() {
 
 #[test]
 fn version_1_always_loads() {
-    let bytes = unpacked(include_bytes!("snapshot-1.gz"));
+    let bytes = gunzip(include_bytes!("snapshot-1.gz"));
     let snapshot = Snapshot::parse(&bytes).unwrap();
     assert_eq!((snapshot.chip(), snapshot.memory_size()), (Chip::C451, Kib(256)));
     let mut card = testing::emulator(Chip::C451);

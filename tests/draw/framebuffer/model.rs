@@ -1,57 +1,13 @@
 //! What drawing should do to the bytes of a framebuffer, a pixel at a time, with none of the
 //! library's code.
 
-use chips_vga::framebuffer::{PixelFormat, Rotation};
+use crate::common::pixels::{self, Layout};
+use chips_vga::framebuffer::Rotation;
 use chips_vga::graphics::{Point, Rect};
 use chips_vga::{color::Rgb8, units::Size};
 
-/// The bits in a pixel, and the masks of red, green and blue.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Layout(u8, [u32; 3]);
-
-pub const LAYOUTS: [Layout; 9] = [
-    Layout(32, [0xFF_0000, 0xFF00, 0xFF]),
-    Layout(32, [0xFF, 0xFF00, 0xFF_0000]),
-    Layout(32, [0x3FF0_0000, 0xF_FC00, 0x3FF]),
-    Layout(32, [0xFF00_0000, 0xFF_0000, 0xFF00]),
-    Layout(24, [0xFF_0000, 0xFF00, 0xFF]),
-    Layout(24, [0xFF, 0xFF00, 0xFF_0000]),
-    Layout(16, [0xF800, 0x7E0, 0x1F]),
-    Layout(16, [0x3, 0x1C, 0x8000]),
-    Layout(15, [0x7C00, 0x3E0, 0x1F]),
-];
-
 pub const ROTATIONS: [Rotation; 4] =
     [Rotation::None, Rotation::By90, Rotation::By180, Rotation::By270];
-
-/// The top `to` bits of `value`'s `from` bits, repeated without end.
-fn resize(value: u32, from: u32, to: u32) -> u32 {
-    (0..to).fold(0, |bits, at| bits << 1 | value >> (from - 1 - at % from) & 1)
-}
-
-impl Layout {
-    pub fn format(self) -> PixelFormat {
-        PixelFormat::from_masks(self.0, self.1[0], self.1[1], self.1[2]).unwrap()
-    }
-
-    pub fn bytes(self) -> usize {
-        self.0.div_ceil(8).into()
-    }
-
-    pub fn encode(self, Rgb8 { red, green, blue }: Rgb8) -> u32 {
-        let channel = |(level, mask): (u8, u32)| {
-            resize(level.into(), 8, mask.count_ones()) << mask.trailing_zeros()
-        };
-        [red, green, blue].into_iter().zip(self.1).map(channel).sum()
-    }
-
-    pub fn decode(self, pixel: u32) -> Rgb8 {
-        let [red, green, blue] = self.1.map(|mask| {
-            resize((pixel & mask) >> mask.trailing_zeros(), mask.count_ones(), 8) as u8
-        });
-        Rgb8::new(red, green, blue)
-    }
-}
 
 #[derive(Clone)]
 pub struct Model {
@@ -116,6 +72,12 @@ impl Model {
         (0..height.into()).flat_map(move |y| (0..width.into()).map(move |x| (x, y)))
     }
 
+    pub fn line(&mut self, start: Point, end: Point, color: Rgb8) {
+        for (x, y) in pixels::line(start, end, self.part.width.max(self.part.height).into()) {
+            self.set(x, y, self.layout.encode(color));
+        }
+    }
+
     pub fn copy_from(&mut self, source: &Self, from: Rect, to: Point) {
         for (x, y) in source.points().filter(|&(x, y)| contains(from, x, y)) {
             let mut pixel = source.get(x, y).unwrap();
@@ -124,27 +86,6 @@ impl Model {
             }
             let moved = |at: i64, from: i32, to: i32| at - i64::from(from) + i64::from(to);
             self.set(moved(x, from.x, to.x), moved(y, from.y, to.y), pixel);
-        }
-    }
-
-    /// At each step along its longer axis, a line has the nearest pixel, or of two the one nearer
-    /// to its start.
-    pub fn line(&mut self, start: Point, end: Point, color: Rgb8) {
-        let (across, down) =
-            (i128::from(end.x) - i128::from(start.x), i128::from(end.y) - i128::from(start.y));
-        for (x, y) in self.points() {
-            let x_axis = (i128::from(x) - i128::from(start.x), across);
-            let y_axis = (i128::from(y) - i128::from(start.y), down);
-            let (long, short) =
-                if down.abs() >= across.abs() { (y_axis, x_axis) } else { (x_axis, y_axis) };
-            let steps = if long.1 < 0 { -long.0 } else { long.0 };
-            let risen =
-                (2 * steps * short.1.abs() + long.1.abs() - 1).checked_div(2 * long.1.abs());
-            if (0..=long.1.abs()).contains(&steps)
-                && short.0 == risen.unwrap_or(0) * short.1.signum()
-            {
-                self.set(x, y, self.layout.encode(color));
-            }
         }
     }
 }

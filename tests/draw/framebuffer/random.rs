@@ -1,6 +1,7 @@
 //! Seeded calls at any `i32`, in every format, stride and rotation, on parts and back buffers.
 
-use super::model::{LAYOUTS, Layout, Model, ROTATIONS, mix};
+use super::model::{Model, ROTATIONS, mix};
+use crate::common::pixels::{LAYOUTS, Layout};
 use chips_vga::font::{CP437_8X14, SMOOTH_9X20};
 use chips_vga::framebuffer::{Framebuffer, Pointer, RgbImage, Rotation, Typeface};
 use chips_vga::graphics::{Point, Rect};

@@ -1,13 +1,10 @@
 //! A canvas follows a mode set or a restore that is made through `card_mut`.
 
+use crate::common::card;
 use chips_vga::bus::Counting;
 use chips_vga::card::{AsCard, Card, Contents, Error};
 use chips_vga::graphics::{Canvas, Page, Point, Rect};
 use chips_vga::{Chip, color::Color, font::CP437_8X8, mode, testing, units::Size};
-
-fn card(chip: Chip) -> Card<chips_vga::emu::Emulator<Vec<u8>>> {
-    Card::new(testing::emulator(chip), chip).unwrap()
-}
 
 fn draw(canvas: &mut Canvas<impl AsCard>) {
     canvas.line(Point::new(3, 1), Point::new(900, 700), Color::WHITE);

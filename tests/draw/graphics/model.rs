@@ -1,5 +1,6 @@
 //! What drawing should do, on a plain array of pixels.
 
+use crate::common::pixels;
 use chips_vga::{
     font::Font,
     graphics::{Blend, Point, Rect},
@@ -54,21 +55,9 @@ impl Model {
         }
     }
 
-    /// In each column (or row, if steep) the pixel nearest the true line; a tie stays behind.
     pub fn line(&mut self, start: Point, end: Point, color: u8) {
-        let delta = |a: i32, b: i32| i128::from(b) - i128::from(a);
-        let (dx, dy) = (delta(start.x, end.x), delta(start.y, end.y));
-        let steep = dy.abs() >= dx.abs();
-        let (along, across, run, rise) =
-            if steep { (start.y, start.x, dy, dx) } else { (start.x, start.y, dx, dy) };
-        for at in 0..self.width.max(self.height) {
-            let steps = (i128::from(at) - i128::from(along)) * if run < 0 { -1 } else { 1 };
-            if (0..=run.abs()).contains(&steps) {
-                let risen = (2 * steps * rise.abs() + run.abs() - 1).checked_div(2 * run.abs());
-                let other = (i128::from(across) + risen.unwrap_or(0) * rise.signum()) as i64;
-                if steep { self.set(other, at, color) } else { self.set(at, other, color) }
-            }
-        }
+        pixels::line(start, end, self.width.max(self.height))
+            .for_each(|(x, y)| self.set(x, y, color));
     }
 
     pub fn glyphs(

@@ -109,6 +109,7 @@ fn a_flip_never_shows_the_page_being_drawn() {
         let frame = rig::emulator_mut(canvas.card_mut()).next_frame();
         rig::assert_frame(&canvas, &frame, "after a flip", |_, _| color);
     }
+    rig::assert_no_fault(canvas, "flips");
 }
 
 #[test]

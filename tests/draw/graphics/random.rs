@@ -1,5 +1,6 @@
 //! Random drawing on every surface of every chip equals the same drawing on a plain array.
 
+use crate::common::mc6845::{HERCULES_GRAPHICS, mode_set};
 use crate::graphics::{
     model::Model,
     rig::{self, TestCanvas},
@@ -264,18 +265,12 @@ fn on_an_emulated_hercules_card() {
         card.emulate(Emulation::Hercules).unwrap();
 
         // What a program for that card does to turn on graphics, with each NMI served.
-        let mut out = |port, value| {
+        for (port, value) in
+            [(0x3BF, 3)].into_iter().chain(mode_set(0x3B0, 0x0A, &HERCULES_GRAPHICS))
+        {
             card.bus_mut().out8(Port(port), value);
             card.service_trap();
-        };
-        out(0x3BF, 0x03);
-        out(0x3B8, 0x02);
-        let timings = [0x35, 0x2D, 0x2E, 0x07, 0x5B, 0x02, 0x57, 0x57, 0x02, 0x03, 0x00, 0x00];
-        for (value, index) in timings.into_iter().zip(0..) {
-            out(0x3B4, index);
-            out(0x3B5, value);
         }
-        out(0x3B8, 0x0A);
 
         let rng = &mut Rng::with_seed(chip as u64);
         let mut canvas = Canvas::resume(card, mode).unwrap();

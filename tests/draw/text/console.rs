@@ -1,11 +1,12 @@
 //! The console: common mistakes in kernel consoles, and the bus cycles that printing costs.
 
+use crate::common::{card_with_memory, with_monitor};
 use crate::text::rig::{self, Counted, Emulated, OnCard, card, cards, console, vga_console};
-use chips_vga::board::{Board, Monitor};
+use chips_vga::board::Monitor;
 use chips_vga::bus::Cycles;
 use chips_vga::card::{Card, Error};
 use chips_vga::text::{Attribute, Cell, Console, Position, TextScreen};
-use chips_vga::{Chip, color::Color};
+use chips_vga::{Chip, color::Color, units::Kib};
 use std::fmt::Write;
 
 fn counted(chip: Chip) -> Console<'static, Counted> {
@@ -110,10 +111,11 @@ fn colours_beyond_the_sixteen_become_the_nearest() {
 
 #[test]
 fn a_monochrome_screen_keeps_any_two_colours_apart() {
-    let mut board = Board::typical(Chip::Ega);
-    board.monitor = Monitor::MONO;
-    let ega = Emulated::with_board(Chip::Ega, board, vec![0; 0x1_0000]).unwrap();
-    keeps_colours_apart(Card::with_board(ega, Chip::Ega, board).unwrap());
+    keeps_colours_apart(card_with_memory(
+        Chip::Ega,
+        with_monitor(Chip::Ega, Monitor::MONO),
+        Kib(64),
+    ));
     keeps_colours_apart(card(Chip::Vga));
 }
 

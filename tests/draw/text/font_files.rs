@@ -1,23 +1,18 @@
 //! Tests the built-in fonts, the mapping of code page 437, and reading PSF files.
 
+use crate::common::gunzip;
 use crate::text::rig;
 use chips_vga::font::{CP437_8X8, CP437_8X14, CP437_8X16, Error, Font, cp437};
 use chips_vga::units::Size;
-use std::{collections::HashSet, fmt::Write, fs, io::Read, path::Path};
+use std::{collections::HashSet, fmt::Write, fs, path::Path};
 
 /// Where Debian's `console-setup-linux` puts its fonts.
 const DEBIAN_FONTS: &str = "/usr/share/consolefonts";
 
-fn unpack(path: &Path) -> Vec<u8> {
-    let mut file = Vec::new();
-    flate2::read::GzDecoder::new(fs::File::open(path).unwrap()).read_to_end(&mut file).unwrap();
-    file
-}
-
 /// Reads one of Debian's fonts. Tests that call this are `#[ignore]`d; `cargo xtask test` runs
 /// them.
 pub fn debian(name: &str) -> Vec<u8> {
-    unpack(&Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz")))
+    gunzip(&fs::read(Path::new(DEBIAN_FONTS).join(format!("{name}.psf.gz"))).unwrap())
 }
 
 pub fn debian_names() -> impl Iterator<Item = String> {
@@ -129,7 +124,7 @@ fn every_installed_font_prints_on_a_framebuffer() {
         Vec::from_iter(fs::read_dir(DEBIAN_FONTS).unwrap().map(|file| file.unwrap().path()));
     assert!(paths.len() > 100, "only {} fonts", paths.len());
     for path in paths {
-        let file = unpack(&path).leak();
+        let file = gunzip(&fs::read(&path).unwrap()).leak();
         let font = Font::from_psf(file).unwrap_or_else(|error| panic!("{path:?}: {error}"));
         let (width, height) = (u16::from(font.width()), u16::from(font.height()));
         let mut console = rig::framebuffer_console(Size::new(64, 64), 1);

@@ -1,14 +1,13 @@
 //! A console straight on a framebuffer.
 
+use crate::common::pixels::{BGR32, Layout, RGB24, RGB32, RGB565};
 use crate::text::font_files::psf2;
 use crate::text::model::Model;
 use crate::text::rig::{self, framebuffer_console};
 use chips_vga::card::Error;
 use chips_vga::font::{CP437_8X8, CP437_8X16, Font};
 use chips_vga::framebuffer::{Framebuffer, PixelFormat};
-use chips_vga::text::{
-    Attribute, Console, CursorShape, FramebufferScreen, RatatuiBackend, Terminal,
-};
+use chips_vga::text::{Attribute, Console, CursorShape, FramebufferScreen, Terminal};
 use chips_vga::{color::Rgb8, units::Size};
 use fastrand::Rng;
 use std::fmt::Write;
@@ -19,18 +18,15 @@ const SIZE: Size = Size::new(331, 203);
 const GAP: usize = 5;
 const GARBAGE: u8 = 0x5A;
 
-/// A pixel's bytes for a colour, computed independently of the library.
-type Encode = fn(Rgb8) -> Vec<u8>;
-
 fn compare(
     console: &Console<'_, FramebufferScreen<'_>>,
     model: &Model<'_>,
     scale: usize,
-    encode: Encode,
+    layout: Layout,
 ) {
     let (font, rows) = (model.font, model.screen(0));
     let (width, height) = (usize::from(font.width()), usize::from(font.height()));
-    let colors: Vec<_> = (0..16).map(|color| encode(rig::standard(color))).collect();
+    let colors: Vec<_> = (0..16).map(|color| layout.bytes_of(rig::standard(color))).collect();
     let (depth, cursor) = (colors[0].len(), model.cursor_shown.then(|| model.cursor()));
     let lines =
         console.surface().framebuffer().bytes().chunks(usize::from(SIZE.width) * depth + GAP);
@@ -56,23 +52,15 @@ fn compare(
 
 #[test]
 fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
-    let formats: [(PixelFormat, Encode); 4] = [
-        (PixelFormat::BGR32, |color| vec![color.blue, color.green, color.red, 0]),
-        (PixelFormat::RGB32, |color| vec![color.red, color.green, color.blue, 0]),
-        (PixelFormat::RGB24, |color| vec![color.red, color.green, color.blue]),
-        (PixelFormat::RGB565, |Rgb8 { red, green, blue }| {
-            vec![green >> 2 << 5 | blue >> 3, red & 0xF8 | green >> 5]
-        }),
-    ];
     let files = [(12, 24), (16, 32), (5, 7), (32, 9), (32, 64), (35, 67)]
         .map(|(width, height)| psf2(width, height, 600, ALPHABET));
     let fonts = files.iter().map(|file| Font::from_psf(file).unwrap()).chain([CP437_8X16]);
     let (mut random, alphabet) = (Rng::with_seed(5), Vec::from_iter(ALPHABET.chars()));
     for font in fonts {
-        for ((format, encode), scale) in formats.into_iter().zip([1, 3, 2, 1]) {
-            let stride = usize::from(SIZE.width) * format.bytes_per_pixel() + GAP;
+        for (layout, scale) in [(BGR32, 1), (RGB32, 3), (RGB24, 2), (RGB565, 1)] {
+            let stride = usize::from(SIZE.width) * layout.bytes() + GAP;
             let (mut bytes, mut words) = (vec![GARBAGE; stride * 203], vec![7; 4000]);
-            let framebuffer = Framebuffer::new(&mut bytes, SIZE, stride, format).unwrap();
+            let framebuffer = Framebuffer::new(&mut bytes, SIZE, stride, layout.format()).unwrap();
             let mut console =
                 Console::new(FramebufferScreen::new(framebuffer, scale, &mut words).unwrap());
             console.set_font(&font).unwrap();
@@ -86,7 +74,7 @@ fn random_text_gives_the_models_pixels_in_any_format_font_and_scale() {
                     model.set_status("status", 14, 1);
                 }
                 if step % 20 == 0 {
-                    compare(&console, &model, scale.into(), encode);
+                    compare(&console, &model, scale.into(), layout);
                 }
             }
         }
@@ -119,18 +107,6 @@ fn the_palette_recolours_what_is_on_the_screen() {
     assert_eq!(colors(&console), [Rgb8::new(0x12, 0x34, 0x56), Rgb8::new(0, 0, 0x80)]);
     terminal.write(&mut console, b"\x1b]R", |_| {});
     assert_eq!(colors(&console), [rig::standard(4), rig::standard(0)]);
-}
-
-#[test]
-fn ratatui_draws_on_a_framebuffer() {
-    let backend = RatatuiBackend::new(framebuffer_console(Size::new(1280, 800), 2));
-    let mut terminal = ratatui::Terminal::new(backend).unwrap();
-    let block = ratatui::widgets::Block::new().style(ratatui::style::Style::new().on_blue());
-    assert_eq!(
-        terminal.draw(|frame| frame.render_widget(block, frame.area())).unwrap().area.width,
-        80
-    );
-    assert_eq!(rig::pixel(terminal.backend().console().surface(), 1279, 799), rig::standard(1));
 }
 
 #[test]

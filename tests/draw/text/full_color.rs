@@ -162,6 +162,7 @@ fn ratatui_gets_its_exact_colors() {
     let block = Block::new()
         .style(Style::new().fg(Color::Indexed(208)).bg(Color::Rgb(1, 2, 3)).underlined());
     terminal.draw(|frame| frame.render_widget(block, frame.area())).unwrap();
+    assert_eq!(terminal.size().unwrap(), ratatui::layout::Size::new(20, 3));
     let shown = [0, 14].map(|y| rig::pixel(terminal.backend().console().surface(), 0, y));
     assert_eq!(shown, [0x010203, 0xFF8700].map(Rgb8::hex));
 }

@@ -5,10 +5,11 @@
 //! line with the name and the stream's length, the stream, and the 4,004 bytes of `/dev/vcsa1`:
 //! rows, columns, the cursor's column and row, and then a glyph and an attribute for each cell.
 
+use crate::common::{gunzip, shared_files};
 use crate::text::rig::{OnCard, vga_console};
 use chips_vga::text::{Cell, Console, Position, Surface, Terminal};
 use chips_vga::units::Size;
-use std::{fs, io::Read, path::Path};
+use std::fs;
 
 const VCSA_BYTES: usize = 4 + 80 * 25 * 2;
 
@@ -19,10 +20,7 @@ pub struct Case {
 }
 
 pub fn cases() -> Vec<Case> {
-    let mut all = Vec::new();
-    flate2::read::GzDecoder::new(&include_bytes!("linux-6.1.gz")[..])
-        .read_to_end(&mut all)
-        .unwrap();
+    let all = gunzip(include_bytes!("linux-6.1.gz"));
     let (mut rest, mut cases) = (&all[..], Vec::new());
     while let Some(end) = rest.iter().position(|&byte| byte == b'\n') {
         let (name, len) = str::from_utf8(&rest[..end]).unwrap().split_once(' ').unwrap();
@@ -91,14 +89,11 @@ fn each_stream_gives_the_screen_that_linux_shows() {
 #[test]
 #[ignore = "needs ../shared"]
 fn each_stream_of_a_directory_gives_the_screen_that_linux_shows() {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/terminal");
-    let files = fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path());
-    let streams = files.filter(|path| path.extension().is_some_and(|ending| ending == "bytes"));
-    let cases = Vec::from_iter(streams.map(|path| Case {
+    let cases = Vec::from_iter(shared_files("terminal", "bytes").into_iter().map(|path| Case {
         name: path.display().to_string(),
         bytes: fs::read(&path).unwrap(),
         screen: fs::read(path.with_extension("vcsa")).unwrap(),
     }));
-    assert!(!cases.is_empty());
+
     assert_a_vga_shows(&cases);
 }

@@ -1,10 +1,11 @@
 //! Tests of the panic screen, including panics in the middle of a bus access or a print.
 
+use crate::common::{card_with_memory, laptop};
 use crate::text::machine::{Calls, Machine, alone, installed};
 use crate::text::rig;
 use chips_vga::color::{Color, Rgb8};
 use chips_vga::text::{Attribute, Console, FramebufferScreen, Position, Terminal};
-use chips_vga::{Chip, board::Board, card::Card, emu::Emulator, global, panel, testing};
+use chips_vga::{Chip, board::Board, card::Card, global, testing, units::Kib};
 use chips_vga::{graphics::Canvas, mode, print, println, units::Size};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::{fmt::Write, sync::mpsc, thread};
@@ -28,12 +29,9 @@ fn stop_a_draw(machine: &Machine, mut card: Card<Machine>, accesses: u32) -> boo
 #[test]
 fn a_panic_at_any_bus_access_shows_the_same_screen() {
     alone(|| {
-        let mut laptop = Board::typical(Chip::C457);
-        laptop.panel = Some(panel::SHARP_LQ10D01);
         let boards = Chip::ALL.iter().map(|&chip| (chip, Board::typical(chip)));
-        for (chip, board) in boards.chain([(Chip::C457, laptop)]) {
-            let emulator = Emulator::with_board(chip, board, vec![0; 0x4_0000]).unwrap();
-            let mut card = Card::with_board(emulator, chip, board).unwrap();
+        for (chip, board) in boards.chain([(Chip::C457, laptop())]) {
+            let mut card = card_with_memory(chip, board, Kib(256));
             global::panic_screen(&mut card, "out of memory").unwrap();
             assert_eq!(rig::rows(card.bus())[0], "out of memory");
             let expected = card.bus().frame();

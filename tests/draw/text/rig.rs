@@ -1,6 +1,6 @@
 //! Cards to print on, and ways to see what they show.
 
-use crate::common::with_exact_split;
+use crate::common::{driver_for, pixels::STANDARD_COLORS, with_exact_split};
 use chips_vga::bus::{Counting, Cycles};
 use chips_vga::color::Color;
 use chips_vga::framebuffer::{Framebuffer, PixelFormat};
@@ -79,17 +79,12 @@ impl<S: Shown> OnCard for Console<'_, S> {
 
 /// A card with every clock, and a monitor that takes every mode.
 pub fn card(chip: Chip) -> Card<Emulated> {
-    card_on(chip, Board::fully_fitted(chip), chip.max_memory())
+    driver_for(with_exact_split(chip, Board::fully_fitted(chip), chip.max_memory()))
 }
 
 /// An EGA with 64 KB.
 pub fn small_ega() -> Card<Emulated> {
-    card_on(Chip::Ega, Board::typical(Chip::Ega), Kib(64))
-}
-
-fn card_on(chip: Chip, board: Board, memory: Kib) -> Card<Emulated> {
-    let emulator = with_exact_split(chip, board, memory);
-    Card::with_board(emulator, chip, board).unwrap()
+    driver_for(with_exact_split(Chip::Ega, Board::typical(Chip::Ega), Kib(64)))
 }
 
 /// Each kind of card, and the small EGA.
@@ -157,13 +152,9 @@ pub fn rows(card: &Emulated) -> Vec<String> {
     (0..size.height).map(|y| row(y).trim_end().to_owned()).collect()
 }
 
-/// One of the 16 standard colours, from IBM's table.
+/// One of the 16 standard colours.
 pub fn standard(color: u8) -> Rgb8 {
-    const TABLE: [u32; 16] = [
-        0x000000, 0x0000AA, 0x00AA00, 0x00AAAA, 0xAA0000, 0xAA00AA, 0xAA5500, 0xAAAAAA, 0x555555,
-        0x5555FF, 0x55FF55, 0x55FFFF, 0xFF5555, 0xFF55FF, 0xFFFF55, 0xFFFFFF,
-    ];
-    let [_, red, green, blue] = TABLE[usize::from(color)].to_be_bytes();
+    let [_, red, green, blue] = STANDARD_COLORS[usize::from(color)].to_be_bytes();
     Rgb8::new(red, green, blue)
 }
 

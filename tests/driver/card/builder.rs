@@ -1,9 +1,6 @@
 //! Tests `mode::Builder`, which makes modes from modelines.
 
-use crate::card::{
-    modes::with_monitor,
-    support::{card, dot},
-};
+use crate::card::support::{card, dot, with_monitor};
 use chips_vga::{
     Chip,
     board::{Clocks, Monitor},

@@ -1,12 +1,15 @@
 //! Detection and wake-up.
 
-use crate::card::support::{EXTENDED, Emulated, assert_same, emulator_on, showing, with_monitor};
+use crate::card::support::{
+    EXTENDED, Emulated, assert_same, board_with, cold, emulator_on, quirk, showing, with_monitor,
+};
 use chips_vga::{
     Chip,
     board::{Board, Monitor, Slot},
     bus::{Address, Bus, Interrupts, Port},
     card::{Card, Contents, Error},
     color::{Color, Rgb6},
+    emu::{Quirk, Variant},
     mode, testing,
     units::{Kib, Micros},
 };
@@ -57,21 +60,6 @@ impl Bus for Machine {
 
     fn restore_interrupts(&mut self, before: Interrupts) {
         self.interrupts = before;
-    }
-}
-
-#[test]
-fn each_chip_and_memory_size_is_found_from_power_on() {
-    for &chip in Chip::ALL {
-        for &memory in chip.memory_sizes() {
-            let mut bus = emulator_on(chip, Board::typical(chip), memory);
-            bus.power_on();
-            let mut card = Card::detect(bus).unwrap();
-            assert_eq!((card.chip(), card.memory_size()), (chip, memory));
-            assert_eq!(card.revision().is_some(), chip.has_extension_registers());
-            card.set_mode(card.text_mode()).unwrap();
-            assert_eq!(card.bus().blank(), None, "{chip}");
-        }
     }
 }
 
@@ -176,15 +164,15 @@ fn extension_registers_at_3b6_are_used_there() {
 }
 
 #[test]
-fn a_micro_channel_chip_is_woken_through_its_own_ports() {
-    for chip in [Chip::C451, Chip::C453] {
-        let mut board = Board::typical(chip);
-        board.slot = Slot::MicroChannel;
-        let mut bus = emulator_on(chip, board, Kib(256));
-        bus.power_on();
+fn a_micro_channel_chip_is_woken_through_its_own_ports_with_either_sense_of_94h() {
+    let senses = [Variant::default(), quirk(Quirk::SetupOnHigh)];
+    for (chip, variant) in
+        [Chip::C451, Chip::C453].into_iter().flat_map(|it| senses.map(|v| (it, v)))
+    {
+        let bus = cold(chip, board_with(chip, |board| board.slot = Slot::MicroChannel), variant);
         let mut card =
             Card::detect_at(Machine::of(vec![bus]), Slot::MicroChannel, None).ok().unwrap();
-        assert_eq!(card.chip(), chip);
+        assert_eq!((card.chip(), card.bus().cards[0].in_setup()), (chip, false));
         card.set_mode(&mode::TEXT_80X25).unwrap();
         assert_eq!(card.bus().cards[0].blank(), None);
         assert!(card.bus().ports_written.iter().all(|(port, _)| *port != 0x46E8));

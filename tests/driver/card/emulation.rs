@@ -3,9 +3,10 @@
 //! The expected pictures follow from the older cards' own manuals, not from the emulator.
 
 use crate::card::support::{
-    CGA_COLORS, EXTENDED, Emulated, assert_same, board_with, card, card_on, described, dot, laptop,
+    EXTENDED, Emulated, assert_same, board_with, card, card_on, cga_color, described, dot, laptop,
     paint, quirk, showing, with_monitor, write_pair,
 };
+use crate::common::mc6845::*;
 use chips_vga::{
     Chip,
     board::{Band, Board, Monitor, Signal},
@@ -19,12 +20,6 @@ use chips_vga::{
 };
 
 const CHIPS: [Chip; 4] = [Chip::C451, Chip::C453, Chip::C457, Chip::C435];
-
-const CGA_80: [u8; 12] = [0x71, 0x50, 0x5A, 0x0A, 0x1F, 6, 0x19, 0x1C, 2, 7, 0x20, 7];
-const CGA_40: [u8; 12] = [0x38, 0x28, 0x2D, 0x0A, 0x1F, 6, 0x19, 0x1C, 2, 7, 0x20, 7];
-const CGA_GRAPHICS: [u8; 12] = [0x38, 0x28, 0x2D, 0x0A, 0x7F, 6, 0x64, 0x70, 2, 1, 6, 7];
-const MDA_TEXT: [u8; 12] = [0x61, 0x50, 0x52, 0x0F, 0x19, 6, 0x19, 0x19, 2, 0x0D, 0x20, 0x0C];
-const HERCULES_GRAPHICS: [u8; 12] = [0x35, 0x2D, 0x2E, 0x07, 0x5B, 2, 0x57, 0x57, 2, 3, 0, 0];
 
 /// A PC whose kernel passes each NMI to the driver.
 struct Pc(Card<Emulated>);
@@ -44,14 +39,11 @@ impl Pc {
         }
     }
 
-    /// Sets a mode as a BIOS does: video off, the 6845, then video on.
+    /// Sets a mode as a BIOS does, and checks its rates.
     fn set(&mut self, ports: u16, control: u8, crtc: [u8; 12]) {
-        self.out(ports + 8, control & !0x08);
-        for (index, value) in (0..).zip(crtc.into_iter().chain([0; 4])) {
-            self.out(ports + 4, index);
-            self.out(ports + 5, value);
+        for (port, value) in mode_set(ports, control, &[&crtc[..], &[0; 4]].concat()) {
+            self.out(port, value);
         }
-        self.out(ports + 8, control);
         let (timing, monitor) = (self.0.bus().timing(), self.0.board().monitor);
         let in_range = monitor.takes_hsync(timing.hsync()) && monitor.takes_vsync(timing.vsync());
         assert!(in_range || self.0.board().panel.is_some(), "{timing:?}");
@@ -103,7 +95,7 @@ fn cga_text() {
             pc.assert_shows(Size::new(columns as u16 * 8, 200), |x, y| {
                 let cell = &cells[(y / 8 * columns + x / 8) * 2..];
                 let lit = is_lit(&CP437_8X8, cell[0], x % 8, y % 8);
-                CGA_COLORS[usize::from(if lit { cell[1] & 15 } else { cell[1] >> 4 })]
+                cga_color(if lit { cell[1] & 15 } else { cell[1] >> 4 })
             });
         }
     }
@@ -124,7 +116,7 @@ fn cga_four_colors_in_each_palette() {
             pc.out(0x3D9, select);
             pc.assert_shows(Size::new(320, 200), |x, y| {
                 let byte = bytes[y % 2 * 0x2000 + y / 2 * 80 + x / 4];
-                CGA_COLORS[colors[usize::from(byte >> (6 - x % 4 * 2) & 3)]]
+                cga_color(colors[usize::from(byte >> (6 - x % 4 * 2) & 3)])
             });
         }
     }
@@ -140,7 +132,7 @@ fn cga_two_colors() {
             pc.out(0x3D9, color);
             pc.assert_shows(Size::new(640, 200), |x, y| {
                 let byte = bytes[y % 2 * 0x2000 + y / 2 * 80 + x / 8];
-                CGA_COLORS[usize::from(color * (byte >> (7 - x % 8) & 1))]
+                cga_color(color * (byte >> (7 - x % 8) & 1))
             });
         }
     }

@@ -1,6 +1,6 @@
 //! Loading, reading and choosing fonts.
 
-use crate::card::support::{CGA_COLORS, Emulated, assert_same, card, dot, emulator_on, showing};
+use crate::card::support::{Emulated, assert_same, card, dot, emulator_on, showing};
 use chips_vga::{
     Chip,
     board::Board,
@@ -50,8 +50,7 @@ fn attribute_bit_3_chooses_between_any_two_slots() {
         for (clear, set) in slots(chip).zip(slots(chip).cycle().skip(3)) {
             card.select_fonts(clear, set).unwrap();
             let frame = card.bus().frame();
-            let lit: Vec<u16> =
-                (0..2 * cell).filter(|x| dot(&frame, *x, 0) != CGA_COLORS[0]).collect();
+            let lit: Vec<u16> = (0..2 * cell).filter(|x| dot(&frame, *x, 0) != [0; 3]).collect();
             assert_eq!(lit, [clear.number().into(), cell + u16::from(set.number())], "{chip}");
         }
     }

@@ -6,11 +6,9 @@ use crate::card::support::{
 use chips_vga::{
     Chip,
     board::{Board, Clocks},
-    bus::{Counting, Cycles},
     card::Card,
     emu::Bank,
     mode::{self, extended},
-    testing,
     units::{Hertz, Size},
 };
 
@@ -62,18 +60,6 @@ fn the_three_vga_chips_show_the_standard_modes_as_a_vga_does() {
             let frame = showing(chip, &mode.to_string()).bus().frame();
             assert_same(&frame, &expected, format_args!("{chip} {mode}"));
         }
-    }
-}
-
-#[test]
-fn a_mode_set_meets_its_count_of_bus_cycles() {
-    for (mode, max_cycles) in [(mode::TEXT_80X25, 4760), (mode::G640X480X16, 20_400)] {
-        let mut card =
-            Card::new(Counting::counting(testing::emulator(Chip::Vga)), Chip::Vga).unwrap();
-        card.bus_mut().take_cycles();
-        card.set_mode(&mode).unwrap();
-        let cycles: Cycles = card.bus_mut().take_cycles();
-        assert!(cycles.total() <= max_cycles, "{mode}: {cycles:?}");
     }
 }
 

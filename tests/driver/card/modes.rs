@@ -1,10 +1,10 @@
 //! Tests the built-in modes: their names, sizes and rates, and which boards can show them.
 
-use crate::card::support::{card, card_on, emulator_on};
+use crate::card::support::{board_with, card, card_on, card_with_memory, with_monitor};
 use chips_vga::{
     Chip,
     board::{Board, Clocks, MemorySpeed, Monitor},
-    card::{self, Card},
+    card::{self},
     mode::{self, Error, Family, extended},
     panel,
     units::{Hertz, Kib, Size},
@@ -72,12 +72,6 @@ fn each_name_finds_its_own_mode() {
     }
 }
 
-pub fn with_monitor(chip: Chip, monitor: Monitor) -> Board {
-    let mut board = Board::typical(chip);
-    board.monitor = monitor;
-    board
-}
-
 #[test]
 fn an_egas_monitor_chooses_its_modes() {
     for (monitor, lines) in [(Monitor::MONO, 350), (Monitor::COLOR, 200), (Monitor::ENHANCED, 350)]
@@ -94,12 +88,10 @@ fn an_egas_monitor_chooses_its_modes() {
 #[test]
 fn a_refusal_names_its_cause_and_touches_nothing() {
     let multisync = |chip| with_monitor(chip, Monitor::MULTISYNC);
-    let mut slow = Board::fully_fitted(Chip::C457);
-    slow.memory_speed = MemorySpeed::Ns120;
+    let slow = board_with(Chip::C457, |board| board.memory_speed = MemorySpeed::Ns120);
     let mut two_crystals = multisync(Chip::C451);
     two_crystals.clocks = Clocks::VGA;
-    let mut laptop = Board::fully_fitted(Chip::C457);
-    laptop.panel = Some(panel::SHARP_LQ10D01);
+    let laptop = board_with(Chip::C457, |board| board.panel = Some(panel::SHARP_LQ10D01));
     let ttl = with_monitor(Chip::C451, Monitor::MULTISYNC_TTL);
     let plain = Board::typical(Chip::C451);
 
@@ -115,7 +107,7 @@ fn a_refusal_names_its_cause_and_touches_nothing() {
         (Chip::Ega, Board::typical(Chip::Ega), 64, mode::ega::G640X350X16, "needs 110 KiB"),
         (Chip::Ega, Board::typical(Chip::Ega), 256, mode::TEXT_80X25, "for a VGA, not an EGA"),
     ] {
-        let mut card = Card::with_board(emulator_on(chip, board, Kib(kib)), chip, board).unwrap();
+        let mut card = card_with_memory(chip, board, Kib(kib));
         let before = card.bus().elapsed();
         let error = card.set_mode(&mode).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");

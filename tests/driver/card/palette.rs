@@ -1,7 +1,7 @@
 //! Standard colours, and changing them.
 
 use crate::card::support::{
-    CGA_COLORS, Emulated, card, card_on, levels, peek, showing, with_monitor,
+    Emulated, card, card_on, cga_color, levels, peek, scramble, showing, with_monitor,
 };
 use chips_vga::{
     Chip,
@@ -18,19 +18,13 @@ fn shown(card: &Card<Emulated>) -> Vec<[u8; 3]> {
 }
 
 #[test]
-fn after_any_mode_the_first_sixteen_colors_are_the_standard_ones() {
+fn the_first_sixteen_colors_are_the_standard_ones_whatever_the_palette_held() {
     for &chip in Chip::ALL {
-        let mut card = card(chip);
-        let modes: Vec<_> = card.modes().collect();
-        for second in modes.iter().filter(|mode| mode.colors() >= 16) {
-            for first in modes
-                .iter()
-                .filter(|mode| mode.bios.is_some_and(|n| [4, 7, 0x10, 0x13].contains(&n)))
-            {
-                card.set_mode(first).unwrap();
-                card.set_mode(second).unwrap();
-                assert_eq!(shown(&card), CGA_COLORS, "{chip}: {second} after {first}");
-            }
+        let (mut card, mut rng) = (card(chip), fastrand::Rng::with_seed(16));
+        for mode in card.modes().filter(|mode| mode.colors() >= 16).collect::<Vec<_>>() {
+            scramble(card.bus_mut(), &mut rng);
+            card.set_mode(mode).unwrap();
+            assert_eq!(shown(&card), Vec::from_iter((0..16).map(cga_color)), "{chip}: {mode}");
         }
     }
 }
@@ -43,7 +37,7 @@ fn setting_a_color_changes_that_color_alone() {
             let mut card = showing(chip, name);
             for color in 0..16 {
                 let mut expected = shown(&card);
-                let [red, green, blue] = CGA_COLORS[15 - color];
+                let [red, green, blue] = cga_color(15 - color as u8);
                 card.set_color(Color(color as u8), Rgb6::new(red, green, blue).unwrap()).unwrap();
                 expected[color] = [red, green, blue];
                 assert_eq!(shown(&card), expected, "{chip} {name}, colour {color}");

@@ -3,75 +3,28 @@
 
 use chips_vga::{
     Chip,
-    board::{Board, Monitor},
+    board::Board,
     bus::{Address, Bus, Port},
     card::{Card, Contents},
     color::Rgb8,
-    emu::{Bank, Emulator, Quirk, Register, Variant},
+    emu::{Quirk, Variant},
     frame::Frame,
     mode::Mode,
-    panel, testing,
-    units::Kib,
 };
 use fastrand::Rng;
 
-pub use crate::common::{Emulated, VGAS};
+pub use crate::common::*;
 
-pub const EXTENDED: [Chip; 3] = [Chip::C451, Chip::C453, Chip::C457];
-
-/// The 16 colours of a CGA, as 6-bit red, green and blue.
-pub const CGA_COLORS: [[u8; 3]; 16] = [
-    [0, 0, 0],
-    [0, 0, 42],
-    [0, 42, 0],
-    [0, 42, 42],
-    [42, 0, 0],
-    [42, 0, 42],
-    [42, 21, 0],
-    [42, 42, 42],
-    [21, 21, 21],
-    [21, 21, 63],
-    [21, 63, 21],
-    [21, 63, 63],
-    [63, 21, 21],
-    [63, 21, 63],
-    [63, 63, 21],
-    [63, 63, 63],
-];
-
-pub fn emulator_on(chip: Chip, board: Board, memory: Kib) -> Emulated {
-    Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap()
-}
-
-pub fn card_with_memory(chip: Chip, board: Board, memory: Kib) -> Card<Emulated> {
-    Card::with_board(emulator_on(chip, board, memory), chip, board).unwrap()
-}
-
-pub fn card_on(chip: Chip, board: Board) -> Card<Emulated> {
-    card_with_memory(chip, board, chip.max_memory())
-}
-
-/// A typical board with another monitor.
-pub fn with_monitor(chip: Chip, monitor: Monitor) -> Board {
-    let mut board = Board::typical(chip);
-    board.monitor = monitor;
-    board
-}
-
-/// An 82C457 board with a 640x480 panel.
-pub fn laptop() -> Board {
-    Board::typical(Chip::C457).with_panel(panel::SHARP_LQ10D01)
+/// One of the 16 colours of a CGA, as 6-bit red, green and blue.
+pub fn cga_color(number: u8) -> [u8; 3] {
+    let [_, channels @ ..] = pixels::STANDARD_COLORS[usize::from(number)].to_be_bytes();
+    channels.map(|level| level >> 2)
 }
 
 /// Saves into a buffer that is longer than needed.
 pub fn save(card: &mut Card<Emulated>, contents: Contents) -> Vec<u8> {
     let mut buffer = vec![0; contents.bytes(card.memory_size()) + 7];
     card.save(contents, &mut buffer).unwrap().to_vec()
-}
-
-/// A card on a fully fitted board, with no mode set.
-pub fn card(chip: Chip) -> Card<Emulated> {
-    Card::with_board(testing::emulator(chip), chip, Board::fully_fitted(chip)).unwrap()
 }
 
 /// A card on a fully fitted board in the named mode, with noise on the screen.
@@ -89,10 +42,6 @@ pub fn paint(bus: &mut impl Bus, mode: &Mode) {
         vec![0; (usize::from(mode.stride()) * usize::from(mode.size().height) / 4).min(0x4000)];
     Rng::with_seed(1).fill(&mut noise);
     bus.write_bytes(mode.base(), &noise);
-}
-
-pub fn peek(card: &Emulated, bank: Bank, index: u8) -> u8 {
-    card.peek(Register::Indexed(bank, index)).unwrap()
 }
 
 pub fn levels(color: Rgb8) -> [u8; 3] {
@@ -150,8 +99,7 @@ pub fn scramble(card: &mut Emulated, rng: &mut Rng) {
 
 /// A card at power-on, with random values in every undefined register.
 pub fn cold(chip: Chip, board: Board, variant: Variant) -> Emulated {
-    let memory = vec![0; chip.max_memory().bytes() as usize];
-    let mut card = Emulator::with_variant(chip, board, variant.with_seed(7), memory).unwrap();
+    let mut card = variant_on(chip, board, variant.with_seed(7), chip.max_memory());
     card.power_on();
     card
 }
@@ -160,18 +108,7 @@ pub fn quirk(quirk: Quirk) -> Variant {
     Variant::default().with_quirk(quirk)
 }
 
-/// A fully fitted board, with a change.
-pub fn board_with(chip: Chip, change: impl FnOnce(&mut Board)) -> Board {
-    let mut board = Board::fully_fitted(chip);
-    change(&mut board);
-    board
-}
-
 /// A card of this variant at power-on, whose driver is given the board's description.
 pub fn described(chip: Chip, board: Board, variant: Variant) -> Card<Emulated> {
-    Card::with_board(cold(chip, board, variant), chip, board).unwrap()
-}
-
-pub fn write_pair(bus: &mut impl Bus, port: u16, index: u8, value: u8) {
-    bus.out16(Port(port), u16::from_le_bytes([index, value]));
+    driver_for(cold(chip, board, variant))
 }

@@ -1,10 +1,10 @@
 //! Behaviour that the datasheets leave open. The driver must test for it, or work with either
 //! reading.
 
-use crate::card::support::{Emulated, board_with, card, cold, described, peek, quirk, write_pair};
+use crate::card::support::{Emulated, card, cold, described, peek, quirk, write_pair};
 use chips_vga::{
     Chip,
-    board::{Board, Slot},
+    board::Board,
     card::{Card, Error},
     color::Color,
     emu::{Bank, LookAlike, Quirk, Variant},
@@ -91,18 +91,6 @@ fn an_early_82c451_has_16_bit_memory_only_where_its_bios_allows_it() {
         {
             card.set_mode(card.find_mode(name).unwrap()).unwrap();
             assert_eq!(peek(card.bus(), Bank::Xr, 0x02) & 1, wide, "revision {revision}, {name}");
-        }
-    }
-}
-
-#[test]
-fn a_micro_channel_chip_is_found_with_either_sense_of_port_94h() {
-    for chip in [Chip::C451, Chip::C453] {
-        for variant in [Variant::default(), quirk(Quirk::SetupOnHigh)] {
-            let bus =
-                cold(chip, board_with(chip, |board| board.slot = Slot::MicroChannel), variant);
-            let card = Card::detect_at(bus, Slot::MicroChannel, None).unwrap();
-            assert_eq!((card.chip(), card.bus().in_setup()), (chip, false));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! TTL monitors on the VGA chips, and the EGA with 64 KB.
 
-use crate::card::support::{CGA_COLORS, cold, dot, emulator_on, with_monitor};
+use crate::card::support::{cga_color, cold, dot, emulator_on, with_monitor};
 use chips_vga::{
     Chip,
     board::{Board, Clocks, Monitor},
@@ -57,7 +57,7 @@ fn a_colour_monitor_shows_the_16_colours() {
         (0..16).for_each(|color| canvas.set_pixel(Point::new(color.into(), 0), Color(color)));
         canvas.release();
         let frame = card.bus().frame();
-        assert_eq!(Vec::from_iter((0..16).map(|x| dot(&frame, x, 0))), CGA_COLORS, "{name}");
+        (0..16).for_each(|x| assert_eq!(dot(&frame, x.into(), 0), cga_color(x), "{name}"));
     }
 }
 

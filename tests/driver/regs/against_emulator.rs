@@ -1,11 +1,10 @@
 //! Compares the register maps with the emulator. Each was written from the datasheets
 //! independently, so a wrong bit in either shows up as a difference.
 
+use crate::common::{Emulated, driver_for, emulator_with_panel};
 use chips_vga::{
     Chip,
-    board::Board,
     bus::{Bus, Port},
-    card::Card,
     color::Color,
     emu::{self, Bank},
     graphics::Canvas,
@@ -14,10 +13,8 @@ use chips_vga::{
     testing,
 };
 
-type Emulator = emu::Emulator<Vec<u8>>;
-
 /// A card with its CRT controller at 3D4h and nothing locked.
-fn open(chip: Chip) -> Emulator {
+fn open(chip: Chip) -> Emulated {
     let mut card = testing::emulator(chip);
     for (port, value) in [(0x46E8, 0x1E), (0x103, 0x80), (0x46E8, 0x0E), (0x3C2, 0x03)] {
         card.out8(Port(port), value);
@@ -160,9 +157,7 @@ fn the_emulator_shows_pictures_where_a_panel_places_them() {
         (shorter, mode::G320X200X256, 0..=399),
         (shorter, mode::G640X350X16, 0..=399),
     ] {
-        let board = Board::fully_fitted(Chip::C457).with_panel(panel);
-        let emulator = Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap();
-        let mut card = Card::with_board(emulator, Chip::C457, board).unwrap();
+        let mut card = driver_for(emulator_with_panel(panel));
         Canvas::new(&mut card, &mode).unwrap().clear(Color::WHITE);
         let frame = card.bus().frame();
         assert_eq!(frame.size(), panel.size());

@@ -1,5 +1,6 @@
 //! Tests reading and writing display files, which hold a flat panel's register values.
 
+use crate::common::shared;
 use chips_vga::{
     Chip,
     panel::{self, Cause, Panel},
@@ -29,8 +30,7 @@ fn every_built_in_panel_survives_writing_and_reading() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_datasheets_files_are_the_built_in_panels() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/datasheets/82c457.txt");
-    let datasheet = std::fs::read_to_string(path).unwrap();
+    let datasheet = std::fs::read_to_string(shared("datasheets/82c457.txt")).unwrap();
     let mut found = 0;
     for section in datasheet.split("\n## ") {
         let (title, body) = section.split_once('\n').unwrap();

@@ -1,20 +1,15 @@
 //! Puts a card into the state that its own BIOS would leave. It knows the board, and does not use
 //! the driver.
 
+use crate::common::{Emulated, write_pair};
 use chips_vga::{
     Chip,
     board::{Board, Clocks, Signal, Slot},
     bus::{Bus, Port},
-    emu::{Emulator, Quirk},
+    emu::Quirk,
     mode::{self, Registers},
     units::Hertz,
 };
-
-type Card = Emulator<Vec<u8>>;
-
-fn pair(card: &mut Card, port: u16, index: u8, value: u8) {
-    card.out16(Port(port), u16::from_le_bytes([index, value]));
-}
 
 /// The clock that the board's panel asks for, if the chip can drive a panel with it.
 pub fn panel_clock(board: &Board) -> Option<Hertz> {
@@ -29,7 +24,7 @@ pub fn panel_clock(board: &Board) -> Option<Hertz> {
     clock.filter(|clock| *clock <= Hertz(32_000_000))
 }
 
-fn text_mode(card: &Card) -> Registers {
+fn text_mode(card: &Emulated) -> Registers {
     let mut text = match card.board().monitor.signal {
         Signal::TtlMono => mode::ega::TEXT_80X25_MONO.registers,
         Signal::TtlColor => mode::ega::TEXT_80X25_200.registers,
@@ -46,7 +41,7 @@ fn text_mode(card: &Card) -> Registers {
 }
 
 /// Writes the registers of setup mode.
-fn set_up(card: &mut Card, extensions: u8) {
+fn set_up(card: &mut Emulated, extensions: u8) {
     let on_high = card.variant().quirks.contains(Quirk::SetupOnHigh);
     let (port, enter, leave) = match card.board().slot {
         Slot::MicroChannel if on_high => (0x94, 0xFF, 0xDF),
@@ -62,35 +57,35 @@ fn set_up(card: &mut Card, extensions: u8) {
 }
 
 /// Sets the extension registers, and returns the value for Feature Control.
-fn extend(card: &mut Card) -> u8 {
+fn extend(card: &mut Emulated) -> u8 {
     let (chip, board) = (card.chip(), *card.board());
     let multiplexer = matches!(board.clocks, Clocks::Multiplexer(_));
-    pair(card, 0x3D6, 0x28, 0);
+    write_pair(card, 0x3D6, 0x28, 0);
     if chip == Chip::C453 {
-        pair(card, 0x3D6, 0x25, 0);
-        pair(card, 0x3D6, 0x05, multiplexer.into());
+        write_pair(card, 0x3D6, 0x25, 0);
+        write_pair(card, 0x3D6, 0x05, multiplexer.into());
         let inverted = !card.variant().quirks.contains(Quirk::ClockTableByFeatureControl);
         return u8::from(multiplexer && inverted);
     }
-    pair(card, 0x3D6, 0x02, 0x01);
+    write_pair(card, 0x3D6, 0x02, 0x01);
     if chip == Chip::C457 {
-        pair(card, 0x3D6, 0x05, u8::from(multiplexer) << 2);
+        write_pair(card, 0x3D6, 0x05, u8::from(multiplexer) << 2);
         let panel = board.panel.filter(|_| panel_clock(&board).is_some());
         for (index, value) in panel.iter().flat_map(|panel| panel.registers()) {
-            pair(card, 0x3D6, index, value);
+            write_pair(card, 0x3D6, index, value);
         }
     }
     0
 }
 
 /// Wakes the card and sets 80x25.
-pub fn run(card: &mut Card) {
+pub fn run(card: &mut Emulated) {
     let (chip, text) = (card.chip(), text_mode(card));
     let crtc = if text.misc & 1 == 1 { 0x3D4 } else { 0x3B4 };
     if !chip.is_ega() {
         set_up(card, 0x80);
     }
-    pair(card, 0x3C4, 0, 1);
+    write_pair(card, 0x3C4, 0, 1);
     card.out8(Port(0x3C2), text.misc);
     let feature_control = if chip.has_extension_registers() { extend(card) } else { 0 };
     card.out8(Port(crtc + 6), feature_control);
@@ -99,14 +94,14 @@ pub fn run(card: &mut Card) {
         card.out8(Port(0x3CA), 1);
     }
     if chip == Chip::C435 {
-        pair(card, crtc, 0xFF, 0x40);
-        pair(card, crtc, 0xF9, 0xBC);
+        write_pair(card, crtc, 0xFF, 0x40);
+        write_pair(card, crtc, 0xF9, 0xBC);
     }
-    pair(card, crtc, 0x11, 0);
+    write_pair(card, crtc, 0x11, 0);
     for (port, values) in
         [(crtc, &text.crtc[..]), (0x3CE, &text.graphics), (0x3C4, &text.sequencer)]
     {
-        (0..).zip(values).for_each(|(index, value)| pair(card, port, index, *value));
+        (0..).zip(values).for_each(|(index, value)| write_pair(card, port, index, *value));
     }
     card.in8(Port(crtc + 6));
     for byte in (0..).zip(text.attribute).flat_map(<[u8; 2]>::from).chain([0x20]) {
@@ -115,12 +110,12 @@ pub fn run(card: &mut Card) {
     card.in8(Port(crtc + 6));
     if chip == Chip::C435 {
         // As Phoenix's: the extensions on, and traps for a CGA's programs.
-        pair(card, crtc, 0x17, text.crtc[0x17] | 0x10);
+        write_pair(card, crtc, 0x17, text.crtc[0x17] | 0x10);
         card.out8(Port(crtc), 0xF7);
         card.in8(Port(crtc + 1));
         card.out8(Port(crtc), 0xF8);
         card.in8(Port(crtc + 1));
-        pair(card, crtc, 0xFF, 0xE1);
+        write_pair(card, crtc, 0xFF, 0xE1);
     } else if !chip.is_ega() {
         set_up(card, 0x00);
     }

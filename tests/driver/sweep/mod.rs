@@ -2,17 +2,17 @@
 //! random values in all that is undefined.
 //!
 //! A case is one step, such as a mode set, on one card. It must give the right picture, or a
-//! specific error where `owed` allows one, and must not harm the display. `CHIPS_VGA_SEED`
+//! specific error where `required` allows one, and must not harm the display. `CHIPS_VGA_SEED`
 //! selects other random values.
 
 mod bios;
-mod life;
-mod owed;
 mod picture;
+mod required;
+mod scenario;
 mod sync_probe;
 
 use chips_vga::{Chip, testing};
-use life::{Scenario, Start, Tally};
+use scenario::{Scenario, Start, Tally};
 use std::{env, io::Write};
 
 /// Set to take every card through every step from every start, which takes some minutes.

@@ -1,21 +1,20 @@
 //! An emulated PC for the test disk: a card that can be broken, a timer and a typist.
 
+use crate::common::{Emulated, emulator_on};
 use crate::disk;
 use chips_vga::{
     Chip,
     board::{Board, Monitor},
     bus::{Address, Bus, Port},
     card::Card,
-    emu::{Bank, Emulator, Level, Register},
+    emu::{Bank, Level, Register},
     frame::{Frame, Pixel},
     strict::Strict,
     testing, trace,
-    units::Micros,
+    units::{Kib, Micros},
 };
 use runtime::Key;
 use std::{cell::RefCell, collections::VecDeque, fmt, time::Duration};
-
-type Emulated = Emulator<Vec<u8>>;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Defect {
@@ -52,12 +51,11 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(chip: Chip) -> Self {
-        Self::on(chip, Board::fully_fitted(chip), chip.max_memory().bytes())
+        Self::on(chip, Board::fully_fitted(chip), chip.max_memory())
     }
 
-    pub fn on(chip: Chip, board: Board, bytes: u32) -> Self {
-        Self::after_bios(Emulator::with_board(chip, board, vec![0; bytes as usize]).unwrap())
-            .unwrap()
+    pub fn on(chip: Chip, board: Board, memory: Kib) -> Self {
+        Self::after_bios(emulator_on(chip, board, memory)).unwrap()
     }
 
     /// The card in text mode, as a BIOS that knows its board leaves it. `None` if it has no such mode.
@@ -100,6 +98,23 @@ impl Bench {
         !blanked && card.frame().pixels().iter().any(|pixel| *pixel != Pixel::BLACK)
     }
 
+    /// The bits that read as 1 at this address, whatever was written.
+    fn stuck_bits(&self, at: Address) -> u8 {
+        let Defect::StuckBits { plane, offset, bits } = self.defect else { return 0 };
+        // This rules out nearly every address, at far less cost than `locate`.
+        if offset.is_some_and(|offset| offset as u16 != at.0 as u16) {
+            return 0;
+        }
+        let hit = self.card.emulator().locate(at).is_some_and(|place| {
+            place.read_plane == plane && offset.is_none_or(|offset| offset == place.offset)
+        });
+        if hit { bits } else { 0 }
+    }
+
+    fn has_open_address_line(&self) -> bool {
+        matches!(self.defect, Defect::OpenAddressLine(_))
+    }
+
     fn route(&self, at: Address) -> Address {
         match self.defect {
             Defect::OpenAddressLine(bit) => Address(at.0 & !(1 << bit)),
@@ -109,12 +124,6 @@ impl Bench {
 }
 
 struct Slot<'a, 'b>(&'a RefCell<&'b mut Bench>);
-
-impl Slot<'_, '_> {
-    fn has_whole_memory(&self) -> bool {
-        !matches!(self.0.borrow().defect, Defect::StuckBits { .. } | Defect::OpenAddressLine(_))
-    }
-}
 
 impl Bus for Slot<'_, '_> {
     fn in8(&mut self, port: Port) -> u8 {
@@ -143,12 +152,7 @@ impl Bus for Slot<'_, '_> {
     fn read8(&mut self, at: Address) -> u8 {
         let bench = &mut *self.0.borrow_mut();
         let at = bench.route(at);
-        let value = bench.card.read8(at);
-        let Defect::StuckBits { plane, offset, bits } = bench.defect else { return value };
-        let hit = bench.card.emulator().locate(at).is_some_and(|place| {
-            place.read_plane == plane && offset.is_none_or(|offset| offset == place.offset)
-        });
-        if hit { value | bits } else { value }
+        bench.card.read8(at) | bench.stuck_bits(at)
     }
 
     fn write8(&mut self, at: Address, value: u8) {
@@ -164,21 +168,19 @@ impl Bus for Slot<'_, '_> {
     }
 
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
-        match self.has_whole_memory() {
-            true => self.0.borrow_mut().card.read_bytes(at, bytes),
-            false => {
-                (0..).zip(bytes).for_each(|(place, byte)| *byte = self.read8(at.offset(place)))
-            }
+        if self.0.borrow().has_open_address_line() {
+            return (0..).zip(bytes).for_each(|(place, byte)| *byte = self.read8(at.offset(place)));
         }
+        let bench = &mut *self.0.borrow_mut();
+        bench.card.read_bytes(at, bytes);
+        (0..).zip(bytes).for_each(|(place, byte)| *byte |= bench.stuck_bits(at.offset(place)));
     }
 
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
-        match self.has_whole_memory() {
-            true => self.0.borrow_mut().card.write_bytes(at, bytes),
-            false => {
-                (0..).zip(bytes).for_each(|(place, byte)| self.write8(at.offset(place), *byte))
-            }
+        if self.0.borrow().has_open_address_line() {
+            return (0..).zip(bytes).for_each(|(place, byte)| self.write8(at.offset(place), *byte));
         }
+        self.0.borrow_mut().card.write_bytes(at, bytes);
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {

@@ -4,6 +4,7 @@ use crate::test_disk::bench::{Bench, faults};
 use chips_vga::{
     Chip,
     testing::{self, TestCard},
+    units::Kib,
 };
 use runtime::Key::{Char, Enter};
 use std::collections::HashSet;
@@ -47,6 +48,8 @@ fn sample(chip: Chip) -> Vec<TestCard> {
         ];
         parts.map(|part| seen.insert(part)).contains(&true)
     });
+    // Testing memory is slow, so only the first card has more than 256 KiB.
+    cards.iter_mut().skip(1).for_each(|card| card.memory = card.memory.min(Kib(256)));
     cards
 }
 

@@ -1,13 +1,14 @@
 //! A broken card's fault is named, and a replay points at the reads that show it.
 
+use crate::common::emulator_on;
 use crate::test_disk::bench::{Bench, Defect, faults, replay};
 use chips_vga::{
     Chip,
     board::{Board, Clocks},
     bus::Port,
-    emu::{Bank, Emulator},
+    emu::Bank,
     strict::Strict,
-    units::Hertz,
+    units::{Hertz, Kib},
 };
 
 #[test]
@@ -48,7 +49,8 @@ fn a_dead_register() {
         (Chip::C457, Bank::Xr, 0x3D7, 0x6E, "XR6E FrcPolynomial", 0xBD),
         (Chip::C435, Bank::Cr, 0x3D5, 0x18, "CR18 LineCompare", 0xFF),
     ] {
-        let report = Bench::new(chip).with(Defect::DeadRegister(bank, Port(port), index)).run();
+        let bench = Bench::on(chip, Board::fully_fitted(chip), Kib(256));
+        let report = bench.with(Defect::DeadRegister(bank, Port(port), index)).run();
         assert_eq!(faults(&report), [format!("{name}: dead, always {value:02X}h")]);
         let line = format!("# {name}: inb {port:#x} = {value:#04x}");
         assert_eq!(replay(&report, chip), [line.as_str(); 2]);
@@ -57,19 +59,18 @@ fn a_dead_register() {
 
 #[test]
 fn a_dead_register_that_an_ega_cannot_read() {
-    let graphics = [0, 1, 2, 3, 7, 8].map(|index| (Bank::Gr, 0x3CF, index, "GR"));
-    for (bank, port, index, prefix) in graphics {
-        let defect = Defect::DeadRegister(bank, Port(port), index);
-        let report = Bench::on(Chip::Ega, Board::typical(Chip::Ega), 64 * 1024).with(defect).run();
+    for index in [0, 1, 2, 3, 7, 8] {
+        let defect = Defect::DeadRegister(Bank::Gr, Port(0x3CF), index);
+        let report = Bench::on(Chip::Ega, Board::typical(Chip::Ega), Kib(64)).with(defect).run();
         let found = faults(&report);
-        assert!(found[0].starts_with(&format!("{prefix}{index:02X} ")), "{defect:?}: {found:?}");
+        assert!(found[0].starts_with(&format!("GR{index:02X} ")), "{defect:?}: {found:?}");
         assert!(!replay(&report, Chip::Ega).is_empty());
     }
 }
 
 #[test]
 fn timings_are_left_alone_if_sync_cannot_be_stopped() {
-    let bench = Bench::on(Chip::Vga, Board::typical(Chip::Vga), 256 << 10);
+    let bench = Bench::on(Chip::Vga, Board::typical(Chip::Vga), Kib(256));
     let mut bench = bench.with(Defect::DeadRegister(Bank::Cr, Port(0x3D5), 0x17));
     let report = bench.run();
     assert_eq!(faults(&report), ["CR17 ModeControl: dead, always A3h"]);
@@ -91,7 +92,7 @@ fn a_wrong_crystal() {
     let mut board = Board::typical(Chip::Vga);
     board.clocks =
         Clocks::Crystals([Some(Hertz(21_000_000)), Some(Clocks::VGA_28_MHZ), None, None]);
-    bench.card = Strict::new(Emulator::with_board(Chip::Vga, board, vec![0; 1 << 18]).unwrap());
+    bench.card = Strict::new(emulator_on(Chip::Vga, board, Kib(256)));
     assert_eq!(faults(&bench.run()), ["refresh of 640x480x16: 50.00 Hz, not 59.94 Hz"]);
 }
 

@@ -1,15 +1,17 @@
 //! Healthy cards pass, are named rightly, and replay with no difference.
 
+use crate::common;
 use crate::test_disk::bench::{Bench, faults, replay};
 use chips_vga::{
     Chip,
     board::{Board, Monitor},
     panel,
+    units::Kib,
 };
 
-/// Runs the disk, and checks all that must hold on any healthy card.
+/// Runs the disk, and checks all that must hold on any healthy card. Returns its report.
 #[track_caller]
-fn assert_passes(mut bench: Bench, summary: &[&str]) {
+fn assert_passes(mut bench: Bench, summary: &[&str]) -> String {
     let (chip, report) = (bench.card.emulator().chip(), bench.run());
     let comments: Vec<_> = report.lines().filter_map(|line| line.strip_prefix("# ")).collect();
     assert_eq!(faults(&report), [""; 0], "{chip}");
@@ -20,12 +22,11 @@ fn assert_passes(mut bench: Bench, summary: &[&str]) {
     assert!(report.matches(" = 0x").count() > 150);
     assert_eq!(replay(&report, chip), [""; 0], "{chip}");
     bench.card.assert_harmless();
+    report
 }
 
-fn with_monitor(chip: Chip, monitor: Monitor, kib: u32) -> Bench {
-    let mut board = Board::typical(chip);
-    board.monitor = monitor;
-    Bench::on(chip, board, kib * 1024)
+fn with_monitor(chip: Chip, monitor: Monitor, kib: u16) -> Bench {
+    Bench::on(chip, common::with_monitor(chip, monitor), Kib(kib))
 }
 
 #[test]
@@ -37,7 +38,7 @@ fn the_four_vgas() {
         (Chip::C457, "Chip: 82C457, revision 0, 256 KiB"),
     ] {
         let summary = [name, "Monitor: analogue colour", "Refresh: 59.9"];
-        assert_passes(with_monitor(chip, Monitor::VGA, chip.max_memory().0.into()), &summary);
+        assert_passes(with_monitor(chip, Monitor::VGA, chip.max_memory().0), &summary);
     }
 }
 
@@ -66,7 +67,7 @@ fn less_memory_and_a_grey_monitor() {
 fn a_flat_panel_keeps_its_timing_throughout() {
     let mut board = Board::typical(Chip::C457);
     board.panel = Some(panel::SHARP_LQ10D01);
-    let bench = || Bench::on(Chip::C457, board, 256 * 1024);
-    assert_passes(bench(), &["Monitor: flat panel, 640x480"]);
-    assert!(!bench().run().contains("Sync off"));
+    let report =
+        assert_passes(Bench::on(Chip::C457, board, Kib(256)), &["Monitor: flat panel, 640x480"]);
+    assert!(!report.contains("Sync off"));
 }

@@ -1,11 +1,13 @@
 //! The disk tells the two sides of each quirk apart, and is harmless on both.
 
+use crate::common::{variant_on, with_monitor};
 use crate::test_disk::bench::{Bench, answers, faults};
 use chips_vga::{
     Chip,
     board::{Board, Monitor, Slot},
-    emu::{Emulator, Quirk, Variant, Wiring},
+    emu::{Quirk, Variant, Wiring},
     panel,
+    units::Kib,
 };
 use runtime::Key::{Char, Enter};
 
@@ -17,7 +19,7 @@ fn board(chip: Chip, wiring: Wiring, slot: Slot) -> Board {
 
 /// Runs the disk with some of the quirks, and gives those that it decided. Each must be right.
 fn decided(chip: Chip, board: Board, variant: Variant) -> Vec<Quirk> {
-    let card = Emulator::with_variant(chip, board, variant, vec![0; 256 << 10]).unwrap();
+    let card = variant_on(chip, board, variant, Kib(256));
     let mut bench = Bench::after_bios(card).unwrap();
     (bench.keys, bench.has_eye) = ([Enter, Char('e')].map(Some).into(), true);
     let report = bench.run();
@@ -94,10 +96,8 @@ fn the_82c457() {
 #[test]
 fn the_eye_stands_in_for_status_bits_that_show_no_picture() {
     let (chip, quirk) = (Chip::C451, Quirk::QuadModeWraps);
-    let mut board = Board::typical(chip);
-    board.monitor = Monitor::VGA;
     let variant = Variant::default().with_quirk(quirk);
-    let card = Emulator::with_variant(chip, board, variant, vec![0; 256 << 10]).unwrap();
+    let card = variant_on(chip, with_monitor(chip, Monitor::VGA), variant, Kib(256));
     let mut bench =
         Bench::after_bios(card).unwrap().with(crate::test_disk::bench::Defect::NoFeedback);
     (bench.keys, bench.has_eye) = ([Enter, Char('e')].map(Some).into(), true);

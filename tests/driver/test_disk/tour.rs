@@ -5,6 +5,7 @@ use chips_vga::{
     Chip,
     board::{Board, Monitor},
     mode,
+    units::Kib,
 };
 use runtime::Key::{self, Char, Down, Enter};
 
@@ -13,11 +14,10 @@ const SILENCE: Option<Key> = None;
 /// Starts the tests, goes down the menu to a mode, and types `keys`.
 fn typed(chip: Chip, name: &str, keys: &[Option<Key>]) -> (Bench, String) {
     let mut board = Board::typical(chip);
-    let mut bench = Bench::on(chip, board, chip.max_memory().bytes());
+    let mut bench = Bench::on(chip, board, Kib(256));
     let best = Board::fully_fitted(chip);
     (board.monitor, board.memory_speed) = (best.monitor, best.memory_speed);
-    let offered =
-        mode::all(chip).filter(|mode| mode.check(chip, chip.max_memory(), &board).is_ok());
+    let offered = mode::all(chip).filter(|mode| mode.check(chip, Kib(256), &board).is_ok());
     let place = offered.take_while(|mode| mode.to_string() != name).count();
     bench.keys = [Enter].into_iter().chain(vec![Down; place]).map(Some).collect();
     bench.keys.extend(keys);

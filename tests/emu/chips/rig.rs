@@ -1,6 +1,7 @@
 //! An emulated card that is worked by port number, with no help from the driver.
 
 use crate::chips::datasheet;
+use crate::common::{board_with, emulator_on};
 use chips_vga::{
     Chip,
     board::Board,
@@ -43,9 +44,7 @@ impl Rig {
 
     /// Starts again with another board.
     pub fn refit(&mut self, memory: Kib, change: impl FnOnce(&mut Board)) {
-        let mut board = Board::fully_fitted(self.chip);
-        change(&mut board);
-        *self = Self::on_board(self.chip, board, memory, self.fault);
+        *self = Self::on_board(self.chip, board_with(self.chip, change), memory, self.fault);
     }
 
     /// Starts again.
@@ -54,7 +53,7 @@ impl Rig {
     }
 
     fn on_board(chip: Chip, board: Board, memory: Kib, fault: Option<Fault>) -> Self {
-        let card = Emulator::with_board(chip, board, vec![0; memory.bytes() as usize]).unwrap();
+        let card = emulator_on(chip, board, memory);
         let mut rig = Self { card, chip, crtc: 0x3D4, fault };
         if chip.has_extension_registers() {
             for (port, value) in [(0x46E8, 0x18), (0x94, 0xDF), (0x103, 0x80)] {

@@ -8,20 +8,14 @@ mod kept;
 mod recorded;
 mod registers;
 
-use crate::common::{VGAS, shared};
+use crate::common::{VGAS, shared, shared_files};
 use chips_vga::{Chip, emu::Emulator, testing};
-use std::{fs, path::PathBuf};
+use std::path::PathBuf;
 
 /// The name and the path of each trace in a directory of the collection.
 fn traces(directory: &str) -> Vec<(String, PathBuf)> {
-    let entries = fs::read_dir(shared(directory)).expect(directory);
-    let mut traces =
-        Vec::from_iter(entries.map(|entry| entry.unwrap().path()).filter_map(|path| {
-            Some((path.file_name()?.to_str()?.strip_suffix(".trace")?.to_owned(), path))
-        }));
-    traces.sort();
-    assert!(!traces.is_empty(), "{directory} holds no trace");
-    traces
+    let named = |path: PathBuf| (path.file_stem().unwrap().display().to_string(), path);
+    shared_files(directory, "trace").into_iter().map(named).collect()
 }
 
 /// The chip that a trace's name starts with.

@@ -1,7 +1,7 @@
 //! The video BIOSes that are installed set each mode and print in it, on QEMU's card. QEMU's log of
 //! that must give the same pictures on ours.
 
-use crate::common::{boot_sector, screendump};
+use crate::common::{boot_sector, scratch, screendump};
 use crate::corpus::{
     VGAS,
     registers::{assert_same_mode, bios_modes},
@@ -15,7 +15,6 @@ use chips_vga::{
 use std::{
     fs,
     io::Write,
-    path::Path,
     process::{Command, Stdio},
     thread,
     time::Duration,
@@ -64,9 +63,7 @@ const PRINT: [&[u8]; 15] = [
 ];
 
 fn record(name: &str, device: &str, modes: &[u8]) -> Vec<Recording> {
-    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    let _ = fs::remove_dir_all(&directory);
-    fs::create_dir_all(&directory).unwrap();
+    let directory = scratch(name);
     let print = PRINT.concat();
     let calls = Vec::from_iter(modes.iter().flat_map(|&mode| code_for(mode)));
     let (skip, halt) = ([0xEB, print.len() as u8], [0xFA, 0xF4]);

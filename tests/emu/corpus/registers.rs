@@ -1,10 +1,11 @@
 //! The driver's BIOS modes against SeaVGABIOS's.
 
+use crate::common::standard_registers;
 use crate::corpus::shared;
 use chips_vga::{
     Chip,
     card::Card,
-    emu::{Bank, Emulator, Register},
+    emu::{Emulator, Register},
     testing, trace,
 };
 
@@ -19,10 +20,8 @@ pub fn assert_same_mode(bios: &Emulator<Vec<u8>>, number: u8) {
     ours.set_mode(mode).unwrap();
     let ours = ours.bus();
 
-    let banks = [(Bank::Sr, 5), (Bank::Cr, 25), (Bank::Gr, 9), (Bank::Ar, 21)];
-    let indexed = |(bank, count)| (0..count).map(move |index| Register::Indexed(bank, index));
     let others = [Register::Misc, Register::FeatureControl, Register::PelMask];
-    for register in banks.into_iter().flat_map(indexed).chain(others) {
+    for register in standard_registers().chain(others) {
         assert_eq!(ours.peek(register), bios.peek(register), "{mode}: {register:x?}");
     }
     for entry in 0..=255 {

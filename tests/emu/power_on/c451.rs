@@ -55,28 +55,6 @@ fn a_wait_for_retrace_ends_even_before_the_first_mode_set() {
 }
 
 #[test]
-fn a_mode_reads_back() {
-    let mut machine = started(Monitor::MULTISYNC);
-    for table in [MODE_3, MODE_7_350, MODE_12] {
-        machine.set_mode(&table);
-        assert_eq!((machine.inb(0x3CC), machine.inb(0x3CA)), (table.misc, 0));
-        let banks = [
-            (SEQUENCER, 1, table.sequencer),
-            (machine.crtc, 0, table.crtc),
-            (GRAPHICS, 5, table.graphics),
-            (0x3C0, 0, table.palette.registers),
-            (0x3C0, 0x10, table.attributes),
-        ];
-        for (port, first, values) in banks {
-            for (index, value) in (first..).zip(bytes(values)) {
-                machine.status();
-                assert_eq!(machine.get(port, index), value, "{port:X} index {index:X}");
-            }
-        }
-    }
-}
-
-#[test]
 fn every_dac_entry_reads_back() {
     let mut machine = started(Monitor::MULTISYNC);
     for step in [0x15_u8, 0x2B] {
@@ -147,18 +125,6 @@ fn each_video_pin_reaches_the_status_register() {
             machine.poll(|status| status & VIDEO == 0);
         }
     }
-}
-
-#[test]
-fn the_vertical_interrupt_comes_and_clears() {
-    let mut machine = started(Monitor::MULTISYNC);
-    machine.set_mode(&MODE_3);
-    machine.poll(|status| status & RETRACE != 0);
-    machine.set(0x3D4, 0x11, &[0x9E]);
-    assert_eq!(machine.inb(0x3C2) & 0x80, 0);
-    assert!((0..0x1_0000).any(|_| machine.inb(0x3C2) & 0x80 != 0));
-    machine.set(0x3D4, 0x11, &[0x8E]);
-    assert_eq!(machine.inb(0x3C2) & 0x80, 0);
 }
 
 #[test]

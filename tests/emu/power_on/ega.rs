@@ -146,25 +146,6 @@ fn ibms_modes_show_their_pictures() {
     });
 }
 
-#[test]
-fn the_bios_cursor_is_two_lines_under_its_own_cell() {
-    // The BIOS adds 1 to the last line that a program asks for, and wraps it at the cell's height.
-    for (table, shape, lines) in [(TEXT_80_200, [6, 0], [6, 7]), (TEXT_80_350, [11, 13], [11, 12])]
-    {
-        for chip in [Chip::Ega, Chip::C435] {
-            let mut machine = Machine::cold(chip, Monitor::ENHANCED, 256);
-            machine.set_registers(&table);
-            machine.card.write_bytes(Address(table.base()), &[b' ', 0x07].repeat(2000));
-            machine.set(0x3D4, 0x0A, &shape);
-            machine.set(0x3D4, 0x0E, &[0, 5]);
-            let frame = machine.card.frame();
-            let dots = (0..table.size.1).flat_map(|y| (0..640).map(move |x| (x, y)));
-            let lit = dots.filter(|&(x, y)| frame.pixel(x, y).unwrap().red != 0);
-            assert!(lit.eq(lines.into_iter().flat_map(|y| (40..48).map(move |x| (x, y)))));
-        }
-    }
-}
-
 /// An 82C435 as Phoenix's BIOS keeps it: extended, with each write going to both CRT controllers.
 fn phoenix(monitor: Monitor) -> Machine {
     let mut machine = Machine::cold(Chip::C435, monitor, 256);

@@ -1,11 +1,13 @@
 //! A card just switched on, and the routines that every video BIOS has.
 
+use crate::common::{board_with, emulator_on};
 use crate::power_on::tables::{Table, bytes};
 use chips_vga::{
     Chip,
-    board::{Board, Monitor},
+    board::Monitor,
     bus::{Address, Bus, Port},
     emu::Emulator,
+    units::Kib,
 };
 use std::time::Duration;
 
@@ -31,9 +33,8 @@ impl Machine {
     port_methods!();
 
     pub fn cold(chip: Chip, monitor: Monitor, kib: usize) -> Self {
-        let mut board = Board::fully_fitted(chip);
-        board.monitor = monitor;
-        let mut card = Emulator::with_board(chip, board, vec![0; kib * 1024]).unwrap();
+        let board = board_with(chip, |board| board.monitor = monitor);
+        let mut card = emulator_on(chip, board, Kib(kib as u16));
         card.power_on();
         Self { card, crtc: 0x3B4 }
     }

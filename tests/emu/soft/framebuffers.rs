@@ -1,5 +1,6 @@
 //! Framebuffers that cannot work are refused by name.
 
+use crate::common::pixels::*;
 use chips_vga::framebuffer::{Error, Framebuffer, PixelFormat};
 use chips_vga::soft::{Memory, Software};
 use chips_vga::{Chip, units::Size};
@@ -39,8 +40,17 @@ fn empty_and_huge_ones_are_refused() {
 
 #[test]
 fn masks_must_be_three_runs_in_a_pixel() {
-    assert_eq!(PixelFormat::from_masks(32, 0xFF_0000, 0xFF00, 0xFF), Ok(PixelFormat::BGR32));
-    assert_eq!(PixelFormat::from_masks(16, 0xF800, 0x7E0, 0x1F), Ok(PixelFormat::RGB565));
+    for (layout, named) in [
+        (BGR32, PixelFormat::BGR32),
+        (RGB32, PixelFormat::RGB32),
+        (BGR24, PixelFormat::BGR24),
+        (RGB24, PixelFormat::RGB24),
+        (RGB565, PixelFormat::RGB565),
+        (BGR565, PixelFormat::BGR565),
+        (RGB555, PixelFormat::RGB555),
+    ] {
+        assert_eq!(layout.format(), named);
+    }
     for bits in [0, 8, 17, 64] {
         assert_eq!(PixelFormat::from_masks(bits, 4, 2, 1), Err(Error::Depth(bits)));
     }

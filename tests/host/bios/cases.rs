@@ -4,12 +4,8 @@ use super::{
     made_up_font,
     pc::{Call, Pc},
 };
-use crate::common::{VGAS, shared};
-use chips_vga::{
-    board::{Board, Monitor},
-    emu::Emulator,
-    frame::Frame,
-};
+use crate::common::{VGAS, board_with, emulator_on, shared_files};
+use chips_vga::{board::Monitor, frame::Frame};
 use serde_json::Value;
 use std::{fs, path::Path};
 
@@ -63,16 +59,11 @@ fn play(pc: &Pc, path: &Path) -> Result<(), String> {
 #[test]
 #[ignore = "needs ../shared"]
 fn each_vga_answers_as_the_genuine_bioses_do() {
-    let files = fs::read_dir(shared("bios/cases")).unwrap().map(|entry| entry.unwrap().path());
-    let cases: Vec<_> =
-        files.filter(|path| path.extension().is_some_and(|it| it == "json")).collect();
-    assert!(!cases.is_empty());
+    let cases = shared_files("bios/cases", "json");
     let mut faults = Vec::new();
     for chip in VGAS {
-        let mut board = Board::fully_fitted(chip);
-        board.monitor = Monitor::VGA;
-        let card =
-            Emulator::with_board(chip, board, vec![0; chip.max_memory().bytes() as usize]).unwrap();
+        let board = board_with(chip, |board| board.monitor = Monitor::VGA);
+        let card = emulator_on(chip, board, chip.max_memory());
         let rom = chips_vga::bios::Builder::new(chip, board).build().unwrap();
         for path in &cases {
             let fault = play(&Pc::with_rom(card.clone(), rom.clone()), path).err();

@@ -4,32 +4,27 @@ use super::{
     pc,
     pc::{Pc, SYSTEM_HANDLER},
 };
+use crate::common::{
+    emulator_with_panel,
+    mc6845::{CGA_GRAPHICS, HERCULES_GRAPHICS},
+};
 use bios::{Far, Machine};
 use chips_vga::{
     Chip,
-    board::Board,
     color::Rgb8,
-    emu::{Emulation, Emulator},
-    panel::{self, Panel},
+    emu::Emulation,
+    panel::{self},
     units::Size,
 };
 
 const WORKED: u16 = 0x015F;
 const FAILED: u16 = 0x005F;
 const CHIPS: [Chip; 4] = [Chip::C451, Chip::C453, Chip::C457, Chip::C435];
-/// R0 to R9 of the 6845, as IBM's PC sets them for graphics.
-pub const CGA_GRAPHICS: [u8; 10] = [56, 40, 45, 10, 127, 6, 100, 112, 2, 1];
-const HERCULES_GRAPHICS: [u8; 10] = [53, 45, 46, 7, 91, 2, 87, 87, 2, 3];
 
-fn program_6845(pc: &Pc, port: u16, registers: [u8; 10], control: u8) {
+fn program_6845(pc: &Pc, port: u16, registers: [u8; 12], control: u8) {
     pc.output(port + 4, control & !0x08);
     (0..).zip(registers).for_each(|(index, value)| pc.output_indexed(port, index, value));
     pc.output(port + 4, control);
-}
-
-fn laptop(panel: Panel) -> Pc {
-    let board = Board::fully_fitted(Chip::C457).with_panel(panel);
-    Pc::start(Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap())
 }
 
 #[test]
@@ -120,7 +115,7 @@ fn the_82c435_follows_programs_only_when_asked() {
 #[test]
 fn an_ega_is_emulated_only_on_a_panel() {
     assert_eq!(pc(Chip::C451).video(0x5F01, 5, 0, 0).ax, FAILED);
-    let pc = laptop(panel::SHARP_LQ10D01);
+    let pc = Pc::start(emulator_with_panel(panel::SHARP_LQ10D01));
     assert_eq!(pc.video(0x5F01, 5, 0, 0).ax, WORKED);
     pc.set_mode(0x10);
     assert_eq!(pc.video(0x1A00, 0, 0, 0).ax, 0x1A00, "an EGA has no such function");
@@ -130,7 +125,7 @@ fn an_ega_is_emulated_only_on_a_panel() {
 
 #[test]
 fn the_82c457_switches_its_display_and_keeps_the_screen() {
-    let pc = laptop(panel::SHARP_LQ10D01_AND_CRT);
+    let pc = Pc::start(emulator_with_panel(panel::SHARP_LQ10D01_AND_CRT));
     pc.type_text("Here");
     let text = pc.text();
     for (output, size) in
@@ -149,5 +144,8 @@ fn the_82c457_switches_its_display_and_keeps_the_screen() {
     assert_eq!((pc.video(0x5F5C, 1, 0, 0).ax, top()), (WORKED, Some(40)));
     assert_eq!((pc.video(0x5F5C, 2, 0, 0).ax, top()), (WORKED, Some(0)));
     pc.assert_clean();
-    assert_eq!(laptop(panel::SHARP_LQ10D01).video(0x5F51, 2, 0, 0).ax, FAILED);
+    assert_eq!(
+        Pc::start(emulator_with_panel(panel::SHARP_LQ10D01)).video(0x5F51, 2, 0, 0).ax,
+        FAILED
+    );
 }

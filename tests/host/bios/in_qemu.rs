@@ -1,16 +1,14 @@
 //! The ROM itself, in QEMU: against the same services compiled for the host, and against SeaVGABIOS.
 
 use super::{
-    chips::CGA_GRAPHICS,
     garbage::random_call,
     made_up_font,
     pc::{Call, Pc},
 };
-use crate::common::boot_sector::qemu_booting;
+use crate::common::{boot_sector::qemu_booting, emulator_with_panel, mc6845::CGA_GRAPHICS};
 use bios::{Far, Machine};
 use chips_vga::{
     Chip,
-    board::Board,
     bus::{Bus, Counting, Port, forward_bus},
     color::Rgb8,
     emu::Emulator,
@@ -79,9 +77,10 @@ struct Outcome {
     stack: u16,
 }
 
-struct Camera(Counting<Emulator<Vec<u8>>>, Vec<(Frame, u64)>);
+/// Takes a snapshot at each read of port 3C7h, which is how player.s asks for one.
+struct SnapshotTaker(Counting<Emulator<Vec<u8>>>, Vec<(Frame, u64)>);
 
-impl Bus for Camera {
+impl Bus for SnapshotTaker {
     forward_bus!(except in8; |this| &mut this.0);
 
     fn in8(&mut self, port: Port) -> u8 {
@@ -123,10 +122,10 @@ fn in_qemu(name: &str, card: &Emulator<Vec<u8>>, ours: bool, steps: &[Step]) -> 
     let pc = Qemu::new(card.clone(), command).rom(rom).trace(path("trace")).start().unwrap();
     pc.wait_for_exit(TIMEOUT).unwrap();
     pc.finish().unwrap();
-    let mut camera = Camera(Counting::counting(card.clone()), Vec::new());
-    let _ = trace::play(fs::File::open(path("trace")).unwrap(), &mut camera).unwrap();
+    let mut taker = SnapshotTaker(Counting::counting(card.clone()), Vec::new());
+    let _ = trace::play(fs::File::open(path("trace")).unwrap(), &mut taker).unwrap();
 
-    let mut outcome = Outcome { snapshots: camera.1, ..Outcome::default() };
+    let mut outcome = Outcome { snapshots: taker.1, ..Outcome::default() };
     let calls =
         steps.iter().filter_map(|step| if let Step::Call(call) = step { Some(call) } else { None });
     for (call, report) in calls.zip(fs::read(path("out")).unwrap().chunks(44)) {
@@ -225,8 +224,7 @@ fn seabios_shows_its_messages_on_each_chip_and_on_a_panel() {
 }
 
 fn laptop() -> Emulator<Vec<u8>> {
-    let board = Board::fully_fitted(Chip::C457).with_panel(panel::SHARP_LQ10D01_AND_CRT);
-    Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap()
+    emulator_with_panel(panel::SHARP_LQ10D01_AND_CRT)
 }
 
 /// The rewritten real-mode code does what its source does, and keeps the caller's state.

@@ -8,7 +8,10 @@ mod slips;
 mod text;
 mod timing;
 
-use crate::{common::Emulated as Emulator, play};
+use crate::{
+    common::{Emulated as Emulator, card},
+    play,
+};
 use chips_vga::{
     bus::{Address, Bus, Port},
     mode::{Mode, Registers},
@@ -64,8 +67,7 @@ const CLOSE_FONT: &str = "outw 3c4 0302; outw 3c4 0204; outw 3ce 1005; outw 3ce 
 
 /// The glyphs of a mode's font, each padded to `step` bytes.
 fn glyphs(mode: &Mode, step: usize) -> Vec<u8> {
-    let mut card =
-        chips_vga::card::Card::detect(chips_vga::testing::emulator(chips_vga::Chip::Vga)).unwrap();
+    let mut card = card(chips_vga::Chip::Vga);
     card.set_mode(&chips_vga::mode::TEXT_80X25).unwrap();
     card.load_font(chips_vga::card::FontSlot::FIRST, mode.font, 0).unwrap();
     let plane: Vec<u8> = card.bus().plane(2).take(256 * 32).collect();

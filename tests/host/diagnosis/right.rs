@@ -1,11 +1,9 @@
 //! What is right gets no finding and no note.
 
-use crate::diagnosis::{
-    CLOSE_FONT, Emulator, OPEN_FONT, glyphs, load_dac, play, print, write_table,
-};
+use crate::common::emulator_with_panel;
+use crate::diagnosis::{CLOSE_FONT, OPEN_FONT, glyphs, load_dac, play, print, write_table};
 use chips_vga::{
     Chip,
-    board::Board,
     bus::{Address, Bus},
     card::Card,
     color::Color,
@@ -24,11 +22,26 @@ fn assert_right(strict: &mut Strict) {
     assert!(diagnosis.notes.is_empty() && !diagnosis.like.is_empty(), "{diagnosis}");
 }
 
+fn assert_names_mode_and_rates(summary: &str, mode: &mode::Mode, is_on_panel: bool) {
+    let name = match mode.is_text() {
+        true => format!("Mode: {} text", mode.size()),
+        false => format!("Mode: {}x{} graphics", mode.size(), mode.colors()),
+    };
+    let number = mode.bios.map_or(String::new(), |number| format!(" {number:02X}h"));
+    let [hsync, vsync] = match is_on_panel {
+        // 28.322 MHz, over the panel's 800 dots and 518 lines.
+        true => ["35.403 kHz".into(), "68.35 Hz".into()],
+        false => [mode.hsync().to_string(), mode.vsync().to_string()],
+    };
+    for part in [name, number, hsync, vsync] {
+        assert!(summary.contains(&part), "{mode}: no `{part}` in\n{summary}");
+    }
+}
+
 #[test]
 fn our_driver_in_every_mode_of_every_chip() {
-    let laptop = Board::fully_fitted(Chip::C457).with_panel(panel::SHARP_LQ10D01);
-    let laptop = Emulator::with_board(Chip::C457, laptop, vec![0; 256 << 10]).unwrap();
-    for emulator in Chip::ALL.iter().copied().map(testing::emulator).chain([laptop]) {
+    let laptops = [panel::SHARP_LQ10D01, panel::SHARP_LQ10D01.stretched()].map(emulator_with_panel);
+    for emulator in Chip::ALL.iter().copied().map(testing::emulator).chain(laptops) {
         let (chip, board) = (emulator.chip(), *emulator.board());
         let mut card = Card::with_board(Strict::new(emulator), chip, board).unwrap();
         for mode in card.modes().collect::<Vec<_>>() {
@@ -41,6 +54,7 @@ fn our_driver_in_every_mode_of_every_chip() {
             let diagnosis = card.bus().diagnosis();
             let is_right = diagnosis.like.contains(&mode) && diagnosis.notes.is_empty();
             assert!(is_right, "{mode} on the {chip}:\n{diagnosis}");
+            assert_names_mode_and_rates(&diagnosis.to_string(), mode, board.panel.is_some());
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Every change from one standard mode to another, with each register in turn left as it was.
 
+use crate::common::standard_registers;
 use crate::diagnosis::{Emulator, OPEN_FONT, glyphs, load_dac, named, play, write_table};
 use chips_vga::{
     Chip,
     bus::{Address, Bus},
     card::Card,
     diagnosis::Impact,
-    emu::{Bank, Register},
+    emu::Register,
     mode::{self, Mode},
     strict::Strict,
     testing,
@@ -53,9 +54,7 @@ fn change(card: &Emulator, old: &Mode, new: &Mode, left_out: &str) -> Strict {
 
 /// What the standard registers hold.
 fn state(card: &Emulator) -> Vec<Option<u8>> {
-    let banks = [(Bank::Sr, 5), (Bank::Cr, 25), (Bank::Gr, 9), (Bank::Ar, 21)];
-    let bank = |(bank, count)| (0..count).map(move |index| Register::Indexed(bank, index));
-    banks.into_iter().flat_map(bank).chain([Register::Misc]).map(|it| card.peek(it)).collect()
+    standard_registers().chain([Register::Misc]).map(|it| card.peek(it)).collect()
 }
 
 /// Whether the summary names the register as a cause, and does not take the card to be in the mode.

@@ -1,22 +1,17 @@
 //! Printing that goes wrong: a signed `char`, and no scrolling.
 
+use crate::common::card_in;
 use crate::diagnosis::{mistakes::says, play};
 use chips_vga::{
     Chip,
     bus::Bus,
     card::Card,
-    mode::{self, Mode},
+    mode::{self},
     strict::Strict,
     testing,
     text::{Console, TextScreen},
 };
 use std::fmt::Write;
-
-fn in_mode(chip: Chip, mode: &Mode) -> Strict {
-    let mut card = Card::detect(testing::emulator(chip)).unwrap();
-    card.set_mode(mode).unwrap();
-    Strict::new(card.release())
-}
 
 fn put(card: &mut Strict, cell: u32, words: impl IntoIterator<Item = u16>) {
     let base = card.emulator().window().start;
@@ -78,7 +73,7 @@ fn printing_that_runs_on_below_the_screen() {
         (Chip::Vga, &mode::TEXT_80X25_MONO, 0, 1),
         (Chip::Ega, &mode::ega::TEXT_80X43, 0, 1),
     ] {
-        let mut card = in_mode(chip, mode);
+        let mut card = Strict::new(card_in(chip, mode));
         if start != 0 {
             play(&mut card, "outw 3d4 080c");
         }

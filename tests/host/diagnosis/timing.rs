@@ -1,14 +1,16 @@
 //! Timings that hide or move a part of the picture, and those that leave none.
 
+use crate::common::{emulator_on, with_monitor};
 use crate::diagnosis::{load_dac, mistakes::in_mode, play};
 use chips_vga::{
     Chip,
-    board::{Board, Monitor},
+    board::Monitor,
     card::Card,
     diagnosis::{Diagnosis, Screen},
     frame::Pixel,
     mode::{self, Mode},
     strict::Strict,
+    units::Kib,
 };
 
 const UNPROTECT: &str = "outw 3d4 0c11";
@@ -72,10 +74,8 @@ fn sync_within_the_picture_leaves_one() {
 
 #[test]
 fn blanking_does_not_hide_a_rate_that_the_monitor_cannot_take() {
-    let mut board = Board::typical(Chip::Vga);
-    board.monitor = Monitor::VGA;
-    let emulator =
-        crate::diagnosis::Emulator::with_board(Chip::Vga, board, vec![0; 256 << 10]).unwrap();
+    let board = with_monitor(Chip::Vga, Monitor::VGA);
+    let emulator = emulator_on(Chip::Vga, board, Kib(256));
     let mut card = Card::with_board(Strict::new(emulator), Chip::Vga, board).unwrap();
     card.set_mode(&mode::G640X480X16).unwrap();
     play(card.bus_mut(), &format!("memset a0000 50 ff; {UNPROTECT}; outw 3d4 4702; outw 3d4 7f00"));

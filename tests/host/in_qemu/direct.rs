@@ -1,16 +1,15 @@
 //! A guest leaves the same video memory with the direct window as an emulator that sees every access.
 
 use super::{TIMEOUT, run_to_end};
-use crate::common::{Emulated, guest::Kernel};
+use crate::common::{Emulated, card_in, guest::Kernel};
 use chips_vga::{
     Chip,
-    board::Board,
     bus::{Address, Bus, Port},
     card::Card,
     color::Color,
     font::CP437_8X16,
     graphics::{Canvas, Image, Point},
-    mode::{self, Mode},
+    mode::{self},
     qemu::{Outcome, Qemu, Rom},
     testing,
     units::Size,
@@ -30,13 +29,6 @@ const RAM_SLOT: u32 = 0x19;
 const COMMAND: u32 = 0x04;
 /// A value for port CF8h, which must outlast the switches.
 const GUESTS_ADDRESS: u32 = 0x8000_0054;
-
-fn card_in(chip: Chip, mode: &Mode) -> Emulated {
-    let mut card =
-        Card::with_board(testing::emulator(chip), chip, Board::fully_fitted(chip)).unwrap();
-    card.set_mode(mode).unwrap();
-    card.release()
-}
 
 fn set(bus: &mut impl Bus, port: Port, index: u8, value: u8) {
     bus.out16(port, u16::from_le_bytes([index, value]));

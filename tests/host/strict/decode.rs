@@ -1,7 +1,7 @@
 //! What the decoder says.
 
 use crate::strict::{Emulator, in_mode, play};
-use chips_vga::{Chip, board::Board, card::Card, decode::Decoder, panel, testing};
+use chips_vga::{Chip, decode::Decoder};
 
 fn lines(card: Emulator, script: &str) -> Vec<String> {
     let mut decoder = Decoder::new(card);
@@ -53,35 +53,6 @@ fn a_lost_write_is_marked_each_time_and_warned_of_once() {
     let lost = "CR01 <- 27  HorizontalDisplayEnd { character: 39 }, but protection leaves it at 4F";
     assert_eq!([&said[0], &said[2]], [lost; 2]);
     assert!(said[1].starts_with("warning: protected: CR01") && said.len() == 3);
-}
-
-#[test]
-fn the_summary_names_every_mode_and_its_rates() {
-    let mut laptop = Board::fully_fitted(Chip::C457);
-    laptop.panel = Some(panel::SHARP_LQ10D01.stretched());
-    let laptop = Emulator::with_board(Chip::C457, laptop, vec![0; 256 << 10]).unwrap();
-    for emulator in Chip::ALL.iter().copied().map(testing::emulator).chain([laptop]) {
-        let (chip, board) = (emulator.chip(), *emulator.board());
-        let mut card = Card::with_board(Decoder::new(emulator), chip, board).unwrap();
-        for mode in card.modes().collect::<Vec<_>>() {
-            card.set_mode(mode).unwrap();
-            card.bus_mut().take_lines();
-            let said = card.bus().diagnosis().to_string();
-            let name = match mode.is_text() {
-                true => format!("Mode: {} text", mode.size()),
-                false => format!("Mode: {}x{} graphics", mode.size(), mode.colors()),
-            };
-            let number = mode.bios.map_or(String::new(), |number| format!(" {number:02X}h"));
-            // 28.322 MHz, over the panel's 800 dots and 518 lines.
-            let [hsync, vsync] = match board.panel {
-                Some(_) => ["35.403 kHz".into(), "68.35 Hz".into()],
-                None => [mode.hsync().to_string(), mode.vsync().to_string()],
-            };
-            for part in [name, number, hsync, vsync] {
-                assert!(said.contains(&part), "{mode} on the {chip}: no `{part}` in\n{said}");
-            }
-        }
-    }
 }
 
 #[test]

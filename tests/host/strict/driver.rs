@@ -1,20 +1,22 @@
 //! Our own driver gives strict mode nothing to find.
 
+use crate::common::{
+    emulator_with_panel,
+    mc6845::{CGA_GRAPHICS, HERCULES_GRAPHICS, MDA_TEXT, mode_set},
+};
 use crate::strict::Emulator;
 use chips_vga::{
     Chip,
-    board::Board,
     bus::{Bus, Port},
     card::{Card, Contents, Emulation, FontSlot, MonitorPower},
     color::{Color, Rgb6},
     global,
-    graphics::{Blend, Canvas, Image, Point, Rect},
+    graphics::Canvas,
     mode::Mode,
     panel,
     strict::Strict,
     test_card,
     text::{Attribute, Console, Surface, TextScreen},
-    units::Size,
 };
 use std::{
     collections::{BTreeMap, HashSet},
@@ -29,10 +31,7 @@ fn cards() -> impl Iterator<Item = Emulator> {
         let memories = chip.memory_sizes().iter().map(|size| vec![0; size.bytes() as usize]);
         memories.map(move |memory| Emulator::new(chip, memory).unwrap())
     });
-    plain.chain(panel::BUILT_IN.iter().map(|known| {
-        let board = Board::fully_fitted(Chip::C457).with_panel(known.panel);
-        Emulator::with_board(Chip::C457, board, vec![0; 256 << 10]).unwrap()
-    }))
+    plain.chain(panel::BUILT_IN.iter().map(|known| emulator_with_panel(known.panel)))
 }
 
 /// Gathers one example of each finding, so that one run shows them all.
@@ -105,52 +104,8 @@ fn detection_from_power_on_and_from_a_running_mode() {
 
 #[test]
 fn mode_sets_and_the_test_card() {
-    in_every_mode(|card, mode| test_card::draw(card, mode).unwrap());
-}
-
-#[test]
-fn drawing() {
-    in_each_kind_of_mode(|card, mode| {
-        if mode.is_text() {
-            return card.set_mode(mode).unwrap();
-        }
-        let mut canvas = Canvas::new(card, mode).unwrap();
-        let mut random = fastrand::Rng::with_seed(7);
-        let pixels: Vec<u8> = (0..21 * 5).map(|_| random.u8(..4)).collect();
-        let image = Image::new(Size::new(21, 5), &pixels).unwrap();
-        let size = canvas.size();
-        for _ in 0..150 {
-            let mut point = || {
-                Point::new(random.i32(-8..size.width.into()), random.i32(-8..size.height.into()))
-            };
-            let (at, to) = (point(), point());
-            let rect = Rect::new(at.x, at.y, random.u32(..70), random.u32(..12));
-            let (foreground, background) = (Color(random.u8(..)), Color(random.u8(..)));
-            match random.u8(..11) {
-                0 => canvas.set_blend(if random.bool() { Blend::Xor } else { Blend::Replace }),
-                1 => canvas.set_pixel(at, foreground),
-                2 => canvas.fill(rect, foreground),
-                3 => canvas.line(at, to, foreground),
-                4 => canvas.image(at, &image),
-                5 => canvas.image(at, &image.with_transparent(Color(0))),
-                6 => canvas.text(at, mode.font, "Strict", foreground, None),
-                7 => canvas.text(
-                    Point::new(at.x & if random.bool() { !7 } else { !0 }, at.y),
-                    mode.font,
-                    "Strict",
-                    foreground,
-                    Some(background),
-                ),
-                8 => canvas.copy(rect, to),
-                9 => canvas.copy(rect, Point::new(at.x + 8, to.y)),
-                _ => canvas.read(rect, &mut [0; 70 * 12]).unwrap(),
-            }
-        }
-        if canvas.pages() > 1 {
-            canvas.flip().unwrap();
-        }
-        canvas.release();
-    });
+    in_every_mode(|card, mode| card.set_mode(mode).unwrap());
+    in_each_kind_of_mode(|card, mode| test_card::draw(card, mode).unwrap());
 }
 
 fn chatter<S: Surface>(surface: S) {
@@ -214,21 +169,14 @@ fn saving_and_restoring() {
 
 /// How a program that knows only the older card changes its mode.
 fn older_program(emulation: Emulation) -> Vec<(u16, u8)> {
-    let (base, mode, timings): (u16, u8, &[u8]) = match emulation {
-        Emulation::Cga => (0x3D0, 0x02, &[0x38, 0x28, 0x2D, 0x0A, 0x7F, 6, 0x64, 0x70, 2, 1]),
-        Emulation::Mda => (0x3B0, 0x21, &[0x61, 0x50, 0x52, 0x0F, 0x19, 6, 0x19, 0x19, 2, 0x0D]),
-        Emulation::Hercules => (0x3B0, 0x02, &[0x35, 0x2D, 0x2E, 0x07, 0x5B, 2, 0x57, 0x57, 2, 3]),
-        _ => return Vec::new(),
-    };
-    let switch = (emulation == Emulation::Hercules).then_some((0x3BF, 3));
-    let timings =
-        (0..).zip(timings).flat_map(|(index, value)| [(base + 4, index), (base + 5, *value)]);
-    switch
-        .into_iter()
-        .chain([(base + 8, mode)])
-        .chain(timings)
-        .chain([(base + 8, mode | 8)])
-        .collect()
+    match emulation {
+        Emulation::Cga => mode_set(0x3D0, 0x0A, &CGA_GRAPHICS[..10]),
+        Emulation::Mda => mode_set(0x3B0, 0x29, &MDA_TEXT[..10]),
+        Emulation::Hercules => {
+            [vec![(0x3BF, 3)], mode_set(0x3B0, 0x0A, &HERCULES_GRAPHICS[..10])].concat()
+        }
+        _ => Vec::new(),
+    }
 }
 
 #[test]

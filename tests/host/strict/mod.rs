@@ -5,13 +5,16 @@ mod driver;
 mod findings;
 mod random;
 
-use crate::{common::Emulated as Emulator, play};
-use chips_vga::{Chip, bus::Bus, card::Card, testing};
+use crate::{
+    common::{Emulated as Emulator, driver_for},
+    play,
+};
+use chips_vga::{Chip, bus::Bus, testing};
 
-fn set_mode(mut emulator: Emulator, mode: &str) -> Emulator {
-    let (chip, board) = (emulator.chip(), *emulator.board());
-    let mut card = Card::with_board(&mut emulator, chip, board).unwrap();
+fn set_mode(emulator: Emulator, mode: &str) -> Emulator {
+    let mut card = driver_for(emulator);
     card.set_mode(card.find_mode(mode).unwrap()).unwrap();
+    let mut emulator = card.release();
     emulator.in8(chips_vga::bus::Port(if mode.ends_with("mono") { 0x3BA } else { 0x3DA }));
     emulator
 }

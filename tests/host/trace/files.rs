@@ -1,6 +1,6 @@
 //! Pictures, their comparison, and files that are replaced whole.
 
-use crate::trace::scratch;
+use crate::common::scratch;
 use chips_vga::{
     color::Rgb8,
     frame::{Frame, Pixel},

@@ -48,44 +48,31 @@ pub const MODE_12: Table = Table {
 
 pub const MODE_60: Table = Table {
     misc: 0xAB,
-    sequencer: "01 03 00 02",
     crtc: "9D 83 85 9F 89 1F 6C 1F 00 4D 0B 0C 00 00 00 00 60 A9 5D 42 1F 60 6A A3 FF",
-    attributes: "08 00 0F 00",
-    graphics: "10 0E 00",
-    palette: &LINES_350,
     layout: Layout::Text { columns: 132, lines: 14 },
     size: (1056, 350),
+    ..MODE_3_200
 };
 
 pub const MODE_62: Table = Table {
-    misc: 0xAB,
-    sequencer: "01 03 00 02",
     crtc: "9D 83 85 9F 89 1F 6C 1F 00 47 06 07 00 00 00 00 60 A9 57 42 1F 5D 68 A3 FF",
-    attributes: "08 00 0F 00",
-    graphics: "10 0E 00",
-    palette: &LINES_350,
     layout: Layout::Text { columns: 132, lines: 8 },
     size: (1056, 344),
+    ..MODE_60
 };
 
 pub const MODE_63: Table = Table {
     misc: 0x27,
-    sequencer: "01 0F 00 06",
     crtc: "6C 59 5A 8F 5E 8D 2E F0 00 60 00 00 00 00 00 00 1C 8E 1B 2D 00 1C 2E E3 FF",
-    attributes: "01 00 0F 00",
-    graphics: "00 05 0F",
-    palette: &LINES_350,
     layout: Layout::Planar { width: 720 },
     size: (720, 540),
+    ..MODE_12
 };
 
 pub const MODE_64: Table = Table {
     misc: 0x2B,
-    sequencer: "01 0F 00 06",
     crtc: "7A 63 64 9D 6A 99 66 F0 00 60 00 00 00 00 00 00 58 8A 57 32 00 58 66 E3 FF",
-    attributes: "01 00 0F 00",
-    graphics: "00 05 0F",
-    palette: &LINES_350,
     layout: Layout::Planar { width: 800 },
     size: (800, 600),
+    ..MODE_12
 };

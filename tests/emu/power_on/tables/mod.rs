@@ -3,6 +3,8 @@
 pub mod c451;
 pub mod ega;
 
+use crate::common::pixels::STANDARD_COLORS;
+
 #[derive(Clone, Copy)]
 pub struct Table {
     pub misc: u8,
@@ -51,17 +53,17 @@ pub struct Palette {
     pub shows: &'static [u32],
 }
 
-const SIXTEEN: [u32; 16] = [
-    0x000000, 0x0000AA, 0x00AA00, 0x00AAAA, 0xAA0000, 0xAA00AA, 0xAA5500, 0xAAAAAA, 0x555555,
-    0x5555FF, 0x55FF55, 0x55FFFF, 0xFF5555, 0xFF55FF, 0xFFFF55, 0xFFFFFF,
-];
 const GRAY: u32 = 0xAAAAAA;
 const WHITE: u32 = 0xFFFFFF;
 
-const LINES_200: Palette =
-    Palette { registers: "00 01 02 03 04 05 06 07 10 11 12 13 14 15 16 17", shows: &SIXTEEN };
-const LINES_350: Palette =
-    Palette { registers: "00 01 02 03 04 05 14 07 38 39 3A 3B 3C 3D 3E 3F", shows: &SIXTEEN };
+const LINES_200: Palette = Palette {
+    registers: "00 01 02 03 04 05 06 07 10 11 12 13 14 15 16 17",
+    shows: &STANDARD_COLORS,
+};
+const LINES_350: Palette = Palette {
+    registers: "00 01 02 03 04 05 14 07 38 39 3A 3B 3C 3D 3E 3F",
+    shows: &STANDARD_COLORS,
+};
 pub const CGA_4: Palette = Palette {
     registers: "00 13 15 17 02 04 06 07 10 11 12 13 14 15 16 17",
     shows: &[0, 0x55FFFF, 0xFF55FF, WHITE],

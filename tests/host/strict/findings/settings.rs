@@ -132,8 +132,7 @@ fn what_the_datasheets_forbid() {
 
 #[test]
 fn a_panel_has_rules_of_its_own() {
-    let board = Board::fully_fitted(C457).with_panel(panel::SHARP_LQ10D01);
-    let card = &set_mode(Emulator::with_board(C457, board, vec![0; 256 << 10]).unwrap(), "80x25");
+    let card = &set_mode(crate::common::emulator_with_panel(panel::SHARP_LQ10D01), "80x25");
     twins(card, ImpossibleTiming, "XR19", "outw 3d6 171a", "outw 3d6 181a");
     twins(card, Illegal, "XR52", "outw 3d6 6152", "outw 3d6 4152");
     twins(card, Illegal, "XR50", "outw 3d6 2850", "outw 3d6 1450");

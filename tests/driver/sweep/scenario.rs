@@ -1,9 +1,11 @@
 //! Takes one card through the sweep's steps: detection, modes, save and restore, the panic screen
 //! and the emulations.
 
+use crate::common::mc6845::{CGA_40, HERCULES_GRAPHICS, MDA_TEXT, mode_set};
 use crate::sweep::{
-    bios, owed,
+    bios,
     picture::{self, GLYPH, Picture},
+    required,
     sync_probe::SyncProbe,
 };
 use chips_vga::{
@@ -47,7 +49,7 @@ pub struct Scenario<'a> {
     actual: &'a TestCard,
     name: String,
     card: Card<SyncProbe>,
-    knowledge: owed::Knowledge,
+    knowledge: required::Knowledge,
     /// The number of harmful findings that have been reported.
     harm: usize,
     tally: &'a mut Tally,
@@ -90,12 +92,12 @@ impl<'a> Scenario<'a> {
         let bus = SyncProbe::new(Strict::new(emulator));
         // Only detection wakes a later chip.
         let knowledge = match (is_described && actual.variant.look_alike.is_none(), start) {
-            (true, _) => owed::Knowledge::Described,
-            (false, Start::PowerOn) => owed::Knowledge::DetectedCold,
-            (false, Start::Bios) => owed::Knowledge::DetectedAfterBios,
+            (true, _) => required::Knowledge::Described,
+            (false, Start::PowerOn) => required::Knowledge::DetectedCold,
+            (false, Start::Bios) => required::Knowledge::DetectedAfterBios,
         };
         let card = match knowledge {
-            owed::Knowledge::Described => Card::with_board(bus, actual.chip, actual.board),
+            required::Knowledge::Described => Card::with_board(bus, actual.chip, actual.board),
             _ => detect(bus, actual),
         };
         let card = match card {
@@ -106,11 +108,11 @@ impl<'a> Scenario<'a> {
         run.step("detection", Self::detection);
         run.step("the card's text mode", |run| run.show(run.card.text_mode(), run.has_display()));
         let mut modes: Vec<_> = mode::all(actual.chip).collect();
-        modes.extend(owed::stand_ins(actual));
+        modes.extend(required::stand_ins(actual));
         for (number, mode) in modes.into_iter().enumerate() {
             // A refusal costs no time.
             if runs_step(number) || run.card.check_mode(mode).is_err() {
-                run.step(mode, |run| run.show(mode, owed::mode(actual, knowledge, mode)));
+                run.step(mode, |run| run.show(mode, required::mode(actual, knowledge, mode)));
             }
         }
         if run.has_display() && (runs_step(0) || runs_step(4)) {
@@ -158,7 +160,7 @@ impl<'a> Scenario<'a> {
     }
 
     fn has_display(&self) -> bool {
-        owed::any_mode(self.actual, self.knowledge)
+        required::any_mode(self.actual, self.knowledge)
     }
 
     fn compare(&self, picture: &Picture) -> StepResult {
@@ -169,6 +171,9 @@ impl<'a> Scenario<'a> {
         let (found, actual) = ((self.card.chip(), self.card.memory_size()), self.actual);
         if found != (actual.chip, actual.memory) {
             return Err(format!("found {found:?}"));
+        }
+        if self.card.revision().is_some() != actual.chip.has_extension_registers() {
+            return Err(format!("found revision {:?}", self.card.revision()));
         }
         match self.emulator().pins().trap {
             Level::Low if actual.chip == Chip::C435 => Err("an NMI was raised".into()),
@@ -213,7 +218,7 @@ impl<'a> Scenario<'a> {
         self.card.set_mode(mode).map_err(error)?;
         let card = Card::detect(self.card.bus_mut()).map_err(error)?;
         match global::panic_screen(card, "the kernel gave up") {
-            Err(Error::Mode(_)) if !owed::panic_screen(self.actual, mode) => {
+            Err(Error::Mode(_)) if !required::panic_screen(self.actual, mode) => {
                 return Ok(Outcome::Refused);
             }
             result => result.map_err(error)?,
@@ -232,7 +237,7 @@ impl<'a> Scenario<'a> {
         let mut plain = Card::new(self.card.bus_mut(), Chip::Vga).map_err(error)?;
         match plain.set_mode(plain.text_mode()) {
             Ok(()) => Ok(Outcome::Right),
-            Err(Error::Mode(_)) if !owed::plain_text(self.actual, mode) => Ok(Outcome::Refused),
+            Err(Error::Mode(_)) if !required::plain_text(self.actual, mode) => Ok(Outcome::Refused),
             Err(refusal) => Err(error(refusal)),
         }
     }
@@ -250,14 +255,12 @@ impl<'a> Scenario<'a> {
 
     /// Sets a mode of an older card, with the 6845's values from its manual and no cursor.
     fn set_6845(&mut self, ports: u16, control: u8, values: [u8; 12]) {
-        // The 82C435 cannot trap this write, so its rates follow only at the next one.
+        // The 82C435 cannot trap the first write, so its rates follow only at the next one.
         let interrupts = self.card.bus_mut().hold_interrupts();
-        self.out(ports + 8, control & !0x08);
-        for (index, value) in (0..).zip(values.into_iter().chain([0, 0, 0x1F, 0xFF])) {
-            self.out(ports + 4, index);
-            self.out(ports + 5, value);
+        for (port, value) in mode_set(ports, control, &[&values[..], &[0, 0, 0x1F, 0xFF]].concat())
+        {
+            self.out(port, value);
         }
-        self.out(ports + 8, control);
         self.card.bus_mut().restore_interrupts(interrupts);
     }
 
@@ -265,7 +268,7 @@ impl<'a> Scenario<'a> {
         match self.card.emulate(older) {
             Ok(()) => {}
             Err(Error::Mode(_) | Error::Unsupported(_))
-                if !owed::emulation(self.actual, self.knowledge, older) =>
+                if !required::emulation(self.actual, self.knowledge, older) =>
             {
                 return Ok(Outcome::Refused);
             }
@@ -273,14 +276,12 @@ impl<'a> Scenario<'a> {
         }
         let (base, columns, font, lines, cell_width) = match older {
             Emulation::Cga => {
-                let crtc = [0x38, 0x28, 0x2D, 0x0A, 0x1F, 6, 0x19, 0x1C, 2, 7, 0x20, 7];
-                self.set_6845(0x3D0, 0x08, crtc);
+                self.set_6845(0x3D0, 0x08, CGA_40);
                 let lines = if self.actual.chip.is_ega() { 200 } else { 400 };
                 (Address::COLOR, 40, &CP437_8X8, lines, 8)
             }
             Emulation::Mda => {
-                let crtc = [0x61, 0x50, 0x52, 0x0F, 0x19, 6, 0x19, 0x19, 2, 0x0D, 0x20, 0x0C];
-                self.set_6845(0x3B0, 0x08, crtc);
+                self.set_6845(0x3B0, 0x08, MDA_TEXT);
                 (Address::MONO, 80, &CP437_8X14, 350, 9)
             }
             Emulation::Hercules if self.actual.board.panel.is_none() => {
@@ -305,7 +306,7 @@ impl<'a> Scenario<'a> {
 
     fn hercules_graphics(&mut self) -> StepResult {
         self.out(0x3BF, 3);
-        self.set_6845(0x3B0, 0x0A, [0x35, 0x2D, 0x2E, 0x07, 0x5B, 2, 0x57, 0x57, 2, 3, 0, 0]);
+        self.set_6845(0x3B0, 0x0A, HERCULES_GRAPHICS);
         self.card.bus_mut().fill(Address::MONO, 0x8000, 0);
         let mut picture = Picture::new(Size::new(720, 348), 348, 8);
         for (x, y) in [(0, 0), (719, 1), (8, 346), (719, 347)] {
