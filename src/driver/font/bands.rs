@@ -18,7 +18,7 @@ impl Font<'_> {
     }
 
     /// The same font in a form that is quicker to read, at the price of 4 KiB for the 8x16 font.
-    pub(crate) fn unpacked(self) -> Self {
+    pub(crate) const fn unpacked(self) -> Self {
         let is_8x16 = self.packed && self.height == 16;
         if is_8x16 {
             Self { glyphs: data::ROWS_16.as_flattened(), packed: false, ..self }

@@ -18,14 +18,21 @@ pub(super) struct Table<'a> {
 /// kernel that reads PSF files links the code that searches Unicode tables.
 pub(super) struct Lookup {
     pub index_of: fn(&Font<'_>, char) -> Option<u16>,
+    /// Searches a table that is not empty, for exactly this character.
+    pub search: fn(Table<'_>, char) -> Option<u16>,
     pub accented: fn(&Font<'_>, u16, char) -> u16,
     /// Where the glyphs come from, if they have soft edges.
     pub smooth: Option<&'static Smooth>,
 }
 
-static BY_CODE_PAGE: Lookup =
-    Lookup { index_of: by_code_page, accented: accents::by_code_page, smooth: None };
-static BY_TABLE: Lookup = Lookup { index_of: by_table, accented: accents::by_table, smooth: None };
+static BY_CODE_PAGE: Lookup = Lookup {
+    index_of: by_code_page,
+    search: |_, _| None,
+    accented: accents::by_code_page,
+    smooth: None,
+};
+static BY_TABLE: Lookup =
+    Lookup { index_of: by_table, search, accented: accents::by_table, smooth: None };
 
 /// Function pointers do not compare reliably. Nor need they: equal tables map characters alike, and
 /// a smooth font differs from any other in its size.
@@ -44,6 +51,10 @@ fn by_code_page(font: &Font<'_>, character: char) -> Option<u16> {
 pub(super) fn by_table(font: &Font<'_>, character: char) -> Option<u16> {
     let find = |character| font.exact_index_of(character);
     find(character).or_else(|| find(cp437::to_char(cp437::from_char(character)?)))
+}
+
+pub(super) fn search(table: Table<'_>, character: char) -> Option<u16> {
+    table.find(character)
 }
 
 enum Token {
@@ -119,7 +130,7 @@ impl<'a> Font<'a> {
             [] => cp437::from_char(character)
                 .filter(|&code| cp437::to_char(code) == character)
                 .map(u16::from),
-            _ => self.table.find(character),
+            _ => (self.table.lookup.search)(self.table, character),
         };
         index.filter(|&index| index < self.count)
     }

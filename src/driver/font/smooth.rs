@@ -4,7 +4,7 @@
 //! so the others, and the box-drawing glyphs, are that font's glyphs scaled to the cell.
 
 use super::levels::Smooth;
-use super::psf::{Lookup, Table, by_table};
+use super::psf::{Lookup, Table, by_table, search};
 use super::{Font, UNICODE_8X16, accents, unicode};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 
@@ -25,6 +25,7 @@ macro_rules! fonts {
             }
             static LOOKUP: Lookup = Lookup {
                 index_of: by_table,
+                search,
                 accented: accents::by_table,
                 smooth: Some(&Smooth {
                     levels: |font, index, bold, y, row| levels(raster, font, index, bold, y, row),

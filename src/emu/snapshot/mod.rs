@@ -198,8 +198,8 @@ fn read_counter(from: &mut Reader<'_>) -> Option<Counter> {
     valid.then_some(Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short })
 }
 
-#[cfg(feature = "std")]
-fn write_counter(counter: &Counter, bytes: &mut std::vec::Vec<u8>) {
+#[cfg(feature = "bios")]
+fn write_counter(counter: &Counter, bytes: &mut alloc::vec::Vec<u8>) {
     let Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short } = *counter;
     let flags = u32::from(interrupt) | u32::from(held) << 1 | u32::from(cut_short) << 2;
     bytes.extend([at, frame].into_iter().flat_map(u64::to_le_bytes));
@@ -208,11 +208,12 @@ fn write_counter(counter: &Counter, bytes: &mut std::vec::Vec<u8>) {
 }
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
-    /// Returns the card's whole state as the bytes of a [`Snapshot`]. Needs the feature `std`.
-    #[cfg(feature = "std")]
-    pub fn snapshot(&self) -> std::vec::Vec<u8> {
+    /// Returns the card's whole state as the bytes of a [`Snapshot`]. Needs a heap, and so the
+    /// feature `bios` or `std`.
+    #[cfg(feature = "bios")]
+    pub fn snapshot(&self) -> alloc::vec::Vec<u8> {
         let (state, memory) = (&self.state, self.memory.as_ref());
-        let mut bytes = std::vec::Vec::with_capacity(OVERHEAD + memory.len());
+        let mut bytes = alloc::vec::Vec::with_capacity(OVERHEAD + memory.len());
         bytes.extend(MAGIC);
         bytes.extend(VERSION.to_le_bytes());
         bytes.extend([self.chip().stored_number(), (state.board.slot != Slot::Isa).into()]);

@@ -8,14 +8,14 @@ use crate::text::{Position, RgbCell, buffer::Buffer};
 use crate::units::Size;
 use core::ops::Range;
 
-impl<G: Grid> Viewport<'_, G> {
+impl<G: Grid + ?Sized> Viewport<'_, G> {
     /// Forgets the rows that a smaller screen pushed out of view. Erase the screen afterwards.
     pub fn drop_pushed_up(&mut self) {
         self.history.drop_pushed_up(self.rows);
     }
 }
 
-impl<G: Grid> Printer<'_, G> {
+impl<G: Grid + ?Sized> Printer<'_, G> {
     /// Copies the scrolling rows into `buffer`, with the hidden text beside and below them if there
     /// is room. Returns the size of the copy, or `None` if not even the screen fits.
     pub fn save_screen(&mut self, buffer: &mut Buffer<'_>) -> Option<Size> {

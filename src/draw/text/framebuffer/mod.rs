@@ -18,6 +18,9 @@ use cells::{CURSOR, Cells, UNKNOWN, WORDS_IN_16_COLORS, WORDS_IN_FULL_COLOR};
 use core::{fmt, ops::Range};
 use paint::CellPainter;
 
+/// Painting needs the font unpacked. Starting with it so keeps the packed form out of a kernel.
+const DEFAULT_FONT: Font<'static> = CP437_8X16.unpacked();
+
 /// A linear framebuffer that a [`Console`] prints straight onto, with as many
 /// columns and rows as fit, in full colour. The framebuffer is never read.
 ///
@@ -86,7 +89,7 @@ impl<'a> FramebufferScreen<'a> {
             has_font: false,
         };
         screen.reset_palette();
-        screen.start(&CP437_8X16, 0)?;
+        screen.start(&DEFAULT_FONT, 0)?;
         screen.framebuffer.present();
         Ok(screen)
     }
@@ -234,9 +237,9 @@ impl Grid for FramebufferScreen<'_> {
     fn open(&mut self) -> (Layout<'static>, Position) {
         if core::mem::take(&mut self.has_font) {
             // This cannot fail, because `new` did the same.
-            let _ = self.start(&CP437_8X16, 0);
+            let _ = self.start(&DEFAULT_FONT, 0);
         }
-        (Layout::fixed(CP437_8X16, self.size), self.cursor)
+        (Layout::fixed(DEFAULT_FONT, self.size), self.cursor)
     }
 
     fn size_with_font(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
@@ -265,7 +268,7 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     fn default_font(&mut self) -> Font<'static> {
-        CP437_8X16
+        DEFAULT_FONT
     }
 
     fn set_color(&mut self, color: Color, rgb: Rgb8) {

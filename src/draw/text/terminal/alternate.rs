@@ -2,19 +2,30 @@
 //! screen is saved in the user's buffer.
 
 use super::{Saved, screen::Screen};
-use crate::text::console::{printer::Part, viewport::Viewport};
+use crate::text::console::printer::{Part, Printer};
+use crate::text::console::viewport::Viewport;
 use crate::text::surface::Grid;
 use crate::text::{Error, Position, buffer::Buffer};
 use crate::units::Size;
 
 pub(super) struct Alternate<'a> {
-    cells: Option<Buffer<'a>>,
+    store: Option<Store<'a>>,
     /// While the alternate screen is in use, the size and the cursor of the normal one.
     pub normal: Option<(Size, Saved)>,
 }
 
+/// The buffer, and the code that uses it. That is behind pointers, so that only kernels that supply
+/// a buffer link it.
+struct Store<'a> {
+    cells: Buffer<'a>,
+    save: fn(&mut AnyPrinter<'_, '_>, &mut Buffer<'_>) -> Option<Size>,
+    restore: fn(&mut AnyPrinter<'_, '_>, &mut Buffer<'_>, Size, u16) -> u16,
+}
+
+type AnyPrinter<'a, 'g> = Printer<'a, dyn Grid + 'g>;
+
 impl<'a> Alternate<'a> {
-    pub const NONE: Self = Self { cells: None, normal: None };
+    pub const NONE: Self = Self { store: None, normal: None };
 
     pub fn set_buffer(
         &mut self,
@@ -27,7 +38,11 @@ impl<'a> Alternate<'a> {
         view.cell(Position::default())
             .ok_or(Error::Unsupported("scrollback to read its text from"))?;
         cells.require_room(Size::new(view.columns(), view.rows()), 0)?;
-        self.cells = Some(cells);
+        self.store = Some(Store {
+            cells,
+            save: |printer, cells| printer.save_screen(cells),
+            restore: |printer, cells, size, row| printer.restore_screen(cells, size, row),
+        });
         Ok(())
     }
 }
@@ -35,11 +50,11 @@ impl<'a> Alternate<'a> {
 impl<G: Grid> Screen<'_, '_, '_, G> {
     pub(super) fn enter_alternate(&mut self) {
         let saved = self.saved();
-        let Alternate { cells: Some(cells), normal: normal @ None } = &mut self.terminal.alternate
+        let Alternate { store: Some(store), normal: normal @ None } = &mut self.terminal.alternate
         else {
             return;
         };
-        if let Some(size) = self.printer.save_screen(cells) {
+        if let Some(size) = (store.save)(self.printer, &mut store.cells) {
             *normal = Some((size, saved));
             self.erase_screen(Part::All);
         }
@@ -51,8 +66,8 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             self.printer.view.drop_pushed_up();
             self.erase_screen(Part::All);
         }
-        let Some(cells) = &mut self.terminal.alternate.cells else { return };
-        saved.cursor.row = self.printer.restore_screen(cells, size, saved.cursor.row);
+        let Some(store) = &mut self.terminal.alternate.store else { return };
+        saved.cursor.row = (store.restore)(self.printer, &mut store.cells, size, saved.cursor.row);
         if with_cursor {
             self.restore(saved);
         }

@@ -11,18 +11,54 @@ pub(super) enum Width {
 }
 
 pub(super) fn of(character: char) -> Width {
-    let code = u32::from(character);
-    let is_in = |edges: &[u32]| edges.partition_point(|&edge| edge <= code) % 2 == 1;
-    match (is_in(NO_CELL), is_in(TWO_CELLS)) {
+    static NONE: Ranges<{ NO_CELL.len() }> = Ranges::new(NO_CELL);
+    static TWO: Ranges<{ TWO_CELLS.len() }> = Ranges::new(TWO_CELLS);
+    match (NONE.contains(character), TWO.contains(character)) {
         (true, _) => Width::None,
         (_, true) => Width::Two,
         _ => Width::One,
     }
 }
 
+/// Unicode has 17 planes of 65,536 code points.
+const PLANES: usize = 17;
+
+/// One of the tables below, in half the memory.
+struct Ranges<const N: usize> {
+    /// Each edge's place in its plane.
+    edges: [u16; N],
+    /// For each plane and for the end, how many edges come before it.
+    before: [u16; PLANES + 1],
+}
+
+impl<const N: usize> Ranges<N> {
+    #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
+    const fn new(table: &[u32]) -> Self {
+        let mut ranges = Self { edges: [0; N], before: [0; PLANES + 1] };
+        let mut index = 0;
+        while index < N {
+            ranges.edges[index] = table[index] as u16;
+            let mut plane = (table[index] >> 16) as usize;
+            while plane < PLANES {
+                plane += 1;
+                ranges.before[plane] += 1;
+            }
+            index += 1;
+        }
+        ranges
+    }
+
+    fn contains(&self, character: char) -> bool {
+        let (plane, place) = (character as usize >> 16, character as u16);
+        let Some(&[start, end, ..]) = self.before.get(plane..) else { return false };
+        let edges = self.edges.get(start.into()..end.into()).unwrap_or_default();
+        (usize::from(start) + edges.partition_point(|&edge| edge <= place)) % 2 == 1
+    }
+}
+
 /// Sorted ranges of code points, each as its first and the one after its last.
 #[rustfmt::skip]
-static NO_CELL: &[u32] = &[
+const NO_CELL: &[u32] = &[
     0x300, 0x370, 0x483, 0x48A, 0x591, 0x5BE, 0x5BF, 0x5C0, 0x5C1, 0x5C3, 0x5C4, 0x5C6, 0x5C7,
     0x5CA, 0x605, 0x606, 0x610, 0x61B, 0x61C, 0x61D, 0x64B, 0x660, 0x670, 0x671, 0x6D6, 0x6DD,
     0x6DF, 0x6E5, 0x6E7, 0x6E9, 0x6EA, 0x6EE, 0x70F, 0x710, 0x711, 0x712, 0x730, 0x74B, 0x7A6,
@@ -97,7 +133,7 @@ static NO_CELL: &[u32] = &[
 ];
 
 #[rustfmt::skip]
-static TWO_CELLS: &[u32] = &[
+const TWO_CELLS: &[u32] = &[
     0x1100, 0x1160, 0x17A4, 0x17A5, 0x17D8, 0x17D9, 0x231A, 0x231C, 0x2329, 0x232B, 0x23E9, 0x23ED,
     0x23F0, 0x23F1, 0x23F3, 0x23F4, 0x25FD, 0x25FF, 0x2614, 0x2616, 0x2630, 0x2638, 0x2648, 0x2654,
     0x267F, 0x2680, 0x268A, 0x2690, 0x2693, 0x2694, 0x26A1, 0x26A2, 0x26AA, 0x26AC, 0x26BD, 0x26BF,
