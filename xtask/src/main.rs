@@ -6,6 +6,7 @@ mod checks;
 mod code;
 mod cross;
 mod defmt;
+mod dist;
 mod image;
 mod kernel;
 mod machine;
@@ -23,7 +24,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Makes a small 64-bit kernel that boots in QEMU and has a test
+    /// Makes a small kernel, in Rust or C, that boots in QEMU and has a test
     New(new::Options),
     /// Builds an example and boots it in QEMU
     Run(run::Options),
@@ -31,6 +32,10 @@ enum Task {
     Image(image::Options),
     /// Rebuilds the video BIOS's cores, which are committed, after a change to bios/
     Bios,
+    /// Packs the C header, the libraries and the ROMs, for those who have no Rust
+    Dist(dist::Options),
+    /// Rewrites the C header, which is committed, after a change to capi/
+    Header,
     /// Prints every benchmark
     Bench(bench::Options),
     /// Runs every check, and installs the tools that are missing
@@ -43,6 +48,8 @@ fn main() -> ExitCode {
         Task::Run(options) => run::run(&options),
         Task::Image(options) => image::run(&options),
         Task::Bios => bios::renew(),
+        Task::Dist(options) => dist::run(&options),
+        Task::Header => dist::renew_header(),
         Task::Bench(options) => bench::run(&options),
         Task::Test(options) => checks::run(&options),
     };

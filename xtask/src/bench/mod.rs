@@ -1,5 +1,6 @@
 //! `cargo xtask bench`.
 
+pub mod c_size;
 mod frames;
 mod instructions;
 
@@ -35,6 +36,8 @@ enum Benchmark {
     Instructions,
     /// The size of a kernel that prints "hello"
     Size,
+    /// The size of a C kernel that prints through the terminal, beside flanterm
+    CSize,
     /// The stack that the deepest calls use
     Stack,
     /// The speed of drawing on a framebuffer, and of the software-rendered card
@@ -63,6 +66,7 @@ pub fn run(options: &Options) -> Result<()> {
             Benchmark::Cycles => cargo(BUS_CYCLES).run(),
             Benchmark::Instructions => instructions::run(options.arch),
             Benchmark::Size => size(&Arch::ALL),
+            Benchmark::CSize => c_size::run(),
             Benchmark::Stack => stack(&Arch::ALL),
             Benchmark::Speed => speed("speed"),
             Benchmark::Qemu => speed("qemu"),
@@ -148,7 +152,7 @@ fn stack(arches: &[Arch]) -> Result<()> {
 }
 
 fn flanterm() -> Result<()> {
-    tools::need(&[tools::Tool { package: "gcc", names: &["cc"] }])?;
+    tools::need(&[c_size::GCC])?;
     let mut run = cargo("run --quiet --release --manifest-path benches/flanterm/Cargo.toml");
     run.arg("--target-dir").arg(crate::shell::work_dir("flanterm")?).run()
 }
