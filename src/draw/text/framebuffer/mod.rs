@@ -16,7 +16,7 @@ use crate::font::{CP437_8X16, Font};
 use crate::{framebuffer::Framebuffer, units::Size};
 use cells::{CURSOR, Cells, UNKNOWN, WORDS_IN_16_COLORS, WORDS_IN_FULL_COLOR};
 use core::{fmt, ops::Range};
-use paint::CellPainter;
+use paint::{CellPainter, PAINT_SMOOTH, PaintGlyph};
 
 /// Painting needs the font unpacked. Starting with it so keeps the packed form out of a kernel.
 const DEFAULT_FONT: Font<'static> = CP437_8X16.unpacked();
@@ -56,6 +56,8 @@ pub struct FramebufferScreen<'a> {
     cursor_lines: (u8, u8),
     /// The console has set a font of its own.
     has_font: bool,
+    /// `None` until a font is set.
+    paint_smooth: Option<PaintGlyph>,
 }
 
 impl<'a> FramebufferScreen<'a> {
@@ -87,9 +89,10 @@ impl<'a> FramebufferScreen<'a> {
             cursor: Position::default(),
             cursor_lines: (0, 0),
             has_font: false,
+            paint_smooth: None,
         };
         screen.reset_palette();
-        screen.start(&DEFAULT_FONT, 0)?;
+        screen.start(&DEFAULT_FONT)?;
         screen.framebuffer.present();
         Ok(screen)
     }
@@ -122,25 +125,25 @@ impl<'a> FramebufferScreen<'a> {
         }
     }
 
-    /// Lays out the cells for `font`. The first `kept_rows` rows keep their text. The rest are
-    /// blank.
-    fn start(&mut self, font: &Font<'_>, kept_rows: u16) -> Result<(), Error> {
-        let old = self.size;
-        let new = self.fit(font)?;
-        let space = font.index_or_stand_in(' ');
-        let rows = kept_rows.min(new.height);
-        let (widths, blank) =
-            ([old.width.into(), new.width.into()], RgbCell::new(space, Style::NORMAL));
-        cells::reshape(self.words, rows.into(), widths, [count(old), count(new)], blank);
-        self.size = new;
-        self.changed = (0..new.width, 0..new.height);
+    /// Lays out blank cells for `font`.
+    fn start(&mut self, font: &Font<'_>) -> Result<(), Error> {
+        let size = self.fit(font)?;
+        let blank = blank_cell(font);
+        cells::halves(self.words, count(size)).iter_mut().for_each(|half| half.fill(blank, &[]));
+        self.show_new_layout(font, size);
+        Ok(())
+    }
+
+    /// Clears the pixels, once the cells have been laid out for `size`.
+    fn show_new_layout(&mut self, font: &Font<'_>, size: Size) {
+        self.size = size;
+        self.changed = (0..size.width, 0..size.height);
         self.cursor = Position::default();
         self.clear_pixels();
         // The painted cells are now all blank, which is true only if a blank is all zero pixels.
-        if self.palette.first() != Some(&Rgb8::BLACK) || !font.is_blank(space) {
+        if self.palette.first() != Some(&Rgb8::BLACK) || !font.is_blank(blank_cell(font).glyph) {
             self.invalidate_pixels();
         }
-        Ok(())
     }
 
     fn clear_pixels(&mut self) {
@@ -207,6 +210,10 @@ const fn cells_in(pixels: Size, font: &Font<'_>, scale: u8) -> Size {
     Size::new(fit(pixels.width, font.width(), scale), fit(pixels.height, font.height(), scale))
 }
 
+fn blank_cell(font: &Font<'_>) -> RgbCell {
+    RgbCell::new(font.index_or_stand_in(' '), Style::NORMAL)
+}
+
 const fn count(cells: Size) -> usize {
     cells.width as usize * cells.height as usize
 }
@@ -237,7 +244,7 @@ impl Grid for FramebufferScreen<'_> {
     fn open(&mut self) -> (Layout<'static>, Position) {
         if core::mem::take(&mut self.has_font) {
             // This cannot fail, because `new` did the same.
-            let _ = self.start(&DEFAULT_FONT, 0);
+            let _ = self.start(&DEFAULT_FONT);
         }
         (Layout::fixed(DEFAULT_FONT, self.size), self.cursor)
     }
@@ -252,7 +259,7 @@ impl Grid for FramebufferScreen<'_> {
         font: Font<'f>,
         text: OldText,
     ) -> Result<Layout<'f>, Error> {
-        self.fit(&font)?;
+        let (old, new) = (self.size, self.fit(&font)?);
         let mut kept_rows = 0;
         if text == OldText::Keep {
             let mut recoder = Recoder::new(&now.font, &font);
@@ -260,10 +267,13 @@ impl Grid for FramebufferScreen<'_> {
             for word in self.printed().words.iter_mut().take(count) {
                 *word = cells::with_glyph(*word, recoder.glyph(*word as u16));
             }
-            kept_rows = self.size.height;
+            kept_rows = old.height.min(new.height).into();
         }
-        self.start(&font, kept_rows)?;
+        let (widths, counts) = ([old.width.into(), new.width.into()], [count(old), count(new)]);
+        cells::reshape(self.words, kept_rows, widths, counts, blank_cell(&font));
+        self.show_new_layout(&font, new);
         self.has_font = true;
+        self.paint_smooth = Some(PAINT_SMOOTH);
         Ok(Layout::fixed(font, self.size))
     }
 
@@ -326,6 +336,7 @@ impl Grid for FramebufferScreen<'_> {
             scale: self.scale.into(),
             palette: &self.palette,
             cursor_lines: self.cursor_lines,
+            paint_smooth: self.paint_smooth,
         };
         for row in rows {
             let start = usize::from(row) * usize::from(self.size.width);

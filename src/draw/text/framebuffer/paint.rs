@@ -34,10 +34,18 @@ pub(super) struct CellPainter<'a> {
     pub scale: u32,
     pub palette: &'a [Rgb8; 16],
     pub cursor_lines: (u8, u8),
+    /// Paints a glyph with soft edges.
+    pub paint_smooth: Option<PaintGlyph>,
 }
 
+pub(super) type PaintGlyph = fn(&CellPainter<'_>, &mut Framebuffer<'_>, u32, u32, u16, &Look);
+
+/// As a pointer, it is linked only into kernels that can set a font.
+pub(super) const PAINT_SMOOTH: PaintGlyph =
+    |painter, to, left, top, glyph, look| painter.paint_levels(to, left, top, glyph, look);
+
 /// How the cells of a run are painted.
-struct Look {
+pub(super) struct Look {
     foreground: Rgb8,
     background: Rgb8,
     effects: Effects,
@@ -136,9 +144,12 @@ impl CellPainter<'_> {
         if is_usual && to.is_upright() && !self.font.is_smooth() {
             self.paint_usual(to, area, words, look);
         } else {
-            let paint = if self.font.is_smooth() { Self::paint_levels } else { Self::paint_dots };
             for (&word, step) in words.iter().zip(0..MAX_RUN as u32) {
-                paint(self, to, left + step * width, top, word as u16, look);
+                let (left, glyph) = (left + step * width, word as u16);
+                match self.paint_smooth {
+                    Some(paint) if self.font.is_smooth() => paint(self, to, left, top, glyph, look),
+                    _ => self.paint_dots(to, left, top, glyph, look),
+                }
             }
         }
         to.finish(area);
