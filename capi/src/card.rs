@@ -69,10 +69,6 @@ pub enum Screen {
 }
 
 impl Display {
-    fn new(card: Card<PcBus>) -> Self {
-        Self { screen: Screen::Plain(card), mode: None }
-    }
-
     pub fn card(&self) -> &Card<PcBus> {
         match &self.screen {
             Screen::Plain(card) => card,
@@ -107,38 +103,54 @@ impl Display {
         }
     }
 
-    /// Hands the card to `open`, which sets `mode`. If the mode is refused, all stays as it was.
+    /// Sets a mode, and leaves a plain card. If the mode is refused, all stays as it was.
+    #[inline(never)] // A mode set needs much of the stack, and so does making a screen.
+    pub fn set_mode(&mut self, mode: &'static Mode) -> Result {
+        self.card().check_mode(mode)?;
+        self.open(|card| Ok(Screen::Plain(card)))?;
+        if let Screen::Plain(card) = &mut self.screen {
+            card.set_mode(mode)?;
+        }
+        self.mode = Some(mode);
+        Ok(())
+    }
+
+    /// Moves the card to a new screen. If `open` fails, the old screen stays.
     ///
-    /// The old screen is not asked to release the card: a mode set assumes nothing, and that code
-    /// would bring every kind of screen into every kernel.
-    pub fn reopen(
-        &mut self,
-        mode: &'static Mode,
-        open: impl FnOnce(Card<PcBus>) -> Result<Screen>,
-    ) -> Result {
+    /// That is not asked to release the card: a mode set assumes nothing, and the code for it would
+    /// bring every kind of screen into every kernel.
+    #[inline(never)]
+    pub fn open(&mut self, open: impl FnOnce(Card<PcBus>) -> Result<Screen>) -> Result {
         const { assert!(!core::mem::needs_drop::<Self>()) };
         // SAFETY: a card owns no memory and has no destructor. Only one of the two copies is kept.
-        let card = unsafe { core::ptr::read(self.card()) };
-        self.screen = open(card)?;
-        self.mode = Some(mode);
+        self.screen = open(unsafe { core::ptr::read(self.card()) })?;
         Ok(())
     }
 }
 
+/// Initialises `card` with what `find` finds on the bus.
+///
 /// # Safety
-/// `window` must be what `cvga_card_detect` asks for.
-unsafe fn bus(window: *mut c_void) -> Result<PcBus> {
+/// The pointers must be what `cvga_card_detect` asks for.
+unsafe fn attach(
+    card: *mut cvga_card,
+    window: *mut c_void,
+    find: impl FnOnce(PcBus) -> core::result::Result<Card<PcBus>, chips_vga::card::Error>,
+) -> Result {
     const PAGE: usize = 4096;
     const WINDOW_BYTES: usize = 0x2_0000;
+    pointers::check(card, 1)?;
     pointers::check(window.cast::<u8>(), WINDOW_BYTES)?;
     if !window.addr().is_multiple_of(PAGE) {
         return Err(CVGA_ERROR_ALIGNMENT);
     }
     #[cfg(target_os = "none")]
     // SAFETY: the caller has promised the mapping and ring 0, and only the driver gets the bus.
-    return Ok(unsafe { PcBus::new(window.cast()) });
+    let found = find(unsafe { PcBus::new(window.cast()) })?;
     #[cfg(not(target_os = "none"))]
-    Ok(PcBus)
+    let found = find(PcBus)?;
+    // SAFETY: the caller has promised it.
+    unsafe { object::create(card, || Display { screen: Screen::Plain(found), mode: None }) }
 }
 
 /// Finds the card's chip, memory and clocks, and wakes it if no BIOS has. The picture stays.
@@ -151,7 +163,7 @@ pub unsafe extern "C" fn cvga_card_detect(
     window: *mut c_void,
 ) -> cvga_status {
     // SAFETY: the header's rules, and the comment above.
-    call(|| unsafe { object::create(card, || Ok(Display::new(Card::detect(bus(window)?)?))) })
+    call(|| unsafe { attach(card, window, Card::detect) })
 }
 
 /// The same for a plain VGA, without those ports. It leaves the other chips' code out of a kernel.
@@ -161,9 +173,7 @@ pub unsafe extern "C" fn cvga_card_init_vga(
     window: *mut c_void,
 ) -> cvga_status {
     // SAFETY: as in `cvga_card_detect`.
-    call(|| unsafe {
-        object::create(card, || Ok(Display::new(Card::new(bus(window)?, Chip::Vga)?)))
-    })
+    call(|| unsafe { attach(card, window, |bus| Card::new(bus, Chip::Vga)) })
 }
 
 /// Turns off the framebuffer that a boot loader set in QEMU, Bochs or VirtualBox. No VGA mode shows
@@ -263,13 +273,11 @@ pub unsafe extern "C" fn cvga_set_mode(card: *mut cvga_card, name: *const c_char
     unsafe {
         with(card, |display| {
             let mode = display.card().find_mode(text(name)?)?;
-            display.reopen(mode, |mut card| {
-                card.set_mode(mode)?;
-                Ok(match mode.is_text() {
-                    true => Screen::Plain(card),
-                    false => Screen::Graphics(Canvas::resume(card, mode)?),
-                })
-            })
+            display.set_mode(mode)?;
+            if mode.is_text() {
+                return Ok(());
+            }
+            display.open(|card| Ok(Screen::Graphics(Canvas::resume(card, mode)?)))
         })
     }
 }

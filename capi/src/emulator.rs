@@ -4,7 +4,7 @@
 use crate::board::{Description, cvga_board};
 use crate::object::{self, Opaque, with};
 use crate::picture::Watcher;
-use crate::pointers::{array, array_mut, copy_out, output};
+use crate::pointers::{self, array, array_mut, copy_out, output};
 use crate::status::{Result, call, cvga_status, cvga_status::*, in_range};
 use chips_vga::bus::{Address, Bus, Port};
 use chips_vga::emu::{Emulator, Level, SnapshotError};
@@ -128,13 +128,12 @@ pub unsafe extern "C" fn cvga_emulator_init(
 ) -> cvga_status {
     // SAFETY: the header's rules, and the comment above.
     call(|| unsafe {
-        object::create(emulator, || {
-            let board = (!board.is_null()).then(|| Description::read(board)).transpose()?;
-            let (chip, board) = board.unwrap_or_default().emulated()?;
-            let card = Emulator::with_board(chip, board, array_mut(memory, size)?);
-            let card = card.map_err(|_| CVGA_ERROR_MEMORY_SIZE)?;
-            Ok(Machine { backend: Backend::Plain(card), watcher: None })
-        })
+        pointers::check(emulator, 1)?;
+        let board = (!board.is_null()).then(|| Description::read(board)).transpose()?;
+        let (chip, board) = board.unwrap_or_default().emulated()?;
+        let card = Emulator::with_board(chip, board, array_mut(memory, size)?);
+        let card = card.map_err(|_| CVGA_ERROR_MEMORY_SIZE)?;
+        object::create(emulator, || Machine { backend: Backend::Plain(card), watcher: None })
     })
 }
 

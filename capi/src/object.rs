@@ -59,14 +59,14 @@ unsafe fn acquire<O: Opaque>(memory: *mut O) -> Result<*mut O::Value> {
     }
 }
 
-/// Initialises an object, whatever it held. If `make` fails, the memory is not written.
-pub unsafe fn create<O: Opaque>(memory: *mut O, make: impl FnOnce() -> Result<O::Value>) -> Result {
+/// Initialises an object, whatever it held. Check `memory` before any step that cannot be undone.
+#[inline(never)] // The value is large, and is on the stack only during this call.
+pub unsafe fn create<O: Opaque>(memory: *mut O, make: impl FnOnce() -> O::Value) -> Result {
     pointers::check(memory, 1)?;
-    let value = make()?;
     // SAFETY: the pointer is checked, and the object fits.
     unsafe {
         set_tag(memory, ready(memory) ^ BUSY);
-        (&raw mut (*memory.cast::<Object<O::Value>>()).value).write(value);
+        (&raw mut (*memory.cast::<Object<O::Value>>()).value).write(make());
         set_tag(memory, ready(memory));
     }
     Ok(())

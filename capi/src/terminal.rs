@@ -7,8 +7,9 @@ use crate::object::{self, Opaque, with};
 use crate::pointers::{self, array, array_mut, input, output, string};
 use crate::status::{Result, call, cvga_status, cvga_status::*, in_range};
 use chips_vga::framebuffer::{Framebuffer, PixelFormat};
+use chips_vga::graphics::{Canvas, Point, Rect};
 use chips_vga::text::{Console, Event, FramebufferScreen, Surface, Terminal, TextScreen};
-use chips_vga::{graphics::Canvas, units::Size};
+use chips_vga::units::Size;
 use core::ffi::{c_char, c_void};
 use core::ptr;
 
@@ -87,15 +88,11 @@ impl Parser {
 }
 
 impl State {
-    fn new(target: Target, size: Size, write: fn(&mut Self, &[u8]) -> Result) -> Self {
-        let mut terminal = Terminal::new();
-        terminal.set_auto_return(true);
-        Self {
-            parser: Parser { terminal, reply: None, user: ptr::null_mut() },
-            target,
-            size,
-            write,
-        }
+    fn new(card: *mut cvga_card, size: Size, write: fn(&mut Self, &[u8]) -> Result) -> Self {
+        let parser = Parser { terminal: Terminal::new(), reply: None, user: ptr::null_mut() };
+        let mut state = Self { parser, target: Target::Card(card), size, write };
+        state.parser.terminal.set_auto_return(true);
+        state
     }
 
     fn with_screen(&mut self, work: impl FnOnce(&mut Parser, &mut Screen) -> Result) -> Result {
@@ -126,6 +123,32 @@ impl State {
     }
 }
 
+impl cvga_framebuffer {
+    /// # Safety
+    /// The pixels must be there, and last as long as the result.
+    unsafe fn pixels(&self) -> Result<Framebuffer<'static>> {
+        pointers::check(self.address.cast::<u8>(), 1)?;
+        let depth = self.bits_per_pixel.try_into().map_err(|_| CVGA_ERROR_PIXEL_FORMAT)?;
+        let format =
+            PixelFormat::from_masks(depth, self.red_mask, self.green_mask, self.blue_mask)?;
+        let size = Size::new(in_range(self.width)?, in_range(self.height)?);
+        // SAFETY: the caller has promised it.
+        Ok(unsafe { Framebuffer::from_raw(self.address.cast(), size, self.pitch, format) }?)
+    }
+}
+
+/// # Safety
+/// `terminal` must keep the header's rules.
+unsafe fn start(
+    terminal: *mut cvga_terminal,
+    card: *mut cvga_card,
+    size: Size,
+    write: fn(&mut State, &[u8]) -> Result,
+) -> Result {
+    // SAFETY: the caller has promised it.
+    unsafe { object::create(terminal, || State::new(card, size, write)) }
+}
+
 /// Clears a framebuffer and starts a terminal on it, which never reads the pixels.
 ///
 /// The terminal keeps its cells in `count` words: `CVGA_TERMINAL_WORDS` of the largest screen that
@@ -140,18 +163,17 @@ pub unsafe extern "C" fn cvga_terminal_init_framebuffer(
 ) -> cvga_status {
     // SAFETY: the header's rules, and the comment above.
     call(|| unsafe {
-        object::create(terminal, || {
-            let it = input(framebuffer)?;
-            pointers::check(it.address.cast::<u8>(), 1)?;
-            let depth = it.bits_per_pixel.try_into().map_err(|_| CVGA_ERROR_PIXEL_FORMAT)?;
-            let format = PixelFormat::from_masks(depth, it.red_mask, it.green_mask, it.blue_mask)?;
-            let size = Size::new(in_range(it.width)?, in_range(it.height)?);
-            let pixels = Framebuffer::from_raw(it.address.cast(), size, it.pitch, format)?;
-            let scale = in_range(it.scale.max(1))?;
-            let console =
-                Console::new(FramebufferScreen::new(pixels, scale, array_mut(words, count)?)?);
-            let size = console.size();
-            Ok(State::new(Target::Framebuffer(console), size, State::write_on_framebuffer))
+        pointers::check(terminal, 1)?;
+        let it = input(framebuffer)?;
+        let (scale, words) = (in_range(it.scale.max(1))?, array_mut(words, count)?);
+        let screen = FramebufferScreen::new(it.pixels()?, scale, words)?;
+        // The console is added in a second step, so that the stack never holds both.
+        start(terminal, ptr::null_mut(), Size::default(), State::write_on_framebuffer)?;
+        object::borrow(terminal, |state| {
+            let console = Console::new(screen);
+            state.size = console.size();
+            state.target = Target::Framebuffer(console);
+            Ok(())
         })
     })
 }
@@ -165,17 +187,18 @@ pub unsafe extern "C" fn cvga_terminal_init_text(
 ) -> cvga_status {
     // SAFETY: the header's rules.
     call(|| unsafe {
-        object::create(terminal, || {
-            let size = object::borrow(card, |display| {
-                let last = display.mode.filter(|mode| mode.is_text());
-                let mode = last.unwrap_or_else(|| display.card().text_mode());
-                display.reopen(mode, |card| {
-                    Ok(Screen::TextTerminal(Console::new(TextScreen::new(card, mode)?)))
-                })?;
-                display.terminal_size()
-            })?;
-            Ok(State::new(Target::Card(card), size, State::write_in_text))
-        })
+        pointers::check(terminal, 1)?;
+        let size = object::borrow(card, |display| {
+            let last = display.mode.filter(|mode| mode.is_text());
+            display.set_mode(last.unwrap_or_else(|| display.card().text_mode()))?;
+            display
+                .open(|card| Ok(Screen::TextTerminal(Console::new(TextScreen::resume(card)?))))?;
+            if let Screen::TextTerminal(console) = &mut display.screen {
+                console.set_blink(false);
+            }
+            display.terminal_size()
+        })?;
+        start(terminal, card, size, State::write_in_text)
     })
 }
 
@@ -188,19 +211,19 @@ pub unsafe extern "C" fn cvga_terminal_init_graphics(
 ) -> cvga_status {
     // SAFETY: the header's rules.
     call(|| unsafe {
-        object::create(terminal, || {
-            let size = object::borrow(card, |display| {
-                let mode = display.mode.ok_or(CVGA_ERROR_WRONG_MODE)?;
-                display.reopen(mode, |card| {
-                    let canvas = Canvas::new(card, mode)?;
-                    // In an area it scrolls by copying, so (0, 0) stays the corner of the screen.
-                    let area = Some(canvas.bounds());
-                    Ok(Screen::GraphicsTerminal(Console::new(canvas.with_text_area(area))))
-                })?;
-                display.terminal_size()
+        pointers::check(terminal, 1)?;
+        let size = object::borrow(card, |display| {
+            let mode = display.mode.filter(|mode| !mode.is_text()).ok_or(CVGA_ERROR_WRONG_MODE)?;
+            display.set_mode(mode)?;
+            display.open(|card| {
+                // In an area it scrolls by copying, so (0, 0) stays the corner of the screen.
+                let area = Some(Rect::at(Point::ORIGIN, mode.size()));
+                let canvas = Canvas::resume(card, mode)?.with_text_area(area);
+                Ok(Screen::GraphicsTerminal(Console::new(canvas)))
             })?;
-            Ok(State::new(Target::Card(card), size, State::write_in_graphics))
-        })
+            display.terminal_size()
+        })?;
+        start(terminal, card, size, State::write_in_graphics)
     })
 }
 

@@ -96,7 +96,7 @@ unsafe fn change_backend(
     // SAFETY: the caller has promised it.
     unsafe {
         let Machine { backend, watcher } = object::take(emulator)?;
-        object::create(emulator, || Ok(Machine { backend: change(backend), watcher }))
+        object::create(emulator, || Machine { backend: change(backend), watcher })
     }
 }
 

@@ -37,6 +37,9 @@ static void in_a_text_mode(void) {
     FAILS(cvga_terminal_set_raw(&terminal, 2), RANGE);
     OK(cvga_terminal_write(&terminal, NULL, 0));
 
+    OK(cvga_terminal_print(&terminal, "\033[H\033[5;44m "));
+    EQUAL(dot(0, 0), 0x5454FC); // a bright background, in place of blinking
+
     OK(cvga_set_mode(&card, "80x50"));
     FAILS(cvga_terminal_print(&terminal, "ended"), WRONG_MODE);
     OK(cvga_terminal_init_text(&terminal, &card));

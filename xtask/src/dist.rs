@@ -89,7 +89,7 @@ pub fn toolkit(host_library: Vec<u8>) -> Result<Files> {
 /// The starter, with the toolkit inside it.
 pub fn starter(toolkit: Files) -> Result<Files> {
     let mut files = toolkit.below("chips-vga");
-    STARTER.iter().try_for_each(|name| files.copy(name, &format!("kernels/c/{name}")))?;
+    STARTER.iter().try_for_each(|name| files.copy(name, format!("kernels/c/{name}")))?;
     Ok(files)
 }
 
@@ -98,10 +98,13 @@ pub fn release(mut files: Files, wasm: Vec<u8>) -> Result<Files> {
     files.add("lib/chips_vga.wasm", wasm);
     files.copy("examples/embed.c", "capi/examples/embed.c")?;
     for name in STARTER {
-        files.copy(format!("starter/{name}"), &format!("kernels/c/{name}"))?;
+        files.copy(format!("starter/{name}"), format!("kernels/c/{name}"))?;
     }
-    for page in ["c.md", "embedding.md", "bios.md"] {
-        files.copy(format!("docs/{page}"), &format!("docs/{page}"))?;
+    for entry in fs::read_dir(root().join("docs"))? {
+        let page = Path::new("docs").join(entry?.file_name());
+        if page.extension().is_some_and(|extension| extension == "md") {
+            files.copy(&page, &page)?;
+        }
     }
     let directory = tempfile::tempdir()?;
     for chip in CHIPS {
@@ -158,7 +161,7 @@ impl Files {
     }
 
     /// Adds a file of the checkout.
-    fn copy(&mut self, path: impl Into<PathBuf>, source: &str) -> Result<()> {
+    fn copy(&mut self, path: impl Into<PathBuf>, source: impl AsRef<Path>) -> Result<()> {
         shell::read(&root().join(source)).map(|bytes| self.add(path, bytes))
     }
 

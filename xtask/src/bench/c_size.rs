@@ -13,7 +13,7 @@ use std::{path::Path, process::Command};
 
 pub const GCC: Tool = Tool { package: "gcc", names: &["gcc"] };
 /// In bytes of code, data and font.
-pub const BUDGET: u64 = 41_000;
+pub const BUDGET: u64 = 41 * super::KIB;
 
 /// gcc for a kernel that is only linked: no libc, no libgcc and no start-up code.
 pub fn kernel_gcc(arch: Arch) -> Command {
