@@ -64,6 +64,7 @@ struct Parser {
     user: *mut c_void,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is no heap")]
 enum Target {
     Framebuffer(Console<'static, FramebufferScreen<'static>>),
     /// The console is in the card's object, so that other calls can reach the card through it.
@@ -193,9 +194,6 @@ pub unsafe extern "C" fn cvga_terminal_init_text(
             display.set_mode(last.unwrap_or_else(|| display.card().text_mode()))?;
             display
                 .open(|card| Ok(Screen::TextTerminal(Console::new(TextScreen::resume(card)?))))?;
-            if let Screen::TextTerminal(console) = &mut display.screen {
-                console.set_blink(false);
-            }
             display.terminal_size()
         })?;
         start(terminal, card, size, State::write_in_text)

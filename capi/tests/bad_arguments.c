@@ -1,7 +1,8 @@
 // A seeded property test: random calls, in which any argument may be bad.
 //
 // A call with a bad pointer or object must fail. A call that fails must say why with a known code,
-// and must leave video memory, the timing, the framebuffer and the buffers for results as they were.
+// and must leave video memory, the timing, the framebuffer and the buffers for results as they
+// were.
 #include "check.h"
 
 enum { CALLS = 6000, KINDS = 38, VIDEO_MEMORY = 256 * 1024 };
@@ -15,8 +16,8 @@ static uint32_t below(uint32_t limit) {
 }
 
 static uint32_t number(uint32_t usual_limit) {
-    static const uint32_t edges[] = {0,      1,       2,         4,           255,        256,
-                                     0xFFFF, 0x10000, INT32_MAX, 0x80000000u, UINT32_MAX - 1, UINT32_MAX};
+    static const uint32_t edges[] = {
+        0, 1, 2, 4, 255, 256, 0xFFFF, 0x10000, INT32_MAX, 0x80000000u, UINT32_MAX - 1, UINT32_MAX};
     return below(4) ? below(usual_limit) : edges[below(COUNT(edges))];
 }
 
@@ -74,7 +75,8 @@ static uint32_t words[CVGA_TERMINAL_WORDS(64, 32)];
 
 static cvga_framebuffer *any_framebuffer(void) {
     static cvga_framebuffer it;
-    it = (cvga_framebuffer){bytes(outputs.pixels), below(65), below(33), 256, 32, 0xFF, 0xFF00, 0xFF0000, 1};
+    it = (cvga_framebuffer){
+        bytes(outputs.pixels), below(65), below(33), 256, 32, 0xFF, 0xFF00, 0xFF0000, 1};
     switch (below(8)) {
     case 0: it.pitch = below(2) ? below(256) : SIZE_MAX - below(256); break;
     case 1: it.bits_per_pixel = number(33); break;
@@ -87,7 +89,8 @@ static cvga_framebuffer *any_framebuffer(void) {
 
 static cvga_picture *any_picture(void) {
     static cvga_picture it;
-    it = (cvga_picture){pointer(outputs.pixels), below(65), below(33), below(2) ? 256 : below(257), number(2)};
+    it = (cvga_picture){pointer(outputs.pixels), below(65), below(33), below(2) ? 256 : below(257),
+                        number(2)};
     return &it;
 }
 
@@ -120,7 +123,8 @@ static cvga_status any_call(uint32_t kind) {
     case 10:
         return cvga_image(CARD, number(400), number(300), number(40), number(40), bytes(data),
                           size_of(sizeof data), number(256));
-    case 11: return cvga_text(CARD, number(400), number(300), bytes(text), number(256), number(256));
+    case 11:
+        return cvga_text(CARD, number(400), number(300), bytes(text), number(256), number(256));
     case 12: return cvga_flip(CARD);
     case 13: return cvga_wait_for_retrace(CARD);
     case 14:
@@ -134,7 +138,9 @@ static cvga_status any_call(uint32_t kind) {
     case 20: return cvga_terminal_on_reply(TERMINAL, NULL, NULL);
     case 21: return cvga_terminal_get_size(TERMINAL, RESULT, pointer(buffer));
     case 22: return cvga_terminal_release(TERMINAL);
-    case 23: return cvga_emulator_init(pointer(&spare), any_board(), bytes(spare_memory), size_of(VIDEO_MEMORY));
+    case 23:
+        return cvga_emulator_init(pointer(&spare), any_board(), bytes(spare_memory),
+                                  size_of(VIDEO_MEMORY));
     case 24: return cvga_emulator_in(EMULATOR, PORT, number(5), RESULT);
     case 25: return cvga_emulator_out(EMULATOR, PORT, number(5), number(256));
     case 26: return cvga_emulator_read(EMULATOR, ADDRESS, number(5), RESULT);
@@ -173,7 +179,8 @@ static void random_calls(void) {
         const int is_unchanged = memcmp(old_memory, memory, VIDEO_MEMORY) == 0 &&
                                  memcmp(old_outputs, &outputs, sizeof outputs) == 0 &&
                                  memcmp(&timing[0], &timing[1], sizeof *timing) == 0;
-        const int holds = status == CVGA_OK ? !is_bad : status < CVGA_ERROR_INTERNAL && is_unchanged;
+        const int holds =
+            status == CVGA_OK ? !is_bad : status < CVGA_ERROR_INTERNAL && is_unchanged;
         if (!holds) fprintf(stderr, "call %d, of kind %u: %s\n", call, kind, cvga_strerror(status));
         TRUE(holds);
         successes += status == CVGA_OK;

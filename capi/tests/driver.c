@@ -37,7 +37,8 @@ static void a_mode_needs_a_monitor_that_takes_it(void) {
     TRUE(dot(0, 0) == 0xFCFCFC && dot(3, 0) == 0xFCFCFC);
 
     // The mode takes 37.9 kHz and 40 MHz. A description that fails changes nothing.
-    FAILS(cvga_card_set_board(&card, &(cvga_board){.monitor = "multisync", .wiring = "82c403"}), WIRING);
+    FAILS(cvga_card_set_board(&card, &(cvga_board){.monitor = "multisync", .wiring = "82c403"}),
+          WIRING);
     FAILS(cvga_card_set_board(&card, &(cvga_board){.monitor = "multisync", .chip = "vga"}), CHIP);
     FAILS(cvga_set_mode(&card, "800x600x16"), MODE_DISPLAY);
     OK(cvga_card_set_board(&card, &(cvga_board){.hsync_khz = {31, 37}, .vsync_hz = {50, 90}}));

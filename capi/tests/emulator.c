@@ -118,12 +118,14 @@ static void lines_come_as_the_beam_passes(void) {
     FAILS(cvga_emulator_render(&emulator, &picture), SHORT_BUFFER);
     out(0x3C6, 1, 0); // every pixel shows colour 0
     OK(cvga_emulator_watch(&emulator, &picture, count_line, &lines));
-    for (int step = 0; step < 1000 && lines < 200; step++) OK(cvga_emulator_advance(&emulator, LINE_NS));
+    for (int step = 0; step < 1000 && lines < 200; step++)
+        OK(cvga_emulator_advance(&emulator, LINE_NS));
     out(0x3C8, 2, 0x3F00);
     for (int i = 0; i < 2; i++) out(0x3C9, 1, 0);
     OK(cvga_emulator_advance(&emulator, 210 * LINE_NS));
     EQUAL(lines, 400);
-    TRUE(memcmp(&pixels[190][9], "\0\0\0\xFF", 4) == 0 && memcmp(&pixels[210][9], "\xFF\0\0\xFF", 4) == 0);
+    TRUE(memcmp(&pixels[190][9], "\0\0\0\xFF", 4) == 0 &&
+         memcmp(&pixels[210][9], "\xFF\0\0\xFF", 4) == 0);
     EQUAL(pixels[210][10], 0);
     OK(cvga_emulator_watch(&emulator, NULL, NULL, NULL));
     OK(cvga_emulator_advance(&emulator, FRAME_NS));
@@ -146,12 +148,15 @@ static void boards(void) {
         {{.hsync_khz = {31, 101}, .vsync_hz = {50, 70}}, 256, CVGA_ERROR_RANGE},
         {{.wiring = "two-oscillators", .oscillators_hz = {1}}, 256, CVGA_ERROR_WIRING},
         {{.panel = "LQ10D01"}, 256, CVGA_ERROR_PANEL},
-        {{.chip = "82c457", .display_file = memory, .display_file_size = 9}, 256, CVGA_ERROR_DISPLAY_FILE},
+        {{.chip = "82c457", .display_file = memory, .display_file_size = 9},
+         256,
+         CVGA_ERROR_DISPLAY_FILE},
         {{.memory_ns = 70}, 256, CVGA_ERROR_RANGE},
         {{.fast_grade = 2}, 256, CVGA_ERROR_RANGE},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        EQUAL(cvga_emulator_init(&emulator, &cases[i].board, memory, cases[i].kib * 1024), cases[i].status);
+        EQUAL(cvga_emulator_init(&emulator, &cases[i].board, memory, cases[i].kib * 1024),
+              cases[i].status);
     }
 }
 

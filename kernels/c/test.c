@@ -1,4 +1,4 @@
-// Runs the kernel's code on emulated cards. Strict mode finds what QEMU hides and a real card does not.
+// Runs the kernel's code on emulated cards. Strict mode finds the faults that QEMU hides.
 #include "kernel.h"
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +11,8 @@ static char screen[32768], findings[32768];
 
 static void check(const char *step, cvga_status status) {
     if (status == CVGA_OK) return;
-    fprintf(stderr, "FAILED on the %s: %s: %s\n%s", board.chip, step, cvga_strerror(status), findings);
+    fprintf(stderr, "FAILED on the %s: %s: %s\n%s", board.chip, step, cvga_strerror(status),
+            findings);
     exit(EXIT_FAILURE);
 }
 
