@@ -58,15 +58,13 @@ fn kernel_build(arch: Arch) -> Result<Command> {
         cargo.args(features.map(|feature| format!("--features=chips-vga/{feature}")));
         return Ok(cargo);
     }
-    let mut cargo = if Target::BareMetal.install().is_ok() {
-        let mut cargo = cross::unstable(BUILD)?;
-        cargo.args(["--profile", "kernel", "--target", &Target::BareMetal.to_string()]);
-        cargo.arg("--target-dir").arg(target_dir().join("metal"));
-        cargo
-    } else {
-        cross::cargo(BUILD, arch)?
+    let target = Target::BareMetal.to_string();
+    let mut cargo = match Target::BareMetal.install() {
+        Ok(()) => cross::unstable(&format!("{BUILD} --target {target}"))?,
+        Err(_) => cross::cargo_for(BUILD, target.into())?,
     };
-    // Without our flags, the target's code is position-independent, and so links at any address.
+    cargo.args(["--profile", "kernel", "--target-dir"]).arg(target_dir().join("metal"));
+    // With no flags, the target's code is position-independent, and so links at any address.
     cargo.env("CARGO_ENCODED_RUSTFLAGS", "").args(["--config", "profile.kernel.opt-level='z'"]);
     Ok(cargo)
 }
