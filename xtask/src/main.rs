@@ -7,6 +7,7 @@ mod code;
 mod cross;
 mod defmt;
 mod dist;
+mod files;
 mod image;
 mod kernel;
 mod machine;

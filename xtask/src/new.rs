@@ -1,23 +1,26 @@
 //! `cargo xtask new`: a package made from `kernels/`, which depends on this checkout.
 
 use crate::{
+    dist,
+    files::{Files, free_place},
     machine,
     shell::{self, root},
     targets::Target,
     tools::{self, OVMF, QEMU_32, QEMU_64},
 };
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::json;
 use std::{
-    fmt, fs,
-    path::{self, Path, PathBuf},
+    fmt,
+    path::{Path, PathBuf},
 };
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   cargo xtask new ../myos
   cargo xtask new ../myos --from shell
+  cargo xtask new ../myos --from c
   cargo xtask new ../myos --uefi
   cargo xtask new ../myos --from limine")]
 pub struct Options {
@@ -49,6 +52,8 @@ pub enum Sample {
     HigherHalf,
     /// 32 bits, for a 386. It needs a nightly Rust
     Multiboot,
+    /// In C or C++, 32 or 64 bits, with a test. It needs no Rust afterwards
+    C,
 }
 
 /// The files of `kernels/starter` that build, boot and launch the shell and the game too.
@@ -77,6 +82,8 @@ pub fn run(options: &Options) -> Result<()> {
             Sample::Limine | Sample::HigherHalf => {
                 "  cargo build    builds it. docs/kernel.md says how to add the loader"
             }
+            Sample::C =>
+                "  make run     boots it in QEMU\n  make test    checks its screen on this machine",
             Sample::Multiboot =>
                 "  cargo +nightly run    boots it in QEMU, once rust-src is installed",
         }
@@ -85,57 +92,42 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 impl Sample {
-    /// Rust ships none for a 386.
+    /// The Rust target that it needs. Rust ships none for a 386.
     pub fn target(self) -> Option<Target> {
         match self {
             Self::Starter | Self::Shell | Self::Game | Self::Limine | Self::HigherHalf => {
                 Some(Target::BareMetal)
             }
             Self::Uefi => Some(Target::Uefi),
-            Self::Multiboot => None,
+            Self::Multiboot | Self::C => None,
         }
     }
 
     /// Makes the whole directory, or nothing.
     pub fn copy_to(self, directory: &Path) -> Result<()> {
-        let shown = directory.display();
-        let directory = fs::canonicalize(directory).or_else(|_| path::absolute(directory))?;
-        let is_free =
-            !directory.exists() || fs::read_dir(&directory).is_ok_and(|it| it.count() == 0);
-        ensure!(is_free, "{shown} exists, and is not an empty directory");
-        let name = directory.file_name().with_context(|| format!("{shown} names no directory"))?;
-        let mut files = self.files()?;
-        for (_, bytes) in files.iter_mut().filter(|(path, _)| path == Path::new("Cargo.toml")) {
-            *bytes = self.manifest(str::from_utf8(bytes)?, &name.to_string_lossy())?.into();
-        }
-        files.push((".gitignore".into(), b"/target\n/tests/*.new.png\n/tests/*.diff.png\n".into()));
-        files.push(("rustfmt.toml".into(), shell::read(&root().join("rustfmt.toml"))?));
-
-        let first_made =
-            directory.ancestors().take_while(|it| !it.exists()).last().map(Path::to_owned);
-        let written = files.iter().try_for_each(|(path, bytes)| {
-            let path = directory.join(path);
-            fs::create_dir_all(path.parent().unwrap_or(&directory))?;
-            fs::write(path, bytes)
-        });
-        if written.is_err() {
-            // The cause is the first error, whatever becomes of these.
-            let _ = fs::remove_dir_all(first_made.as_deref().unwrap_or(&directory));
-            let _ = first_made.is_none().then(|| fs::create_dir(&directory));
-        }
-        written.with_context(|| format!("cannot make {shown}"))
+        let place = free_place(directory)?;
+        let name = place.file_name();
+        let name = name.with_context(|| format!("{} names no directory", directory.display()))?;
+        let files = if self == Self::C {
+            dist::new_kernel()
+        } else {
+            self.package(&name.to_string_lossy())
+        };
+        files?.write_directory(directory)
     }
 
-    /// The package's files, by their paths in it.
-    fn files(self) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-        let (kernels, mut files) = (root().join("kernels"), Vec::new());
-        collect(&kernels.join(self.to_string()), Path::new(""), &mut files)?;
+    /// The files of a Rust package, for a directory of this name.
+    fn package(self, directory_name: &str) -> Result<Files> {
+        let (mut files, own) = (Files::default(), format!("kernels/{self}"));
         if matches!(self, Self::Shell | Self::Game) {
-            collect(&kernels.join("common"), Path::new(""), &mut files)?;
-            for file in BOOT_FILES {
-                files.push((file.into(), shell::read(&kernels.join("starter").join(file))?));
-            }
+            files.copy_all("kernels/common")?;
+            BOOT_FILES.iter().try_for_each(|it| files.copy(it, format!("kernels/starter/{it}")))?;
         }
+        files.copy_all(&own)?;
+        let manifest = String::from_utf8(shell::read(&root().join(own).join("Cargo.toml"))?)?;
+        files.add("Cargo.toml", self.manifest(&manifest, directory_name)?);
+        files.add(".gitignore", "/target\n/tests/*.new.png\n/tests/*.diff.png\n");
+        files.copy("rustfmt.toml", "rustfmt.toml")?;
         Ok(files)
     }
 
@@ -152,7 +144,7 @@ impl Sample {
         let packages: &[_] = match self {
             Self::Starter | Self::Shell | Self::Game => &[QEMU_64],
             Self::Uefi | Self::Limine | Self::HigherHalf => &[QEMU_64, OVMF],
-            Self::Multiboot => &[QEMU_32],
+            Self::Multiboot | Self::C => &[QEMU_32],
         };
         // Elsewhere, QEMU brings its firmware along.
         let packages = if cfg!(target_os = "linux") { packages } else { &packages[..1] };
@@ -167,26 +159,19 @@ impl Sample {
     }
 }
 
-/// Each file below `base.join(inside)`, without what a build has left there.
-fn collect(base: &Path, inside: &Path, files: &mut Vec<(PathBuf, Vec<u8>)>) -> Result<()> {
-    for entry in fs::read_dir(base.join(inside))? {
-        let entry = entry?;
-        let (name, path) = (entry.file_name(), inside.join(entry.file_name()));
-        if name == "target" || name == "Cargo.lock" {
-            continue;
-        } else if entry.path().is_dir() {
-            collect(base, &path, files)?;
-        } else {
-            files.push((path, shell::read(&entry.path())?));
-        }
-    }
-    Ok(())
-}
-
 /// The nearest name that Cargo takes, and that no dependency of the kernels has.
 fn package_name(directory: &str) -> String {
     let name = directory.replace(|it: char| !it.is_ascii_alphanumeric() && it != '_', "-");
-    let taken = ["chips-vga", "uefi", "limine", "x86_64", "pic8259", "pc-keyboard", "arrayvec"];
+    let taken = [
+        "chips-vga",
+        "uefi",
+        "limine",
+        "x86_64",
+        "pic8259",
+        "pc-keyboard",
+        "arrayvec",
+        "static_cell",
+    ];
     let is_taken = taken.contains(&name.as_str());
     if is_taken || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
         format!("kernel-{name}")
@@ -198,6 +183,7 @@ fn package_name(directory: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::fs;
 
     #[test]
     fn any_directory_gives_a_name_that_cargo_takes() {
@@ -220,17 +206,8 @@ mod tests {
     }
 
     #[test]
-    fn no_package_gets_a_file_from_two_places() {
-        for sample in Sample::value_variants() {
-            let mut paths = Vec::from_iter(sample.files().unwrap().into_iter().map(|it| it.0));
-            paths.sort();
-            assert!(paths.windows(2).all(|pair| pair[0] != pair[1]), "{paths:?}");
-        }
-    }
-
-    #[test]
     fn no_copy_refers_to_the_place_that_it_came_from() {
-        for sample in Sample::value_variants() {
+        for sample in Sample::value_variants().iter().filter(|it| **it != Sample::C) {
             let parent = tempfile::tempdir().unwrap();
             let directory = parent.path().join("new/myos");
             sample.copy_to(&directory).unwrap();

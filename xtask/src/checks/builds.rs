@@ -17,6 +17,7 @@ pub const DENY_WARNINGS: [&str; 3] = ["--", "-D", "warnings"];
 pub const PRODUCT: &str = "--workspace --exclude xtask --exclude defmt-log";
 const FUZZ: &str = "--manifest-path fuzz/Cargo.toml";
 const FLANTERM: &str = "--manifest-path benches/flanterm/Cargo.toml";
+const HEADER: &str = "--manifest-path capi/header/Cargo.toml";
 pub const UEFI_DESKTOP: &str = "--manifest-path examples/desktop/uefi/Cargo.toml";
 
 /// What Cargo knows about a package of the workspace.
@@ -29,7 +30,7 @@ pub fn metadata(package: &str) -> Result<Value> {
 pub fn format() -> Result<()> {
     tools::component("rustfmt", "fmt")?;
     cargo("fmt --all --check").run()?;
-    for manifest in [FUZZ, FLANTERM, MODEL, UEFI_DESKTOP] {
+    for manifest in [FUZZ, FLANTERM, HEADER, MODEL, UEFI_DESKTOP] {
         cargo(&format!("fmt --check {manifest}")).run()?;
     }
     // rustfmt follows only the first of two conditional paths to a module.
@@ -62,7 +63,7 @@ pub fn clippy() -> Result<()> {
     // Both have the library with every feature that a kernel can have.
     for selection in [
         &format!("{} --features bios,defmt", kernel::EVERY_EXAMPLE),
-        "--package probes --package runtime --package bios --all-features --features chips-vga/bios",
+        "-p probes -p runtime -p bios -p capi --all-features --features chips-vga/bios",
     ] {
         cases.check(&format!("bare metal, {selection}"), || {
             cross::cargo(&format!("clippy --quiet {selection}"), Arch::I386)?
@@ -110,12 +111,22 @@ pub fn other_systems() -> Result<()> {
     cases.finish()
 }
 
+/// Gives a build Clippy for its compiler, so that its code need not be checked a second time.
+pub fn linted(build: &mut Command) -> &mut Command {
+    build.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver")
+}
+
 /// Runs a quiet build, which prints only warnings.
 pub fn without_warnings(build: &mut Command) -> Result<()> {
+    output_without_warnings(build).map(drop)
+}
+
+/// The same for a build that runs a program, whose output is returned.
+pub fn output_without_warnings(build: &mut Command) -> Result<String> {
     let output = build.output()?;
     let errors = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success() && !errors.contains("warning"), "`{}`\n{errors}", build.line());
-    Ok(())
+    Ok(String::from_utf8(output.stdout)?)
 }
 
 /// Each target with no feature and with all that it can have, and each feature alone on the

@@ -2,7 +2,7 @@
 
 use super::{
     Cases,
-    builds::{PRODUCT, without_warnings},
+    builds::{PRODUCT, linted, output_without_warnings, without_warnings},
     expect_error,
     frames::{host_program, judge},
     i386,
@@ -11,10 +11,12 @@ use crate::{
     bench::c_size::{self, GCC, kernel_gcc},
     code,
     cross::Arch,
-    dist::{self, Files, libraries},
+    dist::{self, libraries},
+    files::Files,
     kernel::Kernel,
     machine::{PATIENCE, Qemu, Screen},
     picture::{Picture, Precision},
+    run::CHIPS,
     shell::{self, Run, cargo, command, root},
     tools::{self, QEMU_32, QEMU_64, Tool},
 };
@@ -44,19 +46,21 @@ pub fn check() -> Result<()> {
     tools::need(TOOLS)?;
     let mut cases = Cases::default();
     cases.check("the header is what cbindgen makes", || {
-        let is_fresh = dist::header()?.into_bytes() == shell::read(&root().join(dist::HEADER))?;
+        let header = output_without_warnings(linted(&mut dist::cbindgen()))?;
+        let is_fresh = header.into_bytes() == shell::read(&root().join(dist::HEADER))?;
         ensure!(is_fresh, "run `cargo xtask header`");
-        cargo("fmt --check --manifest-path capi/header/Cargo.toml").run()
+        Ok(())
     });
     cases.check("the emulator compiles for WebAssembly", || {
-        without_warnings(&mut libraries::cargo_for_wasm("check --quiet")?)
+        without_warnings(&mut libraries::cargo_for_wasm("clippy --quiet")?)
     });
 
     // Unlike a release, this has the tests' build for the host, and an empty WebAssembly module.
     let build = format!("build --quiet {PRODUCT} --lib --bins --examples");
     let toolkit = dist::toolkit(libraries::for_host(&mut cargo(&build))?)?;
     let directory = tempfile::tempdir()?;
-    dist::release(toolkit.clone(), Vec::new())?.write(&directory.path().join("release.tar.gz"))?;
+    let archive = directory.path().join("release.tar.gz");
+    dist::release(toolkit.clone(), Vec::new())?.write_archive(&archive, dist::NAME)?;
     command("tar -xf release.tar.gz").current_dir(&directory).run()?;
     let release = &directory.path().join(dist::NAME);
 
@@ -111,7 +115,7 @@ fn exports(release: &Path) -> Result<()> {
 }
 
 fn roms(release: &Path) -> Result<()> {
-    for chip in dist::CHIPS {
+    for chip in CHIPS {
         let rom = shell::read(&release.join(format!("roms/{chip}.bin")))?;
         let sum = rom.iter().fold(0_u8, |sum, byte| sum.wrapping_add(*byte));
         ensure!(rom.starts_with(&[0x55, 0xAA]) && sum == 0, "a PC would not run the {chip}'s");
@@ -235,7 +239,7 @@ fn make(directory: &Path, arguments: &str) -> Result<String> {
 fn starter(files: &Files) -> Result<()> {
     let parent = tempfile::tempdir()?;
     let (made, moved) = (parent.path().join("made"), &parent.path().join("my os"));
-    files.write(&made)?;
+    files.write_directory(&made)?;
     fs::rename(made, moved)?;
     for (settings, qemu) in [("", QEMU_32), ("ARCH=x86_64", QEMU_64), ("CC=g++", QEMU_32)] {
         ensure!(make(moved, settings)?.contains("kernel.c"), "`make {settings}` built nothing");

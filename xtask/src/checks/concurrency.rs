@@ -1,7 +1,10 @@
 //! The steps that look for what a test on this processor could not show: a bad interleaving, or
 //! undefined behaviour.
 
-use super::host_tests::passed;
+use super::{
+    builds::{linted, without_warnings},
+    host_tests::passed,
+};
 use crate::{
     shell::{Run, cargo, command, root, target_dir, work_dir},
     tools,
@@ -13,8 +16,13 @@ pub const MODEL: &str = "--manifest-path xtask/model/Cargo.toml";
 
 /// Model-checks the global console.
 pub fn loom() -> Result<()> {
-    let mut test = cargo(&format!("test --locked {MODEL} --target-dir"));
-    passes(test.arg(target_dir()))
+    let test = |options: &str| {
+        let mut test = cargo(&format!("test --locked {MODEL} {options} --target-dir"));
+        linted(&mut test).arg(target_dir());
+        test
+    };
+    without_warnings(&mut test("--quiet --no-run"))?;
+    passes(&mut test(""))
 }
 
 pub fn miri() -> Result<()> {

@@ -3,6 +3,7 @@
 mod bios;
 mod boot;
 mod builds;
+mod c;
 mod concurrency;
 mod frames;
 mod host_tests;
@@ -78,6 +79,7 @@ const STEPS: &[Step] = &[
     step("packages", "The packages build, install and run", &[QEMU_32], packages::check),
     step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
+    step("c", "The C interface, its starter and its release", c::TOOLS, c::check),
     step("features", "Each feature alone, and none and all on each target", &[], builds::features),
     step("loom", "A model check of the global console", &[], concurrency::loom),
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),

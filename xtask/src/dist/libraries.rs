@@ -5,7 +5,7 @@
 
 use crate::{
     cross::{self, Arch},
-    shell::{self, JSON, Run, cargo, command, root, target_dir},
+    shell::{self, JSON, Run, cargo, command, root},
     targets::Target,
     tools::{self, Tool},
 };
@@ -51,21 +51,12 @@ pub fn for_kernel(arch: Arch) -> Result<Vec<u8>> {
 
 fn kernel_build(arch: Arch) -> Result<Command> {
     const BUILD: &str = "build --package capi";
-    if arch == Arch::I386 {
-        // With the probes' features it shares their build of chips-vga. The link drops the rest.
-        let features = ["log", "embedded-graphics", "fonts", "test-card"];
-        let mut cargo = cross::cargo(BUILD, arch)?;
-        cargo.args(features.map(|feature| format!("--features=chips-vga/{feature}")));
-        return Ok(cargo);
+    let mut cargo = cross::cargo(BUILD, arch)?;
+    if arch == Arch::X86_64 {
+        // Without our flag, the target's code is position-independent, and so links at any address.
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", Target::BareMetal.sysroot_flag()?.unwrap_or_default());
+        cargo.args(["--config", "profile.kernel.opt-level='z'"]);
     }
-    let target = Target::BareMetal.to_string();
-    let mut cargo = match Target::BareMetal.install() {
-        Ok(()) => cross::unstable(&format!("{BUILD} --target {target}"))?,
-        Err(_) => cross::cargo_for(BUILD, target.into())?,
-    };
-    cargo.args(["--profile", "kernel", "--target-dir"]).arg(target_dir().join("metal"));
-    // With no flags, the target's code is position-independent, and so links at any address.
-    cargo.env("CARGO_ENCODED_RUSTFLAGS", "").args(["--config", "profile.kernel.opt-level='z'"]);
     Ok(cargo)
 }
 

@@ -1,7 +1,7 @@
 //! A kernel's package, outside the checkout.
 
 use crate::{
-    checks::builds::without_warnings,
+    checks::builds::{linted, without_warnings},
     cross,
     machine::Qemu,
     new::Sample,
@@ -52,7 +52,7 @@ impl Package {
         let mut cargo = if is_stable { cargo(arguments) } else { cross::unstable(arguments)? };
         cargo.current_dir(self.directory()).envs(self.environment.clone());
         cargo.env("CARGO_TARGET_DIR", work_dir("kernels")?);
-        cargo.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env_remove("CHIPS_VGA_ACCEPT");
+        linted(&mut cargo).env_remove("CHIPS_VGA_ACCEPT");
         Ok(cargo)
     }
 
