@@ -43,7 +43,7 @@
 //! | `test-card` | A test card for every mode, in `test_card` |
 //! | `defmt` | `defmt::Format` for public types, and `access_log` |
 //! | `emu` | The emulated card in `emu`, and the software-rendered one in `soft` |
-//! | `bios` | `emu`, and a video BIOS for any card, in `bios`. It needs a heap |
+//! | `bios` | `emu`, its snapshots, and a video BIOS for any card, in `bios`. It needs a heap |
 //! | `std` | For the host: `bios`, and `testing`, `strict`, `trace`, `decode` and `diagnosis` |
 //! | `qemu` | For the host: `std`, and the card inside an unmodified QEMU, in `qemu` |
 //! | `window` | For the host: `std`, and a live window, in `window` |

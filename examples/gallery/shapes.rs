@@ -89,8 +89,8 @@ fn glyphs(screen: &mut Screen<'_>, area: Rectangle) -> runtime::Result {
     ];
     let (mut corner, bottom) =
         (area.top_left + Point::new(8, 6), area.top_left.y + area.size.height as i32);
-    for (font, text, ink, paper) in lines {
-        screen.text(corner.into(), font, text, ink, paper);
+    for (font, text, foreground, background) in lines {
+        screen.text(corner.into(), font, text, foreground, background);
         corner.y += i32::from(font.height()) + 4;
     }
     for (y, row) in (corner.y + 4..bottom - 10).step_by(10).zip(0..12) {
