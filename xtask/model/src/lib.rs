@@ -25,9 +25,11 @@ thread_local! {
 struct Processor {
     number: Cell<usize>,
     pauses: Cell<u32>,
-    /// A handler, and how many more atomic operations go by before it runs.
-    interrupt: Cell<Option<(u32, fn())>>,
+    interrupt: Cell<Option<Interrupt>>,
 }
+
+/// How many more atomic operations go by before a handler runs, and the handler.
+type Interrupt = (u32, fn());
 
 loom::thread_local!(static PROCESSOR: Processor = Processor::default());
 

@@ -12,8 +12,9 @@ const SIZE: Size = Size::new(16, 12);
 
 fn install() {
     static mut CELLS: [Cell; 1024] = [Cell::BLANK; 1024];
+    let cells = &raw mut CELLS;
     // SAFETY: one execution runs at a time, and installs one console.
-    let cells = unsafe { &mut *&raw mut CELLS };
+    let cells = unsafe { &mut *cells };
     global::install(Console::<Screen>::in_memory(cells, SIZE).unwrap()).unwrap();
 }
 

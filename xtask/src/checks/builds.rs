@@ -60,10 +60,12 @@ pub fn clippy() -> Result<()> {
         clippy.envs(Target::Uefi.environment()?).env("CARGO_PROFILE_DEV_DEBUG", "false");
         clippy.arg("--target-dir").arg(target_dir()).args(DENY_WARNINGS).run()
     });
-    // Both have the library with every feature that a kernel can have.
+    // The first two have the library with every feature that a kernel can have. Some of those need
+    // a heap, which the C library lacks.
     for selection in [
         &format!("{} --features bios,defmt", kernel::EVERY_EXAMPLE),
-        "-p probes -p runtime -p bios -p capi --all-features --features chips-vga/bios",
+        "-p probes -p runtime -p bios --all-features --features chips-vga/bios",
+        "-p capi",
     ] {
         cases.check(&format!("bare metal, {selection}"), || {
             cross::cargo(&format!("clippy --quiet {selection}"), Arch::I386)?
