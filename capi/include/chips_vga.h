@@ -72,8 +72,9 @@ typedef enum {
     CVGA_ERROR_SNAPSHOT_CARD = 27,
     CVGA_ERROR_BIOS = 28,
     CVGA_ERROR_NO_TEST = 29,
-    CVGA_ERROR_FINDINGS = 30,
-    CVGA_ERROR_INTERNAL = 31,
+    CVGA_ERROR_NO_ACCESSES = 30,
+    CVGA_ERROR_FINDINGS = 31,
+    CVGA_ERROR_INTERNAL = 32,
 } cvga_status;
 
 // A VGA or an EGA in this PC. The library for the host drives the card of `cvga_test_begin`.
@@ -81,9 +82,9 @@ typedef struct {
     uint64_t opaque[192];
 } cvga_card;
 
-// A card and its display. Start with all zeros. What you leave so stays as it was detected on a
-// real card. On an emulated card it is the best that the chip can use, with a multisync monitor.
-// Names take any letter case.
+// A card and its display. Start with all zeros. On a real card, a field left at zero keeps what
+// was detected. On an emulated card it means the best that the chip can use, and a multisync
+// monitor. Names take any letter case.
 typedef struct {
     // "vga" (an emulated card's default), "ega", "82c451", "82c453", "82c457" or "82c435".
     const char *chip;
@@ -252,7 +253,7 @@ cvga_status cvga_card_set_board(cvga_card *card, const cvga_board *board);
 // Gives the card's chip, memory and present mode.
 cvga_status cvga_card_get_info(cvga_card *card, cvga_card_info *info);
 
-// Ends the use of a card, so that other code can write its memory. The picture stays.
+// Ends the use of a card, so that other code can write video memory. The picture stays.
 cvga_status cvga_card_release(cvga_card *card);
 
 // Lists the modes that the card and its display can show, from `index` 0 until CVGA_ERROR_RANGE.
@@ -307,16 +308,16 @@ cvga_status cvga_wait_for_retrace(cvga_card *card);
 
 // Clears a framebuffer and starts a terminal on it, which never reads the pixels.
 //
-// The terminal keeps its cells in `count` words: `CVGA_TERMINAL_WORDS` of the largest screen that
-// you expect. With fewer, down to a third, it has 16 colours and no styles. The words and the
-// pixels must last as long as the terminal.
+// `words` is an array of `count` numbers, in which the terminal keeps its cells. For full colour
+// it needs `CVGA_TERMINAL_WORDS` of the screen's size. A third of that is the least, and gives 16
+// colours and no styles. The array and the pixels must last as long as the terminal.
 cvga_status cvga_terminal_init_framebuffer(cvga_terminal *terminal,
                                            const cvga_framebuffer *framebuffer,
                                            uint32_t *words,
                                            size_t count);
 
 // Starts a terminal in the text mode that you last set on the card, or else in 80x25. It sets that
-// mode afresh, which clears the screen. The card's memory must last as long as the terminal.
+// mode afresh, which clears the screen. The `cvga_card` must last as long as the terminal.
 cvga_status cvga_terminal_init_text(cvga_terminal *terminal, cvga_card *card);
 
 // The same in the graphics mode that you last set. You can still draw, and what you draw scrolls
@@ -330,7 +331,7 @@ cvga_status cvga_terminal_write(cvga_terminal *terminal, const char *bytes, size
 // The same for a string.
 cvga_status cvga_terminal_print(cvga_terminal *terminal, const char *text);
 
-// With 1, "\n" only moves down, for a kernel whose tty adds the "\r". It starts at 0.
+// With 1, "\n" only moves down, for a kernel whose tty adds the "\r". The default is 0.
 cvga_status cvga_terminal_set_raw(cvga_terminal *terminal, uint32_t raw);
 
 // Sets the function that a write calls with each reply. Without one, replies are dropped.
@@ -345,7 +346,7 @@ cvga_status cvga_terminal_release(cvga_terminal *terminal);
 // `sizeof(cvga_emulator)`, for a language that cannot read this header.
 size_t cvga_emulator_size(void);
 
-// Makes a card that is awake, with its registers at their reset values and its memory cleared.
+// Makes a card that is enabled, with its registers at their reset values and its memory cleared.
 //
 // `memory` is its video memory, and must last as long as the card. `size` is 256 KiB, or also 512
 // or 1024 on an 82C453, or 64 or 128 on an EGA. A null `board` gives a plain VGA.
@@ -354,11 +355,11 @@ cvga_status cvga_emulator_init(cvga_emulator *emulator,
                                uint8_t *memory,
                                size_t size);
 
-// Switches the card off and on. Its time is 0 again, and an 82C451, 82C453 or 82C457 is asleep
-// until a BIOS or a driver wakes it.
+// Switches the card off and on. Its time is 0 again, and an 82C451, 82C453 or 82C457 is disabled
+// until a BIOS or a driver enables it.
 cvga_status cvga_emulator_power_on(cvga_emulator *emulator);
 
-// Ends a card, so that its memory is yours again.
+// Ends a card, so that its video memory is yours again.
 cvga_status cvga_emulator_release(cvga_emulator *emulator);
 
 // Reads 1, 2 or 4 bytes from a port. What the card does not decode reads as all ones. An access
@@ -437,22 +438,24 @@ cvga_status cvga_emulator_watch(cvga_emulator *emulator,
                                 cvga_line_fn on_line,
                                 void *user);
 
-// Puts an emulated card into this thread's PC, where `cvga_card_detect` finds it at any `window`.
-// Only the library for the host has tests.
+// Makes this the card that the driver's calls reach on this thread. `cvga_card_detect` then finds
+// it, whatever `window` is. Only the host's library has the `cvga_test_` calls.
 //
 // Strict mode then checks each access, your own through `cvga_emulator_out` and the like included,
 // for what would fail or do harm on a real card. End the test or release the card, on this thread,
-// before its memory goes.
+// before you free the `cvga_emulator`.
 cvga_status cvga_test_begin(cvga_emulator *emulator);
 
 // Gives the characters of a text screen as a UTF-8 string, without the spaces at the end of each
 // row and the blank rows at the bottom. 32 KiB hold any built-in mode.
 cvga_status cvga_test_get_text(cvga_emulator *emulator, char *text, size_t size);
 
-// Ends the test, and takes the card out of the PC. If strict mode found anything, the result is
+// Ends the test, and disconnects the card from the driver. If strict mode found anything, the result is
 // CVGA_ERROR_FINDINGS, and the string `report` gets as much as fits of a line for each finding.
-// A test that made no access ends with CVGA_ERROR_NO_TEST.
-cvga_status cvga_test_end(cvga_emulator *emulator, char *report, size_t size);
+// A test that made no access ends with CVGA_ERROR_NO_ACCESSES.
+cvga_status cvga_test_end(cvga_emulator *emulator,
+                          char *report,
+                          size_t size);
 
 #if defined(__wasm__)
 // Gives `size` zeroed bytes, aligned for any of these types, or null. The module's memory may

@@ -3,13 +3,14 @@
 use crate::pointers::{array, input, text};
 use crate::status::{Result, cvga_status::*};
 use chips_vga::board::{Band, Board, Clocks, Grade, MemorySpeed, Monitor, Signal};
+use chips_vga::emu::{BoardChoices, Wiring};
 use chips_vga::units::{Hertz, Millihertz};
-use chips_vga::{Chip, emu::Wiring, panel, panel::Panel};
+use chips_vga::{Chip, panel, panel::Panel};
 use core::ffi::c_char;
 
-/// A card and its display. Start with all zeros. What you leave so stays as it was detected on a
-/// real card. On an emulated card it is the best that the chip can use, with a multisync monitor.
-/// Names take any letter case.
+/// A card and its display. Start with all zeros. On a real card, a field left at zero keeps what
+/// was detected. On an emulated card it means the best that the chip can use, and a multisync
+/// monitor. Names take any letter case.
 #[repr(C)]
 pub struct cvga_board {
     /// "vga" (an emulated card's default), "ega", "82c451", "82c453", "82c457" or "82c435".
@@ -44,35 +45,13 @@ pub struct cvga_board {
 /// A checked `cvga_board`. `None` is a field that was left at zero.
 #[cfg_attr(not(target_os = "none"), derive(Default))]
 pub struct Description {
-    pub chip: Option<Chip>,
-    monitor: Option<MonitorChoice>,
-    wiring: Option<Wiring>,
+    chip: Option<Chip>,
+    choices: BoardChoices,
     oscillators: Option<Clocks>,
-    panel: Option<Panel>,
-    memory_speed: Option<MemorySpeed>,
-    dac_limit: Option<Hertz>,
     fast_grade: bool,
     #[cfg_attr(target_os = "none", expect(dead_code, reason = "only an emulated card has it"))]
     micro_channel: bool,
 }
-
-#[derive(Clone, Copy)]
-enum MonitorChoice {
-    /// Analogue or TTL, as the board is.
-    Multisync,
-    Exactly(Monitor),
-}
-
-const MONITORS: &[(&str, MonitorChoice)] = &[
-    ("multisync", MonitorChoice::Multisync),
-    ("vga", MonitorChoice::Exactly(Monitor::VGA)),
-    ("vga-mono", MonitorChoice::Exactly(Monitor::VGA_MONO)),
-    ("8514", MonitorChoice::Exactly(Monitor::IBM_8514)),
-    ("mono", MonitorChoice::Exactly(Monitor::MONO)),
-    ("color", MonitorChoice::Exactly(Monitor::COLOR)),
-    ("enhanced", MonitorChoice::Exactly(Monitor::ENHANCED)),
-    ("multisync-ttl", MonitorChoice::Exactly(Monitor::MULTISYNC_TTL)),
-];
 
 const MIN_KHZ: u32 = 15;
 const MAX_KHZ: u32 = 100;
@@ -103,67 +82,43 @@ impl Description {
             let found = Wiring::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(name));
             found.copied().ok_or(CVGA_ERROR_WIRING)
         });
-        let oscillators = board.oscillators_hz.map(frequency);
-        Ok(Self {
-            chip: chip.transpose()?,
-            monitor: monitor(name(board.monitor)?, board.hsync_khz, board.vsync_hz)?,
-            wiring: wiring.transpose()?,
-            oscillators: (oscillators != [None; 4]).then_some(Clocks::Crystals(oscillators)),
-            panel: flat_panel(name(board.panel)?, (!board.display_file.is_null()).then_some(file))?,
-            memory_speed: memory_speed(board.memory_ns)?,
-            dac_limit: frequency(board.dac_limit_hz),
-            fast_grade: flag(board.fast_grade)?,
-            micro_channel: flag(board.micro_channel)?,
-        })
+        let (chip, oscillators) = (chip.transpose()?, board.oscillators_hz.map(frequency));
+        let mut choices = BoardChoices::default();
+        choices.monitor = monitor(name(board.monitor)?, board.hsync_khz, board.vsync_hz)?;
+        choices.wiring = wiring.transpose()?;
+        let file = (!board.display_file.is_null()).then_some(file);
+        choices.panel = flat_panel(name(board.panel)?, file)?;
+        choices.memory_speed = memory_speed(board.memory_ns)?;
+        choices.dac_limit = frequency(board.dac_limit_hz);
+        let oscillators = (oscillators != [None; 4]).then_some(Clocks::Crystals(oscillators));
+        if oscillators.is_some() && choices.wiring.is_some() {
+            return Err(CVGA_ERROR_WIRING);
+        }
+        let (fast_grade, micro_channel) = (flag(board.fast_grade)?, flag(board.micro_channel)?);
+        Ok(Self { chip, choices, oscillators, fast_grade, micro_channel })
     }
 
     /// `board`, with what this describes.
-    pub fn apply(&self, chip: Chip, mut board: Board) -> Result<Board> {
+    pub fn apply(&self, chip: Chip, board: Board) -> Result<Board> {
         if self.chip.is_some_and(|named| named != chip) {
             return Err(CVGA_ERROR_CHIP);
         }
-        if self.panel.is_some() && !chip.drives_panel() {
-            return Err(CVGA_ERROR_PANEL);
-        }
-        let is_impossible = |it| self.oscillators.is_some() || !Wiring::of(chip).contains(&it);
-        if self.wiring.is_some_and(is_impossible) {
-            return Err(CVGA_ERROR_WIRING);
-        }
-        let needs_ttl = chip.is_ega() || self.wiring.is_some_and(Wiring::is_ttl);
-        board.monitor = match self.monitor {
-            None => board.monitor,
-            Some(MonitorChoice::Multisync) if needs_ttl => Monitor::MULTISYNC_TTL,
-            Some(MonitorChoice::Multisync) => Monitor::MULTISYNC,
-            Some(MonitorChoice::Exactly(monitor)) => monitor,
-        };
-        if needs_ttl && is_analog(board.monitor) {
-            return Err(CVGA_ERROR_MONITOR);
-        }
-        board.clocks = self.oscillators.or(self.wiring.map(Wiring::clocks)).unwrap_or(board.clocks);
-        board.panel = self.panel.or(board.panel);
-        board.memory_speed = self.memory_speed.unwrap_or(board.memory_speed);
-        board.dac_limit = self.dac_limit.or(board.dac_limit);
-        board.grade = if self.fast_grade { Grade::Fast } else { board.grade };
-        Ok(board)
+        Ok(self.with_oscillators_and_grade(self.choices.apply(chip, board)?))
     }
 
     /// The chip and the board of an emulated card, whose clocks suit its display unless described.
     #[cfg(not(target_os = "none"))]
-    pub fn emulated(mut self) -> Result<(Chip, Board)> {
+    pub fn emulated(self) -> Result<(Chip, Board)> {
+        use chips_vga::board::Slot;
         let chip = self.chip.unwrap_or(Chip::Vga);
-        self.monitor.get_or_insert(MonitorChoice::Multisync);
-        let mut best = Board::fully_fitted(chip);
-        let monitor = self.apply(chip, best)?.monitor;
-        if !is_analog(monitor) && Wiring::of(chip).contains(&Wiring::Ttl) {
-            best = best.with_ttl_monitor(monitor);
-        }
-        if let Some(panel) = self.panel {
-            best = best.with_panel(panel);
-        }
-        if self.micro_channel {
-            best.slot = chips_vga::board::Slot::MicroChannel;
-        }
-        Ok((chip, self.apply(chip, best)?))
+        let slot = if self.micro_channel { Slot::MicroChannel } else { Slot::Isa };
+        Ok((chip, self.with_oscillators_and_grade(self.choices.emulated(chip, slot)?)))
+    }
+
+    fn with_oscillators_and_grade(&self, mut board: Board) -> Board {
+        board.clocks = self.oscillators.unwrap_or(board.clocks);
+        board.grade = if self.fast_grade { Grade::Fast } else { board.grade };
+        board
     }
 }
 
@@ -172,19 +127,15 @@ pub fn flag(number: u32) -> Result<bool> {
     if number <= 1 { Ok(number == 1) } else { Err(CVGA_ERROR_RANGE) }
 }
 
-fn is_analog(monitor: Monitor) -> bool {
-    matches!(monitor.signal, Signal::Analog | Signal::AnalogMono)
-}
-
 fn frequency(hertz: u32) -> Option<Hertz> {
     (hertz != 0).then_some(Hertz(hertz))
 }
 
-fn monitor(name: Option<&str>, hsync: [u32; 2], vsync: [u32; 2]) -> Result<Option<MonitorChoice>> {
+fn monitor(name: Option<&str>, hsync: [u32; 2], vsync: [u32; 2]) -> Result<Option<Monitor>> {
     match (name, hsync, vsync) {
         (None, [0, 0], [0, 0]) => Ok(None),
         (Some(name), [0, 0], [0, 0]) => {
-            let found = MONITORS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+            let found = Monitor::NAMED.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
             found.map(|(_, monitor)| Some(*monitor)).ok_or(CVGA_ERROR_MONITOR)
         }
         (Some(_), ..) => Err(CVGA_ERROR_MONITOR),
@@ -194,7 +145,7 @@ fn monitor(name: Option<&str>, hsync: [u32; 2], vsync: [u32; 2]) -> Result<Optio
             let bands = BANDS.get((low - MIN_KHZ) as usize..(high - MIN_KHZ) as usize);
             let refresh = Band { min: Millihertz(min * 1000), max: Millihertz(max * 1000) };
             let monitor = Monitor::new(Signal::Analog, bands.ok_or(CVGA_ERROR_RANGE)?, refresh);
-            Ok(Some(MonitorChoice::Exactly(monitor)))
+            Ok(Some(monitor))
         }
         (None, ..) => Err(CVGA_ERROR_RANGE),
     }

@@ -117,8 +117,8 @@ impl Display {
 
     /// Moves the card to a new screen. If `open` fails, the old screen stays.
     ///
-    /// That is not asked to release the card: a mode set assumes nothing, and the code for it would
-    /// bring every kind of screen into every kernel.
+    /// The old screen's `release` is not called. A mode set needs no tidy state, and that call
+    /// would bring the code of every kind of screen into every kernel.
     #[inline(never)]
     pub fn open(&mut self, open: impl FnOnce(Card<PcBus>) -> Result<Screen>) -> Result {
         const { assert!(!core::mem::needs_drop::<Self>()) };
@@ -232,7 +232,7 @@ pub unsafe extern "C" fn cvga_card_get_info(
     }
 }
 
-/// Ends the use of a card, so that other code can write its memory. The picture stays.
+/// Ends the use of a card, so that other code can write video memory. The picture stays.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_card_release(card: *mut cvga_card) -> cvga_status {
     call(|| {

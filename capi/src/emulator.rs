@@ -115,7 +115,7 @@ pub extern "C" fn cvga_emulator_size() -> usize {
     size_of::<cvga_emulator>()
 }
 
-/// Makes a card that is awake, with its registers at their reset values and its memory cleared.
+/// Makes a card that is enabled, with its registers at their reset values and its memory cleared.
 ///
 /// `memory` is its video memory, and must last as long as the card. `size` is 256 KiB, or also 512
 /// or 1024 on an 82C453, or 64 or 128 on an EGA. A null `board` gives a plain VGA.
@@ -133,12 +133,15 @@ pub unsafe extern "C" fn cvga_emulator_init(
         let (chip, board) = board.unwrap_or_default().emulated()?;
         let card = Emulator::with_board(chip, board, array_mut(memory, size)?);
         let card = card.map_err(|_| CVGA_ERROR_MEMORY_SIZE)?;
+        // A test of the old card is over, and `cvga_test_end` could no longer uninstall it.
+        #[cfg(not(target_family = "wasm"))]
+        crate::test::uninstall(emulator);
         object::create(emulator, || Machine { backend: Backend::Plain(card), watcher: None })
     })
 }
 
-/// Switches the card off and on. Its time is 0 again, and an 82C451, 82C453 or 82C457 is asleep
-/// until a BIOS or a driver wakes it.
+/// Switches the card off and on. Its time is 0 again, and an 82C451, 82C453 or 82C457 is disabled
+/// until a BIOS or a driver enables it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_emulator_power_on(emulator: *mut cvga_emulator) -> cvga_status {
     // SAFETY: the header's rules.
@@ -151,7 +154,7 @@ pub unsafe extern "C" fn cvga_emulator_power_on(emulator: *mut cvga_emulator) ->
     }
 }
 
-/// Ends a card, so that its memory is yours again.
+/// Ends a card, so that its video memory is yours again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_emulator_release(emulator: *mut cvga_emulator) -> cvga_status {
     call(|| {

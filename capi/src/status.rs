@@ -1,6 +1,6 @@
 //! The error codes, their messages, and the code for each error of the library.
 
-use chips_vga::{card, framebuffer, mode};
+use chips_vga::{card, emu::Conflict, framebuffer, mode};
 use core::ffi::{CStr, c_char, c_int};
 use cvga_status::*;
 
@@ -40,8 +40,9 @@ pub enum cvga_status {
     CVGA_ERROR_SNAPSHOT_CARD = 27,
     CVGA_ERROR_BIOS = 28,
     CVGA_ERROR_NO_TEST = 29,
-    CVGA_ERROR_FINDINGS = 30,
-    CVGA_ERROR_INTERNAL = 31,
+    CVGA_ERROR_NO_ACCESSES = 30,
+    CVGA_ERROR_FINDINGS = 31,
+    CVGA_ERROR_INTERNAL = 32,
 }
 
 #[rustfmt::skip]
@@ -62,7 +63,7 @@ const MESSAGES: &[(cvga_status, &CStr)] = &[
     (CVGA_ERROR_DISPLAY_FILE, c"the display file is invalid: `chips-vga panel FILE` says where"),
     (CVGA_ERROR_MODE_NAME, c"the chip has no mode of that name or number"),
     (CVGA_ERROR_MODE_DISPLAY, c"the display is not known to take that mode: describe the board"),
-    (CVGA_ERROR_MODE_CLOCK, c"the board is not known to have or bear that mode's dot clock"),
+    (CVGA_ERROR_MODE_CLOCK, c"the board is not known to have that mode's dot clock, or to be fast enough"),
     (CVGA_ERROR_MODE_MEMORY, c"the card has too little memory for that mode"),
     (CVGA_ERROR_WRONG_MODE, c"the card is not in the kind of mode that the call needs"),
     (CVGA_ERROR_ONE_PAGE, c"there is no second page to flip to"),
@@ -75,7 +76,8 @@ const MESSAGES: &[(cvga_status, &CStr)] = &[
     (CVGA_ERROR_SNAPSHOT_VERSION, c"the snapshot has a later format than this library reads"),
     (CVGA_ERROR_SNAPSHOT_CARD, c"the snapshot is of another chip, memory size or bus"),
     (CVGA_ERROR_BIOS, c"no video BIOS can be built for that board: `chips-vga rom` says why"),
-    (CVGA_ERROR_NO_TEST, c"no test has begun, or it made no access to the card"),
+    (CVGA_ERROR_NO_TEST, c"no test has begun"),
+    (CVGA_ERROR_NO_ACCESSES, c"the test made no access to the card, so it checked nothing"),
     (CVGA_ERROR_FINDINGS, c"strict mode found faults"),
     (CVGA_ERROR_INTERNAL, c"a fault in chips-vga: the object is busy until initialised again"),
 ];
@@ -133,6 +135,16 @@ impl From<mode::Error> for cvga_status {
             }
             Memory { .. } => CVGA_ERROR_MODE_MEMORY,
             _ => CVGA_ERROR_UNSUPPORTED,
+        }
+    }
+}
+
+impl From<Conflict> for cvga_status {
+    fn from(conflict: Conflict) -> Self {
+        match conflict {
+            Conflict::Monitor(_) | Conflict::TtlWiring(_) => CVGA_ERROR_MONITOR,
+            Conflict::Panel(_) => CVGA_ERROR_PANEL,
+            Conflict::Wiring(_) => CVGA_ERROR_WIRING,
         }
     }
 }

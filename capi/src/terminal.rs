@@ -53,7 +53,7 @@ pub struct State {
     parser: Parser,
     target: Target,
     size: Size,
-    /// The code for this kind of target. As a pointer, it keeps the others' out of a kernel.
+    /// A function pointer and not a `match`, so that the linker drops the code of unused targets.
     write: fn(&mut Self, &[u8]) -> Result,
 }
 
@@ -98,7 +98,7 @@ impl State {
 
     fn with_screen(&mut self, work: impl FnOnce(&mut Parser, &mut Screen) -> Result) -> Result {
         let Target::Card(card) = self.target else { return Err(CVGA_ERROR_WRONG_MODE) };
-        // SAFETY: the header says that the card's memory must last as long as the terminal.
+        // SAFETY: the header says that the `cvga_card` must last as long as the terminal.
         unsafe { object::borrow(card, |display| work(&mut self.parser, &mut display.screen)) }
     }
 
@@ -152,9 +152,9 @@ unsafe fn start(
 
 /// Clears a framebuffer and starts a terminal on it, which never reads the pixels.
 ///
-/// The terminal keeps its cells in `count` words: `CVGA_TERMINAL_WORDS` of the largest screen that
-/// you expect. With fewer, down to a third, it has 16 colours and no styles. The words and the
-/// pixels must last as long as the terminal.
+/// `words` is an array of `count` numbers, in which the terminal keeps its cells. For full colour
+/// it needs `CVGA_TERMINAL_WORDS` of the screen's size. A third of that is the least, and gives 16
+/// colours and no styles. The array and the pixels must last as long as the terminal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_terminal_init_framebuffer(
     terminal: *mut cvga_terminal,
@@ -168,7 +168,8 @@ pub unsafe extern "C" fn cvga_terminal_init_framebuffer(
         let it = input(framebuffer)?;
         let (scale, words) = (in_range(it.scale.max(1))?, array_mut(words, count)?);
         let screen = FramebufferScreen::new(it.pixels()?, scale, words)?;
-        // The console is added in a second step, so that the stack never holds both.
+        // The null card is a placeholder. The console replaces it in a second step, so that the
+        // stack never holds a `State` and a `Console` at once.
         start(terminal, ptr::null_mut(), Size::default(), State::write_on_framebuffer)?;
         object::borrow(terminal, |state| {
             let console = Console::new(screen);
@@ -180,7 +181,7 @@ pub unsafe extern "C" fn cvga_terminal_init_framebuffer(
 }
 
 /// Starts a terminal in the text mode that you last set on the card, or else in 80x25. It sets that
-/// mode afresh, which clears the screen. The card's memory must last as long as the terminal.
+/// mode afresh, which clears the screen. The `cvga_card` must last as long as the terminal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_terminal_init_text(
     terminal: *mut cvga_terminal,
@@ -214,7 +215,8 @@ pub unsafe extern "C" fn cvga_terminal_init_graphics(
             let mode = display.mode.filter(|mode| !mode.is_text()).ok_or(CVGA_ERROR_WRONG_MODE)?;
             display.set_mode(mode)?;
             display.open(|card| {
-                // In an area it scrolls by copying, so (0, 0) stays the corner of the screen.
+                // With a text area, the console scrolls by copying and not by panning. So (0, 0)
+                // stays the corner of the screen.
                 let area = Some(Rect::at(Point::ORIGIN, mode.size()));
                 let canvas = Canvas::resume(card, mode)?.with_text_area(area);
                 Ok(Screen::GraphicsTerminal(Console::new(canvas)))
@@ -247,7 +249,7 @@ pub unsafe extern "C" fn cvga_terminal_print(
     unsafe { with(terminal, |state| (state.write)(state, string(text)?)) }
 }
 
-/// With 1, "\n" only moves down, for a kernel whose tty adds the "\r". It starts at 0.
+/// With 1, "\n" only moves down, for a kernel whose tty adds the "\r". The default is 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_terminal_set_raw(
     terminal: *mut cvga_terminal,

@@ -37,7 +37,7 @@ impl Test {
 }
 
 std::thread_local! {
-    /// The card in this thread's PC, or null.
+    /// The card that the driver reaches on this thread, or null.
     static INSTALLED: Cell<*mut cvga_emulator> = const { Cell::new(ptr::null_mut()) };
 }
 
@@ -50,13 +50,13 @@ impl Bus for TestBus {
 
 fn on_installed_card<T>(mut access: impl FnMut(&mut (dyn Bus + 'static)) -> T) -> T {
     // SAFETY: the pointer is null or has passed `cvga_test_begin`, whose comment says how long the
-    // memory must last.
+    // `cvga_emulator` must last.
     let result =
         unsafe { object::borrow(INSTALLED.get(), |machine| Ok(machine.access(&mut access))) };
     result.unwrap_or_else(|_| access(&mut EmptySlot))
 }
 
-/// Takes a card out of this thread's PC, if it is there.
+/// Disconnects this card from the driver, if it is the installed one.
 pub fn uninstall(emulator: *mut cvga_emulator) {
     if INSTALLED.get() == emulator {
         INSTALLED.set(ptr::null_mut());
@@ -100,20 +100,20 @@ unsafe fn change_backend(
     }
 }
 
-/// Copies as many whole characters as fit before a zero. `buffer` is not empty.
-fn store(text: &str, buffer: &mut [u8]) {
+/// Copies as many whole characters as fit, and ends them with a zero byte. `buffer` is not empty.
+fn copy_c_string(text: &str, buffer: &mut [u8]) {
     let fits = |len: &usize| text.is_char_boundary(*len);
     let len = (0..buffer.len().min(text.len() + 1)).rfind(fits).unwrap_or(0);
     buffer[..len].copy_from_slice(&text.as_bytes()[..len]);
     buffer[len] = 0;
 }
 
-/// Puts an emulated card into this thread's PC, where `cvga_card_detect` finds it at any `window`.
-/// Only the library for the host has tests.
+/// Makes this the card that the driver's calls reach on this thread. `cvga_card_detect` then finds
+/// it, whatever `window` is. Only the host's library has the `cvga_test_` calls.
 ///
 /// Strict mode then checks each access, your own through `cvga_emulator_out` and the like included,
 /// for what would fail or do harm on a real card. End the test or release the card, on this thread,
-/// before its memory goes.
+/// before you free the `cvga_emulator`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_test_begin(emulator: *mut cvga_emulator) -> cvga_status {
     // SAFETY: the header's rules.
@@ -149,15 +149,15 @@ pub unsafe extern "C" fn cvga_test_get_text(
             if text.len() >= size {
                 return Err(CVGA_ERROR_SHORT_BUFFER);
             }
-            store(&text, buffer);
+            copy_c_string(&text, buffer);
             Ok(())
         })
     }
 }
 
-/// Ends the test, and takes the card out of the PC. If strict mode found anything, the result is
+/// Ends the test, and disconnects the card from the driver. If strict mode found anything, the result is
 /// CVGA_ERROR_FINDINGS, and the string `report` gets as much as fits of a line for each finding.
-/// A test that made no access ends with CVGA_ERROR_NO_TEST.
+/// A test that made no access ends with CVGA_ERROR_NO_ACCESSES.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_test_end(
     emulator: *mut cvga_emulator,
@@ -178,9 +178,9 @@ pub unsafe extern "C" fn cvga_test_end(
             Backend::Test(test) => Backend::Plain(test.strict.release()),
             plain @ Backend::Plain(_) => plain,
         })?;
-        store(&report, buffer);
+        copy_c_string(&report, buffer);
         match (has_accesses, report.is_empty()) {
-            (false, _) => Err(CVGA_ERROR_NO_TEST),
+            (false, _) => Err(CVGA_ERROR_NO_ACCESSES),
             (true, false) => Err(CVGA_ERROR_FINDINGS),
             (true, true) => Ok(()),
         }

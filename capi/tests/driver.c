@@ -109,7 +109,12 @@ static void strict_mode_fails_a_test(void) {
     FAILS(cvga_test_end(&emulator, report, sizeof report), NO_TEST);
     OK(cvga_test_begin(&emulator));
     FAILS(cvga_test_begin(&emulator), BUSY);
-    FAILS(cvga_test_end(&emulator, report, sizeof report), NO_TEST);
+    FAILS(cvga_test_end(&emulator, report, sizeof report), NO_ACCESSES);
+
+    // Making the card afresh ends its test, so the driver keeps no pointer to it.
+    OK(cvga_test_begin(&emulator));
+    OK(cvga_emulator_init(&emulator, NULL, memory, 256 * 1024));
+    FAILS(cvga_card_detect(&card, WINDOW), NO_CARD);
 
     OK(cvga_test_begin(&emulator));
     OK(cvga_card_init_vga(&card, WINDOW));

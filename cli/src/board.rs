@@ -5,9 +5,10 @@ use crate::input::Input;
 use anyhow::{Context, Result, anyhow, ensure};
 use chips_vga::{
     Chip, bios,
-    board::{Board, Grade, MemorySpeed, Monitor, Signal, Slot},
+    board::{Board, Grade, MemorySpeed, Monitor, Slot},
     bus::Bus,
-    emu::{Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},
+    card::Card,
+    emu::{BoardChoices, Conflict, Emulator, LookAlike, Quirk, Snapshot, Variant, Wiring},
     mode::Mode,
     panel::{self, Panel},
     testing,
@@ -28,7 +29,7 @@ const MAX_DISPLAY_FILE: u64 = 1 << 20;
 /// The largest snapshot, in bytes: twice the most video memory.
 const MAX_SNAPSHOT: u64 = 2 << 20;
 
-pub type Card = Emulator<Vec<u8>>;
+pub type EmulatedCard = Emulator<Vec<u8>>;
 
 #[derive(Args)]
 #[command(next_help_heading = "Card")]
@@ -45,7 +46,7 @@ pub struct BoardOptions {
     /// The CRT [default: multisync]
     #[arg(long, ignore_case = true)]
     monitor: Option<MonitorName>,
-    /// The 82C457's flat panel: a display file of up to 1 MiB, or a name that `chips-vga panel` lists
+    /// The 82C457's flat panel: its settings in a display file of up to 1 MiB, or a name that `chips-vga panel` lists
     #[arg(long, value_name = "FILE|NAME", value_hint = ValueHint::FilePath)]
     panel: Option<PathBuf>,
     /// The board's clocks [default: all that the chip and its display can use]
@@ -126,20 +127,35 @@ enum MonitorName {
     MultisyncTtl,
 }
 
+impl MonitorName {
+    fn monitor(self) -> Monitor {
+        match self {
+            Self::Multisync => Monitor::MULTISYNC,
+            Self::Vga => Monitor::VGA,
+            Self::VgaMono => Monitor::VGA_MONO,
+            Self::Ibm8514 => Monitor::IBM_8514,
+            Self::Mono => Monitor::MONO,
+            Self::Color => Monitor::COLOR,
+            Self::Enhanced => Monitor::ENHANCED,
+            Self::MultisyncTtl => Monitor::MULTISYNC_TTL,
+        }
+    }
+}
+
 impl BoardOptions {
     /// The display file named by `--panel`, so that outputs can avoid overwriting it.
-    pub fn file(&self) -> Option<&Path> {
+    pub fn panel_file(&self) -> Option<&Path> {
         self.panel.as_deref().filter(|path| path.is_file())
     }
 
     /// Builds the card, enabled and with its registers at their reset values.
-    pub fn card(&self) -> Result<Card> {
+    pub fn card(&self) -> Result<EmulatedCard> {
         self.card_matching(None)
     }
 
-    /// Describes a real card for its video BIOS. What no option names is taken at its safest, and
-    /// not at its best as for an emulated card.
-    pub fn bios(&self, card: &Card, fast_grade: bool) -> Result<bios::Builder> {
+    /// Describes a real card for its video BIOS. An omitted option gets its safest value, where
+    /// an emulated card gets the fastest.
+    pub fn bios(&self, card: &EmulatedCard, fast_grade: bool) -> Result<bios::Builder> {
         let (chip, mut board) = (card.chip(), *card.board());
         board.memory_speed = self.memory_speed.unwrap_or(MemorySpeed::Ns150);
         board.grade = if fast_grade { Grade::Fast } else { Grade::Standard };
@@ -159,7 +175,7 @@ impl BoardOptions {
     }
 
     /// Builds the card. A snapshot supplies the defaults for its chip, memory size and bus.
-    fn card_matching(&self, saved: Option<Snapshot<'_>>) -> Result<Card> {
+    fn card_matching(&self, saved: Option<Snapshot<'_>>) -> Result<EmulatedCard> {
         let for_panel = Chip::ALL.iter().find(|chip| self.panel.is_some() && chip.drives_panel());
         let default_chip =
             for_panel.copied().or(self.look_alike.map(LookAlike::chip)).unwrap_or(Chip::Vga);
@@ -183,47 +199,21 @@ impl BoardOptions {
     }
 
     fn board(&self, chip: Chip, saved: Option<Snapshot<'_>>) -> Result<Board> {
-        let mut board = Board::fully_fitted(chip);
-        let slot = saved.map_or(board.slot, |saved| saved.slot());
-        board.slot = if self.micro_channel { Slot::MicroChannel } else { slot };
-        board.monitor = match self.monitor.unwrap_or(MonitorName::Multisync) {
-            MonitorName::Multisync if self.wiring.is_some_and(Wiring::is_ttl) => {
-                Monitor::MULTISYNC_TTL
-            }
-            MonitorName::Multisync => board.monitor,
-            MonitorName::Vga => Monitor::VGA,
-            MonitorName::VgaMono => Monitor::VGA_MONO,
-            MonitorName::Ibm8514 => Monitor::IBM_8514,
-            MonitorName::Mono => Monitor::MONO,
-            MonitorName::Color => Monitor::COLOR,
-            MonitorName::Enhanced => Monitor::ENHANCED,
-            MonitorName::MultisyncTtl => Monitor::MULTISYNC_TTL,
+        let mut choices = BoardChoices::default();
+        choices.monitor = self.monitor.map(MonitorName::monitor);
+        choices.panel = self.panel.as_deref().map(load_panel).transpose()?;
+        choices.wiring = self.wiring;
+        choices.memory_speed = self.memory_speed;
+        choices.dac_limit = self.dac_limit.map(|megahertz| Hertz(megahertz * 1_000_000));
+        let slot = match self.micro_channel {
+            true => Slot::MicroChannel,
+            false => saved.map_or(Slot::Isa, |saved| saved.slot()),
         };
-        let analog = matches!(board.monitor.signal, Signal::Analog | Signal::AnalogMono);
-        ensure!(
-            !(analog && chip.is_ega()),
-            "--monitor: the {chip} drives only TTL monitors: mono, color, enhanced or multisync"
-        );
-        if !analog && Wiring::of(chip).contains(&Wiring::Ttl) {
-            board = board.with_ttl_monitor(board.monitor);
-        }
-        if let Some(panel) = &self.panel {
-            ensure!(chip.drives_panel(), "--panel: the {chip} drives no panel; use --chip 82c457");
-            board = board.with_panel(load_panel(panel)?);
-        }
-        if let Some(wiring) = self.wiring {
-            let wirings = Wiring::of(chip);
-            ensure!(
-                wirings.contains(&wiring),
-                "--wiring: the {chip} takes {}",
-                comma_separated(wirings)
-            );
-            ensure!(!(analog && wiring.is_ttl()), "--wiring: {wiring} is for TTL monitors");
-            board.clocks = wiring.clocks();
-        }
-        board.memory_speed = self.memory_speed.unwrap_or(board.memory_speed);
-        board.dac_limit = self.dac_limit.map(|megahertz| Hertz(megahertz * 1_000_000));
-        Ok(board)
+        choices.emulated(chip, slot).map_err(|conflict| match conflict {
+            Conflict::Monitor(_) => anyhow!("--monitor: {conflict}"),
+            Conflict::Panel(_) => anyhow!("--panel: {conflict}; use --chip 82c457"),
+            Conflict::Wiring(_) | Conflict::TtlWiring(_) => anyhow!("--wiring: {conflict}"),
+        })
     }
 }
 
@@ -232,7 +222,7 @@ impl BoardOptions {
 pub struct StartOptions {
     #[command(flatten)]
     pub board: BoardOptions,
-    /// Start from power-on, when a Chips & Technologies VGA is still asleep
+    /// Start from power-on, when a Chips & Technologies VGA is disabled until software enables it
     #[arg(long)]
     cold: bool,
     /// Start as a BIOS leaves the card: in 80x25 text, with a font and a blank screen
@@ -244,7 +234,7 @@ pub struct StartOptions {
 }
 
 impl StartOptions {
-    pub fn card(&self) -> Result<Card> {
+    pub fn card(&self) -> Result<EmulatedCard> {
         if let Some(path) = &self.restore {
             let input = Input::open(path)?;
             let (name, bytes) = (input.name.clone(), input.read_all(MAX_SNAPSHOT)?);
@@ -259,7 +249,7 @@ impl StartOptions {
         }
         if self.after_bios {
             let (chip, board) = (card.chip(), *card.board());
-            let mut driver = chips_vga::card::Card::with_board(&mut card, chip, board)?;
+            let mut driver = Card::with_board(&mut card, chip, board)?;
             testing::run_bios(&mut driver).context("--after-bios")?;
         }
         Ok(card)
@@ -267,7 +257,7 @@ impl StartOptions {
 }
 
 /// The mode that `--mode` names.
-pub fn find_mode(card: &chips_vga::card::Card<impl Bus>, name: &str) -> Result<&'static Mode> {
+pub fn find_mode(card: &Card<impl Bus>, name: &str) -> Result<&'static Mode> {
     card.find_mode(name).map_err(|error| {
         anyhow!("--mode {name}: {error}; `chips-vga modes` lists those that a card can show")
     })
@@ -303,7 +293,8 @@ mod tests {
 
     #[test]
     fn the_options_that_name_a_test_card_make_that_card() {
-        for expected in Chip::ALL.iter().flat_map(|chip| testing::cards(*chip, 5)) {
+        const SEED: u64 = 5;
+        for expected in Chip::ALL.iter().flat_map(|chip| testing::cards(*chip, SEED)) {
             let line = format!("chips-vga {expected}");
             let card = Line::parse_from(line.split(' ')).board.card().unwrap();
             assert_eq!(

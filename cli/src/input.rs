@@ -12,6 +12,7 @@ use std::{
     io::{self, IsTerminal, Read},
     ops::ControlFlow,
     path::Path,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
     time::Duration,
 };
 
@@ -32,7 +33,7 @@ impl Input {
     pub fn open(path: &Path) -> Result<Self> {
         if path == Path::new("-") {
             let (name, progress) = ("<stdin>".into(), !io::stdin().is_terminal());
-            return Ok(Self { name, stream: Box::new(io::stdin()), len: None, progress });
+            return Ok(Self { name, stream: Box::new(take_stdin()?), len: None, progress });
         }
         let name = path.display().to_string();
         let opened = File::open(path).and_then(|file| Ok((file.metadata()?, file)));
@@ -110,6 +111,16 @@ impl Input {
         }
         Ok(())
     }
+}
+
+/// Standard input, for one reader only: a second would find it empty.
+pub fn take_stdin() -> Result<io::Stdin> {
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    ensure!(
+        !IS_TAKEN.swap(true, Relaxed),
+        "standard input can be read only once; name a file, not `-`"
+    );
+    Ok(io::stdin())
 }
 
 fn too_large(limit: u64) -> String {

@@ -10,8 +10,8 @@
 //! For a still picture, call `frame` or `view`, or [`render`](Emulator::render) where there is no
 //! heap. To get scan lines as the beam draws them, use [`Watched`] or [`Scanout`].
 //!
-//! Real cards differ. A [`Wiring`] names a board's clocks, and a [`Variant`] gives the chip a
-//! revision, random values at power-on, or the [`Quirk`]s that the datasheets leave room for.
+//! Real cards differ. [`BoardChoices`] picks a board's display and its [`Wiring`], and a [`Variant`]
+//! gives the chip a revision, random values at power-on, or the [`Quirk`]s that the datasheets allow.
 //!
 //! ```
 //! use chips_vga::{Chip, bus::{Bus, Port}, emu::{Bank, Emulator, Register}};
@@ -39,6 +39,7 @@ mod scan;
 mod catalog;
 mod ports;
 
+mod board_choices;
 mod card;
 
 mod bus;
@@ -52,6 +53,7 @@ mod hosting;
 mod watched;
 
 pub use blocks::{legacy::Emulation, registers::Bank};
+pub use board_choices::{BoardChoices, Conflict};
 pub use card::Emulator;
 pub use catalog::Error;
 pub use chips::{

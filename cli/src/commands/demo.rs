@@ -64,7 +64,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let mut card = options.board.card()?;
     let (chip, board) = (card.chip(), *card.board());
     let targets = [Target::of(&options.trace, FileKind::Trace), options.picture.file()?];
-    output::check_targets(&[options.board.file()], &targets, None)?;
+    output::check_targets(&[options.board.panel_file()], &targets, None)?;
 
     let mut report = Report::new("demo", &ReportOptions::default());
     let trace;

@@ -11,7 +11,8 @@ use chips_vga::{
 use serde_json::{Value, json};
 
 const HELP: &str = "\
-Only the modes that the memory and the display allow are listed.
+Only the modes that the memory and the display allow are listed. FRAME is the size of the picture in
+dots and scan lines, without its border.
 
 Examples:
   chips-vga modes --chip 82c453 --vram 512
@@ -28,7 +29,7 @@ pub struct Options {
 }
 
 /// The frame size and timing that the display receives in a mode.
-struct Signal {
+struct Timing {
     frame: Size,
     dot_clock: Hertz,
     hsync: Hertz,
@@ -41,25 +42,25 @@ pub fn run(options: &Options) -> Result<()> {
     let mut card = Card::with_board(emulator, chip, board)?;
     let mut modes = Vec::new();
     for mode in card.modes().collect::<Vec<_>>() {
-        let signal = if let Some(panel) = card.board().panel {
+        let timing = if let Some(panel) = card.board().panel {
             // A flat panel has its own size and timing, whatever the mode.
             card.set_mode(mode)?;
-            let timing = card.bus().timing();
-            Signal {
+            let sent = card.bus().timing();
+            Timing {
                 frame: panel.size(),
-                dot_clock: timing.dot_clock,
-                hsync: timing.hsync(),
-                vsync: timing.vsync(),
+                dot_clock: sent.dot_clock,
+                hsync: sent.hsync(),
+                vsync: sent.vsync(),
             }
         } else {
-            Signal {
+            Timing {
                 frame: mode.frame_size(),
                 dot_clock: mode.dot_clock(),
                 hsync: mode.hsync(),
                 vsync: mode.vsync(),
             }
         };
-        modes.push((mode, signal));
+        modes.push((mode, timing));
     }
     if modes.is_empty() {
         report::say(format_args!("warning: {NO_MODE}"));
@@ -71,17 +72,17 @@ pub fn run(options: &Options) -> Result<()> {
     })
 }
 
-fn table(modes: &[(&Mode, Signal)]) -> String {
+fn table(modes: &[(&Mode, Timing)]) -> String {
     let heading = ["NAME", "BIOS", "LAYOUT", "FRAME", "DOT CLOCK", "HSYNC", "VSYNC"];
-    let rows = modes.iter().map(|(mode, signal)| {
+    let rows = modes.iter().map(|(mode, timing)| {
         [
             mode.to_string(),
             mode.bios.map_or(String::new(), |number| format!("{number:02X}h")),
             layout(mode),
-            signal.frame.to_string(),
-            signal.dot_clock.to_string(),
-            signal.hsync.to_string(),
-            format!("{}{}", signal.vsync, if mode.interlaced { " interlaced" } else { "" }),
+            timing.frame.to_string(),
+            timing.dot_clock.to_string(),
+            timing.hsync.to_string(),
+            format!("{}{}", timing.vsync, if mode.interlaced { " interlaced" } else { "" }),
         ]
     });
     let line = |[name, bios, layout, frame, clock, hsync, vsync]: [String; 7]| {
@@ -94,19 +95,19 @@ fn layout(mode: &Mode) -> String {
     format!("{:?}", mode.layout).to_lowercase()
 }
 
-fn describe((mode, signal): &(&Mode, Signal)) -> Value {
+fn describe((mode, timing): &(&Mode, Timing)) -> Value {
     json!({
         "name": mode.to_string(),
         "width": mode.size().width,
         "height": mode.size().height,
         "colors": mode.colors(),
         "text": mode.is_text(),
-        "dot_clock_hz": signal.dot_clock.0,
-        "hsync_hz": signal.hsync.0,
-        "vsync_hz": f64::from(signal.vsync.0) / 1000.0,
+        "dot_clock_hz": timing.dot_clock.0,
+        "hsync_hz": timing.hsync.0,
+        "vsync_hz": f64::from(timing.vsync.0) / 1000.0,
         "interlaced": mode.interlaced,
-        "frame_width": signal.frame.width,
-        "frame_height": signal.frame.height,
+        "frame_width": timing.frame.width,
+        "frame_height": timing.frame.height,
         "layout": layout(mode),
         "bios": mode.bios,
     })

@@ -28,7 +28,7 @@ use std::path::PathBuf;
 const HELP: &str = "\
 The file may be gzipped, or in UTF-16 with a byte order mark. A SAUCE record at its end is left out.
 
-Limits: 1 GiB, packed or unpacked; a framebuffer of 33554432 pixels. The file and the trace are streamed.
+Limits: 1 GiB, before and after decompression; a framebuffer of 33554432 pixels. The file and the trace are streamed.
 
 Examples:
   ls --color=always | chips-vga print -
@@ -40,6 +40,8 @@ const MAX_BYTES: u64 = 1 << 30;
 /// The most pixels of a framebuffer, which is enough for 7680x4320.
 const MAX_PIXELS: u32 = 1 << 25;
 const READ_SIZE: u64 = 64 << 10;
+/// Glyphs on a framebuffer are not enlarged.
+const SCALE: u8 = 1;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -52,7 +54,7 @@ pub struct Options {
     /// How the bytes from 80h on are read
     #[arg(long, ignore_case = true, default_value = "utf-8")]
     encoding: EncodingName,
-    /// Act on the sequences for the alternate screen, which Linux 6.1 drops
+    /// Act on the sequences for the alternate screen, which the console of Linux 6.1 ignores
     #[arg(long)]
     alternate_screen: bool,
     /// A name that `chips-vga modes` lists, or a BIOS number such as 3h or 0x12 [default: 80x25]
@@ -146,9 +148,10 @@ fn on_framebuffer(options: &Options, size: Size) -> Result<()> {
     let mut bytes = vec![0; stride * usize::from(size.height)];
     let framebuffer = Framebuffer::new(&mut bytes, size, stride, PixelFormat::BGR32)?;
     let framebuffer = framebuffer.rotated(options.rotation());
-    let mut words = vec![0; FramebufferScreen::words_needed(framebuffer.size(), &UNICODE_8X16, 1)];
+    let mut words =
+        vec![0; FramebufferScreen::words_needed(framebuffer.size(), &UNICODE_8X16, SCALE)];
     ensure!(!words.is_empty(), "--framebuffer {size} has no room for a glyph of 8x16");
-    let mut console = Console::new(FramebufferScreen::new(framebuffer, 1, &mut words)?);
+    let mut console = Console::new(FramebufferScreen::new(framebuffer, SCALE, &mut words)?);
     console.set_font(&UNICODE_8X16)?;
     feed(options, &mut console, input)?;
 
@@ -163,7 +166,7 @@ fn on_card(options: &Options) -> Result<()> {
     let mut card = options.board.card()?;
     let (chip, board) = (card.chip(), *card.board());
     let targets = [Target::of(&options.trace, FileKind::Trace), options.picture.file()?];
-    output::check_targets(&[Some(&options.file), options.board.file()], &targets, None)?;
+    output::check_targets(&[Some(&options.file), options.board.panel_file()], &targets, None)?;
     let input = Input::open(&options.file)?.text(MAX_BYTES, options.encoding())?;
     // Look the mode up on a copy of the card, so that a bad mode fails before any trace is written.
     let mode = options.mode(&Card::with_board(&mut card.clone() as &mut dyn Bus, chip, board)?)?;
@@ -193,6 +196,7 @@ fn print_on(options: &Options, surface: impl Surface, input: Input) -> Result<()
     let mut console = Console::new(surface);
     let (columns, rows) = (usize::from(console.size().width), usize::from(console.size().height));
     // A graphics surface cannot read its characters back, so the console needs a copy of them.
+    // The smallest scrollback has one row more than the screen.
     if console.cell(Default::default()).is_none() {
         cells = vec![Cell::BLANK; columns * (rows + 1)];
         console.set_scrollback(&mut cells)?;

@@ -61,7 +61,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
     let (snapshot, picture) =
         (Target::of(&options.snapshot, FileKind::Snapshot), options.picture.file()?);
-    let (trace, panel) = (Some(options.trace.as_path()), options.start.board.file());
+    let (trace, panel) = (Some(options.trace.as_path()), options.start.board.panel_file());
     output::check_targets(&[trace, panel], &[snapshot, picture], options.report.file())?;
     let expected = options.expect.load(&card, picture.map(|target| target.path))?;
     let mut recorder = options.picture.recorder(options.from_line);

@@ -44,7 +44,7 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let target = Target { path: &options.output, kind: FileKind::Rom };
-    output::check_targets(&[options.board.file()], &[Some(target)], None)?;
+    output::check_targets(&[options.board.panel_file()], &[Some(target)], None)?;
     let card = options.board.card()?;
     let rom = options.board.bios(&card, options.fast_grade)?.build()?;
     if card.chip().is_ega() && rom.bytes().len() > EGA_SOCKET_LEN {

@@ -3,6 +3,7 @@
 
 use crate::{
     board::StartOptions,
+    input::take_stdin,
     output::{self, Outputs, Target},
     report,
 };
@@ -31,7 +32,7 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let mut card = options.start.card()?;
-    let served = trace::serve(io::stdin(), io::stdout().lock(), &mut card, |card, path| {
+    let served = trace::serve(take_stdin()?, io::stdout().lock(), &mut card, |card, path| {
         if output::is_stdout(path) {
             return Err(io::Error::other("standard output carries the answers"));
         }
@@ -45,7 +46,7 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 fn save(options: &Options, path: &Path, png: Vec<u8>) -> Result<()> {
-    let inputs = [options.start.restore.as_deref(), options.start.board.file()];
+    let inputs = [options.start.restore.as_deref(), options.start.board.panel_file()];
     let target = Target { path, kind: FileKind::Png };
     output::check_targets(&inputs, &[Some(target)], Some(Path::new("-")))?;
     let mut outputs = Outputs::default();

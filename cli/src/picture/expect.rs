@@ -1,6 +1,6 @@
 //! `--expect`: compares the picture with a PNG file, and saves a picture of any difference.
 
-use crate::{board::Card, output, report};
+use crate::{board::EmulatedCard, output, report};
 use anyhow::{Context, Result, ensure};
 use chips_vga::{
     card,
@@ -33,7 +33,7 @@ pub struct Expected {
 
 impl ExpectOptions {
     /// Loads the picture, and checks that `card` could show it and that no output replaces it.
-    pub fn load(&self, card: &Card, picture: Option<&Path>) -> Result<Option<Expected>> {
+    pub fn load(&self, card: &EmulatedCard, picture: Option<&Path>) -> Result<Option<Expected>> {
         let Some(path) = self.expect.clone() else { return Ok(None) };
         let name = format!("--expect {}", path.display());
         let frame = Frame::load_png(&path).with_context(|| format!("{name}: cannot read it"))?;
@@ -45,7 +45,7 @@ impl ExpectOptions {
 }
 
 /// Refuses a size that no frame can have, and warns of one that only custom timings give.
-fn check_size(size: Size, emulator: &Card) -> Result<()> {
+fn check_size(size: Size, emulator: &EmulatedCard) -> Result<()> {
     let board = *emulator.board();
     if board.panel.is_some_and(|panel| panel.size() == size) {
         return Ok(());

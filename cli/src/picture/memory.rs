@@ -1,6 +1,6 @@
 //! Draws the card's planes, fonts and palette as pictures, for `--view`.
 
-use crate::board::Card;
+use crate::board::EmulatedCard;
 use chips_vga::{
     color::{Color, Rgb8},
     emu::{Bank, Register},
@@ -24,7 +24,7 @@ fn paint(width: usize, height: usize, color: impl Fn(usize, usize) -> Option<Rgb
     frame
 }
 
-fn peek(card: &Card, bank: Bank, index: u8) -> u8 {
+fn peek(card: &EmulatedCard, bank: Bank, index: u8) -> u8 {
     card.peek(Register::Indexed(bank, index)).unwrap_or(0)
 }
 
@@ -35,7 +35,7 @@ fn dot(byte: u8, x: usize) -> Rgb8 {
 
 /// Whole planes side by side, with the screen's row length. Each set bit is a white dot. In a
 /// 256-colour mode, each byte is a dot of its colour.
-pub fn planes(card: &Card, planes: &[usize]) -> Frame {
+pub fn planes(card: &EmulatedCard, planes: &[usize]) -> Frame {
     const GAP: usize = 8;
     /// Only a chip with an 8-bit video path implements this bit of XR28.
     const EIGHT_BIT_PATH: u8 = 0x10;
@@ -69,7 +69,7 @@ pub fn planes(card: &Card, planes: &[usize]) -> Frame {
 }
 
 /// Font 0, and each other font that is not empty, in rows of 32 glyphs.
-pub fn fonts(card: &Card) -> Frame {
+pub fn fonts(card: &EmulatedCard) -> Frame {
     const FONT_LEN: usize = 256 * 32;
     let plane: Vec<u8> = card.plane(2).collect();
     // In memory, fonts 4 to 7 are interleaved with fonts 0 to 3.
@@ -90,7 +90,7 @@ pub fn fonts(card: &Card) -> Frame {
 }
 
 /// The colours of pixel values 0 to 15 and, below them, the DAC's entries in rows of 16.
-pub fn palette(card: &Card) -> Frame {
+pub fn palette(card: &EmulatedCard) -> Frame {
     const PITCH: usize = 24;
     let rows = if card.chip().is_ega() { 1 } else { 18 };
     paint(16 * PITCH + 2, rows * PITCH + 2, |x, y| match (x / PITCH, y / PITCH) {

@@ -10,7 +10,7 @@ pub use expect::ExpectOptions;
 pub use recorder::FrameRecorder;
 
 use crate::{
-    board::Card,
+    board::EmulatedCard,
     output::{Outputs, Target, is_stdout},
     report,
 };
@@ -98,7 +98,7 @@ impl PictureOptions {
     pub fn add_to<'a>(
         &'a self,
         outputs: &mut Outputs<'a>,
-        card: &Card,
+        card: &EmulatedCard,
         recorder: Option<FrameRecorder>,
     ) -> Result<()> {
         match self.file()? {
@@ -120,7 +120,7 @@ impl PictureOptions {
     pub fn add_filmed<'a>(
         &'a self,
         outputs: &mut Outputs<'a>,
-        card: &Card,
+        card: &EmulatedCard,
         frames: &[Frame],
     ) -> Result<()> {
         let Some(last) = frames.last().filter(|_| self.view == View::Frame) else {
@@ -179,7 +179,7 @@ impl PictureOptions {
         Ok(())
     }
 
-    fn encode(&self, card: &Card, recorder: Option<FrameRecorder>) -> Result<Vec<u8>> {
+    fn encode(&self, card: &EmulatedCard, recorder: Option<FrameRecorder>) -> Result<Vec<u8>> {
         let mut png = Vec::new();
         match (recorder, self.frame(card)) {
             (Some(recorder), _) => recorder.finish(card.clone())?.write_png(&mut png)?,
@@ -200,7 +200,7 @@ impl PictureOptions {
         }
     }
 
-    fn for_terminal(&self, card: &Card) -> Result<String> {
+    fn for_terminal(&self, card: &EmulatedCard) -> Result<String> {
         let Some(frame) = self.frame(card) else { return text(card) };
         let color = self.is_in_color();
         if self.view == View::Frame {
@@ -217,7 +217,7 @@ impl PictureOptions {
     }
 
     /// The chosen view as a picture, or `None` for `--view text`.
-    fn frame(&self, card: &Card) -> Option<Frame> {
+    fn frame(&self, card: &EmulatedCard) -> Option<Frame> {
         Some(match self.view {
             View::Text => return None,
             View::Frame => card.frame(),
@@ -234,7 +234,7 @@ impl PictureOptions {
     }
 }
 
-fn text(card: &Card) -> Result<String> {
+fn text(card: &EmulatedCard) -> Result<String> {
     let text = testing::screen_text(card).context("--view text: the card is in a graphics mode")?;
     Ok(text + "\n")
 }

@@ -1,6 +1,6 @@
 //! Records the frames for `--frames`, as the emulated beam draws them during and after a trace.
 
-use crate::board::Card;
+use crate::board::EmulatedCard;
 use chips_vga::{
     emu::{Scanout, View},
     frame::{Frame, Pixel, Sink},
@@ -37,7 +37,7 @@ impl FrameRecorder {
 
     /// Call this after playing each `line` of the trace. It draws the scan lines that the beam has
     /// passed since the last call.
-    pub fn follow(&mut self, card: &Card, line: u64) {
+    pub fn follow(&mut self, card: &EmulatedCard, line: u64) {
         if line >= self.from_line && self.sink.frames_left > 0 {
             self.sink.period = frame_period(card);
             self.scanout.follow(card, &mut self.sink);
@@ -45,7 +45,7 @@ impl FrameRecorder {
     }
 
     /// Runs `card` on, without further accesses, until all frames are recorded.
-    pub fn finish(mut self, mut card: Card) -> io::Result<Animation> {
+    pub fn finish(mut self, mut card: EmulatedCard) -> io::Result<Animation> {
         self.follow(&card, u64::MAX);
         // The frame in progress may be incomplete, and an interlaced frame takes two fields.
         for _ in 0..2 * self.sink.frames_left + 2 {
@@ -62,7 +62,7 @@ impl FrameRecorder {
 }
 
 /// The duration of a frame at the card's current timing.
-pub fn frame_period(card: &Card) -> Duration {
+pub fn frame_period(card: &EmulatedCard) -> Duration {
     let timing = card.timing();
     // The rate is in millihertz, and an interlaced frame has two fields.
     let period_at_one_millihertz = Duration::from_secs(if timing.interlaced { 2000 } else { 1000 });

@@ -1,6 +1,6 @@
 //! Draws the card's screen in the user's terminal, with characters and 24-bit colour codes.
 
-use crate::board::Card;
+use crate::board::EmulatedCard;
 use chips_vga::{
     color::{Color, Rgb8},
     emu::{Bank, Register},
@@ -15,7 +15,7 @@ use std::ops::Range;
 const RAMP: &[u8] = b" .:-=+*#%@";
 
 /// A text screen as the characters of code page 437. `None` in a graphics mode.
-pub fn cells(card: &Card, color: bool) -> Option<String> {
+pub fn cells(card: &EmulatedCard, color: bool) -> Option<String> {
     if !color {
         return testing::screen_text(card).map(|text| text + "\n");
     }

@@ -3,7 +3,7 @@
 
 mod json;
 
-use crate::{board::Card, output::Outputs};
+use crate::{board::EmulatedCard, output::Outputs};
 use anyhow::Result;
 use chips_vga::{
     diagnosis::{Diagnosis, Impact},
@@ -42,7 +42,7 @@ pub fn say(line: impl Display) {
 }
 
 /// Warns if the card's monitor could not show its picture, for a command that has no [`Report`].
-pub fn check_monitor(card: &Card) {
+pub fn check_monitor(card: &EmulatedCard) {
     testing::monitor_warning(card).iter().for_each(|text| say(format_args!("warning: {text}")));
 }
 
@@ -152,7 +152,7 @@ impl Report {
     }
 
     /// Warns if the card's monitor could not show its picture, unless a finding has said so.
-    pub fn check_monitor(&mut self, card: &Card) {
+    pub fn check_monitor(&mut self, card: &EmulatedCard) {
         if !self.timing_shown && self.extended.is_none() {
             testing::monitor_warning(card).into_iter().for_each(|warning| self.warn(warning));
         }

@@ -25,6 +25,16 @@ fn a_bad_display_file_gets_its_line() {
 }
 
 #[test]
+fn standard_input_serves_one_reader() {
+    let desk = Desk::new("stdin-twice");
+    let file = desk.run("panel LQ10D01 --display-file").stdout;
+    desk.feed("modes --panel -", file.clone()).fine();
+    for command in ["print -", "replay -", "decode -", "serve"] {
+        desk.feed(&format!("{command} --panel -"), file.clone()).ended(2, "read only once");
+    }
+}
+
+#[test]
 fn the_eye_sees_more_colours_than_one_frame_has() {
     let desk = Desk::new("average");
     let colors = |view: &str| {

@@ -6,7 +6,6 @@
 use super::report::{Detail, Report};
 use chips_vga::{
     Chip,
-    board::Signal,
     bus::{Bus, Port, Recording},
     card::{Card, Error},
     mode::Mode,
@@ -48,7 +47,7 @@ impl<'a> Rig<'a> {
     /// Whether the display is an analogue monitor. A panel or a TTL monitor is harmed without sync.
     pub fn may_stop_sync(&self) -> bool {
         let board = self.card.board();
-        board.panel.is_none() && matches!(board.monitor.signal, Signal::Analog | Signal::AnalogMono)
+        board.panel.is_none() && board.monitor.is_analog()
     }
 
     pub fn bus(&mut self) -> &mut Traced<'a> {

@@ -112,8 +112,7 @@ impl Board {
 
     /// Whether the attribute controller drives the monitor directly, bypassing any DAC.
     pub(crate) const fn is_ttl(&self) -> bool {
-        let analog = matches!(self.monitor.signal, Signal::Analog | Signal::AnalogMono);
-        matches!(self.dac, Dac::None) || (!analog && self.panel.is_none())
+        matches!(self.dac, Dac::None) || (!self.monitor.is_analog() && self.panel.is_none())
     }
 }
 

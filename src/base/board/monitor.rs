@@ -77,6 +77,18 @@ impl Monitor {
     pub const MULTISYNC_TTL: Self =
         Self::new(Signal::TtlEnhanced, &[lines(15_000, 38_000)], refresh(45, 90));
 
+    /// Those monitors, each with its name on the command line and in C.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("multisync", Self::MULTISYNC),
+        ("vga", Self::VGA),
+        ("8514", Self::IBM_8514),
+        ("vga-mono", Self::VGA_MONO),
+        ("multisync-ttl", Self::MULTISYNC_TTL),
+        ("enhanced", Self::ENHANCED),
+        ("color", Self::COLOR),
+        ("mono", Self::MONO),
+    ];
+
     /// What detection reports when it cannot identify the monitor. It accepts no mode.
     pub(crate) const UNKNOWN: Self = Self::new(Signal::TtlEnhanced, &[], refresh(0, 0));
 
@@ -87,6 +99,11 @@ impl Monitor {
         vsync: Band<Millihertz>,
     ) -> Self {
         Self { signal, hsync, vsync }
+    }
+
+    /// Whether the monitor takes the DAC's analogue signal, and not a TTL one.
+    pub const fn is_analog(&self) -> bool {
+        matches!(self.signal, Signal::Analog | Signal::AnalogMono)
     }
 
     /// Whether the monitor accepts this line rate.

@@ -13,27 +13,10 @@ use std::{env, panic::catch_unwind, string::String, vec, vec::Vec};
 /// The environment variable that sets the seed for [`on_every_card`]. The default seed is 0.
 pub const SEED: &str = "CHIPS_VGA_SEED";
 
-/// A monitor and its name on the command line.
-type NamedMonitor = (&'static str, Monitor);
-
-const ANALOG: [NamedMonitor; 4] = [
-    ("multisync", Monitor::MULTISYNC),
-    ("vga", Monitor::VGA),
-    ("8514", Monitor::IBM_8514),
-    ("vga-mono", Monitor::VGA_MONO),
-];
-
-const TTL: [NamedMonitor; 4] = [
-    ("multisync-ttl", Monitor::MULTISYNC_TTL),
-    ("enhanced", Monitor::ENHANCED),
-    ("color", Monitor::COLOR),
-    ("mono", Monitor::MONO),
-];
-
 /// A monitor, and possibly a flat panel beside it.
 #[derive(Clone, Copy)]
 struct DisplayChoice {
-    monitor: NamedMonitor,
+    monitor: Monitor,
     panel: Option<&'static BuiltIn>,
 }
 
@@ -94,7 +77,7 @@ impl fmt::Display for TestCard {
         if board.slot == Slot::MicroChannel {
             f.write_str(" --micro-channel")?;
         }
-        if let Some((name, _)) = ANALOG.iter().chain(&TTL).find(|known| known.1 == board.monitor) {
+        if let Some((name, _)) = Monitor::NAMED.iter().find(|known| known.1 == board.monitor) {
             write!(f, " --monitor {name}")?;
         }
         if let Some(panel) = panel::BUILT_IN.iter().find(|known| Some(known.panel) == board.panel) {
@@ -129,7 +112,7 @@ pub fn cards(chip: Chip, seed: u64) -> Vec<TestCard> {
             let mut board = Board::fully_fitted(chip);
             board.slot = slot;
             board.clocks = wiring.clocks();
-            board.monitor = display.monitor.1;
+            board.monitor = display.monitor;
             board.panel = display.panel.map(|built_in| built_in.panel);
             if cards.is_empty() {
                 cards.push(TestCard { chip, memory, wiring, board, variant });
@@ -142,13 +125,13 @@ pub fn cards(chip: Chip, seed: u64) -> Vec<TestCard> {
 }
 
 fn displays(chip: Chip, wiring: Wiring) -> Vec<DisplayChoice> {
-    let monitors = if wiring.is_ttl() { TTL } else { ANALOG };
+    let monitors = Monitor::NAMED.iter().filter(|(_, it)| it.is_analog() != wiring.is_ttl());
     let mut displays: Vec<_> =
-        monitors.map(|monitor| DisplayChoice { monitor, panel: None }).into();
+        monitors.map(|&(_, monitor)| DisplayChoice { monitor, panel: None }).collect();
     for built_in in panel::BUILT_IN.iter().filter(|_| chip.drives_panel() && !wiring.is_ttl()) {
         // Several panels have the same registers.
         if !displays.iter().any(|it| it.panel.is_some_and(|other| other.panel == built_in.panel)) {
-            displays.push(DisplayChoice { monitor: monitors[0], panel: Some(built_in) });
+            displays.push(DisplayChoice { monitor: Monitor::MULTISYNC, panel: Some(built_in) });
         }
     }
     displays

@@ -6,7 +6,7 @@ mod event_loop;
 mod input;
 
 use crate::{
-    board::{Card, StartOptions},
+    board::{EmulatedCard, StartOptions},
     interrupt,
     output::{self, Outputs, Target, TraceFile},
     picture::{ExpectOptions, PictureOptions},
@@ -134,7 +134,7 @@ impl Options {
     fn check_files(&self) -> Result<()> {
         let targets =
             [Target::of(&self.trace, FileKind::Trace), self.snapshot(), self.picture.file()?];
-        let inputs = [self.rom_file(), self.symbols.as_deref(), self.start.board.file()];
+        let inputs = [self.rom_file(), self.symbols.as_deref(), self.start.board.panel_file()];
         output::check_targets(&inputs, &targets, self.report.file())?;
         let uses_stdout =
             self.report.json || targets.iter().flatten().any(|it| output::is_stdout(it.path));
@@ -155,7 +155,7 @@ impl Options {
         }
     }
 
-    fn qemu(&self, card: Card) -> Qemu {
+    fn qemu(&self, card: EmulatedCard) -> Qemu {
         let mut qemu = Qemu::new(card, &self.command).stdin(Stdio::inherit());
         qemu = qemu.keep_frames(self.picture.frame_count());
         if self.no_direct {

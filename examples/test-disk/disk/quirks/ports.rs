@@ -2,7 +2,7 @@
 
 use super::{Answer, Outcome, Untested, probe::Probe};
 use chips_vga::{
-    board::{Signal, Slot},
+    board::Slot,
     bus::{Bus, Port},
     regs::{
         Location, Register, cr,
@@ -95,7 +95,7 @@ pub fn protect_bit_writable(probe: &mut Probe<'_, '_>) -> Outcome {
 }
 
 pub fn no_monitor_switches(probe: &mut Probe<'_, '_>) -> Outcome {
-    if matches!(probe.rig.card.board().monitor.signal, Signal::Analog | Signal::AnalogMono) {
+    if probe.rig.card.board().monitor.is_analog() {
         return Err(Untested("it needs a TTL monitor"));
     }
     // Each clock select shows one switch. The sequencer rests meanwhile, for less than a line.
