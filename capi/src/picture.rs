@@ -21,7 +21,7 @@ pub const CVGA_RGBA_BYTES: u32 = 1;
 #[derive(Clone, Copy)]
 pub struct cvga_picture {
     pixels: *mut u32,
-    /// The room in it. The largest built-in mode is 1056 wide, and the tallest 768 high.
+    /// The size of that array, in pixels. The widest built-in mode is 1056, and the tallest 768.
     width: u32,
     height: u32,
     /// The bytes from one row to the next, or 0 if there is no gap between them.
@@ -196,8 +196,8 @@ pub unsafe extern "C" fn cvga_emulator_render(
 }
 
 /// From the next frame on, draws each line into `picture` as the beam passes it, so that blinking
-/// and changes in mid-frame show. What does not fit is cut off. Of a long step in time, the last 64
-/// frames are drawn.
+/// and changes in mid-frame show. What does not fit is cut off. If much time passes in one
+/// call, only its last 64 frames are drawn.
 ///
 /// The pixels must last until a null `picture` ends the drawing. `on_line` may be null.
 #[unsafe(no_mangle)]

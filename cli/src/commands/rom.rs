@@ -16,8 +16,8 @@ use std::{fmt::Write, path::PathBuf};
 const EGA_SOCKET_LEN: usize = 16 << 10;
 
 const HELP: &str = "\
-A ROM may drive a real monitor, so the defaults above do not apply. What is not named is taken at
-its safest:
+A ROM may drive a real monitor, so the defaults above do not apply. An omitted option gets its
+safest value:
   --monitor       A plain VGA monitor. An EGA follows its switches
   --wiring        The two standard clocks, from oscillators or from a multiplexer
   --memory-speed  150

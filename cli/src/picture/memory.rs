@@ -5,7 +5,7 @@ use chips_vga::{
     color::{Color, Rgb8},
     emu::{Bank, Register},
     frame::{Frame, MAX_PNG_SIDE, Pixel},
-    regs::{cr, gr},
+    regs::{self, Location, cr, gr, xr::c453},
     units::Size,
 };
 
@@ -24,8 +24,16 @@ fn paint(width: usize, height: usize, color: impl Fn(usize, usize) -> Option<Rgb
     frame
 }
 
-fn peek(card: &EmulatedCard, bank: Bank, index: u8) -> u8 {
-    card.peek(Register::Indexed(bank, index)).unwrap_or(0)
+/// An indexed register, or all zeros if the chip lacks it.
+pub fn peek<R: regs::Register>(card: &EmulatedCard) -> R {
+    let place = match R::LOCATION {
+        Location::Crtc(index) => Register::Indexed(Bank::Cr, index),
+        Location::Graphics(index) => Register::Indexed(Bank::Gr, index),
+        Location::Attribute(index) => Register::Indexed(Bank::Ar, index),
+        Location::Extension(index) => Register::Indexed(Bank::Xr, index),
+        _ => return R::from_bits(0),
+    };
+    R::from_bits(card.peek(place).unwrap_or(0))
 }
 
 /// White if bit `x` of `byte` is set, counting from the most significant.
@@ -37,26 +45,19 @@ fn dot(byte: u8, x: usize) -> Rgb8 {
 /// 256-colour mode, each byte is a dot of its colour.
 pub fn planes(card: &EmulatedCard, planes: &[usize]) -> Frame {
     const GAP: usize = 8;
-    /// Only a chip with an 8-bit video path implements this bit of XR28.
-    const EIGHT_BIT_PATH: u8 = 0x10;
     let vga = !card.chip().is_ega();
-    let eight_bit_path = peek(card, Bank::Xr, 0x28) & EIGHT_BIT_PATH != 0;
-    let packed =
-        vga && gr::GraphicsMode::from_bits(peek(card, Bank::Gr, 5)).shift_256() || eight_bit_path;
-    let dwords =
-        vga && cr::UnderlineLocation::from_bits(peek(card, Bank::Cr, 0x14)).doubleword_mode();
-    let bytes = cr::ModeControl::from_bits(peek(card, Bank::Cr, 0x17)).byte_mode();
-    let step = if dwords {
-        4
-    } else if bytes {
-        1
-    } else {
-        2
+    // The other chips do not implement that bit of the 82C453's.
+    let packed = vga && peek::<gr::GraphicsMode>(card).shift_256()
+        || peek::<c453::VideoInterface>(card).eight_bit_path();
+    // The bytes of a plane from one CRTC address to the next.
+    let step = match peek::<cr::ModeControl>(card).byte_mode() {
+        _ if vga && peek::<cr::UnderlineLocation>(card).doubleword_mode() => 4,
+        true => 1,
+        false => 2,
     };
-    // CR13, the Offset register, is half the number of addresses in a row.
-    let addresses = match peek(card, Bank::Cr, 0x13) {
+    let addresses = match peek::<cr::Offset>(card).character_pairs() {
         0 => 80,
-        offset => 2 * usize::from(offset),
+        pairs => 2 * usize::from(pairs),
     };
     let (stride, memory) = (addresses * step, card.memory());
     let width = if packed { addresses } else { 8 * stride };
