@@ -12,22 +12,22 @@ use crate::{
     units::Micros,
 };
 
-/// The duration of one ISA bus cycle, in nanoseconds.
-const BUS_CYCLE: u64 = 500;
+/// The duration of one ISA bus cycle.
+const BUS_CYCLE_NS: u64 = 500;
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// Advances time by one bus cycle for each aligned 16-bit word that an access touches.
-    fn spend(&mut self, start: u32, len: u32) {
+    fn advance_for_access(&mut self, start: u32, len: u32) {
         let words = (u64::from(start % 2) + u64::from(len)).div_ceil(2);
-        self.timebase.pass(if len == 0 { 0 } else { words * BUS_CYCLE });
+        self.timebase.pass(if len == 0 { 0 } else { words * BUS_CYCLE_NS });
     }
 
     /// Advances time for a memory access. A card with 8-bit memory needs a cycle for each byte.
-    fn spend_on_memory(&mut self, at: Address, len: u32) {
-        if self.state.logic().wide_memory(&self.state.regs) {
-            self.spend(at.0, len);
+    fn advance_for_memory(&mut self, at: Address, len: u32) {
+        if self.state.logic().memory_is_16_bit(&self.state.regs) {
+            self.advance_for_access(at.0, len);
         } else {
-            self.timebase.pass(u64::from(len) * BUS_CYCLE);
+            self.timebase.pass(u64::from(len) * BUS_CYCLE_NS);
         }
     }
 
@@ -50,22 +50,22 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
 
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
     fn in8(&mut self, port: Port) -> u8 {
-        self.spend(port.0.into(), 1);
+        self.advance_for_access(port.0.into(), 1);
         self.read_port(port)
     }
 
     fn in16(&mut self, port: Port) -> u16 {
-        self.spend(port.0.into(), 2);
+        self.advance_for_access(port.0.into(), 2);
         u16::from_le_bytes([self.read_port(port), self.read_port(port.next())])
     }
 
     fn out8(&mut self, port: Port, value: u8) {
-        self.spend(port.0.into(), 1);
+        self.advance_for_access(port.0.into(), 1);
         self.write_port(port, value);
     }
 
     fn out16(&mut self, port: Port, value: u16) {
-        self.spend(port.0.into(), 2);
+        self.advance_for_access(port.0.into(), 2);
         let [low, high] = value.to_le_bytes();
         self.write_port(port, low);
         self.write_port(port.next(), high);
@@ -84,7 +84,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
     }
 
     fn read_bytes(&mut self, at: Address, bytes: &mut [u8]) {
-        self.spend_on_memory(at, bytes.len().try_into().unwrap_or(u32::MAX));
+        self.advance_for_memory(at, bytes.len().try_into().unwrap_or(u32::MAX));
         self.path.read(&mut self.state, at.0, bytes, self.memory.as_ref().as_chunks().0);
     }
 
@@ -102,12 +102,12 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
 
     fn write_bytes(&mut self, at: Address, bytes: &[u8]) {
         let len = bytes.len().try_into().unwrap_or(u32::MAX);
-        self.spend_on_memory(at, len);
+        self.advance_for_memory(at, len);
         self.path.write(&mut self.state, at.0, bytes, self.memory.as_mut().as_chunks_mut().0);
     }
 
     fn fill(&mut self, at: Address, len: u32, value: u8) {
-        self.spend_on_memory(at, len);
+        self.advance_for_memory(at, len);
         let memory = self.memory.as_mut().as_chunks_mut().0;
         self.path.write(&mut self.state, at.0, Fill { len, value }, memory);
     }
@@ -136,6 +136,6 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Bus for Emulator<M> {
         // The odd field of an interlaced frame has an extra line, so this never overshoots.
         let lines = (line + total).saturating_sub(beam.line).checked_rem(total).unwrap_or(0);
         let time = counter.time_for_lines(lines, timing).unwrap_or(0);
-        self.timebase.pass(time.saturating_sub(1) / BUS_CYCLE * BUS_CYCLE);
+        self.timebase.pass(time.saturating_sub(1) / BUS_CYCLE_NS * BUS_CYCLE_NS);
     }
 }

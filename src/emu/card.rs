@@ -185,7 +185,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     }
 
     /// Advances time to the start of the next frame and returns that frame, in its true blink
-    /// phase. To see changes in mid-frame, use [`Watched`](super::Watched). Needs the feature `std`.
+    /// phase. To see changes in mid-frame, use [`Watched`](super::Watched). Needs the feature
+    /// `std`.
     #[cfg(feature = "std")]
     pub fn next_frame(&mut self) -> Frame {
         self.finish_frame();
@@ -207,6 +208,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.path.written = Default::default();
     }
 
+    /// Video memory, as the four planes' bytes at each offset.
     pub(super) fn words(&self) -> &[Word] {
         self.memory.as_ref().as_chunks().0
     }

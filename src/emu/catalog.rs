@@ -57,8 +57,8 @@ struct Sizes(Chip);
 
 impl fmt::Display for Sizes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (place, size) in self.0.memory_sizes().iter().enumerate() {
-            write!(f, "{}{size}", if place == 0 { "" } else { " or " })?;
+        for (index, size) in self.0.memory_sizes().iter().enumerate() {
+            write!(f, "{}{size}", if index == 0 { "" } else { " or " })?;
         }
         Ok(())
     }
@@ -75,9 +75,9 @@ pub fn check(chip: Chip, variant: &Variant, bytes: usize) -> Result<(), Error> {
     if let Some(quirk) = variant.quirks.iter().find(|quirk| !Quirk::of(chip).contains(quirk)) {
         return Err(Error::Quirk { chip, quirk });
     }
-    let numbered = !Variant::revisions(chip).is_empty();
+    let has_version = !Variant::revisions(chip).is_empty();
     match variant.revision {
-        Some(revision) if !numbered || revision > REVISION_BITS => {
+        Some(revision) if !has_version || revision > REVISION_BITS => {
             Err(Error::Revision { chip, revision })
         }
         _ => Ok(()),
@@ -102,6 +102,6 @@ impl Variant {
     /// The revisions of this chip that are worth testing besides the default one. The list is empty
     /// if the chip has no version register.
     pub fn revisions(chip: Chip) -> &'static [u8] {
-        model_of(chip).revisions
+        model_of(chip).other_revisions
     }
 }

@@ -1,5 +1,5 @@
-//! What a virtual machine needs from the card so that it can leave it alone: when the memory window
-//! may be ordinary RAM, and when the next interrupt is due.
+//! Queries that let a virtual machine avoid calling the emulator: whether the memory window can be
+//! mapped as ordinary RAM, and when the next interrupt is due.
 
 #[cfg(feature = "qemu")]
 use super::memory::alu::Alu;
@@ -22,8 +22,9 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// The window's mapping, if it now behaves as plain RAM, apart from the latches that a read
     /// loads. Only a port write can change the answer.
     ///
-    /// That holds in text, in 4 colours and in chained 256 colours, while the ALU is idle. It never
-    /// holds for planar addressing, where programs rely on the latches.
+    /// That holds in text modes, 4-colour modes and chained 256-colour modes, while the graphics
+    /// controller passes data unchanged. It never holds for planar addressing, where programs rely
+    /// on the latches.
     pub fn plain_window(&self) -> Option<PlainWindow> {
         PlainWindow::new(&self.state, self.words())
     }
@@ -56,8 +57,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         }
     }
 
-    /// The card time until the vertical interrupt becomes [pending](Self::interrupt), or `None` if it
-    /// is not about to. With interlace, it may be a line short.
+    /// The emulated time until the vertical interrupt becomes [pending](Self::interrupt), or `None`
+    /// if none is coming. With interlace, the result may be one line too short.
     pub fn time_to_interrupt(&self) -> Option<Duration> {
         let crtc = &self.state.regs.crtc;
         if !crtc.interrupt_armed() || crtc.interrupt_off() {

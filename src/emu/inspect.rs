@@ -60,7 +60,7 @@ pub enum Register {
     ModeControl,
     /// The CGA's colour select, port 3D9h.
     ColorSelect,
-    /// The Hercules switch, port 3BFh.
+    /// The Hercules configuration register, port 3BFh.
     HerculesConfig,
     /// The 82C435's copy of a 6845 register.
     Mc6845(u8),
@@ -124,23 +124,23 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
     /// register.
     pub fn peek(&self, register: Register) -> Option<u8> {
         let (state, regs, model) = (&self.state, &self.state.regs, self.state.model);
-        let extended = state.has_setup_mode();
+        let has_setup = state.has_setup_mode();
         let ega = model.is_ega();
         let emulates = model.emulates != Emulates::Nothing;
         let isa = state.board.slot == Slot::Isa;
         let (value, present) = match register {
             Register::Indexed(bank, index) => return banks::value(state, bank, index),
             Register::Index(Bank::Ar) => (regs.attributes.index.0, true),
-            Register::Index(bank) => (banks::selected(state, bank), extended || bank != Bank::Xr),
+            Register::Index(bank) => (banks::selected(state, bank), has_setup || bank != Bank::Xr),
             Register::Status0 => (status::status_0(self.screen(), &self.timebase), true),
             Register::Status1 => (status::status_1(self.screen(), &self.timebase), true),
             Register::Misc => (regs.misc.0, true),
             Register::FeatureControl => (regs.feature.0, true),
             Register::PelMask => (state.dac.ports.pel_mask, !ega),
-            Register::AdapterEnable => (regs.setup.adapter.0, extended && isa),
-            Register::SubsystemEnable => (regs.setup.subsystem_enabled.into(), extended && !isa),
-            Register::GlobalEnable => (regs.setup.awake.into(), extended),
-            Register::ExtensionEnable => (regs.setup.extensions.0, extended),
+            Register::AdapterEnable => (regs.setup.adapter.0, has_setup && isa),
+            Register::SubsystemEnable => (regs.setup.subsystem_enabled.into(), has_setup && !isa),
+            Register::GlobalEnable => (regs.setup.awake.into(), has_setup),
+            Register::ExtensionEnable => (regs.setup.extensions.0, has_setup),
             Register::ModeControl => (regs.legacy.mode.0, emulates),
             Register::ColorSelect => (regs.legacy.colors.0, emulates),
             Register::HerculesConfig => (regs.legacy.hercules.0, emulates),
@@ -306,10 +306,10 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         if cursor_rows(&self.state) & rows_in_cell == 0 {
             return None;
         }
-        let wrap = raster.fetch.cursor_mask;
+        let mask = raster.fetch.cursor_mask;
         (0..size.height).find_map(|row| {
             let first = self.cell_address(0, row)?.0;
-            let column = self.state.regs.crtc.cursor_address().wrapping_sub(first as u16) & wrap;
+            let column = self.state.regs.crtc.cursor_address().wrapping_sub(first as u16) & mask;
             (column < size.width).then_some((column, row))
         })
     }
@@ -319,12 +319,13 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Emulator<M> {
         self.timebase.counter_now(&self.state, &Raster::new(&self.state))
     }
 
+    /// The address counter and the row scan counter at the top of a text cell.
     fn cell_address(&self, column: u16, row: u16) -> Option<(u32, u8)> {
         self.text_size().filter(|size| column < size.width && row < size.height)?;
         let raster = Raster::of_mode(&self.state);
         let row = Row::at(&raster, row * raster.row_height());
         let panned = !(row.below_split && self.state.regs.attributes.split_unpanned());
-        let along = u32::from(column >> raster.fetch.count_shift);
-        Some((row.address + along + if panned { raster.byte_pan } else { 0 }, row.row_scan))
+        let counts = u32::from(column >> raster.fetch.count_shift);
+        Some((row.address + counts + if panned { raster.byte_pan } else { 0 }, row.row_scan))
     }
 }

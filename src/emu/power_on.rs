@@ -19,8 +19,9 @@ use crate::{frame::Pixel, units::Kib};
 /// The bits of XR00 that hold the silicon revision.
 pub const REVISION_BITS: u8 = 0x0F;
 
-/// The bits of the standard indexed registers that a reset clears. The rest are undefined:
-/// "Vertical Sync End Register (CR11)" and "CRT Mode Control Register (CR17)".
+/// The bits of the standard indexed registers that a reset clears, as (CRT controller index, mask).
+/// The rest are undefined. Datasheet: "Vertical Sync End Register (CR11)" and "CRT Mode Control
+/// Register (CR17)".
 const CLEARED: [(u8, u8); 2] = [(crtc::V_SYNC_END, 0xB0), (crtc::MODE_CONTROL, 0x90)];
 
 pub fn power_on(state: &mut CardState, memory: &mut [u8]) {
@@ -55,9 +56,10 @@ fn reset(state: &mut CardState, memory: Kib) {
     }
 }
 
-/// "The state of most of the Standard VGA Registers is undefined at reset", says the note under
-/// "Extension Registers". Miscellaneous Output, the sequencer's index, the setup ports and the
-/// older cards' mode registers are cleared.
+/// Randomises the registers that have no reset value. "The state of most of the Standard VGA
+/// Registers is undefined at reset", says the datasheet's note under "Extension Registers".
+/// Miscellaneous Output, the sequencer's index, the setup ports and the older cards' mode registers
+/// stay cleared.
 fn scramble_registers(state: &mut CardState, rng: &mut Rng) {
     let CardState { model, regs, .. } = state;
     let banks = [Bank::Sr, Bank::Cr, Bank::Gr, Bank::Ar];
@@ -101,7 +103,8 @@ fn scramble_dac(dac: &mut Dac, rng: &mut Rng) {
     (0..=u8::MAX).for_each(|index| dac.set_entry(index, levels(rng)));
 }
 
-/// The SplitMix64 random generator. A seed must give the same card in every version, which no crate promises.
+/// The SplitMix64 random generator. It is written out here because a seed must give the same card
+/// in every version, which no random number crate promises.
 struct Rng(u64);
 
 impl Rng {

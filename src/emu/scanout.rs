@@ -65,6 +65,7 @@ impl Scanout {
         for back in (0..fields.min(MAX_FRAMES)).rev() {
             self.draw_until(u16::MAX, field, screen, &raster, sink);
             field = now.frame - back;
+            // If vertical sync had begun at the previous call, the start address was latched then.
             let latched = field - 1 == last.frame && last.line >= timing.vertical.sync.start;
             let start = if latched { last.start } else { raster.start };
             self.start_field(field, start, &raster, panel, sink);

@@ -95,13 +95,14 @@ impl CardState {
     pub fn answers(&self) -> bool {
         let (setup, slot) = (&self.regs.setup, self.board.slot);
         self.model.setup_mode.is_none_or(|mode| {
-            let by_id = slot == Slot::Isa || mode.card_id_on_micro_channel;
+            let checks_card_id = slot == Slot::Isa || mode.card_id_on_micro_channel;
             setup.is_running()
                 && !self.in_setup()
-                && (!by_id || setup.selects_card(self.board.switches))
+                && (!checks_card_id || setup.selects_card(self.board.switches))
         })
     }
 
+    /// The older card (CGA, MDA or Hercules) that the chip is emulating, if any.
     #[inline]
     pub fn emulation(&self) -> Option<Emulation> {
         self.logic().emulation(&self.regs)

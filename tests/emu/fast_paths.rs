@@ -45,6 +45,25 @@ fn bulk_writes_do_what_single_ones_do() {
 }
 
 #[test]
+fn a_bulk_write_wraps_at_the_end_of_memory() {
+    let mut random = Rng::with_seed(3);
+    let bytes = Vec::from_iter((0..9000).map(|_| random.u8(1..)));
+    for settings in [&PACKED, &PLANAR, &TEXT] {
+        // Banks that start 1, 2 and 3 KiB before the end, with addresses divided by four or not.
+        for (bank, paging) in [(0xFF, 0x01), (0xFE, 0x01), (0xFD, 0x01), (0xFF, 0x05)] {
+            let mut bulk = card(Chip::C453, settings);
+            bulk.xr(0x0B, paging);
+            bulk.xr(0x10, bank);
+            let mut single = bulk.clone();
+            let start = bulk.window().start.0 + 1;
+            bulk.put(start, &bytes);
+            (start..).zip(&bytes).for_each(|(at, byte)| single.write8(Address(at), *byte));
+            assert!(bulk.memory() == single.memory(), "XR10 = {bank:X}, XR0B = {paging}");
+        }
+    }
+}
+
+#[test]
 fn a_wait_that_skips_ends_when_one_that_reads_does() {
     let mut random = Rng::with_seed(2);
     let moments = [(Moment::Retrace, 8, 8), (Moment::EndOfRetrace, 8, 0), (Moment::Picture, 9, 0)];

@@ -4,7 +4,7 @@
 use super::fields::{byte_at, indexed, register};
 
 register! {
-    /// "Attribute Index Register (ARX)".
+    /// The index register at port 3C0h. Datasheet: "Attribute Index Register (ARX)".
     Index {
         selected @ 4:0,
         /// Palette address source. While it is set, the display uses the palette and the CPU cannot
@@ -39,8 +39,10 @@ indexed! { Attributes:
         graphics @ 0,
         line_graphics @ 2,
         blink @ 3,
+        /// Panning does not apply below the split screen line.
         split_unpanned @ 5,
         eight_bit_color @ 6,
+        /// AR14 replaces bits 5 and 4 of each palette register.
         select_bits_5_4 @ 7,
     }
     OVERSCAN = 0x11 { overscan @ 7:0 }

@@ -55,41 +55,47 @@ indexed! { Crtc:
     V_BLANK_START = 0x15 {}
     V_BLANK_END = 0x16 { v_blank_end @ 7:0 }
     MODE_CONTROL = 0x17 {
+        /// While this is clear, row scan bit 0 replaces address bit 13, as on a CGA.
         keep_bit_13 @ 0,
+        /// While this is clear, row scan bit 1 replaces address bit 14, as on a Hercules card.
         keep_bit_14 @ 1,
+        /// The vertical counter advances every second scan line.
         lines_by_2 @ 2,
         count_by_2 @ 3,
         /// Enables the extended registers, on a chip that has them.
         extended_enable @ 4,
+        /// Word mode rotates address bit 15, instead of bit 13, into bit 0.
         wrap_at_15 @ 5,
         byte_mode @ 6,
         sync_enable @ 7,
     }
     LINE_COMPARE = 0x18 {}
-    /// Read only, on a VGA.
+    /// VGA only, and read only: one of the graphics controller's latches.
     LATCH = 0x22 {}
-    /// Read only, on a VGA.
+    /// VGA only, and read only: the attribute controller's flip-flop and index.
     ATTRIBUTE_TOGGLE = 0x24 {}
 }
 
+// Reads of CR10 and CR11 can give the light pen address instead.
 pub const PEN_HIGH: u8 = V_SYNC_START;
 pub const PEN_LOW: u8 = V_SYNC_END;
-/// "Clear Vertical Display Enable FF (CR3X)". All sixteen indexes reach the same register.
+/// Sixteen indexes of one register, which ends the frame's display enable early. Datasheet: "Clear
+/// Vertical Display Enable FF (CR3X)".
 pub const END_DISPLAY: core::ops::RangeInclusive<u8> = 0x30..=0x3F;
 
 register! {
-    /// CR03, or its alternate.
+    /// CR03, or XR1D in the alternate register set.
     BlankEnd { count @ 4:0, display_skew @ 6:5 }
 }
 
 register! {
-    /// CR05, or its alternate.
+    /// CR05, or XR1A in the alternate register set.
     SyncEnd { count @ 4:0, delay @ 6:5, blank_end_5 @ 7 }
 }
 
 /// The horizontal timing registers. They count characters.
 #[derive(Clone, Copy)]
-pub struct Line {
+pub struct HorizontalRegs {
     pub total: u8,
     pub display_end: u8,
     pub blank_start: u8,
@@ -101,20 +107,20 @@ pub struct Line {
 impl Crtc {
     pub fn byte(&self, index: u8) -> u8 {
         match index.checked_sub(FIRST_EXTENDED) {
-            Some(place) => byte_at(&self.extended, place),
+            Some(at) => byte_at(&self.extended, at),
             None => byte_at(&self.data, index),
         }
     }
 
     pub fn byte_mut(&mut self, index: u8) -> Option<&mut u8> {
         match index.checked_sub(FIRST_EXTENDED) {
-            Some(place) => self.extended.get_mut(usize::from(place)),
+            Some(at) => self.extended.get_mut(usize::from(at)),
             None => self.data.get_mut(usize::from(index)),
         }
     }
 
-    pub fn line(&self) -> Line {
-        Line {
+    pub fn horizontal(&self) -> HorizontalRegs {
+        HorizontalRegs {
             total: self.byte(H_TOTAL),
             display_end: self.byte(H_DISPLAY_END),
             blank_start: self.byte(H_BLANK_START),

@@ -12,6 +12,7 @@ pub struct DacPorts {
     pub reading: bool,
     /// The next channel to transfer: 0 for red, 1 for green, 2 for blue.
     pub channel: u8,
+    /// The holding register: red, green and blue of the entry being transferred.
     pub held: [u8; 3],
 }
 
@@ -48,7 +49,8 @@ impl Dac {
         entry.copied().unwrap_or(Pixel::BLACK)
     }
 
-    /// "External Color Palette State Register (DACSTATE)".
+    /// The value that port 3C7h reads. Datasheet: "External Color Palette State Register
+    /// (DACSTATE)".
     pub fn state(&self) -> u8 {
         if self.ports.reading { 0b11 } else { 0b00 }
     }

@@ -4,7 +4,7 @@
 //! The other bits are named in each chip's own file.
 
 use super::{
-    crtc::{BlankEnd, Line, SyncEnd},
+    crtc::{BlankEnd, HorizontalRegs, SyncEnd},
     fields::{bit, byte_at, indexed},
     legacy::Emulation,
 };
@@ -25,6 +25,7 @@ indexed! { Extensions:
     VERSION = 0x00 {}
     SWITCHES = 0x01 {}
     CPU_INTERFACE = 0x02 { attribute_mapping_code @ 4:3, ten_bit_ports @ 5 }
+    /// A bit below bit 0 of the row offset: adds half a unit to CR13, or to its alternate, XR1E.
     AUXILIARY_OFFSET = 0x0D { half_step @ 0, alternate_half_step @ 1 }
     EMULATION_MODE = 0x14 {
         emulation_code @ 1:0,
@@ -36,20 +37,25 @@ indexed! { Extensions:
     WRITE_PROTECT = 0x15 {}
     TRAP_ENABLE = 0x16 { traps_enabled @ 5:0 }
     TRAP_STATUS = 0x17 { traps_triggered @ 5:0 }
+    // The alternate register set: a second horizontal timing, for older cards and flat panels.
     ALTERNATE_DISPLAY_END = 0x18 {}
     ALTERNATE_SYNC_START = 0x19 {}
     ALTERNATE_SYNC_END = 0x1A {}
     ALTERNATE_TOTAL = 0x1B {}
     ALTERNATE_BLANK_START = 0x1C {}
-    ALTERNATE_BLANK_END = 0x1D { hercules_unsplit @ 7 }
+    ALTERNATE_BLANK_END = 0x1D {
+        /// Turns the split screen off in Hercules emulation.
+        hercules_unsplit @ 7,
+    }
     ALTERNATE_OFFSET = 0x1E { alternate_offset @ 7:0 }
     VIDEO_INTERFACE = 0x28 { blank_pin_positive @ 0, blank_pin_select @ 1 }
     /// An alias of the register at port 3D9h.
     COLOR_SELECT = 0x7E {}
+    /// Bits that three-state the video output pins and the memory pins.
     DIAGNOSTIC = 0x7F { video_floats @ 0, memory_floats @ 1 }
 }
 
-/// How the attribute controller's ports handle writes: "CPU Interface Register (XR02)".
+/// How the attribute controller's ports handle writes. Datasheet: "CPU Interface Register (XR02)".
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AttributeMapping {
     /// Index and data alternate at 3C0h.
@@ -60,8 +66,8 @@ pub enum AttributeMapping {
     Ega,
 }
 
-/// Registers that are write-protected together: "Write Protect Register (XR15)".
-/// The value is the group's bit in that register.
+/// Registers that are write-protected together. The value is the group's bit in XR15.
+/// Datasheet: "Write Protect Register (XR15)".
 #[derive(Clone, Copy)]
 pub enum Group {
     /// Group 1: the sequencer and the graphics and attribute controllers.
@@ -74,7 +80,7 @@ pub enum Group {
     Vertical = 3,
     /// Group 5: Miscellaneous Output and Feature Control.
     General = 4,
-    /// Group 6.
+    /// Group 6: the DAC's ports.
     Dac = 5,
     /// Group 0: CR00 to CR07.
     Totals = 6,
@@ -105,7 +111,7 @@ impl Extensions {
         }
     }
 
-    /// "Emulation Mode Register (XR14)".
+    /// The older card that the chip emulates, if any. Datasheet: "Emulation Mode Register (XR14)".
     #[inline]
     pub fn emulation(&self) -> Option<Emulation> {
         match self.emulation_code() {
@@ -126,9 +132,9 @@ impl Extensions {
         self.traps_triggered() & self.traps_enabled() != 0
     }
 
-    /// The second set of horizontal registers: "Alternate Register Sets".
-    pub fn alternate_line(&self) -> Line {
-        Line {
+    /// The second set of horizontal registers. Datasheet: "Alternate Register Sets".
+    pub fn alternate_horizontal(&self) -> HorizontalRegs {
+        HorizontalRegs {
             total: self.byte(ALTERNATE_TOTAL),
             display_end: self.byte(ALTERNATE_DISPLAY_END),
             blank_start: self.byte(ALTERNATE_BLANK_START),

@@ -5,13 +5,14 @@
 use super::fields::register;
 
 register! {
-    /// "Miscellaneous Output Register (MSR)".
+    /// Written at port 3C2h. Datasheet: "Miscellaneous Output Register (MSR)".
     Misc {
         color_ports @ 0,
         ram_enable @ 1,
         clock_select @ 3:2,
         /// EGA only: the feature connector drives the monitor instead of the card.
         internal_video_off @ 4,
+        /// In odd/even mode, selects the usual one of the two pages of memory.
         normal_page @ 5,
         hsync_negative @ 6,
         vsync_negative @ 7,
@@ -19,7 +20,7 @@ register! {
 }
 
 register! {
-    /// "Feature Control Register (FCR)".
+    /// Written at port 3BAh or 3DAh. Datasheet: "Feature Control Register (FCR)".
     Feature {
         outputs @ 1:0,
         output_0 @ 0,

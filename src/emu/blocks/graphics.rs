@@ -10,7 +10,8 @@ pub type Word = [u8; 4];
 pub struct Graphics {
     pub index: u8,
     pub data: [u8; 9],
-    /// An EGA's Graphics A Position and Graphics B Position.
+    /// An EGA's Graphics A Position and Graphics B Position, which say which pair of planes each
+    /// half of its graphics controller serves.
     pub positions: [u8; 2],
     pub latches: Word,
 }
@@ -22,7 +23,7 @@ indexed! { Graphics:
     DATA_ROTATE = 0x03 { rotate @ 2:0, function @ 4:3 }
     READ_MAP = 0x04 {
         read_map @ 1:0,
-        /// EGA only. It is compared with the position registers.
+        /// EGA only. Read Map Select's top two bits are compared with the position registers.
         read_map_high @ 2,
     }
     MODE = 0x05 {
@@ -32,6 +33,7 @@ indexed! { Graphics:
         shift_interleaved @ 5,
         shift_packed @ 6,
     }
+    /// `small_window` is the top bit of `memory_map`: the window has 32 KiB.
     MISCELLANEOUS = 0x06 { chain_odd_even @ 1, memory_map @ 3:2, small_window @ 3 }
     COLOR_CARE = 0x07 { color_care @ 3:0 }
     BIT_MASK = 0x08 { bit_mask @ 7:0 }

@@ -17,7 +17,7 @@ pub enum Emulation {
 }
 
 register! {
-    /// "CGA / Hercules Mode Control Register (MODE)".
+    /// Port 3B8h or 3D8h. Datasheet: "CGA / Hercules Mode Control Register (MODE)".
     ModeControl {
         eighty_columns @ 0,
         graphics @ 1,
@@ -30,12 +30,13 @@ register! {
 }
 
 register! {
-    /// "CGA Color Select Register".
+    /// Port 3D9h. `blue_set` selects the cyan, magenta and white palette. Datasheet: "CGA Color
+    /// Select Register".
     ColorSelect { color @ 3:0, intense @ 4, blue_set @ 5 }
 }
 
 register! {
-    /// "Hercules Configuration Register (HCFG)".
+    /// Port 3BFh. Datasheet: "Hercules Configuration Register (HCFG)".
     HerculesConfig { allows_graphics @ 0, allows_page_1 @ 1 }
 }
 

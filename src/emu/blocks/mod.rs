@@ -1,7 +1,7 @@
 //! Storage for the card's registers, with one module for each hardware block. The modules name the
 //! bits; the behaviour is in `ports`, `memory` and `scan`.
 //!
-//! Quoted section titles are from the 82C453's datasheet; the other VGAs have the same standard
+//! Citations give section titles in the 82C453's datasheet; the other VGAs have the same standard
 //! registers. A bit that a chip lacks stays 0.
 
 pub mod attributes;

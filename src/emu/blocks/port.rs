@@ -22,16 +22,16 @@ pub const HERCULES_CONFIG: Port = Port(0x3BF);
 
 pub const ATTRIBUTE: Port = Port(0x3C0);
 pub const ATTRIBUTE_DATA: Port = Port(0x3C1);
-/// Written.
+/// When written.
 pub const MISC_OUTPUT: Port = Port(0x3C2);
-/// Read.
+/// When read.
 pub const STATUS_0: Port = MISC_OUTPUT;
 pub const SEQUENCER_INDEX: Port = Port(0x3C4);
 pub const SEQUENCER_DATA: Port = Port(0x3C5);
 pub const PEL_MASK: Port = Port(0x3C6);
-/// Written.
+/// When written.
 pub const DAC_READ_INDEX: Port = Port(0x3C7);
-/// Read.
+/// When read.
 pub const DAC_STATE: Port = DAC_READ_INDEX;
 pub const DAC_WRITE_INDEX: Port = Port(0x3C8);
 pub const DAC_DATA: Port = Port(0x3C9);
@@ -52,9 +52,9 @@ pub const EXTENSION_INDEX: Port = Port(0x3D6);
 pub const EXTENSION_DATA: Port = Port(0x3D7);
 pub const MODE_CONTROL: Port = Port(0x3D8);
 pub const COLOR_SELECT: Port = Port(0x3D9);
-/// Read.
+/// When read.
 pub const STATUS_1: Port = Port(0x3DA);
-/// Written.
+/// When written.
 pub const FEATURE_CONTROL: Port = STATUS_1;
 pub const CLEAR_PEN: Port = Port(0x3DB);
 pub const SET_PEN: Port = Port(0x3DC);
@@ -80,7 +80,8 @@ pub fn in_active_group(port: Port, color: bool) -> Option<Port> {
     (port.0 & !WITHIN_GROUP == group).then_some(Port(COLOR_GROUP | port.0 & WITHIN_GROUP))
 }
 
-/// A 6845 ignores address bits 2 and 1, so its pair of ports fills 3D0h to 3D7h.
+/// Maps 3D0h to 3D7h to the CRT controller's index and data ports. The 6845, the CGA's CRT
+/// controller, ignores address bits 2 and 1.
 pub fn as_6845(active: Port) -> Option<Port> {
     (active <= EXTENSION_DATA).then(|| of_pair(CRTC_INDEX, active))
 }

@@ -25,6 +25,7 @@ indexed! { Sequencer:
         font_b_half @ 4,
         font_a_half @ 5,
     }
+    /// `sequential` turns odd/even addressing off.
     MEMORY_MODE = 0x04 { extended_memory @ 1, sequential @ 2, chain_4 @ 3 }
     /// VGA only. A write has an effect, but no value is stored.
     COUNTER_RESET = 0x07 {}
@@ -45,8 +46,8 @@ impl Sequencer {
         self.no_async_reset() && self.no_sync_reset()
     }
 
-    /// The plane offsets of the two fonts that attribute bit 3 selects: "Character Font Select
-    /// Register (SR03)".
+    /// The plane offsets of the two fonts that attribute bit 3 selects. Datasheet: "Character Font
+    /// Select Register (SR03)".
     pub fn fonts(&self) -> [u32; 2] {
         let font = |block: u8, half: bool| {
             let block = if self.extended_memory() { block } else { 0 };

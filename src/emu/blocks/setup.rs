@@ -5,13 +5,13 @@ use super::fields::register;
 use crate::board::Slot;
 
 register! {
-    /// "Setup Control Register", port 46E8h on ISA.
+    /// Port 46E8h, on ISA. Datasheet: "Setup Control Register".
     AdapterEnable { enabled @ 3, setup @ 4 }
 }
 
 register! {
-    /// "Extension Enable Register", port 103h.
-    ExtensionEnable { card_id @ 4:0, at_mono_ports @ 6, open @ 7 }
+    /// Port 103h, which unlocks the extension registers. Datasheet: "Extension Enable Register".
+    ExtensionEnable { card_id @ 4:0, at_mono_ports @ 6, unlocked @ 7 }
 }
 
 register! {
@@ -25,7 +25,8 @@ register! {
 impl SystemSetup {
     const VIDEO_SETUP: u8 = 0x20;
 
-    /// The power-on value, with no device in setup mode.
+    /// The power-on value, with no device in setup mode. `setup_on_high` is the quirk that inverts
+    /// bit 5.
     pub fn idle(setup_on_high: bool) -> Self {
         Self(if setup_on_high { !Self::VIDEO_SETUP } else { u8::MAX })
     }
@@ -49,7 +50,7 @@ impl Setup {
     pub const ADAPTER_BITS: u8 = 0x18;
     const ADAPTER_ENABLED: AdapterEnable = AdapterEnable(0x08);
 
-    /// Enables the chip, as a BIOS would: "Setup and Enable/Disable Modes".
+    /// Enables the chip, as a BIOS would. Datasheet: "Setup and Enable/Disable Modes".
     pub fn wake(&mut self, slot: Slot) {
         self.awake = true;
         match slot {

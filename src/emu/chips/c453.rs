@@ -25,7 +25,6 @@ use crate::{
 
 pub const MODEL: Model = Model {
     chip: Chip::C453,
-
     wirings: &[
         Wiring::C403,
         Wiring::Multiplexer,
@@ -33,7 +32,7 @@ pub const MODEL: Model = Model {
         Wiring::TwoOscillators,
         Wiring::Ttl,
     ],
-    revisions: &[1],
+    other_revisions: &[1],
     quirks: &[
         Quirk::CursorEndsLater,
         Quirk::BlinkInverts,
@@ -56,67 +55,73 @@ pub const MODEL: Model = Model {
         Quirk::ProtectBitWritable,
         Quirk::NoMonitorSwitches,
     ],
-    masks: RegisterMasks { feature: 0x09, ..family::MASKS },
+    masks: RegisterMasks { feature: FEATURE_CONTROL_BITS, ..family::MASKS },
     extensions: &[EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
-        extension_enable: 0xCF,
+        extension_enable_mask: EXTENSION_ENABLE_BITS,
         has_global_id: true,
         three_bit_decode: false,
-        // "Multiple 82C453s".
+        // The card ID works on ISA only. Datasheet: "Multiple 82C453s".
         card_id_on_micro_channel: false,
     }),
     logic: &C453,
     ..family::MODEL
 };
 
+/// The number after a register's name is the mask of its writable bits.
 const EXTENSIONS: &[Extension] = &[
-    Extension::xr(LOW_MAP, 0xFF).cpu_only(0xFF).never_reset(),
-    Extension::xr(HIGH_MAP, 0xFF).cpu_only(0xFF).never_reset(),
-    family::version(0x30),
-    Extension::xr(CPU_INTERFACE, 0x7F).cpu_only(0x02),
+    Extension::xr(LOW_MAP, 0xFF).no_picture_effect(0xFF).never_reset(),
+    Extension::xr(HIGH_MAP, 0xFF).no_picture_effect(0xFF).never_reset(),
+    family::version(VERSION),
+    Extension::xr(CPU_INTERFACE, 0x7F).no_picture_effect(0x02),
     Extension::xr(INTERFACE_1, 0xCD),
     Extension::xr(SEQUENCER_CONTROL, 0xF1),
-    Extension::xr(CPU_PAGING, 0x07).cpu_only(0xFF),
+    Extension::xr(CPU_PAGING, 0x07).no_picture_effect(0xFF),
     Extension::xr(START_TOP, 0x03),
     Extension::xr(INTERFACE_2, 0x0A),
-    Extension::xr(WRITE_MASK_CONTROL, 0x0F).cpu_only(0xFF).undefined(0x06),
-    Extension::xr(WRITE_MASK_PATTERN, 0xFF).cpu_only(0xFF).never_reset(),
-    Extension::xr(DEFINE_PINS, 0x07).undefined(0x02),
+    Extension::xr(WRITE_MASK_CONTROL, 0x0F).no_picture_effect(0xFF).undefined_at_reset(0x06),
+    Extension::xr(WRITE_MASK_PATTERN, 0xFF).no_picture_effect(0xFF).never_reset(),
+    Extension::xr(DEFINE_PINS, 0x07).undefined_at_reset(0x02),
     Extension::xr(CONFIGURATION, 0x07),
-    Extension::xr(VIDEO_INTERFACE, 0x3B).reset(0x02),
+    Extension::xr(VIDEO_INTERFACE, 0x3B).reset_value(0x02),
     Extension::xr(HALF_LINE, 0xFF).never_reset(),
     Extension::xr(EGA_SWITCHES, 0x8F),
     Extension::xr(VIDEO_FLAGS, 0xFF).never_reset(),
-    Extension::xr(FOREGROUND, 0xFF).cpu_only(0xFF).never_reset(),
+    Extension::xr(FOREGROUND, 0xFF).no_picture_effect(0xFF).never_reset(),
     Extension::xr(DIAGNOSTIC, 0x03),
 ];
 
-/// The switches that XR01 shows.
+/// XR00: chip 3, revision 0.
+const VERSION: u8 = 0x30;
+/// Feature Control has the vertical sync select (bit 3) and the output to the GPOUT pin (bit 0).
+const FEATURE_CONTROL_BITS: u8 = 0x09;
+/// Port 103h has the unlock bit (7), the port select (6) and a card ID (3 to 0).
+const EXTENSION_ENABLE_BITS: u8 = 0xCF;
+/// The DIP switches that XR01 shows.
 const SWITCH_BITS: u8 = 0x07;
-/// What one step of XR10 or XR11 adds to a plane offset.
-const MAP_STEP: u32 = 1024;
 
 /// Getters for the 82C453's extension registers.
 #[derive(Clone, Copy)]
 struct Xr<'a>(&'a Registers);
 
 indexed! { Xr<'_>:
-    CPU_INTERFACE = 0x02 { color_expansion @ 1, pans_by_halves @ 6 }
-    INTERFACE_1 = 0x03 { shows_subsystem_enable @ 0, shows_hercules_config @ 7 }
+    CPU_INTERFACE = 0x02 { color_expansion @ 1, pan_ignores_bit_0 @ 6 }
+    INTERFACE_1 = 0x03 { subsystem_enable_readable @ 0, hercules_config_readable @ 7 }
     SEQUENCER_CONTROL = 0x05 {
-        selects_outside @ 0,
+        external_clock_select @ 0,
         divide_by_3 @ 4,
         divide_clk0 @ 5,
         divide_clk1 @ 6,
     }
     CPU_PAGING = 0x0B { extended_mapping @ 0, dual_map @ 1, divide_by_4 @ 2 }
     START_TOP = 0x0C { start_top @ 1:0 }
+    // A "map" is a bank window: these give the start of the low and the high window in memory.
     LOW_MAP = 0x10 { low_map @ 7:0 }
     HIGH_MAP = 0x11 { high_map @ 7:0 }
-    INTERFACE_2 = 0x20 { whole_memory @ 1 }
+    INTERFACE_2 = 0x20 { displays_all_memory @ 1 }
     WRITE_MASK_CONTROL = 0x23 { write_mask @ 0, write_mask_source @ 2:1, read_modify_write @ 3 }
     WRITE_MASK_PATTERN = 0x24 { write_mask_pattern @ 7:0 }
-    DEFINE_PINS = 0x25 { gpout_function @ 1:0, high_palette @ 2 }
+    DEFINE_PINS = 0x25 { gpout_function @ 1:0, dac_at_83c6 @ 2 }
     CONFIGURATION = 0x26 {}
     VIDEO_INTERFACE = 0x28 { eight_bit_path @ 4, interlace @ 5 }
     HALF_LINE = 0x29 { half_line @ 7:0 }
@@ -130,8 +135,9 @@ impl Xr<'_> {
         self.0.extensions.byte(index)
     }
 
-    /// The level of the GPOUT pin, which is also CLKSEL2: "Define Pins Register (XR25)". In its
-    /// other functions the pin idles low.
+    /// The level of the general-purpose output pin GPOUT, which is also the third clock select
+    /// output, CLKSEL2. In its other functions the pin idles low. Datasheet: "Define Pins Register
+    /// (XR25)".
     fn gpout(self) -> bool {
         self.gpout_function() == 0 && !self.0.feature.output_0()
     }
@@ -140,7 +146,7 @@ impl Xr<'_> {
 struct C453;
 
 impl Logic for C453 {
-    /// "Configuration Register (XR26)".
+    /// Datasheet: "Configuration Register (XR26)".
     fn read_straps(&self, regs: &mut Registers, board: &Board, memory: Kib) {
         let memory = match memory {
             Kib(512) => 0b01,
@@ -151,45 +157,45 @@ impl Logic for C453 {
         regs.extensions.set_byte(SWITCHES, board.switches & SWITCH_BITS);
     }
 
-    fn high_palette(&self, regs: &Registers) -> bool {
-        Xr(regs).high_palette()
+    fn dac_at_83c6(&self, regs: &Registers) -> bool {
+        Xr(regs).dac_at_83c6()
     }
 
-    /// "Interface Register I (XR03)".
-    fn shows_subsystem_enable(&self, regs: &Registers) -> bool {
-        Xr(regs).shows_subsystem_enable()
+    /// Datasheet: "Interface Register I (XR03)".
+    fn subsystem_enable_readable(&self, regs: &Registers) -> bool {
+        Xr(regs).subsystem_enable_readable()
     }
 
-    /// "Interface Register I (XR03)".
+    /// Datasheet: "Interface Register I (XR03)".
     fn read_port(&self, regs: &mut Registers, port: Port) -> Option<u8> {
-        let shown = port == port::HERCULES_CONFIG && Xr(regs).shows_hercules_config();
+        let shown = port == port::HERCULES_CONFIG && Xr(regs).hercules_config_readable();
         shown.then_some(regs.legacy.hercules.0)
     }
 
-    /// "EGA Switch Register (XR41)".
-    fn virtual_switches(&self, regs: &Registers) -> Option<u8> {
+    /// Datasheet: "EGA Switch Register (XR41)".
+    fn switches_from_register(&self, regs: &Registers) -> Option<u8> {
         Xr(regs).senses_switches().then(|| Xr(regs).ega_switches())
     }
 
-    fn wide_memory(&self, _: &Registers) -> bool {
+    fn memory_is_16_bit(&self, _: &Registers) -> bool {
         true
     }
 
-    /// "CPU Paging Register (XR0B)", and the two map registers.
+    /// Datasheet: "CPU Paging Register (XR0B)", and the two map registers, XR10 and XR11.
     fn paging(&self, regs: &Registers) -> Paging {
         let xr = Xr(regs);
         if !xr.extended_mapping() {
             return Paging::None;
         }
         Paging::Maps {
-            low: u32::from(xr.low_map()) * MAP_STEP,
-            high: xr.dual_map().then(|| u32::from(xr.high_map()) * MAP_STEP),
+            low: u32::from(xr.low_map()) * Paging::MAP_STEP,
+            high: xr.dual_map().then(|| u32::from(xr.high_map()) * Paging::MAP_STEP),
             divided: xr.divide_by_4(),
         }
     }
 
-    /// "Hardware Read-Modify-Write Cycles", "Hardware Bit Masking" and "Hardware Packed Pixel
-    /// Color Expansion".
+    /// Datasheet: "Hardware Read-Modify-Write Cycles", "Hardware Bit Masking" and "Hardware Packed
+    /// Pixel Color Expansion".
     fn write_features(&self, regs: &Registers) -> WriteFeatures {
         let xr = Xr(regs);
         let packed = regs.sequencer.chain_4() || regs.graphics.shift_packed();
@@ -207,13 +213,13 @@ impl Logic for C453 {
         }
     }
 
-    /// "Sequencer Control Register (XR05)" and "Video Clock Support".
+    /// Datasheet: "Sequencer Control Register (XR05)" and "Video Clock Support".
     fn clock_pins(&self, regs: &Registers) -> ClockPins {
         let xr = Xr(regs);
         let ratio = if xr.divide_by_3() { 3 } else { 2 };
         let divisor = |divided| if divided { ratio } else { 1 };
         ClockPins {
-            selects_outside: xr.selects_outside(),
+            external_clock_select: xr.external_clock_select(),
             third_select: Some(xr.gpout()),
             multiplexer_on_inputs: true,
             io_clock: true,
@@ -221,20 +227,21 @@ impl Logic for C453 {
         }
     }
 
-    fn scanning(&self, regs: &Registers) -> ScanOverrides {
+    fn scan_overrides(&self, regs: &Registers) -> ScanOverrides {
         let xr = Xr(regs);
         ScanOverrides {
-            half_line: xr.interlace().then(|| xr.half_line()),
+            interlace_half_line: xr.interlace().then(|| xr.half_line()),
             byte_per_dot: xr.eight_bit_path(),
-            pans_by_halves: xr.pans_by_halves(),
+            pan_ignores_bit_0: xr.pan_ignores_bit_0(),
             start_top: xr.start_top(),
-            whole_memory: xr.whole_memory(),
-            nibbles_stay_apart: true,
+            displays_all_memory: xr.displays_all_memory(),
+            packed_4bpp: true,
             ..ScanOverrides::default()
         }
     }
 
-    /// "Diagnostic Register (XR7F)" lists GPOUT among the pins that float, and not IRQ.
+    /// The datasheet's "Diagnostic Register (XR7F)" lists GPOUT among the pins that float, and not
+    /// IRQ.
     fn pins(&self, regs: &Registers) -> ChipPins {
         ChipPins {
             gpout: Level::of(Xr(regs).gpout()).only_if(!regs.extensions.video_floats()),

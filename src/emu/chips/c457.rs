@@ -32,7 +32,7 @@ pub const MODEL: Model = Model {
         Wiring::Multiplexer,
         Wiring::Ttl,
     ],
-    revisions: &[1],
+    other_revisions: &[1],
     quirks: &[
         Quirk::CursorEndsLater,
         Quirk::BlinkInverts,
@@ -48,10 +48,10 @@ pub const MODEL: Model = Model {
         Quirk::PeriodPlusOne,
         Quirk::NoMonitorSwitches,
     ],
-    masks: RegisterMasks { feature: 0x08, ..family::MASKS },
+    masks: RegisterMasks { feature: FEATURE_CONTROL_BITS, ..family::MASKS },
     extensions: &[c451::SHARED_EXTENSIONS, EXTENSIONS, family::EXTENSIONS],
     setup_mode: Some(SetupMode {
-        extension_enable: 0xC0,
+        extension_enable_mask: EXTENSION_ENABLE_BITS,
         has_global_id: true,
         // As IBM's VGA does.
         three_bit_decode: true,
@@ -62,28 +62,29 @@ pub const MODEL: Model = Model {
     ..family::MODEL
 };
 
-/// "Extension Register Summary".
+/// The number after a register's name is the mask of its writable bits. Datasheet: "Extension
+/// Register Summary".
 const EXTENSIONS: &[Extension] = &[
-    family::version(0x60),
+    family::version(VERSION),
     Extension::xr(c451::CPU_INTERFACE, 0x39),
     Extension::xr(c451::MEMORY_MODE, 0x0C),
     Extension::xr(SEQUENCER_CONTROL, 0x04),
     Extension::xr(c451::OUTPUT_SELECT_B, 0x07),
     Extension::xr(panel::FORMAT, 0xBF).never_reset(),
-    Extension::xr(panel::DISPLAY_TYPE, 0xFE).reset(0x04).undefined(0x30),
+    Extension::xr(panel::DISPLAY_TYPE, 0xFE).reset_value(0x04).undefined_at_reset(0x30),
     Extension::xr(panel::SIZE, 0x7B).never_reset(),
     Extension::xr(OVERRIDE, 0x03).never_reset(),
-    Extension::xr(panel::ALTERNATE_MISC, 0xCD).reset(0x08).undefined(0xC0),
-    Extension::xr(panel::TEXT_350_TALL, 0x1F).reset(0x10).undefined(0x0F),
-    Extension::xr(panel::TEXT_350_SHORT, 0x1F).reset(0x10).undefined(0x0F),
-    Extension::xr(panel::TEXT_400, 0x1F).reset(0x10).undefined(0x0F),
-    Extension::xr(panel::GRAPHICS_350, 0x7F).undefined(0x6F),
-    Extension::xr(panel::GRAPHICS_400, 0x7F).undefined(0x6F),
+    Extension::xr(panel::ALTERNATE_MISC, 0xCD).reset_value(0x08).undefined_at_reset(0xC0),
+    Extension::xr(panel::TEXT_350_TALL, 0x1F).reset_value(0x10).undefined_at_reset(0x0F),
+    Extension::xr(panel::TEXT_350_SHORT, 0x1F).reset_value(0x10).undefined_at_reset(0x0F),
+    Extension::xr(panel::TEXT_400, 0x1F).reset_value(0x10).undefined_at_reset(0x0F),
+    Extension::xr(panel::GRAPHICS_350, 0x7F).undefined_at_reset(0x6F),
+    Extension::xr(panel::GRAPHICS_400, 0x7F).undefined_at_reset(0x6F),
     Extension::xr(panel::START_400, 0xFF).never_reset(),
     Extension::xr(panel::END_400, 0xFF).never_reset(),
-    Extension::xr(panel::BIAS_CLOCK, 0xFF).reset(0x80).never_reset(),
+    Extension::xr(panel::BIAS_CLOCK, 0xFF).reset_value(0x80).never_reset(),
     Extension::xr(POWER_DOWN_REFRESH, 0xFF).never_reset(),
-    Extension::xr(BLINK_RATE, 0xFF).reset(0x83),
+    Extension::xr(BLINK_RATE, 0xFF).reset_value(0x83),
     Extension::xr(panel::V_TOTAL, 0xFF).never_reset(),
     Extension::xr(panel::OVERFLOW, 0xE7).never_reset(),
     Extension::xr(panel::V_SYNC_START, 0xFF).never_reset(),
@@ -92,17 +93,24 @@ const EXTENSIONS: &[Extension] = &[
     Extension::xr(panel::START_350, 0xFF).never_reset(),
     Extension::xr(panel::END_350, 0xFF).never_reset(),
     Extension::xr(panel::OVERFLOW_2, 0xFF).never_reset(),
-    Extension::xr(panel::FRC_AND_PALETTE, 0xFF).reset(0x43),
-    Extension::xr(panel::POLYNOMIAL, 0xFF).reset(0xBD),
+    Extension::xr(panel::FRC_AND_PALETTE, 0xFF).reset_value(0x43),
+    Extension::xr(panel::POLYNOMIAL, 0xFF).reset_value(0xBD),
     Extension::xr(DIAGNOSTIC, 0x3F),
 ];
+
+/// XR00: chip 6, revision 0.
+const VERSION: u8 = 0x60;
+/// Feature Control has only the vertical sync select.
+const FEATURE_CONTROL_BITS: u8 = 0x08;
+/// Port 103h has the unlock bit (7) and the port select (6), but no card ID.
+const EXTENSION_ENABLE_BITS: u8 = 0xC0;
 
 /// Getters for the 82C457's extension registers that also apply on a CRT.
 #[derive(Clone, Copy)]
 struct Xr<'a>(&'a Registers);
 
 indexed! { Xr<'_>:
-    SEQUENCER_CONTROL = 0x05 { selects_outside @ 2 }
+    SEQUENCER_CONTROL = 0x05 { external_clock_select @ 2 }
     OVERRIDE = 0x53 { overrides_line_graphics @ 0, line_graphics @ 1 }
     POWER_DOWN_REFRESH = 0x5F { refresh_interval @ 7:0 }
     BLINK_RATE = 0x60 { blink_rate @ 5:0, duty_cycle @ 7:6 }
@@ -121,40 +129,41 @@ impl Logic for C457 {
         regs.extensions.set_byte(SWITCHES, board.switches & c451::SWITCH_BITS);
     }
 
-    /// Note 1 to "CRT Controller Registers": an emulation overrides Miscellaneous Output.
+    /// CGA, MDA or Hercules emulation overrides Miscellaneous Output. Datasheet: note 1 to "CRT
+    /// Controller Registers".
     fn color_ports(&self, regs: &Registers) -> bool {
         self.emulation(regs).map_or(regs.misc.color_ports(), |card| card == Emulation::Cga)
     }
 
-    fn wide_memory(&self, regs: &Registers) -> bool {
-        c451::Xr(regs).wide_memory()
+    fn memory_is_16_bit(&self, regs: &Registers) -> bool {
+        c451::Xr(regs).memory_is_16_bit()
     }
 
     fn paging(&self, regs: &Registers) -> Paging {
         c451::Xr(regs).paging()
     }
 
-    /// "Power Down Mode Refresh Register (XR5F)".
+    /// Datasheet: "Power Down Mode Refresh Register (XR5F)".
     fn refreshes_powered_down(&self, regs: &Registers) -> bool {
         Xr(regs).refresh_interval() != 0
     }
 
-    /// "Clock Inputs".
+    /// Datasheet: "Clock Inputs".
     fn clock_pins(&self, regs: &Registers) -> ClockPins {
         ClockPins {
-            selects_outside: Xr(regs).selects_outside(),
+            external_clock_select: Xr(regs).external_clock_select(),
             multiplexer_on_inputs: false,
             ..ClockPins::default()
         }
     }
 
-    /// "Override Register (XR53)".
-    fn scanning(&self, regs: &Registers) -> ScanOverrides {
+    /// Datasheet: "Override Register (XR53)".
+    fn scan_overrides(&self, regs: &Registers) -> ScanOverrides {
         let xr = Xr(regs);
         ScanOverrides {
             quad: c451::Xr(regs).quad_mode(),
             line_graphics: xr.overrides_line_graphics().then(|| xr.line_graphics()),
-            nibbles_stay_apart: true,
+            packed_4bpp: true,
             ..ScanOverrides::default()
         }
     }
@@ -163,7 +172,7 @@ impl Logic for C457 {
         c451::Xr(regs).blanking()
     }
 
-    /// "Blink Rate Control (XR60)". The reserved duty cycle acts as a half.
+    /// The reserved duty cycle, 0, acts as 50%. Datasheet: "Blink Rate Control (XR60)".
     fn blink_rate(&self, regs: &Registers) -> BlinkRate {
         let xr = Xr(regs);
         let steps_shown = if xr.duty_cycle() == 0 { 2 } else { xr.duty_cycle() };
@@ -174,7 +183,8 @@ impl Logic for C457 {
         FlatPanel::if_selected(&regs.extensions)
     }
 
-    /// "Video Interface Register (XR28)": bit 1 has the opposite sense here, and a panel ignores it.
+    /// XR28 bit 1 has the opposite sense from the other chips', and a panel ignores it. Datasheet:
+    /// "Video Interface Register (XR28)".
     fn pins(&self, regs: &Registers) -> ChipPins {
         ChipPins {
             feature: [Level::Floating; 2],

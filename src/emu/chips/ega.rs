@@ -28,12 +28,12 @@ pub const MODEL: Model = Model {
     chip: Chip::Ega,
     standard: Standard::Ega,
     wirings: &[Wiring::Ega],
-    revisions: &[],
+    other_revisions: &[],
     quirks: &[Quirk::VerticalTotalPlusOne, Quirk::SplitStartsAtOnce, Quirk::BlinkInverts],
     masks: MASKS,
     extensions: &[],
     setup_mode: None,
-    // Its SR04 has no bit for chain 4.
+    // Unused: an EGA's SR04 has no bit for chain 4.
     chain_4: Chain4::Sparse,
     memory: MemoryDesign::Banked,
     emulates: Emulates::Nothing,

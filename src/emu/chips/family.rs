@@ -26,8 +26,8 @@ pub const MASKS: RegisterMasks = RegisterMasks {
     ..vga::MASKS
 };
 
-/// "Extension Register Summary", in each of the datasheets. The number after a register's name is
-/// the mask of its writable bits.
+/// The extension registers that all three chips have. The number after a register's name is the
+/// mask of its writable bits. Each datasheet lists them under "Extension Register Summary".
 pub const EXTENSIONS: &[Extension] = &[
     Extension::xr(SWITCHES, 0).set_by_chip(0x7F),
     Extension::xr(AUXILIARY_OFFSET, 0x03),
@@ -40,12 +40,12 @@ pub const EXTENSIONS: &[Extension] = &[
     Extension::xr(ALTERNATE_SYNC_END, 0xFF).never_reset(),
     Extension::xr(ALTERNATE_TOTAL, 0xFF).never_reset(),
     Extension::xr(ALTERNATE_BLANK_START, 0xFF).never_reset(),
-    Extension::xr(ALTERNATE_BLANK_END, 0xFF).undefined(0x7F),
+    Extension::xr(ALTERNATE_BLANK_END, 0xFF).undefined_at_reset(0x7F),
     Extension::xr(ALTERNATE_OFFSET, 0xFF).never_reset(),
     Extension::xr(COLOR_SELECT, ColorSelect::BITS).never_reset(),
 ];
 
-/// XR00, which holds the chip's number and its revision.
+/// Declares XR00, which holds the chip's number in its high nibble and the revision in its low one.
 pub const fn version(value: u8) -> Extension {
-    Extension::xr(VERSION, 0).set_by_chip(0xFF).reset(value)
+    Extension::xr(VERSION, 0).set_by_chip(0xFF).reset_value(value)
 }

@@ -1,9 +1,12 @@
 //! Decodes the 82C457's flat panel registers (XR50 to XR6E) into sizes, borders and line counts,
-//! which `scan/panel` uses. Quoted section titles are from the 82C457's datasheet.
+//! which `scan/panel` uses.
+//!
+//! *Compensation* is the datasheet's word for fitting a mode to the panel's size. FRC is frame rate
+//! control and PWM is pulse width modulation, which `scan/panel/shade.rs` explains.
 
 use crate::{
     emu::blocks::{
-        crtc::Line,
+        crtc::HorizontalRegs,
         extensions::Extensions,
         fields::{indexed, register, ten_bits},
     },
@@ -17,7 +20,7 @@ use crate::{
 pub enum Technology {
     /// Liquid crystal.
     Lcd,
-    /// Plasma or electroluminescent. The datasheet's files for TFT panels use this too.
+    /// Plasma or electroluminescent. The datasheet's display files for TFT panels use this too.
     Plasma,
 }
 
@@ -28,7 +31,8 @@ pub enum Technology {
 pub enum DataFormat {
     /// Whole pixels on each shift clock.
     ThreeBit,
-    /// Colours in fours, so that one shift clock in four is dropped.
+    /// 4-bit packed data: colour values go out in fours instead of threes, so one shift clock pulse
+    /// in four is dropped.
     Packed,
     /// The same, with two shift clocks that take turns.
     ExtendedPacked,
@@ -44,7 +48,7 @@ indexed! { FlatPanel<'_>:
         dual @ 1,
         display_code @ 3:2,
         format_code @ 5:4,
-        /// CMEN: whether the picture is fitted to the panel.
+        /// Compatibility mode enable (CMEN): whether the picture is fitted to the panel.
         compensated @ 6,
         inverted @ 7,
     }
@@ -100,12 +104,12 @@ indexed! { FlatPanel<'_>:
 }
 
 register! {
-    /// "Text Mode 350 A Compensation Register (XR55)", and the next two.
+    /// XR55 to XR57. Datasheet: "Text Mode 350 A Compensation Register (XR55)".
     TextCompensation { blank_lines @ 3:0, no_blank_lines @ 4 }
 }
 
 register! {
-    /// "Graphics Mode 350 Compensation Register (XR58)", and the next.
+    /// XR58 and XR59. Datasheet: "Graphics Mode 350 Compensation Register (XR58)".
     GraphicsCompensation { period @ 3:0, replicates @ 4, deletes @ 5, alternates @ 6 }
 }
 
@@ -124,7 +128,8 @@ pub struct Compensation {
 const CRT: u8 = 0b01;
 
 impl<'a> FlatPanel<'a> {
-    /// "Display Type Register (XR51)". Type 11 is reserved, and is not the CRT.
+    /// Returns `None` if XR51 selects the CRT. The reserved type, 0b11, counts as a panel.
+    /// Datasheet: "Display Type Register (XR51)".
     pub fn if_selected(extensions: &'a Extensions) -> Option<Self> {
         Some(Self(extensions)).filter(|panel| panel.display_code() != CRT)
     }
@@ -146,37 +151,38 @@ impl<'a> FlatPanel<'a> {
     }
 
     /// The panel's horizontal timing, from the alternate registers. Here XR1C is the end of
-    /// blanking and XR1D its start: the opposite of their use in an emulation.
-    pub fn line(self) -> Line {
-        self.0.alternate_line()
+    /// blanking and XR1D its start: the opposite of their use in CGA or Hercules emulation.
+    pub fn horizontal(self) -> HorizontalRegs {
+        self.0.alternate_horizontal()
     }
 
     fn blank_start(self) -> u8 {
-        self.line().blank_end.0
+        self.horizontal().blank_end.0
     }
 
     fn blank_end(self) -> u8 {
-        self.line().blank_start
+        self.horizontal().blank_start
     }
 
-    /// The characters of display enable.
+    /// The width of display enable, in characters.
     pub fn columns(self) -> u16 {
-        u16::from(self.line().display_end) + 1
+        u16::from(self.horizontal().display_end) + 1
     }
 
     /// The characters between the end of blanking and the total, which lie left of the picture.
     pub fn left_border(self) -> u16 {
         // An end at or before the start is not reached until the next line.
         let reached = self.blank_end() > self.blank_start();
-        if reached { self.line().total.saturating_sub(self.blank_end()).into() } else { 0 }
+        if reached { self.horizontal().total.saturating_sub(self.blank_end()).into() } else { 0 }
     }
 
     /// The characters between the end of display enable and the start of blanking.
     pub fn right_border(self) -> u16 {
-        self.blank_start().saturating_sub(self.line().display_end).into()
+        self.blank_start().saturating_sub(self.horizontal().display_end).into()
     }
 
-    /// The width that "Panel Size Register (XR52)" names, unless its code is reserved.
+    /// The panel's width in pixels, or `None` for a reserved code. Datasheet: "Panel Size Register
+    /// (XR52)".
     pub fn named_width(self) -> Option<u16> {
         match self.width_code() {
             0b01 => Some(640),
@@ -198,6 +204,7 @@ impl<'a> FlatPanel<'a> {
         Size::new(self.named_width().unwrap_or(self.columns() * 8), named.min(driven))
     }
 
+    /// The height of the panel's display enable, in lines.
     pub fn driven_lines(self) -> u16 {
         ten_bits(self.byte(V_DISPLAY_END), self.v_display_end_8(), self.v_display_end_9()) + 1
     }

@@ -36,6 +36,7 @@ pub trait Logic: Sync + RefUnwindSafe {
     /// Latches the board's switches and straps at the end of a reset.
     fn read_straps(&self, _: &mut Registers, _: &Board, _memory: Kib) {}
 
+    /// The older card (CGA, MDA or Hercules) that the chip is emulating, if any.
     fn emulation(&self, regs: &Registers) -> Option<Emulation> {
         regs.extensions.emulation()
     }
@@ -48,12 +49,12 @@ pub trait Logic: Sync + RefUnwindSafe {
     }
 
     /// Whether the DAC answers at 83C6h to 83C9h too.
-    fn high_palette(&self, _: &Registers) -> bool {
+    fn dac_at_83c6(&self, _: &Registers) -> bool {
         false
     }
 
     /// Whether port 3C3h can be read.
-    fn shows_subsystem_enable(&self, _: &Registers) -> bool {
+    fn subsystem_enable_readable(&self, _: &Registers) -> bool {
         true
     }
 
@@ -81,15 +82,16 @@ pub trait Logic: Sync + RefUnwindSafe {
         WriteOutcome::PassOn
     }
 
-    /// Four switches that Input Status 0 shows in place of the SENSE pin.
-    fn virtual_switches(&self, _: &Registers) -> Option<u8> {
+    /// Four register bits that imitate an EGA's DIP switches, if Input Status 0 shows them in place
+    /// of the SENSE pin.
+    fn switches_from_register(&self, _: &Registers) -> Option<u8> {
         None
     }
 
     // The memory path.
 
     /// Whether a 16-bit memory access takes a single bus cycle.
-    fn wide_memory(&self, _: &Registers) -> bool {
+    fn memory_is_16_bit(&self, _: &Registers) -> bool {
         false
     }
 
@@ -112,7 +114,7 @@ pub trait Logic: Sync + RefUnwindSafe {
         ClockPins::default()
     }
 
-    fn scanning(&self, _: &Registers) -> ScanOverrides {
+    fn scan_overrides(&self, _: &Registers) -> ScanOverrides {
         ScanOverrides::default()
     }
 
@@ -138,6 +140,7 @@ pub trait Logic: Sync + RefUnwindSafe {
     }
 }
 
+/// The pins of a chip that adds none of its own.
 pub fn standard_pins(regs: &Registers) -> ChipPins {
     ChipPins {
         trap: Level::Floating,

@@ -27,7 +27,7 @@ macro_rules! family_member {
 }
 
 pub fn model_of(look_alike: LookAlike) -> &'static Model {
-    // The numbers are those of VGADOC and of XFree86's SuperProbe.
+    // The XR00 values are from VGADOC and XFree86's SuperProbe.
     match look_alike {
         LookAlike::EgaClone => const { &Model { logic: &EgaClone, ..ega::MODEL } },
         LookAlike::C452 => family_member!([family::version(0x10)], has_global_id: true),
@@ -40,14 +40,15 @@ pub fn model_of(look_alike: LookAlike) -> &'static Model {
     }
 }
 
-/// XR00 and XR01 hold 102Ch.
+/// XR00 and XR01 hold 102Ch, the PCI vendor ID of Chips & Technologies.
 const PCI_VENDOR: [Extension; 2] =
-    [family::version(0x2C), Extension::xr(SWITCHES, 0).set_by_chip(0xFF).reset(0x10)];
+    [family::version(0x2C), Extension::xr(SWITCHES, 0).set_by_chip(0xFF).reset_value(0x10)];
 
 /// The model of another Chips & Technologies VGA.
 const fn family_member(extensions: &'static [&'static [Extension]], has_global_id: bool) -> Model {
     let setup_mode = SetupMode {
-        extension_enable: 0xC0,
+        // The unlock bit and the port select, but no card ID.
+        extension_enable_mask: 0xC0,
         has_global_id,
         three_bit_decode: false,
         card_id_on_micro_channel: false,

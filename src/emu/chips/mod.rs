@@ -1,6 +1,8 @@
 //! One module for each chip. Each defines a [`Model`]: the chip's constants and its own logic.
 //!
 //! The rest of the emulator never tests which chip it has. It consults the model instead.
+//!
+//! A citation in a chip's module gives a section title in that chip's datasheet.
 
 mod c435;
 mod c451;

@@ -18,8 +18,8 @@ pub struct Model {
     pub standard: Standard,
     /// The clock circuits that its datasheet draws or describes.
     pub wirings: &'static [Wiring],
-    /// The other revisions that software may treat differently.
-    pub revisions: &'static [u8],
+    /// Silicon revisions besides the default one that software may treat differently.
+    pub other_revisions: &'static [u8],
     /// The quirks that the chip may have.
     pub quirks: &'static [Quirk],
     pub masks: RegisterMasks,
@@ -30,15 +30,16 @@ pub struct Model {
     pub chain_4: Chain4,
     pub memory: MemoryDesign,
     pub emulates: Emulates,
-    /// Whether CR10 and CR11 can read as the last address of the frame: "Light Pen Registers".
+    /// Whether CR10 and CR11 can read as the last address of the frame. Datasheet: "Light Pen
+    /// Registers".
     pub simulates_light_pen: bool,
-    /// The bits of Input Status 1 that are high in the chip's own modes.
+    /// The bits of Input Status 1 that always read 1 while the chip emulates no older card.
     pub status_1_ones: u8,
     /// Whether the feature inputs of Input Status 0 identify a multisync monitor.
     pub senses_multisync: bool,
     /// Whether reads trigger I/O traps, as writes do.
     pub traps_reads: bool,
-    /// Whether there is a PWRDN pin.
+    /// Whether there is a power-down pin, PWRDN.
     pub power_down_pin: bool,
     pub logic: &'static dyn Logic,
 }
@@ -59,7 +60,7 @@ pub struct RegisterMasks {
     pub crtc_index: u8,
     pub sequencer: [u8; 5],
     pub graphics: [u8; 9],
-    /// From AR10 on.
+    /// The masks of AR10 and the registers after it.
     pub attributes: &'static [u8],
     pub crtc: [u8; 25],
     /// For the chip's copies of the 6845's registers. 0 means that there is no copy.
@@ -69,8 +70,8 @@ pub struct RegisterMasks {
 /// How a chip behaves in and around setup mode.
 #[derive(Clone, Copy)]
 pub struct SetupMode {
-    /// The bits of port 103h.
-    pub extension_enable: u8,
+    /// The implemented bits of the Extension Enable register, port 103h.
+    pub extension_enable_mask: u8,
     /// Whether port 104h gives the maker's ID.
     pub has_global_id: bool,
     /// Whether the setup ports are decoded from the low three address bits alone.
@@ -88,6 +89,7 @@ pub enum Chain4 {
     Rotated,
 }
 
+/// What an access beyond the installed video memory does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum MemoryDesign {
     /// Addresses beyond the memory wrap around.
@@ -101,7 +103,7 @@ pub enum MemoryDesign {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Emulates {
     Nothing,
-    /// The chip switches to a second set of timing registers: "Alternate Register Sets".
+    /// The chip switches to a second set of timing registers. Datasheet: "Alternate Register Sets".
     ByAlternateSet,
     /// The chip raises an NMI, and software reloads the timing registers.
     ByTraps,
@@ -112,23 +114,26 @@ pub enum Emulates {
 pub struct Extension {
     pub bank: Bank,
     pub index: u8,
-    /// The bits that a write sets.
+    /// The bits that a write can change.
     pub writable: u8,
     /// The bits that the chip or its straps set.
     pub set_by_chip: u8,
-    /// The bits that affect only CPU accesses, so that changing them needs no redraw.
-    pub cpu_only: u8,
+    /// The bits that affect only CPU accesses and not the picture, so changing them needs no
+    /// redraw.
+    pub no_picture_effect: u8,
+    /// The value after a reset.
     pub reset: u8,
-    /// The bits that a reset leaves alone: the x of "Extension Register Summary".
+    /// The bits that a reset leaves alone: those marked x in the datasheet's "Extension Register
+    /// Summary".
     pub undefined: u8,
 }
 
 impl Extension {
     pub const fn new(bank: Bank, index: u8, writable: u8) -> Self {
-        Self { bank, index, writable, set_by_chip: 0, cpu_only: 0, reset: 0, undefined: 0 }
+        Self { bank, index, writable, set_by_chip: 0, no_picture_effect: 0, reset: 0, undefined: 0 }
     }
 
-    /// Declares an extension register behind port 3D6h.
+    /// Declares an extension register behind port 3D6h, with the mask of its writable bits.
     pub const fn xr(index: u8, writable: u8) -> Self {
         Self::new(Bank::Xr, index, writable)
     }
@@ -137,21 +142,20 @@ impl Extension {
         Self { set_by_chip, ..self }
     }
 
-    pub const fn cpu_only(self, cpu_only: u8) -> Self {
-        Self { cpu_only, ..self }
+    pub const fn no_picture_effect(self, no_picture_effect: u8) -> Self {
+        Self { no_picture_effect, ..self }
     }
 
-    /// Marks these bits as undefined after a reset.
-    pub const fn undefined(self, undefined: u8) -> Self {
+    pub const fn undefined_at_reset(self, undefined: u8) -> Self {
         Self { undefined, ..self }
     }
 
     /// Marks every bit as undefined after a reset.
     pub const fn never_reset(self) -> Self {
-        self.undefined(self.writable | self.set_by_chip)
+        self.undefined_at_reset(self.writable | self.set_by_chip)
     }
 
-    pub const fn reset(self, reset: u8) -> Self {
+    pub const fn reset_value(self, reset: u8) -> Self {
         Self { reset, ..self }
     }
 }
@@ -165,7 +169,7 @@ impl Model {
         self.extensions.iter().copied().flatten()
     }
 
-    /// The bits of an indexed register that a write sets, if the chip stores that register.
+    /// The bits of an indexed register that a write can change, if the chip stores that register.
     pub fn writable(&self, bank: Bank, index: u8) -> Option<u8> {
         let (masks, at) = (&self.masks, usize::from(index));
         let standard = match (bank, index.checked_sub(attributes::MODE_CONTROL)) {
@@ -173,7 +177,7 @@ impl Model {
             (Bank::Gr, _) => masks.graphics.get(at),
             (Bank::Cr, _) => masks.crtc.get(at),
             (Bank::Ar, None) => Some(&PALETTE_BITS),
-            (Bank::Ar, Some(place)) => masks.attributes.get(usize::from(place)),
+            (Bank::Ar, Some(at)) => masks.attributes.get(usize::from(at)),
             (Bank::Xr, _) => None,
         };
         standard.copied().or_else(|| {

@@ -8,7 +8,7 @@ pub enum Paging {
     None,
     /// In chain 4, the window shows one of four pages of 64 KiB.
     Quad { page: u8 },
-    /// An offset is added to the address.
+    /// Bank switching: an offset is added to the address. The datasheet calls each bank a map.
     Maps {
         /// The plane offset of the window, or of its low half.
         low: u32,
@@ -21,6 +21,11 @@ pub enum Paging {
     MonoTextOnly,
 }
 
+impl Paging {
+    /// Each bank of [`Self::Maps`] starts at a plane offset that is a multiple of this.
+    pub const MAP_STEP: u32 = 1024;
+}
+
 /// Additions to the graphics controller's write path.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct WriteFeatures {
@@ -28,14 +33,17 @@ pub struct WriteFeatures {
     pub read_modify_write: bool,
     /// Which bits of each byte the memory lets a write change.
     pub write_mask: Option<MaskSource>,
-    /// In a packed mode, each bit that is written becomes a pixel: a 1 gets this colour.
+    /// Colour expansion: in a packed mode, each bit that is written becomes a pixel, and a 1 gets
+    /// this colour.
     pub expand_to: Option<u8>,
     /// A silicon bug: the high byte of a 16-bit write is lost.
     pub loses_odd_bytes: bool,
 }
 
+/// Where [`WriteFeatures::write_mask`] takes its bits from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum MaskSource {
+    /// A register of its own, which has this value.
     Pattern(u8),
     /// GR08.
     BitMask,
@@ -46,13 +54,14 @@ pub enum MaskSource {
 /// What the chip does with its clock pins.
 #[derive(Clone, Copy)]
 pub struct ClockPins {
-    /// CLK1 and CLK2 are select outputs, and CLK0 is the one input.
-    pub selects_outside: bool,
+    /// CLK1 and CLK2 are outputs that select a clock in an external multiplexer, and CLK0 is the
+    /// only input.
+    pub external_clock_select: bool,
     /// The level of a third select output, on a chip that has one.
     pub third_select: Option<bool>,
     /// Whether a multiplexer's clocks reach CLK1 and CLK2 while they are inputs.
     pub multiplexer_on_inputs: bool,
-    /// Whether select 3 is the I/O clock, while the pins are inputs.
+    /// Whether clock select 3 gives the IOCLK pin's clock, while CLK1 and CLK2 are inputs.
     pub io_clock: bool,
     /// What CLK0 and CLK1 are divided by.
     pub divisors: [u8; 2],
@@ -61,7 +70,7 @@ pub struct ClockPins {
 impl Default for ClockPins {
     fn default() -> Self {
         Self {
-            selects_outside: false,
+            external_clock_select: false,
             third_select: None,
             multiplexer_on_inputs: true,
             io_clock: false,
@@ -74,17 +83,18 @@ impl Default for ClockPins {
 #[derive(Clone, Copy, Default)]
 pub struct ScanOverrides {
     /// Interlace, with the character at which vertical sync starts in odd fields.
-    pub half_line: Option<u8>,
+    pub interlace_half_line: Option<u8>,
     /// Each byte is one dot, with no pair of nibbles to join.
     pub byte_per_dot: bool,
-    /// While AR10 bit 6 is clear each nibble is a pixel of 16 colours, whatever GR05 says.
-    pub nibbles_stay_apart: bool,
+    /// GR05 bit 6 without AR10 bit 6 shows each byte as two pixels of 16 colours. A plain VGA mixes
+    /// the nibbles of neighbouring bytes instead.
+    pub packed_4bpp: bool,
     /// With `byte_per_dot`, panning uses AR13 bits 2 and 1 instead of 1 and 0.
-    pub pans_by_halves: bool,
+    pub pan_ignores_bit_0: bool,
     /// Bits 17 and 16 of the start address.
     pub start_top: u8,
     /// The display can address more than 64 KiB of each plane.
-    pub whole_memory: bool,
+    pub displays_all_memory: bool,
     /// Doubleword mode fetches the four pages of [`Paging::Quad`] in turn.
     pub quad: bool,
     /// Scans each line twice, like CR09 bit 7.
@@ -104,7 +114,7 @@ pub struct ScanOverrides {
 pub struct Blanking {
     /// The colour outputs float.
     pub outputs_off: bool,
-    /// In an emulation, mode control can blank the screen.
+    /// While the chip emulates an older card, port 3B8h or 3D8h can blank the screen.
     pub by_mode_control: bool,
     /// The DAC entry that is addressed while the screen is off.
     pub default_video: u8,
@@ -133,7 +143,7 @@ pub struct BlinkRate {
     pub frames_per_step: u8,
     /// The steps for which a character shows.
     pub steps_shown: u8,
-    /// The counter is held clear.
+    /// The blink counter is held at 0, so nothing blinks.
     pub held: bool,
     /// Graphics blink by inverting bit 3 of every pixel.
     pub inverts_graphics: bool,
@@ -182,12 +192,17 @@ impl Level {
 /// The pins that differ from chip to chip.
 #[derive(Clone, Copy)]
 pub struct ChipPins {
+    /// TRAP/, which requests an NMI when low.
     pub trap: Level,
     /// XR08 and XR09 have made TRAP/ a plain output.
     pub trap_is_plain_output: bool,
+    /// ERMEN/, the early memory indicator.
     pub ermen: Level,
+    /// The general-purpose output.
     pub gpout: Level,
+    /// The two outputs of Feature Control.
     pub feature: [Level; 2],
+    /// Whether the chip selects the BIOS ROM.
     pub rom_decode: bool,
     /// The BLANK/ pin carries display enable instead.
     pub display_enable: bool,

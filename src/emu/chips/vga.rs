@@ -28,7 +28,7 @@ pub const MODEL: Model = Model {
     chip: Chip::Vga,
     standard: Standard::Vga,
     wirings: &[Wiring::TwoOscillators],
-    revisions: &[],
+    other_revisions: &[],
     quirks: &[
         Quirk::NoLatchReadBack,
         Quirk::Chain4Rotated,
@@ -53,7 +53,7 @@ pub const MODEL: Model = Model {
 struct Vga;
 
 impl Logic for Vga {
-    fn wide_memory(&self, _: &Registers) -> bool {
+    fn memory_is_16_bit(&self, _: &Registers) -> bool {
         true
     }
 }

@@ -1,5 +1,5 @@
-//! The graphics controller's read and write modes, which combine CPU data with the latches. See
-//! "Graphics Mode Register (GR05)" and "Data Rotate Register (GR03)".
+//! The graphics controller's read and write modes, which combine CPU data with the latches. See the
+//! datasheet's "Graphics Mode Register (GR05)" and "Data Rotate Register (GR03)".
 
 use super::planes::{FLOATING, blend, broadcast, plane_mask};
 use crate::emu::blocks::graphics::Graphics;
@@ -8,7 +8,7 @@ use crate::emu::blocks::graphics::Graphics;
 pub enum WriteMode {
     /// Mode 0: the rotated byte, or set/reset.
     Data,
-    /// Mode 1.
+    /// Mode 1: the latches, unchanged.
     Latches,
     /// Mode 2: each of the byte's low bits fills a plane.
     Color,
@@ -112,8 +112,8 @@ pub fn read_latches(graphics: &Graphics, plane: u8) -> u8 {
         let [a, b, c, d] = (differs & plane_mask(graphics.color_care())).to_le_bytes();
         return !(a | b | c | d);
     }
-    // 82C435, "Read Map Select Register (GR4)": each half of an EGA's graphics controller responds
-    // when the select equals its position register.
+    // Each half of an EGA's graphics controller responds when the top two bits of Read Map Select
+    // equal its position register. 82C435 datasheet: "Read Map Select Register (GR4)".
     let [a, b] = graphics.unusual_positions().unwrap_or([0, 1]);
     match plane >> 1 | u8::from(graphics.read_map_high()) << 1 {
         half if half == a => graphics.latch(plane & 1),

@@ -4,14 +4,14 @@
 use crate::emu::blocks::graphics::Word;
 use core::{iter, ops::Range};
 
-/// The bytes of a write. `places` are positions within the write.
+/// The bytes of a write. Each `range` counts bytes from the start of the write.
 pub trait Data: Copy {
     fn len(self) -> u32;
 
-    fn bytes(self, places: Range<u32>) -> impl Iterator<Item = u8>;
+    fn bytes(self, range: Range<u32>) -> impl Iterator<Item = u8>;
 
     /// Like `bytes`, in groups of four.
-    fn words(self, places: Range<u32>) -> impl Iterator<Item = Word>;
+    fn words(self, range: Range<u32>) -> impl Iterator<Item = Word>;
 }
 
 impl Data for &[u8] {
@@ -21,19 +21,19 @@ impl Data for &[u8] {
     }
 
     #[inline]
-    fn bytes(self, places: Range<u32>) -> impl Iterator<Item = u8> {
-        part(self, places).iter().copied()
+    fn bytes(self, range: Range<u32>) -> impl Iterator<Item = u8> {
+        part(self, range).iter().copied()
     }
 
     #[inline]
-    fn words(self, places: Range<u32>) -> impl Iterator<Item = Word> {
-        part(self, places).as_chunks().0.iter().copied()
+    fn words(self, range: Range<u32>) -> impl Iterator<Item = Word> {
+        part(self, range).as_chunks().0.iter().copied()
     }
 }
 
 #[inline]
-fn part(bytes: &[u8], places: Range<u32>) -> &[u8] {
-    bytes.get(places.start as usize..places.end as usize).unwrap_or_default()
+fn part(bytes: &[u8], range: Range<u32>) -> &[u8] {
+    bytes.get(range.start as usize..range.end as usize).unwrap_or_default()
 }
 
 /// One value, `len` times.
@@ -50,12 +50,12 @@ impl Data for Fill {
     }
 
     #[inline]
-    fn bytes(self, places: Range<u32>) -> impl Iterator<Item = u8> {
-        places.map(move |_| self.value)
+    fn bytes(self, range: Range<u32>) -> impl Iterator<Item = u8> {
+        range.map(move |_| self.value)
     }
 
     #[inline]
-    fn words(self, places: Range<u32>) -> impl Iterator<Item = Word> {
-        iter::repeat_n([self.value; 4], places.len() / 4)
+    fn words(self, range: Range<u32>) -> impl Iterator<Item = Word> {
+        iter::repeat_n([self.value; 4], range.len() / 4)
     }
 }

@@ -13,7 +13,7 @@ use crate::emu::{
     blocks::graphics::{Graphics, Word},
     chips::{
         model::MemoryDesign,
-        overrides::{MaskSource, WriteFeatures},
+        overrides::{MaskSource, Paging, WriteFeatures},
     },
     state::CardState,
     variant::quirk::{Quirk, Quirks},
@@ -22,18 +22,18 @@ use crate::emu::{
 #[derive(Clone, Default)]
 pub struct MemoryPath {
     /// Cached from the registers. A port write clears it.
-    setup: Option<WriteSetup>,
+    config: Option<AccessConfig>,
     pub written: DirtyMap,
 }
 
 #[derive(Clone, Copy)]
-struct WriteSetup {
+struct AccessConfig {
     window: Window,
     features: WriteFeatures,
     quirks: Quirks,
 }
 
-impl WriteSetup {
+impl AccessConfig {
     fn new(state: &CardState) -> Self {
         Self {
             window: Window::new(state),
@@ -56,12 +56,12 @@ impl MemoryPath {
     /// Clears the cached mapping. Call it after any register change that may affect the mapping.
     #[inline]
     pub fn invalidate(&mut self) {
-        self.setup = None;
+        self.config = None;
     }
 
     /// Reads a run of bytes from `start` on.
     pub fn read(&mut self, state: &mut CardState, start: u32, bytes: &mut [u8], memory: &[Word]) {
-        let window = &self.setup.get_or_insert_with(|| WriteSetup::new(state)).window;
+        let window = &self.config.get_or_insert_with(|| AccessConfig::new(state)).window;
         let offset_mask = offset_mask_of(state, memory);
         let graphics = &mut state.regs.graphics;
         let mut address = start;
@@ -84,49 +84,55 @@ impl MemoryPath {
         data: impl Data,
         memory: &mut [Word],
     ) {
-        let setup = *self.setup.get_or_insert_with(|| WriteSetup::new(state));
-        let window = &setup.window;
+        let config = *self.config.get_or_insert_with(|| AccessConfig::new(state));
+        let window = &config.window;
         let offset_mask = offset_mask_of(state, memory);
         let alu = Alu::new(&state.regs.graphics);
+        // An EGA has no write mode 3.
         if state.is_ega() && alu.mode == WriteMode::Masked {
             return;
         }
         let graphics = &mut state.regs.graphics;
-        let plain =
-            setup.features == WriteFeatures::default() && graphics.unusual_positions().is_none();
+        let standard =
+            config.features == WriteFeatures::default() && graphics.unusual_positions().is_none();
         let end = start.saturating_add(data.len()).min(window.base + window.len);
         let mut address = start.max(window.base);
         while address < end {
             let Some(first) = window.locate(address) else { return };
-            let mut stop = end.min((address | (LINEAR_BLOCK - 1)) + 1);
+            let offset = first.offset as usize & offset_mask;
+            // Paging can put the end of memory inside a block. A run must stop there, as the next
+            // byte wraps around to offset 0.
+            let near_end = offset + LINEAR_BLOCK as usize > memory.len();
+            let block = if near_end { Paging::MAP_STEP } else { LINEAR_BLOCK };
+            let mut stop = end.min((address | (block - 1)) + 1);
             // In chain 4 mode, four aligned bytes fill one word. Unaligned bytes at either end form
             // runs of their own.
-            let by_words = plain && window.is_chained() && alu.passes_data() && stop - address >= 4;
+            let by_words =
+                standard && window.is_chained() && alu.passes_data() && stop - address >= 4;
             if by_words {
                 stop = if address.is_multiple_of(4) { stop & !3 } else { (address | 3) + 1 };
             }
-            let offset = first.offset as usize & offset_mask;
-            let place = window.places(address);
-            let last = place(stop - 1);
+            let offset_of = window.relative_offsets(address);
+            let last = offset_of(stop - 1);
             self.written.mark(offset as u32, (offset + last) as u32, window.map_mask);
             let words = memory.get_mut(offset..=offset + last).unwrap_or_default();
-            let places = address - start..stop - start;
-            let run = (address..stop).zip(data.bytes(places.clone()));
+            let range = address - start..stop - start;
+            let run = (address..stop).zip(data.bytes(range.clone()));
             if by_words && address.is_multiple_of(4) {
-                write_words(window, words, data.words(places));
-            } else if !plain {
+                write_words(window, words, data.words(range));
+            } else if !standard {
                 for (address, value) in run {
-                    let Some(word) = words.get_mut(place(address)) else { break };
+                    let Some(word) = words.get_mut(offset_of(address)) else { break };
                     // On the bus, a bulk write moves aligned 16-bit words.
-                    let wide = (start..end).contains(&(address ^ 1));
-                    write_with_features(graphics, &setup, address, value, wide, word);
+                    let in_16_bit_write = (start..end).contains(&(address ^ 1));
+                    write_with_features(graphics, &config, address, value, in_16_bit_write, word);
                 }
             } else if window.mode == AddressMode::Flat && window.write_select == 0 {
-                write_flat(window.map_mask, &alu, words, data.bytes(places));
+                write_flat(window.map_mask, &alu, words, data.bytes(range));
             } else if alu.passes_data() {
-                write_run(window, words, run, place, broadcast);
+                write_run(window, words, run, offset_of, broadcast);
             } else {
-                write_run(window, words, run, place, |value| alu.apply(value));
+                write_run(window, words, run, offset_of, |value| alu.apply(value));
             }
             address = stop;
         }
@@ -156,7 +162,7 @@ fn write_flat(map_mask: u8, alu: &Alu, words: &mut [Word], bytes: impl Iterator<
 #[inline]
 fn write_words(window: &Window, words: &mut [Word], data: impl Iterator<Item = Word>) {
     let mask = plane_mask(window.map_mask);
-    let step = window.places(0)(4);
+    let step = window.relative_offsets(0)(4);
     let mut at = 0;
     for data in data {
         let Some(word) = words.get_mut(at) else { return };
@@ -171,36 +177,38 @@ fn write_run(
     window: &Window,
     words: &mut [Word],
     run: impl Iterator<Item = (u32, u8)>,
-    place: impl Fn(u32) -> usize,
+    offset_of: impl Fn(u32) -> usize,
     data: impl Fn(u8) -> u32,
 ) {
     for (address, value) in run {
-        if let Some(word) = words.get_mut(place(address)) {
+        if let Some(word) = words.get_mut(offset_of(address)) {
             store(word, data(value), plane_mask(window.write_planes(address)));
         }
     }
 }
 
-/// Writes one byte using chip-specific features or an EGA's unusual graphics positions. `wide`
-/// means that the byte is half of a 16-bit write.
+/// Writes one byte using chip-specific features or an EGA's unusual graphics positions.
+/// `in_16_bit_write` means that the byte is half of a 16-bit write.
 fn write_with_features(
     graphics: &mut Graphics,
-    setup: &WriteSetup,
+    config: &AccessConfig,
     address: u32,
     value: u8,
-    wide: bool,
+    in_16_bit_write: bool,
     word: &mut Word,
 ) {
-    let WriteSetup { window, features, quirks } = setup;
-    if features.loses_odd_bytes && wide && address % 2 == 1 {
+    let AccessConfig { window, features, quirks } = config;
+    if features.loses_odd_bytes && in_16_bit_write && address % 2 == 1 {
         return;
     }
-    if features.read_modify_write && !(wide && quirks.contains(Quirk::ReadModifyWriteBytesOnly)) {
+    if features.read_modify_write
+        && !(in_16_bit_write && quirks.contains(Quirk::ReadModifyWriteBytesOnly))
+    {
         graphics.latches = *word;
     }
     let alu = Alu::new(graphics);
-    // 82C435, "Graphics A Position Register": each position selects the two data bits for one pair
-    // of planes.
+    // Each position selects the two data bits for one pair of planes. 82C435 datasheet: "Graphics A
+    // Position Register".
     let value = match (alu.mode, graphics.unusual_positions()) {
         (WriteMode::Color, Some([a, b])) => value >> (2 * a) & 3 | (value >> (2 * b) & 3) << 2,
         _ => value,

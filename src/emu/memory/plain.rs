@@ -1,5 +1,5 @@
-//! Decides whether the memory window behaves as plain RAM, from the mapping and the ALU that carry
-//! out each access.
+//! Decides whether the memory window behaves as plain RAM. It asks the same address mapping and ALU
+//! that carry out real accesses.
 
 use super::{
     alu::{Alu, read_latches},
@@ -11,7 +11,7 @@ use crate::{
 };
 use core::ops::Range;
 
-/// The blocks of the largest window, which has 128 KiB.
+/// The number of blocks in the largest window, which has 128 KiB.
 const MAX_BLOCKS: usize = 32;
 /// Within a block, the mapping repeats after this many addresses.
 const GROUP: usize = 4;
@@ -46,8 +46,9 @@ impl PlainWindow {
         if window.mode == AddressMode::Flat || !passes_data(state) {
             return None;
         }
-        let place = window.places(window.base);
+        let offset_of = window.relative_offsets(window.base);
         let mut graphics = state.regs.graphics.clone();
+        // With each latch holding its own number, a read returns the plane that it came from.
         graphics.latches = [0, 1, 2, 3];
         let mut group = [0; GROUP];
         for (byte, address) in group.iter_mut().zip(window.base..) {
@@ -56,7 +57,7 @@ impl PlainWindow {
             if target.write_planes != 1 << plane || read_latches(&graphics, plane) != plane {
                 return None;
             }
-            *byte = PLANES * place(address) + usize::from(plane);
+            *byte = PLANES * offset_of(address) + usize::from(plane);
         }
         let mut blocks = [0; MAX_BLOCKS];
         let starts = (window.base..window.base + window.len).step_by(Self::BLOCK_LEN);
@@ -66,15 +67,16 @@ impl PlainWindow {
         }
 
         // A block uses every `step`th word of `span` words.
-        let span = place(window.base + LINEAR_BLOCK - 1) + 1;
-        let step = (1..=GROUP as u32).map(|by| place(window.base + by)).find(|&step| step > 0)?;
+        let span = offset_of(window.base + LINEAR_BLOCK - 1) + 1;
+        let step =
+            (1..=GROUP as u32).map(|by| offset_of(window.base + by)).find(|&step| step > 0)?;
         let share_words = |a: u32, b: u32| {
             let distance = a.abs_diff(b) as usize;
             distance < span && distance.is_multiple_of(step)
         };
         let is_installed = used.iter().all(|&offset| offset as usize + span <= memory.len());
         let is_aliased = any_pair(&group, |a, b| a == b) || any_pair(used, share_words);
-        let stride = PLANES * place(window.base + GROUP as u32);
+        let stride = PLANES * offset_of(window.base + GROUP as u32);
         let plain = Self { base: window.base, len: window.len, blocks, group, stride };
         (is_installed && !is_aliased).then_some(plain)
     }
@@ -93,8 +95,8 @@ impl PlainWindow {
             return block.iter_mut().zip(memory).for_each(|(byte, stored)| *byte = *stored);
         }
         for (bytes, words) in block.chunks_mut(GROUP).zip(memory.chunks(self.stride)) {
-            for (byte, place) in bytes.iter_mut().zip(self.group) {
-                *byte = words.get(place).copied().unwrap_or_default();
+            for (byte, at) in bytes.iter_mut().zip(self.group) {
+                *byte = words.get(at).copied().unwrap_or_default();
             }
         }
     }
@@ -105,8 +107,8 @@ impl PlainWindow {
             return memory.iter_mut().zip(block).for_each(|(stored, byte)| *stored = *byte);
         }
         for (bytes, words) in block.chunks(GROUP).zip(memory.chunks_mut(self.stride)) {
-            for (byte, place) in bytes.iter().zip(self.group) {
-                if let Some(stored) = words.get_mut(place) {
+            for (byte, at) in bytes.iter().zip(self.group) {
+                if let Some(stored) = words.get_mut(at) {
                     *stored = *byte;
                 }
             }

@@ -4,7 +4,7 @@ use crate::emu::blocks::graphics::Word;
 
 /// What a read gives when nothing drives the bus.
 pub const FLOATING: u8 = 0xFF;
-/// The bit of the plane that holds fonts.
+/// Plane 2, which holds the fonts, as a mask of planes.
 pub const FONT_PLANE: u8 = 0b0100;
 
 /// Expands four bits to a mask with FFh in the byte of each selected plane. The first product moves

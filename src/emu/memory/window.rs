@@ -22,12 +22,12 @@ const FULL_WINDOW: u32 = 128 * KIB;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AddressMode {
     Flat,
-    /// Odd/even: bit 0 is replaced by the address bit that `from` selects, or by `page`.
+    /// Odd/even: bit 0 is replaced by the address bit that the mask `from` selects, or by `page`.
     OddEven {
         from: u32,
         page: u32,
     },
-    /// Chain-4 that uses every fourth offset.
+    /// Chain 4 that uses every fourth offset.
     Sparse,
     /// Chain 4 with address bits 15 and 14 copied to bits 1 and 0, which is how doubleword mode
     /// fetches them. In quad mode they are XORed with the page (address bits 17 and 16).
@@ -46,9 +46,10 @@ pub struct Window {
     pub mode: AddressMode,
     /// The mask of address bits that are decoded.
     address_mask: u32,
-    /// The window offset at which the high map starts. `maps` has the plane offsets of the low and
-    /// the high map.
+    /// Where the window's high half starts, if the halves are banked separately, or else
+    /// `u32::MAX`.
     high_from: u32,
+    /// The plane offsets of the low half's bank and the high half's.
     maps: [u32; 2],
     /// The address bits that choose the plane of a write, and of a read.
     pub write_select: u32,
@@ -90,7 +91,7 @@ impl Window {
     /// Returns a function that gives an address's plane offset relative to that of `first`. Both
     /// addresses must be in the same [`LINEAR_BLOCK`].
     #[inline]
-    pub fn places(&self, first: u32) -> impl Fn(u32) -> usize + Copy + use<> {
+    pub fn relative_offsets(&self, first: u32) -> impl Fn(u32) -> usize + Copy + use<> {
         let (address_mask, shift) = match self.mode {
             AddressMode::Flat => (!0, 0),
             AddressMode::OddEven { .. } => (!1, 0),
@@ -136,16 +137,17 @@ impl Window {
             window.mode = AddressMode::Rotated { page: 0 };
         }
         if model.memory == MemoryDesign::Banked && !regs.sequencer.extended_memory() {
-            window.keep_to_first_bank();
+            window.limit_to_first_bank();
         }
         let emulation = state.emulation();
-        // "Hercules Configuration Register": the second page.
+        // A Hercules card's second page extends the window to B8000h and up. Datasheet: "Hercules
+        // Configuration Register".
         let second_page =
             emulation == Some(Emulation::Hercules) && regs.legacy.hercules.allows_page_1();
         if second_page && window.base == Address::MONO.0 {
             window.len = 64 * KIB;
         }
-        window.page(state.logic().paging(regs));
+        window.apply_paging(state.logic().paging(regs));
         let expanding = || state.logic().write_features(regs).expand_to.is_some();
         if state.has(Quirk::ExpansionByOffset) && expanding() {
             window.mode = AddressMode::Flat;
@@ -157,7 +159,7 @@ impl Window {
         if let Some(emulation) = emulation
             && !regs.sequencer.extended_memory()
         {
-            window.wrap_for(emulation, regs);
+            window.limit_to_legacy_memory(emulation, regs);
         }
         if !regs.misc.ram_enable() || regs.extensions.memory_floats() || !state.answers() {
             window.len = 0;
@@ -165,7 +167,8 @@ impl Window {
         window
     }
 
-    /// "Miscellaneous Register (GR06)" and "Sequencer Memory Mode Register (SR04)".
+    /// A standard VGA's mapping. Datasheet: "Miscellaneous Register (GR06)" and "Sequencer Memory
+    /// Mode Register (SR04)".
     fn standard(regs: &Registers) -> Self {
         let Registers { sequencer, graphics, .. } = regs;
         let (Address(base), len) = match graphics.memory_map() {
@@ -199,7 +202,7 @@ impl Window {
     }
 
     /// Limits a plane to 16 KiB, and an odd/even pair to 32 KiB.
-    fn keep_to_first_bank(&mut self) {
+    fn limit_to_first_bank(&mut self) {
         if let AddressMode::OddEven { .. } = self.mode {
             self.mode = AddressMode::OddEven { from: 16 * KIB, page: 0 };
             self.address_mask = 32 * KIB - 1;
@@ -208,7 +211,7 @@ impl Window {
         }
     }
 
-    fn page(&mut self, paging: Paging) {
+    fn apply_paging(&mut self, paging: Paging) {
         match paging {
             Paging::Quad { page } if matches!(self.mode, AddressMode::Rotated { .. }) => {
                 // The largest window holds two pages.
@@ -224,7 +227,7 @@ impl Window {
                 if matches!(self.mode, AddressMode::Flat | AddressMode::Divided) {
                     self.address_mask = FULL_WINDOW - 1;
                 }
-                // "Single/Low Map Register (XR10)": the small windows cannot be split.
+                // The 32 KiB windows cannot be split. Datasheet: "Single/Low Map Register (XR10)".
                 if high.is_some() && self.base == Address::GRAPHICS.0 {
                     self.high_from = self.len / 2;
                 }
@@ -234,9 +237,9 @@ impl Window {
         }
     }
 
-    /// Limits memory to the size of the emulated card's: "Sequencer Memory Mode Register (SR04)",
-    /// bit 1.
-    fn wrap_for(&mut self, emulation: Emulation, regs: &Registers) {
+    /// Limits memory to that of the CGA, MDA or Hercules card being emulated. Datasheet: "Sequencer
+    /// Memory Mode Register (SR04)", bit 1.
+    fn limit_to_legacy_memory(&mut self, emulation: Emulation, regs: &Registers) {
         match emulation {
             Emulation::Cga => self.address_mask = 16 * KIB - 1,
             Emulation::Hercules if regs.legacy.hercules.allows_graphics() => {}

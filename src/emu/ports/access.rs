@@ -37,20 +37,20 @@ impl Ports<'_> {
         if let Some(port) = setup_port(self.state, port) {
             return setup::read(self.state, port).unwrap_or(FLOATING);
         }
-        let reached = display_port(self.state, port);
+        let decoded = display_port(self.state, port);
         if self.state.model.traps_reads && !self.state.has(Quirk::TrapsOnWritesOnly) {
-            traps::record_access(self.state, port, reached);
+            traps::record_access(self.state, port, decoded);
         }
-        reached.and_then(|port| self.read_display(port, memory)).unwrap_or(FLOATING)
+        decoded.and_then(|port| self.read_display(port, memory)).unwrap_or(FLOATING)
     }
 
     pub fn write(&mut self, port: Port, value: u8) {
         if let Some(port) = setup_port(self.state, port) {
             return setup::write(self.state, port, value);
         }
-        let reached = display_port(self.state, port);
-        traps::record_access(self.state, port, reached);
-        let Some(port) = reached else { return };
+        let decoded = display_port(self.state, port);
+        traps::record_access(self.state, port, decoded);
+        let Some(port) = decoded else { return };
         let CardState { model, regs, variant, .. } = self.state;
         match model.logic.write_port(regs, port, value, variant.quirks) {
             WriteOutcome::Handled => {}
@@ -108,8 +108,8 @@ impl Ports<'_> {
         })
     }
 
-    /// Reads CRT controller data. CR10 and CR11 can show a light pen address instead: "Lightpen
-    /// High Register (CR10)".
+    /// Reads CRT controller data. CR10 and CR11 can show a light pen address instead. Datasheet:
+    /// "Lightpen High Register (CR10)".
     fn read_vga_crtc(&self) -> u8 {
         let (state, crtc) = (&*self.state, &self.state.regs.crtc);
         let mono = || matches!(state.emulation(), Some(Emulation::Mda | Emulation::Hercules));
@@ -127,7 +127,8 @@ impl Ports<'_> {
             (CRTC_DATA, index @ crtc::START_HIGH..=crtc::CURSOR_LOW) => Some(regs.crtc.byte(index)),
             (CRTC_DATA, crtc::PEN_HIGH) => Some(regs.light_pen.high()),
             (CRTC_DATA, crtc::PEN_LOW) => Some(regs.light_pen.low()),
-            // 82C435, "Set Light Pen Latch": on a CGA, a read has the same effect as a write.
+            // On a CGA, a read has the same effect as a write. 82C435 datasheet: "Set Light Pen
+            // Latch".
             (CLEAR_PEN | SET_PEN, _) if self.state.emulation() == Some(Emulation::Cga) => {
                 self.write_ega(port, 0);
                 None

@@ -28,11 +28,12 @@ pub fn value(state: &CardState, bank: Bank, index: u8) -> Option<u8> {
     match (bank, index) {
         (Bank::Cr, LATCH | ATTRIBUTE_TOGGLE) if state.has(Quirk::NoLatchReadBack) => None,
         (Bank::Cr, LATCH) if !state.is_ega() => Some(regs.graphics.latch(regs.graphics.read_map())),
-        // 82C451, "Attribute Controller Toggle Register (CR24)".
+        // 82C451 datasheet: "Attribute Controller Toggle Register (CR24)".
         (Bank::Cr, ATTRIBUTE_TOGGLE) if !state.is_ega() => {
             Some(flip_flop | regs.attributes.index.0)
         }
         (Bank::Xr, extensions::CPU_INTERFACE) => Some(stored? | flip_flop),
+        // Bits 3 and 2 show the Hercules configuration register.
         (Bank::Xr, extensions::EMULATION_MODE) => Some(stored? | regs.legacy.hercules.0 << 2),
         _ => stored.or_else(|| state.logic().mirrored(regs, bank, index)),
     }
@@ -49,14 +50,17 @@ const INTERRUPT_CONTROL: u8 = 0x30;
 const PROTECT: u8 = 0x80;
 const LINES_BY_2: u8 = 0x04;
 
-/// The currently write-protected bits of an indexed register: "Write Protect Register (XR15)".
+/// The currently write-protected bits of an indexed register. Datasheet: "Write Protect Register
+/// (XR15)".
 pub fn protected(state: &CardState, bank: Bank, index: u8) -> u8 {
     use Group::{Addressing, Cell, Controllers, Totals, Vertical};
     let regs = &state.regs;
+    // The mask for a register that is wholly in one group.
     let all = |group| {
         let by_cr11 = matches!(group, Totals) && regs.crtc.protect();
         if by_cr11 || regs.extensions.protects(group) { u8::MAX } else { 0 }
     };
+    // The mask for a register with `bits` in `group`, and its other bits in `rest`.
     let split = |bits: u8, group, rest| bits & all(group) | !bits & all(rest);
     match (bank, index) {
         (Bank::Ar, ..attributes::MODE_CONTROL) if regs.attributes.index.video_enable() => u8::MAX,
@@ -98,10 +102,11 @@ pub fn write(state: &mut CardState, timebase: &mut Timebase, bank: Bank, value: 
     }
     let counter = &mut timebase.counter;
     match (bank, index) {
-        // "Sequencer Horizontal Character Counter Reset Register (SR07)".
+        // A write to SR07 holds the character counter at 0, until another sequencer register is
+        // written. Datasheet: "Sequencer Horizontal Character Counter Reset Register (SR07)".
         (Bank::Sr, _) if !state.is_ega() => counter.held = index == sequencer::COUNTER_RESET,
         (Bank::Cr, _) if END_DISPLAY.contains(&index) => counter.cut_short |= bit(value, 0),
-        // Writing 1 clears.
+        // Writing 1 to a trap's status bit clears it.
         (Bank::Xr, extensions::TRAP_STATUS) => state.regs.merge(bank, index, 0, value),
         _ => {}
     }

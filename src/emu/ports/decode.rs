@@ -12,11 +12,12 @@ use crate::{
 
 /// The original PC's cards decode only the low ten address bits.
 const TEN_BITS: u16 = 0x3FF;
-/// The address bit that selects a Brooktree DAC's extra registers.
-const HIGH_PALETTE: u16 = 0x8000;
+/// The address bit that gives 83C6h to 83C9h, which are meant for a Brooktree DAC's extra
+/// registers.
+const DAC_ALIAS_BIT: u16 = 0x8000;
 
-/// The setup port that an access reaches, if any. These ports work even while the chip is asleep:
-/// "Setup and Enable/Disable Modes".
+/// The setup port that an access reaches, if any. These ports work even while the chip is asleep.
+/// Datasheet: "Setup and Enable/Disable Modes".
 pub fn setup_port(state: &CardState, port: Port) -> Option<Port> {
     let mode = state.model.setup_mode?;
     match (port, state.board.slot) {
@@ -24,7 +25,7 @@ pub fn setup_port(state: &CardState, port: Port) -> Option<Port> {
         (ADAPTER_ENABLE, Slot::Isa) | (SYSTEM_SETUP | SUBSYSTEM_ENABLE, Slot::MicroChannel) => {
             Some(port)
         }
-        // 82C451, "Enable Mode": port 3C3h holds the whole chip off the bus.
+        // Port 3C3h disconnects the whole chip from the bus. 82C451 datasheet: "Enable Mode".
         (_, Slot::MicroChannel) if !state.regs.setup.subsystem_enabled => None,
         _ if !state.in_setup() => None,
         _ => {
@@ -44,13 +45,14 @@ pub fn display_port(state: &CardState, port: Port) -> Option<Port> {
     if state.is_ega() { ega_port(state, port) } else { vga_port(state, port) }
 }
 
-/// Strips the high address bits where the chip ignores them: "CPU Interface Register (XR02)".
+/// Strips the high address bits where the chip ignores them. Datasheet: "CPU Interface Register
+/// (XR02)".
 pub fn without_alias(state: &CardState, port: Port) -> Port {
     let low = Port(port.0 & TEN_BITS);
     let aliased = match low {
         _ if low == port => false,
         _ if is_dac(low) => {
-            port.0 == low.0 | HIGH_PALETTE && state.logic().high_palette(&state.regs)
+            port.0 == low.0 | DAC_ALIAS_BIT && state.logic().dac_at_83c6(&state.regs)
         }
         MONO_CRTC_INDEX | MONO_CRTC_DATA | MONO_MODE_CONTROL | MONO_STATUS_1 | HERCULES_CONFIG
         | ATTRIBUTE | ATTRIBUTE_DATA | MISC_OUTPUT | SEQUENCER_INDEX | SEQUENCER_DATA
@@ -62,11 +64,12 @@ pub fn without_alias(state: &CardState, port: Port) -> Port {
     if aliased { low } else { port }
 }
 
+/// The port's 3Dxh address, if it is in the group (3Bxh or 3Dxh) at which the chip now responds.
 fn active_port(state: &CardState, port: Port) -> Option<Port> {
     in_active_group(port, state.logic().color_ports(&state.regs))
 }
 
-/// Decodes a VGA's ports, following the table under "Extension Enable Register".
+/// Decodes a VGA's ports, following the datasheet's table under "Extension Enable Register".
 fn vga_port(state: &CardState, port: Port) -> Option<Port> {
     if is_3cx(port) {
         let used =
@@ -78,7 +81,7 @@ fn vga_port(state: &CardState, port: Port) -> Option<Port> {
         return active;
     }
     let enable = state.regs.setup.extensions;
-    if enable.open() {
+    if enable.unlocked() {
         let extensions =
             if enable.at_mono_ports() { MONO_EXTENSION_INDEX } else { EXTENSION_INDEX };
         return match (port, active) {

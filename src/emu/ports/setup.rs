@@ -9,7 +9,7 @@ use crate::{
     },
 };
 
-/// "Global ID Register".
+/// What port 104h reads on a Chips & Technologies chip. Datasheet: "Global ID Register".
 const GLOBAL_ID: u8 = 0xA5;
 
 pub fn read(state: &CardState, port: Port) -> Option<u8> {
@@ -19,7 +19,7 @@ pub fn read(state: &CardState, port: Port) -> Option<u8> {
         port::GLOBAL_ENABLE => Some(setup.awake.into()),
         port::EXTENSION_ENABLE => Some(setup.extensions.0),
         port::GLOBAL_ID => state.model.setup_mode?.has_global_id.then_some(GLOBAL_ID),
-        port::SUBSYSTEM_ENABLE if state.logic().shows_subsystem_enable(&state.regs) => {
+        port::SUBSYSTEM_ENABLE if state.logic().subsystem_enable_readable(&state.regs) => {
             Some(setup.subsystem_enabled.into())
         }
         _ => None,
@@ -32,7 +32,7 @@ pub fn write(state: &mut CardState, port: Port, value: u8) {
     match port {
         port::SYSTEM_SETUP => setup.system.0 = value,
         port::GLOBAL_ENABLE => setup.awake = bit(value, 0),
-        port::EXTENSION_ENABLE => setup.extensions.0 = value & mode.extension_enable,
+        port::EXTENSION_ENABLE => setup.extensions.0 = value & mode.extension_enable_mask,
         port::SUBSYSTEM_ENABLE => setup.subsystem_enabled = bit(value, 0),
         port::ADAPTER_ENABLE => setup.adapter.0 = value & Setup::ADAPTER_BITS,
         _ => {}

@@ -1,5 +1,6 @@
 //! I/O traps. The chip can record accesses to groups of ports and request an NMI, so that software
-//! can emulate an older card. See "Trap Enable Register (XR16)" and "Trap Status Register (XR17)".
+//! can emulate an older card. See the datasheet's "Trap Enable Register (XR16)" and "Trap Status
+//! Register (XR17)".
 
 use super::decode::without_alias;
 use crate::{
@@ -10,6 +11,7 @@ use crate::{
     },
 };
 
+// Each trap's bit in XR16 and XR17.
 const MONO_CRTC: u8 = 0x01;
 const MONO_CONTROL: u8 = 0x02;
 const PORTS_3CX: u8 = 0x04;
@@ -18,8 +20,8 @@ const COLOR_CONTROL: u8 = 0x10;
 const CRTC_TIMING: u8 = 0x20;
 
 /// Sets the status bit of each enabled trap that covers the access. `port` is the address on the
-/// bus, and `reached` is the decoded port.
-pub fn record_access(state: &mut CardState, port: Port, reached: Option<Port>) {
+/// bus, and `decoded` is the standard port that it reaches, if any.
+pub fn record_access(state: &mut CardState, port: Port, decoded: Option<Port>) {
     let enabled = state.regs.extensions.traps_enabled();
     if enabled == 0 || !state.answers() {
         return;
@@ -33,7 +35,7 @@ pub fn record_access(state: &mut CardState, port: Port, reached: Option<Port>) {
         _ => 0,
     };
     let by_register = match state.regs.crtc.index {
-        _ if reached != Some(port::CRTC_DATA) => 0,
+        _ if decoded != Some(port::CRTC_DATA) => 0,
         ..=crtc::CURSOR_END | crtc::V_SYNC_START..=crtc::LINE_COMPARE => CRTC_TIMING,
         _ => 0,
     };

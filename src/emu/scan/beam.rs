@@ -4,7 +4,7 @@
 use super::{raster::Raster, timing::Timing};
 use crate::emu::state::CardState;
 
-/// In nanoseconds.
+/// One second, in nanoseconds.
 const SECOND: u64 = 1_000_000_000;
 
 /// Where the beam is.
@@ -38,6 +38,7 @@ pub struct Counter {
     pub fraction: u32,
     /// The start address that the last vertical sync latched.
     pub start: u32,
+    /// Whether the vertical interrupt is pending.
     pub interrupt: bool,
     /// SR07 holds the character counter at 0.
     pub held: bool,
@@ -48,6 +49,7 @@ pub struct Counter {
 impl Counter {
     pub fn beam(&self, timing: &Timing) -> Beam {
         let Timing { horizontal, vertical, .. } = timing;
+        // In an odd field, vertical sync starts and ends in mid-line.
         let early = self.frame % 2 == 1 && self.dot < timing.half_line;
         let sync_line = if early { self.line.saturating_sub(1) } else { self.line };
         let inside = self.dot < horizontal.active && self.line < vertical.active;
@@ -61,7 +63,7 @@ impl Counter {
         }
     }
 
-    /// Nanoseconds until `lines` more lines have begun, if the clock runs.
+    /// Nanoseconds until `lines` more lines have begun, or `None` if there is no dot clock.
     pub fn time_for_lines(&self, lines: u16, timing: &Timing) -> Option<u64> {
         let total = u64::from(timing.horizontal.total);
         let dots = (u64::from(lines) * total).saturating_sub(self.dot.into());
@@ -108,6 +110,7 @@ impl Timebase {
         let billionths = elapsed % SECOND * clock + u64::from(counter.fraction);
         let dots = (elapsed / SECOND).wrapping_mul(clock).wrapping_add(billionths / SECOND + dot);
         let lines = (dots / width).saturating_add(line);
+        // Whether the beam has entered line `target` since the last update.
         let reached = |target: u16| {
             let target = u64::from(target);
             target < height && lines >= if target > line { target } else { target + this_height }
@@ -115,7 +118,8 @@ impl Timebase {
         if reached(timing.vertical.sync.start) {
             counter.start = raster.start;
         }
-        // "Vertical Sync End Register (CR11)".
+        // The vertical interrupt comes at the end of the picture. Datasheet: "Vertical Sync End
+        // Register (CR11)".
         if reached(timing.vertical.active) && crtc.interrupt_armed() {
             counter.interrupt |= !crtc.interrupt_off();
         }

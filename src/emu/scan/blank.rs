@@ -16,7 +16,7 @@ pub enum Blank {
     ScreenOff,
     /// Bit 5 of the attribute index is clear, so the border colour fills the screen.
     PaletteAccess,
-    /// In an emulation, bit 3 of mode control is clear.
+    /// In CGA, MDA or Hercules emulation, bit 3 of port 3B8h or 3D8h is clear.
     ModeControl,
     /// Pins are turned off: by XR7F, by an EGA's Miscellaneous Output bit 4, or by the 82C435's
     /// AR12 bit 4.
@@ -47,9 +47,9 @@ pub fn blank_color(state: &CardState) -> Option<Pixel> {
     let cause = cause(state)?;
     let blanking = state.logic().blanking(&state.regs);
     // BLANK/ forces a DAC's output to black, but has no effect on a TTL monitor.
-    let silenced = blanking.asserts_blank && !state.is_ttl();
+    let forced_black = blanking.asserts_blank && !state.is_ttl();
     Some(match cause {
-        Blank::ScreenOff if blanking.sends_default_video && !silenced => {
+        Blank::ScreenOff if blanking.sends_default_video && !forced_black => {
             monitor_color(state, blanking.default_video)
         }
         Blank::PaletteAccess => monitor_color(state, state.regs.attributes.overscan()),

@@ -60,7 +60,7 @@ impl LastDrawn {
             (blinking == Blinking::Timed).then(|| timebase.counter_now(state, &raster).frame);
         let phase = BlinkPhase::of(state, &raster, frame);
         let text = raster.content.is_text();
-        let settings = settings(state, phase);
+        let settings = hash_settings(state, phase);
         let cursor = (text && phase.cursor).then(|| cursor_address(state));
 
         let new_font = text && written.planes & FONT_PLANE != 0;
@@ -124,14 +124,14 @@ fn patch(painter: &Painter<'_>, row: &Row, end: u16, dots: Range<u16>, patches: 
 
 /// Hashes everything that affects the picture, except memory and the cursor's position.
 #[inline(never)]
-fn settings(state: &CardState, phase: BlinkPhase) -> Digest {
+fn hash_settings(state: &CardState, phase: BlinkPhase) -> Digest {
     let mut regs = state.regs.clone();
     regs.merge(Bank::Cr, crtc::CURSOR_HIGH, 0, u8::MAX);
     regs.merge(Bank::Cr, crtc::CURSOR_LOW, 0, u8::MAX);
     regs.merge(Bank::Sr, sequencer::MAP_MASK, 0, u8::MAX);
     regs.merge(Bank::Sr, sequencer::MEMORY_MODE, 0, Sequencer::ADDRESSING_BITS);
-    for extension in state.model.all_extensions().filter(|it| it.cpu_only != 0) {
-        regs.merge(extension.bank, extension.index, 0, extension.cpu_only);
+    for extension in state.model.all_extensions().filter(|it| it.no_picture_effect != 0) {
+        regs.merge(extension.bank, extension.index, 0, extension.no_picture_effect);
     }
     let blinked = !phase.text && (regs.attributes.blink() || regs.legacy.mode.blink());
     let singles = [

@@ -13,7 +13,7 @@ const LAST_SELECT: u8 = 3;
 /// The dot clock for a clock select value. It is 0 if nothing drives the selected input.
 pub fn dot_clock(state: &CardState, select: u8) -> Hertz {
     let pins = state.logic().clock_pins(&state.regs);
-    let input = if pins.selects_outside { 0 } else { select };
+    let input = if pins.external_clock_select { 0 } else { select };
     let io_clock = (pins.io_clock && input == LAST_SELECT).then_some(state.board.io_clock);
     let clock = match &state.board.clocks {
         Clocks::Multiplexer(clocks) => {
@@ -27,7 +27,7 @@ pub fn dot_clock(state: &CardState, select: u8) -> Hertz {
 
 /// Whether both the chip and the board's oscillators drive CLK1 or CLK2.
 pub fn is_contended(state: &CardState) -> bool {
-    state.logic().clock_pins(&state.regs).selects_outside
+    state.logic().clock_pins(&state.regs).external_clock_select
         && [1, 2].into_iter().any(|input| oscillator(state, input).is_some())
 }
 
@@ -49,17 +49,19 @@ fn oscillator(state: &CardState, input: u8) -> Option<Hertz> {
     }
 }
 
+/// The clock that comes from an external multiplexer, or from a clock chip such as the 82C403.
 fn multiplexed(
     state: &CardState,
     pins: &ClockPins,
     clocks: &[Option<Hertz>],
     select: u8,
 ) -> Option<Hertz> {
-    // "General Purpose Outputs": on Micro Channel the third select's pin has another use.
+    // On Micro Channel, the pin of the third select output has another use. Datasheet: "General
+    // Purpose Outputs".
     let third = pins.third_select.filter(|_| state.board.slot == Slot::Isa);
     let upper = third.is_some_and(|level| level != state.has(Quirk::ClockTableByFeatureControl));
     let chosen = |selects: u8| entry(clocks, u8::from(upper) << 2 | selects);
-    if pins.selects_outside {
+    if pins.external_clock_select {
         chosen(select)
     } else if state.has(Quirk::SelectsFloatHigh) {
         if select == 0 { chosen(LAST_SELECT) } else { None }

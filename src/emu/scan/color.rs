@@ -36,7 +36,7 @@ pub mod pin {
     pub const SECONDARY_RED: u8 = 5;
     pub const MONO_VIDEO: u8 = SECONDARY_BLUE;
     pub const INTENSITY: u8 = SECONDARY_GREEN;
-    /// These two only reach a DAC.
+    /// Outputs 6 and 7 reach only a DAC, and not a TTL monitor.
     pub const P6: u8 = 6;
     pub const P7: u8 = 7;
 }
@@ -87,7 +87,7 @@ fn joined(high: u8, low: u8) -> u8 {
     high << 4 | low & 0x0F
 }
 
-/// The output for a 4-bit value: "Attribute Controller Mode Control Register (AR10)".
+/// The output for a 4-bit value. Datasheet: "Attribute Controller Mode Control Register (AR10)".
 #[inline]
 fn nibble_output(
     state: &CardState,
@@ -156,15 +156,16 @@ fn ttl_color(state: &CardState, output: u8) -> Rgb8 {
         let level = |pin, weight| if bit(output, pin) { weight } else { 0 };
         level(primary, PRIMARY) + level(secondary, SECONDARY)
     };
-    let sixty_four = match state.board.monitor.signal {
+    let has_64_colors = match state.board.monitor.signal {
         Signal::TtlMono | Signal::AnalogMono => {
             let level = gun(MONO_VIDEO, INTENSITY);
             return Rgb8::new(level, level, level);
         }
         Signal::TtlColor => false,
+        // Negative vertical sync switches an EGA monitor to 350 lines and 64 colours.
         Signal::TtlEnhanced | Signal::Analog => state.regs.misc.vsync_negative(),
     };
-    if sixty_four {
+    if has_64_colors {
         let (red, green) = (gun(RED, SECONDARY_RED), gun(GREEN, SECONDARY_GREEN));
         return Rgb8::new(red, green, gun(BLUE, SECONDARY_BLUE));
     }

@@ -24,16 +24,16 @@ struct CounterRange {
 
 impl CounterRange {
     /// The distance from `address` to the next start of the range.
-    fn ahead_of(self, address: u32) -> u32 {
+    fn distance_from(self, address: u32) -> u32 {
         self.first.wrapping_sub(address) & self.mask
     }
 
     /// The part of the range that falls in the `counts` counts from `address` on, relative to
     /// `address`.
     fn within(self, address: u32, counts: u32) -> Range<u32> {
-        let ahead = self.ahead_of(address);
-        let begun = (ahead + self.len).saturating_sub(self.mask + 1);
-        span_of(0..begun.min(counts), ahead..(ahead + self.len).min(counts))
+        let ahead = self.distance_from(address);
+        let wrapped = (ahead + self.len).saturating_sub(self.mask + 1);
+        span_of(0..wrapped.min(counts), ahead..(ahead + self.len).min(counts))
     }
 }
 
@@ -65,8 +65,8 @@ impl<'a> DirtyRanges<'a> {
         cursors: [Option<u32>; 2],
     ) -> Self {
         let fetch = &raster.fetch;
-        // The offset bits that come from the address counter. The lowest unbroken run of them sets
-        // where addresses wrap.
+        // `linear` has the offset bits that come from the address counter. The lowest unbroken run
+        // of them sets where addresses wrap.
         let linear = wrap(fetch.mask & !fetch.from_row_scan & !fetch.page, memory) as u32;
         let mask = (linear & !(linear + 1)) >> fetch.shift;
         let memory_range = written.offsets().map(|(first, last)| {
@@ -92,7 +92,7 @@ impl<'a> DirtyRanges<'a> {
             if !range.within(row.address, self.counts).is_empty() {
                 return 0;
             }
-            gap = gap.min(range.ahead_of(row.address) - self.counts);
+            gap = gap.min(range.distance_from(row.address) - self.counts);
         }
         let rows = gap.checked_div(raster.pitch).unwrap_or(u32::MAX).min(u16::MAX.into()) as u16;
         let lines = rows.saturating_mul(raster.row_height()).saturating_add(row.lines_left(raster));
@@ -110,16 +110,16 @@ impl<'a> DirtyRanges<'a> {
 
     /// Trims unwritten blocks from both ends of a range of counts.
     fn trim_to_written(&self, row: &Row, Range { mut start, mut end }: Range<u32>) -> Range<u32> {
-        let place = |count: u32| row.address.wrapping_add(count);
+        let address_of = |count: u32| row.address.wrapping_add(count);
         let is_written = |count| {
-            let offset = self.raster.fetch.offset(place(count), row.row_scan);
+            let offset = self.raster.fetch.offset(address_of(count), row.row_scan);
             self.written.has(wrap(offset, self.memory) as u32)
         };
         while start < end && !is_written(start) {
-            start += GROUP - place(start) % GROUP;
+            start += GROUP - address_of(start) % GROUP;
         }
         while start < end && !is_written(end - 1) {
-            end = (end - 1).saturating_sub(place(end - 1) % GROUP);
+            end = (end - 1).saturating_sub(address_of(end - 1) % GROUP);
         }
         start..end
     }

@@ -51,7 +51,7 @@ pub enum Shift {
 }
 
 impl Shift {
-    /// "Graphics Mode Register (GR05)".
+    /// Datasheet: "Graphics Mode Register (GR05)".
     pub fn of(graphics: &Graphics) -> Self {
         match (graphics.shift_packed(), graphics.shift_interleaved()) {
             (true, _) => Self::Packed,
@@ -64,14 +64,15 @@ impl Shift {
 /// How the address counter becomes a plane offset.
 #[derive(Clone, Copy, Debug)]
 pub struct Fetch {
-    /// 0 for bytes, 1 for words, 2 for doublewords.
+    /// How far the counter is shifted left: 0 in byte mode, 1 in word mode, 2 in doubleword mode.
     pub shift: u8,
-    /// The counter bit that word mode moves to offset bit 0.
+    /// The mask of the counter bit that word mode moves to offset bit 0.
     pub wrap_bit: u32,
     /// Which of counter bits 12 to 15 doubleword mode folds into offset bits 1 and 0.
     pub folded: u32,
     /// Which of offset bits 13 and 14 come from the row scan counter.
     pub from_row_scan: u32,
+    /// The offset bits that the display can address.
     pub mask: u32,
     /// Offset bits that are always set.
     pub page: u32,
@@ -84,19 +85,19 @@ pub struct Fetch {
 }
 
 impl Fetch {
-    /// "CRT Mode Control Register (CR17)" and "Underline Location Register (CR14)".
+    /// Datasheet: "CRT Mode Control Register (CR17)" and "Underline Location Register (CR14)".
     #[inline]
-    pub fn new(state: &CardState, scanning: &ScanOverrides) -> Self {
+    pub fn new(state: &CardState, overrides: &ScanOverrides) -> Self {
         let (crtc, sequencer) = (&state.regs.crtc, &state.regs.sequencer);
         let (shift, wrap_bit, folded) = match (crtc.doubleword(), crtc.byte_mode()) {
-            (true, _) if scanning.quad && !state.has(Quirk::QuadModeWraps) => (2, 0, 0b1111 << 12),
+            (true, _) if overrides.quad && !state.has(Quirk::QuadModeWraps) => (2, 0, 0b1111 << 12),
             (true, _) if state.chain_4() == Chain4::Rotated => (2, 0, 0b11 << 12),
             (true, _) => (2, 0, 0),
             (false, true) => (0, 0, 0),
             (false, false) => (1, if crtc.wrap_at_15() { 1 << 15 } else { 1 << 13 }, 0),
         };
         let one_bank = state.model.memory == MemoryDesign::Banked && !sequencer.extended_memory();
-        let address_bits = match scanning.whole_memory {
+        let address_bits = match overrides.displays_all_memory {
             true => 18,
             false if one_bank => 14,
             false => 16,
@@ -124,6 +125,7 @@ impl Fetch {
         }
     }
 
+    /// The plane offset for these values of the address counter and the row scan counter.
     #[inline]
     pub fn offset(&self, counter: u32, row_scan: u8) -> u32 {
         let folded = (counter & self.folded) >> 12;

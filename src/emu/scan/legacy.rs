@@ -40,6 +40,7 @@ impl LegacyMode {
         })
     }
 
+    /// Whether the dot clock is halved, if the mode overrides SR01.
     pub fn half_clock(self) -> Option<bool> {
         match self {
             Self::CgaText40 | Self::Cga320 => Some(true),
@@ -65,7 +66,8 @@ impl LegacyMode {
         }
     }
 
-    /// Whether the mode uses the second set of timing registers: "Alternate Register Sets".
+    /// Whether the mode uses the second set of timing registers. Datasheet: "Alternate Register
+    /// Sets".
     pub fn wants_alternate_set(self) -> bool {
         matches!(self, Self::CgaText40 | Self::Cga320 | Self::HerculesGraphics)
     }
@@ -84,8 +86,8 @@ impl LegacyMode {
         matches!(self, Self::Cga640 | Self::HerculesGraphics) && fetch.shift == 1
     }
 
-    /// Changes `fetch` to address memory as the emulated card does.
-    pub fn address(self, fetch: &mut Fetch, regs: &Registers) {
+    /// Changes `fetch` to address memory as a CGA, an MDA or a Hercules card does.
+    pub fn override_addressing(self, fetch: &mut Fetch, regs: &Registers) {
         let cga = matches!(self, Self::CgaText40 | Self::CgaText80 | Self::Cga320 | Self::Cga640);
         fetch.mask = if cga { CGA_MEMORY } else { HERCULES_PAGE } - 1;
         fetch.from_row_scan = u32::from(self.last_bank().unwrap_or(0)) << 13;
@@ -99,7 +101,8 @@ impl LegacyMode {
         }
     }
 
-    /// The attribute controller's output for a graphics pixel: "CGA Color Select Register".
+    /// The attribute controller's output for a graphics pixel. Datasheet: "CGA Color Select
+    /// Register".
     pub fn output(self, state: &CardState, value: u8) -> Option<u8> {
         let Registers { legacy, attributes, .. } = &state.regs;
         let pixel = match self {

@@ -18,18 +18,19 @@ const SENSE_THRESHOLD: u8 = 0x1F;
 /// The line rate of 400-line modes. Among TTL monitors, only a multisync one accepts it.
 const MULTISYNC_RATE: Hertz = Hertz(29_000);
 
-// "Input Status Register 0 (ST00)".
+// The bits of Input Status 0. Datasheet: "Input Status Register 0 (ST00)".
 const SENSE: u8 = 0x10;
 const FEATURE_INPUTS: u8 = 0x60;
 const INTERRUPT: u8 = 0x80;
 
-// "Input Status Register 1 (ST01)".
+// The bits of Input Status 1. Datasheet: "Input Status Register 1 (ST01)".
 /// On the monochrome cards, this bit is horizontal sync.
 const NOT_DISPLAYING: u8 = 0x01;
 const PEN_LATCHED: u8 = 0x02;
 const PEN_RELEASED: u8 = 0x04;
 /// On the monochrome cards, this bit is the video signal.
 const VERTICAL_SYNC: u8 = 0x08;
+/// These show two of the attribute controller's outputs, for diagnostics.
 const FEEDBACK: [u8; 2] = [0x10, 0x20];
 const HERCULES_VSYNC: u8 = 0x80;
 
@@ -55,12 +56,13 @@ pub fn status_0(screen: Screen<'_>, timebase: &Timebase) -> u8 {
 }
 
 /// The four DIP switches that identify a TTL monitor, or the register bits that replace them.
-/// 82C451, "Video Subsystem Chip Count": a VGA board for TTL monitors has the switches too.
+/// A VGA board for TTL monitors has the switches too. 82C451 datasheet: "Video Subsystem Chip
+/// Count".
 fn ega_switches(state: &CardState) -> Option<u8> {
-    let stand_ins = state.logic().virtual_switches(&state.regs);
+    let from_register = state.logic().switches_from_register(&state.regs);
     let on_board = state.is_ttl() && state.model.wirings.iter().any(|wiring| wiring.is_ttl());
-    if stand_ins.is_some() || !on_board {
-        return stand_ins;
+    if from_register.is_some() || !on_board {
+        return from_register;
     }
     Some(match state.board.monitor.signal {
         _ if state.has(Quirk::NoMonitorSwitches) => 0b1111,
@@ -86,7 +88,8 @@ pub fn status_1(screen: Screen<'_>, timebase: &Timebase) -> u8 {
     let counter = timebase.counter_now(state, &raster);
     let beam = counter.beam(&raster.timing);
     let output = if beam.displaying { screen.output_under(&raster, &counter) } else { 0 };
-    // "Color Plane Enable Register (AR12)".
+    // AR12 chooses the two outputs that the feedback bits show. Datasheet: "Color Plane Enable
+    // Register (AR12)".
     let [low, high] = match regs.attributes.status_mux() {
         0 => [pin::BLUE, pin::RED],
         1 => [pin::SECONDARY_GREEN, pin::SECONDARY_RED],
@@ -94,32 +97,34 @@ pub fn status_1(screen: Screen<'_>, timebase: &Timebase) -> u8 {
         _ => [pin::P6, pin::P7],
     };
     let feedback = flag(FEEDBACK[0], bit(output, low)) | flag(FEEDBACK[1], bit(output, high));
-    let (idle, hsync, vsync) = (!beam.displaying, beam.horizontal_sync, beam.vertical_sync);
+    let (not_displaying, hsync, vsync) =
+        (!beam.displaying, beam.horizontal_sync, beam.vertical_sync);
     let video = bit(output, pin::MONO_VIDEO);
-    let syncs = |across, down, hercules| {
-        flag(NOT_DISPLAYING, across) | flag(VERTICAL_SYNC, down) | flag(HERCULES_VSYNC, hercules)
+    let syncs = |bit_0, bit_3, bit_7| {
+        flag(NOT_DISPLAYING, bit_0) | flag(VERTICAL_SYNC, bit_3) | flag(HERCULES_VSYNC, bit_7)
     };
     if !state.is_ega() {
-        // "Emulation Mode Register (XR14)".
+        // XR14 chooses what bits 0, 3 and 7 show. Datasheet: "Emulation Mode Register (XR14)".
         let xr = &regs.extensions;
-        let enable = idle != state.has(Quirk::DisplayEnableHigh);
-        let across = if xr.status_shows_hsync() { hsync } else { enable };
-        let down = if xr.status_shows_video() { video } else { vsync };
-        let hercules = xr.status_shows_vsync() != state.has(Quirk::VsyncStatusOnZero);
-        return feedback | syncs(across, down, hercules && vsync);
+        let enable = not_displaying != state.has(Quirk::DisplayEnableHigh);
+        let bit_0 = if xr.status_shows_hsync() { hsync } else { enable };
+        let bit_3 = if xr.status_shows_video() { video } else { vsync };
+        let bit_7 = xr.status_shows_vsync() != state.has(Quirk::VsyncStatusOnZero);
+        return feedback | syncs(bit_0, bit_3, bit_7 && vsync);
     }
-    // 82C435, "Input Status Register I": an emulation shows the levels of the sync pins.
+    // CGA and Hercules emulation show the levels of the sync pins. 82C435 datasheet: "Input Status
+    // Register I".
     let hsync_pin = hsync != regs.misc.hsync_negative();
     let vsync_pin = vsync != regs.misc.vsync_negative();
     let pen = &regs.light_pen;
-    let ones = state.model.status_1_ones;
-    let emulating = ones & !HERCULES_VSYNC | FEEDBACK[0] | FEEDBACK[1];
-    let live = match state.emulation() {
-        None => ones | feedback | syncs(idle, vsync, false),
-        Some(Emulation::Cga) => emulating | syncs(idle, vsync_pin, true),
-        Some(_) => emulating | syncs(hsync_pin, video, vsync_pin),
+    let fixed_native = state.model.status_1_ones;
+    let fixed_legacy = fixed_native & !HERCULES_VSYNC | FEEDBACK[0] | FEEDBACK[1];
+    let video_bits = match state.emulation() {
+        None => fixed_native | feedback | syncs(not_displaying, vsync, false),
+        Some(Emulation::Cga) => fixed_legacy | syncs(not_displaying, vsync_pin, true),
+        Some(_) => fixed_legacy | syncs(hsync_pin, video, vsync_pin),
     };
-    live | flag(PEN_LATCHED, pen.latched) | flag(PEN_RELEASED, !pen.pressed)
+    video_bits | flag(PEN_LATCHED, pen.latched) | flag(PEN_RELEASED, !pen.pressed)
 }
 
 /// Latches the address under the beam, unless an address is already latched.
@@ -135,7 +140,8 @@ pub fn strobe_light_pen(state: &mut CardState, timebase: &Timebase) {
     state.regs.light_pen.latched = true;
 }
 
-/// The address counter at the split or the end of the frame: "Light Pen Registers".
+/// What a VGA's simulated light pen reads, which is the address counter at the split or the end of
+/// the frame. Datasheet: "Light Pen Registers".
 pub fn last_address(state: &CardState) -> u16 {
     let raster = Raster::new(state);
     Row::at(&raster, raster.timing.size().height.min(raster.split - 1)).address as u16

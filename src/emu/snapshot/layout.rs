@@ -46,6 +46,7 @@ fn visit(regs: &mut Registers, dac: &mut DacPorts, visit: &mut dyn FnMut(usize, 
         legacy,
         light_pen: pen,
     } = regs;
+    // Port 3D9h is stored in the byte of its alias, XR7E.
     extensions.set_byte(extensions::COLOR_SELECT, legacy.colors.0);
     visit(XR, &mut extensions.data);
     legacy.colors.0 = extensions.byte(extensions::COLOR_SELECT);
@@ -91,8 +92,8 @@ fn visit(regs: &mut Registers, dac: &mut DacPorts, visit: &mut dyn FnMut(usize, 
         &mut pen_low,
         &mut pen_flags,
     ];
-    for (place, byte) in (SINGLES..).zip(singles) {
-        visit(place, core::slice::from_mut(byte));
+    for (offset, byte) in (SINGLES..).zip(singles) {
+        visit(offset, core::slice::from_mut(byte));
     }
     [attributes.data_next, dac.reading, setup.awake, setup.subsystem_enabled] =
         [data_next, reading, awake, enabled].map(|flag| flag != 0);
@@ -107,15 +108,15 @@ fn visit(regs: &mut Registers, dac: &mut DacPorts, visit: &mut dyn FnMut(usize, 
 /// Serialises the registers. They are `&mut` only because [`visit`] also serves for loading.
 pub fn store(regs: &mut Registers, mut dac: DacPorts) -> Stored {
     let mut stored = [0; size_of::<Stored>()];
-    visit(regs, &mut dac, &mut |place, bytes| {
-        stored.iter_mut().skip(place).zip(bytes).for_each(|(to, from)| *to = *from);
+    visit(regs, &mut dac, &mut |offset, bytes| {
+        stored.iter_mut().skip(offset).zip(bytes).for_each(|(to, from)| *to = *from);
     });
     stored
 }
 
 pub fn load(stored: &Stored, regs: &mut Registers, dac: &mut DacPorts) {
-    visit(regs, dac, &mut |place, bytes| {
-        bytes.iter_mut().zip(stored.iter().skip(place)).for_each(|(to, from)| *to = *from);
+    visit(regs, dac, &mut |offset, bytes| {
+        bytes.iter_mut().zip(stored.iter().skip(offset)).for_each(|(to, from)| *to = *from);
     });
 }
 
@@ -127,6 +128,7 @@ pub fn is_valid(stored: &Stored, model: &Model) -> bool {
     stored.iter().zip(&store(&mut regs, dac)).all(|(bits, possible)| bits & !possible == 0)
 }
 
+/// Sets every register bit that the chip implements.
 fn set_every_bit(regs: &mut Registers, dac: &mut DacPorts, model: &Model) {
     for bank in [Bank::Sr, Bank::Cr, Bank::Gr, Bank::Ar, Bank::Xr] {
         for index in 0..=u8::MAX {
@@ -161,7 +163,7 @@ fn set_every_bit(regs: &mut Registers, dac: &mut DacPorts, model: &Model) {
     }
     if let Some(mode) = model.setup_mode {
         regs.setup.adapter.0 = Setup::ADAPTER_BITS;
-        regs.setup.extensions.0 = mode.extension_enable;
+        regs.setup.extensions.0 = mode.extension_enable_mask;
         regs.setup.system.0 = u8::MAX;
         (regs.setup.awake, regs.setup.subsystem_enabled) = (true, true);
         regs.extensions.index = Extensions::INDEX_BITS;

@@ -14,8 +14,11 @@ use layout::Stored;
 
 const MAGIC: [u8; 8] = *b"CVGASNAP";
 const VERSION: u16 = 2;
-/// The length of a version 1 snapshot, without its video memory.
-const OVERHEAD_1: usize = 16 + 320 + 4 + 768 + 32 + 8;
+/// The length of the signature, the version, the chip, the bus and the memory size.
+const HEADER_LEN: usize = 16;
+/// The length of a version 1 snapshot, without its video memory: the header, registers, latches,
+/// DAC, beam and checksum.
+const OVERHEAD_1: usize = HEADER_LEN + 320 + 4 + 768 + 32 + 8;
 /// The length of a version 2 snapshot, without its video memory.
 const OVERHEAD: usize = OVERHEAD_1 + 4;
 
@@ -110,7 +113,7 @@ impl<'a> Snapshot<'a> {
         use SnapshotError::{Checksum, Impossible, Length, Signature, Version};
         let found = bytes.len();
         let mut from = Reader(bytes.strip_prefix(&MAGIC).ok_or(Signature)?);
-        if found < 16 {
+        if found < HEADER_LEN {
             return Err(Length { needed: OVERHEAD, found });
         }
         let version = u16::from_le_bytes(*from.take());
@@ -194,6 +197,7 @@ fn read_counter(from: &mut Reader<'_>) -> Option<Counter> {
     let dot = u16::from_le_bytes(*from.take());
     let [fraction, start, flags] = [(); 3].map(|()| u32::from_le_bytes(*from.take()));
     let [interrupt, held, cut_short] = [1, 2, 4].map(|flag| flags & flag != 0);
+    // The fraction is in billionths of a dot, a start address has 18 bits, and there are 3 flags.
     let valid = fraction < 1_000_000_000 && start < 1 << 18 && flags < 8;
     valid.then_some(Counter { at, frame, line, dot, fraction, start, interrupt, held, cut_short })
 }

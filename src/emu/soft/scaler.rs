@@ -18,7 +18,7 @@ pub(super) struct Scaler<'a> {
     row: &'a mut [u8],
     /// The size of the frame that is showing.
     frame: Option<Size>,
-    place: Placement,
+    placement: Placement,
     lines_drawn: u16,
 }
 
@@ -49,7 +49,14 @@ impl Placement {
 
 impl<'a> Scaler<'a> {
     pub fn new(framebuffer: Framebuffer<'a>, line: &'a mut [Pixel], row: &'a mut [u8]) -> Self {
-        Self { framebuffer, line, row, frame: None, place: Placement::default(), lines_drawn: 0 }
+        Self {
+            framebuffer,
+            line,
+            row,
+            frame: None,
+            placement: Placement::default(),
+            lines_drawn: 0,
+        }
     }
 
     /// Ends a redraw, and returns the number of scan lines drawn.
@@ -58,7 +65,7 @@ impl<'a> Scaler<'a> {
         let lines = core::mem::take(&mut self.lines_drawn);
         let screen = self.framebuffer.size();
         match self.frame {
-            Some(frame) if frame != self.place.shown => {
+            Some(frame) if frame != self.placement.shown => {
                 let room = Size::new(screen.width.min(MAX_WIDTH), screen.height);
                 Err(Error::Cropped { frame, room })
             }
@@ -66,7 +73,7 @@ impl<'a> Scaler<'a> {
         }
     }
 
-    /// Fills each row of `area` with the first `len` pixels of the line, `copies` times each.
+    /// Fills each row of `area` with the first `len` pixels of `self.line`, `copies` times each.
     fn draw(&mut self, area: Area, len: usize, copies: usize) {
         let format = self.framebuffer.format();
         let mut pixels = self.line.get(..len).unwrap_or_default();
@@ -76,8 +83,8 @@ impl<'a> Scaler<'a> {
         }
         // `fit` pixels fit in the row buffer. A source pixel that is scaled wider than that is
         // copied in several pieces.
-        let depth = format.bytes_per_pixel();
-        let fit = (self.row.len() - SLACK_BYTES) / depth;
+        let pixel_bytes = format.bytes_per_pixel();
+        let fit = (self.row.len() - SLACK_BYTES) / pixel_bytes;
         let (mut x, right) = (area.left as usize, area.right as usize);
         while x < right && !pixels.is_empty() {
             let count = (fit / copies).clamp(1, pixels.len());
@@ -86,7 +93,7 @@ impl<'a> Scaler<'a> {
             let end = right.min(x + count * copies);
             while x < end {
                 let len = (end - x).min(fit);
-                let bytes = self.row.get(..len * depth).unwrap_or_default();
+                let bytes = self.row.get(..len * pixel_bytes).unwrap_or_default();
                 for y in area.rows() {
                     self.framebuffer.write_bytes(x as u32, y, len as u32, bytes);
                 }
@@ -97,7 +104,7 @@ impl<'a> Scaler<'a> {
     }
 
     fn clear_margins(&mut self) {
-        let Placement { shown, scale, left, top } = self.place;
+        let Placement { shown, scale, left, top } = self.placement;
         let (left, top) = (left as u16, top as u16);
         let (right, bottom) =
             (left + shown.width * scale as u16, top + shown.height * scale as u16);
@@ -117,19 +124,19 @@ impl<'a> Scaler<'a> {
 impl Sink for Scaler<'_> {
     fn begin(&mut self, size: Size) {
         if self.frame.replace(size) != Some(size) {
-            self.place = Placement::of(size, self.framebuffer.size());
+            self.placement = Placement::of(size, self.framebuffer.size());
             self.clear_margins();
         }
     }
 
     fn line(&mut self, y: u16) -> &mut [Pixel] {
-        let shown = self.place.shown;
+        let shown = self.placement.shown;
         let width = if y < shown.height { shown.width } else { 0 };
         self.line.get_mut(..width.into()).unwrap_or_default()
     }
 
     fn line_done(&mut self, y: u16) {
-        let len = self.place.shown.width.into();
+        let len = self.placement.shown.width.into();
         self.put(Patch { lines: y..y.saturating_add(1), x: 0, len, pixel_width: 1 });
     }
 }
@@ -140,7 +147,7 @@ impl Patches for Scaler<'_> {
     }
 
     fn put(&mut self, Patch { lines, x, len, pixel_width }: Patch) {
-        let Placement { shown, scale, left, top } = self.place;
+        let Placement { shown, scale, left, top } = self.placement;
         let lines = lines.start..lines.end.min(shown.height);
         if lines.is_empty() {
             return;

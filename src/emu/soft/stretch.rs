@@ -21,6 +21,7 @@ pub(super) fn stretch(format: PixelFormat, pixels: &[Pixel], scale: usize, row: 
     }
 }
 
+/// Swaps red and blue, and drops alpha.
 #[inline]
 fn bgr32(pixel: Pixel) -> u32 {
     let rgba = u32::from_le(pixel.0);
@@ -36,18 +37,18 @@ fn stretch_as<const N: usize>(
 ) {
     let bytes =
         |pixel: &Pixel| encode(*pixel).to_le_bytes().first_chunk().copied().unwrap_or([0; N]);
-    let (places, _) = row.as_chunks_mut::<N>();
+    let (out, _) = row.as_chunks_mut::<N>();
     match scale {
-        ..=1 => places.iter_mut().zip(pixels).for_each(|(place, pixel)| *place = bytes(pixel)),
-        2 => repeat::<N, 2>(places, pixels.iter().map(bytes)),
-        4 => repeat::<N, 4>(places, pixels.iter().map(bytes)),
+        ..=1 => out.iter_mut().zip(pixels).for_each(|(to, pixel)| *to = bytes(pixel)),
+        2 => repeat::<N, 2>(out, pixels.iter().map(bytes)),
+        4 => repeat::<N, 4>(out, pixels.iter().map(bytes)),
         _ => {
             for (index, pixel) in pixels.iter().enumerate() {
                 // The next pixel overwrites any extra copies.
                 let pixel = bytes(pixel);
                 let mut at = index * scale;
                 while at < (index + 1) * scale {
-                    let Some(run) = places.get_mut(at..).and_then(<[_]>::first_chunk_mut) else {
+                    let Some(run) = out.get_mut(at..).and_then(<[_]>::first_chunk_mut) else {
                         return;
                     };
                     *run = [pixel, pixel, pixel, pixel];
@@ -60,10 +61,10 @@ fn stretch_as<const N: usize>(
 
 #[inline]
 fn repeat<const N: usize, const SCALE: usize>(
-    places: &mut [[u8; N]],
+    out: &mut [[u8; N]],
     pixels: impl Iterator<Item = [u8; N]>,
 ) {
-    for (run, pixel) in places.as_chunks_mut::<SCALE>().0.iter_mut().zip(pixels) {
+    for (run, pixel) in out.as_chunks_mut::<SCALE>().0.iter_mut().zip(pixels) {
         *run = [pixel; SCALE];
     }
 }

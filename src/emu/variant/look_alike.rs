@@ -6,10 +6,11 @@ use crate::Chip;
 named_enum! {
     /// A chip that is emulated only as far as chip detection can see.
     ///
-    /// Each is a plain VGA or EGA with a few additions. The VGAs add setup mode, their own chip number
-    /// in XR00, and the extension registers common to the Chips & Technologies family.
+    /// Each is a plain VGA or EGA with a few additions. The VGAs add setup mode, their own chip
+    /// number in XR00, and the extension registers common to the Chips & Technologies family.
     pub enum LookAlike {
-        /// An EGA whose registers read back as a VGA's do, such as ATI's EGA Wonder 800+. It has no DAC.
+        /// An EGA whose registers read back as a VGA's do, such as ATI's EGA Wonder 800+. It has no
+        /// DAC.
         EgaClone = "ega-clone",
         /// The 82C450.
         C450 = "82c450",

@@ -7,11 +7,11 @@ use core::fmt;
 macro_rules! quirks {
     ($($Name:ident $name:literal $description:literal,)+) => {
         named_enum! {
-            /// A behaviour that a real chip may have, and that the emulated card has only when asked.
+            /// A behaviour that a real chip may have, and the emulated card has only when asked.
             ///
             /// Each quirk is the alternative behaviour at a point where the datasheets are silent,
-            /// contradict each other or a BIOS, or where real cards are reported to differ. A driver is
-            /// safe if it works both with and without the quirk.
+            /// contradict each other or a BIOS, or where real cards are reported to differ. A
+            /// driver is safe if it works both with and without the quirk.
             pub enum Quirk {
                 $(#[doc = concat!($description, ".")] $Name = $name,)+
             }

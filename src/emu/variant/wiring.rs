@@ -4,7 +4,7 @@
 use crate::{board::Clocks, units::Hertz};
 
 named_enum! {
-    /// A clock circuit by name. [`of`](Self::of) gives those that a chip can have.
+    /// A board's dot clock circuit. [`of`](Self::of) lists the circuits that a chip can have.
     pub enum Wiring {
         /// The two oscillators of every VGA.
         TwoOscillators = "two-oscillators",
@@ -30,8 +30,8 @@ named_enum! {
 impl Wiring {
     /// The clocks, for [`Board::clocks`](crate::board::Board::clocks).
     pub const fn clocks(self) -> Clocks {
-        const fn megahertz(tenths: u32) -> Option<Hertz> {
-            Some(Hertz(tenths * 100_000))
+        const fn khz(kilohertz: u32) -> Option<Hertz> {
+            Some(Hertz(kilohertz * 1000))
         }
         match self {
             Self::TwoOscillators => Clocks::VGA,
@@ -39,7 +39,7 @@ impl Wiring {
             Self::PanelOscillator => Clocks::VGA_AND_32_MHZ,
             // The order is up to the board. The BIOS expects the 800x600 clock first.
             Self::FeatureControl => {
-                Clocks::ByFeatureControl([megahertz(400), megahertz(360), megahertz(325), None])
+                Clocks::ByFeatureControl([khz(40_000), khz(36_000), khz(32_500), None])
             }
             Self::Multiplexer => Clocks::MULTIPLEXER_OF_4,
             Self::C403 => Clocks::C403,
@@ -47,7 +47,7 @@ impl Wiring {
             Self::Ega => Clocks::EGA,
             Self::EgaFourOscillators => {
                 let [slow, usual] = [Clocks::EGA_14_MHZ, Clocks::EGA_16_MHZ];
-                Clocks::Crystals([Some(slow), Some(usual), megahertz(380), megahertz(250)])
+                Clocks::Crystals([Some(slow), Some(usual), khz(38_000), khz(25_000)])
             }
         }
     }

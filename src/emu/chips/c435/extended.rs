@@ -14,10 +14,12 @@ use crate::emu::{
 pub const MC6845_BITS: [u8; 12] =
     [0x7F, 0x7F, 0x1F, 0xFF, 0x7F, 0x1F, 0x7F, 0x7F, 0x33, 0x00, 0x7F, 0x1F];
 
+/// Getters for CRF7 to CRFF.
 #[derive(Clone, Copy)]
 pub struct Extended<'a>(pub &'a Registers);
 
 indexed! { Extended<'_>:
+    // Each tag bit records a write to one register or port: see `traps.rs`.
     TAGS_0 = 0xF7 { tags_0 @ 7:0 }
     TAGS_1 = 0xF8 { tags_1 @ 7:0 }
     LINE_400 = 0xF9 {
@@ -26,9 +28,11 @@ indexed! { Extended<'_>:
         even_buffer_width @ 2,
         no_horizontal_double @ 5,
         ignores_mode_blanking @ 6,
+        /// While this is clear, CR0E to CR11 read as Feature Control, Miscellaneous Output and
+        /// vertical sync, instead of the cursor and light pen addresses.
         normal_reads @ 7,
     }
-    /// The first of five registers for software.
+    /// The first of five scratch registers.
     TEMPORARY = 0xFA {}
     EMULATION_MODE = 0xFF {
         allows_cga @ 0,
@@ -37,15 +41,17 @@ indexed! { Extended<'_>:
         hardware_palette @ 3,
         wants_hercules @ 4,
         traps_enabled @ 5,
+        /// Writes to the 6845's indexes go to the CRT controller's registers.
         reaches_crtc @ 6,
+        /// Writes to those indexes go to the copies of the 6845's registers.
         reaches_6845 @ 7,
     }
 }
 
 impl<'a> Extended<'a> {
-    /// The registers, if bit 4 of "CRT Mode Control Register (CR17)" lets them take effect.
-    /// Software can read and write them either way.
-    pub fn in_force(regs: &'a Registers) -> Option<Self> {
+    /// The registers, if CR17 bit 4 lets them take effect. Software can read and write them either
+    /// way. Datasheet: "CRT Mode Control Register (CR17)".
+    pub fn if_enabled(regs: &'a Registers) -> Option<Self> {
         regs.crtc.extended_enable().then_some(Self(regs))
     }
 
@@ -53,7 +59,8 @@ impl<'a> Extended<'a> {
         self.0.crtc.byte(index)
     }
 
-    /// "Hercules/CGA Mode Control Register": Miscellaneous Output says which card it is.
+    /// Miscellaneous Output bit 0 chooses between CGA and Hercules emulation. Datasheet:
+    /// "Hercules/CGA Mode Control Register".
     pub fn emulation(self) -> Option<Emulation> {
         let card = if self.0.misc.color_ports() { Emulation::Cga } else { Emulation::Hercules };
         (self.0.crtc.extended_enable() && self.emulating()).then_some(card)
@@ -65,10 +72,10 @@ pub fn has_copy(index: u8) -> bool {
     byte_at(&MC6845_BITS, index) != 0
 }
 
-/// "Emulation Mode Register (CRFF)": bits 7 and 6 send a write to the copy, the CRT controller or
-/// both.
+/// CRFF bits 7 and 6 send a write to the 6845 register's copy, the CRT controller or both.
+/// Datasheet: "Emulation Mode Register (CRFF)".
 pub fn steer_crtc_write(regs: &mut Registers, index: u8, value: u8) -> WriteOutcome {
-    let Some(extended) = Extended::in_force(regs).filter(|_| has_copy(index)) else {
+    let Some(extended) = Extended::if_enabled(regs).filter(|_| has_copy(index)) else {
         return WriteOutcome::PassOn;
     };
     let (reaches_6845, reaches_crtc) = (extended.reaches_6845(), extended.reaches_crtc());

@@ -42,7 +42,7 @@ pub const MODEL: Model = Model {
     extensions: &[EXTENSIONS],
     memory: MemoryDesign::Aliased,
     emulates: Emulates::ByTraps,
-    // "Input Status Register I".
+    // Bits 7 and 6 read 1. Datasheet: "Input Status Register I".
     status_1_ones: 0xC0,
     // Phoenix's BIOS interprets the feature inputs this way.
     senses_multisync: true,
@@ -50,11 +50,12 @@ pub const MODEL: Model = Model {
     ..ega::MODEL
 };
 
-/// "CRTC Extended Registers".
+/// The number after a register's name is the mask of its writable bits. Datasheet: "CRTC Extended
+/// Registers".
 const EXTENSIONS: &[Extension] = &[
     Extension::new(Bank::Cr, TAGS_0, 0).set_by_chip(0xFF).never_reset(),
     Extension::new(Bank::Cr, TAGS_1, 0).set_by_chip(0xFF).never_reset(),
-    Extension::new(Bank::Cr, LINE_400, 0xFF).reset(0x80).undefined(0x7C),
+    Extension::new(Bank::Cr, LINE_400, 0xFF).reset_value(0x80).undefined_at_reset(0x7C),
     Extension::new(Bank::Cr, TEMPORARY, 0xFF).never_reset(),
     Extension::new(Bank::Cr, TEMPORARY + 1, 0xFF).never_reset(),
     Extension::new(Bank::Cr, TEMPORARY + 2, 0xFF).never_reset(),
@@ -62,7 +63,7 @@ const EXTENSIONS: &[Extension] = &[
     Extension::new(Bank::Cr, TEMPORARY + 4, 0xFF).never_reset(),
     Extension::new(Bank::Cr, EMULATION_MODE, 0xEF)
         .set_by_chip(traps::WANTS_HERCULES)
-        .undefined(0xF8),
+        .undefined_at_reset(0xF8),
 ];
 
 struct C435;
@@ -72,7 +73,7 @@ impl Logic for C435 {
         Extended(regs).emulation()
     }
 
-    /// "Backward Compatibility Registers".
+    /// Datasheet: "Backward Compatibility Registers".
     fn decode(&self, regs: &Registers, port: Port) -> Option<Port> {
         let extended = Extended(regs);
         let hercules = extended.emulation() == Some(Emulation::Hercules);
@@ -112,7 +113,7 @@ impl Logic for C435 {
         traps::note_emulation_type(regs, port);
         match port {
             port::CRTC_DATA => return extended::steer_crtc_write(regs, index, value),
-            // "Reset Register (SR0)": an asynchronous reset clears Character Map Select.
+            // An asynchronous reset clears Character Map Select. Datasheet: "Reset Register (SR0)".
             port::SEQUENCER_DATA if regs.sequencer.index == sequencer::RESET && value & 1 == 0 => {
                 regs.merge(Bank::Sr, sequencer::FONT_SELECT, 0, u8::MAX);
             }
@@ -121,16 +122,16 @@ impl Logic for C435 {
         WriteOutcome::PassOn
     }
 
-    /// "Hercules Configuration Register", bit 0.
+    /// Datasheet: "Hercules Configuration Register", bit 0.
     fn paging(&self, regs: &Registers) -> Paging {
         let hercules = self.emulation(regs) == Some(Emulation::Hercules);
         let text_only = hercules && !regs.legacy.hercules.allows_graphics();
         if text_only { Paging::MonoTextOnly } else { Paging::None }
     }
 
-    /// "400 Line Register (CRF9)".
-    fn scanning(&self, regs: &Registers) -> ScanOverrides {
-        Extended::in_force(regs).map_or(ScanOverrides::default(), |extended| ScanOverrides {
+    /// Datasheet: "400 Line Register (CRF9)".
+    fn scan_overrides(&self, regs: &Registers) -> ScanOverrides {
+        Extended::if_enabled(regs).map_or(ScanOverrides::default(), |extended| ScanOverrides {
             double_scan: extended.divides_row_counter(),
             lines_by_2: extended.divides_vertical_counter(),
             half_step: !extended.even_buffer_width(),
@@ -139,7 +140,8 @@ impl Logic for C435 {
         })
     }
 
-    /// "Color Plane Enable Register (AR12)", whose bit 4 floats the outputs, and CRF9 bit 6.
+    /// AR12 bit 4 floats the outputs, and CRF9 bit 6 stops port 3B8h or 3D8h from blanking them.
+    /// Datasheet: "Color Plane Enable Register (AR12)".
     fn blanking(&self, regs: &Registers) -> Blanking {
         Blanking {
             outputs_off: regs.attributes.status_mux() & 1 != 0,
@@ -148,7 +150,8 @@ impl Logic for C435 {
         }
     }
 
-    /// "Attributes Mode Control Register (AR10)", bit 3, and AR12 bit 4.
+    /// AR12 bit 4 also stops the blink counter. Datasheet: "Attributes Mode Control Register
+    /// (AR10)", bit 3, and AR12 bit 4.
     fn blink_rate(&self, regs: &Registers) -> BlinkRate {
         BlinkRate {
             held: self.blanking(regs).outputs_off,
@@ -157,7 +160,7 @@ impl Logic for C435 {
         }
     }
 
-    /// "Emulation Mode Register (CRFF)", bit 3.
+    /// Datasheet: "Emulation Mode Register (CRFF)", bit 3.
     fn legacy_palette(&self, regs: &Registers) -> LegacyPalette {
         let extended = Extended(regs);
         match extended.emulation() {

@@ -13,20 +13,21 @@ use crate::{
 };
 use core::ops::RangeInclusive;
 
-/// "Processor Latch Registers (GRF8-GRFB)".
+/// The indexes at which the four latches can be read. Datasheet: "Processor Latch Registers
+/// (GRF8-GRFB)".
 const LATCHES: RangeInclusive<u8> = 0xF8..=0xFB;
 
 /// An index register that stores its low bits, plus one flag for whether all its top bits were set.
 struct Index {
     /// The top bits, which read as ones.
     top: u8,
-    /// The bit that reads back whether they were written as ones.
+    /// The flag bit, which reads 1 if the top bits were all written as ones.
     all_set: u8,
 }
 
-/// "Graphics Address Register".
+/// Datasheet: "Graphics Address Register".
 const GRAPHICS_INDEX: Index = Index { top: 0xE0, all_set: 0x10 };
-/// The CRT controller's "Address Register".
+/// Datasheet: the CRT controller's "Address Register".
 const CRTC_INDEX: Index = Index { top: 0xC0, all_set: 0x20 };
 
 impl Index {
@@ -34,7 +35,7 @@ impl Index {
         written & (self.all_set - 1)
     }
 
-    fn echo(&self, written: u8) -> u8 {
+    fn read_back(&self, written: u8) -> u8 {
         self.top | if written >= self.top { self.all_set } else { 0 } | self.low(written)
     }
 }
@@ -47,8 +48,8 @@ pub fn selected(regs: &Registers, bank: Bank) -> u8 {
         Bank::Cr => (CRTC_INDEX, crtc::FIRST_EXTENDED..=u8::MAX),
         _ => return written,
     };
-    let echo = index.echo(written);
-    if extended.contains(&echo) { echo } else { index.low(written) }
+    let read_back = index.read_back(written);
+    if extended.contains(&read_back) { read_back } else { index.low(written) }
 }
 
 /// The latch at an index of the graphics controller.
@@ -56,16 +57,18 @@ pub fn latch(regs: &Registers, index: u8) -> Option<u8> {
     LATCHES.contains(&index).then(|| regs.graphics.latch(index))
 }
 
+/// Reads a port, or returns `None` if the 82C435 adds no read-back there.
 pub fn read(regs: &mut Registers, port: Port) -> Option<u8> {
     let attributes = &regs.attributes;
     let stored = |bank| regs.byte(bank, selected(regs, bank));
     Some(match port {
         port::MONO_MODE_CONTROL | port::MODE_CONTROL => regs.legacy.mode.0,
         port::COLOR_SELECT => regs.legacy.colors.0,
-        // "Attributes Address Register".
+        // Datasheet: "Attributes Address Register".
         port::ATTRIBUTE if attributes.data_next => stored(Bank::Ar) | attributes.flip_flop_status(),
         port::ATTRIBUTE => attributes.index.0,
-        // The sequencer's "Address Register" also shows bits of ports 3C2h and 3BFh.
+        // This also shows bits of ports 3C2h and 3BFh. Datasheet: the sequencer's "Address
+        // Register".
         port::SEQUENCER_INDEX => {
             let color = u8::from(regs.misc.color_ports());
             regs.sequencer.index | color << 5 | regs.legacy.hercules.0 << 6
@@ -73,19 +76,20 @@ pub fn read(regs: &mut Registers, port: Port) -> Option<u8> {
         port::SEQUENCER_DATA => stored(Bank::Sr),
         port::POSITION_A => regs.graphics.positions[0],
         port::POSITION_B => regs.graphics.positions[1],
-        port::GRAPHICS_INDEX => GRAPHICS_INDEX.echo(regs.graphics.index),
+        port::GRAPHICS_INDEX => GRAPHICS_INDEX.read_back(regs.graphics.index),
         port::GRAPHICS_DATA => latch(regs, selected(regs, Bank::Gr)).unwrap_or(stored(Bank::Gr)),
-        port::CRTC_INDEX => CRTC_INDEX.echo(regs.crtc.index),
+        port::CRTC_INDEX => CRTC_INDEX.read_back(regs.crtc.index),
         port::CRTC_DATA => read_crtc(regs),
         _ => return None,
     })
 }
 
-/// "400 Line Register (CRF9)", bit 7, and "Emulation Mode Register (CRFF)", bit 6.
+/// Reads the CRT controller's data port. Datasheet: "400 Line Register (CRF9)", bit 7, and
+/// "Emulation Mode Register (CRFF)", bit 6.
 fn read_crtc(regs: &mut Registers) -> u8 {
     let index = selected(regs, Bank::Cr);
     let stored = regs.crtc.byte(index);
-    let extended = Extended::in_force(regs);
+    let extended = Extended::if_enabled(regs);
     let alternate = extended.is_some_and(|extended| !extended.normal_reads());
     let from_6845 = extended.is_some_and(|extended| !extended.reaches_crtc());
     match index {
@@ -94,7 +98,7 @@ fn read_crtc(regs: &mut Registers) -> u8 {
         crtc::CURSOR_LOW if alternate => regs.misc.0,
         crtc::PEN_HIGH if !alternate => regs.light_pen.high(),
         crtc::PEN_LOW if !alternate => regs.light_pen.low(),
-        // "Tag Register 1 (CRF8)": a read acknowledges the trap.
+        // A read acknowledges the trap. Datasheet: "Tag Register 1 (CRF8)".
         TAGS_0 | TAGS_1 => {
             regs.merge(Bank::Cr, index, 0, u8::MAX);
             stored

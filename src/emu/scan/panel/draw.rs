@@ -56,11 +56,12 @@ pub fn render(
         let row = Row::at(&raster, line);
         row.row_scan == raster.last_row_scan && row.repeat == raster.double_scan
     };
-    // A still picture is always the first frame of FRC, so it does not depend on the time.
-    let instant = (view == View::Frame).then(|| frame.unwrap_or(0));
-    let lit = blank_color.is_none() || blank::cause(state) == Some(Blank::PaletteAccess);
-    let shader = (lit && view != View::Crt)
-        .then(|| Shader::new(panel, Depth::new(panel, raster.content), instant));
+    // A still picture is always the first frame of frame rate control, so it does not depend on the
+    // time.
+    let frc_frame = (view == View::Frame).then(|| frame.unwrap_or(0));
+    let is_driven = blank_color.is_none() || blank::cause(state) == Some(Blank::PaletteAccess);
+    let shader = (is_driven && view != View::Crt)
+        .then(|| Shader::new(panel, Depth::new(panel, raster.content), frc_frame));
     let dots = |characters: u16| usize::from(characters) * usize::from(raster.dots);
     let left = dots(panel.left_border());
     let right = left + dots(panel.columns() + panel.right_border());
@@ -84,8 +85,8 @@ pub fn render(
     }
 }
 
-/// The colour of an attribute controller output in this view. The panel gets the 82C411's palette
-/// entry unchanged, whatever kind of monitor is attached.
+/// The colour of an attribute controller output in this view. The panel gets the entry of the
+/// palette chip (the 82C411) unchanged, whatever kind of monitor is attached.
 fn view_color(state: &CardState, view: View, output: u8) -> Pixel {
     if view == View::Crt { monitor_color(state, output) } else { state.dac.look_up(output) }
 }

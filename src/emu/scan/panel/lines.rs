@@ -29,10 +29,11 @@ enum Method {
     Delete(Period),
 }
 
-/// COMPL and COM+: the lines that are shown between two replications or deletions.
+/// How many lines are shown between two replications or deletions: the datasheet's COMPL field.
 #[derive(Clone, Copy)]
 struct Period {
     lines: u8,
+    /// Whether every second period is one line longer: the datasheet's COM+ bit.
     alternates: bool,
 }
 
@@ -42,10 +43,12 @@ pub(super) struct Lines {
     method: Method,
     /// The rows of border that are left above the picture.
     above: u16,
-    /// The rows that are left in the display window.
+    /// The rows that are left in the display window, which is the part of the panel that the
+    /// picture may use.
     window: u16,
     /// The rows of the display window that lie above the top of the panel.
     lost: u16,
+    /// The mode's next scan line.
     next: u16,
     /// The lines shown since the last replication or deletion. `long` marks every second period.
     shown: u8,
@@ -57,14 +60,15 @@ pub(super) struct Lines {
 impl Lines {
     pub(super) fn new(panel: FlatPanel<'_>, source: Source, quirks: Quirks) -> Self {
         let mut lines = Self { window: source.lines, ..Self::default() };
-        // The limits lie halfway between the standard heights, so 344 and 348 count as 350.
+        // The limits of these ranges lie about halfway between the standard heights, so 344 and 348
+        // count as 350.
         let Compensation { start, end, text, graphics } = match source.lines {
             _ if !panel.compensated() => return lines,
             276..=375 => panel.compensation_350(source.tall_rows),
             ..=440 => panel.compensation_400(),
             _ => return lines,
         };
-        lines.place(panel, start, end);
+        lines.set_window(panel, start, end);
         let period = Period {
             // A four-bit counter reaches 0 after 16 lines.
             lines: match quirks.contains(Quirk::PeriodPlusOne) {
@@ -87,7 +91,7 @@ impl Lines {
     }
 
     /// Display enable begins after line `start`, and ends after line `end`.
-    fn place(&mut self, panel: FlatPanel<'_>, start: u16, end: u16) {
+    fn set_window(&mut self, panel: FlatPanel<'_>, start: u16, end: u16) {
         let total = panel.total_lines();
         if start >= total {
             // The line counter never reaches the start.

@@ -1,4 +1,4 @@
-//! Renders the 82C457's flat panel output. Quoted section titles are from the 82C457's datasheet.
+//! Renders the 82C457's flat panel output. Citations give section titles in its datasheet.
 
 pub mod draw;
 mod lines;

@@ -25,7 +25,7 @@ pub struct PanelOutput {
     pub shades: u8,
     /// The layout of the data pins.
     pub format: DataFormat,
-    /// The rate of SHFCLK, before a packed format drops any pulse.
+    /// The rate of the shift clock, SHFCLK, before a packed format drops any pulse.
     pub shift_clock: Hertz,
     /// Whether SHFCLK stops outside display enable.
     pub shift_clock_masked: bool,
@@ -44,7 +44,8 @@ pub struct PanelOutput {
 pub fn output(panel: FlatPanel<'_>, raster: &Raster) -> PanelOutput {
     let timing = &raster.timing;
     let line_rate = Hertz(timing.hsync().0 >> u8::from(panel.dual()));
-    // "ACDCLK Control Register (XR5E)".
+    // The LCD's bias clock toggles after a number of lines, or of frames. Datasheet: "ACDCLK
+    // Control Register (XR5E)".
     let bias_inverts = panel.bias_by_frames() && panel.bias_inverts();
     let toggles = if !panel.bias_by_frames() {
         line_rate.0.saturating_mul(1000) / (u32::from(panel.bias_lines()) + 2)

@@ -29,7 +29,7 @@ pub(super) struct Depth {
 }
 
 impl Depth {
-    /// "Panel Format Register (XR50)" and "FRC and Palette Control Register (XR6D)".
+    /// Datasheet: "Panel Format Register (XR50)" and "FRC and Palette Control Register (XR6D)".
     pub(super) fn new(panel: FlatPanel<'_>, content: Content) -> Self {
         let native = match panel.pwm_code() {
             0b00 => 2,
@@ -64,7 +64,7 @@ impl Depth {
         NonZero::new(self.top().into()).unwrap_or(NonZero::<u32>::MIN)
     }
 
-    /// The step of a six-bit `value`, at the place `order` in the dither cell.
+    /// The step of a six-bit `value`. `order` is the pixel's entry in [`DITHER_ORDER`].
     fn step(self, value: u8, order: u8) -> u8 {
         let bits = self.simulated.next_power_of_two().trailing_zeros();
         let quarters = value >> (4 - bits);
@@ -139,15 +139,20 @@ impl<'a> Shader<'a> {
         }
     }
 
-    /// The FRC count of each pixel of row `y`: N more for each column, and M for each row.
+    /// The position in the FRC cycle of each pixel of row `y`. It grows by XR6E's N for each
+    /// column, and by its M for each row.
     fn counts(&self, frame: u32, y: u16) -> impl Iterator<Item = u32> {
-        let (panel, cycle, turn) = (self.panel, self.depth.cycle(), self.turn(y));
+        let (panel, cycle, transmit_order) =
+            (self.panel, self.depth.cycle(), self.transmit_order(y));
         let (n, m) = (u32::from(panel.frc_column_step()), u32::from(panel.frc_row_step()));
-        let (columns, row) =
-            if panel.large_frc_matrix() { (32, turn % 16) } else { (31, turn % 15) };
+        let (columns, row) = if panel.large_frc_matrix() {
+            (32, transmit_order % 16)
+        } else {
+            (31, transmit_order % 15)
+        };
         // A free-running counter continues from where the previous row ended.
         let (first, row) = match panel.frc_runs_free() {
-            true => (turn * u32::from(panel.size().width) % columns, turn),
+            true => (transmit_order * u32::from(panel.size().width) % columns, transmit_order),
             false => (0, row),
         };
         // A cycle of two frames would otherwise fall in step with the dither.
@@ -158,7 +163,7 @@ impl<'a> Shader<'a> {
 
     /// The position of row `y` in the order of transmission. A dual panel alternates between lines
     /// of its upper and lower halves.
-    fn turn(&self, y: u16) -> u32 {
+    fn transmit_order(&self, y: u16) -> u32 {
         let (y, half) = (u32::from(y), u32::from(self.panel.size().height.div_ceil(2)));
         match y.checked_sub(half) {
             _ if !self.panel.dual() => y,
@@ -167,6 +172,7 @@ impl<'a> Shader<'a> {
         }
     }
 
+    /// The brightness of a six-bit `value`, averaged over time and over the dither cell.
     fn average(&self, value: u8) -> u8 {
         let sum = (0..4).map(|order| u32::from(self.depth.step(value, order))).sum();
         brightness(sum, u32::from(self.depth.top()) * 4)

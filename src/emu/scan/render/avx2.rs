@@ -139,7 +139,8 @@ fn packed(out: &mut [[Pixel; 8]], words: Words<'_>, colors: &Colors) {
     });
 }
 
-/// Inserting each colour from memory is quicker than a gather, and than a store for each.
+/// Draws one pixel for each byte. Inserting each colour into a vector from memory is quicker than a
+/// gather, and than a store for each pixel.
 #[target_feature(enable = "avx2")]
 fn bytes(out: &mut [[Pixel; 4]], words: &[Word], colors: &Colors) {
     let look_up = |(dots, word): (&mut [Pixel; 4], &Word)| {
@@ -172,7 +173,8 @@ fn glyphs<const N: usize>(
     font: &FontRow,
     colors: &Colors,
 ) {
-    let joining = if text.line_graphics { !LINE_GRAPHIC.0 + 1 } else { 0 };
+    // How many codes from C0h on repeat their eighth dot as the ninth: 32, or none.
+    let line_graphic_count = if text.line_graphics { !LINE_GRAPHIC.0 + 1 } else { 0 };
     let mut last = u32::MAX;
     let (mut background, mut foreground) = (Pixel::BLACK, Pixel::BLACK);
     let (mut backgrounds, mut foregrounds) = (broadcast(background), broadcast(foreground));
@@ -182,6 +184,7 @@ fn glyphs<const N: usize>(
         let cell = u32::from_le_bytes(*word) & 0xFFFF;
         if cell != last {
             let (code, attribute) = (cell as u8, (cell >> 8) as u8);
+            // The attribute has changed too.
             if cell ^ last > 0xFF {
                 (background, foreground) =
                     (lookup(&text.backgrounds, attribute >> 4), lookup(colors, attribute & 15));
@@ -189,7 +192,7 @@ fn glyphs<const N: usize>(
             }
             let glyph = font.get(usize::from(code) * GLYPH_STEP).map_or(0, |word| word[2]);
             eight = choose(backgrounds, foregrounds, vector(lookup(&DOTS, glyph).map(Pixel)));
-            let joins = code.wrapping_sub(LINE_GRAPHIC.1) < joining;
+            let joins = code.wrapping_sub(LINE_GRAPHIC.1) < line_graphic_count;
             ninth = if glyph & u8::from(joins) != 0 { foreground } else { background };
             last = cell;
         }

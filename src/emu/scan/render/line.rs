@@ -5,8 +5,8 @@
 use super::avx2::Avx2;
 use super::{
     Words,
-    assembler::Assembler,
     graphics::{self, Shifter},
+    joiner::NibbleJoiner,
     text::Text,
 };
 use crate::{
@@ -43,7 +43,7 @@ pub struct Painter<'a> {
     memory: &'a [Word],
     source: Source,
     /// If present, `source` draws 4-bit values, which this joins into 8-bit pixels and colours.
-    assembler: Option<Assembler<'a>>,
+    joiner: Option<NibbleJoiner<'a>>,
     /// Dots to skip at the left.
     pan: u16,
     /// The dots to skip below the split screen, if AR10 disables panning there.
@@ -61,8 +61,8 @@ impl<'a> Painter<'a> {
         phase: BlinkPhase,
     ) -> Self {
         let attributes = &state.regs.attributes;
-        let assembler = Assembler::of(raster.content, colors);
-        let colors = if assembler.is_some() { &IDENTITY_COLORS } else { colors };
+        let joiner = NibbleJoiner::of(raster.content, colors);
+        let colors = if joiner.is_some() { &IDENTITY_COLORS } else { colors };
         let source = match raster.content {
             Content::Text | Content::EightBitText => {
                 Source::Text(Text::new(state, raster, colors, phase))
@@ -74,12 +74,13 @@ impl<'a> Painter<'a> {
             Content::EightBit(shift) => Source::Graphics(Shifter { shift, eight_bit: true }),
             Content::BytePerDot => Source::Bytes,
         };
-        // "Attribute Controller Horizontal Pixel Panning Register (AR13)".
+        // Converts a value of AR13 to dots. Datasheet: "Attribute Controller Horizontal Pixel
+        // Panning Register (AR13)".
         let dots_for = |pel_pan: u16| match pel_pan {
-            // The emulated older cards cannot pan, at any character width.
+            // A CGA, MDA or Hercules card cannot pan, at any character width.
             _ if state.emulation().is_some() => 0,
             pan if raster.content == Content::BytePerDot => {
-                pan >> u8::from(state.logic().scanning(&state.regs).pans_by_halves) & 3
+                pan >> u8::from(state.logic().scan_overrides(&state.regs).pan_ignores_bit_0) & 3
             }
             pan if matches!(raster.content, Content::EightBit(_)) => pan & 6,
             pan @ 0..8 if raster.dots == 9 => pan + 1,
@@ -93,7 +94,7 @@ impl<'a> Painter<'a> {
             colors,
             memory,
             source,
-            assembler,
+            joiner,
             pan,
             split_pan,
             blank_color: blank::blank_color(state),
@@ -119,9 +120,9 @@ impl<'a> Painter<'a> {
         self.blank(0, 0, out);
     }
 
-    /// Each pixel that [`Self::pixels`] draws is `1 << shift` dots wide.
+    /// Each pixel that [`Self::pixels`] draws is `1 << pixel_shift()` dots wide.
     pub fn pixel_shift(&self) -> u8 {
-        u8::from(self.raster.half_clock) + u8::from(self.has_pairs())
+        u8::from(self.raster.half_clock) + u8::from(self.has_two_dot_pixels())
     }
 
     /// Like [`Self::paint`], but starts at pixel `first` and does not repeat wide pixels.
@@ -129,7 +130,7 @@ impl<'a> Painter<'a> {
         if let Some(color) = self.blank_color(row) {
             return out.fill(color);
         }
-        if self.has_pairs() {
+        if self.has_two_dot_pixels() {
             self.bytes(row, first, out);
         } else {
             self.dots(row, first, out);
@@ -159,13 +160,13 @@ impl<'a> Painter<'a> {
         };
         let shown =
             |dot: u32| (dot << u8::from(*half_clock)).min(timing.horizontal.active.into()) as u16;
-        // An assembled pixel can take one of its halves from the dot on either side.
-        let margin = u32::from(self.assembler.is_some() && !counts.is_empty());
+        // A joined pixel can take one of its halves from the dot on either side.
+        let margin = u32::from(self.joiner.is_some() && !counts.is_empty());
         shown(dot(counts.start).saturating_sub(margin))..shown(dot(counts.end) + margin)
     }
 
     /// Whether each byte is a pixel two dots wide.
-    fn has_pairs(&self) -> bool {
+    fn has_two_dot_pixels(&self) -> bool {
         self.raster.content == Content::EightBit(Shift::Packed) && self.raster.dots == 8
     }
 
@@ -185,9 +186,9 @@ impl<'a> Painter<'a> {
     /// dots wide.
     fn blank(&self, first: u16, shift: u8, out: &mut [Pixel]) {
         let blank = self.raster.timing.horizontal.blank;
-        let place = |dot: u16| out.len().min((dot >> shift).saturating_sub(first).into());
-        let blanked = place(blank.start)..place(blank.start.saturating_add(blank.len));
-        let overrun = ..place(self.raster.left_blanked);
+        let pixel_at = |dot: u16| out.len().min((dot >> shift).saturating_sub(first).into());
+        let blanked = pixel_at(blank.start)..pixel_at(blank.start.saturating_add(blank.len));
+        let overrun = ..pixel_at(self.raster.left_blanked);
         out.get_mut(blanked).unwrap_or_default().fill(Pixel::BLACK);
         out.get_mut(overrun).unwrap_or_default().fill(Pixel::BLACK);
     }
@@ -205,8 +206,8 @@ impl<'a> Painter<'a> {
 
     /// Draws the dots from `x` on, one pixel each.
     pub fn dots(&self, row: &Row, x: u16, out: &mut [Pixel]) {
-        match &self.assembler {
-            Some(assembler) => assembler.draw(x, out, &|x, out| self.source_dots(row, x, out)),
+        match &self.joiner {
+            Some(joiner) => joiner.draw(x, out, &|x, out| self.source_dots(row, x, out)),
             None => self.source_dots(row, x, out),
         }
     }

@@ -1,9 +1,9 @@
 //! Turns video memory into the pixels of one scan line. `line.rs` is the entry point.
 
-mod assembler;
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod avx2;
 mod graphics;
+mod joiner;
 pub mod line;
 pub mod text;
 

@@ -27,7 +27,8 @@ pub(super) const GLYPH_STEP: usize = 32;
 /// the eighth.
 pub(super) const LINE_GRAPHIC: (u8, u8) = (0xE0, 0xC0);
 
-/// A bit for each row scan that shows the cursor: "Cursor Start Scan Line Register (CR0A)".
+/// A bit for each row scan that shows the cursor. Datasheet: "Cursor Start Scan Line Register
+/// (CR0A)".
 pub fn cursor_rows(state: &CardState) -> u32 {
     let crtc = &state.regs.crtc;
     let (start, end) = (crtc.cursor_start(), crtc.cursor_end());
@@ -38,7 +39,7 @@ pub fn cursor_rows(state: &CardState) -> u32 {
         false => from_start & !(from_end << 1),
         // An EGA turns the cursor on at one line and off at the other, even across rows.
         true if start > crtc.last_row_scan() => 0,
-        // PCjs measured the next two cases on IBM's card.
+        // The PCjs project measured the next two cases on IBM's card.
         true if end % 16 == start => 1 << start,
         true if end > crtc.last_row_scan() => u32::MAX,
         true if end < start => from_start | !from_end,
@@ -76,6 +77,7 @@ pub(super) struct Text {
     /// The plane offset of each font, by attribute bit 3.
     pub fonts: [u32; 2],
     pub line_graphics: bool,
+    /// The row scan that shows the underline.
     pub underline: u8,
     /// The address counter's value where the cursor shows, after its skew.
     pub cursor_address: u32,
@@ -114,11 +116,11 @@ impl Text {
         row_scan: u8,
         colors: &Colors,
     ) {
-        let place =
+        let column =
             usize::from(self.cursor_address.wrapping_sub(address) as u16 & self.cursor_mask);
         if self.cursor_rows >> (row_scan % 32) & 1 != 0
-            && let Some(dots) = out.get_mut(place)
-            && let Some([_, attribute, ..]) = cells.nth(place)
+            && let Some(dots) = out.get_mut(column)
+            && let Some([_, attribute, ..]) = cells.nth(column)
         {
             dots.fill(lookup(colors, attribute & 15));
         }

@@ -13,13 +13,13 @@ use crate::{
 const RUN: usize = 32;
 
 #[derive(Clone, Copy)]
-pub(super) struct Assembler<'a> {
+pub(super) struct NibbleJoiner<'a> {
     colors: &'a Colors,
     /// Whether each pixel is held for two dots. If not, a new one starts at every dot.
     holds: bool,
 }
 
-impl<'a> Assembler<'a> {
+impl<'a> NibbleJoiner<'a> {
     /// Returns `None` if the mode does not need this step.
     pub fn of(content: Content, colors: &'a Colors) -> Option<Self> {
         match content {
