@@ -9,7 +9,8 @@ use crate::{
         gr::{self, Function, ReadMode},
     },
     strict::{
-        IgnoreReason, Inspector, Memory, PortEvent, Target, TargetRegister, VIDEO_ENABLE, mnemonic,
+        INDEX_BITS, IgnoreReason, Inspector, Memory, PortEvent, Target, TargetRegister,
+        VIDEO_ENABLE, mnemonic,
     },
 };
 use std::{format, string::String, vec::Vec};
@@ -20,8 +21,7 @@ pub(super) fn port<'a>(
     value: u16,
 ) -> String {
     let mut bytes: Vec<_> = events.zip(value.to_le_bytes()).collect();
-    // In a word that holds an index and its data, the data's description already names the
-    // register.
+    // If a 16-bit write holds an index and its data, the data's description names the register.
     if let [(PortEvent { target: Target::Index(bank), written: Some(_), .. }, _), _] =
         bytes.as_slice()
         && *bank != Bank::Ar
@@ -54,7 +54,7 @@ fn byte(card: Inspector<'_, impl Memory>, event: &PortEvent, value: u8) -> Strin
         Target::Index(Bank::Ar) => {
             let video =
                 if value & VIDEO_ENABLE != 0 { "video on" } else { "video off, palette open" };
-            format!("AR index {arrow} {value:02X}  AR{:02X}, {video}", value & 0x1F)
+            format!("AR index {arrow} {value:02X}  AR{:02X}, {video}", value & INDEX_BITS)
         }
         Target::Index(bank) => {
             format!("{} index {arrow} {value:02X}", format!("{bank:?}").to_uppercase())

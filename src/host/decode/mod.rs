@@ -69,7 +69,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
         self.lines.extend(findings.iter().map(|finding| format!("warning: {finding}")));
     }
 
-    /// Adds the line for an access, and then what strict mode made of that access.
+    /// Adds the line for an access, then its warnings, then a marker if the BIOS's work ends there.
     fn add_line(&mut self, line: String) {
         self.lines.push(line);
         self.add_warnings();

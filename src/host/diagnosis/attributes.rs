@@ -13,6 +13,7 @@ use std::{collections::BTreeSet, format};
 const MAX_ATTRIBUTES: usize = 64;
 /// The high byte of a sign-extended code from 80h up.
 const SIGN_EXTENSION: u8 = 0xFF;
+/// Code page 437's `█`.
 const FULL_BLOCK: u8 = 0xDB;
 
 pub(super) fn signed_char(
@@ -50,6 +51,7 @@ fn ored(context: &Context<'_, impl Memory>, page: &TextPage<'_>) -> Option<usize
     let blinks = context.card.register::<ar::ModeControl>().blink();
     let may_be_intended = |code| match code {
         FULL_BLOCK => !(all_extended && blinks),
+        // The shades and the half blocks.
         0xB0..=0xB2 | 0xDC..=0xDF => !all_extended,
         _ => false,
     };
@@ -61,6 +63,7 @@ fn ored(context: &Context<'_, impl Memory>, page: &TextPage<'_>) -> Option<usize
 /// The first cell that looks like `(attribute << 8) + code`. Only accented letters within a word
 /// are examined, since only there can the attribute be expected to equal the previous cell's.
 fn added(page: &TextPage<'_>) -> Option<usize> {
+    // Code page 437's accented letters, and ß.
     let is_accented = |code| matches!(code, 0x80..=0x9A | 0xA0..=0xA5 | 0xE1);
     let pairs = page.cells.iter().zip(page.cells.iter().enumerate().skip(1));
     let mut in_words = pairs

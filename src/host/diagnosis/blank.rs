@@ -22,7 +22,7 @@ pub(super) fn examine(
     timing: &timing::TimingFaults,
 ) -> (Screen, Vec<String>) {
     let with_cursor = card.frame();
-    // This shortcut saves rendering a second frame.
+    // More runs than a cursor can make prove that there is a picture, without a second rendering.
     if with_cursor.pixels().chunk_by(PartialEq::eq).nth(MAX_CURSOR_RUNS).is_some() {
         return (Screen::Picture, Vec::new());
     }
@@ -112,9 +112,9 @@ fn empty_text(card: Inspector<'_, impl Memory>, page: &TextPage<'_>) -> String {
     let written = || page.cells.iter().filter(|cell| !matches!(cell.code, 0 | b' '));
     let black = |color: u8| card.color(page.solid(color)) == Rgb8::new(0, 0, 0);
     if written().next().is_none() {
-        let cell = |at: Address| card.memory().get(4 * card.locate(at)?.offset as usize);
+        let code = |at| card.planes_by_offset().get(card.locate(at)?.offset as usize)?.first();
         let mut window = (card.window().start.0..card.window().end.0).step_by(2).map(Address);
-        let first_text = window.find(|at| cell(*at).is_some_and(u8::is_ascii_graphic));
+        let first_text = window.find(|at| code(*at).is_some_and(u8::is_ascii_graphic));
         let first_text = first_text
             .map_or(String::new(), |at| format!("; the first in memory is at {:X}h", at.0));
         return format!(

@@ -10,6 +10,10 @@ use crate::{
 };
 use std::{collections::BTreeSet, format, string::ToString, vec::Vec};
 
+/// How many DAC entries the attribute palette's six bits reach. The palettes of text and 16-colour
+/// modes fill only these.
+const EGA_ENTRIES: u8 = 64;
+
 /// A pixel value on the screen, and the DAC entry that it selects.
 #[derive(Clone, Copy)]
 struct UsedColor {
@@ -106,8 +110,9 @@ fn never_loaded(
     mode: &Mode,
 ) -> Option<Finding> {
     let card = context.card;
-    let holds =
-        |palette: &Palette| (0..64).all(|entry| card.dac_entry(entry) == palette.color(entry));
+    let holds = |palette: &Palette| {
+        (0..EGA_ENTRIES).all(|entry| card.dac_entry(entry) == palette.color(entry))
+    };
     let standard_palette =
         [Palette::Enhanced, Palette::Cga, Palette::Mono, Palette::Vga].into_iter().find(holds);
     let of_another_mode = standard_palette.filter(|palette| *palette != mode.palette);
@@ -120,13 +125,14 @@ fn never_loaded(
         let in_mode = |entry: u8| {
             u16::from(entry) < mode.palette.entries() && mode.palette.color(entry) == color
         };
-        // If the mode set was not seen, an earlier load was not seen either. Only black is suspect
-        // then.
+        // If the input starts after the mode set, it may have missed the load too. Only a black
+        // entry is suspect then.
         let unloaded = last_load(context, used.entry).is_none()
             && (context.history.mode_was_set || color == Rgb6::BLACK);
         !in_mode(used.entry)
             && !entry_in_mode.is_some_and(in_mode)
-            && (unloaded || of_another_mode.is_some() && (used.entry < 64 || color == Rgb6::BLACK))
+            && (unloaded
+                || of_another_mode.is_some() && (used.entry < EGA_ENTRIES || color == Rgb6::BLACK))
     };
     let stale: Vec<UsedColor> = used.iter().copied().filter(is_stale).collect();
     if stale.is_empty() {

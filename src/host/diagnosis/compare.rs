@@ -2,7 +2,7 @@
 
 use super::{
     Context, Difference, Impact, effects,
-    nearest::{Origin, Weight},
+    nearest::{ValueSource, Weight},
     signal,
 };
 use crate::{
@@ -77,7 +77,7 @@ pub(super) fn differences(
             impact: Impact::Mode,
             effect: effect.into(),
             line: None,
-            origin: Origin::Unknown,
+            source: ValueSource::Unknown,
             weight: Weight::Defining,
         });
     let standard =
@@ -95,11 +95,13 @@ fn standard(context: &Context<'_, impl Memory>, mode: &Mode, info: &Info, now: u
     if info.location == MiscOutput::LOCATION {
         // Boards differ in which code selects a clock, so it is the clock that is compared.
         let (have, want) = (context.card.timing().dot_clock.0, mode.dot_clock().0);
+        let two_percent = want / 50;
         let is_right_clock =
-            have.abs_diff(want) <= want / 50 || context.card.flat_panel().is_some();
+            have.abs_diff(want) <= two_percent || context.card.flat_panel().is_some();
         let table = MiscOutput::from_bits(table);
         let now = MiscOutput::from_bits(now).clock();
-        // If the table's own code gives the wrong clock on this board, name the other spare code.
+        // Codes 2 and 3 select board-specific clocks. If the table's code is in use and gives the
+        // wrong clock, suggest the other one.
         let clock = match table.clock() {
             _ if is_right_clock => now,
             ClockSelect::Clock2 if now == ClockSelect::Clock2 => ClockSelect::Clock3,
@@ -155,16 +157,16 @@ fn difference(
         _ => Impact::Mode,
     };
     let last_write = context.history.last_write(location);
-    let origin = match last_write {
+    let source = match last_write {
         Some(write) if (write.value ^ value) & mask != 0 => {
             let to =
                 if write.misdirected { "the ports that MSR bit 0 turns off" } else { "protection" };
-            Origin::Lost { access: write.access, value: write.value, to }
+            ValueSource::Lost { access: write.access, value: write.value, to }
         }
-        Some(write) if context.is_before_boot(write.access.number) => Origin::Bios,
-        Some(write) => Origin::Written(write.access),
-        None if context.history.mode_was_set => Origin::NeverWritten,
-        None => Origin::Unknown,
+        Some(write) if context.is_before_boot(write.access.number) => ValueSource::Bios,
+        Some(write) => ValueSource::Written(write.access),
+        None if context.history.mode_was_set => ValueSource::NeverWritten,
+        None => ValueSource::Unknown,
     };
     let descriptions = effects.into_iter().map(|effect| effect.description);
     let effect: Option<String> = descriptions.reduce(|all, next| all + "; " + &next);
@@ -178,7 +180,7 @@ fn difference(
         impact,
         effect: effect.unwrap_or_else(|| "no effect in this mode".into()),
         line: last_write.and_then(|write| write.access.line),
-        origin,
+        source,
         weight,
     })
 }

@@ -78,8 +78,8 @@ fn is_text(byte: u8) -> bool {
     byte.is_ascii_graphic() || byte == b' '
 }
 
-/// Whether the bytes look like words. Real attributes are constant or rise in even steps, so they
-/// have few different steps from one byte to the next.
+/// Whether the bytes look like words: most are letters, and the difference from one byte to the next
+/// varies widely. Real attributes are constant or rise in equal steps.
 fn are_words(bytes: &[u8]) -> bool {
     let letters = bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
     let steps = bytes.iter().zip(bytes.iter().skip(1)).map(|(a, b)| b.wrapping_sub(*a));
@@ -90,7 +90,8 @@ fn are_words(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn quoted(bytes: &[u8]) -> String {
-    format!("\"{}\"", bytes.get(..24).unwrap_or(bytes).escape_ascii())
+    const MAX_LEN: usize = 24;
+    format!("\"{}\"", bytes.get(..MAX_LEN).unwrap_or(bytes).escape_ascii())
 }
 
 /// Detects text in the attribute bytes: swapped with its attributes, or written without any.
@@ -121,7 +122,8 @@ fn misplaced_bytes(page: &TextPage<'_>) -> Option<Finding> {
 
 /// Detects text whose foreground looks the same as its background.
 fn invisible(context: &Context<'_, impl Memory>, page: &TextPage<'_>) -> Option<Finding> {
-    // With joined dots a cell has four colours, and the note on the DAC covers the missing ones.
+    // With AR10 bit 6, pairs of dots form pixels, so a cell has four colours. `colors::note` reports
+    // any that are missing.
     if page.joins_dots {
         return None;
     }
@@ -164,7 +166,8 @@ fn line_ends(page: &TextPage<'_>) -> Option<Finding> {
     Some(Finding::note(Kind::Drawing, "character", cause, "move to the next row in software"))
 }
 
-/// Detects UTF-8 for accented letters (C3h ..) and for box drawing (E2h 94h to 96h ..).
+/// Detects UTF-8 sequences: C3h and one more byte for an accented letter, or E2h, 94h to 96h and one
+/// more byte for a box-drawing or block character.
 fn utf_8(page: &TextPage<'_>) -> Option<Finding> {
     let (at, text) = page.cells.windows(3).enumerate().find_map(|(at, cells)| {
         let bytes = match *cells {

@@ -8,10 +8,14 @@ use crate::{
 };
 use std::{format, string::String, vec::Vec};
 
-/// The subject of notes on the fonts' memory.
+/// The [`Finding::register`] of notes on the fonts' memory.
 pub(super) const PLANE: &str = "plane 2";
 /// The usual font heights. Copying a font straight into plane 2 leaves its glyphs this far apart.
 const HEIGHTS: [usize; 3] = [16, 14, 8];
+/// A taller font fills most of its 32 bytes, so it would look valid at any spacing.
+const MAX_HEIGHT_FOR_SPACING: usize = 24;
+/// How many fonts plane 2 holds.
+const FONT_SLOTS: usize = 8;
 /// The magic numbers of PSF1 and PSF2 font files.
 const PSF_MAGIC: [&[u8]; 2] = [b"\x36\x04", b"\x72\xB5\x4A\x86"];
 /// Letters that span from the top of a line to the baseline in every font.
@@ -69,8 +73,7 @@ fn file_header(page: &TextPage<'_>, font: usize) -> Option<Finding> {
 
 /// Detects glyphs that are packed together instead of 32 bytes apart.
 fn spacing(page: &TextPage<'_>, font: usize, letters: &[Glyph]) -> Option<Finding> {
-    // A tall font fills most of its 32 bytes, so it would look valid at any spacing.
-    if page.height > 24 {
+    if page.height > MAX_HEIGHT_FOR_SPACING {
         return None;
     }
     let all_empty = !letters.is_empty() && letters.iter().all(|glyph| page.is_empty(*glyph));
@@ -102,7 +105,7 @@ fn other_slot(
     }
     let has_letters =
         |font: &usize| letters.iter().all(|glyph| !page.is_empty(Glyph { font: *font, ..*glyph }));
-    let other = (0..8).map(|slot| slot * FONT_SLOT_BYTES).find(has_letters)?;
+    let other = (0..FONT_SLOTS).map(|slot| slot * FONT_SLOT_BYTES).find(has_letters)?;
     Some(context.note::<sr::CharacterMapSelect>(
         Kind::Font,
         format!(
@@ -126,6 +129,7 @@ fn height(context: &Context<'_, impl Memory>, page: &TextPage<'_>, font: usize) 
             "cells are {lines} lines high and the font is taller, so letters lose their lower part"
         )
     } else if lines >= 14 && none_has(7) && all_have(2) {
+        // The letters of an 8-line font cover row 2, and end above row 7.
         format!(
             "cells are {lines} lines high and the font has 8, so letters fill only their top half"
         )

@@ -26,10 +26,10 @@
 //! | Text | | A string with no attributes, or with them swapped; foreground equal to background; line ends or UTF-8 in cells; cells four bytes apart; blinking meant as a bright background; a signed `char` ORed or added to its attribute; text below the last row; text written to a card that no BIOS has set up |
 //! | Graphics | | A byte for each pixel in 16 colours; a screen that was not cleared; drawing under the map mask of text, even if SR02 was set later; a byte that is read from one plane, changed and written to others |
 //!
-//! The registers are compared with the built-in modes, counting writes that were lost. That includes
-//! the extension registers that change the picture. In CGA, MDA and Hercules emulation no mode is
-//! compared. A timing fault counts as a black screen only if the monitor gets no sync, or a rate
-//! outside its range.
+//! The registers are compared with the built-in modes, including the extension registers that change
+//! the picture. Writes that were lost still count when the nearest mode is chosen. In CGA, MDA and
+//! Hercules emulation no mode is compared. A timing fault counts as a black screen only if the
+//! monitor gets no sync, or a rate outside its range.
 
 mod attributes;
 mod blank;
@@ -65,7 +65,7 @@ use crate::{
 };
 use std::{string::String, vec::Vec};
 
-/// The subject of notes on a text cell's attribute byte.
+/// The [`Finding::register`] of notes on a text cell's attribute byte.
 const ATTRIBUTE: &str = "attribute";
 /// Faults that can explain a wrong picture but leave no trace in the registers.
 const LOST_ACCESS_KINDS: [Kind; 8] = [

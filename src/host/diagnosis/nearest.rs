@@ -43,7 +43,7 @@ pub struct Difference {
     /// The trace line of its last write, if [`Strict::set_line`](crate::strict::Strict::set_line)
     /// was called.
     pub line: Option<u64>,
-    pub(super) origin: Origin,
+    pub(super) source: ValueSource,
     /// How much it adds to the distance from the mode.
     pub(super) weight: Weight,
 }
@@ -64,12 +64,12 @@ pub enum Impact {
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} is {:02X}h, not {:02X}h", self.register, self.value, self.standard)?;
-        match self.origin {
-            Origin::Unknown => {}
-            Origin::NeverWritten => f.write_str(" (never written)")?,
-            Origin::Bios => f.write_str(" (as the BIOS left it)")?,
-            Origin::Written(access) => write!(f, " ({})", access.position())?,
-            Origin::Lost { access, value, to } => {
+        match self.source {
+            ValueSource::Unknown => {}
+            ValueSource::NeverWritten => f.write_str(" (never written)")?,
+            ValueSource::Bios => f.write_str(" (as the BIOS left it)")?,
+            ValueSource::Written(access) => write!(f, " ({})", access.position())?,
+            ValueSource::Lost { access, value, to } => {
                 write!(
                     f,
                     " (the write of {value:02X}h at {} was lost to {to})",
@@ -83,7 +83,7 @@ impl fmt::Display for Difference {
 
 /// How a register got its value.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Origin {
+pub(super) enum ValueSource {
     Unknown,
     NeverWritten,
     Bios,
@@ -104,7 +104,7 @@ pub(super) enum Weight {
 /// A score for ranking the modes. The lowest is the nearest.
 fn distance(differences: &[Difference]) -> usize {
     let count = |weight| differences.iter().filter(|it| it.weight == weight).count();
-    // A program's own palette is one decision, however many registers it takes.
+    // The palette's share is capped, because a custom palette is one change in many registers.
     16 * count(Weight::Defining)
         + 8 * count(Weight::Adjustable)
         + (4 * count(Weight::Palette)).min(20)

@@ -1,4 +1,4 @@
-//! Turns the history's records of graphics that went to the wrong planes into notes.
+//! Makes notes on drawing that went to the wrong planes, from what strict mode's history recorded.
 
 use super::{Context, Finding, Kind};
 use crate::{

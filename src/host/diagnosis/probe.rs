@@ -74,7 +74,7 @@ fn entry_number(color: Rgb8) -> u8 {
 pub(super) fn frame_without_cursor(card: Inspector<'_, impl Memory>) -> Frame {
     let copy = card.cursor().and_then(|_| Scratch::of(card, *card.board()));
     let Some(mut copy) = copy else { return card.frame() };
-    // Two less in the high byte puts the cursor before the start, whatever the low bytes are.
+    // A high byte 2 below the start address's puts the cursor before it, whatever the low bytes are.
     let start_high = card.register::<cr::StartAddressHigh>().address();
     copy.write(cr::CursorLocationHigh::LOCATION, start_high.wrapping_sub(2));
     copy.card.frame()

@@ -79,7 +79,8 @@ fn graphics(card: Inspector<'_, impl Memory>) -> String {
     if card.register::<ar::ModeControl>().eight_bit_pixels() && !card.eight_bit_path() {
         width /= 2;
     }
-    // Where the row scan counter chooses a bank, the lines of a row are different rows of pixels.
+    // With CGA or Hercules interleaving, the row scan counter selects a bank of memory. Each scan
+    // line of a character row is then a different row of pixels.
     let addressing: cr::ModeControl = card.register();
     let banks = match (addressing.keep_bit13(), addressing.keep_bit14()) {
         (true, true) => 1,

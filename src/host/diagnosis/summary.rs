@@ -96,12 +96,16 @@ fn write_boot(f: &mut Formatter<'_>, boot: Boot) -> fmt::Result {
     }
 }
 
-/// Lists the differences from a mode. `first` is true for the nearest of all modes, and `like` if
-/// the card matches a standard mode.
-fn write_nearest(f: &mut Formatter<'_>, nearest: &Nearest, first: bool, like: bool) -> fmt::Result {
+/// Lists the differences from a mode. `first` is true for the nearest of all modes.
+fn write_nearest(
+    f: &mut Formatter<'_>,
+    nearest: &Nearest,
+    first: bool,
+    matches_a_mode: bool,
+) -> fmt::Result {
     let (harmless, others): (Vec<&Difference>, Vec<_>) =
         nearest.differences.iter().partition(|difference| difference.impact == Impact::None);
-    match (first, like) {
+    match (first, matches_a_mode) {
         (true, true) if others.is_empty() => {}
         (true, true) => writeln!(f, "Changed since the mode set:")?,
         (true, false) => writeln!(f, "Nearest standard mode: {nearest}, which differs in:")?,

@@ -3,9 +3,9 @@
 //!
 //! Needs the feature `qemu`. The manual has an example: [The card in QEMU](crate::manual::qemu).
 
-// `card` serves the guest's accesses, `direct` lets RAM take those that need no card, `host`
-// controls the QEMU process, `locate` finds the guest code behind an access, and `machine` is the
-// user's handle on a running guest.
+// `card` serves the accesses that QEMU traps. `direct` maps real RAM over video memory while that
+// behaves as RAM, so that accesses need no trap. `host` controls the QEMU process, `locate` finds the
+// guest code behind an access, and `machine` is the user's handle on a running guest.
 mod card;
 mod direct;
 mod error;

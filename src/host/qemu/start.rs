@@ -3,7 +3,7 @@
 use super::{
     Error, Machine,
     card::{
-        Adapter, BURST_END, BeamFilm, Card, CardState, Clock, Link, Server, Timekeeper,
+        Adapter, BURST_END, BeamFilm, CardState, Clock, Link, OwnedEmulator, Server, Timekeeper,
         interrupts::Interrupts,
         pci::{Bar, Config},
     },
@@ -64,7 +64,7 @@ pub enum Rom {
 #[derive(Debug)]
 #[must_use = "it does nothing until it is started"]
 pub struct Qemu {
-    card: Card,
+    card: OwnedEmulator,
     command: Vec<OsString>,
     rom: Rom,
     clock: Clock,
@@ -120,14 +120,14 @@ impl Qemu {
         Self { strict: true, ..self }
     }
 
-    /// Traps every access to video memory. By default the guest gets RAM there while the card's
-    /// window behaves as RAM, which is far faster but loads no latch on a read. Strict mode, a trace
-    /// and [`Clock::Bus`] trap every access in any case.
+    /// Traps every access to video memory. By default, while video memory behaves as plain RAM, the
+    /// guest gets real RAM there: the *direct window*. That is far faster, but a read of it loads no
+    /// latch. Strict mode, a trace and [`Clock::Bus`] trap every access in any case.
     ///
-    /// The guest gets that RAM after 256 accesses, and is stopped for a moment meanwhile, which a
-    /// QMP client of your own will see. The 82C453's colour expansion then takes its latches from
-    /// the first address written. Before QEMU 10, without KVM, the guest runs an instruction at a
-    /// time until the picture has been still for 3 seconds.
+    /// The direct window opens after 256 accesses. The guest is stopped for a moment to open it,
+    /// which a QMP client of your own will see. If the 82C453's colour expansion follows, the
+    /// latches are reloaded from the first address that it writes. Before QEMU 10, without KVM, the
+    /// guest runs an instruction at a time until the picture has been still for 3 seconds.
     pub fn without_direct_window(self) -> Self {
         Self { direct: false, ..self }
     }
@@ -180,8 +180,9 @@ impl Qemu {
             let note = "QEMU has no qtest server to spare, so there is no IRQ 9 or direct window";
             user.notes.push(note.into());
         }
-        let switch = if has_qtest { self.switch(&mut user, &capabilities) } else { None };
-        let rom = user_rom.or(self.other_rom(&mut user)?);
+        let switch =
+            if has_qtest { self.direct_window_switch(&mut user, &capabilities) } else { None };
+        let rom = user_rom.or(self.stock_rom(&mut user)?);
         let (adapter, bars) = (self.adapter(&mut user)?, Bar::all(self.card.board().slot));
 
         let mut command = user.build();
@@ -239,7 +240,7 @@ impl Qemu {
         Machine::run(shared, ours, server, supervisor, self.trace)
     }
 
-    /// Chooses between KVM and emulation. Returns whether the card must be hot-plugged.
+    /// Chooses between KVM and TCG, QEMU's CPU emulator. Returns whether the card must be hot-plugged.
     fn choose_accelerator(
         &self,
         user: &mut UserCommand,
@@ -271,8 +272,12 @@ impl Qemu {
         Ok(needs_hotplug)
     }
 
-    /// The switch of the direct window, if this run can have one.
-    fn switch(&self, user: &mut UserCommand, capabilities: &Capabilities) -> Option<Switch> {
+    /// The means to map and unmap the direct window, if this run can have one.
+    fn direct_window_switch(
+        &self,
+        user: &mut UserCommand,
+        capabilities: &Capabilities,
+    ) -> Option<Switch> {
         if !self.direct || self.strict || self.trace.is_some() || self.clock == Clock::Bus {
             return None;
         }
@@ -280,8 +285,8 @@ impl Qemu {
         Switch::new(user, capabilities).map_err(|cause| user.notes.push(note(cause))).ok()
     }
 
-    /// The ROM, unless it is a file of the user's.
-    fn other_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
+    /// Builds this library's ROM or finds SeaBIOS's, if one of those was chosen.
+    fn stock_rom(&self, user: &mut UserCommand) -> Result<Option<Vec<u8>>, Error> {
         let chip = self.card.chip();
         match self.rom {
             Rom::File(_) | Rom::None => Ok(None),

@@ -20,14 +20,15 @@ const BOOT_MESSAGES: [&[u8]; 5] = [
     b"Booting from ROM...",
     b"Booting from CBFS...",
 ];
-/// The cursor moves that end a boot message: past the last dot, to the margin, and down.
+/// How often the cursor moves after a boot message: past the last dot, for CR, and for LF.
 const MOVES_AFTER_BOOT_MESSAGE: u8 = 3;
 /// The first two register writes of SeaVGABIOS, and of the LGPL VGABIOS that it derives from.
 const FIRST_WRITES: [(Location, u8); 2] =
     [(MiscOutput::LOCATION, 0xC3), (sr::MemoryMode::LOCATION, 0x02)];
-/// If no banner has appeared after this many accesses, there is taken to be no BIOS.
+/// If no banner has appeared after this many accesses, assume that there is no BIOS.
 const BANNER_TIMEOUT: u64 = 1_000_000;
-/// A log without memory accesses shows no text. This many cursor moves then count as the messages.
+/// A log without memory accesses shows no text. There, this many cursor moves are taken as evidence
+/// that the BIOS has printed its messages.
 const MIN_CURSOR_MOVES: u32 = 40;
 /// How many register writes a mode set has, not counting the DAC.
 const MODE_SET_WRITES: RangeInclusive<usize> = 55..=128;
@@ -44,7 +45,6 @@ pub struct Boot {
     /// The line of that access, if [`Strict::set_line`](super::Strict::set_line) was called.
     pub line: Option<u64>,
     /// How often the machine was reset and the BIOS started again.
-    /// How many runs of the BIOS have been seen.
     pub restarts: u32,
 }
 
@@ -77,7 +77,8 @@ pub(super) struct BiosDetector {
     stage: Stage,
     /// The first access of this run of the BIOS.
     start: u64,
-    starts: u32,
+    /// How many runs of the BIOS have been seen.
+    runs: u32,
     /// The latest access that can be the BIOS's.
     last: Access,
     previous_write: Option<(Location, u8)>,
@@ -87,11 +88,12 @@ pub(super) struct BiosDetector {
     cursor_moves: u32,
     /// Only text has been written since the boot message, so the BIOS may still try another disk.
     only_text: bool,
+    /// The last characters written to the text screen.
     printed: VecDeque<u8>,
     /// The register writes since the last memory access, each with its access number.
-    order: VecDeque<(Location, u64)>,
+    recent_writes: VecDeque<(Location, u64)>,
     /// The order of writes in the BIOS's first mode set, up to Miscellaneous Output.
-    mode_set: Vec<Location>,
+    mode_set_order: Vec<Location>,
 }
 
 impl BiosDetector {
@@ -99,7 +101,7 @@ impl BiosDetector {
     pub fn undecided_from(&self, now: u64) -> Option<u64> {
         match self.stage {
             Stage::BeforeBanner if now - self.start > BANNER_TIMEOUT => None,
-            Stage::Booted => self.order.front().map(|(_, number)| *number),
+            Stage::Booted => self.recent_writes.front().map(|(_, number)| *number),
             _ => Some(self.start),
         }
     }
@@ -112,7 +114,7 @@ impl BiosDetector {
             _ => {}
         }
         let has_ended = matches!(self.stage, Stage::HandingOver(_)) || self.cursor_shows_messages();
-        let boot = has_ended.then(|| self.end());
+        let boot = has_ended.then(|| self.end_boot());
         self.only_text = false;
 
         let previous = self.previous_write.replace((location, value));
@@ -120,17 +122,17 @@ impl BiosDetector {
             self.saw_first_writes = true;
             // The machine was reset, and the BIOS starts again.
             if self.stage == Stage::Booted {
-                self.start = self.order.back().map_or(now.number, |(_, number)| *number);
+                self.start = self.recent_writes.back().map_or(now.number, |(_, number)| *number);
                 self.stage = Stage::BeforeBanner;
                 self.cursor_moves = 0;
             }
         }
         // The DAC writes differ from mode to mode, so they are left out of the order.
         if !matches!(location, dac::WriteIndex::LOCATION | dac::Data::LOCATION) {
-            if self.order.len() == *MODE_SET_WRITES.end() {
-                self.order.pop_front();
+            if self.recent_writes.len() == *MODE_SET_WRITES.end() {
+                self.recent_writes.pop_front();
             }
-            self.order.push_back((location, now.number));
+            self.recent_writes.push_back((location, now.number));
         }
         if boot.is_none() && location == MiscOutput::LOCATION {
             return self.end_mode_set(now);
@@ -146,9 +148,9 @@ impl BiosDetector {
         now: Access,
     ) -> Option<BiosActivity> {
         self.saw_memory = true;
-        self.order.clear();
+        self.recent_writes.clear();
         if matches!(self.stage, Stage::HandingOver(_)) && at.0.is_multiple_of(2) {
-            return Some(self.end());
+            return Some(self.end_boot());
         }
         self.last = now;
         let may_be_bios = self.stage != Stage::Booted || self.only_text;
@@ -165,7 +167,7 @@ impl BiosDetector {
         match self.stage {
             Stage::BeforeBanner if ends_with(BANNER) => {
                 self.stage = Stage::Running;
-                self.starts = self.starts.saturating_add(1);
+                self.runs = self.runs.saturating_add(1);
             }
             Stage::Running | Stage::Booted if BOOT_MESSAGES.iter().any(|text| ends_with(text)) => {
                 if self.stage == Stage::Booted {
@@ -178,10 +180,10 @@ impl BiosDetector {
         None
     }
 
-    /// Ends a start-up that the log breaks off in.
+    /// Call this at the end of the log. If the BIOS is still starting up, ends that run.
     pub fn finish(&mut self) -> Option<BiosActivity> {
         let running = matches!(self.stage, Stage::Running | Stage::HandingOver(_));
-        (running || self.cursor_shows_messages()).then(|| self.end())
+        (running || self.cursor_shows_messages()).then(|| self.end_boot())
     }
 
     /// Whether the cursor moves show that the BIOS has printed its messages, in a log without
@@ -197,21 +199,21 @@ impl BiosDetector {
         self.last = now;
         self.cursor_moves = self.cursor_moves.saturating_add(1);
         match self.stage {
-            Stage::HandingOver(..=1) => return Some(self.end()),
+            Stage::HandingOver(..=1) => return Some(self.end_boot()),
             Stage::HandingOver(left) => self.stage = Stage::HandingOver(left - 1),
             _ => {}
         }
         None
     }
 
-    fn end(&mut self) -> BiosActivity {
+    fn end_boot(&mut self) -> BiosActivity {
         if self.stage == Stage::BeforeBanner {
-            self.starts = self.starts.saturating_add(1);
+            self.runs = self.runs.saturating_add(1);
         }
         self.stage = Stage::Booted;
         self.only_text = true;
-        self.order.clear();
-        let restarts = self.starts.saturating_sub(1);
+        self.recent_writes.clear();
+        let restarts = self.runs.saturating_sub(1);
         self.boot = Some(Boot { access: self.last.number, line: self.last.line, restarts });
         BiosActivity::Boot(self.start..=self.last.number)
     }
@@ -220,13 +222,14 @@ impl BiosDetector {
     /// the start-up this learns the order of writes. Afterwards it compares with that order.
     fn end_mode_set(&mut self, now: Access) -> Option<BiosActivity> {
         if self.stage != Stage::Booted {
-            self.mode_set = self.order.iter().map(|(location, _)| *location).collect();
+            self.mode_set_order =
+                self.recent_writes.iter().map(|(location, _)| *location).collect();
             return None;
         }
-        let pairs = self.order.iter().rev().zip(self.mode_set.iter().rev());
+        let pairs = self.recent_writes.iter().rev().zip(self.mode_set_order.iter().rev());
         let same = pairs.take_while(|((location, _), first)| location == *first);
         let (count, ((_, start), _)) = (1..).zip(same).last()?;
-        let (_, earliest) = *self.order.front()?;
+        let (_, earliest) = *self.recent_writes.front()?;
         let mode_set = BiosActivity::ModeSet { accesses: *start..=now.number, earliest };
         MODE_SET_WRITES.contains(&count).then_some(mode_set)
     }

@@ -1,6 +1,6 @@
 //! Finds the register settings that leave the screen blank, whatever is in video memory.
 
-use super::{ATTRIBUTE_INDEX, Finding, Inspector, Kind::BlankScreen, Log, Memory};
+use super::{ATTRIBUTE_INDEX, Finding, INDEX_BITS, Inspector, Kind::BlankScreen, Log, Memory};
 use crate::{
     color::Rgb6,
     emu::Emulation,
@@ -75,11 +75,12 @@ pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Finding> {
     faults
 }
 
-/// For a card with no mode: whether the program caused the fault, and not the card's reset.
+/// On a card with no mode set, whether a fault comes from the program's writes rather than from the
+/// registers' power-on values.
 pub(super) fn is_caused_by_program(fault: &Finding, log: &Log) -> bool {
     let was_written = |index| log.last_write(Location::Attribute(index)).is_some();
     match fault.location {
-        Some(ATTRIBUTE_INDEX) => (0..0x20).any(was_written),
+        Some(ATTRIBUTE_INDEX) => (0..=INDEX_BITS).any(was_written),
         Some(sr::ClockingMode::LOCATION | setup::SetupControl::LOCATION) => true,
         Some(shared::Diagnostic::LOCATION) => true,
         _ => false,

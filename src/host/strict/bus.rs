@@ -26,7 +26,7 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         self.checker.log.end_access();
     }
 
-    /// Checks an access to `len` bytes of memory. `written` returns the byte at each position of a
+    /// Checks an access to `len` bytes of video memory. `written` returns the byte at each position of a
     /// write, and is `None` for a read.
     #[track_caller]
     fn check_memory(

@@ -31,7 +31,7 @@ pub(super) enum Origin {
     /// A trace or a guest in QEMU. These report a trace line or a guest address instead.
     #[default]
     Trace,
-    /// This crate's driver or an adapter. Only a backtrace can show who called it.
+    /// This crate's driver, or one of its bus wrappers. Only a backtrace can show who called that.
     Library,
     User(&'static panic::Location<'static>),
 }

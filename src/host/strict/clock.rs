@@ -12,8 +12,8 @@ const CURE: &str = "write SR00 = 01h before the change, and SR00 = 03h after it"
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct ClockChangeCheck {
-    /// An EGA's switches are read by changing the clock select. So a change is held back here, with
-    /// the previous clock, and is allowed if the next access reads a switch.
+    /// On an EGA, the clock select field also chooses which DIP switch Input Status 0 shows. So a
+    /// change is kept here, with the previous clock, and is allowed if the next access reads that.
     maybe_probe: Option<(Access, ClockSelect)>,
     /// The clock from before a probe of the switches. Changing back to it is allowed too.
     clock_before_probe: Option<ClockSelect>,

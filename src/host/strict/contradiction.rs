@@ -133,7 +133,7 @@ fn odd_even_reads(card: Inspector<'_, impl Memory>) -> Option<Finding> {
 
 /// Checks that the sequencer and both controllers agree on 16 or 256 colours.
 fn pixel_format(card: Inspector<'_, impl Memory>) -> Option<Finding> {
-    // The 8-bit video path bypasses the shift registers and the joining of dots.
+    // The 8-bit video path bypasses both the shift registers and AR10's pairing of dots into pixels.
     if !card.shows_graphics() || card.eight_bit_path() {
         return None;
     }

@@ -18,11 +18,12 @@ pub(super) const ATTRIBUTE_INDEX: Location = Location::Direct(ports::ATTRIBUTE);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kind {
-    /// A write would have changed bits that CR11 or XR15 protects. Allowed while the chip emulates
-    /// another card, since protection exists to drop such writes.
+    /// A write would have changed bits that CR11 or XR15 protects. Allowed while the chip acts as an
+    /// EGA, CGA, MDA or Hercules card, since protection exists to drop such writes.
     Protected,
     /// A write went to extension registers that are locked, or to a setup register outside setup
-    /// mode. A probe of XR18 or XR7E, which reads the register first, is allowed.
+    /// mode. A probe of XR18 or XR7E, which reads the register first, is allowed. On the 82C435, it
+    /// can also be a write to the CRT controller that CRFF routes nowhere.
     Locked,
     /// A write went to a chip that is asleep, disabled or in setup mode.
     Asleep,
@@ -54,7 +55,7 @@ pub enum Kind {
     /// An access fell past the installed memory. An EGA does not report its memory size, so there a
     /// probe that writes a byte and reads it back is allowed.
     PastMemory,
-    /// A write took bits from latches that no read had loaded for it. Latch copies are allowed. So
+    /// A write took bits from the latches without reading its byte first. Latch copies are allowed. So
     /// are latches that were preloaded on purpose, from off the screen or from a byte just written.
     StaleLatches,
     /// A DAC level above 63.
@@ -65,8 +66,8 @@ pub enum Kind {
     ///
     /// Timings are checked when the program draws or waits with the screen on, and at the end.
     /// Intermediate timings are allowed, and so are those of a BIOS's self-test: a run that starts
-    /// with no picture, and reads back the DAC or much of the memory. A selected flat panel with no
-    /// clock is also [harm](super::Strict::harm).
+    /// with no picture, and reads back the DAC or much of video memory. If a flat panel is selected
+    /// and gets no clock, [`Strict::harm`](super::Strict::harm) reports that too.
     ImpossibleTiming,
     /// The sync rates are outside the monitor's range. They are checked with the other timings, and
     /// also once they have lasted 50 ms, even with the screen off.
@@ -189,7 +190,7 @@ impl Finding {
         Self { severity: Severity::Fault, location: Some(location), ..note }
     }
 
-    /// A fault in a field of the register `R`. A misspelt field is left out, which a test will see.
+    /// A fault in a field of the register `R`. If `R` has no such field, the finding names none.
     pub(super) fn of<R: Register>(
         kind: Kind,
         field: &'static str,

@@ -5,8 +5,8 @@
 //! invalid in the role that it lands in, or data that comes long after its index.
 
 use super::{
-    ATTRIBUTE_INDEX, Finding, Inspector, Kind, Log, Memory, PortEvent, Target, TargetRegister,
-    VIDEO_ENABLE,
+    ATTRIBUTE_INDEX, Finding, INDEX_BITS, Inspector, Kind, Log, Memory, PortEvent, Target,
+    TargetRegister, VIDEO_ENABLE,
 };
 use crate::{
     emu::Bank,
@@ -18,7 +18,6 @@ use crate::{
 use std::format;
 
 const CURE: &str = "read Input Status 1 (3DAh, or 3BAh in monochrome modes) before each index";
-const INDEX_BITS: u8 = 0x1F;
 const LAST_PALETTE_INDEX: u8 = 0x0F;
 const LAST_INDEX: u8 = 0x14;
 

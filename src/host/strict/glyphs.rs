@@ -32,11 +32,11 @@ impl Glyph {
 /// What a text screen shows.
 pub(crate) struct TextPage<'a> {
     memory: &'a [[u8; 4]],
-    /// In cells.
+    /// The columns and rows.
     pub size: Size,
-    /// Row after row.
+    /// The visible cells, in row-major order.
     pub cells: Vec<Cell>,
-    /// The rows of a glyph that a cell shows.
+    /// The height of a cell, in rows of its glyph.
     pub height: usize,
     /// Where the font starts, for attributes with bit 3 clear and set.
     pub fonts: [usize; 2],
@@ -106,8 +106,10 @@ impl<'a> TextPage<'a> {
     /// Whether offset `font` holds a plausible font with glyphs of `height` rows, `step` bytes
     /// apart: the space is empty, and nearly all other ASCII characters have dots.
     pub fn looks_like_a_font(&self, font: usize, step: usize, height: usize) -> bool {
+        /// Of the 94 printable ASCII characters.
+        const MIN_GLYPHS: usize = 90;
         let has_dots = |code: u8| self.has_dots(font + usize::from(code) * step, height);
-        !has_dots(b' ') && (b'!'..=b'~').filter(|code| has_dots(*code)).count() >= 90
+        !has_dots(b' ') && (b'!'..=b'~').filter(|code| has_dots(*code)).count() >= MIN_GLYPHS
     }
 }
 

@@ -9,8 +9,8 @@ use crate::emu::Timing;
 use core::{mem, time::Duration};
 use std::{string::ToString, vec::Vec};
 
-/// How long a harmful signal is tolerated. No mode set takes this long over its registers, even if
-/// it waits for two retraces.
+/// How long a harmful signal is tolerated. No mode set takes this long to write its registers, even
+/// if it waits for two retraces.
 const GRACE_PERIOD: Duration = Duration::from_millis(50);
 /// The longest that a TTL monitor may go without sync: about 20 lines.
 const MAX_TTL_SYNC_GAP: Duration = Duration::from_millis(1);
@@ -24,7 +24,7 @@ pub(super) struct HarmCheck {
     /// A harmful signal that the card already had at the start. It is not the program's fault.
     inherited: Option<Timing>,
     started: bool,
-    /// The instant hazards at the last update, identified by their cures.
+    /// The result of [`signal::instant_hazards`] at the last update. Each is identified by its cure.
     instant_hazards: Vec<&'static str>,
     ttl_sync: TtlSync,
     interval: Option<HarmfulInterval>,
@@ -53,7 +53,7 @@ struct HarmfulInterval {
     faults: Vec<Finding>,
 }
 
-/// Adds a fault to a list of harm, unless the list has it for the same register already.
+/// Adds a fault to `found`, unless the same problem is there already.
 fn add_once(found: &mut Vec<Finding>, fault: &Finding, log: &Log) {
     if !found.iter().any(|known| known.is_same_problem(fault)) {
         let caller = log.caller(fault);
@@ -73,7 +73,8 @@ impl HarmCheck {
         self.unchecked_change = true;
     }
 
-    /// Accounts for the previous access and the time since. Call it before the card sees the next.
+    /// Checks the signal that the previous access left, and how long it has lasted. Call it before
+    /// the card sees the next access.
     #[inline]
     pub fn update(&mut self, card: Inspector<'_, impl Memory>, log: &mut Log) {
         if !self.started {

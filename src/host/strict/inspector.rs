@@ -11,6 +11,11 @@ use core::ops::Deref;
 
 /// Bit 5 of the attribute index, which gives the palette to the display and turns the picture on.
 pub(crate) const VIDEO_ENABLE: u8 = 0x20;
+/// The bits of the attribute index that select a register.
+pub(crate) const INDEX_BITS: u8 = 0x1F;
+
+/// The extension index has seven bits, so this is also its mask.
+pub(super) const LAST_EXTENSION_INDEX: u8 = 0x7F;
 
 /// Shorthand for the bounds on an emulated card's video memory.
 pub(crate) trait Memory: AsRef<[u8]> + AsMut<[u8]> {}
@@ -41,8 +46,9 @@ pub(crate) fn ten_bits(low: u8, bit8: bool, bit9: bool) -> u16 {
     u16::from(low) | u16::from(bit8) << 8 | u16::from(bit9) << 9
 }
 
-/// The emulator's name for the register at a location, if it keeps a value there.
-pub(crate) fn stored(location: Location) -> Option<emu::Register> {
+/// Converts a location in the driver's register maps to the emulator's register. `None` if the
+/// emulator stores no value there.
+pub(crate) fn emulator_register(location: Location) -> Option<emu::Register> {
     use emu::Register::*;
     Some(match location {
         Location::MiscOutput => Misc,
@@ -66,7 +72,7 @@ pub(crate) fn stored(location: Location) -> Option<emu::Register> {
 
 impl<'a, M: Memory> Inspector<'a, M> {
     pub fn value_at(self, location: Location) -> Option<u8> {
-        self.peek(stored(location)?)
+        self.peek(emulator_register(location)?)
     }
 
     /// The value at `R`'s location, or 0 if there is none. This ignores whether the chip has `R`,
@@ -176,7 +182,7 @@ impl<'a, M: Memory> Inspector<'a, M> {
             return None;
         }
         let mut panel = Panel::EMPTY;
-        for index in 0..0x80 {
+        for index in 0..=LAST_EXTENSION_INDEX {
             panel.store_at(index, self.value_at(Location::Extension(index)).unwrap_or(0));
         }
         Some(panel)

@@ -15,19 +15,25 @@ use crate::{
 use core::ops::Range;
 use std::format;
 
+/// The size of a plane on a 64 KiB EGA. Every other size is a multiple of it.
+const MIN_PLANE_BYTES: u32 = 0x4000;
+/// The widest single access, in bytes. A longer write is a block.
+const MAX_SCRATCH_BYTES: u32 = 4;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct LatchCheck {
-    source: Option<Source>,
+    last_load: Option<LatchLoad>,
     /// The addresses of the latest write, unless it took bits from the latches.
     plain_write: Option<Range<Address>>,
 }
 
 /// The read that last loaded the latches.
 #[derive(Clone, Debug)]
-struct Source {
+struct LatchLoad {
     at: Address,
     offset: u32,
-    /// The write just before the read, if it stored this byte. Programs preload the latches so.
+    /// The write just before the read, if it stored this byte. That is how programs preload the
+    /// latches with a chosen value.
     prepared_by: Option<Range<Address>>,
     /// The byte has been written since, so the read has served its purpose.
     used: bool,
@@ -37,7 +43,7 @@ impl LatchCheck {
     /// Forgets the last read when GR06 changes, since it was made under another memory map.
     pub fn note_port(&mut self, event: &PortEvent) {
         if matches!(event.change(), Some((gr::Miscellaneous::LOCATION, old, new)) if old != new) {
-            self.source = None;
+            self.last_load = None;
         }
     }
 
@@ -57,7 +63,7 @@ impl LatchCheck {
         }
         let last = Address(range.end.0 - 1);
         let written = self.plain_write.take();
-        self.source = card.locate(last).map(|place| Source {
+        self.last_load = card.locate(last).map(|place| LatchLoad {
             at: last,
             offset: place.offset,
             prepared_by: written.filter(|written| written.contains(&last)),
@@ -87,8 +93,8 @@ impl LatchCheck {
                 }
             }
         }
-        if let Some(source) = &mut self.source {
-            source.used |= range.contains(&source.at);
+        if let Some(load) = &mut self.last_load {
+            load.used |= range.contains(&load.at);
         }
     }
 
@@ -101,29 +107,32 @@ impl LatchCheck {
         kept: u8,
     ) -> Option<Finding> {
         let place = card.locate(at).filter(|place| place.write_planes != 0)?;
-        let reason = match &self.source {
+        let reason = match &self.last_load {
             // The latches cannot be read directly, so a BIOS saves them in the last byte of memory.
-            None if path.copies && place.offset % 0x4000 == 0x3FFF => return None,
+            None if path.copies && (place.offset + 1).is_multiple_of(MIN_PLANE_BYTES) => {
+                return None;
+            }
             None => "no read has loaded them".into(),
             Some(_) if path.copies => return None,
-            Some(source) => {
+            Some(load) => {
                 let stored = card.planes_by_offset().get(place.offset as usize)?;
                 let mut planes = stored.iter().zip(card.latches()).enumerate();
                 let differs = planes.any(|(plane, (stored, latch))| {
                     place.write_planes & 1 << plane != 0 && (stored ^ latch) & kept != 0
                 });
-                let same_byte = source.offset == place.offset;
-                let from_off_screen = !source.used && !same_byte && !on_screen(card, source.offset);
-                let from_scratch_byte = source.prepared_by.as_ref().is_some_and(|range| {
-                    !range.contains(&at) && (!source.used || range.end.0 - range.start.0 <= 4)
+                let same_byte = load.offset == place.offset;
+                let from_off_screen = !load.used && !same_byte && !on_screen(card, load.offset);
+                let from_scratch_byte = load.prepared_by.as_ref().is_some_and(|range| {
+                    !range.contains(&at)
+                        && (!load.used || range.end.0 - range.start.0 <= MAX_SCRATCH_BYTES)
                 });
                 // Write mode 3 can draw a whole line of text on one background from a single read.
-                let missed_read = source.used && !same_byte && path.mode != WriteMode::Mask;
+                let missed_read = load.used && !same_byte && path.mode != WriteMode::Mask;
                 if from_off_screen || from_scratch_byte || !(differs || missed_read) {
                     return None;
                 }
                 let when = if same_byte { ", before the last write to it" } else { "" };
-                format!("they were last loaded from {:X}h{when}", source.at.0)
+                format!("they were last loaded from {:X}h{when}", load.at.0)
             }
         };
         let cause = format!(
@@ -152,8 +161,9 @@ struct DataPath {
     bit_mask: u8,
     /// The write stores the latches unchanged: a latch copy.
     copies: bool,
-    /// The chip's write bit mask. The memory chips apply it, so it needs no read.
+    /// The 82C453's write bit mask (XR23). The memory chips apply it, so it needs no read.
     memory_mask: optional::WriteBitMaskControl,
+    /// The value of that mask, if it comes from its own register.
     pattern: u8,
 }
 

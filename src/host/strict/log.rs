@@ -34,15 +34,16 @@ pub(super) struct Log {
     pub line: Option<u64>,
     /// Whether the following accesses are known to be a BIOS's.
     pub from_bios: bool,
-    /// How many accesses were made outside a BIOS's start-up and its declared calls.
+    /// How many accesses were made outside a BIOS's start-up, and while `from_bios` was false.
     pub program_accesses: u64,
     /// True during an access. Only then does the stack show who made it.
     in_access: bool,
     last_writes: HashMap<Location, Access>,
     /// For registers written by this crate's driver: the write's number and its backtrace.
     backtraces: HashMap<Location, (u64, Arc<Backtrace>)>,
-    /// The access number at which each fault was reported, for the program and for the BIOS.
+    /// The access number at which each of the program's faults was reported.
     reported: HashMap<Key, u64>,
+    /// The same for the BIOS's faults.
     reported_for_bios: HashMap<Key, u64>,
     pending: Vec<Entry>,
     /// Findings that the user has taken. The diagnosis still lists some of them.
@@ -115,7 +116,7 @@ impl Log {
         self.report_blamed(fault.blame(self.now));
     }
 
-    /// Reports a fault of the access that it already names.
+    /// Reports a fault whose `access` is already set.
     pub fn report_blamed(&mut self, fault: Finding) {
         let Access { number, from_bios, .. } = fault.access.unwrap_or(self.now);
         self.add(Finding { from_bios, ..fault }, number);
@@ -126,7 +127,7 @@ impl Log {
         self.report_blamed_state(self.blame_last_write(fault, None));
     }
 
-    /// Reports a fault in the card's state that already names its access. It counts as the
+    /// Reports a fault in the card's state whose `access` is already set. It counts as the
     /// program's, unless the BIOS had the same fault and the register has not been written since.
     pub fn report_blamed_state(&mut self, fault: Finding) {
         let blamed = fault.access.map_or(0, |access| access.number);
@@ -166,7 +167,7 @@ impl Log {
     pub fn mark_as_bios(&mut self, activity: &BiosActivity) {
         let (accesses, earliest) = match activity {
             BiosActivity::Boot(accesses) => {
-                // These were counted as the program's, unless the caller had declared them.
+                // These were counted as the program's, unless `from_bios` was set for them.
                 if !self.from_bios {
                     let count = (accesses.end() + 1).saturating_sub(*accesses.start().max(&1));
                     self.program_accesses = self.program_accesses.saturating_sub(count);

@@ -53,7 +53,7 @@ pub use finding::{Access, Finding, Kind, Severity};
 // What the checks share with each other, with the diagnosis and with the decoder.
 pub(crate) use glyphs::{FONT_SLOT_BYTES, Glyph, TextPage};
 pub(crate) use history::{FONT_PLANE, GLYPH_BYTES, GlyphWriter, History, TEXT_PLANES};
-pub(crate) use inspector::{Inspector, Memory, VIDEO_ENABLE, ten_bits};
+pub(crate) use inspector::{INDEX_BITS, Inspector, Memory, VIDEO_ENABLE, ten_bits};
 pub(crate) use route::{IgnoreReason, PortEvent, Target, TargetRegister, mnemonic};
 
 use crate::{emu::Emulator, regs::Location};
@@ -109,8 +109,8 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
         self
     }
 
-    /// Sets whether the following accesses are a BIOS's. This is for a caller that knows, such as
-    /// an emulator that sees the instruction pointer. Otherwise use
+    /// Sets whether the following accesses are a BIOS's. This is for a caller that can tell, such as
+    /// a PC emulator that sees the instruction pointer. Otherwise use
     /// [`with_bios_apart`](Self::with_bios_apart).
     pub fn set_from_bios(&mut self, from_bios: bool) {
         if self.checker.log.from_bios && !from_bios {
@@ -209,7 +209,7 @@ impl Checker {
     /// Checks one byte of a port access, before the card sees it.
     fn check_port(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent) {
         self.clock.check(card, event, &mut self.log);
-        self.follow_signal(card, event);
+        self.track_settings(card, event);
         self.latches.note_port(event);
         // A byte that the flip-flop sent to the wrong register would only give misleading findings.
         if !self.flip_flop.check(card, event, &mut self.log) {

@@ -3,7 +3,7 @@
 
 use super::{
     Access, Finding, IgnoreReason, Inspector, Kind, Log, Memory, PortEvent, Target, TargetRegister,
-    mnemonic, values, wrong_port,
+    inspector::LAST_EXTENSION_INDEX, mnemonic, values, wrong_port,
 };
 use crate::{
     Chip,
@@ -30,14 +30,15 @@ pub(super) struct PortCheck {
     /// A read of the wrong one of 3BAh and 3DAh. It is allowed if the right one is read next.
     wrong_status_read: Option<(Access, Port)>,
     just_read_status: bool,
-    /// How many levels of a DAC entry have been written.
+    /// How many of the current DAC entry's red, green and blue levels have been written.
     levels: u8,
     /// The last index port written and its value, if that value set reserved bits.
     invalid_index: Option<(Port, u8)>,
 }
 
 impl PortCheck {
-    /// Reports the findings that were waiting for another port access to excuse them.
+    /// Reports the findings that were held back in case a later port access showed them to be
+    /// deliberate.
     pub fn report_pending(&mut self, log: &mut Log) {
         self.wrong_port.report_pending(log);
         self.end_status_reads(log);
@@ -117,15 +118,15 @@ impl PortCheck {
     fn check_index(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent, log: &mut Log) {
         let (Some(value), None) = (event.written, event.ignored) else { return };
         if let Target::Index(bank) = event.target {
-            let last = match (bank, card.chip()) {
+            let max_index = match (bank, card.chip()) {
                 (Bank::Sr, _) => 0x07,
                 (Bank::Gr, _) => 0x0F,
                 (Bank::Cr, Chip::Ega) => 0x1F,
                 (Bank::Cr, chip) if chip.has_extension_registers() => 0x3F,
-                (Bank::Xr, _) => 0x7F,
+                (Bank::Xr, _) => LAST_EXTENSION_INDEX,
                 _ => u8::MAX,
             };
-            self.invalid_index = (value > last).then_some((event.port, value));
+            self.invalid_index = (value > max_index).then_some((event.port, value));
         } else if let (Some((port, index)), Some(register)) = (self.invalid_index, event.register())
             && port.0 | 1 == event.port.0
         {
@@ -142,7 +143,9 @@ impl PortCheck {
     /// The register that the program intended, when the card ignored the index write too.
     fn intended(&self, register: TargetRegister) -> Location {
         match register.location {
-            Location::Extension(_) => Location::Extension(self.ignored_index & 0x7F),
+            Location::Extension(_) => {
+                Location::Extension(self.ignored_index & LAST_EXTENSION_INDEX)
+            }
             Location::Crtc(_) | Location::Mc6845(_) => Location::Crtc(self.ignored_index),
             location => location,
         }

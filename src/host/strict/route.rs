@@ -1,7 +1,7 @@
 //! Works out which register each byte of a port access addresses, and whether the emulated card
 //! responds to it. The checks and the decoder all start from the resulting [`PortEvent`].
 
-use super::{Inspector, Memory, inspector::stored};
+use super::{Inspector, Memory, inspector::emulator_register};
 use crate::{
     Chip,
     bus::Port,
@@ -17,6 +17,9 @@ use crate::{
     router::{self, Direction, Index, PortState, Route},
 };
 use std::{collections::HashMap, format, string::String, sync::LazyLock, vec::Vec};
+
+/// A chip that decodes only these ten address bits has an alias of each port every 400h.
+const ISA_PORT_BITS: u16 = 0x3FF;
 
 /// One byte of a port access.
 #[derive(Clone, Copy, Debug)]
@@ -78,11 +81,12 @@ impl PortEvent {
         self.written.is_none() && self.register().is_some_and(|it| it.location == location)
     }
 
-    /// Whether this is a write that may affect the signal. Indexes, colours and the registers that
-    /// drawing writes all the time cannot.
+    /// Whether this is a write that may affect the sync signals or the clocks. Writes to index
+    /// ports, to the DAC and to the registers used for drawing cannot.
     pub fn may_change_signal(&self) -> bool {
         let is_index = matches!(self.port.0, 0x3C4 | 0x3CE | 0x3B4 | 0x3D4 | 0x3B6 | 0x3D6);
         let is_dac = matches!(self.port.0, 0x3C6..=0x3C9);
+        // The ALU and plane selection, the start and cursor addresses, and the 82C453's paging.
         let is_drawing = matches!(
             self.register().map(|register| register.location),
             Some(
@@ -132,7 +136,8 @@ impl<M: Memory> PortState for RouterView<'_, M> {
     }
 
     fn attribute_index_due(&self) -> bool {
-        let toggles = |low: &PortEvent| low.port.0 % 0x400 == 0x3C0 && low.written.is_some();
+        let toggles =
+            |low: &PortEvent| low.port.0 & ISA_PORT_BITS == 0x3C0 && low.written.is_some();
         (self.card.flip_flop() == FlipFlop::Index) != self.low_byte.is_some_and(toggles)
     }
 
@@ -161,7 +166,7 @@ impl<M: Memory> Inspector<'_, M> {
         let view = RouterView { card: self, low_byte };
         let target = match router::route(&view, direction, Port(self.unalias(port))) {
             Route::Index(index) => Target::Index(bank(index)),
-            // The emulated VGA is always awake.
+            // The emulator's plain VGA and its EGAs have no setup registers, and are always awake.
             Route::Register(Location::Setup(_)) if !self.chip().has_extension_registers() => {
                 Target::Nothing
             }
@@ -185,10 +190,10 @@ impl<M: Memory> Inspector<'_, M> {
     /// The standard number of a port that the card also decodes under an alias.
     fn unalias(self, port: Port) -> u16 {
         match self.decodes(port) {
-            // Only one chip has aliases of these, and programs use them only by mistake.
+            // Only one chip has aliases of the setup registers, and programs use them only by mistake.
             Some(Port(0x102..=0x104)) => port.0,
             // 3B8h and 3D8h are one register, but each has its own entry in the register maps.
-            Some(CGA_MODE) => port.0 & 0x3FF,
+            Some(CGA_MODE) => port.0 & ISA_PORT_BITS,
             Some(usual) => usual.0,
             None => port.0,
         }
@@ -202,7 +207,7 @@ impl<M: Memory> Inspector<'_, M> {
             (_, Some(control)) => !control.normal_reads(),
             (_, None) => !self.register::<cr::HorizontalBlankEnd>().read_vsync(),
         };
-        let key = stored(location);
+        let key = emulator_register(location);
         TargetRegister {
             location,
             info: router::choose(here, self.chip(), direction, second_meaning),
@@ -220,6 +225,7 @@ impl<M: Memory> Inspector<'_, M> {
             0x3B0..=0x3C2 | 0x3C4..=0x3DF if self.in_setup() => Some(IgnoreReason::Asleep),
             _ if self.decodes(port).is_some() => None,
             0x102..=0x104 => Some(IgnoreReason::OutsideSetup),
+            // The enable ports of ISA and Micro Channel cards, through which a chip is woken.
             0x46E8 | 0x3C3 => None,
             _ if !self.answers() => Some(IgnoreReason::Asleep),
             0x3B6 | 0x3B7 | 0x3D6 | 0x3D7 if extension && !self.extensions_unlocked() => {

@@ -14,12 +14,12 @@ use std::vec::Vec;
 
 /// A self-test reads back at least this much memory: one plane of the smallest EGA.
 const TESTED_MEMORY: u32 = 16 * 1024;
-/// Or it reads back this many DAC levels.
+/// Or it reads back this many DAC levels: red, green and blue of every entry.
 const TESTED_LEVELS: u32 = 3 * 256;
 /// After this long without a read-back, any self-test is over.
 const IDLE_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// Holds `None` once the run cannot be in a self-test any more.
+/// The evidence for a self-test so far. `None` once a self-test is over or has been ruled out.
 #[derive(Clone, Debug, Default)]
 pub(super) struct SelfTest(Option<Progress>);
 
@@ -40,8 +40,8 @@ impl Progress {
 impl SelfTest {
     pub fn new(card: Inspector<'_, impl Memory>) -> Self {
         let stopped = matches!(card.blank(), Some(Blank::SequencerReset | Blank::SyncOff));
-        let cold = stopped || !card.has_mode();
-        Self(cold.then(|| Progress { last_read: card.elapsed(), ..Progress::default() }))
+        let is_at_power_on = stopped || !card.has_mode();
+        Self(is_at_power_on.then(|| Progress { last_read: card.elapsed(), ..Progress::default() }))
     }
 
     pub fn note_port(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent) {

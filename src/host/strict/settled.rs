@@ -30,7 +30,8 @@ enum Trigger {
 fn faults(card: Inspector<'_, impl Memory>) -> Vec<Finding> {
     let mut faults =
         [timing::faults(card), forbidden::faults(card), signal::clock_too_fast(card)].concat();
-    // A board that names no panel has a CRT's clocks, which are not the display file's fault.
+    // A board described without a panel has a CRT's clocks, so the panel's settings are not to blame
+    // if those are too fast.
     if card.board().panel.is_some() {
         faults.extend(signal::panel_too_fast(card));
     }
@@ -38,8 +39,9 @@ fn faults(card: Inspector<'_, impl Memory>) -> Vec<Finding> {
 }
 
 impl Checker {
-    /// Follows the settings through one byte of a port access, before the card sees it.
-    pub(super) fn follow_signal(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent) {
+    /// Notes whether one byte of a port access changes a setting, and checks the settings if the
+    /// program is waiting for retrace. Call it before the card sees the byte.
+    pub(super) fn track_settings(&mut self, card: Inspector<'_, impl Memory>, event: &PortEvent) {
         self.harm.update(card, &mut self.log);
         if self.settling.status_reads > MAX_FLIP_FLOP_READS {
             self.check_settings(card, Trigger::RetraceWait);

@@ -141,7 +141,7 @@ pub(super) fn clock_too_fast(card: Inspector<'_, impl Memory>) -> Vec<Finding> {
     let clock = card.timing().dot_clock;
     let (chip, board) = (card.chip(), card.board());
     let mut faults = Vec::new();
-    // A panel has a limit of its own.
+    // With a flat panel, `panel_too_fast` checks the chip's limit instead.
     let limit = chip.clock_limit(board);
     if clock > limit && !card.selects_panel() {
         let cause =

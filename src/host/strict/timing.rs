@@ -9,6 +9,9 @@ use crate::{
 };
 use std::{format, vec::Vec};
 
+/// The widest character clock of a CGA, MDA or Hercules card.
+const MAX_EMULATED_CHARACTER_DOTS: u16 = 16;
+
 pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Finding> {
     if let Some(fault) = signal::missing_clock(card) {
         return std::vec![fault];
@@ -31,10 +34,10 @@ fn fetch_delay(card: Inspector<'_, impl Memory>) -> u16 {
     let mut skew = card.register::<cr::HorizontalBlankEnd>().display_skew().get();
     let mut dots = card.character_dots();
     if card.emulation().is_some() {
-        // In an emulation, mode control sets the character width and may select the alternate
-        // registers, so allow for the worst case.
+        // In CGA, MDA or Hercules emulation, that card's mode control register sets the character
+        // width and may select the alternate timing registers, so allow for the worst case.
         skew = skew.max(card.register::<xr::AltHorizontalBlankEnd>().display_skew().get());
-        dots = 16;
+        dots = MAX_EMULATED_CHARACTER_DOTS;
     }
     (u16::from(skew) + 1) * dots
 }
@@ -106,7 +109,8 @@ fn axis_fault(axis: Axis, delay: u16, direction: &Direction) -> Option<Finding> 
 fn panel_fault(warning: Warning) -> Option<Finding> {
     use Kind::{Illegal, ImpossibleTiming};
     let (kind, location) = match warning {
-        // The chip cuts the picture off at the panel's end, and the datasheet's own file relies on that.
+        // The chip cuts the picture off at the panel's last line, and the datasheet's own display
+        // file relies on that.
         Warning::EndsBelowPanel(_) => return None,
         Warning::HorizontalBlanking(_) => (ImpossibleTiming, xr::AltHorizontalTotal::LOCATION),
         Warning::HorizontalSync(_) => (ImpossibleTiming, xr::AltHorizontalSyncStart::LOCATION),

@@ -15,7 +15,8 @@ pub(super) fn fault(
     value: u8,
 ) -> Option<Finding> {
     let (chip, location) = (card.chip(), register.location);
-    // In an emulation the program is written for another card, so this chip's rules do not apply.
+    // While the chip acts as an older card, the program is written for that card, so this chip's
+    // rules do not apply.
     let is_emulated = !matches!(location, Location::Extension(_) | Location::Setup(_))
         && (card.emulation().is_some() || card.emulates_ega());
     if is_emulated {
@@ -88,7 +89,7 @@ fn reserved(chip: Chip, info: &Info, value: u8) -> Option<Finding> {
         // IBM's own mode tables set these bits.
         sr::MemoryMode::LOCATION => 0x01,
         cr::VerticalBlankEnd::LOCATION => u8::MAX,
-        // The DAC's range has a check of its own, and a write to the trap status is a command.
+        // `PortCheck` checks the DAC's range, and a write to the trap status is a command, not a value.
         dac::Data::LOCATION | xr::TrapStatus::LOCATION => u8::MAX,
         _ => 0,
     };
@@ -117,6 +118,7 @@ fn illegal(chip: Chip, register: TargetRegister, info: &Info, value: u8) -> Opti
             return fault(field.name, "this starts a factory test mode", "keep the field 0");
         }
     }
+    const CARD_FIELD_TOP_BIT: u8 = 1 << 4;
     let no_async_reset = |bits| sr::Reset::from_bits(bits).no_async_reset();
     let write_mode = ega::GraphicsMode::from_bits(value).write_mode();
     let extensions = ega::CrtcModeControl::from_bits(value).extensions();
@@ -140,7 +142,9 @@ fn illegal(chip: Chip, register: TargetRegister, info: &Info, value: u8) -> Opti
             let cause = format!("the {chip} cannot be one of several cards");
             fault("card", &cause, "keep bits 4 to 0 of port 103h clear")
         }
-        setup::ExtensionEnable::LOCATION if chip.card_switches() == 3 && card_number >= 16 => {
+        setup::ExtensionEnable::LOCATION
+            if chip.card_switches() == 3 && card_number & CARD_FIELD_TOP_BIT != 0 =>
+        {
             let cause = format!("the {chip} compares three switches at most");
             fault("card", &cause, "keep bit 4 of port 103h clear")
         }

@@ -11,6 +11,8 @@ use std::format;
 /// How many accesses a probe of the memory's size may take: save, mark, compare and restore, at
 /// two places.
 const MAX_PROBE_ACCESSES: u8 = 8;
+/// The widest access that can be part of a probe, in bytes.
+const MAX_PROBE_LEN: u32 = 4;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct WindowCheck {
@@ -48,12 +50,12 @@ impl WindowCheck {
         let fault = past_memory(card, &inside);
         if let Some(probe) = &self.probe
             && (probe.accesses == MAX_PROBE_ACCESSES
-                || fault.is_some() && (probe.at != at || len > 4))
+                || fault.is_some() && (probe.at != at || len > MAX_PROBE_LEN))
         {
             self.end_probe(log);
         }
         match fault {
-            Some(fault) if card.chip().is_ega() && len <= 4 => {
+            Some(fault) if card.chip().is_ega() && len <= MAX_PROBE_LEN => {
                 let fault = Some(fault.blame(log.now));
                 let probe =
                     self.probe.get_or_insert(Probe { at, accesses: 0, written: false, fault });

@@ -8,7 +8,8 @@ use super::{Finding, Log, PortEvent};
 use crate::regs::{Location, Register, cr};
 use std::vec::Vec;
 
-/// The most accesses between the two steps: enough to write and read two registers.
+/// The most port accesses from such a write to its second step: enough to write and read two
+/// registers.
 const MAX_DISTANCE: u8 = 8;
 
 /// Whether probes use this CRT controller register, in which any value is harmless.

@@ -11,7 +11,7 @@ use std::{
 };
 
 /// The environment variable that makes [`assert_frame`] store the frame as the new reference. It
-/// must be `1`, `true`, `yes` or `on`. Any other value stores nothing.
+/// must be `1`, `true`, `yes`, `y` or `on`. Any other value stores nothing.
 pub const ACCEPT: &str = "CHIPS_VGA_ACCEPT";
 
 /// Asserts that `frame` matches the PNG at `path`, comparing the top 6 bits of each channel.

@@ -22,7 +22,7 @@ const SAMPLE_LEN: usize = 256 << 10;
 pub enum FileKind {
     /// A picture or an animation.
     Png,
-    /// A [trace](crate::trace). QEMU's log is not one.
+    /// A [trace](crate::trace). A log from QEMU's `-trace` does not count as one.
     Trace,
     /// An emulated card's [snapshot](crate::emu::Emulator::snapshot).
     Snapshot,

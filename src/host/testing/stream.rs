@@ -12,7 +12,8 @@ use std::{
     thread,
 };
 
-/// The pause between attempts. Timeouts count attempts, so time suspended by Ctrl-Z is left out.
+/// The pause between attempts. A timeout adds up these pauses rather than reading a clock, so that
+/// time spent suspended by Ctrl-Z does not count.
 const PAUSE: Duration = Duration::from_millis(1);
 /// How long to wait for the reader.
 const TIMEOUT: Duration = Duration::from_secs(10);

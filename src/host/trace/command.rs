@@ -78,7 +78,7 @@ pub(super) enum Command {
         unit: Unit,
         value: u64,
     },
-    /// The step's data, if any, is what the read must return.
+    /// [`Step::data`], unless it is empty, is what the read must return.
     ReadBytes {
         at: Address,
         len: u32,
@@ -98,7 +98,7 @@ pub(super) enum Command {
         to: u64,
     },
     Endianness,
-    /// The step's data is the file's path.
+    /// [`Step::data`] is the file's path.
     Screendump,
 }
 
@@ -127,7 +127,7 @@ impl Step<'_> {
     /// Runs the command on `bus`.
     ///
     /// # Errors
-    /// If a read returned something other than its `= V`.
+    /// If a read returned something other than its expected value, the `= V` at the end of its line.
     pub fn play(&self, bus: &mut (impl Bus + ?Sized)) -> Result<(), Mismatch> {
         use Command::{In, Read, ReadBytes};
         let (command, wanted, found) = match (self.command, self.execute(bus)) {
@@ -158,13 +158,15 @@ impl Step<'_> {
     }
 
     pub(super) fn execute(&self, bus: &mut (impl Bus + ?Sized)) -> Response {
-        let upper = |port: Port| port.next().next();
+        let high_word_port = |port: Port| port.next().next();
         match self.command {
             Command::In { port, unit, .. } => {
                 return Response::Value(match unit {
                     Unit::Byte => bus.in8(port).into(),
                     Unit::Word => bus.in16(port).into(),
-                    _ => u64::from(bus.in16(port)) | u64::from(bus.in16(upper(port))) << 16,
+                    _ => {
+                        u64::from(bus.in16(port)) | u64::from(bus.in16(high_word_port(port))) << 16
+                    }
                 });
             }
             Command::Read { at, unit, .. } => {
@@ -186,7 +188,7 @@ impl Step<'_> {
             Command::Out { port, unit: Unit::Word, value } => bus.out16(port, value as u16),
             Command::Out { port, value, .. } => {
                 bus.out16(port, value as u16);
-                bus.out16(upper(port), (value >> 16) as u16);
+                bus.out16(high_word_port(port), (value >> 16) as u16);
             }
             Command::Write { at, unit, value } => match unit {
                 Unit::Byte => bus.write8(at, value as u8),
@@ -252,7 +254,7 @@ impl fmt::Display for Hex<'_> {
     }
 }
 
-/// A read that returned something other than its `= V`.
+/// A read that returned something other than its expected value, the `= V` at the end of its line.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
 #[non_exhaustive]

@@ -64,7 +64,8 @@ pub(super) struct Excerpt(String);
 
 impl Excerpt {
     pub(super) fn of(word: &[u8]) -> Self {
-        let (start, rest) = word.split_at_checked(32).unwrap_or((word, &[]));
+        const MAX_LEN: usize = 32;
+        let (start, rest) = word.split_at_checked(MAX_LEN).unwrap_or((word, &[]));
         Self(std::format!("{}{}", start.escape_ascii(), if rest.is_empty() { "" } else { "..." }))
     }
 

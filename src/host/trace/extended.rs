@@ -7,13 +7,14 @@ use crate::{driver::ports::SEQUENCER, regs::sr::MemoryMode, units::Size};
 use core::fmt;
 
 pub(super) use vbe_ports::INDEX as VBE_INDEX;
-/// The data port, and where it is on machines that cannot reach an odd port with a word.
+/// The data port at 1CFh, and its alias at 1D0h for machines that cannot make unaligned accesses.
 pub(super) const VBE_DATA: [Port; 2] = [vbe_ports::DATA, vbe_ports::DATA.next()];
 
 const SEQUENCER_INDEX: u16 = SEQUENCER.0;
 const SEQUENCER_DATA: u16 = SEQUENCER.next().0;
+/// The index of SR04, which has the chain-4 bit.
 const MEMORY_MODE: u8 = 4;
-/// Bit 0 of this register turns on a Cirrus's packed high-resolution modes.
+/// The index of a Cirrus's SR07, whose bit 0 turns on the packed high-resolution modes.
 const CIRRUS_EXTENDED_MODE: u8 = 7;
 
 /// A mode of QEMU's display that no VGA has. While it is on, QEMU does not show what the VGA's
@@ -44,7 +45,7 @@ impl fmt::Display for ExtendedMode {
     }
 }
 
-/// The values last written to the registers that select such a mode.
+/// The values last written to the registers that select an [`ExtendedMode`].
 #[derive(Debug, Default)]
 pub(super) struct ModeTracker {
     vbe_index: u16,

@@ -49,6 +49,8 @@ const VERSION: u32 = 1;
 pub const MAX_LINE: usize = 4 << 20;
 /// The most bytes that one command moves: eight times the whole video window.
 pub const MAX_ACCESS: u32 = 1 << 20;
+/// How many mismatches a [`Report`] lists.
+const MAX_MISMATCHES: usize = 100;
 /// The longest time that one command can advance the clock.
 const MAX_CLOCK_STEP: Duration = Duration::from_secs(3600);
 
@@ -69,7 +71,7 @@ pub(crate) fn is_trace(start: &[u8]) -> bool {
 pub struct Report {
     /// How many commands were played.
     pub commands: u64,
-    /// How many reads differed from their `= V`.
+    /// How many reads differed from their expected value.
     pub mismatch_count: u64,
     /// The first hundred of those reads.
     pub mismatches: Vec<Mismatch>,
@@ -87,7 +89,7 @@ pub fn play(input: impl Read, bus: &mut (impl Bus + ?Sized)) -> Result<Report, E
         report.commands += 1;
         if let Err(mismatch) = step.play(bus) {
             report.mismatch_count += 1;
-            if report.mismatches.len() < 100 {
+            if report.mismatches.len() < MAX_MISMATCHES {
                 report.mismatches.push(mismatch);
             }
         }

@@ -8,11 +8,14 @@ use crate::bus::{Address, Port};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use std::vec::Vec;
 
+/// No command has a longer name.
+const MAX_NAME_LEN: usize = 12;
+
 /// The words of a line, up to its comment.
 #[derive(Clone)]
 pub(super) struct Words<'a>(pub(super) &'a [u8]);
 
-/// Includes 1Ah, the DOS end-of-file mark.
+/// Whether a byte separates words: space, tab, vertical tab, form feed or the DOS end-of-file mark.
 const fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | 0x0B | 0x0C | 0x1A)
 }
@@ -101,10 +104,12 @@ fn within_address_space(at: Address, len: u32) -> Result<Address, Cause> {
     at.0.checked_add(len.saturating_sub(1)).map(|_| at).ok_or(Cause::PastAddressSpace)
 }
 
-/// The value of each hex digit, and FFh for every other byte.
+const NOT_A_DIGIT: u8 = 0xFF;
+
+/// The value of each hex digit, and [`NOT_A_DIGIT`] for every other byte.
 #[expect(clippy::indexing_slicing, reason = "evaluated at compile time")]
 const DIGITS: [u8; 256] = {
-    let (mut table, mut byte) = ([0xFF; 256], 0);
+    let (mut table, mut byte) = ([NOT_A_DIGIT; 256], 0);
     while byte < 128 {
         if let Some(value) = (byte as u8 as char).to_digit(16) {
             table[byte] = value as u8;
@@ -115,7 +120,7 @@ const DIGITS: [u8; 256] = {
 };
 
 fn digit(byte: u8) -> u8 {
-    DIGITS.get(usize::from(byte)).copied().unwrap_or(0xFF)
+    DIGITS.get(usize::from(byte)).copied().unwrap_or(NOT_A_DIGIT)
 }
 
 /// Decodes `0x` and pairs of hex digits into `data`. Returns `false` if the word is malformed.
@@ -144,6 +149,7 @@ pub(super) fn number(word: &[u8], what: &'static str, max: u64) -> Result<u64, C
         value.checked_mul(radix.into())?.checked_add(digit(*byte).into())
     });
     match value {
+        // Below 8, octal and decimal agree.
         Some(8..) if radix == 10 && word.starts_with(b"0") => {
             Err(Cause::LeadingZero(what, Excerpt::of(word)))
         }
@@ -178,7 +184,7 @@ pub(super) fn line(line: &[u8], now: u64, data: &mut Vec<u8>) -> Result<Option<C
     let mut words = Words(line);
     let Some(name) = words.next() else { return check_version(words.0).map(|()| None) };
     let unknown = || Cause::UnknownCommand(Excerpt::of(name));
-    let mut lower = [0; 12];
+    let mut lower = [0; MAX_NAME_LEN];
     let lower = lower.get_mut(..name.len()).ok_or_else(unknown)?;
     lower.iter_mut().zip(name).for_each(|(to, from)| *to = from.to_ascii_lowercase());
     let unit = match lower.last() {

@@ -56,10 +56,11 @@ const DEBUG_PREFIXES: [&str; 7] = [
 /// The starts of QEMU's messages and of events that need no replay.
 const IGNORED_PREFIXES: [&str; 5] =
     ["qemu-system", "qemu:", "vga_vbe_", "vga_cirrus_", "memory_region_"];
-/// The first port and the number of ports that QEMU's standard VGA mirrors in a PCI BAR.
-const MIRRORED_PORTS: (u64, u64) = (0x3C0, 0x20);
+/// QEMU's standard VGA also maps the ports 3C0h to 3DFh into the memory of a PCI BAR.
+const FIRST_MIRRORED_PORT: u64 = 0x3C0;
+const MIRRORED_PORT_COUNT: u64 = 0x20;
 
-/// Whether reads, and whether writes, have been seen.
+/// The directions in which one family of events has been seen.
 #[derive(Clone, Copy, Debug, Default)]
 struct Seen {
     reads: bool,
@@ -77,11 +78,12 @@ impl Seen {
 pub(super) struct Log {
     /// Whether a line that only QEMU writes has been seen, which proves that the input is a log.
     is_log: bool,
-    /// Which `vga_*_io` events, and which `memory_region_ops_*` events, have been seen.
+    /// The `vga_*_io` events.
     device_events: Seen,
+    /// The `memory_region_ops_*` events.
     region_events: Seen,
     /// The ports of the last write replayed from a region event, which device events may repeat.
-    played: Range<u64>,
+    last_written_ports: Range<u64>,
     is_standard_vga: bool,
     is_cirrus: bool,
     /// Whether a write has been replayed whose effect depends on earlier reads.
@@ -112,11 +114,12 @@ impl Log {
         let any_reads = region_events.reads || device_events.reads;
         let any_writes = region_events.writes || device_events.writes;
         let framebuffer = self.extended_mode().is_some();
-        let reads = region_events.reads || device_events.reads && !region_events.writes;
+        // Device events cover only the ports, so they are not enough if memory writes are logged.
+        let has_all_reads = region_events.reads || device_events.reads && !region_events.writes;
         [
             (self.is_log && !region_events.reads && !region_events.writes, Omission::Memory),
             (framebuffer, Omission::Framebuffer),
-            (self.needs_reads && !reads, Omission::Reads),
+            (self.needs_reads && !has_all_reads, Omission::Reads),
             (any_reads && !any_writes, Omission::Writes),
             (self.is_standard_vga && self.extended.chain4_seen && !framebuffer, Omission::Chain4),
         ]
@@ -197,10 +200,14 @@ impl Log {
         };
         *self.region_events.of(write) = true;
         let (at, value) = (Address(address as u32), value & unit.max());
+        // The line ends with the region's name, in single quotes.
         match words.0.split(|byte| *byte == b'\'').nth(1).unwrap_or_default() {
             b"vga" => self.is_standard_vga = true,
             b"cirrus-io" => self.is_cirrus = true,
-            b"vga ioports remapped" => address = MIRRORED_PORTS.0 + address % MIRRORED_PORTS.1,
+            b"vga ioports remapped" => {
+                address = FIRST_MIRRORED_PORT + address % MIRRORED_PORT_COUNT
+            }
+            // The VBE registers, mapped into a PCI BAR at two bytes each.
             b"bochs dispi interface" if write => {
                 self.extended.vbe_written(u16::from(address as u8) / 2, value as u16);
             }
@@ -212,7 +219,7 @@ impl Log {
             0xA_0000..0xC_0000 => Some(Command::Read { at, unit, expected: None }),
             _ if unit == Unit::Quad => None,
             _ if write && (is_vbe(&VBE_INDEX) || VBE_DATA.iter().any(is_vbe)) => {
-                self.track_mode(port(address, unit, Some(value)));
+                self.track_mode(port_command(address, unit, Some(value)));
                 None
             }
             // Device events report these ports too, so skip the duplicate.
@@ -224,9 +231,9 @@ impl Log {
             // The setup ports, and the rest of the monochrome and colour ranges.
             0x94 | 0x102..=0x104 | 0x3B0..=0x3BB | 0x3BF..=0x3DF | 0x46E8 => {
                 if write {
-                    self.played = address..address + unit as u64;
+                    self.last_written_ports = address..address + unit as u64;
                 }
-                Some(port(address, unit, write.then_some(value)))
+                Some(port_command(address, unit, write.then_some(value)))
             }
             _ => None,
         })
@@ -240,15 +247,15 @@ impl Log {
         let address = field(&mut words, "addr", u16::MAX.into())?;
         let value = field(&mut words, "val", u32::MAX.into())? & Unit::Byte.max();
         *self.device_events.of(write) = true;
-        if write && self.played.next() == Some(address) {
+        if write && self.last_written_ports.next() == Some(address) {
             return Ok(None);
         }
-        self.played = 0..0;
-        Ok(Some(port(address, Unit::Byte, write.then_some(value))))
+        self.last_written_ports = 0..0;
+        Ok(Some(port_command(address, Unit::Byte, write.then_some(value))))
     }
 }
 
-fn port(address: u64, unit: Unit, written: Option<u64>) -> Command {
+fn port_command(address: u64, unit: Unit, written: Option<u64>) -> Command {
     let port = Port(address as u16);
     match written {
         Some(value) => Command::Out { port, unit, value },

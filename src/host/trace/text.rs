@@ -9,7 +9,7 @@ use std::{
     vec::Vec,
 };
 
-/// The signature and the one compression method of RFC 1952.
+/// The first bytes of a gzip file: the signature, and the code for deflate (RFC 1952).
 const GZIP: &[u8] = b"\x1F\x8B\x08";
 
 /// Reads a text file as UTF-8. It decompresses gzip, converts UTF-16 that has a byte order mark,
@@ -22,19 +22,19 @@ const GZIP: &[u8] = b"\x1F\x8B\x08";
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct TextReader<R>(DecodeReaderBytes<Unpacker<R>, Vec<u8>>);
+pub struct TextReader<R>(DecodeReaderBytes<Decompressor<R>, Vec<u8>>);
 
 impl<R: Read> TextReader<R> {
     /// A reader at the start of `input`.
     pub fn new(input: R) -> Self {
         let mut decoder = DecodeReaderBytesBuilder::new();
-        Self(decoder.utf8_passthru(true).strip_bom(true).build(Unpacker::Unread(input)))
+        Self(decoder.utf8_passthru(true).strip_bom(true).build(Decompressor::Unread(input)))
     }
 
-    /// A reader that only decompresses. In a code page, the bytes of a byte order mark are ordinary
-    /// characters.
+    /// A reader for text in an 8-bit code page. It only decompresses, because there the bytes of a
+    /// byte order mark are ordinary characters.
     pub fn code_page(input: R) -> Self {
-        Self(DecodeReaderBytesBuilder::new().bom_sniffing(false).build(Unpacker::Unread(input)))
+        Self(DecodeReaderBytesBuilder::new().bom_sniffing(false).build(Decompressor::Unread(input)))
     }
 }
 
@@ -45,35 +45,35 @@ impl<R: Read> Read for TextReader<R> {
 }
 
 /// The bytes that were read to look for the signature, and then the rest.
-type Whole<R> = Chain<Cursor<Vec<u8>>, R>;
+type Rejoined<R> = Chain<Cursor<Vec<u8>>, R>;
 
 /// Decides at the first read whether the input is gzip, so that creating a reader cannot block or fail.
 #[derive(Debug)]
-enum Unpacker<R> {
+enum Decompressor<R> {
     Unread(R),
-    Plain(Whole<R>),
-    Gzip(Box<MultiGzDecoder<Whole<R>>>),
+    Plain(Rejoined<R>),
+    Gzip(Box<MultiGzDecoder<Rejoined<R>>>),
     Failed,
 }
 
-impl<R: Read> Unpacker<R> {
+impl<R: Read> Decompressor<R> {
     fn open(mut input: R) -> io::Result<Self> {
         let mut start = Vec::new();
         input.by_ref().take(GZIP.len() as u64).read_to_end(&mut start)?;
         let is_gzip = start == GZIP;
-        let whole = Cursor::new(start).chain(input);
+        let rejoined = Cursor::new(start).chain(input);
         Ok(if is_gzip {
-            Self::Gzip(Box::new(MultiGzDecoder::new(whole)))
+            Self::Gzip(Box::new(MultiGzDecoder::new(rejoined)))
         } else {
-            Self::Plain(whole)
+            Self::Plain(rejoined)
         })
     }
 }
 
-impl<R: Read> Read for Unpacker<R> {
+impl<R: Read> Read for Decompressor<R> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         match self {
-            Self::Plain(whole) => whole.read(into),
+            Self::Plain(rejoined) => rejoined.read(into),
             Self::Gzip(decoder) => decoder.read(into).map_err(damaged),
             Self::Failed => Ok(0),
             Self::Unread(_) => {

@@ -11,6 +11,7 @@ use std::vec::Vec;
 
 /// How much memory the processor can reach without paging.
 const WINDOW_BYTES: u32 = 0x1_0000;
+/// The effect of the bits that add a half to CR13, the row offset.
 const HALF_STEP: &str =
     "rows are one address further apart, so a picture drawn for the mode is sheared";
 

@@ -15,7 +15,7 @@ use std::{format, string::String, vec::Vec};
 pub(super) struct Effect {
     /// The fields' bits in the register.
     pub bits: u8,
-    /// Programs change these fields without leaving the mode, as they do the start address.
+    /// Whether programs change these fields without leaving the mode, as they do the start address.
     pub adjustable: bool,
     pub description: String,
 }
@@ -91,6 +91,7 @@ impl<M: Memory> FieldChange<'_, M> {
         if self.now != 0 { set } else { clear }
     }
 
+    /// The mode's value for the register `R`.
     fn usual<R: Register>(&self) -> R {
         R::from_bits(self.mode.registers.at(R::LOCATION).unwrap_or(0))
     }

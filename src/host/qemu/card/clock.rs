@@ -45,7 +45,8 @@ const LONG_POLL: Duration = Duration::from_millis(2);
 const BUSY_GAP: Duration = Duration::from_millis(1);
 /// How long the host counts as busy after such a gap.
 const BUSY_TIME: Duration = Duration::from_secs(1);
-/// The most sleeps in one loop, which may be counting reads or awaiting a retrace that never comes.
+/// The most sleeps in one polling loop. Without a limit, a loop that counts its reads, or awaits a
+/// retrace that never comes, would take far too long.
 const MAX_SLEEPS: u32 = 256;
 /// Enough polls for a driver to measure 64 visible lines of any mode.
 const MEASURING_POLLS: u32 = 8192;
@@ -62,8 +63,10 @@ const QUIET_STEP: Micros = Micros(100);
 const PAUSE: Duration = Duration::from_millis(2);
 /// A gap this long comes from the guest, not just from a busy host.
 const LONG_PAUSE: Duration = Duration::from_millis(500);
+/// No real mode has a longer frame.
 const MAX_FRAME_TIME: Duration = Duration::from_millis(50);
-/// This many accesses after a vertical interrupt are taken to be its handler's, which does not pause.
+/// This many accesses after a vertical interrupt are taken to come from its handler. A long gap before
+/// one of them is not counted as a delay by the guest.
 const HANDLER_ACCESSES: u32 = 16;
 
 /// Consecutive reads of one status register.
@@ -93,9 +96,11 @@ pub struct Timekeeper {
     wrote_port: bool,
     /// The video timing at the last poll. Selecting a dot clock clears it.
     timing: Option<Timing>,
-    /// Polls left on bus time after a timing change, in visible lines and in blanking.
+    /// After a timing change the card runs as on [`Clock::Bus`], so that a driver can measure the dot
+    /// clock. That ends when one of these counts of polls, in visible lines and in blanking, reaches 0.
     measuring_polls: u32,
     blanking_polls: u32,
+    /// How many of the [`HANDLER_ACCESSES`] are left.
     handler_accesses: u32,
 }
 
@@ -116,8 +121,8 @@ impl Timekeeper {
         }
     }
 
-    /// Whether a polling loop is running whose owner, BIOS or guest, is still unknown.
-    pub fn needs_poller(&self) -> bool {
+    /// Whether a polling loop is running that may still be either the BIOS's or the guest's.
+    pub fn is_poller_unknown(&self) -> bool {
         let PollLoop { port, polls, is_by_guest, .. } = self.poll_loop;
         self.clock == Clock::Guest
             && polls >= MIN_LOOP_POLLS
@@ -127,7 +132,7 @@ impl Timekeeper {
 
     /// Whether it is time to ask QEMU which code is polling.
     pub fn wants_sample(&self) -> bool {
-        self.needs_poller() && self.poll_loop.polls % POLLS_BETWEEN_SAMPLES == MIN_LOOP_POLLS
+        self.is_poller_unknown() && self.poll_loop.polls % POLLS_BETWEEN_SAMPLES == MIN_LOOP_POLLS
     }
 
     pub fn mark_poller_as_guest(&mut self) {
@@ -160,7 +165,7 @@ impl Timekeeper {
         self.handler_accesses = self.handler_accesses.saturating_sub(1);
         match self.clock {
             _ if pause >= LONG_PAUSE && !in_handler => card.wait(micros(pause)),
-            // A guest that changes the picture line by line makes no short pause of its own.
+            // A guest that changes the picture line by line does not pause: a short gap is the host's.
             Clock::Bus if card.film.is_recording() => {}
             _ if after_pause => {
                 card.advance_until(micros(pause.min(MAX_FRAME_TIME)), QUIET_STEP, |_| false)
@@ -174,7 +179,8 @@ impl Timekeeper {
         self.last_access
     }
 
-    /// When the card's next vertical interrupt is due, if the guest's accesses do not get it there.
+    /// When to raise the next vertical interrupt, unless the guest's accesses advance the card's time
+    /// that far first.
     pub fn interrupt_due(&mut self, card: &Adapter) -> Option<Instant> {
         let left = card.emulator().time_to_interrupt()?;
         self.read_card_time(card);
@@ -247,11 +253,11 @@ impl Timekeeper {
         self.elapsed = elapsed;
     }
 
-    /// Skips whole frames of the card's lag, except the last. The beam's position is unchanged.
+    /// Reduces the card's lag by whole frames, to less than two, without moving the beam.
     fn drop_frames(&mut self, card: &Adapter, now: Instant) {
         let lag = now.saturating_duration_since(self.reached);
-        let rate = card.emulator().timing().vsync();
-        let frame = Duration::from_secs(1000).checked_div(rate.0).unwrap_or(MAX_FRAME_TIME);
+        let millihertz = card.emulator().timing().vsync().0;
+        let frame = Duration::from_secs(1000).checked_div(millihertz).unwrap_or(MAX_FRAME_TIME);
         let frame = frame.clamp(Duration::from_micros(1), MAX_FRAME_TIME);
         let whole = u32::try_from(lag.as_nanos() / frame.as_nanos()).unwrap_or(u32::MAX);
         self.reached += frame * whole.saturating_sub(1);
@@ -277,7 +283,7 @@ mod tests {
         let access = GuestAccess { target: Target::Port(Port(0x3DA)), len: 1, written: None };
         let (mut seen, mut before) = (Vec::new(), true);
         for number in 0..1_000_000 {
-            if time.needs_poller() {
+            if time.is_poller_unknown() {
                 time.mark_poller_as_guest();
             }
             now = time.advance(&mut card, access, now + Duration::from_micros(cost(number)));

@@ -1,7 +1,8 @@
-//! Keeps frames as the beam drew them, while the guest changes the picture in mid-frame, as for
-//! copper bars. At other times a still picture of the card is cheaper and more recent.
+//! Records frames line by line, as the beam draws them, while the guest changes the picture in
+//! mid-frame, as for raster bars. At other times, rendering a whole frame from the card's current
+//! state is cheaper and more recent.
 
-use super::{Card, GuestAccess, Target};
+use super::{GuestAccess, OwnedEmulator, Target};
 use crate::{
     bus::Port,
     driver::ports,
@@ -18,11 +19,12 @@ const MIN_POLLS: u32 = 3;
 /// The ports at which any write changes the picture.
 const PICTURE_PORTS: [Port; 5] =
     [ports::ATTRIBUTE, ports::PEL_MASK, ports::DAC_DATA, ports::CGA_MODE, ports::CGA_COLOR];
-/// The cursor, the start address and the interrupt, which programs write at any time.
-const OTHER_CRTC_REGISTERS: RangeInclusive<u8> = 0x0A..=0x11;
-/// The frames are out of date once the guest has not watched the beam for this long.
+/// The registers of the cursor, the start address and the vertical interrupt. Programs write them at
+/// any time, so they are no sign of a mid-frame effect.
+const IGNORED_CRTC_REGISTERS: RangeInclusive<u8> = 0x0A..=0x11;
+/// The frames are out of date once the guest has not polled the status register for this long.
 const MAX_AGE: Duration = Duration::from_millis(500);
-/// The same, if it has drawn since.
+/// The shorter limit that applies if the guest has drawn since it last polled.
 const MAX_AGE_AFTER_DRAWING: Duration = Duration::from_millis(100);
 
 /// A change to the picture that the guest timed by waiting for the beam.
@@ -40,7 +42,9 @@ struct Recording {
 }
 
 pub struct BeamFilm {
+    /// How many frames to keep.
     keep: usize,
+    /// Consecutive reads of a status register.
     polls: u32,
     /// Whether the guest has waited for the beam since its last change to the picture.
     has_waited: bool,
@@ -66,16 +70,16 @@ impl BeamFilm {
     }
 
     /// Draws the lines that the beam has passed. Call it before each access.
-    pub fn follow(&mut self, card: &Card) {
+    pub fn follow(&mut self, card: &OwnedEmulator) {
         self.recording.take_if(|recording| card.beam().frame > recording.changed_frame + 1);
         if let Some(Recording { scanout, film, .. }) = &mut self.recording {
             scanout.follow(card, film);
         }
     }
 
-    /// Looks for two timed changes in one frame. Call it after each access. A single one, as in a
-    /// fade, leaves a picture that the card's registers describe.
-    pub fn observe(&mut self, card: &Card, access: GuestAccess, now: Instant) {
+    /// Starts or extends the recording at the second [`TimedChange`] in one frame. Call it after each
+    /// access. With one change a frame, as in a fade, the registers still describe the whole picture.
+    pub fn observe(&mut self, card: &OwnedEmulator, access: GuestAccess, now: Instant) {
         self.polls = if access.reads_status() { self.polls.saturating_add(1) } else { 0 };
         if self.polls >= MIN_POLLS {
             (self.has_waited, self.last_poll) = (true, now);
@@ -95,7 +99,7 @@ impl BeamFilm {
         }
     }
 
-    /// The last whole frames, oldest first, or none if a still picture is the better one.
+    /// The last whole frames, oldest first, or none if nothing is recorded or they are out of date.
     /// `last_drawing` is when video memory last changed.
     pub fn frames(&self, last_drawing: Instant, has_ended: bool) -> impl Iterator<Item = &Frame> {
         let is_current = match (last_drawing > self.last_poll, has_ended) {
@@ -107,7 +111,7 @@ impl BeamFilm {
     }
 }
 
-fn changes_picture(card: &Card, access: GuestAccess) -> bool {
+fn changes_picture(card: &OwnedEmulator, access: GuestAccess) -> bool {
     let (Target::Port(port), Some(_)) = (access.target, access.written) else { return false };
     let is_wide = access.len > 1;
     match card.decodes(port) {
@@ -115,7 +119,7 @@ fn changes_picture(card: &Card, access: GuestAccess) -> bool {
         Some(ports::DAC_WRITE_INDEX) => is_wide,
         Some(port) if port == ports::COLOR_CRTC.next() || port == ports::COLOR_CRTC && is_wide => {
             let index = card.peek(Register::Index(Bank::Cr));
-            index.is_some_and(|index| !OTHER_CRTC_REGISTERS.contains(&index))
+            index.is_some_and(|index| !IGNORED_CRTC_REGISTERS.contains(&index))
         }
         port => port.is_some_and(|port| PICTURE_PORTS.contains(&port)),
     }

@@ -1,6 +1,6 @@
 //! Wires the card's vertical interrupt to the guest's IRQ 9, and its trap output to the NMI.
 
-use super::Card;
+use super::OwnedEmulator;
 use crate::{
     board::Slot,
     emu::Level,
@@ -23,10 +23,12 @@ use std::{format, io, string::String, vec::Vec};
 /// The slot's IRQ 2 pin is IRQ 9 on an AT: input 1 of the second 8259, and input 9 of the I/O APIC.
 const IRQ: u8 = 9;
 const SECOND_PIC_INPUT: u8 = IRQ - 8;
-/// How long the guest waits for a change of IRQ 9. A later one still takes effect, in its turn.
+/// How long the guest is held up while QEMU changes the level of IRQ 9. If QEMU takes longer, the
+/// changes still take effect, in order.
 const IRQ_TIMEOUT: Duration = Duration::from_millis(10);
-/// Under KVM, a command for the processor ends only once that runs again. This is enough for QEMU to
-/// start the command, so that it takes effect before the next instruction.
+/// Under KVM, a monitor command that involves the processor completes only once the processor runs
+/// again. This is long enough for QEMU to start the command, so that it takes effect before the next
+/// instruction.
 const KVM_HEAD_START: Duration = Duration::from_millis(2);
 
 /// An input of one of QEMU's interrupt controllers.
@@ -35,7 +37,8 @@ pub struct IrqInput {
     number: u8,
 }
 
-/// Finds the inputs that IRQ 9 reaches. KVM's 8259 has none, because its I/O APIC's inputs feed both.
+/// Finds the inputs that IRQ 9 reaches: on the second 8259 and on the I/O APIC. KVM's 8259 has no
+/// inputs of its own, because those of its I/O APIC feed both controllers.
 pub fn find_irq_inputs(qmp: &mut Qmp) -> Result<Vec<IrqInput>, Error> {
     const PARENT: &str = "/machine/unattached";
     let mut inputs = Vec::new();
@@ -54,7 +57,7 @@ pub fn find_irq_inputs(qmp: &mut Qmp) -> Result<Vec<IrqInput>, Error> {
     Ok(inputs)
 }
 
-/// Which of the card's two requests are asserted.
+/// Which of the card's two interrupt requests are asserted.
 #[derive(Clone, Copy, Default)]
 pub struct Requests {
     irq: bool,
@@ -62,36 +65,37 @@ pub struct Requests {
 }
 
 impl Requests {
-    pub fn of(card: &Card) -> Self {
+    pub fn of(card: &OwnedEmulator) -> Self {
         let pins = card.pins();
         let asserted = if card.board().slot == Slot::Isa { Level::High } else { Level::Low };
-        // A pin that is always driven is low at rest, which is no request on Micro Channel either.
+        // The level alone is not enough: a chip that always drives the pin holds it low when idle,
+        // which on Micro Channel would look like a request.
         Self { irq: pins.irq == asserted && card.interrupt(), nmi: pins.nmi }
     }
 }
 
 pub struct Interrupts {
     kvm: bool,
-    /// The requests as the guest last got them.
+    /// The requests as they were last sent to QEMU.
     sent: Requests,
-    /// Whether the guest is taken to have an interrupt table without a look. Under KVM the look
-    /// delays the first NMI, which a program on the 82C435 cannot afford.
-    trusts_guest: bool,
-    /// Whether the guest has been seen to have one, since the last reset.
-    takes_nmi: bool,
-    /// Whether an NMI is waiting for the processor's registers.
+    /// Whether to skip the check that the guest has an interrupt table. Under KVM the check delays the
+    /// first NMI, and on the 82C435 a CGA program would make its next write before the trap is served.
+    assumes_idt: bool,
+    /// Whether the guest has been seen to have an interrupt table since the last reset.
+    has_idt: bool,
+    /// Whether an NMI is on hold until the monitor has printed the processor's registers.
     awaits_registers: bool,
 }
 
 impl Interrupts {
-    pub fn new(kvm: bool, card: &Card) -> Self {
+    pub fn new(kvm: bool, card: &OwnedEmulator) -> Self {
         let sent = Requests { irq: false, ..Requests::of(card) };
-        let trusts_guest = kvm && card.chip().is_ega();
-        Self { kvm, sent, trusts_guest, takes_nmi: false, awaits_registers: false }
+        let assumes_idt = kvm && card.chip().is_ega();
+        Self { kvm, sent, assumes_idt, has_idt: false, awaits_registers: false }
     }
 
     pub fn reset(&mut self) {
-        self.takes_nmi = false;
+        self.has_idt = false;
     }
 
     /// Makes IRQ 9 follow the card. Returns whether the card has newly asked for an NMI.
@@ -113,16 +117,16 @@ impl Interrupts {
     }
 
     /// Raises an NMI. QEMU's PC lacks the NMI masks of ports 61h and 70h, so a guest that has no
-    /// interrupt table is taken to have set one.
+    /// interrupt table is assumed to have masked NMIs.
     pub fn raise_nmi(&mut self, shared: &Shared, hmp: &mut Hmp) {
-        if self.takes_nmi || self.trusts_guest {
+        if self.has_idt || self.assumes_idt {
             self.send_nmi(hmp);
         } else if self.kvm {
             hmp.start(ALL_REGISTERS, KVM_HEAD_START);
             self.awaits_registers = true;
         } else {
             let dump = hmp.ask(ALL_REGISTERS);
-            self.raise_if_taken(shared, hmp, dump);
+            self.raise_if_guest_has_idt(shared, hmp, dump);
         }
     }
 
@@ -130,13 +134,13 @@ impl Interrupts {
     pub fn after_answer(&mut self, shared: &Shared, hmp: &mut Hmp) {
         if core::mem::take(&mut self.awaits_registers) {
             let dump = hmp.answer();
-            self.raise_if_taken(shared, hmp, dump);
+            self.raise_if_guest_has_idt(shared, hmp, dump);
         }
     }
 
-    fn raise_if_taken(&mut self, shared: &Shared, hmp: &mut Hmp, dump: Option<String>) {
-        self.takes_nmi = dump.is_none_or(|dump| registers::has_interrupt_table(&dump));
-        if self.takes_nmi {
+    fn raise_if_guest_has_idt(&mut self, shared: &Shared, hmp: &mut Hmp, dump: Option<String>) {
+        self.has_idt = dump.is_none_or(|dump| registers::has_interrupt_table(&dump));
+        if self.has_idt {
             return self.send_nmi(hmp);
         }
         let note = "the card asked for an NMI, which was held back: the guest has no IDT";

@@ -25,6 +25,11 @@ const INTERRUPT_DESCRIPTORS: u32 = 6;
 const RESET: u32 = 7;
 /// The memory map, which is the longest message, has 192 bytes.
 const MAX_DATA_LEN: usize = 256;
+const HEADER_LEN: usize = 16;
+/// A configuration access has an offset, a value and a length, of 32 bits each.
+const CONFIG_DATA_LEN: u64 = 12;
+/// A BAR access has a 64-bit address and value, a 32-bit size, and a flag for memory space.
+const BAR_DATA_LEN: u64 = 24;
 
 /// Input Status 0, and Input Status 1 at both of its addresses.
 pub const STATUS_PORTS: [Port; 3] = [ports::STATUS_0, ports::MONO_STATUS, ports::COLOR_STATUS];
@@ -146,7 +151,7 @@ impl Link {
             let timed_out = matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted);
             return if timed_out { Ok(Request::Nothing) } else { Err(error) };
         }
-        let (mut header, mut data) = ([0; 16], [0; MAX_DATA_LEN]);
+        let (mut header, mut data) = ([0; HEADER_LEN], [0; MAX_DATA_LEN]);
         self.0.read_exact(&mut header)?;
         let (command, len) = (u32_at(&header, 0), u64_at(&header, 8));
         let unknown = || {
@@ -158,14 +163,13 @@ impl Link {
             (MEMORY_MAP, _) => Request::Nothing,
             (INTERRUPT_DESCRIPTORS, _) => Request::DeviceCreated,
             (RESET, _) => Request::Reset,
-            (CONFIG_WRITE, 12) => {
+            (CONFIG_WRITE, CONFIG_DATA_LEN) => {
                 Request::ConfigWrite { offset: u32_at(&data, 0), value: u32_at(&data, 4) }
             }
-            (CONFIG_READ, 12) => {
+            (CONFIG_READ, CONFIG_DATA_LEN) => {
                 Request::ConfigRead { offset: u32_at(&data, 0), len: u32_at(&data, 8) }
             }
-            (BAR_WRITE | BAR_READ, 24) => Request::Access(GuestAccess {
-                // The data is the address, the value, the size, and a flag for memory space.
+            (BAR_WRITE | BAR_READ, BAR_DATA_LEN) => Request::Access(GuestAccess {
                 target: match (u64_at(&data, 0), data[20]) {
                     (port, 0) => Target::Port(Port(port as u16)),
                     (address, _) => Target::Memory(Address(address as u32)),
@@ -178,10 +182,10 @@ impl Link {
     }
 
     pub fn answer(&mut self, value: u64) -> io::Result<()> {
-        let mut message = [0; 24];
+        let mut message = [0; HEADER_LEN + size_of::<u64>()];
         message[..4].copy_from_slice(&ANSWER.to_ne_bytes());
-        message[8..16].copy_from_slice(&(size_of_val(&value) as u64).to_ne_bytes());
-        message[16..].copy_from_slice(&value.to_ne_bytes());
+        message[8..HEADER_LEN].copy_from_slice(&(size_of_val(&value) as u64).to_ne_bytes());
+        message[HEADER_LEN..].copy_from_slice(&value.to_ne_bytes());
         self.0.get_mut().write_all(&message)
     }
 }

@@ -26,14 +26,15 @@ use crate::{
 };
 use std::{boxed::Box, time::Instant, vec::Vec};
 
-pub type Card = Emulator<Vec<u8>>;
+pub type OwnedEmulator = Emulator<Vec<u8>>;
 
 enum Device {
-    Plain(Box<Card>),
+    Plain(Box<OwnedEmulator>),
     Strict(Box<Strict>),
 }
 
-/// The emulator, with optional strict checking, an optional trace recorder, and the beam's frames.
+/// The emulated card with what observes it: strict mode and a trace recorder, both optional, and the
+/// recorder of mid-frame changes.
 pub struct Adapter {
     device: Device,
     pub trace: Option<Writer<OutputFile>>,
@@ -41,7 +42,7 @@ pub struct Adapter {
 }
 
 impl Adapter {
-    pub fn new(card: Card) -> Self {
+    pub fn new(card: OwnedEmulator) -> Self {
         Self { device: Device::Plain(Box::new(card)), trace: None, film: BeamFilm::new(1) }
     }
 
@@ -50,12 +51,13 @@ impl Adapter {
         self.device = Device::Strict(Box::new(Strict::new(self.emulator().clone())));
     }
 
-    pub fn emulator(&self) -> &Card {
+    pub fn emulator(&self) -> &OwnedEmulator {
         self.device.emulator()
     }
 
-    /// The card, unless strict mode or a trace must see every change to it.
-    fn unobserved(&mut self) -> Option<&mut Card> {
+    /// The emulator, to change other than through the bus. `None` if strict mode or a trace must see
+    /// every change.
+    fn emulator_if_unobserved(&mut self) -> Option<&mut OwnedEmulator> {
         match &mut self.device {
             Device::Plain(card) if self.trace.is_none() => Some(card),
             _ => None,
@@ -95,7 +97,12 @@ impl Adapter {
 
     /// Advances the card's time in steps, until `limit` has passed or `is_done` returns true. The
     /// trace records the total as one delay.
-    fn advance_until(&mut self, limit: Micros, step: Micros, is_done: impl Fn(&Card) -> bool) {
+    fn advance_until(
+        &mut self,
+        limit: Micros,
+        step: Micros,
+        is_done: impl Fn(&OwnedEmulator) -> bool,
+    ) {
         let mut passed = 0;
         while passed < limit.0 && !is_done(self.emulator()) {
             let step = step.0.min(limit.0 - passed);
@@ -111,7 +118,7 @@ impl Adapter {
 }
 
 impl Device {
-    fn emulator(&self) -> &Card {
+    fn emulator(&self) -> &OwnedEmulator {
         match self {
             Self::Plain(card) => card,
             Self::Strict(strict) => strict.emulator(),

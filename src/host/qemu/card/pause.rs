@@ -1,5 +1,5 @@
-//! Stops the guest for a moment, so that the direct window can be switched when no port access marks
-//! a safe place for it.
+//! Stops the guest for a moment to open or close the direct window. Changing QEMU's memory map is safe
+//! only then, or during a port write: see the `direct` module.
 
 use super::server::{Server, Session};
 use crate::qemu::{
@@ -13,7 +13,7 @@ use crate::qemu::{
 use core::{sync::atomic::Ordering::SeqCst, time::Duration};
 use std::io::{self, ErrorKind};
 
-/// How long to wait for an access, between two looks at the monitor.
+/// How long to wait for an access before checking QEMU's monitor for an answer again.
 const POLL: Duration = Duration::from_micros(100);
 /// After this many polls with neither an access nor an answer, QEMU is frozen. That is 30 seconds.
 const MAX_IDLE_POLLS: u32 = 300_000;
@@ -25,8 +25,8 @@ impl Server {
         shared: &Shared,
         session: &mut Session,
     ) -> io::Result<()> {
-        // Holding the monitor keeps keys from being sent meanwhile, which QEMU would refuse. Its
-        // present holder may be waiting for an access to end, so come back later.
+        // The lock keeps other threads from sending keys, which QEMU refuses while it is stopped. Do
+        // not block on it: its holder may be waiting for this thread to answer an access.
         let Ok(mut qmp) = shared.qmp.try_lock() else { return Ok(()) };
         let mut run =
             |server: &mut Self, command| server.execute(shared, session, &mut qmp, command);

@@ -23,7 +23,8 @@ const BAR_COUNT: u8 = 6;
 const BAR_IO_SPACE: u32 = 0x1;
 const BAR_FLAGS: u32 = 0xF;
 
-/// An unused port inside the BARs. It reads 0 once after hot-plugging, to release the BIOS.
+/// An unused port inside the BARs. It reads 0 once after hot-plugging, which ends the loop in
+/// `hotplug::waiting_rom`.
 pub const PRESENCE: Port = Port(0x10F);
 /// System Control Port A. The BAR for Micro Channel's setup port hides it from QEMU.
 pub const SYSTEM_CONTROL: Port = Port(0x92);
@@ -44,6 +45,7 @@ pub enum Bar {
 
 impl Bar {
     pub fn all(slot: Slot) -> Vec<Self> {
+        // The range that has the setup port: 94h on Micro Channel, and 46E8h on ISA.
         let setup = if slot == Slot::MicroChannel { Port(0x90) } else { Port(0x46E0) };
         let ports = [(Port(0x3C0), 32), (Port(0x3B0), 16), (Port(0x100), 16), (setup, 16)];
         let ports = ports.into_iter().map(|(first, len)| Self::Ports(first, len));

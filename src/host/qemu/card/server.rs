@@ -116,7 +116,7 @@ impl Server {
             }
             Request::ConfigWrite { offset, value } => {
                 self.config.write(offset, value);
-                // QEMU may have mapped the card's BAR again, which then hides the RAM.
+                // QEMU may have mapped the card's BAR again, which then hides the direct window.
                 self.with_direct(shared, DirectWindow::close)?;
                 0
             }
@@ -159,8 +159,8 @@ impl Server {
         Ok(())
     }
 
-    /// Under KVM, a monitor command for the processor holds up QEMU's main loop while an access is
-    /// waiting. The direct window could not be closed in time then, so close it beforehand.
+    /// Call this before a monitor command that involves the processor. Under KVM such a command blocks
+    /// QEMU's main loop while an access is waiting, and the direct window could not be closed in time.
     fn close_window_under_kvm(&mut self, shared: &Shared) -> io::Result<()> {
         if self.kvm { self.with_direct(shared, DirectWindow::close) } else { Ok(()) }
     }
@@ -168,7 +168,7 @@ impl Server {
     fn reset(&mut self, shared: &Shared) -> io::Result<()> {
         self.guest_has_polled = false;
         self.interrupts.reset();
-        self.direct.as_mut().map_or(Ok(()), |direct| direct.forget(shared))
+        self.direct.as_mut().map_or(Ok(()), |direct| direct.mark_closed(shared))
     }
 
     /// Calls `work` if this run has a direct window.
@@ -195,7 +195,7 @@ impl Server {
         {
             self.add_callers(shared, origin);
         }
-        if self.time.needs_poller()
+        if self.time.is_poller_unknown()
             && instruction.or_else(|| self.hmp.sample()).is_some_and(|at| !is_bios(at))
         {
             self.time.mark_poller_as_guest();
@@ -242,7 +242,7 @@ impl Server {
     fn find_poller(&mut self, shared: &Shared) -> io::Result<()> {
         let is_direct = self.direct.as_ref().is_some_and(DirectWindow::is_open);
         if self.kvm && is_direct && self.guest_has_polled {
-            // The BIOS's self-test is over, and asking would close the window in every frame.
+            // The BIOS's self-test is over, and asking QEMU would close the direct window every frame.
             self.time.mark_poller_as_guest();
         } else {
             self.close_window_under_kvm(shared)?;

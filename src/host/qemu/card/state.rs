@@ -1,7 +1,7 @@
 //! The emulated card and the record of how the guest has used it. The server thread updates this
 //! state on each access, and the user's thread reads it.
 
-use super::{Adapter, Card, GuestAccess, Target};
+use super::{Adapter, GuestAccess, OwnedEmulator, Target};
 use crate::{
     bus::Address,
     diagnosis::Diagnosis,
@@ -24,15 +24,16 @@ pub enum UsedBy {
     Guest,
 }
 
-/// How the guest and its BIOS have reached the card.
+/// How many accesses the guest and its BIOS have made to the card.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counts {
     /// The accesses to ports.
     pub port_accesses: u64,
-    /// The accesses to video memory that were trapped. Those to the direct window are not seen.
+    /// The accesses to video memory that were trapped. Those to the
+    /// [direct window](crate::qemu::Qemu::without_direct_window) are not counted.
     pub memory_accesses: u64,
-    /// How often the window became direct.
+    /// How often the direct window was opened.
     pub direct_windows: u64,
 }
 
@@ -104,37 +105,37 @@ impl CardState {
     }
 
     /// Copies what the guest has written to these addresses of the direct window to the card.
-    pub fn collect(&mut self, addresses: Range<Address>) -> io::Result<()> {
+    pub fn copy_to_card(&mut self, addresses: Range<Address>) -> io::Result<()> {
         if let Some((memory, card)) = self.memory_and_card()
-            && memory.collect(card, addresses)?
+            && memory.copy_to_card(card, addresses)?
         {
             self.last_drawing = Instant::now();
         }
         Ok(())
     }
 
-    pub fn collect_all(&mut self) -> io::Result<()> {
-        self.collect(ALL_MEMORY)
+    pub fn copy_all_to_card(&mut self) -> io::Result<()> {
+        self.copy_to_card(ALL_MEMORY)
     }
 
     /// Copies the card's video memory at these addresses to the direct window.
-    pub fn publish(&mut self, addresses: Range<Address>) -> io::Result<()> {
-        self.memory_and_card().map_or(Ok(()), |(memory, card)| memory.publish(card, addresses))
+    pub fn copy_to_ram(&mut self, addresses: Range<Address>) -> io::Result<()> {
+        self.memory_and_card().map_or(Ok(()), |(memory, card)| memory.copy_to_ram(card, addresses))
     }
 
-    /// Makes the direct window's RAM follow another mapping, or none.
-    pub fn share_window(&mut self, window: Option<PlainWindow>) -> io::Result<()> {
-        self.collect_all()?;
+    /// Changes which part of video memory the direct window's RAM mirrors. `None` stops the mirroring.
+    pub fn mirror_window(&mut self, window: Option<PlainWindow>) -> io::Result<()> {
+        self.copy_all_to_card()?;
         self.shared_memory.iter_mut().for_each(|memory| memory.window = window);
-        self.publish(ALL_MEMORY)
+        self.copy_to_ram(ALL_MEMORY)
     }
 
     pub fn has_lost_writes(&mut self) -> io::Result<bool> {
         self.shared_memory.as_mut().map_or(Ok(false), SharedMemory::has_lost_writes)
     }
 
-    fn memory_and_card(&mut self) -> Option<(&mut SharedMemory, &mut Card)> {
-        self.shared_memory.as_mut().zip(self.adapter.unobserved())
+    fn memory_and_card(&mut self) -> Option<(&mut SharedMemory, &mut OwnedEmulator)> {
+        self.shared_memory.as_mut().zip(self.adapter.emulator_if_unobserved())
     }
 
     /// The last frames as the beam drew them, if the guest is changing the picture in mid-frame.

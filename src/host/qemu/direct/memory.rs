@@ -4,7 +4,7 @@
 use crate::{
     bus::Address,
     emu::PlainWindow,
-    qemu::{card::Card, host::system},
+    qemu::{card::OwnedEmulator, host::system},
 };
 use core::ops::Range;
 use std::{
@@ -37,8 +37,8 @@ pub fn fits(window: Range<Address>) -> bool {
 struct Piece {
     range: Range<Address>,
     file: File,
-    /// The file's contents when it was last read or written.
-    known: Vec<Block>,
+    /// The file's contents when this process last read or wrote it.
+    last_seen: Vec<Block>,
 }
 
 impl Piece {
@@ -67,7 +67,7 @@ impl Piece {
 
 pub struct SharedMemory {
     pieces: Vec<Piece>,
-    /// The mapping that the RAM's contents follow, while the guest can reach them.
+    /// The part of video memory that the RAM mirrors, while the direct window is open.
     pub window: Option<PlainWindow>,
     buffer: Vec<Block>,
 }
@@ -75,8 +75,9 @@ pub struct SharedMemory {
 impl SharedMemory {
     pub fn new() -> io::Result<Self> {
         let piece = |range: Range<Address>| {
-            let known = vec![[0; BLOCK_LEN]; (range.end.0 - range.start.0) as usize / BLOCK_LEN];
-            Ok(Piece { range, file: system::memory_file(known.as_flattened())?, known })
+            let last_seen =
+                vec![[0; BLOCK_LEN]; (range.end.0 - range.start.0) as usize / BLOCK_LEN];
+            Ok(Piece { range, file: system::memory_file(last_seen.as_flattened())?, last_seen })
         };
         let pieces = PIECES.into_iter().map(piece).collect::<io::Result<_>>()?;
         Ok(Self { pieces, window: None, buffer: Vec::new() })
@@ -89,7 +90,11 @@ impl SharedMemory {
 
     /// Copies what the guest has changed at these addresses to the card. Returns whether there was
     /// anything.
-    pub fn collect(&mut self, card: &mut Card, wanted: Range<Address>) -> io::Result<bool> {
+    pub fn copy_to_card(
+        &mut self,
+        card: &mut OwnedEmulator,
+        wanted: Range<Address>,
+    ) -> io::Result<bool> {
         let (Some(window), mut changed) = (self.window, false) else { return Ok(false) };
         for piece in &mut self.pieces {
             let blocks = piece.blocks(&window, &wanted);
@@ -99,9 +104,10 @@ impl SharedMemory {
             self.buffer.resize(blocks.len(), [0; BLOCK_LEN]);
             piece.file_at(blocks.start)?.read_exact(self.buffer.as_flattened_mut())?;
             let found = piece.addresses(blocks.start).zip(&self.buffer);
-            for (known, (at, block)) in piece.known.iter_mut().skip(blocks.start).zip(found) {
-                if known != block {
-                    *known = *block;
+            for (last_seen, (at, block)) in piece.last_seen.iter_mut().skip(blocks.start).zip(found)
+            {
+                if last_seen != block {
+                    *last_seen = *block;
                     card.write_plain(&window, at, block);
                     changed = true;
                 }
@@ -111,8 +117,8 @@ impl SharedMemory {
     }
 
     /// Copies the card's video memory at these addresses to the RAM. The guest must be stalled, and
-    /// its changes collected.
-    pub fn publish(&mut self, card: &Card, wanted: Range<Address>) -> io::Result<()> {
+    /// its own changes must have been copied to the card.
+    pub fn copy_to_ram(&mut self, card: &OwnedEmulator, wanted: Range<Address>) -> io::Result<()> {
         let Some(window) = self.window else { return Ok(()) };
         for piece in &mut self.pieces {
             let blocks = piece.blocks(&window, &wanted);
@@ -120,20 +126,20 @@ impl SharedMemory {
                 continue;
             }
             let addresses = piece.addresses(blocks.start);
-            let known = piece.known.get_mut(blocks.clone()).unwrap_or_default();
-            addresses.zip(known).for_each(|(at, block)| card.read_plain(&window, at, block));
-            let known = piece.known.get(blocks.clone()).unwrap_or_default();
-            piece.file_at(blocks.start)?.write_all(known.as_flattened())?;
+            let last_seen = piece.last_seen.get_mut(blocks.clone()).unwrap_or_default();
+            addresses.zip(last_seen).for_each(|(at, block)| card.read_plain(&window, at, block));
+            let last_seen = piece.last_seen.get(blocks.clone()).unwrap_or_default();
+            piece.file_at(blocks.start)?.write_all(last_seen.as_flattened())?;
         }
         Ok(())
     }
 
-    /// Whether the guest has written to the RAM since it was last collected.
+    /// Whether the guest has written to the RAM since it was last copied to the card.
     pub fn has_lost_writes(&mut self) -> io::Result<bool> {
         for piece in &self.pieces {
-            self.buffer.resize(piece.known.len(), [0; BLOCK_LEN]);
+            self.buffer.resize(piece.last_seen.len(), [0; BLOCK_LEN]);
             piece.file_at(0)?.read_exact(self.buffer.as_flattened_mut())?;
-            if self.buffer != piece.known {
+            if self.buffer != piece.last_seen {
                 return Ok(true);
             }
         }

@@ -1,13 +1,14 @@
-//! The direct window: while the card's window behaves as plain RAM, the guest gets real RAM there,
-//! and its accesses no longer come to this process.
+//! The direct window: while the card's memory window behaves as plain RAM, the guest gets real RAM
+//! there, and QEMU no longer traps its accesses and sends them to this process.
 //!
 //! `memory` keeps that RAM and the card's video memory in step, and `switch` maps and unmaps it in
 //! QEMU. This file decides when.
 //!
-//! Without KVM, QEMU sends the rest of a block of translated code astray if the memory map changes
-//! under it: writes go to the old RAM, or are dropped. So the window opens while the guest is
-//! stopped. It must close at the very port write that calls for it, so it closes while that write
-//! waits for its answer, and `switch` makes sure that the write ends its block.
+//! Without KVM, the memory map must not change in the middle of a block of translated code: the
+//! block's later writes would go to the old RAM, or be dropped. So the window opens while the guest
+//! is stopped. It must close at the very port write after which video memory is no longer plain RAM.
+//! So it closes while that write waits for its answer, and `switch` makes sure that the write is the
+//! last instruction of its block.
 //!
 //! An access that is trapped although the window is open, as when the guest has disabled the RAM's
 //! PCI device, is still carried out correctly.
@@ -19,7 +20,7 @@ pub use memory::SharedMemory;
 pub use switch::{RAM_DEVICE, Switch};
 
 use super::{
-    card::{Card, CardState, GuestAccess, Target},
+    card::{CardState, GuestAccess, OwnedEmulator, Target},
     host::{hmp::Hmp, qtest::Qtest},
     lock,
     machine::Shared,
@@ -32,11 +33,12 @@ use core::time::Duration;
 use std::io::{self, ErrorKind};
 
 /// This many trapped accesses take about as long as opening the window and closing it again.
-const MIN_RUN: u32 = 256;
-/// A window that makes QEMU single-step is closed once the picture has been still for this long.
+const MIN_ACCESSES_TO_OPEN: u32 = 256;
+/// If QEMU must single-step while the window is open, it is closed once the picture has been still
+/// for this long.
 const IDLE_TIME: Duration = Duration::from_secs(3);
 
-/// The connections through which a switch is made.
+/// The connections to QEMU through which the window is opened and closed.
 pub struct Control<'a> {
     pub shared: &'a Shared,
     pub hmp: &'a mut Hmp,
@@ -45,18 +47,18 @@ pub struct Control<'a> {
 
 pub struct DirectWindow {
     switch: Switch,
-    /// The mapping that the RAM follows, while it is mapped.
+    /// The part of video memory that the RAM mirrors, while the window is open.
     open: Option<PlainWindow>,
-    /// Whether the window could be direct now, or `None` if a port write may have changed that.
+    /// Whether the window could be opened now, or `None` if a port write may have changed that.
     is_eligible: Option<bool>,
-    /// The trapped accesses in a row that RAM could have taken.
-    run: u32,
+    /// How many trapped accesses in a row could have gone to RAM instead.
+    eligible_accesses: u32,
     /// Whether the window should open or close as soon as the guest is stopped.
     wants_switch: bool,
-    /// Whether a read of the RAM may have been the guest's last. Such a read loads no latch.
+    /// Whether the guest's last read may have gone to the RAM, and so failed to load the latches.
     latches_unknown: bool,
-    /// Whether the guest has written with such latches. All later accesses are then trapped.
-    given_up: bool,
+    /// Whether a write has depended on those unknown latches. All later accesses are then trapped.
+    is_disabled: bool,
 }
 
 impl DirectWindow {
@@ -65,10 +67,10 @@ impl DirectWindow {
             switch,
             open: None,
             is_eligible: None,
-            run: 0,
+            eligible_accesses: 0,
             wants_switch: false,
             latches_unknown: false,
-            given_up: false,
+            is_disabled: false,
         }
     }
 
@@ -80,14 +82,16 @@ impl DirectWindow {
     pub fn before_access(&mut self, shared: &Shared, access: GuestAccess) -> io::Result<()> {
         match access.target {
             Target::Memory(at) if self.is_open() => {
-                lock(&shared.card_state).collect(at..at.offset(access.len))
+                lock(&shared.card_state).copy_to_card(at..at.offset(access.len))
             }
             Target::Memory(at) if self.latches_unknown => {
                 self.check_latches(shared, at, access.written.is_some());
                 Ok(())
             }
             // The status registers show the dot under the beam.
-            _ if self.is_open() && access.reads_status() => lock(&shared.card_state).collect_all(),
+            _ if self.is_open() && access.reads_status() => {
+                lock(&shared.card_state).copy_all_to_card()
+            }
             _ => Ok(()),
         }
     }
@@ -96,14 +100,14 @@ impl DirectWindow {
     pub fn after_access(&mut self, qemu: &mut Control<'_>, access: GuestAccess) -> io::Result<()> {
         match (access.target, self.open) {
             (Target::Memory(at), Some(_)) if access.written.is_some() => {
-                lock(&qemu.shared.card_state).publish(at..at.offset(access.len))
+                lock(&qemu.shared.card_state).copy_to_ram(at..at.offset(access.len))
             }
             (Target::Memory(_), None) => {
                 self.count_access(qemu.shared);
                 Ok(())
             }
             (Target::Port(_), Some(open)) if access.writes_port() => {
-                self.follow_registers(qemu, open)
+                self.after_port_write(qemu, open)
             }
             (Target::Port(_), None) if access.writes_port() => {
                 self.is_eligible = None;
@@ -114,7 +118,7 @@ impl DirectWindow {
         }
     }
 
-    /// Completes a switch that QEMU could not make while the access was waiting.
+    /// Waits for an opening or closing that QEMU could not carry out while the access was waiting.
     pub fn after_answer(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
         if !self.switch.complete(qemu)? || self.is_open() {
             return Ok(());
@@ -124,7 +128,7 @@ impl DirectWindow {
                          were lost; run it with --no-direct";
             return Err(io::Error::new(ErrorKind::InvalidData, cause));
         }
-        // If the late switch was an opening, a reset has overtaken it.
+        // If QEMU was late in opening the window, a reset has closed it here since, so unmap the RAM.
         self.switch.unmap(qemu, memory::ALL_PIECES)
     }
 
@@ -132,7 +136,7 @@ impl DirectWindow {
     pub fn while_idle(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
         if self.is_open() && self.switch.needs_stepping() {
             let mut state = lock(&qemu.shared.card_state);
-            state.collect_all()?;
+            state.copy_all_to_card()?;
             self.wants_switch = state.last_drawing.elapsed() >= IDLE_TIME;
         }
         Ok(())
@@ -144,7 +148,7 @@ impl DirectWindow {
     }
 
     pub fn cancel_switch(&mut self) {
-        (self.run, self.wants_switch) = (0, false);
+        (self.eligible_accesses, self.wants_switch) = (0, false);
     }
 
     /// Opens or closes the window, if that is still wanted. The guest must be stopped.
@@ -160,7 +164,7 @@ impl DirectWindow {
         self.open = Some(plain);
         let mut state = lock(&qemu.shared.card_state);
         state.counts.direct_windows += 1;
-        state.share_window(self.open)?;
+        state.mirror_window(self.open)?;
         drop(state);
         self.switch.map(qemu, plain.range())
     }
@@ -168,42 +172,44 @@ impl DirectWindow {
     /// Makes the guest's accesses come to the card again.
     pub fn close(&mut self, qemu: &mut Control<'_>) -> io::Result<()> {
         let Some(open) = self.open else { return Ok(()) };
-        self.forget(qemu.shared)?;
+        self.mark_closed(qemu.shared)?;
         self.switch.unmap(qemu, open.range())
     }
 
-    /// Takes the RAM's contents for the last time. After a reset, QEMU has unmapped it itself.
-    pub fn forget(&mut self, shared: &Shared) -> io::Result<()> {
+    /// Copies the RAM to the card for the last time and marks the window as closed, without unmapping
+    /// it. That is enough after a reset, when QEMU has unmapped the RAM itself.
+    pub fn mark_closed(&mut self, shared: &Shared) -> io::Result<()> {
         self.latches_unknown |= self.open.take().is_some();
         self.is_eligible = None;
         self.cancel_switch();
-        lock(&shared.card_state).share_window(None)
+        lock(&shared.card_state).mirror_window(None)
     }
 
-    /// The card's mapping, if RAM can take the window's place and is worth it.
-    fn eligible(&self, card: &Card) -> Option<PlainWindow> {
+    /// The card's memory window, if RAM can replace it and that would be faster.
+    fn eligible(&self, card: &OwnedEmulator) -> Option<PlainWindow> {
         // Single-stepping would slow down a whole operating system, to speed up its console.
         let is_worth_it = || !self.switch.needs_stepping() || card.text_size().is_none();
         card.plain_window()
-            .filter(|plain| !self.given_up && memory::fits(plain.range()) && is_worth_it())
+            .filter(|plain| !self.is_disabled && memory::fits(plain.range()) && is_worth_it())
     }
 
     fn count_access(&mut self, shared: &Shared) {
         let eligible = || self.eligible(lock(&shared.card_state).adapter.emulator()).is_some();
         let is_eligible = self.is_eligible.unwrap_or_else(eligible);
         self.is_eligible = Some(is_eligible);
-        self.run = if is_eligible { self.run.saturating_add(1) } else { 0 };
-        self.wants_switch = self.run >= MIN_RUN;
+        self.eligible_accesses =
+            if is_eligible { self.eligible_accesses.saturating_add(1) } else { 0 };
+        self.wants_switch = self.eligible_accesses >= MIN_ACCESSES_TO_OPEN;
     }
 
-    fn follow_registers(&mut self, qemu: &mut Control<'_>, open: PlainWindow) -> io::Result<()> {
+    fn after_port_write(&mut self, qemu: &mut Control<'_>, open: PlainWindow) -> io::Result<()> {
         let mut state = lock(&qemu.shared.card_state);
         match self.eligible(state.adapter.emulator()) {
             Some(plain) if plain == open => Ok(()),
-            // A change of bank needs no switch, only other contents.
+            // After a bank switch the RAM stays mapped, and only its contents change.
             Some(plain) if plain.range() == open.range() => {
                 self.open = Some(plain);
-                state.share_window(self.open)
+                state.mirror_window(self.open)
             }
             _ => {
                 drop(state);
@@ -224,7 +230,7 @@ impl DirectWindow {
         if !is_write || latch_use == LatchUse::Background && reload_background(&mut state, at) {
             return;
         }
-        self.given_up = true;
+        self.is_disabled = true;
         let note = "the guest wrote through the latches, which a read of the direct window does \
                     not load; all later accesses are trapped, and --no-direct traps them from the \
                     start";
@@ -232,8 +238,9 @@ impl DirectWindow {
     }
 }
 
-/// To set the background of a colour expansion, a driver fills its first four pixels and reads them,
-/// and only then turns expansion on. Repeats that read, and returns whether it found one colour.
+/// The 82C453's colour expansion takes its background from the latches. To load them, a driver fills
+/// the first four pixels and reads them, and only then turns expansion on. This repeats that read on
+/// the card, and returns whether all four pixels had the same colour.
 fn reload_background(state: &mut CardState, first: Address) -> bool {
     state.adapter.with_bus(|bus| bus.read8(first));
     let [color, others @ ..] = state.adapter.emulator().latches();

@@ -29,14 +29,17 @@ const RAM_BAR: [u8; 2] = [pci::FIRST_BAR + 8, pci::FIRST_BAR + 12];
 /// Slots that QEMU's machines leave free.
 const SLOTS: Range<u8> = 0x10..0x1A;
 
-/// This version ends a block of translated code at each port access. Older ones must translate
-/// single instructions while the RAM is mapped, so that any port write can unmap it.
+/// From this version on, QEMU ends a block of translated code at each port access. Older ones must
+/// translate single instructions while the RAM is mapped, so that any port write can unmap it.
 const ENDS_BLOCK_AT_PORTS: [u64; 3] = [10, 0, 0];
+
+/// The version that renamed the monitor's `singlestep` to `one-insn-per-tb`.
+const RENAMES_SINGLESTEP: [u64; 3] = [8, 1, 0];
 
 /// How long QEMU's main loop may take while the guest waits. It cannot answer at all if it made the
 /// access itself, for DMA or a debugger, or if it is waiting for the processor to stop.
 const STALLED_TIMEOUT: Duration = Duration::from_secs(3);
-/// How long it may take once the access has its answer.
+/// How long the main loop may take after that, once the access has been answered.
 const LATE_TIMEOUT: Duration = Duration::from_secs(30);
 
 pub struct Switch {
@@ -46,7 +49,7 @@ pub struct Switch {
     is_stepping: bool,
     /// Whether the guest's own value has yet to be written back to port CF8h.
     must_restore_address: bool,
-    /// Whether QEMU has yet to complete the last switch.
+    /// Whether the last mapping or unmapping timed out, and QEMU has yet to complete it.
     is_late: bool,
 }
 
@@ -60,11 +63,13 @@ impl Switch {
             return Err("a debugger would take each switch of the direct window for a break".into());
         }
         let slot = SLOTS.rev().find(|&slot| !user.names_slot(slot));
-        let is_exact = qemu.kvm || qemu.version >= ENDS_BLOCK_AT_PORTS || user.single_steps();
-        let step_command = if qemu.version < [8, 1, 0] { "singlestep" } else { "one-insn-per-tb" };
+        let is_safe_at_ports =
+            qemu.kvm || qemu.version >= ENDS_BLOCK_AT_PORTS || user.single_steps();
+        let step_command =
+            if qemu.version < RENAMES_SINGLESTEP { "singlestep" } else { "one-insn-per-tb" };
         Ok(Self {
             slot: slot.ok_or("the command leaves no PCI slot for the direct window")?,
-            step_command: (!is_exact).then_some(step_command),
+            step_command: (!is_safe_at_ports).then_some(step_command),
             is_stepping: false,
             must_restore_address: false,
             is_late: false,
@@ -102,7 +107,8 @@ impl Switch {
         })
     }
 
-    /// Also clears the BARs, so that a guest that enables every device does not map the RAM again.
+    /// Unmaps the RAM. It also clears the BARs, so that a guest that enables every device does not
+    /// map the RAM again.
     pub fn unmap(&mut self, qemu: &mut Control<'_>, window: Range<Address>) -> io::Result<()> {
         self.configure(qemu, window, |_| [(pci::COMMAND, 0), (RAM_BAR[0], 0)])?;
         if !self.is_late {
@@ -118,7 +124,7 @@ impl Switch {
         }
     }
 
-    /// Waits for a switch that was late, and returns whether there was one.
+    /// Waits for a mapping or unmapping that timed out, and returns whether there was one.
     pub fn complete(&mut self, qemu: &mut Control<'_>) -> io::Result<bool> {
         if !core::mem::take(&mut self.is_late) {
             return Ok(false);

@@ -188,8 +188,8 @@ impl UserCommand {
         }
         let unwanted = ["vga", "display", "sdl", "curses", "full-screen"];
         self.arguments.retain(|argument| !is_vga(argument) && !unwanted.contains(&&*argument.name));
-        // The QEMU monitors that control the guest disable the default one of
-        // `-nographic`, and Ctrl-A X with it.
+        // Adding our own monitors makes QEMU drop the default monitor of `-nographic`, and Ctrl-A X
+        // with it. So ask for that one explicitly.
         let consoles = ["serial", "monitor", "mon", "qmp", "chardev", "nodefaults"];
         if self.has("nographic") && !consoles.iter().any(|name| self.has(name)) {
             self.add("serial", "mon:stdio");

@@ -132,7 +132,7 @@ impl Hmp {
         self.unanswered == 0
     }
 
-    /// Starts a command, and gives it `time`. [`answer`](Self::answer) returns its output.
+    /// Starts a command, and sleeps for `time`. [`answer`](Self::answer) returns its output.
     pub fn start(&mut self, line: &str, time: Duration) {
         self.receive(Duration::ZERO);
         self.queue(line);

@@ -31,6 +31,8 @@ const SLOTS: RangeInclusive<u8> = 0x10..=0x1F;
 const BRIDGE_SLOT: u8 = 1;
 const PIRQ_ROUTE: u8 = 0x60;
 const ROUTE_OFF: u32 = 0x80;
+/// The number of INTA#, the first of a PCI device's four interrupt pins.
+const PIN_A: u64 = 1;
 
 /// An option ROM that loops until the card is present. It then sets its own length to 0, so that
 /// the BIOS loads the video ROM over it, at C0000h.
@@ -52,7 +54,8 @@ pub struct Hotplug {
     pub link: Socket,
     pub bars: Vec<Bar>,
     pub plugged: bool,
-    /// The behaviour that the user's command asks for, which this module has to imitate.
+    /// What the user's command asks for. [`catch_resets`](Self::catch_resets) overrides it, so this
+    /// module has to imitate it.
     pub ends_at_reset: bool,
     pub stays_after_end: bool,
 }
@@ -76,7 +79,12 @@ impl Hotplug {
         }
         qmp.execute("stop", "")?;
         let slot = free_slot(&qmp.execute("query-pci", "")?)?;
-        write_pci_config(qmp, (BRIDGE_SLOT, PIRQ_ROUTE + pirq(slot.into(), 1)), 'b', ROUTE_OFF)?;
+        write_pci_config(
+            qmp,
+            (BRIDGE_SLOT, PIRQ_ROUTE + pirq(slot.into(), PIN_A)),
+            'b',
+            ROUTE_OFF,
+        )?;
         qmp.send_socket(DEVICE_ID, &self.link)?;
         let device = format!(
             r#""driver": "{PROXY_DEVICE}", "id": "{DEVICE_ID}", "fd": "{DEVICE_ID}", "addr": "{slot:x}""#
@@ -113,7 +121,7 @@ impl Hotplug {
     }
 }
 
-/// Which of the four interrupt lines a pin of a slot is wired to. The first pin is 1.
+/// Which of the four interrupt lines a pin of a slot is wired to, counted from 0.
 fn pirq(slot: u64, pin: u64) -> u8 {
     (slot.wrapping_add(pin).wrapping_sub(2) % 4) as u8
 }
@@ -124,8 +132,8 @@ fn free_slot(buses: &Json) -> Result<u8, Error> {
     let pins: Vec<_> = devices.map(|one| (one.number("slot"), one.number("irq_pin"))).collect();
     // The bridge's power management function reports pin A, but really has its own line.
     let clashes = |ours: u8, &(slot, pin): &(u64, u64)| {
-        let wired = pin != 0 && (slot, pin) != (BRIDGE_SLOT.into(), 1);
-        slot == u64::from(ours) || wired && pirq(slot, pin) == pirq(ours.into(), 1)
+        let wired = pin != 0 && (slot, pin) != (BRIDGE_SLOT.into(), PIN_A);
+        slot == u64::from(ours) || wired && pirq(slot, pin) == pirq(ours.into(), PIN_A)
     };
     SLOTS.rev().find(|&slot| !pins.iter().any(|pin| clashes(slot, pin))).ok_or_else(|| {
         Error::Unsuitable(

@@ -4,12 +4,11 @@
 use super::{
     command::UserCommand,
     json::{Json, Lookup},
-    process::{EXIT_TIMEOUT, Process},
+    process::{EXIT_TIMEOUT, Process, SHORT_EXIT_TIMEOUT},
     qmp::Qmp,
     qtest::QTEST_OBJECT,
 };
 use crate::qemu::{Error, direct::RAM_DEVICE};
-use core::time::Duration;
 use std::{format, process::Stdio};
 
 /// QEMU's PCI device that forwards its accesses to another process.
@@ -33,7 +32,7 @@ impl Capabilities {
         let answers = ask(&mut qmp);
         let _ = qmp.send("quit");
         // A program that has closed its monitor is about to exit, and its status explains more.
-        let timeout = if qmp.is_closed() { EXIT_TIMEOUT } else { Duration::from_secs(2) };
+        let timeout = if qmp.is_closed() { EXIT_TIMEOUT } else { SHORT_EXIT_TIMEOUT };
         let ended = if answers.is_err() { process.wait(timeout) } else { None };
         let [version, kvm, machines, device, ram_device, qtest] =
             answers.map_err(|error| match ended {

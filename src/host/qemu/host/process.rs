@@ -27,6 +27,8 @@ const IGNORED_WARNINGS: [&str; 3] = [
 const MAX_LINE_LEN: u64 = 4096;
 /// How long QEMU may take to exit after closing its monitor, on a busy host.
 pub const EXIT_TIMEOUT: Duration = Duration::from_secs(10);
+/// How long to wait for an exit after a failure that left the monitor open.
+pub const SHORT_EXIT_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// A running QEMU, or the wrapper that started it. Dropping this kills it.
 pub struct Process {

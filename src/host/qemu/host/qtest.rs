@@ -16,7 +16,7 @@ use std::{
     string::String,
 };
 
-/// The type of QEMU's object.
+/// The type name of the qtest server, for QEMU's `-object`.
 pub const QTEST_OBJECT: &str = "qtest";
 /// A wait is made of polls of this length. Counting them leaves out any time that both programs
 /// spend suspended by Ctrl-Z.

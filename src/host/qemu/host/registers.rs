@@ -9,14 +9,14 @@ pub const ALL_REGISTERS: &str = "info registers";
 /// Whether the processor is in real mode, or has loaded an IDT that reaches the NMI's vector.
 pub fn has_interrupt_table(dump: &str) -> bool {
     const PROTECTED_MODE: u64 = 1;
-    /// The last byte of gate 2.
+    /// The offset of the last byte of the NMI's gate, the third of 8 bytes each.
     const NMI_GATE_END: u64 = 3 * 8 - 1;
     let numbers_after =
         |name| dump.split_once(name).map_or("", |(_, rest)| rest).split_whitespace().map(parse_hex);
     let mut table = numbers_after("IDT=").flatten();
     match (numbers_after("CR0=").flatten().next(), table.next(), table.next()) {
         (Some(cr0), _, _) if cr0 & PROTECTED_MODE == 0 => true,
-        // The vector table of real mode, as the BIOS or a reset left it.
+        // In protected mode, but still with the real-mode vector table that the BIOS or a reset left.
         (_, Some(0), Some(0x3FF | 0xFFFF)) => false,
         (_, _, limit) => limit.is_none_or(|limit| limit >= NMI_GATE_END),
     }
@@ -40,7 +40,7 @@ impl Registers {
             |name| dump.split_whitespace().find_map(|word| parse_hex(word.strip_prefix(name)?));
         let is_64 = value("RIP=").is_some();
         let instruction = value("RIP=").or_else(|| {
-            // The line holds the selector, and then the base.
+            // The line for CS holds the selector, and then the segment's base.
             let base = parse_hex(dump.split_once("\nCS =")?.1.split_whitespace().nth(1)?)?;
             Some(u64::from(base.wrapping_add(value("EIP=")?) as u32))
         })?;

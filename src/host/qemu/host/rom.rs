@@ -12,7 +12,7 @@ use std::{
     vec::Vec,
 };
 
-/// SeaBIOS's ROM for a plain VGA. The others need PCI registers or Bochs's extension.
+/// The file names of SeaBIOS's ROM for a plain VGA. Its other ROMs need PCI registers or Bochs VBE.
 const SEABIOS_NAMES: [&str; 2] = ["vgabios-isavga.bin", "vgabios.bin"];
 const SEABIOS_DIRECTORIES: [&str; 4] =
     ["/usr/share/seabios", "/usr/share/seavgabios", "/usr/share/qemu", "/usr/local/share/qemu"];

@@ -4,7 +4,7 @@
 use super::{
     hotplug::Hotplug,
     json::{Json, Lookup},
-    process::EXIT_TIMEOUT,
+    process::{EXIT_TIMEOUT, SHORT_EXIT_TIMEOUT},
     qmp::Qmp,
 };
 use crate::qemu::{Error, card::interrupts, lock, machine::Shared};
@@ -36,8 +36,7 @@ impl Supervisor {
         };
         // If the monitor failed only because QEMU exited, there is nothing to report.
         let is_frozen = matches!(error, Error::Frozen);
-        let timeout =
-            if lock(&shared.qmp).is_closed() { EXIT_TIMEOUT } else { Duration::from_secs(2) };
+        let timeout = if lock(&shared.qmp).is_closed() { EXIT_TIMEOUT } else { SHORT_EXIT_TIMEOUT };
         if is_frozen || !shared.ending.load(SeqCst) && shared.process.wait(timeout).is_none() {
             shared.is_frozen.store(is_frozen, SeqCst);
             *lock(&shared.failure) = Some(error);

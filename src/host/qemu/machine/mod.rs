@@ -95,6 +95,7 @@ impl Shared {
 /// A running QEMU. The guest runs in the background until this is finished or dropped.
 pub struct Machine {
     shared: Arc<Shared>,
+    /// Our end of the proxy device's socket, kept here to shut it down.
     link: Socket,
     trace: Option<PathBuf>,
     /// The wall-clock time and the card's time at the start.
@@ -138,7 +139,7 @@ impl Machine {
     /// The card's state, with all that the guest has written to the direct window.
     fn card_state(&self) -> MutexGuard<'_, CardState> {
         let mut state = lock(&self.shared.card_state);
-        if let Err(error) = state.collect_all() {
+        if let Err(error) = state.copy_all_to_card() {
             *lock(&self.shared.failure) = Some(error.into());
         }
         state
@@ -181,19 +182,20 @@ impl Machine {
         if card.blank().is_some() { None } else { testing::screen_text(card) }
     }
 
-    /// How long ago the guest last wrote to the card. In the direct window only a change counts, from
-    /// when it was noticed.
+    /// How long ago the guest last wrote to the card. A write to the
+    /// [direct window](super::Qemu::without_direct_window) counts only if it changed a byte, and is
+    /// timed from when the change was noticed.
     pub fn still_for(&self) -> Duration {
         let state = self.card_state();
         state.last_drawing.max(state.last_port_write).elapsed()
     }
 
-    /// How the guest has reached the card so far.
+    /// How many accesses the guest has made to the card so far.
     pub fn counts(&self) -> Counts {
         lock(&self.shared.card_state).counts
     }
 
-    /// Whether the guest has reset the machine, as a crash does. The card keeps its state then.
+    /// Whether the guest has reset the machine, as a crash does. The card keeps its state in a reset.
     fn has_reset(&self) -> bool {
         supervisor::read_final_events(&self.shared);
         self.shared.has_reset.load(SeqCst)

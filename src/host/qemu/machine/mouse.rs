@@ -4,7 +4,8 @@ use super::{Machine, keys::KEY_TIME};
 use crate::{keyboard::Button, qemu::Error};
 use std::{format, thread};
 
-/// The longest move that QEMU puts into one packet. Its queue has room for only a few.
+/// The longest move that QEMU puts into one PS/2 packet. Its queue has room for only a few packets, so
+/// a longer move is sent in steps, with pauses.
 const MAX_STEP: i16 = 127;
 
 impl Machine {

@@ -28,6 +28,8 @@ use std::{
 /// After this long without a port write, the guest is not in the middle of a mode set or a palette
 /// entry.
 const SETTLE_TIME: Duration = Duration::from_millis(5);
+/// How long to wait for such a gap in the port writes.
+const SETTLE_TIMEOUT: Duration = Duration::from_secs(1);
 /// How long QEMU has to answer `query-status`.
 const STATUS_TIMEOUT: Duration = Duration::from_secs(10);
 /// The guest counts as stopped only after this many polls, because hot-plugging pauses it briefly.
@@ -44,7 +46,7 @@ pub struct Outcome {
     /// If the guest was changing the picture in mid-frame, the last frames as the beam drew them,
     /// oldest first. See [`Qemu::keep_frames`](crate::qemu::Qemu::keep_frames).
     pub beam_frames: Vec<Frame>,
-    /// How the guest reached the card.
+    /// How many accesses the guest made to the card.
     pub counts: Counts,
     /// The findings that [`Machine::take_findings`] has not returned, including the BIOS's.
     pub findings: Vec<LocatedFinding>,
@@ -61,7 +63,8 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The last picture: that of the beam if there is one, or else a still picture of the card.
+    /// The final picture: the last of [`beam_frames`](Self::beam_frames) if there is one, or else a
+    /// frame rendered from the card's final state.
     pub fn frame(&self) -> Frame {
         self.beam_frames.last().cloned().unwrap_or_else(|| self.card.frame())
     }
@@ -98,7 +101,8 @@ impl Machine {
     }
 
     /// Like [`finish`](Self::finish), but returns the trace file for the caller to commit together
-    /// with other files. The outcome is returned even if writing the trace failed.
+    /// with other files. The outcome is returned even if writing the trace failed. Its notes do not
+    /// include the [monitor's warning](testing::monitor_warning).
     ///
     /// # Errors
     /// If QEMU was killed, is frozen or broke the protocol.
@@ -111,7 +115,7 @@ impl Machine {
         let mut card_state = loop {
             let card_state = self.card_state();
             if card_state.last_port_write.elapsed() >= SETTLE_TIME
-                || start.elapsed() > 100 * POLL_INTERVAL
+                || start.elapsed() > SETTLE_TIMEOUT
             {
                 break card_state;
             }

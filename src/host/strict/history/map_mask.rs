@@ -6,7 +6,7 @@ use crate::{
     strict::{Access, Inspector, Memory, PortEvent},
 };
 
-/// The map mask of text modes, and of the CGA's four colours.
+/// The map mask of text modes, and of the CGA's 4-colour modes.
 pub(crate) const TEXT_PLANES: u8 = 0b0011;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -23,20 +23,22 @@ const FONT_BYTES: usize = 0x1_0000;
 const BLUE: u8 = 2;
 /// The plane that holds the fonts, as a map mask.
 pub(crate) const FONT_PLANE: u8 = 1 << 2;
-/// MSR, SR00 to SR04, CR00 to CR18, GR00 to GR08, AR00 to AR14, the PEL mask, CRF9, XR00 to XR23.
+/// How many registers are tracked: MSR, SR00 to SR04, CR00 to CR18, GR00 to GR08, AR00 to AR14, the
+/// PEL mask, CRF9, and XR00 to XR23.
 const REGISTERS: usize = 99;
 
-/// The position of a register in [`History::registers`], if it is one that modes are compared by.
+/// The position of a register in [`History::registers`], which has them in the order given above.
+/// Only the registers that the diagnosis compares with a standard mode have one.
 fn slot(location: Location) -> Option<usize> {
     Some(usize::from(match location {
         Location::MiscOutput => 0,
-        Location::Sequencer(index @ 0..5) => 1 + index,
-        Location::Crtc(index @ 0..25) => 6 + index,
-        Location::Graphics(index @ 0..9) => 31 + index,
-        Location::Attribute(index @ 0..21) => 40 + index,
+        Location::Sequencer(index @ 0..=0x04) => 1 + index,
+        Location::Crtc(index @ 0..=0x18) => 6 + index,
+        Location::Graphics(index @ 0..=0x08) => 31 + index,
+        Location::Attribute(index @ 0..=0x14) => 40 + index,
         dac::PelMask::LOCATION => 61,
         optional::Line400::LOCATION => 62,
-        Location::Extension(index @ 0..0x24) => 63 + index,
+        Location::Extension(index @ 0..=0x23) => 63 + index,
         _ => return None,
     }))
 }
@@ -95,7 +97,7 @@ pub(crate) struct Write {
 #[derive(Clone, Debug, Default)]
 struct Record {
     last_write: Option<Write>,
-    /// The values that the register has held and lost since the mode set.
+    /// The values that the register has held since the mode set, and that were then overwritten.
     earlier_values: BitSet,
 }
 
@@ -116,7 +118,7 @@ pub(crate) struct History {
     pub mode_was_set: bool,
     /// The card has been seen to go from text to graphics.
     pub came_from_text: bool,
-    /// Memory has been written since its layout, or the way it is shown, last changed.
+    /// Video memory has been written since SR04, CR14, GR06 or AR10 last changed.
     pub drawn: bool,
     /// The program has written at B8000h or above, whether or not that is mapped.
     pub wrote_color_text: bool,
@@ -152,7 +154,7 @@ impl History {
         self.registers.get(slot(location)?)?.last_write
     }
 
-    /// The values that a register has held and lost since the mode set.
+    /// The values that a register has held since the mode set, and that were then overwritten.
     pub fn earlier_values(&self, location: Location) -> impl Iterator<Item = u8> {
         let record = slot(location).and_then(|slot| self.registers.get(slot));
         (0..=u8::MAX)
@@ -319,7 +321,7 @@ impl History {
         }
         let end = if len > 1 { card.locate(range.start.offset(len - 1)) } else { None };
         let (first, last) = (start.offset as usize, end.unwrap_or(start).offset as usize);
-        // A write that wraps round within the plane has covered all of it.
+        // If the write wraps round within the plane, count every glyph as written.
         let (first, last) = if last < first { (0, usize::MAX) } else { (first, last) };
         let glyphs = first / GLYPH_BYTES..=last.min(FONT_BYTES - 1) / GLYPH_BYTES;
         self.glyphs.get_mut(glyphs).unwrap_or_default().fill(writer);

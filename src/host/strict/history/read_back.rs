@@ -35,6 +35,7 @@ pub(crate) struct ReadBack {
     plane: u8,
     /// A bit for each plane that was read at `start`, with no write between the reads.
     planes_read: u8,
+    /// There has been a write since the latest read.
     written_since: bool,
     first_suspect: Option<CrossPlaneWrite>,
     /// How many writes look computed from another plane's bytes, and how many cannot have been.
@@ -99,7 +100,7 @@ impl ReadBack {
         }
         let Some(place) = card.locate(range.start) else { return };
         let mut change =
-            Change { mask: card.register::<gr::BitMask>().mask(), ..Change::default() };
+            BitChanges { mask: card.register::<gr::BitMask>().mask(), ..BitChanges::default() };
         for ((read, stored), at) in
             read.iter().zip(memory_from(card, place.offset)).zip(range.start.0..)
         {
@@ -133,19 +134,19 @@ fn planes_that_store_data(card: Inspector<'_, impl Memory>) -> u8 {
 
 /// How the bytes of a write differ from those that were read, within the bit mask.
 #[derive(Default)]
-struct Change {
+struct BitChanges {
     mask: u8,
     /// How many bits went to 1, and to 0.
     set: u32,
     cleared: u32,
-    /// Whether any bit stayed 1, and any stayed 0.
+    /// Whether any bit stayed 1, and whether any stayed 0.
     kept_ones: bool,
     kept_zeros: bool,
     /// A bit that the program left as it was read overwrites a different bit in another plane.
     corrupts: bool,
 }
 
-impl Change {
+impl BitChanges {
     /// Adds one byte of the write. `stored` is what the other planes hold at its address.
     fn add(&mut self, read: u8, written: u8, mut stored: impl Iterator<Item = u8>) {
         let kept = !(read ^ written) & self.mask;
