@@ -102,7 +102,7 @@ impl Machine {
 
     /// Like [`finish`](Self::finish), but returns the trace file for the caller to commit together
     /// with other files. The outcome is returned even if writing the trace failed. Its notes do not
-    /// include the [monitor's warning](testing::monitor_warning).
+    /// include the result of [`testing::monitor_warning`].
     ///
     /// # Errors
     /// If QEMU was killed, is frozen or broke the protocol.
