@@ -6,10 +6,10 @@
 use crate::{
     card::{self, read_crtc, write_crtc},
     data,
-    layout::{Core, Emulation, HERCULES_GRAPHICS, directory, kind, record, setup},
+    layout::{Emulation, Family, HERCULES_GRAPHICS, directory, kind, record, setup},
     machine::{Far, Machine, Pc, all_if},
-    mode::{self, COLOR_TEXT, MONO_TEXT, Mode},
-    mode_set::{self, CGA_640},
+    mode::{self, CGA_320, CGA_640, COLOR_TEXT, COLOR_TEXT_40, MONO_TEXT, Mode},
+    mode_set,
     ports::*,
 };
 
@@ -17,6 +17,7 @@ use crate::{
 const TAGS: u8 = 0xF7;
 const TAG_MODE_CONTROL: u16 = 0x10;
 const TAG_EGA_REGISTER: u16 = 0x40;
+/// The datasheet's "400 Line Register", and one of its bits.
 const LINE_400: u8 = 0xF9;
 const BORDER_FROM_AR11: u8 = 0x10;
 /// CRFA to CRFE are for software. They hold the old NMI vector, and the mode being emulated.
@@ -25,28 +26,28 @@ const OLD_OFFSET: u8 = 0xFC;
 const EMULATED_MODE: u8 = 0xFE;
 const NO_MODE: u8 = 0;
 
+/// The Emulation Mode Register, and its bits.
 const EMULATION: u8 = 0xFF;
 const ALLOW_CGA: u8 = 0x01;
 const ALLOW_HERCULES: u8 = 0x02;
 const EMULATING: u8 = 0x04;
 const CGA_PALETTE: u8 = 0x08;
+/// Read-only: of the two mode ports, the program last used 3B8h.
 const WANTS_HERCULES: u8 = 0x10;
 const TRAPS: u8 = 0x20;
+/// These two route the CRT controller's data port to the EGA's registers and to the 6845's.
 const CRTC_REGISTERS: u8 = 0x40;
 const MC6845_REGISTERS: u8 = 0x80;
 
-/// What the sequencer's index port shows besides the index.
+/// Bits of other registers that a read of the sequencer's index port returns above the index.
 const SHOWS_COLOR_PORTS: u8 = 0x20;
 const SHOWS_HERCULES_GRAPHICS: u8 = 0x40;
+const SEQUENCER_INDEX_BITS: u8 = 0x07;
+
 const HERCULES_CONFIGURATION: u16 = 0x3BF;
 const ALLOW_GRAPHICS_AND_SECOND_PAGE: u8 = 0x03;
 
-/// The bits of the older cards' mode port.
-const COLUMNS_80: u8 = 0x01;
-const IS_GRAPHICS: u8 = 0x02;
-const DOTS_640: u8 = 0x10;
-
-/// The CRT controller's index port. A program may have moved it behind the data area's back.
+/// The CRT controller's index port. A program may have moved it without updating the data area.
 pub fn crtc(pc: impl Pc) -> u16 {
     if pc.input(SEQUENCER) & SHOWS_COLOR_PORTS != 0 { COLOR_CRTC } else { MONO_CRTC }
 }
@@ -57,19 +58,19 @@ pub fn unlock(pc: impl Pc) {
     write_crtc(pc, EMULATED_MODE, NO_MODE);
 }
 
-/// Puts the handler in front of the NMI's present one.
+/// Installs the NMI handler, and saves the old vector to chain to.
 pub fn hook_nmi(pc: impl Pc) {
-    let old = Far::unpack(pc.get(data::NMI_VECTOR));
+    let old = Far::unpack(pc.bda(data::NMI_VECTOR));
     card::write_crtc_pair(pc, OLD_SEGMENT, old.segment);
     card::write_crtc_pair(pc, OLD_OFFSET, old.offset);
-    pc.set(data::NMI_VECTOR, Far::rom(pc.directory(directory::NMI_ENTRY)).pack());
+    pc.set_bda(data::NMI_VECTOR, Far::rom(pc.directory(directory::NMI_ENTRY)).pack());
 }
 
-/// Ends a mode set during an emulation.
+/// Enables the traps, as the last step of a mode set during an emulation.
 pub fn start_traps(pc: impl Pc, mode: Mode) {
     /// The system BIOS lies above this, and its handler never chains to ours.
     const SYSTEM_BIOS: u16 = 0xE000;
-    if Far::unpack(pc.get(data::NMI_VECTOR)).segment >= SYSTEM_BIOS {
+    if Far::unpack(pc.bda(data::NMI_VECTOR)).segment >= SYSTEM_BIOS {
         hook_nmi(pc);
     }
     let graphics = all_if(data::emulation(pc) == Emulation::Hercules);
@@ -77,6 +78,7 @@ pub fn start_traps(pc: impl Pc, mode: Mode) {
     if data::has_6845(pc) {
         resume(pc, mode);
     } else {
+        // Automatic emulation allows only the older cards whose text the monitor can show.
         let shows = |number| all_if(mode::find(pc, number, Emulation::CgaOrMda).is_some());
         enable_traps(
             pc,
@@ -86,6 +88,7 @@ pub fn start_traps(pc: impl Pc, mode: Mode) {
 }
 
 fn enable_traps(pc: impl Pc, emulation: u8) {
+    // The read clears old tags, which would trap at once.
     card::read_crtc_pair(pc, TAGS);
     write_crtc(pc, EMULATION, emulation & !WANTS_HERCULES | TRAPS);
 }
@@ -96,13 +99,14 @@ fn resume(pc: impl Pc, mode: Mode) {
     enable_traps(pc, read_crtc(pc, EMULATION));
 }
 
-/// The NMI handler. If another device caused the NMI, returns the handler to go on to.
+/// The NMI handler. If another device caused the NMI, returns the handler to chain to.
 pub fn nmi(pc: impl Machine) -> Option<Far> {
-    /// In the value read from the index port: all of it is an index from F7h on.
+    /// Set in a read of the index port if the index is F7h or above. If it is clear, only the low
+    /// five bits are the index.
     const EXTENDED_INDEX: u8 = 0x20;
     /// Setting this bit of the system control port clears the AT's latch for the bus's NMI.
     const CLEAR_BUS_NMI: u8 = 0x08;
-    if pc.core() != Core::C435 {
+    if pc.family() != Family::C435 {
         return None;
     }
     let index = pc.input(crtc(pc));
@@ -127,12 +131,13 @@ pub fn nmi(pc: impl Machine) -> Option<Far> {
     next
 }
 
-/// Lets a program for the EGA go on after its trapped write.
+/// Ends the emulation, because the program wrote to a register that only an EGA has. `before` is
+/// CRFF as the trap found it.
 fn become_ega(pc: impl Pc, before: u8) {
     unlock(pc);
     write_crtc(pc, LINE_400, read_crtc(pc, LINE_400) | BORDER_FROM_AR11);
     write_crtc(pc, cr::MODE, read_crtc(pc, cr::MODE) | cr::WRAP_AT_BIT_15);
-    let index = pc.input(SEQUENCER) & 0x07;
+    let index = pc.input(SEQUENCER) & SEQUENCER_INDEX_BITS;
     let memory_mode = card::read(pc, SEQUENCER, sr::MEMORY_MODE);
     pc.output_indexed(SEQUENCER, sr::MEMORY_MODE, memory_mode | sr::EXTENDED_MEMORY);
     pc.output(SEQUENCER, index);
@@ -141,21 +146,19 @@ fn become_ega(pc: impl Pc, before: u8) {
 
 /// Sets the mode that matches the program's mode port, cell height and cursor.
 fn follow_program(pc: impl Pc, before: u8) {
-    const BLINK_MODE: u8 = 0x60;
-    const HIDDEN: u8 = 0x20;
     let mono = before & ALLOW_CGA == 0 || before & WANTS_HERCULES != 0;
-    // With neither card allowed, the chip does not take our read of the mode port for a request.
+    // Allow neither card, or the chip would take our read of the mode port as a request to emulate.
     write_crtc(pc, EMULATION, EMULATING | MC6845_REGISTERS | before & CGA_PALETTE);
     let control = pc.input(crtc(pc) + from_crtc::MODE_CONTROL);
     let last_line = read_crtc(pc, cr::LAST_LINE) & cr::LINE;
     let [first, last] = card::read_crtc_pair(pc, cr::CURSOR_START).to_be_bytes();
-    let number = match (mono, control & IS_GRAPHICS != 0) {
+    let number = match (mono, control & mode_port::GRAPHICS != 0) {
         (true, true) if pc.input(SEQUENCER) & SHOWS_HERCULES_GRAPHICS != 0 => HERCULES_GRAPHICS,
         (true, _) => MONO_TEXT,
-        (false, true) if control & DOTS_640 != 0 => CGA_640,
-        (false, true) => 4,
-        (false, false) if control & COLUMNS_80 != 0 => COLOR_TEXT,
-        (false, false) => 1,
+        (false, true) if control & mode_port::DOTS_640 != 0 => CGA_640,
+        (false, true) => CGA_320,
+        (false, false) if control & mode_port::COLUMNS_80 != 0 => COLOR_TEXT,
+        (false, false) => COLOR_TEXT_40,
     };
     let Some(mode) = mode::find(pc, number, Emulation::CgaOrMda) else {
         return enable_traps(pc, before);
@@ -170,8 +173,10 @@ fn follow_program(pc: impl Pc, before: u8) {
         card::show(pc);
     }
     if mode.is(pc, kind::TEXT) {
-        // The EGA's cursor ends before its last line, and is hidden by starting below the cell.
-        let first = if first & BLINK_MODE == HIDDEN { cr::LINE } else { first & cr::LINE };
+        // An EGA's CR0B holds the line after the cursor. Starting below the cell hides it.
+
+        let hidden = first & mc6845::CURSOR_MODE == mc6845::CURSOR_HIDDEN;
+        let first = if hidden { cr::LINE } else { first & cr::LINE };
         let after = if first != cr::LINE && last & cr::LINE < last_line {
             (last & cr::LINE) + 1
         } else {

@@ -2,19 +2,22 @@
 
 use crate::{
     c435, data,
-    layout::{Core, directory, feature, registers, script},
+    layout::{Family, directory, feature, registers, script},
     machine::{Far, Pc},
     ports::*,
 };
 
 const EXTENSION: u16 = 0x3D6;
 const SETUP_CONTROL: u16 = 0x46E8;
-/// The values for that port. Their low bits keep an 8514/A's ROM on its usual page.
+/// The values for port 46E8h. The low bits select an 8514/A's ROM page, and its BIOS expects page
+/// 6.
 const IN_SETUP: u8 = 0x1E;
 const ENABLED: u8 = 0x0E;
+/// A Micro Channel machine has these two ports instead.
 const SUBSYSTEM_ENABLE: u16 = 0x3C3;
 const BOARD_SETUP: u16 = 0x94;
 const BOARD_SETUP_BIT: u8 = 0x20;
+/// These three ports answer only in setup mode.
 const GLOBAL_ENABLE: u16 = 0x102;
 const EXTENSION_ENABLE: u16 = 0x103;
 const GLOBAL_ID: u16 = 0x104;
@@ -27,16 +30,18 @@ pub enum Extensions {
     Open = 0x80,
 }
 
+/// The CRT controller's index port, for a value of Miscellaneous Output.
 pub fn crtc_for(misc: u8) -> u16 {
     if misc & misc::COLOR_PORTS != 0 { COLOR_CRTC } else { MONO_CRTC }
 }
 
 /// The CRT controller's index port. Whatever the data area holds, it is one of the card's two.
 pub fn crtc(pc: impl Pc) -> u16 {
-    if pc.core() == Core::C435 {
+    if pc.family() == Family::C435 {
         return c435::crtc(pc);
     }
-    MONO_CRTC + ((pc.get(data::CRTC) & 0x40) >> 1)
+    // Bit 6 is set in 3D4h and clear in 3B4h, and the two are 20h apart.
+    MONO_CRTC + ((pc.bda(data::CRTC) & 0x40) >> 1)
 }
 
 /// Reads Input Status 1, which also makes the attribute controller expect an index.
@@ -44,6 +49,7 @@ pub fn status(pc: impl Pc) -> u8 {
     pc.input(crtc(pc) + from_crtc::STATUS)
 }
 
+/// Reads an indexed register, given its index port.
 #[inline(never)]
 pub fn read(pc: impl Pc, port: u16, index: u8) -> u8 {
     let flags = pc.disable_interrupts();
@@ -121,7 +127,7 @@ pub fn set_screen(pc: impl Pc, on: bool) {
     );
 }
 
-/// Ends a mode set.
+/// Turns the picture on at the end of a mode set.
 pub fn show(pc: impl Pc) {
     unblank(pc, crtc(pc) + from_crtc::STATUS);
     if pc.is_vga() {
@@ -160,10 +166,10 @@ pub fn open_extensions(pc: impl Pc) {
     }
 }
 
-/// The installed memory of a VGA, in units of 64 KB.
+/// The installed video memory of a VGA, in units of 64 KB.
 pub fn memory(pc: impl Pc) -> u8 {
     const STANDARD: u8 = 4;
-    if pc.core() != Core::C453 {
+    if pc.family() != Family::C453 {
         return STANDARD;
     }
     let sizes = pc.directory(directory::MEMORY_SIZES);
@@ -171,6 +177,7 @@ pub fn memory(pc: impl Pc) -> u8 {
     pc.rom_byte(sizes + 1 + u16::from(read_extension(pc, pc.rom_byte(sizes)) & 7))
 }
 
+/// Runs the [`script`] at this ROM offset, or nothing if that is 0.
 pub fn play(pc: impl Pc, mut at: u16) {
     while at != 0 {
         let (code, first) = (pc.rom_byte(at), pc.rom_byte(at + 1));
@@ -190,7 +197,7 @@ pub fn play(pc: impl Pc, mut at: u16) {
 /// From any state, ends emulation, traps and write protection.
 pub fn unlock(pc: impl Pc) {
     open_extensions(pc);
-    if pc.core() == Core::C435 {
+    if pc.family() == Family::C435 {
         c435::unlock(pc);
     }
     play(pc, pc.directory(directory::UNLOCK));
@@ -225,7 +232,7 @@ pub fn load(pc: impl Pc, settings: &Settings) {
     pc.input(crtc + from_crtc::STATUS);
     pc.output(ATTRIBUTE, 0);
     pc.output(crtc + from_crtc::STATUS, settings.feature_control);
-    if pc.core() != Core::Ega {
+    if pc.family() != Family::Ega {
         let mut at = Far::new(settings.registers.segment, settings.extensions);
         let mut indexes = pc.directory(directory::EXTENSIONS);
         while let index @ 1.. = pc.rom_byte(indexes) {

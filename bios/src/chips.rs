@@ -3,7 +3,7 @@
 use crate::{
     card::{self, Extensions},
     data, info,
-    layout::{Core, Emulation, NO_DISPLAY, directory, output},
+    layout::{Emulation, Family, NO_PROFILE, directory, output},
     machine::{Far, Pc, Registers},
     mode::{self, COLOR_TEXT, MONO_TEXT},
     mode_set, state,
@@ -18,7 +18,7 @@ const NO_VERSION: u8 = 0xFF;
 #[inline(never)]
 pub fn call(pc: impl Pc, registers: &mut Registers) {
     let (function, value) = (registers.ax.low, registers.bx.low);
-    let has_panel = pc.core() == Core::Vga && pc.directory(directory::OUTPUTS) != 0;
+    let has_panel = pc.family() == Family::Vga && pc.directory(directory::OUTPUTS) != 0;
     let done = match function {
         0x00 => {
             information(pc, registers);
@@ -51,7 +51,7 @@ fn information(pc: impl Pc, registers: &mut Registers) {
     }
 }
 
-/// Function 5F01h.
+/// Function 5F01h. The last `card` number, 5 on an EGA and 6 on a VGA, is the chip's native mode.
 fn emulate(pc: impl Pc, card: u8) -> bool {
     let (emulation, number) = match card {
         2 => (Emulation::CgaOrMda, COLOR_TEXT),
@@ -69,7 +69,7 @@ fn emulate(pc: impl Pc, card: u8) -> bool {
     mode_set::set(pc, number)
 }
 
-/// Function 5F02h. Only the 82C435 can follow a program from one card to another.
+/// Function 5F02h: automatic emulation, which only the 82C435 has.
 fn set_automatic(pc: impl Pc, value: u8) -> bool {
     const ON: u8 = 0;
     const OFF: u8 = 1;
@@ -85,7 +85,7 @@ fn set_automatic(pc: impl Pc, value: u8) -> bool {
 
 /// Functions 5F50h, 5F51h and 5F5Ch: get the output and its compensation, and set each.
 fn panel_call(pc: impl Pc, registers: &mut Registers) -> bool {
-    let (outputs, before) = (pc.directory(directory::OUTPUTS), data::display(pc));
+    let (outputs, before) = (pc.directory(directory::OUTPUTS), data::profile(pc));
     let (code, value) = (pc.rom_byte(outputs + u16::from(before)), registers.bx.low);
     let wanted = match registers.ax.low {
         0x50 => {
@@ -93,25 +93,25 @@ fn panel_call(pc: impl Pc, registers: &mut Registers) -> bool {
                 (code >> output::SHIFT, code & output::COMPENSATION);
             return true;
         }
+        // The highest display is `output::BOTH`, and the highest compensation `output::STRETCHED`.
         _ if value > 2 => return false,
-        // The CRT has no compensation.
-        0x51 if value == 0 => 0,
+        0x51 if value == output::CRT => output::CRT_CODE,
         0x51 => value << output::SHIFT | code & output::COMPENSATION,
         _ => code & !output::COMPENSATION | value,
     };
-    let mut display = 0;
+    let mut profile = 0;
     loop {
-        match pc.rom_byte(outputs + u16::from(display)) {
-            NO_DISPLAY => return false,
+        match pc.rom_byte(outputs + u16::from(profile)) {
+            NO_PROFILE => return false,
             code if code == wanted => break,
-            _ => display += 1,
+            _ => profile += 1,
         }
     }
-    data::set_display(pc, display);
+    data::set_profile(pc, profile);
     let done =
-        mode::find(pc, pc.get(data::MODE), data::emulation(pc)).is_some() && mode_set::repeat(pc);
+        mode::find(pc, pc.bda(data::MODE), data::emulation(pc)).is_some() && mode_set::repeat(pc);
     if !done {
-        data::set_display(pc, before);
+        data::set_profile(pc, before);
     }
     done
 }

@@ -1,9 +1,10 @@
 //! Measures what the datasheets leave open about a board's clocks and the 82C453's interlace, as
-//! the driver does. Sync is off meanwhile, so the monitor never sees a wrong rate.
+//! the driver does. Sync is off meanwhile, so the monitor never sees a wrong rate. Time is counted
+//! in reads of Input Status 1.
 
 use crate::{
     card::{self, Settings},
-    layout::{Core, directory, record, registers, setup},
+    layout::{Family, directory, record, registers, setup},
     machine::{Far, Pc},
     mode::Mode,
     ports::*,
@@ -12,11 +13,13 @@ use crate::{
 /// The most status reads to wait for a line. The vertical counter may have to wrap first.
 const LINE_TIMEOUT: u32 = 100_000;
 const TIMED_LINES: u8 = 8;
+/// The result of [`time`] if the selected clock does not run.
+pub const NO_CLOCK: u32 = u32::MAX;
 /// A pause of more lines than this is vertical blanking. A slow bus may miss a few lines in a row.
 const SHORTEST_BLANKING: u32 = 6;
 /// More lines than the vertical counter can count.
 const MAX_LINES: u16 = 2048;
-/// The scratch register holds this and the correction in bit 0, once that has been measured.
+/// Marks the scratch register as holding a [`half_correction`], which is then in bit 0.
 const MEASURED: u8 = 0xA4;
 
 /// Counts the reads until the visible part of a line next ends. It is 0 if no clock runs.
@@ -32,8 +35,8 @@ fn finish_line(pc: impl Pc) -> u32 {
     0
 }
 
-/// The reads that some lines take on a probe's clock, or `u32::MAX` if there is no such clock.
-/// `flip` changes Feature Control.
+/// Loads the probe at this ROM offset, with `flip` XORed into its Feature Control. Returns the
+/// reads that [`TIMED_LINES`] lines take, or [`NO_CLOCK`].
 pub fn time(pc: impl Pc, probe: u16, flip: u8) -> u32 {
     let settings = Settings {
         registers: Far::rom(probe),
@@ -43,7 +46,7 @@ pub fn time(pc: impl Pc, probe: u16, flip: u8) -> u32 {
     };
     let flags = pc.disable_interrupts();
     card::load(pc, &settings);
-    let mut total = u32::MAX;
+    let mut total = NO_CLOCK;
     if finish_line(pc) != 0 {
         // Time one more line and drop the longest, which may include vertical blanking.
         let (mut sum, mut longest) = (0, 0);
@@ -57,31 +60,32 @@ pub fn time(pc: impl Pc, probe: u16, flip: u8) -> u32 {
     total
 }
 
-/// Discards the measurement. Nothing resets the register that holds it.
+/// Discards the [`half_correction`] at power-on, since a reset does not clear the scratch register.
 pub fn forget(pc: impl Pc) {
-    if pc.core() == Core::C453 {
+    if pc.family() == Family::C453 {
         card::write_extension(pc, pc.directory(directory::SCRATCH_REGISTER), 0);
     }
 }
 
-/// 1 if the halves of the clock multiplexer are the other way round than the ROM's tables assume,
-/// and 0 if they are not. Anything else is not a measurement.
+/// Feature Control bit 0 selects between the two halves of a clock multiplexer. This is 1 if the
+/// bit has the opposite sense from the ROM's tables, 0 if not, and above 1 if it is not yet
+/// measured.
 pub fn half_correction(pc: impl Pc) -> u8 {
     card::open_extensions(pc);
     card::read_extension(pc, pc.directory(directory::SCRATCH_REGISTER)) ^ MEASURED
 }
 
-/// Measures that, if the mode needs it and the chip does not hold it. A wrong guess would give text
-/// a line rate of 83 kHz.
+/// Measures the [`half_correction`], if the mode needs it and it is not yet known. A wrong guess
+/// would give text a line rate of 83 kHz.
 #[inline(never)]
 pub fn measure_halves(pc: impl Pc, mode: Mode) {
-    let feature_control = pc.rom_byte(pc.rom(mode.setup(pc), setup::VALUES));
+    let feature_control = pc.rom_byte(mode.chip_values(pc));
     if feature_control & setup::SELECTS_HALF == 0 || half_correction(pc) <= 1 {
         return;
     }
     let probe = pc.directory(directory::CLOCK_PROBE);
     let (assumed, other) = (time(pc, probe, 0), time(pc, probe, 1));
-    let swapped = other != u32::MAX && (assumed == u32::MAX || other > assumed + assumed / 8);
+    let swapped = other != NO_CLOCK && (assumed == NO_CLOCK || other > assumed + assumed / 8);
     card::write_extension(
         pc,
         pc.directory(directory::SCRATCH_REGISTER),
@@ -89,7 +93,8 @@ pub fn measure_halves(pc: impl Pc, mode: Mode) {
     );
 }
 
-/// Turns sync on in an interlaced mode, once it is known whether the chip counts fields or frames.
+/// In an interlaced mode, measures whether the vertical registers count a field or a frame, doubles
+/// them if it is a frame, and then turns sync on.
 #[inline(never)]
 pub fn finish_interlace(pc: impl Pc, mode: Mode) {
     let half_field = u16::from(mode.get(pc, record::HALF_FIELD));

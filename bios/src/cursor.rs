@@ -38,38 +38,38 @@ pub fn position(pc: impl Pc, page: u8) -> Position {
 
 pub fn set_position(pc: impl Pc, page: u8, position: Position) {
     pc.write(stored_position(page), position.0);
-    if page == pc.get(data::PAGE) {
-        let row = pc.get(data::COLUMNS).wrapping_mul(position.row().into());
+    if page == pc.bda(data::PAGE) {
+        let row = pc.bda(data::COLUMNS).wrapping_mul(position.row().into());
         let cell = row.wrapping_add(position.column().into());
         card::write_crtc_pair(
             pc,
             cr::CURSOR_ADDRESS,
-            cell.wrapping_add(pc.get(data::PAGE_START) / 2),
+            cell.wrapping_add(pc.bda(data::PAGE_START) / 2),
         );
     }
 }
 
 /// Takes the first line in the high byte, and the last in the low one.
 pub fn set_shape(pc: impl Pc, shape: u16) {
-    /// The two bits of the first line with which a 6845 hides its cursor, and their value then.
-    const BLINK_MODE: u8 = 0x60;
-    const HIDDEN: u8 = 0x20;
+    /// The bits of the two line numbers, and a VGA's bit that hides the cursor.
+    const LINES: u16 = 0x1F1F;
+    const VGA_HIDDEN: u16 = 0x2000;
     /// Starts below any cell. An EGA has no bit that hides the cursor.
     const BELOW_THE_CELL: u16 = 0x1E00;
 
-    pc.set(data::CURSOR_SHAPE, shape);
+    pc.set_bda(data::CURSOR_SHAPE, shape);
     let [first, last] = shape.to_be_bytes();
     let lines = if data::has_6845(pc) {
         shape
-    } else if first & BLINK_MODE == HIDDEN {
-        if pc.is_vga() { shape & 0x3F1F } else { BELOW_THE_CELL }
-    } else if pc.get(data::CONTROL) & control::RAW_CURSOR != 0 {
-        shape & 0x1F1F
+    } else if first & mc6845::CURSOR_MODE == mc6845::CURSOR_HIDDEN {
+        if pc.is_vga() { shape & (LINES | VGA_HIDDEN) } else { BELOW_THE_CELL }
+    } else if pc.bda(data::CONTROL) & control::RAW_CURSOR != 0 {
+        shape & LINES
     } else {
-        let height = pc.get(data::CELL_HEIGHT);
+        let height = pc.bda(data::CELL_HEIGHT);
         let (first, mut last) = scale(first & cr::LINE, last & cr::LINE, height);
         if !pc.is_vga() {
-            // An EGA's cursor ends before this line, which must lie within the cell.
+            // An EGA's CR0B holds the line after the cursor, which must lie within the cell.
             last = if last + 1 < height { last + 1 } else { 0 };
         }
         u16::from_be_bytes([first, last & cr::LINE])
@@ -87,9 +87,11 @@ fn scale(first: u8, last: u8, height: u8) -> (u8, u8) {
         // It is at the top, or was meant for this cell.
         (first, last)
     } else if last - first <= 2 {
+        // An underline.
         let end = underline_end(height);
         (end.saturating_sub(last - first), end)
     } else if first > 2 {
+        // A half block.
         ((height / 2) & cr::LINE, bottom)
     } else {
         (first, bottom)
@@ -106,9 +108,9 @@ pub fn show_page(pc: impl Pc, mode: Mode, page: u8) {
     if page >= mode.get(pc, record::PAGES) {
         return;
     }
-    let start = pc.get(data::PAGE_SIZE).wrapping_mul(page.into());
-    pc.set(data::PAGE, page);
-    pc.set(data::PAGE_START, start);
+    let start = pc.bda(data::PAGE_SIZE).wrapping_mul(page.into());
+    pc.set_bda(data::PAGE, page);
+    pc.set_bda(data::PAGE_START, start);
     card::write_crtc_pair(pc, cr::START_ADDRESS, start >> u8::from(mode.is(pc, kind::TEXT)));
     set_position(pc, page, position(pc, page));
 }
@@ -123,7 +125,7 @@ pub fn read_light_pen(pc: impl Pc, mode: Mode, registers: &mut Registers) {
     let address = card::read_crtc_pair(pc, cr::PEN_ADDRESS);
     pc.output(card::crtc(pc) + from_crtc::CLEAR_PEN, 0);
     let cell = address.wrapping_sub(card::read_crtc_pair(pc, cr::START_ADDRESS));
-    let (columns, height) = (pc.get(data::COLUMNS), u16::from(pc.get(data::CELL_HEIGHT)));
+    let (columns, height) = (pc.bda(data::COLUMNS), u16::from(pc.bda(data::CELL_HEIGHT)));
     if pen != status::PEN_LATCHED || columns == 0 || height == 0 {
         return;
     }

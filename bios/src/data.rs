@@ -1,7 +1,7 @@
 //! The interrupt vectors and the fields of the BIOS data area, at their physical addresses.
 
 use crate::{
-    layout::{Core, Emulation, Field, feature, fields},
+    layout::{Emulation, Family, Field, feature, fields},
     machine::{Pc, all_if},
 };
 
@@ -66,7 +66,7 @@ pub const CURSORS: u16 = 0x450;
 pub const MODE_FIELDS: (u16, u16) = (0x449, 30);
 /// The same from [`LAST_ROW`] to [`DISPLAY_CODE`].
 pub const EGA_FIELDS: (u16, u16) = (0x484, 7);
-/// The bits of [`EQUIPMENT`] that name the display. Both are set for a monochrome one.
+/// The bits of [`EQUIPMENT`] that name the active display. Both are set for a monochrome one.
 const EQUIPMENT_MONO: u8 = 0x30;
 const EQUIPMENT_COLOR: u8 = 0x20;
 
@@ -74,62 +74,64 @@ pub mod control {
     /// Cursor shapes are not scaled from the CGA's eight lines.
     pub const RAW_CURSOR: u8 = 0x01;
     pub const MONO: u8 = 0x02;
-    /// Reserved by IBM. Here it is bit 2 of the display's number.
-    pub const DISPLAY_HIGH: u8 = 0x10;
-    /// The memory in units of 64 KB, less one.
+    /// Reserved by IBM. Here it is bit 2 of the profile's number.
+    pub const PROFILE_BIT_2: u8 = 0x10;
+    /// The size of video memory in units of 64 KB, less one.
     pub const MEMORY: u8 = 0x60;
     pub const MEMORY_SHIFT: u8 = 5;
+    /// The last mode set did not clear video memory.
     pub const MEMORY_KEPT: u8 = 0x80;
 }
 
 /// IBM keeps the feature connector's inputs in the high four bits. A ROM has no other RAM, so here
-/// they hold the emulation and the display's number, and function 12h reports the inputs as 0.
+/// they hold the emulation and the profile's number, and function 12h reports the inputs as 0.
 pub mod switches {
+    /// A [`switch_setting`](crate::layout::switch_setting).
     pub const SETTING: u8 = 0x0F;
-    pub const ENHANCED_200: u8 = 0x08;
-    pub const ENHANCED_350: u8 = 0x09;
-    /// The same as `ENHANCED_350`, with an MDA as the first card.
-    pub const ENHANCED_350_SECOND: u8 = 0x03;
-    pub const MONO: u8 = 0x0B;
     pub const EMULATION: u8 = 0x30;
-    pub const DISPLAY: u8 = 0xC0;
+    /// Bits 1 and 0 of the profile's number.
+    pub const PROFILE: u8 = 0xC0;
 }
 
 pub mod option {
+    /// Every mode works on every monitor.
     pub const ALL_MODES: u8 = 0x01;
+    /// Grey-scale summing: colours are turned into greys on their way to the DAC.
     pub const GRAYS: u8 = 0x02;
     pub const MONO_MONITOR: u8 = 0x04;
+    /// A mode set does not load the default palette.
     pub const KEEP_PALETTE: u8 = 0x08;
+    /// The scan lines of text modes. With neither of these two bits, there are 350.
     pub const LINES_400: u8 = 0x10;
     pub const LINES_200: u8 = 0x80;
 }
 
 pub fn has_option(pc: impl Pc, option: u8) -> bool {
-    pc.is_vga() && pc.get(OPTIONS) & option != 0
+    pc.is_vga() && pc.bda(OPTIONS) & option != 0
 }
 
 pub fn is_mono(pc: impl Pc) -> bool {
-    pc.get(CONTROL) & control::MONO != 0
+    pc.bda(CONTROL) & control::MONO != 0
 }
 
 pub fn equipment_is_mono(pc: impl Pc) -> bool {
-    pc.get(EQUIPMENT) & EQUIPMENT_MONO == EQUIPMENT_MONO
+    pc.bda(EQUIPMENT) & EQUIPMENT_MONO == EQUIPMENT_MONO
 }
 
 pub fn set_equipment(pc: impl Pc, mono: bool) {
-    pc.set_bits(EQUIPMENT, EQUIPMENT_MONO, EQUIPMENT_COLOR | all_if(mono));
+    pc.set_bda_bits(EQUIPMENT, EQUIPMENT_MONO, EQUIPMENT_COLOR | all_if(mono));
 }
 
-/// Whether the chip has an emulation at all.
+/// Whether the chip can emulate an older card.
 pub fn can_emulate(pc: impl Pc) -> bool {
-    pc.core() == Core::C435 || pc.has_feature(feature::EXTENSION_REGISTERS)
+    pc.family() == Family::C435 || pc.has_feature(feature::EXTENSION_REGISTERS)
 }
 
 pub fn emulation(pc: impl Pc) -> Emulation {
     if !can_emulate(pc) {
         return Emulation::Off;
     }
-    match (pc.get(SWITCHES) & switches::EMULATION) >> 4 {
+    match (pc.bda(SWITCHES) & switches::EMULATION) >> 4 {
         0 => Emulation::Off,
         1 => Emulation::CgaOrMda,
         2 => Emulation::Hercules,
@@ -138,33 +140,37 @@ pub fn emulation(pc: impl Pc) -> Emulation {
 }
 
 pub fn set_emulation(pc: impl Pc, emulation: Emulation) {
-    if pc.core() != Core::Ega {
-        pc.set_bits(SWITCHES, switches::EMULATION, (emulation as u8) << 4);
+    if pc.family() != Family::Ega {
+        pc.set_bda_bits(SWITCHES, switches::EMULATION, (emulation as u8) << 4);
     }
 }
 
-/// Whether the card passes for one with a 6845: a CGA, an MDA or a Hercules card.
+/// Whether the chip is now emulating a card with a 6845: a CGA, an MDA or a Hercules card.
 pub fn has_6845(pc: impl Pc) -> bool {
     matches!(emulation(pc), Emulation::CgaOrMda | Emulation::Hercules)
 }
 
-/// Which of the ROM's displays is in use. A mode has a setup for each.
-pub fn display(pc: impl Pc) -> u8 {
-    let high =
-        if pc.core() == Core::Vga { (pc.get(CONTROL) & control::DISPLAY_HIGH) >> 2 } else { 0 };
-    let display = high | pc.get(SWITCHES) >> 6;
+/// The number of the current profile, as [`layout`](crate::layout) defines it. Only the 82C457 has
+/// more than four.
+pub fn profile(pc: impl Pc) -> u8 {
+    let high = if pc.family() == Family::Vga {
+        (pc.bda(CONTROL) & control::PROFILE_BIT_2) >> 2
+    } else {
+        0
+    };
+    let profile = high | pc.bda(SWITCHES) >> 6;
     // A program may have overwritten these bits.
-    if display < pc.directory(crate::layout::directory::DISPLAYS) { display } else { 0 }
+    if profile < pc.directory(crate::layout::directory::PROFILES) { profile } else { 0 }
 }
 
-pub fn set_display(pc: impl Pc, display: u8) {
-    pc.set_bits(SWITCHES, switches::DISPLAY, display << 6);
-    if pc.core() == Core::Vga {
-        pc.set_bits(CONTROL, control::DISPLAY_HIGH, display << 2);
+pub fn set_profile(pc: impl Pc, profile: u8) {
+    pc.set_bda_bits(SWITCHES, switches::PROFILE, profile << 6);
+    if pc.family() == Family::Vga {
+        pc.set_bda_bits(CONTROL, control::PROFILE_BIT_2, profile << 2);
     }
 }
 
-/// The memory that the data area reports, in units of 64 KB. It is at most 256 KB.
+/// The size of video memory that the data area reports, in units of 64 KB. It is at most 256 KB.
 pub fn memory(pc: impl Pc) -> u8 {
-    ((pc.get(CONTROL) & control::MEMORY) >> control::MEMORY_SHIFT) + 1
+    ((pc.bda(CONTROL) & control::MEMORY) >> control::MEMORY_SHIFT) + 1
 }

@@ -7,8 +7,8 @@ use crate::{
     font, info,
     layout::kind,
     machine::{Far, Machine, Pc, Registers},
-    mode::{self, MONO_TEXT, Mode},
-    mode_set::{self, CGA_640, KEEP_MEMORY},
+    mode::{self, CGA_640, MONO_TEXT, Mode},
+    mode_set::{self, KEEP_MEMORY},
     palette, pixels,
     screen::Screen,
     state, text, vbe,
@@ -30,14 +30,16 @@ pub fn video(pc: impl Machine, registers: &mut Registers) {
         }
         0x01 => cursor::set_shape(pc, registers.cx.get()),
         0x02 if page < 8 => cursor::set_position(pc, page, Position(registers.dx.get())),
+        // Get the cursor.
         0x03 => {
-            registers.cx.set(pc.get(data::CURSOR_SHAPE));
+            registers.cx.set(pc.bda(data::CURSOR_SHAPE));
             registers.dx.set(cursor::position(pc, page).0);
         }
+        // Get the mode.
         0x0F => {
-            registers.ax.low = pc.get(data::MODE) | pc.get(data::CONTROL) & control::MEMORY_KEPT;
-            registers.ax.high = pc.get(data::COLUMNS) as u8;
-            registers.bx.high = pc.get(data::PAGE);
+            registers.ax.low = pc.bda(data::MODE) | pc.bda(data::CONTROL) & control::MEMORY_KEPT;
+            registers.ax.high = pc.bda(data::COLUMNS) as u8;
+            registers.bx.high = pc.bda(data::PAGE);
         }
         0x5F if data::can_emulate(pc) => chips::call(pc, registers),
         // The older cards' BIOS has none of these, and programs tell the cards apart by that.
@@ -71,19 +73,19 @@ pub fn video(pc: impl Machine, registers: &mut Registers) {
 fn draw(pc: impl Pc, mode: Mode, registers: &mut Registers) {
     let (function, value) = (registers.ax.high, registers.ax.low);
     let uses_shown_page = matches!(function, 0x06 | 0x07 | 0x0E);
-    let page = if uses_shown_page { pc.get(data::PAGE) } else { registers.bx.high };
+    let page = if uses_shown_page { pc.bda(data::PAGE) } else { registers.bx.high };
     let screen = &mut Screen::open(pc, mode, page, registers.bx.low);
     screen.keeps_attribute = matches!(function, 0x0A | 0x0E);
     let (cx, dx) = (registers.cx.get(), registers.dx.get());
     match function {
         0x06 | 0x07 => {
-            (screen.start, screen.color) = (pc.get(data::PAGE_START), registers.bx.high);
+            (screen.start, screen.color) = (pc.bda(data::PAGE_START), registers.bx.high);
             screen.scroll(pc, Position(cx), Position(dx), value, function == 0x07);
         }
         0x08 => registers.ax.set(text::read(pc, screen)),
         0x09 | 0x0A => {
             // In mode 11h, IBM's function 09h ignores the colour and draws in every plane.
-            if function == 0x09 && pc.is_vga() && pc.get(data::MODE) == 0x11 {
+            if function == 0x09 && pc.is_vga() && pc.bda(data::MODE) == 0x11 {
                 screen.color |= 0x0F;
             }
             text::repeat(pc, screen, value, cx);

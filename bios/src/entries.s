@@ -4,13 +4,13 @@
     .byte 0x55, 0xAA, 0         # The builder fills in the length.
     jmp power_on_entry
     .org 0x06
-    .word video_entry, print_screen_entry, window_entry, nmi_entry
+    .word video_entry, print_screen_entry, window_entry, nmi_entry  # See `directory` in layout.rs.
     .org 0x1E
     .ascii "IBM compatible"     # Some programs look for the first three letters here.
     .org {directory_end}
 
-# Only an 8086's instructions may come before the test has passed. An 8086 cannot clear bit 15
-# of the flags, and a 286 in real mode cannot set bit 14.
+# Returns at once unless the processor is a 386 or later, so the test uses only 8086 instructions.
+# An 8086 cannot clear bit 15 of the flags, and a 286 in real mode cannot set bit 14.
     .globl power_on_entry
 power_on_entry:
     pushfw
@@ -46,7 +46,7 @@ print_screen_entry:
 video_entry:
     pushw %bp
     movw %sp, %bp
-    testb $0x02, 7(%bp)
+    testb $0x02, 7(%bp)         # IF, in the flags that INT pushed.
     popw %bp
     jz 1f
     sti
@@ -96,7 +96,7 @@ call_rust:
     movl %esp, %ecx
     andw $-4, %sp               # The compiler counts on this alignment.
     pushw %cs                   # Rust's functions return far: see xtask/src/bios/shorten.
-    callw *42(%bp)
+    callw *42(%bp)              # Above 40 bytes of registers and the return address.
     movl %ebp, %esp
     popal
     popw %es

@@ -17,6 +17,7 @@ const FONT_PLANE: u8 = 2;
 pub enum Name {
     Lines14 = 2,
     Lines8 = 3,
+    /// The glyphs from 128 on, of the 8-line font.
     Upper8 = 4,
     Lines16 = 6,
 }
@@ -31,6 +32,7 @@ pub fn in_rom(pc: impl Pc, name: Name) -> u16 {
 
 /// A run of glyphs, and its place in the character generator.
 pub struct Glyphs {
+    /// The bitmaps: `height` bytes for each glyph.
     pub rows: Far,
     pub height: u8,
     pub block: u8,
@@ -87,28 +89,29 @@ pub fn fits_a_cell(height: u8) -> bool {
 pub fn set_cell_height(pc: impl Pc, mode: Mode, height: u8) {
     let Some(rows) = mode.get(pc, record::LINES).checked_div(height.into()) else { return };
     let rows = rows.min(256);
-    let (last_line, others) = (height - 1, mode.register(pc, registers::CRTC, cr::LAST_LINE));
-    let others = if pc.is_vga() { others & !cr::LINE } else { 0 };
-    card::write_crtc(pc, cr::LAST_LINE, others | last_line);
-    let doubled = others >> 7;
+    let (last_line, cr09) = (height - 1, mode.register(pc, registers::CRTC, cr::LAST_LINE));
+    let other_bits = if pc.is_vga() { cr09 & !cr::LINE } else { 0 };
+    card::write_crtc(pc, cr::LAST_LINE, other_bits | last_line);
+    // Bit 7 is double scan.
+    let doubled = other_bits >> 7;
     if rows < 256 {
         card::write_crtc(pc, cr::DISPLAY_END, (((rows * u16::from(height)) << doubled) - 1) as u8);
     }
     if data::is_mono(pc) {
         card::write_crtc(pc, cr::UNDERLINE, last_line);
     }
-    pc.set(data::CELL_HEIGHT_WORD, height.into());
-    pc.set(data::LAST_ROW, (rows - 1) as u8);
+    pc.set_bda(data::CELL_HEIGHT_WORD, height.into());
+    pc.set_bda(data::LAST_ROW, (rows - 1) as u8);
     // IBM leaves a gap of 256 bytes between pages.
-    pc.set(data::PAGE_SIZE, pc.get(data::COLUMNS).wrapping_mul(rows * 2).wrapping_add(256));
+    pc.set_bda(data::PAGE_SIZE, pc.bda(data::COLUMNS).wrapping_mul(rows * 2).wrapping_add(256));
     let end = cursor::underline_end(height);
     cursor::set_shape(pc, u16::from_be_bytes([end.saturating_sub(1), end]));
 }
 
 pub fn set_graphics_font(pc: impl Pc, font: Far, height: u16, rows: u8) {
-    pc.set(data::FONT, font.pack());
-    pc.set(data::CELL_HEIGHT_WORD, height);
-    pc.set(data::LAST_ROW, rows.wrapping_sub(1));
+    pc.set_bda(data::FONT, font.pack());
+    pc.set_bda(data::CELL_HEIGHT_WORD, height);
+    pc.set_bda(data::LAST_ROW, rows.wrapping_sub(1));
 }
 
 /// Function 11h.
@@ -129,8 +132,9 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
             let blocks = registers.bx.low & if pc.is_vga() { 0x3F } else { 0x0F };
             return pc.output_indexed(SEQUENCER, sr::FONT_SELECT, blocks);
         }
-        0x20 => return pc.set(data::UPPER_FONT, glyphs.rows.pack()),
+        0x20 => return pc.set_bda(data::UPPER_FONT, glyphs.rows.pack()),
         0x30 => return information(pc, registers),
+        // The caller's own font: 21h for graphics, and 00h or 10h for text.
         0x21 => glyphs.height = registers.cx.low,
         _ if function & !SET_HEIGHT == 0 => {}
         _ => {
@@ -163,11 +167,11 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
 
 /// Function 1130h.
 fn information(pc: impl Pc, registers: &mut Registers) {
-    registers.cx.set(pc.get(data::CELL_HEIGHT_WORD));
-    registers.dx.low = pc.get(data::LAST_ROW);
+    registers.cx.set(pc.bda(data::CELL_HEIGHT_WORD));
+    registers.dx.low = pc.bda(data::LAST_ROW);
     let font = match registers.bx.high {
-        0 => Far::unpack(pc.get(data::UPPER_FONT)),
-        1 => Far::unpack(pc.get(data::FONT)),
+        0 => Far::unpack(pc.bda(data::UPPER_FONT)),
+        1 => Far::unpack(pc.bda(data::FONT)),
         number @ 2..=7 => Far::rom(by_number(pc, number)),
         _ => return,
     };

@@ -1,8 +1,8 @@
 //! What the services need of a PC: its ports, its memory and the caller's registers.
 
-use crate::layout::{self, Core, Field};
+use crate::layout::{self, Family, Field};
 
-/// A real-mode address.
+/// A far pointer: a real-mode segment and offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Far {
     /// The offset, which wraps around within the segment.
@@ -87,7 +87,7 @@ pub struct Registers {
 #[must_use = "pass this to `restore_interrupts`"]
 pub struct Flags(pub u16);
 
-/// The type of a [`Field`].
+/// An integer that is read or written with one access: `u8`, `u16` or `u32`.
 pub trait Value: Copy + Into<u32> {
     /// Keeps the low bits.
     fn truncate(value: u32) -> Self;
@@ -109,8 +109,9 @@ values!(u8, u16, u32);
 ///
 /// A 386 faults on an access that straddles the end of a segment, so callers must not make one.
 pub trait Machine: Copy {
-    /// The family of chips. In a ROM this is a constant, and the other families' code is dropped.
-    fn core(self) -> Core;
+    /// The family of the card's chip. In a ROM this is a constant, and the other families' code is
+    /// dropped.
+    fn family(self) -> Family;
 
     /// Reads a port.
     fn input(self, port: u16) -> u8;
@@ -119,23 +120,23 @@ pub trait Machine: Copy {
     /// Writes an index port and the data port after it, in one cycle.
     fn output_indexed(self, port: u16, index: u8, value: u8);
 
-    /// Reads a field of the ROM's directory.
+    /// Reads a field of the [`directory`](layout::directory), the ROM's table of contents.
     fn directory<T: Value, const AT: u16>(self, field: Field<T, AT>) -> T;
     /// Reads a field of the table at `base` in the ROM.
     fn rom<T: Value, const AT: u16>(self, base: u16, field: Field<T, AT>) -> T;
-    /// Reads an interrupt vector, or a field of the BIOS data area.
-    fn get<T: Value, const AT: u16>(self, field: Field<T, AT>) -> T;
-    /// Writes an interrupt vector, or a field of the BIOS data area.
-    fn set<T: Value, const AT: u16>(self, field: Field<T, AT>, value: T);
+    /// Reads a field of the BIOS data area (BDA), or an interrupt vector.
+    fn bda<T: Value, const AT: u16>(self, field: Field<T, AT>) -> T;
+    /// Writes a field of the BIOS data area, or an interrupt vector.
+    fn set_bda<T: Value, const AT: u16>(self, field: Field<T, AT>, value: T);
 
-    /// Reads memory with one access.
+    /// Reads any address, such as video memory or the caller's buffer, with one access.
     fn read<T: Value>(self, at: Far) -> T;
-    /// Writes memory with one access.
+    /// Writes any address with one access.
     fn write<T: Value>(self, at: Far, value: T);
-    /// Fills `len` bytes with the two bytes of `pattern` in turn.
+    /// Fills `len` bytes of video memory with the two bytes of `pattern` in turn.
     fn fill(self, at: Far, len: u16, pattern: u16);
-    /// Copies `len` bytes from the offset `from` in the same segment. The latches hold only one
-    /// byte of each plane, so a copy through them must be `bytewise`.
+    /// Copies `len` bytes of video memory from the offset `from` in the same segment. The latches
+    /// hold only one byte of each plane, so a copy through them must be `bytewise`.
     fn copy(self, to: Far, from: u16, len: u16, bytewise: bool);
 
     /// Disables interrupts.
@@ -143,21 +144,24 @@ pub trait Machine: Copy {
     /// Enables them again, if they were enabled.
     fn restore_interrupts(self, before: Flags);
     /// Sends a byte to the first printer through INT 17h, and returns the printer's status.
-    fn print(self, byte: u8) -> u8;
+    fn send_to_printer(self, byte: u8) -> u8;
 }
 
-/// Helpers on top of [`Machine`].
+/// Any [`Machine`], with the helper methods that the services use.
 pub(crate) trait Pc: Machine {
     #[inline(always)]
     fn is_vga(self) -> bool {
-        self.core().is_vga()
+        self.family().is_vga()
     }
 
+    /// Whether the board has a [`feature`](layout::feature). Where the family decides the answer,
+    /// it is a constant, so that the compiler drops the unused code.
     #[inline(always)]
     fn has_feature(self, feature: u8) -> bool {
-        match (self.core(), feature) {
-            (Core::Ega | Core::C435, _) => false,
-            (Core::C453, layout::feature::EXTENSION_REGISTERS) => true,
+        match (self.family(), feature) {
+            // The features are all a VGA's.
+            (Family::Ega | Family::C435, _) => false,
+            (Family::C453, layout::feature::EXTENSION_REGISTERS) => true,
             _ => self.directory(layout::directory::FEATURES) & feature != 0,
         }
     }
@@ -172,21 +176,25 @@ pub(crate) trait Pc: Machine {
         self.rom(at, Field::<u16, 0>(core::marker::PhantomData))
     }
 
+    /// [`Machine::read`] of a byte.
     #[inline(always)]
     fn byte(self, at: Far) -> u8 {
         self.read(at)
     }
 
-    /// Reads a word of the caller's, which may straddle the end of its segment.
+    /// Reads a word a byte at a time, since it may straddle the end of the caller's segment.
+
     fn word(self, at: Far) -> u16 {
         u16::from_le_bytes([self.read(at), self.read(at.plus(1))])
     }
 
+    /// Writes a word a byte at a time, for the same reason.
     fn set_word(self, at: Far, value: u16) {
         self.write(at, value as u8);
         self.write(at.plus(1), (value >> 8) as u8);
     }
 
+    /// Reads a far pointer.
     fn pointer(self, at: Far) -> Far {
         Far::new(self.word(at.plus(2)), self.word(at))
     }
@@ -206,8 +214,8 @@ pub(crate) trait Pc: Machine {
 
     /// Sets the bits of `mask` in a byte of the data area to those of `bits`.
     #[inline(always)]
-    fn set_bits<const AT: u16>(self, field: Field<u8, AT>, mask: u8, bits: u8) {
-        self.set(field, self.get(field) & !mask | bits & mask);
+    fn set_bda_bits<const AT: u16>(self, field: Field<u8, AT>, mask: u8, bits: u8) {
+        self.set_bda(field, self.bda(field) & !mask | bits & mask);
     }
 }
 

@@ -6,16 +6,15 @@ use crate::{
     clocks, cursor,
     data::{self, control, option, switches},
     font,
-    layout::{Core, Emulation, directory, kind, record, registers, setup},
+    layout::{Emulation, Family, directory, kind, record, registers, setup, switch_setting},
     machine::{Far, Pc, all_if},
-    mode::{self, COLOR_TEXT, MONO_TEXT, Mode},
+    mode::{self, CGA_640, COLOR_TEXT, MONO_TEXT, Mode},
     overrides, palette,
     ports::*,
 };
 
 /// Added to a mode's number, keeps the contents of video memory.
 pub const KEEP_MEMORY: u8 = 0x80;
-pub const CGA_640: u8 = 6;
 /// A space, light grey on black.
 const BLANK_CELL: u16 = 0x0720;
 const CGA_CURSOR: u16 = 0x0607;
@@ -25,11 +24,11 @@ const MDA_CURSOR: u16 = 0x0B0C;
 #[inline(never)]
 pub fn set(pc: impl Pc, request: u8) -> bool {
     let Some(mode) = choose(pc, request) else { return false };
-    if pc.core() == Core::C453 {
+    if pc.family() == Family::C453 {
         clocks::measure_halves(pc, mode);
     }
     start(pc, mode, request & KEEP_MEMORY == 0);
-    if pc.core() == Core::C453 {
+    if pc.family() == Family::C453 {
         clocks::finish_interlace(pc, mode);
     }
     if pc.is_vga() {
@@ -43,11 +42,11 @@ pub fn set(pc: impl Pc, request: u8) -> bool {
     true
 }
 
-/// Sets the present mode again, with its memory and its cursor position.
+/// Sets the current mode again, and keeps video memory and the cursor position.
 pub fn repeat(pc: impl Pc) -> bool {
-    let (position, control) = (cursor::position(pc, 0), pc.get(data::CONTROL));
-    let done = set(pc, pc.get(data::MODE) | KEEP_MEMORY);
-    pc.set_bits(data::CONTROL, control::MEMORY_KEPT, control);
+    let (position, control) = (cursor::position(pc, 0), pc.bda(data::CONTROL));
+    let done = set(pc, pc.bda(data::MODE) | KEEP_MEMORY);
+    pc.set_bda_bits(data::CONTROL, control::MEMORY_KEPT, control);
     cursor::set_position(pc, 0, position);
     done
 }
@@ -66,7 +65,8 @@ fn choose(pc: impl Pc, request: u8) -> Option<Mode> {
         }
     }
     let mode = mode::find(pc, number, emulation).or_else(|| {
-        // As on IBM's EGA, the modes of the other kind of monitor give the text mode of this one.
+        // As on IBM's EGA, a colour mode on a monochrome monitor gives mode 7, and mode 7 on a
+        // colour monitor gives mode 3.
         number = match number {
             MONO_TEXT => COLOR_TEXT,
             ..MONO_TEXT => MONO_TEXT,
@@ -74,34 +74,35 @@ fn choose(pc: impl Pc, request: u8) -> Option<Mode> {
         };
         mode::find(pc, number, emulation)
     })?;
-    if mode.window_shift(pc) != 0 && mode.get(pc, record::MEMORY) > card::memory(pc) {
+    if mode.is_banked(pc) && mode.get(pc, record::MEMORY) > card::memory(pc) {
         return None;
     }
     data::set_emulation(pc, emulation);
-    pc.set_bits(data::CONTROL, control::MEMORY_KEPT, request);
+    pc.set_bda_bits(data::CONTROL, control::MEMORY_KEPT, request);
     describe(pc, mode, number);
     Some(mode)
 }
 
+/// Fills in the data area for a new mode.
 fn describe(pc: impl Pc, mode: Mode, number: u8) {
     let crtc = card::crtc_for(mode.register(pc, registers::MISC, 0));
     let mono = crtc == MONO_CRTC;
-    pc.set(data::MODE, number);
-    pc.set(data::CRTC, crtc);
-    pc.set(data::COLUMNS, mode.get(pc, record::COLUMNS).into());
-    pc.set(data::LAST_ROW, mode.get(pc, record::LAST_ROW));
-    pc.set(data::CELL_HEIGHT_WORD, mode.get(pc, record::CELL_HEIGHT).into());
-    pc.set(data::PAGE_SIZE, mode.get(pc, record::PAGE_SIZE));
-    pc.set(data::PAGE_START, 0);
-    pc.set(data::PAGE, 0);
+    pc.set_bda(data::MODE, number);
+    pc.set_bda(data::CRTC, crtc);
+    pc.set_bda(data::COLUMNS, mode.get(pc, record::COLUMNS).into());
+    pc.set_bda(data::LAST_ROW, mode.get(pc, record::LAST_ROW));
+    pc.set_bda(data::CELL_HEIGHT_WORD, mode.get(pc, record::CELL_HEIGHT).into());
+    pc.set_bda(data::PAGE_SIZE, mode.get(pc, record::PAGE_SIZE));
+    pc.set_bda(data::PAGE_START, 0);
+    pc.set_bda(data::PAGE, 0);
     for page in 0..8 {
         pc.write(cursor::stored_position(page), 0_u16);
     }
-    // What IBM's PC BIOS wrote to the older cards' ports, one byte for each of modes 0 to 7.
+    // What IBM's PC BIOS wrote to the older cards' mode port, one byte for each of modes 0 to 7.
     let controls: u32 = if number < 4 { 0x292D_282C } else { 0x291E_2E2A };
-    pc.set(data::MODE_CONTROL, (controls >> (number.min(MONO_TEXT) % 4 * 8)) as u8);
-    pc.set(data::COLOR_SELECT, if number == CGA_640 { 0x3F } else { 0x30 });
-    pc.set_bits(data::CONTROL, control::MONO, all_if(mono));
+    pc.set_bda(data::MODE_CONTROL, (controls >> (number.min(MONO_TEXT) % 4 * 8)) as u8);
+    pc.set_bda(data::COLOR_SELECT, if number == CGA_640 { 0x3F } else { 0x30 });
+    pc.set_bda_bits(data::CONTROL, control::MONO, all_if(mono));
     data::set_equipment(pc, mono);
 
     let (mut shape, mut font) = (0, mode.get(pc, record::FONT));
@@ -117,15 +118,15 @@ fn describe(pc: impl Pc, mode: Mode, number: u8) {
             CGA_CURSOR
         };
     }
-    pc.set(data::CURSOR_SHAPE, shape);
-    pc.set(data::FONT, Far::rom(font).pack());
+    pc.set_bda(data::CURSOR_SHAPE, shape);
+    pc.set_bda(data::FONT, Far::rom(font).pack());
     if pc.is_vga() {
         let setting = match (mono, data::has_option(pc, option::LINES_200)) {
-            (true, _) => switches::MONO,
-            (false, true) => switches::ENHANCED_200,
-            (false, false) => switches::ENHANCED_350,
+            (true, _) => switch_setting::MONO,
+            (false, true) => switch_setting::ENHANCED_200,
+            (false, false) => switch_setting::ENHANCED_350,
         };
-        pc.set_bits(data::SWITCHES, switches::SETTING, setting);
+        pc.set_bda_bits(data::SWITCHES, switches::SETTING, setting);
     }
 }
 
@@ -136,17 +137,20 @@ pub fn start(pc: impl Pc, mode: Mode, clear_memory: bool) {
     if clear_memory {
         clear(pc, mode);
     }
-    // An emulated card's graphics are text until its mode port says otherwise.
+    // Test the register, not the mode's kind. When a VGA chip emulates a CGA, graphics have the
+    // registers of a text mode, and only the mode port selects between the two.
     if mode.register(pc, registers::GRAPHICS, gr::MISC) & gr::IS_GRAPHICS == 0 {
         font::load(pc, mode, &font::Glyphs::of(pc, mode));
     }
 }
 
+/// Loads a mode's registers, and leaves the screen blank.
 #[inline(never)]
 pub fn load(pc: impl Pc, mode: Mode) {
-    let values = pc.rom(mode.setup(pc), setup::VALUES);
+    let values = mode.chip_values(pc);
     let mut feature_control = pc.rom_byte(values);
-    if pc.core() == Core::C453 && feature_control & setup::SELECTS_HALF != 0 {
+    if pc.family() == Family::C453 && feature_control & setup::SELECTS_HALF != 0 {
+        // Clear the flag, and flip bit 0 if the halves are swapped.
         feature_control ^= setup::SELECTS_HALF | clocks::half_correction(pc) & 1;
     }
     let settings = Settings {
@@ -159,28 +163,29 @@ pub fn load(pc: impl Pc, mode: Mode) {
 }
 
 fn clear(pc: impl Pc, mode: Mode) {
+    /// A quarter of the 64 KB window. Filled in all four planes, it is 64 KB of video memory.
     const QUARTER: u16 = 0x4000;
     let mut quarters = (mode.window_len(pc) / u32::from(QUARTER)) as u8;
     if !pc.is_vga() {
-        // One unit of memory is a quarter of a window in each plane.
+        // An EGA may have too little memory to fill the window. Chained planes fill twice as much.
         quarters = quarters.min(data::memory(pc) << u8::from(mode.is(pc, kind::CHAINED)));
     }
-    let slides = mode.window_shift(pc) != 0;
-    if slides {
+    let banked = mode.is_banked(pc);
+    if banked {
         quarters = card::memory(pc);
-        card::play(pc, pc.directory(directory::PLANAR_WINDOW));
+        card::play(pc, pc.directory(directory::PLANAR_BANKING));
     }
     let pattern = if mode.is(pc, kind::TEXT) { BLANK_CELL } else { 0 };
     for quarter in 0..quarters {
         let mut offset = u16::from(quarter % 4) * QUARTER;
-        if slides {
-            // The window moves in steps of 1 KB.
-            card::write_extension(pc, pc.directory(directory::WINDOW_REGISTER), quarter << 4);
+        if banked {
+            // The bank register counts in steps of 1 KB.
+            card::write_extension(pc, pc.directory(directory::BANK_REGISTER), quarter << 4);
             offset = 0;
         }
         pc.fill(Far::new(mode.segment(pc), offset), QUARTER, pattern);
     }
-    if slides {
+    if banked {
         load(pc, mode);
     }
 }
@@ -192,17 +197,17 @@ fn emulate(pc: impl Pc, mode: Mode) {
     let flags = pc.disable_interrupts();
     card::play(pc, pc.rom(mode.setup(pc), setup::SCRIPT));
     if data::has_6845(pc) {
-        pc.output(card::crtc(pc) + from_crtc::MODE_CONTROL, pc.get(data::MODE_CONTROL));
+        pc.output(card::crtc(pc) + from_crtc::MODE_CONTROL, pc.bda(data::MODE_CONTROL));
         if !data::is_mono(pc) {
-            pc.output(COLOR_SELECT, pc.get(data::COLOR_SELECT));
+            pc.output(COLOR_SELECT, pc.bda(data::COLOR_SELECT));
         }
-        card::write_crtc_pair(pc, cr::CURSOR_START, pc.get(data::CURSOR_SHAPE));
+        card::write_crtc_pair(pc, cr::CURSOR_START, pc.bda(data::CURSOR_SHAPE));
         if pc.is_vga() {
             // Only then does the 6845 answer at all of its ports.
             card::wake(pc, Extensions::Locked);
         }
     }
-    if pc.core() == Core::C435 {
+    if pc.family() == Family::C435 {
         c435::start_traps(pc, mode);
     }
     pc.restore_interrupts(flags);

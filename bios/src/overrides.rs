@@ -1,10 +1,11 @@
-//! The tables that a program can hang on the save pointer, to have its own fonts and palette in
-//! each mode set. A program's own parameter table is not used: its timings could harm the monitor.
+//! The overrides that a program can link into the save pointer table (40:A8h), so that each mode
+//! set loads its fonts and palette. A program's own parameter table is not used: its timings could
+//! harm the monitor.
 
 use crate::{
     card, data,
     font::{self, Glyphs},
-    layout::{Core, kind, registers},
+    layout::{Family, kind, registers},
     machine::{Far, Pc},
     mode::Mode,
     palette,
@@ -12,6 +13,7 @@ use crate::{
 };
 
 /// The offsets of the pointers in the save pointer table.
+/// The first is IBM's dynamic save area, in which the BIOS keeps a copy of the attribute palette.
 const PALETTE_COPY: u16 = 0x04;
 const TEXT_FONT: u16 = 0x08;
 const GRAPHICS_FONT: u16 = 0x0C;
@@ -29,14 +31,15 @@ fn follow(pc: impl Pc, table: Far, offset: u16) -> Far {
 }
 
 fn primary(pc: impl Pc, offset: u16) -> Far {
-    follow(pc, Far::unpack(pc.get(data::SAVE_POINTERS)), offset)
+    follow(pc, Far::unpack(pc.bda(data::SAVE_POINTERS)), offset)
 }
 
 fn secondary(pc: impl Pc, offset: u16) -> Far {
     follow(pc, primary(pc, SECOND_TABLE), offset)
 }
 
-/// A bit for each of the palette's copy, the text font, the graphics font and the user's palette.
+/// Which overrides are installed. From bit 0: the palette's copy, the text font, the graphics font
+/// and the user's palette.
 pub fn in_use(pc: impl Pc) -> u8 {
     let mut bits = u8::from(secondary(pc, USER_PALETTE).segment != 0);
     for pointer in (1..GRAPHICS_FONT / 4 + 1).rev() {
@@ -45,14 +48,14 @@ pub fn in_use(pc: impl Pc) -> u8 {
     bits
 }
 
-/// Whether there is such a table, and its list at `offset` names the present mode.
+/// Whether an override is installed, and its list of modes at `offset` names the current mode.
 fn applies(pc: impl Pc, table: Far, offset: u16) -> bool {
     const LONGEST_LIST: u16 = 128;
     let numbers = (offset..offset + LONGEST_LIST).map(|at| pc.byte(table.plus(at)));
-    table.segment != 0 && numbers.take_while(|it| *it != END).any(|it| it == pc.get(data::MODE))
+    table.segment != 0 && numbers.take_while(|it| *it != END).any(|it| it == pc.bda(data::MODE))
 }
 
-/// Keeps the program's copy of the palette and the border, which an EGA cannot read back.
+/// Updates the program's copy of the palette and the border, which an EGA cannot read back.
 pub fn note_palette(pc: impl Pc, index: u8, value: u8) {
     let copy = primary(pc, PALETTE_COPY);
     if copy.segment != 0 && (index < ar::PALETTE_LEN || index == ar::BORDER) {
@@ -71,15 +74,15 @@ pub fn apply(pc: impl Pc, mode: Mode) {
             note_palette(pc, index, mode.register(pc, registers::ATTRIBUTE, index));
         }
     }
-    // IBM's EGA has no room in its socket for the rest.
-    if pc.core() == Core::Ega {
+    // The ROM for IBM's EGA must fit 16 KiB, which leaves no room for the rest.
+    if pc.family() == Family::Ega {
         return;
     }
     if mode.is(pc, kind::TEXT) {
         text_font(pc, mode);
         second_text_font(pc, mode);
     } else {
-        // The rows, the height, the font and the modes.
+        // Its fields: 0 rows, 1 glyph height, 3 font pointer, 7 list of modes.
         let table = primary(pc, GRAPHICS_FONT);
         if applies(pc, table, 7) {
             font::set_graphics_font(
@@ -95,7 +98,8 @@ pub fn apply(pc: impl Pc, mode: Mode) {
     }
 }
 
-/// The table has the height, the block, the count, the first code, the font, the rows and the modes.
+/// Its table's fields: 0 glyph height, 1 font block, 2 glyph count, 4 first code, 6 font pointer,
+/// 10 rows, 11 list of modes.
 fn text_font(pc: impl Pc, mode: Mode) {
     let table = primary(pc, TEXT_FONT);
     if !applies(pc, table, 11) || !font::fits_a_cell(pc.byte(table)) {
@@ -112,12 +116,12 @@ fn text_font(pc: impl Pc, mode: Mode) {
     font::set_cell_height(pc, mode, glyphs.height);
     let rows = pc.byte(table.plus(10));
     if rows != 0 && rows != END {
-        pc.set(data::LAST_ROW, rows - 1);
+        pc.set_bda(data::LAST_ROW, rows - 1);
     }
 }
 
-/// The table has the height, the block, a spare byte, the font and the modes. Attribute bit 3
-/// selects this font.
+/// The font that attribute bit 3 selects. Its table's fields: 0 glyph height, 1 font block, 3 font
+/// pointer, 7 list of modes.
 fn second_text_font(pc: impl Pc, mode: Mode) {
     if !pc.is_vga() {
         return;
@@ -134,8 +138,8 @@ fn second_text_font(pc: impl Pc, mode: Mode) {
     }
 }
 
-/// The table has the underlining, and then a count, a first index and a pointer for the attribute
-/// palette at 4 and for the DAC at 12, and then the modes.
+/// Its table's fields: 0 underlining (1 on, -1 off, 0 unchanged); 4 count, 6 first index and
+/// 8 pointer for the attribute palette; 12, 14 and 16 the same for the DAC; 20 list of modes.
 fn user_palette(pc: impl Pc, mode: Mode) {
     let table = secondary(pc, USER_PALETTE);
     if !applies(pc, table, 20) {
@@ -144,7 +148,7 @@ fn user_palette(pc: impl Pc, mode: Mode) {
     let underlining = pc.byte(table) as i8;
     if underlining != 0 && mode.is(pc, kind::TEXT) {
         let line =
-            if underlining > 0 { pc.get(data::CELL_HEIGHT).wrapping_sub(1) } else { cr::LINE };
+            if underlining > 0 { pc.bda(data::CELL_HEIGHT).wrapping_sub(1) } else { cr::LINE };
         card::write_crtc(pc, cr::UNDERLINE, line & cr::LINE);
     }
     let (first, values) = (pc.byte(table.plus(6)), pc.pointer(table.plus(8)));

@@ -10,12 +10,10 @@ use crate::{
     ports::*,
 };
 
-/// The bits of a CGA's colour port that hold the background, and then its other two.
+/// The bits of a CGA's colour port. Function 0Bh sets `INTENSE` along with the background.
 const BACKGROUND: u8 = 0x1F;
 const INTENSE: u8 = 0x10;
 const CYAN_PALETTE: u8 = 0x20;
-/// The bit of a CGA's mode port.
-const BLINK: u8 = 0x20;
 const MAX_LEVEL: u8 = 0x3F;
 
 /// Red, green and blue, of six bits each.
@@ -129,12 +127,13 @@ pub fn cga_call(pc: impl Pc, mode: Mode, sets_palette: bool, value: u8) {
         return;
     }
     let (mask, bits) = if sets_palette { (CYAN_PALETTE, value << 5) } else { (BACKGROUND, value) };
-    pc.set_bits(data::COLOR_SELECT, mask, bits);
-    let select = pc.get(data::COLOR_SELECT);
+    pc.set_bda_bits(data::COLOR_SELECT, mask, bits);
+    let select = pc.bda(data::COLOR_SELECT);
     if data::has_6845(pc) {
         return pc.output(COLOR_SELECT, select);
     }
     if !sets_palette {
+        // A palette register has the intensity in bit 4.
         let color = value & 7 | (value & 8) << 1;
         // An enhanced monitor has no room for a border around 350 lines.
         if pc.is_vga() || mode.get(pc, record::LINES) == 200 {
@@ -167,6 +166,7 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
                 set_register(pc, register_in_table(step), pc.byte(table.plus(step.into())));
             }
         }
+        // Attribute bit 7 means a bright background (0) or blinking (1).
         0x03 if index <= 1 => {
             let control = if pc.is_vga() {
                 card::read_attribute(pc, ar::MODE)
@@ -178,7 +178,7 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
                 ar::MODE,
                 control & !ar::BLINK | all_if(index == 1) & ar::BLINK,
             );
-            pc.set_bits(data::MODE_CONTROL, BLINK, all_if(index == 1));
+            pc.set_bda_bits(data::MODE_CONTROL, mode_port::BLINK, all_if(index == 1));
         }
         _ if pc.is_vga() => vga_call(pc, registers),
         _ => {}
@@ -201,6 +201,7 @@ fn vga_call(pc: impl Pc, registers: &mut Registers) {
         }
         0x10 => set_color(pc, index, Rgb(registers.dx.high, registers.cx.high, registers.cx.low)),
         0x12 => set_colors(pc, table, index, count),
+        // Set and get the DAC's colour paging.
         function @ (0x13 | 0x1A) => {
             let control = card::read_attribute(pc, ar::MODE);
             // With four pages of 64 colours, the page is in bits 3 and 2.

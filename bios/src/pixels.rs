@@ -1,7 +1,7 @@
 //! Pixels and glyphs in the graphics modes.
 //!
-//! Outside the planar modes, the bytes of a cell's line and the bits of a pixel are the same
-//! number: 1, 2 or 8.
+//! A character cell is 8 pixels wide, so `cell_bytes` is also the bits per pixel in each plane:
+//! 1, 2 or 8. Shift counts are masked, as in `shift % 8`, only to show that they cannot overflow.
 
 use crate::{
     data,
@@ -11,7 +11,7 @@ use crate::{
     screen::{Pen, Screen},
 };
 
-/// In a colour, asks for exclusive or with the screen. In 256 colours it is part of the colour.
+/// This bit of a colour asks for XOR with the screen, except in the modes with 256 colours.
 const XOR: u8 = 0x80;
 const LEFTMOST: u8 = 0x80;
 /// The tallest glyph that can be read back.
@@ -22,7 +22,7 @@ fn pen(screen: &Screen, mask: u8) -> Pen {
     Pen { color: screen.color, function: all_if(xor) & gr::XOR, mask }
 }
 
-/// The bits of the rightmost pixel of a byte.
+/// The mask of the rightmost pixel of a byte.
 fn pixel_bits(depth: u8) -> u8 {
     ((1_u16 << (depth % 16)) - 1) as u8
 }
@@ -69,22 +69,23 @@ pub fn read(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> u8 {
     let bits = read_planes(pc, at) >> (shift % 8) & 0x0101_0101;
     // The product gathers the four bits in its top byte.
     let color = (bits.wrapping_mul(0x0102_0408) >> 24) as u8;
+    // With chained planes, a colour has only bits 0 and 2.
     if !pc.is_vga() && screen.is(kind::CHAINED) { color & 0x05 } else { color }
 }
 
-/// The first line of a glyph. The CGA's modes have the second half of their font apart.
+/// The address of a glyph's bitmap. In the CGA's modes, codes from 128 on come from INT 1Fh's font.
 fn glyph(pc: impl Pc, screen: &Screen, mut code: u8) -> Far {
-    let mut font = pc.get(data::FONT);
+    let mut font = pc.bda(data::FONT);
     if code >= 128 && screen.is(kind::INTERLEAVED) {
-        (font, code) = (pc.get(data::UPPER_FONT), code - 128);
+        (font, code) = (pc.bda(data::UPPER_FONT), code - 128);
     }
-    Far::unpack(font).plus(u16::from(code) * u16::from(pc.get(data::CELL_HEIGHT)))
+    Far::unpack(font).plus(u16::from(code) * u16::from(pc.bda(data::CELL_HEIGHT)))
 }
 
-/// One line of the cell at the screen's position.
+/// The offset in the window of one scan line of the cell at the screen's position.
 #[inline(always)]
 fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<u16> {
-    let top = u16::from(screen.position.row()) * u16::from(pc.get(data::CELL_HEIGHT));
+    let top = u16::from(screen.position.row()) * u16::from(pc.bda(data::CELL_HEIGHT));
     screen.cell(pc, top + u16::from(line), screen.position.column().into())
 }
 
@@ -95,7 +96,7 @@ pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
     let (depth, planar) = (screen.cell_bytes, screen.is(kind::PLANAR));
     let color = screen.color & pixel_bits(depth);
     let flags = screen.lower(pc, pen);
-    for line in 0..pc.get(data::CELL_HEIGHT) {
+    for line in 0..pc.bda(data::CELL_HEIGHT) {
         let Some(mut at) = cell_line(pc, screen, line).map(|at| screen.at(at)) else { break };
         let mut dots = pc.byte(rows.plus(line.into()));
         if depth == 1 {
@@ -118,7 +119,7 @@ pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
     screen.lift(pc, pen, flags);
 }
 
-/// The pixels of a cell's line that are not black.
+/// A bit for each pixel of a cell's line, set if the pixel is not black.
 fn read_dots(pc: impl Pc, screen: &Screen, mut at: Far) -> u8 {
     if screen.is(kind::PLANAR) {
         let planes = read_planes(pc, at);
@@ -141,7 +142,7 @@ fn read_dots(pc: impl Pc, screen: &Screen, mut at: Far) -> u8 {
 #[inline(never)]
 pub fn read_glyph(pc: impl Pc, screen: &Screen) -> u8 {
     let mut buffer = [0; MAX_HEIGHT];
-    let Some(shown) = buffer.get_mut(..pc.get(data::CELL_HEIGHT).into()) else { return 0 };
+    let Some(shown) = buffer.get_mut(..pc.bda(data::CELL_HEIGHT).into()) else { return 0 };
     for (line, dots) in shown.iter_mut().enumerate() {
         *dots =
             cell_line(pc, screen, line as u8).map_or(0, |at| read_dots(pc, screen, screen.at(at)));

@@ -1,4 +1,7 @@
-//! The names of the ports, registers and bits that every VGA or EGA has.
+//! The names of the standard ports, registers and bits.
+//!
+//! `sr`, `cr`, `gr` and `ar` are the sequencer and the CRT, graphics and attribute controllers. In
+//! each, a register's index is followed by the bits or values of that register.
 
 pub const ATTRIBUTE: u16 = 0x3C0;
 pub const ATTRIBUTE_READ: u16 = 0x3C1;
@@ -26,15 +29,31 @@ pub mod from_crtc {
     pub const CLEAR_PEN: u16 = 7;
 }
 
+/// The bits of a CGA's or MDA's Mode Control port.
+pub mod mode_port {
+    pub const COLUMNS_80: u8 = 0x01;
+    pub const GRAPHICS: u8 = 0x02;
+    pub const DOTS_640: u8 = 0x10;
+    pub const BLINK: u8 = 0x20;
+}
+
+/// Two bits of a 6845's Cursor Start register, and their value when the cursor is hidden.
+pub mod mc6845 {
+    pub const CURSOR_MODE: u8 = 0x60;
+    pub const CURSOR_HIDDEN: u8 = 0x20;
+}
+
 pub mod misc {
     pub const COLOR_PORTS: u8 = 0x01;
     pub const MEMORY_ON: u8 = 0x02;
+    /// The page bit of odd/even addressing, as the text modes have it.
     pub const USUAL_PAGE: u8 = 0x20;
 }
 
 pub mod status {
     /// In Input Status 0: a switch, or the comparator that says that the DAC's outputs are low.
     pub const SENSE: u8 = 0x10;
+    /// This bit and the rest are in Input Status 1.
     pub const DISPLAY_OFF: u8 = 0x01;
     pub const PEN_LATCHED: u8 = 0x02;
     pub const PEN_RELEASED: u8 = 0x04;
@@ -98,7 +117,7 @@ pub mod ar {
     /// Without the VGA's AR14.
     pub const COUNT: u8 = 20;
     pub const PALETTE_LEN: u8 = 16;
-    /// In the index: the display has the palette, and the processor does not.
+    /// Palette Address Source, in the index: the picture is on, and the palette cannot be written.
     pub const DISPLAY_ON: u8 = 0x20;
     pub const MODE: u8 = 0x10;
     pub const BLINK: u8 = 0x08;

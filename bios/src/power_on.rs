@@ -6,7 +6,7 @@ use crate::{
     clocks, cursor,
     data::{self, control, option, switches},
     font,
-    layout::{Core, Emulation, NO_DISPLAY, directory, feature},
+    layout::{Emulation, Family, MULTIPLEXER_PROFILE, NO_PROFILE, directory, feature},
     machine::{Far, Machine, Pc},
     mode::{self, COLOR_TEXT, MONO_TEXT},
     mode_set,
@@ -16,28 +16,28 @@ use crate::{
     text,
 };
 
-/// Wakes the card, finds its memory and its monitor, takes INT 10h, sets text and prints a line.
+/// Wakes the card, finds its memory and its monitor, hooks INT 10h, sets text mode and signs on.
 pub fn power_on(pc: impl Machine) {
     if pc.is_vga() && (pc.has_feature(feature::EXTENSION_REGISTERS) || !answers(pc)) {
         card::wake(pc, Extensions::Open);
     }
     card::unlock(pc);
-    pc.set(data::CONTROL, control::MEMORY);
-    pc.set(data::SWITCHES, pc.directory(directory::DEFAULT_SWITCHES));
-    if !find_display(pc) {
+    pc.set_bda(data::CONTROL, control::MEMORY);
+    pc.set_bda(data::SWITCHES, pc.directory(directory::DEFAULT_SWITCHES));
+    if !find_profile(pc) {
         return;
     }
     if pc.is_vga() {
-        pc.set(data::OPTIONS, option::ALL_MODES | option::LINES_400);
-        pc.set(data::DISPLAY_CODE, pc.directory(directory::DISPLAY_CODE));
+        pc.set_bda(data::OPTIONS, option::ALL_MODES | option::LINES_400);
+        pc.set_bda(data::DISPLAY_CODE, pc.directory(directory::DISPLAY_CODE));
         clocks::forget(pc);
         let probe = pc.directory(directory::WIRING_PROBE);
-        if probe != 0 && clocks::time(pc, probe, 0) == u32::MAX {
-            data::set_display(pc, 1);
+        if probe != 0 && clocks::time(pc, probe, 0) == clocks::NO_CLOCK {
+            data::set_profile(pc, MULTIPLEXER_PROFILE);
         }
     }
     install(pc);
-    if pc.core() == Core::Ega || pc.has_feature(feature::ANALOG_MONITOR) {
+    if pc.family() == Family::Ega || pc.has_feature(feature::ANALOG_MONITOR) {
         examine_card(pc);
     }
     mode_set::set(pc, COLOR_TEXT);
@@ -50,16 +50,17 @@ fn answers(pc: impl Pc) -> bool {
     pc.input(GRAPHICS) == gr::MODE
 }
 
-/// Chooses the display by the board's switches, if the ROM was not told the monitor. Returns
-/// `false` if they show a monitor that it has no modes for.
-fn find_display(pc: impl Pc) -> bool {
-    let displays = pc.directory(directory::SWITCHES);
-    if displays == 0 {
+/// If the ROM was built for an unknown monitor, chooses the profile by the board's switches.
+/// Returns `false` if they name a monitor that the ROM has no modes for.
+fn find_profile(pc: impl Pc) -> bool {
+    let profiles = pc.directory(directory::PROFILE_BY_SWITCHES);
+    if profiles == 0 {
         return true;
     }
     pc.output_indexed(SEQUENCER, sr::RESET, sr::IN_RESET);
     if pc.is_vga() {
-        // A board without switches has the DAC's comparator there, which is steady only in the dark.
+        // On a board without switches, the sense bit shows the DAC's comparator. That is steady
+        // only while the screen is off.
         pc.output_indexed(SEQUENCER, sr::CLOCKING, sr::SCREEN_OFF);
     }
     let mut setting = 0;
@@ -68,26 +69,27 @@ fn find_display(pc: impl Pc) -> bool {
         pc.output(MISC, misc::COLOR_PORTS | misc::MEMORY_ON | misc::USUAL_PAGE | select << 2);
         setting |= u8::from(pc.input(STATUS_0) & status::SENSE != 0) << (3 - select);
     }
-    let display = pc.rom_byte(displays + u16::from(setting));
-    pc.set_bits(data::SWITCHES, switches::SETTING, setting);
-    data::set_display(pc, display);
-    display != NO_DISPLAY
+    let profile = pc.rom_byte(profiles + u16::from(setting));
+    pc.set_bda_bits(data::SWITCHES, switches::SETTING, setting);
+    data::set_profile(pc, profile);
+    profile != NO_PROFILE
 }
 
+/// Points the interrupt vectors and the save pointer at the ROM.
 fn install(pc: impl Pc) {
     let handler = Far::rom(pc.directory(directory::VIDEO_ENTRY)).pack();
-    if pc.get(data::VIDEO_VECTOR) != handler {
-        pc.set(data::OLD_VIDEO_VECTOR, pc.get(data::VIDEO_VECTOR));
-        if pc.core() == Core::C435 {
+    if pc.bda(data::VIDEO_VECTOR) != handler {
+        pc.set_bda(data::OLD_VIDEO_VECTOR, pc.bda(data::VIDEO_VECTOR));
+        if pc.family() == Family::C435 {
             c435::hook_nmi(pc);
         }
     }
-    pc.set(data::VIDEO_VECTOR, handler);
+    pc.set_bda(data::VIDEO_VECTOR, handler);
     if pc.is_vga() {
-        pc.set(data::VGA_VECTOR, handler);
+        pc.set_bda(data::VGA_VECTOR, handler);
     }
-    pc.set(data::UPPER_FONT, Far::rom(font::in_rom(pc, font::Name::Upper8)).pack());
-    pc.set(data::SAVE_POINTERS, Far::rom(pc.directory(directory::SAVE_POINTERS)).pack());
+    pc.set_bda(data::UPPER_FONT, Far::rom(font::in_rom(pc, font::Name::Upper8)).pack());
+    pc.set_bda(data::SAVE_POINTERS, Far::rom(pc.directory(directory::SAVE_POINTERS)).pack());
 }
 
 /// Finds a VGA's kind of monitor, or an EGA's memory. Both need a running card.
@@ -95,23 +97,23 @@ fn install(pc: impl Pc) {
 fn examine_card(pc: impl Pc) {
     let text = |number| mode::find(pc, number, Emulation::Off);
     let Some(mode) = text(COLOR_TEXT).or_else(|| text(MONO_TEXT)) else { return };
-    if pc.core() == Core::C453 {
+    if pc.family() == Family::C453 {
         clocks::measure_halves(pc, mode);
     }
     mode_set::load(pc, mode);
     if !pc.is_vga() {
-        return pc.set_bits(
+        return pc.set_bda_bits(
             data::CONTROL,
             control::MEMORY,
             (measure_memory(pc) - 1) << control::MEMORY_SHIFT,
         );
     }
-    pc.set(data::CRTC, COLOR_CRTC);
+    pc.set_bda(data::CRTC, COLOR_CRTC);
     if has_mono_monitor(pc) {
-        /// From a VGA with a colour monitor, in the display combination table.
+        /// In the display combination table, the distance from a colour VGA to a monochrome one.
         const TO_MONO_VGA: u8 = 2;
-        pc.set_bits(data::OPTIONS, option::MONO_MONITOR | option::GRAYS, u8::MAX);
-        pc.set(data::DISPLAY_CODE, pc.get(data::DISPLAY_CODE) + TO_MONO_VGA);
+        pc.set_bda_bits(data::OPTIONS, option::MONO_MONITOR | option::GRAYS, u8::MAX);
+        pc.set_bda(data::DISPLAY_CODE, pc.bda(data::DISPLAY_CODE) + TO_MONO_VGA);
     }
 }
 
@@ -136,14 +138,16 @@ fn measure_memory(pc: impl Pc) -> u8 {
 fn has_mono_monitor(pc: impl Pc) -> bool {
     /// Trips the comparator only on an output that is not terminated.
     const DIM: u8 = 0x14;
-    /// Enough reads to outlast vertical blanking, and a line, on the fastest bus.
+    /// Enough status reads to outlast vertical blanking on the fastest bus.
     const BLANKING: u16 = 30_000;
+    /// The same for one scan line.
     const LINE: u16 = 128;
     let trips = |rgb, reads: u16| {
         palette::write_dac(pc, 0, rgb);
         (0..reads).any(|_| pc.input(STATUS_0) & status::SENSE == 0)
     };
-    // White finds the visible lines. The first try may find the last of them.
+    // White always trips it, which shows that the beam is in the picture. That may be the picture's
+    // last line, so try twice.
     let trips_when_shown =
         |rgb| (0..2).any(|_| trips(Rgb(63, 63, 63), BLANKING) && trips(rgb, LINE));
     // With a mask of 0, every pixel shows entry 0.

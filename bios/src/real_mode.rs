@@ -4,18 +4,18 @@
 //! so that a Rust pointer is an offset in the caller's stack. FS is 0, for the vectors and the data
 //! area. GS is loaded for each access to other memory. The ROM is never written.
 
-use crate::CORE;
+use crate::FAMILY;
 use bios::{
     Far, Flags, Machine, Registers, Value,
-    layout::{Core, Field, directory},
+    layout::{Family, Field, directory},
 };
 use core::arch::{asm, global_asm};
 
 global_asm!(
     include_str!("entries.s"),
     directory_end = const directory::END,
-    has_vbe = const !matches!(CORE, Core::Ega) as u8,
-    is_c435 = const matches!(CORE, Core::C435) as u8,
+    has_vbe = const !matches!(FAMILY, Family::Ega) as u8,
+    is_c435 = const matches!(FAMILY, Family::C435) as u8,
     power_on = sym power_on,
     video = sym video,
     print_screen = sym print_screen,
@@ -40,7 +40,7 @@ extern "fastcall" fn window(registers: &mut Registers) {
     bios::window_function(RealMode, registers);
 }
 
-/// Leaves in EAX the handler to go on to, or 0.
+/// Leaves in EAX the handler to chain to, or 0.
 extern "fastcall" fn nmi(registers: &mut Registers) {
     let next = bios::nmi(RealMode).unwrap_or(Far { offset: 0, segment: 0 });
     registers.ax.set(next.offset);
@@ -104,8 +104,8 @@ impl RealMode {
 
 impl Machine for RealMode {
     #[inline(always)]
-    fn core(self) -> Core {
-        CORE
+    fn family(self) -> Family {
+        FAMILY
     }
 
     #[inline(always)]
@@ -145,13 +145,13 @@ impl Machine for RealMode {
     }
 
     #[inline(always)]
-    fn get<T: Value, const AT: u16>(self, _: Field<T, AT>) -> T {
+    fn bda<T: Value, const AT: u16>(self, _: Field<T, AT>) -> T {
         // SAFETY: it reads a vector or the data area, where Rust keeps nothing.
         unsafe { load!("fs:[{at}]", at = const AT, options(nomem, nostack, preserves_flags)) }
     }
 
     #[inline(always)]
-    fn set<T: Value, const AT: u16>(self, _: Field<T, AT>, value: T) {
+    fn set_bda<T: Value, const AT: u16>(self, _: Field<T, AT>, value: T) {
         // SAFETY: it writes a vector or the data area, where Rust keeps nothing.
         unsafe {
             store!(value, "fs:[{at}]", at = const AT, options(nomem, nostack, preserves_flags))
@@ -224,7 +224,7 @@ impl Machine for RealMode {
     }
 
     #[inline(always)]
-    fn print(self, byte: u8) -> u8 {
+    fn send_to_printer(self, byte: u8) -> u8 {
         let status: u16;
         // SAFETY: INT 17h changes only AH.
         unsafe { asm!("int 0x17", inout("ax") u16::from(byte) => status, in("dx") 0_u16) };

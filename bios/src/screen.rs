@@ -23,6 +23,7 @@ pub struct Screen {
     /// The mode's [`record::CELL_BYTES`].
     pub cell_bytes: u8,
     pub page: u8,
+    /// The page's offset in video memory.
     pub start: u16,
     pub position: Position,
     /// The cells from `position` to the one that is drawn.
@@ -31,18 +32,19 @@ pub struct Screen {
     pub color: u8,
     /// In text, characters keep the attribute that their cell has.
     pub keeps_attribute: bool,
-    /// Where the caller had the sliding window.
-    window: u8,
+    /// The caller's value of the bank register, which [`close`](Self::close) restores.
+    saved_bank: u8,
 }
 
-/// How a write reaches the four planes.
+/// The graphics controller's settings for a write in a planar mode.
 #[derive(Clone, Copy)]
 #[repr(C, align(4))]
 pub struct Pen {
-    /// The written ones go to the planes of this colour, and the other planes get zeros.
+    /// The planes of this colour get the written byte. Set/reset gives the other planes zeros.
     pub color: u8,
+    /// GR03: 0 to replace, or XOR.
     pub function: u8,
-    /// The other bits come from the latches.
+    /// GR08, the bit mask. The bits outside it come from the latches.
     pub mask: u8,
 }
 
@@ -58,26 +60,26 @@ impl Screen {
             pc.output_indexed(SEQUENCER, sr::MAP_MASK, ALL_PLANES);
             pc.output_indexed(GRAPHICS, gr::SET_RESET, 0);
         }
-        let slides = mode.window_shift(pc) != 0;
-        let register = pc.directory(directory::WINDOW_REGISTER);
+        let banked = mode.is_banked(pc);
+        let register = pc.directory(directory::BANK_REGISTER);
         Self {
             mode,
             segment: mode.segment(pc),
             kind: mode.get(pc, record::KIND),
             cell_bytes: mode.get(pc, record::CELL_BYTES),
             page,
-            start: pc.get(data::PAGE_SIZE).wrapping_mul(page.into()),
+            start: pc.bda(data::PAGE_SIZE).wrapping_mul(page.into()),
             position: cursor::position(pc, page),
             cells_ahead: 0,
             color,
             keeps_attribute: true,
-            window: if slides { card::read_extension(pc, register) } else { 0 },
+            saved_bank: if banked { card::read_extension(pc, register) } else { 0 },
         }
     }
 
     pub fn close(&self, pc: impl Pc) {
-        if self.mode.window_shift(pc) != 0 {
-            card::write_extension(pc, pc.directory(directory::WINDOW_REGISTER), self.window);
+        if self.mode.is_banked(pc) {
+            card::write_extension(pc, pc.directory(directory::BANK_REGISTER), self.saved_bank);
         }
     }
 
@@ -86,7 +88,7 @@ impl Screen {
         self.kind & kinds != 0
     }
 
-    /// The offset of a line of the cells in a column. In text, a row is one line.
+    /// The offset in video memory of a scan line at a character column. In text, `line` is the row.
     #[inline(never)]
     pub fn offset(&self, pc: impl Pc, mut line: u16, column: u16) -> u32 {
         let mut start = u32::from(self.start);
@@ -94,12 +96,12 @@ impl Screen {
             start += u32::from(line % 2) * ODD_LINES;
             line /= 2;
         }
-        let cells = u32::from(line) * u32::from(pc.get(data::COLUMNS)) + u32::from(column);
+        let cells = u32::from(line) * u32::from(pc.bda(data::COLUMNS)) + u32::from(column);
         let cells = cells.wrapping_add(self.cells_ahead.into());
         cells.wrapping_mul(self.cell_bytes.into()).wrapping_add(start)
     }
 
-    /// The address of `len` bytes, if they can all be reached at once. It may move the window.
+    /// The address of `len` bytes, if they all fit in the window. It may switch banks.
     #[inline(always)]
     fn locate(&self, pc: impl Pc, offset: u32, len: u32) -> Option<Far> {
         self.within_window(pc, offset, len).map(|offset| self.at(offset))
@@ -110,11 +112,13 @@ impl Screen {
         Far::new(self.segment, offset)
     }
 
+    /// Switches to the bank of an offset in video memory. Returns the offset in the window, if
+    /// `len` bytes fit there.
     #[inline(never)]
     fn within_window(&self, pc: impl Pc, mut offset: u32, len: u32) -> Option<u16> {
-        let shift = self.mode.window_shift(pc) % 32;
+        let shift = self.mode.bank_shift(pc) % 32;
         if shift != 0 {
-            let register = pc.directory(directory::WINDOW_REGISTER);
+            let register = pc.directory(directory::BANK_REGISTER);
             card::write_extension(pc, register, (offset >> shift) as u8);
             offset &= (1 << shift) - 1;
         }
@@ -129,19 +133,21 @@ impl Screen {
     }
 
     /// Sets a planar mode up for `pen`. Interrupts are disabled until [`lift`](Self::lift), so that
-    /// a handler which draws finds the registers plain, and cannot change them under us.
+    /// a handler which draws finds the registers at their defaults, and cannot change them under
+    /// us.
     pub fn lower(&self, pc: impl Pc, pen: Pen) -> Flags {
         let flags = pc.disable_interrupts();
         self.use_pen(pc, pen, pen);
         flags
     }
 
+    /// Undoes [`lower`](Self::lower).
     pub fn lift(&self, pc: impl Pc, pen: Pen, flags: Flags) {
         self.use_pen(pc, pen, Pen::PLAIN);
         pc.restore_interrupts(flags);
     }
 
-    /// Writes the registers that `pen` needs changed, with the values of `to`.
+    /// Writes the values of `to`, but only to the registers that `pen` uses.
     #[inline(never)]
     fn use_pen(&self, pc: impl Pc, pen: Pen, to: Pen) {
         if !self.is(kind::PLANAR) {
@@ -164,14 +170,14 @@ impl Screen {
     /// Scrolls the cells between two corners by `rows`, and fills with the colour. 0 rows clear them.
     #[inline(never)]
     pub fn scroll(&self, pc: impl Pc, from: Position, to: Position, rows: u8, down: bool) {
-        let right = (u16::from(to.column()) + 1).min(pc.get(data::COLUMNS));
-        let bottom = u16::from(to.row().min(pc.get(data::LAST_ROW))) + 1;
+        let right = (u16::from(to.column()) + 1).min(pc.bda(data::COLUMNS));
+        let bottom = u16::from(to.row().min(pc.bda(data::LAST_ROW))) + 1;
         let (top, left) = (u16::from(from.row()), u16::from(from.column()));
         if left >= right {
             return;
         }
         let len = (right - left) * u16::from(self.cell_bytes);
-        let height = if self.is(kind::TEXT) { 1 } else { pc.get(data::CELL_HEIGHT).into() };
+        let height = if self.is(kind::TEXT) { 1 } else { pc.bda(data::CELL_HEIGHT).into() };
         let (first, end, shift) = (top * height, bottom * height, u16::from(rows) * height);
         for step in first..end {
             let line = if down { end - 1 - (step - first) } else { step };
@@ -187,14 +193,14 @@ impl Screen {
 
     #[inline(always)]
     fn copy_line(&self, pc: impl Pc, to: u32, from: u32, len: u16) {
-        // With no bit from the processor, a write stores the latches of all four planes.
+        // With a bit mask of 0, a write stores the latches of all four planes.
         let pen = Pen { mask: 0, ..Pen::PLAIN };
         let flags = self.lower(pc, pen);
         let low = to.min(from);
         if let Some(at) = self.locate(pc, low, (to.max(from) - low).saturating_add(len.into())) {
             let (to, from) = (at.plus((to - low) as u16), at.plus((from - low) as u16));
             pc.copy(to, from.offset, len, self.is(kind::PLANAR));
-        } else if self.mode.window_shift(pc) != 0 {
+        } else if self.mode.is_banked(pc) {
             // The lines are too far apart for one window.
             for byte in 0..u32::from(len) {
                 let value = self.locate(pc, from.wrapping_add(byte), 1).map_or(0, |at| pc.byte(at));

@@ -6,7 +6,7 @@
 use crate::{
     card::{self, Settings},
     data,
-    layout::{MAX_EXTENSIONS, directory, feature, registers},
+    layout::{FNV_PRIME, MAX_EXTENSIONS, directory, feature, registers},
     machine::{Far, Pc},
     palette,
     ports::*,
@@ -16,6 +16,11 @@ use crate::{
 pub const HARDWARE: u8 = 0x01;
 const DATA_AREA: u8 = 0x02;
 const DAC: u8 = 0x04;
+
+/// The subfunctions.
+const GET_SIZE: u8 = 0;
+const SAVE: u8 = 1;
+const RESTORE: u8 = 2;
 
 /// The offsets in the buffer. The hash comes first.
 mod at {
@@ -50,12 +55,12 @@ fn blocks(pc: impl Pc, parts: u8) -> u16 {
     }
 }
 
-/// Does `action` 0, 1 or 2: gives the size in `size`, saves or restores. Returns whether it worked.
+/// Runs a subfunction, and returns whether it worked. Only [`GET_SIZE`] sets `size`.
 #[inline(never)]
 pub fn call(pc: impl Pc, action: u8, parts: u8, buffer: Far, size: &mut crate::Register) -> bool {
-    let stored = if action == 2 { pc.byte(buffer.plus(at::PARTS)) } else { parts };
+    let stored = if action == RESTORE { pc.byte(buffer.plus(at::PARTS)) } else { parts };
     let len = blocks(pc, stored) * BLOCK_LEN;
-    if action == 0 {
+    if action == GET_SIZE {
         size.set(len / BLOCK_LEN);
         return true;
     }
@@ -65,11 +70,13 @@ pub fn call(pc: impl Pc, action: u8, parts: u8, buffer: Far, size: &mut crate::R
         return false;
     }
     match action {
-        1 if can_read_registers(pc) => {
+        SAVE if can_read_registers(pc) => {
             save(pc, parts, buffer);
             pc.write(buffer, hash(pc, buffer, len));
         }
-        2 if pc.read::<u32>(buffer) == hash(pc, buffer, len) => restore(pc, parts & stored, buffer),
+        RESTORE if pc.read::<u32>(buffer) == hash(pc, buffer, len) => {
+            restore(pc, parts & stored, buffer)
+        }
         _ => return false,
     }
     true
@@ -85,7 +92,7 @@ fn can_read_registers(pc: impl Pc) -> bool {
 /// FNV-1a, started from the ROM's identity.
 fn hash(pc: impl Pc, buffer: Far, len: u16) -> u32 {
     (at::PARTS..len).fold(pc.directory(directory::IDENTITY), |hash, at| {
-        (hash ^ u32::from(pc.byte(buffer.plus(at)))).wrapping_mul(0x0100_0193)
+        (hash ^ u32::from(pc.byte(buffer.plus(at)))).wrapping_mul(FNV_PRIME)
     })
 }
 
@@ -105,7 +112,7 @@ fn copy_data_area(pc: impl Pc, buffer: Far, saving: bool) {
     copy(data::FONT.range());
 }
 
-/// Reads an attribute register, at the ports that the card has whatever the data area says.
+/// Reads an attribute register. It takes the status port, since the data area's may be wrong.
 fn read_attribute(pc: impl Pc, status_port: u16, index: u8) -> u8 {
     pc.input(status_port);
     pc.output(ATTRIBUTE, index);
@@ -114,6 +121,8 @@ fn read_attribute(pc: impl Pc, status_port: u16, index: u8) -> u8 {
 
 #[inline(never)]
 fn save(pc: impl Pc, parts: u8, buffer: Far) {
+    /// The other bits of Feature Control are reserved.
+    const FEATURE_CONTROL_BITS: u8 = 0x0B;
     let put = |offset: u16, value: u8| pc.write(buffer.plus(offset), value);
     put(at::PARTS, parts);
     if parts & DATA_AREA != 0 {
@@ -135,10 +144,10 @@ fn save(pc: impl Pc, parts: u8, buffer: Far) {
     put(at::SEQUENCER_INDEX, pc.input(SEQUENCER));
     put(at::CRTC_INDEX, pc.input(crtc));
     put(at::GRAPHICS_INDEX, pc.input(GRAPHICS));
-    put(at::FEATURE_CONTROL, pc.input(FEATURE_READ) & 0x0B);
+    put(at::FEATURE_CONTROL, pc.input(FEATURE_READ) & FEATURE_CONTROL_BITS);
     put(at::COLOR_SELECT, read_attribute(pc, crtc + from_crtc::STATUS, ar::COLOR_SELECT));
     for offset in 0..registers::LEN {
-        let index = |bank: u16| (offset - bank) as u8;
+        let index = |group: u16| (offset - group) as u8;
         let value = match offset {
             ..registers::MISC => card::read(pc, SEQUENCER, index(registers::SEQUENCER) + 1),
             registers::MISC => misc,

@@ -15,6 +15,7 @@ const BACKSPACE: u8 = 0x08;
 const LINE_FEED: u8 = b'\n';
 const RETURN: u8 = b'\r';
 
+/// In a text mode, the offset in the window of the cell at the screen's position.
 fn text_cell(pc: impl Pc, screen: &Screen) -> Option<u16> {
     screen.cell(pc, screen.position.row().into(), screen.position.column().into())
 }
@@ -51,13 +52,14 @@ fn write_cell(pc: impl Pc, screen: &Screen, code: u8) {
 fn put(pc: impl Pc, screen: &mut Screen, code: u8) -> bool {
     write(pc, screen, code);
     let next = u16::from(screen.position.column()) + 1;
-    let wraps = next >= pc.get(data::COLUMNS).min(256);
+    let wraps = next >= pc.bda(data::COLUMNS).min(256);
     screen.position = Position::new(screen.position.row(), if wraps { 0 } else { next as u8 });
     wraps
 }
 
-/// Functions 09h and 0Ah. The cursor stays where it is. As in IBM's BIOS, a run goes on through
-/// memory at the end of a row, which in graphics is one line further down and not one row.
+/// Functions 09h and 0Ah. The cursor stays where it is. As in IBM's BIOS, a run that passes
+/// the end of a row goes on at the next address. In graphics that is one scan line down, not one
+/// row.
 pub fn repeat(pc: impl Pc, screen: &mut Screen, code: u8, count: u16) {
     for step in 0..count {
         screen.cells_ahead = step;
@@ -80,7 +82,7 @@ pub fn teletype(pc: impl Pc, screen: &mut Screen, code: u8) {
     } else if code == RETURN {
         screen.position = Position::new(row, 0);
     } else if code == LINE_FEED || put(pc, screen, code) {
-        if row < pc.get(data::LAST_ROW) {
+        if row < pc.bda(data::LAST_ROW) {
             screen.position = Position::new(row + 1, screen.position.column());
             return;
         }
@@ -136,22 +138,23 @@ fn beep(pc: impl Pc) {
     pc.output(SYSTEM_CONTROL, before);
 }
 
-/// The handler of INT 05h that function 12h installs. It knows of more than 25 rows.
+/// The handler of INT 05h that function 12h installs. Unlike the system BIOS's, it can print more
+/// than 25 rows.
 pub fn print_screen(pc: impl crate::Machine) {
     const BUSY: u8 = 1;
     /// A timeout, an I/O error or no paper.
     const PRINTER_FAULTS: u8 = 0x29;
-    let Some(mode) = mode::current(pc).filter(|_| pc.get(data::PRINT_STATUS) != BUSY) else {
+    let Some(mode) = mode::current(pc).filter(|_| pc.bda(data::PRINT_STATUS) != BUSY) else {
         return;
     };
-    pc.set(data::PRINT_STATUS, BUSY);
-    let mut screen = Screen::open(pc, mode, pc.get(data::PAGE), 0);
-    let print = |byte| pc.print(byte) & PRINTER_FAULTS == 0;
+    pc.set_bda(data::PRINT_STATUS, BUSY);
+    let mut screen = Screen::open(pc, mode, pc.bda(data::PAGE), 0);
+    let print = |byte| pc.send_to_printer(byte) & PRINTER_FAULTS == 0;
     let (mut row, mut column) = (0, 0);
     let status = loop {
         if column == 0 && !(print(RETURN) && print(LINE_FEED)) {
             break u8::MAX;
-        } else if row > u16::from(pc.get(data::LAST_ROW)) {
+        } else if row > u16::from(pc.bda(data::LAST_ROW)) {
             break 0;
         }
         screen.position = Position::new(row as u8, column as u8);
@@ -160,10 +163,10 @@ pub fn print_screen(pc: impl crate::Machine) {
             break u8::MAX;
         }
         column += 1;
-        if column >= pc.get(data::COLUMNS) {
+        if column >= pc.bda(data::COLUMNS) {
             (row, column) = (row + 1, 0);
         }
     };
     screen.close(pc);
-    pc.set(data::PRINT_STATUS, status);
+    pc.set_bda(data::PRINT_STATUS, status);
 }

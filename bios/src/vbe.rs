@@ -3,7 +3,7 @@
 use crate::{
     card, data,
     layout::{
-        Core, Emulation, VBE_INFO_LEN, VBE_MODE_LEN, directory, feature, kind, record, registers,
+        Emulation, Family, VBE_INFO_LEN, VBE_MODE_LEN, directory, feature, kind, record, registers,
     },
     machine::{Far, Machine, Pc, Registers},
     mode::{self, Mode},
@@ -23,7 +23,7 @@ const AT_RETRACE: u8 = 0x80;
 
 /// An emulated card has no VBE, and IBM's EGA has no mode for it.
 pub fn is_available(pc: impl Pc) -> bool {
-    if pc.core() == Core::C435 { !data::has_6845(pc) } else { crate::info::acts_as_vga(pc) }
+    if pc.family() == Family::C435 { !data::has_6845(pc) } else { crate::info::acts_as_vga(pc) }
 }
 
 /// Each function gives 4Fh in AL, and 0 in AH if it worked.
@@ -41,11 +41,11 @@ pub fn call(pc: impl Pc, mode: Mode, registers: &mut Registers) {
         0x02 => set_mode(pc, registers.bx.get()),
         0x03 => {
             let info = mode.get(pc, record::VBE);
-            registers.bx.set(if info != 0 { pc.rom_word(info) } else { pc.get(data::MODE).into() });
+            registers.bx.set(if info != 0 { pc.rom_word(info) } else { pc.bda(data::MODE).into() });
             true
         }
         0x04 if pc.is_vga() => {
-            // Bit 3 asks for the chip's own registers, which are part of the hardware here.
+            // Bit 3 asks for the extension registers, which are saved with `state::HARDWARE`.
             let parts = registers.cx.low | registers.cx.low >> 3 & state::HARDWARE;
             let buffer = Far::new(registers.es, registers.bx.get());
             state::call(pc, registers.dx.low, parts, buffer, &mut registers.bx)
@@ -79,19 +79,21 @@ fn find(pc: impl Pc, number: u16) -> Option<Mode> {
     }
 }
 
-/// Function 01h. A mode that this much memory or the present display cannot show is marked so.
+/// Function 01h. A mode is marked as supported only if the installed memory and the current profile
+/// allow it.
 fn mode_information(pc: impl Pc, number: u16, buffer: Far) -> bool {
     const IS_SUPPORTED: u8 = 0x01;
-    const MORE_PAGES: u16 = 0x1D;
+    /// The offset of NumberOfImagePages, which holds the number of pages less one.
+    const IMAGE_PAGES: u16 = 0x1D;
     let Some(mode) = find(pc, number & !DO_NOT_CLEAR) else { return false };
     pc.copy_padded(buffer, mode.get(pc, record::VBE) + 2, VBE_MODE_LEN, INFO_LEN);
     let mut pages = mode.get(pc, record::PAGES);
-    if mode.window_shift(pc) != 0 {
+    if mode.is_banked(pc) {
         pages = card::memory(pc).checked_div(mode.get(pc, record::MEMORY)).unwrap_or(0);
     }
     if pages != 0 && mode::find(pc, mode.get(pc, record::NUMBER), Emulation::Off).is_some() {
         pc.write(buffer, pc.byte(buffer) | IS_SUPPORTED);
-        pc.write(buffer.plus(MORE_PAGES), pages - 1);
+        pc.write(buffer.plus(IMAGE_PAGES), pages - 1);
     }
     true
 }
@@ -116,7 +118,8 @@ pub fn window_function(pc: impl Machine, registers: &mut Registers) {
 fn window(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     const SET_WINDOW_A: u16 = 0x0000;
     const GET_WINDOW_A: u16 = 0x0100;
-    let (shift, register) = (mode.window_shift(pc), pc.directory(directory::WINDOW_REGISTER));
+    let (shift, register) = (mode.bank_shift(pc), pc.directory(directory::BANK_REGISTER));
+    // Log2 of the bank register's steps in 64 KB.
     let steps = 16_u8.wrapping_sub(shift) % 8;
     match (registers.bx.get(), registers.dx.get()) {
         (GET_WINDOW_A, _) if shift == 0 => registers.dx.set(0),
@@ -130,7 +133,7 @@ fn window(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     true
 }
 
-/// The extended modes, and the VGA's own with 16 or 256 colours.
+/// Whether functions 06h and 07h work: in VBE's modes, and in all graphics modes but the CGA's.
 fn can_pan(pc: impl Pc, mode: Mode) -> bool {
     mode.get(pc, record::VBE) != 0 || !mode.is(pc, kind::TEXT | kind::INTERLEAVED)
 }
@@ -140,14 +143,14 @@ fn pixels_per_address(pc: impl Pc, mode: Mode) -> u32 {
     if mode.get(pc, record::CELL_BYTES) == 8 { 4 } else { 8 }
 }
 
-/// The lines from one row of addresses to the next.
+/// The scan lines that show the same row of addresses.
 fn row_height(pc: impl Pc, mode: Mode) -> u32 {
-    if mode.is(pc, kind::TEXT) { pc.get(data::CELL_HEIGHT).into() } else { 1 }
+    if mode.is(pc, kind::TEXT) { pc.bda(data::CELL_HEIGHT).into() } else { 1 }
 }
 
 /// How many addresses the CRT controller can show.
 fn addresses(pc: impl Pc, mode: Mode) -> u32 {
-    if mode.window_shift(pc) != 0 {
+    if mode.is_banked(pc) {
         u32::from(card::memory(pc)) << 14
     } else if mode.is(pc, kind::PLANAR) {
         0x1_0000
@@ -156,7 +159,7 @@ fn addresses(pc: impl Pc, mode: Mode) -> u32 {
     }
 }
 
-/// The addresses of a row. The register counts pairs of them.
+/// The addresses from one row to the next. CR13 counts pairs of them.
 fn pitch(pc: impl Pc) -> u32 {
     2 * u32::from(card::read_crtc(pc, cr::OFFSET))
 }
@@ -179,7 +182,7 @@ fn line_length(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
         }
         card::write_crtc(pc, cr::OFFSET, (pitch / 2) as u8);
         // Text that the BIOS prints follows the new length.
-        pc.set(data::COLUMNS, columns as u16);
+        pc.set_bda(data::COLUMNS, columns as u16);
     }
     registers.bx.set(columns as u16 * u16::from(mode.get(pc, record::CELL_BYTES)));
     registers.cx.set(columns as u16 * 8);
@@ -191,14 +194,14 @@ fn line_length(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
 #[inline(never)]
 fn display_start(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     let (across, height, pitch) = (pixels_per_address(pc, mode), row_height(pc, mode), pitch(pc));
-    let (slides, top) = (mode.window_shift(pc) != 0, pc.directory(directory::START_REGISTER));
+    let (banked, top_register) = (mode.is_banked(pc), pc.directory(directory::START_REGISTER));
     // In 256 colours, the panning register counts half pixels.
     let halves = u8::from(across == 4);
     if height == 0 || pitch == 0 {
         return false;
     }
     if registers.bx.low == 1 {
-        let high = if slides { card::read_extension(pc, top) & 3 } else { 0 };
+        let high = if banked { card::read_extension(pc, top_register) & 3 } else { 0 };
         let start = u32::from(high) << 16 | u32::from(card::read_crtc_pair(pc, cr::START_ADDRESS));
         let dots = (card::read_attribute(pc, ar::PANNING) & 7) >> halves;
         let line = card::read_crtc(pc, cr::PRESET_ROW) & cr::LINE;
@@ -214,8 +217,8 @@ fn display_start(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     }
     let flags = pc.disable_interrupts();
     card::write_crtc_pair(pc, cr::START_ADDRESS, start as u16);
-    if slides {
-        card::write_extension(pc, top, (start >> 16) as u8);
+    if banked {
+        card::write_extension(pc, top_register, (start >> 16) as u8);
     }
     pc.restore_interrupts(flags);
     // The card takes the address at the retrace, and the panning at once.
@@ -225,6 +228,7 @@ fn display_start(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     true
 }
 
+/// Waits for the start of vertical retrace, if `function` has [`AT_RETRACE`].
 fn wait_if_asked(pc: impl Pc, function: u8) {
     /// More reads than a frame takes on the fastest bus.
     const TIMEOUT: u32 = 200_000;
@@ -261,7 +265,7 @@ fn palette_data(pc: impl Pc, registers: &Registers) -> bool {
     true
 }
 
-/// Function 10h. A sync pulse is stopped by starting it past the end of the scan.
+/// Function 10h, monitor power. A sync pulse is stopped by starting it past the end of the scan.
 #[inline(never)]
 fn power(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
     const VERSION_1_0: u8 = 0x10;
@@ -279,7 +283,8 @@ fn power(pc: impl Pc, mode: Mode, registers: &mut Registers) -> bool {
             registers.bx.high = if stopped == STANDBY | SUSPEND { OFF } else { stopped };
         }
         (1, wanted @ (0 | STANDBY | SUSPEND | OFF)) => {
-            // Only the mode's own starts can be put back, so a program's own timing stays on.
+            // Waking restores the mode's sync positions from the ROM. If a program has changed
+            // them, they would be lost, so the monitor stays on.
             let is_own = |found, index| found == NEVER || found == own(index);
             if !is_own(hsync, cr::HSYNC_START) || !is_own(vsync, cr::VSYNC_START) {
                 return wanted == 0;

@@ -6,7 +6,7 @@
 mod real_mode;
 
 #[cfg(target_os = "none")]
-const CORE: bios::layout::Core = bios::layout::Core::C435;
+const FAMILY: bios::layout::Family = bios::layout::Family::C435;
 
 #[cfg(not(target_os = "none"))]
 fn main() {

@@ -6,7 +6,7 @@
 mod real_mode;
 
 #[cfg(target_os = "none")]
-const CORE: bios::layout::Core = bios::layout::Core::C453;
+const FAMILY: bios::layout::Family = bios::layout::Family::C453;
 
 #[cfg(not(target_os = "none"))]
 fn main() {

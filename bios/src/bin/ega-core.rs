@@ -6,7 +6,7 @@
 mod real_mode;
 
 #[cfg(target_os = "none")]
-const CORE: bios::layout::Core = bios::layout::Core::Ega;
+const FAMILY: bios::layout::Family = bios::layout::Family::Ega;
 
 #[cfg(not(target_os = "none"))]
 fn main() {

@@ -8,7 +8,7 @@ use crate::{
 };
 use alloc::vec::Vec;
 
-/// A number, its VBE number or 0, and the modes that can serve it, best first.
+/// A BIOS mode number, its VBE number or 0, and the modes that can serve it, best first.
 type Entry = (u8, u16, &'static [Mode]);
 
 /// Modes 0, 2 and 5 are the same as 1, 3 and 4. Mode 3 is first, since the ROM searches in order.
@@ -78,7 +78,7 @@ const EGA: &[Entry] = &[
     (0x10, 0, &[ega::G640X350X16]),
 ];
 
-/// For 64 KB. The ROM takes the first mode that the memory allows, so these follow the others.
+/// For an EGA with 64 KB. The ROM takes the first mode that fits in memory, so these come later.
 const SMALL_EGA: &[Entry] = &[(0x0F, 0, &[ega::G640X350X2_64K]), (0x10, 0, &[ega::G640X350X4])];
 
 /// No source gives the 82C435's numbers. These are the VGA chips' for the same sizes, and the one

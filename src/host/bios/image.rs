@@ -4,7 +4,8 @@ use super::{Error, MAX_LEN, layout::Field};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// The unit of the length in an option ROM's header.
+/// The length in an option ROM's header, and its unit.
+const HEADER_BLOCKS: Field<u8, 2> = Field(core::marker::PhantomData);
 const BLOCK_LEN: usize = 512;
 /// Erased EPROM cells.
 const PADDING: u8 = 0xFF;
@@ -77,7 +78,7 @@ impl Image {
         }
     }
 
-    /// The offset of these bytes. They are added unless they are the end of some table already.
+    /// Adds a table, unless an earlier one ends with the same bytes. Returns its offset.
     pub fn add(&mut self, table: &[u8]) -> u16 {
         let ends_with_table = |known: &&Range<usize>| {
             self.bytes.get((*known).clone()).is_some_and(|it| it.ends_with(table))
@@ -102,7 +103,7 @@ impl Image {
         }
         let len = if used > MAX_LEN / 2 { MAX_LEN } else { MAX_LEN / 2 };
         self.bytes.resize(len - 1, PADDING);
-        self.set(Field::<u8, 2>(core::marker::PhantomData), (len / BLOCK_LEN) as u8);
+        self.set(HEADER_BLOCKS, (len / BLOCK_LEN) as u8);
         let sum = self.bytes.iter().fold(0, |sum: u8, byte| sum.wrapping_add(*byte));
         self.bytes.push(sum.wrapping_neg());
         Ok((self.bytes, used))

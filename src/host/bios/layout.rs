@@ -1,9 +1,13 @@
 //! The layout of the ROM. The builder writes it and the code in `bios/` reads it, and both compile
 //! this one file.
 //!
-//! A ROM is a *core*, which is code for one family of chips, followed by tables for one board.
-//! The core leaves room for the [`directory`], through which it finds the tables. A pointer is an
-//! offset in the ROM's segment, and 0 means none.
+//! A ROM is a *core*, which is the compiled code for one [`Family`] of chips, followed by tables
+//! for one board. The core finds the tables through the [`directory`]. A pointer is an offset in
+//! the ROM's segment, and 0 means none.
+//!
+//! A *profile* is one configuration of the board: its monitor, its flat panel output and the wiring
+//! of its clocks. A ROM can hold several, numbered from 0. Power-on picks one, and on a board with
+//! a panel a program can switch to another. Each mode has a [`setup`] for each profile.
 
 use core::marker::PhantomData;
 
@@ -12,10 +16,10 @@ pub const SEGMENT: u16 = 0xC000;
 
 /// The family of chips that a core serves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Core {
+pub enum Family {
     /// A VGA, an 82C451 or an 82C457.
     Vga,
-    /// The 82C453, with its sliding window and interlace.
+    /// The 82C453, with its bank switching and interlace.
     C453,
     /// IBM's EGA.
     Ega,
@@ -23,7 +27,7 @@ pub enum Core {
     C435,
 }
 
-impl Core {
+impl Family {
     /// Whether its chips contain a VGA.
     pub const fn is_vga(self) -> bool {
         !matches!(self, Self::Ega | Self::C435)
@@ -61,7 +65,8 @@ macro_rules! fields {
 #[allow(unused_imports, reason = "only the ROM's code declares more")]
 pub(crate) use fields;
 
-/// The fixed places at the start of the ROM.
+/// The ROM's directory: pointers to its entry points and tables, and a few facts of the board, all
+/// at fixed offsets from its start.
 pub mod directory {
     use super::Field;
 
@@ -75,7 +80,7 @@ pub mod directory {
         VIDEO_ENTRY: u16 = 0x06,
         /// The handler of INT 05h.
         PRINT_SCREEN_ENTRY: u16 = 0x08,
-        /// The far function for moving VBE's window.
+        /// The far function for switching banks, which VBE calls the window function.
         WINDOW_ENTRY: u16 = 0x0A,
         /// The 82C435's NMI handler.
         NMI_ENTRY: u16 = 0x0C,
@@ -86,42 +91,45 @@ pub mod directory {
         MODES_END: u16 = 0x32,
         /// IBM's save pointer table.
         SAVE_POINTERS: u16 = 0x34,
-        /// The line that power-on prints, ended by 0.
+        /// The sign-on message, ended by 0.
         BANNER: u16 = 0x36,
-        /// Six pointers, which function 1130h gives for BH = 2 to 7.
+        /// Six font pointers, which function 1130h gives for BH = 2 to 7.
         FONTS: u16 = 0x38,
         /// The [script](super::script) that makes the standard registers writable.
         UNLOCK: u16 = 0x3A,
         /// The indexes of the chip's own registers that a mode set writes, in order and ended by 0.
         EXTENSIONS: u16 = 0x3C,
-        /// If power-on reads the board's four switches, the display for each of their 16 settings.
-        SWITCHES: u16 = 0x3E,
+        /// If power-on reads the board's four switches, the profile for each of their 16 settings.
+        PROFILE_BY_SWITCHES: u16 = 0x3E,
         /// The switch setting to report if they are not read.
         DEFAULT_SWITCHES: u8 = 0x40,
         /// The bits of [`feature`](super::feature).
         FEATURES: u8 = 0x41,
         /// What function 5F00h gives in CX.
         CHIPS_FEATURES: u16 = 0x42,
-        /// The index of the register that gives the memory's size, and that size in units of 64 KB
-        /// for each value of its low three bits.
+        /// A table: the index of the register that reports the size of video memory, and then the
+        /// size, in units of 64 KB, for each value of that register's low three bits.
         MEMORY_SIZES: u16 = 0x44,
-        /// The script that maps all four planes at once through the sliding window.
-        PLANAR_WINDOW: u16 = 0x46,
-        /// The index of the register that moves the window.
-        WINDOW_REGISTER: u8 = 0x48,
+        /// The script that selects planar addressing with bank switching, for clearing memory.
+        PLANAR_BANKING: u16 = 0x46,
+        /// The index of the register that selects the bank.
+        BANK_REGISTER: u8 = 0x48,
         /// The index of the register with the top bits of the start address.
         START_REGISTER: u8 = 0x49,
         /// The index of a register that is free for software.
         SCRATCH_REGISTER: u8 = 0x4A,
         /// The index of the display combination, in IBM's table of them.
         DISPLAY_CODE: u8 = 0x4B,
-        /// [Registers](super::registers) and then values, without sync, that select the second
-        /// oscillator. If it is missing, the board has a multiplexer, and is display 1.
+        /// A *probe* is a timing without sync, for measuring a clock: the standard
+        /// [registers](super::registers), then the [chip values](super::setup::CHIP_VALUES).
+        /// This one selects the oscillator on CLK1. If no clock runs there, the board has a
+        /// multiplexer, and needs [`MULTIPLEXER_PROFILE`](super::MULTIPLEXER_PROFILE).
         WIRING_PROBE: u16 = 0x4C,
-        /// The same, to select a clock of the multiplexer whose counterpart in the other half is
-        /// faster or missing.
+        /// The probe that tells a multiplexer's two halves of four clocks apart. It selects a clock
+        /// whose counterpart in the other half is faster or missing.
         CLOCK_PROBE: u16 = 0x4E,
-        /// On a board with a panel, the [`output`](super::output) code of each display, ended by FFh.
+        /// On a board with a panel, the [`output`](super::output) code of each profile, ended by
+        /// FFh.
         OUTPUTS: u16 = 0x50,
         /// IBM's static functionality table.
         FUNCTIONALITY: u16 = 0x52,
@@ -131,12 +139,12 @@ pub mod directory {
         VBE_INFO: u16 = 0x56,
         /// A hash of the ROM, with which saved states are signed.
         IDENTITY: u32 = 0x58,
-        /// How many displays, or wirings of the board, the ROM can choose between.
-        DISPLAYS: u8 = 0x5C,
+        /// The number of profiles.
+        PROFILES: u8 = 0x5C,
     }
 }
 
-/// The bits of [`directory::FEATURES`].
+/// The bits of [`directory::FEATURES`]. They apply only to VGA chips.
 pub mod feature {
     /// The chip has setup mode and extension registers.
     pub const EXTENSION_REGISTERS: u8 = 0x01;
@@ -146,7 +154,7 @@ pub mod feature {
     pub const ANALOG_MONITOR: u8 = 0x04;
 }
 
-/// The fields of a mode record. Several records may have one number.
+/// The fields of a mode record. Several records may have the same mode number.
 pub mod record {
     use super::Field;
 
@@ -173,21 +181,22 @@ pub mod record {
         LINES: u16 = 10,
         /// The video memory that it needs, in units of 64 KB.
         MEMORY: u8 = 12,
-        /// The standard [registers](super::registers).
+        /// Points to the values of the standard [registers](super::registers).
         REGISTERS: u16 = 13,
-        /// A [`setup`](super::setup) for each display.
+        /// Points to an array with a [`setup`](super::setup) for each profile.
         SETUPS: u16 = 15,
-        /// The font.
+        /// Points to the font.
         FONT: u16 = 17,
-        /// VGA only: the number of DAC entries less one, and their [`palette`](super::palette).
+        /// VGA only: points to the number of DAC entries less one, and then their
+        /// [`palette`](super::palette).
         PALETTE: u16 = 19,
         /// VGA only: the number of colours, or 0 for monochrome.
         COLORS: u16 = 21,
-        /// Not on IBM's EGA: the VBE number, and [`VBE_MODE_LEN`](super::VBE_MODE_LEN) bytes of VBE's mode
-        /// information.
+        /// Not on IBM's EGA: points to the VBE number, and then
+        /// [`VBE_MODE_LEN`](super::VBE_MODE_LEN) bytes of VBE's mode information.
         VBE: u16 = 23,
-        /// 82C453 only: if the window slides, the base 2 logarithm of its step in bytes.
-        WINDOW_SHIFT: u8 = 25,
+        /// 82C453 only: log2 of the bank granularity in bytes, or 0 if the mode is not banked.
+        BANK_SHIFT: u8 = 25,
         /// 82C453 only: if the mode is interlaced, half the visible lines of a field.
         HALF_FIELD: u8 = 26,
     }
@@ -207,19 +216,20 @@ pub mod kind {
     pub const MONO_MEMORY: u8 = 0x10;
 }
 
-/// What a mode needs on one display.
+/// The part of a mode that depends on the profile.
 pub mod setup {
     use super::Field;
 
     /// The length of a setup.
     pub const LEN: u16 = 4;
-    /// Set in the value for Feature Control, if its bit 0 selects a half of a clock multiplexer.
+    /// A flag in the stored Feature Control value, never written to the chip: bit 0 selects between
+    /// the two halves of a clock multiplexer.
     pub const SELECTS_HALF: u8 = 0x80;
 
     fields! {
-        /// The value for Feature Control, and one for each of the
-        /// [`EXTENSIONS`](super::directory::EXTENSIONS). None if the display cannot show the mode.
-        VALUES: u16 = 0,
+        /// Points to the value for Feature Control, and then one for each of the
+        /// [`EXTENSIONS`](super::directory::EXTENSIONS). 0 if the profile lacks the mode.
+        CHIP_VALUES: u16 = 0,
         /// The [script](super::script) that starts an emulation, after the mode set.
         SCRIPT: u16 = 2,
     }
@@ -241,42 +251,88 @@ pub mod registers {
     pub const LEN: u16 = 59;
 }
 
-/// A palette has a byte for each entry, with two bits for red, green and blue from the top. That of
-/// 256 colours goes on with greys, and then with rings of hues.
+/// The packed form of a default DAC palette. A colour is one byte, `00RRGGBB`.
+///
+/// A palette of 64 entries is 64 colours, and then their 64 grey levels for a monochrome monitor.
+///
+/// Mode 13h's palette has 16 colours, 16 greys, and then rings: colour wheels of 24 hues, in each
+/// of which red, green and blue move through five steps. Its table holds:
+///
+/// | From | Bytes |
+/// | --- | --- |
+/// | 0 | The 16 colours |
+/// | `GRAYS` | The 16 grey levels |
+/// | `RINGS` | Red's step at each hue, for 1 2/3 turns. Blue is 1/3 of a turn ahead, and green 2/3 |
+/// | `RING_LEVELS` | For each ring, the DAC level of each step |
 pub mod palette {
-    /// The level that those two bits count in.
+    /// A third of the DAC's full level: the unit of a colour's two-bit fields.
     pub const THIRD: u8 = 21;
-    /// In a palette of 64 entries, their levels on a monochrome monitor follow from here.
+    /// The offset of the grey levels in a palette of 64 entries.
     pub const AS_GRAYS: u8 = 64;
-    /// From this entry on, the byte is a level of grey.
+    /// The first grey entry, and the offset of its level.
     pub const GRAYS: u8 = 16;
-    /// From this entry on come the rings. In the table, the step that red is at follows for each
-    /// hue, and for two thirds of a turn more. Blue is a third of a turn ahead, and green two.
+    /// The first entry of the first ring, and the offset of red's steps.
     pub const RINGS: u8 = 32;
     /// The entries of a ring.
     pub const HUES: u8 = 24;
-    /// Then come the levels of the steps, for each ring.
+    /// The offset of the rings' levels.
     pub const RING_LEVELS: u8 = RINGS + HUES + 2 * HUES / 3;
     /// The steps from a ring's lowest level to its highest.
     pub const STEPS: u8 = 5;
 }
 
-/// A script is a list of port writes, ended by 0. Each is the low byte of a port of 3xxh, and a value.
+/// A script is a list of port writes, ended by 0. Each is the low byte of a port at 3xxh, and then
+/// either a value, or an index and a value.
 pub mod script {
-    /// Flipped in the port's byte, where it is always set, if an index and a value follow.
+    /// Every port of the card has this bit set, so a script clears it to mark an indexed write.
     pub const BYTE_WRITE: u8 = 0x80;
 }
 
-/// The code of a display of the 82C457: one of the outputs, plus a vertical compensation.
+/// The output code of an 82C457's profile. The high nibble is the display, as function 5F51h takes
+/// it. The low nibble is the vertical compensation, as function 5F5Ch takes it.
 pub mod output {
-    /// The shift of the output: 0 is the CRT, 1 the panel and 2 both.
+    /// The position of the display in the code.
     pub const SHIFT: u8 = 4;
-    /// The compensation: 0 is as the panel was described, 1 centred and 2 stretched.
+    /// Display: the CRT alone.
+    pub const CRT: u8 = 0;
+    /// Display: the panel alone.
+    pub const PANEL: u8 = 1;
+    /// Display: the CRT and the panel at once.
+    pub const BOTH: u8 = 2;
+
+    /// The mask of the compensation.
     pub const COMPENSATION: u8 = 0x0F;
+    /// Compensation: whatever the board's description of its panel has.
+    pub const AS_DESCRIBED: u8 = 0;
+    /// Compensation: a smaller picture is centred.
+    pub const CENTERED: u8 = 1;
+    /// Compensation: a smaller picture is stretched.
+    pub const STRETCHED: u8 = 2;
+    /// The whole code for the CRT, which has no compensation.
+    pub const CRT_CODE: u8 = CRT << SHIFT;
 }
 
-/// Ends a list of displays. In [`directory::SWITCHES`], says that the ROM must not drive the card.
-pub const NO_DISPLAY: u8 = 0xFF;
+/// Settings of an EGA's four switches. A VGA reports them too.
+pub mod switch_setting {
+    /// An Enhanced Color Display with 350-line text, and an MDA as the primary card.
+    pub const ENHANCED_350_SECONDARY: u8 = 0x03;
+    /// A CGA's monitor, in 80 columns.
+    pub const COLOR: u8 = 0x07;
+    /// An Enhanced Color Display with 200-line text.
+    pub const ENHANCED_200: u8 = 0x08;
+    /// An Enhanced Color Display with 350-line text.
+    pub const ENHANCED_350: u8 = 0x09;
+    /// A monochrome monitor.
+    pub const MONO: u8 = 0x0B;
+}
+
+/// Ends [`directory::OUTPUTS`]. In [`directory::PROFILE_BY_SWITCHES`], marks a setting with which
+/// the ROM must not drive the card.
+pub const NO_PROFILE: u8 = 0xFF;
+/// In a ROM with a [`directory::WIRING_PROBE`], the profile for a board with a clock multiplexer.
+pub const MULTIPLEXER_PROFILE: u8 = 1;
+/// The multiplier of the FNV-1a hash, for [`directory::IDENTITY`] and saved states.
+pub const FNV_PRIME: u32 = 0x0100_0193;
 /// The number of the record for Hercules graphics, which only the NMI handler sets.
 pub const HERCULES_GRAPHICS: u8 = 0x08;
 /// The stored length of VBE's information block.
@@ -286,7 +342,7 @@ pub const VBE_MODE_LEN: u16 = 31;
 /// The most [`directory::EXTENSIONS`] that a saved state has room for.
 pub const MAX_EXTENSIONS: usize = 72;
 
-/// The older card that the BIOS and the chip pass for.
+/// The older card that the chip and the BIOS are emulating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Emulation {
     /// None.
@@ -295,7 +351,8 @@ pub enum Emulation {
     CgaOrMda = 1,
     /// A Hercules card.
     Hercules = 2,
-    /// On a VGA, an EGA. On the 82C435, an EGA that becomes an older card when a program uses one.
+    /// On a VGA, an EGA. On the 82C435, automatic emulation: it is an EGA until a program writes to
+    /// an older card's registers.
     Ega = 3,
 }
 

@@ -33,7 +33,7 @@ use crate::{
 };
 use alloc::vec::Vec;
 
-/// The most that the datasheets' circuits decode.
+/// The largest ROM that the datasheets' example boards decode.
 const MAX_LEN: usize = 32 << 10;
 /// How the line that power-on prints starts.
 const MAKER: &str = "chips-vga video BIOS";
@@ -51,7 +51,7 @@ pub enum Error {
     /// Power-on would have nothing to show.
     #[error("the display cannot show 80x25 text: {0}")]
     NoText(mode::Error),
-    /// The ROM cannot handle this about the board.
+    /// The board has a feature that the ROM does not support.
     #[error("the video BIOS does not support {0}")]
     Unsupported(&'static str),
     /// The tables for this board take the ROM past 32 KiB, to this many bytes.
@@ -90,14 +90,15 @@ impl Builder {
         Self::new(chip, board).unknown_monitor().unknown_wiring()
     }
 
-    /// Leaves out the modes that need more memory than this. Power-on finds what is installed, so
-    /// the default, the most that the chip takes, is safe.
+    /// Leaves out the modes that need more video memory than this. The default is the chip's
+    /// maximum, which is safe because the ROM detects how much is installed.
     pub fn memory(self, memory: Kib) -> Self {
         Self { memory, ..self }
     }
 
-    /// Ignores the board's monitor. An EGA's ROM then follows the card's switches. A VGA's takes a
-    /// plain VGA monitor, and leaves the card off if it has the switches of a board for TTL monitors.
+    /// Ignores the board's monitor. An EGA's ROM then follows the card's switches. A VGA's assumes
+    /// a plain VGA monitor, and leaves the card off if it finds the switches of a board for TTL
+    /// monitors.
     pub fn unknown_monitor(mut self) -> Self {
         self.board.monitor = Board::typical(self.chip).monitor;
         Self { unknown_monitor: true, ..self }
@@ -120,7 +121,8 @@ impl Builder {
     /// Builds the ROM, by recording the driver's mode sets on an emulated card.
     ///
     /// # Errors
-    /// If the card is impossible, or its display can show no text.
+    /// If the chip cannot have this board or memory, the display can show no text, or the ROM does
+    /// not support the board or is too large.
     pub fn build(&self) -> Result<Rom, Error> {
         let recording = record::record(self)?;
         let (bytes, used) = tables::assemble(self, &recording)?;
@@ -171,7 +173,7 @@ pub struct BiosMode {
     pub mode: Mode,
 }
 
-/// Whether a file starts as one of these ROMs does.
+/// Whether a file is an option ROM with this BIOS's sign-on message.
 #[cfg(feature = "std")]
 pub(crate) fn is_ours(file: &[u8]) -> bool {
     const SIGNATURE: [u8; 2] = [0x55, 0xAA];

@@ -16,7 +16,8 @@ pub enum Write {
 }
 
 impl Write {
-    /// The write that sets a register of the sequencer, a CRT controller or the extensions.
+    /// The write that sets a register of the sequencer, a CRT controller or the extensions. Only
+    /// the CRT controller's use `crtc`.
     pub fn of<R: Register>(register: R, crtc: Port) -> Self {
         match R::LOCATION {
             Location::Sequencer(index) => Self::Indexed(SEQUENCER, index, register.bits()),

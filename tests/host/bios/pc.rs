@@ -2,7 +2,7 @@
 
 use bios::{
     Far, Flags, Machine, Registers, Value,
-    layout::{Core, Field},
+    layout::{Family, Field},
 };
 use chips_vga::{
     Chip,
@@ -63,7 +63,7 @@ pub struct Pc {
     pub printed: RefCell<Vec<u8>>,
     /// A call that an interrupt handler makes whenever interrupts are enabled again.
     pub interrupting: Cell<Option<Call>>,
-    core: Core,
+    family: Family,
     interrupts: Cell<bool>,
     in_nmi: Cell<bool>,
 }
@@ -76,11 +76,11 @@ impl Pc {
     }
 
     pub fn with_rom(mut card: Emulator<Vec<u8>>, rom: Rom) -> Self {
-        let core = match card.chip() {
-            Chip::Ega => Core::Ega,
-            Chip::C435 => Core::C435,
-            Chip::C453 => Core::C453,
-            _ => Core::Vga,
+        let family = match card.chip() {
+            Chip::Ega => Family::Ega,
+            Chip::C435 => Family::C435,
+            Chip::C453 => Family::C453,
+            _ => Family::Vga,
         };
         card.power_on();
         let mut memory = [0x53, 0xFF, 0x00, 0xF0].repeat(256);
@@ -93,7 +93,7 @@ impl Pc {
             written: RefCell::default(),
             printed: RefCell::default(),
             interrupting: None.into(),
-            core,
+            family,
             interrupts: true.into(),
             in_nmi: false.into(),
         };
@@ -171,7 +171,7 @@ impl Pc {
 
     /// Runs the NMI handler if the chip asks for it.
     fn deliver_nmi(&self) {
-        if self.core == Core::C435
+        if self.family == Family::C435
             && !self.in_nmi.get()
             && self.emulator().pins().trap == Level::Low
         {
@@ -203,8 +203,8 @@ fn is_on_card(port: u16) -> bool {
 }
 
 impl Machine for &Pc {
-    fn core(self) -> Core {
-        self.core
+    fn family(self) -> Family {
+        self.family
     }
 
     fn input(self, port: u16) -> u8 {
@@ -232,11 +232,11 @@ impl Machine for &Pc {
         self.load(ROM + usize::from(base + AT))
     }
 
-    fn get<T: Value, const AT: u16>(self, _: Field<T, AT>) -> T {
+    fn bda<T: Value, const AT: u16>(self, _: Field<T, AT>) -> T {
         self.load(AT.into())
     }
 
-    fn set<T: Value, const AT: u16>(self, _: Field<T, AT>, value: T) {
+    fn set_bda<T: Value, const AT: u16>(self, _: Field<T, AT>, value: T) {
         self.write(Far { segment: 0, offset: AT }, value);
     }
 
@@ -294,7 +294,7 @@ impl Machine for &Pc {
         self.interrupts.set(before.0 != 0);
     }
 
-    fn print(self, byte: u8) -> u8 {
+    fn send_to_printer(self, byte: u8) -> u8 {
         const READY_AND_SELECTED: u8 = 0x90;
         self.printed.borrow_mut().push(byte);
         READY_AND_SELECTED

@@ -1,5 +1,5 @@
-//! Builds the video BIOS's cores from `bios/`. They are committed, so that users need no unstable
-//! feature of the compiler.
+//! Builds the video BIOS's cores from `bios/`: its machine code for each family of chips. They are
+//! committed, so that users need no unstable feature of the compiler.
 
 mod shorten;
 
@@ -30,8 +30,8 @@ pub fn path(name: &str) -> PathBuf {
     root().join("src/host/bios/cores").join(name)
 }
 
-/// The file that tells what the cores were made from: a checksum, and the compiler. Another compiler
-/// gives other bytes.
+/// The file that records what the cores were made from: the [`checksum`], and the compiler's
+/// version, since another version gives other bytes.
 pub fn stamp_path() -> PathBuf {
     path("stamp.txt")
 }

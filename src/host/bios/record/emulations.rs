@@ -7,9 +7,9 @@ use crate::{
         layout::{Emulation, HERCULES_GRAPHICS},
         script::Write,
     },
-    bus::{Bus, Port},
+    bus::Bus,
     card,
-    driver::ports::{COLOR_CRTC, MONO_CRTC},
+    driver::ports::{CGA_MODE, COLOR_CRTC, HERCULES_MODE, MONO_CRTC},
     mode::{Mode, ega},
     regs::{Bits, cr, ega::c435, sr},
 };
@@ -19,38 +19,40 @@ impl Recording {
     pub(super) fn record_emulations(
         &mut self,
         card: &mut LoggedCard,
-        display: usize,
+        profile: usize,
     ) -> Result<(), Error> {
         use card::Emulation::{Cga, Ega, Hercules, Mda};
         for older in [Cga, Mda, Hercules, Ega] {
             if card.chip().is_ega() {
-                self.record_82c435_emulation(card, display, older)?;
+                self.record_82c435_emulation(card, profile, older)?;
             } else if card.chip().has_extension_registers() {
-                self.record_vga_emulation(card, display, older)?;
+                self.record_vga_emulation(card, profile, older)?;
             }
         }
         Ok(())
     }
 
-    /// An emulation of a VGA chip: a text mode, and then writes that are the same for every mode.
+    /// Records a VGA chip's emulation of an older card. The driver sets a base text mode, and the
+    /// writes that follow it become the script of each of that card's modes.
     fn record_vga_emulation(
         &mut self,
         card: &mut LoggedCard,
-        display: usize,
+        profile: usize,
         older: card::Emulation,
     ) -> Result<(), Error> {
         let base = LoggedCard::emulation_base(older);
-        // Each of the two recordings starts from the state that this leaves.
+        // `emulate` starts by setting `base`. Count the writes of that mode set alone, from the
+        // same starting state, so that they can be skipped.
         if card.set_mode(base).is_err() {
             return Ok(());
         }
         take_writes(card);
         card.set_mode(base)?;
-        let (mode_set, programmed) = (take_writes(card).len(), card.programmed());
+        let (mode_set_len, programmed) = (take_writes(card).len(), card.programmed());
         if card.emulate(older).is_err() {
             return Ok(());
         }
-        let mut script: Vec<_> = take_writes(card).into_iter().skip(mode_set).collect();
+        let mut script: Vec<_> = take_writes(card).into_iter().skip(mode_set_len).collect();
         let (emulation, numbers): (_, &[u8]) = match older {
             card::Emulation::Cga => (Emulation::CgaOrMda, &[4, 6, 1, 3]),
             card::Emulation::Mda => (Emulation::CgaOrMda, &[7]),
@@ -61,11 +63,11 @@ impl Recording {
         if older == card::Emulation::Ega {
             script.retain(|write| !matches!(write, Write::Indexed(COLOR_CRTC, ..)));
         }
-        let font = if older == card::Emulation::Cga { 8 } else { 14 };
+        let font_height = if older == card::Emulation::Cga { 8 } else { 14 };
         let modes = catalog::candidates(card.chip(), card.board()).concat();
         for &number in numbers {
             let suits = |it: &BiosMode| {
-                it.number == number && (!it.mode.is_text() || it.mode.font.height() == font)
+                it.number == number && (!it.mode.is_text() || it.mode.font.height() == font_height)
             };
             let Some(mode) = modes.iter().copied().find(suits) else { continue };
             let (mut programmed, mut script) = (programmed, script.clone());
@@ -79,22 +81,24 @@ impl Recording {
                 let cell = programmed.registers.maximum_scan_line();
                 script.insert(0, Write::of(cell.with_last_line(Bits::low(1)), COLOR_CRTC));
             }
-            self.add(card, display, mode, emulation.bit(), programmed, script);
+            self.add(card, profile, mode, emulation.bit(), programmed, script);
         }
         Ok(())
     }
 
-    /// The 82C435's emulation: for each value of the mode port, what the driver's NMI handler sets.
+    /// Records the 82C435's emulation: what the driver's NMI handler sets for each value of the
+    /// older card's mode port.
     fn record_82c435_emulation(
         &mut self,
         card: &mut LoggedCard,
-        display: usize,
+        profile: usize,
         older: card::Emulation,
     ) -> Result<(), Error> {
         // The number, the value for the mode port, and the mode that the handler chooses.
-        let (crtc, modes): (_, &[(u8, u8, Mode)]) = match older {
+        let (crtc, mode_port, modes): (_, _, &[(u8, u8, Mode)]) = match older {
             card::Emulation::Cga => (
                 COLOR_CRTC,
+                CGA_MODE,
                 &[
                     (1, 0x28, ega::TEXT_40X25_200),
                     (3, 0x29, ega::TEXT_80X25_200),
@@ -104,6 +108,7 @@ impl Recording {
             ),
             card::Emulation::Hercules => (
                 MONO_CRTC,
+                HERCULES_MODE,
                 &[(HERCULES_GRAPHICS, 0x0A, ega::G720X348X2), (7, 0x29, ega::TEXT_80X25_MONO)],
             ),
             _ => return Ok(()),
@@ -113,7 +118,7 @@ impl Recording {
             let (Ok(programmed), Ok(())) = (card.program(&mode), card.emulate(older)) else {
                 continue;
             };
-            card.bus_mut().out8(Port(crtc.0 + 4), control);
+            card.bus_mut().out8(mode_port, control);
             card.service_trap();
             let state = card.state();
             let script = vec![
@@ -123,7 +128,7 @@ impl Recording {
                 Write::of(state.cached::<c435::EmulationMode>().with_traps(false), crtc),
             ];
             let mode = BiosMode { number, vbe: None, mode };
-            self.add(card, display, mode, Emulation::CgaOrMda.bit() | hercules, programmed, script);
+            self.add(card, profile, mode, Emulation::CgaOrMda.bit() | hercules, programmed, script);
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
-//! Runs the driver on an emulated card, and records what it sets for each mode on each display.
+//! Runs the driver on an emulated card, and records what it sets for each mode in each profile.
 //! So the ROM has no copy of a chip's facts, and has only modes that the driver allows.
 
-mod displays;
 mod emulations;
+mod profiles;
 
 use super::{BiosMode, Builder, Error, catalog, layout::Emulation, script::Write};
 use crate::{
@@ -41,39 +41,41 @@ fn take_writes(card: &mut LoggedCard) -> Vec<Write> {
     core::mem::take(&mut card.bus_mut().observer_mut().0)
 }
 
-/// What a mode needs on one display.
+/// The part of a mode that depends on the profile.
 #[derive(Clone)]
 pub struct Setup {
     pub programmed: Programmed,
-    /// Feature Control selects a half of a multiplexer.
+    /// Feature Control selects between the two halves of a clock multiplexer.
     pub selects_half: bool,
-    /// What starts an emulation afterwards.
+    /// The writes that start an emulation after the mode set.
     pub script: Vec<Write>,
 }
 
-/// A mode, for the displays on which it has the same standard registers.
+/// A mode, shared by the profiles in which it has the same standard registers.
 pub struct Record {
     pub mode: BiosMode,
     /// The bits of the emulations in which it applies.
     pub emulations: u8,
     pub registers: Registers,
+    /// For each profile, or `None` if the record does not apply to it.
     pub setups: Vec<Option<Setup>>,
 }
 
 /// All that the ROM needs to know of a board.
 #[derive(Default)]
 pub struct Recording {
-    /// The boards that the ROM chooses between. They differ in display or in wiring.
-    pub displays: Vec<Board>,
-    /// With a panel, the output code of each display.
+    /// The boards that the ROM chooses between. They differ in display or in clock wiring.
+    pub profiles: Vec<Board>,
+    /// With a panel, the output code of each profile.
     pub outputs: Vec<u8>,
-    /// If the switches are to be read, the display for each setting.
+    /// If the switches are to be read, the profile for each setting.
     pub by_switches: Vec<u8>,
     pub records: Vec<Record>,
-    /// The writes that start a mode set.
+    /// The first writes of a mode set, which make the standard registers writable.
     pub unlock: Vec<Write>,
     /// The chip's own registers that some mode set writes, in a safe order.
     pub extensions: Vec<u8>,
+    /// See `WIRING_PROBE` and `CLOCK_PROBE` in the layout's directory.
     pub wiring_probe: Option<Programmed>,
     pub clock_probe: Option<Programmed>,
     pub modes: Vec<BiosMode>,
@@ -85,12 +87,12 @@ pub fn record(builder: &Builder) -> Result<Recording, Error> {
         return Err(Error::Unsupported("several cards in one machine"));
     }
     let mut recording = Recording::default();
-    recording.list_displays(builder);
-    for (display, board) in recording.displays.clone().into_iter().enumerate() {
+    recording.list_profiles(builder);
+    for (profile, board) in recording.profiles.clone().into_iter().enumerate() {
         let mut card = logged_card(builder, board)?;
-        recording.record_modes(&mut card, display)?;
-        recording.record_emulations(&mut card, display)?;
-        recording.record_probes(builder, board, display)?;
+        recording.record_modes(&mut card, profile)?;
+        recording.record_emulations(&mut card, profile)?;
+        recording.record_probes(builder, board, profile)?;
     }
     let Recording { modes, left_out, .. } = &mut recording;
     left_out.retain(|(it, _)| modes.iter().all(|shown| shown.number != it.number));
@@ -109,7 +111,7 @@ fn logged_card(builder: &Builder, board: Board) -> Result<LoggedCard, Error> {
         Emulator::with_variant(chip, board, variant, vec![0; builder.memory.bytes() as usize])?;
     let mut card = Card::with_board(bus::Recording::new(emulator, Log::default()), chip, board)?;
     if board.panel.is_none() && builder.board.panel.is_some() {
-        // Coming from the panel, the driver also switches that off.
+        // For the CRT's profile, start on the panel, so that the recording also turns that off.
         card.set_panel(builder.board.panel)?;
         card.program(card.text_mode()).map_err(no_text)?;
         card.set_panel(None)?;
@@ -132,11 +134,11 @@ fn two_half_multiplexer(chip: Chip, board: &Board) -> Option<[Option<Hertz>; 8]>
 }
 
 impl Recording {
-    /// Stores what a mode needs on one display, in a new record unless one has the same registers.
+    /// Stores a mode's setup for one profile, in a new record unless one has the same registers.
     fn add(
         &mut self,
         card: &LoggedCard,
-        display: usize,
+        profile: usize,
         mode: BiosMode,
         emulations: u8,
         programmed: Programmed,
@@ -150,20 +152,20 @@ impl Recording {
                 mode,
                 emulations,
                 registers,
-                setups: vec![None; self.displays.len()],
+                setups: vec![None; self.profiles.len()],
             });
         }
         let selects_half = two_half_multiplexer(card.chip(), card.board()).is_some();
         if let Some(setup) =
-            self.records.iter_mut().find(|it| is_same(it)).and_then(|it| it.setups.get_mut(display))
+            self.records.iter_mut().find(|it| is_same(it)).and_then(|it| it.setups.get_mut(profile))
         {
             *setup = Some(Setup { programmed, selects_half, script });
         }
     }
 
-    fn record_modes(&mut self, card: &mut LoggedCard, display: usize) -> Result<(), Error> {
+    fn record_modes(&mut self, card: &mut LoggedCard, profile: usize) -> Result<(), Error> {
         let chip = card.chip();
-        // While the 82C435 waits for a program of an older card, it has its own modes.
+        // The 82C435 keeps its native modes in automatic emulation, which is `Emulation::Ega`.
         let emulations =
             Emulation::Off.bit() | if chip.is_ega() { Emulation::Ega.bit() } else { 0 };
         for candidates in catalog::candidates(chip, card.board()) {
@@ -180,7 +182,7 @@ impl Recording {
             take_writes(card);
             let programmed = card.program(&shown.mode)?;
             self.learn_from_mode_set(card);
-            self.add(card, display, shown, emulations, programmed, Vec::new());
+            self.add(card, profile, shown, emulations, programmed, Vec::new());
             if !self.modes.contains(&shown) {
                 self.modes.push(shown);
             }
@@ -191,6 +193,7 @@ impl Recording {
     /// Learns from a mode set's writes how it starts, and which extension registers it sets.
     fn learn_from_mode_set(&mut self, card: &mut LoggedCard) {
         let writes = take_writes(card);
+        // The unlocking ends at the first write to SR00, the sequencer's reset.
         let reset = writes.iter().position(|it| matches!(it, Write::Indexed(SEQUENCER, 0, _)));
         let (unlock, rest) = writes.split_at(reset.unwrap_or(0));
         let is_kept = |write: &&Write| match write {
@@ -199,6 +202,7 @@ impl Recording {
         };
         self.unlock = unlock.iter().filter(is_kept).copied().collect();
 
+        // The 82C435's writable extension registers are CRF9 to CRFF.
         let mut indexes: BTreeSet<u8> = self.extensions.iter().copied().collect();
         indexes.extend(rest.iter().filter_map(|write| match *write {
             Write::Indexed(COLOR_EXTENSION, index, _)
@@ -211,22 +215,23 @@ impl Recording {
             .sort_by_key(|index| card.written_last().iter().position(|last| last == index));
     }
 
-    /// The register settings with which power-on finds out how the clocks are wired.
+    /// Records the register settings with which power-on finds out how the clocks are wired.
     fn record_probes(
         &mut self,
         builder: &Builder,
         board: Board,
-        display: usize,
+        profile: usize,
     ) -> Result<(), Error> {
         if builder.unknown_wiring
-            && self.displays.len() > 1
-            && display == 0
+            && self.profiles.len() > 1
+            && profile == 0
             && !builder.chip.is_ega()
         {
             // Every board with oscillators has one on CLK1.
             self.wiring_probe = Some(logged_card(builder, board)?.program_probe(false, 1, 0));
         }
         let Some(clocks) = two_half_multiplexer(builder.chip, &board) else { return Ok(()) };
+        // The clock at the same position of the other half is missing, or at least 25% faster.
         let is_clearly_slower = |position: &u8| {
             let at = |position: u8| clocks.get(usize::from(position)).copied().flatten();
             at(*position)

@@ -1,7 +1,7 @@
 //! The tables that IBM's BIOS shows to programs: mode parameters, save pointers, display
 //! combinations and static functionality.
 
-use super::{Core, Emulation, Record, Signal, Tables, directory, far, register_bytes};
+use super::{Emulation, Family, Record, Signal, Tables, directory, far, register_bytes};
 use crate::mode::{Layout, Palette};
 use alloc::vec::Vec;
 
@@ -30,7 +30,9 @@ const COMBINATIONS: [[u8; 2]; 16] = [
     [0, 6], [6, 1], [6, 5], [0, 8], [8, 1], [0, 7], [2, 7], [6, 7],
 ];
 
-/// The level of an entry in greys. The CGA's 16 colours each get their own one of mode 13h's 16
+/// The grey level of a palette entry on a monochrome monitor.
+///
+/// The CGA's 16 colours each get their own one of mode 13h's 16
 /// greys, so that no two look alike. Any other colour gets its brightness.
 pub(super) fn gray(palette: Palette, entry: u8) -> u8 {
     const GRAY_OF_COLOR: [u8; 16] = [0, 1, 5, 8, 2, 3, 6, 11, 4, 7, 12, 13, 9, 10, 14, 15];
@@ -45,14 +47,16 @@ pub(super) fn gray(palette: Palette, entry: u8) -> u8 {
 }
 
 impl Tables<'_> {
-    fn own_modes(&self) -> impl Iterator<Item = &Record> {
+    /// The records that apply when no older card is emulated.
+    fn native_modes(&self) -> impl Iterator<Item = &Record> {
         self.recording.records.iter().filter(|it| it.emulations & Emulation::Off.bit() != 0)
     }
 
     pub(super) fn add_ibm_tables(&mut self) {
         let parameters = self.add_parameters();
+        // A far pointer to the secondary save pointer table, which only a VGA has.
         let mut second = [0; 2];
-        if self.core.is_vga() {
+        if self.family.is_vga() {
             // Its length, its version and the highest code.
             let header = [COMBINATIONS.len() as u8, 1, 8, 0];
             let combinations = self.image.add(&[&header[..], COMBINATIONS.as_flattened()].concat());
@@ -64,6 +68,7 @@ impl Tables<'_> {
                 .add_words(&[&[SECOND_LEN][..], &far(combinations), &[0; 10]].concat()));
             self.link(directory::FUNCTIONALITY, &self.functionality());
         }
+        // The save pointers: the parameters, three overrides, the secondary table and two spares.
         let pointers =
             self.image.add_words(&[&far(parameters)[..], &[0; 6], &second, &[0; 4]].concat());
         self.image.set(directory::SAVE_POINTERS, pointers);
@@ -71,10 +76,10 @@ impl Tables<'_> {
 
     fn add_parameters(&mut self) -> u16 {
         let start = self.image.end();
-        let count = if self.core.is_vga() { ENTRIES.len() } else { EGA_ENTRIES };
+        let count = if self.family.is_vga() { ENTRIES.len() } else { EGA_ENTRIES };
         for (index, entry) in ENTRIES.into_iter().enumerate().take(count) {
             let is_small = SMALL_MEMORY.contains(&index);
-            let Some((number, lines)) = entry.filter(|_| !is_small || self.core == Core::Ega)
+            let Some((number, lines)) = entry.filter(|_| !is_small || self.family == Family::Ega)
             else {
                 self.image.append_gap(ENTRY_LEN);
                 continue;
@@ -84,8 +89,9 @@ impl Tables<'_> {
                 (it.mode.number, self.geometry(mode).lines, mode.layout == Layout::Chained)
                     == (number, lines, is_small)
             };
-            // A program may load an entry itself, so that of a missing mode is the usual text.
-            let Some(record) = self.own_modes().find(is_wanted).or(self.own_modes().next()) else {
+            // A program may load an entry itself, so a missing mode's entry holds 80x25 text.
+            let Some(record) = self.native_modes().find(is_wanted).or(self.native_modes().next())
+            else {
                 continue;
             };
             let geometry = self.geometry(&record.mode.mode);
@@ -106,6 +112,7 @@ impl Tables<'_> {
         COMBINATIONS.iter().position(|pair| *pair == [0, code]).unwrap_or(0) as u8
     }
 
+    /// The static functionality table, which function 1Bh points to.
     fn functionality(&self) -> Vec<u8> {
         /// Font blocks, and how many can be shown at once.
         const FONT_BLOCKS: [u8; 2] = [8, 2];
@@ -115,7 +122,8 @@ impl Tables<'_> {
         /// 512 glyphs, the palette's copy, and the overrides of both fonts and the palette.
         const SAVE_POINTER_USES: u8 = 0x1F;
         let (mut modes, mut text_lines) = (0_u32, 0);
-        for record in self.own_modes().filter(|it| it.mode.number <= 0x13) {
+        for record in self.native_modes().filter(|it| it.mode.number <= 0x13) {
+            // The records of modes 1, 3 and 4 also serve modes 0, 2 and 5.
             modes |= match record.mode.number {
                 number @ (1 | 3) => 0b11 << (number - 1),
                 4 => 0b11 << 4,

@@ -3,7 +3,10 @@
 use super::{
     Builder, Error, MAKER,
     image::{Image, put},
-    layout::{self, Core, Emulation, NO_DISPLAY, SEGMENT, directory, feature, kind, record, setup},
+    layout::{
+        self, Emulation, Family, NO_PROFILE, SEGMENT, directory, feature, kind, record, setup,
+        switch_setting,
+    },
     record::{Record, Recording},
     script::{Write, encode, index_of},
 };
@@ -28,36 +31,36 @@ const WINDOW_LEN: u32 = 64 << 10;
 
 /// Returns the ROM, and how much of it is used.
 pub fn assemble(builder: &Builder, recording: &Recording) -> Result<(Vec<u8>, usize), Error> {
-    let (core, code): (_, &[u8]) = match builder.chip {
-        Chip::Ega => (Core::Ega, include_bytes!("../cores/ega.bin")),
-        chip if chip.is_ega() => (Core::C435, include_bytes!("../cores/c435.bin")),
+    let (family, code): (_, &[u8]) = match builder.chip {
+        Chip::Ega => (Family::Ega, include_bytes!("../cores/ega.bin")),
+        chip if chip.is_ega() => (Family::C435, include_bytes!("../cores/c435.bin")),
         chip if chip.paging() == Paging::Sliding => {
-            (Core::C453, include_bytes!("../cores/c453.bin"))
+            (Family::C453, include_bytes!("../cores/c453.bin"))
         }
-        _ => (Core::Vga, include_bytes!("../cores/vga.bin")),
+        _ => (Family::Vga, include_bytes!("../cores/vga.bin")),
     };
     if recording.extensions.len() > layout::MAX_EXTENSIONS {
         return Err(Error::Unsupported("this many extension registers"));
     }
-    let mut tables = Tables { image: Image::new(code), core, builder, recording };
+    let mut tables = Tables { image: Image::new(code), family, builder, recording };
     // This comes first, since the mode records share its entries.
     tables.add_ibm_tables();
     tables.add_fonts();
     tables.add_modes();
     tables.add_board();
-    if core != Core::Ega {
+    if family != Family::Ega {
         tables.add_vbe_information();
     }
     let mut image = tables.image;
-    // The multiplier is FNV-1a's. The lowest bit is set, so that the hash is never 0.
-    let hash = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
+    // The lowest bit is set, so that the hash is never 0.
+    let hash = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(layout::FNV_PRIME);
     image.set(directory::IDENTITY, image.bytes.iter().fold(1, hash) | 1);
     image.finish()
 }
 
 struct Tables<'a> {
     image: Image,
-    core: Core,
+    family: Family,
     builder: &'a Builder,
     recording: &'a Recording,
 }
@@ -89,7 +92,7 @@ impl Tables<'_> {
     fn geometry(&self, mode: &Mode) -> Geometry {
         // An EGA's ROM has no room for the tallest font.
         let font =
-            if !self.core.is_vga() && mode.font.height() > 14 { &CP437_8X14 } else { mode.font };
+            if !self.family.is_vga() && mode.font.height() > 14 { &CP437_8X14 } else { mode.font };
         let (size, height) = (mode.size(), u16::from(font.height()));
         let (columns, lines) = if mode.is_text() {
             (size.width, size.height * height)
@@ -125,15 +128,15 @@ impl Tables<'_> {
 
     fn add_fonts(&mut self) {
         let (medium, small) = (self.font(&CP437_8X14), self.font(&CP437_8X8));
-        let large = if self.core.is_vga() { self.font(&CP437_8X16) } else { medium };
-        // No glyph needs another shape in 9 dots, so the two lists of those are empty.
+        let large = if self.family.is_vga() { self.font(&CP437_8X16) } else { medium };
+        // No glyph needs another shape in a 9-dot cell, so IBM's two lists of alternates are empty.
         let none = self.image.add(&[0]);
         let fonts = self.image.add_words(&[medium, small, small + 128 * 8, none, large, none]);
         self.image.set(directory::FONTS, fonts);
     }
 
-    /// Feature Control, and then each extension register.
-    fn values(&self, programmed: &Programmed, selects_half: bool) -> Vec<u8> {
+    /// The values for Feature Control, and then for each extension register.
+    fn chip_values(&self, programmed: &Programmed, selects_half: bool) -> Vec<u8> {
         let feature_control =
             programmed.feature_control | if selects_half { setup::SELECTS_HALF } else { 0 };
         let extensions = self.recording.extensions.iter().map(|index| programmed.extension(*index));
@@ -141,8 +144,9 @@ impl Tables<'_> {
     }
 
     fn add_modes(&mut self) {
-        let place =
-            self.image.reserve(self.recording.records.len() * usize::from(self.core.record_len()));
+        let place = self
+            .image
+            .reserve(self.recording.records.len() * usize::from(self.family.record_len()));
         self.image.set(directory::MODES_END, place.end as u16);
         let records: Vec<u8> =
             self.recording.records.iter().flat_map(|it| self.mode_record(it)).collect();
@@ -150,12 +154,12 @@ impl Tables<'_> {
         self.image.set(directory::MODES, first);
     }
 
-    /// The logarithm of the window's step, if the mode slides it.
-    fn window_shift(&self, mode: &Mode) -> Option<u8> {
-        let slides =
+    /// Log2 of the bank granularity in bytes, if the mode is banked.
+    fn bank_shift(&self, mode: &Mode) -> Option<u8> {
+        let banked =
             self.builder.chip.paging() == Paging::Sliding && mode.screen_bytes() > WINDOW_LEN;
-        // The window moves by 1 KB of each plane.
-        slides.then_some(if mode.layout == Layout::Banked { 12 } else { 10 })
+        // A step is 1 KB of each plane, which is 4 KB of addresses in 256 colours.
+        banked.then_some(if mode.layout == Layout::Banked { 12 } else { 10 })
     }
 
     fn mode_record(&mut self, from: &Record) -> Vec<u8> {
@@ -169,18 +173,18 @@ impl Tables<'_> {
             Layout::Packed | Layout::Banked | Layout::Unchained => (0, 8),
         };
         let mut setups = Vec::new();
-        for on_display in &from.setups {
+        for in_profile in &from.setups {
             let mut entry = [0; setup::LEN as usize];
-            if let Some(it) = on_display {
-                let values = self.values(&it.programmed, it.selects_half);
-                put(&mut entry, setup::VALUES, self.image.add(&values));
+            if let Some(it) = in_profile {
+                let values = self.chip_values(&it.programmed, it.selects_half);
+                put(&mut entry, setup::CHIP_VALUES, self.image.add(&values));
                 let script =
                     if it.script.is_empty() { 0 } else { self.image.add(&encode(&it.script)) };
                 put(&mut entry, setup::SCRIPT, script);
             }
             setups.extend(entry);
         }
-        let mut bytes = vec![0; self.core.record_len().into()];
+        let mut bytes = vec![0; self.family.record_len().into()];
         let to = &mut bytes;
         put(to, record::NUMBER, from.mode.number);
         put(to, record::EMULATIONS, from.emulations);
@@ -201,11 +205,11 @@ impl Tables<'_> {
         put(to, record::SETUPS, self.image.add(&setups));
         put(to, record::FONT, self.font(geometry.font));
         // A core that does not need one of these fields has a record that ends before it.
-        if self.core != Core::Ega {
+        if self.family != Family::Ega {
             put(to, record::PALETTE, self.palette(mode.palette));
             put(to, record::COLORS, if mode.palette == Palette::Mono { 0 } else { mode.colors() });
             put(to, record::VBE, from.mode.vbe.map_or(0, |number| self.vbe_mode(number, mode)));
-            put(to, record::WINDOW_SHIFT, self.window_shift(mode).unwrap_or(0));
+            put(to, record::BANK_SHIFT, self.bank_shift(mode).unwrap_or(0));
             put(
                 to,
                 record::HALF_FIELD,
@@ -257,12 +261,11 @@ impl Tables<'_> {
             (feature::ANALOG_MONITOR, has_crt_only),
         ];
         self.image.set(directory::FEATURES, flags(features));
-        self.image.set(directory::DISPLAYS, recording.displays.len() as u8);
-        // The settings of an EGA's switches for these monitors.
+        self.image.set(directory::PROFILES, recording.profiles.len() as u8);
         let switches = match board.monitor.signal {
-            Signal::TtlMono => 0x0B,
-            Signal::TtlColor => 0x07,
-            _ => 0x09,
+            Signal::TtlMono => switch_setting::MONO,
+            Signal::TtlColor => switch_setting::COLOR,
+            _ => switch_setting::ENHANCED_350,
         };
         self.image.set(directory::DEFAULT_SWITCHES, switches);
         self.image.set(directory::CHIPS_FEATURES, self.chips_features());
@@ -272,18 +275,18 @@ impl Tables<'_> {
         self.link(directory::UNLOCK, &encode(&recording.unlock));
         self.link(directory::EXTENSIONS, &[&recording.extensions[..], &[0]].concat());
         if !recording.by_switches.is_empty() {
-            self.link(directory::SWITCHES, &recording.by_switches);
+            self.link(directory::PROFILE_BY_SWITCHES, &recording.by_switches);
         }
         if !recording.outputs.is_empty() {
-            self.link(directory::OUTPUTS, &[&recording.outputs[..], &[NO_DISPLAY]].concat());
+            self.link(directory::OUTPUTS, &[&recording.outputs[..], &[NO_PROFILE]].concat());
         }
         let probe =
-            |it: Programmed| [register_bytes(&it.registers), self.values(&it, false)].concat();
+            |it: Programmed| [register_bytes(&it.registers), self.chip_values(&it, false)].concat();
         let (wiring, clock) = (recording.wiring_probe.map(probe), recording.clock_probe.map(probe));
         wiring.inspect(|probe| self.link(directory::WIRING_PROBE, probe));
         clock.inspect(|probe| self.link(directory::CLOCK_PROBE, probe));
         if chip.paging() == Paging::Sliding {
-            self.add_sliding_window();
+            self.add_banking();
         }
     }
 
@@ -293,8 +296,9 @@ impl Tables<'_> {
         self.image.set(field, at);
     }
 
-    fn add_sliding_window(&mut self) {
-        self.image.set(directory::WINDOW_REGISTER, index_of::<c453::LowMap>());
+    /// Adds the 82C453's registers for bank switching and the size of memory.
+    fn add_banking(&mut self) {
+        self.image.set(directory::BANK_REGISTER, index_of::<c453::LowMap>());
         self.image.set(directory::START_REGISTER, index_of::<c453::StartAddressTop>());
         self.image.set(directory::SCRATCH_REGISTER, index_of::<c453::VideoFlags>());
         let units =
@@ -304,7 +308,7 @@ impl Tables<'_> {
         let planar = crate::mode::G640X480X16.registers.get::<sr::MemoryMode>().unwrap_or_default();
         let paging = c453::CpuPaging::default().with_paging(true);
         self.link(
-            directory::PLANAR_WINDOW,
+            directory::PLANAR_BANKING,
             &encode(&[Write::of(paging, Port(0)), Write::of(planar, Port(0))]),
         );
     }
@@ -325,7 +329,7 @@ impl Tables<'_> {
             (EXTENDED_TEXT, is_extended(true)),
             (EXTENDED_GRAPHICS, is_extended(false)),
             (EMULATIONS, emulates),
-            (AUTOMATIC_EMULATION, emulates && self.core == Core::C435),
+            (AUTOMATIC_EMULATION, emulates && self.family == Family::C435),
         ];
         flags(features)
     }

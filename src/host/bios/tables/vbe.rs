@@ -12,7 +12,7 @@ const VERSION: u16 = 0x0102;
 const END_OF_MODES: u16 = 0xFFFF;
 
 impl Tables<'_> {
-    /// The ROM's code fills in the memory.
+    /// Adds the block for function 4F00h. The ROM's code fills in the size of video memory.
     pub(super) fn add_vbe_information(&mut self) {
         let numbers: BTreeSet<u16> = self.recording.modes.iter().filter_map(|it| it.vbe).collect();
         let modes =
@@ -25,9 +25,10 @@ impl Tables<'_> {
         self.link(directory::VBE_INFO, &block);
     }
 
-    /// The ROM's code fills in whether the mode can be set, and its pages.
+    /// Adds a mode's number and its block for function 4F01h, and returns their offset. The ROM's
+    /// code fills in whether the mode is supported, and its pages.
     pub(super) fn vbe_mode(&mut self, number: u16, mode: &Mode) -> u16 {
-        /// It has the optional fields, the BIOS can print in it, and it is in colour.
+        /// The block has the optional fields. The mode is in colour, and the BIOS can print in it.
         const ATTRIBUTES: u16 = 0x0E;
         const GRAPHICS: u16 = 0x10;
         /// Window A exists, and can be read and written. There is no window B.
@@ -57,7 +58,8 @@ impl Tables<'_> {
             size.width,
             size.height,
         ];
-        // Then the cell, one bank of no size, the pages, and a reserved byte that must be 1.
+        // The cell's width and height, the planes, the bits of a pixel, one scan line bank, the
+        // model, that bank's size, the pages, and a reserved byte that must be 1.
         let rest: [u8; size_of::<u16>() + VBE_MODE_LEN as usize - 2 * WORDS] =
             [8, mode.font.height(), planes, bits, 1, model, 0, 0, 1];
         self.image.add(&[&word_bytes(&words)[..], &rest].concat())

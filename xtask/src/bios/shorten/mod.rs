@@ -1,4 +1,4 @@
-//! Makes a core about a quarter shorter, without which it would fit no socket.
+//! Makes a core about a quarter shorter, so that the ROM fits its EPROM.
 //!
 //! LLVM has no 16-bit code generator. For real mode it emits its 32-bit code with a prefix on most
 //! instructions. A core is only code, with no pointers to code, so it can be rewritten after the link:
@@ -25,7 +25,7 @@ type Label = u64;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Operation {
-    /// The bytes of an instruction that does not depend on its address. None for a deleted one.
+    /// The bytes of an instruction that does not depend on its address. Empty if it is deleted.
     Plain(Vec<u8>),
     /// A conditional jump, with the low four bits of its opcode.
     Branch(u8, Label),
@@ -37,6 +37,7 @@ enum Operation {
     NearCall(Label),
 }
 
+/// An instruction, as a line of an assembly listing.
 #[derive(Clone, Debug)]
 struct Line {
     label: Label,
@@ -72,10 +73,10 @@ impl Operation {
     }
 }
 
-/// Shortens the compiler's code, which follows the entries. Those stay where they are.
+/// Shortens the compiler's code, which follows the entry points of `entries.s`. Those do not move.
 pub fn shorten(core: &[u8], entries_end: usize) -> Result<Vec<u8>> {
     let mut lines = parse(core, entries_end)?;
-    // An entry pushes the address of its function.
+    // Each entry point pushes the address of its Rust function. Those functions are the roots.
     let pushes = code::decode(&core[CODE_START..entries_end], 16, CODE_START as u64);
     let pushes: Vec<_> = pushes.into_iter().filter(|it| it.code() == Code::Push_imm16).collect();
     let roots: BTreeSet<Label> = pushes.iter().map(|push| push.immediate16().into()).collect();
@@ -126,7 +127,7 @@ fn targets(lines: &[Line], roots: &BTreeSet<Label>) -> BTreeSet<Label> {
     lines.iter().filter_map(|line| line.operation.target()).chain(roots.iter().copied()).collect()
 }
 
-/// Sends a jump that cannot be short to a nearby one that goes to the same place.
+/// Makes a long jump short, by aiming it at a nearby jump that has the same target.
 fn chain_jumps(lines: &mut [Line], start: usize) {
     /// A short jump reaches this far, wherever it is counted from.
     const REACH: usize = 124;

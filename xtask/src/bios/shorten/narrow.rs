@@ -12,10 +12,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 const OPERAND_SIZE: u8 = 0x66;
 const ADDRESS_SIZE: u8 = 0x67;
+const PUSH_IMM8: u8 = 0x6A;
+/// These two opcodes take a register's number in their low three bits.
+const POP: u8 = 0x58;
+const MOV_IMM: u8 = 0xB8;
 
 /// A set of parts of the processor's state: three bits for each register, and then the flags.
 type Parts = u64;
 
+/// A register's parts: bits 7 to 0, 15 to 8 and 31 to 16. So each register is an octal digit.
 const LOW: Parts = 0b001;
 const HIGH: Parts = 0b010;
 const UPPER: Parts = 0b100;
@@ -92,6 +97,7 @@ impl Effect {
         effect
     }
 
+    /// Whether the narrow form will do, given the parts that are live after the instruction.
     fn narrows(&self, used_after: Parts) -> bool {
         self.narrow.is_some_and(|(unused, _)| used_after & unused == 0)
     }
@@ -131,6 +137,7 @@ fn with_short_address(bytes: &[u8], base: Register) -> Vec<u8> {
     const DISPLACEMENT_32: u8 = 0b10;
     let mut bytes = without_prefix(bytes, ADDRESS_SIZE);
     let at = mod_rm_position(&bytes);
+    // The R/M field in 16-bit addressing: [SI], [DI], [BP] or [BX].
     bytes[at] = bytes[at] & !7
         | match base {
             Register::ESI => 4,
@@ -156,7 +163,7 @@ fn with_16_bits(bytes: &[u8], instruction: &Instruction) -> Vec<u8> {
 fn narrowed(bytes: &[u8], instruction: &Instruction, used_after: Parts) -> Vec<u8> {
     const MOV_BYTE: u8 = 0x8A;
     const MOV_WORD: u8 = 0x8B;
-    const MOV_CONSTANT_BYTE: u8 = 0xB0;
+    const MOV_IMM8: u8 = 0xB0;
     const XCHG_AX: u8 = 0x90;
     let mut bytes = with_16_bits(bytes, instruction);
     let (result, source) = (instruction.op0_register(), instruction.op1_register());
@@ -175,7 +182,7 @@ fn narrowed(bytes: &[u8], instruction: &Instruction, used_after: Parts) -> Vec<u
     if is_unused || moves_word && source.is_gpr() && source.number() == result.number() {
         bytes.clear();
     } else if instruction.code() == Code::Mov_r32_imm32 && only_low {
-        bytes = vec![MOV_CONSTANT_BYTE | result.number() as u8, bytes[1]];
+        bytes = vec![MOV_IMM8 | result.number() as u8, bytes[1]];
     } else if moves_word && source.is_gpr() && used_after & of(source, LOW | HIGH) == 0 {
         // An exchange with AX takes one byte.
         if let (0, other) | (other, 0) = (source.number(), result.number()) {
@@ -216,8 +223,8 @@ pub fn narrow(lines: &mut [Line], roots: &BTreeSet<Label>) {
         if narrows {
             *bytes = narrowed(bytes, &instruction, used_after);
         } else if let [OPERAND_SIZE, opcode @ 0xB8..=0xBF, value @ ..0x80, 0, 0, 0] = bytes[..] {
-            // The push and the pop were shorter after all.
-            *bytes = vec![OPERAND_SIZE, 0x6A, value, OPERAND_SIZE, 0x58 | opcode & 7];
+            // A `mov` of a small constant that stays 32 bits wide is shorter as a push and a pop.
+            *bytes = vec![OPERAND_SIZE, PUSH_IMM8, value, OPERAND_SIZE, POP | opcode & 7];
         }
     }
 }
@@ -227,19 +234,19 @@ fn join_constant_loads(lines: &mut [Line], targets: &BTreeSet<Label>) {
     for index in 1..lines.len() {
         if let [Operation::Plain(push), Operation::Plain(pop)] =
             [&lines[index - 1].operation, &lines[index].operation]
-            && let (&[OPERAND_SIZE, 0x6A, value], &[OPERAND_SIZE, opcode @ 0x58..=0x5F]) =
+            && let (&[OPERAND_SIZE, PUSH_IMM8, value], &[OPERAND_SIZE, opcode @ 0x58..=0x5F]) =
                 (&push[..], &pop[..])
             && !targets.contains(&lines[index].label)
         {
             let value = i32::from(value as i8).to_le_bytes();
             lines[index - 1].operation =
-                Operation::Plain([&[OPERAND_SIZE, 0xB8 | opcode & 7][..], &value].concat());
+                Operation::Plain([&[OPERAND_SIZE, MOV_IMM | opcode & 7][..], &value].concat());
             lines[index].operation = Operation::Plain(Vec::new());
         }
     }
 }
 
-/// For each line, the parts that are used after it.
+/// Liveness analysis: for each line, the parts that are used after it.
 fn usage(lines: &[Line], next: &[Vec<usize>], index_of: &BTreeMap<Label, usize>) -> Vec<Parts> {
     let effects: Vec<_> = lines
         .iter()
@@ -300,6 +307,7 @@ fn narrow_comparisons(
         called.filter_map(|it| it.operation.target()).chain(roots.iter().copied()).collect();
     let instructions: Vec<_> = lines.iter().map(|line| line.operation.decode()).collect();
     let changes: Vec<_> = instructions.iter().map(|it| it.as_ref().map_or(0, changed)).collect();
+    // For each line, the upper halves that are known to be 0 before it.
     let mut zero: Vec<_> =
         lines.iter().map(|it| if functions.contains(&it.label) { 0 } else { ALL_UPPER }).collect();
     loop {

@@ -13,7 +13,7 @@ const LINK_LEN: usize = 3;
 const LONGEST_RUN: usize = 24;
 /// A loop of up to this many instructions polls a port or copies bytes, and gets no calls.
 const TIGHT_LOOP: usize = 16;
-/// Above the labels of the compiler's code.
+/// The bases of the labels for each kind of added code. All are above the compiler's labels.
 const FIRST_SUBROUTINE: Label = 1 << 16;
 const NEAR_ENTRY: Label = 1 << 17;
 const PROLOGUE: Label = 1 << 18;
@@ -41,6 +41,7 @@ fn bytes(lines: &[Line]) -> usize {
     lines.iter().map(|line| line.operation.encode(0, false).len()).sum()
 }
 
+/// Tail merging: of equal runs that end in a return or a jump, keeps one and jumps to it.
 fn join_endings(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
     let saving = |run: &[Line], count: usize| {
         let ends = matches!(
@@ -59,6 +60,7 @@ fn join_endings(mut lines: Vec<Line>, roots: &BTreeSet<Label>) -> Vec<Line> {
     lines.into_iter().zip(removed).filter(|(_, removed)| !removed).map(|(line, _)| line).collect()
 }
 
+/// Outlining: turns repeated runs into subroutines, with labels from `first` on.
 fn make_subroutines(mut lines: Vec<Line>, roots: &BTreeSet<Label>, first: Label) -> Vec<Line> {
     let is_call = |line: &Line| matches!(line.operation, Operation::NearCall(_));
     let can_move = |line: &Line| is_call(line) || in_subroutine(&line.operation).is_some();
@@ -118,6 +120,7 @@ fn add_near_entries(lines: Vec<Line>) -> Vec<Line> {
             *callers.entry(to).or_default() += 1;
         }
     }
+    // A near call saves one byte, so the entry pays off if it has more callers than bytes.
     let is_popular =
         |label: Label| callers.get(&label).is_some_and(|count| *count > MAKE_FAR.len());
     let push = |line: &Line| match &line.operation {
@@ -158,7 +161,8 @@ fn add_near_entries(lines: Vec<Line>) -> Vec<Line> {
     result
 }
 
-/// An instruction as it must be in a subroutine, whose return address takes two bytes of the stack.
+/// An instruction's bytes for use in a subroutine, whose return address adds 2 to each offset from
+/// ESP. `None` if the instruction cannot move there.
 fn in_subroutine(operation: &Operation) -> Option<Vec<u8>> {
     const DISPLACEMENT_8: u8 = 0b01;
     let (Operation::Plain(bytes), Some(instruction)) = (operation, operation.decode()) else {
