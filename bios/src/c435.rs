@@ -174,7 +174,6 @@ fn follow_program(pc: impl Pc, before: u8) {
     }
     if mode.is(pc, kind::TEXT) {
         // An EGA's CR0B holds the line after the cursor. Starting below the cell hides it.
-
         let hidden = first & mc6845::CURSOR_MODE == mc6845::CURSOR_HIDDEN;
         let first = if hidden { cr::LINE } else { first & cr::LINE };
         let after = if first != cr::LINE && last & cr::LINE < last_line {

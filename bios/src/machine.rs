@@ -183,7 +183,6 @@ pub(crate) trait Pc: Machine {
     }
 
     /// Reads a word a byte at a time, since it may straddle the end of the caller's segment.
-
     fn word(self, at: Far) -> u16 {
         u16::from_le_bytes([self.read(at), self.read(at.plus(1))])
     }
