@@ -1,4 +1,5 @@
-//! Text and graphics on a card or a framebuffer. It imports `base` and `driver`, and runs in a kernel.
+//! Text and graphics on a card or a framebuffer. It imports `base` and `driver`, and runs in a
+//! kernel.
 
 #[cfg(feature = "global")]
 pub mod global;

@@ -9,7 +9,8 @@ use super::sync::atomic::Ordering::{Relaxed, SeqCst};
 use super::sync::atomic::{AtomicBool, AtomicUsize};
 
 const NOBODY: usize = 0;
-/// For fairness, a new arrival gives a waiting processor this many pauses to take a free lock.
+/// For fairness, a processor that has just arrived pauses up to this many times before it takes a
+/// free lock, so that one that is already waiting can take it first.
 const FAIRNESS_PAUSES: u8 = 16;
 
 /// All locks, in lock order.
@@ -26,23 +27,24 @@ static STATES: [State; Lock::PanicScreen as usize + 1] = [const { State::new() }
 
 impl Lock {
     /// Takes the lock if it is free. This never waits, so it is safe in any order.
-    pub fn try_lock(self, by: Processor) -> Option<Guard<'static>> {
-        STATES.get(self as usize)?.acquire(by).ok()
+    pub fn try_lock(self, cpu: Processor) -> Option<Guard<'static>> {
+        STATES.get(self as usize)?.acquire(cpu).ok()
     }
 
     /// Waits for the lock. Gives up once its holder has made no progress for `timeout`.
     ///
-    /// Returns `None` at once if `by` holds this lock or a later one.
-    pub fn lock(self, by: Processor, timeout: Timeout) -> Option<Guard<'static>> {
+    /// Returns `None` at once if `cpu` holds this lock or a later one.
+    pub fn lock(self, cpu: Processor, timeout: Timeout) -> Option<Guard<'static>> {
         let this_and_later = STATES.get(self as usize..)?;
-        if this_and_later.iter().any(|state| state.is_held_by(by)) {
+        if this_and_later.iter().any(|state| state.is_held_by(cpu)) {
             return None;
         }
-        this_and_later.first()?.wait(by, timeout)
+        this_and_later.first()?.wait(cpu, timeout)
     }
 }
 
 struct State {
+    /// The number of the [`Processor`] that holds the lock, or [`NOBODY`].
     holder: AtomicUsize,
     /// A 386 has `xchg` but no `cmpxchg`, so on 32-bit x86 this flag is the actual lock.
     #[cfg(target_arch = "x86")]
@@ -51,6 +53,7 @@ struct State {
     progress: AtomicUsize,
     /// The value of `progress` at the last timeout. Later callers give up at once until it changes.
     stuck_at: AtomicUsize,
+    /// Set by a waiting processor, and cleared by the next to arrive. See [`FAIRNESS_PAUSES`].
     has_waiter: AtomicBool,
 }
 
@@ -75,22 +78,22 @@ impl State {
     }
 
     /// Takes the lock, or returns its holder. On a 386 the holder can briefly read as `NOBODY`.
-    fn acquire(&self, by: Processor) -> Result<Guard<'_>, usize> {
+    fn acquire(&self, cpu: Processor) -> Result<Guard<'_>, usize> {
         #[cfg(not(target_arch = "x86"))]
-        self.holder.compare_exchange(NOBODY, by.0, SeqCst, SeqCst)?;
+        self.holder.compare_exchange(NOBODY, cpu.0, SeqCst, SeqCst)?;
         #[cfg(target_arch = "x86")]
         {
             if self.taken.swap(true, SeqCst) {
                 return Err(self.holder.load(SeqCst));
             }
-            self.holder.store(by.0, SeqCst);
+            self.holder.store(cpu.0, SeqCst);
         }
         let guard = Guard(self);
-        guard.show_progress();
+        guard.report_progress();
         Ok(guard)
     }
 
-    fn wait(&self, by: Processor, timeout: Timeout) -> Option<Guard<'_>> {
+    fn wait(&self, cpu: Processor, timeout: Timeout) -> Option<Guard<'_>> {
         if self.has_waiter.swap(false, Relaxed) {
             let mut wait = Wait::new(timeout);
             for _ in 0..FAIRNESS_PAUSES {
@@ -102,14 +105,15 @@ impl State {
         // The last value seen of `progress`, and the timeout that started then.
         let mut waiting = None;
         loop {
-            let holder = match self.acquire(by) {
+            let holder = match self.acquire(cpu) {
                 Ok(guard) => return Some(guard),
                 Err(holder) => holder,
             };
             let count = self.progress.load(Relaxed);
             let is_stuck = count != 0 && count == self.stuck_at.load(Relaxed);
-            // An unknown holder may be the code that was interrupted.
-            if holder == NOBODY || by.is(Processor(holder)) || is_stuck {
+            // `NOBODY` means that the holder has not stored its number yet. It may be the code that
+            // this call interrupted, and then waiting would not help.
+            if holder == NOBODY || cpu.is(Processor(holder)) || is_stuck {
                 return None;
             }
             self.has_waiter.store(true, Relaxed);
@@ -125,14 +129,14 @@ impl State {
 
 impl Guard<'_> {
     /// Restarts the timeout of every waiting processor.
-    pub fn show_progress(&self) {
+    pub fn report_progress(&self) {
         self.0.progress.store(self.0.progress.load(Relaxed).wrapping_add(1), Relaxed);
     }
 }
 
 impl Drop for Guard<'_> {
     fn drop(&mut self) {
-        self.show_progress();
+        self.report_progress();
         self.0.holder.store(NOBODY, SeqCst);
         #[cfg(target_arch = "x86")]
         self.0.taken.store(false, SeqCst);

@@ -17,7 +17,8 @@
 //! Printing cannot deadlock, and does not disable interrupts. The output of one `print!` is never
 //! interleaved with another's. Text that cannot be printed at once is queued: the
 //! [manual](crate::manual::kernel#the-global-console) says when, and what happens to a full queue.
-//! A call that has interrupted three others, all still queueing, prints only `[text lost]`.
+//! Interrupts can nest three prints that are all writing to the queue. A fourth prints only `[text
+//! lost]`.
 //!
 //! # Lending the card
 //! [`with_console`] gives access to the font and the card. [`take`] removes the console, so that
@@ -79,8 +80,8 @@ use sync::atomic::{Ordering::SeqCst, fence};
 
 /// The most times that one call empties the queue. Any further text waits for the next call.
 const MAX_ROUNDS: u16 = 1000;
-/// The wait for a lock holder that makes no progress. It is long, because one step may redraw a
-/// whole framebuffer, or the holder may be descheduled.
+/// How long to wait for a lock holder that makes no progress: about 4 seconds. It is long, because
+/// one step may redraw a whole framebuffer, or the holder may be descheduled.
 const TIMEOUT: Timeout = Timeout(16);
 /// How much is printed between two progress reports, and between two checks for a panic.
 const CHUNK_BYTES: usize = 128;
@@ -119,7 +120,7 @@ pub fn take<S: Surface + 'static>() -> Result<Console<'static, S>, Error> {
 /// # Errors
 /// If `buffer` is not larger, a buffer was set before, or the caller has interrupted a print.
 pub fn set_queue(buffer: &'static mut [u8]) -> Result<(), Error> {
-    let outcome = locked(|_| queue::move_into(Processor::this(), buffer));
+    let outcome = locked(|_| queue::move_into(Processor::current(), buffer));
     flush();
     outcome
 }
@@ -159,7 +160,7 @@ fn locked<T>(work: impl FnOnce(&Guard<'_>) -> Result<T, Error>) -> Result<T, Err
     if panic::is_active() {
         return Err(Error::Panicked);
     }
-    work(&Lock::Console.lock(Processor::this(), TIMEOUT).ok_or(Error::Busy)?)
+    work(&Lock::Console.lock(Processor::current(), TIMEOUT).ok_or(Error::Busy)?)
 }
 
 /// Prints the queue, and then runs `work`, under the console's lock.
@@ -222,7 +223,7 @@ impl Write for ChunkedWriter<'_> {
             if !panic::is_active() {
                 panic::LOG.push(chunk.as_bytes());
             }
-            self.guard.show_progress();
+            self.guard.report_progress();
         }
         Ok(())
     }
@@ -232,12 +233,13 @@ impl Write for ChunkedWriter<'_> {
 #[inline(never)]
 fn flush() {
     for _ in 0..MAX_ROUNDS {
-        // If one processor unlocks while another queues text, at least one sees the other.
+        // If one processor unlocks while another queues text, this fence ensures that the first
+        // sees the text or the second sees the free lock.
         fence(SeqCst);
         if queue::is_empty() || !SLOT.is_filled() {
             return;
         }
-        let Some(guard) = Lock::Console.try_lock(Processor::this()) else { return };
+        let Some(guard) = Lock::Console.try_lock(Processor::current()) else { return };
         if use_console(&guard, |_, _| ()) == Err(Error::Panicked) {
             return;
         }
@@ -249,7 +251,7 @@ pub fn print(text: fmt::Arguments<'_>) {
     // An error can only come from a `Display` impl, and `print!` has no way to report it.
     let write = |out: &mut ChunkedWriter<'_>| _ = out.write_fmt(text);
     if locked(|guard| use_console(guard, |console, _| print_on(console, guard, write))).is_err() {
-        queue::push(Processor::this(), text);
+        queue::push(Processor::current(), text);
     }
     flush();
 }

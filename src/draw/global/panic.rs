@@ -5,12 +5,12 @@ use super::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use super::text_log::{TextLog, WriteFn};
 use super::{Installed, SLOT, lock::Lock, queue};
 use crate::card::{AsCard, Driver, Error};
-use crate::text::memory::{Memory, TextState};
+use crate::text::memory::{TextMemory, TextState};
 use crate::text::{Console, Surface, console::PanicWriter, surface::Device};
 use core::fmt::{Display, Write};
 
-/// The wait for another processor to stop printing, which normally takes a few rows. A slower one
-/// redraws the panic screen when it finishes.
+/// How long to wait for another processor to stop printing, which normally takes it a few rows. A
+/// processor that takes longer redraws the panic screen when it finishes.
 const TIMEOUT: Timeout = Timeout(1);
 
 /// The most recently printed text.
@@ -60,7 +60,8 @@ pub unsafe fn take_over_for_panic(message: impl Display) -> Result<(), Error> {
     // SAFETY: the caller promises that no other user of the console runs.
     let (mut console, _) = unsafe { SLOT.console() }.ok_or(Error::NoCard)?;
     let _locks = stop_console(Timeout(0));
-    // SAFETY: the caller promises that no other reference is used again, and now none is made.
+    // SAFETY: the caller promises that no earlier reference is used again, and the stopped console
+    // hands out no new one.
     draw_on_console(unsafe { console.as_mut() }, Some(&message))
 }
 
@@ -71,7 +72,7 @@ pub(super) fn is_active() -> bool {
 /// Redraws the panic screen if it was drawn while the caller was still using the console.
 pub(super) fn redraw_if_overwritten(console: &mut Installed) {
     if CONSOLE_WAS_BUSY.load(SeqCst) {
-        let _drawn = Lock::PanicScreen.lock(Processor::this(), super::TIMEOUT);
+        let _drawn = Lock::PanicScreen.lock(Processor::current(), super::TIMEOUT);
         // The panic handler got the same error, and was better placed to handle it.
         let _ = draw_on_console(console, None);
     }
@@ -81,8 +82,8 @@ pub(super) fn redraw_if_overwritten(console: &mut Installed) {
 /// processors off the screen.
 fn stop_console(timeout: Timeout) -> impl Sized {
     IS_ACTIVE.store(true, SeqCst);
-    let console = Lock::Console.lock(Processor::this(), timeout);
-    let drawing = Lock::PanicScreen.try_lock(Processor::this());
+    let console = Lock::Console.lock(Processor::current(), timeout);
+    let drawing = Lock::PanicScreen.try_lock(Processor::current());
     CONSOLE_WAS_BUSY.store(console.is_none(), SeqCst);
     queue::drain_for_panic(&mut WriteFn(|text: &str| LOG.push(text.as_bytes())));
     MESSAGE.clear();
@@ -92,7 +93,7 @@ fn stop_console(timeout: Timeout) -> impl Sized {
 fn draw_on_console(console: &mut Installed, message: Option<&dyn Display>) -> Result<(), Error> {
     match console.surface_mut().device() {
         Device::Card(driver) => return draw_on_card(driver, message),
-        Device::Framebuffer => console.surface_mut().recover(),
+        Device::Framebuffer => console.surface_mut().reset_for_panic(),
         Device::None => return Err(Error::NoCard),
     }
     draw(console, message);
@@ -103,7 +104,7 @@ fn draw_on_console(console: &mut Installed, message: Option<&dyn Display>) -> Re
 fn draw_on_card(mut driver: Driver<'_>, message: Option<&dyn Display>) -> Result<(), Error> {
     let mode = driver.text_mode();
     let state = &mut TextState::set_mode(&mut driver, mode)?;
-    draw(&mut Console::new(Memory { driver: driver.reborrow(), state }), message);
+    draw(&mut Console::new(TextMemory { driver: driver.reborrow(), state }), message);
     Ok(())
 }
 

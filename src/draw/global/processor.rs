@@ -4,8 +4,8 @@
 use core::ptr;
 use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-/// The kernel's `fn() -> usize`, or null.
-static NUMBERING: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
+/// The `fn() -> usize` given to [`set_processor_number`], or null.
+static NUMBER_FN: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
 
 /// Sets the function that identifies the running processor. Call it before a second one prints.
 ///
@@ -18,7 +18,7 @@ static NUMBERING: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
 /// | Other bare metal | Nothing. One processor is assumed, so a second processor's text goes through the queue |
 /// | The host | Its thread with the feature `std`, otherwise its stack address |
 pub fn set_processor_number(number: fn() -> usize) {
-    NUMBERING.store(number as *mut (), Relaxed);
+    NUMBER_FN.store(number as *mut (), Relaxed);
 }
 
 /// Identifies a processor. Never 0, which a lock uses for "no holder".
@@ -31,28 +31,28 @@ const BY_STACK: bool = cfg!(not(any(feature = "std", target_os = "none", target_
 const STACK_BYTES: usize = 64 << 10;
 
 impl Processor {
-    pub fn this() -> Self {
-        let numbering = NUMBERING.load(Relaxed);
-        let number = if numbering.is_null() {
+    pub fn current() -> Self {
+        let number_fn = NUMBER_FN.load(Relaxed);
+        let number = if number_fn.is_null() {
             default_number()
         } else {
             // SAFETY: only `set_processor_number` stores here, and it stores this type.
-            unsafe { core::mem::transmute::<*mut (), fn() -> usize>(numbering)() }
+            unsafe { core::mem::transmute::<*mut (), fn() -> usize>(number_fn)() }
         };
         Self(number.wrapping_add(1).max(1))
     }
 
     /// Whether `other` is the same processor, possibly inside an interrupt handler.
     pub fn is(self, other: Self) -> bool {
-        let slack = if BY_STACK && NUMBERING.load(Relaxed).is_null() { STACK_BYTES } else { 0 };
+        let slack = if BY_STACK && NUMBER_FN.load(Relaxed).is_null() { STACK_BYTES } else { 0 };
         other.0.abs_diff(self.0) <= slack
     }
 }
 
 #[cfg(feature = "std")]
 fn default_number() -> usize {
-    std::thread_local!(static PLACE: u8 = const { 0 });
-    PLACE.with(|place| ptr::from_ref(place).addr())
+    std::thread_local!(static MARKER: u8 = const { 0 });
+    MARKER.with(|marker| ptr::from_ref(marker).addr())
 }
 
 #[cfg(not(feature = "std"))]
@@ -63,7 +63,7 @@ fn default_number() -> usize {
     }
     #[cfg(target_arch = "x86_64")]
     #[allow(unused_unsafe, reason = "newer compilers know this to be safe")]
-    // SAFETY: every x86_64 processor has `cpuid` and its leaf 1.
+    // SAFETY: every x86_64 processor has `cpuid` and its leaf 1, whose EBX has the APIC ID on top.
     return (unsafe { core::arch::x86_64::__cpuid(1) }.ebx >> 24) as usize;
     #[cfg(not(target_arch = "x86_64"))]
     0
@@ -79,7 +79,7 @@ pub(super) struct Wait {
     #[cfg(feature = "std")]
     end: std::time::Instant,
     #[cfg(not(feature = "std"))]
-    left: u32,
+    pauses_left: u32,
 }
 
 #[cfg(feature = "std")]
@@ -100,13 +100,14 @@ impl Wait {
 #[cfg(not(feature = "std"))]
 impl Wait {
     pub fn new(Timeout(units): Timeout) -> Self {
-        Self { left: u32::from(units) << 23 }
+        const PAUSES_PER_UNIT: u32 = 1 << 23;
+        Self { pauses_left: u32::from(units) * PAUSES_PER_UNIT }
     }
 
     /// Pauses, and returns whether there is time left.
     pub fn pause(&mut self) -> bool {
         super::sync::spin_loop();
-        self.left = self.left.saturating_sub(1);
-        self.left > 0
+        self.pauses_left = self.pauses_left.saturating_sub(1);
+        self.pauses_left > 0
     }
 }

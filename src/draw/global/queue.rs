@@ -53,25 +53,26 @@ pub(super) fn drain_for_panic(out: &mut dyn Write) {
 
 /// Queues `text`. If the queue is full, the oldest text is overwritten.
 #[inline(never)]
-pub(super) fn push(by: Processor, text: fmt::Arguments<'_>) {
-    let in_order = LEVELS.iter().find_map(|level| Some((level, level.lock.lock(by, TIMEOUT)?)));
-    let any_free = || LEVELS.iter().find_map(|level| Some((level, level.lock.try_lock(by)?)));
+pub(super) fn push(cpu: Processor, text: fmt::Arguments<'_>) {
+    let in_order = LEVELS.iter().find_map(|level| Some((level, level.lock.lock(cpu, TIMEOUT)?)));
+    let any_free = || LEVELS.iter().find_map(|level| Some((level, level.lock.try_lock(cpu)?)));
     match in_order.or_else(any_free) {
         Some((level, guard)) => level.append(&guard, Some(text)),
         None => DROPPED.store(true, Release),
     }
-    move_to_first_ring(by);
+    move_to_first_ring(cpu);
 }
 
-/// Moves text towards the first ring, so that the next print of `by` cannot overtake it. A ring
-/// that `by` may not wait for is left to its current writer, who also calls this function.
-fn move_to_first_ring(by: Processor) {
+/// Moves text towards the first ring, so that the next print of `cpu` cannot overtake it. A ring
+/// that `cpu` may not wait for is left to its current writer, who also calls this function.
+fn move_to_first_ring(cpu: Processor) {
     for _ in 0..MAX_ROUNDS {
-        // If one writer releases a ring while another fills the next, at least one sees the other.
+        // If one writer releases a ring while another fills the next, this fence ensures that the
+        // first sees the text or the second sees the free lock.
         fence(SeqCst);
-        let mut behind =
+        let mut with_backlog =
             LEVELS.iter().rev().filter(|level| level.next.is_some_and(Ring::has_undelivered));
-        match behind.find_map(|level| Some((level, level.lock.lock(by, TIMEOUT)?))) {
+        match with_backlog.find_map(|level| Some((level, level.lock.lock(cpu, TIMEOUT)?))) {
             Some((level, guard)) => level.append(&guard, None),
             None => return,
         }
@@ -79,16 +80,16 @@ fn move_to_first_ring(by: Processor) {
 }
 
 /// Moves the first ring into `buffer`. The caller has the console's lock, so nobody is reading.
-pub(super) fn move_into(by: Processor, buffer: &'static mut [u8]) -> Result<(), Error> {
-    let guard = Lock::FirstRing.lock(by, TIMEOUT).ok_or(Error::Busy)?;
+pub(super) fn move_into(cpu: Processor, buffer: &'static mut [u8]) -> Result<(), Error> {
+    let guard = Lock::FirstRing.lock(cpu, TIMEOUT).ok_or(Error::Busy)?;
     let outcome = FIRST.move_into(buffer);
     drop(guard);
-    move_to_first_ring(by);
+    move_to_first_ring(cpu);
     outcome
 }
 
 impl Level {
-    /// Adds what the next ring holds, which is older, and then `text`.
+    /// Appends the next ring's text, which is older, and then `text`.
     fn append(&self, guard: &Guard<'_>, text: Option<fmt::Arguments<'_>>) {
         let mut writer = self.ring.writer(guard);
         if let Some(next) = self.next.filter(|next| next.has_undelivered()) {

@@ -17,12 +17,13 @@ use core::{iter, ptr, slice};
 /// Printed in place of lost text. The leading CAN cancels a truncated escape sequence.
 pub(super) const LOSS_NOTICE: &str = "\x18[text lost]\n";
 
-/// The model check explores the interleavings of every byte, so it needs a smaller ring.
+/// The loom model (`xtask/model`) tries the interleavings of every byte, so it needs a smaller
+/// ring.
 const BUILT_IN_BYTES: usize = if cfg!(chips_vga_model) { 16 } else { 1024 };
-/// The most that is used of a buffer. This leaves some bits of a position for counting laps.
+/// A larger buffer is cut to this size, so that the top bits of a position are left to count laps.
 const MAX_BYTES: usize = 1 << (usize::BITS - 4);
 
-/// The four counters are positions, as [`Storage`] describes them.
+/// `claimed`, `committed`, `read` and `delivered` are positions in the [`Storage`].
 pub(super) struct Ring {
     built_in: [AtomicU8; BUILT_IN_BYTES],
     /// The buffer from `set_queue`, or null. It is set once, after its length.
@@ -32,8 +33,9 @@ pub(super) struct Ring {
     claimed: AtomicUsize,
     /// Where the last whole message ends.
     committed: AtomicUsize,
+    /// The next byte to read.
     read: AtomicUsize,
-    /// How much has been committed to another ring by [`Ring::empty_into`].
+    /// The end of the text that [`Ring::empty_into`] has committed to another ring.
     delivered: AtomicUsize,
 }
 
@@ -61,7 +63,8 @@ impl<'a> Storage<'a> {
         if is_last { end_of_lap.wrapping_add(1) } else { at.wrapping_add(1) }
     }
 
-    /// `Acquire` makes the writer's `claimed` for this byte visible too.
+    /// `Acquire` ensures that a reader who sees a new byte also sees the `claimed` stored before
+    /// it.
     fn load(self, at: usize) -> u8 {
         self.bytes.get(self.index(at)).map_or(0, |byte| byte.load(Acquire))
     }
@@ -208,7 +211,7 @@ impl Write for Writer<'_> {
             self.storage.store(self.end, byte);
             self.end = next;
         }
-        self.guard.show_progress();
+        self.guard.report_progress();
         Ok(())
     }
 }

@@ -21,15 +21,16 @@ pub(super) struct Slot {
     storage: UnsafeCell<MaybeUninit<Storage>>,
     /// A pointer into `storage`, and the surface's type. Written only while `filled` is clear.
     console: UnsafeCell<MaybeUninit<(NonNull<Installed>, TypeId)>>,
-    /// A buffer for the console lock's holder, kept here because an interrupt's stack may be small.
+    /// The buffer of glyphs that a print has not yet drawn, for whoever holds the console's lock.
+    /// It is here because an interrupt's stack may be small.
     pub glyphs: UnsafeCell<Glyphs>,
     /// Set from the moment that a caller starts to fill the slot.
     claimed: AtomicBool,
     filled: AtomicBool,
 }
 
-// SAFETY: one claimant fills the cells, and then the console, which is `Send`, is used and removed
-// under the console's lock, as are the glyphs.
+// SAFETY: only the caller that sets `claimed` fills the cells. After that, the console (which is
+// `Send`) and the glyphs are accessed only under the console's lock.
 unsafe impl Sync for Slot {}
 
 impl Slot {

@@ -6,7 +6,7 @@ use super::{
     geometry::{Area, ClippedLine},
     layout::Pixels,
     line::Line,
-    painter::{BLOCK, BLOCK_PLANE_BYTES, Device, Grid, Painter},
+    painter::{BUFFER_PIXELS, BUFFER_PLANE_BYTES, DynCard, GroupMap, Painter},
     stream::{Refill, Stream, take},
     surface::Surface,
 };
@@ -58,7 +58,7 @@ impl<C: AsCard> Canvas<C> {
             self.span(Point::new(left, start.y), len.max(0) as u32, color);
         } else if let Some(line) = ClippedLine::new(start, end, self.clip.within(self.surface.size))
         {
-            let mut line = Line::new(line, &Grid::of(&self.surface));
+            let mut line = Line::new(line, &GroupMap::of(&self.surface));
             self.painter().stroke(color, |groups| line.next_groups(groups));
         }
     }
@@ -70,7 +70,7 @@ impl<C: AsCard> Canvas<C> {
         let Some(area) = rect.clip(self.visible()) else { return };
         let bytes = image.pixels.get(rect.hidden_before(area) as usize..).unwrap_or_default();
         let pixels = Pixels { bytes, stride: image.size.width.into(), key: image.transparent };
-        self.painter().write_image(area, &pixels, &mut [0; BLOCK as usize]);
+        self.painter().write_image(area, &pixels, &mut [0; BUFFER_PIXELS as usize]);
     }
 
     /// Fills a rectangle from `colors`, row by row, until the rectangle is full or `colors` runs
@@ -193,7 +193,7 @@ impl<C: AsCard> Canvas<C> {
         if let Some(area) = rect.clip(self.size()) {
             let pixels = pixels.get_mut(rect.hidden_before(area) as usize..).unwrap_or_default();
             let mut target = Pixels::opaque(pixels, rect.width as usize);
-            self.painter().read_image(area, &mut target, &mut [0; BLOCK as usize]);
+            self.painter().read_image(area, &mut target, &mut [0; BUFFER_PIXELS as usize]);
         }
         Ok(())
     }
@@ -202,15 +202,15 @@ impl<C: AsCard> Canvas<C> {
 /// Draws `blocks` from `source`, one buffer at a time.
 #[inline(never)] // The buffer should be on the stack once, and only while it is in use.
 fn stream(
-    device: &mut dyn Device,
+    card: &mut dyn DynCard,
     surface: &Surface,
     blend: Blend,
     mut blocks: Stream,
     source: Refill<'_, u8>,
 ) {
-    let mut painter = Painter::new(device, *surface, blend);
-    let mut buffer = [0; BLOCK as usize];
-    let mut scratch = [0; BLOCK_PLANE_BYTES / 2];
+    let mut painter = Painter::new(card, *surface, blend);
+    let mut buffer = [0; BUFFER_PIXELS as usize];
+    let mut scratch = [0; BUFFER_PLANE_BYTES / 2];
     while let Some((block, start)) = blocks.next(&mut buffer, source) {
         let pixels =
             Pixels::opaque(buffer.get(start..).unwrap_or_default(), block.width() as usize);

@@ -11,8 +11,9 @@ use crate::{mode::Mode, units::Size};
 pub(super) struct Snapshot {
     display: DisplayState,
     surface: Surface,
-    view: Pages,
-    /// A function pointer, so that only kernels that call `card_mut` link the mode tables.
+    pages: Pages,
+    /// Always [`Snapshot::locate`]. It is a function pointer so that only kernels that call
+    /// `card_mut` link the mode tables.
     locate: fn(&Snapshot, &CardState, &Mode) -> Option<Location>,
 }
 
@@ -21,7 +22,7 @@ pub(super) struct Location {
     /// The card's mode, if it differs from the canvas's.
     pub mode: Option<&'static Mode>,
     pub surface: Surface,
-    pub view: Pages,
+    pub pages: Pages,
 }
 
 impl Snapshot {
@@ -35,12 +36,16 @@ impl Snapshot {
         let showed_drawn_page = u32::from(before.start) == self.surface.top * u32::from(now.pitch);
         let lost_view = before.is_split && !now.is_split
             || before.start != 0 && now.start == 0 && showed_drawn_page;
-        let kept = Location { mode: None, surface: self.surface, view: self.view };
+        let kept = Location { mode: None, surface: self.surface, pages: self.pages };
         if same_memory && !lost_view && now.mode == before.mode {
             return Some(kept);
         }
-        let (surface, view) = locate_pixels(driver, other.unwrap_or(own)).ok()?;
-        Some(if same_memory && !lost_view { kept } else { Location { mode: other, surface, view } })
+        let (surface, pages) = locate_pixels(driver, other.unwrap_or(own)).ok()?;
+        Some(if same_memory && !lost_view {
+            kept
+        } else {
+            Location { mode: other, surface, pages }
+        })
     }
 }
 
@@ -73,7 +78,7 @@ impl<C: AsCard> Canvas<C> {
             self.snapshot = Some(Snapshot {
                 display,
                 surface: self.surface,
-                view: self.view,
+                pages: self.pages,
                 locate: Snapshot::locate,
             });
         }
@@ -83,7 +88,7 @@ impl<C: AsCard> Canvas<C> {
     pub(super) fn location(&self) -> Location {
         match &self.snapshot {
             Some(snapshot) => self.locate(snapshot).unwrap_or_else(|| self.empty_location()),
-            None => Location { mode: None, surface: self.surface, view: self.view },
+            None => Location { mode: None, surface: self.surface, pages: self.pages },
         }
     }
 
@@ -96,7 +101,7 @@ impl<C: AsCard> Canvas<C> {
         Location {
             mode: None,
             surface: Surface { size, ..self.surface },
-            view: Pages::new(size, 0),
+            pages: Pages::new(size, 0),
         }
     }
 
@@ -105,7 +110,7 @@ impl<C: AsCard> Canvas<C> {
         self.size().width > 0
     }
 
-    /// Adopts the card's current mode. Call this before using `mode`, `surface` or `view`.
+    /// Adopts the card's current mode. Call this before using `mode`, `surface` or `pages`.
     ///
     /// # Errors
     /// If the card is in a mode that the canvas cannot draw in. All drawing is then clipped away.
@@ -117,14 +122,14 @@ impl<C: AsCard> Canvas<C> {
     #[cold]
     fn compare_with_snapshot(&mut self) -> Result<(), Error> {
         let Some(snapshot) = self.snapshot else { return Ok(()) };
-        let Some(Location { mode, surface, view }) = self.locate(&snapshot) else {
+        let Some(Location { mode, surface, pages }) = self.locate(&snapshot) else {
             // Keep the snapshot, so that the pages are found again if the card is restored.
-            Location { surface: self.surface, view: self.view, .. } = self.empty_location();
+            Location { surface: self.surface, pages: self.pages, .. } = self.empty_location();
             self.display_changed = true;
             return Err(NOT_GRAPHICS);
         };
         self.surface = surface;
-        self.view = view;
+        self.pages = pages;
         self.snapshot = None;
         let mut driver = self.card.as_card_mut().driver();
         self.display_changed |= driver.display_state() != snapshot.display;

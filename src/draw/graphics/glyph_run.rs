@@ -5,34 +5,34 @@ use super::{
     Point,
     geometry::Area,
     layout::{Piece, PlaneSpan, Strip, doubled},
-    painter::BLOCK,
+    painter::BUFFER_PIXELS,
     surface::Format,
 };
 use crate::font::Font;
 
-/// The most glyphs in a [`Run`]. Even, so that runs meet at whole words.
-pub(super) const MAX_GLYPHS: usize = BLOCK as usize / 8;
+/// The most glyphs in a [`GlyphRun`]. It is even, so that no 16-bit word is split between two runs.
+pub(super) const MAX_GLYPHS: usize = BUFFER_PIXELS as usize / 8;
 
 /// Tile widths in bytes. The narrow one is for callers that have another buffer on the stack.
-pub(super) const WIDE: usize = 20;
-pub(super) const NARROW: usize = 8;
+pub(super) const WIDE_TILE: usize = 20;
+pub(super) const NARROW_TILE: usize = 8;
 
 /// The bitmap of a tile.
 pub(super) type Rows<const BYTES: usize> = [[u8; BYTES]; 8];
 
-/// Glyphs side by side, no wider than [`BLOCK`] together.
-pub(super) struct Run<'a> {
+/// Glyphs side by side, at most [`BUFFER_PIXELS`] pixels wide in total.
+pub(super) struct GlyphRun<'a> {
     pub font: &'a Font<'a>,
     pub glyphs: &'a [u16],
     pub corner: Point,
 }
 
-/// A bitmap that steps over the visible part of a [`Run`]. Each row starts with the byte that holds
-/// the left column of `area`. Bits outside `area` may be set.
+/// A bitmap that steps over the visible part of a [`GlyphRun`]. Each row starts with the byte that
+/// holds the left column of `area`. Bits outside `area` may be set.
 pub(super) struct Tile<'a, const BYTES: usize> {
     rows: &'a mut Rows<BYTES>,
     /// How many rows at the top of the bitmap lie above `area`.
-    hidden: usize,
+    rows_above: usize,
     /// Where the current tile is on the canvas.
     pub area: Area,
     /// The visible part of the run.
@@ -41,18 +41,18 @@ pub(super) struct Tile<'a, const BYTES: usize> {
 
 impl<'a, const BYTES: usize> Tile<'a, BYTES> {
     /// A tile positioned before the start of `whole`. Call [`advance`](Self::advance) first.
-    pub const fn before(whole: &'a Area, rows: &'a mut Rows<BYTES>) -> Self {
-        Self { rows, hidden: 0, area: Area { bottom: whole.top, ..*whole }, whole }
+    pub const fn new(whole: &'a Area, rows: &'a mut Rows<BYTES>) -> Self {
+        Self { rows, rows_above: 0, area: Area { bottom: whole.top, ..*whole }, whole }
     }
 
     /// The visible rows, `BYTES` apart.
     pub fn dots(&self) -> &[u8] {
-        self.rows.get(self.hidden..).unwrap_or_default().as_flattened()
+        self.rows.get(self.rows_above..).unwrap_or_default().as_flattened()
     }
 
     /// Renders the next tile of `run`, going right and then down. Returns false after the last.
     #[inline(never)]
-    pub fn advance(&mut self, run: &Run<'_>) -> bool {
+    pub fn advance(&mut self, run: &GlyphRun<'_>) -> bool {
         let (left, top) = if self.area.right < self.whole.right {
             (self.area.right, self.area.top)
         } else {
@@ -65,7 +65,7 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
         // Tiles end on 16-bit words, so that no word is written twice.
         let right = self.whole.right.min(((left & !7) + 8 * BYTES as u32) & !15);
         self.area = Area { left, top, right, bottom: self.whole.bottom.min(top + 8 - row % 8) };
-        self.hidden = row as usize % 8;
+        self.rows_above = row as usize % 8;
         let width = u32::from(run.font.width());
         let band = row as usize / 8;
         let before = left.wrapping_sub(run.corner.x.cast_unsigned());
@@ -84,13 +84,14 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
     /// The fast case: glyphs are 8 dots wide and byte-aligned. `band` counts groups of 8 font rows.
     fn copy_columns(&mut self, font: &Font<'_>, glyphs: &[u16], band: usize) {
         let plain = font.plain_rows(band).unwrap_or_default();
-        let done = copy_plain(self.rows, plain, font.height(), glyphs);
+        let done = copy_unpacked(self.rows, plain, font.height(), glyphs);
         for (column, &glyph) in glyphs.iter().enumerate().skip(done) {
             set_column(self.rows, column, &font.eight_rows(glyph, band, 0));
         }
     }
 
-    /// The general case. The first glyph starts `x` dots into the tile, and `x` may be negative.
+    /// The general case. The first glyph starts `x` dots into the tile, and `x` may be negative. A
+    /// `column` is one byte of a glyph's row.
     fn shift_columns(&mut self, font: &Font<'_>, glyphs: &[u16], band: usize, mut x: i32) {
         let width = font.width();
         let end = (self.area.right - (self.area.left & !7)).cast_signed();
@@ -123,7 +124,7 @@ impl<'a, const BYTES: usize> Tile<'a, BYTES> {
 /// Copies glyphs straight from unpacked font data. Returns how many it copied before one was
 /// missing.
 #[inline(never)]
-fn copy_plain<const BYTES: usize>(
+fn copy_unpacked<const BYTES: usize>(
     rows: &mut Rows<BYTES>,
     font: &[u8],
     height: u8,
@@ -139,7 +140,8 @@ fn copy_plain<const BYTES: usize>(
     glyphs.len()
 }
 
-/// Unrolled by hand, because a kernel built for size would keep the loop.
+/// Stores one byte in each of a tile's rows. It is unrolled by hand, because the compiler keeps the
+/// loop when it optimises for size.
 #[inline]
 fn set_column<const BYTES: usize>(rows: &mut Rows<BYTES>, column: usize, dots: &[u8; 8]) {
     macro_rules! unrolled {
@@ -153,7 +155,7 @@ fn set_column<const BYTES: usize>(rows: &mut Rows<BYTES>, column: usize, dots: &
 
 /// A tile with its two colours, for the layouts that have no planes.
 pub(super) struct ColoredTile<'a> {
-    pub tile: &'a Tile<'a, NARROW>,
+    pub tile: &'a Tile<'a, NARROW_TILE>,
     /// The background and the foreground, each repeated to fill a byte.
     pub colors: [u8; 2],
 }
@@ -162,25 +164,26 @@ impl ColoredTile<'_> {
     /// Expands `piece` of the tile into pixels in `scratch`.
     #[inline(never)]
     pub fn strip<'a>(&self, span: &PlaneSpan, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a> {
+        const ONLY_END_MARKER: u16 = 0x8000;
         let [background, foreground] = self.colors;
         let shift = span.format.shift();
         let first = (span.start as usize + piece.byte()) << shift;
         let first = first - (self.tile.area.left as usize & !7);
         piece.convert(scratch, |row, out| {
-            let mut bytes = self.tile.dots().iter().skip(row * NARROW + first / 8);
+            let mut bytes = self.tile.dots().iter().skip(row * NARROW_TILE + first / 8);
             // `dots` is a shift register: the unused bits of a byte, then a 1 as an end marker.
             let mut next = || u16::from_be_bytes([bytes.next().copied().unwrap_or(0), 0x80]);
             let mut dots = next() << (first % 8);
             for out in out {
-                if dots == 0x8000 {
+                if dots == ONLY_END_MARKER {
                     dots = next();
                 }
-                let lit = match span.format {
+                let foreground_bits = match span.format {
                     Format::Packed => (dots.cast_signed() >> 15) as u8,
                     Format::TwoBit => doubled((dots >> 12) as u8),
                     _ => (dots >> 8) as u8,
                 };
-                *out = foreground & lit | background & !lit;
+                *out = foreground & foreground_bits | background & !foreground_bits;
                 dots <<= 1 << shift;
             }
         });

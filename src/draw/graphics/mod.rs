@@ -91,8 +91,9 @@ pub enum Blend {
 pub struct Canvas<C> {
     card: C,
     mode: Mode,
+    /// The page that is drawn on.
     surface: Surface,
-    view: Pages,
+    pages: Pages,
     blend: Blend,
     clip: Clip,
     /// The part of the screen that a console prints on, if not all of it.
@@ -127,7 +128,7 @@ impl<C: AsCard> Canvas<C> {
     /// If the card's memory is not laid out as in `mode`, or its registers are not known.
     pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let mut driver = card.as_card_mut().driver();
-        let (surface, view) = locate_pixels(&driver, mode)?;
+        let (surface, pages) = locate_pixels(&driver, mode)?;
         driver.try_drawing_aids(mode);
         if driver.require_known().is_ok() {
             driver.show_start_of_memory();
@@ -136,7 +137,7 @@ impl<C: AsCard> Canvas<C> {
             card,
             mode: *mode,
             surface,
-            view,
+            pages,
             blend: Blend::Replace,
             clip: Clip::EVERYTHING,
             text_area: None,
@@ -197,7 +198,8 @@ impl<C: AsCard> Canvas<C> {
         self.card.as_card()
     }
 
-    /// The card, for example to change its palette. Its data path is reset to the mode's defaults.
+    /// The card, for example to change its palette. Its data path (the write mode, masks, set/reset
+    /// and memory window) is reset to the mode's defaults.
     ///
     /// If you set a mode or restore a state through it, the canvas adapts to any built-in graphics
     /// mode, or to its own. In any other mode its size is 0 by 0, and it does not access the card.

@@ -16,10 +16,10 @@ const MAX_ADDRESSES: u32 = 510;
 pub(super) struct Pages {
     /// The rows in memory.
     rows: u16,
-    /// The rows below the split, or 0.
+    /// The rows of the screen that lie below the split, or 0 without one.
     split: u16,
     page_size: Size,
-    /// The page that is drawn on, or that was until `draw_on_split`.
+    /// The page that is drawn on. `draw_on_split` leaves it unchanged, for the next flip.
     drawn: Page,
     shown: Page,
     /// The pixel of the shown page that is at the top left of the screen.
@@ -31,14 +31,14 @@ impl Pages {
         Self { rows, split: 0, page_size, drawn: Page(0), shown: Page(0), corner: Point::ORIGIN }
     }
 
-    fn pages(&self) -> u8 {
+    fn count(&self) -> u8 {
         let pages = self.rows.saturating_sub(self.split).checked_div(self.page_size.height);
         u8::try_from(pages.unwrap_or(0)).unwrap_or(u8::MAX)
     }
 
     /// The row of memory at which `page` starts.
     fn top(&self, page: Page) -> Result<u16, Error> {
-        if page.0 >= self.pages() {
+        if page.0 >= self.count() {
             return Err(Error::OutOfRange("the page"));
         }
         Ok(self.split + u16::from(page.0) * self.page_size.height)
@@ -48,12 +48,12 @@ impl Pages {
 impl<C: AsCard> Canvas<C> {
     /// How many pages there are. A mode set clears only the first.
     pub fn pages(&self) -> u8 {
-        self.location().view.pages()
+        self.location().pages.count()
     }
 
     /// How many rows video memory holds at the present width, for pages and split together.
     pub fn rows_in_memory(&self) -> u16 {
-        self.location().view.rows
+        self.location().pages.rows
     }
 
     /// Sets the size of each page, to [`pan`](Self::pan) over, and reserves the bottom `split` rows
@@ -92,6 +92,7 @@ impl<C: AsCard> Canvas<C> {
         }
         let mut driver = self.driver();
         let pitch = u32::from(size.width) >> surface.format.shift();
+        // One address of the CRTC covers at least four pixels, even in a packed mode.
         let addresses = u32::from(size.width) >> surface.format.shift().max(2);
         let rows = surface.rows(pitch, &driver);
         // The offset register counts pairs of addresses.
@@ -111,7 +112,7 @@ impl<C: AsCard> Canvas<C> {
         driver.set_virtual_width(size.width)?;
         driver.set_split((split > 0).then_some(line));
 
-        self.view = Pages { split, ..Pages::new(size, rows) };
+        self.pages = Pages { split, ..Pages::new(size, rows) };
         self.surface.pitch = pitch;
         self.set_drawing_area(0, Size::new(size.width, split + size.height));
         let clip = core::mem::replace(&mut self.clip, Clip::EVERYTHING);
@@ -127,8 +128,8 @@ impl<C: AsCard> Canvas<C> {
     /// If there is no such page.
     pub fn draw_on(&mut self, page: Page) -> Result<(), Error> {
         self.follow_card()?;
-        self.set_drawing_area(self.view.top(page)?, self.view.page_size);
-        self.view.drawn = page;
+        self.set_drawing_area(self.pages.top(page)?, self.pages.page_size);
+        self.pages.drawn = page;
         Ok(())
     }
 
@@ -140,10 +141,10 @@ impl<C: AsCard> Canvas<C> {
     /// If no split is [arranged](Self::arrange).
     pub fn draw_on_split(&mut self) -> Result<(), Error> {
         self.follow_card()?;
-        if self.view.split == 0 {
+        if self.pages.split == 0 {
             return Err(Error::WrongMode("split-screen"));
         }
-        self.set_drawing_area(0, Size::new(self.mode.size().width, self.view.split));
+        self.set_drawing_area(0, Size::new(self.mode.size().width, self.pages.split));
         Ok(())
     }
 
@@ -154,7 +155,7 @@ impl<C: AsCard> Canvas<C> {
     /// If there is no such page.
     pub fn copy_from(&mut self, page: Page, from: Rect, to: Point) -> Result<(), Error> {
         self.follow_card()?;
-        self.copy_rows(self.view.top(page)?.into(), self.view.page_size, from, to);
+        self.copy_rows(self.pages.top(page)?.into(), self.pages.page_size, from, to);
         Ok(())
     }
 
@@ -165,7 +166,7 @@ impl<C: AsCard> Canvas<C> {
     /// If there is no such page, or no retrace comes.
     pub fn show(&mut self, page: Page) -> Result<(), Error> {
         self.follow_card()?;
-        self.show_at(page, self.view.corner)
+        self.show_at(page, self.pages.corner)
     }
 
     /// Puts `corner` of the page at the top left of the screen. It waits as [`show`](Self::show)
@@ -186,7 +187,7 @@ impl<C: AsCard> Canvas<C> {
     /// If the screen would reach past the page, or no retrace comes.
     pub fn pan(&mut self, corner: Point) -> Result<(), Error> {
         self.follow_card()?;
-        self.show_at(self.view.shown, corner)
+        self.show_at(self.pages.shown, corner)
     }
 
     /// [Shows](Self::show) the page that is drawn on, and draws on the one that was shown. If those
@@ -197,7 +198,7 @@ impl<C: AsCard> Canvas<C> {
     /// If there is only one page, or no retrace comes.
     pub fn flip(&mut self) -> Result<(), Error> {
         self.follow_card()?;
-        self.flip_and_pan(self.view.corner)
+        self.flip_and_pan(self.pages.corner)
     }
 
     /// [`flip`](Self::flip) and [`pan`](Self::pan) in the same frame.
@@ -206,7 +207,7 @@ impl<C: AsCard> Canvas<C> {
     /// As for `flip` and `pan`.
     pub fn flip_and_pan(&mut self, corner: Point) -> Result<(), Error> {
         self.follow_card()?;
-        let Pages { drawn, shown, .. } = self.view;
+        let Pages { drawn, shown, .. } = self.pages;
         if self.pages() < 2 {
             return Err(Error::Unsupported("room for a second page of this size"));
         }
@@ -222,15 +223,15 @@ impl<C: AsCard> Canvas<C> {
     }
 
     fn show_at(&mut self, page: Page, corner: Point) -> Result<(), Error> {
-        let top = self.view.top(page)?;
-        let (screen, size) = (self.mode.size(), self.view.page_size);
+        let top = self.pages.top(page)?;
+        let (screen, size) = (self.mode.size(), self.pages.page_size);
         let within = |at: i32, slack: u16| u16::try_from(at).ok().filter(|&at| at <= slack);
         let x = within(corner.x, size.width - screen.width);
-        let y = within(corner.y, size.height - (screen.height - self.view.split));
+        let y = within(corner.y, size.height - (screen.height - self.pages.split));
         let (x, y) = x.zip(y).ok_or(Error::OutOfRange("the position to pan to"))?;
         self.driver().pan(x, top + y)?;
-        self.view.shown = page;
-        self.view.corner = corner;
+        self.pages.shown = page;
+        self.pages.corner = corner;
         Ok(())
     }
 }

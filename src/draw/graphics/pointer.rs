@@ -48,7 +48,7 @@ pub const fn pointer_bytes(mode: &Mode, size: Size) -> usize {
 /// ```
 #[derive(Clone)]
 pub struct Pointer<B> {
-    /// The buffer holds the shape, followed by the saved pixels.
+    /// The layouts of the two sprites in the buffer: first the shape, then the pixels under it.
     shape: SpriteLayout,
     under: SpriteLayout,
     hot_spot: Point,
@@ -100,14 +100,14 @@ impl<B: AsMut<[u8]>> Pointer<B> {
     /// Restores the pixels under the pointer, if it is shown. If the memory layout or the virtual
     /// width has changed since, the saved pixels are discarded instead.
     pub fn hide(&mut self, canvas: &mut Canvas<impl AsCard>) {
-        let Some(Shown { at, surface: then }) = self.shown.take() else { return };
+        let Some(Shown { at, surface: shown_on }) = self.shown.take() else { return };
         if canvas.follow_card().is_err() {
             return;
         }
         let corner = at.before(self.hot_spot);
         let now = canvas.surface;
-        if sprite::require_same_layout(&self.shape, &now).is_ok() && now.pitch == then.pitch {
-            let page = Surface { top: then.top, size: then.size, ..now };
+        if sprite::require_same_layout(&self.shape, &now).is_ok() && now.pitch == shown_on.pitch {
+            let page = Surface { top: shown_on.top, size: shown_on.size, ..now };
             let painter = &mut Painter::new(canvas.card.as_card_mut(), page, Blend::Replace);
             sprite::draw(painter, corner, &self.under, halves(&self.shape, self.buffer.as_mut()).1);
         }
@@ -129,12 +129,12 @@ impl Image<'static> {
     /// A white arrow with a black outline, 11 by 17 pixels, whose tip is its top left pixel.
     pub const ARROW: Self = Self {
         size: arrow::SIZE,
-        pixels: &arrow::pixels(Color::BLACK.0, Color::WHITE.0, CLEAR.0),
-        transparent: Some(CLEAR),
+        pixels: &arrow::pixels(Color::BLACK.0, Color::WHITE.0, TRANSPARENT.0),
+        transparent: Some(TRANSPARENT),
     };
 }
 
-const CLEAR: Color = Color(0xFF);
+const TRANSPARENT: Color = Color(0xFF);
 
 impl<B> fmt::Debug for Pointer<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -20,7 +20,7 @@ impl<C: AsCard> Canvas<C> {
         if self.follow_card().is_err() {
             return;
         }
-        self.view = Pages::new(self.mode.size(), self.rows_in_memory());
+        self.pages = Pages::new(self.mode.size(), self.rows_in_memory());
         self.set_drawing_area(0, self.mode.size());
         if self.can_scroll() {
             self.driver().show_start_of_memory();
@@ -29,7 +29,7 @@ impl<C: AsCard> Canvas<C> {
 
     /// Runs `work` with `blend`, and with all of video memory as the drawing area. It is
     /// clipped only to the text area.
-    pub(crate) fn in_memory(&mut self, blend: Blend, work: impl FnOnce(&mut Self)) {
+    pub(crate) fn with_all_memory(&mut self, blend: Blend, work: impl FnOnce(&mut Self)) {
         if self.follow_card().is_err() {
             return;
         }

@@ -3,7 +3,7 @@
 use super::{
     Canvas, Image, NOT_GRAPHICS, Point, Rect,
     layout::{SpriteLayout, SpriteView},
-    painter::{BLOCK, Painter},
+    painter::{BUFFER_PIXELS, Painter},
     surface::Surface,
 };
 use crate::{
@@ -131,7 +131,7 @@ pub(super) fn checked_layout(
 }
 
 pub(super) fn require_same_layout(layout: &SpriteLayout, surface: &Surface) -> Result<(), Error> {
-    let alike = (layout.format, layout.planes) == (surface.format, surface.passes());
+    let alike = (layout.format, layout.planes) == (surface.format, surface.plane_count());
     if alike { Ok(()) } else { Err(Error::WrongMode("graphics (with the sprite's layout)")) }
 }
 
@@ -144,7 +144,7 @@ pub(super) fn draw(painter: &mut Painter<'_>, corner: Point, layout: &SpriteLayo
     let Some(area) = Rect::at(corner, layout.size).clip(painter.clip()) else { return };
     let source = SpriteView::new(layout, bytes, corner, area);
     if layout.format.shares_bytes() {
-        painter.write_image(area, &source, &mut [0; BLOCK as usize]);
+        painter.write_image(area, &source, &mut [0; BUFFER_PIXELS as usize]);
     } else {
         painter.write_image(area, &source, &mut []);
     }

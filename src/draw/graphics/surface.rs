@@ -14,15 +14,16 @@ use crate::{
 /// The size of the window through which the processor sees video memory.
 pub(super) const WINDOW: u32 = 0x1_0000;
 
-/// The distance between the interleaved banks of rows in CGA and Hercules modes.
-const BANK: u32 = 0x2000;
+/// CGA and Hercules modes deal their rows out to two or four banks of this many bytes. These are
+/// unrelated to the banks of bank switching.
+const BANK_BYTES: u32 = 0x2000;
 
-/// What one address holds.
+/// What one address of video memory holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
     /// Eight pixels, a bit of each in each plane.
     Planar,
-    /// Four pixels, one in each plane.
+    /// Four pixels, one in each plane, as in Mode X.
     Unchained,
     /// Eight pixels in one byte.
     OneBit,
@@ -52,7 +53,7 @@ impl Format {
     }
 
     /// How many planes an image must be drawn to, in a mode with this many colours.
-    pub const fn passes(self, colors: u16) -> u8 {
+    pub const fn plane_count(self, colors: u16) -> u8 {
         match colors {
             _ if !self.has_planes() => 1,
             ..=2 => 1,
@@ -86,7 +87,7 @@ impl Format {
     }
 }
 
-/// The part of video memory that a canvas draws on.
+/// The part of video memory that a canvas draws on. It is unrelated to the trait `text::Surface`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Surface {
     pub format: Format,
@@ -98,9 +99,10 @@ pub(super) struct Surface {
     pub interleave: u8,
     /// The bits of a colour that are stored.
     pub color_mask: u8,
-    /// Each colour bit is stored in a pair of planes, which hold alternate bytes. The latches then
-    /// hold two different bytes, so they cannot be used for copying.
-    pub chained: bool,
+    /// Each colour bit is stored in a pair of planes, which hold alternate bytes, as on an EGA with
+    /// 64 KB ([`Layout::Chained`]). The latches then hold two different bytes, so they cannot be
+    /// used for copying.
+    pub paired_planes: bool,
     /// The row of memory that is row 0 of the canvas.
     pub top: u32,
     pub size: Size,
@@ -122,7 +124,7 @@ impl Surface {
             pitch: mode.stride().into(),
             interleave,
             color_mask: (mode.colors() - 1) as u8,
-            chained: mode.layout == Layout::Chained,
+            paired_planes: mode.layout == Layout::Chained,
             top: 0,
             size: mode.size(),
         })
@@ -134,9 +136,9 @@ impl Surface {
         let plane =
             if all_memory { driver.plane_bytes() } else { driver.plane_bytes().min(WINDOW) };
         let addresses = match (self.format, self.paging) {
-            (Format::OneBit | Format::TwoBit, _) => BANK,
+            (Format::OneBit | Format::TwoBit, _) => BANK_BYTES,
             (Format::Packed, Paging::Quad | Paging::Sliding) => plane * 4,
-            _ if self.chained => plane * 2,
+            _ if self.paired_planes => plane * 2,
             _ => plane,
         };
         let rows = addresses.checked_div(pitch).unwrap_or(0) << self.interleave;
@@ -154,25 +156,27 @@ impl Surface {
         if self.interleave == 0 {
             return row * self.pitch;
         }
-        (row & ((1 << self.interleave) - 1)) * BANK + (row >> self.interleave) * self.pitch
+        (row & ((1 << self.interleave) - 1)) * BANK_BYTES + (row >> self.interleave) * self.pitch
     }
 
     /// The planes that hold these bits of a colour.
     pub fn planes_of(&self, bits: u8) -> u8 {
-        if self.chained { ((bits & 1) * 0b0011) | ((bits & 2) * 0b0110) } else { bits }
+        if self.paired_planes { ((bits & 1) * 0b0011) | ((bits & 2) * 0b0110) } else { bits }
     }
 
-    pub fn encode(&self, color: Color) -> u8 {
+    /// `color`, cut to the bits that the mode stores.
+    pub fn stored_bits(&self, color: Color) -> u8 {
         color.0 & self.color_mask
     }
 
     /// How many planes an image must be drawn to.
-    pub fn passes(&self) -> u8 {
-        self.format.passes(u16::from(self.color_mask) + 1)
+    pub fn plane_count(&self) -> u8 {
+        self.format.plane_count(u16::from(self.color_mask) + 1)
     }
 
-    /// A sliding window moves in steps of `1 << step` addresses.
-    pub fn step(&self) -> u32 {
+    /// The 82C453's sliding window moves in steps of `1 << window_step_shift()` addresses: 4 KB if
+    /// packed, and otherwise 1 KB.
+    pub fn window_step_shift(&self) -> u32 {
         if self.format == Format::Packed { 12 } else { 10 }
     }
 }

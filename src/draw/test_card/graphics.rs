@@ -11,8 +11,10 @@ use crate::{
 
 /// The first of the 16 greys in the standard 256-colour palette.
 const GREYS: u8 = 16;
-/// The first of that palette's nine rings of hues: three saturations at three brightnesses.
+/// The first entry of that palette's nine rings of hues: three saturations at each of three
+/// brightnesses.
 const RINGS: u8 = 32;
+/// The entries in a ring.
 const HUES: u8 = 24;
 
 /// The grid has this many cells across and down, which makes them square on a 4:3 screen.
@@ -59,6 +61,7 @@ impl<C: AsCard> Picture<'_, C> {
 
     /// One of the 16 standard colours, dithered if the mode has fewer.
     fn tint(&self, color: Color) -> Tint {
+        // With 4 colours, the values are black, cyan, magenta and white. With 2, only bit 0 counts.
         let (first, second) = match (self.colors, color) {
             (16.., _) => return color.into(),
             (_, Color::BLACK) => (0, 0),
@@ -144,15 +147,17 @@ impl<C: AsCard> Picture<'_, C> {
 
     /// The circle is round when the picture is 4:3. It is drawn a row at a time.
     fn circle(&mut self) {
+        /// 1.0 in fixed point.
+        const ONE: i32 = 4096;
         let (top, bottom) = (self.y(6), self.y(90));
         let (centre, radius) = (self.width / 2, self.x(42));
-        let tall = bottom - top;
+        let diameter = bottom - top;
         let tints: [Tint; 16] = core::array::from_fn(|color| self.tint(Color(color as u8)));
         for y in top..bottom {
-            // Across and down as fractions of the radius, in 4096ths.
-            let down = ((2 * (y - top) + 1 - tall) * 4096).checked_div(tall).unwrap_or(0);
-            let across = (4096 * 4096 - down * down).unsigned_abs().isqrt() as i32;
-            let half = (radius * across + 2048) / 4096;
+            // The row's distance from the centre and its half width, as fractions of the radius.
+            let down = ((2 * (y - top) + 1 - diameter) * ONE).checked_div(diameter).unwrap_or(0);
+            let across = (ONE * ONE - down * down).unsigned_abs().isqrt() as i32;
+            let half = (radius * across + ONE / 2) / ONE;
             let band =
                 (0..ROWS * 8).take_while(|&eighths| self.y(eighths) <= y).last().unwrap_or(0);
             let (left, right) = (centre - half, centre + half);
@@ -175,21 +180,21 @@ impl<C: AsCard> Picture<'_, C> {
     fn labels(&mut self, caption: &Caption) {
         let font = if self.width >= 640 && self.height >= 350 { &CP437_8X16 } else { &CP437_8X8 };
         let accent = if self.colors >= 16 { Color::YELLOW } else { Color::WHITE };
-        self.plate([44, 84], [11, 18]);
+        self.caption_box([44, 84], [11, 18]);
         self.centred(font, "chips-vga", [11, 18], Color::WHITE);
         self.centred(font, caption.mode.as_str(), [42, 48], accent);
         self.centred(font, caption.rates.as_str(), [48, 54], Color::WHITE);
-        self.plate([50, 78], [79, 85]);
+        self.caption_box([50, 78], [79, 85]);
         self.centred(font, caption.chip.as_str(), [79, 85], Color::WHITE);
     }
 
-    /// A black box behind a caption.
-    fn plate(&mut self, columns: [i32; 2], rows: [i32; 2]) {
+    /// A black box behind a caption, in eighths of a grid cell.
+    fn caption_box(&mut self, columns: [i32; 2], rows: [i32; 2]) {
         self.fill(columns.map(|at| self.x(at)), rows.map(|at| self.y(at)), Color::BLACK.into());
     }
 
     fn centred(&mut self, font: &Font<'_>, text: &str, [top, bottom]: [i32; 2], foreground: Color) {
-        let x = self.width / 2 - text.len() as i32 * 4;
+        let x = self.width / 2 - text.len() as i32 * 4; // Both fonts are 8 dots wide.
         let y = (self.y(top) + self.y(bottom) - i32::from(font.height())) / 2;
         self.canvas.text(Point::new(x, y), font, text, foreground, Some(Color::BLACK));
     }

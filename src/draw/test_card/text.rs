@@ -13,6 +13,12 @@ const NAMES: [&str; 16] = [
 /// The rows that the content needs. A taller screen stretches the bars and spaces out the rest.
 const ROWS: u16 = 25;
 
+/// The attributes of a monochrome mode.
+const MONO_INVISIBLE: u8 = 0x00;
+const MONO_NORMAL: u8 = 0x07;
+const MONO_BRIGHT: u8 = 0x0F;
+const MONO_REVERSE: u8 = 0x70;
+
 /// A character code, its foreground and its background.
 type Cell = (u8, Color, Color);
 
@@ -27,11 +33,10 @@ pub(super) fn draw(driver: &mut Driver<'_>, mode: &Mode, caption: &Caption) {
             let (glyph, foreground, background) = page.cell(column, row);
             let attribute = match (mode.colors(), foreground, background) {
                 (16.., ..) => Attribute::new(foreground, background).0,
-                // A monochrome mode has reverse, invisible, bright and normal text.
-                (_, _, Color::LIGHT_GRAY) => 0x70,
-                (_, Color::BLACK, _) => 0x00,
-                (_, Color(8..), _) => 0x0F,
-                _ => 0x07,
+                (_, _, Color::LIGHT_GRAY) => MONO_REVERSE,
+                (_, Color::BLACK, _) => MONO_INVISIBLE,
+                (_, Color(8..), _) => MONO_BRIGHT,
+                _ => MONO_NORMAL,
             };
             let at = start.offset(u32::from(column) * 2);
             driver.bus.write16(at, u16::from_le_bytes([glyph, attribute]));
@@ -83,21 +88,22 @@ impl Page<'_> {
 
     /// The cell at this position inside the frame, or `None` for a blank.
     fn content(&self, column: u16, row: u16) -> Option<Cell> {
-        let inside = self.width.saturating_sub(2);
-        let bar = inside / 16;
-        let spare = self.height.saturating_sub(ROWS);
-        let x = column.checked_sub(inside % 16 / 2).filter(|&x| x < bar * 16)?;
-        let (color, within) = (Color(x.checked_div(bar)? as u8), x.checked_rem(bar)?);
-        let wide = bar >= 4;
+        let inner_width = self.width.saturating_sub(2);
+        let bar_width = inner_width / 16;
+        let spare_rows = self.height.saturating_sub(ROWS);
+        let x = column.checked_sub(inner_width % 16 / 2).filter(|&x| x < bar_width * 16)?;
+        let (color, x_in_bar) = (Color(x.checked_div(bar_width)? as u8), x.checked_rem(bar_width)?);
+        let wide = bar_width >= 4;
 
-        // From the top: bars, their names, colour samples, the font. Each subtracts its rows.
-        let gap = spare / 8;
-        let sample_rows = 1 + spare / 24;
+        // From the top: bars, their names, colour samples, the font. Each section below returns if
+        // `row` is in it, and otherwise subtracts its height from `row`.
+        let gap = spare_rows / 8;
+        let sample_rows = 1 + spare_rows / 24;
         let font_rows = if wide { 4 } else { 8 };
         let margins = 3 * gap + if wide { 3 } else { 1 };
         // The frame and the title take four rows, and the names take one.
-        let bars = self.height.saturating_sub(4 + 1 + 8 * sample_rows + font_rows + margins);
-        let Some(row) = row.checked_sub(bars) else {
+        let bar_rows = self.height.saturating_sub(4 + 1 + 8 * sample_rows + font_rows + margins);
+        let Some(row) = row.checked_sub(bar_rows) else {
             return Some((glyph('█'), color, Color::BLACK));
         };
         if row == 0 {
@@ -107,20 +113,21 @@ impl Page<'_> {
             } else {
                 b"0123456789ABCDEF".get(index..=index)?
             };
-            return Some((*label.get(usize::from(within))?, Color::LIGHT_GRAY, Color::BLACK));
+            return Some((*label.get(usize::from(x_in_bar))?, Color::LIGHT_GRAY, Color::BLACK));
         }
         let row = row.checked_sub(1 + gap + u16::from(wide))?;
         let Some(row) = row.checked_sub(8 * sample_rows) else {
-            let indent = if wide { bar / 2 - 1 } else { 0 };
-            let sample = b"Aa".get(usize::from(within.wrapping_sub(indent))).unwrap_or(&b' ');
+            let indent = if wide { bar_width / 2 - 1 } else { 0 };
+            let sample = b"Aa".get(usize::from(x_in_bar.wrapping_sub(indent))).unwrap_or(&b' ');
             return Some((*sample, color, Color(row.checked_div(sample_rows)? as u8)));
         };
         let row = row.checked_sub(1 + gap).filter(|&row| row < font_rows)?;
-        let (across, pitch) = if wide { (64, bar / 4) } else { (32, 1) };
-        let x = x.checked_sub((bar * 16).saturating_sub(across * pitch) / 2)?;
-        let index = x.checked_div(pitch).filter(|&index| index < across && index * pitch == x)?;
-        // The shades are left out: in a 9-dot cell, QEMU draws them wider than a VGA does.
-        let code = (row * across + index) as u8;
+        let (glyphs_per_row, pitch) = if wide { (64, bar_width / 4) } else { (32, 1) };
+        let x = x.checked_sub((bar_width * 16).saturating_sub(glyphs_per_row * pitch) / 2)?;
+        let index =
+            x.checked_div(pitch).filter(|&index| index < glyphs_per_row && index * pitch == x)?;
+        // The shades `░▒▓` are left out: in a 9-dot cell, QEMU draws them wider than a VGA does.
+        let code = (row * glyphs_per_row + index) as u8;
         if (0xB0..=0xB2).contains(&code) {
             return None;
         }

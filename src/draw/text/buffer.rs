@@ -4,7 +4,8 @@ use super::{Cell, Error, RgbCell};
 use crate::units::Size;
 use core::ops::Range;
 
-/// What a console's buffers can be made of: [`Cell`] for 16 colours, or [`RgbCell`] for all.
+/// The cell type of a console's buffers: [`Cell`] for 16 colours, or [`RgbCell`] for 24-bit colour
+/// and text styles.
 pub trait AnyCell: Sealed {}
 
 impl AnyCell for Cell {}
@@ -26,7 +27,7 @@ impl Sealed for RgbCell {
     }
 }
 
-/// No method has a panic path: each does nothing outside the buffer.
+/// A slice of either type of cell. No method can panic: an index out of bounds does nothing.
 #[derive(Debug)]
 pub enum Buffer<'a> {
     Plain(&'a mut [Cell]),
@@ -59,7 +60,7 @@ impl<'a> Buffer<'a> {
         either!(self, cells => cells.len())
     }
 
-    /// Fails unless it holds a screen and `spare` more rows.
+    /// Fails unless the buffer can hold `screen` and `spare` more rows.
     #[inline]
     pub(super) fn require_room(&self, screen: Size, spare: usize) -> Result<(), Error> {
         let needed = usize::from(screen.width).saturating_mul(usize::from(screen.height) + spare);

@@ -17,7 +17,7 @@ fn color_count(mode: &Mode) -> u8 {
 }
 
 /// The pixel values for an attribute's foreground and background.
-fn colors(mode: &Mode, attribute: Attribute) -> (Color, Color) {
+fn pixel_colors(mode: &Mode, attribute: Attribute) -> (Color, Color) {
     let pixel_values = |attribute: Attribute, map: fn(u8) -> u8| {
         (map(attribute.foreground().0), map(attribute.background().0))
     };
@@ -39,7 +39,7 @@ fn colors(mode: &Mode, attribute: Attribute) -> (Color, Color) {
     (Color(foreground), Color(background))
 }
 
-/// The reverse of [`colors`]: a console colour that is drawn as this pixel value.
+/// The reverse of [`pixel_colors`]: a console colour that is drawn as this pixel value.
 fn console_color(mode: &Mode, pixel: Color) -> Option<Color> {
     let known: &[Color] = match color_count(mode) {
         2 => &[Color::BLACK, Color::LIGHT_GRAY],
@@ -50,7 +50,7 @@ fn console_color(mode: &Mode, pixel: Color) -> Option<Color> {
 }
 
 /// The rectangle of `count` cells that start at `at`.
-fn cells(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position, count: u16) -> Rect {
+fn cell_rect(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position, count: u16) -> Rect {
     let (width, height) = (layout.font.width(), layout.font.height());
     let (x, y) = (i32::from(at.column) * i32::from(width), i32::from(at.row) * i32::from(height));
     let (left, top) = canvas.text_area().map_or((0, 0), |area| (area.left, area.top));
@@ -62,8 +62,8 @@ fn cells(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position, count:
     )
 }
 
-fn corner(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position) -> Point {
-    let Rect { x, y, .. } = cells(canvas, layout, at, 0);
+fn cell_corner(canvas: &Canvas<impl AsCard>, layout: &Layout<'_>, at: Position) -> Point {
+    let Rect { x, y, .. } = cell_rect(canvas, layout, at, 0);
     Point::new(x, y)
 }
 
@@ -74,6 +74,7 @@ fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
     // A screen smaller than a glyph still has one cell, which is clipped.
     let size =
         Size::new(fit(screen.width, font.width()).max(1), fit(screen.height, font.height()).max(1));
+    // A console in a text area cannot move the start address, which would scroll the whole screen.
     let rows = if canvas.can_scroll() && area.is_none() { canvas.rows_in_memory() } else { 0 };
     let partial_row = size.height * u16::from(font.height()) < screen.height;
     let space = font.index_or_stand_in(' ');
@@ -83,15 +84,15 @@ fn layout<'f>(canvas: &Canvas<impl AsCard>, font: Font<'f>) -> Layout<'f> {
 /// Draws the cursor with XOR, so a second call erases it.
 fn toggle_cursor(canvas: &mut Canvas<impl AsCard>, layout: &Layout<'_>, cursor: Cursor) {
     let (first, last) = cursor.shape.lines(layout.font.height());
-    let cell = cells(canvas, layout, cursor.at, 1);
+    let cell = cell_rect(canvas, layout, cursor.at, 1);
     let rect = Rect::new(cell.x, cell.y + i32::from(first), cell.width, (last - first + 1).into());
-    let (light, _) = colors(canvas.mode(), Attribute::NORMAL);
-    canvas.in_memory(Blend::Xor, |canvas| canvas.fill(rect, light));
+    let (light, _) = pixel_colors(canvas.mode(), Attribute::NORMAL);
+    canvas.with_all_memory(Blend::Xor, |canvas| canvas.fill(rect, light));
 }
 
 #[inline(never)]
 fn copy(canvas: &mut Canvas<impl AsCard>, from: Rect, to: Point) {
-    canvas.in_memory(Blend::Replace, |canvas| canvas.copy(from, to));
+    canvas.with_all_memory(Blend::Replace, |canvas| canvas.copy(from, to));
 }
 
 impl<C: AsCard> Surface for Canvas<C> {}
@@ -147,8 +148,8 @@ impl<C: AsCard> Grid for Canvas<C> {
 
     fn cell_from_pixels(&mut self, layout: &Layout<'_>, at: Position) -> Option<Cell> {
         let mut found = None;
-        self.in_memory(Blend::Replace, |canvas| {
-            found = recognize::cell(canvas, &layout.font, corner(canvas, layout, at));
+        self.with_all_memory(Blend::Replace, |canvas| {
+            found = recognize::cell(canvas, &layout.font, cell_corner(canvas, layout, at));
         });
         let found = found?;
         let background = console_color(self.mode(), found.background)?;
@@ -167,19 +168,19 @@ impl<C: AsCard> Grid for Canvas<C> {
     }
 
     fn copy_cells(&mut self, layout: &Layout<'_>, from: Position, to: Position, len: u16) {
-        copy(self, cells(self, layout, from, len), corner(self, layout, to));
+        copy(self, cell_rect(self, layout, from, len), cell_corner(self, layout, to));
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
         let Run { at, len, glyphs, style } = *run;
-        let (foreground, background) = colors(self.mode(), style.attribute());
-        self.in_memory(Blend::Replace, |canvas| {
+        let (foreground, background) = pixel_colors(self.mode(), style.attribute());
+        self.with_all_memory(Blend::Replace, |canvas| {
             if glyphs.is_empty() {
-                canvas.fill(cells(canvas, layout, at, len), background);
+                canvas.fill(cell_rect(canvas, layout, at, len), background);
             } else {
                 let glyphs = glyphs.iter().copied();
                 canvas.glyphs(
-                    corner(canvas, layout, at),
+                    cell_corner(canvas, layout, at),
                     &layout.font,
                     glyphs,
                     foreground,
@@ -189,7 +190,7 @@ impl<C: AsCard> Grid for Canvas<C> {
             if at.column + len == layout.size.width {
                 // Clear the right margin, which is too narrow for another column.
                 canvas.fill(
-                    cells(canvas, layout, Position::new(at.column + len, at.row), 1),
+                    cell_rect(canvas, layout, Position::new(at.column + len, at.row), 1),
                     Color::BLACK,
                 );
             }
@@ -197,8 +198,8 @@ impl<C: AsCard> Grid for Canvas<C> {
     }
 
     fn copy_row(&mut self, layout: &Layout<'_>, from: u16, to: u16) {
-        let from = cells(self, layout, Position::new(0, from), layout.size.width + 1);
-        let to = corner(self, layout, Position::new(0, to));
+        let from = cell_rect(self, layout, Position::new(0, from), layout.size.width + 1);
+        let to = cell_corner(self, layout, Position::new(0, to));
         copy(self, from, to);
     }
 

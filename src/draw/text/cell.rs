@@ -1,6 +1,7 @@
 //! The basic types of a text screen: positions, attributes, cells and cursor shapes.
 
 use crate::color::Color;
+
 /// The attribute bit that makes the foreground bright.
 pub(super) const BRIGHT: u8 = 0x08;
 /// The attribute bit that means blink, or a bright background if blinking is off.
@@ -80,7 +81,9 @@ impl Attribute {
             (foreground, background) if foreground == background => {
                 Self::new(Color::BLACK, Color::BLACK)
             }
+            // Black on any colour, or a dark colour on a light one.
             (0, _) | (1..=6 | 8, 7 | 9..) => Self::new(Color::BLACK, Color::LIGHT_GRAY),
+            // A bright foreground.
             (9.., _) => Self::new(Color::WHITE, Color::BLACK),
             _ => Self::NORMAL,
         };

@@ -1,8 +1,8 @@
 //! Works out the size of a text screen and the addresses of its cells, after setting a text mode or
 //! taking over the current one.
 
-use super::memory::{Memory, TextState, WINDOW_CELLS};
-use super::{Cell, Error, Position, generator::Fonts};
+use super::memory::{TextMemory, TextState, WINDOW_CELLS};
+use super::{Cell, Error, Position, generator::FontState};
 use crate::{
     bus::Address,
     card::{CardState, Driver},
@@ -11,7 +11,7 @@ use crate::{
     units::Size,
 };
 
-/// The screen that every emulation of an older card starts with.
+/// The screen that every emulation of a CGA, MDA or Hercules card starts with.
 const EMULATED_SCREEN: Size = Size::new(80, 25);
 
 /// The layout of the cells in text memory. The screen is never empty, and fits the memory.
@@ -75,8 +75,8 @@ impl Geometry {
     pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
         driver.require_known()?;
         let geometry = Self::in_use(&driver)?;
-        let state = &mut TextState { geometry, fonts: Fonts::ANY };
-        let mut memory = Memory { driver: driver.reborrow(), state };
+        let state = &mut TextState { geometry, fonts: FontState::ANY_FONT };
+        let mut memory = TextMemory { driver: driver.reborrow(), state };
         let start = memory.driver.start_address();
         if start != 0 {
             let rows = geometry.size.height + u16::from(geometry.partial_row);
@@ -91,18 +91,19 @@ impl Geometry {
     }
 }
 
-impl Memory<'_> {
+impl TextMemory<'_> {
     /// Undoes two things that hide or misplace the cursor. The cursor takes its cell's foreground
     /// colour, so it is invisible on a cell that was cleared with zeros. And a cursor skew shifts
     /// it right by whole cells.
     fn make_cursor_visible(&mut self) {
+        const SPACE: u16 = Cell::BLANK.glyph;
         // An EGA needs a skew of 1 to put the cursor on its cell.
-        let max = if self.driver.chip().is_ega() { 1 } else { 0 };
-        self.driver.update(|r: cr::CursorEnd| r.with_skew(Bits::low(r.skew().get().min(max))));
+        let max_skew = if self.driver.chip().is_ega() { 1 } else { 0 };
+        self.driver.update(|r: cr::CursorEnd| r.with_skew(Bits::low(r.skew().get().min(max_skew))));
         for row in 0..self.state.geometry.size.height {
             for at in (0..self.state.geometry.size.width).map(|column| Position::new(column, row)) {
                 let Cell { glyph, attribute } = self.read(at);
-                if matches!(glyph, 0 | 0x20) && attribute.foreground() == attribute.background() {
+                if matches!(glyph, 0 | SPACE) && attribute.foreground() == attribute.background() {
                     self.write(at, Cell::new(glyph, attribute.with_contrast()));
                 }
             }

@@ -2,9 +2,10 @@
 //! this code, which uses `dyn Bus` and so is compiled only once.
 
 use super::console::code::Recoder;
+use super::generator::{FontState, TEXT_MODE_GLYPHS};
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface};
-use super::{Attribute, Cell, CursorShape, Error, Position, generator::Fonts, geometry::Geometry};
-use super::{RgbCell, style::Style};
+use super::{Attribute, Cell, CursorShape, Error, Position, RgbCell};
+use super::{geometry::Geometry, style::Style};
 use crate::{
     bus::Address,
     card::Driver,
@@ -16,7 +17,7 @@ use crate::{
 };
 use core::{mem::MaybeUninit, slice};
 
-/// The cells of the 32 KB window.
+/// The cells in the 32 KB through which the processor sees text memory.
 pub(super) const WINDOW_CELLS: u32 = 0x4000;
 /// The attribute bit that selects the second font.
 pub(super) const SECOND_FONT: u8 = 0x08;
@@ -29,24 +30,24 @@ const OFF_SCREEN: u16 = u16::MAX;
 #[derive(Debug)]
 pub(crate) struct TextState {
     pub(super) geometry: Geometry,
-    pub(super) fonts: Fonts,
+    pub(super) fonts: FontState,
 }
 
 impl TextState {
     /// Sets a text mode, with blinking off.
     #[inline]
     pub fn set_mode(driver: &mut Driver<'_>, mode: &Mode) -> Result<Self, Error> {
-        Ok(Self { geometry: Geometry::set_mode(driver, mode)?, fonts: Fonts::MODE_DEFAULT })
+        Ok(Self { geometry: Geometry::set_mode(driver, mode)?, fonts: FontState::MODE_DEFAULT })
     }
 }
 
 /// A card in a text mode. Rows count from the start of memory, not from the top of the screen.
-pub(crate) struct Memory<'a> {
+pub(crate) struct TextMemory<'a> {
     pub driver: Driver<'a>,
     pub state: &'a mut TextState,
 }
 
-impl Memory<'_> {
+impl TextMemory<'_> {
     pub(super) fn index(&self, at: Position) -> u16 {
         at.row.wrapping_mul(self.state.geometry.pitch).wrapping_add(at.column)
     }
@@ -134,7 +135,8 @@ impl Memory<'_> {
     }
 
     pub(super) fn set_cursor(&mut self, at: Option<Position>) {
-        // Under an emulation, only the cursor's address registers are known to keep their meaning.
+        // While the chip emulates a CGA, MDA or Hercules card, only the cursor's address registers
+        // are known to keep their meaning.
         if self.driver.is_emulating() {
             return self.set_cursor_address(at.map_or(OFF_SCREEN, |at| self.index(at)));
         }
@@ -183,15 +185,16 @@ impl Memory<'_> {
         Layout { font, space, size, memory_rows, partial_row, blink: self.blinks() }
     }
 
-    /// Whether the top attribute bit means blink, as it does at the start of each emulation.
+    /// Whether the top attribute bit means blink. That is assumed while the chip emulates an older
+    /// card, since each emulation starts that way.
     pub(super) fn blinks(&self) -> bool {
         self.driver.cached::<ar::ModeControl>().blink() || self.driver.is_emulating()
     }
 }
 
-impl Surface for Memory<'_> {}
+impl Surface for TextMemory<'_> {}
 
-impl Grid for Memory<'_> {
+impl Grid for TextMemory<'_> {
     #[cfg(feature = "global")]
     fn device(&mut self) -> super::surface::Device<'_> {
         super::surface::Device::Card(self.driver.reborrow())
@@ -212,7 +215,7 @@ impl Grid for Memory<'_> {
         font: Font<'f>,
         text: OldText,
     ) -> Result<Layout<'f>, Error> {
-        let font = font.first(512);
+        let font = font.first(TEXT_MODE_GLYPHS);
         let height = self.cell_height();
         match text {
             OldText::Keep => {

@@ -205,7 +205,8 @@ fn pen_of(cell: &buffer::Cell) -> Pen {
     if has(Modifier::HIDDEN) { Pen::new(behind, behind) } else { pen }
 }
 
-/// Dim text takes the dark form of its colour, unless that would hide text that is visible now.
+/// Approximates dim text by the dark form of its colour, unless that equals the background and
+/// would hide the text.
 fn in_16_colors(pen: Pen) -> Pen {
     let Pen { foreground, background, .. } = pen;
     let foreground = match foreground.color {

@@ -1,5 +1,6 @@
-//! Recognizes a character cell from the pixels of a canvas. A console needs this when it is given a
-//! scrollback buffer after it has printed, and to reverse the screen without one.
+//! Recognizes a character cell from the pixels of a canvas. A console needs this when it gets a
+//! scrollback buffer after it has printed. A terminal needs it for reverse video (`CSI ? 5 h`) on a
+//! console with no such buffer.
 
 use crate::font::{Font, Glyph};
 use crate::graphics::{Canvas, Point, Rect};

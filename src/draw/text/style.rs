@@ -58,22 +58,25 @@ impl Effects {
     }
 }
 
-/// An attribute for surfaces with 16 colours, and what a full-colour surface shows in its place.
+/// How a cell looks: an attribute for surfaces with 16 colours, plus the colours and effects that a
+/// full-colour surface shows instead.
 ///
-/// It is one number, so that a console in a text mode passes it around as cheaply as the attribute
-/// alone. If it shows just what its attribute says, all its other bits are 0.
+/// It is one `u64`, so that a console in a text mode passes it around as cheaply as the attribute
+/// alone. A style that adds nothing to its attribute has 0 in all other bits, which is why palette
+/// colours are stored XORed.
 ///
 /// | Bits | Hold |
 /// | --- | --- |
 /// | 0 to 7 | The attribute |
 /// | 8 to 31 | The foreground: RGB, or a palette colour XORed with the attribute's |
 /// | 32 to 55 | The background, likewise |
-/// | 56, 57 | The foreground is RGB; the background is |
+/// | 56, 57 | Whether the foreground is RGB, and whether the background is |
 /// | 58 to 62 | The effects |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Style(u64);
 
-/// Where one of a style's two colours is.
+/// The position of the foreground or the background in a [`Style`], and the bit that marks it as
+/// RGB.
 struct Field {
     shift: u32,
     is_rgb: u64,

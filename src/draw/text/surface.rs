@@ -16,7 +16,8 @@ pub struct Layout<'a> {
     pub(super) space: u16,
     /// The columns and rows of whole cells. Neither is 0.
     pub(super) size: Size,
-    /// The rows that the start address can reach, or 0 if it cannot be moved.
+    /// The rows of cells in video memory for hardware scrolling, or 0 if the start address cannot
+    /// be moved.
     pub(super) memory_rows: u16,
     /// Part of one more row shows below the last.
     pub(super) partial_row: bool,
@@ -105,9 +106,10 @@ pub trait Grid {
     #[cfg(feature = "global")]
     fn device(&mut self) -> Device<'_>;
 
-    /// Resets the palette and forces a repaint, for a panic screen that has no card to reset.
+    /// Resets the palette and forces a repaint. The panic screen calls this on a framebuffer, where
+    /// it cannot set a mode.
     #[cfg(feature = "global")]
-    fn recover(&mut self) {}
+    fn reset_for_panic(&mut self) {}
 
     /// Whether the surface shows more of a [`Style`] than its attribute. It is the same for all
     /// values of a type, so a kernel with no such surface links no code for styles.
@@ -115,7 +117,7 @@ pub trait Grid {
         false
     }
 
-    /// The same, for a surface that is not at hand.
+    /// As `has_full_color`, without a value. A hidden `VirtualScreen` has no screen to ask.
     fn type_has_full_color() -> bool
     where
         Self: Sized,
@@ -128,7 +130,8 @@ pub trait Grid {
     where
         Self: Sized;
 
-    /// The columns and rows that the surface would have with `font`.
+    /// The columns and rows that the surface would have with `font`. Here and below, `now` is the
+    /// console's current layout.
     fn size_with_font(&mut self, now: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error>
     where
         Self: Sized;
@@ -200,7 +203,8 @@ pub trait Grid {
     /// Puts row `top` at the top of the screen. Needed only if `memory_rows` is not 0.
     fn show_from(&mut self, _layout: &Layout<'_>, _top: u16) {}
 
-    /// Splits the screen: below `rows` rows it shows the start of memory. Needed as `show_from` is.
+    /// Splits the screen: below `rows` rows it shows the start of memory. Needed only if
+    /// `memory_rows` is not 0.
     fn split_after(&mut self, _layout: &Layout<'_>, _rows: Option<u16>) {}
 
     /// Shows the cursor, or hides it for `None`.

@@ -1,24 +1,26 @@
-//! Ordered dithering with any palette: shows a colour as a fine pattern of up to three entries.
+//! Ordered dithering with any palette: shows a colour as a fine pattern of up to three palette
+//! entries.
 //!
-//! The mix starts as the nearest entry. Each round then adds a share of the entry that best pulls
-//! the mix's average towards the wanted colour. Bayer's matrix spreads the shares over the pixels.
+//! The mix starts as the nearest entry. Twice, it then adds a share of the entry that best moves
+//! its average colour towards the wanted one. An 8x8 Bayer matrix decides which pixels get which
+//! entry.
 
 use crate::color::{Color, Rgb6, Rgb8};
 use crate::geometry::Point;
 
-/// The pixels in the pattern, which is 8 by 8.
-const PIXELS: i32 = 64;
-/// A share is computed in 256ths.
-const WHOLE: i32 = 256;
+/// The matrix gives each of its pixels a rank below this.
+const RANKS: i32 = 64;
+/// A share of 100%.
+const FULL_SHARE: i32 = 256;
 
 /// Red, green and blue, or a difference between two colours.
 type Levels = [i32; 3];
 
+/// The palette entries that together show one colour.
 #[derive(Clone, Copy)]
 pub(super) struct Mix {
     nearest: Color,
-    /// An entry, and the first place in the pattern's order that it does not take. The last one
-    /// takes its places first.
+    /// Each added entry, and the rank below which a pixel gets it. If both apply, the second wins.
     added: [(Color, u8); 2],
 }
 
@@ -31,37 +33,37 @@ impl Mix {
         let mut average = levels(start.to_rgb8());
         let mut shares = [0; 2];
         for ((color, _), share) in mix.added.iter_mut().zip(&mut shares) {
-            let Some(pull) = best_pull(average, levels(wanted), palette) else { break };
-            (*color, *share) = (pull.color, pull.share);
-            for (level, step) in average.iter_mut().zip(pull.direction) {
-                *level += step * pull.share / WHOLE;
+            let Some(addition) = best_addition(average, levels(wanted), palette) else { break };
+            (*color, *share) = (addition.color, addition.share);
+            for (level, step) in average.iter_mut().zip(addition.direction) {
+                *level += step * addition.share / FULL_SHARE;
             }
         }
-        // The second share comes out of the first one and the nearest entry alike.
+        // The second entry displaces the first and the nearest in proportion to their shares.
         let [first, second] = shares;
-        let places = |share: i32| ((share * PIXELS + WHOLE / 2) / WHOLE) as u8;
-        mix.added[0].1 = places(second + first * (WHOLE - second) / WHOLE);
-        mix.added[1].1 = places(second);
+        let ranks = |share: i32| ((share * RANKS + FULL_SHARE / 2) / FULL_SHARE) as u8;
+        mix.added[0].1 = ranks(second + first * (FULL_SHARE - second) / FULL_SHARE);
+        mix.added[1].1 = ranks(second);
         mix
     }
 
-    /// The one entry, if the mix has no others.
+    /// The nearest entry, if the mix uses no other.
     pub fn solid(self) -> Option<Color> {
         (self.added[0].1 == 0).then_some(self.nearest)
     }
 
     /// The entry for a pixel.
     pub fn at(self, Point { x, y }: Point) -> Color {
-        // Bayer's order interleaves the bits of `x ^ y` and `y`, lowest first.
-        let place =
-            (0..3).fold(0, |place, bit| place << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1);
-        let taken = self.added.iter().rfind(|&&(_, end)| place < end.into());
+        // A pixel's rank in a Bayer matrix is the bits of `x ^ y` and `y`, interleaved and
+        // reversed.
+        let rank = (0..3).fold(0, |rank, bit| rank << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1);
+        let taken = self.added.iter().rfind(|&&(_, end)| rank < end.into());
         taken.map_or(self.nearest, |&(color, _)| color)
     }
 }
 
-/// A share of one entry, and the way from the present average to that entry.
-struct Pull {
+/// An entry to add to a mix: its share, and the vector from the mix's average colour to the entry.
+struct Addition {
     color: Color,
     share: i32,
     direction: Levels,
@@ -69,7 +71,7 @@ struct Pull {
 
 /// The entry that lies most nearly in the direction of `wanted`. Near entries are preferred, since
 /// they make a calmer pattern.
-fn best_pull(average: Levels, wanted: Levels, palette: &[Rgb6]) -> Option<Pull> {
+fn best_addition(average: Levels, wanted: Levels, palette: &[Rgb6]) -> Option<Addition> {
     let error = difference(wanted, average);
     let (mut best, mut best_score) = (None, 0);
     for (index, entry) in palette.iter().enumerate() {
@@ -78,14 +80,18 @@ fn best_pull(average: Levels, wanted: Levels, palette: &[Rgb6]) -> Option<Pull> 
         if along <= 0 {
             continue;
         }
-        let length = dot(direction, direction).cast_unsigned();
-        let share = (along * WHOLE).cast_unsigned().checked_div(length)?.cast_signed().min(WHOLE);
-        // The error falls by `share * along`. The further factor is the preference for near
-        // entries.
+        let length_squared = dot(direction, direction).cast_unsigned();
+        let share = (along * FULL_SHARE)
+            .cast_unsigned()
+            .checked_div(length_squared)?
+            .cast_signed()
+            .min(FULL_SHARE);
+        // The squared error falls in proportion to `share * along`. A near entry has a larger
+        // share, so a second factor of `share` favours it.
         let score = i64::from(share * share) * i64::from(along);
         if score > best_score {
             (best, best_score) =
-                (Some(Pull { color: Color(index as u8), share, direction }), score);
+                (Some(Addition { color: Color(index as u8), share, direction }), score);
         }
     }
     best
@@ -99,7 +105,7 @@ fn difference(to: Levels, from: Levels) -> Levels {
     [to[0] - from[0], to[1] - from[1], to[2] - from[2]]
 }
 
-/// The scalar product, weighted as the distance to the nearest entry is.
+/// The dot product, with the channel weights of `rgb::distance`.
 fn dot(a: Levels, b: Levels) -> i32 {
     3 * a[0] * b[0] + 4 * a[1] * b[1] + 2 * a[2] * b[2]
 }

@@ -1,4 +1,4 @@
-//! An embedded-graphics target that takes RGB colours, and draws them in the palette's.
+//! An embedded-graphics target that takes RGB colours, and maps them to palette entries.
 
 use super::dither::Mix;
 use crate::{
@@ -36,6 +36,7 @@ struct Matcher {
     palette: [Rgb6; 256],
     /// The number of palette entries in use, or 0 until they are loaded.
     len: usize,
+    /// A direct-mapped cache of colours and their nearest entries.
     recent: [(Rgb6, Color); RECENT],
     dithers: bool,
     /// The last colour that was dithered, and how it is mixed.
@@ -136,7 +137,7 @@ impl<C: AsCard, P> RgbCanvas<'_, C, P> {
     /// for photographs and shading. A colour that the palette has stays solid.
     ///
     /// A pixel depends only on its colour and position, so a picture can be drawn in any pieces.
-    /// Each change of colour takes three searches of the palette in place of one.
+    /// Each change of colour takes three searches of the palette instead of one.
     #[inline]
     #[must_use]
     pub fn dithered(mut self) -> Self {
@@ -160,7 +161,7 @@ impl<C: AsCard, P: Into<Rgb888>> RgbCanvas<'_, C, P> {
         self.parts().1.nearest(color.into().into())
     }
 
-    /// The entry that shows `color`, unless it takes several.
+    /// The palette entry that shows `color`, or `None` if dithering mixes it from several.
     fn solid(&mut self, color: P) -> Option<Color> {
         let (matcher, color) = (self.parts().1, color.into().into());
         if matcher.dithers { matcher.mix(color).solid() } else { Some(matcher.nearest(color)) }

@@ -1,27 +1,27 @@
 //! Bit-level conversion of one row, between one byte per pixel and the bytes of one plane. These
 //! are the inner loops of drawing and reading images.
 
-/// The lowest bit of each byte of a word.
+/// The lowest bit of each byte of a `u32`.
 const LOW_BITS: u32 = 0x0101_0101;
 
 /// Collects bit `plane` of eight pixels into a byte, with the first pixel in bit 7.
 #[inline]
 pub(super) fn plane_of_eight(pixels: [u8; 8], plane: u8) -> u8 {
     if cfg!(target_pointer_width = "64") {
-        by_product(pixels, plane)
+        by_multiplication(pixels, plane)
     } else {
         by_shifts(pixels, plane)
     }
 }
 
 #[inline]
-fn by_product(pixels: [u8; 8], plane: u8) -> u8 {
+fn by_multiplication(pixels: [u8; 8], plane: u8) -> u8 {
     let bits = u64::from_le_bytes(pixels) >> (plane % 4) & 0x0101_0101_0101_0101;
     // The product moves each byte's bit into the top byte. No partial products overlap or carry.
     (bits.wrapping_mul(0x8040_2010_0804_0201) >> 56) as u8
 }
 
-/// For 32-bit processors: a multiplication takes a 386 as long as ten shifts.
+/// The same result for 32-bit processors. A multiplication takes a 386 as long as ten shifts.
 #[inline]
 fn by_shifts([a, b, c, d, e, f, g, h]: [u8; 8], plane: u8) -> u8 {
     let half = |pixels| u32::from_le_bytes(pixels) & LOW_BITS << (plane % 4);
@@ -31,7 +31,7 @@ fn by_shifts([a, b, c, d, e, f, g, h]: [u8; 8], plane: u8) -> u8 {
 }
 
 /// Packs four 2-bit pixels into a byte, with the first pixel in the top bits.
-pub(super) fn pairs_of_four([a, b, c, d]: [u8; 4]) -> u8 {
+pub(super) fn pack_2bpp([a, b, c, d]: [u8; 4]) -> u8 {
     a << 6 | (b & 3) << 4 | (c & 3) << 2 | d & 3
 }
 
@@ -42,7 +42,7 @@ pub(in crate::draw::graphics) fn doubled(nibble: u8) -> u8 {
 }
 
 /// Maps each of four pixels to 0 if it equals `key`, and to 3 (both bits of a mask) if not.
-pub(super) fn other_than(key: u8, pixels: [u8; 4]) -> [u8; 4] {
+pub(super) fn opaque_mask(key: u8, pixels: [u8; 4]) -> [u8; 4] {
     let differs = u32::from_le_bytes(pixels) ^ u32::from_le_bytes([key; 4]);
     // Adding 7Fh carries into bit 7 of a byte if any of its seven low bits is set.
     let any = ((differs & (0x7F * LOW_BITS)) + 0x7F * LOW_BITS) | differs;
@@ -61,14 +61,14 @@ pub(super) fn pack<const N: usize>(
     byte: impl Fn([u8; N]) -> u8,
     bytes: impl Fn(&[[u8; N]], &mut [u8]),
 ) {
-    let depth = 8 / N;
+    let bits_per_pixel = 8 / N;
     let partial = |pixels: &[u8]| {
         let whole = pixels.first_chunk().copied().unwrap_or_else(|| padded(pixels));
-        byte(whole) & !(0xFF_u32 >> (pixels.len().min(N) * depth)) as u8
+        byte(whole) & !(0xFF_u32 >> (pixels.len().min(N) * bits_per_pixel)) as u8
     };
     if lead > 0 {
         let Some((first, rest)) = out.split_first_mut() else { return };
-        *first = partial(row) >> (lead % N * depth);
+        *first = partial(row) >> (lead % N * bits_per_pixel);
         row = row.get(N - lead % N..).unwrap_or_default();
         out = rest;
     }
@@ -78,7 +78,7 @@ pub(super) fn pack<const N: usize>(
         && let Some(last) = out.get_mut(whole.len())
     {
         // Packing the row's last `N` pixels and shifting is quicker than padding.
-        let ending = |pixels: &[u8; N]| byte(*pixels) << ((N - rest.len()) * depth);
+        let ending = |pixels: &[u8; N]| byte(*pixels) << ((N - rest.len()) * bits_per_pixel);
         *last = row.last_chunk().map_or_else(|| partial(rest), ending);
     }
 }
@@ -131,6 +131,7 @@ fn padded<const N: usize>(pixels: &[u8]) -> [u8; N] {
 #[inline(never)]
 pub(super) fn gather(row: &[u8], phase: usize, out: &mut [u8]) {
     let row = row.get(phase..).unwrap_or_default();
+    // Eight at a time, unrolled by hand, and then the remainder.
     let (eights, _) = out.as_chunks_mut();
     let (sources, _) = row.as_chunks::<32>();
     let done = 8 * eights.len().min(sources.len());
@@ -165,6 +166,8 @@ pub(super) fn scatter(bytes: &[u8], phase: usize, row: &mut [u8]) {
 pub(super) fn add_plane(byte: u8, plane: u8, pixels: &mut [u8; 8]) {
     let kept = if plane == 0 { 0 } else { u32::MAX };
     let add = |four: &mut [u8; 4], nibble: u8| {
+        // Put copies of the nibble 9 bits apart, so that each byte has a different one of its bits
+        // at bit 3.
         let bits = u32::from(nibble);
         let bits = bits | bits << 9;
         let spread = (bits | bits << 18) >> 3 & LOW_BITS;
@@ -216,14 +219,14 @@ pub(super) fn shift(row: &[u8], first: isize, out: &mut [u8]) {
 mod tests {
     use super::*;
 
-    /// On a 64-bit host, the other tests run only `by_product`.
+    /// On a 64-bit host, the other tests run only `by_multiplication`.
     #[test]
     fn both_ways_to_pick_a_plane_follow_the_definition() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..10_000 {
             let (pixels, plane) = (random.u64(..).to_le_bytes(), random.u8(..4));
             let bits = pixels.iter().fold(0, |bits, pixel| bits << 1 | pixel >> plane & 1);
-            assert_eq!([by_product(pixels, plane), by_shifts(pixels, plane)], [bits; 2]);
+            assert_eq!([by_multiplication(pixels, plane), by_shifts(pixels, plane)], [bits; 2]);
         }
     }
 }

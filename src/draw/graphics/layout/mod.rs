@@ -27,7 +27,8 @@ pub(super) struct PlaneSpan {
     pub phase: u8,
     /// The width of the area in pixels.
     pub width: u16,
-    ends: EdgeMasks,
+    /// Which bits of the first and last byte are inside the area.
+    edges: EdgeMasks,
 }
 
 impl PlaneSpan {
@@ -35,24 +36,24 @@ impl PlaneSpan {
     pub fn new(format: Format, area: &Area, plane: u8) -> Self {
         let shift = format.shift();
         let width = area.width() as u16;
-        let spare = (1 << shift) - 1;
-        let (start, end, phase, ends) = if format == Format::Unchained {
+        let align_mask = (1 << shift) - 1;
+        let (start, end, phase, edges) = if format == Format::Unchained {
             let first = |column| (column + 3 - u32::from(plane)) / 4;
             let phase = u32::from(plane).wrapping_sub(area.left) % 4;
             (first(area.left), first(area.right), phase, EdgeMasks::WHOLE)
         } else {
-            let end = (area.right + spare) >> shift;
-            (area.left >> shift, end, area.left & spare, EdgeMasks::of(*area, format))
+            let end = (area.right + align_mask) >> shift;
+            (area.left >> shift, end, area.left & align_mask, EdgeMasks::of(*area, format))
         };
-        Self { format, plane, start, len: end - start, phase: phase as u8, width, ends }
+        Self { format, plane, start, len: end - start, phase: phase as u8, width, edges }
     }
 
     /// The bits of `piece` that an opaque picture covers.
     pub fn coverage(&self, piece: Piece) -> Coverage<'static> {
         let is_last = piece.byte() + piece.len() == self.len as usize;
-        Coverage::Ends(EdgeMasks {
-            first: if piece.byte() == 0 { self.ends.first } else { 0xFF },
-            last: if is_last { self.ends.last } else { 0xFF },
+        Coverage::Edges(EdgeMasks {
+            first: if piece.byte() == 0 { self.edges.first } else { 0xFF },
+            last: if is_last { self.edges.last } else { 0xFF },
         })
     }
 }
@@ -128,7 +129,7 @@ impl EdgeMasks {
 #[derive(Clone, Copy)]
 pub(super) enum Coverage<'a> {
     /// Every bit, except outside the masks at the ends of each row.
-    Ends(EdgeMasks),
+    Edges(EdgeMasks),
     /// Every byte that differs from this transparent colour.
     Except(u8),
     /// The bits that are set in these masks, which are laid out like the strip's bytes.

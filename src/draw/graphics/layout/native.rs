@@ -31,14 +31,14 @@ impl SpriteLayout {
     /// The layout of an opaque picture, or `None` for a text mode.
     pub const fn new(mode: &Mode, size: Size) -> Option<Self> {
         let Some((format, _)) = Format::of(mode.layout) else { return None };
-        Some(Self { format, planes: format.passes(mode.colors()), size, lead: 0, key: None })
+        Some(Self { format, planes: format.plane_count(mode.colors()), size, lead: 0, key: None })
     }
 
     /// The bytes in a row, with room for the largest `lead`.
     const fn stride(&self) -> usize {
         let (width, shift) = (self.size.width as usize, self.format.shift());
-        let spare = (1 << shift) - 1;
-        (width + if self.format.shares_bytes() { 2 * spare } else { spare }) >> shift
+        let align_mask = (1 << shift) - 1;
+        (width + if self.format.shares_bytes() { 2 * align_mask } else { align_mask }) >> shift
     }
 
     const fn plane_bytes(&self) -> usize {
@@ -83,8 +83,9 @@ impl SpriteLayout {
 
     /// Prepares for a capture at `corner`: opaque, and with the same bit alignment as the screen.
     pub fn align_to(&mut self, corner: Point) {
-        let spare = if self.format.shares_bytes() { (1 << self.format.shift()) - 1 } else { 0 };
-        self.lead = (corner.x & spare) as u8;
+        let align_mask =
+            if self.format.shares_bytes() { (1 << self.format.shift()) - 1 } else { 0 };
+        self.lead = (corner.x & align_mask) as u8;
         self.key = None;
     }
 }
@@ -100,7 +101,7 @@ pub(in crate::draw::graphics) struct SpriteView<B> {
     top: usize,
     /// The offset of the mask plane.
     masks: usize,
-    /// The first visible column, including the lead.
+    /// The first visible column, counted from the start of the row's first byte.
     left: usize,
 }
 
@@ -123,7 +124,7 @@ impl<B> SpriteView<B> {
 
     /// Locates the data for `span`: the offset of its first row, and the bit in that row at which
     /// it starts. The bit may be negative.
-    fn find(&self, span: &PlaneSpan) -> (usize, isize) {
+    fn locate(&self, span: &PlaneSpan) -> (usize, isize) {
         let (index, bit) = if self.format == Format::Unchained {
             let column = self.left + usize::from(span.phase);
             (column % 4, (column / 4 * 8).cast_signed())
@@ -141,13 +142,13 @@ impl Source for SpriteView<&[u8]> {
     }
 
     fn capacity(&self, span: &PlaneSpan, scratch: usize) -> Option<usize> {
-        let needs_shift = self.find(span).1 % 8 != 0;
+        let needs_shift = self.locate(span).1 % 8 != 0;
         // A transparent picture needs half the scratch space for its masks.
         needs_shift.then_some(if self.key.is_some() { scratch / 2 } else { scratch })
     }
 
     fn strip<'a>(&'a self, span: &PlaneSpan, piece: Piece, scratch: &'a mut [u8]) -> Strip<'a> {
-        let (values, bit) = self.find(span);
+        let (values, bit) = self.locate(span);
         let masks = self.masks + self.top;
         let stride = self.stride;
         let from = |start: usize| self.bytes.get(start..).unwrap_or_default();
@@ -179,7 +180,7 @@ impl Source for SpriteView<&[u8]> {
 /// The layout must first be [aligned](SpriteLayout::align_to) to the position that is read.
 impl Target for SpriteView<&mut [u8]> {
     fn in_place(&mut self, span: &PlaneSpan) -> Option<(&mut [u8], usize)> {
-        let (start, bit) = self.find(span);
+        let (start, bit) = self.locate(span);
         Some((self.bytes.get_mut(start + bit.cast_unsigned() / 8..)?, self.stride))
     }
 }

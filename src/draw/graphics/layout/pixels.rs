@@ -18,7 +18,8 @@ impl<B> Pixels<B> {
         Self { bytes, stride, key: None }
     }
 
-    /// The range of `bytes` from the start of `piece` to the end of `row`.
+    /// The range of `bytes` that holds row `row`, from the piece's first pixel to the area's right
+    /// edge.
     #[inline]
     fn row_range(&self, span: &PlaneSpan, piece: Piece, row: usize) -> Range<usize> {
         let start = row.wrapping_mul(self.stride);
@@ -72,7 +73,7 @@ impl Pixels<&[u8]> {
                 self.convert(span, piece, out, |row, out| bits::pack_plane(row, lead, plane, out));
             }
             Format::TwoBit => self.convert(span, piece, out, |row, out| {
-                bits::pack_each(row, lead, out, bits::pairs_of_four);
+                bits::pack_each(row, lead, out, bits::pack_2bpp);
             }),
             Format::Unchained | Format::Packed => {
                 self.convert(span, piece, out, |row, out| bits::gather(row, phase, out));
@@ -84,11 +85,9 @@ impl Pixels<&[u8]> {
     #[inline(never)]
     pub fn masks(&self, span: &PlaneSpan, piece: Piece, key: Color, out: &mut [u8]) {
         let lead = lead(span, piece);
-        let drawn = |four| bits::other_than(key.0, four);
+        let drawn = |four| bits::opaque_mask(key.0, four);
         self.convert(span, piece, out, |row, out| match span.format {
-            Format::TwoBit => {
-                bits::pack_each(row, lead, out, |four| bits::pairs_of_four(drawn(four)))
-            }
+            Format::TwoBit => bits::pack_each(row, lead, out, |four| bits::pack_2bpp(drawn(four))),
             _ => bits::pack_each(row, lead, out, |[a, b, c, d, e, f, g, h]| {
                 let ([a, b, c, d], [e, f, g, h]) = (drawn([a, b, c, d]), drawn([e, f, g, h]));
                 bits::plane_of_eight([a, b, c, d, e, f, g, h], 0)

@@ -22,7 +22,7 @@ pub(in crate::draw::graphics) struct Block {
 }
 
 impl Block {
-    /// The same rows, `len` bytes from byte `first` on.
+    /// The part of the block that is `len` bytes wide and starts at byte `first` of each row.
     pub fn columns(&self, first: u32, len: u32) -> Self {
         Self { at: self.at.offset(first), len, ..*self }
     }

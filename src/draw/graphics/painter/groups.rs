@@ -1,9 +1,9 @@
 //! Draws scattered pixels of one colour: lines, transparent text and single pixels.
 //!
 //! The pixels are collected into [`PixelGroup`]s and drawn in batches. A batch may be drawn in any
-//! order, because the order affects neither blend.
+//! order, because replacing and XORing one colour both give the same result in any order.
 
-use super::{Painter, device::LatchLoad, merge};
+use super::{Painter, dyn_card::LatchLoad, merge};
 use crate::{
     bus::Address,
     color::Color,
@@ -16,11 +16,13 @@ use crate::{
     regs::{gr, sr},
 };
 
-/// The groups in a batch. `unchained_groups` numbers twice as many addresses in a `u8`.
+/// The groups in a batch. It must stay below 128, because `unchained_groups` numbers two addresses
+/// for each group in a `u8`.
 const BATCH: usize = 32;
 
-/// In interleaved (CGA and Hercules) modes, offsets use this pitch until they are drawn. No row of
-/// those modes is longer.
+/// In interleaved (CGA and Hercules) modes, a group's offset is computed as if the rows followed
+/// one another at this pitch. `merge_groups` converts it to the real offset. No row of those modes
+/// is longer.
 const LINEAR_PITCH: u32 = 1024;
 
 /// Eight pixels from a column that is a multiple of 8: a memory offset in the top 24 bits, and a
@@ -42,7 +44,7 @@ impl PixelGroup {
 
 /// Maps coordinates to [`PixelGroup`]s, so that stepping to a neighbour takes one addition.
 #[derive(Clone, Copy)]
-pub(in crate::draw::graphics) struct Grid {
+pub(in crate::draw::graphics) struct GroupMap {
     origin: u32,
     /// What to add to move eight pixels right.
     pub across: u32,
@@ -50,7 +52,7 @@ pub(in crate::draw::graphics) struct Grid {
     pub down: u32,
 }
 
-impl Grid {
+impl GroupMap {
     pub fn of(surface: &Surface) -> Self {
         let (top, pitch) = match surface.interleave {
             0 => (surface.top, surface.pitch),
@@ -62,14 +64,14 @@ impl Grid {
     }
 
     /// The value of the group that contains this pixel, with an empty mask.
-    pub fn place(&self, x: u32, y: u32) -> u32 {
+    pub fn group_at(&self, x: u32, y: u32) -> u32 {
         self.origin + y * self.down + x / 8 * self.across
     }
 
     #[inline]
     fn pixel(&self, point: Point, clip: Clip) -> Option<PixelGroup> {
         let (x, y) = clip.pixel(point)?;
-        Some(PixelGroup(self.place(x, y) | 0x80 >> (x % 8)))
+        Some(PixelGroup(self.group_at(x, y) | 0x80 >> (x % 8)))
     }
 }
 
@@ -108,7 +110,7 @@ impl Batch {
 impl Painter<'_> {
     /// Draws one pixel, clipped.
     pub fn pixel(&mut self, at: Point, color: Color) {
-        if let Some(group) = Grid::of(&self.surface).pixel(at, self.clip) {
+        if let Some(group) = GroupMap::of(&self.surface).pixel(at, self.clip) {
             self.set_color(color);
             self.draw_groups(&[group]);
         }
@@ -117,12 +119,12 @@ impl Painter<'_> {
     /// Draws single pixels, clipped. Consecutive pixels in the same group share bus cycles.
     #[inline]
     pub fn pixels(&mut self, pixels: impl Iterator<Item = (Point, Color)>) {
-        let (grid, clip) = (Grid::of(&self.surface), self.clip);
+        let (map, clip) = (GroupMap::of(&self.surface), self.clip);
         let mut batch = Batch::new();
         let mut current_color = None;
         let mut last = PixelGroup(0);
         for (point, color) in pixels {
-            let Some(group) = grid.pixel(point, clip) else { continue };
+            let Some(group) = map.pixel(point, clip) else { continue };
             // A repeated pixel starts a new group, because XOR must be applied both times.
             let joins = group.offset() == last.offset() && group.mask() & last.mask() == 0;
             if joins && current_color == Some(color) {
@@ -170,7 +172,7 @@ impl Painter<'_> {
                 Format::Planar => self.planar_groups(origin, now),
                 Format::Unchained => self.unchained_groups(origin, now),
                 Format::Packed if self.blend == Blend::Replace => {
-                    self.device.write_pixels(origin, now, self.color_byte);
+                    self.card.write_pixels(origin, now, self.color_byte);
                 }
                 _ => self.merge_groups(origin, now),
             }
@@ -183,7 +185,7 @@ impl Painter<'_> {
         let xor = self.blend == Blend::Xor;
         let needs_latches = |group: &&PixelGroup| xor || group.mask() != 0xFF;
         if self.is_ega {
-            let mut driver = self.device.driver();
+            let mut driver = self.card.driver();
             for group in groups {
                 let at = origin.offset(group.offset());
                 driver.write_if_changed(gr::BitMask::from_bits(group.mask()));
@@ -200,14 +202,15 @@ impl Painter<'_> {
             true if xor => LatchLoad::Always,
             true => LatchLoad::Partial,
         };
-        self.device.write_masks(origin, groups, loading);
+        self.card.write_masks(origin, groups, loading);
     }
 
     /// Mode X: sorts the addresses by the planes that they need, so each map mask is set only once.
     #[inline(never)]
     fn unchained_groups(&mut self, origin: Address, groups: &[PixelGroup]) {
         const END: u8 = u8::MAX;
-        /// The map mask for four pixels, whose leftmost is in bit 3.
+        /// The map mask for each mask of four pixels. It reverses the bits, because the leftmost
+        /// pixel is in bit 3 but in plane 0.
         const PLANES: [u8; 16] = [0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15];
 
         // One linked list for each map mask. Group n spans two addresses: nodes 2n and 2n + 1.
@@ -223,7 +226,7 @@ impl Painter<'_> {
             *links = [link(group.mask() >> 4, 0), link(group.mask() & 0x0F, 1)];
         }
         let load = self.blend == Blend::Xor && self.must_load_latches(|| count);
-        let mut driver = self.device.driver();
+        let mut driver = self.card.driver();
         // Starting with the map mask that is set saves a cycle.
         let first = driver.cached::<sr::MapMask>().bits() % 16;
         for planes in (0..16).map(|step| (first + step) % 16).filter(|&planes| planes != 0) {
@@ -247,7 +250,7 @@ impl Painter<'_> {
     fn merge_groups(&mut self, origin: Address, groups: &[PixelGroup]) {
         let surface = &self.surface;
         let color = u16::from_le_bytes([self.color_byte; 2]);
-        let bus = self.device.driver().bus;
+        let bus = self.card.driver().bus;
         for group in groups {
             let (mut offset, mut pixels) = (group.offset(), group.mask());
             if surface.interleave > 0 {

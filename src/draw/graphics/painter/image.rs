@@ -1,7 +1,7 @@
 //! Writes images to video memory and reads them back, one plane at a time.
 
 use super::{
-    Device, Painter,
+    DynCard, Painter,
     blocks::{Block, Walk},
 };
 use crate::{
@@ -14,30 +14,30 @@ use crate::{
     regs::{gr::Function, sr},
 };
 
-/// The size of the pixel buffers on the stack: a row of 320x240. It is a multiple of 16, so that
-/// blocks end on 16-bit words.
-pub(in crate::draw::graphics) const BLOCK: u32 = 320;
+/// The size of the pixel buffers on the stack: one row of a 320-pixel mode. It is a multiple of 16,
+/// so that a full buffer ends on a 16-bit word of video memory.
+pub(in crate::draw::graphics) const BUFFER_PIXELS: u32 = 320;
 
-/// The most bytes that [`BLOCK`] pixels take in one plane.
-pub(in crate::draw::graphics) const BLOCK_PLANE_BYTES: usize = BLOCK as usize / 4;
+/// The most bytes that [`BUFFER_PIXELS`] pixels take in one plane.
+pub(in crate::draw::graphics) const BUFFER_PLANE_BYTES: usize = BUFFER_PIXELS as usize / 4;
 
 /// An image is drawn in bands, each with all its planes before the next. This is the height of a
-/// band that is [`BLOCK`] pixels or wider. Taller bands would save a few port cycles, but show
+/// band that is [`BUFFER_PIXELS`] or wider. Taller bands would save a few port cycles, but show
 /// fringes of wrong colour while a large image is drawn.
-const BAND: u32 = 16;
+const BAND_ROWS: u32 = 16;
 
 impl Painter<'_> {
     /// Draws `source` on `area`, using `scratch` for any conversion.
     #[inline(never)]
     pub fn write_image(&mut self, area: Area, source: &dyn Source, scratch: &mut [u8]) {
-        let (format, passes) = (self.surface.format, self.surface.passes());
+        let (format, plane_count) = (self.surface.format, self.surface.plane_count());
         let unaligned = !(area.left | area.right).is_multiple_of(8);
-        let reads = self.blend == Blend::Xor
+        let needs_reads = self.blend == Blend::Xor
             || format == Format::Planar && (unaligned || source.has_transparency());
-        let rows = match passes {
-            _ if area.height() <= BAND => BAND,
+        let rows = match plane_count {
+            _ if area.height() <= BAND_ROWS => BAND_ROWS,
             1 => area.height(),
-            _ => (BAND * BLOCK).checked_div(area.width()).unwrap_or(0).max(BAND),
+            _ => (BAND_ROWS * BUFFER_PIXELS).checked_div(area.width()).unwrap_or(0).max(BAND_ROWS),
         };
         // Starting with the plane that the last band ended on saves a change of the map mask.
         let mut last = self.prepare_for_image();
@@ -46,14 +46,14 @@ impl Painter<'_> {
             band.top = band.bottom;
             band.bottom = area.bottom.min(band.top + rows);
             let first = last;
-            for plane in first..first + passes {
-                let span = &PlaneSpan::new(format, &area, plane & (passes - 1));
+            for plane in first..first + plane_count {
+                let span = &PlaneSpan::new(format, &area, plane & (plane_count - 1));
                 if span.len == 0 {
                     continue;
                 }
                 if format.has_planes() {
                     last = span.plane;
-                    self.choose_plane(span.plane, reads);
+                    self.select_write_plane(span.plane, needs_reads);
                 }
                 let walk = &mut Walk::new(band, span.start, span.len);
                 walk.limit(source.capacity(span, scratch.len()));
@@ -66,10 +66,10 @@ impl Painter<'_> {
         }
     }
 
-    /// With two colours only plane 0 has data. The others are zeroed, as mode 0Fh also shows plane
-    /// 2.
+    /// The planes that an image must clear. With two colours only plane 0 has data, but mode 0Fh
+    /// also shows plane 2, so the others are zeroed.
     fn zeroed_planes(&self) -> u8 {
-        let is_two_color = self.surface.format == Format::Planar && self.surface.passes() == 1;
+        let is_two_color = self.surface.format == Format::Planar && self.surface.plane_count() == 1;
         if is_two_color { 0b1110 } else { 0 }
     }
 
@@ -81,17 +81,18 @@ impl Painter<'_> {
             return 0;
         }
         if self.zeroed_planes() != 0 {
-            self.set_reset(0);
+            self.load_set_reset(0);
         }
-        self.data_mode(Function::Replace, self.zeroed_planes());
-        self.device.driver().cached::<sr::MapMask>().bits().trailing_zeros() as u8
+        self.select_write_mode_0(Function::Replace, self.zeroed_planes());
+        self.card.driver().cached::<sr::MapMask>().bits().trailing_zeros() as u8
     }
 
+    /// Directs writes to `plane`.
     #[inline(never)]
-    pub(super) fn choose_plane(&mut self, plane: u8, for_reads_too: bool) {
+    pub(super) fn select_write_plane(&mut self, plane: u8, for_reads_too: bool) {
         self.set_map_mask(1 << plane | self.zeroed_planes());
         if for_reads_too {
-            self.read_plane(plane);
+            self.select_read_plane(plane);
         }
     }
 
@@ -99,17 +100,13 @@ impl Painter<'_> {
     #[inline]
     pub(super) fn write_strip(&mut self, block: &Block, strip: &Strip<'_>) {
         let Strip { bytes, stride, .. } = *strip;
-        let (device, blend) = (&mut *self.device, self.blend);
+        let (card, blend) = (&mut *self.card, self.blend);
         match (strip.coverage, blend) {
-            (Coverage::Ends(EdgeMasks::WHOLE), Blend::Replace) => {
-                device.write(block, bytes, stride)
-            }
-            (Coverage::Ends(ends), _) => write_between(device, block, strip, ends, blend),
-            (Coverage::Except(key), Blend::Replace) => {
-                device.write_except(block, bytes, stride, key)
-            }
-            (Coverage::Except(key), Blend::Xor) => device.xor_except(block, bytes, stride, key),
-            (Coverage::Masks(masks), _) => device.merge_masked(block, bytes, stride, masks, blend),
+            (Coverage::Edges(EdgeMasks::WHOLE), Blend::Replace) => card.write(block, bytes, stride),
+            (Coverage::Edges(edges), _) => write_with_edges(card, block, strip, edges, blend),
+            (Coverage::Except(key), Blend::Replace) => card.write_except(block, bytes, stride, key),
+            (Coverage::Except(key), Blend::Xor) => card.xor_except(block, bytes, stride, key),
+            (Coverage::Masks(masks), _) => card.merge_masked(block, bytes, stride, masks, blend),
         }
     }
 
@@ -119,27 +116,27 @@ impl Painter<'_> {
         let format = self.surface.format;
         self.end_assist();
         if format.has_planes() {
-            self.read_mode();
+            self.select_read_mode_0();
         }
-        for plane in 0..self.surface.passes() {
+        for plane in 0..self.surface.plane_count() {
             let span = PlaneSpan::new(format, &area, plane);
             if span.len == 0 {
                 continue;
             }
             if format.has_planes() {
-                self.read_plane(plane);
+                self.select_read_plane(plane);
             }
             let mut walk = Walk::new(area, span.start, span.len);
             if let Some((bytes, stride)) = target.in_place(&span) {
                 while let Some(ref block) = self.next_block(&mut walk) {
                     let bytes = bytes.get_mut(walk.piece.offset(stride)..).unwrap_or_default();
-                    self.device.read(block, bytes, stride);
+                    self.card.read(block, bytes, stride);
                 }
                 continue;
             }
             walk.limit(Some(scratch.len()));
             while let Some(ref block) = self.next_block(&mut walk) {
-                self.device.read(block, scratch, walk.piece.len());
+                self.card.read(block, scratch, walk.piece.len());
                 target.store(&span, walk.piece, scratch);
             }
         }
@@ -149,32 +146,34 @@ impl Painter<'_> {
 /// Merges the partly covered word at each end of the rows, and writes the middle in bulk. The pitch
 /// is even, so every row has the same word alignment.
 #[inline(never)] // Its variables would be on the stack while a picture is converted.
-fn write_between(
-    device: &mut dyn Device,
+fn write_with_edges(
+    card: &mut dyn DynCard,
     block: &Block,
     strip: &Strip<'_>,
-    ends: EdgeMasks,
+    edges: EdgeMasks,
     blend: Blend,
 ) {
     let mask = |index: u32| {
-        if index < block.len { ends.mask(index as usize, block.len as usize) } else { 0 }
+        if index < block.len { edges.mask(index as usize, block.len as usize) } else { 0 }
     };
     let mut start = 0;
     while start < block.len {
+        // The index of the low byte of the word that holds `start`. It is -1 if the row starts at
+        // an odd address.
         let low = start.wrapping_sub((block.at.0 + start) % 2);
-        let word = u16::from_le_bytes([mask(low), mask(low.wrapping_add(1))]);
+        let word_mask = u16::from_le_bytes([mask(low), mask(low.wrapping_add(1))]);
         let bytes = strip.bytes.get(start as usize..).unwrap_or_default();
-        let len = if word == u16::MAX {
-            let end = if ends.last == 0xFF { block.len } else { block.len - 1 };
+        let len = if word_mask == u16::MAX {
+            let end = if edges.last == 0xFF { block.len } else { block.len - 1 };
             (end - start) & !1
         } else {
             block.len.min(low.wrapping_add(2)) - start
         };
         let part = &block.columns(start, len);
-        match (word, blend) {
-            (u16::MAX, Blend::Replace) => device.write(part, bytes, strip.stride),
-            (u16::MAX, Blend::Xor) => device.xor_words(part, bytes, strip.stride),
-            _ => device.merge_word(part, bytes, strip.stride, word, blend),
+        match (word_mask, blend) {
+            (u16::MAX, Blend::Replace) => card.write(part, bytes, strip.stride),
+            (u16::MAX, Blend::Xor) => card.xor_words(part, bytes, strip.stride),
+            _ => card.merge_word(part, bytes, strip.stride, word_mask, blend),
         }
         start += len;
     }

@@ -1,21 +1,21 @@
 //! Draws on clipped areas, in as few bus cycles as the layout and the chip allow.
 //!
-//! A [`Painter`] lives for one call on a canvas. It does not restore the standard data-path
-//! registers: the card caches them, so the next call writes only those that differ. It always
-//! restores the registers that only the 82C453 has.
+//! A [`Painter`] lives for one call on a canvas. It does not restore the standard registers of the
+//! data path (write mode, masks and set/reset): the driver caches them, so the next call writes
+//! only those that differ. It always restores the registers that only the 82C453 has.
 
 mod blocks;
 mod copy;
-mod device;
+mod dyn_card;
 mod glyphs;
 mod groups;
 mod image;
 mod merge;
 mod solid;
 
-pub(super) use device::Device;
-pub(super) use groups::{Grid, PixelGroup};
-pub(super) use image::{BLOCK, BLOCK_PLANE_BYTES};
+pub(super) use dyn_card::DynCard;
+pub(super) use groups::{GroupMap, PixelGroup};
+pub(super) use image::{BUFFER_PIXELS, BUFFER_PLANE_BYTES};
 
 use super::{
     Blend,
@@ -34,9 +34,11 @@ use crate::{
 };
 
 const ALL_PLANES: u8 = 0x0F;
+/// The bus cycles that it takes to turn the 82C453's write assist on and off again.
+const ASSIST_CYCLES: u32 = 2;
 
 pub(super) struct Painter<'a> {
-    device: &'a mut dyn Device,
+    card: &'a mut dyn DynCard,
     surface: Surface,
     blend: Blend,
     /// What glyphs, sprites and single pixels are clipped to. It lies within the surface.
@@ -46,31 +48,31 @@ pub(super) struct Painter<'a> {
     /// The data byte that fills and pixel groups write.
     color_byte: u8,
     /// How many reads this call has needed only to load the latches.
-    loads: u32,
-    /// The 82C453's write assist is on, which makes those reads unnecessary.
+    latch_reads: u32,
+    /// The 82C453's write assist (see [`WriteAssist`]) is on, which makes those reads unnecessary.
     assisted: bool,
     /// The chip has no write mode 3.
     is_ega: bool,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(device: &'a mut dyn Device, surface: Surface, blend: Blend) -> Self {
-        let driver = device.driver();
+    pub fn new(card: &'a mut dyn DynCard, surface: Surface, blend: Blend) -> Self {
+        let driver = card.driver();
         let is_ega = driver.chip().is_ega();
         let window = match surface.paging {
             Paging::None => 0,
             Paging::Quad => u32::from(driver.cached::<xr::CpuPaging>().page().get()) * WINDOW,
-            Paging::Sliding => u32::from(driver.window_step()) << surface.step(),
+            Paging::Sliding => u32::from(driver.window_step()) << surface.window_step_shift(),
         };
         let clip = surface.size.into();
         Self {
-            device,
+            card,
             surface,
             blend,
             clip,
             window,
             color_byte: 0,
-            loads: 0,
+            latch_reads: 0,
             assisted: false,
             is_ega,
         }
@@ -97,8 +99,8 @@ impl<'a> Painter<'a> {
         if self.surface.format.has_planes() {
             self.pass_through();
             self.set_map_mask(ALL_PLANES);
-            self.read_plane(0);
-            self.device.driver().write_if_changed(gr::SetReset::from_bits(0));
+            self.select_read_plane(0);
+            self.card.driver().write_if_changed(gr::SetReset::from_bits(0));
         }
         if self.window != 0 {
             self.move_window(0);
@@ -118,47 +120,50 @@ impl<'a> Painter<'a> {
         match self.surface.paging {
             Paging::None => {}
             Paging::Quad => {
-                self.device.driver().write_if_changed(xr::CpuPaging::from_bits((to / WINDOW) as u8))
+                self.card.driver().write_if_changed(xr::CpuPaging::from_bits((to / WINDOW) as u8))
             }
-            Paging::Sliding => self.device.driver().slide_window((to >> self.surface.step()) as u8),
+            Paging::Sliding => {
+                self.card.driver().slide_window((to >> self.surface.window_step_shift()) as u8)
+            }
         }
     }
 
     #[inline]
     fn set(&mut self, register: impl Register) {
-        set(&mut self.device.driver(), register);
+        set(&mut self.card.driver(), register);
     }
 
     fn set_map_mask(&mut self, planes: u8) {
         self.set(sr::MapMask::from_bits(self.surface.planes_of(planes)));
     }
 
-    fn read_plane(&mut self, plane: u8) {
-        // With chained planes, colour bit 1 is in planes 2 and 3.
-        let plane = if self.surface.chained { plane * 2 } else { plane };
+    fn select_read_plane(&mut self, plane: u8) {
+        // With paired planes, colour bit 1 is in planes 2 and 3.
+        let plane = if self.surface.paired_planes { plane * 2 } else { plane };
         self.set(gr::ReadMapSelect::from_bits(plane));
     }
 
-    fn read_mode(&mut self) {
-        self.device.driver().update(|r: gr::GraphicsMode| r.with_read_mode(ReadMode::Plane));
+    fn select_read_mode_0(&mut self) {
+        self.card.driver().update(|r: gr::GraphicsMode| r.with_read_mode(ReadMode::Plane));
     }
 
-    fn data_path(&mut self, mode: WriteMode, function: Function) {
-        let driver = &mut self.device.driver();
+    /// Sets the write mode and the ALU function, with read mode 0, no rotation and no bit mask.
+    fn set_data_path(&mut self, mode: WriteMode, function: Function) {
+        let driver = &mut self.card.driver();
         let now = driver.cached::<gr::GraphicsMode>();
         set(driver, now.with_write_mode(mode).with_read_mode(ReadMode::Plane));
         set(driver, gr::DataRotate::from_bits(0).with_function(function));
         set(driver, gr::BitMask::from_bits(0xFF));
     }
 
-    /// Selects write mode 0. The planes in `fixed` take the set/reset colour instead of the data.
-    fn data_mode(&mut self, function: Function, fixed: u8) {
-        self.data_path(WriteMode::Data, function);
-        let planes = Planes::low(self.surface.planes_of(fixed));
+    /// Selects write mode 0. The `set_reset_planes` take the set/reset colour instead of the data.
+    fn select_write_mode_0(&mut self, function: Function, set_reset_planes: u8) {
+        self.set_data_path(WriteMode::Data, function);
+        let planes = Planes::low(self.surface.planes_of(set_reset_planes));
         self.set(gr::EnableSetReset::from_bits(0).with_planes(planes));
     }
 
-    fn set_reset(&mut self, color: u8) {
+    fn load_set_reset(&mut self, color: u8) {
         self.set(gr::SetReset::from_bits(0).with_color(Bits::low(color)));
     }
 
@@ -166,27 +171,27 @@ impl<'a> Painter<'a> {
     fn pass_through(&mut self) {
         self.end_assist();
         if self.surface.format.has_planes() {
-            self.data_mode(Function::Replace, 0);
+            self.select_write_mode_0(Function::Replace, 0);
         }
     }
 
     /// Whether each of the next `count()` masked writes needs a read first, to load the latches.
     ///
-    /// The 82C453's write assist avoids the reads, but costs two cycles to turn on and off. So it
-    /// is turned on only once a call needs more than two reads.
+    /// The 82C453's write assist avoids the reads. It is turned on only once a call needs more
+    /// reads than [`ASSIST_CYCLES`].
     #[inline]
     fn must_load_latches(&mut self, count: impl FnOnce() -> u32) -> bool {
         if self.assisted {
             return false;
         }
-        let mut driver = self.device.driver();
+        let mut driver = self.card.driver();
         let assist = match self.blend {
             Blend::Replace if driver.has_write_bit_mask() => WriteAssist::MaskFromData,
             Blend::Xor if driver.has_read_modify_write() => WriteAssist::ReadModifyWrite,
             _ => return true,
         };
-        self.loads = self.loads.saturating_add(count());
-        if self.loads > 2 {
+        self.latch_reads = self.latch_reads.saturating_add(count());
+        if self.latch_reads > ASSIST_CYCLES {
             driver.set_write_assist(assist);
             self.assisted = true;
         }
@@ -195,7 +200,7 @@ impl<'a> Painter<'a> {
 
     fn end_assist(&mut self) {
         if core::mem::take(&mut self.assisted) {
-            self.device.driver().set_write_assist(WriteAssist::Off);
+            self.card.driver().set_write_assist(WriteAssist::Off);
         }
     }
 
@@ -208,21 +213,21 @@ impl<'a> Painter<'a> {
     /// Runs `work` with chain-4 off, so that an address holds four pixels, as in Mode X.
     fn unchained(&mut self, work: impl FnOnce(&mut Self)) {
         let packed = self.surface;
-        self.chain(false);
+        self.set_chain4(false);
         self.surface = Surface { format: Format::Unchained, pitch: packed.pitch / 4, ..packed };
         self.window /= 4;
         work(self);
         self.pass_through();
         self.set_map_mask(ALL_PLANES);
-        self.read_plane(0);
-        self.chain(true);
+        self.select_read_plane(0);
+        self.set_chain4(true);
         self.surface = packed;
         self.window *= 4;
     }
 
-    fn chain(&mut self, on: bool) {
-        self.device.driver().update(|r: sr::MemoryMode| r.with_chain4(on));
-        self.device.driver().set_window_packed(on);
+    fn set_chain4(&mut self, on: bool) {
+        self.card.driver().update(|r: sr::MemoryMode| r.with_chain4(on));
+        self.card.driver().set_window_packed(on);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Selects the drawing colour, and fills rectangles with it.
 
 use super::{
-    ALL_PLANES, Device, Painter,
+    ALL_PLANES, DynCard, Painter,
     blocks::{Block, Walk},
 };
 use crate::{
@@ -24,9 +24,9 @@ impl Painter<'_> {
             Format::Planar => {
                 self.set_map_mask(ALL_PLANES);
                 let mode = if self.is_ega { WriteMode::Color } else { WriteMode::Mask };
-                self.data_path(mode, function);
+                self.set_data_path(mode, function);
             }
-            Format::Unchained => self.data_mode(function, 0),
+            Format::Unchained => self.select_write_mode_0(function, 0),
             _ => {}
         }
         self.change_color(color);
@@ -34,10 +34,11 @@ impl Painter<'_> {
 
     /// Changes only the colour, after [`Self::set_color`] has set the data path.
     pub(super) fn change_color(&mut self, color: Color) {
-        let value = self.surface.encode(color);
+        let value = self.surface.stored_bits(color);
         self.color_byte = match self.surface.format {
+            // In write mode 3 the colour comes from set/reset, and the data byte is a mask.
             Format::Planar if !self.is_ega => {
-                self.set_reset(value);
+                self.load_set_reset(value);
                 0xFF
             }
             Format::Planar => self.surface.planes_of(value),
@@ -47,16 +48,16 @@ impl Painter<'_> {
 
     #[inline(never)]
     pub fn fill(&mut self, area: Area, color: Color) {
-        let wide = area.width() >= 8 && area.width() * area.height() >= MIN_UNCHAINED_FILL;
-        if wide && self.can_unchain() {
-            self.unchained(|painter| painter.fill_strips(area, color));
+        let is_large = area.width() >= 8 && area.width() * area.height() >= MIN_UNCHAINED_FILL;
+        if is_large && self.can_unchain() {
+            self.unchained(|painter| painter.fill_middle_and_edges(area, color));
         } else {
-            self.fill_strips(area, color);
+            self.fill_middle_and_edges(area, color);
         }
     }
 
     /// Fills the middle and then each edge, so that an edge's mask is set once, not once per row.
-    fn fill_strips(&mut self, area: Area, color: Color) {
+    fn fill_middle_and_edges(&mut self, area: Area, color: Color) {
         let format = self.surface.format;
         let [left, middle, right] = area.strips(format.shift());
         self.set_color(color);
@@ -96,24 +97,24 @@ impl Painter<'_> {
         let whole = mask == 0xFF && self.blend == Blend::Replace;
         let addresses = || area.height() * (area.width() >> format.shift()).max(1);
         let needs_no_read = whole || format.has_planes() && !self.must_load_latches(addresses);
-        let fill = |device: &mut dyn Device, block: &Block, blend| {
+        let fill = |card: &mut dyn DynCard, block: &Block, blend| {
             if whole || needs_no_read && block.len == 1 {
-                device.fill(block, value);
+                card.fill(block, value);
             } else if needs_no_read {
                 // The write assist is documented only for byte writes.
-                (0..block.len).for_each(|byte| device.fill(&block.columns(byte, 1), value));
+                (0..block.len).for_each(|byte| card.fill(&block.columns(byte, 1), value));
             } else if format.has_planes() {
-                device.load_and_fill(block, value);
+                card.load_and_fill(block, value);
             } else {
-                device.merge_value(block, value, mask, blend);
+                card.merge_value(block, value, mask, blend);
             }
         };
         if let Some(ref block) = self.one_block(area) {
-            return fill(self.device, block, self.blend);
+            return fill(self.card, block, self.blend);
         }
         let mut walk = Walk::over(area, format);
         while let Some(ref block) = self.next_block(&mut walk) {
-            fill(self.device, block, self.blend);
+            fill(self.card, block, self.blend);
         }
     }
 }

@@ -14,10 +14,11 @@ pub(crate) const MAX_RUN_GLYPHS: usize = 80;
 /// Prints without moving the card's cursor, so that one `write!` moves it only once, at the end.
 pub(super) struct Batch<'p, 'a, G: ?Sized, B> {
     printer: &'p mut Printer<'a, G>,
-    /// How many glyphs are not yet drawn. They end at the cursor.
+    /// How many glyphs in the buffer are not yet drawn. They belong in the cells just before the
+    /// cursor.
     len: usize,
     /// While `len` is below this, printable ASCII can be appended with no other work.
-    limit: usize,
+    ascii_limit: usize,
     glyphs: B,
 }
 
@@ -28,7 +29,7 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         glyphs: B,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let mut batch = Self { printer, len: 0, limit: 0, glyphs };
+        let mut batch = Self { printer, len: 0, ascii_limit: 0, glyphs };
         let result = work(&mut batch);
         batch.draw();
         result
@@ -36,19 +37,19 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
 
     pub fn write(&mut self, mut text: &str) {
         loop {
-            let taken = self.take_plain_ascii(text.as_bytes());
+            let taken = self.append_ascii(text.as_bytes());
             let mut rest = text.get(taken..).unwrap_or_default().chars();
             let Some(character) = rest.next() else { return };
-            self.take(character);
+            self.feed(character);
             text = rest.as_str();
         }
     }
 
     /// Appends the printable ASCII at the start of `bytes`, up to the limit, and returns how many
     /// bytes that was. Most text takes this path, which needs neither the parser nor a font lookup.
-    fn take_plain_ascii(&mut self, bytes: &[u8]) -> usize {
+    fn append_ascii(&mut self, bytes: &[u8]) -> usize {
         let glyphs = self.glyphs.as_mut();
-        let end = self.limit.min(glyphs.len());
+        let end = self.ascii_limit.min(glyphs.len());
         let free = glyphs.get_mut(self.len..end).unwrap_or_default();
         let mut count = 0;
         while let (Some(glyph), Some(&byte @ b' '..=b'~')) = (free.get_mut(count), bytes.get(count))
@@ -61,8 +62,8 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         count
     }
 
-    fn take(&mut self, character: char) {
-        match self.printer.parser.read(character) {
+    fn feed(&mut self, character: char) {
+        match self.printer.parser.read_char(character) {
             Token::Text => self.print(character),
             Token::Command(command) => {
                 self.draw();
@@ -73,7 +74,7 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         // The fast path stops before the last column, which needs the wrapping logic of `print`.
         let Printer { parser, view, cursor, .. } = &*self.printer;
         let is_plain = parser.is_idle() && view.layout.font.has_ascii_in_place();
-        self.limit =
+        self.ascii_limit =
             if is_plain { self.len + usize::from(view.columns() - 1 - cursor.column) } else { 0 };
     }
 
@@ -85,7 +86,7 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         let printer = &mut *self.printer;
         let glyph = if is_accent {
             // An accent redraws the previous letter's cell, and does not move the cursor.
-            let Some(letter) = printer.last else { return };
+            let Some(letter) = printer.last_glyph else { return };
             printer.view.layout.font.accented(letter, character)
         } else {
             if printer.wrap_pending {
@@ -109,7 +110,7 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         let printer = &mut *self.printer;
         let len = core::mem::take(&mut self.len);
         if let Some(glyphs @ [.., last]) = self.glyphs.as_mut().get(..len) {
-            printer.last = Some(*last);
+            printer.last_glyph = Some(*last);
             let end = printer.cursor.column + u16::from(printer.wrap_pending);
             let column = end - len as u16;
             let style = printer.style_of(&printer.pen);

@@ -4,13 +4,14 @@
 //! printed in an earlier font, and that the current font lacks, is stored as its Unicode value plus
 //! an offset that puts it past the last glyph.
 
-use crate::font::Font;
+use crate::{font::Font, text::generator::TEXT_MODE_GLYPHS};
 
-/// A text mode can show 512 glyphs, even if the console believes its font has fewer.
-const TEXT_MODE_GLYPHS: u16 = 512;
-/// UTF-16 surrogates are not characters, so portable codes use them for glyphs that have none.
+/// UTF-16 surrogates are not characters, so [`to_portable`] uses them to store the index of a glyph
+/// that has no character.
 const SURROGATES: core::ops::Range<u16> = 0xD800..0xE000;
 
+/// The code that stands for U+0000. All codes below it are glyph indices. A text mode can show 512
+/// glyphs, even if the console believes that its font has fewer.
 fn first_unicode(font: &Font<'_>) -> u16 {
     font.glyph_count().max(TEXT_MODE_GLYPHS)
 }

@@ -15,7 +15,8 @@ pub(in crate::draw::text) enum Toward {
 }
 
 impl<G: Grid + ?Sized> Viewport<'_, G> {
-    /// Moves `rows` by `count` with `copy_row`, and erases the gap. Nothing goes to the scrollback.
+    /// Moves the text in `rows` by `count` rows, and erases the gap. Nothing goes to the
+    /// scrollback. `copy_row` copies one row on the surface.
     pub fn shift_rows(
         &mut self,
         rows: Range<u16>,
@@ -40,8 +41,8 @@ impl<G: Grid + ?Sized> Viewport<'_, G> {
 }
 
 impl<G: Grid> Viewport<'_, G> {
-    /// [`shift_rows`](Self::shift_rows) with `copy_cells`, which is faster than `copy_row` but adds
-    /// more code to a kernel.
+    /// [`shift_rows`](Self::shift_rows) with [`Grid::copy_cells`], which is faster than
+    /// [`Grid::copy_row`] but adds more code to a kernel.
     pub fn scroll_rows(&mut self, rows: Range<u16>, direction: Toward, count: u16, style: Style) {
         self.shift_rows(rows, direction, count, style, |grid, layout, from, to| {
             let (from, to) = (Position::new(0, from), Position::new(0, to));

@@ -41,7 +41,8 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
         Size::new(screen.width.min(old.width), screen.height.min(old.height))
     }
 
-    /// Redraws the text from the history, or without one, continues from what the card shows.
+    /// Switches to the `layout` of a new mode. Redraws the text from the history if there is one,
+    /// and otherwise continues from what the card shows.
     #[cold]
     fn adopt_mode(&mut self, layout: Layout<'a>, cursor: Position) {
         let size = self.usable_part(layout.size);
@@ -53,11 +54,11 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
             self.refit(if size == layout.size { layout } else { part });
             self.view.redraw();
         } else {
-            let had_status_there = view.has_status() && size == view.layout.size;
+            let status_is_in_last_row = view.has_status() && size == view.layout.size;
             view.layout = layout;
             view.rows = size.height;
             view.window_top = 0;
-            if had_status_there {
+            if status_is_in_last_row {
                 view.erase_row(size.height - 1, Style::NORMAL);
             }
             self.move_to(cursor.column.into(), cursor.row.into());

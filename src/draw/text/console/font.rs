@@ -11,9 +11,10 @@ impl<'a, S: Surface> Console<'a, S> {
     /// Prints in `font` from now on, by its Unicode table if it has one. For text modes, see also
     /// [`TextScreen::set_font`](crate::text::TextScreen::set_font).
     ///
-    /// The rows and columns become as many as fit. The text and the status line are shown in the
-    /// new font, and the cursor stays in view. With [scrollback](Self::set_scrollback), what does
-    /// not fit and what the font lacks are kept, and show again in a font that suits them.
+    /// The console gets as many rows and columns as fit. The text and the status line are shown in
+    /// the new font, and the cursor stays in view. With [scrollback](Self::set_scrollback), text
+    /// that no longer fits and characters that the font lacks are kept, and reappear in a font that
+    /// can show them.
     ///
     /// A canvas without scrollback has only pixels, so its text stays in the old font. If the glyph
     /// size changes, the status line is removed and printing continues below the old text.
@@ -47,6 +48,7 @@ impl<'a, G: Grid> Printer<'a, G> {
         }
         let old = &view.layout.font;
         let same_size = (old.width(), old.height()) == (font.width(), font.height());
+        // `cell` returns `None` if the surface stores only pixels.
         if same_size || view.cell(Position::default()).is_some() {
             self.change_font_keeping_cells(font, size)
         } else {
@@ -60,12 +62,12 @@ impl<'a, G: Grid> Printer<'a, G> {
         let old_rows = view.rows;
         let new_rows = scrolling_rows(size.height, view.has_status());
         let has_status = new_rows < size.height;
-        let leaving = (self.cursor.row + 1).saturating_sub(new_rows);
+        let rows_off_top = (self.cursor.row + 1).saturating_sub(new_rows);
 
         // `use_font` keeps the top left cells, so move rows up before it, and down after it.
         view.move_to_start_of_memory();
-        if leaving > 0 {
-            (0..new_rows).for_each(|row| view.grid.copy_row(&view.layout, row + leaving, row));
+        if rows_off_top > 0 {
+            (0..new_rows).for_each(|row| view.grid.copy_row(&view.layout, row + rows_off_top, row));
         }
         if has_status && new_rows < old_rows {
             view.grid.copy_row(&view.layout, old_rows, new_rows);
@@ -80,7 +82,7 @@ impl<'a, G: Grid> Printer<'a, G> {
         if has_status {
             view.make_last_row_status();
         }
-        self.keep_column_in(self.cursor.row - leaving);
+        self.keep_column_in(self.cursor.row - rows_off_top);
         Ok(())
     }
 

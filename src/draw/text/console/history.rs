@@ -1,4 +1,5 @@
-//! A console's scrollback and its copy of the screen: a ring of rows in the user's buffer.
+//! A console's history, which is its scrollback and a copy of its screen: a ring of rows in the
+//! user's buffer.
 //!
 //! From the oldest row on, the ring holds the scrollback, the rows that scroll, the status line,
 //! and any rows that fell below the screen when it shrank. The rows are longer than the screen's if
@@ -23,17 +24,20 @@ pub(in crate::draw::text) struct History<'a> {
     pub(super) screen_rows: usize,
     /// The rows of scrollback.
     pub scrollback: usize,
-    /// How many scrollback rows a smaller screen pushed out of view. A larger one gets them back.
+    /// How many rows went into the scrollback only because the screen shrank. They return when it
+    /// grows.
     pub(super) pushed_up: usize,
-    /// How many scrollback rows a larger screen shows, because the ring has no other room for them.
+    /// How many scrollback rows were moved onto the screen when it grew, because the ring had no
+    /// other room for them.
     pub(super) pulled_down: usize,
-    /// The rows below the screen.
+    /// How many rows fell below the screen when it shrank.
     pub(super) below: usize,
     /// `None` without a buffer.
     operations: Option<&'static Operations>,
 }
 
-/// Function pointers, so that only kernels that supply a buffer link this code.
+/// The methods that every console calls, as function pointers, so that only kernels that supply a
+/// buffer link their code.
 struct Operations {
     record: fn(&mut History<'_>, &Run<'_>, &Layout<'_>),
     advance: fn(&mut History<'_>, u16),
@@ -90,15 +94,16 @@ impl<'a> History<'a> {
         self.operations.map_or(0, |operations| (operations.refit)(self, resize))
     }
 
-    /// Records a run that is drawn on the live screen. An erase that reaches the right edge also
-    /// erases the hidden cells beyond it.
+    /// Records a run that is drawn on the screen. An erase that reaches the right edge also erases
+    /// the hidden cells beyond it.
     pub(super) fn record(&mut self, run: &Run<'_>, layout: &Layout<'_>) {
         if let Some(operations) = self.operations {
             (operations.record)(self, run, layout);
         }
     }
 
-    /// Moves the top row to the scrollback. The first `scrolling` rows move up, and the rest stay.
+    /// Scrolls by one row: the top row goes to the scrollback. Only the first `scrolling` rows move
+    /// up, so the status line and the rows below it stay.
     pub(super) fn advance(&mut self, scrolling: u16) {
         if let Some(operations) = self.operations {
             (operations.advance)(self, scrolling);

@@ -103,7 +103,8 @@ impl<'a, S: Surface> Console<'a, S> {
 }
 
 impl<'a, S: Surface + ?Sized> Console<'a, S> {
-    /// Makes a change to the live screen, and moves the card's cursor once, at the end.
+    /// Runs `change` with the cursor erased and the view back from the scrollback. The card's
+    /// cursor moves once, at the end.
     pub(super) fn change<T>(&mut self, change: impl FnOnce(&mut Printer<'a, S>) -> T) -> T {
         self.printer.follow_card();
         self.printer.view.begin_change();
@@ -112,7 +113,8 @@ impl<'a, S: Surface + ?Sized> Console<'a, S> {
         result
     }
 
-    /// Prints what `print` writes. `glyphs` is the caller's, to keep the buffer off the stack.
+    /// Prints what `print` writes. The caller supplies the buffer `glyphs`, to keep it off the
+    /// stack.
     #[cfg(feature = "global")]
     pub(crate) fn print_with(
         &mut self,

@@ -11,7 +11,7 @@ use core::fmt;
 pub(crate) struct PanicWriter<'p, 'a, S: ?Sized> {
     printer: &'p mut Printer<'a, S>,
     /// The row in which the message starts, or `None` while the log is being printed.
-    message: Option<u16>,
+    message_row: Option<u16>,
 }
 
 impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
@@ -25,7 +25,7 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
         printer.view.remove_status();
         printer.move_to(0, 0);
         printer.clear();
-        Self { printer, message: None }
+        Self { printer, message_row: None }
     }
 
     /// Ends the log, which may stop inside a sequence or a row.
@@ -36,16 +36,17 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
         self.printer.parser = Parser::NEW;
         self.printer.pen = Pen::new(PenColor::of(Color::WHITE), PenColor::of(Color::RED));
         self.printer.erase_screen(super::printer::Part::After, self.printer.erase_style());
-        self.message = Some(self.printer.cursor.row);
+        self.message_row = Some(self.printer.cursor.row);
         self.printer.end_change();
     }
 
-    /// The message scrolls the log away until the log has a third of the screen. After that, the
-    /// first half of the message's rows stay, and its end scrolls below a row of dots.
+    /// Starts a new row. At the bottom of the screen, the message scrolls the log away until the
+    /// log has only a third of the screen. After that, the upper half of the message stays in
+    /// place, and the rest scrolls below a row with `...`.
     fn new_line(&mut self) {
         let rows = self.printer.view.rows();
         let style = self.printer.erase_style();
-        match self.message {
+        match self.message_row {
             _ if self.printer.cursor.row + 1 < rows => {}
             Some(start) if start <= rows / 3 => {
                 let view = &mut self.printer.view;
@@ -59,7 +60,7 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
                 }
             }
             start => {
-                self.message = start.map(|row| row - 1);
+                self.message_row = start.map(|row| row - 1);
                 self.printer.view.scroll(style);
             }
         }
@@ -70,7 +71,7 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
 impl<S: Surface + ?Sized> fmt::Write for PanicWriter<'_, '_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for character in text.chars() {
-            match self.printer.parser.read(character) {
+            match self.printer.parser.read_char(character) {
                 Token::Text => {
                     if self.printer.wrap_pending && !takes_no_room(character) {
                         self.new_line();
@@ -78,7 +79,7 @@ impl<S: Surface + ?Sized> fmt::Write for PanicWriter<'_, '_, S> {
                     Batch::run(self.printer, [0], |batch| batch.print(character));
                 }
                 Token::Command(Command::Control(LF)) => self.new_line(),
-                Token::Command(Command::Control(CR)) if self.message.is_some() => {}
+                Token::Command(Command::Control(CR)) if self.message_row.is_some() => {}
                 Token::Command(command @ (Command::Control(HT | CR) | Command::Sequence(b'm'))) => {
                     self.printer.act(command);
                 }
@@ -86,7 +87,7 @@ impl<S: Surface + ?Sized> fmt::Write for PanicWriter<'_, '_, S> {
             }
         }
         // Show each piece at once, in case formatting the rest of the message hangs.
-        if self.message.is_some() {
+        if self.message_row.is_some() {
             self.printer.end_change();
         }
         Ok(())

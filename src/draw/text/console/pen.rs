@@ -28,7 +28,8 @@ impl PenColor {
         Self { color: Color(color.0 & 15), wanted: None, is_rgb: false }
     }
 
-    /// The nearest to one of xterm's 256 colours: the 16, a cube of 6 levels a side, and 24 greys.
+    /// The nearest match for one of xterm's 256 colours: 16 standard ones, a 6x6x6 cube, and 24
+    /// greys.
     pub fn indexed(index: u8) -> Self {
         match index {
             0..16 => Self::of(from_ansi(index)),
@@ -55,7 +56,7 @@ impl PenColor {
         Self { color, wanted: (standard_color(color) != wanted).then_some(wanted), is_rgb: true }
     }
 
-    fn named(color: SgrColor, default: Self) -> Self {
+    fn from_sgr(color: SgrColor, default: Self) -> Self {
         match color {
             SgrColor::Default => default,
             SgrColor::Normal(color) => Self::of(color),
@@ -69,7 +70,7 @@ impl PenColor {
         Self { color: Color(self.color.0 | BRIGHT), ..self }
     }
 
-    fn in_full(self) -> FullColor {
+    fn to_full(self) -> FullColor {
         match self.is_rgb {
             true => FullColor::Rgb(self.wanted.unwrap_or_else(|| standard_color(self.color))),
             false => FullColor::Palette(self.color),
@@ -77,8 +78,8 @@ impl PenColor {
     }
 
     /// The attribute for this colour on `background`. A blinking screen has no bright backgrounds.
-    /// If two different requests map to one colour, the foreground's brightness is flipped.
-    fn on(self, background: Self, screen_blinks: bool) -> Attribute {
+    /// If two different colours would become the same one, the foreground's brightness is flipped.
+    fn attribute_on(self, background: Self, screen_blinks: bool) -> Attribute {
         let behind =
             if screen_blinks { Color(background.color.0 & !BRIGHT) } else { background.color };
         let would_vanish = self.color == behind && self != background;
@@ -126,19 +127,19 @@ impl Pen {
         if self.bold {
             foreground = foreground.bright();
         }
-        let colors = foreground.on(background, screen_blinks);
+        let colors = foreground.attribute_on(background, screen_blinks);
         if screen_blinks { colors.with_blink(self.blink) } else { colors }
     }
 
     /// The attribute to erase with: the colours alone.
     pub fn erase_attribute(&self, screen_blinks: bool) -> Attribute {
-        self.foreground.on(self.background, screen_blinks)
+        self.foreground.attribute_on(self.background, screen_blinks)
     }
 
-    /// The style to print with in full colour, given the attribute for other surfaces. As in xterm,
-    /// bold also brightens a palette colour. Blinking brightens the background.
+    /// The style to print with in full colour. `attribute` is its 16-colour equivalent. As in
+    /// xterm, bold also brightens a palette colour. Blinking brightens the background.
     pub fn style(&self, attribute: Attribute) -> Style {
-        let (foreground, background) = (self.foreground.in_full(), self.background.in_full());
+        let (foreground, background) = (self.foreground.to_full(), self.background.to_full());
         let foreground = if self.bold { foreground.bright() } else { foreground };
         let background = if self.blink { background.bright() } else { background };
         let style = Style::new(attribute, foreground, background, self.effects);
@@ -147,12 +148,12 @@ impl Pen {
 
     /// The style to erase with in full colour.
     pub fn erase_style(&self, attribute: Attribute) -> Style {
-        Style::new(attribute, self.foreground.in_full(), self.background.in_full(), Effects::NONE)
+        Style::new(attribute, self.foreground.to_full(), self.background.to_full(), Effects::NONE)
     }
 
-    /// Takes the effects from the parameters of `ESC [ … m`. This is apart from
-    /// [`select`](Self::select) so that a kernel in a text mode does not link it.
-    pub fn select_effects(&mut self, parameters: &[u32]) {
+    /// Updates `effects` from the parameters of `ESC [ … m`. This is separate from
+    /// [`apply_sgr`](Self::select) so that a kernel in a text mode does not link it.
+    pub fn apply_sgr_effects(&mut self, parameters: &[u32]) {
         let mut requests = Requests(parameters);
         while let Some(request) = requests.next() {
             match request {
@@ -163,7 +164,7 @@ impl Pen {
     }
 
     /// Acts on the parameters of `ESC [ … m`. `normal` has the default colours.
-    pub fn select(&mut self, parameters: &[u32], normal: Attribute) {
+    pub fn apply_sgr(&mut self, parameters: &[u32], normal: Attribute) {
         let normal = Self::of(normal);
         let mut requests = Requests(parameters);
         while let Some(request) = requests.next() {
@@ -174,12 +175,12 @@ impl Pen {
                 Sgr::Blink(on) => self.blink = on,
                 Sgr::Reverse(on) => self.reverse = on,
                 Sgr::Foreground(color) => {
-                    self.foreground = PenColor::named(color, normal.foreground);
+                    self.foreground = PenColor::from_sgr(color, normal.foreground);
                 }
                 Sgr::Background(color) => {
-                    self.background = PenColor::named(color, normal.background);
+                    self.background = PenColor::from_sgr(color, normal.background);
                 }
-                // An underline has the text's colour, so skip the parameters of its own.
+                // An underline always has the text's colour, so skip the colour's parameters.
                 Sgr::UnderlineColor => _ = requests.take_color(),
                 _ => {}
             }

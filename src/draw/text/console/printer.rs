@@ -7,7 +7,7 @@ use crate::text::surface::Grid;
 use crate::text::{Attribute, CursorShape, Position, style::Style};
 
 const TAB_WIDTH: i32 = 8;
-/// The private mode that shows the cursor (DECTCEM).
+/// DECTCEM, the mode in `ESC [ ?25h` that shows the cursor.
 const CURSOR_MODE: u32 = 25;
 
 /// Which part of a row or of the screen to erase, relative to the cursor and including its cell.
@@ -20,14 +20,14 @@ pub(in crate::draw::text) enum Part {
 
 pub(in crate::draw::text) struct Printer<'a, G: ?Sized> {
     pub pen: Pen,
-    /// Always within the rows that scroll.
+    /// The cursor, which is never in the status line.
     pub cursor: Position,
     /// The last column has been printed in, so the next character starts a new row.
     pub wrap_pending: bool,
     /// While a wrap is pending: how much further right the cursor was on an earlier, wider screen.
     pub columns_out_of_view: u16,
     /// The glyph just printed, which a combining accent may still change.
-    pub last: Option<u16>,
+    pub last_glyph: Option<u16>,
     pub shape: CursorShape,
     pub cursor_shown: bool,
     saved_cursor: Position,
@@ -44,7 +44,7 @@ impl<'a, G> Printer<'a, G> {
             cursor,
             wrap_pending: false,
             columns_out_of_view: 0,
-            last: None,
+            last_glyph: None,
             shape: CursorShape::Underline,
             cursor_shown: true,
             saved_cursor: Position::default(),
@@ -67,7 +67,7 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         self.cursor =
             Position::new(within(column, self.view.columns()), within(row, self.view.rows()));
         self.wrap_pending = false;
-        self.last = None;
+        self.last_glyph = None;
     }
 
     fn signed_cursor(&self) -> (i32, i32) {
@@ -97,7 +97,7 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
     }
 
     /// Reserves the last row for a status line. The screen first scrolls if the cursor is in that
-    /// row, or if the row has text and there is scrollback to take the top row.
+    /// row, or if the row has text and the scrollback has room for the top row.
     pub(super) fn add_status(&mut self) {
         let Viewport { history, layout, rows, .. } = &mut self.view;
         let last = *rows - 1;
@@ -125,7 +125,7 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
     #[expect(clippy::manual_contains, reason = "`contains` is unrolled, which makes it large")]
     pub(super) fn act(&mut self, command: Command) {
         let (column, row) = self.signed_cursor();
-        self.last = None;
+        self.last_glyph = None;
         match command {
             Command::Control(LF..=FF) | Command::Escape(b'E') => self.line_feed(0),
             Command::Control(CR) => self.move_to(0, row),
@@ -144,14 +144,14 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
                 self.pen = self.saved_pen;
             }
             Command::Escape(b'c') => self.reset(),
-            Command::Sequence(last) => self.act_on_sequence(last),
-            Command::Private(last @ (b'h' | b'l'))
+            Command::Sequence(final_byte) => self.act_on_sequence(final_byte),
+            Command::Private(final_byte @ (b'h' | b'l'))
                 if self.parser.parameters().iter().any(|&mode| mode == CURSOR_MODE) =>
             {
-                self.cursor_shown = last == b'h';
+                self.cursor_shown = final_byte == b'h';
             }
             Command::CursorStyle => {
-                self.shape = match self.parser.pair() {
+                self.shape = match self.parser.first_two() {
                     [1 | 2, _] => CursorShape::Block,
                     _ => CursorShape::Underline,
                 };
@@ -160,13 +160,13 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         }
     }
 
-    /// Acts on an `ESC [` sequence whose final byte is `last`.
-    fn act_on_sequence(&mut self, last: u8) {
+    /// Acts on an `ESC [` sequence that ends in `final_byte`.
+    fn act_on_sequence(&mut self, final_byte: u8) {
         let (column, row) = self.signed_cursor();
-        let [first, second] = self.parser.pair();
+        let [first, second] = self.parser.first_two();
         let at_least_one = |number: u32| u16::try_from(number).unwrap_or(u16::MAX).max(1);
         let count = i32::from(at_least_one(first));
-        match (last, first) {
+        match (final_byte, first) {
             (b'A', _) => self.move_to(column, row - count),
             (b'B', _) => self.move_to(column, row + count),
             (b'C', _) => self.move_to(column + count, row),
@@ -194,9 +194,9 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
                 }
             }
             (b'm', _) => {
-                self.pen.select(self.parser.parameters(), Attribute::NORMAL);
+                self.pen.apply_sgr(self.parser.parameters(), Attribute::NORMAL);
                 if self.view.grid.has_full_color() {
-                    self.pen.select_effects(self.parser.parameters());
+                    self.pen.apply_sgr_effects(self.parser.parameters());
                 }
             }
             (b's', _) => self.saved_cursor = self.cursor,
@@ -227,7 +227,7 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
         let end = if part == Part::Before { column + 1 } else { u16::MAX };
         self.view.erase(Position::new(from, row), end, style);
         self.wrap_pending = false;
-        self.last = None;
+        self.last_glyph = None;
     }
 
     pub fn erase_screen(&mut self, part: Part, style: Style) {

@@ -45,11 +45,11 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
         self.cursor = Position::new(column.min(columns - 1), row);
         self.wrap_pending = column >= columns;
         self.columns_out_of_view = column.saturating_sub(columns);
-        self.last = None;
+        self.last_glyph = None;
     }
 }
 
-/// Returns the cursor's row on the new screen.
+/// Converts `history` to the new font and size, and returns the cursor's row on the new screen.
 pub(super) fn refit(history: &mut History<'_>, resize: &Resize<'_>) -> u16 {
     let mut recoder = Recoder::new(&resize.old.font, &resize.new.font);
     history.cells.recode(usize::MAX, |code| recoder.code(code));
@@ -57,6 +57,7 @@ pub(super) fn refit(history: &mut History<'_>, resize: &Resize<'_>) -> u16 {
 }
 
 impl History<'_> {
+    /// Rearranges the ring for a screen of another size, and returns the cursor's row on it.
     fn reshape(&mut self, resize: &Resize<'_>) -> u16 {
         let size = resize.new.size;
         let blank = RgbCell::new(resize.new.space, Style::NORMAL);
@@ -68,20 +69,20 @@ impl History<'_> {
         let status_row = self.unwrap_ring(resize.had_status);
         let cursor = self.scrollback + usize::from(resize.cursor_row);
         let used = |row| self.used_cells(row, |cell| cell != blank);
-        let end = (cursor..status_row).rfind(|&row| used(row) > 0).unwrap_or(cursor) + 1;
-        let mut longest = (0..end).map(used).max().unwrap_or(0);
+        let text_end = (cursor..status_row).rfind(|&row| used(row) > 0).unwrap_or(cursor) + 1;
+        let mut longest = (0..text_end).map(used).max().unwrap_or(0);
         if has_status {
             longest = longest.max(self.used_cells(status_row, |cell| cell.glyph != blank.glyph));
         }
 
         let old_width = self.width;
-        let widest = self.cells.len().checked_div(height).unwrap_or(0);
-        let width = longest.max(size.width.into()).min(widest);
+        let max_width = self.cells.len().checked_div(height).unwrap_or(0);
+        let width = longest.max(size.width.into()).min(max_width);
         let mut new = Self::new(core::mem::take(&mut self.cells), width, height);
 
         // Choose the top row. Rows that were pushed up return if they fit, and the cursor stays in
         // view.
-        let blank_rows = |top: usize| scrolling.saturating_sub(end - top);
+        let blank_rows = |top: usize| scrolling.saturating_sub(text_end - top);
         let old_top = (self.scrollback + self.pulled_down).min(cursor);
         let returning = self.pushed_up.min(old_top).min(blank_rows(old_top));
         let best_top = (old_top - returning).max((cursor + 1).saturating_sub(scrolling));
@@ -89,14 +90,14 @@ impl History<'_> {
         // If the larger screen leaves no room for some scrollback, show it in place of blank rows.
         new.pulled_down = best_top.saturating_sub(new.scrollback_room()).min(blank_rows(best_top));
         let top = best_top - new.pulled_down;
-        new.below = end.saturating_sub(top + scrolling).min(new.scrollback_room());
+        new.below = text_end.saturating_sub(top + scrolling).min(new.scrollback_room());
         new.scrollback = top.min(new.scrollback_room());
         new.top = new.scrollback;
         *self = new;
 
         // Move the surviving rows to the start of the buffer, and give them the new width.
         let oldest = top - self.scrollback;
-        let count = end.min(top + scrolling + self.below) - oldest;
+        let count = text_end.min(top + scrolling + self.below) - oldest;
         self.cells.copy_within(oldest * old_width, 0, count * old_width);
         if has_status {
             self.cells.copy_within(status_row * old_width, count * old_width, old_width);

@@ -51,14 +51,14 @@ impl<G: Grid + ?Sized> Printer<'_, G> {
             self.view.redraw();
             return row;
         }
-        let leaving = (cursor_row + 1).saturating_sub(self.view.rows());
-        for row in 0..self.view.rows().min(size.height - leaving) {
-            let cells = saved_row(size, row + leaving);
+        let rows_off_top = (cursor_row + 1).saturating_sub(self.view.rows());
+        for row in 0..self.view.rows().min(size.height - rows_off_top) {
+            let cells = saved_row(size, row + rows_off_top);
             self.store_row(row, buffer.iter(cells.clone()).take(self.view.columns().into()));
             let Viewport { grid, layout, window_top, .. } = &mut self.view;
             draw_codes(buffer, cells, layout, *window_top + row, &mut |run| grid.draw(layout, run));
         }
-        cursor_row - leaving
+        cursor_row - rows_off_top
     }
 
     /// Loads the copy into the history as a screen of `size`, then refits it to the real screen.

@@ -20,7 +20,7 @@ impl<S: Surface + ?Sized> Console<'_, S> {
             self.change(Printer::add_status);
         }
         let style = Style::of(attribute);
-        let mut line = StatusLine { view: &mut self.printer.view, style, column: 0, last: 0 };
+        let mut line = StatusLine { view: &mut self.printer.view, style, column: 0, last_glyph: 0 };
         // An error only means that the row is full, or that the caller's `Display` failed.
         let _ = fmt::write(&mut line, format_args!("{text}"));
         line.view.erase(Position::new(line.column, line.view.rows()), u16::MAX, style);
@@ -40,7 +40,7 @@ struct StatusLine<'v, 'a, S: ?Sized> {
     style: Style,
     column: u16,
     /// The glyph before `column`.
-    last: u16,
+    last_glyph: u16,
 }
 
 impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
@@ -51,15 +51,15 @@ impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
                 if self.column == 0 {
                     continue;
                 }
-                self.last = font.accented(self.last, character);
+                self.last_glyph = font.accented(self.last_glyph, character);
             } else if self.column == self.view.columns() {
                 return Err(fmt::Error);
             } else {
-                self.last = font.index_or_stand_in(character);
+                self.last_glyph = font.index_or_stand_in(character);
                 self.column += 1;
             }
             let at = Position::new(self.column - 1, self.view.rows());
-            self.view.draw(Run::new(at, &[self.last], self.style));
+            self.view.draw(Run::new(at, &[self.last_glyph], self.style));
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Maps the rows of a console's screen to rows of video memory, and so does its scrolling.
+//! Scrolls a console, by mapping the rows of its screen to rows of video memory.
 //!
 //! The screen is a window that moves down through memory as the CRTC's start address changes. At
 //! the end of memory its rows are copied back to the start. Below the line compare (a split screen)
@@ -88,7 +88,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         }
     }
 
-    /// Erases the cursor and returns to the live screen. Call this before every change.
+    /// Erases the cursor, and returns the view from the scrollback. Call this before every change.
     pub fn begin_change(&mut self) {
         self.scroll_view_to(0);
     }
@@ -211,7 +211,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
         self.show_window();
     }
 
-    /// Moves the window to the row `top` of memory, with its first `rows` rows.
+    /// Moves the window to row `top` of video memory, and copies its first `rows` rows there.
     fn move_window(&mut self, top: u16, rows: u16) {
         for step in 0..rows {
             // Copy in the order that reads each row before it is overwritten.
@@ -270,7 +270,7 @@ impl<'a, G: Grid + ?Sized> Viewport<'a, G> {
     }
 
     /// Moves the picture to the start of memory, and ends the split.
-    #[inline(never)] // Its caller has the whole console on the stack.
+    #[inline(never)] // Saves stack in `Console::release`, which holds the console by value.
     pub(super) fn move_to_start_of_memory(&mut self) {
         self.remove_status();
         if self.window_top != 0 {

@@ -155,6 +155,7 @@ impl<'a, S: Surface> Console<'a, VirtualScreen<S>> {
     fn detach(&mut self) -> Option<S> {
         self.printer.follow_card();
         let view = &mut self.printer.view;
+        // Scrolling to where the view already is only erases the cursor.
         view.scroll_view_to(view.scrolled_back);
         let mut screen = view.grid.screen.take()?;
         if view.scrolls_in_hardware() {
@@ -271,7 +272,7 @@ impl<S: Surface> Grid for VirtualScreen<S> {
     }
 
     #[cfg(feature = "global")]
-    forward! { screen_mut: fn recover(); }
+    forward! { screen_mut: fn reset_for_panic(); }
 
     forward! {
         screen_mut:

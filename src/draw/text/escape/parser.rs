@@ -20,6 +20,7 @@ pub(in crate::draw::text) const DEL: u8 = 0x7F;
 pub(in crate::draw::text) const CSI: u8 = 0x9B;
 
 const MAX_PARAMETERS: usize = 16;
+/// The hex digits of `ESC ] P` *nrrggbb*.
 const PALETTE_DIGITS: u8 = 7;
 
 /// A complete control or sequence.
@@ -28,16 +29,17 @@ pub(in crate::draw::text) enum Command {
     Control(u8),
     /// `ESC` and this byte.
     Escape(u8),
-    /// `ESC` and these two.
+    /// `ESC` and these two bytes.
     LongEscape(u8, u8),
     /// `CSI`, the parameters, and this final byte.
     Sequence(u8),
-    /// The same after `CSI ?`.
+    /// A DEC private sequence: `CSI ?`, the parameters, and this final byte.
     Private(u8),
     /// `CSI`, a parameter, a space and `q`. Linux ignores this choice of the cursor's shape.
     CursorStyle,
     /// `ESC ] P`: a colour number, in ANSI order, and its new value.
     SetColor(u8, Rgb8),
+    /// `ESC ] R`.
     ResetColors,
 }
 
@@ -54,7 +56,9 @@ pub(in crate::draw::text) enum Token {
 enum State {
     Idle,
     Escape,
+    /// After `ESC` and this byte, which needs one more.
     LongEscape(u8),
+    /// After `CSI`.
     SequenceStart,
     /// In the parameters. Holds the prefix byte, such as `?`, or 0.
     Sequence(u8),
@@ -64,23 +68,23 @@ enum State {
     OtherSequence,
     /// After `CSI [`, with which a function key starts.
     FunctionKey,
-    /// After `ESC ]`.
-    System,
+    /// After `ESC ]`, which starts an operating system command (OSC).
+    Osc,
     /// In `ESC ] P`. Holds the number of digits so far, and their value.
     Palette(u8, u32),
-    /// In a window title or the like.
+    /// In a control string, such as a window title, which is ignored.
     String,
 }
 
 pub(in crate::draw::text) struct Parser {
     state: State,
     /// The index of the parameter being read.
-    last: usize,
+    current: usize,
     parameters: [u32; MAX_PARAMETERS],
 }
 
 impl Parser {
-    pub const NEW: Self = Self { state: State::Idle, last: 0, parameters: [0; MAX_PARAMETERS] };
+    pub const NEW: Self = Self { state: State::Idle, current: 0, parameters: [0; MAX_PARAMETERS] };
 
     /// Whether no sequence is under way.
     pub fn is_idle(&self) -> bool {
@@ -89,22 +93,22 @@ impl Parser {
 
     /// The parameters of the last sequence. There is at least one, and an omitted one is 0.
     pub fn parameters(&self) -> &[u32] {
-        self.parameters.get(..self.last + 1).unwrap_or(&self.parameters)
+        self.parameters.get(..self.current + 1).unwrap_or(&self.parameters)
     }
 
     /// The first two parameters of the last sequence.
-    pub fn pair(&self) -> [u32; 2] {
+    pub fn first_two(&self) -> [u32; 2] {
         let [first, second, ..] = self.parameters;
         [first, second]
     }
 
-    /// Parses a character of a kernel's own text, in which a stray `ESC` must not swallow what
-    /// follows.
+    /// Parses one character for `Console`. That prints a kernel's own text, in which a stray `ESC`
+    /// must not swallow what follows.
     ///
     /// Linux continues a sequence after a line feed, so the next line's first letter would end it.
     /// Here any control that moves the cursor cancels a sequence. So does a non-ASCII character,
     /// except in a string.
-    pub fn read(&mut self, character: char) -> Token {
+    pub fn read_char(&mut self, character: char) -> Token {
         let byte = match character {
             ' '..='~' if self.is_idle() => return Token::Text,
             '\0'..='\x7F' => character as u8,
@@ -120,11 +124,12 @@ impl Parser {
         self.advance(byte).map_or(Token::Nothing, Token::Command)
     }
 
-    /// Parses a control, or any byte of a sequence, exactly as Linux does.
+    /// Parses a control, or any byte of a sequence, exactly as Linux does. `Terminal` calls this
+    /// directly.
     pub fn advance(&mut self, byte: u8) -> Option<Command> {
         use State::*;
         if self.state == SequenceStart {
-            self.last = 0;
+            self.current = 0;
             self.parameters = [0; MAX_PARAMETERS];
         }
         let (state, command) = match (self.state, byte) {
@@ -135,40 +140,40 @@ impl Parser {
             (_, BEL..=SI) => (self.state, Some(Command::Control(byte))),
             (Idle | String, _) => (self.state, None),
 
-            (Escape, b']') => (System, None),
-            (Escape, b'P' | b'^' | b'_') | (System, b'0'..=b'9') => (String, None),
+            (Escape, b']') => (Osc, None),
+            (Escape, b'P' | b'^' | b'_') | (Osc, b'0'..=b'9') => (String, None),
             (Escape, b'(' | b')' | b'%' | b'#') => (LongEscape(byte), None),
             (Escape, _) => (Idle, Some(Command::Escape(byte))),
             (LongEscape(first), _) => (Idle, Some(Command::LongEscape(first, byte))),
 
-            (System, b'P') => (Palette(0, 0), None),
-            (System, b'R') => (Idle, Some(Command::ResetColors)),
+            (Osc, b'P') => (Palette(0, 0), None),
+            (Osc, b'R') => (Idle, Some(Command::ResetColors)),
             (Palette(digits, value), _) => palette_digit(digits + 1, value, byte),
 
             (SequenceStart, b'[') => (FunctionKey, None),
             (SequenceStart, b'<'..=b'?') => (Sequence(byte), None),
-            (SequenceStart, _) => self.sequence(0, byte),
-            (Sequence(mark), _) => self.sequence(mark, byte),
+            (SequenceStart, _) => self.parameter_byte(0, byte),
+            (Sequence(prefix), _) => self.parameter_byte(prefix, byte),
             (SequenceSpace, b'q') => (Idle, Some(Command::CursorStyle)),
             (SequenceSpace | OtherSequence, b' '..=b'?') => (OtherSequence, None),
-            (SequenceSpace | OtherSequence | FunctionKey | System, _) => (Idle, None),
+            (SequenceSpace | OtherSequence | FunctionKey | Osc, _) => (Idle, None),
         };
         self.state = state;
         command
     }
 
-    fn sequence(&mut self, mark: u8, byte: u8) -> (State, Option<Command>) {
-        match (byte, self.parameters.get_mut(self.last)) {
+    fn parameter_byte(&mut self, prefix: u8, byte: u8) -> (State, Option<Command>) {
+        match (byte, self.parameters.get_mut(self.current)) {
             (b'0'..=b'9', Some(value)) => {
                 *value = value.wrapping_mul(10).wrapping_add((byte - b'0').into());
             }
-            (b';', _) if self.last + 1 < MAX_PARAMETERS => self.last += 1,
-            (b' ', _) if mark == 0 => return (State::SequenceSpace, None),
+            (b';', _) if self.current + 1 < MAX_PARAMETERS => self.current += 1,
+            (b' ', _) if prefix == 0 => return (State::SequenceSpace, None),
             (b' '..=b'?', _) => return (State::OtherSequence, None),
-            _ if mark == 0 => return (State::Idle, Some(Command::Sequence(byte))),
-            _ => return (State::Idle, (mark == b'?').then_some(Command::Private(byte))),
+            _ if prefix == 0 => return (State::Idle, Some(Command::Sequence(byte))),
+            _ => return (State::Idle, (prefix == b'?').then_some(Command::Private(byte))),
         }
-        (State::Sequence(mark), None)
+        (State::Sequence(prefix), None)
     }
 }
 

@@ -23,7 +23,7 @@ pub(in crate::draw::text) enum Weight {
     Bold,
 }
 
-/// One request of a sequence.
+/// One request in an SGR sequence, such as the `1` or the `38;5;9` in `ESC [ 1;38;5;9 m`.
 #[derive(Clone, Copy)]
 pub(in crate::draw::text) enum Sgr {
     Reset,
@@ -48,7 +48,7 @@ pub(in crate::draw::text) enum Sgr {
     Unknown(u32),
 }
 
-/// The requests in the parameters of one sequence.
+/// Iterates over the [`Sgr`] requests in the parameters of one sequence.
 pub(in crate::draw::text) struct Requests<'a>(pub &'a [u32]);
 
 impl Requests<'_> {

@@ -1,14 +1,16 @@
-//! The cells of a framebuffer console, in the words that the user lends.
+//! The cells of a framebuffer console, stored in the user's buffer of `u32` words.
 //!
-//! The first half of the words holds the cells as printed, and the second as the pixels show them.
-//! A half has one word for each cell. If it has room for three, two more for each cell's style
-//! follow, from a third of the way in.
+//! The first half of the buffer holds the cells as printed, and the second half holds them as last
+//! painted. Each half starts with one word for each cell. If a half has room for three words a
+//! cell, its last two thirds hold a two-word [`Style`] for each cell.
 
 use crate::text::buffer::{change_row_length, copy_within};
 use crate::text::{Attribute, RgbCell, style::Style};
 use core::ops::Range;
 
-/// A cell's word has the glyph in bits 0 to 15, the attribute in 16 to 23, and this cursor flag.
+/// A cell's word has the glyph in bits 0 to 15, the attribute in the next 8, and then a flag for
+/// the cursor.
+pub(super) const ATTRIBUTE_SHIFT: u32 = 16;
 pub(super) const CURSOR: u32 = 1 << 24;
 /// A word that equals no cell, which forces a repaint.
 pub(super) const UNKNOWN: u32 = u32::MAX;
@@ -20,16 +22,16 @@ pub(super) const WORDS_IN_FULL_COLOR: usize = 6;
 /// Consecutive cells of one half.
 pub(super) struct Cells<'w> {
     pub words: &'w mut [u32],
-    /// Empty in 16 colours.
+    /// Empty if the buffer has room only for 16 colours.
     pub styles: &'w mut [[u32; 2]],
 }
 
 /// The printed and the shown cells, for a screen of `count` cells.
 #[inline]
 pub(super) fn halves(words: &mut [u32], count: usize) -> [Cells<'_>; 2] {
-    let (half, room) = (words.len() / 2, words.len() / WORDS_IN_FULL_COLOR);
+    let (half, full_color_cells) = (words.len() / 2, words.len() / WORDS_IN_FULL_COLOR);
     let (printed, shown) = words.split_at_mut_checked(half).unwrap_or_default();
-    let styles_start = if count <= room { room } else { half };
+    let styles_start = if count <= full_color_cells { full_color_cells } else { half };
     [Cells::new(printed, styles_start), Cells::new(shown, styles_start)]
 }
 
@@ -52,7 +54,7 @@ impl<'w> Cells<'w> {
     #[inline]
     pub fn get(&self, index: usize) -> Option<(u32, Style)> {
         let word = *self.words.get(index)?;
-        let plain = Style::of(Attribute((word >> 16) as u8));
+        let plain = Style::of(Attribute((word >> ATTRIBUTE_SHIFT) as u8));
         Some((word, self.styles.get(index).copied().map_or(plain, Style::from_words)))
     }
 
@@ -82,7 +84,7 @@ impl<'w> Cells<'w> {
 }
 
 /// Cuts or pads the first `rows` printed rows from `old` cells each to `new`, and blanks all other
-/// cells of both halves. `counts` are the cells on the old screen and on the new.
+/// cells of both halves. `counts` holds the number of cells on the old screen and on the new.
 pub(super) fn reshape(
     words: &mut [u32],
     rows: usize,
@@ -99,14 +101,14 @@ pub(super) fn reshape(
     let [printed, mut shown] = halves(words, counts[1]);
     if !keeps_styles {
         for (style, word) in printed.styles.iter_mut().zip(printed.words) {
-            *style = Style::of(Attribute((*word >> 16) as u8)).to_words();
+            *style = Style::of(Attribute((*word >> ATTRIBUTE_SHIFT) as u8)).to_words();
         }
     }
     shown.fill(blank, &[]);
 }
 
 fn word(cell: RgbCell) -> u32 {
-    u32::from(cell.glyph) | u32::from(cell.style().attribute().0) << 16
+    u32::from(cell.glyph) | u32::from(cell.style().attribute().0) << ATTRIBUTE_SHIFT
 }
 
 /// A cell's word with another glyph, and no cursor.

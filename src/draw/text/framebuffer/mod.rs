@@ -18,7 +18,8 @@ use cells::{CURSOR, Cells, UNKNOWN, WORDS_IN_16_COLORS, WORDS_IN_FULL_COLOR};
 use core::{fmt, ops::Range};
 use paint::{CellPainter, PAINT_SMOOTH, PaintGlyph};
 
-/// Painting needs the font unpacked. Starting with it so keeps the packed form out of a kernel.
+/// Painting needs an unpacked font. Unpacking it at compile time keeps the packed data out of a
+/// kernel.
 const DEFAULT_FONT: Font<'static> = CP437_8X16.unpacked();
 
 /// A linear framebuffer that a [`Console`] prints straight onto, with as many
@@ -51,12 +52,13 @@ pub struct FramebufferScreen<'a> {
     scale: u8,
     palette: [Rgb8; 16],
     /// The columns and rows that may need painting.
-    changed: (Range<u16>, Range<u16>),
+    dirty: (Range<u16>, Range<u16>),
     cursor: Position,
+    /// The first and last line of a cell that the cursor covers.
     cursor_lines: (u8, u8),
     /// The console has set a font of its own.
-    has_font: bool,
-    /// `None` until a font is set.
+    has_own_font: bool,
+    /// Paints anti-aliased glyphs. It is `None` until a font is set: see [`PAINT_SMOOTH`].
     paint_smooth: Option<PaintGlyph>,
 }
 
@@ -85,14 +87,14 @@ impl<'a> FramebufferScreen<'a> {
             size: Size::new(0, 0),
             scale,
             palette: [Rgb8::BLACK; 16],
-            changed: NOTHING,
+            dirty: NOTHING_DIRTY,
             cursor: Position::default(),
             cursor_lines: (0, 0),
-            has_font: false,
+            has_own_font: false,
             paint_smooth: None,
         };
         screen.reset_palette();
-        screen.start(&DEFAULT_FONT)?;
+        screen.reset_cells(&DEFAULT_FONT)?;
         screen.framebuffer.present();
         Ok(screen)
     }
@@ -113,8 +115,8 @@ impl<'a> FramebufferScreen<'a> {
         (self.framebuffer, self.words)
     }
 
-    /// The columns and rows in `font`, if there are enough words for them.
-    fn fit(&self, font: &Font<'_>) -> Result<Size, Error> {
+    /// The columns and rows in `font`. Fails if `words` is too short for them.
+    fn size_in_font(&self, font: &Font<'_>) -> Result<Size, Error> {
         let size = cells_in(self.framebuffer.size(), font, self.scale);
         match count(size).saturating_mul(WORDS_IN_16_COLORS) {
             0 => Err(Error::OutOfRange("the size of a scaled glyph")),
@@ -126,8 +128,8 @@ impl<'a> FramebufferScreen<'a> {
     }
 
     /// Lays out blank cells for `font`.
-    fn start(&mut self, font: &Font<'_>) -> Result<(), Error> {
-        let size = self.fit(font)?;
+    fn reset_cells(&mut self, font: &Font<'_>) -> Result<(), Error> {
+        let size = self.size_in_font(font)?;
         let blank = blank_cell(font);
         cells::halves(self.words, count(size)).iter_mut().for_each(|half| half.fill(blank, &[]));
         self.show_new_layout(font, size);
@@ -137,17 +139,14 @@ impl<'a> FramebufferScreen<'a> {
     /// Clears the pixels, once the cells have been laid out for `size`.
     fn show_new_layout(&mut self, font: &Font<'_>, size: Size) {
         self.size = size;
-        self.changed = (0..size.width, 0..size.height);
+        self.dirty = (0..size.width, 0..size.height);
         self.cursor = Position::default();
-        self.clear_pixels();
-        // The painted cells are now all blank, which is true only if a blank is all zero pixels.
+        self.framebuffer.erase();
+        // The painted half now says that every cell is blank. That matches the erased pixels only
+        // if colour 0 is black and the space glyph has no dots.
         if self.palette.first() != Some(&Rgb8::BLACK) || !font.is_blank(blank_cell(font).glyph) {
             self.invalidate_pixels();
         }
-    }
-
-    fn clear_pixels(&mut self) {
-        self.framebuffer.erase();
     }
 
     fn reset_palette(&mut self) {
@@ -166,9 +165,10 @@ impl<'a> FramebufferScreen<'a> {
         shown
     }
 
+    /// Makes the next `present` repaint every cell.
     fn invalidate_pixels(&mut self) {
         self.shown().words.fill(UNKNOWN);
-        self.changed = (0..self.size.width, 0..self.size.height);
+        self.dirty = (0..self.size.width, 0..self.size.height);
     }
 
     fn index(&self, at: Position) -> usize {
@@ -176,8 +176,8 @@ impl<'a> FramebufferScreen<'a> {
     }
 
     /// Marks `len` cells from `at` as changed, and returns their indices.
-    fn change(&mut self, at: Position, len: u16) -> Range<usize> {
-        let (columns, rows) = &mut self.changed;
+    fn mark_dirty(&mut self, at: Position, len: u16) -> Range<usize> {
+        let (columns, rows) = &mut self.dirty;
         *columns = columns.start.min(at.column)..columns.end.max(at.column + len);
         *rows = rows.start.min(at.row)..rows.end.max(at.row + 1);
         let start = self.index(at);
@@ -189,14 +189,14 @@ impl Console<'_, FramebufferScreen<'_>> {
     /// Repaints the whole framebuffer, after something else has drawn on it.
     pub fn redraw(&mut self) {
         self.change(|printer| {
-            printer.view.grid.clear_pixels();
+            printer.view.grid.framebuffer.erase();
             printer.view.grid.invalidate_pixels();
         });
     }
 }
 
 #[expect(clippy::reversed_empty_ranges, reason = "the first change then sets both ends")]
-const NOTHING: (Range<u16>, Range<u16>) = (u16::MAX..0, u16::MAX..0);
+const NOTHING_DIRTY: (Range<u16>, Range<u16>) = (u16::MAX..0, u16::MAX..0);
 
 const fn cells_in(pixels: Size, font: &Font<'_>, scale: u8) -> Size {
     const fn fit(pixels: u16, dots: u8, scale: u8) -> u16 {
@@ -228,7 +228,7 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     #[cfg(feature = "global")]
-    fn recover(&mut self) {
+    fn reset_for_panic(&mut self) {
         self.reset_palette();
         self.invalidate_pixels();
     }
@@ -242,15 +242,15 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     fn open(&mut self) -> (Layout<'static>, Position) {
-        if core::mem::take(&mut self.has_font) {
+        if core::mem::take(&mut self.has_own_font) {
             // This cannot fail, because `new` did the same.
-            let _ = self.start(&DEFAULT_FONT);
+            let _ = self.reset_cells(&DEFAULT_FONT);
         }
         (Layout::fixed(DEFAULT_FONT, self.size), self.cursor)
     }
 
     fn size_with_font(&mut self, _: &Layout<'_>, font: &Font<'_>) -> Result<Size, Error> {
-        self.fit(font)
+        self.size_in_font(font)
     }
 
     fn use_font<'f>(
@@ -259,7 +259,7 @@ impl Grid for FramebufferScreen<'_> {
         font: Font<'f>,
         text: OldText,
     ) -> Result<Layout<'f>, Error> {
-        let (old, new) = (self.size, self.fit(&font)?);
+        let (old, new) = (self.size, self.size_in_font(&font)?);
         let mut kept_rows = 0;
         if text == OldText::Keep {
             let mut recoder = Recoder::new(&now.font, &font);
@@ -272,7 +272,7 @@ impl Grid for FramebufferScreen<'_> {
         let (widths, counts) = ([old.width.into(), new.width.into()], [count(old), count(new)]);
         cells::reshape(self.words, kept_rows, widths, counts, blank_cell(&font));
         self.show_new_layout(&font, new);
-        self.has_font = true;
+        self.has_own_font = true;
         self.paint_smooth = Some(PAINT_SMOOTH);
         Ok(Layout::fixed(font, self.size))
     }
@@ -291,12 +291,12 @@ impl Grid for FramebufferScreen<'_> {
                     shown.range(index..index + 1).words.fill(UNKNOWN);
                 }
             }
-            self.changed = (0..self.size.width, 0..self.size.height);
+            self.dirty = (0..self.size.width, 0..self.size.height);
         }
     }
 
     fn copy_cells(&mut self, _: &Layout<'_>, from: Position, to: Position, len: u16) {
-        self.change(to, len);
+        self.mark_dirty(to, len);
         let (from, to) = (self.index(from), self.index(to));
         self.printed().copy_within(from, to, len.into());
     }
@@ -307,7 +307,7 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     fn draw(&mut self, layout: &Layout<'_>, run: &Run<'_>) {
-        let cells = self.change(run.at, run.len);
+        let cells = self.mark_dirty(run.at, run.len);
         self.printed().range(cells).fill(RgbCell::new(layout.space, run.style), run.glyphs);
     }
 
@@ -318,7 +318,7 @@ impl Grid for FramebufferScreen<'_> {
     fn place_cursor(&mut self, layout: &Layout<'_>, cursor: Option<&Cursor>) {
         if let Some(&Cursor { at, shape }) = cursor {
             self.cursor = at;
-            let cell = self.change(at, 1);
+            let cell = self.mark_dirty(at, 1);
             self.printed().range(cell.clone()).words.iter_mut().for_each(|word| *word |= CURSOR);
             let lines = shape.lines(layout.font.height());
             if core::mem::replace(&mut self.cursor_lines, lines) != lines {
@@ -329,7 +329,7 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     fn present(&mut self, layout: &Layout<'_>) {
-        let (columns, rows) = core::mem::replace(&mut self.changed, NOTHING);
+        let (columns, rows) = core::mem::replace(&mut self.dirty, NOTHING_DIRTY);
         let [mut printed, mut shown] = cells::halves(self.words, count(self.size));
         let painter = CellPainter {
             font: layout.font.unpacked(),
@@ -353,7 +353,7 @@ impl Grid for FramebufferScreen<'_> {
     }
 
     fn erase_cursor(&mut self, _: &Layout<'_>, cursor: Cursor) {
-        let cell = self.change(cursor.at, 1);
+        let cell = self.mark_dirty(cursor.at, 1);
         self.printed().range(cell).words.iter_mut().for_each(|word| *word &= !CURSOR);
     }
 }

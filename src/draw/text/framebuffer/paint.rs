@@ -1,22 +1,24 @@
 //! Finds the changed cells of a framebuffer console, and paints their glyphs as pixels.
 
-use super::cells::{CURSOR, Cells};
+use super::cells::{ATTRIBUTE_SHIFT, CURSOR, Cells};
 use crate::font::{Font, Glyph, embolden};
 use crate::text::style::{Effects, FullColor, Style};
 use crate::{color::Rgb8, framebuffer::Framebuffer, geometry::Area, text::Position};
 
 /// How many cells are compared at once. Most of a log's screen stays blank as it scrolls.
 const CHUNK: usize = 8;
-/// The most cells that are painted together, and the most lines of their glyphs.
+/// The most cells that are painted together.
 const MAX_RUN: usize = 16;
+/// How many lines of each glyph are read from the font at a time.
 const BAND: usize = 16;
 /// The pixels in one line of the widest glyph.
 const MAX_WIDTH: usize = Glyph::MAX_WIDTH as usize;
 /// How much of its colour dim text keeps, out of 255.
 const DIM_ALPHA: u8 = 160;
 
-/// For four glyph dots, four pixels of 4 bytes that are all ones where a dot is set. They are in
-/// pairs, so that a kernel without vector instructions still stores 8 bytes at a time.
+/// Expands four dots of a glyph to a mask of four 32-bit pixels, all ones where a dot is set. The
+/// pixels are paired in `u64`s, so that a kernel without vector instructions still stores 8 bytes
+/// at a time.
 #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
 static MASKS: [[u64; 2]; 16] = {
     const PAIRS: [u64; 4] = [0, u64::MAX << 32, u64::MAX >> 32, u64::MAX];
@@ -34,17 +36,19 @@ pub(super) struct CellPainter<'a> {
     pub scale: u32,
     pub palette: &'a [Rgb8; 16],
     pub cursor_lines: (u8, u8),
-    /// Paints a glyph with soft edges.
+    /// Paints an anti-aliased glyph.
     pub paint_smooth: Option<PaintGlyph>,
 }
 
+/// The arguments are those of [`CellPainter::paint_antialiased`].
 pub(super) type PaintGlyph = fn(&CellPainter<'_>, &mut Framebuffer<'_>, u32, u32, u16, &Look);
 
-/// As a pointer, it is linked only into kernels that can set a font.
+/// A function pointer that `use_font` installs, so that only kernels that set a font link the code
+/// for anti-aliased glyphs.
 pub(super) const PAINT_SMOOTH: PaintGlyph =
-    |painter, to, left, top, glyph, look| painter.paint_levels(to, left, top, glyph, look);
+    |painter, to, left, top, glyph, look| painter.paint_antialiased(to, left, top, glyph, look);
 
-/// How the cells of a run are painted.
+/// A run's style, with its colours resolved to RGB.
 pub(super) struct Look {
     foreground: Rgb8,
     background: Rgb8,
@@ -52,12 +56,12 @@ pub(super) struct Look {
     has_cursor: bool,
 }
 
-/// What a look does to one line of a glyph, apart from making it bold.
-struct LineChange {
+/// What the effects and the cursor do to one line of a glyph. Bold is handled separately.
+struct LineEffects {
     /// Italic text has its upper half moved right by this many dots.
     shift: u8,
     /// An underline or a strike-through covers it.
-    is_ruled: bool,
+    is_solid: bool,
     /// The cursor covers it.
     is_inverted: bool,
 }
@@ -82,7 +86,7 @@ impl CellPainter<'_> {
             let start = index;
             while index < start + MAX_RUN
                 && let Some(cell) = printed.get(index)
-                && (cell.0 >> 16, cell.1) == (word >> 16, style)
+                && (cell.0 >> ATTRIBUTE_SHIFT, cell.1) == (word >> ATTRIBUTE_SHIFT, style)
                 && shown.get(index) != Some(cell)
             {
                 shown.set(index, cell);
@@ -112,25 +116,26 @@ impl CellPainter<'_> {
         Look { foreground, background, effects: style.effects(), has_cursor }
     }
 
-    fn line_change(&self, look: &Look, line: u8) -> LineChange {
+    fn line_effects(&self, look: &Look, line: u8) -> LineEffects {
         let (width, height) = (self.font.width(), self.font.height());
         let is_at = |first: u8| (first..first + (height / 16).max(1)).contains(&line);
         let is_shifted = look.effects.has(Effects::ITALIC) && line < height / 2;
-        LineChange {
+        LineEffects {
             shift: if is_shifted { (width / 8).max(1) } else { 0 },
-            is_ruled: look.effects.has(Effects::UNDERLINE) && is_at(height - height.div_ceil(8))
+            is_solid: look.effects.has(Effects::UNDERLINE) && is_at(height - height.div_ceil(8))
                 || look.effects.has(Effects::STRIKE) && is_at(height / 2),
             is_inverted: look.has_cursor
                 && (self.cursor_lines.0..=self.cursor_lines.1).contains(&line),
         }
     }
 
-    /// One line of a glyph as it shows. The leftmost dot is the highest bit.
+    /// Applies the effects and the cursor to one line of a glyph. The leftmost dot is the highest
+    /// bit.
     fn decorate(&self, look: &Look, line: u8, dots: u64) -> u64 {
-        let change = self.line_change(look, line);
+        let effects = self.line_effects(look, line);
         let dots = if look.effects.has(Effects::BOLD) { embolden(dots) } else { dots };
-        let dots = if change.is_ruled { u64::MAX } else { dots >> change.shift };
-        if change.is_inverted { !dots } else { dots }
+        let dots = if effects.is_solid { u64::MAX } else { dots >> effects.shift };
+        if effects.is_inverted { !dots } else { dots }
     }
 
     /// Paints up to [`MAX_RUN`] cells that differ only in their glyphs.
@@ -140,9 +145,9 @@ impl CellPainter<'_> {
         let height = u32::from(self.font.height()) * self.scale;
         let (left, top) = (u32::from(at.column) * width, u32::from(at.row) * height);
         let area = Area::new(left, top, words.len() as u32 * width, height);
-        let is_usual = (to.format().bytes_per_pixel(), self.font.width(), self.scale) == (4, 8, 1);
-        if is_usual && to.is_upright() && !self.font.is_smooth() {
-            self.paint_usual(to, area, words, look);
+        let is_fast = (to.format().bytes_per_pixel(), self.font.width(), self.scale) == (4, 8, 1);
+        if is_fast && to.is_upright() && !self.font.is_smooth() {
+            self.paint_fast(to, area, words, look);
         } else {
             for (&word, step) in words.iter().zip(0..MAX_RUN as u32) {
                 let (left, glyph) = (left + step * width, word as u16);
@@ -158,7 +163,8 @@ impl CellPainter<'_> {
     /// The fast case: unscaled glyphs 8 dots wide, in upright pixels of 4 bytes. Each scan line is
     /// stored left to right across all the cells, which is fastest in write-combining memory.
     #[inline(never)]
-    fn paint_usual(&self, to: &mut Framebuffer<'_>, area: Area, words: &[u32], look: &Look) {
+    fn paint_fast(&self, to: &mut Framebuffer<'_>, area: Area, words: &[u32], look: &Look) {
+        // Two pixels of one colour.
         let pair = |color| u64::from(to.format().encode(color)) * (1 << 32 | 1);
         let background = pair(look.background);
         let difference = background ^ pair(look.foreground);
@@ -183,6 +189,7 @@ impl CellPainter<'_> {
             }
             for (line, y) in (area.top + u32::from(first)..area.bottom).take(BAND).enumerate() {
                 let row = to.upright_row(area.left, y, area.width());
+                // Regroup the bytes as one item for each cell: two halves of two pairs of pixels.
                 let row: &mut [[_; 2]] = row.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0;
                 for (place, lines) in row.iter_mut().zip(&*glyphs) {
                     let dots = lines.get(line % BAND).copied().unwrap_or(0);
@@ -207,21 +214,28 @@ impl CellPainter<'_> {
         }
     }
 
-    /// As [`paint_dots`](Self::paint_dots), for a font with soft edges.
+    /// As [`paint_dots`](Self::paint_dots), for an anti-aliased font.
     #[inline(never)]
-    fn paint_levels(&self, to: &mut Framebuffer<'_>, left: u32, top: u32, glyph: u16, look: &Look) {
+    fn paint_antialiased(
+        &self,
+        to: &mut Framebuffer<'_>,
+        left: u32,
+        top: u32,
+        glyph: u16,
+        look: &Look,
+    ) {
         let format = to.format();
         let mut levels = [0; MAX_WIDTH];
         let levels = levels.get_mut(..self.font.width().into()).unwrap_or_default();
         for line in 0..self.font.height() {
-            let change = self.line_change(look, line);
-            levels.fill(if change.is_ruled { u8::MAX } else { 0 });
-            if !change.is_ruled {
-                let shifted = levels.get_mut(change.shift.into()..).unwrap_or_default();
+            let effects = self.line_effects(look, line);
+            levels.fill(if effects.is_solid { u8::MAX } else { 0 });
+            if !effects.is_solid {
+                let shifted = levels.get_mut(effects.shift.into()..).unwrap_or_default();
                 self.font.levels(glyph, look.effects.has(Effects::BOLD), line, shifted);
             }
             let pixels = levels.iter().map(|&level| {
-                let level = if change.is_inverted { !level } else { level };
+                let level = if effects.is_inverted { !level } else { level };
                 format.encode(look.foreground.over(look.background, level))
             });
             write_scaled(to, left, top + u32::from(line) * self.scale, pixels, self.scale);

@@ -6,18 +6,20 @@ use super::TextScreen;
 use crate::card::{AsCard, CardState, DisplayState};
 use crate::regs::ar;
 use crate::text::surface::{Grid, Layout};
-use crate::text::{Position, geometry::Geometry, memory::Memory};
+use crate::text::{Position, geometry::Geometry, memory::TextMemory};
 
 /// The state of the card when `card_mut` was called.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Snapshot {
     display: DisplayState,
-    blinked: bool,
+    /// The top attribute bit meant blink.
+    was_blinking: bool,
     /// The card has been seen in a graphics mode since.
     saw_graphics: bool,
-    /// Function pointers, so that only kernels that call `card_mut` link this code.
+    /// These three are function pointers, so that only kernels that call `card_mut` link their
+    /// code.
     geometry: fn(&CardState) -> Option<Geometry>,
-    compare: fn(&Snapshot, &mut Memory<'_>) -> Outcome,
+    compare: fn(&Snapshot, &mut TextMemory<'_>) -> Outcome,
     reopen: Reopen,
 }
 
@@ -29,30 +31,32 @@ enum Outcome {
 
 impl Snapshot {
     /// Whether the registers look as they do just after a mode set.
-    fn is_fresh(driver: &CardState) -> bool {
+    fn looks_newly_set(driver: &CardState) -> bool {
         let blinks = driver.cached::<ar::ModeControl>().blink();
         blinks && driver.start_address() == 0 && driver.cursor_address() == 0
     }
 
     fn has_changed(&self, driver: &CardState) -> bool {
-        driver.display_state() != self.display || !self.blinked && Self::is_fresh(driver)
+        driver.display_state() != self.display
+            || !self.was_blinking && Self::looks_newly_set(driver)
     }
 
     /// Compares the card with the snapshot, and adopts its new text mode if it has one.
-    fn compare(&self, memory: &mut Memory<'_>) -> Outcome {
+    fn compare(&self, memory: &mut TextMemory<'_>) -> Outcome {
         if !self.has_changed(&memory.driver) {
             return Outcome::Unchanged;
         }
         let Ok(geometry) = Geometry::in_use(&memory.driver) else { return Outcome::NotText };
         memory.state.geometry = geometry;
         let now = memory.driver.display_state();
-        let was_set = Self::is_fresh(&memory.driver);
-        // Undo the blinking that a mode set turns on. If that is the only change, it may be meant.
-        if was_set && (now != self.display || self.saw_graphics) {
-            memory.use_blink(self.blinked);
+        let mode_was_set = Self::looks_newly_set(&memory.driver);
+        // Undo the blinking that a mode set turns on. If blinking is the only change, the user may
+        // have turned it on deliberately, so it stays.
+        if mode_was_set && (now != self.display || self.saw_graphics) {
+            memory.use_blink(self.was_blinking);
         }
-        if was_set || now.mode != self.display.mode {
-            memory.state.fonts.forget_places();
+        if mode_was_set || now.mode != self.display.mode {
+            memory.state.fonts.forget_swaps();
         }
         Outcome::Changed
     }
@@ -61,12 +65,12 @@ impl Snapshot {
 impl<C: AsCard> TextScreen<C> {
     /// Takes a snapshot, before the user gets the card.
     pub(super) fn take_snapshot(&mut self) {
-        self.state.fonts.expect_any();
+        self.state.fonts.allow_any_font();
         if self.snapshot.is_none() {
             let memory = self.memory_as_last_seen();
             self.snapshot = Some(Snapshot {
                 display: memory.driver.display_state(),
-                blinked: memory.blinks(),
+                was_blinking: memory.blinks(),
                 saw_graphics: false,
                 geometry: |driver| Geometry::in_use(driver).ok(),
                 compare: Snapshot::compare,
@@ -114,12 +118,14 @@ impl<C: AsCard> TextScreen<C> {
     }
 }
 
-pub(super) type Reopen = for<'f> fn(&mut Memory<'_>, Option<&Layout<'f>>) -> (Layout<'f>, Position);
+pub(super) type Reopen =
+    for<'f> fn(&mut TextMemory<'_>, Option<&Layout<'f>>) -> (Layout<'f>, Position);
 
 /// Prepares the screen for its console again. Reloads the console's `own` font, unless the new mode
 /// has cells of another height.
-fn reopen<'f>(memory: &mut Memory<'_>, own: Option<&Layout<'f>>) -> (Layout<'f>, Position) {
-    // This fails under an emulation, whose screen is already at the start of memory.
+fn reopen<'f>(memory: &mut TextMemory<'_>, own: Option<&Layout<'f>>) -> (Layout<'f>, Position) {
+    // This fails while the chip emulates an older card, whose screen is already at the start of
+    // memory.
     let _ = Geometry::resume(memory.driver.reborrow());
     let (standard, cursor) = memory.open();
     if let (Some(own), Some(reload)) = (own, memory.state.fonts.reload) {

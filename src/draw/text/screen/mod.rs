@@ -2,9 +2,10 @@
 
 mod follow;
 
+use super::generator::{FontState, TEXT_MODE_GLYPHS};
 use super::surface::{Cursor, Grid, Layout, OldText, Run, Surface, forward};
 use super::{Attribute, Cell, CursorShape, Error, Position, RgbCell};
-use super::{generator::Fonts, geometry::Geometry, memory::Memory, memory::TextState};
+use super::{geometry::Geometry, memory::TextMemory, memory::TextState};
 use crate::{
     card::{AsCard, Card},
     color::{Color, Rgb8},
@@ -32,7 +33,8 @@ pub struct TextScreen<C> {
     state: TextState,
     /// Set by `card_mut`, and cleared once the card is found in a text mode.
     snapshot: Option<Snapshot>,
-    /// Set when the user has changed what the card shows, for the console to call.
+    /// Set when the user has changed what the card shows. A console takes it and calls it, to
+    /// adapt.
     reopen: Option<Reopen>,
 }
 
@@ -59,7 +61,7 @@ impl<C: AsCard> TextScreen<C> {
     /// If the card is not in a text mode, or is IBM's EGA and has had no mode set from this driver.
     pub fn resume(mut card: C) -> Result<Self, Error> {
         let geometry = Geometry::resume(card.as_card_mut().driver())?;
-        let state = TextState { geometry, fonts: Fonts::ANY };
+        let state = TextState { geometry, fonts: FontState::ANY_FONT };
         Ok(Self { card, state, snapshot: None, reopen: None })
     }
 
@@ -163,7 +165,8 @@ impl<C: AsCard> TextScreen<C> {
         let mut memory = self.memory().ok_or(NOT_TEXT)?;
         memory.load_font_and_recode(font, &mut |glyph| glyph)?;
         memory.state.fonts.height_before_console = None;
-        let blank = Cell::new(font.first(512).index_or_stand_in(' '), Attribute::NORMAL);
+        let blank =
+            Cell::new(font.first(TEXT_MODE_GLYPHS).index_or_stand_in(' '), Attribute::NORMAL);
         memory.fill_from(before.min(memory.state.geometry.size.height), blank);
         Ok(())
     }
@@ -174,12 +177,13 @@ impl<C: AsCard> TextScreen<C> {
 
     /// Text memory, unless the card is in a graphics mode.
     #[inline]
-    fn memory(&mut self) -> Option<Memory<'_>> {
+    fn memory(&mut self) -> Option<TextMemory<'_>> {
         self.follow_mode().then(|| self.memory_as_last_seen())
     }
 
-    fn memory_as_last_seen(&mut self) -> Memory<'_> {
-        Memory { driver: self.card.as_card_mut().driver(), state: &mut self.state }
+    /// Text memory, without checking whether the user has changed the mode.
+    fn memory_as_last_seen(&mut self) -> TextMemory<'_> {
+        TextMemory { driver: self.card.as_card_mut().driver(), state: &mut self.state }
     }
 }
 

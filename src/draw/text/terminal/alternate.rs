@@ -1,7 +1,7 @@
 //! The terminal's alternate screen, which full-screen programs switch to. Meanwhile the normal
 //! screen is saved in the user's buffer.
 
-use super::{Saved, screen::Screen};
+use super::{SavedCursor, interpreter::Interpreter};
 use crate::text::console::printer::{Part, Printer};
 use crate::text::console::viewport::Viewport;
 use crate::text::surface::Grid;
@@ -11,11 +11,11 @@ use crate::units::Size;
 pub(super) struct Alternate<'a> {
     store: Option<Store<'a>>,
     /// While the alternate screen is in use, the size and the cursor of the normal one.
-    pub normal: Option<(Size, Saved)>,
+    pub normal: Option<(Size, SavedCursor)>,
 }
 
-/// The buffer, and the code that uses it. That is behind pointers, so that only kernels that supply
-/// a buffer link it.
+/// The buffer for the normal screen. `save` and `restore` are function pointers, so that only
+/// kernels that supply a buffer link their code.
 struct Store<'a> {
     cells: Buffer<'a>,
     save: fn(&mut AnyPrinter<'_, '_>, &mut Buffer<'_>) -> Option<Size>,
@@ -35,6 +35,7 @@ impl<'a> Alternate<'a> {
         if self.normal.is_some() {
             return Err(Error::WrongMode("normal-screen"));
         }
+        // Check that the screen can be read back.
         view.cell(Position::default())
             .ok_or(Error::Unsupported("scrollback to read its text from"))?;
         cells.require_room(Size::new(view.columns(), view.rows()), 0)?;
@@ -47,9 +48,9 @@ impl<'a> Alternate<'a> {
     }
 }
 
-impl<G: Grid> Screen<'_, '_, '_, G> {
+impl<G: Grid> Interpreter<'_, '_, '_, G> {
     pub(super) fn enter_alternate(&mut self) {
-        let saved = self.saved();
+        let saved = self.cursor_to_save();
         let Alternate { store: Some(store), normal: normal @ None } = &mut self.terminal.alternate
         else {
             return;
@@ -69,7 +70,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         let Some(store) = &mut self.terminal.alternate.store else { return };
         saved.cursor.row = (store.restore)(self.printer, &mut store.cells, size, saved.cursor.row);
         if with_cursor {
-            self.restore(saved);
+            self.restore_cursor(saved);
         }
     }
 }

@@ -4,7 +4,7 @@
 use super::Encoding;
 use crate::font::{Font, cp437};
 
-/// The VT100's characters for the bytes from `_` on.
+/// The VT100's line-drawing set (DEC Special Graphics), for the bytes `_` to `~`.
 static LINES: &str = "\u{A0}◆▒␉␌␍␊°±░␋┘┐┌└┼⎺⎻─⎼⎽├┤┴┬│≤≥π≠£·";
 
 /// Linux's substitutes for missing characters, where `Font::index_of` has none or a different one.
@@ -25,7 +25,7 @@ static LOOK_ALIKES: [(char, char); 14] = [
     ('\u{F804}', '_'),
 ];
 
-/// As in Linux, the private characters from U+F000 on select glyphs by their index.
+/// As in Linux, the private-use characters from U+F000 on select glyphs by their index.
 const FIRST_DIRECT: u32 = 0xF000;
 const DIRECT_GLYPHS: u32 = 0x200;
 
@@ -43,8 +43,9 @@ pub(super) enum Charset {
 #[derive(Clone, Copy)]
 pub(super) struct Charsets {
     sets: [Charset; 2],
+    /// `SO` (shift out) has selected G1.
     shifted: bool,
-    /// The chosen set, unless `CSI 11 m` or `CSI 12 m` has come since.
+    /// The set in use: G0 or G1, unless `CSI 11 m` or `CSI 12 m` has selected code page 437 since.
     pub active: Charset,
 }
 
@@ -57,6 +58,7 @@ impl Charsets {
         Self { sets: [active, Charset::Lines], shifted: false, active }
     }
 
+    /// Acts on `SO` if `out`, and otherwise on `SI`.
     pub fn shift(&mut self, out: bool) {
         let [first, second] = self.sets;
         self.shifted = out;

@@ -3,9 +3,9 @@
 
 mod alternate;
 mod charset;
+mod interpreter;
 mod modes;
 mod rendition;
-mod screen;
 mod sequences;
 mod utf8;
 mod width;
@@ -17,10 +17,10 @@ use crate::units::Size;
 use alternate::Alternate;
 use charset::Charsets;
 use core::{fmt, ops::Range};
+use interpreter::Interpreter;
 pub use modes::{InputModes, MouseReports};
 use modes::{Modes, TabStops};
 use rendition::{Rendition, Scheme};
-use screen::Screen;
 
 /// How a [`Terminal`] reads bytes from 80h on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -109,14 +109,14 @@ pub struct Terminal<'a> {
     charsets: Charsets,
     rendition: Rendition,
     scheme: Scheme,
-    saved: Saved,
+    saved: SavedCursor,
     /// The console's size at the last write.
     size: Size,
-    /// The rows that scroll.
+    /// The scroll region.
     region: Range<u16>,
     tab_stops: TabStops,
     alternate: Alternate<'a>,
-    last: Option<LastPrinted>,
+    last_printed: Option<LastPrinted>,
     /// The glyphs that are not yet drawn. The buffer is here to keep it off the stack.
     glyphs: [u16; MAX_RUN_GLYPHS],
 }
@@ -128,15 +128,15 @@ struct LastPrinted {
     cursor_after: Position,
 }
 
-/// What `ESC 7` saves.
+/// What `ESC 7` (DECSC) saves.
 #[derive(Clone, Copy)]
-struct Saved {
+struct SavedCursor {
     cursor: Position,
     rendition: Rendition,
     charsets: Charsets,
 }
 
-impl Saved {
+impl SavedCursor {
     const fn at_reset(scheme: &Scheme, encoding: Encoding) -> Self {
         Self {
             cursor: Position::new(0, 0),
@@ -154,7 +154,7 @@ impl<'a> Terminal<'a> {
 
     /// A terminal that starts in `encoding`, and returns to it at each reset.
     pub const fn with_encoding(encoding: Encoding) -> Self {
-        let saved = Saved::at_reset(&Scheme::NORMAL, encoding);
+        let saved = SavedCursor::at_reset(&Scheme::NORMAL, encoding);
         Self {
             encoding,
             auto_return: false,
@@ -169,7 +169,7 @@ impl<'a> Terminal<'a> {
             region: 0..0,
             tab_stops: TabStops::EVERY_EIGHTH,
             alternate: Alternate::NONE,
-            last: None,
+            last_printed: None,
             glyphs: [0; MAX_RUN_GLYPHS],
         }
     }
@@ -212,11 +212,11 @@ impl<'a> Terminal<'a> {
         let size = console.size();
         if core::mem::replace(&mut self.size, size) != size {
             self.region = 0..size.height;
-            self.last = None;
+            self.last_printed = None;
         }
         console.change(|printer| {
-            printer.last = None;
-            Screen::new(self, printer, &mut on_event).write(bytes);
+            printer.last_glyph = None;
+            Interpreter::new(self, printer, &mut on_event).write(bytes);
         });
     }
 }

@@ -43,7 +43,8 @@ pub(super) struct Modes {
     /// Rows count from the top of the scroll region, and the cursor stays in it.
     pub origin: bool,
     pub reverse_screen: bool,
-    /// The cursor shows only if it is switched on and has a size.
+    /// The cursor shows only if `CSI ? 25 h` has turned it on, and `CSI ? 1 c` has not set its size
+    /// to none.
     pub cursor_on: bool,
     pub cursor_has_size: bool,
     pub bell: bool,

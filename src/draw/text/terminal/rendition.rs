@@ -19,6 +19,7 @@ impl Scheme {
         Self { normal: Attribute::NORMAL, underline: Color::CYAN, dim: Color::DARK_GRAY };
     const ITALIC: Color = Color::GREEN;
 
+    /// The rendition after `CSI 0 m`.
     pub const fn plain(&self) -> Rendition {
         Rendition {
             foreground: self.normal.foreground(),
@@ -33,6 +34,7 @@ impl Scheme {
     }
 }
 
+/// The state that `CSI … m` sets, as Linux keeps it.
 #[derive(Clone, Copy)]
 pub(super) struct Rendition {
     foreground: Color,
@@ -42,7 +44,7 @@ pub(super) struct Rendition {
     underline: bool,
     pub blink: bool,
     reverse: bool,
-    /// The same requests as a surface with full colour shows them. It is kept only for one.
+    /// The same state for a surface with full colour. It is updated only on such a surface.
     pub pen: Pen,
 }
 
@@ -60,16 +62,16 @@ impl Rendition {
             Self { weight: Weight::Dim, .. } => scheme.dim,
             _ => self.foreground,
         };
-        let Attribute(bits) = self.in_color(foreground, self.reverse != reverse_screen);
+        let Attribute(bits) = self.attribute_with(foreground, self.reverse != reverse_screen);
         Attribute(if self.weight == Weight::Bold { bits ^ BRIGHT } else { bits })
     }
 
     /// The attribute to erase with.
     pub fn erase_attribute(&self, reverse_screen: bool) -> Attribute {
-        self.in_color(self.foreground, reverse_screen)
+        self.attribute_with(self.foreground, reverse_screen)
     }
 
-    fn in_color(&self, foreground: Color, reverse: bool) -> Attribute {
+    fn attribute_with(&self, foreground: Color, reverse: bool) -> Attribute {
         let colors = Attribute::new(foreground, self.background);
         let Attribute(bits) = if reverse { reversed(colors) } else { colors };
         Attribute(if self.blink { bits ^ BLINK } else { bits })
@@ -126,7 +128,8 @@ fn channels_above(limit: u8, levels: [u8; 3]) -> Color {
     Color(red << 2 | green << 1 | blue)
 }
 
-/// The RGB levels that Linux gives one of 256 colours: the VGA's 16, a cube of 6 levels, 24 greys.
+/// The RGB levels that Linux gives one of the 256 colours: the VGA's 16, a 6x6x6 cube, and 24
+/// greys.
 fn levels_of(index: i32) -> [u8; 3] {
     let rgbi = |floor: u8| [1, 2, 4].map(|bit| floor + if index & bit != 0 { 0xAA } else { 0 });
     match index {

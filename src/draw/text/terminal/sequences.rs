@@ -2,7 +2,7 @@
 //! 6.1's console: see `console_codes(4)`.
 
 use super::modes::{Modes, MouseReports, TabStops};
-use super::{Event, Saved, Terminal, charset::Charset, screen::Screen};
+use super::{Event, SavedCursor, Terminal, charset::Charset, interpreter::Interpreter};
 use crate::color::Color;
 use crate::text::console::{edit::Toward, printer::Part};
 use crate::text::escape::parser::{BEL, BS, CR, Command, ESC, FF, HT, LF, SI, SO};
@@ -15,18 +15,23 @@ const IDENTITY: &[u8] = b"\x1b[?6c";
 const NO_MALFUNCTION: &[u8] = b"\x1b[0n";
 /// Linux mutes the bell if its duration is set to this or more.
 const MAX_BELL_MS: u32 = 2000;
+/// In `CSI ? n c`, the low four bits of n give the cursor's size: 0 default, 1 none, 2 underline,
+/// 3 lower third, 4 lower half, 5 two thirds, 6 block.
+const CURSOR_SIZE_MASK: u32 = 0x0F;
+const NO_CURSOR: u32 = 1;
 
-impl<G: Grid> Screen<'_, '_, '_, G> {
+impl<G: Grid> Interpreter<'_, '_, '_, G> {
     pub(super) fn act(&mut self, command: Command) {
         match command {
             Command::Control(code) => self.act_on_control(code),
-            Command::Escape(last) => self.act_on_escape(last),
+            Command::Escape(final_byte) => self.act_on_escape(final_byte),
             Command::LongEscape(set @ (b'(' | b')'), name) => {
                 self.terminal.charsets.designate(set == b')', name);
             }
-            Command::LongEscape(b'%', last @ (b'@' | b'G' | b'8')) => {
-                self.terminal.modes.utf8 = last != b'@';
+            Command::LongEscape(b'%', final_byte @ (b'@' | b'G' | b'8')) => {
+                self.terminal.modes.utf8 = final_byte != b'@';
             }
+            // DECALN, the screen alignment test.
             Command::LongEscape(b'#', b'8') => {
                 let cell = RgbCell::new(
                     self.printer.view.layout.font.index_or_stand_in('E'),
@@ -35,12 +40,14 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
                 self.change_each_cell(&|_| Some(cell));
                 self.printer.wrap_pending = false;
             }
-            Command::Sequence(last @ (b'h' | b'l')) => self.set_modes(Self::set_mode, last == b'h'),
-            Command::Private(last @ (b'h' | b'l')) => {
-                self.set_modes(Self::set_private_mode, last == b'h')
+            Command::Sequence(final_byte @ (b'h' | b'l')) => {
+                self.set_modes(Self::set_mode, final_byte == b'h')
+            }
+            Command::Private(final_byte @ (b'h' | b'l')) => {
+                self.set_modes(Self::set_private_mode, final_byte == b'h')
             }
             Command::Private(b'c') => self.set_cursor_size(),
-            Command::Sequence(last) => self.act_on_sequence(last),
+            Command::Sequence(final_byte) => self.act_on_sequence(final_byte),
             Command::SetColor(index, rgb) => {
                 self.printer.view.grid.set_color(from_ansi(index), rgb)
             }
@@ -80,8 +87,8 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         }
     }
 
-    fn act_on_escape(&mut self, last: u8) {
-        match last {
+    fn act_on_escape(&mut self, final_byte: u8) {
+        match final_byte {
             b'D' => self.line_feed(),
             b'E' => {
                 self.printer.cursor.column = 0;
@@ -90,30 +97,30 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
             b'M' => self.reverse_line_feed(),
             b'H' => self.terminal.tab_stops.set(self.printer.cursor.column),
             b'Z' => (self.on_event)(Event::Reply(IDENTITY)),
-            b'7' => self.terminal.saved = self.saved(),
-            b'8' => self.restore(self.terminal.saved),
+            b'7' => self.terminal.saved = self.cursor_to_save(),
+            b'8' => self.restore_cursor(self.terminal.saved),
             b'c' => self.reset(),
-            b'=' | b'>' => self.terminal.modes.input.application_keypad = last == b'=',
+            b'=' | b'>' => self.terminal.modes.input.application_keypad = final_byte == b'=',
             _ => {}
         }
     }
 
-    fn act_on_sequence(&mut self, last: u8) {
-        let [first, second] = self.terminal.parser.pair();
+    fn act_on_sequence(&mut self, final_byte: u8) {
+        let [first, second] = self.terminal.parser.first_two();
         let Position { column, row } = self.printer.cursor;
         let (x, y) = (i32::from(column), i32::from(row));
         let count = first.max(1);
         // Parameters have 32 bits and wrap around, as in Linux.
-        let by = count as i32;
+        let distance = count as i32;
         let zero_based = |number: u32| number.saturating_sub(1) as i32;
         let part = [Part::After, Part::Before, Part::All].get(first as usize).copied();
-        match (last, part) {
-            (b'A', _) => self.move_to(x, y.wrapping_sub(by)),
-            (b'B' | b'e', _) => self.move_to(x, y.wrapping_add(by)),
-            (b'C' | b'a', _) => self.move_to(x.wrapping_add(by), y),
-            (b'D', _) => self.move_to(x.wrapping_sub(by), y),
-            (b'E', _) => self.move_to(0, y.wrapping_add(by)),
-            (b'F', _) => self.move_to(0, y.wrapping_sub(by)),
+        match (final_byte, part) {
+            (b'A', _) => self.move_to(x, y.wrapping_sub(distance)),
+            (b'B' | b'e', _) => self.move_to(x, y.wrapping_add(distance)),
+            (b'C' | b'a', _) => self.move_to(x.wrapping_add(distance), y),
+            (b'D', _) => self.move_to(x.wrapping_sub(distance), y),
+            (b'E', _) => self.move_to(0, y.wrapping_add(distance)),
+            (b'F', _) => self.move_to(0, y.wrapping_sub(distance)),
             (b'G' | b'`', _) => self.move_to(zero_based(first), y),
             (b'd', _) => self.move_from_origin(x, zero_based(first)),
             (b'H' | b'f', _) => self.move_from_origin(zero_based(second), zero_based(first)),
@@ -145,6 +152,7 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         }
     }
 
+    /// Sets the scroll region. Rows count from 1, and a `bottom` of 0 means the last.
     fn set_region(&mut self, top: u32, bottom: u32) {
         let rows = u32::from(self.printer.view.rows());
         let bottom = if bottom == 0 { rows } else { bottom };
@@ -196,12 +204,12 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
     }
 
     fn set_cursor_size(&mut self) {
-        let [size, _] = self.terminal.parser.pair();
+        let [size, _] = self.terminal.parser.first_two();
         let modes = &mut self.terminal.modes;
-        modes.cursor_has_size = size % 16 != 1;
+        modes.cursor_has_size = size & CURSOR_SIZE_MASK != NO_CURSOR;
         self.printer.cursor_shown = modes.cursor_on && modes.cursor_has_size;
-        self.printer.shape = match (size, size % 16) {
-            (0, _) | (_, 1 | 2) => CursorShape::Underline,
+        self.printer.shape = match (size, size & CURSOR_SIZE_MASK) {
+            (0, _) | (_, NO_CURSOR | 2) => CursorShape::Underline,
             (_, 3 | 4) => CursorShape::HalfBlock,
             _ => CursorShape::Block,
         };
@@ -227,9 +235,10 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         }
         let view = &mut self.printer.view;
         if view.grid.has_full_color() {
-            // Linux misreads some sequences as a reset, so the pen reads them for itself.
-            pen.select(parser.parameters(), scheme.normal);
-            pen.select_effects(parser.parameters());
+            // Linux takes the parameters of an underline colour (58) for requests, and a 0 among
+            // them for a reset. So the pen parses the sequence itself.
+            pen.apply_sgr(parser.parameters(), scheme.normal);
+            pen.apply_sgr_effects(parser.parameters());
             rendition.pen = pen;
         }
         if rendition.blink && !view.layout.blink {
@@ -237,7 +246,8 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         }
     }
 
-    /// Acts on `CSI ]`, which `setterm` sends.
+    /// Acts on `CSI ]`, which `setterm` sends: 1 and 2 set the colours of underlined and dim text,
+    /// 8 makes the current colours the default, and 11 sets the bell's duration.
     fn set_option(&mut self, option: u32, value: u32) {
         let attribute = self.attribute();
         let Terminal { parser, rendition, scheme, modes, .. } = &mut *self.terminal;
@@ -275,12 +285,12 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
         (self.on_event)(Event::Reply(reply.get(unused..).unwrap_or_default()));
     }
 
-    pub(super) fn saved(&self) -> Saved {
+    pub(super) fn cursor_to_save(&self) -> SavedCursor {
         let Terminal { rendition, charsets, .. } = *self.terminal;
-        Saved { cursor: self.printer.cursor, rendition, charsets }
+        SavedCursor { cursor: self.printer.cursor, rendition, charsets }
     }
 
-    pub(super) fn restore(&mut self, saved: Saved) {
+    pub(super) fn restore_cursor(&mut self, saved: SavedCursor) {
         (self.terminal.rendition, self.terminal.charsets) = (saved.rendition, saved.charsets);
         self.terminal.charsets.reactivate();
         self.move_to(saved.cursor.column.into(), saved.cursor.row.into());
@@ -289,12 +299,12 @@ impl<G: Grid> Screen<'_, '_, '_, G> {
     fn reset(&mut self) {
         let terminal = &mut *self.terminal;
         terminal.modes = Modes::of(terminal.encoding);
-        terminal.saved = Saved::at_reset(&terminal.scheme, terminal.encoding);
+        terminal.saved = SavedCursor::at_reset(&terminal.scheme, terminal.encoding);
         terminal.region = 0..terminal.size.height;
         terminal.tab_stops = TabStops::EVERY_EIGHTH;
         terminal.alternate.normal = None;
         self.printer.reset_cursor_style();
-        self.restore(self.terminal.saved);
+        self.restore_cursor(self.terminal.saved);
         self.erase_screen(Part::All);
     }
 }

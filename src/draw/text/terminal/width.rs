@@ -23,25 +23,25 @@ pub(super) fn of(character: char) -> Width {
 /// Unicode has 17 planes of 65,536 code points.
 const PLANES: usize = 17;
 
-/// One of the tables below, in half the memory.
+/// [`NO_CELL`] or [`TWO_CELLS`], compressed to 16 bits an entry.
 struct Ranges<const N: usize> {
-    /// Each edge's place in its plane.
+    /// The low 16 bits of each entry. An entry is an edge: the start or the end of a range.
     edges: [u16; N],
-    /// For each plane and for the end, how many edges come before it.
-    before: [u16; PLANES + 1],
+    /// The index in `edges` at which each Unicode plane starts, and then the total.
+    plane_starts: [u16; PLANES + 1],
 }
 
 impl<const N: usize> Ranges<N> {
     #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
     const fn new(table: &[u32]) -> Self {
-        let mut ranges = Self { edges: [0; N], before: [0; PLANES + 1] };
+        let mut ranges = Self { edges: [0; N], plane_starts: [0; PLANES + 1] };
         let mut index = 0;
         while index < N {
             ranges.edges[index] = table[index] as u16;
             let mut plane = (table[index] >> 16) as usize;
             while plane < PLANES {
                 plane += 1;
-                ranges.before[plane] += 1;
+                ranges.plane_starts[plane] += 1;
             }
             index += 1;
         }
@@ -49,10 +49,11 @@ impl<const N: usize> Ranges<N> {
     }
 
     fn contains(&self, character: char) -> bool {
-        let (plane, place) = (character as usize >> 16, character as u16);
-        let Some(&[start, end, ..]) = self.before.get(plane..) else { return false };
+        let (plane, low_bits) = (character as usize >> 16, character as u16);
+        let Some(&[start, end, ..]) = self.plane_starts.get(plane..) else { return false };
         let edges = self.edges.get(start.into()..end.into()).unwrap_or_default();
-        (usize::from(start) + edges.partition_point(|&edge| edge <= place)) % 2 == 1
+        // A character is in a range if an odd number of edges lie at or below it.
+        (usize::from(start) + edges.partition_point(|&edge| edge <= low_bits)) % 2 == 1
     }
 }
 

@@ -19,7 +19,8 @@ pub(in crate::draw::graphics) enum LatchLoad {
     Always,
 }
 
-/// The direction of a copy through the latches, in addresses.
+/// How far the address moves from byte to byte and from row to row in a copy through the latches.
+/// Either may be negative.
 #[derive(Clone, Copy)]
 pub(in crate::draw::graphics) struct Steps {
     pub byte: i32,
@@ -27,7 +28,7 @@ pub(in crate::draw::graphics) struct Steps {
 }
 
 /// A card with its bus type erased. In each method, the rows of `bytes` are `stride` apart.
-pub(in crate::draw::graphics) trait Device {
+pub(in crate::draw::graphics) trait DynCard {
     fn driver(&mut self) -> Driver<'_>;
 
     fn fill(&mut self, block: &Block, value: u8);
@@ -98,7 +99,7 @@ macro_rules! for_rows {
     }};
 }
 
-impl<B: Bus> Device for Card<B> {
+impl<B: Bus> DynCard for Card<B> {
     fn driver(&mut self) -> Driver<'_> {
         Card::driver(self)
     }
@@ -212,7 +213,8 @@ impl<B: Bus> Device for Card<B> {
 
     fn write_masks(&mut self, origin: Address, groups: &[PixelGroup], loading: LatchLoad) {
         let bus = self.bus_mut();
-        // One comparison serves all three cases, which keeps a branch out of the loop.
+        // A mask below this limit needs the read. One comparison serves all three cases, which
+        // keeps a branch out of the loop.
         let read_below = match loading {
             LatchLoad::Never => 0,
             LatchLoad::Partial => 0xFF,

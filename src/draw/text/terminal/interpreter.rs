@@ -9,7 +9,7 @@ use crate::text::surface::{Grid, Run};
 use crate::text::{Attribute, Position, RgbCell, style::Style};
 
 /// A terminal and its console, borrowed together for one write.
-pub(super) struct Screen<'w, 't, 'c, G> {
+pub(super) struct Interpreter<'w, 't, 'c, G> {
     pub terminal: &'w mut Terminal<'t>,
     pub printer: &'w mut Printer<'c, G>,
     pub on_event: &'w mut dyn FnMut(Event<'_>),
@@ -19,7 +19,7 @@ pub(super) struct Screen<'w, 't, 'c, G> {
     run_len: usize,
 }
 
-impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
+impl<'w, 't, 'c, G: Grid> Interpreter<'w, 't, 'c, G> {
     pub fn new(
         terminal: &'w mut Terminal<'t>,
         printer: &'w mut Printer<'c, G>,
@@ -31,20 +31,20 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     pub fn write(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             if byte == LF && self.terminal.auto_return {
-                self.take(CR);
+                self.feed(CR);
             }
-            self.take(byte);
+            self.feed(byte);
         }
         self.draw();
     }
 
-    fn take(&mut self, byte: u8) {
+    fn feed(&mut self, byte: u8) {
         let Terminal { parser, modes, decoder, .. } = &mut *self.terminal;
         if !parser.is_idle() {
             return self.control(byte);
         }
         if !modes.utf8 || modes.shows_controls {
-            return self.take_in_charset(byte);
+            return self.feed_to_charset(byte);
         }
         let mut decoded = decoder.advance(byte);
         if let Decoded::CutShort = decoded {
@@ -59,7 +59,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     }
 
     /// Handles a byte that goes through the active character set instead of the UTF-8 decoder.
-    fn take_in_charset(&mut self, byte: u8) {
+    fn feed_to_charset(&mut self, byte: u8) {
         let Terminal { modes, charsets, encoding, .. } = &*self.terminal;
         let is_control = match byte {
             0 | BS | LF | FF..=SI | ESC => true,
@@ -82,7 +82,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     fn control(&mut self, byte: u8) {
         if let Some(command) = self.terminal.parser.advance(byte) {
             self.draw();
-            self.terminal.last = None;
+            self.terminal.last_printed = None;
             self.act(command);
         }
     }
@@ -100,14 +100,14 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         self.put(charset::glyph(font, character).unwrap_or_else(|| font.index_or_block(character)));
         if width == Width::Two {
             self.put(space);
-            self.terminal.last = None;
+            self.terminal.last_printed = None;
         }
     }
 
     /// Adds a combining accent to the last letter, unless the cursor has moved since.
     fn accent(&mut self, accent: char) {
         self.draw();
-        if let Some(LastPrinted { at, cell, cursor_after }) = &mut self.terminal.last
+        if let Some(LastPrinted { at, cell, cursor_after }) = &mut self.terminal.last_printed
             && *cursor_after == self.printer.cursor
         {
             cell.glyph = self.printer.view.layout.font.accented(cell.glyph, accent);
@@ -151,7 +151,8 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         self.printer.view.draw(Run::new(at, glyphs, style));
         let at = Position { column: at.column + len - 1, ..at };
         let cell = RgbCell::new(*glyph, style);
-        self.terminal.last = Some(LastPrinted { at, cell, cursor_after: self.printer.cursor });
+        self.terminal.last_printed =
+            Some(LastPrinted { at, cell, cursor_after: self.printer.cursor });
     }
 
     pub fn attribute(&self) -> Attribute {
@@ -160,21 +161,21 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     }
 
     fn style(&self) -> Style {
-        self.in_style(self.attribute(), Pen::style)
+        self.style_for(self.attribute(), Pen::style)
     }
 
     pub fn erase_style(&self) -> Style {
         let Terminal { rendition, modes, .. } = &*self.terminal;
-        self.in_style(rendition.erase_attribute(modes.reverse_screen), Pen::erase_style)
+        self.style_for(rendition.erase_attribute(modes.reverse_screen), Pen::erase_style)
     }
 
-    /// `attribute`, with the colours that `in_full` gives if the surface can show them.
+    /// The style for `attribute`. On a full-colour surface, `full_style` computes it from the pen.
     #[inline]
-    fn in_style(&self, attribute: Attribute, in_full: fn(&Pen, Attribute) -> Style) -> Style {
+    fn style_for(&self, attribute: Attribute, full_style: fn(&Pen, Attribute) -> Style) -> Style {
         if !self.printer.view.grid.has_full_color() {
             return Style::of(attribute);
         }
-        let style = in_full(&self.terminal.rendition.pen, attribute);
+        let style = full_style(&self.terminal.rendition.pen, attribute);
         if self.terminal.modes.reverse_screen { style.reversed(attribute) } else { style }
     }
 
@@ -190,6 +191,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
         self.move_to(column, row.wrapping_add(self.origin().into()));
     }
 
+    /// The row that cursor addresses count from.
     pub fn origin(&self) -> u16 {
         if self.terminal.modes.origin { self.terminal.region.start } else { 0 }
     }
@@ -230,7 +232,7 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
 
     /// Inserts or deletes cells at the cursor.
     pub fn shift(&mut self, direction: Toward, count: u32) {
-        let count = self.in_row(count);
+        let count = self.clamp_to_row(count);
         let gap = self.printer.view.shift_cells(self.printer.cursor, direction, count);
         self.printer.view.draw(Run::blank(gap, count, self.erase_style()));
         self.printer.wrap_pending = false;
@@ -239,14 +241,14 @@ impl<'w, 't, 'c, G: Grid> Screen<'w, 't, 'c, G> {
     pub fn erase_cells(&mut self, count: u32) {
         self.printer.view.draw(Run::blank(
             self.printer.cursor,
-            self.in_row(count),
+            self.clamp_to_row(count),
             self.erase_style(),
         ));
         self.printer.wrap_pending = false;
     }
 
     /// Limits `count` to the cells from the cursor to the end of its row.
-    fn in_row(&self, count: u32) -> u16 {
+    fn clamp_to_row(&self, count: u32) -> u16 {
         count.min((self.printer.view.columns() - self.printer.cursor.column).into()) as u16
     }
 
