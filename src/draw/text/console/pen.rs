@@ -152,7 +152,7 @@ impl Pen {
     }
 
     /// Updates `effects` from the parameters of `ESC [ … m`. This is separate from
-    /// [`apply_sgr`](Self::select) so that a kernel in a text mode does not link it.
+    /// [`apply_sgr`](Self::apply_sgr) so that a kernel in a text mode does not link it.
     pub fn apply_sgr_effects(&mut self, parameters: &[u32]) {
         let mut requests = Requests(parameters);
         while let Some(request) = requests.next() {
