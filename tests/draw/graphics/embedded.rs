@@ -4,7 +4,7 @@ use crate::graphics::{model::Model, rig};
 use chips_vga::{
     Chip,
     color::{Color, Rgb8},
-    graphics::Canvas,
+    graphics::{Blend, Canvas},
     mode,
 };
 use embedded_graphics::{
@@ -148,5 +148,20 @@ fn each_palette_entry_is_its_own_nearest() {
     for n in (0..=255).chain((0..=255).rev()) {
         let Rgb8 { red, green, blue } = entry(n);
         assert_eq!(rgb.nearest(Rgb888::new(red, green, blue)), Color(n));
+    }
+}
+
+#[test]
+fn a_dithered_clear_ignores_the_blend_and_leaves_it_set() {
+    let orange = Rgb888::new(230, 130, 30);
+    let [mut plain, mut xored] = [(); 2].map(|()| rig::canvas(Chip::Vga, &mode::G320X200X16));
+    plain.rgb().dithered().clear(orange).unwrap();
+    xored.clear(Color::BLUE);
+    xored.set_blend(Blend::Xor);
+    xored.rgb().dithered().clear(orange).unwrap();
+    for at in (0..64).map(|index| Point::new(index % 8, index / 8).into()) {
+        assert_eq!(xored.pixel(at), plain.pixel(at));
+        xored.set_pixel(at, plain.pixel(at).unwrap());
+        assert_eq!(xored.pixel(at), Some(Color::BLACK));
     }
 }

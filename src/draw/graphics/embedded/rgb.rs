@@ -4,7 +4,7 @@ use super::dither::Mix;
 use crate::{
     card::{AsCard, Driver},
     color::{Color, Rgb6, Rgb8},
-    graphics::{Canvas, Point, Rect},
+    graphics::{Blend, Canvas, Point, Rect},
     mode::Mode,
 };
 use core::{convert::Infallible, fmt, marker::PhantomData};
@@ -227,7 +227,12 @@ impl<C: AsCard, P: PixelColor + Into<Rgb888>> DrawTarget for RgbCanvas<'_, C, P>
     fn clear(&mut self, color: P) -> Result<(), Infallible> {
         match self.solid(color) {
             Some(entry) => self.canvas.clear(entry),
-            None => self.fill_dithered(self.canvas.bounds(), color),
+            None => {
+                // Like `Canvas::clear`, this ignores the blend.
+                let blend = core::mem::replace(&mut self.canvas.blend, Blend::Replace);
+                self.fill_dithered(self.canvas.bounds(), color);
+                self.canvas.blend = blend;
+            }
         }
         Ok(())
     }
