@@ -1,5 +1,5 @@
 //! The bottom layer of the library: the bus, the description of a chip and its board, and simple
-//! values such as colours and frames. It imports no other wing, and runs in a kernel.
+//! values such as colours and frames. It imports from no other layer, and runs in a kernel.
 
 pub mod board;
 pub mod bus;

@@ -268,7 +268,7 @@ pub trait Bus {
     }
 
     /// Called before each wait for vertical retrace, with the port of Input Status 1 and the frame
-    /// period. If the card is virtual and its status register does not show when a frame is
+    /// period. If the card is a hypervisor's and its status register does not show when a frame is
     /// displayed, the bus waits here until the next frame is due. `Hardware` does this for QEMU's
     /// cards. A backend whose card has a real retrace signal keeps the default.
     fn pace_frame(&mut self, status: Port, period: Micros) -> Pacing {

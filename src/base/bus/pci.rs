@@ -7,7 +7,7 @@
 
 use super::Port;
 
-/// PCI's configuration mechanism 1: a register's address goes to one port, and the other reaches it.
+/// PCI's configuration mechanism 1: the first port selects a register, and the second accesses it.
 pub(crate) const CONFIG_ADDRESS: Port = Port(0xCF8);
 pub(crate) const CONFIG_DATA: Port = Port(0xCFC);
 

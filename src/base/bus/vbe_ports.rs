@@ -7,7 +7,7 @@ pub(crate) const DATA: Port = Port(0x1CF);
 
 /// The register that identifies the interface.
 pub(crate) const ID_INDEX: u16 = 0;
-/// It reads B0Cxh, where x is the version.
+/// That register reads B0Cxh, where x is the version.
 pub(crate) const ID: u16 = 0xB0C0;
 pub(crate) const VERSION_BITS: u16 = 0x000F;
 
@@ -22,7 +22,7 @@ pub(crate) fn write(bus: &mut impl Bus, index: u16, value: u16) {
     bus.out16(DATA, value);
 }
 
-/// Whether this value of the ID register is that of some version.
+/// Whether this value of the ID register identifies Bochs VBE, in any version.
 #[inline]
 pub(crate) const fn is_known_id(id: u16) -> bool {
     id & !VERSION_BITS == ID

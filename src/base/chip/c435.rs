@@ -26,7 +26,8 @@ pub(super) const FACTS: Facts = Facts {
     feature_outputs: 0b11,
     has_third_clock_select: false,
     max_clock_divisor: 1,
-    // "Compatibility with DRAMs". 38 MHz leaves 3.5 clocks less 6 ns for an access, which is 86 ns.
+    // "Compatibility with DRAMs", which omits 80 ns memory. An access may take 3.5 clocks less
+    // 6 ns. At 38 MHz that is 86 ns, which such memory meets.
     clock_limits: Some(ClockLimits { ns80: 380, ns100: 300, ns120: 270, ns150: 200 }),
     // The same table, and "CPU Bandwidth" under SR01.
     full_speed_limits: Some(ClockLimits { ns80: 200, ns100: 200, ns120: 200, ns150: 165 }),

@@ -27,7 +27,6 @@ pub(super) const FACTS: Facts = Facts {
     has_third_clock_select: true,
     max_clock_divisor: 3,
     // "VRAM Timing": memory must respond within 4 sequencer clocks, which is at most 8 dots.
-    // The limits are in tenths of a megahertz.
     clock_limits: Some(ClockLimits { ns80: 750, ns100: 750, ns120: 666, ns150: 533 }),
     // "Sequencer Control Register (XR05)". The limit for 150 ns follows from the same 4 clocks.
     full_speed_limits: Some(ClockLimits { ns80: 360, ns100: 360, ns120: 320, ns150: 266 }),

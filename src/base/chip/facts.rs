@@ -63,9 +63,10 @@ facts! {
     pub(crate) has_third_clock_select: bool,
     /// The largest divisor that the chip can apply to a dot clock.
     pub(crate) max_clock_divisor: u8,
-    /// The fastest dot clocks, or `None` if that depends on the card's maker.
+    /// The fastest dot clock for each speed of memory, in tenths of a megahertz. `None` if that
+    /// depends on the card's maker.
     pub(super) clock_limits: Option<ClockLimits>,
-    /// The fastest dot clocks at normal memory timing. `None` if the chip has no slower timing.
+    /// Likewise, without relaxing the memory timing. `None` if the chip cannot relax it.
     pub(super) full_speed_limits: Option<ClockLimits>,
     /// The fastest dot clock of the standard speed grade, if there is also a faster grade.
     pub(super) standard_grade_limit: Option<Hertz>,
@@ -86,7 +87,7 @@ facts! {
 pub(crate) enum Paging {
     /// The window is fixed.
     None,
-    /// In steps of a whole window, and in 256 colours only: quad mode.
+    /// In steps of a whole window, and in 256 colours only. The datasheets call this quad mode.
     Quad,
     /// In steps of 1 KB of each plane.
     Sliding,
@@ -101,7 +102,7 @@ pub(super) struct ClockLimits {
     pub ns150: u16,
 }
 
-const fn with_memory(limits: Option<ClockLimits>, memory: MemorySpeed) -> Hertz {
+const fn limit_for_memory(limits: Option<ClockLimits>, memory: MemorySpeed) -> Hertz {
     let Some(limits) = limits else { return Hertz(u32::MAX) };
     let tenths = match memory {
         MemorySpeed::Ns80 => limits.ns80,
@@ -116,7 +117,7 @@ impl Chip {
     /// The fastest dot clock on a CRT that the datasheet allows, given the board's memory speed and
     /// chip grade. A generic VGA or EGA has no limit: it may use any clock that its board lists.
     pub(crate) const fn clock_limit(self, board: &Board) -> Hertz {
-        let limit = with_memory(self.clock_limits(), board.memory_speed);
+        let limit = limit_for_memory(self.clock_limits(), board.memory_speed);
         match (board.grade, self.standard_grade_limit()) {
             (Grade::Standard, Some(rated)) if rated.0 < limit.0 => rated,
             _ => limit,
@@ -126,6 +127,6 @@ impl Chip {
     /// The dot clock above which the driver must relax the memory timing, by halving the
     /// sequencer's clock or by giving the processor fewer memory cycles.
     pub(crate) const fn full_speed_limit(self, memory: MemorySpeed) -> Hertz {
-        with_memory(self.full_speed_limits(), memory)
+        limit_for_memory(self.full_speed_limits(), memory)
     }
 }

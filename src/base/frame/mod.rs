@@ -59,7 +59,7 @@ pub trait Sink {
 #[cfg(feature = "emu")]
 pub(crate) struct Patch {
     pub lines: core::ops::Range<u16>,
-    /// The first dot.
+    /// The column of the first dot.
     pub x: u16,
     /// The number of pixels, each of which is `pixel_width` dots wide.
     pub len: usize,

@@ -8,13 +8,13 @@ use crate::units::Size;
 pub(super) struct Screen<'a> {
     memory: Memory<'a>,
     /// Where `memory` lies in the coordinates of `changes`, which are those of the whole screen.
-    place: Clip,
+    bounds: Clip,
     changes: ChangeList<'a>,
 }
 
 enum ChangeList<'a> {
     Own(Changes),
-    /// A borrowed part adds to the list of the framebuffer that lent it.
+    /// The list of the framebuffer that this one is a borrowed part of.
     Lent(&'a mut Changes),
 }
 
@@ -29,37 +29,40 @@ impl ChangeList<'_> {
 
 impl<'a> Screen<'a> {
     /// Converts a rectangle of `memory` to the coordinates of `changes`.
-    fn place_of(&self, clip: Clip) -> Clip {
-        let x = |column: u16| self.place.left.saturating_add(column);
-        let y = |row: u16| self.place.top.saturating_add(row);
+    fn on_whole_screen(&self, clip: Clip) -> Clip {
+        let x = |column: u16| self.bounds.left.saturating_add(column);
+        let y = |row: u16| self.bounds.top.saturating_add(row);
         Clip { left: x(clip.left), top: y(clip.top), right: x(clip.right), bottom: y(clip.bottom) }
     }
 
     pub fn record(&mut self, area: Area) {
-        let changed = self.place_of(area.into());
+        let changed = self.on_whole_screen(area.into());
         self.changes.get().add(changed);
     }
 
     pub fn part(&mut self, clip: Clip) -> Screen<'_> {
-        let place = self.place_of(clip);
+        let bounds = self.on_whole_screen(clip);
         Screen {
             memory: self.memory.part(clip),
-            place,
+            bounds,
             changes: ChangeList::Lent(self.changes.get()),
         }
     }
 
     pub fn split(mut self, first: Clip, second: Clip) -> (Self, Self) {
-        let places = [self.place_of(first), self.place_of(second)];
+        let halves = [self.on_whole_screen(first), self.on_whole_screen(second)];
         let changes = *self.changes.get();
         if let ChangeList::Lent(lender) = self.changes {
-            // The halves cannot both add to this list, so it must expect any change.
-            places.into_iter().for_each(|place| lender.add(place));
+            // The halves cannot both borrow this list, so mark both as wholly changed in it.
+            halves.into_iter().for_each(|bounds| lender.add(bounds));
         }
-        let half =
-            |memory, place| Self { memory, place, changes: ChangeList::Own(changes.within(place)) };
+        let half = |memory, bounds| Self {
+            memory,
+            bounds,
+            changes: ChangeList::Own(changes.within(bounds)),
+        };
         let (first, second) = self.memory.split(first, second);
-        (half(first, places[0]), half(second, places[1]))
+        (half(first, halves[0]), half(second, halves[1]))
     }
 }
 
@@ -89,7 +92,7 @@ impl<'a> Framebuffer<'a> {
             Memory::new(bytes, size, usize::from(size.width) * format.bytes_per_pixel(), format)?;
         let memory = core::mem::replace(&mut self.memory, back);
         self.screen =
-            Some(Screen { memory, place: size.into(), changes: ChangeList::Own(Changes::NONE) });
+            Some(Screen { memory, bounds: size.into(), changes: ChangeList::Own(Changes::NONE) });
         self.bytes_mut().fill(0);
         Ok(())
     }
@@ -99,10 +102,10 @@ impl<'a> Framebuffer<'a> {
     /// Changes are kept as up to eight rectangles, which grow when there are more. Consoles and the
     /// software-rendered card call this themselves.
     pub fn present(&mut self) {
-        let Some(Screen { memory: screen, place, changes }) = &mut self.screen else { return };
-        changes.get().take(*place, |changed| {
+        let Some(Screen { memory: screen, bounds, changes }) = &mut self.screen else { return };
+        changes.get().take(*bounds, |changed| {
             let (left, top, size) =
-                (changed.left - place.left, changed.top - place.top, changed.size());
+                (changed.left - bounds.left, changed.top - bounds.top, changed.size());
             let area = Area::new(left.into(), top.into(), size.width.into(), size.height.into());
             super::rows::copy_area(&self.memory, area, screen, area);
             screen.complete_stores(area);

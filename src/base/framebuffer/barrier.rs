@@ -5,7 +5,7 @@
 //! memory's address. The Rust Reference ("Rules for inline assembly") lets such a block read any
 //! memory that it can reach, and forbids the compiler to look inside it or to remove it.
 
-/// Returns only once each earlier store to `rows` has been made. They were reached through `start`.
+/// Makes the compiler emit each earlier store to `rows`, which derive from the pointer `start`.
 #[inline]
 #[allow(unused_variables, reason = "each target uses one of the two")]
 pub(super) fn complete_stores<'a>(start: *const u8, rows: impl Iterator<Item = &'a [u8]>) {

@@ -12,8 +12,8 @@ pub(super) struct Changes([Clip; MAX_RECTANGLES]);
 impl Changes {
     pub const NONE: Self = Self([Clip::NOTHING; MAX_RECTANGLES]);
 
-    /// Adds `new` where it covers the fewest unchanged pixels: in a rectangle that it extends, in a
-    /// free place, or else merged with a near one.
+    /// Merges `new` into the rectangle that grows least by it. An unused rectangle counts as empty,
+    /// and loses a tie.
     pub fn add(&mut self, new: Clip) {
         if new.area().is_none() {
             return;

@@ -1,12 +1,12 @@
 //! The public drawing methods of [`Framebuffer`]. They clip their arguments as a canvas does, and
-//! leave the pixels to `rows`.
+//! call the inner loops in `rows.rs`.
 
 use super::{Framebuffer, RgbImage, image::Pixels, rows::copy_area};
 use crate::color::Rgb8;
 use crate::geometry::{Area, Clip, ClippedLine, Point, Rect, skip_hidden};
 
-/// How many pixels a buffer on the stack holds.
-pub(super) const BLOCK: usize = 64;
+/// The length of the stack buffers that blending and text use for one row.
+pub(super) const BUFFER_PIXELS: usize = 64;
 
 impl Framebuffer<'_> {
     /// Limits all drawing to `rect`, or with `None` to the framebuffer. Reading, the mouse pointer
@@ -63,12 +63,12 @@ impl Framebuffer<'_> {
     pub fn blend(&mut self, rect: Rect, color: impl Into<Rgb8>, alpha: u8) {
         let Some(area) = rect.clip(self.visible()) else { return };
         let Rgb8 { red, green, blue } = color.into();
-        let block = [[red, green, blue, alpha]; BLOCK];
+        let block = [[red, green, blue, alpha]; BUFFER_PIXELS];
         for y in area.rows() {
             let mut x = area.left;
             while x < area.right {
                 self.blend_row(x, y, block.get(..(area.right - x) as usize).unwrap_or(&block));
-                x += BLOCK as u32;
+                x += BUFFER_PIXELS as u32;
             }
         }
         self.finish(area);

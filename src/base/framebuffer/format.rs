@@ -17,13 +17,13 @@ pub struct PixelFormat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 struct Channel {
-    lowest: u8,
+    shift: u8,
     bits: u8,
 }
 
 impl Channel {
     const fn of(mask: u32) -> Self {
-        Self { lowest: mask.trailing_zeros() as u8, bits: mask.count_ones() as u8 }
+        Self { shift: mask.trailing_zeros() as u8, bits: mask.count_ones() as u8 }
     }
 
     /// Scales an 8-bit level to the channel. A wider channel repeats the bits, so white stays
@@ -31,18 +31,18 @@ impl Channel {
     #[inline]
     fn encode(self, level: u8) -> u32 {
         let scaled = match self.bits {
-            // The usual case has its own arm, because the compiler does not reduce the other to it.
+            // The general formula is right for 8 bits too, but the compiler does not simplify it.
             8 => level.into(),
             bits => u32::from_ne_bytes([level; 4]).wrapping_shr(32 - u32::from(bits)),
         };
-        scaled.wrapping_shl(self.lowest.into())
+        scaled.wrapping_shl(self.shift.into())
     }
 
     /// The reverse of `encode`. A narrower channel repeats its bits, so white stays white.
     #[inline]
     fn decode(self, pixel: u32) -> u8 {
         let bits = u32::from(self.bits);
-        let mut level = pixel.wrapping_shr(self.lowest.into()).wrapping_shl(32 - bits);
+        let mut level = pixel.wrapping_shr(self.shift.into()).wrapping_shl(32 - bits);
         if bits < 8 {
             level |= level >> bits;
             level |= level >> (2 * bits);

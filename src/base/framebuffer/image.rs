@@ -53,7 +53,7 @@ impl<'a> RgbImage<'a> {
     }
 }
 
-/// The pixels of `N` bytes, if there are enough for `size`.
+/// Splits `bytes` into pixels of `N` bytes each, if there are enough for `size`.
 const fn whole_image<const N: usize>(size: Size, bytes: &[u8]) -> Result<&[[u8; N]], Error> {
     let needed = (size.width as usize * N).saturating_mul(size.height as usize);
     if bytes.len() < needed { Err(Error::BufferTooSmall(needed)) } else { Ok(bytes.as_chunks().0) }

@@ -11,11 +11,11 @@ use core::{marker::PhantomData, ptr, slice};
 /// Columns and rows here count as the display scans them, whatever the rotation.
 ///
 /// Invariant: for `'a`, this value alone may access the `size.width` pixels at the start of each of
-/// its `size.height` rows, and the `unshared` bytes from `start`. They are initialised.
+/// its `size.height` rows, and the `slice_len` bytes from `start`. They are initialised.
 pub(super) struct Memory<'a> {
     start: *mut u8,
-    /// The length of the slice that this was made from, or 0 in a part.
-    unshared: usize,
+    /// The length of the slice that this was made from. It is 0 in a part, which owns no slice.
+    slice_len: usize,
     size: Size,
     stride: usize,
     format: PixelFormat,
@@ -39,7 +39,7 @@ impl<'a> Memory<'a> {
             return Err(Error::Length { len, needed });
         }
         let start = bytes.as_mut_ptr();
-        Ok(Self { start, unshared: len, size, stride, format, borrow: PhantomData })
+        Ok(Self { start, slice_len: len, size, stride, format, borrow: PhantomData })
     }
 
     /// # Safety
@@ -54,7 +54,7 @@ impl<'a> Memory<'a> {
         if start.is_null() || len > isize::MAX as usize || start.addr().checked_add(len).is_none() {
             return Err(Error::Address);
         }
-        Ok(Self { start, unshared: len, size, stride, format, borrow: PhantomData })
+        Ok(Self { start, slice_len: len, size, stride, format, borrow: PhantomData })
     }
 
     #[inline]
@@ -73,22 +73,22 @@ impl<'a> Memory<'a> {
     }
 
     pub fn bytes(&self) -> &[u8] {
-        if self.unshared == 0 {
+        if self.slice_len == 0 {
             return &[];
         }
         // SAFETY: by the invariant these bytes are ours.
-        unsafe { slice::from_raw_parts(self.start, self.unshared) }
+        unsafe { slice::from_raw_parts(self.start, self.slice_len) }
     }
 
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        if self.unshared == 0 {
+        if self.slice_len == 0 {
             return &mut [];
         }
         // SAFETY: by the invariant these bytes are ours, and `self` stays borrowed.
-        unsafe { slice::from_raw_parts_mut(self.start, self.unshared) }
+        unsafe { slice::from_raw_parts_mut(self.start, self.slice_len) }
     }
 
-    /// Where a pixel is, or would be.
+    /// The address of a pixel, with no bounds check.
     #[inline]
     fn address(&self, x: u32, y: u32) -> *mut u8 {
         let row = self.start.wrapping_add((y as usize).wrapping_mul(self.stride));
@@ -118,8 +118,8 @@ impl<'a> Memory<'a> {
         unsafe { slice::from_raw_parts_mut(start, bytes) }
     }
 
-    /// Up to `len` pixels from (`x`, `y`), in the direction that a row takes after `rotation`. It
-    /// ends at the edge, and is empty unless a pixel has `N` bytes.
+    /// Iterates over up to `len` pixels from (`x`, `y`), in the direction that a row takes after
+    /// `rotation`. Stops at the edge, and yields nothing unless a pixel has `N` bytes.
     #[inline]
     pub fn walk<const N: usize>(
         &mut self,
@@ -127,7 +127,7 @@ impl<'a> Memory<'a> {
         rotation: Rotation,
         len: u32,
     ) -> impl Iterator<Item = &mut [u8; N]> {
-        let (start, step, room) = match (self.locate(x, y, 1), rotation) {
+        let (start, step, to_edge) = match (self.locate(x, y, 1), rotation) {
             (None, _) => (ptr::null_mut(), 0, 0),
             _ if self.format.bytes_per_pixel() != N => (ptr::null_mut(), 0, 0),
             (Some((at, _)), Rotation::None) => (at, N, u32::from(self.size.width) - x),
@@ -135,8 +135,8 @@ impl<'a> Memory<'a> {
             (Some((at, _)), Rotation::By180) => (at, N.wrapping_neg(), x + 1),
             (Some((at, _)), Rotation::By270) => (at, self.stride.wrapping_neg(), y + 1),
         };
-        (0..len.min(room) as usize).map(move |index| {
-            // SAFETY: `room` counts the pixels up to the edge, so this one is ours. Each is lent
+        (0..len.min(to_edge) as usize).map(move |index| {
+            // SAFETY: `to_edge` counts the pixels up to the edge, so this one is ours. Each is lent
             // once, no two overlap, and `self` stays borrowed.
             unsafe { &mut *start.wrapping_add(index.wrapping_mul(step)).cast() }
         })
@@ -184,7 +184,7 @@ impl<'a> Memory<'a> {
     unsafe fn alias<'b>(&self, clip: Clip) -> Memory<'b> {
         Memory {
             start: self.address(clip.left.into(), clip.top.into()),
-            unshared: 0,
+            slice_len: 0,
             size: clip.within(self.size).size(),
             stride: self.stride,
             format: self.format,
@@ -198,7 +198,7 @@ fn extent(size: Size, stride: usize, format: PixelFormat) -> Result<usize, Error
     let row = usize::from(size.width) * format.bytes_per_pixel();
     match usize::from(size.height).checked_sub(1) {
         Some(_) if stride < row => Err(Error::Stride { stride, row }),
-        Some(above) if row > 0 => Ok(above.saturating_mul(stride).saturating_add(row)),
+        Some(last_row) if row > 0 => Ok(last_row.saturating_mul(stride).saturating_add(row)),
         _ => Err(Error::Empty(size)),
     }
 }

@@ -72,7 +72,7 @@ impl<'a> Framebuffer<'a> {
         stride: usize,
         format: PixelFormat,
     ) -> Result<Self, Error> {
-        Memory::new(bytes, size, stride, format).map(Self::on)
+        Memory::new(bytes, size, stride, format).map(Self::from_memory)
     }
 
     /// Like [`new`](Self::new), from the address of the first pixel.
@@ -90,10 +90,10 @@ impl<'a> Framebuffer<'a> {
         format: PixelFormat,
     ) -> Result<Self, Error> {
         // SAFETY: the caller has promised the same.
-        unsafe { Memory::from_raw(start, size, stride, format) }.map(Self::on)
+        unsafe { Memory::from_raw(start, size, stride, format) }.map(Self::from_memory)
     }
 
-    fn on(memory: Memory<'a>) -> Self {
+    fn from_memory(memory: Memory<'a>) -> Self {
         Self { memory, screen: None, rotation: Rotation::None, clip: Clip::EVERYTHING }
     }
 
@@ -127,7 +127,8 @@ impl<'a> Framebuffer<'a> {
     }
 
     /// The memory that is drawn on, which is the back buffer if there is one. Its rows are not
-    /// rotated. It is empty for a [part](Self::part), between whose rows lie those of others.
+    /// rotated. It is empty for a [part](Self::part), because other parts' pixels lie between its
+    /// rows.
     pub fn bytes(&self) -> &[u8] {
         self.memory.bytes()
     }
@@ -163,7 +164,7 @@ impl<'a> Framebuffer<'a> {
         });
         let mut frame = crate::frame::Frame::new(size);
         for (place, pixel) in frame.pixels_mut().iter_mut().zip(pixels) {
-            *place = crate::frame::Pixel::new(format.decode(rows::value(pixel)));
+            *place = crate::frame::Pixel::new(format.decode(rows::pixel_from_bytes(pixel)));
         }
         frame
     }

@@ -30,8 +30,9 @@ impl Framebuffer<'_> {
 
     /// Divides the framebuffer into the columns left of `x`, and the rest. Either may be empty.
     ///
-    /// The two can be used independently, even on different processors: a console can own one while the kernel
-    /// draws on the other. With a back buffer, each [presents](Self::present) its own changes.
+    /// The two can be used independently, even on different processors: a console can own one while
+    /// the kernel draws on the other. With a back buffer, each [presents](Self::present) its own
+    /// changes.
     pub fn split_at_column(self, x: u16) -> (Self, Self) {
         let [left, right] =
             [Clip { right: x, ..Clip::EVERYTHING }, Clip { left: x, ..Clip::EVERYTHING }]

@@ -59,7 +59,7 @@ impl<'a, B: AsMut<[u8]>> Pointer<'a, B> {
         }
     }
 
-    /// The saved pixels, unless the image has none.
+    /// The pixels saved from under the pointer, as a framebuffer. `None` if the image is empty.
     fn under(&mut self, format: PixelFormat) -> Option<Framebuffer<'_>> {
         let size = self.image.size();
         let stride = usize::from(size.width) * format.bytes_per_pixel();

@@ -1,7 +1,7 @@
 //! The inner loops of drawing, for each size of pixel and each rotation.
 //!
-//! Their coordinates are the picture's. They ignore the clip rectangle, and whoever calls them ends
-//! with [`Framebuffer::finish`].
+//! They take the coordinates that drawing uses, before rotation. They ignore the clip rectangle,
+//! and the caller must end with [`Framebuffer::finish`].
 
 use super::{Framebuffer, PixelFormat, Rotation, memory::Memory};
 use crate::color::Rgb8;
@@ -19,7 +19,7 @@ macro_rules! by_depth {
 }
 
 impl Framebuffer<'_> {
-    /// Where `area` is in memory.
+    /// Where `area` is in memory, after rotation.
     #[inline]
     pub(super) fn in_memory(&self, area: Area) -> Option<Area> {
         self.rotation.clip(area.into(), self.memory.size()).area()
@@ -43,7 +43,7 @@ impl Framebuffer<'_> {
                     .row_mut(area.left, y, area.width())
                     .as_chunks_mut()
                     .0
-                    .fill(bytes::<N>(pixel));
+                    .fill(pixel_to_bytes::<N>(pixel));
             }
         }
         if let Some(in_memory) = self.in_memory(area) {
@@ -73,7 +73,7 @@ impl Framebuffer<'_> {
 
     /// `len` pixels from (`x`, `y`) rightwards.
     #[inline]
-    fn places<const N: usize>(
+    fn row_pixels<const N: usize>(
         &mut self,
         x: u32,
         y: u32,
@@ -86,16 +86,16 @@ impl Framebuffer<'_> {
     #[inline]
     pub(super) fn read_pixel(&self, x: u32, y: u32) -> u32 {
         let (x, y) = self.rotation.pixel(x, y, self.memory.size());
-        value(self.memory.row(x, y, 1))
+        pixel_from_bytes(self.memory.row(x, y, 1))
     }
 
     #[inline]
     pub(super) fn write_pixel(&mut self, x: u32, y: u32, pixel: u32) {
         let (x, y) = self.rotation.pixel(x, y, self.memory.size());
         match self.memory.row_mut(x, y, 1) {
-            [a, b, c, d] => [*a, *b, *c, *d] = bytes(pixel),
-            [a, b, c] => [*a, *b, *c] = bytes(pixel),
-            [a, b] => [*a, *b] = bytes(pixel),
+            [a, b, c, d] => [*a, *b, *c, *d] = pixel_to_bytes(pixel),
+            [a, b, c] => [*a, *b, *c] = pixel_to_bytes(pixel),
+            [a, b] => [*a, *b] = pixel_to_bytes(pixel),
             _ => {}
         }
     }
@@ -106,12 +106,12 @@ impl Framebuffer<'_> {
     }
 
     fn write_pixels_as<const N: usize>(&mut self, x: u32, y: u32, pixels: &[u32]) {
-        let write = |(place, &pixel): (&mut [u8; N], &u32)| *place = bytes(pixel);
+        let write = |(target, &pixel): (&mut [u8; N], &u32)| *target = pixel_to_bytes(pixel);
         let len = pixels.len() as u32;
         if self.is_upright() {
             self.upright_row(x, y, len).as_chunks_mut().0.iter_mut().zip(pixels).for_each(write);
         } else {
-            self.places(x, y, len).zip(pixels).for_each(write);
+            self.row_pixels(x, y, len).zip(pixels).for_each(write);
         }
     }
 
@@ -128,8 +128,8 @@ impl Framebuffer<'_> {
 
     #[cfg(feature = "emu")]
     fn write_bytes_as<const N: usize>(&mut self, x: u32, y: u32, len: u32, pixels: &[u8]) {
-        let places = self.places::<N>(x, y, len);
-        places.zip(pixels.as_chunks().0).for_each(|(place, pixel)| *place = *pixel);
+        let targets = self.row_pixels::<N>(x, y, len);
+        targets.zip(pixels.as_chunks().0).for_each(|(target, pixel)| *target = *pixel);
     }
 
     /// Writes up to `len` of `colors` from (`x`, `y`) rightwards. Returns false if they ran out.
@@ -144,16 +144,16 @@ impl Framebuffer<'_> {
         let format = self.format();
         // The usual formats have loops of their own, in which the shifts are constant.
         if self.is_upright() && matches!(format, PixelFormat::BGR32 | PixelFormat::RGB32) {
-            let places = self.upright_row(x, y, len).as_chunks_mut::<4>().0.iter_mut();
+            let targets = self.upright_row(x, y, len).as_chunks_mut::<4>().0.iter_mut();
             return match format {
-                PixelFormat::BGR32 => encode_into(places, PixelFormat::BGR32, colors),
-                _ => encode_into(places, PixelFormat::RGB32, colors),
+                PixelFormat::BGR32 => encode_into(targets, PixelFormat::BGR32, colors),
+                _ => encode_into(targets, PixelFormat::RGB32, colors),
             };
         }
         match format.bytes_per_pixel() {
-            4 => encode_into(self.places::<4>(x, y, len), format, colors),
-            3 => encode_into(self.places::<3>(x, y, len), format, colors),
-            _ => encode_into(self.places::<2>(x, y, len), format, colors),
+            4 => encode_into(self.row_pixels::<4>(x, y, len), format, colors),
+            3 => encode_into(self.row_pixels::<3>(x, y, len), format, colors),
+            _ => encode_into(self.row_pixels::<2>(x, y, len), format, colors),
         }
     }
 
@@ -163,11 +163,11 @@ impl Framebuffer<'_> {
         let (format, len) = (self.format(), pixels.len() as u32);
         match format.bytes_per_pixel() {
             4 if format == PixelFormat::BGR32 => {
-                blend_into(self.places::<4>(x, y, len), PixelFormat::BGR32, pixels);
+                blend_into(self.row_pixels::<4>(x, y, len), PixelFormat::BGR32, pixels);
             }
-            4 => blend_into(self.places::<4>(x, y, len), format, pixels),
-            3 => blend_into(self.places::<3>(x, y, len), format, pixels),
-            _ => blend_into(self.places::<2>(x, y, len), format, pixels),
+            4 => blend_into(self.row_pixels::<4>(x, y, len), format, pixels),
+            3 => blend_into(self.row_pixels::<3>(x, y, len), format, pixels),
+            _ => blend_into(self.row_pixels::<2>(x, y, len), format, pixels),
         }
     }
 }
@@ -175,13 +175,13 @@ impl Framebuffer<'_> {
 // Inlined so that a constant `format` gives constant shifts.
 #[inline(always)]
 fn encode_into<'p, const N: usize>(
-    places: impl Iterator<Item = &'p mut [u8; N]>,
+    targets: impl Iterator<Item = &'p mut [u8; N]>,
     format: PixelFormat,
     colors: &mut impl Iterator<Item = Rgb8>,
 ) -> bool {
-    for place in places {
+    for target in targets {
         let Some(color) = colors.next() else { return false };
-        *place = bytes(format.encode(color));
+        *target = pixel_to_bytes(format.encode(color));
     }
     true
 }
@@ -189,17 +189,17 @@ fn encode_into<'p, const N: usize>(
 // Inlined as `encode_into` is.
 #[inline(always)]
 fn blend_into<'p, const N: usize>(
-    places: impl Iterator<Item = &'p mut [u8; N]>,
+    targets: impl Iterator<Item = &'p mut [u8; N]>,
     format: PixelFormat,
     pixels: &[[u8; 4]],
 ) {
-    for (place, &[red, green, blue, alpha]) in places.zip(pixels) {
+    for (target, &[red, green, blue, alpha]) in targets.zip(pixels) {
         let color = match alpha {
             0 => continue,
             u8::MAX => Rgb8::new(red, green, blue),
-            _ => Rgb8::new(red, green, blue).over(format.decode(value(place)), alpha),
+            _ => Rgb8::new(red, green, blue).over(format.decode(pixel_from_bytes(target)), alpha),
         };
-        *place = bytes(format.encode(color));
+        *target = pixel_to_bytes(format.encode(color));
     }
 }
 
@@ -222,13 +222,13 @@ fn copy_row(source: &[u8], target: &mut [u8]) {
 
 /// The bytes of an encoded pixel.
 #[inline(always)]
-fn bytes<const N: usize>(pixel: u32) -> [u8; N] {
+fn pixel_to_bytes<const N: usize>(pixel: u32) -> [u8; N] {
     pixel.to_le_bytes().first_chunk().copied().unwrap_or([0; N])
 }
 
-/// The reverse of [`bytes`].
+/// The reverse of [`pixel_to_bytes`].
 #[inline(always)]
-pub(super) fn value(bytes: &[u8]) -> u32 {
+pub(super) fn pixel_from_bytes(bytes: &[u8]) -> u32 {
     match *bytes {
         [a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
         [a, b, c] => u32::from_le_bytes([a, b, c, 0]),

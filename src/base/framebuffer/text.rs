@@ -1,6 +1,6 @@
 //! Draws lines of text on a framebuffer, in any [`Typeface`].
 
-use super::{Framebuffer, draw::BLOCK};
+use super::{Framebuffer, draw::BUFFER_PIXELS};
 use crate::color::Rgb8;
 use crate::geometry::{Point, Rect};
 use crate::units::Size;
@@ -65,10 +65,10 @@ impl Framebuffer<'_> {
         foreground: Rgb8,
         background: Option<Rgb8>,
     ) {
-        let rect = Rect { width: rect.width.min(BLOCK as u32), ..rect };
+        let rect = Rect { width: rect.width.min(BUFFER_PIXELS as u32), ..rect };
         let Some(area) = rect.clip(self.visible()) else { return };
         let hidden = rect.x.abs_diff(area.left.cast_signed()) as usize;
-        let (mut levels, mut pixels) = ([0; BLOCK], [[0; 4]; BLOCK]);
+        let (mut levels, mut pixels) = ([0; BUFFER_PIXELS], [[0; 4]; BUFFER_PIXELS]);
         let levels = levels.get_mut(..rect.width as usize).unwrap_or_default();
         let pixels = pixels.get_mut(..area.width() as usize).unwrap_or_default();
         for y in area.rows() {

@@ -61,8 +61,8 @@ impl Clip {
         inside.then_some((x, y))
     }
 
-    /// The source and the destination of a copy from a picture of `size`, cut to the pixels that
-    /// both have.
+    /// Clips a copy: `from` to a source picture of `size`, and its destination at `to` to `self`.
+    /// Returns the source and destination areas, which have the same size.
     pub fn copy(self, from: Rect, size: Size, to: Point) -> Option<(Area, Area)> {
         let source = from.clip(size)?;
         let x = to.x.checked_add_unsigned(from.x.abs_diff(source.left.cast_signed()))?;

@@ -7,7 +7,7 @@ pub(crate) struct ClippedLine {
     /// The column and row of its left end, and of its right.
     pub first: (u32, u32),
     pub last: (u32, u32),
-    /// The row grows along the walk.
+    /// The line goes down from left to right.
     pub descends: bool,
     /// The longer axis is the vertical one.
     pub steep: bool,
@@ -55,21 +55,23 @@ impl ClippedLine {
         let (columns, rows) = (x.clip(clip.left, clip.right)?, y.clip(clip.top, clip.bottom)?);
         let steep = y.extent >= x.extent;
         let (run, rise) = if steep { (y.extent, x.extent) } else { (x.extent, y.extent) };
+        // The visible steps along the longer axis, and along the shorter.
         let ((mut first, mut last), (low, high)) =
             if steep { (rows, columns) } else { (columns, rows) };
 
         // After n steps the line has risen (n * rise + bias) / run. That fits in 64 bits.
         let bias = run.saturating_sub(1) / 2;
-        // The first step at which the line has risen by `risen`.
-        let reaching = |risen: u32| {
-            let short = u64::from(risen) * u64::from(run) - u64::from(bias) - 1;
-            short.checked_div(rise.into()).unwrap_or(0) as u32 + 1
+        // The first step at which the line has risen by `risen`: that formula solved for n, and
+        // rounded up.
+        let first_step_at = |risen: u32| {
+            let dividend = u64::from(risen) * u64::from(run) - u64::from(bias) - 1;
+            dividend.checked_div(rise.into()).unwrap_or(0) as u32 + 1
         };
         if low > 0 {
-            first = first.max(reaching(low));
+            first = first.max(first_step_at(low));
         }
         if high < rise {
-            last = last.min(reaching(high + 1) - 1);
+            last = last.min(first_step_at(high + 1) - 1);
         }
         if last < first {
             return None;

@@ -122,7 +122,8 @@ impl Area {
         (left < right).then_some(Self { left, right, ..self })
     }
 
-    /// The start and end of the columns that fill whole addresses of `1 << shift` pixels.
+    /// The start and end of the columns that cover whole video memory addresses, when an address
+    /// holds `1 << shift` pixels.
     pub fn whole_columns(self, shift: u32) -> (u32, u32) {
         let spare = (1 << shift) - 1;
         let start = ((self.left + spare) & !spare).min(self.right);

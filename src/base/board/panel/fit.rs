@@ -21,6 +21,7 @@ impl Panel {
     #[must_use]
     pub fn spaced(mut self) -> Self {
         let height = self.size().height;
+        // The gap that spreads a picture of `lines` lines and `rows` text rows over the panel.
         let gap = |lines: u16, rows: u16| encode_gap(height.saturating_sub(lines) / rows);
         self.enable_compensation();
         self.store_at(xr::TEXT_GAP_350_TALL_CELLS, gap(350, 25));
@@ -44,6 +45,7 @@ impl Panel {
     pub(crate) fn place_text(&mut self, lines: u16, rows: u16, row_height: u16) {
         let (picture, gap_index) = match (lines, row_height) {
             (401.., _) => return,
+            // Nearer to 400 lines than to 350.
             (376.., _) => (&xr::PICTURE_400, xr::TEXT_GAP_400),
             (_, ..=8) => (&xr::PICTURE_350, xr::TEXT_GAP_350_SHORT_CELLS),
             _ => (&xr::PICTURE_350, xr::TEXT_GAP_350_TALL_CELLS),

@@ -14,7 +14,7 @@ use crate::units::Size;
 use core::fmt;
 
 /// The pixels in one character clock on a panel.
-pub(crate) const DOTS: u16 = 8;
+pub(crate) const CHARACTER_DOTS: u16 = 8;
 
 /// A flat panel on an 82C457: the values of the extension registers that drive it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,10 @@ impl Panel {
     /// The panel's size in pixels, as XR18 and XR68 give it.
     pub fn size(&self) -> Size {
         let characters = u16::from(self.byte(xr::LAST_CHARACTER)) + 1;
-        Size::new(characters * DOTS, self.vertical_count(xr::LAST_LINE, xr::LAST_LINE_BITS) + 1)
+        Size::new(
+            characters * CHARACTER_DOTS,
+            self.vertical_count(xr::LAST_LINE, xr::LAST_LINE_BITS) + 1,
+        )
     }
 
     /// How many colours the panel shows without dithering, as XR50 gives it.

@@ -1,6 +1,6 @@
 //! The indexes and bits of the 82C457's extension registers that [`Panel`](super::Panel) uses.
 //!
-//! `regs::xr::c457` describes the same registers in full, but this wing cannot import it. The tests
+//! `regs::xr::c457` describes the same registers in full, but `base` cannot import it. The tests
 //! in `tests/driver/regs` check that the two agree.
 
 /// The registers that a panel can set, in the order in which they are written.
@@ -77,6 +77,8 @@ pub(super) const PICTURE_400: Picture = Picture {
 pub(super) fn color_levels(format: u8) -> u32 {
     let pulse_width_modulation = (format >> 2) & 0b11;
     let frame_rate_control = format & 0b11;
+    // Both codes give 4 levels at 1 and 16 at 2. At 3, the first gives 8 and the second 3. Pulse
+    // width modulation takes priority.
     match (pulse_width_modulation, frame_rate_control) {
         (0, 0) => 2,
         (0, 3) => 3,

@@ -72,12 +72,12 @@ impl Hardware {
     #[inline]
     fn range_at(&self, at: Address, len: usize) -> Option<*mut u8> {
         let offset = window_offset(at);
-        // Where rows of one length are drawn in a loop, this leaves one comparison for each.
-        let starts = if len == 0 { 0 } else { (Self::WINDOW_BYTES + 1).saturating_sub(len) };
-        (offset < starts).then(|| self.window.wrapping_add(offset))
+        // The limit depends only on `len`, so a loop over rows of one length computes it once.
+        let limit = if len == 0 { 0 } else { (Self::WINDOW_BYTES + 1).saturating_sub(len) };
+        (offset < limit).then(|| self.window.wrapping_add(offset))
     }
 
-    // The rare range that leaves the window goes a byte at a time.
+    // These three handle the rare range that is not wholly inside the window, a byte at a time.
 
     #[cold]
     #[inline(never)]

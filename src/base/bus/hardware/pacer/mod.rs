@@ -91,7 +91,8 @@ fn is_qemu(bus: &mut impl Bus) -> bool {
     (QEMU_SIGNATURE.0..).zip(b"QEMU").all(|(port, &letter)| bus.in8(Port(port)) == letter)
 }
 
-/// Every QEMU VGA except the Cirrus has it. The index is restored, in case its driver is using it.
+/// Every QEMU VGA except the Cirrus has Bochs VBE. The index is restored, in case a driver is using
+/// it.
 fn has_bochs_vbe(bus: &mut impl Bus) -> bool {
     let index = bus.in16(vbe_ports::INDEX);
     let found = vbe_ports::is_present(bus);
