@@ -1,6 +1,7 @@
 //! Logs every bus access over `defmt`, with register names and decoded fields.
 //!
-//! Needs the feature `defmt`. [The manual](crate::manual::kernel#logging-each-access-with-defmt) shows how to set it up.
+//! Needs the feature `defmt`. [The manual](crate::manual::kernel#logging-each-access-with-defmt)
+//! shows how to set it up.
 //!
 //! ```
 //! use chips_vga::{Chip, access_log::AccessLog, bus::{Bus, Recording}};
@@ -29,8 +30,9 @@ use crate::{
 /// An [`Observer`] that logs over `defmt`.
 ///
 /// The log never accesses the card. It tracks the index registers from the writes that it observes,
-/// so it can name a data port's register only after an index has been written. During an emulation,
-/// a 6845 register is logged under the name of the CRT controller register with the same index.
+/// so it can name a data port's register only after an index has been written. While the chip
+/// emulates a CGA, MDA or Hercules card, a 6845 register is logged under the name of the CRT
+/// controller register with the same index.
 #[derive(Clone, Debug)]
 pub struct AccessLog {
     follower: Follower,

@@ -1,4 +1,4 @@
-//! The card's I/O ports, for the driver and the host's tools. The emulator has its own list.
+//! The card's I/O ports, for the driver and for `src/host`. The emulator has its own list.
 //!
 //! A bank of registers is named by its index port. Its data port is the next one.
 
@@ -15,14 +15,14 @@ pub const MONO_EXTENSION: Port = Port(0x3B6);
 pub const COLOR_EXTENSION: Port = Port(0x3D6);
 
 pub const MISC_OUTPUT: Port = Port(0x3C2);
-/// A read of that port gives Input Status 0.
+/// Input Status 0, which is read at the port where Miscellaneous Output is written.
 pub const STATUS_0: Port = MISC_OUTPUT;
 /// Input Status 1, a read of which resets the attribute controller's flip-flop.
 pub const MONO_STATUS: Port = Port(0x3BA);
 pub const COLOR_STATUS: Port = Port(0x3DA);
 pub const READ_FEATURE_CONTROL: Port = Port(0x3CA);
 pub const READ_MISC_OUTPUT: Port = Port(0x3CC);
-/// An EGA has its two graphics position registers there instead.
+/// An EGA's two graphics position registers, which take the ports of the two above.
 pub const GRAPHICS_POSITIONS: [Port; 2] = [READ_MISC_OUTPUT, READ_FEATURE_CONTROL];
 
 pub const PEL_MASK: Port = Port(0x3C6);

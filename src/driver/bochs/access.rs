@@ -1,13 +1,13 @@
-//! The two ways to a Bochs display's registers: I/O ports, and QEMU's memory-mapped block.
+//! The two ways to access a Bochs display's registers: I/O ports, and QEMU's memory-mapped block.
 
 use crate::bus::{Bus, Port, vbe_ports};
 use crate::driver::ports;
 use core::ptr::NonNull;
 use volatile::VolatilePtr;
 
-/// Reading Input Status 1, which is at one of these, points the attribute controller at its index.
+/// The two ports that Input Status 1 can be at. Reading it resets the attribute flip-flop.
 const INPUT_STATUS: [Port; 2] = [ports::MONO_STATUS, ports::COLOR_STATUS];
-/// The bit of that index without which QEMU shows a blank screen, even in a VBE mode.
+/// The bit of the attribute index without which QEMU shows a blank screen, even in a VBE mode.
 const PALETTE_ADDRESS_SOURCE: u8 = 0x20;
 /// The bit of Miscellaneous Output that puts Input Status 1 at 3DAh.
 const COLOR_PORTS: u8 = 0x01;
@@ -16,17 +16,17 @@ const COLOR_PORTS: u8 = 0x01;
 const MAPPED_PORTS: usize = 0x400;
 const MAPPED_VBE: usize = 0x500;
 
-/// A way to a display's registers: [`Ports`] or [`Mapped`].
+/// A way to access a display's registers: [`Ports`] or [`Mapped`].
 pub trait Access: Sealed {}
 
 pub trait Sealed {
-    /// Whether every display that is reached this way reports its limits.
+    /// Whether every display that is accessed this way reports its largest size.
     const REPORTS_LIMITS: bool;
 
     fn read(&mut self, index: u16) -> u16;
     fn write(&mut self, index: u16, value: u16);
 
-    /// Ends the blanking that a VGA starts in, in case no BIOS has.
+    /// Unblanks the screen. A VGA is blank from power-on until its BIOS runs, and may have no BIOS.
     fn unblank(&mut self);
 }
 

@@ -19,7 +19,7 @@ use crate::card::{self, Card};
 use crate::regs::vbe::{self, Register, Writable};
 use crate::{Chip, geometry::Page, units::Size};
 
-/// The first version that reports its limits and has 8 MiB, and the first that reports its memory.
+/// The first version of Bochs VBE that reports its largest size and has 8 MiB of video memory.
 const MIN_VERSION: u8 = 4;
 const VERSION_WITH_MEMORY_SIZE: u8 = 5;
 const MEMORY_OF_VERSION_4: u32 = 8 << 20;
@@ -32,7 +32,7 @@ const ISA_MEMORY: u64 = 0xE000_0000;
 const MIN_SIZE: Size = Size::new(64, 64);
 /// QEMU's VGA rounds a width down to a multiple of this.
 const WIDTH_STEP: u16 = 8;
-/// The limit of QEMU's VGA, which is also taken for a display that reports none.
+/// The largest size of QEMU's VGA. It is also assumed for a display that reports no largest size.
 const QEMU_MAX_SIZE: Size = Size::new(16_000, 12_000);
 
 /// A Bochs VBE display.
@@ -40,7 +40,8 @@ const QEMU_MAX_SIZE: Size = Size::new(16_000, 12_000);
 pub struct Display<A> {
     access: A,
     memory_bytes: u32,
-    /// The largest size, unless the display reports none. Such a display has only two depths.
+    /// The largest size, or `None` for QEMU's `bochs-display`, which reports none and has only 16
+    /// and 32 bits a pixel.
     max_size: Option<Size>,
     /// The mode that this driver has set.
     mode: Option<Mode>,
@@ -73,7 +74,7 @@ impl<B: Bus> Display<Ports<B>> {
     /// font, which the framebuffer has overwritten.
     ///
     /// # Errors
-    /// If the display is no VGA.
+    /// If the display is not a VGA.
     pub fn into_card(mut self) -> Result<Card<B>, card::Error> {
         self.write(vbe::Enable::default());
         let mut card = Card::new(self.access.0, Chip::Vga)?;
@@ -118,7 +119,7 @@ impl<A: Access> Display<A> {
             }
             _ => MEMORY_OF_VERSION_4,
         };
-        display.max_size = display.ask_for_limits();
+        display.max_size = display.read_max_size();
         Ok(display)
     }
 
@@ -126,14 +127,16 @@ impl<A: Access> Display<A> {
         self.read::<vbe::Id>().version().ok_or(Error::NotFound)
     }
 
-    fn ask_for_limits(&mut self) -> Option<Size> {
+    /// While `capabilities` is set, the size registers read as their largest values. On a display
+    /// without that feature, they do not change.
+    fn read_max_size(&mut self) -> Option<Size> {
         let size =
             |this: &mut Self| Size::new(this.read::<vbe::Width>().0, this.read::<vbe::Height>().0);
-        let (enable, present) = (self.read::<vbe::Enable>(), size(self));
+        let (enable, current) = (self.read::<vbe::Enable>(), size(self));
         self.write(enable.with_capabilities(true));
         let max = size(self);
         self.write(enable);
-        (A::REPORTS_LIMITS || max != present).then_some(max)
+        (A::REPORTS_LIMITS || max != current).then_some(max)
     }
 
     /// The size of video memory in bytes.

@@ -36,7 +36,7 @@ pub struct MappedDevice {
 }
 
 /// Each of QEMU's displays that has its registers in memory: `VGA`, `secondary-vga` and
-/// `bochs-display`. The last two have no ports, so this is the only way to them.
+/// `bochs-display`. The last two have no I/O ports, so only this function finds them.
 pub fn find_mapped(pci: &mut impl Pci) -> impl Iterator<Item = MappedDevice> {
     search(pci, |pci, function| {
         if pci.read_config(function, IDS) != QEMU_IDS {
@@ -47,8 +47,8 @@ pub fn find_mapped(pci: &mut impl Pci) -> impl Iterator<Item = MappedDevice> {
     })
 }
 
-/// The first memory range of the display that answers at the VGA's ports, or `Some(None)` if the
-/// firmware has given it none.
+/// The address of the first memory range of the VGA on PCI. `None` if PCI has no VGA, and
+/// `Some(None)` if the firmware has given that range no address.
 pub(super) fn vga_memory(pci: &mut impl Pci) -> Option<Option<u64>> {
     let mut vgas = search(pci, |pci, function| {
         let is_vga = pci.read_config(function, CLASS) >> 16 == VGA_CLASS;
@@ -62,17 +62,17 @@ pub(super) fn vga_memory(pci: &mut impl Pci) -> Option<Option<u64>> {
     vgas.next()
 }
 
-/// What `inspect` returns for each function that exists.
+/// Calls `inspect` on each PCI function that exists, and yields the values that it returns.
 fn search<P: Pci, T>(
     pci: &mut P,
     inspect: impl Fn(&mut P, PciFunction) -> Option<T>,
 ) -> impl Iterator<Item = T> {
     let mut has_more_functions = false;
     (0..=u16::MAX).map(PciFunction).filter_map(move |function| {
-        let is_first = function.0 % 8 == 0;
-        let exists =
-            (is_first || has_more_functions) && pci.read_config(function, IDS) as u16 != NO_VENDOR;
-        if is_first {
+        let is_first_of_device = function.0 % 8 == 0;
+        let exists = (is_first_of_device || has_more_functions)
+            && pci.read_config(function, IDS) as u16 != NO_VENDOR;
+        if is_first_of_device {
             has_more_functions =
                 exists && pci.read_config(function, HEADER_TYPE) & HAS_MORE_FUNCTIONS != 0;
         }
@@ -80,7 +80,8 @@ fn search<P: Pci, T>(
     })
 }
 
-/// The address in a base address register, if that is of memory which the function answers at.
+/// The address in a base address register. `None` if the range is of I/O ports or has no address,
+/// or if the function's memory decoding is off.
 fn memory_range(pci: &mut impl Pci, function: PciFunction, bar: u8) -> Option<u64> {
     let offset = FIRST_BAR + 4 * bar;
     let low = pci.read_config(function, offset);

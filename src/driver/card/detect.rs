@@ -64,7 +64,7 @@ impl<B: Bus> Card<B> {
         let found = vbe_ports::is_present(&mut self.bus);
         if found {
             vbe_ports::write(&mut self.bus, vbe::Enable::INDEX, vbe::Enable::default().bits());
-            // These cards are all virtual, and have the VGA's two clocks whatever mode they were in.
+            // Only hypervisors' cards have Bochs VBE, and they all have the VGA's two clocks.
             if self.state.board.clocks == Clocks::UNKNOWN {
                 self.state.board.clocks = Clocks::VGA;
             }
@@ -118,13 +118,13 @@ fn identify_by_setup_mode(bus: &mut dyn Bus, slot: Slot) -> Option<Chip> {
 
 /// Identifies a card that already responds without setup mode.
 fn identify_awake(bus: &mut dyn Bus) -> Option<Chip> {
-    let chip = chips::without_setup_mode(bus);
+    let chip = chips::identify_without_setup_mode(bus);
     let is_absent = chip == Chip::Ega && chips::ega::find_crtc(bus).is_none();
     if is_absent { None } else { Some(chip) }
 }
 
 /// Other makers' VGAs are also asleep after a reset, but show no ID in setup mode.
 fn wake_and_identify(bus: &mut dyn Bus, slot: Slot) -> Chip {
-    setup::wake_unnamed(bus, slot);
-    chips::without_setup_mode(bus)
+    setup::wake_without_id(bus, slot);
+    chips::identify_without_setup_mode(bus)
 }

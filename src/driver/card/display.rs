@@ -18,11 +18,20 @@ use core::num::NonZero;
 
 /// A wait times out after this many scan lines: ten frames of the tallest mode.
 const MAX_LINES: u32 = 8192;
-/// A wait also times out if the status is unchanged for this long, far beyond any blanking.
-const STALL_TIMEOUT: Micros = Micros(100_000);
-/// How often an unchanged status is read before [`STALL_TIMEOUT`] starts. On an ISA bus these reads
+/// An unchanged status is first read this many times with no delay. On an ISA bus these reads
 /// outlast any blanking, so a working card is always polled at full speed.
 const QUICK_READS: u32 = 100_000;
+/// It is then read this many times more, with [`SLOW_READ_DELAY`] after each, before the wait times
+/// out. That takes at least 0.1 s, far longer than any blanking.
+const SLOW_READS: u32 = 100_000;
+const SLOW_READ_DELAY: Micros = Micros(1);
+
+/// The pixels at one display address: in 256 colours, with chained planes, and in 9-dot text.
+const WIDTH_256_COLORS: u16 = 4;
+const WIDTH_CHAINED: u16 = 16;
+const WIDTH_9_DOT_TEXT: u16 = 9;
+/// The pixels in one byte of a plane, and so at one display address in every other mode.
+const BYTE_PIXELS: u16 = 8;
 
 impl<B: Bus> Card<B> {
     /// Waits until the next vertical retrace begins.
@@ -41,7 +50,8 @@ impl<B: Bus> Card<B> {
     ///
     /// # Errors
     /// If `width` is less than the screen's, is too large for the offset register or for memory, or
-    /// is not a multiple of the step: 2 cells, 8 pixels in 256 colours, or else 16 pixels.
+    /// is not a multiple of the step: 2 cells, 8 pixels in 256 colours, 32 pixels with chained
+    /// planes (350-line graphics on an EGA with 64 KB), or else 16 pixels.
     pub fn set_virtual_width(&mut self, width: u16) -> Result<(), Error> {
         self.driver().set_virtual_width(width)
     }
@@ -93,7 +103,8 @@ impl<B: Bus> Card<B> {
     /// Shows or blanks the picture. Sync keeps running. A VGA's memory is faster while blanked.
     ///
     /// # Errors
-    /// During an emulation, or on IBM's EGA before the first mode set.
+    /// While the chip [emulates an older card](Card::emulate), or on IBM's EGA before the first
+    /// mode set.
     pub fn set_screen_on(&mut self, on: bool) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_known()?;
@@ -109,25 +120,26 @@ impl CardState {
 
     /// The value of AR13 that does not shift the picture.
     fn no_panning(&self) -> Bits<4> {
-        Bits::low(if self.has_nine_dot_cells() { 8 } else { 0 })
+        Bits::low(if self.has_nine_dot_cells() { ar::NO_PANNING_9_DOTS } else { 0 })
     }
 
     /// The width and height in pixels that one display address covers.
     fn address_extent(&self) -> (NonZero<u16>, NonZero<u16>) {
         let (width, height) = if self.is_text() {
             let last_line = self.cached::<cr::MaximumScanLine>().last_line().get();
-            (if self.has_nine_dot_cells() { 9 } else { 8 }, u16::from(last_line) + 1)
+            let width = if self.has_nine_dot_cells() { WIDTH_9_DOT_TEXT } else { BYTE_PIXELS };
+            (width, u16::from(last_line) + 1)
         } else if self.has_256_colors() {
-            (4, 1)
+            (WIDTH_256_COLORS, 1)
         } else if self.chains_planes() {
-            (16, 1)
+            (WIDTH_CHAINED, 1)
         } else {
             // CGA and Hercules modes interleave their rows over 2 or 4 banks.
             let control = self.cached::<cr::ModeControl>();
             match (control.keep_bit13(), control.keep_bit14()) {
-                (true, true) => (8, 1),
-                (false, false) => (8, 4),
-                _ => (8, 2),
+                (true, true) => (BYTE_PIXELS, 1),
+                (false, false) => (BYTE_PIXELS, 4),
+                _ => (BYTE_PIXELS, 2),
             }
         };
         let non_zero = |count| NonZero::new(count).unwrap_or(NonZero::<u16>::MIN);
@@ -138,7 +150,7 @@ impl CardState {
     fn address_count(&self) -> u32 {
         const CGA_BANK_BYTES: u32 = 0x2000;
         let control = self.cached::<cr::ModeControl>();
-        let bytes = if !control.keep_bit13() {
+        let plane_bytes = if !control.keep_bit13() {
             CGA_BANK_BYTES
         } else if self.shows_all_memory() {
             self.plane_bytes()
@@ -148,9 +160,11 @@ impl CardState {
         let quad_mode = self.cached::<shared::MemoryMode>().quad_mode();
         let doubleword = self.cached::<cr::UnderlineLocation>().doubleword_mode();
         match (doubleword, control.byte_mode()) {
-            (true, _) if !quad_mode => bytes / 4,
-            (false, false) if !self.chains_planes() => bytes / 2,
-            _ => bytes,
+            // Doubleword mode shows every fourth byte. Quad mode has its other pages in between.
+            (true, _) if !quad_mode => plane_bytes / 4,
+            // Word mode shows every second byte. Chained planes use the bytes in between too.
+            (false, false) if !self.chains_planes() => plane_bytes / 2,
+            _ => plane_bytes,
         }
     }
 
@@ -164,19 +178,19 @@ impl CardState {
             width_per_address = across;
             rows /= down;
         }
-        let mut visible = raster.characters;
+        let mut visible_addresses = raster.characters;
         if self.uses_eight_bit_path() {
-            visible *= 2;
+            visible_addresses *= 2;
         }
         if self.chains_planes() {
-            visible /= 2;
+            visible_addresses /= 2;
         }
         // The register counts pairs of addresses.
         let addresses = width / width_per_address;
         let pairs = u8::try_from(addresses / 2).ok()?;
         let is_exact = u16::from(pairs) * 2 * width_per_address.get() == width;
         let fits = u32::from(addresses) * u32::from(rows) <= self.address_count();
-        if is_exact && fits && addresses >= visible {
+        if is_exact && fits && addresses >= visible_addresses {
             Some(cr::Offset::from_bits(pairs))
         } else {
             None
@@ -185,6 +199,8 @@ impl CardState {
 }
 
 impl Driver<'_> {
+    /// A VGA is blanked through SR01, and an EGA through the attribute index. A mode set blanks
+    /// both through the attribute index, so turning the screen on always undoes that too.
     pub(super) fn set_screen(&mut self, on: bool) {
         if on || self.chip().is_ega() {
             self.blank(!on);
@@ -195,7 +211,8 @@ impl Driver<'_> {
     }
 
     /// Polls the status register until `moment`. The time of a read differs a thousandfold between
-    /// buses, so the timeout counts the card's own scan lines, or uses `delay` if none go by.
+    /// buses, so the timeout counts the card's own scan lines, or uses `delay` if none go by. Each
+    /// line has two edges of the display enable bit.
     pub(super) fn wait_until(&mut self, moment: Moment) -> Result<(), Error> {
         let reached = |status: InputStatus1| match moment {
             Moment::Retrace => status.vertical_retrace(),
@@ -204,7 +221,7 @@ impl Driver<'_> {
         };
         self.bus.skip_to(moment);
         let (mut was_off, mut edges, mut unchanged) = (false, 0, 0);
-        while edges < 2 * MAX_LINES && unchanged < QUICK_READS + STALL_TIMEOUT.0 {
+        while edges < 2 * MAX_LINES && unchanged < QUICK_READS + SLOW_READS {
             let status = self.status();
             if reached(status) {
                 return Ok(());
@@ -216,7 +233,7 @@ impl Driver<'_> {
             }
             unchanged += 1;
             if unchanged > QUICK_READS {
-                self.bus.delay(Micros(1));
+                self.bus.delay(SLOW_READ_DELAY);
             }
         }
         Err(Error::NoRetrace)
@@ -231,8 +248,8 @@ impl Driver<'_> {
         self.wait_until(Moment::Retrace)
     }
 
-    /// Lets the bus time the frame if the card is virtual. A virtual card has no oscillators, so
-    /// clock select 1 counts as 28 MHz and every other select as 25 MHz, as in QEMU.
+    /// Lets the bus time the frame if the card is a hypervisor's, such as QEMU's. Such a card has
+    /// no oscillators, so as in QEMU clock select 1 counts as 28 MHz and every other as 25 MHz.
     fn pace_frame(&mut self) -> Pacing {
         let clock = match self.registers().misc_output().clock() {
             ClockSelect::Clock1 => Clocks::VGA_28_MHZ,
@@ -255,14 +272,14 @@ impl Driver<'_> {
         let (across, down) = self.address_extent();
         let row = u32::from(y / down) * u32::from(self.registers().row_addresses());
         let start = row + u32::from(x / across);
-        if start >= self.address_count() || self.chains_planes() && x % across >= 8 {
+        // AR13 can shift only within the first of a chained address's two bytes.
+        if start >= self.address_count() || self.chains_planes() && x % across >= BYTE_PIXELS {
             return Err(Error::OutOfRange("the position to pan to"));
         }
-        // AR13 counts half pixels in 256 colours. In 9-dot text, 8 is no shift and 0 is one dot.
-        let dots = match (across.get(), (x % across) as u8) {
-            (4, dots) => dots * 2,
-            (9, dots) => dots.checked_sub(1).unwrap_or(8),
-            (_, dots) => dots,
+        let ar13 = match (across.get(), (x % across) as u8) {
+            (WIDTH_256_COLORS, pixels) => pixels * 2, // AR13 counts half pixels
+            (WIDTH_9_DOT_TEXT, pixels) => pixels.checked_sub(1).unwrap_or(ar::NO_PANNING_9_DOTS),
+            (_, pixels) => pixels,
         };
         // The card latches the start address at retrace, so both halves must be written within one
         // frame. Pixel panning takes effect at once, so it is written after that retrace.
@@ -273,7 +290,7 @@ impl Driver<'_> {
             Pacing::ByTimer => Ok(()),
         };
         self.update(|r: cr::PresetRowScan| r.with_line(Bits::low((y % down) as u8)));
-        self.update(|r: ar::PelPanning| r.with_dots(Bits::low(dots)));
+        self.update(|r: ar::PelPanning| r.with_dots(Bits::low(ar13)));
         self.update_split_panning();
         waited
     }

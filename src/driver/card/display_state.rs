@@ -1,5 +1,6 @@
 //! Queries on the cached registers: what the card is displaying, and how memory maps to the screen.
-//! Surfaces compare two [`DisplayState`]s to notice that other code has changed the mode.
+//! A surface (a canvas or a text screen) compares two [`DisplayState`]s to notice that other code
+//! has changed the mode.
 
 use super::{CardState, driver::CacheStatus};
 use crate::mode::{self, Mode};

@@ -41,14 +41,15 @@ pub(crate) struct CardState {
     /// XR00 to XR7F, or the 82C435's CRF9 to CRFF in the last entries. A register that the chip
     /// lacks stays 0, so `write_if_changed` skips a write of 0 to it.
     pub(super) extension: [u8; 128],
+    /// The index port of the extension registers: 3D6h or 3B6h.
     pub(super) extension_port: Port,
     /// A write to port 103h has locked the extension registers.
-    pub(super) locked: bool,
+    pub(super) extensions_locked: bool,
     /// Bit 5 of the attribute index is being kept clear, which blanks the screen.
     pub(super) blanked: bool,
     pub(super) power: MonitorPower,
-    /// The mode that the 82C435's NMI handler last set for an emulated program.
-    pub(super) emulated: Option<&'static Mode>,
+    /// The mode that the 82C435's NMI handler last set for a CGA, MDA or Hercules program.
+    pub(super) emulated_mode: Option<&'static Mode>,
     pub(super) learned: Learned,
     /// The caller specified `board.monitor`, so it is not a guess.
     pub(super) monitor_is_specified: bool,
@@ -62,12 +63,13 @@ pub(crate) struct CardState {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Learned {
     /// The level of Feature Control bit 0 that selects a multiplexer's first four clocks.
-    pub low_clocks: Option<bool>,
+    pub low_half_level: Option<bool>,
     /// A flat panel was found running from a multiplexer.
     pub panel_on_multiplexer: bool,
     /// Video memory has been seen set up for 16-bit cycles.
     pub wide_memory: bool,
-    /// With interlace, the vertical registers count a whole frame, and not one field.
+    /// With interlace, the vertical registers count a whole frame, and not one field. `None` until
+    /// an interlaced mode has been set.
     pub counts_frames: Option<bool>,
     /// Whether each of the 82C453's drawing aids passed its self-test. `None` is untested.
     pub write_bit_mask: Option<bool>,
@@ -91,10 +93,10 @@ impl CardState {
             feature_control: 0,
             extension: [0; 128],
             extension_port: COLOR_EXTENSION,
-            locked: false,
+            extensions_locked: false,
             blanked: false,
             power: MonitorPower::On,
-            emulated: None,
+            emulated_mode: None,
             learned: Learned::default(),
             monitor_is_specified: false,
             found_signal: None,
@@ -103,13 +105,13 @@ impl CardState {
     }
 
     #[inline]
-    pub(super) fn slot(&mut self, location: Location) -> Option<&mut u8> {
+    pub(super) fn cached_mut(&mut self, location: Location) -> Option<&mut u8> {
         match location {
             Location::FeatureControl => Some(&mut self.feature_control),
             Location::Extension(index) | Location::Crtc(index @ 0xF9..) => {
                 self.extension.get_mut(usize::from(index & 0x7F))
             }
-            _ => self.registers.slot(location),
+            _ => self.registers.at_mut(location),
         }
     }
 
@@ -235,7 +237,7 @@ impl Driver<'_> {
 
     #[inline(never)]
     pub(super) fn write_if_changed_at(&mut self, location: Location, value: u8) {
-        if self.state.slot(location).is_none_or(|slot| *slot != value) {
+        if self.state.cached_mut(location).is_none_or(|slot| *slot != value) {
             self.write_at(location, value);
         }
     }
@@ -266,7 +268,7 @@ impl Driver<'_> {
     /// Changes the cache without writing to the card.
     #[inline(never)]
     pub(super) fn set_cached(&mut self, location: Location, value: u8) {
-        if let Some(slot) = self.state.slot(location) {
+        if let Some(slot) = self.state.cached_mut(location) {
             *slot = value;
         }
     }

@@ -54,7 +54,7 @@ impl<B: Bus> Card<B> {
         Ok(())
     }
 
-    /// Ends an emulation, and sets the card's own [text mode](Card::text_mode).
+    /// Stops emulating an older card, and sets the card's own [text mode](Card::text_mode).
     ///
     /// # Errors
     /// If the display cannot show that mode.

@@ -74,8 +74,7 @@ impl FoundTiming {
 
 /// Whether the card is generating sync pulses.
 pub(super) fn is_running(registers: &Registers) -> bool {
-    let reset = registers.reset();
-    reset.no_async_reset() && reset.no_sync_reset() && registers.crtc_mode().sync_enabled()
+    registers.reset().is_running() && registers.crtc_mode().sync_enabled()
 }
 
 fn can_sync(monitor: &Monitor, raster: &Raster, clock: Hertz) -> bool {
@@ -88,7 +87,8 @@ fn can_sync(monitor: &Monitor, raster: &Raster, clock: Hertz) -> bool {
 fn is_plausible_mode(registers: &Registers) -> bool {
     let is_ordered = |last_shown: u16, blank_start: u16, sync_start: u16, total: u16| {
         let after_picture = last_shown..total;
-        5 * last_shown >= 3 * total
+        let fills_three_fifths = 5 * last_shown >= 3 * total;
+        fills_three_fifths
             && after_picture.contains(&blank_start)
             && after_picture.contains(&sync_start)
     };

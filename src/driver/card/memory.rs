@@ -52,7 +52,7 @@ impl Driver<'_> {
     fn enter_planes(&mut self) -> [u8; DIRECT_ACCESS.len()] {
         let mut before = [0; DIRECT_ACCESS.len()];
         for (&(location, kept, set), before) in DIRECT_ACCESS.iter().zip(&mut before) {
-            *before = self.state.slot(location).map_or(0, |slot| *slot);
+            *before = self.state.cached_mut(location).map_or(0, |slot| *slot);
             self.write_if_changed_at(location, *before & kept | set);
         }
         before

@@ -63,7 +63,8 @@ impl<B: Bus> Card<B> {
     /// board.
     ///
     /// Unlike [`detect`](Card::detect), this leaves the other chips' code out of a kernel, and does
-    /// not probe a plain VGA's setup ports. The picture is preserved.
+    /// not probe a plain VGA's setup ports. The picture is preserved, except on IBM's EGA, which
+    /// cannot be read back and so is given the timing of 80x25 text.
     ///
     /// # Errors
     /// If no such card answers.
@@ -135,7 +136,7 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// If the card no longer responds. IBM's EGA cannot be read, so it needs a mode set afterwards.
     pub fn reload(&mut self) -> Result<(), Error> {
-        self.driver().with_sync(Driver::attach)?;
+        self.driver().keeping_cached_sync(Driver::attach)?;
         self.state.note_foreign_signal();
         Ok(())
     }

@@ -129,7 +129,7 @@ impl Driver<'_> {
 
     /// The number of attribute registers. An EGA lacks AR14.
     pub(super) fn attribute_count(&self) -> u8 {
-        if self.chip().is_ega() { 20 } else { 21 }
+        if self.chip().is_ega() { 0x14 } else { 0x15 }
     }
 
     /// Writes the cached CRT controller registers to the card.
@@ -172,7 +172,7 @@ impl Driver<'_> {
         } else if mode.layout != Layout::Banked && bytes <= WINDOW_BYTES {
             self.bus.fill(base, bytes, 0);
         } else {
-            // Quad mode spreads its pages over the whole of each plane.
+            // Clear at least a whole window: quad mode spreads each page over all of each plane.
             let bytes = (mode.memory_size().bytes() / 4).max(WINDOW_BYTES);
             self.with_planes(|driver| {
                 for (start, len) in windows(bytes) {

@@ -117,7 +117,7 @@ impl Driver<'_> {
 
     /// The palette register that a colour selects. Chained planes drive bits 0 and 2 of its number.
     fn pixel_value(&self, color: u8) -> u8 {
-        if self.chains_planes() { color & 1 | (color & 2) << 1 } else { color }
+        if self.chains_planes() { (color & 1) | ((color & 2) << 1) } else { color }
     }
 
     /// The attribute controller's output for a pixel value: a DAC index, or the TTL pin levels.
@@ -130,7 +130,7 @@ impl Driver<'_> {
         let select = self.cached::<ar::ColorSelect>();
         let mut entry = self.cached_at(Location::Attribute(color % 16)).unwrap_or(0) & BITS_5_0;
         if self.cached::<ar::ModeControl>().select_bits_5_4() {
-            entry = entry & BITS_3_0 | select.bits_5_4().get() << 4;
+            entry = (entry & BITS_3_0) | (select.bits_5_4().get() << 4);
         }
         entry | select.bits_7_6().get() << 6
     }
@@ -141,6 +141,7 @@ impl Driver<'_> {
         if !board.is_ttl() && !self.chip().is_ega() {
             return None;
         }
+        // An enhanced monitor takes positive vertical sync as the sign of a 200-line mode.
         let is_200_lines = self.cached::<MiscOutput>().vsync() == Polarity::Positive;
         Some(match board.monitor.signal {
             Signal::TtlMono => Palette::Mono,

@@ -12,9 +12,9 @@ use crate::{
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum OutputPin {
-    /// ERMEN/.
+    /// The pin that the datasheets call ERMEN/.
     Ermen = 0,
-    /// TRAP/.
+    /// The pin that the datasheets call TRAP/.
     Trap = 1,
 }
 
@@ -38,7 +38,8 @@ impl<B: Bus> Card<B> {
     /// On an AT the interrupt is IRQ 9, but many boards do not connect it.
     ///
     /// # Errors
-    /// During an emulation, or on IBM's EGA before the first mode set.
+    /// While the chip [emulates an older card](Card::emulate), or on IBM's EGA before the first
+    /// mode set.
     pub fn set_vertical_interrupt(&mut self, on: bool) -> Result<(), Error> {
         let mut driver = self.driver();
         driver.require_known()?;

@@ -147,7 +147,7 @@ impl Driver<'_> {
             vertical = vertical.with_line(u8::MAX);
             overflow = overflow.with_sync_start_bit8(true).with_sync_start_bit9(true);
         }
-        self.unprotected(|driver| {
+        self.with_crtc_unprotected(|driver| {
             driver.write_uncached(cr::HorizontalSyncStart::LOCATION, horizontal.bits());
             driver.write_uncached(cr::VerticalSyncStart::LOCATION, vertical.bits());
             driver.write_uncached(cr::Overflow::LOCATION, overflow.bits());
@@ -172,9 +172,9 @@ impl Driver<'_> {
             && (hidden || self.read_uncached(cr::VerticalSyncStart::LOCATION) == u8::MAX)
     }
 
-    /// Runs `work`, which reads the registers into the cache. The changes that the driver made on
-    /// the card to stop sync are kept out of the cache.
-    pub(super) fn with_sync<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `work`, which reads the registers into the cache. If the driver has stopped sync on the
+    /// card, the cache still ends up with the values that have sync running.
+    pub(super) fn keeping_cached_sync<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let result = self.with_true_sync_starts(work);
         if self.state.sync_suppressed {
             // The cache now holds the card's CR17. If that enables sync, other code set a mode.
@@ -185,6 +185,7 @@ impl Driver<'_> {
         result
     }
 
+    /// Runs `work` with the mode's own sync starts on the card, and then resumes the power state.
     fn with_true_sync_starts<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let power = self.state.power;
         if power == MonitorPower::On || !self.sync_is_stopped() {

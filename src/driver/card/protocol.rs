@@ -48,6 +48,7 @@ impl Driver<'_> {
         self.state.registers.misc = self.cached::<MiscOutput>().with_crtc_ports(ports).bits();
     }
 
+    /// 3BAh or 3DAh: Input Status 1 when read, and Feature Control when written.
     pub(super) fn status_port(&self) -> Port {
         Port(self.crtc_port().0 + 6)
     }
@@ -118,7 +119,7 @@ impl Driver<'_> {
         self.bus.in8(port)
     }
 
-    /// The port for attribute data. This field is the same on all three chips that have XR02.
+    /// The port for attribute data. XR02 selects it, in the same bits on all chips that have XR02.
     pub(super) fn attribute_data_port(&self) -> Port {
         match self.cached::<CpuInterface>().attribute_mapping() {
             AttributeMapping::Word => ports::ATTRIBUTE.next(),

@@ -39,8 +39,9 @@ impl<B: Bus> Card<B> {
         Ok(self.programmed())
     }
 
-    /// Sets the timing with which the driver measures clocks, which has no sync, on this clock.
-    /// The chip drives its clock selects only if `to_multiplexer`.
+    /// Sets the timing that the driver measures clocks with, in which sync is off. Returns its
+    /// registers with this clock `select` and these Feature Control `outputs`. The clock select
+    /// pins are outputs only if `to_multiplexer`.
     pub(crate) fn program_probe(
         &mut self,
         to_multiplexer: bool,

@@ -11,8 +11,8 @@ use crate::{
     Chip,
     bus::Bus,
     regs::{
-        ChipType, Chips, Location, Modifiable, Readable, Register, Rights, Vga, Writable, cr,
-        setup::ExtensionEnable, sr, xr::c453,
+        ChipSet, ChipType, Location, Modifiable, Readable, Register, Rights, Vga, Writable,
+        chip_bit, cr, setup::ExtensionEnable, sr, xr::c453,
     },
 };
 use core::{fmt, marker::PhantomData};
@@ -38,7 +38,7 @@ impl<B: Bus> Card<B> {
         if C::CHIP != chip && C::CHIP != family {
             return Err(Error::WrongChip(C::CHIP));
         }
-        self.readable()
+        self.regs_unless_unreadable()
     }
 
     /// Reads a standard register: like `regs::<Vga>()?.read()`, but also on an EGA.
@@ -46,7 +46,7 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// On an EGA, if the register is write-only or has a different layout.
     pub fn read<R: Readable<Vga>>(&mut self) -> Result<R, Error> {
-        Ok(self.standard(const { R::INFO.chips_unless(Rights::WriteOnly) })?.read())
+        Ok(self.standard_regs(const { R::INFO.chips_unless(Rights::WriteOnly) })?.read())
     }
 
     /// Writes a standard register: like `regs::<Vga>()?.write(register)`, but also on an EGA.
@@ -55,7 +55,7 @@ impl<B: Bus> Card<B> {
     /// On an EGA, if the register has a different layout (see [`ega`](crate::regs::ega)). On IBM's
     /// EGA, also before the first mode set.
     pub fn write<R: Writable<Vga>>(&mut self, register: R) -> Result<(), Error> {
-        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })?.write(register);
+        self.standard_regs(const { R::INFO.chips_unless(Rights::ReadOnly) })?.write(register);
         Ok(())
     }
 
@@ -64,19 +64,21 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// As [`write`](Card::write).
     pub fn modify<R: Modifiable<Vga>>(&mut self, change: impl FnOnce(R) -> R) -> Result<(), Error> {
-        self.standard(const { R::INFO.chips_unless(Rights::ReadOnly) })?.modify(change);
+        self.standard_regs(const { R::INFO.chips_unless(Rights::ReadOnly) })?.modify(change);
         Ok(())
     }
 
     /// Access to a standard VGA register. On an EGA, fails unless the chip is among `chips`.
-    fn standard(&mut self, chips: Chips) -> Result<Regs<'_, Vga>, Error> {
+    fn standard_regs(&mut self, chips: ChipSet) -> Result<Regs<'_, Vga>, Error> {
         match self.chip() {
-            chip if chip.is_ega() && !chips.contains(chip) => Err(Error::WrongChip(Chip::Vga)),
-            _ => self.readable(),
+            chip if chip.is_ega() && chips & chip_bit(chip) == 0 => {
+                Err(Error::WrongChip(Chip::Vga))
+            }
+            _ => self.regs_unless_unreadable(),
         }
     }
 
-    fn readable<C>(&mut self) -> Result<Regs<'_, C>, Error> {
+    fn regs_unless_unreadable<C>(&mut self) -> Result<Regs<'_, C>, Error> {
         if self.state.cache == CacheStatus::Unreadable {
             return Err(Error::Unreadable);
         }
@@ -101,21 +103,22 @@ pub struct Regs<'a, C> {
 impl<C: ChipType> Regs<'_, C> {
     /// Reads a register from the hardware, not from the cache.
     pub fn read<R: Readable<C>>(&mut self) -> R {
-        // These share their indexes with other registers. CRF9 or CR03 selects which is read.
+        // Each of these hides behind another register with the same index. The 82C435's CRF9, or
+        // CR03 on the other chips, selects which of the two is read.
         let hidden = matches!(R::INFO.mnemonic.as_bytes(), b"MSRR" | b"FCRR" | b"CR10" | b"CR11");
-        R::from_bits(self.driver.read_checked(R::LOCATION, hidden))
+        R::from_bits(self.driver.read_for_user(R::LOCATION, hidden))
     }
 
     /// Writes a register.
     pub fn write<R: Writable<C>>(&mut self, register: R) {
-        self.driver.write_checked(R::LOCATION, register.bits());
+        self.driver.write_for_user(R::LOCATION, register.bits());
     }
 
     /// Changes some fields of a register, and keeps the rest.
     pub fn modify<R: Modifiable<C>>(&mut self, change: impl FnOnce(R) -> R) {
         let bits = match self.driver.cached_at(R::LOCATION) {
             Some(bits) if self.driver.require_known().is_ok() => bits,
-            _ => self.driver.read_checked(R::LOCATION, false),
+            _ => self.driver.read_for_user(R::LOCATION, false),
         };
         self.write(change(R::from_bits(bits)));
     }
@@ -128,7 +131,7 @@ impl<C> fmt::Debug for Regs<'_, C> {
 }
 
 impl Driver<'_> {
-    fn read_checked(&mut self, location: Location, hidden: bool) -> u8 {
+    fn read_for_user(&mut self, location: Location, hidden: bool) -> u8 {
         self.unlock_for(location);
         match location {
             Location::Setup(port) => {
@@ -138,7 +141,7 @@ impl Driver<'_> {
         }
     }
 
-    fn write_checked(&mut self, location: Location, value: u8) {
+    fn write_for_user(&mut self, location: Location, value: u8) {
         self.unlock_for(location);
         self.write_protecting_monitor(location, value, |driver, value| {
             driver.write_by_protocol(location, value)
@@ -157,19 +160,20 @@ impl Driver<'_> {
             c453::SequencerControl::LOCATION => changed != 0,
             _ => false,
         };
-        let reset = self.registers().reset();
-        let running = reset.no_async_reset() && reset.no_sync_reset();
+        let running = self.registers().reset().is_running();
         match location {
             _ if changes_clock && running => {
                 self.in_reset(|driver| driver.write_at(location, value))
             }
-            Location::Crtc(0x00..=0x07) => self.unprotected(|d| d.write_at(location, value)),
+            Location::Crtc(0x00..=0x07) => {
+                self.with_crtc_unprotected(|d| d.write_at(location, value))
+            }
             Location::Setup(port) => {
                 setup::in_setup(self.bus, self.state.board.slot, |bus| bus.out8(port, value));
                 if location == ExtensionEnable::LOCATION {
                     let enable = ExtensionEnable::from_bits(value);
                     self.state.extension_port = setup::extension_port(enable);
-                    self.state.locked = !enable.unlocked();
+                    self.state.extensions_locked = !enable.unlocked();
                 }
             }
             _ => (table!(self.chip(), ACCESS).write)(self, location, value),
@@ -178,7 +182,7 @@ impl Driver<'_> {
 
     /// Unlocks the extension registers, if `location` is one of them and they are locked.
     pub(super) fn unlock_for(&mut self, location: Location) {
-        if self.state.locked && matches!(location, Location::Extension(_)) {
+        if self.state.extensions_locked && matches!(location, Location::Extension(_)) {
             // Failure means that the card is gone. Reads then return FFh, as they would anyway.
             let _ = extended::wake(self);
         }
@@ -198,7 +202,7 @@ impl Driver<'_> {
     }
 
     /// Runs `work` with CR11's write protection of CR00 to CR07 lifted.
-    pub(super) fn unprotected<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn with_crtc_unprotected<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let sync_end = self.cached::<cr::VerticalSyncEnd>();
         if !sync_end.protect() || self.chip().is_ega() {
             return work(self);

@@ -18,6 +18,7 @@ use crate::{
 /// The bit of port 94h that is clear in setup mode.
 const NOT_IN_SETUP: u8 = 0x20;
 
+/// The error for selecting one of several cards, when its chip has no DIP switches to select it by.
 pub(super) const NO_CARD_NUMBER: Error =
     Error::Unsupported("card number, so it must be the only one");
 
@@ -42,7 +43,8 @@ fn enter_setup(bus: &mut dyn Bus, slot: Slot) -> (Port, u8) {
         bus.out8(ports::SETUP_CONTROL, control(true).with_setup_mode(true).bits());
         return (ports::SETUP_CONTROL, control(true).bits());
     }
-    // "Setup and Enable/Disable Modes": until this, the chip ignores the bus even in setup mode.
+    // "Setup and Enable/Disable Modes": until port 3C3h enables it, the chip ignores the bus even
+    // in setup mode.
     bus.out8(ports::SUBSYSTEM_ENABLE, 1);
     let before = bus.in8(ports::BOARD_SETUP);
     // That section gives bit 5 the opposite sense from IBM's machines. A board follows the
@@ -85,13 +87,14 @@ fn control(enabled: bool) -> SetupControl {
 
 /// The value of port 103h's card field that addresses the card with these switches.
 pub(super) fn card_id(chip: Option<Chip>, switches: u8) -> u8 {
-    // The highest set bit says how many switches are compared.
+    // The highest set bit says how many switches are compared: bit 4 for four, and bit 3 for three.
     let has_fourth_switch = chip.map_or(switches & 8 != 0, |chip| chip.card_switches() > 3);
     if has_fourth_switch { 0x10 | switches & 0x0F } else { 0x08 | switches & 0x07 }
 }
 
 /// A chip that is awake, with its extension registers open.
 pub(super) struct Awake {
+    /// The index port of the extension registers.
     pub port: Port,
     pub version: Version,
     /// Port 103h as it was found.
@@ -125,12 +128,12 @@ pub(super) fn wake(bus: &mut dyn Bus, slot: Slot, card_id: Option<u8>) -> Option
         Some((before, enable))
     })?;
     let port = extension_port(enable);
-    bus.out8(port, 0);
+    bus.out8(port, 0); // XR00, the version
     Some(Awake { port, version: Version::from_bits(bus.in8(port.next())), before })
 }
 
 /// Wakes another maker's VGA, which shows no ID.
-pub(super) fn wake_unnamed(bus: &mut dyn Bus, slot: Slot) {
+pub(super) fn wake_without_id(bus: &mut dyn Bus, slot: Slot) {
     in_setup(bus, slot, |bus| {
         bus.out8(ports::GLOBAL_ENABLE, GlobalEnable::default().with_awake(true).bits())
     });

@@ -32,15 +32,15 @@ pub(super) struct Signal {
     feature_outputs: u8,
     /// XR05, or 0 on a chip that has none.
     sequencer_control: u8,
-    output: Output,
+    timing: Timing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Output {
+enum Timing {
     Crt(SyncPulses),
     /// A flat panel, with the values of the [`PANEL_TIMING`] registers.
     Panel([u8; PANEL_TIMING.len()]),
-    /// A CGA, MDA or Hercules emulation, whose mode port chooses the timing.
+    /// The chip emulates a CGA, MDA or Hercules card, whose mode port chooses the timing.
     Emulation,
 }
 
@@ -71,22 +71,23 @@ impl CardState {
         feature_control: u8,
         extension: &[u8; 128],
     ) -> Signal {
-        let display: flat_panel::DisplayType = read(extension);
+        let display: flat_panel::DisplayType = register_in(extension);
         let mut clock_select = registers.misc_output().clock();
-        let output =
-            if self.chip.drives_panel() && display.display() != flat_panel::DisplayKind::Crt {
-                clock_select = read::<flat_panel::AltMiscOutput>(extension).clock();
-                Output::Panel(PANEL_TIMING.map(|location| extension_at(extension, location)))
-            } else if read::<xr::EmulationMode>(extension).emulation() != xr::Emulation::Vga {
-                Output::Emulation
-            } else {
-                Output::Crt(self.sync_pulses(registers, extension))
-            };
+        let timing = if self.chip.drives_panel()
+            && display.display() != flat_panel::DisplayKind::Crt
+        {
+            clock_select = register_in::<flat_panel::AltMiscOutput>(extension).clock();
+            Timing::Panel(PANEL_TIMING.map(|location| extension_at(extension, location)))
+        } else if register_in::<xr::EmulationMode>(extension).emulation() != xr::Emulation::Vga {
+            Timing::Emulation
+        } else {
+            Timing::Crt(self.sync_pulses(registers, extension))
+        };
         Signal {
             clock_select: clock_select as u8,
             feature_outputs: feature_control & self.chip.feature_outputs(),
-            sequencer_control: read::<c453::SequencerControl>(extension).bits(),
-            output,
+            sequencer_control: register_in::<c453::SequencerControl>(extension).bits(),
+            timing,
         }
     }
 
@@ -94,13 +95,15 @@ impl CardState {
         if self.chip.is_ega() {
             let mut pulses = SyncPulses::new(registers, Family::Ega, false);
             let control = ega::CrtcModeControl::from_bits(registers.crtc_mode().bits());
-            if control.extensions() && read::<ega::c435::Line400>(extension).double_vertical() {
+            if control.extensions()
+                && register_in::<ega::c435::Line400>(extension).double_vertical()
+            {
                 pulses.raster.total_lines *= 2;
             }
             return pulses;
         }
         let interlaced =
-            self.chip.interlaces() && read::<c453::VideoInterface>(extension).interlace();
+            self.chip.interlaces() && register_in::<c453::VideoInterface>(extension).interlace();
         // In an interlaced mode, CR17 bit 2 is set only on a chip that counts whole frames. So
         // until this card has been measured, that bit shows how the chip counts.
         let counts_frames =
@@ -146,10 +149,10 @@ impl CardState {
             return Err(mode::Error::OtherBoard);
         }
         let is_wired_right = drives_multiplexer.is_none_or(|drives| drives == has_multiplexer);
-        match signal.output {
-            Output::Crt(pulses) if !pulses.enabled && !self.board.is_ttl() => Ok(()),
-            Output::Crt(pulses) if is_wired_right => pulses.check(&self.board, self.clock(signal)?),
-            Output::Panel(timing) if is_wired_right && self.matches_board_panel(signal, timing) => {
+        match signal.timing {
+            Timing::Crt(pulses) if !pulses.enabled && !self.board.is_ttl() => Ok(()),
+            Timing::Crt(pulses) if is_wired_right => pulses.check(&self.board, self.clock(signal)?),
+            Timing::Panel(values) if is_wired_right && self.matches_board_panel(signal, values) => {
                 clock::check_panel(self.chip, &self.board)
             }
             _ => Err(mode::Error::OtherBoard),
@@ -171,8 +174,9 @@ impl CardState {
     fn clock(&self, signal: &Signal) -> Result<Hertz, mode::Error> {
         let (chip, board, select) = (self.chip, &self.board, signal.clock_select);
         let outputs = match board.clocks {
+            // To `clock::installed`, 1 means the low half, whichever level this board needs.
             Clocks::Multiplexer(_) if clock::has_third_select(chip, board) => {
-                let low_half = self.learned.low_clocks.ok_or(mode::Error::UnknownClock)?;
+                let low_half = self.learned.low_half_level.ok_or(mode::Error::UnknownClock)?;
                 u8::from((signal.feature_outputs != 0) == low_half)
             }
             Clocks::ByFeatureControl(_) | Clocks::Ttl(_) if select == 2 => signal.feature_outputs,
@@ -207,7 +211,7 @@ pub(super) fn divisor(control: c453::SequencerControl, select: u8) -> u8 {
 }
 
 /// Reads a typed register from an array of extension registers.
-fn read<R: Register>(extension: &[u8; 128]) -> R {
+fn register_in<R: Register>(extension: &[u8; 128]) -> R {
     R::from_bits(extension_at(extension, R::LOCATION))
 }
 
@@ -230,8 +234,8 @@ impl Driver<'_> {
         let after = self.state.signal();
         self.set_cached(location, old);
 
-        // Only a CRT loses sync. A flat panel has its own timing, and is damaged without it.
-        let is_harmful = matches!(after.output, Output::Crt(pulses) if pulses.enabled)
+        // Stop sync only for a CRT. A flat panel has its own timing, and is damaged without sync.
+        let is_harmful = matches!(after.timing, Timing::Crt(pulses) if pulses.enabled)
             && (after != before || self.state.sync_suppressed)
             && self.state.check_signal(&after).is_err();
         if location == cr::ModeControl::LOCATION {

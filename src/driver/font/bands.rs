@@ -1,4 +1,4 @@
-//! Fast access to glyphs for the drawing code, which works in bands of rows.
+//! Fast access to glyphs for the drawing code, which works in bands of eight rows.
 
 use super::{Font, data, packed};
 
@@ -38,7 +38,8 @@ impl Font<'_> {
         }
     }
 
-    #[inline(never)] // Inlined, it would make the usual case copy single bytes too.
+    // If this were inlined, `read_sixteen_rows` would copy byte by byte on its fast path too.
+    #[inline(never)]
     fn read_each_row(&self, index: u16, first: u8, rows: &mut [u8]) {
         for (line, row) in rows.iter_mut().enumerate() {
             *row = self.byte(index, usize::from(first) + line);
@@ -55,12 +56,12 @@ impl Font<'_> {
         } else if self.packed {
             packed::eight_rows(self.glyphs, index as u8, band > 0).unwrap_or_default()
         } else {
-            self.eight_bytes(index, band, column)
+            self.eight_unpacked_rows(index, band, column)
         }
     }
 
     #[inline(never)]
-    fn eight_bytes(&self, index: u16, band: usize, column: usize) -> [u8; 8] {
+    fn eight_unpacked_rows(&self, index: u16, band: usize, column: usize) -> [u8; 8] {
         let row_bytes = usize::from(self.width.div_ceil(8));
         if self.is_smooth() {
             return core::array::from_fn(|row| {

@@ -31,7 +31,7 @@ struct LookAlike {
 
 /// Each entry is three characters and a space: the first and last character of a range, then their
 /// replacement. The first match wins. Characters that the code page has are never looked up here.
-static LOOK_ALIKES: [LookAlike; RUNS] = look_alikes(utf16(
+static LOOK_ALIKES: [LookAlike; LOOK_ALIKE_COUNT] = look_alikes(utf16(
     "ÀÃA ÈËE ÌÏI ××x ÒØO ÙÛU ÝÝY ããa õøo ýýy ¦¦| ´´' \
      ββß μμµ \u{2126}\u{2126}Ω ∑∑Σ ∈∈ε ∅∅φ ϕϕφ ✓✔√ ⋅⋅∙ \
      \u{2000}\u{200A}\u{A0} ‐―- −−- ‘‛' “‟\" ……· ‹‹< ››> \
@@ -40,10 +40,14 @@ static LOOK_ALIKES: [LookAlike; RUNS] = look_alikes(utf16(
      ▔▔▀ ▕▕│ ▖▗▄ ▘▘▀ ▝▝▀ ▚▚▒ ▞▞▒ ▙▟█ \
      ▪▪■ △▵▲ ▶▻► ▽▿▼ ◀◅◄ ◆◇♦ ●●• ◦◦○ ",
 ));
+const LOOK_ALIKE_COUNT: usize = 72;
+
+/// The codes of `─` and `│`.
+const HORIZONTAL_LINE: u8 = 0xC4;
+const VERTICAL_LINE: u8 = 0xB3;
 /// The upper four dots of a Braille pattern (1, 2, 4 and 5), and the lower four.
 const UPPER_DOTS: u16 = 0x1B;
 const LOWER_DOTS: u16 = 0xE4;
-const RUNS: usize = 72;
 
 /// The character that `code` shows. Codes below 20h give their pictures, not control characters.
 pub fn to_char(code: u8) -> char {
@@ -71,9 +75,12 @@ pub fn from_char(character: char) -> Option<u8> {
         return Some(FIRST_BEYOND_ASCII.wrapping_add(at as u8));
     }
     match unit {
-        0xFFFD => return Some(STAND_IN),
+        0xFFFD => return Some(STAND_IN), // the replacement character
         // Half lines: horizontal at even code points, and vertical at odd ones.
-        0x2574..=0x257F => return Some(if unit % 2 == 0 { 0xC4 } else { 0xB3 }),
+        0x2574..=0x257F => {
+            return Some(if unit % 2 == 0 { HORIZONTAL_LINE } else { VERTICAL_LINE });
+        }
+        // Braille patterns, whose low byte has a bit for each dot.
         0x2800..=0x28FF => {
             return Some(match (unit & UPPER_DOTS != 0, unit & LOWER_DOTS != 0) {
                 (false, false) => b' ',
@@ -111,10 +118,10 @@ const fn utf16<const N: usize>(text: &str) -> [u16; N] {
 }
 
 #[expect(clippy::indexing_slicing, reason = "runs only at compile time")]
-const fn look_alikes(words: [u16; 4 * RUNS]) -> [LookAlike; RUNS] {
-    let mut runs = [const { LookAlike { first: 0, more: 0, code: 0 } }; RUNS];
+const fn look_alikes(words: [u16; 4 * LOOK_ALIKE_COUNT]) -> [LookAlike; LOOK_ALIKE_COUNT] {
+    let mut runs = [const { LookAlike { first: 0, more: 0, code: 0 } }; LOOK_ALIKE_COUNT];
     let mut run = 0;
-    while run < RUNS {
+    while run < LOOK_ALIKE_COUNT {
         let [first, last, like, _space] = words.as_chunks().0[run];
         let mut code = like as u8;
         if like > 0x7E {

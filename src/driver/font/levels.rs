@@ -3,8 +3,8 @@
 use super::Font;
 use crate::{framebuffer::Typeface, units::Size};
 
-/// The functions of a font whose glyphs have soft edges. They are called through pointers so that
-/// only a kernel that uses such a font links them.
+/// The functions of a smooth (anti-aliased) font. They are called through pointers so that only a
+/// kernel that uses such a font links them.
 pub(super) struct Smooth {
     /// [`Font::levels`].
     pub levels: fn(&Font<'_>, u16, bool, u8, &mut [u8]),
@@ -15,7 +15,7 @@ pub(super) struct Smooth {
 /// Makes the strokes in a row of dots one dot wider, except where that would close a gap. The
 /// leftmost dot is the highest bit.
 pub(crate) fn embolden(dots: u64) -> u64 {
-    dots | dots >> 1 & !(dots << 1)
+    dots | ((dots >> 1) & !(dots << 1))
 }
 
 impl Font<'_> {

@@ -1,5 +1,5 @@
 //! Bitmap fonts: code page 437 in three sizes, PSF files, and your own glyphs. The feature `fonts`
-//! adds one with Latin, Greek and Cyrillic, and four with soft edges.
+//! adds one with Latin, Greek and Cyrillic, and four smooth (anti-aliased) ones.
 //!
 //! ```
 //! use chips_vga::font::CP437_8X16;

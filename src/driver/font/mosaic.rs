@@ -15,16 +15,18 @@ fn parts(character: char) -> Option<Parts> {
     match code {
         // Unicode lists the sextants in binary order, skipping the left and right half blocks.
         0x1FB00..=0x1FB3B => {
-            let six = (1..63_u8).filter(|six| !matches!(six, 21 | 42)).nth(code - 0x1FB00)?;
+            let sextant =
+                (1..63_u8).filter(|sextant| !matches!(sextant, 21 | 42)).nth(code - 0x1FB00)?;
             // Three rows become four by repeating the middle row.
-            Some((six & 0b00_1111) | (six & 0b11_1100) << 2)
+            Some((sextant & 0b00_1111) | (sextant & 0b11_1100) << 2)
         }
         // The octants are in binary order too, skipping patterns that have another code point.
         0x1CD00..=0x1CDE5 => {
-            let is_quadrants = |eight: u8| (eight & 0b0011_0011) == (eight >> 2 & 0b0011_0011);
-            let is_older = |eight| matches!(eight, 1..=3 | 20 | 40 | 63 | 64 | 128 | 192 | 252);
+            let is_quadrants = |octant: u8| (octant & 0b0011_0011) == (octant >> 2 & 0b0011_0011);
+            let has_own_code =
+                |octant| matches!(octant, 1..=3 | 20 | 40 | 63 | 64 | 128 | 192 | 252);
             (0..u8::MAX)
-                .filter(|&eight| !is_quadrants(eight) && !is_older(eight))
+                .filter(|&octant| !is_quadrants(octant) && !has_own_code(octant))
                 .nth(code - 0x1CD00)
         }
         // Some of those skipped patterns.

@@ -3,11 +3,12 @@
 //!
 //! | Bytes | Contents |
 //! | --- | --- |
-//! | 2 x 256 | For each glyph, a bit for each row that is stored. Above row 0 counts as blank |
+//! | 2 x 256 | For each glyph, a bit for each row that is stored. Row 0 is stored unless blank |
 //! | 256 | For each glyph, the offset of its rows within its group of 16 glyphs |
 //! | 2 x 16 | For each group, the offset of its rows |
 //! | The rest | The stored rows |
 
+// Where the second, third and fourth parts start.
 const STARTS: usize = 512;
 const GROUPS: usize = STARTS + 256;
 const ROWS: usize = GROUPS + 32;
@@ -65,8 +66,8 @@ pub(super) fn eight_rows(packed: &[u8], index: u8, lower: bool) -> Option<[u8; 8
     Some(rows)
 }
 
-/// Row `row` of a glyph in the source, if it differs from the one above.
-const fn change(glyph: u128, height: usize, row: usize) -> Option<u8> {
+/// Row `row` of an uncompressed glyph, if it differs from the row above.
+const fn changed_row(glyph: u128, height: usize, row: usize) -> Option<u8> {
     let [this, above, ..] = (glyph >> (8 * (height - 1 - row))).to_le_bytes();
     if this == above { None } else { Some(this) }
 }
@@ -75,7 +76,7 @@ const fn change(glyph: u128, height: usize, row: usize) -> Option<u8> {
 pub(super) const fn packed_len(glyphs: &[u128; 256], height: usize) -> usize {
     let (mut len, mut at) = (ROWS, 0);
     while at < 256 * height {
-        if change(glyphs[at / height], height, at % height).is_some() {
+        if changed_row(glyphs[at / height], height, at % height).is_some() {
             len += 1;
         }
         at += 1;
@@ -98,7 +99,7 @@ pub(super) const fn pack<const LEN: usize>(glyphs: &[u128; 256], height: usize) 
         packed[STARTS + index] = (len - group) as u8;
         let mut row = 0;
         while row < height {
-            if let Some(dots) = change(glyphs[index], height, row) {
+            if let Some(dots) = changed_row(glyphs[index], height, row) {
                 packed[index * 2 + row / 8] |= 1 << (row % 8);
                 packed[len] = dots;
                 len += 1;

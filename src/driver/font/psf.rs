@@ -21,7 +21,7 @@ pub(super) struct Lookup {
     /// Searches a table that is not empty, for exactly this character.
     pub search: fn(Table<'_>, char) -> Option<u16>,
     pub accented: fn(&Font<'_>, u16, char) -> u16,
-    /// Where the glyphs come from, if they have soft edges.
+    /// The functions that produce the glyphs of a smooth font.
     pub smooth: Option<&'static Smooth>,
 }
 
@@ -34,8 +34,8 @@ static BY_CODE_PAGE: Lookup = Lookup {
 static BY_TABLE: Lookup =
     Lookup { index_of: by_table, search, accented: accents::by_table, smooth: None };
 
-/// Function pointers do not compare reliably. Nor need they: equal tables map characters alike, and
-/// a smooth font differs from any other in its size.
+/// Always equal, because function pointers do not compare reliably. The other fields of a `Font`
+/// tell fonts apart: equal tables map characters alike, and each smooth font has its own size.
 impl PartialEq for Lookup {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -189,7 +189,7 @@ impl<'a> Table<'a> {
     pub(super) const NONE: Self =
         Self { bytes: &[], utf8: false, ascii_in_place: true, lookup: &BY_CODE_PAGE };
 
-    /// A PSF1 table that is known to be sound, and to have ASCII in place.
+    /// A PSF1 table that is known to be valid, and to have printable ASCII at its own codes.
     #[cfg(feature = "fonts")]
     pub(super) const fn built_in(bytes: &'a [u8]) -> Self {
         Self { bytes, utf8: false, ascii_in_place: true, lookup: &BY_TABLE }

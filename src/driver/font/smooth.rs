@@ -1,4 +1,4 @@
-//! Fonts with soft edges, from the `noto-sans-mono-bitmap` crate.
+//! Smooth fonts, which have soft (anti-aliased) edges, from the `noto-sans-mono-bitmap` crate.
 //!
 //! They have the characters of [`UNICODE_8X16`], in its order. That crate has only Latin letters,
 //! so the others, and the box-drawing glyphs, are that font's glyphs scaled to the cell.
@@ -52,7 +52,7 @@ fonts! {
 /// The regular and the bold pixels of each character up to the end of Latin Extended-A.
 type Rasters<const PIXELS: usize> = [[Option<&'static [u8; PIXELS]>; 2]; 0x180];
 
-/// Looks them up at compile time, because the crate's own lookup has a panic path.
+/// Looks the pixels up at compile time, because the crate's own lookup has a panic path.
 #[expect(clippy::indexing_slicing, clippy::unwrap_used, reason = "runs only at compile time")]
 const fn rasters<const PIXELS: usize>(size: RasterHeight) -> Rasters<PIXELS> {
     let mut rasters: Rasters<PIXELS> = [[None; 2]; 0x180];
@@ -106,8 +106,8 @@ fn scaled_level(font: &Font<'_>, index: u16, x: u8, y: u8) -> u8 {
     (covered * u32::from(u8::MAX) / (8 * 16)) as u8
 }
 
-/// Along a side of `pixels` pixels or `dots` dots: each dot that `pixel` touches, and by how much.
-/// The amounts add up to `dots`.
+/// Scales one axis from `dots` source dots to `pixels` pixels. Yields each dot that `pixel`
+/// overlaps, with the length of the overlap. The lengths add up to `dots`.
 fn overlaps(pixel: u8, pixels: u8, dots: u32) -> impl Iterator<Item = (u32, u32)> {
     let (start, pixels) = (u32::from(pixel) * dots, u32::from(pixels));
     let (first, end) = (start.checked_div(pixels).unwrap_or(0), start + dots);

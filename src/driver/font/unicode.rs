@@ -22,8 +22,8 @@ pub const UNICODE_8X16: Font<'static> = Font {
     height: 16,
 };
 
-/// What is taken from Spleen. Its table also maps other characters to glyphs that only resemble
-/// them, which code page 437 does better.
+/// The characters that are taken from Spleen. Its table also maps other characters to glyphs that
+/// only resemble them. For those, the look-alikes of [`cp437::from_char`] are better.
 const FROM_SPLEEN: [RangeInclusive<u16>; 4] =
     [0x00A0..=0x017F, 0x0386..=0x04FF, 0x2010..=0x203A, 0x20AC..=0x20AC];
 
@@ -35,11 +35,11 @@ static GLYPHS: [[u8; 16]; COUNT] = *BUILT.glyphs.first_chunk().unwrap();
 pub(super) static TABLE: [[u8; 4]; COUNT] = *BUILT.table.first_chunk().unwrap();
 
 const END_OF_ENTRY: u16 = 0xFFFF;
-const ROOM: usize = 1024;
+const MAX_GLYPHS: usize = 1024;
 
 struct Builder {
-    glyphs: [[u8; 16]; ROOM],
-    table: [[u8; 4]; ROOM],
+    glyphs: [[u8; 16]; MAX_GLYPHS],
+    table: [[u8; 4]; MAX_GLYPHS],
     count: usize,
     /// A bit for each character that has a glyph.
     known: [u64; 1024],
@@ -47,8 +47,12 @@ struct Builder {
 
 impl Builder {
     const fn build() -> Self {
-        let mut font =
-            Self { glyphs: [[0; 16]; ROOM], table: [[0; 4]; ROOM], count: 0, known: [0; 1024] };
+        let mut font = Self {
+            glyphs: [[0; 16]; MAX_GLYPHS],
+            table: [[0; 4]; MAX_GLYPHS],
+            count: 0,
+            known: [0; 1024],
+        };
         let mut code = 0;
         while code < 256 {
             font.add(cp437::to_utf16(code as u8), ROWS_16[code]);

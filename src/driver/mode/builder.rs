@@ -133,10 +133,8 @@ impl Builder {
         let halve_clock = has_double_clock && !has_clock;
         mode.registers.set_clocking_mode(clocking.with_half_dot_clock(halve_clock));
         if let Layout::Text = mode.layout {
-            // Line graphics fill the ninth dot. With 9-dot cells, a panning value of 8 means no
-            // shift.
             let control = ar::ModeControl::from_bits(0).with_blink(true);
-            let no_shift = Bits::low(if nine_dots { 8 } else { 0 });
+            let no_shift = Bits::low(if nine_dots { ar::NO_PANNING_9_DOTS } else { 0 });
             mode.registers.set_attribute_mode(control.with_line_graphics(nine_dots));
             mode.registers.set_pel_panning(ar::PelPanning::from_bits(0).with_dots(no_shift));
         }

@@ -68,7 +68,7 @@ impl Mode {
         }
         let window = match self.layout {
             Layout::Text => 32 * 1024,
-            // These two can move the window, so it does not limit them.
+            // With bank switching, the window moves and so does not limit the picture.
             Layout::Banked => u32::MAX,
             Layout::Planar if matches!(chip.paging(), Paging::Sliding) => u32::MAX,
             _ => 64 * 1024,

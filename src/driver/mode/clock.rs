@@ -22,12 +22,12 @@ pub(crate) struct Choice {
 }
 
 /// Whether two clocks agree within 0.5%. Modelines round their clocks, and monitors tolerate that.
-pub(crate) const fn close(a: Hertz, b: Hertz) -> bool {
+pub(crate) const fn is_close(a: Hertz, b: Hertz) -> bool {
     a.0.abs_diff(b.0) <= b.0 / 200
 }
 
 /// Whether Feature Control drives a third select line of the clock multiplexer. On a Micro Channel
-/// the bus needs that pin.
+/// board that pin is a bus signal instead.
 pub(crate) const fn has_third_select(chip: Chip, board: &Board) -> bool {
     chip.has_third_clock_select() && matches!(board.slot, Slot::Isa)
 }
@@ -73,7 +73,7 @@ pub(crate) const fn choose(chip: Chip, board: &Board, wanted: Hertz) -> Option<C
             divisor == 1 || select < 2 || matches!(board.clocks, Clocks::Multiplexer(_));
         if reachable && let Some(Hertz(source)) = installed(chip, board, position) {
             let clock = Hertz(source / divisor as u32);
-            if close(clock, wanted) {
+            if is_close(clock, wanted) {
                 return Some(Choice { select, feature, divisor, clock });
             }
         }

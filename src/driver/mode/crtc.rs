@@ -18,14 +18,14 @@ impl Mode {
     /// the pixels per character and the dots per pixel.
     pub(super) const fn with_timing(mut self, line: &Modeline) -> Result<Self, Flaw> {
         let clocking = self.registers.clocking_mode();
-        let (pixels, dots_per_pixel) = match self.layout {
+        let (character_pixels, dots_per_pixel) = match self.layout {
             Layout::Packed | Layout::Unchained | Layout::Banked if !self.eight_bit_path => (4, 2),
             _ => (dots_per_character(clocking), if clocking.half_dot_clock() { 2 } else { 1 }),
         };
         self.set_clock(Hertz(line.clock.0.saturating_mul(dots_per_pixel)), line);
         self = self.named(None, "");
         self.interlaced = line.interlaced;
-        if let Err(flaw) = self.set_horizontal(line.horizontal, pixels) {
+        if let Err(flaw) = self.set_horizontal(line.horizontal, character_pixels) {
             return Err(flaw);
         }
         match self.set_vertical(line) {
@@ -54,16 +54,18 @@ impl Mode {
             Family::Vga => [Clocks::VGA_25_MHZ, Clocks::VGA_28_MHZ],
             Family::Ega => [Clocks::EGA_14_MHZ, Clocks::EGA_16_MHZ],
         };
-        let (select, special) = match (clock::close(clock, first), clock::close(clock, second)) {
-            (true, _) => (ClockSelect::Clock0, Hertz(0)),
-            (_, true) => (ClockSelect::Clock1, Hertz(0)),
-            _ => (ClockSelect::Clock2, clock),
-        };
+        let (select, special) =
+            match (clock::is_close(clock, first), clock::is_close(clock, second)) {
+                (true, _) => (ClockSelect::Clock0, Hertz(0)),
+                (_, true) => (ClockSelect::Clock1, Hertz(0)),
+                _ => (ClockSelect::Clock2, clock),
+            };
         self.special_clock = special;
         let misc = self.registers.misc_output().with_clock(select);
         self.registers.set_misc_output(misc.with_hsync(line.hsync).with_vsync(line.vsync));
     }
 
+    /// `pixels` is the width of a character, the unit that the registers count in.
     const fn set_horizontal(&mut self, span: Span, pixels: u16) -> Result<(), Flaw> {
         let Span { active, sync_start, sync_end, total } = span;
         if !span.is_ordered() {
@@ -75,6 +77,7 @@ impl Mode {
         let span =
             Span::of([active / pixels, sync_start / pixels, sync_end / pixels, total / pixels]);
         let is_ega = matches!(self.family, Family::Ega);
+        // CR00 holds the total minus this bias. The end of blanking has 5 bits, or 6 on a VGA.
         let (total_bias, max_blank) = if is_ega { (2, 31) } else { (5, 63) };
         if span.total < total_bias || span.total - total_bias > 255 || span.sync_start > 255 {
             return Err(Flaw::LineLength);
@@ -116,6 +119,7 @@ impl Mode {
         if !span.is_ordered() {
             return Err(Flaw::VerticalOrder);
         }
+        // More lines than this cannot fit, and could overflow when they are doubled below.
         if span.total > 4096 {
             return Err(Flaw::FrameLength);
         }
@@ -145,11 +149,11 @@ impl Mode {
         let control = self.registers.crtc_mode();
         self.registers.set_crtc_mode(control.with_double_vertical(count_pairs));
         if line.double_scan {
-            let cell = self.registers.maximum_scan_line();
+            let cr09 = self.registers.maximum_scan_line();
             // Graphics use rows two lines high instead of double scan, which IBM's EGA lacks.
             self.registers.set_maximum_scan_line(match self.is_text() {
-                true => cell.with_double_scan(true),
-                false => cell.with_last_line(Bits::low(cell.last_line().get() | 1)),
+                true => cr09.with_double_scan(true),
+                false => cr09.with_last_line(Bits::low(cr09.last_line().get() | 1)),
             });
         }
         Ok(())

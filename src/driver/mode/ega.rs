@@ -187,6 +187,7 @@ pub const G640X350X2: Mode = ega(Row {
 })
 .with_font(&CP437_8X14);
 
+/// The builder's template for black and white on an EGA.
 pub(super) const G640X350X2_COLOR: Mode =
     ega(Row { layout: Layout::Mono, colors: BLACK_WHITE, ..PLANAR }).with_font(&CP437_8X14);
 
@@ -251,8 +252,8 @@ pub const G640X200X16_400: Mode = double_scanned(ega(PLANAR).timed(LINES_400, "-
 
 /// Requests double scan with the VGA's bit in CR09. The 82C435's driver translates it to CRF9.
 const fn double_scanned(mut mode: Mode) -> Mode {
-    let cell = mode.registers.maximum_scan_line();
-    mode.registers.set_maximum_scan_line(cell.with_double_scan(true));
+    let cr09 = mode.registers.maximum_scan_line();
+    mode.registers.set_maximum_scan_line(cr09.with_double_scan(true));
     mode
 }
 

@@ -27,7 +27,7 @@ const LINES_600_AT_56: Modeline =
 const LINES_600_AT_60: Modeline =
     Modeline::new(MHZ_40, [800, 840, 968, 1056], [600, 601, 605, 628])
         .with_sync(Positive, Positive);
-// The 82C403 has 50.35 MHz for VESA's 50, so the line is one character longer than VESA's.
+// The 82C403 clock chip gives 50.35 MHz instead of VESA's 50, so the line is one character longer.
 const LINES_600_AT_72: Modeline =
     Modeline::new(Hertz(50_350_000), [800, 864, 984, 1048], [600, 637, 643, 666])
         .with_sync(Positive, Positive);
@@ -70,8 +70,8 @@ pub const TEXT_132X25: Mode = vga::TEXT_90X60.with_font(&CP437_8X16).timed(
 /// As [`TEXT_132X25`], in the 8x8 font.
 pub const TEXT_132X50: Mode = TEXT_132X25.with_font(&CP437_8X8);
 
-const NARROW: Mode = vga::TEXT_80X25.with_eight_dots();
-const WIDE: Mode = vga::TEXT_40X25.with_eight_dots();
+const COLUMNS_80: Mode = vga::TEXT_80X25.with_eight_dots();
+const COLUMNS_40: Mode = vga::TEXT_40X25.with_eight_dots();
 
 const fn lines_350(clock: Hertz, horizontal: [u16; 4]) -> Modeline {
     Modeline::new(clock, horizontal, [350, 387, 389, 449]).with_sync(Positive, Negative)
@@ -87,17 +87,23 @@ const DOTS_320: [u16; 4] = [320, 336, 384, 400];
 const HALF_25_MHZ: Hertz = Hertz(Clocks::VGA_25_MHZ.0 / 2);
 
 /// Mode 3 in the 8x14 font, for a flat panel of 350 lines.
-pub const TEXT_80X25_350: Mode =
-    Mode::retimed(NARROW.with_font(&CP437_8X14), lines_350(Clocks::VGA_25_MHZ, DOTS_640), "-350");
+pub const TEXT_80X25_350: Mode = Mode::retimed(
+    COLUMNS_80.with_font(&CP437_8X14),
+    lines_350(Clocks::VGA_25_MHZ, DOTS_640),
+    "-350",
+);
 /// Mode 1 in the 8x14 font, for a flat panel of 350 lines.
 pub const TEXT_40X25_350: Mode =
-    Mode::retimed(WIDE.with_font(&CP437_8X14), lines_350(HALF_25_MHZ, DOTS_320), "-350");
+    Mode::retimed(COLUMNS_40.with_font(&CP437_8X14), lines_350(HALF_25_MHZ, DOTS_320), "-350");
 /// Mode 3 in the 8x8 font with each line scanned twice, for a flat panel of 200 lines.
-pub const TEXT_80X25_200: Mode =
-    Mode::retimed(NARROW.with_font(&CP437_8X8), lines_200(Clocks::VGA_25_MHZ, DOTS_640), "-200");
+pub const TEXT_80X25_200: Mode = Mode::retimed(
+    COLUMNS_80.with_font(&CP437_8X8),
+    lines_200(Clocks::VGA_25_MHZ, DOTS_640),
+    "-200",
+);
 /// Mode 1 in the 8x8 font with each line scanned twice, for a flat panel of 200 lines.
 pub const TEXT_40X25_200: Mode =
-    Mode::retimed(WIDE.with_font(&CP437_8X8), lines_200(HALF_25_MHZ, DOTS_320), "-200");
+    Mode::retimed(COLUMNS_40.with_font(&CP437_8X8), lines_200(HALF_25_MHZ, DOTS_320), "-200");
 
 /// 60 Hz, at 40 MHz.
 pub const G800X600X16: Mode = PLANAR.timed(LINES_600_AT_60, "");
@@ -144,7 +150,7 @@ pub const G1024X768X256_INTERLACED: Mode = BANKED.timed(LINES_768_INTERLACED, "-
 pub(super) const COMMON: &[Mode] =
     &[TEXT_132X25, TEXT_132X50, vga::G720X348X2, G800X600X16, G800X600X16_56];
 
-pub(super) const LOW_PANELS: &[Mode] =
+pub(super) const SHORT_PANELS: &[Mode] =
     &[TEXT_80X25_350, TEXT_40X25_350, TEXT_80X25_200, TEXT_40X25_200];
 
 pub(super) const QUAD: &[Mode] = &[G400X300X256];

@@ -26,7 +26,7 @@ pub(crate) fn for_card(
     board: &Board,
 ) -> impl Iterator<Item = &'static Mode> + use<> {
     all(chip).chain(match board.panel {
-        Some(panel) if panel.size().height < 400 => extended::LOW_PANELS,
+        Some(panel) if panel.size().height < 400 => extended::SHORT_PANELS,
         None if chip.is_ega() && memory == Kib(64) => ega::SMALL_MEMORY,
         None if !chip.is_ega() && board.is_ttl() => ttl::ALL,
         _ => &[],

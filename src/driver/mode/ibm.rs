@@ -6,7 +6,7 @@ use crate::{
     regs::general::CrtcPorts,
 };
 
-/// A text mode on the lines, and in the colours, of a graphics mode.
+/// A text mode with the vertical timing and sync polarities of a graphics mode.
 const fn on_lines_of(text: Mode, graphics: Mode, font: &'static Font<'static>) -> Mode {
     let mut mode = text;
     let (to, from) = (&mut mode.registers, &graphics.registers);
@@ -23,7 +23,7 @@ const fn on_lines_of(text: Mode, graphics: Mode, font: &'static Font<'static>) -
     mode.with_font(font)
 }
 
-/// The same, with 8-dot characters at 25 MHz.
+/// As [`on_lines_of`], and also with the graphics mode's colours, and 8-dot characters at 25 MHz.
 const fn color_text(text: Mode, graphics: Mode, font: &'static Font<'static>) -> Mode {
     let mut mode = on_lines_of(text, graphics, font).with_eight_dots();
     mode.registers.misc = graphics.registers.misc;

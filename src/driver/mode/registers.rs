@@ -1,5 +1,5 @@
 //! Holds the values of the standard registers, and computes the picture size and scan timing from
-//! them. Both a [`Mode`](super::Mode) and the card's shadow copy use this type.
+//! them. Both a [`Mode`](super::Mode) and the card's register cache use this type.
 
 use super::Family;
 use crate::{
@@ -87,7 +87,7 @@ impl Registers {
     /// Changes the register `R`. Returns `false`, and changes nothing, if `R` is not a standard
     /// one.
     pub fn modify<R: Register>(&mut self, change: impl FnOnce(R) -> R) -> bool {
-        let Some(slot) = self.slot(R::LOCATION) else { return false };
+        let Some(slot) = self.at_mut(R::LOCATION) else { return false };
         *slot = change(R::from_bits(*slot)).bits();
         true
     }
@@ -105,7 +105,7 @@ impl Registers {
     }
 
     #[inline]
-    pub(crate) fn slot(&mut self, location: Location) -> Option<&mut u8> {
+    pub(crate) fn at_mut(&mut self, location: Location) -> Option<&mut u8> {
         match location {
             Location::MiscOutput => Some(&mut self.misc),
             Location::Sequencer(index) => self.sequencer.get_mut(usize::from(index)),
@@ -157,6 +157,7 @@ impl Registers {
         let (clocking, vertical) = (self.clocking_mode(), self.vertical(family));
         let counts_pairs = self.crtc_mode().double_vertical();
         let lines_per_count = doubled_if(interlaced, doubled_if(counts_pairs, 1));
+        // CR00 holds the total minus this bias, and CR06 the total minus 2.
         let total_bias = if matches!(family, Family::Ega) { 2 } else { 5 };
         // Each of the two fields of an interlaced frame has an extra half line.
         let extra_line = if interlaced { 1 } else { 0 };
@@ -172,8 +173,8 @@ impl Registers {
 
     /// The scan lines that show one row of cells or of pixels.
     pub(crate) const fn row_height(&self) -> NonZero<u16> {
-        let (cell, control) = (self.maximum_scan_line(), self.crtc_mode());
-        let mut lines = doubled_if(cell.double_scan(), cell.last_line().get() as u16 + 1);
+        let (cr09, control) = (self.maximum_scan_line(), self.crtc_mode());
+        let mut lines = doubled_if(cr09.double_scan(), cr09.last_line().get() as u16 + 1);
         // In the CGA and Hercules layouts, bits of the row scan counter select a memory bank. Each
         // such bit makes two pixel rows out of one character row.
         if !control.keep_bit13() {
@@ -191,6 +192,7 @@ impl Registers {
     /// Sets the height of a text cell, 1 to 32, and puts a two-line cursor at the bottom of it.
     pub(crate) const fn set_cell_height(&mut self, height: u8, family: Family) {
         let last = Bits::low(height.wrapping_sub(1));
+        // As with IBM's BIOS, the cursor leaves the last line of a tall cell free.
         let bottom = if height > 8 { last.get() - 1 } else { last.get() };
         // An EGA's cursor stops one line before CR0B, which must still lie inside the cell.
         let ends_early = matches!(family, Family::Ega) && bottom < last.get();

@@ -36,17 +36,18 @@ const DOTS_720: [u16; 4] = [720, 738, 873, 882];
 /// The horizontal timing that the 82C451's BIOS uses for 132 columns.
 const DOTS_1056: [u16; 4] = [1056, 1096, 1272, 1296];
 
-const NARROW: Mode = vga::TEXT_80X25.with_eight_dots();
-const WIDE: Mode = vga::TEXT_40X25.with_eight_dots();
+const COLUMNS_80: Mode = vga::TEXT_80X25.with_eight_dots();
+const COLUMNS_40: Mode = vga::TEXT_40X25.with_eight_dots();
 
 /// Mode 3 on 350 lines, for an enhanced monitor.
 pub const TEXT_80X25: Mode = Mode::retimed(
-    NARROW.with_font(&CP437_8X14),
+    COLUMNS_80.with_font(&CP437_8X14),
     enhanced(Clocks::EGA_16_MHZ, DOTS_640, 350),
     "-ttl",
 );
 /// Mode 3 on 200 lines, for a colour or an enhanced monitor.
-pub const TEXT_80X25_200: Mode = Mode::retimed(NARROW.with_font(&CP437_8X8), COLOR_640, "-ttl-200");
+pub const TEXT_80X25_200: Mode =
+    Mode::retimed(COLUMNS_80.with_font(&CP437_8X8), COLOR_640, "-ttl-200");
 /// Mode 7, for a monochrome monitor.
 pub const TEXT_80X25_MONO: Mode = {
     let mut mode = vga::TEXT_80X25_MONO.with_font(&CP437_8X14);
@@ -55,15 +56,16 @@ pub const TEXT_80X25_MONO: Mode = {
 };
 /// Mode 1 on 350 lines.
 pub const TEXT_40X25: Mode = Mode::retimed(
-    WIDE.with_font(&CP437_8X14),
+    COLUMNS_40.with_font(&CP437_8X14),
     enhanced(half(Clocks::EGA_16_MHZ), [320, 328, 368, 376], 350),
     "-ttl",
 );
 /// Mode 1 on 200 lines.
-pub const TEXT_40X25_200: Mode = Mode::retimed(WIDE.with_font(&CP437_8X8), COLOR_320, "-ttl-200");
+pub const TEXT_40X25_200: Mode =
+    Mode::retimed(COLUMNS_40.with_font(&CP437_8X8), COLOR_320, "-ttl-200");
 /// The 8x8 font on the timings of 350 lines, of which 344 are shown.
 pub const TEXT_80X43: Mode =
-    NARROW.with_font(&CP437_8X8).timed(enhanced(Clocks::EGA_16_MHZ, DOTS_640, 344), "-ttl");
+    COLUMNS_80.with_font(&CP437_8X8).timed(enhanced(Clocks::EGA_16_MHZ, DOTS_640, 344), "-ttl");
 /// As [`TEXT_80X43`], for a monochrome monitor.
 pub const TEXT_80X43_MONO: Mode = {
     let mut mode = vga::TEXT_80X25_MONO.with_font(&CP437_8X8);
@@ -72,10 +74,10 @@ pub const TEXT_80X43_MONO: Mode = {
 };
 /// Wide text at 28.322 MHz, for an enhanced monitor.
 pub const TEXT_132X25: Mode =
-    NARROW.with_font(&CP437_8X14).timed(enhanced(Clocks::VGA_28_MHZ, DOTS_1056, 350), "-ttl");
+    COLUMNS_80.with_font(&CP437_8X14).timed(enhanced(Clocks::VGA_28_MHZ, DOTS_1056, 350), "-ttl");
 /// As [`TEXT_132X25`], in the 8x8 font.
 pub const TEXT_132X43: Mode =
-    NARROW.with_font(&CP437_8X8).timed(enhanced(Clocks::VGA_28_MHZ, DOTS_1056, 344), "-ttl");
+    COLUMNS_80.with_font(&CP437_8X8).timed(enhanced(Clocks::VGA_28_MHZ, DOTS_1056, 344), "-ttl");
 
 /// Mode 4: the CGA's four colours.
 pub const G320X200X4: Mode = Mode::retimed(vga::G320X200X4, COLOR_320, "-ttl");

@@ -31,7 +31,7 @@ pub(super) const MONO_GRAPHICS: Colors =
     ([0, 8, 0, 0, 0x18, 0x18, 0, 0, 0, 8, 0, 0, 0, 0x18, 0, 0], Palette::Mono);
 pub(super) const BLACK_WHITE: Colors =
     ([0, 63, 0, 63, 0, 63, 0, 63, 0, 63, 0, 63, 0, 63, 0, 63], Palette::Enhanced);
-const STRAIGHT: Colors = ([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], Palette::Vga);
+const IDENTITY: Colors = ([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], Palette::Vga);
 
 /// A compact mode definition, like a row of a BIOS's mode table. It holds only the registers that
 /// differ between modes.
@@ -148,7 +148,7 @@ const PACKED: Row = Row {
     addressing: [0x41, 0x28, 0x40, 0xA3],
     graphics: [0x40, 0x05],
     attribute: [0x41, 0x0F, 0x00],
-    colors: STRAIGHT,
+    colors: IDENTITY,
     ..PLANAR_200
 };
 

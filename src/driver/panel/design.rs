@@ -1,6 +1,6 @@
 //! Computes a [`Panel`]'s register values from the timings and interface in the panel's datasheet.
 
-use super::{DOTS, Panel, Warning, built_in::COMMON, or_zero, store, warnings};
+use super::{CHARACTER_DOTS, Panel, Warning, built_in::COMMON, get_or_zero, store, warnings};
 use crate::mode::Span;
 use crate::regs::{
     Bits,
@@ -152,16 +152,16 @@ impl Design {
     fn set_horizontal(&self, panel: &mut Panel) -> Result<(), DesignError> {
         let span = self.horizontal;
         let parts = [span.front_porch(), span.sync(), span.back_porch()];
-        if let Some(odd) = parts.into_iter().find(|part| part % DOTS != 0) {
+        if let Some(odd) = parts.into_iter().find(|part| part % CHARACTER_DOTS != 0) {
             return Err(DesignError::NotWholeCharacters(odd));
         }
-        at_most("horizontal sync", span.sync(), 31 * DOTS)?;
-        at_most("the start of horizontal sync", span.sync_start, 255 * DOTS)?;
-        at_most("a line", span.total, 260 * DOTS)?;
-        let [active, start, sync, total] =
-            [span.active, span.sync_start, span.sync(), span.total].map(|dots| (dots / DOTS) as u8);
+        at_most("horizontal sync", span.sync(), 31 * CHARACTER_DOTS)?;
+        at_most("the start of horizontal sync", span.sync_start, 255 * CHARACTER_DOTS)?;
+        at_most("a line", span.total, 260 * CHARACTER_DOTS)?;
+        let [active, start, sync, total] = [span.active, span.sync_start, span.sync(), span.total]
+            .map(|dots| (dots / CHARACTER_DOTS) as u8);
         let last = active.wrapping_sub(1);
-        let total = total.wrapping_sub(5);
+        let total = total.wrapping_sub(5); // as in CR00
         let end = Bits::low(start.wrapping_add(sync));
         store(panel, xr::AltHorizontalDisplayEnd::from_bits(last));
         store(panel, xr::AltHorizontalSyncStart::from_bits(start));
@@ -179,7 +179,7 @@ impl Design {
         at_most("a frame", span.total, 1024)?;
         let last = span.active.wrapping_sub(1);
         let start = span.sync_start;
-        let total = span.total.wrapping_sub(2);
+        let total = span.total.wrapping_sub(2); // as in CR06
         let end = Bits::low(start.wrapping_add(span.sync()) as u8);
         store(panel, flat_panel::AltVerticalDisplayEnd::from_bits(last as u8));
         store(panel, flat_panel::AltVerticalSyncStart::from_bits(start as u8));
@@ -210,7 +210,7 @@ impl Design {
         // Only four packed pixels at a time need all sixteen data lines.
         let wide =
             self.data_format == DataFormat::FourBitPacked && self.clock_divide == ClockDivide::Four;
-        let pins: flat_panel::OutputSelectB = or_zero(panel);
+        let pins: flat_panel::OutputSelectB = get_or_zero(panel);
         store(panel, pins.with_panel_bit14(wide));
         store(
             panel,

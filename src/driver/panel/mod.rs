@@ -23,7 +23,7 @@ pub use format::{display_file, explain};
 pub use warnings::{Warning, warnings};
 
 use crate::{
-    board::panel::DOTS,
+    board::panel::CHARACTER_DOTS,
     mode::{Mode, Span, registers::ten_bits},
     regs::{Bits, Location, Register, cr, flat_panel, xr},
 };
@@ -44,33 +44,34 @@ pub fn timing(panel: &Panel) -> (Span, Span) {
 /// The horizontal and vertical timing exactly as the registers give it.
 fn programmed_timing(panel: &Panel) -> (Span, Span) {
     // The registers hold only the low bits of the end of each sync pulse.
-    let start = or_zero::<xr::AltHorizontalSyncStart>(panel).character();
-    let end = or_zero::<xr::AltHorizontalSyncEnd>(panel).character().get();
+    let start = get_or_zero::<xr::AltHorizontalSyncStart>(panel).character();
+    let end = get_or_zero::<xr::AltHorizontalSyncEnd>(panel).character().get();
     let sync = u16::from(Bits::<5>::low(end.wrapping_sub(start)).get());
-    let total = u16::from(or_zero::<xr::AltHorizontalTotal>(panel).characters()) + 5;
-    let sync_start = u16::from(start) * DOTS;
-    let line = Span::of([panel.size().width, sync_start, sync_start + sync * DOTS, total * DOTS]);
+    let total = u16::from(get_or_zero::<xr::AltHorizontalTotal>(panel).characters()) + 5;
+    let sync_start = u16::from(start) * CHARACTER_DOTS;
+    let sync_end = sync_start + sync * CHARACTER_DOTS;
+    let line = Span::of([panel.size().width, sync_start, sync_end, total * CHARACTER_DOTS]);
 
-    let start = or_zero::<flat_panel::AltVerticalSyncStart>(panel).line();
-    let end = or_zero::<flat_panel::AltVerticalSyncEnd>(panel).line().get();
+    let start = get_or_zero::<flat_panel::AltVerticalSyncStart>(panel).line();
+    let end = get_or_zero::<flat_panel::AltVerticalSyncEnd>(panel).line().get();
     let sync = u16::from(Bits::<4>::low(end.wrapping_sub(start)).get());
-    let overflow: flat_panel::AltOverflow = or_zero(panel);
+    let overflow: flat_panel::AltOverflow = get_or_zero(panel);
     let sync_start = ten_bits(start, overflow.sync_start_bit8(), overflow.sync_start_bit9());
     let frame = Span::of([panel.size().height, sync_start, sync_start + sync, panel.frame_lines()]);
     (line, frame)
 }
 
 /// The value of CR09 with which a mode that is taller than the panel fits it, if there is one. The
-/// chip drops only the second line of a double scan, so rows of two lines are changed to that.
-pub(crate) fn shrunk_cell(panel: &Panel, mode: &Mode) -> Option<cr::MaximumScanLine> {
-    let cell = mode.registers.maximum_scan_line();
-    let has_two_line_rows = cell.last_line().get() == 1 && mode.registers.row_height().get() == 2;
+/// chip can drop only the second line of a double scan, so rows of two lines become double scan.
+pub(crate) fn cr09_to_shrink(panel: &Panel, mode: &Mode) -> Option<cr::MaximumScanLine> {
+    let cr09 = mode.registers.maximum_scan_line();
+    let has_two_line_rows = cr09.last_line().get() == 1 && mode.registers.row_height().get() == 2;
     if !panel.shrinks_to_fit(mode.raster().lines) {
         None
-    } else if cell.double_scan() {
-        Some(cell)
+    } else if cr09.double_scan() {
+        Some(cr09)
     } else if has_two_line_rows && !mode.is_text() {
-        Some(cell.with_last_line(Bits::low(0)).with_double_scan(true))
+        Some(cr09.with_last_line(Bits::low(0)).with_double_scan(true))
     } else {
         None
     }
@@ -90,7 +91,7 @@ pub(crate) fn get<R: Register>(panel: &Panel) -> Option<R> {
     panel.value(index).map(R::from_bits)
 }
 
-fn or_zero<R: Register>(panel: &Panel) -> R {
+fn get_or_zero<R: Register>(panel: &Panel) -> R {
     get(panel).unwrap_or(R::from_bits(0))
 }
 

@@ -1,7 +1,7 @@
 //! Checks a [`Panel`] against those rules of the 82C457's datasheet that involve several registers,
 //! such as the minimum blanking time.
 
-use super::{DOTS, Panel, or_zero, programmed_timing};
+use super::{CHARACTER_DOTS, Panel, get_or_zero, programmed_timing};
 use crate::{
     regs::{
         Bits,
@@ -53,10 +53,10 @@ pub enum Warning {
 pub fn warnings(panel: &Panel) -> impl Iterator<Item = Warning> + use<> {
     let size = panel.size();
     let (line, frame) = programmed_timing(panel);
-    let format: flat_panel::PanelFormat = or_zero(panel);
-    let kind: flat_panel::DisplayType = or_zero(panel);
-    let min_blanking = if kind.dual_panel() { 13 * DOTS } else { 9 * DOTS };
-    let min_hsync = if kind.dual_panel() { 3 * DOTS } else { 2 * DOTS };
+    let format: flat_panel::PanelFormat = get_or_zero(panel);
+    let kind: flat_panel::DisplayType = get_or_zero(panel);
+    let min_blanking = if kind.dual_panel() { 13 * CHARACTER_DOTS } else { 9 * CHARACTER_DOTS };
+    let min_hsync = if kind.dual_panel() { 3 * CHARACTER_DOTS } else { 2 * CHARACTER_DOTS };
 
     let carries_levels = match (format.pulse_width_modulation(), format.clock_divide()) {
         (PulseWidthModulation::Off, _) => true,
@@ -68,11 +68,11 @@ pub fn warnings(panel: &Panel) -> impl Iterator<Item = Warning> + use<> {
     let bad_packing = kind.data_format() == DataFormat::ExtendedFourBitPacked
         && format.clock_divide() != ClockDivide::Four;
     let lacks_clock = panel.clock_select() == ClockSelect::Clock3 as u8
-        && !or_zero::<flat_panel::SequencerControl>(panel).external_clock_select();
+        && !get_or_zero::<flat_panel::SequencerControl>(panel).external_clock_select();
 
-    let high_bits: flat_panel::DisplayOverflow = or_zero(panel);
-    let end_350: flat_panel::DisplayEnd350 = or_zero(panel);
-    let end_400: flat_panel::DisplayEnd400 = or_zero(panel);
+    let high_bits: flat_panel::DisplayOverflow = get_or_zero(panel);
+    let end_350: flat_panel::DisplayEnd350 = get_or_zero(panel);
+    let end_400: flat_panel::DisplayEnd400 = get_or_zero(panel);
     let is_below = |low: u8, high: Bits<2>| {
         kind.compensate() && u16::from_le_bytes([low, high.get()]) > size.height
     };
@@ -94,7 +94,7 @@ pub fn warnings(panel: &Panel) -> impl Iterator<Item = Warning> + use<> {
 
 /// The size that XR52 gives, or `None` if it holds a reserved code.
 fn size_in_xr52(panel: &Panel) -> Option<Size> {
-    let size: flat_panel::PanelSize = or_zero(panel);
+    let size: flat_panel::PanelSize = get_or_zero(panel);
     let width = match size.width() {
         PanelWidth::Dots640 => 640,
         PanelWidth::Dots720 => 720,

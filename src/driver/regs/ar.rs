@@ -3,6 +3,9 @@
 
 use super::{Bits, Planes, declare::registers};
 
+/// The value of AR13 that does not shift 9-dot text. There, 0 to 7 shift by 1 to 8 dots.
+pub(crate) const NO_PANNING_9_DOTS: u8 = 8;
+
 registers! {
     /// The palette entry for colour 0.
     Palette0 "AR00" at Attribute(0x00),

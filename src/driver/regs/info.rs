@@ -63,11 +63,11 @@ pub struct Info {
 }
 
 /// One bit for each chip.
-pub(super) type ChipSet = u32;
+pub(crate) type ChipSet = u32;
 
 const _: () = assert!(Chip::ALL.len() <= ChipSet::BITS as usize, "widen `ChipSet`");
 
-pub(super) const fn chip_bit(chip: Chip) -> ChipSet {
+pub(crate) const fn chip_bit(chip: Chip) -> ChipSet {
     1 << chip as u8
 }
 
@@ -109,20 +109,10 @@ impl FieldInfo {
     }
 }
 
-/// A set of chips.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Chips(ChipSet);
-
-impl Chips {
-    pub(crate) const fn contains(self, chip: Chip) -> bool {
-        self.0 & chip_bit(chip) != 0
-    }
-}
-
 impl Info {
     /// The chips that have the register with some right other than `only`. For example, passing
     /// `WriteOnly` gives the chips that can read it.
-    pub(crate) const fn chips_unless(&self, only: Rights) -> Chips {
+    pub(crate) const fn chips_unless(&self, only: Rights) -> ChipSet {
         let mut rights = self.rights;
         let mut chips = 0;
         while let [(granted, to), rest @ ..] = rights {
@@ -131,7 +121,7 @@ impl Info {
             }
             rights = rest;
         }
-        Chips(chips)
+        chips
     }
 
     /// What software may do with the register on `chip`, or `None` if that chip lacks it.

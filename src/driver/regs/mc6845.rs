@@ -1,8 +1,8 @@
 //! The Motorola 6845: the CRT controller that CGA, MDA and Hercules programs expect.
 //!
-//! In emulation, the VGA chips ignore the timings that a program writes, and keep their own. The
-//! 82C435 stores them in a second bank, which its NMI handler translates. Vertical values count
-//! rows of characters.
+//! While they emulate those cards, the VGA chips ignore the timings that a program writes, and keep
+//! their own. The 82C435 stores them in a second bank, which its NMI handler translates. Vertical
+//! values count rows of characters.
 
 use super::{
     Bits,

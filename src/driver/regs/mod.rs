@@ -71,7 +71,7 @@ pub mod xr;
 pub(crate) use xr::c457 as flat_panel;
 
 pub use field::{Bits, Planes};
-pub(crate) use info::Chips;
+pub(crate) use info::{ChipSet, chip_bit};
 pub use info::{FieldInfo, Info, Location, Rights};
 
 use crate::Chip;
@@ -140,7 +140,7 @@ const _: () = {
     use declare::chip_set;
     let mut chips = Chip::ALL;
     while let [chip, rest @ ..] = chips {
-        let bit = info::chip_bit(*chip);
+        let bit = chip_bit(*chip);
         let family = if chip.is_ega() { chip_set!(AnyEga) } else { chip_set!(AnyVga) };
         let extended = chip_set!(AnyXr) & bit != 0;
         assert!(

@@ -52,7 +52,7 @@ pub(crate) trait PortState {
     fn attribute_index_due(&self) -> bool;
     /// The attribute port mapping in XR02, on a chip that has XR02.
     fn attribute_mapping(&self) -> AttributeMapping;
-    /// Whether the CRT controller's ports lead to the 6845 of an emulation.
+    /// Whether the CRT controller's ports lead to the 6845 of an emulated CGA, MDA or Hercules.
     fn shows_mc6845(&self, direction: Direction) -> bool;
 }
 
@@ -104,8 +104,8 @@ fn is_attribute_index(state: &impl PortState, direction: Direction, port: Port) 
     let expects_index = state.attribute_index_due();
     let is_3c0 = port.0 == 0x3C0;
     match (attribute_mapping(state), direction) {
-        // No detection routine reads these ports on a write-only EGA, so count such a read as a
-        // data read.
+        // IBM's EGA cannot be read here, and no detection routine tries. So a read on that card
+        // counts as an attempt to read a register, and not the index.
         (_, Direction::Read) if chip.is_ega() => expects_index && reads_back(chip),
         (AttributeMapping::Ega, Direction::Write) => expects_index,
         (AttributeMapping::Word, _) | (_, Direction::Read) => is_3c0,
@@ -113,6 +113,7 @@ fn is_attribute_index(state: &impl PortState, direction: Direction, port: Port) 
     }
 }
 
+/// Whether the standard registers can be read, as they can on every chip but IBM's EGA.
 fn reads_back(chip: Chip) -> bool {
     sr::MapMask::INFO.rights(chip) != Some(Rights::WriteOnly)
 }
@@ -123,6 +124,7 @@ fn has<R: Register>(chip: Chip) -> bool {
 
 fn graphics_location(chip: Chip, index: u8) -> Location {
     Location::Graphics(match index {
+        // The 82C435's latches.
         0xF8..=0xFB if has::<optional::Latch0>(chip) => index,
         _ => index & 0x0F,
     })
@@ -131,6 +133,7 @@ fn graphics_location(chip: Chip, index: u8) -> Location {
 fn crtc_location(state: &impl PortState, direction: Direction, index: u8) -> Location {
     let chip = state.chip();
     let index = match index {
+        // The 82C435's own registers.
         0xF7.. if has::<optional::EmulationMode>(chip) => return Location::Crtc(index),
         _ if chip.is_ega() => index & 0x1F,
         0x40.. if !chip.has_extension_registers() => index,
@@ -143,7 +146,7 @@ fn crtc_location(state: &impl PortState, direction: Direction, index: u8) -> Loc
 }
 
 /// Picks, from the registers that share a location, the one that is accessible in this direction.
-/// If two are, `second_meaning` decides between the first and the last in the register map.
+/// If several are, picks the first in the register map, or the last if `second_meaning` says so.
 pub(crate) fn choose(
     candidates: impl Iterator<Item = &'static Info>,
     chip: Chip,

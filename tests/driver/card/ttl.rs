@@ -90,5 +90,7 @@ fn an_ega_with_64_kb_chains_its_planes_for_350_lines() {
         card.set_color(Color(colors.len() as u8 - 1), Rgb6::WHITE).unwrap();
         assert_eq!(dot(&card.bus().frame(), colors.len() as u16 - 1, 0), [63; 3]);
         assert!(card.set_color(Color(4), Rgb6::WHITE).is_err());
+        assert!(card.set_virtual_width(640 + 16).is_err());
+        card.set_virtual_width(640 + 32).unwrap();
     }
 }

@@ -2,7 +2,7 @@
 
 mod emulation;
 
-use super::{Access, Emulating, Hooks, Saving, ega};
+use super::{AccessHooks, EmulationHooks, Hooks, SaveHooks, ega};
 use crate::{
     Chip,
     bus::Bus,
@@ -22,14 +22,14 @@ use crate::{
 pub(in crate::driver::card) const HOOKS: Hooks =
     Hooks { attach, unlock, set_extensions, ..ega::HOOKS };
 
-pub(in crate::driver::card) const ACCESS: Access = Access {
+pub(in crate::driver::card) const ACCESS: AccessHooks = AccessHooks {
     read: |driver, location, hidden| match location {
         Location::Mc6845(..0x0C) => {
             with_6845_registers(driver, |driver| driver.read_uncached(location))
         }
         Location::Crtc(0x0E..=0x11) => {
-            let lines = driver.cached::<c435::Line400>().with_normal_reads(!hidden);
-            driver.with_register(lines, |driver| driver.read_uncached(location))
+            let crf9 = driver.cached::<c435::Line400>().with_normal_reads(!hidden);
+            driver.with_register(crf9, |driver| driver.read_uncached(location))
         }
         _ => driver.read_uncached(location),
     },
@@ -41,7 +41,7 @@ pub(in crate::driver::card) const ACCESS: Access = Access {
     },
 };
 
-pub(in crate::driver::card) const SAVING: Saving = Saving {
+pub(in crate::driver::card) const SAVING: SaveHooks = SaveHooks {
     read_indexes,
     is_present: |driver| is_present(driver.bus),
     load,
@@ -58,11 +58,14 @@ pub(in crate::driver::card) const SAVING: Saving = Saving {
     },
 };
 
-pub(in crate::driver::card) const EMULATING: Emulating =
-    Emulating { enter: emulation::enter, service_trap: emulation::service };
+pub(in crate::driver::card) const EMULATING: EmulationHooks =
+    EmulationHooks { enter: emulation::enter, service_trap: emulation::service };
 
 /// The BIOS's value of CRF9: no lines doubled and no registers hidden.
 const DEFAULT_LINE400: c435::Line400 = c435::Line400::from_bits(0xBC);
+/// Two values for the CRT controller's index, each with what it reads back as. Bits 7 and 6 always
+/// read as ones, and bit 5 shows whether they were written as ones.
+const CRTC_INDEX_ECHOES: [(u8, u8); 2] = [(0xCE, 0xEE), (0x0E, 0xCE)];
 /// CRFF with no emulation and no traps.
 const PLAIN_EGA: c435::EmulationMode = c435::EmulationMode::from_bits(0).with_crtc_registers(true);
 
@@ -91,6 +94,7 @@ bitfield::bitfield! {
     standard, _: 3, 0;
     /// As in [`CrtcIndex`].
     extended, _: 4;
+    /// These bits always read as ones.
     ones, _: 7, 5;
 }
 
@@ -132,7 +136,7 @@ pub(super) fn is_present(bus: &mut dyn Bus) -> bool {
     }
     let port =
         if SequencerIndex(bus.in8(SEQUENCER)).color_ports() { COLOR_CRTC } else { MONO_CRTC };
-    [(0xCE, 0xEE), (0x0E, 0xCE)].into_iter().all(|(index, echo)| {
+    CRTC_INDEX_ECHOES.into_iter().all(|(index, echo)| {
         bus.out8(port, index);
         bus.in8(port) == echo
     })
@@ -143,7 +147,7 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
         return Err(Error::WrongChip(Chip::C435));
     }
     load(driver);
-    // In an emulation, these writes would be trapped.
+    // While the chip emulates an older card, the writes that read the switches would be trapped.
     let emulation = driver.cached::<c435::EmulationMode>();
     driver.write_if_changed(emulation.with_traps(false));
     driver.state.board.switches = ega::read_switches(driver);
@@ -154,8 +158,9 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
 
 /// Finds the CRT controller's ports by writing its index and reading it back.
 fn probe_crtc(driver: &mut Driver<'_>) {
-    driver.bus.out8(COLOR_CRTC, 0x0E);
-    let is_color = driver.bus.in8(COLOR_CRTC) == 0xCE;
+    let [_, (index, echo)] = CRTC_INDEX_ECHOES;
+    driver.bus.out8(COLOR_CRTC, index);
+    let is_color = driver.bus.in8(COLOR_CRTC) == echo;
     driver.set_cached_crtc_ports(is_color);
 }
 
@@ -171,7 +176,7 @@ fn locate_crtc(driver: &mut Driver<'_>) -> (SequencerIndex, u8) {
 fn read_indexes(driver: &mut Driver<'_>) -> Indexes {
     let (sequencer, crtc) = locate_crtc(driver);
     let graphics = GraphicsIndex(driver.bus.in8(GRAPHICS));
-    let flip_flop = driver.bus.in8(ATTRIBUTE) >> 7;
+    let flip_flop = driver.bus.in8(ATTRIBUTE) >> 7; // this chip shows it in bit 7
     driver.status();
     Indexes {
         sequencer: sequencer.index(),
@@ -190,17 +195,20 @@ fn load(driver: &mut Driver<'_>) {
     let emulation =
         c435::EmulationMode::from_bits(driver.read_into_cache(c435::EmulationMode::LOCATION));
     let emulation = emulation.with_wants_hercules(false);
-    let lines = c435::Line400::from_bits(driver.read_into_cache(c435::Line400::LOCATION));
+    let crf9 = c435::Line400::from_bits(driver.read_into_cache(c435::Line400::LOCATION));
     let control =
         map::CrtcModeControl::from_bits(driver.read_into_cache(map::CrtcModeControl::LOCATION));
-    let in_effect = if control.extensions() { lines } else { DEFAULT_LINE400 };
-    let base = if control.extensions() { emulation } else { c435::EmulationMode::default() };
+    // CRF9 and CRFF act only while CR17 enables them. Enabling them must not change the picture.
+    let active_crf9 = if control.extensions() { crf9 } else { DEFAULT_LINE400 };
+    let active_crff = if control.extensions() { emulation } else { c435::EmulationMode::default() };
 
-    driver.write(base.with_traps(false).with_crtc_registers(true).with_mc6845_registers(false));
-    driver.write(in_effect.with_normal_reads(true));
+    driver.write(
+        active_crff.with_traps(false).with_crtc_registers(true).with_mc6845_registers(false),
+    );
+    driver.write(active_crf9.with_normal_reads(true));
     driver.write(control.with_extensions(true));
     driver.load_banks();
-    driver.write(in_effect.with_normal_reads(false));
+    driver.write(active_crf9.with_normal_reads(false));
     let feature_control = driver.read_uncached(c435::FeatureControlReadback::LOCATION);
     driver.state.feature_control = feature_control & 0b11;
     driver.state.registers.misc = driver.read_uncached(c435::MiscOutputReadback::LOCATION);
@@ -208,7 +216,7 @@ fn load(driver: &mut Driver<'_>) {
     driver.read_into_cache(map::VerticalSyncEnd::LOCATION);
 
     driver.write(control);
-    driver.write(lines);
+    driver.write(crf9);
     let emulating = control.extensions() && emulation.emulating();
     if emulating {
         acknowledge_traps(driver);
@@ -238,8 +246,8 @@ fn unlock(driver: &mut Driver<'_>) {
 
 /// Adjusts the cached registers for this chip. The mode set writes them afterwards.
 fn set_extensions(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
-    let cell = mode.registers.get::<cr::MaximumScanLine>().unwrap_or_default();
-    driver.write(DEFAULT_LINE400.with_double_rows(cell.double_scan()));
+    let cr09 = mode.registers.get::<cr::MaximumScanLine>().unwrap_or_default();
+    driver.write(DEFAULT_LINE400.with_double_rows(cr09.double_scan()));
     let slow_cpu = clock.clock > driver.chip().full_speed_limit(driver.state.board.memory_speed);
     let registers = &mut driver.state.registers;
     registers.modify(|r: cr::MaximumScanLine| r.with_double_scan(false));

@@ -1,7 +1,7 @@
 //! The 82C451, a VGA with extension registers. Most of its code is shared, in `extended`.
 
 use super::{
-    Emulating, Hooks,
+    EmulationHooks, Hooks,
     extended::{
         self, Extensions,
         emulation::{self, Features},
@@ -26,12 +26,12 @@ const EXTENSIONS: Extensions = Extensions {
 
 pub(in crate::driver::card) use extended::{ACCESS, SAVING};
 
-pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
+pub(in crate::driver::card) const EMULATING: EmulationHooks = EmulationHooks {
     enter: |driver, older| {
         let features = Features { has_hercules_bit: !is_early(driver), ..Features::NONE };
         emulation::enter(driver, older, features)
     },
-    ..Emulating::NONE
+    ..EmulationHooks::NONE
 };
 
 /// Whether the chip is revision 2 or earlier, which its BIOS treats differently.

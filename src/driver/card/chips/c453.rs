@@ -7,7 +7,7 @@ mod self_test;
 pub(crate) use drawing::WriteAssist;
 
 use super::{
-    Emulating, Hooks,
+    EmulationHooks, Hooks,
     extended::{
         self, Extensions,
         emulation::{self, Features},
@@ -57,11 +57,11 @@ const HALF_SPEED: c453::SequencerControl =
 
 pub(in crate::driver::card) use extended::{ACCESS, SAVING};
 
-pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
+pub(in crate::driver::card) const EMULATING: EmulationHooks = EmulationHooks {
     enter: |driver, older| {
         emulation::enter(driver, older, Features { show_ega_switches, has_hercules_bit: true })
     },
-    ..Emulating::NONE
+    ..EmulationHooks::NONE
 };
 
 fn learn_memory(driver: &mut Driver<'_>) {
@@ -69,13 +69,14 @@ fn learn_memory(driver: &mut Driver<'_>) {
 }
 
 fn show_ega_switches(driver: &mut Driver<'_>) {
+    /// The setting of an EGA's DIP switches for an enhanced monitor at 350 lines.
     const ENHANCED_MONITOR: Bits<4> = Bits::low(9);
     driver.write(c453::EgaSwitches::default().with_enabled(true).with_switches(ENHANCED_MONITOR));
 }
 
-/// The datasheet's table for the 82C403 clock chip may list either pin levels or Feature Control
-/// values, and GPOUT inverts bit 0. A wrong guess would give 80x25 a line rate of 83 kHz, so the
-/// first mode set measures the clocks.
+/// The third clock select pin, GPOUT, carries the inverse of Feature Control bit 0. The datasheet's
+/// table for the 82C403 clock chip may list either the pin's level or the bit's. A wrong guess
+/// would give 80x25 a line rate of 83 kHz, so the first mode set measures the clocks.
 fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
     let board = &driver.state.board;
     if !matches!(board.clocks, Clocks::Multiplexer(_))
@@ -84,7 +85,7 @@ fn feature_outputs(driver: &mut Driver<'_>, clock: Choice) -> u8 {
         return extended::feature_outputs(driver, clock);
     }
     wiring::learn_low_half(driver);
-    let is_inverted = driver.state.learned.low_clocks == Some(false);
+    let is_inverted = driver.state.learned.low_half_level == Some(false);
     if is_inverted { clock.feature ^ 1 } else { clock.feature }
 }
 
@@ -127,7 +128,7 @@ fn set_extensions(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
             .with_extended_sequencer(extended),
     );
     driver.write(c453::WriteBitMaskControl::default());
-    // Emulated switches would hide the DAC's comparator. A TTL board keeps the BIOS's setting.
+    // XR41's EGA switches would hide the DAC's comparator. A TTL board keeps the BIOS's setting.
     if !driver.state.board.is_ttl() {
         driver.write(c453::EgaSwitches::default());
     }
@@ -137,7 +138,7 @@ fn set_extensions(driver: &mut Driver<'_>, mode: &Mode, clock: Choice) {
             .with_interlace(mode.interlaced)
             .with_invert_pixel_clock(clock.clock >= Hertz(65_000_000)),
     );
-    // Odd fields start their vertical sync half a line from the horizontal one.
+    // In odd fields, vertical sync starts half a line away from horizontal sync.
     let total = mode.raster().total_characters;
     let sync = mode.registers.get::<cr::HorizontalSyncStart>().unwrap_or_default().character();
     let half_line = u16::from(sync).checked_sub(total / 2).unwrap_or(u16::from(sync) + total / 2);

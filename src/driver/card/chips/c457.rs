@@ -2,7 +2,7 @@
 //! code shared with similar chips is in `extended`.
 
 use super::{
-    Emulating, Hooks,
+    EmulationHooks, Hooks,
     extended::{
         self, Extensions,
         emulation::{self, Features},
@@ -48,6 +48,7 @@ const EXTENSIONS: Extensions = Extensions {
     }),
 };
 
+/// XR05 with the clock select pins as outputs to a multiplexer.
 const TO_MULTIPLEXER: u8 =
     c457::SequencerControl::from_bits(0).with_external_clock_select(true).bits();
 /// The registers that `drive_panel` skips in its main loop. XR02 and XR14 could make the standard
@@ -56,9 +57,9 @@ const SKIPPED_PANEL_REGISTERS: [u8; 6] = [0x02, 0x14, 0x05, 0x51, 0x09, 0x08];
 
 pub(in crate::driver::card) use extended::{ACCESS, SAVING};
 
-pub(in crate::driver::card) const EMULATING: Emulating = Emulating {
+pub(in crate::driver::card) const EMULATING: EmulationHooks = EmulationHooks {
     enter: |driver, older| emulation::enter(driver, older, Features::NONE),
-    ..Emulating::NONE
+    ..EmulationHooks::NONE
 };
 
 const PANEL_TIMING: u128 =
@@ -98,9 +99,9 @@ fn probe_board(driver: &mut Driver<'_>) {
 fn check(state: &CardState, mode: &Mode) -> Result<(), mode::Error> {
     let Some(panel) = &state.board.panel else { return Ok(()) };
     clock::check_panel(state.chip, &state.board)?;
-    // The chip narrows 9-dot text to fit, so a character counts as 8 dots.
     let (raster, size) = (mode.raster(), panel.size());
-    let too_tall = raster.lines > size.height && panel::shrunk_cell(panel, mode).is_none();
+    let too_tall = raster.lines > size.height && panel::cr09_to_shrink(panel, mode).is_none();
+    // The chip narrows 9-dot text to fit, so 9 dots count as 8, and at half the clock 18 as 16.
     let too_wide = raster.characters * (raster.dots / 8 * 8) > size.width;
     if too_wide || too_tall { Err(mode::Error::LargerThanPanel(size)) } else { Ok(()) }
 }
@@ -124,18 +125,20 @@ fn set_extensions(driver: &mut Driver<'_>, mode: &Mode, _: Choice) {
 fn drive_crt(driver: &mut Driver<'_>) {
     let before = c457::DisplayType::from_bits(driver.read_uncached(c457::DisplayType::LOCATION));
     if before.display() != c457::DisplayKind::Crt {
-        // "Pin Descriptions": TRAP/ selects CRT or LCD, and a panel's file drives it low.
-        let levels = driver.read_uncached(xr::OutputSelectA::LOCATION);
-        let drivers =
+        // "Pin Descriptions": boards use TRAP/ to select the CRT (high) or the LCD (low). If a
+        // panel's settings have made it an output, drive it high.
+        let xr09 = driver.read_uncached(xr::OutputSelectA::LOCATION);
+        let xr08 =
             c457::OutputSelectB::from_bits(driver.read_uncached(c457::OutputSelectB::LOCATION));
-        driver.write(xr::OutputSelectA::from_bits(levels).with_trap(drivers.trap()));
+        driver.write(xr::OutputSelectA::from_bits(xr09).with_trap(xr08.trap()));
     }
     driver.write(c457::DisplayType::default().with_display(c457::DisplayKind::Crt));
     driver.write(c457::LineGraphicsOverride::default());
     driver.write(
         c457::BlinkRate::default().with_frames(Bits::low(3)).with_duty(c457::BlinkDuty::Half),
     );
-    // The sources disagree on the sense of bit 1, so it stays as the BIOS left it.
+    // This datasheet gives XR28 bit 1 the opposite sense from the other two chips' datasheets. That
+    // may be a misprint, so the bit stays as the BIOS left it.
     let on_pin = driver.cached::<c457::VideoInterface>().blank_on_pin();
     driver.write(c457::VideoInterface::default().with_blank_on_pin(on_pin));
     driver.write(xr::DefaultVideo::default());
@@ -153,8 +156,8 @@ fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
         );
     }
     panel::place_text(&mut panel, mode);
-    if let Some(cell) = panel::shrunk_cell(&panel, mode) {
-        driver.state.registers.set_maximum_scan_line(cell);
+    if let Some(cr09) = panel::cr09_to_shrink(&panel, mode) {
+        driver.state.registers.set_maximum_scan_line(cr09);
     }
     for (index, value) in
         panel.registers().filter(|(index, _)| !SKIPPED_PANEL_REGISTERS.contains(index))
@@ -165,9 +168,10 @@ fn drive_panel(driver: &mut Driver<'_>, mut panel: Panel, mode: &Mode) {
 
     // Switch the panel on only now that it has its clock and timing.
     driver.write(panel::get(&panel).unwrap_or(driver.cached::<c457::DisplayType>()));
-    let levels = driver.cached::<xr::OutputSelectA>().with_trap(false);
-    driver.write(panel::get(&panel).unwrap_or(levels));
-    let drivers = panel::get(&panel).unwrap_or(driver.cached::<c457::OutputSelectB>());
-    // "Simultaneous Display": ERMEN/ tells the board's delay logic the kind of mode.
-    driver.write(drivers.with_ermen(drivers.ermen() || with_crt));
+    let xr09 = driver.cached::<xr::OutputSelectA>().with_trap(false);
+    driver.write(panel::get(&panel).unwrap_or(xr09));
+    let xr08 = panel::get(&panel).unwrap_or(driver.cached::<c457::OutputSelectB>());
+    // "Simultaneous Display": the level of ERMEN/ selects one of two delays in the board's logic,
+    // so the pin must be an output.
+    driver.write(xr08.with_ermen(xr08.ermen() || with_crt));
 }

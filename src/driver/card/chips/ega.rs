@@ -1,6 +1,6 @@
 //! IBM's EGA. Most of its registers are write-only, so the cache is the only record of them.
 
-use super::{Hooks, Saving, vga};
+use super::{Hooks, SaveHooks, vga};
 use crate::{
     Chip,
     board::{Monitor, Signal},
@@ -28,7 +28,7 @@ pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
 
 pub(in crate::driver::card) use vga::{ACCESS, EMULATING};
 
-pub(in crate::driver::card) const SAVING: Saving = Saving {
+pub(in crate::driver::card) const SAVING: SaveHooks = SaveHooks {
     // The indexes cannot be read, but this driver never leaves an access half done.
     read_indexes: |driver| Indexes {
         attribute: AttributeIndex::byte(0, !driver.state.blanked),
@@ -49,6 +49,9 @@ pub(super) static TEXT_MODES: [Mode; 3] =
 
 /// The CRT controller's registers that decide the rates, blanking and sync.
 const TIMING: [u8; 14] = [0, 1, 2, 3, 4, 5, 6, 7, 0x10, 0x11, 0x12, 0x15, 0x16, 0x17];
+/// The graphics controller's registers that `with_planes` sets. It skips a write that the cache
+/// shows to be needless, so the card must match the cache first.
+const MEMORY_ACCESS: [u8; 6] = [1, 3, 4, 5, 6, 8];
 
 /// The monitor that a setting of the four DIP switches selects. IBM defines no setting above 11.
 pub(in crate::driver::card) fn monitor(switches: u8) -> &'static Monitor {
@@ -64,12 +67,13 @@ pub(super) fn find_monitor(driver: &mut Driver<'_>) {
 }
 
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
-    if super::without_setup_mode(driver.bus) != Chip::Ega {
+    if super::identify_without_setup_mode(driver.bus) != Chip::Ega {
         return Err(Error::WrongChip(Chip::Ega));
     }
     let port = find_crtc(driver.bus).ok_or(Error::NoCard)?;
-    const MEMORY_ON_USUAL_PAGE: u8 = 0x22;
-    driver.state.registers.misc = MEMORY_ON_USUAL_PAGE;
+    /// Miscellaneous Output with `memory_enabled` and `usual_page` set, as in every standard mode.
+    const ASSUMED_MISC_OUTPUT: u8 = 0x22;
+    driver.state.registers.misc = ASSUMED_MISC_OUTPUT;
     driver.set_cached_crtc_ports(port == COLOR_CRTC);
     // Reading the switches overwrites Miscellaneous Output, whose old value cannot be read. The
     // card is therefore given the clock and timing of the text mode that its BIOS would set.
@@ -85,7 +89,7 @@ fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
         }
     });
     set_positions(driver);
-    for &index in &[1, 3, 4, 5, 6, 8] {
+    for &index in &MEMORY_ACCESS {
         driver.write_from_cache(Location::Graphics(index));
     }
     driver.state.cache = CacheStatus::Unreadable;

@@ -5,7 +5,7 @@ mod monitor;
 pub(in crate::driver::card) mod stopwatch;
 pub(super) mod wiring;
 
-use super::{Access, Hooks, Saving, vga};
+use super::{AccessHooks, Hooks, SaveHooks, vga};
 use crate::{
     board::Clocks,
     card::{
@@ -32,9 +32,9 @@ pub(super) const HOOKS: Hooks = Hooks {
     ..vga::HOOKS
 };
 
-pub(in crate::driver::card) const ACCESS: Access = Access { read, write };
+pub(in crate::driver::card) const ACCESS: AccessHooks = AccessHooks { read, write };
 
-pub(in crate::driver::card) const SAVING: Saving = Saving {
+pub(in crate::driver::card) const SAVING: SaveHooks = SaveHooks {
     is_present: |driver| wake(driver).is_ok(),
     load,
     read_latches: |driver| driver.read_latches_at_cr22(),
@@ -65,7 +65,7 @@ pub(in crate::driver::card) struct Extensions {
     pub learn: fn(&mut Driver<'_>),
     /// The registers that switch a display on. They are restored after all others, in this order.
     pub written_last: &'static [u8],
-    /// XR05, if the chip can drive a multiplexer.
+    /// The values of XR05 for probing the clocks, if the chip can drive a clock multiplexer.
     pub clock_pins: Option<wiring::ClockPins>,
 }
 
@@ -84,7 +84,7 @@ pub(super) const fn span(first: u8, last: u8) -> u128 {
     (u128::MAX << first) & (u128::MAX >> (127 - last))
 }
 
-/// The settings that all three chips have.
+/// The read/write extension registers that all three chips have.
 pub(super) const SETTINGS: u128 =
     set_of(&[0x02, 0x03, 0x0B, 0x0D, 0x14, 0x15, 0x16, 0x28, 0x7E, 0x7F]) | span(0x18, 0x1E);
 
@@ -108,7 +108,7 @@ pub(in crate::driver::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error
         return Err(Error::WrongChip(chip));
     }
     driver.state.extension_port = awake.port;
-    driver.state.locked = false;
+    driver.state.extensions_locked = false;
     driver.state.revision = Some(awake.version.revision());
     Ok(())
 }
@@ -116,7 +116,7 @@ pub(in crate::driver::card) fn wake(driver: &mut Driver<'_>) -> Result<(), Error
 /// Locks the extension registers until the driver next needs them.
 fn lock(driver: &mut Driver<'_>) {
     setup::lock(driver.bus, driver.state.board.slot);
-    driver.state.locked = true;
+    driver.state.extensions_locked = true;
 }
 
 fn attach(driver: &mut Driver<'_>) -> Result<(), Error> {
@@ -181,7 +181,7 @@ fn unlock(driver: &mut Driver<'_>) {
     );
 }
 
-/// Ends a CGA, MDA or Hercules emulation without changing the sync rates.
+/// Stops emulating a CGA, MDA or Hercules card, without changing the sync rates.
 fn end_emulation(driver: &mut Driver<'_>) {
     let was_hercules = driver.cached::<xr::EmulationMode>().emulation() == xr::Emulation::Hercules;
     driver.without_interrupts(|driver| {
@@ -216,6 +216,7 @@ fn colors(driver: &mut Driver<'_>, palette: Palette, levels: Levels) {
     }
 }
 
+/// The light pen registers share their indexes with CR10 and CR11, which `hidden` asks for.
 fn read(driver: &mut Driver<'_>, location: Location, hidden: bool) -> u8 {
     if !matches!(location, cr::LightPenHigh::LOCATION | cr::LightPenLow::LOCATION) {
         return driver.read_uncached(location);
@@ -224,7 +225,7 @@ fn read(driver: &mut Driver<'_>, location: Location, hidden: bool) -> u8 {
     if blank_end.read_vsync() == hidden {
         return driver.read_uncached(location);
     }
-    driver.unprotected(|driver| {
+    driver.with_crtc_unprotected(|driver| {
         driver.with_register(blank_end.with_read_vsync(hidden), |driver| {
             driver.read_uncached(location)
         })
@@ -234,7 +235,7 @@ fn read(driver: &mut Driver<'_>, location: Location, hidden: bool) -> u8 {
 fn write(driver: &mut Driver<'_>, location: Location, value: u8) {
     let changed = driver.cached_at(location) != Some(value);
     driver.write_at(location, value);
-    // These two can block writes and hide the standard registers, so the cache may be stale.
+    // XR14 and XR15 can block writes and hide the standard registers, so the cache may be stale.
     if changed && matches!(location, xr::EmulationMode::LOCATION | xr::WriteProtect::LOCATION) {
         load(driver);
     }

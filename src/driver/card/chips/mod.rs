@@ -1,9 +1,9 @@
 //! The code that differs between chips, one file per chip. The 82C451, 82C453 and 82C457 share most
 //! of theirs, in `extended`.
 //!
-//! Each chip defines four tables of functions: [`Hooks`], [`Access`], [`Saving`] and [`Emulating`].
-//! They are separate so that a kernel links only the features that it uses. The constructor selects
-//! the `Hooks`, so a kernel that names its chip links no other chip's mode set.
+//! Each chip defines four tables of functions: [`Hooks`], [`AccessHooks`], [`SaveHooks`] and
+//! [`EmulationHooks`]. They are separate so that a kernel links only the features that it uses. The
+//! constructor selects the `Hooks`, so a kernel that names its chip links no other chip's mode set.
 
 pub(super) mod c435;
 pub(super) mod c451;
@@ -67,15 +67,16 @@ pub(super) struct Hooks {
 }
 
 /// Access to single registers, including those that need more than an index and data pair.
-pub(super) struct Access {
-    /// Reads a register. Where two registers share an index, the flag selects the hidden one.
+pub(super) struct AccessHooks {
+    /// Reads a register. Where two registers share an index, `true` selects the one that hides
+    /// behind the light pen or cursor address, such as CR10.
     pub read: fn(&mut Driver<'_>, Location, bool) -> u8,
     /// Writes a register, and keeps the cache consistent with the card.
     pub write: fn(&mut Driver<'_>, Location, u8),
 }
 
 /// The chip-specific steps of saving and restoring a card.
-pub(super) struct Saving {
+pub(super) struct SaveHooks {
     /// Reads the index registers, and may change them. Must be the first access to the card.
     pub read_indexes: fn(&mut Driver<'_>) -> Indexes,
     /// Whether the card still responds. May change the index registers.
@@ -95,27 +96,28 @@ pub(super) struct Saving {
 }
 
 /// The chip-specific steps of emulating an older card.
-pub(super) struct Emulating {
-    /// Starts an emulation.
+pub(super) struct EmulationHooks {
+    /// Starts emulating that card.
     pub enter: fn(&mut Driver<'_>, Emulation) -> Result<(), Error>,
     /// Handles an NMI, and returns whether the chip raised it.
     pub service_trap: fn(&mut Driver<'_>) -> bool,
 }
 
-impl Emulating {
+impl EmulationHooks {
     const UNSUPPORTED: Error = Error::Unsupported("such emulation");
+    /// For a chip that emulates no older card.
     const NONE: Self = Self { enter: |_, _| Err(Self::UNSUPPORTED), service_trap: |_| false };
 }
 
 /// Identifies a chip that has no setup mode. An empty slot also gives [`Chip::Ega`], because IBM's
 /// EGA does not respond to these reads either.
-pub(super) fn without_setup_mode(bus: &mut dyn Bus) -> Chip {
-    if c435::is_present(bus) { Chip::C435 } else { by_graphics_index(bus) }
+pub(super) fn identify_without_setup_mode(bus: &mut dyn Bus) -> Chip {
+    if c435::is_present(bus) { Chip::C435 } else { identify_by_graphics_index(bus) }
 }
 
 /// Identifies a chip by reading the graphics index back. A VGA returns the value written. So do
 /// some EGA clones, but they have no DAC. The 82C435 returns it with the top three bits set.
-fn by_graphics_index(bus: &mut dyn Bus) -> Chip {
+fn identify_by_graphics_index(bus: &mut dyn Bus) -> Chip {
     let mut echo = |index| {
         bus.out8(GRAPHICS, index);
         bus.in8(GRAPHICS)

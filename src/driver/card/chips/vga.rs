@@ -1,6 +1,6 @@
 //! The plain VGA. The other chips use its hooks wherever they behave the same.
 
-use super::{Access, Emulating, Hooks, Saving};
+use super::{AccessHooks, EmulationHooks, Hooks, SaveHooks};
 use crate::{
     Chip,
     board::Clocks,
@@ -14,7 +14,7 @@ use crate::{
 };
 
 pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
-    attach: |driver| match super::by_graphics_index(driver.bus) {
+    attach: |driver| match super::identify_by_graphics_index(driver.bus) {
         Chip::Vga => {
             load(driver);
             Ok(())
@@ -33,14 +33,14 @@ pub(in crate::driver::card) const HOOKS: Hooks = Hooks {
     text_modes: &[mode::TEXT_80X25],
 };
 
-pub(in crate::driver::card) const ACCESS: Access = Access {
+pub(in crate::driver::card) const ACCESS: AccessHooks = AccessHooks {
     read: |driver, location, _| driver.read_uncached(location),
     write: |driver, location, value| driver.write_at(location, value),
 };
 
-pub(in crate::driver::card) const SAVING: Saving = Saving {
+pub(in crate::driver::card) const SAVING: SaveHooks = SaveHooks {
     read_indexes: |driver| driver.read_vga_indexes(),
-    is_present: |driver| super::by_graphics_index(driver.bus) == Chip::Vga,
+    is_present: |driver| super::identify_by_graphics_index(driver.bus) == Chip::Vga,
     load,
     read_latches,
     protections: &[],
@@ -49,7 +49,7 @@ pub(in crate::driver::card) const SAVING: Saving = Saving {
     write_extensions: |_, _| {},
 };
 
-pub(in crate::driver::card) const EMULATING: Emulating = Emulating::NONE;
+pub(in crate::driver::card) const EMULATING: EmulationHooks = EmulationHooks::NONE;
 
 /// Any unknown card is treated as a plain VGA, even if it has other clocks or a TTL monitor. The
 /// driver cannot know how such a card is wired, so it then refuses every mode.
@@ -100,6 +100,7 @@ impl Driver<'_> {
         self.status();
         let blanked = !AttributeIndex(self.bus.in8(ATTRIBUTE)).display_on();
         self.state.blanked = true;
+        // CR00 to CR18, SR00 to SR04, and GR00 to GR08.
         for index in 0..25 {
             self.read_into_cache(Location::Crtc(index));
             if index < 5 {
@@ -109,7 +110,7 @@ impl Driver<'_> {
                 self.read_into_cache(Location::Graphics(index));
             }
         }
-        // Reading these blanks the screen, so they get a loop of their own to keep that short.
+        // Reading the palette registers blanks the screen. A separate loop keeps that time short.
         for index in 0..self.attribute_count() {
             self.read_into_cache(Location::Attribute(index));
         }

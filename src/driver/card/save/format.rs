@@ -9,6 +9,10 @@ const VERSION: u8 = 1;
 pub(super) const HEADER_BYTES: usize = 20;
 pub(super) const REGISTERS_BYTES: usize = 208;
 pub(super) const DAC_BYTES: usize = 768;
+/// The eight font slots in plane 2.
+const FONT_BYTES: u32 = 0x1_0000;
+/// What the window of a text mode reaches in planes 0 and 1.
+const TEXT_BYTES: u32 = 0x8000;
 
 /// How much of a card to save. Each variant includes the previous one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,8 +39,8 @@ impl Contents {
     /// The number of bytes saved from the start of each plane.
     pub(super) const fn planes(self, memory: Kib) -> [u32; 4] {
         let plane = memory.bytes() / 4;
-        let fonts = if plane < 0x1_0000 { plane } else { 0x1_0000 };
-        let text = if plane < 0x8000 { plane } else { 0x8000 };
+        let fonts = if plane < FONT_BYTES { plane } else { FONT_BYTES };
+        let text = if plane < TEXT_BYTES { plane } else { TEXT_BYTES };
         match self {
             Self::Registers => [0; 4],
             Self::Fonts => [0, 0, fonts, 0],
@@ -187,16 +191,31 @@ impl Record {
 
     /// Calls `each` on every byte, in file order. Reading and writing share this list.
     fn visit(&mut self, each: &mut dyn FnMut(&mut u8)) {
-        let (p, r) = (&mut self.indexes, &mut self.registers);
-        let banks = [&mut p.sequencer, &mut p.crtc, &mut p.graphics, &mut p.attribute];
-        let others = [&mut p.extension, &mut p.flip_flop, &mut p.dac, &mut p.dac_reading];
+        let (indexes, registers) = (&mut self.indexes, &mut self.registers);
+        let banks = [
+            &mut indexes.sequencer,
+            &mut indexes.crtc,
+            &mut indexes.graphics,
+            &mut indexes.attribute,
+        ];
+        let others = [
+            &mut indexes.extension,
+            &mut indexes.flip_flop,
+            &mut indexes.dac,
+            &mut indexes.dac_reading,
+        ];
         banks.into_iter().chain(others).for_each(&mut *each);
         self.latches.iter_mut().for_each(&mut *each);
-        [&mut self.pel_mask, &mut self.feature_control, &mut r.misc]
+        [&mut self.pel_mask, &mut self.feature_control, &mut registers.misc]
             .into_iter()
             .for_each(&mut *each);
-        let banks: [&mut [u8]; 5] =
-            [&mut r.sequencer, &mut r.crtc, &mut r.graphics, &mut r.attribute, &mut self.extension];
+        let banks: [&mut [u8]; 5] = [
+            &mut registers.sequencer,
+            &mut registers.crtc,
+            &mut registers.graphics,
+            &mut registers.attribute,
+            &mut self.extension,
+        ];
         banks.into_iter().flatten().for_each(each);
     }
 }

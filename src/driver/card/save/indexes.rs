@@ -43,6 +43,7 @@ impl Driver<'_> {
     /// register is restored.
     fn probe_flip_flop(&mut self) -> (u8, u8) {
         let (index, data) = (self.read_attribute_index(), self.bus.in8(ATTRIBUTE.next()));
+        // An index that differs from the present one, names no register and keeps the display on.
         let marker = if index == 0x3F { 0x3E } else { 0x3F };
         self.bus.out8(ATTRIBUTE, marker);
         self.status();
@@ -63,7 +64,7 @@ impl Driver<'_> {
             self.bus.out8(self.state.extension_port, indexes.extension);
         }
         match (self.chip().is_ega(), indexes.dac_reading) {
-            (true, _) => {}
+            (true, _) => {} // an EGA has no DAC
             (false, 0) => self.write(dac::WriteIndex::from_bits(indexes.dac)),
             (false, _) => self.write(dac::ReadIndex::from_bits(indexes.dac.wrapping_sub(1))),
         }
@@ -102,8 +103,8 @@ impl Driver<'_> {
     }
 
     /// Reads the latches by writing them to the scratch address. Reading the old byte first would
-    /// reload the latches, so that byte is lost. Returns `None` if a whole row of the picture uses
-    /// it.
+    /// reload the latches, so that byte is lost. Returns `None`, and writes nothing, if rows divide
+    /// the window exactly, because the byte then belongs to the last row.
     pub(in crate::driver::card) fn read_latches_through_memory(&mut self) -> Option<[u8; 4]> {
         let pitch = u32::from(self.registers().row_addresses());
         let spare_bytes = self.plane_bytes().min(WINDOW_BYTES).checked_rem(pitch)?;

@@ -65,7 +65,7 @@ impl Driver<'_> {
             self.state.registers.misc = misc;
             return Err(Error::NoCard);
         }
-        self.with_sync(saving.load);
+        self.keeping_cached_sync(saving.load);
         self.require_known()?;
         self.state.note_foreign_signal();
         let mut record = Record {

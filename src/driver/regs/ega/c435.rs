@@ -46,9 +46,9 @@ registers! {
         2 whole_offset: bool,
         /// The border is shown in 80-column CGA text.
         3 cga_border: bool,
-        /// In an emulation, the border's colour comes from AR11, not from 3D9h.
+        /// While the chip emulates an older card, the border's colour comes from AR11, not 3D9h.
         4 border_from_ar11: bool,
-        /// Clear, timings for 320 dots give 640, as the CGA's 640x200 needs.
+        /// If clear, timings for 320 dots give 640 dots, as the CGA's 640x200 needs.
         5 normal_width: bool,
         /// Bit 3 of 3B8h and 3D8h cannot blank the screen.
         6 ignore_video_enable: bool,
@@ -77,7 +77,7 @@ registers! {
         0 allow_cga: bool,
         /// A program may switch to MDA or Hercules emulation.
         1 allow_hercules: bool,
-        /// An emulation is running.
+        /// The chip is emulating a CGA, MDA or Hercules card.
         2 emulating: bool,
         /// Colours come from 3D9h, not from the attribute palette.
         3 cga_palette: bool,

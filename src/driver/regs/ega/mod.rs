@@ -118,7 +118,7 @@ registers! {
     MemoryMode "SR04" at Sequencer(0x04), shadowed [Ega], rw [C435] {
         /// Text is shown, so planes 2 and 3 are addressed by the character generator.
         0 text: bool,
-        /// More than 64 KB is installed. The 82C435 needs it set, except in an emulation.
+        /// More than 64 KB is installed. The 82C435 needs it set, unless it emulates an older card.
         1 extended_memory: bool,
         /// Disables odd/even addressing, in which even addresses write planes 0 and 2 and odd
         /// addresses planes 1 and 3.

@@ -194,7 +194,7 @@ registers! {
         0..=7 character: u8,
     }
 
-    /// Emulated DIP switches, for programs that expect an EGA's.
+    /// Stands in for an EGA's DIP switches, for programs that read them.
     EgaSwitches "XR41" at Extension(0x41), rw [C453] {
         /// Clock select 0 shows bit 3, and clock select 3 shows bit 0.
         0..=3 switches: Bits<4>,

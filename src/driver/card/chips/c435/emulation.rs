@@ -8,7 +8,7 @@ use super::{acknowledge_traps, load, locate_crtc, read_indexes};
 use crate::{
     card::{
         Driver, Emulation, Error,
-        chips::Emulating,
+        chips::EmulationHooks,
         driver::CacheStatus,
         emulation::{COLOR_SELECT, TEXT_MODE_CONTROL},
     },
@@ -31,7 +31,7 @@ const MDA_6845: [u8; 12] = [0x61, 0x50, 0x52, 0x0F, 0x19, 0x06, 0x19, 0x19, 0x02
 
 pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(), Error> {
     if emulation == Emulation::Ega {
-        return Err(Emulating::UNSUPPORTED);
+        return Err(EmulationHooks::UNSUPPORTED);
     }
     let is_mono = emulation != Emulation::Cga;
     driver.set_mode(if is_mono { &ega::TEXT_80X25_MONO } else { &ega::TEXT_80X25_200 })?;
@@ -58,7 +58,7 @@ pub(super) fn enter(driver: &mut Driver<'_>, emulation: Emulation) -> Result<(),
     for (index, value) in (0..).zip(if is_mono { MDA_6845 } else { CGA_6845 }) {
         driver.write_uncached(Location::Mc6845(index), value);
     }
-    driver.state.emulated = None;
+    driver.state.emulated_mode = None;
     acknowledge_traps(driver);
     driver.write(untrapped.with_traps(true));
     Ok(())
@@ -73,7 +73,7 @@ fn limit_memory(driver: &mut Driver<'_>, is_mono: bool) {
     }
 }
 
-/// CRFF during emulation: a program's writes reach only the 6845 registers, and are trapped.
+/// CRFF for an older card: a program's writes reach only the 6845 registers, and are trapped.
 fn crff_for_emulation(allowed: EmulationMode, is_mono: bool) -> EmulationMode {
     crff_for_ega(allowed)
         .with_emulating(true)
@@ -91,7 +91,7 @@ fn crff_for_ega(allowed: EmulationMode) -> EmulationMode {
         .with_crtc_registers(true)
 }
 
-/// CRF9 for an emulation. A CGA takes its border from the colour select register, not from AR11.
+/// CRF9 for an older card. A CGA takes its border from the colour select register, not from AR11.
 fn line400_for(driver: &Driver<'_>, is_mono: bool) -> Line400 {
     driver.cached::<Line400>().with_border_from_ar11(is_mono)
 }
@@ -99,9 +99,9 @@ fn line400_for(driver: &Driver<'_>, is_mono: bool) -> Line400 {
 /// The NMI handler. Returns whether the chip had trapped a write.
 pub(super) fn service(driver: &mut Driver<'_>) -> bool {
     let (sequencer, index) = locate_crtc(driver);
-    let (timing, tags) = acknowledge_traps(driver);
+    let (timing_tags, tags) = acknowledge_traps(driver);
     let before = EmulationMode::from_bits(driver.read_uncached(EmulationMode::LOCATION));
-    let trapped = before.traps() && timing.bits() | tags.bits() != 0;
+    let trapped = before.traps() && (timing_tags.bits() | tags.bits()) != 0;
 
     if trapped && before.emulating() && tags.ega_register() {
         become_ega(driver, before);
@@ -121,7 +121,7 @@ fn become_ega(driver: &mut Driver<'_>, before: EmulationMode) {
     driver.update(|r: MemoryMode| r.with_extended_memory(true));
     driver.update(|r: CrtcModeControl| r.with_wrap_at_bit15(true));
     driver.write_indexes(&indexes);
-    driver.state.emulated = None;
+    driver.state.emulated_mode = None;
     acknowledge_traps(driver);
     driver.write(crff_for_ega(before));
 }
@@ -136,6 +136,7 @@ fn follow_program(driver: &mut Driver<'_>, before: EmulationMode, allows_graphic
         CrtcPorts::Mono => hercules::ModeControl::LOCATION,
     };
     let control = cga::ModeControl::from_bits(driver.read_uncached(control));
+    // R9 to R11.
     let [last_line, cursor_start, cursor_end] =
         [9, 10, 11].map(|r| driver.read_uncached(Location::Mc6845(r)));
 
@@ -148,7 +149,7 @@ fn follow_program(driver: &mut Driver<'_>, before: EmulationMode, allows_graphic
         (false, false) => &ega::TEXT_40X25_200,
     };
     driver.write(crff_for_ega(before).with_traps(false));
-    if driver.state.emulated != Some(mode) {
+    if driver.state.emulated_mode != Some(mode) {
         switch_to(driver, mode);
     }
     if mode.is_text() {
@@ -173,7 +174,7 @@ fn switch_to(driver: &mut Driver<'_>, mode: &'static Mode) {
             driver.write_at(location, value);
         }
         driver.set_screen(true);
-        driver.state.emulated = Some(mode);
+        driver.state.emulated_mode = Some(mode);
     }
 }
 

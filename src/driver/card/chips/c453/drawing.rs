@@ -73,7 +73,7 @@ impl Driver<'_> {
     /// Enables planar paging, and moves the window to this offset in each plane.
     pub(in crate::driver::card) fn slide_plane_window(&mut self, offset: u32) {
         self.write_if_changed(c453::CpuPaging::default().with_paging(true));
-        self.slide_window((offset >> 10) as u8);
+        self.slide_window((offset / 1024) as u8);
     }
 
     /// Selects whether the window's position counts pixels (for chain 4) or plane addresses.

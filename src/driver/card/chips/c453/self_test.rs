@@ -35,7 +35,8 @@ pub(super) fn finish_interlace(driver: &mut Driver<'_>, mode: &Mode) {
         return;
     }
     if driver.state.learned.counts_frames.is_none() {
-        // A slow bus misses some lines, so only a count of almost exactly half a field is trusted.
+        // A chip that counts frames shows half as many lines in a field as the mode has. A slow bus
+        // misses some lines too, so only a count of almost exactly half is trusted.
         let half = mode.raster().lines / 4;
         let lines = driver.without_interrupts(lines_in_a_field);
         driver.state.learned.counts_frames = Some(lines.is_some_and(|it| it.abs_diff(half) <= 2));

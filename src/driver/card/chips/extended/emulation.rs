@@ -54,7 +54,7 @@ const HERCULES_ALTERNATE: [u8; 7] = [0x59, 0x5E, 0x8A, 0x6B, 0x5A, 0x8E, 0x16];
 pub(in crate::driver::card::chips) struct Features {
     /// Makes the chip report the DIP switches of an EGA with an enhanced monitor, if it can.
     pub show_ega_switches: fn(&mut Driver<'_>),
-    /// XR1D bit 7 can be used for Hercules graphics.
+    /// The chip has XR1D bit 7, which the datasheets say to set for Hercules graphics.
     pub has_hercules_bit: bool,
 }
 
@@ -76,7 +76,7 @@ pub(in crate::driver::card::chips) fn enter(
     Ok(())
 }
 
-/// The mode that an emulation is set up on top of.
+/// The text mode that is set before the chip starts to emulate this card.
 pub(in crate::driver::card) fn base_mode(emulation: Emulation) -> &'static Mode {
     match emulation {
         Emulation::Ega => &EGA_TEXT,
@@ -102,10 +102,10 @@ fn check_any_clocking(driver: &Driver<'_>) -> Result<(), Error> {
 }
 
 fn set_up(driver: &mut Driver<'_>, emulation: Emulation, features: Features) {
-    // Protect group 0 even though CR11 bit 7 covers the same registers, because a program may be
-    // able to clear that bit. The 82C451's and 82C453's "Write Protect Register (XR15)" omit it
-    // from group 4.
-    let timing = xr::WriteProtect::default()
+    // Protect the horizontal timing (group 0) even though CR11 bit 7 covers the same registers. A
+    // program may be able to clear that bit: "Write Protect Register (XR15)" of the 82C451 and
+    // 82C453 does not list it with the vertical timing (group 4).
+    let protect_timing = xr::WriteProtect::default()
         .with_horizontal_timing(true)
         .with_vertical_timing(true)
         .with_outputs(true);
@@ -115,7 +115,7 @@ fn set_up(driver: &mut Driver<'_>, emulation: Emulation, features: Features) {
             enter_ega(driver);
             (features.show_ega_switches)(driver);
             driver.write(xr14.with_drive_interrupt(driver.state.board.slot == Slot::Isa));
-            return driver.write(timing);
+            return driver.write(protect_timing);
         }
         Emulation::Cga => {
             write_alternate_timing(driver, CGA_ALTERNATE);
@@ -139,7 +139,7 @@ fn set_up(driver: &mut Driver<'_>, emulation: Emulation, features: Features) {
         }
     }
     driver.write(xr14);
-    driver.write(timing.with_controllers(true).with_addressing(true));
+    driver.write(protect_timing.with_controllers(true).with_addressing(true));
     // The 6845 responds at all eight of its ports, as on the older cards, only while the extension
     // registers are locked.
     super::lock(driver);
@@ -156,7 +156,7 @@ fn enter_hercules(driver: &mut Driver<'_>, has_hercules_bit: bool) {
     if !has_hercules_bit {
         timing[5] &= !0x80; // XR1D bit 7
     } else {
-        // XR1D bit 7 requires line compare on the last of the 348 lines.
+        // XR1D bit 7 requires line compare on the last of the 348 lines, which is line 15Bh.
         driver.update(|r: cr::MaximumScanLine| r.with_line_compare_bit9(false));
         driver.write(cr::LineCompare::from_bits(0x5B));
     }

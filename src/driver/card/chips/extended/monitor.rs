@@ -59,8 +59,8 @@ pub(super) fn has_comparator(driver: &mut Driver<'_>) -> bool {
 /// Infers the clocks of a board whose TTL monitor is running. They cannot be measured, because a
 /// TTL monitor must not lose sync.
 ///
-/// `running` is the dot clock in use, if that is known. A board with switches has the EGA's two
-/// clocks as well: 82C451, "Video Subsystem Chip Count".
+/// `running` is the dot clock in use, if that is known. A board with EGA-style DIP switches also
+/// has the EGA's two clocks, according to "Video Subsystem Chip Count" in the 82C451's datasheet.
 pub(super) fn clocks_of_running_board(
     driver: &mut Driver<'_>,
     running: Option<Hertz>,
@@ -80,7 +80,7 @@ pub(super) fn clocks_of_running_board(
     }
     let [first, second, third, fourth] = table;
     if driver.state.clock_pins().is_some_and(|pins| control.bits() & pins.direction != 0) {
-        driver.state.learned.low_clocks = Some(outputs != 0);
+        driver.state.learned.low_half_level = Some(outputs != 0);
         Clocks::Multiplexer([first, second, third, fourth, None, None, None, None])
     } else if third.is_some() && outputs != 0 {
         let mut by_outputs = [None; 4];

@@ -18,8 +18,8 @@ use crate::{
 
 /// The timeout for the first line, in status reads. The vertical counter may have to wrap first.
 const FIRST_LINE_TIMEOUT: u32 = 100_000;
-/// The timeout for later clocks, in lines. The longest vertical blanking lasts 62.
-const LONGEST_BLANKING: u32 = 128;
+/// The timeout once one clock has been timed, in lines. The longest vertical blanking lasts 62.
+const LATER_TIMEOUT_LINES: u32 = 128;
 
 /// The number of status reads during the timed lines, or 0 for a clock that is not running.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +35,9 @@ impl Reads {
 
 /// Times scan lines while the card runs the test timing.
 pub(in crate::driver::card) struct Stopwatch {
+    /// How many lines each clock is timed for.
     lines: u32,
+    /// The most status reads that one line may take.
     timeout: u32,
 }
 
@@ -102,7 +104,8 @@ impl Stopwatch {
         let reads = driver.without_interrupts(|driver| self.time_lines(driver)).unwrap_or(0);
         if reads > 0 && self.timeout == FIRST_LINE_TIMEOUT {
             // A later clock may be half as fast.
-            self.timeout = (reads.checked_div(self.lines).unwrap_or(0) + 1) * 2 * LONGEST_BLANKING;
+            self.timeout =
+                (reads.checked_div(self.lines).unwrap_or(0) + 1) * 2 * LATER_TIMEOUT_LINES;
         }
         Reads(reads)
     }

@@ -71,7 +71,7 @@ pub(in crate::driver::card) struct ClockPins {
 type Counts = [[Reads; 4]; 2];
 
 impl CardState {
-    /// XR05, if the chip can drive a multiplexer.
+    /// The values of XR05 for the probe, if the chip can drive a multiplexer.
     pub(in crate::driver::card) fn clock_pins(&self) -> Option<&'static ClockPins> {
         self.hooks.extensions?.clock_pins.as_ref()
     }
@@ -87,7 +87,7 @@ fn find_monitor_and_clocks(driver: &mut Driver<'_>) {
         (FoundTiming::of(driver.registers()), is_running(driver.registers()));
     let control = sequencer_control(driver);
     if let (FoundTiming::Unset, Some(pins)) = (timing, driver.state.clock_pins()) {
-        // A multiplexer whose selects float may give a clock that is too fast for memory.
+        // A multiplexer with undriven select pins may give a clock that is too fast for memory.
         set_pins(driver, control | pins.inputs);
     }
     let by_switches = monitor::from_switches(driver);
@@ -126,8 +126,12 @@ fn time_clocks(driver: &mut Driver<'_>, sense_monitor: bool) {
         let (clocks, mut stopwatch) = find_clocks(driver, control, feature_control);
         driver.state.board.clocks = clocks;
         if sense_monitor {
-            // Run on clock 0, which every board has.
-            stopwatch.time_each(driver, 1, (driver.state.learned.low_clocks == Some(true)).into());
+            // The check needs a running clock. Timing clock 0, which every board has, selects it.
+            stopwatch.time_each(
+                driver,
+                1,
+                (driver.state.learned.low_half_level == Some(true)).into(),
+            );
             if !monitor::has_comparator(driver) {
                 driver.state.board.forget_display();
             }
@@ -140,8 +144,7 @@ fn time_clocks(driver: &mut Driver<'_>, sense_monitor: bool) {
 fn preserving_reset(driver: &mut Driver<'_>, work: impl FnOnce(&mut Driver<'_>)) {
     let reset = driver.cached::<sr::Reset>();
     work(driver);
-    let was_running = reset.no_async_reset() && reset.no_sync_reset();
-    driver.write_if_changed(reset.with_no_async_reset(true).with_no_sync_reset(was_running));
+    driver.write_if_changed(reset.with_no_async_reset(true).with_no_sync_reset(reset.is_running()));
 }
 
 /// Runs `work` with emulation, traps and write protection temporarily off, and the cache valid.
@@ -177,7 +180,8 @@ fn preserving_timing(driver: &mut Driver<'_>, work: &mut dyn FnMut(&mut Driver<'
         (driver.state.board.clocks, driver.state.clock_pins())
         && control & own.direction == 0
     {
-        // Selects that float may choose a clock that is too fast for memory.
+        // The select pins go back to being inputs, so the multiplexer may choose a clock that is
+        // too fast for memory.
         control |= own.inputs;
     }
     driver.state.registers = registers;
@@ -212,7 +216,8 @@ fn find_clocks(driver: &mut Driver<'_>, control: u8, feature_control: u8) -> (Cl
     if !was_multiplexer {
         let inputs = if pins.is_some_and(|pins| pins.has_io_clock) { 4 } else { 3 };
         counts[1] = stopwatch.time_each(driver, inputs, outputs);
-        // Every board with oscillators has one on CLK1, so drive the pins only if it is dead.
+        // Every board with oscillators has one on CLK1. Only if no clock runs there is it safe to
+        // make the pins outputs.
         is_multiplexer = counts[1][1].0 == 0 && pins.is_some();
     }
     if is_multiplexer {
@@ -222,8 +227,8 @@ fn find_clocks(driver: &mut Driver<'_>, control: u8, feature_control: u8) -> (Cl
         is_multiplexer = was_multiplexer || counts.iter().any(|half| half[1].0 > 0);
     }
 
-    let low = low_half(&counts, &table);
-    if let Some([low, high]) = low.map(|low| halves(&counts, low)) {
+    let level = low_half_level(&counts, &table);
+    if let Some([low, high]) = level.map(|level| halves(&counts, level)) {
         // A four-clock multiplexer ignores the third select line, so both halves measure the same.
         let len = if agree(low[0].0, high[0].0) && agree(low[1].0, high[1].0) { 4 } else { 8 };
         for (index, clock) in table.iter_mut().enumerate().take(len) {
@@ -233,10 +238,10 @@ fn find_clocks(driver: &mut Driver<'_>, control: u8, feature_control: u8) -> (Cl
     }
     let [zero, one, two, three, ..] = table;
     let clocks = if is_multiplexer {
-        driver.state.learned.low_clocks = low;
-        if low.is_none() && was_multiplexer {
+        driver.state.learned.low_half_level = level;
+        if level.is_none() && was_multiplexer {
             // The measurement was inconclusive, so trust the level that the BIOS left.
-            driver.state.learned.low_clocks = Some(feature_control & 1 != 0);
+            driver.state.learned.low_half_level = Some(feature_control & 1 != 0);
         }
         Clocks::Multiplexer(table)
     } else if outputs == 0b11 {
@@ -253,7 +258,7 @@ fn find_clocks(driver: &mut Driver<'_>, control: u8, feature_control: u8) -> (Cl
 pub(in crate::driver::card::chips) fn learn_low_half(driver: &mut Driver<'_>) {
     let state = &driver.state;
     let (Clocks::Multiplexer(table), Some(pins), None) =
-        (state.board.clocks, state.clock_pins(), state.learned.low_clocks)
+        (state.board.clocks, state.clock_pins(), state.learned.low_half_level)
     else {
         return;
     };
@@ -261,21 +266,21 @@ pub(in crate::driver::card::chips) fn learn_low_half(driver: &mut Driver<'_>) {
         return;
     }
     load(driver);
-    let mut low = None;
+    let mut level = None;
     without_interference(driver, &mut |driver| {
-        low = low_half_of_running_ttl_board(driver, &table, pins);
-        if low.is_none() {
+        level = low_half_of_running_ttl_board(driver, &table, pins);
+        if level.is_none() {
             preserving_reset(driver, |driver| {
                 preserving_timing(driver, &mut |driver| {
                     let mut stopwatch = Stopwatch::start(driver, ROUGH_LINES, Some(pins.outputs));
-                    low = low_half(&time_multiplexer(driver, &mut stopwatch, 2), &table);
+                    level = low_half_level(&time_multiplexer(driver, &mut stopwatch, 2), &table);
                 });
             });
         }
     });
     // If the measurement is inconclusive, assume that the table lists pin levels, as "Define Pins
     // Register (XR25)" suggests.
-    driver.state.learned.low_clocks = low.or(Some(true));
+    driver.state.learned.low_half_level = level.or(Some(true));
 }
 
 /// A TTL monitor must not lose sync, so this infers the level from the clock that is running.
@@ -290,7 +295,7 @@ fn low_half_of_running_ttl_board(
     let select = driver.registers().misc_output().clock() as u8;
     let control = driver.cached::<c453::SequencerControl>();
     let source = Hertz(running.0 * u32::from(signal::divisor(control, select)));
-    let in_low_half = table.get(usize::from(select))?.is_some_and(|it| clock::close(it, source));
+    let in_low_half = table.get(usize::from(select))?.is_some_and(|it| clock::is_close(it, source));
     let level = driver.state.feature_control & 1 != 0;
     let drives_multiplexer = control.bits() & pins.direction != 0;
     if drives_multiplexer { Some(level == in_low_half) } else { None }
@@ -311,15 +316,15 @@ fn time_multiplexer(driver: &mut Driver<'_>, stopwatch: &mut Stopwatch, selects:
 }
 
 /// Orders the counts as [low half, high half], given the level that selects the low half.
-fn halves([clear, set]: &Counts, low: bool) -> [&[Reads; 4]; 2] {
-    if low { [set, clear] } else { [clear, set] }
+fn halves([clear, set]: &Counts, level: bool) -> [&[Reads; 4]; 2] {
+    if level { [set, clear] } else { [clear, set] }
 }
 
 /// The level of Feature Control bit 0 at which selects 0 and 1 match `table`. If both levels match,
 /// one half's clocks are multiples of the other's, and the slower half is the safer choice.
-fn low_half(counts: &Counts, table: &[Option<Hertz>; 8]) -> Option<bool> {
-    let fits = |low: bool| {
-        let [low, high] = halves(counts, low);
+fn low_half_level(counts: &Counts, table: &[Option<Hertz>; 8]) -> Option<bool> {
+    let fits = |level: bool| {
+        let [low, high] = halves(counts, level);
         let pairs =
             [(low[0], table[0]), (low[1], table[1]), (high[0], table[4]), (high[1], table[5])];
         let first = table[0].map_or(0, |clock| low[0].normalized(clock));
@@ -328,7 +333,7 @@ fn low_half(counts: &Counts, table: &[Option<Hertz>; 8]) -> Option<bool> {
             .all(|(reads, clock)| clock.is_none_or(|clock| agree(first, reads.normalized(clock))))
     };
     let clear_is_slower = counts[0][0].0 > counts[1][0].0 && !agree(counts[0][0].0, counts[1][0].0);
-    [!clear_is_slower, clear_is_slower].into_iter().find(|low| fits(*low))
+    [!clear_is_slower, clear_is_slower].into_iter().find(|level| fits(*level))
 }
 
 /// Whether two counts are non-zero and within 3% of each other.
