@@ -91,7 +91,7 @@ impl<B: Bus> Card<B> {
     /// interlaced mode, or an EGA mode of more than 512 lines.
     pub fn set_split(&mut self, row: Option<u16>) -> Result<(), Error> {
         let mut driver = self.driver();
-        driver.require_known()?;
+        driver.require_valid_cache()?;
         let line = row.map(|row| row.saturating_mul(driver.row_lines()));
         if line.is_some_and(|line| !driver.can_split_at(line)) {
             return Err(Error::OutOfRange("the row of the split"));
@@ -107,7 +107,7 @@ impl<B: Bus> Card<B> {
     /// mode set.
     pub fn set_screen_on(&mut self, on: bool) -> Result<(), Error> {
         let mut driver = self.driver();
-        driver.require_known()?;
+        driver.require_valid_cache()?;
         driver.set_screen(on);
         Ok(())
     }
@@ -240,7 +240,7 @@ impl Driver<'_> {
     }
 
     pub(crate) fn wait_for_retrace(&mut self) -> Result<(), Error> {
-        self.require_known()?;
+        self.require_valid_cache()?;
         if self.pace_frame() == Pacing::ByTimer {
             return Ok(());
         }
@@ -261,14 +261,14 @@ impl Driver<'_> {
     }
 
     pub(crate) fn set_virtual_width(&mut self, width: u16) -> Result<(), Error> {
-        self.require_known()?;
+        self.require_valid_cache()?;
         let offset = self.offset_for_width(width).ok_or(Error::OutOfRange("the virtual width"))?;
         self.write_if_changed(offset);
         Ok(())
     }
 
     pub(crate) fn pan(&mut self, x: u16, y: u16) -> Result<(), Error> {
-        self.require_known()?;
+        self.require_valid_cache()?;
         let (across, down) = self.address_extent();
         let row = u32::from(y / down) * u32::from(self.registers().row_addresses());
         let start = row + u32::from(x / across);

@@ -142,12 +142,18 @@ impl CardState {
     }
 
     /// Fails unless the cached registers match the card.
-    pub(crate) fn require_known(&self) -> Result<(), Error> {
+    pub(crate) fn require_valid_cache(&self) -> Result<(), Error> {
         match self.cache {
             CacheStatus::Valid => Ok(()),
             CacheStatus::Unreadable => Err(Error::Unreadable),
             CacheStatus::Emulating => Err(Error::Emulating),
         }
+    }
+
+    /// The name by which `draw` calls [`require_valid_cache`](Self::require_valid_cache).
+    #[inline]
+    pub(crate) fn require_known(&self) -> Result<(), Error> {
+        self.require_valid_cache()
     }
 
     /// The cached value of a register.

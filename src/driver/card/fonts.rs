@@ -108,7 +108,7 @@ impl<B: Bus> Card<B> {
 
 impl Driver<'_> {
     pub(crate) fn require_slot(&self, slot: FontSlot) -> Result<(), Error> {
-        self.require_known()?;
+        self.require_valid_cache()?;
         let slots = if self.chip().is_ega() { self.plane_bytes() / 0x4000 } else { 8 };
         if u32::from(slot.0) < slots { Ok(()) } else { Err(Error::Unsupported("such font slot")) }
     }

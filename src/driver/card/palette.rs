@@ -99,7 +99,7 @@ impl<B: Bus> Card<B> {
 
 impl Driver<'_> {
     fn require_colors(&self, first: Color, count: usize) -> Result<(), Error> {
-        self.require_known()?;
+        self.require_valid_cache()?;
         let colors = if self.has_256_colors() {
             256
         } else if self.is_text() {

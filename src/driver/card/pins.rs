@@ -42,7 +42,7 @@ impl<B: Bus> Card<B> {
     /// mode set.
     pub fn set_vertical_interrupt(&mut self, on: bool) -> Result<(), Error> {
         let mut driver = self.driver();
-        driver.require_known()?;
+        driver.require_valid_cache()?;
         if driver.chip().has_extension_registers() && driver.state.board.slot == Slot::Isa {
             driver.update(|r: xr::EmulationMode| r.with_drive_interrupt(on));
         }

@@ -53,7 +53,7 @@ impl<B: Bus> Card<B> {
     /// With a TTL monitor or a flat panel, which have no such states and are harmed without sync.
     pub fn set_monitor_power(&mut self, power: MonitorPower) -> Result<(), Error> {
         let mut driver = self.driver();
-        driver.require_known()?;
+        driver.require_valid_cache()?;
         let board = &driver.state.board;
         if board.is_ttl() || board.panel.is_some() || driver.chip().is_ega() {
             return Err(Error::Unsupported("analogue monitor, which power states need"));
@@ -84,7 +84,7 @@ impl<B: Bus> Card<B> {
             return Err(Error::WrongChip(Chip::FOR_PANELS));
         }
         let mut driver = self.driver();
-        driver.require_known()?;
+        driver.require_valid_cache()?;
         // With an interval of 0 memory is not refreshed at all.
         if driver.cached::<flat_panel::PowerDownRefresh>().interval() == 0 {
             driver.write(USUAL_REFRESH);

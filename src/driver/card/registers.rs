@@ -117,7 +117,7 @@ impl<C: ChipType> Regs<'_, C> {
     /// Changes some fields of a register, and keeps the rest.
     pub fn modify<R: Modifiable<C>>(&mut self, change: impl FnOnce(R) -> R) {
         let bits = match self.driver.cached_at(R::LOCATION) {
-            Some(bits) if self.driver.require_known().is_ok() => bits,
+            Some(bits) if self.driver.require_valid_cache().is_ok() => bits,
             _ => self.driver.read_for_user(R::LOCATION, false),
         };
         self.write(change(R::from_bits(bits)));

@@ -53,7 +53,7 @@ impl<B: Bus> Card<B> {
     /// # Errors
     /// The rate that is out of range, or the fact about the board that the driver lacks.
     pub fn check_timing(&mut self) -> Result<(), Error> {
-        self.state.require_known()?;
+        self.state.require_valid_cache()?;
         Ok(self.state.check_signal(&self.state.signal())?)
     }
 }
@@ -227,7 +227,8 @@ impl Driver<'_> {
         write: impl FnOnce(&mut Self, u8),
     ) {
         let before = self.state.signal();
-        let Some(old) = self.cached_at(location).filter(|_| self.require_known().is_ok()) else {
+        let Some(old) = self.cached_at(location).filter(|_| self.require_valid_cache().is_ok())
+        else {
             return write(self, value);
         };
         self.set_cached(location, value);

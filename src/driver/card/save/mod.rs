@@ -56,7 +56,7 @@ impl Driver<'_> {
         let (header, body) = saved.split_first_chunk_mut::<HEADER_BYTES>().ok_or(too_small)?;
         let (registers, rest) = body.split_first_chunk_mut::<REGISTERS_BYTES>().ok_or(too_small)?;
         let (colors, planes) = rest.split_first_chunk_mut::<DAC_BYTES>().ok_or(too_small)?;
-        self.require_known()?;
+        self.require_valid_cache()?;
 
         let saving = table!(chip, SAVING);
         let misc = self.state.registers.misc;
@@ -66,7 +66,7 @@ impl Driver<'_> {
             return Err(Error::NoCard);
         }
         self.keeping_cached_sync(saving.load);
-        self.require_known()?;
+        self.require_valid_cache()?;
         self.state.note_foreign_signal();
         let mut record = Record {
             indexes,

@@ -52,7 +52,7 @@ impl Driver<'_> {
     /// Tests the drawing aids that apply to the current graphics mode, unless they were tested
     /// before. Memory and registers are preserved.
     pub(crate) fn try_drawing_aids(&mut self, mode: &Mode) {
-        if self.chip().paging() != Paging::Sliding || self.require_known().is_err() {
+        if self.chip().paging() != Paging::Sliding || self.require_valid_cache().is_err() {
             return;
         }
         if self.state.learned.write_bit_mask.is_none() {
