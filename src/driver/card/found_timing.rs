@@ -74,7 +74,8 @@ impl FoundTiming {
 
 /// Whether the card is generating sync pulses.
 pub(super) fn is_running(registers: &Registers) -> bool {
-    registers.reset().is_running() && registers.crtc_mode().sync_enabled()
+    let reset = registers.reset();
+    reset.no_async_reset() && reset.no_sync_reset() && registers.crtc_mode().sync_enabled()
 }
 
 fn can_sync(monitor: &Monitor, raster: &Raster, clock: Hertz) -> bool {

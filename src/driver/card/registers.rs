@@ -160,7 +160,8 @@ impl Driver<'_> {
             c453::SequencerControl::LOCATION => changed != 0,
             _ => false,
         };
-        let running = self.registers().reset().is_running();
+        let reset = self.registers().reset();
+        let running = reset.no_async_reset() && reset.no_sync_reset();
         match location {
             _ if changes_clock && running => {
                 self.in_reset(|driver| driver.write_at(location, value))

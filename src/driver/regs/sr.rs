@@ -3,13 +3,6 @@
 
 use super::{Bits, Planes, declare::registers};
 
-impl Reset {
-    #[inline]
-    pub(crate) const fn is_running(self) -> bool {
-        self.no_async_reset() && self.no_sync_reset()
-    }
-}
-
 registers! {
     /// Stops and starts the sequencer. It runs while both bits are set.
     Reset "SR00" at Sequencer(0x00), rw [AnyVga], shadowed [Ega], rw [C435] {

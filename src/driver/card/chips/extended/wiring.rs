@@ -144,7 +144,8 @@ fn time_clocks(driver: &mut Driver<'_>, sense_monitor: bool) {
 fn preserving_reset(driver: &mut Driver<'_>, work: impl FnOnce(&mut Driver<'_>)) {
     let reset = driver.cached::<sr::Reset>();
     work(driver);
-    driver.write_if_changed(reset.with_no_async_reset(true).with_no_sync_reset(reset.is_running()));
+    let was_running = reset.no_async_reset() && reset.no_sync_reset();
+    driver.write_if_changed(reset.with_no_async_reset(true).with_no_sync_reset(was_running));
 }
 
 /// Runs `work` with emulation, traps and write protection temporarily off, and the cache valid.
