@@ -42,7 +42,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
     let mut report = Report::new(&input.name, &options.report).lenient();
     let mut outputs = Outputs::default();
     if options.summary || options.report.json {
-        let mut strict = Strict::new(card).with_bios_apart();
+        let mut strict = Strict::new(card).with_bios_detection();
         input.each_step(&mut report, |step, report| {
             strict.set_line(step.line());
             report.check(step.play(&mut strict));

@@ -78,7 +78,8 @@ pub fn run(options: &Options) -> Result<Verdict> {
     input.each_step(&mut report, |step, report| {
         let line = step.line();
         let card = if uses_strict && line >= first_line.unwrap_or(0) {
-            let strict = strict.get_or_insert_with(|| Strict::new(card.clone()).with_bios_apart());
+            let strict =
+                strict.get_or_insert_with(|| Strict::new(card.clone()).with_bios_detection());
             strict.set_line(line);
             report.check(step.play(strict));
             report.findings(strict.take_findings());

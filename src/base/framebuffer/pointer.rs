@@ -43,7 +43,7 @@ impl<'a, B: AsMut<[u8]>> Pointer<'a, B> {
     pub fn show(&mut self, framebuffer: &mut Framebuffer<'_>, at: Point) {
         self.hide(framebuffer);
         self.shown = Some((at, framebuffer.format()));
-        let (image, corner) = (self.image, at.before(self.hot_spot));
+        let (image, corner) = (self.image, at.minus(self.hot_spot));
         if let Some(mut under) = self.under(framebuffer.format()) {
             under.copy_from(framebuffer, Rect::at(corner, image.size()), Point::ORIGIN);
             without_clip(framebuffer, |framebuffer| framebuffer.image(corner, &image));
@@ -53,7 +53,7 @@ impl<'a, B: AsMut<[u8]>> Pointer<'a, B> {
     /// Restores the pixels under the pointer, if it is shown.
     pub fn hide(&mut self, framebuffer: &mut Framebuffer<'_>) {
         let Some((at, format)) = self.shown.take() else { return };
-        let corner = at.before(self.hot_spot);
+        let corner = at.minus(self.hot_spot);
         if let Some(under) = self.under(format) {
             without_clip(framebuffer, |it| it.copy_from(&under, under.bounds(), corner));
         }

@@ -35,7 +35,7 @@ impl Point {
     }
 
     /// The top left corner of an image whose pixel `hot_spot` is at this point.
-    pub(crate) fn before(self, hot_spot: Self) -> Self {
+    pub(crate) fn minus(self, hot_spot: Self) -> Self {
         Self::new(self.x.saturating_sub(hot_spot.x), self.y.saturating_sub(hot_spot.y))
     }
 }
@@ -131,7 +131,7 @@ impl Area {
     }
 
     /// Splits into a partial left edge, a middle of whole addresses, and a partial right edge.
-    pub fn strips(self, shift: u32) -> [Option<Self>; 3] {
+    pub fn split_edges(self, shift: u32) -> [Option<Self>; 3] {
         let (start, end) = self.whole_columns(shift);
         [self.columns(self.left, start), self.columns(start, end), self.columns(end, self.right)]
     }

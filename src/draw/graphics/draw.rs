@@ -129,7 +129,7 @@ impl<C: AsCard> Canvas<C> {
         foreground: Color,
         background: Option<Color>,
     ) {
-        if font.has_ascii_in_place() && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        if font.maps_ascii_to_itself() && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return self.glyphs(corner, font, text.bytes().map(u16::from), foreground, background);
         }
         self.glyphs(corner, font, font.glyphs_of(text), foreground, background);

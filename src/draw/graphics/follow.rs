@@ -135,7 +135,7 @@ impl<C: AsCard> Canvas<C> {
         self.display_changed |= driver.display_state() != snapshot.display;
         if let Some(mode) = mode {
             self.mode = *mode;
-            driver.try_drawing_aids(mode);
+            driver.probe_drawing_aids(mode);
         }
         Ok(())
     }

@@ -129,8 +129,8 @@ impl<C: AsCard> Canvas<C> {
     pub fn resume(mut card: C, mode: &Mode) -> Result<Self, Error> {
         let mut driver = card.as_card_mut().driver();
         let (surface, pages) = locate_pixels(&driver, mode)?;
-        driver.try_drawing_aids(mode);
-        if driver.require_known().is_ok() {
+        driver.probe_drawing_aids(mode);
+        if driver.require_valid_cache().is_ok() {
             driver.show_start_of_memory();
         }
         Ok(Self {
@@ -235,7 +235,7 @@ const NOT_GRAPHICS: Error = Error::WrongMode("graphics");
 /// Checks that the card's registers match `mode`, and works out where its pixels are.
 fn locate_pixels(driver: &CardState, mode: &Mode) -> Result<(Surface, Pages), Error> {
     let mut surface = Surface::of(mode, driver).ok_or(NOT_GRAPHICS)?;
-    match driver.require_known() {
+    match driver.require_valid_cache() {
         Err(Error::Emulating) if surface.interleave > 0 => {}
         known => {
             known?;

@@ -78,8 +78,8 @@ impl<C: AsCard> Canvas<C> {
     ///
     /// # Errors
     /// If `size` does not cover the screen above the split, or memory has no room for it; if the
-    /// width is not a multiple of 16, or of 8 in 256 colours; if the mode is a CGA or Hercules one;
-    /// if no retrace comes. After an error, nothing has changed.
+    /// card cannot have [that width](crate::card::Card::set_virtual_width); if the mode is a CGA or
+    /// Hercules one; if no retrace comes. After an error, nothing has changed.
     pub fn arrange(&mut self, size: Size, split: u16) -> Result<(), Error> {
         self.follow_card()?;
         let screen = self.mode.size();

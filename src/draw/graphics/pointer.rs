@@ -89,7 +89,7 @@ impl<B: AsMut<[u8]>> Pointer<B> {
         sprite::require_same_layout(&self.shape, &canvas.surface)?;
         self.hide(canvas);
         self.shown = Some(Shown { at, surface: canvas.surface });
-        let corner = at.before(self.hot_spot);
+        let corner = at.minus(self.hot_spot);
         let painter = &mut Painter::new(canvas.card.as_card_mut(), canvas.surface, Blend::Replace);
         let (shape, under) = halves(&self.shape, self.buffer.as_mut());
         sprite::capture(painter, corner, &mut self.under, under);
@@ -104,7 +104,7 @@ impl<B: AsMut<[u8]>> Pointer<B> {
         if canvas.follow_card().is_err() {
             return;
         }
-        let corner = at.before(self.hot_spot);
+        let corner = at.minus(self.hot_spot);
         let now = canvas.surface;
         if sprite::require_same_layout(&self.shape, &now).is_ok() && now.pitch == shown_on.pitch {
             let page = Surface { top: shown_on.top, size: shown_on.size, ..now };

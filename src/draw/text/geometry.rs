@@ -73,7 +73,7 @@ impl Geometry {
 
     /// Takes over the card's current text mode, and moves its picture to the start of memory.
     pub(super) fn resume(mut driver: Driver<'_>) -> Result<Self, Error> {
-        driver.require_known()?;
+        driver.require_valid_cache()?;
         let geometry = Self::in_use(&driver)?;
         let state = &mut TextState { geometry, fonts: FontState::ANY_FONT };
         let mut memory = TextMemory { driver: driver.reborrow(), state };

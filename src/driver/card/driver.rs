@@ -150,12 +150,6 @@ impl CardState {
         }
     }
 
-    /// The name by which `draw` calls [`require_valid_cache`](Self::require_valid_cache).
-    #[inline]
-    pub(crate) fn require_known(&self) -> Result<(), Error> {
-        self.require_valid_cache()
-    }
-
     /// The cached value of a register.
     #[inline]
     pub(crate) fn cached<R: Register>(&self) -> R {

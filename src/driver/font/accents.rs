@@ -50,7 +50,7 @@ static COMPOSITIONS: &[(char, &str)] = &[
 
 /// Whether the character has zero width: a combining accent, a joiner, a direction mark, a
 /// variation selector or the byte order mark.
-pub(crate) fn takes_no_room(character: char) -> bool {
+pub(crate) fn is_zero_width(character: char) -> bool {
     static RANGES: [(u16, u16); 8] = [
         (0x0300, 0x036F),
         (0x1AB0, 0x1AFF),
@@ -105,8 +105,8 @@ impl Font<'_> {
     pub(crate) fn glyphs_of(&self, text: &str) -> impl Iterator<Item = u16> {
         let mut rest = text.chars();
         core::iter::from_fn(move || {
-            let mut glyph = self.index_or_stand_in(rest.find(|&each| !takes_no_room(each))?);
-            for accent in rest.clone().take_while(|&each| takes_no_room(each)) {
+            let mut glyph = self.index_or_stand_in(rest.find(|&each| !is_zero_width(each))?);
+            for accent in rest.clone().take_while(|&each| is_zero_width(each)) {
                 glyph = self.accented(glyph, accent);
             }
             Some(glyph)

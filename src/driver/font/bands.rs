@@ -4,7 +4,7 @@ use super::{Font, data, packed};
 
 impl Font<'_> {
     /// Whether each printable ASCII character is shown by the glyph of its own code.
-    pub(crate) fn has_ascii_in_place(&self) -> bool {
+    pub(crate) fn maps_ascii_to_itself(&self) -> bool {
         self.table.ascii_in_place && self.count > u16::from(b'~')
     }
 

@@ -30,7 +30,7 @@ mod smooth;
 #[cfg(feature = "fonts")]
 mod unicode;
 
-pub(crate) use accents::takes_no_room;
+pub(crate) use accents::is_zero_width;
 use core::{fmt, ops::Deref};
 pub(crate) use levels::embolden;
 use psf::Table;

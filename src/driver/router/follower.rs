@@ -39,7 +39,7 @@ pub(crate) struct Follower {
     pub chip: Chip,
     /// Each bank's index, once one has been seen.
     indexes: [Option<u8>; 5],
-    attribute_index_due: bool,
+    expects_attribute_index: bool,
     mapping: AttributeMapping,
 }
 
@@ -52,8 +52,8 @@ impl PortState for Follower {
         *self.indexes.get(index as usize)?
     }
 
-    fn attribute_index_due(&self) -> bool {
-        self.attribute_index_due
+    fn expects_attribute_index(&self) -> bool {
+        self.expects_attribute_index
     }
 
     fn attribute_mapping(&self) -> AttributeMapping {
@@ -68,7 +68,7 @@ impl PortState for Follower {
 impl Follower {
     pub const fn new(chip: Chip) -> Self {
         let mapping = AttributeMapping::Vga;
-        Self { chip, indexes: [None; 5], attribute_index_due: true, mapping }
+        Self { chip, indexes: [None; 5], expects_attribute_index: true, mapping }
     }
 
     pub fn follow(&mut self, direction: Direction, port: Port, value: u8) -> Name {
@@ -85,7 +85,7 @@ impl Follower {
             _ => false,
         };
         if toggles_flip_flop {
-            self.attribute_index_due = !self.attribute_index_due;
+            self.expects_attribute_index = !self.expects_attribute_index;
         }
         match route {
             Route::Index(index) => {
@@ -96,7 +96,7 @@ impl Follower {
             }
             Route::Register(location) => {
                 if location == Location::InputStatus1 {
-                    self.attribute_index_due = true;
+                    self.expects_attribute_index = true;
                 }
                 if location == CpuInterface::LOCATION {
                     self.mapping = CpuInterface::from_bits(value).attribute_mapping();

@@ -49,7 +49,7 @@ pub(crate) trait PortState {
     /// What an index register holds, if that is known.
     fn index(&self, index: Index) -> Option<u8>;
     /// Whether the attribute controller's flip-flop waits for an index.
-    fn attribute_index_due(&self) -> bool;
+    fn expects_attribute_index(&self) -> bool;
     /// The attribute port mapping in XR02, on a chip that has XR02.
     fn attribute_mapping(&self) -> AttributeMapping;
     /// Whether the CRT controller's ports lead to the 6845 of an emulated CGA, MDA or Hercules.
@@ -101,7 +101,7 @@ pub(crate) fn attribute_mapping(state: &impl PortState) -> AttributeMapping {
 /// See "Attribute Controller Registers" and "CPU Interface Register" in the datasheets.
 fn is_attribute_index(state: &impl PortState, direction: Direction, port: Port) -> bool {
     let chip = state.chip();
-    let expects_index = state.attribute_index_due();
+    let expects_index = state.expects_attribute_index();
     let is_3c0 = port.0 == 0x3C0;
     match (attribute_mapping(state), direction) {
         // IBM's EGA cannot be read here, and no detection routine tries. So a read on that card

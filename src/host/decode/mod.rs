@@ -35,7 +35,7 @@ pub struct Decoder<M = Vec<u8>> {
 impl<M: AsRef<[u8]> + AsMut<[u8]>> Decoder<M> {
     /// Starts describing the accesses to a card, in whatever state it is in.
     pub fn new(card: Emulator<M>) -> Self {
-        Self { card: Strict::new(card).with_bios_apart(), lines: Vec::new() }
+        Self { card: Strict::new(card).with_bios_detection(), lines: Vec::new() }
     }
 
     /// The card.

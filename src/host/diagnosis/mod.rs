@@ -107,7 +107,7 @@ pub struct Diagnosis {
     pub screen: Screen,
     /// Why there is no picture, if there is none.
     pub reasons: Vec<String>,
-    /// Where the BIOS handed over to the program. Needs [`Strict::with_bios_apart`].
+    /// Where the BIOS handed over to the program. Needs [`Strict::with_bios_detection`].
     pub boot: Option<Boot>,
     /// The non-VGA mode that QEMU is in: see [`with_extended_mode`](Self::with_extended_mode).
     pub extended_mode: Option<ExtendedMode>,

@@ -145,7 +145,7 @@ pub struct Finding {
     /// port helpers `#[track_caller]` to get their callers.
     pub caller: Option<Caller>,
     /// The BIOS caused it, not the program: see
-    /// [`Strict::with_bios_apart`](super::Strict::with_bios_apart).
+    /// [`Strict::with_bios_detection`](super::Strict::with_bios_detection).
     pub from_bios: bool,
     /// The register, or `None` for a note on memory.
     pub(crate) location: Option<Location>,

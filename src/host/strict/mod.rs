@@ -78,7 +78,7 @@ struct Checker {
     /// The one or two bytes of the latest port access, for the decoder.
     events: [Option<PortEvent>; 2],
     history: History,
-    /// Present after [`Strict::with_bios_apart`].
+    /// Present after [`Strict::with_bios_detection`].
     bios: Option<bios::BiosDetector>,
     /// The BIOS activity that the latest access completed, for the decoder.
     bios_activity: Option<BiosActivity>,
@@ -104,14 +104,14 @@ impl<M: AsRef<[u8]> + AsMut<[u8]>> Strict<M> {
     /// [`take_findings`](Self::take_findings) then holds each finding back until its source is
     /// known. If no BIOS is detected, all findings are the program's.
     #[must_use]
-    pub fn with_bios_apart(mut self) -> Self {
+    pub fn with_bios_detection(mut self) -> Self {
         self.checker.bios.get_or_insert_default();
         self
     }
 
     /// Sets whether the following accesses are a BIOS's. This is for a caller that can tell, such as
     /// a PC emulator that sees the instruction pointer. Otherwise use
-    /// [`with_bios_apart`](Self::with_bios_apart).
+    /// [`with_bios_detection`](Self::with_bios_detection).
     pub fn set_from_bios(&mut self, from_bios: bool) {
         if self.checker.log.from_bios && !from_bios {
             self.checker.check_settled(Inspector(&self.card));

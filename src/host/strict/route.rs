@@ -135,7 +135,7 @@ impl<M: Memory> PortState for RouterView<'_, M> {
         Some(just_set.and_then(|low| low.written).or_else(current).unwrap_or(0))
     }
 
-    fn attribute_index_due(&self) -> bool {
+    fn expects_attribute_index(&self) -> bool {
         let toggles =
             |low: &PortEvent| low.port.0 & ISA_PORT_BITS == 0x3C0 && low.written.is_some();
         (self.card.flip_flop() == FlipFlop::Index) != self.low_byte.is_some_and(toggles)

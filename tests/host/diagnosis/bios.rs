@@ -104,7 +104,7 @@ fn sides(findings: &[Finding]) -> [Vec<Kind>; 2] {
 #[test]
 fn the_bioss_findings_are_set_apart_and_hide_none_of_the_programs() {
     let of_bios = vec![Kind::ClockChange, Kind::NoSuchRegister];
-    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_apart();
+    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_detection();
     boot(&mut card);
     assert_eq!(sides(&card.take_findings()), [of_bios.clone(), vec![]]);
     let first_boot = card.diagnosis().boot.unwrap();
@@ -125,14 +125,14 @@ fn the_bioss_findings_are_set_apart_and_hide_none_of_the_programs() {
 #[test]
 #[should_panic(expected = "strict mode checked nothing")]
 fn a_run_of_the_bios_alone_is_not_clean() {
-    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_apart();
+    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_detection();
     boot(&mut card);
     card.assert_clean();
 }
 
 #[test]
 fn with_no_bios_all_findings_are_the_programs() {
-    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_apart();
+    let mut card = Strict::new(testing::after_bios(Chip::Vga)).with_bios_detection();
     bios_mode_set(&mut card, &mode::TEXT_80X25);
     teletype(&mut card, "My loader\r\nBooting from Hard Disk...\r\n");
     assert_eq!(sides(&card.finish()), [vec![], vec![Kind::NoSuchRegister, Kind::ClockChange]]);

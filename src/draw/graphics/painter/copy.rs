@@ -99,7 +99,7 @@ impl Painter<'_> {
 
     /// Copies whole addresses through the latches, and the partial edges through a buffer.
     fn copy_middle_and_edges(&mut self, to: Area, delta: Delta) {
-        let [left, middle, right] = to.strips(self.surface.format.shift());
+        let [left, middle, right] = to.split_edges(self.surface.format.shift());
         let (first, last) = if delta.right > 0 { (right, left) } else { (left, right) };
         if let Some(edge) = first {
             self.copy_pixels(&edge, delta);

@@ -59,7 +59,7 @@ impl Painter<'_> {
     /// Fills the middle and then each edge, so that an edge's mask is set once, not once per row.
     fn fill_middle_and_edges(&mut self, area: Area, color: Color) {
         let format = self.surface.format;
-        let [left, middle, right] = area.strips(format.shift());
+        let [left, middle, right] = area.split_edges(format.shift());
         self.set_color(color);
         if let Some(middle) = middle {
             if format == Format::Unchained {

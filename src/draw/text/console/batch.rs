@@ -2,7 +2,7 @@
 //! each glyph on its own.
 
 use super::printer::Printer;
-use crate::font::takes_no_room;
+use crate::font::is_zero_width;
 use crate::text::Position;
 use crate::text::escape::parser::Token;
 use crate::text::surface::{Grid, Run};
@@ -73,13 +73,13 @@ impl<'p, 'a, G: Grid + ?Sized, B: AsMut<[u16]>> Batch<'p, 'a, G, B> {
         }
         // The fast path stops before the last column, which needs the wrapping logic of `print`.
         let Printer { parser, view, cursor, .. } = &*self.printer;
-        let is_plain = parser.is_idle() && view.layout.font.has_ascii_in_place();
+        let is_plain = parser.is_idle() && view.layout.font.maps_ascii_to_itself();
         self.ascii_limit =
             if is_plain { self.len + usize::from(view.columns() - 1 - cursor.column) } else { 0 };
     }
 
     pub fn print(&mut self, character: char) {
-        let is_accent = takes_no_room(character);
+        let is_accent = is_zero_width(character);
         if is_accent || self.printer.wrap_pending || self.len == self.glyphs.as_mut().len() {
             self.draw();
         }

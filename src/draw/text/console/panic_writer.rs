@@ -4,7 +4,7 @@
 use super::{Batch, Console, Pen, PenColor, Printer, edit::Toward};
 use crate::text::escape::parser::{CR, Command, HT, LF, Parser, Token};
 use crate::text::{Surface, surface::Run};
-use crate::{color::Color, font::takes_no_room};
+use crate::{color::Color, font::is_zero_width};
 use core::fmt;
 
 /// Prints the log and the message. It obeys colours, but not sequences that move or erase.
@@ -73,7 +73,7 @@ impl<S: Surface + ?Sized> fmt::Write for PanicWriter<'_, '_, S> {
         for character in text.chars() {
             match self.printer.parser.read_char(character) {
                 Token::Text => {
-                    if self.printer.wrap_pending && !takes_no_room(character) {
+                    if self.printer.wrap_pending && !is_zero_width(character) {
                         self.new_line();
                     }
                     Batch::run(self.printer, [0], |batch| batch.print(character));

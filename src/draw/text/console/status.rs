@@ -1,7 +1,7 @@
 //! A console's status line: a last row that stays in place while the rest scrolls.
 
 use super::{Console, Printer, Viewport};
-use crate::font::takes_no_room;
+use crate::font::is_zero_width;
 use crate::text::{Attribute, Position, Surface, style::Style, surface::Run};
 use core::fmt;
 
@@ -47,7 +47,7 @@ impl<S: Surface + ?Sized> fmt::Write for StatusLine<'_, '_, S> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
         for character in text.chars().filter(|each| !each.is_control()) {
             let font = &self.view.layout.font;
-            if takes_no_room(character) {
+            if is_zero_width(character) {
                 if self.column == 0 {
                     continue;
                 }

@@ -89,7 +89,7 @@ impl<'w, 't, 'c, G: Grid> Interpreter<'w, 't, 'c, G> {
 
     fn print(&mut self, character: char) {
         let layout = &self.printer.view.layout;
-        if character.is_ascii() && layout.font.has_ascii_in_place() {
+        if character.is_ascii() && layout.font.maps_ascii_to_itself() {
             return self.put(character as u16);
         }
         let width = width::of(character);

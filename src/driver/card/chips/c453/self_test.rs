@@ -51,7 +51,7 @@ pub(super) fn finish_interlace(driver: &mut Driver<'_>, mode: &Mode) {
 impl Driver<'_> {
     /// Tests the drawing aids that apply to the current graphics mode, unless they were tested
     /// before. Memory and registers are preserved.
-    pub(crate) fn try_drawing_aids(&mut self, mode: &Mode) {
+    pub(crate) fn probe_drawing_aids(&mut self, mode: &Mode) {
         if self.chip().paging() != Paging::Sliding || self.require_valid_cache().is_err() {
             return;
         }
