@@ -211,7 +211,7 @@ typedef struct {
 // So 80x25 text is 720x400, and mode 13h is 640x400. On a flat panel, the frame is the panel.
 typedef struct {
     uint32_t *pixels;
-    // The room in it. The largest built-in mode is 1056 wide, and the tallest 768 high.
+    // The size of that array, in pixels. The widest built-in mode is 1056, and the tallest 768.
     uint32_t width;
     uint32_t height;
     // The bytes from one row to the next, or 0 if there is no gap between them.
@@ -429,8 +429,8 @@ cvga_status cvga_emulator_get_timing(cvga_emulator *emulator, cvga_timing *timin
 cvga_status cvga_emulator_render(cvga_emulator *emulator, const cvga_picture *picture);
 
 // From the next frame on, draws each line into `picture` as the beam passes it, so that blinking
-// and changes in mid-frame show. What does not fit is cut off. Of a long step in time, the last 64
-// frames are drawn.
+// and changes in mid-frame show. What does not fit is cut off. If much time passes in one
+// call, only its last 64 frames are drawn.
 //
 // The pixels must last until a null `picture` ends the drawing. `on_line` may be null.
 cvga_status cvga_emulator_watch(cvga_emulator *emulator,
@@ -443,7 +443,7 @@ cvga_status cvga_emulator_watch(cvga_emulator *emulator,
 //
 // Strict mode then checks each access, your own through `cvga_emulator_out` and the like included,
 // for what would fail or do harm on a real card. End the test or release the card, on this thread,
-// before you free the `cvga_emulator`.
+// before you free the `cvga_emulator`. Initialising it again ends the test too, but leaks memory.
 cvga_status cvga_test_begin(cvga_emulator *emulator);
 
 // Gives the characters of a text screen as a UTF-8 string, without the spaces at the end of each

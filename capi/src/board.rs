@@ -99,6 +99,7 @@ impl Description {
     }
 
     /// `board`, with what this describes.
+    #[cfg(not(target_family = "wasm"))]
     pub fn apply(&self, chip: Chip, board: Board) -> Result<Board> {
         if self.chip.is_some_and(|named| named != chip) {
             return Err(CVGA_ERROR_CHIP);

@@ -113,7 +113,7 @@ fn copy_c_string(text: &str, buffer: &mut [u8]) {
 ///
 /// Strict mode then checks each access, your own through `cvga_emulator_out` and the like included,
 /// for what would fail or do harm on a real card. End the test or release the card, on this thread,
-/// before you free the `cvga_emulator`.
+/// before you free the `cvga_emulator`. Initialising it again ends the test too, but leaks memory.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cvga_test_begin(emulator: *mut cvga_emulator) -> cvga_status {
     // SAFETY: the header's rules.

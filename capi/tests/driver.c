@@ -1,5 +1,6 @@
 // Detection, modes, the monitor's safety, drawing and strict mode.
 #include "check.h"
+#include <sanitizer/lsan_interface.h>
 
 static int lists(const char *name) {
     cvga_mode mode;
@@ -111,8 +112,11 @@ static void strict_mode_fails_a_test(void) {
     FAILS(cvga_test_begin(&emulator), BUSY);
     FAILS(cvga_test_end(&emulator, report, sizeof report), NO_ACCESSES);
 
-    // Making the card afresh ends its test, so the driver keeps no pointer to it.
+    // Making the card afresh ends its test, so the driver keeps no pointer to it. The test's heap
+    // memory is lost, as the header says.
+    __lsan_disable();
     OK(cvga_test_begin(&emulator));
+    __lsan_enable();
     OK(cvga_emulator_init(&emulator, NULL, memory, 256 * 1024));
     FAILS(cvga_card_detect(&card, WINDOW), NO_CARD);
 

@@ -63,7 +63,8 @@ const QEMU: &[Tool] = &[QEMU_32, QEMU_64];
 const BOTH: &[Tool] = &[QEMU_32, DOSBOX, XVFB];
 
 /// In the order in which they start. Neighbours build in different directories where they can,
-/// since Cargo lets only one build into each, and the system packages are needed late.
+/// since Cargo lets only one build into each. The system packages are needed late, and the shortest
+/// steps come last, so that both cores are busy to the end.
 const STEPS: &[Step] = &[
     step("host", "Tests and doctests", host_tests::TOOLS, host_tests::check),
     step("i386", "No image holds an instruction that a 386 lacks", &[], i386::check),
@@ -77,16 +78,23 @@ const STEPS: &[Step] = &[
     step("examples", "Each example boots in QEMU and draws our frames", QEMU, boot::examples),
     step("six-chips", "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
     step("packages", "The packages build, install and run", &[QEMU_32], packages::check),
-    step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
+    step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("c", "The C interface, its starter and its release", c::TOOLS, c::check),
-    step("features", "Each feature alone, and none and all on each target", &[], builds::features),
-    step("loom", "A model check of the global console", &[], concurrency::loom),
-    step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
     step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
+    step(
+        "systems",
+        "All of it compiles for Windows and for macOS on Arm",
+        &[],
+        builds::other_systems,
+    ),
+    step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
+    step("features", "Each feature alone, and none and all on each target", &[], builds::features),
     step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
+    step("loom", "A model check of the global console", &[], concurrency::loom),
     step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
     step("in-qemu", "The card in QEMU, and its window", in_qemu::WINDOW_TOOLS, in_qemu::check),
+    step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
     step(
         "guests",
         "GRUB and memtest86+ on our card and QEMU's",
@@ -95,13 +103,6 @@ const STEPS: &[Step] = &[
     ),
     step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
     step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
-    step(
-        "systems",
-        "All of it compiles for Windows and for macOS on Arm",
-        &[],
-        builds::other_systems,
-    ),
-    step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
 ];
 
 /// Steps spend much of their time on one core, or waiting for an emulator.
