@@ -79,7 +79,9 @@ pub fn check() -> Result<()> {
     cases.check("the tests in C, under AddressSanitizer", || api(release));
     cases.check("the embedding example draws what replay does", || embedding(release));
     cases.check("the manual's code", || manual(release));
-    cases.check("the starter", || starter(&dist::starter(toolkit)?));
+    let files = dist::starter(toolkit)?;
+    cases.check("the starter", || starter(&files));
+    cases.check("each call runs in a kernel, within its stack", || stack(&files));
     cases.check("the starter inside a release", || make(&release.join("starter"), "").map(drop));
     cases.finish()
 }
@@ -254,6 +256,19 @@ fn starter(files: &Files) -> Result<()> {
     let fault = "(kernel_main(), cvga_emulator_out(&emulator, 0x3C8, 2, 0xFF01))";
     fs::write(moved.join("test.c"), test.replace("kernel_main()", fault))?;
     expect_error(make(moved, "test"), "outw 0x3c8 0xff01")
+}
+
+fn stack(starter: &Files) -> Result<()> {
+    let parent = tempfile::tempdir()?;
+    let directory = &parent.path().join("kernel");
+    starter.write_directory(directory)?;
+    fs::copy(root().join("capi/tests/stack.c"), directory.join("kernel.c"))?;
+    for (arch, qemu) in [(Arch::I386, QEMU_32), (Arch::X86_64, QEMU_64)] {
+        make(directory, &format!("ARCH={arch}"))?;
+        greets(qemu.command()?.args(["-kernel", "kernel.elf"]).current_dir(directory))
+            .context(arch)?;
+    }
+    Ok(())
 }
 
 /// Boots the starter, and waits for its greeting, in yellow.
