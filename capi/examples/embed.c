@@ -1,9 +1,9 @@
 // Embeds the emulated card: plays a trace on it, and writes the frame as a PPM file.
 //
 //     cc embed.c $(pkg-config --cflags --libs chips-vga) -o embed
-//     chips-vga demo --chip 82c453 --mode 1024x768x256 --trace demo.trace
-//     ./embed 82c453 1024 < demo.trace > frame.ppm
+//     ./embed vga 256 < demo.trace > frame.ppm
 //
+// `chips-vga demo --chip CHIP --mode MODE --trace FILE` makes other traces.
 // An emulator makes the same calls from its processor's IN, OUT and memory accesses.
 #define _POSIX_C_SOURCE 200809L
 #include <chips_vga.h>
@@ -90,9 +90,9 @@ static void write_frame(void) {
 }
 
 int main(int argc, char **argv) {
-    if (argc > 3) fail("usage: embed [CHIP [KIB]] < TRACE > FRAME.ppm");
-    cvga_board board = {.chip = argc > 1 ? argv[1] : "vga"};
-    unsigned long kib = argc > 2 ? strtoul(argv[2], NULL, 10) : 256;
+    if (argc != 3) fail("usage: embed CHIP KIB < TRACE > FRAME.ppm");
+    cvga_board board = {.chip = argv[1]};
+    unsigned long kib = strtoul(argv[2], NULL, 10);
     if (kib > sizeof memory / 1024) check(CVGA_ERROR_MEMORY_SIZE);
     check(cvga_emulator_init(&card, &board, memory, kib * 1024));
 
@@ -103,6 +103,7 @@ int main(int argc, char **argv) {
         const char *command = strtok(line, " \t\r\n");
         if (command) play(command);
     }
+    if (line_number == 0) fail("the trace is empty");
     line_number = 0;
     write_frame();
     return EXIT_SUCCESS;

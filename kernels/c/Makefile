@@ -7,7 +7,8 @@
 
 ARCH = i386
 CFLAGS = -O2 -g -Wall -Wextra -pedantic
-QEMUFLAGS =
+# Without a display you get QEMU's monitor, where `screendump screen.png -f png` saves the screen.
+QEMUFLAGS = $(if $(DISPLAY)$(WAYLAND_DISPLAY),,-display none -monitor stdio)
 # The directory with include/ and lib/.
 CHIPS_VGA = $(firstword $(wildcard chips-vga) ..)
 

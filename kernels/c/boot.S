@@ -32,15 +32,17 @@ _start:
 #define CR0_PAGING 0x80000000
 #define CODE_SEGMENT 8
 
-    // Three levels of tables map the first GiB one to one, in pages of 2 MiB.
+    // Three levels of tables map the first 4 GiB one to one, in pages of 2 MiB.
     movl $(tables + PAGE + PRESENT_WRITABLE), tables
-    movl $(tables + 2 * PAGE + PRESENT_WRITABLE), tables + PAGE
+    .irp gib, 0, 1, 2, 3
+    movl $(tables + (2 + \gib) * PAGE + PRESENT_WRITABLE), tables + PAGE + 8 * \gib
+    .endr
     mov $(HUGE_PAGE + PRESENT_WRITABLE), %eax
     xor %ecx, %ecx
 1:  mov %eax, tables + 2 * PAGE(, %ecx, 8)
     add $(1 << 21), %eax
     inc %ecx
-    cmp $512, %ecx
+    cmp $(4 * 512), %ecx
     jne 1b
 
     mov $tables, %eax
@@ -68,7 +70,7 @@ gdt_pointer:
     .bss
     .balign PAGE
 tables:
-    .skip 3 * PAGE
+    .skip 6 * PAGE
 
     .text
     .code64

@@ -10,11 +10,7 @@ use crate::{
     shell::{self, Run, cargo, root, target_dir},
 };
 use anyhow::{Result, ensure};
-use std::{
-    fs,
-    path::{Path, PathBuf},
-    process::Command,
-};
+use std::{path::PathBuf, process::Command};
 
 pub const HEADER: &str = "capi/include/chips_vga.h";
 /// The directory inside the archive.
@@ -94,17 +90,15 @@ pub fn starter(toolkit: Files) -> Result<Files> {
 
 /// The toolkit, and all else that a release has.
 pub fn release(toolkit: Files, wasm: Vec<u8>) -> Result<Files> {
-    let mut starter = Files::default();
+    let [mut starter, mut docs] = <[Files; 2]>::default();
     starter.copy_all(STARTER)?;
-    let mut files = starter.below("starter").and(toolkit);
+    docs.copy_all("docs")?;
+    let mut files = starter.below("starter").and(docs.below("docs")).and(toolkit);
     files.add("lib/chips_vga.wasm", wasm);
     files.copy("examples/embed.c", "capi/examples/embed.c")?;
-    for entry in fs::read_dir(root().join("docs"))? {
-        let page = Path::new("docs").join(entry?.file_name());
-        if page.extension().is_some_and(|extension| extension == "md") {
-            files.copy(&page, &page)?;
-        }
-    }
+    let trace = host_program("chips-vga")?.args("demo --mode 80x25 --trace -".split(' ')).read()?;
+    files.add("examples/demo.trace", trace);
+    files.copy("README.md", "capi/archive-readme.md")?;
     let directory = tempfile::tempdir()?;
     for chip in CHIPS {
         // With no other option, a ROM assumes the safest board.

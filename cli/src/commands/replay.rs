@@ -9,7 +9,7 @@ use crate::{
     report::{Report, ReportOptions, Verdict},
 };
 use anyhow::{Result, bail};
-use chips_vga::{strict::Strict, testing::FileKind};
+use chips_vga::{strict::Strict, testing::FileKind, trace::Step};
 use std::{ops::ControlFlow, path::PathBuf};
 
 const HELP: &str = "\
@@ -36,10 +36,11 @@ Examples:
 #[command(after_help = HELP)]
 #[command(group = clap::ArgGroup::new("watcher").args(["strict", "frames"]).multiple(true))]
 pub struct Options {
-    /// A trace or a QEMU log, gzipped or not; - is standard input
-    trace: PathBuf,
+    /// A trace or a QEMU log, gzipped or not; - is standard input. With --restore it may be left out
+    #[arg(required_unless_present = "restore")]
+    trace: Option<PathBuf>,
     /// Report accesses that would fail or do harm on a real card
-    #[arg(long)]
+    #[arg(long, requires = "trace")]
     strict: bool,
     /// Start --strict here; start --frames here, not after the last line
     #[arg(long, value_name = "LINE", requires = "watcher")]
@@ -58,15 +59,16 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<Verdict> {
-    let (mut card, input) = (options.start.card()?, Input::open(&options.trace)?);
+    let (mut card, input) =
+        (options.start.card()?, options.trace.as_deref().map(Input::open).transpose()?);
     let (snapshot, picture) =
         (Target::of(&options.snapshot, FileKind::Snapshot), options.picture.file()?);
-    let (trace, panel) = (Some(options.trace.as_path()), options.start.board.panel_file());
+    let (trace, panel) = (options.trace.as_deref(), options.start.board.panel_file());
     output::check_targets(&[trace, panel], &[snapshot, picture], options.report.file())?;
     let expected = options.expect.load(&card, picture.map(|target| target.path))?;
     let mut recorder = options.picture.recorder(options.from_line);
 
-    let mut report = Report::new(&input.name, &options.report);
+    let mut report = Report::new(input.as_ref().map_or("replay", |it| &it.name), &options.report);
     if !options.strict {
         report = report.lenient();
     }
@@ -75,7 +77,7 @@ pub fn run(options: &Options) -> Result<Verdict> {
 
     // Strict mode reports each fault only once, so it must not see the lines before `--from-line`.
     let mut strict = None;
-    input.each_step(&mut report, |step, report| {
+    let play = |step: Step<'_>, report: &mut Report| {
         let line = step.line();
         let card = if uses_strict && line >= first_line.unwrap_or(0) {
             let strict =
@@ -92,7 +94,8 @@ pub fn run(options: &Options) -> Result<Verdict> {
             recorder.follow(card, line);
         }
         ControlFlow::Continue(())
-    })?;
+    };
+    input.map(|input| input.each_step(&mut report, play)).transpose()?;
     if uses_strict {
         if let (None, Some(line)) = (&strict, first_line) {
             bail!("--from-line {line}: no command is left for --strict to check");

@@ -67,6 +67,8 @@ fn a_snapshot_carries_a_card_from_one_run_to_the_next() {
     desk.run(&format!("replay t {card} --snapshot saved")).fine();
     assert_eq!(desk.picture("replay read --restore saved --snapshot saved"), drawn);
     assert_eq!(desk.picture("replay read --restore saved"), drawn);
+    assert_eq!(desk.picture("replay --restore saved"), drawn);
+    desk.run("replay --restore saved --strict").ended(2, "<TRACE>");
 
     desk.run("replay read --restore saved --chip vga")
         .ended(2, "saved: the snapshot is of another");

@@ -28,11 +28,11 @@ pub trait Pc {
 }
 
 /// A timer that reads the same this many times has stopped.
-const MOST_EQUAL_READINGS: u32 = 1_000_000;
+const MAX_EQUAL_READINGS: u32 = 1_000_000;
 
 pub fn timer_runs(pc: &mut dyn Pc) -> bool {
     pc.restart_timer();
-    (0..MOST_EQUAL_READINGS).any(|_| pc.elapsed() != Micros(0))
+    (0..MAX_EQUAL_READINGS).any(|_| pc.elapsed() != Micros(0))
 }
 
 /// Calls `poll` until it gives something, or `time` has passed, or the timer proves dead.
@@ -43,7 +43,7 @@ pub fn within<T>(
 ) -> Option<T> {
     pc.restart_timer();
     let (mut last, mut equal) = (Micros(0), 0);
-    while last < time && equal < MOST_EQUAL_READINGS {
+    while last < time && equal < MAX_EQUAL_READINGS {
         if let Some(found) = poll(pc) {
             return Some(found);
         }

@@ -10,7 +10,7 @@ use core::fmt;
 
 const FRAMES: usize = 9;
 /// A read takes half a microsecond or more, so this is many frames.
-const MOST_READS: u32 = 500_000;
+const MAX_READS: u32 = 500_000;
 /// No display has a shorter frame, in microseconds.
 const SHORTEST_FRAME: u32 = 5_000;
 /// The rate may be off by one part in this many.
@@ -52,7 +52,7 @@ pub fn measure(rig: &mut Rig<'_>, pc: &mut dyn Pc) -> Refresh {
 }
 
 fn reaches(bus: &mut dyn Bus, status: Port, retrace: bool) -> bool {
-    (0..MOST_READS).any(|_| InputStatus1::from_bits(bus.in8(status)).vertical_retrace() == retrace)
+    (0..MAX_READS).any(|_| InputStatus1::from_bits(bus.in8(status)).vertical_retrace() == retrace)
 }
 
 impl fmt::Display for Refresh {

@@ -22,7 +22,7 @@ use runtime::Key;
 /// How long a mode shows if nobody answers.
 pub const TRIAL: Micros = Micros(10_000_000);
 /// As many as the menu has room for.
-const MOST_MODES: usize = 4 * MENU_ROWS;
+const MAX_MODES: usize = 4 * MENU_ROWS;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -71,7 +71,7 @@ pub fn run(rig: &mut Rig<'_>, pc: &mut dyn Pc, results: &mut Results) -> Result<
     let generous = at_its_best(chip, plain);
 
     let entry = |mode| Entry { mode, as_mode_13h: false, risky: true, verdict: Verdict::Untried };
-    let mut entries = [entry(rig.card.text_mode()); MOST_MODES];
+    let mut entries = [entry(rig.card.text_mode()); MAX_MODES];
     rig.card.set_board(generous);
     let offered = rig.card.modes().flat_map(|mode| {
         let other = (*mode == mode::extended::G640X400X256)

@@ -15,7 +15,7 @@ core::arch::global_asm!(include_str!("boot.s"), main = sym main);
 
 extern "C" fn main() -> ! {
     interrupts::start();
-    let mut game = pc::card().and_then(Game::new).expect("a VGA");
+    let mut game = pc::card().and_then(Game::new).unwrap_or_else(|error| panic!("{error}"));
     loop {
         while let Some((device, byte)) = input::next() {
             if device == Device::Keyboard {

@@ -53,7 +53,7 @@ fn open_console() -> Result<(), Error> {
     let card = Card::detect(bus())?;
     let (chip, mode) = (card.chip(), card.text_mode());
     global::install(Console::new(TextScreen::new(card, mode)?))?;
-    println!("\x1b[1;32mBooted by GRUB\x1b[m on the {chip}, in {mode}");
+    println!("\x1b[1;32mBooted by Multiboot\x1b[m on the {chip}, in {mode}");
     Ok(())
 }
 

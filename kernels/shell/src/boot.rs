@@ -18,7 +18,8 @@ core::arch::global_asm!(include_str!("boot.s"), main = sym main);
 
 extern "C" fn main() -> ! {
     interrupts::start();
-    let mut screen = pc::card().and_then(kernel::open_screen).expect("a VGA");
+    let mut screen =
+        pc::card().and_then(kernel::open_screen).unwrap_or_else(|error| panic!("{error}"));
     let mut shell = Shell::start(&mut screen).expect("a console takes any text");
     // From here on, `chips_vga::println!` works anywhere, even in an interrupt handler.
     global::install(screen).expect("the first console");

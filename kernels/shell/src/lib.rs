@@ -13,7 +13,6 @@ use chips_vga::{
     card::{AsCard, Error},
     color::Color,
     graphics::Point,
-    mode,
     text::{Attribute, Console, Pointer, Position, TextScreen},
 };
 use core::{
@@ -29,7 +28,8 @@ const CELL: Point = Point::new(8, 16);
 pub type Screen<C> = Console<'static, TextScreen<C>>;
 
 pub fn open_screen<C: AsCard>(card: C) -> Result<Screen<C>, Error> {
-    TextScreen::new(card, &mode::TEXT_80X25).map(Console::new)
+    let mode = card.as_card().text_mode();
+    TextScreen::new(card, mode).map(Console::new)
 }
 
 /// Something that has happened.

@@ -10,7 +10,8 @@ use core::{arch, panic::PanicInfo};
 arch::global_asm!(include_str!("boot.s"), main = sym main);
 
 extern "C" fn main() -> ! {
-    let mut console = card().and_then(kernel::open_console).expect("a VGA");
+    let mut console =
+        card().and_then(kernel::open_console).unwrap_or_else(|error| panic!("{error}"));
     kernel::greet(&mut console).expect("a console takes any text");
     // From here on, `chips_vga::println!` works anywhere.
     global::install(console).expect("the first console");

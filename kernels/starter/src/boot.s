@@ -17,18 +17,20 @@ multiboot_header:
     .long multiboot_header, __image_start, __image_end, __bss_end, _start
 
 .section .data
-# The first GiB is mapped one to one, in pages of 2 MiB.
+# The first 4 GiB, which hold any PCI framebuffer, are mapped one to one in pages of 2 MiB.
 .balign 4096
 level_4:
     .quad level_3 + PRESENT_WRITABLE
 .balign 4096
 level_3:
-    .quad level_2 + PRESENT_WRITABLE
+.irp table, 0, 1, 2, 3
+    .quad level_2 + \table * 4096 + PRESENT_WRITABLE
+.endr
 .balign 4096
 .global level_2
 level_2:
 .set page, 0
-.rept 512
+.rept 4 * 512
     .quad (page << 21) + HUGE_PAGE + PRESENT_WRITABLE
     .set page, page + 1
 .endr

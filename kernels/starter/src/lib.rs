@@ -3,13 +3,13 @@
 
 use chips_vga::{
     card::{AsCard, Error},
-    mode,
     text::{Console, TextScreen},
 };
 use core::fmt::{self, Write};
 
 pub fn open_console<C: AsCard>(card: C) -> Result<Console<'static, TextScreen<C>>, Error> {
-    TextScreen::new(card, &mode::TEXT_80X25).map(Console::new)
+    let mode = card.as_card().text_mode();
+    TextScreen::new(card, mode).map(Console::new)
 }
 
 pub fn greet(console: &mut impl Write) -> fmt::Result {

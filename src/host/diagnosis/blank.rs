@@ -7,7 +7,7 @@ use crate::{
     color::Rgb8,
     frame::Pixel,
     regs::gr,
-    strict::{self, Inspector, Memory, TextPage},
+    strict::{self, Inspector, Memory, SetupCures, TextPage},
 };
 use std::{format, string::String, vec, vec::Vec};
 
@@ -57,8 +57,7 @@ pub(super) fn blanking_settings(
 ) -> Vec<String> {
     let mut reasons = Vec::new();
     if !card.answers() && !card.in_setup() && !card.has_mode() {
-        reasons
-            .push("The chip is asleep. Cure: write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh.".into());
+        reasons.push(format!("The chip is asleep. Cure: {}.", SetupCures::of(card).wake));
     }
     if !card.has_mode() {
         reasons.push("CR00 to CR18 hold no timing. Cure: set a mode.".into());

@@ -1,6 +1,8 @@
 //! Finds the register settings that leave the screen blank, whatever is in video memory.
 
-use super::{ATTRIBUTE_INDEX, Finding, INDEX_BITS, Inspector, Kind::BlankScreen, Log, Memory};
+use super::{
+    ATTRIBUTE_INDEX, Finding, INDEX_BITS, Inspector, Kind::BlankScreen, Log, Memory, SetupCures,
+};
 use crate::{
     color::Rgb6,
     emu::Emulation,
@@ -17,7 +19,7 @@ pub(crate) fn faults(card: Inspector<'_, impl Memory>) -> Vec<Finding> {
     let mut faults = Vec::new();
     if card.in_setup() {
         let cause = "the chip is left in setup mode";
-        faults.push(fault::<setup::SetupControl>("setup_mode", cause, "write 46E8h = 0Eh"));
+        faults.push(fault::<setup::SetupControl>("setup_mode", cause, SetupCures::of(card).leave));
     }
     if !card.sequencer_runs() {
         let cause = "the sequencer is held in reset";

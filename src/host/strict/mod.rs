@@ -39,6 +39,7 @@ mod ports;
 mod route;
 mod self_test;
 mod settled;
+mod setup_cures;
 pub(crate) mod signal;
 pub(crate) mod timing;
 mod values;
@@ -55,6 +56,7 @@ pub(crate) use glyphs::{FONT_SLOT_BYTES, Glyph, TextPage};
 pub(crate) use history::{FONT_PLANE, GLYPH_BYTES, GlyphWriter, History, TEXT_PLANES};
 pub(crate) use inspector::{INDEX_BITS, Inspector, Memory, VIDEO_ENABLE, ten_bits};
 pub(crate) use route::{IgnoreReason, PortEvent, Target, TargetRegister, mnemonic};
+pub(crate) use setup_cures::SetupCures;
 
 use crate::{emu::Emulator, regs::Location};
 use finding::ATTRIBUTE_INDEX;

@@ -2,8 +2,8 @@
 //! to the wrong one of 3Bx and 3Dx. Also checks the order of the DAC's bytes.
 
 use super::{
-    Access, Finding, IgnoreReason, Inspector, Kind, Log, Memory, PortEvent, Target, TargetRegister,
-    inspector::LAST_EXTENSION_INDEX, mnemonic, values, wrong_port,
+    Access, Finding, IgnoreReason, Inspector, Kind, Log, Memory, PortEvent, SetupCures, Target,
+    TargetRegister, inspector::LAST_EXTENSION_INDEX, mnemonic, values, wrong_port,
 };
 use crate::{
     Chip,
@@ -12,7 +12,7 @@ use crate::{
     emu::Bank,
     regs::{Location, Register, Rights, dac, optional, setup, xr},
 };
-use std::format;
+use std::{format, string::String};
 
 /// Whether programs read, write and re-read this register to detect the hardware.
 fn is_probed(location: Location) -> bool {
@@ -47,7 +47,7 @@ impl PortCheck {
     fn end_status_reads(&mut self, log: &mut Log) {
         self.just_read_status = false;
         if let Some((access, port)) = self.wrong_status_read.take() {
-            let fault = lost_access(IgnoreReason::OtherCrtcPorts, port, Location::InputStatus1);
+            let fault = wrong_crtc_port(port, Location::InputStatus1);
             log.report_blamed(fault.blame(access));
         }
     }
@@ -91,7 +91,7 @@ impl PortCheck {
                 self.wrong_status_read = alone.then_some((log.now, event.port));
             }
             (Target::Register(register), Some(reason), _) => {
-                self.check_ignored(event, register, reason, log)
+                self.check_ignored(card, event, register, reason, log)
             }
             (Target::Register(register), None, Some(value)) => {
                 self.check_dac(card, register, value, log);
@@ -162,6 +162,7 @@ impl PortCheck {
 
     fn check_ignored(
         &mut self,
+        card: Inspector<'_, impl Memory>,
         event: &PortEvent,
         register: TargetRegister,
         reason: IgnoreReason,
@@ -173,9 +174,11 @@ impl PortCheck {
         match (self.is_probe(event, location), reason, event.written) {
             (true, IgnoreReason::OtherCrtcPorts, None) => self.wrong_port.note_read_back(),
             (false, IgnoreReason::OtherCrtcPorts, Some(_)) => {
-                self.wrong_port.add(lost_access(reason, event.port, location), log);
+                self.wrong_port.add(wrong_crtc_port(event.port, location), log);
             }
-            (false, ..) if !is_detection => log.report(lost_access(reason, event.port, location)),
+            (false, ..) if !is_detection => {
+                log.report(lost_access(reason, event.port, location, &SetupCures::of(card)));
+            }
             _ => {}
         }
     }
@@ -223,36 +226,47 @@ impl PortCheck {
 
 /// The fault of an access to a sleeping chip. It names one fixed register, so that there is only
 /// one finding however many accesses are lost.
-pub(super) fn asleep(access: &str) -> Finding {
+pub(super) fn asleep(access: &str, cures: &SetupCures) -> Finding {
     let cause = format!("{access} is lost: the chip is asleep, disabled or in setup mode");
-    let cure = "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first";
-    Finding::of::<setup::GlobalEnable>(Kind::Asleep, "awake", cause, cure)
+    Finding::of::<setup::GlobalEnable>(Kind::Asleep, "awake", cause, cures.wake)
 }
 
-fn lost_access(reason: IgnoreReason, port: Port, location: Location) -> Finding {
-    // The other of 3Bx and 3Dx.
-    let (here, there) = (port.0, port.0 ^ (0x3B0 ^ 0x3D0));
+/// The fault of an access at the wrong one of 3Bx and 3Dx.
+fn wrong_crtc_port(port: Port, location: Location) -> Finding {
+    let cure = "write Miscellaneous Output first; use 3Dx while its bit 0 is set, and 3Bx while it is clear";
+    Finding::new(Kind::WrongPorts, location, moved_by("MSR bit 0", port), cure)
+}
+
+fn moved_by(bit: &str, Port(here): Port) -> String {
+    let there = here ^ (0x3B0 ^ 0x3D0);
+    format!("nothing answers at {here:X}h: {bit} puts it at {there:X}h")
+}
+
+fn lost_access(
+    reason: IgnoreReason,
+    port: Port,
+    location: Location,
+    cures: &SetupCures,
+) -> Finding {
     let (kind, cause, cure) = match reason {
-        IgnoreReason::Asleep => return asleep(&format!("the write to {}", mnemonic(location))),
+        IgnoreReason::Asleep => {
+            return asleep(&format!("the write to {}", mnemonic(location)), cures);
+        }
+        IgnoreReason::OtherCrtcPorts => return wrong_crtc_port(port, location),
         IgnoreReason::OutsideSetup => (
             Kind::Locked,
             "the write is lost: this port answers in setup mode only".into(),
-            "write 46E8h = 1Eh before it, and 46E8h = 0Eh after it",
+            cures.enter,
         ),
         IgnoreReason::Locked => (
             Kind::Locked,
             "the write is lost: the extension registers are locked".into(),
-            "set bit 7 of port 103h in setup mode: 46E8h = 1Eh, 103h = 80h, 46E8h = 0Eh",
+            cures.unlock,
         ),
         IgnoreReason::OtherExtensionPorts => (
             Kind::WrongPorts,
-            format!("nothing answers at {here:X}h: bit 6 of port 103h puts it at {there:X}h"),
+            moved_by("bit 6 of port 103h", port),
             "use 3D6h while that bit is clear, and 3B6h while it is set",
-        ),
-        IgnoreReason::OtherCrtcPorts => (
-            Kind::WrongPorts,
-            format!("nothing answers at {here:X}h: MSR bit 0 puts it at {there:X}h"),
-            "write Miscellaneous Output first; use 3Dx while its bit 0 is set, and 3Bx while it is clear",
         ),
     };
     Finding::new(kind, location, cause, cure)

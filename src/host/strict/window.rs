@@ -88,7 +88,7 @@ fn check_window(
     let end = Address(at.0.saturating_add(len));
     let inside = at.max(window.start)..end.min(window.end);
     if !card.answers() {
-        log.report(super::ports::asleep("the access"));
+        log.report(super::ports::asleep("the access", &super::SetupCures::of(card)));
     } else if window.is_empty() {
         log.report(Finding::of::<MiscOutput>(
             Kind::OutsideWindow,

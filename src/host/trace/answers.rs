@@ -6,12 +6,13 @@ use core::fmt;
 use std::{string::String, vec::Vec};
 
 const PREFIX: &[u8] = b"# Quirk ";
+const UNTESTED: &str = "not tested";
 const MAX_ANSWER_LEN: usize = 100;
 
 /// Whether a real card has each [`Quirk`], parsed from comments such as `# Quirk cursor-ends-later:
 /// no`. `Display` prints a table.
 ///
-/// A later answer replaces an earlier one, unless the later one is "not tested". Unknown quirk
+/// A later answer replaces an earlier one, but "not tested" never replaces a result. Unknown quirk
 /// names are ignored.
 ///
 /// ```
@@ -37,7 +38,8 @@ impl Answers {
             |letter: char| if letter == ' ' || letter.is_ascii_graphic() { letter } else { '?' };
         let answer: String = answer.chars().take(MAX_ANSWER_LEN).map(printable).collect();
         match self.0.iter_mut().find(|(known, _)| known == quirk) {
-            Some(_) if answer.starts_with("not tested") => {}
+            Some((_, earlier))
+                if answer.starts_with(UNTESTED) && !earlier.starts_with(UNTESTED) => {}
             Some((_, earlier)) => *earlier = answer,
             None => self.0.push((*quirk, answer)),
         }

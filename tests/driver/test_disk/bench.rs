@@ -6,7 +6,7 @@ use chips_vga::{
     Chip,
     board::{Board, Monitor},
     bus::{Address, Bus, Port},
-    card::Card,
+    card::{Card, Error},
     emu::{Bank, Level, Register},
     frame::{Frame, Pixel},
     strict::Strict,
@@ -80,12 +80,15 @@ impl Bench {
 
     /// Runs the test disk, and gives its report.
     pub fn run(&mut self) -> String {
+        self.try_run().unwrap()
+    }
+
+    pub fn try_run(&mut self) -> Result<String, Error> {
         let attended = !self.keys.is_empty();
         let shared = RefCell::new(self);
         let mut pc = Pc { bench: &shared, attended, started: Duration::ZERO, answers_next: false };
         let mut serial = Serial(&shared, String::new());
-        disk::run(&mut Slot(&shared), &mut pc, &mut serial).unwrap();
-        serial.1
+        disk::run(&mut Slot(&shared), &mut pc, &mut serial).map(|()| serial.1)
     }
 
     /// Whether anything is lit. An analogue monitor shows nothing while BLANK/ is low.

@@ -3,29 +3,39 @@
 use crate::test_disk::bench::{Bench, faults};
 use chips_vga::{
     Chip,
+    board::Monitor,
+    card::Error,
+    emu::{Quirk, Wiring},
+    mode,
     testing::{self, TestCard},
     units::Kib,
 };
 use runtime::Key::{Char, Enter};
 use std::collections::HashSet;
 
+fn lacks_switches(card: &TestCard) -> bool {
+    card.wiring == Wiring::Ttl && card.variant.quirks.contains(Quirk::NoMonitorSwitches)
+}
+
 /// Gives whether the card could be tested: with some panels, a BIOS would have no mode to set.
 fn passes(card: &TestCard) -> bool {
-    // The only planar mode of a monochrome monitor needs a clock that such a board does not tell of.
-    let lacks_switches = card.variant.quirks.contains(chips_vga::emu::Quirk::NoMonitorSwitches);
-    if lacks_switches && card.board.monitor == chips_vga::board::Monitor::MONO {
-        return false;
-    }
     let mut tested = false;
     card.run(|emulator| {
         let Some(mut bench) = Bench::after_bios(emulator) else { return };
         // The first mode of the menu is shown too, unless the disk would ask first.
         bench.keys = [Enter, Enter, Char('y')].map(Some).into();
-        let report = bench.run();
+        let outcome = bench.try_run();
+        bench.card.assert_harmless();
+        // Without switches, a TTL board may not reveal its monitor, or the clock of its planar mode.
+        if lacks_switches(card)
+            && let Err(Error::Mode(mode::Error::UnknownMonitor) | Error::Unsupported(_)) = outcome
+        {
+            return;
+        }
+        let report = outcome.unwrap();
         assert_eq!(faults(&report), [""; 0]);
         assert!(report.contains("# Result: passed"));
         assert!(!report.contains(": neither"), "{report}");
-        bench.card.assert_harmless();
         tested = true;
     });
     tested
@@ -59,6 +69,12 @@ fn a_sample_of_each_chips_boards() {
         let cards = sample(chip);
         assert!(cards.iter().filter(|card| passes(card)).count() * 2 > cards.len(), "{chip}");
     }
+}
+
+#[test]
+fn a_monitor_that_cannot_be_identified_is_left_alone() {
+    let mut cards = testing::cards(Chip::C451, 1).into_iter().filter(lacks_switches);
+    assert!(!passes(&cards.find(|it| it.board.monitor == Monitor::MULTISYNC_TTL).unwrap()));
 }
 
 #[test]

@@ -115,12 +115,15 @@ fn the_table_has_the_last_answer_to_each_question() {
                   # Quirk from-the-future: yes\n\
                   # Quirk cursor-ends-later: yes\n\
                   # Quirk cursor-ends-later: not tested (it needs the eye)\n\
-                  # Quirk setup-on-high: \x1b[2J\n";
+                  # Quirk setup-on-high: \x1b[2J\n\
+                  # Quirk tags-reversed: not tested (it needs the eye)\n\
+                  # Quirk tags-reversed: not tested (the control case failed)\n";
     let expected = format!(
         "QUIRK              THIS CARD   MEANING OF YES, OR REMARK\n\
          cursor-ends-later  yes         {}\n\
          chain-4-rotated    neither     the test saw 1001h\n\
          setup-on-high      ?[2J        {}\n\
+         tags-reversed      not tested  the control case failed\n\
          The emulator acts so with: --quirk cursor-ends-later\n",
         Quirk::CursorEndsLater.description(),
         Quirk::SetupOnHigh.description(),

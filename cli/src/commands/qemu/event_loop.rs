@@ -75,7 +75,9 @@ impl EventLoop<'_> {
                     Err(error) => return Err(error.into()),
                 }
             }
-            if let Some(text) = self.until
+            // What ends the run counts only once all keys are typed.
+            if self.replies.is_empty()
+                && let Some(text) = self.until
                 && let Some(row) = machine.find_text(text)
             {
                 self.wait_until_idle(text, row);

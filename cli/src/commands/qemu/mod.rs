@@ -67,7 +67,7 @@ pub struct Options {
     /// Where --strict finds functions, files and lines [default: the file given to -kernel]
     #[arg(long, value_name = "ELF")]
     symbols: Option<PathBuf>,
-    /// End when the text screen shows this
+    /// End when the text screen shows this, after the keys of each --on
     #[arg(long, value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
     until: Option<String>,
     /// End after this long [default: 600 with --until or --expect and no window, or else no limit]
@@ -209,7 +209,9 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     };
     let (end, mut missed) = event_loop
         .run(&mut || print_findings(&mut report, machine.take_notes(), machine.take_findings()))?;
-    missed.extend(options.until.clone().filter(|_| end != End::Seen));
+    if missed.is_empty() && end != End::Seen {
+        missed.extend(options.until.clone());
+    }
     let (mut outcome, trace) = machine.finish_uncommitted()?;
     // The guest may have drawn on since the picture matched.
     let matched = awaited.filter(|_| end == End::Seen);
@@ -249,7 +251,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         return Ok(ExitCode::from(INTERRUPTED));
     }
     let status = guest_status(end, options.success, outcome.status, outcome.stopped);
-    missed.iter().for_each(|text| report::say(format_args!("the screen never showed {text:?}")));
+    missed.iter().for_each(|text| report::say(format_args!("the screen never showed \"{text}\"")));
     let is_as_expected = last_frame.is_none_or(|(expected, frame)| expected.judge(&frame));
     let has_passed = missed.is_empty() && is_as_expected && verdict == Verdict::Fine;
     Ok(ExitCode::from(if has_passed { status } else { 1 }))

@@ -55,7 +55,9 @@ fn a_timeout_and_a_bad_command_are_reported() {
     let desk = Desk::new("time");
     desk.run(&format!("qemu --seconds 0.2 -- {PC}")).ended(0, "");
     desk.run(&format!("qemu --seconds 0.2 -- {PC} -S")).ended(1, "the guest was not running");
-    desk.run(&format!("qemu --seconds 0.2 --on Never x -- {PC}")).ended(1, "never showed");
+    desk.run(&format!("qemu --seconds 0.2 --on A:\\ x -- {PC}")).ended(1, "never showed \"A:\\\"");
+    // The BIOS names itself long before it gives up.
+    desk.run(&format!("qemu --seconds 300 --on bootable x --until SeaBIOS -- {PC}")).ended(0, "");
     desk.run(&format!("qemu --seconds 0.2 --success 33 -- {PC} -S")).ended(1, "time ran out");
     desk.run(&format!("qemu --seconds 0.2 --until Never -- {PC}")).ended(1, "never showed");
     desk.run(&format!("qemu -o a.png --trace a.trace -- {PC} -kernel missing"))

@@ -19,7 +19,7 @@ use chips_vga::{
 };
 
 /// No level of display enable lasts for this many reads, in the raster below.
-const MOST_READS: u32 = 50_000;
+const MAX_READS: u32 = 50_000;
 /// A raster with lines that even a slow PC can time at 75 MHz, and few of them: CR00 to CR07,
 /// CR09, CR10, CR12, CR15 and CR16.
 const SLOW_RASTER: [(u8, u8); 13] = [
@@ -85,7 +85,7 @@ fn in_reset(probe: &mut Probe<'_, '_>, work: impl FnOnce(&mut Probe<'_, '_>)) {
 fn period(bus: &mut dyn Bus, status: Port) -> Option<u32> {
     [true, false].into_iter().try_fold(0, |reads, level| {
         let arrives = |_: &u32| InputStatus1::from_bits(bus.in8(status)).display_off() == level;
-        Some(reads + (1..MOST_READS).find(arrives)?)
+        Some(reads + (1..MAX_READS).find(arrives)?)
     })
 }
 

@@ -23,7 +23,7 @@ pub const FRAME: Micros = Micros(25_000);
 const READS_BETWEEN_TIMES: usize = 31;
 /// The palette entry that has every pin high.
 pub const WHITE: u8 = 0x3F;
-const MOST_CHANGES: usize = 8;
+const MAX_CHANGES: usize = 8;
 
 /// Each picture is made so that anything at all is lit on one kind of card, and nothing on the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +42,7 @@ pub struct Probe<'r, 'a> {
     /// `None` until a picture has been needed.
     sensor: Option<Sensor>,
     /// Registers that a mode set may leave as they are, and what they held.
-    changes: [Option<(Location, u8)>; MOST_CHANGES],
+    changes: [Option<(Location, u8)>; MAX_CHANGES],
 }
 
 impl<'r, 'a> Probe<'r, 'a> {
@@ -52,7 +52,7 @@ impl<'r, 'a> Probe<'r, 'a> {
         planar: &'static Mode,
         sensor: Option<Sensor>,
     ) -> Self {
-        Self { rig, pc, planar, sensor, changes: [None; MOST_CHANGES] }
+        Self { rig, pc, planar, sensor, changes: [None; MAX_CHANGES] }
     }
 
     pub fn read<R: Register>(&mut self) -> R {

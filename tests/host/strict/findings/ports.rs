@@ -52,6 +52,35 @@ fn writes_to_a_chip_that_is_locked_or_asleep() {
     twins(&cold, Asleep, "102h.awake", writes, &format!("{wake}; {writes}"));
 }
 
+/// The writes that a cure spells out as `46E8h = 1Eh`, as a script.
+fn writes_of(cure: &str) -> Vec<String> {
+    let words: Vec<_> = cure.split([' ', ',']).map(|word| word.trim_end_matches('h')).collect();
+    let writes = words.windows(3).filter(|words| words[1] == "=");
+    writes.map(|words| format!("outb {} {}", words[0], words[2])).collect()
+}
+
+#[test]
+fn the_cures_that_need_setup_mode_work_on_each_bus() {
+    let cure = |card: &Emulator, script: &str| {
+        let mut strict = Strict::new(card.clone());
+        play(&mut strict, script);
+        writes_of(strict.finish()[0].cure)
+    };
+    for found in [C451, C453, C457].into_iter().flat_map(|chip| testing::cards(chip, 0)) {
+        let mut card = found.emulator();
+        card.power_on();
+        let (write, extension) = ("outw 3c4 0f02", "outw 3d6 5544");
+        let wake = cure(&card, write).join("; ");
+        play(&mut card, &wake);
+        assert_eq!(findings(&card, write), [], "{found}: {wake}");
+
+        let around = cure(&card, "outb 103 80").join("; outb 103 80; ");
+        assert_eq!(findings(&card, &format!("{around}; {extension}")), [], "{found}: {around}");
+        let unlock = cure(&card, extension).join("; ");
+        assert_eq!(findings(&card, &format!("{unlock}; {extension}")), [], "{found}: {unlock}");
+    }
+}
+
 #[test]
 fn a_flip_flop_out_of_step() {
     let card = &planar(Vga);

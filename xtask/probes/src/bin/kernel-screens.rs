@@ -15,7 +15,7 @@ fn run() -> runtime::Result {
     let mut card = runtime::card()?;
 
     let mut console = Console::new(TextScreen::new(&mut card, &mode::TEXT_80X25)?);
-    writeln!(console, "\x1b[1;32mBooted by GRUB\x1b[m on the VGA, in 80x25")?;
+    writeln!(console, "\x1b[1;32mBooted by Multiboot\x1b[m on the VGA, in 80x25")?;
     runtime::checkpoint("multiboot");
 
     console.show_cursor(false);
