@@ -15,7 +15,7 @@ pub(crate) struct SetupCures {
 }
 
 const ISA: SetupCures = SetupCures {
-    wake: "write 46E8h = 16h, 102h = 01h, 46E8h = 0Eh first",
+    wake: "write 46E8h = 1Eh, 102h = 01h, 46E8h = 0Eh first",
     enter: "write 46E8h = 1Eh before it, and 46E8h = 0Eh after it",
     unlock: "set bit 7 of port 103h in setup mode: 46E8h = 1Eh, 103h = 80h, 46E8h = 0Eh",
     leave: "write 46E8h = 0Eh",

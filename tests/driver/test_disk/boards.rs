@@ -35,7 +35,7 @@ fn passes(card: &TestCard) -> bool {
         let report = outcome.unwrap();
         assert_eq!(faults(&report), [""; 0]);
         assert!(report.contains("# Result: passed"));
-        assert!(!report.contains(": neither"), "{report}");
+        assert_eq!(report.lines().find(|line| line.contains(": neither")), None);
         tested = true;
     });
     tested
@@ -75,6 +75,15 @@ fn a_sample_of_each_chips_boards() {
 fn a_monitor_that_cannot_be_identified_is_left_alone() {
     let mut cards = testing::cards(Chip::C451, 1).into_iter().filter(lacks_switches);
     assert!(!passes(&cards.find(|it| it.board.monitor == Monitor::MULTISYNC_TTL).unwrap()));
+}
+
+#[test]
+fn a_half_empty_multiplexer_gives_a_clear_answer() {
+    let mut card = testing::cards(Chip::C453, 1)[0];
+    (card.memory, card.board.clocks) = (Kib(256), Wiring::Multiplexer.clocks());
+    card.variant = card.variant.with_quirk(Quirk::ClockTableByFeatureControl);
+    let report = Bench::after_bios(card.emulator()).unwrap().run();
+    assert!(report.contains("# Quirk clock-table-by-feature-control: yes"));
 }
 
 #[test]

@@ -56,7 +56,7 @@ pub fn vsync_status_on_zero(probe: &mut Probe<'_, '_>) -> Outcome {
 }
 
 /// Stops sync, and sets the slow raster. Only a mode set starts sync again.
-fn go_off_air(probe: &mut Probe<'_, '_>) -> Result<(), Untested> {
+fn stop_sync(probe: &mut Probe<'_, '_>) -> Result<(), Untested> {
     if !probe.rig.may_stop_sync() {
         return Err(Untested("a flat panel or a TTL monitor must keep its sync"));
     }
@@ -114,7 +114,7 @@ fn line_times(
     if !multiplexed {
         return Err(Untested("the board has no clock multiplexer that is known"));
     }
-    go_off_air(probe)?;
+    stop_sync(probe)?;
     let times = [false, true].map(|setting| {
         in_reset(probe, |probe| {
             probe.change(|r: MiscOutput| r.with_clock(ClockSelect::Clock0));
@@ -158,7 +158,8 @@ pub fn clock_table_by_feature_control(probe: &mut Probe<'_, '_>) -> Outcome {
     });
     match percentage(times?) {
         42..=58 => Ok(Answer::No),
-        170..=230 => Ok(Answer::Yes),
+        // A multiplexer of four has no fifth clock.
+        0 | 170..=230 => Ok(Answer::Yes),
         92..=108 => Err(Untested("the multiplexer has no third select")),
         other => Ok(Answer::Neither(other)),
     }
@@ -176,7 +177,7 @@ fn lines_in_field(probe: &mut Probe<'_, '_>) -> Option<u32> {
 }
 
 pub fn interlace_counts_frames(probe: &mut Probe<'_, '_>) -> Outcome {
-    go_off_air(probe)?;
+    stop_sync(probe)?;
     if lines_in_field(probe).ok_or(NO_BEAM)? != SLOW_LINES {
         return Err(Untested::NO_CONTROL);
     }

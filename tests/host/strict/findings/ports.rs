@@ -61,23 +61,26 @@ fn writes_of(cure: &str) -> Vec<String> {
 
 #[test]
 fn the_cures_that_need_setup_mode_work_on_each_bus() {
+    // The writes of the cure for a lost write. There are none if no write is lost.
     let cure = |card: &Emulator, script: &str| {
         let mut strict = Strict::new(card.clone());
         play(&mut strict, script);
-        writes_of(strict.finish()[0].cure)
+        let lost = strict.finish().into_iter().find(|it| matches!(it.kind, Asleep | Locked));
+        lost.map_or(Vec::new(), |it| writes_of(it.cure))
     };
+    let (write, extension) = ("outw 3c4 0f02", "outw 3d6 4f18");
     for found in [C451, C453, C457].into_iter().flat_map(|chip| testing::cards(chip, 0)) {
         let mut card = found.emulator();
         card.power_on();
-        let (write, extension) = ("outw 3c4 0f02", "outw 3d6 5544");
         let wake = cure(&card, write).join("; ");
         play(&mut card, &wake);
-        assert_eq!(findings(&card, write), [], "{found}: {wake}");
+        assert!(!wake.is_empty() && cure(&card, write).is_empty(), "{found}: {wake}");
 
         let around = cure(&card, "outb 103 80").join("; outb 103 80; ");
-        assert_eq!(findings(&card, &format!("{around}; {extension}")), [], "{found}: {around}");
-        let unlock = cure(&card, extension).join("; ");
-        assert_eq!(findings(&card, &format!("{unlock}; {extension}")), [], "{found}: {unlock}");
+        for unlock in [around, cure(&card, extension).join("; ")] {
+            let is_cured = cure(&card, &format!("{unlock}; {extension}")).is_empty();
+            assert!(!unlock.is_empty() && is_cured, "{found}: {unlock}");
+        }
     }
 }
 
