@@ -79,6 +79,7 @@ const STEPS: &[Step] = &[
     step("six-chips", "The test disk on each emulated chip in QEMU", QEMU, in_qemu::test_disk),
     step("packages", "The packages build, install and run", &[QEMU_32], packages::check),
     step("kernels", "The sample kernels, copied, built and booted", kernels::TOOLS, kernels::check),
+    step("features", "Each feature alone, and none and all on each target", &[], builds::features),
     step("clippy", "Clippy, with warnings denied", &[], builds::clippy),
     step("c", "The C interface, its starter and its release", c::TOOLS, c::check),
     step("soft", "The software-rendered card on QEMU's framebuffer", QEMU, variants::soft),
@@ -89,20 +90,19 @@ const STEPS: &[Step] = &[
         builds::other_systems,
     ),
     step("dosbox", "A 386 with 1 MiB, with a VGA and an EGA", BOTH, boot::dosbox),
-    step("features", "Each feature alone, and none and all on each target", &[], builds::features),
-    step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
     step("loom", "A model check of the global console", &[], concurrency::loom),
-    step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
-    step("in-qemu", "The card in QEMU, and its window", in_qemu::WINDOW_TOOLS, in_qemu::check),
+    step("test-disk", "The test disk, on the cards of QEMU and DOSBox", BOTH, test_disk::check),
     step("doc", "rustdoc, with warnings denied", &[], builds::rustdoc),
+    step("in-qemu", "The card in QEMU, and its window", in_qemu::WINDOW_TOOLS, in_qemu::check),
+    step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
+    step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
     step(
         "guests",
         "GRUB and memtest86+ on our card and QEMU's",
         in_qemu::GUEST_TOOLS,
         in_qemu::guests,
     ),
-    step("cards", "Cirrus, no card, and a card left in Bochs VBE", QEMU, boot::cards),
-    step("images", "The floppy, the disk and the ISO boot", &tools::ISO, boot::images),
+    step("modes", "Each VGA mode's trace draws our frame on QEMU", QEMU, modes::check),
 ];
 
 /// Steps spend much of their time on one core, or waiting for an emulator.
