@@ -1,14 +1,15 @@
 //! Pixels and glyphs in the graphics modes.
 //!
 //! A character cell is 8 pixels wide, so `cell_bytes` is also the bits per pixel in each plane:
-//! 1, 2 or 8. Shift counts are masked, as in `shift % 8`, only to show that they cannot overflow.
+//! 1, 2 or 8. Shift counts are masked, as in `shift % 8`, only so that the compiler can see that
+//! they cannot overflow.
 
 use crate::{
     data,
     layout::kind,
     machine::{Far, Pc, all_if},
     ports::*,
-    screen::{Pen, Screen},
+    screen::{CHAINED_COLOR_BITS, Pen, Screen},
 };
 
 /// This bit of a colour asks for XOR with the screen, except in the modes with 256 colours.
@@ -23,13 +24,13 @@ fn pen(screen: &Screen, mask: u8) -> Pen {
 }
 
 /// The mask of the rightmost pixel of a byte.
-fn pixel_bits(depth: u8) -> u8 {
+fn pixel_mask(depth: u8) -> u8 {
     ((1_u16 << (depth % 16)) - 1) as u8
 }
 
 /// The byte that holds a pixel, and how far the pixel is from that byte's right end, in bits.
 #[inline(always)]
-fn find(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> Option<(Far, u8)> {
+fn pixel_address(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> Option<(Far, u8)> {
     let depth = screen.cell_bytes;
     let bit = (x % 8) as u8 * depth;
     Some((screen.at(screen.cell(pc, y, x / 8)?).plus((bit / 8).into()), 8 - depth - bit % 8))
@@ -37,15 +38,17 @@ fn find(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> Option<(Far, u8)> {
 
 /// Function 0Ch.
 pub fn write(pc: impl Pc, screen: &Screen, x: u16, y: u16) {
-    let Some((at, shift)) = find(pc, screen, x, y) else { return };
-    let mask = pixel_bits(screen.cell_bytes) << (shift % 8);
+    let Some((at, shift)) = pixel_address(pc, screen, x, y) else { return };
+    let mask = pixel_mask(screen.cell_bytes) << (shift % 8);
     let pen = pen(screen, mask);
-    let flags = screen.lower(pc, pen);
+    let flags = screen.begin_write(pc, pen);
     let old = if mask == u8::MAX { 0 } else { pc.byte(at) };
     let new = screen.color << (shift % 8) & mask;
     let kept = if pen.function != 0 { old } else { old & !mask };
+    // In a planar mode, set/reset supplies the colour and the bit mask picks the pixel. The read
+    // above has loaded the latches.
     pc.write(at, if screen.is(kind::PLANAR) { u8::MAX } else { kept ^ new });
-    screen.lift(pc, pen, flags);
+    screen.end_write(pc, pen, flags);
 }
 
 /// The byte of each plane at an address, with plane 0's in the low byte.
@@ -62,15 +65,14 @@ fn read_planes(pc: impl Pc, at: Far) -> u32 {
 
 /// Function 0Dh.
 pub fn read(pc: impl Pc, screen: &Screen, x: u16, y: u16) -> u8 {
-    let Some((at, shift)) = find(pc, screen, x, y) else { return 0 };
+    let Some((at, shift)) = pixel_address(pc, screen, x, y) else { return 0 };
     if !screen.is(kind::PLANAR) {
-        return pc.byte(at) >> (shift % 8) & pixel_bits(screen.cell_bytes);
+        return pc.byte(at) >> (shift % 8) & pixel_mask(screen.cell_bytes);
     }
     let bits = read_planes(pc, at) >> (shift % 8) & 0x0101_0101;
     // The product gathers the four bits in its top byte.
     let color = (bits.wrapping_mul(0x0102_0408) >> 24) as u8;
-    // With chained planes, a colour has only bits 0 and 2.
-    if !pc.is_vga() && screen.is(kind::CHAINED) { color & 0x05 } else { color }
+    if !pc.is_vga() && screen.is(kind::CHAINED) { color & CHAINED_COLOR_BITS } else { color }
 }
 
 /// The address of a glyph's bitmap. In the CGA's modes, codes from 128 on come from INT 1Fh's font.
@@ -94,8 +96,8 @@ fn cell_line(pc: impl Pc, screen: &Screen, line: u8) -> Option<u16> {
 pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
     let (rows, pen) = (glyph(pc, screen, code), pen(screen, u8::MAX));
     let (depth, planar) = (screen.cell_bytes, screen.is(kind::PLANAR));
-    let color = screen.color & pixel_bits(depth);
-    let flags = screen.lower(pc, pen);
+    let color = screen.color & pixel_mask(depth);
+    let flags = screen.begin_write(pc, pen);
     for line in 0..pc.bda(data::CELL_HEIGHT) {
         let Some(mut at) = cell_line(pc, screen, line).map(|at| screen.at(at)) else { break };
         let mut dots = pc.byte(rows.plus(line.into()));
@@ -105,6 +107,7 @@ pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
             pc.write(at, old ^ dots);
             continue;
         }
+        // Each dot becomes a pixel of `depth` bits, and each 16 bits are written together.
         let (mut word, mut bits) = (0_u16, 0);
         for _ in 0..8 {
             word = word << (depth % 16) | u16::from(color & all_if(dots & LEFTMOST != 0));
@@ -116,7 +119,7 @@ pub fn write_glyph(pc: impl Pc, screen: &Screen, code: u8) {
             }
         }
     }
-    screen.lift(pc, pen, flags);
+    screen.end_write(pc, pen, flags);
 }
 
 /// A bit for each pixel of a cell's line, set if the pixel is not black.
@@ -132,6 +135,7 @@ fn read_dots(pc: impl Pc, screen: &Screen, mut at: Far) -> u8 {
         if bits % 8 == 0 {
             (byte, at) = (pc.byte(at).into(), at.plus(1));
         }
+        // Shift the next pixel into the high byte. It is lit if that is not zero.
         (byte, bits) = ((byte & 0xFF) << (depth % 16), bits + depth);
         dots = dots << 1 | u8::from(byte > 0xFF);
     }

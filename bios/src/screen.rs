@@ -11,6 +11,9 @@ use crate::{
     ports::*,
 };
 
+/// With chained planes, a colour has only bits 0 and 2.
+pub const CHAINED_COLOR_BITS: u8 = 0x05;
+
 /// The distance from a CGA's even lines to its odd ones.
 const ODD_LINES: u32 = 0x2000;
 const ALL_PLANES: u8 = 0x0F;
@@ -132,17 +135,17 @@ impl Screen {
         self.within_window(pc, self.offset(pc, line, column), self.cell_bytes.into())
     }
 
-    /// Sets a planar mode up for `pen`. Interrupts are disabled until [`lift`](Self::lift), so that
+    /// Sets a planar mode up for `pen`. Interrupts are disabled until [`Self::end_write`], so that
     /// a handler which draws finds the registers at their defaults, and cannot change them under
     /// us.
-    pub fn lower(&self, pc: impl Pc, pen: Pen) -> Flags {
+    pub fn begin_write(&self, pc: impl Pc, pen: Pen) -> Flags {
         let flags = pc.disable_interrupts();
         self.use_pen(pc, pen, pen);
         flags
     }
 
-    /// Undoes [`lower`](Self::lower).
-    pub fn lift(&self, pc: impl Pc, pen: Pen, flags: Flags) {
+    /// Undoes [`begin_write`](Self::begin_write).
+    pub fn end_write(&self, pc: impl Pc, pen: Pen, flags: Flags) {
         self.use_pen(pc, pen, Pen::PLAIN);
         pc.restore_interrupts(flags);
     }
@@ -156,7 +159,7 @@ impl Screen {
         if pen.mask != 0 {
             // Chained planes come in pairs, which bits 0 and 2 of a colour select.
             let chained = !pc.is_vga() && self.is(kind::CHAINED);
-            let planes = if chained { (to.color & 0x05) * 3 } else { to.color };
+            let planes = if chained { (to.color & CHAINED_COLOR_BITS) * 3 } else { to.color };
             pc.output_indexed(GRAPHICS, gr::ENABLE_SET_RESET, !planes & ALL_PLANES);
         }
         if pen.function != 0 {
@@ -195,7 +198,7 @@ impl Screen {
     fn copy_line(&self, pc: impl Pc, to: u32, from: u32, len: u16) {
         // With a bit mask of 0, a write stores the latches of all four planes.
         let pen = Pen { mask: 0, ..Pen::PLAIN };
-        let flags = self.lower(pc, pen);
+        let flags = self.begin_write(pc, pen);
         let low = to.min(from);
         if let Some(at) = self.locate(pc, low, (to.max(from) - low).saturating_add(len.into())) {
             let (to, from) = (at.plus((to - low) as u16), at.plus((from - low) as u16));
@@ -209,7 +212,7 @@ impl Screen {
                 }
             }
         }
-        self.lift(pc, pen, flags);
+        self.end_write(pc, pen, flags);
     }
 
     #[inline(always)]
@@ -220,10 +223,10 @@ impl Screen {
             [if self.is(kind::TEXT) { b' ' } else { self.color }, self.color]
         };
         let pen = Pen { color: self.color, ..Pen::PLAIN };
-        let flags = self.lower(pc, pen);
+        let flags = self.begin_write(pc, pen);
         if let Some(at) = self.locate(pc, offset, len.into()) {
             pc.fill(at, len, u16::from_le_bytes(pattern));
         }
-        self.lift(pc, pen, flags);
+        self.end_write(pc, pen, flags);
     }
 }

@@ -46,7 +46,7 @@ fn dot(byte: u8, x: usize) -> Rgb8 {
 pub fn planes(card: &EmulatedCard, planes: &[usize]) -> Frame {
     const GAP: usize = 8;
     let vga = !card.chip().is_ega();
-    // The other chips do not implement that bit of the 82C453's.
+    // `eight_bit_path` exists only on the 82C453, and reads as 0 on the others.
     let packed = vga && peek::<gr::GraphicsMode>(card).shift_256()
         || peek::<c453::VideoInterface>(card).eight_bit_path();
     // The bytes of a plane from one CRTC address to the next.
@@ -56,6 +56,7 @@ pub fn planes(card: &EmulatedCard, planes: &[usize]) -> Frame {
         false => 2,
     };
     let addresses = match peek::<cr::Offset>(card).character_pairs() {
+        // No mode has been set, so assume 80 columns.
         0 => 80,
         pairs => 2 * usize::from(pairs),
     };
@@ -69,34 +70,52 @@ pub fn planes(card: &EmulatedCard, planes: &[usize]) -> Frame {
     })
 }
 
-/// Font 0, and each other font that is not empty, in rows of 32 glyphs.
+/// Font 0, and each other font that is not empty, as sheets of glyphs one above the other.
 pub fn fonts(card: &EmulatedCard) -> Frame {
-    const FONT_LEN: usize = 256 * 32;
+    const GLYPH_BYTES: usize = 32;
+    const FONT_BYTES: usize = 256 * GLYPH_BYTES;
+    const GLYPH_WIDTH: usize = 8;
+    const SHEET_COLUMNS: usize = 32;
+    const SHEET_ROWS: usize = 256 / SHEET_COLUMNS;
+    const SHEET_GAP: usize = 8;
+    /// The line between glyphs, and around a sheet.
+    const LINE: usize = 1;
     let plane: Vec<u8> = card.plane(2).collect();
     // In memory, fonts 4 to 7 are interleaved with fonts 0 to 3.
-    let all = [0, 2, 4, 6, 1, 3, 5, 7].iter().filter_map(|slot| plane.chunks(FONT_LEN).nth(*slot));
+    let all =
+        [0, 2, 4, 6, 1, 3, 5, 7].iter().filter_map(|slot| plane.chunks(FONT_BYTES).nth(*slot));
     let used = |(number, font): &(usize, &[u8])| *number == 0 || font.iter().any(|row| *row != 0);
     let fonts: Vec<_> = all.enumerate().filter(used).map(|(_, font)| font).collect();
-    let glyphs = fonts.iter().flat_map(|font| font.chunks(32));
+    let glyphs = fonts.iter().flat_map(|font| font.chunks(GLYPH_BYTES));
     let last_row = glyphs.filter_map(|glyph| glyph.iter().rposition(|row| *row != 0)).max();
-    let height = last_row.map_or(16, |row| (row + 1).max(8));
-    let sheet_height = 8 * (height + 1) + 8;
-    paint(32 * 9 + 1, fonts.len() * sheet_height - 7, |x, y| {
-        let (font, x, y) =
-            (fonts[y / sheet_height], x.checked_sub(1)?, (y % sheet_height).checked_sub(1)?);
-        let (glyph, row) = (y / (height + 1) * 32 + x / 9, y % (height + 1));
-        let byte = font.get(glyph * 32 + row).filter(|_| x % 9 < 8 && row < height)?;
-        Some(dot(*byte, x % 9))
+    // The usual fonts are 8 to 16 rows tall.
+    let glyph_height = last_row.map_or(16, |row| (row + 1).max(8));
+    let (cell_width, cell_height) = (GLYPH_WIDTH + LINE, glyph_height + LINE);
+    let sheet_height = SHEET_ROWS * cell_height + SHEET_GAP;
+    let height = fonts.len() * sheet_height - SHEET_GAP + LINE;
+    paint(SHEET_COLUMNS * cell_width + LINE, height, |x, y| {
+        let font = fonts[y / sheet_height];
+        let (x, y) = (x.checked_sub(LINE)?, (y % sheet_height).checked_sub(LINE)?);
+        let glyph = y / cell_height * SHEET_COLUMNS + x / cell_width;
+        let (column, row) = (x % cell_width, y % cell_height);
+        let byte = font.get(glyph * GLYPH_BYTES + row)?;
+        (column < GLYPH_WIDTH && row < glyph_height).then(|| dot(*byte, column))
     })
 }
 
 /// The colours of pixel values 0 to 15 and, below them, the DAC's entries in rows of 16.
 pub fn palette(card: &EmulatedCard) -> Frame {
+    /// The size of a swatch with the border on its left and top.
     const PITCH: usize = 24;
-    let rows = if card.chip().is_ega() { 1 } else { 18 };
-    paint(16 * PITCH + 2, rows * PITCH + 2, |x, y| match (x / PITCH, y / PITCH) {
-        _ if x % PITCH < 2 || y % PITCH < 2 => None,
+    const BORDER: usize = 2;
+    const FIRST_DAC_ROW: usize = 2;
+    let rows = if card.chip().is_ega() { 1 } else { FIRST_DAC_ROW + 16 };
+    paint(16 * PITCH + BORDER, rows * PITCH + BORDER, |x, y| match (x / PITCH, y / PITCH) {
+        _ if x % PITCH < BORDER || y % PITCH < BORDER => None,
         (column, 0) => Some(card.color(Color(column as u8))),
-        (column, row) => Some(card.dac_entry((row.checked_sub(2)? * 16 + column) as u8).to_rgb8()),
+        (column, row) => {
+            let entry = row.checked_sub(FIRST_DAC_ROW)? * 16 + column;
+            Some(card.dac_entry(entry as u8).to_rgb8())
+        }
     })
 }

@@ -44,7 +44,7 @@ impl Clip {
         Size::new(self.right.saturating_sub(self.left), self.bottom.saturating_sub(self.top))
     }
 
-    /// The same pixels, if there are any.
+    /// The same pixels as an [`Area`], which is never empty.
     #[inline]
     pub fn area(self) -> Option<Area> {
         let Self { left, top, right, bottom } = self;
@@ -61,8 +61,8 @@ impl Clip {
         inside.then_some((x, y))
     }
 
-    /// Clips a copy: `from` to a source picture of `size`, and its destination at `to` to `self`.
-    /// Returns the source and destination areas, which have the same size.
+    /// Clips a copy. The source `from` must lie in a picture of `size`, and the destination, whose
+    /// corner is `to`, in `self`. Returns the source and destination areas, of equal size.
     pub fn copy(self, from: Rect, size: Size, to: Point) -> Option<(Area, Area)> {
         let source = from.clip(size)?;
         let x = to.x.checked_add_unsigned(from.x.abs_diff(source.left.cast_signed()))?;

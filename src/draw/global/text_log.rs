@@ -31,13 +31,15 @@ impl<const N: usize> TextLog<N> {
         self.count.store(count, Relaxed);
     }
 
-    /// Appends as much of `text` as fits without overwriting anything.
+    /// Appends as much of `text` as fits. It stops a byte short of full, since `replay` takes a
+    /// full log to have wrapped around.
     pub fn push_while_room(&self, text: &[u8]) {
         let room = (N - 1).saturating_sub(self.count.load(Relaxed));
         self.push(text.get(..room).unwrap_or(text));
     }
 
-    /// Writes the log to `out`. Skips a partly overwritten line, unless it fills half the log.
+    /// Writes the log to `out`. Once the log is full, its oldest line may be incomplete, and so is
+    /// skipped, unless that line is longer than half the log.
     pub fn replay(&self, out: &mut dyn Write) -> fmt::Result {
         let count = self.count.load(Relaxed);
         let byte = |at: usize| self.bytes.get(at % N).map_or(0, |byte| byte.load(Relaxed));
@@ -53,22 +55,22 @@ impl<const N: usize> TextLog<N> {
 /// Decodes `bytes` as UTF-8, and skips incomplete characters. The bytes come one at a time from a
 /// ring of atomics, so there is no slice to give to `str::from_utf8`.
 pub(super) fn write_utf8(bytes: &mut dyn Iterator<Item = u8>, out: &mut dyn Write) -> fmt::Result {
-    let (mut code, mut left) = (0, 0);
+    let (mut code, mut bytes_to_come) = (0, 0);
     for byte in bytes {
         match byte.leading_ones() {
             // A continuation byte whose first byte was overwritten.
-            1 if left == 0 => continue,
+            1 if bytes_to_come == 0 => continue,
             1 => {
                 code = code << 6 | u32::from(byte & 0x3F);
-                left -= 1;
+                bytes_to_come -= 1;
             }
             // ASCII, or a first byte, whose leading ones give the character's length.
             ones => {
                 code = u32::from(byte) & (0x7F >> ones);
-                left = ones.saturating_sub(1);
+                bytes_to_come = ones.saturating_sub(1);
             }
         }
-        if left == 0 {
+        if bytes_to_come == 0 {
             out.write_char(char::from_u32(code).unwrap_or_default())?;
         }
     }

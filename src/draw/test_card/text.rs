@@ -65,7 +65,7 @@ impl Page<'_> {
             Some((self.centred(parts, column)?, foreground, Color::BLUE))
         };
         let Caption { mode, rates, chip } = self.caption;
-        // The corners are solid, which hides the cursor without a change to its registers.
+        // The cursor is in a corner and has the foreground colour, so a full block hides it.
         match row {
             0 => label(&[" chips-vga test card "], Color::WHITE).unwrap_or(frame(['█', '═', '█'])),
             1 => label(&[mode.as_str(), " on ", chip.as_str()], Color::YELLOW)
@@ -97,12 +97,16 @@ impl Page<'_> {
 
         // From the top: bars, their names, colour samples, the font. Each section below returns if
         // `row` is in it, and otherwise subtracts its height from `row`.
-        let gap = spare_rows / 8;
-        let sample_rows = 1 + spare_rows / 24;
-        let font_rows = if wide { 4 } else { 8 };
-        let margins = 3 * gap + if wide { 3 } else { 1 };
+        const BACKGROUNDS: u16 = 8;
+        // A taller screen gets wider gaps and taller samples. The bars take what is left.
+        let (gap, rows_per_background) = (spare_rows / 8, 1 + spare_rows / 24);
+        let (sample_rows, font_rows) =
+            (BACKGROUNDS * rows_per_background, if wide { 4 } else { 8 });
+        let (below_names, below_samples) = (gap + u16::from(wide), gap + 1);
+        let below_font = gap + u16::from(wide);
+        let margins = below_names + below_samples + below_font;
         // The frame and the title take four rows, and the names take one.
-        let bar_rows = self.height.saturating_sub(4 + 1 + 8 * sample_rows + font_rows + margins);
+        let bar_rows = self.height.saturating_sub(4 + 1 + sample_rows + font_rows + margins);
         let Some(row) = row.checked_sub(bar_rows) else {
             return Some((glyph('█'), color, Color::BLACK));
         };
@@ -115,13 +119,13 @@ impl Page<'_> {
             };
             return Some((*label.get(usize::from(x_in_bar))?, Color::LIGHT_GRAY, Color::BLACK));
         }
-        let row = row.checked_sub(1 + gap + u16::from(wide))?;
-        let Some(row) = row.checked_sub(8 * sample_rows) else {
+        let row = row.checked_sub(1 + below_names)?;
+        let Some(row) = row.checked_sub(sample_rows) else {
             let indent = if wide { bar_width / 2 - 1 } else { 0 };
             let sample = b"Aa".get(usize::from(x_in_bar.wrapping_sub(indent))).unwrap_or(&b' ');
-            return Some((*sample, color, Color(row.checked_div(sample_rows)? as u8)));
+            return Some((*sample, color, Color(row.checked_div(rows_per_background)? as u8)));
         };
-        let row = row.checked_sub(1 + gap).filter(|&row| row < font_rows)?;
+        let row = row.checked_sub(below_samples).filter(|&row| row < font_rows)?;
         let (glyphs_per_row, pitch) = if wide { (64, bar_width / 4) } else { (32, 1) };
         let x = x.checked_sub((bar_width * 16).saturating_sub(glyphs_per_row * pitch) / 2)?;
         let index =

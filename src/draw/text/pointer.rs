@@ -6,8 +6,9 @@ use crate::{
     card::{AsCard, Driver},
 };
 
-/// The attribute bits that hold the two hues. The others mean bright, blink or second font.
-const COLORS: u8 = 0x77;
+/// The red, green and blue bits of an attribute's foreground and background. The others mean bright,
+/// blink or second font.
+const COLOR_MASK: u8 = 0x77;
 
 /// A mouse pointer: one cell with its colours inverted, as in DOS. It restores the cell when it
 /// moves or is hidden, unless something else has been written there since.
@@ -71,7 +72,7 @@ impl Pointer {
             let address = address(&driver, at);
             let under = driver.bus.read16(address);
             let [glyph, attribute] = under.to_le_bytes();
-            let drawn = u16::from_le_bytes([self.glyph.unwrap_or(glyph), attribute ^ COLORS]);
+            let drawn = u16::from_le_bytes([self.glyph.unwrap_or(glyph), attribute ^ COLOR_MASK]);
             driver.bus.write16(address, drawn);
             self.shown = Some(Shown { at, address, under, drawn });
         }

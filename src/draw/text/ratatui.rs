@@ -109,10 +109,10 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
                 // rows below the region move back down.
                 for _ in 0..lines {
                     view.scroll(Style::NORMAL);
-                    view.scroll_rows(end - 1..rows, Toward::End, 1, Style::NORMAL);
+                    view.shift_rows(end - 1..rows, Toward::End, 1, Style::NORMAL);
                 }
             } else if lines > 0 {
-                view.scroll_rows(region.start..end, Toward::Start, lines, Style::NORMAL);
+                view.shift_rows(region.start..end, Toward::Start, lines, Style::NORMAL);
             }
         });
         Ok(())
@@ -122,7 +122,7 @@ impl<S: Surface> Backend for RatatuiBackend<'_, S> {
         self.console.change(|printer| {
             let rows = region.start..region.end.min(printer.view.rows());
             if lines > 0 {
-                printer.view.scroll_rows(rows, Toward::End, lines, Style::NORMAL);
+                printer.view.shift_rows(rows, Toward::End, lines, Style::NORMAL);
             }
         });
         Ok(())

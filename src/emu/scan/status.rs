@@ -15,7 +15,7 @@ use crate::{
 /// The DAC level at which a terminated colour output trips the monitor sense comparator.
 const SENSE_THRESHOLD: u8 = 0x1F;
 
-/// The line rate of 400-line modes. Among TTL monitors, only a multisync one accepts it.
+/// A line rate that tells TTL monitors apart: only a multisync one accepts it.
 const MULTISYNC_RATE: Hertz = Hertz(29_000);
 
 // The bits of Input Status 0. Datasheet: "Input Status Register 0 (ST00)".
@@ -43,6 +43,7 @@ pub fn status_0(screen: Screen<'_>, timebase: &Timebase) -> u8 {
     let raster = Raster::new(state);
     let counter = timebase.counter_now(state, &raster);
     let sense = match ega_switches(state) {
+        // The clock select chooses the switch: select 0 reads bit 3.
         Some(switches) => bit(switches, 3 - regs.misc.clock_select()),
         None if regs.sequencer.screen_off() => {
             comparator(state, state.logic().blanking(regs).default_video)
@@ -64,6 +65,7 @@ fn ega_switches(state: &CardState) -> Option<u8> {
     if from_register.is_some() || !on_board {
         return from_register;
     }
+    // The settings of IBM's EGA for its Monochrome, Color and Enhanced Color Displays.
     Some(match state.board.monitor.signal {
         _ if state.has(Quirk::NoMonitorSwitches) => 0b1111,
         Signal::TtlMono | Signal::AnalogMono => 0b1011,
@@ -76,7 +78,8 @@ fn ega_switches(state: &CardState) -> Option<u8> {
 /// monitor it is always 0.
 fn comparator(state: &CardState, output: u8) -> bool {
     let levels = state.dac.look_up(output).rgb().to_rgb6().channels();
-    // An output that the monitor does not terminate has twice the voltage.
+    // An output that the monitor does not terminate has twice the voltage. A monochrome monitor
+    // terminates only green.
     let gains = if state.board.monitor.signal == Signal::Analog { [1; 3] } else { [2, 1, 2] };
     let low = levels.iter().zip(gains).all(|(level, gain)| level * gain < SENSE_THRESHOLD);
     low && !state.is_ttl()
@@ -106,8 +109,8 @@ pub fn status_1(screen: Screen<'_>, timebase: &Timebase) -> u8 {
     if !state.is_ega() {
         // XR14 chooses what bits 0, 3 and 7 show. Datasheet: "Emulation Mode Register (XR14)".
         let xr = &regs.extensions;
-        let enable = not_displaying != state.has(Quirk::DisplayEnableHigh);
-        let bit_0 = if xr.status_shows_hsync() { hsync } else { enable };
+        let blanking_level = not_displaying != state.has(Quirk::DisplayEnableHigh);
+        let bit_0 = if xr.status_shows_hsync() { hsync } else { blanking_level };
         let bit_3 = if xr.status_shows_video() { video } else { vsync };
         let bit_7 = xr.status_shows_vsync() != state.has(Quirk::VsyncStatusOnZero);
         return feedback | syncs(bit_0, bit_3, bit_7 && vsync);
@@ -117,12 +120,12 @@ pub fn status_1(screen: Screen<'_>, timebase: &Timebase) -> u8 {
     let hsync_pin = hsync != regs.misc.hsync_negative();
     let vsync_pin = vsync != regs.misc.vsync_negative();
     let pen = &regs.light_pen;
-    let fixed_native = state.model.status_1_ones;
-    let fixed_legacy = fixed_native & !HERCULES_VSYNC | FEEDBACK[0] | FEEDBACK[1];
+    let always_set = state.model.status_1_ones;
+    let always_set_when_emulating = always_set & !HERCULES_VSYNC | FEEDBACK[0] | FEEDBACK[1];
     let video_bits = match state.emulation() {
-        None => fixed_native | feedback | syncs(not_displaying, vsync, false),
-        Some(Emulation::Cga) => fixed_legacy | syncs(not_displaying, vsync_pin, true),
-        Some(_) => fixed_legacy | syncs(hsync_pin, video, vsync_pin),
+        None => always_set | feedback | syncs(not_displaying, vsync, false),
+        Some(Emulation::Cga) => always_set_when_emulating | syncs(not_displaying, vsync_pin, true),
+        Some(_) => always_set_when_emulating | syncs(hsync_pin, video, vsync_pin),
     };
     video_bits | flag(PEN_LATCHED, pen.latched) | flag(PEN_RELEASED, !pen.pressed)
 }
@@ -135,8 +138,8 @@ pub fn strobe_light_pen(state: &mut CardState, timebase: &Timebase) {
     let raster = Raster::new(state);
     let counter = timebase.counter_now(state, &raster);
     let row = Row::first(&raster, counter.start).down(&raster, counter.line);
-    let counts = (counter.dot / raster.fetch_width()) >> raster.fetch.count_shift;
-    state.regs.light_pen.address = row.address.wrapping_add(counts.into()) as u16;
+    let addresses_into_row = (counter.dot / raster.fetch_width()) >> raster.fetch.count_shift;
+    state.regs.light_pen.address = row.address.wrapping_add(addresses_into_row.into()) as u16;
     state.regs.light_pen.latched = true;
 }
 

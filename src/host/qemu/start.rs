@@ -3,7 +3,8 @@
 use super::{
     Error, Machine,
     card::{
-        Adapter, BURST_END, BeamFilm, CardState, Clock, Link, OwnedEmulator, Server, Timekeeper,
+        Adapter, BURST_END, CardState, Clock, Link, MidFrameRecorder, OwnedEmulator, Server,
+        Timekeeper,
         interrupts::Interrupts,
         pci::{Bar, Config},
     },
@@ -327,7 +328,7 @@ impl Qemu {
     /// Sets up the card's initial state, its trace and strict mode.
     fn adapter(&self, user: &mut UserCommand) -> Result<Adapter, Error> {
         let (mut adapter, chip) = (Adapter::new(self.card.clone()), self.card.chip());
-        adapter.film = BeamFilm::new(self.kept_frames);
+        adapter.film = MidFrameRecorder::new(self.kept_frames);
         if let Some(path) = &self.trace {
             let cannot = |error| Error::file(path, format_args!("cannot write: {error}"));
             let file = OutputFile::interruptible(path, FileKind::Trace, self.interrupted.clone());

@@ -17,7 +17,7 @@ pub(in crate::draw::text) enum Toward {
 impl<G: Grid + ?Sized> Viewport<'_, G> {
     /// Moves the text in `rows` by `count` rows, and erases the gap. Nothing goes to the
     /// scrollback. `copy_row` copies one row on the surface.
-    pub fn shift_rows(
+    pub fn shift_rows_with(
         &mut self,
         rows: Range<u16>,
         direction: Toward,
@@ -41,24 +41,25 @@ impl<G: Grid + ?Sized> Viewport<'_, G> {
 }
 
 impl<G: Grid> Viewport<'_, G> {
-    /// [`shift_rows`](Self::shift_rows) with [`Grid::copy_cells`], which is faster than
+    /// [`shift_rows_with`](Self::shift_rows_with) with [`Grid::copy_cells`], which is faster than
     /// [`Grid::copy_row`] but adds more code to a kernel.
-    pub fn scroll_rows(&mut self, rows: Range<u16>, direction: Toward, count: u16, style: Style) {
-        self.shift_rows(rows, direction, count, style, |grid, layout, from, to| {
+    pub fn shift_rows(&mut self, rows: Range<u16>, direction: Toward, count: u16, style: Style) {
+        self.shift_rows_with(rows, direction, count, style, |grid, layout, from, to| {
             let (from, to) = (Position::new(0, from), Position::new(0, to));
             grid.copy_cells(layout, from, to, layout.size.width);
         });
     }
 
-    /// Moves the cells from `at` to the end of the row by `count`, and returns where the gap
-    /// starts. `count` must not exceed the number of those cells.
+    /// Shifts the rest of the row, starting at `at`, by `count` cells, which it must have. Returns
+    /// the start of the gap, which the caller must fill.
     pub fn shift_cells(&mut self, at: Position, direction: Toward, count: u16) -> Position {
         let len = self.columns() - at.column - count;
         let (from, to, gap) = match direction {
             Toward::Start => (count, 0, len),
             Toward::End => (0, count, 0),
         };
-        let start = self.history.rest_of_row(at, 0).start;
+        let rows_scrolled_back = 0;
+        let start = self.history.rest_of_row(at, rows_scrolled_back).start;
         self.history.cells.copy_within(
             start + usize::from(from),
             start + usize::from(to),

@@ -17,7 +17,7 @@ impl<'a, S: Surface> Console<'a, S> {
     /// can show them.
     ///
     /// A canvas without scrollback has only pixels, so its text stays in the old font. If the glyph
-    /// size changes, the status line is removed and printing continues below the old text.
+    /// size changes, the status line is removed and printing continues below the cursor's row.
     ///
     /// # Errors
     /// If the surface cannot show the font, or the scrollback's buffer is too small for the new
@@ -48,7 +48,8 @@ impl<'a, G: Grid> Printer<'a, G> {
         }
         let old = &view.layout.font;
         let same_size = (old.width(), old.height()) == (font.width(), font.height());
-        // `cell` returns `None` if the surface stores only pixels.
+        // `cell` returns `None` if the surface stores only pixels. With the same glyph size, those
+        // already lie on the new grid.
         if same_size || view.cell(Position::default()).is_some() {
             self.change_font_keeping_cells(font, size)
         } else {
@@ -61,7 +62,7 @@ impl<'a, G: Grid> Printer<'a, G> {
         let view = &mut self.view;
         let old_rows = view.rows;
         let new_rows = scrolling_rows(size.height, view.has_status());
-        let has_status = new_rows < size.height;
+        let keeps_status = new_rows < size.height;
         let rows_off_top = (self.cursor.row + 1).saturating_sub(new_rows);
 
         // `use_font` keeps the top left cells, so move rows up before it, and down after it.
@@ -69,20 +70,20 @@ impl<'a, G: Grid> Printer<'a, G> {
         if rows_off_top > 0 {
             (0..new_rows).for_each(|row| view.grid.copy_row(&view.layout, row + rows_off_top, row));
         }
-        if has_status && new_rows < old_rows {
+        if keeps_status && new_rows < old_rows {
             view.grid.copy_row(&view.layout, old_rows, new_rows);
         }
         view.layout = view.grid.use_font(&view.layout, font, OldText::Keep)?;
         view.rows = size.height;
-        if has_status && new_rows > old_rows {
+        if keeps_status && new_rows > old_rows {
             view.grid.copy_row(&view.layout, old_rows, new_rows);
         }
         (old_rows..new_rows).for_each(|row| view.erase_row(row, Style::NORMAL));
         view.erase_partial_row();
-        if has_status {
+        if keeps_status {
             view.make_last_row_status();
         }
-        self.keep_column_in(self.cursor.row - rows_off_top);
+        self.move_to_row(self.cursor.row - rows_off_top);
         Ok(())
     }
 

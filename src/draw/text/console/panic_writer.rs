@@ -51,7 +51,7 @@ impl<'p, 'a, S: Surface + ?Sized> PanicWriter<'p, 'a, S> {
             Some(start) if start <= rows / 3 => {
                 let view = &mut self.printer.view;
                 let gap = start + (rows - start) / 2;
-                view.shift_rows(gap..rows, Toward::Start, 1, style, S::copy_row);
+                view.shift_rows_with(gap..rows, Toward::Start, 1, style, S::copy_row);
                 if gap + 1 < rows {
                     let dots = [view.layout.font.index_or_stand_in('.'); 3];
                     let dots = dots.get(..view.columns().into()).unwrap_or(&dots);

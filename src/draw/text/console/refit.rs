@@ -32,12 +32,12 @@ impl<'a, G: Grid + ?Sized> Printer<'a, G> {
         let row = view.history.refit(&resize);
         view.layout = layout;
         view.rows = scrolling_rows(layout.size.height, had_status);
-        self.keep_column_in(row);
+        self.move_to_row(row);
     }
 
     /// Puts the cursor in `row` after a change of width. If its column is now out of view, a wrap
     /// becomes pending, so that the next character overwrites nothing.
-    pub(super) fn keep_column_in(&mut self, row: u16) {
+    pub(super) fn move_to_row(&mut self, row: u16) {
         let columns = self.view.columns();
         let past_cursor =
             if self.wrap_pending { self.columns_out_of_view.saturating_add(1) } else { 0 };

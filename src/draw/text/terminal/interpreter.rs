@@ -225,7 +225,7 @@ impl<'w, 't, 'c, G: Grid> Interpreter<'w, 't, 'c, G> {
         let rows = first..self.terminal.region.end;
         let count = count.min(rows.len().saturating_sub(1) as u32) as u16;
         if count > 0 {
-            self.printer.view.scroll_rows(rows, direction, count, self.erase_style());
+            self.printer.view.shift_rows(rows, direction, count, self.erase_style());
         }
         self.printer.wrap_pending = false;
     }

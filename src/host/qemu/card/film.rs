@@ -41,7 +41,8 @@ struct Recording {
     changed_frame: u64,
 }
 
-pub struct BeamFilm {
+/// Decides when the guest changes the picture in mid-frame, and records frames while it does.
+pub struct MidFrameRecorder {
     /// How many frames to keep.
     keep: usize,
     /// Consecutive reads of a status register.
@@ -53,7 +54,7 @@ pub struct BeamFilm {
     recording: Option<Recording>,
 }
 
-impl BeamFilm {
+impl MidFrameRecorder {
     pub fn new(keep: usize) -> Self {
         Self {
             keep: keep.clamp(1, MAX_KEPT_FRAMES),
@@ -69,7 +70,8 @@ impl BeamFilm {
         self.recording.is_some()
     }
 
-    /// Draws the lines that the beam has passed. Call it before each access.
+    /// Draws the lines that the beam has passed, or ends the recording after a whole frame with no
+    /// mid-frame change. Call it before each access.
     pub fn follow(&mut self, card: &OwnedEmulator) {
         self.recording.take_if(|recording| card.beam().frame > recording.changed_frame + 1);
         if let Some(Recording { scanout, film, .. }) = &mut self.recording {
@@ -77,8 +79,9 @@ impl BeamFilm {
         }
     }
 
-    /// Starts or extends the recording at the second [`TimedChange`] in one frame. Call it after each
-    /// access. With one change a frame, as in a fade, the registers still describe the whole picture.
+    /// Starts or extends the recording when a [`TimedChange`] follows one that was made in the
+    /// visible part of the same frame. Call it after each access. With one change a frame, as in a
+    /// fade, the registers still describe the whole picture.
     pub fn observe(&mut self, card: &OwnedEmulator, access: GuestAccess, now: Instant) {
         self.polls = if access.reads_status() { self.polls.saturating_add(1) } else { 0 };
         if self.polls >= MIN_POLLS {
@@ -100,9 +103,14 @@ impl BeamFilm {
     }
 
     /// The last whole frames, oldest first, or none if nothing is recorded or they are out of date.
-    /// `last_drawing` is when video memory last changed.
-    pub fn frames(&self, last_drawing: Instant, has_ended: bool) -> impl Iterator<Item = &Frame> {
-        let is_current = match (last_drawing > self.last_poll, has_ended) {
+    /// `last_drawing` is when video memory last changed. After QEMU has exited, the frames stay
+    /// valid unless the guest drew after its last poll.
+    pub fn frames(
+        &self,
+        last_drawing: Instant,
+        qemu_has_exited: bool,
+    ) -> impl Iterator<Item = &Frame> {
+        let is_current = match (last_drawing > self.last_poll, qemu_has_exited) {
             (has_drawn, true) => !has_drawn,
             (true, false) => self.last_poll.elapsed() < MAX_AGE_AFTER_DRAWING,
             (false, false) => self.last_poll.elapsed() < MAX_AGE,

@@ -11,7 +11,7 @@ mod server;
 mod state;
 
 pub use clock::{Clock, Timekeeper};
-pub use film::BeamFilm;
+pub use film::MidFrameRecorder;
 pub use link::{GuestAccess, Link, Target};
 pub use server::{BURST_END, Server};
 pub use state::{CardState, Counts, UsedBy};
@@ -38,12 +38,12 @@ enum Device {
 pub struct Adapter {
     device: Device,
     pub trace: Option<Writer<OutputFile>>,
-    pub film: BeamFilm,
+    pub film: MidFrameRecorder,
 }
 
 impl Adapter {
     pub fn new(card: OwnedEmulator) -> Self {
-        Self { device: Device::Plain(Box::new(card)), trace: None, film: BeamFilm::new(1) }
+        Self { device: Device::Plain(Box::new(card)), trace: None, film: MidFrameRecorder::new(1) }
     }
 
     /// Turns on strict mode for all later accesses.
