@@ -19,10 +19,7 @@ use clap::{
     Args, ValueEnum, ValueHint,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use std::{
-    fmt::Display,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 /// The size limit for a display file, in bytes. The datasheet's examples have about 2,000.
 const MAX_DISPLAY_FILE: u64 = 1 << 20;
@@ -90,10 +87,6 @@ pub fn chips() -> impl TypedValueParser<Value = Chip> {
 fn quirk(name: &str) -> Result<Quirk, &'static str> {
     let found = Quirk::ALL.iter().find(|quirk| quirk.name().eq_ignore_ascii_case(name));
     found.copied().ok_or("no such quirk; `chips-vga cards --quirks` lists them")
-}
-
-pub fn comma_separated(names: impl IntoIterator<Item: Display>) -> String {
-    names.into_iter().map(|name| name.to_string()).collect::<Vec<_>>().join(", ")
 }
 
 const MEMORY_SPEEDS: &[(&str, MemorySpeed)] = &[

@@ -1,13 +1,12 @@
 //! Builds a [`Board`] from the few choices that a user makes, and refuses those that conflict. The
 //! command line and the C interface both describe a board this way.
 
-use super::variant::wiring::Wiring;
+use super::{catalog::Joined, variant::wiring::Wiring};
 use crate::{
     Chip,
     board::{Board, MemorySpeed, Monitor, Slot, panel::Panel},
     units::Hertz,
 };
-use core::fmt;
 
 /// What a user has said about a board. `None` leaves that part as it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,23 +34,11 @@ pub enum Conflict {
     #[error("the {0} drives no panel")]
     Panel(Chip),
     /// A wiring that the chip cannot have.
-    #[error("the {0} takes {wirings}", wirings = Wirings(*.0))]
+    #[error("the {0} takes {wirings}", wirings = Joined(Wiring::of(*.0), ", "))]
     Wiring(Chip),
     /// An analogue monitor with a wiring for TTL monitors.
     #[error("{0} is for TTL monitors")]
     TtlWiring(Wiring),
-}
-
-/// Formats a chip's wirings as "a, b, c".
-struct Wirings(Chip);
-
-impl fmt::Display for Wirings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (place, wiring) in Wiring::of(self.0).iter().enumerate() {
-            write!(f, "{}{wiring}", if place == 0 { "" } else { ", " })?;
-        }
-        Ok(())
-    }
 }
 
 impl BoardChoices {

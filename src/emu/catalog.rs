@@ -15,7 +15,7 @@ use core::fmt;
 #[non_exhaustive]
 pub enum Error {
     /// The chip cannot have this much memory.
-    #[error("the {chip} takes {} of video memory, not {bytes} bytes", Sizes(*chip))]
+    #[error("the {chip} takes {} of video memory, not {bytes} bytes", Joined(chip.memory_sizes(), " or "))]
     #[non_exhaustive]
     MemorySize {
         /// The chip.
@@ -52,13 +52,14 @@ pub enum Error {
     },
 }
 
-/// Formats a chip's memory sizes as "A or B".
-struct Sizes(Chip);
+/// Formats items with a separator between them, without a heap.
+pub(super) struct Joined<T: 'static>(pub &'static [T], pub &'static str);
 
-impl fmt::Display for Sizes {
+impl<T: fmt::Display> fmt::Display for Joined<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, size) in self.0.memory_sizes().iter().enumerate() {
-            write!(f, "{}{size}", if index == 0 { "" } else { " or " })?;
+        let Self(items, separator) = *self;
+        for (index, item) in items.iter().enumerate() {
+            write!(f, "{}{item}", if index == 0 { "" } else { separator })?;
         }
         Ok(())
     }

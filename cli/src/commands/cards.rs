@@ -2,7 +2,7 @@
 //! command on each of them.
 
 use crate::{
-    board::{self, chips},
+    board::chips,
     child, output,
     report::{self, Verdict},
 };
@@ -92,7 +92,7 @@ fn quirks(chips: &[Chip], json: bool) -> String {
     }
     listed
         .map(|(quirk, chips)| {
-            format!("{quirk} ({})\n  {}.\n", board::comma_separated(chips), quirk.description())
+            format!("{quirk} ({})\n  {}.\n", chips.join(", "), quirk.description())
         })
         .collect()
 }

@@ -3,9 +3,9 @@
 use crate::board::EmulatedCard;
 use chips_vga::{
     color::{Color, Rgb8},
-    emu::{Bank, Register},
     frame::{Frame, MAX_PNG_SIDE, Pixel},
-    regs::{self, Location, cr, gr, xr::c453},
+    regs::{cr, gr, xr::c453},
+    testing::register,
     units::Size,
 };
 
@@ -24,18 +24,6 @@ fn paint(width: usize, height: usize, color: impl Fn(usize, usize) -> Option<Rgb
     frame
 }
 
-/// An indexed register, or all zeros if the chip lacks it.
-pub fn peek<R: regs::Register>(card: &EmulatedCard) -> R {
-    let place = match R::LOCATION {
-        Location::Crtc(index) => Register::Indexed(Bank::Cr, index),
-        Location::Graphics(index) => Register::Indexed(Bank::Gr, index),
-        Location::Attribute(index) => Register::Indexed(Bank::Ar, index),
-        Location::Extension(index) => Register::Indexed(Bank::Xr, index),
-        _ => return R::from_bits(0),
-    };
-    R::from_bits(card.peek(place).unwrap_or(0))
-}
-
 /// White if bit `x` of `byte` is set, counting from the most significant.
 fn dot(byte: u8, x: usize) -> Rgb8 {
     if byte << x & 0x80 == 0 { BLACK } else { WHITE }
@@ -47,15 +35,15 @@ pub fn planes(card: &EmulatedCard, planes: &[usize]) -> Frame {
     const GAP: usize = 8;
     let vga = !card.chip().is_ega();
     // `eight_bit_path` exists only on the 82C453, and reads as 0 on the others.
-    let packed = vga && peek::<gr::GraphicsMode>(card).shift_256()
-        || peek::<c453::VideoInterface>(card).eight_bit_path();
+    let packed = vga && register::<gr::GraphicsMode>(card).shift_256()
+        || register::<c453::VideoInterface>(card).eight_bit_path();
     // The bytes of a plane from one CRTC address to the next.
-    let step = match peek::<cr::ModeControl>(card).byte_mode() {
-        _ if vga && peek::<cr::UnderlineLocation>(card).doubleword_mode() => 4,
+    let step = match register::<cr::ModeControl>(card).byte_mode() {
+        _ if vga && register::<cr::UnderlineLocation>(card).doubleword_mode() => 4,
         true => 1,
         false => 2,
     };
-    let addresses = match peek::<cr::Offset>(card).character_pairs() {
+    let addresses = match register::<cr::Offset>(card).character_pairs() {
         // No mode has been set, so assume 80 columns.
         0 => 80,
         pairs => 2 * usize::from(pairs),

@@ -1,6 +1,5 @@
 //! Draws the card's screen in the user's terminal, with characters and 24-bit colour codes.
 
-use super::memory::peek;
 use crate::board::EmulatedCard;
 use chips_vga::{
     color::{Color, Rgb8},
@@ -20,7 +19,7 @@ pub fn cells(card: &EmulatedCard, color: bool) -> Option<String> {
         return testing::screen_text(card).map(|text| text + "\n");
     }
     let size = card.text_size()?;
-    let blinks = peek::<ar::ModeControl>(card).blink();
+    let blinks = testing::register::<ar::ModeControl>(card).blink();
     let mut output = ColoredText::default();
     for row in 0..size.height {
         for cell in (0..size.width).filter_map(|column| card.cell(column, row)) {

@@ -9,7 +9,7 @@ use super::{
 };
 use chips_vga::{
     Chip,
-    board::{Board, Monitor, Signal},
+    board::{Board, Monitor},
     card::Error,
     mode::{self, Mode},
     regs::{ar, gr},
@@ -56,10 +56,8 @@ fn at_its_best(chip: Chip, found: Board) -> Board {
     }
     let (mut board, best) = (found, Board::fully_fitted(chip));
     (board.memory_speed, board.grade) = (best.memory_speed, best.grade);
-    board.monitor = match found.monitor.signal {
-        Signal::Analog | Signal::AnalogMono => Monitor::MULTISYNC,
-        _ => Monitor::MULTISYNC_TTL,
-    };
+    board.monitor =
+        if found.monitor.is_analog() { Monitor::MULTISYNC } else { Monitor::MULTISYNC_TTL };
     if chip.is_ega() {
         board.clocks = best.clocks;
     }

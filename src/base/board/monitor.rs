@@ -121,10 +121,8 @@ impl Monitor {
     /// Whether this is a TTL monitor built for one or two line rates, rather than a multisync.
     pub(crate) const fn is_fixed_frequency_ttl(&self) -> bool {
         const WIDEST_FIXED_BAND: Hertz = Hertz(2_000);
-        match (self.signal, self.hsync) {
-            (Signal::Analog | Signal::AnalogMono, _) | (_, []) => false,
-            (_, [band, ..]) => band.max.0.saturating_sub(band.min.0) <= WIDEST_FIXED_BAND.0,
-        }
+        let [band, ..] = self.hsync else { return false };
+        !self.is_analog() && band.max.0.saturating_sub(band.min.0) <= WIDEST_FIXED_BAND.0
     }
 
     /// Whether the monitor accepts this refresh rate.

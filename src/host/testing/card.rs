@@ -5,7 +5,8 @@ use crate::{
     Chip,
     emu::Emulator,
     font::cp437,
-    strict::{Kind, Strict},
+    regs::Register,
+    strict::{Inspector, Kind, Strict},
 };
 use std::{format, string::String, vec::Vec};
 
@@ -29,6 +30,12 @@ pub fn screen_text<M: AsRef<[u8]> + AsMut<[u8]>>(card: &Emulator<M>) -> Option<S
     }
     text.truncate(text.trim_end_matches('\n').len());
     Some(text)
+}
+
+/// The value of a register, read without a bus access. It is all zeros if the card has no register
+/// at that place.
+pub fn register<R: Register>(card: &Emulator<Vec<u8>>) -> R {
+    Inspector(card).register()
 }
 
 /// Explains why the card's monitor could not show the current picture, or returns `None` if it

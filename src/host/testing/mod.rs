@@ -14,7 +14,7 @@ mod stream;
 
 pub use animation::Animation;
 pub use bios::{after_bios, run_bios};
-pub use card::{emulator, monitor_warning, screen_text};
+pub use card::{emulator, monitor_warning, register, screen_text};
 pub use cards::{SEED, TestCard, cards, on_every_card};
 pub use expect::{ACCEPT, assert_frame, save_png};
 pub use file_kind::FileKind;
